@@ -1,0 +1,24 @@
+import { fileURLToPath } from 'node:url';
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { defineConfig } from 'vitest/config';
+
+const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+export const alias = { 'rigwire/kit': path('src/kit.ts') };
+
+/** The editor, and the tests. The library and the command are built by vite.library.config.ts. */
+export default defineConfig({
+  root: path('src/editor'),
+  base: './',
+  publicDir: path('static'),
+  plugins: [svelte({ configFile: path('svelte.config.js') })],
+  resolve: { alias },
+  server: { host: '127.0.0.1' },
+  build: { outDir: path('dist/editor'), emptyOutDir: true, chunkSizeWarningLimit: 1500 },
+  test: {
+    root: path('.'),
+    include: ['tests/**/*.test.js'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});

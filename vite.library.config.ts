@@ -1,0 +1,30 @@
+import { defineConfig } from 'vite';
+import { alias } from './vite.config.ts';
+
+/** The three entry points and the command. They share chunks, and so share their registries. */
+export default defineConfig({
+  publicDir: false,
+  resolve: { alias },
+  build: {
+    target: 'es2023',
+    minify: false,
+    outDir: 'dist',
+    emptyOutDir: false,
+    lib: {
+      entry: {
+        index: 'src/index.ts',
+        three: 'src/three.ts',
+        kit: 'src/kit.ts',
+        cli: 'src/cli/main.ts',
+      },
+      formats: ['es'],
+    },
+    rolldownOptions: {
+      external: (id) => /^[@a-z]/.test(id) && !/^(src|rigwire)\/|^[a-z]:/.test(id),
+      output: {
+        chunkFileNames: 'chunks/[name]-[hash].js',
+        banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),
+      },
+    },
+  },
+});

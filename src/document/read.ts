@@ -1,0 +1,68 @@
+// A scene file's JSON to a document.
+
+import * as v from 'valibot';
+import { parseAddress } from './address.ts';
+import { InputError, quote } from './errors.ts';
+import { migrate } from './migrations.ts';
+import { sceneFile, type CheckedItem } from './schema.ts';
+import { DEFAULT_SETTINGS, emptyItem, type Item, type Key, type SceneDocument } from './types.ts';
+
+export function readDocument(json: unknown): SceneDocument {
+  const result = v.safeParse(sceneFile, migrate(json), { abortEarly: true });
+  if (!result.success) throw new InputError(describeIssue(result.issues[0]));
+
+  const { start = DEFAULT_SETTINGS.start, end = DEFAULT_SETTINGS.end } = result.output;
+  if (end < start) throw new InputError(`end: the range ends at ${end}, before its start`);
+
+  const items = new Map<string, Item>();
+  result.output.items?.forEach((entry, index) => {
+    if (items.has(entry.id)) {
+      throw new InputError(`items[${index}].id: another item has the id ${quote(entry.id)}`);
+    }
+    items.set(entry.id, readItem(entry, index));
+  });
+  const fps = result.output.fps ?? DEFAULT_SETTINGS.fps;
+  return { settings: { start, end, fps }, items, assets: new Map() };
+}
+
+function readItem(entry: CheckedItem, index: number): Item {
+  const empty = emptyItem(entry.id, entry.type, entry.name ?? entry.id, index);
+  const sorted = (keys: Key[], path: string): Key[] =>
+    sortKeys(keys, `items[${index}].keys.${path}`);
+  return {
+    ...empty,
+    parent: entry.parent,
+    position: entry.position,
+    userChannels: entry.channels ?? empty.userChannels,
+    values: entry.values ?? empty.values,
+    keys: entry.keys ? mapLists(entry.keys, sorted) : empty.keys,
+    links: entry.links ? mapLists(entry.links, (list) => list.map(parseAddress)) : empty.links,
+  };
+}
+
+function mapLists<A, B>(
+  lists: Map<string, A[]>,
+  convert: (list: A[], path: string) => B[],
+): Map<string, B[]> {
+  const result = new Map<string, B[]>();
+  for (const [path, list] of lists) if (list.length) result.set(path, convert(list, path));
+  return result;
+}
+
+function sortKeys(keys: Key[], place: string): Key[] {
+  const sorted = keys.toSorted((a, b) => a.time - b.time);
+  const twin = sorted.find((key, index) => index > 0 && key.time === sorted[index - 1].time);
+  if (twin) throw new InputError(`${place}: two keys are at time ${twin.time}`);
+  return sorted;
+}
+
+function describeIssue({ path, expected, received, message }: v.BaseIssue<unknown>): string {
+  const place = (path ?? [])
+    .map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
+    .join('')
+    .slice(1);
+  if (expected === 'never') return `${place}: the format has no such field`;
+  if (received === 'undefined') return `${place}: this field is missing`;
+  if (!message.startsWith('Invalid')) return `${place}: ${message}`;
+  return `${place}: expected ${expected}, found ${received.slice(0, 60)}`;
+}

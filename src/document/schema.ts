@@ -1,0 +1,74 @@
+// The shape of a scene file. It checks what is opened, and the published JSON Schema comes from it.
+
+import * as v from 'valibot';
+import { INTERPOLATIONS } from './types.ts';
+
+export const FORMAT_VERSION = 1;
+export const MAX_FPS = 1000;
+
+type Dictionary = <T extends v.GenericSchema>(
+  entry: T,
+) => v.GenericSchema<Record<string, v.InferInput<T>>, Map<string, v.InferOutput<T>>>;
+
+// Valibot's own records leave out names such as `constructor`, which a user's channel may have.
+const asMap = ((entry) =>
+  v.pipe(
+    v.custom<object>(
+      (input) => typeof input === 'object' && input !== null && !Array.isArray(input),
+      'expected an object',
+    ),
+    v.transform((input) => new Map(Object.entries(input))),
+    v.map(v.string(), entry),
+  )) as Dictionary;
+
+const number = v.pipe(v.number(), v.finite('expected a finite number'));
+const name = v.pipe(v.string(), v.minLength(1, 'expected some text'));
+const slope = v.union([number, v.array(number)]);
+
+const key = v.strictObject({
+  time: number,
+  value: v.union([number, v.boolean(), v.string(), v.array(number)]),
+  interpolation: v.optional(v.picklist(INTERPOLATIONS)),
+  in: v.optional(slope),
+  out: v.optional(slope),
+});
+
+const userChannel = v.strictObject({ name, type: name, options: v.optional(v.array(name)) });
+const source = v.pipe(v.string(), v.regex(/^[\s\S]+:[^:]+$/, 'expected item:channel'));
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the types are inferred from it
+function sceneSchema(dictionary: Dictionary) {
+  const item = v.strictObject({
+    id: name,
+    type: name,
+    name: v.optional(name),
+    parent: v.optional(name),
+    position: v.optional(v.strictTuple([number, number])),
+    channels: v.optional(v.array(userChannel)),
+    values: v.optional(dictionary(v.unknown())),
+    keys: v.optional(dictionary(v.array(key))),
+    links: v.optional(dictionary(v.array(source))),
+  });
+  return v.strictObject({
+    $schema: v.optional(v.string()),
+    format: v.literal('rigwire'),
+    version: v.literal(FORMAT_VERSION),
+    start: v.optional(number),
+    end: v.optional(number),
+    fps: v.optional(v.pipe(number, v.gtValue(0), v.maxValue(MAX_FPS))),
+    items: v.optional(v.array(item)),
+  });
+}
+
+export const sceneFile = sceneSchema(asMap);
+
+/** The same schema with plain records, which is what JSON Schema can express. */
+export function publishedSchema(): v.GenericSchema {
+  return sceneSchema(((entry: v.GenericSchema) =>
+    v.record(v.string(), entry)) as unknown as Dictionary);
+}
+
+/** A scene as it stands in a `.rigwire.json` file. */
+export type SceneFile = v.InferInput<typeof sceneFile>;
+export type ItemFile = NonNullable<SceneFile['items']>[number];
+export type CheckedItem = NonNullable<v.InferOutput<typeof sceneFile>['items']>[number];

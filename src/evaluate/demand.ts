@@ -1,0 +1,101 @@
+// Runs the lazy part of a plan: TypeScript nodes and whatever needs them, only when asked (E5).
+
+import { messageOf } from '../document/errors.ts';
+import { isHost, type HostRoutine } from '../kit/steps.ts';
+import { encodeLeaf, sameValue } from '../kit/values.ts';
+import type { Plan } from '../plan/compile.ts';
+import { NONE, type Operation } from '../plan/graph.ts';
+import type { Machine } from './machine.ts';
+import type { Slots } from './slots.ts';
+
+interface Outcome {
+  readonly routine: HostRoutine;
+  readonly args: readonly unknown[];
+  readonly results: readonly unknown[];
+  readonly failure?: string;
+}
+
+/** The last outcome of each TypeScript node. It outlives the plan, so rewiring rebuilds no mesh. */
+export type Memo = ReadonlyMap<string, Outcome>;
+
+const keyOf = ({ owner, port }: Operation): string => `${owner.item.id}:${port.path}`;
+
+export class Demand {
+  readonly memo = new Map<string, Outcome>();
+  /** By operation: the revision at which it was last known to be current. */
+  private readonly checked: Float64Array;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly machine: Machine,
+    private readonly slots: Slots,
+    earlier: Memo,
+  ) {
+    this.checked = new Float64Array(plan.operations.length);
+    for (const operation of earlier.size ? plan.operations : []) {
+      const outcome = isHost(operation.routine) && earlier.get(keyOf(operation));
+      if (outcome) this.memo.set(keyOf(operation), outcome);
+    }
+  }
+
+  /** Brings a root slot up to date, and counts the operations that ran. */
+  pull(slot: number, revision: number): number {
+    const { producer, operations, root } = this.plan;
+    const isStale = (index: number): boolean =>
+      index !== NONE && operations[index].lazy && this.checked[index] !== revision;
+    if (!isStale(producer[slot])) return 0;
+
+    let runs = 0;
+    const stack = [producer[slot]];
+    while (stack.length) {
+      const height = stack.length;
+      const index = stack[height - 1];
+      if (!isStale(index)) {
+        stack.pop();
+        continue;
+      }
+      for (const arg of operations[index].args) {
+        if (isStale(producer[root[arg]])) stack.push(producer[root[arg]]);
+      }
+      if (stack.length > height) continue;
+      runs += this.run(operations[index]);
+      this.checked[index] = revision;
+    }
+    return runs;
+  }
+
+  /** Why a TypeScript node failed, if it did on its current inputs. */
+  failureOf(operation: Operation): string | undefined {
+    if (this.machine.bytes[operation.flag]) return undefined;
+    return this.memo.get(keyOf(operation))?.failure;
+  }
+
+  private run(operation: Operation): number {
+    const { routine, flag } = operation;
+    if (!this.machine.bytes[flag]) return 0;
+    if (!isHost(routine)) return this.machine.run(flag, flag + 1);
+
+    this.machine.bytes[flag] = 0;
+    const args = operation.args.map((slot) => this.slots.read(this.plan.root[slot]));
+    const last = this.memo.get(keyOf(operation));
+    const unchanged =
+      last?.routine === routine &&
+      last.args.length === args.length &&
+      last.args.every((arg, index) => sameValue(arg, args[index]));
+    const outcome = unchanged ? last : attempt(operation, routine, args);
+    this.memo.set(keyOf(operation), outcome);
+    operation.results.forEach((slot, index) => this.slots.write(slot, outcome.results[index]));
+    return unchanged ? 0 : 1;
+  }
+}
+
+/** A node that fails gives its outputs' defaults, and nothing else stops (E7). */
+function attempt({ owner }: Operation, routine: HostRoutine, args: unknown[]): Outcome {
+  try {
+    return { routine, args, results: routine.run(args) };
+  } catch (error) {
+    const writes = owner.layout.steps.find((step) => step.routine === routine)?.writes ?? [];
+    const results = writes.map((leaf) => encodeLeaf(leaf, leaf.initial));
+    return { routine, args, results, failure: messageOf(error) };
+  }
+}

@@ -1,0 +1,174 @@
+// The values of one plan at one time. Writes only raise flags; the work is done by the next read.
+// Evaluators share nothing that changes, so a second one can look at another time (E8).
+
+import type { Item, SceneDocument } from '../document/types.ts';
+import { FAULT_OFFSET } from '../kernel/wasm/operation.ts';
+import type { Asset } from '../kit/channel-types.ts';
+import { isWritable, type Port } from '../kit/ports.ts';
+import { isHost } from '../kit/steps.ts';
+import { constantOf, decode, encode, encodeLeaf } from '../kit/values.ts';
+import type { Plan } from '../plan/compile.ts';
+import { FPS_SLOT, NONE, TIME_SLOT } from '../plan/graph.ts';
+import type { Diagnostic, Operation, PlacedItem } from '../plan/graph.ts';
+import { FIRST_FLAG } from '../plan/lay-out-memory.ts';
+import { CurveStore } from './curve-store.ts';
+import { Demand, type Memo } from './demand.ts';
+import { Machine } from './machine.ts';
+import { Slots } from './slots.ts';
+
+const NO_LINKS: readonly never[] = [];
+const assets = new WeakMap<Uint8Array, Asset>();
+
+export class Evaluator {
+  /** How many operations have run. */
+  runs = 0;
+  /** It rises with each write that changed something. */
+  revision = 1;
+  private settled = 0;
+  private readonly slots: Slots;
+  private readonly curves: CurveStore;
+  private readonly demand: Demand;
+
+  /** A machine that is passed in is taken over: the evaluator that had it must not be used again. */
+  constructor(
+    readonly plan: Plan,
+    private readonly document: SceneDocument,
+    memo: Memo = new Map(),
+    readonly machine = new Machine(),
+  ) {
+    machine.load(plan);
+    this.slots = new Slots(plan, machine);
+    this.curves = new CurveStore(plan.operations, machine);
+    this.demand = new Demand(plan, machine, this.slots, memo);
+    this.slots.initialize(FPS_SLOT, document.settings.fps);
+    for (const placed of plan.items.values()) {
+      this.initialize(placed, document.items.get(placed.item.id) ?? placed.item);
+    }
+  }
+
+  get memo(): Memo {
+    return this.demand.memo;
+  }
+
+  setTime(time: number): void {
+    this.writeSlot(TIME_SLOT, time + 0);
+  }
+
+  setFps(fps: number): void {
+    this.writeSlot(FPS_SLOT, fps);
+  }
+
+  /** Sets a constant. The parts of the port that a link or keys drive stay as they are. */
+  write(placed: PlacedItem, port: Port, value: unknown): void {
+    const first = placed.base + port.index;
+    if (typeof value === 'number') {
+      if (this.isConstant(first)) this.writeSlot(first, value + 0);
+      return;
+    }
+    const contents = port.type === 'file' ? [this.asset(value as string)] : encode(port, value);
+    contents.forEach((content, part) => {
+      if (this.isConstant(first + part)) this.writeSlot(first + part, content);
+    });
+  }
+
+  writeKeys(placed: PlacedItem, item: Item): void {
+    if (this.curves.update(placed, item.keys)) this.revision++;
+  }
+
+  read(placed: PlacedItem, port: Port): unknown {
+    const first = placed.base + port.index;
+    return decode(
+      port,
+      port.leaves.map((_, part) => this.slots.read(this.current(first + part))),
+    );
+  }
+
+  /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */
+  locate(placed: PlacedItem, leaf: Port): number {
+    return this.plan.address[this.current(placed.base + leaf.index)] >> 3;
+  }
+
+  /** Whether time can change this port's value. */
+  isTimed(placed: PlacedItem, port: Port): boolean {
+    const { root, producer, operations } = this.plan;
+    return port.leaves.some(({ index }) => {
+      const slot = root[placed.base + index];
+      return slot === TIME_SLOT || (producer[slot] !== NONE && operations[producer[slot]].timed);
+    });
+  }
+
+  /** With `thorough`, it first runs the costly nodes that nothing has asked for. */
+  diagnostics(thorough: boolean): Diagnostic[] {
+    this.settle();
+    const found = [...this.plan.diagnostics];
+    for (const operation of this.plan.schedule) {
+      if (thorough && operation.lazy) operation.results.forEach((slot) => this.current(slot));
+      const fault = this.faultOf(operation);
+      if (fault) found.push({ severity: 'error', item: operation.owner.item.id, ...fault });
+    }
+    return found;
+  }
+
+  private faultOf(operation: Operation): Pick<Diagnostic, 'channel' | 'message'> | undefined {
+    const { routine, record, flag, port, owner, results } = operation;
+    if (isHost(routine)) {
+      const message = this.demand.failureOf(operation);
+      return message === undefined ? undefined : { channel: port.path, message };
+    }
+    const { bytes } = this.machine;
+    const output = bytes[record + FAULT_OFFSET] + 256 * bytes[record + FAULT_OFFSET + 1];
+    if (!output || bytes[flag]) return undefined;
+    return {
+      channel: (owner.layout.leaves[results[output - 1] - owner.base] ?? port).path,
+      message: 'the result is not a finite number, so the default is used',
+    };
+  }
+
+  private settle(): void {
+    if (this.settled === this.revision) return;
+    this.runs += this.machine.run(FIRST_FLAG, this.plan.eagerEnd);
+    this.settled = this.revision;
+  }
+
+  /** Brings a slot up to date, and gives its root. */
+  private current(slot: number): number {
+    this.settle();
+    const { root, producer, operations } = this.plan;
+    const source = root[slot];
+    if (producer[source] !== NONE && operations[producer[source]].lazy) {
+      this.runs += this.demand.pull(source, this.revision);
+    }
+    return source;
+  }
+
+  private isConstant(slot: number): boolean {
+    return this.plan.root[slot] === slot && this.plan.producer[slot] === NONE;
+  }
+
+  private writeSlot(slot: number, content: unknown): void {
+    if (this.slots.write(slot, content)) this.revision++;
+  }
+
+  private initialize(placed: PlacedItem, item: Item): void {
+    for (const leaf of placed.layout.leaves) {
+      const slot = placed.base + leaf.index;
+      if (this.isConstant(slot)) this.slots.initialize(slot, this.initialContent(item, leaf));
+    }
+    if (item.keys.size) this.curves.update(placed, item.keys);
+  }
+
+  private initialContent(item: Item, leaf: Port): unknown {
+    if (leaf.spec.follows === 'item') return item.id;
+    if (leaf.spec.ordered) return NO_LINKS;
+    const value = item.values.size && isWritable(leaf) ? constantOf(item, leaf) : leaf.initial;
+    return leaf.type === 'file' ? this.asset(value as string) : encodeLeaf(leaf, value);
+  }
+
+  /** The same file is the same object each time, so that its readers do not run again. */
+  private asset(path: string): Asset {
+    const bytes = this.document.assets.get(path);
+    if (!bytes) return { path };
+    if (assets.get(bytes)?.path !== path) assets.set(bytes, { path, bytes });
+    return assets.get(bytes) as Asset;
+  }
+}

@@ -1,0 +1,63 @@
+// The primitives of the kernel language, each with the meaning that every back end must give it.
+// There is one type, the number: truth is 1 or 0, and vectors and matrices are lists of numbers.
+
+/** Mixes two whole numbers into one below 2²⁴, a range that f32 holds exactly. */
+function hash(a: number, b: number): number {
+  const [first, second, third] = HASH_FACTORS;
+  let bits = Math.imul(toInt32(a), first) + toInt32(b) + first;
+  bits = Math.imul(bits ^ (bits >>> 16), second);
+  bits = Math.imul(bits ^ (bits >>> 15), third);
+  return (bits ^ (bits >>> 16)) >>> 8;
+}
+
+export const HASH_FACTORS = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35] as const;
+
+function toInt32(x: number): number {
+  return Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, x)) | 0;
+}
+
+function exponentOf(x: number): number {
+  const view = new DataView(new ArrayBuffer(8));
+  view.setFloat64(0, x);
+  return ((view.getUint16(0) >> 4) & 0x7ff) - 1023;
+}
+
+/** What a back end implements itself. */
+const ARITHMETIC = {
+  add: (a: number, b: number): number => a + b,
+  sub: (a: number, b: number): number => a - b,
+  mul: (a: number, b: number): number => a * b,
+  div: (a: number, b: number): number => (b === 0 ? 0 : a / b),
+  min: (a: number, b: number): number => Math.min(a, b),
+  max: (a: number, b: number): number => Math.max(a, b),
+  abs: Math.abs,
+  floor: Math.floor,
+  trunc: Math.trunc,
+  sqrt: Math.sqrt,
+  less: (a: number, b: number): number => Number(a < b),
+  equal: (a: number, b: number): number => Number(a === b),
+  hash,
+  /** The binary exponent of a normal number. Only `elementary.ts` uses this and the next. */
+  exponentOf,
+  /** Two to a whole power within the normal range. */
+  powerOfTwo: (n: number): number => 2 ** n,
+};
+
+/** What a back end may implement itself, or leave to `elementary.ts` to expand into arithmetic. */
+const ELEMENTARY = {
+  sin: Math.sin,
+  cos: Math.cos,
+  atan2: Math.atan2,
+  exp: Math.exp,
+  log: Math.log,
+  pow: (a: number, b: number): number => (a === 0 && b < 0 ? 0 : a ** b),
+};
+
+export type Arithmetic = keyof typeof ARITHMETIC;
+export type Elementary = keyof typeof ELEMENTARY;
+export type Primitive = Arithmetic | Elementary;
+
+export const PRIMITIVES: Record<Primitive, (...args: number[]) => number> = {
+  ...ARITHMETIC,
+  ...ELEMENTARY,
+};

@@ -1,0 +1,74 @@
+// The node types that are known, and the channels that they give an item.
+
+import { InputError, quote } from '../document/errors.ts';
+import type { Item, UserChannel } from '../document/types.ts';
+import { isChannelType } from './channel-types.ts';
+import { channel, type ChannelSpec } from './channel.ts';
+import type { NodeType } from './define-node.ts';
+import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
+import { findName, suggestion } from './names.ts';
+import type { Port } from './ports.ts';
+
+const types = new Map<string, NodeType>();
+const userLayouts = new WeakMap<readonly UserChannel[], { base: Layout; layout: Layout }>();
+
+export function register(type: NodeType): NodeType {
+  if (types.has(type.type)) throw new Error('a type of this name is already defined');
+  types.set(type.type, type);
+  return type;
+}
+
+export function nodeTypes(): NodeType[] {
+  return [...types.values()];
+}
+
+/** An item whose type is not known is a placeholder (E10). */
+export function typeOf(item: Item): NodeType | undefined {
+  return types.get(item.type);
+}
+
+export function requireType(name: string): NodeType {
+  const type = findName(types, name);
+  if (type) return type;
+  throw new InputError(`there is no node type ${quote(name)}${suggestion(name, types.keys())}`);
+}
+
+export function isA(item: Item, ancestor: string): boolean {
+  let type = typeOf(item);
+  while (type && type.type !== ancestor) type = type.extends;
+  return type !== undefined;
+}
+
+export function layoutOf(item: Item): Layout {
+  const base = typeOf(item)?.layout ?? EMPTY_LAYOUT;
+  if (!item.userChannels.length) return base;
+  const cached = userLayouts.get(item.userChannels);
+  if (cached?.base === base) return cached.layout;
+
+  const names = new Set(base.ports.keys());
+  const added = item.userChannels.flatMap((user) => {
+    const spec = names.has(user.name) ? undefined : userSpec(user);
+    names.add(user.name);
+    return spec ? [[user.name, spec, 'user'] as const] : [];
+  });
+  const layout = extendLayout(base, added);
+  userLayouts.set(item.userChannels, { base, layout });
+  return layout;
+}
+
+export function userSpec({ type, options }: UserChannel): ChannelSpec | undefined {
+  const help = 'A user channel.';
+  if (!isChannelType(type)) return undefined;
+  if (type !== 'choice') return channel[type](help);
+  return options?.length ? channel.choice(help, options) : undefined;
+}
+
+export function requirePort(item: Item, path: string): Port {
+  const { ports } = layoutOf(item);
+  const port = findName(ports, path);
+  if (port) return port;
+  const hint = typeOf(item)
+    ? suggestion(path, ports.keys())
+    : `; its type ${quote(item.type)} is not known`;
+  throw new InputError(`${quote(item.name)} has no channel ${quote(path)}${hint}`);
+}

@@ -1,0 +1,123 @@
+// Turns what a node computes into steps for the scheduler. A step reads some of the node's leaves
+// and writes others, so dependencies are between channels and not between whole nodes (E2).
+
+import { input, type Expression, type Kernel, type Scalar } from '../kernel/expression.ts';
+import { inputsOf, rewrite } from '../kernel/graph.ts';
+import { clamp } from '../kernel/scalar.ts';
+import { familyOf } from './channel-types.ts';
+import { hasComponents, type Port } from './ports.ts';
+import { decode, encode, valueFault } from './values.ts';
+
+/** Work done in TypeScript. It takes and gives the contents of slots. */
+export interface HostRoutine {
+  readonly name: string;
+  run(args: unknown[]): unknown[];
+}
+
+export type Routine = Kernel | HostRoutine;
+
+export function isHost(routine: Routine): routine is HostRoutine {
+  return 'run' in routine;
+}
+
+export interface Step {
+  readonly routine: Routine;
+  readonly reads: readonly Port[];
+  readonly writes: readonly Port[];
+}
+
+export type Computation = (inputs: Record<string, unknown>) => Record<string, unknown>;
+
+function inRange(leaf: Port, value: Scalar): Scalar {
+  const { range } = leaf.spec;
+  return range ? clamp(value, range[0], range[1]) : value;
+}
+
+/** Traces `compute`, and makes one step of each set of outputs that needs the same inputs. */
+export function kernelSteps(
+  name: string,
+  inputs: Port[],
+  outputs: Port[],
+  compute: Computation,
+): Step[] {
+  const leaves = new Map([...inputs, ...outputs].flatMap((p) => p.leaves.map((l) => [l.index, l])));
+  const traced = trace(inputs, outputs, compute);
+  const groups = new Map<string, { needs: number[]; ports: Port[] }>();
+  for (const port of outputs) {
+    const needs = inputsOf(port.leaves.flatMap((leaf) => traced.get(leaf) ?? []));
+    const group = groups.get(needs.join()) ?? { needs, ports: [] };
+    groups.set(needs.join(), group);
+    group.ports.push(port);
+  }
+
+  return [...groups.values()].map((group): Step => {
+    // A step reads the outputs of one that needs less, instead of computing them again.
+    const reusable = new Map<Scalar, Expression>();
+    for (const other of groups.values()) {
+      if (other === group || !other.needs.every((index) => group.needs.includes(index))) continue;
+      for (const leaf of other.ports.flatMap((port) => port.leaves)) {
+        traced.get(leaf)?.forEach((value, part) => reusable.set(value, input(leaf.index, part)));
+      }
+    }
+    const writes = group.ports.flatMap((port) => port.leaves);
+    const shared = rewrite(
+      writes.flatMap((leaf) => traced.get(leaf) ?? []),
+      (node) => (node.op === 'input' ? undefined : reusable.get(node)),
+    );
+    const reads = inputsOf(shared);
+    const values = rewrite(shared, (node) =>
+      node.op === 'input' ? input(reads.indexOf(node.index), node.part) : undefined,
+    );
+    const routine: Kernel = {
+      name,
+      inputCount: reads.length,
+      outputs: writes.map((leaf) => ({
+        values: values.splice(0, leaf.width),
+        fallback: encode(leaf, leaf.initial).flat() as number[],
+      })),
+    };
+    return { routine, reads: reads.map((index) => leaves.get(index) as Port), writes };
+  });
+}
+
+function trace(inputs: Port[], outputs: Port[], compute: Computation): Map<Port, Scalar[]> {
+  const placeholder = (port: Port): Scalar | Scalar[] => {
+    if (hasComponents(port)) return port.leaves.flatMap(placeholder);
+    if (port.width === 1) return inRange(port, input(port.index));
+    return Array.from({ length: port.width }, (_, part) => input(port.index, part));
+  };
+  const numeric = inputs.filter((port) => port.width > 0);
+  const results = compute(Object.fromEntries(numeric.map((p) => [p.path, placeholder(p)])));
+
+  const traced = new Map<Port, Scalar[]>();
+  for (const port of outputs) {
+    const values = [results[port.path] ?? []].flat() as Scalar[];
+    const count = port.leaves.length * port.width;
+    if (count === 0) throw new Error(`a kernel cannot give the ${port.type} ${port.path}`);
+    if (values.length !== count) throw new Error(`compute must give ${count} for ${port.path}`);
+    for (const leaf of port.leaves) traced.set(leaf, values.splice(0, leaf.width));
+  }
+  return traced;
+}
+
+export function hostStep(name: string, inputs: Port[], outputs: Port[], run: Computation): Step {
+  const routine: HostRoutine = {
+    name,
+    run(args) {
+      let next = 0;
+      const take = (leaf: Port): unknown =>
+        leaf.width === 1 ? inRange(leaf, args[next++] as number) : args[next++];
+      const results = run(
+        Object.fromEntries(inputs.map((port) => [port.path, decode(port, port.leaves.map(take))])),
+      );
+      return outputs.flatMap((port) => {
+        const value = results[port.path] ?? null;
+        const fault = familyOf(port.type) === 'reference' ? undefined : valueFault(port, value);
+        if (fault) throw new Error(`the node gave a bad ${port.path}: ${fault}`);
+        return encode(port, value);
+      });
+    },
+  };
+  const leavesOf = (ports: Port[]): Port[] => ports.flatMap((port) => port.leaves);
+  return { routine, reads: leavesOf(inputs), writes: leavesOf(outputs) };
+}

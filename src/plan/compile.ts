@@ -1,0 +1,47 @@
+// The compiler: from the structure of a document to a plan that evaluates it. Values are not part of
+// a plan, so editing them compiles nothing (E3).
+
+import type { Item } from '../document/types.ts';
+import { layoutOf } from '../kit/registry.ts';
+import { bindDrivers } from './bind-drivers.ts';
+import { checkItems } from './check-items.ts';
+import { declareSlots } from './declare-slots.ts';
+import type { Operation, SlotGraph } from './graph.ts';
+import { layOutMemory, type MemoryLayout } from './lay-out-memory.ts';
+import { collapseAliases, scheduleOperations } from './schedule.ts';
+import { sortSlots } from './sort-slots.ts';
+
+export interface Plan extends Readonly<SlotGraph>, MemoryLayout {
+  /** By slot: the constant or result that it stands for, once aliases are followed. */
+  readonly root: Int32Array;
+  readonly schedule: readonly Operation[];
+}
+
+export function compile(items: ReadonlyMap<string, Item>): Plan {
+  const graph = declareSlots(items);
+  checkItems(graph);
+  bindDrivers(graph);
+  const order = sortSlots(graph);
+  const root = collapseAliases(graph, order);
+  const schedule = scheduleOperations(graph, order, root);
+  const memory = layOutMemory(graph, schedule, root);
+  return { ...graph, root, schedule, ...memory };
+}
+
+/** Whether one plan serves both versions of an item. */
+export function sameStructure(before: Item, after: Item): boolean {
+  return (
+    before.parent === after.parent &&
+    before.links === after.links &&
+    before.userChannels === after.userChannels &&
+    sameKeyedChannels(before, after) &&
+    layoutOf(after).followers.every(
+      ({ path }) => before.values.has(path) === after.values.has(path),
+    )
+  );
+}
+
+function sameKeyedChannels({ keys: before }: Item, { keys: after }: Item): boolean {
+  if (before === after) return true;
+  return before.size === after.size && [...before.keys()].every((path) => after.has(path));
+}

@@ -1,0 +1,42 @@
+// First pass: a slot for each leaf of each item, and an operation for each of its node's steps.
+
+import type { Item } from '../document/types.ts';
+import { layoutOf } from '../kit/registry.ts';
+import { addOperation, FPS_SLOT, NONE, type PlacedItem, type SlotGraph } from './graph.ts';
+
+/** The most slots that one link or one keyed channel can add: a converted quaternion. */
+const SLOTS_FOR_A_DRIVER = 4;
+
+export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
+  const items = new Map<string, PlacedItem>();
+  let slotCount = FPS_SLOT + 1;
+  let drivers = 0;
+  for (const item of source.values()) {
+    const layout = layoutOf(item);
+    items.set(item.id, { item, layout, base: slotCount });
+    slotCount += layout.leaves.length;
+    drivers += item.keys.size;
+    for (const sources of item.links.values()) drivers += sources.length;
+  }
+
+  const capacity = slotCount + SLOTS_FOR_A_DRIVER * drivers;
+  const graph: SlotGraph = {
+    items,
+    slotCount,
+    width: new Uint8Array(capacity).fill(1, 0, FPS_SLOT + 1),
+    alias: new Int32Array(capacity).fill(NONE),
+    producer: new Int32Array(capacity).fill(NONE),
+    operations: [],
+    diagnostics: [],
+  };
+  for (const placed of items.values()) {
+    const { layout, base } = placed;
+    for (const leaf of layout.leaves) graph.width[base + leaf.index] = leaf.width;
+    for (const { routine, reads, writes } of layout.steps) {
+      const args = reads.map((leaf) => base + leaf.index);
+      const results = writes.map((leaf) => base + leaf.index);
+      addOperation(graph, routine, placed, writes[0]?.whole ?? layout.channels[0], args, results);
+    }
+  }
+  return graph;
+}

@@ -1,0 +1,37 @@
+// A plan as text, for `rigwire plan`.
+
+import { formatAddress } from '../document/address.ts';
+import { isHost } from '../kit/steps.ts';
+import type { Plan } from './compile.ts';
+import type { Operation } from './graph.ts';
+import { slotNames } from './slot-names.ts';
+
+const SECTIONS: [heading: string, holds: (operation: Operation) => boolean][] = [
+  ['Runs when an input changes', ({ lazy, timed }) => !lazy && !timed],
+  ['Runs when the time or an input changes', ({ lazy, timed }) => !lazy && timed],
+  ['Runs only when its result is needed', ({ lazy }) => lazy],
+];
+
+export function printPlan(plan: Plan): string {
+  const nameOf = slotNames(plan);
+  const list = (slots: readonly number[]): string =>
+    slots
+      .map((slot) => formatAddress(nameOf(slot)))
+      .join(', ')
+      .replace(/([^ ,][^,]*)\.X, \1\.Y, \1\.Z(, \1\.W)?/g, '$1')
+      .replace(/([^ ,][^,]*)\.R, \1\.G, \1\.B/g, '$1');
+
+  const describe = ({ routine, depth, args, results }: Operation): string => {
+    const call = `${routine.name}(${list(args.map((slot) => plan.root[slot]))})`;
+    const runner = isHost(routine) ? 'host' : 'wasm';
+    return `${String(depth).padStart(5)}  ${runner}  ${list(results)} = ${call}`;
+  };
+
+  const { items, schedule, kernels, image } = plan;
+  const sections = SECTIONS.flatMap(([heading, holds]) => {
+    const lines = schedule.filter(holds).map(describe);
+    return lines.length ? `${heading}\ndepth  runs\n${lines.join('\n')}` : [];
+  });
+  const totals = `${items.size} items, ${schedule.length} operations, ${kernels.length} kernels, ${image.byteLength} bytes`;
+  return [totals, ...sections].join('\n\n');
+}

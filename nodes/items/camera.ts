@@ -1,0 +1,37 @@
+import { channel, defineNode } from 'rigwire/kit';
+import { locator } from './locator.ts';
+
+const positive = { range: [1e-6, Infinity] } as const;
+const minor = { range: [0, Infinity], tucked: true } as const;
+
+defineNode({
+  type: 'camera',
+  label: 'Camera',
+  category: 'Items',
+  help: 'A point of view. It looks along its −Z axis.',
+  extends: locator,
+  inputs: {
+    focalLength: channel.distance('A longer lens sees less.', {
+      ...positive,
+      default: 0.05,
+      softRange: [0.01, 0.2],
+    }),
+    filmHeight: channel.distance('The height of the sensor.', {
+      ...minor,
+      ...positive,
+      default: 0.024,
+      softRange: [0.005, 0.07],
+    }),
+    aspect: channel.float("The picture's width over its height. 0 fills the view.", minor),
+    projection: channel.choice('How depth is shown.', ['perspective', 'orthographic'], {
+      tucked: true,
+    }),
+    viewHeight: channel.distance('How much an orthographic camera sees, bottom to top.', {
+      ...minor,
+      ...positive,
+      default: 2,
+    }),
+    near: channel.distance('Nothing nearer is seen.', { ...minor, default: 0.1 }),
+    far: channel.distance('Nothing farther is seen. 0 sets no limit.', { ...minor, default: 1000 }),
+  },
+});

@@ -1,0 +1,67 @@
+import { channel, defineNode } from 'rigwire/kit';
+import { locator } from './locator.ts';
+
+const positive = { range: [0, Infinity] } as const;
+const light = { category: 'Lights', keywords: 'lamp', extends: locator };
+const color = channel.color('The colour of the light.', { ...positive, default: [1, 1, 1] });
+const bulb = {
+  color,
+  intensity: channel.float('In candela.', { ...positive, default: 20, softRange: [0, 200] }),
+  range: channel.distance('It reaches no farther. 0 sets no limit.', { ...positive, tucked: true }),
+};
+
+defineNode({
+  ...light,
+  type: 'pointLight',
+  label: 'Point light',
+  help: 'Shines in all directions from a point.',
+  inputs: bulb,
+});
+
+defineNode({
+  ...light,
+  type: 'spotLight',
+  label: 'Spot light',
+  help: 'Shines in a cone about its −Z axis.',
+  inputs: {
+    ...bulb,
+    innerAngle: channel.angle('From the axis to where the light starts to fade.', {
+      range: [0, Math.PI / 2],
+      tucked: true,
+    }),
+    outerAngle: channel.angle('From the axis to where the light ends.', {
+      default: Math.PI / 4,
+      range: [Math.PI / 18000, Math.PI / 2],
+    }),
+  },
+});
+
+defineNode({
+  ...light,
+  type: 'directionalLight',
+  label: 'Directional light',
+  help: 'Shines along its −Z axis from far away, like the sun.',
+  inputs: {
+    color,
+    intensity: channel.float('In lux.', { ...positive, default: 3, softRange: [0, 10] }),
+  },
+});
+
+defineNode({
+  type: 'environment',
+  label: 'Environment',
+  category: 'Lights',
+  help: 'Light that comes evenly from all around.',
+  keywords: 'ambient sky world background',
+  inputs: {
+    color: channel.color('The colour of the surroundings.', {
+      ...positive,
+      default: [0.2, 0.2, 0.2],
+    }),
+    intensity: channel.float('Multiplies the colour.', {
+      ...positive,
+      default: 1,
+      softRange: [0, 4],
+    }),
+  },
+});

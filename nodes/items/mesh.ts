@@ -1,0 +1,20 @@
+import { channel, defineNode } from 'rigwire/kit';
+import { locator } from './locator.ts';
+
+defineNode({
+  type: 'mesh',
+  label: 'Mesh',
+  category: 'Items',
+  help: 'Shows geometry at a place, with a material.',
+  keywords: 'object model',
+  extends: locator,
+  inputs: {
+    geometry: channel.geometry('The shape to show.'),
+    material: channel.material('The material of the whole shape.'),
+    partMaterials: channel.ordered(
+      channel.material('One material for each part of the shape, used while `material` is empty.', {
+        tucked: true,
+      }),
+    ),
+  },
+});

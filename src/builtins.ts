@@ -1,0 +1,5 @@
+// Loads the built-in nodes, commands and formats. Each registers itself, as a plug-in's would.
+
+import.meta.glob('../nodes/*/*.ts', { eager: true });
+import.meta.glob('./commands/builtin/*.ts', { eager: true });
+import.meta.glob('./formats/*/format.ts', { eager: true });

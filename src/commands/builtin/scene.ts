@@ -1,0 +1,71 @@
+import { InputError } from '../../document/errors.ts';
+import { MAX_FPS } from '../../document/schema.ts';
+import { argument } from '../arguments.ts';
+import { defineCommand } from '../define-command.ts';
+import { mergeDocument } from '../merge.ts';
+import { isMacro, readScene } from '../readers.ts';
+
+defineCommand({
+  name: 'select.time',
+  help: 'Moves the playhead. This is no undo step.',
+  example: 'select.time [12 f]',
+  args: { time: argument.number('In seconds, or ?.', 'time') },
+  run({ time }, { evaluation }) {
+    evaluation.time = time;
+  },
+  queries: { time: (_, { evaluation }) => evaluation.time },
+});
+
+defineCommand({
+  name: 'scene.range',
+  help: 'Sets the span of time that is played and exported, and the frame rate.',
+  example: 'scene.range start:0 end:4 fps:30',
+  args: {
+    start: argument.optional(argument.number('In seconds, or ?.', 'time')),
+    end: argument.optional(argument.number('In seconds, or ?.', 'time')),
+    fps: argument.optional(argument.number('Frames per second, or ?.')),
+  },
+  run(given, { store }) {
+    const { settings } = store;
+    const { start = settings.start, end = settings.end, fps = settings.fps } = given;
+    if (end < start) throw new InputError(`the range would end at ${end}, before ${start}`);
+    if (!(fps > 0 && fps <= MAX_FPS)) {
+      throw new InputError(`fps must be above 0 and at most ${MAX_FPS}`);
+    }
+    if (start === settings.start && end === settings.end && fps === settings.fps) return;
+    store.setSettings({ start, end, fps });
+  },
+  queries: {
+    start: (_, { store }) => store.settings.start,
+    end: (_, { store }) => store.settings.end,
+    fps: (_, { store }) => store.settings.fps,
+  },
+});
+
+defineCommand({
+  name: 'scene.import',
+  help: 'Adds the contents of a file to the scene, and widens the range to cover its animation.',
+  example: 'scene.import {truck.glb}',
+  args: { file: argument.text('Any file that Rigwire opens.') },
+  async run({ file }, { store, open, warn, runMacro }) {
+    const source = await open(file);
+    if (isMacro(source)) await runMacro(source);
+    else mergeDocument(store, await readScene(source, warn));
+  },
+});
+
+defineCommand({
+  name: 'app.undo',
+  help: 'Undoes the last step, if there is one.',
+  example: 'app.undo',
+  args: {},
+  run: (_, { history }) => history.undo(),
+});
+
+defineCommand({
+  name: 'app.redo',
+  help: 'Does the last undone step again, if there is one.',
+  example: 'app.redo',
+  args: {},
+  run: (_, { history }) => history.redo(),
+});

@@ -1,0 +1,105 @@
+// Undo and redo. A step holds the records that it replaced, which share all that did not change.
+
+import { inverse, type Change, type Store } from '../document/store.ts';
+
+/** At least this many steps can be undone. */
+const DEPTH = 1000;
+
+/** Changes by record. Many changes to one record fold into one. */
+export class ChangeSet {
+  private readonly changes = new Map<string, Change>();
+
+  get isEmpty(): boolean {
+    return this.changes.size === 0;
+  }
+
+  add(change: Change): void {
+    const key = change.kind[0] + change.key;
+    const earlier = this.changes.get(key);
+    const folded = earlier ? ({ ...change, before: earlier.before } as Change) : change;
+    if (folded.before === folded.after) this.changes.delete(key);
+    else this.changes.set(key, folded);
+  }
+
+  addAll(other: ChangeSet): this {
+    for (const change of other.changes.values()) this.add(change);
+    return this;
+  }
+
+  apply(store: Store): void {
+    for (const change of this.changes.values()) store.apply(change);
+  }
+
+  revert(store: Store): void {
+    for (const change of [...this.changes.values()].reverse()) store.apply(inverse(change));
+  }
+}
+
+export interface Step {
+  readonly label: string;
+  readonly changes: ChangeSet;
+  /** Steps in a row that have the same gesture become one, so a drag is undone at once. */
+  readonly gesture?: object;
+}
+
+/** Immutable, so that a failed macro can put the history back as it was. */
+interface Stack {
+  readonly step: Step;
+  readonly below: Stack | undefined;
+  readonly height: number;
+}
+
+function push(below: Stack | undefined, step: Step): Stack {
+  return { step, below, height: (below?.height ?? 0) + 1 };
+}
+
+function trimmed(stack: Stack): Stack | undefined {
+  if (stack.height < 2 * DEPTH) return stack;
+  const kept: Step[] = [];
+  for (let at = stack; at.below && kept.length < DEPTH; at = at.below) kept.push(at.step);
+  return kept.reduceRight<Stack | undefined>(push, undefined);
+}
+
+export class History {
+  state: { readonly past?: Stack; readonly future?: Stack } = {};
+  /** What has changed since the last step was closed. */
+  private open = new ChangeSet();
+
+  constructor(private readonly store: Store) {
+    store.observe((change) => this.open.add(change));
+  }
+
+  /** Makes a step of the changes since the last one, if there are any. */
+  close(label: string, gesture?: object): void {
+    if (this.open.isEmpty) return;
+    let { past } = this.state;
+    let changes = this.open;
+    if (gesture && past?.step.gesture === gesture) {
+      changes = new ChangeSet().addAll(past.step.changes).addAll(changes);
+      past = past.below;
+    }
+    this.reset({ past: trimmed(push(past, { label, changes, gesture })) });
+  }
+
+  undo(): void {
+    this.close('Edit');
+    const { past, future } = this.state;
+    if (!past) return;
+    past.step.changes.revert(this.store);
+    this.reset({ past: past.below, future: push(future, past.step) });
+  }
+
+  redo(): void {
+    this.close('Edit');
+    const { past, future } = this.state;
+    if (!future) return;
+    future.step.changes.apply(this.store);
+    this.reset({ past: push(past, future.step), future: future.below });
+  }
+
+  /** Takes this state, and forgets the changes that belong to no step. */
+  reset(state: History['state'] = {}): void {
+    this.state = state;
+    this.open = new ChangeSet();
+  }
+}

@@ -1,0 +1,94 @@
+// The file formats that are known. A reader gives a scene in Rigwire's own file format, so whatever
+// is opened passes the same checks.
+
+import { InputError, located, messageOf, quote, type Warn } from '../document/errors.ts';
+import { readDocument } from '../document/read.ts';
+import { decodeText } from '../document/text.ts';
+import type { Item, SceneDocument } from '../document/types.ts';
+import { layoutOf } from '../kit/registry.ts';
+import { valueFault } from '../kit/values.ts';
+import { fileValues } from './assets.ts';
+import type { Source } from './source.ts';
+
+export interface ReadResult {
+  /** The JSON of a `.rigwire.json` file. */
+  readonly scene: unknown;
+  /** Files that the scene names. Those left out are looked for beside the source. */
+  readonly assets?: ReadonlyMap<string, Uint8Array>;
+}
+
+export interface Reader {
+  readonly name: string;
+  /** With the dot, in lower case. */
+  readonly extensions: readonly string[];
+  /** Tells the format from the start of a file, given as bytes and as text. */
+  recognizes?(bytes: Uint8Array, text: string): boolean;
+  read(source: Source, warn: Warn): ReadResult | Promise<ReadResult>;
+}
+
+const MACRO_EXTENSION = '.lxm';
+const readers: Reader[] = [];
+
+/** Teaches `openScene`, `scene.import`, the command line and the editor another format. */
+export function defineReader(reader: Reader): void {
+  readers.push(reader);
+}
+
+export function readableExtensions(): string[] {
+  return [...readers.flatMap((reader) => reader.extensions), MACRO_EXTENSION];
+}
+
+const openingOf = ({ bytes }: Source): string => decodeText(bytes.subarray(0, 4096));
+
+/** What is in a file counts for more than its name. */
+function readerFor(source: Source): Reader | undefined {
+  const name = source.name.toLowerCase();
+  const opening = openingOf(source);
+  return (
+    readers.find((reader) => reader.recognizes?.(source.bytes, opening)) ??
+    readers.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))
+  );
+}
+
+export function isMacro(source: Source): boolean {
+  if (source.name.toLowerCase().endsWith(MACRO_EXTENSION)) return true;
+  return !readerFor(source) && /^\s*(#LXMacro#|(#.*\s+)*[a-z]+\.[a-z]+\s)/i.test(openingOf(source));
+}
+
+export async function readScene(source: Source, warn: Warn): Promise<SceneDocument> {
+  const warnHere: Warn = (message) => warn(`${source.name}: ${message}`);
+  try {
+    if (!source.bytes.length) throw new InputError('the file is empty');
+    const reader = readerFor(source);
+    if (!reader) {
+      throw new InputError(`not a format that Rigwire opens (${readableExtensions().join(' ')})`);
+    }
+    const result = await reader.read(source, warnHere);
+    const document = readDocument(result.scene);
+    const assets = new Map(result.assets);
+    for (const item of document.items.values()) {
+      checkValues(item);
+      for (const [, path] of fileValues(item)) {
+        try {
+          if (!assets.has(path)) assets.set(path, await source.beside(path));
+        } catch (error) {
+          warnHere(`item ${quote(item.id)}: ${messageOf(error)}`);
+        }
+      }
+    }
+    return { ...document, assets };
+  } catch (error) {
+    throw located(source.name, error);
+  }
+}
+
+function checkValues(item: Item): void {
+  const { ports } = layoutOf(item);
+  const check = (field: string, path: string, value: unknown): void => {
+    const port = ports.get(path);
+    const fault = port && valueFault(port, value);
+    if (fault) throw new InputError(`item ${quote(item.id)}, ${field}.${path}: ${fault}`);
+  };
+  for (const [path, value] of item.values) check('values', path, value);
+  for (const [path, keys] of item.keys) for (const key of keys) check('keys', path, key.value);
+}

@@ -1,0 +1,68 @@
+// A channel that has been looked up once. It stays valid through edits, renames and undo.
+
+import { plainValue } from '../commands/value-text.ts';
+import { InputError } from '../document/errors.ts';
+import type { Evaluation, Override } from '../evaluate/evaluation.ts';
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import { familyOf } from '../kit/channel-types.ts';
+import { isWritable, type Port } from '../kit/ports.ts';
+import { valueFault } from '../kit/values.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+
+export interface ChannelHandle<T = number> {
+  /** The value at the scene's current time. Angles are radians; vectors and matrices are arrays. */
+  get(): T;
+  /**
+   * Lays a value over the channel's constant, until a command sets that constant. It is no undo step
+   * and is not saved. Links and keys still win.
+   */
+  set(value: T): void;
+}
+
+/** @internal */
+export class Handle<T> implements ChannelHandle<T> {
+  private evaluator?: Evaluator;
+  private placed!: PlacedItem;
+  private port!: Port;
+  private isNumber = false;
+  private override?: Override;
+
+  constructor(
+    private readonly evaluation: Evaluation,
+    private readonly id: string,
+    private readonly path: string,
+    private readonly onSet: () => void,
+  ) {}
+
+  get(): T {
+    const evaluator = this.bound();
+    const { placed, port } = this;
+    if (!this.isNumber) return plainValue(port, evaluator.read(placed, port)) as T;
+    const index = evaluator.locate(placed, port);
+    return evaluator.machine.numbers[index] as T;
+  }
+
+  set(value: T): void {
+    this.bound();
+    const { placed, port } = this;
+    const given: unknown =
+      typeof value === 'object' ? Array.from((value ?? []) as number[]) : value;
+    const fault = isWritable(port) ? valueFault(port, given) : 'it is computed';
+    if (fault) throw new InputError(`cannot set ${this.id}:${this.path}: ${fault}`);
+    this.override ??= this.evaluation.overrideOf(this.id, this.path);
+    this.evaluation.override(this.override, placed, port, given);
+    this.onSet();
+  }
+
+  private bound(): Evaluator {
+    const { evaluator } = this.evaluation;
+    if (evaluator === this.evaluator) return evaluator;
+    const placed = evaluator.plan.items.get(this.id);
+    const port = placed?.layout.ports.get(this.path);
+    if (!placed || !port) throw new InputError(`${this.id}:${this.path} is no longer in the scene`);
+    this.placed = placed;
+    this.port = port;
+    this.isNumber = familyOf(port.type) === 'scalar' && typeof port.initial === 'number';
+    return (this.evaluator = evaluator);
+  }
+}

@@ -1,0 +1,102 @@
+// An open scene: a document, its evaluation and its history. `Scene` is the part that is public.
+
+import { findChannel } from '../commands/arguments.ts';
+import type { History } from '../commands/history.ts';
+import { Runner, type RunOptions, type Script } from '../commands/runner.ts';
+import { InputError, type Warn } from '../document/errors.ts';
+import { Store } from '../document/store.ts';
+import type { SceneDocument } from '../document/types.ts';
+import { Evaluation } from '../evaluate/evaluation.ts';
+import type { Diagnostic } from '../plan/graph.ts';
+import { Handle, type ChannelHandle } from './handle.ts';
+import { openSource } from './locations.ts';
+
+export interface Scene {
+  /** The current time, in seconds. */
+  readonly time: number;
+  /** The span that is played and exported, in seconds, and the frame rate. */
+  readonly range: { readonly start: number; readonly end: number; readonly fps: number };
+  /**
+   * Runs one or many lines of commands, each an undo step, and gives the last query's value. If a
+   * line fails, the scene is left as it was before the first.
+   */
+  run(commands: string): Promise<unknown>;
+  /** Finds `item:channel` once, for reading and driving it many times. */
+  channel<T = number>(address: string): ChannelHandle<T>;
+  setTime(seconds: number): void;
+  /** What is wrong in the scene at the current time. */
+  diagnostics(): Diagnostic[];
+}
+
+export interface SceneOptions {
+  /** Hears of what an import or export had to leave out. The default is `console.warn`. */
+  readonly onWarning?: Warn;
+}
+
+/** @internal */
+export class OpenScene implements Scene {
+  readonly store: Store;
+  readonly evaluation: Evaluation;
+  readonly history: History;
+  readonly warn: Warn;
+  private readonly runner: Runner;
+  private listeners: (() => void)[] = [];
+
+  constructor(document: SceneDocument, { onWarning = console.warn }: SceneOptions = {}) {
+    this.store = new Store(document);
+    this.evaluation = new Evaluation(this.store);
+    this.runner = new Runner(this.store, this.evaluation);
+    this.history = this.runner.history;
+    this.warn = onWarning;
+  }
+
+  get time(): number {
+    return this.evaluation.time;
+  }
+
+  get range(): Scene['range'] {
+    return { ...this.store.settings };
+  }
+
+  run(commands: string): Promise<unknown> {
+    return this.perform(String(commands));
+  }
+
+  perform(script: Script, options: Partial<RunOptions> = {}): Promise<unknown> {
+    const running = this.runner.run(script, { warn: this.warn, open: openSource, ...options });
+    return this.listeners.length ? running.finally(this.announce) : running;
+  }
+
+  channel<T = number>(address: string): ChannelHandle<T> {
+    const { item, port } = findChannel(this.store, address);
+    return new Handle<T>(this.evaluation, item.id, port.path, this.announce);
+  }
+
+  setTime(seconds: number): void {
+    if (!Number.isFinite(seconds))
+      throw new InputError(`the time ${seconds} is not a finite number`);
+    this.evaluation.time = seconds;
+    this.announce();
+  }
+
+  diagnostics(): Diagnostic[] {
+    const orderOf = ({ item }: Diagnostic): number => this.store.find(item).order;
+    return this.evaluation.evaluator.diagnostics(true).sort((a, b) => orderOf(a) - orderOf(b));
+  }
+
+  /** Calls back whenever a value may have changed. Returns the function that stops it. */
+  subscribe(listener: () => void): () => void {
+    this.listeners = [...this.listeners, listener];
+    return () => (this.listeners = this.listeners.filter((other) => other !== listener));
+  }
+
+  private readonly announce = (): void => {
+    for (const listener of this.listeners) listener();
+  };
+}
+
+/** @internal */
+export function internalsOf(scene: Scene): OpenScene {
+  if (scene instanceof OpenScene) return scene;
+  throw new TypeError('expected a scene from createScene or openScene');
+}

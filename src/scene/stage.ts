@@ -1,0 +1,120 @@
+// The evaluated scene as things to draw. The viewport and the exporters both read it, so they agree
+// on what each kind of item means, and neither reads the other.
+
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import { PLAIN_MATERIAL, type Material } from '../kit/material.ts';
+import { isA, requirePort } from '../kit/registry.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+
+const ROLES = [
+  'mesh',
+  'camera',
+  'spotLight',
+  'pointLight',
+  'directionalLight',
+  'environment',
+  'locator',
+] as const;
+
+export type Role = (typeof ROLES)[number];
+
+export interface Lens {
+  readonly orthographic: boolean;
+  /** From the bottom of the picture to its top: an angle, or for an orthographic camera a length. */
+  readonly height: number;
+  /** 0 leaves the shape of the picture to the viewer. */
+  readonly aspect: number;
+  readonly near: number;
+  /** Infinity if nothing is too far. */
+  readonly far: number;
+}
+
+export interface Glow {
+  readonly color: readonly number[];
+  readonly intensity: number;
+  /** 0 if the light has no limit. */
+  readonly range: number;
+  readonly innerAngle: number;
+  readonly outerAngle: number;
+}
+
+export class Actor {
+  constructor(
+    readonly evaluator: Evaluator,
+    readonly placed: PlacedItem,
+    readonly role: Role,
+  ) {}
+
+  get id(): string {
+    return this.placed.item.id;
+  }
+
+  /** The channel's value, within its range. */
+  read<T = number>(path: string): T {
+    const port = requirePort(this.placed.item, path);
+    const value = this.evaluator.read(this.placed, port);
+    const { range } = port.spec;
+    if (!range) return value as T;
+    const limit = (x: unknown): number => Math.min(Math.max(x as number, range[0]), range[1]);
+    return (Array.isArray(value) ? value.map(limit) : limit(value)) as T;
+  }
+
+  isTimed(...paths: string[]): boolean {
+    const { evaluator, placed } = this;
+    return paths.some((path) => evaluator.isTimed(placed, requirePort(placed.item, path)));
+  }
+
+  /** A mesh's geometry, and a material for each of its parts. */
+  surface(): { geometry: Geometry | null; materials: Material[] } {
+    const geometry = this.read<Geometry | null>('geometry');
+    const whole = this.read<Material | null>('material');
+    const byPart = this.read<Material[]>('partMaterials');
+    const materials = geometry?.parts.map((_, part) => whole ?? byPart[part] ?? PLAIN_MATERIAL);
+    return { geometry, materials: materials ?? [] };
+  }
+
+  lens(): Lens {
+    const orthographic = this.read<string>('projection') === 'orthographic';
+    const angle = 2 * Math.atan2(this.read('filmHeight') / 2, this.read('focalLength'));
+    const near = Math.max(this.read('near'), orthographic ? 0 : 1e-6);
+    const far = this.read('far');
+    return {
+      orthographic,
+      height: orthographic ? this.read('viewHeight') : angle,
+      aspect: this.read('aspect'),
+      near,
+      far: far > near ? far : Infinity,
+    };
+  }
+
+  /** What a light or the environment gives off. */
+  glow(): Glow {
+    const isSpot = this.role === 'spotLight';
+    const outerAngle = isSpot ? this.read('outerAngle') : 0;
+    return {
+      color: this.read<number[]>('color'),
+      intensity: this.read('intensity'),
+      range: isSpot || this.role === 'pointLight' ? this.read('range') : 0,
+      innerAngle: isSpot ? Math.min(this.read('innerAngle'), outerAngle * 0.9999) : 0,
+      outerAngle,
+    };
+  }
+}
+
+export function actorsOf(evaluator: Evaluator): Actor[] {
+  const roles = new Map<string, Role | undefined>();
+  const actors: Actor[] = [];
+  for (const placed of evaluator.plan.items.values()) {
+    const { item } = placed;
+    if (!roles.has(item.type)) {
+      roles.set(
+        item.type,
+        ROLES.find((role) => isA(item, role)),
+      );
+    }
+    const role = roles.get(item.type);
+    if (role) actors.push(new Actor(evaluator, placed, role));
+  }
+  return actors;
+}

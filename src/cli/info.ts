@@ -1,0 +1,43 @@
+import { formatAddress } from '../document/address.ts';
+import { flattenHierarchy } from '../document/hierarchy.ts';
+import { inOrder } from '../document/types.ts';
+import { describe, load } from './files.ts';
+
+const DEEPEST_INDENT = 40;
+
+export async function info(file: string, { json }: { json?: boolean }): Promise<void> {
+  const scene = await load(file);
+  const items = inOrder(scene.store.items.values());
+  const links = items.flatMap(({ id, links }) =>
+    [...links].flatMap(([channel, sources]) =>
+      sources.map((from) => ({
+        from: formatAddress(from),
+        to: formatAddress({ item: id, channel }),
+      })),
+    ),
+  );
+  const diagnostics = scene.diagnostics();
+  const { range } = scene;
+
+  if (json) {
+    const listed = items.map(({ id, name, type, parent = null }) => ({ id, name, type, parent }));
+    return console.log(JSON.stringify({ items: listed, links, diagnostics, range }));
+  }
+
+  const tree = flattenHierarchy(scene.store.items).map(({ item: { id, name, type }, depth }) => {
+    const indent = '  '.repeat(Math.min(depth, DEEPEST_INDENT));
+    return `${indent}${name} (${name === id ? type : `${type}, id ${id}`})`;
+  });
+  const section = (title: string, lines: string[]): string =>
+    [`${title}: ${lines.length}`, ...lines].join('\n  ');
+  const sections = [
+    `Range: ${range.start} s to ${range.end} s at ${range.fps} fps`,
+    section('Items', tree),
+    section(
+      'Links',
+      links.map(({ from, to }) => `${from} → ${to}`),
+    ),
+    section('Diagnostics', diagnostics.map(describe)),
+  ];
+  console.log(sections.join('\n'));
+}

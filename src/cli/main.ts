@@ -1,0 +1,91 @@
+// The `rigwire` command. Results go to standard output, and everything else to standard error.
+
+import '../builtins.ts';
+import { Command, CommanderError, Option } from 'commander';
+import { version } from '../../package.json';
+import { messageOf } from '../document/errors.ts';
+import { printPlan } from '../plan/print.ts';
+import { requireWriter } from '../scene/writers.ts';
+import { evaluate, parseFrames, parseTimes } from './eval.ts';
+import { load, save } from './files.ts';
+import { info } from './info.ts';
+import { open, parsePort } from './open.ts';
+import { run } from './run.ts';
+
+const [BAD_INPUT, BAD_USAGE] = [1, 2];
+const SCENE = 'a .rigwire.json or .rigwire.zip scene, a .lxm macro, or glTF';
+
+const program = new Command('rigwire')
+  .description('A node graph for procedural 3D.')
+  .version(version)
+  .showHelpAfterError('Run rigwire --help for the usage.')
+  .exitOverride();
+
+program
+  .command('open')
+  .description('serve the editor on loopback')
+  .argument('[scene]', SCENE)
+  .option('--port <number>', 'the port; 0 takes any free one', parsePort)
+  .option('--no-browser', 'do not open a browser')
+  .action(open);
+
+program
+  .command('run')
+  .description("run a macro, and print each query's result as a line of JSON")
+  .argument('<macro>', 'a file of commands')
+  .argument('[args...]', 'what %1 to %9 stand for in the macro')
+  .option('--scene <scene>', 'the scene to start from')
+  .option('-o, --output <file>', 'save the result; the format follows the extension')
+  .action(run);
+
+program
+  .command('eval')
+  .description('print the values of channels, a line for each time')
+  .argument('<scene>', SCENE)
+  .requiredOption(
+    '--channel <item:channel>',
+    'a channel; give it once for each',
+    (channel, earlier: string[] = []) => [...earlier, channel],
+  )
+  .addOption(new Option('--time <seconds,…>', 'times').argParser(parseTimes).conflicts('frames'))
+  .option('--frames <first:last>', 'a span of frames, both ends included', parseFrames)
+  .option('--csv', 'print a table, with a column for each number')
+  .action(evaluate);
+
+program
+  .command('info')
+  .description("list a scene's items, links and diagnostics")
+  .argument('<scene>', SCENE)
+  .option('--json', 'print JSON')
+  .action(info);
+
+program
+  .command('plan')
+  .description('print the evaluation plan')
+  .argument('<scene>', SCENE)
+  .action(async (file: string) => {
+    console.log(printPlan((await load(file)).evaluation.evaluator.plan));
+  });
+
+program
+  .command('export')
+  .description('write a scene in another format')
+  .argument('<scene>', SCENE)
+  .requiredOption('-o, --output <file>', 'a .glb, .gltf, .rigwire.json or .rigwire.zip file')
+  .action(async (file: string, { output }: { output: string }) => {
+    requireWriter(output);
+    await save(await load(file), output);
+  });
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', () => process.exit());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode ? BAD_USAGE : 0;
+  else {
+    console.error(`rigwire: ${messageOf(error)}`);
+    process.exitCode = BAD_INPUT;
+  }
+}

@@ -1,0 +1,103 @@
+// Unpacks a glTF file and its side files, and finds the faults that the library would let through
+// or report without a place.
+
+import { GLB_BUFFER, type GLTF, type JSONDocument } from '@gltf-transform/core';
+import type { Source } from '../../commands/source.ts';
+import { InputError, located, messageOf, type Warn } from '../../document/errors.ts';
+import { decodeText, parseJson } from '../../document/text.ts';
+import { checkStructure } from './check.ts';
+import { EXTENSIONS } from './io.ts';
+
+const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
+const COMPRESSIONS = /draco|meshopt/;
+
+export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
+  const { text, binary } = split(source);
+  const json = parseJson(decodeText(text)) as GLTF.IGLTF;
+  const version = json?.asset?.version;
+  if (!String(version).startsWith('2.')) {
+    throw new InputError(`asset.version: expected glTF 2.0, found ${version ?? 'none'}`);
+  }
+  json.asset.version = '2.0';
+  settleExtensions(json, warn);
+
+  const resources: Record<string, Uint8Array> = binary ? { [GLB_BUFFER]: binary } : {};
+  for (const [index, buffer] of (json.buffers ?? []).entries()) {
+    try {
+      const bytes = buffer.uri === undefined ? binary : await load(source, buffer.uri);
+      if (!bytes || bytes.length < buffer.byteLength) {
+        throw new Error(`it has ${bytes?.length ?? 0} of its ${buffer.byteLength} bytes`);
+      }
+      resources[(buffer.uri = `buffer ${index}`)] = bytes;
+    } catch (error) {
+      throw located(`buffers[${index}]`, error);
+    }
+  }
+  for (const [index, image] of (json.images ?? []).entries()) {
+    if (image.uri === undefined) continue;
+    const { uri } = image;
+    if (!uri.startsWith('data:')) image.name ||= decoded(uri);
+    resources[(image.uri = `image ${index}`)] = await load(source, uri).catch((error) => {
+      warn(`images[${index}] is left out: ${messageOf(error)}`);
+      return new Uint8Array();
+    });
+  }
+  checkStructure(json);
+  return { json, resources } as JSONDocument;
+}
+
+function split({ name, bytes }: Source): { text: Uint8Array; binary?: Uint8Array } {
+  if (String.fromCharCode(...bytes.subarray(0, 4)) !== 'glTF') {
+    if (/\.glb$/i.test(name) && !/^\s*\{/.test(decodeText(bytes.subarray(0, 64)))) {
+      throw new InputError('not a GLB file: it does not begin with "glTF"');
+    }
+    return { text: bytes };
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const length = bytes.length < 12 ? 12 : view.getUint32(8, true);
+  if (length > bytes.length) {
+    throw new InputError(`the file is cut short: it has ${bytes.length} of its ${length} bytes`);
+  }
+  const version = view.getUint32(4, true);
+  if (version !== 2) throw new InputError(`expected GLB version 2, found ${version}`);
+
+  const chunks = new Map<number, Uint8Array>();
+  for (let at = 12; at + 8 <= length;) {
+    const end = at + 8 + view.getUint32(at, true);
+    if (end > length) throw new InputError(`byte ${at}: a chunk runs past the end of the file`);
+    chunks.set(view.getUint32(at + 4, true), bytes.subarray(at + 8, end));
+    at = end;
+  }
+  const text = chunks.get(JSON_CHUNK);
+  if (!text) throw new InputError('the GLB has no JSON chunk');
+  return { text, binary: chunks.get(BINARY_CHUNK) };
+}
+
+/** An unknown extension costs only its own effect, unless the geometry is unreadable without it. */
+function settleExtensions(json: GLTF.IGLTF, warn: Warn): void {
+  const isKnown = (name: string): boolean => EXTENSIONS.some((e) => e.EXTENSION_NAME === name);
+  const compression = json.extensionsRequired?.find((name) => COMPRESSIONS.test(name));
+  if (compression) {
+    throw new InputError(`it is compressed with ${compression}, which Rigwire cannot read`);
+  }
+  const unknown = json.extensionsUsed?.filter((name) => !isKnown(name)) ?? [];
+  if (unknown.length) warn(`these extensions are left out: ${unknown.join(', ')}`);
+  json.extensionsRequired = json.extensionsRequired?.filter(isKnown);
+}
+
+async function load(source: Source, uri: string): Promise<Uint8Array> {
+  if (!uri.startsWith('data:')) return source.beside(decoded(uri));
+  const text = atob(uri.slice(uri.indexOf(',') + 1));
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+/** Some exporters write a bare % in a file name, where a URI would have %25. */
+function decoded(uri: string): string {
+  try {
+    return decodeURIComponent(uri);
+  } catch {
+    return uri;
+  }
+}

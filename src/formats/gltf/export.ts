@@ -1,0 +1,115 @@
+// An evaluated scene to glTF. It reads the evaluator, never the viewport, so it needs no browser.
+
+import { Format, type Document, type GLTF, type Node } from '@gltf-transform/core';
+import { KHRLightsPunctual, type Light } from '@gltf-transform/extensions';
+import type { Warn } from '../../document/errors.ts';
+import { flattenHierarchy } from '../../document/hierarchy.ts';
+import { encodeText } from '../../document/text.ts';
+import type { SceneDocument } from '../../document/types.ts';
+import type { Evaluator } from '../../evaluate/evaluator.ts';
+import { requireType } from '../../kit/registry.ts';
+import { actorsOf, type Actor } from '../../scene/stage.ts';
+import { exportAnimation } from './export-animation.ts';
+import { meshExporter } from './export-meshes.ts';
+import { addTransform, addVisibility } from './export-transforms.ts';
+import { Exporter } from './exporter.ts';
+import { createIO } from './io.ts';
+
+const FROZEN = 'only transforms are animated; the rest of these is as at the start of the range';
+
+export async function exportGltf(
+  document: SceneDocument,
+  evaluator: Evaluator,
+  binary: boolean,
+  warn: Warn,
+): Promise<Uint8Array> {
+  const exporter = new Exporter(document);
+  const { gltf } = exporter;
+  evaluator.setTime(document.settings.start);
+  addNodes(exporter, evaluator);
+  exporter.noteDiagnostics(evaluator.diagnostics(false));
+  exportAnimation(exporter, evaluator);
+  exporter.omissions.messages().forEach((message) => warn(message));
+  return binary ? createIO().writeBinary(gltf) : writeText(gltf);
+}
+
+function addNodes(exporter: Exporter, evaluator: Evaluator): void {
+  const { gltf, document, omissions } = exporter;
+  const scene = gltf.createScene();
+  const actors = new Map(actorsOf(evaluator).map((actor) => [actor.id, actor]));
+  const nodes = new Map<string | undefined, Node>();
+  const meshOf = meshExporter(exporter);
+
+  for (const { item, parent } of flattenHierarchy(document.items)) {
+    const actor = actors.get(item.id);
+    if (actor?.role === 'environment') omissions.add('glTF has no environment light', item.name);
+    if (!actor || actor.role === 'environment') continue;
+
+    const node = gltf.createNode(item.name);
+    nodes.set(item.id, node);
+    (nodes.get(parent?.id) ?? scene).addChild(addTransform(exporter, actor, node));
+    if (actor.role === 'locator') continue;
+
+    const blinks = actor.isTimed('worldVisible');
+    if (actor.role === 'camera') addCamera(exporter, actor, node);
+    else if (!blinks && !actor.read<boolean>('worldVisible')) {
+      omissions.add('hidden items are exported as empty nodes', item.name);
+    } else if (actor.role === 'mesh') {
+      (blinks ? addVisibility(exporter, actor, node) : node).setMesh(meshOf(actor));
+    } else addLight(exporter, actor, node);
+
+    const held = actor.placed.layout.channels.slice(requireType('locator').layout.channels.length);
+    const paths = held.filter(({ role }) => role === 'input').map(({ path }) => path);
+    if (actor.isTimed(...paths) || (blinks && actor.role.endsWith('Light'))) {
+      omissions.add(FROZEN, item.name);
+    }
+  }
+  // glTF does not allow a scene without nodes.
+  if (nodes.size) gltf.getRoot().setDefaultScene(scene);
+  else scene.dispose();
+}
+
+function addCamera({ gltf }: Exporter, actor: Actor, node: Node): void {
+  const { orthographic, height, aspect, near, far } = actor.lens();
+  const camera = gltf.createCamera(node.getName()).setZNear(near);
+  if (orthographic) {
+    // glTF requires a far plane of an orthographic camera.
+    camera.setType('orthographic').setZFar(Number.isFinite(far) ? far : near + 1e6);
+    camera.setYMag(height / 2).setXMag((height / 2) * (aspect || 1));
+  } else {
+    camera.setYFov(height).setAspectRatio(aspect || null);
+    camera.setZFar((Number.isFinite(far) ? far : undefined) as number);
+  }
+  node.setCamera(camera);
+}
+
+function addLight({ gltf }: Exporter, actor: Actor, node: Node): void {
+  const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
+  // glTF's colours stop at 1, so what is above that moves into the intensity.
+  const peak = Math.max(1, ...color);
+  const light = gltf
+    .createExtension(KHRLightsPunctual)
+    .createLight(node.getName())
+    .setType(actor.role.replace('Light', '') as ReturnType<Light['getType']>)
+    .setColor([color[0] / peak, color[1] / peak, color[2] / peak])
+    .setIntensity(intensity * peak)
+    .setRange(range || null);
+  if (actor.role === 'spotLight') light.setInnerConeAngle(innerAngle).setOuterConeAngle(outerAngle);
+  node.setExtension('KHR_lights_punctual', light);
+}
+
+/** One file, with its data inside it. */
+async function writeText(gltf: Document): Promise<Uint8Array> {
+  const { json, resources } = await createIO().writeJSON(gltf, { format: Format.GLTF });
+  for (const entry of [...(json.buffers ?? []), ...(json.images ?? [])]) {
+    const bytes = resources[entry.uri ?? ''];
+    if (!bytes) continue;
+    let text = '';
+    for (let at = 0; at < bytes.length; at += 8192) {
+      text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    }
+    const type = (entry as GLTF.IImage).mimeType ?? 'application/octet-stream';
+    entry.uri = `data:${type};base64,${btoa(text)}`;
+  }
+  return encodeText(`${JSON.stringify(json, null, 2)}\n`);
+}

@@ -1,0 +1,39 @@
+// What the parts of one export share.
+
+import { Document, type Accessor, type Buffer, type GLTF, type Node } from '@gltf-transform/core';
+import type { SceneDocument } from '../../document/types.ts';
+import type { Diagnostic } from '../../plan/graph.ts';
+import type { Track } from './bake.ts';
+import { Omissions } from './io.ts';
+
+export interface NodeTrack extends Track {
+  readonly node: Node;
+  readonly path: 'translation' | 'rotation' | 'scale';
+}
+
+export class Exporter {
+  readonly gltf = new Document();
+  readonly omissions = new Omissions();
+  readonly tracks: NodeTrack[] = [];
+  private created?: Buffer;
+
+  constructor(readonly document: SceneDocument) {
+    this.gltf.getRoot().getAsset().generator = 'Rigwire';
+  }
+
+  /** It is made on first use, since glTF does not allow an empty one. */
+  buffer(): Buffer {
+    return (this.created ??= this.gltf.createBuffer());
+  }
+
+  accessor(type: GLTF.AccessorType, array: Float32Array | Uint32Array | Uint16Array): Accessor {
+    const accessor = this.gltf.createAccessor().setType(type).setBuffer(this.buffer());
+    return accessor.setArray(array as Float32Array<ArrayBuffer>);
+  }
+
+  noteDiagnostics(diagnostics: Diagnostic[]): void {
+    for (const { item, channel, message } of diagnostics) {
+      this.omissions.add(message, channel ? `${item}:${channel}` : item);
+    }
+  }
+}

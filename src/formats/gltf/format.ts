@@ -1,0 +1,28 @@
+// glTF 2.0, as text or binary. Its code is loaded when a file first calls for it.
+
+import { defineReader } from '../../commands/readers.ts';
+import { internalsOf } from '../../scene/scene.ts';
+import { defineWriter } from '../../scene/writers.ts';
+
+defineReader({
+  name: 'glTF',
+  extensions: ['.glb', '.gltf'],
+  recognizes: (bytes, opening) =>
+    String.fromCharCode(...bytes.subarray(0, 4)) === 'glTF' ||
+    /^\s*\{[^]*"(asset"\s*:\s*\{[^}]*"version|accessors)"\s*:/.test(opening),
+  read: async (source, warn) => (await import('./import.ts')).importGltf(source, warn),
+});
+
+for (const extension of ['.glb', '.gltf']) {
+  defineWriter({
+    name: extension === '.glb' ? 'glTF binary' : 'glTF text',
+    extensions: [extension],
+    async write(scene, _, warn) {
+      const { store, evaluation } = internalsOf(scene);
+      const document = store.snapshot();
+      const evaluator = evaluation.fork(document);
+      const { exportGltf } = await import('./export.ts');
+      return { bytes: await exportGltf(document, evaluator, extension === '.glb', warn) };
+    },
+  });
+}

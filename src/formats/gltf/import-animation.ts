@@ -1,0 +1,89 @@
+// glTF clips to keys, with the same interpolation and tangents, so that they play exactly.
+
+import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
+import { InputError, quote } from '../../document/errors.ts';
+import type { ItemFile } from '../../document/schema.ts';
+import { floatsOf } from './io.ts';
+import type { SceneBuilder } from './scene-builder.ts';
+
+type KeyFile = NonNullable<ItemFile['keys']>[string][number];
+
+const CHANNELS: Record<string, string | undefined> = {
+  translation: 'pos',
+  rotation: 'orient',
+  scale: 'scl',
+};
+
+export function animatedRotations(root: Root): Set<Node | null> {
+  const channels = root.listAnimations().flatMap((clip) => clip.listChannels());
+  const turning = channels.filter((channel) => channel.getTargetPath() === 'rotation');
+  return new Set(turning.map((channel) => channel.getTargetNode()));
+}
+
+/** A clip is active unless an earlier active one animates the same thing. Gives their range. */
+export function importAnimation(
+  builder: SceneBuilder,
+  root: Root,
+  items: ReadonlyMap<Node | null, ItemFile>,
+): { start?: number; end?: number } {
+  const taken = new Set<string>();
+  const targetOf = (channel: AnimationChannel): string =>
+    `${items.get(channel.getTargetNode())?.id}:${channel.getTargetPath()}`;
+  let [start, end] = [0, 0];
+
+  root.listAnimations().forEach((clip, index) => {
+    const name = clip.getName() || `clip ${index}`;
+    const channels = clip.listChannels().filter((channel) => items.has(channel.getTargetNode()));
+    if (channels.some((channel) => taken.has(targetOf(channel)))) {
+      return builder.omissions.add('clips that overlap an earlier one are left out', name);
+    }
+    for (const channel of channels) {
+      taken.add(targetOf(channel));
+      const item = items.get(channel.getTargetNode()) as ItemFile;
+      const target = CHANNELS[channel.getTargetPath() ?? ''];
+      const times = channel.getSampler()?.getInput();
+      if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
+      [start, end] = [Math.min(start, times.getMin([])[0]), Math.max(end, times.getMax([])[0])];
+      if (!target) builder.omissions.add('the animation of morph weights is left out', name);
+      else addKeys(builder, item, target, channel.getSampler() as AnimationSampler, name);
+    }
+  });
+  return end > start ? { start, end } : {};
+}
+
+function addKeys(
+  builder: SceneBuilder,
+  item: ItemFile,
+  target: string,
+  sampler: AnimationSampler,
+  clip: string,
+): void {
+  const [times, numbers] = [sampler.getInput(), sampler.getOutput()].map((accessor) =>
+    accessor ? floatsOf(accessor) : new Float32Array(),
+  );
+  const kind = sampler.getInterpolation();
+  const size = target === 'orient' ? 4 : 3;
+  const stride = kind === 'CUBICSPLINE' ? 3 * size : size;
+  if (numbers.length !== times.length * stride) {
+    throw new InputError(`clip ${quote(clip)}: ${item.id}:${target} lacks a value for some time`);
+  }
+
+  const lastAtTime = new Map([...times].map((time, index) => [time, index]));
+  if (lastAtTime.size < times.length) {
+    builder.omissions.add('of several keys at one time, only the last is kept', clip);
+  }
+  const keysOf = (part?: number): KeyFile[] =>
+    [...lastAtTime].map(([time, index]): KeyFile => {
+      const element = (position: number): number | number[] => {
+        const first = index * stride + position * size;
+        return part === undefined ? [...numbers.subarray(first, first + 4)] : numbers[first + part];
+      };
+      if (kind === 'CUBICSPLINE')
+        return { time, value: element(1), in: element(0), out: element(2) };
+      return { time, value: element(0), interpolation: kind === 'STEP' ? 'stepped' : 'linear' };
+    });
+
+  const keys = (item.keys ??= {});
+  if (target === 'orient') keys.orient = keysOf();
+  else [...'XYZ'].forEach((axis, part) => (keys[`${target}.${axis}`] = keysOf(part)));
+}

@@ -1,0 +1,99 @@
+// What the importer and the exporter agree on.
+
+import { Logger, MathUtils, TextureInfo, WebIO } from '@gltf-transform/core';
+import type { Accessor, GLTF, Material, Texture } from '@gltf-transform/core';
+import * as extensions from '@gltf-transform/extensions';
+import type { Feature, GeometryPart } from '../../geometry/geometry.ts';
+import type { MaterialMap } from '../../kit/material.ts';
+
+export const EXTENSIONS = [
+  extensions.EXTMeshGPUInstancing,
+  extensions.EXTTextureWebP,
+  extensions.KHRLightsPunctual,
+  extensions.KHRMaterialsEmissiveStrength,
+  extensions.KHRMaterialsUnlit,
+  extensions.KHRMeshQuantization,
+  extensions.KHRNodeVisibility,
+  extensions.KHRTextureTransform,
+];
+
+/** It is only ever given bytes, so it fetches nothing. */
+export function createIO(): WebIO {
+  return new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(EXTENSIONS);
+}
+
+export const ATTRIBUTES: Record<Feature, string> = {
+  position: 'POSITION',
+  normal: 'NORMAL',
+  tangent: 'TANGENT',
+  uv: 'TEXCOORD_0',
+  uv1: 'TEXCOORD_1',
+  color: 'COLOR_0',
+};
+
+export const MODES: Record<GeometryPart['topology'], GLTF.MeshPrimitiveMode> = {
+  points: 0,
+  lines: 1,
+  triangles: 4,
+};
+
+export const WRAP_MODES: Record<string, GLTF.TextureWrapMode> = {
+  repeat: TextureInfo.WrapMode.REPEAT,
+  mirror: TextureInfo.WrapMode.MIRRORED_REPEAT,
+  edge: TextureInfo.WrapMode.CLAMP_TO_EDGE,
+};
+
+const SLOTS = {
+  baseColorMap: 'BaseColor',
+  metallicRoughnessMap: 'MetallicRoughness',
+  normalMap: 'Normal',
+  occlusionMap: 'Occlusion',
+  emissiveMap: 'Emissive',
+} as const;
+
+export function getMap(material: Material, map: MaterialMap): [Texture, TextureInfo] | undefined {
+  const texture = material[`get${SLOTS[map]}Texture`]();
+  const info = material[`get${SLOTS[map]}TextureInfo`]();
+  return texture && info ? [texture, info] : undefined;
+}
+
+export function setMap(material: Material, map: MaterialMap, texture: Texture): TextureInfo {
+  material[`set${SLOTS[map]}Texture`](texture);
+  return material[`get${SLOTS[map]}TextureInfo`]() as TextureInfo;
+}
+
+/** Gathers what was left out by cause, so that a thousand like cases are one warning. */
+export class Omissions {
+  private readonly names = new Map<string, Set<string>>();
+
+  add(cause: string, name: string): void {
+    this.names.set(cause, (this.names.get(cause) ?? new Set<string>()).add(name));
+  }
+
+  messages(): string[] {
+    return [...this.names].map(([cause, names]) => {
+      const more = names.size > 5 ? `, and ${names.size - 5} more` : '';
+      return `${cause}: ${[...names].slice(0, 5).join(', ')}${more}`;
+    });
+  }
+}
+
+/** Calls `make` once for each key. */
+export function once<Key, Result>(make: (key: Key) => Result): (key: Key) => Result {
+  const made = new Map<Key, Result>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as Result;
+  };
+}
+
+/** An accessor's numbers, with normalised integers scaled to fractions. */
+export function floatsOf(accessor: Accessor): Float32Array {
+  const array = accessor.getArray() ?? [];
+  if (array instanceof Float32Array) return array;
+  if (!accessor.getNormalized()) return Float32Array.from(array);
+  const type = accessor.getComponentType();
+  return Float32Array.from(array as ArrayLike<number>, (value) =>
+    MathUtils.decodeNormalizedInt(value, type),
+  );
+}

@@ -1,0 +1,21 @@
+// A picture opens as an image node.
+
+import { assetPath } from '../../commands/assets.ts';
+import { defineReader } from '../../commands/readers.ts';
+import { stemOf } from '../../commands/source.ts';
+import { InputError } from '../../document/errors.ts';
+import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
+import { imageType } from '../../kit/material.ts';
+
+defineReader({
+  name: 'Image',
+  extensions: ['.png', '.jpg', '.jpeg', '.webp'],
+  recognizes: (bytes) => imageType(bytes) !== undefined,
+  read({ name, bytes }) {
+    if (!imageType(bytes)) throw new InputError('not a PNG, JPEG or WebP image');
+    const file = assetPath(name, bytes);
+    const items = [{ id: stemOf(name) || 'image', type: 'image', values: { file } }];
+    const scene: SceneFile = { format: 'rigwire', version: FORMAT_VERSION, items };
+    return { scene, assets: new Map([[file, bytes]]) };
+  },
+});

@@ -1,0 +1,97 @@
+// The three.js object for each kind of item, and how it follows the item's channels.
+
+import { AmbientLight, DirectionalLight, Group, LineSegments, MathUtils, Mesh } from 'three';
+import { Object3D, PerspectiveCamera, PointLight, Points, SpotLight, type Light } from 'three';
+import type { Actor, Role } from '../scene/stage.ts';
+import type { Resources } from './resources.ts';
+
+export interface Figure {
+  readonly object: Object3D;
+  update(actor: Actor, resources: Resources): void;
+  dispose?(): void;
+}
+
+const DRAWABLES: Record<string, new () => Object3D> = {
+  triangles: Mesh,
+  lines: LineSegments,
+  points: Points,
+};
+const FARTHEST = 2e6;
+
+function meshFigure(): Figure {
+  const object = new Group();
+  const update: Figure['update'] = (actor, resources) => {
+    const { geometry, materials } = actor.surface();
+    const parts = geometry?.parts ?? [];
+    const children = object.children as Mesh[];
+    const fits = (part: (typeof parts)[number], index: number): boolean =>
+      children[index] instanceof DRAWABLES[part.topology];
+    if (children.length !== parts.length || !parts.every(fits)) {
+      object.clear();
+      const flags = { castShadow: true, receiveShadow: true, matrixAutoUpdate: false };
+      for (const { topology } of parts) object.add(Object.assign(new DRAWABLES[topology](), flags));
+    }
+    parts.forEach((part, index) => {
+      children[index].geometry = resources.geometry(part);
+      children[index].material = resources.material(materials[index], part);
+    });
+  };
+  return { object, update };
+}
+
+/** One camera object serves both projections, so an application can keep hold of it. */
+function cameraFigure(): Figure {
+  const camera = new PerspectiveCamera();
+  const update: Figure['update'] = (actor) => {
+    const { orthographic, height, aspect, near, far } = actor.lens();
+    camera.aspect = aspect || camera.aspect;
+    camera.near = near;
+    camera.far = Math.min(far, FARTHEST);
+    Object.assign(camera, {
+      isPerspectiveCamera: !orthographic,
+      isOrthographicCamera: orthographic,
+    });
+    if (orthographic) {
+      const [x, y] = [(height / 2) * camera.aspect, height / 2];
+      camera.projectionMatrix.makeOrthographic(-x, x, y, -y, camera.near, camera.far);
+      camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
+    } else {
+      camera.fov = MathUtils.radToDeg(height);
+      camera.updateProjectionMatrix();
+    }
+  };
+  return { object: camera, update };
+}
+
+function lightFigure(light: Light): Figure {
+  if (light instanceof SpotLight || light instanceof DirectionalLight) {
+    light.add(light.target);
+    light.target.position.set(0, 0, -1);
+  }
+  const update: Figure['update'] = (actor) => {
+    const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
+    light.color.fromArray(color);
+    // An even surround of radiance L gives an irradiance of πL, which is what three.js takes.
+    light.intensity = light instanceof AmbientLight ? Math.PI * intensity : intensity;
+    if (light instanceof PointLight || light instanceof SpotLight) light.distance = range;
+    if (light instanceof SpotLight) {
+      light.angle = outerAngle;
+      light.penumbra = 1 - innerAngle / outerAngle;
+    }
+  };
+  return { object: light, update, dispose: () => light.dispose() };
+}
+
+const FIGURES: Record<Role, () => Figure> = {
+  locator: () => ({ object: new Object3D(), update: () => undefined }),
+  mesh: meshFigure,
+  camera: cameraFigure,
+  pointLight: () => lightFigure(new PointLight()),
+  spotLight: () => lightFigure(new SpotLight()),
+  directionalLight: () => lightFigure(new DirectionalLight()),
+  environment: () => lightFigure(new AmbientLight()),
+};
+
+export function createFigure(role: Role): Figure {
+  return FIGURES[role]();
+}

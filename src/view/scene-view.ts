@@ -1,0 +1,126 @@
+// Shows a scene as three.js objects. They are a view only: each takes its world matrix from the
+// evaluator, so they lie side by side in one group and three.js composes no transforms for them.
+
+import { Group, type Object3D } from 'three';
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import { requirePort } from '../kit/registry.ts';
+import type { Port } from '../kit/ports.ts';
+import { internalsOf, type OpenScene, type Scene } from '../scene/scene.ts';
+import { actorsOf, type Actor } from '../scene/stage.ts';
+import { createFigure, type Figure } from './figures.ts';
+import { Resources } from './resources.ts';
+
+export interface SceneView {
+  /** Holds the whole scene. Move it, or hide it, like any other object. */
+  readonly object: Object3D;
+  /** The object that shows an item, by id or name: for example a camera to render with. */
+  objectOf(item: string): Object3D | undefined;
+  /** Takes the scene out of its parent, and frees what it holds on the graphics card. */
+  dispose(): void;
+}
+
+export interface ViewOptions {
+  /** Called when a texture has been decoded, for applications that draw only on demand. */
+  readonly onLoad?: () => void;
+}
+
+/** @internal */
+export interface Entry {
+  readonly actor: Actor;
+  readonly figure: Figure;
+  readonly ports?: { matrix: Port; visible: Port };
+}
+
+/** @internal */
+export class LiveView implements SceneView {
+  readonly object = new Group();
+  entries = new Map<string, Entry>();
+  private readonly resources: Resources;
+  private evaluator?: Evaluator;
+  private revision = 0;
+
+  constructor(
+    private readonly scene: OpenScene,
+    { onLoad }: ViewOptions,
+  ) {
+    this.resources = new Resources(scene.warn, onLoad);
+    // The renderer calls this before each picture, so the view needs no call from the application.
+    this.object.updateMatrixWorld = (force) => {
+      this.update();
+      Group.prototype.updateMatrixWorld.call(this.object, force);
+    };
+  }
+
+  objectOf(item: string): Object3D | undefined {
+    this.object.updateMatrixWorld();
+    return this.entries.get(this.scene.store.find(item).id)?.figure.object;
+  }
+
+  /** Says whether anything may have changed. */
+  update(): boolean {
+    const { evaluator } = this.scene.evaluation;
+    if (evaluator === this.evaluator && evaluator.revision === this.revision) return false;
+    if (evaluator !== this.evaluator) this.recast(evaluator);
+    this.revision = evaluator.revision;
+
+    for (const { actor, figure, ports } of this.entries.values()) {
+      const { object } = figure;
+      if (ports) {
+        const matrix = evaluator.locate(actor.placed, ports.matrix);
+        const visible = evaluator.locate(actor.placed, ports.visible);
+        object.matrix.fromArray(evaluator.machine.numbers, matrix);
+        object.matrixWorldNeedsUpdate = true;
+        object.visible = evaluator.machine.numbers[visible] !== 0;
+      }
+      // What is hidden asks for no geometry, so none is built for it (E5).
+      if (object.visible || actor.role !== 'mesh') figure.update(actor, this.resources);
+    }
+    this.resources.sweep();
+    return true;
+  }
+
+  dispose(): void {
+    for (const { figure } of this.entries.values()) figure.dispose?.();
+    this.entries.clear();
+    this.resources.sweep();
+    this.object.updateMatrixWorld = Group.prototype.updateMatrixWorld;
+    this.object.clear().removeFromParent();
+  }
+
+  /** Items keep their objects from one plan to the next. */
+  private recast(evaluator: Evaluator): void {
+    const earlier = this.entries;
+    this.entries = new Map();
+    this.evaluator = evaluator;
+    for (const actor of actorsOf(evaluator)) {
+      const { item } = actor.placed;
+      const kept = earlier.get(item.id);
+      const figure = kept?.actor.role === actor.role ? kept.figure : createFigure(actor.role);
+      if (figure === kept?.figure) earlier.delete(item.id);
+      else this.object.add(figure.object);
+      Object.assign(figure.object, { name: item.name, matrixAutoUpdate: false });
+      figure.object.userData.item = item.id;
+      const ports =
+        actor.role === 'environment'
+          ? undefined
+          : {
+              matrix: requirePort(item, 'worldMatrix'),
+              visible: requirePort(item, 'worldVisible'),
+            };
+      this.entries.set(item.id, { actor, figure, ports });
+    }
+    for (const { figure } of earlier.values()) {
+      figure.dispose?.();
+      figure.object.parent = null;
+    }
+    this.object.children = this.object.children.filter((child) => child.parent);
+  }
+}
+
+/** Adds a scene to a three.js scene or object. It is current each time that is rendered. */
+export function showScene(scene: Scene, parent: Object3D, options: ViewOptions = {}): SceneView {
+  const view = new LiveView(internalsOf(scene), options);
+  parent.add(view.object);
+  view.update();
+  return view;
+}

@@ -1,0 +1,14 @@
+// `npm run bench [name…]`: Rigwire beside its peers in one run, through the built public library.
+
+import { cpus } from 'node:os';
+import { hierarchy } from './hierarchy.js';
+import { modifiers } from './modifiers.js';
+import { scaling } from './scaling.js';
+
+const benchmarks = { modifiers, hierarchy, scaling };
+const wanted = process.argv.slice(2);
+
+console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);
+for (const [name, run] of Object.entries(benchmarks)) {
+  if (!wanted.length || wanted.includes(name)) await run();
+}

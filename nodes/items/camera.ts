@@ -8,6 +8,7 @@ defineNode({
   type: 'camera',
   label: 'Camera',
   category: 'Items',
+  icon: 'camera',
   help: 'A point of view. It looks along its −Z axis.',
   extends: locator,
   inputs: {

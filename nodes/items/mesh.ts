@@ -5,6 +5,7 @@ defineNode({
   type: 'mesh',
   label: 'Mesh',
   category: 'Items',
+  icon: 'solid',
   help: 'Shows geometry at a place, with a material.',
   keywords: 'object model',
   extends: locator,

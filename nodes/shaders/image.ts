@@ -7,6 +7,7 @@ defineNode({
   type: 'image',
   label: 'Image',
   category: 'Shading',
+  icon: 'picture',
   help: "A picture laid on a surface by its UVs. Link it to one of a material's maps.",
   keywords: 'texture map png jpeg',
   inputs: {

@@ -48,6 +48,8 @@ interface Description {
   readonly help: string;
   /** More words that search finds it by. */
   readonly keywords?: string;
+  /** One of the editor's icons, where the category's own does not serve. */
+  readonly icon?: string;
   /** The type of item that makes this node's output visible. The editor offers the two together. */
   readonly shownBy?: string;
 }

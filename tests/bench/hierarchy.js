@@ -36,14 +36,18 @@ export async function hierarchy() {
   };
   const animated = (tick) => {
     const radians = (timeOf(tick) * Math.PI) / 180;
-    for (let index = 0; index < COUNT; index++) objects[index].rotation.y = radians * degreesOf(index);
+    for (let index = 0; index < COUNT; index++)
+      objects[index].rotation.y = radians * degreesOf(index);
     objects[0].updateMatrixWorld();
     return objects[COUNT - 1].matrixWorld.elements;
   };
   const expected = animated(500);
   ours(500).forEach((value, index) => assert(Math.abs(value - expected[index]) < 1e-9));
 
-  const [bare, whole] = ['three.js, updateMatrixWorld alone', 'three.js, setting the rotations too'];
+  const [bare, whole] = [
+    'three.js, updateMatrixWorld alone',
+    'three.js, setting the rotations too',
+  ];
   const times = await race({
     Rigwire: ours,
     [bare]: () => objects[0].updateMatrixWorld(),

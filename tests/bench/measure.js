@@ -23,7 +23,8 @@ export async function race(contenders, { rounds = 15, roundTime = 40 } = {}) {
   return Object.fromEntries(Object.entries(samples).map(([name, times]) => [name, median(times)]));
 }
 
-export const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
+export const figure = (value) =>
+  Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
 
 export function verdict(isMet, goal) {
   if (!isMet) process.exitCode = 1;

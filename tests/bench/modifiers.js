@@ -53,7 +53,9 @@ function alienSignals() {
     range(LENGTH).reduce((source, link) => {
       const constant = constantOf(chain, link);
       if (link === 0) return computed(() => source() + knobs[chain]());
-      return multiplies(link) ? computed(() => source() * constant) : computed(() => source() + constant);
+      return multiplies(link)
+        ? computed(() => source() * constant)
+        : computed(() => source() + constant);
     }, clock),
   );
   return {
@@ -147,7 +149,10 @@ export async function modifiers() {
   };
   for (const frame of Object.values(frames)) assert.equal(await frame(0.5), alien.frame(0.5));
   const { 'rete-engine': slowest, ...quick } = frames;
-  const times = { ...(await race(quick)), ...(await race({ 'rete-engine': slowest }, { rounds: 3 })) };
+  const times = {
+    ...(await race(quick)),
+    ...(await race({ 'rete-engine': slowest }, { rounds: 3 })),
+  };
   report('10,000 modifiers, all changed by time', times, { 'alien-signals': 10 });
 
   for (const graph of [ours, alien]) graph.frame(1);

@@ -21,6 +21,8 @@ export function scaling() {
   small.forEach(([name, value], index) => {
     const ratio = large[index][1] / value;
     const columns = [value, large[index][1]].map((x) => figure(x).padStart(10)).join('');
-    console.log(`  ${name.padEnd(40)}${columns}   ${figure(ratio)}×, ${verdict(ratio <= 15, '15×')}`);
+    console.log(
+      `  ${name.padEnd(40)}${columns}   ${figure(ratio)}×, ${verdict(ratio <= 15, '15×')}`,
+    );
   });
 }

@@ -1,0 +1,139 @@
+<script lang="ts">
+  import type { Desk } from './desk.svelte.ts';
+  import { isTyping } from './drag.ts';
+  import { chooseFiles, download, droppedFiles, importFiles, openFiles } from './files.ts';
+  import { receiveDrop, save } from './files.ts';
+  import Inspector from './inspector/Inspector.svelte';
+  import Schematic from './schematic/Schematic.svelte';
+  import ItemTree from './shell/ItemTree.svelte';
+  import NoticeList from './shell/NoticeList.svelte';
+  import Splitter from './shell/Splitter.svelte';
+  import Toolbar from './shell/Toolbar.svelte';
+  import { keySelection } from './timeline/keying.ts';
+  import Timeline from './timeline/Timeline.svelte';
+  import Viewport from './viewport/Viewport.svelte';
+
+  let { desk }: { desk: Desk } = $props();
+  const editor = $derived(desk.editor);
+
+  let treeWidth = $state(220);
+  let inspectorWidth = $state(320);
+  let schematicHeight = $state(Math.round(innerHeight * 0.42));
+  let isDropping = $state(false);
+
+  const withControl: Record<string, (event: KeyboardEvent) => unknown> = {
+    z: (event) => (event.shiftKey ? editor.redo() : editor.undo()),
+    y: () => editor.redo(),
+    s: () => save(desk),
+    e: () => download(desk, '.glb'),
+    o: async () => openFiles(desk, await chooseFiles()),
+    i: async () => importFiles(editor, await chooseFiles()),
+    a: () => editor.select(editor.items.keys()),
+  };
+  const alone: Record<string, (event: KeyboardEvent) => unknown> = {
+    ' ': () => editor.playback.toggle(),
+    k: () => keySelection(editor),
+    delete: () => editor.deleteSelection(false),
+    backspace: () => editor.deleteSelection(false),
+    arrowleft: () => editor.playback.step(-1),
+    arrowright: () => editor.playback.step(1),
+    home: () => editor.playback.seek(editor.range.start),
+    end: () => editor.playback.seek(editor.range.end),
+  };
+
+  function onkeydown(event: KeyboardEvent): void {
+    const key = event.key?.toLowerCase();
+    const isControl = event.ctrlKey || event.metaKey;
+    const isForControl = isControl
+      ? isTyping(event) && 'zya'.includes(key)
+      : event.target instanceof Element &&
+        event.target.matches(key === ' ' ? 'input, select, .keyboard *' : 'input, select');
+    const action = (isControl ? withControl : alone)[key];
+    if (!action || event.defaultPrevented || isForControl || event.altKey) return;
+    event.preventDefault();
+    action(event);
+  }
+
+  function ondragover(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    isDropping = true;
+  }
+
+  function ondrop(event: DragEvent): void {
+    const transfer = event.dataTransfer;
+    isDropping = false;
+    if (!transfer?.types.includes('Files')) return;
+    event.preventDefault();
+    void desk.notices.attempt(async () => receiveDrop(desk, await droppedFiles(transfer)));
+  }
+
+  function onbeforeunload(event: BeforeUnloadEvent): void {
+    desk.flush();
+    if (desk.saveState !== 'saved') event.preventDefault();
+  }
+
+  /** Space presses a button that was reached with Tab. After a click, it plays. */
+  function noteKeyboard(isKeyboard: boolean): void {
+    document.body.classList.toggle('keyboard', isKeyboard);
+  }
+</script>
+
+<svelte:head><title>{desk.name} · Rigwire</title></svelte:head>
+<svelte:window
+  {onkeydown}
+  {ondragover}
+  {ondrop}
+  {onbeforeunload}
+  ondragleave={(event) => (isDropping &&= event.relatedTarget !== null)}
+  onpagehide={() => desk.flush()}
+  onkeyupcapture={(event) => event.key === 'Tab' && noteKeyboard(true)}
+  onpointerdowncapture={() => noteKeyboard(false)}
+/>
+
+<main
+  style:grid-template-columns="{treeWidth}px 1px minmax(0, 1fr) 1px {inspectorWidth}px"
+  style:grid-template-rows="auto minmax(80px, 1fr) 1px minmax(80px, {schematicHeight}px) auto"
+>
+  <Toolbar {desk} />
+  <Splitter area="left" label="Width of the item tree" bind:size={treeWidth} />
+  <Splitter area="right" label="Width of the inspector" bind:size={inspectorWidth} />
+  <Splitter area="middle" label="Height of the schematic" bind:size={schematicHeight} />
+  {#key editor}
+    <ItemTree {editor} />
+    <Viewport {editor} />
+    <Schematic {editor} />
+    <Inspector {editor} />
+    <Timeline {editor} />
+  {/key}
+  <NoticeList notices={desk.notices} />
+</main>
+{#if isDropping}
+  <div class="drop">Drop a model, an image or a scene</div>
+{/if}
+
+<style>
+  main {
+    display: grid;
+    height: 100vh;
+    grid-template-areas:
+      'toolbar toolbar toolbar toolbar toolbar'
+      'tree left viewport right inspector'
+      'middle middle middle right inspector'
+      'schematic schematic schematic right inspector'
+      'timeline timeline timeline timeline timeline';
+  }
+
+  .drop {
+    position: fixed;
+    inset: 12px;
+    z-index: 20;
+    display: grid;
+    place-content: center;
+    border: 2px dashed var(--accent);
+    border-radius: 14px;
+    background: #121418cc;
+    font-size: 20px;
+    pointer-events: none;
+  }
+</style>

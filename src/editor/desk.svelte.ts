@@ -1,0 +1,142 @@
+// Which scene is open, and how it is kept. Opening another never overwrites the one before.
+
+import { sourceAmong, stemOf, type Source } from '../commands/source.ts';
+import { messageOf } from '../document/errors.ts';
+import { emptyDocument } from '../document/types.ts';
+import { sceneFrom } from '../scene/open.ts';
+import { OpenScene, type SceneOptions } from '../scene/scene.ts';
+import { Autosave, type SaveState } from '../storage/autosave.ts';
+import { Library, type SceneEntry } from '../storage/library.ts';
+import { Editor, type ViewState } from './editor.svelte.ts';
+import { EXAMPLES, type Example } from './examples.ts';
+import { Notices } from './notices.svelte.ts';
+
+const VIEW_DELAY = 300;
+
+export class Desk {
+  editor = $state.raw() as Editor;
+  name = $state('');
+  saveState = $state<SaveState>('saved');
+  readonly notices = new Notices();
+  private readonly library = new Library();
+  private autosave?: Autosave;
+  private isExample = false;
+  private viewTimer?: ReturnType<typeof setTimeout>;
+  private readonly options: SceneOptions = {
+    onWarning: (message) => this.notices.show('warning', message),
+  };
+
+  /** Opens what `rigwire open` was given, or else this tab's last scene, or else an example. */
+  async start(): Promise<void> {
+    const stored = await this.storedScenes();
+    const offer = await fetchOffer();
+    if (offer && !stored.some(({ id }) => id === offer.id)) {
+      await this.notices.attempt(async () => {
+        const bytes = new Uint8Array(await (await fetch('offer.rigwire.zip')).arrayBuffer());
+        await this.open(sourceAmong(offer.name, new Map([[offer.name, bytes]])), offer);
+      });
+    } else {
+      const wanted: unknown = history.state?.scene ?? offer?.id;
+      const last = stored.find(({ id }) => id === wanted) ?? stored.at(0);
+      if (last) await this.notices.attempt(() => this.openStored(last));
+    }
+    if (!this.editor) await this.openExample(EXAMPLES[0]);
+  }
+
+  async storedScenes(): Promise<SceneEntry[]> {
+    return this.library.list().catch(() => []);
+  }
+
+  get currentId(): string | undefined {
+    return this.autosave?.entry.id;
+  }
+
+  /** Whether the open scene is an example that has not been edited. */
+  get showsExample(): boolean {
+    return this.isExample && !this.autosave?.entry.edited;
+  }
+
+  async openEmpty(): Promise<void> {
+    await this.show(new OpenScene(emptyDocument(), this.options), { name: 'Untitled' });
+  }
+
+  async open(source: Source, entry: Partial<SceneEntry> = {}): Promise<void> {
+    const scene = await sceneFrom(source, this.options);
+    await this.show(scene, { name: stemOf(source.name), ...entry });
+  }
+
+  async openExample(example: Example): Promise<void> {
+    const scene = await sceneFrom(await example.load(), this.options);
+    await this.show(scene, { name: example.name }, {}, true);
+    this.editor.playback.play();
+  }
+
+  async openStored(entry: SceneEntry): Promise<void> {
+    const { source, view } = await this.library.load(entry.id);
+    await this.show(await sceneFrom(source, this.options), entry, (view ?? {}) as ViewState);
+  }
+
+  forget({ id }: SceneEntry): Promise<void> {
+    return this.library.remove(id);
+  }
+
+  rename(name: string): void {
+    this.name = name.trim() || this.name;
+    this.autosave?.update({ name: this.name });
+  }
+
+  flush(): void {
+    void this.autosave?.flush();
+  }
+
+  private async show(
+    scene: OpenScene,
+    given: Partial<SceneEntry>,
+    view: ViewState = {},
+    isExample = false,
+  ): Promise<void> {
+    const entry = { id: randomId(), name: '', savedAt: 0, edited: false, ...given };
+    await this.close(entry.id);
+    this.name = entry.name;
+    this.saveState = 'saved';
+    this.editor = new Editor(scene, this.notices, view, () => {
+      clearTimeout(this.viewTimer);
+      const store = (): unknown => this.library.saveView(entry.id, view).catch(() => undefined);
+      this.viewTimer = setTimeout(store, VIEW_DELAY);
+    });
+    this.autosave = new Autosave(this.library, entry, scene.store, (state, error) => {
+      if (state === 'failed' && this.saveState !== 'failed') {
+        const advice = 'Use Save to keep your work.';
+        this.notices.show(
+          'warning',
+          `This browser cannot store the scene (${messageOf(error)}). ${advice}`,
+        );
+      }
+      if (state !== 'saving' || this.saveState !== 'failed') this.saveState = state;
+    });
+    this.isExample = isExample;
+    if (!isExample) this.autosave.update({});
+    history.replaceState({ scene: entry.id }, '');
+  }
+
+  /** A scene that was only looked at is not kept. */
+  private async close(nextId: string): Promise<void> {
+    if (!this.autosave) return;
+    const { entry } = this.autosave;
+    this.editor.playback.pause();
+    await this.autosave.stop();
+    if (entry.edited || entry.id === nextId) return;
+    clearTimeout(this.viewTimer);
+    await this.library.remove(entry.id).catch(() => undefined);
+  }
+}
+
+function randomId(): string {
+  return [...crypto.getRandomValues(new Uint32Array(3))].map((word) => word.toString(36)).join('-');
+}
+
+async function fetchOffer(): Promise<{ id: string; name: string } | null> {
+  return fetch('offer.json')
+    .then((response) => response.json())
+    .catch(() => null);
+}

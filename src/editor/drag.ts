@@ -1,0 +1,34 @@
+export interface DragHandlers {
+  /** Called once the pointer has really moved, with its distance from where it went down. */
+  move(event: PointerEvent, dx: number, dy: number): void;
+  end?(event: PointerEvent, moved: boolean): void;
+}
+
+const SLACK = 3;
+
+/** Follows a pointer from going down to coming up, wherever it goes. */
+export function followDrag(start: PointerEvent, { move, end }: DragHandlers): void {
+  const listening = new AbortController();
+  const options = { signal: listening.signal };
+  let moved = false;
+  const finish = (event: PointerEvent): void => {
+    listening.abort();
+    end?.(event, moved);
+  };
+  window.addEventListener(
+    'pointermove',
+    (event) => {
+      const [dx, dy] = [event.clientX - start.clientX, event.clientY - start.clientY];
+      moved ||= Math.hypot(dx, dy) > SLACK;
+      if (moved) move(event, dx, dy);
+    },
+    options,
+  );
+  window.addEventListener('pointerup', finish, options);
+  window.addEventListener('pointercancel', finish, options);
+}
+
+/** Whether a key press is meant for a control, and so is no shortcut. */
+export function isTyping({ target }: KeyboardEvent): boolean {
+  return target instanceof HTMLInputElement && !['checkbox', 'color'].includes(target.type);
+}

@@ -1,0 +1,167 @@
+// One open scene as the panels see it. The scene itself is not reactive: two counters say when to
+// read it again, and they rise at most once a frame.
+
+import { invoke, type Invocation } from '../commands/parse.ts';
+import type { RunOptions } from '../commands/runner.ts';
+import type { Item } from '../document/types.ts';
+import { followsParent } from '../kit/layout.ts';
+import type { Port } from '../kit/ports.ts';
+import { layoutOf } from '../kit/registry.ts';
+import type { Diagnostic } from '../plan/graph.ts';
+import type { OpenScene } from '../scene/scene.ts';
+import type { Notices } from './notices.svelte.ts';
+import { Playback } from './timeline/playback.svelte.ts';
+
+/** What is saved with a scene in the browser, and is no undo step. */
+export interface ViewState {
+  time?: number;
+  camera?: { position: number[]; target: number[] };
+  schematic?: { x: number; y: number; k: number };
+  /** The places of nodes that were laid out automatically. */
+  places?: Map<string, readonly [number, number]>;
+}
+
+const DIAGNOSIS_INTERVAL = 150;
+
+export class Editor {
+  /** Rises when the document has changed. */
+  edits = $state(0);
+  /** Rises when any value may have changed. */
+  ticks = $state(0);
+  /** The items of the last import, which the panels bring into view. */
+  imported = $state.raw<readonly string[]>([]);
+  diagnostics = $state.raw<ReadonlyMap<string, Diagnostic[]>>(new Map());
+  readonly playback: Playback;
+  private picked = $state.raw<readonly string[]>([]);
+  private isEdited = false;
+  private frame?: number;
+  private diagnosis?: ReturnType<typeof setTimeout>;
+
+  /** The selected items that still exist. The last one is what the inspector shows. */
+  readonly selection: ReadonlySet<string> = $derived(
+    new Set(this.picked.filter((id) => this.item(id))),
+  );
+
+  constructor(
+    readonly scene: OpenScene,
+    readonly notices: Notices,
+    readonly view: ViewState,
+    private readonly onViewChange: () => void,
+  ) {
+    this.playback = new Playback(this);
+    scene.setTime(view.time ?? scene.range.start);
+    scene.store.observe(() => (this.isEdited = true));
+    scene.subscribe(() => (this.frame ??= requestAnimationFrame(() => this.refresh())));
+    this.refresh();
+  }
+
+  get time(): number {
+    void this.ticks;
+    return this.scene.time;
+  }
+
+  get range(): OpenScene['range'] {
+    void this.edits;
+    return this.scene.range;
+  }
+
+  get items(): ReadonlyMap<string, Item> {
+    void this.edits;
+    return this.scene.store.items;
+  }
+
+  get history(): OpenScene['history']['state'] {
+    void this.ticks;
+    return this.scene.history.state;
+  }
+
+  item(id: string | undefined): Item | undefined {
+    return id === undefined ? undefined : this.items.get(id);
+  }
+
+  /** Whether an item stands somewhere in space, and so can have a parent and children. */
+  hasPlace(id: string): boolean {
+    const item = this.item(id);
+    return item !== undefined && followsParent(layoutOf(item));
+  }
+
+  /** The evaluated value, or nothing if the channel has just been deleted. */
+  read(id: string, { path }: Port): unknown {
+    void this.ticks;
+    const { evaluator } = this.scene.evaluation;
+    const placed = evaluator.plan.items.get(id);
+    const port = placed?.layout.ports.get(path);
+    return placed && port ? evaluator.read(placed, port) : undefined;
+  }
+
+  select(ids: Iterable<string>): void {
+    this.picked = [...ids];
+  }
+
+  /** A click on an item: alone it selects only that, and with Shift or Ctrl it adds or removes it. */
+  pick(id: string | undefined, { shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEvent): void {
+    const others = shiftKey || ctrlKey || metaKey ? [...this.selection] : [];
+    if (id === undefined) this.select(others);
+    else this.select(others.includes(id) ? others.filter((o) => o !== id) : [...others, id]);
+  }
+
+  /** Runs commands as one undo step. A failure is shown, and changes nothing. */
+  async perform(
+    step: string,
+    commands: Invocation[],
+    options?: Partial<RunOptions>,
+  ): Promise<boolean> {
+    const succeeded = await this.notices.attempt(() =>
+      this.scene.perform(commands, { step, ...options }),
+    );
+    this.refresh();
+    return succeeded;
+  }
+
+  undo(): void {
+    void this.perform('Undo', [invoke('app.undo')]);
+  }
+
+  redo(): void {
+    void this.perform('Redo', [invoke('app.redo')]);
+  }
+
+  /** With `branches`, their children go too. */
+  deleteSelection(branches: boolean): void {
+    const isCovered = (id: string | undefined): boolean => {
+      const seen = new Set([id]);
+      while ((id = this.item(id)?.parent) !== undefined && !seen.has(id)) {
+        if (this.selection.has(id)) return true;
+        seen.add(id);
+      }
+      return false;
+    };
+    const ids = [...this.selection].filter((id) => !branches || !isCovered(id));
+    const commands = ids.map((item) => invoke('item.delete', { item, child: branches }));
+    void this.perform('Delete', commands);
+  }
+
+  remember(change: ViewState): void {
+    Object.assign(this.view, change);
+    this.onViewChange();
+  }
+
+  refresh(): void {
+    if (this.frame !== undefined) cancelAnimationFrame(this.frame);
+    this.frame = undefined;
+    if (this.isEdited) this.edits++;
+    this.isEdited = false;
+    this.ticks++;
+    // Later, so that the panels have first asked for what they show.
+    this.diagnosis ??= setTimeout(() => this.diagnose(), DIAGNOSIS_INTERVAL);
+  }
+
+  private diagnose(): void {
+    this.diagnosis = undefined;
+    const found = this.scene.evaluation.evaluator.diagnostics(false);
+    if (!found.length && !this.diagnostics.size) return;
+    const byItem = new Map<string, Diagnostic[]>();
+    for (const entry of found) byItem.set(entry.item, [...(byItem.get(entry.item) ?? []), entry]);
+    this.diagnostics = byItem;
+  }
+}

@@ -1,0 +1,115 @@
+// Files in and out of the editor: the file picker, drops and downloads.
+
+import { assetsInUse } from '../commands/assets.ts';
+import { invoke } from '../commands/parse.ts';
+import { readableExtensions } from '../commands/readers.ts';
+import { sourceAmong, type Source } from '../commands/source.ts';
+import { exportScene } from '../scene/writers.ts';
+import type { Desk } from './desk.svelte.ts';
+import type { Editor } from './editor.svelte.ts';
+
+const SIDE_FILE = /\.(bin|mesh|png|jpe?g|webp)$/i;
+const OWN_FILE = /\.rigwire\.(json|zip)$/i;
+
+export type Files = ReadonlyMap<string, Uint8Array>;
+
+/** Gives no files if the user cancels. */
+export function chooseFiles(accept = [...readableExtensions(), '.bin', '.mesh']): Promise<Files> {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
+  input.accept = accept.join(',');
+  return new Promise((resolve) => {
+    input.onchange = input.oncancel = () =>
+      resolve(readAll([...(input.files ?? [])].map((file) => [file.name, file])));
+    input.click();
+  });
+}
+
+/** Dropped folders are read with all that is in them. */
+export async function droppedFiles({ items, files }: DataTransfer): Promise<Files> {
+  const entries = [...items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+  if (!entries.some((entry) => entry.isDirectory)) {
+    return readAll([...files].map((file) => [file.name, file]));
+  }
+  const found: [string, File][] = [];
+  for (const entry of entries) {
+    if (entry.isFile) {
+      const file = await new Promise<File>((...done) =>
+        (entry as FileSystemFileEntry).file(...done),
+      );
+      if (!file.name.startsWith('.')) found.push([entry.fullPath.slice(1), file]);
+      continue;
+    }
+    const reader = (entry as FileSystemDirectoryEntry).createReader();
+    const next = (): Promise<FileSystemEntry[]> =>
+      new Promise((...done) => reader.readEntries(...done));
+    for (let batch = await next(); batch.length; batch = await next()) entries.push(...batch);
+  }
+  return readAll(found);
+}
+
+async function readAll(files: [string, File][]): Promise<Files> {
+  const contents = await Promise.all(files.map(([, file]) => file.arrayBuffer()));
+  return new Map(files.map(([path], index) => [path, new Uint8Array(contents[index])]));
+}
+
+/** Buffers and images count as parts of a model when they come with one. */
+function mainFiles(files: Files): string[] {
+  const names = [...files.keys()];
+  const isReadable = (name: string): boolean =>
+    readableExtensions().some((extension) => name.toLowerCase().endsWith(extension));
+  const models = names.filter((name) => isReadable(name) && !SIDE_FILE.test(name));
+  return models.length ? models : names;
+}
+
+export function openerOf(files: Files): (name: string) => Promise<Source> {
+  return async (name) => sourceAmong(name, files);
+}
+
+export async function openFiles(desk: Desk, files: Files): Promise<void> {
+  const [first, ...others] = mainFiles(files);
+  if (!first || !(await desk.notices.attempt(() => desk.open(sourceAmong(first, files))))) return;
+  await importFiles(desk.editor, files, others);
+}
+
+export async function importFiles(
+  editor: Editor,
+  files: Files,
+  names = mainFiles(files),
+): Promise<void> {
+  if (!names.length) return;
+  const before = new Set(editor.items.keys());
+  const commands = names.map((file) => invoke('scene.import', { file }));
+  if (!(await editor.perform('Import', commands, { open: openerOf(files) }))) return;
+  const added = [...editor.items.values()].filter(({ id }) => !before.has(id));
+  const ids = new Set(added.map(({ id }) => id));
+  const hasPlace = added.filter(({ id, parent }) => !ids.has(parent ?? '') && editor.hasPlace(id));
+  editor.select((hasPlace.length ? hasPlace : added).map(({ id }) => id));
+  editor.imported = [...ids];
+}
+
+/**
+ * A dropped scene of Rigwire's own is opened. Anything else joins the scene that is open, unless
+ * that is an example which the user has not touched.
+ */
+export function receiveDrop(desk: Desk, files: Files): Promise<void> {
+  const replaces = desk.showsExample || OWN_FILE.test(mainFiles(files)[0] ?? '');
+  const isModel = mainFiles(files).some((name) => !SIDE_FILE.test(name));
+  return replaces && isModel ? openFiles(desk, files) : importFiles(desk.editor, files);
+}
+
+/** A download is one file, so a scene with assets is saved as a zip. */
+export function save(desk: Desk): Promise<void> {
+  const hasAssets = assetsInUse(desk.editor.scene.store).size > 0;
+  return download(desk, hasAssets ? '.rigwire.zip' : '.rigwire.json');
+}
+
+export async function download({ editor, name, notices }: Desk, extension: string): Promise<void> {
+  const fileName = (name.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || 'scene') + extension;
+  await notices.attempt(async () => {
+    const { bytes } = await exportScene(editor.scene, fileName);
+    const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
+    Object.assign(document.createElement('a'), { href, download: fileName }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    notices.show('done', `Downloaded ${fileName}`);
+  });
+}

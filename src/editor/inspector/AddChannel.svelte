@@ -1,0 +1,42 @@
+<script lang="ts">
+  import { Plus } from '@lucide/svelte';
+  import { invoke } from '../../commands/parse.ts';
+  import { CHANNEL_TYPES } from '../../kit/channel-types.ts';
+  import type { Editor } from '../editor.svelte.ts';
+
+  let { editor, item }: { editor: Editor; item: string } = $props();
+  let name = $state('');
+  let type = $state('float');
+  let options = $state('');
+
+  async function onsubmit(event: SubmitEvent): Promise<void> {
+    event.preventDefault();
+    const values = {
+      name: name.trim(),
+      type,
+      item,
+      options: type === 'choice' ? options : undefined,
+    };
+    if (await editor.perform('Add channel', [invoke('channel.create', values)])) name = '';
+  }
+</script>
+
+<form {onsubmit}>
+  <input aria-label="Name of the new channel" placeholder="New channel" bind:value={name} />
+  <select aria-label="Type of the new channel" bind:value={type}>
+    {#each Object.keys(CHANNEL_TYPES) as option (option)}<option>{option}</option>{/each}
+  </select>
+  <button class="icon" aria-label="Add channel" disabled={!name.trim()}><Plus size={14} /></button>
+  {#if type === 'choice'}
+    <input aria-label="Options" placeholder="Options, such as: walk run" bind:value={options} />
+  {/if}
+</form>
+
+<style>
+  form {
+    display: grid;
+    grid-template-columns: 1fr auto auto;
+    gap: 3px;
+    padding: 3px 0 0 20px;
+  }
+</style>

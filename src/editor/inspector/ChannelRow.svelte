@@ -1,0 +1,148 @@
+<script lang="ts">
+  import { CornerDownRight, Diamond, Trash2, X } from '@lucide/svelte';
+  import { formatAddress } from '../../document/address.ts';
+  import { invoke } from '../../commands/parse.ts';
+  import type { Address, Item } from '../../document/types.ts';
+  import { labelOf, type Port } from '../../kit/ports.ts';
+  import { formatNumber } from '../display.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { addressOf, hasKeyAt, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
+  import ValueField from './ValueField.svelte';
+
+  let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
+  const label = $derived(labelOf(port));
+  const isKeyHere = $derived(hasKeyAt(item, port, editor.time));
+  const links = $derived(
+    [...new Set([port, ...port.leaves])].flatMap((to) =>
+      (item.links.get(to.path) ?? []).map((from) => ({ from, to })),
+    ),
+  );
+  const isEmpty = $derived(port.width === 0 && port.initial === null && port.role !== 'output');
+  const ROW_BY_ROW = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14];
+
+  function unlink(from: Address, to: Port): void {
+    const ends = { mode: 'rem', from: formatAddress(from), to: addressOf(item, to) };
+    void editor.perform('Unlink', [invoke('channel.link', ends)]);
+  }
+
+  function remove(): void {
+    const command = invoke('channel.delete', { channel: addressOf(item, port) });
+    void editor.perform('Delete channel', [command]);
+  }
+</script>
+
+<div class="row" role="group" aria-label={label}>
+  {#if keyablePorts(item, port).length}
+    <button
+      class="icon key"
+      class:keyed={isKeyed(item, port)}
+      aria-label="Key {label}"
+      aria-pressed={isKeyHere}
+      title={isKeyHere ? 'Delete the key at this frame' : 'Set a key at this frame'}
+      onclick={() => toggleKey(editor, item, port)}
+    >
+      <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
+    </button>
+  {/if}
+  <span class="label" title="{port.path}: {port.spec.help}">{label}</span>
+  <div class="fields">
+    {#if port.type === 'matrix'}
+      {@const matrix = editor.read(item.id, port) as number[] | undefined}
+      <div class="matrix muted">
+        {#each ROW_BY_ROW as at (at)}<span class="clip">
+            {formatNumber(matrix?.[at] ?? 0, 2)}
+          </span>{/each}
+      </div>
+    {:else if isEmpty}
+      {#if !links.length}<span class="none">not linked</span>{/if}
+    {:else}
+      {#if port.type === 'color'}<ValueField {editor} {item} {port} />{/if}
+      {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} port={leaf} />{/each}
+    {/if}
+    {#if port.role === 'user'}
+      <button
+        class="icon muted"
+        aria-label="Delete {label}"
+        title="Delete this channel"
+        onclick={remove}
+      >
+        <Trash2 size={12} />
+      </button>
+    {/if}
+  </div>
+  {#each links as { from, to }, index (index)}
+    <div class="link" style:grid-row={index + (isEmpty ? 1 : 2)}>
+      <button title="Select what drives it" onclick={() => editor.select([from.item])}>
+        <CornerDownRight size={11} />
+        <span class="clip">
+          {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}
+          <span class="muted">{from.channel}</span>
+        </span>
+      </button>
+      <button class="icon muted" aria-label="Unlink {labelOf(to)}" onclick={() => unlink(from, to)}>
+        <X size={11} />
+      </button>
+    </div>
+  {/each}
+</div>
+
+<style>
+  .row {
+    display: grid;
+    grid-template-columns: 20px 86px minmax(0, 1fr);
+    align-items: center;
+    min-height: 28px;
+    padding: 2px 0;
+  }
+
+  .key {
+    color: #6b7382;
+  }
+
+  .keyed {
+    color: var(--keyed);
+  }
+
+  .label {
+    grid-area: 1 / 2;
+    padding-right: 4px;
+    line-height: 1.15;
+    overflow-wrap: anywhere;
+  }
+
+  .fields {
+    display: flex;
+    grid-area: 1 / 3;
+    align-items: center;
+    justify-content: start;
+    gap: 3px;
+  }
+
+  .fields > button {
+    margin-left: auto;
+  }
+
+  .none {
+    color: #7d8594;
+  }
+
+  .matrix {
+    display: grid;
+    flex: 1;
+    grid-template-columns: repeat(4, 1fr);
+    font-size: 11px;
+    text-align: right;
+  }
+
+  .link {
+    display: flex;
+    grid-column: 3;
+    justify-self: start;
+    max-width: calc(100% - 20px);
+  }
+
+  .link button:first-child {
+    padding: 2px 4px;
+    color: var(--linked);
+  }
+</style>

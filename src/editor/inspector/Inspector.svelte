@@ -1,0 +1,121 @@
+<script lang="ts">
+  import { invoke } from '../../commands/parse.ts';
+  import type { Port } from '../../kit/ports.ts';
+  import { layoutOf, typeOf } from '../../kit/registry.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { lookOf } from '../looks.ts';
+  import AddChannel from './AddChannel.svelte';
+  import ChannelRow from './ChannelRow.svelte';
+  import Welcome from './Welcome.svelte';
+
+  let { editor }: { editor: Editor } = $props();
+  const item = $derived(editor.item([...editor.selection].at(-1)));
+  const type = $derived(item && typeOf(item));
+  const look = $derived(lookOf(type));
+  const channels = $derived(
+    item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
+  );
+
+  /** A type's own channels come first, and then those that it inherits. */
+  const sections = $derived.by(() => {
+    const found: [title: string, ports: Port[]][] = [];
+    for (let level = type; level; level = level.extends) {
+      const own = level.layout.channels.slice(level.extends?.layout.channels.length ?? 0);
+      found.push([level.label, own.filter((port) => port.role === 'input' && !port.spec.internal)]);
+    }
+    const hasValue = (port: Port): boolean => port.initial !== null || port.type === 'geometry';
+    found.push(['Outputs', channels.filter((port) => port.role === 'output' && hasValue(port))]);
+    return found.filter(([, ports]) => ports.length);
+  });
+
+  async function rename(input: HTMLInputElement): Promise<void> {
+    await editor.perform('Rename', [invoke('item.name', { name: input.value, item: input.name })]);
+    input.value = editor.item(input.name)?.name ?? '';
+    input.blur();
+  }
+</script>
+
+<aside aria-label="Inspector">
+  {#if item}
+    {#key item.id}
+      <header>
+        <look.icon size={16} color={look.color} />
+        <input
+          aria-label="Name"
+          name={item.id}
+          value={item.name}
+          spellcheck="false"
+          onchange={({ currentTarget }) => rename(currentTarget)}
+        />
+      </header>
+      <p class="muted">{type?.help ?? `A node of the type “${item.type}”.`}</p>
+      {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
+        <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
+      {/each}
+      {#each sections as [title, ports] (title)}
+        <h2>{title}</h2>
+        {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}
+      {/each}
+      {#if type}
+        <h2>User channels</h2>
+        {#each channels.filter(({ role }) => role === 'user') as port (port.path)}
+          <ChannelRow {editor} {item} {port} />
+        {/each}
+        <AddChannel {editor} item={item.id} />
+      {/if}
+    {/key}
+  {:else}
+    <Welcome />
+  {/if}
+</aside>
+
+<style>
+  aside {
+    grid-area: inspector;
+    padding: 8px 10px 16px 6px;
+    overflow: hidden auto;
+    background: var(--panel);
+  }
+
+  header {
+    display: flex;
+    align-items: center;
+    gap: 4px;
+    padding-left: 6px;
+  }
+
+  input {
+    flex: 1;
+    height: 28px;
+    background: none;
+    font-size: 14px;
+    font-weight: 600;
+  }
+
+  input:is(:hover, :focus) {
+    background: var(--field);
+  }
+
+  p {
+    margin: 4px 0 4px 6px;
+  }
+
+  h2 {
+    margin: 8px 0 3px 6px;
+    padding-top: 9px;
+    border-top: 1px solid var(--line);
+  }
+
+  .diagnostic {
+    padding: 6px 8px;
+    border-radius: 5px;
+    background: color-mix(in srgb, currentColor 12%, transparent);
+    color: var(--warning);
+    overflow-wrap: anywhere;
+    user-select: text;
+  }
+
+  .error {
+    color: var(--error);
+  }
+</style>

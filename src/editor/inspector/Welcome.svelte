@@ -1,0 +1,55 @@
+<script lang="ts">
+  const HELP = {
+    Schematic: [
+      ['Add a node', 'A, or double-click'],
+      ['Wire', 'Drag a socket to a socket or a node'],
+      ['Unwire', 'Drag a wire off its input'],
+      ['Select many', 'Drag on the background'],
+      ['Pan, zoom', 'Right-drag, wheel'],
+    ],
+    Viewport: [
+      ['Orbit, pan', 'Drag, right-drag'],
+      ['Frame', 'F, over either view'],
+      ['Import', 'Drop a glTF file anywhere'],
+    ],
+    Animation: [
+      ['Play', 'Space'],
+      ['Step a frame', '← and →'],
+      ['Set keys', 'K, or ◇ beside a channel'],
+    ],
+  };
+</script>
+
+<div>
+  <p>Select an item to see its channels.</p>
+  {#each Object.entries(HELP) as [title, entries] (title)}
+    <h2>{title}</h2>
+    <dl>
+      {#each entries as [task, way] (task)}
+        <dt>{task}</dt>
+        <dd class="muted">{way}</dd>
+      {/each}
+    </dl>
+  {/each}
+</div>
+
+<style>
+  div {
+    padding-left: 6px;
+  }
+
+  p {
+    margin: 4px 0 18px;
+  }
+
+  dl {
+    display: grid;
+    grid-template-columns: 84px 1fr;
+    gap: 6px;
+    margin: 8px 0 20px;
+  }
+
+  dd {
+    margin: 0;
+  }
+</style>

@@ -1,0 +1,62 @@
+// The colours and icons of channel types and node categories.
+
+import {
+  Activity,
+  Box,
+  CircleHelp,
+  Lightbulb,
+  Move3d,
+  Palette,
+  Ruler,
+  Sigma,
+} from '@lucide/svelte';
+import { Image, Puzzle, Shapes, Video } from '@lucide/svelte';
+import type { NodeType } from '../kit/define-node.ts';
+import { familyOf, type ChannelType } from '../kit/channel-types.ts';
+
+export interface Look {
+  readonly color: string;
+  readonly icon: typeof Box;
+}
+
+/** In the order that the search lists them. */
+export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
+  ['Geometry', { color: '#4fd1a5', icon: Shapes }],
+  ['Items', { color: '#f0a35e', icon: Move3d }],
+  ['Motion', { color: '#c89bff', icon: Activity }],
+  ['Math', { color: '#6db8ff', icon: Sigma }],
+  ['Measure', { color: '#62d4e3', icon: Ruler }],
+  ['Shading', { color: '#ff8fb3', icon: Palette }],
+  ['Lights', { color: '#f2d65b', icon: Lightbulb }],
+]);
+
+const ICONS = new Map([['solid', Box], ['camera', Video], ['picture', Image]]);
+
+/** No type means a placeholder. */
+export function lookOf(type: NodeType | undefined): Look {
+  if (!type) return { color: '#8b93a1', icon: CircleHelp };
+  const { color, icon } = CATEGORIES.get(type.category) ?? { color: '#b8c0cc', icon: Puzzle };
+  return { color, icon: ICONS.get(type.icon ?? '') ?? icon };
+}
+
+const FAMILY_COLORS = {
+  scalar: '#7cc4f7',
+  vector: '#a99bff',
+  matrix: '#f0a35e',
+  text: '#c9d07a',
+  reference: '#d5d9e0',
+};
+
+const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
+  boolean: '#e59be0',
+  color: '#f2d65b',
+  geometry: '#4fd1a5',
+  material: '#ff8fb3',
+  texture: '#ffb59b',
+};
+
+/** No type means a channel of a placeholder. */
+export function colorOf(type: ChannelType | undefined): string {
+  if (!type) return lookOf(undefined).color;
+  return TYPE_COLORS[type] ?? FAMILY_COLORS[familyOf(type)];
+}

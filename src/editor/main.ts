@@ -1,0 +1,19 @@
+import '@fontsource-variable/inter/wght.css';
+import './theme.css';
+import '../builtins.ts';
+import { mount, tick } from 'svelte';
+import App from './App.svelte';
+import { Desk } from './desk.svelte.ts';
+
+const desk = new Desk();
+await desk.start();
+mount(App, { target: document.body, props: { desk } });
+await tick();
+
+Object.assign(window, {
+  rigwire: {
+    get scene() {
+      return desk.editor.scene;
+    },
+  },
+});

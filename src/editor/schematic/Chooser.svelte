@@ -1,0 +1,125 @@
+<script lang="ts">
+  import type { Point } from './card.ts';
+  import { search, type Answer, type Question } from './question.ts';
+
+  let { question, at, onclose }: { question: Question; at: Point; onclose: () => void } = $props();
+  const id = $props.id();
+  const [WIDTH, HEIGHT] = [280, 340];
+  let query = $state('');
+  let active = $state(0);
+  const found = $derived(search(question.answers, query));
+
+  function choose(answer: Answer | undefined): void {
+    if (!answer) return;
+    onclose();
+    answer.choose();
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step) {
+      active = (active + step + found.length) % found.length || 0;
+      document.getElementById(`${id}-${active}`)?.scrollIntoView({ block: 'nearest' });
+    } else if (event.key === 'Enter') choose(found[active]);
+    else if (event.key === 'Escape') onclose();
+    else return;
+    event.preventDefault();
+  }
+</script>
+
+<div
+  class="popup"
+  role="dialog"
+  tabindex="-1"
+  aria-label={question.prompt}
+  style:width="{WIDTH}px"
+  style:max-height="{HEIGHT}px"
+  style:left="{Math.max(8, Math.min(at.x, innerWidth - WIDTH - 8))}px"
+  style:top="{Math.max(
+    8,
+    Math.min(at.y, innerHeight - Math.min(HEIGHT, 100 + 26 * question.answers.length) - 8),
+  )}px"
+  onmousedown={(event) => event.target instanceof HTMLInputElement || event.preventDefault()}
+>
+  <input
+    role="combobox"
+    aria-label={question.prompt}
+    aria-expanded="true"
+    aria-controls={id}
+    aria-activedescendant="{id}-{active}"
+    placeholder={question.prompt}
+    spellcheck="false"
+    bind:value={query}
+    oninput={() => (active = 0)}
+    onblur={() => queueMicrotask(onclose)}
+    {onkeydown}
+    {@attach (input) => input.focus()}
+  />
+  <div {id} class="list" role="listbox" aria-label="Matches">
+    {#each found as answer, index (answer)}
+      {@const { icon: Icon, color } = answer.look}
+      <button
+        id="{id}-{index}"
+        role="option"
+        tabindex="-1"
+        aria-selected={index === active}
+        onpointermove={() => (active = index)}
+        onclick={() => choose(answer)}
+      >
+        {#if Icon}<Icon size={14} {color} />{:else}<i style:background={color}></i>{/if}
+        <span class="clip">{answer.label}</span>
+        <span class="muted">{answer.note}</span>
+      </button>
+    {/each}
+  </div>
+  <p class="muted">{found[active]?.help.replaceAll('`', '') ?? 'Nothing matches.'}</p>
+</div>
+
+<style>
+  .popup {
+    position: fixed;
+    z-index: 10;
+    display: flex;
+    flex-direction: column;
+    gap: 4px;
+    padding: 6px;
+  }
+
+  input {
+    flex: none;
+    height: 28px;
+  }
+
+  .list {
+    overflow-y: auto;
+  }
+
+  button {
+    display: flex;
+    width: 100%;
+    height: 26px;
+  }
+
+  button[aria-selected='true'] {
+    background: var(--hover);
+  }
+
+  button .muted {
+    margin-left: auto;
+    font-size: 11px;
+  }
+
+  i {
+    width: 8px;
+    height: 8px;
+    border-radius: 50%;
+  }
+
+  p {
+    flex: none;
+    min-height: 42px;
+    margin: 0;
+    padding: 6px 8px 2px;
+    border-top: 1px solid var(--hover);
+  }
+</style>

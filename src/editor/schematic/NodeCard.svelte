@@ -1,0 +1,125 @@
+<script lang="ts">
+  import { ChevronsDownUp, Ellipsis, TriangleAlert } from '@lucide/svelte';
+  import { typeOf } from '../../kit/registry.ts';
+  import { lookOf } from '../looks.ts';
+  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, heightOf } from './card.ts';
+  import CardRow from './CardRow.svelte';
+  import type { Surface } from './surface.svelte.ts';
+
+  // A function, because Rete's wrapper subscribes to everything that it can reach from an object.
+  let { host, id }: { host: () => Surface; id: string } = $props();
+  const surface = $derived(host());
+  const { editor, board } = $derived(surface);
+  const { card, item, shape } = $derived.by(() => {
+    void board.version;
+    const card = board.cards.get(id);
+    return { card, item: card?.item, shape: card?.shape };
+  });
+  const type = $derived(item && typeOf(item));
+  const look = $derived(lookOf(type));
+  const faults = $derived(editor.diagnostics.get(id) ?? []);
+  const parent = $derived(editor.item(item?.parent));
+</script>
+
+{#if card && item && shape}
+  {@const showsAll = shape.unfolded.has(EVERY_CHANNEL)}
+  <article
+    aria-label={item.name}
+    data-item={id}
+    class:selected={editor.selection.has(id)}
+    class:faulty={faults.some(({ severity }) => severity === 'error')}
+    style:--tint={look.color}
+    style:width="{CARD_WIDTH}px"
+    style:height="{heightOf(shape)}px"
+  >
+    <header
+      style:height="{HEADER_HEIGHT}px"
+      title="{item.name}: {type?.label ?? item.type}{parent ? `, a child of ${parent.name}` : ''}"
+    >
+      <look.icon size={13} color={look.color} />
+      <span class="clip">
+        <b>{item.name}</b>{#if parent}<small>in {parent.name}</small>{/if}
+      </span>
+      {#if faults.length}
+        {@const text = faults.map(({ message }) => message).join('\n')}
+        <span class="fault" role="img" aria-label={text} title={text}>
+          <TriangleAlert size={14} />
+        </span>
+      {/if}
+      {#if shape.hasMore}
+        {@const label = showsAll ? 'Show only the channels in use' : 'Show all channels'}
+        <button
+          class="icon muted"
+          aria-label={label}
+          title={label}
+          onclick={() => board.toggle(card, EVERY_CHANNEL)}
+        >
+          {#if showsAll}<ChevronsDownUp size={13} />{:else}<Ellipsis size={13} />{/if}
+        </button>
+      {/if}
+    </header>
+    {#each shape.rows as port (port)}
+      <CardRow
+        {surface}
+        {item}
+        {shape}
+        {port}
+        isFaulty={faults.some(({ channel }) => channel === port.path)}
+        onunfold={() => board.toggle(card, port.path)}
+      />
+    {/each}
+  </article>
+{/if}
+
+<style>
+  article {
+    border-radius: 7px;
+    background: var(--raised);
+    box-shadow: 0 0 0 1px #0009;
+    font-size: 11px;
+    contain: layout size style;
+  }
+
+  .faulty {
+    box-shadow: 0 0 0 1.5px var(--error);
+  }
+
+  .selected {
+    box-shadow: 0 0 0 2px var(--accent);
+  }
+
+  header {
+    display: flex;
+    align-items: center;
+    gap: 6px;
+    padding: 0 3px 0 9px;
+    border-radius: 7px 7px 0 0;
+    background: color-mix(in srgb, var(--tint) 20%, var(--raised));
+    font-size: 12px;
+    cursor: grab;
+  }
+
+  .clip {
+    flex: 1;
+  }
+
+  b {
+    font-weight: 600;
+  }
+
+  small {
+    margin-left: 6px;
+    opacity: 0.7;
+    font-size: 10px;
+  }
+
+  .fault {
+    display: flex;
+    padding-right: 4px;
+    color: var(--warning);
+  }
+
+  .faulty .fault {
+    color: var(--error);
+  }
+</style>

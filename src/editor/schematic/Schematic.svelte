@@ -1,0 +1,143 @@
+<script lang="ts">
+  import { Focus, Plus } from '@lucide/svelte';
+  import { onMount, untrack } from 'svelte';
+  import { followDrag, isTyping } from '../drag.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import Chooser from './Chooser.svelte';
+  import { startsPan } from './navigation.ts';
+  import { READABLE_ZOOM, Surface } from './surface.svelte.ts';
+
+  let { editor }: { editor: Editor } = $props();
+  let container: HTMLElement;
+  let canvas: HTMLCanvasElement;
+  let surface = $state.raw<Surface>();
+
+  onMount(() => {
+    const made = (surface = new Surface(editor, container, canvas));
+    return () => made.dispose();
+  });
+
+  $effect(() => {
+    void [editor.edits, editor.selection, editor.diagnostics, surface?.wiring.anchor];
+    untrack(() => surface?.board.update());
+    void surface?.board.version;
+    surface?.invalidate();
+  });
+
+  $effect(() => {
+    const [only, ...others] = editor.selection;
+    if (only !== undefined && !others.length && only !== revealed)
+      untrack(() => surface?.reveal(only));
+    revealed = only;
+  });
+  let revealed: string | undefined;
+
+  $effect(() => {
+    const { imported } = editor;
+    if (imported.length) untrack(() => surface?.frame(imported, READABLE_ZOOM));
+  });
+
+  /** It runs before Rete's listeners, so that a node's own drag never starts. */
+  function onpointerdowncapture(event: PointerEvent): void {
+    const target = event.target as Element;
+    if (startsPan(event)) {
+      const isBackground = !target.closest('article');
+      if (event.button !== 2 || !isBackground) return;
+      followDrag(event, {
+        move: () => undefined,
+        end: (_, moved) => moved || surface?.offerNodes(surface.pointOf(event)),
+      });
+    } else if (!target.closest('input, select, button, .socket')) {
+      event.stopPropagation();
+      const id = target.closest('article')?.dataset.item;
+      surface?.gestures.press(event, id === undefined ? undefined : surface.board.cards.get(id));
+    }
+  }
+
+  function ondblclick(event: MouseEvent): void {
+    const point = surface?.pointOf(event);
+    if (point && !surface?.board.cardAt(point)) surface?.offerNodes(point);
+  }
+
+  function onkeydowncapture(event: KeyboardEvent): void {
+    if (!surface || event.ctrlKey || event.metaKey || event.altKey || isTyping(event)) return;
+    const isOver = container.matches(':hover');
+    const key = event.key?.toLowerCase();
+    if (key === 'a') surface.offerNodes(isOver ? surface.pointer() : undefined);
+    else if (key === 'f' && isOver) surface.frame(editor.selection);
+    else if (key === 'escape' && surface.wiring.anchor) surface.wiring.cancel();
+    else if (!['delete', 'backspace'].includes(key) || !surface.gestures.deleteWire()) return;
+    event.preventDefault();
+  }
+</script>
+
+<svelte:window {onkeydowncapture} />
+<section aria-label="Schematic">
+  <canvas bind:this={canvas}></canvas>
+  <div
+    class="area"
+    role="presentation"
+    bind:this={container}
+    {onpointerdowncapture}
+    {ondblclick}
+    oncontextmenu={(event) => event.preventDefault()}
+    onscroll={() => container.scrollTo(0, 0)}
+  ></div>
+  {#if !editor.items.size}
+    <p class="muted">Press A to add a node, or drop a glTF file here.</p>
+  {/if}
+  <div class="tools">
+    <button title="Add a node (A)" onclick={() => surface?.offerNodes()}>
+      <Plus size={14} />Add node
+    </button>
+    <button
+      class="icon"
+      aria-label="Frame in the schematic"
+      title="Frame the selection, or everything (F)"
+      onclick={() => surface?.frame(editor.selection)}
+    >
+      <Focus size={15} />
+    </button>
+  </div>
+  {#if surface?.question}
+    {#key surface.question}
+      <Chooser
+        question={surface.question}
+        at={surface.clientPointOf(surface.question.at)}
+        onclose={() => surface && (surface.question = undefined)}
+      />
+    {/key}
+  {/if}
+</section>
+
+<style>
+  section {
+    position: relative;
+    grid-area: schematic;
+    overflow: hidden;
+  }
+
+  canvas,
+  .area {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+    isolation: isolate;
+  }
+
+  .area > :global(div > :has(> .selected)) {
+    z-index: 1;
+  }
+
+  .tools > :first-child {
+    padding: 3px 8px 3px 5px;
+  }
+
+  p {
+    position: absolute;
+    inset: 45% 0 auto;
+    font-size: 14px;
+    text-align: center;
+    pointer-events: none;
+  }
+</style>

@@ -1,0 +1,77 @@
+// Adding nodes: what the search offers, and the commands that each offer runs.
+
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import type { NodeType } from '../../kit/define-node.ts';
+import { nodeTypes, requireType } from '../../kit/registry.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { CATEGORIES, lookOf } from '../looks.ts';
+import type { Board } from './board.svelte.ts';
+import { CARD_WIDTH, HEADER_HEIGHT, type Point } from './card.ts';
+import { linkCommand, pairsInto, type Anchor } from './pairing.ts';
+import type { Answer, Question } from './question.ts';
+
+const NEXT_COLUMN = CARD_WIDTH + 56;
+
+/** With an anchor, only nodes that can take its wire are offered, and the new one is wired. */
+export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anchor): Question {
+  const { store } = editor.scene;
+  const x = Math.round(at.x - (anchor && !anchor.drives ? CARD_WIDTH : 0));
+  const y = Math.round(at.y - HEADER_HEIGHT / 2);
+  const create = (type: NodeType, id: string, column = 0): Invocation[] => [
+    invoke('item.create', { type: type.type, name: id }),
+    invoke('schematic.move', { item: id, x: x + column * NEXT_COLUMN, y }),
+  ];
+  const add = async (label: string, id: string, commands: Invocation[]): Promise<void> => {
+    if (await editor.perform(`Add ${label}`, [...board.placements(), ...commands]))
+      editor.select([id]);
+  };
+
+  const alone = (type: NodeType): Answer[] => {
+    const pair = anchor && pairsInto(anchor, type.layout).at(0);
+    if (anchor && !pair) return [];
+    const choose = (): void => {
+      const id = store.freeId(type.type);
+      void add(type.label, id, [
+        ...create(type, id),
+        ...(pair ? [linkCommand(anchor, id, pair)] : []),
+      ]);
+    };
+    return [{ ...describe(type), choose }];
+  };
+
+  const withItem = (type: NodeType): Answer[] => {
+    const port = type.layout.channels.find(({ role }) => role === 'output');
+    if (anchor || !type.shownBy || !port) return [];
+    const shower = requireType(type.shownBy);
+    const label = `${type.label} ${shower.label.toLowerCase()}`;
+    const choose = (): void => {
+      const [item, id] = [store.freeId(type.type), store.freeId(label)];
+      const source = { item, port, drives: true };
+      const link = linkCommand(source, id, pairsInto(source, shower.layout)[0]);
+      void add(label, id, [...create(type, item), ...create(shower, id, 1), link]);
+    };
+    return [{ ...describe(type), label, help: `${type.help} It comes ready to be seen.`, choose }];
+  };
+
+  const order = [...CATEGORIES.keys()];
+  const rank = ({ category }: NodeType): number => order.indexOf(category) + 1 || order.length + 1;
+  const types = nodeTypes().sort((a, b) => rank(a) - rank(b) || a.label.localeCompare(b.label));
+
+  return {
+    at,
+    prompt: 'Add a node',
+    answers: [...types.flatMap(withItem), ...types.flatMap(alone)],
+  };
+}
+
+function describe(node: NodeType): Omit<Answer, 'choose'> {
+  const { type, label, category, help, keywords = '', shownBy } = node;
+  return {
+    // The plain name is left to the offer that shows something.
+    label: shownBy ? `${label} ${category.toLowerCase()}` : label,
+    note: category,
+    help,
+    keywords: `${type} ${keywords}`,
+    look: lookOf(node),
+  };
+}

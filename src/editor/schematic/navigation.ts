@@ -1,0 +1,64 @@
+// Panning and zooming, on Rete's area.
+
+import { Drag, Zoom, type Area } from 'rete-area-plugin';
+import type { Box } from './card.ts';
+
+const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];
+const FRAME_MARGIN = 28;
+/** A mouse wheel moves at least this many pixels a notch, and only up or down. */
+const NOTCH = 40;
+const GESTURE_PAUSE = 250;
+
+export function startsPan({ button, altKey, pointerType }: PointerEvent): boolean {
+  return button === 1 || button === 2 || altKey || pointerType === 'touch';
+}
+
+/** A wheel or a pinch zooms, and two fingers on a trackpad pan. */
+class WheelOrFingers extends Zoom {
+  private lastPan = -Infinity;
+
+  constructor(private readonly area: Area) {
+    super(0.1);
+  }
+
+  protected override wheel = (event: WheelEvent): void => {
+    event.preventDefault();
+    const { deltaX, deltaY, deltaMode, ctrlKey, timeStamp } = event;
+    const { x, y, k } = this.area.transform;
+    const isFingers = deltaMode === 0 && (deltaX !== 0 || Math.abs(deltaY) < NOTCH);
+    if (!ctrlKey && (isFingers || timeStamp - this.lastPan < GESTURE_PAUSE)) {
+      this.lastPan = timeStamp;
+      void this.area.translate(x - deltaX, y - deltaY);
+      return;
+    }
+    const steps = isFingers ? deltaY / 100 : Math.sign(deltaY) * 0.16;
+    const delta = limited(k * Math.exp(-steps)) / k - 1;
+    const { left, top } = this.element.getBoundingClientRect();
+    this.onzoom(delta, (left - event.clientX) * delta, (top - event.clientY) * delta, 'wheel');
+  };
+
+  /** A double click adds a node. */
+  protected override dblclick = (): void => undefined;
+}
+
+function limited(zoom: number): number {
+  return Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, zoom));
+}
+
+export function enableNavigation(area: Area): void {
+  area.setDragHandler(new Drag({ down: startsPan, move: () => true }));
+  area.setZoomHandler(new WheelOrFingers(area));
+}
+
+/** The transform that centres `box`. If it does not fit at `minZoom`, its top left corner shows. */
+export function framing(box: Box, port: HTMLElement, minZoom = MIN_ZOOM): Area['transform'] {
+  const [width, height] = [port.clientWidth, port.clientHeight];
+  const fit = Math.min(
+    (width - 2 * FRAME_MARGIN) / box.width,
+    (height - 2 * FRAME_MARGIN) / box.height,
+  );
+  const k = Math.max(minZoom, Math.min(1, fit));
+  const x = Math.max(FRAME_MARGIN, (width - box.width * k) / 2) - box.x * k;
+  const y = Math.max(fit < k ? 48 : 0, (height - box.height * k) / 2) - box.y * k;
+  return { x: Math.round(x), y: Math.round(y), k };
+}

@@ -1,0 +1,67 @@
+// Which links a dropped wire could mean.
+
+import { formatAddress } from '../../document/address.ts';
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import { linkFault } from '../../kit/conversions.ts';
+import type { Layout } from '../../kit/layout.ts';
+import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
+
+/** The end of a wire that is attached while the other is dragged. */
+export interface Anchor {
+  readonly item: string;
+  readonly port: Port;
+  readonly drives: boolean;
+}
+
+/** A link between the anchor, or one of its components, and a port of another item. */
+export interface Pair {
+  readonly held: Port;
+  readonly other: Port;
+}
+
+const isNumber = (port: Port): boolean => port.width === 1 && !hasComponents(port);
+
+/** A number and a vector pair by component. */
+export function pairsWith({ port: held, drives }: Anchor, other: Port): Pair[] {
+  const pairs = [
+    ...(isNumber(held) && hasComponents(other) ? other.leaves : []).map((leaf) => ({
+      held,
+      other: leaf,
+    })),
+    ...(isNumber(other) && hasComponents(held) ? held.leaves : []).map((leaf) => ({
+      held: leaf,
+      other,
+    })),
+    { held, other },
+  ];
+  return pairs.filter(
+    (pair) => !(drives ? linkFault(pair.held, pair.other) : linkFault(pair.other, pair.held)),
+  );
+}
+
+/** The likeliest come first: outputs as sources, and channels that are on show. */
+export function pairsInto(anchor: Anchor, { channels }: Layout): Pair[] {
+  const rank = ({ role, spec }: Port): number =>
+    (role === 'output' ? 0 : 2) + Number(!!spec.tucked);
+  return channels
+    .filter(({ spec }) => !spec.internal)
+    .sort((a, b) => rank(a) - rank(b))
+    .flatMap((port) => pairsWith(anchor, port));
+}
+
+export function describePair({ port, drives }: Anchor, { held, other }: Pair): string {
+  if (held !== port) return (drives ? [held, other] : [other, held]).map(labelOf).join(' → ');
+  const isSpread = drives
+    ? hasComponents(other) && isNumber(held)
+    : hasComponents(held) && isNumber(other);
+  return labelOf(other) + (isSpread ? ', to every component' : '');
+}
+
+export function linkCommand(anchor: Anchor, item: string, { held, other }: Pair): Invocation {
+  const ends = [
+    formatAddress({ item: anchor.item, channel: held.path }),
+    formatAddress({ item, channel: other.path }),
+  ];
+  const [from, to] = anchor.drives ? ends : ends.reverse();
+  return invoke('channel.link', { mode: 'add', from, to });
+}

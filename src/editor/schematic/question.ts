@@ -1,0 +1,42 @@
+// A list that the user picks from, at a point on the board.
+
+import type { Look } from '../looks.ts';
+import type { Point } from './card.ts';
+
+export interface Answer {
+  readonly label: string;
+  /** Shown at the right, and searched. */
+  readonly note: string;
+  readonly help: string;
+  readonly keywords?: string;
+  readonly look: Partial<Look>;
+  choose(): void;
+}
+
+export interface Question {
+  readonly at: Point;
+  readonly prompt: string;
+  readonly answers: readonly Answer[];
+}
+
+/** Every word must be found. A match in the label ranks above one elsewhere. */
+export function search(answers: readonly Answer[], query: string): Answer[] {
+  const wanted = query.trim().toLowerCase();
+  const words = wanted.split(/\s+/);
+  const rankOf = ({ label, note, keywords, help }: Answer): number => {
+    const name = label.toLowerCase();
+    if (name.startsWith(wanted)) return name === wanted ? 0 : 1;
+    const texts = [name, `${name} ${note} ${keywords ?? ''}`, `${name} ${help}`];
+    const starts = texts.map((text) => text.toLowerCase().split(/[^\p{L}\p{N}]+/u));
+    const found = starts.findIndex((list) =>
+      words.every((word) => list.some((w) => w.startsWith(word))),
+    );
+    if (found >= 0) return found + 2;
+    return name.includes(wanted) ? 5 : Infinity;
+  };
+  return answers
+    .map((answer) => ({ answer, rank: rankOf(answer) }))
+    .filter(({ rank }) => rank < Infinity)
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ answer }) => answer);
+}

@@ -1,0 +1,162 @@
+// The schematic's parts, put together: it keeps the canvas and the mounted nodes in step with the view.
+
+import type { Area } from 'rete-area-plugin';
+import type { Editor } from '../editor.svelte.ts';
+import { askForNode } from './adding.ts';
+import { Board } from './board.svelte.ts';
+import { boundsOf, boxAt, grown, overlaps, type Box, type Point } from './card.ts';
+import { Gestures } from './gestures.svelte.ts';
+import { Mounting } from './mounting.ts';
+import { enableNavigation, framing } from './navigation.ts';
+import NodeCard from './NodeCard.svelte';
+import { paint } from './paint.ts';
+import type { Question } from './question.ts';
+import { Wiring } from './wiring.svelte.ts';
+
+/** Further out, or with more on screen, cards are drawn as boxes. */
+const [DETAIL_ZOOM, DETAIL_COUNT] = [0.35, 250];
+/** A view that the editor chooses keeps text readable, even if not everything then fits. */
+export const READABLE_ZOOM = 0.8;
+
+export class Surface {
+  question = $state.raw<Question>();
+  readonly board: Board;
+  readonly wiring: Wiring;
+  readonly gestures: Gestures;
+  readonly mounting: Mounting;
+  private readonly area: Area;
+  private readonly resizing = new ResizeObserver(() => this.draw());
+  private pending?: number;
+
+  constructor(
+    readonly editor: Editor,
+    private readonly container: HTMLElement,
+    private readonly canvas: HTMLCanvasElement,
+  ) {
+    this.board = new Board(editor);
+    this.wiring = new Wiring(editor, this.board, this);
+    this.gestures = new Gestures(editor, this.board, this);
+    this.mounting = new Mounting(container, this.wiring, (card) => [
+      NodeCard,
+      { host: () => this, id: card.id },
+    ]);
+    this.area = this.mounting.plugin.area;
+    enableNavigation(this.area);
+    this.mounting.plugin.addPipe((signal) => {
+      if (signal.type === 'translated' || signal.type === 'zoomed') {
+        editor.remember({ schematic: { ...this.area.transform } });
+        this.question = undefined;
+        this.invalidate();
+      } else if (signal.type === 'pointermove' && this.wiring.anchor) this.invalidate();
+      return signal;
+    });
+    if (editor.view.schematic) this.look(editor.view.schematic);
+    else this.frame([], READABLE_ZOOM);
+    this.resizing.observe(container);
+  }
+
+  get zoom(): number {
+    return this.area.transform.k;
+  }
+
+  /** The part of the board that is on screen. */
+  get view(): Box {
+    const { x, y, k } = this.area.transform;
+    const { clientWidth, clientHeight } = this.container;
+    return { x: -x / k, y: -y / k, width: clientWidth / k, height: clientHeight / k };
+  }
+
+  pointOf({ clientX, clientY }: MouseEvent): Point {
+    const { left, top } = this.container.getBoundingClientRect();
+    const { x, y, k } = this.area.transform;
+    return { x: (clientX - left - x) / k, y: (clientY - top - y) / k };
+  }
+
+  clientPointOf(point: Point): Point {
+    const { left, top } = this.container.getBoundingClientRect();
+    const { x, y, k } = this.area.transform;
+    return { x: left + x + point.x * k, y: top + y + point.y * k };
+  }
+
+  pointer(): Point | undefined {
+    return overlaps(boxAt(this.area.pointer), this.view) ? this.area.pointer : undefined;
+  }
+
+  ask(question: Question): void {
+    this.question = question;
+  }
+
+  /** Without a point, the node goes where there is room. */
+  offerNodes(at: Point = this.freePoint()): void {
+    this.ask(askForNode(this.editor, this.board, at));
+  }
+
+  /** Brings cards into view; all of them, if none is named. */
+  frame(ids: Iterable<string>, minZoom?: number): void {
+    this.board.update();
+    const box = boundsOf(this.board.cardsOf(ids)) ?? boundsOf(this.board.cards.values());
+    if (box) this.look(framing(box, this.container, minZoom));
+  }
+
+  /** Pans to a card that is out of sight. */
+  reveal(id: string): void {
+    this.board.update();
+    const card = this.board.cards.get(id);
+    if (!card || overlaps(card, grown(this.view, -20))) return;
+    const { width, height } = this.view;
+    const k = this.zoom;
+    const top = Math.max(20, (height - card.height) / 2);
+    this.look({ k, x: ((width - card.width) / 2 - card.x) * k, y: (top - card.y) * k });
+  }
+
+  invalidate(): void {
+    this.pending ??= requestAnimationFrame(() => {
+      this.pending = undefined;
+      this.draw();
+    });
+  }
+
+  dispose(): void {
+    cancelAnimationFrame(this.pending ?? 0);
+    this.pending = 0;
+    this.resizing.disconnect();
+    this.mounting.dispose();
+    this.board.dispose();
+  }
+
+  private look({ x, y, k }: Area['transform']): void {
+    Object.assign(this.area.transform, { x, y, k });
+    void this.area.translate(x, y);
+  }
+
+  private freePoint(): Point {
+    const { x, y, width, height } = this.view;
+    const near = this.board.cardsIn(this.view);
+    for (let top = y + 70 / this.zoom; top < y + height - 100; top += 40) {
+      for (let left = x + 40; left < x + width - 260; left += 40) {
+        const room = { x: left - 20, y: top - 30, width: 500, height: 190 };
+        if (!near.some((card) => overlaps(card, room))) return { x: left, y: top };
+      }
+    }
+    return { x: x + width / 3, y: y + height / 3 };
+  }
+
+  private draw(): void {
+    const { board, mounting, editor, view, zoom } = this;
+    board.update();
+    const visible = board.cardsIn(grown(view, 12));
+    const isDetailed = zoom >= DETAIL_ZOOM && visible.length <= DETAIL_COUNT;
+    if (!mounting.show(isDetailed ? visible : [])) this.invalidate();
+    paint(this.canvas, {
+      view,
+      zoom,
+      cards: board.cards.values(),
+      boxes: visible.filter(({ id }) => !mounting.mounted.has(id)),
+      selection: editor.selection,
+      faulty: editor.diagnostics,
+      pickedWire: this.gestures.pickedWire,
+      loose: this.wiring.loose(),
+      marquee: this.gestures.marquee,
+    });
+  }
+}

@@ -1,0 +1,130 @@
+// What dragging a wire does, as a flow of Rete's connection plugin.
+
+import type { SocketData } from 'rete-connection-plugin';
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import { formatAddress } from '../../document/address.ts';
+import type { Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { colorOf } from '../looks.ts';
+import { askForNode } from './adding.ts';
+import type { Board } from './board.svelte.ts';
+import { CARD_WIDTH, rowAt, socketOffset, type Card, type Point, type Wire } from './card.ts';
+import type { Picture } from './paint.ts';
+import { describePair, linkCommand, pairsInto, pairsWith } from './pairing.ts';
+import type { Anchor, Pair } from './pairing.ts';
+import type { Question } from './question.ts';
+
+export interface WiringHost {
+  /** Where the pointer is on the board, or nothing if it has left the schematic. */
+  pointer(): Point | undefined;
+  ask(question: Question): void;
+}
+
+export function unlinkCommand({ from, to }: Wire): Invocation {
+  return invoke('channel.link', { mode: 'rem', from: formatAddress(from), to: formatAddress(to) });
+}
+
+export class Wiring {
+  anchor = $state.raw<Anchor>();
+  private socket?: SocketData;
+  /** The wire that was pulled off its input. */
+  private pulled?: Wire;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly board: Board,
+    private readonly host: WiringHost,
+  ) {}
+
+  getPickedSocket(): SocketData | undefined {
+    return this.socket;
+  }
+
+  async pick({ socket, event }: { socket: SocketData; event: 'down' | 'up' }): Promise<void> {
+    const card = this.board.cards.get(socket.nodeId);
+    const port = card && layoutOf(card.item).ports.get(socket.key);
+    if (!card || !port) this.cancel();
+    else if (event === 'down') this.begin(socket, card, port);
+    else if (socket.element === this.socket?.element) this.cancel();
+    else this.land(card, port);
+  }
+
+  drop(): void {
+    const point = this.host.pointer();
+    const card = point && this.board.cardAt(point);
+    if (card) return this.land(card, rowAt(card, point), true);
+    const { anchor, pulled } = this;
+    this.cancel();
+    if (!anchor) return;
+    if (pulled) void this.editor.perform('Unlink', [unlinkCommand(pulled)]);
+    else if (point) this.host.ask(askForNode(this.editor, this.board, point, anchor));
+  }
+
+  cancel(): void {
+    this.anchor = this.socket = this.pulled = undefined;
+  }
+
+  /** Whether the wire in hand could end at a socket. */
+  accepts(port: Port, side: SocketData['side']): boolean {
+    const { anchor } = this;
+    return !!anchor && anchor.drives === (side === 'input') && pairsWith(anchor, port).length > 0;
+  }
+
+  loose(): Picture['loose'] {
+    const { anchor, pulled } = this;
+    const [card, point] = [anchor && this.board.cards.get(anchor.item), this.host.pointer()];
+    if (!anchor || !card || !point) return undefined;
+    const x = card.x + (anchor.drives ? CARD_WIDTH : 0);
+    const held = { x, y: card.y + socketOffset(card, anchor.port.path) };
+    const ends: [Point, Point] = anchor.drives ? [held, point] : [point, held];
+    return { ends, color: colorOf(anchor.port.type), replaces: pulled };
+  }
+
+  private begin(socket: SocketData, card: Card, port: Port): void {
+    const drives = socket.side === 'output';
+    const wire = drives ? undefined : card.wires.findLast(({ to }) => to.channel === port.path);
+    const source = wire && layoutOf(wire.source.item).ports.get(wire.from.channel);
+    this.socket = socket;
+    this.pulled = source && wire;
+    this.anchor = source
+      ? { item: wire.source.id, port: source, drives: true }
+      : { item: card.id, port, drives };
+  }
+
+  /** A wire that is dropped near a channel that cannot take it is offered all those that can. */
+  private land(card: Card, port: Port | undefined, isRough = false): void {
+    const { anchor, pulled } = this;
+    this.cancel();
+    if (!anchor || (card.id === anchor.item && (isRough || port === anchor.port))) return;
+    if (pulled?.target === card && pulled.to.channel === port?.path) return;
+
+    const link = (pair: Pair): void => {
+      const commands = [
+        ...(pulled ? [unlinkCommand(pulled)] : []),
+        linkCommand(anchor, card.id, pair),
+      ];
+      void this.editor.perform('Link', commands);
+    };
+    let pairs = port ? pairsWith(anchor, port) : [];
+    if (!pairs.length && isRough) pairs = pairsInto(anchor, layoutOf(card.item));
+    if (pairs.length > 1) this.askWhich(anchor, card, pairs, link);
+    // With no pair that fits, the command refuses the link and says why.
+    else if (pairs.length || port) link(pairs[0] ?? { held: anchor.port, other: port });
+    else {
+      const message = `“${card.item.name}” has no channel that fits a wire of the type ${anchor.port.type}.`;
+      this.editor.notices.show('error', message);
+    }
+  }
+
+  private askWhich(anchor: Anchor, card: Card, pairs: Pair[], link: (pair: Pair) => void): void {
+    const answers = pairs.map((pair) => ({
+      label: describePair(anchor, pair),
+      note: pair.other.path,
+      help: pair.other.spec.help,
+      look: { color: colorOf(pair.other.type) },
+      choose: () => link(pair),
+    }));
+    this.host.ask({ at: this.host.pointer() ?? card, prompt: 'Link which channel?', answers });
+  }
+}

@@ -1,0 +1,181 @@
+<script lang="ts">
+  import { ChevronDown, ChevronRight, TriangleAlert } from '@lucide/svelte';
+  import { untrack } from 'svelte';
+  import { SvelteSet } from 'svelte/reactivity';
+  import { invoke } from '../../commands/parse.ts';
+  import { typeOf } from '../../kit/registry.ts';
+  import { followDrag } from '../drag.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { lookOf } from '../looks.ts';
+  import { TreeOutline, visibleRows } from './outline.ts';
+
+  let { editor }: { editor: Editor } = $props();
+  const ROW = 22;
+  const outline = new TreeOutline(untrack(() => editor.scene.store));
+  const collapsed = new SvelteSet<string>();
+
+  let list: HTMLElement;
+  let scrollTop = $state(0);
+  let height = $state(0);
+  /** The parent that a dragged item would get. The empty text stands for none. */
+  let dropTarget = $state<string>();
+
+  const branches = $derived(outline.branchesAt(editor.edits));
+  const rows = $derived(visibleRows(branches, collapsed));
+  const first = $derived(Math.floor(scrollTop / ROW));
+  const active = $derived([...editor.selection].at(-1));
+
+  $effect(() => {
+    const index = untrack(() => rows).findIndex(({ item }) => item.id === active);
+    if (index < 0) return;
+    const top = Math.max(list.scrollTop, (index + 1) * ROW - list.clientHeight);
+    list.scrollTop = Math.min(top, index * ROW);
+  });
+
+  function toggle(id: string): void {
+    if (!collapsed.delete(id)) collapsed.add(id);
+  }
+
+  function idAt({ clientX, clientY }: PointerEvent): string | undefined {
+    const { left, right, top, bottom } = list.getBoundingClientRect();
+    if (clientX < left || clientX > right || clientY < top || clientY > bottom) return undefined;
+    return rows[Math.floor((clientY - top + list.scrollTop) / ROW)]?.item.id ?? '';
+  }
+
+  function onpointerdown(event: PointerEvent): void {
+    const onScrollbar = event.target === list && event.offsetX >= list.clientWidth;
+    if (event.button !== 0 || onScrollbar || (event.target as Element).closest('button')) return;
+    const id = idAt(event) || undefined;
+    const held = id !== undefined && editor.selection.has(id) ? [...editor.selection] : [id ?? ''];
+    const movable = held.filter((item) => editor.hasPlace(item));
+    followDrag(event, {
+      move(now) {
+        const target = movable.length ? idAt(now) : undefined;
+        // Whatever has no place in space stands for the top level.
+        dropTarget = target && !editor.hasPlace(target) ? '' : target;
+        if (dropTarget && movable.includes(dropTarget)) dropTarget = undefined;
+      },
+      end() {
+        const parent = dropTarget;
+        dropTarget = undefined;
+        if (parent === undefined) return editor.pick(id, event);
+        const commands = movable.map((item) => invoke('item.parent', { item, parent, inPlace: 1 }));
+        void editor.perform('Parent', commands);
+      },
+    });
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    if (step) {
+      const next = rows[rows.findIndex(({ item }) => item.id === active) + step];
+      if (next) editor.select([next.item.id]);
+    } else if (event.key === 'Enter' && active) toggle(active);
+    else if (event.key === 'Delete' || event.key === 'Backspace') editor.deleteSelection(true);
+    else return;
+    event.preventDefault();
+  }
+</script>
+
+<section>
+  <h2>Items</h2>
+  <div
+    bind:this={list}
+    bind:clientHeight={height}
+    class="list"
+    class:target={dropTarget === ''}
+    role="tree"
+    aria-label="Items"
+    aria-multiselectable="true"
+    tabindex="0"
+    onscroll={() => (scrollTop = list.scrollTop)}
+    {onpointerdown}
+    {onkeydown}
+  >
+    <div style:height="{(rows.length + 1) * ROW}px" style:padding-top="{first * ROW}px">
+      {#each rows.slice(first, first + Math.ceil(height / ROW) + 1) as row (row.item.id)}
+        {@const { id, name, type } = row.item}
+        {@const look = lookOf(typeOf(row.item))}
+        {@const Chevron = collapsed.has(id) ? ChevronRight : ChevronDown}
+        <div
+          role="treeitem"
+          aria-label={name}
+          aria-level={row.depth + 1}
+          aria-selected={editor.selection.has(id)}
+          aria-expanded={row.hasChildren ? !collapsed.has(id) : undefined}
+          class:target={dropTarget === id}
+          title="{typeOf(row.item)?.label ?? type}, id {id}"
+          style:padding-left="{4 + 12 * Math.min(row.depth, 10)}px"
+        >
+          <button
+            class="icon muted"
+            tabindex="-1"
+            aria-label="Fold or unfold"
+            style:visibility={row.hasChildren ? undefined : 'hidden'}
+            onclick={() => toggle(id)}
+          >
+            <Chevron size={12} />
+          </button>
+          <look.icon size={13} color={look.color} />
+          <span class="clip">{name}</span>
+          {#if editor.diagnostics.has(id)}<TriangleAlert size={12} color="var(--error)" />{/if}
+        </div>
+      {:else}
+        <p class="muted">The scene is empty.</p>
+      {/each}
+    </div>
+  </div>
+</section>
+
+<style>
+  section {
+    display: flex;
+    flex-direction: column;
+    grid-area: tree;
+    min-height: 0;
+    background: var(--panel);
+  }
+
+  h2 {
+    padding: 10px 12px 6px;
+  }
+
+  p {
+    margin: 0 12px;
+  }
+
+  .list {
+    flex: 1;
+    overflow: hidden auto;
+  }
+
+  :global(body:not(.keyboard)) .list:not(.target) {
+    outline: none;
+  }
+
+  [role='treeitem'] {
+    display: flex;
+    align-items: center;
+    gap: 5px;
+    height: 22px;
+    padding-right: 8px;
+  }
+
+  [role='treeitem']:hover {
+    background: var(--raised);
+  }
+
+  [role='treeitem'][aria-selected='true'] {
+    background: var(--accent-wash);
+  }
+
+  button {
+    margin-right: -3px;
+    padding: 2px;
+  }
+
+  .target {
+    outline: 1px dashed var(--accent);
+    outline-offset: -1px;
+  }
+</style>

@@ -1,0 +1,67 @@
+<script lang="ts">
+  import { Check, CircleAlert, TriangleAlert, X } from '@lucide/svelte';
+  import type { Notices } from '../notices.svelte.ts';
+
+  let { notices }: { notices: Notices } = $props();
+  const ICONS = { done: Check, warning: TriangleAlert, error: CircleAlert };
+</script>
+
+<div class="notices" aria-live="polite">
+  {#each notices.list as notice (notice)}
+    {@const Icon = ICONS[notice.kind]}
+    <div class="popup {notice.kind}" role={notice.kind === 'done' ? 'status' : 'alert'}>
+      <span class="sign"><Icon size={15} /></span>
+      <p>{notice.text}</p>
+      <button class="icon" aria-label="Dismiss" onclick={() => notices.dismiss(notice)}>
+        <X size={13} />
+      </button>
+    </div>
+  {/each}
+</div>
+
+<style>
+  .notices {
+    z-index: 10;
+    display: grid;
+    grid-area: viewport;
+    place-self: start end;
+    gap: 6px;
+    max-width: min(460px, 100%);
+    max-height: 100%;
+    padding: 8px;
+    overflow: auto;
+    pointer-events: none;
+  }
+
+  .popup {
+    display: flex;
+    align-items: start;
+    gap: 8px;
+    padding: 7px 7px 7px 10px;
+    box-shadow: none;
+    pointer-events: auto;
+  }
+
+  p {
+    flex: 1;
+    max-height: 9em;
+    margin: 2px 0;
+    overflow: auto;
+    overflow-wrap: anywhere;
+    user-select: text;
+  }
+
+  .sign {
+    display: flex;
+    padding-top: 3px;
+    color: #4fd1a5;
+  }
+
+  .warning .sign {
+    color: var(--warning);
+  }
+
+  .error .sign {
+    color: var(--error);
+  }
+</style>

@@ -1,0 +1,119 @@
+<script lang="ts">
+  import { followDrag } from '../drag.ts';
+  import type { Editor } from '../editor.svelte.ts';
+
+  let { editor, keyTimes }: { editor: Editor; keyTimes: number[] } = $props();
+  const SNAP = 4;
+  const LABEL_SPACING = 56;
+
+  let ruler: HTMLElement;
+  let width = $state(0);
+  const { start, end, fps } = $derived(editor.range);
+  const pixelsPerSecond = $derived(width / (end - start || 1));
+  const xOf = (time: number): number => (time - start) * pixelsPerSecond;
+
+  const labels = $derived.by(() => {
+    if (!width) return [];
+    const least = Math.max(1, (LABEL_SPACING * fps) / pixelsPerSecond);
+    const decade = 10 ** Math.floor(Math.log10(least));
+    const step = decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
+    const first = Math.ceil((start * fps) / step);
+    const length = Math.floor((end * fps) / step + 1e-6) - first + 1;
+    return Array.from({ length }, (_, index) => (first + index) * step);
+  });
+
+  /** Keys that fall on one pixel are drawn once. */
+  const marks = $derived([
+    ...new Set(
+      keyTimes.map((time) => Math.round(xOf(time))).filter((x) => x >= 0 && x <= width + 1),
+    ),
+  ]);
+
+  function scrub({ clientX }: PointerEvent): void {
+    const x = Math.max(0, Math.min(width, clientX - ruler.getBoundingClientRect().left));
+    const frame = Math.round((start + x / pixelsPerSecond) * fps) / fps;
+    // A key between two frames can be reached too.
+    const reach = Math.min(SNAP, Math.abs(xOf(frame) - x) - 0.01);
+    const key = keyTimes.find((time) => Math.abs(xOf(time) - x) < reach);
+    editor.playback.seek(key ?? Math.max(start, Math.min(end, frame)));
+  }
+
+  function onpointerdown(event: PointerEvent): void {
+    scrub(event);
+    followDrag(event, { move: scrub });
+  }
+</script>
+
+<div
+  bind:this={ruler}
+  bind:clientWidth={width}
+  class="ruler"
+  role="slider"
+  tabindex="0"
+  aria-label="Playhead"
+  aria-valuemin={start * fps}
+  aria-valuemax={end * fps}
+  aria-valuenow={Math.round(editor.time * fps)}
+  {onpointerdown}
+>
+  {#each labels as frame (frame)}
+    <span class="label" style:left="{xOf(frame / fps)}px">{frame}</span>
+  {/each}
+  {#each marks as x (x)}<span class="key" style:left="{x}px"></span>{/each}
+  <span class="playhead" style:translate="{Math.max(0, Math.min(width, xOf(editor.time)))}px"
+  ></span>
+</div>
+
+<style>
+  .ruler {
+    position: relative;
+    flex: 1;
+    height: 34px;
+    margin: 0 12px;
+    background: var(--field);
+    box-shadow:
+      -8px 0 var(--field),
+      8px 0 var(--field);
+    cursor: ew-resize;
+    touch-action: none;
+  }
+
+  :global(body:not(.keyboard)) .ruler {
+    outline: none;
+  }
+
+  span {
+    position: absolute;
+  }
+
+  .label {
+    top: 1px;
+    color: var(--muted);
+    font-size: 10px;
+    translate: -50%;
+  }
+
+  .label::after {
+    content: '';
+    position: absolute;
+    top: 15px;
+    left: 50%;
+    height: 18px;
+    border-left: 1px solid var(--line);
+  }
+
+  .key {
+    bottom: 6px;
+    width: 7px;
+    height: 7px;
+    background: var(--keyed);
+    rotate: 45deg;
+    translate: -50%;
+  }
+
+  .playhead {
+    inset: 0 auto 0 -1px;
+    width: 2px;
+    background: var(--accent);
+  }
+</style>

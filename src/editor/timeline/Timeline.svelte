@@ -1,0 +1,152 @@
+<script lang="ts">
+  import { DiamondMinus, DiamondPlus, Pause, Play, SkipBack, SkipForward } from '@lucide/svelte';
+  import { isAt } from '../../commands/builtin/keys.ts';
+  import { invoke } from '../../commands/parse.ts';
+  import { parseQuantity } from '../../commands/quantity.ts';
+  import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import NumberField from '../inspector/NumberField.svelte';
+  import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from './keying.ts';
+  import Ruler from './Ruler.svelte';
+
+  let { editor }: { editor: Editor } = $props();
+  const { playback } = $derived(editor);
+  const { start, end, fps } = $derived(editor.range);
+  const keys = $derived(keysOfSelection(editor));
+  const keyTimes = $derived([...new Set(keys.map(({ key }) => key.time))].sort((a, b) => a - b));
+  const keysHere = $derived(
+    playback.isPlaying ? [] : keys.filter(({ key }) => isAt(key, editor.time)),
+  );
+  const unit = { symbol: '', scale: 1, step: 0.2 };
+
+  function jump(direction: -1 | 1): void {
+    const stops = [start, ...keyTimes, end].sort((a, b) => direction * (a - b));
+    const next = stops.find((time) => direction * (time - editor.time) > 1e-5);
+    if (next !== undefined) playback.seek(next);
+  }
+
+  function goToFrame(text: string): void {
+    void editor.notices.attempt(async () =>
+      playback.seek(parseQuantity(text, 'integer', fps) / fps),
+    );
+  }
+
+  function setRange(name: string, value: string, gesture?: object): void {
+    void editor.perform('Set range', [invoke('scene.range', { [name]: value })], { gesture });
+  }
+</script>
+
+{#snippet bound(label: string, name: string, time: number)}
+  <div class="number" title={label}>
+    <NumberField
+      {label}
+      {unit}
+      whole
+      value={time * fps}
+      onchange={(text, gesture) => setRange(name, `(${text}) f`, gesture)}
+    />
+  </div>
+{/snippet}
+
+<footer>
+  <button class="icon" aria-label="Previous key" title="Previous key" onclick={() => jump(-1)}>
+    <SkipBack size={15} />
+  </button>
+  <button
+    class="icon play"
+    aria-label={playback.isPlaying ? 'Pause' : 'Play'}
+    title="Play or pause (Space)"
+    onclick={() => playback.toggle()}
+  >
+    {#if playback.isPlaying}<Pause size={16} />{:else}<Play size={16} />{/if}
+  </button>
+  <button class="icon" aria-label="Next key" title="Next key" onclick={() => jump(1)}>
+    <SkipForward size={15} />
+  </button>
+  <div class="number" title="Current frame">
+    <NumberField
+      label="Frame"
+      {unit}
+      whole
+      value={playback.isPlaying ? Math.round(editor.time * fps) : editor.time * fps}
+      onchange={goToFrame}
+    />
+  </div>
+  <hr />
+  {@render bound('First frame', 'start', start)}
+  <Ruler {editor} {keyTimes} />
+  {@render bound('Last frame', 'end', end)}
+  <div class="number">
+    <NumberField
+      label="Frames per second"
+      unit={{ ...unit, symbol: 'fps' }}
+      whole
+      limits={[1, 240]}
+      value={fps}
+      onchange={(text, gesture) => setRange('fps', text.replace(/fps$/, ''), gesture)}
+    />
+  </div>
+  <hr />
+  <button
+    title="Key the selected items at this frame (K)"
+    disabled={!editor.selection.size}
+    onclick={() => keySelection(editor)}
+  >
+    <DiamondPlus size={15} color="var(--keyed)" />Key
+  </button>
+  <button
+    class="icon"
+    aria-label="Delete keys"
+    title="Delete the selected items' keys at this frame"
+    disabled={!keysHere.length}
+    onclick={() => deleteKeys(editor, keysHere)}
+  >
+    <DiamondMinus size={15} />
+  </button>
+  <select
+    aria-label="Interpolation"
+    title="How the keys at this frame lead to the next ones"
+    disabled={!keysHere.length}
+    value={keysHere[0]?.key.interpolation ?? 'curve'}
+    onchange={({ currentTarget }) =>
+      interpolateKeys(editor, keysHere, currentTarget.value as Interpolation)}
+  >
+    {#each INTERPOLATIONS as name (name)}<option>{name}</option>{/each}
+  </select>
+</footer>
+
+<style>
+  footer {
+    display: flex;
+    grid-area: timeline;
+    align-items: center;
+    gap: 4px;
+    height: 46px;
+    padding: 0 10px;
+    border-top: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  .play {
+    padding: 6px;
+    background: var(--raised);
+    color: var(--accent);
+  }
+
+  .number {
+    display: flex;
+    flex: none;
+    width: 56px;
+  }
+
+  hr {
+    height: 22px;
+    margin: 0 4px;
+    border: 0;
+    border-left: 1px solid var(--line);
+  }
+
+  select:disabled {
+    opacity: 0.35;
+  }
+</style>

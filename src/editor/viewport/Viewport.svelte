@@ -1,0 +1,95 @@
+<script lang="ts">
+  import { Focus, Grid3x3 } from '@lucide/svelte';
+  import { onMount, untrack } from 'svelte';
+  import { messageOf } from '../../document/errors.ts';
+  import { followDrag, isTyping } from '../drag.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { Studio } from './studio.ts';
+
+  let { editor }: { editor: Editor } = $props();
+  let section: HTMLElement;
+  let canvas: HTMLCanvasElement;
+  let studio = $state.raw<Studio>();
+  let failure = $state<string>();
+  let showsGuides = $state(true);
+
+  onMount(() => {
+    try {
+      studio = new Studio(canvas, editor);
+    } catch (error) {
+      failure = messageOf(error);
+    }
+    return () => studio?.dispose();
+  });
+
+  $effect(() => {
+    void editor.ticks;
+    const [shown, selection, guides] = [studio, editor.selection, showsGuides];
+    untrack(() => shown?.show(selection, guides));
+  });
+
+  $effect(() => {
+    if (editor.imported.length) untrack(() => studio?.frame(editor.selection));
+  });
+
+  function onpointerdown(event: PointerEvent): void {
+    (document.activeElement as HTMLElement | null)?.blur();
+    if (event.button !== 0) return;
+    followDrag(event, {
+      move: () => undefined,
+      end: (_, moved) => moved || editor.pick(studio?.itemAt(event.offsetX, event.offsetY), event),
+    });
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    if (event.key !== 'f' || event.ctrlKey || event.metaKey || isTyping(event)) return;
+    if (section.matches(':hover')) studio?.frame(editor.selection);
+  }
+</script>
+
+<svelte:window {onkeydown} />
+<section bind:this={section} aria-label="Viewport">
+  <canvas bind:this={canvas} {onpointerdown}></canvas>
+  {#if failure}<p class="muted">The viewport needs WebGL 2: {failure}</p>{/if}
+  <div class="tools">
+    <button
+      class="icon"
+      aria-label="Frame in the viewport"
+      title="Frame the selection, or everything (F)"
+      onclick={() => studio?.frame(editor.selection)}
+    >
+      <Focus size={15} />
+    </button>
+    <button
+      class="icon"
+      class:muted={!showsGuides}
+      aria-label="Grid and markers"
+      aria-pressed={showsGuides}
+      title="Show the grid and the markers of locators, cameras and lights"
+      onclick={() => (showsGuides = !showsGuides)}
+    >
+      <Grid3x3 size={15} />
+    </button>
+  </div>
+</section>
+
+<style>
+  section {
+    position: relative;
+    grid-area: viewport;
+    overflow: hidden;
+    background: radial-gradient(ellipse at 50% 40%, #2f343e, #16181d);
+  }
+
+  canvas {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+  }
+
+  p {
+    position: absolute;
+    inset: 45% 20px auto;
+    text-align: center;
+  }
+</style>

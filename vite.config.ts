@@ -14,9 +14,16 @@ export default defineConfig({
   plugins: [svelte({ configFile: path('svelte.config.js') })],
   resolve: { alias },
   // Rete's Svelte plugin ships its styles in an old dialect of Sass.
-  css: { preprocessorOptions: { scss: { silenceDeprecations: ['import', 'global-builtin', 'color-functions'] } } },
+  css: {
+    preprocessorOptions: {
+      scss: { silenceDeprecations: ['import', 'global-builtin', 'color-functions'] },
+    },
+  },
   server: { host: '127.0.0.1' },
-  build: { outDir: path('dist/editor'), emptyOutDir: true, chunkSizeWarningLimit: 1500,
+  build: {
+    outDir: path('dist/editor'),
+    emptyOutDir: true,
+    chunkSizeWarningLimit: 1500,
     // glTF-Transform has a reader for Node, which the editor never calls.
     rolldownOptions: { external: ['node:fs', 'node:path'] },
   },

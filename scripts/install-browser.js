@@ -10,13 +10,19 @@ function install(source, command) {
 }
 
 try {
-  if (!findBrowser()) install("Playwright's site", 'npx playwright-core install chromium --no-shell');
+  if (!findBrowser())
+    install("Playwright's site", 'npx playwright-core install chromium --no-shell');
   // A container often reaches its package mirror and nothing else.
   if (!findBrowser() && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
-    install('the system packages', 'apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium');
+    install(
+      'the system packages',
+      'apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium',
+    );
   }
   if (!findBrowser()) {
-    throw new Error('Chromium could not be installed. Install it, or set RIGWIRE_BROWSER to its path.');
+    throw new Error(
+      'Chromium could not be installed. Install it, or set RIGWIRE_BROWSER to its path.',
+    );
   }
 } catch (error) {
   console.error(error.message);

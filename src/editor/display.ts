@@ -60,6 +60,11 @@ export function summarize(port: Port, value: unknown): string {
   return familyOf(port.type) === 'reference' ? '' : String(plain);
 }
 
+/** Help marks names as the manual does, with backticks. */
+export function plainHelp(help: string): string {
+  return help.replace(/`([^`]*)`/g, '“$1”');
+}
+
 /** Channels hold linear RGB, and CSS takes sRGB. */
 export function hexOf(color: readonly number[]): string {
   const peak = Math.max(1, ...color);

@@ -30,7 +30,11 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Lights', { color: '#f2d65b', icon: Lightbulb }],
 ]);
 
-const ICONS = new Map([['solid', Box], ['camera', Video], ['picture', Image]]);
+const ICONS = new Map([
+  ['solid', Box],
+  ['camera', Video],
+  ['picture', Image],
+]);
 
 /** No type means a placeholder. */
 export function lookOf(type: NodeType | undefined): Look {

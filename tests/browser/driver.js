@@ -31,7 +31,8 @@ export class User {
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => user.trouble.push(error.stack));
     page.on('request', (request) => {
-      if (/^http/.test(request.url()) && !request.url().startsWith(url)) user.trouble.push(request.url());
+      if (/^http/.test(request.url()) && !request.url().startsWith(url))
+        user.trouble.push(request.url());
     });
     await page.goto(url);
     await user.ready();
@@ -54,7 +55,9 @@ export class User {
   }
 
   settle() {
-    return this.page.evaluate('new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))');
+    return this.page.evaluate(
+      'new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))',
+    );
   }
 
   async reload() {
@@ -129,7 +132,10 @@ export class User {
 
   async download(action) {
     const [download] = await Promise.all([this.page.waitForEvent('download'), action()]);
-    return { name: download.suggestedFilename(), bytes: new Uint8Array(readFileSync(await download.path())) };
+    return {
+      name: download.suggestedFilename(),
+      bytes: new Uint8Array(readFileSync(await download.path())),
+    };
   }
 }
 

@@ -4,7 +4,7 @@
   import { invoke } from '../../commands/parse.ts';
   import type { Address, Item } from '../../document/types.ts';
   import { labelOf, type Port } from '../../kit/ports.ts';
-  import { formatNumber } from '../display.ts';
+  import { formatNumber, plainHelp } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { addressOf, hasKeyAt, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
   import ValueField from './ValueField.svelte';
@@ -44,7 +44,7 @@
       <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
     </button>
   {/if}
-  <span class="label" title="{port.path}: {port.spec.help}">{label}</span>
+  <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
   <div class="fields">
     {#if port.type === 'matrix'}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}

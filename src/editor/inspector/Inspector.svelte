@@ -2,6 +2,7 @@
   import { invoke } from '../../commands/parse.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
+  import { plainHelp } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { lookOf } from '../looks.ts';
   import AddChannel from './AddChannel.svelte';
@@ -48,7 +49,7 @@
           onchange={({ currentTarget }) => rename(currentTarget)}
         />
       </header>
-      <p class="muted">{type?.help ?? `A node of the type “${item.type}”.`}</p>
+      <p class="muted">{type ? plainHelp(type.help) : `A node of the type “${item.type}”.`}</p>
       {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
         <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
       {/each}

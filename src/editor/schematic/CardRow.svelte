@@ -4,7 +4,7 @@
   import type { Item } from '../../document/types.ts';
   import { familyOf } from '../../kit/channel-types.ts';
   import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
-  import { summarize } from '../display.ts';
+  import { plainHelp, summarize } from '../display.ts';
   import ValueField from '../inspector/ValueField.svelte';
   import { colorOf } from '../looks.ts';
   import { isKeyed, isLinked } from '../timeline/keying.ts';
@@ -58,7 +58,7 @@
 
 <div class="row" class:output={isOutput} class:faulty={isFaulty} style:height="{ROW_HEIGHT}px">
   {#if !isOutput}{@render socket('input', item.links.has(port.path))}{/if}
-  <span class="label clip" class:component={port !== port.whole} title={port.spec.help}>
+  <span class="label clip" class:component={port !== port.whole} title={plainHelp(port.spec.help)}>
     {port === port.whole ? label : port.path.at(-1)}
   </span>
   {#if hasComponents(port)}

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { plainHelp } from '../display.ts';
   import type { Point } from './card.ts';
   import { search, type Answer, type Question } from './question.ts';
 
@@ -72,7 +73,7 @@
       </button>
     {/each}
   </div>
-  <p class="muted">{found[active]?.help.replaceAll('`', '') ?? 'Nothing matches.'}</p>
+  <p class="muted">{plainHelp(found[active]?.help ?? 'Nothing matches.')}</p>
 </div>
 
 <style>

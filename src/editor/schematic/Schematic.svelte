@@ -5,7 +5,7 @@
   import type { Editor } from '../editor.svelte.ts';
   import Chooser from './Chooser.svelte';
   import { startsPan } from './navigation.ts';
-  import { READABLE_ZOOM, Surface } from './surface.svelte.ts';
+  import { Surface } from './surface.svelte.ts';
 
   let { editor }: { editor: Editor } = $props();
   let container: HTMLElement;
@@ -34,7 +34,7 @@
 
   $effect(() => {
     const { imported } = editor;
-    if (imported.length) untrack(() => surface?.frame(imported, READABLE_ZOOM));
+    if (imported.length) untrack(() => surface?.present(imported));
   });
 
   /** It runs before Rete's listeners, so that a node's own drag never starts. */

@@ -2,7 +2,7 @@
 // packed into rows.
 
 import dagre from '@dagrejs/dagre';
-import { boundsOf, CARD_WIDTH, type Box, type Card, type Point } from './card.ts';
+import { boundsOf, CARD_WIDTH, isSupply, type Box, type Card, type Point } from './card.ts';
 
 /** Dagre untangles wires well, and takes seconds beyond this many cards. */
 const UNTANGLE_LIMIT = 300;
@@ -13,7 +13,21 @@ const ASPECT = 3;
 
 type Readers = ReadonlyMap<Card, Card[]>;
 
+/** Among more cards than this, supplies stand apart, so that the items can be seen together. */
+const FEW = 6;
+
 export function arrange(cards: readonly Card[], origin: Point): void {
+  const supplies = new Set(cards.length > FEW ? cards.filter(isSupply) : []);
+  pack([...supplies], origin, 1 / ASPECT);
+  const width = supplies.size ? (boundsOf(supplies) as Box).width + 2 * COLUMN_GAP : 0;
+  pack(
+    cards.filter((card) => !supplies.has(card)),
+    { x: origin.x + width, y: origin.y },
+    ASPECT,
+  );
+}
+
+function pack(cards: readonly Card[], origin: Point, aspect: number): void {
   const readers = new Map(cards.map((card) => [card, [] as Card[]]));
   for (const card of cards) for (const { source } of card.wires) readers.get(source)?.push(card);
 
@@ -26,7 +40,7 @@ export function arrange(cards: readonly Card[], origin: Point): void {
     area += (box.width + COLUMN_GAP) * (box.height + ROW_GAP);
     widest = Math.max(widest, box.width);
   }
-  const rowWidth = Math.max(widest, 6 * CARD_WIDTH, Math.sqrt(area * ASPECT));
+  const rowWidth = Math.max(widest, aspect * 2.2 * CARD_WIDTH, Math.sqrt(area * aspect));
 
   let [x, y, rowHeight] = [0, 0, 0];
   for (const { group, box } of groups) {

@@ -2,6 +2,7 @@
 
 import type { Store } from '../../document/store.ts';
 import type { Address, Item } from '../../document/types.ts';
+import { familyOf } from '../../kit/channel-types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 
@@ -83,6 +84,12 @@ function pathsRead(store: Store, id: string): ReadonlySet<string> {
     }
   }
   return paths.size ? paths : NONE;
+}
+
+/** Whether a card only supplies others with geometry, materials and the like. */
+export function isSupply({ shape }: Card): boolean {
+  const outputs = shape.rows.filter(({ role }) => role === 'output');
+  return outputs.length > 0 && outputs.every(({ type }) => familyOf(type) === 'reference');
 }
 
 export function heightOf({ rows }: Shape): number {

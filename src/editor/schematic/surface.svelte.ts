@@ -4,7 +4,7 @@ import type { Area } from 'rete-area-plugin';
 import type { Editor } from '../editor.svelte.ts';
 import { askForNode } from './adding.ts';
 import { Board } from './board.svelte.ts';
-import { boundsOf, boxAt, grown, overlaps, type Box, type Point } from './card.ts';
+import { boundsOf, boxAt, grown, isSupply, overlaps, type Box, type Point } from './card.ts';
 import { Gestures } from './gestures.svelte.ts';
 import { Mounting } from './mounting.ts';
 import { enableNavigation, framing } from './navigation.ts';
@@ -16,7 +16,7 @@ import { Wiring } from './wiring.svelte.ts';
 /** Further out, or with more on screen, cards are drawn as boxes. */
 const [DETAIL_ZOOM, DETAIL_COUNT] = [0.35, 250];
 /** A view that the editor chooses keeps text readable, even if not everything then fits. */
-export const READABLE_ZOOM = 0.8;
+const READABLE_ZOOM = 0.72;
 
 export class Surface {
   question = $state.raw<Question>();
@@ -51,7 +51,7 @@ export class Surface {
       return signal;
     });
     if (editor.view.schematic) this.look(editor.view.schematic);
-    else this.frame([], READABLE_ZOOM);
+    else this.present(editor.items.keys());
     this.resizing.observe(container);
   }
 
@@ -92,10 +92,20 @@ export class Surface {
   }
 
   /** Brings cards into view; all of them, if none is named. */
-  frame(ids: Iterable<string>, minZoom?: number): void {
+  frame(ids: Iterable<string>): void {
     this.board.update();
     const box = boundsOf(this.board.cardsOf(ids)) ?? boundsOf(this.board.cards.values());
-    if (box) this.look(framing(box, this.container, minZoom));
+    if (box) this.look(framing(box, this.container));
+  }
+
+  /** A first look at new cards. Where they are many, it leaves out the supplies. */
+  present(ids: Iterable<string>): void {
+    this.board.update();
+    const cards = this.board.cardsOf(ids);
+    const all = boundsOf(cards);
+    const fits = all && all.height * READABLE_ZOOM < this.container.clientHeight - 50;
+    const box = fits ? all : (boundsOf(cards.filter((card) => !isSupply(card))) ?? all);
+    if (box) this.look(framing(box, this.container, READABLE_ZOOM));
   }
 
   /** Pans to a card that is out of sight. */

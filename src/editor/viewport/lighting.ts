@@ -1,25 +1,18 @@
 // What the viewport adds to a scene's own light: reflections, shadows, and a lamp when it has none.
 
-import { AmbientLight, DirectionalLight, Light, PMREMGenerator, Sphere, Vector3 } from 'three';
-import type { Box3, Scene, WebGLRenderer, WebGLRenderTarget } from 'three';
-import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
+import { AmbientLight, DirectionalLight, Light, Sphere, Vector3 } from 'three';
+import type { Box3, Scene } from 'three';
 import type { Entry } from '../../view/scene-view.ts';
+import { createSurroundings } from './surroundings.ts';
 
-const STUDIO_REFLECTIONS = 0.55;
+const STUDIO_REFLECTIONS = 0.4;
 
 export class Lighting {
   private readonly lamp = new DirectionalLight(0xffffff, 1.8);
-  private readonly room: WebGLRenderTarget;
+  private readonly room = createSurroundings();
 
-  constructor(
-    renderer: WebGLRenderer,
-    private readonly world: Scene,
-  ) {
-    const [generator, room] = [new PMREMGenerator(renderer), new RoomEnvironment()];
-    this.room = generator.fromScene(room, 0.02, 0.1, 100, { size: 64 });
-    generator.dispose();
-    room.dispose();
-    world.environment = this.room.texture;
+  constructor(private readonly world: Scene) {
+    world.environment = this.room;
     world.add(this.lamp, this.lamp.target);
   }
 

@@ -30,7 +30,7 @@ export class Studio {
     this.renderer.toneMapping = NeutralToneMapping;
     this.renderer.shadowMap.enabled = true;
     this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
-    this.lighting = new Lighting(this.renderer, this.world);
+    this.lighting = new Lighting(this.world);
     this.world.add(this.view.object, this.guides.object);
 
     this.controls = new OrbitControls(this.camera, canvas);

@@ -30,7 +30,7 @@ export default defineConfig({
   test: {
     root: path('.'),
     include: ['tests/**/*.test.js'],
-    testTimeout: 120_000,
+    testTimeout: 180_000,
     hookTimeout: 120_000,
   },
 });

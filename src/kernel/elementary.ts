@@ -97,12 +97,35 @@ function power(base: Scalar, exponent: Scalar): Scalar {
   return mul(when(less(exponent, 0), div(1, product), product), when(less(base, 0), sign, 1));
 }
 
+/** Two halves of 26 bits each, whose products are exact (Veltkamp). */
+function halves(x: Scalar): Scalar[] {
+  const spread = mul(x, 2 ** 27 + 1);
+  const high = sub(spread, sub(spread, x));
+  return [high, sub(x, high)];
+}
+
+/** Exact while `a` is below 10³¹ times `b`: each round takes 52 bits off the quotient (Dekker). */
+function remainder(a: Scalar, b: Scalar): Scalar {
+  const size = abs(b);
+  const [b1, b2] = halves(size);
+  let rest = abs(a);
+  for (let round = 0; round < 2; round++) {
+    const times = trunc(clamp(div(rest, size), -1e290, 1e290));
+    const [product, [t1, t2]] = [mul(times, size), halves(times)];
+    const lost = add(sub(mul(t1, b1), product), mul(t1, b2), mul(t2, b1), mul(t2, b2));
+    rest = sub(sub(rest, product), lost);
+  }
+  rest = clamp(add(rest, mul(less(rest, 0), size)), 0, size);
+  return when(equal(rest, size), 0, when(less(a, 0), negate(rest), rest));
+}
+
 const EXPANSIONS: Record<Elementary, (...args: Scalar[]) => Scalar> = {
   sin: (x) => sineAndCosine(x)[0],
   cos: (x) => sineAndCosine(x)[1],
   atan2: arcTangent,
   exp: exponential,
   log: logarithm,
+  mod: remainder,
   pow: power,
 };
 

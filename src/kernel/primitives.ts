@@ -50,6 +50,7 @@ const ELEMENTARY = {
   atan2: Math.atan2,
   exp: Math.exp,
   log: Math.log,
+  mod: (a: number, b: number): number => (b === 0 ? 0 : a % b),
   pow: (a: number, b: number): number => (a === 0 && b < 0 ? 0 : a ** b),
 };
 

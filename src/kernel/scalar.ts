@@ -43,9 +43,7 @@ export function round(x: Scalar): Scalar {
 }
 
 /** The remainder, with the sign of `a`. It is 0 when `b` is 0. */
-export function mod(a: Scalar, b: Scalar): Scalar {
-  return when(equal(b, 0), 0, sub(a, mul(b, trunc(div(a, b)))));
-}
+export const mod = (a: Scalar, b: Scalar): Scalar => apply('mod', a, b);
 
 export function clamp(x: Scalar, low: Scalar, high: Scalar): Scalar {
   const raised = low === -Infinity ? x : max(x, low);

@@ -1,0 +1,85 @@
+import js from '@eslint/js';
+import svelte from 'eslint-plugin-svelte';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** A folder of src/ imports only from those before it. */
+const LAYERS = [
+  'document',
+  'kernel',
+  'geometry',
+  'kit',
+  'plan',
+  'evaluate',
+  'commands',
+  'scene',
+  'formats',
+  'view',
+  'storage',
+  'editor',
+  'cli',
+];
+
+/** Packages that only some folders may know. */
+const CONFINED = {
+  '^(svelte|rete|@lucide)': ['editor'],
+  '^three': ['view', 'editor'],
+  '^dexie': ['storage'],
+  '^node:': ['cli'],
+};
+
+const restrict = (files, patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+const layerRules = LAYERS.map((layer, index) =>
+  restrict(
+    [`src/${layer}/**/*.{ts,svelte}`],
+    [
+      {
+        regex: `^(\\.\\./)+(${[...LAYERS.slice(index + 1), 'nodes'].join('|')})/`,
+        message: `${layer}/ comes before that folder in the order of imports.`,
+      },
+      ...Object.entries(CONFINED)
+        .filter(([, allowed]) => !allowed.includes(layer))
+        .map(([regex, allowed]) => ({
+          regex,
+          message: `Only ${allowed.join(' and ')} may import it.`,
+        })),
+    ],
+  ),
+);
+
+export default typescript.config(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  svelte.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' },
+  },
+  {
+    files: ['**/*.svelte', '**/*.svelte.ts'],
+    languageOptions: { parserOptions: { parser: typescript.parser } },
+    // The editor's large maps are plain on purpose: counters say when to read them again.
+    rules: { 'svelte/prefer-svelte-reactivity': 'off' },
+  },
+  {
+    files: ['{src,nodes}/**/*.{ts,svelte}'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  layerRules,
+  restrict(
+    ['nodes/**/*.ts'],
+    [
+      {
+        regex: '^(?!rigwire/kit$|\\./|\\.\\./\\w+/[\\w-]+\\.ts$)',
+        message: 'Nodes use only rigwire/kit.',
+      },
+    ],
+  ),
+);

@@ -1,0 +1,35 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { exportScene } from '../src/index.ts';
+import { expectValid, play, timesIn } from './support/gltf.js';
+import { expectClose, open, textOf, valueAt } from './support/scenes.js';
+
+test.each(readdirSync('graphs'))('%s is sound, loops without a jump, and exports', async (name) => {
+  const scene = await open(`graphs/${name}`);
+  expect(await textOf(scene)).toBe(readFileSync(`graphs/${name}`, 'utf8'));
+  expect(scene.diagnostics()).toEqual([]);
+  const { bytes } = await exportScene(scene, 'out.glb');
+  await expectValid(bytes);
+
+  const player = await play(bytes);
+  const meshes = [...scene.store.items.values()].filter(({ type }) => type === 'mesh');
+  const pose = (time) => meshes.flatMap(({ id }) => valueAt(scene, `${id}:worldMatrix`, time));
+  expectClose(pose(scene.range.end), pose(scene.range.start), 1e-9);
+  for (const time of timesIn(scene.range, 12)) {
+    player.seek(time);
+    expectClose(
+      meshes.flatMap((mesh) => player.named(mesh.name)[0].matrixWorld.elements),
+      pose(time),
+      1e-3,
+    );
+  }
+});
+
+test("the orrery's Earth makes three rounds, at a steady distance from the sun", async () => {
+  const scene = await open('graphs/orrery.rigwire.json');
+  expectClose(valueAt(scene, 'earthArm:rot.Y', 20), 6 * Math.PI);
+  for (const time of timesIn(scene.range, 5)) {
+    const [x, , z] = valueAt(scene, 'earth:worldMatrix', time).slice(12);
+    expectClose(Math.hypot(x, z), 1.45, 1e-3);
+  }
+});

@@ -1,0 +1,100 @@
+// One table of operations and awkward inputs, for every back end. JavaScript's Math is the reference.
+
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import * as kit from '../../src/kit.ts';
+import { build, expectClose } from '../support/scenes.js';
+
+const REFERENCE = {
+  add: (a, b) => a + b,
+  sub: (a, b) => a - b,
+  mul: (a, b) => a * b,
+  div: (a, b) => (b ? a / b : 0),
+  min: (a, b) => Math.min(a, b),
+  max: (a, b) => Math.max(a, b),
+  less: (a, b) => Number(a < b),
+  equal: (a, b) => Number(a === b),
+  pow: (a, b) => (a === 0 && b < 0 ? 0 : a ** b),
+  mod: (a, b) => (b ? a % b : 0),
+  atan2: Math.atan2,
+  abs: Math.abs,
+  floor: Math.floor,
+  round: (a) => Math.sign(a) * Math.round(Math.abs(a)),
+  fract: (a) => a - Math.floor(a),
+  sqrt: Math.sqrt,
+  sin: Math.sin,
+  cos: Math.cos,
+  exp: Math.exp,
+  log: Math.log,
+};
+
+const SIZES = [
+  0,
+  1e-300,
+  1e-9,
+  0.1,
+  0.49999999999999994,
+  0.5,
+  1,
+  1.5,
+  2,
+  2.5,
+  3,
+  Math.PI,
+  10,
+  700,
+  123456.789,
+];
+const AWKWARD = SIZES.flatMap((x) => (x ? [x, -x] : x));
+const number = fc.noBias(fc.integer({ min: -1e9, max: 1e9 })).map((x) => x / 3e7);
+const PAIRS = [
+  ...AWKWARD.flatMap((a) => AWKWARD.map((b) => [a, b])),
+  ...fc.sample(fc.tuple(number, number), { seed: 7, numRuns: 500 }),
+];
+
+/** Each makes a function of two numbers from a kernel operation. A result that is not finite is 0. */
+const BACK_ENDS = {
+  async 'plain numbers'(operation) {
+    return (a, b) => (Number.isFinite(operation(a, b)) ? operation(a, b) : 0);
+  },
+  async 'scalar WebAssembly'(operation, name) {
+    kit.defineNode({
+      type: `probe_${name}`,
+      label: name,
+      category: 'Math',
+      help: 'One operation.',
+      inputs: { a: kit.channel.float('First.'), b: kit.channel.float('Second.') },
+      outputs: { output: kit.channel.float('Result.') },
+      compute: ({ a, b }) => ({ output: operation(a, b) }),
+    });
+    const scene = await build(`item.create probe_${name} probe`);
+    const [first, second, output] = ['a', 'b', 'output'].map((path) =>
+      scene.channel(`probe:${path}`),
+    );
+    return (a, b) => (first.set(a), second.set(b), output.get());
+  },
+};
+
+describe.each(Object.keys(BACK_ENDS))('%s', (backEnd) => {
+  test.each(Object.keys(REFERENCE))('%s', async (name) => {
+    const run = await BACK_ENDS[backEnd](kit[name], name);
+    for (const [a, b] of PAIRS) {
+      const exact = REFERENCE[name](a, b);
+      expectClose(run(a, b), Number.isFinite(exact) ? exact : 0, 1e-12, `${name}(${a}, ${b})`);
+    }
+  });
+
+  test('choose takes the last case when the index names none', async () => {
+    const run = await BACK_ENDS[backEnd]((a, b) => kit.choose(a, [b, kit.mul(b, 2), 7]), 'choose');
+    expect([0, 1, 2, 3, -1].map((index) => run(index, 5))).toEqual([5, 10, 7, 7, 7]);
+  });
+
+  test('random numbers are even over 0 to 1, and neighbours are unrelated', async () => {
+    const run = await BACK_ENDS[backEnd]((a, b) => kit.random(a, b), 'random');
+    const draws = Array.from({ length: 20_000 }, (_, i) => run(3, i));
+    const mean = (list) => list.reduce((sum, x) => sum + x) / list.length;
+    expect(draws.every((x) => x >= 0 && x < 1)).toBe(true);
+    expectClose([mean(draws), mean(draws.map((x) => x * x))], [1 / 2, 1 / 3], 0.01);
+    expectClose(mean(draws.slice(1).map((x, i) => x * draws[i])), 1 / 4, 0.01);
+  });
+});

@@ -1,0 +1,87 @@
+// The schema and the reference pages come from the declarations. `npm run reference` rewrites them.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import Ajv from 'ajv';
+import { expect, test } from 'vitest';
+import { commands, usageOf } from '../src/commands/define-command.ts';
+import { inCommandUnits } from '../src/commands/value-text.ts';
+import { publishedSchema } from '../src/document/schema.ts';
+import { nodeTypes } from '../src/kit/registry.ts';
+import './support/scenes.js';
+
+const table = (head, rows) =>
+  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+const page = (...parts) => `${parts.flat(2).filter(Boolean).join('\n\n')}\n`;
+
+function channelRow(port) {
+  const { path, type, role, spec, initial } = port;
+  const kind =
+    spec.options?.map((option) => `\`${option}\``).join(' ') ??
+    (spec.unit ? `${type} (${spec.unit})` : type);
+  const hasDefault = role === 'input' && initial !== null && !spec.follows && type !== 'matrix';
+  const value = hasDefault
+    ? [inCommandUnits(port, type === 'file' ? { path: '' } : initial)].flat().join(' ')
+    : '';
+  return [
+    `\`${path}\``,
+    role === 'output' ? `${kind}, output` : spec.ordered ? `${kind}, ordered` : kind,
+    value,
+    spec.help,
+  ];
+}
+
+function nodeSection({ type, label, help, layout, extends: base }) {
+  const own = layout.channels
+    .slice(base?.layout.channels.length ?? 0)
+    .filter(({ spec }) => !spec.internal);
+  const inherited = base ? ` It has the channels of \`${base.type}\` too.` : '';
+  return [
+    `### ${label}: \`${type}\``,
+    help + inherited,
+    table(['Channel', 'Type', 'Default', 'Meaning'], own.map(channelRow)),
+  ];
+}
+
+test('the node reference is current', async () => {
+  const types = nodeTypes().sort((a, b) => (a.type < b.type ? -1 : 1));
+  const sections = [...new Set(types.map(({ category }) => category))]
+    .sort()
+    .map((category) => [
+      `## ${category}`,
+      ...types.filter((type) => type.category === category).map(nodeSection),
+    ]);
+  const intro = 'Defaults are written as commands take them: angles in degrees, and 100% as 1.';
+  await expect(page('# Nodes', intro, sections)).toMatchFileSnapshot('../docs/reference/nodes.md');
+});
+
+test('the command reference is current', async () => {
+  const sections = commands()
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .map((command) => [
+      `## \`${usageOf(command)}\``,
+      command.help,
+      Object.entries(command.args)
+        .map(([name, { help }]) => `- \`${name}\`: ${help}`)
+        .join('\n'),
+      `\`\`\`\n${command.example}\n\`\`\``,
+    ]);
+  const intro = '[Commands](../commands.md) gives the syntax. Arguments in brackets are optional.';
+  await expect(page('# Command reference', intro, sections)).toMatchFileSnapshot(
+    '../docs/reference/commands.md',
+  );
+});
+
+test('the published schema is current, accepts the examples, and refuses a faulty scene', async () => {
+  const schema = {
+    title: 'Rigwire scene',
+    ...toJsonSchema(publishedSchema(), { ignoreActions: ['finite'] }),
+  };
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(
+    '../rigwire.schema.json',
+  );
+  const accepts = new Ajv({ strictTuples: false }).compile(schema);
+  for (const name of readdirSync('graphs'))
+    expect(accepts(JSON.parse(readFileSync(`graphs/${name}`))), name).toBe(true);
+  expect(accepts({ format: 'rigwire', version: 1, items: [{ id: 'a' }] })).toBe(false);
+});

@@ -66,7 +66,13 @@ export class Store implements SceneDocument {
     if (item) return item;
     const ids = [...this.named.get(reference)];
     if (ids.length === 1) return this.find(ids[0]);
-    if (ids.length === 0) throw new InputError(`there is no item ${quote(reference)}`);
+    if (ids.length === 0) {
+      // An accent is one character on some systems, and two on others.
+      const spellings = [reference.normalize('NFC'), reference.normalize('NFD')];
+      const other = spellings.find((text) => this.items.has(text) || this.named.has(text));
+      if (other !== undefined) return this.find(other);
+      throw new InputError(`there is no item ${quote(reference)}`);
+    }
     const examples = ids.slice(0, 5).map(quote).join(', ');
     throw new InputError(
       `${ids.length} items are named ${quote(reference)}; use an id: ${examples}`,

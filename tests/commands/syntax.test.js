@@ -24,6 +24,11 @@ test('arguments go by position or by name, in any order and letter case', async 
   expect(valueAt(scene, 'the "big" one: 2:pos.X')).toBe(3);
 });
 
+test('a name is found however its accents are encoded', async () => {
+  const scene = await build('item.create math Wu\u0308rfel');
+  expect(valueAt(scene, 'W\u00fcrfel:output')).toBe(0);
+});
+
 test('a query answers in degrees, and a run gives its last answer', async () => {
   const scene = await build('item.create locator a\nchannel.value 30 channel:{a:rot.X}');
   expect(await scene.run('select.time [12 f]\nchannel.value ? channel:{a:rot}\n# done')).toEqual([

@@ -1,9 +1,10 @@
 // Lines that are not part of the scene: the grid, markers for what has no surface, and the selection.
 
-import { Box3, BufferGeometry, Color, Float32BufferAttribute, GridHelper, Group } from 'three';
+import { Box3, BufferGeometry, Color, Float32BufferAttribute, Group } from 'three';
 import { LineBasicMaterial, LineSegments, Matrix4, Vector3, type Mesh } from 'three';
 import type { Role } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
+import { createGrid } from './grid.ts';
 
 type Point = [number, number, number];
 
@@ -65,12 +66,11 @@ class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
 export class Guides {
   readonly object = new Group();
   showsAll = true;
-  private readonly grid = new GridHelper(40, 40, 0x7b8496, 0x4a5160);
+  private readonly grid = createGrid();
   private readonly markers = new Lines('#aab2c0', true);
   private readonly selected = new Lines('#ffb13d', false);
 
   constructor() {
-    Object.assign(this.grid.material, { transparent: true, opacity: 0.4, depthWrite: false });
     this.object.add(this.grid, this.markers, this.selected);
   }
 

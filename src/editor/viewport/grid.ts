@@ -1,0 +1,38 @@
+import {
+  BufferGeometry,
+  Color,
+  Float32BufferAttribute,
+  LineBasicMaterial,
+  LineSegments,
+} from 'three';
+
+const CELLS = 16;
+const [LINE, X_AXIS, Z_AXIS] = ['#59616f', '#d0707a', '#6f9be0'].map((hex) => new Color(hex));
+
+/**
+ * A floor of unit cells that fades away from the origin. Each side of a cell is its own segment,
+ * because some drivers drop a whole line that passes behind the camera.
+ */
+export function createGrid(): LineSegments<BufferGeometry, LineBasicMaterial> {
+  const positions: number[] = [];
+  const colors: number[] = [];
+  const add = (x: number, z: number, color: Color): void => {
+    positions.push(x, 0, z);
+    colors.push(...color, 0.6 * Math.max(0, 1 - Math.hypot(x, z) / CELLS));
+  };
+  for (let line = -CELLS; line <= CELLS; line++) {
+    for (let along = -CELLS; along < CELLS; along++) {
+      for (const end of [along, along + 1]) add(end, line, line ? LINE : X_AXIS);
+      for (const end of [along, along + 1]) add(line, end, line ? LINE : Z_AXIS);
+    }
+  }
+  const geometry = new BufferGeometry()
+    .setAttribute('position', new Float32BufferAttribute(positions, 3))
+    .setAttribute('color', new Float32BufferAttribute(colors, 4));
+  const material = new LineBasicMaterial({
+    vertexColors: true,
+    transparent: true,
+    depthWrite: false,
+  });
+  return new LineSegments(geometry, material);
+}

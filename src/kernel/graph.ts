@@ -1,16 +1,20 @@
-// Walks and rewrites of an expression graph.
+// Walks and rewrites of an expression graph. None recurses on its depth, since a fused graph is as
+// deep as the user's wiring (E9).
 
 import type { Expression, Scalar } from './expression.ts';
 
 /** Every expression under the roots, each after its arguments. */
 export function expressionsOf(roots: readonly Scalar[]): Expression[] {
-  const found = new Set<Expression>();
-  const visit = (node: Scalar): void => {
-    if (typeof node === 'number' || found.has(node)) return;
-    node.args.forEach(visit);
-    found.add(node);
-  };
-  roots.forEach(visit);
+  const [opened, found] = [new Set<Expression>(), new Set<Expression>()];
+  const stack = roots.toReversed();
+  for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
+    if (typeof node === 'number') continue;
+    if (opened.has(node)) found.add(node);
+    else {
+      opened.add(node);
+      stack.push(node, ...node.args.filter((arg) => !opened.has(arg as Expression)).reverse());
+    }
+  }
   return [...found];
 }
 
@@ -18,6 +22,20 @@ export function expressionsOf(roots: readonly Scalar[]): Expression[] {
 export function inputsOf(roots: readonly Scalar[]): number[] {
   const indexes = expressionsOf(roots).flatMap((node) => (node.op === 'input' ? node.index : []));
   return [...new Set(indexes)].sort((a, b) => a - b);
+}
+
+/** Copies a graph with other values in the place of its inputs. */
+export function substitute(
+  roots: readonly Scalar[],
+  valueOf: (index: number, part: number) => Scalar,
+): Scalar[] {
+  const copies = new Map<Scalar, Scalar>();
+  const copyOf = (node: Scalar): Scalar => copies.get(node) ?? node;
+  for (const node of expressionsOf(roots)) {
+    if (node.op === 'input') copies.set(node, valueOf(node.index, node.part));
+    else copies.set(node, { ...node, args: node.args.map(copyOf) });
+  }
+  return roots.map(copyOf);
 }
 
 /**
@@ -56,5 +74,6 @@ export function rewrite(
     return result;
   };
 
+  expressionsOf(roots).forEach(visit);
   return roots.map(visit);
 }

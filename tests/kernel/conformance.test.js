@@ -2,6 +2,9 @@
 
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { input } from '../../src/kernel/expression.ts';
+import { emitLoop, MAX_PAGES, moduleOfLoop } from '../../src/kernel/wasm/loop.ts';
+import { COLUMN, UNIFORM } from '../../src/kernel/wasm/simd.ts';
 import * as kit from '../../src/kit.ts';
 import { build, expectClose } from '../support/scenes.js';
 
@@ -52,11 +55,28 @@ const PAIRS = [
   ...fc.sample(fc.tuple(number, number), { seed: 7, numRuns: 500 }),
 ];
 
+/** The other lanes hold other numbers, which must not get in the way. */
+function inLanes(operation, second) {
+  const loop = emitLoop([[2, operation(input(COLUMN, 0), second)]]);
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES });
+  const { prepare, run } = new WebAssembly.Instance(moduleOfLoop(loop, false), { machine: { memory } }).exports;
+  const [uniforms, columns] = [new Float64Array(memory.buffer, 32000, 1), new Float32Array(memory.buffer, 32768, 12)];
+  return (a, b) => {
+    uniforms[0] = b;
+    columns.set([1, a, -2.5, 0, 3, b, 0, -0.5]);
+    prepare(uniforms.byteOffset);
+    run(0, 4, columns.byteOffset, 16);
+    return Number.isFinite(columns[9]) ? columns[9] : 0;
+  };
+}
+
 /** Each makes a function of two numbers from a kernel operation. A result that is not finite is 0. */
 const BACK_ENDS = {
   async 'plain numbers'(operation) {
     return (a, b) => (Number.isFinite(operation(a, b)) ? operation(a, b) : 0);
   },
+  'SIMD, both varying': async (operation) => inLanes(operation, input(COLUMN, 1)),
+  'SIMD, one uniform': async (operation) => inLanes(operation, input(UNIFORM, 0)),
   async 'scalar WebAssembly'(operation, name) {
     kit.defineNode({
       type: `probe_${name}`,
@@ -78,9 +98,17 @@ const BACK_ENDS = {
 describe.each(Object.keys(BACK_ENDS))('%s', (backEnd) => {
   test.each(Object.keys(REFERENCE))('%s', async (name) => {
     const run = await BACK_ENDS[backEnd](kit[name], name);
-    for (const [a, b] of PAIRS) {
-      const exact = REFERENCE[name](a, b);
-      expectClose(run(a, b), Number.isFinite(exact) ? exact : 0, 1e-12, `${name}(${a}, ${b})`);
+    const isSingle = backEnd.startsWith('SIMD');
+    const narrow = isSingle ? Math.fround : (x) => x;
+    for (const [a, b] of PAIRS.map((pair) => pair.map((x) => narrow(x) + 0))) {
+      const exact = narrow(REFERENCE[name](a, b));
+      // In f32, these lose as many digits as their argument has before its point.
+      const lost = { sin: a, cos: a, pow: 3 * b, mod: a }[name] ?? 0;
+      const tolerance = isSingle ? 2e-7 * (3 + Math.abs(lost)) : 1e-12;
+      const found = run(a, b);
+      // A remainder that rounds may come out at the other end of its range.
+      if (isSingle && name === 'mod' && Math.abs(Math.abs(found - exact) - Math.abs(b)) < tolerance) continue;
+      expectClose(found, Number.isFinite(exact) ? exact : 0, tolerance, `${name}(${a}, ${b})`);
     }
   });
 
@@ -93,6 +121,7 @@ describe.each(Object.keys(BACK_ENDS))('%s', (backEnd) => {
     const run = await BACK_ENDS[backEnd]((a, b) => kit.random(a, b), 'random');
     const draws = Array.from({ length: 20_000 }, (_, i) => run(3, i));
     const mean = (list) => list.reduce((sum, x) => sum + x) / list.length;
+    expect(draws[77]).toBe(kit.random(3, 77));
     expect(draws.every((x) => x >= 0 && x < 1)).toBe(true);
     expectClose([mean(draws), mean(draws.map((x) => x * x))], [1 / 2, 1 / 3], 0.01);
     expectClose(mean(draws.slice(1).map((x, i) => x * draws[i])), 1 / 4, 0.01);

@@ -4,7 +4,7 @@ import { expandElementary } from '../elementary.ts';
 import type { Expression, Scalar } from '../expression.ts';
 import { expressionsOf, rewrite } from '../graph.ts';
 import { HASH_FACTORS, type Arithmetic } from '../primitives.ts';
-import { assignBlocks, type Block } from './blocks.ts';
+import { assignBlocks, switchOn, type Block } from './blocks.ts';
 
 const instruction =
   (name: string) =>
@@ -58,7 +58,7 @@ export function emitScalar(
   values: readonly Scalar[],
   load: (index: number, part: number) => string,
 ): ScalarCode {
-  const roots = rewrite(values, expandElementary);
+  const roots = rewrite(values, (node) => expandElementary(node));
   const expressions = expressionsOf(roots);
   const ids = new Map(expressions.map((node, id) => [node, id]));
   const local = (node: Scalar, part = 0): string => `$v${ids.get(node as Expression)}_${part}`;
@@ -81,12 +81,7 @@ export function emitScalar(
       );
       return emitBlock(block) + sets.join('');
     });
-    const index = selector(node.args[0]);
-    if (bodies.length === 2) return `(if ${index} (then ${bodies[1]}) (else ${bodies[0]}))`;
-    const jump = `(br_table ${bodies.map((_, depth) => depth).join(' ')} ${index})`;
-    const nest = (inner: string, body: string, depth: number): string =>
-      `(block ${inner}) ${body} (br ${bodies.length - 1 - depth})`;
-    return `(block ${bodies.reduce(nest, jump)})`;
+    return switchOn(selector(node.args[0]), bodies);
   };
 
   const emitBlock = (block: Block): string =>

@@ -1,0 +1,80 @@
+// One fused loop over columns of f32, as a WebAssembly module.
+//
+// `prepare(uniforms)` takes the address of the uniforms, as f64, and fills the table at address 0.
+// `run(first, end, base, stride)` then does the elements from `first` to `end`, four at a time, so it
+// may write up to three past the end. Column n starts at `base + n * stride`.
+
+import type { Scalar } from '../expression.ts';
+import { assemble } from './operation.ts';
+import { emitScalar } from './scalar.ts';
+import { emitSimd } from './simd.ts';
+
+export type ColumnWrite = readonly [column: number, value: Scalar];
+
+export interface Loop {
+  readonly text: string;
+  readonly tableSize: number;
+}
+
+export interface LoopExports {
+  prepare(uniforms: number): void;
+  /** Says whether any element gave a signal. */
+  run(first: number, end: number, base: number, stride: number): number;
+}
+
+/** The most pages that an i32 without its sign can address. */
+export const MAX_PAGES = 32767;
+const MODULES_KEPT = 64;
+
+/** A signal is a write that is nearly always zero, and is stored only when it is not. */
+export function emitLoop(writes: readonly ColumnWrite[], signal?: ColumnWrite): Loop {
+  const address = (column: number): string =>
+    `(i32.add (local.get $at) (i32.mul (local.get $stride) (i32.const ${column})))`;
+  const all = signal ? [...writes, signal] : writes;
+  const body = emitSimd(
+    all.map(([, value]) => value),
+    (column) => `(v128.load ${address(column)})`,
+  );
+  const stores = all.map(([column], index) => `(v128.store ${address(column)} ${body.results[index]})`);
+  if (signal) {
+    const isRaised = `(v128.any_true ${body.results.at(-1)})`;
+    stores.push(`(if ${isRaised} (then ${stores.pop()} (local.set $signalled (i32.const 1))))`);
+  }
+
+  const setup = emitScalar(
+    body.table.map(({ value }) => value),
+    (_, part) => `(f64.load offset=${8 * part} (local.get $uniforms))`,
+  );
+  const entries = body.table.map(({ isWhole }, index) => {
+    const [shape, narrow] = isWhole ? ['i32x4', 'i32.trunc_sat_f64_s'] : ['f32x4', 'f32.demote_f64'];
+    return `(v128.store (i32.const ${16 * index}) (${shape}.splat (${narrow} ${setup.results[index]})))`;
+  });
+  const offset = (name: string): string => `(i32.add (local.get $base) (i32.shl (local.get ${name}) (i32.const 2)))`;
+
+  const text = `
+    (func (export "prepare") (param $uniforms i32)
+      ${setup.locals} ${setup.statements} ${entries.join('\n')})
+    (func (export "run") (param $at i32) (param $end i32) (param $base i32) (param $stride i32) (result i32)
+      (local $signalled i32) ${body.locals}
+      (local.set $at ${offset('$at')})
+      (local.set $end ${offset('$end')})
+      (loop $next
+        ${body.statements}
+        ${stores.join('\n')}
+        (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
+      (local.get $signalled))`;
+  return { text, tableSize: 16 * body.table.length };
+}
+
+const modules = new Map<string, WebAssembly.Module>();
+
+/** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
+export function moduleOfLoop({ text }: Loop, isShared: boolean): WebAssembly.Module {
+  const memory = `(memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''})`;
+  const whole = `(module (import "machine" "memory" ${memory}) ${text})`;
+  const module = modules.get(whole) ?? assemble(whole);
+  modules.delete(whole);
+  modules.set(whole, module);
+  if (modules.size > MODULES_KEPT) modules.delete(modules.keys().next().value as string);
+  return module;
+}

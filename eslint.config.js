@@ -11,6 +11,7 @@ const LAYERS = [
   'kit',
   'plan',
   'evaluate',
+  'simulate',
   'commands',
   'scene',
   'formats',
@@ -23,7 +24,7 @@ const LAYERS = [
 /** Packages that only some folders may know. */
 const CONFINED = {
   '^(svelte|rete|@lucide)': ['editor'],
-  '^three': ['view', 'editor'],
+  '^three': ['geometry', 'scene', 'view', 'editor'],
   '^dexie': ['storage'],
   '^node:': ['cli'],
 };

@@ -11,10 +11,37 @@ export { imageType, PLAIN_MATERIAL } from './kit/material.ts';
 export { defineWriter } from './scene/writers.ts';
 
 export { choose, type Scalar } from './kernel/expression.ts';
-export { composeMatrix, multiplyMatrices, translationOf } from './kernel/matrix.ts';
-export { gradientNoise, random } from './kernel/noise.ts';
+export { axesOf, composeMatrix, invertMatrix, multiplyMatrices } from './kernel/matrix.ts';
+export { transformPoint, translationOf } from './kernel/matrix.ts';
+export { curlNoise, gradientNoise, random } from './kernel/noise.ts';
 export { multiplyQuaternions, quaternionFromEuler, ROTATION_ORDERS } from './kernel/rotation.ts';
 export { abs, add, atan2, clamp, cos, div, equal, exp, floor, fract } from './kernel/scalar.ts';
 export { less, log, max, min, mix, mod, mul, pow, round, sin } from './kernel/scalar.ts';
-export { sqrt, sub, when } from './kernel/scalar.ts';
+export { negate, sqrt, sub, when } from './kernel/scalar.ts';
 export { cross, distance, dot, length, normalize, type Vector } from './kernel/vector.ts';
+export { combine, scaleVector, subVectors } from './kernel/vector.ts';
+
+export {
+  BORN,
+  createCloud,
+  EVENT_KINDS,
+  eventsOf,
+  stillParticles,
+  vectorOf,
+} from './geometry/cloud.ts';
+export type { ParticleEvent, Particles } from './geometry/cloud.ts';
+export { NeighbourGrid } from './geometry/neighbours.ts';
+export { recordedParticles } from './geometry/recording.ts';
+export { samplerOf, solidOf, spotsOf, type Spot } from './geometry/surface.ts';
+export { sweepOf, type Contact } from './geometry/sweep.ts';
+export { defineFilter, defineSource } from './kit/define-particles.ts';
+export { featureChannels, FEATURES, MEASURES } from './kit/features.ts';
+export type {
+  Changes,
+  KernelPass,
+  KernelStep,
+  Moment,
+  Particle,
+  ScriptStep,
+} from './kit/filter.ts';
+export { simulate } from './simulate/simulator.ts';

@@ -18,4 +18,9 @@ defineNode({
       }),
     ),
   },
+  uses: { worldMatrix: channel.matrix('Its place.') },
+  outputs: {
+    surface: channel.surface('Its shape at its place, for emitters, colliders and scatters.'),
+  },
+  evaluate: ({ geometry, worldMatrix: matrix }) => ({ surface: geometry && { geometry, matrix } }),
 });

@@ -2,7 +2,9 @@
 
 import { InputError, quote } from '../document/errors.ts';
 import type { Value } from '../document/types.ts';
+import { summarizeCloud, type Particles } from '../geometry/cloud.ts';
 import { summarizeGeometry, type Geometry } from '../geometry/geometry.ts';
+import type { Surface } from '../geometry/surface.ts';
 import { familyOf, type Asset } from '../kit/channel-types.ts';
 import type { Material, Texture } from '../kit/material.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
@@ -81,6 +83,9 @@ export function plainValue(port: Port, value: unknown): unknown {
   const describe = (entry: unknown): unknown => {
     if (entry === null) return null;
     if (port.type === 'geometry') return summarizeGeometry(entry as Geometry);
+    if (port.type === 'surface') return summarizeGeometry((entry as Surface).geometry);
+    if (port.type === 'particles') return summarizeCloud((entry as Particles).cloud());
+    if (port.spec.follows === 'scene') return null;
     if (port.type === 'material') return (entry as Material).item;
     if (port.type === 'texture' || port.type === 'file') return (entry as Texture | Asset).path;
     return entry;

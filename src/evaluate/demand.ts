@@ -1,6 +1,7 @@
 // Runs the lazy part of a plan: TypeScript nodes and whatever needs them, only when asked (E5).
 
 import { messageOf } from '../document/errors.ts';
+import type { Particles, Problem } from '../geometry/cloud.ts';
 import { isHost, type HostRoutine } from '../kit/steps.ts';
 import { encodeLeaf, sameValue } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
@@ -68,6 +69,14 @@ export class Demand {
   failureOf(operation: Operation): string | undefined {
     if (this.machine.bytes[operation.flag]) return undefined;
     return this.memo.get(keyOf(operation))?.failure;
+  }
+
+  /** What a result that does its work later has found wrong so far. */
+  problemsOf(operation: Operation): readonly Problem[] {
+    if (operation.port.type !== 'particles' || this.machine.bytes[operation.flag]) return [];
+    return (
+      (this.memo.get(keyOf(operation))?.results[0] as Particles | null | undefined)?.problems ?? []
+    );
   }
 
   private run(operation: Operation): number {

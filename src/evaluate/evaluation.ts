@@ -10,24 +10,21 @@ import { compile, sameStructure, type Plan } from '../plan/compile.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { Evaluator } from './evaluator.ts';
 import { Machine } from './machine.ts';
-
-/** A value that a program has laid over a constant. It is in force once `order` is above 0. */
-export interface Override {
-  value: unknown;
-  order: number;
-}
+import { Overrides, type Override } from './overrides.ts';
+import { Services, upstreamOf, type SceneVersion } from './version.ts';
 
 export class Evaluation {
   /** How many times the whole document has been compiled. */
   compilations = 0;
+  readonly overrides = new Overrides();
+  readonly services = new Services();
+  private allowsDrafts = false;
   private currentTime = 0;
   private latest?: Evaluator;
   private isStale = true;
   private spareMachine?: Machine;
   /** The items compiled for single questions since the structure last changed. */
   private sideWork = 0;
-  private readonly overrides = new Map<string, Map<string, Override>>();
-  private overrideCount = 0;
 
   constructor(private readonly store: Store) {
     store.observe((change) => this.follow(change));
@@ -42,9 +39,18 @@ export class Evaluation {
     if (!this.isStale) this.latest?.setTime(time);
   }
 
+  get version(): SceneVersion {
+    return {
+      document: this.store,
+      overrides: () => this.overrides.list(),
+      services: this.services,
+    };
+  }
+
   get evaluator(): Evaluator {
     if (this.isStale || !this.latest) {
-      this.latest = this.start(compile(this.store.items), this.store, this.latest?.machine);
+      const version = { ...this.version, allowsDrafts: this.allowsDrafts };
+      this.latest = this.start(compile(this.store.items), version, this.latest?.machine);
       this.isStale = false;
       this.compilations++;
     }
@@ -53,7 +59,12 @@ export class Evaluation {
 
   /** An evaluator of the scene as it is now, which later edits do not reach or feel (E8). */
   fork(document: SceneDocument = this.store.snapshot()): Evaluator {
-    return this.start(this.evaluator.plan, document);
+    const overrides = this.overrides.list();
+    return this.start(this.evaluator.plan, {
+      ...this.version,
+      document,
+      overrides: () => overrides,
+    });
   }
 
   /**
@@ -63,65 +74,50 @@ export class Evaluation {
   peek(item: Item, port: Port, time = this.time): unknown {
     const worthCompiling = !this.isStale || this.sideWork > this.store.items.size;
     let evaluator: Evaluator;
-    if (worthCompiling && time === this.time) evaluator = this.evaluator;
+    if (worthCompiling && time === this.time && !this.mayBeDraft) evaluator = this.evaluator;
     else {
-      const needed = this.upstreamOf(item);
+      const needed = upstreamOf(this.store, item);
       this.sideWork += needed.size;
-      evaluator = this.start(compile(needed), this.store, (this.spareMachine ??= new Machine()));
+      evaluator = this.start(compile(needed), this.version, (this.spareMachine ??= new Machine()));
       evaluator.setTime(time);
     }
     return evaluator.read(evaluator.plan.items.get(item.id) as PlacedItem, port);
   }
 
-  /** The one record of a port's override, for a handle to keep and pass to `override`. */
-  overrideOf(id: string, path: string): Override {
-    const paths = this.overrides.get(id) ?? new Map<string, Override>();
-    const record = paths.get(path) ?? { value: undefined, order: 0 };
-    this.overrides.set(id, paths.set(path, record));
-    return record;
+  /** From now on `evaluator` may give stand-ins for what is computed elsewhere. `peek` stays exact. */
+  allowDrafts(): void {
+    this.allowsDrafts = true;
+    this.invalidate();
+  }
+
+  /** Whether what `evaluator` gives may be a stand-in. */
+  get mayBeDraft(): boolean {
+    return this.allowsDrafts && this.evaluator.hasHistory;
   }
 
   override(record: Override, placed: PlacedItem, port: Port, value: unknown): void {
-    record.value = value;
-    record.order = ++this.overrideCount;
+    this.overrides.set(record, value);
     this.evaluator.write(placed, port, value);
+    this.renew();
   }
 
   /** Gives a channel back to the document. */
   release(item: Item, channel: Port): void {
-    for (const { path } of [channel, ...channel.leaves]) {
-      const record = this.overrides.get(item.id)?.get(path);
-      if (record) record.order = 0;
-    }
+    this.overrides.end(item.id, (path) => path.split('.')[0] === channel.path);
     const placed = this.isStale ? undefined : this.latest?.plan.items.get(item.id);
     if (placed) this.latest?.write(placed, channel, constantOf(item, channel));
+    this.renew();
   }
 
-  private start(plan: Plan, document: SceneDocument, machine?: Machine): Evaluator {
-    const evaluator = new Evaluator(plan, document, this.latest?.memo, machine);
+  /** Makes the nodes that depend on the past look at the scene again. */
+  renew(): void {
+    if (!this.isStale) this.latest?.renew();
+  }
+
+  private start(plan: Plan, version: SceneVersion, machine?: Machine): Evaluator {
+    const evaluator = new Evaluator(plan, version, this.latest?.memo, machine);
     evaluator.setTime(this.time);
-    for (const [id, paths] of this.overrides) {
-      const placed = plan.items.get(id);
-      if (!placed) continue;
-      for (const [path, { value, order }] of [...paths].sort((a, b) => a[1].order - b[1].order)) {
-        const port = placed.layout.ports.get(path);
-        if (port && order) evaluator.write(placed, port, value);
-      }
-    }
     return evaluator;
-  }
-
-  private upstreamOf(item: Item): Map<string, Item> {
-    const needed = new Map([[item.id, item]]);
-    const need = (id: string | undefined): void => {
-      const other = id === undefined ? undefined : this.store.items.get(id);
-      if (other) needed.set(other.id, other);
-    };
-    for (const { parent, links } of needed.values()) {
-      need(parent);
-      for (const sources of links.values()) for (const source of sources) need(source.item);
-    }
-    return needed;
   }
 
   private follow(change: Change): void {
@@ -131,13 +127,16 @@ export class Evaluation {
       this.followEdit(change.before, change.after);
     } else {
       this.invalidate();
-      if (change.kind === 'item') this.forget(change.key);
+      if (change.kind === 'item') this.overrides.end(change.key, () => true);
     }
+    this.renew();
   }
 
   private followEdit(before: Item, after: Item): void {
     if (!sameStructure(before, after)) this.invalidate();
-    if (before.userChannels !== after.userChannels) this.forget(after.id, layoutOf(after).ports);
+    if (before.userChannels !== after.userChannels) {
+      this.overrides.end(after.id, (path) => !layoutOf(after).ports.has(path));
+    }
     if (before.values !== after.values) {
       for (const port of layoutOf(after).channels) {
         const changed = before.values.get(port.path) !== after.values.get(port.path);
@@ -146,13 +145,6 @@ export class Evaluation {
     }
     const placed = this.isStale ? undefined : this.latest?.plan.items.get(after.id);
     if (placed) this.latest?.writeKeys(placed, after);
-  }
-
-  /** Ends the overrides of the channels that an item no longer has. */
-  private forget(id: string, remaining?: ReadonlyMap<string, Port>): void {
-    for (const [path, record] of this.overrides.get(id) ?? []) {
-      if (!remaining?.has(path)) record.order = 0;
-    }
   }
 
   private invalidate(): void {

@@ -1,20 +1,22 @@
 // The values of one plan at one time. Writes only raise flags; the work is done by the next read.
 // Evaluators share nothing that changes, so a second one can look at another time (E8).
 
-import type { Item, SceneDocument } from '../document/types.ts';
+import type { Item } from '../document/types.ts';
+import type { Problem } from '../geometry/cloud.ts';
 import { FAULT_OFFSET } from '../kernel/wasm/operation.ts';
 import type { Asset } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { isHost } from '../kit/steps.ts';
 import { constantOf, decode, encode, encodeLeaf } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
-import { FPS_SLOT, NONE, TIME_SLOT } from '../plan/graph.ts';
+import { FPS_SLOT, NONE, TIME_SLOT, VERSION_SLOT } from '../plan/graph.ts';
 import type { Diagnostic, Operation, PlacedItem } from '../plan/graph.ts';
-import { FIRST_FLAG } from '../plan/lay-out-memory.ts';
+import { FIRST_FLAG, NO_READERS } from '../plan/lay-out-memory.ts';
 import { CurveStore } from './curve-store.ts';
 import { Demand, type Memo } from './demand.ts';
 import { Machine } from './machine.ts';
 import { Slots } from './slots.ts';
+import type { SceneVersion } from './version.ts';
 
 const NO_LINKS: readonly never[] = [];
 const assets = new WeakMap<Uint8Array, Asset>();
@@ -32,7 +34,7 @@ export class Evaluator {
   /** A machine that is passed in is taken over: the evaluator that had it must not be used again. */
   constructor(
     readonly plan: Plan,
-    private readonly document: SceneDocument,
+    readonly version: SceneVersion,
     memo: Memo = new Map(),
     readonly machine = new Machine(),
   ) {
@@ -40,10 +42,27 @@ export class Evaluator {
     this.slots = new Slots(plan, machine);
     this.curves = new CurveStore(plan.operations, machine);
     this.demand = new Demand(plan, machine, this.slots, memo);
+    const { document } = version;
     this.slots.initialize(FPS_SLOT, document.settings.fps);
     for (const placed of plan.items.values()) {
       this.initialize(placed, document.items.get(placed.item.id) ?? placed.item);
     }
+    for (const { id, path, value } of version.overrides()) {
+      const placed = plan.items.get(id);
+      const port = placed?.layout.ports.get(path);
+      if (placed && port) this.write(placed, port, value);
+    }
+    this.renew();
+  }
+
+  /** Whether some node's result depends on the past. */
+  get hasHistory(): boolean {
+    return this.plan.readers[VERSION_SLOT] !== NO_READERS;
+  }
+
+  /** Tells such nodes that the scene has been edited. */
+  renew(): void {
+    if (this.hasHistory) this.writeSlot(VERSION_SLOT, { ...this.version });
   }
 
   get memo(): Memo {
@@ -85,26 +104,50 @@ export class Evaluator {
 
   /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */
   locate(placed: PlacedItem, leaf: Port): number {
-    return this.plan.address[this.current(placed.base + leaf.index)] >> 3;
+    return this.locateSlot(placed.base + leaf.index);
+  }
+
+  locateSlot(slot: number): number {
+    return this.plan.address[this.current(slot)] >> 3;
   }
 
   /** Whether time can change this port's value. */
   isTimed(placed: PlacedItem, port: Port): boolean {
+    return port.leaves.some(({ index }) => this.isSlotTimed(placed.base + index));
+  }
+
+  /** Whether a costly node lies on the way to this port. */
+  isLazy(placed: PlacedItem, port: Port): boolean {
     const { root, producer, operations } = this.plan;
-    return port.leaves.some(({ index }) => {
-      const slot = root[placed.base + index];
-      return slot === TIME_SLOT || (producer[slot] !== NONE && operations[producer[slot]].timed);
-    });
+    return port.leaves.some(({ index }) => operations[producer[root[placed.base + index]]]?.lazy);
+  }
+
+  isSlotTimed(slot: number): boolean {
+    const { root, producer, operations } = this.plan;
+    const source = root[slot];
+    return (
+      source === TIME_SLOT || (producer[source] !== NONE && operations[producer[source]].timed)
+    );
   }
 
   /** With `thorough`, it first runs the costly nodes that nothing has asked for. */
   diagnostics(thorough: boolean): Diagnostic[] {
     this.settle();
-    const found = [...this.plan.diagnostics];
-    for (const operation of this.plan.schedule) {
-      if (thorough && operation.lazy) operation.results.forEach((slot) => this.current(slot));
+    const { schedule, diagnostics } = this.plan;
+    for (const { lazy, results } of thorough ? schedule : []) {
+      if (lazy) results.forEach((slot) => this.current(slot));
+    }
+    const found = [...diagnostics];
+    const problems = new Set<Problem>();
+    for (const operation of schedule) {
       const fault = this.faultOf(operation);
       if (fault) found.push({ severity: 'error', item: operation.owner.item.id, ...fault });
+      if (operation.lazy)
+        for (const problem of this.demand.problemsOf(operation)) problems.add(problem);
+    }
+    for (const { item, message } of problems) {
+      if (this.plan.items.has(item))
+        found.push({ severity: 'error', item, channel: null, message });
     }
     return found;
   }
@@ -166,7 +209,7 @@ export class Evaluator {
 
   /** The same file is the same object each time, so that its readers do not run again. */
   private asset(path: string): Asset {
-    const bytes = this.document.assets.get(path);
+    const bytes = this.version.document.assets.get(path);
     if (!bytes) return { path };
     if (assets.get(bytes)?.path !== path) assets.set(bytes, { path, bytes });
     return assets.get(bytes) as Asset;

@@ -6,7 +6,8 @@ import { IDENTITY } from '../kernel/matrix.ts';
 export type NumberType = 'float' | 'distance' | 'angle' | 'percent' | 'time';
 export type ScalarType = NumberType | 'integer' | 'boolean' | 'choice';
 export type VectorType = 'vector' | 'vector2' | 'color' | 'quaternion';
-export type ReferenceType = 'geometry' | 'material' | 'texture' | 'item';
+export type ReferenceType =
+  'geometry' | 'material' | 'texture' | 'item' | 'surface' | 'particles' | 'filter';
 export type ChannelType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
 
 interface TypeInfo {
@@ -39,6 +40,9 @@ export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
   material: reference,
   texture: reference,
   item: reference,
+  surface: reference,
+  particles: reference,
+  filter: reference,
 };
 
 export function isChannelType(name: string): name is ChannelType {

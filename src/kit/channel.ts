@@ -1,10 +1,19 @@
 // How a node declares a channel: `channel.distance('Half the width.', { default: 0.5 })`.
 
 import type { Value } from '../document/types.ts';
-import { CHANNEL_TYPES, type ChannelType, type NumberType } from './channel-types.ts';
+import {
+  CHANNEL_TYPES,
+  type ChannelType,
+  type NumberType,
+  type ReferenceType,
+} from './channel-types.ts';
 
-/** What the engine feeds a channel with when nothing else drives it. */
-export type Follows = 'time' | 'fps' | 'item' | { readonly parent: string };
+/**
+ * What the engine feeds a channel with when nothing else drives it. `sample:pos` is the position of
+ * whatever the node is computed for, such as each particle.
+ */
+export type Follows =
+  'time' | 'fps' | 'item' | 'scene' | `sample:${string}` | { readonly parent: string };
 
 export interface ChannelOptions {
   readonly default?: Value;
@@ -21,6 +30,8 @@ export interface ChannelOptions {
   readonly internal?: boolean;
   /** The schematic shows it only once it is in use. */
   readonly tucked?: boolean;
+  /** What is linked to it is shown by this item, and no longer by its own. */
+  readonly takesOver?: boolean;
 }
 
 export interface ChannelSpec<Type extends ChannelType = ChannelType> extends ChannelOptions {
@@ -29,6 +40,8 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   readonly initial: Value | null;
   readonly options?: readonly string[];
   readonly ordered?: boolean;
+  /** @internal It may be wired from a sample. */
+  readonly mayVary?: boolean;
 }
 
 function declare<Type extends ChannelType>(type: Type) {
@@ -59,6 +72,14 @@ export const channel = {
   material: declare('material'),
   texture: declare('texture'),
   item: declare('item'),
+  surface: declare('surface'),
+  particles: declare('particles'),
+  filter: declare('filter'),
+
+  /** The whole scene, for a node whose result depends on the past. */
+  scene(): ChannelSpec<'item'> & { follows: 'scene' } {
+    return { ...declare('item')('The scene.', { internal: true }), follows: 'scene' };
+  },
 
   /** A kernel receives the index of the option, and a function receives its name. */
   choice(
@@ -70,9 +91,7 @@ export const channel = {
   },
 
   /** Makes an input take any number of links. The node receives their values as a list. */
-  ordered<Spec extends ChannelSpec<'geometry' | 'material' | 'texture' | 'item'>>(
-    spec: Spec,
-  ): Spec & { ordered: true } {
+  ordered<Spec extends ChannelSpec<ReferenceType>>(spec: Spec): Spec & { ordered: true } {
     return { ...spec, ordered: true };
   },
 };

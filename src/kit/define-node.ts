@@ -1,16 +1,20 @@
 // A node's one declaration. The schematic, the inspector, search, validation and the reference are
 // all derived from it.
 
+import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
+import type { Surface } from '../geometry/surface.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Asset, NumberType, ScalarType, VectorType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';
+import type { Filter } from './filter.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import type { Material, Texture } from './material.ts';
+import type { Port } from './ports.ts';
 import { register } from './registry.ts';
 import { hostStep, kernelSteps, type Computation, type Step } from './steps.ts';
 
-type Specs = Record<string, ChannelSpec>;
+export type Specs = Record<string, ChannelSpec>;
 
 interface HostTypes extends Record<NumberType | 'integer', number> {
   boolean: boolean;
@@ -21,13 +25,18 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
   material: Material | null;
   texture: Texture | null;
   item: string | null;
+  surface: Surface | null;
+  particles: Particles | null;
+  filter: string | null;
 }
 
-type HostValue<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
-  ? Spec extends { ordered: true }
-    ? readonly NonNullable<HostTypes[Spec['type']]>[]
-    : HostTypes[Spec['type']]
-  : readonly number[];
+type HostValue<Spec extends ChannelSpec> = Spec extends { follows: 'scene' }
+  ? object
+  : Spec['type'] extends keyof HostTypes
+    ? Spec extends { ordered: true }
+      ? readonly NonNullable<HostTypes[Spec['type']]>[]
+      : HostTypes[Spec['type']]
+    : readonly number[];
 
 type KernelValue<Spec extends ChannelSpec> = Spec['type'] extends ScalarType
   ? Scalar
@@ -35,12 +44,12 @@ type KernelValue<Spec extends ChannelSpec> = Spec['type'] extends ScalarType
     ? readonly Scalar[]
     : never;
 
-type HostValues<S extends Specs> = { [Name in keyof S]: HostValue<S[Name]> };
-type KernelResults<S extends Specs> = {
+export type HostValues<S extends Specs> = { [Name in keyof S]: HostValue<S[Name]> };
+export type KernelResults<S extends Specs> = {
   [Name in keyof S as [KernelValue<S[Name]>] extends [never] ? never : Name]: KernelValue<S[Name]>;
 };
 
-interface Description {
+export interface Description {
   /** The name in files and commands. It never changes once released. */
   readonly type: string;
   readonly label: string;
@@ -52,50 +61,81 @@ interface Description {
   readonly icon?: string;
   /** The type of item that makes this node's output visible. The editor offers the two together. */
   readonly shownBy?: string;
-}
-
-export interface NodeDeclaration<Inputs extends Specs, Outputs extends Specs> extends Description {
+  /** What the editor calls that pair, where the two labels together do not serve. */
+  readonly pairLabel?: string;
   /** The type whose channels and computations this one inherits. */
   readonly extends?: NodeType;
+  /** What the viewport draws for it. Each is a channel's name, or else the shape itself. */
+  readonly outline?: { readonly shape: string; readonly size?: string };
+  /** Commands that the inspector offers, by label. Each is run with `item:` set to the item. */
+  readonly actions?: Readonly<Record<string, string>>;
+  /** Whether a user channel stands for the particle feature of its name. */
+  readonly userChannelsAreFeatures?: boolean;
+}
+
+export interface NodeDeclaration<
+  Inputs extends Specs,
+  Outputs extends Specs,
+  Used extends Specs,
+> extends Description {
   readonly inputs?: Inputs;
   readonly outputs?: Outputs;
+  /** The inherited channels that the computation reads. */
+  readonly uses?: Used;
   /** Arithmetic in the kernel language. It is called once, with placeholders. */
-  readonly compute?: (inputs: KernelResults<Inputs>) => KernelResults<Outputs>;
+  readonly compute?: (inputs: KernelResults<Inputs & Used>) => KernelResults<Outputs>;
   /** Any other work. It runs only when an output is needed, and must depend on its inputs alone. */
-  readonly evaluate?: (inputs: HostValues<Inputs>) => HostValues<Outputs>;
+  readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
 }
 
 export interface NodeType extends Description {
-  readonly extends?: NodeType;
   /** @internal */
   readonly layout: Layout;
+  /** @internal */
+  readonly filter?: Filter;
 }
 
 /** Adds a type of node to every scene. */
-export function defineNode<Inputs extends Specs, Outputs extends Specs>(
-  declaration: NodeDeclaration<Inputs, Outputs>,
-): NodeType {
-  const { inputs = {}, outputs = {}, compute, evaluate, ...description } = declaration;
+export function defineNode<
+  Inputs extends Specs,
+  Outputs extends Specs,
+  Used extends Specs = Record<never, never>,
+>(declaration: NodeDeclaration<Inputs, Outputs, Used>): NodeType {
+  const { inputs = {}, outputs = {}, uses = {}, compute, evaluate, ...description } = declaration;
   const { type } = description;
-  const base = declaration.extends?.layout;
-  const own = [
-    ...Object.entries<ChannelSpec>(inputs).map(([name, spec]) => [name, spec, 'input'] as const),
-    ...Object.entries<ChannelSpec>(outputs).map(([name, spec]) => [name, spec, 'output'] as const),
-  ];
+  return declareNode(description, inputs, outputs, (own, writes, inherited) => {
+    const reads = [...own, ...inherited.filter(({ path }) => Object.hasOwn(uses, path))];
+    if (compute && evaluate) throw new Error('give either compute or evaluate, not both');
+    if (compute) return kernelSteps(type, reads, writes, compute as Computation);
+    if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];
+    if (writes.length) throw new Error('outputs need compute or evaluate');
+    return [];
+  });
+}
 
+/** @internal */
+export function declareNode(
+  description: Omit<NodeType, 'layout'>,
+  inputs: Specs,
+  outputs: Specs,
+  stepsFor: (reads: Port[], writes: Port[], inherited: readonly Port[]) => Step[],
+): NodeType {
+  const base = description.extends?.layout;
+  const own = [
+    ...Object.entries(inputs).map(([name, spec]) => [name, spec, 'input'] as const),
+    ...Object.entries(outputs).map(([name, spec]) => [name, spec, 'output'] as const),
+  ];
   try {
     for (const [name] of own) checkChannelName(name, base);
-    const layout = extendLayout(base, own, (ports): Step[] => {
-      const reads = ports.filter((port) => port.role === 'input');
-      const writes = ports.filter((port) => port.role === 'output' && !port.spec.follows);
-      if (compute && evaluate) throw new Error('give either compute or evaluate, not both');
-      if (compute) return kernelSteps(type, reads, writes, compute as Computation);
-      if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];
-      if (writes.length) throw new Error('outputs need compute or evaluate');
-      return [];
-    });
+    const layout = extendLayout(base, own, (ports) =>
+      stepsFor(
+        ports.filter((port) => port.role === 'input'),
+        ports.filter((port) => port.role === 'output' && !port.spec.follows),
+        base?.channels ?? [],
+      ),
+    );
     return register({ ...description, layout });
   } catch (cause) {
-    throw new Error(`node type ${type}: ${(cause as Error).message}`, { cause });
+    throw new Error(`node type ${description.type}: ${(cause as Error).message}`, { cause });
   }
 }

@@ -41,7 +41,11 @@ export function extendLayout(
   });
   const channels = [...base.channels, ...own];
   const followers = channels.filter((port) => port.spec.follows);
-  return { channels, leaves, ports, followers, steps: [...base.steps, ...stepsFor(own)] };
+  const user = own.flatMap((port) => (port.role === 'user' ? port.leaves : []));
+  const inherited = base.steps.map((step) =>
+    step.readsUserChannels ? { ...step, reads: [...step.reads, ...user] } : step,
+  );
+  return { channels, leaves, ports, followers, steps: [...inherited, ...stepsFor(own)] };
 }
 
 export function checkChannelName(name: string, layout: Layout = EMPTY_LAYOUT): void {

@@ -2,7 +2,7 @@
 
 import { InputError, quote } from '../document/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
-import { isChannelType } from './channel-types.ts';
+import { familyOf, isChannelType } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
 import type { NodeType } from './define-node.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
@@ -49,7 +49,11 @@ export function layoutOf(item: Item): Layout {
   const added = item.userChannels.flatMap((user) => {
     const spec = names.has(user.name) ? undefined : userSpec(user);
     names.add(user.name);
-    return spec ? [[user.name, spec, 'user'] as const] : [];
+    if (!spec) return [];
+    const isFeature =
+      typeOf(item)?.userChannelsAreFeatures && /scalar|vector/.test(familyOf(spec.type));
+    const feature = { follows: `sample:${user.name}`, mayVary: true } as const;
+    return [[user.name, isFeature ? { ...spec, ...feature } : spec, 'user'] as const];
   });
   const layout = extendLayout(base, added);
   userLayouts.set(item.userChannels, { base, layout });

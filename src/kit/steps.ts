@@ -24,11 +24,13 @@ export interface Step {
   readonly routine: Routine;
   readonly reads: readonly Port[];
   readonly writes: readonly Port[];
+  /** Whether an item's user channels are added to what it reads. */
+  readonly readsUserChannels?: boolean;
 }
 
 export type Computation = (inputs: Record<string, unknown>) => Record<string, unknown>;
 
-function inRange(leaf: Port, value: Scalar): Scalar {
+export function inRange(leaf: Port, value: Scalar): Scalar {
   const { range } = leaf.spec;
   return range ? clamp(value, range[0], range[1]) : value;
 }

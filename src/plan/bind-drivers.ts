@@ -8,7 +8,7 @@ import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
 import type { HostRoutine } from '../kit/steps.ts';
 import { curveKernelFor } from './curves.ts';
 import { addOperation, addSlot, FPS_SLOT, NONE, report, slotsOf, TIME_SLOT } from './graph.ts';
-import type { PlacedItem, SlotGraph } from './graph.ts';
+import { VERSION_SLOT, type PlacedItem, type SlotGraph } from './graph.ts';
 
 const GATHER: HostRoutine = {
   name: 'gather',
@@ -105,7 +105,16 @@ function bindFollowers(graph: SlotGraph, placed: PlacedItem): void {
     if (isWritable(port) && item.values.has(port.path)) continue;
     if (follows === 'time') drive(graph, placed, port, [TIME_SLOT]);
     else if (follows === 'fps') drive(graph, placed, port, [FPS_SLOT]);
-    else if (typeof follows === 'object' && item.parent !== undefined) {
+    else if (follows === 'scene') drive(graph, placed, port, [VERSION_SLOT]);
+    else if (typeof follows === 'string' && follows.startsWith('sample:')) {
+      for (const { index, path } of port.leaves) {
+        if (graph.alias[placed.base + index] !== NONE) continue;
+        graph.samples.set(
+          placed.base + index,
+          follows.slice('sample:'.length) + path.slice(port.path.length),
+        );
+      }
+    } else if (typeof follows === 'object' && item.parent !== undefined) {
       const parent = graph.items.get(item.parent);
       const from = parent?.layout.ports.get(follows.parent);
       if (parent && from?.type === port.type) drive(graph, placed, port, slotsOf(parent, from));

@@ -6,6 +6,7 @@ import { layoutOf } from '../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
 import { checkItems } from './check-items.ts';
 import { declareSlots } from './declare-slots.ts';
+import { markFields } from './fields.ts';
 import type { Operation, SlotGraph } from './graph.ts';
 import { layOutMemory, type MemoryLayout } from './lay-out-memory.ts';
 import { collapseAliases, scheduleOperations } from './schedule.ts';
@@ -24,6 +25,7 @@ export function compile(items: ReadonlyMap<string, Item>): Plan {
   const order = sortSlots(graph);
   const root = collapseAliases(graph, order);
   const schedule = scheduleOperations(graph, order, root);
+  markFields(graph, schedule, root);
   const memory = layOutMemory(graph, schedule, root);
   return { ...graph, root, schedule, ...memory };
 }

@@ -2,14 +2,21 @@
 
 import type { Item } from '../document/types.ts';
 import { layoutOf } from '../kit/registry.ts';
-import { addOperation, FPS_SLOT, NONE, type PlacedItem, type SlotGraph } from './graph.ts';
+import {
+  addOperation,
+  FPS_SLOT,
+  NONE,
+  VERSION_SLOT,
+  type PlacedItem,
+  type SlotGraph,
+} from './graph.ts';
 
 /** The most slots that one link or one keyed channel can add: a converted quaternion. */
 const SLOTS_FOR_A_DRIVER = 4;
 
 export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
   const items = new Map<string, PlacedItem>();
-  let slotCount = FPS_SLOT + 1;
+  let slotCount = VERSION_SLOT + 1;
   let drivers = 0;
   for (const item of source.values()) {
     const layout = layoutOf(item);
@@ -27,6 +34,7 @@ export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
     alias: new Int32Array(capacity).fill(NONE),
     producer: new Int32Array(capacity).fill(NONE),
     operations: [],
+    samples: new Map(),
     diagnostics: [],
   };
   for (const placed of items.values()) {

@@ -9,6 +9,8 @@ import type { Routine } from '../kit/steps.ts';
 
 export const TIME_SLOT = 0;
 export const FPS_SLOT = 1;
+/** It changes with each edit. */
+export const VERSION_SLOT = 2;
 export const NONE = -1;
 
 export interface Diagnostic {
@@ -40,6 +42,8 @@ export interface Operation {
   timed: boolean;
   /** Whether it is costly, or needs one that is. It then runs only on demand (E5). */
   lazy: boolean;
+  /** Whether it is wired from a sample, and so differs from one element to the next. */
+  varies: boolean;
   /** The addresses of its flag and, for a kernel, its record. */
   flag: number;
   record: number;
@@ -53,6 +57,8 @@ export interface SlotGraph {
   readonly alias: Int32Array;
   readonly producer: Int32Array;
   readonly operations: Operation[];
+  /** The slots that stand for a sample, with its name. */
+  readonly samples: Map<number, string>;
   readonly diagnostics: Diagnostic[];
 }
 
@@ -83,6 +89,7 @@ export function addOperation(
     depth: 0,
     timed: false,
     lazy: false,
+    varies: false,
     flag: 0,
     record: 0,
   });

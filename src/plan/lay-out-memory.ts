@@ -8,7 +8,7 @@ import type { Operation, SlotGraph } from './graph.ts';
 
 /** An output without readers raises flag 0. The next words are an empty list of readers. */
 export const FIRST_FLAG = 16;
-const NO_READERS = 8;
+export const NO_READERS = 8;
 
 export interface MemoryLayout {
   /** The machine's memory before any value is written, with every flag raised. */

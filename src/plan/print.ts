@@ -10,6 +10,7 @@ const SECTIONS: [heading: string, holds: (operation: Operation) => boolean][] = 
   ['Runs when an input changes', ({ lazy, timed }) => !lazy && !timed],
   ['Runs when the time or an input changes', ({ lazy, timed }) => !lazy && timed],
   ['Runs only when its result is needed', ({ lazy }) => lazy],
+  ['Also runs for each particle, fused into SIMD loops', ({ varies }) => varies],
 ];
 
 export function printPlan(plan: Plan): string {

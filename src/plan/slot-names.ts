@@ -7,6 +7,7 @@ export function slotNames(graph: Readonly<SlotGraph>): (slot: number) => Address
   const names = new Array<Address | undefined>(graph.slotCount);
   names[0] = { item: '(scene)', channel: 'time' };
   names[1] = { item: '(scene)', channel: 'fps' };
+  names[2] = { item: '(scene)', channel: 'version' };
   for (const { item, layout, base } of graph.items.values()) {
     for (const { index, path } of layout.leaves) {
       names[base + index] = { item: item.id, channel: path };

@@ -2,8 +2,9 @@
 
 import { plainValue } from '../commands/value-text.ts';
 import { InputError } from '../document/errors.ts';
-import type { Evaluation, Override } from '../evaluate/evaluation.ts';
+import type { Evaluation } from '../evaluate/evaluation.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Override } from '../evaluate/overrides.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { valueFault } from '../kit/values.ts';
@@ -25,6 +26,7 @@ export class Handle<T> implements ChannelHandle<T> {
   private placed!: PlacedItem;
   private port!: Port;
   private isNumber = false;
+  private mayBeDraft = false;
   private override?: Override;
 
   constructor(
@@ -37,6 +39,7 @@ export class Handle<T> implements ChannelHandle<T> {
   get(): T {
     const evaluator = this.bound();
     const { placed, port } = this;
+    if (this.mayBeDraft) return plainValue(port, this.evaluation.peek(placed.item, port)) as T;
     if (!this.isNumber) return plainValue(port, evaluator.read(placed, port)) as T;
     const index = evaluator.locate(placed, port);
     return evaluator.machine.numbers[index] as T;
@@ -49,7 +52,7 @@ export class Handle<T> implements ChannelHandle<T> {
       typeof value === 'object' ? Array.from((value ?? []) as number[]) : value;
     const fault = isWritable(port) ? valueFault(port, given) : 'it is computed';
     if (fault) throw new InputError(`cannot set ${this.id}:${this.path}: ${fault}`);
-    this.override ??= this.evaluation.overrideOf(this.id, this.path);
+    this.override ??= this.evaluation.overrides.recordOf(this.id, this.path);
     this.evaluation.override(this.override, placed, port, given);
     this.onSet();
   }
@@ -63,6 +66,7 @@ export class Handle<T> implements ChannelHandle<T> {
     this.placed = placed;
     this.port = port;
     this.isNumber = familyOf(port.type) === 'scalar' && typeof port.initial === 'number';
+    this.mayBeDraft = this.evaluation.mayBeDraft && evaluator.isLazy(placed, port);
     return (this.evaluator = evaluator);
   }
 }

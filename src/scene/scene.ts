@@ -8,6 +8,8 @@ import { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { Evaluation } from '../evaluate/evaluation.ts';
 import type { Diagnostic } from '../plan/graph.ts';
+import { Simulator } from '../simulate/simulator.ts';
+import { MAX_THREADS } from '../simulate/team.ts';
 import { Handle, type ChannelHandle } from './handle.ts';
 import { openSource } from './locations.ts';
 
@@ -31,6 +33,8 @@ export interface Scene {
 export interface SceneOptions {
   /** Hears of what an import or export had to leave out. The default is `console.warn`. */
   readonly onWarning?: Warn;
+  /** How many threads simulate. A page must be cross-origin isolated to have more than 1, the default. */
+  readonly threads?: number;
 }
 
 /** @internal */
@@ -42,16 +46,27 @@ export class OpenScene implements Scene {
   private readonly runner: Runner;
   private listeners: (() => void)[] = [];
 
-  constructor(document: SceneDocument, { onWarning = console.warn }: SceneOptions = {}) {
+  constructor(
+    document: SceneDocument,
+    { onWarning = console.warn, threads = 1 }: SceneOptions = {},
+  ) {
     this.store = new Store(document);
     this.evaluation = new Evaluation(this.store);
     this.runner = new Runner(this.store, this.evaluation);
     this.history = this.runner.history;
     this.warn = onWarning;
+    if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
+      throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}`);
+    }
+    this.simulator.workshop.threads = threads;
   }
 
   get time(): number {
     return this.evaluation.time;
+  }
+
+  get simulator(): Simulator {
+    return this.evaluation.services.get(Simulator);
   }
 
   get range(): Scene['range'] {

@@ -3,9 +3,10 @@
 import { cpus } from 'node:os';
 import { hierarchy } from './hierarchy.js';
 import { modifiers } from './modifiers.js';
+import { particles } from './particles.js';
 import { scaling } from './scaling.js';
 
-const benchmarks = { modifiers, hierarchy, scaling };
+const benchmarks = { modifiers, hierarchy, scaling, particles };
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);

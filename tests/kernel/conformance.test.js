@@ -59,8 +59,13 @@ const PAIRS = [
 function inLanes(operation, second) {
   const loop = emitLoop([[2, operation(input(COLUMN, 0), second)]]);
   const memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES });
-  const { prepare, run } = new WebAssembly.Instance(moduleOfLoop(loop, false), { machine: { memory } }).exports;
-  const [uniforms, columns] = [new Float64Array(memory.buffer, 32000, 1), new Float32Array(memory.buffer, 32768, 12)];
+  const { prepare, run } = new WebAssembly.Instance(moduleOfLoop(loop, false), {
+    machine: { memory },
+  }).exports;
+  const [uniforms, columns] = [
+    new Float64Array(memory.buffer, 32000, 1),
+    new Float32Array(memory.buffer, 32768, 12),
+  ];
   return (a, b) => {
     uniforms[0] = b;
     columns.set([1, a, -2.5, 0, 3, b, 0, -0.5]);
@@ -107,7 +112,8 @@ describe.each(Object.keys(BACK_ENDS))('%s', (backEnd) => {
       const tolerance = isSingle ? 2e-7 * (3 + Math.abs(lost)) : 1e-12;
       const found = run(a, b);
       // A remainder that rounds may come out at the other end of its range.
-      if (isSingle && name === 'mod' && Math.abs(Math.abs(found - exact) - Math.abs(b)) < tolerance) continue;
+      if (isSingle && name === 'mod' && Math.abs(Math.abs(found - exact) - Math.abs(b)) < tolerance)
+        continue;
       expectClose(found, Number.isFinite(exact) ? exact : 0, tolerance, `${name}(${a}, ${b})`);
     }
   });

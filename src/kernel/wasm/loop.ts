@@ -35,7 +35,9 @@ export function emitLoop(writes: readonly ColumnWrite[], signal?: ColumnWrite): 
     all.map(([, value]) => value),
     (column) => `(v128.load ${address(column)})`,
   );
-  const stores = all.map(([column], index) => `(v128.store ${address(column)} ${body.results[index]})`);
+  const stores = all.map(
+    ([column], index) => `(v128.store ${address(column)} ${body.results[index]})`,
+  );
   if (signal) {
     const isRaised = `(v128.any_true ${body.results.at(-1)})`;
     stores.push(`(if ${isRaised} (then ${stores.pop()} (local.set $signalled (i32.const 1))))`);
@@ -46,10 +48,13 @@ export function emitLoop(writes: readonly ColumnWrite[], signal?: ColumnWrite): 
     (_, part) => `(f64.load offset=${8 * part} (local.get $uniforms))`,
   );
   const entries = body.table.map(({ isWhole }, index) => {
-    const [shape, narrow] = isWhole ? ['i32x4', 'i32.trunc_sat_f64_s'] : ['f32x4', 'f32.demote_f64'];
+    const [shape, narrow] = isWhole
+      ? ['i32x4', 'i32.trunc_sat_f64_s']
+      : ['f32x4', 'f32.demote_f64'];
     return `(v128.store (i32.const ${16 * index}) (${shape}.splat (${narrow} ${setup.results[index]})))`;
   });
-  const offset = (name: string): string => `(i32.add (local.get $base) (i32.shl (local.get ${name}) (i32.const 2)))`;
+  const offset = (name: string): string =>
+    `(i32.add (local.get $base) (i32.shl (local.get ${name}) (i32.const 2)))`;
 
   const text = `
     (func (export "prepare") (param $uniforms i32)

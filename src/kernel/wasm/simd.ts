@@ -47,14 +47,19 @@ function hoist(values: readonly Scalar[]): { roots: Scalar[]; hoisted: Expressio
   const varying = new Map<Scalar, boolean>();
   const varies = (node: Scalar): boolean => {
     if (typeof node === 'number') return false;
-    const answer = varying.get(node) ?? (node.op === 'input' ? node.index !== UNIFORM : node.args.some(varies));
+    const answer =
+      varying.get(node) ?? (node.op === 'input' ? node.index !== UNIFORM : node.args.some(varies));
     varying.set(node, answer);
     return answer;
   };
-  const expanded = rewrite(values, (node) => (varies(node) ? expandElementary(node, SINGLE) : undefined));
+  const expanded = rewrite(values, (node) =>
+    varies(node) ? expandElementary(node, SINGLE) : undefined,
+  );
   const hoisted: Expression[] = [];
   const roots = rewrite(expanded, (node) =>
-    varies(node) ? undefined : { op: 'input', args: [], index: HOISTED, part: hoisted.push(node) - 1 },
+    varies(node)
+      ? undefined
+      : { op: 'input', args: [], index: HOISTED, part: hoisted.push(node) - 1 },
   );
   return { roots, hoisted };
 }
@@ -128,7 +133,12 @@ class Emitter {
       return `(i32x4.sub (i32x4.shr_u (f32x4.abs ${a}) (i32.const 23)) ${this.whole(127)})`;
     }
     if (op === 'div') return `(v128.and (f32x4.div ${a} ${b}) (f32x4.ne ${b} ${this.float(0)}))`;
-    const renamed: Partial<Record<Arithmetic, string>> = { min: 'pmin', max: 'pmax', less: 'lt', equal: 'eq' };
+    const renamed: Partial<Record<Arithmetic, string>> = {
+      min: 'pmin',
+      max: 'pmax',
+      less: 'lt',
+      equal: 'eq',
+    };
     return `(f32x4.${renamed[op] ?? op} ${a} ${b})`;
   }
 
@@ -154,7 +164,9 @@ class Emitter {
     const last = cases.length - 1;
     const masks = cases.map((_, at) => {
       if (last === 1) {
-        const isSet = isMask(selector) ? `(local.get ${this.local(selector)})` : `(i32x4.ne ${index} ${this.whole(0)})`;
+        const isSet = isMask(selector)
+          ? `(local.get ${this.local(selector)})`
+          : `(i32x4.ne ${index} ${this.whole(0)})`;
         return at ? isSet : `(v128.not ${isSet})`;
       }
       return `(i32x4.${at === last ? 'ge_u' : 'eq'} ${index} ${this.whole(at)})`;
@@ -185,8 +197,13 @@ const isHoisted = (node: Expression): boolean => node.op === 'input' && node.ind
 /** These stay as integers or as masks in their locals, until a float is asked of them. */
 const isMask = ({ op }: Expression): boolean => op === 'less' || op === 'equal';
 const isWhole = (node: Expression): boolean =>
-  node.op === 'hash' || node.op === 'exponentOf' || (node.op === 'input' && node.index === WHOLE_COLUMN);
+  node.op === 'hash' ||
+  node.op === 'exponentOf' ||
+  (node.op === 'input' && node.index === WHOLE_COLUMN);
 
 function sizeOf({ statements }: Block): number {
-  return statements.reduce((sum, { cases }) => cases.reduce((all, block) => all + sizeOf(block), sum + 1), 0);
+  return statements.reduce(
+    (sum, { cases }) => cases.reduce((all, block) => all + sizeOf(block), sum + 1),
+    0,
+  );
 }

@@ -1,0 +1,134 @@
+// What all emitters share. A plain function decides when and where each particle is born, and a kernel
+// then sends it on its way.
+
+import { add, channel, combine, cos, div, featureChannels, FEATURES, less, mul } from 'rigwire/kit';
+import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
+import type { KernelPass, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
+
+export const emitter = { category: 'Emitters' };
+export const emitting = { kind: 'frame', stage: 'pre', emits: true, writes: ['heading'] } as const;
+
+export const timing = {
+  rate: channel.float('Particles a second.', {
+    default: 100,
+    range: [0, Infinity],
+    softRange: [0, 2000],
+  }),
+  burst: channel.integer('Particles at the start.', { range: [0, Infinity] }),
+};
+
+export const launchInputs = (spread: number, speed = 1) => ({
+  speed: channel.float('In metres a second.', { default: speed, softRange: [0, 20] }),
+  spread: channel.angle('How far particles stray from its direction.', {
+    default: spread,
+    range: [0, Math.PI],
+  }),
+  speedSpread: channel.percent('How far speeds vary, up or down.', { range: [0, 1], tucked: true }),
+  inherit: channel.percent("How much of their source's velocity they take.", {
+    softRange: [0, 1],
+    tucked: true,
+  }),
+  ...featureChannels({
+    color: FEATURES.color,
+    size: { ...FEATURES.size, tucked: true },
+    life: FEATURES.life,
+  }),
+});
+
+type LaunchInputs = Record<'speed' | 'spread' | 'speedSpread' | 'inherit', Scalar> &
+  Pick<Particle, 'color' | 'size' | 'life'> & { radius?: Scalar };
+
+export const launch: KernelPass<LaunchInputs> = {
+  kind: 'newParticle',
+  isOwn: true,
+  compute(
+    { speed, spread, speedSpread, inherit, radius = 0, color, size, life },
+    particle,
+    { random },
+  ) {
+    // Even heights on a sphere give even areas.
+    const height = sub(1, mul(random(0), sub(1, cos(spread))));
+    const ring = sqrt(max(sub(1, mul(height, height)), 0));
+    const around = mul(random(1), 2 * Math.PI);
+    const way = combine(axesAround(normalize(particle.heading)), [
+      mul(ring, cos(around)),
+      mul(ring, sin(around)),
+      height,
+    ]);
+    const pace = mul(speed, add(1, mul(speedSpread, sub(mul(random(2), 2), 1))));
+    return {
+      pos: combine([particle.pos, way], [1, radius]),
+      vel: combine([particle.vel, way], [inherit, pace]),
+      color,
+      size,
+      life,
+    };
+  },
+};
+
+/** Three axes at right angles, the last of them given (Duff and others, 2017). */
+function axesAround([x, y, z]: Vector): Vector[] {
+  const sign = when(less(z, 0), -1, 1);
+  const a = div(-1, add(sign, z));
+  const b = mul(x, y, a);
+  return [
+    [add(1, mul(sign, x, x, a)), mul(sign, b), negate(mul(sign, x))],
+    [b, add(sign, mul(y, y, a)), negate(y)],
+    [x, y, z],
+  ];
+}
+
+export const UP = [0, 1, 0];
+/** The draws that `launch` leaves free. */
+export const FIRST_DRAW = 3;
+type Matrix = readonly number[];
+
+/**
+ * Adds the particles that are due, each at its own moment within the step and where the emitter then
+ * was. `poses` are its matrices at the start, middle and end. What is left of the rate is carried over.
+ */
+export function emitSteadily(
+  { rate, burst }: { rate: number; burst: number },
+  step: ScriptStep,
+  poses: readonly Matrix[],
+  spotOf: (index: number) => Spot,
+): void {
+  const duration = step.end - step.start;
+  const [owed, due] = [step.carry, step.isStart ? 0 : rate * duration];
+  const whole = Math.floor(owed + due + 1e-7);
+  const [first, end] = step.add(step.isStart ? burst : whole);
+  step.carry = owed + due - whole;
+
+  const [pos, vel, heading] = [step.columns('pos'), step.columns('vel'), step.columns('heading')];
+  const births = step.births();
+  const turners = poses.map(normalMatrixOf);
+  for (let index = first; index < end; index++) {
+    const share = step.isStart ? 0 : Math.min(1, (index - first + 1 - owed) / due);
+    const half = share < 0.5 ? 0 : 1;
+    const blend = 2 * share - half;
+    const { point, normal } = spotOf(index);
+    births[index] = step.start + share * duration;
+    for (let axis = 0; axis < 3; axis++) {
+      pos[axis][index] =
+        (1 - blend) * row(poses[half], axis, point) + blend * row(poses[half + 1], axis, point);
+      heading[axis][index] =
+        (1 - blend) * row(turners[half], axis, normal) +
+        blend * row(turners[half + 1], axis, normal);
+      vel[axis][index] = (row(poses[2], axis, point) - row(poses[0], axis, point)) / duration;
+    }
+  }
+}
+
+/** One coordinate of a point, transformed. */
+export function row(m: Matrix, axis: number, point: readonly number[]): number {
+  return m[axis] * point[0] + m[4 + axis] * point[1] + m[8 + axis] * point[2] + m[12 + axis];
+}
+
+/** What turns normals: the inverse, transposed. A matrix that has no inverse turns them as it turns axes. */
+export function normalMatrixOf(matrix: Matrix): Matrix {
+  const inverse = invertMatrix(matrix) as Matrix;
+  const isFlat = inverse.slice(0, 11).every((x) => x === 0);
+  return matrix.map((x, at) =>
+    at >= 12 ? 0 : isFlat ? x + Number(at === 5) * 1e-9 : inverse[4 * (at % 4) + (at >> 2)],
+  );
+}

@@ -1,0 +1,85 @@
+import {
+  channel,
+  defineFilter,
+  div,
+  less,
+  min,
+  mix,
+  mul,
+  sub,
+  when,
+  type Particle,
+  type Scalar,
+} from 'rigwire/kit';
+
+const duration = channel.time('How long the change takes, for particles whose life has no end.', {
+  default: 2,
+  range: [1e-6, Infinity],
+  tucked: true,
+});
+const middleAt = channel.percent('When in its life it has the middle value.', {
+  default: 0.5,
+  range: [0, 1],
+  tucked: true,
+});
+
+/** Gives the function that blends three values over a particle's life. */
+function blender(
+  { age, life, lifeShare }: Particle,
+  duration: Scalar,
+  middleAt: Scalar,
+): (...values: Scalar[]) => Scalar {
+  const share = when(less(0, life), lifeShare, min(div(age, duration), 1));
+  const [early, late] = [div(share, middleAt), div(sub(share, middleAt), sub(1, middleAt))];
+  return (start, middle, end) =>
+    when(less(share, middleAt), mix(start, middle, early), mix(middle, end, late));
+}
+
+const AT_BIRTH_AND_AFTER = [{ kind: 'newParticle' }, { kind: 'particle', stage: 'post' }] as const;
+
+defineFilter({
+  type: 'colorOverLife',
+  label: 'Color over life',
+  category: 'Particles',
+  help: "Blends each particle's colour as it ages.",
+  keywords: 'colour ramp gradient fade',
+  inputs: {
+    start: channel.color('At birth.', { default: [1, 1, 1] }),
+    middle: channel.color('In between.', { default: [1, 0.45, 0.05] }),
+    end: channel.color('At death.', { default: [0.4, 0.02, 0] }),
+    middleAt,
+    duration,
+  },
+  passes: AT_BIRTH_AND_AFTER.map((pass) => ({
+    ...pass,
+    compute({ start, middle, end, middleAt, duration }, particle) {
+      const blend = blender(particle, duration, middleAt);
+      return { color: start.map((_, part) => blend(start[part], middle[part], end[part])) };
+    },
+  })),
+});
+
+defineFilter({
+  type: 'sizeOverLife',
+  label: 'Size over life',
+  category: 'Particles',
+  help: "Blends each particle's size as it ages.",
+  keywords: 'scale grow shrink',
+  inputs: {
+    start: channel.float('At birth.', { default: 1 }),
+    middle: channel.float('In between.', { default: 1 }),
+    end: channel.float('At death.'),
+    spread: channel.percent('How much smaller than this a particle may be.', { range: [0, 1] }),
+    middleAt,
+    duration,
+  },
+  passes: AT_BIRTH_AND_AFTER.map((pass) => ({
+    ...pass,
+    compute: ({ start, middle, end, spread, middleAt, duration }, particle) => ({
+      size: mul(
+        blender(particle, duration, middleAt)(start, middle, end),
+        sub(1, mul(spread, particle.random)),
+      ),
+    }),
+  })),
+});

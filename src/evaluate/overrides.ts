@@ -1,0 +1,41 @@
+// Values that a program has laid over constants, through handles. They are not in the document.
+
+/** It is in force once `order` is above 0, and a later one covers an earlier. */
+export interface Override {
+  readonly id: string;
+  readonly path: string;
+  value: unknown;
+  order: number;
+}
+
+export class Overrides {
+  private readonly byItem = new Map<string, Map<string, Override>>();
+  private count = 0;
+
+  /** The one record of a port's override, for a handle to keep and pass to `set`. */
+  recordOf(id: string, path: string): Override {
+    const paths = this.byItem.get(id) ?? new Map<string, Override>();
+    const record = paths.get(path) ?? { id, path, value: undefined, order: 0 };
+    this.byItem.set(id, paths.set(path, record));
+    return record;
+  }
+
+  set(record: Override, value: unknown): void {
+    record.value = value;
+    record.order = ++this.count;
+  }
+
+  end(id: string, matches: (path: string) => boolean): void {
+    for (const record of this.byItem.get(id)?.values() ?? [])
+      if (matches(record.path)) record.order = 0;
+  }
+
+  /** Copies of those in force, the earliest first. */
+  list(): Override[] {
+    const all = [...this.byItem.values()].flatMap((paths) => [...paths.values()]);
+    return all
+      .filter(({ order }) => order)
+      .sort((a, b) => a.order - b.order)
+      .map((record) => ({ ...record }));
+  }
+}

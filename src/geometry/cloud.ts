@@ -1,0 +1,124 @@
+// Particles at one moment: a column of f32 for each component of each feature that they have.
+
+import { Digest } from './digest.ts';
+
+/** The column of birth times, from which ages come. No user's feature can have such a name. */
+export const BORN = ':born';
+
+export interface Cloud {
+  readonly time: number;
+  readonly count: number;
+  /** In rising order. */
+  readonly ids: Uint32Array;
+  /** By name: `pos.X`, `size`. There are always the three of `pos`. */
+  readonly columns: ReadonlyMap<string, Float32Array>;
+}
+
+export const EVENT_KINDS = ['death', 'trigger', 'collision'] as const;
+
+/** The numbers of an event: its kind, how long before its frame it was, position, velocity, colour. */
+export const EVENT_SIZE = 11;
+
+/** A cloud that a step of a simulation has left. */
+export interface Frame extends Cloud {
+  /** The age at which a particle with no life of its own ends, or 0. */
+  readonly ageMax: number;
+  /** What has happened since the frame before. */
+  readonly events: Float32Array;
+}
+
+export interface ParticleEvent {
+  readonly time: number;
+  readonly pos: Float32Array;
+  readonly vel: Float32Array;
+  readonly color: Float32Array;
+}
+
+export interface Problem {
+  readonly item: string;
+  readonly message: string;
+}
+
+/** What travels on a `particles` channel. It does no work until it is asked. */
+export interface Particles {
+  /** The same key means the same particles. */
+  key(): string;
+  /** Its arrays may be reused by the next call on the same source, so read them at once. */
+  cloud(): Cloud;
+  /** The frames that end after `from` and by `to`, whose events belong to that span. */
+  frames(from: number, to: number): Iterable<Frame>;
+  /** What `cloud` has found wrong. */
+  readonly problems?: readonly Problem[];
+}
+
+export const AXES = ['X', 'Y', 'Z'] as const;
+
+/** The columns of a vector, or nothing if the cloud lacks it. */
+export function vectorOf(cloud: Cloud, name: string, parts = 'XYZ'): Float32Array[] | undefined {
+  const columns = [...parts].flatMap((part) => cloud.columns.get(`${name}.${part}`) ?? []);
+  return columns.length === parts.length ? columns : undefined;
+}
+
+export const positionsOf = (cloud: Cloud): Float32Array[] =>
+  vectorOf(cloud, 'pos') as Float32Array[];
+
+/** Points that stand still, numbered from 0. Each feature is given with its components. */
+export function createCloud(count: number, features: Record<string, string> = {}): Cloud {
+  const names = Object.entries({ pos: 'XYZ', ...features }).flatMap(([name, parts]) =>
+    parts ? [...parts].map((part) => `${name}.${part}`) : name,
+  );
+  const ids = new Uint32Array(count).map((_, index) => index);
+  return {
+    time: 0,
+    count,
+    ids,
+    columns: new Map(names.map((name) => [name, new Float32Array(count)])),
+  };
+}
+
+export const EMPTY_CLOUD = createCloud(0);
+
+export function copyCloud<T extends Cloud>(cloud: T): T {
+  const columns = new Map([...cloud.columns].map(([name, column]) => [name, column.slice()]));
+  return { ...cloud, ids: cloud.ids.slice(), columns };
+}
+
+export function stillParticles(cloud: Cloud): Particles {
+  let key: string | undefined;
+  return { key: () => (key ??= hashOf(cloud)), cloud: () => cloud, frames: () => [] };
+}
+
+export function eventsOf({ events, time }: Frame, kind: string): ParticleEvent[] {
+  const found: ParticleEvent[] = [];
+  for (let at = 0; at < events.length; at += EVENT_SIZE) {
+    if (EVENT_KINDS[events[at]] !== kind) continue;
+    const [pos, vel, color] = [2, 5, 8].map((first) => events.subarray(at + first, at + first + 3));
+    found.push({ time: time - events[at + 1], pos, vel, color });
+  }
+  return found;
+}
+
+export function hashOf({ ids, columns, count }: Cloud): string {
+  const digest = new Digest().array(ids);
+  for (const name of count ? [...columns.keys()].sort() : []) {
+    digest.text(name).array(columns.get(name) as Float32Array);
+  }
+  return digest.hex();
+}
+
+/** An empty cloud has its bounds at the origin. */
+export function boundsOf(cloud: Cloud): { min: number[]; max: number[] } {
+  const spans = positionsOf(cloud).map((column) => {
+    let [low, high] = [column[0] ?? 0, column[0] ?? 0];
+    for (let index = 1; index < column.length; index++) {
+      if (column[index] < low) low = column[index];
+      if (column[index] > high) high = column[index];
+    }
+    return [low + 0, high + 0];
+  });
+  return { min: spans.map(([low]) => low), max: spans.map(([, high]) => high) };
+}
+
+export function summarizeCloud(cloud: Cloud): object {
+  return { count: cloud.count, bounds: boundsOf(cloud), hash: hashOf(cloud) };
+}

@@ -1,0 +1,101 @@
+// What a particle filter does in a step. There are four kinds of pass. `particle` and `newParticle`
+// are kernels, which the simulation fuses into SIMD loops. `run` and `frame` are plain functions.
+
+import type { Cloud } from '../geometry/cloud.ts';
+import type { Scalar } from '../kernel/expression.ts';
+import type { Matrix } from '../kernel/matrix.ts';
+import type { Vector } from '../kernel/vector.ts';
+import type { KernelResults } from './define-node.ts';
+import type { ALL_FEATURES, Feature } from './features.ts';
+
+/** Before the particles move, as the forces on them are summed, and after they have moved. */
+export type Stage = 'pre' | 'derivative' | 'post';
+
+export type Particle = KernelResults<typeof ALL_FEATURES>;
+
+/** New values of features. `force`, `torque` and `drag` are added, in the derivative stage. */
+export interface Changes extends Partial<Particle> {
+  readonly kill?: Scalar;
+  /** Raises an event for other simulations to emit from. */
+  readonly trigger?: Scalar;
+  /** Raises a collision event, which was `ago` seconds before the end of the step. */
+  readonly impact?: Scalar;
+  readonly ago?: Scalar;
+}
+
+export interface KernelStep {
+  /** The filter's world matrix: at the time of this stage, and at either end of the step. */
+  readonly matrix: Matrix;
+  readonly from: Matrix;
+  readonly to: Matrix;
+  readonly end: Scalar;
+  readonly duration: Scalar;
+  /** How long this particle moves in the step, which is less in the step of its birth. */
+  readonly lived: Scalar;
+  readonly gravity: Vector;
+  /** A number from 0 to 1, fixed by the simulation's seed, the particle's id and `draw` (S2). */
+  random(draw: number): Scalar;
+}
+
+/** The filter's settings and world matrix at one moment. */
+export type Moment<Settings> = Settings & { readonly worldMatrix: readonly number[] };
+
+export interface ScriptStep<Settings = unknown> {
+  readonly start: number;
+  readonly end: number;
+  /** At the start of a simulation, emitters are called once before any time has passed. */
+  readonly isStart: boolean;
+  readonly before: Moment<Settings>;
+  readonly after: Moment<Settings>;
+  readonly gravity: readonly number[];
+  /** A number of the filter's own that lasts from step to step. */
+  carry: number;
+  cloud(): Cloud;
+  /** The column of birth times. */
+  births(): Float32Array;
+  /** The columns of a feature, or none if it is not stored. All arrays last until the next `add`. */
+  columns(feature: Feature): Float32Array[];
+  /** Adds particles at the end, as many as the limit allows, and gives their span. */
+  add(count: number): [first: number, end: number];
+  kill(index: number, ago?: number): void;
+  /** Raises a collision event that was `ago` seconds before the end of the step. */
+  impact(index: number, ago: number): void;
+  random(index: number, draw: number): number;
+}
+
+export interface KernelPass<Inputs = never> {
+  readonly kind: 'particle' | 'newParticle';
+  /** For a `particle` pass. */
+  readonly stage?: Stage;
+  /** For a `newParticle` pass: only the filter's own births, and not those of the filters before it. */
+  readonly isOwn?: boolean;
+  /** It takes part only if these settings have these values at time 0. */
+  readonly onlyIf?: Readonly<Record<string, string>>;
+  /** Whether the item's user channels are written to the features of their names. */
+  readonly writesUserChannels?: boolean;
+  readonly collides?: boolean;
+  compute(inputs: Inputs, particle: Particle, step: KernelStep): Changes;
+}
+
+export interface ScriptPass<Settings = never> {
+  /** A `run` pass is called for one span of particles after another, and a `frame` pass once for all. */
+  readonly kind: 'run' | 'frame';
+  readonly stage: Stage;
+  readonly reads?: readonly Feature[];
+  /** Those of MEASURES among these are stored only if something reads them. */
+  readonly writes?: readonly Feature[];
+  /** Whether it adds particles. */
+  readonly emits?: boolean;
+  /** Where there are several colliders, all get a second turn, for what one has pushed into another. */
+  readonly collides?: boolean;
+  run(settings: Moment<Settings>, step: ScriptStep<Settings>, first: number, end: number): void;
+}
+
+export type Pass<Inputs = never, Settings = never> = KernelPass<Inputs> | ScriptPass<Settings>;
+
+export interface Filter {
+  /** The channels that plain functions read. They are the same for all particles. */
+  readonly settings: readonly string[];
+  readonly inputs: readonly string[];
+  readonly passes: readonly Pass<unknown, unknown>[];
+}

@@ -1,0 +1,86 @@
+// Fields: values that differ from one element to the next, because they are wired from a sample such
+// as a particle's position. The plan computes them once, for the samples' defaults, as a preview. A
+// consumer that runs for each element takes them as expressions instead, and fuses them into its loop.
+
+import type { Kernel, Scalar } from '../kernel/expression.ts';
+import { substitute } from '../kernel/graph.ts';
+import { isHost } from '../kit/steps.ts';
+import type { Plan } from './compile.ts';
+import { NONE, report, type Operation, type SlotGraph } from './graph.ts';
+
+function slotVaries(graph: Readonly<SlotGraph>, root: number): boolean {
+  const { samples, producer, operations } = graph;
+  return samples.has(root) || (producer[root] !== NONE && operations[producer[root]].varies);
+}
+
+/** A compiler pass. It also reports the inputs that cannot take the field that they are wired to. */
+export function markFields(
+  graph: SlotGraph,
+  schedule: readonly Operation[],
+  root: Int32Array,
+): void {
+  for (const operation of graph.samples.size ? schedule : []) {
+    const { owner, routine, args } = operation;
+    const varying = args.filter((arg) => slotVaries(graph, root[arg]));
+    operation.varies = varying.length > 0 && !isHost(routine);
+    if (!isHost(routine)) continue;
+    const ports = varying.map(
+      (arg) => (owner.layout.leaves[arg - owner.base] ?? operation.port).whole,
+    );
+    for (const { path, spec } of new Set(ports)) {
+      if (spec.mayVary) continue;
+      report(
+        graph,
+        'warning',
+        owner,
+        path,
+        "it cannot differ between particles, so it takes a default particle's value",
+      );
+    }
+  }
+}
+
+export interface FieldInputs {
+  /** By name: `pos.X`. */
+  sample(name: string): Scalar;
+  /** One number of a root slot that is the same for all elements. */
+  uniform(slot: number, part: number): Scalar;
+}
+
+/** Gives the function that turns a slot into expressions, one for each of its numbers. */
+export function fieldReader(plan: Plan, inputs: FieldInputs): (slot: number) => readonly Scalar[] {
+  const { root, producer, operations, samples, width } = plan;
+  const built = new Map<number, readonly Scalar[]>();
+  const isPending = (slot: number): boolean =>
+    !built.has(slot) && !samples.has(slot) && slotVaries(plan, slot);
+
+  const valuesOf = (slot: number): readonly Scalar[] => {
+    const name = samples.get(slot);
+    if (name !== undefined) return [inputs.sample(name)];
+    return (
+      built.get(slot) ??
+      Array.from({ length: width[slot] }, (_, part) => inputs.uniform(slot, part))
+    );
+  };
+  const inline = ({ routine, args, results }: Operation): void => {
+    const given = args.map((arg) => valuesOf(root[arg]));
+    const { outputs } = routine as Kernel;
+    const values = substitute(
+      outputs.flatMap((output) => output.values),
+      (index, part) => given[index][part],
+    );
+    results.forEach((slot) => built.set(slot, values.splice(0, width[slot])));
+  };
+
+  return (slot) => {
+    const stack = [root[slot]];
+    for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
+      if (!isPending(top)) continue;
+      const operation = operations[producer[top]];
+      const waiting = operation.args.map((arg) => root[arg]).filter(isPending);
+      if (waiting.length) stack.push(top, ...waiting);
+      else inline(operation);
+    }
+    return valuesOf(root[slot]);
+  };
+}

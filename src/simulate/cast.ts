@@ -1,0 +1,150 @@
+// A simulation's filters, and their inputs as expressions. What is the same for all particles becomes
+// a uniform, which is sampled at three moments of each step.
+
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import { input, type Scalar } from '../kernel/expression.ts';
+import { IDENTITY, type Matrix } from '../kernel/matrix.ts';
+import { UNIFORM } from '../kernel/wasm/simd.ts';
+import type { Filter, KernelPass, Pass } from '../kit/filter.ts';
+import { hasComponents, type Port } from '../kit/ports.ts';
+import { requirePort, typeOf } from '../kit/registry.ts';
+import { inRange } from '../kit/steps.ts';
+import type { Plan } from '../plan/compile.ts';
+import { fieldReader } from '../plan/fields.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+import { byTimeLived } from './motion.ts';
+import { clock, CLOCK, drawOf, type Trace } from './trace.ts';
+
+export const [START, MIDDLE, END] = [0, 1, 2];
+
+export interface Member {
+  readonly index: number;
+  readonly placed: PlacedItem;
+  readonly filter: Filter;
+  readonly passes: readonly Pass<unknown, unknown>[];
+}
+
+/** Channels by name, within their ranges. */
+export function readChannels(
+  evaluator: Evaluator,
+  placed: PlacedItem,
+  paths: readonly string[],
+): Record<string, unknown> {
+  const values = paths.map((path) => {
+    const port = requirePort(placed.item, path);
+    const value = evaluator.read(placed, port);
+    const limit = (x: unknown): unknown => (typeof x === 'number' ? inRange(port, x) : x);
+    return [path, hasComponents(port) ? (value as number[]).map(limit) : limit(value)];
+  });
+  return Object.fromEntries(values);
+}
+
+export function membersOf(evaluator: Evaluator, simulation: PlacedItem): Member[] {
+  const ids = readChannels(evaluator, simulation, ['filters']).filters as string[];
+  return ids
+    .flatMap((id) => {
+      const placed = evaluator.plan.items.get(id);
+      const filter = placed && typeOf(placed.item)?.filter;
+      if (!filter) return [];
+      const holds = ([path, value]: [string, string]): boolean =>
+        readChannels(evaluator, placed, [path])[path] === value;
+      const passes = filter.passes.filter((pass) =>
+        Object.entries((pass as KernelPass).onlyIf ?? {}).every(holds),
+      );
+      return { placed, filter, passes };
+    })
+    .map((member, index) => ({ ...member, index }));
+}
+
+export class Cast {
+  /** The numbers that the loops need, in the order that they were first asked for. */
+  readonly uniforms: { slot: number; part: number }[] = [];
+  private readonly known = new Map<number, Scalar[]>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly simulation: PlacedItem,
+  ) {}
+
+  /** A channel of the simulation itself, in the middle of the step. */
+  own(path: string): Scalar[] {
+    return this.uniformsOf(this.simulation, requirePort(this.simulation.item, path), MIDDLE);
+  }
+
+  /** Runs one kernel of a filter on the particle. */
+  perform(
+    member: Member,
+    pass: KernelPass<unknown>,
+    trace: Trace,
+    now: Scalar,
+    moment: number,
+  ): void {
+    const { placed, filter, index } = member;
+    const fieldOf = fieldReader(this.plan, {
+      sample: (name) => trace.sample(name, now),
+      uniform: (slot, part) => this.uniform(slot, part, moment),
+    });
+    // A channel that stands for a feature, and that nothing drives, has nothing to say.
+    const varying = ({ leaves }: Port): (Scalar | undefined)[] =>
+      leaves.flatMap((leaf) => {
+        const slot = placed.base + leaf.index;
+        return this.plan.samples.has(slot)
+          ? undefined
+          : fieldOf(slot).map((value) => inRange(leaf, value));
+      });
+    const entry = (path: string): [string, unknown] => {
+      const port = requirePort(placed.item, path);
+      const values = port.spec.mayVary ? varying(port) : this.uniformsOf(placed, port, moment);
+      return [path, values.length > 1 ? values : values[0]];
+    };
+    const inputs = Object.fromEntries([...filter.settings, ...filter.inputs].map(entry));
+    const named = placed.layout.channels.filter(
+      ({ role, spec }) => pass.writesUserChannels && role === 'user' && spec.mayVary,
+    );
+    const namedValues = named.map(varying);
+
+    const changes = pass.compute(inputs, trace.particle(now), {
+      matrix: this.matrixOf(placed, moment),
+      from: this.matrixOf(placed, START),
+      to: this.matrixOf(placed, END),
+      end: clock.end,
+      duration: clock.duration,
+      lived: byTimeLived(trace, (lived) => lived),
+      gravity: this.own('gravity'),
+      random: drawOf,
+    });
+    const author = { index, enable: inputs.enable as Scalar };
+    trace.apply(changes, now, author);
+    named.forEach(({ leaves }, at) =>
+      trace.write(
+        leaves.map(({ path }) => path),
+        namedValues[at],
+        now,
+        author,
+      ),
+    );
+  }
+
+  private matrixOf(placed: PlacedItem, moment: number): Matrix {
+    const port = placed.layout.ports.get('worldMatrix');
+    return port ? this.uniformsOf(placed, port, moment) : IDENTITY;
+  }
+
+  private uniformsOf({ base }: PlacedItem, port: Port, moment: number): Scalar[] {
+    return port.leaves.flatMap((leaf) =>
+      Array.from({ length: leaf.width }, (_, part) =>
+        inRange(leaf, this.uniform(base + leaf.index, part, moment)),
+      ),
+    );
+  }
+
+  private uniform(slot: number, part: number, moment: number): Scalar {
+    let moments = this.known.get(16 * slot + part);
+    if (!moments) {
+      const first = CLOCK.length + 3 * (this.uniforms.push({ slot, part }) - 1);
+      moments = [START, MIDDLE, END].map((offset) => input(UNIFORM, first + offset));
+      this.known.set(16 * slot + part, moments);
+    }
+    return moments[moment];
+  }
+}

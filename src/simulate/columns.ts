@@ -1,0 +1,101 @@
+// The live particles: columns of equal length in one WebAssembly memory, after the loops' own table.
+
+import { MAX_PAGES } from '../kernel/wasm/loop.ts';
+import { initialOf } from '../kit/features.ts';
+import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './program.ts';
+
+const PAGE = 65536;
+const GROWTH = 1.3;
+/** Shorter runs are quicker to move one by one. */
+const LONG_RUN = 24;
+
+export class Columns {
+  readonly memory: WebAssembly.Memory;
+  count = 0;
+  /** From one column to the next, in bytes. */
+  stride = 0;
+  private views: Float32Array[] = [];
+  private wholes: Uint32Array[] = [];
+
+  /** `base` is the address of the first column. */
+  constructor(
+    readonly names: readonly string[],
+    readonly base: number,
+    readonly isShared: boolean,
+  ) {
+    const initial = Math.ceil(base / PAGE);
+    this.memory = new WebAssembly.Memory({ initial, maximum: MAX_PAGES, shared: isShared });
+    this.reserve(1);
+  }
+
+  /** The most particles that the memory can ever hold. */
+  get limit(): number {
+    return Math.floor((MAX_PAGES * PAGE - this.base) / 4 / (FIRST_COLUMN + this.names.length)) - 64;
+  }
+
+  /** These arrays run past `count`, and last until the next `resize`. */
+  get ids(): Uint32Array {
+    return this.wholes[ID_COLUMN];
+  }
+
+  get signals(): Float32Array {
+    return this.views[SIGNAL_COLUMN];
+  }
+
+  column(name: string): Float32Array | undefined {
+    const index = this.names.indexOf(name);
+    return index < 0 ? undefined : this.views[FIRST_COLUMN + index];
+  }
+
+  /** Particles that are added have every feature at its default. */
+  resize(count: number): void {
+    this.reserve(count);
+    this.signals.fill(0, this.count, count);
+    this.names.forEach((name, index) =>
+      this.views[FIRST_COLUMN + index].fill(initialOf(name), this.count, count),
+    );
+    this.count = count;
+  }
+
+  /** Closes the gaps that these leave, given in rising order. The rest keep their order. */
+  remove(indexes: Uint32Array, names: readonly string[]): void {
+    const { count } = this;
+    const moved = [ID_COLUMN, ...names.map((name) => FIRST_COLUMN + this.names.indexOf(name))];
+    for (const index of moved) closeGaps(this.wholes[index], indexes, count);
+    this.count -= indexes.length;
+  }
+
+  private reserve(count: number): void {
+    // A loop may write three elements past the end.
+    if (4 * (count + 4) <= this.stride) return;
+    const capacity = Math.min(this.limit, Math.max(count, (GROWTH * this.stride) / 4)) + 4;
+    // An odd number of cache lines keeps the columns from competing for the same ones.
+    const stride = 64 * (Math.ceil(capacity / 16) | 1);
+    const length = FIRST_COLUMN + this.names.length;
+    const missing = this.base + length * stride - this.memory.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+
+    const { buffer } = this.memory;
+    for (let index = length - 1; index > 0; index--) {
+      const from = this.base + index * this.stride;
+      new Uint8Array(buffer).copyWithin(this.base + index * stride, from, from + 4 * this.count);
+    }
+    this.stride = stride;
+    this.views = Array.from(
+      { length },
+      (_, index) => new Float32Array(buffer, this.base + index * stride, stride / 4),
+    );
+    this.wholes = this.views.map(
+      ({ byteOffset }) => new Uint32Array(buffer, byteOffset, stride / 4),
+    );
+  }
+}
+
+function closeGaps(column: Uint32Array, gaps: Uint32Array, count: number): void {
+  for (let gap = 0; gap < gaps.length; gap++) {
+    const from = gaps[gap] + 1;
+    const to = gap + 1 < gaps.length ? gaps[gap + 1] : count;
+    if (to - from > LONG_RUN) column.copyWithin(from - gap - 1, from, to);
+    else for (let at = from; at < to; at++) column[at - gap - 1] = column[at];
+  }
+}

@@ -1,0 +1,115 @@
+// The integrator. Forces are taken at the middle of the move, and held through it; drag is solved in
+// closed form. That is of second order, exact for free fall with or without drag, and stable under any
+// drag.
+
+import { BORN } from '../geometry/cloud.ts';
+import type { Scalar } from '../kernel/expression.ts';
+import { multiplyQuaternions } from '../kernel/rotation.ts';
+import {
+  add,
+  cos,
+  div,
+  exp,
+  less,
+  max,
+  mul,
+  negate,
+  polynomial,
+  sin,
+  sub,
+  when,
+} from '../kernel/scalar.ts';
+import {
+  addVectors,
+  combine,
+  length,
+  normalize,
+  scaleVector,
+  type Vector,
+} from '../kernel/vector.ts';
+import { clock, isFinite, SUMMED, type Trace } from './trace.ts';
+
+export interface World {
+  readonly gravity: Vector;
+  readonly drag: Scalar;
+  /** The number that a fault of the simulation itself has among its filters'. */
+  readonly index: number;
+}
+
+const TAIL = [2, -6, 24, -120, 720, -5040, 40320].map((factorial) => 1 / factorial);
+
+/** A particle that is born within the step moves for the rest of it, so a stream has no bands. */
+export function byTimeLived<T extends Scalar | Vector>(
+  trace: Trace,
+  compute: (time: Scalar) => T,
+): T {
+  const born = trace.get(BORN);
+  const partly = compute(max(sub(clock.end, born), 0));
+  return when(less(clock.start, born), partly, compute(clock.duration) as never) as unknown as T;
+}
+
+/** What an acceleration adds to velocity and to position in `time`, against a linear drag. */
+function responses(drag: Scalar, time: Scalar): Vector {
+  const z = mul(drag, time);
+  const closed = div(add(sub(z, 1), exp(negate(z))), mul(z, z));
+  const second = when(less(z, 0.3), polynomial(z, TAIL), closed);
+  const first = when(less(z, 0.3), sub(1, mul(z, second)), div(sub(1, exp(negate(z))), z));
+  return [mul(first, time), mul(second, time, time)];
+}
+
+/** `push` runs the filters of the derivative stage on a particle at a time. */
+export function move(trace: Trace, world: World, push: (probe: Trace, now: Scalar) => void): void {
+  const [pos, vel] = [trace.vector('pos'), trace.vector('vel')];
+  const time = byTimeLived(trace, (lived) => lived);
+  const half = mul(time, 0.5);
+  const lightness = div(1, trace.get('mass'));
+
+  const attempt = (velocity: Vector): { probe: Trace; pos: Vector; vel: Vector } => {
+    const probe = trace.fork();
+    probe.set('pos', combine([pos, vel], [1, half]));
+    probe.set('vel', velocity);
+    push(probe, sub(clock.end, half));
+    const drag = max(add(world.drag, mul(probe.get('drag'), lightness)), 0);
+    const net = combine([world.gravity, probe.vector('force'), vel], [1, lightness, negate(drag)]);
+    const [first, second] = byTimeLived(trace, (lived) => responses(drag, lived));
+    return {
+      probe,
+      pos: addVectors(pos, combine([vel, net], [time, second])),
+      vel: combine([vel, net], [1, first]),
+    };
+  };
+  // Forces that do not depend on velocity are the same in both attempts, and are computed once.
+  const result = attempt(scaleVector(addVectors(vel, attempt(vel).vel), 0.5));
+
+  trace.signals = result.probe.signals;
+  for (const feature of SUMMED) trace.set(feature, result.probe.vector(feature));
+  trace.set('posPrev', pos);
+  trace.set('pos', result.pos);
+  trace.set('vel', result.vel);
+  trace.set('hit', 0);
+  const travel = mul(length(addVectors(vel, result.vel)), half);
+  trace.set('pathLength', add(trace.get('pathLength'), travel));
+  turn(trace, time, lightness);
+
+  const isLost = sub(1, isFinite([...result.pos, ...result.vel]));
+  trace.raise({ kill: isLost });
+  trace.signals.fault = max(trace.signals.fault, mul(isLost, world.index + 1));
+}
+
+function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
+  const [spin, torque] = [trace.vector('angVel'), trace.vector('torque')];
+  if ([...spin, ...torque].every((part) => part === 0)) return;
+  const next = combine([spin, torque], [1, mul(lightness, time)]);
+  const sum = addVectors(spin, next);
+  const halfAngle = mul(length(sum), time, 0.25);
+  const step = [...scaleVector(sum, div(sin(halfAngle), length(sum))), cos(halfAngle)];
+  trace.set('angVel', next);
+  trace.set('orient', normalize(multiplyQuaternions(step, trace.vector('orient'))));
+}
+
+/** Ends the particles that have reached their age. */
+export function expire(trace: Trace): void {
+  const life = trace.sample('life', clock.end);
+  const over = sub(sub(clock.end, trace.get(BORN)), life);
+  trace.raise({ kill: mul(less(0, life), less(negate(clock.slack), over)), ago: over });
+}

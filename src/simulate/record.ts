@@ -1,0 +1,43 @@
+// Records what is linked to a point cache, frame by frame over the scene's range.
+
+import { InputError } from '../document/errors.ts';
+import type { Settings } from '../document/types.ts';
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Particles } from '../geometry/cloud.ts';
+import { recordFrame } from '../geometry/recording.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+import { readChannels } from './cast.ts';
+
+const MAX_BYTES = 500e6;
+
+export function framesOf({ start, end, fps }: Settings): [first: number, last: number] {
+  return [Math.floor(start * fps + 1e-6), Math.ceil(end * fps - 1e-6) + 0];
+}
+
+/** It sets the evaluator's time. */
+export function record(
+  evaluator: Evaluator,
+  id: string,
+  onProgress?: (share: number) => void,
+): Uint8Array {
+  const { settings } = evaluator.version.document;
+  const [first, last] = framesOf(settings);
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for (let frame = first; frame <= last; frame++) {
+    evaluator.setTime(frame / settings.fps);
+    const source = readChannels(evaluator, evaluator.plan.items.get(id) as PlacedItem, ['source'])
+      .source as Particles | null;
+    parts.push(recordFrame(source, (frame - 1) / settings.fps, frame / settings.fps));
+    size += parts[parts.length - 1].length;
+    if (size > MAX_BYTES) {
+      throw new InputError(
+        `the frames pass the limit of ${MAX_BYTES / 1e6} MB at frame ${frame}; shorten the range`,
+      );
+    }
+    onProgress?.((frame - first) / (last - first || 1));
+  }
+  const bytes = new Uint8Array(size);
+  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+  return bytes;
+}

@@ -1,0 +1,158 @@
+// The passes of one step, in order. Kernels that follow each other are fused into one loop, with the
+// integrator among them; only a plain function, or a change of range, ends a loop.
+
+import { BORN } from '../geometry/cloud.ts';
+import { input, type Scalar } from '../kernel/expression.ts';
+import { COLUMN } from '../kernel/wasm/simd.ts';
+import { columnsOf, initialOf } from '../kit/features.ts';
+import type { KernelPass, Pass, ScriptPass, Stage } from '../kit/filter.ts';
+import { END, MIDDLE, START, type Cast, type Member } from './cast.ts';
+import { expire, move } from './motion.ts';
+import { clock, SUMMED, Trace } from './trace.ts';
+
+/** Every particle, those born in this step, or those that the last emitter added. */
+export type Range = 'all' | 'born' | 'own';
+
+export interface Segment {
+  readonly kind: 'loop';
+  readonly range: Range;
+  readonly changed: Map<string, Scalar>;
+  readonly signal: Scalar;
+  /** Whether the particles have already moved when it begins. */
+  readonly isLate: boolean;
+}
+
+export interface Script {
+  readonly kind: 'script';
+  readonly member: Member;
+  readonly pass: ScriptPass<unknown>;
+}
+
+export interface Clear {
+  readonly kind: 'clear';
+  readonly columns: string[];
+}
+
+export interface Sequence {
+  readonly parts: (Segment | Script | Clear)[];
+  /** The columns that its expressions read, by the `part` of their inputs. */
+  readonly names: string[];
+}
+
+type Turn = readonly [Member, Pass<unknown, unknown>];
+
+export const isScript = (pass: Pass<unknown, unknown>): pass is ScriptPass<unknown> =>
+  'run' in pass;
+
+/** A feature that nothing writes is a constant. Which ones are written shows only by tracing. */
+export function sequenceOf(cast: Cast, members: readonly Member[]): Sequence {
+  const written = new Set([BORN, ...columnsOf('pos'), ...columnsOf('vel')]);
+  for (;;) {
+    const { size } = written;
+    const sequence = new Sequencer(cast, members, written).run();
+    for (const part of sequence.parts) {
+      if (part.kind === 'loop') for (const column of part.changed.keys()) written.add(column);
+      if (part.kind === 'script')
+        for (const column of part.pass.writes?.flatMap(columnsOf) ?? []) written.add(column);
+    }
+    if (written.size === size) return sequence;
+  }
+}
+
+class Sequencer {
+  private readonly sequence: Sequence = { parts: [], names: [] };
+  private readonly inputs = new Map<string, Scalar>();
+  /** The sums of the derivative stage are zero until something adds to them. */
+  private readonly zeros = new Set(SUMMED.flatMap(columnsOf));
+  private readonly turns: Turn[];
+  private trace: Trace;
+  private isLate = false;
+  private hasMoved = false;
+
+  constructor(
+    private readonly cast: Cast,
+    private readonly members: readonly Member[],
+    private readonly written: ReadonlySet<string>,
+  ) {
+    this.turns = members.flatMap((member) => member.passes.map((pass): Turn => [member, pass]));
+    this.trace = this.begin();
+  }
+
+  run(): Sequence {
+    const { cast } = this;
+    for (const turn of this.turnsOf('pre')) this.take(turn, clock.start, START);
+
+    const pushes = this.turnsOf('derivative');
+    const scripts = pushes.filter(([, pass]) => isScript(pass));
+    const summed = scripts.flatMap(
+      ([, pass]) => (pass as ScriptPass).writes?.flatMap(columnsOf) ?? [],
+    );
+    const cleared = summed.filter((column) => this.zeros.delete(column));
+    if (cleared.length) this.sequence.parts.push({ kind: 'clear', columns: cleared });
+    for (const turn of scripts) this.take(turn, clock.start, MIDDLE);
+
+    const world = {
+      gravity: cast.own('gravity'),
+      drag: cast.own('drag')[0],
+      index: this.members.length,
+    };
+    move(this.trace, world, (probe, now) => {
+      for (const [member, pass] of pushes)
+        if (!isScript(pass)) cast.perform(member, pass, probe, now, MIDDLE);
+    });
+    this.hasMoved = true;
+
+    const after = this.turnsOf('post');
+    const colliders = after.filter(([, pass]) => pass.collides);
+    if (colliders.length > 1)
+      after.splice(after.indexOf(colliders[colliders.length - 1]) + 1, 0, ...colliders);
+    for (const turn of after) this.take(turn, clock.end, END);
+    expire(this.trace);
+    this.flush('all');
+    return this.sequence;
+  }
+
+  private turnsOf(stage: Stage): Turn[] {
+    return this.turns.filter(([, pass]) => (pass.stage ?? 'pre') === stage);
+  }
+
+  private take([member, pass]: Turn, now: Scalar, moment: number): void {
+    if (pass.kind === 'particle') return this.cast.perform(member, pass, this.trace, now, moment);
+    this.flush('all');
+    if (isScript(pass)) this.sequence.parts.push({ kind: 'script', member, pass });
+    else this.greet(member, pass);
+  }
+
+  private greet(member: Member, pass: KernelPass<unknown>): void {
+    this.cast.perform(member, pass, this.trace, this.trace.get(BORN), MIDDLE);
+    this.trace.set('posPrev', this.trace.vector('pos'));
+    this.flush(pass.isOwn ? 'own' : 'born');
+  }
+
+  private flush(range: Range): void {
+    const { changed, signal } = this.trace;
+    for (const [column, value] of changed) {
+      const isSame =
+        typeof value === 'number' && !this.written.has(column)
+          ? value === initialOf(column)
+          : value === this.inputs.get(column);
+      if (isSame) changed.delete(column);
+      else this.zeros.delete(column);
+    }
+    if (changed.size || signal !== 0)
+      this.sequence.parts.push({ kind: 'loop', range, changed, signal, isLate: this.isLate });
+    this.isLate = this.hasMoved;
+    this.trace = this.begin();
+  }
+
+  private begin(): Trace {
+    return new Trace((column) => this.stored(column), this.cast.own('ageMax')[0]);
+  }
+
+  private stored(column: string): Scalar {
+    if (this.zeros.has(column) || !this.written.has(column)) return initialOf(column);
+    const value = this.inputs.get(column) ?? input(COLUMN, this.sequence.names.push(column) - 1);
+    this.inputs.set(column, value);
+    return value;
+  }
+}

@@ -1,0 +1,182 @@
+// Takes the live particles from one step to the next.
+
+import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
+import { PRIMITIVES } from '../kernel/primitives.ts';
+import { moduleOfLoop, type Loop, type LoopExports } from '../kernel/wasm/loop.ts';
+import { columnsOf } from '../kit/features.ts';
+import type { ScriptStep } from '../kit/filter.ts';
+import { END, MIDDLE, START } from './cast.ts';
+import { Columns } from './columns.ts';
+import { Events } from './events.ts';
+import type { Program } from './program.ts';
+import type { Script } from './sequence.ts';
+import { canShare, releaseHelpers, runTask, type Task } from './team.ts';
+import type { StepInputs } from './timeline.ts';
+import { CLOCK, IMPACT, KILL } from './trace.ts';
+
+/** A frame, with all that a simulation needs to go on from it. */
+export interface Checkpoint extends Frame {
+  readonly key: string;
+  readonly nextId: number;
+  readonly carry: readonly number[];
+  /** What has gone wrong so far, by the filter's place. The simulation itself comes after the last. */
+  readonly faults: readonly (readonly [filter: number, message: string])[];
+}
+
+const NOT_FINITE = 'it gave some particles a number that is not finite, which is ignored';
+const LOST = 'some particles left the range of numbers, and were removed';
+const RUN_LENGTH = 4096;
+const MAX_ID = 2 ** 32 - 1;
+let taskCount = 0;
+
+export class Stepper {
+  readonly columns: Columns;
+  /** The frame that the live particles make. Its arrays change with the next step. */
+  frame?: Checkpoint;
+  private readonly tasks = new Map<Loop, Task>();
+  private readonly uniformsAt: number;
+  private nextId = 0;
+  private carry: number[] = [];
+  private faults = new Map<number, string>();
+
+  constructor(
+    readonly program: Program,
+    private readonly threads: number,
+  ) {
+    this.uniformsAt = Math.max(
+      ...program.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
+    );
+    const end = this.uniformsAt + 8 * (CLOCK.length + 3 * program.uniforms.length);
+    this.columns = new Columns(
+      program.columns,
+      64 * Math.ceil(end / 64),
+      threads > 1 && canShare(),
+    );
+    releaseHelpers();
+  }
+
+  restore(frame: Checkpoint | undefined): void {
+    const { columns } = this;
+    columns.count = 0;
+    columns.resize(frame?.count ?? 0);
+    columns.ids.set(frame?.ids ?? []);
+    for (const [name, column] of frame?.columns ?? []) columns.column(name)?.set(column);
+    this.nextId = frame?.nextId ?? 0;
+    this.carry = [...(frame?.carry ?? this.program.members.map(() => 0))];
+    this.faults = new Map(frame?.faults);
+    this.frame = frame && { ...frame, ...this.cloudAt(frame.time, this.program.saved) };
+  }
+
+  step(inputs: StepInputs, key: string): Checkpoint {
+    const { columns, program } = this;
+    const { step, start, end, uniforms, settings } = inputs;
+    const own = program.members.length;
+    const events = new Events(columns, end - start, (filter) =>
+      this.faults.set(filter, filter < own ? NOT_FINITE : LOST),
+    );
+    const firsts = { all: 0, born: columns.count, own: columns.count };
+    // If a pass throws, the particles are halfway between two frames.
+    this.frame = undefined;
+    new Float64Array(columns.memory.buffer, this.uniformsAt).set(uniforms);
+
+    for (const part of program.parts) {
+      if (part.kind === 'clear')
+        for (const name of part.columns) columns.column(name)?.fill(0, 0, columns.count);
+      else if (part.kind === 'script') {
+        firsts.own = columns.count;
+        if (step || part.pass.emits) this.runScript(part, inputs, events);
+      } else if (step || part.range !== 'all') {
+        if (this.runLoop(part.loop, firsts[part.range]))
+          events.collect(firsts[part.range], columns.count);
+      }
+    }
+
+    const { events: rows, dead } = events.finish();
+    if (dead.length) columns.remove(dead, program.saved);
+    return (this.frame = {
+      ...this.cloudAt(step ? end : start, program.saved),
+      key,
+      events: rows,
+      ageMax: settings[MIDDLE][own].ageMax as number,
+      nextId: this.nextId,
+      carry: [...this.carry],
+      faults: [...this.faults],
+    });
+  }
+
+  private cloudAt(time: number, names: readonly string[]): Cloud {
+    const { count, ids } = this.columns;
+    const columns = new Map(
+      names.map((name) => [name, this.columns.column(name)?.subarray(0, count) as Float32Array]),
+    );
+    return { time, count, ids: ids.subarray(0, count), columns };
+  }
+
+  private runLoop(loop: Loop, first: number): boolean {
+    const { memory, isShared, count } = this.columns;
+    if (first >= count) return false;
+    let task = this.tasks.get(loop);
+    if (!task) {
+      const module = moduleOfLoop(loop, isShared);
+      const exports = new WebAssembly.Instance(module, { machine: { memory } })
+        .exports as unknown as LoopExports;
+      this.tasks.set(loop, (task = { id: taskCount++, module, exports }));
+    }
+    task.exports.prepare(this.uniformsAt);
+    return runTask(task, this.columns, first, this.threads);
+  }
+
+  private runScript({ member: { index }, pass }: Script, inputs: StepInputs, events: Events): void {
+    const { columns } = this;
+    const { start, end, settings, uniforms } = inputs;
+    if (!settings[MIDDLE][index].enable) return;
+    const { hash } = PRIMITIVES;
+    const seed = hash(0, uniforms[CLOCK.indexOf('seed')]);
+    const cloud = (): Cloud => this.cloudAt(pass.stage === 'post' ? end : start, columns.names);
+    const step: ScriptStep = {
+      start,
+      end,
+      isStart: inputs.step === 0,
+      before: settings[START][index],
+      after: settings[END][index],
+      gravity: settings[MIDDLE].at(-1)?.gravity as number[],
+      carry: this.carry[index],
+      cloud,
+      columns: (feature) => columnsOf(feature).flatMap((name) => columns.column(name) ?? []),
+      births: () => columns.column(BORN) as Float32Array,
+      add: (count) => this.add(count, inputs),
+      kill: (particle, ago = 0) => events.note(particle, KILL, ago),
+      impact: (particle, ago) => events.note(particle, IMPACT, ago),
+      random: (particle, draw) =>
+        hash(hash(seed, draw), columns.ids[particle] & 0xffffff) / 2 ** 24,
+    };
+    const { count } = columns;
+    if (pass.kind === 'frame') pass.run(settings[MIDDLE][index], step, 0, count);
+    for (let first = 0; pass.kind === 'run' && first < count; first += RUN_LENGTH) {
+      pass.run(settings[MIDDLE][index], step, first, Math.min(count, first + RUN_LENGTH));
+    }
+    this.carry[index] = step.carry;
+  }
+
+  private add(wanted: number, { start, settings }: StepInputs): [first: number, end: number] {
+    const { columns } = this;
+    const first = columns.count;
+    const limit = Math.min(
+      settings[MIDDLE].at(-1)?.limit as number,
+      columns.limit,
+      first + MAX_ID - this.nextId,
+    );
+    const end = Math.max(first, Math.min(first + wanted, limit));
+    if (end < first + wanted) {
+      this.faults.set(
+        this.program.members.length,
+        `it has reached its limit of ${limit} particles, so some were not born`,
+      );
+    }
+    columns.resize(end);
+    const { ids } = columns;
+    for (let index = first; index < end; index++) ids[index] = this.nextId++;
+    columns.column(BORN)?.fill(start, first, end);
+    return [first, end];
+  }
+}

@@ -1,0 +1,222 @@
+// A simulation's inputs at each step, from an evaluator of its own (E8), and the key of each step.
+// A key hashes the key before it and the step's inputs, so it covers all that can influence the frame
+// and nothing else (S4), and an edit keeps the keys of the steps before it takes effect (S5).
+
+import { version as release } from '../../package.json';
+import type { Item } from '../document/types.ts';
+import { Evaluator } from '../evaluate/evaluator.ts';
+import { upstreamOf, type SceneVersion, type Services } from '../evaluate/version.ts';
+import { ageSlack } from '../geometry/blend.ts';
+import type { Particles } from '../geometry/cloud.ts';
+import { Digest } from '../geometry/digest.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import { trianglesOf } from '../geometry/triangles.ts';
+import { IDENTITY } from '../kernel/matrix.ts';
+import { isFeature, type Feature } from '../kit/features.ts';
+import type { Moment } from '../kit/filter.ts';
+import { requirePort } from '../kit/registry.ts';
+import { compile, sameStructure } from '../plan/compile.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+import { END, membersOf, MIDDLE, readChannels, START } from './cast.ts';
+import { buildProgram, type Program } from './program.ts';
+import { isScript } from './sequence.ts';
+import { CLOCK } from './trace.ts';
+
+/** Raise it when a change to a plain-function pass or to the stepper changes any result. */
+const ENGINE_REVISION = 1;
+export const MAX_STEPS = 500_000;
+/** A step's end is sampled just before it, so that a jump there belongs to the next step. */
+const JUST_BEFORE = 1e-9;
+const ON_A_STEP = 1e-6;
+
+type Settings = Moment<Record<string, unknown>>;
+
+export interface StepInputs {
+  readonly step: number;
+  readonly start: number;
+  readonly end: number;
+  readonly uniforms: Float64Array;
+  /** By moment, then by filter; the simulation's own come last. */
+  readonly settings: readonly (readonly Settings[])[];
+}
+
+type Sample = Pick<StepInputs, 'uniforms' | 'settings'> & { readonly digest: Uint32Array };
+
+export class Timeline {
+  readonly program: Program;
+  readonly start: number;
+  readonly rate: number;
+  readonly seed: number;
+  readonly sources: ReadonlyMap<string, Item>;
+  private readonly overrides: string;
+  private readonly assets: ReadonlyMap<string, Uint8Array>;
+  private readonly fps: number;
+  private readonly evaluator: Evaluator;
+  private readonly readers: [PlacedItem, string[]][];
+  private readonly shape: string;
+  private readonly isTimed: boolean;
+  private readonly keys: string[] = [];
+  private last?: Sample & { readonly step: number };
+
+  /** What it can, it takes over from the timeline before the last edit, which must not be used again. */
+  constructor(version: SceneVersion, item: Item, services: Services, earlier?: Timeline) {
+    const items = (this.sources = upstreamOf(version.document, item));
+    const overrides = version.overrides().filter(({ id }) => items.has(id));
+    const { settings } = version.document;
+    this.overrides = this.overridesIn(version);
+    this.assets = new Map(version.document.assets);
+    this.fps = settings.fps;
+    const old = earlier?.evaluator;
+    const isAlike = earlier?.matches(items, sameStructure);
+    const plan = old && isAlike ? old.plan : compile(items);
+    const own = {
+      document: { settings, items, assets: this.assets },
+      overrides: () => overrides,
+      services,
+    };
+    const evaluator = (this.evaluator = new Evaluator(plan, own, old?.memo, old?.machine));
+
+    const placed = plan.items.get(item.id) as PlacedItem;
+    const fixed = readChannels(evaluator, placed, ['start', 'stepsPerSecond', 'seed', 'keep']);
+    [this.start, this.rate, this.seed] = [
+      fixed.start,
+      fixed.stepsPerSecond,
+      fixed.seed,
+    ] as number[];
+    const members = membersOf(evaluator, placed);
+    const keep = featuresIn(fixed.keep as string);
+    this.shape = JSON.stringify([keep, members.map(({ placed, passes }) => [placed.base, passes])]);
+    this.program =
+      isAlike && earlier?.shape === this.shape
+        ? earlier.program
+        : buildProgram(plan, placed, members, keep);
+
+    this.readers = members.map(({ placed, filter, passes }) => [
+      placed,
+      passes.some(isScript)
+        ? [...filter.settings, ...(placed.layout.ports.has('worldMatrix') ? ['worldMatrix'] : [])]
+        : [],
+    ]);
+    this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
+    this.isTimed =
+      this.program.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
+      this.readers.some(([reader, paths]) =>
+        paths.some((path) => evaluator.isTimed(reader, requirePort(reader.item, path))),
+      );
+  }
+
+  /** Whether nothing that it was made from has changed. */
+  isCurrent(version: SceneVersion, item: Item): boolean {
+    const { settings, assets } = version.document;
+    const isSame = (a: Item, b: Item): boolean =>
+      a.values === b.values && a.keys === b.keys && sameStructure(a, b);
+    return (
+      this.matches(upstreamOf(version.document, item), isSame) &&
+      this.overrides === this.overridesIn(version) &&
+      settings.fps === this.fps &&
+      assets.size === this.assets.size &&
+      [...assets].every(([path, bytes]) => this.assets.get(path) === bytes)
+    );
+  }
+
+  timeOf(step: number): number {
+    return this.start + step / this.rate;
+  }
+
+  /** The steps at or before a time, and at or after it. They are negative before the start. */
+  stepsAround(time: number): [number, number] {
+    const place = (time - this.start) * this.rate;
+    return [Math.floor(place + ON_A_STEP), Math.ceil(place - ON_A_STEP) + 0];
+  }
+
+  /** How many steps have their keys worked out. */
+  get keyCount(): number {
+    return this.keys.length;
+  }
+
+  keyAt(step: number): string {
+    const { keys } = this;
+    if (step > MAX_STEPS)
+      throw new Error(`it would take ${step} steps, and the limit is ${MAX_STEPS}`);
+    while (keys.length <= step) {
+      const before =
+        keys.at(-1) ??
+        [release, ENGINE_REVISION, this.program.key, this.start, this.rate, this.seed].join();
+      keys.push(new Digest().text(before).array(this.sample(keys.length).digest).hex());
+    }
+    return keys[step];
+  }
+
+  /** Step n leads up to the time of n. Step 0 takes no time, and looks ahead through step 1. */
+  inputsAt(step: number): StepInputs {
+    const { uniforms, settings } = this.sample(step);
+    const [start, end] = this.spanOf(step);
+    const clock = { start, end, duration: 1 / this.rate, seed: this.seed, slack: ageSlack(end) };
+    uniforms.set(CLOCK.map((name) => clock[name]));
+    return { step, start, end, uniforms, settings };
+  }
+
+  private spanOf(step: number): [number, number] {
+    return [this.timeOf(Math.max(step - 1, 0)), this.timeOf(Math.max(step, 1))];
+  }
+
+  private sample(step: number): Sample {
+    if (this.last && (this.last.step === step || !this.isTimed)) return this.last;
+    const { evaluator, program } = this;
+    const [start, end] = this.spanOf(step);
+    const uniforms = new Float64Array(CLOCK.length + 3 * program.uniforms.length);
+    const digest = new Digest();
+    const settings = [START, MIDDLE, END].map((moment) => {
+      evaluator.setTime([start, step ? (start + end) / 2 : start, end - JUST_BEFORE][moment]);
+      program.uniforms.forEach(({ slot, part }, index) => {
+        const at = evaluator.locateSlot(slot) + part;
+        uniforms[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
+      });
+      const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
+      digest.text(JSON.stringify(read, fingerprint));
+      return read.map((values) => ({ worldMatrix: IDENTITY, ...values }));
+    });
+    this.last = { step, uniforms, settings, digest: digest.array(uniforms).finish() };
+    return this.last;
+  }
+
+  private matches(
+    items: ReadonlyMap<string, Item>,
+    isSame: (a: Item, b: Item) => boolean,
+  ): boolean {
+    const own = [...this.sources.values()];
+    const others = [...items.values()];
+    return (
+      own.length === others.length &&
+      own.every(
+        (item, at) =>
+          item.id === others[at].id && item.type === others[at].type && isSame(item, others[at]),
+      )
+    );
+  }
+
+  private overridesIn(version: SceneVersion): string {
+    return JSON.stringify(
+      version
+        .overrides()
+        .flatMap(({ id, path, value }) => (this.sources.has(id) ? [[id, path, value]] : [])),
+    );
+  }
+}
+
+function featuresIn(text: string): Feature[] {
+  return text
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((name) => {
+      if (isFeature(name)) return name;
+      throw new Error(`keep: there is no feature ${JSON.stringify(name)}`);
+    });
+}
+
+/** References stand for their contents. */
+function fingerprint(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if ('cloud' in value) return (value as Particles).key();
+  return 'parts' in value ? trianglesOf(value as Geometry).key : value;
+}

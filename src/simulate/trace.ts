@@ -1,0 +1,147 @@
+// One particle as expressions. Filters read it and change it in turn, and what has changed by the end
+// becomes the body of a fused loop.
+
+import { BORN } from '../geometry/cloud.ts';
+import { input, type Scalar } from '../kernel/expression.ts';
+import { random } from '../kernel/noise.ts';
+import { add, clamp, div, equal, less, max, min, mul, sub, when } from '../kernel/scalar.ts';
+import { length, type Vector } from '../kernel/vector.ts';
+import { UNIFORM, WHOLE_COLUMN } from '../kernel/wasm/simd.ts';
+import { ALL_FEATURES, columnsOf, type Feature } from '../kit/features.ts';
+import type { Changes, Particle } from '../kit/filter.ts';
+
+/** The first uniforms of every loop. */
+export const CLOCK = ['start', 'end', 'duration', 'seed', 'slack'] as const;
+export const clock = Object.fromEntries(
+  CLOCK.map((name, part) => [name, input(UNIFORM, part)]),
+) as Record<(typeof CLOCK)[number], Scalar>;
+
+/** A signal is the sum of these, and of the share of the step that has passed since its event. */
+export const [KILL, TRIGGER, IMPACT, FAULT] = [1, 2, 4, 8];
+export const SUMMED: readonly Feature[] = ['force', 'torque', 'drag'];
+const ID = input(WHOLE_COLUMN, 0);
+const OWN_DRAW = -1;
+
+export const drawOf = (draw: number): Scalar => random(clock.seed, draw, ID);
+
+export function isFinite(values: Vector): Scalar {
+  const sum = add(...values);
+  return equal(sub(sum, sum), 0);
+}
+
+export interface Author {
+  /** The filter's place in the simulation. */
+  readonly index: number;
+  readonly enable: Scalar;
+}
+
+export class Trace {
+  /** By column: what is to be stored. */
+  changed = new Map<string, Scalar>();
+  signals = {
+    kill: 0 as Scalar,
+    trigger: 0 as Scalar,
+    impact: 0 as Scalar,
+    ago: 0 as Scalar,
+    fault: 0 as Scalar,
+  };
+
+  /** `stored` gives what a column holds when the loop begins. */
+  constructor(
+    private readonly stored: (column: string) => Scalar,
+    private readonly ageMax: Scalar,
+  ) {}
+
+  fork(): Trace {
+    return Object.assign(new Trace(this.stored, this.ageMax), {
+      changed: new Map(this.changed),
+      signals: { ...this.signals },
+    });
+  }
+
+  get(column: string): Scalar {
+    return this.changed.get(column) ?? this.stored(column);
+  }
+
+  vector(feature: Feature): Vector {
+    return columnsOf(feature).map((column) => this.get(column));
+  }
+
+  set(feature: string, value: Scalar | Vector): void {
+    columnsOf(feature).forEach((column, part) => this.changed.set(column, [value].flat()[part]));
+  }
+
+  /** A feature or one component of it, as a filter sees it at the time `now`. */
+  sample(name: string, now: Scalar): Scalar {
+    if (name === 'id') return ID;
+    if (name === 'random') return drawOf(OWN_DRAW);
+    if (name === 'speed') return length(this.vector('vel'));
+    if (name === 'age') return max(sub(now, this.get(BORN)), 0);
+    if (name === 'life') return when(less(0, this.get(name)), this.get(name), this.ageMax);
+    if (name === 'lifeShare') return min(div(this.sample('age', now), this.sample('life', now)), 1);
+    return this.get(name);
+  }
+
+  particle(now: Scalar): Particle {
+    const features = Object.keys(ALL_FEATURES).map((name) => {
+      const values = columnsOf(name).map((column) => this.sample(column, now));
+      return [name, values.length > 1 ? values : values[0]];
+    });
+    return Object.fromEntries(features) as Particle;
+  }
+
+  apply({ kill, trigger, impact, ago, ...features }: Changes, now: Scalar, author: Author): void {
+    for (const [name, value] of Object.entries(features))
+      this.write(columnsOf(name), [value].flat(), now, author);
+    this.raise({ kill, trigger, impact, ago }, author.enable);
+  }
+
+  /** A part that is left out stays as it is. So does all of it, with a fault, if one is not finite (E7). */
+  write(
+    columns: string[],
+    values: (Scalar | undefined)[],
+    now: Scalar,
+    { index, enable }: Author,
+  ): void {
+    const given = columns.flatMap((column, part) => {
+      const value = values[part];
+      if (value === undefined) return [];
+      if (column === 'age') return { column: BORN, value: sub(now, value) };
+      const isSummed = SUMMED.includes(column.split('.')[0] as Feature);
+      return { column, value: isSummed ? add(this.get(column), value) : value };
+    });
+    if (!given.length) return;
+    const old = given.map(({ column }) => this.get(column));
+    const wanted = given.map(({ value }) => value);
+    const guarded = when(isFinite(wanted), [0, ...wanted], [index + 1, ...old]);
+    const [fault, ...results] = when(enable, guarded as Vector, [0, ...old]);
+    given.forEach(({ column }, part) => this.changed.set(column, results[part]));
+    this.signals.fault = either(this.signals.fault, fault);
+  }
+
+  raise({ kill = 0, trigger = 0, impact = 0, ago }: Changes, enable: Scalar = 1): void {
+    const { signals } = this;
+    const [kills, triggers, impacts] = [kill, trigger, impact].map((flag) => mul(flag, enable));
+    signals.kill = either(signals.kill, kills);
+    signals.trigger = either(signals.trigger, triggers);
+    signals.impact = either(signals.impact, impacts);
+    if (ago !== undefined)
+      signals.ago = when(less(0, add(kills, triggers, impacts)), ago, signals.ago);
+  }
+
+  get signal(): Scalar {
+    const { kill, trigger, impact, ago, fault } = this.signals;
+    const isOn = (flag: Scalar): Scalar => less(0, flag);
+    const flags = add(
+      isOn(kill),
+      mul(isOn(trigger), TRIGGER),
+      mul(isOn(impact), IMPACT),
+      mul(fault, FAULT),
+    );
+    return ago === 0
+      ? flags
+      : add(flags, when(isFinite([ago]), clamp(div(ago, clock.duration), 0, 0.999), 0));
+  }
+}
+
+const either = (a: Scalar, b: Scalar): Scalar => (a === 0 ? b : b === 0 ? a : max(a, b));

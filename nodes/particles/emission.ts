@@ -99,6 +99,7 @@ export function emitSteadily(
   const [first, end] = step.add(step.isStart ? burst : whole);
   step.carry = owed + due - whole;
 
+  if (first === end) return;
   const [pos, vel, heading] = [step.columns('pos'), step.columns('vel'), step.columns('heading')];
   const births = step.births();
   const turners = poses.map(normalMatrixOf);

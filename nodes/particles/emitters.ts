@@ -56,7 +56,7 @@ defineFilter({
       run(settings, step) {
         const { surface } = settings;
         const sampler = surface && samplerOf(surface);
-        if (!sampler?.area) return;
+        if (!surface || !sampler?.area) return;
         const poses = [step.before, settings, step.after].map(
           (moment) => (moment.surface ?? surface).matrix,
         );

@@ -47,9 +47,8 @@ defineFilter({
             found[neighbours] = 3 * found[n];
             squares[neighbours++] = distance && separation * (1 / distance - 1 / radius);
           }
-          const pace = Math.sqrt(
-            velocities[at] ** 2 + velocities[at + 1] ** 2 + velocities[at + 2] ** 2,
-          );
+          const [vx, vy, vz] = [velocities[at], velocities[at + 1], velocities[at + 2]];
+          const pace = Math.sqrt(vx * vx + vy * vy + vz * vz);
           const urge = speed && pace && 2 * (speed / pace - 1);
 
           for (let axis = 0; axis < 3; axis++) {

@@ -1,16 +1,5 @@
-import {
-  channel,
-  defineFilter,
-  div,
-  less,
-  min,
-  mix,
-  mul,
-  sub,
-  when,
-  type Particle,
-  type Scalar,
-} from 'rigwire/kit';
+import { channel, defineFilter, div, less, min, mix, mul, sub, when } from 'rigwire/kit';
+import type { KernelPass, Particle, Scalar, Vector } from 'rigwire/kit';
 
 const duration = channel.time('How long the change takes, for particles whose life has no end.', {
   default: 2,
@@ -35,7 +24,14 @@ function blender(
     when(less(share, middleAt), mix(start, middle, early), mix(middle, end, late));
 }
 
-const AT_BIRTH_AND_AFTER = [{ kind: 'newParticle' }, { kind: 'particle', stage: 'post' }] as const;
+function atBirthAndAfter<Inputs>(compute: KernelPass<Inputs>['compute']): KernelPass<Inputs>[] {
+  return [
+    { kind: 'newParticle', compute },
+    { kind: 'particle', stage: 'post', compute },
+  ];
+}
+
+type Blend<T> = Record<'start' | 'middle' | 'end', T> & Record<'middleAt' | 'duration', Scalar>;
 
 defineFilter({
   type: 'colorOverLife',
@@ -50,13 +46,10 @@ defineFilter({
     middleAt,
     duration,
   },
-  passes: AT_BIRTH_AND_AFTER.map((pass) => ({
-    ...pass,
-    compute({ start, middle, end, middleAt, duration }, particle) {
-      const blend = blender(particle, duration, middleAt);
-      return { color: start.map((_, part) => blend(start[part], middle[part], end[part])) };
-    },
-  })),
+  passes: atBirthAndAfter(({ start, middle, end, middleAt, duration }: Blend<Vector>, particle) => {
+    const blend = blender(particle, duration, middleAt);
+    return { color: start.map((_, part) => blend(start[part], middle[part], end[part])) };
+  }),
 });
 
 defineFilter({
@@ -73,13 +66,9 @@ defineFilter({
     middleAt,
     duration,
   },
-  passes: AT_BIRTH_AND_AFTER.map((pass) => ({
-    ...pass,
-    compute: ({ start, middle, end, spread, middleAt, duration }, particle) => ({
-      size: mul(
-        blender(particle, duration, middleAt)(start, middle, end),
-        sub(1, mul(spread, particle.random)),
-      ),
-    }),
-  })),
+  passes: atBirthAndAfter((inputs: Blend<Scalar> & { spread: Scalar }, particle) => {
+    const { start, middle, end, spread, middleAt, duration } = inputs;
+    const size = blender(particle, duration, middleAt)(start, middle, end);
+    return { size: mul(size, sub(1, mul(spread, particle.random))) };
+  }),
 });

@@ -80,7 +80,7 @@ export interface KernelPass<Inputs = never> {
 export interface ScriptPass<Settings = never> {
   /** A `run` pass is called for one span of particles after another, and a `frame` pass once for all. */
   readonly kind: 'run' | 'frame';
-  readonly stage: Stage;
+  readonly stage?: Stage;
   readonly reads?: readonly Feature[];
   /** Those of MEASURES among these are stored only if something reads them. */
   readonly writes?: readonly Feature[];

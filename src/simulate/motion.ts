@@ -27,7 +27,7 @@ import {
   scaleVector,
   type Vector,
 } from '../kernel/vector.ts';
-import { clock, isFinite, SUMMED, type Trace } from './trace.ts';
+import { clock, SUMMED, type Trace } from './trace.ts';
 
 export interface World {
   readonly gravity: Vector;
@@ -44,8 +44,12 @@ export function byTimeLived<T extends Scalar | Vector>(
   compute: (time: Scalar) => T,
 ): T {
   const born = trace.get(BORN);
-  const partly = compute(max(sub(clock.end, born), 0));
-  return when(less(clock.start, born), partly, compute(clock.duration) as never) as unknown as T;
+  const [partly, wholly] = [max(sub(clock.end, born), 0), clock.duration].map(compute) as Vector[];
+  return when(
+    clock.hasNewborn,
+    when(less(clock.start, born), partly, wholly),
+    wholly,
+  ) as unknown as T;
 }
 
 /** What an acceleration adds to velocity and to position in `time`, against a linear drag. */
@@ -70,13 +74,16 @@ export function move(trace: Trace, world: World, push: (probe: Trace, now: Scala
     probe.set('vel', velocity);
     push(probe, sub(clock.end, half));
     const drag = max(add(world.drag, mul(probe.get('drag'), lightness)), 0);
-    const net = combine([world.gravity, probe.vector('force'), vel], [1, lightness, negate(drag)]);
-    const [first, second] = byTimeLived(trace, (lived) => responses(drag, lived));
-    return {
-      probe,
-      pos: addVectors(pos, combine([vel, net], [time, second])),
-      vel: combine([vel, net], [1, first]),
-    };
+    const pull = combine([world.gravity, probe.vector('force')], [1, lightness]);
+    const moved = byTimeLived(trace, (lived): Vector => {
+      const after = (net: Vector, [first, second]: Vector): Vector => [
+        ...addVectors(pos, combine([vel, net], [lived, second])),
+        ...combine([vel, net], [1, first]),
+      ];
+      const damped = after(combine([pull, vel], [1, negate(drag)]), responses(drag, lived));
+      return when(less(0, drag), damped, after(pull, [lived, mul(lived, lived, 0.5)]));
+    });
+    return { probe, pos: moved.slice(0, 3), vel: moved.slice(3) };
   };
   // Forces that do not depend on velocity are the same in both attempts, and are computed once.
   const result = attempt(scaleVector(addVectors(vel, attempt(vel).vel), 0.5));
@@ -91,9 +98,7 @@ export function move(trace: Trace, world: World, push: (probe: Trace, now: Scala
   trace.set('pathLength', add(trace.get('pathLength'), travel));
   turn(trace, time, lightness);
 
-  const isLost = sub(1, isFinite([...result.pos, ...result.vel]));
-  trace.raise({ kill: isLost });
-  trace.signals.fault = max(trace.signals.fault, mul(isLost, world.index + 1));
+  trace.demandFinite([...result.pos, ...result.vel], world.index);
 }
 
 function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
@@ -111,5 +116,6 @@ function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
 export function expire(trace: Trace): void {
   const life = trace.sample('life', clock.end);
   const over = sub(sub(clock.end, trace.get(BORN)), life);
-  trace.raise({ kill: mul(less(0, life), less(negate(clock.slack), over)), ago: over });
+  const [kill, ago] = when(less(0, life), [less(negate(clock.slack), over), over], [0, 0]);
+  trace.raise({ kill, ago });
 }

@@ -94,7 +94,7 @@ function liveColumns(
 
 function readsOf({ changed, signal }: Segment, names: string[], live: Set<string>): string[] {
   const roots = [
-    signal,
+    ...signal,
     ...[...changed].flatMap(([column, value]) => (live.has(column) ? value : [])),
   ];
   return expressionsOf(roots).flatMap((node) =>
@@ -105,10 +105,10 @@ function readsOf({ changed, signal }: Segment, names: string[], live: Set<string
 function loopOf({ changed, signal }: Segment, names: string[], columns: string[]): Loop {
   const indexOf = (column: string): number => FIRST_COLUMN + columns.indexOf(column);
   const stores = [...changed].filter(([column]) => columns.includes(column));
-  const [raised, ...values] = substitute(
-    [signal, ...stores.map(([, value]) => value)],
+  const [alarm, raised, ...values] = substitute(
+    [...signal, ...stores.map(([, value]) => value)],
     (index, part): Scalar => input(index, index === COLUMN ? indexOf(names[part]) : part),
   );
   const writes = stores.map(([column], at): ColumnWrite => [indexOf(column), values[at]]);
-  return emitLoop(writes, raised === 0 ? undefined : [SIGNAL_COLUMN, raised]);
+  return emitLoop(writes, alarm === 0 ? undefined : [SIGNAL_COLUMN, [alarm, raised]]);
 }

@@ -3,7 +3,7 @@
 
 import { BORN } from '../geometry/cloud.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
-import { COLUMN } from '../kernel/wasm/simd.ts';
+import { COLUMN, type Signal } from '../kernel/wasm/simd.ts';
 import { columnsOf, initialOf } from '../kit/features.ts';
 import type { KernelPass, Pass, ScriptPass, Stage } from '../kit/filter.ts';
 import { END, MIDDLE, START, type Cast, type Member } from './cast.ts';
@@ -17,7 +17,7 @@ export interface Segment {
   readonly kind: 'loop';
   readonly range: Range;
   readonly changed: Map<string, Scalar>;
-  readonly signal: Scalar;
+  readonly signal: Signal;
   /** Whether the particles have already moved when it begins. */
   readonly isLate: boolean;
 }
@@ -139,7 +139,7 @@ class Sequencer {
       if (isSame) changed.delete(column);
       else this.zeros.delete(column);
     }
-    if (changed.size || signal !== 0)
+    if (changed.size || signal[0] !== 0)
       this.sequence.parts.push({ kind: 'loop', range, changed, signal, isLate: this.isLate });
     this.isLate = this.hasMoved;
     this.trace = this.begin();

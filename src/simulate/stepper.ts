@@ -2,15 +2,16 @@
 
 import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
-import { moduleOfLoop, type Loop, type LoopExports } from '../kernel/wasm/loop.ts';
+import type { Loop } from '../kernel/wasm/loop.ts';
 import { columnsOf } from '../kit/features.ts';
 import type { ScriptStep } from '../kit/filter.ts';
 import { END, MIDDLE, START } from './cast.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
+import { Loops } from './loops.ts';
 import type { Program } from './program.ts';
 import type { Script } from './sequence.ts';
-import { canShare, releaseHelpers, runTask, type Task } from './team.ts';
+import { canShare, releaseHelpers } from './team.ts';
 import type { StepInputs } from './timeline.ts';
 import { CLOCK, IMPACT, KILL } from './trace.ts';
 
@@ -27,13 +28,12 @@ const NOT_FINITE = 'it gave some particles a number that is not finite, which is
 const LOST = 'some particles left the range of numbers, and were removed';
 const RUN_LENGTH = 4096;
 const MAX_ID = 2 ** 32 - 1;
-let taskCount = 0;
 
 export class Stepper {
   readonly columns: Columns;
   /** The frame that the live particles make. Its arrays change with the next step. */
   frame?: Checkpoint;
-  private readonly tasks = new Map<Loop, Task>();
+  private readonly loops: Loops;
   private readonly uniformsAt: number;
   private nextId = 0;
   private carry: number[] = [];
@@ -41,7 +41,7 @@ export class Stepper {
 
   constructor(
     readonly program: Program,
-    private readonly threads: number,
+    threads: number,
   ) {
     this.uniformsAt = Math.max(
       ...program.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
@@ -52,6 +52,7 @@ export class Stepper {
       64 * Math.ceil(end / 64),
       threads > 1 && canShare(),
     );
+    this.loops = new Loops(this.columns, this.uniformsAt, threads);
     releaseHelpers();
   }
 
@@ -86,7 +87,7 @@ export class Stepper {
         firsts.own = columns.count;
         if (step || part.pass.emits) this.runScript(part, inputs, events);
       } else if (step || part.range !== 'all') {
-        if (this.runLoop(part.loop, firsts[part.range]))
+        if (this.runLoop(part.loop, firsts[part.range], firsts.born))
           events.collect(firsts[part.range], columns.count);
       }
     }
@@ -112,18 +113,20 @@ export class Stepper {
     return { time, count, ids: ids.subarray(0, count), columns };
   }
 
-  private runLoop(loop: Loop, first: number): boolean {
-    const { memory, isShared, count } = this.columns;
-    if (first >= count) return false;
-    let task = this.tasks.get(loop);
-    if (!task) {
-      const module = moduleOfLoop(loop, isShared);
-      const exports = new WebAssembly.Instance(module, { machine: { memory } })
-        .exports as unknown as LoopExports;
-      this.tasks.set(loop, (task = { id: taskCount++, module, exports }));
-    }
-    task.exports.prepare(this.uniformsAt);
-    return runTask(task, this.columns, first, this.threads);
+  /** The newborn are at the end, and those before them are spared the work for a partial step. */
+  private runLoop(loop: Loop, first: number, firstBorn: number): boolean {
+    const { memory, count } = this.columns;
+    const flag = new Float64Array(
+      memory.buffer,
+      this.uniformsAt + 8 * CLOCK.indexOf('hasNewborn'),
+      1,
+    );
+    // A loop takes four particles at a time.
+    const border = Math.max(first, firstBorn === count ? count : firstBorn & ~3);
+    flag[0] = 0;
+    const hasSignalled = this.loops.run(loop, first, border);
+    flag[0] = 1;
+    return this.loops.run(loop, border, count) || hasSignalled;
   }
 
   private runScript({ member: { index }, pass }: Script, inputs: StepInputs, events: Events): void {

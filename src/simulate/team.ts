@@ -80,8 +80,13 @@ export function releaseHelpers(): void {
 }
 
 /** Says whether any particle gave a signal. */
-export function runTask(task: Task, columns: Columns, first: number, threads: number): boolean {
-  const { memory, base, stride, count: end } = columns;
+export function runTask(
+  task: Task,
+  columns: Columns,
+  [first, end]: [number, number],
+  threads: number,
+): boolean {
+  const { memory, base, stride } = columns;
   const isShared = columns.isShared && end - first >= WORTH_SHARING;
   const progress = new Int32Array(isShared ? new SharedArrayBuffer(12) : new ArrayBuffer(12));
   const job: Job = {

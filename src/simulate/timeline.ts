@@ -151,7 +151,14 @@ export class Timeline {
   inputsAt(step: number): StepInputs {
     const { uniforms, settings } = this.sample(step);
     const [start, end] = this.spanOf(step);
-    const clock = { start, end, duration: 1 / this.rate, seed: this.seed, slack: ageSlack(end) };
+    const clock = {
+      start,
+      end,
+      duration: 1 / this.rate,
+      seed: this.seed,
+      slack: ageSlack(end),
+      hasNewborn: 0,
+    };
     uniforms.set(CLOCK.map((name) => clock[name]));
     return { step, start, end, uniforms, settings };
   }

@@ -6,12 +6,12 @@ import { input, type Scalar } from '../kernel/expression.ts';
 import { random } from '../kernel/noise.ts';
 import { add, clamp, div, equal, less, max, min, mul, sub, when } from '../kernel/scalar.ts';
 import { length, type Vector } from '../kernel/vector.ts';
-import { UNIFORM, WHOLE_COLUMN } from '../kernel/wasm/simd.ts';
+import { UNIFORM, WHOLE_COLUMN, type Signal } from '../kernel/wasm/simd.ts';
 import { ALL_FEATURES, columnsOf, type Feature } from '../kit/features.ts';
 import type { Changes, Particle } from '../kit/filter.ts';
 
 /** The first uniforms of every loop. */
-export const CLOCK = ['start', 'end', 'duration', 'seed', 'slack'] as const;
+export const CLOCK = ['start', 'end', 'duration', 'seed', 'slack', 'hasNewborn'] as const;
 export const clock = Object.fromEntries(
   CLOCK.map((name, part) => [name, input(UNIFORM, part)]),
 ) as Record<(typeof CLOCK)[number], Scalar>;
@@ -38,12 +38,13 @@ export interface Author {
 export class Trace {
   /** By column: what is to be stored. */
   changed = new Map<string, Scalar>();
-  signals = {
-    kill: 0 as Scalar,
-    trigger: 0 as Scalar,
-    impact: 0 as Scalar,
-    ago: 0 as Scalar,
-    fault: 0 as Scalar,
+  signals: Record<'kill' | 'trigger' | 'impact' | 'ago' | 'culprit' | 'alarm', Scalar> = {
+    kill: 0,
+    trigger: 0,
+    impact: 0,
+    ago: 0,
+    culprit: 0,
+    alarm: 0,
   };
 
   /** `stored` gives what a column holds when the loop begins. */
@@ -106,17 +107,31 @@ export class Trace {
     const given = columns.flatMap((column, part) => {
       const value = values[part];
       if (value === undefined) return [];
-      if (column === 'age') return { column: BORN, value: sub(now, value) };
+      if (column === 'age') return { column: BORN, value: sub(now, max(value, 0)) };
       const isSummed = SUMMED.includes(column.split('.')[0] as Feature);
       return { column, value: isSummed ? add(this.get(column), value) : value };
     });
     if (!given.length) return;
     const old = given.map(({ column }) => this.get(column));
     const wanted = given.map(({ value }) => value);
-    const guarded = when(isFinite(wanted), [0, ...wanted], [index + 1, ...old]);
+    const guarded = when(isFinite(wanted), [0, ...wanted], [1, ...old]);
     const [fault, ...results] = when(enable, guarded as Vector, [0, ...old]);
     given.forEach(({ column }, part) => this.changed.set(column, results[part]));
-    this.signals.fault = either(this.signals.fault, fault);
+    this.blame(fault, index, fault);
+  }
+
+  /** Ends the particle, with a fault of `author`, unless all these are finite. */
+  demandFinite(values: Vector, author: number): void {
+    const isLost = sub(1, isFinite(values));
+    const sum = add(...values);
+    this.signals.kill = either(this.signals.kill, isLost);
+    this.blame(isLost, author, sub(sum, sum));
+  }
+
+  private blame(isFaulty: Scalar, author: number, alarm: Scalar): void {
+    const { signals } = this;
+    signals.culprit = either(signals.culprit, mul(isFaulty, author + 1));
+    signals.alarm = add(signals.alarm, alarm);
   }
 
   raise({ kill = 0, trigger = 0, impact = 0, ago }: Changes, enable: Scalar = 1): void {
@@ -125,22 +140,23 @@ export class Trace {
     signals.kill = either(signals.kill, kills);
     signals.trigger = either(signals.trigger, triggers);
     signals.impact = either(signals.impact, impacts);
+    signals.alarm = add(signals.alarm, kills, triggers, impacts);
     if (ago !== undefined)
       signals.ago = when(less(0, add(kills, triggers, impacts)), ago, signals.ago);
   }
 
-  get signal(): Scalar {
-    const { kill, trigger, impact, ago, fault } = this.signals;
+  get signal(): Signal {
+    const { kill, trigger, impact, ago, culprit, alarm } = this.signals;
     const isOn = (flag: Scalar): Scalar => less(0, flag);
     const flags = add(
       isOn(kill),
       mul(isOn(trigger), TRIGGER),
       mul(isOn(impact), IMPACT),
-      mul(fault, FAULT),
+      mul(culprit, FAULT),
     );
-    return ago === 0
-      ? flags
-      : add(flags, when(isFinite([ago]), clamp(div(ago, clock.duration), 0, 0.999), 0));
+    const share =
+      ago === 0 ? 0 : when(isFinite([ago]), clamp(div(ago, clock.duration), 0, 0.999), 0);
+    return [alarm, add(flags, share)];
   }
 }
 

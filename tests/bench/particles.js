@@ -122,7 +122,9 @@ async function growth() {
 }
 
 export async function particles() {
-  for (const part of [falling, heavy, memory, growth]) {
+  for (const part of [falling, heavy, memory, growth].filter(
+    ({ name }) => !process.env.ONLY || name === process.env.ONLY,
+  )) {
     await part();
     globalThis.gc();
   }

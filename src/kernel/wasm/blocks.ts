@@ -11,7 +11,11 @@ export interface Block {
   readonly statements: { node: Expression; cases: Block[] }[];
 }
 
-export function assignBlocks(roots: readonly Scalar[]): Block {
+/** `chosen` gives the case of those branches that are known to take only one. */
+export function assignBlocks(
+  roots: readonly Scalar[],
+  chosen?: ReadonlyMap<Expression, number>,
+): Block {
   const top: Block = { depth: 0, statements: [] };
   const homes = new Map<Scalar, Block>();
   const use = (node: Scalar, block: Block): void => {
@@ -21,11 +25,13 @@ export function assignBlocks(roots: readonly Scalar[]): Block {
 
   // Users come before what they use, so a node's home is settled when it is reached.
   for (const node of expressionsOf(roots).reverse()) {
-    const home = homes.get(node) ?? top;
+    const home = homes.get(node);
+    if (!home) continue;
     const cases: Block[] = [];
     node.args.forEach((arg, position) => {
       if (node.op !== 'branch' || position === 0) return use(arg, home);
       const index = Math.floor((position - 1) / node.width);
+      if ((chosen?.get(node) ?? index) !== index) return;
       use(arg, (cases[index] ??= { outer: home, depth: home.depth + 1, statements: [] }));
     });
     home.statements.unshift({ node, cases });

@@ -7,13 +7,16 @@
 import type { Scalar } from '../expression.ts';
 import { assemble } from './operation.ts';
 import { emitScalar } from './scalar.ts';
-import { emitSimd } from './simd.ts';
+import { emitSimd, type Signal, type Switch } from './simd.ts';
 
 export type ColumnWrite = readonly [column: number, value: Scalar];
 
 export interface Loop {
   readonly text: string;
   readonly tableSize: number;
+  readonly switches: readonly Switch[];
+  /** The same loop with its switches fixed. It gives the same bits, and needs fewer registers. */
+  specialize(choices: readonly number[]): Pick<Loop, 'text'>;
 }
 
 export interface LoopExports {
@@ -26,22 +29,26 @@ export interface LoopExports {
 export const MAX_PAGES = 32767;
 const MODULES_KEPT = 64;
 
-/** A signal is a write that is nearly always zero, and is stored only when it is not. */
-export function emitLoop(writes: readonly ColumnWrite[], signal?: ColumnWrite): Loop {
-  const address = (column: number): string =>
-    `(i32.add (local.get $at) (i32.mul (local.get $stride) (i32.const ${column})))`;
-  const all = signal ? [...writes, signal] : writes;
+export function emitLoop(
+  writes: readonly ColumnWrite[],
+  signal?: readonly [column: number, Signal],
+): Loop {
+  const used = new Set<number>();
+  const address = (column: number): string => {
+    used.add(column);
+    return `(i32.add (local.get $at) (local.get $column${column}))`;
+  };
+  const store = (column: number, value: string): string =>
+    `(v128.store ${address(column)} ${value})`;
   const body = emitSimd(
-    all.map(([, value]) => value),
+    writes.map(([, value]) => value),
     (column) => `(v128.load ${address(column)})`,
+    signal && [
+      signal[1],
+      (value) => `${store(signal[0], value)} (local.set $signalled (i32.const 1))`,
+    ],
   );
-  const stores = all.map(
-    ([column], index) => `(v128.store ${address(column)} ${body.results[index]})`,
-  );
-  if (signal) {
-    const isRaised = `(v128.any_true ${body.results.at(-1)})`;
-    stores.push(`(if ${isRaised} (then ${stores.pop()} (local.set $signalled (i32.const 1))))`);
-  }
+  const stores = writes.map(([column], index) => store(column, body.results[index]));
 
   const setup = emitScalar(
     body.table.map(({ value }) => value),
@@ -56,25 +63,50 @@ export function emitLoop(writes: readonly ColumnWrite[], signal?: ColumnWrite): 
   const offset = (name: string): string =>
     `(i32.add (local.get $base) (i32.shl (local.get ${name}) (i32.const 2)))`;
 
-  const text = `
+  const offsets = [...used].map(
+    (column) => `(local.set $column${column} (i32.mul (local.get $stride) (i32.const ${column})))`,
+  );
+  const loads = body.table.flatMap((_, index) =>
+    body.locals.has(`$t${index}`)
+      ? `(local.set $t${index} (v128.load (i32.const ${16 * index})))`
+      : [],
+  );
+  const locals = [
+    ...[...body.locals].map((name) => `(local ${name} v128)`),
+    ...[...used].map((column) => `(local $column${column} i32)`),
+  ];
+
+  const textOf = (choices?: readonly number[]): string => `
     (func (export "prepare") (param $uniforms i32)
       ${setup.locals} ${setup.statements} ${entries.join('\n')})
     (func (export "run") (param $at i32) (param $end i32) (param $base i32) (param $stride i32) (result i32)
-      (local $signalled i32) ${body.locals}
+      (local $signalled i32) ${locals.join(' ')}
+      ${[...offsets, ...loads].join('\n')}
       (local.set $at ${offset('$at')})
       (local.set $end ${offset('$end')})
       (loop $next
-        ${body.statements}
+        ${body.statements(choices)}
         ${stores.join('\n')}
         (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
       (local.get $signalled))`;
-  return { text, tableSize: 16 * body.table.length };
+  return {
+    text: textOf(),
+    tableSize: 16 * body.table.length,
+    switches: body.switches,
+    specialize: (choices) => ({ text: textOf(choices) }),
+  };
+}
+
+/** The case that each switch takes, once `prepare` has run. */
+export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): number[] {
+  const words = new Uint32Array(memory.buffer);
+  return switches.map(({ address, caseCount }) => Math.min(words[address / 4], caseCount - 1));
 }
 
 const modules = new Map<string, WebAssembly.Module>();
 
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
-export function moduleOfLoop({ text }: Loop, isShared: boolean): WebAssembly.Module {
+export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): WebAssembly.Module {
   const memory = `(memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''})`;
   const whole = `(module (import "machine" "memory" ${memory}) ${text})`;
   const module = modules.get(whole) ?? assemble(whole);

@@ -22,24 +22,51 @@ export interface Entry {
   readonly isWhole: boolean;
 }
 
+/** A branch that all lanes take alike. Its selector is an i32 in the table. */
+export interface Switch {
+  readonly node: Expression;
+  readonly address: number;
+  readonly caseCount: number;
+}
+
 export interface SimdCode {
-  readonly locals: string;
-  readonly statements: string;
+  readonly locals: ReadonlySet<string>;
+  /** Given the case that each of `switches` takes, it has no code for the others. */
+  statements(choices?: readonly number[]): string;
+  readonly switches: readonly Switch[];
   readonly results: string[];
-  /** It lies at address 0. */
+  /** It lies at address 0, and entry n must have been loaded into the local `$tn`. */
   readonly table: Entry[];
 }
 
+/** A value that is nearly always zero. It is computed only when the alarm of some lane is not. */
+export type Signal = readonly [alarm: Scalar, value: Scalar];
+
 type Branch = Expression & { op: 'branch' };
 
-/** `load` gives the instruction that reads four elements of a column. */
-export function emitSimd(values: readonly Scalar[], load: (column: number) => string): SimdCode {
-  const { roots, hoisted } = hoist(values);
+/** `load` gives the instruction that reads four elements of a column, and `raise` what takes a signal. */
+export function emitSimd(
+  values: readonly Scalar[],
+  load: (column: number) => string,
+  [signal, raise]: readonly [Signal, (value: string) => string] | [] = [],
+): SimdCode {
+  const { roots, hoisted } = hoist([...values, ...(signal ?? [])]);
   const emitter = new Emitter(hoisted, load);
-  const statements = emitter.block(assignBlocks(roots));
-  const results = roots.map((root) => emitter.float(root));
-  const locals = ['$bits', ...emitter.locals].map((name) => `(local ${name} v128)`).join(' ');
-  return { locals, statements, results, table: emitter.table };
+  if (raise) {
+    const [alarm, value] = roots.splice(-2);
+    const node: Branch = { op: 'branch', args: [alarm, 0, value], width: 1 };
+    emitter.alarm = { node, raise };
+    roots.push(node);
+  }
+  const general = emitter.block(assignBlocks(roots));
+  const statements: SimdCode['statements'] = (choices) => {
+    if (!choices) return general;
+    emitter.chosen = new Map(emitter.switches.map(({ node }, index) => [node, choices[index]]));
+    return emitter.block(assignBlocks(roots, emitter.chosen));
+  };
+  const results = roots.slice(0, values.length).map((root) => emitter.float(root));
+  const { locals, table, switches } = emitter;
+  return { locals, statements, results, table, switches };
 }
 
 /** Cuts the graph where uniform values meet varying ones. Only what varies is expanded in f32. */
@@ -66,9 +93,12 @@ function hoist(values: readonly Scalar[]): { roots: Scalar[]; hoisted: Expressio
 
 class Emitter {
   readonly table: Entry[] = [];
-  readonly locals = new Set<string>();
+  readonly locals = new Set(['$bits']);
+  readonly switches: Switch[] = [];
+  chosen?: ReadonlyMap<Expression, number>;
+  alarm?: { node: Branch; raise: (value: string) => string };
   private readonly ids = new Map<Scalar, number>();
-  private readonly addresses = [new Map<Scalar, number>(), new Map<Scalar, number>()];
+  private readonly entries = [new Map<Scalar, number>(), new Map<Scalar, number>()];
 
   constructor(
     private readonly hoisted: Expression[],
@@ -93,11 +123,17 @@ class Emitter {
     return `(i32x4.trunc_sat_f32x4_s ${this.float(node)})`;
   }
 
-  private fromTable(node: Scalar, isWhole: boolean, instruction = 'v128.load'): string {
+  private fromTable(node: Scalar, isWhole: boolean): string {
+    const name = `$t${this.entryOf(node, isWhole)}`;
+    this.locals.add(name);
+    return `(local.get ${name})`;
+  }
+
+  private entryOf(node: Scalar, isWhole: boolean): number {
     const value = typeof node === 'number' ? node : this.hoisted[(node as { part: number }).part];
-    const addresses = this.addresses[Number(isWhole)];
-    if (!addresses.has(value)) addresses.set(value, 16 * (this.table.push({ value, isWhole }) - 1));
-    return `(${instruction} offset=${addresses.get(value)} (i32.const 0))`;
+    const entries = this.entries[Number(isWhole)];
+    if (!entries.has(value)) entries.set(value, this.table.push({ value, isWhole }) - 1);
+    return entries.get(value) as number;
   }
 
   private local(node: Scalar, part: number | string = 0): string {
@@ -109,6 +145,10 @@ class Emitter {
 
   private statement(node: Expression, cases: Block[]): string {
     if (node.op === 'pick' || isHoisted(node)) return '';
+    if (node === this.alarm?.node) {
+      const [alarm, , value] = node.args.map((arg) => this.float(arg));
+      return `(if (v128.any_true ${alarm}) (then ${this.block(cases[1])} ${this.alarm.raise(value)}))`;
+    }
     if (node.op === 'branch') {
       const [selector] = node.args;
       const isUniform = typeof selector === 'number' || isHoisted(selector);
@@ -153,8 +193,14 @@ class Emitter {
 
   /** All lanes take the same case, so it is a real branch. */
   private jump(node: Branch, cases: Block[]): string {
-    const bodies = cases.map((block, index) => this.block(block) + this.assign(node, index));
-    return switchOn(this.fromTable(node.args[0], true, 'i32.load'), bodies);
+    const bodyOf = (index: number): string => this.block(cases[index]) + this.assign(node, index);
+    if (this.chosen) return bodyOf(this.chosen.get(node) as number);
+    const address = 16 * this.entryOf(node.args[0], true);
+    this.switches.push({ node, address, caseCount: cases.length });
+    return switchOn(
+      `(i32.load (i32.const ${address}))`,
+      cases.map((_, index) => bodyOf(index)),
+    );
   }
 
   /** Each case is computed for all lanes, and kept for those that take it. */

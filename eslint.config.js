@@ -24,7 +24,7 @@ const LAYERS = [
 /** Packages that only some folders may know. */
 const CONFINED = {
   '^(svelte|rete|@lucide)': ['editor'],
-  '^three': ['geometry', 'scene', 'view', 'editor'],
+  '^three': ['geometry', 'scene', 'formats', 'view', 'editor'],
   '^dexie': ['storage'],
   '^node:': ['cli'],
 };

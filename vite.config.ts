@@ -6,6 +6,9 @@ const path = (relative: string): string => fileURLToPath(new URL(relative, impor
 
 export const alias = { 'rigwire/kit': path('src/kit.ts') };
 
+// glTF-Transform has a reader for Node, which the editor never calls.
+const rolldownOptions = { external: ['node:fs', 'node:path'] };
+
 /** The editor, and the tests. The library and the command are built by vite.library.config.ts. */
 export default defineConfig({
   root: path('src/editor'),
@@ -19,13 +22,19 @@ export default defineConfig({
       scss: { silenceDeprecations: ['import', 'global-builtin', 'color-functions'] },
     },
   },
-  server: { host: '127.0.0.1' },
+  server: {
+    host: '127.0.0.1',
+    headers: {
+      'Cross-Origin-Opener-Policy': 'same-origin',
+      'Cross-Origin-Embedder-Policy': 'require-corp',
+    },
+  },
+  worker: { format: 'es', rolldownOptions },
   build: {
     outDir: path('dist/editor'),
     emptyOutDir: true,
     chunkSizeWarningLimit: 1500,
-    // glTF-Transform has a reader for Node, which the editor never calls.
-    rolldownOptions: { external: ['node:fs', 'node:path'] },
+    rolldownOptions,
   },
   test: {
     root: path('.'),

@@ -1,14 +1,15 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import Papa from 'papaparse';
 import { findChannel } from '../commands/arguments.ts';
+import { csvRow } from '../document/csv.ts';
 import { located } from '../document/errors.ts';
 import type { Port } from '../kit/ports.ts';
-import { describe, load } from './files.ts';
+import { loadSimulating, type SimulationOptions } from './bake.ts';
+import { describe } from './files.ts';
 
 const MAX_FRAMES = 10_000_000;
 
-interface Options {
+interface Options extends SimulationOptions {
   channel: string[];
   time?: number[];
   frames?: [number, number];
@@ -21,6 +22,11 @@ export function parseTimes(text: string, earlier: number[] = []): number[] {
   throw new InvalidArgumentError('Expected seconds with commas between them, such as 0,0.5,1.');
 }
 
+export function parseNumber(text: string): number {
+  if (text.trim() && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Expected a number.');
+}
+
 export function parseFrames(text: string): [number, number] {
   const match = /^(-?\d+)(?::(-?\d+))?$/.exec(text);
   const [first, last] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
@@ -31,7 +37,7 @@ export function parseFrames(text: string): [number, number] {
 }
 
 export async function evaluate(file: string, options: Options): Promise<void> {
-  const scene = await load(file);
+  const scene = await loadSimulating(file, options);
   const channels = options.channel.map((name) => {
     try {
       return { name, ...findChannel(scene.store, name), handle: scene.channel<unknown>(name) };
@@ -70,11 +76,6 @@ export async function evaluate(file: string, options: Options): Promise<void> {
 function columnsOf(name: string, port: Port): string[] {
   if (port.width === 16) return Array.from({ length: 16 }, (_, index) => `${name}[${index}]`);
   return port.leaves.map((leaf) => name + leaf.path.slice(port.path.length));
-}
-
-/** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
-function csvRow(cells: unknown[]): string {
-  return Papa.unparse([cells], { escapeFormulae: /^[=+\-@\t\r]/ });
 }
 
 async function print(line: string): Promise<void> {

@@ -6,7 +6,8 @@ import { version } from '../../package.json';
 import { messageOf } from '../document/errors.ts';
 import { printPlan } from '../plan/print.ts';
 import { requireWriter } from '../scene/writers.ts';
-import { evaluate, parseFrames, parseTimes } from './eval.ts';
+import { bake, loadSimulating, parseThreads, type SimulationOptions } from './bake.ts';
+import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
 import { load, save } from './files.ts';
 import { info } from './info.ts';
 import { open, parsePort } from './open.ts';
@@ -14,6 +15,16 @@ import { run } from './run.ts';
 
 const [BAD_INPUT, BAD_USAGE] = [1, 2];
 const SCENE = 'a .rigwire.json or .rigwire.zip scene, a .lxm macro, or glTF';
+
+const FRAMES = new Option(
+  '--frames <first:last>',
+  'a span of frames, both ends included',
+).argParser(parseFrames);
+const CACHE = new Option('--cache <folder>', 'take frames from a folder that bake has filled');
+const THREADS = new Option(
+  '--threads <number>',
+  'how many simulate; by default, one for each core',
+).argParser(parseThreads);
 
 const program = new Command('rigwire')
   .description('A node graph for procedural 3D.')
@@ -48,8 +59,10 @@ program
     (channel, earlier: string[] = []) => [...earlier, channel],
   )
   .addOption(new Option('--time <seconds,…>', 'times').argParser(parseTimes).conflicts('frames'))
-  .option('--frames <first:last>', 'a span of frames, both ends included', parseFrames)
+  .addOption(FRAMES)
   .option('--csv', 'print a table, with a column for each number')
+  .addOption(CACHE)
+  .addOption(THREADS)
   .action(evaluate);
 
 program
@@ -71,11 +84,39 @@ program
   .command('export')
   .description('write a scene in another format')
   .argument('<scene>', SCENE)
-  .requiredOption('-o, --output <file>', 'a .glb, .gltf, .rigwire.json or .rigwire.zip file')
-  .action(async (file: string, { output }: { output: string }) => {
-    requireWriter(output);
-    await save(await load(file), output);
-  });
+  .requiredOption(
+    '-o, --output <file>',
+    'a .glb, .gltf, .ply, .csv, .rigwire.json or .rigwire.zip file',
+  )
+  .addOption(
+    new Option('--time <seconds>', 'when points are taken; by default, at the start')
+      .argParser(parseNumber)
+      .conflicts('frame'),
+  )
+  .option('--frame <number>', 'the same, as a frame', parseNumber)
+  .addOption(CACHE)
+  .addOption(THREADS)
+  .action(
+    async (
+      file: string,
+      options: SimulationOptions & { output: string; time?: number; frame?: number },
+    ) => {
+      const { output, time, frame } = options;
+      requireWriter(output);
+      const scene = await loadSimulating(file, options);
+      scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
+      await save(scene, output);
+    },
+  );
+
+program
+  .command('bake')
+  .description('simulate into a folder, going on from the frames that are there')
+  .argument('<scene>', SCENE)
+  .requiredOption('-o, --output <folder>', 'where the frames go')
+  .addOption(FRAMES)
+  .addOption(THREADS)
+  .action(bake);
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', () => process.exit());

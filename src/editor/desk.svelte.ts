@@ -123,7 +123,7 @@ export class Desk {
   private async close(nextId: string): Promise<void> {
     if (!this.autosave) return;
     const { entry } = this.autosave;
-    this.editor.playback.pause();
+    this.editor.close();
     await this.autosave.stop();
     if (entry.edited || entry.id === nextId) return;
     clearTimeout(this.viewTimer);

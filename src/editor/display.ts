@@ -52,6 +52,7 @@ export function summarize(port: Port, value: unknown): string {
     return withUnit(formatNumber(value * unit.scale), unit);
   }
   if (typeof value === 'boolean') return value ? 'on' : 'off';
+  if (port.type === 'particles') return '';
   const plain = plainValue(port, value);
   if (port.type === 'geometry') {
     return `${(plain as { triangles: number }).triangles.toLocaleString('en')} triangles`;

@@ -7,9 +7,11 @@ import type { Item } from '../document/types.ts';
 import { followsParent } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
+import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Notices } from './notices.svelte.ts';
+import { Simulations } from './simulation/simulations.svelte.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 
 /** What is saved with a scene in the browser, and is no undo step. */
@@ -32,6 +34,7 @@ export class Editor {
   imported = $state.raw<readonly string[]>([]);
   diagnostics = $state.raw<ReadonlyMap<string, Diagnostic[]>>(new Map());
   readonly playback: Playback;
+  readonly simulations: Simulations;
   private picked = $state.raw<readonly string[]>([]);
   private isEdited = false;
   private frame?: number;
@@ -49,9 +52,10 @@ export class Editor {
     private readonly onViewChange: () => void,
   ) {
     this.playback = new Playback(this);
+    this.simulations = new Simulations(this);
     scene.setTime(view.time ?? scene.range.start);
     scene.store.observe(() => (this.isEdited = true));
-    scene.subscribe(() => (this.frame ??= requestAnimationFrame(() => this.refresh())));
+    scene.subscribe(() => this.refreshSoon());
     this.refresh();
   }
 
@@ -75,6 +79,12 @@ export class Editor {
     return this.scene.history.state;
   }
 
+  /** Whether the scene has a simulation. */
+  get simulates(): boolean {
+    void this.edits;
+    return this.scene.evaluation.evaluator.hasHistory;
+  }
+
   item(id: string | undefined): Item | undefined {
     return id === undefined ? undefined : this.items.get(id);
   }
@@ -92,6 +102,14 @@ export class Editor {
     const placed = evaluator.plan.items.get(id);
     const port = placed?.layout.ports.get(path);
     return placed && port ? evaluator.read(placed, port) : undefined;
+  }
+
+  /** Whether a channel has a value for each particle, and so no one value to show. */
+  varies(id: string, { leaves }: Port): boolean {
+    void this.edits;
+    const { plan } = this.scene.evaluation.evaluator;
+    const placed = plan.samples.size ? plan.items.get(id) : undefined;
+    return !!placed && leaves.some(({ index }) => slotVaries(plan, plan.root[placed.base + index]));
   }
 
   select(ids: Iterable<string>): void {
@@ -144,6 +162,15 @@ export class Editor {
   remember(change: ViewState): void {
     Object.assign(this.view, change);
     this.onViewChange();
+  }
+
+  close(): void {
+    this.playback.pause();
+    this.simulations.close();
+  }
+
+  refreshSoon(): void {
+    this.frame ??= requestAnimationFrame(() => this.refresh());
   }
 
   refresh(): void {

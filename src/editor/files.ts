@@ -8,13 +8,15 @@ import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mesh|png|jpe?g|webp)$/i;
+const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp)$/i;
 const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
 
 /** Gives no files if the user cancels. */
-export function chooseFiles(accept = [...readableExtensions(), '.bin', '.mesh']): Promise<Files> {
+export function chooseFiles(
+  accept = [...readableExtensions(), '.bin', '.mesh', '.points'],
+): Promise<Files> {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
   input.accept = accept.join(',');
   return new Promise((resolve) => {
@@ -106,7 +108,10 @@ export function save(desk: Desk): Promise<void> {
 export async function download({ editor, name, notices }: Desk, extension: string): Promise<void> {
   const fileName = (name.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || 'scene') + extension;
   await notices.attempt(async () => {
-    const { bytes } = await exportScene(editor.scene, fileName);
+    const mustSimulate = editor.simulates && !OWN_FILE.test(fileName);
+    const bytes = mustSimulate
+      ? await editor.simulations.write(fileName)
+      : (await exportScene(editor.scene, fileName)).bytes;
     const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
     Object.assign(document.createElement('a'), { href, download: fileName }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -10,7 +10,7 @@ import {
   Ruler,
   Sigma,
 } from '@lucide/svelte';
-import { Image, Puzzle, Shapes, Video } from '@lucide/svelte';
+import { Image, Puzzle, Shapes, Shield, Sparkles, SprayCan, Video, Wind } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -26,6 +26,10 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Motion', { color: '#c89bff', icon: Activity }],
   ['Math', { color: '#6db8ff', icon: Sigma }],
   ['Measure', { color: '#62d4e3', icon: Ruler }],
+  ['Particles', { color: '#8fdc6a', icon: Sparkles }],
+  ['Emitters', { color: '#c3e05c', icon: SprayCan }],
+  ['Forces', { color: '#8ea2ff', icon: Wind }],
+  ['Colliders', { color: '#ff9478', icon: Shield }],
   ['Shading', { color: '#ff8fb3', icon: Palette }],
   ['Lights', { color: '#f2d65b', icon: Lightbulb }],
 ]);
@@ -55,6 +59,9 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
   boolean: '#e59be0',
   color: '#f2d65b',
   geometry: '#4fd1a5',
+  surface: '#62d4e3',
+  particles: '#8fdc6a',
+  filter: '#e0d98a',
   material: '#ff8fb3',
   texture: '#ffb59b',
 };

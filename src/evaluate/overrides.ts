@@ -10,7 +10,8 @@ export interface Override {
 
 export class Overrides {
   private readonly byItem = new Map<string, Map<string, Override>>();
-  private count = 0;
+  /** It rises with each `set`. */
+  revision = 0;
 
   /** The one record of a port's override, for a handle to keep and pass to `set`. */
   recordOf(id: string, path: string): Override {
@@ -22,7 +23,7 @@ export class Overrides {
 
   set(record: Override, value: unknown): void {
     record.value = value;
-    record.order = ++this.count;
+    record.order = ++this.revision;
   }
 
   end(id: string, matches: (path: string) => boolean): void {

@@ -122,3 +122,42 @@ export function boundsOf(cloud: Cloud): { min: number[]; max: number[] } {
 export function summarizeCloud(cloud: Cloud): object {
   return { count: cloud.count, bounds: boundsOf(cloud), hash: hashOf(cloud) };
 }
+
+/** Columns side by side, as a graphics card and most files want them. */
+export function interleave(columns: readonly Float32Array[]): Float32Array {
+  const size = columns.length;
+  const rows = new Float32Array(size * columns[0].length);
+  columns.forEach((column, part) => {
+    for (let index = 0; index < column.length; index++) rows[size * index + part] = column[index];
+  });
+  return rows;
+}
+
+/** RGBA from colour, luminance and dissolve; or nothing, if the particles have none of them. */
+export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {
+  const [luminance, dissolve] = [columns.get('luminance'), columns.get('dissolve')];
+  const color = [...'RGB'].map((part) => columns.get(`color.${part}`));
+  if (![...color, luminance, dissolve].some(Boolean)) return undefined;
+  const rows = new Float32Array(4 * count);
+  for (let index = 0; index < count; index++) {
+    for (let part = 0; part < 3; part++) {
+      rows[4 * index + part] = Math.max((color[part]?.[index] ?? 1) * (luminance?.[index] ?? 1), 0);
+    }
+    rows[4 * index + 3] = 1 - Math.min(Math.max(dissolve?.[index] ?? 0, 0), 1);
+  }
+  return rows;
+}
+
+/** No more than about `limit` of the particles. Ids decide, so the same ones stay from frame to frame. */
+export function thinCloud<T extends Cloud>(cloud: T, limit: number): T {
+  if (cloud.count <= limit) return cloud;
+  const threshold = 2 ** 32 / 2 ** Math.ceil(Math.log2(cloud.count / limit));
+  const kept: number[] = [];
+  for (let index = 0; index < cloud.count; index++) {
+    if (Math.imul(cloud.ids[index], 0x9e3779b1) >>> 0 < threshold) kept.push(index);
+  }
+  const pick = <A extends Float32Array | Uint32Array>(from: A): A =>
+    from.slice(0, kept.length).map((_, at) => from[kept[at]]) as A;
+  const columns = new Map([...cloud.columns].map(([name, column]) => [name, pick(column)]));
+  return { ...cloud, count: kept.length, ids: pick(cloud.ids), columns };
+}

@@ -1,5 +1,6 @@
 // Particles that were recorded frame by frame, and their playback.
 
+import { concatenate } from './arrays.ts';
 import { blendFrames } from './blend.ts';
 import {
   EMPTY_CLOUD,
@@ -24,8 +25,7 @@ export function recordFrame(particles: Particles | null, since: number, time: nu
     );
     ({ ageMax } = frame);
   }
-  const events = new Float32Array(rows.reduce((sum, { length }) => sum + length, 0));
-  rows.reduce((at, row) => (events.set(row, at), at + row.length), 0);
+  const events = concatenate(Float32Array, rows);
   const { count, ids, columns } = particles?.cloud() ?? EMPTY_CLOUD;
   return encodeFrame({ time, count, ids, columns, ageMax, events });
 }

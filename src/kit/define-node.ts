@@ -93,6 +93,8 @@ export interface NodeType extends Description {
   readonly layout: Layout;
   /** @internal */
   readonly filter?: Filter;
+  /** @internal Whether it gives particles that are drawn as points. */
+  readonly isSource?: boolean;
 }
 
 /** Adds a type of node to every scene. */

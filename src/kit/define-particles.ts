@@ -96,13 +96,18 @@ export function defineSource<Inputs extends Specs>(
   const count: Computation = (values) => ({
     count: (values.particles as Particles | null)?.cloud().count ?? 0,
   });
-  return declareNode(description, { ...inputs, ...DISPLAY }, outputs, (reads, writes): Step[] => [
-    hostStep(
-      description.type,
-      named(reads, ...Object.keys(inputs)),
-      named(writes, 'particles'),
-      make,
-    ),
-    hostStep('count', named(writes, 'particles'), named(writes, 'count'), count),
-  ]);
+  return declareNode(
+    { ...description, isSource: true },
+    { ...inputs, ...DISPLAY },
+    outputs,
+    (reads, writes): Step[] => [
+      hostStep(
+        description.type,
+        named(reads, ...Object.keys(inputs)),
+        named(writes, 'particles'),
+        make,
+      ),
+      hostStep('count', named(writes, 'particles'), named(writes, 'count'), count),
+    ],
+  );
 }

@@ -8,7 +8,7 @@ import { isHost } from '../kit/steps.ts';
 import type { Plan } from './compile.ts';
 import { NONE, report, type Operation, type SlotGraph } from './graph.ts';
 
-function slotVaries(graph: Readonly<SlotGraph>, root: number): boolean {
+export function slotVaries(graph: Readonly<SlotGraph>, root: number): boolean {
   const { samples, producer, operations } = graph;
   return samples.has(root) || (producer[root] !== NONE && operations[producer[root]].varies);
 }

@@ -9,6 +9,7 @@ const node = globalThis.process?.getBuiltinModule as typeof process.getBuiltinMo
 const FILE_ERRORS: Record<string, string | undefined> = {
   ENOENT: 'there is no such file or folder',
   ENOTDIR: 'there is no such file or folder',
+  EEXIST: 'a file is in the way',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
   ENOSPC: 'the disk is full',

@@ -2,13 +2,15 @@
 // on what each kind of item means, and neither reads the other.
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { PLAIN_MATERIAL, type Material } from '../kit/material.ts';
-import { isA, requirePort } from '../kit/registry.ts';
+import { isA, requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 
 const ROLES = [
   'mesh',
+  'replicator',
   'camera',
   'spotLight',
   'pointLight',
@@ -17,7 +19,7 @@ const ROLES = [
   'locator',
 ] as const;
 
-export type Role = (typeof ROLES)[number];
+export type Role = (typeof ROLES)[number] | 'points';
 
 export interface Lens {
   readonly orthographic: boolean;
@@ -74,6 +76,11 @@ export class Actor {
     return { geometry, materials: materials ?? [] };
   }
 
+  /** The particles of a source or a replicator. */
+  cloud(): Cloud {
+    return this.read<Particles | null>('particles')?.cloud() ?? EMPTY_CLOUD;
+  }
+
   lens(): Lens {
     const orthographic = this.read<string>('projection') === 'orthographic';
     const angle = 2 * Math.atan2(this.read('filmHeight') / 2, this.read('focalLength'));
@@ -102,6 +109,7 @@ export class Actor {
   }
 }
 
+/** Particles that another item has taken over have no actor of their own. */
 export function actorsOf(evaluator: Evaluator): Actor[] {
   const roles = new Map<string, Role | undefined>();
   const actors: Actor[] = [];
@@ -110,11 +118,20 @@ export function actorsOf(evaluator: Evaluator): Actor[] {
     if (!roles.has(item.type)) {
       roles.set(
         item.type,
-        ROLES.find((role) => isA(item, role)),
+        typeOf(item)?.isSource ? 'points' : ROLES.find((role) => isA(item, role)),
       );
     }
     const role = roles.get(item.type);
     if (role) actors.push(new Actor(evaluator, placed, role));
   }
-  return actors;
+  const taken = new Set(actors.flatMap(takenOverBy));
+  return actors.filter(({ id, role }) => role !== 'points' || !taken.has(id));
+}
+
+/** The ids of the sources that an actor shows in their place. */
+export function takenOverBy({ placed: { item, layout } }: Actor): string[] {
+  if (!item.links.size) return [];
+  return [...item.links].flatMap(([path, sources]) =>
+    layout.ports.get(path)?.spec.takesOver ? sources.map((source) => source.item) : [],
+  );
 }

@@ -11,6 +11,9 @@ export interface FrameCache {
   get(key: string): Checkpoint | undefined;
   /** Hears of each step that is computed. It must copy what it keeps. */
   offer(frame: Checkpoint, step: number, timeline: Timeline): void;
+  /** Takes a frame that is being baked. */
+  keep(frame: Checkpoint): void;
+  clear(): void;
 }
 
 export function sizeOf({ count, columns, events }: Frame): number {
@@ -24,19 +27,6 @@ export function readCheckpoint(bytes: Uint8Array, key: string): Checkpoint | und
   } catch {
     return undefined;
   }
-}
-
-/** Whether a step is needed to show one of a scene's frames, from `first` to `last`. */
-export function showsFrame(
-  timeline: Timeline,
-  step: number,
-  fps: number,
-  [first, last] = [-Infinity, Infinity],
-): boolean {
-  const place = timeline.timeOf(step) * fps;
-  return [Math.floor(place), Math.ceil(place)].some(
-    (frame) => frame >= first && frame <= last && timeline.stepsAround(frame / fps).includes(step),
-  );
 }
 
 /** Drops the least recently used frames beyond its budget, but keeps two to blend between. */
@@ -59,6 +49,10 @@ export class MemoryCache implements FrameCache {
   /** On its own it keeps a small frame now and then, so that going back does not mean starting again. */
   offer(frame: Checkpoint, step: number): void {
     if (step % 30 === 0 && sizeOf(frame) < this.budget / 16) this.put(copyCloud(frame));
+  }
+
+  keep(frame: Checkpoint): void {
+    if (!this.frames.has(frame.key)) this.put(copyCloud(frame));
   }
 
   put(frame: Checkpoint): void {

@@ -1,18 +1,15 @@
 // Records what is linked to a point cache, frame by frame over the scene's range.
 
 import { InputError } from '../document/errors.ts';
-import type { Settings } from '../document/types.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { concatenate } from '../geometry/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
 import type { PlacedItem } from '../plan/graph.ts';
+import { framesOf } from './bake.ts';
 import { readChannels } from './cast.ts';
 
 const MAX_BYTES = 500e6;
-
-export function framesOf({ start, end, fps }: Settings): [first: number, last: number] {
-  return [Math.floor(start * fps + 1e-6), Math.ceil(end * fps - 1e-6) + 0];
-}
 
 /** It sets the evaluator's time. */
 export function record(
@@ -37,7 +34,5 @@ export function record(
     }
     onProgress?.((frame - first) / (last - first || 1));
   }
-  const bytes = new Uint8Array(size);
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
-  return bytes;
+  return concatenate(Uint8Array, parts);
 }

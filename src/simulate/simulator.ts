@@ -10,7 +10,7 @@ import {
   type Particles,
   type Problem,
 } from '../geometry/cloud.ts';
-import { layoutOf } from '../kit/registry.ts';
+import { isA } from '../kit/registry.ts';
 import { MemoryCache } from './cache.ts';
 import { isScript } from './sequence.ts';
 import { Simulation, type Workshop } from './simulation.ts';
@@ -24,10 +24,12 @@ export interface Remote {
   /** The particles of the open document at that time, if they have been delivered. */
   delivered(id: string, time: number, document: SceneDocument): Particles | undefined;
   record(id: string): Promise<Uint8Array>;
+  bake(): Promise<void>;
+  clear(): Promise<void>;
 }
 
-export function isSimulation(item: Item): boolean {
-  return layoutOf(item).followers.some(({ spec }) => spec.follows === 'scene');
+export function simulationsIn({ items }: Pick<SceneDocument, 'items'>): Item[] {
+  return [...items.values()].filter((item) => isA(item, 'particleSim'));
 }
 
 export class Simulator {

@@ -3,6 +3,7 @@
 // and nothing else (S4), and an edit keeps the keys of the steps before it takes effect (S5).
 
 import { version as release } from '../../package.json';
+import { InputError } from '../document/errors.ts';
 import type { Item } from '../document/types.ts';
 import { Evaluator } from '../evaluate/evaluator.ts';
 import { upstreamOf, type SceneVersion, type Services } from '../evaluate/version.ts';
@@ -129,15 +130,32 @@ export class Timeline {
     return [Math.floor(place + ON_A_STEP), Math.ceil(place - ON_A_STEP) + 0];
   }
 
+  /** Those that are needed to show one of the scene's frames. */
+  stepsOfFrame(frame: number): number[] {
+    const [before, after] = this.stepsAround(frame / this.fps);
+    return before < 0 ? [] : before === after ? [before] : [before, after];
+  }
+
+  showsFrame(step: number): boolean {
+    const place = this.timeOf(step) * this.fps;
+    return [Math.floor(place), Math.ceil(place)].some((frame) =>
+      this.stepsOfFrame(frame).includes(step),
+    );
+  }
+
   /** How many steps have their keys worked out. */
   get keyCount(): number {
     return this.keys.length;
   }
 
+  checkReach(step: number): void {
+    if (step > MAX_STEPS)
+      throw new InputError(`it would take ${step} steps, and the limit is ${MAX_STEPS}`);
+  }
+
   keyAt(step: number): string {
     const { keys } = this;
-    if (step > MAX_STEPS)
-      throw new Error(`it would take ${step} steps, and the limit is ${MAX_STEPS}`);
+    this.checkReach(step);
     while (keys.length <= step) {
       const before =
         keys.at(-1) ??
@@ -217,7 +235,7 @@ function featuresIn(text: string): Feature[] {
     .filter(Boolean)
     .map((name) => {
       if (isFeature(name)) return name;
-      throw new Error(`keep: there is no feature ${JSON.stringify(name)}`);
+      throw new InputError(`keep: there is no feature ${JSON.stringify(name)}`);
     });
 }
 

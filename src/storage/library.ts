@@ -7,6 +7,7 @@ import { sourceAmong, type Source } from '../commands/source.ts';
 import { encodeText } from '../document/text.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { writeDocument } from '../document/write.ts';
+import { FrameStore, isStorageFull } from './frames.ts';
 
 export interface SceneEntry {
   readonly id: string;
@@ -22,6 +23,7 @@ export class Library {
   private readonly assets: Table<{ scene: string; path: string; blob: Blob }, [string, string]>;
   private readonly views: Table<{ id: string; view: unknown }, string>;
   private readonly database: Dexie;
+  private saves = 0;
 
   constructor(name = 'rigwire') {
     this.database = new Dexie(name);
@@ -41,9 +43,20 @@ export class Library {
 
   /** All of it is stored, or none. An asset that is there already is not written again. */
   save(entry: SceneEntry, document: SceneDocument): Promise<void> {
+    const [text, assets] = [writeDocument(document), assetsInUse(document)];
+    const turn = ++this.saves;
+    return this.write(entry, text, assets).catch(async (error) => {
+      // Cached frames give way to a scene (S6). A later save must not be overwritten.
+      if (!isStorageFull(error)) throw error;
+      await new FrameStore().clear();
+      if (turn !== this.saves) throw error;
+      await this.write(entry, text, assets);
+    });
+  }
+
+  private write(entry: SceneEntry, text: string, assets: Map<string, Uint8Array>): Promise<void> {
     const { id } = entry;
-    const text = writeDocument(document);
-    const fresh = assetsInUse(document);
+    const fresh = new Map(assets);
     return this.transaction(async () => {
       await Promise.all([this.entries.put(entry), this.texts.put({ id, text })]);
       const stored = await this.assets.where({ scene: id }).primaryKeys();

@@ -2,12 +2,29 @@
 
 import { AmbientLight, DirectionalLight, Group, LineSegments, MathUtils, Mesh } from 'three';
 import { Object3D, PerspectiveCamera, PointLight, Points, SpotLight, type Light } from 'three';
+import type { Prototypes } from '../scene/replicas.ts';
 import type { Actor, Role } from '../scene/stage.ts';
+import { replicatorFigure } from './instances.ts';
+import { pointsFigure } from './points.ts';
 import type { Resources } from './resources.ts';
+
+/** The most that one item draws of its particles. */
+export interface Limits {
+  readonly points: number;
+  readonly triangles: number;
+}
+
+export interface Setting {
+  readonly resources: Resources;
+  readonly prototypes: Prototypes;
+  readonly limits: Limits;
+}
 
 export interface Figure {
   readonly object: Object3D;
-  update(actor: Actor, resources: Resources): void;
+  /** How many particles the limits have left out. */
+  omitted?: number;
+  update(actor: Actor, setting: Setting): void;
   dispose?(): void;
 }
 
@@ -20,7 +37,7 @@ const FARTHEST = 2e6;
 
 function meshFigure(): Figure {
   const object = new Group();
-  const update: Figure['update'] = (actor, resources) => {
+  const update: Figure['update'] = (actor, { resources }) => {
     const { geometry, materials } = actor.surface();
     const parts = geometry?.parts ?? [];
     const children = object.children as Mesh[];
@@ -85,6 +102,8 @@ function lightFigure(light: Light): Figure {
 const FIGURES: Record<Role, () => Figure> = {
   locator: () => ({ object: new Object3D(), update: () => undefined }),
   mesh: meshFigure,
+  points: pointsFigure,
+  replicator: replicatorFigure,
   camera: cameraFigure,
   pointLight: () => lightFigure(new PointLight()),
   spotLight: () => lightFigure(new SpotLight()),

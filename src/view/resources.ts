@@ -55,9 +55,9 @@ export class Resources {
     });
   }
 
-  /** A material item keeps its three.js material, so a new value compiles no shader. */
-  material(material: Material, part: GeometryPart): Shading {
-    const key = `${variantOf(material, part)} ${material.item ?? ''}`;
+  /** A material item keeps its three.js material, so a new value compiles no shader. Each `use` has its own. */
+  material(material: Material, part: GeometryPart, use = ''): Shading {
+    const key = `${variantOf(material, part)} ${use}:${material.item ?? ''}`;
     const shading = this.shadings.use(key, () => createShading(material, part));
     if (this.current.has(shading)) return shading;
     this.current.add(shading);

@@ -3,12 +3,14 @@
 
 import { Group, type Object3D } from 'three';
 import type { Evaluator } from '../evaluate/evaluator.ts';
-import { requirePort } from '../kit/registry.ts';
 import type { Port } from '../kit/ports.ts';
+import { Prototypes } from '../scene/replicas.ts';
 import { internalsOf, type OpenScene, type Scene } from '../scene/scene.ts';
 import { actorsOf, type Actor } from '../scene/stage.ts';
-import { createFigure, type Figure } from './figures.ts';
+import { createFigure, type Figure, type Limits } from './figures.ts';
 import { Resources } from './resources.ts';
+
+const COSTLY = new Set(['mesh', 'points', 'replicator']);
 
 export interface SceneView {
   /** Holds the whole scene. Move it, or hide it, like any other object. */
@@ -28,14 +30,16 @@ export interface ViewOptions {
 export interface Entry {
   readonly actor: Actor;
   readonly figure: Figure;
-  readonly ports?: { matrix: Port; visible: Port };
+  readonly ports: { matrix?: Port; visible?: Port };
 }
 
 /** @internal */
 export class LiveView implements SceneView {
   readonly object = new Group();
   entries = new Map<string, Entry>();
+  limits: Limits = { points: Infinity, triangles: Infinity };
   private readonly resources: Resources;
+  private prototypes = new Prototypes(new Map());
   private evaluator?: Evaluator;
   private revision = 0;
 
@@ -63,17 +67,21 @@ export class LiveView implements SceneView {
     if (evaluator !== this.evaluator) this.recast(evaluator);
     this.revision = evaluator.revision;
 
+    const { resources, prototypes, limits } = this;
+    const setting = { resources, prototypes, limits };
     for (const { actor, figure, ports } of this.entries.values()) {
       const { object } = figure;
-      if (ports) {
+      if (ports.matrix) {
         const matrix = evaluator.locate(actor.placed, ports.matrix);
-        const visible = evaluator.locate(actor.placed, ports.visible);
         object.matrix.fromArray(evaluator.machine.numbers, matrix);
         object.matrixWorldNeedsUpdate = true;
+      }
+      if (ports.visible) {
+        const visible = evaluator.locate(actor.placed, ports.visible);
         object.visible = evaluator.machine.numbers[visible] !== 0;
       }
       // What is hidden asks for no geometry, so none is built for it (E5).
-      if (object.visible || actor.role !== 'mesh') figure.update(actor, this.resources);
+      if (object.visible || !COSTLY.has(actor.role)) figure.update(actor, setting);
     }
     this.resources.sweep();
     return true;
@@ -92,7 +100,9 @@ export class LiveView implements SceneView {
     const earlier = this.entries;
     this.entries = new Map();
     this.evaluator = evaluator;
-    for (const actor of actorsOf(evaluator)) {
+    const actors = actorsOf(evaluator);
+    this.prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
+    for (const actor of actors) {
       const { item } = actor.placed;
       const kept = earlier.get(item.id);
       const figure = kept?.actor.role === actor.role ? kept.figure : createFigure(actor.role);
@@ -100,13 +110,11 @@ export class LiveView implements SceneView {
       else this.object.add(figure.object);
       Object.assign(figure.object, { name: item.name, matrixAutoUpdate: false });
       figure.object.userData.item = item.id;
-      const ports =
-        actor.role === 'environment'
-          ? undefined
-          : {
-              matrix: requirePort(item, 'worldMatrix'),
-              visible: requirePort(item, 'worldVisible'),
-            };
+      const { ports: all } = actor.placed.layout;
+      const isPlaced = actor.role !== 'environment' && actor.role !== 'points';
+      const ports = isPlaced
+        ? { matrix: all.get('worldMatrix'), visible: all.get('worldVisible') }
+        : { visible: actor.role === 'points' ? all.get('visible') : undefined };
       this.entries.set(item.id, { actor, figure, ports });
     }
     for (const { figure } of earlier.values()) {

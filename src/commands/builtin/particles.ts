@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { isA } from '../../kit/registry.ts';
+import { bake, framesOf } from '../../simulate/bake.ts';
 import { record } from '../../simulate/record.ts';
 import { Simulator } from '../../simulate/simulator.ts';
 import { itemArgument } from '../arguments.ts';
@@ -33,6 +34,31 @@ defineCommand({
   run({ item }, { store }) {
     requireCache(item);
     store.edit(item.id, (draft) => draft.values.delete('file'));
+  },
+});
+
+defineCommand({
+  name: 'particles.bake',
+  help: "Simulates every frame of the scene's range into the cache.",
+  example: 'particles.bake',
+  args: {},
+  async run(_, { store, evaluation }) {
+    const { remote } = evaluation.services.get(Simulator);
+    if (remote) await remote.bake();
+    else bake(evaluation.version, framesOf(store.settings));
+  },
+});
+
+defineCommand({
+  name: 'particles.clear',
+  help: 'Empties the cache of simulated frames. No result changes.',
+  example: 'particles.clear',
+  args: {},
+  async run(_, { evaluation }) {
+    const simulator = evaluation.services.get(Simulator);
+    simulator.workshop.cache.clear();
+    simulator.forget();
+    await simulator.remote?.clear();
   },
 });
 

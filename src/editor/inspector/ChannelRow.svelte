@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { CornerDownRight, Diamond, Trash2, X } from '@lucide/svelte';
+  import { ArrowUp, CornerDownRight, Diamond, RotateCcw, Trash2, X } from '@lucide/svelte';
   import { formatAddress } from '../../document/address.ts';
-  import { invoke } from '../../commands/parse.ts';
+  import { invoke, type Invocation } from '../../commands/parse.ts';
   import type { Address, Item } from '../../document/types.ts';
   import { labelOf, type Port } from '../../kit/ports.ts';
   import { formatNumber, plainHelp } from '../display.ts';
@@ -18,11 +18,26 @@
     ),
   );
   const isEmpty = $derived(port.width === 0 && port.initial === null && port.role !== 'output');
+  const varies = $derived(!isEmpty && editor.varies(item.id, port));
+  const isDriven = $derived(port.role === 'output' || item.links.has(port.path));
+  const hasStoppedFollowing = $derived(port.spec.follows && item.values.has(port.path));
   const ROW_BY_ROW = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14];
 
-  function unlink(from: Address, to: Port): void {
-    const ends = { mode: 'rem', from: formatAddress(from), to: addressOf(item, to) };
-    void editor.perform('Unlink', [invoke('channel.link', ends)]);
+  function link(mode: string, from: Address, to: Port): Invocation {
+    return invoke('channel.link', { mode, from: formatAddress(from), to: addressOf(item, to) });
+  }
+
+  /** A link is added at the end, so all that should follow it are added again. */
+  function moveUp(index: number): void {
+    const moved = [links[index - 1], ...links.slice(index + 1)];
+    const commands = ['rem', 'add'].flatMap((mode) =>
+      moved.map(({ from }) => link(mode, from, port)),
+    );
+    void editor.perform('Reorder', commands);
+  }
+
+  function reset(): void {
+    void editor.perform('Reset', [invoke('channel.reset', { channel: addressOf(item, port) })]);
   }
 
   function remove(): void {
@@ -45,8 +60,10 @@
     </button>
   {/if}
   <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
-  <div class="fields">
-    {#if port.type === 'matrix'}
+  <div class="fields" class:unset={varies && !isDriven}>
+    {#if varies && isDriven}
+      <span class="none">per particle</span>
+    {:else if port.type === 'matrix'}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}
       <div class="matrix muted">
         {#each ROW_BY_ROW as at (at)}<span class="clip">
@@ -58,6 +75,11 @@
     {:else}
       {#if port.type === 'color'}<ValueField {editor} {item} {port} />{/if}
       {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} port={leaf} />{/each}
+    {/if}
+    {#if hasStoppedFollowing}
+      <button class="icon muted" aria-label="Unset {label}" title="Unset" onclick={reset}>
+        <RotateCcw size={11} />
+      </button>
     {/if}
     {#if port.role === 'user'}
       <button
@@ -79,7 +101,21 @@
           <span class="muted">{from.channel}</span>
         </span>
       </button>
-      <button class="icon muted" aria-label="Unlink {labelOf(to)}" onclick={() => unlink(from, to)}>
+      {#if port.spec.ordered && index}
+        <button
+          class="icon muted"
+          aria-label="Move up"
+          title="Move up"
+          onclick={() => moveUp(index)}
+        >
+          <ArrowUp size={11} />
+        </button>
+      {/if}
+      <button
+        class="icon muted"
+        aria-label="Unlink {labelOf(to)}"
+        onclick={() => editor.perform('Unlink', [link('rem', from, to)])}
+      >
         <X size={11} />
       </button>
     </div>

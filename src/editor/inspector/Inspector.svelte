@@ -53,6 +53,15 @@
       {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
         <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
       {/each}
+      {#if type?.actions}
+        <div class="actions">
+          {#each Object.entries(type.actions) as [label, command] (label)}
+            <button onclick={() => editor.perform(label, [invoke(command, { item: item.id })])}>
+              {label}
+            </button>
+          {/each}
+        </div>
+      {/if}
       {#each sections as [title, ports] (title)}
         <h2>{title}</h2>
         {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}
@@ -105,6 +114,17 @@
     margin: 8px 0 3px 6px;
     padding-top: 9px;
     border-top: 1px solid var(--line);
+  }
+
+  .actions {
+    display: flex;
+    gap: 6px;
+    margin: 8px 0 0 6px;
+  }
+
+  .actions button {
+    padding: 5px 14px;
+    background: var(--raised);
   }
 
   .diagnostic {

@@ -26,14 +26,19 @@
   const label = $derived(labelOf(port));
   const isOutput = $derived(port.role === 'output');
   const linked = $derived(isLinked(item, port));
+  const varies = $derived(familyOf(port.type) !== 'reference' && editor.varies(nodeId, port));
   const isEditable = $derived(
-    port.type === 'color' || (!isOutput && !linked && familyOf(port.type) === 'scalar'),
+    port.type === 'color'
+      ? !(varies && (isOutput || linked))
+      : !isOutput && !linked && familyOf(port.type) === 'scalar',
   );
   // Asking for a costly value would compute it, so only the inspector shows those.
   const summary = $derived(
     isEditable || familyOf(port.type) === 'reference'
       ? ''
-      : summarize(port, editor.read(nodeId, port)),
+      : varies
+        ? 'per particle'
+        : summarize(port, editor.read(nodeId, port)),
   );
 
   /** Otherwise Rete would take a press on a control for the start of a drag. */
@@ -73,9 +78,16 @@
     </button>
   {/if}
   {#if isEditable}
-    <span class="field" {@attach keepPress}><ValueField {editor} {item} {port} /></span>
+    <span class="field" class:unset={varies} {@attach keepPress}>
+      <ValueField {editor} {item} {port} />
+    </span>
   {:else}
-    <span class="value clip" class:linked class:keyed={!linked && isKeyed(item, port)}>
+    <span
+      class="value clip"
+      class:linked
+      class:unset={varies && !linked}
+      class:keyed={!linked && isKeyed(item, port)}
+    >
       {summary}
     </span>
   {/if}

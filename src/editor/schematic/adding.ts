@@ -40,10 +40,10 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
   };
 
   const withItem = (type: NodeType): Answer[] => {
-    const port = type.layout.channels.find(({ role }) => role === 'output');
+    const port = type.layout.channels.findLast(({ role }) => role === 'output');
     if (anchor || !type.shownBy || !port) return [];
     const shower = requireType(type.shownBy);
-    const label = `${type.label} ${shower.label.toLowerCase()}`;
+    const label = type.pairLabel ?? `${type.label} ${shower.label.toLowerCase()}`;
     const choose = (): void => {
       const [item, id] = [store.freeId(type.type), store.freeId(label)];
       const source = { item, port, drives: true };
@@ -65,10 +65,10 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
 }
 
 function describe(node: NodeType): Omit<Answer, 'choose'> {
-  const { type, label, category, help, keywords = '', shownBy } = node;
+  const { type, label, category, help, keywords = '', shownBy, pairLabel } = node;
   return {
     // The plain name is left to the offer that shows something.
-    label: shownBy ? `${label} ${category.toLowerCase()}` : label,
+    label: shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label,
     note: category,
     help,
     keywords: `${type} ${keywords}`,

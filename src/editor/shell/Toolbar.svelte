@@ -63,6 +63,8 @@
   <Menu label="Export">
     {@render choice('glTF binary (.glb)', `${control}E`, () => download(desk, '.glb'))}
     {@render choice('glTF text (.gltf)', '', () => download(desk, '.gltf'))}
+    {@render choice('Particles at this frame (.ply)', '', () => download(desk, '.ply'))}
+    {@render choice('Particles at this frame (.csv)', '', () => download(desk, '.csv'))}
     {@render choice('Scene with assets (.rigwire.zip)', '', () => download(desk, '.rigwire.zip'))}
   </Menu>
   <hr />

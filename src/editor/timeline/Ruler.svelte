@@ -11,6 +11,8 @@
   const { start, end, fps } = $derived(editor.range);
   const pixelsPerSecond = $derived(width / (end - start || 1));
   const xOf = (time: number): number => (time - start) * pixelsPerSecond;
+  const within = (x: number): number => Math.max(0, Math.min(width, x));
+  const cached = $derived((editor.simulates && editor.simulations.status?.cached) || []);
 
   const labels = $derived.by(() => {
     if (!width) return [];
@@ -30,7 +32,7 @@
   ]);
 
   function scrub({ clientX }: PointerEvent): void {
-    const x = Math.max(0, Math.min(width, clientX - ruler.getBoundingClientRect().left));
+    const x = within(clientX - ruler.getBoundingClientRect().left);
     const frame = Math.round((start + x / pixelsPerSecond) * fps) / fps;
     // A key between two frames can be reached too.
     const reach = Math.min(SNAP, Math.abs(xOf(frame) - x) - 0.01);
@@ -59,9 +61,17 @@
   {#each labels as frame (frame)}
     <span class="label" style:left="{xOf(frame / fps)}px">{frame}</span>
   {/each}
+  {#each cached as [first, last] (first)}
+    {@const [left, right] = [first - 0.5, last + 0.5].map((frame) => within(xOf(frame / fps)))}
+    <span
+      class="cached"
+      title="Cached: frames {first} to {last}"
+      style:left="{left}px"
+      style:width="{right - left}px"
+    ></span>
+  {/each}
   {#each marks as x (x)}<span class="key" style:left="{x}px"></span>{/each}
-  <span class="playhead" style:translate="{Math.max(0, Math.min(width, xOf(editor.time)))}px"
-  ></span>
+  <span class="playhead" style:translate="{within(xOf(editor.time))}px"></span>
 </div>
 
 <style>
@@ -109,6 +119,12 @@
     background: var(--keyed);
     rotate: 45deg;
     translate: -50%;
+  }
+
+  .cached {
+    bottom: 0;
+    height: 3px;
+    background: var(--cached);
   }
 
   .playhead {

@@ -6,6 +6,7 @@
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
   import type { Editor } from '../editor.svelte.ts';
   import NumberField from '../inspector/NumberField.svelte';
+  import CachePanel from '../simulation/CachePanel.svelte';
   import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from './keying.ts';
   import Ruler from './Ruler.svelte';
 
@@ -87,6 +88,10 @@
     />
   </div>
   <hr />
+  {#if editor.simulates}
+    <CachePanel {editor} />
+    <hr />
+  {/if}
   <button
     title="Key the selected items at this frame (K)"
     disabled={!editor.selection.size}

@@ -40,6 +40,8 @@ export class Playback {
   }
 
   seek(time: number): void {
+    // What was shown while playing may have been only a draft.
+    if (this.isPlaying) this.editor.scene.evaluation.renew();
     this.isPlaying = false;
     cancelAnimationFrame(this.frame);
     this.editor.scene.setTime(time);

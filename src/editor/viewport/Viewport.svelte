@@ -4,6 +4,7 @@
   import { messageOf } from '../../document/errors.ts';
   import { followDrag, isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import Progress from '../simulation/Progress.svelte';
   import { Studio } from './studio.ts';
 
   let { editor }: { editor: Editor } = $props();
@@ -12,6 +13,8 @@
   let studio = $state.raw<Studio>();
   let failure = $state<string>();
   let showsGuides = $state(true);
+  let omitted = $state(0);
+  const { baking, job, catchingUp } = $derived(editor.simulations);
 
   onMount(() => {
     try {
@@ -25,7 +28,7 @@
   $effect(() => {
     void editor.ticks;
     const [shown, selection, guides] = [studio, editor.selection, showsGuides];
-    untrack(() => shown?.show(selection, guides));
+    omitted = untrack(() => shown?.show(selection, guides)) ?? 0;
   });
 
   $effect(() => {
@@ -71,6 +74,16 @@
       <Grid3x3 size={15} />
     </button>
   </div>
+  <div class="work">
+    {#if job}<Progress {...job} />{/if}
+    {#if baking}<Progress {...baking} />{/if}
+    {#if catchingUp !== undefined}<Progress label="Simulating" share={catchingUp} />{/if}
+    {#if omitted}
+      <span class="muted" title="They are simulated and exported all the same">
+        {omitted.toLocaleString('en')} more particles are not drawn
+      </span>
+    {/if}
+  </div>
 </section>
 
 <style>
@@ -85,6 +98,15 @@
     position: absolute;
     width: 100%;
     height: 100%;
+  }
+
+  .work {
+    position: absolute;
+    bottom: 8px;
+    left: 8px;
+    display: flex;
+    align-items: center;
+    gap: 8px;
   }
 
   p {

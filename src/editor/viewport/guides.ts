@@ -2,37 +2,14 @@
 
 import { Box3, BufferGeometry, Color, Float32BufferAttribute, Group } from 'three';
 import { LineBasicMaterial, LineSegments, Matrix4, Vector3, type Mesh } from 'three';
-import type { Role } from '../../scene/stage.ts';
+import { typeOf } from '../../kit/registry.ts';
+import type { Actor } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
 import { createGrid } from './grid.ts';
+import { BOX, CROSS, MARKERS, OUTLINES, type Point } from './shapes.ts';
 
-type Point = [number, number, number];
-
-const circle = (radius: number, z: number, count: number, start = 0): Point[] =>
-  Array.from({ length: count }, (_, index) => {
-    const angle = (2 * Math.PI * (index + start)) / count;
-    return [radius * Math.cos(angle), radius * Math.sin(angle), z];
-  });
-const loop = (points: Point[]): Point[] => points.flatMap((p, i) => [p, points.at(i - 1) as Point]);
-const spokes = (points: Point[]): Point[] => points.flatMap((point): Point[] => [[0, 0, 0], point]);
-
-const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
-const LENS = circle(1.2, -2, 4, 0.5);
-const RAYS = circle(0.5, 0, 4).flatMap(([x, y]): Point[] => [
-  [x, y, 0],
-  [x, y, -2],
-]);
-
-/** Pairs of points, in units that keep their size on the screen. */
-const MARKERS: Partial<Record<Role, Point[]>> = {
-  camera: [...spokes(LENS), ...loop(LENS), LENS[0], [0, 1.4, -2], [0, 1.4, -2], LENS[1]],
-  pointLight: [...CROSS, ...loop(circle(0.4, 0, 12))],
-  spotLight: [...spokes(circle(0.9, -2, 4)), ...loop(circle(0.9, -2, 16))],
-  directionalLight: [...RAYS, ...loop(circle(0.5, 0, 16))],
-};
-
-const [BOTTOM, TOP] = [-1, 1].map((z) => circle(Math.SQRT2, z, 4, 0.5));
-const BOX = [...loop(BOTTOM), ...loop(TOP), ...BOTTOM.flatMap((point, i) => [point, TOP[i]])];
+/** An outline that has no size of its own is this many times as large as a marker. */
+const OUTLINE_SIZE = 4;
 
 class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
   private points: number[] = [];
@@ -90,9 +67,12 @@ export class Guides {
       if (actor.role === 'mesh' && object.children.length) {
         if (isSelected)
           lines.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
-      } else if (isSelected || this.showsAll) {
-        matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
-        lines.trace(MARKERS[actor.role] ?? CROSS, matrix);
+      } else if (actor.role !== 'points' && (isSelected || this.showsAll)) {
+        const { shape, reach } = outlineOf(actor);
+        if (reach !== undefined) matrix.copy(object.matrix).scale(new Vector3().setScalar(reach));
+        else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
+        if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
+        lines.trace(shape ?? MARKERS[actor.role] ?? CROSS, matrix);
       }
     }
     this.markers.commit();
@@ -105,6 +85,16 @@ export class Guides {
       material.dispose();
     }
   }
+}
+
+function outlineOf(actor: Actor): { shape?: Point[]; reach?: number } {
+  const { item, layout } = actor.placed;
+  const { shape, size } = typeOf(item)?.outline ?? {};
+  if (!shape) return {};
+  return {
+    shape: OUTLINES[layout.ports.has(shape) ? actor.read<string>(shape) : shape],
+    reach: size === undefined ? undefined : actor.read(size),
+  };
 }
 
 /** From the cube of −1 to 1 onto the box around some meshes. */

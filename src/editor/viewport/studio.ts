@@ -9,6 +9,10 @@ import { Guides } from './guides.ts';
 import { Lighting } from './lighting.ts';
 
 const PICK_RADIUS = 12;
+const LIMITS = {
+  hardware: { points: 2_000_000, triangles: 20_000_000 },
+  software: { points: 20_000, triangles: 100_000 },
+};
 
 export class Studio {
   private readonly renderer: WebGLRenderer;
@@ -30,6 +34,7 @@ export class Studio {
     this.renderer.toneMapping = NeutralToneMapping;
     this.renderer.shadowMap.enabled = true;
     this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
+    this.view.limits = LIMITS[drawsInSoftware(this.renderer) ? 'software' : 'hardware'];
     this.lighting = new Lighting(this.world);
     this.world.add(this.view.object, this.guides.object);
 
@@ -44,10 +49,12 @@ export class Studio {
     this.resizing.observe(canvas);
   }
 
-  show(selection: ReadonlySet<string>, showsGuides: boolean): void {
+  /** Gives the number of particles that were left out to keep drawing quick. */
+  show(selection: ReadonlySet<string>, showsGuides: boolean): number {
     this.selection = selection;
     this.guides.showsAll = showsGuides;
     this.draw();
+    return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
   /** Brings items into view with their children; everything, if none of them has a place. */
@@ -88,7 +95,10 @@ export class Studio {
     let [best, nearest] = [hit?.object.parent?.userData.item as string | undefined, PICK_RADIUS];
     for (const { actor, figure } of this.guides.showsAll ? entries : []) {
       const origin = new Vector3().setFromMatrixPosition(figure.object.matrix);
-      const isHidden = hit && hit.distance < origin.distanceTo(this.camera.position);
+      const isHidden =
+        hit &&
+        !('isPoints' in hit.object) &&
+        hit.distance < origin.distanceTo(this.camera.position);
       if (figure.object.children.some((child) => 'geometry' in child) || isHidden) continue;
       const spot = origin.project(this.camera);
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
@@ -108,7 +118,7 @@ export class Studio {
 
   private placedEntries(): Entry[] {
     return [...this.view.entries.values()].filter(
-      ({ ports, figure }) => ports && figure.object.visible,
+      ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
     );
   }
 
@@ -140,10 +150,22 @@ export class Studio {
 
     this.view.object.updateMatrixWorld();
     const entries = this.placedEntries();
-    this.lighting.update([...this.view.entries.values()], boundsOf(entries));
+    const solids = entries.filter(({ actor }) => actor.role === 'mesh');
+    this.lighting.update(
+      [...this.view.entries.values()],
+      boundsOf(solids.length ? solids : entries),
+    );
     this.guides.update(entries, this.selection, distance);
     renderer.render(this.world, camera);
   }
+}
+
+function drawsInSoftware(renderer: WebGLRenderer): boolean {
+  const context = renderer.getContext();
+  const name = context.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL;
+  return /swiftshader|llvmpipe|software|basic render/i.test(
+    context.getParameter(name ?? context.RENDERER),
+  );
 }
 
 /** Of the surfaces; or, where there are none, of the items' origins. */

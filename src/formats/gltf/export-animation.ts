@@ -6,51 +6,62 @@ import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
 import { bake, SHORTEST_SPAN, toFloat } from './bake.ts';
-import type { Exporter } from './exporter.ts';
+import type { Exporter, NodeTrack } from './exporter.ts';
 import type { Sample } from './reduce.ts';
 
 const LOWEST_RATE = 48;
 const MAX_SPANS = 2_000_000;
 
 export function exportAnimation(exporter: Exporter, evaluator: Evaluator): void {
-  const { gltf, document, tracks, omissions } = exporter;
+  const { document, tracks } = exporter;
   if (!tracks.length) return;
-  const origin = Math.min(document.settings.start, 0);
-  if (origin)
-    omissions.add('glTF has no negative times, so the clip is moved later', `${-origin} s`);
-
+  const origin = originOf(exporter);
   const sceneTimes = timesOf(document, origin);
   const baked = bake(tracks, [...sceneTimes.keys()], (time) => {
     evaluator.setTime(sceneTimes.get(time) ?? time + origin);
     // A fault is reported whenever it shows on a frame, and not only at the start.
     if (sceneTimes.has(time)) exporter.noteDiagnostics(evaluator.diagnostics(false));
   });
+  tracks.forEach((track, index) => addChannel(exporter, track, baked[index]));
+}
 
-  const clip = gltf.createAnimation('Scene');
-  tracks.forEach(({ node, path, isRotation }, index) => {
-    const size = isRotation ? 4 : 3;
-    const { keys, interpolation } = simplest(baked[index], size);
-    if (keys.every((key) => isSame(key, keys[0], size))) return;
+/** The scene's time at which the clip's is 0. */
+export function originOf({ document, omissions }: Exporter): number {
+  const origin = Math.min(document.settings.start, 0);
+  if (origin)
+    omissions.add('glTF has no negative times, so the clip is moved later', `${-origin} s`);
+  return origin;
+}
 
-    const values = new Float32Array(size * keys.length);
-    let previous = keys[0].value.slice(0, size);
-    keys.forEach(({ value }, position) => {
-      previous = isRotation ? known(nearestTo(previous, value.slice(0, 4))) : [...value];
-      values.set(previous, size * position);
-    });
-    const sampler = gltf
-      .createAnimationSampler()
-      .setInterpolation(interpolation)
-      .setInput(exporter.accessor('SCALAR', Float32Array.from(keys.map(({ time }) => time))))
-      .setOutput(exporter.accessor(isRotation ? 'VEC4' : 'VEC3', values));
-    const channel = gltf.createAnimationChannel().setTargetNode(node).setTargetPath(path);
-    clip.addSampler(sampler).addChannel(channel.setSampler(sampler));
+/** Keys that never change make no channel. */
+export function addChannel(
+  exporter: Exporter,
+  { node, path }: Pick<NodeTrack, 'node' | 'path'>,
+  baked: Sample[],
+): void {
+  const { gltf } = exporter;
+  const isRotation = path === 'rotation';
+  const size = isRotation ? 4 : 3;
+  const { keys, interpolation } = simplest(baked, size);
+  if (keys.every((key) => isSame(key, keys[0], size))) return;
+
+  const values = new Float32Array(size * keys.length);
+  let previous = keys[0].value.slice(0, size);
+  keys.forEach(({ value }, position) => {
+    previous = isRotation ? known(nearestTo(previous, value.slice(0, 4))) : [...value];
+    values.set(previous, size * position);
   });
-  if (!clip.listChannels().length) clip.dispose();
+  const sampler = gltf
+    .createAnimationSampler()
+    .setInterpolation(interpolation)
+    .setInput(exporter.accessor('SCALAR', Float32Array.from(keys.map(({ time }) => time))))
+    .setOutput(exporter.accessor(isRotation ? 'VEC4' : 'VEC3', values));
+  const channel = gltf.createAnimationChannel().setTargetNode(node).setTargetPath(path);
+  exporter.clip().addSampler(sampler).addChannel(channel.setSampler(sampler));
 }
 
 /** The times at which sampling starts, as a map from the clip's time to the scene's. */
-function timesOf({ settings, items }: SceneDocument, origin: number): Map<number, number> {
+export function timesOf({ settings, items }: SceneDocument, origin: number): Map<number, number> {
   const { start, end, fps } = settings;
   const rate = fps * Math.ceil(LOWEST_RATE / fps);
   if ((end - start) * rate > MAX_SPANS) {

@@ -9,7 +9,9 @@ import { materialExporter } from './export-materials.ts';
 import type { Exporter } from './exporter.ts';
 import { ATTRIBUTES, MODES, once } from './io.ts';
 
-export function meshExporter(exporter: Exporter): (actor: Actor) => Mesh | null {
+export type MeshOf = (surface: ReturnType<Actor['surface']>, name: string) => Mesh | null;
+
+export function meshExporter(exporter: Exporter): MeshOf {
   const { gltf } = exporter;
   const materialOf = materialExporter(exporter);
   const attribute = (feature: Feature, array: Float32Array): Accessor =>
@@ -38,14 +40,13 @@ export function meshExporter(exporter: Exporter): (actor: Actor) => Mesh | null 
   };
 
   const meshesOf = once<Geometry, Map<string, Mesh>>(() => new Map());
-  return (actor) => {
-    const { geometry, materials } = actor.surface();
+  return ({ geometry, materials }, name) => {
     if (!geometry?.parts.some(({ indices }) => indices.length)) return null;
     const meshes = meshesOf(geometry);
     const key = JSON.stringify(materials.map(({ item }) => item));
     let mesh = meshes.get(key);
     if (!mesh) {
-      meshes.set(key, (mesh = gltf.createMesh(exporter.document.items.get(actor.id)?.name)));
+      meshes.set(key, (mesh = gltf.createMesh(name)));
       for (const [index, part] of geometry.parts.entries()) {
         if (part.indices.length) mesh.addPrimitive(primitiveOf(part, materials[index]));
       }

@@ -8,37 +8,51 @@ import { encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { requireType } from '../../kit/registry.ts';
+import { Prototypes } from '../../scene/replicas.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';
 import { meshExporter } from './export-meshes.ts';
+import { addPoints } from './export-points.ts';
+import { addReplicas } from './export-replicas.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import { Exporter } from './exporter.ts';
 import { createIO } from './io.ts';
 
 const FROZEN = 'only transforms are animated; the rest of these is as at the start of the range';
 
+/** `time` is the moment at which particles that are drawn as points are taken. */
 export async function exportGltf(
   document: SceneDocument,
   evaluator: Evaluator,
-  binary: boolean,
+  { binary, time }: { binary: boolean; time: number },
   warn: Warn,
 ): Promise<Uint8Array> {
   const exporter = new Exporter(document);
   const { gltf } = exporter;
   evaluator.setTime(document.settings.start);
-  addNodes(exporter, evaluator);
+  addNodes(exporter, evaluator, time);
   exporter.noteDiagnostics(evaluator.diagnostics(false));
   exportAnimation(exporter, evaluator);
   exporter.omissions.messages().forEach((message) => warn(message));
   return binary ? createIO().writeBinary(gltf) : writeText(gltf);
 }
 
-function addNodes(exporter: Exporter, evaluator: Evaluator): void {
+function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void {
   const { gltf, document, omissions } = exporter;
   const scene = gltf.createScene();
   const actors = new Map(actorsOf(evaluator).map((actor) => [actor.id, actor]));
   const nodes = new Map<string | undefined, Node>();
   const meshOf = meshExporter(exporter);
+  const prototypes = new Prototypes(actors);
+  const replicators = [...actors.values()].filter(({ role }) => role === 'replicator');
+  const copied = new Set(
+    replicators.flatMap((actor) =>
+      prototypes
+        .of(actor)
+        .flat()
+        .map((piece) => piece.actor),
+    ),
+  );
 
   for (const { item, parent } of flattenHierarchy(document.items)) {
     const actor = actors.get(item.id);
@@ -47,16 +61,27 @@ function addNodes(exporter: Exporter, evaluator: Evaluator): void {
 
     const node = gltf.createNode(item.name);
     nodes.set(item.id, node);
+    if (actor.role === 'points') {
+      scene.addChild(node);
+      addPoints(exporter, actor, node, time);
+      evaluator.setTime(document.settings.start);
+      continue;
+    }
     (nodes.get(parent?.id) ?? scene).addChild(addTransform(exporter, actor, node));
     if (actor.role === 'locator') continue;
 
     const blinks = actor.isTimed('worldVisible');
     if (actor.role === 'camera') addCamera(exporter, actor, node);
     else if (!blinks && !actor.read<boolean>('worldVisible')) {
-      omissions.add('hidden items are exported as empty nodes', item.name);
-    } else if (actor.role === 'mesh') {
-      (blinks ? addVisibility(exporter, actor, node) : node).setMesh(meshOf(actor));
-    } else addLight(exporter, actor, node);
+      if (!copied.has(actor)) omissions.add('hidden items are exported as empty nodes', item.name);
+    } else if (actor.role.endsWith('Light')) addLight(exporter, actor, node);
+    else {
+      const shown = blinks ? addVisibility(exporter, actor, node) : node;
+      if (actor.role === 'mesh') shown.setMesh(meshOf(actor.surface(), item.name));
+      else addReplicas(exporter, actor, shown, prototypes.of(actor), meshOf);
+      evaluator.setTime(document.settings.start);
+    }
+    if (actor.role === 'replicator') continue;
 
     const held = actor.placed.layout.channels.slice(requireType('locator').layout.channels.length);
     const paths = held.filter(({ role }) => role === 'input').map(({ path }) => path);

@@ -1,6 +1,7 @@
 // What the parts of one export share.
 
-import { Document, type Accessor, type Buffer, type GLTF, type Node } from '@gltf-transform/core';
+import { Document } from '@gltf-transform/core';
+import type { Accessor, Animation, Buffer, GLTF, Node } from '@gltf-transform/core';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Diagnostic } from '../../plan/graph.ts';
 import type { Track } from './bake.ts';
@@ -24,6 +25,11 @@ export class Exporter {
   /** It is made on first use, since glTF does not allow an empty one. */
   buffer(): Buffer {
     return (this.created ??= this.gltf.createBuffer());
+  }
+
+  /** The one clip, which is also made on first use. */
+  clip(): Animation {
+    return this.gltf.getRoot().listAnimations().at(0) ?? this.gltf.createAnimation('Scene');
   }
 
   accessor(type: GLTF.AccessorType, array: Float32Array | Uint32Array | Uint16Array): Accessor {

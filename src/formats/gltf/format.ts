@@ -21,8 +21,9 @@ for (const extension of ['.glb', '.gltf']) {
       const { store, evaluation } = internalsOf(scene);
       const document = store.snapshot();
       const evaluator = evaluation.fork(document);
+      const options = { binary: extension === '.glb', time: scene.time };
       const { exportGltf } = await import('./export.ts');
-      return { bytes: await exportGltf(document, evaluator, extension === '.glb', warn) };
+      return { bytes: await exportGltf(document, evaluator, options, warn) };
     },
   });
 }

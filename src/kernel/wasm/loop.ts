@@ -7,7 +7,7 @@
 import type { Scalar } from '../expression.ts';
 import { assemble } from './operation.ts';
 import { emitScalar } from './scalar.ts';
-import { emitSimd, type Signal, type Switch } from './simd.ts';
+import { emitPower, emitSimd, type Signal, type Switch } from './simd.ts';
 
 export type ColumnWrite = readonly [column: number, value: Scalar];
 
@@ -108,7 +108,7 @@ const modules = new Map<string, WebAssembly.Module>();
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
 export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): WebAssembly.Module {
   const memory = `(memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''})`;
-  const whole = `(module (import "machine" "memory" ${memory}) ${text})`;
+  const whole = `(module (import "machine" "memory" ${memory}) ${text} ${text.includes('call $pow') ? emitPower() : ''})`;
   const module = modules.get(whole) ?? assemble(whole);
   modules.delete(whole);
   modules.set(whole, module);

@@ -3,7 +3,7 @@
 // scalar back end fills.
 
 import { expandElementary } from '../elementary.ts';
-import type { Expression, Scalar } from '../expression.ts';
+import { input, type Expression, type Scalar } from '../expression.ts';
 import { rewrite } from '../graph.ts';
 import { SINGLE } from '../precision.ts';
 import { HASH_FACTORS, type Arithmetic } from '../primitives.ts';
@@ -69,6 +69,26 @@ export function emitSimd(
   return { locals, statements, results, table, switches };
 }
 
+/** The code calls this, which is too long to repeat for each math node that might be set to `pow`. */
+export function emitPower(): string {
+  const power = expandElementary({ op: 'pow', args: [input(COLUMN, 0), input(COLUMN, 1)] }, SINGLE);
+  const { locals, table, statements, results } = emitSimd(
+    [power as Scalar],
+    (param) => `(local.get ${param})`,
+  );
+  const constants = table.flatMap(({ value, isWhole }, index) => {
+    const [bits] = isWhole
+      ? Int32Array.of(value as number)
+      : new Int32Array(Float32Array.of(value as number).buffer);
+    return locals.has(`$t${index}`)
+      ? `(local.set $t${index} (v128.const i32x4 ${`${bits} `.repeat(4)}))`
+      : [];
+  });
+  return `(func $pow (param v128 v128) (result v128)
+    ${[...locals].map((name) => `(local ${name} v128)`).join(' ')}
+    ${constants.join(' ')} ${statements()} ${results[0]})`;
+}
+
 /** Cuts the graph where uniform values meet varying ones. Only what varies is expanded in f32. */
 function hoist(values: readonly Scalar[]): { roots: Scalar[]; hoisted: Expression[] } {
   const varying = new Map<Scalar, boolean>();
@@ -80,7 +100,7 @@ function hoist(values: readonly Scalar[]): { roots: Scalar[]; hoisted: Expressio
     return answer;
   };
   const expanded = rewrite(values, (node) =>
-    varies(node) ? expandElementary(node, SINGLE) : undefined,
+    varies(node) && node.op !== 'pow' ? expandElementary(node, SINGLE) : undefined,
   );
   const hoisted: Expression[] = [];
   const roots = rewrite(expanded, (node) =>
@@ -172,6 +192,7 @@ class Emitter {
     if (op === 'exponentOf') {
       return `(i32x4.sub (i32x4.shr_u (f32x4.abs ${a}) (i32.const 23)) ${this.whole(127)})`;
     }
+    if (node.op === 'pow') return `(call $pow ${a} ${b})`;
     if (op === 'div') return `(v128.and (f32x4.div ${a} ${b}) (f32x4.ne ${b} ${this.float(0)}))`;
     const renamed: Partial<Record<Arithmetic, string>> = {
       min: 'pmin',

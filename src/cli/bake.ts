@@ -1,0 +1,77 @@
+import { mkdir, readdir } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { InvalidArgumentError } from 'commander';
+import { InputError, located } from '../document/errors.ts';
+import { fileError } from '../scene/locations.ts';
+import type { OpenScene } from '../scene/scene.ts';
+import { bake as bakeFrames, framesOf, type Span } from '../simulate/bake.ts';
+import { problemsOf, simulationsIn } from '../simulate/simulator.ts';
+import { MAX_THREADS } from '../simulate/team.ts';
+import { load, warn } from './files.ts';
+import { FrameFolder } from './frame-folder.ts';
+
+const PROGRESS_INTERVAL = 1000;
+
+export interface SimulationOptions {
+  cache?: string;
+  threads?: number;
+}
+
+export function parseThreads(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_THREADS) return Number(text);
+  throw new InvalidArgumentError(`Expected a number from 1 to ${MAX_THREADS}.`);
+}
+
+/** Opens a scene whose simulations use all the cores, and a baked folder if one is named. */
+export async function loadSimulating(
+  file: string,
+  { cache, threads }: SimulationOptions,
+): Promise<OpenScene> {
+  const scene = await load(file);
+  const { workshop } = scene.simulator;
+  workshop.threads = threads ?? Math.min(availableParallelism(), MAX_THREADS);
+  if (cache === undefined) return scene;
+  await readdir(cache).catch((error) => Promise.reject(fileError(cache, error)));
+  workshop.cache = new FrameFolder(cache, false, warn);
+  return scene;
+}
+
+export async function bake(
+  file: string,
+  options: { output: string; frames?: Span; threads?: number },
+): Promise<void> {
+  const scene = await loadSimulating(file, options);
+  if (!simulationsIn(scene.store).length)
+    throw new InputError(`${file}: it has no simulation to bake`);
+  const { output, frames = framesOf(scene.range) } = options;
+  await mkdir(output, { recursive: true }).catch((error) =>
+    Promise.reject(fileError(output, error)),
+  );
+  const { workshop } = scene.simulator;
+  const folder = (workshop.cache = new FrameFolder(output, true, warn));
+
+  const problems = new Set<string>();
+  let reported = performance.now();
+  try {
+    bakeFrames(scene.evaluation.version, frames, ({ id, simulation, frame, step, share }) => {
+      for (const { item, message } of problemsOf(
+        simulation.timeline,
+        id,
+        simulation.frameAt(step),
+      )) {
+        problems.add(`${file}: ${item}: ${message}`);
+      }
+      if (performance.now() - reported < PROGRESS_INTERVAL) return;
+      reported = performance.now();
+      console.error(`${Math.floor(100 * share)}%: ${id}, frame ${frame}`);
+    });
+  } catch (error) {
+    throw located(file, error);
+  }
+  problems.forEach((problem) => warn(problem));
+  const [written, reused] = [
+    folder.written.size,
+    [...folder.found].filter((key) => !folder.written.has(key)).length,
+  ];
+  console.log(JSON.stringify({ frames, steps: workshop.steps, written, reused }));
+}

@@ -1,0 +1,72 @@
+// A folder of frames, each in a file named by its key. Several programs can fill one at once.
+
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Warn } from '../document/errors.ts';
+import { encodeFrame } from '../geometry/frame-file.ts';
+import { fileError } from '../scene/locations.ts';
+import { MemoryCache, readCheckpoint } from '../simulate/cache.ts';
+import type { Checkpoint } from '../simulate/stepper.ts';
+
+export class FrameFolder extends MemoryCache {
+  /** The keys of the files that were read, and of those that were written. */
+  readonly found = new Set<string>();
+  readonly written = new Set<string>();
+  private readonly damaged = new Set<string>();
+
+  /** Unless it `isWritable`, frames that are baked stay in memory. */
+  constructor(
+    private readonly folder: string,
+    private readonly isWritable: boolean,
+    private readonly warn: Warn,
+  ) {
+    super();
+  }
+
+  override has(key: string): boolean {
+    return super.has(key) || this.hasFile(key);
+  }
+
+  override get(key: string): Checkpoint | undefined {
+    if (super.has(key) || !this.hasFile(key)) return super.get(key);
+    const frame = this.read(key);
+    if (frame) this.put(frame);
+    else this.warn(`${this.fileOf(key)} is damaged, so the frame is computed again`);
+    (frame ? this.found : this.damaged).add(key);
+    return frame;
+  }
+
+  /** A file appears whole or not at all. */
+  override keep(frame: Checkpoint): void {
+    const { key } = frame;
+    if (!this.isWritable) return super.keep(frame);
+    if (this.found.has(key) || this.written.has(key)) return;
+    const file = this.fileOf(key);
+    const temporary = `${file}.${process.pid}.part`;
+    try {
+      writeFileSync(temporary, encodeFrame(frame));
+      renameSync(temporary, file);
+    } catch (error) {
+      rmSync(temporary, { force: true });
+      throw fileError(file, error);
+    }
+    this.written.add(key);
+    this.damaged.delete(key);
+  }
+
+  private read(key: string): Checkpoint | undefined {
+    try {
+      return readCheckpoint(readFileSync(this.fileOf(key)), key);
+    } catch {
+      return undefined;
+    }
+  }
+
+  private hasFile(key: string): boolean {
+    return !this.damaged.has(key) && existsSync(this.fileOf(key));
+  }
+
+  private fileOf(key: string): string {
+    return join(this.folder, `${key}.frame`);
+  }
+}

@@ -1,0 +1,253 @@
+// The editor's side of simulating. Panels are shown the latest particles that the worker has
+// delivered, and looking at them asks for the right ones. The main thread never waits (S7).
+
+import { proxy, type Remote as Proxied } from 'comlink';
+import { messageOf } from '../../document/errors.ts';
+import type { SceneDocument } from '../../document/types.ts';
+import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
+import { framesOf } from '../../simulate/bake.ts';
+import type { Remote } from '../../simulate/simulator.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { hire, type Hired } from './hire.ts';
+import { Mirror } from './mirror.ts';
+import type { SimulationService, Status } from './service.ts';
+import type { Copy } from './worker.ts';
+
+const STATUS_INTERVAL = 400;
+
+interface Held {
+  readonly cloud: Cloud;
+  readonly problems?: readonly Problem[];
+  readonly key?: string;
+  /** The request that it answers in full. */
+  readonly answers?: string;
+}
+
+export interface Job {
+  readonly label: string;
+  readonly share?: number;
+  cancel(): void;
+}
+
+export class Simulations implements Remote {
+  status = $state.raw<Status>();
+  /** How far the viewport's particles have got, while they are behind the playhead. */
+  catchingUp = $state<number>();
+  baking = $state.raw<Job>();
+  job = $state.raw<Job>();
+  private readonly held = new Map<string, Held>();
+  private readonly wanted = new Map<string, number>();
+  private revision = 0;
+  private link?: {
+    worker: Hired;
+    mirror: Mirror;
+    service: Promise<Proxied<SimulationService>>;
+    sent?: string;
+  };
+  private queue: Promise<unknown> = Promise.resolve();
+  private isFetching = false;
+  private statusTimer?: ReturnType<typeof setTimeout>;
+  private isClosed = false;
+
+  constructor(private readonly editor: Editor) {
+    const { scene } = editor;
+    scene.simulator.remote = this;
+    scene.evaluation.allowDrafts();
+    scene.store.observe(({ kind, key, after }) => {
+      this.revision++;
+      if (kind === 'item' && !after) this.held.delete(key);
+      if (this.link) this.refreshStatus();
+    });
+  }
+
+  draft(id: string, time: number): Particles {
+    const { cloud, problems, key = '' } = this.held.get(id) ?? { cloud: EMPTY_CLOUD };
+    return {
+      problems,
+      key: () => key,
+      frames: () => [],
+      cloud: () => (this.want(id, time), cloud),
+    };
+  }
+
+  delivered(id: string, time: number, document: SceneDocument): Particles | undefined {
+    const held = this.held.get(id);
+    const isExact = held?.key !== undefined && held.answers === this.requestOf(time);
+    return isExact && document === this.editor.scene.store ? this.draft(id, time) : undefined;
+  }
+
+  async bake(): Promise<void> {
+    if (this.baking) return;
+    let isCancelled = false;
+    const cancel = (): void => void (isCancelled = true);
+    try {
+      for (let share = 0; share < 1 && !isCancelled; this.refreshStatus()) {
+        this.baking = { label: 'Baking', share, cancel };
+        share = await this.ask((service) => service.bakeSome());
+      }
+      const { cached, isComplete, failure } = await this.fetchStatus();
+      const isWhole = String(cached) === String(framesOf(this.editor.scene.range));
+      if (isCancelled || isWhole || !isComplete || failure !== undefined) return;
+      this.editor.notices.show(
+        'warning',
+        "The frames do not all fit in the cache's budget, so the earliest were dropped.",
+      );
+    } catch (error) {
+      if (!this.isClosed) throw error;
+    } finally {
+      this.baking = undefined;
+    }
+  }
+
+  async clear(): Promise<void> {
+    await this.ask((service) => service.clear());
+    await this.fetchStatus();
+  }
+
+  async setBudget(bytes: number): Promise<void> {
+    await this.ask((service) => service.setBudget(bytes));
+    await this.fetchStatus();
+  }
+
+  record(id: string): Promise<Uint8Array> {
+    return this.runJob('Freezing', (jobs, copy, onProgress) =>
+      jobs.record(copy, id, proxy(onProgress)),
+    );
+  }
+
+  async write(fileName: string): Promise<Uint8Array> {
+    const { bytes, warnings } = await this.runJob('Exporting', (jobs, copy) =>
+      jobs.write(copy, fileName),
+    );
+    for (const warning of warnings) this.editor.scene.warn(warning);
+    return bytes;
+  }
+
+  refreshStatus(): void {
+    this.statusTimer ??= setTimeout(async () => {
+      const status = await this.fetchStatus().catch(() => undefined);
+      this.statusTimer = undefined;
+      if (status?.isComplete === false) this.refreshStatus();
+    }, STATUS_INTERVAL);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.job?.cancel();
+    this.link?.worker.dismiss();
+  }
+
+  /** It changes with any edit, and with any value that a handle sets. */
+  private get version(): string {
+    return `${this.revision} ${this.editor.scene.evaluation.overrides.revision}`;
+  }
+
+  private requestOf(time: number): string {
+    return `${this.version} ${time}`;
+  }
+
+  private want(id: string, time: number): void {
+    const held = this.held.get(id);
+    const isEnough = held?.key !== undefined || this.editor.playback.isPlaying;
+    if (isEnough && held?.answers === this.requestOf(time)) return;
+    this.wanted.set(id, time);
+    if (this.isFetching) return;
+    this.isFetching = true;
+    // Svelte forbids changes of state while a panel is being derived.
+    queueMicrotask(() => void this.fetchWanted());
+  }
+
+  private async fetchWanted(): Promise<void> {
+    const { editor } = this;
+    for (const [id, time] of this.wanted) {
+      this.wanted.delete(id);
+      if (!editor.scene.store.items.has(id)) continue;
+      const held = await this.fetchParticles(id, time).catch((error): Held => ({
+        cloud: EMPTY_CLOUD,
+        problems: [{ item: id, message: messageOf(error) }],
+        key: '',
+        answers: this.requestOf(time),
+      }));
+      if (this.isClosed) return;
+      if (editor.scene.store.items.has(id)) this.held.set(id, held);
+      editor.scene.evaluation.renew();
+      if (!editor.playback.isPlaying) editor.refreshSoon();
+      this.refreshStatus();
+    }
+    this.isFetching = false;
+  }
+
+  private fetchParticles(id: string, time: number): Promise<Held> {
+    return this.ask(async (service) => {
+      const [old = { cloud: EMPTY_CLOUD }, answers] = [this.held.get(id), this.requestOf(time)];
+      const isLoose = this.editor.playback.isPlaying;
+      const { share, key, ...fresh } = await service.deliver({
+        id,
+        time,
+        isLoose,
+        held: old.key || undefined,
+      });
+      this.catchingUp = share < 1 ? share : undefined;
+      return { ...old, ...fresh, key, answers: share < 1 ? undefined : answers };
+    });
+  }
+
+  private async fetchStatus(): Promise<Status> {
+    const status = await this.ask((service) => service.status());
+    const { failure } = status;
+    if (failure !== undefined && failure !== this.status?.failure) {
+      const advice = 'Simulating goes on. Clear the cache, or lower its budget.';
+      this.editor.notices.show(
+        'warning',
+        `This browser cannot cache more frames: ${failure}. ${advice}`,
+      );
+    }
+    return (this.status = status);
+  }
+
+  /** Calls take turns, and the worker has the scene as it is before each. */
+  private ask<T>(work: (service: Proxied<SimulationService>) => Promise<T>): Promise<T> {
+    const { scene } = this.editor;
+    const turn = async (): Promise<T> => {
+      if (this.isClosed) throw new Error('the scene is closed');
+      const worker = this.link?.worker ?? hire();
+      const link = (this.link ??= {
+        worker,
+        mirror: new Mirror(scene.store),
+        service: worker.jobs.serve(),
+      });
+      const service = await worker.whileAlive(link.service);
+      if (link.sent !== this.version)
+        void service.update(link.mirror.nextUpdate(scene.evaluation.overrides.list()));
+      link.sent = this.version;
+      return worker.whileAlive(work(service));
+    };
+    const result = this.queue.then(turn, turn);
+    this.queue = result;
+    return result;
+  }
+
+  /** It has a worker of its own, which cancelling ends. */
+  private async runJob<T>(
+    label: string,
+    work: (jobs: Hired['jobs'], copy: Copy, onProgress: (share: number) => void) => Promise<T>,
+  ): Promise<T> {
+    if (this.job) throw new Error(`${this.job.label} is under way. Wait for it, or cancel it.`);
+    const { store, evaluation, time } = this.editor.scene;
+    const { jobs, whileAlive, dismiss: cancel } = hire();
+    this.job = { label, cancel };
+    const onProgress = (share: number): void => void (this.job &&= { label, cancel, share });
+    try {
+      return await whileAlive(
+        work(
+          jobs,
+          { document: store.snapshot(), overrides: evaluation.overrides.list(), time },
+          onProgress,
+        ),
+      );
+    } finally {
+      cancel();
+      this.job = undefined;
+    }
+  }
+}

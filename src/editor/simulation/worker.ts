@@ -1,0 +1,60 @@
+// The entry of both kinds of worker: the one that simulates for the viewport, and those that do one
+// long job on a copy of the scene.
+
+import '../../builtins.ts';
+import { expose, proxy, transfer, type ProxyMarked } from 'comlink';
+import type { Warn } from '../../document/errors.ts';
+import type { SceneDocument } from '../../document/types.ts';
+import type { Override } from '../../evaluate/overrides.ts';
+import { OpenScene } from '../../scene/scene.ts';
+import { exportScene } from '../../scene/writers.ts';
+import { record } from '../../simulate/record.ts';
+import { SimulationService, type Delivery, type Request } from './service.ts';
+
+const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
+
+export interface Copy {
+  readonly document: SceneDocument;
+  readonly overrides: readonly Override[];
+  readonly time: number;
+}
+
+function open({ document, overrides, time }: Copy, onWarning?: Warn): OpenScene {
+  const scene = new OpenScene(document, { threads, onWarning });
+  const own = scene.evaluation.overrides;
+  for (const { id, path, value } of overrides) own.set(own.recordOf(id, path), value);
+  scene.setTime(time);
+  return scene;
+}
+
+class Service extends SimulationService {
+  override async deliver(request: Request): Promise<Delivery> {
+    const delivery = await super.deliver(request);
+    const arrays = delivery.cloud ? [delivery.cloud.ids, ...delivery.cloud.columns.values()] : [];
+    return transfer(
+      delivery,
+      arrays.map(({ buffer }) => buffer as ArrayBuffer),
+    );
+  }
+}
+
+const jobs = {
+  serve: (): SimulationService & ProxyMarked => proxy(new Service(threads)),
+
+  record(copy: Copy, id: string, onProgress: (share: number) => void): Uint8Array {
+    const bytes = record(open(copy).evaluation.fork(), id, onProgress);
+    return transfer(bytes, [bytes.buffer as ArrayBuffer]);
+  },
+
+  async write(copy: Copy, fileName: string): Promise<{ bytes: Uint8Array; warnings: string[] }> {
+    const warnings: string[] = [];
+    const { bytes } = await exportScene(
+      open(copy, (text) => warnings.push(text)),
+      fileName,
+    );
+    return { bytes, warnings };
+  },
+};
+
+export type Jobs = typeof jobs;
+expose(jobs);

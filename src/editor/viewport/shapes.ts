@@ -1,0 +1,58 @@
+// The shapes that guides are drawn from. Each is a list of lines, as pairs of points.
+
+import type { Role } from '../../scene/stage.ts';
+
+export type Point = [number, number, number];
+
+const circle = (radius: number, z: number, count: number, start = 0): Point[] =>
+  Array.from({ length: count }, (_, index) => {
+    const angle = (2 * Math.PI * (index + start)) / count;
+    return [radius * Math.cos(angle), radius * Math.sin(angle), z];
+  });
+const loop = (points: Point[]): Point[] => points.flatMap((p, i) => [p, points.at(i - 1) as Point]);
+const spokes = (points: Point[]): Point[] => points.flatMap((point): Point[] => [[0, 0, 0], point]);
+
+export const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
+const LENS = circle(1.2, -2, 4, 0.5);
+const RAYS = circle(0.5, 0, 4).flatMap(([x, y]): Point[] => [
+  [x, y, 0],
+  [x, y, -2],
+]);
+
+/** In units that keep their size on the screen. */
+export const MARKERS: Partial<Record<Role, Point[]>> = {
+  camera: [...spokes(LENS), ...loop(LENS), LENS[0], [0, 1.4, -2], [0, 1.4, -2], LENS[1]],
+  pointLight: [...CROSS, ...loop(circle(0.4, 0, 12))],
+  spotLight: [...spokes(circle(0.9, -2, 4)), ...loop(circle(0.9, -2, 16))],
+  directionalLight: [...RAYS, ...loop(circle(0.5, 0, 16))],
+};
+
+const [BOTTOM, TOP] = [-1, 1].map((z) => circle(Math.SQRT2, z, 4, 0.5));
+export const BOX = [
+  ...loop(BOTTOM),
+  ...loop(TOP),
+  ...BOTTOM.flatMap((point, i) => [point, TOP[i]]),
+];
+
+const lying = (points: Point[], height = 0): Point[] => points.map(([x, z]) => [x, height, z]);
+const RING = loop(circle(1, 0, 48));
+const ARROW = [
+  ...spokes([[0, 1, 0]]),
+  ...lying(circle(0.09, 0, 4), 0.8).flatMap((barb): Point[] => [barb, [0, 1, 0]]),
+];
+
+/** What a node's `outline` can name, at a size of 1. */
+export const OUTLINES: Record<string, Point[] | undefined> = {
+  arrow: [...ARROW, ...lying(loop(circle(0.12, 0, 12)))],
+  plane: [
+    ...lying(loop(circle(Math.SQRT2, 0, 4, 0.5))),
+    ...ARROW.map((point) => point.map((x) => x / 3) as Point),
+  ],
+  sphere: [...RING, ...lying(RING), ...RING.map(([x, y]): Point => [0, x, y])],
+  box: BOX,
+  cylinder: [
+    ...lying(RING, -1),
+    ...lying(RING, 1),
+    ...circle(1, 0, 4).flatMap((spot) => [-1, 1].flatMap((height) => lying([spot], height))),
+  ],
+};

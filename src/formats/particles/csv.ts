@@ -1,0 +1,30 @@
+import { csvRow } from '../../document/csv.ts';
+import { encodeText } from '../../document/text.ts';
+import { concatenate } from '../../geometry/arrays.ts';
+import type { Table } from './table.ts';
+
+const ROWS_AT_ONCE = 10_000;
+
+export function writeCsv({ sources, ids, columns }: Table): Uint8Array {
+  const parts = [encodeText(`${csvRow(['source', 'id', ...columns.keys()])}\n`)];
+  const all = [...columns.values()];
+  let row = 0;
+  for (const { name, count } of sources) {
+    const label = csvRow([name]);
+    for (const end = row + count; row < end;) {
+      const lines = Array.from({ length: Math.min(ROWS_AT_ONCE, end - row) }, (_, offset) => {
+        const cells = all.map((column) => shortest(column[row + offset]));
+        return `${label},${ids[row + offset]},${cells.join()}\n`;
+      });
+      parts.push(encodeText(lines.join('')));
+      row += lines.length;
+    }
+  }
+  return concatenate(Uint8Array, parts);
+}
+
+/** Few digits that still give the same f32. */
+function shortest(value: number): number {
+  const short = Number(value.toPrecision(7));
+  return Math.fround(short) === value ? short : Number(value.toPrecision(9));
+}

@@ -1,0 +1,66 @@
+// Every particle that the scene shows at its current time, whether as a point or as a replica.
+
+import { InputError, type Warn } from '../../document/errors.ts';
+import { BORN, type Cloud } from '../../geometry/cloud.ts';
+import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
+import type { OpenScene } from '../../scene/scene.ts';
+import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
+
+const BUILT_IN = Object.keys(ALL_FEATURES).flatMap(columnsOf);
+
+export interface Table {
+  /** The items that the particles come from. Their rows lie in this order. */
+  readonly sources: readonly { name: string; count: number }[];
+  readonly ids: Uint32Array;
+  /** Where a source lacks a feature that another has, its rows hold the default. */
+  readonly columns: ReadonlyMap<string, Float32Array>;
+}
+
+export function tableOf({ evaluation, store, time }: OpenScene, warn: Warn): Table {
+  const evaluator = evaluation.fork();
+  const actors = actorsOf(evaluator);
+  const shown = new Map<string, Actor>();
+  for (const actor of actors) {
+    const [id] =
+      actor.role === 'points' ? [actor.id] : actor.role === 'replicator' ? takenOverBy(actor) : [];
+    if (id === undefined) continue;
+    if (actor.read<boolean>(actor.role === 'points' ? 'visible' : 'worldVisible'))
+      shown.set(id, actor);
+    else warn(`${store.find(actor.id).name} is hidden, and is left out`);
+  }
+  if (!shown.size) throw new InputError('this format holds particles, and the scene shows none');
+
+  const clouds = [...shown.values()].map((actor) => withAges(actor.cloud()));
+  for (const { item, message } of evaluator.diagnostics(false)) warn(`${item}: ${message}`);
+  const total = clouds.reduce((sum, { count }) => sum + count, 0);
+  if (!total) warn(`there are no particles at ${time} s`);
+
+  const present = new Set(clouds.flatMap(({ columns }) => [...columns.keys()]));
+  const names = new Set([...BUILT_IN.filter((name) => present.has(name)), ...present]);
+  const columns = new Map(
+    [...names].map((name) => [name, new Float32Array(total).fill(initialOf(name))]),
+  );
+  const ids = new Uint32Array(total);
+  clouds.reduce((first, cloud) => {
+    ids.set(cloud.ids, first);
+    for (const [name, column] of cloud.columns) columns.get(name)?.set(column, first);
+    return first + cloud.count;
+  }, 0);
+  const sources = [...shown.keys()].map((id, index) => ({
+    name: store.find(id).name,
+    count: clouds[index].count,
+  }));
+  return { sources, ids, columns };
+}
+
+function withAges(cloud: Cloud): Cloud {
+  const columns = new Map(cloud.columns);
+  const births = columns.get(BORN);
+  if (births)
+    columns.set(
+      'age',
+      births.map((born) => Math.max(cloud.time - born, 0)),
+    );
+  columns.delete(BORN);
+  return { ...cloud, columns };
+}

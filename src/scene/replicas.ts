@@ -1,0 +1,136 @@
+// What a replicator shows: which prototype stands at each particle, and how.
+
+import { Euler, Quaternion, Vector3 } from 'three';
+import { colorsOf, positionsOf, vectorOf, type Cloud } from '../geometry/cloud.ts';
+import { PRIMITIVES } from '../kernel/primitives.ts';
+import type { Actor } from './stage.ts';
+
+/** The numbers of a pose: translation, quaternion and scale. */
+export const POSE_SIZE = 8;
+const UP = new Vector3(0, 1, 0);
+const [PICK, SIZE, TURN] = [0, 1, 2];
+
+/** A mesh of a prototype. Its matrix is its world matrix, with the prototype moved to the origin. */
+export interface Piece {
+  readonly actor: Actor;
+  readonly matrix: number[];
+}
+
+/** The replicas of one prototype, in the replicator's own space. */
+export interface Batch {
+  readonly ids: Uint32Array;
+  readonly poses: Float32Array;
+  /** RGBA, if the particles have colours. */
+  readonly colors?: Float32Array;
+}
+
+export class Prototypes {
+  private children?: Map<string | undefined, Actor[]>;
+
+  constructor(private readonly actors: ReadonlyMap<string, Actor>) {}
+
+  /** A prototype shows even if it is hidden, and its descendants show unless they are. */
+  of(replicator: Actor): Piece[][] {
+    return replicator.read<string[]>('prototypes').map((id) => {
+      const top = this.actors.get(id);
+      if (!top?.placed.layout.ports.has('worldMatrix')) return [];
+      const branch = new Set([top]);
+      for (const member of branch) {
+        for (const child of this.childrenOf(member.id))
+          if (child.read<boolean>('visible')) branch.add(child);
+      }
+      const origin = top.read<number[]>('worldMatrix');
+      const pieceOf = (actor: Actor): Piece => ({
+        actor,
+        matrix: actor
+          .read<number[]>('worldMatrix')
+          .map((x, at) => (at >= 12 && at < 15 ? x - origin[at] : x)),
+      });
+      return [...branch].filter(({ role }) => role === 'mesh').map(pieceOf);
+    });
+  }
+
+  private childrenOf(id: string): Actor[] {
+    if (!this.children) {
+      this.children = new Map();
+      for (const actor of this.actors.values()) {
+        const { parent } = actor.placed.item;
+        if (!this.children.has(parent)) this.children.set(parent, []);
+        if (actor.placed.layout.ports.has('worldMatrix')) this.children.get(parent)?.push(actor);
+      }
+    }
+    return this.children.get(id) ?? [];
+  }
+}
+
+/** One batch for each prototype. A particle's random choices depend on its id alone (S2). */
+export function batchesOf(replicator: Actor, cloud: Cloud = replicator.cloud()): Batch[] {
+  const { length } = replicator.read<string[]>('prototypes');
+  const { hash } = PRIMITIVES;
+  const seed = hash(1, replicator.read('seed'));
+  const draw = (index: number, purpose: number): number =>
+    hash(hash(seed, purpose), cloud.ids[index] & 0xffffff) / 2 ** 24;
+
+  const wanted = cloud.columns.get('prototype');
+  const members = Array.from({ length }, (): number[] => []);
+  for (let index = 0; length && index < cloud.count; index++) {
+    const pick = wanted ? Math.round(wanted[index]) : Math.floor(draw(index, PICK) * length);
+    members[((pick % length) + length) % length].push(index);
+  }
+
+  const pose = poser(replicator, cloud, draw);
+  const all = colorsOf(cloud);
+  return members.map((indexes) => {
+    const ids = new Uint32Array(indexes.length);
+    const poses = new Float32Array(POSE_SIZE * indexes.length);
+    const colors = all && new Float32Array(4 * indexes.length);
+    indexes.forEach((index, at) => {
+      ids[at] = cloud.ids[index];
+      pose(index, poses, POSE_SIZE * at);
+      for (let part = 0; colors && part < 4; part++) colors[4 * at + part] = all[4 * index + part];
+    });
+    return { ids, poses, colors };
+  });
+}
+
+function poser(
+  replicator: Actor,
+  cloud: Cloud,
+  draw: (index: number, purpose: number) => number,
+): (index: number, poses: Float32Array, at: number) => void {
+  const [size, sizeSpread] = [replicator.read('size'), replicator.read('sizeSpread')];
+  const [align, spread] = [
+    replicator.read<string>('align'),
+    replicator.read<number[]>('rotSpread'),
+  ];
+  const pos = positionsOf(cloud);
+  const orient = align === 'orient' ? vectorOf(cloud, 'orient', 'XYZW') : undefined;
+  const vel = align === 'velocity' ? vectorOf(cloud, 'vel') : undefined;
+  const [sizes, dissolves] = [cloud.columns.get('size'), cloud.columns.get('dissolve')];
+  const isTurned = spread.some(Boolean);
+  const [rotation, turn, way, angles] = [
+    new Quaternion(),
+    new Quaternion(),
+    new Vector3(),
+    new Euler(),
+  ];
+
+  return (index, poses, at) => {
+    rotation.identity();
+    if (orient)
+      rotation
+        .set(orient[0][index], orient[1][index], orient[2][index], orient[3][index])
+        .normalize();
+    if (vel && way.set(vel[0][index], vel[1][index], vel[2][index]).lengthSq()) {
+      rotation.setFromUnitVectors(UP, way.normalize());
+    }
+    if (isTurned) {
+      const [x, y, z] = spread.map((angle, axis) => angle * (2 * draw(index, TURN + axis) - 1));
+      rotation.multiply(turn.setFromEuler(angles.set(x, y, z, 'YXZ')));
+    }
+    for (let axis = 0; axis < 3; axis++) poses[at + axis] = pos[axis][index];
+    rotation.toArray(poses, at + 3);
+    const solidity = 1 - Math.min(Math.max(dissolves?.[index] ?? 0, 0), 1);
+    poses[at + 7] = size * (sizes?.[index] ?? 1) * solidity * (1 - sizeSpread * draw(index, SIZE));
+  };
+}

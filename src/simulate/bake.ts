@@ -1,0 +1,50 @@
+// What it takes to show a span of frames without simulating.
+
+import { located } from '../document/errors.ts';
+import type { Settings } from '../document/types.ts';
+import type { SceneVersion } from '../evaluate/version.ts';
+import type { Simulation } from './simulation.ts';
+import { simulationsIn, Simulator } from './simulator.ts';
+
+export type Span = readonly [first: number, last: number];
+
+export interface Need {
+  readonly id: string;
+  readonly simulation: Simulation;
+  readonly frame: number;
+  readonly step: number;
+  /** How far along the whole list it is. */
+  readonly share: number;
+}
+
+export function framesOf({ start, end, fps }: Settings): Span {
+  return [Math.floor(start * fps + 1e-6), Math.ceil(end * fps - 1e-6) + 0];
+}
+
+/** The steps of one simulation after another, in rising order. */
+export function* needsOf(version: SceneVersion, [first, last]: Span): Generator<Need> {
+  const all = simulationsIn(version.document);
+  for (const [index, { id, name }] of all.entries()) {
+    let simulation: Simulation;
+    try {
+      simulation = version.services.get(Simulator).simulationOf(version, id);
+      simulation.timeline.checkReach(simulation.timeline.stepsOfFrame(last).at(-1) ?? 0);
+    } catch (error) {
+      throw located(name, error);
+    }
+    for (let frame = first; frame <= last; frame++) {
+      const share = (index + (frame - first + 1) / (last - first + 1)) / all.length;
+      for (const step of simulation.timeline.stepsOfFrame(frame))
+        yield { id, simulation, frame, step, share };
+    }
+  }
+}
+
+/** Puts them in the cache. A frame that is there already, and whole, is not computed again. */
+export function bake(version: SceneVersion, span: Span, onNeed?: (need: Need) => void): void {
+  const { cache } = version.services.get(Simulator).workshop;
+  for (const need of needsOf(version, span)) {
+    cache.keep(need.simulation.frameAt(need.step));
+    onNeed?.(need);
+  }
+}

@@ -33,3 +33,17 @@ test("the orrery's Earth makes three rounds, at a steady distance from the sun",
     expectClose(Math.hypot(x, z), 1.45, 1e-3);
   }
 });
+
+test.each([
+  ['fountain', 'water', 6000, ({ min }) => min[1] >= 0],
+  ['swirl', 'swirl', 16_000, ({ max }) => Math.abs(max[1] - 3.2) < 0.5],
+  ['flock', 'birds', 400, ({ min, max }) => [...min, ...max].every((x) => Math.abs(x) < 7)],
+  ['fireworks', 'rockets', 3, ({ max }) => max[1] < 12.32 ** 2 / 19.6],
+])(
+  'the %s has as many particles as its rate and life give, where they belong',
+  async (name, id, count, holds) => {
+    const scene = await open(`graphs/${name}.rigwire.json`);
+    const found = valueAt(scene, `${id}:particles`, 6);
+    expect([found.count, holds(found.bounds), scene.diagnostics()]).toEqual([count, true, []]);
+  },
+);

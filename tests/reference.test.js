@@ -12,7 +12,7 @@ import './support/scenes.js';
 
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
-const page = (...parts) => `${parts.flat(2).filter(Boolean).join('\n\n')}\n`;
+const page = (...parts) => `${parts.flat(Infinity).filter(Boolean).join('\n\n')}\n`;
 
 function channelRow(port) {
   const { path, type, role, spec, initial } = port;

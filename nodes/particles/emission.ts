@@ -17,10 +17,9 @@ export const timing = {
   burst: channel.integer('Particles at the start.', { range: [0, Infinity] }),
 };
 
-export const launchInputs = (spread: number, speed = 1) => ({
-  speed: channel.float('In metres a second.', { default: speed, softRange: [0, 20] }),
+const launching = {
+  speed: channel.float('In metres a second.', { softRange: [0, 20] }),
   spread: channel.angle('How far particles stray from its direction.', {
-    default: spread,
     range: [0, Math.PI],
   }),
   speedSpread: channel.percent('How far speeds vary, up or down.', { range: [0, 1], tucked: true }),
@@ -33,19 +32,21 @@ export const launchInputs = (spread: number, speed = 1) => ({
     size: { ...FEATURES.size, tucked: true },
     life: FEATURES.life,
   }),
+};
+
+export const launchInputs = (spread: number, speed = 1): typeof launching => ({
+  ...launching,
+  speed: { ...launching.speed, initial: speed },
+  spread: { ...launching.spread, initial: spread },
 });
 
 type LaunchInputs = Record<'speed' | 'spread' | 'speedSpread' | 'inherit', Scalar> &
-  Pick<Particle, 'color' | 'size' | 'life'> & { radius?: Scalar };
+  Pick<Particle, 'color' | 'size' | 'life'>;
 
 export const launch: KernelPass<LaunchInputs> = {
   kind: 'newParticle',
   isOwn: true,
-  compute(
-    { speed, spread, speedSpread, inherit, radius = 0, color, size, life },
-    particle,
-    { random },
-  ) {
+  compute({ speed, spread, speedSpread, inherit, color, size, life }, particle, { random }) {
     // Even heights on a sphere give even areas.
     const height = sub(1, mul(random(0), sub(1, cos(spread))));
     const ring = sqrt(max(sub(1, mul(height, height)), 0));
@@ -57,7 +58,7 @@ export const launch: KernelPass<LaunchInputs> = {
     ]);
     const pace = mul(speed, add(1, mul(speedSpread, sub(mul(random(2), 2), 1))));
     return {
-      pos: combine([particle.pos, way], [1, radius]),
+      heading: way,
       vel: combine([particle.vel, way], [inherit, pace]),
       color,
       size,

@@ -1,4 +1,4 @@
-import { channel, defineFilter, samplerOf, solidOf } from 'rigwire/kit';
+import { channel, combine, defineFilter, samplerOf, solidOf } from 'rigwire/kit';
 import type { Moment, ScriptStep } from 'rigwire/kit';
 import { locator } from '../items/locator.ts';
 import {
@@ -40,6 +40,11 @@ defineFilter({
       run: (settings, step) => emitSteadily(settings, step, posesOf(settings, step), () => ORIGIN),
     },
     launch,
+    {
+      kind: 'newParticle',
+      isOwn: true,
+      compute: ({ radius }, { pos, heading }) => ({ pos: combine([pos, heading], [1, radius]) }),
+    },
   ],
 });
 

@@ -77,7 +77,7 @@ defineSource({
   },
 });
 
-const along = (axis: string, count: number) =>
+const along = (axis: string, count: number): ReturnType<typeof channel.integer> =>
   channel.integer(`How many along ${axis}.`, {
     default: count,
     range: [0, MAX_POINTS],

@@ -30,7 +30,7 @@ export function formatNumber(value: number, decimals = 3): string {
 }
 
 export function withUnit(text: string, { symbol }: Unit): string {
-  return /^[a-z]/.test(symbol) ? `${text} ${symbol}` : text + symbol;
+  return /^[a-z]/i.test(symbol) ? `${text} ${symbol}` : text + symbol;
 }
 
 /** One short line for any value. */

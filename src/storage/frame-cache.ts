@@ -3,7 +3,7 @@
 
 import { messageOf } from '../document/errors.ts';
 import { encodeFrame } from '../geometry/frame-file.ts';
-import { MemoryCache, readCheckpoint } from '../simulate/cache.ts';
+import { MemoryCache, readCheckpoint, sizeOf } from '../simulate/cache.ts';
 import type { Checkpoint } from '../simulate/stepper.ts';
 import type { Timeline } from '../simulate/timeline.ts';
 import { isStorageFull, type FrameStore } from './frames.ts';
@@ -11,6 +11,9 @@ import { isStorageFull, type FrameStore } from './frames.ts';
 const IN_MEMORY = 300e6;
 /** With more bytes than this waiting to be written, frames that were only passed through are let go. */
 const MAX_BACKLOG = 100e6;
+/** Such a frame takes longer to store than to compute, so on the way only one now and then is kept. */
+const LARGE = 8e6;
+const LARGE_INTERVAL = 2000;
 
 export class StoredCache extends MemoryCache {
   /** Why the store takes no frames, if it does not. */
@@ -18,6 +21,7 @@ export class StoredCache extends MemoryCache {
   private stored = new Set<string>();
   private readonly waiting = new Map<string, Uint8Array>();
   private backlog = 0;
+  private nextLarge = 0;
   private writing: Promise<void> = Promise.resolve();
 
   constructor(readonly store: FrameStore) {
@@ -46,7 +50,12 @@ export class StoredCache extends MemoryCache {
 
   override offer(frame: Checkpoint, step: number, timeline?: Timeline): void {
     super.offer(frame, step);
-    if (!this.isBehind && timeline?.showsFrame(step)) this.keep(frame);
+    if (this.isBehind || !timeline?.showsFrame(step)) return;
+    if (sizeOf(frame) > LARGE) {
+      if (performance.now() < this.nextLarge) return;
+      this.nextLarge = performance.now() + LARGE_INTERVAL;
+    }
+    this.keep(frame);
   }
 
   get isBehind(): boolean {

@@ -1,12 +1,13 @@
 // `npm run bench [name…]`: Rigwire beside its peers in one run, through the built public library.
 
 import { cpus } from 'node:os';
+import { editor } from './editor.js';
 import { hierarchy } from './hierarchy.js';
 import { modifiers } from './modifiers.js';
 import { particles } from './particles.js';
 import { scaling } from './scaling.js';
 
-const benchmarks = { modifiers, hierarchy, scaling, particles };
+const benchmarks = { modifiers, hierarchy, scaling, particles, editor };
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);

@@ -122,9 +122,7 @@ async function growth() {
 }
 
 export async function particles() {
-  for (const part of [falling, heavy, memory, growth].filter(
-    ({ name }) => !process.env.ONLY || name === process.env.ONLY,
-  )) {
+  for (const part of [falling, heavy, memory, growth]) {
     await part();
     globalThis.gc();
   }

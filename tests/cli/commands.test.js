@@ -6,6 +6,7 @@ import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { serve } from '../browser/driver.js';
 import { createCart, io } from '../support/cart.js';
 import { expectValid } from '../support/gltf.js';
+import { busy } from '../support/particles.js';
 import { temporaryFolder } from '../support/scenes.js';
 
 const RIG = `#LXMacro#
@@ -119,4 +120,44 @@ test('open listens on loopback, and answers to no other name', async () => {
     new Promise((done) => get(url, { headers }, (response) => done(response.resume().statusCode)));
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
   expect([await statusFor({}), await statusFor({ host: 'example.invalid' })]).toEqual([200, 403]);
+});
+
+const SPRAY = `${busy()}\nscene.range start:0 end:2`;
+const PROBE = '--channel sim:particles --frames 46:48';
+
+test('bake fills a folder, goes on after an interruption, and eval and export use it', () => {
+  write('spray.lxm', SPRAY);
+  const bake = (options = '') => JSON.parse(rigwire(`bake spray.lxm -o frames${options}`).stdout);
+  const expected = rigwire(`eval spray.lxm ${PROBE}`).stdout;
+  // Of every five steps, one falls on a frame and two lie either side of the next.
+  expect(bake(' --frames 0:24 --threads 2')).toMatchObject({ steps: 61, written: 37, reused: 0 });
+  expect(bake()).toMatchObject({ steps: 60, written: 36, reused: 37 });
+  expect(bake()).toMatchObject({ steps: 0, written: 0 });
+  expect(rigwire(`eval spray.lxm ${PROBE} --cache frames`)).toMatchObject({
+    stdout: expected,
+    stderr: '',
+  });
+
+  for (const name of readdirSync(join(folder, 'frames')))
+    write(`frames/${name}`, read(`frames/${name}`).subarray(0, 200));
+  expect(rigwire(`eval spray.lxm ${PROBE} --cache frames`)).toMatchObject({
+    stdout: expected,
+    stderr: expect.stringMatching(/\.frame is damaged/),
+  });
+  expect(bake()).toMatchObject({ steps: 121, written: 73 });
+
+  expect(rigwire('export spray.lxm -o last.csv --frame 48 --cache frames').status).toBe(0);
+  const { count } = JSON.parse(expected.trim().split('\n')[2]).values['sim:particles'];
+  expect(String(read('last.csv')).trim().split('\n')).toHaveLength(count + 1);
+});
+
+test.each([
+  ['bake rig.lxm -o frames', 1, /rig.lxm: it has no simulation/],
+  ['bake spray.lxm -o rig.lxm', 1, /rig.lxm: a file is in the way/],
+  ['bake spray.lxm -o frames --frames 0:9000000', 1, /spray.lxm: sim: .*the limit is/],
+  ['bake spray.lxm -o frames --threads 0', 2, /from 1 to/],
+  [`eval spray.lxm ${PROBE} --cache nowhere`, 1, /nowhere: there is no such/],
+])('%s is refused', (line, status, message) => {
+  write('spray.lxm', SPRAY);
+  expect(rigwire(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
 });

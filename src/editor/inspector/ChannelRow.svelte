@@ -60,7 +60,10 @@
     </button>
   {/if}
   <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
-  <div class="fields" class:unset={varies && !isDriven}>
+  <div
+    class="fields"
+    class:unset={varies && !links.length && port.role !== 'output' && !hasStoppedFollowing}
+  >
     {#if varies && isDriven}
       <span class="none">per particle</span>
     {:else if port.type === 'matrix'}

@@ -78,14 +78,14 @@
     </button>
   {/if}
   {#if isEditable}
-    <span class="field" class:unset={varies} {@attach keepPress}>
+    <span class="field" class:unset={varies && !item.values.has(port.path)} {@attach keepPress}>
       <ValueField {editor} {item} {port} />
     </span>
   {:else}
     <span
       class="value clip"
       class:linked
-      class:unset={varies && !linked}
+      class:unset={varies && !linked && !isOutput}
       class:keyed={!linked && isKeyed(item, port)}
     >
       {summary}

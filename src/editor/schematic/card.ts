@@ -89,7 +89,10 @@ function pathsRead(store: Store, id: string): ReadonlySet<string> {
 /** Whether a card only supplies others with geometry, materials and the like. */
 export function isSupply({ shape }: Card): boolean {
   const outputs = shape.rows.filter(({ role }) => role === 'output');
-  return outputs.length > 0 && outputs.every(({ type }) => familyOf(type) === 'reference');
+  return (
+    outputs.length > 0 &&
+    outputs.every(({ type }) => familyOf(type) === 'reference' && type !== 'filter')
+  );
 }
 
 export function heightOf({ rows }: Shape): number {

@@ -16,8 +16,9 @@ import { FrameStore, type Usage } from '../../storage/frames.ts';
 import { applyUpdate, type Update } from './mirror.ts';
 
 const SLICE = 120;
-/** While playing, more particles than this are shown a step at a time, without blending. */
-const MOST_BLENDED = 100_000;
+/** More particles than this are played without blending, and seldom shown on the way to a time. */
+const MANY = 100_000;
+const GLIMPSE_INTERVAL = 1500;
 
 export interface Request {
   readonly id: string;
@@ -64,6 +65,7 @@ export class SimulationService {
   };
   private baking?: Baking;
   private deadline = 0;
+  private nextGlimpse = 0;
 
   constructor(threads = 1, frames = new FrameStore()) {
     this.cache = new StoredCache(frames);
@@ -177,13 +179,13 @@ export class SimulationService {
     for (const step of new Set([first, last])) {
       const frame = await this.reach(simulation, step);
       if (frame.key !== timeline.keyAt(step)) {
-        return deliveryOf(
-          frame,
-          frame,
-          (frame.time - timeline.start) / (timeline.timeOf(after + 1) - timeline.start),
-        );
+        const share = (frame.time - timeline.start) / (timeline.timeOf(after + 1) - timeline.start);
+        if (!isLoose && frame.count > MANY && performance.now() < this.nextGlimpse)
+          return { share };
+        this.nextGlimpse = performance.now() + GLIMPSE_INTERVAL;
+        return deliveryOf(frame, frame, share);
       }
-      if (isLoose && frame.count > MOST_BLENDED) return deliveryOf(frame, frame);
+      if (isLoose && frame.count > MANY) return deliveryOf(frame, frame);
       if (!isLoose) this.cache.keep(frame);
       if (step !== last && !this.cache.has(frame.key)) this.cache.put(copyCloud(frame));
       frames.push(this.cache.get(frame.key) ?? frame);

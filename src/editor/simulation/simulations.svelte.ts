@@ -169,10 +169,12 @@ export class Simulations implements Remote {
         answers: this.requestOf(time),
       }));
       if (this.isClosed) return;
+      const isNews = held.answers !== undefined || held.cloud !== this.held.get(id)?.cloud;
       if (editor.scene.store.items.has(id)) this.held.set(id, held);
-      editor.scene.evaluation.renew();
-      if (!editor.playback.isPlaying) editor.refreshSoon();
       this.refreshStatus();
+      if (isNews) editor.scene.evaluation.renew();
+      else if (!this.wanted.has(id)) this.wanted.set(id, time);
+      if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
     }
     this.isFetching = false;
   }

@@ -79,7 +79,7 @@
     {#if baking}<Progress {...baking} />{/if}
     {#if catchingUp !== undefined}<Progress label="Simulating" share={catchingUp} />{/if}
     {#if omitted}
-      <span class="muted" title="They are simulated and exported all the same">
+      <span class="muted popup" title="They are simulated and exported all the same">
         {omitted.toLocaleString('en')} more particles are not drawn
       </span>
     {/if}
@@ -107,6 +107,11 @@
     display: flex;
     align-items: center;
     gap: 8px;
+  }
+
+  .work span {
+    padding: 6px 10px;
+    box-shadow: none;
   }
 
   p {

@@ -45,10 +45,11 @@ export class Guides {
   showsAll = true;
   private readonly grid = createGrid();
   private readonly markers = new Lines('#aab2c0', true);
+  private readonly outlines = new Lines('#566072', true);
   private readonly selected = new Lines('#ffb13d', false);
 
   constructor() {
-    this.object.add(this.grid, this.markers, this.selected);
+    this.object.add(this.grid, this.markers, this.outlines, this.selected);
   }
 
   /** `distance` is how far the camera is from what it looks at. */
@@ -72,15 +73,17 @@ export class Guides {
         if (reach !== undefined) matrix.copy(object.matrix).scale(new Vector3().setScalar(reach));
         else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
         if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
-        lines.trace(shape ?? MARKERS[actor.role] ?? CROSS, matrix);
+        (reach === undefined || isSelected ? lines : this.outlines).trace(
+          shape ?? MARKERS[actor.role] ?? CROSS,
+          matrix,
+        );
       }
     }
-    this.markers.commit();
-    this.selected.commit();
+    for (const lines of [this.markers, this.outlines, this.selected]) lines.commit();
   }
 
   dispose(): void {
-    for (const { geometry, material } of [this.grid, this.markers, this.selected]) {
+    for (const { geometry, material } of [this.grid, this.markers, this.outlines, this.selected]) {
       geometry.dispose();
       material.dispose();
     }

@@ -45,7 +45,7 @@ export class Studio {
     this.camera.position.fromArray(position);
     this.controls.target.fromArray(target);
     this.controls.update();
-    if (!editor.view.camera) this.frame(new Set());
+    if (!editor.view.camera) this.findFirstView();
     this.resizing.observe(canvas);
   }
 
@@ -114,6 +114,22 @@ export class Studio {
     for (const part of [this.controls, this.view, this.guides, this.lighting]) part.dispose();
     this.renderer.dispose();
     this.renderer.forceContextLoss();
+  }
+
+  /** Particles that are not yet born cannot be framed, so a simulation starts at its camera. */
+  private findFirstView(): void {
+    this.view.object.updateMatrixWorld();
+    const own = this.placedEntries().find(({ actor }) => actor.role === 'camera')?.figure.object;
+    if (!own || !this.editor.simulates) return this.frame(new Set());
+    const [position, way] = [
+      own.getWorldPosition(new Vector3()),
+      own.getWorldDirection(new Vector3()),
+    ];
+    const distance = Math.hypot(position.x, position.z) || 1;
+    // A little ahead of it, or its own marker would fill the view.
+    this.camera.position.copy(position).addScaledVector(way, distance / 25);
+    this.controls.target.copy(position).addScaledVector(way, distance);
+    this.controls.update();
   }
 
   private placedEntries(): Entry[] {

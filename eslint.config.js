@@ -8,10 +8,12 @@ const LAYERS = [
   'document',
   'kernel',
   'geometry',
+  'images',
   'kit',
   'plan',
   'evaluate',
   'simulate',
+  'shade',
   'commands',
   'scene',
   'formats',
@@ -24,7 +26,7 @@ const LAYERS = [
 /** Packages that only some folders may know. */
 const CONFINED = {
   '^(svelte|rete|@lucide)': ['editor'],
-  '^three': ['geometry', 'scene', 'formats', 'view', 'editor'],
+  '^three': ['kernel', 'geometry', 'images', 'shade', 'scene', 'formats', 'view', 'editor'],
   '^dexie': ['storage'],
   '^node:': ['cli'],
 };

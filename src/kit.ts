@@ -7,19 +7,19 @@ export { decodeMesh } from './geometry/mesh-file.ts';
 export { geometryFromPatches, type Patch } from './geometry/patches.ts';
 export { channel } from './kit/channel.ts';
 export { defineNode, type NodeType } from './kit/define-node.ts';
-export { imageType, PLAIN_MATERIAL } from './kit/material.ts';
+export { MATERIAL_INPUTS, PLAIN_MATERIAL } from './kit/material.ts';
 export { defineWriter } from './scene/writers.ts';
 
 export { choose, type Scalar } from './kernel/expression.ts';
 export { axesOf, composeMatrix, invertMatrix, multiplyMatrices } from './kernel/matrix.ts';
 export { transformPoint, translationOf } from './kernel/matrix.ts';
-export { curlNoise, gradientNoise, random } from './kernel/noise.ts';
+export { curlNoise, gradientNoise, nearestSites, random, simplexNoise } from './kernel/noise.ts';
 export { multiplyQuaternions, quaternionFromEuler, ROTATION_ORDERS } from './kernel/rotation.ts';
 export { abs, add, atan2, clamp, cos, div, equal, exp, floor, fract } from './kernel/scalar.ts';
 export { less, log, max, min, mix, mod, mul, pow, round, sin } from './kernel/scalar.ts';
 export { negate, sqrt, sub, when } from './kernel/scalar.ts';
 export { cross, distance, dot, length, normalize, type Vector } from './kernel/vector.ts';
-export { combine, scaleVector, subVectors } from './kernel/vector.ts';
+export { combine, luminanceOf, scaleVector, subVectors } from './kernel/vector.ts';
 
 export {
   BORN,
@@ -45,3 +45,8 @@ export type {
   ScriptStep,
 } from './kit/filter.ts';
 export { simulate } from './simulate/simulator.ts';
+
+export { tagTriangles } from './geometry/tags.ts';
+export { sizeOfImage } from './images/size.ts';
+export { imageType } from './images/texture.ts';
+export { COMPONENTS, defineImage, defineShader } from './kit/define-shading.ts';

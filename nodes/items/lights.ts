@@ -4,6 +4,7 @@ import { locator } from './locator.ts';
 const positive = { range: [0, Infinity] } as const;
 const light = { category: 'Lights', keywords: 'lamp', extends: locator };
 const color = channel.color('The colour of the light.', { ...positive, default: [1, 1, 1] });
+const shadows = channel.boolean('Whether it casts shadows.', { default: true, tucked: true });
 const bulb = {
   color,
   intensity: channel.float('In candela.', { ...positive, default: 20, softRange: [0, 200] }),
@@ -15,7 +16,7 @@ defineNode({
   type: 'pointLight',
   label: 'Point light',
   help: 'Shines in all directions from a point.',
-  inputs: bulb,
+  inputs: { ...bulb, shadows: { ...shadows, initial: false } },
 });
 
 defineNode({
@@ -25,6 +26,7 @@ defineNode({
   help: 'Shines in a cone about its −Z axis.',
   inputs: {
     ...bulb,
+    shadows,
     innerAngle: channel.angle('From the axis to where the light starts to fade.', {
       range: [0, Math.PI / 2],
       tucked: true,
@@ -44,24 +46,6 @@ defineNode({
   inputs: {
     color,
     intensity: channel.float('In lux.', { ...positive, default: 3, softRange: [0, 10] }),
-  },
-});
-
-defineNode({
-  type: 'environment',
-  label: 'Environment',
-  category: 'Lights',
-  help: 'Light that comes evenly from all around.',
-  keywords: 'ambient sky world background',
-  inputs: {
-    color: channel.color('The colour of the surroundings.', {
-      ...positive,
-      default: [0.2, 0.2, 0.2],
-    }),
-    intensity: channel.float('Multiplies the colour.', {
-      ...positive,
-      default: 1,
-      softRange: [0, 4],
-    }),
+    shadows,
   },
 });

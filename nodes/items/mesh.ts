@@ -13,7 +13,7 @@ defineNode({
     geometry: channel.geometry('The shape to show.'),
     material: channel.material('The material of the whole shape.'),
     partMaterials: channel.ordered(
-      channel.material('One material for each part of the shape, used while `material` is empty.', {
+      channel.material('One material for each part of the shape, where `material` gives none.', {
         tucked: true,
       }),
     ),

@@ -1,17 +1,24 @@
-import { channel, defineNode, imageType } from 'rigwire/kit';
+import { channel, defineImage, imageType, luminanceOf, sizeOfImage, when } from 'rigwire/kit';
+import { onSurface } from './texture.ts';
 
 const tucked = { tucked: true };
 const WRAP_MODES = ['repeat', 'mirror', 'edge'];
 
-defineNode({
+defineImage({
   type: 'image',
   label: 'Image',
-  category: 'Shading',
+  category: 'Textures',
   icon: 'picture',
-  help: "A picture laid on a surface by its UVs. Link it to one of a material's maps.",
-  keywords: 'texture map png jpeg',
+  help: 'A picture. Wire its colour to any input, or its texture to a map or an environment.',
+  preview: 'color',
+  keywords: 'texture map png jpeg webp hdr',
   inputs: {
-    file: channel.file('A PNG, JPEG or WebP file.', tucked),
+    file: channel.file('A PNG, JPEG, WebP or HDR file.', tucked),
+    point: onSurface,
+    colorSpace: channel.choice('`srgb` for colours, and `linear` for data such as heights.', [
+      'srgb',
+      'linear',
+    ]),
     wrapU: channel.choice('What lies beyond the left and right edges.', WRAP_MODES, tucked),
     wrapV: channel.choice('What lies beyond the top and bottom edges.', WRAP_MODES, tucked),
     filter: channel.choice('How it looks when enlarged.', ['smooth', 'nearest'], tucked),
@@ -20,13 +27,28 @@ defineNode({
     offset: channel.vector2('Shifts the UVs.', tucked),
     rotation: channel.angle('Turns the UVs about their origin.', tucked),
     scale: channel.vector2('Multiplies the UVs.', { ...tucked, default: [1, 1] }),
+    uv1: channel.vector2('The second UVs.', { follows: 'sample:uv1', internal: true }),
   },
-  outputs: { texture: channel.texture('The picture, with its placement.') },
-  evaluate({ file: { path, bytes }, ...placement }) {
-    if (!path) return { texture: null };
+  outputs: {
+    color: channel.color('Its colour there.'),
+    value: channel.float('The brightness of that colour.'),
+    alpha: channel.percent('Its opacity there.', tucked),
+  },
+  texture({ file: { path, bytes }, ...placement }) {
+    if (!path) return null;
     if (!bytes) throw new Error(`the file ${path} is missing`);
     const type = imageType(bytes);
-    if (!type) throw new Error(`${path} is not a PNG, JPEG or WebP image`);
-    return { texture: { ...placement, path, bytes, mimeType: `image/${type}` } };
+    if (!type) throw new Error(`${path} is not a PNG, JPEG, WebP or HDR image`);
+    try {
+      sizeOfImage(bytes);
+    } catch (cause) {
+      throw new Error(`${path}: ${(cause as Error).message}`, { cause });
+    }
+    return { ...placement, path, bytes, type };
+  },
+  lookUp({ point, uv1, uvSet }, read) {
+    const [u, v] = when(uvSet, uv1, point.slice(0, 2));
+    const [red, green, blue, alpha] = read(u, v);
+    return { color: [red, green, blue], value: luminanceOf([red, green, blue]), alpha };
   },
 });

@@ -1,59 +1,41 @@
-import { channel, defineNode, PLAIN_MATERIAL } from 'rigwire/kit';
+import { channel, defineNode, MATERIAL_INPUTS, PLAIN_MATERIAL } from 'rigwire/kit';
 
-const unit = { range: [0, 1] } as const;
-const tucked = { tucked: true };
+const material = {
+  category: 'Shading',
+  outputs: { material: channel.material('Link it to a mesh.') },
+};
 
 defineNode({
+  ...material,
   type: 'material',
   label: 'Material',
-  category: 'Shading',
-  help: 'A physically based surface, by the metallic-roughness model.',
-  keywords: 'shader pbr colour color',
+  help: 'A physically based surface. Wire textures, or any modifiers, to its inputs.',
+  keywords: 'shader pbr colour color glass',
+  preview: 'material',
   inputs: {
-    baseColor: channel.color('The colour of the surface.', {
-      ...unit,
-      default: PLAIN_MATERIAL.baseColor,
-    }),
-    metallic: channel.percent('How much like a metal it reflects.', unit),
-    roughness: channel.percent('How blurred its reflections are.', {
-      ...unit,
-      default: PLAIN_MATERIAL.roughness,
-    }),
-    emissive: channel.color('The light that it gives off.', { ...tucked, range: [0, Infinity] }),
-    opacity: channel.percent('How much it hides what is behind.', {
-      ...unit,
-      ...tucked,
-      default: 1,
-    }),
-    alphaMode: channel.choice(
-      'How opacity is used. `auto` blends when it is below 100%; `mask` cuts holes.',
-      ['auto', 'opaque', 'mask', 'blend'],
-      tucked,
-    ),
-    alphaCutoff: channel.percent('A mask cuts away what is less opaque than this.', {
-      ...tucked,
-      default: 0.5,
-      range: [0, Infinity],
-    }),
-    doubleSided: channel.boolean('Whether the backs of faces are drawn.', tucked),
-    unlit: channel.boolean('Shows the base colour as it is, whatever the light.', tucked),
-    baseColorMap: channel.texture('Multiplies the base colour and the opacity.', tucked),
-    metallicRoughnessMap: channel.texture('Blue multiplies metallic; green, roughness.', tucked),
-    normalMap: channel.texture('Tilts the normals, in tangent space.', tucked),
-    normalScale: channel.float('The strength of the normal map.', { ...tucked, default: 1 }),
-    occlusionMap: channel.texture('Red darkens indirect light.', tucked),
-    occlusionStrength: channel.percent('The strength of the occlusion map.', {
-      ...unit,
-      ...tucked,
-      default: 1,
-    }),
-    emissiveMap: channel.texture('Multiplies the emissive colour.', tucked),
+    ...MATERIAL_INPUTS,
     item: channel.item('The item itself.', { follows: 'item', internal: true }),
   },
-  outputs: { material: channel.material('Link it to a mesh.') },
-  evaluate(inputs) {
-    const automatic = inputs.opacity < 1 ? 'blend' : 'opaque';
-    const alphaMode = inputs.alphaMode === 'auto' ? automatic : inputs.alphaMode;
-    return { material: { ...inputs, alphaMode } };
+  evaluate: ({ item }) => ({ material: { item } }),
+});
+
+defineNode({
+  ...material,
+  type: 'materialMask',
+  label: 'Material mask',
+  help: "Gives the polygons with a tag a material of their own. An imported model's tags are its materials' names.",
+  keywords: 'assign polygon tag',
+  inputs: {
+    tag: channel.string('The polygon tag.', { default: 'top' }),
+    tagged: channel.material('For the polygons that have it.'),
+    others: channel.material('For the rest. It may be another mask.'),
+  },
+  evaluate({ tag, tagged, others }) {
+    const rest = others ?? PLAIN_MATERIAL;
+    return {
+      material: tagged
+        ? { item: rest.item, byTag: [[tag, tagged] as const, ...(rest.byTag ?? [])] }
+        : rest,
+    };
   },
 });

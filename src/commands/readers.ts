@@ -5,6 +5,7 @@ import { InputError, located, messageOf, quote, type Warn } from '../document/er
 import { readDocument } from '../document/read.ts';
 import { decodeText } from '../document/text.ts';
 import type { Item, SceneDocument } from '../document/types.ts';
+import { loadDecoders } from '../images/decode.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
@@ -76,6 +77,7 @@ export async function readScene(source: Source, warn: Warn): Promise<SceneDocume
         }
       }
     }
+    await loadDecoders(assets.values());
     return { ...document, assets };
   } catch (error) {
     throw located(source.name, error);

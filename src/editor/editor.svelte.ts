@@ -33,6 +33,8 @@ export class Editor {
   /** The items of the last import, which the panels bring into view. */
   imported = $state.raw<readonly string[]>([]);
   diagnostics = $state.raw<ReadonlyMap<string, Diagnostic[]>>(new Map());
+  /** The bytes of graphics memory that the viewport's images may take. */
+  imageBudget = $state(Number(localStorage.getItem('rigwire.imageBudget')) || 1e9);
   readonly playback: Playback;
   readonly simulations: Simulations;
   private picked = $state.raw<readonly string[]>([]);

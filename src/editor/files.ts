@@ -8,7 +8,7 @@ import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp)$/i;
+const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp|hdr)$/i;
 const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;

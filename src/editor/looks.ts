@@ -10,7 +10,17 @@ import {
   Ruler,
   Sigma,
 } from '@lucide/svelte';
-import { Image, Puzzle, Shapes, Shield, Sparkles, SprayCan, Video, Wind } from '@lucide/svelte';
+import {
+  Grid2x2,
+  Image,
+  Puzzle,
+  Shapes,
+  Shield,
+  Sparkles,
+  SprayCan,
+  Video,
+  Wind,
+} from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -30,6 +40,7 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Emitters', { color: '#c3e05c', icon: SprayCan }],
   ['Forces', { color: '#8ea2ff', icon: Wind }],
   ['Colliders', { color: '#ff9478', icon: Shield }],
+  ['Textures', { color: '#ffb59b', icon: Grid2x2 }],
   ['Shading', { color: '#ff8fb3', icon: Palette }],
   ['Lights', { color: '#f2d65b', icon: Lightbulb }],
 ]);
@@ -63,6 +74,7 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
   particles: '#8fdc6a',
   filter: '#e0d98a',
   material: '#ff8fb3',
+  shader: '#d98fff',
   texture: '#ffb59b',
 };
 

@@ -85,6 +85,8 @@ export class Demand {
     if (!isHost(routine)) return this.machine.run(flag, flag + 1);
 
     this.machine.bytes[flag] = 0;
+    // No image is decoded for the sake of a default sample.
+    if (operation.varies) return 0;
     const args = operation.args.map((slot) => this.slots.read(this.plan.root[slot]));
     const last = this.memo.get(keyOf(operation));
     const unchanged =

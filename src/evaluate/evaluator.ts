@@ -102,6 +102,10 @@ export class Evaluator {
     );
   }
 
+  readSlot(slot: number): unknown {
+    return this.slots.read(this.current(slot));
+  }
+
   /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */
   locate(placed: PlacedItem, leaf: Port): number {
     return this.locateSlot(placed.base + leaf.index);
@@ -140,7 +144,7 @@ export class Evaluator {
     const found = [...diagnostics];
     const problems = new Set<Problem>();
     for (const operation of schedule) {
-      const fault = this.faultOf(operation);
+      const fault = !operation.varies && this.faultOf(operation);
       if (fault) found.push({ severity: 'error', item: operation.owner.item.id, ...fault });
       if (operation.lazy)
         for (const problem of this.demand.problemsOf(operation)) problems.add(problem);

@@ -50,7 +50,7 @@ export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
       }
     }
   }
-  return { time, count, ids, columns };
+  return { time, count, ids, columns, ageMax: b.ageMax };
 }
 
 /**

@@ -12,6 +12,8 @@ export interface Cloud {
   readonly ids: Uint32Array;
   /** By name: `pos.X`, `size`. There are always the three of `pos`. */
   readonly columns: ReadonlyMap<string, Float32Array>;
+  /** The age at which a particle with no life of its own ends, or 0. */
+  readonly ageMax?: number;
 }
 
 export const EVENT_KINDS = ['death', 'trigger', 'collision'] as const;
@@ -21,7 +23,6 @@ export const EVENT_SIZE = 11;
 
 /** A cloud that a step of a simulation has left. */
 export interface Frame extends Cloud {
-  /** The age at which a particle with no life of its own ends, or 0. */
   readonly ageMax: number;
   /** What has happened since the frame before. */
   readonly events: Float32Array;

@@ -50,3 +50,16 @@ export class Digest {
     return this;
   }
 }
+
+const digests = new WeakMap<Uint8Array, string>();
+
+/** The bytes must never change. */
+export function digestOfBytes(bytes: Uint8Array): string {
+  let digest = digests.get(bytes);
+  if (digest === undefined) {
+    const words = new Uint32Array(Math.ceil(bytes.length / 4));
+    new Uint8Array(words.buffer).set(bytes);
+    digests.set(bytes, (digest = new Digest().array(words).hex()));
+  }
+  return digest;
+}

@@ -14,6 +14,8 @@ export interface GeometryPart {
     Partial<Record<Feature, Float32Array>>
   >;
   readonly indices: Uint32Array;
+  /** The polygon tag that all of it has, by which a material can be chosen. */
+  readonly tag?: string;
 }
 
 export interface Geometry {
@@ -49,4 +51,22 @@ export function checkPart(part: GeometryPart): GeometryPart {
   const stray = part.indices.find((index) => index >= count);
   if (stray !== undefined) throw new Error(`index ${stray} is past the ${count} vertices`);
   return part;
+}
+
+/** A part whose vertices are copies of these, in this order. */
+export function selectVertices(
+  part: GeometryPart,
+  sources: ArrayLike<number>,
+  indices: Uint32Array,
+): GeometryPart {
+  const features = featuresOf(part).map(([name, array]) => {
+    const size = FEATURE_SIZES[name];
+    return [
+      name,
+      new Float32Array(size * sources.length).map(
+        (_, at) => array[size * sources[Math.floor(at / size)] + (at % size)],
+      ),
+    ];
+  });
+  return { ...part, features: Object.fromEntries(features), indices };
 }

@@ -9,6 +9,7 @@ const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const header = v.array(
   v.strictObject({
     topology: v.picklist(TOPOLOGIES),
+    tag: v.optional(v.string()),
     vertices: count,
     indices: count,
     features: v.pipe(
@@ -22,16 +23,18 @@ export function encodeMesh({ parts }: Geometry): Uint8Array {
   const description = JSON.stringify(
     parts.map((part) => ({
       topology: part.topology,
+      tag: part.tag,
       vertices: vertexCount(part),
       indices: part.indices.length,
       features: Object.keys(part.features),
     })),
   );
-  const padded = description.padEnd(Math.ceil(description.length / 4) * 4);
+  const { length } = new TextEncoder().encode(description);
+  const padded = new TextEncoder().encode(description + ' '.repeat(-length & 3));
   const arrays = [
     new TextEncoder().encode(MAGIC),
     Uint32Array.of(padded.length),
-    new TextEncoder().encode(padded),
+    padded,
     ...parts.flatMap((part) => [...featuresOf(part).map(([, array]) => array), part.indices]),
   ];
   const bytes = new Uint8Array(arrays.reduce((sum, array) => sum + array.byteLength, 0));
@@ -55,13 +58,14 @@ export function decodeMesh(bytes: Uint8Array): Geometry {
   const described = v.safeParse(header, JSON.parse(text(new Uint32Array(take(4))[0])));
   if (!described.success) throw new Error('its header is damaged');
 
-  const parts = described.output.map(({ topology, vertices, indices, features }) => {
+  const parts = described.output.map(({ topology, tag, vertices, indices, features }) => {
     const arrays = features.map((name) => [
       name,
       new Float32Array(take(4 * vertices * FEATURE_SIZES[name])),
     ]);
     return checkPart({
       topology,
+      tag,
       features: Object.fromEntries(arrays) as GeometryPart['features'],
       indices: new Uint32Array(take(4 * indices)),
     });

@@ -28,7 +28,7 @@ export function transformPart(part: GeometryPart, elements: readonly number[]): 
   const { indices, topology } = part;
   const isTurned = isMirror && topology === 'triangles';
   return {
-    topology,
+    ...part,
     features,
     indices: isTurned ? indices.map((_, at) => indices[at + [0, 1, -1][at % 3]]) : indices,
   };

@@ -10,6 +10,8 @@ export type Expression =
   | { readonly op: 'input'; readonly args: readonly []; index: number; part: number }
   /** A selector, then each case's `width` numbers. Only `pick` takes it as an argument. */
   | { readonly op: 'branch'; readonly args: readonly Scalar[]; width: number }
+  /** Red, green, blue and alpha of the image number `part`, at a U and a V. They too are picked. */
+  | { readonly op: 'texel'; readonly args: readonly Scalar[]; part: number }
   | { readonly op: 'pick'; readonly args: readonly Scalar[]; part: number };
 
 /** A number inside a kernel: known now, or computed when the kernel runs. */
@@ -30,6 +32,11 @@ export interface KernelOutput {
 
 export function input(index: number, part = 0): Expression {
   return { op: 'input', args: [], index, part };
+}
+
+export function texel(image: number, u: Scalar, v: Scalar): Scalar[] {
+  const all: Expression = { op: 'texel', args: [u, v], part: image };
+  return [0, 1, 2, 3].map((part) => ({ op: 'pick', args: [all], part }));
 }
 
 export function apply(op: Primitive, ...args: Scalar[]): Scalar {

@@ -1,7 +1,7 @@
 // Walks and rewrites of an expression graph. None recurses on its depth, since a fused graph is as
 // deep as the user's wiring (E9).
 
-import type { Expression, Scalar } from './expression.ts';
+import { apply, type Expression, type Scalar } from './expression.ts';
 
 /** Every expression under the roots, each after its arguments. */
 export function expressionsOf(roots: readonly Scalar[]): Expression[] {
@@ -36,6 +36,47 @@ export function substitute(
     else copies.set(node, { ...node, args: node.args.map(copyOf) });
   }
   return roots.map(copyOf);
+}
+
+/**
+ * As `substitute`, and works out whatever has become known: arithmetic, and the cases of branches.
+ * `texelOf` may give the numbers of a texel, whose coordinates are done by then.
+ */
+export function fold(
+  roots: readonly Scalar[],
+  valueOf: (index: number, part: number) => Scalar,
+  texelOf?: (image: number, uv: readonly Scalar[]) => readonly Scalar[] | undefined,
+): Scalar[] {
+  const copies = new Map<Scalar, Scalar>();
+  const lists = new Map<Scalar, readonly Scalar[] | undefined>();
+  const copyOf = (node: Scalar): Scalar => copies.get(node) ?? node;
+  const folded = (node: Expression, args: Scalar[]): Scalar => {
+    if (node.op === 'input') return valueOf(node.index, node.part);
+    if (node.op === 'pick') return lists.get(node.args[0])?.[node.part] ?? { ...node, args };
+    if (node.op === 'texel') lists.set(node, texelOf?.(node.part, args));
+    else if (node.op !== 'branch') return apply(node.op, ...args);
+    else if (typeof args[0] === 'number') {
+      const first = 1 + Math.trunc(args[0]) * node.width;
+      lists.set(
+        node,
+        first >= 1 && first < args.length ? args.slice(first) : args.slice(-node.width),
+      );
+    }
+    return { ...node, args };
+  };
+  for (const node of expressionsOf(roots)) copies.set(node, folded(node, node.args.map(copyOf)));
+  return roots.map(copyOf);
+}
+
+/** Two graphs that compute alike have the same text. */
+export function textOf(roots: readonly Scalar[]): string {
+  const expressions = expressionsOf(roots);
+  const ids = new Map<Scalar, string>(expressions.map((node, id) => [node, `#${id}`]));
+  const nameOf = (node: Scalar): string => ids.get(node) ?? String(node);
+  return JSON.stringify([
+    expressions.map((node) => ({ ...node, args: node.args.map(nameOf) })),
+    roots.map(nameOf),
+  ]);
 }
 
 /**

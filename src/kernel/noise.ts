@@ -1,7 +1,20 @@
 // Repeatable randomness. It is built on an integer hash, so every back end gives the same pattern.
 
 import { apply, type Scalar } from './expression.ts';
-import { add, floor, fract, less, max, mix, mul, polynomial, sub } from './scalar.ts';
+import {
+  add,
+  floor,
+  fract,
+  less,
+  max,
+  min,
+  mix,
+  mul,
+  polynomial,
+  sqrt,
+  sub,
+  when,
+} from './scalar.ts';
 import { addVectors, cross, dot, scaleVector, type Vector } from './vector.ts';
 
 /** A number from 0 up to but not including 1, fixed by the whole numbers given. */
@@ -24,12 +37,22 @@ export function gradientNoise(x: Scalar, seed: Scalar): Scalar {
 const [SKEW, UNSKEW] = [1 / 3, 1 / 6];
 /** Makes the mean square of the curl's length 1. */
 const CURL_SCALE = 50;
+/** Makes the root mean square of simplex noise about 0.4. */
+const SIMPLEX_SCALE = 130;
 
-/**
- * A smooth field without divergence, whose eddies are about one unit wide. It is the sum of a small
- * vortex, with a random axis, at each corner of the simplex that holds the point.
- */
-export function curlNoise(point: Vector, seed: Scalar): Vector {
+const shiftOf = (seed: Scalar): Scalar => floor(mul(random(seed), 2 ** 16));
+
+/** Three numbers from 0 to 1 for a cell of a lattice. */
+function randomPoint([x, y, z]: Vector, shift: Scalar): Vector {
+  const bits = apply('hash', apply('hash', add(x, shift), y), z);
+  return [mul(bits, 2 ** -24), fract(mul(bits, 2 ** -16)), fract(mul(bits, 2 ** -8))];
+}
+
+/** The corners of the simplex that holds a point. Each has a random axis, and a weight that fades to 0. */
+function cornersAround(
+  point: Vector,
+  seed: Scalar,
+): { axis: Vector; offset: Vector; weight: Scalar }[] {
   const skew = mul(add(...point), SKEW);
   const cell = point.map((x) => floor(add(x, skew)));
   const unskew = mul(add(...cell), UNSKEW);
@@ -47,17 +70,47 @@ export function curlNoise(point: Vector, seed: Scalar): Vector {
     [max(xy, xz), max(yx, yz), max(zx, zy)],
     [1, 1, 1],
   ];
-  const shift = floor(mul(random(seed), 2 ** 16));
-
-  const vortices = corners.map((corner, steps) => {
-    const [x, y, z] = addVectors(cell, corner);
+  const shift = shiftOf(seed);
+  return corners.map((corner, steps) => {
     const offset = within.map((part, axis) => add(sub(part, corner[axis]), steps * UNSKEW));
-    const bits = apply('hash', apply('hash', add(x, shift), y), z);
-    const axis = [mul(bits, 2 ** -24), fract(mul(bits, 2 ** -16)), fract(mul(bits, 2 ** -8))].map(
-      (part) => sub(part, 0.5),
-    );
+    const axis = randomPoint(addVectors(cell, corner), shift).map((part) => sub(part, 0.5));
     const nearness = max(sub(0.5, dot(offset, offset)), 0);
-    return scaleVector(cross(axis, offset), mul(nearness, nearness));
+    return { axis, offset, weight: mul(nearness, nearness) };
   });
+}
+
+/** A smooth field without divergence: a small vortex at each corner. Its eddies are about one unit wide. */
+export function curlNoise(point: Vector, seed: Scalar): Vector {
+  const vortices = cornersAround(point, seed).map(({ axis, offset, weight }) =>
+    scaleVector(cross(axis, offset), weight),
+  );
   return scaleVector(vortices.reduce(addVectors), CURL_SCALE);
+}
+
+/** Smooth noise about 0, seldom beyond ±1, with about one swing for each unit of space. */
+export function simplexNoise(point: Vector, seed: Scalar): Scalar {
+  const slopes = cornersAround(point, seed).map(({ axis, offset, weight }) =>
+    mul(dot(axis, offset), mul(weight, weight)),
+  );
+  return mul(add(...slopes), SIMPLEX_SCALE);
+}
+
+/** Space has a site in each unit cube. Gives the distances to the two nearest, and a number for the first. */
+export function nearestSites(
+  point: Vector,
+  seed: Scalar,
+  jitter: Scalar,
+): Record<'first' | 'second' | 'tone', Scalar> {
+  const [home, shift] = [point.map(floor), shiftOf(seed)];
+  const within = point.map((x, axis) => sub(sub(x, home[axis]), mul(sub(1, jitter), 0.5)));
+  let [first, second, tone]: Scalar[] = [9, 9, 0];
+  for (let index = 0; index < 27; index++) {
+    const step = [9, 3, 1].map((place) => (Math.floor(index / place) % 3) - 1);
+    const site = randomPoint(addVectors(home, step), shift);
+    const gap = site.map((part, axis) => sub(mul(part, jitter), sub(within[axis], step[axis])));
+    const square = dot(gap, gap);
+    tone = when(less(square, first), site[0], tone);
+    [first, second] = [min(first, square), min(second, max(first, square))];
+  }
+  return { first: sqrt(first), second: sqrt(second), tone: random(floor(mul(tone, 2 ** 24))) };
 }

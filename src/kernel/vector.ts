@@ -30,3 +30,6 @@ export function cross([ax, ay, az]: Vector, [bx, by, bz]: Vector): Vector {
 export function combine(vectors: readonly Vector[], weights: Vector): Vector {
   return weights.map((weight, i) => scaleVector(vectors[i], weight)).reduce(addVectors);
 }
+
+/** The brightness of a linear colour, by Rec. 709. */
+export const luminanceOf = (color: Vector): Scalar => dot(color, [0.2126, 0.7152, 0.0722]);

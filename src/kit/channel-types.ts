@@ -7,7 +7,7 @@ export type NumberType = 'float' | 'distance' | 'angle' | 'percent' | 'time';
 export type ScalarType = NumberType | 'integer' | 'boolean' | 'choice';
 export type VectorType = 'vector' | 'vector2' | 'color' | 'quaternion';
 export type ReferenceType =
-  'geometry' | 'material' | 'texture' | 'item' | 'surface' | 'particles' | 'filter';
+  'geometry' | 'material' | 'texture' | 'item' | 'surface' | 'particles' | 'filter' | 'shader';
 export type ChannelType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
 
 interface TypeInfo {
@@ -43,6 +43,7 @@ export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
   surface: reference,
   particles: reference,
   filter: reference,
+  shader: reference,
 };
 
 export function isChannelType(name: string): name is ChannelType {

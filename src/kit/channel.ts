@@ -32,6 +32,8 @@ export interface ChannelOptions {
   readonly tucked?: boolean;
   /** What is linked to it is shown by this item, and no longer by its own. */
   readonly takesOver?: boolean;
+  /** @internal It is read for each particle or point of a surface, and so may be wired from a sample. */
+  readonly mayVary?: boolean;
 }
 
 export interface ChannelSpec<Type extends ChannelType = ChannelType> extends ChannelOptions {
@@ -40,8 +42,6 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   readonly initial: Value | null;
   readonly options?: readonly string[];
   readonly ordered?: boolean;
-  /** @internal It may be wired from a sample. */
-  readonly mayVary?: boolean;
 }
 
 function declare<Type extends ChannelType>(type: Type) {
@@ -75,6 +75,7 @@ export const channel = {
   surface: declare('surface'),
   particles: declare('particles'),
   filter: declare('filter'),
+  shader: declare('shader'),
 
   /** The whole scene, for a node whose result depends on the past. */
   scene(): ChannelSpec<'item'> & { follows: 'scene' } {

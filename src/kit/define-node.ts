@@ -4,12 +4,14 @@
 import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Surface } from '../geometry/surface.ts';
+import type { Texture } from '../images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Asset, NumberType, ScalarType, VectorType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';
+import type { ComponentShader } from './define-shading.ts';
 import type { Filter } from './filter.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
-import type { Material, Texture } from './material.ts';
+import type { Material } from './material.ts';
 import type { Port } from './ports.ts';
 import { register } from './registry.ts';
 import { hostStep, kernelSteps, type Computation, type Step } from './steps.ts';
@@ -28,6 +30,7 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
   surface: Surface | null;
   particles: Particles | null;
   filter: string | null;
+  shader: string | null;
 }
 
 type HostValue<Spec extends ChannelSpec> = Spec extends { follows: 'scene' }
@@ -67,6 +70,10 @@ export interface Description {
   readonly extends?: NodeType;
   /** What the viewport draws for it. Each is a channel's name, or else the shape itself. */
   readonly outline?: { readonly shape: string; readonly size?: string };
+  /** What its node shows a thumbnail of: an output's name. */
+  readonly preview?: string;
+  /** A control that the inspector shows above the channels. */
+  readonly control?: 'ramp';
   /** Commands that the inspector offers, by label. Each is run with `item:` set to the item. */
   readonly actions?: Readonly<Record<string, string>>;
   /** Whether a user channel stands for the particle feature of its name. */
@@ -93,6 +100,8 @@ export interface NodeType extends Description {
   readonly layout: Layout;
   /** @internal */
   readonly filter?: Filter;
+  /** @internal */
+  readonly shader?: ComponentShader<unknown>;
   /** @internal Whether it gives particles that are drawn as points. */
   readonly isSource?: boolean;
 }

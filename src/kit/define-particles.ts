@@ -69,6 +69,7 @@ export interface SourceDeclaration<Inputs extends Specs> extends Description {
 }
 
 const DISPLAY = {
+  material: channel.material('Colours its points, without light.', { tucked: true }),
   visible: channel.boolean('Whether its points are drawn and exported.', {
     default: true,
     tucked: true,

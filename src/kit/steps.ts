@@ -12,6 +12,8 @@ import { decode, encode, valueFault } from './values.ts';
 export interface HostRoutine {
   readonly name: string;
   run(args: unknown[]): unknown[];
+  /** The same as a kernel, if its first argument is a texture and `given` are the rest. */
+  inline?(given: readonly Scalar[], read: (u: Scalar, v: Scalar) => readonly Scalar[]): Scalar[];
 }
 
 export type Routine = Kernel | HostRoutine;

@@ -2,7 +2,7 @@
 // as a particle's position. The plan computes them once, for the samples' defaults, as a preview. A
 // consumer that runs for each element takes them as expressions instead, and fuses them into its loop.
 
-import type { Kernel, Scalar } from '../kernel/expression.ts';
+import { texel, type Scalar } from '../kernel/expression.ts';
 import { substitute } from '../kernel/graph.ts';
 import { isHost } from '../kit/steps.ts';
 import type { Plan } from './compile.ts';
@@ -22,8 +22,9 @@ export function markFields(
   for (const operation of graph.samples.size ? schedule : []) {
     const { owner, routine, args } = operation;
     const varying = args.filter((arg) => slotVaries(graph, root[arg]));
-    operation.varies = varying.length > 0 && !isHost(routine);
-    if (!isHost(routine)) continue;
+    const isArithmetic = !isHost(routine) || routine.inline !== undefined;
+    operation.varies = varying.length > 0 && isArithmetic;
+    if (isArithmetic) continue;
     const ports = varying.map(
       (arg) => (owner.layout.leaves[arg - owner.base] ?? operation.port).whole,
     );
@@ -34,7 +35,7 @@ export function markFields(
         'warning',
         owner,
         path,
-        "it cannot differ between particles, so it takes a default particle's value",
+        "it cannot vary between particles or across a surface, so it takes one default sample's value",
       );
     }
   }
@@ -45,6 +46,8 @@ export interface FieldInputs {
   sample(name: string): Scalar;
   /** One number of a root slot that is the same for all elements. */
   uniform(slot: number, part: number): Scalar;
+  /** The number of the image that a root slot holds. */
+  image(slot: number): number;
 }
 
 /** Gives the function that turns a slot into expressions, one for each of its numbers. */
@@ -64,11 +67,12 @@ export function fieldReader(plan: Plan, inputs: FieldInputs): (slot: number) => 
   };
   const inline = ({ routine, args, results }: Operation): void => {
     const given = args.map((arg) => valuesOf(root[arg]));
-    const { outputs } = routine as Kernel;
-    const values = substitute(
-      outputs.flatMap((output) => output.values),
-      (index, part) => given[index][part],
-    );
+    const values = isHost(routine)
+      ? (routine.inline?.(given.flat(), (u, v) => texel(inputs.image(root[args[0]]), u, v)) ?? [])
+      : substitute(
+          routine.outputs.flatMap((output) => output.values),
+          (index, part) => given[index][part],
+        );
     results.forEach((slot) => built.set(slot, values.splice(0, width[slot])));
   };
 

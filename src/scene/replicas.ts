@@ -18,6 +18,8 @@ export interface Piece {
 
 /** The replicas of one prototype, in the replicator's own space. */
 export interface Batch {
+  /** Their places in the cloud. */
+  readonly indexes: readonly number[];
   readonly ids: Uint32Array;
   readonly poses: Float32Array;
   /** RGBA, if the particles have colours. */
@@ -89,7 +91,7 @@ export function batchesOf(replicator: Actor, cloud: Cloud = replicator.cloud()):
       pose(index, poses, POSE_SIZE * at);
       for (let part = 0; colors && part < 4; part++) colors[4 * at + part] = all[4 * index + part];
     });
-    return { ids, poses, colors };
+    return { indexes, ids, poses, colors };
   });
 }
 

@@ -4,7 +4,7 @@
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { PLAIN_MATERIAL, type Material } from '../kit/material.ts';
+import { materialFor, PLAIN_MATERIAL, type Material } from '../kit/material.ts';
 import { isA, requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 
@@ -72,7 +72,10 @@ export class Actor {
     const geometry = this.read<Geometry | null>('geometry');
     const whole = this.read<Material | null>('material');
     const byPart = this.read<Material[]>('partMaterials');
-    const materials = geometry?.parts.map((_, part) => whole ?? byPart[part] ?? PLAIN_MATERIAL);
+    const materials = geometry?.parts.map(({ tag }, part) => {
+      const chosen = materialFor(whole ?? PLAIN_MATERIAL, tag);
+      return chosen.item === null && byPart[part] ? materialFor(byPart[part], tag) : chosen;
+    });
     return { geometry, materials: materials ?? [] };
   }
 
@@ -95,7 +98,7 @@ export class Actor {
     };
   }
 
-  /** What a light or the environment gives off. */
+  /** What a light gives off. */
   glow(): Glow {
     const isSpot = this.role === 'spotLight';
     const outerAngle = isSpot ? this.read('outerAngle') : 0;

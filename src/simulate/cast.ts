@@ -4,7 +4,7 @@
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { IDENTITY, type Matrix } from '../kernel/matrix.ts';
-import { UNIFORM } from '../kernel/wasm/simd.ts';
+import { UNIFORM } from '../kernel/hoist.ts';
 import type { Filter, KernelPass, Pass } from '../kit/filter.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
@@ -59,6 +59,8 @@ export function membersOf(evaluator: Evaluator, simulation: PlacedItem): Member[
 export class Cast {
   /** The numbers that the loops need, in the order that they were first asked for. */
   readonly uniforms: { slot: number; part: number }[] = [];
+  /** The slots of the images that they read. */
+  readonly images: number[] = [];
   private readonly known = new Map<number, Scalar[]>();
 
   constructor(
@@ -83,6 +85,8 @@ export class Cast {
     const fieldOf = fieldReader(this.plan, {
       sample: (name) => trace.sample(name, now),
       uniform: (slot, part) => this.uniform(slot, part, moment),
+      image: (slot) =>
+        this.images.includes(slot) ? this.images.indexOf(slot) : this.images.push(slot) - 1,
     });
     // A channel that stands for a feature, and that nothing drives, has nothing to say.
     const varying = ({ leaves }: Port): (Scalar | undefined)[] =>

@@ -1,6 +1,7 @@
 // A simulation's loops, bound to its memory.
 
-import { choicesOf, moduleOfLoop, type Loop, type LoopExports } from '../kernel/wasm/loop.ts';
+import { choicesOf, instantiateLoop, moduleOfLoop, readsImages } from '../kernel/wasm/loop.ts';
+import type { Loop, Sampler } from '../kernel/wasm/loop.ts';
 import type { Columns } from './columns.ts';
 import { runTask, type Task } from './team.ts';
 
@@ -10,6 +11,7 @@ const MAX_COPIES = 16;
 let taskCount = 0;
 
 export class Loops {
+  readonly samplers: Sampler[] = [];
   private readonly tasks = new Map<Loop, { general: Task; copies: Map<string, Task> }>();
 
   constructor(
@@ -37,13 +39,17 @@ export class Loops {
         copies.set(key, this.bind(loop.specialize(choices)));
       task = copies.get(key) ?? general;
     }
-    return runTask(task, this.columns, [first, end], this.threads);
+    return runTask(
+      task,
+      this.columns,
+      [first, end],
+      this.samplers.length && readsImages(loop) ? 1 : this.threads,
+    );
   }
 
   private bind(code: Pick<Loop, 'text'>): Task {
     const { memory, isShared } = this.columns;
     const module = moduleOfLoop(code, isShared);
-    const { exports } = new WebAssembly.Instance(module, { machine: { memory } });
-    return { id: taskCount++, module, exports: exports as unknown as LoopExports };
+    return { id: taskCount++, module, exports: instantiateLoop(module, memory, this.samplers) };
   }
 }

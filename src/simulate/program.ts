@@ -6,7 +6,7 @@ import { Digest } from '../geometry/digest.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { expressionsOf, substitute } from '../kernel/graph.ts';
 import { emitLoop, type ColumnWrite, type Loop } from '../kernel/wasm/loop.ts';
-import { COLUMN } from '../kernel/wasm/simd.ts';
+import { COLUMN } from '../kernel/hoist.ts';
 import { columnsOf, MEASURES, WORKING, type Feature } from '../kit/features.ts';
 import type { Plan } from '../plan/compile.ts';
 import type { PlacedItem } from '../plan/graph.ts';
@@ -32,6 +32,7 @@ export interface Program {
   /** The columns that last from one step to the next, and so belong to a frame. */
   readonly saved: readonly string[];
   readonly uniforms: Cast['uniforms'];
+  readonly images: Cast['images'];
 }
 
 const namesOf = (...features: string[]): Set<string> => new Set(features.flatMap(columnsOf));
@@ -64,7 +65,15 @@ export function buildProgram(
   );
   for (const part of parts)
     digest.text(part.kind === 'loop' ? part.range + part.loop.text : part.kind);
-  return { key: digest.hex(), members, parts, columns, saved, uniforms: cast.uniforms };
+  return {
+    key: digest.hex(),
+    members,
+    parts,
+    columns,
+    saved,
+    uniforms: cast.uniforms,
+    images: cast.images,
+  };
 }
 
 /** `early` are those that are read before the particles have moved. */

@@ -3,7 +3,8 @@
 
 import { BORN } from '../geometry/cloud.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
-import { COLUMN, type Signal } from '../kernel/wasm/simd.ts';
+import { COLUMN } from '../kernel/hoist.ts';
+import type { Signal } from '../kernel/wasm/simd.ts';
 import { columnsOf, initialOf } from '../kit/features.ts';
 import type { KernelPass, Pass, ScriptPass, Stage } from '../kit/filter.ts';
 import { END, MIDDLE, START, type Cast, type Member } from './cast.ts';

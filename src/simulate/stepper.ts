@@ -1,8 +1,10 @@
 // Takes the live particles from one step to the next.
 
 import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
+import { flatSampler, samplerOfTexture } from '../images/sample.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
 import type { Loop } from '../kernel/wasm/loop.ts';
+import { NO_IMAGE } from '../kit/define-shading.ts';
 import { columnsOf } from '../kit/features.ts';
 import type { ScriptStep } from '../kit/filter.ts';
 import { END, MIDDLE, START } from './cast.ts';
@@ -79,6 +81,9 @@ export class Stepper {
     // If a pass throws, the particles are halfway between two frames.
     this.frame = undefined;
     new Float64Array(columns.memory.buffer, this.uniformsAt).set(uniforms);
+    inputs.textures.forEach((texture, index) => {
+      this.loops.samplers[index] = texture ? samplerOfTexture(texture) : flatSampler(NO_IMAGE);
+    });
 
     for (const part of program.parts) {
       if (part.kind === 'clear')

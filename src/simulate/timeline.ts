@@ -9,9 +9,10 @@ import { Evaluator } from '../evaluate/evaluator.ts';
 import { upstreamOf, type SceneVersion, type Services } from '../evaluate/version.ts';
 import { ageSlack } from '../geometry/blend.ts';
 import type { Particles } from '../geometry/cloud.ts';
-import { Digest } from '../geometry/digest.ts';
+import { Digest, digestOfBytes } from '../geometry/digest.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { trianglesOf } from '../geometry/triangles.ts';
+import type { Texture } from '../images/texture.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { isFeature, type Feature } from '../kit/features.ts';
 import type { Moment } from '../kit/filter.ts';
@@ -37,11 +38,15 @@ export interface StepInputs {
   readonly start: number;
   readonly end: number;
   readonly uniforms: Float64Array;
+  /** In the middle of the step. */
+  readonly textures: readonly (Texture | null)[];
   /** By moment, then by filter; the simulation's own come last. */
   readonly settings: readonly (readonly Settings[])[];
 }
 
-type Sample = Pick<StepInputs, 'uniforms' | 'settings'> & { readonly digest: Uint32Array };
+type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures'> & {
+  readonly digest: Uint32Array;
+};
 
 export class Timeline {
   readonly program: Program;
@@ -100,6 +105,7 @@ export class Timeline {
     ]);
     this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
     this.isTimed =
+      this.program.images.some((slot) => evaluator.isSlotTimed(slot)) ||
       this.program.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
       this.readers.some(([reader, paths]) =>
         paths.some((path) => evaluator.isTimed(reader, requirePort(reader.item, path))),
@@ -167,7 +173,7 @@ export class Timeline {
 
   /** Step n leads up to the time of n. Step 0 takes no time, and looks ahead through step 1. */
   inputsAt(step: number): StepInputs {
-    const { uniforms, settings } = this.sample(step);
+    const { uniforms, settings, textures } = this.sample(step);
     const [start, end] = this.spanOf(step);
     const clock = {
       start,
@@ -178,7 +184,7 @@ export class Timeline {
       hasNewborn: 0,
     };
     uniforms.set(CLOCK.map((name) => clock[name]));
-    return { step, start, end, uniforms, settings };
+    return { step, start, end, uniforms, settings, textures };
   }
 
   private spanOf(step: number): [number, number] {
@@ -191,6 +197,7 @@ export class Timeline {
     const [start, end] = this.spanOf(step);
     const uniforms = new Float64Array(CLOCK.length + 3 * program.uniforms.length);
     const digest = new Digest();
+    let textures: Sample['textures'] = [];
     const settings = [START, MIDDLE, END].map((moment) => {
       evaluator.setTime([start, step ? (start + end) / 2 : start, end - JUST_BEFORE][moment]);
       program.uniforms.forEach(({ slot, part }, index) => {
@@ -198,10 +205,12 @@ export class Timeline {
         uniforms[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
       });
       const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
-      digest.text(JSON.stringify(read, fingerprint));
+      if (moment === MIDDLE)
+        textures = program.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
+      digest.text(JSON.stringify([read, textures], fingerprint));
       return read.map((values) => ({ worldMatrix: IDENTITY, ...values }));
     });
-    this.last = { step, uniforms, settings, digest: digest.array(uniforms).finish() };
+    this.last = { step, uniforms, settings, textures, digest: digest.array(uniforms).finish() };
     return this.last;
   }
 
@@ -242,6 +251,7 @@ function featuresIn(text: string): Feature[] {
 /** References stand for their contents. */
 function fingerprint(_: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Uint8Array) return digestOfBytes(value);
   if ('cloud' in value) return (value as Particles).key();
   return 'parts' in value ? trianglesOf(value as Geometry).key : value;
 }

@@ -6,7 +6,8 @@ import { input, type Scalar } from '../kernel/expression.ts';
 import { random } from '../kernel/noise.ts';
 import { add, clamp, div, equal, less, max, min, mul, sub, when } from '../kernel/scalar.ts';
 import { length, type Vector } from '../kernel/vector.ts';
-import { UNIFORM, WHOLE_COLUMN, type Signal } from '../kernel/wasm/simd.ts';
+import { UNIFORM, WHOLE_COLUMN } from '../kernel/hoist.ts';
+import type { Signal } from '../kernel/wasm/simd.ts';
 import { ALL_FEATURES, columnsOf, type Feature } from '../kit/features.ts';
 import type { Changes, Particle } from '../kit/filter.ts';
 
@@ -74,6 +75,8 @@ export class Trace {
 
   /** A feature or one component of it, as a filter sees it at the time `now`. */
   sample(name: string, now: Scalar): Scalar {
+    // For a texture, a particle's place is every kind of coordinate.
+    if (/^(uvw|objectPos)\./.test(name)) return this.get(`pos.${name.at(-1)}`);
     if (name === 'id') return ID;
     if (name === 'random') return drawOf(OWN_DRAW);
     if (name === 'speed') return length(this.vector('vel'));

@@ -1,9 +1,10 @@
 // The three.js object for each kind of item, and how it follows the item's channels.
 
-import { AmbientLight, DirectionalLight, Group, LineSegments, MathUtils, Mesh } from 'three';
+import { DirectionalLight, Group, LineSegments, MathUtils, Mesh } from 'three';
 import { Object3D, PerspectiveCamera, PointLight, Points, SpotLight, type Light } from 'three';
 import type { Prototypes } from '../scene/replicas.ts';
 import type { Actor, Role } from '../scene/stage.ts';
+import { backdropFigure } from './backdrop.ts';
 import { replicatorFigure } from './instances.ts';
 import { pointsFigure } from './points.ts';
 import type { Resources } from './resources.ts';
@@ -18,6 +19,8 @@ export interface Setting {
   readonly resources: Resources;
   readonly prototypes: Prototypes;
   readonly limits: Limits;
+  /** The one that counts. */
+  readonly environment?: Actor;
 }
 
 export interface Figure {
@@ -45,12 +48,16 @@ function meshFigure(): Figure {
       children[index] instanceof DRAWABLES[part.topology];
     if (children.length !== parts.length || !parts.every(fits)) {
       object.clear();
-      const flags = { castShadow: true, receiveShadow: true, matrixAutoUpdate: false };
+      const flags = { matrixAutoUpdate: false };
       for (const { topology } of parts) object.add(Object.assign(new DRAWABLES[topology](), flags));
     }
     parts.forEach((part, index) => {
-      children[index].geometry = resources.geometry(part);
-      children[index].material = resources.material(materials[index], part);
+      const { material, shadows } = resources.look(
+        actor.evaluator,
+        materials[index],
+        part.topology === 'triangles' ? 'solid' : 'strokes',
+      );
+      Object.assign(children[index], { geometry: resources.geometry(part), material }, shadows);
     });
   };
   return { object, update };
@@ -88,8 +95,8 @@ function lightFigure(light: Light): Figure {
   const update: Figure['update'] = (actor) => {
     const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
     light.color.fromArray(color);
-    // An even surround of radiance L gives an irradiance of πL, which is what three.js takes.
-    light.intensity = light instanceof AmbientLight ? Math.PI * intensity : intensity;
+    light.intensity = intensity;
+    light.castShadow = actor.read<boolean>('shadows');
     if (light instanceof PointLight || light instanceof SpotLight) light.distance = range;
     if (light instanceof SpotLight) {
       light.angle = outerAngle;
@@ -108,7 +115,7 @@ const FIGURES: Record<Role, () => Figure> = {
   pointLight: () => lightFigure(new PointLight()),
   spotLight: () => lightFigure(new SpotLight()),
   directionalLight: () => lightFigure(new DirectionalLight()),
-  environment: () => lightFigure(new AmbientLight()),
+  environment: backdropFigure,
 };
 
 export function createFigure(role: Role): Figure {

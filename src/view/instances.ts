@@ -1,16 +1,12 @@
 // A replicator as instanced meshes: one for each part of each mesh of each prototype.
 
-import {
-  Group,
-  InstancedBufferAttribute,
-  InstancedMesh,
-  Matrix4,
-  Quaternion,
-  Vector3,
-} from 'three';
+import { Group, InstancedMesh, Matrix4, Quaternion, Vector3 } from 'three';
 import { thinCloud, type Cloud } from '../geometry/cloud.ts';
+import type { GeometryPart } from '../geometry/geometry.ts';
 import { batchesOf, POSE_SIZE, type Batch } from '../scene/replicas.ts';
+import { addFeatures, capacityFor, writeFeatures } from './features.ts';
 import type { Figure } from './figures.ts';
+import { geometryOf } from './resources.ts';
 
 export function replicatorFigure(): Figure {
   const object = new Group();
@@ -42,41 +38,49 @@ export function replicatorFigure(): Figure {
       figure.omitted = whole.count - cloud.count;
 
       const batches = batchesOf(actor, cloud);
-      for (const spare of meshes.slice(parts.length)) spare.removeFromParent().dispose();
+      for (const spare of meshes.slice(parts.length)) free(spare.removeFromParent());
       parts.forEach(({ part, material, matrix, prototype }, index) => {
-        const mesh = withRoom(object, index, batches[prototype]);
-        mesh.geometry = resources.geometry(part);
-        mesh.material = resources.material(
-          material,
-          part,
-          batches[prototype].colors ? 'tinted copies' : 'copies',
-        );
+        const look = resources.look(actor.evaluator, material, 'copies');
+        const { features } = look.program;
+        const mesh = withRoom(object, index, part, features, batches[prototype].ids.length);
+        Object.assign(mesh, { material: look.material }, look.shadows);
+        writeFeatures(mesh.geometry, features, cloud, batches[prototype].indexes);
         place(mesh, batches[prototype], new Matrix4().fromArray(matrix));
       });
     },
-    dispose: () => meshes.forEach((mesh) => mesh.dispose()),
+    dispose: () => meshes.forEach(free),
   };
   return figure;
 }
 
-/** The buffers of an instanced mesh cannot grow, so a larger one takes its place. */
-function withRoom(group: Group, index: number, { ids, colors }: Batch): InstancedMesh {
+function free(mesh: InstancedMesh): void {
+  mesh.geometry.dispose();
+  mesh.dispose();
+}
+
+/** Each has a geometry of its own, which carries its particles' features. */
+function withRoom(
+  group: Group,
+  index: number,
+  part: GeometryPart,
+  features: readonly string[],
+  count: number,
+): InstancedMesh {
   const old = group.children[index] as InstancedMesh | undefined;
-  if (old && old.instanceMatrix.count >= ids.length && !old.instanceColor === !colors) return old;
-  old?.dispose();
-  const capacity = Math.ceil(1.5 * ids.length) + 16;
-  const mesh = new InstancedMesh(undefined, undefined, capacity);
-  if (colors) mesh.instanceColor = new InstancedBufferAttribute(new Float32Array(3 * capacity), 3);
-  const flags = {
-    castShadow: true,
-    receiveShadow: true,
-    matrixAutoUpdate: false,
-    frustumCulled: false,
-  };
+  if (
+    old?.userData.part === part &&
+    old.userData.features === features &&
+    old.instanceMatrix.count >= count
+  )
+    return old;
+  if (old) free(old);
+  const mesh = new InstancedMesh(geometryOf(part), undefined, capacityFor(count));
+  addFeatures(mesh.geometry, features, capacityFor(count));
+  const flags = { matrixAutoUpdate: false, frustumCulled: false, userData: { part, features } };
   return (group.children[index] = Object.assign(mesh, flags, { parent: group }));
 }
 
-function place(mesh: InstancedMesh, { ids, poses, colors }: Batch, own: Matrix4): void {
+function place(mesh: InstancedMesh, { ids, poses }: Batch, own: Matrix4): void {
   const [matrix, position, rotation, scale] = [
     new Matrix4(),
     new Vector3(),
@@ -95,13 +99,6 @@ function place(mesh: InstancedMesh, { ids, poses, colors }: Batch, own: Matrix4)
     );
     if (mirror.elements[0] < 0) matrix.premultiply(mirror);
     mesh.setMatrixAt(index, matrix.multiply(own));
-    if (colors)
-      mesh.instanceColor?.setXYZ(
-        index,
-        colors[4 * index],
-        colors[4 * index + 1],
-        colors[4 * index + 2],
-      );
   }
   Object.assign(mesh, {
     count: ids.length,
@@ -109,6 +106,5 @@ function place(mesh: InstancedMesh, { ids, poses, colors }: Batch, own: Matrix4)
     boundingSphere: null,
     matrixWorldNeedsUpdate: true,
   });
-  for (const buffer of [mesh.instanceMatrix, mesh.instanceColor])
-    if (buffer) buffer.needsUpdate = true;
+  mesh.instanceMatrix.needsUpdate = true;
 }

@@ -1,63 +1,63 @@
-// Particles as round dots whose width is in metres.
+// A source's particles, drawn as dots.
 
-import { Box3, BufferAttribute, BufferGeometry, Group, Points, PointsMaterial } from 'three';
-import { boundsOf, colorsOf, interleave, positionsOf, thinCloud } from '../geometry/cloud.ts';
-import type { Cloud } from '../geometry/cloud.ts';
+import { Box3, Float32BufferAttribute, Group, InstancedBufferGeometry, Mesh } from 'three';
+import { boundsOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
+import { PLAIN_MATERIAL, type Material } from '../kit/material.ts';
+import { DOT_CORNERS, type DotMaterial } from './dot-material.ts';
+import { addFeatures, capacityFor, writeFeatures } from './features.ts';
 import type { Figure } from './figures.ts';
 
-const WIDTH = 'max(size * width * projectionMatrix[1][1] * scale / gl_Position.w, sign(width))';
-
-function createDots(): PointsMaterial {
-  const material = new PointsMaterial({ sizeAttenuation: false });
-  material.onBeforeCompile = (shader) => {
-    shader.vertexShader = `attribute float width;\n${shader.vertexShader}`.replace(
-      'gl_PointSize = size;',
-      `gl_PointSize = ${WIDTH};\nif (width <= 0.0) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);`,
-    );
-    shader.fragmentShader = shader.fragmentShader.replace(
-      '#include <clipping_planes_fragment>',
-      '$&\nif (length(gl_PointCoord - 0.5) > 0.55) discard;',
-    );
-  };
-  return material;
-}
-
 export function pointsFigure(): Figure {
-  const points = new Points(new BufferGeometry(), createDots());
-  points.frustumCulled = false;
-  let shown: Cloud | undefined;
+  const object = new Group();
+  let shown:
+    | {
+        whole?: Cloud;
+        features: readonly string[];
+        capacity: number;
+        mesh: Mesh<InstancedBufferGeometry>;
+      }
+    | undefined;
 
   const figure: Figure = {
-    object: new Group().add(points),
-    update(actor, { limits }) {
-      const { material } = points;
-      material.size = actor.read('pointSize');
+    object,
+    update(actor, { resources, limits }) {
       const whole = actor.cloud();
-      if (whole === shown) return;
-      shown = whole;
+      const given = actor.read<Material | null>('material') ?? PLAIN_MATERIAL;
+      const { material, program } = resources.look(
+        actor.evaluator,
+        given,
+        whole.columns.has('dissolve') ? 'fading dots' : 'dots',
+        actor.id,
+      );
+      (material as DotMaterial).width.value = actor.read('pointSize');
+      const { features } = program;
+      if (whole === shown?.whole && features === shown.features) return;
+
       const cloud = thinCloud(whole, limits.points);
       figure.omitted = whole.count - cloud.count;
-
-      const widths = cloud.columns.get('size')?.slice() ?? new Float32Array(cloud.count).fill(1);
-      const colors = colorsOf(cloud);
-      const geometry = new BufferGeometry()
-        .setAttribute('position', new BufferAttribute(interleave(positionsOf(cloud)), 3))
-        .setAttribute('width', new BufferAttribute(widths, 1));
-      if (colors) geometry.setAttribute('color', new BufferAttribute(colors, 4));
-      geometry.boundingBox = new Box3();
-      if (cloud.count) geometry.boundingBox.setFromArray(Object.values(boundsOf(cloud)).flat());
-      points.geometry.dispose();
-      points.geometry = geometry;
-
-      const transparent = cloud.columns.has('dissolve');
-      if (material.vertexColors === Boolean(colors) && material.transparent === transparent) return;
-      material.setValues({ vertexColors: Boolean(colors), transparent, depthWrite: !transparent });
-      material.needsUpdate = true;
+      if (features !== shown?.features || cloud.count > shown.capacity) {
+        figure.dispose?.();
+        const geometry = new InstancedBufferGeometry().setAttribute(
+          'position',
+          new Float32BufferAttribute(DOT_CORNERS, 3),
+        );
+        const mesh = Object.assign(new Mesh(geometry, material), {
+          frustumCulled: false,
+          raycast: () => undefined,
+        });
+        shown = { features, capacity: capacityFor(cloud.count), mesh };
+        addFeatures(geometry, features, shown.capacity);
+        object.clear().add(mesh);
+      }
+      const { geometry } = shown.mesh;
+      shown.whole = whole;
+      writeFeatures(geometry, features, cloud);
+      geometry.instanceCount = cloud.count;
+      geometry.boundingBox = new Box3().setFromArray(
+        cloud.count ? Object.values(boundsOf(cloud)).flat() : [],
+      );
     },
-    dispose() {
-      points.geometry.dispose();
-      points.material.dispose();
-    },
+    dispose: () => shown?.mesh.geometry.dispose(),
   };
   return figure;
 }

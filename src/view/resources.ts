@@ -1,83 +1,57 @@
 // What the view keeps on the graphics card. It is shared between items, and freed once unused.
 
-import {
-  BufferAttribute,
-  BufferGeometry,
-  type Material as Shading,
-  type Texture as Map2D,
-} from 'three';
+import { BufferAttribute, BufferGeometry } from 'three';
 import type { Warn } from '../document/errors.ts';
+import type { Evaluator } from '../evaluate/evaluator.ts';
 import { FEATURE_SIZES, featuresOf, type GeometryPart } from '../geometry/geometry.ts';
-import { MATERIAL_MAPS, type Material, type Texture } from '../kit/material.ts';
-import { applyMaterial, createShading, variantOf } from './materials.ts';
-import { createTexture, placeTexture, samplingOf } from './textures.ts';
+import type { Material } from '../kit/material.ts';
+import { Images } from './images.ts';
+import { Look, type Use } from './look.ts';
+import { Pool } from './pool.ts';
+import { Surroundings } from './surroundings.ts';
 
-class Pool<Key, Resource extends { dispose(): void }> {
-  private readonly entries = new Map<Key, { resource: Resource; used: boolean }>();
-
-  use(key: Key, create: () => Resource): Resource {
-    let entry = this.entries.get(key);
-    if (!entry) this.entries.set(key, (entry = { resource: create(), used: true }));
-    entry.used = true;
-    return entry.resource;
-  }
-
-  sweep(): void {
-    for (const [key, entry] of this.entries) {
-      if (!entry.used) {
-        entry.resource.dispose();
-        this.entries.delete(key);
-      }
-      entry.used = false;
-    }
-  }
+export function geometryOf(part: GeometryPart): BufferGeometry {
+  const geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
+  for (const [name, array] of featuresOf(part))
+    geometry.setAttribute(name, new BufferAttribute(array, FEATURE_SIZES[name]));
+  return geometry;
 }
 
 export class Resources {
+  readonly images: Images;
+  readonly surroundings = new Surroundings();
+  /** Whether more than the time has changed since the last sweep. */
+  isEdited = true;
   private readonly geometries = new Pool<GeometryPart, BufferGeometry>();
-  private readonly shadings = new Pool<string, Shading>();
-  private readonly textures = new Pool<string, Map2D>();
-  /** The shadings that have been brought up to date since the last sweep. */
-  private readonly current = new Set<Shading>();
+  private readonly looks = new Pool<string, Look>();
+  /** The looks that have been brought up to date since the last sweep. */
+  private readonly current = new Set<Look>();
 
-  constructor(
-    private readonly warn: Warn,
-    private readonly onLoad?: () => void,
-  ) {}
-
-  geometry(part: GeometryPart): BufferGeometry {
-    return this.geometries.use(part, () => {
-      const geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
-      for (const [name, array] of featuresOf(part)) {
-        geometry.setAttribute(name, new BufferAttribute(array, FEATURE_SIZES[name]));
-      }
-      return geometry;
-    });
+  constructor(warn: Warn, onLoad: () => void) {
+    this.images = new Images(warn, onLoad);
   }
 
-  /** A material item keeps its three.js material, so a new value compiles no shader. Each `use` has its own. */
-  material(material: Material, part: GeometryPart, use = ''): Shading {
-    const key = `${variantOf(material, part)} ${use}:${material.item ?? ''}`;
-    const shading = this.shadings.use(key, () => createShading(material, part));
-    if (this.current.has(shading)) return shading;
-    this.current.add(shading);
-    const maps = MATERIAL_MAPS.map((map) => {
-      const texture = material[map];
-      const isColor = map === 'baseColorMap' || map === 'emissiveMap';
-      return [map, texture && this.texture(texture, isColor, `${material.item} ${map}`)];
-    });
-    applyMaterial(shading, material, part, Object.fromEntries(maps));
-    return shading;
+  geometry(part: GeometryPart): BufferGeometry {
+    return this.geometries.use(part, () => geometryOf(part));
+  }
+
+  /** Users that give an `owner` do not share the look with others. */
+  look(evaluator: Evaluator, material: Material, use: Use, owner = ''): Look {
+    const look = this.looks.use(
+      JSON.stringify([use, owner, material.item]),
+      () => new Look(material, use, this.surroundings),
+    );
+    if (this.current.has(look)) return look;
+    this.current.add(look);
+    look.update(evaluator, this.isEdited);
+    look.program.updateImages(this.images);
+    return look;
   }
 
   /** Frees whatever has not been asked for since the last sweep. */
   sweep(): void {
-    for (const pool of [this.geometries, this.shadings, this.textures]) pool.sweep();
+    for (const pool of [this.geometries, this.looks, this.images]) pool.sweep();
     this.current.clear();
-  }
-
-  private texture(texture: Texture, isColor: boolean, user: string): Map2D {
-    const create = (): Map2D => createTexture(texture, isColor, this.warn, this.onLoad);
-    return placeTexture(this.textures.use(`${samplingOf(texture)} ${user}`, create), texture);
+    this.isEdited = false;
   }
 }

@@ -38,7 +38,10 @@ export class LiveView implements SceneView {
   readonly object = new Group();
   entries = new Map<string, Entry>();
   limits: Limits = { points: Infinity, triangles: Infinity };
-  private readonly resources: Resources;
+  readonly resources: Resources;
+  environment?: Actor;
+  private readonly stopObserving: () => void;
+  private overrides = 0;
   private prototypes = new Prototypes(new Map());
   private evaluator?: Evaluator;
   private revision = 0;
@@ -47,7 +50,11 @@ export class LiveView implements SceneView {
     private readonly scene: OpenScene,
     { onLoad }: ViewOptions,
   ) {
-    this.resources = new Resources(scene.warn, onLoad);
+    this.resources = new Resources(scene.warn, () => {
+      this.invalidate();
+      onLoad?.();
+    });
+    this.stopObserving = scene.store.observe(() => this.invalidate());
     // The renderer calls this before each picture, so the view needs no call from the application.
     this.object.updateMatrixWorld = (force) => {
       this.update();
@@ -60,15 +67,23 @@ export class LiveView implements SceneView {
     return this.entries.get(this.scene.store.find(item).id)?.figure.object;
   }
 
+  invalidate(): void {
+    this.resources.isEdited = true;
+    this.revision = 0;
+  }
+
   /** Says whether anything may have changed. */
   update(): boolean {
-    const { evaluator } = this.scene.evaluation;
+    const { evaluator, overrides } = this.scene.evaluation;
+    if (overrides.revision !== this.overrides || evaluator !== this.evaluator) this.invalidate();
+    this.overrides = overrides.revision;
     if (evaluator === this.evaluator && evaluator.revision === this.revision) return false;
     if (evaluator !== this.evaluator) this.recast(evaluator);
     this.revision = evaluator.revision;
 
-    const { resources, prototypes, limits } = this;
-    const setting = { resources, prototypes, limits };
+    const { resources, prototypes, limits, environment } = this;
+    const setting = { resources, prototypes, limits, environment };
+    resources.surroundings.update(environment, resources.images);
     for (const { actor, figure, ports } of this.entries.values()) {
       const { object } = figure;
       if (ports.matrix) {
@@ -90,6 +105,7 @@ export class LiveView implements SceneView {
   dispose(): void {
     for (const { figure } of this.entries.values()) figure.dispose?.();
     this.entries.clear();
+    this.stopObserving();
     this.resources.sweep();
     this.object.updateMatrixWorld = Group.prototype.updateMatrixWorld;
     this.object.clear().removeFromParent();
@@ -101,6 +117,7 @@ export class LiveView implements SceneView {
     this.entries = new Map();
     this.evaluator = evaluator;
     const actors = actorsOf(evaluator);
+    this.environment = actors.find(({ role }) => role === 'environment');
     this.prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
     for (const actor of actors) {
       const { item } = actor.placed;

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { input } from '../../src/kernel/expression.ts';
 import { emitLoop, MAX_PAGES, moduleOfLoop } from '../../src/kernel/wasm/loop.ts';
-import { COLUMN, UNIFORM } from '../../src/kernel/wasm/simd.ts';
+import { COLUMN, UNIFORM } from '../../src/kernel/hoist.ts';
 import * as kit from '../../src/kit.ts';
 import { build, expectClose } from '../support/scenes.js';
 

@@ -2,6 +2,7 @@ import { castDraft } from 'immer';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Value } from '../../document/types.ts';
+import { loadDecoders } from '../../images/decode.ts';
 import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
 import { isWritable, type Port } from '../../kit/ports.ts';
@@ -24,7 +25,8 @@ defineCommand({
   run({ value, channel: { item, port } }, { store, evaluation, open }) {
     requireWritable(port);
     if (port.type === 'file' && value && !store.assets.has(value)) {
-      return open(value).then(({ name, bytes }) => {
+      return open(value).then(async ({ name, bytes }) => {
+        await loadDecoders([bytes]);
         const path = assetPath(name, bytes);
         if (!store.assets.has(path)) store.setAsset(path, bytes);
         setConstant(store, item.id, port, path);

@@ -65,7 +65,7 @@
     class:unset={varies && !links.length && port.role !== 'output' && !hasStoppedFollowing}
   >
     {#if varies && isDriven}
-      <span class="none">per particle</span>
+      <span class="none">varies</span>
     {:else if port.type === 'matrix'}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}
       <div class="matrix muted">

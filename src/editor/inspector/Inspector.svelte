@@ -7,6 +7,8 @@
   import { lookOf } from '../looks.ts';
   import AddChannel from './AddChannel.svelte';
   import ChannelRow from './ChannelRow.svelte';
+  import Ramp from './Ramp.svelte';
+  import { isOfStop } from './ramp.ts';
   import Welcome from './Welcome.svelte';
 
   let { editor }: { editor: Editor } = $props();
@@ -17,12 +19,15 @@
     item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
   );
 
+  const isListed = ({ role, spec, path }: Port): boolean =>
+    role === 'input' && !spec.internal && !(type?.control === 'ramp' && isOfStop(path));
+
   /** A type's own channels come first, and then those that it inherits. */
   const sections = $derived.by(() => {
     const found: [title: string, ports: Port[]][] = [];
     for (let level = type; level; level = level.extends) {
       const own = level.layout.channels.slice(level.extends?.layout.channels.length ?? 0);
-      found.push([level.label, own.filter((port) => port.role === 'input' && !port.spec.internal)]);
+      found.push([level.label, own.filter(isListed)]);
     }
     const hasValue = (port: Port): boolean => port.initial !== null || port.type === 'geometry';
     found.push(['Outputs', channels.filter((port) => port.role === 'output' && hasValue(port))]);
@@ -62,6 +67,7 @@
           {/each}
         </div>
       {/if}
+      {#if type?.control === 'ramp'}<Ramp {editor} {item} />{/if}
       {#each sections as [title, ports] (title)}
         <h2>{title}</h2>
         {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}

@@ -37,7 +37,7 @@
     isEditable || familyOf(port.type) === 'reference'
       ? ''
       : varies
-        ? 'per particle'
+        ? 'varies'
         : summarize(port, editor.read(nodeId, port)),
   );
 

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { ChevronsDownUp, Ellipsis, TriangleAlert } from '@lucide/svelte';
   import { typeOf } from '../../kit/registry.ts';
+  import Thumbnail from '../images/Thumbnail.svelte';
   import { lookOf } from '../looks.ts';
   import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, heightOf } from './card.ts';
   import CardRow from './CardRow.svelte';
@@ -68,6 +69,7 @@
         onunfold={() => board.toggle(card, port.path)}
       />
     {/each}
+    {#if shape.hasPreview}<Thumbnail {editor} {id} />{/if}
   </article>
 {/if}
 

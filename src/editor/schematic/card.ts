@@ -4,11 +4,12 @@ import type { Store } from '../../document/store.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { familyOf } from '../../kit/channel-types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
-import { layoutOf } from '../../kit/registry.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
 
 export const CARD_WIDTH = 208;
 export const HEADER_HEIGHT = 28;
 export const ROW_HEIGHT = 22;
+const PREVIEW_HEIGHT = 62;
 const FOOT_HEIGHT = 5;
 
 export interface Point {
@@ -32,6 +33,7 @@ export interface Shape {
   readonly unfolded: Unfolded;
   /** Whether there are channels that show only on request. */
   readonly hasMore: boolean;
+  readonly hasPreview: boolean;
 }
 
 export interface Wire {
@@ -62,8 +64,10 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE): Sh
   const read = pathsRead(store, item.id);
   const isWired = ({ path }: Port): boolean => read.has(path) || item.links.has(path);
   const isKeyed = (port: Port): boolean => keyPorts(port).some(({ path }) => item.keys.has(path));
+  // A control of its own shows such values better than rows could.
+  const isSet = ({ path }: Port): boolean => item.values.has(path) && !typeOf(item)?.control;
   const isInUse = (port: Port): boolean =>
-    isWired(port) || port.leaves.some(isWired) || isKeyed(port) || item.values.has(port.path);
+    isWired(port) || port.leaves.some(isWired) || isKeyed(port) || isSet(port);
 
   const channels = layoutOf(item).channels.filter(({ spec }) => !spec.internal);
   const usual = channels.filter((port) => !port.spec.tucked || isInUse(port));
@@ -73,7 +77,13 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE): Sh
       port,
       ...port.leaves.filter((leaf) => leaf !== port && (unfolded.has(port.path) || isWired(leaf))),
     ]);
-  return { rows, read, unfolded, hasMore: usual.length < channels.length };
+  return {
+    rows,
+    read,
+    unfolded,
+    hasMore: usual.length < channels.length,
+    hasPreview: typeOf(item)?.preview !== undefined,
+  };
 }
 
 function pathsRead(store: Store, id: string): ReadonlySet<string> {
@@ -95,8 +105,8 @@ export function isSupply({ shape }: Card): boolean {
   );
 }
 
-export function heightOf({ rows }: Shape): number {
-  return HEADER_HEIGHT + rows.length * ROW_HEIGHT + FOOT_HEIGHT;
+export function heightOf({ rows, hasPreview }: Shape): number {
+  return HEADER_HEIGHT + rows.length * ROW_HEIGHT + (hasPreview ? PREVIEW_HEIGHT : 0) + FOOT_HEIGHT;
 }
 
 /** A wire to a channel that is not known ends at the header. */

@@ -11,6 +11,8 @@
   let { label, children, onopen }: Props = $props();
   const id = $props.id();
   let left = $state(0);
+  /** What it holds is made when it is first opened. */
+  let wasOpened = $state(false);
 
   function onclick({ currentTarget }: MouseEvent): void {
     left = Math.min((currentTarget as Element).getBoundingClientRect().left, innerWidth - 310);
@@ -25,8 +27,15 @@
 </script>
 
 <button popovertarget={id} {onclick}>{label}<ChevronDown size={12} /></button>
-<div {id} popover class="popup" style:left="{left}px" {@attach closesOnChoice}>
-  {@render children()}
+<div
+  {id}
+  popover
+  class="popup"
+  style:left="{left}px"
+  onbeforetoggle={({ newState }) => (wasOpened ||= newState === 'open')}
+  {@attach closesOnChoice}
+>
+  {#if wasOpened}{@render children()}{/if}
 </div>
 
 <style>

@@ -4,6 +4,7 @@
   import type { Desk } from '../desk.svelte.ts';
   import { EXAMPLES } from '../examples.ts';
   import { chooseFiles, download, importFiles, openFiles, save } from '../files.ts';
+  import ImageLibrary from '../images/ImageLibrary.svelte';
   import Menu from './Menu.svelte';
 
   let { desk }: { desk: Desk } = $props();
@@ -67,6 +68,7 @@
     {@render choice('Particles at this frame (.csv)', '', () => download(desk, '.csv'))}
     {@render choice('Scene with assets (.rigwire.zip)', '', () => download(desk, '.rigwire.zip'))}
   </Menu>
+  <Menu label="Images"><ImageLibrary {editor} /></Menu>
   <hr />
   <button
     class="icon"

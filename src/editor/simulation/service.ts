@@ -7,6 +7,7 @@ import { emptyDocument } from '../../document/types.ts';
 import { Services, type SceneVersion } from '../../evaluate/version.ts';
 import { blendFrames } from '../../geometry/blend.ts';
 import { copyCloud, EMPTY_CLOUD, type Cloud, type Problem } from '../../geometry/cloud.ts';
+import { loadDecoders } from '../../images/decode.ts';
 import { framesOf, needsOf, type Need, type Span } from '../../simulate/bake.ts';
 import type { Simulation } from '../../simulate/simulation.ts';
 import { problemsOf, simulationsIn, Simulator } from '../../simulate/simulator.ts';
@@ -149,7 +150,7 @@ export class SimulationService {
   }
 
   private async begin(): Promise<void> {
-    await this.opened;
+    await Promise.all([this.opened, loadDecoders(this.store.assets.values())]);
     this.deadline = performance.now() + SLICE;
   }
 
@@ -161,9 +162,9 @@ export class SimulationService {
     const simulation = this.simulator.simulationOf(this.version, id);
     const { timeline } = simulation;
     const deliveryOf = (cloud: Cloud, frame: Checkpoint | undefined, share = 1): Delivery => {
-      const { time, count, ids, columns } = copyCloud(cloud);
+      const { time, count, ids, columns, ageMax } = copyCloud(cloud);
       return {
-        cloud: { time, count, ids, columns },
+        cloud: { time, count, ids, columns, ageMax },
         problems: problemsOf(timeline, id, frame),
         share,
       };

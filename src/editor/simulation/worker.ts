@@ -6,6 +6,7 @@ import { expose, proxy, transfer, type ProxyMarked } from 'comlink';
 import type { Warn } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../evaluate/overrides.ts';
+import { loadDecoders } from '../../images/decode.ts';
 import { OpenScene } from '../../scene/scene.ts';
 import { exportScene } from '../../scene/writers.ts';
 import { record } from '../../simulate/record.ts';
@@ -19,7 +20,8 @@ export interface Copy {
   readonly time: number;
 }
 
-function open({ document, overrides, time }: Copy, onWarning?: Warn): OpenScene {
+async function open({ document, overrides, time }: Copy, onWarning?: Warn): Promise<OpenScene> {
+  await loadDecoders(document.assets.values());
   const scene = new OpenScene(document, { threads, onWarning });
   const own = scene.evaluation.overrides;
   for (const { id, path, value } of overrides) own.set(own.recordOf(id, path), value);
@@ -41,17 +43,14 @@ class Service extends SimulationService {
 const jobs = {
   serve: (): SimulationService & ProxyMarked => proxy(new Service(threads)),
 
-  record(copy: Copy, id: string, onProgress: (share: number) => void): Uint8Array {
-    const bytes = record(open(copy).evaluation.fork(), id, onProgress);
+  async record(copy: Copy, id: string, onProgress: (share: number) => void): Promise<Uint8Array> {
+    const bytes = record((await open(copy)).evaluation.fork(), id, onProgress);
     return transfer(bytes, [bytes.buffer as ArrayBuffer]);
   },
 
   async write(copy: Copy, fileName: string): Promise<{ bytes: Uint8Array; warnings: string[] }> {
     const warnings: string[] = [];
-    const { bytes } = await exportScene(
-      open(copy, (text) => warnings.push(text)),
-      fileName,
-    );
+    const { bytes } = await exportScene(await open(copy, (text) => warnings.push(text)), fileName);
     return { bytes, warnings };
   },
 };

@@ -17,16 +17,15 @@
   const { baking, job, catchingUp } = $derived(editor.simulations);
 
   onMount(() => {
-    try {
-      studio = new Studio(canvas, editor);
-    } catch (error) {
-      failure = messageOf(error);
-    }
-    return () => studio?.dispose();
+    const opening = Studio.open(canvas, editor).then(
+      (opened) => (studio = opened),
+      (error) => void (failure = messageOf(error)),
+    );
+    return () => void opening.then((opened) => opened?.dispose());
   });
 
   $effect(() => {
-    void editor.ticks;
+    void [editor.ticks, editor.imageBudget];
     const [shown, selection, guides] = [studio, editor.selection, showsGuides];
     omitted = untrack(() => shown?.show(selection, guides)) ?? 0;
   });

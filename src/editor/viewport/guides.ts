@@ -31,11 +31,18 @@ class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
   }
 
   commit(): void {
-    this.geometry.dispose();
-    this.geometry = new BufferGeometry().setAttribute(
-      'position',
-      new Float32BufferAttribute(this.points, 3),
-    );
+    const { points } = this;
+    if (points.length > (this.geometry.attributes.position?.array.length ?? -1)) {
+      this.geometry.dispose();
+      this.geometry = new BufferGeometry().setAttribute(
+        'position',
+        new Float32BufferAttribute(2 * points.length + 3, 3),
+      );
+    }
+    const { position } = this.geometry.attributes;
+    position.array.set(points);
+    position.needsUpdate = true;
+    this.geometry.setDrawRange(0, points.length / 3);
     this.points = [];
   }
 }

@@ -1,65 +1,82 @@
-// What the viewport adds to a scene's own light: reflections, shadows, and a lamp when it has none.
+// What the viewport adds to a scene's own light: a studio, shadows that fit, and a lamp when it has none.
 
-import { AmbientLight, DirectionalLight, Light, Sphere, Vector3 } from 'three';
-import type { Box3, Scene } from 'three';
-import type { Entry } from '../../view/scene-view.ts';
-import { createSurroundings } from './surroundings.ts';
+import * as THREE from 'three';
+import { DirectionalLight, Light, Sphere, Vector3, type Box3, type Scene } from 'three';
+import type { WebGPURenderer } from 'three/webgpu';
+import type { LiveView } from '../../view/scene-view.ts';
 
-const STUDIO_REFLECTIONS = 0.4;
+/** Metals are black without something to reflect, so a dim studio stays beside a scene's own lights. */
+const DIMMED = 0.25;
+const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
+  neutral: THREE.NeutralToneMapping,
+  agx: THREE.AgXToneMapping,
+  aces: THREE.ACESFilmicToneMapping,
+  reinhard: THREE.ReinhardToneMapping,
+  none: THREE.LinearToneMapping,
+};
 
 export class Lighting {
   private readonly lamp = new DirectionalLight(0xffffff, 1.8);
-  private readonly room = createSurroundings();
 
-  constructor(private readonly world: Scene) {
-    world.environment = this.room;
+  constructor(
+    world: Scene,
+    private readonly view: LiveView,
+  ) {
+    this.lamp.castShadow = true;
     world.add(this.lamp, this.lamp.target);
+    view.resources.surroundings.fallback = 1;
   }
 
-  update(entries: Entry[], bounds: Box3): void {
-    const objects = entries.map(({ figure }) => figure.object);
-    const lights = objects.filter((object) => object instanceof Light && object.visible) as Light[];
-    const surround = lights.filter((light) => light instanceof AmbientLight);
-    const sun = lights.find((light) => light instanceof DirectionalLight);
+  update(renderer: WebGPURenderer, bounds: Box3): void {
+    const { view, lamp } = this;
+    const { environment, resources } = view;
+    const objects = [...view.entries.values()].map(({ figure }) => figure.object);
+    const lights = objects.filter(
+      (object) => object instanceof Light && object.visible,
+    ) as DirectionalLight[];
+    const fallback = lights.length ? DIMMED : 1;
+    if (fallback !== resources.surroundings.fallback) {
+      resources.surroundings.fallback = fallback;
+      view.invalidate();
+    }
+    renderer.toneMapping = TONE_MAPPINGS[environment?.read<string>('toneMapping') ?? 'neutral'];
+    renderer.toneMappingExposure = 2 ** (environment?.read('exposure') ?? 0);
+
     const sphere = bounds.getBoundingSphere(new Sphere());
-
-    // Metals are black without something to reflect, so the room stays, as bright as the surround.
-    const brightness = ({ color, intensity }: Light): number =>
-      (Math.max(color.r, color.g, color.b) * intensity) / Math.PI;
-    const dimmed = surround.length ? surround.reduce((sum, l) => sum + brightness(l), 0) : 0.1;
-    this.world.environmentIntensity = lights.length ? dimmed : STUDIO_REFLECTIONS;
-
-    this.lamp.visible = !lights.length;
-    this.lamp.target.position.copy(sphere.center);
-    this.lamp.position.set(0.5, 1, 0.4).add(sphere.center);
-    this.lamp.updateMatrixWorld();
-    this.lamp.target.updateMatrixWorld();
-    for (const light of lights) light.castShadow = false;
-    fitShadow(sun ?? this.lamp, sphere);
+    lamp.visible = !lights.length && !environment;
+    lamp.target.position.copy(sphere.center);
+    lamp.position.set(0.5, 1, 0.4).add(sphere.center);
+    lamp.updateMatrixWorld();
+    lamp.target.updateMatrixWorld();
+    for (const light of [lamp, ...lights])
+      if (light.castShadow && sphere.radius > 0) fitShadow(light, sphere);
   }
 
   dispose(): void {
-    this.room.dispose();
     this.lamp.dispose();
   }
 }
 
 function fitShadow(light: DirectionalLight, { center, radius }: Sphere): void {
-  if (!(radius > 0)) return;
   const { shadow } = light;
-  light.castShadow = true;
+  const { camera } = shadow;
   shadow.mapSize.setScalar(1024);
   shadow.normalBias = radius / 250;
   shadow.radius = 3;
-  shadow.updateMatrices(light);
-  const { x, y, z } = new Vector3().copy(center).applyMatrix4(shadow.camera.matrixWorldInverse);
-  Object.assign(shadow.camera, {
-    left: x - radius,
-    right: x + radius,
-    bottom: y - radius,
-    top: y + radius,
-    near: -z - radius,
-    far: -z + radius,
-  });
-  shadow.camera.updateProjectionMatrix();
+  if (light.isDirectionalLight) {
+    shadow.updateMatrices(light);
+    const { x, y, z } = new Vector3().copy(center).applyMatrix4(camera.matrixWorldInverse);
+    Object.assign(camera, {
+      left: x - radius,
+      right: x + radius,
+      bottom: y - radius,
+      top: y + radius,
+      near: -z - radius,
+      far: -z + radius,
+    });
+  } else {
+    const far = light.getWorldPosition(new Vector3()).distanceTo(center) + radius;
+    Object.assign(camera, { near: far / 200, far });
+  }
+  camera.updateProjectionMatrix();
 }

@@ -1,8 +1,9 @@
 // The viewport's renderer, camera and picking. It draws only when something has changed.
 
-import { Box3, NeutralToneMapping, PerspectiveCamera, Raycaster, Scene, Sphere } from 'three';
-import { Vector2, Vector3, WebGLRenderer } from 'three';
+import { Box3, PerspectiveCamera, Raycaster, Scene, Sphere } from 'three';
+import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { Limits } from '../../view/figures.ts';
 import { LiveView, type Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Guides } from './guides.ts';
@@ -15,7 +16,6 @@ const LIMITS = {
 };
 
 export class Studio {
-  private readonly renderer: WebGLRenderer;
   private readonly world = new Scene();
   private readonly camera = new PerspectiveCamera(35);
   private readonly controls: OrbitControls;
@@ -26,16 +26,35 @@ export class Studio {
   private selection: ReadonlySet<string> = new Set();
   private pending?: number;
 
-  constructor(
+  static async open(canvas: HTMLCanvasElement, editor: Editor): Promise<Studio> {
+    const context = canvas.getContext('webgl2', { antialias: false, alpha: true });
+    if (!context) throw new Error('this browser gives no context');
+    const isSlow = drawsInSoftware(context);
+    const renderer = new WebGPURenderer({
+      canvas,
+      context,
+      antialias: !isSlow,
+      alpha: true,
+      forceWebGL: true,
+    });
+    return new Studio(
+      canvas,
+      editor,
+      await renderer.init(),
+      LIMITS[isSlow ? 'software' : 'hardware'],
+    );
+  }
+
+  private constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly editor: Editor,
+    private readonly renderer: WebGPURenderer,
+    limits: Limits,
   ) {
-    this.renderer = new WebGLRenderer({ canvas, antialias: true, alpha: true });
-    this.renderer.toneMapping = NeutralToneMapping;
-    this.renderer.shadowMap.enabled = true;
+    renderer.shadowMap.enabled = true;
     this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
-    this.view.limits = LIMITS[drawsInSoftware(this.renderer) ? 'software' : 'hardware'];
-    this.lighting = new Lighting(this.world);
+    this.view.limits = limits;
+    this.lighting = new Lighting(this.world, this.view);
     this.world.add(this.view.object, this.guides.object);
 
     this.controls = new OrbitControls(this.camera, canvas);
@@ -95,10 +114,7 @@ export class Studio {
     let [best, nearest] = [hit?.object.parent?.userData.item as string | undefined, PICK_RADIUS];
     for (const { actor, figure } of this.guides.showsAll ? entries : []) {
       const origin = new Vector3().setFromMatrixPosition(figure.object.matrix);
-      const isHidden =
-        hit &&
-        !('isPoints' in hit.object) &&
-        hit.distance < origin.distanceTo(this.camera.position);
+      const isHidden = hit && hit.distance < origin.distanceTo(this.camera.position);
       if (figure.object.children.some((child) => 'geometry' in child) || isHidden) continue;
       const spot = origin.project(this.camera);
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
@@ -113,7 +129,6 @@ export class Studio {
     this.resizing.disconnect();
     for (const part of [this.controls, this.view, this.guides, this.lighting]) part.dispose();
     this.renderer.dispose();
-    this.renderer.forceContextLoss();
   }
 
   /** Particles that are not yet born cannot be framed, so a simulation starts at its camera. */
@@ -164,20 +179,19 @@ export class Studio {
     Object.assign(camera, { aspect: width / height, near: distance / 100, far: distance * 1000 });
     camera.updateProjectionMatrix();
 
+    const { images } = this.view.resources;
+    if (images.budget !== this.editor.imageBudget) this.view.invalidate();
+    images.budget = this.editor.imageBudget;
     this.view.object.updateMatrixWorld();
     const entries = this.placedEntries();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
-    this.lighting.update(
-      [...this.view.entries.values()],
-      boundsOf(solids.length ? solids : entries),
-    );
+    this.lighting.update(renderer, boundsOf(solids.length ? solids : entries));
     this.guides.update(entries, this.selection, distance);
     renderer.render(this.world, camera);
   }
 }
 
-function drawsInSoftware(renderer: WebGLRenderer): boolean {
-  const context = renderer.getContext();
+function drawsInSoftware(context: WebGL2RenderingContext): boolean {
   const name = context.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL;
   return /swiftshader|llvmpipe|software|basic render/i.test(
     context.getParameter(name ?? context.RENDERER),

@@ -6,7 +6,8 @@ import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
 import { bake, SHORTEST_SPAN, toFloat } from './bake.ts';
-import type { Exporter, NodeTrack } from './exporter.ts';
+import type { Exporter, NodeTarget } from './exporter.ts';
+import { AnimationPointers, type Pointer } from './pointers.ts';
 import type { Sample } from './reduce.ts';
 
 const LOWEST_RATE = 48;
@@ -36,12 +37,12 @@ export function originOf({ document, omissions }: Exporter): number {
 /** Keys that never change make no channel. */
 export function addChannel(
   exporter: Exporter,
-  { node, path }: Pick<NodeTrack, 'node' | 'path'>,
+  target: NodeTarget | Pointer,
   baked: Sample[],
 ): void {
   const { gltf } = exporter;
-  const isRotation = path === 'rotation';
-  const size = isRotation ? 4 : 3;
+  const isRotation = 'node' in target && target.path === 'rotation';
+  const size = isRotation ? 4 : baked[0].value.length;
   const { keys, interpolation } = simplest(baked, size);
   if (keys.every((key) => isSame(key, keys[0], size))) return;
 
@@ -55,8 +56,10 @@ export function addChannel(
     .createAnimationSampler()
     .setInterpolation(interpolation)
     .setInput(exporter.accessor('SCALAR', Float32Array.from(keys.map(({ time }) => time))))
-    .setOutput(exporter.accessor(isRotation ? 'VEC4' : 'VEC3', values));
-  const channel = gltf.createAnimationChannel().setTargetNode(node).setTargetPath(path);
+    .setOutput(exporter.accessor(size === 1 ? 'SCALAR' : (`VEC${size}` as 'VEC3'), values));
+  const channel = gltf.createAnimationChannel();
+  if ('node' in target) channel.setTargetNode(target.node).setTargetPath(target.path);
+  else gltf.createExtension(AnimationPointers).targets.set(channel, target);
   exporter.clip().addSampler(sampler).addChannel(channel.setSampler(sampler));
 }
 

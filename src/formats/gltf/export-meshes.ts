@@ -1,19 +1,24 @@
 // Evaluated geometry to glTF meshes. What items share in the scene, they share in the file.
 
 import type { Accessor, Mesh, Primitive } from '@gltf-transform/core';
+import { located } from '../../document/errors.ts';
 import { FEATURE_SIZES, featuresOf, vertexCount } from '../../geometry/geometry.ts';
-import type { Feature, Geometry, GeometryPart } from '../../geometry/geometry.ts';
-import { MATERIAL_MAPS, type Material } from '../../kit/material.ts';
+import type { Feature, GeometryPart } from '../../geometry/geometry.ts';
+import { transformPart } from '../../geometry/transform.ts';
 import type { Actor } from '../../scene/stage.ts';
-import { materialExporter } from './export-materials.ts';
+import { Dresser, type Dressed } from './dresser.ts';
 import type { Exporter } from './exporter.ts';
 import { ATTRIBUTES, MODES, once } from './io.ts';
+import { listTextureInfos } from './slots.ts';
 
-export type MeshOf = (surface: ReturnType<Actor['surface']>, name: string) => Mesh | null;
+/** One mesh for all these items, each moved by its matrix if it has one. */
+export type MeshOf = (
+  pieces: readonly { actor: Actor; matrix?: readonly number[] }[],
+) => Mesh | null;
 
 export function meshExporter(exporter: Exporter): MeshOf {
-  const { gltf } = exporter;
-  const materialOf = materialExporter(exporter);
+  const { gltf, document } = exporter;
+  const dresser = new Dresser(exporter);
   const attribute = (feature: Feature, array: Float32Array): Accessor =>
     exporter.accessor(`VEC${FEATURE_SIZES[feature]}` as 'VEC3', conforming(feature, array));
 
@@ -25,32 +30,57 @@ export function meshExporter(exporter: Exporter): MeshOf {
     ),
   }));
 
-  const primitiveOf = (part: GeometryPart, material: Material): Primitive => {
+  const primitiveOf = ({ part, material, bakedUv }: Dressed): Primitive => {
     const { features, indices } = accessorsOf(part);
-    // glTF wants every UV set up to the last one that is present or that a texture uses.
-    const sets = MATERIAL_MAPS.map((map) => material[map]?.uvSet ?? -1);
-    const lastSet = Math.max(...sets, features.has('uv1') ? 1 : -1);
-    for (const name of (['uv', 'uv1'] as const).slice(0, lastSet + 1)) {
-      if (features.has(name)) continue;
-      features.set(name, attribute(name, new Float32Array(2 * vertexCount(part))));
-    }
     const primitive = gltf.createPrimitive().setMode(MODES[part.topology]).setIndices(indices);
     for (const [name, accessor] of features) primitive.setAttribute(ATTRIBUTES[name], accessor);
-    return primitive.setMaterial(materialOf(material));
+    const ownSets = features.has('uv1') ? 2 : Number(features.has('uv'));
+    if (bakedUv) primitive.setAttribute(`TEXCOORD_${ownSets}`, attribute('uv', bakedUv));
+    // glTF wants every UV set up to the last one that is present or that a texture uses.
+    const sets = Math.max(
+      ownSets,
+      ...listTextureInfos(material).map((info) => info.getTexCoord() + 1),
+    );
+    for (let set = 0; set < sets; set++) {
+      if (primitive.getAttribute(`TEXCOORD_${set}`)) continue;
+      primitive.setAttribute(
+        `TEXCOORD_${set}`,
+        attribute('uv', new Float32Array(2 * vertexCount(part))),
+      );
+    }
+    return primitive.setMaterial(material);
   };
 
-  const meshesOf = once<Geometry, Map<string, Mesh>>(() => new Map());
-  return ({ geometry, materials }, name) => {
-    if (!geometry?.parts.some(({ indices }) => indices.length)) return null;
-    const meshes = meshesOf(geometry);
-    const key = JSON.stringify(materials.map(({ item }) => item));
-    let mesh = meshes.get(key);
-    if (!mesh) {
-      meshes.set(key, (mesh = gltf.createMesh(name)));
-      for (const [index, part] of geometry.parts.entries()) {
-        if (part.indices.length) mesh.addPrimitive(primitiveOf(part, materials[index]));
-      }
-    }
+  const ids = new Map<Dressed, number>();
+  const idOf = (dressed: Dressed): number =>
+    ids.get(dressed) ?? ids.set(dressed, ids.size).size - 1;
+  const meshes = new Map<string, Mesh>();
+  const nameOf = ({ id }: Actor): string => document.items.get(id)?.name ?? id;
+
+  return (pieces) => {
+    const all = pieces.flatMap(({ actor, matrix }) => {
+      const { geometry, materials } = actor.surface();
+      return (geometry?.parts ?? []).flatMap((part, index) => {
+        if (!part.indices.length) return [];
+        try {
+          const dressed = dresser.dress(part, materials[index], actor);
+          return matrix ? { ...dressed, part: transformPart(dressed.part, matrix) } : dressed;
+        } catch (error) {
+          throw located(nameOf(actor), error);
+        }
+      });
+    });
+    if (!all.length) return null;
+    const key = all.map(idOf).join();
+    const mesh =
+      meshes.get(key) ??
+      all
+        .map(primitiveOf)
+        .reduce(
+          (mesh, primitive) => mesh.addPrimitive(primitive),
+          gltf.createMesh(nameOf(pieces[0].actor)),
+        );
+    meshes.set(key, mesh);
     return mesh;
   };
 }

@@ -3,7 +3,10 @@
 import type { Node } from '@gltf-transform/core';
 import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { colorsOf, interleave, positionsOf } from '../../geometry/cloud.ts';
+import type { Material } from '../../kit/material.ts';
 import type { Actor } from '../../scene/stage.ts';
+import { shadePoints } from '../../shade/points.ts';
+import { Shader } from '../../shade/shader.ts';
 import type { Exporter } from './exporter.ts';
 import { MODES } from './io.ts';
 
@@ -21,16 +24,22 @@ export function addPoints(exporter: Exporter, actor: Actor, node: Node, time: nu
   }
   if (!cloud.count) return;
 
+  const given = actor.read<Material | null>('material');
+  const shader = given && new Shader(actor.evaluator, given);
   const material = gltf
     .createMaterial(name)
-    .setAlphaMode(cloud.columns.has('dissolve') ? 'BLEND' : 'OPAQUE');
+    .setAlphaMode(
+      cloud.columns.has('dissolve') || shader?.alphaMode === 'blend' ? 'BLEND' : 'OPAQUE',
+    );
   material.setExtension(
     'KHR_materials_unlit',
     gltf.createExtension(KHRMaterialsUnlit).createUnlit(),
   );
   const primitive = gltf.createPrimitive().setMode(MODES.points).setMaterial(material);
   primitive.setAttribute('POSITION', exporter.accessor('VEC3', interleave(positionsOf(cloud))));
-  const colors = colorsOf(cloud)?.map((part) => Math.min(part, 1));
+  const colors = (shader ? shadePoints(shader, cloud) : colorsOf(cloud))?.map((part) =>
+    Math.min(part || 0, 1),
+  );
   if (colors) primitive.setAttribute('COLOR_0', exporter.accessor('VEC4', colors));
   const [sizes, pointSize] = [cloud.columns.get('size'), actor.read('pointSize')];
   const widths = new Float32Array(cloud.count).map((_, index) => pointSize * (sizes?.[index] ?? 1));

@@ -2,7 +2,6 @@
 
 import type { Mesh, Node } from '@gltf-transform/core';
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
-import { transformPart } from '../../geometry/transform.ts';
 import { batchesOf, POSE_SIZE, type Batch, type Piece } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { timesOf } from './export-animation.ts';
@@ -43,22 +42,16 @@ function prototypeMesh(
   pieces: Piece[],
   meshOf: MeshOf,
 ): Mesh | null {
-  const nameOf = ({ actor }: Piece): string => document.items.get(actor.id)?.name ?? '';
-  const surfaces = pieces.map((piece) => {
-    const { actor, matrix } = piece;
-    const moving =
-      pieces.length > 1 ? ['worldMatrix'] : ['rot', 'orient', 'scl', 'shear', 'parentMatrix'];
-    if (actor.isTimed('geometry', 'material', ...moving)) {
-      omissions.add('a prototype is copied as it is at the start of the range', nameOf(piece));
-    }
-    const { geometry, materials } = actor.surface();
-    return { parts: geometry?.parts.map((part) => transformPart(part, matrix)) ?? [], materials };
-  });
-  const geometry = { parts: surfaces.flatMap(({ parts }) => parts) };
-  return meshOf(
-    { geometry, materials: surfaces.flatMap(({ materials }) => materials) },
-    pieces.map(nameOf)[0],
-  );
+  const moving =
+    pieces.length > 1 ? ['worldMatrix'] : ['rot', 'orient', 'scl', 'shear', 'parentMatrix'];
+  for (const { actor } of pieces) {
+    if (!actor.isTimed('geometry', ...moving)) continue;
+    omissions.add(
+      'a prototype is copied as it is at the start of the range',
+      document.items.get(actor.id)?.name ?? '',
+    );
+  }
+  return meshOf(pieces);
 }
 
 function isSame(a: Batch, b: Batch): boolean {

@@ -1,24 +1,27 @@
 // An evaluated scene to glTF. It reads the evaluator, never the viewport, so it needs no browser.
 
 import { Format, type Document, type GLTF, type Node } from '@gltf-transform/core';
-import { KHRLightsPunctual, type Light } from '@gltf-transform/extensions';
 import type { Warn } from '../../document/errors.ts';
 import { flattenHierarchy } from '../../document/hierarchy.ts';
 import { encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { requireType } from '../../kit/registry.ts';
 import { Prototypes } from '../../scene/replicas.ts';
-import { actorsOf, type Actor } from '../../scene/stage.ts';
+import { actorsOf } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';
 import { meshExporter } from './export-meshes.ts';
+import { addCamera, addLight } from './export-optics.ts';
 import { addPoints } from './export-points.ts';
 import { addReplicas } from './export-replicas.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import { Exporter } from './exporter.ts';
 import { createIO } from './io.ts';
+import { AnimationPointers } from './pointers.ts';
 
-const FROZEN = 'only transforms are animated; the rest of these is as at the start of the range';
+const FROZEN = 'geometry that changes is as at the start of the range';
+
+const writerOf = (): ReturnType<typeof createIO> =>
+  createIO().registerExtensions([AnimationPointers]);
 
 /** `time` is the moment at which particles that are drawn as points are taken. */
 export async function exportGltf(
@@ -34,7 +37,7 @@ export async function exportGltf(
   exporter.noteDiagnostics(evaluator.diagnostics(false));
   exportAnimation(exporter, evaluator);
   exporter.omissions.messages().forEach((message) => warn(message));
-  return binary ? createIO().writeBinary(gltf) : writeText(gltf);
+  return binary ? writerOf().writeBinary(gltf) : writeText(gltf);
 }
 
 function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void {
@@ -56,7 +59,8 @@ function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void 
 
   for (const { item, parent } of flattenHierarchy(document.items)) {
     const actor = actors.get(item.id);
-    if (actor?.role === 'environment') omissions.add('glTF has no environment light', item.name);
+    if (actor?.role === 'environment')
+      omissions.add('glTF has no environment light, fog or tone mapping', item.name);
     if (!actor || actor.role === 'environment') continue;
 
     const node = gltf.createNode(item.name);
@@ -77,55 +81,20 @@ function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void 
     } else if (actor.role.endsWith('Light')) addLight(exporter, actor, node);
     else {
       const shown = blinks ? addVisibility(exporter, actor, node) : node;
-      if (actor.role === 'mesh') shown.setMesh(meshOf(actor.surface(), item.name));
+      if (actor.role === 'mesh') shown.setMesh(meshOf([{ actor }]));
       else addReplicas(exporter, actor, shown, prototypes.of(actor), meshOf);
       evaluator.setTime(document.settings.start);
     }
-    if (actor.role === 'replicator') continue;
-
-    const held = actor.placed.layout.channels.slice(requireType('locator').layout.channels.length);
-    const paths = held.filter(({ role }) => role === 'input').map(({ path }) => path);
-    if (actor.isTimed(...paths) || (blinks && actor.role.endsWith('Light'))) {
-      omissions.add(FROZEN, item.name);
-    }
+    if (actor.role === 'mesh' && actor.isTimed('geometry')) omissions.add(FROZEN, item.name);
   }
   // glTF does not allow a scene without nodes.
   if (nodes.size) gltf.getRoot().setDefaultScene(scene);
   else scene.dispose();
 }
 
-function addCamera({ gltf }: Exporter, actor: Actor, node: Node): void {
-  const { orthographic, height, aspect, near, far } = actor.lens();
-  const camera = gltf.createCamera(node.getName()).setZNear(near);
-  if (orthographic) {
-    // glTF requires a far plane of an orthographic camera.
-    camera.setType('orthographic').setZFar(Number.isFinite(far) ? far : near + 1e6);
-    camera.setYMag(height / 2).setXMag((height / 2) * (aspect || 1));
-  } else {
-    camera.setYFov(height).setAspectRatio(aspect || null);
-    camera.setZFar((Number.isFinite(far) ? far : undefined) as number);
-  }
-  node.setCamera(camera);
-}
-
-function addLight({ gltf }: Exporter, actor: Actor, node: Node): void {
-  const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
-  // glTF's colours stop at 1, so what is above that moves into the intensity.
-  const peak = Math.max(1, ...color);
-  const light = gltf
-    .createExtension(KHRLightsPunctual)
-    .createLight(node.getName())
-    .setType(actor.role.replace('Light', '') as ReturnType<Light['getType']>)
-    .setColor([color[0] / peak, color[1] / peak, color[2] / peak])
-    .setIntensity(intensity * peak)
-    .setRange(range || null);
-  if (actor.role === 'spotLight') light.setInnerConeAngle(innerAngle).setOuterConeAngle(outerAngle);
-  node.setExtension('KHR_lights_punctual', light);
-}
-
 /** One file, with its data inside it. */
 async function writeText(gltf: Document): Promise<Uint8Array> {
-  const { json, resources } = await createIO().writeJSON(gltf, { format: Format.GLTF });
+  const { json, resources } = await writerOf().writeJSON(gltf, { format: Format.GLTF });
   for (const entry of [...(json.buffers ?? []), ...(json.images ?? [])]) {
     const bytes = resources[entry.uri ?? ''];
     if (!bytes) continue;

@@ -4,18 +4,21 @@ import { Document } from '@gltf-transform/core';
 import type { Accessor, Animation, Buffer, GLTF, Node } from '@gltf-transform/core';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Diagnostic } from '../../plan/graph.ts';
-import type { Track } from './bake.ts';
+import { TOLERANCE, type Track } from './bake.ts';
 import { Omissions } from './io.ts';
+import type { Pointer } from './pointers.ts';
 
-export interface NodeTrack extends Track {
+export interface NodeTarget {
   readonly node: Node;
   readonly path: 'translation' | 'rotation' | 'scale';
 }
 
+export type NodeTrack = Track & NodeTarget;
+
 export class Exporter {
   readonly gltf = new Document();
   readonly omissions = new Omissions();
-  readonly tracks: NodeTrack[] = [];
+  readonly tracks: (Track & (NodeTarget | Pointer))[] = [];
   private created?: Buffer;
 
   constructor(readonly document: SceneDocument) {
@@ -35,6 +38,12 @@ export class Exporter {
   accessor(type: GLTF.AccessorType, array: Float32Array | Uint32Array | Uint16Array): Accessor {
     const accessor = this.gltf.createAccessor().setType(type).setBuffer(this.buffer());
     return accessor.setArray(array as Float32Array<ArrayBuffer>);
+  }
+
+  /** Makes a value follow `sample`. Large values are followed as closely, for their size, as small ones. */
+  animate(pointer: Pointer, sample: () => number | readonly number[]): void {
+    const tolerance = TOLERANCE * Math.max(1, ...[sample()].flat());
+    this.tracks.push({ ...pointer, isRotation: false, tolerance, sample: () => [sample()].flat() });
   }
 
   noteDiagnostics(diagnostics: Diagnostic[]): void {

@@ -1,11 +1,27 @@
 // glTF materials and textures to material and image nodes.
 
 import { TextureInfo, type Material, type Texture } from '@gltf-transform/core';
-import type { EmissiveStrength, Transform } from '@gltf-transform/extensions';
+import type {
+  Clearcoat,
+  EmissiveStrength,
+  IOR,
+  Transform,
+  Volume,
+} from '@gltf-transform/extensions';
 import { stemOf } from '../../commands/source.ts';
-import { imageType, MATERIAL_MAPS } from '../../kit/material.ts';
-import { getMap, once, WRAP_MODES } from './io.ts';
+import type { ItemFile } from '../../document/schema.ts';
+import { imageType } from '../../images/texture.ts';
+import { once, WRAP_MODES } from './io.ts';
 import type { SceneBuilder } from './scene-builder.ts';
+import { call, findHolder, SLOTS, textureIn, type Slot } from './slots.ts';
+
+const MAPS_ALONE: Slot[] = [
+  { name: 'normal', map: 'normalMap', factors: {} },
+  { name: 'occlusion', map: 'occlusionMap', factors: {} },
+];
+
+/** Gives the id of an image item. */
+type ImageOf = (texture: Texture, info: TextureInfo, colorSpace: string) => string | undefined;
 
 /** Gives the function that finds the output channel for a material, or for glTF's default one. */
 export function materialImporter(builder: SceneBuilder): (material: Material | null) => string {
@@ -16,40 +32,81 @@ export function materialImporter(builder: SceneBuilder): (material: Material | n
       builder.set(item, { baseColor: [1, 1, 1], metallic: 1, roughness: 1 });
       return `${item.id}:material`;
     }
-    const [red, green, blue, opacity] = material.getBaseColorFactor();
-    const strength = material.getExtension<EmissiveStrength>('KHR_materials_emissive_strength');
+    const opacity = material.getAlpha();
     const alphaMode = material.getAlphaMode().toLowerCase();
     builder.set(item, {
-      baseColor: [red, green, blue],
-      metallic: material.getMetallicFactor(),
-      roughness: material.getRoughnessFactor(),
-      emissive: material.getEmissiveFactor().map((x) => x * (strength?.getEmissiveStrength() ?? 1)),
-      opacity,
       alphaMode: alphaMode === (opacity < 1 ? 'blend' : 'opaque') ? 'auto' : alphaMode,
       alphaCutoff: material.getAlphaCutoff(),
       doubleSided: material.getDoubleSided(),
       unlit: material.getExtension('KHR_materials_unlit') !== null,
+      ior: material.getExtension<IOR>('KHR_materials_ior')?.getIOR(),
       normalScale: material.getNormalScale(),
       occlusionStrength: material.getOcclusionStrength(),
     });
-    for (const map of MATERIAL_MAPS) {
-      const slot = getMap(material, map);
-      const image = slot && imageOf(...slot);
-      if (image) builder.link(item, map, [image]);
+    for (const slot of [...SLOTS, ...MAPS_ALONE])
+      importSlot(builder, imageOf, item, material, slot);
+    if (material.getExtension<Clearcoat>('KHR_materials_clearcoat')?.getClearcoatNormalTexture()) {
+      builder.omissions.add("a clear coat's own normal map is left out", item.id);
+    }
+    if (
+      Number.isFinite(
+        material.getExtension<Volume>('KHR_materials_volume')?.getAttenuationDistance(),
+      )
+    ) {
+      builder.omissions.add('the colour within a volume is left out', item.id);
     }
     return `${item.id}:material`;
   });
 }
 
-function imageImporter(
+/** An extension's texture has no map to go to, so its colour is wired, through a factor if it has one. */
+function importSlot(
   builder: SceneBuilder,
-): (texture: Texture, info: TextureInfo) => string | undefined {
+  imageOf: ImageOf,
+  item: ItemFile,
+  material: Material,
+  slot: Slot,
+): void {
+  const holder = findHolder(material, slot.extension);
+  if (!holder) return;
+  const found = textureIn(holder, slot.name);
+  const image = found && imageOf(...found, slot.map || slot.isSrgb ? 'srgb' : 'linear');
+  if (image && slot.map) builder.link(item, slot.map, [`${image}:texture`]);
+  const strength =
+    material
+      .getExtension<EmissiveStrength>('KHR_materials_emissive_strength')
+      ?.getEmissiveStrength() ?? 1;
+
+  for (const [name, inputs] of Object.entries(slot.factors)) {
+    const factors = [call<number>(holder, 'get', `${name}Factor`)]
+      .flat()
+      .map((x) => (name === 'emissive' ? x * strength : x));
+    for (const [input, parts] of Object.entries(inputs)) {
+      const own = factors.splice(0, parts.length);
+      builder.set(item, { [input]: own.length > 1 ? own : own[0] });
+      if (!image || slot.map) continue;
+      parts.forEach((part, at) => {
+        let source = `${image}:${part === 3 ? 'alpha' : `color.${'RGB'[part]}`}`;
+        if (own[at] !== 1) {
+          const product = builder.add('math', `${item.id} ${input}`);
+          builder.set(product, { operation: 'mul', input2: own[at] });
+          builder.link(product, 'input1', [source]);
+          source = `${product.id}:output`;
+        }
+        builder.link(item, own.length > 1 ? `${input}.${'RGB'[at]}` : input, [source]);
+      });
+    }
+  }
+}
+
+function imageImporter(builder: SceneBuilder): ImageOf {
   const nameOf = (texture: Texture): string => stemOf(texture.getName()) || 'image';
   const fileOf = once((texture: Texture): string | undefined => {
     const bytes = texture.getImage() ?? new Uint8Array();
     const type = imageType(bytes);
     // The bytes are copied, so that the scene does not keep the whole glTF file alive.
-    if (type) return builder.addAsset(`${nameOf(texture)}.${type}`, new Uint8Array(bytes));
+    if (type && type !== 'hdr')
+      return builder.addAsset(`${nameOf(texture)}.${type}`, new Uint8Array(bytes));
     if (bytes.length) {
       builder.omissions.add('images other than PNG, JPEG and WebP are left out', nameOf(texture));
     }
@@ -57,10 +114,10 @@ function imageImporter(
   });
 
   const channels = new Map<string, string>();
-  return (texture, info) => {
+  return (texture, info, colorSpace) => {
     const file = fileOf(texture);
     if (!file) return undefined;
-    const values = { file, ...placementOf(info) };
+    const values = { file, colorSpace, ...placementOf(info) };
     if (values.uvSet > 1) {
       builder.omissions.add('textures on a third or later UV set are left out', nameOf(texture));
       return undefined;
@@ -69,7 +126,7 @@ function imageImporter(
     if (!channels.has(key)) {
       const item = builder.add('image', nameOf(texture));
       builder.set(item, values);
-      channels.set(key, `${item.id}:texture`);
+      channels.set(key, item.id);
     }
     return channels.get(key);
   };

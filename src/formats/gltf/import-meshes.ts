@@ -60,6 +60,7 @@ function partOf({ omissions }: SceneBuilder, primitive: Primitive, name: string)
   const sequence = Uint32Array.from(stored ?? new Uint32Array(position.length / 3).keys());
   return checkPart({
     features: { ...features, position },
+    tag: primitive.getMaterial()?.getName() || undefined,
     ...unrolled(primitive.getMode(), sequence),
   });
 }

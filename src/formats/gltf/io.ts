@@ -1,17 +1,16 @@
 // What the importer and the exporter agree on.
 
 import { Logger, MathUtils, TextureInfo, WebIO } from '@gltf-transform/core';
-import type { Accessor, GLTF, Material, Texture } from '@gltf-transform/core';
+import type { Accessor, GLTF } from '@gltf-transform/core';
 import * as extensions from '@gltf-transform/extensions';
 import type { Feature, GeometryPart } from '../../geometry/geometry.ts';
-import type { MaterialMap } from '../../kit/material.ts';
+import { EXTENSIONS as OF_MATERIALS } from './slots.ts';
 
 export const EXTENSIONS = [
   extensions.EXTMeshGPUInstancing,
   extensions.EXTTextureWebP,
   extensions.KHRLightsPunctual,
-  extensions.KHRMaterialsEmissiveStrength,
-  extensions.KHRMaterialsUnlit,
+  ...Object.values(OF_MATERIALS).map(({ type }) => type),
   extensions.KHRMeshQuantization,
   extensions.KHRNodeVisibility,
   extensions.KHRTextureTransform,
@@ -42,25 +41,6 @@ export const WRAP_MODES: Record<string, GLTF.TextureWrapMode> = {
   mirror: TextureInfo.WrapMode.MIRRORED_REPEAT,
   edge: TextureInfo.WrapMode.CLAMP_TO_EDGE,
 };
-
-const SLOTS = {
-  baseColorMap: 'BaseColor',
-  metallicRoughnessMap: 'MetallicRoughness',
-  normalMap: 'Normal',
-  occlusionMap: 'Occlusion',
-  emissiveMap: 'Emissive',
-} as const;
-
-export function getMap(material: Material, map: MaterialMap): [Texture, TextureInfo] | undefined {
-  const texture = material[`get${SLOTS[map]}Texture`]();
-  const info = material[`get${SLOTS[map]}TextureInfo`]();
-  return texture && info ? [texture, info] : undefined;
-}
-
-export function setMap(material: Material, map: MaterialMap, texture: Texture): TextureInfo {
-  material[`set${SLOTS[map]}Texture`](texture);
-  return material[`get${SLOTS[map]}TextureInfo`]() as TextureInfo;
-}
 
 /** Gathers what was left out by cause, so that a thousand like cases are one warning. */
 export class Omissions {

@@ -16,7 +16,8 @@ export function deviation(from: Sample, to: Sample, isRotation: boolean): (s: Sa
   const share = (time: number): number => (time - from.time) / (to.time - from.time);
   if (!isRotation) {
     const slack = PRECISION * Math.hypot(...a, ...b);
-    return ({ time, value }) => distance(value, 3, a, 1 - share(time), b, share(time)) - slack;
+    return ({ time, value }) =>
+      distance(value, value.length, a, 1 - share(time), b, share(time)) - slack;
   }
 
   const cosine = a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3];

@@ -5,14 +5,16 @@ import { defineReader } from '../../commands/readers.ts';
 import { stemOf } from '../../commands/source.ts';
 import { InputError } from '../../document/errors.ts';
 import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
-import { imageType } from '../../kit/material.ts';
+import { sizeOfImage } from '../../images/size.ts';
+import { imageType } from '../../images/texture.ts';
 
 defineReader({
   name: 'Image',
-  extensions: ['.png', '.jpg', '.jpeg', '.webp'],
+  extensions: ['.png', '.jpg', '.jpeg', '.webp', '.hdr'],
   recognizes: (bytes) => imageType(bytes) !== undefined,
   read({ name, bytes }) {
-    if (!imageType(bytes)) throw new InputError('not a PNG, JPEG or WebP image');
+    if (!imageType(bytes)) throw new InputError('not a PNG, JPEG, WebP or HDR image');
+    sizeOfImage(bytes);
     const file = assetPath(name, bytes);
     const items = [{ id: stemOf(name) || 'image', type: 'image', values: { file } }];
     const scene: SceneFile = { format: 'rigwire', version: FORMAT_VERSION, items };

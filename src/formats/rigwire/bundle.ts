@@ -6,7 +6,7 @@ import { InputError, located, messageOf } from '../../document/errors.ts';
 import { decodeText, encodeText, parseJson } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { writeDocument } from '../../document/write.ts';
-import { imageType } from '../../kit/material.ts';
+import { imageType } from '../../images/texture.ts';
 
 const MAX_UNPACKED_BYTES = 2 ** 31;
 /** A fixed date, so that the same scene is the same bytes. */

@@ -108,10 +108,42 @@ const modules = new Map<string, WebAssembly.Module>();
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
 export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): WebAssembly.Module {
   const memory = `(memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''})`;
-  const whole = `(module (import "machine" "memory" ${memory}) ${text} ${text.includes('call $pow') ? emitPower() : ''})`;
+  const texel = readsImages({ text })
+    ? '(import "machine" "texel" (func $texel (param i32 i32)))'
+    : '';
+  const power = text.includes('call $pow') ? emitPower() : '';
+  const whole = `(module (import "machine" "memory" ${memory}) ${texel} ${text} ${power})`;
   const module = modules.get(whole) ?? assemble(whole);
   modules.delete(whole);
   modules.set(whole, module);
   if (modules.size > MODULES_KEPT) modules.delete(modules.keys().next().value as string);
   return module;
+}
+
+export const readsImages = ({ text }: Pick<Loop, 'text'>): boolean => text.includes('call $texel');
+
+/** Writes red, green, blue and alpha to `into`, from `at` on and `stride` apart. */
+export type Sampler = (
+  u: number,
+  v: number,
+  into: Float32Array,
+  at: number,
+  stride: number,
+) => void;
+
+/** A loop that reads images must run on the thread that has them. */
+export function instantiateLoop(
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+  samplers: readonly Sampler[] = [],
+): LoopExports {
+  let floats = new Float32Array(0);
+  const texel = (image: number, address: number): void => {
+    // Growing a memory empties its old views, unless it is shared.
+    if (!floats.length) floats = new Float32Array(memory.buffer);
+    for (let at = address / 4; at < address / 4 + 4; at++)
+      samplers[image](floats[at], floats[at + 4], floats, at, 4);
+  };
+  return new WebAssembly.Instance(module, { machine: { memory, texel } })
+    .exports as unknown as LoopExports;
 }

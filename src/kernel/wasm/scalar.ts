@@ -1,10 +1,11 @@
 // The scalar back end: an expression graph to WebAssembly text that computes it in f64.
 
+import { assignBlocks, type Block } from '../blocks.ts';
 import { expandElementary } from '../elementary.ts';
 import type { Expression, Scalar } from '../expression.ts';
 import { expressionsOf, rewrite } from '../graph.ts';
 import { HASH_FACTORS, type Arithmetic } from '../primitives.ts';
-import { assignBlocks, switchOn, type Block } from './blocks.ts';
+import { switchOn } from './switch.ts';
 
 const instruction =
   (name: string) =>

@@ -2,16 +2,13 @@
 // f32. Whatever is the same for all elements is hoisted: the code reads it from a table, which the
 // scalar back end fills.
 
+import { assignBlocks, type Block } from '../blocks.ts';
 import { expandElementary } from '../elementary.ts';
 import { input, type Expression, type Scalar } from '../expression.ts';
-import { rewrite } from '../graph.ts';
+import { COLUMN, hoist, isHoisted, WHOLE_COLUMN } from '../hoist.ts';
 import { SINGLE } from '../precision.ts';
 import { HASH_FACTORS, type Arithmetic } from '../primitives.ts';
-import { assignBlocks, switchOn, type Block } from './blocks.ts';
-
-/** The `index` of an input says what its `part` counts. A whole column holds integers. */
-export const [UNIFORM, COLUMN, WHOLE_COLUMN] = [0, 1, 2];
-const HOISTED = 3;
+import { switchOn } from './switch.ts';
 
 /** A case with more statements than this is skipped when no lane takes it. */
 const WORTH_SKIPPING = 10;
@@ -50,7 +47,9 @@ export function emitSimd(
   load: (column: number) => string,
   [signal, raise]: readonly [Signal, (value: string) => string] | [] = [],
 ): SimdCode {
-  const { roots, hoisted } = hoist([...values, ...(signal ?? [])]);
+  const { roots, hoisted } = hoist([...values, ...(signal ?? [])], (node) =>
+    node.op === 'pow' ? undefined : expandElementary(node, SINGLE),
+  );
   const emitter = new Emitter(hoisted, load);
   if (raise) {
     const [alarm, value] = roots.splice(-2);
@@ -89,34 +88,13 @@ export function emitPower(): string {
     ${constants.join(' ')} ${statements()} ${results[0]})`;
 }
 
-/** Cuts the graph where uniform values meet varying ones. Only what varies is expanded in f32. */
-function hoist(values: readonly Scalar[]): { roots: Scalar[]; hoisted: Expression[] } {
-  const varying = new Map<Scalar, boolean>();
-  const varies = (node: Scalar): boolean => {
-    if (typeof node === 'number') return false;
-    const answer =
-      varying.get(node) ?? (node.op === 'input' ? node.index !== UNIFORM : node.args.some(varies));
-    varying.set(node, answer);
-    return answer;
-  };
-  const expanded = rewrite(values, (node) =>
-    varies(node) && node.op !== 'pow' ? expandElementary(node, SINGLE) : undefined,
-  );
-  const hoisted: Expression[] = [];
-  const roots = rewrite(expanded, (node) =>
-    varies(node)
-      ? undefined
-      : { op: 'input', args: [], index: HOISTED, part: hoisted.push(node) - 1 },
-  );
-  return { roots, hoisted };
-}
-
 class Emitter {
   readonly table: Entry[] = [];
   readonly locals = new Set(['$bits']);
   readonly switches: Switch[] = [];
   chosen?: ReadonlyMap<Expression, number>;
   alarm?: { node: Branch; raise: (value: string) => string };
+  private scratch?: number;
   private readonly ids = new Map<Scalar, number>();
   private readonly entries = [new Map<Scalar, number>(), new Map<Scalar, number>()];
 
@@ -165,6 +143,7 @@ class Emitter {
 
   private statement(node: Expression, cases: Block[]): string {
     if (node.op === 'pick' || isHoisted(node)) return '';
+    if (node.op === 'texel') return this.lookUp(node);
     if (node === this.alarm?.node) {
       const [alarm, , value] = node.args.map((arg) => this.float(arg));
       return `(if (v128.any_true ${alarm}) (then ${this.block(cases[1])} ${this.alarm.raise(value)}))`;
@@ -201,6 +180,20 @@ class Emitter {
       equal: 'eq',
     };
     return `(f32x4.${renamed[op] ?? op} ${a} ${b})`;
+  }
+
+  /** The host finds U and V in four entries of the table, and leaves the colours there. */
+  private lookUp(node: Expression & { op: 'texel' }): string {
+    const spare = { value: 0, isWhole: false };
+    const scratch = (this.scratch ??= 16 * (this.table.push(spare, spare, spare, spare) - 4));
+    const at = (part: number): string => `(i32.const ${scratch + 16 * part})`;
+    return [
+      ...node.args.map((arg, part) => `(v128.store ${at(part)} ${this.float(arg)})`),
+      `(call $texel (i32.const ${node.part}) ${at(0)})`,
+      ...[0, 1, 2, 3].map(
+        (part) => `(local.set ${this.local(node, part)} (v128.load ${at(part)}))`,
+      ),
+    ].join(' ');
   }
 
   private hash([a, b]: readonly Scalar[]): string {
@@ -258,8 +251,6 @@ class Emitter {
     }).join('');
   }
 }
-
-const isHoisted = (node: Expression): boolean => node.op === 'input' && node.index === HOISTED;
 
 /** These stay as integers or as masks in their locals, until a float is asked of them. */
 const isMask = ({ op }: Expression): boolean => op === 'less' || op === 'equal';

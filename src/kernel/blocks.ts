@@ -1,8 +1,8 @@
 // Decides where each expression is computed: in the innermost case of a branch that holds all its
 // uses. So work that only one case needs is done only when that case is chosen.
 
-import type { Expression, Scalar } from '../expression.ts';
-import { expressionsOf } from '../graph.ts';
+import type { Expression, Scalar } from './expression.ts';
+import { expressionsOf } from './graph.ts';
 
 export interface Block {
   readonly outer?: Block;
@@ -45,13 +45,4 @@ function enclosing(a: Block, b: Block): Block {
     else b = b.outer ?? a;
   }
   return a;
-}
-
-/** Runs the body at an i32 index, or the last one. */
-export function switchOn(index: string, bodies: string[]): string {
-  if (bodies.length === 2) return `(if ${index} (then ${bodies[1]}) (else ${bodies[0]}))`;
-  const jump = `(br_table ${bodies.map((_, depth) => depth).join(' ')} ${index})`;
-  const nest = (inner: string, body: string, depth: number): string =>
-    `(block ${inner}) ${body} (br ${bodies.length - 1 - depth})`;
-  return `(block ${bodies.reduce(nest, jump)})`;
 }

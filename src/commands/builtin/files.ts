@@ -1,0 +1,29 @@
+import { InputError, quote } from '../../document/errors.ts';
+import { loadDecoders } from '../../images/decode.ts';
+import { argument } from '../arguments.ts';
+import { assetPath, fileValues } from '../assets.ts';
+import { defineCommand } from '../define-command.ts';
+
+defineCommand({
+  name: 'file.relink',
+  help: 'Puts another file in the place of one that the scene names, for every item that uses it.',
+  example: 'file.relink {assets/wood.png} {oak.png}',
+  args: {
+    path: argument.text('The path that the scene names. The file may be missing.'),
+    file: argument.text('The file to take into the scene.'),
+  },
+  async run({ path, file }, { store, open }) {
+    const users = [...store.items.values()].flatMap((item) =>
+      fileValues(item).flatMap(([channel, used]) =>
+        used === path ? [{ id: item.id, channel }] : [],
+      ),
+    );
+    if (!users.length) throw new InputError(`no item uses ${quote(path)}`);
+    const { name, bytes } = await open(file);
+    await loadDecoders([bytes]);
+    const fresh = assetPath(name, bytes);
+    if (!store.assets.has(fresh)) store.setAsset(fresh, bytes);
+    for (const { id, channel } of users)
+      store.edit(id, (draft) => draft.values.set(channel, fresh));
+  },
+});

@@ -1,0 +1,165 @@
+<script lang="ts">
+  import { ImageOff, Replace, Sun } from '@lucide/svelte';
+  import { invoke } from '../../commands/parse.ts';
+  import { toSrgb } from '../../images/sample.ts';
+  import { MAX_SIDE, sizeOfImage } from '../../images/size.ts';
+  import { memoryOf, sideWithin } from '../../view/images.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { chooseFiles, importFiles, openerOf } from '../files.ts';
+  import NumberField from '../inspector/NumberField.svelte';
+  import { groupsOf, lightCommands, type Group, type Picture } from './library.ts';
+  import { miniatureOf } from './miniatures.ts';
+
+  let { editor }: { editor: Editor } = $props();
+  const SIDE = 44;
+  const IMAGES = ['.png', '.jpg', '.jpeg', '.webp', '.hdr'];
+  const groups = $derived((void editor.edits, groupsOf(editor.scene.store)));
+  const files = $derived(
+    groups.flatMap(({ pictures }) => pictures.flatMap(({ file }) => file ?? [])),
+  );
+  const side = $derived(sideWithin(editor.imageBudget, files));
+  const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+
+  function describe({ pictures }: Group): string {
+    const [{ file }] = pictures;
+    if (!file) return 'Missing or damaged';
+    const size = `${sizeOfImage(file.bytes).join(' × ')} ${file.type.toUpperCase()}`;
+    return `${pictures.length > 1 ? 'Cube, ' : ''}${size}, ${megabytes(pictures.length * memoryOf(file))}`;
+  }
+
+  async function paint(canvas: HTMLCanvasElement, bytes: Uint8Array): Promise<void> {
+    const pixels = await miniatureOf(bytes);
+    if (!pixels) return;
+    const { width, height, data } = pixels;
+    const small = new Uint8ClampedArray(4 * SIDE * SIDE).map((_, at) => {
+      const [x, y] = [
+        (((at >> 2) % SIDE) * width) / SIDE,
+        (Math.floor(at / 4 / SIDE) * height) / SIDE,
+      ].map(Math.floor);
+      const value = data[4 * (y * width + x) + (at % 4)];
+      return data instanceof Float32Array ? 255 * toSrgb(value) : value;
+    });
+    canvas.getContext('2d')?.putImageData(new ImageData(small, SIDE), 0, 0);
+  }
+
+  async function relink({ path }: Picture): Promise<void> {
+    const chosen = await chooseFiles(IMAGES);
+    const [file] = chosen.keys();
+    if (file)
+      await editor.perform('Relink', [invoke('file.relink', { path, file })], {
+        open: openerOf(chosen),
+      });
+  }
+
+  function setBudget(text: string): void {
+    editor.imageBudget = 1e6 * Math.max(1, parseFloat(text) || editor.imageBudget / 1e6);
+    localStorage.setItem('rigwire.imageBudget', String(editor.imageBudget));
+  }
+</script>
+
+<ul aria-label="Images">
+  {#each groups as group (group.pictures[0].path)}
+    {@const broken = group.pictures.find(({ file }) => !file)}
+    {@const { file } = broken ?? group.pictures[0]}
+    <li>
+      <button
+        title="Select its nodes"
+        onclick={() => editor.select(group.pictures.flatMap(({ users }) => users))}
+      >
+        {#if file}
+          <canvas width={SIDE} height={SIDE} {@attach (canvas) => void paint(canvas, file.bytes)}
+          ></canvas>
+        {:else}
+          <span class="lost"><ImageOff size={20} /></span>
+        {/if}
+        <span class="clip">
+          {group.name}<br />
+          <span class={broken ? 'error' : 'muted'}>
+            {describe(broken ? { ...group, pictures: [broken] } : group)}
+          </span>
+        </span>
+      </button>
+      <button
+        class="icon muted"
+        aria-label="Light the scene with {group.name}"
+        title="Light the scene with it"
+        onclick={() => editor.perform('Light with image', lightCommands(editor.scene.store, group))}
+      >
+        <Sun size={14} />
+      </button>
+      <button
+        class="icon muted"
+        aria-label="Relink {group.name}"
+        title="Choose another file in its place"
+        disabled={group.pictures.length > 1 && !broken}
+        onclick={() => relink(broken ?? group.pictures[0])}
+      >
+        <Replace size={14} />
+      </button>
+    </li>
+  {:else}
+    <li class="muted none">The scene has no images.</li>
+  {/each}
+</ul>
+<button onclick={async () => importFiles(editor, await chooseFiles(IMAGES))}>Add images…</button>
+<div class="budget">
+  <span>Memory budget</span>
+  <NumberField
+    label="Memory budget"
+    unit={{ symbol: 'MB', scale: 1, step: 2 }}
+    whole
+    value={editor.imageBudget / 1e6}
+    onchange={setBudget}
+  />
+</div>
+<p class="muted">
+  They take {megabytes(files.reduce((sum, file) => sum + memoryOf(file, side), 0))}{side < MAX_SIDE
+    ? `, shown at most ${side} pixels wide. Exports keep their full size.`
+    : '.'}
+</p>
+
+<style>
+  ul {
+    margin: 0;
+    padding: 0;
+  }
+
+  li,
+  .budget {
+    display: flex;
+    align-items: center;
+  }
+
+  li > button:first-child {
+    gap: 10px;
+    justify-content: start;
+    text-align: left;
+  }
+
+  canvas,
+  .lost {
+    display: grid;
+    flex: none;
+    place-items: center;
+    width: 44px;
+    height: 44px;
+    border-radius: 4px;
+    background: var(--field);
+  }
+
+  .lost,
+  .error {
+    color: var(--error);
+  }
+
+  .none,
+  .budget,
+  p {
+    margin: 0;
+    padding: 6px 8px;
+  }
+
+  .budget span {
+    flex: 2;
+  }
+</style>

@@ -1,0 +1,29 @@
+// Small copies of images, for thumbnails. The browser decodes them off the main thread.
+
+import { pixelsOf, type Pixels } from '../../images/decode.ts';
+import { imageType } from '../../images/texture.ts';
+
+const SIDE = 96;
+const made = new WeakMap<Uint8Array, Promise<Pixels | undefined>>();
+
+/** Nothing, if the image is damaged. */
+export function miniatureOf(bytes: Uint8Array): Promise<Pixels | undefined> {
+  const miniature = made.get(bytes) ?? shrink(bytes).catch(() => undefined);
+  made.set(bytes, miniature);
+  return miniature;
+}
+
+async function shrink(bytes: Uint8Array): Promise<Pixels> {
+  if (imageType(bytes) === 'hdr') return pixelsOf(bytes);
+  const options = {
+    resizeWidth: SIDE,
+    resizeHeight: SIDE,
+    resizeQuality: 'medium',
+    colorSpaceConversion: 'none',
+  } as const;
+  const context = new OffscreenCanvas(SIDE, SIDE).getContext('2d', {
+    willReadFrequently: true,
+  }) as OffscreenCanvasRenderingContext2D;
+  context.drawImage(await createImageBitmap(new Blob([bytes as BlobPart]), options), 0, 0);
+  return context.getImageData(0, 0, SIDE, SIDE);
+}

@@ -1,0 +1,93 @@
+// Cameras and lights, with their values animated through pointers.
+
+import type { Node } from '@gltf-transform/core';
+import { KHRLightsPunctual, type Light } from '@gltf-transform/extensions';
+import type { Actor, Lens } from '../../scene/stage.ts';
+import type { Exporter } from './exporter.ts';
+
+/** glTF requires a far plane of an orthographic camera. */
+const DEEP = 1e6;
+
+function isAnyTimed(actor: Actor): boolean {
+  const inputs = actor.placed.layout.channels.filter(({ role }) => role === 'input');
+  return actor.isTimed('worldVisible', ...inputs.map(({ path }) => path));
+}
+
+export function addCamera(exporter: Exporter, actor: Actor, node: Node): void {
+  const { gltf, omissions } = exporter;
+  const start = actor.lens();
+  const camera = gltf
+    .createCamera(node.getName())
+    .setType(start.orthographic ? 'orthographic' : 'perspective');
+  const zfar = ({ near, far }: Lens): number => (Number.isFinite(far) ? far : near + DEEP);
+  const fields: Record<string, [(lens: Lens) => number, (value: number) => unknown] | false> = {
+    znear: [({ near }) => near, (x) => camera.setZNear(x)],
+    zfar: (start.orthographic || Number.isFinite(start.far)) && [zfar, (x) => camera.setZFar(x)],
+    yfov: !start.orthographic && [({ height }) => height, (x) => camera.setYFov(x)],
+    aspectRatio: !start.orthographic &&
+      start.aspect > 0 && [({ aspect }) => aspect || start.aspect, (x) => camera.setAspectRatio(x)],
+    ymag: start.orthographic && [({ height }) => height / 2, (x) => camera.setYMag(x)],
+    xmag: start.orthographic && [
+      ({ height, aspect }) => (height / 2) * (aspect || 1),
+      (x) => camera.setXMag(x),
+    ],
+  };
+  camera.setZFar(undefined as never);
+  const switches = actor.isTimed('projection');
+  if (switches)
+    omissions.add('a camera that changes its projection keeps its first lens', node.getName());
+
+  for (const [field, entry] of Object.entries(fields)) {
+    if (!entry) continue;
+    const [read, set] = entry;
+    set(read(start));
+    if (switches || !isAnyTimed(actor)) continue;
+    const pointer = { list: 'cameras', members: () => gltf.getRoot().listCameras(), owner: camera };
+    exporter.animate({ ...pointer, path: `${camera.getType()}/${field}` }, () =>
+      read(actor.lens()),
+    );
+  }
+  node.setCamera(camera);
+}
+
+export function addLight(exporter: Exporter, actor: Actor, node: Node): void {
+  const extension = exporter.gltf.createExtension(KHRLightsPunctual);
+  const read = (): { color: [number, number, number] } & Record<
+    'intensity' | 'range' | 'innerAngle' | 'outerAngle',
+    number
+  > => {
+    const { color, intensity, ...rest } = actor.glow();
+    // glTF's colours stop at 1, so what is above that moves into the intensity.
+    const peak = Math.max(1, ...color);
+    const shown = Number(actor.read<boolean>('worldVisible'));
+    return {
+      ...rest,
+      color: [color[0] / peak, color[1] / peak, color[2] / peak],
+      intensity: intensity * peak * shown,
+    };
+  };
+  const { color, intensity, range, innerAngle, outerAngle } = read();
+  const light = extension
+    .createLight(node.getName())
+    .setType(actor.role.replace('Light', '') as ReturnType<Light['getType']>)
+    .setColor(color)
+    .setIntensity(intensity)
+    .setRange(range || null);
+  const isSpot = actor.role === 'spotLight';
+  if (isSpot) light.setInnerConeAngle(innerAngle).setOuterConeAngle(outerAngle);
+  node.setExtension(extension.extensionName, light);
+  if (!isAnyTimed(actor)) return;
+
+  const pointer = {
+    list: `extensions/${extension.extensionName}/lights`,
+    members: () => extension.listProperties(),
+    owner: light,
+  };
+  const animate = (path: string, sample: () => number | number[]): void =>
+    exporter.animate({ ...pointer, path }, sample);
+  animate('color', () => read().color);
+  animate('intensity', () => read().intensity);
+  if (range) animate('range', () => read().range || DEEP);
+  if (isSpot) animate('spot/innerConeAngle', () => read().innerAngle);
+  if (isSpot) animate('spot/outerConeAngle', () => read().outerAngle);
+}

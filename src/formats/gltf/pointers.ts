@@ -1,0 +1,41 @@
+// KHR_animation_pointer: animation of values other than transforms.
+
+import {
+  Extension,
+  type AnimationChannel,
+  type Property,
+  type WriterContext,
+} from '@gltf-transform/core';
+
+const NAME = 'KHR_animation_pointer';
+
+export interface Pointer {
+  /** Such as `materials`. */
+  readonly list: string;
+  /** All that is in that list, by the time the file is written. */
+  members(): readonly Property[];
+  readonly owner: Property;
+  readonly path: string;
+}
+
+export class AnimationPointers extends Extension {
+  static override readonly EXTENSION_NAME = NAME;
+  override readonly extensionName = NAME;
+  readonly targets = new Map<AnimationChannel, Pointer>();
+
+  read(): this {
+    return this;
+  }
+
+  write({ jsonDoc }: WriterContext): this {
+    const [clip] = this.document.getRoot().listAnimations();
+    clip.listChannels().forEach((channel, index) => {
+      const target = this.targets.get(channel);
+      const written = jsonDoc.json.animations?.[0].channels[index];
+      if (!target || !written) return;
+      const pointer = `/${target.list}/${target.members().indexOf(target.owner)}/${target.path}`;
+      written.target = { path: 'pointer' as never, extensions: { [NAME]: { pointer } } };
+    });
+    return this;
+  }
+}

@@ -1,0 +1,166 @@
+// The TSL back end: an expression graph to three.js shader nodes, in f32. Hoisted values are uniforms.
+// The elementary functions are the other back ends' own, since a graphics card's may be far off.
+
+import * as TSL from 'three/tsl';
+import { Vector4, type Node } from 'three/webgpu';
+import { assignBlocks, type Block } from './blocks.ts';
+import { expandElementary } from './elementary.ts';
+import { input, type Expression, type Scalar } from './expression.ts';
+import { fold, rewrite } from './graph.ts';
+import { COLUMN, hoist, isHoisted } from './hoist.ts';
+import { SINGLE } from './precision.ts';
+import { HASH_FACTORS, type Arithmetic } from './primitives.ts';
+
+export type Float = Node<'float'>;
+
+export interface Sources {
+  column(part: number): Float;
+  texel(image: number, u: Float, v: Float): Node<'vec4'>;
+}
+
+const { float, int, uint, Fn } = TSL;
+/** A shader language has no name for infinity. */
+const LARGEST = 3.4e38;
+
+function declare(
+  name: string,
+  arity: number,
+  body: (...args: Float[]) => Float,
+): (...args: Float[]) => Float {
+  const inputs = ['a', 'b'].slice(0, arity).map((name) => ({ name, type: 'float' }));
+  const call = Fn(([a, b]: Float[]) => body(a, b)).setLayout({
+    name: `rigwire_${name}`,
+    type: 'float',
+    inputs,
+  });
+  return (...args) => call(...(args as [Float, Float]));
+}
+
+const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
+  add: (a, b) => a.add(b),
+  sub: (a, b) => a.sub(b),
+  mul: (a, b) => a.mul(b),
+  div: declare('div', 2, (a, b) => b.equal(0).select(float(0), a.div(b))),
+  min: (a, b) => a.min(b),
+  max: (a, b) => a.max(b),
+  abs: (a) => a.abs(),
+  floor: (a) => a.floor(),
+  trunc: (a) => a.trunc(),
+  sqrt: (a) => a.sqrt(),
+  less: (a, b) => float(a.lessThan(b)),
+  equal: (a, b) => float(a.equal(b)),
+  hash: declare('hash', 2, (a, b) => {
+    const [first, second, third] = HASH_FACTORS.map((factor) => uint(factor));
+    const scramble = (bits: Node<'uint'>, shift: number): Node<'uint'> =>
+      bits.bitXor(bits.shiftRight(uint(shift)));
+    const sum = uint(int(a))
+      .mul(first)
+      .add(uint(int(b)))
+      .add(first);
+    return float(
+      scramble(scramble(scramble(sum, 16).mul(second), 15).mul(third), 16).shiftRight(uint(8)),
+    );
+  }),
+  exponentOf: (a) =>
+    float(
+      int(TSL.floatBitsToInt(a.abs()) as never)
+        .shiftRight(int(23))
+        .sub(127),
+    ),
+  powerOfTwo: (n) => float(TSL.intBitsToFloat(int(n).add(127).shiftLeft(int(23))) as never),
+};
+
+const functions = new Map<string, (...args: Float[]) => Float>(Object.entries(ARITHMETIC));
+
+function functionOf({ op, args }: Expression): (...args: Float[]) => Float {
+  const expanded = (...given: Float[]): Float => {
+    const call = { op, args: args.map((_, part) => input(COLUMN, part)) } as Expression;
+    const roots = rewrite([call], (node) => expandElementary(node, SINGLE));
+    return emit(roots, (node) => given[node.part])[0];
+  };
+  const found = functions.get(op) ?? declare(op, args.length, expanded);
+  functions.set(op, found);
+  return found;
+}
+
+/** It adds statements to the TSL function that is being built. */
+function emit(
+  roots: readonly Scalar[],
+  load: (node: Expression & { op: 'input' }) => Float,
+  texel?: Sources['texel'],
+): Float[] {
+  const values = new Map<Scalar, Float[]>();
+  const valueOf = (node: Scalar): Float => {
+    if (typeof node === 'number') return float(Math.max(-LARGEST, Math.min(node || 0, LARGEST)));
+    return (
+      node.op === 'pick' ? values.get(node.args[0])?.[node.part] : values.get(node)?.[0]
+    ) as Float;
+  };
+
+  const branch = ({ args, width }: Expression & { op: 'branch' }, cases: Block[]): Float[] => {
+    const results = Array.from({ length: width }, () => float(0).toVar());
+    const body = (index: number) => (): void => {
+      run(cases[index]);
+      results.forEach((result, part) => result.assign(valueOf(args[1 + index * width + part])));
+    };
+    const isCase = (index: number): Node<'bool'> => int(valueOf(args[0])).equal(index);
+    let chain = TSL.If(isCase(0), body(0));
+    for (let index = 1; index < cases.length - 1; index++)
+      chain = chain.ElseIf(isCase(index), body(index));
+    chain.Else(body(cases.length - 1));
+    return results;
+  };
+
+  function run({ statements }: Block): void {
+    for (const { node, cases } of statements) {
+      if (node.op === 'pick') continue;
+      if (node.op === 'input') values.set(node, [load(node)]);
+      else if (node.op === 'branch') values.set(node, branch(node, cases));
+      else if (node.op === 'texel') {
+        const { x, y, z, w } = (texel as Sources['texel'])(
+          node.part,
+          valueOf(node.args[0]),
+          valueOf(node.args[1]),
+        ).toVar();
+        values.set(node, [x, y, z, w]);
+      } else values.set(node, [functionOf(node)(...node.args.map(valueOf)).toVar()]);
+    }
+  }
+
+  run(assignBlocks(roots));
+  return roots.map(valueOf);
+}
+
+export class ShaderProgram {
+  private readonly roots: Scalar[];
+  private readonly hoisted: Expression[];
+  private readonly uniforms: ReturnType<typeof TSL.uniform<'vec4'>>[];
+
+  constructor(values: readonly Scalar[]) {
+    ({ roots: this.roots, hoisted: this.hoisted } = hoist(values));
+    this.uniforms = Array.from(
+      { length: Math.ceil(this.hoisted.length / 4) },
+      () => TSL.uniform(new Vector4()) as never,
+    );
+  }
+
+  /** New values compile nothing. */
+  update(uniformOf: (part: number) => number): void {
+    fold(this.hoisted, (_, part) => uniformOf(part)).forEach((value, index) => {
+      (this.uniforms[index >> 2].value as Vector4).setComponent(index % 4, value as number);
+    });
+  }
+
+  /** Within a TSL function: gives the results at these places, and computes only what they need. */
+  build(sources: Sources, wanted: readonly number[]): Float[] {
+    const load = (node: Expression & { op: 'input' }): Float =>
+      isHoisted(node)
+        ? this.uniforms[node.part >> 2]['xyzw'[node.part % 4] as 'x']
+        : sources.column(node.part);
+    return emit(
+      wanted.map((at) => this.roots[at]),
+      load,
+      sources.texel,
+    );
+  }
+}

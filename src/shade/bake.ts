@@ -1,0 +1,58 @@
+// Expressions to the pixels of a texture.
+
+import { toSrgb } from '../images/sample.ts';
+import type { Scalar } from '../kernel/expression.ts';
+import { add, clamp, equal, mul, sub, when } from '../kernel/scalar.ts';
+import { Batch } from './batch.ts';
+import type { Canvas } from './canvas.ts';
+import type { Fields } from './fields.ts';
+import { pad } from './raster.ts';
+
+/** Fine enough that the darkest steps of sRGB are told apart. */
+const LEVELS = 16383;
+const [LINEAR, SRGB] = [(x: number): number => x, toSrgb].map((curve) =>
+  new Uint8Array(LEVELS + 1).map((_, level) => Math.round(255 * curve(level / LEVELS))),
+);
+
+/** Takes red, green, blue and alpha from 0 to 1, and gives their bytes. What is not finite is 0 (E7). */
+export function bakePixels(
+  fields: Fields,
+  rgba: readonly Scalar[],
+  { size, count, fill, cover }: Canvas,
+  isSrgb: boolean,
+): { data: Uint8Array; isFaulty: boolean } {
+  const pixels = new Uint32Array(size * size);
+  const sum = add(...rgba);
+  const levels = when(
+    equal(sub(sum, sum), 0),
+    rgba.map((part) => add(mul(clamp(part, 0, 1), LEVELS), 0.5)),
+    [0, 0, 0, -1],
+  );
+  const [curve, texels] = [isSrgb ? SRGB : LINEAR, cover?.texels];
+  let isFaulty = false;
+  new Batch(fields, levels).run(count, fill, ([red, green, blue, alpha], first) => {
+    for (let at = 0; at < red.length; at++) {
+      if (alpha[at] < 0) isFaulty = true;
+      const color = curve[red[at] | 0] | (curve[green[at] | 0] << 8) | (curve[blue[at] | 0] << 16);
+      pixels[texels ? texels[first + at] : first + at] =
+        color | (LINEAR[alpha[at] < 0 ? LEVELS : alpha[at] | 0] << 24);
+    }
+  });
+  if (cover) pad(pixels, cover.raster);
+  return { data: new Uint8Array(pixels.buffer), isFaulty };
+}
+
+/** The largest finite value of each, or 0. */
+export function peaksOf(
+  fields: Fields,
+  roots: readonly Scalar[],
+  { count, fill }: Canvas,
+): number[] {
+  const peaks = roots.map(() => 0);
+  new Batch(fields, roots).run(count, fill, (results) =>
+    results.forEach((column, at) => {
+      for (const value of column) if (value > peaks[at] && value < Infinity) peaks[at] = value;
+    }),
+  );
+  return peaks;
+}

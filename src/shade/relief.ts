@@ -1,0 +1,51 @@
+// Bump, displacement and a normal map, as one normal in the tangent space of a bake.
+
+import { input, type Scalar } from '../kernel/expression.ts';
+import { substitute } from '../kernel/graph.ts';
+import { COLUMN } from '../kernel/hoist.ts';
+import { add, div, mul, negate, sub } from '../kernel/scalar.ts';
+import { combine, cross, dot, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
+import type { Fields } from './fields.ts';
+
+export interface Relief {
+  readonly height: Scalar;
+  readonly tangentNormal: Vector;
+  readonly normalUv: Vector;
+}
+
+/** The canvas must supply `raw:bakeTangent`. Without `hasTangents`, the normal map's frame comes from its UVs. */
+export function bakedNormal(
+  fields: Fields,
+  { height, tangentNormal, normalUv }: Relief,
+  hasTangents: boolean,
+): Vector {
+  const normal = fields.vector('objectNormal');
+  const changeOf = (value: Scalar, axis: string): Scalar => {
+    const [ahead, behind] = [0.5, -0.5].flatMap((step) =>
+      substitute([value], (index, part) =>
+        index === COLUMN
+          ? add(input(index, part), mul(fields.sample(`d${axis}:${fields.samples[part]}`), step))
+          : input(index, part),
+      ),
+    );
+    return sub(ahead, behind);
+  };
+  const [alongX, alongY] = [fields.vector('dx:objectPos'), fields.vector('dy:objectPos')];
+  const duals = [cross(alongY, normal), cross(normal, alongX)];
+  const gradientOf = (value: Scalar): Vector =>
+    combine(
+      duals,
+      [...'xy'].map((axis) => div(changeOf(value, axis), dot(alongX, duals[0]))),
+    );
+  const frameOf = (name: string): Vector[] => {
+    const tangent = normalize(fields.vector(name));
+    return [tangent, scaleVector(normalize(cross(normal, tangent)), fields.sample(`${name}.W`))];
+  };
+
+  const own = hasTangents
+    ? frameOf('raw:tangent')
+    : [gradientOf(normalUv[0]), gradientOf(normalUv[1]).map(negate)].map(normalize);
+  const mapped = normalize(combine([...own, normal], tangentNormal));
+  const tilted = combine([mapped, gradientOf(height)], [1, -1]);
+  return normalize([...frameOf('raw:bakeTangent'), normal].map((axis) => dot(axis, tilted)));
+}

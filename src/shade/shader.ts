@@ -1,0 +1,185 @@
+// A material as expressions, which the viewport, the thumbnails and the exporter all start from.
+
+import type { Evaluator } from '../evaluate/evaluator.ts';
+import { texel, type Scalar } from '../kernel/expression.ts';
+import { add, less, mix, mul, sub, when } from '../kernel/scalar.ts';
+import { addVectors, type Vector } from '../kernel/vector.ts';
+import { COMPONENTS, type Components } from '../kit/define-shading.ts';
+import { MATERIAL_INPUTS, type Material, type MaterialInput } from '../kit/material.ts';
+import { hasComponents } from '../kit/ports.ts';
+import { requirePort, typeOf } from '../kit/registry.ts';
+import { slotVaries } from '../plan/fields.ts';
+import type { PlacedItem } from '../plan/graph.ts';
+import { readChannels } from '../simulate/cast.ts';
+import { Fields, type ImageUse } from './fields.ts';
+
+const DIRECT = [
+  'clearcoat',
+  'clearcoatRoughness',
+  'sheen',
+  'sheenRoughness',
+  'transmission',
+  'ior',
+  'thickness',
+  'subsurface',
+  'alphaCutoff',
+] as const;
+
+/**
+ * `height` is what tilts the normals, and `lift` the part of it that moves points. `tangentNormal` is in
+ * the frame of `normalUv`.
+ */
+export type Effect =
+  | (typeof DIRECT)[number]
+  | 'baseColor'
+  | 'opacity'
+  | 'metallic'
+  | 'roughness'
+  | 'emissive'
+  | 'occlusion'
+  | 'height'
+  | 'lift'
+  | 'tangentNormal'
+  | 'normalUv';
+
+export class Shader {
+  readonly fields: Fields;
+  readonly effects: Readonly<Record<Effect, Vector>>;
+  /** By the name of the material's input. */
+  readonly maps = new Map<MaterialInput, ImageUse>();
+  /** The opacity before the stencil, and 1 wherever that leaves the surface. */
+  readonly cover: { opacity: Scalar; kept: Scalar };
+  readonly placed?: PlacedItem;
+  readonly componentShaders: readonly PlacedItem[];
+
+  /** It lasts as long as the evaluator's plan. */
+  constructor(evaluator: Evaluator, { item }: Material) {
+    const found = item === null ? undefined : evaluator.plan.items.get(item);
+    const placed = (this.placed = found?.layout.ports.has('bakeSize') ? found : undefined);
+    const fields = (this.fields = new Fields(evaluator));
+    const own = placed && fields.reader(placed);
+    const read = (path: MaterialInput): Vector =>
+      own?.(path) ?? ([MATERIAL_INPUTS[path].initial].flat() as number[]);
+    const scaled = (path: MaterialInput, factors: Vector = []): Vector =>
+      read(path).map((value, at) => mul(value, factors[at] ?? 1));
+
+    const base = this.map('baseColorMap', { isSrgb: true })?.color;
+    const packed = this.map('metallicRoughnessMap', { isSrgb: false })?.color;
+    const shade = this.map('occlusionMap', { isSrgb: false })?.color;
+    const tilt = this.map('normalMap', { isSrgb: false, fallback: [0.5, 0.5, 1, 1] });
+    const [[opacity], [tiltScale]] = [scaled('opacity', base?.slice(3)), read('normalScale')];
+    const heightOf = (path: 'bump' | 'displacement'): Scalar =>
+      mul(...read(path), ...read(`${path}Depth`));
+    const lift = this.isUsed('displacement') ? heightOf('displacement') : 0;
+    this.cover = { opacity, kept: sub(1, less(0.5, read('stencil')[0])) };
+    this.effects = {
+      ...(Object.fromEntries(DIRECT.map((path) => [path, read(path)])) as Record<
+        (typeof DIRECT)[number],
+        Vector
+      >),
+      baseColor: scaled('baseColor', base),
+      opacity: [opacity],
+      metallic: scaled('metallic', packed?.slice(2)),
+      roughness: scaled('roughness', packed?.slice(1)),
+      emissive: scaled('emissive', this.map('emissiveMap', { isSrgb: true })?.color),
+      occlusion: [shade ? mix(1, shade[0], read('occlusionStrength')[0]) : 1],
+      height: [
+        add(this.varies('bump') ? heightOf('bump') : 0, this.varies('displacement') ? lift : 0),
+      ],
+      lift: [lift],
+      tangentNormal: tilt
+        ? [tiltScale, tiltScale, 1].map((scale, at) => mul(sub(mul(tilt.color[at], 2), 1), scale))
+        : [0, 0, 1],
+      normalUv: tilt?.uv ?? [0, 0],
+    };
+    this.componentShaders = this.setting<string[]>('shaders').flatMap(
+      (id) => evaluator.plan.items.get(id) ?? [],
+    );
+  }
+
+  /** An input's value now; for one that varies, that of a default sample. */
+  setting<T = number>(path: MaterialInput): T {
+    if (this.placed) return readChannels(this.fields.evaluator, this.placed, [path])[path] as T;
+    return (path === 'shaders' ? [] : MATERIAL_INPUTS[path].initial) as T;
+  }
+
+  isTimed(path: MaterialInput): boolean {
+    const { placed } = this;
+    return (
+      placed !== undefined && this.fields.evaluator.isTimed(placed, requirePort(placed.item, path))
+    );
+  }
+
+  /** Whether an input is, or can become, other than its default. */
+  isUsed(path: MaterialInput): boolean {
+    return (
+      this.varies(path) ||
+      this.isTimed(path) ||
+      String(this.setting(path)) !== String(MATERIAL_INPUTS[path].initial)
+    );
+  }
+
+  get alphaMode(): 'opaque' | 'mask' | 'blend' {
+    const mode = this.setting<'auto' | 'opaque' | 'mask' | 'blend'>('alphaMode');
+    return mode !== 'auto' ? mode : this.isUsed('opacity') ? 'blend' : 'opaque';
+  }
+
+  /** The sum of the components, once the component shaders have had their turns. */
+  shade(components: Components, baseColor: Vector, shaders = this.componentShaders): Vector {
+    const { fields } = this;
+    let lit: Record<string, Vector> = components;
+    for (const placed of shaders) {
+      const before = lit;
+      const read = fields.reader(placed, (name) => {
+        const [, component, part] = /^lit:(\w+)\.(.)$/.exec(name) ?? [];
+        return before[component]?.['RGB'.indexOf(part)];
+      });
+      const ports = placed.layout.channels.filter(
+        ({ role, spec }) => role === 'input' && spec.mayVary,
+      );
+      const inputs = Object.fromEntries(
+        ports.map((port) => [
+          port.path,
+          hasComponents(port) ? read(port.path) : read(port.path)[0],
+        ]),
+      );
+      const surface = { baseColor, facing: fields.sample('facing') };
+      const changes =
+        typeOf(placed.item)?.shader?.shade(inputs, before as Components, surface) ?? {};
+      const blend = ([name, after]: [string, Vector]): [string, Vector] => [
+        name,
+        after.map((part, at) => mix(before[name][at], part, inputs.amount as Scalar)),
+      ];
+      lit = { ...before, ...Object.fromEntries(Object.entries<Vector>(changes).map(blend)) };
+    }
+    return Object.keys(COMPONENTS)
+      .map((name) => lit[name])
+      .reduce(addVectors);
+  }
+
+  private varies(path: MaterialInput): boolean {
+    const { placed, fields } = this;
+    const { plan } = fields.evaluator;
+    return (
+      !!placed &&
+      requirePort(placed.item, path).leaves.some(({ index }) =>
+        slotVaries(plan, plan.root[placed.base + index]),
+      )
+    );
+  }
+
+  private map(
+    path: MaterialInput,
+    options: Partial<ImageUse>,
+  ): { color: Vector; uv: Vector } | undefined {
+    const { placed, fields } = this;
+    if (!placed?.item.links.has(path)) return undefined;
+    const slot = fields.evaluator.plan.root[placed.base + requirePort(placed.item, path).index];
+    const image = fields.image(slot, options);
+    const use = fields.images[image];
+    this.maps.set(path, use);
+    const isSecond = fields.uniform({ isTimed: false, read: () => use.read()?.uvSet ?? 0 });
+    const uv = when(isSecond, fields.vector('uv1', 'XY'), fields.vector('uvw', 'XY'));
+    return { color: texel(image, uv[0], uv[1]), uv };
+  }
+}

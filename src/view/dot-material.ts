@@ -1,0 +1,61 @@
+// Particles as round dots that face the camera. Each is one triangle, whose width is in metres.
+
+import * as TSL from 'three/tsl';
+import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
+import type { Program } from './program.ts';
+import type { Surroundings } from './surroundings.ts';
+
+const { Fn, vec4 } = TSL;
+/** A dot is at least this many pixels wide. */
+const SMALLEST = 1.3;
+const NO_SAMPLES = (): undefined => undefined;
+
+/** Around a circle of width 1. */
+export const DOT_CORNERS = [0, 1, 0, -Math.sqrt(0.75), -0.5, 0, Math.sqrt(0.75), -0.5, 0];
+
+export class DotMaterial extends NodeMaterial {
+  readonly width = TSL.uniform(1);
+  private readonly centre: Node<'vec4'>;
+
+  constructor(
+    private readonly program: Program,
+    blends: boolean,
+    private readonly surroundings: Surroundings,
+  ) {
+    super();
+    this.setValues({
+      transparent: blends,
+      depthWrite: !blends,
+      side: DoubleSide,
+      forceSinglePass: true,
+    });
+    this.centre = Fn((builder: NodeBuilder) => {
+      const [x, y, z, size] = program.build(builder, NO_SAMPLES, 'place').place;
+      return vec4(TSL.modelViewMatrix.mul(vec4(x, y, z, 1)).xyz, size.mul(this.width));
+    })();
+    this.vertexNode = Fn(() => {
+      const centre = this.centre.toVar();
+      const clip = TSL.cameraProjectionMatrix.mul(vec4(centre.xyz, 1)).toVar();
+      const reach = TSL.cameraProjectionMatrix.mul(vec4(centre.ww, 0, 0)).xy;
+      const least = clip.w
+        .mul(2 * SMALLEST)
+        .div(TSL.screenSize)
+        .mul(centre.w.greaterThan(0).select(1, 0));
+      return clip.add(vec4(TSL.positionGeometry.xy.mul(reach.max(least)), 0, 0));
+    })();
+  }
+
+  override customProgramCacheKey(): string {
+    return this.uuid;
+  }
+
+  override setupDiffuseColor(builder: NodeBuilder): void {
+    const [red, green, blue, alpha] = this.program.build(builder, NO_SAMPLES, 'color').color;
+    TSL.Discard(TSL.positionGeometry.xy.length().greaterThan(0.5));
+    TSL.diffuseColor.assign(vec4(red, green, blue, this.transparent ? alpha : 1));
+  }
+
+  override setupFog(_: NodeBuilder, color: Node<'vec4'>): Node<'vec4'> {
+    return this.surroundings.fog(color, TSL.varying(this.centre.xyz.length()));
+  }
+}

@@ -1,0 +1,194 @@
+// A scene's images on the graphics card. Each is decoded in the background, and the largest are made
+// smaller until all fit a budget.
+
+import * as THREE from 'three';
+import { messageOf, type Warn } from '../document/errors.ts';
+import { pixelsOf } from '../images/decode.ts';
+import { MAX_SIDE, sizeOfImage } from '../images/size.ts';
+import type { Texture } from '../images/texture.ts';
+import { Pool } from './pool.ts';
+
+const WRAPPINGS: Record<string, THREE.Wrapping> = {
+  repeat: THREE.RepeatWrapping,
+  mirror: THREE.MirroredRepeatWrapping,
+  edge: THREE.ClampToEdgeWrapping,
+};
+const SMALLEST_SIDE = 64;
+
+type Picture = ImageBitmap | { data: Uint16Array; width: number; height: number };
+
+/** Halved until no side is above `side`. */
+export function reducedSize(bytes: Uint8Array, side: number): number[] {
+  const size = sizeOfImage(bytes);
+  const factor = 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(...size) / side)));
+  return size.map((length) => Math.ceil(length / factor));
+}
+
+/** In bytes, with its mipmaps. */
+export function memoryOf(
+  { bytes, type }: Pick<Texture, 'bytes' | 'type'>,
+  side = MAX_SIDE,
+): number {
+  const [width, height] = reducedSize(bytes, side);
+  return (width * height * (type === 'hdr' ? 8 : 4) * 4) / 3;
+}
+
+/** The longest side at which they all fit. */
+export function sideWithin(
+  budget: number,
+  images: readonly Pick<Texture, 'bytes' | 'type'>[],
+): number {
+  let side = MAX_SIDE;
+  while (
+    side > SMALLEST_SIDE &&
+    images.reduce((sum, image) => sum + memoryOf(image, side), 0) > budget
+  )
+    side /= 2;
+  return side;
+}
+
+export class Images {
+  budget = Infinity;
+  private side = MAX_SIDE;
+  private readonly used = new Map<Uint8Array, Texture>();
+  private readonly pictures = new Pool<string, { picture?: Picture; dispose(): void }>();
+  private readonly maps = new Pool<string, THREE.Texture>();
+  private wanted: (() => void)[] = [];
+
+  constructor(
+    private readonly warn: Warn,
+    private readonly onLoad: () => void,
+  ) {}
+
+  /** Nothing, until it has been decoded. */
+  map(texture: Texture, isSrgb: boolean): THREE.Texture | undefined {
+    const { wrapU, wrapV, filter, mipmaps } = texture;
+    const [key, picture] = this.pictureOf(texture);
+    return (
+      picture &&
+      this.maps.use(`${[wrapU, wrapV, filter, mipmaps, isSrgb]} ${key}`, () => {
+        const isSmooth = filter === 'smooth';
+        const magFilter = isSmooth ? THREE.LinearFilter : THREE.NearestFilter;
+        const mipmapped = isSmooth
+          ? THREE.LinearMipmapLinearFilter
+          : THREE.NearestMipmapLinearFilter;
+        const filters = {
+          magFilter,
+          minFilter: mipmaps ? mipmapped : magFilter,
+          generateMipmaps: mipmaps,
+        };
+        return Object.assign(textureOf(picture, isSrgb), filters, {
+          wrapS: WRAPPINGS[wrapU],
+          wrapT: WRAPPINGS[wrapV],
+        });
+      })
+    );
+  }
+
+  /** One panorama, or six faces. */
+  surround(textures: readonly Texture[]): THREE.Texture | undefined {
+    const found = textures.map((texture) => this.pictureOf(texture));
+    if (found.some(([, picture]) => !picture)) return undefined;
+    const isSrgb = textures[0].type !== 'hdr' && textures[0].colorSpace === 'srgb';
+    return this.maps.use(JSON.stringify([isSrgb, found.map(([key]) => key)]), () => {
+      const faces = found.map(([, picture]) => textureOf(picture as Picture, isSrgb));
+      if (faces.length === 1)
+        return Object.assign(faces[0], {
+          mapping: THREE.EquirectangularReflectionMapping,
+          flipY: true,
+        });
+      const cube = new THREE.CubeTexture(
+        faces.map((face) => (face instanceof THREE.DataTexture ? face : face.image)),
+      );
+      return Object.assign(cube, {
+        type: faces[0].type,
+        colorSpace: faces[0].colorSpace,
+        needsUpdate: true,
+      });
+    });
+  }
+
+  /** Frees what has not been asked for since the last sweep, and starts to decode what has. */
+  sweep(): void {
+    const side =
+      this.budget === Infinity ? MAX_SIDE : sideWithin(this.budget, [...this.used.values()]);
+    const { wanted } = this;
+    this.wanted = [];
+    this.used.clear();
+    for (const pool of [this.maps, this.pictures]) pool.sweep();
+    for (const start of wanted) start();
+    if (side !== this.side) queueMicrotask(this.onLoad);
+    this.side = side;
+  }
+
+  private pictureOf(texture: Texture): [key: string, Picture | undefined] {
+    this.used.set(texture.bytes, texture);
+    const size = reducedSize(texture.bytes, this.side);
+    const key = `${size} ${texture.path}`;
+    const entry = this.pictures.use(key, () => {
+      const fresh: { picture?: Picture; dispose(): void } = { dispose: () => undefined };
+      const finish = (picture?: Picture): void => void ((fresh.picture = picture) && this.onLoad());
+      const fail = (error: unknown): void =>
+        this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
+      this.wanted.push(() => void decode(texture, size).then(finish, fail));
+      return fresh;
+    });
+    return [key, entry.picture];
+  }
+}
+
+function textureOf(picture: Picture, isSrgb: boolean): THREE.Texture {
+  const map =
+    'data' in picture
+      ? new THREE.DataTexture(
+          picture.data,
+          picture.width,
+          picture.height,
+          THREE.RGBAFormat,
+          THREE.HalfFloatType,
+        )
+      : new THREE.Texture(picture);
+  const filters = {
+    magFilter: THREE.LinearFilter,
+    minFilter: THREE.LinearFilter,
+    generateMipmaps: false,
+  };
+  return Object.assign(map, filters, {
+    flipY: false,
+    needsUpdate: true,
+    colorSpace: isSrgb ? THREE.SRGBColorSpace : THREE.NoColorSpace,
+  });
+}
+
+async function decode(
+  { bytes, type }: Texture,
+  [width, height]: number[],
+): Promise<Picture | undefined> {
+  // Node has nothing to draw with.
+  if (typeof createImageBitmap === 'undefined') return undefined;
+  if (type !== 'hdr') {
+    const options = {
+      premultiplyAlpha: 'none',
+      colorSpaceConversion: 'none',
+      resizeQuality: 'medium',
+    } as const;
+    return createImageBitmap(new Blob([bytes as BlobPart]), {
+      ...options,
+      resizeWidth: width,
+      resizeHeight: height,
+    });
+  }
+  const whole = pixelsOf(bytes);
+  const step = Math.round(whole.width / width);
+  const sums = new Float32Array(4 * width * height);
+  for (let at = 0; at < whole.data.length; at++) {
+    const [x, y] = [(at >> 2) % whole.width, Math.floor((at >> 2) / whole.width)];
+    sums[4 * (Math.floor(y / step) * width + Math.floor(x / step)) + (at & 3)] +=
+      whole.data[at] / step ** 2;
+  }
+  return {
+    width,
+    height,
+    data: Uint16Array.from(sums, (x) => THREE.DataUtils.toHalfFloat(Math.min(x, 65504))),
+  };
+}

@@ -1,0 +1,123 @@
+// Named expressions on the TSL back end, with the samples and images that three.js supplies to them.
+
+import * as TSL from 'three/tsl';
+import { DataTexture, TextureNode, Vector3, type Node, type NodeBuilder } from 'three/webgpu';
+import { placementOf } from '../images/texture.ts';
+import { textOf } from '../kernel/graph.ts';
+import { ShaderProgram, type Float } from '../kernel/tsl.ts';
+import type { Vector } from '../kernel/vector.ts';
+import { isSrgb, type Fields, type ImageUse } from '../shade/fields.ts';
+import { defaultSample } from '../shade/samples.ts';
+import type { Images } from './images.ts';
+
+export type Outputs = Readonly<Record<string, Vector>>;
+type Whole = Node<'vec4'> | Node<'vec3'> | Node<'vec2'> | Float;
+/** Gives a whole sample, such as `pos`, or nothing if there is none. */
+export type Supplier = (name: string, builder: NodeBuilder) => Whole | undefined;
+
+/** three.js gives one sampler to all the nodes that hold the same texture when a shader is built. */
+class OwnTextureNode extends TextureNode {
+  override getUniformHash(): string {
+    return (this.referenceNode ?? this).uuid;
+  }
+}
+
+function createSlot({ fallback }: ImageUse): {
+  node: TextureNode;
+  standIn: DataTexture;
+  rows: ReturnType<typeof TSL.uniform<'vec3'>>[];
+} {
+  const standIn = new DataTexture(
+    Uint8Array.from(fallback, (x) => Math.round(255 * x)),
+    1,
+    1,
+  );
+  standIn.needsUpdate = true;
+  return {
+    node: new OwnTextureNode(standIn),
+    standIn,
+    rows: [0, 1].map(() => TSL.uniform(new Vector3()) as never),
+  };
+}
+
+/** Two with the same text can share a shader. */
+export function signatureOf(fields: Fields, outputs: Outputs): string {
+  return (
+    JSON.stringify([
+      Object.keys(outputs),
+      fields.samples,
+      fields.images.map(({ fallback }) => fallback),
+    ]) + textOf(Object.values(outputs).flat())
+  );
+}
+
+export class Program {
+  /** The samples that come from a particle. Four at a time, they are the attributes `particle0` and so on. */
+  readonly features: readonly string[];
+  private readonly program: ShaderProgram;
+  private readonly slots: ReturnType<typeof createSlot>[];
+
+  /** `fields` may be replaced by others with the same signature. */
+  constructor(
+    public fields: Fields,
+    private readonly outputs: Outputs,
+    isFeature: (name: string) => boolean,
+  ) {
+    const roots = Object.values(outputs).flat();
+    this.program = new ShaderProgram(roots);
+    this.features = fields.needsOf(roots).samples.filter(isFeature);
+    this.slots = fields.images.map(createSlot);
+  }
+
+  updateValues(): void {
+    this.program.update((part) => this.fields.uniforms[part].read());
+  }
+
+  updateImages(images: Images): void {
+    this.fields.images.forEach((use, index) => {
+      const { node, standIn, rows } = this.slots[index];
+      const texture = use.read();
+      node.value = (texture && images.map(texture, isSrgb(use, texture))) ?? standIn;
+      if (texture)
+        rows.forEach((row, at) => (row.value as Vector3).fromArray(placementOf(texture), 3 * at));
+    });
+  }
+
+  /** Within a TSL function: computes these outputs, and gives the numbers of each. */
+  build(builder: NodeBuilder, supply: Supplier, ...names: string[]): Record<string, Float[]> {
+    const { outputs, fields, features, slots } = this;
+    const column = (part: number): Float => {
+      const name = fields.samples[part];
+      const at = features.indexOf(name);
+      const [whole, letter = 'X'] = name.split('.');
+      const source = at < 0 ? supply(whole, builder) : particleAttribute(at >> 2);
+      const component = 'xyzw'[
+        at < 0 ? Math.max('XYZW'.indexOf(letter), 'RGB'.indexOf(letter)) : at % 4
+      ] as 'x';
+      return source ? (source as Node<'vec4'>)[component] : TSL.float(defaultSample(name));
+    };
+    const texel = (image: number, u: Float, v: Float): Node<'vec4'> => {
+      const [across, down] = slots[image].rows.map((row) => TSL.dot(row, TSL.vec3(u, v, 1)));
+      return slots[image].node.sample(TSL.vec2(across, down));
+    };
+    const owners = Object.entries(outputs).flatMap(([name, values]) => values.map(() => name));
+    const wanted = owners.flatMap((name, index) => (names.includes(name) ? index : []));
+    const results = this.program.build({ column, texel }, wanted);
+    return Object.fromEntries(
+      names.map((name) => [name, results.filter((_, at) => owners[wanted[at]] === name)]),
+    );
+  }
+
+  dispose(): void {
+    for (const { standIn } of this.slots) standIn.dispose();
+  }
+}
+
+const attributes: Node<'vec4'>[] = [];
+
+/** It is not interpolated, which would spoil an id. */
+function particleAttribute(index: number): Node<'vec4'> {
+  return (attributes[index] ??= TSL.varying(
+    TSL.attribute(`particle${index}`, 'vec4'),
+  ).setInterpolation('flat' as never) as never);
+}

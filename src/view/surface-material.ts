@@ -1,0 +1,159 @@
+// A shader as a three.js node material. Its inputs are computed together, at the start of a fragment.
+
+import * as TSL from 'three/tsl';
+import {
+  DoubleSide,
+  FrontSide,
+  MeshPhysicalNodeMaterial,
+  type Node,
+  type NodeBuilder,
+} from 'three/webgpu';
+import type { Float } from '../kernel/tsl.ts';
+import { ComponentLighting, LIT, SUBSURFACE } from './components.ts';
+import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
+import type { Program } from './program.ts';
+import type { Surroundings } from './surroundings.ts';
+
+type Triple = Node<'vec3'>;
+const { Fn, vec3, vec4 } = TSL;
+
+/** What calls for another shader, as opposed to other uniforms. */
+export interface Traits {
+  readonly alphaMode: string;
+  readonly isCut: boolean;
+  readonly doubleSided: boolean;
+  readonly unlit: boolean;
+  readonly clearcoat: boolean;
+  readonly sheen: boolean;
+  readonly transmission: boolean;
+  readonly hasComponents: boolean;
+  readonly hasRelief: boolean;
+  readonly isLifted: boolean;
+}
+
+const TYPES = {
+  float: [
+    'metallic',
+    'roughness',
+    'occlusion',
+    'height',
+    'ior',
+    'clearcoat',
+    'clearcoatRoughness',
+    'sheenRoughness',
+    'transmission',
+    'thickness',
+  ],
+  vec2: ['normalUv'],
+  vec3: ['emissive', 'sheen', 'tangentNormal'],
+};
+const HELD = Object.fromEntries(
+  Object.entries(TYPES).flatMap(([type, names]) =>
+    names.map((name) => [name, TSL.property(type as 'float', `rigwire_${name}_`)]),
+  ),
+) as Record<string, Float>;
+
+/** A number that is not finite would spread through the picture (E7). */
+const finite = (value: Float): Float => value.abs().lessThan(1e30).select(value, 0) as Float;
+const join = (parts: Float[]): Triple =>
+  (parts.length > 1
+    ? TSL[`vec${parts.length}` as 'vec3'](...(parts.map(finite) as []))
+    : finite(parts[0])) as Triple;
+
+export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
+  constructor(
+    private readonly program: Program,
+    private readonly traits: Traits,
+    private readonly surroundings: Surroundings,
+  ) {
+    super();
+    const blends = traits.alphaMode === 'blend';
+    Object.assign(this, {
+      side: traits.doubleSided ? DoubleSide : FrontSide,
+      transparent: blends,
+      depthWrite: !blends,
+      lights: !traits.unlit,
+      envNode: surroundings.light,
+      metalnessNode: HELD.metallic,
+      roughnessNode: HELD.roughness,
+      aoNode: HELD.occlusion,
+      iorNode: HELD.ior,
+      emissiveNode: traits.unlit ? vec3(0) : HELD.emissive,
+    });
+    for (const lobe of ['clearcoat', 'sheen', 'transmission'] as const) {
+      const second = lobe === 'transmission' ? 'thickness' : `${lobe}Roughness`;
+      if (traits[lobe])
+        Object.assign(this, { [`${lobe}Node`]: HELD[lobe], [`${second}Node`]: HELD[second] });
+    }
+    if (traits.hasRelief) {
+      this.normalNode = Fn((builder: NodeBuilder) =>
+        reliefNormal(builder, HELD.height, HELD.tangentNormal as never, HELD.normalUv as never),
+      )();
+    }
+    if (traits.isCut) {
+      this.maskShadowNode = Fn((builder: NodeBuilder) =>
+        program.build(builder, ofFragment, 'kept').kept[0].greaterThan(0.5),
+      )();
+    }
+    if (traits.isLifted)
+      this.castShadowPositionNode = Fn((builder: NodeBuilder) =>
+        TSL.positionLocal.add(this.lift(builder)),
+      )();
+  }
+
+  override customProgramCacheKey(): string {
+    return this.uuid;
+  }
+
+  override setupPosition(builder: NodeBuilder): Node {
+    if (this.traits.isLifted) TSL.positionLocal.addAssign(this.lift(builder));
+    return super.setupPosition(builder);
+  }
+
+  override setupDiffuseColor(builder: NodeBuilder): void {
+    const { baseColor, opacity, kept, subsurface, ...rest } = this.program.build(
+      builder,
+      ofFragment,
+      'baseColor',
+      'opacity',
+      'kept',
+      'subsurface',
+      ...Object.keys(HELD),
+    );
+    TSL.diffuseColor.assign(vec4(join(baseColor), this.transparent ? finite(opacity[0]) : 1));
+    SUBSURFACE.assign(join(subsurface));
+    for (const [name, parts] of Object.entries(rest)) HELD[name].assign(join(parts));
+    if (this.traits.isCut) TSL.Discard(kept[0].lessThan(0.5));
+  }
+
+  override setupLightingModel(): ReturnType<MeshPhysicalNodeMaterial['setupLightingModel']> {
+    const { hasComponents, clearcoat, sheen, transmission } = this.traits;
+    return hasComponents
+      ? new ComponentLighting(clearcoat, sheen, false, false, transmission)
+      : super.setupLightingModel();
+  }
+
+  override setupLighting(builder: NodeBuilder): Node {
+    if (!this.traits.hasComponents) return super.setupLighting(builder);
+    for (const component of Object.values(LIT)) component.assign(vec3(0));
+    if (this.traits.unlit) LIT.diffuse.assign(TSL.diffuseColor.rgb);
+    else
+      LIT.luminous.assign(
+        vec3(super.setupLighting(builder) as Triple)
+          .mul(0)
+          .add(HELD.emissive),
+      );
+    return join(this.program.build(builder, ofFragment, 'shaded').shaded);
+  }
+
+  override setupFog(builder: NodeBuilder, color: Node<'vec4'>): Node {
+    return super.setupFog(builder, this.surroundings.fog(color, TSL.positionView.length()));
+  }
+
+  private lift(builder: NodeBuilder): Triple {
+    if (!builder.geometry.hasAttribute('normal')) return vec3(0);
+    return TSL.normalGeometry
+      .normalize()
+      .mul(finite(this.program.build(builder, ofVertex, 'lift').lift[0]));
+  }
+}

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
+import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/editor/schematic/card.ts';
 import { expectValid, play, timesIn } from './support/gltf.js';
 import { expectClose, open, textOf, valueAt } from './support/scenes.js';
 
@@ -47,3 +48,12 @@ test.each([
     expect([found.count, holds(found.bounds), scene.diagnostics()]).toEqual([count, true, []]);
   },
 );
+
+test.each(readdirSync('graphs'))('no two nodes of %s overlap', async (name) => {
+  const { store } = await open(`graphs/${name}`);
+  const cards = [...store.items.values()].map((item) => {
+    const [x, y] = item.position;
+    return { id: item.id, x, y, width: CARD_WIDTH, height: heightOf(shapeOf(store, item)) };
+  });
+  expect(cards.filter((a) => cards.some((b) => a !== b && overlaps(a, b)))).toEqual([]);
+});

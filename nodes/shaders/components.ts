@@ -112,5 +112,6 @@ defineShader({
   label: 'Component shader',
   help: 'Replaces the components that are set or wired, and leaves the rest.',
   inputs: lit,
-  shade: (inputs) => inputs,
+  shade: (inputs) =>
+    Object.fromEntries(Object.entries(inputs).filter(([name]) => NAMES.includes(name))),
 });

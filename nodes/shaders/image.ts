@@ -1,4 +1,4 @@
-import { channel, defineImage, imageType, luminanceOf, sizeOfImage, when } from 'rigwire/kit';
+import { channel, defineImage, imageType, luminanceOf, sizeOfImage } from 'rigwire/kit';
 import { onSurface } from './texture.ts';
 
 const tucked = { tucked: true };
@@ -23,11 +23,14 @@ defineImage({
     wrapV: channel.choice('What lies beyond the top and bottom edges.', WRAP_MODES, tucked),
     filter: channel.choice('How it looks when enlarged.', ['smooth', 'nearest'], tucked),
     mipmaps: channel.boolean('Whether it is averaged when small.', { ...tucked, default: true }),
-    uvSet: channel.integer('Which UVs it uses.', { ...tucked, label: 'UV set', range: [0, 1] }),
+    uvSet: channel.integer('Which UVs it uses as a map.', {
+      ...tucked,
+      label: 'UV set',
+      range: [0, 1],
+    }),
     offset: channel.vector2('Shifts the UVs.', tucked),
     rotation: channel.angle('Turns the UVs about their origin.', tucked),
     scale: channel.vector2('Multiplies the UVs.', { ...tucked, default: [1, 1] }),
-    uv1: channel.vector2('The second UVs.', { follows: 'sample:uv1', internal: true }),
   },
   outputs: {
     color: channel.color('Its colour there.'),
@@ -46,8 +49,7 @@ defineImage({
     }
     return { ...placement, path, bytes, type };
   },
-  lookUp({ point, uv1, uvSet }, read) {
-    const [u, v] = when(uvSet, uv1, point.slice(0, 2));
+  lookUp({ point: [u, v] }, read) {
     const [red, green, blue, alpha] = read(u, v);
     return { color: [red, green, blue], value: luminanceOf([red, green, blue]), alpha };
   },

@@ -19,8 +19,14 @@ export interface Sources {
 }
 
 const { float, int, uint, Fn } = TSL;
+
 /** A shader language has no name for infinity. */
-const LARGEST = 3.4e38;
+function constant(value: number): Float {
+  const [bits] = new Int32Array(Float32Array.of(value).buffer);
+  return float(
+    Number.isFinite(Math.fround(value)) ? value : (TSL.intBitsToFloat(int(bits)) as never),
+  );
+}
 
 function declare(
   name: string,
@@ -91,7 +97,7 @@ function emit(
 ): Float[] {
   const values = new Map<Scalar, Float[]>();
   const valueOf = (node: Scalar): Float => {
-    if (typeof node === 'number') return float(Math.max(-LARGEST, Math.min(node || 0, LARGEST)));
+    if (typeof node === 'number') return constant(node);
     return (
       node.op === 'pick' ? values.get(node.args[0])?.[node.part] : values.get(node)?.[0]
     ) as Float;

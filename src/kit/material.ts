@@ -22,7 +22,7 @@ const tucked = { tucked: true };
 const share = { range: [0, 1], mayVary: true } as const;
 const rare = { ...share, ...tucked };
 const open = { ...rare, range: [0, Infinity] } as const;
-const height = { mayVary: true, softRange: [0, 1] } as const;
+const height = { ...tucked, mayVary: true, softRange: [0, 1] } as const;
 
 /** Those that may vary can be wired from textures and samples. */
 export const MATERIAL_INPUTS = {
@@ -38,10 +38,7 @@ export const MATERIAL_INPUTS = {
     default: 0.02,
     softRange: [0, 0.2],
   }),
-  displacement: channel.float("A height that moves the mesh's points along their normals.", {
-    ...height,
-    ...tucked,
-  }),
+  displacement: channel.float("A height that moves the mesh's points along their normals.", height),
   displacementDepth: channel.distance('A displacement of 1.', {
     ...tucked,
     default: 0.1,
@@ -65,7 +62,7 @@ export const MATERIAL_INPUTS = {
   }),
   subsurface: channel.color('The light that seeps round to its dark side, as in wax.', rare),
   shaders: channel.ordered(
-    channel.shader('Component shaders, which change the light that it sends back.'),
+    channel.shader('Component shaders, which change the light that it sends back.', tucked),
   ),
   alphaMode: channel.choice(
     'How opacity is used. `auto` blends if it can be below 100%; `mask` cuts holes.',

@@ -23,6 +23,12 @@ interface Context {
   backdrop: Node<'vec4'> | null;
 }
 
+/** The share of the light from beneath a clear coat that gets out. */
+export function beneathCoat(coat: Node<'float'>): Node<'float'> {
+  const grazing = TSL.clearcoatNormalView.dot(TSL.positionViewDirection).clamp().oneMinus();
+  return grazing.pow(5).mul(0.96).add(0.04).mul(coat).oneMinus();
+}
+
 export class ComponentLighting extends PhysicalLightingModel {
   override direct(...[light, builder]: Parameters<PhysicalLightingModel['direct']>): void {
     super.direct(light, builder);
@@ -38,14 +44,7 @@ export class ComponentLighting extends PhysicalLightingModel {
   override finish(builder: NodeBuilder): void {
     const { reflectedLight: light, backdrop, iblIrradiance } = builder.context as Context;
     const coat = this.clearcoat ? TSL.clearcoat : TSL.float(0);
-    const fresnel = TSL.clearcoatNormalView
-      .dot(TSL.positionViewDirection)
-      .clamp()
-      .oneMinus()
-      .pow(5)
-      .mul(0.96)
-      .add(0.04);
-    const beneath = coat.mul(fresnel).oneMinus();
+    const beneath = beneathCoat(coat);
     const clear = backdrop ? TSL.transmission : TSL.float(0);
     const layered = (base: Triple, coating: unknown, cloth: unknown): Triple =>
       base

@@ -10,11 +10,33 @@ const { Fn, vec4 } = TSL;
 const SMALLEST = 1.3;
 const NO_SAMPLES = (): undefined => undefined;
 
-/** Around a circle of width 1. */
-export const DOT_CORNERS = [0, 1, 0, -Math.sqrt(0.75), -0.5, 0, Math.sqrt(0.75), -0.5, 0];
+/** An instance is this many dots, since very small instances are slow to draw. */
+export const DOTS_AT_ONCE = 1024;
+export const DOT_INDEX = TSL.int(TSL.instanceIndex)
+  .mul(DOTS_AT_ONCE)
+  .add(TSL.int(TSL.positionGeometry.z));
+
+/** Each triangle lies around a circle of width 1, and has its number as its Z. */
+export function dotCorners(): Float32Array {
+  const side = Math.sqrt(0.75);
+  return Float32Array.from(
+    Array.from({ length: DOTS_AT_ONCE }, (_, dot) => [
+      0,
+      1,
+      dot,
+      -side,
+      -0.5,
+      dot,
+      side,
+      -0.5,
+      dot,
+    ]).flat(),
+  );
+}
 
 export class DotMaterial extends NodeMaterial {
   readonly width = TSL.uniform(1);
+  readonly count = TSL.uniform(0, 'int');
   private readonly centre: Node<'vec4'>;
 
   constructor(
@@ -31,7 +53,10 @@ export class DotMaterial extends NodeMaterial {
     });
     this.centre = Fn((builder: NodeBuilder) => {
       const [x, y, z, size] = program.build(builder, NO_SAMPLES, 'place').place;
-      return vec4(TSL.modelViewMatrix.mul(vec4(x, y, z, 1)).xyz, size.mul(this.width));
+      return vec4(
+        TSL.modelViewMatrix.mul(vec4(x, y, z, 1)).xyz,
+        size.mul(this.width).mul(TSL.float(DOT_INDEX.lessThan(this.count))),
+      );
     })();
     this.vertexNode = Fn(() => {
       const centre = this.centre.toVar();

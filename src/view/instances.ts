@@ -2,11 +2,8 @@
 
 import { Group, InstancedMesh, Matrix4, Quaternion, Vector3 } from 'three';
 import { thinCloud, type Cloud } from '../geometry/cloud.ts';
-import type { GeometryPart } from '../geometry/geometry.ts';
 import { batchesOf, POSE_SIZE, type Batch } from '../scene/replicas.ts';
-import { addFeatures, capacityFor, writeFeatures } from './features.ts';
 import type { Figure } from './figures.ts';
-import { geometryOf } from './resources.ts';
 
 export function replicatorFigure(): Figure {
   const object = new Group();
@@ -38,46 +35,40 @@ export function replicatorFigure(): Figure {
       figure.omitted = whole.count - cloud.count;
 
       const batches = batchesOf(actor, cloud);
-      for (const spare of meshes.slice(parts.length)) free(spare.removeFromParent());
+      for (const spare of meshes.slice(parts.length)) spare.removeFromParent().dispose();
       parts.forEach(({ part, material, matrix, prototype }, index) => {
-        const look = resources.look(actor.evaluator, material, 'copies');
-        const { features } = look.program;
-        const mesh = withRoom(object, index, part, features, batches[prototype].ids.length);
-        Object.assign(mesh, { material: look.material }, look.shadows);
-        writeFeatures(mesh.geometry, features, cloud, batches[prototype].indexes);
+        const look = resources.look(
+          actor.evaluator,
+          material,
+          'copies',
+          `${prototype} ${actor.id}`,
+        );
+        const mesh = withRoom(object, index, batches[prototype].ids.length);
+        Object.assign(
+          mesh,
+          { geometry: resources.geometry(part), material: look.material },
+          look.shadows,
+        );
+        look.program.features.write(cloud, batches[prototype].indexes);
         place(mesh, batches[prototype], new Matrix4().fromArray(matrix));
       });
     },
-    dispose: () => meshes.forEach(free),
+    dispose: () => meshes.forEach((mesh) => mesh.dispose()),
   };
   return figure;
 }
 
-function free(mesh: InstancedMesh): void {
-  mesh.geometry.dispose();
-  mesh.dispose();
-}
-
-/** Each has a geometry of its own, which carries its particles' features. */
-function withRoom(
-  group: Group,
-  index: number,
-  part: GeometryPart,
-  features: readonly string[],
-  count: number,
-): InstancedMesh {
+/** An instanced mesh cannot grow, and each new one builds a shader again. So it has room to spare. */
+function withRoom(group: Group, index: number, count: number): InstancedMesh {
   const old = group.children[index] as InstancedMesh | undefined;
-  if (
-    old?.userData.part === part &&
-    old.userData.features === features &&
-    old.instanceMatrix.count >= count
-  )
-    return old;
-  if (old) free(old);
-  const mesh = new InstancedMesh(geometryOf(part), undefined, capacityFor(count));
-  addFeatures(mesh.geometry, features, capacityFor(count));
-  const flags = { matrixAutoUpdate: false, frustumCulled: false, userData: { part, features } };
-  return (group.children[index] = Object.assign(mesh, flags, { parent: group }));
+  if (old && old.instanceMatrix.count >= count) return old;
+  old?.dispose();
+  const mesh = new InstancedMesh(undefined, undefined, Math.max(3 * count, 2000));
+  return (group.children[index] = Object.assign(mesh, {
+    matrixAutoUpdate: false,
+    frustumCulled: false,
+    parent: group,
+  }));
 }
 
 function place(mesh: InstancedMesh, { ids, poses }: Batch, own: Matrix4): void {

@@ -1,6 +1,7 @@
 // One material in one use, kept up to date. A new value only sets uniforms. A new plan is traced again,
 // and builds a shader only if the expressions have changed.
 
+import { instanceIndex, int } from 'three/tsl';
 import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import { less, mul, sub } from '../kernel/scalar.ts';
@@ -10,7 +11,7 @@ import type { Material, MaterialInput } from '../kit/material.ts';
 import { flatColorOf, reads } from '../shade/points.ts';
 import { isOfParticle } from '../shade/samples.ts';
 import { Shader } from '../shade/shader.ts';
-import { DotMaterial } from './dot-material.ts';
+import { DOT_INDEX, DotMaterial } from './dot-material.ts';
 import { TINT } from './features.ts';
 import { Program, signatureOf, type Outputs } from './program.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
@@ -96,6 +97,7 @@ export class Look {
       fields,
       outputs,
       (name) => isDots || (this.use === 'copies' && isOfParticle(name)),
+      isDots ? DOT_INDEX : int(instanceIndex),
     );
     this.material = isDots
       ? new DotMaterial(

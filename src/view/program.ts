@@ -1,26 +1,20 @@
 // Named expressions on the TSL back end, with the samples and images that three.js supplies to them.
 
 import * as TSL from 'three/tsl';
-import { DataTexture, TextureNode, Vector3, type Node, type NodeBuilder } from 'three/webgpu';
+import { DataTexture, Vector3, type Node, type NodeBuilder, type TextureNode } from 'three/webgpu';
 import { placementOf } from '../images/texture.ts';
 import { textOf } from '../kernel/graph.ts';
 import { ShaderProgram, type Float } from '../kernel/tsl.ts';
 import type { Vector } from '../kernel/vector.ts';
 import { isSrgb, type Fields, type ImageUse } from '../shade/fields.ts';
 import { defaultSample } from '../shade/samples.ts';
+import { Features, OwnTextureNode } from './features.ts';
 import type { Images } from './images.ts';
 
 export type Outputs = Readonly<Record<string, Vector>>;
 type Whole = Node<'vec4'> | Node<'vec3'> | Node<'vec2'> | Float;
 /** Gives a whole sample, such as `pos`, or nothing if there is none. */
 export type Supplier = (name: string, builder: NodeBuilder) => Whole | undefined;
-
-/** three.js gives one sampler to all the nodes that hold the same texture when a shader is built. */
-class OwnTextureNode extends TextureNode {
-  override getUniformHash(): string {
-    return (this.referenceNode ?? this).uuid;
-  }
-}
 
 function createSlot({ fallback }: ImageUse): {
   node: TextureNode;
@@ -52,8 +46,8 @@ export function signatureOf(fields: Fields, outputs: Outputs): string {
 }
 
 export class Program {
-  /** The samples that come from a particle. Four at a time, they are the attributes `particle0` and so on. */
-  readonly features: readonly string[];
+  /** The samples that come from a particle. */
+  readonly features: Features;
   private readonly program: ShaderProgram;
   private readonly slots: ReturnType<typeof createSlot>[];
 
@@ -62,10 +56,11 @@ export class Program {
     public fields: Fields,
     private readonly outputs: Outputs,
     isFeature: (name: string) => boolean,
+    particle: Node<'int'>,
   ) {
     const roots = Object.values(outputs).flat();
     this.program = new ShaderProgram(roots);
-    this.features = fields.needsOf(roots).samples.filter(isFeature);
+    this.features = new Features(fields.needsOf(roots).samples.filter(isFeature), particle);
     this.slots = fields.images.map(createSlot);
   }
 
@@ -88,13 +83,13 @@ export class Program {
     const { outputs, fields, features, slots } = this;
     const column = (part: number): Float => {
       const name = fields.samples[part];
-      const at = features.indexOf(name);
       const [whole, letter = 'X'] = name.split('.');
-      const source = at < 0 ? supply(whole, builder) : particleAttribute(at >> 2);
-      const component = 'xyzw'[
-        at < 0 ? Math.max('XYZW'.indexOf(letter), 'RGB'.indexOf(letter)) : at % 4
-      ] as 'x';
-      return source ? (source as Node<'vec4'>)[component] : TSL.float(defaultSample(name));
+      const component = 'xyzw'[Math.max('XYZW'.indexOf(letter), 'RGB'.indexOf(letter))] as 'x';
+      return (
+        features.read(name) ??
+        (supply(whole, builder) as Node<'vec4'> | undefined)?.[component] ??
+        TSL.float(defaultSample(name))
+      );
     };
     const texel = (image: number, u: Float, v: Float): Node<'vec4'> => {
       const [across, down] = slots[image].rows.map((row) => TSL.dot(row, TSL.vec3(u, v, 1)));
@@ -110,14 +105,6 @@ export class Program {
 
   dispose(): void {
     for (const { standIn } of this.slots) standIn.dispose();
+    this.features.dispose();
   }
-}
-
-const attributes: Node<'vec4'>[] = [];
-
-/** It is not interpolated, which would spoil an id. */
-function particleAttribute(index: number): Node<'vec4'> {
-  return (attributes[index] ??= TSL.varying(
-    TSL.attribute(`particle${index}`, 'vec4'),
-  ).setInterpolation('flat' as never) as never);
 }

@@ -10,7 +10,7 @@ import { Look, type Use } from './look.ts';
 import { Pool } from './pool.ts';
 import { Surroundings } from './surroundings.ts';
 
-export function geometryOf(part: GeometryPart): BufferGeometry {
+function geometryOf(part: GeometryPart): BufferGeometry {
   const geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
   for (const [name, array] of featuresOf(part))
     geometry.setAttribute(name, new BufferAttribute(array, FEATURE_SIZES[name]));

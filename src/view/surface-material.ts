@@ -9,7 +9,7 @@ import {
   type NodeBuilder,
 } from 'three/webgpu';
 import type { Float } from '../kernel/tsl.ts';
-import { ComponentLighting, LIT, SUBSURFACE } from './components.ts';
+import { beneathCoat, ComponentLighting, LIT, SUBSURFACE } from './components.ts';
 import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
 import type { Program } from './program.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -78,7 +78,10 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
       roughnessNode: HELD.roughness,
       aoNode: HELD.occlusion,
       iorNode: HELD.ior,
-      emissiveNode: traits.unlit ? vec3(0) : HELD.emissive,
+      // In glTF, a clear coat dims what glows beneath it.
+      emissiveNode: traits.unlit
+        ? vec3(0)
+        : HELD.emissive.mul(traits.clearcoat ? beneathCoat(HELD.clearcoat) : 1),
     });
     for (const lobe of ['clearcoat', 'sheen', 'transmission'] as const) {
       const second = lobe === 'transmission' ? 'thickness' : `${lobe}Roughness`;
@@ -136,12 +139,13 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   override setupLighting(builder: NodeBuilder): Node {
     if (!this.traits.hasComponents) return super.setupLighting(builder);
     for (const component of Object.values(LIT)) component.assign(vec3(0));
+    // The sum counts for nothing, but building it is what fills in the components.
     if (this.traits.unlit) LIT.diffuse.assign(TSL.diffuseColor.rgb);
     else
       LIT.luminous.assign(
         vec3(super.setupLighting(builder) as Triple)
           .mul(0)
-          .add(HELD.emissive),
+          .add(this.emissiveNode as Triple),
       );
     return join(this.program.build(builder, ofFragment, 'shaded').shaded);
   }

@@ -1,13 +1,14 @@
 // `npm run bench [name…]`: Rigwire beside its peers in one run, through the built public library.
 
 import { cpus } from 'node:os';
+import { baking } from './baking.js';
 import { editor } from './editor.js';
 import { hierarchy } from './hierarchy.js';
 import { modifiers } from './modifiers.js';
 import { particles } from './particles.js';
 import { scaling } from './scaling.js';
 
-const benchmarks = { modifiers, hierarchy, scaling, particles, editor };
+const benchmarks = { modifiers, hierarchy, scaling, particles, editor, baking };
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);

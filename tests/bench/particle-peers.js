@@ -26,7 +26,7 @@ export function quarks(count) {
   return system;
 }
 
-function hash(a, b) {
+export function hash(a, b) {
   let bits = (Math.imul(a, 0x9e3779b1) + b + 0x9e3779b1) | 0;
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 15), 0xc2b2ae35);

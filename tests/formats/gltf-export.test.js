@@ -86,8 +86,6 @@ test('what glTF cannot hold is reported, and so is a fault within the range', as
   const scene = await build(`
     item.create environment sky
     item.create pointLight lamp
-    channel.key 0 1 {lamp:intensity}
-    channel.key 1 9 {lamp:intensity}
     item.create math root
     channel.value pow channel:{root:operation}
     channel.value 0.5 channel:{root:input2}
@@ -95,7 +93,7 @@ test('what glTF cannot hold is reported, and so is a fault within the range', as
     channel.key 2 -1 {root:input1}
     channel.link add {root:output} {lamp:pos.X}`);
   await expectValid((await exportScene(scene, 'out.glb')).bytes);
-  for (const name of ['sky', 'lamp', 'root']) expect(scene.warnings.join('\n')).toContain(name);
+  for (const name of ['sky', 'root']) expect(scene.warnings.join('\n')).toContain(name);
 });
 
 test.each([

@@ -6,6 +6,8 @@ import { input } from '../../src/kernel/expression.ts';
 import { emitLoop, MAX_PAGES, moduleOfLoop } from '../../src/kernel/wasm/loop.ts';
 import { COLUMN, UNIFORM } from '../../src/kernel/hoist.ts';
 import * as kit from '../../src/kit.ts';
+import { useHarness } from '../browser/laboratory.js';
+import { OPERATIONS } from '../support/operations.js';
 import { build, expectClose } from '../support/scenes.js';
 
 const REFERENCE = {
@@ -100,32 +102,53 @@ const BACK_ENDS = {
   },
 };
 
-describe.each(Object.keys(BACK_ENDS))('%s', (backEnd) => {
+const inBrowser = useHarness();
+
+async function resultsOf(backEnd, name, pairs) {
+  if (backEnd === 'TSL') return inBrowser('compute', name, pairs);
+  const run = await BACK_ENDS[backEnd](OPERATIONS[name], name);
+  return pairs.map(([a, b]) => run(a, b));
+}
+
+describe.each([...Object.keys(BACK_ENDS), 'TSL'])('%s', (backEnd) => {
+  const isSingle = /SIMD|TSL/.test(backEnd);
+  const narrow = isSingle ? Math.fround : (x) => x;
+  const pairs = PAIRS.map((pair) => pair.map((x) => narrow(x) + 0));
+
   test.each(Object.keys(REFERENCE))('%s', async (name) => {
-    const run = await BACK_ENDS[backEnd](kit[name], name);
-    const isSingle = backEnd.startsWith('SIMD');
-    const narrow = isSingle ? Math.fround : (x) => x;
-    for (const [a, b] of PAIRS.map((pair) => pair.map((x) => narrow(x) + 0))) {
-      const exact = narrow(REFERENCE[name](a, b));
+    const results = await resultsOf(backEnd, name, pairs);
+    pairs.forEach(([a, b], index) => {
+      const [exact, found] = [narrow(REFERENCE[name](a, b)), results[index]];
       // In f32, these lose as many digits as their argument has before its point.
       const lost = { sin: a, cos: a, pow: 3 * b, mod: a }[name] ?? 0;
       const tolerance = isSingle ? 2e-7 * (3 + Math.abs(lost)) : 1e-12;
-      const found = run(a, b);
       // A remainder that rounds may come out at the other end of its range.
       if (isSingle && name === 'mod' && Math.abs(Math.abs(found - exact) - Math.abs(b)) < tolerance)
-        continue;
+        return;
       expectClose(found, Number.isFinite(exact) ? exact : 0, tolerance, `${name}(${a}, ${b})`);
-    }
+    });
   });
 
   test('choose takes the last case when the index names none', async () => {
-    const run = await BACK_ENDS[backEnd]((a, b) => kit.choose(a, [b, kit.mul(b, 2), 7]), 'choose');
-    expect([0, 1, 2, 3, -1].map((index) => run(index, 5))).toEqual([5, 10, 7, 7, 7]);
+    const indexes = [0, 1, 2, 3, -1].map((index) => [index, 5]);
+    expect(await resultsOf(backEnd, 'choose', indexes)).toEqual([5, 10, 7, 7, 7]);
+  });
+
+  test('noise is the same pattern as in plain numbers', async () => {
+    const near = pairs.slice(-500);
+    expectClose(
+      await resultsOf(backEnd, 'simplex', near),
+      near.map((pair) => OPERATIONS.simplex(...pair)),
+      1e-4,
+    );
   });
 
   test('random numbers are even over 0 to 1, and neighbours are unrelated', async () => {
-    const run = await BACK_ENDS[backEnd]((a, b) => kit.random(a, b), 'random');
-    const draws = Array.from({ length: 20_000 }, (_, i) => run(3, i));
+    const draws = await resultsOf(
+      backEnd,
+      'random',
+      Array.from({ length: 20_000 }, (_, i) => [3, i]),
+    );
     const mean = (list) => list.reduce((sum, x) => sum + x) / list.length;
     expect(draws[77]).toBe(kit.random(3, 77));
     expect(draws.every((x) => x >= 0 && x < 1)).toBe(true);

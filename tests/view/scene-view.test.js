@@ -18,10 +18,10 @@ test("the view follows time, handles and edits, inside the application's own tra
   const ball = view.objectOf('ball');
   view.object.position.y = 10;
   scene.setTime(2);
-  scene.channel('paint:baseColor').set([1, 0.5, 0]);
+  scene.channel('paint:castShadows').set(false);
   world.updateMatrixWorld();
   expect(new Vector3().setFromMatrixPosition(ball.matrixWorld).toArray()).toEqual([2, 10, 0]);
-  expect(ball.children[0].material.color.toArray()).toEqual([1, 0.5, 0]);
+  expect(ball.children[0].castShadow).toBe(false);
 
   await scene.run('item.delete item:ball');
   world.updateMatrixWorld();
@@ -48,4 +48,24 @@ test("a camera's field of view comes from its lens", async () => {
   );
   const eye = showScene(scene, new Scene()).objectOf('eye');
   expectClose(eye.getObjectByProperty('isCamera', true).fov, 90);
+});
+
+test('a new value, or a new node elsewhere, builds no shader, and rewiring does', async () => {
+  const scene = await build(
+    `${BALL}\nitem.create fractalNoise noise\nchannel.link add {noise:color} {paint:baseColor}`,
+  );
+  const view = showScene(scene, new Scene());
+  const stateOf = () =>
+    view.objectOf('ball').children.map(({ material }) => [material.uuid, material.version]);
+  const before = stateOf();
+  for (const edit of [
+    'channel.value 7 channel:{noise:octaves}',
+    'channel.value 0 channel:{paint:roughness}',
+    'item.create math',
+  ]) {
+    await scene.run(edit);
+    expect(stateOf(), edit).toEqual(before);
+  }
+  await scene.run('channel.link add {noise:value} {paint:roughness}');
+  expect(stateOf()).not.toEqual(before);
 });

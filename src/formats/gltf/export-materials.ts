@@ -126,7 +126,7 @@ export class MaterialWriter {
     const type = use?.read()?.type;
     if (type === 'hdr') this.omit('glTF cannot hold an HDR image as an occlusion map');
     if (!use || !type || type === 'hdr') return false;
-    this.textures.addPlain(this.material, name, use, (path, sample) =>
+    this.textures.addPlain(this.material, name, { use }, (path, sample) =>
       this.animate(`${name}Texture/${path}`, sample),
     );
     return true;

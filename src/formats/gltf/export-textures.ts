@@ -19,7 +19,7 @@ export class TextureExporter {
   addPlain(
     holder: Holder,
     slot: string,
-    use: ImageUse,
+    { use, uvSet }: { use: ImageUse; uvSet?: number },
     animate: (path: string, sample: () => number | readonly number[]) => void,
   ): void {
     const { gltf } = this.exporter;
@@ -31,7 +31,7 @@ export class TextureExporter {
 
     const filter = texture.filter === 'nearest' ? 'NEAREST' : 'LINEAR';
     const info = attach(holder, slot, image)
-      .setTexCoord(texture.uvSet)
+      .setTexCoord(uvSet ?? texture.uvSet)
       .setWrapS(WRAP_MODES[texture.wrapU])
       .setWrapT(WRAP_MODES[texture.wrapV])
       .setMagFilter(TextureInfo.MagFilter[filter])

@@ -21,7 +21,7 @@ const MAPS_ALONE: Slot[] = [
 ];
 
 /** Gives the id of an image item. */
-type ImageOf = (texture: Texture, info: TextureInfo, colorSpace: string) => string | undefined;
+type ImageOf = (texture: Texture, info: TextureInfo, slot: Slot) => string | undefined;
 
 /** Gives the function that finds the output channel for a material, or for glTF's default one. */
 export function materialImporter(builder: SceneBuilder): (material: Material | null) => string {
@@ -70,7 +70,7 @@ function importSlot(
   const holder = findHolder(material, slot.extension);
   if (!holder) return;
   const found = textureIn(holder, slot.name);
-  const image = found && imageOf(...found, slot.map || slot.isSrgb ? 'srgb' : 'linear');
+  const image = found && imageOf(...found, slot);
   if (image && slot.map) builder.link(item, slot.map, [`${image}:texture`]);
   const strength =
     material
@@ -114,18 +114,22 @@ function imageImporter(builder: SceneBuilder): ImageOf {
   });
 
   const channels = new Map<string, string>();
-  return (texture, info, colorSpace) => {
+  return (texture, info, { map: isMap, isSrgb }) => {
     const file = fileOf(texture);
     if (!file) return undefined;
-    const values = { file, colorSpace, ...placementOf(info) };
+    const values = { file, colorSpace: isMap || isSrgb ? 'srgb' : 'linear', ...placementOf(info) };
     if (values.uvSet > 1) {
       builder.omissions.add('textures on a third or later UV set are left out', nameOf(texture));
       return undefined;
     }
-    const key = JSON.stringify(values);
+    const key = JSON.stringify([values, values.uvSet && !isMap]);
     if (!channels.has(key)) {
       const item = builder.add('image', nameOf(texture));
       builder.set(item, values);
+      if (values.uvSet && !isMap) {
+        const sample = builder.add('surfaceSample', `${item.id} UVs`);
+        for (const axis of 'XY') builder.link(item, `point.${axis}`, [`${sample.id}:uv1.${axis}`]);
+      }
       channels.set(key, item.id);
     }
     return channels.get(key);

@@ -27,7 +27,7 @@ export interface Filling {
   /** By factor. */
   readonly lanes: Readonly<Record<string, readonly Lane[]>>;
   /** The image that holds all the patterns as they are. */
-  readonly image?: ImageUse;
+  readonly image?: { readonly use: ImageUse; readonly uvSet: number };
 }
 
 export class Recipe {
@@ -172,27 +172,35 @@ export class Recipe {
     return fits ? { factor, pattern, isOpen } : { factor: 1, pattern: value, isOpen };
   }
 
-  private imageOf(slot: Slot, lanes: Lane[]): ImageUse | undefined {
+  private imageOf(slot: Slot, lanes: Lane[]): Filling['image'] {
     const { images, samples } = this.shader.fields;
     const first = texelOf(lanes.find(({ pattern }) => pattern)?.pattern);
     const use = first && images[first.image];
     const texture = use?.read();
     if (!first || !use || !texture || texture.type === 'hdr') return undefined;
-    const uv = texture.uvSet ? 'uv1' : 'uvw';
-    const isOwn = (arg: Scalar, axis: number): boolean =>
-      typeof arg !== 'number' &&
-      arg.op === 'input' &&
-      arg.index === COLUMN &&
-      samples[arg.part] === `${uv}.${'XY'[axis]}`;
+    const setOf = (uv: readonly Scalar[]): number => {
+      const names = uv.map(
+        (arg) =>
+          typeof arg !== 'number' &&
+          arg.op === 'input' &&
+          arg.index === COLUMN &&
+          samples[arg.part],
+      );
+      return ['uvw.X,uvw.Y', 'uv1.X,uv1.Y'].indexOf(names.join());
+    };
+    const uvSet = setOf(first.uv);
     const fits = ({ pattern, part, factor }: Lane): boolean => {
       if (!pattern) return factor === 0 || (part === 3 && texture.type === 'jpeg');
       const found = texelOf(pattern);
       const isSameSpace = part === 3 || isSrgb(use, texture) === Boolean(slot.isSrgb);
       return (
-        found?.image === first.image && found.part === part && found.uv.every(isOwn) && isSameSpace
+        found?.image === first.image &&
+        found.part === part &&
+        setOf(found.uv) === uvSet &&
+        isSameSpace
       );
     };
-    return lanes.every(fits) ? use : undefined;
+    return uvSet >= 0 && lanes.every(fits) ? { use, uvSet } : undefined;
   }
 }
 

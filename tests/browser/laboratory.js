@@ -1,0 +1,84 @@
+// A page with harness.js in it, and the means to compare pictures.
+
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
+import { afterAll, beforeAll, expect } from 'vitest';
+import { alias } from '../../vite.config.ts';
+import { launch } from './driver.js';
+
+/** Gives the function that calls one of the harness's. Bytes go in, and pictures come out, as buffers. */
+export function useHarness() {
+  let server, browser, page;
+  const trouble = [];
+  beforeAll(async () => {
+    const [{ output }] = await build({
+      configFile: false,
+      logLevel: 'silent',
+      resolve: { alias },
+      define: { 'process.env.NODE_ENV': '"production"' },
+      build: {
+        write: false,
+        minify: false,
+        lib: {
+          entry: fileURLToPath(new URL('harness.js', import.meta.url)),
+          formats: ['es'],
+          fileName: 'harness',
+        },
+      },
+    });
+    server = createServer(({ url }, response) => {
+      const code = output.find(({ fileName }) => url === `/${fileName}`)?.code;
+      response.setHeader('Content-Type', code ? 'text/javascript' : 'text/html');
+      response.end(code ?? '<script type="module" src="harness.js"></script>');
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    browser = await launch();
+    page = await browser.newPage();
+    page.on('pageerror', (error) => trouble.push(error.stack));
+    page.on(
+      'console',
+      (message) => message.type() === 'error' && trouble.push(message.text().slice(0, 2000)),
+    );
+    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    await page
+      .waitForFunction('globalThis.harness')
+      .catch((cause) => Promise.reject(new Error(trouble.join('\n'), { cause })));
+  });
+  afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+  return async (name, ...args) => {
+    const given = args.map((arg) =>
+      arg instanceof Uint8Array ? Buffer.from(arg).toString('base64') : arg,
+    );
+    const result = await page.evaluate(
+      ([name, args]) => globalThis.harness[name](...args),
+      [name, given],
+    );
+    expect(trouble.splice(0)).toEqual([]);
+    return typeof result === 'string' ? Buffer.from(result, 'base64') : result;
+  };
+}
+
+/** Over the pixels that `reference` covers, in steps of 255: the mean difference, and the share above 16. */
+export function compare(picture, reference, channels = 4) {
+  const [gaps, tones] = [[], new Set()];
+  for (let pixel = 0; 4 * pixel < reference.length; pixel++) {
+    if (reference[4 * pixel + 3] < 255) continue;
+    gaps.push(
+      Math.max(
+        ...[0, 1, 2].map((part) =>
+          Math.abs(picture[channels * pixel + part] - reference[4 * pixel + part]),
+        ),
+      ),
+    );
+    tones.add(reference[4 * pixel + 1]);
+  }
+  expect(gaps.length, 'covered pixels').toBeGreaterThan(2000);
+  expect(tones.size, 'tones').toBeGreaterThan(3);
+  return {
+    mean: gaps.reduce((sum, gap) => sum + gap, 0) / gaps.length,
+    outliers: gaps.filter((gap) => gap > 16).length / gaps.length,
+  };
+}

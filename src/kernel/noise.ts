@@ -40,11 +40,14 @@ const CURL_SCALE = 50;
 /** Makes the root mean square of simplex noise about 0.4. */
 const SIMPLEX_SCALE = 130;
 
+/** One hash serves three axes: each layer of cells is the one before, shifted this far along Y. */
+const LAYER = 1021;
+
 const shiftOf = (seed: Scalar): Scalar => floor(mul(random(seed), 2 ** 16));
 
 /** Three numbers from 0 to 1 for a cell of a lattice. */
 function randomPoint([x, y, z]: Vector, shift: Scalar): Vector {
-  const bits = apply('hash', apply('hash', add(x, shift), y), z);
+  const bits = apply('hash', add(x, shift), add(y, mul(z, LAYER)));
   return [mul(bits, 2 ** -24), fract(mul(bits, 2 ** -16)), fract(mul(bits, 2 ** -8))];
 }
 

@@ -43,7 +43,7 @@ function simplex(x, y, z, shift) {
     const dz = wz - sz + corner / 6;
     const nearness = 0.5 - dx * dx - dy * dy - dz * dz;
     if (nearness <= 0) continue;
-    const bits = hash(hash(cx + sx + shift, cy + sy), cz + sz);
+    const bits = hash(cx + sx + shift, cy + sy + 1021 * (cz + sz));
     const slope =
       (bits / 0x1000000 - 0.5) * dx +
       ((bits & 0xffff) / 0x10000 - 0.5) * dy +

@@ -64,7 +64,7 @@ export function plainLoop([px, py, pz], [vx, vy, vz], size, strength) {
         const dz = wz - sz + corner / 6;
         const nearness = 0.5 - dx * dx - dy * dy - dz * dz;
         if (nearness <= 0) continue;
-        const bits = hash(hash(cx + sx + shift, cy + sy), cz + sz);
+        const bits = hash(cx + sx + shift, cy + sy + 1021 * (cz + sz));
         const gx = bits / 0x1000000 - 0.5;
         const gy = (bits & 0xffff) / 0x10000 - 0.5;
         const gz = (bits & 0xff) / 0x100 - 0.5;

@@ -36,11 +36,13 @@ test('noise is wired into a material, and the viewport agrees with the exported 
   const { x, y } = await pointOf(user.schematic, 0.6, 0.7);
   await page.mouse.dblclick(x, y);
   await user.choose('fractal noise');
+  await user.press('Control+a');
   await user.click('Frame in the schematic');
   await user.drag(
     user.socket('fractalNoise', 'output color'),
     user.socket('paint', 'input baseColor'),
   );
+  await user.card('paint').getByText('varies').waitFor();
   await page.getByRole('treeitem', { name: 'thing' }).click();
   await user.click('Frame in the viewport');
   await user.click('Grid and markers');
@@ -98,15 +100,16 @@ test.each(
       painted('cube', { ...FINE, bump: 'noise:value', bumpDepth: 0.1 }, { scl: '0.7 0.7 0.7' }),
     ],
     displacement: () => [noise, painted('sphere', { ...FINE, displacement: 'noise:value' })],
-    'cells, a coat and a sheen': () => [
+    'a sheen and an index of refraction': () => [
+      painted('sphere', { sheen: '0.5 0.2 0.2', ior: 2 }),
+    ],
+    'glowing cells under a coat': () => [
       item('cellular', 'cells', { scale: 2, colorB: '0.4 0.4 0' }),
       painted('sphere', {
         ...FINE,
         emissive: 'cells:color',
         clearcoat: 1,
         clearcoatRoughness: 0.3,
-        sheen: '0.5 0.2 0.2',
-        ior: 2,
       }),
     ],
     'maps, turned and mirrored': (file) => [

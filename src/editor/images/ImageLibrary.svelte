@@ -132,8 +132,11 @@
 
   li > button:first-child {
     gap: 10px;
-    justify-content: start;
     text-align: left;
+  }
+
+  .clip {
+    flex: 1;
   }
 
   canvas,

@@ -80,10 +80,11 @@ export function emitLoop(
     (func (export "prepare") (param $uniforms i32)
       ${setup.locals} ${setup.statements} ${entries.join('\n')})
     (func (export "run") (param $at i32) (param $end i32) (param $base i32) (param $stride i32) (result i32)
-      (local $signalled i32) ${locals.join(' ')}
+      (local $signalled i32) (local $never i32) ${locals.join(' ')}
       ${[...offsets, ...loads].join('\n')}
       (local.set $at ${offset('$at')})
       (local.set $end ${offset('$end')})
+      (local.set $never (i32.eqz (local.get $stride)))
       (loop $next
         ${body.statements(choices)}
         ${stores.join('\n')}

@@ -13,6 +13,19 @@ import { switchOn } from './switch.ts';
 /** A case with more statements than this is skipped when no lane takes it. */
 const WORTH_SKIPPING = 10;
 
+/**
+ * V8 interleaves all of a long block, and runs out of registers. A branch that is never taken, but would
+ * use a value, makes it finish that value first.
+ */
+const [LONG_BLOCK, FENCE_SPACING] = [150, 8];
+
+const AS_INTEGERS: Record<string, string> = {
+  add: 'i32x4.add',
+  sub: 'i32x4.sub',
+  mul: 'i32x4.mul',
+  max: 'i32x4.max_s',
+};
+
 /** One vector of the table: a value in all four lanes, as f32 or as i32. */
 export interface Entry {
   readonly value: Scalar;
@@ -32,7 +45,7 @@ export interface SimdCode {
   statements(choices?: readonly number[]): string;
   readonly switches: readonly Switch[];
   readonly results: string[];
-  /** It lies at address 0, and entry n must have been loaded into the local `$tn`. */
+  /** It lies at address 0, and entry n must be in the local `$tn`. The i32 `$never` must be 0. */
   readonly table: Entry[];
 }
 
@@ -83,7 +96,7 @@ export function emitPower(): string {
       ? `(local.set $t${index} (v128.const i32x4 ${`${bits} `.repeat(4)}))`
       : [];
   });
-  return `(func $pow (param v128 v128) (result v128)
+  return `(func $pow (param v128 v128) (result v128) (local $never i32)
     ${[...locals].map((name) => `(local ${name} v128)`).join(' ')}
     ${constants.join(' ')} ${statements()} ${results[0]})`;
 }
@@ -104,7 +117,14 @@ class Emitter {
   ) {}
 
   block({ statements }: Block): string {
-    return statements.map(({ node, cases }) => this.statement(node, cases)).join('\n');
+    let length = 0;
+    const lines = statements.map(({ node, cases }) => {
+      const line = this.statement(node, cases);
+      const isPlain = line && node.op !== 'branch' && node.op !== 'texel';
+      if (!isPlain || statements.length < LONG_BLOCK || ++length % FENCE_SPACING) return line;
+      return `${line} (if (local.get $never) (then (v128.store (i32.const 0) (local.get ${this.local(node)}))))`;
+    });
+    return lines.join('\n');
   }
 
   float(node: Scalar): string {
@@ -118,7 +138,23 @@ class Emitter {
   private whole(node: Scalar): string {
     if (typeof node === 'number' || isHoisted(node)) return this.fromTable(node, true);
     if (isWhole(node)) return `(local.get ${this.local(node)})`;
+    if (isMask(node)) return `(i32x4.neg (local.get ${this.local(node)}))`;
+    // Converting is slow, so the cells of a lattice are converted once and then stepped as integers.
+    if (node.op in AS_INTEGERS && this.isIntegral(node)) {
+      return `(${AS_INTEGERS[node.op]} ${node.args.map((arg) => this.whole(arg)).join(' ')})`;
+    }
     return `(i32x4.trunc_sat_f32x4_s ${this.float(node)})`;
+  }
+
+  private isIntegral(given: Scalar, depth = 5): boolean {
+    if (typeof given === 'number') return Math.abs(given) < 2 ** 24 && Number.isInteger(given);
+    const node = isHoisted(given) ? this.hoisted[(given as { part: number }).part] : given;
+    if (node.op === 'floor' || isMask(node)) return true;
+    return (
+      depth > 0 &&
+      node.op in AS_INTEGERS &&
+      node.args.every((arg) => this.isIntegral(arg, depth - 1))
+    );
   }
 
   private fromTable(node: Scalar, isWhole: boolean): string {

@@ -108,8 +108,9 @@ export function save(desk: Desk): Promise<void> {
 export async function download({ editor, name, notices }: Desk, extension: string): Promise<void> {
   const fileName = (name.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || 'scene') + extension;
   await notices.attempt(async () => {
-    const mustSimulate = editor.simulates && !OWN_FILE.test(fileName);
-    const bytes = mustSimulate
+    // Simulating and baking take long, so they are done in a worker.
+    const isLong = (editor.simulates || editor.scene.evaluation.evaluator.plan.samples.size > 0) && !OWN_FILE.test(fileName);
+    const bytes = isLong
       ? await editor.simulations.write(fileName)
       : (await exportScene(editor.scene, fileName)).bytes;
     const href = URL.createObjectURL(new Blob([bytes as BlobPart]));

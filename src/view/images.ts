@@ -50,10 +50,12 @@ export function sideWithin(
 export class Images {
   budget = Infinity;
   private side = MAX_SIDE;
+  private refused?: readonly Texture[];
   private readonly used = new Map<Uint8Array, Texture>();
   private readonly pictures = new Pool<string, { picture?: Picture; dispose(): void }>();
   private readonly maps = new Pool<string, THREE.Texture>();
-  private wanted: (() => void)[] = [];
+  /** Each starts a decoding, if its size still suits that side. */
+  private wanted: ((side: number) => void)[] = [];
 
   constructor(
     private readonly warn: Warn,
@@ -85,8 +87,14 @@ export class Images {
     );
   }
 
-  /** One panorama, or six faces. */
-  surround(textures: readonly Texture[]): THREE.Texture | undefined {
+  /** Of a panorama, or six faces. Of anything else it warns, and takes the first as a panorama. */
+  surround(given: readonly Texture[]): THREE.Texture | undefined {
+    const shapes = new Set(given.flatMap(({ bytes, type }) => sizeOfImage(bytes).map((side) => `${side} ${type === 'hdr'}`)));
+    const textures = given.length === 6 && shapes.size === 1 ? given : given.slice(0, 1);
+    if (textures.length < given.length && given !== this.refused) {
+      this.refused = given;
+      this.warn(`an environment takes one image or six squares of one size, so it uses only ${given[0].path}`);
+    }
     const found = textures.map((texture) => this.pictureOf(texture));
     if (found.some(([, picture]) => !picture)) return undefined;
     const isSrgb = textures[0].type !== 'hdr' && textures[0].colorSpace === 'srgb';
@@ -116,7 +124,7 @@ export class Images {
     this.wanted = [];
     this.used.clear();
     for (const pool of [this.maps, this.pictures]) pool.sweep();
-    for (const start of wanted) start();
+    for (const start of wanted) start(side);
     if (side !== this.side) queueMicrotask(this.onLoad);
     this.side = side;
   }
@@ -130,7 +138,9 @@ export class Images {
       const finish = (picture?: Picture): void => void ((fresh.picture = picture) && this.onLoad());
       const fail = (error: unknown): void =>
         this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
-      this.wanted.push(() => void decode(texture, size).then(finish, fail));
+      this.wanted.push((side) => {
+        if (String(reducedSize(texture.bytes, side)) === String(size)) void decode(texture, size).then(finish, fail);
+      });
       return fresh;
     });
     return [key, entry.picture];

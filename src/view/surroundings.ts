@@ -48,7 +48,7 @@ export class Surroundings {
     const kind = actor?.read<string>('kind') ?? 'studio';
     const textures = actor?.read<Texture[]>('images') ?? [];
     this.picture = textures.length
-      ? images.surround(textures.length === 6 ? textures : textures.slice(0, 1))
+      ? images.surround(textures)
       : undefined;
     for (const name of ['color', 'zenith', 'nadir'] as const) {
       colors[name].value.fromArray(

@@ -50,3 +50,14 @@ export { tagTriangles } from './geometry/tags.ts';
 export { sizeOfImage } from './images/size.ts';
 export { imageType } from './images/texture.ts';
 export { COMPONENTS, defineImage, defineShader } from './kit/define-shading.ts';
+
+export { countHighZeros, countLowZeros, countOnes, shiftLeft, shiftRight } from './kernel/bits.ts';
+export { acos, acosh, asin, asinh, atan, atanh, cbrt, ceil, cosh } from './kernel/functions.ts';
+export { log10, log2, sign, sinh, tan, tanh } from './kernel/functions.ts';
+export { decomposeMatrix, IDENTITY } from './kernel/matrix.ts';
+export { applyMatrix, inverseOf, productOf, transpose } from './kernel/projective.ts';
+export { angleBetween, blendRotations, conjugate, eulerFromQuaternion } from './kernel/rotation.ts';
+export { quaternionBetween, quaternionFromAxisAngle, rotateVector } from './kernel/rotation.ts';
+export { polynomial, trunc } from './kernel/scalar.ts';
+export { addVectors } from './kernel/vector.ts';
+export { findName, suggestion } from './kit/names.ts';

@@ -31,8 +31,8 @@ export function parseChoice<T extends string>(text: string, options: readonly T[
 
 export function parseValue(text: string, port: Port, fps: number): Value {
   const family = familyOf(port.type);
+  if (family === 'reference' || port.spec.ordered) throw new InputError(valueFault(port, text));
   if (family === 'text') return text;
-  if (family === 'reference') throw new InputError(valueFault(port, text));
   if (port.type === 'boolean') return parseBoolean(text.trim());
   if (port.type === 'choice') return parseChoice(text.trim(), port.spec.options ?? []);
   if (family === 'scalar') return parseNumber(text, port, fps);

@@ -109,7 +109,9 @@ export async function download({ editor, name, notices }: Desk, extension: strin
   const fileName = (name.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || 'scene') + extension;
   await notices.attempt(async () => {
     // Simulating and baking take long, so they are done in a worker.
-    const isLong = (editor.simulates || editor.scene.evaluation.evaluator.plan.samples.size > 0) && !OWN_FILE.test(fileName);
+    const isLong =
+      (editor.simulates || editor.scene.evaluation.evaluator.plan.samples.size > 0) &&
+      !OWN_FILE.test(fileName);
     const bytes = isLong
       ? await editor.simulations.write(fileName)
       : (await exportScene(editor.scene, fileName)).bytes;

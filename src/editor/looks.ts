@@ -21,6 +21,7 @@ import {
   Video,
   Wind,
 } from '@lucide/svelte';
+import { Brackets, Droplet, MoveUpRight, Rotate3d, Type } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -35,6 +36,11 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Items', { color: '#f0a35e', icon: Move3d }],
   ['Motion', { color: '#c89bff', icon: Activity }],
   ['Math', { color: '#6db8ff', icon: Sigma }],
+  ['Vectors', { color: '#a99bff', icon: MoveUpRight }],
+  ['Rotations', { color: '#a99bff', icon: Rotate3d }],
+  ['Matrices', { color: '#f0a35e', icon: Brackets }],
+  ['Color', { color: '#f2d65b', icon: Droplet }],
+  ['Text', { color: '#c9d07a', icon: Type }],
   ['Measure', { color: '#62d4e3', icon: Ruler }],
   ['Particles', { color: '#8fdc6a', icon: Sparkles }],
   ['Emitters', { color: '#c3e05c', icon: SprayCan }],

@@ -2,7 +2,16 @@
 
 import { choose, type Scalar } from './expression.ts';
 import { add, atan2, cos, div, equal, less, mul, negate, sin, sub, when } from './scalar.ts';
-import { combine, distance, dot, length, normalize, scaleVector, type Vector } from './vector.ts';
+import {
+  combine,
+  cross,
+  distance,
+  dot,
+  length,
+  normalize,
+  scaleVector,
+  type Vector,
+} from './vector.ts';
 
 /** The axes in the order that they are applied: XYZ is Rz·Ry·Rx. */
 export const ROTATION_ORDERS = ['XYZ', 'XZY', 'YXZ', 'YZX', 'ZXY', 'ZYX'] as const;
@@ -103,4 +112,33 @@ export function slerp(a: Vector, b: Vector, angle: Scalar, blend: Scalar): Vecto
   const shares = [sub(1, blend), blend];
   const weights = shares.map((share) => div(sin(mul(share, angle)), sin(angle)));
   return combine([a, b], when(less(angle, 1e-8), shares, weights));
+}
+
+/** Between any two rotations, the short way. */
+export function blendRotations(from: Vector, to: Vector, blend: Scalar): Vector {
+  const a = normalize(from);
+  const b = nearestTo(a, normalize(to));
+  return slerp(a, b, angleBetween(a, b), blend);
+}
+
+/** An axis of no length turns nothing. */
+export function quaternionFromAxisAngle(axis: Vector, angle: Scalar): Vector {
+  const half = mul(angle, 0.5, less(0, length(axis)));
+  return [...scaleVector(normalize(axis), sin(half)), cos(half)];
+}
+
+export const rotateVector = (quaternion: Vector, vector: Vector): Vector =>
+  combine(axesOfQuaternion(quaternion), vector);
+
+/** The shortest turn from one direction to another. For opposites, it is a half turn about any axis across. */
+export function quaternionBetween(from: Vector, to: Vector): Vector {
+  const a = normalize(from);
+  const middle = combine([a, normalize(to)], [1, 1]);
+  const across = cross(a, when(less(mul(a[0], a[0]), 0.5), [1, 0, 0], [0, 1, 0]));
+  const turn = when(
+    less(length(middle), 1e-6),
+    [...across, 0],
+    [...cross(a, middle), mul(dot(middle, middle), 0.5)],
+  );
+  return when(less(0, mul(length(from), length(to))), normalize(turn), [0, 0, 0, 1]);
 }

@@ -42,6 +42,7 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   readonly initial: Value | null;
   readonly options?: readonly string[];
   readonly ordered?: boolean;
+  readonly isSource?: boolean;
 }
 
 function declare<Type extends ChannelType>(type: Type) {
@@ -92,7 +93,14 @@ export const channel = {
   },
 
   /** Makes an input take any number of links. The node receives their values as a list. */
-  ordered<Spec extends ChannelSpec<ReferenceType>>(spec: Spec): Spec & { ordered: true } {
-    return { ...spec, ordered: true };
+  ordered<Spec extends ChannelSpec<ReferenceType | NumberType | 'integer' | 'matrix' | 'string'>>(
+    spec: Spec,
+  ): Spec & { ordered: true } {
+    return { ...spec, initial: null, ordered: true };
+  },
+
+  /** Text that a kernel is made from. Editing it is a change of structure, so it cannot be wired. */
+  source(help: string, options: ChannelOptions = {}): ChannelSpec<'string'> & { isSource: true } {
+    return { ...declare('string')(help, options), isSource: true };
   },
 };

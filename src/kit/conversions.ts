@@ -84,6 +84,7 @@ export function conversionFor(from: Port, to: Port): Conversion | undefined {
 /** Says why the two cannot be linked, or nothing if they can. */
 export function linkFault(from: Port, to: Port): string | undefined {
   if (to.role === 'output') return `${to.path} is an output, and only inputs can be driven`;
+  if (to.spec.isSource) return `${to.path} is compiled, so it can only be typed`;
   if (to.spec.internal) return `${to.path} is fed by the scene itself`;
   if (from.spec.ordered) return `${from.path} is an ordered input, which cannot drive another`;
   if (conversionFor(from, to)) return undefined;

@@ -14,6 +14,7 @@ import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import type { Material } from './material.ts';
 import type { Port } from './ports.ts';
 import { register } from './registry.ts';
+import { isShaping, shapedStep } from './shaped-step.ts';
 import { hostStep, kernelSteps, type Computation, type Step } from './steps.ts';
 
 export type Specs = Record<string, ChannelSpec>;
@@ -33,19 +34,29 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
   shader: string | null;
 }
 
+type HostEntry<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
+  ? HostTypes[Spec['type']]
+  : readonly number[];
+
 type HostValue<Spec extends ChannelSpec> = Spec extends { follows: 'scene' }
   ? object
-  : Spec['type'] extends keyof HostTypes
-    ? Spec extends { ordered: true }
-      ? readonly NonNullable<HostTypes[Spec['type']]>[]
-      : HostTypes[Spec['type']]
-    : readonly number[];
+  : Spec extends { ordered: true }
+    ? readonly NonNullable<HostEntry<Spec>>[]
+    : HostEntry<Spec>;
 
-type KernelValue<Spec extends ChannelSpec> = Spec['type'] extends ScalarType
+type KernelEntry<Spec extends ChannelSpec> = Spec['type'] extends ScalarType
   ? Scalar
   : Spec['type'] extends VectorType | 'matrix'
     ? readonly Scalar[]
     : never;
+
+type KernelValue<Spec extends ChannelSpec> = Spec extends { isSource: true }
+  ? string
+  : [KernelEntry<Spec>] extends [never]
+    ? never
+    : Spec extends { ordered: true }
+      ? readonly KernelEntry<Spec>[]
+      : KernelEntry<Spec>;
 
 export type HostValues<S extends Specs> = { [Name in keyof S]: HostValue<S[Name]> };
 export type KernelResults<S extends Specs> = {
@@ -89,7 +100,7 @@ export interface NodeDeclaration<
   readonly outputs?: Outputs;
   /** The inherited channels that the computation reads. */
   readonly uses?: Used;
-  /** Arithmetic in the kernel language. It is called once, with placeholders. */
+  /** Arithmetic in the kernel language. It is called with placeholders: once, or once for each source text and number of ordered links. */
   readonly compute?: (inputs: KernelResults<Inputs & Used>) => KernelResults<Outputs>;
   /** Any other work. It runs only when an output is needed, and must depend on its inputs alone. */
   readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
@@ -117,6 +128,8 @@ export function defineNode<
   return declareNode(description, inputs, outputs, (own, writes, inherited) => {
     const reads = [...own, ...inherited.filter(({ path }) => Object.hasOwn(uses, path))];
     if (compute && evaluate) throw new Error('give either compute or evaluate, not both');
+    if (compute && reads.some(isShaping))
+      return [shapedStep(type, reads, writes, compute as Computation)];
     if (compute) return kernelSteps(type, reads, writes, compute as Computation);
     if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];
     if (writes.length) throw new Error('outputs need compute or evaluate');

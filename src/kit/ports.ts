@@ -18,8 +18,14 @@ export interface Port {
   /** The position of its first leaf among the node's leaves. */
   readonly index: number;
   readonly initial: Value | null;
-  /** How many numbers a leaf holds: 1, 16, or 0 if it holds text or a reference. */
+  /** How many numbers a leaf holds: 1, 16, or 0 if it holds text, a reference or a list. */
   readonly width: number;
+}
+
+/** How many numbers a leaf of this type holds, or one link of an ordered input. */
+export function widthOf(type: ChannelType): number {
+  const family = familyOf(type);
+  return family === 'matrix' ? 16 : Number(family === 'scalar' || family === 'vector');
 }
 
 export function createPort(
@@ -28,8 +34,7 @@ export function createPort(
   role: Port['role'],
   index: number,
 ): Port {
-  const family = familyOf(spec.type);
-  const width = family === 'matrix' ? 16 : Number(family === 'scalar' || family === 'vector');
+  const width = spec.ordered ? 0 : widthOf(spec.type);
   const whole = port({ path: name, type: spec.type, initial: spec.initial, index });
   const components = [...(CHANNEL_TYPES[spec.type].components ?? '')].map((letter, part) =>
     port({

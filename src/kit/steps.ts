@@ -28,6 +28,8 @@ export interface Step {
   readonly writes: readonly Port[];
   /** Whether an item's user channels are added to what it reads. */
   readonly readsUserChannels?: boolean;
+  /** Makes the real routine for one item, from its sources' texts and its ordered inputs' lengths. It may throw. */
+  readonly specialize?: (shape: readonly (string | number)[]) => Kernel;
 }
 
 export type Computation = (inputs: Record<string, unknown>) => Record<string, unknown>;

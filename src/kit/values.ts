@@ -8,6 +8,7 @@ import { hasComponents, type Port } from './ports.ts';
 export function valueFault(port: Port, value: unknown): string | undefined {
   const family = familyOf(port.type);
   if (family === 'reference') return `a ${port.type} channel holds no value; link it instead`;
+  if (port.spec.ordered) return 'an ordered input holds no value; link to it instead';
   if (family === 'text') return typeof value === 'string' ? undefined : 'expected text';
   if (port.type === 'boolean') {
     return typeof value === 'boolean' ? undefined : 'expected true or false';

@@ -4,13 +4,13 @@ import { formatAddress } from '../document/address.ts';
 import type { Address } from '../document/types.ts';
 import { conversionFor, linkFault, numberConversion } from '../kit/conversions.ts';
 import type { Conversion } from '../kit/conversions.ts';
-import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
+import { isWritable, keyPorts, widthOf, type Port } from '../kit/ports.ts';
 import type { HostRoutine } from '../kit/steps.ts';
 import { curveKernelFor } from './curves.ts';
 import { addOperation, addSlot, FPS_SLOT, NONE, report, slotsOf, TIME_SLOT } from './graph.ts';
 import { VERSION_SLOT, type PlacedItem, type SlotGraph } from './graph.ts';
 
-const GATHER: HostRoutine = {
+export const GATHER: HostRoutine = {
   name: 'gather',
   run: (args) => [args.filter((arg) => arg !== null)],
 };
@@ -32,7 +32,7 @@ function bindLinks(graph: SlotGraph, placed: PlacedItem): void {
       const entries = sources.flatMap((source) => {
         const [from] = follow(graph, placed, port, source) ?? [];
         if (from === undefined) return [];
-        const entry = addSlot(graph, port.width);
+        const entry = addSlot(graph, widthOf(port.type));
         graph.alias[entry] = from;
         return entry;
       });
@@ -75,7 +75,7 @@ function convert(
   conversion: Conversion,
 ): number[] {
   if (conversion === 'direct') return slots;
-  const results = to.leaves.map((leaf) => addSlot(graph, leaf.width));
+  const results = to.leaves.map((leaf) => addSlot(graph, widthOf(leaf.type)));
   addOperation(graph, conversion, owner, to, slots, results);
   return results;
 }

@@ -2,6 +2,7 @@
 // a plan, so editing them compiles nothing (E3).
 
 import type { Item } from '../document/types.ts';
+import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
 import { checkItems } from './check-items.ts';
@@ -11,6 +12,7 @@ import type { Operation, SlotGraph } from './graph.ts';
 import { layOutMemory, type MemoryLayout } from './lay-out-memory.ts';
 import { collapseAliases, scheduleOperations } from './schedule.ts';
 import { sortSlots } from './sort-slots.ts';
+import { specialize } from './specialize.ts';
 
 export interface Plan extends Readonly<SlotGraph>, MemoryLayout {
   /** By slot: the constant or result that it stands for, once aliases are followed. */
@@ -22,6 +24,7 @@ export function compile(items: ReadonlyMap<string, Item>): Plan {
   const graph = declareSlots(items);
   checkItems(graph);
   bindDrivers(graph);
+  specialize(graph);
   const order = sortSlots(graph);
   const root = collapseAliases(graph, order);
   const schedule = scheduleOperations(graph, order, root);
@@ -37,10 +40,17 @@ export function sameStructure(before: Item, after: Item): boolean {
     before.links === after.links &&
     before.userChannels === after.userChannels &&
     sameKeyedChannels(before, after) &&
+    sameSources(before, after) &&
     layoutOf(after).followers.every(
       ({ path }) => before.values.has(path) === after.values.has(path),
     )
   );
+}
+
+function sameSources(before: Item, after: Item): boolean {
+  const isSame = ({ path, spec }: Port): boolean =>
+    !spec.isSource || before.values.get(path) === after.values.get(path);
+  return before.values === after.values || layoutOf(after).channels.every(isSame);
 }
 
 function sameKeyedChannels({ keys: before }: Item, { keys: after }: Item): boolean {

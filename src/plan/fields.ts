@@ -5,6 +5,7 @@
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { substitute } from '../kernel/graph.ts';
 import { isHost } from '../kit/steps.ts';
+import { GATHER } from './bind-drivers.ts';
 import type { Plan } from './compile.ts';
 import { NONE, report, type Operation, type SlotGraph } from './graph.ts';
 
@@ -24,7 +25,9 @@ export function markFields(
     const varying = args.filter((arg) => slotVaries(graph, root[arg]));
     const isArithmetic = !isHost(routine) || routine.inline !== undefined;
     operation.varies = varying.length > 0 && isArithmetic;
-    if (isArithmetic) continue;
+    // A kernel reads the links of an ordered input themselves, and not their list.
+    if (isArithmetic || (routine === GATHER && owner.layout.steps.some((step) => step.specialize)))
+      continue;
     const ports = varying.map(
       (arg) => (owner.layout.leaves[arg - owner.base] ?? operation.port).whole,
     );

@@ -50,7 +50,10 @@ export class Handle<T> implements ChannelHandle<T> {
     const { placed, port } = this;
     const given: unknown =
       typeof value === 'object' ? Array.from((value ?? []) as number[]) : value;
-    const fault = isWritable(port) ? valueFault(port, given) : 'it is computed';
+    const refusal = !isWritable(port)
+      ? 'it is computed'
+      : port.spec.isSource && 'it is compiled, so use channel.value';
+    const fault = refusal || valueFault(port, given);
     if (fault) throw new InputError(`cannot set ${this.id}:${this.path}: ${fault}`);
     this.override ??= this.evaluation.overrides.recordOf(this.id, this.path);
     this.evaluation.override(this.override, placed, port, given);

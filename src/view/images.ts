@@ -89,11 +89,17 @@ export class Images {
 
   /** Of a panorama, or six faces. Of anything else it warns, and takes the first as a panorama. */
   surround(given: readonly Texture[]): THREE.Texture | undefined {
-    const shapes = new Set(given.flatMap(({ bytes, type }) => sizeOfImage(bytes).map((side) => `${side} ${type === 'hdr'}`)));
+    const shapes = new Set(
+      given.flatMap(({ bytes, type }) =>
+        sizeOfImage(bytes).map((side) => `${side} ${type === 'hdr'}`),
+      ),
+    );
     const textures = given.length === 6 && shapes.size === 1 ? given : given.slice(0, 1);
     if (textures.length < given.length && given !== this.refused) {
       this.refused = given;
-      this.warn(`an environment takes one image or six squares of one size, so it uses only ${given[0].path}`);
+      this.warn(
+        `an environment takes one image or six squares of one size, so it uses only ${given[0].path}`,
+      );
     }
     const found = textures.map((texture) => this.pictureOf(texture));
     if (found.some(([, picture]) => !picture)) return undefined;
@@ -139,7 +145,8 @@ export class Images {
       const fail = (error: unknown): void =>
         this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
       this.wanted.push((side) => {
-        if (String(reducedSize(texture.bytes, side)) === String(size)) void decode(texture, size).then(finish, fail);
+        if (String(reducedSize(texture.bytes, side)) === String(size))
+          void decode(texture, size).then(finish, fail);
       });
       return fresh;
     });

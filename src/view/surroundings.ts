@@ -47,9 +47,7 @@ export class Surroundings {
     const { colors, numbers } = this;
     const kind = actor?.read<string>('kind') ?? 'studio';
     const textures = actor?.read<Texture[]>('images') ?? [];
-    this.picture = textures.length
-      ? images.surround(textures)
-      : undefined;
+    this.picture = textures.length ? images.surround(textures) : undefined;
     for (const name of ['color', 'zenith', 'nadir'] as const) {
       colors[name].value.fromArray(
         actor && kind !== 'studio'

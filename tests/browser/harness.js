@@ -7,37 +7,46 @@ import * as TSL from 'three/tsl';
 import { NodeMaterial, QuadMesh, WebGPURenderer } from 'three/webgpu';
 import { assetsInUse } from '../../src/commands/assets.ts';
 import { openScene } from '../../src/index.ts';
-import { input } from '../../src/kernel/expression.ts';
-import { COLUMN } from '../../src/kernel/hoist.ts';
 import { ShaderProgram } from '../../src/kernel/tsl.ts';
 import { showScene } from '../../src/three.ts';
-import { OPERATIONS } from '../support/operations.js';
 
 const nodes = await new WebGPURenderer({ forceWebGL: true, alpha: true }).init();
 const classic = new THREE.WebGLRenderer({ alpha: true });
 const adapted = new THREE.WebGLRenderer({ alpha: true });
 adapted.setNodesHandler(new WebGLNodesHandler());
 
-/** An operation on each pair of numbers, read back from a float target. */
-async function compute(name, pairs) {
-  const [width, height] = [256, Math.ceil(pairs.length / 256)];
-  const data = new Float32Array(4 * width * height);
-  pairs.forEach((pair, index) => data.set(pair, 4 * index));
+/** The values of some expressions for each row of their columns, read back from a float target. */
+async function evaluate(roots, rows) {
+  const [size, width] = [rows[0].length, 256];
+  const [count, height] = [
+    rows.length * roots.length,
+    Math.ceil((rows.length * Math.max(size, roots.length)) / width),
+  ];
+  const data = new Float32Array(width * height);
+  data.set(rows.flat());
   const table = Object.assign(
-    new THREE.DataTexture(data, width, height, THREE.RGBAFormat, THREE.FloatType),
+    new THREE.DataTexture(data, width, height, THREE.RedFormat, THREE.FloatType),
     { needsUpdate: true },
   );
-  const program = new ShaderProgram([OPERATIONS[name](input(COLUMN, 0), input(COLUMN, 1))]);
+  const program = new ShaderProgram(roots);
+  program.update(() => 0);
   const material = new NodeMaterial();
   material.fragmentNode = TSL.Fn(() => {
-    const { x, y } = TSL.screenCoordinate.floor();
-    const pair = TSL.textureLoad(table, TSL.ivec2(x, y));
-    return TSL.vec4(
-      program.build({ column: (part) => pair['xy'[part]] }, [0])[0],
-      y.mul(width).add(x),
-      0,
-      1,
-    );
+    const pixel = TSL.int(TSL.screenCoordinate.y)
+      .mul(width)
+      .add(TSL.int(TSL.screenCoordinate.x))
+      .toVar();
+    const column = (part) => {
+      const at = pixel.div(roots.length).mul(size).add(part);
+      return TSL.textureLoad(table, TSL.ivec2(at.mod(width), at.div(width))).x.toVar();
+    };
+    const result = TSL.float(0).toVar();
+    program
+      .build({ column }, [...roots.keys()])
+      .forEach((value, index) =>
+        TSL.If(pixel.mod(roots.length).equal(index), () => void result.assign(value)),
+      );
+    return TSL.vec4(result, TSL.float(pixel), 0, 1);
   })();
   const target = new THREE.RenderTarget(width, height, { type: THREE.FloatType });
   nodes.setRenderTarget(target);
@@ -47,7 +56,7 @@ async function compute(name, pairs) {
   const results = [];
   for (let at = 0; at < pixels.length; at += 4)
     results[pixels[at + 1]] = Number.isFinite(pixels[at]) ? pixels[at] : 0;
-  return results.slice(0, pairs.length);
+  return results.slice(0, count);
 }
 
 /** The bytes of the picture, in base 64. */
@@ -92,4 +101,4 @@ async function drawScene(file, options = {}) {
   return picture;
 }
 
-globalThis.harness = { compute, drawGlb, drawScene };
+globalThis.harness = { evaluate, drawGlb, drawScene };

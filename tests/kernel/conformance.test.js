@@ -7,7 +7,6 @@ import { emitLoop, MAX_PAGES, moduleOfLoop } from '../../src/kernel/wasm/loop.ts
 import { COLUMN, UNIFORM } from '../../src/kernel/hoist.ts';
 import * as kit from '../../src/kit.ts';
 import { useHarness } from '../browser/laboratory.js';
-import { OPERATIONS } from '../support/operations.js';
 import { build, expectClose } from '../support/scenes.js';
 
 const REFERENCE = {
@@ -102,10 +101,17 @@ const BACK_ENDS = {
   },
 };
 
+const OPERATIONS = {
+  ...kit,
+  choose: (a, b) => kit.choose(a, [b, kit.mul(b, 2), 7]),
+  simplex: (a, b) => kit.simplexNoise([a, b, kit.mul(a, 0.37)], 5),
+};
+
 const inBrowser = useHarness();
 
 async function resultsOf(backEnd, name, pairs) {
-  if (backEnd === 'TSL') return inBrowser('compute', name, pairs);
+  if (backEnd === 'TSL')
+    return inBrowser('evaluate', [OPERATIONS[name](input(COLUMN, 0), input(COLUMN, 1))], pairs);
   const run = await BACK_ENDS[backEnd](OPERATIONS[name], name);
   return pairs.map(([a, b]) => run(a, b));
 }

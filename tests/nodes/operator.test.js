@@ -25,7 +25,9 @@ defineNode({
 });
 
 const modifiers = nodeTypes().flatMap(({ type, layout }) => {
-  const input = layout.channels.find((port) => port.role === 'input' && port.type === 'float');
+  const input = layout.channels.find(
+    (port) => port.role === 'input' && port.type === 'float' && port.width,
+  );
   return input && layout.ports.get('output')?.type === 'float' ? [[type, input.path]] : [];
 });
 

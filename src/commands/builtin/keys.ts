@@ -78,7 +78,10 @@ function insertionIndex(keys: readonly Key[], time: number): number {
 function requireKeyPorts(port: Port): readonly Port[] {
   requireWritable(port);
   const ports = keyPorts(port);
-  if (!ports.length) throw new InputError(`a ${port.type} channel cannot be keyed`);
+  if (!ports.length)
+    throw new InputError(
+      `${port.spec.ordered ? 'an ordered' : `a ${port.type}`} channel cannot be keyed`,
+    );
   return ports;
 }
 

@@ -66,7 +66,7 @@
   >
     {#if varies && isDriven}
       <span class="none">varies</span>
-    {:else if port.type === 'matrix'}
+    {:else if port.width === 16}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}
       <div class="matrix muted">
         {#each ROW_BY_ROW as at (at)}<span class="clip">

@@ -30,7 +30,8 @@
   const isEditable = $derived(
     port.type === 'color'
       ? !(varies && (isOutput || linked))
-      : !isOutput && !linked && familyOf(port.type) === 'scalar',
+      : port.spec.isSource ||
+          (!isOutput && !linked && !port.spec.ordered && familyOf(port.type) === 'scalar'),
   );
   // Asking for a costly value would compute it, so only the inspector shows those.
   const summary = $derived(

@@ -1,0 +1,73 @@
+// A kernel that depends on the shape of its item: on the text of a source, or on how many links an
+// ordered input has. It is traced once for each shape.
+
+import { input, type Kernel, type Scalar } from '../kernel/expression.ts';
+import { hasComponents, widthOf, type Port } from './ports.ts';
+import { inRange, type Computation, type Step } from './steps.ts';
+import { encode } from './values.ts';
+
+export const MAX_LINKS = 256;
+const KEPT = 4096;
+
+export const isShaping = ({ spec }: Port): boolean =>
+  Boolean(spec.isSource || (spec.ordered && widthOf(spec.type)));
+
+/** Its kernel takes the leaves that are numbers, with an ordered input's links in that input's place. */
+export function shapedStep(
+  name: string,
+  given: Port[],
+  outputs: Port[],
+  compute: Computation,
+): Step {
+  const inputs = given.filter((port) => port.width || isShaping(port));
+  const writes = outputs.flatMap(({ leaves }) => leaves);
+  const kernelOf = (inputCount: number, values: Scalar[]): Kernel => ({
+    name,
+    inputCount,
+    outputs: writes.map((leaf) => ({
+      values: values.splice(0, leaf.width),
+      fallback: encode(leaf, leaf.initial).flat() as number[],
+    })),
+  });
+
+  const trace = (shape: (string | number)[]): Kernel => {
+    let next = 0;
+    const placeholder = (port: Port): Scalar | Scalar[] => {
+      const index = next++;
+      return widthOf(port.type) === 1
+        ? inRange(port, input(index))
+        : Array.from({ length: 16 }, (_, part) => input(index, part));
+    };
+    const valueOf = (port: Port): unknown => {
+      if (port.spec.isSource) return shape.shift();
+      if (!port.spec.ordered)
+        return hasComponents(port) ? port.leaves.map(placeholder) : placeholder(port);
+      const length = shape.shift() as number;
+      if (length > MAX_LINKS)
+        throw new Error(`it has ${length} links, and the limit is ${MAX_LINKS}`);
+      return Array.from({ length }, () => placeholder(port));
+    };
+    const results = compute(Object.fromEntries(inputs.map((port) => [port.path, valueOf(port)])));
+    return kernelOf(
+      next,
+      outputs.flatMap(({ path }) => results[path] as Scalar),
+    );
+  };
+
+  const kernels = new Map<string, Kernel>();
+  return {
+    routine: kernelOf(
+      0,
+      writes.flatMap((leaf) => encode(leaf, leaf.initial).flat() as number[]),
+    ),
+    reads: inputs.flatMap(({ leaves }) => leaves),
+    writes,
+    specialize(shape) {
+      const key = JSON.stringify(shape);
+      const kernel = kernels.get(key) ?? trace([...shape]);
+      if (kernels.size >= KEPT) kernels.clear();
+      kernels.set(key, kernel);
+      return kernel;
+    },
+  };
+}

@@ -1,0 +1,32 @@
+// A pass that gives each item with a source text or an ordered numeric input the kernel for its shape.
+
+import { messageOf } from '../document/errors.ts';
+import { isShaping } from '../kit/shaped-step.ts';
+import { constantOf } from '../kit/values.ts';
+import { NONE, report, type SlotGraph } from './graph.ts';
+
+/** One that cannot be made is reported, and gives its outputs' defaults (E7). */
+export function specialize(graph: SlotGraph): void {
+  const { operations, producer } = graph;
+  for (const placed of graph.items.values()) {
+    for (const step of placed.layout.steps) {
+      if (!step.specialize) continue;
+      const shape: (string | number)[] = [];
+      const args = step.reads.flatMap((leaf) => {
+        const slot = placed.base + leaf.index;
+        if (!isShaping(leaf)) return slot;
+        const entries =
+          leaf.spec.ordered && producer[slot] !== NONE ? operations[producer[slot]].args : [];
+        shape.push(leaf.spec.ordered ? entries.length : (constantOf(placed.item, leaf) as string));
+        return entries;
+      });
+      const index = producer[placed.base + step.writes[0].index];
+      try {
+        operations[index] = { ...operations[index], routine: step.specialize(shape), args };
+      } catch (error) {
+        operations[index] = { ...operations[index], args: [] };
+        report(graph, 'error', placed, step.reads.find(isShaping)?.path ?? null, messageOf(error));
+      }
+    }
+  }
+}

@@ -57,6 +57,7 @@ export class Desk {
   }
 
   async openEmpty(): Promise<void> {
+    this.notices.list = [];
     await this.show(new OpenScene(emptyDocument(), this.options), { name: 'Untitled' });
   }
 

@@ -10,7 +10,7 @@ export interface Override {
 
 export class Overrides {
   private readonly byItem = new Map<string, Map<string, Override>>();
-  /** It rises with each `set`. */
+  /** It rises with each change. */
   revision = 0;
 
   /** The one record of a port's override, for a handle to keep and pass to `set`. */
@@ -27,8 +27,11 @@ export class Overrides {
   }
 
   end(id: string, matches: (path: string) => boolean): void {
-    for (const record of this.byItem.get(id)?.values() ?? [])
-      if (matches(record.path)) record.order = 0;
+    for (const record of this.byItem.get(id)?.values() ?? []) {
+      if (!record.order || !matches(record.path)) continue;
+      record.order = 0;
+      this.revision++;
+    }
   }
 
   /** Copies of those in force, the earliest first. */

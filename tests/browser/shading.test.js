@@ -73,8 +73,22 @@ test('noise is wired into a material, and the viewport agrees with the exported 
       .getByLabel('Thumbnail')
       .evaluate((canvas) => canvas.toDataURL());
   const before = await thumbnail();
-  await user.run('channel.value {1 0 0} channel:{fractalNoise:colorA}');
+  await page.evaluate(() => {
+    const { prototype } = WebGL2RenderingContext;
+    const { linkProgram } = prototype;
+    globalThis.links = 0;
+    prototype.linkProgram = function (program) {
+      globalThis.links++;
+      linkProgram.call(this, program);
+    };
+  });
+  await user.run(
+    'channel.value {1 0 0} channel:{fractalNoise:colorA}\nchannel.value 6 channel:{fractalNoise:octaves}\nchannel.value 1 channel:{paint:metallic}',
+  );
   await expect.poll(thumbnail, { timeout: 10_000 }).not.toBe(before);
+  expect(await page.evaluate('links')).toBe(0);
+  await user.run('channel.link add {fractalNoise:value} {paint:roughness}');
+  await page.waitForFunction('links > 0');
 });
 
 const noise = item('fractalNoise', 'noise', {

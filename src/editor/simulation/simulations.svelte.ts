@@ -14,6 +14,7 @@ import type { SimulationService, Status } from './service.ts';
 import type { Copy } from './worker.ts';
 
 const STATUS_INTERVAL = 400;
+const IDLE = 1000;
 
 interface Held {
   readonly cloud: Cloud;
@@ -47,6 +48,7 @@ export class Simulations implements Remote {
   private queue: Promise<unknown> = Promise.resolve();
   private isFetching = false;
   private statusTimer?: ReturnType<typeof setTimeout>;
+  private idleTimer?: ReturnType<typeof setTimeout>;
   private isClosed = false;
 
   constructor(private readonly editor: Editor) {
@@ -177,6 +179,9 @@ export class Simulations implements Remote {
       if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
     }
     this.isFetching = false;
+    // Particles that have been hidden or deleted halfway are never asked for again.
+    clearTimeout(this.idleTimer);
+    this.idleTimer = setTimeout(() => this.isFetching || (this.catchingUp = undefined), IDLE);
   }
 
   private fetchParticles(id: string, time: number): Promise<Held> {

@@ -104,6 +104,7 @@ export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): numbe
   return switches.map(({ address, caseCount }) => Math.min(words[address / 4], caseCount - 1));
 }
 
+let powerText: string | undefined;
 const modules = new Map<string, WebAssembly.Module>();
 
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
@@ -112,7 +113,7 @@ export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): W
   const texel = readsImages({ text })
     ? '(import "machine" "texel" (func $texel (param i32 i32)))'
     : '';
-  const power = text.includes('call $pow') ? emitPower() : '';
+  const power = text.includes('call $pow') ? (powerText ??= emitPower()) : '';
   const whole = `(module (import "machine" "memory" ${memory}) ${texel} ${text} ${power})`;
   const module = modules.get(whole) ?? assemble(whole);
   modules.delete(whole);

@@ -61,3 +61,10 @@ export { quaternionBetween, quaternionFromAxisAngle, rotateVector } from './kern
 export { polynomial, trunc } from './kernel/scalar.ts';
 export { addVectors } from './kernel/vector.ts';
 export { findName, suggestion } from './kit/names.ts';
+
+export { matrixFromAxes } from './kernel/matrix.ts';
+export { axesOfQuaternion, quaternionFromAxes } from './kernel/rotation.ts';
+export { defineStateful, defineTemporal } from './kit/define-temporal.ts';
+export { definePackage } from './kit/packages.ts';
+export { loadClip } from './audio/clip.ts';
+export { listen } from './audio/spectrum.ts';

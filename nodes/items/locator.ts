@@ -1,5 +1,9 @@
 import { channel, composeMatrix, defineNode, mul, multiplyMatrices } from 'rigwire/kit';
 import { multiplyQuaternions, quaternionFromEuler, ROTATION_ORDERS } from 'rigwire/kit';
+import { inherited, overridden } from './placing.ts';
+
+const tucked = { tucked: true };
+const on = { default: true, tucked: true };
 
 export const locator = defineNode({
   type: 'locator',
@@ -26,6 +30,52 @@ export const locator = defineNode({
     }),
     shear: channel.vector('Slants X by Y, X by Z, and Y by Z.', { tucked: true }),
     visible: channel.boolean('Off hides it and its children.', { default: true, tucked: true }),
+    preTransforms: channel.ordered(
+      channel.matrix('Extra transforms that act before its own, the first one first.', {
+        ...tucked,
+        label: 'Before',
+      }),
+    ),
+    postTransforms: channel.ordered(
+      channel.matrix('Extra transforms that act after its own, the first one first.', {
+        ...tucked,
+        label: 'After',
+      }),
+    ),
+    inheritPos: channel.boolean('Whether it moves with its parent.', {
+      ...on,
+      label: 'Inherit position',
+    }),
+    inheritRot: channel.boolean('Whether it turns with its parent.', {
+      ...on,
+      label: 'Inherit rotation',
+    }),
+    inheritScl: channel.boolean('Whether it scales with its parent.', {
+      ...on,
+      label: 'Inherit scale',
+    }),
+    constraint: channel.optional(
+      channel.matrix('Takes the place of its whole world transform.', tucked),
+    ),
+    wposMatrix: channel.optional(
+      channel.matrix('Overrides its position in the world.', {
+        ...tucked,
+        label: 'World position',
+      }),
+    ),
+    wrotMatrix: channel.optional(
+      channel.matrix('Overrides its rotation in the world.', {
+        ...tucked,
+        label: 'World rotation',
+      }),
+    ),
+    wsclMatrix: channel.optional(
+      channel.matrix('Overrides its scale in the world.', {
+        ...tucked,
+        label: 'World scale',
+        isScale: true,
+      }),
+    ),
     parentMatrix: channel.matrix("The parent's world matrix.", {
       follows: { parent: 'worldMatrix' },
       internal: true,
@@ -37,18 +87,62 @@ export const locator = defineNode({
     }),
   },
   outputs: {
-    localMatrix: channel.matrix("From its own space to its parent's.", { tucked: true }),
+    localMatrix: channel.matrix(
+      "From its own space to its parent's, before any constraint.",
+      tucked,
+    ),
+    freeMatrix: channel.matrix('Its world matrix without its constraint and overrides.', tucked),
     worldMatrix: channel.matrix('From its own space to the world.'),
     worldVisible: channel.boolean('Whether it and all its parents are visible.', { tucked: true }),
     item: channel.item('The item itself.', { follows: 'item', tucked: true }),
   },
-  compute({ pos, rot, scl, rotOrder, orient, pivot, shear, visible, parentMatrix, parentVisible }) {
-    const rotation = multiplyQuaternions(orient, quaternionFromEuler(rot, rotOrder));
-    const localMatrix = composeMatrix({ translation: pos, rotation, shear, scale: scl }, pivot);
-    return {
-      localMatrix,
-      worldMatrix: multiplyMatrices(parentMatrix, localMatrix),
-      worldVisible: mul(visible, parentVisible),
-    };
-  },
+  stages: [
+    {
+      reads: [
+        'pos',
+        'rot',
+        'scl',
+        'rotOrder',
+        'orient',
+        'pivot',
+        'shear',
+        'preTransforms',
+        'postTransforms',
+      ],
+      gives: ['localMatrix'],
+      compute({ pos, rot, scl, rotOrder, orient, pivot, shear, preTransforms, postTransforms }) {
+        const rotation = multiplyQuaternions(orient, quaternionFromEuler(rot, rotOrder));
+        const own = composeMatrix({ translation: pos, rotation, shear, scale: scl }, pivot);
+        const stack = [...preTransforms, own, ...postTransforms];
+        return { localMatrix: stack.reduce((earlier, next) => multiplyMatrices(next, earlier)) };
+      },
+    },
+    {
+      reads: ['parentMatrix', 'localMatrix', 'inheritPos', 'inheritRot', 'inheritScl'],
+      gives: ['freeMatrix'],
+      compute: ({ parentMatrix, localMatrix, inheritPos, inheritRot, inheritScl }) => ({
+        freeMatrix: multiplyMatrices(
+          inherited(parentMatrix, inheritPos, inheritRot, inheritScl),
+          localMatrix,
+        ),
+      }),
+    },
+    {
+      reads: ['freeMatrix', 'constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'],
+      gives: ['worldMatrix'],
+      compute: ({ freeMatrix, constraint, wposMatrix, wrotMatrix, wsclMatrix }) => ({
+        worldMatrix: overridden(
+          constraint[0] ?? freeMatrix,
+          wposMatrix[0],
+          wrotMatrix[0],
+          wsclMatrix[0],
+        ),
+      }),
+    },
+    {
+      reads: ['visible', 'parentVisible'],
+      gives: ['worldVisible'],
+      compute: ({ visible, parentVisible }) => ({ worldVisible: mul(visible, parentVisible) }),
+    },
+  ],
 });

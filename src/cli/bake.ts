@@ -41,7 +41,7 @@ export async function bake(
   options: { output: string; frames?: Span; threads?: number },
 ): Promise<void> {
   const scene = await loadSimulating(file, options);
-  if (!simulationsIn(scene.store).length)
+  if (!simulationsIn(scene.composed).length)
     throw new InputError(`${file}: it has no simulation to bake`);
   const { output, frames = framesOf(scene.range) } = options;
   await mkdir(output, { recursive: true }).catch((error) =>

@@ -40,7 +40,7 @@ export async function evaluate(file: string, options: Options): Promise<void> {
   const scene = await loadSimulating(file, options);
   const channels = options.channel.map((name) => {
     try {
-      return { name, ...findChannel(scene.store, name), handle: scene.channel<unknown>(name) };
+      return { name, ...findChannel(scene.composed, name), handle: scene.channel<unknown>(name) };
     } catch (error) {
       throw located(`${file}: --channel ${name}`, error);
     }

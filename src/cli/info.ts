@@ -7,7 +7,7 @@ const DEEPEST_INDENT = 40;
 
 export async function info(file: string, { json }: { json?: boolean }): Promise<void> {
   const scene = await load(file);
-  const items = inOrder(scene.store.items.values());
+  const items = inOrder(scene.composed.items.values());
   const links = items.flatMap(({ id, links }) =>
     [...links].flatMap(([channel, sources]) =>
       sources.map((from) => ({
@@ -20,11 +20,19 @@ export async function info(file: string, { json }: { json?: boolean }): Promise<
   const { range } = scene;
 
   if (json) {
-    const listed = items.map(({ id, name, type, parent = null }) => ({ id, name, type, parent }));
+    const listed = items.map(({ id, name, type, parent = null, assembly, source, tags }) => ({
+      id,
+      name,
+      type,
+      parent,
+      assembly,
+      source,
+      tags: tags && Object.fromEntries(tags),
+    }));
     return console.log(JSON.stringify({ items: listed, links, diagnostics, range }));
   }
 
-  const tree = flattenHierarchy(scene.store.items).map(({ item: { id, name, type }, depth }) => {
+  const tree = flattenHierarchy(scene.composed.items).map(({ item: { id, name, type }, depth }) => {
     const indent = '  '.repeat(Math.min(depth, DEEPEST_INDENT));
     return `${indent}${name} (${name === id ? type : `${type}, id ${id}`})`;
   });

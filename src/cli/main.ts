@@ -5,10 +5,11 @@ import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../document/errors.ts';
 import { printPlan } from '../plan/print.ts';
+import { saveScene } from '../scene/saving.ts';
 import { requireWriter } from '../scene/writers.ts';
 import { bake, loadSimulating, parseThreads, type SimulationOptions } from './bake.ts';
 import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
-import { load, save } from './files.ts';
+import { load } from './files.ts';
 import { info } from './info.ts';
 import { open, parsePort } from './open.ts';
 import { run } from './run.ts';
@@ -86,7 +87,7 @@ program
   .argument('<scene>', SCENE)
   .requiredOption(
     '-o, --output <file>',
-    'a .glb, .gltf, .ply, .csv, .rigwire.json or .rigwire.zip file',
+    'a .glb, .gltf, .ply, .csv, .wav, .rigwire.json or .rigwire.zip file',
   )
   .addOption(
     new Option('--time <seconds>', 'when points are taken; by default, at the start')
@@ -105,7 +106,7 @@ program
       requireWriter(output);
       const scene = await loadSimulating(file, options);
       scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
-      await save(scene, output);
+      await saveScene(scene, output);
     },
   );
 

@@ -1,8 +1,9 @@
 import { emptyDocument } from '../document/types.ts';
 import { openSource } from '../scene/locations.ts';
+import { saveScene } from '../scene/saving.ts';
 import { OpenScene } from '../scene/scene.ts';
 import { requireWriter } from '../scene/writers.ts';
-import { load, save, warn } from './files.ts';
+import { load, warn } from './files.ts';
 
 export async function run(
   macro: string,
@@ -16,5 +17,5 @@ export async function run(
     parameters,
     onAnswer: (value) => console.log(JSON.stringify(value)),
   });
-  if (output) await save(scene, output);
+  if (output) await saveScene(scene, output);
 }

@@ -7,10 +7,10 @@ import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
 import type { Port } from '../kit/ports.ts';
 import { requirePort } from '../kit/registry.ts';
-import { usageOf, type ArgumentSpec, type Command } from './define-command.ts';
+import { usageOf, type ArgumentSpec, type Command, type CommandContext } from './define-command.ts';
 import type { Argument } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
-import { parseBoolean, parseChoice } from './value-text.ts';
+import { parseBoolean, parseChoice, splitList } from './value-text.ts';
 
 export const argument = {
   text: (help: string): ArgumentSpec<string> => ({ help, parse: (text) => text }),
@@ -44,12 +44,36 @@ export function findChannel(store: Store, address: string): Target {
 
 /** @internal */
 export function itemArgument(help: string): ArgumentSpec<Item> {
-  return { help, parse: (text, { store }) => store.find(text) };
+  return { help, parse: (text, { composed }) => composed().find(text) };
+}
+
+/** @internal It is optional: `itemsOr` falls back on the selection. */
+export function itemsArgument(help: string): ArgumentSpec<Item[] | undefined> {
+  return {
+    help: `${help} A list, as in {a b {left foot}}. Left out, it is the selection.`,
+    optional: true,
+    parse: (text, { composed }) => [
+      ...new Set(splitList(text).map((name) => composed().find(name))),
+    ],
+  };
+}
+
+/** @internal */
+export function itemsOr(
+  given: Item[] | undefined,
+  { selection, composed }: CommandContext,
+): Item[] {
+  const items = given ?? selection.ids.flatMap((id) => composed().items.get(id) ?? []);
+  if (!items.length)
+    throw new InputError(
+      given ? 'the list of items is empty' : 'nothing is selected; give items:{…}',
+    );
+  return items;
 }
 
 /** @internal */
 export function channelArgument(help: string): ArgumentSpec<Target> {
-  return { help, parse: (text, { store }) => findChannel(store, text) };
+  return { help, parse: (text, { composed }) => findChannel(composed(), text) };
 }
 
 /** @internal Named arguments take their places first, and the others fill what is left. */

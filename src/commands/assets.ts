@@ -32,10 +32,21 @@ export function fileValues(item: Item): [channel: string, path: string][] {
 export function assetsInUse({ items, assets }: SceneDocument): Map<string, Uint8Array> {
   const used = new Map<string, Uint8Array>();
   for (const item of assets.size ? items.values() : []) {
-    for (const value of item.values.values()) {
+    for (const value of [...item.values.values(), ...(item.files ?? [])]) {
       const bytes = typeof value === 'string' && assets.get(value);
       if (bytes) used.set(value, bytes);
     }
   }
   return used;
+}
+
+/** The files of referenced scenes. They belong to those scenes, so saving this one does not replace them. */
+export function referencedFiles({ items }: SceneDocument): Set<string> {
+  return new Set([...items.values()].flatMap(({ files }) => files ?? []));
+}
+
+/** A name for a scene's own file that none of its assets has. */
+export function freeName(name: string, assets: ReadonlyMap<string, unknown>): string {
+  while (assets.has(name)) name = `_${name}`;
+  return name;
 }

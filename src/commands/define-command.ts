@@ -2,6 +2,7 @@
 
 import { InputError, quote, type Warn } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
+import type { SceneDocument } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
 import { findName, suggestion } from '../kit/names.ts';
 import type { Source } from './source.ts';
@@ -11,8 +12,14 @@ export interface CommandContext {
   /** Runs other commands as part of this one, and gives the last query's value. */
   run(commands: string): Promise<unknown>;
   readonly warn: Warn;
-  /** @internal */
+  /** @internal The document, which is what a command edits. */
   readonly store: Store;
+  /** @internal The same items with all that they inherit, which is what a command reads. */
+  composed(): Store;
+  /** @internal The ids of the selected items, in the order that they were picked. */
+  readonly selection: { ids: readonly string[] };
+  /** @internal Writes a file, if whoever ran the command allows that. */
+  readonly save?: (file: string, document: SceneDocument) => Promise<void>;
   /** @internal */
   readonly evaluation: Evaluation;
   /** @internal */

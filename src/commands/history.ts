@@ -89,6 +89,14 @@ export class History {
     this.reset({ past: past.below, future: push(future, past.step) });
   }
 
+  /** Takes back the last step for good, if it is this gesture's. */
+  retract(gesture: object | undefined): void {
+    const { past } = this.state;
+    if (!gesture || past?.step.gesture !== gesture) return;
+    past.step.changes.revert(this.store);
+    this.reset({ past: past.below });
+  }
+
   redo(): void {
     this.close('Edit');
     const { past, future } = this.state;

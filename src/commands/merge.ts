@@ -1,5 +1,6 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
+import { renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { assetPath, assetsInUse } from './assets.ts';
@@ -7,13 +8,31 @@ import { assetPath, assetsInUse } from './assets.ts';
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;
 
+export interface Arrival {
+  /** How far the nodes that are in no assembly move. */
+  readonly shift: readonly [number, number];
+  /** The assembly that those go into. */
+  readonly assembly?: string;
+  /** Whether an item whose id is taken is named anew too. */
+  readonly renames?: boolean;
+}
+
 export function mergeDocument(store: Store, document: SceneDocument): void {
   mergeRange(store, document);
+  addItems(store, document, { shift: [0, verticalOffset(store, document)] });
+}
 
+/** Gives the new id of each. */
+export function addItems(
+  store: Store,
+  document: SceneDocument,
+  { shift, assembly, renames }: Arrival,
+): Map<string, string> {
   const paths = new Map<unknown, string>();
   for (const [path, bytes] of assetsInUse(document)) {
     const present = store.assets.get(path);
-    const collides = present && assetPath(path, present) !== assetPath(path, bytes);
+    const collides =
+      present && present !== bytes && assetPath(path, present) !== assetPath(path, bytes);
     const kept = collides ? assetPath(path, bytes) : path;
     if (!store.assets.has(kept)) store.setAsset(kept, bytes);
     if (collides) paths.set(path, kept);
@@ -21,40 +40,48 @@ export function mergeDocument(store: Store, document: SceneDocument): void {
 
   const taken = new Set(document.items.keys());
   const ids = new Map<string, string>();
-  for (const id of document.items.keys()) {
-    const free = store.freeId(id, taken);
+  const idOf = (id: string): string => {
+    const item = document.items.get(id);
+    if (!item || ids.has(id)) return ids.get(id) ?? id;
+    // A member that is named after its assembly stays so.
+    const outer = item.assembly;
+    const moved =
+      outer !== undefined && id.startsWith(`${outer}/`) ? idOf(outer) + id.slice(outer.length) : id;
+    const free = store.freeId(moved !== id && taken.has(moved) ? id : moved, taken);
     ids.set(id, free);
     taken.add(free);
-  }
+    return free;
+  };
+  for (const id of document.items.keys()) idOf(id);
 
-  const renamed = (id: string): string => ids.get(id) ?? id;
-  const drop = verticalOffset(store, document);
   for (const item of inOrder(document.items.values())) {
-    store.add(renamed(item.id), item.type, item.name, {
-      ...item,
-      parent: item.parent === undefined ? undefined : renamed(item.parent),
-      position: item.position && [item.position[0], item.position[1] + drop],
-      values: mapValues(item.values, (value) => paths.get(value) ?? value),
-      links: mapValues(item.links, (sources) =>
-        sources.map(({ item: id, channel }) => ({ item: renamed(id), channel })),
-      ),
+    const copy = renamed(item, idOf, (value) => paths.get(value) ?? value);
+    const isOuter = item.assembly === undefined;
+    const name =
+      !renames || copy.id === item.id
+        ? item.name
+        : item.name === item.id
+          ? copy.id
+          : store.freeId(item.name, taken);
+    store.add(copy.id, item.type, name, {
+      ...copy,
+      ...(isOuter && assembly !== undefined && { assembly }),
+      position:
+        item.position && isOuter
+          ? [item.position[0] + shift[0], item.position[1] + shift[1]]
+          : item.position,
     });
   }
+  return ids;
 }
 
-function mapValues<T>(
-  map: ReadonlyMap<string, T>,
-  change: (value: T) => T,
-): ReadonlyMap<string, T> {
-  return map.size ? new Map([...map].map(([key, value]) => [key, change(value)])) : map;
-}
-
-/** An untouched scene takes the other's settings. Any other only grows, to cover animation. */
+/** An untouched scene takes the other's settings. Any other only grows, to cover animation and sound. */
 function mergeRange(store: Store, { settings, items }: SceneDocument): void {
   const { start, end, fps } = store.settings;
   const untouched = JSON.stringify(store.settings) === JSON.stringify(DEFAULT_SETTINGS);
   if (untouched && !store.items.size) return store.setSettings(settings);
-  if (![...items.values()].some((item) => item.keys.size)) return;
+  if (![...items.values()].some((item) => item.keys.size || item.actions || item.type === 'audio'))
+    return;
   store.setSettings({
     start: Math.min(start, settings.start),
     end: Math.max(end, settings.end),
@@ -64,7 +91,9 @@ function mergeRange(store: Store, { settings, items }: SceneDocument): void {
 
 function verticalOffset(existing: SceneDocument, arriving: SceneDocument): number {
   const tops = ({ items }: SceneDocument): number[] =>
-    [...items.values()].flatMap(({ position }: Item) => position?.[1] ?? []);
+    [...items.values()].flatMap(({ position, assembly }: Item) =>
+      assembly === undefined ? (position?.[1] ?? []) : [],
+    );
   const lowest = tops(existing).reduce((a, b) => Math.max(a, b), -Infinity);
   const highest = tops(arriving).reduce((a, b) => Math.min(a, b), Infinity);
   return Number.isFinite(lowest - highest) ? lowest + SCHEMATIC_GAP - highest : 0;

@@ -4,12 +4,15 @@
 import { InputError, located, messageOf, quote, type Warn } from '../document/errors.ts';
 import { readDocument } from '../document/read.ts';
 import { decodeText } from '../document/text.ts';
-import type { Item, SceneDocument } from '../document/types.ts';
+import { Store } from '../document/store.ts';
+import { MAX_DEPTH, type Item, type SceneDocument } from '../document/types.ts';
+import { digestOfBytes } from '../geometry/digest.ts';
 import { loadDecoders } from '../images/decode.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
-import type { Source } from './source.ts';
+import { attachReferenced, readReferenced, REFERENCE, type Referenced } from './references.ts';
+import { baseName, containedPath, type Source } from './source.ts';
 
 export interface ReadResult {
   /** The JSON of a `.rigwire.json` file. */
@@ -56,7 +59,12 @@ export function isMacro(source: Source): boolean {
   return !readerFor(source) && /^\s*(#LXMacro#|(#.*\s+)*[a-z]+\.[a-z]+\s)/i.test(openingOf(source));
 }
 
-export async function readScene(source: Source, warn: Warn): Promise<SceneDocument> {
+/** `within` holds the scenes that refer to this one, the outermost first. */
+export async function readScene(
+  source: Source,
+  warn: Warn,
+  within: readonly Uint8Array[] = [],
+): Promise<SceneDocument> {
   const warnHere: Warn = (message) => warn(`${source.name}: ${message}`);
   try {
     if (!source.bytes.length) throw new InputError('the file is empty');
@@ -78,10 +86,55 @@ export async function readScene(source: Source, warn: Warn): Promise<SceneDocume
       }
     }
     await loadDecoders(assets.values());
-    return { ...document, assets };
+    return await withReferences({ ...document, assets }, source, warnHere, [
+      ...within,
+      source.bytes,
+    ]);
   } catch (error) {
     throw located(source.name, error);
   }
+}
+
+/** A scene that cannot be read is a warning, and what is set on its items is kept. */
+async function withReferences(
+  document: SceneDocument,
+  source: Source,
+  warn: Warn,
+  within: readonly Uint8Array[],
+): Promise<SceneDocument> {
+  const references = [...document.items.values()].filter(
+    (item) => item.type === REFERENCE && item.origin === undefined && item.source === undefined,
+  );
+  if (!references.length) return document;
+  const store = new Store(document);
+  const known = new Map<string, Promise<Referenced>>();
+  for (const { id, values } of references) {
+    const path = values.get('file') as string;
+    const bytes = document.assets.get(path);
+    if (!bytes) continue;
+    try {
+      if (within.some((outer) => digestOfBytes(outer) === digestOfBytes(bytes)))
+        throw new InputError(`${path} refers to itself`);
+      if (within.length > MAX_DEPTH)
+        throw new InputError(`references go more than ${MAX_DEPTH} deep`);
+      const folder = path.slice(0, path.length - baseName(path).length);
+      const beside = async (other: string): Promise<Uint8Array> => {
+        const near = folder + containedPath(other);
+        return document.assets.get(near) ?? source.beside(near);
+      };
+      const reading =
+        known.get(path) ??
+        readReferenced(path, { name: path, bytes, beside }, (inner) =>
+          readScene(inner, warn, within),
+        );
+      known.set(path, reading);
+      attachReferenced(store, id, path, await reading, warn);
+    } catch (error) {
+      store.edit(id, (draft) => (draft.files = [path]));
+      warn(`item ${quote(id)}: ${messageOf(error)}`);
+    }
+  }
+  return store.snapshot();
 }
 
 function checkValues(item: Item): void {
@@ -92,5 +145,11 @@ function checkValues(item: Item): void {
     if (fault) throw new InputError(`item ${quote(item.id)}, ${field}.${path}: ${fault}`);
   };
   for (const [path, value] of item.values) check('values', path, value);
+  for (const [path, value] of item.setup ?? []) check('setup', path, value);
+  for (const [path, value] of item.edits ?? []) check('edits', path, value);
   for (const [path, keys] of item.keys) for (const key of keys) check('keys', path, key.value);
+  for (const [action, curves] of item.actions ?? []) {
+    for (const [path, keys] of curves)
+      for (const key of keys) check(`actions.${action}`, path, key.value);
+  }
 }

@@ -7,6 +7,7 @@ import type { Evaluation } from '../evaluate/evaluation.ts';
 import { matchArguments } from './arguments.ts';
 import { requireCommand, type CommandContext } from './define-command.ts';
 import { ChangeSet, History } from './history.ts';
+import { Mirrors } from './mirrors.ts';
 import { parseCommand, type Invocation } from './parse.ts';
 import type { Source } from './source.ts';
 
@@ -17,11 +18,14 @@ export interface RunOptions {
   readonly step?: string;
   /** Runs in a row with the same gesture are undone together. */
   readonly gesture?: object;
+  /** With a gesture: its earlier runs are taken back first, so each run says the whole change. */
+  readonly refires?: boolean;
   /** What `%1`, `%2` and so on stand for in a macro. */
   readonly parameters?: readonly string[];
   readonly onAnswer?: (value: unknown) => void;
   readonly warn: Warn;
   readonly open: (file: string) => Promise<Source>;
+  readonly save?: CommandContext['save'];
 }
 
 /** Lines of text, commands that a program has built, or a macro file. */
@@ -29,6 +33,8 @@ export type Script = string | readonly Invocation[] | Source;
 
 export class Runner {
   readonly history: History;
+  readonly selection: CommandContext['selection'] = { ids: [] };
+  private readonly mirrors: Mirrors;
   private journal?: ChangeSet;
   private unfinished = 0;
   private last: Promise<unknown> = Promise.resolve();
@@ -38,6 +44,7 @@ export class Runner {
     private readonly evaluation: Evaluation,
   ) {
     this.history = new History(store);
+    this.mirrors = new Mirrors(store);
     store.observe((change) => this.journal?.add(change));
   }
 
@@ -50,8 +57,10 @@ export class Runner {
   private async transact(script: Script, options: RunOptions): Promise<unknown> {
     const journal = (this.journal = new ChangeSet());
     const { state } = this.history;
-    const { time } = this.evaluation;
+    const { time, isSetup } = this.evaluation;
+    const { ids } = this.selection;
     try {
+      if (options.refires) this.history.retract(options.gesture);
       const pending = this.play(script, options, 0);
       const answer = pending instanceof Promise ? await pending : pending;
       if (options.step) this.history.close(options.step, options.gesture);
@@ -60,7 +69,8 @@ export class Runner {
       this.journal = undefined;
       journal.revert(this.store);
       this.history.reset(state);
-      this.evaluation.time = time;
+      Object.assign(this.evaluation, { time, isSetup });
+      this.selection.ids = ids;
       throw error;
     } finally {
       this.journal = undefined;
@@ -89,6 +99,11 @@ export class Runner {
       options.onAnswer?.(value);
     };
     const finish = ({ name }: Invocation): void => {
+      try {
+        this.mirrors.settle();
+      } catch (error) {
+        throw located(name, error);
+      }
       if (!nesting && !options.step) this.history.close(name);
     };
     const resume = (invocation: Invocation): unknown => {
@@ -116,11 +131,15 @@ export class Runner {
   }
 
   private contextFor(options: RunOptions, nesting: number): CommandContext {
-    const { store, evaluation, history } = this;
-    const { warn, open } = options;
+    const { store, evaluation, history, selection } = this;
+    const { warn, open, save } = options;
     const run = async (script: Script): Promise<unknown> =>
-      this.play(script, { warn, open }, nesting + 1);
-    return { store, evaluation, history, warn, open, run, runMacro: run };
+      this.play(script, { warn, open, save }, nesting + 1);
+    // A macro that is imported as a scene writes no file.
+    const runMacro = async (macro: Source): Promise<unknown> =>
+      this.play(macro, { warn, open }, nesting + 1);
+    const composed = (): Store => evaluation.store;
+    return { store, composed, selection, evaluation, history, warn, open, save, run, runMacro };
   }
 }
 

@@ -72,11 +72,17 @@ export function splitList(text: string): string[] {
     if (!'[{"'.includes(match[0])) words.push(match[0]);
     else {
       const end = closingIndex(text, match.index);
-      words.push(text.slice(match.index + 1, end));
+      const inner = text.slice(match.index + 1, end);
+      words.push(match[0] === '"' ? inner.replaceAll('""', '"') : inner);
       next.lastIndex = end + 1;
     }
   }
   return words;
+}
+
+/** What `splitList` reads back as these words. */
+export function joinList(words: Iterable<string>): string {
+  return [...words].map((word) => `"${word.replaceAll('"', '""')}"`).join(' ');
 }
 
 /** An evaluated value as plain JSON. What travels by reference is described, not handed out. */
@@ -88,7 +94,7 @@ export function plainValue(port: Port, value: unknown): unknown {
     if (port.type === 'particles') return summarizeCloud((entry as Particles).cloud());
     if (port.spec.follows === 'scene') return null;
     if (port.type === 'material') return (entry as Material).item;
-    if (port.type === 'texture' || port.type === 'file') return (entry as Texture | Asset).path;
+    if (['texture', 'file', 'audio'].includes(port.type)) return (entry as Texture | Asset).path;
     return entry;
   };
   return port.spec.ordered ? (value as unknown[]).map(describe) : describe(value);

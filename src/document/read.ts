@@ -5,7 +5,14 @@ import { parseAddress } from './address.ts';
 import { InputError, quote } from './errors.ts';
 import { migrate } from './migrations.ts';
 import { sceneFile, type CheckedItem } from './schema.ts';
-import { DEFAULT_SETTINGS, emptyItem, type Item, type Key, type SceneDocument } from './types.ts';
+import {
+  DEFAULT_SETTINGS,
+  emptyItem,
+  MAX_DEPTH,
+  type Item,
+  type Key,
+  type SceneDocument,
+} from './types.ts';
 
 export function readDocument(json: unknown): SceneDocument {
   const result = v.safeParse(sceneFile, migrate(json), { abortEarly: true });
@@ -21,32 +28,54 @@ export function readDocument(json: unknown): SceneDocument {
     }
     items.set(entry.id, readItem(entry, index));
   });
+  checkChains(items);
   const fps = result.output.fps ?? DEFAULT_SETTINGS.fps;
   return { settings: { start, end, fps }, items, assets: new Map() };
 }
 
 function readItem(entry: CheckedItem, index: number): Item {
   const empty = emptyItem(entry.id, entry.type, entry.name ?? entry.id, index);
-  const sorted = (keys: Key[], path: string): Key[] =>
-    sortKeys(keys, `items[${index}].keys.${path}`);
+  const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
+  const inherits = source !== undefined || origin !== undefined;
+  const mapLists = <A, B>(
+    lists: Map<string, A[]>,
+    convert: (list: A[], path: string) => B[],
+  ): Map<string, B[]> => {
+    const result = new Map<string, B[]>();
+    for (const [path, list] of lists)
+      if (list.length || inherits) result.set(path, convert(list, path));
+    return result;
+  };
+  const curves = (lists: Map<string, Key[]>, field: string): Map<string, Key[]> =>
+    mapLists(lists, (keys, path) => sortKeys(keys, `items[${index}].${field}.${path}`));
+  const actions =
+    entry.actions &&
+    new Map([...entry.actions].map(([id, lists]) => [id, curves(lists, `actions.${id}`)]));
+  const rare = Object.entries({ assembly, source, origin, packages, tags, setup, edits, actions });
   return {
     ...empty,
-    parent: entry.parent,
-    position: entry.position,
+    parent,
+    position,
     userChannels: entry.channels ?? empty.userChannels,
     values: entry.values ?? empty.values,
-    keys: entry.keys ? mapLists(entry.keys, sorted) : empty.keys,
+    keys: entry.keys ? curves(entry.keys, 'keys') : empty.keys,
     links: entry.links ? mapLists(entry.links, (list) => list.map(parseAddress)) : empty.links,
+    ...Object.fromEntries(rare.filter(([, value]) => value !== undefined)),
   };
 }
 
-function mapLists<A, B>(
-  lists: Map<string, A[]>,
-  convert: (list: A[], path: string) => B[],
-): Map<string, B[]> {
-  const result = new Map<string, B[]>();
-  for (const [path, list] of lists) if (list.length) result.set(path, convert(list, path));
-  return result;
+function checkChains(items: ReadonlyMap<string, Item>): void {
+  for (const item of items.values()) {
+    for (const field of ['assembly', 'source'] as const) {
+      let at: Item | undefined = item;
+      for (let depth = 0; at?.[field] !== undefined; depth++) {
+        at = items.get(at[field]);
+        if (depth < MAX_DEPTH) continue;
+        const cause = `it leads back to itself, or on through more than ${MAX_DEPTH} items`;
+        throw new InputError(`items[${item.order}].${field}: ${cause}`);
+      }
+    }
+  }
 }
 
 function sortKeys(keys: Key[], place: string): Key[] {

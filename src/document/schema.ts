@@ -1,7 +1,7 @@
 // The shape of a scene file. It checks what is opened, and the published JSON Schema comes from it.
 
 import * as v from 'valibot';
-import { INTERPOLATIONS } from './types.ts';
+import { ENDS, INTERPOLATIONS } from './types.ts';
 
 export const FORMAT_VERSION = 1;
 export const MAX_FPS = 1000;
@@ -23,17 +23,30 @@ const asMap = ((entry) =>
 
 const number = v.pipe(v.number(), v.finite('expected a finite number'));
 const name = v.pipe(v.string(), v.minLength(1, 'expected some text'));
-const slope = v.union([number, v.array(number)]);
+const slope = v.union([number, v.array(number), v.literal('linear')]);
+const weight = v.pipe(number, v.minValue(0), v.maxValue(1));
+const value = v.union([number, v.boolean(), v.string(), v.array(number)]);
 
 const key = v.strictObject({
   time: number,
-  value: v.union([number, v.boolean(), v.string(), v.array(number)]),
+  value,
   interpolation: v.optional(v.picklist(INTERPOLATIONS)),
   in: v.optional(slope),
   out: v.optional(slope),
+  inWeight: v.optional(weight),
+  outWeight: v.optional(weight),
+  broken: v.optional(v.boolean()),
+  before: v.optional(v.picklist(ENDS)),
+  after: v.optional(v.picklist(ENDS)),
 });
 
-const userChannel = v.strictObject({ name, type: name, options: v.optional(v.array(name)) });
+const userChannel = v.strictObject({
+  name,
+  type: name,
+  options: v.optional(v.array(name)),
+  unit: v.optional(name),
+  output: v.optional(v.boolean()),
+});
 const source = v.pipe(v.string(), v.regex(/^[\s\S]+:[^:]+$/, 'expected item:channel'));
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the types are inferred from it
@@ -43,10 +56,18 @@ function sceneSchema(dictionary: Dictionary) {
     type: name,
     name: v.optional(name),
     parent: v.optional(name),
+    assembly: v.optional(name),
+    source: v.optional(name),
+    origin: v.optional(name),
     position: v.optional(v.strictTuple([number, number])),
+    tags: v.optional(dictionary(v.string())),
+    packages: v.optional(v.array(name)),
     channels: v.optional(v.array(userChannel)),
+    setup: v.optional(dictionary(v.unknown())),
     values: v.optional(dictionary(v.unknown())),
     keys: v.optional(dictionary(v.array(key))),
+    actions: v.optional(dictionary(dictionary(v.array(key)))),
+    edits: v.optional(dictionary(value)),
     links: v.optional(dictionary(v.array(source))),
   });
   return v.strictObject({

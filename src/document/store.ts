@@ -27,6 +27,10 @@ export class Store implements SceneDocument {
   private readonly named = new Multimap();
   private readonly children = new Multimap();
   private readonly readers = new Multimap();
+  private readonly members = new Multimap();
+  private readonly instances = new Multimap();
+  /** By assembly and source. */
+  private readonly counterparts = new Multimap();
   private readonly lastSuffix = new Map<string, number>();
   private readonly observers = new Set<(change: Change) => void>();
   private nextOrder = 0;
@@ -93,6 +97,20 @@ export class Store implements SceneDocument {
     return this.readers.get(id);
   }
 
+  memberIds(assembly: string): Iterable<string> {
+    return this.members.get(assembly);
+  }
+
+  instanceIds(source: string): Iterable<string> {
+    return this.instances.get(source);
+  }
+
+  /** The member of an assembly that is an instance of `source`. */
+  counterpart(assembly: string, source: string): string | undefined {
+    const [id] = this.counterparts.get(JSON.stringify([assembly, source]));
+    return id;
+  }
+
   /** `wanted` if no item answers to it, and otherwise `wanted_2`, `wanted_3` and so on. */
   freeId(wanted: string, reserved?: ReadonlySet<string>): string {
     const taken = (id: string): boolean => this.items.has(id) || this.named.has(id);
@@ -116,6 +134,11 @@ export class Store implements SceneDocument {
     const before = this.find(id);
     const after = immer.produce(before, (draft) => void recipe(draft));
     if (after !== before) this.apply({ kind: 'item', key: before.id, before, after });
+  }
+
+  /** Puts another version of an item in its place. */
+  replace(after: Item): void {
+    this.apply({ kind: 'item', key: after.id, before: this.items.get(after.id), after });
   }
 
   remove(id: string): void {
@@ -153,7 +176,14 @@ export class Store implements SceneDocument {
 
   /** Enters in the indexes, or takes out of them, whatever `item` does not share with `other`. */
   private index(action: 'add' | 'delete', item: Item, other: Item | undefined): void {
-    const { id, name, parent, links } = item;
+    const { id, name, parent, links, assembly, source } = item;
+    if (assembly !== other?.assembly || source !== other?.source) {
+      if (assembly !== undefined) this.members[action](assembly, id);
+      if (source !== undefined) this.instances[action](source, id);
+      if (assembly !== undefined && source !== undefined) {
+        this.counterparts[action](JSON.stringify([assembly, source]), id);
+      }
+    }
     if (name !== other?.name && name !== id) this.named[action](name, id);
     if (parent !== other?.parent && parent !== undefined) this.children[action](parent, id);
     if (links === other?.links) return;

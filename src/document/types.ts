@@ -6,15 +6,33 @@ export type Value = number | boolean | string | readonly number[];
 export const INTERPOLATIONS = ['curve', 'linear', 'stepped'] as const;
 export type Interpolation = (typeof INTERPOLATIONS)[number];
 
+/** What a curve does before its first key, or after its last. */
+export const ENDS = ['constant', 'reset', 'repeat', 'oscillate', 'offsetRepeat', 'linear'] as const;
+export type End = (typeof ENDS)[number];
+
+/** Per second, for each component of a rotation. `linear` aims at the next key on that side. */
+export type Slope = number | readonly number[] | 'linear';
+
 export interface Key {
   readonly time: number;
   readonly value: Value;
   /** How the value travels from this key to the next. Left out, it is `curve`. */
   readonly interpolation?: Interpolation;
-  /** Slopes per second on either side of the key. Left out, they are found from the neighbours. */
-  readonly in?: number | readonly number[];
-  readonly out?: number | readonly number[];
+  /** The slopes on either side of the key. Left out, they are found from the neighbours. */
+  readonly in?: Slope;
+  readonly out?: Slope;
+  /** How far each tangent reaches, as a share of the time to the next key. Left out, it is a third. */
+  readonly inWeight?: number;
+  readonly outWeight?: number;
+  /** Whether its two tangents are edited apart. */
+  readonly broken?: boolean;
+  /** The curve's ends, on its first key and on its last. Left out, the value holds. */
+  readonly before?: End;
+  readonly after?: End;
 }
+
+/** Keys in time order: by component for vectors, by whole channel for everything else. */
+export type Curves = ReadonlyMap<string, readonly Key[]>;
 
 /** A channel, or one component of it (`pos.X`), on the item with this id. */
 export interface Address {
@@ -26,6 +44,10 @@ export interface UserChannel {
   readonly name: string;
   readonly type: string;
   readonly options?: readonly string[];
+  /** The type of a vector's components. */
+  readonly unit?: string;
+  /** On an assembly: whether it carries a value out. Any other channel carries one in. */
+  readonly output?: boolean;
 }
 
 export interface Item {
@@ -40,10 +62,30 @@ export interface Item {
   readonly userChannels: readonly UserChannel[];
   /** Constants that differ from the default, by whole channel. */
   readonly values: ReadonlyMap<string, unknown>;
-  /** Keys in time order: by component for vectors, by whole channel for everything else. */
-  readonly keys: ReadonlyMap<string, readonly Key[]>;
+  /** The scene's own animation. Here and in `links`, an empty list hides what would be inherited. */
+  readonly keys: Curves;
   /** What drives each linked channel or component. Only an ordered input has several sources. */
   readonly links: ReadonlyMap<string, readonly Address[]>;
+  readonly packages?: readonly string[];
+  readonly tags?: ReadonlyMap<string, string>;
+  /** The assembly or reference that it is a member of. */
+  readonly assembly?: string;
+  /** The item that it is an instance of, and takes its unset channels from. */
+  readonly source?: string;
+  /** The setup layer: constants under `values`. */
+  readonly setup?: ReadonlyMap<string, unknown>;
+  /** Its keys in each named action, by the action's id. */
+  readonly actions?: ReadonlyMap<string, Curves>;
+  /** The edit layer: values over all keys, by the path that keys have. */
+  readonly edits?: ReadonlyMap<string, Value>;
+  /** Its id in the scene that it is referenced from. */
+  readonly origin?: string;
+  /** What that scene says of it. It is read with the file, and not saved. */
+  readonly base?: Item;
+  /** Of a reference: the assets that were read for it. Not saved. */
+  readonly files?: readonly string[];
+  /** Of a composed item that has edits: the keys that they cover. */
+  readonly unedited?: Curves;
 }
 
 export interface Settings {
@@ -61,7 +103,10 @@ export interface SceneDocument {
 
 export const DEFAULT_SETTINGS: Settings = { start: 0, end: 5, fps: 24 };
 
-const NO_ENTRIES = new Map<string, never>();
+/** How deep assemblies, instances of instances, and references may go. */
+export const MAX_DEPTH = 32;
+
+export const NO_ENTRIES: ReadonlyMap<string, never> = new Map<string, never>();
 const NO_CHANNELS: readonly UserChannel[] = [];
 
 export function emptyItem(id: string, type: string, name: string, order: number): Item {
@@ -85,4 +130,14 @@ export function emptyDocument(): SceneDocument {
 
 export function inOrder(items: Iterable<Item>): Item[] {
   return [...items].sort((a, b) => a.order - b.order);
+}
+
+/** The keys of an item, without the edit layer. */
+export function curvesOf(item: Item): Curves {
+  return item.unedited ?? item.keys;
+}
+
+/** `pos` of `pos.X`. */
+export function wholeOf(path: string): string {
+  return path.split('.', 1)[0];
 }

@@ -17,37 +17,68 @@ export function writeDocument({ settings, items }: SceneDocument): string {
 function writeItem(item: Item): string {
   const lines = [field('id', item.id), field('type', item.type)];
   if (item.name !== item.id) lines.push(field('name', item.name));
-  if (item.parent !== undefined) lines.push(field('parent', item.parent));
-  if (item.position) lines.push(field('position', item.position));
+  for (const name of ['parent', 'assembly', 'source', 'origin', 'position'] as const) {
+    if (item[name] !== undefined) lines.push(field(name, item[name]));
+  }
+  lines.push(...dictionary('tags', item.tags, inline));
+  if (item.packages?.length) lines.push(field('packages', item.packages));
   if (item.userChannels.length) {
-    const channels = item.userChannels.map(({ name, type, options }) =>
-      inline({ name, type, options }),
+    const channels = item.userChannels.map(({ name, type, options, unit, output }) =>
+      inline({ name, type, options, unit, output }),
     );
     lines.push(`"channels": ${block('[]', channels, 3)}`);
   }
+  // An empty setup layer says that all of the item's constants belong to the scene.
+  if (item.setup) lines.push(`"setup": ${table(item.setup, inline, 3)}`);
   lines.push(
     ...dictionary('values', item.values, inline),
-    ...dictionary('keys', item.keys, (keys) => block('[]', keys.map(writeKey), 4)),
+    ...dictionary('keys', item.keys, (keys) => writeKeys(keys, 4)),
+    ...dictionary('actions', item.actions, (curves) =>
+      table(curves, (keys) => writeKeys(keys, 5), 4),
+    ),
+    ...dictionary('edits', item.edits, inline),
     ...dictionary('links', item.links, (sources) => inline(sources.map(formatAddress))),
   );
   return block('{}', lines, 2);
 }
 
-function writeKey(key: Key): string {
-  const interpolation = key.interpolation === 'curve' ? undefined : key.interpolation;
-  return inline({ time: key.time, value: key.value, interpolation, in: key.in, out: key.out });
+function writeKeys(keys: readonly Key[], depth: number): string {
+  const lines = keys.map((key) => {
+    const { time, value, out, inWeight, outWeight, broken, before, after } = key;
+    const interpolation = key.interpolation === 'curve' ? undefined : key.interpolation;
+    return inline({
+      time,
+      value,
+      interpolation,
+      in: key.in,
+      out,
+      inWeight,
+      outWeight,
+      broken,
+      before,
+      after,
+    });
+  });
+  return block('[]', lines, depth);
 }
 
 function dictionary<T>(
   name: string,
-  entries: ReadonlyMap<string, T>,
+  entries: ReadonlyMap<string, T> | undefined,
   write: (entry: T) => string,
 ): string[] {
-  if (!entries.size) return [];
+  return entries?.size ? [`"${name}": ${table(entries, write, 3)}`] : [];
+}
+
+function table<T>(
+  entries: ReadonlyMap<string, T>,
+  write: (entry: T) => string,
+  depth: number,
+): string {
   const lines = [...entries]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([key, entry]) => `${JSON.stringify(key)}: ${write(entry)}`);
-  return [`"${name}": ${block('{}', lines, 3)}`];
+  return block('{}', lines, depth);
 }
 
 function block(brackets: '[]' | '{}', lines: string[], depth: number): string {

@@ -56,7 +56,7 @@ export class Editor {
     this.playback = new Playback(this);
     this.simulations = new Simulations(this);
     scene.setTime(view.time ?? scene.range.start);
-    scene.store.observe(() => (this.isEdited = true));
+    scene.composed.observe(() => (this.isEdited = true));
     scene.subscribe(() => this.refreshSoon());
     this.refresh();
   }
@@ -73,7 +73,7 @@ export class Editor {
 
   get items(): ReadonlyMap<string, Item> {
     void this.edits;
-    return this.scene.store.items;
+    return this.scene.composed.items;
   }
 
   get history(): OpenScene['history']['state'] {

@@ -3,10 +3,11 @@
 import { messageOf } from '../document/errors.ts';
 import type { Particles, Problem } from '../geometry/cloud.ts';
 import { isHost, type HostRoutine } from '../kit/steps.ts';
-import { encodeLeaf, sameValue } from '../kit/values.ts';
+import { sameValue } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
-import { NONE, type Operation } from '../plan/graph.ts';
+import { NONE, TIME_SLOT, type Operation } from '../plan/graph.ts';
 import type { Machine } from './machine.ts';
+import { defaultsOf, watchedBy, type OtherTimes } from './other-times.ts';
 import type { Slots } from './slots.ts';
 
 interface Outcome {
@@ -31,6 +32,7 @@ export class Demand {
     private readonly machine: Machine,
     private readonly slots: Slots,
     earlier: Memo,
+    private readonly otherTimes?: OtherTimes,
   ) {
     this.checked = new Float64Array(plan.operations.length);
     for (const operation of earlier.size ? plan.operations : []) {
@@ -55,7 +57,8 @@ export class Demand {
         stack.pop();
         continue;
       }
-      for (const arg of operations[index].args) {
+      // What reads other times finds its own inputs.
+      for (const arg of watchedBy(operations[index]) ? [] : operations[index].args) {
         if (isStale(producer[root[arg]])) stack.push(producer[root[arg]]);
       }
       if (stack.length > height) continue;
@@ -87,6 +90,12 @@ export class Demand {
     this.machine.bytes[flag] = 0;
     // No image is decoded for the sake of a default sample.
     if (operation.varies) return 0;
+    if (routine.lookup && this.otherTimes) {
+      const answer = this.otherTimes.answer(operation, this.slots.read(TIME_SLOT) as number);
+      this.memo.set(keyOf(operation), { routine, args: [], ...answer });
+      operation.results.forEach((slot, index) => this.slots.write(slot, answer.results[index]));
+      return 1;
+    }
     const args = operation.args.map((slot) => this.slots.read(this.plan.root[slot]));
     const last = this.memo.get(keyOf(operation));
     const unchanged =
@@ -101,12 +110,10 @@ export class Demand {
 }
 
 /** A node that fails gives its outputs' defaults, and nothing else stops (E7). */
-function attempt({ owner }: Operation, routine: HostRoutine, args: unknown[]): Outcome {
+function attempt(operation: Operation, routine: HostRoutine, args: unknown[]): Outcome {
   try {
     return { routine, args, results: routine.run(args) };
   } catch (error) {
-    const writes = owner.layout.steps.find((step) => step.routine === routine)?.writes ?? [];
-    const results = writes.map((leaf) => encodeLeaf(leaf, leaf.initial));
-    return { routine, args, results, failure: messageOf(error) };
+    return { routine, args, results: defaultsOf(operation), failure: messageOf(error) };
   }
 }

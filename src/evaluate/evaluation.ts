@@ -1,6 +1,7 @@
 // Keeps an evaluator in step with a document as it is edited. Values and keys are written into the
 // running plan (E3). A change of structure drops the plan, and the next read compiles a new one.
 
+import { Composition } from '../compose/composition.ts';
 import type { Change, Store } from '../document/store.ts';
 import type { Item, SceneDocument } from '../document/types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
@@ -26,8 +27,32 @@ export class Evaluation {
   /** The items compiled for single questions since the structure last changed. */
   private sideWork = 0;
 
-  constructor(private readonly store: Store) {
-    store.observe((change) => this.follow(change));
+  private readonly composition: Composition;
+
+  constructor(authored: Store) {
+    this.composition = new Composition(authored);
+    this.store.observe((change) => this.follow(change));
+  }
+
+  /** The composed scene. */
+  get store(): Store {
+    return this.composition.update();
+  }
+
+  get activeActions(): readonly string[] {
+    this.composition.update();
+    return this.composition.actions;
+  }
+
+  /** In setup mode only the setup layer is evaluated, at time 0. */
+  get isSetup(): boolean {
+    return this.composition.isSetup;
+  }
+
+  set isSetup(isSetup: boolean) {
+    if (isSetup === this.isSetup) return;
+    this.composition.fix({ isSetup });
+    this.invalidate();
   }
 
   get time(): number {
@@ -36,7 +61,7 @@ export class Evaluation {
 
   set time(time: number) {
     this.currentTime = time;
-    if (!this.isStale) this.latest?.setTime(time);
+    if (!this.isStale && !this.isSetup) this.latest?.setTime(time);
   }
 
   get version(): SceneVersion {
@@ -48,9 +73,10 @@ export class Evaluation {
   }
 
   get evaluator(): Evaluator {
+    const { store } = this;
     if (this.isStale || !this.latest) {
       const version = { ...this.version, allowsDrafts: this.allowsDrafts };
-      this.latest = this.start(compile(this.store.items), version, this.latest?.machine);
+      this.latest = this.start(compile(store.items), version, this.latest?.machine);
       this.isStale = false;
       this.compilations++;
     }
@@ -58,13 +84,10 @@ export class Evaluation {
   }
 
   /** An evaluator of the scene as it is now, which later edits do not reach or feel (E8). */
-  fork(document: SceneDocument = this.store.snapshot()): Evaluator {
-    const overrides = this.overrides.list();
-    return this.start(this.evaluator.plan, {
-      ...this.version,
-      document,
-      overrides: () => overrides,
-    });
+  fork(other?: SceneDocument, overrides = this.overrides.list()): Evaluator {
+    const document = other ?? this.store.snapshot();
+    const plan = other ? compile(other.items) : this.evaluator.plan;
+    return this.start(plan, { ...this.version, document, overrides: () => overrides });
   }
 
   /**
@@ -72,14 +95,15 @@ export class Evaluation {
    * macro that builds and asks in turns does not compile the whole scene each time.
    */
   peek(item: Item, port: Port, time = this.time): unknown {
-    const worthCompiling = !this.isStale || this.sideWork > this.store.items.size;
+    const { store } = this;
+    const worthCompiling = !this.isStale || this.sideWork > store.items.size;
     let evaluator: Evaluator;
     if (worthCompiling && time === this.time && !this.mayBeDraft) evaluator = this.evaluator;
     else {
-      const needed = upstreamOf(this.store, item);
+      const needed = upstreamOf(store, store.find(item.id));
       this.sideWork += needed.size;
       evaluator = this.start(compile(needed), this.version, (this.spareMachine ??= new Machine()));
-      evaluator.setTime(time);
+      if (!this.isSetup) evaluator.setTime(time);
     }
     return evaluator.read(evaluator.plan.items.get(item.id) as PlacedItem, port);
   }
@@ -116,7 +140,7 @@ export class Evaluation {
 
   private start(plan: Plan, version: SceneVersion, machine?: Machine): Evaluator {
     const evaluator = new Evaluator(plan, version, this.latest?.memo, machine);
-    evaluator.setTime(this.time);
+    evaluator.setTime(this.isSetup ? 0 : this.time);
     return evaluator;
   }
 

@@ -3,7 +3,7 @@
 
 import type { Item } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
-import { FAULT_OFFSET } from '../kernel/wasm/operation.ts';
+import { FAULT_OFFSET, RAISED } from '../kernel/wasm/operation.ts';
 import type { Asset } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { isHost } from '../kit/steps.ts';
@@ -14,7 +14,9 @@ import type { Diagnostic, Operation, PlacedItem } from '../plan/graph.ts';
 import { FIRST_FLAG, NO_READERS } from '../plan/lay-out-memory.ts';
 import { CurveStore } from './curve-store.ts';
 import { Demand, type Memo } from './demand.ts';
+import { Histories, HistoryCache } from './histories.ts';
 import { Machine } from './machine.ts';
+import { OtherTimes, watchedBy } from './other-times.ts';
 import { Slots } from './slots.ts';
 import type { SceneVersion } from './version.ts';
 
@@ -30,6 +32,10 @@ export class Evaluator {
   private readonly slots: Slots;
   private readonly curves: CurveStore;
   private readonly demand: Demand;
+  /** Only if some node reads other times, and the operations that do. */
+  readonly otherTimes?: OtherTimes;
+  private readonly lookups: readonly Operation[];
+  private isEdited = false;
 
   /** A machine that is passed in is taken over: the evaluator that had it must not be used again. */
   constructor(
@@ -40,8 +46,14 @@ export class Evaluator {
   ) {
     machine.load(plan);
     this.slots = new Slots(plan, machine);
-    this.curves = new CurveStore(plan.operations, machine);
-    this.demand = new Demand(plan, machine, this.slots, memo);
+    this.curves = new CurveStore(plan, machine, this.slots);
+    this.lookups = plan.schedule.filter(watchedBy);
+    if (this.lookups.length) {
+      const read = (slot: number): unknown => this.readSlot(slot);
+      const histories = new Histories(plan, this.curves, read, version.services.get(HistoryCache));
+      this.otherTimes = new OtherTimes(plan, machine, read, histories);
+    }
+    this.demand = new Demand(plan, machine, this.slots, memo, this.otherTimes);
     const { document } = version;
     this.slots.initialize(FPS_SLOT, document.settings.fps);
     for (const placed of plan.items.values()) {
@@ -70,7 +82,9 @@ export class Evaluator {
   }
 
   setTime(time: number): void {
-    this.writeSlot(TIME_SLOT, time + 0);
+    if (!this.slots.write(TIME_SLOT, time + 0)) return;
+    this.revision++;
+    this.raiseLookups();
   }
 
   setFps(fps: number): void {
@@ -91,7 +105,7 @@ export class Evaluator {
   }
 
   writeKeys(placed: PlacedItem, item: Item): void {
-    if (this.curves.update(placed, item.keys)) this.revision++;
+    if (this.curves.update(placed, item.keys)) this.noteEdit();
   }
 
   read(placed: PlacedItem, port: Port): unknown {
@@ -173,6 +187,11 @@ export class Evaluator {
 
   private settle(): void {
     if (this.settled === this.revision) return;
+    if (this.isEdited && this.otherTimes) {
+      this.otherTimes.forget();
+      this.raiseLookups();
+    }
+    this.isEdited = false;
     this.runs += this.machine.run(FIRST_FLAG, this.plan.eagerEnd);
     this.settled = this.revision;
   }
@@ -193,7 +212,17 @@ export class Evaluator {
   }
 
   private writeSlot(slot: number, content: unknown): void {
-    if (this.slots.write(slot, content)) this.revision++;
+    if (this.slots.write(slot, content)) this.noteEdit();
+  }
+
+  private noteEdit(): void {
+    this.revision++;
+    this.isEdited = true;
+  }
+
+  /** They may change though none of their inputs has changed now. */
+  private raiseLookups(): void {
+    for (const { flag } of this.lookups) this.machine.bytes[flag] = RAISED;
   }
 
   private initialize(placed: PlacedItem, item: Item): void {

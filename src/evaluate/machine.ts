@@ -89,6 +89,11 @@ export class Machine {
     return this.drive(flag, end, this.recordTable);
   }
 
+  /** Runs the kernel that a record names. */
+  call(flag: number, record: number): void {
+    (this.kernels.get(this.words[record >> 2] & 0xffff) as Run)(flag, record, 0);
+  }
+
   private instantiate(module: WebAssembly.Module): WebAssembly.ExportValue {
     const machine = { memory: this.memory, kernels: this.kernels };
     return new WebAssembly.Instance(module, { machine }).exports.run;

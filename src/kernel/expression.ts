@@ -22,6 +22,8 @@ export interface Kernel {
   readonly name: string;
   readonly inputCount: number;
   readonly outputs: readonly KernelOutput[];
+  /** The input that its one output is a copy of, if it is. It then need not run. */
+  readonly repeats?: number;
 }
 
 export interface KernelOutput {

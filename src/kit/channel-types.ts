@@ -3,11 +3,20 @@
 import type { Value } from '../document/types.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 
-export type NumberType = 'float' | 'distance' | 'angle' | 'percent' | 'time';
+export const NUMBER_TYPES = ['float', 'distance', 'angle', 'percent', 'time'] as const;
+export type NumberType = (typeof NUMBER_TYPES)[number];
 export type ScalarType = NumberType | 'integer' | 'boolean' | 'choice';
 export type VectorType = 'vector' | 'vector2' | 'color' | 'quaternion';
 export type ReferenceType =
-  'geometry' | 'material' | 'texture' | 'item' | 'surface' | 'particles' | 'filter' | 'shader';
+  | 'geometry'
+  | 'material'
+  | 'texture'
+  | 'item'
+  | 'surface'
+  | 'particles'
+  | 'filter'
+  | 'shader'
+  | 'audio';
 export type ChannelType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
 
 interface TypeInfo {
@@ -44,6 +53,7 @@ export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
   particles: reference,
   filter: reference,
   shader: reference,
+  audio: reference,
 };
 
 export function isChannelType(name: string): name is ChannelType {

@@ -32,6 +32,12 @@ export interface ChannelOptions {
   readonly tucked?: boolean;
   /** What is linked to it is shown by this item, and no longer by its own. */
   readonly takesOver?: boolean;
+  /** It can only be set: no link or key drives it. */
+  readonly fixed?: boolean;
+  /** Its keys lie along the value of this other input, in the place of time. */
+  readonly keyedBy?: string;
+  /** Of a matrix: a vector that is linked to it is a scale, and no position. */
+  readonly isScale?: boolean;
   /** @internal It is read for each particle or point of a surface, and so may be wired from a sample. */
   readonly mayVary?: boolean;
 }
@@ -42,6 +48,8 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   readonly initial: Value | null;
   readonly options?: readonly string[];
   readonly ordered?: boolean;
+  /** An ordered input that takes one link at most. */
+  readonly single?: boolean;
   readonly isSource?: boolean;
 }
 
@@ -77,6 +85,7 @@ export const channel = {
   particles: declare('particles'),
   filter: declare('filter'),
   shader: declare('shader'),
+  audio: declare('audio'),
 
   /** The whole scene, for a node whose result depends on the past. */
   scene(): ChannelSpec<'item'> & { follows: 'scene' } {
@@ -99,8 +108,13 @@ export const channel = {
     return { ...spec, initial: null, ordered: true };
   },
 
+  /** A matrix that does nothing until it is linked. The node receives a list of one, or of none. */
+  optional(spec: ChannelSpec<'matrix'>): ChannelSpec<'matrix'> & { ordered: true } {
+    return { ...spec, initial: null, ordered: true, single: true };
+  },
+
   /** Text that a kernel is made from. Editing it is a change of structure, so it cannot be wired. */
   source(help: string, options: ChannelOptions = {}): ChannelSpec<'string'> & { isSource: true } {
-    return { ...declare('string')(help, options), isSource: true };
+    return { ...declare('string')(help, options), isSource: true, fixed: true };
   },
 };

@@ -75,6 +75,11 @@ export function conversionFor(from: Port, to: Port): Conversion | undefined {
     const build = (): readonly Scalar[] => matrixFromAxes(axesOfQuaternion(inputs(4)), [0, 0, 0]);
     return kernel('matrix of rotation', 4, build);
   }
+  if (from.type === 'vector' && to.spec.isScale) {
+    return kernel('matrix of scale', 3, () =>
+      IDENTITY.map((x, at) => (x && at < 15 ? input(at / 5) : x)),
+    );
+  }
   if (from.type === 'vector' && from.spec.unit !== 'angle' && to.type === 'matrix') {
     return kernel('matrix of position', 3, () => [...IDENTITY.slice(0, 12), ...inputs(3), 1]);
   }
@@ -85,6 +90,7 @@ export function conversionFor(from: Port, to: Port): Conversion | undefined {
 export function linkFault(from: Port, to: Port): string | undefined {
   if (to.role === 'output') return `${to.path} is an output, and only inputs can be driven`;
   if (to.spec.isSource) return `${to.path} is compiled, so it can only be typed`;
+  if (to.spec.fixed) return `${to.path} can only be set`;
   if (to.spec.internal) return `${to.path} is fed by the scene itself`;
   if (from.spec.ordered) return `${from.path} is an ordered input, which cannot drive another`;
   if (conversionFor(from, to)) return undefined;

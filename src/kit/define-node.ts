@@ -1,6 +1,7 @@
 // A node's one declaration. The schematic, the inspector, search, validation and the reference are
 // all derived from it.
 
+import type { Clip } from '../audio/clip.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Surface } from '../geometry/surface.ts';
@@ -32,6 +33,7 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
   particles: Particles | null;
   filter: string | null;
   shader: string | null;
+  audio: Clip | null;
 }
 
 type HostEntry<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
@@ -87,6 +89,10 @@ export interface Description {
   readonly control?: 'ramp';
   /** Commands that the inspector offers, by label. Each is run with `item:` set to the item. */
   readonly actions?: Readonly<Record<string, string>>;
+  /** Whether it holds other items, which the schematic shows inside it. */
+  readonly isContainer?: boolean;
+  /** Whether a command of its own makes it, so that the search for nodes leaves it out. */
+  readonly isUnlisted?: boolean;
   /** Whether a user channel stands for the particle feature of its name. */
   readonly userChannelsAreFeatures?: boolean;
 }
@@ -102,6 +108,15 @@ export interface NodeDeclaration<
   readonly uses?: Used;
   /** Arithmetic in the kernel language. It is called with placeholders: once, or once for each source text and number of ordered links. */
   readonly compute?: (inputs: KernelResults<Inputs & Used>) => KernelResults<Outputs>;
+  /**
+   * In the place of `compute`: several, each with the channels that it reads and the outputs that it
+   * gives. One may read another's outputs, and depends on nothing that it does not name.
+   */
+  readonly stages?: readonly {
+    readonly reads: readonly (keyof (Inputs & Used & Outputs))[];
+    readonly gives: readonly (keyof Outputs)[];
+    compute(inputs: KernelResults<Inputs & Used & Outputs>): Partial<KernelResults<Outputs>>;
+  }[];
   /** Any other work. It runs only when an output is needed, and must depend on its inputs alone. */
   readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
 }
@@ -123,14 +138,30 @@ export function defineNode<
   Outputs extends Specs,
   Used extends Specs = Record<never, never>,
 >(declaration: NodeDeclaration<Inputs, Outputs, Used>): NodeType {
-  const { inputs = {}, outputs = {}, uses = {}, compute, evaluate, ...description } = declaration;
+  const {
+    inputs = {},
+    outputs = {},
+    uses = {},
+    compute,
+    evaluate,
+    stages,
+    ...description
+  } = declaration;
   const { type } = description;
   return declareNode(description, inputs, outputs, (own, writes, inherited) => {
     const reads = [...own, ...inherited.filter(({ path }) => Object.hasOwn(uses, path))];
     if (compute && evaluate) throw new Error('give either compute or evaluate, not both');
-    if (compute && reads.some(isShaping))
-      return [shapedStep(type, reads, writes, compute as Computation)];
-    if (compute) return kernelSteps(type, reads, writes, compute as Computation);
+    const stepsOf = (from: Port[], to: Port[], run: unknown): Step[] =>
+      from.some(isShaping)
+        ? [shapedStep(type, from, to, run as Computation)]
+        : kernelSteps(type, from, to, run as Computation);
+    const named = (names: readonly unknown[]): Port[] =>
+      [...reads, ...writes].filter(({ path }) => names.includes(path));
+    if (stages)
+      return stages.flatMap((stage) =>
+        stepsOf(named(stage.reads), named(stage.gives), stage.compute),
+      );
+    if (compute) return stepsOf(reads, writes, compute);
     if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];
     if (writes.length) throw new Error('outputs need compute or evaluate');
     return [];

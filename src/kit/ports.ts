@@ -68,6 +68,7 @@ export function isWritable(port: Port): boolean {
 
 /** The ports under which this one's keys are stored. A quaternion is keyed whole, to turn evenly. */
 export function keyPorts(port: Port): readonly Port[] {
+  if (port.spec.fixed) return [];
   if (port.whole.type === 'quaternion') return [port.whole];
   return port.width === 1 ? port.leaves : [];
 }

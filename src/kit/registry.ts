@@ -2,15 +2,16 @@
 
 import { InputError, quote } from '../document/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
-import { familyOf, isChannelType } from './channel-types.ts';
+import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
 import type { NodeType } from './define-node.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
 import { findName, suggestion } from './names.ts';
+import { withPackage } from './packages.ts';
 import type { Port } from './ports.ts';
 
 const types = new Map<string, NodeType>();
-const userLayouts = new WeakMap<readonly UserChannel[], { base: Layout; layout: Layout }>();
+const userLayouts = new WeakMap<Layout, WeakMap<readonly UserChannel[], Layout>>();
 
 export function register(type: NodeType): NodeType {
   if (types.has(type.type)) throw new Error('a type of this name is already defined');
@@ -40,10 +41,12 @@ export function isA(item: Item, ancestor: string): boolean {
 }
 
 export function layoutOf(item: Item): Layout {
-  const base = typeOf(item)?.layout ?? EMPTY_LAYOUT;
+  const own = typeOf(item)?.layout ?? EMPTY_LAYOUT;
+  const base = item.packages ? item.packages.reduce(withPackage, own) : own;
   if (!item.userChannels.length) return base;
-  const cached = userLayouts.get(item.userChannels);
-  if (cached?.base === base) return cached.layout;
+  const layouts = userLayouts.get(base) ?? new WeakMap();
+  const cached = layouts.get(item.userChannels);
+  if (cached) return cached;
 
   const names = new Set(base.ports.keys());
   const added = item.userChannels.flatMap((user) => {
@@ -56,14 +59,15 @@ export function layoutOf(item: Item): Layout {
     return [[user.name, isFeature ? { ...spec, ...feature } : spec, 'user'] as const];
   });
   const layout = extendLayout(base, added);
-  userLayouts.set(item.userChannels, { base, layout });
+  userLayouts.set(base, layouts.set(item.userChannels, layout));
   return layout;
 }
 
-export function userSpec({ type, options }: UserChannel): ChannelSpec | undefined {
+export function userSpec({ type, options, unit }: UserChannel): ChannelSpec | undefined {
   const help = 'A user channel.';
   if (!isChannelType(type)) return undefined;
-  if (type !== 'choice') return channel[type](help);
+  if (type !== 'choice')
+    return channel[type](help, { unit: NUMBER_TYPES.find((name) => name === unit) });
   return options?.length ? channel.choice(help, options) : undefined;
 }
 

@@ -24,6 +24,7 @@ export function shapedStep(
   const kernelOf = (inputCount: number, values: Scalar[]): Kernel => ({
     name,
     inputCount,
+    repeats: writes.length === 1 ? repeatedInput(values) : undefined,
     outputs: writes.map((leaf) => ({
       values: values.splice(0, leaf.width),
       fallback: encode(leaf, leaf.initial).flat() as number[],
@@ -63,11 +64,22 @@ export function shapedStep(
     reads: inputs.flatMap(({ leaves }) => leaves),
     writes,
     specialize(shape) {
-      const key = JSON.stringify(shape);
+      const key = shape.every(Number.isInteger) ? shape.join() : JSON.stringify(shape);
       const kernel = kernels.get(key) ?? trace([...shape]);
       if (kernels.size >= KEPT) kernels.clear();
       kernels.set(key, kernel);
       return kernel;
     },
   };
+}
+
+function repeatedInput(values: readonly Scalar[]): number | undefined {
+  const [first] = values;
+  if (values.length !== 16 || typeof first === 'number' || first.op !== 'input') return undefined;
+  const isPart = (value: Scalar, part: number): boolean =>
+    typeof value !== 'number' &&
+    value.op === 'input' &&
+    value.index === first.index &&
+    value.part === part;
+  return values.every(isPart) ? first.index : undefined;
 }

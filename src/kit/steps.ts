@@ -12,8 +12,27 @@ import { decode, encode, valueFault } from './values.ts';
 export interface HostRoutine {
   readonly name: string;
   run(args: unknown[]): unknown[];
+  /** In the place of `run`. */
+  readonly lookup?: Lookup;
   /** The same as a kernel, if its first argument is a texture and `given` are the rest. */
   inline?(given: readonly Scalar[], read: (u: Scalar, v: Scalar) => readonly Scalar[]): Scalar[];
+}
+
+/** Yields a time, is given the watched arguments at that time, and ends with the results. */
+export type Inquiry = Generator<number, unknown[], unknown[]>;
+
+/** The states after each step so far, one after another. */
+export interface History {
+  readonly numbers: readonly number[];
+  add(state: readonly number[]): void;
+}
+
+/** Work that reads its inputs at other times (E8). */
+export interface Lookup {
+  /** How many of the first arguments are read so. The others are read at its own time. */
+  readonly watched: number;
+  /** `recall` gives a history that lasts while nothing changes that could change those arguments. */
+  inquire(others: unknown[], recall: (name: string) => History): Inquiry;
 }
 
 export type Routine = Kernel | HostRoutine;

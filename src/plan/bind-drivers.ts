@@ -6,7 +6,7 @@ import { conversionFor, linkFault, numberConversion } from '../kit/conversions.t
 import type { Conversion } from '../kit/conversions.ts';
 import { isWritable, keyPorts, widthOf, type Port } from '../kit/ports.ts';
 import type { HostRoutine } from '../kit/steps.ts';
-import { curveKernelFor } from './curves.ts';
+import { addCurve } from './curves.ts';
 import { addOperation, addSlot, FPS_SLOT, NONE, report, slotsOf, TIME_SLOT } from './graph.ts';
 import { VERSION_SLOT, type PlacedItem, type SlotGraph } from './graph.ts';
 
@@ -28,8 +28,11 @@ function bindLinks(graph: SlotGraph, placed: PlacedItem): void {
   for (const [path, sources] of placed.item.links) {
     const port = placed.layout.ports.get(path);
     if (!port) continue;
+    if (sources.length > 1 && (!port.spec.ordered || port.spec.single)) {
+      report(graph, 'warning', placed, path, 'it takes one link, and uses the first of these');
+    }
     if (port.spec.ordered) {
-      const entries = sources.flatMap((source) => {
+      const entries = (port.spec.single ? sources.slice(0, 1) : sources).flatMap((source) => {
         const [from] = follow(graph, placed, port, source) ?? [];
         if (from === undefined) return [];
         const entry = addSlot(graph, widthOf(port.type));
@@ -38,9 +41,6 @@ function bindLinks(graph: SlotGraph, placed: PlacedItem): void {
       });
       addOperation(graph, GATHER, placed, port, entries, slotsOf(placed, port));
       continue;
-    }
-    if (sources.length > 1) {
-      report(graph, 'warning', placed, path, 'it takes one link, and uses the first of these');
     }
     const from = follow(graph, placed, port, sources[0]);
     // A link to a component wins over a link to its whole channel.
@@ -88,12 +88,11 @@ function drive(graph: SlotGraph, placed: PlacedItem, port: Port, sources: number
 }
 
 function bindKeys(graph: SlotGraph, placed: PlacedItem): void {
-  for (const path of placed.item.keys.keys()) {
+  for (const [path, keys] of placed.item.keys) {
     const port = placed.layout.ports.get(path);
     if (!port || !isWritable(port) || keyPorts(port)[0] !== port) continue;
     if (slotsOf(placed, port).every((slot) => graph.alias[slot] !== NONE)) continue;
-    const results = port.leaves.map(() => addSlot(graph, 1));
-    addOperation(graph, curveKernelFor(port), placed, port, [TIME_SLOT], results);
+    const results = addCurve(graph, placed, port, keys);
     drive(graph, placed, port, convert(graph, placed, port, results, numberConversion(port)));
   }
 }

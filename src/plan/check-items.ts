@@ -1,6 +1,7 @@
 // Reports what an item holds that this Rigwire cannot use. It stays in the document, and is saved.
 
 import { quote } from '../document/errors.ts';
+import { packages } from '../kit/packages.ts';
 import { isWritable, keyPorts } from '../kit/ports.ts';
 import { typeOf } from '../kit/registry.ts';
 import { report, type PlacedItem, type SlotGraph } from './graph.ts';
@@ -14,6 +15,19 @@ export function checkItems(graph: SlotGraph): void {
     for (const { name, type } of item.userChannels) {
       if (layout.ports.get(name)?.role === 'user') continue;
       warn(graph, placed, name, `this user channel of type ${quote(type)} cannot be made`);
+    }
+    for (const name of item.packages ?? []) {
+      if (!packages().has(name))
+        warn(graph, placed, null, `the package ${quote(name)} is not known`);
+    }
+    if (item.origin !== undefined && !item.base) {
+      report(
+        graph,
+        'warning',
+        placed,
+        null,
+        'the referenced scene lacks it, so only what is set here counts',
+      );
     }
     if (item.parent !== undefined && !graph.items.has(item.parent)) {
       warn(graph, placed, null, `the parent ${quote(item.parent)} is not in the scene`);

@@ -1,11 +1,12 @@
 // The compiler: from the structure of a document to a plan that evaluates it. Values are not part of
 // a plan, so editing them compiles nothing (E3).
 
-import type { Item } from '../document/types.ts';
+import type { Item, Key } from '../document/types.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
 import { checkItems } from './check-items.ts';
+import { sameCurveShape } from './curves.ts';
 import { declareSlots } from './declare-slots.ts';
 import { markFields } from './fields.ts';
 import type { Operation, SlotGraph } from './graph.ts';
@@ -36,6 +37,8 @@ export function compile(items: ReadonlyMap<string, Item>): Plan {
 /** Whether one plan serves both versions of an item. */
 export function sameStructure(before: Item, after: Item): boolean {
   return (
+    before.type === after.type &&
+    before.packages === after.packages &&
     before.parent === after.parent &&
     before.links === after.links &&
     before.userChannels === after.userChannels &&
@@ -53,7 +56,11 @@ function sameSources(before: Item, after: Item): boolean {
   return before.values === after.values || layoutOf(after).channels.every(isSame);
 }
 
-function sameKeyedChannels({ keys: before }: Item, { keys: after }: Item): boolean {
-  if (before === after) return true;
-  return before.size === after.size && [...before.keys()].every((path) => after.has(path));
+function sameKeyedChannels({ keys: before }: Item, item: Item): boolean {
+  if (before === item.keys) return true;
+  const isAlike = ([path, keys]: [string, readonly Key[]]): boolean => {
+    const after = item.keys.get(path);
+    return after !== undefined && sameCurveShape(layoutOf(item).ports.get(path), keys, after);
+  };
+  return before.size === item.keys.size && [...before].every(isAlike);
 }

@@ -1,112 +1,181 @@
-// Keys as piecewise kernels. Every span between two keys is a segment of plain numbers, so editing
-// keys rewrites data only. Before the first key and after the last, the value holds.
+// Keys as kernels. Their segments are data, so editing keys compiles nothing.
 
 import type { Key } from '../document/types.ts';
+import { wrap, type Span } from '../kernel/cycles.ts';
 import { choose, input, known, type Kernel, type Scalar } from '../kernel/expression.ts';
-import { angleBetween, nearestTo, slerp } from '../kernel/rotation.ts';
-import { div, equal, polynomial, sub, when } from '../kernel/scalar.ts';
-import { normalize } from '../kernel/vector.ts';
+import { slerp } from '../kernel/rotation.ts';
+import { add, clamp, div, equal, less, max, mul, polynomial, sub, when } from '../kernel/scalar.ts';
+import { normalize, type Vector } from '../kernel/vector.ts';
 import type { PiecewiseKernel } from '../kernel/wasm/operation.ts';
 import type { Port } from '../kit/ports.ts';
-import type { Routine } from '../kit/steps.ts';
-import { encode, valueFault } from '../kit/values.ts';
+import {
+  addOperation,
+  addSlot,
+  report,
+  TIME_SLOT,
+  type PlacedItem,
+  type SlotGraph,
+} from './graph.ts';
+import { isPlain, Segments } from './segments.ts';
 
-const FOREVER = 1e300;
-const [HOLD, TURN, SPLINE] = [0, 1, 2];
+export const MAX_RELATION_KEYS = 256;
+const [ENDS_LENGTH, SEGMENT_LENGTH] = [7, 8];
+const [HALVINGS, REFINEMENTS] = [10, 5];
 
-const field = (index: number): Scalar => input(1, index);
-const fields = (first: number): Scalar[] => [0, 1, 2, 3].map((index) => field(first + index));
-const progress = div(sub(input(0), field(0)), sub(field(1), field(0)));
+const parts = (index: number, length: number): Scalar[] =>
+  Array.from({ length }, (_, part) => input(index, part));
+const progressOf = (x: Scalar, [start, end]: Vector): Scalar => div(sub(x, start), sub(end, start));
 
-function piecewise(segmentLength: number, values: readonly Scalar[]): PiecewiseKernel {
-  const outputs: Kernel['outputs'] = values.map((value, part) => ({
+function spanOf([start, end, before, after, rise, slopeBefore, slopeAfter]: Vector): Span {
+  return { start, end, before, after, rise, slopeBefore, slopeAfter };
+}
+
+/** The parameter at which a segment with weighted tangents has got through this share of its time. */
+function parameterAt(progress: Scalar, [first, second]: Vector): Scalar {
+  if (first === 1 && second === 0) return progress;
+  const third = sub(1, add(first, second));
+  const timeAt = (u: Scalar): Scalar => polynomial(u, [0, first, second, third]);
+  let low: Scalar = 0;
+  for (let halving = 1; halving <= HALVINGS; halving++) {
+    low = add(low, mul(less(timeAt(add(low, 2 ** -halving)), progress), 2 ** -halving));
+  }
+  let u = add(low, 2 ** -(HALVINGS + 1));
+  for (let round = 0; round < REFINEMENTS; round++) {
+    const step = div(
+      sub(timeAt(u), progress),
+      polynomial(u, [first, mul(second, 2), mul(third, 3)]),
+    );
+    u = clamp(sub(u, step), low, add(low, 2 ** -HALVINGS));
+  }
+  return when(max(mul(equal(first, 1), equal(second, 0)), equal(progress, 0)), progress, u);
+}
+
+function numberAt([x, offset, gain]: Vector, segment: Vector): Scalar {
+  const u = parameterAt(progressOf(x, segment), segment.slice(6));
+  return add(mul(polynomial(u, segment.slice(2, 6)), gain), offset);
+}
+
+function rotationAt(x: Scalar, segment: Vector): Vector {
+  const progress = progressOf(x, segment);
+  const cubics = [4, 8, 12, 16].map((first) => segment.slice(first, first + 4));
+  const [from, to] = [0, 1].map((power) => cubics.map((cubic) => cubic[power]));
+  const spline = normalize(cubics.map((cubic) => polynomial(progress, cubic)));
+  return choose(segment[2], [
+    from,
+    slerp(from, to, segment[3], progress),
+    when(equal(progress, 0), from, spline),
+  ]);
+}
+
+function segmentAt(x: Scalar, segments: readonly Vector[]): Vector {
+  if (segments.length === 1) return segments[0];
+  const half = segments.length >> 1;
+  const isEarly = less(x, segments[half][0]);
+  if (typeof isEarly === 'number')
+    return segmentAt(x, isEarly ? segments.slice(0, half) : segments.slice(half));
+  return when(isEarly, segmentAt(x, segments.slice(0, half)), segmentAt(x, segments.slice(half)));
+}
+
+/** A curve as a plain function, which gives the numbers of its value. */
+export function curveFunction(port: Port, keys: readonly Key[]): (x: number) => number[] {
+  const segments = new Segments(port, keys);
+  const [table, span] = [segments.table(false), spanOf(segments.ends())];
+  return (x) => {
+    const wrapped = wrap(x, span);
+    const segment = segmentAt(wrapped[0], table);
+    if (port.type !== 'quaternion') return [known(numberAt(wrapped, segment))];
+    return wrapped[2] ? known(rotationAt(wrapped[0], segment)) : [0, 0, 0, 1];
+  };
+}
+
+function piecewise(segmentLength: number, valuesOf: (segment: Vector) => Vector): PiecewiseKernel {
+  const outputs = valuesOf(parts(1, segmentLength)).map((value, part) => ({
     values: [value],
     fallback: [Number(part === 3)],
   }));
   return { name: 'keys', inputCount: 4, outputs, segmentLength };
 }
 
-/** A segment is its start, its end, and the four coefficients of a cubic. */
-const NUMBER_CURVE = piecewise(6, [polynomial(progress, fields(2))]);
+const ENDS: Kernel = {
+  name: 'ends',
+  inputCount: 2,
+  outputs: [{ values: wrap(input(0), spanOf(parts(1, ENDS_LENGTH))), fallback: [0, 0, 1] }],
+};
+const NUMBER = {
+  plain: piecewise(6, (segment) => [polynomial(progressOf(input(0), segment), segment.slice(2))]),
+  full: piecewise(SEGMENT_LENGTH, (segment) => [numberAt(parts(0, 3), segment)]),
+};
+const ROTATION = {
+  plain: piecewise(20, (segment) => rotationAt(input(0), segment)),
+  full: piecewise(20, (segment) => when(input(0, 2), rotationAt(input(0), segment), [0, 0, 0, 1])),
+};
 
-/** A segment is its start, its end, its kind, its angle, and a cubic for each component. */
-const ROTATION_CURVE = ((): PiecewiseKernel => {
-  const cubics = [4, 8, 12, 16].map(fields);
-  const [from, to] = [0, 1].map((power) => cubics.map((cubic) => cubic[power]));
-  const spline = normalize(cubics.map((cubic) => polynomial(progress, cubic)));
-  const turn = slerp(from, to, field(3), progress);
-  return piecewise(20, choose(field(2), [from, turn, when(equal(progress, 0), from, spline)]));
-})();
+const relations = new Map<number, Kernel>();
 
-export function curveKernelFor(port: Port): PiecewiseKernel {
-  return port.type === 'quaternion' ? ROTATION_CURVE : NUMBER_CURVE;
+/** Its segments are inputs and not a table, so that it runs on every back end. */
+function relation(count: number): Kernel {
+  let kernel = relations.get(count);
+  if (!kernel) {
+    const wrapped = wrap(input(0), spanOf(parts(1, ENDS_LENGTH)));
+    const segments = Array.from({ length: count }, (_, at) => parts(2 + at, SEGMENT_LENGTH));
+    const outputs = [
+      { values: [numberAt(wrapped, segmentAt(wrapped[0], segments))], fallback: [0] },
+    ];
+    relations.set(count, (kernel = { name: 'keys', inputCount: 2 + count, outputs }));
+  }
+  return kernel;
 }
 
-export function isCurve(routine: Routine): routine is PiecewiseKernel {
-  return routine === NUMBER_CURVE || routine === ROTATION_CURVE;
+/** Whether one plan serves both. */
+export function sameCurveShape(
+  port: Port | undefined,
+  a: readonly Key[],
+  b: readonly Key[],
+): boolean {
+  return a === b || (port?.spec.keyedBy ? a.length === b.length : isPlain(a) === isPlain(b));
 }
 
-/** The table of segments for `curveKernelFor(port)`. */
-export function segmentsOf(port: Port, keys: readonly Key[]): number[] {
-  const isRotation = port.type === 'quaternion';
-  const isDiscrete = port.type === 'boolean' || port.type === 'choice';
-  const values = keys.map(
-    ({ value }) => encode(port, valueFault(port, value) ? port.initial : value) as number[],
-  );
-  // Keys that give no slopes take the short way round, whichever sign they are stored with.
-  if (isRotation && keys.some(usesAutomaticSlopes)) {
-    for (let i = 1; i < keys.length; i++) values[i] = known(nearestTo(values[i - 1], values[i]));
+/** Adds the operations that compute a keyed channel, and gives their results. */
+export function addCurve(
+  graph: SlotGraph,
+  placed: PlacedItem,
+  port: Port,
+  keys: readonly Key[],
+): number[] {
+  const results = port.leaves.map(() => addSlot(graph, 1));
+  const kernels = port.type === 'quaternion' ? ROTATION : NUMBER;
+  const driver = placed.layout.ports.get(port.spec.keyedBy ?? '');
+  if (!driver && isPlain(keys)) {
+    graph.curves.push({ operation: graph.operations.length });
+    addOperation(graph, kernels.plain, placed, port, [TIME_SLOT], results);
+    return results;
   }
 
-  const table: number[] = [];
-  const add = (start: number, end: number, kind: number, cubics: number[][], angle = 0): void => {
-    table.push(start, end, ...(isRotation ? [kind, angle] : []), ...cubics.flat());
-  };
-  const held = (index: number): number[][] => values[index].map((value) => [value, 0, 0, 0]);
-
-  add(-FOREVER, keys[0].time, HOLD, held(0));
-  keys.forEach(({ time, interpolation = 'curve' }, index) => {
-    const end = keys[index + 1]?.time ?? FOREVER;
-    const [from, to] = [values[index], values[index + 1]];
-    if (!to || isDiscrete || interpolation === 'stepped') add(time, end, HOLD, held(index));
-    else if (interpolation === 'curve') add(time, end, SPLINE, spline(keys, values, index));
-    else if (!isRotation) add(time, end, SPLINE, [[from[0], to[0] - from[0], 0, 0]]);
-    else {
-      const near = known(nearestTo(from, to));
-      const ends = from.map((value, part) => [value, near[part], 0, 0]);
-      add(time, end, TURN, ends, known(angleBetween(normalize(from), normalize(near))));
-    }
-  });
-  return table;
-}
-
-function usesAutomaticSlopes({ interpolation = 'curve', out }: Key): boolean {
-  return interpolation === 'curve' && out === undefined;
-}
-
-/** The Hermite cubics, one for each component, from key `index` to the next. */
-function spline(keys: readonly Key[], values: number[][], index: number): number[][] {
-  const duration = keys[index + 1].time - keys[index].time;
-  return values[index].map((from, part) => {
-    const slope = (at: number, side: 'in' | 'out'): number =>
-      [keys[at][side]].flat()[part] ?? automaticSlope(keys, values, at, part);
-    const [leaving, arriving] = [duration * slope(index, 'out'), duration * slope(index + 1, 'in')];
-    const rise = values[index + 1][part] - from;
-    return [from, leaving, 3 * rise - 2 * leaving - arriving, leaving + arriving - 2 * rise];
-  });
-}
-
-/** Flat at the ends and at peaks. Elsewhere it aims past both neighbours, and never overshoots. */
-function automaticSlope(
-  keys: readonly Key[],
-  values: number[][],
-  at: number,
-  part: number,
-): number {
-  if (at === 0 || at === keys.length - 1) return 0;
-  const secant = (a: number, b: number): number =>
-    (values[b][part] - values[a][part]) / (keys[b].time - keys[a].time);
-  const [before, after, across] = [secant(at - 1, at), secant(at, at + 1), secant(at - 1, at + 1)];
-  if (before * after <= 0) return 0;
-  return Math.sign(across) * Math.min(Math.abs(across), 3 * Math.abs(before), 3 * Math.abs(after));
+  const ends = addSlot(graph, ENDS_LENGTH);
+  if (!driver) {
+    const wrapped = addSlot(graph, 3);
+    addOperation(graph, ENDS, placed, port, [TIME_SLOT, ends], [wrapped]);
+    graph.curves.push({ operation: graph.operations.length, ends });
+    addOperation(graph, kernels.full, placed, port, [wrapped], results);
+  } else if (keys.length > MAX_RELATION_KEYS) {
+    report(
+      graph,
+      'error',
+      placed,
+      port.path,
+      `it has ${keys.length} keys, and the limit is ${MAX_RELATION_KEYS}`,
+    );
+  } else {
+    const segments = keys.map(() => addSlot(graph, SEGMENT_LENGTH));
+    graph.curves.push({ operation: graph.operations.length, ends, segments });
+    addOperation(
+      graph,
+      relation(keys.length),
+      placed,
+      port,
+      [placed.base + driver.index, ends, ...segments],
+      results,
+    );
+  }
+  return results;
 }

@@ -11,8 +11,8 @@ import {
   type SlotGraph,
 } from './graph.ts';
 
-/** The most slots that one link or one keyed channel can add: a converted quaternion. */
-const SLOTS_FOR_A_DRIVER = 4;
+/** The most slots that one link or one keyed channel can add: a rotation's curve with ends. */
+const SLOTS_FOR_A_DRIVER = 6;
 
 export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
   const items = new Map<string, PlacedItem>();
@@ -22,7 +22,8 @@ export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
     const layout = layoutOf(item);
     items.set(item.id, { item, layout, base: slotCount });
     slotCount += layout.leaves.length;
-    drivers += item.keys.size;
+    for (const [path, keys] of item.keys)
+      drivers += layout.ports.get(path)?.spec.keyedBy ? keys.length : 1;
     for (const sources of item.links.values()) drivers += sources.length;
   }
 
@@ -34,13 +35,15 @@ export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
     alias: new Int32Array(capacity).fill(NONE),
     producer: new Int32Array(capacity).fill(NONE),
     operations: [],
+    curves: [],
     samples: new Map(),
     diagnostics: [],
   };
   for (const placed of items.values()) {
     const { layout, base } = placed;
     for (const leaf of layout.leaves) graph.width[base + leaf.index] = leaf.width;
-    for (const { routine, reads, writes } of layout.steps) {
+    for (const { routine, reads, writes, specialize } of layout.steps) {
+      if (specialize) continue;
       const args = reads.map((leaf) => base + leaf.index);
       const results = writes.map((leaf) => base + leaf.index);
       addOperation(graph, routine, placed, writes[0]?.whole ?? layout.channels[0], args, results);

@@ -62,6 +62,8 @@ function upstream(store: Store, { item, port }: Leaf): Leaf[] {
     const step = layoutOf(item).steps.find(({ writes }) => writes.includes(port));
     return step?.reads.map((read) => ({ item, port: read })) ?? [];
   }
+  const driver = layoutOf(item).ports.get(port.spec.keyedBy ?? '');
+  if (driver && !item.links.has(port.path)) return [{ item, port: driver }];
   const target = item.links.has(port.path) ? port : port.whole;
   const { follows } = port.spec;
   const inherited = typeof follows === 'object' && item.parent !== undefined;
@@ -93,6 +95,10 @@ function* downstream(store: Store, { item, port }: Leaf): Generator<Leaf> {
       }
     }
   }
+  yield* fed(
+    item,
+    layoutOf(item).channels.filter(({ spec }) => spec.keyedBy === port.path),
+  );
   for (const id of store.readerIds(item.id)) {
     const reader = store.find(id);
     const { ports } = layoutOf(reader);

@@ -49,6 +49,16 @@ export interface Operation {
   record: number;
 }
 
+/** Where a keyed channel's keys go. */
+export interface Curve {
+  /** The index of the operation that computes it. */
+  readonly operation: number;
+  /** The slot for its ends, unless it is plain. */
+  readonly ends?: number;
+  /** A slot for each segment, if it is a relationship. Those of any other curve are a table in memory. */
+  readonly segments?: readonly number[];
+}
+
 export interface SlotGraph {
   readonly items: ReadonlyMap<string, PlacedItem>;
   slotCount: number;
@@ -57,6 +67,7 @@ export interface SlotGraph {
   readonly alias: Int32Array;
   readonly producer: Int32Array;
   readonly operations: Operation[];
+  readonly curves: Curve[];
   /** The slots that stand for a sample, with its name. */
   readonly samples: Map<number, string>;
   readonly diagnostics: Diagnostic[];

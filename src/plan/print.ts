@@ -15,9 +15,18 @@ const SECTIONS: [heading: string, holds: (operation: Operation) => boolean][] = 
 
 export function printPlan(plan: Plan): string {
   const nameOf = slotNames(plan);
+  // An output that repeats another of its item's is the better known of the two.
+  const shownAs = new Map<number, number>();
+  for (const { layout, base } of plan.items.values()) {
+    for (const { role, index } of layout.leaves) {
+      const root = plan.root[base + index];
+      if (role === 'output' && layout.leaves[root - base]?.role === 'output')
+        shownAs.set(root, base + index);
+    }
+  }
   const list = (slots: readonly number[]): string =>
     slots
-      .map((slot) => formatAddress(nameOf(slot)))
+      .map((slot) => formatAddress(nameOf(shownAs.get(slot) ?? slot)))
       .join(', ')
       .replace(/([^ ,][^,]*)\.X, \1\.Y, \1\.Z(, \1\.W)?/g, '$1')
       .replace(/([^ ,][^,]*)\.R, \1\.G, \1\.B/g, '$1');

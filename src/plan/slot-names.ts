@@ -16,9 +16,10 @@ export function slotNames(graph: Readonly<SlotGraph>): (slot: number) => Address
   // The slots that links and keys add take the name of the channel that they feed.
   for (const { owner, port, args, results } of graph.operations) {
     results.forEach((slot, part) => {
-      names[slot] ??= { item: owner.item.id, channel: port.leaves[part].path };
+      names[slot] ??= { item: owner.item.id, channel: (port.leaves[part] ?? port).path };
     });
-    if (!port.spec.ordered) continue;
+  }
+  for (const { owner, port, args } of graph.operations) {
     for (const slot of args) names[slot] ??= { item: owner.item.id, channel: port.path };
   }
   return (slot) => names[slot] as Address;

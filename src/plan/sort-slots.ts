@@ -21,9 +21,11 @@ function cut(graph: SlotGraph, loop: number[], nameOf: ReturnType<typeof slotNam
   const message = `its link is ignored, being part of a loop: ${names.slice(0, NAMES_IN_A_MESSAGE).join(', ')}${more}`;
   for (const slot of loop) {
     if (graph.alias[slot] === NONE) continue;
-    graph.alias[slot] = NONE;
     const { item, channel } = nameOf(slot);
-    report(graph, 'error', graph.items.get(item) as PlacedItem, channel, message);
+    const placed = graph.items.get(item) as PlacedItem;
+    if (placed.layout.ports.get(channel)?.role === 'output') continue;
+    graph.alias[slot] = NONE;
+    report(graph, 'error', placed, channel, message);
   }
 }
 

@@ -3,7 +3,7 @@
 import { messageOf } from '../document/errors.ts';
 import { isShaping } from '../kit/shaped-step.ts';
 import { constantOf } from '../kit/values.ts';
-import { NONE, report, type SlotGraph } from './graph.ts';
+import { addOperation, NONE, report, type SlotGraph } from './graph.ts';
 
 /** One that cannot be made is reported, and gives its outputs' defaults (E7). */
 export function specialize(graph: SlotGraph): void {
@@ -20,11 +20,13 @@ export function specialize(graph: SlotGraph): void {
         shape.push(leaf.spec.ordered ? entries.length : (constantOf(placed.item, leaf) as string));
         return entries;
       });
-      const index = producer[placed.base + step.writes[0].index];
+      const results = step.writes.map((leaf) => placed.base + leaf.index);
       try {
-        operations[index] = { ...operations[index], routine: step.specialize(shape), args };
+        const kernel = step.specialize(shape);
+        if (kernel.repeats !== undefined) graph.alias[results[0]] = args[kernel.repeats];
+        else addOperation(graph, kernel, placed, step.writes[0].whole, args, results);
       } catch (error) {
-        operations[index] = { ...operations[index], args: [] };
+        addOperation(graph, step.routine, placed, step.writes[0].whole, [], results);
         report(graph, 'error', placed, step.reads.find(isShaping)?.path ?? null, messageOf(error));
       }
     }

@@ -52,7 +52,8 @@ export class Handle<T> implements ChannelHandle<T> {
       typeof value === 'object' ? Array.from((value ?? []) as number[]) : value;
     const refusal = !isWritable(port)
       ? 'it is computed'
-      : port.spec.isSource && 'it is compiled, so use channel.value';
+      : port.spec.fixed &&
+        `it is ${port.spec.isSource ? 'compiled' : 'fixed'}, so use channel.value`;
     const fault = refusal || valueFault(port, given);
     if (fault) throw new InputError(`cannot set ${this.id}:${this.path}: ${fault}`);
     this.override ??= this.evaluation.overrides.recordOf(this.id, this.path);

@@ -4,7 +4,8 @@ import { containedPath, looseName, type Source } from '../commands/source.ts';
 import { InputError, messageOf } from '../document/errors.ts';
 
 /** Node's modules are asked for at run time, so that a browser bundle never sees them. */
-const node = globalThis.process?.getBuiltinModule as typeof process.getBuiltinModule | undefined;
+export const node = globalThis.process?.getBuiltinModule as
+  typeof process.getBuiltinModule | undefined;
 
 const FILE_ERRORS: Record<string, string | undefined> = {
   ENOENT: 'there is no such file or folder',

@@ -28,7 +28,7 @@ export async function sceneFrom(source: Source, options: SceneOptions = {}): Pro
     return new OpenScene(await readScene(source, options.onWarning ?? console.warn), options);
   }
   const scene = new OpenScene(emptyDocument(), options);
-  await scene.perform(source);
+  await scene.perform(source, { save: undefined });
   scene.history.reset();
   return scene;
 }

@@ -3,10 +3,12 @@
 import { findChannel } from '../commands/arguments.ts';
 import type { History } from '../commands/history.ts';
 import { Runner, type RunOptions, type Script } from '../commands/runner.ts';
+import { composeDocument } from '../compose/composition.ts';
 import { InputError, type Warn } from '../document/errors.ts';
 import { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { Evaluation } from '../evaluate/evaluation.ts';
+import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
@@ -65,6 +67,15 @@ export class OpenScene implements Scene {
     return this.evaluation.time;
   }
 
+  /** The document with its instances, references and layers worked out: what is evaluated and shown. */
+  get composed(): Store {
+    return this.evaluation.store;
+  }
+
+  get selection(): Runner['selection'] {
+    return this.runner.selection;
+  }
+
   get simulator(): Simulator {
     return this.evaluation.services.get(Simulator);
   }
@@ -78,12 +89,15 @@ export class OpenScene implements Scene {
   }
 
   perform(script: Script, options: Partial<RunOptions> = {}): Promise<unknown> {
-    const running = this.runner.run(script, { warn: this.warn, open: openSource, ...options });
+    const { warn } = this;
+    const save: RunOptions['save'] = async (file, document) =>
+      (await import('./saving.ts')).saveScene(new OpenScene(document, { onWarning: warn }), file);
+    const running = this.runner.run(script, { warn, open: openSource, save, ...options });
     return this.listeners.length ? running.finally(this.announce) : running;
   }
 
   channel<T = number>(address: string): ChannelHandle<T> {
-    const { item, port } = findChannel(this.store, address);
+    const { item, port } = findChannel(this.composed, address);
     return new Handle<T>(this.evaluation, item.id, port.path, this.announce);
   }
 
@@ -92,6 +106,16 @@ export class OpenScene implements Scene {
       throw new InputError(`the time ${seconds} is not a finite number`);
     this.evaluation.time = seconds;
     this.announce();
+  }
+
+  /** An evaluator of the scene as it plays, even in setup mode. */
+  forkForExport(): Evaluator {
+    const { evaluation } = this;
+    const evaluator = evaluation.fork(
+      evaluation.isSetup ? composeDocument(this.store, {}) : undefined,
+    );
+    evaluator.setTime(this.time);
+    return evaluator;
   }
 
   diagnostics(): Diagnostic[] {
@@ -106,6 +130,7 @@ export class OpenScene implements Scene {
   }
 
   private readonly announce = (): void => {
+    void this.composed;
     for (const listener of this.listeners) listener();
   };
 }

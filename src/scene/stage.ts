@@ -132,9 +132,18 @@ export function actorsOf(evaluator: Evaluator): Actor[] {
 }
 
 /** The ids of the sources that an actor shows in their place. */
-export function takenOverBy({ placed: { item, layout } }: Actor): string[] {
+export function takenOverBy({
+  evaluator: { plan },
+  placed: { item, layout, base },
+}: Actor): string[] {
   if (!item.links.size) return [];
-  return [...item.links].flatMap(([path, sources]) =>
-    layout.ports.get(path)?.spec.takesOver ? sources.map((source) => source.item) : [],
-  );
+  // The plan knows where a wire starts, however many assemblies it passes through.
+  return [...item.links.keys()].flatMap((path) => {
+    const port = layout.ports.get(path);
+    return (
+      (port?.spec.takesOver &&
+        plan.operations[plan.producer[plan.root[base + port.index]]]?.owner.item.id) ||
+      []
+    );
+  });
 }

@@ -8,6 +8,8 @@ export interface Written {
   readonly bytes: Uint8Array;
   /** Files that belong beside it, by relative path. */
   readonly assets?: ReadonlyMap<string, Uint8Array>;
+  /** Those of them that belong to other scenes, and must not replace files that are there. */
+  readonly borrowed?: ReadonlySet<string>;
 }
 
 export interface Writer {

@@ -9,7 +9,7 @@ import { MATERIAL_INPUTS, type Material, type MaterialInput } from '../kit/mater
 import { hasComponents } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import { NONE, type PlacedItem } from '../plan/graph.ts';
 import { readChannels } from '../simulate/cast.ts';
 import { Fields, type ImageUse } from './fields.ts';
 
@@ -174,7 +174,10 @@ export class Shader {
   ): { color: Vector; uv: Vector } | undefined {
     const { placed, fields } = this;
     if (!placed?.item.links.has(path)) return undefined;
-    const slot = fields.evaluator.plan.root[placed.base + requirePort(placed.item, path).index];
+    const { root, producer } = fields.evaluator.plan;
+    const slot = root[placed.base + requirePort(placed.item, path).index];
+    // It may be linked to a channel of an assembly that nothing feeds.
+    if (producer[slot] === NONE) return undefined;
     const image = fields.image(slot, options);
     const use = fields.images[image];
     this.maps.set(path, use);

@@ -252,6 +252,7 @@ function featuresIn(text: string): Feature[] {
 function fingerprint(_: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Uint8Array) return digestOfBytes(value);
+  if ('sound' in value) return { ...value, sound: undefined };
   if ('cloud' in value) return (value as Particles).key();
   return 'parts' in value ? trianglesOf(value as Geometry).key : value;
 }

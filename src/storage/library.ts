@@ -2,7 +2,7 @@
 // of the file format serve the database too.
 
 import { Dexie, type Table } from 'dexie';
-import { assetsInUse } from '../commands/assets.ts';
+import { assetsInUse, freeName } from '../commands/assets.ts';
 import { sourceAmong, type Source } from '../commands/source.ts';
 import { encodeText } from '../document/text.ts';
 import type { SceneDocument } from '../document/types.ts';
@@ -79,9 +79,10 @@ export class Library {
         this.views.get(id),
       ]),
     );
-    const name = 'autosave.rigwire.json';
-    const files = new Map([[name, encodeText(scene?.text ?? '')]]);
+    const files = new Map<string, Uint8Array>();
     for (const { path, blob } of assets) files.set(path, new Uint8Array(await blob.arrayBuffer()));
+    const name = freeName('autosave.rigwire.json', files);
+    files.set(name, encodeText(scene?.text ?? ''));
     return { source: sourceAmong(name, files), view: saved?.view };
   }
 

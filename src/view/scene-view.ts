@@ -54,7 +54,7 @@ export class LiveView implements SceneView {
       this.invalidate();
       onLoad?.();
     });
-    this.stopObserving = scene.store.observe(() => this.invalidate());
+    this.stopObserving = scene.composed.observe(() => this.invalidate());
     // The renderer calls this before each picture, so the view needs no call from the application.
     this.object.updateMatrixWorld = (force) => {
       this.update();
@@ -64,7 +64,7 @@ export class LiveView implements SceneView {
 
   objectOf(item: string): Object3D | undefined {
     this.object.updateMatrixWorld();
-    return this.entries.get(this.scene.store.find(item).id)?.figure.object;
+    return this.entries.get(this.scene.composed.find(item).id)?.figure.object;
   }
 
   invalidate(): void {

@@ -43,7 +43,7 @@ test.each(['STEP', 'LINEAR', 'CUBICSPLINE'])(
     const bytes = await io.writeBinary(gltf);
     const [scene, player] = [await open(bytes), await play(bytes)];
     expect(scene.range).toMatchObject({ start: 0, end: 7 });
-    expect(scene.warnings).toEqual([expect.stringMatching(/clip/)]);
+    expect([scene.warnings, (await scene.run('action.activate ?')).length]).toEqual([[], 2]);
     for (const time of timesIn(scene.range)) {
       player.seek(time);
       expectClose(

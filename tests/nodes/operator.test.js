@@ -24,7 +24,8 @@ defineNode({
   compute: ({ input }) => ({ output: sin(input) }),
 });
 
-const modifiers = nodeTypes().flatMap(({ type, layout }) => {
+const modifiers = nodeTypes().flatMap(({ type, layout, category }) => {
+  if (category === 'Time') return [];
   const input = layout.channels.find(
     (port) => port.role === 'input' && port.type === 'float' && port.width,
   );

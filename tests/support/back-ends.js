@@ -12,7 +12,7 @@ export function kernelOf(scene, id, path) {
   const { evaluator } = scene.evaluation;
   const { items, operations, producer, root } = evaluator.plan;
   const placed = items.get(id);
-  const slots = requirePort(placed.item, path).leaves.map(({ index }) => placed.base + index);
+  const slots = requirePort(placed.item, path).leaves.map(({ index }) => root[placed.base + index]);
   const { routine, args, results } = operations[producer[slots[0]]];
   const values = args.map((slot) => [evaluator.readSlot(root[slot])].flat());
   const firstOf = (index) => values.slice(0, index).flat().length;

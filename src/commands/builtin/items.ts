@@ -1,9 +1,9 @@
 import { InputError } from '../../document/errors.ts';
-import type { Store } from '../../document/store.ts';
-import type { Address } from '../../document/types.ts';
 import { requireType } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
+import { isLinkedAssembly, requireOpen } from '../editing.ts';
+import { erase } from '../erase.ts';
 import { reparent } from './parenting.ts';
 
 defineCommand({
@@ -13,11 +13,13 @@ defineCommand({
   args: {
     type: argument.text('The type of node.'),
     name: argument.optional(argument.text('Left out, the item is named after its type.')),
+    assembly: argument.optional(itemArgument('The assembly that it goes into.')),
   },
-  run({ type: typeName, name }, { store }) {
+  run({ type: typeName, name, assembly }, { store }) {
+    requireOpen(store, assembly?.id);
     const { type } = requireType(typeName);
     const id = store.freeId(name || type);
-    store.add(id, type, name || id);
+    store.add(id, type, name || id, assembly && { assembly: assembly.id });
   },
 });
 
@@ -35,27 +37,41 @@ defineCommand({
 
 defineCommand({
   name: 'item.delete',
-  help: 'Deletes an item with its children, and every link from them.',
+  help: 'Deletes an item with its children and members, and every link from them. Its instances stay as they are.',
   example: 'item.delete item:{ball}',
   args: {
     item: itemArgument('The item.'),
     child: argument.optional(argument.boolean('With 0, its children stay where they are.')),
   },
   run({ item, child = true }, context) {
-    const { store } = context;
+    const { store, composed } = context;
+    // One that its file no longer has is the user's to delete.
+    if (item.origin === undefined || item.base) requireOpen(store, item.assembly);
+    const isBound = (id: string): boolean => {
+      const assembly = store.items.get(store.find(id).assembly ?? '');
+      return assembly !== undefined && isLinkedAssembly(assembly);
+    };
     const doomed = new Set([item.id]);
-    if (child) for (const id of doomed) for (const other of store.childIds(id)) doomed.add(other);
-    else {
-      const parent = item.parent === undefined ? undefined : store.items.get(item.parent);
-      for (const orphan of store.childrenOf(item.id)) {
-        reparent(context, orphan, parent === orphan ? undefined : parent, 'if possible');
+    for (const id of doomed) {
+      for (const member of store.memberIds(id)) doomed.add(member);
+      for (const other of child ? store.childIds(id) : []) if (!isBound(other)) doomed.add(other);
+    }
+    for (const id of doomed) {
+      const orphans = store.childrenOf(id).filter((orphan) => !doomed.has(orphan.id));
+      const passed = new Set([id]);
+      let parent = orphans.length
+        ? composed().items.get(composed().find(id).parent ?? '')
+        : undefined;
+      while (parent && doomed.has(parent.id) && passed.size < passed.add(parent.id).size) {
+        parent = composed().items.get(parent.parent ?? '');
+      }
+      for (const orphan of orphans) {
+        const isGone = !parent || parent.id === orphan.id || doomed.has(parent.id);
+        if (!isBound(orphan.id))
+          reparent(context, composed().find(orphan.id), isGone ? undefined : parent, 'if possible');
       }
     }
-    const readers = new Set([...doomed].flatMap((id) => [...store.readerIds(id)]));
-    for (const id of readers) {
-      if (!doomed.has(id)) removeLinks(store, id, (source) => doomed.has(source.item));
-    }
-    for (const id of doomed) store.remove(id);
+    erase(store, doomed);
   },
 });
 
@@ -73,18 +89,3 @@ defineCommand({
     store.edit(item.id, (draft) => (draft.position = [x, y]));
   },
 });
-
-export function removeLinks(
-  store: Store,
-  id: string,
-  matches: (source: Address, path: string) => boolean,
-): void {
-  const { links } = store.find(id);
-  store.edit(id, (draft) => {
-    for (const [path, sources] of links) {
-      const kept = sources.filter((source) => !matches(source, path));
-      if (!kept.length) draft.links.delete(path);
-      else if (kept.length < sources.length) draft.links.set(path, kept);
-    }
-  });
-}

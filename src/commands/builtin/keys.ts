@@ -1,16 +1,41 @@
-import { castDraft } from 'immer';
 import { InputError } from '../../document/errors.ts';
-import type { Store } from '../../document/store.ts';
-import { INTERPOLATIONS, type Key, type Value } from '../../document/types.ts';
-import { keyPorts, type Port } from '../../kit/ports.ts';
-import { argument, channelArgument } from '../arguments.ts';
-import { defineCommand } from '../define-command.ts';
+import { INTERPOLATIONS, type Value } from '../../document/types.ts';
+import type { Port } from '../../kit/ports.ts';
+import { curveFunction } from '../../plan/curves.ts';
+import { argument, channelArgument, type Target } from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { isAt, keyPlace, requireKeyPorts, setKey, trackOf, writeTrack } from '../tracks.ts';
 import { parseValue } from '../value-text.ts';
-import { requireWritable } from './values.ts';
+import { actionArgument } from './actions.ts';
 
 const timeArgument = argument.optional(
-  argument.number('Left out, it is the current time.', 'time'),
+  argument.number(
+    "Left out, it is the current time. On a relationship it is the input's value.",
+    'time',
+  ),
 );
+
+/** What a typed value makes of one of the ports that its channel is keyed under. */
+export function valueFor(
+  keyPort: Port,
+  port: Port,
+  typed: Value | undefined,
+  present: () => Value,
+): Value {
+  if (typed === undefined) return present();
+  if (keyPort === port) return typed;
+  const part = Math.abs(port.index - keyPort.index);
+  const isQuaternionPart = keyPort === port.whole;
+  return isQuaternionPart
+    ? (present() as number[]).with(part, typed as number)
+    : (typed as number[])[part];
+}
+
+function valueAt(context: CommandContext, { item, port }: Target, time: number): Value {
+  const keys = port.spec.keyedBy && item.keys.get(port.path);
+  if (keys) return curveFunction(port, keys)(time)[0];
+  return context.evaluation.peek(item, port, port.spec.keyedBy ? undefined : time) as Value;
+}
 
 defineCommand({
   name: 'channel.key',
@@ -23,29 +48,24 @@ defineCommand({
     interpolation: argument.optional(
       argument.choice('The way to the next key; curve for a new key.', INTERPOLATIONS),
     ),
+    action: actionArgument,
   },
-  run({ time: given, value: text, channel: { item, port }, interpolation }, { store, evaluation }) {
-    const time = given ?? evaluation.time;
+  run({ time: given, value: text, channel, interpolation, action }, context) {
+    const { item, port } = channel;
+    const time = given ?? keyPlace(context, channel);
     const ports = requireKeyPorts(port);
-    const typed = text === undefined ? undefined : parseValue(text, port, store.settings.fps);
-    const keyed = ports.map((keyPort): [Port, Key[]] => {
-      const keys = item.keys.get(keyPort.path) ?? [];
-      const index = insertionIndex(keys, time);
-      const old = isAt(keys[index], time) ? keys[index] : undefined;
-      const present = (): Value => old?.value ?? (evaluation.peek(item, keyPort, time) as Value);
-
-      let value = typed ?? present();
-      if (typed !== undefined && keyPort !== port) {
-        const part = Math.abs(port.index - keyPort.index);
-        const isQuaternionPart = keyPort === port.whole;
-        value = isQuaternionPart
-          ? (present() as number[]).with(part, typed as number)
-          : (typed as number[])[part];
-      }
-      const key: Key = { time, ...old, value, interpolation: interpolation ?? old?.interpolation };
-      return [keyPort, keys.toSpliced(index, old ? 1 : 0, key)];
+    const typed =
+      text === undefined ? undefined : parseValue(text, port, context.store.settings.fps);
+    const values = ports.map((keyPort) => {
+      const target = { item, port: keyPort };
+      const old = trackOf(context, target, action, true).keys.find((key) => isAt(key, time));
+      const present = (): Value =>
+        item.edits?.get(keyPort.path) ?? old?.value ?? valueAt(context, target, time);
+      return valueFor(keyPort, port, typed, present);
     });
-    setKeys(store, item.id, keyed);
+    ports.forEach((keyPort, at) =>
+      setKey(context, { item, port: keyPort }, time, { value: values[at], interpolation }, action),
+    );
   },
 });
 
@@ -53,44 +73,22 @@ defineCommand({
   name: 'key.delete',
   help: 'Deletes the key at a time.',
   example: 'key.delete time:1.0 channel:{ball:pos.Y}',
-  args: { time: timeArgument, channel: channelArgument('The channel or component.') },
-  run({ time: given, channel: { item, port } }, { store, evaluation }) {
-    const time = given ?? evaluation.time;
-    const keyed = requireKeyPorts(port).flatMap((keyPort): [Port, Key[]][] => {
-      const keys = item.keys.get(keyPort.path) ?? [];
-      const kept = keys.filter((key) => !isAt(key, time));
-      return kept.length < keys.length ? [[keyPort, kept]] : [];
-    });
-    if (!keyed.length) throw new InputError(`${port.path} has no key at time ${time}`);
-    setKeys(store, item.id, keyed);
+  args: {
+    time: timeArgument,
+    channel: channelArgument('The channel or component.'),
+    action: actionArgument,
+  },
+  run({ time: given, channel, action }, context) {
+    const time = given ?? keyPlace(context, channel);
+    const tracks = requireKeyPorts(channel.port)
+      .map((port) => trackOf(context, { ...channel, port }, action))
+      .filter(({ keys }) => keys.some((key) => isAt(key, time)));
+    if (!tracks.length) throw new InputError(`${channel.port.path} has no key at time ${time}`);
+    for (const track of tracks)
+      writeTrack(
+        context,
+        track,
+        track.keys.filter((key) => !isAt(key, time)),
+      );
   },
 });
-
-/** Times this close are the same time: a frame's time from a glTF file has only f32 precision. */
-export function isAt(key: Key | undefined, time: number): boolean {
-  return key !== undefined && Math.abs(key.time - time) <= 1.2e-7 * Math.max(1, Math.abs(time));
-}
-
-function insertionIndex(keys: readonly Key[], time: number): number {
-  return keys.findLastIndex((key) => key.time < time && !isAt(key, time)) + 1;
-}
-
-function requireKeyPorts(port: Port): readonly Port[] {
-  requireWritable(port);
-  const ports = keyPorts(port);
-  if (!ports.length)
-    throw new InputError(
-      `${port.spec.ordered ? 'an ordered' : `a ${port.type}`} channel cannot be keyed`,
-    );
-  return ports;
-}
-
-function setKeys(store: Store, id: string, keyed: [Port, Key[]][]): void {
-  store.edit(id, (draft) => {
-    for (const [{ path }, keys] of keyed) {
-      // Immer does not look inside what is frozen, which spares it a walk over every key.
-      if (keys.length) draft.keys.set(path, castDraft(Object.freeze(keys)));
-      else draft.keys.delete(path);
-    }
-  });
-}

@@ -1,18 +1,12 @@
 import { InputError, quote } from '../../document/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { known } from '../../kernel/expression.ts';
-import { decomposeMatrix, determinant, IDENTITY, invertMatrix } from '../../kernel/matrix.ts';
-import { multiplyMatrices, transformPoint } from '../../kernel/matrix.ts';
-import { conjugate, eulerFromQuaternion, multiplyQuaternions } from '../../kernel/rotation.ts';
-import { ROTATION_ORDERS } from '../../kernel/rotation.ts';
-import { subVectors } from '../../kernel/vector.ts';
 import { followsParent } from '../../kit/layout.ts';
-import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
+import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { refuseLoop } from './links.ts';
-import { setConstant } from './values.ts';
+import { read, refuseLoop } from '../editing.ts';
+import { place } from '../placing.ts';
 
 defineCommand({
   name: 'item.parent',
@@ -27,7 +21,7 @@ defineCommand({
     inPlace: argument.optional(argument.boolean('With 1, it stays where it is in the world.')),
   },
   run({ item, parent: reference, position, inPlace }, context) {
-    const parent = reference ? context.store.find(reference) : undefined;
+    const parent = reference ? context.composed().find(reference) : undefined;
     for (const party of parent ? [item, parent] : []) {
       if (followsParent(layoutOf(party))) continue;
       throw new InputError(`${quote(party.name)} is a ${party.type}, which has no place in space`);
@@ -44,59 +38,20 @@ export function reparent(
   parent: Item | undefined,
   keep?: 'in place' | 'if possible',
 ): void {
-  const { store } = context;
+  const { store, composed } = context;
   if (child.parent === parent?.id) return;
-  if (keep && isA(child, 'locator')) keepInPlace(context, child, parent, keep === 'in place');
+  const world = keep && isA(child, 'locator') ? read(context, child.id, 'freeMatrix') : undefined;
   store.edit(child.id, (draft) => (draft.parent = parent?.id));
-  const moved = store.find(child.id);
-  for (const port of layoutOf(moved).followers) {
-    if (typeof port.spec.follows === 'object') refuseLoop(store, moved, port);
+  if (composed().find(child.id).parent !== parent?.id) {
+    throw new InputError(
+      `${quote(child.name)} inherits its parent, so it can only be given another`,
+    );
   }
-}
-
-/** Rewrites the child's transform for its new parent, shear included, at the current time. */
-function keepInPlace(
-  { store, evaluation, warn }: CommandContext,
-  child: Item,
-  parent: Item | undefined,
-  insist: boolean,
-): void {
-  const read = <T = number[]>(item: Item, path: string): T =>
-    evaluation.peek(item, requirePort(item, path)) as T;
-  const space = parent && isA(parent, 'locator') ? read(parent, 'worldMatrix') : IDENTITY;
-  if (determinant(space) === 0) {
-    if (!insist) return;
+  for (const port of layoutOf(child).followers) {
+    if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
+  }
+  if (world && !place(context, child.id, world, 'stay in place') && keep === 'in place') {
     throw new InputError('the parent is scaled to nothing, so the child cannot stay in place');
-  }
-
-  const local = multiplyMatrices(invertMatrix(space), read(child, 'worldMatrix'));
-  const { rotation, shear, scale } = decomposeMatrix(local);
-  const [pivot, orient] = [read(child, 'pivot'), read(child, 'orient')];
-  const order = (ROTATION_ORDERS as readonly string[]).indexOf(read<string>(child, 'rotOrder'));
-  const turn = orient.some(Boolean) ? multiplyQuaternions(conjugate(orient), rotation) : rotation;
-  const wanted = {
-    pos: subVectors(transformPoint(local, pivot), pivot),
-    rot: eulerFromQuaternion(turn, order),
-    shear,
-    scl: scale,
-  };
-
-  const changes = Object.entries(wanted).map(([path, exact]) => {
-    const now = read(child, path);
-    // What differs only by rounding is left alone, so that a 1 stays a 1.
-    const value = known(exact).map((x, i) => (Math.abs(x - now[i]) < 1e-14 ? now[i] : x + 0));
-    return { port: requirePort(child, path), now, value };
-  });
-  for (const { port, now, value } of changes) {
-    port.leaves.forEach((leaf, part) => {
-      if (value[part] === now[part]) return;
-      const isDriven = [leaf, port].some(
-        ({ path }) => child.links.has(path) || child.keys.has(path),
-      );
-      if (isDriven)
-        warn(`${child.name}:${leaf.path} is keyed or linked, so it cannot stay in place`);
-      else setConstant(store, child.id, leaf, value[part]);
-    });
   }
 }
 

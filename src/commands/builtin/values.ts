@@ -1,18 +1,17 @@
-import { castDraft } from 'immer';
 import { InputError, quote } from '../../document/errors.ts';
-import type { Store } from '../../document/store.ts';
-import type { Value } from '../../document/types.ts';
+import { wholeOf } from '../../document/types.ts';
 import { loadDecoders } from '../../images/decode.ts';
 import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
-import { isWritable, type Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { constantOf, sameValue } from '../../kit/values.ts';
 import { argument, channelArgument, itemArgument } from '../arguments.ts';
 import { assetPath } from '../assets.ts';
 import { defineCommand } from '../define-command.ts';
 import { inCommandUnits, parseChoice, parseValue, splitList } from '../value-text.ts';
-import { removeLinks } from './items.ts';
+import { clearChannels, requireWritable, setConstant } from '../editing.ts';
+import { dropChannels } from '../erase.ts';
+import { REFERENCE } from '../references.ts';
+import { loadReference } from './assemblies.ts';
 
 defineCommand({
   name: 'channel.value',
@@ -22,18 +21,21 @@ defineCommand({
     value: argument.text('The value, or ?. A vector is {1 2 3}. A file is taken into the scene.'),
     channel: channelArgument('The channel or component.'),
   },
-  run({ value, channel: { item, port } }, { store, evaluation, open }) {
+  run({ value, channel: { item, port } }, context) {
+    const { store, composed, evaluation, open } = context;
     requireWritable(port);
+    if (item.type === REFERENCE && port.path === 'file')
+      return loadReference(context, item.id, value);
     if (port.type === 'file' && value && !store.assets.has(value)) {
       return open(value).then(async ({ name, bytes }) => {
         await loadDecoders([bytes]);
         const path = assetPath(name, bytes);
         if (!store.assets.has(path)) store.setAsset(path, bytes);
-        setConstant(store, item.id, port, path);
+        setConstant(context, item.id, port, path);
       });
     }
-    setConstant(store, item.id, port, parseValue(value, port, store.settings.fps));
-    evaluation.release(store.find(item.id), port.whole);
+    setConstant(context, item.id, port, parseValue(value, port, store.settings.fps));
+    evaluation.release(composed().find(item.id), port.whole);
   },
   queries: {
     value: ({ channel: { item, port } }, { evaluation }) =>
@@ -43,12 +45,12 @@ defineCommand({
 
 defineCommand({
   name: 'channel.reset',
-  help: "Removes a channel's constant, keys and links, which leaves it at its default.",
+  help: "Removes a channel's constant, keys and links, in every layer, which leaves it at its default or its source's.",
   example: 'channel.reset {ball:pos}',
   args: { channel: channelArgument('The channel. A component resets its whole channel.') },
   run({ channel: { item, port } }, { store }) {
     requireWritable(port);
-    clear(store, item.id, port.whole);
+    clearChannels(store, item.id, (path) => wholeOf(path) === port.whole.path);
   },
 });
 
@@ -96,38 +98,11 @@ defineCommand({
   run({ channel: { item, port } }, { store }) {
     const { whole } = port;
     if (port.role !== 'user') throw new InputError(`${whole.path} is not a user channel`);
-    const paths = new Set([whole, ...whole.leaves].map(({ path }) => path));
-    for (const id of [...store.readerIds(item.id)]) {
-      removeLinks(store, id, (source) => source.item === item.id && paths.has(source.channel));
+    if (!store.find(item.id).userChannels.some(({ name }) => name === whole.path)) {
+      throw new InputError(
+        `${quote(item.name)} inherits ${whole.path}; delete it where it was made`,
+      );
     }
-    clear(store, item.id, whole);
-    const kept = item.userChannels.filter(({ name }) => name !== whole.path);
-    store.edit(item.id, (draft) => (draft.userChannels = castDraft(kept)));
+    dropChannels(store, item.id, [whole.path]);
   },
 });
-
-export function requireWritable(port: Port): void {
-  if (!isWritable(port)) throw new InputError(`${port.path} is computed, so it cannot be set`);
-}
-
-export function setConstant(store: Store, id: string, port: Port, value: Value): void {
-  const { whole } = port;
-  const item = store.find(id);
-  const current = constantOf(item, whole);
-  const next =
-    port === whole ? value : (current as number[]).with(port.index - whole.index, value as number);
-  // A channel that follows the time stops following once it holds a constant, even its default.
-  const isDefault = sameValue(next, whole.initial) && !whole.spec.follows;
-  store.edit(id, (draft) => {
-    if (isDefault) draft.values.delete(whole.path);
-    else if (!sameValue(next, item.values.get(whole.path))) draft.values.set(whole.path, next);
-  });
-}
-
-function clear(store: Store, id: string, whole: Port): void {
-  store.edit(id, (draft) => {
-    for (const { path } of [whole, ...whole.leaves]) {
-      for (const entries of [draft.values, draft.keys, draft.links]) entries.delete(path);
-    }
-  });
-}

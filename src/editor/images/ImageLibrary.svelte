@@ -13,7 +13,7 @@
   let { editor }: { editor: Editor } = $props();
   const SIDE = 44;
   const IMAGES = ['.png', '.jpg', '.jpeg', '.webp', '.hdr'];
-  const groups = $derived((void editor.edits, groupsOf(editor.scene.store)));
+  const groups = $derived((void editor.edits, groupsOf(editor.scene.composed)));
   const files = $derived(
     groups.flatMap(({ pictures }) => pictures.flatMap(({ file }) => file ?? [])),
   );
@@ -83,7 +83,8 @@
         class="icon muted"
         aria-label="Light the scene with {group.name}"
         title="Light the scene with it"
-        onclick={() => editor.perform('Light with image', lightCommands(editor.scene.store, group))}
+        onclick={() =>
+          editor.perform('Light with image', lightCommands(editor.scene.composed, group))}
       >
         <Sun size={14} />
       </button>

@@ -23,7 +23,7 @@ export class Board {
   private readonly places: Map<string, readonly [number, number]>;
 
   constructor(private readonly editor: Editor) {
-    this.store = editor.scene.store;
+    this.store = editor.scene.composed;
     this.stale = new Set(this.store.items.keys());
     this.places = editor.view.places ?? new Map();
     this.dispose = this.store.observe((change) => this.note(change));

@@ -11,7 +11,7 @@
 
   let { editor }: { editor: Editor } = $props();
   const ROW = 22;
-  const outline = new TreeOutline(untrack(() => editor.scene.store));
+  const outline = new TreeOutline(untrack(() => editor.scene.composed));
   const collapsed = new SvelteSet<string>();
 
   let list: HTMLElement;

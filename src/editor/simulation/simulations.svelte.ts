@@ -55,7 +55,7 @@ export class Simulations implements Remote {
     const { scene } = editor;
     scene.simulator.remote = this;
     scene.evaluation.allowDrafts();
-    scene.store.observe(({ kind, key, after }) => {
+    scene.composed.observe(({ kind, key, after }) => {
       this.revision++;
       if (kind === 'item' && !after) this.held.delete(key);
       if (this.link) this.refreshStatus();
@@ -75,7 +75,7 @@ export class Simulations implements Remote {
   delivered(id: string, time: number, document: SceneDocument): Particles | undefined {
     const held = this.held.get(id);
     const isExact = held?.key !== undefined && held.answers === this.requestOf(time);
-    return isExact && document === this.editor.scene.store ? this.draft(id, time) : undefined;
+    return isExact && document === this.editor.scene.composed ? this.draft(id, time) : undefined;
   }
 
   async bake(): Promise<void> {
@@ -163,7 +163,7 @@ export class Simulations implements Remote {
     const { editor } = this;
     for (const [id, time] of this.wanted) {
       this.wanted.delete(id);
-      if (!editor.scene.store.items.has(id)) continue;
+      if (!editor.scene.composed.items.has(id)) continue;
       const held = await this.fetchParticles(id, time).catch((error): Held => ({
         cloud: EMPTY_CLOUD,
         problems: [{ item: id, message: messageOf(error) }],
@@ -172,7 +172,7 @@ export class Simulations implements Remote {
       }));
       if (this.isClosed) return;
       const isNews = held.answers !== undefined || held.cloud !== this.held.get(id)?.cloud;
-      if (editor.scene.store.items.has(id)) this.held.set(id, held);
+      if (editor.scene.composed.items.has(id)) this.held.set(id, held);
       this.refreshStatus();
       if (isNews) editor.scene.evaluation.renew();
       else if (!this.wanted.has(id)) this.wanted.set(id, time);
@@ -220,7 +220,7 @@ export class Simulations implements Remote {
       const worker = this.link?.worker ?? hire();
       const link = (this.link ??= {
         worker,
-        mirror: new Mirror(scene.store),
+        mirror: new Mirror(scene.composed),
         service: worker.jobs.serve(),
       });
       const service = await worker.whileAlive(link.service);

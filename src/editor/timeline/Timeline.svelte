@@ -1,6 +1,6 @@
 <script lang="ts">
   import { DiamondMinus, DiamondPlus, Pause, Play, SkipBack, SkipForward } from '@lucide/svelte';
-  import { isAt } from '../../commands/builtin/keys.ts';
+  import { isAt } from '../../commands/tracks.ts';
   import { invoke } from '../../commands/parse.ts';
   import { parseQuantity } from '../../commands/quantity.ts';
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';

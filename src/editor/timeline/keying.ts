@@ -1,6 +1,6 @@
 // What the editor's key controls do, as commands.
 
-import { isAt } from '../../commands/builtin/keys.ts';
+import { isAt } from '../../commands/tracks.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Interpolation, Item, Key } from '../../document/types.ts';

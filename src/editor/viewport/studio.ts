@@ -81,7 +81,7 @@ export class Studio {
     this.view.object.updateMatrixWorld();
     const wanted = new Set(ids);
     for (const id of wanted)
-      for (const child of this.editor.scene.store.childIds(id)) wanted.add(child);
+      for (const child of this.editor.scene.composed.childIds(id)) wanted.add(child);
     const all = this.placedEntries();
     const chosen = all.filter(({ actor }) => wanted.has(actor.id));
     const bounds = boundsOf(chosen.length ? chosen : all);

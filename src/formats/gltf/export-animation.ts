@@ -1,51 +1,135 @@
-// The scene's motion, keyed or wired alike, as one baked clip over the scene's range.
+// The scene's motion, keyed or wired alike, as baked clips: one of the scene as it plays, and one for
+// each named action.
 
+import type { Animation } from '@gltf-transform/core';
 import { InputError } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
 import { bake, SHORTEST_SPAN, toFloat } from './bake.ts';
-import type { Exporter, NodeTarget } from './exporter.ts';
+import { setRest, type Exporter, type NodeTarget } from './exporter.ts';
 import { AnimationPointers, type Pointer } from './pointers.ts';
 import type { Sample } from './reduce.ts';
+import type { Take, Takes } from './takes.ts';
 
 const LOWEST_RATE = 48;
 const MAX_SPANS = 2_000_000;
 
-export function exportAnimation(exporter: Exporter, evaluator: Evaluator): void {
-  const { document, tracks } = exporter;
-  if (!tracks.length) return;
-  const origin = originOf(exporter);
-  const sceneTimes = timesOf(document, origin);
-  const baked = bake(tracks, [...sceneTimes.keys()], (time) => {
-    evaluator.setTime(sceneTimes.get(time) ?? time + origin);
-    // A fault is reported whenever it shows on a frame, and not only at the start.
-    if (sceneTimes.has(time)) exporter.noteDiagnostics(evaluator.diagnostics(false));
-  });
-  tracks.forEach((track, index) => addChannel(exporter, track, baked[index]));
+interface Curve {
+  readonly target: NodeTarget | Pointer;
+  readonly keys: Sample[];
+  readonly interpolation: 'STEP' | 'LINEAR';
 }
 
-/** The scene's time at which the clip's is 0. */
-export function originOf({ document, omissions }: Exporter): number {
-  const origin = Math.min(document.settings.start, 0);
+const sizeOf = (target: NodeTarget | Pointer, { value }: Sample): number =>
+  'node' in target && target.path === 'rotation' ? 4 : value.length;
+
+export function exportAnimation(exporter: Exporter, takes: Takes): void {
+  const { tracks, gltf, omissions } = exporter;
+  const { evaluator, seen, bare, actions } = takes;
+  const poseOf = (take: Take): number[][] => (
+    takes.show(take),
+    tracks.map((track) => track.sample())
+  );
+  const bakeTake = (take: Take): Sample[][] => {
+    if (!tracks.length) return [];
+    takes.show(take);
+    const origin = originOf(exporter, take.range);
+    const sceneTimes = timesOf({ ...takes.document, settings: take.range }, origin);
+    return bake(tracks, [...sceneTimes.keys()], (time) => {
+      evaluator.setTime(sceneTimes.get(time) ?? time + origin);
+      // A fault is reported whenever it shows on a frame, and not only at the start.
+      if (sceneTimes.has(time)) exporter.noteDiagnostics(evaluator.diagnostics(false));
+    });
+  };
+  const curvesOf = (baked: Sample[][], rest?: number[][]): Curve[] =>
+    baked.flatMap((samples, at) => curveOf(tracks[at], samples, rest?.[at]) ?? []);
+
+  const baked = actions.map(bakeTake);
+  let rest = poseOf(bare);
+  const playing = baked
+    .filter((_, at) => actions[at].isActive)
+    .flatMap((samples) => curvesOf(samples, rest));
+  // The active actions' clips together are the scene, unless it also moves by itself or they meet.
+  const isCovered =
+    actions.length > 0 &&
+    !gltf.getRoot().listAnimations().length &&
+    new Set(playing.map(({ target }) => target)).size === playing.length &&
+    !curvesOf(bakeTake(bare)).length &&
+    actions.every((take) => !take.isActive || !goesOn(takes, take, exporter));
+  if (isCovered) {
+    const shown = poseOf(seen);
+    rest = tracks.map((track, at) =>
+      'node' in track ? (setRest(track, rest[at]), rest[at]) : shown[at],
+    );
+  } else {
+    rest = poseOf(seen);
+    for (const curve of curvesOf(bakeTake(seen))) writeCurve(exporter, exporter.clip(), curve);
+  }
+  actions.forEach(({ name }, at) => {
+    const curves = curvesOf(baked[at], rest);
+    if (!curves.length)
+      return omissions.add('actions that move nothing that glTF has are left out', name);
+    const clip = gltf.createAnimation(name);
+    for (const curve of curves) writeCurve(exporter, clip, curve);
+  });
+}
+
+/** Whether something still moves after an action's last key, as a spring or a delay makes it. */
+function goesOn(takes: Takes, take: Take, { tracks, document }: Exporter): boolean {
+  const { end, fps } = document.settings;
+  if (!takes.evaluator.otherTimes && !takes.evaluator.hasHistory) return false;
+  takes.show(take);
+  const poseAt = (time: number): string => (
+    takes.evaluator.setTime(time),
+    String(tracks.map((track) => track.sample()))
+  );
+  const last = poseAt(take.range.end);
+  for (let time = take.range.end; time < end; time += 1 / fps)
+    if (poseAt(Math.min(time + 1 / fps, end)) !== last) return true;
+  return false;
+}
+
+/** The scene's time at which a clip's is 0. */
+export function originOf({ document, omissions }: Exporter, { start } = document.settings): number {
+  const origin = Math.min(start, 0);
   if (origin)
     omissions.add('glTF has no negative times, so the clip is moved later', `${-origin} s`);
   return origin;
 }
 
-/** Keys that never change make no channel. */
+/** Nothing, if it never leaves `rest`, or without that its first value. */
+function curveOf(
+  target: NodeTarget | Pointer,
+  baked: Sample[],
+  rest?: number[],
+): Curve | undefined {
+  const size = sizeOf(target, baked[0]);
+  const { keys, interpolation } = simplest(baked, size);
+  const still = rest ? { time: 0, value: rest } : keys[0];
+  return keys.every((key) => isSame(key, still, size))
+    ? undefined
+    : { target, keys, interpolation };
+}
+
+/** Adds keys to the scene's clip. Those that never change make no channel. */
 export function addChannel(
   exporter: Exporter,
   target: NodeTarget | Pointer,
   baked: Sample[],
 ): void {
+  const curve = curveOf(target, baked);
+  if (curve) writeCurve(exporter, exporter.clip(), curve);
+}
+
+function writeCurve(
+  exporter: Exporter,
+  clip: Animation,
+  { target, keys, interpolation }: Curve,
+): void {
   const { gltf } = exporter;
   const isRotation = 'node' in target && target.path === 'rotation';
-  const size = isRotation ? 4 : baked[0].value.length;
-  const { keys, interpolation } = simplest(baked, size);
-  if (keys.every((key) => isSame(key, keys[0], size))) return;
-
+  const size = sizeOf(target, keys[0]);
   const values = new Float32Array(size * keys.length);
   let previous = keys[0].value.slice(0, size);
   keys.forEach(({ value }, position) => {
@@ -60,7 +144,7 @@ export function addChannel(
   const channel = gltf.createAnimationChannel();
   if ('node' in target) channel.setTargetNode(target.node).setTargetPath(target.path);
   else gltf.createExtension(AnimationPointers).targets.set(channel, target);
-  exporter.clip().addSampler(sampler).addChannel(channel.setSampler(sampler));
+  clip.addSampler(sampler).addChannel(channel.setSampler(sampler));
 }
 
 /** The times at which sampling starts, as a map from the clip's time to the scene's. */

@@ -1,14 +1,10 @@
 // An item's transform as glTF nodes, and the tracks that animate them.
 
-import type { Node, vec3, vec4 } from '@gltf-transform/core';
-import { known } from '../../kernel/expression.ts';
-import { axesOf } from '../../kernel/matrix.ts';
-import { multiplyQuaternions, quaternionFromEuler } from '../../kernel/rotation.ts';
-import { ROTATION_ORDERS } from '../../kernel/rotation.ts';
-import { length, normalize } from '../../kernel/vector.ts';
+import type { Node } from '@gltf-transform/core';
 import type { Actor } from '../../scene/stage.ts';
 import { TOLERANCE } from './bake.ts';
-import type { Exporter, NodeTrack } from './exporter.ts';
+import { setRest, type Exporter, type NodeTrack } from './exporter.ts';
+import type { Motion } from './motion.ts';
 
 const LARGEST_FLOAT = 3.4e38;
 
@@ -23,37 +19,29 @@ const SHEAR_PLANES = [
  * Gives `node` the item's local matrix, and returns the top of what it takes to do so: glTF has no
  * shear, so a sheared item hangs under helper nodes.
  */
-export function addTransform(exporter: Exporter, actor: Actor, node: Node): Node {
-  const sheared = SHEAR_PLANES.flatMap((_, part) => {
-    const path = `shear.${'XYZ'[part]}`;
-    return actor.isTimed(path) || actor.read(path) ? [{ part, path }] : [];
-  });
+export function addTransform(exporter: Exporter, motion: Motion, node: Node): Node {
   const helper = (): Node => exporter.gltf.createNode(`${node.getName()} shear`);
-  const top = sheared.length ? helper() : node;
-
-  const hasPivot = actor.isTimed('pivot') || actor.read<number[]>('pivot').some(Boolean);
-  const parentScale = known(axesOf(actor.read<number[]>('parentMatrix')).map(length));
-  drive(exporter, actor.isTimed(hasPivot ? 'localMatrix' : 'pos'), {
+  const top = motion.shear.some(Boolean) ? helper() : node;
+  const { translation, rotation, scale } = motion;
+  const tolerance = TOLERANCE / Math.max(1, motion.parentScale);
+  drive(exporter, translation.isTimed, {
     node: top,
     path: 'translation',
-    tolerance: TOLERANCE / Math.max(1, ...parentScale),
-    sample: () => actor.read<number[]>('localMatrix').slice(12, 15),
+    tolerance,
+    sample: translation.sample,
   });
-  drive(exporter, actor.isTimed('rot', 'rotOrder', 'orient'), {
-    node: top,
-    path: 'rotation',
-    sample: () => sampleRotation(actor),
-  });
-  drive(exporter, actor.isTimed('scl'), { node, path: 'scale', sample: () => actor.read('scl') });
+  drive(exporter, rotation.isTimed, { node: top, path: 'rotation', sample: rotation.sample });
+  drive(exporter, scale.isTimed, { node, path: 'scale', sample: scale.sample });
 
   let lowest = top;
-  for (const { part, path } of sheared.reverse()) {
+  for (const part of [2, 1, 0]) {
+    const shear = motion.shear[part];
+    if (!shear) continue;
     const [outer, inner] = [helper(), helper()];
-    const pieces = (): number[][] => splitShear(actor.read(path), SHEAR_PLANES[part]);
-    const timed = actor.isTimed(path);
-    drive(exporter, timed, { node: outer, path: 'rotation', sample: () => pieces()[0] });
-    drive(exporter, timed, { node: outer, path: 'scale', sample: () => pieces()[1] });
-    drive(exporter, timed, { node: inner, path: 'rotation', sample: () => pieces()[2] });
+    const pieces = (): number[][] => splitShear(shear.sample()[0], SHEAR_PLANES[part]);
+    drive(exporter, shear.isTimed, { node: outer, path: 'rotation', sample: () => pieces()[0] });
+    drive(exporter, shear.isTimed, { node: outer, path: 'scale', sample: () => pieces()[1] });
+    drive(exporter, shear.isTimed, { node: inner, path: 'rotation', sample: () => pieces()[2] });
     lowest.addChild(outer.addChild(inner));
     lowest = inner;
   }
@@ -68,16 +56,6 @@ export function addVisibility(exporter: Exporter, actor: Actor, node: Node): Nod
   drive(exporter, true, { node: shown, path: 'scale', sample });
   node.addChild(shown);
   return shown;
-}
-
-/** The quaternion, then the Euler angles, which show the whole turns that it cannot. */
-function sampleRotation(actor: Actor): number[] {
-  const [angles, orient] = [actor.read<number[]>('rot'), actor.read<number[]>('orient')];
-  const order = (ROTATION_ORDERS as readonly string[]).indexOf(actor.read<string>('rotOrder'));
-  const rotation = known(
-    normalize(multiplyQuaternions(orient, quaternionFromEuler(angles, order))),
-  );
-  return [...(rotation.some(Boolean) ? rotation : [0, 0, 0, 1]), ...angles];
 }
 
 /** One shear as a turn, a scale and a turn: its singular value decomposition, in closed form. */
@@ -102,9 +80,6 @@ function drive(
       omissions.add('numbers too large for glTF are cut to the largest that fits', node.getName());
       return Math.sign(value) * LARGEST_FLOAT;
     });
-  const rest = sample();
-  if (path === 'translation') node.setTranslation(rest as vec3);
-  else if (path === 'scale') node.setScale(rest as vec3);
-  else node.setRotation(rest.slice(0, 4) as vec4);
+  setRest(given, sample());
   if (timed) tracks.push({ node, path, sample, tolerance, isRotation: path === 'rotation' });
 }

@@ -16,7 +16,9 @@ import { addReplicas } from './export-replicas.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import { Exporter } from './exporter.ts';
 import { createIO } from './io.ts';
+import { ownMotion, solvedMotion, survey } from './motion.ts';
 import { AnimationPointers } from './pointers.ts';
+import { Takes } from './takes.ts';
 
 const FROZEN = 'geometry that changes is as at the start of the range';
 
@@ -25,25 +27,28 @@ const writerOf = (): ReturnType<typeof createIO> =>
 
 /** `time` is the moment at which particles that are drawn as points are taken. */
 export async function exportGltf(
-  document: SceneDocument,
-  evaluator: Evaluator,
+  authored: SceneDocument,
+  fork: (composed: SceneDocument) => Evaluator,
   { binary, time }: { binary: boolean; time: number },
   warn: Warn,
 ): Promise<Uint8Array> {
-  const exporter = new Exporter(document);
+  const takes = new Takes(authored, fork);
+  const exporter = new Exporter(takes.document);
   const { gltf } = exporter;
-  evaluator.setTime(document.settings.start);
-  addNodes(exporter, evaluator, time);
-  exporter.noteDiagnostics(evaluator.diagnostics(false));
-  exportAnimation(exporter, evaluator);
+  addNodes(exporter, takes, time);
+  exporter.noteDiagnostics(takes.evaluator.diagnostics(false));
+  exportAnimation(exporter, takes);
   exporter.omissions.messages().forEach((message) => warn(message));
   return binary ? writerOf().writeBinary(gltf) : writeText(gltf);
 }
 
-function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void {
+function addNodes(exporter: Exporter, takes: Takes, time: number): void {
+  const { evaluator } = takes;
   const { gltf, document, omissions } = exporter;
   const scene = gltf.createScene();
   const actors = new Map(actorsOf(evaluator).map((actor) => [actor.id, actor]));
+  const surveys = survey(takes, actors.values());
+  takes.show(takes.seen);
   const nodes = new Map<string | undefined, Node>();
   const meshOf = meshExporter(exporter);
   const prototypes = new Prototypes(actors);
@@ -61,9 +66,13 @@ function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void 
     const actor = actors.get(item.id);
     if (actor?.role === 'environment')
       omissions.add('glTF has no environment light, fog or tone mapping', item.name);
+    if (item.type === 'audio') omissions.add('glTF has no sound; export it as WAV', item.name);
+    if (item.edits?.size)
+      omissions.add('edits that are not keyed are exported as constants', item.name);
     if (!actor || actor.role === 'environment') continue;
 
     const node = gltf.createNode(item.name);
+    if (item.tags?.size) node.setExtras(Object.fromEntries(item.tags));
     nodes.set(item.id, node);
     if (actor.role === 'points') {
       scene.addChild(node);
@@ -71,7 +80,11 @@ function addNodes(exporter: Exporter, evaluator: Evaluator, time: number): void 
       evaluator.setTime(document.settings.start);
       continue;
     }
-    (nodes.get(parent?.id) ?? scene).addChild(addTransform(exporter, actor, node));
+    const found = surveys.get(actor);
+    const outer = found?.isLoose ? undefined : nodes.get(parent?.id);
+    (outer ?? scene).addChild(
+      addTransform(exporter, found ? solvedMotion(actor, found) : ownMotion(actor), node),
+    );
     if (actor.role === 'locator') continue;
 
     const blinks = actor.isTimed('worldVisible');

@@ -1,7 +1,7 @@
 // What the parts of one export share.
 
 import { Document } from '@gltf-transform/core';
-import type { Accessor, Animation, Buffer, GLTF, Node } from '@gltf-transform/core';
+import type { Accessor, Animation, Buffer, GLTF, Node, vec3, vec4 } from '@gltf-transform/core';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Diagnostic } from '../../plan/graph.ts';
 import { TOLERANCE, type Track } from './bake.ts';
@@ -14,6 +14,12 @@ export interface NodeTarget {
 }
 
 export type NodeTrack = Track & NodeTarget;
+
+export function setRest({ node, path }: NodeTarget, value: number[]): void {
+  if (path === 'translation') node.setTranslation(value as vec3);
+  else if (path === 'scale') node.setScale(value as vec3);
+  else node.setRotation(value.slice(0, 4) as vec4);
+}
 
 export class Exporter {
   readonly gltf = new Document();
@@ -30,7 +36,7 @@ export class Exporter {
     return (this.created ??= this.gltf.createBuffer());
   }
 
-  /** The one clip, which is also made on first use. */
+  /** The clip of the scene as it plays, which is also made on first use. It comes before those of actions. */
   clip(): Animation {
     return this.gltf.getRoot().listAnimations().at(0) ?? this.gltf.createAnimation('Scene');
   }

@@ -1,6 +1,8 @@
 // glTF 2.0, as text or binary. Its code is loaded when a file first calls for it.
 
 import { defineReader } from '../../commands/readers.ts';
+import type { SceneDocument } from '../../document/types.ts';
+import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { internalsOf } from '../../scene/scene.ts';
 import { defineWriter } from '../../scene/writers.ts';
 
@@ -20,10 +22,11 @@ for (const extension of ['.glb', '.gltf']) {
     async write(scene, _, warn) {
       const { store, evaluation } = internalsOf(scene);
       const document = store.snapshot();
-      const evaluator = evaluation.fork(document);
+      const overrides = evaluation.overrides.list();
+      const fork = (composed: SceneDocument): Evaluator => evaluation.fork(composed, overrides);
       const options = { binary: extension === '.glb', time: scene.time };
       const { exportGltf } = await import('./export.ts');
-      return { bytes: await exportGltf(document, evaluator, options, warn) };
+      return { bytes: await exportGltf(document, fork, options, warn) };
     },
   });
 }

@@ -1,4 +1,4 @@
-// glTF clips to keys, with the same interpolation and tangents, so that they play exactly.
+// glTF clips to actions, with the same interpolation and tangents, so that they play exactly.
 
 import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
 import { InputError, quote } from '../../document/errors.ts';
@@ -20,7 +20,7 @@ export function animatedRotations(root: Root): Set<Node | null> {
   return new Set(turning.map((channel) => channel.getTargetNode()));
 }
 
-/** A clip is active unless an earlier active one animates the same thing. Gives their range. */
+/** A clip is active unless an earlier active one animates the same thing. Gives the active ones' range. */
 export function importAnimation(
   builder: SceneBuilder,
   root: Root,
@@ -34,18 +34,19 @@ export function importAnimation(
   root.listAnimations().forEach((clip, index) => {
     const name = clip.getName() || `clip ${index}`;
     const channels = clip.listChannels().filter((channel) => items.has(channel.getTargetNode()));
-    if (channels.some((channel) => taken.has(targetOf(channel)))) {
-      return builder.omissions.add('clips that overlap an earlier one are left out', name);
-    }
+    const active = !channels.some((channel) => taken.has(targetOf(channel)));
+    const action = builder.add('action', name);
+    builder.set(Object.assign(action, action.id === name ? {} : { name }), { active });
     for (const channel of channels) {
-      taken.add(targetOf(channel));
+      if (active) taken.add(targetOf(channel));
       const item = items.get(channel.getTargetNode()) as ItemFile;
       const target = CHANNELS[channel.getTargetPath() ?? ''];
       const times = channel.getSampler()?.getInput();
       if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
-      [start, end] = [Math.min(start, times.getMin([])[0]), Math.max(end, times.getMax([])[0])];
+      if (active)
+        [start, end] = [Math.min(start, times.getMin([])[0]), Math.max(end, times.getMax([])[0])];
       if (!target) builder.omissions.add('the animation of morph weights is left out', name);
-      else addKeys(builder, item, target, channel.getSampler() as AnimationSampler, name);
+      else addKeys(builder, item, target, channel.getSampler() as AnimationSampler, action);
     }
   });
   return end > start ? { start, end } : {};
@@ -56,7 +57,7 @@ function addKeys(
   item: ItemFile,
   target: string,
   sampler: AnimationSampler,
-  clip: string,
+  { id, name: clip = id }: ItemFile,
 ): void {
   const [times, numbers] = [sampler.getInput(), sampler.getOutput()].map((accessor) =>
     accessor ? floatsOf(accessor) : new Float32Array(),
@@ -83,7 +84,9 @@ function addKeys(
       return { time, value: element(0), interpolation: kind === 'STEP' ? 'stepped' : 'linear' };
     });
 
-  const keys = (item.keys ??= {});
+  // An action's id is the user's text, so the record must inherit no names.
+  const keys = ((item.actions ??= Object.create(null) as NonNullable<ItemFile['actions']>)[id] ??=
+    {});
   if (target === 'orient') keys.orient = keysOf();
   else [...'XYZ'].forEach((axis, part) => (keys[`${target}.${axis}`] = keysOf(part)));
 }

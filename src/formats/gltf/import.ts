@@ -54,7 +54,11 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     }
     addInstances(builder, node, item, dress);
     if (node.getSkin()) builder.omissions.add('skins are not imported; these stay rigid', item.id);
-    if (Object.keys(node.getExtras()).length) builder.omissions.add('extras are left out', item.id);
+    const extras = Object.entries(node.getExtras());
+    const tags = extras.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
+    if (tags.length) item.tags = Object.fromEntries(tags);
+    if (tags.length < extras.length)
+      builder.omissions.add('extras that are not text are left out', item.id);
   });
   for (const [node, item] of items) {
     const parent = node.getParentNode();

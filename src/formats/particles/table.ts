@@ -16,8 +16,9 @@ export interface Table {
   readonly columns: ReadonlyMap<string, Float32Array>;
 }
 
-export function tableOf({ evaluation, store, time }: OpenScene, warn: Warn): Table {
-  const evaluator = evaluation.fork();
+export function tableOf(scene: OpenScene, warn: Warn): Table {
+  const { store, time } = scene;
+  const evaluator = scene.forkForExport();
   const actors = actorsOf(evaluator);
   const shown = new Map<string, Actor>();
   for (const actor of actors) {

@@ -1,5 +1,5 @@
 import { unzipSync, zipSync, type Zippable } from 'fflate';
-import { assetsInUse } from '../../commands/assets.ts';
+import { assetsInUse, freeName } from '../../commands/assets.ts';
 import type { ReadResult } from '../../commands/readers.ts';
 import { baseName } from '../../commands/source.ts';
 import { InputError, located, messageOf } from '../../document/errors.ts';
@@ -9,12 +9,14 @@ import { writeDocument } from '../../document/write.ts';
 import { imageType } from '../../images/texture.ts';
 
 const MAX_UNPACKED_BYTES = 2 ** 31;
+const MAIN = 'scene.rigwire.json';
 /** A fixed date, so that the same scene is the same bytes. */
 const DATE = new Date(2000, 0, 1);
 
 export function writeBundle(document: SceneDocument): Uint8Array {
-  const files: Zippable = { 'scene.rigwire.json': encodeText(writeDocument(document)) };
-  for (const [path, bytes] of assetsInUse(document)) {
+  const assets = assetsInUse(document);
+  const files: Zippable = { [freeName(MAIN, assets)]: encodeText(writeDocument(document)) };
+  for (const [path, bytes] of assets) {
     files[path] = [bytes, { level: imageType(bytes) ? 0 : 4 }];
   }
   return zipSync(files, { mtime: DATE });
@@ -23,7 +25,13 @@ export function writeBundle(document: SceneDocument): Uint8Array {
 /** The scene may lie in a folder, as it does when a system's own tool has zipped one. */
 export function readBundle(bytes: Uint8Array): ReadResult {
   const files = unpack(bytes);
-  const scenes = files.filter(([path]) => /^[^.].*\.rigwire\.json$/i.test(baseName(path)));
+  const all = files.filter(([path]) => /^[^.].*\.rigwire\.json$/i.test(baseName(path)));
+  // The others are scenes that it refers to.
+  const depthOf = (path: string): number => path.split('/').length;
+  const main = all
+    .filter(([path]) => baseName(path).replace(/^_+/, '') === MAIN)
+    .sort(([a], [b]) => depthOf(a) - depthOf(b) || b.length - a.length);
+  const scenes = main.length ? main.slice(0, 1) : all;
   if (scenes.length !== 1) {
     throw new InputError(`expected one .rigwire.json file in the zip, found ${scenes.length}`);
   }

@@ -1,6 +1,6 @@
 // Rigwire's own files: the scene as text with its assets beside it, or all of it in one zip.
 
-import { assetsInUse } from '../../commands/assets.ts';
+import { assetsInUse, referencedFiles } from '../../commands/assets.ts';
 import { defineReader } from '../../commands/readers.ts';
 import { decodeText, encodeText, parseJson } from '../../document/text.ts';
 import { writeDocument } from '../../document/write.ts';
@@ -20,7 +20,11 @@ defineWriter({
   ...text,
   write(scene) {
     const { store } = internalsOf(scene);
-    return { bytes: encodeText(writeDocument(store)), assets: assetsInUse(store) };
+    return {
+      bytes: encodeText(writeDocument(store)),
+      assets: assetsInUse(store),
+      borrowed: referencedFiles(store),
+    };
   },
 });
 

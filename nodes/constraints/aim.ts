@@ -1,0 +1,102 @@
+import {
+  axesOfQuaternion,
+  channel,
+  choose,
+  combine,
+  cross,
+  defineNode,
+  equal,
+  dot,
+  quaternionFromEuler,
+} from 'rigwire/kit';
+import {
+  ROTATION_ORDERS,
+  sin,
+  cos,
+  subVectors,
+  translationOf,
+  when,
+  negate,
+  type Vector,
+} from 'rigwire/kit';
+import {
+  across,
+  blendFrames,
+  CONSTRAINT,
+  directionOr,
+  frameOf,
+  matrixInput,
+  target,
+  triples,
+  tucked,
+  turned,
+  weight,
+} from './constraint.ts';
+
+const AXES = ['X', 'Y', 'Z', '-X', '-Y', '-Z'];
+const UNITS = AXES.map((_, at) =>
+  [0, 1, 2].map((axis) => (axis === at % 3 ? (at < 3 ? 1 : -1) : 0)),
+);
+
+/** The item's axes, from where two of them must point. An up axis along the aim gives way to the next. */
+function frameFor(aim: number, upAxis: number, forward: Vector, up: Vector, side: Vector): Vector {
+  const [a, b] = [UNITS[aim], UNITS[upAxis % 3 === aim % 3 ? (aim + 1) % 3 : upAxis]];
+  const c = cross(a, b);
+  return [0, 1, 2].flatMap((axis) => combine([forward, up, side], [a[axis], b[axis], c[axis]]));
+}
+
+defineNode({
+  ...CONSTRAINT,
+  type: 'aimConstraint',
+  label: 'Aim constraint',
+  help: 'Turns an item so that one of its axes points at a target.',
+  keywords: 'direction look at track',
+  inputs: {
+    matrixInput,
+    target,
+    weight,
+    axis: channel.choice(
+      'The axis that points at the target. A camera or light looks along −Z.',
+      AXES,
+      { default: 'Z' },
+    ),
+    upAxis: channel.choice('The axis that leans toward up.', AXES, { ...tucked, default: 'Y' }),
+    up: channel.vector('Where up is, in the world.', { ...tucked, default: [0, 1, 0] }),
+    upTarget: channel.optional(channel.matrix('Up is toward this, in the place of `up`.', tucked)),
+    roll: channel.angle('A turn about the aim.', tucked),
+    offset: channel.vector("Further turns about the item's Z, X and Y, in that order.", {
+      ...tucked,
+      unit: 'angle',
+    }),
+  },
+  compute({ matrixInput, target, weight, axis, upAxis, up, upTarget, roll, offset }) {
+    const own = frameOf(matrixInput);
+    const toward = (matrix: Vector): Vector =>
+      subVectors(translationOf(matrix), translationOf(matrixInput));
+    const forward = directionOr(toward(target), combine(own, choose(axis, UNITS)));
+    const level = directionOr(
+      cross(forward, upTarget.length ? toward(upTarget[0]) : up),
+      directionOr(cross(forward, combine(own, choose(upAxis, UNITS))), across(forward)),
+    );
+    const side = when(
+      equal(roll, 0),
+      level,
+      combine([level, cross(level, forward)], [cos(roll), negate(sin(roll))]),
+    );
+    const top = cross(side, forward);
+    const frames = AXES.map((_, aim) =>
+      choose(
+        upAxis,
+        AXES.map((_, other) => frameFor(aim, other, forward, top, side)),
+      ),
+    );
+    const aimed = choose(axis, frames);
+    const turn = axesOfQuaternion(quaternionFromEuler(offset, ROTATION_ORDERS.indexOf('ZXY')));
+    const wanted = when(
+      equal(dot(offset, offset), 0),
+      aimed,
+      turn.flatMap((unit) => combine(triples(aimed), unit)),
+    );
+    return { matrixOutput: turned(matrixInput, own, blendFrames(own, triples(wanted), weight)) };
+  },
+});

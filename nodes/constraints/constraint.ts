@@ -1,0 +1,87 @@
+// What all constraints share. Each takes a world transform and gives it back changed, so they chain:
+// from an item's `freeMatrix`, through any number of them, to its `constraint`.
+
+import {
+  axesOf,
+  blendRotations,
+  channel,
+  combine,
+  cross,
+  decomposeMatrix,
+  dot,
+  equal,
+  length,
+  less,
+} from 'rigwire/kit';
+import {
+  matrixFromAxes,
+  normalize,
+  axesOfQuaternion,
+  quaternionFromAxes,
+  scaleVector,
+  translationOf,
+  when,
+  abs,
+} from 'rigwire/kit';
+import type { Scalar, Vector } from 'rigwire/kit';
+
+export const tucked = { tucked: true };
+export const matrixInput = channel.matrix(
+  "The transform so far: the item's `freeMatrix`, or another constraint's output.",
+  { label: 'Input' },
+);
+export const target = channel.matrix('The world matrix that it goes by.');
+export const weight = channel.percent('How much it acts.', { default: 1, range: [0, 1] });
+
+export const CONSTRAINT = {
+  category: 'Constraints',
+  outputs: {
+    matrixOutput: channel.matrix("Link it to the item's `constraint`.", { label: 'Output' }),
+  },
+};
+
+export const withPosition = (matrix: Vector, position: Vector): Vector =>
+  matrixFromAxes(axesOf(matrix), position);
+
+/** Some unit vector at right angles to a unit vector. */
+export const across = (unit: Vector): Vector =>
+  normalize(cross(unit, when(less(abs(unit[2]), 0.9), [0, 0, 1], [1, 0, 0])));
+
+/** The unit vector along `vector`, or `otherwise` if that is too short to have a direction. */
+export const directionOr = (vector: Vector, otherwise: Vector, least: Scalar = 1e-12): Vector =>
+  when(less(least, length(vector)), normalize(vector), otherwise);
+
+/** The unit axes of a matrix's rotation. A mirroring belongs to the scale along X. */
+export function frameOf(matrix: Vector): Vector[] {
+  const [a, b, c] = axesOf(matrix);
+  const normal = cross(a, b);
+  const volume = dot(normal, c);
+  const side = when(less(volume, 0), -1, 1);
+  const [x, z] = [normalize(a), normalize(normal)].map((axis) => scaleVector(axis, side));
+  const flat = axesOfQuaternion(decomposeMatrix(matrix).rotation).flat();
+  return triples(when(equal(volume, 0), flat, [...x, ...cross(z, x), ...z]));
+}
+
+export const triples = (numbers: Vector): Vector[] =>
+  [0, 3, 6].map((at) => numbers.slice(at, at + 3));
+
+/** A matrix, turned about its position by the rotation that takes one frame to another. */
+export function turned(matrix: Vector, from: readonly Vector[], to: readonly Vector[]): Vector {
+  const axes = axesOf(matrix).map((axis) =>
+    combine(
+      to,
+      from.map((unit) => dot(unit, axis)),
+    ),
+  );
+  return matrixFromAxes(axes, translationOf(matrix));
+}
+
+/** Part of the way from one frame to another. */
+export function blendFrames(
+  from: readonly Vector[],
+  to: readonly Vector[],
+  share: Scalar,
+): Vector[] {
+  const between = blendRotations(quaternionFromAxes(from), quaternionFromAxes(to), share);
+  return triples(when(equal(share, 1), to.flat(), axesOfQuaternion(between).flat()));
+}

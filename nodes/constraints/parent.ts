@@ -1,0 +1,65 @@
+import {
+  add,
+  blendRotations,
+  channel,
+  choose,
+  composeMatrix,
+  decomposeMatrix,
+  defineNode,
+  equal,
+  IDENTITY,
+  max,
+  mix,
+} from 'rigwire/kit';
+import {
+  multiplyMatrices,
+  quaternionFromEuler,
+  ROTATION_ORDERS,
+  when,
+  type Vector,
+} from 'rigwire/kit';
+import { CONSTRAINT, matrixInput, tucked, weight } from './constraint.ts';
+
+defineNode({
+  ...CONSTRAINT,
+  type: 'parentConstraint',
+  label: 'Parent constraint',
+  help: "Carries an item along as if it were a target's child. Key `parent` to hand it from one to another.",
+  keywords: 'dynamic child of space switch',
+  actions: { 'Hand to the next': 'constraint.switch' },
+  inputs: {
+    matrixInput,
+    parents: channel.ordered(channel.matrix('The world matrices that can carry it.')),
+    parent: channel.integer('Which of them does, from 0. −1 is none.', { range: [-1, Infinity] }),
+    weight,
+    offsetPos: channel.vector(
+      'With the other offsets, a transform between the parent and the input.',
+      { ...tucked, unit: 'distance' },
+    ),
+    offsetRot: channel.vector('About Z, X and Y, in that order.', { ...tucked, unit: 'angle' }),
+    offsetScl: channel.vector('The scale of the offset.', { ...tucked, default: [1, 1, 1] }),
+    offsetShear: channel.vector('The shear of the offset.', tucked),
+  },
+  compute({ matrixInput, parents, parent, weight, offsetPos, offsetRot, offsetScl, offsetShear }) {
+    const rotation = quaternionFromEuler(offsetRot, ROTATION_ORDERS.indexOf('ZXY'));
+    const offset = composeMatrix({
+      translation: offsetPos,
+      rotation,
+      scale: offsetScl,
+      shear: offsetShear,
+    });
+    const carrier = choose(max(add(parent, 1), 0), [IDENTITY as Vector, ...parents]);
+    const carried = multiplyMatrices(multiplyMatrices(carrier, offset), matrixInput);
+
+    const [a, b] = [matrixInput, carried].map(decomposeMatrix);
+    const between = (part: keyof typeof a): Vector =>
+      a[part].map((x, axis) => mix(x, b[part][axis], weight));
+    const partial = composeMatrix({
+      translation: between('translation'),
+      rotation: blendRotations(a.rotation, b.rotation, weight),
+      shear: between('shear'),
+      scale: between('scale'),
+    });
+    return { matrixOutput: when(equal(weight, 1), carried, partial) };
+  },
+});

@@ -1,0 +1,154 @@
+import {
+  abs,
+  add,
+  addVectors,
+  axesOf,
+  channel,
+  clamp,
+  combine,
+  cos,
+  cross,
+  defineNode,
+  div,
+  dot,
+  equal,
+  exp,
+} from 'rigwire/kit';
+import {
+  length,
+  less,
+  max,
+  min,
+  mul,
+  multiplyMatrices,
+  negate,
+  quaternionBetween,
+  rotateVector,
+  scaleVector,
+  sin,
+  sqrt,
+  sub,
+} from 'rigwire/kit';
+import { subVectors, translationOf, when, type Scalar, type Vector } from 'rigwire/kit';
+import {
+  across,
+  blendFrames,
+  directionOr,
+  triples,
+  tucked,
+  turned,
+  weight,
+  withPosition,
+} from './constraint.ts';
+
+/** Near full stretch it reaches ever less far, so that the joint does not snap straight. */
+function softened(distance: Scalar, full: Scalar, softness: Scalar): Scalar {
+  const zone = min(softness, full);
+  const past = sub(distance, sub(full, zone));
+  return when(
+    mul(less(0, past), less(0, zone)),
+    sub(full, mul(zone, exp(negate(div(past, zone))))),
+    min(distance, full),
+  );
+}
+
+const frameAlong = (bone: Vector, hinge: Vector): Vector[] => [bone, hinge, cross(bone, hinge)];
+
+defineNode({
+  type: 'twoBoneIK',
+  label: 'Two-bone IK',
+  category: 'Constraints',
+  help: 'Bends an arm or a leg so that its end reaches a goal.',
+  keywords: 'inverse kinematics limb leg arm knee elbow',
+  inputs: {
+    upper: channel.matrix("The first joint's `freeMatrix`."),
+    lower: channel.matrix("Its child's `localMatrix`."),
+    end: channel.matrix("The `localMatrix` of that one's child."),
+    goal: channel.matrix('Where the end should be.'),
+    pole: channel.optional(
+      channel.matrix(
+        'The middle joint points toward it. Without one, the limb bends as it is posed.',
+      ),
+    ),
+    weight,
+    softness: channel.distance('How far short of full stretch it starts to ease.', {
+      range: [0, Infinity],
+      softRange: [0, 0.6],
+    }),
+    twist: channel.angle('A turn about the line from the first joint to the goal.', tucked),
+    offset: channel.vector('From the goal, in the world.', { ...tucked, unit: 'distance' }),
+    bend: channel.vector(
+      "Where a limb that is posed straight has its knee, in the first joint's space.",
+      { ...tucked, default: [0, 0, 1] },
+    ),
+  },
+  outputs: {
+    upperOutput: channel.matrix("Link it to the first joint's `constraint`."),
+    lowerOutput: channel.matrix("Link it to the middle joint's `constraint`."),
+  },
+  compute({ upper, lower, end, goal, pole, weight, softness, twist, offset, bend }) {
+    const middle = multiplyMatrices(upper, lower);
+    const [first, second] = [
+      combine(axesOf(upper), translationOf(lower)),
+      combine(axesOf(middle), translationOf(end)),
+    ];
+    const [a, b] = [first, second].map(length);
+    const root = translationOf(upper);
+    const along = directionOr(first, directionOr(second, [0, -1, 0]));
+    const onward = directionOr(second, along);
+    const posedHinge = directionOr(
+      cross(onward, along),
+      directionOr(cross(along, combine(axesOf(upper), bend)), across(along)),
+      1e-6,
+    );
+
+    const posedAim = directionOr(addVectors(first, second), along);
+    const toGoal = subVectors(addVectors(translationOf(goal), offset), root);
+    const aim = directionOr(toGoal, posedAim);
+    // Without a pole the hinge swings with the limb, and stays put if the limb is turned right round.
+    const swung = when(
+      less(dot(posedAim, aim), -1 + 1e-9),
+      posedHinge,
+      rotateVector(quaternionBetween(posedAim, aim), posedHinge),
+    );
+    const level = pole.length
+      ? directionOr(cross(aim, subVectors(translationOf(pole[0]), root)), swung)
+      : swung;
+    const hinge = when(
+      equal(twist, 0),
+      level,
+      combine([level, cross(aim, level)], [cos(twist), sin(twist)]),
+    );
+    const outward = cross(hinge, aim);
+
+    const reach = max(softened(length(toGoal), add(a, b), softness), abs(sub(a, b)));
+    const ahead = clamp(
+      div(add(mul(reach, reach), mul(sub(a, b), add(a, b))), mul(reach, 2)),
+      negate(a),
+      a,
+    );
+    const aside = sqrt(mul(sub(a, ahead), add(a, ahead)));
+    const thigh = directionOr(combine([aim, outward], [ahead, aside]), aim);
+    const shin = directionOr(combine([aim, outward], [sub(reach, ahead), negate(aside)]), aim);
+
+    const [upperFrom, lowerFrom] = [along, onward].map((bone) => frameAlong(bone, posedHinge));
+    const [upperSolved, lowerSolved] = [thigh, shin].map((bone) => frameAlong(bone, hinge));
+    const upperTo = blendFrames(upperFrom, upperSolved, weight);
+    // The middle joint is blended within the first, so that it stays a hinge.
+    const within = (frame: Vector[], outer: Vector[]): Vector[] =>
+      frame.map((axis) => outer.map((unit) => dot(unit, axis)));
+    const partial = blendFrames(
+      within(lowerFrom, upperFrom),
+      within(lowerSolved, upperSolved),
+      weight,
+    ).flatMap((axis) => combine(upperTo, axis));
+    const lowerTo = triples(when(equal(weight, 1), lowerSolved.flat(), partial));
+    return {
+      upperOutput: turned(upper, upperFrom, upperTo),
+      lowerOutput: withPosition(
+        turned(middle, lowerFrom, lowerTo),
+        addVectors(root, scaleVector(upperTo[0], a)),
+      ),
+    };
+  },
+});

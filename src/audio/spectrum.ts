@@ -1,0 +1,89 @@
+// How loud a clip is around a time, in all and by frequency.
+
+import { playedAt, sampleAfter, type Clip } from './clip.ts';
+
+const MAX_WINDOW = 2 ** 17;
+
+export interface Hearing {
+  /** The root of the mean square. */
+  readonly level: number;
+  readonly peak: number;
+  /** The level of what lies from one frequency up to another. The squares of all bands sum to that of `level`. */
+  band(low: number, high: number): number;
+}
+
+/** Through a Hann window of this many seconds, with the channels' powers averaged. */
+export function listen(clip: Clip | null, time: number, window: number): Hearing {
+  if (!clip) return { level: 0, peak: 0, band: () => 0 };
+  const { sound, pitch, gain } = clip;
+  const rate = sound.rate * pitch;
+  const [middle, half] = [
+    playedAt(clip, time),
+    Math.min(Math.max(window * rate, 4), MAX_WINDOW - 2) / 2,
+  ];
+  const from = Math.ceil(middle - half);
+  const weights = Float64Array.from(
+    { length: Math.floor(middle + half) - from + 1 || 0 },
+    (_, at) => (1 + Math.cos((Math.PI * (from + at - middle)) / half)) / 2,
+  );
+  const size = 2 ** Math.ceil(Math.log2(Math.max(weights.length, 2)));
+  const scale =
+    (gain * gain) /
+    (size *
+      sound.channels.length *
+      (weights.reduce((sum, weight) => sum + weight * weight, 0) || 1));
+
+  const powers = new Float64Array(size / 2 + 1);
+  let peak = 0;
+  for (const samples of sound.channels) {
+    const [real, imaginary] = [new Float64Array(size), new Float64Array(size)];
+    weights.forEach((weight, at) => {
+      const sample = samples[sampleAfter(clip, from + at)] ?? 0;
+      peak = Math.max(peak, Math.abs(sample * gain));
+      real[at] = sample * weight;
+    });
+    transform(real, imaginary);
+    for (let bin = 0; bin < size; bin++)
+      powers[Math.min(bin, size - bin)] += (real[bin] ** 2 + imaginary[bin] ** 2) * scale;
+  }
+  // A bin that a band's edge passes through is shared between the bands on either side.
+  const band = (low: number, high: number): number => {
+    const [start, end] = [low > 0 ? (low * size) / rate : -1, (high * size) / rate];
+    const shareOf = (bin: number): number =>
+      Math.max(0, Math.min(end, bin + 0.5) - Math.max(start, bin - 0.5));
+    return Math.sqrt(powers.reduce((sum, power, bin) => sum + power * shareOf(bin), 0));
+  };
+  return { level: band(0, Infinity), peak, band };
+}
+
+const circles = new Map<number, Float64Array[]>();
+
+/** The fast Fourier transform, in place, of a power of two of numbers. */
+function transform(real: Float64Array, imaginary: Float64Array): void {
+  const size = real.length;
+  const [cosines, sines] =
+    circles.get(size) ??
+    [Math.cos, Math.sin].map((wave) =>
+      Float64Array.from({ length: size / 2 }, (_, at) => wave((-2 * Math.PI * at) / size)),
+    );
+  circles.set(size, [cosines, sines]);
+  for (let at = 1, mirrored = 0; at < size; at++) {
+    let bit = size >> 1;
+    for (; mirrored & bit; bit >>= 1) mirrored ^= bit;
+    mirrored ^= bit;
+    if (at < mirrored) [real[at], real[mirrored]] = [real[mirrored], real[at]];
+  }
+  for (let span = 1; span < size; span *= 2) {
+    for (let start = 0; start < size; start += 2 * span) {
+      for (let a = start, turn = 0; a < start + span; a++, turn += size / (2 * span)) {
+        const b = a + span;
+        const x = real[b] * cosines[turn] - imaginary[b] * sines[turn];
+        const y = real[b] * sines[turn] + imaginary[b] * cosines[turn];
+        real[b] = real[a] - x;
+        imaginary[b] = imaginary[a] - y;
+        real[a] += x;
+        imaginary[a] += y;
+      }
+    }
+  }
+}

@@ -1,0 +1,236 @@
+import { castDraft } from 'immer';
+import { mirrors } from '../../compose/inherit.ts';
+import { InputError, quote } from '../../document/errors.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
+import { keyPorts } from '../../kit/ports.ts';
+import { typeOf } from '../../kit/registry.ts';
+import { constantOf } from '../../kit/values.ts';
+import { argument, channelArgument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import { assetPath } from '../assets.ts';
+import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
+import {
+  createItem,
+  isLinkedAssembly,
+  link,
+  requireOpen,
+  setConstant,
+  setLinks,
+  targetOf,
+  withMembers,
+} from '../editing.ts';
+import { erase, realize } from '../erase.ts';
+import { addExposed, bypassExposed, exposeCrossings } from '../exposing.ts';
+import { fragmentOf } from '../fragment.ts';
+import { checkDepth } from '../mirrors.ts';
+import { readScene } from '../readers.ts';
+import { attachReferenced, readReferenced, REFERENCE } from '../references.ts';
+import { baseName, containedPath, stemOf } from '../source.ts';
+
+const assemblyArgument: ArgumentSpec<Item> = {
+  help: 'The assembly.',
+  parse(text, context) {
+    const item = itemArgument('').parse(text, context);
+    if (typeOf(item)?.isContainer) return item;
+    throw new InputError(`${quote(item.name)} is a ${item.type}, and not an assembly`);
+  },
+};
+
+function moveInto(store: Store, items: readonly Item[], assembly: string | undefined): void {
+  requireOpen(store, assembly);
+  const moved = withMembers(
+    store,
+    items.map(({ id }) => id),
+  );
+  if (assembly !== undefined && moved.has(assembly))
+    throw new InputError('an assembly cannot lie within itself');
+  for (const item of items) {
+    requireOpen(store, item.assembly);
+    store.edit(item.id, (draft) => (draft.assembly = assembly));
+  }
+  for (const id of moved) checkDepth(store, store.find(id));
+}
+
+defineCommand({
+  name: 'assembly.create',
+  help: 'Collapses items into one node. Each wire that crosses its edge goes through a channel of that node.',
+  example: 'assembly.create items:{ball clock} name:rig',
+  args: {
+    items: itemsArgument('Its members.'),
+    name: argument.optional(argument.text('Its name.')),
+  },
+  run({ items: given, name }, context) {
+    const { store } = context;
+    const chosen = itemsOr(given, context);
+    const within = withMembers(
+      store,
+      chosen.flatMap(({ id }) => [...store.memberIds(id)]),
+    );
+    const items = chosen.filter(({ id }) => !within.has(id));
+    const { assembly } = items[0];
+    const stray = items.find((item) => item.assembly !== assembly);
+    if (stray)
+      throw new InputError(
+        `${quote(items[0].name)} and ${quote(stray.name)} are in different assemblies`,
+      );
+    const places = items.flatMap(({ position }) => (position ? [position] : []));
+    const middle = (axis: number): number =>
+      Math.round(places.reduce((sum, place) => sum + place[axis], 0) / places.length);
+    const id = createItem(store, 'assembly', name || 'assembly', {
+      assembly,
+      position: places.length ? [middle(0), middle(1)] : undefined,
+    });
+    if (name) store.edit(id, (draft) => (draft.name = name));
+    moveInto(store, items, id);
+    exposeCrossings(context, id);
+    context.selection.ids = [id];
+  },
+});
+
+defineCommand({
+  name: 'assembly.add',
+  help: 'Moves items into an assembly, or out of all. Their links stay as they are.',
+  example: 'assembly.add {rig} items:{car}',
+  args: {
+    assembly: argument.text('The assembly, or {} for none; or ? for that of the first item.'),
+    items: itemsArgument('The items.'),
+  },
+  run: ({ assembly, items }, context) =>
+    moveInto(
+      context.store,
+      itemsOr(items, context),
+      assembly ? context.store.find(assembly).id : undefined,
+    ),
+  queries: { assembly: ({ items }, context) => itemsOr(items, context)[0].assembly ?? null },
+});
+
+defineCommand({
+  name: 'assembly.expose',
+  help: "Gives an assembly a channel for one of a member's. An input hands it its value and keys.",
+  example: 'assembly.expose {ball:scl} name:size',
+  args: {
+    channel: channelArgument("A member's channel."),
+    name: argument.optional(argument.text("The new channel's name.")),
+    output: argument.optional(argument.boolean('With 1, even an input is led out.')),
+  },
+  run({ channel, name: given, output }, context) {
+    const { store } = context;
+    const { item, port } = channel;
+    const id = item.assembly;
+    if (id === undefined) throw new InputError(`${quote(item.name)} is in no assembly`);
+    const isOutput =
+      output ||
+      port.role === 'output' ||
+      item.userChannels.some((user) => user.output && user.name === port.whole.path);
+    const name = addExposed(context, id, port, isOutput, port.path, given || undefined);
+    const exposed = targetOf(context, id, name);
+    if (isOutput) return link(context, channel, exposed);
+    if (!port.spec.ordered) {
+      const sources = item.links.get(port.path);
+      if (sources && sources[0].item !== id && !withMembers(store, [id]).has(sources[0].item))
+        setLinks(context, id, name, sources);
+      if (port.initial !== null)
+        setConstant(context, id, exposed.port, constantOf(item, port) ?? 0);
+      const own = store.find(item.id);
+      const paths = keyPorts(port).map(({ path }, at) => [path, keyPorts(exposed.port)[at].path]);
+      store.edit(id, (draft) => {
+        for (const [from, to] of port.whole.type === 'quaternion' && port !== port.whole
+          ? []
+          : paths) {
+          const keys = own.keys.get(from);
+          if (keys) draft.keys.set(to, castDraft(keys));
+          for (const [action, curves] of own.actions ?? []) {
+            const held = curves.get(from);
+            if (held)
+              (draft.actions ??= new Map()).set(
+                action,
+                new Map(draft.actions?.get(action)).set(to, castDraft(held)),
+              );
+          }
+        }
+      });
+    }
+    link(context, targetOf(context, id, name), targetOf(context, item.id, port.path));
+  },
+});
+
+defineCommand({
+  name: 'assembly.ungroup',
+  help: "Puts an assembly's members in its place. It stays only if it has channels that no plain wire can stand for.",
+  example: 'assembly.ungroup item:{rig}',
+  args: { item: assemblyArgument },
+  run({ item }, context) {
+    const { store, warn, selection } = context;
+    requireOpen(store, item.assembly);
+    realize(
+      store,
+      [...store.instanceIds(item.id)].filter((id) => !mirrors(store, store.find(id))),
+    );
+    if (isLinkedAssembly(item)) realize(store, [item.id]);
+    const members = [...store.memberIds(item.id)].map((id) => store.find(id));
+    bypassExposed(context, item);
+    moveInto(store, members, item.assembly);
+    selection.ids = members.map(({ id }) => id);
+    const left = store.find(item.id).userChannels.map(({ name }) => name);
+    if (left.length) warn(`${item.name} stays, empty, to hold ${left.join(', ')}`);
+    else erase(store, new Set([item.id]));
+  },
+});
+
+defineCommand({
+  name: 'assembly.save',
+  help: 'Writes an assembly as a preset: a scene with nothing else in it, which `scene.import` and `scene.reference` take.',
+  example: 'assembly.save {rig} {rig.rigwire.json}',
+  args: { item: assemblyArgument, file: argument.text('A .rigwire.json or .rigwire.zip file.') },
+  async run({ item, file }, { store, save, warn }) {
+    if (!/\.rigwire\.(json|zip)$/i.test(file))
+      throw new InputError(`${file}: a preset is a .rigwire.json or .rigwire.zip file`);
+    if (!save)
+      throw new InputError('a macro that is opened as a scene writes no file; use rigwire run');
+    await save(file, fragmentOf(store, [item.id], { has: () => false, warn }));
+  },
+});
+
+/** A file in or under the scene's folder keeps its path. Any other is kept as if it lay beside the scene. */
+function pathFor(file: string): string {
+  try {
+    return containedPath(file);
+  } catch {
+    return baseName(file);
+  }
+}
+
+export async function loadReference(
+  { store, open, warn }: CommandContext,
+  id: string,
+  file: string,
+): Promise<void> {
+  requireOpen(store, store.find(id).assembly);
+  if (store.find(id).source !== undefined)
+    throw new InputError('an instance has the file of its source');
+  const source = await open(file);
+  let path = pathFor(file);
+  const sharers = (): string[] =>
+    [...store.items.values()].flatMap((item) =>
+      item.files?.[0] === path && item.id !== id ? item.id : [],
+    );
+  // Another file of the same name, from another folder, must not take its place.
+  if (path !== file && sharers().length) path = assetPath(path, source.bytes);
+  const referenced = await readReferenced(path, source, (inner) => readScene(inner, warn));
+  for (const own of [id, ...sharers()]) attachReferenced(store, own, path, referenced, warn);
+}
+
+defineCommand({
+  name: 'scene.reference',
+  help: 'Shows another scene in this one, and reads it anew each time this one opens. Setting its `file` reads it again.',
+  example: 'scene.reference {rig.rigwire.json} name:extra',
+  args: {
+    file: argument.text('Any scene but a macro.'),
+    name: argument.optional(argument.text('Its items are named after this.')),
+  },
+  async run({ file, name }, context) {
+    const id = createItem(context.store, REFERENCE, name || stemOf(file) || REFERENCE);
+    await loadReference(context, id, file);
+    context.selection.ids = [id];
+  },
+});

@@ -1,0 +1,278 @@
+// Adding a constraint: the node, its wires, and the offset that keeps the item where it is.
+
+import { InputError, quote } from '../../document/errors.ts';
+import type { Address, Item } from '../../document/types.ts';
+import { known } from '../../kernel/expression.ts';
+import {
+  composeMatrix,
+  decomposeMatrix,
+  determinant,
+  IDENTITY,
+  invertMatrix,
+  multiplyMatrices,
+  transformPoint,
+  translationOf,
+} from '../../kernel/matrix.ts';
+import type { Matrix } from '../../kernel/matrix.ts';
+import {
+  conjugate,
+  eulerFromQuaternion,
+  multiplyQuaternions,
+  quaternionFromEuler,
+  ROTATION_ORDERS,
+} from '../../kernel/rotation.ts';
+import { distance, subVectors } from '../../kernel/vector.ts';
+import { isA } from '../../kit/registry.ts';
+import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { createItem, openLevel, read, setValues, targetOf, wire } from '../editing.ts';
+import { setKey } from '../tracks.ts';
+import { requireLocator } from './transforms.ts';
+
+const ZXY = ROTATION_ORDERS.indexOf('ZXY');
+const MAX_BONES = 32;
+
+const from = ({ id }: Item, channel: string): Address => ({ item: id, channel });
+const transformSoFar = (item: Item): Address =>
+  item.links.get('constraint')?.[0] ?? from(item, 'freeMatrix');
+
+function turnBetween(a: Matrix, b: Matrix): number[] {
+  const [first, second] = [a, b].map((matrix) => decomposeMatrix(matrix).rotation);
+  return known(eulerFromQuaternion(multiplyQuaternions(conjugate(first), second), ZXY));
+}
+
+function parentOffsets(parent: Matrix, wanted: Matrix): Record<string, number[]> {
+  if (!determinant(parent))
+    throw new InputError('the parent is scaled to nothing, so the item cannot stay in place');
+  const { translation, rotation, scale, shear } = decomposeMatrix(
+    multiplyMatrices(invertMatrix(parent), wanted),
+  );
+  const tidy = (numbers: Matrix): number[] =>
+    known(numbers).map((x) => (Math.abs(x - Math.round(x)) < 1e-14 ? Math.round(x) : x) + 0);
+  return {
+    offsetPos: tidy(translation),
+    offsetRot: tidy(eulerFromQuaternion(rotation, ZXY)),
+    offsetScl: tidy(scale),
+    offsetShear: tidy(shear),
+  };
+}
+
+/** From the item's matrix, the target's, and what the constraint gives with no offset. */
+const OFFSETS = {
+  position: (own, target) => ({
+    offset: known(subVectors(translationOf(own), translationOf(target))),
+  }),
+  rotation: (own, target) => ({ offset: turnBetween(target, own) }),
+  scale(own, target) {
+    const [a, b] = [own, target].map((matrix) => known(decomposeMatrix(matrix).scale));
+    return { offset: a.map((x, axis) => (b[axis] ? x / b[axis] : 1)) };
+  },
+  parent: (_, target) => parentOffsets(target, IDENTITY),
+  aim: (own, _, result) => ({ offset: turnBetween(result, own) }),
+  distance: (own, target) => ({ distance: distance(translationOf(own), translationOf(target)) }),
+} satisfies Record<
+  string,
+  (own: Matrix, target: Matrix, result: Matrix) => Record<string, unknown>
+>;
+
+export const CONSTRAINTS = [
+  ...(Object.keys(OFFSETS) as (keyof typeof OFFSETS)[]),
+  'twoBoneIK',
+  'chainIK',
+] as const;
+
+function addNode(context: CommandContext, type: string, name: string, near: Item): string {
+  return createItem(context.store, type, name, {
+    assembly: openLevel(context.store, near.assembly),
+  });
+}
+
+function constrain(
+  context: CommandContext,
+  kind: keyof typeof OFFSETS,
+  [item, ...targets]: Item[],
+  name?: string,
+  keep?: boolean,
+): string {
+  const most = { parent: Infinity, aim: 2 }[kind as string] ?? 1;
+  if (!targets.length || targets.length > most) {
+    const more =
+      { parent: 'its parents', aim: 'its target, and if you like what up is toward' }[
+        kind as string
+      ] ?? 'its target';
+    throw new InputError(`it takes the item, and then ${more}; found ${1 + targets.length} in all`);
+  }
+  const id = addNode(context, `${kind}Constraint`, name || `${item.id} ${kind}`, item);
+  wire(context, transformSoFar(item), id, 'matrixInput');
+  targets.forEach((target, at) =>
+    wire(
+      context,
+      from(target, 'worldMatrix'),
+      id,
+      kind === 'parent' ? 'parents' : at ? 'upTarget' : 'target',
+    ),
+  );
+  const looksAlongMinusZ = ['camera', 'spotLight', 'directionalLight'].some((type) =>
+    isA(item, type),
+  );
+  if (kind === 'aim' && looksAlongMinusZ) setValues(context, id, { axis: '-Z' });
+  if (keep ?? (kind === 'parent' || kind === 'distance')) {
+    const [own, result] = ['matrixInput', 'matrixOutput'].map((path) => read(context, id, path));
+    setValues(context, id, OFFSETS[kind](own, read(context, targets[0].id, 'worldMatrix'), result));
+  }
+  wire(context, { item: id, channel: 'matrixOutput' }, item.id, 'constraint');
+  return id;
+}
+
+/** From the first joint down to the end. */
+function jointsOf(
+  { composed }: CommandContext,
+  end: Item,
+  isFirst: (joint: Item, bones: number) => boolean,
+  lack: string,
+): Item[] {
+  const joints = [end];
+  while (joints.length < 2 || !isFirst(joints[0], joints.length - 1)) {
+    const parent = composed().items.get(joints[0].parent ?? '');
+    if (!parent) throw new InputError(lack);
+    if (joints.length > MAX_BONES) throw new InputError(`a chain has at most ${MAX_BONES} bones`);
+    joints.unshift(parent);
+  }
+  const taken = joints.slice(1, -1).find((joint) => joint.links.has('constraint'));
+  if (taken) throw new InputError(`${quote(taken.name)} is already constrained`);
+  return joints;
+}
+
+function addIK(
+  context: CommandContext,
+  type: 'twoBoneIK' | 'chainIK',
+  items: Item[],
+  name?: string,
+  keep?: boolean,
+): string {
+  const isLimb = type === 'twoBoneIK';
+  const [end, given, pole, extra] = isLimb ? items : items.slice(1);
+  if (!end || (isLimb ? extra : pole)) {
+    const wanted = isLimb
+      ? "the limb's end, and if you like a goal and a pole"
+      : 'the first joint, the end, and if you like a goal';
+    throw new InputError(`it takes ${wanted}; found ${items.length} in all`);
+  }
+  const joints = isLimb
+    ? jointsOf(
+        context,
+        end,
+        (_, bones) => bones === 2,
+        `${quote(end.name)} needs a parent and a grandparent to be the end of a limb`,
+      )
+    : jointsOf(
+        context,
+        end,
+        (joint) => joint.id === items[0].id,
+        `${quote(end.name)} is not under ${quote(items[0].name)}`,
+      );
+  const tip = translationOf(read(context, end.id, 'worldMatrix'));
+  const goal = given?.id ?? addNode(context, 'locator', `${end.id} goal`, end);
+  if (!given) setValues(context, goal, { pos: tip });
+
+  const id = addNode(context, type, name || `${end.id} IK`, end);
+  wire(context, transformSoFar(joints[0]), id, isLimb ? 'upper' : 'root');
+  joints
+    .slice(1)
+    .forEach((joint, at) =>
+      wire(context, from(joint, 'localMatrix'), id, isLimb ? ['lower', 'end'][at] : 'joints'),
+    );
+  wire(context, { item: goal, channel: 'worldMatrix' }, id, 'goal');
+  if (keep)
+    setValues(context, id, {
+      offset: subVectors(tip, translationOf(read(context, goal, 'worldMatrix'))),
+    });
+  if (pole) {
+    wire(context, from(pole, 'worldMatrix'), id, 'pole');
+    setValues(context, id, {
+      bend: transformPoint(
+        invertMatrix(read(context, id, 'upper')),
+        translationOf(read(context, pole.id, 'worldMatrix')),
+      ),
+    });
+  }
+  joints.slice(0, -1).forEach((joint, at) => {
+    wire(
+      context,
+      { item: id, channel: isLimb ? ['upperOutput', 'lowerOutput'][at] : `output${at + 1}` },
+      joint.id,
+      'constraint',
+    );
+  });
+  return given ? id : goal;
+}
+
+defineCommand({
+  name: 'constraint.add',
+  help:
+    "Constrains the first item to those after it, on top of its other constraints. `twoBoneIK` takes the limb's end, a goal " +
+    'and a pole; `chainIK` takes the first joint, the end and a goal. A goal that is left out is made.',
+  example: 'constraint.add aim items:{car ball}',
+  args: {
+    type: argument.choice('The kind.', CONSTRAINTS),
+    items: itemsArgument('The locators.'),
+    name: argument.optional(argument.text("The node's name.")),
+    keepOffset: argument.optional(
+      argument.boolean(
+        'With 1, the item stays as it is now. Only `parent` and `distance` do so unasked.',
+      ),
+    ),
+  },
+  run({ type, items: given, name, keepOffset }, context) {
+    const items = itemsOr(given, context).map(requireLocator);
+    const isIK = type === 'twoBoneIK' || type === 'chainIK';
+    context.selection.ids = [
+      isIK
+        ? addIK(context, type, items, name, keepOffset)
+        : constrain(context, type, items, name, keepOffset),
+    ];
+  },
+});
+
+defineCommand({
+  name: 'constraint.switch',
+  help: 'Hands an item to another parent at the current time, with stepped keys, so that it does not jump.',
+  example: 'constraint.switch item:{carry} parent:-1',
+  args: {
+    item: itemArgument('A parent constraint.'),
+    parent: argument.optional(
+      argument.number('Its number, from 0; −1 is none. Left out, it is the next.'),
+    ),
+  },
+  run({ item, parent: given }, context) {
+    if (!isA(item, 'parentConstraint'))
+      throw new InputError(`${quote(item.name)} is a ${item.type}, and not a parentConstraint`);
+    const get = <T = number[]>(path: string): T => read<T>(context, item.id, path);
+    const [parents, old] = [get<Matrix[]>('parents'), get<number>('parent')];
+    const parent = given ?? (old + 1 < parents.length ? old + 1 : parents.length > 1 ? 0 : -1);
+    if (parent !== -1 && !parents[parent])
+      throw new InputError(`parent must be a whole number from −1 to ${parents.length - 1}`);
+    const offset = composeMatrix({
+      translation: get('offsetPos'),
+      rotation: quaternionFromEuler(get('offsetRot'), ZXY),
+      scale: get('offsetScl'),
+      shear: get('offsetShear'),
+    });
+    const carrier = parents[Math.min(old, parents.length - 1)] ?? IDENTITY;
+    const values = {
+      parent: [parent],
+      ...parentOffsets(parents[parent] ?? IDENTITY, multiplyMatrices(carrier, offset)),
+    };
+
+    const { time } = context.evaluation;
+    const { start, fps } = context.store.settings;
+    for (const [path, numbers] of Object.entries(values)) {
+      targetOf(context, item.id, path).port.leaves.forEach((port, part) => {
+        const key = (at: number, value: number): void =>
+          setKey(context, { item, port }, at, { value, interpolation: 'stepped' });
+        if (!item.keys.has(port.path)) key(Math.min(start, time - 1 / fps), get<number>(port.path));
+        key(time, numbers[part]);
+      });
+    }
+  },
+});

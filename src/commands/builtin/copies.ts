@@ -1,0 +1,160 @@
+// Duplicates, instances and the clipboard.
+
+import { InputError, quote } from '../../document/errors.ts';
+import { Store } from '../../document/store.ts';
+import type { Item, SceneDocument } from '../../document/types.ts';
+import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { createItem, isLinkedAssembly, openLevel, requireOpen, withMembers } from '../editing.ts';
+import { realize } from '../erase.ts';
+import { fragmentOf, withChildren } from '../fragment.ts';
+import { addItems, type Arrival } from '../merge.ts';
+
+/** How far a copy's node lies from the original's. */
+const SHIFT = [48, 48] as const;
+
+/** It serves all the scenes of one program. */
+let clipboard: { document: SceneDocument; ids: string[]; from: WeakRef<Store> } | undefined;
+
+const child = argument.optional(argument.boolean('With 0, their children stay out of it.'));
+
+function chosenOf(
+  context: CommandContext,
+  items: Item[] | undefined,
+  takesChildren: boolean,
+): string[] {
+  const ids = itemsOr(items, context).map(({ id }) => id);
+  if (!takesChildren) return ids;
+  // The members of an instance that merely hangs under them belong to that instance.
+  const { store } = context;
+  const isOwn = (id: string): boolean =>
+    !isLinkedAssembly(store.items.get(store.find(id).assembly ?? '') ?? store.find(id)) ||
+    !store.find(id).assembly;
+  const within = withMembers(store, ids);
+  const below = [...withChildren(context.composed(), ids)].filter(
+    (id) => !within.has(id) && isOwn(id),
+  );
+  return [...ids, ...below];
+}
+
+function add(
+  context: CommandContext,
+  fragment: SceneDocument,
+  chosen: string[],
+  arrival: Omit<Arrival, 'renames'>,
+): void {
+  const ids = addItems(context.store, fragment, { ...arrival, renames: true });
+  context.selection.ids = chosen.flatMap((id) =>
+    fragment.items.get(id)?.assembly === undefined ? (ids.get(id) ?? []) : [],
+  );
+}
+
+defineCommand({
+  name: 'item.duplicate',
+  help: 'Copies items with their members and children. Links among them join the copies, and links into them stay.',
+  example: 'item.duplicate items:{ball clock}',
+  args: { items: itemsArgument('The items.'), child },
+  run({ items, child = true }, context) {
+    const { store, warn } = context;
+    const chosen = chosenOf(context, items, child);
+    const fragment = fragmentOf(store, chosen, { has: () => true, warn });
+    add(context, fragment, chosen, {
+      shift: SHIFT,
+      assembly: openLevel(store, store.find(chosen[0]).assembly),
+    });
+  },
+});
+
+defineCommand({
+  name: 'item.copy',
+  help: 'Puts items on the clipboard, as they are now.',
+  example: 'item.copy items:{ball}',
+  args: { items: itemsArgument('The items.'), child },
+  run({ items, child = true }, context) {
+    const { store } = context;
+    clipboard = {
+      ids: chosenOf(context, items, child),
+      document: store.snapshot(),
+      from: new WeakRef(store),
+    };
+  },
+});
+
+defineCommand({
+  name: 'item.paste',
+  help: 'Adds what was copied, from this scene or another, and selects it.',
+  example: 'item.paste',
+  args: {
+    assembly: argument.optional(itemArgument('The assembly that it goes into.')),
+    x: argument.optional(argument.number('Where the left edge of its nodes goes.')),
+    y: argument.optional(argument.number('Where their top edge goes.')),
+  },
+  run({ assembly, x, y }, context) {
+    const { store, warn } = context;
+    if (!clipboard) throw new InputError('nothing has been copied');
+    requireOpen(store, assembly?.id);
+    const { document, ids, from } = clipboard;
+    const has = (id: string): boolean =>
+      from.deref() === store && store.items.get(id)?.type === document.items.get(id)?.type;
+    const fragment = fragmentOf(new Store(document), ids, { has, warn });
+    const places = [...fragment.items.values()].flatMap((item) =>
+      item.position && item.assembly === undefined ? [item.position] : [],
+    );
+    const [dx, dy] = [x, y].map((wanted, axis) =>
+      wanted === undefined || !places.length
+        ? SHIFT[axis]
+        : wanted - places.reduce((least, place) => Math.min(least, place[axis]), Infinity),
+    );
+    add(context, fragment, ids, { shift: [dx, dy], assembly: assembly?.id });
+  },
+});
+
+defineCommand({
+  name: 'item.instance',
+  help: 'Adds an item that takes every channel that it does not set from a source. That of an assembly follows its members too.',
+  example: 'item.instance {ball} name:twin',
+  args: {
+    item: itemArgument('The source.'),
+    name: argument.optional(argument.text('Its name.')),
+    assembly: argument.optional(
+      argument.text(
+        "The assembly that it goes into, or {} for none. Left out, it is the source's.",
+      ),
+    ),
+  },
+  run({ item, name, assembly: given }, { store, selection }) {
+    const assembly =
+      given === undefined
+        ? openLevel(store, item.assembly)
+        : given
+          ? store.find(given).id
+          : undefined;
+    requireOpen(store, assembly);
+    if (assembly !== undefined && withMembers(store, [item.id]).has(assembly)) {
+      throw new InputError(`an instance of ${quote(item.name)} cannot lie within it`);
+    }
+    const position =
+      item.position && ([item.position[0] + SHIFT[0], item.position[1] + SHIFT[1]] as const);
+    selection.ids = [
+      createItem(store, item.type, name || item.id, {
+        source: item.id,
+        parent: item.parent,
+        assembly,
+        position,
+      }),
+    ];
+  },
+});
+
+defineCommand({
+  name: 'item.realize',
+  help: 'Makes an instance or a reference an item of its own, with all that it has inherited.',
+  example: 'item.realize {twin}',
+  args: { item: itemArgument('The item.') },
+  run({ item }, { store }) {
+    requireOpen(store, item.assembly);
+    if (!isLinkedAssembly(item))
+      throw new InputError(`${quote(item.name)} is no instance or reference`);
+    realize(store, [item.id]);
+  },
+});

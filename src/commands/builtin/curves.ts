@@ -1,0 +1,283 @@
+// Editing keys that are there: their places, their tangents, and the ends of their curves.
+
+import { InputError } from '../../document/errors.ts';
+import { ENDS, type Item, type Key, type Slope, type Value } from '../../document/types.ts';
+import type { Port } from '../../kit/ports.ts';
+import { Segments, type Side } from '../../plan/segments.ts';
+import { argument, channelArgument, type Target } from '../arguments.ts';
+import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
+import { parseQuantity } from '../quantity.ts';
+import { isAt, requireKeyPorts, trackOf, writeTrack, type Track } from '../tracks.ts';
+import { inCommandUnits, splitList } from '../value-text.ts';
+import { actionArgument } from './actions.ts';
+
+export const TANGENTS = ['auto', 'flat', 'linear', 'stepped'] as const;
+
+const { optional, number, choice } = argument;
+const channel = channelArgument('The channel or component.');
+const times: ArgumentSpec<number[] | undefined> = {
+  help: 'The times of the keys, as in {0 1.5}. Left out, it is all of them.',
+  optional: true,
+  parse: (text, { store }) =>
+    splitList(text).map((word) => parseQuantity(word, 'time', store.settings.fps)),
+};
+
+function tracksOf(context: CommandContext, target: Target, action: Item | undefined): Track[] {
+  const tracks = requireKeyPorts(target.port).map((port) =>
+    trackOf(context, { ...target, port }, action),
+  );
+  if (tracks.every(({ keys }) => !keys.length))
+    throw new InputError(`${target.port.path} has no keys`);
+  return tracks.filter(({ keys }) => keys.length);
+}
+
+/** For each track, the indexes of its keys at those times. */
+function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] {
+  const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : keys.keys()));
+  for (const time of wanted ?? []) {
+    const found = tracks.filter(({ keys }, at) => {
+      let [low, high] = [0, keys.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (keys[middle].time < time && !isAt(keys[middle], time)) low = middle + 1;
+        else high = middle;
+      }
+      return isAt(keys[low], time) && chosen[at].add(low);
+    });
+    if (!found.length) throw new InputError(`${tracks[0].port.path} has no key at time ${time}`);
+  }
+  return chosen;
+}
+
+const fromCommandUnits = (port: Port, value: number): number =>
+  port.type === 'angle' ? (value / 180) * Math.PI : value;
+
+function requireNumbers({ port, keys }: Track, what: string): void {
+  if (typeof keys[0].value !== 'number')
+    throw new InputError(`the keys of a ${port.type} have no ${what}`);
+}
+
+defineCommand({
+  name: 'key.move',
+  help: 'Scales keys about a pivot, and then moves them. A key that another lands on is replaced.',
+  example: 'key.move {ball:pos.Y} times:{1} offset:[6 f] rise:0.5',
+  args: {
+    channel,
+    times,
+    offset: optional(number('How much later.', 'time')),
+    rise: optional(number('How much higher.')),
+    scale: optional(number('Spreads them in time. A negative one turns them round.')),
+    pivot: optional(number('The time that stays; 0 if left out.', 'time')),
+    valueScale: optional(number('Spreads their values.')),
+    valuePivot: optional(number('The value that stays; 0 if left out.')),
+    action: actionArgument,
+  },
+  run(
+    {
+      channel,
+      times,
+      offset = 0,
+      rise = 0,
+      scale = 1,
+      pivot = 0,
+      valueScale = 1,
+      valuePivot = 0,
+      action,
+    },
+    context,
+  ) {
+    if (!scale) throw new InputError('a scale of 0 would put all the keys at one time');
+    const { fps } = context.store.settings;
+    // A stepped key that rounding had put just after its frame would act a frame late.
+    const onFrame = (time: number): number =>
+      Math.abs(time * fps - Math.round(time * fps)) < 1e-9
+        ? Math.round(time * fps) / fps + 0
+        : time;
+    const tracks = tracksOf(context, channel, action);
+    chosenIn(tracks, times).forEach((chosen, at) => {
+      const { port, keys } = tracks[at];
+      const liftsValues = rise !== 0 || valueScale !== 1;
+      if (liftsValues) requireNumbers(tracks[at], 'height');
+      const [lift, level] = [rise, valuePivot].map((value) => fromCommandUnits(port, value));
+      const [low, high] = port.spec.range ?? [-Infinity, Infinity];
+      const valueOf = (old: Value): Value => {
+        if (!liftsValues) return old;
+        const value =
+          (valueScale === 1 ? (old as number) : level + ((old as number) - level) * valueScale) +
+          lift;
+        return (
+          Math.min(Math.max(port.type === 'integer' ? Math.round(value) : value, low), high) + 0
+        );
+      };
+      const slopeOf = (slope: Slope | undefined): Slope | undefined => {
+        const scaled = (x: number): number => (x * valueScale) / scale + 0;
+        return typeof slope === 'number'
+          ? scaled(slope)
+          : typeof slope === 'object'
+            ? slope.map(scaled)
+            : slope;
+      };
+      const moved = [...chosen].map((index): Key => {
+        const key = scale < 0 ? reversed(keys[index], keys[index - 1]) : keys[index];
+        const time = onFrame(
+          (scale === 1 ? key.time : pivot + (key.time - pivot) * scale) + offset,
+        );
+        return {
+          ...key,
+          time,
+          value: valueOf(key.value),
+          in: slopeOf(key.in),
+          out: slopeOf(key.out),
+        };
+      });
+      const numbers = moved.flatMap((key) => [key.time, key.value, key.in, key.out]).flat();
+      if (numbers.some((x) => typeof x === 'number' && !Number.isFinite(x)))
+        throw new InputError('the keys would be out of reach');
+      const arriving = new Set(moved);
+      const all = [...keys.filter((_, index) => !chosen.has(index)), ...moved].sort(
+        (a, b) => a.time - b.time,
+      );
+      const kept: Key[] = [];
+      for (const key of all) {
+        if (!isAt(kept.at(-1), key.time)) kept.push(key);
+        else if (arriving.has(key)) kept[kept.length - 1] = key;
+      }
+      if (chosen.size) writeTrack(context, tracks[at], kept);
+    });
+  },
+});
+
+function reversed(key: Key, before: Key | undefined): Key {
+  return {
+    ...key,
+    in: key.out,
+    out: key.in,
+    inWeight: key.outWeight,
+    outWeight: key.inWeight,
+    interpolation: before?.interpolation,
+  };
+}
+
+defineCommand({
+  name: 'key.tangent',
+  help: "Sets keys' tangents: to a type, or to a slope and a weight. Both sides keep one slope, unless the key is broken.",
+  example: 'key.tangent {ball:pos.Y} times:{1} slope:2 weight:0.6',
+  args: {
+    channel,
+    times,
+    type: optional(choice('`auto` also mends a key and drops its weights.', TANGENTS)),
+    side: optional(choice('Left out, it is both.', ['in', 'out'])),
+    slope: optional(number('Per second.')),
+    weight: optional(
+      number('From 0 to 1: how far it reaches toward the next key. Without one, it is a third.'),
+    ),
+    broken: optional(
+      argument.boolean(
+        'With 1, each side has its own slope. With 0, both take that of the way out.',
+      ),
+    ),
+    action: actionArgument,
+  },
+  run({ channel, times, type, side, slope, weight, broken, action }, context) {
+    if (weight !== undefined && !(weight >= 0 && weight <= 1))
+      throw new InputError(`weight must be from 0 to 1, found ${weight}`);
+    const tracks = tracksOf(context, channel, action);
+    const both: Side[] = ['in', 'out'];
+    chosenIn(tracks, times).forEach((chosen, at) => {
+      const track = tracks[at];
+      if ((slope ?? weight ?? broken) !== undefined) requireNumbers(track, 'slope or weight');
+      const segments = new Segments(track.port, track.keys);
+      const keys = track.keys.map((key, index) =>
+        chosen.has(index) || chosen.has(index + 1) || chosen.has(index - 1) ? { ...key } : key,
+      );
+      const edit = (index: number, change: Partial<Key>): unknown =>
+        keys[index] && Object.assign(keys[index], change);
+      // A straight span becomes a curve that is still straight at its other end.
+      const bend = (span: number): void => {
+        if (!keys[span] || (keys[span].interpolation ?? 'curve') === 'curve') return;
+        if (keys[span].interpolation === 'linear') {
+          edit(span, { out: 'linear' });
+          edit(span + 1, { in: 'linear' });
+        }
+        edit(span, { interpolation: undefined });
+      };
+      const bends = type !== 'stepped' && (type ?? slope ?? weight) !== undefined;
+      for (const index of bends ? chosen : []) {
+        if (side !== 'out' && (side || keys[index - 1]?.interpolation === 'linear'))
+          bend(index - 1);
+        if (side !== 'in') bend(index);
+      }
+      for (const index of chosen) {
+        const sides = side ? [side] : both;
+        if (broken !== undefined) {
+          const [leaving, arriving] = [segments.slope(index, 'out'), segments.slope(index, 'in')];
+          edit(index, {
+            broken: broken || undefined,
+            in: broken ? arriving : leaving,
+            out: leaving,
+          });
+        }
+        if (type === 'stepped')
+          edit(side === 'in' ? index - 1 : index, { interpolation: 'stepped' });
+        else if (type) {
+          const flat = track.port.type === 'quaternion' ? [0, 0, 0, 0] : 0;
+          for (const own of sides)
+            edit(index, { [own]: { auto: undefined, flat, linear: type }[type] });
+          for (const own of type === 'auto' ? sides : [])
+            edit(index, { [`${own}Weight`]: undefined });
+          if (side || type === 'auto') edit(index, { broken: side ? true : undefined });
+        }
+        for (const own of slope === undefined ? [] : keys[index].broken ? sides : both)
+          edit(index, { [own]: fromCommandUnits(track.port, slope ?? 0) });
+        for (const own of weight === undefined ? [] : sides)
+          edit(index, { [`${own}Weight`]: weight });
+      }
+      if (chosen.size) writeTrack(context, track, keys);
+    });
+  },
+});
+
+const end = optional(choice('Or ?.', ENDS));
+
+defineCommand({
+  name: 'curve.ends',
+  help: 'Sets what a curve does before its first key and after its last. `reset` gives 0.',
+  example: 'curve.ends {ball:pos.Y} before:constant after:repeat',
+  args: { channel, before: end, after: end, action: actionArgument },
+  run({ channel, before, after, action }, context) {
+    for (const track of tracksOf(context, channel, action)) {
+      if ([before, after].some((given) => given === 'linear' || given === 'offsetRepeat'))
+        requireNumbers(track, 'rise to go on with');
+      writeTrack(context, track, track.keys, { before, after });
+    }
+  },
+  queries: {
+    before: ({ channel, action }, context) =>
+      tracksOf(context, channel, action)[0].keys[0].before ?? 'constant',
+    after: ({ channel, action }, context) =>
+      tracksOf(context, channel, action)[0].keys.at(-1)?.after ?? 'constant',
+  },
+});
+
+defineCommand({
+  name: 'curve.keys',
+  help: "With `?`, lists a curve's keys.",
+  example: 'curve.keys {ball:pos.Y} ?',
+  args: { channel, keys: argument.text('Only ?.'), action: actionArgument },
+  run() {
+    throw new InputError('keys can only be asked for; set one with channel.key');
+  },
+  queries: {
+    keys({ channel, action }, context) {
+      const [port, ...others] = requireKeyPorts(channel.port);
+      if (others.length) throw new InputError(`name one component, such as ${port.path}`);
+      return trackOf(context, { ...channel, port }, action).keys.map(
+        ({ time, value, interpolation = 'curve' }) => ({
+          time,
+          value: inCommandUnits(port, value),
+          interpolation,
+        }),
+      );
+    },
+  },
+});

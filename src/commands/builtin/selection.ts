@@ -1,0 +1,27 @@
+import { argument, itemArgument } from '../arguments.ts';
+import { defineCommand } from '../define-command.ts';
+
+defineCommand({
+  name: 'select.item',
+  help: 'Selects an item. The order of selecting counts. This is no undo step.',
+  example: 'select.item {ball} set',
+  args: {
+    item: itemArgument('The item, or ? for all that are selected.'),
+    mode: argument.optional(argument.choice('Left out, it is `set`.', ['set', 'add', 'remove'])),
+  },
+  run({ item, mode = 'set' }, { selection }) {
+    const others = mode === 'set' ? [] : selection.ids.filter((id) => id !== item.id);
+    selection.ids = mode === 'remove' ? others : [...others, item.id];
+  },
+  queries: { item: (_, { selection, store }) => selection.ids.filter((id) => store.items.has(id)) },
+});
+
+defineCommand({
+  name: 'select.drop',
+  help: 'Selects nothing. This is no undo step.',
+  example: 'select.drop item',
+  args: { type: argument.optional(argument.choice('What kind of thing.', ['item'])) },
+  run(_, { selection }) {
+    selection.ids = [];
+  },
+});

@@ -1,0 +1,177 @@
+// What an item is: its type, its packages and its tags.
+
+import { ACTION } from '../../compose/layers.ts';
+import { InputError, quote } from '../../document/errors.ts';
+import { inOrder, wholeOf, type Item } from '../../document/types.ts';
+import { linkFault } from '../../kit/conversions.ts';
+import { followsParent } from '../../kit/layout.ts';
+import { findName, suggestion } from '../../kit/names.ts';
+import { packages } from '../../kit/packages.ts';
+import type { Port } from '../../kit/ports.ts';
+import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
+import { sameValue } from '../../kit/values.ts';
+import { argument, itemArgument } from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { inherits, refuseLoop } from '../editing.ts';
+import { dropChannels } from '../erase.ts';
+
+const item = itemArgument('The item.');
+
+function isInUse(
+  { composed }: CommandContext,
+  { id, values, keys, links, actions }: Item,
+  name: string,
+): boolean {
+  const own = [values, keys, links, ...(actions?.values() ?? [])].flatMap((table) => [
+    ...table.keys(),
+  ]);
+  const read = [...composed().readerIds(id)].flatMap((reader) =>
+    [...composed().find(reader).links.values()].flat(),
+  );
+  return [...own, ...read.flatMap((source) => (source.item === id ? source.channel : []))].some(
+    (path) => wholeOf(path) === name,
+  );
+}
+
+/** Whether what one holds and is wired to suits the other. */
+function suits(from: Port, to: Port | undefined): boolean {
+  if (
+    !to ||
+    (from.role === 'output') !== (to.role === 'output') ||
+    from.spec.ordered !== to.spec.ordered
+  )
+    return false;
+  const isNumber = (port: Port): boolean =>
+    typeof port.initial === 'number' && port.type !== 'integer';
+  const isAlike =
+    from.type === to.type
+      ? sameValue(from.spec.options, to.spec.options)
+      : isNumber(from) && isNumber(to);
+  return (
+    isAlike &&
+    (to.role === 'output' || !!from.spec.ordered || !linkFault(from, to) === !linkFault(from, from))
+  );
+}
+
+defineCommand({
+  name: 'item.type',
+  help: "Changes an item's type. Channels that both types have keep their values, keys and links; the others are named in a warning.",
+  example: 'item.type camera item:{ball}',
+  args: { type: argument.text('The new type, or ?.'), item },
+  run({ type: name, item }, context) {
+    const { store, composed, warn } = context;
+    const next = requireType(name);
+    if (next.type === item.type) return;
+    if (inherits(item)) throw new InputError(`${quote(item.name)} has the type of its source`);
+    if ([next, typeOf(item)].some((type) => type?.isContainer || type?.type === ACTION)) {
+      throw new InputError('nothing changes to or from an assembly, a reference or an action');
+    }
+    const hasKin = item.parent !== undefined || [...composed().childIds(item.id)].length > 0;
+    if (hasKin && !followsParent(next.layout))
+      throw new InputError(
+        `a ${next.type} has no place in space, so it can have no parent or children`,
+      );
+
+    const { ports } = layoutOf({ ...item, type: next.type });
+    const lost = layoutOf(item)
+      .channels.filter((port) => !suits(port, ports.get(port.path)))
+      .map(({ path }) => path);
+    const missed = lost.filter((path) => isInUse(context, item, path));
+    if (missed.length)
+      warn(
+        `a ${next.type} has no such ${missed.join(', ')}, so what ${item.name} had there is dropped`,
+      );
+    dropChannels(store, item.id, lost);
+    const ids = new Set([item.id]);
+    for (const id of ids) {
+      for (const instance of store.instanceIds(id)) ids.add(instance);
+      const own = store.find(id);
+      store.replace({
+        ...own,
+        type: next.type,
+        userChannels: own.userChannels.filter((user) => !next.layout.ports.has(user.name)),
+      });
+    }
+    for (const port of layoutOf(composed().find(item.id)).channels)
+      refuseLoop(context, item.id, port);
+  },
+  queries: { type: ({ item }) => item.type },
+});
+
+defineCommand({
+  name: 'item.package',
+  help: 'Adds a package of channels to an item, or takes it off with their values, keys and links.',
+  example: 'item.package add control item:{ball}',
+  args: {
+    mode: argument.choice('What to do.', ['add', 'rem']),
+    name: argument.text('The package, or ?.'),
+    item,
+  },
+  run({ mode, name: given, item }, { store }) {
+    const found = findName(packages(), given);
+    const name = found?.name ?? given;
+    const own = store.find(item.id).packages ?? [];
+    if (mode === 'rem') {
+      if (!own.includes(name))
+        throw new InputError(`${quote(item.name)} has no package ${quote(name)} of its own`);
+      const kept = own.filter((other) => other !== name);
+      const { ports } = layoutOf({
+        ...item,
+        packages: item.packages?.filter((other) => other !== name),
+      });
+      dropChannels(
+        store,
+        item.id,
+        Object.keys(found?.inputs ?? {}).filter((path) => !ports.has(path)),
+      );
+      return store.edit(item.id, (draft) => (draft.packages = kept.length ? kept : undefined));
+    }
+    if (!found)
+      throw new InputError(
+        `there is no package ${quote(name)}${suggestion(name, packages().keys())}`,
+      );
+    if (item.packages?.includes(name)) return;
+    if (found.requires && !isA(item, found.requires))
+      throw new InputError(
+        `${name} is for a ${found.requires}, and ${quote(item.name)} is a ${item.type}`,
+      );
+    const taken = Object.keys(found.inputs).find((path) => layoutOf(item).ports.has(path));
+    if (taken) throw new InputError(`there is already a channel ${quote(taken)}`);
+    store.edit(item.id, (draft) => (draft.packages = [...own, name]));
+  },
+  queries: { name: ({ item }) => item.packages ?? [] },
+});
+
+defineCommand({
+  name: 'item.tag',
+  help: 'Sets a named text on an item. Tags are exported as the extras of its glTF node.',
+  example: 'item.tag side left item:{ball}',
+  args: {
+    name: argument.text("The tag's name."),
+    value: argument.text('Its text, or ?. With {}, the tag is removed.'),
+    item,
+  },
+  run({ name, value, item }, { store }) {
+    if (!name.trim()) throw new InputError('a tag needs a name');
+    store.edit(item.id, (draft) =>
+      value ? (draft.tags ??= new Map()).set(name, value) : draft.tags?.delete(name),
+    );
+  },
+  queries: { value: ({ name, item }) => item.tags?.get(name) ?? null },
+});
+
+defineCommand({
+  name: 'select.tag',
+  help: 'Selects the items that have a tag. This is no undo step.',
+  example: 'select.tag side left',
+  args: {
+    name: argument.text("The tag's name."),
+    value: argument.optional(argument.text('Left out, any text will do.')),
+  },
+  run({ name, value }, { composed, selection }) {
+    const tagged = inOrder(composed().items.values()).filter(
+      ({ tags }) => tags?.has(name) && (value ?? tags.get(name)) === tags.get(name),
+    );
+    selection.ids = tagged.map(({ id }) => id);
+  },
+});

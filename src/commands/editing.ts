@@ -1,0 +1,198 @@
+// The edits that many commands are made of.
+
+import { castDraft } from 'immer';
+import { filtered } from '../compose/inherit.ts';
+import { isLayered } from '../compose/layers.ts';
+import { formatAddress, sameAddress } from '../document/address.ts';
+import { InputError, quote } from '../document/errors.ts';
+import type { Store } from '../document/store.ts';
+import type { Address, Item, Value } from '../document/types.ts';
+import { linkFault } from '../kit/conversions.ts';
+import { isWritable, type Port } from '../kit/ports.ts';
+import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
+import { constantOf, sameValue } from '../kit/values.ts';
+import { findLoop } from '../plan/find-loop.ts';
+import type { Target } from './arguments.ts';
+import type { CommandContext } from './define-command.ts';
+
+export const addressOf = ({ item, port }: Target): Address => ({
+  item: item.id,
+  channel: port.path,
+});
+
+export const inherits = ({ source, origin }: Item): boolean =>
+  source !== undefined || origin !== undefined;
+
+/** Whether an assembly's members are decided elsewhere: by its definition, or by its file. */
+export const isLinkedAssembly = (item: Item): boolean =>
+  inherits(item) || item.type === 'reference';
+
+export function requireWritable(port: Port): void {
+  if (!isWritable(port)) throw new InputError(`${port.path} is computed, so it cannot be set`);
+}
+
+/** Refuses an assembly that nothing can be put into or taken out of. No assembly is the top level. */
+export function requireOpen(store: Store, id: string | undefined): void {
+  const assembly = id === undefined ? undefined : store.items.get(id);
+  if (!assembly) return;
+  const name = quote(assembly.name);
+  if (!typeOf(assembly)?.isContainer)
+    throw new InputError(`${name} is a ${assembly.type}, and not an assembly`);
+  if (!isLinkedAssembly(assembly)) return;
+  const owner =
+    assembly.source === undefined
+      ? 'its file'
+      : quote(store.items.get(assembly.source)?.name ?? assembly.source);
+  throw new InputError(
+    `${name} has the members that ${owner} has; change them there, or use item.realize`,
+  );
+}
+
+/** The nearest assembly, from this one outward, that can take a new item. */
+export function openLevel(store: Store, id: string | undefined): string | undefined {
+  let assembly = id === undefined ? undefined : store.items.get(id);
+  while (assembly && isLinkedAssembly(assembly))
+    assembly = store.items.get(assembly.assembly ?? '');
+  return assembly?.id;
+}
+
+/** The items, and all that is within those that are assemblies. */
+export function withMembers(store: Store, ids: Iterable<string>): Set<string> {
+  const found = new Set(ids);
+  for (const id of found) for (const member of store.memberIds(id)) found.add(member);
+  return found;
+}
+
+export function createItem(
+  store: Store,
+  type: string,
+  name: string,
+  content?: Partial<Item>,
+): string {
+  const id = store.freeId(name);
+  store.add(id, type, id, content);
+  return id;
+}
+
+export function targetOf({ composed }: CommandContext, id: string, path: string): Target {
+  const item = composed().find(id);
+  return { item, port: requirePort(item, path) };
+}
+
+export function read<T = number[]>(
+  context: CommandContext,
+  id: string,
+  path: string,
+  time?: number,
+): T {
+  const { item, port } = targetOf(context, id, path);
+  return context.evaluation.peek(item, port, time) as T;
+}
+
+/** In setup mode it goes to the setup layer, which the item's constants so far then also move to. */
+export function setConstant(
+  { store, composed, evaluation }: CommandContext,
+  id: string,
+  port: Port,
+  value: Value,
+): void {
+  const { whole } = port;
+  const [item, own] = [composed().find(id), store.find(id)];
+  const current = constantOf(item, whole);
+  const next =
+    port === whole ? value : (current as number[]).with(port.index - whole.index, value as number);
+  // A channel that follows the time stops following once it holds a constant, even its default.
+  const isDefault = sameValue(next, whole.initial) && !whole.spec.follows && !inherits(own);
+  store.edit(id, (draft) => {
+    if (evaluation.isSetup && isLayered(whole)) {
+      const { ports } = layoutOf(item);
+      const setup = (draft.setup ??= new Map(
+        filtered(own.values, (path) => isLayered(ports.get(path))),
+      ));
+      if (!own.setup) for (const path of setup.keys()) draft.values.delete(path);
+      if (isDefault) setup.delete(whole.path);
+      else if (!sameValue(next, setup.get(whole.path))) setup.set(whole.path, next);
+    } else if (
+      own.setup?.has(whole.path) ? sameValue(next, own.setup.get(whole.path)) : isDefault
+    ) {
+      draft.values.delete(whole.path);
+    } else if (!sameValue(next, own.values.get(whole.path))) draft.values.set(whole.path, next);
+  });
+}
+
+export function setValues(
+  context: CommandContext,
+  id: string,
+  values: Record<string, unknown>,
+): void {
+  for (const [path, value] of Object.entries(values))
+    setConstant(context, id, targetOf(context, id, path).port, value as Value);
+}
+
+/** Takes channels out of every layer. */
+export function clearChannels(store: Store, id: string, matches: (path: string) => boolean): void {
+  store.edit(id, (draft) => {
+    const { values, keys, links, setup, edits, actions } = draft;
+    for (const entries of [values, keys, links, setup, edits, ...(actions?.values() ?? [])]) {
+      for (const path of [...(entries?.keys() ?? [])]) if (matches(path)) entries?.delete(path);
+    }
+    for (const [action, curves] of [...(actions ?? [])]) if (!curves.size) actions?.delete(action);
+  });
+}
+
+export function link(context: CommandContext, from: Target, to: Target, append = true): void {
+  const { item, port } = to;
+  const source = addressOf(from);
+  const fault = linkFault(from.port, port);
+  if (fault) {
+    const [start, end] = [source, addressOf(to)].map(formatAddress);
+    throw new InputError(`cannot link ${start} to ${end}: ${fault}`);
+  }
+  const existing = item.links.get(port.path) ?? [];
+  const takesMany = port.spec.ordered && !port.spec.single;
+  const isSame = !takesMany && existing.length === 1 && sameAddress(existing[0], source);
+  context.store.edit(item.id, (draft) => {
+    for (const leaf of port.leaves) if (leaf !== port) draft.links.delete(leaf.path);
+    if (!isSame) draft.links.set(port.path, [...(append && takesMany ? existing : []), source]);
+  });
+  refuseLoop(context, item.id, port);
+}
+
+export function wire(context: CommandContext, from: Address, item: string, channel: string): void {
+  link(context, targetOf(context, from.item, from.channel), targetOf(context, item, channel));
+}
+
+/** With no sources it also hides the link that the item would inherit. */
+export function setLinks(
+  { store, composed }: CommandContext,
+  id: string,
+  path: string,
+  sources: readonly Address[],
+): void {
+  store.edit(id, (draft) =>
+    sources.length ? draft.links.set(path, castDraft(sources)) : draft.links.delete(path),
+  );
+  if (!sources.length && composed().find(id).links.has(path))
+    store.edit(id, (draft) => draft.links.set(path, []));
+}
+
+export function refuseLoop({ composed }: CommandContext, id: string, port: Port): void {
+  const loop = findLoop(composed(), composed().find(id), port);
+  if (loop) throw new InputError(`this would close a loop: ${loop.join(' → ')}`);
+}
+
+export function removeLinks(
+  store: Store,
+  id: string,
+  matches: (source: Address, path: string) => boolean,
+): void {
+  const { links } = store.find(id);
+  store.edit(id, (draft) => {
+    for (const [path, sources] of links) {
+      const kept = sources.filter((source) => !matches(source, path));
+      if (kept.length === sources.length) continue;
+      if (kept.length) draft.links.set(path, kept);
+      else draft.links.delete(path);
+    }
+  });
+}

@@ -1,0 +1,91 @@
+// Gives each instance of an assembly one member for each member of its definition, and no other. Those
+// members hold only what is changed on them, and are items like any other to every command.
+
+import { mirrors } from '../compose/inherit.ts';
+import { InputError, quote } from '../document/errors.ts';
+import type { Store } from '../document/store.ts';
+import { MAX_DEPTH, type Item } from '../document/types.ts';
+import { withMembers } from './editing.ts';
+import { erase } from './erase.ts';
+
+export const MAX_MIRRORED = 500_000;
+
+export class Mirrors {
+  /** The items that have come, gone or moved, and the assemblies that they have done so in. */
+  private readonly touched = new Set<string>();
+
+  constructor(private readonly store: Store) {
+    store.observe((change) => {
+      if (change.kind !== 'item') return;
+      const { key, before, after } = change;
+      if (before?.assembly === after?.assembly && before?.source === after?.source) return;
+      for (const id of [key, before?.assembly, after?.assembly])
+        if (id !== undefined) this.touched.add(id);
+    });
+  }
+
+  /** After each command. */
+  settle(): void {
+    const { store, touched } = this;
+    const limit = store.items.size + MAX_MIRRORED;
+    while (touched.size) {
+      const reached = new Set(touched);
+      touched.clear();
+      const instances = new Set<string>();
+      for (const id of reached) {
+        const item = store.items.get(id);
+        if (!item) continue;
+        checkDepth(store, item);
+        if (item.assembly !== undefined) reached.add(item.assembly);
+        for (const other of [id, ...store.instanceIds(id)]) instances.add(other);
+      }
+      for (const id of instances) {
+        const item = store.items.get(id);
+        if (item && !mirrors(store, item)) this.mirror(item);
+        if (store.items.size > limit)
+          throw new InputError(`its instances would add over ${MAX_MIRRORED} items`);
+      }
+    }
+  }
+
+  /** A member that has moved within the definition moves too, and keeps what is set on it. */
+  private mirror({ id, name, source }: Item): void {
+    const { store } = this;
+    if (source === undefined || !store.items.has(source)) return;
+    const below = (assembly: string): Item[] =>
+      [...withMembers(store, store.memberIds(assembly))].map((member) => store.find(member));
+    const extra = new Map(below(id).map((member) => [member.source ?? member.id, member.id]));
+    const counterparts = new Map<string | undefined, string>([[source, id]]);
+    const own = (text: string, outer: string): string =>
+      text.startsWith(`${outer}/`) ? text.slice(outer.length + 1) : text;
+    for (const member of below(source)) {
+      for (let at: Item | undefined = member; at; at = store.items.get(at.source ?? '')) {
+        if (at.id === id) throw new InputError(`${quote(name)} would lie within itself`);
+      }
+      const assembly = counterparts.get(member.assembly);
+      const found = extra.get(member.id) ?? store.freeId(`${id}/${own(member.id, source)}`);
+      if (extra.delete(member.id)) store.edit(found, (draft) => (draft.assembly = assembly));
+      else
+        store.add(found, member.type, `${name}/${own(member.name, store.find(source).name)}`, {
+          assembly,
+          source: member.id,
+        });
+      counterparts.set(member.id, found);
+    }
+    if (extra.size) erase(store, new Set(extra.values()));
+  }
+}
+
+export function checkDepth(store: Store, item: Item): void {
+  for (const field of ['assembly', 'source'] as const) {
+    let at: Item | undefined = item;
+    for (let depth = 0; at?.[field] !== undefined; depth++) {
+      if (depth === MAX_DEPTH) {
+        throw new InputError(
+          `${quote(item.name)} would lie within itself, or over ${MAX_DEPTH} assemblies or instances deep`,
+        );
+      }
+      at = store.items.get(at[field]);
+    }
+  }
+}

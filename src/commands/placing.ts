@@ -1,0 +1,100 @@
+// From a place in the world back to a locator's own channels.
+
+import { known } from '../kernel/expression.ts';
+import {
+  composeMatrix,
+  decomposeMatrix,
+  determinant,
+  IDENTITY,
+  invertMatrix,
+  multiplyMatrices,
+  transformPoint,
+} from '../kernel/matrix.ts';
+import type { Matrix } from '../kernel/matrix.ts';
+import {
+  conjugate,
+  eulerFromQuaternion,
+  multiplyQuaternions,
+  ROTATION_ORDERS,
+} from '../kernel/rotation.ts';
+import { subVectors } from '../kernel/vector.ts';
+import { keyPorts } from '../kit/ports.ts';
+import type { CommandContext } from './define-command.ts';
+import { read, setConstant, targetOf } from './editing.ts';
+import { setKey } from './tracks.ts';
+
+export type Pose = Record<'pos' | 'rot' | 'shear' | 'scl', number[]>;
+export type Reader = <T = number[]>(path: string) => T;
+
+/** The parent's matrix, without what the locator does not inherit. */
+function spaceOf(get: Reader): Matrix {
+  const [moves, turns, scales] = ['inheritPos', 'inheritRot', 'inheritScl'].map((path) =>
+    get<boolean>(path),
+  );
+  if (moves && turns && scales) return get('parentMatrix');
+  const [own, none] = [get('parentMatrix'), IDENTITY].map(decomposeMatrix);
+  const { shear, scale } = scales ? own : none;
+  return composeMatrix({
+    translation: (moves ? own : none).translation,
+    rotation: (turns ? own : none).rotation,
+    shear,
+    scale,
+  });
+}
+
+/** The channels that give a locator this free matrix. Nothing, if what it lies in is scaled to nothing. */
+export function poseFor(get: Reader, world: Matrix): Pose | undefined {
+  const stack = (path: string): Matrix =>
+    get<Matrix[]>(path).reduce((earlier, next) => multiplyMatrices(next, earlier), IDENTITY);
+  const [outer, inner] = [
+    multiplyMatrices(spaceOf(get), stack('postTransforms')),
+    stack('preTransforms'),
+  ];
+  if (!determinant(outer) || !determinant(inner)) return undefined;
+  const local = multiplyMatrices(multiplyMatrices(invertMatrix(outer), world), invertMatrix(inner));
+  const { rotation, shear, scale } = decomposeMatrix(local);
+  const [pivot, orient] = [get('pivot'), get('orient')];
+  const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));
+  const turn = orient.some(Boolean) ? multiplyQuaternions(conjugate(orient), rotation) : rotation;
+  return {
+    pos: known(subVectors(transformPoint(local, pivot), pivot)),
+    rot: known(eulerFromQuaternion(turn, order)),
+    shear: known(shear),
+    scl: known(scale),
+  };
+}
+
+/**
+ * Sets a locator's channels for a place in the world at the current time, and says whether there are
+ * such. `purpose` ends the warning about a channel that is driven; with `keys`, a keyed one gets a key.
+ */
+export function place(
+  context: CommandContext,
+  id: string,
+  world: Matrix,
+  purpose: string,
+  { keys = false, only = '' } = {},
+): boolean {
+  const get: Reader = (path) => read(context, id, path);
+  const pose = poseFor(get, world);
+  const changes = Object.entries(pose ?? {}).flatMap(([path, exact]) =>
+    only && path !== only ? [] : { path, exact, now: get(path) },
+  );
+  for (const { path, exact, now } of changes) {
+    const { item, port } = targetOf(context, id, path);
+    port.leaves.forEach((leaf, part) => {
+      // What differs only by rounding is left alone, so that a 1 stays a 1.
+      if (Math.abs(exact[part] - now[part]) < 1e-14) return;
+      const isLinked = item.links.has(leaf.path) || item.links.has(path);
+      const isKeyed = keyPorts(leaf).some((keyed) => item.keys.has(keyed.path));
+      if (isLinked || (isKeyed && !keys))
+        context.warn(`${item.name}:${leaf.path} is keyed or linked, so it cannot ${purpose}`);
+      else if (isKeyed)
+        setKey(context, targetOf(context, id, leaf.path), context.evaluation.time, {
+          value: exact[part] + 0,
+        });
+      else setConstant(context, id, leaf, exact[part] + 0);
+    });
+  }
+  return pose !== undefined;
+}

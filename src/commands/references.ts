@@ -1,0 +1,104 @@
+// Referenced scenes. Each of their items has one here, which holds only what is changed on it.
+
+import { withBase } from '../compose/inherit.ts';
+import { InputError, quote, type Warn } from '../document/errors.ts';
+import { renamed } from '../document/rename.ts';
+import type { Store } from '../document/store.ts';
+import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
+import { assetsInUse } from './assets.ts';
+import { withMembers } from './editing.ts';
+import { erase } from './erase.ts';
+import { checkDepth, MAX_MIRRORED } from './mirrors.ts';
+import { baseName, containedPath, type Source } from './source.ts';
+
+export const REFERENCE = 'reference';
+
+export interface Referenced {
+  readonly document: SceneDocument;
+  /** All that was read for it, by path from the scene that refers to it. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
+}
+
+const folderOf = (path: string): string => path.slice(0, path.length - baseName(path).length);
+
+/** Reads a scene as `path`, and notes each file that it reads in turn. */
+export async function readReferenced(
+  path: string,
+  source: Source,
+  read: (source: Source) => Promise<SceneDocument>,
+): Promise<Referenced> {
+  const files = new Map([[path, source.bytes]]);
+  const beside = async (other: string): Promise<Uint8Array> => {
+    const bytes = await source.beside(other);
+    files.set(folderOf(path) + containedPath(other), bytes);
+    return bytes;
+  };
+  return { document: await read({ ...source, beside }), files };
+}
+
+const isOverridden = (item: Item): boolean =>
+  [item.values, item.keys, item.links, item.setup, item.actions, item.edits, item.tags].some(
+    (table) => table?.size,
+  ) || item.userChannels.length > 0;
+
+/** Makes a reference's members those of the scene. One that has gone stays, if something here depends on it. */
+export function attachReferenced(
+  store: Store,
+  id: string,
+  path: string,
+  { document, files }: Referenced,
+  warn: Warn,
+): void {
+  if (store.items.size + document.items.size > 2 * MAX_MIRRORED) {
+    throw new InputError(`references would make over ${2 * MAX_MIRRORED} items`);
+  }
+  const paths = new Map<unknown, string>(
+    [...assetsInUse(document).keys()].map((own) => [own, folderOf(path) + own]),
+  );
+  const assets = [...assetsInUse(document)].map(
+    ([own, bytes]) => [paths.get(own) as string, bytes] as const,
+  );
+  for (const [at, bytes] of [...assets, ...files])
+    if (store.assets.get(at) !== bytes) store.setAsset(at, bytes);
+  store.edit(id, (draft) => {
+    draft.values.set('file', path);
+    draft.files = [...files.keys()];
+  });
+
+  const present = new Map(
+    [...withMembers(store, store.memberIds(id))].map((member) => [
+      store.find(member).origin ?? '',
+      member,
+    ]),
+  );
+  const { name } = store.find(id);
+  const ids = new Map<string, string>();
+  for (const item of inOrder(document.items.values())) {
+    const own = present.get(item.id) ?? store.freeId(`${id}/${item.id}`);
+    if (!present.delete(item.id))
+      store.add(own, item.type, `${name}/${item.name}`, { origin: item.id });
+    ids.set(item.id, own);
+  }
+  for (const item of document.items.values()) {
+    const base = renamed(
+      item,
+      (other) => ids.get(other) ?? `${id}/${other}`,
+      (value) => paths.get(value) ?? value,
+    );
+    const { type, assembly = id, source } = base;
+    store.replace({ ...store.find(base.id), type, assembly, source, base: withBase(base) });
+  }
+  for (const own of ids.values()) checkDepth(store, store.find(own));
+
+  const gone = [...present.values()].map((member) => store.find(member));
+  const isNeeded = (item: Item): boolean =>
+    isOverridden(item) ||
+    [...store.readerIds(item.id), ...store.childIds(item.id), ...store.instanceIds(item.id)]
+      .length > 0;
+  const kept = gone.filter(isNeeded);
+  for (const item of kept) {
+    store.replace({ ...item, assembly: id, source: undefined, base: undefined });
+    warn(`${path} no longer has ${quote(item.origin ?? item.id)}; what is set on it here is kept`);
+  }
+  erase(store, new Set(gone.flatMap((item) => (kept.includes(item) ? [] : item.id))));
+}

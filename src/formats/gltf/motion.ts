@@ -1,0 +1,166 @@
+// An item's transform under its parent, in the parts that glTF nodes are made from. Where its own
+// channels say all, they are those parts. Otherwise its evaluated matrix is taken apart.
+
+import { known } from '../../kernel/expression.ts';
+import {
+  axesOf,
+  decomposeMatrix,
+  determinant,
+  invertMatrix,
+  multiplyMatrices,
+  type Transform,
+} from '../../kernel/matrix.ts';
+import {
+  multiplyQuaternions,
+  quaternionFromEuler,
+  ROTATION_ORDERS,
+} from '../../kernel/rotation.ts';
+import { length, normalize } from '../../kernel/vector.ts';
+import type { Actor } from '../../scene/stage.ts';
+import { timesOf } from './export-animation.ts';
+import type { Takes } from './takes.ts';
+
+const MATRIX_INPUTS = [
+  'preTransforms',
+  'postTransforms',
+  'constraint',
+  'wposMatrix',
+  'wrotMatrix',
+  'wsclMatrix',
+];
+const SWITCHES = ['inheritPos', 'inheritRot', 'inheritScl'];
+/** Less shear than this is rounding. */
+const LEAST_SHEAR = 1e-7;
+/** A parent with a smaller axis than this cannot be undone in f32. */
+const LEAST_SCALE = 1e-4;
+
+export interface Part {
+  readonly isTimed: boolean;
+  sample(): number[];
+}
+
+export interface Motion extends Record<'translation' | 'rotation' | 'scale', Part> {
+  /** For each component of shear, if it has that. */
+  readonly shear: readonly (Part | undefined)[];
+  readonly parentScale: number;
+}
+
+export interface Survey {
+  readonly shears: boolean[];
+  /** Whether its parent is ever scaled to nothing, so that it must hang from the scene. */
+  isLoose: boolean;
+}
+
+const scalesOf = (matrix: number[]): number[] => known(axesOf(matrix).map(length));
+
+export function ownMotion(actor: Actor): Motion {
+  const hasPivot = actor.isTimed('pivot') || actor.read<number[]>('pivot').some(Boolean);
+  return {
+    translation: {
+      isTimed: actor.isTimed(hasPivot ? 'localMatrix' : 'pos'),
+      sample: () => actor.read<number[]>('localMatrix').slice(12, 15),
+    },
+    rotation: {
+      isTimed: actor.isTimed('rot', 'rotOrder', 'orient'),
+      sample: () => sampleRotation(actor),
+    },
+    scale: { isTimed: actor.isTimed('scl'), sample: () => actor.read('scl') },
+    shear: [...'XYZ'].map((axis) => {
+      const path = `shear.${axis}`;
+      const isTimed = actor.isTimed(path);
+      return isTimed || actor.read(path)
+        ? { isTimed, sample: () => [actor.read(path)] }
+        : undefined;
+    }),
+    parentScale: Math.max(...scalesOf(actor.read('parentMatrix'))),
+  };
+}
+
+/** The quaternion, then the Euler angles, which show the whole turns that it cannot. */
+function sampleRotation(actor: Actor): number[] {
+  const [angles, orient] = [actor.read<number[]>('rot'), actor.read<number[]>('orient')];
+  const order = (ROTATION_ORDERS as readonly string[]).indexOf(actor.read<string>('rotOrder'));
+  const rotation = known(
+    normalize(multiplyQuaternions(orient, quaternionFromEuler(angles, order))),
+  );
+  return [...(rotation.some(Boolean) ? rotation : [0, 0, 0, 1]), ...angles];
+}
+
+function partsOf(actor: Actor, isLoose: boolean): Transform {
+  const world = actor.read<number[]>('worldMatrix');
+  return decomposeMatrix(
+    isLoose ? world : multiplyMatrices(invertMatrix(actor.read('parentMatrix')), world),
+  );
+}
+
+export function solvedMotion(actor: Actor, { shears, isLoose }: Survey): Motion {
+  const isTimed = actor.isTimed('worldMatrix', ...(isLoose ? [] : ['parentMatrix']));
+  let last: { revision: number; parts: Transform } | undefined;
+  const parts = (): Transform => {
+    const { revision } = actor.evaluator;
+    if (last?.revision !== revision) last = { revision, parts: partsOf(actor, isLoose) };
+    return last.parts;
+  };
+  // Rounding would make a track of what stands still.
+  const part = (read: (all: Transform) => readonly unknown[]): Part => ({
+    isTimed,
+    sample: () => (read(parts()) as number[]).map((x) => Math.round(x * 2 ** 36) / 2 ** 36),
+  });
+  return {
+    translation: part(({ translation }) => translation),
+    rotation: part(({ rotation }) => rotation),
+    scale: part(({ scale }) => scale),
+    shear: shears.map((has, at) => (has ? part(({ shear }) => [shear[at]]) : undefined)),
+    parentScale: isLoose ? 1 : Math.max(...scalesOf(actor.read('parentMatrix'))),
+  };
+}
+
+/** Plays every take, to see which helper nodes the items need whose own channels do not say all. */
+export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey> {
+  const solved = [...actors].filter((actor) => {
+    const { item, layout } = actor.placed;
+    if (!layout.ports.has('freeMatrix')) return false;
+    return (
+      MATRIX_INPUTS.some((path) => item.links.has(path)) ||
+      SWITCHES.some((path) => actor.isTimed(path) || !actor.read(path))
+    );
+  });
+  const records = solved.map((actor) => ({
+    actor,
+    sides: new Set<number>(),
+    under: [false, false, false],
+    alone: [false, false, false],
+  }));
+  const note = ({ actor, sides, under, alone }: (typeof records)[number]): void => {
+    const parent = actor.read<number[]>('parentMatrix');
+    sides.add(
+      Math.min(...scalesOf(parent)) < LEAST_SCALE ? 0 : Math.sign(known(determinant(parent))),
+    );
+    [under, alone].forEach((found, at) =>
+      known(partsOf(actor, at === 1).shear).forEach(
+        (slant, part) => (found[part] ||= Math.abs(slant) > LEAST_SHEAR),
+      ),
+    );
+  };
+  takes.show(takes.seen);
+  records.forEach(note);
+  const moving = records.filter(({ actor }) => actor.isTimed('worldMatrix', 'parentMatrix'));
+  for (const take of moving.length
+    ? [takes.seen, ...(takes.actions.length ? [takes.bare] : []), ...takes.actions]
+    : []) {
+    takes.show(take);
+    for (const time of timesOf(
+      { ...takes.document, settings: take.range },
+      Math.min(take.range.start, 0),
+    ).values()) {
+      takes.evaluator.setTime(time);
+      moving.forEach(note);
+    }
+  }
+  return new Map(
+    records.map(({ actor, sides, under, alone }) => {
+      const isLoose = sides.size > 1 || sides.has(0);
+      return [actor, { isLoose, shears: isLoose ? alone : under }];
+    }),
+  );
+}

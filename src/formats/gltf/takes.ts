@@ -1,0 +1,121 @@
+// The scene under each choice of actions. One evaluator plays them all: a channel that any of them
+// keys is keyed in every one, so that only keys differ between them.
+
+import { Composition } from '../../compose/composition.ts';
+import { actionsOf } from '../../compose/layers.ts';
+import { Store } from '../../document/store.ts';
+import type { Item, Key, SceneDocument, Settings } from '../../document/types.ts';
+import type { Evaluator } from '../../evaluate/evaluator.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { constantOf } from '../../kit/values.ts';
+import { isPlain } from '../../plan/segments.ts';
+
+export interface Take {
+  readonly name: string;
+  readonly isActive?: boolean;
+  readonly range: Settings;
+  /** The items that actions reach. */
+  readonly items: ReadonlyMap<string, Item>;
+}
+
+export class Takes {
+  /** As the scene plays now. */
+  readonly seen: Take;
+  /** With no action. */
+  readonly bare: Take;
+  /** One for each action: the active ones first. */
+  readonly actions: readonly Take[];
+  readonly document: SceneDocument;
+  readonly evaluator: Evaluator;
+  private readonly items: Map<string, Item>;
+
+  constructor(authored: SceneDocument, fork: (document: SceneDocument) => Evaluator) {
+    const composition = new Composition(new Store(authored));
+    const { settings, assets } = authored;
+    this.items = new Map(composition.update().items);
+    const active = composition.actions;
+    const reached = [...this.items.values()]
+      .filter((item) => item.actions?.size)
+      .map(({ id }) => id);
+    const itemsUnder = (actions: readonly string[]): Map<string, Item> => {
+      if (reached.length) composition.fix({ actions });
+      return new Map(reached.map((id) => [id, composition.update().find(id)]));
+    };
+    const actions = actionsOf({ items: this.items }).filter(({ source }) => source === undefined);
+    const all = [active, [], ...actions.map(({ id }) => [id])].map(itemsUnder);
+    for (const id of reached) alignKeys(all, id);
+
+    this.seen = { name: 'Scene', range: settings, items: all[0] };
+    this.bare = { ...this.seen, items: all[1] };
+    this.actions = actions
+      .map(({ id, name }, at): Take => {
+        const isActive = active.includes(id);
+        return {
+          name,
+          isActive,
+          items: all[2 + at],
+          range: rangeOf(id, all[2 + at], settings, isActive),
+        };
+      })
+      .sort((a, b) => Number(b.isActive) - Number(a.isActive));
+    for (const [id, item] of all[0]) this.items.set(id, item);
+    this.document = { settings, assets, items: this.items };
+    this.evaluator = fork(this.document);
+  }
+
+  show({ items, range }: Take): void {
+    const { evaluator } = this;
+    for (const [id, item] of items) {
+      this.items.set(id, item);
+      const placed = evaluator.plan.items.get(id);
+      if (placed) evaluator.writeKeys(placed, item);
+    }
+    if (items.size) evaluator.renew();
+    evaluator.setTime(range.start);
+  }
+}
+
+/** Gives an item the same keyed channels, of the same shape, in every take. */
+function alignKeys(takes: Map<string, Item>[], id: string): void {
+  const versions = takes.map((items) => items.get(id) as Item);
+  const { ports } = layoutOf(versions[0]);
+  const paths = new Set(
+    versions.flatMap(({ keys }) => [...keys.keys()]).filter((path) => ports.has(path)),
+  );
+  const full = new Set(
+    [...paths].filter((path) => versions.some(({ keys }) => !isPlain(keys.get(path) ?? []))),
+  );
+  versions.forEach((item, at) => {
+    const keys = new Map(item.keys);
+    for (const path of paths) {
+      const port = ports.get(path);
+      const own: readonly Key[] = item.keys.get(path) ?? [
+        { time: 0, value: (port && constantOf(item, port)) ?? 0 },
+      ];
+      keys.set(
+        path,
+        full.has(path) && isPlain(own) ? own.with(0, { ...own[0], before: 'constant' }) : own,
+      );
+    }
+    takes[at].set(id, { ...item, keys });
+  });
+}
+
+/** From time 0 to its last key. An active action that goes on past its keys lasts to the scene's end. */
+function rangeOf(
+  action: string,
+  items: ReadonlyMap<string, Item>,
+  scene: Settings,
+  isActive: boolean,
+): Settings {
+  let [start, end] = [0, 0];
+  for (const { actions } of items.values()) {
+    for (const keys of actions?.get(action)?.values() ?? []) {
+      const last = keys.at(-1);
+      if (!last) continue;
+      start = Math.min(start, keys[0].time);
+      end = Math.max(end, last.time, isActive && last.after ? scene.end : 0);
+    }
+  }
+  return { start, end, fps: scene.fps };
+}

@@ -1,0 +1,44 @@
+// Writes a scene to the disk, in Node.
+
+import { containedPath } from '../commands/source.ts';
+import { InputError } from '../document/errors.ts';
+import { fileError, node } from './locations.ts';
+import type { OpenScene } from './scene.ts';
+import { exportScene } from './writers.ts';
+
+/** The scene's own file is written last, so a failure leaves the one that was there as it was. */
+export async function saveScene(scene: OpenScene, file: string): Promise<void> {
+  if (!node) throw new InputError('a page cannot write files');
+  const { mkdir, readFile, rename, rm, writeFile } = node('node:fs').promises;
+  const { dirname, join } = node('node:path');
+  const replace = async (path: string, bytes: Uint8Array): Promise<void> => {
+    const temporary = `${path}.${process.pid}.part`;
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(temporary, bytes);
+      await rename(temporary, path);
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => undefined);
+      throw fileError(path, error);
+    }
+  };
+
+  const { bytes, assets = [], borrowed } = await exportScene(scene, file);
+  const beside = [...assets].map(([path, asset]) => ({
+    path,
+    asset,
+    place: join(dirname(file), containedPath(path)),
+  }));
+  const clash = beside.find(({ place }) => place === join(file));
+  if (clash)
+    throw new InputError(`${file}: the scene refers to this file, so it cannot take its place`);
+  for (const { path, asset, place } of beside) {
+    const present = borrowed?.has(path) && (await readFile(place).catch(() => undefined));
+    if (!present) await replace(place, asset);
+    else if (!present.equals(asset))
+      scene.warn(
+        `${place} differs from the file that was referenced; it is kept, and will be read`,
+      );
+  }
+  await replace(file, bytes);
+}

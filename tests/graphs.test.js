@@ -1,11 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
 import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/editor/schematic/card.ts';
 import { expectValid, play, timesIn } from './support/gltf.js';
-import { expectClose, open, textOf, valueAt } from './support/scenes.js';
+import { placeOf } from './support/rigs.js';
+import { EXAMPLES, expectClose, open, textOf, valueAt } from './support/scenes.js';
 
-test.each(readdirSync('graphs'))('%s is sound, loops without a jump, and exports', async (name) => {
+test.each(EXAMPLES)('%s is sound, loops without a jump, and exports', async (name) => {
   const scene = await open(`graphs/${name}`);
   expect(await textOf(scene)).toBe(readFileSync(`graphs/${name}`, 'utf8'));
   expect(scene.diagnostics()).toEqual([]);
@@ -13,7 +14,7 @@ test.each(readdirSync('graphs'))('%s is sound, loops without a jump, and exports
   await expectValid(bytes);
 
   const player = await play(bytes);
-  const meshes = [...scene.store.items.values()].filter(({ type }) => type === 'mesh');
+  const meshes = [...scene.composed.items.values()].filter(({ type }) => type === 'mesh');
   const pose = (time) => meshes.flatMap(({ id }) => valueAt(scene, `${id}:worldMatrix`, time));
   expectClose(pose(scene.range.end), pose(scene.range.start), 1e-9);
   for (const time of timesIn(scene.range, 12)) {
@@ -49,11 +50,90 @@ test.each([
   },
 );
 
-test.each(readdirSync('graphs'))('no two nodes of %s overlap', async (name) => {
-  const { store } = await open(`graphs/${name}`);
+test.each(EXAMPLES)('no two nodes of %s overlap', async (name) => {
+  const { composed: store } = await open(`graphs/${name}`);
   const cards = [...store.items.values()].map((item) => {
     const [x, y] = item.position;
-    return { id: item.id, x, y, width: CARD_WIDTH, height: heightOf(shapeOf(store, item)) };
+    return {
+      id: item.id,
+      level: item.assembly,
+      x,
+      y,
+      width: CARD_WIDTH,
+      height: heightOf(shapeOf(store, item)),
+    };
   });
-  expect(cards.filter((a) => cards.some((b) => a !== b && overlaps(a, b)))).toEqual([]);
+  expect(
+    cards.filter((a) => cards.some((b) => a !== b && a.level === b.level && overlaps(a, b))),
+  ).toEqual([]);
+});
+
+/** The world position of an item at a time: in Rigwire, and in three.js from the exported GLB. */
+async function bothWays(name) {
+  const scene = await open(`graphs/${name}.rigwire.json`);
+  const player = await play((await exportScene(scene, 'out.glb')).bytes);
+  const played = (id, time) => {
+    player.seek(time);
+    return player.named(scene.store.find(id).name)[0].matrixWorld.elements.slice(12, 15);
+  };
+  return {
+    scene,
+    ways: [
+      [(id, time) => placeOf(scene, id, time).toArray(), 1e-9],
+      [played, 5e-4],
+    ],
+  };
+}
+
+test('each piston follows the slider-crank formula', async () => {
+  const { scene, ways } = await bothWays('piston-engine');
+  const [crank, rod] = [0.3, 0.95];
+  const pistons = [
+    ['piston', 0],
+    ['two/piston', Math.PI],
+    ['three/piston', Math.PI],
+    ['four/piston', 0],
+  ];
+  for (const [placeAt, tolerance] of ways) {
+    for (const time of timesIn(scene.range)) {
+      for (const [id, phase] of pistons) {
+        const angle = Math.PI * time + phase;
+        const height =
+          crank * Math.cos(angle) + Math.sqrt(rod ** 2 - (crank * Math.sin(angle)) ** 2);
+        expectClose(placeAt(id, time).slice(0, 2), [0, 0.8 + height], tolerance, id);
+      }
+    }
+  }
+});
+
+test("the walker's feet are on their goals, and do not slide while they are down", async () => {
+  const { scene, ways } = await bothWays('ik-walker');
+  for (const [placeAt, tolerance] of ways) {
+    for (const leg of ['', 'frontRight/', 'backLeft/', 'backRight/']) {
+      for (const time of timesIn(scene.range))
+        expectClose(
+          placeAt(`${leg}foot`, time),
+          placeOf(scene, `${leg}goal`, time).toArray(),
+          tolerance,
+          leg,
+        );
+    }
+    expectClose(placeAt('foot', 3.05), placeAt('foot', 3.45), tolerance);
+  }
+});
+
+test('each part of the tail swings after the one before', async () => {
+  const scene = await open('graphs/tail.rigwire.json');
+  const frames = Array.from({ length: 48 }, (_, frame) => frame / 24);
+  const crossings = ['part1', 'part4', 'part8'].map((id) =>
+    frames.find((time) => time > 0.3 && valueAt(scene, `${id}:swing`, time) < 0),
+  );
+  expect(crossings[0] < crossings[1] && crossings[1] < crossings[2]).toBe(true);
+});
+
+test("the visualiser's lowest bar jumps on the beat", async () => {
+  const scene = await open('graphs/audio-visualiser.rigwire.json');
+  expect(valueAt(scene, 'column:scl.Y', 1.06)).toBeGreaterThan(
+    2 * valueAt(scene, 'column:scl.Y', 1.42),
+  );
 });

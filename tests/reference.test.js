@@ -1,14 +1,16 @@
 // The schema and the reference pages come from the declarations. `npm run reference` rewrites them.
 
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { commands, usageOf } from '../src/commands/define-command.ts';
 import { inCommandUnits } from '../src/commands/value-text.ts';
 import { publishedSchema } from '../src/document/schema.ts';
+import { EMPTY_LAYOUT } from '../src/kit/layout.ts';
+import { packages, withPackage } from '../src/kit/packages.ts';
 import { nodeTypes } from '../src/kit/registry.ts';
-import './support/scenes.js';
+import { EXAMPLES } from './support/scenes.js';
 
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
@@ -25,7 +27,13 @@ function channelRow(port) {
     : '';
   return [
     `\`${path}\``,
-    role === 'output' ? `${kind}, output` : spec.ordered ? `${kind}, ordered` : kind,
+    role === 'output'
+      ? `${kind}, output`
+      : spec.ordered
+        ? `${kind}, ${spec.single ? 'optional' : 'ordered'}`
+        : spec.fixed
+          ? `${kind}, fixed`
+          : kind,
     value,
     spec.help,
   ];
@@ -39,7 +47,7 @@ function nodeSection({ type, label, help, layout, extends: base }) {
   return [
     `### ${label}: \`${type}\``,
     help + inherited,
-    table(['Channel', 'Type', 'Default', 'Meaning'], own.map(channelRow)),
+    own.length && table(['Channel', 'Type', 'Default', 'Meaning'], own.map(channelRow)),
   ];
 }
 
@@ -51,8 +59,14 @@ test('the node reference is current', async () => {
       `## ${category}`,
       ...types.filter((type) => type.category === category).map(nodeSection),
     ]);
-  const intro = 'Defaults are written as commands take them: angles in degrees, and 100% as 1.';
-  await expect(page('# Nodes', intro, sections)).toMatchFileSnapshot('../docs/reference/nodes.md');
+  const added = [...packages().values()].map(({ name, label, help }) =>
+    nodeSection({ type: name, label, help, layout: withPackage(EMPTY_LAYOUT, name) }),
+  );
+  const intro =
+    'Defaults are written as commands take them: angles in degrees, and 100% as 1. A fixed channel takes no link or key.';
+  await expect(page('# Nodes', intro, sections, '## Packages', added)).toMatchFileSnapshot(
+    '../docs/reference/nodes.md',
+  );
 });
 
 test('the command reference is current', async () => {
@@ -81,7 +95,7 @@ test('the published schema is current, accepts the examples, and refuses a fault
     '../rigwire.schema.json',
   );
   const accepts = new Ajv({ strictTuples: false }).compile(schema);
-  for (const name of readdirSync('graphs'))
+  for (const name of EXAMPLES)
     expect(accepts(JSON.parse(readFileSync(`graphs/${name}`))), name).toBe(true);
   expect(accepts({ format: 'rigwire', version: 1, items: [{ id: 'a' }] })).toBe(false);
 });

@@ -18,6 +18,7 @@ defineNode({
   category: 'Scene',
   help: 'Another scene, read from its file each time this one opens. What you change here lies over it.',
   extends: assembly,
+  icon: 'reference',
   isContainer: true,
   isUnlisted: true,
   inputs: { file: channel.file('The scene.', { fixed: true }) },
@@ -28,6 +29,7 @@ defineNode({
   label: 'Action',
   category: 'Scene',
   icon: 'action',
+  hasNoNode: true,
   help: "A named set of keys, which lies over the scene's own while it is active. It exports as a clip.",
   isUnlisted: true,
   inputs: {

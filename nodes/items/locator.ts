@@ -42,7 +42,7 @@ export const locator = defineNode({
         label: 'After',
       }),
     ),
-    inheritPos: channel.boolean('Whether it moves with its parent.', {
+    inheritPos: channel.boolean('Whether its parent carries it. If not, `pos` is in the world.', {
       ...on,
       label: 'Inherit position',
     }),
@@ -121,10 +121,7 @@ export const locator = defineNode({
       reads: ['parentMatrix', 'localMatrix', 'inheritPos', 'inheritRot', 'inheritScl'],
       gives: ['freeMatrix'],
       compute: ({ parentMatrix, localMatrix, inheritPos, inheritRot, inheritScl }) => ({
-        freeMatrix: multiplyMatrices(
-          inherited(parentMatrix, inheritPos, inheritRot, inheritScl),
-          localMatrix,
-        ),
+        freeMatrix: inherited(parentMatrix, localMatrix, inheritPos, inheritRot, inheritScl),
       }),
     },
     {

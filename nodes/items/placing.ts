@@ -1,24 +1,42 @@
 // How a locator's place in the world comes from its parent's, and from what overrides it.
 
-import { composeMatrix, decomposeMatrix, mul, when, type Scalar, type Vector } from 'rigwire/kit';
+import {
+  axesOf,
+  combine,
+  composeMatrix,
+  decomposeMatrix,
+  matrixFromAxes,
+  mul,
+  transformPoint,
+  translationOf,
+  when,
+} from 'rigwire/kit';
+import type { Scalar, Vector } from 'rigwire/kit';
 
-/** The parent's matrix, without the parts that are not inherited. Shear goes with scale. */
+/**
+ * A local matrix in the world. Each switch acts on its own part: a child that does not turn with its
+ * parent is still carried round by it. Shear goes with scale.
+ */
 export function inherited(
   parent: Vector,
+  local: Vector,
   position: Scalar,
   rotation: Scalar,
   scale: Scalar,
 ): Vector {
   const parts = decomposeMatrix(parent);
   const partial = composeMatrix({
-    translation: when(position, parts.translation, [0, 0, 0]),
+    translation: [0, 0, 0],
     rotation: when(rotation, parts.rotation, [0, 0, 0, 1]),
     shear: when(scale, parts.shear, [0, 0, 0]),
     scale: when(scale, parts.scale, [1, 1, 1]),
   });
-  const affine = (matrix: Vector): Scalar[] => matrix.filter((_, at) => at % 4 < 3);
-  const chosen = when(mul(position, rotation, scale), affine(parent), affine(partial));
-  return [0, 3, 6, 9].flatMap((at) => [...chosen.slice(at, at + 3), at === 9 ? 1 : 0]);
+  const numbers = when(mul(rotation, scale), axesOf(parent).flat(), axesOf(partial).flat());
+  const space = [0, 3, 6].map((at) => numbers.slice(at, at + 3));
+  return matrixFromAxes(
+    axesOf(local).map((axis) => combine(space, axis)),
+    when(position, transformPoint(parent, translationOf(local)), translationOf(local)),
+  );
 }
 
 /** A matrix with the position, rotation or scale of others, where those are given. */

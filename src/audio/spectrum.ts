@@ -12,9 +12,20 @@ export interface Hearing {
   band(low: number, high: number): number;
 }
 
+/** Many nodes listen to one clip, each for its own band. */
+const latest = new WeakMap<Clip, { time: number; window: number; hearing: Hearing }>();
+
 /** Through a Hann window of this many seconds, with the channels' powers averaged. */
 export function listen(clip: Clip | null, time: number, window: number): Hearing {
   if (!clip) return { level: 0, peak: 0, band: () => 0 };
+  const last = latest.get(clip);
+  if (last?.time === time && last.window === window) return last.hearing;
+  const hearing = analyse(clip, time, window);
+  latest.set(clip, { time, window, hearing });
+  return hearing;
+}
+
+function analyse(clip: Clip, time: number, window: number): Hearing {
   const { sound, pitch, gain } = clip;
   const rate = sound.rate * pitch;
   const [middle, half] = [

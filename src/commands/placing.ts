@@ -10,7 +10,7 @@ import {
   multiplyMatrices,
   transformPoint,
 } from '../kernel/matrix.ts';
-import type { Matrix } from '../kernel/matrix.ts';
+import { axesOf, matrixFromAxes, translationOf, type Matrix } from '../kernel/matrix.ts';
 import {
   conjugate,
   eulerFromQuaternion,
@@ -26,32 +26,34 @@ import { setKey } from './tracks.ts';
 export type Pose = Record<'pos' | 'rot' | 'shear' | 'scl', number[]>;
 export type Reader = <T = number[]>(path: string) => T;
 
-/** The parent's matrix, without what the locator does not inherit. */
-function spaceOf(get: Reader): Matrix {
+/** The local matrix that gives a free matrix, through the parts of its parent that a locator inherits. */
+function localFor(get: Reader, world: Matrix): Matrix | undefined {
   const [moves, turns, scales] = ['inheritPos', 'inheritRot', 'inheritScl'].map((path) =>
     get<boolean>(path),
   );
-  if (moves && turns && scales) return get('parentMatrix');
-  const [own, none] = [get('parentMatrix'), IDENTITY].map(decomposeMatrix);
-  const { shear, scale } = scales ? own : none;
-  return composeMatrix({
-    translation: (moves ? own : none).translation,
-    rotation: (turns ? own : none).rotation,
-    shear,
-    scale,
-  });
+  const parent = get('parentMatrix');
+  const [own, none] = [parent, IDENTITY].map(decomposeMatrix);
+  const turning =
+    turns && scales
+      ? parent
+      : composeMatrix({ ...(scales ? own : none), rotation: (turns ? own : none).rotation });
+  const spaces = [turning, moves ? parent : IDENTITY];
+  if (!spaces.every(determinant)) return undefined;
+  const [axes, position] = spaces.map((space) => multiplyMatrices(invertMatrix(space), world));
+  return matrixFromAxes(axesOf(axes), translationOf(position));
 }
 
 /** The channels that give a locator this free matrix. Nothing, if what it lies in is scaled to nothing. */
 export function poseFor(get: Reader, world: Matrix): Pose | undefined {
   const stack = (path: string): Matrix =>
     get<Matrix[]>(path).reduce((earlier, next) => multiplyMatrices(next, earlier), IDENTITY);
-  const [outer, inner] = [
-    multiplyMatrices(spaceOf(get), stack('postTransforms')),
+  const [outer, whole, inner] = [
+    stack('postTransforms'),
+    localFor(get, world),
     stack('preTransforms'),
   ];
-  if (!determinant(outer) || !determinant(inner)) return undefined;
-  const local = multiplyMatrices(multiplyMatrices(invertMatrix(outer), world), invertMatrix(inner));
+  if (!whole || !determinant(outer) || !determinant(inner)) return undefined;
+  const local = multiplyMatrices(multiplyMatrices(invertMatrix(outer), whole), invertMatrix(inner));
   const { rotation, shear, scale } = decomposeMatrix(local);
   const [pivot, orient] = [get('pivot'), get('orient')];
   const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));

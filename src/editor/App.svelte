@@ -4,11 +4,12 @@
   import { chooseFiles, download, droppedFiles, importFiles, openFiles } from './files.ts';
   import { receiveDrop, save } from './files.ts';
   import Inspector from './inspector/Inspector.svelte';
-  import Schematic from './schematic/Schematic.svelte';
+  import { EDITS, type Chore } from './shell/chores.ts';
   import ItemTree from './shell/ItemTree.svelte';
   import NoticeList from './shell/NoticeList.svelte';
   import Splitter from './shell/Splitter.svelte';
   import Toolbar from './shell/Toolbar.svelte';
+  import Workbench from './shell/Workbench.svelte';
   import { keySelection } from './timeline/keying.ts';
   import Timeline from './timeline/Timeline.svelte';
   import Viewport from './viewport/Viewport.svelte';
@@ -18,7 +19,7 @@
 
   let treeWidth = $state(220);
   let inspectorWidth = $state(320);
-  let schematicHeight = $state(Math.round(innerHeight * 0.42));
+  let schematicHeight = $state(Math.round(innerHeight * 0.42) + 24);
   let isDropping = $state(false);
 
   const withControl: Record<string, (event: KeyboardEvent) => unknown> = {
@@ -28,7 +29,16 @@
     e: () => download(desk, '.glb'),
     o: async () => openFiles(desk, await chooseFiles()),
     i: async () => importFiles(editor, await chooseFiles()),
-    a: () => editor.select(editor.items.keys()),
+    a: () =>
+      editor.select(
+        [...editor.items.values()].flatMap(({ id, assembly }) =>
+          assembly === editor.level ? id : [],
+        ),
+      ),
+    c: () => attempt(EDITS.copy),
+    v: () => attempt(EDITS.paste),
+    d: () => attempt(EDITS.duplicate),
+    g: (event) => attempt(event.shiftKey ? EDITS.ungroup : EDITS.group),
   };
   const alone: Record<string, (event: KeyboardEvent) => unknown> = {
     ' ': () => editor.playback.toggle(),
@@ -41,11 +51,15 @@
     end: () => editor.playback.seek(editor.range.end),
   };
 
+  function attempt({ isEnabled, run }: Chore): unknown {
+    return isEnabled(editor) && run(editor);
+  }
+
   function onkeydown(event: KeyboardEvent): void {
     const key = event.key?.toLowerCase();
     const isControl = event.ctrlKey || event.metaKey;
     const isForControl = isControl
-      ? isTyping(event) && 'zya'.includes(key)
+      ? (isTyping(event) && 'zyacv'.includes(key)) || (key === 'c' && !getSelection()?.isCollapsed)
       : event.target instanceof Element &&
         event.target.matches(key === ' ' ? 'input, select, .keyboard *' : 'input, select');
     const action = (isControl ? withControl : alone)[key];
@@ -102,14 +116,14 @@
   {#key editor}
     <ItemTree {editor} />
     <Viewport {editor} />
-    <Schematic {editor} />
+    <Workbench {editor} />
     <Inspector {editor} />
     <Timeline {editor} />
   {/key}
   <NoticeList notices={desk.notices} />
 </main>
 {#if isDropping}
-  <div class="drop">Drop a model, an image or a scene</div>
+  <div class="drop">Drop a model, an image, a sound or a scene</div>
 {/if}
 
 <style>

@@ -14,9 +14,14 @@ import type { Notices } from './notices.svelte.ts';
 import { Simulations } from './simulation/simulations.svelte.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 
+/** Which channels a typed value becomes a key on. With `off`, one over keys goes to the edit layer. */
+export const AUTO_KEY = ['off', 'animated', 'all'] as const;
+export type AutoKey = (typeof AUTO_KEY)[number];
+
 /** What is saved with a scene in the browser, and is no undo step. */
 export interface ViewState {
   time?: number;
+  autoKey?: AutoKey;
   camera?: { position: number[]; target: number[] };
   schematic?: { x: number; y: number; k: number };
   /** The places of nodes that were laid out automatically. */
@@ -35,9 +40,16 @@ export class Editor {
   diagnostics = $state.raw<ReadonlyMap<string, Diagnostic[]>>(new Map());
   /** The bytes of graphics memory that the viewport's images may take. */
   imageBudget = $state(Number(localStorage.getItem('rigwire.imageBudget')) || 1e9);
+  autoKey = $state<AutoKey>('animated');
+  /** What the panel under the viewport shows. */
+  panel = $state<'schematic' | 'curves' | 'dopeSheet'>('schematic');
+  /** The schematic, while it is shown. */
+  schematic?: { placements(): Invocation[]; dropPoint(): { x: number; y: number } };
   readonly playback: Playback;
   readonly simulations: Simulations;
   private picked = $state.raw<readonly string[]>([]);
+  /** The assembly that was entered, and those around it. */
+  private entered = $state.raw<readonly string[]>([]);
   private isEdited = false;
   private frame?: number;
   private diagnosis?: ReturnType<typeof setTimeout>;
@@ -47,6 +59,9 @@ export class Editor {
     new Set(this.picked.filter((id) => this.item(id))),
   );
 
+  /** The assembly that the schematic shows. If that is undone or deleted, it is the nearest one around it. */
+  readonly level: string | undefined = $derived(this.entered.find((id) => this.item(id)));
+
   constructor(
     readonly scene: OpenScene,
     readonly notices: Notices,
@@ -55,6 +70,7 @@ export class Editor {
   ) {
     this.playback = new Playback(this);
     this.simulations = new Simulations(this);
+    this.autoKey = view.autoKey ?? 'animated';
     scene.setTime(view.time ?? scene.range.start);
     scene.composed.observe(() => (this.isEdited = true));
     scene.subscribe(() => this.refreshSoon());
@@ -87,6 +103,21 @@ export class Editor {
     return this.scene.evaluation.evaluator.hasHistory;
   }
 
+  get isSetup(): boolean {
+    void this.ticks;
+    return this.scene.evaluation.isSetup;
+  }
+
+  /** An item and the assemblies around it, from the inside out. */
+  wayOut(id: string | undefined): Item[] {
+    const item = this.item(id);
+    return item ? [item, ...this.wayOut(item.assembly)] : [];
+  }
+
+  enter(assembly: string | undefined): void {
+    this.entered = this.wayOut(assembly).map(({ id }) => id);
+  }
+
   item(id: string | undefined): Item | undefined {
     return id === undefined ? undefined : this.items.get(id);
   }
@@ -115,7 +146,7 @@ export class Editor {
   }
 
   select(ids: Iterable<string>): void {
-    this.picked = [...ids];
+    this.picked = this.scene.selection.ids = [...ids];
   }
 
   /** A click on an item: alone it selects only that, and with Shift or Ctrl it adds or removes it. */
@@ -132,10 +163,15 @@ export class Editor {
     options?: Partial<RunOptions>,
   ): Promise<boolean> {
     const succeeded = await this.notices.attempt(() =>
-      this.scene.perform(commands, { step, ...options }),
+      this.scene.perform(commands, { step, save: undefined, ...options }),
     );
     this.refresh();
     return succeeded;
+  }
+
+  /** The commands that write down where the nodes were laid out, for an edit that copies or groups them. */
+  placements(): Invocation[] {
+    return this.schematic?.placements() ?? [];
   }
 
   undo(): void {
@@ -156,7 +192,9 @@ export class Editor {
       }
       return false;
     };
-    const ids = [...this.selection].filter((id) => !branches || !isCovered(id));
+    const isMember = (id: string): boolean =>
+      this.wayOut(id).some((outer) => outer.id !== id && this.selection.has(outer.id));
+    const ids = [...this.selection].filter((id) => !isMember(id) && !(branches && isCovered(id)));
     const commands = ids.map((item) => invoke('item.delete', { item, child: branches }));
     void this.perform('Delete', commands);
   }
@@ -178,6 +216,8 @@ export class Editor {
   refresh(): void {
     if (this.frame !== undefined) cancelAnimationFrame(this.frame);
     this.frame = undefined;
+    void this.scene.composed;
+    this.picked = this.scene.selection.ids;
     if (this.isEdited) this.edits++;
     this.isEdited = false;
     this.ticks++;

@@ -1,6 +1,6 @@
 // The scenes in graphs/. The first one greets a new user.
 
-import { baseName, sourceAmong, stemOf, type Source } from '../commands/source.ts';
+import { baseName, stemOf, type Source } from '../commands/source.ts';
 import { encodeText } from '../document/text.ts';
 
 export interface Example {
@@ -13,13 +13,22 @@ const texts = import.meta.glob<string>('../../graphs/*.rigwire.json', {
   query: '?raw',
   import: 'default',
 });
+const assets = import.meta.glob<string>('../../graphs/assets/*', {
+  query: '?url',
+  import: 'default',
+  eager: true,
+});
+
+async function beside(path: string): Promise<Uint8Array> {
+  return new Uint8Array(await (await fetch(assets[`../../graphs/${path}`])).arrayBuffer());
+}
 
 export const EXAMPLES: Example[] = Object.entries(texts)
   .map(([path, text]) => ({
     name: stemOf(path)
       .replaceAll('-', ' ')
+      .replace(/\bik\b/, 'IK')
       .replace(/^./, (letter) => letter.toUpperCase()),
-    load: async () =>
-      sourceAmong(baseName(path), new Map([[baseName(path), encodeText(await text())]])),
+    load: async () => ({ name: baseName(path), bytes: encodeText(await text()), beside }),
   }))
   .sort((a, b) => Number(b.name === FIRST) - Number(a.name === FIRST));

@@ -7,8 +7,9 @@ import { sourceAmong, type Source } from '../commands/source.ts';
 import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
+import type { Notices } from './notices.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp|hdr)$/i;
+const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
 const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -55,12 +56,19 @@ async function readAll(files: [string, File][]): Promise<Files> {
 }
 
 /** Buffers and images count as parts of a model when they come with one. */
-function mainFiles(files: Files): string[] {
+export function mainFiles(files: Files): string[] {
   const names = [...files.keys()];
   const isReadable = (name: string): boolean =>
     readableExtensions().some((extension) => name.toLowerCase().endsWith(extension));
   const models = names.filter((name) => isReadable(name) && !SIDE_FILE.test(name));
-  return models.length ? models : names;
+  return models.length
+    ? [
+        ...models,
+        ...names.filter(
+          (name) => /\.wav$/i.test(name) && !models.some((model) => OWN_FILE.test(model)),
+        ),
+      ]
+    : names;
 }
 
 export function openerOf(files: Files): (name: string) => Promise<Source> {
@@ -115,9 +123,13 @@ export async function download({ editor, name, notices }: Desk, extension: strin
     const bytes = isLong
       ? await editor.simulations.write(fileName)
       : (await exportScene(editor.scene, fileName)).bytes;
-    const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
-    Object.assign(document.createElement('a'), { href, download: fileName }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    notices.show('done', `Downloaded ${fileName}`);
+    offerFile(notices, fileName, bytes);
   });
+}
+
+export function offerFile(notices: Notices, fileName: string, bytes: Uint8Array): void {
+  const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
+  Object.assign(document.createElement('a'), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  notices.show('done', `Downloaded ${fileName}`);
 }

@@ -22,6 +22,7 @@ import {
   Wind,
 } from '@lucide/svelte';
 import { Brackets, Droplet, MoveUpRight, Rotate3d, Type } from '@lucide/svelte';
+import { AudioLines, Clapperboard, FileSymlink, Group, History, Link2 } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -35,6 +36,8 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Geometry', { color: '#4fd1a5', icon: Shapes }],
   ['Items', { color: '#f0a35e', icon: Move3d }],
   ['Motion', { color: '#c89bff', icon: Activity }],
+  ['Constraints', { color: '#ff9d7a', icon: Link2 }],
+  ['Time', { color: '#c89bff', icon: History }],
   ['Math', { color: '#6db8ff', icon: Sigma }],
   ['Vectors', { color: '#a99bff', icon: MoveUpRight }],
   ['Rotations', { color: '#a99bff', icon: Rotate3d }],
@@ -49,12 +52,16 @@ export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Textures', { color: '#ffb59b', icon: Grid2x2 }],
   ['Shading', { color: '#ff8fb3', icon: Palette }],
   ['Lights', { color: '#f2d65b', icon: Lightbulb }],
+  ['Sound', { color: '#5fd4c8', icon: AudioLines }],
+  ['Scene', { color: '#b8c0cc', icon: Group }],
 ]);
 
 const ICONS = new Map([
   ['solid', Box],
   ['camera', Video],
   ['picture', Image],
+  ['action', Clapperboard],
+  ['reference', FileSymlink],
 ]);
 
 /** No type means a placeholder. */
@@ -82,6 +89,7 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
   material: '#ff8fb3',
   shader: '#d98fff',
   texture: '#ffb59b',
+  audio: '#5fd4c8',
 };
 
 /** No type means a channel of a placeholder. */

@@ -51,6 +51,8 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   /** An ordered input that takes one link at most. */
   readonly single?: boolean;
   readonly isSource?: boolean;
+  /** A user channel that carries a value out of its assembly. */
+  readonly leadsOut?: boolean;
 }
 
 function declare<Type extends ChannelType>(type: Type) {

@@ -93,6 +93,8 @@ export interface Description {
   readonly isContainer?: boolean;
   /** Whether a command of its own makes it, so that the search for nodes leaves it out. */
   readonly isUnlisted?: boolean;
+  /** Whether it has nothing to wire, so that the schematic leaves it out. */
+  readonly hasNoNode?: boolean;
   /** Whether a user channel stands for the particle feature of its name. */
   readonly userChannelsAreFeatures?: boolean;
 }

@@ -49,10 +49,11 @@ export function layoutOf(item: Item): Layout {
   if (cached) return cached;
 
   const names = new Set(base.ports.keys());
-  const added = item.userChannels.flatMap((user) => {
+  const added = item.userChannels.flatMap((user): (readonly [string, ChannelSpec, 'user'])[] => {
     const spec = names.has(user.name) ? undefined : userSpec(user);
     names.add(user.name);
     if (!spec) return [];
+    if (user.output) return [[user.name, { ...spec, leadsOut: true }, 'user'] as const];
     const isFeature =
       typeOf(item)?.userChannelsAreFeatures && /scalar|vector/.test(familyOf(spec.type));
     const feature = { follows: `sample:${user.name}`, mayVary: true } as const;

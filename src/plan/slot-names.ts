@@ -14,7 +14,7 @@ export function slotNames(graph: Readonly<SlotGraph>): (slot: number) => Address
     }
   }
   // The slots that links and keys add take the name of the channel that they feed.
-  for (const { owner, port, args, results } of graph.operations) {
+  for (const { owner, port, results } of graph.operations) {
     results.forEach((slot, part) => {
       names[slot] ??= { item: owner.item.id, channel: (port.leaves[part] ?? port).path };
     });

@@ -257,3 +257,20 @@ test('after any edits a scene is what its file says, and undo brings back each s
     { seed: 8, numRuns: 60 },
   );
 });
+
+test('renaming an exposed channel, an instance or a member reaches all that is named after it', async () => {
+  const scene = await nested(
+    'item.instance outer twin',
+    'channel.value 1 {twin:input1}',
+    'channel.rename {outer:input1} x',
+    'channel.rename {outer:output} y',
+    'item.name Other twin',
+    'item.name Sum plus',
+  );
+  expect([
+    valueAt(scene, 'out:output'),
+    valueAt(scene, 'twin:y'),
+    valueAt(scene, 'Other/Sum:output'),
+    scene.diagnostics(),
+  ]).toEqual([49, 9, 3, []]);
+});

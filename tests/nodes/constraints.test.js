@@ -254,9 +254,12 @@ test('the stack, the switches and the overrides of a locator act in their stated
   expectSame(worldOf(scene, 'a'), matrix(OTHER).multiply(local));
   for (const part of ['Pos', 'Rot', 'Scl']) {
     await scene.run(`channel.value 0 {a:inherit${part}}`);
+    const carried = part === 'Pos' ? local : matrix(OTHER).multiply(local);
     expectSame(
       worldOf(scene, 'a'),
-      matrix({ ...OTHER, [part.toLowerCase()]: undefined }).multiply(local),
+      matrix({ ...OTHER, [part.toLowerCase()]: undefined })
+        .multiply(local)
+        .copyPosition(carried),
     );
     await scene.run('app.undo');
   }

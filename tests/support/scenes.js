@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,6 +7,8 @@ import { createScene, exportScene, openScene } from '../../src/index.ts';
 
 export const SAMPLES = fileURLToPath(new URL('../../../shared/samples/', import.meta.url));
 export const hasSamples = existsSync(SAMPLES);
+
+export const EXAMPLES = readdirSync('graphs').filter((name) => name.endsWith('.json'));
 
 /** A scene made by commands. What it warns of is gathered in `warnings`. */
 export async function build(commands = '') {

@@ -168,9 +168,11 @@ defineCommand({
     type: optional(choice('`auto` also mends a key and drops its weights.', TANGENTS)),
     side: optional(choice('Left out, it is both.', ['in', 'out'])),
     slope: optional(number('Per second.')),
-    weight: optional(
-      number('From 0 to 1: how far it reaches toward the next key. Without one, it is a third.'),
-    ),
+    weight: optional({
+      help: 'From 0 to 1: how far it reaches toward the next key. With `none`, it is a third.',
+      parse: (text): number | 'none' =>
+        text === 'none' ? text : parseQuantity(text, 'percent', 1),
+    }),
     broken: optional(
       argument.boolean(
         'With 1, each side has its own slope. With 0, both take that of the way out.',
@@ -179,7 +181,7 @@ defineCommand({
     action: actionArgument,
   },
   run({ channel, times, type, side, slope, weight, broken, action }, context) {
-    if (weight !== undefined && !(weight >= 0 && weight <= 1))
+    if (typeof weight === 'number' && !(weight >= 0 && weight <= 1))
       throw new InputError(`weight must be from 0 to 1, found ${weight}`);
     const tracks = tracksOf(context, channel, action);
     const both: Side[] = ['in', 'out'];
@@ -230,7 +232,7 @@ defineCommand({
         for (const own of slope === undefined ? [] : keys[index].broken ? sides : both)
           edit(index, { [own]: fromCommandUnits(track.port, slope ?? 0) });
         for (const own of weight === undefined ? [] : sides)
-          edit(index, { [`${own}Weight`]: weight });
+          edit(index, { [`${own}Weight`]: weight === 'none' ? undefined : weight });
       }
       if (chosen.size) writeTrack(context, track, keys);
     });

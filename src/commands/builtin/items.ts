@@ -2,7 +2,7 @@ import { InputError } from '../../document/errors.ts';
 import { requireType } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { isLinkedAssembly, requireOpen } from '../editing.ts';
+import { isLinkedAssembly, requireOpen, withMembers } from '../editing.ts';
 import { erase } from '../erase.ts';
 import { reparent } from './parenting.ts';
 
@@ -30,6 +30,31 @@ defineCommand({
   args: { name: argument.text('The new name, or ?.'), item: itemArgument('The item.') },
   run({ name, item }, { store }) {
     if (!name.trim()) throw new InputError('a name cannot be empty');
+    // The members of instances are named after their assemblies and their sources.
+    const renamed = (
+      id: string,
+      from: string,
+      to: string,
+      side: 'startsWith' | 'endsWith',
+    ): void => {
+      const old = store.find(id).name;
+      if (old[side](from))
+        store.edit(
+          id,
+          (draft) =>
+            (draft.name =
+              side === 'startsWith'
+                ? to + old.slice(from.length)
+                : old.slice(0, -from.length) + to),
+        );
+    };
+    for (const id of withMembers(store, store.memberIds(item.id)))
+      renamed(id, `${item.name}/`, `${name}/`, 'startsWith');
+    const instances = new Set(store.instanceIds(item.id));
+    for (const id of instances) {
+      for (const further of store.instanceIds(id)) instances.add(further);
+      renamed(id, `/${item.name}`, `/${name}`, 'endsWith');
+    }
     store.edit(item.id, (draft) => (draft.name = name));
   },
   queries: { name: ({ item }) => item.name },

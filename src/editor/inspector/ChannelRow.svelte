@@ -1,17 +1,26 @@
 <script lang="ts">
-  import { ArrowUp, CornerDownRight, Diamond, RotateCcw, Trash2, X } from '@lucide/svelte';
+  import {
+    ArrowUp,
+    CornerDownRight,
+    Diamond,
+    DiamondPlus,
+    RotateCcw,
+    Trash2,
+    X,
+  } from '@lucide/svelte';
   import { formatAddress } from '../../document/address.ts';
+  import { inherits } from '../../commands/editing.ts';
   import { invoke, type Invocation } from '../../commands/parse.ts';
-  import type { Address, Item } from '../../document/types.ts';
-  import { labelOf, type Port } from '../../kit/ports.ts';
+  import { wholeOf, type Address, type Item } from '../../document/types.ts';
+  import { keyPorts, labelOf, type Port } from '../../kit/ports.ts';
   import { formatNumber, plainHelp } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { addressOf, hasKeyAt, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
+  import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
   import ValueField from './ValueField.svelte';
 
   let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
   const label = $derived(labelOf(port));
-  const isKeyHere = $derived(hasKeyAt(item, port, editor.time));
+  const isKeyHere = $derived(hasKeyHere(editor, item, port));
   const links = $derived(
     [...new Set([port, ...port.leaves])].flatMap((to) =>
       (item.links.get(to.path) ?? []).map((from) => ({ from, to })),
@@ -21,6 +30,15 @@
   const varies = $derived(!isEmpty && editor.varies(item.id, port));
   const isDriven = $derived(port.role === 'output' || item.links.has(port.path));
   const hasStoppedFollowing = $derived(port.spec.follows && item.values.has(port.path));
+  const isOverridden = $derived.by(() => {
+    const own = inherits(item) ? editor.scene.store.items.get(item.id) : undefined;
+    return (
+      !!own &&
+      [own.values, own.keys, own.links].some((table) =>
+        [...table.keys()].some((path) => wholeOf(path) === port.path),
+      )
+    );
+  });
   const ROW_BY_ROW = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14];
 
   function link(mode: string, from: Address, to: Port): Invocation {
@@ -40,6 +58,15 @@
     void editor.perform('Reset', [invoke('channel.reset', { channel: addressOf(item, port) })]);
   }
 
+  async function rename(input: HTMLInputElement): Promise<void> {
+    const { path } = port;
+    const command = invoke('channel.rename', {
+      channel: addressOf(item, port),
+      name: input.value.trim(),
+    });
+    if (!(await editor.perform('Rename channel', [command]))) input.value = path;
+  }
+
   function remove(): void {
     const command = invoke('channel.delete', { channel: addressOf(item, port) });
     void editor.perform('Delete channel', [command]);
@@ -47,7 +74,7 @@
 </script>
 
 <div class="row" role="group" aria-label={label}>
-  {#if keyablePorts(item, port).length}
+  {#if keyablePorts(item, port).length && (!editor.isSetup || port.spec.keyedBy)}
     <button
       class="icon key"
       class:keyed={isKeyed(item, port)}
@@ -59,7 +86,18 @@
       <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
     </button>
   {/if}
-  <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
+  {#if port.role === 'user' && !inherits(item)}
+    <input
+      class="label"
+      aria-label="Rename {label}"
+      title="Click to rename"
+      value={port.path}
+      spellcheck="false"
+      onchange={({ currentTarget }) => rename(currentTarget)}
+    />
+  {:else}
+    <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
+  {/if}
   <div
     class="fields"
     class:unset={varies && !links.length && port.role !== 'output' && !hasStoppedFollowing}
@@ -79,12 +117,17 @@
       {#if port.type === 'color'}<ValueField {editor} {item} {port} />{/if}
       {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} port={leaf} />{/each}
     {/if}
-    {#if hasStoppedFollowing}
-      <button class="icon muted" aria-label="Unset {label}" title="Unset" onclick={reset}>
+    {#if hasStoppedFollowing || isOverridden}
+      <button
+        class="icon muted"
+        aria-label="Unset {label}"
+        title={isOverridden ? 'Follow the source again' : 'Unset'}
+        onclick={reset}
+      >
         <RotateCcw size={11} />
       </button>
     {/if}
-    {#if port.role === 'user'}
+    {#if port.role === 'user' && !inherits(item)}
       <button
         class="icon muted"
         aria-label="Delete {label}"
@@ -112,6 +155,17 @@
           onclick={() => moveUp(index)}
         >
           <ArrowUp size={11} />
+        </button>
+      {/if}
+      {#if keyPorts(to).length && !to.spec.keyedBy}
+        <button
+          class="icon muted"
+          aria-label="Bake {labelOf(to)}"
+          title="Replace the link with keys"
+          onclick={() =>
+            editor.perform('Bake', [invoke('channel.bake', { channel: addressOf(item, to) })])}
+        >
+          <DiamondPlus size={11} />
         </button>
       {/if}
       <button
@@ -147,6 +201,16 @@
     padding-right: 4px;
     line-height: 1.15;
     overflow-wrap: anywhere;
+  }
+
+  input.label {
+    margin: 0 3px 0 -4px;
+    padding: 0 4px;
+    text-overflow: ellipsis;
+  }
+
+  input.label:not(:hover, :focus) {
+    background: none;
   }
 
   .fields {

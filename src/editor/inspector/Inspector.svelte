@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { inherits, isLinkedAssembly } from '../../commands/editing.ts';
   import { invoke } from '../../commands/parse.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
@@ -9,12 +10,14 @@
   import ChannelRow from './ChannelRow.svelte';
   import Ramp from './Ramp.svelte';
   import { isOfStop } from './ramp.ts';
+  import Traits from './Traits.svelte';
   import Welcome from './Welcome.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const item = $derived(editor.item([...editor.selection].at(-1)));
   const type = $derived(item && typeOf(item));
   const look = $derived(lookOf(type));
+  const isBound = $derived(editor.wayOut(item?.assembly).some(isLinkedAssembly));
   const channels = $derived(
     item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
   );
@@ -29,7 +32,11 @@
       const own = level.layout.channels.slice(level.extends?.layout.channels.length ?? 0);
       found.push([level.label, own.filter(isListed)]);
     }
-    const hasValue = (port: Port): boolean => port.initial !== null || port.type === 'geometry';
+    const added = channels.slice(type?.layout.channels.filter(({ spec }) => !spec.internal).length);
+    found.push(['Packages', added.filter(isListed)]);
+    // A matrix takes three lines, so one that is seldom wanted is left to the schematic.
+    const hasValue = ({ initial, type, spec }: Port): boolean =>
+      (initial !== null || type === 'geometry') && !(type === 'matrix' && spec.tucked);
     found.push(['Outputs', channels.filter((port) => port.role === 'output' && hasValue(port))]);
     return found.filter(([, ports]) => ports.length);
   });
@@ -58,6 +65,25 @@
       {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
         <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
       {/each}
+      {#if inherits(item)}
+        {@const source = editor.item(item.source)}
+        <p class="source">
+          {#if source}
+            Follows <button onclick={() => editor.select([source.id])}>
+              <span class="clip">{source.name}</span>
+            </button>
+          {:else}From a referenced scene{/if}
+          {#if !isBound}
+            <button
+              class="plain"
+              onclick={() =>
+                editor.perform('Make independent', [invoke('item.realize', { item: item.id })])}
+            >
+              Make independent
+            </button>
+          {/if}
+        </p>
+      {/if}
       {#if type?.actions}
         <div class="actions">
           {#each Object.entries(type.actions) as [label, command] (label)}
@@ -79,6 +105,8 @@
         {/each}
         <AddChannel {editor} item={item.id} />
       {/if}
+      <h2>Item</h2>
+      <Traits {editor} {item} />
     {/key}
   {:else}
     <Welcome />
@@ -131,6 +159,23 @@
   .actions button {
     padding: 5px 14px;
     background: var(--raised);
+  }
+
+  .source {
+    display: flex;
+    align-items: center;
+    gap: 2px;
+  }
+
+  .source button {
+    padding: 3px 6px;
+    color: var(--linked);
+  }
+
+  .source .plain {
+    margin-left: auto;
+    background: var(--raised);
+    color: inherit;
   }
 
   .diagnostic {

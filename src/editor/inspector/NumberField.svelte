@@ -11,7 +11,7 @@
     whole?: boolean;
     /** Where a drag stops. */
     limits?: readonly [number, number];
-    driver?: 'keyed' | 'linked';
+    driver?: 'keyed' | 'edited' | 'linked';
     /** The calls of one drag share a gesture. */
     onchange: (text: string, gesture?: object) => void;
   }
@@ -105,6 +105,10 @@
 
   .keyed {
     color: var(--keyed);
+  }
+
+  .edited {
+    color: var(--warning);
   }
 
   input.linked {

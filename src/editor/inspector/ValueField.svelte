@@ -5,8 +5,8 @@
   import { labelOf, type Port } from '../../kit/ports.ts';
   import { hexOf, linearOf, summarize, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { chooseFiles, openerOf } from '../files.ts';
-  import { addressOf, isKeyed, isLinked, setValue } from '../timeline/keying.ts';
+  import { chooseFiles, mainFiles, openerOf } from '../files.ts';
+  import { addressOf, isEdited, isKeyed, isLinked, setValue } from '../timeline/keying.ts';
   import NumberField from './NumberField.svelte';
 
   let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
@@ -14,7 +14,15 @@
   const label = $derived(labelOf(port));
   const unit = $derived(unitOf(port));
   const disabled = $derived(port.role === 'output' || isLinked(item, port));
-  const driver = $derived(disabled ? 'linked' : isKeyed(item, port) ? 'keyed' : undefined);
+  const driver = $derived(
+    disabled
+      ? 'linked'
+      : isEdited(item, port)
+        ? 'edited'
+        : isKeyed(item, port)
+          ? 'keyed'
+          : undefined,
+  );
   const limits = $derived(port.spec.range ?? port.spec.softRange);
   let colorGesture = {};
 
@@ -30,7 +38,7 @@
 
   async function chooseFile(): Promise<void> {
     const files = await chooseFiles([]);
-    const [name] = files.keys();
+    const [name] = mainFiles(files);
     if (!name) return;
     const command = invoke('channel.value', { value: name, channel: addressOf(item, port) });
     await editor.perform('Choose file', [command], { open: openerOf(files) });

@@ -5,6 +5,7 @@
       ['Wire', 'Drag a socket to a socket or a node'],
       ['Unwire', 'Drag a wire off its input'],
       ['Select many', 'Drag on the background'],
+      ['Assemblies', 'Ctrl+G, then double-click'],
       ['Pan, zoom', 'Right-drag, wheel'],
     ],
     Viewport: [
@@ -16,6 +17,8 @@
       ['Play', 'Space'],
       ['Step a frame', '← and →'],
       ['Set keys', 'K, or ◇ beside a channel'],
+      ['Shape them', 'In Curves and Dope sheet'],
+      ['Constrain', 'Select item and target, then Rig'],
     ],
   };
 </script>

@@ -8,11 +8,13 @@
   import ValueField from '../inspector/ValueField.svelte';
   import { colorOf } from '../looks.ts';
   import { isKeyed, isLinked } from '../timeline/keying.ts';
-  import { ROW_HEIGHT, type Shape } from './card.ts';
+  import { isSourceRow, ROW_HEIGHT, type Shape } from './card.ts';
   import type { Surface } from './surface.svelte.ts';
 
   interface Props {
     surface: Surface;
+    /** The card's. */
+    nodeId: string;
     item: Item;
     shape: Shape;
     port: Port;
@@ -20,13 +22,12 @@
     onunfold: () => void;
   }
 
-  let { surface, item, shape, port, isFaulty, onunfold }: Props = $props();
+  let { surface, nodeId, item, shape, port, isFaulty, onunfold }: Props = $props();
   const { editor, wiring, mounting } = $derived(surface);
-  const nodeId = $derived(item.id);
   const label = $derived(labelOf(port));
-  const isOutput = $derived(port.role === 'output');
+  const isOutput = $derived(isSourceRow(port, shape.edge));
   const linked = $derived(isLinked(item, port));
-  const varies = $derived(familyOf(port.type) !== 'reference' && editor.varies(nodeId, port));
+  const varies = $derived(familyOf(port.type) !== 'reference' && editor.varies(item.id, port));
   const isEditable = $derived(
     port.type === 'color'
       ? !(varies && (isOutput || linked))
@@ -39,7 +40,7 @@
       ? ''
       : varies
         ? 'varies'
-        : summarize(port, editor.read(nodeId, port)),
+        : summarize(port, editor.read(item.id, port)),
   );
 
   /** Otherwise Rete would take a press on a control for the start of a drag. */
@@ -63,7 +64,7 @@
 {/snippet}
 
 <div class="row" class:output={isOutput} class:faulty={isFaulty} style:height="{ROW_HEIGHT}px">
-  {#if !isOutput}{@render socket('input', item.links.has(port.path))}{/if}
+  {#if !isOutput && !port.spec.fixed}{@render socket('input', item.links.has(port.path))}{/if}
   <span class="label clip" class:component={port !== port.whole} title={plainHelp(port.spec.help)}>
     {port === port.whole ? label : port.path.at(-1)}
   </span>
@@ -92,7 +93,10 @@
       {summary}
     </span>
   {/if}
-  {#if !port.spec.ordered}{@render socket('output', shape.read.has(port.path))}{/if}
+  {#if !port.spec.ordered && shape.edge !== 'Outputs'}{@render socket(
+      'output',
+      shape.read.has(port.path),
+    )}{/if}
 </div>
 
 <style>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { ChevronsDownUp, Ellipsis, TriangleAlert } from '@lucide/svelte';
+  import { ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
   import { typeOf } from '../../kit/registry.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
   import { lookOf } from '../looks.ts';
@@ -20,12 +20,16 @@
   const look = $derived(lookOf(type));
   const faults = $derived(editor.diagnostics.get(id) ?? []);
   const parent = $derived(editor.item(item?.parent));
+  /** Not said of the members of an instance, which all have one. */
+  const source = $derived(
+    shape?.edge || editor.item(item?.assembly)?.source ? undefined : editor.item(item?.source),
+  );
 </script>
 
 {#if card && item && shape}
   {@const showsAll = shape.unfolded.has(EVERY_CHANNEL)}
   <article
-    aria-label={item.name}
+    aria-label={shape.edge ?? item.name}
     data-item={id}
     class:selected={editor.selection.has(id)}
     class:faulty={faults.some(({ severity }) => severity === 'error')}
@@ -39,13 +43,25 @@
     >
       <look.icon size={13} color={look.color} />
       <span class="clip">
-        <b>{item.name}</b>{#if parent}<small>in {parent.name}</small>{/if}
+        <b>{shape.edge ?? item.name}</b>{#if source}<small>
+            = {source.name}
+          </small>{:else if parent}<small>in {parent.name}</small>{/if}
       </span>
       {#if faults.length}
         {@const text = faults.map(({ message }) => message).join('\n')}
         <span class="fault" role="img" aria-label={text} title={text}>
           <TriangleAlert size={14} />
         </span>
+      {/if}
+      {#if type?.isContainer && !shape.edge}
+        <button
+          class="icon"
+          aria-label="Enter {item.name}"
+          title="Enter (double-click)"
+          onclick={() => editor.enter(id)}
+        >
+          <LogIn size={13} />
+        </button>
       {/if}
       {#if shape.hasMore}
         {@const label = showsAll ? 'Show only the channels in use' : 'Show all channels'}
@@ -62,6 +78,7 @@
     {#each shape.rows as port (port)}
       <CardRow
         {surface}
+        nodeId={id}
         {item}
         {shape}
         {port}
@@ -69,6 +86,7 @@
         onunfold={() => board.toggle(card, port.path)}
       />
     {/each}
+    {#if shape.edge}<p class="muted">Drop a wire here to add one</p>{/if}
     {#if shape.hasPreview}<Thumbnail {editor} {id} />{/if}
   </article>
 {/if}
@@ -107,6 +125,11 @@
 
   b {
     font-weight: 600;
+  }
+
+  p {
+    margin: 3px 11px;
+    font-style: italic;
   }
 
   small {

@@ -1,6 +1,8 @@
 <script lang="ts">
   import { Focus, Plus } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
+  import { isLinkedAssembly } from '../../commands/editing.ts';
+  import { typeOf } from '../../kit/registry.ts';
   import { followDrag, isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Chooser from './Chooser.svelte';
@@ -11,6 +13,8 @@
   let container: HTMLElement;
   let canvas: HTMLCanvasElement;
   let surface = $state.raw<Surface>();
+  const assembly = $derived(editor.item(editor.level));
+  const definition = $derived(editor.item(assembly?.source));
 
   onMount(() => {
     const made = (surface = new Surface(editor, container, canvas));
@@ -56,7 +60,22 @@
 
   function ondblclick(event: MouseEvent): void {
     const point = surface?.pointOf(event);
-    if (point && !surface?.board.cardAt(point)) surface?.offerNodes(point);
+    const card = point && surface?.board.cardAt(point);
+    if (point && !card) surface?.offerNodes(point);
+    else if (
+      card &&
+      typeOf(card.item)?.isContainer &&
+      !(event.target as Element).closest('input, select, button')
+    ) {
+      if (card.shape.edge) leave();
+      else editor.enter(card.id);
+    }
+  }
+
+  function leave(): void {
+    const assembly = editor.item(editor.level);
+    editor.enter(assembly?.assembly);
+    editor.select(assembly ? [assembly.id] : []);
   }
 
   function onkeydowncapture(event: KeyboardEvent): void {
@@ -66,6 +85,7 @@
     if (key === 'a') surface.offerNodes(isOver ? surface.pointer() : undefined);
     else if (key === 'f' && isOver) surface.frame(editor.selection);
     else if (key === 'escape' && surface.wiring.anchor) surface.wiring.cancel();
+    else if (key === 'escape' && isOver && editor.level !== undefined && !surface.question) leave();
     else if (!['delete', 'backspace'].includes(key) || !surface.gestures.deleteWire()) return;
     event.preventDefault();
   }
@@ -99,6 +119,16 @@
       <Focus size={15} />
     </button>
   </div>
+  {#if assembly && isLinkedAssembly(assembly)}
+    <div class="tools linked">
+      <span class="muted">
+        These follow {definition?.name ?? 'their file'}. A change here is for this one alone.
+      </span>
+      {#if definition}<button onclick={() => editor.enter(definition.id)}>
+          Edit the definition
+        </button>{/if}
+    </div>
+  {/if}
   {#if surface?.question}
     {#key surface.question}
       <Chooser
@@ -113,7 +143,6 @@
 <style>
   section {
     position: relative;
-    grid-area: schematic;
     overflow: hidden;
   }
 
@@ -131,6 +160,17 @@
 
   .tools > :first-child {
     padding: 3px 8px 3px 5px;
+  }
+
+  .linked {
+    right: 8px;
+    left: auto;
+    align-items: center;
+  }
+
+  .linked button {
+    padding: 3px 8px;
+    color: var(--linked);
   }
 
   p {

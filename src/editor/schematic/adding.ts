@@ -18,7 +18,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
   const x = Math.round(at.x - (anchor && !anchor.drives ? CARD_WIDTH : 0));
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
   const create = (type: NodeType, id: string, column = 0): Invocation[] => [
-    invoke('item.create', { type: type.type, name: id }),
+    invoke('item.create', { type: type.type, name: id, assembly: board.level }),
     invoke('schematic.move', { item: id, x: x + column * NEXT_COLUMN, y }),
   ];
   const add = async (label: string, id: string, commands: Invocation[]): Promise<void> => {
@@ -55,7 +55,9 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
 
   const order = [...CATEGORIES.keys()];
   const rank = ({ category }: NodeType): number => order.indexOf(category) + 1 || order.length + 1;
-  const types = nodeTypes().sort((a, b) => rank(a) - rank(b) || a.label.localeCompare(b.label));
+  const types = nodeTypes()
+    .filter(({ isUnlisted }) => !isUnlisted)
+    .sort((a, b) => rank(a) - rank(b) || a.label.localeCompare(b.label));
 
   return {
     at,

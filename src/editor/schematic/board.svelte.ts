@@ -1,30 +1,45 @@
-// The schematic's picture of the document: a card for each item, and the wires between them. An
-// edit reshapes only the cards that it touches.
+// The schematic's picture of one level of the document: a card for each item there, and the wires
+// between them. An edit reshapes only the cards that it touches.
 
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { Change, Store } from '../../document/store.ts';
 import { inOrder, type Item } from '../../document/types.ts';
-import { layoutOf } from '../../kit/registry.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { colorOf } from '../looks.ts';
 import { arrange } from './arrange.ts';
 import { boundsOf, boxAt, CARD_WIDTH, grown, heightOf, overlaps, shapeOf } from './card.ts';
-import { socketOffset, type Box, type Card, type Point, type Wire } from './card.ts';
+import {
+  EDGES,
+  socketOffset,
+  type Edge,
+  type Box,
+  type Card,
+  type Point,
+  type Wire,
+} from './card.ts';
 
-const GAP_BELOW = 60;
+const [GAP_BELOW, GAP_BESIDE] = [60, 80];
 
 export class Board {
   readonly cards = new Map<string, Card>();
   /** Rises when cards have changed their shapes or wires. */
   version = $state(0);
   readonly dispose: () => void;
+  /** The assembly that it shows the inside of. */
+  readonly level: string | undefined;
   private readonly store: Store;
   private readonly stale: Set<string>;
   private readonly places: Map<string, readonly [number, number]>;
 
   constructor(private readonly editor: Editor) {
     this.store = editor.scene.composed;
-    this.stale = new Set(this.store.items.keys());
+    this.level = editor.level;
+    this.stale = new Set(
+      this.level === undefined
+        ? this.store.items.keys()
+        : [this.level, ...this.store.memberIds(this.level)],
+    );
     this.places = editor.view.places ?? new Map();
     this.dispose = this.store.observe((change) => this.note(change));
     this.update();
@@ -32,22 +47,23 @@ export class Board {
 
   /** Catches up with the document. */
   update(): void {
+    void this.editor.scene.composed;
     if (!this.stale.size) return;
     const [rewired, unplaced] = [new Set<string>(), [] as Item[]];
     for (const id of this.stale) {
       const item = this.store.items.get(id);
-      if (!item) this.cards.delete(id);
+      if (!item || !this.shows(item)) this.cards.delete(id);
       else if (!this.reshape(item)) unplaced.push(item);
       rewired.add(id);
       for (const reader of this.store.readerIds(id)) rewired.add(reader);
     }
     this.stale.clear();
-    for (const id of rewired) {
-      const card = this.cards.get(id);
-      if (card) card.wires = this.wiresInto(card);
-    }
-    if (unplaced.length)
-      this.place(inOrder(unplaced).flatMap(({ id }) => this.cards.get(id) ?? []));
+    const rewire = (ids: Iterable<string>): void => {
+      for (const card of this.cardsOf(ids)) card.wires = this.wiresInto(card);
+    };
+    rewire(rewired);
+    if (unplaced.length) this.place(this.cardsOf(inOrder(unplaced).map(({ id }) => id)));
+    if (this.shapeEdges()) rewire(this.cards.keys());
     this.version++;
   }
 
@@ -56,7 +72,7 @@ export class Board {
     const unfolded = new Set(card.shape.unfolded);
     if (!unfolded.delete(path)) unfolded.add(path);
     card.shape = { ...card.shape, unfolded };
-    this.stale.add(card.id);
+    this.stale.add(card.item.id);
     this.update();
   }
 
@@ -83,7 +99,8 @@ export class Board {
   placements(): Invocation[] {
     const commands: Invocation[] = [];
     for (const { id, x, y, item } of this.cards.values()) {
-      if (item.position?.[0] === x && item.position[1] === y) continue;
+      if (id !== item.id) this.places.set(id, [x, y]);
+      if (id !== item.id || (item.position?.[0] === x && item.position[1] === y)) continue;
       commands.push(invoke('schematic.move', { item: id, x, y }));
     }
     return commands;
@@ -96,6 +113,59 @@ export class Board {
     for (const sources of [...(before?.links.values() ?? []), ...(after?.links.values() ?? [])]) {
       for (const { item } of sources) this.stale.add(item);
     }
+  }
+
+  /** A member of an assembly that a damaged file lacks shows at the top. */
+  private shows(item: Item): boolean {
+    const level = this.store.items.has(item.assembly ?? '') ? item.assembly : undefined;
+    return level === this.level && !typeOf(item)?.hasNoNode;
+  }
+
+  private edgeId(edge: Edge): string {
+    return `\u0001${edge} ${this.level}`;
+  }
+
+  /** They start out on either side of the members. Says whether there are any. */
+  private shapeEdges(): boolean {
+    const item = this.store.items.get(this.level ?? '');
+    if (!item) return false;
+    const members = boundsOf([...this.cards.values()].filter(({ shape }) => !shape.edge)) ?? {
+      x: 0,
+      y: 0,
+      width: CARD_WIDTH,
+    };
+    for (const edge of EDGES) {
+      const id = this.edgeId(edge);
+      const old = this.cards.get(id);
+      const shape = shapeOf(this.store, item, old?.shape.unfolded, edge);
+      const beside =
+        edge === 'Inputs'
+          ? members.x - CARD_WIDTH - GAP_BESIDE
+          : members.x + members.width + GAP_BESIDE;
+      const [x, y] = this.places.get(id) ?? [beside, members.y];
+      if (old) Object.assign(old, { item, shape, height: heightOf(shape) });
+      else
+        this.cards.set(id, {
+          id,
+          x,
+          y,
+          width: CARD_WIDTH,
+          height: heightOf(shape),
+          item,
+          shape,
+          wires: [],
+        });
+    }
+    return true;
+  }
+
+  /** The card that a wire starts from: its item's, or that of the assembly here that holds the item. */
+  private cardOf(id: string | undefined): Card | undefined {
+    if (id === undefined) return undefined;
+    return (
+      this.cards.get(id === this.level ? this.edgeId('Inputs') : id) ??
+      this.cardOf(this.store.items.get(id)?.assembly)
+    );
   }
 
   /** Says whether the card has a place. */
@@ -112,13 +182,17 @@ export class Board {
   }
 
   private wiresInto(target: Card): Wire[] {
-    return [...target.item.links].flatMap(([channel, sources]) =>
-      sources.flatMap((from) => {
-        const source = this.cards.get(from.item);
+    const { item, shape } = target;
+    const endsHere = (path: string): boolean =>
+      shape.edge !== 'Inputs' && !layoutOf(item).ports.get(path)?.spec.leadsOut === !shape.edge;
+    return [...item.links].flatMap(([channel, sources]) =>
+      (endsHere(channel) ? sources : []).flatMap((from) => {
+        const source = this.cardOf(from.item);
         if (!source) return [];
-        const color = colorOf(layoutOf(source.item).ports.get(from.channel)?.type);
-        const [start, end] = [socketOffset(source, from.channel), socketOffset(target, channel)];
-        return { from, to: { item: target.id, channel }, source, target, start, end, color };
+        const path = source.item.id === from.item ? from.channel : '';
+        const color = colorOf(layoutOf(source.item).ports.get(path)?.type);
+        const [start, end] = [socketOffset(source, path), socketOffset(target, channel)];
+        return { from, to: { item: item.id, channel }, source, target, start, end, color };
       }),
     );
   }

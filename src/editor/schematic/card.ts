@@ -26,6 +26,14 @@ export interface Box extends Point {
 export type Unfolded = ReadonlySet<string>;
 export const EVERY_CHANNEL = ':';
 
+export const EDGES = ['Inputs', 'Outputs'] as const;
+export type Edge = (typeof EDGES)[number];
+
+/** Whether wires start from a row, and do not end at it. */
+export function isSourceRow({ role, spec }: Port, edge?: Edge): boolean {
+  return edge ? edge === 'Inputs' : role === 'output' || !!spec.leadsOut;
+}
+
 export interface Shape {
   readonly rows: readonly Port[];
   /** The paths that some wire starts from. */
@@ -34,6 +42,8 @@ export interface Shape {
   /** Whether there are channels that show only on request. */
   readonly hasMore: boolean;
   readonly hasPreview: boolean;
+  /** Set on the two cards that stand, inside an assembly, for its channels. */
+  readonly edge?: Edge;
 }
 
 export interface Wire {
@@ -48,6 +58,7 @@ export interface Wire {
 }
 
 export interface Card extends Box {
+  /** Its item's id, unless it is an edge. */
   readonly id: string;
   x: number;
   y: number;
@@ -60,8 +71,8 @@ export interface Card extends Box {
 
 const NONE: ReadonlySet<string> = new Set();
 
-export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE): Shape {
-  const read = pathsRead(store, item.id);
+export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edge?: Edge): Shape {
+  const read = pathsRead(store, item.id, edge === 'Inputs');
   const isWired = ({ path }: Port): boolean => read.has(path) || item.links.has(path);
   const isKeyed = (port: Port): boolean => keyPorts(port).some(({ path }) => item.keys.has(path));
   // A control of its own shows such values better than rows could.
@@ -69,10 +80,13 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE): Sh
   const isInUse = (port: Port): boolean =>
     isWired(port) || port.leaves.some(isWired) || isKeyed(port) || isSet(port);
 
-  const channels = layoutOf(item).channels.filter(({ spec }) => !spec.internal);
+  const channels = layoutOf(item).channels.filter(
+    ({ spec, role }) =>
+      !spec.internal && (!edge || (role === 'user' && !spec.leadsOut === (edge === 'Inputs'))),
+  );
   const usual = channels.filter((port) => !port.spec.tucked || isInUse(port));
   const rows = (unfolded.has(EVERY_CHANNEL) ? channels : usual)
-    .toSorted((a, b) => Number(b.role === 'output') - Number(a.role === 'output'))
+    .toSorted((a, b) => Number(isSourceRow(b)) - Number(isSourceRow(a)))
     .flatMap((port) => [
       port,
       ...port.leaves.filter((leaf) => leaf !== port && (unfolded.has(port.path) || isWired(leaf))),
@@ -83,12 +97,14 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE): Sh
     unfolded,
     hasMore: usual.length < channels.length,
     hasPreview: typeOf(item)?.preview !== undefined,
+    edge,
   };
 }
 
-function pathsRead(store: Store, id: string): ReadonlySet<string> {
+function pathsRead(store: Store, id: string, isFromInside: boolean): ReadonlySet<string> {
   const paths = new Set<string>();
   for (const reader of store.readerIds(id)) {
+    if ((store.find(reader).assembly === id) !== isFromInside) continue;
     for (const sources of store.find(reader).links.values()) {
       for (const { item, channel } of sources) if (item === id) paths.add(channel);
     }
@@ -105,8 +121,13 @@ export function isSupply({ shape }: Card): boolean {
   );
 }
 
-export function heightOf({ rows, hasPreview }: Shape): number {
-  return HEADER_HEIGHT + rows.length * ROW_HEIGHT + (hasPreview ? PREVIEW_HEIGHT : 0) + FOOT_HEIGHT;
+export function heightOf({ rows, hasPreview, edge }: Shape): number {
+  return (
+    HEADER_HEIGHT +
+    (rows.length + Number(!!edge)) * ROW_HEIGHT +
+    (hasPreview ? PREVIEW_HEIGHT : 0) +
+    FOOT_HEIGHT
+  );
 }
 
 /** A wire to a channel that is not known ends at the header. */

@@ -32,7 +32,7 @@ export class Gestures {
     if (!wire || this.editor.selection.size) return undefined;
     const isSame = ({ from, to }: Wire): boolean =>
       sameAddress(from, wire.from) && sameAddress(to, wire.to);
-    return this.board.cards.get(wire.to.item)?.wires.find(isSame);
+    return this.board.cards.get(wire.target.id)?.wires.find(isSame);
   }
 
   /** Says whether there was one. */
@@ -51,10 +51,10 @@ export class Gestures {
   private pressCard(event: PointerEvent, card: Card): void {
     const { editor, host } = this;
     const wasSelected = editor.selection.has(card.id);
-    if (!wasSelected) editor.pick(card.id, event);
+    if (!wasSelected) editor.pick(card.shape.edge ? undefined : card.id, event);
     const grip = host.pointOf(event);
     const starts = this.board
-      .cardsOf(editor.selection)
+      .cardsOf(card.shape.edge ? [card.id] : editor.selection)
       .map((moved) => [moved, moved.x, moved.y] as const);
     followDrag(event, {
       move(current) {
@@ -78,7 +78,10 @@ export class Gestures {
     followDrag(event, {
       move: (current) => {
         this.marquee = boundsOf([corner, host.pointOf(current)].map(boxAt)) as Box;
-        editor.select([...kept, ...board.cardsIn(this.marquee).map(({ id }) => id)]);
+        editor.select([
+          ...kept,
+          ...board.cardsIn(this.marquee).flatMap(({ id, shape }) => (shape.edge ? [] : id)),
+        ]);
         host.invalidate();
       },
       end: (_, moved) => {

@@ -88,7 +88,7 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
     textBaseline: 'top',
   });
   context.lineWidth = 1.5 / zoom;
-  for (const { id, x, y, width, height, item } of boxes) {
+  for (const { id, x, y, width, height, item, shape } of boxes) {
     const color = faulty.has(id) ? ERROR : lookOf(typeOf(item)).color;
     context.fillStyle = zoom < CURVE_ZOOM ? color : CARD;
     context.fillRect(x, y, width, height);
@@ -98,7 +98,8 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
     }
     if (zoom >= NAME_ZOOM) {
       const room = Math.floor(width / size / 0.62);
-      const name = item.name.length > room ? `${item.name.slice(0, room - 1)}…` : item.name;
+      const whole = shape.edge ?? item.name;
+      const name = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
       context.fillStyle = TEXT;
       context.fillText(name, x + 10, y + HEADER_HEIGHT - 6, width - 20);
     }

@@ -5,10 +5,12 @@ import { invoke, type Invocation } from '../../commands/parse.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
+import { isSourceRow, type Card } from './card.ts';
 
 /** The end of a wire that is attached while the other is dragged. */
 export interface Anchor {
   readonly item: string;
+  readonly card?: Card;
   readonly port: Port;
   readonly drives: boolean;
 }
@@ -41,10 +43,9 @@ export function pairsWith({ port: held, drives }: Anchor, other: Port): Pair[] {
 
 /** The likeliest come first: outputs as sources, and channels that are on show. */
 export function pairsInto(anchor: Anchor, { channels }: Layout): Pair[] {
-  const rank = ({ role, spec }: Port): number =>
-    (role === 'output' ? 0 : 2) + Number(!!spec.tucked);
+  const rank = (port: Port): number => (isSourceRow(port) ? 0 : 2) + Number(!!port.spec.tucked);
   return channels
-    .filter(({ spec }) => !spec.internal)
+    .filter(({ spec }) => !spec.internal && !(anchor.drives && spec.leadsOut))
     .sort((a, b) => rank(a) - rank(b))
     .flatMap((port) => pairsWith(anchor, port));
 }

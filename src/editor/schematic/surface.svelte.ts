@@ -1,6 +1,7 @@
 // The schematic's parts, put together: it keeps the canvas and the mounted nodes in step with the view.
 
 import type { Area } from 'rete-area-plugin';
+import type { Invocation } from '../../commands/parse.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { askForNode } from './adding.ts';
 import { Board } from './board.svelte.ts';
@@ -44,14 +45,16 @@ export class Surface {
     enableNavigation(this.area);
     this.mounting.plugin.addPipe((signal) => {
       if (signal.type === 'translated' || signal.type === 'zoomed') {
-        editor.remember({ schematic: { ...this.area.transform } });
+        if (this.board.level === undefined)
+          editor.remember({ schematic: { ...this.area.transform } });
         this.question = undefined;
         this.invalidate();
       } else if (signal.type === 'pointermove' && this.wiring.anchor) this.invalidate();
       return signal;
     });
-    if (editor.view.schematic) this.look(editor.view.schematic);
-    else this.present(editor.items.keys());
+    if (editor.view.schematic && this.board.level === undefined) this.look(editor.view.schematic);
+    else this.present(this.board.cards.keys());
+    editor.schematic = this;
     this.resizing.observe(container);
   }
 
@@ -89,6 +92,16 @@ export class Surface {
   /** Without a point, the node goes where there is room. */
   offerNodes(at: Point = this.freePoint()): void {
     this.ask(askForNode(this.editor, this.board, at));
+  }
+
+  placements(): Invocation[] {
+    return this.board.placements();
+  }
+
+  /** Where pasted nodes go. */
+  dropPoint(): Point {
+    const { x, y } = (this.container.matches(':hover') && this.pointer()) || this.freePoint();
+    return { x: Math.round(x), y: Math.round(y) };
   }
 
   /** Brings cards into view; all of them, if none is named. */
@@ -129,6 +142,7 @@ export class Surface {
   dispose(): void {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = 0;
+    if (this.editor.schematic === this) this.editor.schematic = undefined;
     this.resizing.disconnect();
     this.mounting.dispose();
     this.board.dispose();

@@ -73,7 +73,7 @@ export class Wiring {
 
   loose(): Picture['loose'] {
     const { anchor, pulled } = this;
-    const [card, point] = [anchor && this.board.cards.get(anchor.item), this.host.pointer()];
+    const [card, point] = [anchor?.card, this.host.pointer()];
     if (!anchor || !card || !point) return undefined;
     const x = card.x + (anchor.drives ? CARD_WIDTH : 0);
     const held = { x, y: card.y + socketOffset(card, anchor.port.path) };
@@ -84,25 +84,37 @@ export class Wiring {
   private begin(socket: SocketData, card: Card, port: Port): void {
     const drives = socket.side === 'output';
     const wire = drives ? undefined : card.wires.findLast(({ to }) => to.channel === port.path);
-    const source = wire && layoutOf(wire.source.item).ports.get(wire.from.channel);
+    const source =
+      wire?.source.item.id === wire?.from.item &&
+      wire &&
+      layoutOf(wire.source.item).ports.get(wire.from.channel);
     this.socket = socket;
-    this.pulled = source && wire;
-    this.anchor = source
-      ? { item: wire.source.id, port: source, drives: true }
-      : { item: card.id, port, drives };
+    this.pulled = source ? wire : undefined;
+    this.anchor =
+      source && wire
+        ? { item: wire.from.item, card: wire.source, port: source, drives: true }
+        : { item: card.item.id, card, port, drives };
   }
 
   /** A wire that is dropped near a channel that cannot take it is offered all those that can. */
   private land(card: Card, port: Port | undefined, isRough = false): void {
     const { anchor, pulled } = this;
     this.cancel();
-    if (!anchor || (card.id === anchor.item && (isRough || port === anchor.port))) return;
+    if (!anchor || (card === anchor.card && (isRough || port === anchor.port))) return;
     if (pulled?.target === card && pulled.to.channel === port?.path) return;
+
+    if (card.shape.edge && !port) {
+      const values = {
+        channel: formatAddress({ item: anchor.item, channel: anchor.port.path }),
+        output: card.shape.edge === 'Outputs',
+      };
+      return void this.editor.perform('Expose', [invoke('assembly.expose', values)]);
+    }
 
     const link = (pair: Pair): void => {
       const commands = [
         ...(pulled ? [unlinkCommand(pulled)] : []),
-        linkCommand(anchor, card.id, pair),
+        linkCommand(anchor, card.item.id, pair),
       ];
       void this.editor.perform('Link', commands);
     };

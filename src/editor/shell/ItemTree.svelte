@@ -2,17 +2,19 @@
   import { ChevronDown, ChevronRight, TriangleAlert } from '@lucide/svelte';
   import { untrack } from 'svelte';
   import { SvelteSet } from 'svelte/reactivity';
+  import { inherits } from '../../commands/editing.ts';
   import { invoke } from '../../commands/parse.ts';
+  import { joinList } from '../../commands/value-text.ts';
   import { typeOf } from '../../kit/registry.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { lookOf } from '../looks.ts';
-  import { TreeOutline, visibleRows } from './outline.ts';
+  import { isFolded, TreeOutline, visibleRows } from './outline.ts';
 
   let { editor }: { editor: Editor } = $props();
   const ROW = 22;
   const outline = new TreeOutline(untrack(() => editor.scene.composed));
-  const collapsed = new SvelteSet<string>();
+  const toggled = new SvelteSet<string>();
 
   let list: HTMLElement;
   let scrollTop = $state(0);
@@ -21,7 +23,7 @@
   let dropTarget = $state<string>();
 
   const branches = $derived(outline.branchesAt(editor.edits));
-  const rows = $derived(visibleRows(branches, collapsed));
+  const rows = $derived(visibleRows(branches, toggled));
   const first = $derived(Math.floor(scrollTop / ROW));
   const active = $derived([...editor.selection].at(-1));
 
@@ -33,13 +35,24 @@
   });
 
   function toggle(id: string): void {
-    if (!collapsed.delete(id)) collapsed.add(id);
+    if (!toggled.delete(id)) toggled.add(id);
   }
 
   function idAt({ clientX, clientY }: PointerEvent): string | undefined {
     const { left, right, top, bottom } = list.getBoundingClientRect();
     if (clientX < left || clientX > right || clientY < top || clientY > bottom) return undefined;
     return rows[Math.floor((clientY - top + list.scrollTop) / ROW)]?.item.id ?? '';
+  }
+
+  function isContainer(id: string): boolean {
+    const item = editor.item(id);
+    return !!item && !!typeOf(item)?.isContainer;
+  }
+
+  /** The schematic goes to where the item's node is. */
+  function pick(id: string | undefined, event: PointerEvent): void {
+    editor.pick(id, event);
+    if (id !== undefined && editor.selection.size === 1) editor.enter(editor.item(id)?.assembly);
   }
 
   function onpointerdown(event: PointerEvent): void {
@@ -50,7 +63,10 @@
     const movable = held.filter((item) => editor.hasPlace(item));
     followDrag(event, {
       move(now) {
-        const target = movable.length ? idAt(now) : undefined;
+        const target = idAt(now);
+        if (id !== undefined && target && isContainer(target) && !held.includes(target))
+          return void (dropTarget = target);
+        if (!movable.length) return void (dropTarget = undefined);
         // Whatever has no place in space stands for the top level.
         dropTarget = target && !editor.hasPlace(target) ? '' : target;
         if (dropTarget && movable.includes(dropTarget)) dropTarget = undefined;
@@ -58,7 +74,12 @@
       end() {
         const parent = dropTarget;
         dropTarget = undefined;
-        if (parent === undefined) return editor.pick(id, event);
+        if (parent === undefined) return pick(id, event);
+        if (isContainer(parent)) {
+          return void editor.perform('Move into assembly', [
+            invoke('assembly.add', { assembly: parent, items: joinList(held) }),
+          ]);
+        }
         const commands = movable.map((item) => invoke('item.parent', { item, parent, inPlace: 1 }));
         void editor.perform('Parent', commands);
       },
@@ -96,13 +117,13 @@
       {#each rows.slice(first, first + Math.ceil(height / ROW) + 1) as row (row.item.id)}
         {@const { id, name, type } = row.item}
         {@const look = lookOf(typeOf(row.item))}
-        {@const Chevron = collapsed.has(id) ? ChevronRight : ChevronDown}
+        {@const Chevron = isFolded(row.item, toggled) ? ChevronRight : ChevronDown}
         <div
           role="treeitem"
           aria-label={name}
           aria-level={row.depth + 1}
           aria-selected={editor.selection.has(id)}
-          aria-expanded={row.hasChildren ? !collapsed.has(id) : undefined}
+          aria-expanded={row.hasChildren ? !isFolded(row.item, toggled) : undefined}
           class:target={dropTarget === id}
           title="{typeOf(row.item)?.label ?? type}, id {id}"
           style:padding-left="{4 + 12 * Math.min(row.depth, 10)}px"
@@ -117,7 +138,7 @@
             <Chevron size={12} />
           </button>
           <look.icon size={13} color={look.color} />
-          <span class="clip">{name}</span>
+          <span class="clip" class:inherits={inherits(row.item)}>{name}</span>
           {#if editor.diagnostics.has(id)}<TriangleAlert size={12} color="var(--error)" />{/if}
         </div>
       {:else}
@@ -172,6 +193,10 @@
   button {
     margin-right: -3px;
     padding: 2px;
+  }
+
+  .inherits {
+    font-style: italic;
   }
 
   .target {

@@ -5,6 +5,7 @@
   import { EXAMPLES } from '../examples.ts';
   import { chooseFiles, download, importFiles, openFiles, save } from '../files.ts';
   import ImageLibrary from '../images/ImageLibrary.svelte';
+  import { CONTROL as control, EDITS, RIGGING, type Chore } from './chores.ts';
   import Menu from './Menu.svelte';
 
   let { desk }: { desk: Desk } = $props();
@@ -13,7 +14,6 @@
   let stored = $state.raw<SceneEntry[]>([]);
 
   const SAVE_STATES = { saved: 'Kept in this browser', saving: 'Storing…', failed: 'Not stored' };
-  const control = /Mac/.test(navigator.userAgent) ? '⌘' : 'Ctrl+';
   const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'short', timeStyle: 'short' });
 
   async function listStored(): Promise<void> {
@@ -29,6 +29,12 @@
 
 {#snippet choice(label: string, note: string, action: () => Promise<unknown>)}
   <button onclick={() => notices.attempt(action)}>
+    <span class="clip">{label}</span><span class="muted">{note}</span>
+  </button>
+{/snippet}
+
+{#snippet chore({ label, note, isEnabled, run }: Chore)}
+  <button disabled={!isEnabled(editor)} onclick={() => run(editor)}>
     <span class="clip">{label}</span><span class="muted">{note}</span>
   </button>
 {/snippet}
@@ -55,7 +61,7 @@
     {/each}
   </Menu>
   <button
-    title="Add a model, image, macro or scene ({control}I)"
+    title="Add a model, image, sound, preset, macro or scene ({control}I)"
     onclick={async () => importFiles(editor, await chooseFiles())}
   >
     Import
@@ -66,7 +72,18 @@
     {@render choice('glTF text (.gltf)', '', () => download(desk, '.gltf'))}
     {@render choice('Particles at this frame (.ply)', '', () => download(desk, '.ply'))}
     {@render choice('Particles at this frame (.csv)', '', () => download(desk, '.csv'))}
+    {@render choice('Sound (.wav)', '', () => download(desk, '.wav'))}
     {@render choice('Scene with assets (.rigwire.zip)', '', () => download(desk, '.rigwire.zip'))}
+  </Menu>
+  <hr />
+  <Menu label="Edit">
+    {#each Object.values(EDITS) as entry (entry)}{@render chore(entry)}{/each}
+  </Menu>
+  <Menu label="Rig">
+    {#each Object.entries(RIGGING) as [title, entries] (title)}
+      <h2>{title}</h2>
+      {#each entries as entry (entry)}{@render chore(entry)}{/each}
+    {/each}
   </Menu>
   <Menu label="Images"><ImageLibrary {editor} /></Menu>
   <hr />

@@ -1,9 +1,11 @@
 // The rows of the item tree.
 
+import { isLinkedAssembly } from '../../commands/editing.ts';
 import { flattenHierarchy, type Branch } from '../../document/hierarchy.ts';
 import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
 import { followsParent } from '../../kit/layout.ts';
-import { layoutOf } from '../../kit/registry.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
 
 /** The hierarchy, worked out again only after an edit that shows in the tree. */
 export class TreeOutline {
@@ -13,31 +15,42 @@ export class TreeOutline {
     store.observe((change) => {
       if (change.kind !== 'item') return;
       const { before, after } = change;
-      const fields = ['name', 'parent', 'order'] as const;
+      const fields = ['name', 'parent', 'order', 'assembly', 'type'] as const;
       if (fields.some((field) => before?.[field] !== after?.[field])) this.branches = undefined;
     });
   }
 
-  /** What has a place in space comes first. Passing the count of edits makes a caller reactive. */
+  /** A member with no parent is under its assembly. What has a place in space comes first. Passing the count of edits makes a caller reactive. */
   branchesAt(edits: number): Branch[] {
     void edits;
     if (this.branches) return this.branches;
     const groups: Branch[][] = [[], []];
     let group = groups[0];
-    for (const branch of flattenHierarchy(this.store.items)) {
-      if (branch.depth === 0) group = groups[followsParent(layoutOf(branch.item)) ? 0 : 1];
+    const items = new Map(this.store.items);
+    for (const item of items.values()) {
+      if (item.parent === undefined && item.assembly !== undefined)
+        items.set(item.id, { ...item, parent: item.assembly });
+    }
+    for (const branch of flattenHierarchy(items)) {
+      if (branch.depth === 0)
+        group =
+          groups[followsParent(layoutOf(branch.item)) || typeOf(branch.item)?.isContainer ? 0 : 1];
       group.push(branch);
     }
     return (this.branches = groups.flat());
   }
 }
 
-export function visibleRows(branches: Branch[], collapsed: ReadonlySet<string>): Branch[] {
-  if (!collapsed.size) return branches;
+/** Instances of assemblies and references start out folded. `toggled` holds what the user has changed. */
+export function isFolded(item: Item, toggled: ReadonlySet<string>): boolean {
+  return toggled.has(item.id) !== (isLinkedAssembly(item) && !!typeOf(item)?.isContainer);
+}
+
+export function visibleRows(branches: Branch[], toggled: ReadonlySet<string>): Branch[] {
   let hiddenBelow = Infinity;
   return branches.filter(({ item, depth }) => {
     if (depth > hiddenBelow) return false;
-    hiddenBelow = collapsed.has(item.id) ? depth : Infinity;
+    hiddenBelow = isFolded(item, toggled) ? depth : Infinity;
     return true;
   });
 }

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import Waveform from './Waveform.svelte';
 
   let { editor, keyTimes }: { editor: Editor; keyTimes: number[] } = $props();
   const SNAP = 4;
@@ -58,6 +59,7 @@
   aria-valuenow={Math.round(editor.time * fps)}
   {onpointerdown}
 >
+  <Waveform {editor} {width} />
   {#each labels as frame (frame)}
     <span class="label" style:left="{xOf(frame / fps)}px">{frame}</span>
   {/each}

@@ -1,5 +1,14 @@
 <script lang="ts">
-  import { DiamondMinus, DiamondPlus, Pause, Play, SkipBack, SkipForward } from '@lucide/svelte';
+  import {
+    DiamondMinus,
+    DiamondPlus,
+    Pause,
+    Play,
+    SkipBack,
+    SkipForward,
+    Volume2,
+    VolumeX,
+  } from '@lucide/svelte';
   import { isAt } from '../../commands/tracks.ts';
   import { invoke } from '../../commands/parse.ts';
   import { parseQuantity } from '../../commands/quantity.ts';
@@ -9,6 +18,7 @@
   import CachePanel from '../simulation/CachePanel.svelte';
   import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from './keying.ts';
   import Ruler from './Ruler.svelte';
+  import { voicesIn } from './speaker.ts';
 
   let { editor }: { editor: Editor } = $props();
   const { playback } = $derived(editor);
@@ -17,6 +27,9 @@
   const keyTimes = $derived([...new Set(keys.map(({ key }) => key.time))].sort((a, b) => a - b));
   const keysHere = $derived(
     playback.isPlaying ? [] : keys.filter(({ key }) => isAt(key, editor.time)),
+  );
+  const hasSound = $derived(
+    (void editor.edits, voicesIn(editor.scene.evaluation.evaluator).length > 0),
   );
   const unit = { symbol: '', scale: 1, step: 0.2 };
 
@@ -88,6 +101,18 @@
     />
   </div>
   <hr />
+  {#if hasSound}
+    <button
+      class="icon"
+      aria-label="Mute"
+      aria-pressed={playback.isMuted}
+      title="Mute"
+      onclick={() => (playback.isMuted = !playback.isMuted)}
+    >
+      {#if playback.isMuted}<VolumeX size={15} />{:else}<Volume2 size={15} />{/if}
+    </button>
+    <hr />
+  {/if}
   {#if editor.simulates}
     <CachePanel {editor} />
     <hr />

@@ -2,8 +2,9 @@
 
 import { isAt } from '../../commands/tracks.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
+import { isLayered } from '../../compose/layers.ts';
 import { formatAddress } from '../../document/address.ts';
-import type { Interpolation, Item, Key } from '../../document/types.ts';
+import { curvesOf, type Interpolation, type Item, type Key } from '../../document/types.ts';
 import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
@@ -24,11 +25,22 @@ export function isKeyed(item: Item, port: Port): boolean {
   return keyPorts(port).some(({ path }) => item.keys.has(path));
 }
 
-export function hasKeyAt(item: Item, port: Port, time: number): boolean {
-  return keyPorts(port).some(({ path }) => item.keys.get(path)?.some((key) => isAt(key, time)));
+export function isEdited(item: Item, port: Port): boolean {
+  return keyPorts(port).some(({ path }) => item.edits?.has(path));
 }
 
-/** A value typed into a keyed channel becomes a key, since a constant would have no effect. */
+/** At the current time, or for a relationship at the value of its input. */
+export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
+  const driver = layoutOf(item).ports.get(port.spec.keyedBy ?? '');
+  const place = driver ? (editor.read(item.id, driver) as number) : editor.time;
+  return keyPorts(port).some(({ path }) =>
+    curvesOf(item)
+      .get(path)
+      ?.some((key) => isAt(key, place)),
+  );
+}
+
+/** A constant would have no effect on a keyed channel, so there a typed value becomes a key or an edit. */
 export function setValue(
   editor: Editor,
   item: Item,
@@ -36,18 +48,27 @@ export function setValue(
   value: string,
   gesture?: object,
 ): void {
-  const keyed = isKeyed(item, port);
-  if (keyed) editor.playback.pause();
-  const command = invoke(keyed ? 'channel.key' : 'channel.value', {
-    value,
-    channel: addressOf(item, port),
-  });
-  void editor.perform(keyed ? 'Set key' : 'Set value', [command], { gesture });
+  const { autoKey, isSetup, scene } = editor;
+  const channel = addressOf(item, port);
+  const perform = (step: string, name: string, ...first: Invocation[]): void =>
+    void editor.perform(step, [...first, invoke(name, { value, channel })], { gesture });
+  if (port.spec.keyedBy) return perform('Set key', 'channel.key');
+  const keyed = isKeyed(scene.composed.find(item.id), port);
+  if (!keyed && (autoKey !== 'all' || isSetup || !keyPorts(port).length))
+    return perform('Set value', 'channel.value');
+  editor.playback.pause();
+  if (autoKey === 'off') return perform('Edit', 'edit.value');
+  // One key alone would hold at all times, so the value so far is keyed at the start.
+  perform(
+    'Set key',
+    'channel.key',
+    ...(keyed ? [] : [invoke('channel.key', { time: scene.range.start, channel })]),
+  );
 }
 
 export function toggleKey(editor: Editor, item: Item, port: Port): void {
   editor.playback.pause();
-  if (hasKeyAt(item, port, editor.time)) {
+  if (hasKeyHere(editor, item, port) && !isEdited(item, port)) {
     void editor.perform('Delete key', [invoke('key.delete', { channel: addressOf(item, port) })]);
   } else void editor.perform('Set key', keyCommands(item, keyablePorts(item, port)));
 }
@@ -62,7 +83,10 @@ export function keySelection(editor: Editor): void {
   const commands = selectedItems(editor).flatMap((item) => {
     const all = layoutOf(item).channels.flatMap((port) => keyablePorts(item, port));
     const keyed = all.filter((port) => isKeyed(item, port));
-    const main = all.filter(({ spec, type }) => !spec.tucked && type !== 'choice');
+    const relations = all.filter(({ spec }) => spec.keyedBy);
+    const main = relations.length
+      ? relations
+      : all.filter(({ spec, type }) => !spec.tucked && type !== 'choice');
     return keyCommands(item, keyed.length ? keyed : main);
   });
   void editor.perform('Set key', commands);
@@ -75,9 +99,9 @@ export interface SelectedKey {
 
 export function keysOfSelection(editor: Editor): SelectedKey[] {
   return selectedItems(editor).flatMap((item) =>
-    [...item.keys].flatMap(([path, keys]) => {
+    [...curvesOf(item)].flatMap(([path, keys]) => {
       const channel = formatAddress({ item: item.id, channel: path });
-      return layoutOf(item).ports.has(path) ? keys.map((key) => ({ channel, key })) : [];
+      return isLayered(layoutOf(item).ports.get(path)) ? keys.map((key) => ({ channel, key })) : [];
     }),
   );
 }

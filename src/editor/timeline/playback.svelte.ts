@@ -1,12 +1,19 @@
 // The playhead. Playing follows the wall clock, so a slow frame is skipped and never slows the scene.
 
 import type { Editor } from '../editor.svelte.ts';
+import { Speaker } from './speaker.ts';
 
 export class Playback {
   isPlaying = $state(false);
+  isMuted = $state(false);
+  private readonly speaker = new Speaker();
   private frame = 0;
 
   constructor(private readonly editor: Editor) {}
+
+  private get isSilent(): boolean {
+    return this.isMuted || this.editor.scene.evaluation.isSetup;
+  }
 
   play(): void {
     if (this.isPlaying) return;
@@ -19,6 +26,13 @@ export class Playback {
       last = now;
       this.frame = requestAnimationFrame(advance);
       scene.setTime(end > start ? start + (elapsed % (end - start)) : start);
+      if (this.isSilent) this.speaker.stop();
+      // The frame began a while ago, and the sound starts now.
+      else
+        this.speaker.follow(
+          scene.evaluation.evaluator,
+          scene.time + (performance.now() - now) / 1000,
+        );
       this.editor.refresh();
     };
     this.frame = requestAnimationFrame(advance);
@@ -42,9 +56,14 @@ export class Playback {
   seek(time: number): void {
     // What was shown while playing may have been only a draft.
     if (this.isPlaying) this.editor.scene.evaluation.renew();
+    const { isPlaying: wasPlaying } = this;
+    const isMoved = time !== this.editor.scene.time;
     this.isPlaying = false;
     cancelAnimationFrame(this.frame);
     this.editor.scene.setTime(time);
+    if (wasPlaying) this.speaker.stop();
+    else if (isMoved && !this.isSilent)
+      this.speaker.scrub(this.editor.scene.evaluation.evaluator, time);
     this.editor.remember({ time });
     this.editor.refresh();
   }

@@ -73,6 +73,7 @@
       <Grid3x3 size={15} />
     </button>
   </div>
+  {#if editor.isSetup}<div class="setup"><span>Setup: the rest pose</span></div>{/if}
   <div class="work">
     {#if job}<Progress {...job} />{/if}
     {#if baking}<Progress {...baking} />{/if}
@@ -117,5 +118,22 @@
     position: absolute;
     inset: 45% 20px auto;
     text-align: center;
+  }
+
+  .setup {
+    position: absolute;
+    inset: 0;
+    border: 2px solid var(--accent);
+    text-align: center;
+    pointer-events: none;
+  }
+
+  .setup span {
+    display: inline-block;
+    padding: 1px 12px 3px;
+    border-radius: 0 0 6px 6px;
+    background: var(--accent);
+    color: var(--ground);
+    font-weight: 600;
   }
 </style>

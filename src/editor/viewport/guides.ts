@@ -2,6 +2,7 @@
 
 import { Box3, BufferGeometry, Color, Float32BufferAttribute, Group } from 'three';
 import { LineBasicMaterial, LineSegments, Matrix4, Vector3, type Mesh } from 'three';
+import { packages } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Actor } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
@@ -68,6 +69,10 @@ export class Guides {
 
     const matrix = new Matrix4();
     const size = new Vector3().setScalar(distance / 60);
+    // A line from a plain locator to its like shows the bones of a rig.
+    const joints = new Map<string | undefined, Matrix4>();
+    for (const { actor, figure } of entries)
+      if (actor.placed.item.type === 'locator') joints.set(actor.id, figure.object.matrix);
     for (const { actor, figure } of entries) {
       const { object } = figure;
       const isSelected = selection.has(actor.id);
@@ -80,7 +85,14 @@ export class Guides {
         if (reach !== undefined) matrix.copy(object.matrix).scale(new Vector3().setScalar(reach));
         else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
         if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
-        (reach === undefined || isSelected ? lines : this.outlines).trace(
+        const { parent, type, packages } = actor.placed.item;
+        const joint = type === 'locator' ? joints.get(parent) : undefined;
+        if (joint)
+          this.outlines.trace(
+            [joint, object.matrix].map(({ elements }) => elements.slice(12, 15) as Point),
+            new Matrix4(),
+          );
+        (reach === undefined || isSelected || packages ? lines : this.outlines).trace(
           shape ?? MARKERS[actor.role] ?? CROSS,
           matrix,
         );
@@ -99,7 +111,8 @@ export class Guides {
 
 function outlineOf(actor: Actor): { shape?: Point[]; reach?: number } {
   const { item, layout } = actor.placed;
-  const { shape, size } = typeOf(item)?.outline ?? {};
+  const added = item.packages?.map((name) => packages().get(name)?.outline).find(Boolean);
+  const { shape, size } = added ?? typeOf(item)?.outline ?? {};
   if (!shape) return {};
   return {
     shape: OUTLINES[layout.ports.has(shape) ? actor.read<string>(shape) : shape],

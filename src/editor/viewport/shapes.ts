@@ -49,6 +49,7 @@ export const OUTLINES: Record<string, Point[] | undefined> = {
     ...ARROW.map((point) => point.map((x) => x / 3) as Point),
   ],
   sphere: [...RING, ...lying(RING), ...RING.map(([x, y]): Point => [0, x, y])],
+  ring: lying(RING),
   box: BOX,
   cylinder: [
     ...lying(RING, -1),

@@ -1,0 +1,177 @@
+<!-- The graph editor, or with `isSheet` the dope sheet. -->
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { isTyping } from '../drag.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
+  import { Gestures } from './gestures.ts';
+  import KeyTools from './KeyTools.svelte';
+  import { paint } from './paint.ts';
+  import { MAX_ROWS, type Row } from './rows.ts';
+  import { Sheet } from './sheet.svelte.ts';
+
+  let { editor, isSheet }: { editor: Editor; isSheet: boolean } = $props();
+  const sheet = untrack(() => new Sheet(editor, isSheet));
+  let section: HTMLElement;
+  let canvas = $state() as HTMLCanvasElement;
+  let cursor = $state('');
+  const gestures = $derived(new Gestures(sheet, canvas));
+  const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
+
+  $effect(() => {
+    void shown;
+    untrack(() => sheet.frame());
+  });
+
+  $effect(() =>
+    paint(canvas, sheet.chart, {
+      range: sheet.isTimed ? editor.range : undefined,
+      marquee: sheet.marquee,
+    }),
+  );
+
+  /** In the graph editor it singles the curve out. In the dope sheet it selects its keys. */
+  function choose(row: Row, { shiftKey, ctrlKey, metaKey }: MouseEvent): void {
+    const isAdding = shiftKey || ctrlKey || metaKey;
+    if (isSheet) {
+      sheet.picks = picksOf([
+        ...(isAdding ? sheet.chart.picked : []),
+        ...row.keys.map((_, index) => ({ row, index })),
+      ]);
+      return;
+    }
+    const focus = new Set(isAdding ? sheet.focus : []);
+    if (!focus.delete(row.address)) focus.add(row.address);
+    sheet.focus = focus;
+  }
+
+  function onkeydowncapture(event: KeyboardEvent): void {
+    if (isTyping(event)) return;
+    const [key, isControl] = [event.key?.toLowerCase(), event.ctrlKey || event.metaKey];
+    const isOver = section.matches(':hover');
+    if (key === 'f' && isOver && !isControl) sheet.frame();
+    else if (key === 'a' && isOver && isControl) sheet.pickAll();
+    // Over the keys, Delete never reaches the items.
+    else if (['delete', 'backspace'].includes(key) && (isOver || sheet.chart.picked.length))
+      sheet.deletePicked();
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+</script>
+
+<svelte:window {onkeydowncapture} />
+<section bind:this={section} aria-label={isSheet ? 'Dope sheet' : 'Curves'}>
+  <KeyTools {sheet} />
+  <div
+    class="list"
+    style:margin-top="{RULER_HEIGHT}px"
+    onscroll={({ currentTarget }) => (sheet.scroll = currentTarget.scrollTop)}
+  >
+    <button
+      style:height="{ROW_HEIGHT}px"
+      onclick={() => (isSheet ? sheet.pickAll() : (sheet.focus = new Set()))}
+    >
+      All
+    </button>
+    {#each sheet.listed as row (row.address)}
+      <button
+        style:height="{ROW_HEIGHT}px"
+        aria-label={row.address}
+        aria-pressed={sheet.focus.has(row.address)}
+        onclick={(event) => choose(row, event)}
+      >
+        <i style:background={row.color}></i>
+        <span class="clip muted">{row.owner}</span>
+        {row.label}
+      </button>
+    {/each}
+    {#if sheet.listed.length > MAX_ROWS}<p class="muted">Select items to see the rest.</p>{/if}
+  </div>
+  <div class="plot" bind:clientWidth={sheet.width} bind:clientHeight={sheet.height}>
+    <canvas
+      bind:this={canvas}
+      style:cursor
+      onpointerdown={(event) => gestures.press(event)}
+      onpointermove={(event) => event.buttons || (cursor = gestures.cursorAt(event))}
+      ondblclick={(event) => gestures.addKey(event)}
+      onwheel={(event) => gestures.zoom(event)}
+      oncontextmenu={(event) => event.preventDefault()}
+    ></canvas>
+    {#if sheet.isTimed}<span
+        class="playhead"
+        style:translate="{sheet.chart.x.pixelOf(editor.time)}px"
+      ></span>{/if}
+    {#if !sheet.listed.length}
+      <p class="muted">
+        {editor.isSetup
+          ? 'Setup mode has no keys.'
+          : 'Nothing has keys yet. Select an item and press K.'}
+      </p>
+    {/if}
+  </div>
+</section>
+
+<style>
+  section {
+    display: grid;
+    grid-template: 32px minmax(0, 1fr) / 220px minmax(0, 1fr);
+    background: var(--panel);
+  }
+
+  .list {
+    overflow: hidden auto;
+  }
+
+  .list button {
+    display: flex;
+    width: 100%;
+    padding: 0 12px;
+    border-radius: 0;
+  }
+
+  .list [aria-pressed='true'] {
+    background: var(--accent-wash);
+  }
+
+  i {
+    flex: none;
+    width: 8px;
+    height: 8px;
+    border-radius: 2px;
+  }
+
+  p {
+    margin: 4px 12px;
+  }
+
+  .plot {
+    position: relative;
+    overflow: hidden;
+    border-left: 1px solid var(--line);
+    background: var(--ground);
+  }
+
+  canvas {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+    touch-action: none;
+  }
+
+  .playhead {
+    position: absolute;
+    inset: 0 auto 0 0;
+    width: 1px;
+    background: var(--accent);
+    pointer-events: none;
+  }
+
+  .plot p {
+    position: absolute;
+    inset: 45% 0 auto;
+    font-size: 14px;
+    text-align: center;
+    pointer-events: none;
+  }
+</style>

@@ -1,0 +1,191 @@
+<!-- The controls for the selected keys, and for the ends of their curves. -->
+<script lang="ts">
+  import { Focus } from '@lucide/svelte';
+  import { TANGENTS } from '../../commands/builtin/curves.ts';
+  import { invoke } from '../../commands/parse.ts';
+  import { parseQuantity } from '../../commands/quantity.ts';
+  import { ENDS, type Key } from '../../document/types.ts';
+  import NumberField from '../inspector/NumberField.svelte';
+  import type { Sheet } from './sheet.svelte.ts';
+
+  let { sheet }: { sheet: Sheet } = $props();
+  const { editor, chart, rows, pickedHeight } = $derived(sheet);
+  const keys = $derived(chart.picked.map(({ row, index }) => row.keys[index]));
+  const per = $derived(sheet.isTimed ? editor.range.fps : 1);
+  const curves = $derived(keys.length ? [...new Set(chart.picked.map(({ row }) => row))] : rows);
+  const isWeighted = $derived(
+    keys.length > 0 && keys.every((key) => (key.inWeight ?? key.outWeight) !== undefined),
+  );
+  const isBroken = $derived(keys.length > 0 && keys.every((key) => key.broken));
+  const unit = { symbol: '', scale: 1, step: 0.1 };
+  const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
+
+  function typeOf({ interpolation, in: arriving, out }: Key): string | undefined {
+    if (interpolation === 'stepped' || interpolation === 'linear') return interpolation;
+    return arriving !== out
+      ? undefined
+      : out === undefined
+        ? 'auto'
+        : out === 0
+          ? 'flat'
+          : out === 'linear'
+            ? out
+            : undefined;
+  }
+
+  function typed(text: string, use: (value: number) => Promise<void>): void {
+    void editor.notices.attempt(() => use(parseQuantity(text, 'float', per)));
+  }
+
+  /** A drag of the field gives values that add up to one step. */
+  let drag:
+    | { gesture?: object; from: ReturnType<Sheet['present']>; time: number; height: number }
+    | undefined;
+  function startOf(gesture?: object): NonNullable<typeof drag> {
+    if (!gesture || drag?.gesture !== gesture)
+      drag = { gesture, from: sheet.present(), time: keys[0].time, height: pickedHeight ?? 0 };
+    return drag;
+  }
+
+  function setEnd(side: string, end: string): void {
+    void editor.perform(
+      'Set ends',
+      curves.map(({ address }) => invoke('curve.ends', { channel: address, [side]: end })),
+    );
+  }
+</script>
+
+<div class="bar">
+  <button
+    class="icon"
+    aria-label="Frame the keys"
+    title="Frame the selected keys, or all (F)"
+    onclick={() => sheet.frame()}
+  >
+    <Focus size={15} />
+  </button>
+  <div class="field">
+    <span class="muted">{sheet.isTimed ? 'Frame' : 'Input'}</span>
+    {#if keys.length}
+      <NumberField
+        label="Place of the key"
+        {unit}
+        whole={sheet.isTimed}
+        value={keys[0].time * per}
+        onchange={(text, gesture) => {
+          const { from, time } = startOf(gesture);
+          typed(text, (value) => sheet.move({ offset: value / per - time }, from, gesture));
+        }}
+      />
+    {/if}
+  </div>
+  <div class="field">
+    <span class="muted">Value</span>
+    {#if pickedHeight !== undefined}
+      <NumberField
+        label="Value of the key"
+        unit={{ ...unit, step: (sheet.values[1] - sheet.values[0]) / 300 }}
+        value={pickedHeight}
+        onchange={(text, gesture) => {
+          const { from, height } = startOf(gesture);
+          typed(text, (value) =>
+            sheet.move(
+              gesture ? { rise: value - height } : { valueScale: 0, rise: value },
+              from,
+              gesture,
+            ),
+          );
+        }}
+      />
+    {/if}
+  </div>
+  <div class="group" role="group" aria-label="Tangents">
+    {#each TANGENTS as type (type)}
+      <button
+        disabled={!keys.length}
+        aria-pressed={keys.length > 0 && keys.every((key) => typeOf(key) === type)}
+        onclick={() => sheet.setTangents('Set tangents', () => ({ type }))}
+      >
+        {capital(type)}
+      </button>
+    {/each}
+  </div>
+  <div class="group">
+    <button
+      disabled={pickedHeight === undefined}
+      aria-pressed={isBroken}
+      title="Let the two sides of a key have slopes of their own"
+      onclick={() =>
+        sheet.setTangents('Break tangents', (row) => row.isNumber && { broken: !isBroken })}
+    >
+      Broken
+    </button>
+    <button
+      disabled={pickedHeight === undefined}
+      aria-pressed={isWeighted}
+      title="Let the length of a tangent count too"
+      onclick={() =>
+        sheet.setTangents(
+          'Weight tangents',
+          (row) => row.isNumber && { weight: isWeighted ? 'none' : 1 / 3 },
+        )}
+    >
+      Weighted
+    </button>
+  </div>
+  {#each ['before', 'after'] as const as side (side)}
+    <label title="What the curve does {side} its keys">
+      <span class="muted">{capital(side)}</span>
+      <select
+        disabled={!curves.length}
+        value={ENDS[curves[0]?.segments[side] ?? 0]}
+        onchange={({ currentTarget }) => setEnd(side, currentTarget.value)}
+      >
+        {#each ENDS as end (end)}<option value={end}>{end.replace('R', ' r')}</option>{/each}
+      </select>
+    </label>
+  {/each}
+</div>
+
+<style>
+  .bar,
+  .field,
+  .group,
+  label {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 5px;
+  }
+
+  .bar {
+    grid-column: 1 / -1;
+    gap: 10px;
+    padding: 0 8px;
+    overflow: auto hidden;
+    border-bottom: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  .field {
+    width: 96px;
+  }
+
+  .group {
+    gap: 1px;
+  }
+
+  .group button {
+    padding: 3px 7px;
+    background: var(--raised);
+  }
+
+  .group [aria-pressed='true'] {
+    background: var(--accent-wash);
+    color: var(--accent);
+  }
+
+  select {
+    height: 22px;
+  }
+</style>

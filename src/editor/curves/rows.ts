@@ -1,0 +1,77 @@
+// The curves that the graph editor and the dope sheet show.
+
+import { withMembers } from '../../commands/editing.ts';
+import { curvesOf, type Key } from '../../document/types.ts';
+import { keyPorts, labelOf, type Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { curveFunction } from '../../plan/curves.ts';
+import { Segments } from '../../plan/segments.ts';
+import { unitOf } from '../display.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { addressOf } from '../timeline/keying.ts';
+
+export const MAX_ROWS = 300;
+export const AXIS_COLORS = ['#ff7a7a', '#8fdc6a', '#6db8ff', '#e4e7ec'];
+const OTHER_COLORS = ['#f2d65b', '#c89bff', '#62d4e3', '#ff8fb3', '#f0a35e'];
+
+interface Shape {
+  readonly segments: Segments;
+  valueAt(x: number): number[];
+}
+
+export interface Row extends Shape {
+  readonly address: string;
+  readonly owner: string;
+  readonly label: string;
+  readonly port: Port;
+  readonly keys: readonly Key[];
+  readonly color: string;
+  /** What is shown for a value of 1. */
+  readonly scale: number;
+  /** Whether its keys have a height and tangents to drag. */
+  readonly isNumber: boolean;
+}
+
+const shapes = new WeakMap<readonly Key[], Shape>();
+
+/** Those of the selected items; or, if none of them has keys, those of the whole scene. */
+export function rowsOf(editor: Editor): Row[] {
+  const among = (ids: Iterable<string>): Row[] => {
+    const rows: Row[] = [];
+    for (const id of ids) {
+      const item = editor.item(id);
+      if (!item || !curvesOf(item).size) continue;
+      for (const port of new Set(layoutOf(item).channels.flatMap(keyPorts))) {
+        const keys = curvesOf(item).get(port.path);
+        if (!keys) continue;
+        const shape = shapes.get(keys) ?? {
+          segments: new Segments(port, keys),
+          valueAt: curveFunction(port, keys),
+        };
+        shapes.set(keys, shape);
+        rows.push({
+          ...shape,
+          address: addressOf(item, port),
+          owner: item.name,
+          label: labelOf(port),
+          port,
+          keys,
+          color:
+            port === port.whole
+              ? OTHER_COLORS[port.index % OTHER_COLORS.length]
+              : AXIS_COLORS[port.index - port.whole.index],
+          scale: unitOf(port).scale,
+          isNumber: typeof keys[0].value === 'number',
+        });
+      }
+      if (rows.length > MAX_ROWS) break;
+    }
+    return rows;
+  };
+  const chosen = among(withMembers(editor.scene.composed, editor.selection));
+  return chosen.length ? chosen : among(editor.items.keys());
+}
+
+/** The height of a key, as it is shown. */
+export const heightOf = ({ segments, scale }: Row, index: number): number =>
+  segments.values[index][0] * scale;

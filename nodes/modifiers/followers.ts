@@ -14,7 +14,7 @@ const product = ([a, b, c, d]: Square, [e, f, g, h]: Square): Square => [
 ];
 
 /** Of a 2 by 2 matrix, from arithmetic alone, so that every engine gives the same bits (S1). */
-function exponential(matrix: Square): Square {
+function exponentialOf(matrix: Square): Square {
   let [scale, halvings] = [1, 0];
   for (; Math.max(...matrix.map(Math.abs)) * scale > 0.125; halvings++) scale /= 2;
   let sum: Square = [1, 0, 0, 1];
@@ -25,6 +25,14 @@ function exponential(matrix: Square): Square {
   }
   for (; halvings > 0; halvings--) sum = product(sum, sum);
   return sum;
+}
+
+let last: [Square, Square] | undefined;
+
+/** One step after another mostly asks for the same. */
+function exponential(matrix: Square): Square {
+  if (!last?.[0].every((x, at) => x === matrix[at])) last = [matrix, exponentialOf(matrix)];
+  return last[1];
 }
 
 /** A shorter span would make a jump within it look like an endless speed. */

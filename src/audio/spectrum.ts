@@ -33,26 +33,25 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
     Math.min(Math.max(window * rate, 4), MAX_WINDOW - 2) / 2,
   ];
   const from = Math.ceil(middle - half);
-  const weights = Float64Array.from(
-    { length: Math.floor(middle + half) - from + 1 || 0 },
-    (_, at) => (1 + Math.cos((Math.PI * (from + at - middle)) / half)) / 2,
-  );
+  const weights = new Float64Array(Math.floor(middle + half) - from + 1 || 0);
+  let energy = 0;
+  for (let at = 0; at < weights.length; at++) {
+    weights[at] = (1 + Math.cos((Math.PI * (from + at - middle)) / half)) / 2;
+    energy += weights[at] * weights[at];
+  }
   const size = 2 ** Math.ceil(Math.log2(Math.max(weights.length, 2)));
-  const scale =
-    (gain * gain) /
-    (size *
-      sound.channels.length *
-      (weights.reduce((sum, weight) => sum + weight * weight, 0) || 1));
+  const scale = (gain * gain) / (size * sound.channels.length * (energy || 1));
 
   const powers = new Float64Array(size / 2 + 1);
   let peak = 0;
   for (const samples of sound.channels) {
     const [real, imaginary] = [new Float64Array(size), new Float64Array(size)];
-    weights.forEach((weight, at) => {
-      const sample = samples[sampleAfter(clip, from + at)] ?? 0;
-      peak = Math.max(peak, Math.abs(sample * gain));
-      real[at] = sample * weight;
-    });
+    for (let at = 0; at < weights.length; at++) {
+      const index = sampleAfter(clip, from + at);
+      if (index < 0) continue;
+      peak = Math.max(peak, Math.abs(samples[index] * gain));
+      real[at] = samples[index] * weights[at];
+    }
     transform(real, imaginary);
     for (let bin = 0; bin < size; bin++)
       powers[Math.min(bin, size - bin)] += (real[bin] ** 2 + imaginary[bin] ** 2) * scale;
@@ -60,9 +59,15 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
   // A bin that a band's edge passes through is shared between the bands on either side.
   const band = (low: number, high: number): number => {
     const [start, end] = [low > 0 ? (low * size) / rate : -1, (high * size) / rate];
-    const shareOf = (bin: number): number =>
-      Math.max(0, Math.min(end, bin + 0.5) - Math.max(start, bin - 0.5));
-    return Math.sqrt(powers.reduce((sum, power, bin) => sum + power * shareOf(bin), 0));
+    let sum = 0;
+    for (
+      let bin = Math.max(0, Math.round(start));
+      bin < Math.min(powers.length, end + 0.5);
+      bin++
+    ) {
+      sum += powers[bin] * Math.max(0, Math.min(end, bin + 0.5) - Math.max(start, bin - 0.5));
+    }
+    return Math.sqrt(sum);
   };
   return { level: band(0, Infinity), peak, band };
 }

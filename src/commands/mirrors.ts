@@ -8,7 +8,17 @@ import { MAX_DEPTH, type Item } from '../document/types.ts';
 import { withMembers } from './editing.ts';
 import { erase } from './erase.ts';
 
-export const MAX_MIRRORED = 500_000;
+/** The most members of one instance or reference, and the most items that those may bring a scene to. */
+export const [MAX_MEMBERS, MAX_ITEMS] = [20_000, 500_000];
+
+export function checkRoom(store: Store, name: string, members: number, added: number): void {
+  if (members > MAX_MEMBERS)
+    throw new InputError(
+      `${quote(name)} would have ${members} members, and the limit is ${MAX_MEMBERS}`,
+    );
+  if (added > 0 && store.items.size + added > MAX_ITEMS)
+    throw new InputError(`${quote(name)} would bring the scene to over ${MAX_ITEMS} items`);
+}
 
 export class Mirrors {
   /** The items that have come, gone or moved, and the assemblies that they have done so in. */
@@ -27,7 +37,6 @@ export class Mirrors {
   /** After each command. */
   settle(): void {
     const { store, touched } = this;
-    const limit = store.items.size + MAX_MIRRORED;
     while (touched.size) {
       const reached = new Set(touched);
       touched.clear();
@@ -42,8 +51,6 @@ export class Mirrors {
       for (const id of instances) {
         const item = store.items.get(id);
         if (item && !mirrors(store, item)) this.mirror(item);
-        if (store.items.size > limit)
-          throw new InputError(`its instances would add over ${MAX_MIRRORED} items`);
       }
     }
   }
@@ -58,7 +65,9 @@ export class Mirrors {
     const counterparts = new Map<string | undefined, string>([[source, id]]);
     const own = (text: string, outer: string): string =>
       text.startsWith(`${outer}/`) ? text.slice(outer.length + 1) : text;
-    for (const member of below(source)) {
+    const wanted = below(source);
+    checkRoom(store, name, wanted.length, wanted.length - extra.size);
+    for (const member of wanted) {
       for (let at: Item | undefined = member; at; at = store.items.get(at.source ?? '')) {
         if (at.id === id) throw new InputError(`${quote(name)} would lie within itself`);
       }

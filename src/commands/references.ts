@@ -1,14 +1,14 @@
 // Referenced scenes. Each of their items has one here, which holds only what is changed on it.
 
 import { withBase } from '../compose/inherit.ts';
-import { InputError, quote, type Warn } from '../document/errors.ts';
+import { quote, type Warn } from '../document/errors.ts';
 import { renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { assetsInUse } from './assets.ts';
 import { withMembers } from './editing.ts';
 import { erase } from './erase.ts';
-import { checkDepth, MAX_MIRRORED } from './mirrors.ts';
+import { checkDepth, checkRoom } from './mirrors.ts';
 import { baseName, containedPath, type Source } from './source.ts';
 
 export const REFERENCE = 'reference';
@@ -49,9 +49,7 @@ export function attachReferenced(
   { document, files }: Referenced,
   warn: Warn,
 ): void {
-  if (store.items.size + document.items.size > 2 * MAX_MIRRORED) {
-    throw new InputError(`references would make over ${2 * MAX_MIRRORED} items`);
-  }
+  checkRoom(store, path, document.items.size, document.items.size);
   const paths = new Map<unknown, string>(
     [...assetsInUse(document).keys()].map((own) => [own, folderOf(path) + own]),
   );

@@ -36,6 +36,7 @@ export function withUnit(text: string, { symbol }: Unit): string {
 /** One short line for any value. */
 export function summarize(port: Port, value: unknown): string {
   if (value === undefined || value === null) return '';
+  if (port.spec.single) return '';
   if (port.spec.ordered) return String((value as unknown[]).length || '');
   if (hasComponents(port)) {
     const { scale } = unitOf(port.leaves[0]);

@@ -10,7 +10,7 @@ import {
   type Specs,
 } from './define-node.ts';
 import type { Port } from './ports.ts';
-import { inRange, type Inquiry, type Lookup, type Step } from './steps.ts';
+import type { Inquiry, Lookup, Step } from './steps.ts';
 import { decode } from './values.ts';
 
 const MAX_STEPS = 500_000;
@@ -45,11 +45,21 @@ export interface StatefulDeclaration<Inputs extends Specs> extends Lanes<Inputs>
 const time = channel.time("The scene's time, unless set.", { follows: 'time', tucked: true });
 const leavesOf = (ports: readonly Port[]): Port[] => ports.flatMap(({ leaves }) => leaves);
 
-function valuesOf(ports: readonly Port[], args: readonly unknown[]): Record<string, unknown> {
-  let next = 0;
-  const take = (leaf: Port): unknown =>
-    leaf.width === 1 ? inRange(leaf, args[next++] as number) : args[next++];
-  return Object.fromEntries(ports.map((port) => [port.path, decode(port, port.leaves.map(take))]));
+/** It runs twice for each step, so it is written to allocate little. */
+function valuesOf(
+  ports: readonly Port[],
+  args: readonly unknown[],
+  next = 0,
+): Record<string, unknown> {
+  const values: Record<string, unknown> = {};
+  for (const port of ports) {
+    const { range } = port.spec;
+    const contents = args.slice(next, (next += port.leaves.length));
+    for (let at = 0; range && at < contents.length; at++)
+      contents[at] = Math.min(Math.max(contents[at] as number, range[0]), range[1]);
+    values[port.path] = decode(port, contents);
+  }
+  return values;
 }
 
 function contentsOf(output: Port, numbers: readonly number[]): unknown[] {
@@ -112,8 +122,11 @@ export function defineStateful<Inputs extends Specs>({
     const sampled = others.slice(0, -3);
     const width = lane.leaves.length;
     const instantsOf = (args: unknown[]): Instant<Inputs>[] => {
-      const values = valuesOf(sampled, args.slice(width));
-      return args.slice(0, width).map((value) => ({ ...values, value }) as Instant<Inputs>);
+      return lane.leaves.map((_, part) => {
+        const values = valuesOf(sampled, args, width);
+        values.value = args[part];
+        return values as Instant<Inputs>;
+      });
     };
     return {
       watched: width + leavesOf(sampled).length,
@@ -143,8 +156,10 @@ export function defineStateful<Inputs extends Specs>({
           const from = instantsOf(yield start + (step - 1) / rate);
           const to = instantsOf(yield start + step / rate - JUST_BEFORE);
           add(
-            from.flatMap((_, part) =>
-              advance(stateAt(step - 1, part), from[part], to[part], 1 / rate),
+            ([] as number[]).concat(
+              ...from.map((_, part) =>
+                advance(stateAt(step - 1, part), from[part], to[part], 1 / rate),
+              ),
             ),
           );
         }

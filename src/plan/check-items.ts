@@ -20,6 +20,15 @@ export function checkItems(graph: SlotGraph): void {
       if (!packages().has(name))
         warn(graph, placed, null, `the package ${quote(name)} is not known`);
     }
+    if (item.source !== undefined && !graph.items.has(item.source)) {
+      report(
+        graph,
+        'warning',
+        placed,
+        null,
+        `its source ${quote(item.source)} is not in the scene, so only what is set here counts`,
+      );
+    }
     if (item.origin !== undefined && !item.base) {
       report(
         graph,

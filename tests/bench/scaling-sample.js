@@ -1,6 +1,7 @@
 // Builds, compiles, saves and opens one scene, and prints what each stage cost. The scene is a single
 // chain of modifiers, in which every tenth node is a keyed locator under the one before.
 
+import { setTimeout } from 'node:timers/promises';
 import { createScene, exportScene, openScene } from 'rigwire';
 
 function commandsFor(count) {
@@ -21,8 +22,12 @@ function commandsFor(count) {
   return { lines, source };
 }
 
-function memory() {
-  globalThis.gc();
+/** Buffers, and what the engine's compiler holds, are freed only a while after a collection. */
+async function memory() {
+  for (let round = 0; round < 3; round++) {
+    await setTimeout(50);
+    globalThis.gc();
+  }
   const { heapUsed, external } = process.memoryUsage();
   return (heapUsed + external) / 1e6;
 }
@@ -42,17 +47,17 @@ async function sample(count) {
     const scene = createScene();
     for (const line of lines) await scene.run(line);
   });
-  const before = memory();
+  const before = await memory();
   const scene = createScene();
   await timed('Build by a macro', () => scene.run(macro));
   await timed('Compile and evaluate', () => scene.channel(source).get());
-  costs['Memory when built, MB'] = memory() - before;
+  costs['Memory when built, MB'] = (await memory()) - before;
 
   const { bytes } = await timed('Save', () => exportScene(scene, 'scene.rigwire.json'));
-  const beforeOpening = memory();
+  const beforeOpening = await memory();
   const opened = await timed('Open', () => openScene(bytes));
   const value = opened.channel(source).get();
-  costs['Memory when opened, MB'] = memory() - beforeOpening;
+  costs['Memory when opened, MB'] = (await memory()) - beforeOpening;
   if (value !== scene.channel(source).get() || !opened.range) throw new Error('the scenes differ');
   return costs;
 }

@@ -13,7 +13,7 @@ async function delivered({ page }, id) {
   const handle = await page.waitForFunction((id) => {
     const { scene } = globalThis.rigwire;
     return (
-      scene.simulator.remote.delivered(id, scene.time, scene.store) &&
+      scene.simulator.remote.delivered(id, scene.time, scene.composed) &&
       scene.channel(`${id}:particles`).get()
     );
   }, id);

@@ -170,7 +170,9 @@ test('the Rig menu constrains the selection', async () => {
   await user.click('Rig');
   await user.page.getByRole('button', { name: /^Aim/ }).click();
   await user.card('eye aim').waitFor();
-  expectClose((await user.read('eye:worldMatrix')).slice(8, 11), [1, 0, 0]);
+  await pick(user, 'fly');
+  await user.type(user.inspector.getByLabel('World Y position'), '300 cm');
+  expectClose((await user.read('eye:worldMatrix')).slice(8, 11), [0.8, 0.6, 0]);
 });
 
 test('a dropped sound shows its waveform, and is heard from the playhead when scrubbed and played', async () => {

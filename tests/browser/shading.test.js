@@ -113,6 +113,14 @@ test.each(
       noise,
       painted('cube', { ...FINE, bump: 'noise:value', bumpDepth: 0.1 }, { scl: '0.7 0.7 0.7' }),
     ],
+    'a relationship with weighted keys, in an instance of an assembly': () => [
+      noise,
+      item('channelRelation', 'ramp', { input: 'noise:value' }),
+      'channel.key 0.2 0.8 {ramp:curve}\nchannel.key 0.5 0.1 {ramp:curve}\nchannel.key 0.8 0.6 {ramp:curve}',
+      'key.tangent {ramp:curve} weight:0.2',
+      'assembly.create {ramp} first\nassembly.expose {ramp:output}\nitem.instance first second',
+      painted('cube', { ...FINE, 'baseColor.R': 'second:output' }),
+    ],
     displacement: () => [noise, painted('sphere', { ...FINE, displacement: 'noise:value' })],
     'a sheen and an index of refraction': () => [
       painted('sphere', { sheen: '0.5 0.2 0.2', ior: 2 }),

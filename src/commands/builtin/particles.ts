@@ -1,5 +1,6 @@
 import { InputError, quote } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
+import { HistoryCache } from '../../evaluate/histories.ts';
 import { isA } from '../../kit/registry.ts';
 import { bake, framesOf } from '../../simulate/bake.ts';
 import { record } from '../../simulate/record.ts';
@@ -58,6 +59,7 @@ defineCommand({
     const simulator = evaluation.services.get(Simulator);
     simulator.workshop.cache.clear();
     simulator.forget();
+    evaluation.services.get(HistoryCache).lists.clear();
     await simulator.remote?.clear();
   },
 });

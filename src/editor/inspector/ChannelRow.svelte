@@ -182,7 +182,7 @@
 <style>
   .row {
     display: grid;
-    grid-template-columns: 20px 86px minmax(0, 1fr);
+    grid-template-columns: 20px 92px minmax(0, 1fr);
     align-items: center;
     min-height: 28px;
     padding: 2px 0;

@@ -12,6 +12,7 @@
   import { isOfStop } from './ramp.ts';
   import Traits from './Traits.svelte';
   import Welcome from './Welcome.svelte';
+  import World from './World.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const item = $derived(editor.item([...editor.selection].at(-1)));
@@ -22,8 +23,14 @@
     item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
   );
 
-  const isListed = ({ role, spec, path }: Port): boolean =>
-    role === 'input' && !spec.internal && !(type?.control === 'ramp' && isOfStop(path));
+  /** Such an input is seldom used, and has nothing to show until it is linked. */
+  const isIdle = ({ spec, type, path }: Port): boolean =>
+    !!spec.tucked && !!spec.ordered && type === 'matrix' && !item?.links.has(path);
+  const isListed = (port: Port): boolean =>
+    port.role === 'input' &&
+    !port.spec.internal &&
+    !isIdle(port) &&
+    !(type?.control === 'ramp' && isOfStop(port.path));
 
   /** A type's own channels come first, and then those that it inherits. */
   const sections = $derived.by(() => {
@@ -34,9 +41,10 @@
     }
     const added = channels.slice(type?.layout.channels.filter(({ spec }) => !spec.internal).length);
     found.push(['Packages', added.filter(isListed)]);
-    // A matrix takes three lines, so one that is seldom wanted is left to the schematic.
-    const hasValue = ({ initial, type, spec }: Port): boolean =>
-      (initial !== null || type === 'geometry') && !(type === 'matrix' && spec.tucked);
+    // A matrix takes three lines, so one that is seldom wanted, or shown by its parts, is left out.
+    const hasValue = ({ initial, type, spec, path }: Port): boolean =>
+      (initial !== null || type === 'geometry') &&
+      !(type === 'matrix' && (spec.tucked || path === 'worldMatrix'));
     found.push(['Outputs', channels.filter((port) => port.role === 'output' && hasValue(port))]);
     return found.filter(([, ports]) => ports.length);
   });
@@ -98,6 +106,10 @@
         <h2>{title}</h2>
         {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}
       {/each}
+      {#if layoutOf(item).ports.has('freeMatrix')}
+        <h2>In the world</h2>
+        <World {editor} {item} />
+      {/if}
       {#if type}
         <h2>User channels</h2>
         {#each channels.filter(({ role }) => role === 'user') as port (port.path)}

@@ -87,7 +87,7 @@
 <style>
   .row {
     display: grid;
-    grid-template-columns: 83px minmax(0, 1fr);
+    grid-template-columns: 89px minmax(0, 1fr);
     align-items: center;
     gap: 3px;
     min-height: 28px;
@@ -95,7 +95,7 @@
   }
 
   .tag {
-    grid-template-columns: 83px minmax(0, 1fr) 22px;
+    grid-template-columns: 89px minmax(0, 1fr) 22px;
   }
 
   [type='checkbox'] {

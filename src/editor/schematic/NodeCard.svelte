@@ -1,5 +1,6 @@
 <script lang="ts">
   import { ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
+  import type { Item } from '../../document/types.ts';
   import { typeOf } from '../../kit/registry.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
   import { lookOf } from '../looks.ts';
@@ -24,6 +25,14 @@
   const source = $derived(
     shape?.edge || editor.item(item?.assembly)?.source ? undefined : editor.item(item?.source),
   );
+
+  /** Within an instance, every name starts with the instance's. */
+  function shortName({ name }: Item): string {
+    const outer = editor
+      .wayOut(board.level)
+      .findLast((assembly) => name.startsWith(`${assembly.name}/`));
+    return outer ? name.slice(outer.name.length + 1) : name;
+  }
 </script>
 
 {#if card && item && shape}
@@ -43,9 +52,9 @@
     >
       <look.icon size={13} color={look.color} />
       <span class="clip">
-        <b>{shape.edge ?? item.name}</b>{#if source}<small>
+        <b>{shape.edge ?? shortName(item)}</b>{#if source}<small>
             = {source.name}
-          </small>{:else if parent}<small>in {parent.name}</small>{/if}
+          </small>{:else if parent}<small>in {shortName(parent)}</small>{/if}
       </span>
       {#if faults.length}
         {@const text = faults.map(({ message }) => message).join('\n')}

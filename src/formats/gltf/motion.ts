@@ -6,6 +6,7 @@ import {
   axesOf,
   decomposeMatrix,
   determinant,
+  IDENTITY,
   invertMatrix,
   multiplyMatrices,
   type Transform,
@@ -16,6 +17,7 @@ import {
   ROTATION_ORDERS,
 } from '../../kernel/rotation.ts';
 import { length, normalize } from '../../kernel/vector.ts';
+import { compiled } from '../../kernel/wasm/function.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { timesOf } from './export-animation.ts';
 import type { Takes } from './takes.ts';
@@ -86,11 +88,24 @@ function sampleRotation(actor: Actor): number[] {
   return [...(rotation.some(Boolean) ? rotation : [0, 0, 0, 1]), ...angles];
 }
 
-function partsOf(actor: Actor, isLoose: boolean): Transform {
-  const world = actor.read<number[]>('worldMatrix');
-  return decomposeMatrix(
-    isLoose ? world : multiplyMatrices(invertMatrix(actor.read('parentMatrix')), world),
+const partsUnder = compiled(32, (numbers) => {
+  const { translation, rotation, shear, scale } = decomposeMatrix(
+    multiplyMatrices(invertMatrix(numbers.slice(0, 16)), numbers.slice(16)),
   );
+  return [...translation, ...rotation, ...shear, ...scale];
+});
+
+function partsOf(actor: Actor, isLoose: boolean): Transform {
+  const numbers = partsUnder([
+    ...(isLoose ? IDENTITY : actor.read<number[]>('parentMatrix')),
+    ...actor.read<number[]>('worldMatrix'),
+  ]);
+  return {
+    translation: numbers.slice(0, 3),
+    rotation: numbers.slice(3, 7),
+    shear: numbers.slice(7, 10),
+    scale: numbers.slice(10),
+  };
 }
 
 export function solvedMotion(actor: Actor, { shears, isLoose }: Survey): Motion {

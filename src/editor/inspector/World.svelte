@@ -1,0 +1,58 @@
+<!-- A locator's position and rotation in the world, which can be set too. -->
+<script lang="ts">
+  import { invoke } from '../../commands/parse.ts';
+  import type { Item } from '../../document/types.ts';
+  import { known } from '../../kernel/expression.ts';
+  import { decomposeMatrix, IDENTITY } from '../../kernel/matrix.ts';
+  import { eulerFromQuaternion, ROTATION_ORDERS } from '../../kernel/rotation.ts';
+  import { requirePort } from '../../kit/registry.ts';
+  import { unitOf } from '../display.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import NumberField from './NumberField.svelte';
+
+  let { editor, item }: { editor: Editor; item: Item } = $props();
+  const read = (path: string): unknown => editor.read(item.id, requirePort(item, path));
+  const parts = $derived(
+    decomposeMatrix((read('worldMatrix') as number[] | undefined) ?? IDENTITY),
+  );
+  const order = $derived((ROTATION_ORDERS as readonly unknown[]).indexOf(read('rotOrder')));
+  const rows = $derived([
+    { label: 'Position', path: 'pos', values: known(parts.translation) },
+    { label: 'Rotation', path: 'rot', values: known(eulerFromQuaternion(parts.rotation, order)) },
+  ]);
+</script>
+
+{#each rows as { label, path, values } (path)}
+  {@const unit = unitOf(requirePort(item, path).leaves[0])}
+  {@const shown = values.map((value) => value * unit.scale)}
+  <div role="group" aria-label="World {label.toLowerCase()}">
+    {label}
+    {#each shown as value, axis (axis)}
+      <NumberField
+        label="World {'XYZ'[axis]} {label.toLowerCase()}"
+        {unit}
+        {value}
+        driver={item.links.has('constraint') ? 'linked' : undefined}
+        onchange={(text, gesture) => {
+          const typed = shown.map((other, at) => `[${at === axis ? text : other}]`).join(' ');
+          const command = invoke(`item.world${label}`, {
+            [label.toLowerCase()]: typed,
+            item: item.id,
+          });
+          void editor.perform(`Set world ${label.toLowerCase()}`, [command], { gesture });
+        }}
+      />
+    {/each}
+  </div>
+{/each}
+
+<style>
+  div {
+    display: grid;
+    grid-template-columns: 89px repeat(3, minmax(0, 1fr));
+    align-items: center;
+    gap: 3px;
+    min-height: 28px;
+    padding-left: 20px;
+  }
+</style>

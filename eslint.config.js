@@ -16,6 +16,7 @@ const LAYERS = [
   'evaluate',
   'simulate',
   'shade',
+  'deform',
   'commands',
   'scene',
   'formats',

@@ -6,8 +6,8 @@ const path = (relative: string): string => fileURLToPath(new URL(relative, impor
 
 export const alias = { 'rigwire/kit': path('src/kit.ts') };
 
-// glTF-Transform has a reader for Node, which the editor never calls.
-const rolldownOptions = { external: ['node:fs', 'node:path'] };
+// glTF-Transform and Manifold have code for Node, which the editor never calls.
+const rolldownOptions = { external: ['node:fs', 'node:module', 'node:path'] };
 
 /** The editor, and the tests. The library and the command are built by vite.library.config.ts. */
 export default defineConfig({
@@ -38,8 +38,30 @@ export default defineConfig({
   },
   test: {
     root: path('.'),
-    include: ['tests/**/*.test.js'],
     testTimeout: 180_000,
     hookTimeout: 120_000,
+    // A browser keeps all cores busy by itself, so its tests run afterwards, one file at a time.
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'node',
+          root: path('.'),
+          include: ['tests/**/*.test.js'],
+          exclude: ['tests/browser/**'],
+          maxWorkers: '100%',
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'browser',
+          root: path('.'),
+          include: ['tests/browser/*.test.js'],
+          maxWorkers: 1,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
   },
 });

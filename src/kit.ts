@@ -32,7 +32,14 @@ export {
 export type { ParticleEvent, Particles } from './geometry/cloud.ts';
 export { NeighbourGrid } from './geometry/neighbours.ts';
 export { recordedParticles } from './geometry/recording.ts';
-export { samplerOf, solidOf, spotsOf, type Spot } from './geometry/surface.ts';
+export {
+  restSamplerOf,
+  samplerOf,
+  solidOf,
+  type Site,
+  type Spot,
+  type Surface,
+} from './geometry/surface.ts';
 export { sweepOf, type Contact } from './geometry/sweep.ts';
 export { defineFilter, defineSource } from './kit/define-particles.ts';
 export { featureChannels, FEATURES, MEASURES } from './kit/features.ts';
@@ -46,7 +53,6 @@ export type {
 } from './kit/filter.ts';
 export { simulate } from './simulate/simulator.ts';
 
-export { tagTriangles } from './geometry/tags.ts';
 export { sizeOfImage } from './images/size.ts';
 export { imageType } from './images/texture.ts';
 export { COMPONENTS, defineImage, defineShader } from './kit/define-shading.ts';
@@ -68,3 +74,44 @@ export { defineStateful, defineTemporal } from './kit/define-temporal.ts';
 export { definePackage } from './kit/packages.ts';
 export { loadClip } from './audio/clip.ts';
 export { listen } from './audio/spectrum.ts';
+
+export { sampleField } from './deform/program.ts';
+export { influencesOf, skinPoints } from './deform/skin.ts';
+export { deform } from './deform/stack.ts';
+export { gather, sequence } from './geometry/arrays.ts';
+export { BOOLEANS, combineSolids, loadBooleans } from './geometry/boolean.ts';
+export { closestOn, polylinesOf, sampleByAngle } from './geometry/curve-search.ts';
+export { curvesOf, type Curve } from './geometry/curve.ts';
+export { byEdge, edgesOf } from './geometry/edges.ts';
+export { applyEdits, editsFit, readEdits } from './geometry/edits.ts';
+export {
+  checkGeometry,
+  checkSize,
+  CLOSED,
+  countOf,
+  createGeometry,
+  KIND,
+  MAP_SIZES,
+} from './geometry/geometry.ts';
+export type { Geometry, VertexMap } from './geometry/geometry.ts';
+export { byCorner, findMap, requireMap, tagged, withMap, withoutMaps } from './geometry/maps.ts';
+export { ELEMENTS, marksOf, painted, withSet, type Element } from './geometry/marks.ts';
+export { boundsOfGeometry, countsOf, sizeOfGeometry } from './geometry/measure.ts';
+export { mergeGeometry } from './geometry/merge.ts';
+export {
+  flatNormalsOf,
+  placesOf,
+  polygonNormalsOf,
+  reshaped,
+  settled,
+  smoothed,
+} from './geometry/normals.ts';
+export { castRay, closestSite, hitAt, siteAtUv, type Hit } from './geometry/queries.ts';
+export { keepPolygons, Rebuilder } from './geometry/rebuild.ts';
+export { sitesAt, sitesOf, type Sites } from './geometry/sites.ts';
+export { transformGeometry, transformPoints } from './geometry/transform.ts';
+export { vec, type Vec } from './geometry/vec.ts';
+export { welded } from './geometry/weld.ts';
+export { defineDeformer, type Joint } from './kit/define-deformer.ts';
+export type { Field } from './kit/field.ts';
+export { matrixOfPose, placeReplicas } from './scene/replicas.ts';

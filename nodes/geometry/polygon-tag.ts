@@ -1,26 +1,36 @@
-import { channel, defineNode, dot, normalize, tagTriangles } from 'rigwire/kit';
+import { channel, defineNode, marksOf, polygonNormalsOf, tagged, vec } from 'rigwire/kit';
+import { operation, selection, source, tucked } from './operation.ts';
 
 defineNode({
+  ...operation,
   type: 'polygonTag',
   label: 'Polygon tag',
-  category: 'Geometry',
-  help: 'Tags the polygons that face a certain way, so that a material mask can pick them.',
+  help: 'Tags polygons, so that a material mask or a later node can pick them.',
+  keywords: 'material part assign',
   inputs: {
-    source: channel.geometry('The shape to tag.'),
+    source,
     tag: channel.string('Any name.', { default: 'top' }),
+    selection,
     direction: channel.vector("The way that they face, in the shape's own space.", {
       default: [0, 1, 0],
     }),
-    angle: channel.angle('How far from it they may face.', {
-      default: Math.PI / 4,
+    angle: channel.angle('How far from it they may face. At 180° all do.', {
+      default: Math.PI,
       range: [0, Math.PI],
     }),
+    type: channel.string('The kind of tag. Only `material` chooses materials.', {
+      ...tucked,
+      default: 'material',
+    }),
   },
-  outputs: { geometry: channel.geometry('The tagged shape.') },
-  evaluate({ source, tag, direction, angle }) {
-    const way = normalize(direction);
-    const faces = (normal: readonly number[]): boolean =>
-      (dot(normal, way) as number) >= Math.cos(angle) - 1e-9;
-    return { geometry: source && tagTriangles(source, tag, faces) };
+  evaluate({ source, tag, selection, direction, angle, type }) {
+    if (!source) return { geometry: null };
+    const faces = (polygon: number): boolean =>
+      angle >= Math.PI ||
+      vec.angle(vec.at(polygonNormalsOf(source), polygon), direction) <= angle + 1e-6;
+    const marks = marksOf(source, selection, 'polygon').map(
+      (mark, polygon) => mark && Number(faces(polygon)),
+    );
+    return { geometry: tagged(source, marks, tag, type) };
   },
 });

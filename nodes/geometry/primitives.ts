@@ -1,11 +1,7 @@
 import { channel, defineNode, geometryFromPatches, type Patch } from 'rigwire/kit';
+import { positive, primitive } from './operation.ts';
 
-const primitive = {
-  category: 'Geometry',
-  shownBy: 'mesh',
-  outputs: { geometry: channel.geometry('The shape.') },
-};
-const size = channel.distance('The length of a side.', { default: 1, range: [0, Infinity] });
+const size = channel.distance('The length of a side.', { ...positive, default: 1 });
 
 /** For each side of a cube: the way that it faces, and the ways right and down as seen from there. */
 // prettier-ignore
@@ -51,27 +47,32 @@ defineNode({
   evaluate: ({ size }) => ({ geometry: geometryFromPatches(squares([SIDES[0]], size, 0)) }),
 });
 
+const divisions = (axis: string): ReturnType<typeof channel.integer> =>
+  channel.integer(`Divisions along ${axis}.`, {
+    default: 10,
+    range: [1, 100_000],
+    softRange: [1, 200],
+  });
+
 defineNode({
   ...primitive,
-  type: 'sphere',
-  label: 'Sphere',
-  help: 'A sphere about the origin, with its poles on Y.',
-  keywords: 'ball globe',
+  type: 'grid',
+  label: 'Grid',
+  help: 'A rectangle of quads about the origin, facing up.',
+  keywords: 'terrain sheet plane',
   inputs: {
-    radius: channel.distance('From the centre to the surface.', {
-      default: 0.5,
-      range: [0, Infinity],
-    }),
-    sides: channel.integer('Divisions around the equator.', { default: 48, range: [3, 1024] }),
-    rings: channel.integer('Divisions from pole to pole.', { default: 24, range: [2, 512] }),
+    width: channel.distance('Along X.', { ...positive, default: 2 }),
+    depth: channel.distance('Along Z.', { ...positive, default: 2 }),
+    columns: divisions('X'),
+    rows: divisions('Z'),
   },
-  evaluate({ radius, sides, rings }) {
-    const at = (u: number, v: number): { position: number[]; normal: number[] } => {
-      const around = 2 * Math.PI * (u % 1);
-      const ring = v % 1 ? Math.sin(Math.PI * v) : 0;
-      const normal = [-ring * Math.sin(around), Math.cos(Math.PI * v), -ring * Math.cos(around)];
-      return { position: normal.map((n) => radius * n), normal };
-    };
-    return { geometry: geometryFromPatches([{ columns: sides, rows: rings, at }]) };
-  },
+  evaluate: ({ width, depth, columns, rows }) => ({
+    geometry: geometryFromPatches([
+      {
+        columns,
+        rows,
+        at: (u, v) => ({ position: [width * (u - 0.5), 0, depth * (v - 0.5)], normal: [0, 1, 0] }),
+      },
+    ]),
+  }),
 });

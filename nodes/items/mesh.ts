@@ -1,4 +1,4 @@
-import { channel, defineNode } from 'rigwire/kit';
+import { channel, defineNode, deform } from 'rigwire/kit';
 import { locator } from './locator.ts';
 
 defineNode({
@@ -13,14 +13,38 @@ defineNode({
     geometry: channel.geometry('The shape to show.'),
     material: channel.material('The material of the whole shape.'),
     partMaterials: channel.ordered(
-      channel.material('One material for each part of the shape, where `material` gives none.', {
-        tucked: true,
-      }),
+      channel.material(
+        "One material for each of the shape's material tags, in their order, where `material` gives none.",
+        { tucked: true },
+      ),
+    ),
+    deformers: channel.ordered(
+      channel.deformer('What bends its shape. The first acts first.', { tucked: true }),
     ),
   },
   uses: { worldMatrix: channel.matrix('Its place.') },
   outputs: {
-    surface: channel.surface('Its shape at its place, for emitters, colliders and scatters.'),
+    shape: channel.geometry('Its geometry after the deformers, in its own space.', {
+      tucked: true,
+    }),
+    surface: channel.surface(
+      'That shape at its place, for emitters, colliders, scatters and constraints.',
+    ),
   },
-  evaluate: ({ geometry, worldMatrix: matrix }) => ({ surface: geometry && { geometry, matrix } }),
+  stages: [
+    {
+      reads: ['geometry', 'deformers', 'worldMatrix'],
+      gives: ['shape'],
+      evaluate: ({ geometry, deformers, worldMatrix }) => ({
+        shape: geometry && deform(geometry, deformers, worldMatrix),
+      }),
+    },
+    {
+      reads: ['shape', 'worldMatrix'],
+      gives: ['surface'],
+      evaluate: ({ shape: geometry, worldMatrix: matrix }) => ({
+        surface: geometry && { geometry, matrix },
+      }),
+    },
+  ],
 });

@@ -92,7 +92,7 @@ export function emitSteadily(
   { rate, burst }: { rate: number; burst: number },
   step: ScriptStep,
   poses: readonly Matrix[],
-  spotOf: (index: number) => Spot,
+  spotOf: (index: number) => Spot & { isTangent?: boolean },
 ): void {
   const duration = step.end - step.start;
   const [owed, due] = [step.carry, step.isStart ? 0 : rate * duration];
@@ -103,12 +103,14 @@ export function emitSteadily(
   if (first === end) return;
   const [pos, vel, heading] = [step.columns('pos'), step.columns('vel'), step.columns('heading')];
   const births = step.births();
-  const turners = poses.map(normalMatrixOf);
+  const ofNormals = poses.map(normalMatrixOf);
+  const ofTangents = poses.map((pose) => [...pose.slice(0, 12), 0, 0, 0, 1]);
   for (let index = first; index < end; index++) {
     const share = step.isStart ? 0 : Math.min(1, (index - first + 1 - owed) / due);
     const half = share < 0.5 ? 0 : 1;
     const blend = 2 * share - half;
-    const { point, normal } = spotOf(index);
+    const { point, normal, isTangent } = spotOf(index);
+    const turners = isTangent ? ofTangents : ofNormals;
     births[index] = step.start + share * duration;
     for (let axis = 0; axis < 3; axis++) {
       pos[axis][index] =

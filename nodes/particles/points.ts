@@ -4,52 +4,83 @@ import {
   channel,
   createCloud,
   defineSource,
+  gather,
+  placesOf,
   random,
-  samplerOf,
-  spotsOf,
+  restSamplerOf,
+  sampleField,
+  sequence,
+  sitesAt,
+  sitesOf,
   stillParticles,
+  vec,
   vectorOf,
 } from 'rigwire/kit';
-import type { Particles, Spot } from 'rigwire/kit';
-import { normalMatrixOf, row } from './emission.ts';
+import type { Particles, Sites } from 'rigwire/kit';
+import { row } from './emission.ts';
 
 const MAX_POINTS = 10_000_000;
 const source = { category: 'Particles', keywords: 'points source' };
 const surface = channel.surface("A mesh's surface.");
 
-/** Each is turned so that its Y axis lies along the normal. */
+/** Each is turned so that its Y axis lies along the normal. Weight maps become features of their names. */
 function standingOn(
   matrix: readonly number[],
-  count: number,
-  spotOf: (index: number) => Spot,
+  sites: Sites,
+  ids: Uint32Array,
+  hasMaps: boolean,
 ): Particles {
-  const cloud = createCloud(count, { orient: 'XYZW' });
+  const cloud = createCloud(ids.length, { orient: 'XYZW' });
   const [pos, orient] = [vectorOf(cloud, 'pos'), vectorOf(cloud, 'orient', 'XYZW')];
-  const turner = normalMatrixOf(matrix);
-  for (let index = 0; index < count; index++) {
-    const { point, normal } = spotOf(index);
-    const [x, y, z] = [0, 1, 2].map((axis) => row(turner, axis, normal));
-    const halfway = [z, 0, -x, Math.sqrt(x * x + y * y + z * z) + y];
-    const size = Math.sqrt(halfway.reduce((sum, part) => sum + part * part, 0));
-    pos?.forEach((column, axis) => (column[index] = row(matrix, axis, point)));
+  const [positions, normals] = [sites.positions(), sites.normals()];
+  ids.forEach((site, index) => {
+    const [x, y, z] = vec.normal(matrix, vec.at(normals, site));
+    const halfway = [z, 0, -x, 1 + y];
+    const size = Math.sqrt(x * x + z * z + (1 + y) * (1 + y));
+    pos?.forEach((column, axis) => (column[index] = row(matrix, axis, vec.at(positions, site))));
     orient?.forEach(
-      (column, part) =>
-        (column[index] = size ? halfway[part] / size : Number(part === (y ? 0 : 3))),
+      (column, part) => (column[index] = size > 1e-6 ? halfway[part] / size : Number(part === 0)),
+    );
+  });
+  const columns = new Map(cloud.columns);
+  for (const map of hasMaps ? sites.geometry.maps : []) {
+    const names =
+      map.kind === 'color'
+        ? ['color.R', 'color.G', 'color.B']
+        : map.kind === 'weight' && !/[:.]/.test(map.name)
+          ? [map.name]
+          : [];
+    const values = names.length ? sites.valuesOf(map) : new Float32Array();
+    names.forEach((name, part) =>
+      columns.set(
+        name,
+        gather(
+          values,
+          1,
+          ids.map((site) => (values.length / sites.count) * site + part),
+        ),
+      ),
     );
   }
-  return stillParticles(cloud);
+  return stillParticles({ ...cloud, ids, columns });
 }
 
 defineSource({
   ...source,
   type: 'meshPoints',
   label: 'Mesh points',
-  help: 'A particle on each point of a mesh, or at the centre of each polygon.',
+  help: 'A particle on each point of a mesh, or at the centre of each polygon. It takes the colour there, and each weight map as a feature.',
   inputs: { surface, at: channel.choice('Where they stand.', ['points', 'polygons']) },
   particles({ surface, at }) {
     if (!surface) return null;
-    const spots = spotsOf(surface.geometry, at === 'polygons');
-    return standingOn(surface.matrix, spots.length, (index) => spots[index]);
+    const { geometry, matrix } = surface;
+    const sites = sitesOf(geometry, at === 'points' ? 'point' : 'polygon');
+    // An imported model has several points at one place, along its seams.
+    const ids =
+      at === 'points' && !geometry.polygons.kinds
+        ? placesOf(geometry.rest ?? geometry.points).firsts
+        : sequence(sites.count);
+    return standingOn(matrix, sites, ids, true);
   },
 });
 
@@ -57,23 +88,34 @@ defineSource({
   ...source,
   type: 'scatter',
   label: 'Scatter',
-  help: "Particles at random, evenly over a mesh's area.",
+  help: "Particles at random, evenly over a mesh's area. They stay in place while it moves and deforms.",
   inputs: {
     surface,
-    amount: channel.integer('How many.', {
+    amount: channel.integer('How many at full density.', {
       default: 200,
       range: [0, MAX_POINTS],
       softRange: [0, 2000],
     }),
+    density: channel.field(
+      channel.percent('The share of them that are kept. Wire a texture or a Point node to it.', {
+        default: 1,
+        range: [0, 1],
+      }),
+    ),
     seed: channel.integer('Each seed gives another pattern.'),
   },
-  particles({ surface, amount, seed }) {
+  particles({ surface, amount, density, seed }) {
     if (!surface) return null;
-    // Areas are weighed in the mesh's own space, so that particles stay put while it moves.
-    const sampler = samplerOf({ geometry: surface.geometry });
-    const spotOf = (index: number): Spot =>
-      sampler.pick((draw) => random(seed, draw, index) as number);
-    return standingOn(surface.matrix, sampler.area ? amount : 0, spotOf);
+    const sampler = restSamplerOf(surface.geometry);
+    const picks = Array.from({ length: sampler.area ? amount : 0 }, (_, index) =>
+      sampler.pick((draw) => random(seed, draw, index) as number),
+    );
+    const sites = sitesAt(surface.geometry, picks);
+    const shares = sampleField(density, sites, surface.matrix);
+    const ids = sequence(sites.count).filter(
+      (index) => shares[index] >= 1 || (random(seed, 3, index) as number) < shares[index],
+    );
+    return standingOn(surface.matrix, sites, ids, false);
   },
 });
 

@@ -4,9 +4,20 @@ import { InputError, quote, type Warn } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Element } from '../geometry/marks.ts';
 import { findName, suggestion } from '../kit/names.ts';
 import type { Source } from './source.ts';
 import type { History } from './history.ts';
+
+/** @internal It is replaced field by field, and never changed within. */
+export interface Selection {
+  /** The selected items, in the order that they were picked. */
+  ids: readonly string[];
+  /** What a click in the viewport picks, and what mesh commands act on. */
+  type: 'item' | Element;
+  /** By the id of a mesh: a mark for each of its elements. */
+  elements: ReadonlyMap<string, Partial<Record<Element, Uint8Array>>>;
+}
 
 export interface CommandContext {
   /** Runs other commands as part of this one, and gives the last query's value. */
@@ -16,8 +27,8 @@ export interface CommandContext {
   readonly store: Store;
   /** @internal The same items with all that they inherit, which is what a command reads. */
   composed(): Store;
-  /** @internal The ids of the selected items, in the order that they were picked. */
-  readonly selection: { ids: readonly string[] };
+  /** @internal */
+  readonly selection: Selection;
   /** @internal Writes a file, if whoever ran the command allows that. */
   readonly save?: (file: string, document: SceneDocument) => Promise<void>;
   /** @internal */

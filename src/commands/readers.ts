@@ -8,7 +8,7 @@ import { Store } from '../document/store.ts';
 import { MAX_DEPTH, type Item, type SceneDocument } from '../document/types.ts';
 import { digestOfBytes } from '../geometry/digest.ts';
 import { loadDecoders } from '../images/decode.ts';
-import { layoutOf } from '../kit/registry.ts';
+import { layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
 import { attachReferenced, readReferenced, REFERENCE, type Referenced } from './references.ts';
@@ -64,11 +64,11 @@ export async function readScene(
   source: Source,
   warn: Warn,
   within: readonly Uint8Array[] = [],
+  reader = readerFor(source),
 ): Promise<SceneDocument> {
   const warnHere: Warn = (message) => warn(`${source.name}: ${message}`);
   try {
     if (!source.bytes.length) throw new InputError('the file is empty');
-    const reader = readerFor(source);
     if (!reader) {
       throw new InputError(`not a format that Rigwire opens (${readableExtensions().join(' ')})`);
     }
@@ -85,7 +85,7 @@ export async function readScene(
         }
       }
     }
-    await loadDecoders(assets.values());
+    await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
     return await withReferences({ ...document, assets }, source, warnHere, [
       ...within,
       source.bytes,

@@ -3,9 +3,11 @@
 import { InputError, located, type Warn } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
 import { decodeText, splitLines } from '../document/text.ts';
+import type { Item } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
+import { loadTypes, typeOf } from '../kit/registry.ts';
 import { matchArguments } from './arguments.ts';
-import { requireCommand, type CommandContext } from './define-command.ts';
+import { requireCommand, type CommandContext, type Selection } from './define-command.ts';
 import { ChangeSet, History } from './history.ts';
 import { Mirrors } from './mirrors.ts';
 import { parseCommand, type Invocation } from './parse.ts';
@@ -33,9 +35,11 @@ export type Script = string | readonly Invocation[] | Source;
 
 export class Runner {
   readonly history: History;
-  readonly selection: CommandContext['selection'] = { ids: [] };
+  readonly selection: Selection = { ids: [], type: 'item', elements: new Map() };
   private readonly mirrors: Mirrors;
   private journal?: ChangeSet;
+  /** Items whose types may have something to load. */
+  private readonly arrived: Item[] = [];
   private unfinished = 0;
   private last: Promise<unknown> = Promise.resolve();
 
@@ -45,7 +49,11 @@ export class Runner {
   ) {
     this.history = new History(store);
     this.mirrors = new Mirrors(store);
-    store.observe((change) => this.journal?.add(change));
+    store.observe((change) => {
+      this.journal?.add(change);
+      if (change.kind === 'item' && change.after && typeOf(change.after)?.load)
+        this.arrived.push(change.after);
+    });
   }
 
   /** Runs take turns. When none is waiting for a file, the edits are made before this returns. */
@@ -58,7 +66,7 @@ export class Runner {
     const journal = (this.journal = new ChangeSet());
     const { state } = this.history;
     const { time, isSetup } = this.evaluation;
-    const { ids } = this.selection;
+    const selection = { ...this.selection };
     try {
       if (options.refires) this.history.retract(options.gesture);
       const pending = this.play(script, options, 0);
@@ -70,7 +78,7 @@ export class Runner {
       journal.revert(this.store);
       this.history.reset(state);
       Object.assign(this.evaluation, { time, isSetup });
-      this.selection.ids = ids;
+      Object.assign(this.selection, selection);
       throw error;
     } finally {
       this.journal = undefined;
@@ -118,7 +126,9 @@ export class Runner {
           const line = lines[index];
           const invocation = typeof line === 'string' ? parseCommand(line) : line;
           if (!invocation) continue;
-          const waiting = execute(invocation, context, options.parameters, onAnswer);
+          const load = (): Promise<unknown> | undefined => loadTypes(this.arrived.splice(0));
+          const waiting =
+            execute(invocation, context, options.parameters, onAnswer)?.then(load) ?? load();
           if (waiting) return waiting.then(() => resume(invocation), fail);
           finish(invocation);
         } catch (error) {

@@ -3,7 +3,8 @@
 import { InputError, quote } from '../document/errors.ts';
 import type { Value } from '../document/types.ts';
 import { summarizeCloud, type Particles } from '../geometry/cloud.ts';
-import { summarizeGeometry, type Geometry } from '../geometry/geometry.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import { summarizeGeometry } from '../geometry/measure.ts';
 import type { Surface } from '../geometry/surface.ts';
 import { familyOf, type Asset } from '../kit/channel-types.ts';
 import type { Material } from '../kit/material.ts';
@@ -93,7 +94,7 @@ export function plainValue(port: Port, value: unknown): unknown {
     if (port.type === 'surface') return summarizeGeometry((entry as Surface).geometry);
     if (port.type === 'particles') return summarizeCloud((entry as Particles).cloud());
     if (port.spec.follows === 'scene') return null;
-    if (port.type === 'material') return (entry as Material).item;
+    if (['material', 'deformer', 'joint'].includes(port.type)) return (entry as Material).item;
     if (['texture', 'file', 'audio'].includes(port.type)) return (entry as Texture | Asset).path;
     return entry;
   };

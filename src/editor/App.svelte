@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { invoke } from '../commands/parse.ts';
   import type { Desk } from './desk.svelte.ts';
   import { isTyping } from './drag.ts';
   import { chooseFiles, download, droppedFiles, importFiles, openFiles } from './files.ts';
@@ -6,6 +7,7 @@
   import Inspector from './inspector/Inspector.svelte';
   import { EDITS, type Chore } from './shell/chores.ts';
   import ItemTree from './shell/ItemTree.svelte';
+  import { deleteElements, editsElements, SELECTION_TYPES, selectType } from './shell/modeling.ts';
   import NoticeList from './shell/NoticeList.svelte';
   import Splitter from './shell/Splitter.svelte';
   import Toolbar from './shell/Toolbar.svelte';
@@ -30,11 +32,13 @@
     o: async () => openFiles(desk, await chooseFiles()),
     i: async () => importFiles(editor, await chooseFiles()),
     a: () =>
-      editor.select(
-        [...editor.items.values()].flatMap(({ id, assembly }) =>
-          assembly === editor.level ? id : [],
-        ),
-      ),
+      editsElements(editor)
+        ? editor.perform('Select', [invoke('select.set', { name: '' })])
+        : editor.select(
+            [...editor.items.values()].flatMap(({ id, assembly }) =>
+              assembly === editor.level ? id : [],
+            ),
+          ),
     c: () => attempt(EDITS.copy),
     v: () => attempt(EDITS.paste),
     d: () => attempt(EDITS.duplicate),
@@ -43,13 +47,21 @@
   const alone: Record<string, (event: KeyboardEvent) => unknown> = {
     ' ': () => editor.playback.toggle(),
     k: () => keySelection(editor),
-    delete: () => editor.deleteSelection(false),
-    backspace: () => editor.deleteSelection(false),
+    ...Object.fromEntries(
+      SELECTION_TYPES.map(([type], at) => [at + 1, () => selectType(editor, type)]),
+    ),
+    delete: remove,
+    backspace: remove,
     arrowleft: () => editor.playback.step(-1),
     arrowright: () => editor.playback.step(1),
     home: () => editor.playback.seek(editor.range.start),
     end: () => editor.playback.seek(editor.range.end),
   };
+
+  function remove(): void {
+    if (editsElements(editor)) deleteElements(editor);
+    else editor.deleteSelection(false);
+  }
 
   function attempt({ isEnabled, run }: Chore): unknown {
     return isEnabled(editor) && run(editor);
@@ -123,7 +135,7 @@
   <NoticeList notices={desk.notices} />
 </main>
 {#if isDropping}
-  <div class="drop">Drop a model, an image, a sound or a scene</div>
+  <div class="drop">Drop a model, a table, an image, a sound or a scene</div>
 {/if}
 
 <style>

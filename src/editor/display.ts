@@ -3,6 +3,7 @@
 import { Color } from 'three';
 import { baseName } from '../commands/source.ts';
 import { plainValue } from '../commands/value-text.ts';
+import { countOf, KIND, type Geometry } from '../geometry/geometry.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
 
@@ -54,12 +55,21 @@ export function summarize(port: Port, value: unknown): string {
   }
   if (typeof value === 'boolean') return value ? 'on' : 'off';
   if (port.type === 'particles') return '';
+  if (port.type === 'geometry') return summarizeMesh(value as Geometry);
+  if (familyOf(port.type) === 'reference') return '';
   const plain = plainValue(port, value);
-  if (port.type === 'geometry') {
-    return `${(plain as { triangles: number }).triangles.toLocaleString('en')} triangles`;
-  }
   if (port.type === 'file') return baseName(plain as string).replace(/-[a-z\d]{14}\./, '.');
-  return familyOf(port.type) === 'reference' ? '' : String(plain);
+  return String(plain);
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+function summarizeMesh(geometry: Geometry): string {
+  const { kinds } = geometry.polygons;
+  if (kinds?.every((kind) => kind === KIND.dots))
+    return counted(countOf(geometry, 'point'), 'point');
+  return counted(countOf(geometry, 'polygon'), kinds?.every(Boolean) ? 'curve' : 'polygon');
 }
 
 /** Help marks names as the manual does, with backticks. */

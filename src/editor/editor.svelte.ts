@@ -1,12 +1,13 @@
 // One open scene as the panels see it. The scene itself is not reactive: two counters say when to
 // read it again, and they rise at most once a frame.
 
+import type { Selection } from '../commands/define-command.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
 import type { RunOptions } from '../commands/runner.ts';
 import type { Item } from '../document/types.ts';
 import { followsParent } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
+import { isA, layoutOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
@@ -106,6 +107,19 @@ export class Editor {
   get isSetup(): boolean {
     void this.ticks;
     return this.scene.evaluation.isSetup;
+  }
+
+  /** What a click in the viewport picks. */
+  get selectionType(): Selection['type'] {
+    void this.ticks;
+    return this.scene.selection.type;
+  }
+
+  /** The selected meshes. The last is the primary one. */
+  get foreground(): Item[] {
+    return [...this.selection]
+      .flatMap((id) => this.item(id) ?? [])
+      .filter((item) => isA(item, 'mesh'));
   }
 
   /** An item and the assemblies around it, from the inside out. */

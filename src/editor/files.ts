@@ -1,5 +1,6 @@
 // Files in and out of the editor: the file picker, drops and downloads.
 
+import { zipSync } from 'fflate';
 import { assetsInUse } from '../commands/assets.ts';
 import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../commands/readers.ts';
@@ -9,14 +10,14 @@ import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
+const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
 const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
 
 /** Gives no files if the user cancels. */
 export function chooseFiles(
-  accept = [...readableExtensions(), '.bin', '.mesh', '.points'],
+  accept = [...readableExtensions(), '.bin', '.mtl', '.mesh', '.points'],
 ): Promise<Files> {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
   input.accept = accept.join(',');
@@ -85,10 +86,11 @@ export async function importFiles(
   editor: Editor,
   files: Files,
   names = mainFiles(files),
+  commandFor = (file: string) => invoke('scene.import', { file }),
 ): Promise<void> {
   if (!names.length) return;
   const before = new Set(editor.items.keys());
-  const commands = names.map((file) => invoke('scene.import', { file }));
+  const commands = names.map((file) => commandFor(file));
   if (!(await editor.perform('Import', commands, { open: openerOf(files) }))) return;
   const added = [...editor.items.values()].filter(({ id }) => !before.has(id));
   const ids = new Set(added.map(({ id }) => id));
@@ -120,10 +122,15 @@ export async function download({ editor, name, notices }: Desk, extension: strin
     const isLong =
       (editor.simulates || editor.scene.evaluation.evaluator.plan.samples.size > 0) &&
       !OWN_FILE.test(fileName);
-    const bytes = isLong
-      ? await editor.simulations.write(fileName)
-      : (await exportScene(editor.scene, fileName)).bytes;
-    offerFile(notices, fileName, bytes);
+    const { bytes, assets } = await (isLong
+      ? editor.simulations.write(fileName)
+      : exportScene(editor.scene, fileName));
+    if (!assets?.size) return offerFile(notices, fileName, bytes);
+    offerFile(
+      notices,
+      `${fileName}.zip`,
+      zipSync({ [fileName]: bytes, ...Object.fromEntries(assets) }),
+    );
   });
 }
 

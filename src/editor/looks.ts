@@ -23,6 +23,7 @@ import {
 } from '@lucide/svelte';
 import { Brackets, Droplet, MoveUpRight, Rotate3d, Type } from '@lucide/svelte';
 import { AudioLines, Clapperboard, FileSymlink, Group, History, Link2 } from '@lucide/svelte';
+import { Hammer, Spline, Waves } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -34,6 +35,9 @@ export interface Look {
 /** In the order that the search lists them. */
 export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
   ['Geometry', { color: '#4fd1a5', icon: Shapes }],
+  ['Modeling', { color: '#4fd1a5', icon: Hammer }],
+  ['Curves', { color: '#5ed0c0', icon: Spline }],
+  ['Deformers', { color: '#7fd98a', icon: Waves }],
   ['Items', { color: '#f0a35e', icon: Move3d }],
   ['Motion', { color: '#c89bff', icon: Activity }],
   ['Constraints', { color: '#ff9d7a', icon: Link2 }],
@@ -90,6 +94,8 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
   shader: '#d98fff',
   texture: '#ffb59b',
   audio: '#5fd4c8',
+  deformer: '#7fd98a',
+  joint: '#ffc48a',
 };
 
 /** No type means a channel of a placeholder. */

@@ -2,6 +2,7 @@
 
 import { messageOf } from '../document/errors.ts';
 import type { Particles, Problem } from '../geometry/cloud.ts';
+import type { Geometry } from '../geometry/geometry.ts';
 import { isHost, type HostRoutine } from '../kit/steps.ts';
 import { sameValue } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
@@ -74,11 +75,14 @@ export class Demand {
     return this.memo.get(keyOf(operation))?.failure;
   }
 
-  /** What a result that does its work later has found wrong so far. */
+  /** What a result says is wrong in other items. Particles do their work later, so it is what they have found so far. */
   problemsOf(operation: Operation): readonly Problem[] {
-    if (operation.port.type !== 'particles' || this.machine.bytes[operation.flag]) return [];
+    const { type } = operation.port;
+    if ((type !== 'particles' && type !== 'geometry') || this.machine.bytes[operation.flag])
+      return [];
     return (
-      (this.memo.get(keyOf(operation))?.results[0] as Particles | null | undefined)?.problems ?? []
+      (this.memo.get(keyOf(operation))?.results[0] as Particles | Geometry | null | undefined)
+        ?.problems ?? []
     );
   }
 

@@ -1,4 +1,6 @@
-type Numbers = Uint8Array | Uint32Array | Float32Array;
+// Typed arrays: joining, picking from, growing, and finding entries that are alike.
+
+type Numbers = Uint8Array | Int32Array | Uint32Array | Float32Array;
 
 export function concatenate<T extends Numbers>(
   type: new (length: number) => T,
@@ -7,4 +9,119 @@ export function concatenate<T extends Numbers>(
   const whole = new type(parts.reduce((sum, { length }) => sum + length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
   return whole;
+}
+
+export function sequence(count: number, first = 0): Uint32Array {
+  const numbers = new Uint32Array(count);
+  for (let at = 0; at < count; at++) numbers[at] = first + at;
+  return numbers;
+}
+
+/** The entries at these places, each `size` numbers long. A place of −1 gives zeros. */
+export function gather<T extends Numbers>(values: T, size: number, places: ArrayLike<number>): T {
+  const picked = new (values.constructor as new (length: number) => T)(size * places.length);
+  for (let at = 0, to = 0; at < places.length; at++, to += size) {
+    const from = size * places[at];
+    if (from >= 0) for (let part = 0; part < size; part++) picked[to + part] = values[from + part];
+  }
+  return picked;
+}
+
+export class Growing<T extends Numbers> {
+  length = 0;
+  array: T;
+
+  constructor(private readonly type: new (length: number) => T) {
+    this.array = new type(64);
+  }
+
+  push(value: number): void {
+    if (this.length === this.array.length) {
+      const larger = new this.type(2 * this.length);
+      larger.set(this.array);
+      this.array = larger;
+    }
+    this.array[this.length++] = value;
+  }
+
+  pushAll(values: ArrayLike<number>): void {
+    for (let at = 0; at < values.length; at++) this.push(values[at]);
+  }
+
+  done(): T {
+    return this.array.slice(0, this.length) as T;
+  }
+}
+
+/** Numbers the distinct entries as they first occur. Gives each entry's number, and each number's first entry. */
+export function distinct(
+  values: Float32Array,
+  size: number,
+): { numbers: Uint32Array; firsts: Uint32Array } {
+  const count = values.length / size;
+  const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
+  const mask = 2 ** Math.ceil(Math.log2(1.5 * count + 1)) - 1;
+  const table = new Int32Array(mask + 1);
+  const [numbers, firsts] = [new Uint32Array(count), new Growing(Uint32Array)];
+  for (let entry = 0; entry < count; entry++) {
+    const at = size * entry;
+    let hash = 0;
+    for (let part = 0; part < size; part++) {
+      // Both zeros are one number.
+      hash = Math.imul(hash ^ (values[at + part] === 0 ? 0 : bits[at + part]), 0x9e3779b1);
+      hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+      hash ^= hash >>> 13;
+    }
+    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
+      const other = table[slot] - 1;
+      if (other < 0) {
+        table[slot] = entry + 1;
+        numbers[entry] = firsts.length;
+        firsts.push(entry);
+        break;
+      }
+      if (!areAlike(values, size, entry, other)) continue;
+      numbers[entry] = numbers[other];
+      break;
+    }
+  }
+  return { numbers, firsts: firsts.done() };
+}
+
+export function areAlike(values: Float32Array, size: number, a: number, b: number): boolean {
+  for (let part = 0; part < size; part++)
+    if (values[size * a + part] !== values[size * b + part]) return false;
+  return true;
+}
+
+/** Calls `make` once for each object, for as long as that lives. */
+export function cached<Key extends object, Result>(
+  make: (key: Key) => Result,
+): (key: Key) => Result {
+  const made = new WeakMap<Key, Result>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as Result;
+  };
+}
+
+/** Sets of numbers that can be joined. */
+export class Groups {
+  private readonly parents: Uint32Array;
+
+  constructor(count: number) {
+    this.parents = sequence(count);
+  }
+
+  /** The lowest number in its set. */
+  find(number: number): number {
+    const { parents } = this;
+    while (parents[number] !== number) number = parents[number] = parents[parents[number]];
+    return number;
+  }
+
+  join(a: number, b: number): void {
+    const [first, second] = [this.find(a), this.find(b)];
+    this.parents[Math.max(first, second)] = Math.min(first, second);
+  }
 }

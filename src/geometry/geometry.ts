@@ -1,72 +1,148 @@
-// What travels on a geometry channel. Its arrays are never changed, so nodes can share them.
+// The one mesh type: points, the polygons on them, and maps of values over either. Its arrays are
+// never changed, so nodes share whatever they leave alone.
 
-export const TOPOLOGIES = ['triangles', 'lines', 'points'] as const;
+import type { Problem } from './cloud.ts';
 
-/** The features that a vertex can have, and how many numbers each takes. */
-export const FEATURE_SIZES = { position: 3, normal: 3, tangent: 4, uv: 2, uv1: 2, color: 4 };
+/** What a polygon is. A Bézier's corners run point, handle, handle, point; a spline goes through all of its own. */
+export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as const;
+/** Added to the kind of a curve. */
+export const CLOSED = 8;
 
-export type Feature = keyof typeof FEATURE_SIZES;
+export const MAX_CORNERS = 32_000_000;
+const MAX_MAP_NUMBERS = 2 ** 29;
 
-/** Vertices that share one material. UVs have their origin at the top left, as in glTF. */
-export interface GeometryPart {
-  readonly topology: (typeof TOPOLOGIES)[number];
-  readonly features: { readonly position: Float32Array } & Readonly<
-    Partial<Record<Feature, Float32Array>>
-  >;
-  readonly indices: Uint32Array;
-  /** The polygon tag that all of it has, by which a material can be chosen. */
-  readonly tag?: string;
+export interface Polygons {
+  /** Where each polygon's corners start, and then where the last one's end. */
+  readonly starts: Uint32Array;
+  /** The point of each corner. Seen from the front, a face's go counterclockwise. */
+  readonly corners: Uint32Array;
+  /** Left out, all are faces. */
+  readonly kinds?: Uint8Array;
+  /** The points by which faces are cut into triangles. Deforming keeps them, so no diagonal flips. */
+  readonly basis: Float32Array;
+}
+
+/** How many numbers an entry takes. UVs have their origin at the top left, and a morph is an offset. */
+export const MAP_SIZES = {
+  normal: 3,
+  tangent: 4,
+  uv: 2,
+  color: 4,
+  weight: 1,
+  morph: 3,
+  morphNormal: 3,
+  crease: 1,
+  set: 1,
+  tag: 1,
+};
+export type MapKind = keyof typeof MAP_SIZES;
+
+/** An `edge` map has an entry for each corner: that of the edge which leaves it. */
+export const DOMAINS = ['point', 'corner', 'edge', 'polygon'] as const;
+export type Domain = (typeof DOMAINS)[number];
+
+export interface VertexMap {
+  readonly kind: MapKind;
+  readonly name: string;
+  readonly domain: Domain;
+  readonly values: Float32Array;
+  /** Of a tag: the texts that its values count. No tag is the empty text. */
+  readonly labels?: readonly string[];
 }
 
 export interface Geometry {
-  readonly parts: readonly GeometryPart[];
+  readonly points: Float32Array;
+  readonly polygons: Polygons;
+  readonly maps: readonly VertexMap[];
+  /** The points before deformers moved them. The normals are still those of that shape. */
+  readonly rest?: Float32Array;
+  /** What went wrong in making it, short of failing. */
+  readonly problems?: readonly Problem[];
 }
 
-export function featuresOf(part: GeometryPart): [Feature, Float32Array][] {
-  return Object.entries(part.features) as [Feature, Float32Array][];
+export interface GeometryData {
+  readonly points: Float32Array;
+  readonly corners: Uint32Array;
+  /** Or how many corners each polygon has. */
+  readonly starts: Uint32Array | number;
+  readonly kinds?: Uint8Array | number;
+  readonly maps?: readonly VertexMap[];
 }
 
-export function vertexCount(part: GeometryPart): number {
-  return part.features.position.length / 3;
-}
-
-export function summarizeGeometry({ parts }: Geometry): { vertices: number; triangles: number } {
-  const summary = { vertices: 0, triangles: 0 };
-  for (const part of parts) {
-    summary.vertices += vertexCount(part);
-    if (part.topology === 'triangles') summary.triangles += part.indices.length / 3;
+export function createGeometry({
+  points,
+  corners,
+  starts: given,
+  kinds = KIND.face,
+  maps = [],
+}: GeometryData): Geometry {
+  let starts = given as Uint32Array;
+  if (typeof given === 'number') {
+    starts = new Uint32Array(corners.length / given + 1);
+    for (let at = 0; at < starts.length; at++) starts[at] = at * given;
   }
-  return summary;
+  const all =
+    typeof kinds === 'number' ? kinds && new Uint8Array(starts.length - 1).fill(kinds) : kinds;
+  return {
+    points,
+    polygons: { starts, corners, kinds: all && all.some(Boolean) ? all : undefined, basis: points },
+    maps,
+  };
+}
+
+export function countOf({ points, polygons }: Geometry, domain: Domain): number {
+  if (domain === 'point') return points.length / 3;
+  return domain === 'polygon' ? polygons.starts.length - 1 : polygons.corners.length;
+}
+
+/** The same mesh in another shape. Its normals follow when they are needed. */
+export function moved(geometry: Geometry, points: Float32Array): Geometry {
+  return points === geometry.points
+    ? geometry
+    : { ...geometry, points, rest: geometry.rest ?? geometry.points };
+}
+
+/** Call it before making the arrays, so that too much is refused at once. */
+export function checkSize(corners: number, mapNumbers = 0): void {
+  const [found, limit, what] =
+    corners > MAX_CORNERS
+      ? [corners, MAX_CORNERS, 'corners']
+      : [mapNumbers, MAX_MAP_NUMBERS, 'numbers in its maps'];
+  if (found > limit)
+    throw new Error(
+      `the mesh would have ${found.toLocaleString('en')} ${what}, and the limit is ${limit.toLocaleString('en')}`,
+    );
+}
+
+export function firstNotFinite(values: Float32Array): number {
+  for (let at = 0; at < values.length; at++) if (values[at] - values[at] !== 0) return at;
+  return -1;
 }
 
 /** Throws unless the arrays agree with each other and hold finite numbers. */
-export function checkPart(part: GeometryPart): GeometryPart {
-  const count = vertexCount(part);
-  for (const [name, array] of featuresOf(part)) {
-    if (array.length !== count * FEATURE_SIZES[name]) {
-      throw new Error(`${name} does not have one value for each of the ${count} vertices`);
-    }
-    if (!array.every(Number.isFinite)) throw new Error(`${name} holds a number that is not finite`);
+export function checkGeometry(geometry: Geometry): Geometry {
+  const {
+    points,
+    polygons: { starts, corners },
+    maps,
+  } = geometry;
+  const count = points.length / 3;
+  checkSize(Math.max(corners.length, count));
+  const lost = firstNotFinite(points);
+  if (lost >= 0) throw new Error(`the position of point ${Math.floor(lost / 3)} is not finite`);
+  for (let at = 0; at < corners.length; at++)
+    if (corners[at] >= count) throw new Error(`index ${corners[at]} is past the ${count} points`);
+  let isOrdered = starts[0] === 0 && starts.at(-1) === corners.length;
+  for (let at = 1; at < starts.length; at++) isOrdered &&= starts[at] > starts[at - 1];
+  if (!isOrdered) throw new Error('its polygons do not add up to its corners');
+  for (const { kind, name, domain, values, labels } of maps) {
+    if (values.length !== countOf(geometry, domain) * MAP_SIZES[kind])
+      throw new Error(
+        `${name} does not have one value for each of the ${countOf(geometry, domain)} ${domain}s`,
+      );
+    if (firstNotFinite(values) >= 0) throw new Error(`${name} holds a number that is not finite`);
+    if (kind === 'tag' && values.some((value) => labels?.[value] === undefined))
+      throw new Error(`${name} holds a tag that it has no text for`);
   }
-  const stray = part.indices.find((index) => index >= count);
-  if (stray !== undefined) throw new Error(`index ${stray} is past the ${count} vertices`);
-  return part;
-}
-
-/** A part whose vertices are copies of these, in this order. */
-export function selectVertices(
-  part: GeometryPart,
-  sources: ArrayLike<number>,
-  indices: Uint32Array,
-): GeometryPart {
-  const features = featuresOf(part).map(([name, array]) => {
-    const size = FEATURE_SIZES[name];
-    return [
-      name,
-      new Float32Array(size * sources.length).map(
-        (_, at) => array[size * sources[Math.floor(at / size)] + (at % size)],
-      ),
-    ];
-  });
-  return { ...part, features: Object.fromEntries(features), indices };
+  return geometry;
 }

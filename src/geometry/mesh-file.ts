@@ -1,74 +1,165 @@
 // Stored geometry, as a scene keeps it in a `.mesh` asset. docs/files.md gives the layout.
 
 import * as v from 'valibot';
-import { checkPart, FEATURE_SIZES, featuresOf, TOPOLOGIES, vertexCount } from './geometry.ts';
-import type { Feature, Geometry, GeometryPart } from './geometry.ts';
+import { concatenate, gather, Growing } from './arrays.ts';
+import {
+  checkGeometry,
+  checkSize,
+  countOf,
+  createGeometry,
+  DOMAINS,
+  MAP_SIZES,
+} from './geometry.ts';
+import type { Domain, Geometry, MapKind, VertexMap } from './geometry.ts';
+import { settled } from './normals.ts';
 
 const MAGIC = 'RWM1';
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
-const header = v.array(
-  v.strictObject({
-    topology: v.picklist(TOPOLOGIES),
-    tag: v.optional(v.string()),
-    vertices: count,
-    indices: count,
-    features: v.pipe(
-      v.array(v.picklist(Object.keys(FEATURE_SIZES) as Feature[])),
-      v.includes('position'),
-    ),
-  }),
-);
+const header = v.strictObject({
+  points: count,
+  corners: count,
+  polygons: count,
+  hasKinds: v.boolean(),
+  maps: v.array(
+    v.strictObject({
+      kind: v.picklist(Object.keys(MAP_SIZES) as MapKind[]),
+      name: v.string(),
+      domain: v.picklist(DOMAINS),
+      labels: v.optional(v.array(v.string())),
+      entries: v.optional(count),
+    }),
+  ),
+});
 
-export function encodeMesh({ parts }: Geometry): Uint8Array {
-  const description = JSON.stringify(
-    parts.map((part) => ({
-      topology: part.topology,
-      tag: part.tag,
-      vertices: vertexCount(part),
-      indices: part.indices.length,
-      features: Object.keys(part.features),
-    })),
-  );
-  const { length } = new TextEncoder().encode(description);
-  const padded = new TextEncoder().encode(description + ' '.repeat(-length & 3));
-  const arrays = [
-    new TextEncoder().encode(MAGIC),
-    Uint32Array.of(padded.length),
-    padded,
-    ...parts.flatMap((part) => [...featuresOf(part).map(([, array]) => array), part.indices]),
-  ];
-  const bytes = new Uint8Array(arrays.reduce((sum, array) => sum + array.byteLength, 0));
-  let offset = 0;
-  for (const { buffer, byteOffset, byteLength } of arrays) {
-    bytes.set(new Uint8Array(buffer, byteOffset, byteLength), offset);
-    offset += byteLength;
+const SEAMED: Domain[] = ['point', 'corner'];
+const FITTING: Record<MapKind, Domain[]> = {
+  normal: SEAMED,
+  tangent: SEAMED,
+  uv: SEAMED,
+  color: SEAMED,
+  weight: ['point'],
+  morph: ['point'],
+  morphNormal: ['point'],
+  crease: ['edge'],
+  set: ['point', 'edge', 'polygon'],
+  tag: ['polygon'],
+};
+
+/** The entries that are not zero, if they are fewer than half. */
+function sparsePlaces({ kind, values }: VertexMap): Uint32Array | undefined {
+  const [size, places] = [MAP_SIZES[kind], new Growing(Uint32Array)];
+  for (let at = 0; at < values.length; at++) {
+    if (!values[at]) continue;
+    places.push(Math.floor(at / size));
+    if (2 * size * places.length >= values.length) return undefined;
+    at += size - 1 - (at % size);
   }
-  return bytes;
+  return places.done();
 }
 
-export function decodeMesh(bytes: Uint8Array): Geometry {
+export function encodeMesh(given: Geometry): Uint8Array {
+  const geometry = settled(given);
+  const {
+    points,
+    polygons: { starts, corners, kinds },
+    maps,
+  } = geometry;
+  const sparse = maps.map(sparsePlaces);
+  const description = JSON.stringify({
+    points: countOf(geometry, 'point'),
+    corners: corners.length,
+    polygons: starts.length - 1,
+    hasKinds: kinds !== undefined,
+    maps: maps.map(({ kind, name, domain, labels }, at) => ({
+      kind,
+      name,
+      domain,
+      labels,
+      entries: sparse[at]?.length,
+    })),
+  });
+  const text = new TextEncoder();
+  const padded = text.encode(description + ' '.repeat(-text.encode(description).length & 3));
+  const arrays = [
+    text.encode(MAGIC),
+    Uint32Array.of(padded.length),
+    padded,
+    points,
+    starts,
+    corners,
+    ...maps.flatMap(({ kind, values }, at) =>
+      sparse[at] ? [sparse[at], gather(values, MAP_SIZES[kind], sparse[at])] : [values],
+    ),
+    kinds ?? new Uint8Array(),
+  ];
+  return concatenate(
+    Uint8Array,
+    arrays.map(
+      ({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength),
+    ),
+  );
+}
+
+/** Its arrays look into the bytes, where those are aligned. */
+export function decodeMesh(given: Uint8Array): Geometry {
+  const bytes = given.byteOffset % 4 ? new Uint8Array(given) : given;
   let offset = 0;
-  const take = (length: number): ArrayBuffer => {
-    if (offset + length > bytes.length) throw new Error(`it ends early, at byte ${bytes.length}`);
-    return new Uint8Array(bytes.subarray(offset, (offset += length))).buffer;
+  const take = <T>(
+    type: { new (buffer: ArrayBuffer, at: number, length: number): T; BYTES_PER_ELEMENT: number },
+    length: number,
+  ): T => {
+    const first = offset;
+    if ((offset += length * type.BYTES_PER_ELEMENT) > bytes.length)
+      throw new Error(`it ends early, at byte ${bytes.length}`);
+    return new type(bytes.buffer as ArrayBuffer, bytes.byteOffset + first, length);
   };
-  const text = (length: number): string => new TextDecoder().decode(take(length));
+  const text = (length: number): string => new TextDecoder().decode(take(Uint8Array, length));
 
   if (text(4) !== MAGIC) throw new Error('it is not a Rigwire mesh');
-  const described = v.safeParse(header, JSON.parse(text(new Uint32Array(take(4))[0])));
-  if (!described.success) throw new Error('its header is damaged');
+  const described = v.safeParse(
+    v.pipe(v.string(), v.parseJson(), header),
+    text(take(Uint32Array, 1)[0]),
+  );
+  const fits =
+    described.success &&
+    offset % 4 === 0 &&
+    described.output.maps.every(({ kind, domain }) => FITTING[kind].includes(domain));
+  if (!fits) throw new Error('its header is damaged');
+  const {
+    points: point,
+    corners: corner,
+    polygons: polygon,
+    hasKinds,
+    maps: listed,
+  } = described.output;
+  const lengthOf = ({ kind, domain }: (typeof listed)[number]): number =>
+    MAP_SIZES[kind] * { point, corner, edge: corner, polygon }[domain];
+  checkSize(
+    corner,
+    listed.reduce((sum, map) => sum + lengthOf(map), 0),
+  );
 
-  const parts = described.output.map(({ topology, tag, vertices, indices, features }) => {
-    const arrays = features.map((name) => [
-      name,
-      new Float32Array(take(4 * vertices * FEATURE_SIZES[name])),
-    ]);
-    return checkPart({
-      topology,
-      tag,
-      features: Object.fromEntries(arrays) as GeometryPart['features'],
-      indices: new Uint32Array(take(4 * indices)),
-    });
+  const [points, starts, corners] = [
+    take(Float32Array, 3 * point),
+    take(Uint32Array, polygon + 1),
+    take(Uint32Array, corner),
+  ];
+  const maps = listed.map(({ entries, ...map }): VertexMap => {
+    if (entries === undefined) return { ...map, values: take(Float32Array, lengthOf(map)) };
+    const [size, values] = [MAP_SIZES[map.kind], new Float32Array(lengthOf(map))];
+    const [places, held] = [take(Uint32Array, entries), take(Float32Array, size * entries)];
+    held.forEach(
+      (value, at) => (values[size * places[Math.floor(at / size)] + (at % size)] = value),
+    );
+    return { ...map, values };
   });
-  return { parts };
+  return checkGeometry(
+    createGeometry({
+      points,
+      starts,
+      corners,
+      maps,
+      kinds: hasKinds ? take(Uint8Array, polygon) : undefined,
+    }),
+  );
 }

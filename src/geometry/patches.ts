@@ -1,6 +1,7 @@
 // Builds surfaces out of rectangular patches.
 
-import { checkPart, type Geometry } from './geometry.ts';
+import { checkGeometry, checkSize, createGeometry, type Geometry } from './geometry.ts';
+import { welded } from './weld.ts';
 
 export interface Patch {
   readonly columns: number;
@@ -9,35 +10,34 @@ export interface Patch {
   at(u: number, v: number): { position: readonly number[]; normal: readonly number[] };
 }
 
-/** Triangles that a pole has collapsed are left out. */
+/** Points at the very same place are joined, so a quad at a pole is a triangle. */
 export function geometryFromPatches(patches: readonly Patch[]): Geometry {
   const count = patches.reduce((sum, { columns, rows }) => sum + (columns + 1) * (rows + 1), 0);
-  const position = new Float32Array(3 * count);
-  const normal = new Float32Array(3 * count);
-  const uv = new Float32Array(2 * count);
-  const indices: number[] = [];
-  const coincide = (a: number, b: number): boolean =>
-    position[3 * a] === position[3 * b] &&
-    position[3 * a + 1] === position[3 * b + 1] &&
-    position[3 * a + 2] === position[3 * b + 2];
+  const cornerCount = patches.reduce((sum, { columns, rows }) => sum + 4 * columns * rows, 0);
+  checkSize(cornerCount);
+  const [points, normals, uvs] = [3, 3, 2].map((size) => new Float32Array(size * count));
+  const corners = new Uint32Array(cornerCount);
 
-  let vertex = 0;
+  let [point, corner] = [0, 0];
   for (const { columns, rows, at } of patches) {
     for (let row = 0; row <= rows; row++) {
-      for (let column = 0; column <= columns; column++, vertex++) {
-        const point = at(column / columns, row / rows);
-        position.set(point.position, 3 * vertex);
-        normal.set(point.normal, 3 * vertex);
-        uv.set([column / columns, row / rows], 2 * vertex);
+      for (let column = 0; column <= columns; column++, point++) {
+        const { position, normal } = at(column / columns, row / rows);
+        for (let axis = 0; axis < 3; axis++) {
+          points[3 * point + axis] = position[axis];
+          normals[3 * point + axis] = normal[axis];
+        }
+        uvs[2 * point] = column / columns;
+        uvs[2 * point + 1] = row / rows;
         if (row === 0 || column === 0) continue;
-        const above = vertex - columns - 1;
-        if (!coincide(above - 1, above)) indices.push(above - 1, vertex - 1, above);
-        if (!coincide(vertex - 1, vertex)) indices.push(above, vertex - 1, vertex);
+        const above = point - columns - 1;
+        for (const next of [above, above - 1, point - 1, point]) corners[corner++] = next;
       }
     }
   }
-  const features = { position, normal, uv };
-  return {
-    parts: [checkPart({ topology: 'triangles', features, indices: Uint32Array.from(indices) })],
-  };
+  const maps = [
+    { kind: 'normal', name: 'normal', domain: 'point', values: normals },
+    { kind: 'uv', name: 'uv', domain: 'point', values: uvs },
+  ] as const;
+  return welded(checkGeometry(createGeometry({ points, corners, starts: 4, maps })), 0);
 }

@@ -1,8 +1,9 @@
 // Geometry at a place in the world, and ways to find points on it and in it.
 
 import { Box3, DoubleSide, Matrix4, Ray, Triangle, Vector3 } from 'three';
-import type { Geometry, GeometryPart } from './geometry.ts';
-import { trianglesOf, type Triangles } from './triangles.ts';
+import { cached } from './arrays.ts';
+import type { Geometry } from './geometry.ts';
+import { Triangles, trianglesOf } from './triangles.ts';
 
 /** What travels on a `surface` channel. */
 export interface Surface {
@@ -14,6 +15,12 @@ export interface Surface {
 export interface Spot {
   readonly point: readonly number[];
   readonly normal: readonly number[];
+}
+
+/** A point of a triangle, as a share of each of its corners. */
+export interface Site {
+  readonly triangle: number;
+  readonly shares: readonly number[];
 }
 
 class Sampler {
@@ -38,7 +45,7 @@ class Sampler {
   }
 
   /** `draw` gives numbers from 0 to 1. It is asked for draws 0, 1 and 2. */
-  pick(draw: (number: number) => number): Spot {
+  pick(draw: (number: number) => number): Spot & Site {
     const { areas, triangle } = this;
     const wanted = draw(0) * this.area;
     let [low, high] = [0, areas.length - 1];
@@ -49,13 +56,12 @@ class Sampler {
     }
     const { a, b, c } = this.triangles.at(low, triangle);
     const normal = triangle.getNormal(new Vector3()).toArray();
-    return {
-      point: b
-        .lerp(c, draw(1))
-        .lerp(a, 1 - Math.sqrt(draw(2)))
-        .toArray(),
-      normal,
-    };
+    const [along, away] = [draw(1), Math.sqrt(draw(2))];
+    const point = b
+      .lerp(c, along)
+      .lerp(a, 1 - away)
+      .toArray();
+    return { point, normal, triangle: low, shares: [1 - away, away * (1 - along), away * along] };
   }
 }
 
@@ -70,6 +76,20 @@ export function samplerOf({
   if (!sampler?.axes.every((x, at) => x === matrix[at])) {
     samplers.set(geometry, (sampler = new Sampler(trianglesOf(geometry), matrix.slice(0, 12))));
   }
+  return sampler;
+}
+
+const restSamplers = cached<Geometry['polygons'], WeakMap<Float32Array, Sampler>>(
+  () => new WeakMap(),
+);
+
+/** Weighs areas as they are before any deformer, so that what is picked stays put on a mesh that bends. */
+export function restSamplerOf({ points, rest = points, polygons }: Geometry): Sampler {
+  const known = restSamplers(polygons);
+  const sampler =
+    known.get(rest) ??
+    new Sampler(new Triangles({ points: rest, polygons }), new Matrix4().elements.slice(0, 12));
+  known.set(rest, sampler);
   return sampler;
 }
 
@@ -98,48 +118,4 @@ export function solidOf({ geometry }: Surface): Solid | undefined {
       return bvh.raycast(ray, DoubleSide).length % 2 === 1;
     },
   };
-}
-
-/** Each distinct point, with the mean of its normals; or the centre of each polygon. */
-export function spotsOf({ parts }: Geometry, atPolygons: boolean): Spot[] {
-  if (atPolygons) return parts.flatMap(polygonCentres);
-  const spots = new Map<string, { point: number[]; normal: number[] }>();
-  for (const { position, normal } of parts.map(({ features }) => features)) {
-    for (let at = 0; at < position.length; at += 3) {
-      const point = [...position.subarray(at, at + 3)];
-      const spot = spots.get(point.join()) ?? { point, normal: [0, 0, 0] };
-      spots.set(point.join(), spot);
-      for (let axis = 0; axis < 3; axis++)
-        spot.normal[axis] += normal?.[at + axis] ?? Number(axis === 1);
-    }
-  }
-  return [...spots.values()];
-}
-
-/** Two triangles in a row that share an edge and a plane count as one polygon. */
-function polygonCentres({ topology, indices, features: { position } }: GeometryPart): Spot[] {
-  const polygons: { corners: Set<number>; normal: Vector3; sum: Vector3; area: number }[] = [];
-  for (let at = 0; topology === 'triangles' && at + 2 < indices.length; at += 3) {
-    const corners = [...indices.subarray(at, at + 3)];
-    const triangle = new Triangle(
-      ...corners.map((corner) => new Vector3().fromArray(position, 3 * corner)),
-    );
-    const [area, normal] = [triangle.getArea(), triangle.getNormal(new Vector3())];
-    if (!area) continue;
-    const last = polygons.at(-1);
-    const joins =
-      last?.corners.size === 3 && corners.filter((corner) => last.corners.has(corner)).length === 2;
-    const polygon =
-      joins && last.normal.dot(normal) > 1 - 1e-6
-        ? last
-        : { corners: new Set<number>(), normal, sum: new Vector3(), area: 0 };
-    if (polygon !== last) polygons.push(polygon);
-    for (const corner of corners) polygon.corners.add(corner);
-    polygon.sum.addScaledVector(triangle.getMidpoint(new Vector3()), area);
-    polygon.area += area;
-  }
-  return polygons.map(({ normal, sum, area }) => ({
-    point: sum.divideScalar(area).toArray(),
-    normal: normal.toArray(),
-  }));
 }

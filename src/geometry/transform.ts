@@ -1,35 +1,112 @@
-// Geometry, moved by a matrix.
+// Geometry, moved by a matrix. What the matrix does not change is shared.
 
-import { Matrix3, Matrix4, Vector3 } from 'three';
-import { FEATURE_SIZES, type GeometryPart } from './geometry.ts';
+import { Matrix3, Matrix4 } from 'three';
+import { cached, gather, sequence } from './arrays.ts';
+import { MAP_SIZES, type Geometry, type Polygons, type VertexMap } from './geometry.ts';
+import { normalized } from './normals.ts';
+import type { GeometryPart } from './part.ts';
 
-/** What the matrix does not change is shared. A mirror keeps the faces pointing outwards. */
-export function transformPart(part: GeometryPart, elements: readonly number[]): GeometryPart {
-  const matrix = new Matrix4().fromArray(elements);
-  if (matrix.equals(new Matrix4())) return part;
-  const isMirror = matrix.determinant() < 0;
-  const turner = new Matrix3().getNormalMatrix(matrix);
-  const moves = {
-    position: (point: Vector3) => point.applyMatrix4(matrix),
-    normal: (normal: Vector3) => normal.applyNormalMatrix(turner),
-    tangent: (tangent: Vector3) => tangent.transformDirection(matrix),
-  };
-  const features = { ...part.features };
-  const vector = new Vector3();
-  for (const name of ['position', 'normal', 'tangent'] as const) {
-    const array = features[name]?.slice();
-    if (!array) continue;
-    for (let at = 0; at < array.length; at += FEATURE_SIZES[name]) {
-      moves[name](vector.fromArray(array, at)).toArray(array, at);
-      if (isMirror && name === 'tangent') array[at + 3] *= -1;
-    }
-    features[name] = array;
+/** Any number after the third of an entry stays. */
+export function transformPoints(
+  values: Float32Array,
+  m: ArrayLike<number>,
+  size = 3,
+): Float32Array {
+  const result = size === 3 ? new Float32Array(values.length) : values.slice();
+  for (let at = 0; at < values.length; at += size) {
+    const x = values[at],
+      y = values[at + 1],
+      z = values[at + 2];
+    result[at] = m[0] * x + m[4] * y + m[8] * z + m[12];
+    result[at + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
+    result[at + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];
   }
-  const { indices, topology } = part;
-  const isTurned = isMirror && topology === 'triangles';
+  return result;
+}
+
+class Mover {
+  readonly isMirror: boolean;
+  readonly isStill: boolean;
+  private readonly isShift: boolean;
+  private readonly linear: number[];
+  private readonly turner: number[];
+
+  constructor(elements: readonly number[]) {
+    const matrix = new Matrix4().fromArray(elements);
+    this.isStill = matrix.equals(new Matrix4());
+    this.isMirror = matrix.determinant() < 0;
+    this.isShift = matrix.setPosition(0, 0, 0).equals(new Matrix4());
+    this.linear = matrix.elements;
+    this.turner = new Matrix4().setFromMatrix3(new Matrix3().getNormalMatrix(matrix)).elements;
+  }
+
+  values(kind: string, values: Float32Array): Float32Array {
+    if (this.isShift) return values;
+    if (kind === 'normal') return normalized(transformPoints(values, this.turner));
+    if (kind === 'morph') return transformPoints(values, this.linear);
+    if (kind !== 'tangent') return values;
+    const tangents = transformPoints(values, this.linear, 4);
+    for (let at = 0; at < tangents.length; at += 4) {
+      const size = Math.hypot(tangents[at], tangents[at + 1], tangents[at + 2]) || 1;
+      for (let axis = 0; axis < 3; axis++) tangents[at + axis] /= size;
+      if (this.isMirror) tangents[at + 3] *= -1;
+    }
+    return tangents;
+  }
+}
+
+/** Each face keeps its first corner, and so its diagonals. Gives the old corner and edge of each new one. */
+const reversalOf = cached((given: Polygons) => {
+  const { starts, corners, kinds } = given;
+  const [corner, edge] = [sequence(corners.length), sequence(corners.length)];
+  for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
+    if (kinds?.[polygon]) continue;
+    corner.subarray(starts[polygon] + 1, starts[polygon + 1]).reverse();
+    edge.subarray(starts[polygon], starts[polygon + 1]).reverse();
+  }
+  return { corner, edge, polygons: { ...given, corners: gather(corners, 1, corner) } };
+});
+
+/** A mirror keeps the faces pointing outwards. */
+export function transformGeometry(geometry: Geometry, matrix: readonly number[]): Geometry {
+  const mover = new Mover(matrix);
+  if (mover.isStill) return geometry;
+  const reversal = mover.isMirror ? reversalOf(geometry.polygons) : undefined;
+  const carried = (map: VertexMap): VertexMap => {
+    const { kind, domain } = map;
+    let values = mover.values(kind, map.values);
+    if (reversal && (domain === 'corner' || domain === 'edge'))
+      values = gather(values, MAP_SIZES[kind], reversal[domain]);
+    return values === map.values ? map : { ...map, values };
+  };
+  // Offsets of normals cannot be transformed exactly, and an export works them out again.
+  const maps = geometry.maps.filter(({ kind }) => kind !== 'morphNormal').map(carried);
+  const isSame =
+    maps.length === geometry.maps.length && maps.every((map, at) => map === geometry.maps[at]);
+  return {
+    ...geometry,
+    points: transformPoints(geometry.points, matrix),
+    rest: geometry.rest && transformPoints(geometry.rest, matrix),
+    polygons: reversal?.polygons ?? geometry.polygons,
+    maps: isSame ? geometry.maps : maps,
+  };
+}
+
+export function transformPart(part: GeometryPart, matrix: readonly number[]): GeometryPart {
+  const mover = new Mover(matrix);
+  if (mover.isStill) return part;
+  const { indices, topology, features } = part;
+  const others = Object.entries(features).map(([name, values]) => [
+    name,
+    mover.values(name, values),
+  ]);
+  const isTurned = mover.isMirror && topology === 'triangles';
   return {
     ...part,
-    features,
+    features: {
+      ...Object.fromEntries(others),
+      position: transformPoints(features.position, matrix),
+    },
     indices: isTurned ? indices.map((_, at) => indices[at + [0, 1, -1][at % 3]]) : indices,
   };
 }

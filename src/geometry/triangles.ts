@@ -2,47 +2,62 @@
 
 import { BufferAttribute, BufferGeometry, type Triangle } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
+import { cached, gather } from './arrays.ts';
 import { Digest } from './digest.ts';
-import type { Geometry } from './geometry.ts';
+import type { Geometry, Polygons } from './geometry.ts';
+import { triangulationOf } from './triangulate.ts';
+
+/** Three points for each triangle. */
+export const indicesOf = cached((polygons: Polygons) =>
+  gather(polygons.corners, 1, triangulationOf(polygons).corners),
+);
 
 export class Triangles {
   readonly count: number;
-  /** Nine numbers for each triangle. */
-  private readonly corners: BufferAttribute;
+  readonly indices: Uint32Array;
+  private readonly position: BufferAttribute;
   private tree?: MeshBVH;
-  private digest?: string;
 
-  constructor({ parts }: Geometry) {
-    const solid = parts.filter(({ topology }) => topology === 'triangles');
-    this.count = solid.reduce((sum, { indices }) => sum + Math.floor(indices.length / 3), 0);
-    const corners = new Float32Array(9 * this.count);
-    let at = 0;
-    for (const { indices, features } of solid) {
-      for (const vertex of indices.subarray(0, indices.length - (indices.length % 3))) {
-        for (let axis = 0; axis < 3; axis++) corners[at++] = features.position[3 * vertex + axis];
-      }
-    }
-    this.corners = new BufferAttribute(corners, 3);
+  constructor({ points, polygons }: Pick<Geometry, 'points' | 'polygons'>) {
+    this.indices = indicesOf(polygons);
+    this.count = this.indices.length / 3;
+    this.position = new BufferAttribute(points, 3);
   }
 
-  get key(): string {
-    return (this.digest ??= new Digest().array(this.corners.array as Float32Array).hex());
-  }
-
-  /** There must be at least one triangle. */
+  /** There must be at least one triangle. It numbers them as `at` does. */
   get bvh(): MeshBVH {
-    return (this.tree ??= new MeshBVH(new BufferGeometry().setAttribute('position', this.corners)));
+    const geometry = (): BufferGeometry =>
+      new BufferGeometry()
+        .setAttribute('position', this.position)
+        .setIndex(new BufferAttribute(this.indices, 1));
+    return (this.tree ??= new MeshBVH(geometry(), { indirect: true } as object));
   }
 
   at(index: number, target: Triangle): Triangle {
-    return target.setFromAttributeAndIndices(this.corners, 3 * index, 3 * index + 1, 3 * index + 2);
+    const { indices } = this;
+    return target.setFromAttributeAndIndices(
+      this.position,
+      indices[3 * index],
+      indices[3 * index + 1],
+      indices[3 * index + 2],
+    );
   }
 }
 
-const known = new WeakMap<Geometry, Triangles>();
+export const trianglesOf = cached((geometry: Geometry) => new Triangles(geometry));
 
-export function trianglesOf(geometry: Geometry): Triangles {
-  const triangles = known.get(geometry) ?? new Triangles(geometry);
-  known.set(geometry, triangles);
-  return triangles;
-}
+/** The same key means the same polygons, cut into the same triangles. */
+export const keyOfPolygons = cached((polygons: Polygons): string => {
+  const { starts, corners, kinds = [] } = polygons;
+  return new Digest()
+    .array(starts)
+    .array(corners)
+    .array(Uint32Array.from(kinds))
+    .array(indicesOf(polygons))
+    .hex();
+});
+
+/** The same key means the same shape. Maps do not count. */
+export const keyOfShape = cached(({ points, polygons }: Geometry): string =>
+  new Digest().array(points).text(keyOfPolygons(polygons)).hex(),
+);

@@ -16,7 +16,9 @@ export type ReferenceType =
   | 'particles'
   | 'filter'
   | 'shader'
-  | 'audio';
+  | 'audio'
+  | 'deformer'
+  | 'joint';
 export type ChannelType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
 
 interface TypeInfo {
@@ -54,6 +56,8 @@ export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
   filter: reference,
   shader: reference,
   audio: reference,
+  deformer: reference,
+  joint: reference,
 };
 
 export function isChannelType(name: string): name is ChannelType {

@@ -6,6 +6,8 @@ import {
   type ChannelType,
   type NumberType,
   type ReferenceType,
+  type ScalarType,
+  type VectorType,
 } from './channel-types.ts';
 
 /**
@@ -51,6 +53,7 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   /** An ordered input that takes one link at most. */
   readonly single?: boolean;
   readonly isSource?: boolean;
+  readonly isField?: boolean;
   /** A user channel that carries a value out of its assembly. */
   readonly leadsOut?: boolean;
 }
@@ -88,6 +91,8 @@ export const channel = {
   filter: declare('filter'),
   shader: declare('shader'),
   audio: declare('audio'),
+  deformer: declare('deformer'),
+  joint: declare('joint'),
 
   /** The whole scene, for a node whose result depends on the past. */
   scene(): ChannelSpec<'item'> & { follows: 'scene' } {
@@ -113,6 +118,11 @@ export const channel = {
   /** A matrix that does nothing until it is linked. The node receives a list of one, or of none. */
   optional(spec: ChannelSpec<'matrix'>): ChannelSpec<'matrix'> & { ordered: true } {
     return { ...spec, initial: null, ordered: true, single: true };
+  },
+
+  /** Lets a plain function's input be wired from a point's own samples. The node receives a `Field`. */
+  field<Spec extends ChannelSpec<ScalarType | VectorType>>(spec: Spec): Spec & { isField: true } {
+    return { ...spec, mayVary: true, isField: true };
   },
 
   /** Text that a kernel is made from. Editing it is a change of structure, so it cannot be wired. */

@@ -1,5 +1,7 @@
 // What a link does when its two ends have different types.
 
+import type { Surface } from '../geometry/surface.ts';
+import { transformGeometry } from '../geometry/transform.ts';
 import { input, type Kernel, type Scalar } from '../kernel/expression.ts';
 import { decomposeMatrix, IDENTITY, matrixFromAxes, translationOf } from '../kernel/matrix.ts';
 import { axesOfQuaternion } from '../kernel/rotation.ts';
@@ -42,6 +44,19 @@ export function numberConversion(to: Port): Conversion {
   return kernel(`to choice of ${count}`, 1, () => [clamp(round(x), 0, count - 1)]);
 }
 
+const AT_ORIGIN: Routine = {
+  name: 'surface of geometry',
+  run: ([geometry]) => [geometry && { geometry, matrix: IDENTITY }],
+};
+
+const IN_WORLD: Routine = {
+  name: 'geometry of surface',
+  run: (args) =>
+    (args as (Surface | null)[]).map(
+      (surface) => surface && transformGeometry(surface.geometry, surface.matrix),
+    ),
+};
+
 const textRoutines = new WeakMap<Port, Routine>();
 
 function toText(from: Port): Routine {
@@ -58,6 +73,9 @@ export function conversionFor(from: Port, to: Port): Conversion | undefined {
   if (from.spec.ordered) return undefined;
   if (from.type === to.type && sameValue(from.spec.options, to.spec.options)) return 'direct';
   if (to.type === 'string') return from.width ? toText(from) : undefined;
+
+  if (from.type === 'geometry' && to.type === 'surface') return AT_ORIGIN;
+  if (from.type === 'surface' && to.type === 'geometry') return IN_WORLD;
 
   const isTriple = (port: Port): boolean => port.leaves.length === 3;
   if (familyOf(from.type) === 'scalar') {

@@ -10,6 +10,8 @@ import type { Scalar } from '../kernel/expression.ts';
 import type { Asset, NumberType, ScalarType, VectorType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';
 import type { ComponentShader } from './define-shading.ts';
+import type { Deformer, Joint } from './define-deformer.ts';
+import type { Field } from './field.ts';
 import type { Filter } from './filter.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import type { Material } from './material.ts';
@@ -34,6 +36,8 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
   filter: string | null;
   shader: string | null;
   audio: Clip | null;
+  deformer: Deformer | null;
+  joint: Joint | null;
 }
 
 type HostEntry<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
@@ -42,9 +46,11 @@ type HostEntry<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
 
 type HostValue<Spec extends ChannelSpec> = Spec extends { follows: 'scene' }
   ? object
-  : Spec extends { ordered: true }
-    ? readonly NonNullable<HostEntry<Spec>>[]
-    : HostEntry<Spec>;
+  : Spec extends { isField: true }
+    ? Field
+    : Spec extends { ordered: true }
+      ? readonly NonNullable<HostEntry<Spec>>[]
+      : HostEntry<Spec>;
 
 type KernelEntry<Spec extends ChannelSpec> = Spec['type'] extends ScalarType
   ? Scalar
@@ -95,6 +101,8 @@ export interface Description {
   readonly isUnlisted?: boolean;
   /** Whether it has nothing to wire, so that the schematic leaves it out. */
   readonly hasNoNode?: boolean;
+  /** Fetches what it needs. It is awaited once, before the first item of this type is used. */
+  readonly load?: () => Promise<void>;
   /** Whether a user channel stands for the particle feature of its name. */
   readonly userChannelsAreFeatures?: boolean;
 }
@@ -111,13 +119,14 @@ export interface NodeDeclaration<
   /** Arithmetic in the kernel language. It is called with placeholders: once, or once for each source text and number of ordered links. */
   readonly compute?: (inputs: KernelResults<Inputs & Used>) => KernelResults<Outputs>;
   /**
-   * In the place of `compute`: several, each with the channels that it reads and the outputs that it
+   * In the place of `compute` or `evaluate`: several, each with the channels that it reads and the outputs that it
    * gives. One may read another's outputs, and depends on nothing that it does not name.
    */
   readonly stages?: readonly {
     readonly reads: readonly (keyof (Inputs & Used & Outputs))[];
     readonly gives: readonly (keyof Outputs)[];
-    compute(inputs: KernelResults<Inputs & Used & Outputs>): Partial<KernelResults<Outputs>>;
+    compute?(inputs: KernelResults<Inputs & Used & Outputs>): Partial<KernelResults<Outputs>>;
+    evaluate?(inputs: HostValues<Inputs & Used & Outputs>): Partial<HostValues<Outputs>>;
   }[];
   /** Any other work. It runs only when an output is needed, and must depend on its inputs alone. */
   readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
@@ -161,7 +170,9 @@ export function defineNode<
       [...reads, ...writes].filter(({ path }) => names.includes(path));
     if (stages)
       return stages.flatMap((stage) =>
-        stepsOf(named(stage.reads), named(stage.gives), stage.compute),
+        stage.evaluate
+          ? hostStep(type, named(stage.reads), named(stage.gives), stage.evaluate as Computation)
+          : stepsOf(named(stage.reads), named(stage.gives), stage.compute),
       );
     if (compute) return stepsOf(reads, writes, compute);
     if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];

@@ -12,10 +12,20 @@ export interface Material {
 
 export const PLAIN_MATERIAL: Material = { item: null };
 
-export function materialFor(material: Material, tag: string | undefined): Material {
+function materialFor(material: Material, tag: string | undefined): Material {
   for (let found; (found = material.byTag?.find(([wanted]) => wanted === tag));)
     material = found[1];
   return material;
+}
+
+/** From a mesh's `material` and `partMaterials`. */
+export function materialOfPart(
+  { tag, slot }: { tag: string; slot: number },
+  whole: Material | null,
+  byPart: readonly Material[],
+): Material {
+  const chosen = materialFor(whole ?? PLAIN_MATERIAL, tag);
+  return chosen.item === null && byPart[slot] ? materialFor(byPart[slot], tag) : chosen;
 }
 
 const tucked = { tucked: true };

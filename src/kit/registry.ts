@@ -1,6 +1,6 @@
 // The node types that are known, and the channels that they give an item.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, located, quote } from '../document/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
 import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
@@ -80,4 +80,27 @@ export function requirePort(item: Item, path: string): Port {
     ? suggestion(path, ports.keys())
     : `; its type ${quote(item.type)} is not known`;
   throw new InputError(`${quote(item.name)} has no channel ${quote(path)}${hint}`);
+}
+
+const loads = new Map<string, Promise<void> | 'done'>();
+
+/** Gives a promise only if one of these types has something to fetch. */
+export function loadTypes(items: Iterable<Pick<Item, 'type'>>): Promise<unknown> | undefined {
+  const pending = new Set<Promise<void>>();
+  for (const { type } of items) {
+    const load = types.get(type)?.load;
+    if (!load) continue;
+    const state =
+      loads.get(type) ??
+      load().then(
+        () => void loads.set(type, 'done'),
+        (cause) => {
+          loads.delete(type);
+          throw located(`what ${type} needs could not be loaded`, cause);
+        },
+      );
+    loads.set(type, state);
+    if (state !== 'done') pending.add(state);
+  }
+  return pending.size ? Promise.all(pending) : undefined;
 }

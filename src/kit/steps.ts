@@ -5,6 +5,7 @@ import { input, type Expression, type Kernel, type Scalar } from '../kernel/expr
 import { inputsOf, rewrite } from '../kernel/graph.ts';
 import { clamp } from '../kernel/scalar.ts';
 import { familyOf } from './channel-types.ts';
+import { Field } from './field.ts';
 import { hasComponents, type Port } from './ports.ts';
 import { decode, encode, valueFault } from './values.ts';
 
@@ -132,9 +133,14 @@ export function hostStep(name: string, inputs: Port[], outputs: Port[], run: Com
       let next = 0;
       const take = (leaf: Port): unknown =>
         leaf.width === 1 ? inRange(leaf, args[next++] as number) : args[next++];
-      const results = run(
-        Object.fromEntries(inputs.map((port) => [port.path, decode(port, port.leaves.map(take))])),
-      );
+      const valueOf = (port: Port): unknown => {
+        if (!port.spec.isField) return decode(port, port.leaves.map(take));
+        const first = args[next];
+        if (!(first instanceof Field)) return new Field(port.leaves.map(take) as number[]);
+        next += port.leaves.length;
+        return first;
+      };
+      const results = run(Object.fromEntries(inputs.map((port) => [port.path, valueOf(port)])));
       return outputs.flatMap((port) => {
         const value = results[port.path] ?? null;
         const fault = familyOf(port.type) === 'reference' ? undefined : valueFault(port, value);

@@ -5,6 +5,7 @@ import type { Item, Key } from '../document/types.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
+import { captureFields } from './capture-fields.ts';
 import { checkItems } from './check-items.ts';
 import { sameCurveShape } from './curves.ts';
 import { declareSlots } from './declare-slots.ts';
@@ -30,6 +31,7 @@ export function compile(items: ReadonlyMap<string, Item>): Plan {
   const root = collapseAliases(graph, order);
   const schedule = scheduleOperations(graph, order, root);
   markFields(graph, schedule, root);
+  captureFields(graph, schedule, root);
   const memory = layOutMemory(graph, schedule, root);
   return { ...graph, root, schedule, ...memory };
 }

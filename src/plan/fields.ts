@@ -54,7 +54,10 @@ export interface FieldInputs {
 }
 
 /** Gives the function that turns a slot into expressions, one for each of its numbers. */
-export function fieldReader(plan: Plan, inputs: FieldInputs): (slot: number) => readonly Scalar[] {
+export function fieldReader(
+  plan: Readonly<SlotGraph> & Pick<Plan, 'root'>,
+  inputs: FieldInputs,
+): (slot: number) => readonly Scalar[] {
   const { root, producer, operations, samples, width } = plan;
   const built = new Map<number, readonly Scalar[]>();
   const isPending = (slot: number): boolean =>

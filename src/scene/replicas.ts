@@ -1,6 +1,6 @@
 // What a replicator shows: which prototype stands at each particle, and how.
 
-import { Euler, Quaternion, Vector3 } from 'three';
+import { Euler, Matrix4, Quaternion, Vector3 } from 'three';
 import { colorsOf, positionsOf, vectorOf, type Cloud } from '../geometry/cloud.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
 import type { Actor } from './stage.ts';
@@ -65,11 +65,26 @@ export class Prototypes {
   }
 }
 
-/** One batch for each prototype. A particle's random choices depend on its id alone (S2). */
+export const POSING = ['size', 'align', 'sizeSpread', 'rotSpread', 'seed'] as const;
+
+interface Posing extends Record<'size' | 'sizeSpread' | 'seed', number> {
+  readonly align: string;
+  readonly rotSpread: readonly number[];
+}
+
 export function batchesOf(replicator: Actor, cloud: Cloud = replicator.cloud()): Batch[] {
-  const { length } = replicator.read<string[]>('prototypes');
+  const posing = Object.fromEntries(POSING.map((path) => [path, replicator.read(path)]));
+  return placeReplicas(
+    cloud,
+    replicator.read<string[]>('prototypes').length,
+    posing as unknown as Posing,
+  );
+}
+
+/** One batch for each of so many prototypes. A particle's random choices depend on its id alone (S2). */
+export function placeReplicas(cloud: Cloud, length: number, posing: Posing): Batch[] {
   const { hash } = PRIMITIVES;
-  const seed = hash(1, replicator.read('seed'));
+  const seed = hash(1, posing.seed);
   const draw = (index: number, purpose: number): number =>
     hash(hash(seed, purpose), cloud.ids[index] & 0xffffff) / 2 ** 24;
 
@@ -80,7 +95,7 @@ export function batchesOf(replicator: Actor, cloud: Cloud = replicator.cloud()):
     members[((pick % length) + length) % length].push(index);
   }
 
-  const pose = poser(replicator, cloud, draw);
+  const pose = poser(posing, cloud, draw);
   const all = colorsOf(cloud);
   return members.map((indexes) => {
     const ids = new Uint32Array(indexes.length);
@@ -95,16 +110,20 @@ export function batchesOf(replicator: Actor, cloud: Cloud = replicator.cloud()):
   });
 }
 
+export function matrixOfPose({ poses }: Batch, index: number): number[] {
+  const at = POSE_SIZE * index;
+  const [position, rotation] = [
+    new Vector3().fromArray(poses, at),
+    new Quaternion().fromArray(poses, at + 3),
+  ];
+  return new Matrix4().compose(position, rotation, new Vector3().setScalar(poses[at + 7])).elements;
+}
+
 function poser(
-  replicator: Actor,
+  { size, sizeSpread, align, rotSpread: spread }: Posing,
   cloud: Cloud,
   draw: (index: number, purpose: number) => number,
 ): (index: number, poses: Float32Array, at: number) => void {
-  const [size, sizeSpread] = [replicator.read('size'), replicator.read('sizeSpread')];
-  const [align, spread] = [
-    replicator.read<string>('align'),
-    replicator.read<number[]>('rotSpread'),
-  ];
   const pos = positionsOf(cloud);
   const orient = align === 'orient' ? vectorOf(cloud, 'orient', 'XYZW') : undefined;
   const vel = align === 'velocity' ? vectorOf(cloud, 'vel') : undefined;

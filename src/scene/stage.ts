@@ -2,9 +2,11 @@
 // on what each kind of item means, and neither reads the other.
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { partsOf } from '../geometry/bins.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { materialFor, PLAIN_MATERIAL, type Material } from '../kit/material.ts';
+import type { GeometryPart } from '../geometry/part.ts';
+import { materialOfPart, type Material } from '../kit/material.ts';
 import { isA, requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 
@@ -67,16 +69,21 @@ export class Actor {
     return paths.some((path) => evaluator.isTimed(placed, requirePort(placed.item, path)));
   }
 
-  /** A mesh's geometry, and a material for each of its parts. */
-  surface(): { geometry: Geometry | null; materials: Material[] } {
-    const geometry = this.read<Geometry | null>('geometry');
+  /** The channel of a mesh that holds what is shown. Without deformers it does not depend on the mesh's place. */
+  get shapePath(): string {
+    return this.placed.item.links.has('deformers') ? 'shape' : 'geometry';
+  }
+
+  shape(): Geometry | null {
+    return this.read<Geometry | null>(this.shapePath);
+  }
+
+  /** The parts of a mesh's shape, and a material for each. */
+  surface(geometry = this.shape()): { parts: GeometryPart[]; materials: Material[] } {
     const whole = this.read<Material | null>('material');
     const byPart = this.read<Material[]>('partMaterials');
-    const materials = geometry?.parts.map(({ tag }, part) => {
-      const chosen = materialFor(whole ?? PLAIN_MATERIAL, tag);
-      return chosen.item === null && byPart[part] ? materialFor(byPart[part], tag) : chosen;
-    });
-    return { geometry, materials: materials ?? [] };
+    const parts = geometry ? partsOf(geometry) : [];
+    return { parts, materials: parts.map((part) => materialOfPart(part, whole, byPart)) };
   }
 
   /** The particles of a source or a replicator. */

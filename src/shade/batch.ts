@@ -4,7 +4,7 @@ import { flatSampler, samplerOfTexture } from '../images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { emitLoop, instantiateLoop, MAX_PAGES, moduleOfLoop } from '../kernel/wasm/loop.ts';
 import type { LoopExports, Sampler } from '../kernel/wasm/loop.ts';
-import { isSrgb, type Fields, type ImageUse } from './fields.ts';
+import { isSrgb, type ImageUse, type Inputs } from './inputs.ts';
 import { defaultSample } from './samples.ts';
 
 /** It keeps the columns in the processor's cache. */
@@ -23,13 +23,13 @@ export class Batch {
   private readonly memory: WebAssembly.Memory;
   private readonly loop: LoopExports;
   private readonly samplers: Sampler[] = [];
-  private readonly needs: ReturnType<Fields['needsOf']>;
+  readonly needs: ReturnType<Inputs['needsOf']>;
   private readonly uniformsAt: number;
   private readonly base: number;
   private readonly inputCount: number;
 
   constructor(
-    private readonly fields: Fields,
+    private readonly fields: Inputs,
     private readonly roots: readonly Scalar[],
   ) {
     this.inputCount = fields.samples.length;

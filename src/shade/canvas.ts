@@ -1,7 +1,7 @@
 // The texels of a bake as samples: those of the UV square, or those that a mesh covers.
 
-import { FEATURE_SIZES, type Feature, type GeometryPart } from '../geometry/geometry.ts';
-import { faceted } from '../geometry/normals.ts';
+import { FEATURE_SIZES, type Feature, type GeometryPart } from '../geometry/part.ts';
+import { faceted } from '../geometry/part-normals.ts';
 import { transformPart } from '../geometry/transform.ts';
 import type { Fill } from './batch.ts';
 import { NOBODY, type Raster } from './raster.ts';

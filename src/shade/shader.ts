@@ -11,7 +11,8 @@ import { requirePort, typeOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import { NONE, type PlacedItem } from '../plan/graph.ts';
 import { readChannels } from '../simulate/cast.ts';
-import { Fields, type ImageUse } from './fields.ts';
+import { Fields } from './fields.ts';
+import type { ImageUse } from './inputs.ts';
 
 const DIRECT = [
   'clearcoat',

@@ -4,7 +4,7 @@
 
 import { Triangle, Vector3 } from 'three';
 import { InputError } from '../document/errors.ts';
-import { selectVertices, type GeometryPart } from '../geometry/geometry.ts';
+import { selectVertices, type GeometryPart } from '../geometry/part.ts';
 import { rasterize, type Raster } from './raster.ts';
 
 /** Texels between two charts. A mesh with very many gets less. */

@@ -11,7 +11,7 @@ import { ageSlack } from '../geometry/blend.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { Digest, digestOfBytes } from '../geometry/digest.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { trianglesOf } from '../geometry/triangles.ts';
+import { keyOfShape } from '../geometry/triangles.ts';
 import type { Texture } from '../images/texture.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { isFeature, type Feature } from '../kit/features.ts';
@@ -254,5 +254,5 @@ function fingerprint(_: string, value: unknown): unknown {
   if (value instanceof Uint8Array) return digestOfBytes(value);
   if ('sound' in value) return { ...value, sound: undefined };
   if ('cloud' in value) return (value as Particles).key();
-  return 'parts' in value ? trianglesOf(value as Geometry).key : value;
+  return 'polygons' in value ? keyOfShape(value as Geometry) : value;
 }

@@ -41,8 +41,8 @@ const FARTHEST = 2e6;
 function meshFigure(): Figure {
   const object = new Group();
   const update: Figure['update'] = (actor, { resources }) => {
-    const { geometry, materials } = actor.surface();
-    const parts = geometry?.parts ?? [];
+    const { parts, materials } = actor.surface();
+    const isChanging = actor.isTimed(actor.shapePath);
     const children = object.children as Mesh[];
     const fits = (part: (typeof parts)[number], index: number): boolean =>
       children[index] instanceof DRAWABLES[part.topology];
@@ -57,7 +57,8 @@ function meshFigure(): Figure {
         materials[index],
         part.topology === 'triangles' ? 'solid' : 'strokes',
       );
-      Object.assign(children[index], { geometry: resources.geometry(part), material }, shadows);
+      const geometry = resources.geometry(part, isChanging ? children[index] : undefined);
+      Object.assign(children[index], { geometry, material }, shadows);
     });
   };
   return { object, update };

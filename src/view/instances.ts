@@ -15,14 +15,14 @@ export function replicatorFigure(): Figure {
     update(actor, { resources, prototypes, limits }) {
       const parts = prototypes.of(actor).flatMap((pieces, prototype) =>
         pieces.flatMap(({ actor, matrix }) => {
-          const { geometry, materials } = actor.surface();
-          const all = geometry?.parts.map((part, at) => ({
+          const { parts, materials } = actor.surface();
+          const all = parts.map((part, at) => ({
             part,
             material: materials[at],
             matrix,
             prototype,
           }));
-          return all?.filter(({ part }) => part.topology === 'triangles') ?? [];
+          return all.filter(({ part }) => part.topology === 'triangles');
         }),
       );
       const triangles = parts.reduce((sum, { part }) => sum + part.indices.length / 3, 0);

@@ -1,28 +1,22 @@
 // What the view keeps on the graphics card. It is shared between items, and freed once unused.
 
-import { BufferAttribute, BufferGeometry } from 'three';
+import type { BufferGeometry } from 'three';
 import type { Warn } from '../document/errors.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
-import { FEATURE_SIZES, featuresOf, type GeometryPart } from '../geometry/geometry.ts';
+import type { GeometryPart } from '../geometry/part.ts';
 import type { Material } from '../kit/material.ts';
+import { Buffers } from './buffers.ts';
 import { Images } from './images.ts';
 import { Look, type Use } from './look.ts';
 import { Pool } from './pool.ts';
 import { Surroundings } from './surroundings.ts';
-
-function geometryOf(part: GeometryPart): BufferGeometry {
-  const geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
-  for (const [name, array] of featuresOf(part))
-    geometry.setAttribute(name, new BufferAttribute(array, FEATURE_SIZES[name]));
-  return geometry;
-}
 
 export class Resources {
   readonly images: Images;
   readonly surroundings = new Surroundings();
   /** Whether more than the time has changed since the last sweep. */
   isEdited = true;
-  private readonly geometries = new Pool<GeometryPart, BufferGeometry>();
+  private readonly geometries = new Pool<object, Buffers>();
   private readonly looks = new Pool<string, Look>();
   /** The looks that have been brought up to date since the last sweep. */
   private readonly current = new Set<Look>();
@@ -31,8 +25,9 @@ export class Resources {
     this.images = new Images(warn, onLoad);
   }
 
-  geometry(part: GeometryPart): BufferGeometry {
-    return this.geometries.use(part, () => geometryOf(part));
+  /** A user whose shape changes gives itself as `owner`, and has its own buffers written again. */
+  geometry(part: GeometryPart, owner: object = part): BufferGeometry {
+    return this.geometries.use(owner, () => new Buffers()).holding(part);
   }
 
   /** Users that give an `owner` do not share the look with others. */

@@ -7,6 +7,7 @@ import { encode } from 'fast-png';
 import { runnerImport } from 'vite';
 import { figure, race, report, verdict } from './measure.js';
 import { hash } from './particle-peers.js';
+import { simplex } from './simplex.js';
 
 const [OCTAVES, SCALE, SIZE] = [4, 8, 2048];
 const [A, B] = [
@@ -21,37 +22,6 @@ channel.value {${A.join(' ')}} channel:{noise:colorA}
 channel.value {${B.join(' ')}} channel:{noise:colorB}
 channel.link add {sample:uvw} {noise:point}
 channel.link add {noise:color} {paint:baseColor}`;
-
-function simplex(x, y, z, shift) {
-  const skew = (x + y + z) / 3;
-  const cx = Math.floor(x + skew);
-  const cy = Math.floor(y + skew);
-  const cz = Math.floor(z + skew);
-  const unskew = (cx + cy + cz) / 6;
-  const wx = x - cx + unskew;
-  const wy = y - cy + unskew;
-  const wz = z - cz + unskew;
-  const rankX = +(wy < wx) + +(wz < wx);
-  const rankY = +(wy >= wx) + +(wz < wy);
-  let sum = 0;
-  for (let corner = 0; corner < 4; corner++) {
-    const sx = +(rankX + corner > 2);
-    const sy = +(rankY + corner > 2);
-    const sz = +(3 - rankX - rankY + corner > 2);
-    const dx = wx - sx + corner / 6;
-    const dy = wy - sy + corner / 6;
-    const dz = wz - sz + corner / 6;
-    const nearness = 0.5 - dx * dx - dy * dy - dz * dz;
-    if (nearness <= 0) continue;
-    const bits = hash(cx + sx + shift, cy + sy + 1021 * (cz + sz));
-    const slope =
-      (bits / 0x1000000 - 0.5) * dx +
-      ((bits & 0xffff) / 0x10000 - 0.5) * dy +
-      ((bits & 0xff) / 0x100 - 0.5) * dz;
-    sum += slope * nearness * nearness * nearness * nearness;
-  }
-  return 130 * sum;
-}
 
 const SRGB = new Uint8Array(16384).map((_, level) => {
   const x = level / 16383;

@@ -2,14 +2,26 @@
 
 import { cpus } from 'node:os';
 import { baking } from './baking.js';
+import { deforming } from './deforming.js';
 import { editor } from './editor.js';
 import { hierarchy } from './hierarchy.js';
+import { importing } from './importing.js';
 import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
 import { particles } from './particles.js';
 import { scaling } from './scaling.js';
 
-const benchmarks = { modifiers, hierarchy, limbs, scaling, particles, editor, baking };
+const benchmarks = {
+  modifiers,
+  hierarchy,
+  limbs,
+  scaling,
+  particles,
+  editor,
+  baking,
+  deforming,
+  importing,
+};
 const wanted = process.argv.slice(2);
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}`);

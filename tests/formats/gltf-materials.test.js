@@ -235,7 +235,7 @@ test('what an opaque layer hides is never read', async () => {
 test('materials go by polygon tag, and no mesh leaves without one', async () => {
   const { root } = await exported([
     item('cube', 'shape'),
-    item('polygonTag', 'lid', { source: 'shape:geometry' }),
+    item('polygonTag', 'lid', { source: 'shape:geometry', angle: 45 }),
     item('material', 'snow'),
     item('materialMask', 'mask', { tagged: 'snow:material' }),
     item('mesh', 'box', { geometry: 'lid:geometry', material: 'mask:material' }),

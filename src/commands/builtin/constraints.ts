@@ -2,6 +2,10 @@
 
 import { InputError, quote } from '../../document/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
+import { closestOn } from '../../geometry/curve-search.ts';
+import { curvesOf } from '../../geometry/curve.ts';
+import { closestSite, hitAt } from '../../geometry/queries.ts';
+import type { Surface } from '../../geometry/surface.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   composeMatrix,
@@ -25,7 +29,8 @@ import { distance, subVectors } from '../../kernel/vector.ts';
 import { isA } from '../../kit/registry.ts';
 import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, openLevel, read, setValues, targetOf, wire } from '../editing.ts';
+import { read, setValues, targetOf, wire } from '../editing.ts';
+import { addBeside, requireMesh } from '../layers.ts';
 import { setKey } from '../tracks.ts';
 import { requireLocator } from './transforms.ts';
 
@@ -79,12 +84,34 @@ export const CONSTRAINTS = [
   ...(Object.keys(OFFSETS) as (keyof typeof OFFSETS)[]),
   'twoBoneIK',
   'chainIK',
+  'path',
+  'geometry',
+  'uv',
 ] as const;
 
-function addNode(context: CommandContext, type: string, name: string, near: Item): string {
-  return createItem(context.store, type, name, {
-    assembly: openLevel(context.store, near.assembly),
-  });
+/** With `keep`, it starts at the place of the curve or the UVs that is nearest to the item. */
+function attach(
+  context: CommandContext,
+  kind: 'path' | 'geometry' | 'uv',
+  [item, target, extra]: Item[],
+  name?: string,
+  keep?: boolean,
+): string {
+  if (!target || extra)
+    throw new InputError(
+      `it takes the item, and then a mesh${kind === 'path' ? ' that shows a curve' : ''}`,
+    );
+  const id = addBeside(context, `${kind}Constraint`, name || `${item.id} ${kind}`, item);
+  wire(context, transformSoFar(item), id, 'matrixInput');
+  wire(context, from(requireMesh(target), 'surface'), id, kind === 'path' ? 'curve' : 'surface');
+  const surface = keep ? read<Surface | null>(context, target.id, 'surface') : null;
+  const place = read(context, id, 'matrixInput').slice(12, 15);
+  const curve = surface && kind === 'path' && curvesOf(surface).at(0);
+  if (curve) setValues(context, id, { percent: curve.fractionAt(closestOn(curve, place)) });
+  const site = surface && kind === 'uv' && closestSite(surface, place);
+  if (site) setValues(context, id, { uv: hitAt(surface, site).uv });
+  wire(context, { item: id, channel: 'matrixOutput' }, item.id, 'constraint');
+  return id;
 }
 
 function constrain(
@@ -102,7 +129,7 @@ function constrain(
       ] ?? 'its target';
     throw new InputError(`it takes the item, and then ${more}; found ${1 + targets.length} in all`);
   }
-  const id = addNode(context, `${kind}Constraint`, name || `${item.id} ${kind}`, item);
+  const id = addBeside(context, `${kind}Constraint`, name || `${item.id} ${kind}`, item);
   wire(context, transformSoFar(item), id, 'matrixInput');
   targets.forEach((target, at) =>
     wire(
@@ -172,10 +199,10 @@ function addIK(
         `${quote(end.name)} is not under ${quote(items[0].name)}`,
       );
   const tip = translationOf(read(context, end.id, 'worldMatrix'));
-  const goal = given?.id ?? addNode(context, 'locator', `${end.id} goal`, end);
+  const goal = given?.id ?? addBeside(context, 'locator', `${end.id} goal`, end);
   if (!given) setValues(context, goal, { pos: tip });
 
-  const id = addNode(context, type, name || `${end.id} IK`, end);
+  const id = addBeside(context, type, name || `${end.id} IK`, end);
   wire(context, transformSoFar(joints[0]), id, isLimb ? 'upper' : 'root');
   joints
     .slice(1)
@@ -211,7 +238,7 @@ defineCommand({
   name: 'constraint.add',
   help:
     "Constrains the first item to those after it, on top of its other constraints. `twoBoneIK` takes the limb's end, a goal " +
-    'and a pole; `chainIK` takes the first joint, the end and a goal. A goal that is left out is made.',
+    'and a pole; `chainIK` takes the first joint, the end and a goal. A goal that is left out is made. `path`, `geometry` and `uv` take a mesh.',
   example: 'constraint.add aim items:{car ball}',
   args: {
     type: argument.choice('The kind.', CONSTRAINTS),
@@ -229,7 +256,9 @@ defineCommand({
     context.selection.ids = [
       isIK
         ? addIK(context, type, items, name, keepOffset)
-        : constrain(context, type, items, name, keepOffset),
+        : type === 'path' || type === 'geometry' || type === 'uv'
+          ? attach(context, type, items, name, keepOffset)
+          : constrain(context, type, items, name, keepOffset),
     ];
   },
 });

@@ -1,5 +1,7 @@
+import { ELEMENTS } from '../../geometry/marks.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
+import { selectElements } from '../layers.ts';
 
 defineCommand({
   name: 'select.item',
@@ -20,8 +22,14 @@ defineCommand({
   name: 'select.drop',
   help: 'Selects nothing. This is no undo step.',
   example: 'select.drop item',
-  args: { type: argument.optional(argument.choice('What kind of thing.', ['item'])) },
-  run(_, { selection }) {
-    selection.ids = [];
+  args: {
+    type: argument.optional(
+      argument.choice('Left out, it is the type that is being selected.', ['item', ...ELEMENTS]),
+    ),
+  },
+  run({ type: given }, { selection }) {
+    const type = given ?? selection.type;
+    if (type === 'item') selection.ids = [];
+    else for (const id of selection.elements.keys()) selectElements(selection, id, type);
   },
 });

@@ -4,7 +4,8 @@ import { flatSampler, samplerOfTexture, toSrgb } from '../../images/sample.ts';
 import type { Sampler } from '../../kernel/wasm/loop.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { Batch } from '../../shade/batch.ts';
-import { isSrgb, type Fields, type ImageUse } from '../../shade/fields.ts';
+import type { Fields } from '../../shade/fields.ts';
+import { isSrgb, type ImageUse } from '../../shade/inputs.ts';
 import { fillPreview, PREVIEW, previewOf } from '../../shade/preview.ts';
 import { miniatureOf } from './miniatures.ts';
 

@@ -7,6 +7,7 @@
   import ImageLibrary from '../images/ImageLibrary.svelte';
   import { CONTROL as control, EDITS, RIGGING, type Chore } from './chores.ts';
   import Menu from './Menu.svelte';
+  import { modelingChores } from './modeling.ts';
 
   let { desk }: { desk: Desk } = $props();
   const { editor, notices } = $derived(desk);
@@ -61,7 +62,7 @@
     {/each}
   </Menu>
   <button
-    title="Add a model, image, sound, preset, macro or scene ({control}I)"
+    title="Add a model, table, image, sound, preset, macro or scene ({control}I)"
     onclick={async () => importFiles(editor, await chooseFiles())}
   >
     Import
@@ -70,6 +71,9 @@
   <Menu label="Export">
     {@render choice('glTF binary (.glb)', `${control}E`, () => download(desk, '.glb'))}
     {@render choice('glTF text (.gltf)', '', () => download(desk, '.gltf'))}
+    {@render choice('Meshes at this frame (.obj)', '', () => download(desk, '.obj'))}
+    {@render choice('Meshes at this frame (.ply)', '', () => download(desk, '.mesh.ply'))}
+    {@render choice('Meshes at this frame (.stl)', '', () => download(desk, '.stl'))}
     {@render choice('Particles at this frame (.ply)', '', () => download(desk, '.ply'))}
     {@render choice('Particles at this frame (.csv)', '', () => download(desk, '.csv'))}
     {@render choice('Sound (.wav)', '', () => download(desk, '.wav'))}
@@ -79,12 +83,14 @@
   <Menu label="Edit">
     {#each Object.values(EDITS) as entry (entry)}{@render chore(entry)}{/each}
   </Menu>
-  <Menu label="Rig">
-    {#each Object.entries(RIGGING) as [title, entries] (title)}
-      <h2>{title}</h2>
-      {#each entries as entry (entry)}{@render chore(entry)}{/each}
-    {/each}
-  </Menu>
+  {#each Object.entries({ Mesh: modelingChores(), Rig: RIGGING }) as [label, sections] (label)}
+    <Menu {label}>
+      {#each Object.entries(sections) as [title, entries] (title)}
+        <h2>{title}</h2>
+        {#each entries as entry (entry)}{@render chore(entry)}{/each}
+      {/each}
+    </Menu>
+  {/each}
   <Menu label="Images"><ImageLibrary {editor} /></Menu>
   <hr />
   <button

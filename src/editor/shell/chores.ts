@@ -4,7 +4,7 @@ import { invoke } from '../../commands/parse.ts';
 import { joinList } from '../../commands/value-text.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { chooseFiles, mainFiles, offerFile, openerOf } from '../files.ts';
+import { chooseFiles, importFiles, mainFiles, offerFile, openerOf } from '../files.ts';
 import { exportScene } from '../../scene/writers.ts';
 import { OpenScene } from '../../scene/scene.ts';
 
@@ -30,7 +30,7 @@ const assembly = (editor: Editor): boolean => {
   return !!item && !!typeOf(item)?.isContainer;
 };
 
-function onSelection(
+export function onSelection(
   label: string,
   name: string,
   values: Parameters<typeof invoke>[1] = {},
@@ -111,7 +111,19 @@ export const EDITS = {
       await editor.perform('Reference', commands, { open: openerOf(files) });
     },
   },
+  points: table('Import CSV as points…', 'points'),
+  keys: table('Import CSV as keys…', 'keys'),
 } satisfies Record<string, Chore>;
+
+function table(label: string, as: string): Chore {
+  async function run(editor: Editor): Promise<void> {
+    const files = await chooseFiles(['.csv', '.tsv', '.txt']);
+    await importFiles(editor, files, [...files.keys()], (file) =>
+      invoke('csv.import', { file, as }),
+    );
+  }
+  return { label, isEnabled: always, run };
+}
 
 function constraint(label: string, type: string, note: string, least: number): Chore {
   return { ...onSelection(label, 'constraint.add', { type }), note, isEnabled: locators(least) };
@@ -125,6 +137,9 @@ export const RIGGING: Record<string, Chore[]> = {
     constraint('Parent', 'parent', 'item, parents', 2),
     constraint('Aim', 'aim', 'item, target, (up)', 2),
     constraint('Distance', 'distance', 'item, target', 2),
+    constraint('Path', 'path', 'item, curve', 2),
+    constraint('Geometry', 'geometry', 'item, mesh', 2),
+    constraint('UV', 'uv', 'item, mesh', 2),
     constraint('Two-bone IK', 'twoBoneIK', 'foot, (goal, pole)', 1),
     constraint('Chain IK', 'chainIK', 'first, end, (goal)', 2),
   ],

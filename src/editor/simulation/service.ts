@@ -8,6 +8,7 @@ import { Services, type SceneVersion } from '../../evaluate/version.ts';
 import { blendFrames } from '../../geometry/blend.ts';
 import { copyCloud, EMPTY_CLOUD, type Cloud, type Problem } from '../../geometry/cloud.ts';
 import { loadDecoders } from '../../images/decode.ts';
+import { loadTypes } from '../../kit/registry.ts';
 import { framesOf, needsOf, type Need, type Span } from '../../simulate/bake.ts';
 import type { Simulation } from '../../simulate/simulation.ts';
 import { problemsOf, simulationsIn, Simulator } from '../../simulate/simulator.ts';
@@ -150,7 +151,8 @@ export class SimulationService {
   }
 
   private async begin(): Promise<void> {
-    await Promise.all([this.opened, loadDecoders(this.store.assets.values())]);
+    const { assets, items } = this.store;
+    await Promise.all([this.opened, loadDecoders(assets.values()), loadTypes(items.values())]);
     this.deadline = performance.now() + SLICE;
   }
 

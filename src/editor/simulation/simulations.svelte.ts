@@ -5,6 +5,7 @@ import { proxy, type Remote as Proxied } from 'comlink';
 import { messageOf } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
+import type { Written } from '../../scene/writers.ts';
 import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';
@@ -117,12 +118,12 @@ export class Simulations implements Remote {
     );
   }
 
-  async write(fileName: string): Promise<Uint8Array> {
-    const { bytes, warnings } = await this.runJob('Exporting', (jobs, copy) =>
+  async write(fileName: string): Promise<Written> {
+    const { warnings, ...written } = await this.runJob('Exporting', (jobs, copy) =>
       jobs.write(copy, fileName),
     );
     for (const warning of warnings) this.editor.scene.warn(warning);
-    return bytes;
+    return written;
   }
 
   refreshStatus(): void {

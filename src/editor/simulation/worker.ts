@@ -7,8 +7,9 @@ import type { Warn } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../evaluate/overrides.ts';
 import { loadDecoders } from '../../images/decode.ts';
+import { loadTypes } from '../../kit/registry.ts';
 import { OpenScene } from '../../scene/scene.ts';
-import { exportScene } from '../../scene/writers.ts';
+import { exportScene, type Written } from '../../scene/writers.ts';
 import { record } from '../../simulate/record.ts';
 import { SimulationService, type Delivery, type Request } from './service.ts';
 
@@ -21,7 +22,7 @@ export interface Copy {
 }
 
 async function open({ document, overrides, time }: Copy, onWarning?: Warn): Promise<OpenScene> {
-  await loadDecoders(document.assets.values());
+  await Promise.all([loadDecoders(document.assets.values()), loadTypes(document.items.values())]);
   const scene = new OpenScene(document, { threads, onWarning });
   const own = scene.evaluation.overrides;
   for (const { id, path, value } of overrides) own.set(own.recordOf(id, path), value);
@@ -48,10 +49,10 @@ const jobs = {
     return transfer(bytes, [bytes.buffer as ArrayBuffer]);
   },
 
-  async write(copy: Copy, fileName: string): Promise<{ bytes: Uint8Array; warnings: string[] }> {
+  async write(copy: Copy, fileName: string): Promise<Written & { warnings: string[] }> {
     const warnings: string[] = [];
-    const { bytes } = await exportScene(await open(copy, (text) => warnings.push(text)), fileName);
-    return { bytes, warnings };
+    const written = await exportScene(await open(copy, (text) => warnings.push(text)), fileName);
+    return { ...written, warnings };
   },
 };
 

@@ -5,6 +5,9 @@
   import { followDrag, isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Progress from '../simulation/Progress.svelte';
+  import { SELECTION_TYPES, selectType } from '../shell/modeling.ts';
+  import ElementTools from './ElementTools.svelte';
+  import type { Box } from './layers.ts';
   import { Studio } from './studio.ts';
 
   let { editor }: { editor: Editor } = $props();
@@ -14,6 +17,8 @@
   let failure = $state<string>();
   let showsGuides = $state(true);
   let omitted = $state(0);
+  let weightMap = $state('weight');
+  let box = $state.raw<Box>();
   const { baking, job, catchingUp } = $derived(editor.simulations);
 
   onMount(() => {
@@ -26,6 +31,7 @@
 
   $effect(() => {
     void [editor.ticks, editor.imageBudget];
+    if (studio) studio.modeler.weightMap = weightMap;
     const [shown, selection, guides] = [studio, editor.selection, showsGuides];
     omitted = untrack(() => shown?.show(selection, guides)) ?? 0;
   });
@@ -34,12 +40,29 @@
     if (editor.imported.length) untrack(() => studio?.frame(editor.selection));
   });
 
-  function onpointerdown(event: PointerEvent): void {
+  function onpointerdowncapture(event: PointerEvent): void {
+    if (event.target !== canvas) return;
     (document.activeElement as HTMLElement | null)?.blur();
     if (event.button !== 0) return;
+    const [from, modeler] = [
+      [event.offsetX, event.offsetY],
+      editor.selectionType === 'item' ? undefined : studio?.modeler,
+    ];
+    const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
+    const isBoxing = modeler && isAdding;
+    // The orbit would take it for a pan.
+    if (isBoxing) event.stopPropagation();
     followDrag(event, {
-      move: () => undefined,
-      end: (_, moved) => moved || editor.pick(studio?.itemAt(event.offsetX, event.offsetY), event),
+      move: (_, dx, dy) =>
+        (box = isBoxing ? { from, to: [from[0] + dx, from[1] + dy] } : undefined),
+      end(_, moved) {
+        if (box) modeler?.selectBox(box, event.shiftKey ? 'add' : 'remove');
+        box = undefined;
+        if (moved || modeler?.click(from[0], from[1], isAdding)) return;
+        const item = studio?.itemAt(from[0], from[1]);
+        if (!modeler || (item !== undefined && !editor.selection.has(item)))
+          editor.pick(item, event);
+      },
     });
   }
 
@@ -50,8 +73,18 @@
 </script>
 
 <svelte:window {onkeydown} />
-<section bind:this={section} aria-label="Viewport">
-  <canvas bind:this={canvas} {onpointerdown}></canvas>
+<section bind:this={section} aria-label="Viewport" {onpointerdowncapture}>
+  <canvas bind:this={canvas}></canvas>
+  {#if box}
+    {@const { from, to } = box}
+    <div
+      class="box"
+      style:left="{Math.min(from[0], to[0])}px"
+      style:top="{Math.min(from[1], to[1])}px"
+      style:width="{Math.abs(to[0] - from[0])}px"
+      style:height="{Math.abs(to[1] - from[1])}px"
+    ></div>
+  {/if}
   {#if failure}<p class="muted">The viewport needs WebGL 2: {failure}</p>{/if}
   <div class="tools">
     <button
@@ -72,7 +105,19 @@
     >
       <Grid3x3 size={15} />
     </button>
+    <span></span>
+    {#each SELECTION_TYPES as [type, label], at (type)}
+      <button
+        aria-pressed={editor.selectionType === type}
+        class="type"
+        title="Select {label.toLowerCase()} ({at + 1})"
+        onclick={() => selectType(editor, type)}
+      >
+        {label}
+      </button>
+    {/each}
   </div>
+  {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{/if}
   {#if editor.isSetup}<div class="setup"><span>Setup: the rest pose</span></div>{/if}
   <div class="work">
     {#if job}<Progress {...job} />{/if}
@@ -98,6 +143,29 @@
     position: absolute;
     width: 100%;
     height: 100%;
+  }
+
+  .tools span {
+    width: 1px;
+    margin: 4px 2px;
+    background: var(--line);
+  }
+
+  .type {
+    padding: 0 8px;
+    color: var(--muted);
+  }
+
+  .type[aria-pressed='true'] {
+    background: var(--raised);
+    color: var(--accent);
+  }
+
+  .box {
+    position: absolute;
+    border: 1px solid var(--accent);
+    background: color-mix(in srgb, var(--accent) 12%, transparent);
+    pointer-events: none;
   }
 
   .work {

@@ -12,6 +12,8 @@ import { BOX, CROSS, MARKERS, OUTLINES, type Point } from './shapes.ts';
 /** An outline that has no size of its own is this many times as large as a marker. */
 const OUTLINE_SIZE = 4;
 
+const isBone = (type: string): boolean => type === 'locator' || type === 'joint';
+
 class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
   private points: number[] = [];
 
@@ -72,7 +74,7 @@ export class Guides {
     // A line from a plain locator to its like shows the bones of a rig.
     const joints = new Map<string | undefined, Matrix4>();
     for (const { actor, figure } of entries)
-      if (actor.placed.item.type === 'locator') joints.set(actor.id, figure.object.matrix);
+      if (isBone(actor.placed.item.type)) joints.set(actor.id, figure.object.matrix);
     for (const { actor, figure } of entries) {
       const { object } = figure;
       const isSelected = selection.has(actor.id);
@@ -86,7 +88,7 @@ export class Guides {
         else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
         if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
         const { parent, type, packages } = actor.placed.item;
-        const joint = type === 'locator' ? joints.get(parent) : undefined;
+        const joint = isBone(type) ? joints.get(parent) : undefined;
         if (joint)
           this.outlines.trace(
             [joint, object.matrix].map(({ elements }) => elements.slice(12, 15) as Point),

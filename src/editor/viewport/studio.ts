@@ -8,6 +8,7 @@ import { LiveView, type Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Guides } from './guides.ts';
 import { Lighting } from './lighting.ts';
+import { Modeler } from './modeler.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
@@ -16,6 +17,7 @@ const LIMITS = {
 };
 
 export class Studio {
+  readonly modeler: Modeler;
   private readonly world = new Scene();
   private readonly camera = new PerspectiveCamera(35);
   private readonly controls: OrbitControls;
@@ -55,7 +57,15 @@ export class Studio {
     this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
     this.view.limits = limits;
     this.lighting = new Lighting(this.world, this.view);
-    this.world.add(this.view.object, this.guides.object);
+    // It comes first, so that a press on its handle has stopped the orbit before that starts.
+    this.modeler = new Modeler(
+      editor,
+      this.camera,
+      canvas,
+      (isDragging) => (this.controls.enabled = !isDragging),
+      () => this.invalidate(),
+    );
+    this.world.add(this.view.object, this.guides.object, this.modeler.object);
 
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.addEventListener('change', () => this.invalidate());
@@ -127,7 +137,8 @@ export class Studio {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = 0;
     this.resizing.disconnect();
-    for (const part of [this.controls, this.view, this.guides, this.lighting]) part.dispose();
+    for (const part of [this.controls, this.modeler, this.view, this.guides, this.lighting])
+      part.dispose();
     this.renderer.dispose();
   }
 
@@ -186,7 +197,12 @@ export class Studio {
     const entries = this.placedEntries();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
     this.lighting.update(renderer, boundsOf(solids.length ? solids : entries));
-    this.guides.update(entries, this.selection, distance);
+    this.guides.update(
+      entries,
+      this.editor.selectionType === 'item' ? this.selection : new Set(),
+      distance,
+    );
+    this.modeler.update();
     renderer.render(this.world, camera);
   }
 }

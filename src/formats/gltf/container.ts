@@ -6,10 +6,10 @@ import type { Source } from '../../commands/source.ts';
 import { InputError, located, messageOf, type Warn } from '../../document/errors.ts';
 import { decodeText, parseJson } from '../../document/text.ts';
 import { checkStructure } from './check.ts';
+import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';
 
 const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
-const COMPRESSIONS = /draco|meshopt/;
 
 export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
   const { text, binary } = split(source);
@@ -19,10 +19,16 @@ export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> 
     throw new InputError(`asset.version: expected glTF 2.0, found ${version ?? 'none'}`);
   }
   json.asset.version = '2.0';
+  renameMeshopt(json);
   settleExtensions(json, warn);
 
   const resources: Record<string, Uint8Array> = binary ? { [GLB_BUFFER]: binary } : {};
   for (const [index, buffer] of (json.buffers ?? []).entries()) {
+    // It only stands for what the compressed data unpacks to.
+    if ((buffer.extensions?.[MESHOPT] as { fallback?: boolean } | undefined)?.fallback) {
+      delete buffer.uri;
+      continue;
+    }
     try {
       const bytes = buffer.uri === undefined ? binary : await load(source, buffer.uri);
       if (!bytes || bytes.length < buffer.byteLength) {
@@ -73,13 +79,14 @@ function split({ name, bytes }: Source): { text: Uint8Array; binary?: Uint8Array
   return { text, binary: chunks.get(BINARY_CHUNK) };
 }
 
-/** An unknown extension costs only its own effect, unless the geometry is unreadable without it. */
+/** An unknown extension costs only its own effect. */
 function settleExtensions(json: GLTF.IGLTF, warn: Warn): void {
-  const isKnown = (name: string): boolean => EXTENSIONS.some((e) => e.EXTENSION_NAME === name);
-  const compression = json.extensionsRequired?.find((name) => COMPRESSIONS.test(name));
-  if (compression) {
-    throw new InputError(`it is compressed with ${compression}, which Rigwire cannot read`);
-  }
+  const known: string[] = [
+    DRACO,
+    MESHOPT,
+    ...EXTENSIONS.map((extension) => extension.EXTENSION_NAME),
+  ];
+  const isKnown = (name: string): boolean => known.includes(name);
   const unknown = json.extensionsUsed?.filter((name) => !isKnown(name)) ?? [];
   if (unknown.length) warn(`these extensions are left out: ${unknown.join(', ')}`);
   json.extensionsRequired = json.extensionsRequired?.filter(isKnown);

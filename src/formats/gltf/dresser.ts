@@ -2,8 +2,8 @@
 // displaced points.
 
 import type { Material as GltfMaterial } from '@gltf-transform/core';
-import { vertexCount, type GeometryPart } from '../../geometry/geometry.ts';
-import { faceted, tangentsOf } from '../../geometry/normals.ts';
+import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
+import { faceted, tangentsOf } from '../../geometry/part-normals.ts';
 import type { Material } from '../../kit/material.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { Batch, fillFrom } from '../../shade/batch.ts';

@@ -140,7 +140,14 @@ function writeCurve(
     .createAnimationSampler()
     .setInterpolation(interpolation)
     .setInput(exporter.accessor('SCALAR', Float32Array.from(keys.map(({ time }) => time))))
-    .setOutput(exporter.accessor(size === 1 ? 'SCALAR' : (`VEC${size}` as 'VEC3'), values));
+    .setOutput(
+      exporter.accessor(
+        size === 1 || ('node' in target && target.path === 'weights')
+          ? 'SCALAR'
+          : (`VEC${size}` as 'VEC3'),
+        values,
+      ),
+    );
   const channel = gltf.createAnimationChannel();
   if ('node' in target) channel.setTargetNode(target.node).setTargetPath(target.path);
   else gltf.createExtension(AnimationPointers).targets.set(channel, target);

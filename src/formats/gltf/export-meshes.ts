@@ -2,8 +2,9 @@
 
 import type { Accessor, Mesh, Primitive } from '@gltf-transform/core';
 import { located } from '../../document/errors.ts';
-import { FEATURE_SIZES, featuresOf, vertexCount } from '../../geometry/geometry.ts';
-import type { Feature, GeometryPart } from '../../geometry/geometry.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { FEATURE_SIZES, featuresOf, vertexCount } from '../../geometry/part.ts';
+import type { Feature, GeometryPart } from '../../geometry/part.ts';
 import { transformPart } from '../../geometry/transform.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { Dresser, type Dressed } from './dresser.ts';
@@ -16,7 +17,15 @@ export type MeshOf = (
   pieces: readonly { actor: Actor; matrix?: readonly number[] }[],
 ) => Mesh | null;
 
-export function meshExporter(exporter: Exporter): MeshOf {
+export interface MeshWriter {
+  readonly shared: MeshOf;
+  /** The parts of some shape of a mesh item, in their order. */
+  dress(actor: Actor, shape?: Geometry): Dressed[];
+  /** A mesh that nothing else shares. */
+  create(actor: Actor, pieces: readonly Dressed[]): Mesh;
+}
+
+export function meshExporter(exporter: Exporter): MeshWriter {
   const { gltf, document } = exporter;
   const dresser = new Dresser(exporter);
   const attribute = (feature: Feature, array: Float32Array): Accessor =>
@@ -57,32 +66,32 @@ export function meshExporter(exporter: Exporter): MeshOf {
   const meshes = new Map<string, Mesh>();
   const nameOf = ({ id }: Actor): string => document.items.get(id)?.name ?? id;
 
-  return (pieces) => {
-    const all = pieces.flatMap(({ actor, matrix }) => {
-      const { geometry, materials } = actor.surface();
-      return (geometry?.parts ?? []).flatMap((part, index) => {
-        if (!part.indices.length) return [];
-        try {
-          const dressed = dresser.dress(part, materials[index], actor);
-          return matrix ? { ...dressed, part: transformPart(dressed.part, matrix) } : dressed;
-        } catch (error) {
-          throw located(nameOf(actor), error);
-        }
-      });
-    });
+  const dress: MeshWriter['dress'] = (actor, shape) => {
+    const { parts, materials } = actor.surface(shape);
+    try {
+      return parts.map((part, index) => dresser.dress(part, materials[index], actor));
+    } catch (error) {
+      throw located(nameOf(actor), error);
+    }
+  };
+  const create: MeshWriter['create'] = (actor, pieces) =>
+    pieces.reduce(
+      (mesh, piece) => mesh.addPrimitive(primitiveOf(piece)),
+      gltf.createMesh(nameOf(actor)),
+    );
+
+  const shared: MeshOf = (pieces) => {
+    const all = pieces.flatMap(({ actor, matrix }) =>
+      dress(actor).map((dressed) =>
+        matrix ? { ...dressed, part: transformPart(dressed.part, matrix) } : dressed,
+      ),
+    );
     if (!all.length) return null;
     const key = all.map(idOf).join();
-    const mesh =
-      meshes.get(key) ??
-      all
-        .map(primitiveOf)
-        .reduce(
-          (mesh, primitive) => mesh.addPrimitive(primitive),
-          gltf.createMesh(nameOf(pieces[0].actor)),
-        );
-    meshes.set(key, mesh);
-    return mesh;
+    if (!meshes.has(key)) meshes.set(key, create(pieces[0].actor, all));
+    return meshes.get(key) as Mesh;
   };
+  return { shared, dress, create };
 }
 
 /** glTF requires directions of unit length and colours within 0 to 1. Real files often lack both. */

@@ -2,14 +2,12 @@
 
 import type { Mesh, Node } from '@gltf-transform/core';
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
-import { batchesOf, POSE_SIZE, type Batch, type Piece } from '../../scene/replicas.ts';
+import { batchesOf, POSE_SIZE, POSING, type Batch, type Piece } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { timesOf } from './export-animation.ts';
 import type { MeshOf } from './export-meshes.ts';
 import { animateReplicas } from './export-replica-motion.ts';
 import type { Exporter } from './exporter.ts';
-
-const POSING = ['particles', 'size', 'align', 'sizeSpread', 'rotSpread', 'seed'];
 
 export function addReplicas(
   exporter: Exporter,
@@ -29,7 +27,7 @@ export function addReplicas(
     return batchesOf(actor).every((batch, index) => isSame(batch, first[index]));
   };
   const isStill =
-    !actor.isTimed(...POSING) ||
+    !actor.isTimed('particles', ...POSING) ||
     [...timesOf(document, document.settings.start).values()].every(isAsAtFirst);
   if (!isStill) animateReplicas(exporter, actor, node, meshes);
   else meshes.forEach((mesh, index) => mesh && addInstances(exporter, node, mesh, first[index]));
@@ -45,7 +43,7 @@ function prototypeMesh(
   const moving =
     pieces.length > 1 ? ['worldMatrix'] : ['rot', 'orient', 'scl', 'shear', 'parentMatrix'];
   for (const { actor } of pieces) {
-    if (!actor.isTimed('geometry', ...moving)) continue;
+    if (!actor.isTimed(actor.shapePath, ...moving)) continue;
     omissions.add(
       'a prototype is copied as it is at the start of the range',
       document.items.get(actor.id)?.name ?? '',

@@ -5,7 +5,7 @@ import { EXTTextureWebP, KHRTextureTransform } from '@gltf-transform/extensions'
 import { encode } from 'fast-png';
 import { imageName } from '../../images/cube.ts';
 import type { Texture } from '../../images/texture.ts';
-import type { ImageUse } from '../../shade/fields.ts';
+import type { ImageUse } from '../../shade/inputs.ts';
 import type { Exporter } from './exporter.ts';
 import { WRAP_MODES } from './io.ts';
 import { call, type Holder } from './slots.ts';

@@ -7,8 +7,9 @@ import { encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { Prototypes } from '../../scene/replicas.ts';
-import { actorsOf } from '../../scene/stage.ts';
+import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';
+import { addMesh } from './export-deformation.ts';
 import { meshExporter } from './export-meshes.ts';
 import { addCamera, addLight } from './export-optics.ts';
 import { addPoints } from './export-points.ts';
@@ -19,8 +20,6 @@ import { createIO } from './io.ts';
 import { ownMotion, solvedMotion, survey } from './motion.ts';
 import { AnimationPointers } from './pointers.ts';
 import { Takes } from './takes.ts';
-
-const FROZEN = 'geometry that changes is as at the start of the range';
 
 const writerOf = (): ReturnType<typeof createIO> =>
   createIO().registerExtensions([AnimationPointers]);
@@ -50,7 +49,8 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
   const surveys = survey(takes, actors.values());
   takes.show(takes.seen);
   const nodes = new Map<string | undefined, Node>();
-  const meshOf = meshExporter(exporter);
+  const writer = meshExporter(exporter);
+  const holders = new Map<Actor, Node>();
   const prototypes = new Prototypes(actors);
   const replicators = [...actors.values()].filter(({ role }) => role === 'replicator');
   const copied = new Set(
@@ -94,12 +94,12 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
     } else if (actor.role.endsWith('Light')) addLight(exporter, actor, node);
     else {
       const shown = blinks ? addVisibility(exporter, actor, node) : node;
-      if (actor.role === 'mesh') shown.setMesh(meshOf([{ actor }]));
-      else addReplicas(exporter, actor, shown, prototypes.of(actor), meshOf);
+      if (actor.role === 'mesh') holders.set(actor, shown);
+      else addReplicas(exporter, actor, shown, prototypes.of(actor), writer.shared);
       evaluator.setTime(document.settings.start);
     }
-    if (actor.role === 'mesh' && actor.isTimed('geometry')) omissions.add(FROZEN, item.name);
   }
+  for (const [actor, holder] of holders) addMesh(exporter, takes, writer, nodes, actor, holder);
   // glTF does not allow a scene without nodes.
   if (nodes.size) gltf.getRoot().setDefaultScene(scene);
   else scene.dispose();

@@ -5,12 +5,12 @@ import type { Accessor, Animation, Buffer, GLTF, Node, vec3, vec4 } from '@gltf-
 import type { SceneDocument } from '../../document/types.ts';
 import type { Diagnostic } from '../../plan/graph.ts';
 import { TOLERANCE, type Track } from './bake.ts';
-import { Omissions } from './io.ts';
+import { Omissions } from '../common/omissions.ts';
 import type { Pointer } from './pointers.ts';
 
 export interface NodeTarget {
   readonly node: Node;
-  readonly path: 'translation' | 'rotation' | 'scale';
+  readonly path: 'translation' | 'rotation' | 'scale' | 'weights';
 }
 
 export type NodeTrack = Track & NodeTarget;
@@ -18,6 +18,7 @@ export type NodeTrack = Track & NodeTarget;
 export function setRest({ node, path }: NodeTarget, value: number[]): void {
   if (path === 'translation') node.setTranslation(value as vec3);
   else if (path === 'scale') node.setScale(value as vec3);
+  else if (path === 'weights') node.setWeights(value);
   else node.setRotation(value.slice(0, 4) as vec4);
 }
 

@@ -3,10 +3,14 @@
 import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
 import { InputError, quote } from '../../document/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
+import { wholeOf } from '../../document/types.ts';
 import { floatsOf } from './io.ts';
-import type { SceneBuilder } from './scene-builder.ts';
+import type { SceneBuilder } from '../common/scene-builder.ts';
 
 type KeyFile = NonNullable<ItemFile['keys']>[string][number];
+
+/** What takes one number of each value, or all four of a rotation. */
+type Lane = readonly [item: ItemFile, path: string];
 
 const CHANNELS: Record<string, string | undefined> = {
   translation: 'pos',
@@ -25,6 +29,7 @@ export function importAnimation(
   builder: SceneBuilder,
   root: Root,
   items: ReadonlyMap<Node | null, ItemFile>,
+  morphs: ReadonlyMap<Node | null, readonly ItemFile[]>,
 ): { start?: number; end?: number } {
   const taken = new Set<string>();
   const targetOf = (channel: AnimationChannel): string =>
@@ -45,8 +50,18 @@ export function importAnimation(
       if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
       if (active)
         [start, end] = [Math.min(start, times.getMin([])[0]), Math.max(end, times.getMax([])[0])];
-      if (!target) builder.omissions.add('the animation of morph weights is left out', name);
-      else addKeys(builder, item, target, channel.getSampler() as AnimationSampler, action);
+      const lanes = !target
+        ? (morphs.get(channel.getTargetNode()) ?? []).map((morph): Lane => [morph, 'strength'])
+        : (target === 'orient' ? [''] : ['.X', '.Y', '.Z']).map((part): Lane => [
+            item,
+            target + part,
+          ]);
+      if (!lanes.length)
+        builder.omissions.add(
+          'weights are animated on nodes with no morph targets, and are left out',
+          item.id,
+        );
+      else addKeys(builder, lanes, channel.getSampler() as AnimationSampler, action);
     }
   });
   return end > start ? { start, end } : {};
@@ -54,8 +69,7 @@ export function importAnimation(
 
 function addKeys(
   builder: SceneBuilder,
-  item: ItemFile,
-  target: string,
+  lanes: readonly Lane[],
   sampler: AnimationSampler,
   { id, name: clip = id }: ItemFile,
 ): void {
@@ -63,10 +77,13 @@ function addKeys(
     accessor ? floatsOf(accessor) : new Float32Array(),
   );
   const kind = sampler.getInterpolation();
-  const size = target === 'orient' ? 4 : 3;
+  const [[first, path]] = lanes;
+  const size = path === 'orient' ? 4 : lanes.length;
   const stride = kind === 'CUBICSPLINE' ? 3 * size : size;
   if (numbers.length !== times.length * stride) {
-    throw new InputError(`clip ${quote(clip)}: ${item.id}:${target} lacks a value for some time`);
+    throw new InputError(
+      `clip ${quote(clip)}: ${first.id}:${wholeOf(path)} lacks a value for some time`,
+    );
   }
 
   const lastAtTime = new Map([...times].map((time, index) => [time, index]));
@@ -76,17 +93,17 @@ function addKeys(
   const keysOf = (part?: number): KeyFile[] =>
     [...lastAtTime].map(([time, index]): KeyFile => {
       const element = (position: number): number | number[] => {
-        const first = index * stride + position * size;
-        return part === undefined ? [...numbers.subarray(first, first + 4)] : numbers[first + part];
+        const at = index * stride + position * size;
+        return part === undefined ? [...numbers.subarray(at, at + 4)] : numbers[at + part];
       };
       if (kind === 'CUBICSPLINE')
         return { time, value: element(1), in: element(0), out: element(2) };
       return { time, value: element(0), interpolation: kind === 'STEP' ? 'stepped' : 'linear' };
     });
 
-  // An action's id is the user's text, so the record must inherit no names.
-  const keys = ((item.actions ??= Object.create(null) as NonNullable<ItemFile['actions']>)[id] ??=
-    {});
-  if (target === 'orient') keys.orient = keysOf();
-  else [...'XYZ'].forEach((axis, part) => (keys[`${target}.${axis}`] = keysOf(part)));
+  lanes.forEach(([item, own], part) => {
+    // An action's id is the user's text, so the record must inherit no names.
+    const actions = (item.actions ??= Object.create(null) as NonNullable<ItemFile['actions']>);
+    (actions[id] ??= {})[own] = keysOf(own === 'orient' ? undefined : part);
+  });
 }

@@ -12,7 +12,7 @@ import { stemOf } from '../../commands/source.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { imageType } from '../../images/texture.ts';
 import { once, WRAP_MODES } from './io.ts';
-import type { SceneBuilder } from './scene-builder.ts';
+import type { SceneBuilder } from '../common/scene-builder.ts';
 import { call, findHolder, SLOTS, textureIn, type Slot } from './slots.ts';
 
 const MAPS_ALONE: Slot[] = [

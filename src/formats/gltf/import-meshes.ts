@@ -1,68 +1,178 @@
-// glTF meshes to stored geometry. Each primitive becomes one part.
+// glTF meshes to stored geometry. Materials become tags, joints' weights become weight maps, and
+// targets become morph maps.
 
-import type { Material, Mesh, Primitive } from '@gltf-transform/core';
+import type { Accessor, Material, Mesh, Primitive, Skin } from '@gltf-transform/core';
 import { located, quote } from '../../document/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { checkPart, type Feature, type GeometryPart } from '../../geometry/geometry.ts';
-import { encodeMesh } from '../../geometry/mesh-file.ts';
-import { ATTRIBUTES, floatsOf, once } from './io.ts';
-import type { SceneBuilder } from './scene-builder.ts';
+import { sequence } from '../../geometry/arrays.ts';
+import { checkGeometry, checkSize, CLOSED, createGeometry, KIND } from '../../geometry/geometry.ts';
+import type { Geometry, GeometryData, MapKind, VertexMap } from '../../geometry/geometry.ts';
+import { MATERIAL } from '../../geometry/maps.ts';
+import { mergeGeometry } from '../../geometry/merge.ts';
+import { keepPolygons } from '../../geometry/rebuild.ts';
+import type { SceneBuilder } from '../common/scene-builder.ts';
+import { floatsOf, once } from './io.ts';
+
+export type Dress = (item: ItemFile, mesh: Mesh, skin?: Skin | null) => void;
+
+function distinctNames(names: readonly string[]): string[] {
+  const taken = new Set<string>();
+  return names.map((wanted, at) => {
+    let name = wanted;
+    while (taken.has(name)) name = `${name} ${at}`;
+    taken.add(name);
+    return name;
+  });
+}
+
+export const weightMapsOf = (skin: Skin): string[] =>
+  distinctNames(skin.listJoints().map((joint, at) => joint.getName() || `joint ${at}`));
+
+export function morphMapsOf(mesh: Mesh): string[] {
+  const targets = mesh.listPrimitives().map((primitive) => primitive.listTargets());
+  const names = targets
+    .reduce((a, b) => (b.length > a.length ? b : a), [])
+    .map((target) => target.getName());
+  return distinctNames(names.map((name, at) => (name && name !== `${at}` ? name : `morph ${at}`)));
+}
 
 /** Gives the function that wires an item to a mesh. Items that share a mesh share its nodes. */
 export function meshImporter(
   builder: SceneBuilder,
   materialOf: (material: Material | null) => string,
-): (item: ItemFile, mesh: Mesh) => void {
+): Dress {
   const drawable = (mesh: Mesh): Primitive[] =>
     mesh.listPrimitives().filter((primitive) => primitive.getAttribute('POSITION'));
+  const materialsOf = (mesh: Mesh): (Material | null)[] => [
+    ...new Set(drawable(mesh).map((primitive) => primitive.getMaterial())),
+  ];
 
-  const geometryOf = once((mesh: Mesh): string => {
-    const name = mesh.getName() || 'mesh';
-    try {
-      const parts = drawable(mesh).map((primitive) => partOf(builder, primitive, name));
-      const item = builder.add('storedGeometry', `${name} geometry`);
-      builder.set(item, {
-        file: builder.addAsset(`${name.replace(/[\\/]/g, ' ')}.mesh`, encodeMesh({ parts })),
-      });
-      return `${item.id}:geometry`;
-    } catch (error) {
-      throw located(`mesh ${quote(name)}`, error);
-    }
-  });
+  const geometryOf = once((mesh: Mesh) =>
+    once((skin: Skin | null): string => {
+      const name = mesh.getName() || 'mesh';
+      const materials = materialsOf(mesh);
+      const labels = distinctNames(
+        materials.map(
+          (material, at) => material?.getName() || (materials.length > 1 ? `material ${at}` : ''),
+        ),
+      );
+      const [joints, morphs] = [skin ? weightMapsOf(skin) : [], morphMapsOf(mesh)];
+      try {
+        const pieces = drawable(mesh).map((primitive, _, all) => {
+          const piece = pieceOf(builder, primitive, joints, morphs);
+          const values = new Float32Array(piece.polygons.starts.length - 1).fill(
+            materials.indexOf(primitive.getMaterial()),
+          );
+          const whole = {
+            ...piece,
+            maps: [
+              ...piece.maps,
+              { kind: 'tag', name: MATERIAL, domain: 'polygon', values, labels } as const,
+            ],
+          };
+          // Primitives often share one list of vertices, of which each uses a few.
+          const isShared = all.some(
+            (other) =>
+              other !== primitive &&
+              other.getAttribute('POSITION') === primitive.getAttribute('POSITION'),
+          );
+          return isShared ? keepPolygons(whole) : whole;
+        });
+        if (new Set(pieces.map(({ maps }) => maps.some(({ kind }) => kind === 'tangent'))).size > 1)
+          builder.omissions.add(
+            'tangents that only some primitives of a mesh have are left out',
+            name,
+          );
+        return builder.addGeometry(name, mergeGeometry(pieces));
+      } catch (error) {
+        throw located(`mesh ${quote(name)}`, error);
+      }
+    }),
+  );
 
-  return (item, mesh) => {
-    builder.link(item, 'geometry', [geometryOf(mesh)]);
-    const materials = drawable(mesh).map((primitive) => materialOf(primitive.getMaterial()));
-    if (new Set(materials).size > 1) builder.link(item, 'partMaterials', materials);
-    else builder.link(item, 'material', materials.slice(0, 1));
-  };
+  return (item, mesh, skin = null) =>
+    builder.dress(item, geometryOf(mesh)(skin), materialsOf(mesh).map(materialOf));
 }
 
-function partOf({ omissions }: SceneBuilder, primitive: Primitive, name: string): GeometryPart {
-  const features: Partial<Record<Feature, Float32Array>> = {};
-  for (const [feature, semantic] of Object.entries(ATTRIBUTES)) {
-    const accessor = primitive.getAttribute(semantic);
-    if (!accessor) continue;
-    const isRgb = feature === 'color' && accessor.getElementSize() === 3;
-    features[feature as Feature] = isRgb ? withAlpha(floatsOf(accessor)) : floatsOf(accessor);
-  }
-  for (const semantic of primitive.listSemantics()) {
-    if (Object.values(ATTRIBUTES).includes(semantic) || /^(JOINTS|WEIGHTS)_/.test(semantic))
-      continue;
-    omissions.add('these vertex attributes are left out', semantic);
-  }
-  if (primitive.listTargets().length) {
-    omissions.add('morph targets are not imported; these keep their base shape', name);
-  }
+const KINDS: Record<string, MapKind | undefined> = {
+  NORMAL: 'normal',
+  TANGENT: 'tangent',
+  TEXCOORD: 'uv',
+  COLOR: 'color',
+};
 
-  const { position = new Float32Array() } = features;
-  const stored = primitive.getIndices()?.getArray();
-  const sequence = Uint32Array.from(stored ?? new Uint32Array(position.length / 3).keys());
-  return checkPart({
-    features: { ...features, position },
-    tag: primitive.getMaterial()?.getName() || undefined,
-    ...unrolled(primitive.getMode(), sequence),
+function pieceOf(
+  { omissions }: SceneBuilder,
+  primitive: Primitive,
+  joints: readonly string[],
+  morphs: readonly string[],
+): Geometry {
+  const points = floatsOf(primitive.getAttribute('POSITION') as Accessor);
+  const count = points.length / 3;
+  checkSize(count, count * (joints.length + 6 * morphs.length));
+  const maps: VertexMap[] = [];
+  const add = (kind: MapKind, name: string, values: Float32Array): unknown =>
+    maps.push({ kind, name, domain: 'point', values });
+
+  for (const semantic of primitive.listSemantics().sort()) {
+    const accessor = primitive.getAttribute(semantic) as Accessor;
+    const [family, set = '0'] = semantic.split('_');
+    const kind = Object.hasOwn(KINDS, family) ? KINDS[family] : undefined;
+    const isRgb = kind === 'color' && accessor.getElementSize() === 3;
+    if (kind)
+      add(
+        kind,
+        set === '0' ? kind : kind + set,
+        isRgb ? withAlpha(floatsOf(accessor)) : floatsOf(accessor),
+      );
+    else if (!family && accessor.getElementSize() === 1)
+      add('weight', semantic.slice(1), floatsOf(accessor));
+    else if (family !== 'POSITION' && !(joints.length && /^(JOINTS|WEIGHTS)$/.test(family)))
+      omissions.add('these vertex attributes are left out', semantic);
+  }
+  weightsOf(primitive, count, joints.length).forEach((values, joint) =>
+    add('weight', joints[joint], values),
+  );
+  primitive.listTargets().forEach((target, at) => {
+    const [offsets, normals] = [target.getAttribute('POSITION'), target.getAttribute('NORMAL')];
+    add('morph', morphs[at], offsets ? floatsOf(offsets) : new Float32Array(points.length));
+    if (normals) add('morphNormal', morphs[at], floatsOf(normals));
+    for (const semantic of target.listSemantics())
+      if (!/^(POSITION|NORMAL)$/.test(semantic))
+        omissions.add('these attributes of morph targets are left out', semantic);
   });
+
+  const stored = primitive.getIndices()?.getArray();
+  const order = stored ? new Uint32Array(stored) : sequence(count);
+  return checkGeometry(createGeometry({ points, maps, ...polygonsOf(primitive.getMode(), order) }));
+}
+
+/** By joint, for those that have any. */
+function weightsOf(
+  primitive: Primitive,
+  count: number,
+  jointCount: number,
+): Map<number, Float32Array> {
+  const maps = new Map<number, Float32Array>();
+  for (let set = 0; jointCount; set++) {
+    const [which, shares] = [
+      primitive.getAttribute(`JOINTS_${set}`),
+      primitive.getAttribute(`WEIGHTS_${set}`),
+    ];
+    if (!which || !shares) break;
+    const joints = which.getArray() ?? [];
+    floatsOf(shares).forEach((weight, at) => {
+      if (!weight) return;
+      const joint = joints[at];
+      if (!(joint < jointCount))
+        throw new Error(
+          `JOINTS_${set}: vertex ${at >> 2} names joint ${joint}, and the skin has ${jointCount}`,
+        );
+      if (!maps.has(joint)) maps.set(joint, new Float32Array(count));
+      (maps.get(joint) as Float32Array)[at >> 2] += weight;
+    });
+  }
+  return new Map([...maps].sort(([a], [b]) => a - b));
 }
 
 function withAlpha(colors: Float32Array): Float32Array {
@@ -70,33 +180,31 @@ function withAlpha(colors: Float32Array): Float32Array {
   return rgba.map((_, at) => (at % 4 === 3 ? 1 : colors[3 * (at >> 2) + (at % 4)]));
 }
 
-/** Strips, loops and fans become plain lists. The cases are glTF's modes, in its order. */
-function unrolled(mode: number, v: Uint32Array): Pick<GeometryPart, 'topology' | 'indices'> {
-  const list = (
-    size: 2 | 3,
-    count: number,
-    at: (i: number) => number[],
-  ): ReturnType<typeof unrolled> => {
-    const indices = new Uint32Array(size * Math.max(count, 0));
-    for (let i = 0; i < count; i++) indices.set(at(i), size * i);
-    return { topology: size === 2 ? 'lines' : 'triangles', indices };
-  };
+/** The cases are glTF's modes, in its order. */
+function polygonsOf(
+  mode: number,
+  v: Uint32Array,
+): Pick<GeometryData, 'corners' | 'starts' | 'kinds'> {
   const { length } = v;
+  const triangles = (at: (i: number) => number[]): ReturnType<typeof polygonsOf> => {
+    const corners = new Uint32Array(3 * Math.max(length - 2, 0));
+    for (let i = 0; i < length - 2; i++) corners.set(at(i), 3 * i);
+    return { corners, starts: 3 };
+  };
   switch (mode) {
     case 0:
-      return { topology: 'points', indices: v };
+      return { corners: v, starts: 1, kinds: KIND.dots };
     case 1:
-      return { topology: 'lines', indices: v.subarray(0, length - (length % 2)) };
+      return { corners: v.subarray(0, length - (length % 2)), starts: 2, kinds: KIND.polyline };
     case 2:
-      return list(2, length, (i) => [v[i], v[(i + 1) % length]]);
     case 3:
-      return list(2, length - 1, (i) => [v[i], v[i + 1]]);
+      return { corners: v, starts: length || 1, kinds: KIND.polyline + (mode === 2 ? CLOSED : 0) };
     case 4:
-      return { topology: 'triangles', indices: v.subarray(0, length - (length % 3)) };
+      return { corners: v.subarray(0, length - (length % 3)), starts: 3 };
     case 5:
-      return list(3, length - 2, (i) => [v[i], v[i + 1 + (i % 2)], v[i + 2 - (i % 2)]]);
+      return triangles((i) => [v[i], v[i + 1 + (i % 2)], v[i + 2 - (i % 2)]]);
     case 6:
-      return list(3, length - 2, (i) => [v[i + 1], v[i + 2], v[0]]);
+      return triangles((i) => [v[i + 1], v[i + 2], v[0]]);
     default:
       throw new Error(`there is no primitive mode ${mode}`);
   }

@@ -1,20 +1,22 @@
 // A glTF file to a scene: each node becomes an item, wired to its geometry and materials.
 
-import type { Camera, GLTF, Mesh, Node, Root } from '@gltf-transform/core';
+import type { Camera, GLTF, Node, Root } from '@gltf-transform/core';
 import type { InstancedMesh, Light, Visibility } from '@gltf-transform/extensions';
 import type { ReadResult } from '../../commands/readers.ts';
 import type { Source } from '../../commands/source.ts';
 import type { Warn } from '../../document/errors.ts';
-import { FORMAT_VERSION, type ItemFile, type SceneFile } from '../../document/schema.ts';
+import type { ItemFile } from '../../document/schema.ts';
 import { known } from '../../kernel/expression.ts';
 import { decomposeMatrix } from '../../kernel/matrix.ts';
 import { eulerFromQuaternion, ROTATION_ORDERS } from '../../kernel/rotation.ts';
+import { readCompressed } from './compression.ts';
 import { unpack } from './container.ts';
 import { animatedRotations, importAnimation } from './import-animation.ts';
 import { materialImporter } from './import-materials.ts';
-import { meshImporter } from './import-meshes.ts';
+import { importDeformers } from './import-deformers.ts';
+import { meshImporter, type Dress } from './import-meshes.ts';
 import { createIO, floatsOf } from './io.ts';
-import { SceneBuilder } from './scene-builder.ts';
+import { SceneBuilder } from '../common/scene-builder.ts';
 
 type Placement = Pick<GLTF.INode, 'matrix' | 'translation' | 'rotation' | 'scale'>;
 type Attachment = [type: string, fill: (item: ItemFile) => void];
@@ -26,9 +28,10 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
   // The library would give a camera that has no far plane one of its own.
   for (const { perspective } of unpacked.json.cameras ?? [])
     if (perspective) perspective.zfar ??= 0;
-  const root = (await createIO().readJSON(unpacked)).getRoot();
+  const root = (await readCompressed(createIO(), unpacked)).getRoot();
   const builder = new SceneBuilder(new Set(root.listNodes().map((node) => node.getName())));
-  const dress = meshImporter(builder, materialImporter(builder));
+  const dressAlone = meshImporter(builder, materialImporter(builder));
+  const meshes = new Map<Node, ItemFile[]>();
   const shown = nodesInScene(root);
   const turning = animatedRotations(root);
 
@@ -38,6 +41,10 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     if (!shown.has(node)) {
       return builder.omissions.add('nodes outside the default scene are left out', label);
     }
+    const dress: Dress = (item, mesh) => {
+      dressAlone(item, mesh, node.getSkin());
+      if (!meshes.get(node)?.push(item)) meshes.set(node, [item]);
+    };
     const [first, ...others] = attachmentsOf(node, builder, dress);
     const type = first?.[0] ?? 'locator';
     const item = node.getName()
@@ -53,7 +60,6 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
       fill(Object.assign(builder.add(otherType, `${item.id} ${otherType}`), { parent: item.id }));
     }
     addInstances(builder, node, item, dress);
-    if (node.getSkin()) builder.omissions.add('skins are not imported; these stay rigid', item.id);
     const extras = Object.entries(node.getExtras());
     const tags = extras.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
     if (tags.length) item.tags = Object.fromEntries(tags);
@@ -65,30 +71,23 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     item.parent = parent ? items.get(parent)?.id : undefined;
   }
 
-  const range = importAnimation(builder, root, items);
-  builder.omissions.messages().forEach((message) => warn(message));
-  const scene: SceneFile = {
-    format: 'rigwire',
-    version: FORMAT_VERSION,
-    ...range,
-    items: builder.items,
-  };
-  return { scene, assets: builder.assets };
+  const morphs = importDeformers(builder, items, meshes);
+  return builder.finish(warn, importAnimation(builder, root, items, morphs));
 }
 
+/** Joints count, with all above them, even where the scene does not list them. */
 function nodesInScene(root: Root): Set<Node> {
   const scene = root.getDefaultScene() ?? root.listScenes()[0];
   const nodes = new Set(scene?.listChildren() ?? root.listNodes());
   for (const node of nodes) for (const child of node.listChildren()) nodes.add(child);
+  for (const joint of [...nodes].flatMap((node) => node.getSkin()?.listJoints() ?? []))
+    for (let node: Node | null = joint; node && !nodes.has(node); node = node.getParentNode())
+      nodes.add(node);
   return nodes;
 }
 
 /** A node may hold a mesh, a camera and a light at once, and an item is only one of them. */
-function attachmentsOf(
-  node: Node,
-  builder: SceneBuilder,
-  dress: (item: ItemFile, mesh: Mesh) => void,
-): Attachment[] {
+function attachmentsOf(node: Node, builder: SceneBuilder, dress: Dress): Attachment[] {
   const [mesh, camera] = [node.getMesh(), node.getCamera()];
   const light = node.getExtension<Light>('KHR_lights_punctual');
   const attachments: Attachment[] = [];
@@ -117,12 +116,7 @@ function instancesOf(node: Node): InstancedMesh | null {
   return node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
 }
 
-function addInstances(
-  builder: SceneBuilder,
-  node: Node,
-  parent: ItemFile,
-  dress: (item: ItemFile, mesh: Mesh) => void,
-): void {
+function addInstances(builder: SceneBuilder, node: Node, parent: ItemFile, dress: Dress): void {
   const [mesh, instances] = [node.getMesh(), instancesOf(node)];
   if (!mesh || !instances) return;
   const columns = instances.listSemantics().flatMap((semantic) => {

@@ -3,7 +3,7 @@
 import { Logger, MathUtils, TextureInfo, WebIO } from '@gltf-transform/core';
 import type { Accessor, GLTF } from '@gltf-transform/core';
 import * as extensions from '@gltf-transform/extensions';
-import type { Feature, GeometryPart } from '../../geometry/geometry.ts';
+import type { Feature, GeometryPart } from '../../geometry/part.ts';
 import { EXTENSIONS as OF_MATERIALS } from './slots.ts';
 
 export const EXTENSIONS = [
@@ -41,22 +41,6 @@ export const WRAP_MODES: Record<string, GLTF.TextureWrapMode> = {
   mirror: TextureInfo.WrapMode.MIRRORED_REPEAT,
   edge: TextureInfo.WrapMode.CLAMP_TO_EDGE,
 };
-
-/** Gathers what was left out by cause, so that a thousand like cases are one warning. */
-export class Omissions {
-  private readonly names = new Map<string, Set<string>>();
-
-  add(cause: string, name: string): void {
-    this.names.set(cause, (this.names.get(cause) ?? new Set<string>()).add(name));
-  }
-
-  messages(): string[] {
-    return [...this.names].map(([cause, names]) => {
-      const more = names.size > 5 ? `, and ${names.size - 5} more` : '';
-      return `${cause}: ${[...names].slice(0, 5).join(', ')}${more}`;
-    });
-  }
-}
 
 /** Calls `make` once for each key. */
 export function once<Key, Result>(make: (key: Key) => Result): (key: Key) => Result {

@@ -160,9 +160,7 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
   takes.show(takes.seen);
   records.forEach(note);
   const moving = records.filter(({ actor }) => actor.isTimed('worldMatrix', 'parentMatrix'));
-  for (const take of moving.length
-    ? [takes.seen, ...(takes.actions.length ? [takes.bare] : []), ...takes.actions]
-    : []) {
+  for (const take of moving.length ? takes.all : []) {
     takes.show(take);
     for (const time of timesOf(
       { ...takes.document, settings: take.range },

@@ -5,7 +5,7 @@ import { input, type Scalar } from '../../kernel/expression.ts';
 import { fold } from '../../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../../kernel/hoist.ts';
 import { add, mul } from '../../kernel/scalar.ts';
-import { isSrgb, type ImageUse } from '../../shade/fields.ts';
+import { isSrgb, type ImageUse } from '../../shade/inputs.ts';
 import type { Relief } from '../../shade/relief.ts';
 import { isOfParticle, isOfView, isOfWorld } from '../../shade/samples.ts';
 import type { Effect, Shader } from '../../shade/shader.ts';

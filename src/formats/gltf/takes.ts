@@ -27,6 +27,8 @@ export class Takes {
   readonly actions: readonly Take[];
   readonly document: SceneDocument;
   readonly evaluator: Evaluator;
+  /** The one that the evaluator plays. */
+  shown: Take;
   private readonly items: Map<string, Item>;
 
   constructor(authored: SceneDocument, fork: (document: SceneDocument) => Evaluator) {
@@ -46,6 +48,7 @@ export class Takes {
     for (const id of reached) alignKeys(all, id);
 
     this.seen = { name: 'Scene', range: settings, items: all[0] };
+    this.shown = this.seen;
     this.bare = { ...this.seen, items: all[1] };
     this.actions = actions
       .map(({ id, name }, at): Take => {
@@ -63,7 +66,12 @@ export class Takes {
     this.evaluator = fork(this.document);
   }
 
-  show({ items, range }: Take): void {
+  get all(): Take[] {
+    return [this.seen, ...(this.actions.length ? [this.bare] : []), ...this.actions];
+  }
+
+  show(take: Take): void {
+    const { items, range } = (this.shown = take);
     const { evaluator } = this;
     for (const [id, item] of items) {
       this.items.set(id, item);

@@ -1,6 +1,7 @@
 import { csvRow } from '../../document/csv.ts';
 import { encodeText } from '../../document/text.ts';
 import { concatenate } from '../../geometry/arrays.ts';
+import { shortest } from '../common/model.ts';
 import type { Table } from './table.ts';
 
 const ROWS_AT_ONCE = 10_000;
@@ -21,10 +22,4 @@ export function writeCsv({ sources, ids, columns }: Table): Uint8Array {
     }
   }
   return concatenate(Uint8Array, parts);
-}
-
-/** Few digits that still give the same f32. */
-function shortest(value: number): number {
-  const short = Number(value.toPrecision(7));
-  return Math.fround(short) === value ? short : Number(value.toPrecision(9));
 }

@@ -5,15 +5,6 @@ import { defineWriter } from '../../scene/writers.ts';
 import { tableOf } from './table.ts';
 
 defineWriter({
-  name: 'PLY points',
-  extensions: ['.ply'],
-  async write(scene, _, warn) {
-    const table = tableOf(internalsOf(scene), warn);
-    return { bytes: (await import('./ply.ts')).writePly(table) };
-  },
-});
-
-defineWriter({
   name: 'CSV table of particles',
   extensions: ['.csv'],
   async write(scene, _, warn) {

@@ -12,8 +12,19 @@ export interface Table {
   /** The items that the particles come from. Their rows lie in this order. */
   readonly sources: readonly { name: string; count: number }[];
   readonly ids: Uint32Array;
+  /** Whether the scene shows meshes too. */
+  readonly leavesMeshes: boolean;
   /** Where a source lacks a feature that another has, its rows hold the default. */
   readonly columns: ReadonlyMap<string, Float32Array>;
+}
+
+const isShown = (actor: Actor): boolean =>
+  actor.read<boolean>(actor.role === 'points' ? 'visible' : 'worldVisible');
+
+export function showsParticles(scene: OpenScene): boolean {
+  return actorsOf(scene.forkForExport()).some(
+    (actor) => (actor.role === 'points' || takenOverBy(actor).length > 0) && isShown(actor),
+  );
 }
 
 export function tableOf(scene: OpenScene, warn: Warn): Table {
@@ -25,8 +36,7 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
     const [id] =
       actor.role === 'points' ? [actor.id] : actor.role === 'replicator' ? takenOverBy(actor) : [];
     if (id === undefined) continue;
-    if (actor.read<boolean>(actor.role === 'points' ? 'visible' : 'worldVisible'))
-      shown.set(id, actor);
+    if (isShown(actor)) shown.set(id, actor);
     else warn(`${store.find(actor.id).name} is hidden, and is left out`);
   }
   if (!shown.size) throw new InputError('this format holds particles, and the scene shows none');
@@ -51,7 +61,10 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
     name: store.find(id).name,
     count: clouds[index].count,
   }));
-  return { sources, ids, columns };
+  const leavesMeshes = actors.some(
+    (actor) => actor.role === 'mesh' && actor.read<boolean>('worldVisible'),
+  );
+  return { sources, ids, columns, leavesMeshes };
 }
 
 function withAges(cloud: Cloud): Cloud {

@@ -1,10 +1,14 @@
 // Collects the items and assets of an import, in the shape of a scene file.
 
 import { assetPath } from '../../commands/assets.ts';
-import type { ItemFile } from '../../document/schema.ts';
+import type { ReadResult } from '../../commands/readers.ts';
+import type { Warn } from '../../document/errors.ts';
+import { FORMAT_VERSION, type ItemFile, type SceneFile } from '../../document/schema.ts';
+import { checkGeometry, type Geometry } from '../../geometry/geometry.ts';
+import { encodeMesh } from '../../geometry/mesh-file.ts';
 import { requireType } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
-import { Omissions } from './io.ts';
+import { Omissions } from './omissions.ts';
 
 export class SceneBuilder {
   readonly items: ItemFile[] = [];
@@ -14,7 +18,7 @@ export class SceneBuilder {
   private readonly lastSuffix = new Map<string, number>();
 
   /** `reserved` holds the names of the file's nodes, which nothing else may take. */
-  constructor(private readonly reserved: ReadonlySet<string>) {}
+  constructor(private readonly reserved: ReadonlySet<string> = new Set()) {}
 
   /** An item under a made-up name, which gives way to any other. */
   add(type: string, wanted: string): ItemFile {
@@ -50,6 +54,32 @@ export class SceneBuilder {
     const path = assetPath(name, bytes);
     this.assets.set(path, bytes);
     return path;
+  }
+
+  /** Gives the channel that it comes out of. */
+  addGeometry(name: string, geometry: Geometry): string {
+    const item = this.add('storedGeometry', `${name} geometry`);
+    const bytes = encodeMesh(checkGeometry(geometry));
+    this.set(item, { file: this.addAsset(`${name.replace(/[\\/]/g, ' ')}.mesh`, bytes) });
+    return `${item.id}:geometry`;
+  }
+
+  /** `materials` has an output channel for each of the geometry's material tags. */
+  dress(item: ItemFile, geometry: string, materials: readonly string[]): void {
+    this.link(item, 'geometry', [geometry]);
+    if (new Set(materials).size > 1) this.link(item, 'partMaterials', [...materials]);
+    else if (materials.length) this.link(item, 'material', materials.slice(0, 1));
+  }
+
+  finish(warn: Warn, range: { start?: number; end?: number } = {}): ReadResult {
+    this.omissions.messages().forEach((message) => warn(message));
+    const scene: SceneFile = {
+      format: 'rigwire',
+      version: FORMAT_VERSION,
+      ...range,
+      items: this.items,
+    };
+    return { scene, assets: this.assets };
   }
 
   private push(item: ItemFile): ItemFile {

@@ -1,0 +1,137 @@
+// Moving, copying and joining whole shapes.
+
+import {
+  channel,
+  checkGeometry,
+  checkSize,
+  countOf,
+  defineNode,
+  IDENTITY,
+  marksOf,
+  mergeGeometry,
+  multiplyMatrices,
+  reshaped,
+  transformGeometry,
+  transformPoints,
+  vec,
+  welded,
+  type Vec,
+} from 'rigwire/kit';
+import {
+  AXES,
+  matrixOf,
+  operation,
+  placing,
+  positive,
+  selection,
+  source,
+  tucked,
+} from './operation.ts';
+
+defineNode({
+  ...operation,
+  type: 'transformGeometry',
+  label: 'Transform geometry',
+  help: 'Scales, turns and moves a shape, or a part of it.',
+  keywords: 'move translate rotate scale',
+  inputs: {
+    source,
+    ...placing,
+    matrix: channel.matrix('A further transform, after those.', tucked),
+    selection: { ...selection, tucked: true },
+  },
+  evaluate({ source, matrix: further, selection, ...own }) {
+    const matrix = multiplyMatrices(further, matrixOf(own)) as Vec;
+    if (!source || !selection)
+      return { geometry: source && checkGeometry(transformGeometry(source, matrix)) };
+    const marks = marksOf(source, selection, 'point');
+    const points = transformPoints(source.points, matrix).map((x, at) =>
+      marks[Math.floor(at / 3)] ? x : source.points[at],
+    );
+    return { geometry: reshaped(source, points) };
+  },
+});
+
+defineNode({
+  ...operation,
+  type: 'merge',
+  label: 'Merge',
+  help: "Several shapes as one. A mesh's surface comes in where it is in the world.",
+  keywords: 'join combine',
+  inputs: {
+    sources: channel.ordered(channel.geometry('The shapes.')),
+    origin: channel.vector('The place that becomes the origin.', { ...tucked, unit: 'distance' }),
+  },
+  evaluate: ({ sources, origin }) => ({
+    geometry: sources.length
+      ? transformGeometry(mergeGeometry(sources), [
+          ...IDENTITY.slice(0, 12),
+          ...vec.scale(origin, -1),
+          1,
+        ])
+      : null,
+  }),
+});
+
+defineNode({
+  ...operation,
+  type: 'mirror',
+  label: 'Mirror',
+  help: 'Adds the mirror image of a shape.',
+  keywords: 'symmetry flip reflect',
+  inputs: {
+    source,
+    axis: channel.choice('The axis that is turned round.', AXES),
+    center: channel.distance('Where the mirror stands on it.'),
+    keep: channel.boolean('Off leaves only the image.', { default: true }),
+    weld: channel.distance('Points this near to the mirror are joined to their images.', {
+      ...positive,
+      ...tucked,
+      default: 1e-4,
+    }),
+  },
+  evaluate({ source, axis, center, keep, weld }) {
+    if (!source) return { geometry: null };
+    const along = AXES.indexOf(axis);
+    const image = transformGeometry(
+      source,
+      IDENTITY.with(5 * along, -1).with(12 + along, 2 * center),
+    );
+    if (!keep) return { geometry: image };
+    const both = mergeGeometry([source, image]);
+    const seam = new Uint8Array(countOf(both, 'point')).map((_, point) =>
+      Number(Math.abs(both.points[3 * point + along] - center) <= weld),
+    );
+    return { geometry: weld && seam.includes(1) ? welded(both, 2 * weld, seam) : both };
+  },
+});
+
+defineNode({
+  ...operation,
+  type: 'array',
+  label: 'Array',
+  help: 'Copies of a shape, each a step on from the last. A turn alone makes a ring of them.',
+  keywords: 'clone repeat duplicate radial',
+  inputs: {
+    source,
+    count: channel.integer('How many, with the first.', {
+      default: 3,
+      range: [1, 100_000],
+      softRange: [1, 40],
+    }),
+    ...placing,
+    offset: { ...placing.offset, initial: [1.25, 0, 0] },
+  },
+  evaluate({ source, count, ...own }) {
+    if (!source) return { geometry: null };
+    checkSize(count * Math.max(countOf(source, 'corner'), countOf(source, 'point')));
+    const [step, matrices] = [matrixOf(own), [IDENTITY]];
+    while (matrices.length < count)
+      matrices.push(multiplyMatrices(step, matrices[matrices.length - 1]) as Vec);
+    return {
+      geometry: checkGeometry(
+        mergeGeometry(matrices.map((matrix) => transformGeometry(source, matrix))),
+      ),
+    };
+  },
+});

@@ -1,0 +1,157 @@
+// One level of Catmull-Clark subdivision, with DeRose's semi-sharp creases as OpenSubdiv applies them.
+// The old points come first, then one for each edge, and then one for each face.
+
+import { byEdge, countOf, createGeometry, edgesOf, findMap, gather, MAP_SIZES } from 'rigwire/kit';
+import type { Geometry, VertexMap } from 'rigwire/kit';
+
+/** A crease this sharp never softens. */
+export const INFINITE = 10;
+const softened = (sharpness: number): number =>
+  sharpness >= INFINITE ? sharpness : Math.max(sharpness - 1, 0);
+
+/** The geometry has faces alone. */
+export function subdivideOnce(geometry: Geometry, keepsCorners: boolean): Geometry {
+  const { starts, corners } = geometry.polygons;
+  const { count: edgeCount, owner, next, leaving, faceCounts } = edgesOf(geometry.polygons);
+  const pointCount = countOf(geometry, 'point');
+  const creases = findMap(geometry, 'crease');
+  const given = creases ? byEdge(geometry.polygons, creases.values) : new Float32Array(edgeCount);
+  const smooth = smoother(
+    geometry,
+    given.map((own, edge) => (faceCounts[edge] === 2 ? own : INFINITE)),
+    keepsCorners,
+  );
+
+  // Each corner becomes a quad: itself, the edge that leaves it, the face, and the edge that arrives.
+  const quads = new Uint32Array(4 * corners.length);
+  const previous = new Uint32Array(corners.length);
+  for (let corner = 0; corner < corners.length; corner++) previous[next[corner]] = corner;
+  for (let corner = 0; corner < corners.length; corner++) {
+    quads[4 * corner] = corners[corner];
+    quads[4 * corner + 1] = pointCount + leaving[corner];
+    quads[4 * corner + 2] = pointCount + edgeCount + owner[corner];
+    quads[4 * corner + 3] = pointCount + leaving[previous[corner]];
+  }
+
+  const split = ({ kind, domain, values }: VertexMap): Float32Array => {
+    const size = MAP_SIZES[kind];
+    if (domain === 'polygon') return gather(values, size, owner);
+    if (domain === 'point')
+      return kind === 'set' ? between(geometry, values) : smooth(values, size);
+    const result = new Float32Array(4 * values.length);
+    if (domain === 'edge') {
+      const kept = kind === 'crease' ? values.map(softened) : values;
+      for (let corner = 0; corner < corners.length; corner++) {
+        result[4 * corner] = kept[corner];
+        result[4 * corner + 3] = kept[previous[corner]];
+      }
+      return result;
+    }
+    for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
+      const first = starts[polygon],
+        end = starts[polygon + 1];
+      for (let part = 0; part < size; part++) {
+        let mean = 0;
+        for (let corner = first; corner < end; corner++)
+          mean += values[size * corner + part] / (end - first);
+        for (let corner = first; corner < end; corner++) {
+          const at = 4 * size * corner + part,
+            own = values[size * corner + part];
+          result[at] = own;
+          result[at + size] = (own + values[size * next[corner] + part]) / 2;
+          result[at + 2 * size] = mean;
+          result[at + 3 * size] = (own + values[size * previous[corner] + part]) / 2;
+        }
+      }
+    }
+    return result;
+  };
+  const maps = geometry.maps.map((map) => ({ ...map, values: split(map) }));
+  return createGeometry({ points: smooth(geometry.points, 3), corners: quads, starts: 4, maps });
+}
+
+/** A new point is in a set if all that it lies between are. */
+function between(geometry: Geometry, marks: Float32Array): Float32Array {
+  const { count, ends, owner } = edgesOf(geometry.polygons);
+  const result = new Float32Array(marks.length + count + countOf(geometry, 'polygon')).fill(1);
+  result.set(marks);
+  ends.forEach((point, at) => (result[marks.length + (at >> 1)] *= marks[point]));
+  geometry.polygons.corners.forEach(
+    (point, corner) => (result[marks.length + count + owner[corner]] *= marks[point]),
+  );
+  return result;
+}
+
+/** Gives the function that subdivides any values of the points. */
+function smoother(
+  geometry: Geometry,
+  sharpness: Float32Array,
+  keepsCorners: boolean,
+): (values: Float32Array, size: number) => Float32Array {
+  const { starts, corners } = geometry.polygons;
+  const { count, ends, leaving } = edgesOf(geometry.polygons);
+  const pointCount = countOf(geometry, 'point');
+  // For each point: its edges and faces, its sharp edges now and at the next level, and the sharpness that runs out.
+  const [valence, faces, sharpNow, sharpNext, fading] = [0, 1, 2, 3, 4].map(
+    () => new Float32Array(pointCount),
+  );
+  for (let at = 0; at < ends.length; at++) {
+    const point = ends[at],
+      own = sharpness[at >> 1];
+    valence[point]++;
+    if (own > 0) sharpNow[point]++;
+    if (own > 1) sharpNext[point]++;
+    else fading[point] += own;
+  }
+  for (const point of corners) faces[point]++;
+
+  return (values, size) => {
+    const result = new Float32Array(size * (pointCount + count + starts.length - 1));
+    const [ofFaces, ofEdges, ofSharp, ofLasting] = [0, 1, 2, 3].map(
+      () => new Float64Array(pointCount),
+    );
+    const beside = new Float64Array(count);
+    for (let part = 0; part < size; part++) {
+      for (const sums of [ofFaces, ofEdges, ofSharp, ofLasting, beside]) sums.fill(0);
+      for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
+        const first = starts[polygon],
+          end = starts[polygon + 1];
+        let mean = 0;
+        for (let corner = first; corner < end; corner++)
+          mean += values[size * corners[corner] + part];
+        result[size * (pointCount + count + polygon) + part] = mean /= end - first;
+        for (let corner = first; corner < end; corner++) {
+          ofFaces[corners[corner]] += mean;
+          beside[leaving[corner]] += mean;
+        }
+      }
+      for (let edge = 0; edge < count; edge++) {
+        const middle =
+          (values[size * ends[2 * edge] + part] + values[size * ends[2 * edge + 1] + part]) / 2;
+        const own = sharpness[edge];
+        result[size * (pointCount + edge) + part] =
+          own >= 1 ? middle : middle + (1 - own) * (beside[edge] / 4 - middle / 2);
+        for (let end = 0; end < 2; end++) {
+          const point = ends[2 * edge + end],
+            other = values[size * ends[2 * edge + 1 - end] + part];
+          ofEdges[point] += other;
+          if (own > 0) ofSharp[point] += other;
+          if (own > 1) ofLasting[point] += other;
+        }
+      }
+      for (let point = 0; point < pointCount; point++) {
+        const own = values[size * point + part],
+          n = valence[point];
+        const now = sharpNow[point],
+          later = sharpNext[point];
+        const soft = (own * (n - 2) + ofEdges[point] / n + ofFaces[point] / faces[point]) / n;
+        const before = now < 2 ? soft : now === 2 ? 0.75 * own + ofSharp[point] / 8 : own;
+        const after = later < 2 ? soft : later === 2 ? 0.75 * own + ofLasting[point] / 8 : own;
+        const share = now === later ? 1 : Math.min(fading[point] / (now - later), 1);
+        const stays = !n || (keepsCorners && faces[point] === 1);
+        result[size * point + part] = stays ? own : after + share * (before - after);
+      }
+    }
+    return result;
+  };
+}

@@ -1,0 +1,38 @@
+// What the nodes that make and change geometry share.
+
+import {
+  channel,
+  composeMatrix,
+  quaternionFromEuler,
+  ROTATION_ORDERS,
+  type Vec,
+} from 'rigwire/kit';
+
+export const tucked = { tucked: true };
+export const positive = { range: [0, Infinity] } as const;
+
+export const primitive = {
+  category: 'Geometry',
+  shownBy: 'mesh',
+  outputs: { geometry: channel.geometry('The shape.') },
+};
+
+export const operation = {
+  category: 'Modeling',
+  outputs: { geometry: channel.geometry('The result.') },
+};
+export const source = channel.geometry('The shape to start from.');
+export const selection = channel.string('A selection set or a tag. Empty, it is all of the shape.');
+
+export const AXES = ['X', 'Y', 'Z'];
+
+export const placing = {
+  offset: channel.vector('A move.', { unit: 'distance' }),
+  turn: channel.vector('Turns about Z, X and Y, in that order.', { unit: 'angle' }),
+  stretch: channel.vector('A size along each axis.', { default: [1, 1, 1] }),
+};
+
+export function matrixOf({ offset, turn, stretch }: Record<keyof typeof placing, Vec>): Vec {
+  const rotation = quaternionFromEuler(turn, ROTATION_ORDERS.indexOf('ZXY'));
+  return composeMatrix({ translation: offset, rotation, shear: [0, 0, 0], scale: stretch }) as Vec;
+}

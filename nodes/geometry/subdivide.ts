@@ -1,0 +1,92 @@
+import {
+  byEdge,
+  channel,
+  checkSize,
+  countOf,
+  defineNode,
+  edgesOf,
+  findMap,
+  keepPolygons,
+  marksOf,
+  mergeGeometry,
+  painted,
+  smoothed,
+  welded,
+  withoutMaps,
+} from 'rigwire/kit';
+import type { Geometry } from 'rigwire/kit';
+import { INFINITE, subdivideOnce } from './catmull-clark.ts';
+import { operation, selection, source, tucked } from './operation.ts';
+
+function shaded(geometry: Geometry): Geometry {
+  const creases = findMap(geometry, 'crease');
+  if (!creases) return smoothed(geometry, Math.PI);
+  const [sharpness, { leaving }] = [
+    byEdge(geometry.polygons, creases.values),
+    edgesOf(geometry.polygons),
+  ];
+  return smoothed(geometry, Math.PI, (corner) => sharpness[leaving[corner]] >= 1);
+}
+
+defineNode({
+  ...operation,
+  type: 'subdivide',
+  label: 'Subdivide',
+  help: 'Rounds a shape off by Catmull-Clark subdivision. Creased edges stay sharp.',
+  keywords: 'subdivision surface smooth subd catmull clark',
+  inputs: {
+    source,
+    levels: channel.integer('Each makes four times the polygons.', {
+      default: 2,
+      range: [0, 12],
+      softRange: [0, 5],
+    }),
+    keepCorners: channel.boolean('Whether the corners of an open sheet stay in place.', {
+      ...tucked,
+      default: true,
+    }),
+    weld: channel.boolean('First joins points at the same place, as imported models need.', {
+      ...tucked,
+      default: true,
+    }),
+  },
+  evaluate({ source, levels, keepCorners, weld }) {
+    if (!source || !levels) return { geometry: source };
+    checkSize(countOf(source, 'corner') * 4 ** levels);
+    const bare = withoutMaps(source, 'normal', 'tangent', 'morphNormal');
+    const isFace = bare.polygons.kinds?.map((kind) => Number(!kind));
+    let faces = isFace ? keepPolygons(bare, isFace) : bare;
+    if (weld) faces = welded(faces, 0);
+    for (let level = 0; level < levels; level++) faces = subdivideOnce(faces, keepCorners);
+    const others = isFace
+      ? [
+          keepPolygons(
+            source,
+            isFace.map((mark) => 1 - mark),
+          ),
+        ]
+      : [];
+    return { geometry: mergeGeometry([shaded(faces), ...others]) };
+  },
+});
+
+defineNode({
+  ...operation,
+  type: 'crease',
+  label: 'Crease',
+  help: 'Makes edges stay sharp when they are subdivided.',
+  keywords: 'edge weight sharp subdivision',
+  inputs: {
+    source,
+    selection,
+    sharpness: channel.float(
+      `For how many levels they stay sharp. At ${INFINITE} they always do.`,
+      { default: 2, range: [0, INFINITE] },
+    ),
+  },
+  evaluate: ({ source, selection, sharpness }) => ({
+    geometry:
+      source &&
+      painted(source, 'crease', 'crease', marksOf(source, selection, 'edge'), () => sharpness),
+  }),
+});

@@ -1,0 +1,57 @@
+// Turning what is computed into plain geometry.
+
+import { InputError, quote } from '../../document/errors.ts';
+import type { Address, Item } from '../../document/types.ts';
+import { encodeMesh } from '../../geometry/mesh-file.ts';
+import { isA, layoutOf } from '../../kit/registry.ts';
+import { argument, itemArgument } from '../arguments.ts';
+import { assetPath } from '../assets.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { setLinks, setValues, wire } from '../editing.ts';
+import { addBeside, geometryOf, layersOr } from '../layers.ts';
+
+function store(context: CommandContext, item: Item, path: string): Address {
+  const bytes = encodeMesh(geometryOf(context, item, path));
+  const file = assetPath(`${item.name.replace(/[\\/]/g, ' ')}.mesh`, bytes);
+  if (!context.store.assets.has(file)) context.store.setAsset(file, bytes);
+  const id = addBeside(context, 'storedGeometry', `${item.id} frozen`, item);
+  setValues(context, id, { file });
+  return { item: id, channel: 'geometry' };
+}
+
+defineCommand({
+  name: 'mesh.freeze',
+  help: 'Stores geometry as it is now, and wires that in its place. The nodes that made it stay, unwired.',
+  example: 'mesh.freeze item:{box}',
+  args: {
+    item: argument.optional(
+      itemArgument('A mesh, or a node that gives geometry. Left out, it is the foreground.'),
+    ),
+    deformers: argument.optional(
+      argument.boolean("With 0, a mesh's deformers stay live, and are not frozen in."),
+    ),
+  },
+  run({ item, deformers = true }, context) {
+    if (!item || isA(item, 'mesh')) {
+      for (const mesh of layersOr(item, context)) {
+        wire(context, store(context, mesh, deformers ? 'shape' : 'geometry'), mesh.id, 'geometry');
+        if (deformers) setLinks(context, mesh.id, 'deformers', []);
+      }
+      return;
+    }
+    if (layoutOf(item).ports.get('geometry')?.role !== 'output')
+      throw new InputError(`${quote(item.name)} gives no geometry`);
+    const frozen = store(context, item, 'geometry');
+    const isOld = (source: Address): boolean =>
+      source.item === item.id && source.channel === 'geometry';
+    for (const id of [...context.composed().readerIds(item.id)])
+      for (const [path, sources] of context.composed().find(id).links)
+        if (sources.some(isOld))
+          setLinks(
+            context,
+            id,
+            path,
+            sources.map((source) => (isOld(source) ? frozen : source)),
+          );
+  },
+});

@@ -1,0 +1,158 @@
+// Edits of the selected elements. They go into a node just before the mesh, so what it is made from stays live.
+
+import { InputError, quote } from '../../document/errors.ts';
+import type { Item } from '../../document/types.ts';
+import { editsFit, noEdits, readEdits, spansOf, type Edit } from '../../geometry/edits.ts';
+import { vec } from '../../geometry/vec.ts';
+import { known } from '../../kernel/expression.ts';
+import { determinant, invertMatrix } from '../../kernel/matrix.ts';
+import { nodeTypes, requirePort, requireType } from '../../kit/registry.ts';
+import { argument, itemArgument } from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { inherits, read, setValues } from '../editing.ts';
+import {
+  chosenElements,
+  geometryOf,
+  insertBefore,
+  selectElements,
+  type Chosen,
+} from '../layers.ts';
+import { parseValue } from '../value-text.ts';
+
+type Change = Edit extends infer One
+  ? One extends Edit
+    ? Omit<One, 'type' | 'elements'>
+    : never
+  : never;
+
+const item = argument.optional(itemArgument('The mesh. Left out, it is the foreground.'));
+const ON_SELECTION = 'With no elements selected, it acts on all.';
+
+/** The mesh's own node of edits, if it has one that nothing else reads and that still fits. */
+function editsNodeOf(context: CommandContext, { item: mesh, geometry }: Chosen): Item | undefined {
+  const scene = context.composed();
+  const node = scene.items.get(scene.find(mesh.id).links.get('geometry')?.[0].item ?? '');
+  if (node?.type !== 'meshEdit' || inherits(node) || [...scene.readerIds(node.id)].length > 1)
+    return undefined;
+  const text = read<string>(context, node.id, 'edits');
+  return read<boolean>(context, node.id, 'enable') && (!text || editsFit(readEdits(text), geometry))
+    ? node
+    : undefined;
+}
+
+function record(context: CommandContext, chosen: Chosen, change: Change): void {
+  const id =
+    editsNodeOf(context, chosen)?.id ??
+    insertBefore(context, chosen.item, 'meshEdit', `${chosen.item.id} edits`);
+  const text = context.store.find(id).values.get('edits') as string | undefined;
+  const list = text ? readEdits(text) : noEdits(chosen.geometry);
+  const [edit, last] = [
+    { type: chosen.type, elements: spansOf(chosen.marks), ...change },
+    list.edits.at(-1),
+  ];
+  if (
+    last &&
+    'move' in last &&
+    'move' in edit &&
+    last.type === edit.type &&
+    last.elements === edit.elements
+  )
+    last.move = vec.add(last.move, edit.move) as typeof last.move;
+  else list.edits.push(edit);
+  setValues(context, id, { edits: JSON.stringify(list) });
+}
+
+function recordAll(given: Item | undefined, context: CommandContext, change: Change): void {
+  for (const chosen of chosenElements(given, context)) record(context, chosen, change);
+}
+
+defineCommand({
+  name: 'mesh.move',
+  help: `Moves the selected points, edges or polygons. ${ON_SELECTION}`,
+  example: 'mesh.move {0 0.5 0} item:{box}',
+  args: { offset: argument.text('Three distances, in the world.'), item },
+  run({ offset: text, item }, context) {
+    for (const chosen of chosenElements(item, context)) {
+      const offset = parseValue(
+        text,
+        requirePort(chosen.item, 'pos'),
+        context.store.settings.fps,
+      ) as number[];
+      const world = read(context, chosen.item.id, 'worldMatrix');
+      if (!determinant(world))
+        throw new InputError(`${quote(chosen.item.name)} is scaled to nothing`);
+      const [x, y, z] = vec
+        .direction(known(invertMatrix(world)), offset)
+        .map((part) => Number(part.toPrecision(12)) + 0);
+      if (![x, y, z].every((part) => Number.isFinite(Math.fround(part))))
+        throw new InputError('the offset is too large for a mesh');
+      record(context, chosen, { move: [x, y, z] });
+    }
+  },
+});
+
+defineCommand({
+  name: 'mesh.tag',
+  help: `Gives the selected polygons a material tag. ${ON_SELECTION}`,
+  example: 'mesh.tag lid item:{box}',
+  args: { tag: argument.text('With {}, they have none.'), item },
+  run: ({ tag, item }, context) => recordAll(item, context, { tag }),
+});
+
+defineCommand({
+  name: 'mesh.weight',
+  help: `Sets the selected points in a weight map, which is made if need be. ${ON_SELECTION}`,
+  example: 'mesh.weight soft 50% item:{box}',
+  args: { map: argument.text('Its name.'), weight: argument.number('1 is 100%.', 'percent'), item },
+  run: ({ map, weight, item }, context) => recordAll(item, context, { map, weight }),
+});
+
+defineCommand({
+  name: 'mesh.crease',
+  help: `Makes the selected edges stay sharp when they are subdivided. ${ON_SELECTION}`,
+  example: 'mesh.crease 2 item:{box}',
+  args: { sharpness: argument.number('For how many levels. At 10 they always do.'), item },
+  run({ sharpness, item }, context) {
+    if (sharpness < 0) throw new InputError(`sharpness must be at least 0, found ${sharpness}`);
+    recordAll(item, context, { crease: sharpness });
+  },
+});
+
+defineCommand({
+  name: 'mesh.set',
+  help: `Keeps the selection as a selection set, which nodes can name. ${ON_SELECTION}`,
+  example: 'mesh.set rim item:{box}',
+  args: { name: argument.text('Its name.'), item },
+  run: ({ name, item }, context) => recordAll(item, context, { set: name }),
+});
+
+defineCommand({
+  name: 'mesh.operate',
+  help: `Puts a modeling node just before a mesh, and hands it the selected elements. ${ON_SELECTION}`,
+  example: 'mesh.operate extrude item:{box}',
+  args: { type: argument.text('A type of node that has a `source` and gives `geometry`.'), item },
+  run({ type: name, item }, context) {
+    const { selection } = context;
+    const { type, layout } = requireType(name);
+    const fits = (own: typeof layout): boolean =>
+      own.ports.get('source')?.type === 'geometry' && own.ports.get('geometry')?.role === 'output';
+    if (!fits(layout)) {
+      const others = nodeTypes().filter((other) => fits(other.layout) && !other.isUnlisted);
+      throw new InputError(
+        `a ${type} does not change geometry; these do: ${others.map((other) => other.type).join(', ')}`,
+      );
+    }
+    for (const chosen of chosenElements(item, context)) {
+      const set = context.store.freeId(`${chosen.item.id} ${type}`);
+      const isPart = !chosen.isAll && layout.ports.has('selection');
+      if (isPart) record(context, chosen, { set });
+      const id = insertBefore(context, chosen.item, type, set);
+      if (isPart) setValues(context, id, { selection: set });
+      // Polygons that have only moved keep their numbers, and stay selected.
+      const marks = new Uint8Array(geometryOf(context, chosen.item).polygons.starts.length - 1);
+      if (!isPart || chosen.type !== 'polygon' || marks.length < chosen.marks.length) continue;
+      marks.set(chosen.marks);
+      selectElements(selection, chosen.item.id, 'polygon', marks);
+    }
+  },
+});

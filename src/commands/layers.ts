@@ -1,0 +1,127 @@
+// Meshes as layers. The selected ones are the foreground, which mesh commands act on; the last of them
+// is the primary one; and the other visible ones are the background.
+
+import { InputError, quote } from '../document/errors.ts';
+import { inOrder, type Item } from '../document/types.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import { elementCount, type Element } from '../geometry/marks.ts';
+import { isA } from '../kit/registry.ts';
+import type { CommandContext, Selection } from './define-command.ts';
+import { createItem, openLevel, read, wire } from './editing.ts';
+
+export const LAYER_GROUPS = ['foreground', 'background', 'primary', 'all'] as const;
+
+export function layersIn(context: CommandContext, group: (typeof LAYER_GROUPS)[number]): Item[] {
+  const { items } = context.composed();
+  const foreground = context.selection.ids
+    .flatMap((id) => items.get(id) ?? [])
+    .filter((item) => isA(item, 'mesh'));
+  if (group === 'foreground') return foreground;
+  if (group === 'primary') return foreground.slice(-1);
+  const all = inOrder(items.values()).filter((item) => isA(item, 'mesh'));
+  return group === 'all'
+    ? all
+    : all.filter(
+        (item) => !foreground.includes(item) && read<boolean>(context, item.id, 'worldVisible'),
+      );
+}
+
+export function requireMesh(item: Item): Item {
+  if (isA(item, 'mesh')) return item;
+  throw new InputError(`${quote(item.name)} is a ${item.type}, and not a mesh`);
+}
+
+export function layersOr(
+  given: Item | undefined,
+  context: CommandContext,
+  group: 'foreground' | 'primary' = 'foreground',
+): Item[] {
+  const layers = given ? [requireMesh(given)] : layersIn(context, group);
+  if (!layers.length) throw new InputError('no mesh is selected; give item:{…}');
+  return layers;
+}
+
+/** Before its deformers. */
+export function geometryOf(
+  context: CommandContext,
+  { id, name }: Item,
+  path = 'geometry',
+): Geometry {
+  const geometry = read<Geometry | null>(context, id, path);
+  if (!geometry) throw new InputError(`${quote(name)} has no geometry`);
+  return geometry;
+}
+
+/** Nothing, if none is selected. A selection lapses when the mesh's count changes. */
+export function selectedOf(
+  { elements }: Selection,
+  id: string,
+  geometry: Geometry,
+  type: Element,
+): Uint8Array | undefined {
+  const marks = elements.get(id)?.[type];
+  return marks?.length === elementCount(geometry, type) && marks.includes(1) ? marks : undefined;
+}
+
+export function selectElements(
+  selection: Selection,
+  id: string,
+  type: Element,
+  marks?: Uint8Array,
+): void {
+  selection.elements = new Map(selection.elements).set(id, {
+    ...selection.elements.get(id),
+    [type]: marks,
+  });
+}
+
+export interface Chosen {
+  readonly item: Item;
+  readonly geometry: Geometry;
+  readonly type: Element;
+  readonly marks: Uint8Array;
+  readonly isAll: boolean;
+}
+
+/** As in Modo, where nothing at all is selected, everything is. */
+export function chosenElements(given: Item | undefined, context: CommandContext): Chosen[] {
+  const { selection } = context;
+  const type = selection.type === 'item' ? 'polygon' : selection.type;
+  const layers = layersOr(given, context).map((item) => ({
+    item,
+    type,
+    geometry: geometryOf(context, item),
+  }));
+  const chosen = layers.flatMap((layer) => {
+    const marks =
+      selection.type !== 'item' && selectedOf(selection, layer.item.id, layer.geometry, type);
+    return marks ? { ...layer, marks, isAll: false } : [];
+  });
+  return chosen.length
+    ? chosen
+    : layers.map((layer) => ({
+        ...layer,
+        isAll: true,
+        marks: new Uint8Array(elementCount(layer.geometry, type)).fill(1),
+      }));
+}
+
+export function addBeside(context: CommandContext, type: string, name: string, near: Item): string {
+  return createItem(context.store, type, name, {
+    assembly: openLevel(context.store, near.assembly),
+  });
+}
+
+/** Puts a new node between a mesh and what gives it its geometry. */
+export function insertBefore(
+  context: CommandContext,
+  mesh: Item,
+  type: string,
+  name: string,
+): string {
+  const [source] = context.composed().find(mesh.id).links.get('geometry') ?? [];
+  const id = addBeside(context, type, name, mesh);
+  if (source) wire(context, source, id, 'source');
+  wire(context, { item: id, channel: 'geometry' }, mesh.id, 'geometry');
+  return id;
+}

@@ -1,0 +1,170 @@
+// Fields over the sites of a mesh, as one SIMD loop. A program is traced once for each wiring, and is
+// then given new uniforms and images each time that it runs.
+
+import { firstNotFinite, MAP_SIZES, type MapKind } from '../geometry/geometry.ts';
+import { findMap } from '../geometry/maps.ts';
+import type { Sites } from '../geometry/sites.ts';
+import type { Texture } from '../images/texture.ts';
+import { texel, type Scalar } from '../kernel/expression.ts';
+import { fold } from '../kernel/graph.ts';
+import { UNIFORM } from '../kernel/hoist.ts';
+import { axesOf, determinant, IDENTITY, transformPoint } from '../kernel/matrix.ts';
+import { less, when } from '../kernel/scalar.ts';
+import { combine, cross, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
+import { NO_IMAGE } from '../kit/define-shading.ts';
+import type { Field } from '../kit/field.ts';
+import { Batch, type Fill } from '../shade/batch.ts';
+import { Inputs } from '../shade/inputs.ts';
+
+const PROGRAMS_KEPT = 32;
+const MAPS: Record<string, MapKind | undefined> = {
+  uvw: 'uv',
+  uv1: 'uv',
+  vertexColor: 'color',
+  vertexAlpha: 'color',
+};
+
+export const isOfNormal = (sample: string): boolean =>
+  /^(normal|objectNormal|faceNormal)\./.test(sample);
+
+/** What a program is given: fields, and lists of numbers. It must trace them in the same order. */
+export type Given = readonly (Field | readonly number[])[];
+
+export class Tracer extends Inputs {
+  numbers: readonly number[] = [];
+  textures: readonly (Texture | null)[] = [];
+
+  /** The next so many numbers. */
+  take(count: number): Scalar[] {
+    return Array.from({ length: count }, () => {
+      const at = this.uniforms.length;
+      return this.uniform({ isTimed: false, read: () => this.numbers[at] });
+    });
+  }
+
+  /** The next field, at a position in the space of a mesh that has this world matrix. */
+  field({ shape, uniforms, images }: Field, position: Vector, matrix: Vector): Scalar[] {
+    const own = this.take(uniforms.length);
+    const firstImage = this.images.length;
+    for (let at = firstImage; at < firstImage + images.length; at++)
+      this.images.push({ isTimed: false, fallback: NO_IMAGE, read: () => this.textures[at] });
+    const samples = shape.samples.map((name) => this.sampleAt(name, position, matrix));
+    return fold(
+      shape.values,
+      (index, part) => (index === UNIFORM ? own[part] : samples[part]),
+      (image, [u, v]) => texel(firstImage + image, u, v),
+    );
+  }
+
+  private sampleAt(name: string, position: Vector, matrix: Vector): Scalar {
+    const [whole, letter] = name.split('.');
+    const part = 'XYZ'.indexOf(letter);
+    if (whole === 'objectPos') return position[part];
+    if (whole === 'pos') return transformPoint(matrix, position)[part];
+    if (whole !== 'normal' && whole !== 'faceNormal') return this.sample(name);
+    const [x, y, z] = axesOf(matrix);
+    const turned = combine([cross(y, z), cross(z, x), cross(x, y)], this.vector('objectNormal'));
+    return scaleVector(normalize(turned), when(less(determinant(matrix), 0), -1, 1))[part];
+  }
+}
+
+export class Program {
+  private readonly tracer = new Tracer();
+  private readonly batch: Batch;
+  private readonly size: number;
+  private readonly used: number[];
+
+  constructor(trace: (tracer: Tracer) => Vector) {
+    const roots = trace(this.tracer);
+    this.size = roots.length;
+    this.batch = new Batch(this.tracer, roots);
+    const needed = new Set(this.batch.needs.uniforms);
+    this.used = this.tracer.uniforms.flatMap((uniform, at) => (needed.has(uniform) ? at : []));
+  }
+
+  /** Sets its uniforms and images, and gives those that its result depends on. */
+  load(given: Given): unknown[] {
+    const { tracer } = this;
+    tracer.numbers = given.flatMap((entry) => ('uniforms' in entry ? entry.uniforms : entry));
+    tracer.textures = given.flatMap((entry) => ('images' in entry ? entry.images : []));
+    return [...this.used.map((at) => tracer.numbers[at]), ...tracer.textures];
+  }
+
+  /** Gives all the numbers of each site side by side. `extra` holds samples of its own, one number a site. */
+  run(sites: Sites, extra: ReadonlyMap<string, Float32Array> = new Map()): Float32Array {
+    const { size } = this;
+    const rows = new Float32Array(size * sites.count);
+    this.batch.run(sites.count, fillOf(sites, extra), (columns, first) => {
+      for (let part = 0; part < size; part++) {
+        const column = columns[part];
+        for (let at = 0, to = size * first + part; at < column.length; at++, to += size)
+          rows[to] = column[at];
+      }
+    });
+    return rows;
+  }
+}
+
+const programs = new Map<string, Program>();
+
+export function programFor(key: string, trace: (tracer: Tracer) => Vector): Program {
+  const program = programs.get(key) ?? new Program(trace);
+  programs.delete(key);
+  programs.set(key, program);
+  if (programs.size > PROGRAMS_KEPT) programs.delete(programs.keys().next().value as string);
+  return program;
+}
+
+function fillOf(sites: Sites, extra: ReadonlyMap<string, Float32Array>): Fill {
+  const arrays = new Map<string, Float32Array | undefined>(extra);
+  const arrayOf = (whole: string): Float32Array | undefined => {
+    if (whole === 'objectPos') return sites.positions();
+    if (whole === 'raw:objectNormal') return sites.normals();
+    const { geometry } = sites;
+    // Any other name is that of a weight map, or of a morph.
+    const map = Object.hasOwn(MAPS, whole)
+      ? geometry.maps.filter(({ kind }) => kind === MAPS[whole]).at(Number(whole === 'uv1'))
+      : (findMap(geometry, 'weight', whole) ?? findMap(geometry, 'morph', whole));
+    return map && sites.valuesOf(map);
+  };
+  return (name, column, first) => {
+    if (name === 'id') {
+      for (let at = 0; at < column.length; at++) column[at] = (first + at) & 0xffffff;
+      return true;
+    }
+    const [whole, letter] = name.split('.');
+    if (!arrays.has(whole)) arrays.set(whole, arrayOf(whole));
+    const array = arrays.get(whole);
+    if (!array) return false;
+    const size = array.length / sites.count;
+    const part =
+      whole === 'vertexAlpha'
+        ? MAP_SIZES.color - 1
+        : Math.max('XYZ'.indexOf(letter), 'RGB'.indexOf(letter), 0) % size;
+    for (let at = 0, from = size * first + part; at < column.length; at++, from += size)
+      column[at] = array[from];
+    return true;
+  };
+}
+
+/** A field's numbers at each site, side by side. The matrix says where the mesh is in the world. */
+export function sampleField(
+  field: Field,
+  sites: Sites,
+  matrix: readonly number[] = IDENTITY,
+): Float32Array {
+  const { constant, shape } = field;
+  if (constant) {
+    const rows = new Float32Array(constant.length * sites.count);
+    for (let at = 0; at < rows.length; at++) rows[at] = constant[at % constant.length];
+    return rows;
+  }
+  const program = programFor(shape.key, (tracer) =>
+    tracer.field(field, tracer.vector('objectPos'), tracer.take(16)),
+  );
+  program.load([matrix, field]);
+  const rows = program.run(sites);
+  if (firstNotFinite(rows) >= 0)
+    throw new Error('what is wired to it gives a number that is not finite');
+  return rows;
+}

@@ -1,0 +1,179 @@
+// The edges and points of the foreground, and which elements are selected.
+
+import {
+  BufferAttribute,
+  BufferGeometry,
+  Color,
+  DoubleSide,
+  Group,
+  LineBasicMaterial,
+  LineSegments,
+  Matrix4,
+  Mesh,
+  MeshBasicMaterial,
+  Vector3,
+  type PerspectiveCamera,
+} from 'three';
+import { edgesOf } from '../../geometry/edges.ts';
+import { findMap } from '../../geometry/maps.ts';
+import { convertMarks, type Element } from '../../geometry/marks.ts';
+import { indicesOf } from '../../geometry/triangles.ts';
+import { triangulationOf } from '../../geometry/triangulate.ts';
+import { Pool } from '../../view/pool.ts';
+import type { Layer } from './layers.ts';
+
+/** Of a mesh with more points, only so many of the selected ones get a dot. */
+const MAX_DOTS = 30_000;
+const DOT_PIXELS = 3;
+/** Everything is drawn this much nearer along the lines of sight, so that its own surface does not hide it. */
+const NEARER = 0.996;
+const [SELECTED, PLAIN, LIGHT, HEAVY] = ['#ffb13d', '#cfe3ff', '#3d6bff', '#ff3d3d'].map(
+  (color) => new Color(color),
+);
+const SQUARE = [
+  [-1, -1],
+  [1, -1],
+  [1, 1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
+
+export class Overlay {
+  readonly object = new Group();
+  private readonly geometries = new Pool<object, BufferGeometry>();
+  private readonly look = { transparent: true, toneMapped: false, depthWrite: false, fog: false };
+  private readonly materials = {
+    wire: new LineBasicMaterial({ ...this.look, color: '#4d9bff', opacity: 0.75 }),
+    edges: new LineBasicMaterial({ ...this.look, color: SELECTED }),
+    faces: new MeshBasicMaterial({
+      ...this.look,
+      color: SELECTED,
+      opacity: 0.5,
+      side: DoubleSide,
+      forceSinglePass: true,
+    }),
+    dots: new MeshBasicMaterial({ ...this.look, vertexColors: true }),
+  };
+  private keys = new WeakMap<object, WeakMap<object, Record<string, object>>>();
+
+  /** Points take their colour from the weight map, if they have one of that name. */
+  update(
+    layers: readonly Layer[],
+    type: Element,
+    weightMap: string,
+    camera: PerspectiveCamera,
+    height: number,
+  ): void {
+    const { x, y, z } = camera.position.clone().multiplyScalar(1 - NEARER);
+    const nearer = new Matrix4().makeScale(NEARER, NEARER, NEARER).setPosition(x, y, z);
+    this.object.clear();
+    for (const layer of layers) {
+      const { geometry, marks } = layer;
+      const { points, polygons } = geometry;
+      const add = (
+        kind: keyof Overlay['materials'],
+        key: object,
+        make: () => BufferGeometry,
+        matrix = layer.matrix,
+      ): void => {
+        const made = this.geometries.use(key, make);
+        if (!(made.index ?? made.attributes.position).count) return;
+        const drawn =
+          kind === 'wire' || kind === 'edges'
+            ? new LineSegments(made, this.materials[kind])
+            : new Mesh(made, this.materials[kind]);
+        drawn.matrix.fromArray(matrix).premultiply(nearer);
+        this.object.add(
+          Object.assign(drawn, {
+            matrixAutoUpdate: false,
+            frustumCulled: false,
+            renderOrder: 1 + this.object.children.length,
+          }),
+        );
+      };
+      const over = (indices: Uint32Array): BufferGeometry =>
+        new BufferGeometry()
+          .setAttribute('position', new BufferAttribute(points, 3))
+          .setIndex(new BufferAttribute(indices, 1));
+
+      const { ends } = edgesOf(polygons);
+      add('wire', geometry, () => over(ends));
+      if (marks && type === 'polygon')
+        add('faces', this.keyOf(geometry, marks).faces, () =>
+          over(
+            indicesOf(polygons).filter(
+              (_, at) => marks[triangulationOf(polygons).owners[Math.floor(at / 3)]],
+            ),
+          ),
+        );
+      if (marks) {
+        add('edges', this.keyOf(geometry, marks).edges, () => {
+          const chosen = convertMarks(geometry, marks, type, 'edge');
+          return over(ends.filter((_, at) => chosen[at >> 1]));
+        });
+      }
+      if (type === 'point')
+        add('dots', {}, () => dotsOf(layer, weightMap, camera, height), new Matrix4().elements);
+    }
+    this.geometries.sweep();
+  }
+
+  dispose(): void {
+    this.geometries.sweep();
+    for (const material of Object.values(this.materials)) material.dispose();
+  }
+
+  /** The same shape and selection give the same keys. */
+  private keyOf(geometry: object, marks: object): Record<string, object> {
+    const known = this.keys.get(geometry) ?? new WeakMap<object, Record<string, object>>();
+    this.keys.set(geometry, known.set(marks, known.get(marks) ?? { faces: {}, edges: {} }));
+    return known.get(marks) as Record<string, object>;
+  }
+}
+
+/** Squares that face the eye, in the world. */
+function dotsOf(
+  { geometry, matrix, marks }: Layer,
+  weightMap: string,
+  camera: PerspectiveCamera,
+  height: number,
+): BufferGeometry {
+  const count = geometry.points.length / 3;
+  const shown: number[] = [];
+  for (let point = 0; point < count && shown.length < MAX_DOTS; point++)
+    if (count <= MAX_DOTS || marks?.[point]) shown.push(point);
+  const [positions, colors] = [0, 1].map(() => new Float32Array(3 * SQUARE.length * shown.length));
+  const weights = findMap(geometry, 'weight', weightMap)?.values;
+  const [right, up] = [0, 1].map((axis) =>
+    new Vector3().setFromMatrixColumn(camera.matrixWorld, axis),
+  );
+  const [world, place, corner, color] = [
+    new Matrix4().fromArray(matrix),
+    new Vector3(),
+    new Vector3(),
+    new Color(),
+  ];
+  const pixel = (2 * Math.tan((camera.fov * Math.PI) / 360)) / height;
+  shown.forEach((point, at) => {
+    place.fromArray(geometry.points, 3 * point).applyMatrix4(world);
+    const size =
+      pixel *
+      place.distanceTo(camera.position) *
+      (DOT_PIXELS + Number(marks?.[point] ?? 0) - Number(count > 1000));
+    place.lerp(camera.position, 3 * DOT_PIXELS * pixel);
+    if (marks?.[point] || !weights) color.copy(marks?.[point] ? SELECTED : PLAIN);
+    else color.lerpColors(LIGHT, HEAVY, Math.min(Math.max(weights[point], 0), 1));
+    SQUARE.forEach(([across, above], side) => {
+      corner
+        .copy(place)
+        .addScaledVector(right, across * size)
+        .addScaledVector(up, above * size)
+        .toArray(positions, 18 * at + 3 * side);
+      color.toArray(colors, 18 * at + 3 * side);
+    });
+  });
+  return new BufferGeometry()
+    .setAttribute('position', new BufferAttribute(positions, 3))
+    .setAttribute('color', new BufferAttribute(colors, 3));
+}

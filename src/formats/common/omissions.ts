@@ -1,0 +1,15 @@
+/** Gathers what was left out by cause, so that a thousand like cases are one warning. */
+export class Omissions {
+  private readonly names = new Map<string, Set<string>>();
+
+  add(cause: string, name: string): void {
+    this.names.set(cause, (this.names.get(cause) ?? new Set<string>()).add(name));
+  }
+
+  messages(): string[] {
+    return [...this.names].map(([cause, names]) => {
+      const more = names.size > 5 ? `, and ${names.size - 5} more` : '';
+      return `${cause}: ${[...names].slice(0, 5).join(', ')}${more}`;
+    });
+  }
+}

@@ -1,0 +1,151 @@
+// Reads a large text file word by word from its bytes, so that it need never be one string.
+
+import { InputError, quote } from '../../document/errors.ts';
+import { decodeText, encodeText } from '../../document/text.ts';
+
+const [NEW_LINE, RETURN, SPACE, HASH, BACKSLASH] = [10, 13, 32, 35, 92];
+const [PLUS, MINUS, DOT, ZERO, LOWER_E] = [43, 45, 46, 48, 101];
+const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** UTF-16 is turned into UTF-8, and a mark is taken off. Other encodings agree on all but names. */
+export function asBytesOfText(bytes: Uint8Array): Uint8Array {
+  const [first, second, third] = bytes;
+  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
+  const isWide = first + second === 0xff + 0xfe || (first === 0) !== (second === 0);
+  return isWide ? encodeText(decodeText(bytes)) : bytes;
+}
+
+export class Scanner {
+  at = 0;
+  line = 1;
+
+  /** With `hasComments`, a # ends a line, and a backslash continues one. */
+  constructor(
+    readonly bytes: Uint8Array,
+    private readonly hasComments = false,
+  ) {}
+
+  /** Skips blanks, and says whether the line has another word. */
+  hasWord(): boolean {
+    const { bytes } = this;
+    for (; this.at < bytes.length; this.at++) {
+      const byte = bytes[this.at];
+      if (byte === NEW_LINE || byte === RETURN) return false;
+      // A file from MS-DOS may end in a control character.
+      if (byte <= SPACE) continue;
+      if (!this.hasComments) return true;
+      if (byte !== BACKSLASH || (bytes[this.at + 1] !== NEW_LINE && bytes[this.at + 1] !== RETURN))
+        return byte !== HASH;
+      this.skipLine();
+      this.at--;
+    }
+    return false;
+  }
+
+  /** Goes to the next word, on whatever line, and says whether there is one. */
+  findWord(): boolean {
+    while (!this.hasWord()) {
+      if (this.at >= this.bytes.length) return false;
+      this.skipLine();
+    }
+    return true;
+  }
+
+  skipLine(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length && bytes[at] !== NEW_LINE && bytes[at] !== RETURN) at++;
+    if (at < bytes.length) this.line++;
+    this.at = at + (bytes[at] === RETURN && bytes[at + 1] === NEW_LINE ? 2 : 1);
+  }
+
+  /** In lower case. Only its start, if it is very long. */
+  keyword(): string {
+    let word = '';
+    for (this.hasWord(); this.bytes[this.at] > SPACE; this.at++) {
+      const byte = this.bytes[this.at];
+      if (word.length < 40)
+        word += String.fromCharCode(byte >= 65 && byte <= 90 ? byte + 32 : byte);
+    }
+    return word;
+  }
+
+  /** What is left of the line. */
+  rest(): string {
+    const { bytes } = this;
+    const first = this.at;
+    while (this.at < bytes.length && bytes[this.at] !== NEW_LINE && bytes[this.at] !== RETURN)
+      this.at++;
+    return decodeText(bytes.subarray(first, this.at)).trim();
+  }
+
+  /** Takes this character, if it comes next. */
+  takes(character: number): boolean {
+    return this.bytes[this.at] === character && ++this.at > 0;
+  }
+
+  /** Digits with a sign. It may be followed by anything. */
+  integer(): number {
+    const { bytes } = this;
+    const start = this.at;
+    const sign = this.takes(MINUS) ? -1 : (this.takes(PLUS), 1);
+    let value = 0,
+      at = this.at;
+    for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) value = 10 * value + digit;
+    if (at === this.at) this.failAt(start, 'a whole number');
+    this.at = at;
+    return sign * value;
+  }
+
+  /** The next word of the line. */
+  number(): number {
+    const { bytes } = this;
+    if (!this.hasWord()) this.failAt(this.at, 'a number');
+    const start = this.at;
+    let at = start + Number(bytes[start] === MINUS || bytes[start] === PLUS);
+    let value = 0,
+      digits = 0,
+      power = 0;
+    for (let digit, step = 0; ; at++) {
+      if ((digit = bytes[at] - ZERO) >= 0 && digit <= 9) {
+        value = 10 * value + digit;
+        digits++;
+        power -= step;
+      } else if (bytes[at] === DOT && !step) step = 1;
+      else break;
+    }
+    this.at = at;
+    if (digits && (bytes[at] | 32) === LOWER_E) {
+      this.at++;
+      power += this.integer();
+    }
+    const scale = POWERS[Math.abs(power)] ?? 10 ** Math.abs(power);
+    value = power < 0 ? value / scale : value * scale;
+    if (!digits || bytes[this.at] > SPACE || !Number.isFinite(value))
+      this.failAt(start, 'a number');
+    return bytes[start] === MINUS ? -value : value;
+  }
+
+  /** Gives `otherwise` for a word such as `nan`, which some programs write for a normal that they lack. */
+  numberOr(otherwise: number): number {
+    const start = (this.hasWord(), this.at);
+    const first = this.bytes[start + Number(this.bytes[start] === MINUS)] | 32;
+    if (first !== 110 && first !== 105) return this.number();
+    return /^-?(nan|inf)/.test(this.keyword()) ? otherwise : this.failAt(start, 'a number');
+  }
+
+  fail(cause: string): never {
+    const line = this.line;
+    const isCut = (this.skipLine(), this.line === line);
+    throw new InputError(`line ${line}: ${cause}${isCut ? ' (is the file cut short?)' : ''}`);
+  }
+
+  private failAt(start: number, expected: string): never {
+    this.at = start;
+    const [word] = decodeText(this.bytes.subarray(start, start + 40)).split(/\s/);
+    const hint = /^-?\d+,\d+/.test(word) ? '; the decimal mark must be a point' : '';
+    return this.fail(
+      `expected ${expected}, found ${word ? quote(word) : 'the end of the line'}${hint}`,
+    );
+  }
+}

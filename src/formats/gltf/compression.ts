@@ -1,0 +1,57 @@
+// Draco and meshopt. Each decoder is loaded when a file first needs it.
+
+import type { Document, GLTF, JSONDocument, WebIO } from '@gltf-transform/core';
+import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
+import { InputError, located } from '../../document/errors.ts';
+
+export const [DRACO, MESHOPT] = [
+  KHRDracoMeshCompression.EXTENSION_NAME,
+  EXTMeshoptCompression.EXTENSION_NAME,
+];
+/** Its decoder reads the same data, and the library knows only the older name. */
+const NEWER_MESHOPT = 'KHR_meshopt_compression';
+const MAX_UNPACKED_BYTES = 2 ** 31;
+
+let draco: Promise<unknown> | undefined;
+
+async function loadDraco(): Promise<unknown> {
+  const { default: start } = await import('draco3dgltf/draco_decoder_gltf_nodejs.js');
+  if (globalThis.process?.versions?.node) return start({});
+  return start({
+    locateFile: () => new URL('draco3dgltf/draco_decoder_gltf.wasm', import.meta.url).href,
+  });
+}
+
+export function renameMeshopt(json: GLTF.IGLTF): void {
+  for (const list of [json.extensionsUsed, json.extensionsRequired])
+    if (list?.includes(NEWER_MESHOPT)) list[list.indexOf(NEWER_MESHOPT)] = MESHOPT;
+  for (const { extensions } of [...(json.buffers ?? []), ...(json.bufferViews ?? [])])
+    if (extensions?.[NEWER_MESHOPT]) extensions[MESHOPT] = extensions[NEWER_MESHOPT];
+}
+
+export async function readCompressed(io: WebIO, file: JSONDocument): Promise<Document> {
+  const { extensionsUsed = [], bufferViews = [] } = file.json;
+  const used = [DRACO, MESHOPT].filter((name) => extensionsUsed.includes(name));
+  if (used.includes(DRACO))
+    io.registerExtensions([KHRDracoMeshCompression]).registerDependencies({
+      'draco3d.decoder': await (draco ??= loadDraco()),
+    });
+  if (used.includes(MESHOPT)) {
+    const size = bufferViews.reduce((sum, { extensions }) => {
+      const { count = 0, byteStride = 0 } = (extensions?.[MESHOPT] ?? {}) as Record<string, number>;
+      return sum + count * byteStride;
+    }, 0);
+    if (size > MAX_UNPACKED_BYTES)
+      throw new InputError(`it unpacks to ${size} bytes, and the limit is ${MAX_UNPACKED_BYTES}`);
+    const { MeshoptDecoder } = await import('meshoptimizer/decoder');
+    await MeshoptDecoder.ready;
+    io.registerExtensions([EXTMeshoptCompression]).registerDependencies({
+      'meshopt.decoder': MeshoptDecoder,
+    });
+  }
+  try {
+    return await io.readJSON(file);
+  } catch (error) {
+    throw used.length ? located(`its ${used.join(' or ')} data is damaged`, error) : error;
+  }
+}

@@ -1,0 +1,244 @@
+// What a mesh's deformers amount to in glTF. A skin at the top of the stack, and morphs just under it,
+// stay what they are. Whatever else changes becomes a sequence: a morph target for each frame.
+
+import { deform } from '../../deform/stack.ts';
+import { InputError } from '../../document/errors.ts';
+import type { Settings } from '../../document/types.ts';
+import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
+import { keyOfShape } from '../../geometry/triangles.ts';
+import type { Deformer, Joint } from '../../kit/define-deformer.ts';
+import { Field } from '../../kit/field.ts';
+import { TIME_SLOT } from '../../plan/graph.ts';
+import type { Actor } from '../../scene/stage.ts';
+import { framesOf } from '../../simulate/bake.ts';
+import type { Take, Takes } from './takes.ts';
+
+const MAX_FRAMES = 1_000_000;
+const MAX_TARGETS = 1000;
+const MAX_SEQUENCE_BYTES = 256e6;
+/** A position and a normal. */
+const BYTES_A_POINT = 24;
+
+export interface Target {
+  readonly name: string;
+  readonly shape: Geometry;
+  /** The map of offsets that came with a morph's normals. */
+  readonly normals?: Float32Array;
+}
+
+export interface Deformation {
+  readonly base: Geometry | null;
+  readonly targets: readonly Target[];
+  /** As the evaluator stands now. */
+  weights(): number[];
+  readonly skin?: { readonly joints: readonly Joint[]; readonly normalize: boolean };
+}
+
+const isEven = ({ falloff }: Deformer): boolean => falloff.constant !== undefined;
+const isPlainMorph = (deformer: Deformer): boolean => deformer.type === 'morph' && isEven(deformer);
+
+function isPlainSkin({ type, falloff, weightMap, inputs }: Deformer): boolean {
+  if (type !== 'skin' || falloff.constant?.[0] !== 1 || weightMap) return false;
+  const joints = inputs.joints as Joint[];
+  return (
+    joints.length > 0 &&
+    joints.every(({ world }) => world) &&
+    new Set(joints.map(({ item }) => item)).size === joints.length
+  );
+}
+
+/** All of a stack that glTF cannot animate. */
+function outlineOf(stack: readonly Deformer[]): string {
+  return JSON.stringify(
+    stack.map((deformer) => {
+      const { item, weightMap, inputs } = deformer;
+      if (isPlainMorph(deformer)) return [item, weightMap, inputs.map];
+      return isPlainSkin(deformer)
+        ? [item, inputs.normalize, (inputs.joints as Joint[]).map(({ map, bind }) => [map, bind])]
+        : item;
+    }),
+  );
+}
+
+/** Its ends, and the frames between. */
+function timesIn(range: Settings): number[] {
+  const [first, last] = framesOf(range);
+  if (last - first > MAX_FRAMES)
+    throw new InputError(`the range is too long to bake; the limit is ${MAX_FRAMES} frames`);
+  const inner = Array.from(
+    { length: Math.max(last - first - 1, 0) },
+    (_, at) => (first + 1 + at) / range.fps,
+  );
+  return [...new Set([range.start, ...inner, range.end])];
+}
+
+function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a === b || a.length !== b.length) return a === b;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
+
+const haveSamePolygons = (a: Geometry, b: Geometry): boolean =>
+  a.points.length === b.points.length &&
+  areEqual(a.polygons.starts, b.polygons.starts) &&
+  areEqual(a.polygons.corners, b.polygons.corners);
+
+const haveSameMaps = (a: Geometry, b: Geometry): boolean =>
+  a.maps.every(
+    ({ kind, values }, at) =>
+      !/^(uv|color|tag)$/.test(kind) || areEqual(values, b.maps[at]?.values ?? []),
+  );
+
+export class Deformations {
+  private readonly frames: [take: Take, time: number][];
+
+  constructor(
+    private readonly takes: Takes,
+    private readonly actor: Actor,
+    private readonly omit: (cause: string) => void,
+  ) {
+    this.frames = actor.isTimed(actor.shapePath)
+      ? takes.all.flatMap((take) => timesIn(take.range).map((time): [Take, number] => [take, time]))
+      : [];
+  }
+
+  /** The evaluator must stand at the start of the scene, and is left there. */
+  find(): Deformation {
+    const { actor } = this;
+    const stack = this.stack();
+    const [outline, source] = [outlineOf(stack), actor.read<Geometry | null>('geometry')];
+    const isSteady = this.holdsThroughout(() => outlineOf(this.stack()) === outline);
+    // A skinned mesh ignores its node, so scaling that to nothing would not hide it.
+    const maySkin =
+      !actor.isTimed('worldVisible') &&
+      !source?.polygons.kinds?.some((kind) => kind % CLOSED > KIND.polyline);
+    const top = stack.at(-1);
+    const skin =
+      isSteady && maySkin && top && isPlainSkin(top)
+        ? (top.inputs as Deformation['skin'])
+        : undefined;
+    const end = stack.length - Number(skin !== undefined);
+    let first = end;
+    while (isSteady && first && isPlainMorph(stack[first - 1])) first--;
+
+    const under = (count: number): Geometry | null => {
+      const geometry = actor.read<Geometry | null>('geometry');
+      return (
+        geometry &&
+        deform(
+          geometry,
+          this.stack().slice(0, isSteady ? count : undefined),
+          actor.read('worldMatrix'),
+        )
+      );
+    };
+    const base = under(first);
+    const isStill = this.holdsThroughout(() => {
+      const shape = under(first);
+      return (
+        shape === base ||
+        (!!shape &&
+          !!base &&
+          areEqual(shape.points, base.points) &&
+          haveSamePolygons(shape, base) &&
+          haveSameMaps(shape, base))
+      );
+    });
+    return { skin, ...(isStill ? this.morphs(base, first, end) : this.sequence(() => under(end))) };
+  }
+
+  private stack(): Deformer[] {
+    return this.actor.read<Deformer[]>('deformers');
+  }
+
+  private holdsThroughout(test: (frame: number) => boolean, frames = this.frames): boolean {
+    const { takes } = this;
+    const holds = frames.every(([take, time], frame) => {
+      if (takes.shown !== take) takes.show(take);
+      takes.evaluator.setTime(time);
+      return test(frame);
+    });
+    if (frames.length) takes.show(takes.seen);
+    return holds;
+  }
+
+  private morphs(base: Geometry | null, first: number, end: number): Deformation {
+    const targets = this.stack()
+      .slice(first, base ? end : 0)
+      .map((morph): Target => {
+        const name = morph.inputs.map as string;
+        const whole = {
+          ...morph,
+          item: `${morph.item} in full`,
+          falloff: new Field([1]),
+          inputs: { ...morph.inputs, strength: 1 },
+        };
+        const own = base?.maps.find((map) => map.kind === 'morphNormal' && map.name === name);
+        return {
+          name,
+          shape: deform(base as Geometry, [whole], this.actor.read('worldMatrix')),
+          normals: morph.weightMap || base?.rest ? undefined : own?.values,
+        };
+      });
+    const weights = (): number[] =>
+      this.stack()
+        .slice(first, end)
+        .map(({ inputs, falloff }) => (inputs.strength as number) * (falloff.constant?.[0] ?? 1));
+    return { base, targets, weights };
+  }
+
+  private sequence(shapeNow: () => Geometry | null): Deformation {
+    const { takes, omit } = this;
+    const base = shapeNow();
+    const room = Math.min(
+      MAX_TARGETS,
+      Math.floor(MAX_SEQUENCE_BYTES / ((BYTES_A_POINT * (base?.points.length ?? 3)) / 3)),
+    );
+    const stride = Math.ceil(this.frames.length / Math.max(room, 2));
+    const isEnd = (at: number): boolean =>
+      [-1, 1].some((side) => this.frames[at + side]?.[0] !== this.frames[at][0]);
+    const frames = this.frames.filter((_, at) => at % stride === 0 || isEnd(at));
+
+    const targets: Target[] = [];
+    const numbers = new Map(base ? [[keyOfShape(base), -1]] : []);
+    const played = new Map<Take, [time: number, target: number][]>(
+      takes.all.map((take) => [take, []]),
+    );
+    const fits = this.holdsThroughout((frame) => {
+      const shape = shapeNow();
+      if (!shape || !base || !haveSamePolygons(shape, base)) return false;
+      if (!haveSameMaps(shape, base))
+        omit('UVs, colours and tags that change are as at the start of the range');
+      const own = moved(base, shape.points);
+      if (!numbers.has(keyOfShape(own)))
+        numbers.set(
+          keyOfShape(own),
+          targets.push({ name: `frame ${targets.length + 1}`, shape: own }) - 1,
+        );
+      played
+        .get(frames[frame][0])
+        ?.push([frames[frame][1], numbers.get(keyOfShape(own)) as number]);
+      return true;
+    }, frames);
+    if (!fits) omit('geometry whose polygons change is as at the start of the range');
+    else if (stride > 1)
+      omit(`to keep the file small, deformation is taken only once in ${stride} frames`);
+
+    const weights = (): number[] => {
+      const [list, time] = [
+        played.get(takes.shown) ?? played.get(takes.seen) ?? [],
+        takes.evaluator.readSlot(TIME_SLOT) as number,
+      ];
+      const at = Math.max(
+        list.findLastIndex(([own]) => own <= time),
+        0,
+      );
+      const [[from, before], [to, after] = [Infinity, before]] = list.slice(at, at + 2);
+      const share = before === after ? 0 : Math.max((time - from) / (to - from), 0);
+      return targets.map((_, target) =>
+        target === before ? 1 - share : target === after ? share : 0,
+      );
+    };
+    return { base, targets: fits ? targets : [], weights };
+  }
+}

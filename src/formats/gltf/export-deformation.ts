@@ -1,0 +1,165 @@
+// Morph targets and skins, on a glTF mesh.
+
+import type { Mesh, Node, Primitive, Scene } from '@gltf-transform/core';
+import { influencesOf, type Influences } from '../../deform/skin.ts';
+import { gather } from '../../geometry/arrays.ts';
+import { partsOf } from '../../geometry/bins.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import { sameValue } from '../../kit/values.ts';
+import type { Actor } from '../../scene/stage.ts';
+import { TOLERANCE } from './bake.ts';
+import { Deformations, type Deformation, type Target } from './deformation.ts';
+import type { MeshWriter } from './export-meshes.ts';
+import { setRest, type Exporter } from './exporter.ts';
+import type { Takes } from './takes.ts';
+
+/** Call it once all items have their nodes. `holder` is where the mesh hangs if it has no skin. */
+export function addMesh(
+  exporter: Exporter,
+  takes: Takes,
+  writer: MeshWriter,
+  nodes: ReadonlyMap<string | undefined, Node>,
+  actor: Actor,
+  holder: Node,
+): void {
+  const { gltf, omissions, tracks } = exporter;
+  const own = nodes.get(actor.id) as Node;
+  const omit = (cause: string): void => omissions.add(cause, own.getName());
+  const { base, targets, weights, skin } = new Deformations(takes, actor, omit).find();
+  if (!base || (!targets.length && !skin)) return void holder.setMesh(writer.shared([{ actor }]));
+
+  const pieces = writer.dress(actor, base);
+  if (!pieces.length) return;
+  const mesh = writer.create(actor, pieces);
+  mesh.listPrimitives().forEach((primitive, at) => {
+    for (const target of targets) addTarget(exporter, primitive, base, at, pieces[at].part, target);
+  });
+  let node = holder;
+  if (skin) {
+    // Players ignore the place of a skinned mesh's node, and validators want it to have none.
+    const isPlain =
+      !own.getParentNode() && sameValue(own.getMatrix(), IDENTITY) && !actor.isTimed('worldMatrix');
+    const scene = gltf.getRoot().listScenes()[0];
+    const joints = skin.joints.map(({ item }) => nodes.get(item) as Node);
+    const takesRest = addWeights(
+      exporter,
+      mesh,
+      pieces.map(({ part }) => part),
+      base,
+      skin,
+      omit,
+    );
+    if (takesRest) own.addChild(joints[joints.push(gltf.createNode(`${own.getName()} rest`)) - 1]);
+    if (!isPlain || own.listChildren().length)
+      scene.addChild((node = gltf.createNode(`${own.getName()} skin`)));
+    const binds = Float32Array.from(joints.flatMap((_, at) => skin.joints[at]?.bind ?? IDENTITY));
+    const written = gltf
+      .createSkin(own.getName())
+      .setInverseBindMatrices(exporter.accessor('MAT4', binds));
+    node.setSkin(joints.reduce((all, joint) => all.addJoint(joint), written));
+    giveCommonRoot(exporter, scene, joints);
+  }
+  node.setMesh(mesh);
+  if (!targets.length) return;
+  setRest({ node, path: 'weights' }, weights());
+  if (actor.isTimed(actor.shapePath))
+    tracks.push({
+      node,
+      path: 'weights',
+      sample: weights,
+      tolerance: TOLERANCE,
+      isRotation: false,
+    });
+}
+
+function addTarget(
+  exporter: Exporter,
+  primitive: Primitive,
+  base: Geometry,
+  index: number,
+  part: GeometryPart,
+  { name, shape, normals }: Target,
+): void {
+  const target = exporter.gltf.createPrimitiveTarget(name);
+  const [from, to] = [base, shape].map((geometry) => partsOf(geometry)[index].features);
+  for (const [feature, semantic] of [
+    ['position', 'POSITION'],
+    ['normal', 'NORMAL'],
+  ] as const) {
+    const [before, after] = [from[feature], to[feature]];
+    if (!before || !after) continue;
+    const offsets = (): Float32Array => {
+      const own = after.map((x, at) => x - before[at]);
+      return part.sources ? gather(own, 3, part.sources) : own;
+    };
+    const given = feature === 'normal' && normals && part.points && gather(normals, 3, part.points);
+    target.setAttribute(semantic, exporter.accessor('VEC3', given || offsets()));
+  }
+  primitive.addTarget(target);
+}
+
+/** Says whether some point stays with the mesh, which is then one more joint. */
+function addWeights(
+  exporter: Exporter,
+  mesh: Mesh,
+  parts: readonly GeometryPart[],
+  base: Geometry,
+  skin: NonNullable<Deformation['skin']>,
+  omit: (cause: string) => void,
+): boolean {
+  const influences = influencesOf(
+    base,
+    skin.joints.map(({ map }) => map),
+    skin.normalize,
+  );
+  let takesRest = false;
+  mesh.listPrimitives().forEach((primitive, at) => {
+    const lists = Array.from(parts[at].points ?? [], (point) => heaviestFirst(influences, point));
+    const sets = Math.ceil(lists.reduce((most, { length }) => Math.max(most, length), 1) / 4);
+    if (sets > 1)
+      omit('some points follow more than 4 joints, and many players take only the heaviest 4');
+    takesRest ||= lists.some((list) => list.some(([joint]) => joint === skin.joints.length));
+    for (let set = 0; set < sets; set++) {
+      const entry =
+        (part: number) =>
+        (_: number, place: number): number =>
+          lists[place >> 2][4 * set + (place & 3)]?.[part] ?? 0;
+      primitive.setAttribute(
+        `JOINTS_${set}`,
+        exporter.accessor('VEC4', new Uint16Array(4 * lists.length).map(entry(0))),
+      );
+      primitive.setAttribute(
+        `WEIGHTS_${set}`,
+        exporter.accessor('VEC4', new Float32Array(4 * lists.length).map(entry(1))),
+      );
+    }
+  });
+  return takesRest;
+}
+
+function heaviestFirst(
+  { starts, joints, weights }: Influences,
+  point: number,
+): [joint: number, weight: number][] {
+  const list: [number, number][] = [];
+  for (let at = 2 * starts[point]; at < 2 * starts[point + 1]; at += 2)
+    if (weights[at + 1]) list.push([joints[at], weights[at + 1]]);
+  return list.sort((a, b) => b[1] - a[1]);
+}
+
+/** glTF wants the joints of a skin to lie under one node. */
+function giveCommonRoot({ gltf }: Exporter, scene: Scene, joints: readonly Node[]): void {
+  const tops = new Set(
+    joints.map((joint) => {
+      let top = joint;
+      for (let above = top.getParentNode(); above; above = top.getParentNode()) top = above;
+      return top;
+    }),
+  );
+  if (tops.size < 2) return;
+  const root = gltf.createNode('Skeleton');
+  for (const top of tops) root.addChild(top);
+  scene.addChild(root);
+}

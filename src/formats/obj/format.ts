@@ -1,0 +1,19 @@
+// Wavefront OBJ, with its MTL materials. The code is loaded when a file first calls for it.
+
+import { defineReader } from '../../commands/readers.ts';
+import { internalsOf } from '../../scene/scene.ts';
+import { defineWriter } from '../../scene/writers.ts';
+
+const format = { name: 'Wavefront OBJ', extensions: ['.obj'] };
+
+defineReader({
+  ...format,
+  recognizes: (_, opening) => /^[ \t]*v([ \t]+[-+.\d][-+.\de]*){3}\s/im.test(opening),
+  read: async (source, warn) => (await import('./import.ts')).importObj(source, warn),
+});
+
+defineWriter({
+  ...format,
+  write: async (scene, fileName, warn) =>
+    (await import('./export.ts')).exportObj(internalsOf(scene), fileName, warn),
+});

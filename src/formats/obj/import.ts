@@ -1,0 +1,228 @@
+// An OBJ file to a scene. Each object is a mesh; its materials and groups are tags.
+
+import type { ReadResult } from '../../commands/readers.ts';
+import type { Source } from '../../commands/source.ts';
+import type { Warn } from '../../document/errors.ts';
+import { concatenate, gather, Growing, sequence } from '../../geometry/arrays.ts';
+import { linksOf } from '../../geometry/edges.ts';
+import { createGeometry, KIND, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
+import { compact, findMap, MATERIAL, withMap } from '../../geometry/maps.ts';
+import { flatNormalsOf, normalized, smoothed } from '../../geometry/normals.ts';
+import { addModel, nameOf, toLinear } from '../common/model.ts';
+import { SceneBuilder } from '../common/scene-builder.ts';
+import { importMaterials } from './materials.ts';
+import { ObjFile, type Run } from './parse.ts';
+
+type Span = Run & { readonly end: number };
+
+export async function importObj(source: Source, warn: Warn): Promise<ReadResult> {
+  const reserved = new Set<string>();
+  const builder = new SceneBuilder(reserved);
+  const file = new ObjFile(source.bytes, builder.omissions);
+  const objects = new Map<string, Span[]>();
+  file.runs.forEach((run, at) => {
+    const [name, end] = [
+      run.object || nameOf(source),
+      file.runs[at + 1]?.first ?? file.kinds.length,
+    ];
+    if (end > run.first && !objects.get(name)?.push({ ...run, end }))
+      objects.set(name, [{ ...run, end }]);
+    reserved.add(name);
+  });
+  const used = new Set([...objects.values()].flat().map(({ material }) => material));
+  const materialOf = await importMaterials(builder, source, file.libraries, used, warn);
+
+  const reader = new ObjectReader(file, builder);
+  if (!objects.size) addModel(builder, nameOf(source), reader.cloud());
+  for (const [name, spans] of objects) {
+    const geometry = reader.read(name, spans);
+    const tags = findMap(geometry, 'tag', MATERIAL)?.labels ?? [];
+    addModel(builder, name, geometry, tags.map(materialOf));
+  }
+  const loose = objects.size && reader.looseCount();
+  if (loose) warn(`${loose} vertices are in no polygon, and are left out`);
+  return builder.finish(warn);
+}
+
+class ObjectReader {
+  /** By the file's point: its number in the object that last used it, and which that was. */
+  private readonly numbers: Uint32Array;
+  private readonly users: Uint32Array;
+  private objectCount = 0;
+  /** Colours may be given from 0 to 255. */
+  private readonly white: number;
+
+  constructor(
+    private readonly file: ObjFile,
+    private readonly builder: SceneBuilder,
+  ) {
+    [this.numbers, this.users] = [0, 1].map(() => new Uint32Array(file.positions.length / 3));
+    this.white = file.colors.array.some((part) => part > 2) ? 255 : 1;
+  }
+
+  looseCount(): number {
+    return this.users.reduce((sum, user) => sum + Number(!user), 0);
+  }
+
+  cloud(): Geometry {
+    const { positions, normals } = this.file;
+    const all = sequence(positions.length / 3);
+    const own: VertexMap[] =
+      normals.length === positions.length
+        ? [{ kind: 'normal', name: 'normal', domain: 'point', values: normals.done() }]
+        : [];
+    return createGeometry({
+      points: positions.done(),
+      corners: all,
+      starts: 1,
+      kinds: KIND.dots,
+      maps: [...own, ...this.colorsAt(all)],
+    });
+  }
+
+  read(name: string, spans: readonly Span[]): Geometry {
+    const { file } = this;
+    const polygons = concatenate(
+      Uint32Array,
+      spans.map(({ first, end }) => sequence(end - first, first)),
+    );
+    const offsets = file.starts.array;
+    const places = concatenate(
+      Uint32Array,
+      spans.map(({ first, end }) => sequence(offsets[end] - offsets[first], offsets[first])),
+    );
+    const starts = new Uint32Array(polygons.length + 1);
+    for (let at = 0; at < polygons.length; at++)
+      starts[at + 1] = starts[at] + offsets[polygons[at] + 1] - offsets[polygons[at]];
+    const corners = gather(file.corners.array, 1, places);
+    const points = this.renumber(corners);
+
+    const byPolygon = (valueOf: (span: Span) => number): Float32Array =>
+      concatenate(
+        Float32Array,
+        spans.map((span) => new Float32Array(span.end - span.first).fill(valueOf(span))),
+      );
+    const tagOf = (tag: string, field: 'material' | 'group'): VertexMap[] => {
+      const labels = [...new Set(spans.map((span) => span[field]))];
+      const numbers = new Map(labels.map((label, at) => [label, at]));
+      const values = byPolygon((span) => numbers.get(span[field]) ?? 0);
+      return labels.some(Boolean)
+        ? [{ kind: 'tag', name: tag, domain: 'polygon', labels, values }]
+        : [];
+    };
+    let geometry = createGeometry({
+      points: gather(file.positions.array, 3, points),
+      corners,
+      starts,
+      kinds: gather(file.kinds.array, 1, polygons),
+      maps: [...tagOf(MATERIAL, 'material'), ...tagOf('part', 'group'), ...this.colorsAt(points)],
+    });
+
+    const uvs = this.indexed(name, 'vt', file.cornerUvs, file.uvs.length / 2, places);
+    if (uvs)
+      geometry = withMap(
+        geometry,
+        compact(geometry, {
+          kind: 'uv',
+          name: 'uv',
+          domain: 'corner',
+          values: gather(file.uvs.array, 2, uvs),
+        }),
+      );
+    const normals = this.indexed(name, 'vn', file.cornerNormals, file.normals.length / 3, places);
+    if (normals)
+      geometry = withMap(
+        geometry,
+        compact(geometry, completed(geometry, gather(file.normals.array, 3, normals))),
+      );
+    else if (spans.some(({ smoothing }) => smoothing)) {
+      const [groups, { owner }] = [
+        byPolygon(({ smoothing }) => smoothing),
+        linksOf(geometry.polygons),
+      ];
+      geometry = smoothed(
+        geometry,
+        Math.PI,
+        (a, b) => !groups[owner[a]] || groups[owner[a]] !== groups[owner[b]],
+      );
+    }
+    return file.creases.length
+      ? withMap(geometry, creasesOf(geometry, points, file.creases))
+      : geometry;
+  }
+
+  /** In place, and in the file's order. Gives the file's point for each new number. */
+  private renumber(corners: Uint32Array): Uint32Array {
+    const { numbers, users } = this;
+    const [user, used] = [++this.objectCount, new Growing(Uint32Array)];
+    for (const point of corners) {
+      if (users[point] !== user) used.push(point);
+      users[point] = user;
+    }
+    const points = used.done().sort();
+    points.forEach((point, number) => (numbers[point] = number));
+    corners.forEach((point, corner) => (corners[corner] = numbers[point]));
+    return points;
+  }
+
+  private colorsAt(points: Uint32Array): VertexMap[] {
+    const { array, length } = this.file.colors;
+    if (!(3 * points[0] < length)) return [];
+    const values = new Float32Array(4 * points.length).fill(1);
+    points.forEach((point, at) => {
+      for (let part = 0; part < 3 && 3 * point < length; part++)
+        values[4 * at + part] = toLinear(array[3 * point + part] / this.white);
+    });
+    return [{ kind: 'color', name: 'color', domain: 'point', values }];
+  }
+
+  /** Which entry each corner takes, or nothing if none takes any. */
+  private indexed(
+    name: string,
+    statement: string,
+    list: Growing<Int32Array>,
+    count: number,
+    places: Uint32Array,
+  ): Int32Array | undefined {
+    if (!list.length) return undefined;
+    const indices = new Int32Array(places.length);
+    let [hasAny, hasStray] = [false, false];
+    for (let at = 0; at < places.length; at++) {
+      const index = places[at] < list.length ? list.array[places[at]] : -1;
+      indices[at] = index < count ? index : -1;
+      hasStray ||= index >= count;
+      hasAny ||= indices[at] >= 0;
+    }
+    if (hasStray)
+      this.builder.omissions.add(
+        `faces name ${statement} lines that the file lacks, and go without`,
+        name,
+      );
+    return hasAny ? indices : undefined;
+  }
+}
+
+/** A corner that has no normal takes its face's. */
+function completed(geometry: Geometry, values: Float32Array): VertexMap {
+  let flat: Float32Array | undefined;
+  for (let at = 0; at < values.length; at += 3)
+    if (!values[at] && !values[at + 1] && !values[at + 2])
+      values.set((flat ??= flatNormalsOf(geometry)).subarray(at, at + 3), at);
+  return { kind: 'normal', name: 'normal', domain: 'corner', values: normalized(values) };
+}
+
+function creasesOf(
+  { polygons }: Geometry,
+  points: Uint32Array,
+  creases: readonly number[][],
+): VertexMap {
+  const keyOf = (a: number, b: number): string => `${Math.min(a, b)} ${Math.max(a, b)}`;
+  const sharpness = new Map(creases.map(([a, b, own]) => [keyOf(a, b), Math.max(own, 0)]));
+  const { next } = linksOf(polygons);
+  const values = Float32Array.from(
+    polygons.corners,
+    (point, corner) =>
+      sharpness.get(keyOf(points[point], points[polygons.corners[next[corner]]])) ?? 0,
+  );
+  return { kind: 'crease', name: 'crease', domain: 'edge', values };
+}

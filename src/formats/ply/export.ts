@@ -1,0 +1,147 @@
+// The scene's meshes as one binary PLY. Polygons stay whole, and points are split along seams.
+
+import type { Warn } from '../../document/errors.ts';
+import { encodeText } from '../../document/text.ts';
+import { distinct, gather } from '../../geometry/arrays.ts';
+import { linksOf } from '../../geometry/edges.ts';
+import { MAP_SIZES, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
+import { findMap } from '../../geometry/maps.ts';
+import { mergeGeometry } from '../../geometry/merge.ts';
+import type { OpenScene } from '../../scene/scene.ts';
+import { toSrgb } from '../common/model.ts';
+import { omitMaterials, writeStills } from '../common/still.ts';
+
+const NAMES = {
+  normal: ['nx', 'ny', 'nz'],
+  uv: ['s', 't'],
+  color: ['red', 'green', 'blue', 'alpha'],
+};
+
+interface Column {
+  readonly name: string;
+  readonly isByte: boolean;
+  valueAt(vertex: number): number;
+}
+
+/** The vertex of each corner, and a corner of each vertex. */
+function verticesOf(
+  { polygons: { corners } }: Geometry,
+  maps: readonly VertexMap[],
+): ReturnType<typeof distinct> {
+  const seamed = maps.filter(({ domain }) => domain === 'corner');
+  const size = seamed.reduce((sum, { kind }) => sum + MAP_SIZES[kind], 2);
+  const keys = new Float32Array(size * corners.length);
+  corners.forEach((point, corner) => {
+    // An f32 holds only 24 bits.
+    let at = size * corner;
+    keys[at++] = point >>> 16;
+    keys[at++] = point & 0xffff;
+    for (const { kind, values } of seamed)
+      for (let part = 0; part < MAP_SIZES[kind]; part++)
+        keys[at++] = values[MAP_SIZES[kind] * corner + part];
+  });
+  return distinct(keys, size);
+}
+
+function columnsOf(
+  { points, polygons }: Geometry,
+  maps: readonly VertexMap[],
+  firsts: Uint32Array,
+): Column[] {
+  const places = gather(polygons.corners, 1, firsts);
+  const taken = new Set(['x', 'y', 'z', ...Object.values(NAMES).flat()]);
+  const freeName = (wanted: string): string => {
+    let name = wanted.replace(/\W|end_header/g, '_');
+    while (!name || taken.has(name)) name += '_';
+    taken.add(name);
+    return name;
+  };
+  const own = maps.flatMap(({ kind, name, domain, values }) =>
+    (NAMES[kind as 'uv'] ?? [freeName(name)]).map((column, part): Column => ({
+      name: column,
+      isByte: kind === 'color',
+      valueAt(vertex) {
+        const value =
+          values[MAP_SIZES[kind] * (domain === 'point' ? places : firsts)[vertex] + part];
+        if (kind === 'color')
+          return Math.round(255 * (part < 3 ? toSrgb(value) : Math.min(Math.max(value, 0), 1)));
+        return column === 't' ? 1 - value : value;
+      },
+    })),
+  );
+  return [
+    ...[...'xyz'].map((name, axis) => ({
+      name,
+      isByte: false,
+      valueAt: (vertex: number) => points[3 * places[vertex] + axis],
+    })),
+    ...own,
+  ];
+}
+
+export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
+  return writeStills(scene, /^(uv uv|color color|weight .*)$/, warn, (stills, omissions) => {
+    omitMaterials(stills, omissions);
+    const geometry = mergeGeometry(stills.map((still) => still.geometry));
+    const { starts, kinds } = geometry.polygons;
+    const drawn = (['normal', 'uv', 'color'] as const).flatMap(
+      (kind) => findMap(geometry, kind) ?? [],
+    );
+    const maps = [...drawn, ...geometry.maps.filter(({ kind }) => kind === 'weight')];
+    const { numbers, firsts } = verticesOf(geometry, maps);
+    const columns = columnsOf(geometry, maps, firsts);
+
+    const { owner, next } = linksOf(geometry.polygons);
+    const faces = [...starts.keys()].slice(0, -1).filter((polygon) => !kinds?.[polygon]);
+    const edges = kinds
+      ? [...owner.keys()].filter((corner) => kinds[owner[corner]] && next[corner] >= 0)
+      : [];
+    const sizeOf = (polygon: number): number => starts[polygon + 1] - starts[polygon];
+    const isLarge = faces.some((polygon) => sizeOf(polygon) > 255);
+    const header = encodeText(
+      [
+        'ply',
+        'format binary_little_endian 1.0',
+        `element vertex ${firsts.length}`,
+        ...columns.map(({ name, isByte }) => `property ${isByte ? 'uchar' : 'float'} ${name}`),
+        ...(faces.length
+          ? [
+              `element face ${faces.length}`,
+              `property list ${isLarge ? 'uint' : 'uchar'} uint vertex_indices`,
+            ]
+          : []),
+        ...(edges.length
+          ? [`element edge ${edges.length}`, 'property int vertex1', 'property int vertex2']
+          : []),
+        'end_header\n',
+      ].join('\n'),
+    );
+    const stride = columns.reduce((sum, { isByte }) => sum + (isByte ? 1 : 4), 0);
+    const faceBytes = faces.reduce(
+      (sum, polygon) => sum + (isLarge ? 4 : 1) + 4 * sizeOf(polygon),
+      0,
+    );
+    const bytes = new Uint8Array(
+      header.length + stride * firsts.length + faceBytes + 8 * edges.length,
+    );
+    bytes.set(header);
+
+    const view = new DataView(bytes.buffer);
+    let at = header.length;
+    const word = (value: number): void => view.setUint32((at += 4) - 4, value, true);
+    for (let vertex = 0; vertex < firsts.length; vertex++) {
+      for (const { isByte, valueAt } of columns) {
+        if (isByte) bytes[at++] = valueAt(vertex);
+        else view.setFloat32((at += 4) - 4, valueAt(vertex), true);
+      }
+    }
+    for (const polygon of faces) {
+      if (isLarge) word(sizeOf(polygon));
+      else bytes[at++] = sizeOf(polygon);
+      for (let corner = starts[polygon]; corner < starts[polygon + 1]; corner++)
+        word(numbers[corner]);
+    }
+    for (const corner of edges) [numbers[corner], numbers[next[corner]]].forEach(word);
+    return bytes;
+  });
+}

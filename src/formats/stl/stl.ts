@@ -1,0 +1,132 @@
+import type { ReadResult } from '../../commands/readers.ts';
+import type { Source } from '../../commands/source.ts';
+import { InputError, quote, type Warn } from '../../document/errors.ts';
+import { decodeText, encodeText } from '../../document/text.ts';
+import { distinct, gather, Growing } from '../../geometry/arrays.ts';
+import { checkSize, createGeometry, firstNotFinite } from '../../geometry/geometry.ts';
+import { indicesOf } from '../../geometry/triangles.ts';
+import { vec } from '../../geometry/vec.ts';
+import type { OpenScene } from '../../scene/scene.ts';
+import { addModel, nameOf } from '../common/model.ts';
+import { asBytesOfText, Scanner } from '../common/scanner.ts';
+import { SceneBuilder } from '../common/scene-builder.ts';
+import { omitMaterials, writeStills } from '../common/still.ts';
+
+const [HEADER, FACET] = [84, 50];
+
+/** Corners at one place are joined. Facets' normals follow from their corners, and are not read. */
+export function importStl(source: Source, warn: Warn): ReadResult {
+  const { bytes } = source;
+  const count =
+    bytes.length < HEADER ? NaN : new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+  // Binary files often start with "solid" too.
+  const opening = decodeText(bytes.subarray(0, 1024));
+  const isText =
+    bytes.length !== HEADER + FACET * count &&
+    /^\s*solid\b/i.test(opening) &&
+    !opening.includes('\0');
+  if (!isText && (!(count >= 0) || !opening.includes('\0')))
+    throw new InputError(
+      'it neither starts with "solid" nor has the header of a binary file, so it is not an STL file',
+    );
+  const solids = isText ? readText(asBytesOfText(bytes)) : [readBinary(bytes, count, warn)];
+  if (!solids.some(({ length }) => length)) throw new InputError('it has no triangles');
+
+  const builder = new SceneBuilder();
+  solids.forEach((soup, at) => {
+    const { numbers, firsts } = distinct(soup, 3);
+    const geometry = createGeometry({
+      points: gather(soup, 3, firsts),
+      corners: numbers,
+      starts: 3,
+    });
+    addModel(builder, solids.length > 1 ? `${nameOf(source)} ${at + 1}` : nameOf(source), geometry);
+  });
+  return builder.finish(warn);
+}
+
+function readBinary(bytes: Uint8Array, count: number, warn: Warn): Float32Array {
+  const held = Math.floor((bytes.length - HEADER) / FACET);
+  if (held < count)
+    throw new InputError(
+      `the file is cut short, or is no STL file: it has ${held} of its ${count} triangles`,
+    );
+  if (held > count)
+    warn(
+      `the ${bytes.length - HEADER - FACET * count} bytes after its ${count} triangles are left out`,
+    );
+  checkSize(3 * count);
+  const [view, soup] = [
+    new DataView(bytes.buffer, bytes.byteOffset + HEADER),
+    new Float32Array(9 * count),
+  ];
+  let hasColors = false;
+  for (let facet = 0; facet < count; facet++) {
+    for (let part = 0; part < 9; part++)
+      soup[9 * facet + part] = view.getFloat32(FACET * facet + 12 + 4 * part, true);
+    hasColors ||= view.getUint16(FACET * facet + 48) !== view.getUint16(48);
+  }
+  const lost = firstNotFinite(soup);
+  if (lost >= 0)
+    throw new InputError(`triangle ${Math.floor(lost / 9) + 1}: a corner is not a finite number`);
+  if (hasColors) warn('the colours of its triangles are left out');
+  return soup;
+}
+
+function readText(bytes: Uint8Array): Float32Array[] {
+  const [text, solids]: [Scanner, Float32Array[]] = [new Scanner(bytes), []];
+  let [soup, corners] = [new Growing(Float32Array), 0];
+  let isOpen = false;
+  while (text.findWord()) {
+    const keyword = text.keyword();
+    if (keyword === 'vertex') {
+      for (let axis = 0; axis < 3; axis++) soup.push(text.number());
+      corners++;
+    } else if (keyword === 'endloop') {
+      if (corners !== 3) text.fail(`a facet has 3 vertices, and this one has ${corners}`);
+      corners = 0;
+      checkSize(soup.length / 3);
+    } else if (keyword === 'normal') {
+      for (let axis = 0; axis < 3; axis++) text.keyword();
+    } else if (keyword === 'solid' || keyword === 'endsolid') {
+      if (corners) text.fail('a facet is not finished');
+      if (soup.length) solids.push(soup.done());
+      [soup, isOpen] = [new Growing(Float32Array), keyword === 'solid'];
+      text.skipLine();
+    } else if (!['facet', 'outer', 'loop', 'endfacet'].includes(keyword))
+      text.fail(`${quote(keyword)} is no word of STL`);
+  }
+  if (isOpen || soup.length)
+    throw new InputError(`line ${text.line}: the file is cut short: it has no "endsolid"`);
+  return solids;
+}
+
+export function exportStl(scene: OpenScene, warn: Warn): Uint8Array {
+  return writeStills(scene, /^uv uv$/, warn, (stills, omissions) => {
+    omitMaterials(stills, omissions);
+    const count = stills.reduce(
+      (sum, { geometry }) => sum + indicesOf(geometry.polygons).length / 3,
+      0,
+    );
+    if (!count) throw new InputError('STL holds faces, and the scene shows none');
+    const bytes = new Uint8Array(HEADER + FACET * count);
+    const view = new DataView(bytes.buffer);
+    bytes.set(encodeText('Binary STL from Rigwire, in metres with Y up'));
+    view.setUint32(80, count, true);
+    let at = HEADER;
+    for (const {
+      name,
+      geometry: { points, polygons },
+    } of stills) {
+      if (polygons.kinds) omissions.add('STL has no curves or loose points', name);
+      const indices = indicesOf(polygons);
+      for (let first = 0; first < indices.length; first += 3, at += FACET) {
+        const [a, b, c] = [0, 1, 2].map((side) => vec.at(points, indices[first + side]));
+        [...vec.unit(vec.cross(vec.sub(b, a), vec.sub(c, a))), ...a, ...b, ...c].forEach(
+          (x, part) => view.setFloat32(at + 4 * part, x, true),
+        );
+      }
+    }
+    return bytes;
+  });
+}

@@ -1,0 +1,173 @@
+// A mesh sorted into parts, one for each material tag and way of drawing. The sorting serves every
+// shape of the same polygons and maps, so a frame of a deformation only picks positions and normals.
+
+import { areAlike, cached, gather, Growing, sequence } from './arrays.ts';
+import { controlsOf, pointOn } from './cubics.ts';
+import {
+  CLOSED,
+  countOf,
+  KIND,
+  MAP_SIZES,
+  type Geometry,
+  type Polygons,
+  type VertexMap,
+} from './geometry.ts';
+import { findMap, MATERIAL } from './maps.ts';
+import { settled } from './normals.ts';
+import { TOPOLOGIES, type Feature, type GeometryPart } from './part.ts';
+import { triangulationOf } from './triangulate.ts';
+
+/** The lines that one span of a smooth curve is drawn with. */
+const CURVE_STEPS = 12;
+/** A point with more seams than this gets a vertex for each further corner. */
+const MOST_COMPARED = 12;
+const CURVES = 3;
+
+interface Bin extends Omit<GeometryPart, 'features'> {
+  /** By vertex: a corner that it stands for. Left out, the vertices are the mesh's points. */
+  readonly corners?: Uint32Array;
+  readonly curves?: Uint32Array;
+  readonly features: Partial<Record<Feature, Float32Array>>;
+}
+
+function drawnMaps(geometry: Geometry): [Feature, VertexMap][] {
+  const [uv, uv1] = geometry.maps.filter(({ kind }) => kind === 'uv');
+  const [normal, tangent, color] = (['normal', 'tangent', 'color'] as const).map((kind) =>
+    findMap(geometry, kind),
+  );
+  return Object.entries({ normal, tangent, uv, uv1, color }).filter(
+    (entry): entry is [Feature, VertexMap] => !!entry[1],
+  );
+}
+
+function pick(
+  { corners, points }: Pick<Bin, 'corners' | 'points'>,
+  { kind, domain, values }: VertexMap,
+): Float32Array {
+  return corners && points
+    ? gather(values, MAP_SIZES[kind], domain === 'point' ? points : corners)
+    : values;
+}
+
+/** By tag and way of drawing: the corners in the order that they are drawn, or the smooth curves. */
+function sortCorners(geometry: Geometry): [key: number, list: Uint32Array][] {
+  const { starts, kinds } = geometry.polygons;
+  const tag = findMap(geometry, 'tag', MATERIAL);
+  const { corners: triangles, owners } = triangulationOf(geometry.polygons);
+  if (!kinds && (tag?.labels?.length ?? 1) === 1) return triangles.length ? [[0, triangles]] : [];
+  const lists = new Map<number, Growing<Uint32Array>>();
+  const listOf = (polygon: number, way: number): Growing<Uint32Array> => {
+    const key = 4 * (tag?.values[polygon] ?? 0) + way;
+    return (
+      lists.get(key) ?? (lists.set(key, new Growing(Uint32Array)).get(key) as Growing<Uint32Array>)
+    );
+  };
+  owners.forEach((polygon, at) => {
+    const list = listOf(polygon, 0);
+    for (let side = 0; side < 3; side++) list.push(triangles[3 * at + side]);
+  });
+  kinds?.forEach((kind, polygon) => {
+    const [first, end] = [starts[polygon], starts[polygon + 1]];
+    if (kind === KIND.dots) listOf(polygon, 2).pushAll(sequence(end - first, first));
+    else if (kind % CLOSED > KIND.polyline) listOf(polygon, CURVES).push(polygon);
+    else if (kind) {
+      for (let corner = first + 1; corner < end + Number(kind > CLOSED); corner++)
+        listOf(polygon, 1).pushAll([corner - 1, corner < end ? corner : first]);
+    }
+  });
+  return [...lists].sort(([a], [b]) => a - b).map(([key, list]) => [key, list.done()]);
+}
+
+function sort(geometry: Geometry): Bin[] {
+  const { corners } = geometry.polygons;
+  const maps = drawnMaps(geometry);
+  const seamed = maps.flatMap(([, map]) => (map.domain === 'corner' ? map : []));
+  const labels = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
+  const latest = new Int32Array(countOf(geometry, 'point')).fill(-1);
+  const isSame = (a: number, b: number): boolean => {
+    for (const { kind, values } of seamed)
+      if (!areAlike(values, MAP_SIZES[kind], a, b)) return false;
+    return true;
+  };
+
+  return sortCorners(geometry).map(([key, list], _, all): Bin => {
+    const [slot, way] = [key >> 2, key & 3];
+    const labelled = { slot, tag: labels[slot], topology: TOPOLOGIES[way === CURVES ? 1 : way] };
+    if (way === CURVES) return { ...labelled, curves: list, indices: list, features: {} };
+
+    const places =
+      all.length === 1 && !seamed.length
+        ? { indices: gather(corners, 1, list), points: sequence(latest.length) }
+        : splitVertices(corners, list, latest, isSame);
+    return {
+      ...labelled,
+      ...places,
+      features: Object.fromEntries(maps.map(([name, map]) => [name, pick(places, map)])),
+    };
+  });
+}
+
+/** A vertex for each point, and another wherever its corners differ. `latest` is all −1, and is left so. */
+function splitVertices(
+  corners: Uint32Array,
+  list: Uint32Array,
+  latest: Int32Array,
+  isSame: (a: number, b: number) => boolean,
+): Pick<Bin, 'indices' | 'points' | 'corners'> {
+  // Each point has a chain of its vertices.
+  const [firsts, earlier] = [new Growing(Uint32Array), new Growing(Int32Array)];
+  const indices = new Uint32Array(list.length);
+  for (let at = 0; at < list.length; at++) {
+    const corner = list[at];
+    let vertex = latest[corners[corner]];
+    for (let tries = 0; vertex >= 0 && !isSame(corner, firsts.array[vertex]); tries++)
+      vertex = tries < MOST_COMPARED ? earlier.array[vertex] : -1;
+    if (vertex < 0) {
+      earlier.push(latest[corners[corner]]);
+      vertex = latest[corners[corner]] = firsts.length;
+      firsts.push(corner);
+    }
+    indices[at] = vertex;
+  }
+  const points = gather(corners, 1, firsts.done());
+  for (const point of points) latest[point] = -1;
+  return { indices, points, corners: firsts.done() };
+}
+
+const sortings = cached<Polygons, WeakMap<Geometry['maps'], Bin[]>>(() => new WeakMap());
+
+function tracedCurves(
+  geometry: Geometry,
+  curves: Uint32Array,
+): Pick<GeometryPart, 'features' | 'indices'> {
+  const [position, indices] = [new Growing(Float32Array), new Growing(Uint32Array)];
+  for (const polygon of curves) {
+    const controls = controlsOf(geometry, polygon);
+    const spans = (controls.length - 1) / 3;
+    for (let step = 0; spans && step <= CURVE_STEPS * spans; step++) {
+      const span = Math.min(Math.floor(step / CURVE_STEPS), spans - 1);
+      if (step) indices.pushAll([position.length / 3 - 1, position.length / 3]);
+      position.pushAll(pointOn(controls, span, step / CURVE_STEPS - span));
+    }
+  }
+  return { features: { position: position.done() }, indices: indices.done() };
+}
+
+export const partsOf = cached((geometry: Geometry): GeometryPart[] => {
+  const known = sortings(geometry.polygons);
+  const bins = known.get(geometry.maps) ?? sort(geometry);
+  known.set(geometry.maps, bins);
+  const bentNormals = geometry.rest && findMap(settled(geometry), 'normal');
+  const parts = bins.map(({ corners, curves, ...bin }) => {
+    if (curves) return { ...bin, ...tracedCurves(geometry, curves) };
+    const { points } = bin;
+    const features = {
+      position: corners && points ? gather(geometry.points, 3, points) : geometry.points,
+      ...bin.features,
+    };
+    if (geometry.rest) delete features.tangent;
+    if (bentNormals) features.normal = pick({ corners, points }, bentNormals);
+    return { ...bin, features };
+  });
+  return parts.filter(({ indices }) => indices.length);
+});

@@ -1,0 +1,115 @@
+// Deformers: what moves a mesh's points and leaves its polygons alone. A mesh takes them in order.
+
+import type { Geometry } from '../geometry/geometry.ts';
+import type { Scalar } from '../kernel/expression.ts';
+import type { Vector } from '../kernel/vector.ts';
+import { channel, type ChannelSpec } from './channel.ts';
+import {
+  declareNode,
+  type Description,
+  type HostValues,
+  type KernelResults,
+} from './define-node.ts';
+import type { NodeType, Specs } from './define-node.ts';
+import type { Field } from './field.ts';
+import { hostStep } from './steps.ts';
+
+type Matrix = readonly number[];
+
+/** What travels on a `joint` channel. */
+export interface Joint {
+  readonly item: string;
+  /** The weight map that says which points follow it. */
+  readonly map: string;
+  /** From the mesh's own space to the joint's, as they were when bound. */
+  readonly bind: Matrix;
+  /** The end of its bone, in its own space. */
+  readonly tip: readonly number[];
+  /** Left out, it is at rest. */
+  readonly world?: Matrix;
+}
+
+/** A kernel for each point. Those that follow each other in a stack are fused into one SIMD loop. */
+export interface Mover<Inputs = never> {
+  /** Whether `move` reads the normal. */
+  readonly usesNormal?: boolean;
+  /** A deformer that is a locator works in its own space, and any other in the mesh's. */
+  move(inputs: Inputs, point: { pos: Vector; normal: Vector; weight: Scalar }): Vector;
+}
+
+/** A plain function over all points. Its result is blended in by the weights. */
+export interface Displacer<Inputs = never, Placed = unknown> {
+  /** All that `displace` needs. `within` takes a world matrix into the mesh's space. While it gives the same, nothing runs again. */
+  place(inputs: Inputs, within: (world: Matrix) => Matrix): Placed;
+  displace(geometry: Geometry, placed: Placed): Float32Array;
+}
+
+/** What travels on a `deformer` channel. */
+export interface Deformer {
+  readonly item: string;
+  readonly type: string;
+  readonly method: Mover<unknown> | Displacer<unknown>;
+  /** For a mover, each is a field. */
+  readonly inputs: Readonly<Record<string, unknown>>;
+  readonly falloff: Field;
+  readonly weightMap: string;
+  readonly worldMatrix?: Matrix;
+}
+
+const WEIGHTING = {
+  falloff: channel.field(
+    channel.percent('Scales it. Link a falloff or a texture to limit it.', {
+      default: 1,
+      softRange: [0, 1],
+    }),
+  ),
+  weightMap: channel.string('A weight map, selection set or tag that scales it too.', {
+    tucked: true,
+  }),
+  enable: channel.boolean('Off makes it do nothing.', { default: true, tucked: true }),
+  '(item)': channel.item('The item itself.', { follows: 'item', internal: true }),
+};
+
+/** Adds a type of deformer. Its `deformer` output goes to a mesh's `deformers`. */
+export function defineDeformer<Inputs extends Specs, Placed>(
+  declaration: Description & { readonly inputs: Inputs } & (
+      Mover<KernelResults<Inputs>> | Displacer<HostValues<Inputs>, Placed>
+    ),
+): NodeType {
+  const {
+    inputs: given,
+    move,
+    usesNormal,
+    place,
+    displace,
+    ...description
+  } = declaration as unknown as Description & { inputs: Specs } & Mover<unknown> &
+    Displacer<unknown>;
+  const method = 'move' in declaration ? { move, usesNormal } : { place, displace };
+  const own = Object.entries(given).map(([name, spec]) => [
+    name,
+    'move' in method ? channel.field(spec as ChannelSpec<'float'>) : spec,
+  ]);
+  const outputs = { deformer: channel.deformer("Link it to a mesh's deformers.") };
+  const { type } = description;
+  return declareNode(
+    description,
+    { ...Object.fromEntries(own), ...WEIGHTING },
+    outputs,
+    (reads, writes, inherited) => [
+      hostStep(
+        type,
+        [...reads, ...inherited.filter(({ path }) => path === 'worldMatrix')],
+        writes,
+        (values) => {
+          const { falloff, weightMap, enable, worldMatrix, '(item)': item, ...inputs } = values;
+          return {
+            deformer: enable
+              ? { item, type, method, inputs, falloff, weightMap, worldMatrix }
+              : null,
+          };
+        },
+      ),
+    ],
+  );
+}

@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { CatmullRomCurve3, Raycaster, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
 import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/editor/schematic/card.ts';
 import { expectValid, play, timesIn } from './support/gltf.js';
+import { gapBetween, shown } from './support/meshes.js';
+import { particlesAt } from './support/particles.js';
 import { placeOf } from './support/rigs.js';
 import { EXAMPLES, expectClose, open, textOf, valueAt } from './support/scenes.js';
 
@@ -136,4 +139,49 @@ test("the visualiser's lowest bar jumps on the beat", async () => {
   expect(valueAt(scene, 'column:scl.Y', 1.06)).toBeGreaterThan(
     2 * valueAt(scene, 'column:scl.Y', 1.42),
   );
+});
+
+test("the train's cars stay on the rails, a steady length of track apart", async () => {
+  const scene = await open('graphs/train.rigwire.json');
+  const points = valueAt(scene, 'line:points')
+    .split(',')
+    .map((point) => new Vector3(...point.trim().split(' ').map(Number)));
+  const track = Object.assign(new CatmullRomCurve3(points, true, 'catmullrom'), {
+    arcLengthDivisions: 20_000,
+  });
+  for (const time of timesIn(scene.range, 5)) {
+    for (const [id, behind] of Object.entries({ engine: 0, first: 1.25, second: 2.4 })) {
+      const share = (1 + time / 16 - behind / track.getLength()) % 1;
+      expectClose(
+        valueAt(scene, `${id}:worldMatrix`, time).slice(12, 15),
+        [...track.getPointAt(share)],
+        1e-5,
+      );
+    }
+  }
+});
+
+test("the landscape's trees stand on its ground, between the water and the rocks", async () => {
+  const scene = await open('graphs/landscape.rigwire.json');
+  const trees = particlesAt(scene, 0, 'places');
+  expect([trees.length > 300, trees.every(({ pos }) => pos[1] > 0.15 && pos[1] < 1.1)]).toEqual([
+    true,
+    true,
+  ]);
+  shown(scene).updateMatrixWorld();
+  for (const { pos } of trees.slice(0, 10)) {
+    const ray = new Raycaster(new Vector3(pos[0], 9, pos[2]), new Vector3(0, -1, 0));
+    expectClose(ray.intersectObject(scene.view.objectOf('land'))[0].point.y, pos[1], 1e-5);
+  }
+});
+
+test('the tentacle exports as one skin, and bends in three.js as it does here', async () => {
+  const scene = await open('graphs/tentacle.rigwire.json');
+  const player = await play((await exportScene(scene, 'out.glb')).bytes);
+  expect([player.json.skins.length, scene.warnings]).toEqual([1, []]);
+  for (const time of timesIn(scene.range, 2)) {
+    scene.setTime(time);
+    player.seek(time);
+    expect(gapBetween(shown(scene), player.scene)).toBeLessThan(1e-3);
+  }
 });

@@ -112,7 +112,10 @@ export function addBeside(context: CommandContext, type: string, name: string, n
   });
 }
 
-/** Puts a new node between a mesh and what gives it its geometry. */
+/** From one column of the schematic to the next. */
+const COLUMN = 264;
+
+/** Puts a new node between a mesh and what gives it its geometry. In the schematic, the mesh and what is to its right make room. */
 export function insertBefore(
   context: CommandContext,
   mesh: Item,
@@ -121,6 +124,16 @@ export function insertBefore(
 ): string {
   const [source] = context.composed().find(mesh.id).links.get('geometry') ?? [];
   const id = addBeside(context, type, name, mesh);
+  const { store } = context;
+  const { position, assembly } = store.find(mesh.id);
+  if (position && store.find(id).assembly === assembly) {
+    for (const other of [...store.items.values()]) {
+      const [x, y] = other.position ?? [-Infinity, 0];
+      if (other.assembly === assembly && x >= position[0])
+        store.edit(other.id, (draft) => (draft.position = [x + COLUMN, y]));
+    }
+    store.edit(id, (draft) => (draft.position = [...position]));
+  }
   if (source) wire(context, source, id, 'source');
   wire(context, { item: id, channel: 'geometry' }, mesh.id, 'geometry');
   return id;

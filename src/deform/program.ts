@@ -1,7 +1,7 @@
 // Fields over the sites of a mesh, as one SIMD loop. A program is traced once for each wiring, and is
 // then given new uniforms and images each time that it runs.
 
-import { firstNotFinite, MAP_SIZES, type MapKind } from '../geometry/geometry.ts';
+import { firstNotFinite, MAP_SIZES, vouched, type MapKind } from '../geometry/geometry.ts';
 import { findMap } from '../geometry/maps.ts';
 import type { Sites } from '../geometry/sites.ts';
 import type { Texture } from '../images/texture.ts';
@@ -11,6 +11,7 @@ import { UNIFORM } from '../kernel/hoist.ts';
 import { axesOf, determinant, IDENTITY, transformPoint } from '../kernel/matrix.ts';
 import { less, when } from '../kernel/scalar.ts';
 import { combine, cross, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
+import { transposerOn, type Transposer } from '../kernel/wasm/transpose.ts';
 import { NO_IMAGE } from '../kit/define-shading.ts';
 import type { Field } from '../kit/field.ts';
 import { Batch, type Fill } from '../shade/batch.ts';
@@ -73,11 +74,16 @@ export class Program {
   private readonly batch: Batch;
   private readonly size: number;
   private readonly used: number[];
+  private readonly transposer: Transposer;
+  private readonly readsPositions: boolean;
 
   constructor(trace: (tracer: Tracer) => Vector) {
     const roots = trace(this.tracer);
     this.size = roots.length;
     this.batch = new Batch(this.tracer, roots);
+    this.transposer = transposerOn(this.batch.memory);
+    this.readsPositions =
+      this.batch.needs.samples.filter((name) => name.startsWith('objectPos.')).length === 3;
     const needed = new Set(this.batch.needs.uniforms);
     this.used = this.tracer.uniforms.flatMap((uniform, at) => (needed.has(uniform) ? at : []));
   }
@@ -92,16 +98,35 @@ export class Program {
 
   /** Gives all the numbers of each site side by side. `extra` holds samples of its own, one number a site. */
   run(sites: Sites, extra: ReadonlyMap<string, Float32Array> = new Map()): Float32Array {
-    const { size } = this;
+    const { size, batch, transposer } = this;
     const rows = new Float32Array(size * sites.count);
-    this.batch.run(sites.count, fillOf(sites, extra), (columns, first) => {
-      for (let part = 0; part < size; part++) {
-        const column = columns[part];
+    const spare = new Float32Array(batch.memory.buffer, batch.spare);
+    const fillOther = fillOf(sites, extra);
+    const positions = this.readsPositions ? sites.positions() : undefined;
+    const axes: Float32Array[] = [];
+    let doubt = Number(size !== 3);
+    // Positions are most of what goes in and out, so they are turned over by SIMD.
+    const fill: Fill = (name, column, first) => {
+      if (!positions || !name.startsWith('objectPos.')) return fillOther(name, column, first);
+      axes['XYZ'.indexOf(name[name.length - 1])] = column;
+      if (axes.filter(Boolean).length < 3) return true;
+      spare.set(positions.subarray(3 * first, 3 * (first + column.length)));
+      const [x, y, z] = axes.splice(0).map(({ byteOffset }) => byteOffset);
+      transposer.split(batch.spare, column.length, x, y, z);
+      return true;
+    };
+    batch.run(sites.count, fill, (columns, first) => {
+      const [x, y, z] = columns;
+      if (size === 3) {
+        doubt |= transposer.join(batch.spare, x.length, x.byteOffset, y.byteOffset, z.byteOffset);
+        return rows.set(spare.subarray(0, 3 * x.length), 3 * first);
+      }
+      columns.forEach((column, part) => {
         for (let at = 0, to = size * first + part; at < column.length; at++, to += size)
           rows[to] = column[at];
-      }
+      });
     });
-    return rows;
+    return doubt ? rows : vouched(rows);
   }
 }
 

@@ -2,7 +2,7 @@
 // WebAssembly loop blends whole columns of the joints' matrices at once.
 
 import { cached } from '../geometry/arrays.ts';
-import { countOf, type Geometry } from '../geometry/geometry.ts';
+import { countOf, vouched, type Geometry } from '../geometry/geometry.ts';
 import { findMap } from '../geometry/maps.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { assemble } from '../kernel/wasm/operation.ts';
@@ -83,8 +83,10 @@ const step = (name: string, by: number): string =>
   `(local.tee $${name} (i32.add (local.get $${name}) (i32.const ${by})))`;
 
 // The matrices lie from address 0. `bias` is where the first influence of all would be.
+// It gives 1 if some result is not finite.
 const TEXT = `(module (memory (export "memory") 1)
-  (func (export "run") (param $starts i32) (param $last i32) (param $bias i32) (param $from i32) (param $to i32)
+  (func (export "run") (param $starts i32) (param $last i32) (param $bias i32) (param $from i32) (param $to i32) (result i32)
+    (local $doubt v128) (local $place v128)
     (local $at i32) (local $end i32) (local $matrix i32) (local $weight v128)
     ${COLUMNS.map((index) => `(local $c${index} v128)`).join(' ')}
     (local.set $at (i32.add (local.get $bias) (i32.shl (i32.load (local.get $starts)) (i32.const 3))))
@@ -96,12 +98,14 @@ const TEXT = `(module (memory (export "memory") 1)
         (local.set $weight (v128.load32_splat offset=4 (local.get $at)))
         ${COLUMNS.map((index) => `(local.set $c${index} (f32x4.add (local.get $c${index}) ${column(index)}))`).join(' ')}
         (br_if $influence (i32.lt_u ${step('at', 8)} (local.get $end))))
-      (v128.store (local.get $to) (f32x4.add (f32x4.add ${along(0)} ${along(1)}) (f32x4.add ${along(2)} (local.get $c3))))
+      (v128.store (local.get $to) (local.tee $place (f32x4.add (f32x4.add ${along(0)} ${along(1)}) (f32x4.add ${along(2)} (local.get $c3)))))
+      (local.set $doubt (v128.or (local.get $doubt) (f32x4.sub (local.get $place) (local.get $place))))
       (drop ${step('from', 12)})
       (drop ${step('to', 12)})
-      (br_if $point (i32.lt_u ${step('starts', 4)} (local.get $last))))))`;
+      (br_if $point (i32.lt_u ${step('starts', 4)} (local.get $last))))
+    (v128.any_true (local.get $doubt))))`;
 
-let machine: { memory: WebAssembly.Memory; run(...addresses: number[]): void } | undefined;
+let machine: { memory: WebAssembly.Memory; run(...addresses: number[]): number } | undefined;
 
 /** There is a matrix for each joint, from the mesh's space at rest to its space now. */
 export function skinPoints(
@@ -124,12 +128,13 @@ export function skinPoints(
   [...matrices, IDENTITY].forEach((matrix, joint) => floats.set(matrix, 16 * joint));
 
   const result = new Float32Array(points.length);
+  let doubt = 0;
   for (let first = 0; 3 * first < points.length; first += CHUNK) {
     const end = Math.min(first + CHUNK, points.length / 3);
     words.set(starts.subarray(first, end + 1), startsAt);
     words.set(joints.subarray(2 * starts[first], 2 * starts[end]), influencesAt);
     floats.set(points.subarray(3 * first, 3 * end), fromAt);
-    run(
+    doubt |= run(
       4 * startsAt,
       4 * (startsAt + end - first),
       4 * (influencesAt - 2 * starts[first]),
@@ -138,5 +143,5 @@ export function skinPoints(
     );
     result.set(floats.subarray(toAt, toAt + 3 * (end - first)), 3 * first);
   }
-  return result;
+  return doubt ? result : vouched(result);
 }

@@ -20,11 +20,26 @@ export function sequence(count: number, first = 0): Uint32Array {
 /** The entries at these places, each `size` numbers long. A place of −1 gives zeros. */
 export function gather<T extends Numbers>(values: T, size: number, places: ArrayLike<number>): T {
   const picked = new (values.constructor as new (length: number) => T)(size * places.length);
-  for (let at = 0, to = 0; at < places.length; at++, to += size) {
-    const from = size * places[at];
-    if (from >= 0) for (let part = 0; part < size; part++) picked[to + part] = values[from + part];
+  // A loop that has seen one kind of array alone is several times as fast, and each frame needs this one.
+  if (size === 3 && values instanceof Float32Array && places instanceof Uint32Array)
+    gatherTriples(values, places, picked as Float32Array);
+  else {
+    for (let at = 0, to = 0; at < places.length; at++, to += size) {
+      const from = size * places[at];
+      if (from >= 0)
+        for (let part = 0; part < size; part++) picked[to + part] = values[from + part];
+    }
   }
   return picked;
+}
+
+function gatherTriples(values: Float32Array, places: Uint32Array, picked: Float32Array): void {
+  for (let at = 0; at < places.length; at++) {
+    const from = 3 * places[at];
+    picked[3 * at] = values[from];
+    picked[3 * at + 1] = values[from + 1];
+    picked[3 * at + 2] = values[from + 2];
+  }
 }
 
 export class Growing<T extends Numbers> {

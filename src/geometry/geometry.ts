@@ -114,7 +114,16 @@ export function checkSize(corners: number, mapNumbers = 0): void {
     );
 }
 
+const finite = new WeakSet<Float32Array>();
+
+/** For a loop that has seen that all these are finite, which spares each frame a second look. */
+export function vouched(values: Float32Array): Float32Array {
+  finite.add(values);
+  return values;
+}
+
 export function firstNotFinite(values: Float32Array): number {
+  if (finite.has(values)) return -1;
   for (let at = 0; at < values.length; at++) if (values[at] - values[at] !== 0) return at;
   return -1;
 }

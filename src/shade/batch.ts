@@ -2,8 +2,15 @@
 
 import { flatSampler, samplerOfTexture } from '../images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
-import { emitLoop, instantiateLoop, MAX_PAGES, moduleOfLoop } from '../kernel/wasm/loop.ts';
-import type { LoopExports, Sampler } from '../kernel/wasm/loop.ts';
+import {
+  choicesOf,
+  emitLoop,
+  instantiateLoop,
+  MAX_PAGES,
+  moduleOfLoop,
+  WORTH_SPECIALIZING,
+} from '../kernel/wasm/loop.ts';
+import type { Loop, LoopExports, Sampler } from '../kernel/wasm/loop.ts';
 import { isSrgb, type ImageUse, type Inputs } from './inputs.ts';
 import { defaultSample } from './samples.ts';
 
@@ -20,8 +27,12 @@ export function samplerOfUse(use: ImageUse): Sampler {
 }
 
 export class Batch {
-  private readonly memory: WebAssembly.Memory;
+  readonly memory: WebAssembly.Memory;
+  /** The address of room for three columns, which are the caller's to use. */
+  readonly spare: number;
+  private readonly code: Loop;
   private readonly loop: LoopExports;
+  private special?: { choices: string; loop: LoopExports };
   private readonly samplers: Sampler[] = [];
   readonly needs: ReturnType<Inputs['needsOf']>;
   private readonly uniformsAt: number;
@@ -34,10 +45,11 @@ export class Batch {
   ) {
     this.inputCount = fields.samples.length;
     this.needs = fields.needsOf(roots);
-    const loop = emitLoop(roots.map((root, at) => [this.inputCount + at, root]));
+    const loop = (this.code = emitLoop(roots.map((root, at) => [this.inputCount + at, root])));
     this.uniformsAt = loop.tableSize;
     this.base = 64 * Math.ceil((loop.tableSize + 8 * fields.uniforms.length) / 64);
-    const initial = Math.ceil((this.base + (this.inputCount + roots.length) * STRIDE) / 65536);
+    this.spare = this.base + (this.inputCount + roots.length) * STRIDE;
+    const initial = Math.ceil((this.spare + 3 * STRIDE) / 65536);
     this.memory = new WebAssembly.Memory({ initial, maximum: MAX_PAGES });
     this.loop = instantiateLoop(moduleOfLoop(loop, false), this.memory, this.samplers);
   }
@@ -49,12 +61,13 @@ export class Batch {
     take: (results: Float32Array[], first: number) => void,
     samplerOf = samplerOfUse,
   ): void {
-    const { fields, needs, memory, loop, base } = this;
+    const { fields, needs, memory, base } = this;
     const uniforms = new Float64Array(memory.buffer, this.uniformsAt);
     for (const uniform of needs.uniforms)
       uniforms[fields.uniforms.indexOf(uniform)] = uniform.read();
     for (const use of needs.images) this.samplers[fields.images.indexOf(use)] = samplerOf(use);
-    loop.prepare(this.uniformsAt);
+    this.loop.prepare(this.uniformsAt);
+    const loop = count < WORTH_SPECIALIZING ? this.loop : this.specialized();
 
     for (let first = 0; first < count; first += CHUNK) {
       const length = Math.min(CHUNK, count - first);
@@ -82,6 +95,19 @@ export class Batch {
       samplerOf,
     );
     return columns;
+  }
+
+  private specialized(): LoopExports {
+    const { code, memory } = this;
+    const choices = choicesOf(code, memory);
+    if (choices.length && this.special?.choices !== choices.join()) {
+      const module = moduleOfLoop(code.specialize(choices), false);
+      this.special = {
+        choices: choices.join(),
+        loop: instantiateLoop(module, memory, this.samplers),
+      };
+    }
+    return this.special?.loop ?? this.loop;
   }
 }
 

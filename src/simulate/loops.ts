@@ -1,12 +1,16 @@
 // A simulation's loops, bound to its memory.
 
-import { choicesOf, instantiateLoop, moduleOfLoop, readsImages } from '../kernel/wasm/loop.ts';
+import {
+  choicesOf,
+  instantiateLoop,
+  moduleOfLoop,
+  readsImages,
+  WORTH_SPECIALIZING,
+} from '../kernel/wasm/loop.ts';
 import type { Loop, Sampler } from '../kernel/wasm/loop.ts';
 import type { Columns } from './columns.ts';
 import { runTask, type Task } from './team.ts';
 
-/** Over this many particles, a loop earns a copy of its own for each way that its switches stand. */
-const WORTH_SPECIALIZING = 50_000;
 const MAX_COPIES = 16;
 let taskCount = 0;
 

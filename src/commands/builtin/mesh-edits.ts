@@ -14,6 +14,7 @@ import {
   chosenElements,
   geometryOf,
   insertBefore,
+  layersIn,
   selectElements,
   type Chosen,
 } from '../layers.ts';
@@ -148,6 +149,14 @@ defineCommand({
       if (isPart) record(context, chosen, { set });
       const id = insertBefore(context, chosen.item, type, set);
       if (isPart) setValues(context, id, { selection: set });
+      // The mesh stays in the foreground, and the inspector shows the node.
+      selection.ids = [
+        ...new Set([
+          ...layersIn(context, 'foreground').map((layer) => layer.id),
+          chosen.item.id,
+          id,
+        ]),
+      ];
       // Polygons that have only moved keep their numbers, and stay selected.
       const marks = new Uint8Array(geometryOf(context, chosen.item).polygons.starts.length - 1);
       if (!isPart || chosen.type !== 'polygon' || marks.length < chosen.marks.length) continue;

@@ -11,7 +11,8 @@
     Viewport: [
       ['Orbit, pan', 'Drag, right-drag'],
       ['Frame', 'F, over either view'],
-      ['Import', 'Drop a glTF file anywhere'],
+      ['Edit a mesh', '1, 2 or 3, and 4 to leave'],
+      ['Import', 'Drop a model or a table anywhere'],
     ],
     Animation: [
       ['Play', 'Space'],

@@ -29,12 +29,18 @@
   });
 
   $effect(() => {
-    const [only, ...others] = editor.selection;
-    if (only !== undefined && !others.length && only !== revealed)
-      untrack(() => surface?.reveal(only));
-    revealed = only;
+    const { selection, edits } = editor;
+    const last = [...selection].at(-1);
+    // Among several, the last is shown only if an edit has just selected it.
+    if (
+      last !== undefined &&
+      last !== revealed.id &&
+      (selection.size === 1 || edits !== revealed.edits)
+    )
+      untrack(() => surface?.reveal(last));
+    revealed = { id: last, edits };
   });
-  let revealed: string | undefined;
+  let revealed: { id?: string; edits?: number } = {};
 
   $effect(() => {
     const { imported } = editor;

@@ -1,7 +1,8 @@
 // What the Mesh menu and the keys for elements do.
 
 import type { Selection } from '../../commands/define-command.ts';
-import { invoke } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import { joinList } from '../../commands/value-text.ts';
 import { requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { foregroundOf } from '../viewport/layers.ts';
@@ -28,6 +29,10 @@ const meshes =
   (editor: Editor): boolean =>
     editor.foreground.length >= least;
 
+function addNodes(editor: Editor, label: string, command: Invocation): Promise<boolean> {
+  return editor.perform(label, [...editor.placements(), command]);
+}
+
 function onForeground(
   label: string,
   name: string,
@@ -36,7 +41,7 @@ function onForeground(
   return {
     label,
     isEnabled: meshes(1),
-    run: (editor) => editor.perform(label, [...editor.placements(), invoke(name, values)]),
+    run: (editor) => addNodes(editor, label, invoke(name, values)),
   };
 }
 
@@ -44,7 +49,13 @@ const operation = (type: string): Chore =>
   onForeground(requireType(type).label, 'mesh.operate', { type });
 
 function deformer(type: string, label: string, note?: string): Chore {
-  return { ...onSelection(label, 'deformer.add', { type }), note, isEnabled: meshes(note ? 2 : 1) };
+  const run: Chore['run'] = (editor) =>
+    addNodes(
+      editor,
+      label,
+      invoke('deformer.add', { type, items: joinList(editor.foreground.map(({ id }) => id)) }),
+    );
+  return { label, note, isEnabled: meshes(note ? 2 : 1), run };
 }
 
 export function deleteElements(editor: Editor): void {

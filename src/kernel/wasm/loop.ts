@@ -27,6 +27,8 @@ export interface LoopExports {
 
 /** The most pages that an i32 without its sign can address. */
 export const MAX_PAGES = 32767;
+/** Over this many elements, a loop earns a copy of its own for each way that its switches stand. */
+export const WORTH_SPECIALIZING = 50_000;
 const MODULES_KEPT = 64;
 
 export function emitLoop(

@@ -41,7 +41,9 @@ defineNode({
       channel.distance('From root to tip.', { ...positive, default: 0.2, softRange: [0, 1] }),
     ),
     bend: channel.field(
-      channel.angle('How far they turn towards `direction`, from root to tip.', { default: 0.6 }),
+      channel.angle('How far they turn towards `direction`, from root to tip.', {
+        default: Math.PI / 6,
+      }),
     ),
     clumping: channel.field(channel.percent('How much their tips gather.', share)),
     curl: channel.field(channel.percent('How much they wind about their own way.', share)),

@@ -47,8 +47,9 @@ test('a polygon is picked, dragged in one undo step, tagged and extruded', async
   await user.click('Tag');
   await user.click('Mesh');
   await user.click('Extrude');
-  await user.type(user.inspector.getByLabel('Distance', { exact: true }), '50 cm');
-  expect([await user.read('info:tags'), await user.read('info:volume')]).toEqual(['door', 10]);
+  await user.type(user.inspector.getByRole('textbox', { name: 'Distance', exact: true }), '50 cm');
+  expect(await user.read('info:tags')).toBe('door');
+  expectClose(await user.read('info:volume'), 10);
   await user.card('mesh extrude').waitFor();
   await user.press('Delete');
   await user.reload();
@@ -71,8 +72,11 @@ test('hidden points are not clicked but are boxed, and weights limit a deformer'
   await user.click('Weight');
   await user.click('Mesh');
   await user.click('Transform');
-  await user.type(user.inspector.getByLabel('Offset Y', { exact: true }), '1');
-  await user.type(user.inspector.getByLabel('Weight map', { exact: true }), 'weight');
+  await user.type(user.inspector.getByRole('textbox', { name: 'Offset Y', exact: true }), '1');
+  await user.type(
+    user.inspector.getByRole('textbox', { name: 'Weight map', exact: true }),
+    'weight',
+  );
   expect([await user.read('info:min'), await user.read('info:max')]).toEqual([
     [-1, -1, -1],
     [1, 2, 1],

@@ -46,6 +46,7 @@ test.each([
   ['spaces', written('   ')],
   ['bars, and a blank around each', written(' | ')],
   ['marked thousands', written(';', (cell) => commas(cell).replace('1200', '1.200'))],
+  ['full-width digits', written(',', (cell) => cell.replace('4', '４'))],
   ['a true minus', written(',', (cell) => cell.replace(/^-/, '−'))],
   ['a title, and empty rows', `Drop test 3 of 2024\n\n${written(',').replace('\n', '\n,,\n')}\n\n`],
   ["a title with a spreadsheet's padding", `Drop test;;\n;;\n${written(';', commas)}`],

@@ -157,6 +157,11 @@ test('polygons that change are frozen, with a warning', async () => {
   ]);
 });
 
+test('a map that nothing uses is named as left out', async () => {
+  const { scene } = await exported(chain('cube', ['weightMap', { map: 'heat' }]));
+  expect(scene.warnings).toEqual(['out.glb: glTF has no place for these maps: heat (weight)']);
+});
+
 test('weights that do not add up to 1 are normalised, in and out', async () => {
   const { bytes, player } = await exported(ROD, LIMB);
   const file = await io.readBinary(bytes);

@@ -2,7 +2,7 @@
 
 import { Group, Object3D, Vector3, type PerspectiveCamera } from 'three';
 import { TransformControls } from 'three/addons/controls/TransformControls.js';
-import { invoke } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/parse.ts';
 import { spansOf } from '../../geometry/edits.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { vec, type Vec } from '../../geometry/vec.ts';
@@ -16,7 +16,8 @@ export class Modeler {
   private readonly overlay = new Overlay();
   private readonly pivot = new Object3D();
   private readonly handle: TransformControls;
-  private drag?: { readonly start: Vector3 };
+  /** Each move of a drag takes the last one back, and so starts from the schematic as it then was. */
+  private drag?: { readonly start: Vector3; readonly placements: Invocation[] };
 
   /** `onDrag` hears when the handle is taken and let go, and `onChange` when it looks different. */
   constructor(
@@ -29,7 +30,9 @@ export class Modeler {
     const handle = (this.handle = new TransformControls(camera, canvas));
     handle.addEventListener('change', onChange);
     handle.addEventListener('dragging-changed', ({ value }) => {
-      this.drag = value ? { start: this.pivot.position.clone() } : undefined;
+      this.drag = value
+        ? { start: this.pivot.position.clone(), placements: editor.placements() }
+        : undefined;
       onDrag(Boolean(value));
     });
     handle.addEventListener('objectChange', () => this.move());
@@ -98,7 +101,7 @@ export class Modeler {
       .map((x) => Number(x.toFixed(6)));
     void editor.perform(
       'Move',
-      [...editor.placements(), invoke('mesh.move', { offset: offset.join(' ') })],
+      [...drag.placements, invoke('mesh.move', { offset: offset.join(' ') })],
       { gesture: drag, refires: true },
     );
   }

@@ -39,6 +39,7 @@ interface Row {
 function bare(cell: string): string {
   if (NUMBER.test(cell)) return cell;
   return cell
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/^="(.*)"$|^'/, '$1')
     .replace(/\p{Sc}|(?<=\d)[\s'’](?=\d{3}(\D|$))|\s(?=%)/gu, '')
     .trim()

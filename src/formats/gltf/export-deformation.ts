@@ -4,9 +4,10 @@ import type { Mesh, Node, Primitive, Scene } from '@gltf-transform/core';
 import { influencesOf, type Influences } from '../../deform/skin.ts';
 import { gather } from '../../geometry/arrays.ts';
 import { partsOf } from '../../geometry/bins.ts';
-import type { Geometry } from '../../geometry/geometry.ts';
+import type { Geometry, VertexMap } from '../../geometry/geometry.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
+import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { TOLERANCE } from './bake.ts';
@@ -28,6 +29,8 @@ export function addMesh(
   const own = nodes.get(actor.id) as Node;
   const omit = (cause: string): void => omissions.add(cause, own.getName());
   const { base, targets, weights, skin } = new Deformations(takes, actor, omit).find();
+  for (const { kind, name } of base ? mapsLeftOut(base, actor.read('deformers')) : [])
+    omissions.add('glTF has no place for these maps', `${name} (${kind})`);
   if (!base || (!targets.length && !skin)) return void holder.setMesh(writer.shared([{ actor }]));
 
   const pieces = writer.dress(actor, base);
@@ -72,6 +75,20 @@ export function addMesh(
       tolerance: TOLERANCE,
       isRotation: false,
     });
+}
+
+/** Those that a deformer names are in the file through what it does. */
+function mapsLeftOut({ maps }: Geometry, stack: readonly Deformer[]): VertexMap[] {
+  const named = new Set(
+    stack.flatMap(({ weightMap, inputs: { map, joints = [] } }) => [
+      weightMap,
+      map,
+      ...(joints as Joint[]).map((joint) => joint.map),
+    ]),
+  );
+  const ofKind = (kind: string): VertexMap[] => maps.filter((map) => map.kind === kind);
+  const unused = [...ofKind('weight'), ...ofKind('morph')].filter(({ name }) => !named.has(name));
+  return [...ofKind('uv').slice(2), ...ofKind('color').slice(1), ...unused];
 }
 
 function addTarget(

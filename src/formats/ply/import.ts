@@ -82,7 +82,7 @@ class Columns {
 }
 
 export async function importPly(source: Source, warn: Warn): Promise<ReadResult> {
-  const { elements, comments } = parsePly(source.bytes);
+  const { elements, comments } = parsePly(source.bytes, warn);
   const builder = new SceneBuilder(new Set([nameOf(source)]));
   const tables = new Map(elements.map((element) => [element.name, new Columns(element)]));
   const tableOf = (name: string): Columns => tables.get(name) ?? new Columns();

@@ -1,6 +1,6 @@
 // A PLY file, as a column of numbers for each property of each element.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { Growing } from '../../geometry/arrays.ts';
 import { checkSize } from '../../geometry/geometry.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
@@ -47,12 +47,16 @@ export interface PlyElement {
   readonly properties: Property[];
 }
 
-export function parsePly(given: Uint8Array): { elements: PlyElement[]; comments: string[] } {
+export function parsePly(
+  given: Uint8Array,
+  warn: Warn,
+): { elements: PlyElement[]; comments: string[] } {
   const text = new Scanner(asBytesOfText(given));
   if (!text.findWord() || text.keyword() !== 'ply')
     throw new InputError('it does not start with "ply", so it is not a PLY file');
   const [elements, comments]: [PlyElement[], string[]] = [[], []];
   let encoding: string | undefined;
+  let strangers = 0;
   const typeOf = (name = ''): NumberType =>
     TYPES.get(name.toLowerCase()) ?? text.fail(`there is no type of number ${quote(name)}`);
 
@@ -60,19 +64,21 @@ export function parsePly(given: Uint8Array): { elements: PlyElement[]; comments:
     text.skipLine();
     if (!text.findWord())
       throw new InputError('the file is cut short: its header has no "end_header"');
-    const [keyword, rest] = [text.keyword(), text.rest()];
-    const words = rest.split(/\s+/);
+    const line = text.rest();
+    const [first, ...words] = line.split(/\s+/);
+    const keyword = first.toLowerCase();
     if (keyword === 'end_header') break;
     if (keyword === 'format')
       encoding =
-        ENCODINGS.find((name) => name === words[0].toLowerCase()) ??
-        text.fail(`there is no format ${quote(words[0])}`);
+        ENCODINGS.find((name) => name === words[0]?.toLowerCase()) ??
+        text.fail(`there is no format ${quote(words[0] ?? '')}`);
     else if (keyword === 'element') {
-      if (!/^\d+$/.test(words[1] ?? '')) text.fail(`expected the count of ${quote(words[0])}`);
-      elements.push({ name: words[0].toLowerCase(), count: Number(words[1]), properties: [] });
+      if (!/^\d+$/.test(words[1] ?? ''))
+        text.fail(`expected the count of ${quote(words[0] ?? '')}`);
+      elements.push({ name: words[0]?.toLowerCase(), count: Number(words[1]), properties: [] });
     } else if (keyword === 'property') {
       const list =
-        words[0].toLowerCase() === 'list'
+        words[0]?.toLowerCase() === 'list'
           ? { type: typeOf(words.splice(0, 2)[1]), starts: new Growing(Uint32Array) }
           : undefined;
       const type = typeOf(words[0]);
@@ -85,7 +91,10 @@ export function parsePly(given: Uint8Array): { elements: PlyElement[]; comments:
         list,
         values,
       });
-    } else comments.push(rest);
+    } else if (keyword === 'comment' || keyword === 'obj_info')
+      comments.push(line.slice(first.length).trim());
+    else if (strangers++ < 3)
+      warn(`line ${text.line}: ${quote(line)} means nothing in a header, and is left out`);
   }
   if (!encoding) throw new InputError('its header names no format');
   // The data of a binary file may start with what looks like the rest of a line's end.
@@ -100,6 +109,8 @@ export function parsePly(given: Uint8Array): { elements: PlyElement[]; comments:
       ? wordsOf(text)
       : numbersOf(text.bytes, text.at, encoding === ENCODINGS[1]);
   for (const element of elements) readElement(element, next);
+  if (encoding === 'ascii' && text.findWord())
+    warn(`from line ${text.line} on, it has more than its header lists, which is left out`);
   return { elements, comments };
 }
 

@@ -14,7 +14,7 @@ import { combine, cross, normalize, scaleVector, type Vector } from '../kernel/v
 import { transposerOn, type Transposer } from '../kernel/wasm/transpose.ts';
 import { NO_IMAGE } from '../kit/define-shading.ts';
 import type { Field } from '../kit/field.ts';
-import { Batch, type Fill } from '../shade/batch.ts';
+import { Batch, type Fill, type Stage } from '../shade/batch.ts';
 import { Inputs } from '../shade/inputs.ts';
 
 const PROGRAMS_KEPT = 32;
@@ -32,8 +32,19 @@ export const isOfNormal = (sample: string): boolean =>
 export type Given = readonly (Field | readonly number[])[];
 
 export class Tracer extends Inputs {
+  readonly stages: Stage[] = [];
   numbers: readonly number[] = [];
   textures: readonly (Texture | null)[] = [];
+
+  /**
+   * Ends a loop, and gives these values as the next one finds them. Over a chunk that is in the cache, short
+   * loops are quicker than one long one, since the processor can then overlap their rounds.
+   */
+  handOn(values: Vector): Vector {
+    const names = values.map((_, part) => `:stage ${this.stages.length} ${part}`);
+    this.stages.push(new Map(names.map((name, part) => [name, values[part]])));
+    return names.map((name) => this.sample(name));
+  }
 
   /** The next so many numbers. */
   take(count: number): Scalar[] {
@@ -80,7 +91,7 @@ export class Program {
   constructor(trace: (tracer: Tracer) => Vector) {
     const roots = trace(this.tracer);
     this.size = roots.length;
-    this.batch = new Batch(this.tracer, roots);
+    this.batch = new Batch(this.tracer, roots, this.tracer.stages);
     this.transposer = transposerOn(this.batch.memory);
     this.readsPositions =
       this.batch.needs.samples.filter((name) => name.startsWith('objectPos.')).length === 3;

@@ -12,9 +12,9 @@ import {
   IDENTITY,
   invertMatrix,
   multiplyMatrices,
-  transformPoint,
+  translationOf,
 } from '../kernel/matrix.ts';
-import { mul } from '../kernel/scalar.ts';
+import { equal, mul, when } from '../kernel/scalar.ts';
 import { addVectors, combine, normalize, subVectors, type Vector } from '../kernel/vector.ts';
 import type { Deformer, Displacer, Mover } from '../kit/define-deformer.ts';
 import type { Field } from '../kit/field.ts';
@@ -119,7 +119,8 @@ function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geo
   const program = programFor(JSON.stringify(shapes), (tracer) => {
     const world = tracer.take(16);
     return run.reduce(
-      (pos: Vector, deformer, at) => traceMover(tracer, deformer, pos, world, `:weight ${at}`),
+      (pos: Vector, deformer, at) =>
+        traceMover(tracer, deformer, at ? tracer.handOn(pos) : pos, world, `:weight ${at}`),
       tracer.vector('objectPos'),
     );
   });
@@ -152,7 +153,15 @@ function traceMover(
     const numbers = tracer.field(field, pos, world);
     return numbers.length > 1 ? numbers : numbers[0];
   });
-  const own = transformPoint(inward, pos);
+  // A deformer that is not turned or scaled on its mesh, as most are, is spared two products for each point.
+  const isShift = mul(
+    ...axesOf(inward)
+      .flat()
+      .map((x, at) => equal(x, Number(at % 4 === 0))),
+  );
+  const turned = (matrix: Vector, vector: Vector): Vector =>
+    when(isShift, vector, combine(axesOf(matrix), vector));
+  const own = addVectors(turned(inward, pos), translationOf(inward));
   const result = method.move(
     Object.fromEntries(Object.keys(deformer.inputs).map((name, at) => [name, values[at]])),
     {
@@ -164,9 +173,7 @@ function traceMover(
     },
   );
   // Only the change is taken back, so a point that does not move keeps its very place.
-  return deformer.worldMatrix
-    ? addVectors(pos, combine(axesOf(outward), subVectors(result, own)))
-    : result;
+  return deformer.worldMatrix ? addVectors(pos, turned(outward, subVectors(result, own))) : result;
 }
 
 function displace(geometry: Geometry, deformer: Deformer, matrix: Matrix): Geometry {

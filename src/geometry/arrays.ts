@@ -68,6 +68,9 @@ export class Growing<T extends Numbers> {
   }
 }
 
+/** Like entries mostly lie close together, and a table this small stays in the processor's cache. */
+const RECENT = 2 ** 15;
+
 /** Numbers the distinct entries as they first occur. Gives each entry's number, and each number's first entry. */
 export function distinct(
   values: Float32Array,
@@ -75,32 +78,52 @@ export function distinct(
 ): { numbers: Uint32Array; firsts: Uint32Array } {
   const count = values.length / size;
   const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
-  const mask = 2 ** Math.ceil(Math.log2(1.5 * count + 1)) - 1;
-  const table = new Int32Array(mask + 1);
-  const [numbers, firsts] = [new Uint32Array(count), new Growing(Uint32Array)];
+  const [numbers, firsts, hashes] = [
+    new Uint32Array(count),
+    new Growing(Uint32Array),
+    new Growing(Int32Array),
+  ];
+  // Both hold an entry's place, from 1. The table grows with what is distinct, which may be far less than all.
+  const recent = new Int32Array(count > RECENT ? RECENT : 1);
+  let table = new Int32Array(64);
   for (let entry = 0; entry < count; entry++) {
-    const at = size * entry;
     let hash = 0;
-    for (let part = 0; part < size; part++) {
+    for (let at = size * entry; at < size * (entry + 1); at++) {
       // Both zeros are one number.
-      hash = Math.imul(hash ^ (values[at + part] === 0 ? 0 : bits[at + part]), 0x9e3779b1);
+      hash = Math.imul(hash ^ (values[at] === 0 ? 0 : bits[at]), 0x9e3779b1);
       hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
       hash ^= hash >>> 13;
     }
-    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-      const other = table[slot] - 1;
-      if (other < 0) {
-        table[slot] = entry + 1;
-        numbers[entry] = firsts.length;
-        firsts.push(entry);
-        break;
-      }
-      if (!areAlike(values, size, entry, other)) continue;
-      numbers[entry] = numbers[other];
-      break;
+    let other = recent[hash & (recent.length - 1)] - 1;
+    recent[hash & (recent.length - 1)] = entry + 1;
+    let slot = (hash & (table.length - 1)) - 1;
+    while (other < 0 || !areAlike(values, size, entry, other)) {
+      slot = (slot + 1) & (table.length - 1);
+      other = table[slot] - 1;
+      if (other < 0) break;
     }
+    numbers[entry] = other < 0 ? firsts.length : numbers[other];
+    if (other >= 0) continue;
+    table[slot] = entry + 1;
+    firsts.push(entry);
+    hashes.push(hash);
+    if (2 * firsts.length > table.length) table = tableOf(firsts, hashes.array, 4 * table.length);
   }
   return { numbers, firsts: firsts.done() };
+}
+
+function tableOf(
+  { array, length }: Growing<Uint32Array>,
+  hashes: Int32Array,
+  size: number,
+): Int32Array<ArrayBuffer> {
+  const table = new Int32Array(size);
+  for (let number = 0; number < length; number++) {
+    let slot = hashes[number] & (size - 1);
+    while (table[slot]) slot = (slot + 1) & (size - 1);
+    table[slot] = array[number] + 1;
+  }
+  return table;
 }
 
 export function areAlike(values: Float32Array, size: number, a: number, b: number): boolean {

@@ -29,7 +29,7 @@ export interface Joint {
   readonly world?: Matrix;
 }
 
-/** A kernel for each point. Those that follow each other in a stack are fused into one SIMD loop. */
+/** A kernel for each point, run as a SIMD loop. Those that follow each other in a stack share one pass over the mesh. */
 export interface Mover<Inputs = never> {
   /** Whether `move` reads the normal. */
   readonly usesNormal?: boolean;

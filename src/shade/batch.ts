@@ -26,15 +26,46 @@ export function samplerOfUse(use: ImageUse): Sampler {
   return texture ? samplerOfTexture(texture, isSrgb(use, texture)) : flatSampler(use.fallback);
 }
 
+/** Samples that a loop of their own computes for the later ones, by name. */
+export type Stage = ReadonlyMap<string, Scalar>;
+
+/** One loop, and its copy for the way that its switches last stood. */
+class Pass {
+  private readonly general: LoopExports;
+  private special?: { choices: string; loop: LoopExports };
+
+  constructor(
+    private readonly code: Loop,
+    private readonly memory: WebAssembly.Memory,
+    private readonly samplers: readonly Sampler[],
+  ) {
+    this.general = instantiateLoop(moduleOfLoop(code, false), memory, samplers);
+  }
+
+  /** Gives the loop that suits so many elements. */
+  choose(uniformsAt: number, count: number): LoopExports {
+    const { code, memory, general } = this;
+    if (count < WORTH_SPECIALIZING || !code.switches.length) return general;
+    general.prepare(uniformsAt);
+    const choices = choicesOf(code, memory);
+    if (this.special?.choices !== choices.join()) {
+      const module = moduleOfLoop(code.specialize(choices), false);
+      this.special = {
+        choices: choices.join(),
+        loop: instantiateLoop(module, memory, this.samplers),
+      };
+    }
+    return this.special.loop;
+  }
+}
+
 export class Batch {
   readonly memory: WebAssembly.Memory;
   /** The address of room for three columns, which are the caller's to use. */
   readonly spare: number;
-  private readonly code: Loop;
-  private readonly loop: LoopExports;
-  private special?: { choices: string; loop: LoopExports };
-  private readonly samplers: Sampler[] = [];
   readonly needs: ReturnType<Inputs['needsOf']>;
+  private readonly passes: Pass[];
+  private readonly samplers: Sampler[] = [];
   private readonly uniformsAt: number;
   private readonly base: number;
   private readonly inputCount: number;
@@ -42,16 +73,26 @@ export class Batch {
   constructor(
     private readonly fields: Inputs,
     private readonly roots: readonly Scalar[],
+    stages: readonly Stage[] = [],
   ) {
     this.inputCount = fields.samples.length;
-    this.needs = fields.needsOf(roots);
-    const loop = (this.code = emitLoop(roots.map((root, at) => [this.inputCount + at, root])));
-    this.uniformsAt = loop.tableSize;
-    this.base = 64 * Math.ceil((loop.tableSize + 8 * fields.uniforms.length) / 64);
+    const needs = fields.needsOf([...stages.flatMap((stage) => [...stage.values()]), ...roots]);
+    this.needs = {
+      ...needs,
+      samples: needs.samples.filter((name) => !stages.some((stage) => stage.has(name))),
+    };
+    const loops = [
+      ...stages.map((stage) =>
+        emitLoop([...stage].map(([name, value]) => [fields.samples.indexOf(name), value])),
+      ),
+      emitLoop(roots.map((root, at) => [this.inputCount + at, root])),
+    ];
+    this.uniformsAt = Math.max(...loops.map(({ tableSize }) => tableSize));
+    this.base = 64 * Math.ceil((this.uniformsAt + 8 * fields.uniforms.length) / 64);
     this.spare = this.base + (this.inputCount + roots.length) * STRIDE;
     const initial = Math.ceil((this.spare + 3 * STRIDE) / 65536);
     this.memory = new WebAssembly.Memory({ initial, maximum: MAX_PAGES });
-    this.loop = instantiateLoop(moduleOfLoop(loop, false), this.memory, this.samplers);
+    this.passes = loops.map((loop) => new Pass(loop, this.memory, this.samplers));
   }
 
   /** `take` gets a column for each root, which lasts until it returns. */
@@ -61,13 +102,12 @@ export class Batch {
     take: (results: Float32Array[], first: number) => void,
     samplerOf = samplerOfUse,
   ): void {
-    const { fields, needs, memory, base } = this;
-    const uniforms = new Float64Array(memory.buffer, this.uniformsAt);
+    const { fields, needs, memory, base, uniformsAt } = this;
+    const uniforms = new Float64Array(memory.buffer, uniformsAt);
     for (const uniform of needs.uniforms)
       uniforms[fields.uniforms.indexOf(uniform)] = uniform.read();
     for (const use of needs.images) this.samplers[fields.images.indexOf(use)] = samplerOf(use);
-    this.loop.prepare(this.uniformsAt);
-    const loop = count < WORTH_SPECIALIZING ? this.loop : this.specialized();
+    const loops = this.passes.map((pass) => pass.choose(uniformsAt, count));
 
     for (let first = 0; first < count; first += CHUNK) {
       const length = Math.min(CHUNK, count - first);
@@ -77,7 +117,11 @@ export class Batch {
         const values = column(fields.samples.indexOf(name));
         if (!fill(name, values, first)) values.fill(defaultSample(name));
       }
-      loop.run(0, length, base, STRIDE);
+      for (const loop of loops) {
+        // All have their tables at one address.
+        if (!first || loops.length > 1) loop.prepare(uniformsAt);
+        loop.run(0, length, base, STRIDE);
+      }
       take(
         this.roots.map((_, at) => column(this.inputCount + at)),
         first,
@@ -95,19 +139,6 @@ export class Batch {
       samplerOf,
     );
     return columns;
-  }
-
-  private specialized(): LoopExports {
-    const { code, memory } = this;
-    const choices = choicesOf(code, memory);
-    if (choices.length && this.special?.choices !== choices.join()) {
-      const module = moduleOfLoop(code.specialize(choices), false);
-      this.special = {
-        choices: choices.join(),
-        loop: instantiateLoop(module, memory, this.samplers),
-      };
-    }
-    return this.special?.loop ?? this.loop;
   }
 }
 

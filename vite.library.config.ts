@@ -16,6 +16,7 @@ export default defineConfig({
         three: 'src/three.ts',
         kit: 'src/kit.ts',
         cli: 'src/cli/main.ts',
+        hooks: 'src/cli/hooks.ts',
       },
       formats: ['es'],
     },

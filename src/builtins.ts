@@ -1,5 +1,6 @@
-// Loads the built-in nodes, commands and formats. Each registers itself, as a plug-in's would.
+// Loads the built-in nodes, commands, formats, services and monitors. Each registers itself, as a plug-in's would.
 
 import.meta.glob('../nodes/*/*.ts', { eager: true });
 import.meta.glob('./commands/builtin/*.ts', { eager: true });
 import.meta.glob('./formats/*/format.ts', { eager: true });
+import.meta.glob(['./services/*.ts', './monitors/*.ts'], { eager: true });

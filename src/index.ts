@@ -2,8 +2,15 @@
 
 import './builtins.ts';
 
+export type {
+  ChannelHandle,
+  Sandbox,
+  Scene,
+  SceneEvents,
+  SceneItem,
+  SceneLink,
+} from './commands/public.ts';
 export type { Diagnostic } from './plan/graph.ts';
-export type { ChannelHandle } from './scene/handle.ts';
-export { createScene, openScene } from './scene/open.ts';
-export type { Scene, SceneOptions } from './scene/scene.ts';
+export { createScene, loadPlugin, openScene } from './scene/open.ts';
+export type { SceneOptions } from './scene/scene.ts';
 export { exportScene } from './scene/writers.ts';

@@ -1,13 +1,18 @@
 // `rigwire/kit`: what a plug-in needs. The built-in nodes use nothing else.
 
 export { argument } from './commands/arguments.ts';
+export { defineContainer } from './commands/containers.ts';
 export { defineCommand } from './commands/define-command.ts';
+export { defineService, subject } from './commands/define-service.ts';
 export { defineReader } from './commands/readers.ts';
 export { decodeMesh } from './geometry/mesh-file.ts';
 export { geometryFromPatches, type Patch } from './geometry/patches.ts';
 export { channel } from './kit/channel.ts';
 export { defineNode, type NodeType } from './kit/define-node.ts';
 export { MATERIAL_INPUTS, PLAIN_MATERIAL } from './kit/material.ts';
+export { InputError } from './document/errors.ts';
+export { defineMonitor } from './kit/define-monitor.ts';
+export { defineMessages } from './messages/messages.ts';
 export { defineWriter } from './scene/writers.ts';
 
 export { choose, type Scalar } from './kernel/expression.ts';

@@ -10,8 +10,6 @@ import { MAX_THREADS } from '../simulate/team.ts';
 import { load, warn } from './files.ts';
 import { FrameFolder } from './frame-folder.ts';
 
-const PROGRESS_INTERVAL = 1000;
-
 export interface SimulationOptions {
   cache?: string;
   threads?: number;
@@ -51,20 +49,18 @@ export async function bake(
   const folder = (workshop.cache = new FrameFolder(output, true, warn));
 
   const problems = new Set<string>();
-  let reported = performance.now();
   try {
-    bakeFrames(scene.evaluation.version, frames, ({ id, simulation, frame, step, share }) => {
-      for (const { item, message } of problemsOf(
-        simulation.timeline,
-        id,
-        simulation.frameAt(step),
-      )) {
-        problems.add(`${file}: ${item}: ${message}`);
-      }
-      if (performance.now() - reported < PROGRESS_INTERVAL) return;
-      reported = performance.now();
-      console.error(`${Math.floor(100 * share)}%: ${id}, frame ${frame}`);
-    });
+    await scene.job('Baking', (job) =>
+      bakeFrames(scene.evaluation.version, frames, job, ({ id, simulation, step }) => {
+        for (const { item, message } of problemsOf(
+          simulation.timeline,
+          id,
+          simulation.frameAt(step),
+        )) {
+          problems.add(`${file}: ${item}: ${message}`);
+        }
+      }),
+    );
   } catch (error) {
     throw located(file, error);
   }

@@ -4,15 +4,14 @@ import type { Diagnostic } from '../plan/graph.ts';
 import { openSource } from '../scene/locations.ts';
 import { sceneFrom } from '../scene/open.ts';
 import type { OpenScene } from '../scene/scene.ts';
+import { session } from './terminal.ts';
 
-export function warn(message: string): void {
-  console.error(`warning: ${message}`);
-}
+export const { warn } = session;
 
 export function describe({ severity, item, channel, message }: Diagnostic): string {
   return `${severity}: ${item}${channel ? `:${channel}` : ''}: ${message}`;
 }
 
 export async function load(file: string): Promise<OpenScene> {
-  return sceneFrom(await openSource(file), { onWarning: warn });
+  return sceneFrom(await openSource(file), { session });
 }

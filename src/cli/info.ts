@@ -1,4 +1,3 @@
-import { formatAddress } from '../document/address.ts';
 import { flattenHierarchy } from '../document/hierarchy.ts';
 import { inOrder } from '../document/types.ts';
 import { describe, load } from './files.ts';
@@ -8,14 +7,7 @@ const DEEPEST_INDENT = 40;
 export async function info(file: string, { json }: { json?: boolean }): Promise<void> {
   const scene = await load(file);
   const items = inOrder(scene.composed.items.values());
-  const links = items.flatMap(({ id, links }) =>
-    [...links].flatMap(([channel, sources]) =>
-      sources.map((from) => ({
-        from: formatAddress(from),
-        to: formatAddress({ item: id, channel }),
-      })),
-    ),
-  );
+  const links = scene.links();
   const diagnostics = scene.diagnostics();
   const { range } = scene;
 

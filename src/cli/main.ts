@@ -1,9 +1,11 @@
 // The `rigwire` command. Results go to standard output, and everything else to standard error.
 
 import '../builtins.ts';
+import { delimiter } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../document/errors.ts';
+import { LEVELS, type Level } from '../log/log.ts';
 import { printPlan } from '../plan/print.ts';
 import { saveScene } from '../scene/saving.ts';
 import { requireWriter } from '../scene/writers.ts';
@@ -11,11 +13,13 @@ import { bake, loadSimulating, parseThreads, type SimulationOptions } from './ba
 import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
 import { load } from './files.ts';
 import { info } from './info.ts';
+import { importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';
 import { run } from './run.ts';
+import { complain, session, showSession } from './terminal.ts';
 
 const [BAD_INPUT, BAD_USAGE] = [1, 2];
-const SCENE = 'a .rigwire.json or .rigwire.zip scene, a .lxm macro, or glTF';
+const SCENE = 'a .rigwire.json or .rigwire.zip scene, a .lxm macro, or a model';
 
 const FRAMES = new Option(
   '--frames <first:last>',
@@ -27,10 +31,32 @@ const THREADS = new Option(
   'how many simulate; by default, one for each core',
 ).argParser(parseThreads);
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 const program = new Command('rigwire')
   .description('A node graph for procedural 3D.')
   .version(version)
   .showHelpAfterError('Run rigwire --help for the usage.')
+  .option('--plugin <file>', 'load a plug-in; give it once for each', collect)
+  .option('--path <folder>', 'look for scripts there too; give it once for each', collect)
+  .addOption(
+    new Option('--log <level>', 'the least level that is printed').choices(LEVELS).default('info'),
+  )
+  .configureHelp({ showGlobalOptions: true })
+  .hook('preAction', async () => {
+    const {
+      plugin = [],
+      path = [],
+      log,
+    } = program.opts<{ plugin?: string[]; path?: string[]; log: Level }>();
+    showSession(log);
+    session.scriptPaths = [
+      ...path,
+      ...(process.env.RIGWIRE_PATH?.split(delimiter).filter(Boolean) ?? []),
+    ];
+    session.importModule = importScript;
+    for (const file of plugin) await loadPlugin(file);
+  })
   .exitOverride();
 
 program
@@ -39,26 +65,29 @@ program
   .argument('[scene]', SCENE)
   .option('--port <number>', 'the port; 0 takes any free one', parsePort)
   .option('--no-browser', 'do not open a browser')
-  .action(open);
+  .action((file, options) => open(file, { ...options, plugins: program.opts().plugin }));
 
 program
   .command('run')
-  .description("run a macro, and print each query's result as a line of JSON")
-  .argument('<macro>', 'a file of commands')
-  .argument('[args...]', 'what %1 to %9 stand for in the macro')
+  .description('run a script; each query of a macro prints a line of JSON')
+  .argument('<script>', 'a .lxm macro, or a .mjs module')
+  .argument('[args...]', "what %1 to %9 stand for, or what the module's function is given")
   .option('--scene <scene>', 'the scene to start from')
   .option('-o, --output <file>', 'save the result; the format follows the extension')
   .action(run);
 
 program
+  .command('repl')
+  .description('type JavaScript and commands')
+  .argument('[scene]', SCENE)
+  .option('-o, --output <file>', 'save the result on leaving')
+  .action(async (file, options) => (await import('./repl.ts')).repl(file, options));
+
+program
   .command('eval')
   .description('print the values of channels, a line for each time')
   .argument('<scene>', SCENE)
-  .requiredOption(
-    '--channel <item:channel>',
-    'a channel; give it once for each',
-    (channel, earlier: string[] = []) => [...earlier, channel],
-  )
+  .requiredOption('--channel <item:channel>', 'a channel; give it once for each', collect)
   .addOption(new Option('--time <seconds,…>', 'times').argParser(parseTimes).conflicts('frames'))
   .addOption(FRAMES)
   .option('--csv', 'print a table, with a column for each number')
@@ -106,7 +135,7 @@ program
       requireWriter(output);
       const scene = await loadSimulating(file, options);
       scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
-      await saveScene(scene, output);
+      await scene.job('Exporting', () => saveScene(scene, output));
     },
   );
 
@@ -127,7 +156,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode ? BAD_USAGE : 0;
   else {
-    console.error(`rigwire: ${messageOf(error)}`);
+    complain(`rigwire: ${messageOf(error)}`);
     process.exitCode = BAD_INPUT;
   }
 }

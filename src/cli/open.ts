@@ -1,4 +1,4 @@
-// Serves the built editor on loopback, and with it the one scene that was named.
+// Serves the built editor on loopback, and with it the one scene and the plug-ins that were named.
 
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
@@ -10,6 +10,7 @@ import { InvalidArgumentError } from 'commander';
 import sirv from 'sirv';
 import { stemOf } from '../commands/source.ts';
 import { InputError, messageOf } from '../document/errors.ts';
+import { openSource } from '../scene/locations.ts';
 import { exportScene } from '../scene/writers.ts';
 import { load } from './files.ts';
 
@@ -24,8 +25,13 @@ export function parsePort(text: string): number {
 
 export async function open(
   file: string | undefined,
-  options: { port?: number; browser: boolean },
+  options: { port?: number; browser: boolean; plugins?: string[] },
 ): Promise<void> {
+  const plugins = await Promise.all(
+    (options.plugins ?? []).map(async (path) =>
+      (await import('../script/bundle.ts')).bundleOf(await openSource(path)),
+    ),
+  );
   const bundle = file && (await exportScene(await load(file), 'scene.rigwire.zip')).bytes;
   // The editor opens each offer once, so that a reload keeps the edits made since.
   const offer = file ? { id: randomUUID(), name: stemOf(file) } : null;
@@ -42,6 +48,7 @@ export async function open(
     response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
     response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
     if (request.url === '/offer.json') response.end(JSON.stringify(offer));
+    else if (request.url === '/plugins.json') response.end(JSON.stringify(plugins));
     else if (request.url === '/offer.rigwire.zip' && bundle) response.end(bundle);
     else editor(request, response);
   });

@@ -1,31 +1,83 @@
-// The kinds of argument that commands take, and how what was typed is matched to them.
+// The kinds of argument that commands take.
 
-import { parseAddress } from '../document/address.ts';
+import { formatAddress, parseAddress } from '../document/address.ts';
 import { InputError, quote } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
+import { findName } from '../kit/names.ts';
 import type { Port } from '../kit/ports.ts';
-import { requirePort } from '../kit/registry.ts';
-import { usageOf, type ArgumentSpec, type Command, type CommandContext } from './define-command.ts';
-import type { Argument } from './parse.ts';
+import { isA, layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
+import type { NodeType } from '../kit/define-node.ts';
+import type { CommandContext } from './context.ts';
+import type { ArgumentSpec } from './define-command.ts';
+import { joinList, splitList } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
-import { parseBoolean, parseChoice, splitList } from './value-text.ts';
+import { domainOf, parseBoolean, parseChoice } from './value-text.ts';
+
+const asText = (text: string): string => text;
+
+/** @internal */
+export function refined<T, U>(spec: ArgumentSpec<T>, refine: (value: T) => U): ArgumentSpec<U> {
+  return { ...spec, parse: (text, context) => refine(spec.parse(text, context)) };
+}
 
 export const argument = {
-  text: (help: string): ArgumentSpec<string> => ({ help, parse: (text) => text }),
-  boolean: (help: string): ArgumentSpec<boolean> => ({ help, parse: parseBoolean }),
-  number: (help: string, unit: NumberType = 'float'): ArgumentSpec<number> => ({
+  text: (help: string): ArgumentSpec<string> => ({ help, parse: asText }),
+  boolean: (help: string): ArgumentSpec<boolean> => ({
+    type: 'boolean',
     help,
-    parse: (text, { store }) => parseQuantity(text, unit, store.settings.fps),
+    parse: parseBoolean,
+    domain: () => ({ options: ['false', 'true'] }),
+  }),
+  /** An angle is in degrees. */
+  number: (
+    help: string,
+    unit: NumberType | 'integer' = 'float',
+    range?: readonly [number, number],
+  ): ArgumentSpec<number> => ({
+    type: 'number',
+    help,
+    domain: () => ({ unit, range }),
+    parse(text, { store }) {
+      const value = parseQuantity(text, unit, store.settings.fps);
+      if (unit === 'integer' && !Number.isInteger(value))
+        throw new InputError(`expected a whole number, found ${quote(text)}`);
+      if (range && (value < range[0] || value > range[1]))
+        throw new InputError(
+          `expected a number from ${range[0]} to ${range[1]}, found ${quote(text)}`,
+        );
+      return value;
+    },
   }),
   choice: <const T extends string>(help: string, options: readonly T[]): ArgumentSpec<T> => ({
-    help: `${help} One of ${options.join(', ')}.`,
+    type: 'choice',
+    help,
+    options,
     parse: (text) => parseChoice(text, options),
+    domain: () => ({ options }),
+  }),
+  /** Gives an id. Left out, the command runs for each selected item. */
+  item: (help: string): ArgumentSpec<string> => refined(itemArgument(help), ({ id }) => id),
+  /** Gives ids. Left out, it is the selection. */
+  items: (help: string): ArgumentSpec<string[]> =>
+    refined(itemsArgument(help), (items) => items.map(({ id }) => id)),
+  /** Gives `id:channel`. With no item in it, the command runs for each selected item that has the channel. */
+  channel: (help: string): ArgumentSpec<string> =>
+    refined(channelArgument(help), ({ item, port }) =>
+      formatAddress({ item: item.id, channel: port.path }),
+    ),
+  /** Gives a name for the context's `open`. */
+  file: (help: string, extensions?: readonly string[]): ArgumentSpec<string> => ({
+    type: 'file',
+    help,
+    extensions,
+    parse: asText,
   }),
   optional: <T>(spec: ArgumentSpec<T>): ArgumentSpec<T | undefined> => ({
     ...spec,
     optional: true,
+    fallback: undefined,
   }),
 };
 
@@ -43,65 +95,120 @@ export function findChannel(store: Store, address: string): Target {
 }
 
 /** @internal */
-export function itemArgument(help: string): ArgumentSpec<Item> {
-  return { help, parse: (text, { composed }) => composed().find(text) };
+export function selectedItems({ selection, composed }: CommandContext): Item[] {
+  const { items } = composed();
+  return selection.ids.flatMap((id) => items.get(id) ?? []);
 }
 
-/** @internal It is optional: `itemsOr` falls back on the selection. */
-export function itemsArgument(help: string): ArgumentSpec<Item[] | undefined> {
+/** @internal */
+export function requireSelected(context: CommandContext): Item[] {
+  const items = selectedItems(context);
+  if (items.length) return items;
+  throw new InputError('nothing is selected, and no item is given');
+}
+
+/** @internal The selected items that have a channel. */
+export function selectedWith(path: string, context: CommandContext): Item[] {
+  const items = requireSelected(context);
+  const able = items.filter((item) => findName(layoutOf(item).ports, path));
+  if (!able.length) requirePort(items[0], path);
+  return able;
+}
+
+/** @internal Left out, the command runs for each selected item, or with `last` for the one selected last. */
+export function itemArgument(
+  help: string,
+  which: 'each' | 'last' | 'required' = 'each',
+): ArgumentSpec<Item> {
+  const fallback: ArgumentSpec['fallback'] = (_, context) =>
+    requireSelected(context)
+      .slice(which === 'last' ? -1 : 0)
+      .map(({ id }) => id);
   return {
-    help: `${help} A list, as in {a b {left foot}}. Left out, it is the selection.`,
-    optional: true,
-    parse: (text, { composed }) => [
-      ...new Set(splitList(text).map((name) => composed().find(name))),
-    ],
+    type: 'item',
+    help,
+    parse: (text, { composed }) => composed().find(text),
+    fallback: which === 'required' ? undefined : fallback,
   };
 }
 
 /** @internal */
-export function itemsOr(
-  given: Item[] | undefined,
-  { selection, composed }: CommandContext,
-): Item[] {
-  const items = given ?? selection.ids.flatMap((id) => composed().items.get(id) ?? []);
-  if (!items.length)
-    throw new InputError(
-      given ? 'the list of items is empty' : 'nothing is selected; give items:{…}',
-    );
-  return items;
+export function itemsArgument(help: string): ArgumentSpec<Item[]> {
+  return {
+    type: 'items',
+    help,
+    fallback: (_, context) => [joinList(requireSelected(context).map(({ id }) => id))],
+    parse(text, { composed }) {
+      const items = [...new Set(splitList(text).map((name) => composed().find(name)))];
+      if (!items.length) throw new InputError('the list of items is empty');
+      return items;
+    },
+  };
+}
+
+/** @internal */
+export function requireLocator(item: Item): Item {
+  if (isA(item, 'locator')) return item;
+  throw new InputError(`${quote(item.name)} is a ${item.type}, which has no place in space`);
+}
+
+/** @internal */
+export const locatorsArgument = refined(itemsArgument('The locators.'), (items) =>
+  items.map(requireLocator),
+);
+
+/** @internal */
+export function vectorArgument(help: string, unit: NumberType): ArgumentSpec<string> {
+  return { help, parse: asText, domain: () => ({ unit }) };
 }
 
 /** @internal */
 export function channelArgument(help: string): ArgumentSpec<Target> {
-  return { help, parse: (text, { composed }) => findChannel(composed(), text) };
+  return {
+    type: 'channel',
+    help,
+    parse: (text, { composed }) => findChannel(composed(), text),
+    expand: (channel, context) =>
+      channel.includes(':') || !selectedItems(context).length
+        ? undefined
+        : selectedWith(channel, context).map(({ id }) => formatAddress({ item: id, channel })),
+  };
 }
 
-/** @internal Named arguments take their places first, and the others fill what is left. */
-export function matchArguments(
-  command: Command,
-  given: readonly Argument[],
-): Map<string, Argument> {
-  const names = Object.keys(command.args);
-  const fail = (cause: string): never => {
-    throw new InputError(`${cause}; usage: ${usageOf(command)}`);
+/** @internal The value of whatever the argument `channel` names. */
+export function valueArgument(help: string): ArgumentSpec<string> {
+  return {
+    help,
+    parse: asText,
+    domain: ({ channel = '' }, { composed }) => domainOf(findChannel(composed(), channel).port),
   };
-  const matched = new Map<string, Argument>();
-  const positional: Argument[] = [];
-  for (const arg of given) {
-    const lower = arg.name?.toLowerCase();
-    const name = lower && names.find((candidate) => candidate.toLowerCase() === lower);
-    if (name) matched.set(matched.has(name) ? fail(`${name} is given twice`) : name, arg);
-    else if (arg.name === undefined) positional.push(arg);
-    else if (arg.wrapped || /^[-\d]/.test(arg.text))
-      fail(`there is no argument ${quote(arg.name)}`);
-    // A bare a:pos.X or C:\scene.glb is a value that holds a colon.
-    else positional.push({ text: `${arg.name}:${arg.text}`, wrapped: false });
-  }
-  for (const name of names) {
-    const arg = matched.get(name) ?? positional.shift();
-    if (arg) matched.set(name, arg);
-    else if (!command.args[name].optional) fail(`${name} is missing`);
-  }
-  if (positional.length) fail(`${quote(positional[0].text)} is one argument too many`);
-  return matched;
+}
+
+/** @internal A text for which completion offers these. */
+export function nameArgument(
+  help: string,
+  options: (...asked: Parameters<NonNullable<ArgumentSpec['domain']>>) => Iterable<string>,
+): ArgumentSpec<string> {
+  return { help, parse: asText, domain: (...asked) => ({ options: [...options(...asked)] }) };
+}
+
+/** @internal */
+export function typeArgument(
+  help: string,
+  fits: (type: NodeType) => boolean = () => true,
+): ArgumentSpec<string> {
+  return nameArgument(help, () =>
+    nodeTypes()
+      .filter(fits)
+      .map(({ type }) => type)
+      .sort(),
+  );
+}
+
+/** @internal */
+export function outputArgument(
+  help: string,
+  suggest: NonNullable<ArgumentSpec['suggest']>,
+): ArgumentSpec<string> {
+  return { type: 'output', help, parse: asText, suggest };
 }

@@ -13,6 +13,16 @@ export class ChangeSet {
     return this.changes.size === 0;
   }
 
+  /** A drag that ends where it began has none. */
+  get hasEffect(): boolean {
+    for (const { before, after } of this.changes.values()) if (!isAlike(before, after)) return true;
+    return false;
+  }
+
+  list(): Iterable<Change> {
+    return this.changes.values();
+  }
+
   add(change: Change): void {
     const key = change.kind[0] + change.key;
     const earlier = this.changes.get(key);
@@ -33,6 +43,16 @@ export class ChangeSet {
   revert(store: Store): void {
     for (const change of [...this.changes.values()].reverse()) store.apply(inverse(change));
   }
+}
+
+function isAlike(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b || ArrayBuffer.isView(a))
+    return false;
+  if (a instanceof Map && b instanceof Map)
+    return a.size === b.size && [...a].every(([key, value]) => isAlike(value, b.get(key)));
+  const [first, second] = [a, b] as Record<string, unknown>[];
+  return Object.keys({ ...a, ...b }).every((key) => isAlike(first[key], second[key]));
 }
 
 export interface Step {
@@ -78,7 +98,8 @@ export class History {
       changes = new ChangeSet().addAll(past.step.changes).addAll(changes);
       past = past.below;
     }
-    this.reset({ past: trimmed(push(past, { label, changes, gesture })) });
+    if (changes.hasEffect) this.reset({ past: trimmed(push(past, { label, changes, gesture })) });
+    else this.reset({ past, future: this.state.future });
   }
 
   undo(): void {
@@ -87,6 +108,14 @@ export class History {
     if (!past) return;
     past.step.changes.revert(this.store);
     this.reset({ past: past.below, future: push(future, past.step) });
+  }
+
+  /** All that can be undone or redone. */
+  steps(): Set<Step> {
+    const found = new Set<Step>();
+    for (const top of [this.state.past, this.state.future])
+      for (let at = top; at; at = at.below) found.add(at.step);
+    return found;
   }
 
   /** Takes back the last step for good, if it is this gesture's. */
@@ -103,6 +132,16 @@ export class History {
     if (!future) return;
     future.step.changes.apply(this.store);
     this.reset({ past: push(past, future.step), future: future.below });
+  }
+
+  /** Starts a history within the open step. What it gives ends that, and adds these changes to the step. */
+  nest(): (changes?: ChangeSet) => void {
+    const { state, open } = this;
+    this.reset();
+    return (changes) => {
+      this.state = state;
+      this.open = changes ? open.addAll(changes) : open;
+    };
   }
 
   /** Takes this state, and forgets the changes that belong to no step. */

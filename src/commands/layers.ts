@@ -9,6 +9,8 @@ import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './define-command.ts';
 import { createItem, openLevel, read, wire } from './editing.ts';
 
+const NO_MESH = 'no mesh is selected, and none is given';
+
 export const LAYER_GROUPS = ['foreground', 'background', 'primary', 'all'] as const;
 
 export function layersIn(context: CommandContext, group: (typeof LAYER_GROUPS)[number]): Item[] {
@@ -26,6 +28,14 @@ export function layersIn(context: CommandContext, group: (typeof LAYER_GROUPS)[n
       );
 }
 
+/** Whether commands such as `delete` are meant for elements, and not for their mesh. */
+export const editsElements = (context: CommandContext): boolean =>
+  context.selection.type !== 'item' && layersIn(context, 'foreground').length > 0;
+
+/** The enable test of a command that acts on a mesh, or else on the foreground. */
+export const needsMesh = ({ item }: { item?: Item }, context: CommandContext): string | false =>
+  !item && !layersIn(context, 'foreground').length && NO_MESH;
+
 export function requireMesh(item: Item): Item {
   if (isA(item, 'mesh')) return item;
   throw new InputError(`${quote(item.name)} is a ${item.type}, and not a mesh`);
@@ -37,7 +47,7 @@ export function layersOr(
   group: 'foreground' | 'primary' = 'foreground',
 ): Item[] {
   const layers = given ? [requireMesh(given)] : layersIn(context, group);
-  if (!layers.length) throw new InputError('no mesh is selected; give item:{…}');
+  if (!layers.length) throw new InputError(NO_MESH);
   return layers;
 }
 

@@ -8,6 +8,7 @@ import { Store } from '../document/store.ts';
 import { MAX_DEPTH, type Item, type SceneDocument } from '../document/types.ts';
 import { digestOfBytes } from '../geometry/digest.ts';
 import { loadDecoders } from '../images/decode.ts';
+import { guarded, Registry } from '../kit/plugins.ts';
 import { layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
@@ -31,15 +32,16 @@ export interface Reader {
 }
 
 const MACRO_EXTENSION = '.lxm';
-const readers: Reader[] = [];
+const readers = new Registry<Reader>('loader');
 
 /** Teaches `openScene`, `scene.import`, the command line and the editor another format. */
 export function defineReader(reader: Reader): void {
-  readers.push(reader);
+  const extensions = reader.extensions.map((extension) => extension.toLowerCase());
+  readers.add(reader.name, guarded({ ...reader, extensions }));
 }
 
 export function readableExtensions(): string[] {
-  return [...readers.flatMap((reader) => reader.extensions), MACRO_EXTENSION];
+  return [...readers.list().flatMap((reader) => reader.extensions), MACRO_EXTENSION];
 }
 
 const openingOf = ({ bytes }: Source): string => decodeText(bytes.subarray(0, 4096));
@@ -48,15 +50,27 @@ const openingOf = ({ bytes }: Source): string => decodeText(bytes.subarray(0, 40
 function readerFor(source: Source): Reader | undefined {
   const name = source.name.toLowerCase();
   const opening = openingOf(source);
+  // A plug-in's faulty test must not keep other formats from opening.
+  const recognizes = (reader: Reader): boolean => {
+    try {
+      return !!reader.recognizes?.(source.bytes, opening);
+    } catch {
+      return false;
+    }
+  };
   return (
-    readers.find((reader) => reader.recognizes?.(source.bytes, opening)) ??
-    readers.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))
+    readers.list().find(recognizes) ??
+    readers
+      .list()
+      .find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))
   );
 }
 
 export function isMacro(source: Source): boolean {
   if (source.name.toLowerCase().endsWith(MACRO_EXTENSION)) return true;
-  return !readerFor(source) && /^\s*(#LXMacro#|(#.*\s+)*[a-z]+\.[a-z]+\s)/i.test(openingOf(source));
+  return (
+    !readerFor(source) && /^\s*(#LXMacro#|(#.*\s+)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
+  );
 }
 
 /** `within` holds the scenes that refer to this one, the outermost first. */
@@ -137,7 +151,7 @@ async function withReferences(
   return store.snapshot();
 }
 
-function checkValues(item: Item): void {
+export function checkValues(item: Item): void {
   const { ports } = layoutOf(item);
   const check = (field: string, path: string, value: unknown): void => {
     const port = ports.get(path);

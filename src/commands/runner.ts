@@ -1,194 +1,242 @@
-// Runs commands, the only way that a document is edited. A run happens whole or not at all.
+// Runs commands, the only way that a document is edited: lines, blocks and macros, one within another.
 
-import { InputError, located, type Warn } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
-import { decodeText, splitLines } from '../document/text.ts';
 import type { Item } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
 import { loadTypes, typeOf } from '../kit/registry.ts';
-import { matchArguments } from './arguments.ts';
-import { requireCommand, type CommandContext, type Selection } from './define-command.ts';
-import { ChangeSet, History } from './history.ts';
+import type { CommandContext } from './context.ts';
+import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
+import { frameWithin, type Frame, type RunOptions } from './frame.ts';
+import { locatedIn, parseMacro, type Macro, type Script, type Statement } from './macro.ts';
 import { Mirrors } from './mirrors.ts';
-import { parseCommand, type Invocation } from './parse.ts';
-import type { Source } from './source.ts';
+import type { Invocation } from './parse.ts';
+import type { Scene } from './public.ts';
+import { isQuery, resolve, type Call } from './resolve.ts';
+import type { Session } from './session.ts';
+import { openerOf, type Source } from './source.ts';
+import { Transactions, type Span } from './transactions.ts';
+import { drive, Turns, wait, type Work } from './work.ts';
 
-const MAX_NESTING = 32;
-
-export interface RunOptions {
-  /** Makes the whole run one undo step with this label. Otherwise each command is a step. */
-  readonly step?: string;
-  /** Runs in a row with the same gesture are undone together. */
-  readonly gesture?: object;
-  /** With a gesture: its earlier runs are taken back first, so each run says the whole change. */
-  readonly refires?: boolean;
-  /** What `%1`, `%2` and so on stand for in a macro. */
-  readonly parameters?: readonly string[];
-  readonly onAnswer?: (value: unknown) => void;
-  readonly warn: Warn;
-  readonly open: (file: string) => Promise<Source>;
-  readonly save?: CommandContext['save'];
+export interface Host extends Scene {
+  readonly store: Store;
+  readonly evaluation: Evaluation;
+  readonly session: Session;
 }
 
-/** Lines of text, commands that a program has built, or a macro file. */
-export type Script = string | readonly Invocation[] | Source;
+/** Where runs on the scene take turns: at the top, or within an open block. */
+interface Door {
+  readonly frame: Frame;
+  readonly turns: Turns;
+}
 
-export class Runner {
-  readonly history: History;
-  readonly selection: Selection = { ids: [], type: 'item', elements: new Map() };
+export class Runner extends Transactions {
   private readonly mirrors: Mirrors;
-  private journal?: ChangeSet;
+  private readonly doors: Door[];
   /** Items whose types may have something to load. */
   private readonly arrived: Item[] = [];
-  private unfinished = 0;
-  private last: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly store: Store,
-    private readonly evaluation: Evaluation,
+    private readonly host: Host,
+    options: RunOptions,
   ) {
-    this.history = new History(store);
-    this.mirrors = new Mirrors(store);
-    store.observe((change) => {
-      this.journal?.add(change);
+    super(host.store, host.evaluation);
+    this.mirrors = new Mirrors(host.store);
+    this.doors = [{ frame: { ...options, depth: 0 }, turns: new Turns() }];
+    host.store.observe((change) => {
       if (change.kind === 'item' && change.after && typeOf(change.after)?.load)
         this.arrived.push(change.after);
     });
   }
 
-  /** Runs take turns. When none is waiting for a file, the edits are made before this returns. */
-  run(script: Script, options: RunOptions): Promise<unknown> {
-    const start = (): Promise<unknown> => this.transact(script, options);
-    return (this.last = this.unfinished++ ? this.last.then(start, start) : start());
+  /** For asking about commands without running any. */
+  get context(): CommandContext {
+    return this.contextFor(this.doors[0].frame);
   }
 
-  private async transact(script: Script, options: RunOptions): Promise<unknown> {
-    const journal = (this.journal = new ChangeSet());
-    const { state } = this.history;
-    const { time, isSetup } = this.evaluation;
-    const selection = { ...this.selection };
+  /** It waits for all that is running. When nothing has to wait, the edits are made before this returns. */
+  run(script: Script, options: Partial<RunOptions>, door = this.doors[0]): Promise<unknown> {
+    return door.turns.take(() => this.play(script, frameWithin(door.frame, options)));
+  }
+
+  /** The same, as part of the innermost open block. */
+  join(script: Script, options: Partial<RunOptions>): Promise<unknown> {
+    return this.run(script, options, this.doors.at(-1));
+  }
+
+  block<T>(label: string, work: () => T | Promise<T>, options?: Partial<RunOptions>): Promise<T> {
+    const { frame, turns } = this.doors[this.doors.length - 1];
+    return turns.take(() => this.openBlock(label, work, frameWithin(frame, options)));
+  }
+
+  private openBlock<T>(label: string, work: () => T | Promise<T>, frame: Frame): Work<T> {
+    return this.asStep(label, this.behindDoor(work, { ...frame, isHeld: false }), frame);
+  }
+
+  private *behindDoor<T>(work: () => T | Promise<T>, frame: Frame): Work<T> {
+    const door = this.openDoor(frame);
     try {
-      if (options.refires) this.history.retract(options.gesture);
-      const pending = this.play(script, options, 0);
-      const answer = pending instanceof Promise ? await pending : pending;
-      if (options.step) this.history.close(options.step, options.gesture);
-      return answer;
-    } catch (error) {
-      this.journal = undefined;
-      journal.revert(this.store);
-      this.history.reset(state);
-      Object.assign(this.evaluation, { time, isSetup });
-      Object.assign(this.selection, selection);
-      throw error;
+      return yield* wait(work());
     } finally {
-      this.journal = undefined;
-      this.unfinished--;
+      yield* this.closeDoor(door);
     }
   }
 
-  /** Gives the last answer; as a promise only if a command had to wait. */
-  private play(script: Script, options: RunOptions, nesting: number): unknown {
-    if (nesting > MAX_NESTING) throw new InputError(`macros nest more than ${MAX_NESTING} deep`);
-    const file = typeof script === 'object' && 'bytes' in script ? script : undefined;
-    const text = file ? decodeText(file.bytes) : script;
-    const lines = typeof text === 'string' ? splitLines(text) : (text as readonly Invocation[]);
-    const context = this.contextFor(file ? { ...options, open: opener(file) } : options, nesting);
+  private openDoor(frame: Frame): Door {
+    const door = { frame, turns: new Turns() };
+    this.doors.push(door);
+    return door;
+  }
 
-    let answer: unknown;
-    let index = 0;
-    const fail = (error: unknown): never => {
-      if (file) throw located(`${file.name}, line ${index + 1}`, error);
-      throw typeof text === 'string' && lines.length > 1
-        ? located(`line ${index + 1}`, error)
-        : error;
-    };
+  private *closeDoor(door: Door | undefined): Work<void> {
+    if (!door) return;
+    yield* door.turns.finish();
+    this.doors.splice(this.doors.indexOf(door), 1);
+  }
+
+  private *asStep<T>(label: string, work: Work<T>, { isHeld }: Frame): Work<T> {
+    const result = yield* this.watched({ kind: 'block', label }, this.atomically(work, true));
+    if (!isHeld) this.history.close(label);
+    return result;
+  }
+
+  /** Gives the last answer. */
+  private *play(script: Script, outer: Frame): Work<unknown> {
+    const macro = parseMacro(script);
+    const { step, gesture, refires } = outer;
+    let last: unknown;
     const onAnswer = (value: unknown): void => {
-      answer = value;
-      options.onAnswer?.(value);
+      last = value;
+      outer.onAnswer?.(value);
     };
-    const finish = ({ name }: Invocation): void => {
+    const place = macro.file && { open: openerOf(macro.file) };
+    const work = this.playWhole(macro, { ...outer, ...place, isHeld: !!step, onAnswer });
+    const span: Span = step ? { kind: 'block', label: step, gesture, refires } : { kind: 'run' };
+    yield* this.watched(span, this.atomically(work, !!outer.isHeld));
+    return last;
+  }
+
+  private *playWhole(macro: Macro, frame: Frame): Work<void> {
+    if (frame.refires) this.history.retract(frame.gesture);
+    yield* this.playPart(macro, macro.statements, frame);
+    if (frame.step) this.history.close(frame.step, frame.gesture);
+  }
+
+  private *playPart(macro: Macro, statements: readonly Statement[], frame: Frame): Work<void> {
+    for (const statement of statements) {
+      if ('body' in statement) {
+        const work = this.playPart(macro, statement.body, { ...frame, isHeld: false });
+        yield* this.asStep(statement.label, work, frame);
+        continue;
+      }
+      const { line, invocation } = statement;
       try {
-        this.mirrors.settle();
+        const share = macro.file && line && line / macro.lineCount;
+        if (frame.job) yield* wait(frame.job.progress(share));
+        yield* this.fire(invocation, frame);
       } catch (error) {
-        throw located(name, error);
+        throw locatedIn(macro, line, error);
       }
-      if (!nesting && !options.step) this.history.close(name);
-    };
-    const resume = (invocation: Invocation): unknown => {
-      finish(invocation);
-      index++;
-      return proceed();
-    };
-
-    const proceed = (): unknown => {
-      for (; index < lines.length; index++) {
-        try {
-          const line = lines[index];
-          const invocation = typeof line === 'string' ? parseCommand(line) : line;
-          if (!invocation) continue;
-          const load = (): Promise<unknown> | undefined => loadTypes(this.arrived.splice(0));
-          const waiting =
-            execute(invocation, context, options.parameters, onAnswer)?.then(load) ?? load();
-          if (waiting) return waiting.then(() => resume(invocation), fail);
-          finish(invocation);
-        } catch (error) {
-          fail(error);
-        }
-      }
-      return answer;
-    };
-    return proceed();
-  }
-
-  private contextFor(options: RunOptions, nesting: number): CommandContext {
-    const { store, evaluation, history, selection } = this;
-    const { warn, open, save } = options;
-    const run = async (script: Script): Promise<unknown> =>
-      this.play(script, { warn, open, save }, nesting + 1);
-    // A macro that is imported as a scene writes no file.
-    const runMacro = async (macro: Source): Promise<unknown> =>
-      this.play(macro, { warn, open }, nesting + 1);
-    const composed = (): Store => evaluation.store;
-    return { store, composed, selection, evaluation, history, warn, open, save, run, runMacro };
-  }
-}
-
-function opener(macro: Source): RunOptions['open'] {
-  return macro.open ?? (async (name) => ({ ...macro, name, bytes: await macro.beside(name) }));
-}
-
-function execute(
-  invocation: Invocation,
-  context: CommandContext,
-  parameters: readonly string[] | undefined,
-  onAnswer: (value: unknown) => void,
-): Promise<void> | undefined {
-  const command = requireCommand(invocation.name);
-  const fail = (error: unknown): never => {
-    throw located(command.name, error);
-  };
-  try {
-    const values: Record<string, unknown> = {};
-    let asked: string | undefined;
-    for (const [name, { text, wrapped }] of matchArguments(command, invocation.args)) {
-      if (text === '?' && !wrapped) asked = name;
-      else values[name] = command.args[name].parse(substitute(text, parameters), context);
     }
-    if (asked === undefined) return command.run(values, context)?.catch(fail);
-    const query = command.queries?.[asked];
-    if (!query) throw new InputError(`${asked} cannot be queried`);
-    return void onAnswer(query(values, context));
-  } catch (error) {
-    return fail(error);
   }
-}
 
-/** Parameters go in after the line is split, so their text is never read as syntax. */
-function substitute(text: string, parameters: readonly string[] | undefined): string {
-  if (!parameters) return text;
-  return text.replace(/%([1-9])(?!\d)/g, (_, digit: string) => {
-    const parameter = parameters[Number(digit) - 1];
-    if (parameter !== undefined) return parameter;
-    throw new InputError(`the macro needs argument %${digit}, and was given ${parameters.length}`);
-  });
+  private *fire(invocation: Invocation, outer: Frame): Work<void> {
+    const { prefix = '' } = invocation;
+    const aliases = outer.within ? undefined : this.host.session.aliases;
+    const typed = resolve(invocation, aliases, outer.parameters);
+    const { command } = typed;
+    const own = prefix.includes('!') ? 'never' : prefix.includes('+') ? 'always' : undefined;
+    const dialogs = outer.dialogs ?? own;
+    const frame: Frame = {
+      ...outer,
+      isHeld: true,
+      within: command.isFrontEnd ? outer.within : command,
+      dialogs: outer.dialogs ?? (/!!|\+\+/.test(prefix) ? own : undefined),
+    };
+    const inner = <T>(work: (context: CommandContext) => Work<T>): Work<T> =>
+      this.withContext(work, frame, dialogs === 'never', command.sandbox);
+
+    try {
+      const asked = [...typed.given].find(([, arg]) => isQuery(arg))?.[0];
+      if (asked !== undefined) {
+        const value = yield* inner((context) => answer(typed, asked, context));
+        return frame.onAnswer?.(value);
+      }
+      requireAllowed(command, outer.sandbox, outer.within);
+      const when = prefix.includes('?')
+        ? 'always'
+        : (dialogs || outer.isInteractive) && 'if needed';
+      const ask = dialogs === 'never' ? undefined : frame.ask;
+      const call: Call =
+        ask && when ? yield* inner((context) => complete(typed, context, ask, when)) : typed;
+      const work = this.settled(inner((context) => execute(call, context)));
+      const result = yield* this.watched({ kind: 'command', ...call }, work);
+      if (!outer.isHeld) this.history.close(command.label);
+      outer.onResult?.(result);
+    } catch (error) {
+      throw failureOf(command, error, dialogs === 'never');
+    }
+  }
+
+  private *settled<T>(work: Work<T>): Work<T> {
+    const result = yield* work;
+    if (this.arrived.length) yield* wait(loadTypes(this.arrived.splice(0)));
+    this.mirrors.settle();
+    return result;
+  }
+
+  private *withContext<T>(
+    work: (context: CommandContext) => Work<T>,
+    frame: Frame,
+    isQuiet: boolean,
+    sandbox?: string,
+  ): Work<T> {
+    let door: Door | undefined;
+    let isOver = false;
+    const enter = (): Door => (isOver ? this.doors[0] : (door ??= this.openDoor(frame)));
+    try {
+      return yield* work(this.contextFor(frame, enter, isQuiet, sandbox));
+    } finally {
+      yield* this.closeDoor(door);
+      isOver = true;
+    }
+  }
+
+  private contextFor(
+    frame: Frame,
+    enter?: () => Door,
+    isQuiet = false,
+    object = '',
+  ): CommandContext {
+    const { host, history, selection } = this;
+    const { store, evaluation, session } = host;
+    const { save, sandbox, onAnswer } = frame;
+    const open = async (file: string): Promise<Source> =>
+      this.watchers.reduce(
+        (source, watcher) => watcher.onOpen?.(file, source) ?? source,
+        await frame.open(file),
+      );
+    return {
+      store,
+      evaluation,
+      session,
+      history,
+      selection,
+      open,
+      save,
+      sandbox,
+      runner: this,
+      object: sandbox?.objects?.[object],
+      get scene() {
+        enter?.();
+        return host;
+      },
+      composed: () => evaluation.store,
+      warn: (text) => session.log.add({ subsystem: 'commands', level: 'warning', text, isQuiet }),
+      run: (commands) => (enter?.(), this.join(String(commands), {})),
+      play: (script, options) =>
+        drive(this.play(script, frameWithin(frame, { onAnswer, ...options }))),
+      block: async (label, work, options) =>
+        drive(this.openBlock(label, work, frameWithin(frame, options))),
+    };
+  }
 }

@@ -8,8 +8,18 @@ export interface Source {
   readonly bytes: Uint8Array;
   /** Reads a file that this one refers to. The path cannot leave this file's folder. */
   beside(path: string): Promise<Uint8Array>;
+  /** @internal Where it is on the disk, if it is. */
+  readonly path?: string;
   /** @internal Opens a file that a macro names. Left out, that is a file beside it. */
   readonly open?: (file: string) => Promise<Source>;
+}
+
+export interface Written {
+  readonly bytes: Uint8Array;
+  /** Files that belong beside it, by relative path. */
+  readonly assets?: ReadonlyMap<string, Uint8Array>;
+  /** Those of them that belong to other scenes, and must not replace files that are there. */
+  readonly borrowed?: ReadonlySet<string>;
 }
 
 /** A path with forward slashes and no dots. It throws for one that could reach anything else. */
@@ -22,6 +32,15 @@ export function containedPath(path: string): string {
     if (part !== '..' && part !== '.' && part !== '') parts.push(part);
   }
   return parts.join('/');
+}
+
+/** @internal A file in or under the scene's folder keeps its path. Any other is kept as if it lay beside the scene. */
+export function pathWithin(file: string): string {
+  try {
+    return containedPath(file);
+  } catch {
+    return baseName(file);
+  }
 }
 
 export function baseName(path: string): string {
@@ -49,4 +68,14 @@ export function sourceAmong(name: string, files: ReadonlyMap<string, Uint8Array>
   };
   const folder = name.slice(0, name.length - baseName(name).length);
   return { name, bytes: find(name), beside: async (path) => find(folder + containedPath(path)) };
+}
+
+/** @internal How a macro or script opens the files that it names. */
+export function openerOf(script: Source): (file: string) => Promise<Source> {
+  return script.open ?? (async (name) => ({ ...script, name, bytes: await script.beside(name) }));
+}
+
+/** @internal A user's text as the name of a file. */
+export function fileNameOf(text: string, otherwise: string): string {
+  return text.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || otherwise;
 }

@@ -6,12 +6,13 @@ import { summarizeCloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { summarizeGeometry } from '../geometry/measure.ts';
 import type { Surface } from '../geometry/surface.ts';
-import { familyOf, type Asset } from '../kit/channel-types.ts';
+import { familyOf, NUMBER_TYPES, type Asset } from '../kit/channel-types.ts';
 import type { Material } from '../kit/material.ts';
 import type { Texture } from '../images/texture.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
 import { valueFault } from '../kit/values.ts';
-import { closingIndex } from './parse.ts';
+import type { Domain } from './define-command.ts';
+import { splitList } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
 
 export function parseBoolean(text: string): boolean {
@@ -65,27 +66,6 @@ function parseNumber(text: string, leaf: Port, fps: number): number {
   throw new InputError(`${leaf.path} must be ${span}, found ${typed}`);
 }
 
-/** Splits at spaces and commas, except within […] or {…}. */
-export function splitList(text: string): string[] {
-  const words: string[] = [];
-  const next = /[[{"]|[^\s,]+/g;
-  for (let match = next.exec(text); match; match = next.exec(text)) {
-    if (!'[{"'.includes(match[0])) words.push(match[0]);
-    else {
-      const end = closingIndex(text, match.index);
-      const inner = text.slice(match.index + 1, end);
-      words.push(match[0] === '"' ? inner.replaceAll('""', '"') : inner);
-      next.lastIndex = end + 1;
-    }
-  }
-  return words;
-}
-
-/** What `splitList` reads back as these words. */
-export function joinList(words: Iterable<string>): string {
-  return [...words].map((word) => `"${word.replaceAll('"', '""')}"`).join(' ');
-}
-
 /** An evaluated value as plain JSON. What travels by reference is described, not handed out. */
 export function plainValue(port: Port, value: unknown): unknown {
   const describe = (entry: unknown): unknown => {
@@ -108,4 +88,17 @@ export function inCommandUnits(port: Port, value: unknown): unknown {
   // Fifteen digits undo the rounding of the way to radians and back: 30 stays 30.
   if (port.type === 'angle') return Number((((value as number) / Math.PI) * 180).toPrecision(15));
   return plainValue(port, value);
+}
+
+export function domainOf(port: Port): Domain {
+  const [leaf] = port.leaves;
+  const { options, range, softRange } = leaf.spec;
+  const shown = (span?: readonly [number, number]): Domain['range'] =>
+    span?.map((end) => inCommandUnits(leaf, end) as number) as Domain['range'];
+  return {
+    options: leaf.type === 'boolean' ? ['false', 'true'] : options,
+    unit: [...NUMBER_TYPES, 'integer' as const].find((unit) => unit === leaf.type),
+    range: shown(range),
+    softRange: shown(softRange),
+  };
 }

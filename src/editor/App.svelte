@@ -1,13 +1,16 @@
 <script lang="ts">
-  import { invoke } from '../commands/parse.ts';
+  import { commandRegistry } from '../commands/define-command.ts';
+  import ArgumentDialog from './commands/ArgumentDialog.svelte';
+  import { choose, SHORTCUTS, stateOf } from './commands/menus.ts';
   import type { Desk } from './desk.svelte.ts';
-  import { isTyping } from './drag.ts';
+  import { isInDialog, isTyping } from './drag.ts';
   import { chooseFiles, download, droppedFiles, importFiles, openFiles } from './files.ts';
   import { receiveDrop, save } from './files.ts';
   import Inspector from './inspector/Inspector.svelte';
-  import { EDITS, type Chore } from './shell/chores.ts';
+  import { t } from './locale.svelte.ts';
+  import Consent from './scripting/Consent.svelte';
   import ItemTree from './shell/ItemTree.svelte';
-  import { deleteElements, editsElements, SELECTION_TYPES, selectType } from './shell/modeling.ts';
+  import { SELECTION_TYPES, selectType } from './shell/modeling.ts';
   import NoticeList from './shell/NoticeList.svelte';
   import Splitter from './shell/Splitter.svelte';
   import Toolbar from './shell/Toolbar.svelte';
@@ -31,18 +34,6 @@
     e: () => download(desk, '.glb'),
     o: async () => openFiles(desk, await chooseFiles()),
     i: async () => importFiles(editor, await chooseFiles()),
-    a: () =>
-      editsElements(editor)
-        ? editor.perform('Select', [invoke('select.set', { name: '' })])
-        : editor.select(
-            [...editor.items.values()].flatMap(({ id, assembly }) =>
-              assembly === editor.level ? id : [],
-            ),
-          ),
-    c: () => attempt(EDITS.copy),
-    v: () => attempt(EDITS.paste),
-    d: () => attempt(EDITS.duplicate),
-    g: (event) => attempt(event.shiftKey ? EDITS.ungroup : EDITS.group),
   };
   const alone: Record<string, (event: KeyboardEvent) => unknown> = {
     ' ': () => editor.playback.toggle(),
@@ -50,6 +41,7 @@
     ...Object.fromEntries(
       SELECTION_TYPES.map(([type], at) => [at + 1, () => selectType(editor, type)]),
     ),
+    '/': () => showCommands(),
     delete: remove,
     backspace: remove,
     arrowleft: () => editor.playback.step(-1),
@@ -58,13 +50,21 @@
     end: () => editor.playback.seek(editor.range.end),
   };
 
-  function remove(): void {
-    if (editsElements(editor)) deleteElements(editor);
-    else editor.deleteSelection(false);
+  function showCommands(): void {
+    desk.drawer = 'commands';
+    document.querySelector('textarea')?.focus();
   }
 
-  function attempt({ isEnabled, run }: Chore): unknown {
-    return isEnabled(editor) && run(editor);
+  /** With nothing selected, Delete is no mistake. */
+  function remove(): void {
+    if (editor.selection.size || editor.deletion?.().length)
+      void choose(desk, { command: commandRegistry.require('delete') });
+  }
+
+  function shortcutFor(key: string): (() => unknown) | undefined {
+    const name = SHORTCUTS.get(key);
+    const choice = name && { command: commandRegistry.require(name) };
+    return choice ? () => stateOf(editor, choice).refusal || choose(desk, choice) : undefined;
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -73,9 +73,12 @@
     const isForControl = isControl
       ? (isTyping(event) && 'zyacv'.includes(key)) || (key === 'c' && !getSelection()?.isCollapsed)
       : event.target instanceof Element &&
-        event.target.matches(key === ' ' ? 'input, select, .keyboard *' : 'input, select');
-    const action = (isControl ? withControl : alone)[key];
-    if (!action || event.defaultPrevented || isForControl || event.altKey) return;
+        event.target.matches(`input, select, textarea${key === ' ' ? ', .keyboard *' : ''}`);
+    const action = isControl
+      ? (withControl[key] ?? shortcutFor(event.shiftKey ? `shift+${key}` : key))
+      : alone[key];
+    if (!action || event.defaultPrevented || isForControl || event.altKey || isInDialog(event))
+      return;
     event.preventDefault();
     action(event);
   }
@@ -122,20 +125,24 @@
   style:grid-template-rows="auto minmax(80px, 1fr) 1px minmax(80px, {schematicHeight}px) auto"
 >
   <Toolbar {desk} />
-  <Splitter area="left" label="Width of the item tree" bind:size={treeWidth} />
-  <Splitter area="right" label="Width of the inspector" bind:size={inspectorWidth} />
-  <Splitter area="middle" label="Height of the schematic" bind:size={schematicHeight} />
+  <Splitter area="left" label={t('Width of the item tree')} bind:size={treeWidth} />
+  <Splitter area="right" label={t('Width of the inspector')} bind:size={inspectorWidth} />
+  <Splitter area="middle" label={t('Height of the schematic')} bind:size={schematicHeight} />
   {#key editor}
     <ItemTree {editor} />
     <Viewport {editor} />
-    <Workbench {editor} />
+    <Workbench {desk} {editor} />
     <Inspector {editor} />
     <Timeline {editor} />
   {/key}
   <NoticeList notices={desk.notices} />
 </main>
+{#if desk.asking.question}
+  {#key desk.asking.question}<ArgumentDialog question={desk.asking.question} />{/key}
+{/if}
+{#if desk.workshop.candidate}<Consent {desk} bundle={desk.workshop.candidate} />{/if}
 {#if isDropping}
-  <div class="drop">Drop a model, a table, an image, a sound or a scene</div>
+  <div class="drop">{t('Drop a model, a table, an image, a sound or a scene')}</div>
 {/if}
 
 <style>

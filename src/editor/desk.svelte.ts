@@ -1,15 +1,26 @@
 // Which scene is open, and how it is kept. Opening another never overwrites the one before.
 
+import { checkValues } from '../commands/readers.ts';
+import { Session } from '../commands/session.ts';
 import { sourceAmong, stemOf, type Source } from '../commands/source.ts';
 import { messageOf } from '../document/errors.ts';
 import { emptyDocument } from '../document/types.ts';
+import { plugins } from '../kit/plugins.ts';
+import { loadTypes } from '../kit/registry.ts';
 import { sceneFrom } from '../scene/open.ts';
 import { OpenScene, type SceneOptions } from '../scene/scene.ts';
+import type { Bundle } from '../script/bundle.ts';
 import { Autosave, type SaveState } from '../storage/autosave.ts';
 import { Library, type SceneEntry } from '../storage/library.ts';
+import { Asking } from './commands/asking.svelte.ts';
+import type { DRAWERS } from './commands/view-commands.ts';
 import { Editor, type ViewState } from './editor.svelte.ts';
 import { EXAMPLES, type Example } from './examples.ts';
+import { locale, named, t } from './locale.svelte.ts';
 import { Notices } from './notices.svelte.ts';
+import { keepPreferences, restorePreferences } from './preferences.ts';
+import { Transcript } from './scripting/transcript.svelte.ts';
+import { Workshop } from './scripting/workshop.svelte.ts';
 
 const VIEW_DELAY = 300;
 
@@ -17,19 +28,30 @@ export class Desk {
   editor = $state.raw() as Editor;
   name = $state('');
   saveState = $state<SaveState>('saved');
-  readonly notices = new Notices();
+  /** What is shown beside the schematic. */
+  drawer = $state<(typeof DRAWERS)[number]>('none');
+  readonly session = new Session();
+  readonly notices = new Notices(this.session);
+  readonly workshop = new Workshop(this.session, () => this.reopen());
+  readonly asking = new Asking(this);
+  /** The commands that have been run, in all scenes. */
+  readonly commands = new Transcript();
   private readonly library = new Library();
   private autosave?: Autosave;
   private isExample = false;
   private viewTimer?: ReturnType<typeof setTimeout>;
-  private readonly options: SceneOptions = {
-    onWarning: (message) => this.notices.show('warning', message),
-  };
+  private readonly options: SceneOptions = { session: this.session };
 
   /** Opens what `rigwire open` was given, or else this tab's last scene, or else an example. */
   async start(): Promise<void> {
-    const stored = await this.storedScenes();
-    const offer = await fetchOffer();
+    const [stored, offer, offered] = await Promise.all([
+      this.storedScenes(),
+      fetchJson<{ id: string; name: string } | null>('offer.json', null),
+      fetchJson<Bundle[]>('plugins.json', []),
+      restorePreferences(this.session),
+    ]);
+    await this.workshop.start(offered);
+    if (plugins.size) await locale.adopt(this.session.preferences);
     if (offer && !stored.some(({ id }) => id === offer.id)) {
       await this.notices.attempt(async () => {
         const bytes = new Uint8Array(await (await fetch('offer.rigwire.zip')).arrayBuffer());
@@ -58,7 +80,7 @@ export class Desk {
 
   async openEmpty(): Promise<void> {
     this.notices.list = [];
-    await this.show(new OpenScene(emptyDocument(), this.options), { name: 'Untitled' });
+    await this.show(new OpenScene(emptyDocument(), this.options), { name: t('Untitled') });
   }
 
   async open(source: Source, entry: Partial<SceneEntry> = {}): Promise<void> {
@@ -68,7 +90,7 @@ export class Desk {
 
   async openExample(example: Example): Promise<void> {
     const scene = await sceneFrom(await example.load(), this.options);
-    await this.show(scene, { name: example.name }, {}, true);
+    await this.show(scene, { name: named(example.name) }, {}, true);
     this.editor.playback.play();
   }
 
@@ -90,6 +112,26 @@ export class Desk {
     void this.autosave?.flush();
   }
 
+  /** The same scene with its history, for when node types have come or gone. */
+  private async reopen(): Promise<void> {
+    const { scene: old, view, panel } = this.editor;
+    await Promise.all([
+      loadTypes(old.store.items.values()),
+      locale.adopt(this.session.preferences),
+    ]);
+    for (const item of old.store.items.values()) checkValues(item);
+    const scene = old.sibling(old.store.snapshot());
+    scene.history.reset(old.history.state);
+    Object.assign(scene.selection, old.selection);
+    await this.show(
+      scene,
+      this.autosave?.entry ?? {},
+      { ...view, time: old.time },
+      this.showsExample,
+    );
+    this.editor.panel = panel;
+  }
+
   private async show(
     scene: OpenScene,
     given: Partial<SceneEntry>,
@@ -100,17 +142,21 @@ export class Desk {
     await this.close(entry.id);
     this.name = entry.name;
     this.saveState = 'saved';
-    this.editor = new Editor(scene, this.notices, view, () => {
+    scene.runner.watch(this.commands.watcher());
+    scene.subscribe(() => keepPreferences(this.session));
+    this.editor = new Editor(scene, this.notices, view, this.workshop.loaded, () => {
       clearTimeout(this.viewTimer);
       const store = (): unknown => this.library.saveView(entry.id, view).catch(() => undefined);
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
     this.autosave = new Autosave(this.library, entry, scene.store, (state, error) => {
       if (state === 'failed' && this.saveState !== 'failed') {
-        const advice = 'Use Save to keep your work.';
         this.notices.show(
           'warning',
-          `This browser cannot store the scene (${messageOf(error)}). ${advice}`,
+          t(
+            'This browser cannot store the scene (%1). Use Save to keep your work.',
+            messageOf(error),
+          ),
         );
       }
       if (state !== 'saving' || this.saveState !== 'failed') this.saveState = state;
@@ -124,6 +170,12 @@ export class Desk {
   private async close(nextId: string): Promise<void> {
     if (!this.autosave) return;
     const { entry } = this.autosave;
+    if (this.session.recording?.isOn)
+      this.notices.show(
+        'warning',
+        t('Recording has stopped, because a macro belongs to one scene.'),
+      );
+    this.session.recording?.stop();
     this.editor.close();
     await this.autosave.stop();
     if (entry.edited || entry.id === nextId) return;
@@ -136,8 +188,8 @@ function randomId(): string {
   return [...crypto.getRandomValues(new Uint32Array(3))].map((word) => word.toString(36)).join('-');
 }
 
-async function fetchOffer(): Promise<{ id: string; name: string } | null> {
-  return fetch('offer.json')
+async function fetchJson<T>(file: string, otherwise: T): Promise<T> {
+  return fetch(file)
     .then((response) => response.json())
-    .catch(() => null);
+    .catch(() => otherwise);
 }

@@ -6,6 +6,7 @@ import { plainValue } from '../commands/value-text.ts';
 import { countOf, KIND, type Geometry } from '../geometry/geometry.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
+import { locale, named, t } from './locale.svelte.ts';
 
 export interface Unit {
   /** As commands read it. */
@@ -16,18 +17,37 @@ export interface Unit {
   readonly step: number;
 }
 
+export const UNITS: Record<string, Unit> = {
+  m: { symbol: 'm', scale: 1, step: 0.01 },
+  cm: { symbol: 'cm', scale: 100, step: 1 },
+  mm: { symbol: 'mm', scale: 1000, step: 0.5 },
+  in: { symbol: 'in', scale: 1 / 0.0254, step: 0.5 },
+  ft: { symbol: 'ft', scale: 1 / 0.3048, step: 0.05 },
+  deg: { symbol: '°', scale: 180 / Math.PI, step: 0.5 },
+  rad: { symbol: 'rad', scale: 1, step: 0.01 },
+};
+
+/** Typed text as a command takes it. A number without a unit is in the one that is shown. */
+export function inUnit(text: string, { symbol }: Unit): string {
+  const hasUnit = /[a-z%°]/i.test(text.replace(/\de|pi/gi, ''));
+  return hasUnit || !symbol ? text : `(${text}) ${symbol}`;
+}
+
 export function unitOf({ type, spec }: Port): Unit {
   const span = spec.softRange && spec.softRange[1] - spec.softRange[0];
-  if (type === 'angle') return { symbol: '°', scale: 180 / Math.PI, step: 0.5 };
+  if (type === 'angle') return UNITS[locale.preferences.angle];
   if (type === 'percent') return { symbol: '%', scale: 100, step: 0.5 };
-  if (type === 'distance' && span && span < 0.5) return { symbol: 'mm', scale: 1000, step: 0.5 };
-  const symbol = type === 'distance' ? 'm' : type === 'time' ? 's' : '';
-  return { symbol, scale: 1, step: type === 'integer' ? 0.1 : (span ?? 2) / 200 };
+  const step = type === 'integer' ? 0.1 : (span ?? 2) / 200;
+  if (type !== 'distance') return { symbol: type === 'time' ? 's' : '', scale: 1, step };
+  const { distance } = locale.preferences;
+  const isSmall = span !== undefined && span < 0.5;
+  if (isSmall && distance.endsWith('m')) return UNITS.mm;
+  const unit = UNITS[isSmall ? 'in' : distance];
+  return { ...unit, step: step * unit.scale };
 }
 
 export function formatNumber(value: number, decimals = 3): string {
-  if (Math.abs(value) >= 1e7) return value.toExponential(2);
-  return String(Number(value.toFixed(decimals)) + 0);
+  return locale.numbers.format(value, decimals);
 }
 
 export function withUnit(text: string, { symbol }: Unit): string {
@@ -41,40 +61,34 @@ export function summarize(port: Port, value: unknown): string {
   if (port.spec.ordered) return String((value as unknown[]).length || '');
   if (hasComponents(port)) {
     const { scale } = unitOf(port.leaves[0]);
-    return (value as number[]).map((x) => formatNumber(x * scale, scale > 1 ? 0 : 2)).join(', ');
+    return (value as number[])
+      .map((x) => formatNumber(x * scale, scale > 50 ? 0 : 2))
+      .join(locale.numbers.separator);
   }
   if (port.type === 'matrix') {
     return (value as number[])
       .slice(12, 15)
       .map((x) => formatNumber(x, 1))
-      .join(', ');
+      .join(locale.numbers.separator);
   }
   if (typeof value === 'number') {
     const unit = unitOf(port);
     return withUnit(formatNumber(value * unit.scale), unit);
   }
-  if (typeof value === 'boolean') return value ? 'on' : 'off';
+  if (typeof value === 'boolean') return value ? t('on') : t('off');
   if (port.type === 'particles') return '';
   if (port.type === 'geometry') return summarizeMesh(value as Geometry);
   if (familyOf(port.type) === 'reference') return '';
   const plain = plainValue(port, value);
   if (port.type === 'file') return baseName(plain as string).replace(/-[a-z\d]{14}\./, '.');
-  return String(plain);
+  return port.type === 'choice' && port.role !== 'user' ? named(String(plain)) : String(plain);
 }
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 function summarizeMesh(geometry: Geometry): string {
   const { kinds } = geometry.polygons;
-  if (kinds?.every((kind) => kind === KIND.dots))
-    return counted(countOf(geometry, 'point'), 'point');
-  return counted(countOf(geometry, 'polygon'), kinds?.every(Boolean) ? 'curve' : 'polygon');
-}
-
-/** Help marks names as the manual does, with backticks. */
-export function plainHelp(help: string): string {
-  return help.replace(/`([^`]*)`/g, '“$1”');
+  if (kinds?.every((kind) => kind === KIND.dots)) return t('%1 points', countOf(geometry, 'point'));
+  const count = countOf(geometry, 'polygon');
+  return kinds?.every(Boolean) ? t('%1 curves', count) : t('%1 polygons', count);
 }
 
 /** Channels hold linear RGB, and CSS takes sRGB. */

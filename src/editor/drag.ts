@@ -29,6 +29,12 @@ export function followDrag(start: PointerEvent, { move, end }: DragHandlers): vo
 }
 
 /** Whether a key press is meant for a control, and so is no shortcut. */
-export function isTyping({ target }: KeyboardEvent): boolean {
+export function isTyping(event: KeyboardEvent): boolean {
+  const { target } = event;
+  if (target instanceof HTMLTextAreaElement || isInDialog(event)) return true;
   return target instanceof HTMLInputElement && !['checkbox', 'color'].includes(target.type);
+}
+
+export function isInDialog({ target }: KeyboardEvent): boolean {
+  return target instanceof Element && target.closest('dialog') !== null;
 }

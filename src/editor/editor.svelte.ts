@@ -3,7 +3,7 @@
 
 import type { Selection } from '../commands/define-command.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
-import type { RunOptions } from '../commands/runner.ts';
+import type { RunOptions } from '../commands/frame.ts';
 import type { Item } from '../document/types.ts';
 import { followsParent } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
@@ -11,7 +11,10 @@ import { isA, layoutOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
+import type { Bundle } from '../script/bundle.ts';
+import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
+import { recall } from './remembered.ts';
 import { Simulations } from './simulation/simulations.svelte.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 
@@ -40,12 +43,14 @@ export class Editor {
   imported = $state.raw<readonly string[]>([]);
   diagnostics = $state.raw<ReadonlyMap<string, Diagnostic[]>>(new Map());
   /** The bytes of graphics memory that the viewport's images may take. */
-  imageBudget = $state(Number(localStorage.getItem('rigwire.imageBudget')) || 1e9);
+  imageBudget = $state(recall('imageBudget', 1e9));
   autoKey = $state<AutoKey>('animated');
   /** What the panel under the viewport shows. */
   panel = $state<'schematic' | 'curves' | 'dopeSheet'>('schematic');
   /** The schematic, while it is shown. */
   schematic?: { placements(): Invocation[]; dropPoint(): { x: number; y: number } };
+  /** The commands that delete what is picked in that panel: keys, or a wire. */
+  deletion?: () => Invocation[];
   readonly playback: Playback;
   readonly simulations: Simulations;
   private picked = $state.raw<readonly string[]>([]);
@@ -67,6 +72,8 @@ export class Editor {
     readonly scene: OpenScene,
     readonly notices: Notices,
     readonly view: ViewState,
+    /** What its workers must load. */
+    readonly plugins: readonly Bundle[],
     private readonly onViewChange: () => void,
   ) {
     this.playback = new Playback(this);
@@ -161,6 +168,7 @@ export class Editor {
 
   select(ids: Iterable<string>): void {
     this.picked = this.scene.selection.ids = [...ids];
+    queueMicrotask(this.scene.announce);
   }
 
   /** A click on an item: alone it selects only that, and with Shift or Ctrl it adds or removes it. */
@@ -177,7 +185,7 @@ export class Editor {
     options?: Partial<RunOptions>,
   ): Promise<boolean> {
     const succeeded = await this.notices.attempt(() =>
-      this.scene.perform(commands, { step, save: undefined, ...options }),
+      this.scene.perform(commands, { step, ...options }),
     );
     this.refresh();
     return succeeded;
@@ -189,28 +197,11 @@ export class Editor {
   }
 
   undo(): void {
-    void this.perform('Undo', [invoke('app.undo')]);
+    void this.perform(t('Undo'), [invoke('app.undo')]);
   }
 
   redo(): void {
-    void this.perform('Redo', [invoke('app.redo')]);
-  }
-
-  /** With `branches`, their children go too. */
-  deleteSelection(branches: boolean): void {
-    const isCovered = (id: string | undefined): boolean => {
-      const seen = new Set([id]);
-      while ((id = this.item(id)?.parent) !== undefined && !seen.has(id)) {
-        if (this.selection.has(id)) return true;
-        seen.add(id);
-      }
-      return false;
-    };
-    const isMember = (id: string): boolean =>
-      this.wayOut(id).some((outer) => outer.id !== id && this.selection.has(outer.id));
-    const ids = [...this.selection].filter((id) => !isMember(id) && !(branches && isCovered(id)));
-    const commands = ids.map((item) => invoke('item.delete', { item, child: branches }));
-    void this.perform('Delete', commands);
+    void this.perform(t('Redo'), [invoke('app.redo')]);
   }
 
   remember(change: ViewState): void {

@@ -4,10 +4,12 @@ import { zipSync } from 'fflate';
 import { assetsInUse } from '../commands/assets.ts';
 import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../commands/readers.ts';
-import { sourceAmong, type Source } from '../commands/source.ts';
+import { fileNameOf, sourceAmong, type Source, type Written } from '../commands/source.ts';
+import type { SceneDocument } from '../document/types.ts';
 import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
+import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
 
 const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
@@ -91,7 +93,7 @@ export async function importFiles(
   if (!names.length) return;
   const before = new Set(editor.items.keys());
   const commands = names.map((file) => commandFor(file));
-  if (!(await editor.perform('Import', commands, { open: openerOf(files) }))) return;
+  if (!(await editor.perform(t('Import'), commands, { open: openerOf(files) }))) return;
   const added = [...editor.items.values()].filter(({ id }) => !before.has(id));
   const ids = new Set(added.map(({ id }) => id));
   const hasPlace = added.filter(({ id, parent }) => !ids.has(parent ?? '') && editor.hasPlace(id));
@@ -116,27 +118,38 @@ export function save(desk: Desk): Promise<void> {
 }
 
 export async function download({ editor, name, notices }: Desk, extension: string): Promise<void> {
-  const fileName = (name.replace(/[^\p{L}\p{N} _-]+/gu, '_').trim() || 'scene') + extension;
-  await notices.attempt(async () => {
-    // Simulating and baking take long, so they are done in a worker.
-    const isLong =
-      (editor.simulates || editor.scene.evaluation.evaluator.plan.samples.size > 0) &&
-      !OWN_FILE.test(fileName);
-    const { bytes, assets } = await (isLong
-      ? editor.simulations.write(fileName)
-      : exportScene(editor.scene, fileName));
-    if (!assets?.size) return offerFile(notices, fileName, bytes);
-    offerFile(
-      notices,
-      `${fileName}.zip`,
-      zipSync({ [fileName]: bytes, ...Object.fromEntries(assets) }),
-    );
-  });
+  const fileName = fileNameOf(name, 'scene') + extension;
+  await notices.attempt(async () =>
+    offerWritten(notices, fileName, await exportFile(editor, fileName)),
+  );
 }
 
-export function offerFile(notices: Notices, fileName: string, bytes: Uint8Array): void {
+/** Simulating and baking take long, so they are done in a worker. */
+export function exportFile(
+  editor: Editor,
+  fileName: string,
+  document: SceneDocument = editor.scene.store,
+): Promise<Written> {
+  const { scene } = editor;
+  const isLong = editor.simulates || scene.evaluation.evaluator.plan.samples.size > 0;
+  if (!isLong || OWN_FILE.test(fileName) || document !== scene.store)
+    return exportScene(scene.sibling(document), fileName);
+  return scene.job('Exporting', (job) => editor.simulations.write(fileName, job));
+}
+
+/** With files beside it, it is a zip. */
+export function offerWritten(notices: Notices, fileName: string, { bytes, assets }: Written): void {
+  if (!assets?.size) return offerFile(notices, fileName, bytes);
+  offerFile(
+    notices,
+    `${fileName}.zip`,
+    zipSync({ [fileName]: bytes, ...Object.fromEntries(assets) }),
+  );
+}
+
+function offerFile(notices: Notices, fileName: string, bytes: Uint8Array): void {
   const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  notices.show('done', `Downloaded ${fileName}`);
+  notices.show('done', t('Downloaded %1', fileName));
 }

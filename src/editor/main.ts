@@ -3,9 +3,11 @@ import './theme.css';
 import '../builtins.ts';
 import { mount, tick } from 'svelte';
 import App from './App.svelte';
+import { defineViewCommands } from './commands/view-commands.ts';
 import { Desk } from './desk.svelte.ts';
 
 const desk = new Desk();
+defineViewCommands(desk);
 await desk.start();
 mount(App, { target: document.body, props: { desk } });
 await tick();

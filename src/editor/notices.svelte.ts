@@ -1,6 +1,11 @@
-// Messages to the user. Errors and warnings stay until they have been read.
+// What the user is told: the log as the panels see it, the jobs under way, and the notices that pop up.
+// Errors and warnings stay until they have been read.
 
+import { isQuietFailure } from '../commands/dispatch.ts';
+import type { Session } from '../commands/session.ts';
 import { messageOf } from '../document/errors.ts';
+import type { Job } from '../log/jobs.ts';
+import { isAtLeast } from '../log/log.ts';
 
 export interface Notice {
   readonly kind: 'done' | 'warning' | 'error';
@@ -8,14 +13,37 @@ export interface Notice {
 }
 
 const SECONDS_SHOWN = { done: 4, error: 12, warning: Infinity };
+const MAX_SHOWN = 20;
 
 export class Notices {
   list = $state.raw<Notice[]>([]);
+  jobs = $state.raw<Pick<Job, 'label' | 'share' | 'cancel'>[]>([]);
+  /** Rises, at most once a frame, when the log has changed. */
+  revision = $state(0);
+  private frame?: number;
+
+  constructor(private readonly session: Session) {
+    const { log, jobs } = session;
+    jobs.listen(() => (this.jobs = jobs.running.map((job) => ({ ...job }))));
+    log.listen((entry) => {
+      this.frame ??= requestAnimationFrame(() => {
+        this.frame = undefined;
+        this.revision++;
+      });
+      if (entry && !entry.isQuiet && isAtLeast(entry.level, 'warning'))
+        this.popUp(entry.level as Notice['kind'], entry.text);
+    });
+  }
+
+  /** The latest rolling message. */
+  get status(): string | undefined {
+    void this.revision;
+    return [...this.session.log.statuses.values()].at(-1);
+  }
 
   show(kind: Notice['kind'], text: string): void {
-    const notice = { kind, text };
-    this.list = [...this.list.filter((other) => other.text !== text), notice];
-    if (kind !== 'warning') setTimeout(() => this.dismiss(notice), 1000 * SECONDS_SHOWN[kind]);
+    this.session.log.add({ subsystem: 'editor', level: kind === 'done' ? 'info' : kind, text });
+    if (kind === 'done') this.popUp(kind, text);
   }
 
   dismiss(notice: Notice): void {
@@ -28,8 +56,18 @@ export class Notices {
       await work();
       return true;
     } catch (error) {
-      this.show('error', messageOf(error));
+      const text = messageOf(error);
+      if (isQuietFailure(error)) return false;
+      // A scene has logged the failure of its commands.
+      if (this.session.log.entries().at(-1)?.text === text) this.popUp('error', text);
+      else this.show('error', text);
       return false;
     }
+  }
+
+  private popUp(kind: Notice['kind'], text: string): void {
+    const notice = { kind, text };
+    this.list = [...this.list.filter((other) => other.text !== text), notice].slice(-MAX_SHOWN);
+    if (kind !== 'warning') setTimeout(() => this.dismiss(notice), 1000 * SECONDS_SHOWN[kind]);
   }
 }

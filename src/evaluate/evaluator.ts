@@ -6,6 +6,8 @@ import type { Problem } from '../geometry/cloud.ts';
 import { FAULT_OFFSET, RAISED } from '../kernel/wasm/operation.ts';
 import type { Asset } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
+import { blamed } from '../kit/plugins.ts';
+import { pluginOf } from '../kit/registry.ts';
 import { isHost } from '../kit/steps.ts';
 import { constantOf, decode, encode, encodeLeaf } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
@@ -167,7 +169,13 @@ export class Evaluator {
       if (this.plan.items.has(item))
         found.push({ severity: 'error', item, channel: null, message });
     }
-    return found;
+    return found.map((diagnostic) => {
+      const placed = this.plan.items.get(diagnostic.item);
+      const plugin = placed && pluginOf(placed.item);
+      return plugin
+        ? { ...diagnostic, message: blamed(plugin, diagnostic.message).message }
+        : diagnostic;
+    });
   }
 
   private faultOf(operation: Operation): Pick<Diagnostic, 'channel' | 'message'> | undefined {

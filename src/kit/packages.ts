@@ -2,6 +2,7 @@
 
 import type { ChannelSpec } from './channel.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
+import { Registry } from './plugins.ts';
 
 export interface Package {
   /** The name in files and commands. It never changes once released. */
@@ -15,24 +16,23 @@ export interface Package {
   readonly outline?: { readonly shape: string; readonly size?: string };
 }
 
-const registry = new Map<string, Package>();
+const registry = new Registry<Package>('package');
 const layouts = new WeakMap<Layout, Map<Package, Layout>>();
 
 export function definePackage(declaration: Package): void {
   const { name, inputs } = declaration;
-  if (registry.has(name)) throw new Error(`the package ${name} is already defined`);
   for (const channel of Object.keys(inputs)) checkChannelName(channel);
-  registry.set(name, declaration);
+  registry.add(name, declaration);
 }
 
 /** @internal */
 export function packages(): ReadonlyMap<string, Package> {
-  return registry;
+  return registry.entries;
 }
 
 /** @internal A package that is not known adds nothing, and nor does a channel whose name is taken. */
 export function withPackage(base: Layout, name: string): Layout {
-  const found = registry.get(name);
+  const found = registry.entries.get(name);
   if (!found) return base;
   const known = layouts.get(base) ?? new Map<Package, Layout>();
   const layout =

@@ -8,15 +8,18 @@ import type { NodeType } from './define-node.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
 import { findName, suggestion } from './names.ts';
 import { withPackage } from './packages.ts';
+import { Registry, type Plugin } from './plugins.ts';
 import type { Port } from './ports.ts';
 
-const types = new Map<string, NodeType>();
+const registry = new Registry<NodeType>('node type');
+const types = registry.entries;
 const userLayouts = new WeakMap<Layout, WeakMap<readonly UserChannel[], Layout>>();
 
 export function register(type: NodeType): NodeType {
   if (types.has(type.type)) throw new Error('a type of this name is already defined');
-  types.set(type.type, type);
-  return type;
+  for (const field of ['label', 'category', 'help'] as const)
+    if (typeof type[field] !== 'string') throw new Error(`it needs a ${field}`);
+  return registry.add(type.type, type);
 }
 
 export function nodeTypes(): NodeType[] {
@@ -29,9 +32,11 @@ export function typeOf(item: Item): NodeType | undefined {
 }
 
 export function requireType(name: string): NodeType {
-  const type = findName(types, name);
-  if (type) return type;
-  throw new InputError(`there is no node type ${quote(name)}${suggestion(name, types.keys())}`);
+  return registry.require(name);
+}
+
+export function pluginOf({ type }: Item): Plugin | undefined {
+  return registry.owners.get(type);
 }
 
 export function isA(item: Item, ancestor: string): boolean {
@@ -82,7 +87,7 @@ export function requirePort(item: Item, path: string): Port {
   throw new InputError(`${quote(item.name)} has no channel ${quote(path)}${hint}`);
 }
 
-const loads = new Map<string, Promise<void> | 'done'>();
+const loads = new WeakMap<() => Promise<void>, Promise<void> | 'done'>();
 
 /** Gives a promise only if one of these types has something to fetch. */
 export function loadTypes(items: Iterable<Pick<Item, 'type'>>): Promise<unknown> | undefined {
@@ -91,15 +96,15 @@ export function loadTypes(items: Iterable<Pick<Item, 'type'>>): Promise<unknown>
     const load = types.get(type)?.load;
     if (!load) continue;
     const state =
-      loads.get(type) ??
+      loads.get(load) ??
       load().then(
-        () => void loads.set(type, 'done'),
+        () => void loads.set(load, 'done'),
         (cause) => {
-          loads.delete(type);
+          loads.delete(load);
           throw located(`what ${type} needs could not be loaded`, cause);
         },
       );
-    loads.set(type, state);
+    loads.set(load, state);
     if (state !== 'done') pending.add(state);
   }
   return pending.size ? Promise.all(pending) : undefined;

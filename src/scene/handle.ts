@@ -1,5 +1,6 @@
 // A channel that has been looked up once. It stays valid through edits, renames and undo.
 
+import type { ChannelHandle } from '../commands/public.ts';
 import { plainValue } from '../commands/value-text.ts';
 import { InputError } from '../document/errors.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
@@ -9,16 +10,6 @@ import { familyOf } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { valueFault } from '../kit/values.ts';
 import type { PlacedItem } from '../plan/graph.ts';
-
-export interface ChannelHandle<T = number> {
-  /** The value at the scene's current time. Angles are radians; vectors and matrices are arrays. */
-  get(): T;
-  /**
-   * Lays a value over the channel's constant, until a command sets that constant. It is no undo step
-   * and is not saved. Links and keys still win.
-   */
-  set(value: T): void;
-}
 
 /** @internal */
 export class Handle<T> implements ChannelHandle<T> {
@@ -59,6 +50,10 @@ export class Handle<T> implements ChannelHandle<T> {
     this.override ??= this.evaluation.overrides.recordOf(this.id, this.path);
     this.evaluation.override(this.override, placed, port, given);
     this.onSet();
+  }
+
+  toJSON(): object {
+    return { channel: `${this.id}:${this.path}`, value: this.get() };
   }
 
   private bound(): Evaluator {

@@ -72,6 +72,7 @@ async function openPath(builtin: NonNullable<typeof node>, file: string): Promis
 
   return {
     name: file,
+    path: file,
     bytes: await read(file, () => file),
     async beside(path) {
       const contained = containedPath(path);

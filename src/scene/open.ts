@@ -1,10 +1,13 @@
 // The ways to get a scene.
 
+import { SCENE_SANDBOX } from '../commands/frame.ts';
+import type { Scene } from '../commands/public.ts';
 import { isMacro, readScene } from '../commands/readers.ts';
 import { sourceAmong, type Source } from '../commands/source.ts';
+import { InputError } from '../document/errors.ts';
 import { emptyDocument } from '../document/types.ts';
-import { openSource } from './locations.ts';
-import { OpenScene, type Scene, type SceneOptions } from './scene.ts';
+import { node, openSource } from './locations.ts';
+import { OpenScene, sessionFor, type SceneOptions } from './scene.ts';
 
 export function createScene(options?: SceneOptions): Scene {
   return new OpenScene(emptyDocument(), options);
@@ -24,11 +27,17 @@ export async function openScene(
 
 /** @internal */
 export async function sceneFrom(source: Source, options: SceneOptions = {}): Promise<OpenScene> {
-  if (!isMacro(source)) {
-    return new OpenScene(await readScene(source, options.onWarning ?? console.warn), options);
-  }
-  const scene = new OpenScene(emptyDocument(), options);
-  await scene.perform(source, { save: undefined });
+  const session = sessionFor(options);
+  if (!isMacro(source))
+    return new OpenScene(await readScene(source, session.warn), { ...options, session });
+  const scene = new OpenScene(emptyDocument(), { ...options, session });
+  await scene.perform(source, { sandbox: SCENE_SANDBOX });
   scene.history.reset();
   return scene;
+}
+
+/** Loads a plug-in by its path, in Node, so that its failures carry its name. Do so before opening scenes that use it. */
+export async function loadPlugin(file: string | URL): Promise<void> {
+  if (!node) throw new InputError('in a page, import the plug-in');
+  await (await import('../script/node-modules.ts')).installFile(await openSource(file));
 }

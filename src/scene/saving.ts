@@ -1,13 +1,21 @@
 // Writes a scene to the disk, in Node.
 
-import { containedPath } from '../commands/source.ts';
-import { InputError } from '../document/errors.ts';
+import { containedPath, type Written } from '../commands/source.ts';
+import { InputError, type Warn } from '../document/errors.ts';
 import { fileError, node } from './locations.ts';
 import type { OpenScene } from './scene.ts';
 import { exportScene } from './writers.ts';
 
-/** The scene's own file is written last, so a failure leaves the one that was there as it was. */
 export async function saveScene(scene: OpenScene, file: string): Promise<void> {
+  await saveFiles(await exportScene(scene, file), file, scene.warn);
+}
+
+/** The file itself is written last, so a failure leaves the one that was there as it was. */
+export async function saveFiles(
+  { bytes, assets = new Map(), borrowed }: Written,
+  file: string,
+  warn: Warn,
+): Promise<void> {
   if (!node) throw new InputError('a page cannot write files');
   const { mkdir, readFile, rename, rm, writeFile } = node('node:fs').promises;
   const { dirname, join } = node('node:path');
@@ -23,7 +31,6 @@ export async function saveScene(scene: OpenScene, file: string): Promise<void> {
     }
   };
 
-  const { bytes, assets = [], borrowed } = await exportScene(scene, file);
   const beside = [...assets].map(([path, asset]) => ({
     path,
     asset,
@@ -36,9 +43,7 @@ export async function saveScene(scene: OpenScene, file: string): Promise<void> {
     const present = borrowed?.has(path) && (await readFile(place).catch(() => undefined));
     if (!present) await replace(place, asset);
     else if (!present.equals(asset))
-      scene.warn(
-        `${place} differs from the file that was referenced; it is kept, and will be read`,
-      );
+      warn(`${place} differs from the file that was referenced; it is kept, and will be read`);
   }
   await replace(file, bytes);
 }

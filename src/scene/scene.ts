@@ -2,41 +2,55 @@
 
 import { findChannel } from '../commands/arguments.ts';
 import type { History } from '../commands/history.ts';
-import { Runner, type RunOptions, type Script } from '../commands/runner.ts';
+import type { RunOptions } from '../commands/frame.ts';
+import type { Script } from '../commands/macro.ts';
+import { invoke } from '../commands/parse.ts';
+import type { ChannelHandle, CommandValue, Sandbox, Scene } from '../commands/public.ts';
+import type { SceneEvents, SceneItem, SceneLink } from '../commands/public.ts';
+import { Runner } from '../commands/runner.ts';
+import { Session } from '../commands/session.ts';
 import { composeDocument } from '../compose/composition.ts';
-import { InputError, type Warn } from '../document/errors.ts';
+import { InputError, messageOf, type Warn } from '../document/errors.ts';
 import { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { Evaluation } from '../evaluate/evaluation.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Job } from '../log/jobs.ts';
+import { isAtLeast, type LogMessage } from '../log/log.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
-import { Handle, type ChannelHandle } from './handle.ts';
+import { Events } from './events.ts';
+import { Handle } from './handle.ts';
+import { itemsIn, ItemView, linksIn } from './items.ts';
 import { openSource } from './locations.ts';
-
-export interface Scene {
-  /** The current time, in seconds. */
-  readonly time: number;
-  /** The span that is played and exported, in seconds, and the frame rate. */
-  readonly range: { readonly start: number; readonly end: number; readonly fps: number };
-  /**
-   * Runs one or many lines of commands, each an undo step, and gives the last query's value. If a
-   * line fails, the scene is left as it was before the first.
-   */
-  run(commands: string): Promise<unknown>;
-  /** Finds `item:channel` once, for reading and driving it many times. */
-  channel<T = number>(address: string): ChannelHandle<T>;
-  setTime(seconds: number): void;
-  /** What is wrong in the scene at the current time. */
-  diagnostics(): Diagnostic[];
-}
 
 export interface SceneOptions {
   /** Hears of what an import or export had to leave out. The default is `console.warn`. */
   readonly onWarning?: Warn;
   /** How many threads simulate. A page must be cross-origin isolated to have more than 1, the default. */
   readonly threads?: number;
+  /** Whether `@name` may run JavaScript files, in Node. Left out, it runs only macros. */
+  readonly allowScripts?: boolean;
+  /** The folders in which `@name` looks, after the calling macro's and the working folder. */
+  readonly scriptPaths?: readonly string[];
+  /** @internal With it, only `threads` counts. */
+  readonly session?: Session;
+}
+
+/** @internal */
+export function sessionFor(options: SceneOptions = {}): Session {
+  if (options.session) return options.session;
+  const { onWarning = console.warn, allowScripts, scriptPaths = [] } = options;
+  const session = Object.assign(new Session(), { scriptPaths });
+  if (allowScripts)
+    session.importModule = async (source) =>
+      (await import('../script/node-modules.ts')).importFile(source);
+  session.log.listen(
+    (entry) =>
+      entry && !entry.isQuiet && isAtLeast(entry.level, 'warning') && onWarning(entry.text),
+  );
+  return session;
 }
 
 /** @internal */
@@ -44,19 +58,24 @@ export class OpenScene implements Scene {
   readonly store: Store;
   readonly evaluation: Evaluation;
   readonly history: History;
-  readonly warn: Warn;
-  private readonly runner: Runner;
+  readonly session: Session;
+  readonly runner: Runner;
+  private events?: Events;
   private listeners: (() => void)[] = [];
 
-  constructor(
-    document: SceneDocument,
-    { onWarning = console.warn, threads = 1 }: SceneOptions = {},
-  ) {
+  constructor(document: SceneDocument, options: SceneOptions = {}) {
+    const { threads = 1 } = options;
+    this.session = sessionFor(options);
+    const save: RunOptions['save'] = async (file, content) => {
+      const { saveScene, saveFiles } = await import('./saving.ts');
+      return 'bytes' in content
+        ? saveFiles(content, file, this.warn)
+        : saveScene(this.sibling(content), file);
+    };
     this.store = new Store(document);
     this.evaluation = new Evaluation(this.store);
-    this.runner = new Runner(this.store, this.evaluation);
+    this.runner = new Runner(this, { open: openSource, save });
     this.history = this.runner.history;
-    this.warn = onWarning;
     if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
       throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}`);
     }
@@ -84,16 +103,77 @@ export class OpenScene implements Scene {
     return { ...this.store.settings };
   }
 
-  run(commands: string): Promise<unknown> {
-    return this.perform(String(commands));
+  get warn(): Warn {
+    return this.session.warn;
   }
 
+  run(commands: string, { sandbox }: { sandbox?: Sandbox } = {}): Promise<unknown> {
+    return this.followed(this.runner.join(String(commands), { sandbox }));
+  }
+
+  async command<T>(name: string, values?: Readonly<Record<string, CommandValue>>): Promise<T> {
+    let result: unknown;
+    await this.followed(
+      this.runner.join([invoke(name, values)], { onResult: (value) => (result = value) }),
+    );
+    return result as T;
+  }
+
+  block<T>(label: string, work: () => T | Promise<T>, options?: Partial<RunOptions>): Promise<T> {
+    return this.followed(this.runner.block(String(label), work, options));
+  }
+
+  /** It never joins an open block. */
   perform(script: Script, options: Partial<RunOptions> = {}): Promise<unknown> {
-    const { warn } = this;
-    const save: RunOptions['save'] = async (file, document) =>
-      (await import('./saving.ts')).saveScene(new OpenScene(document, { onWarning: warn }), file);
-    const running = this.runner.run(script, { warn, open: openSource, save, ...options });
-    return this.listeners.length ? running.finally(this.announce) : running;
+    return this.followed(this.runner.run(script, options));
+  }
+
+  /** This scene, or else another document in the same session and at the same time. */
+  sibling(document: SceneDocument): OpenScene {
+    if (document === this.store) return this;
+    const scene = new OpenScene(document, { session: this.session });
+    scene.setTime(this.time);
+    return scene;
+  }
+
+  /** What a console shows of it. */
+  toJSON(): object {
+    return { items: this.composed.items.size, time: this.time, range: this.range };
+  }
+
+  item(reference: string): SceneItem {
+    return new ItemView(this, this.composed.find(String(reference)).id);
+  }
+
+  items(type?: string): SceneItem[] {
+    return itemsIn(this.composed, type).map(({ id }) => new ItemView(this, id));
+  }
+
+  selected(): SceneItem[] {
+    return this.selection.ids.map((id) => new ItemView(this, id)).filter(({ exists }) => exists);
+  }
+
+  links(item?: string): SceneLink[] {
+    return linksIn(this.composed, item);
+  }
+
+  on<Name extends keyof SceneEvents>(
+    name: Name,
+    listener: (event: SceneEvents[Name]) => void,
+  ): () => void {
+    return (this.events ??= new Events(this)).on(name, listener);
+  }
+
+  log(message: LogMessage | string): void {
+    this.session.log.add(message);
+  }
+
+  status(subsystem: string, text?: string): void {
+    this.session.log.roll(subsystem, text);
+  }
+
+  job<T>(label: string, work: (job: Job) => T | Promise<T>): Promise<T> {
+    return this.session.jobs.run(String(label), work);
   }
 
   channel<T = number>(address: string): ChannelHandle<T> {
@@ -129,7 +209,15 @@ export class OpenScene implements Scene {
     return () => (this.listeners = this.listeners.filter((other) => other !== listener));
   }
 
-  private readonly announce = (): void => {
+  private followed<T>(running: Promise<T>): Promise<T> {
+    const logged = running.catch((error) => {
+      this.log({ subsystem: 'commands', level: 'error', text: messageOf(error), isQuiet: true });
+      throw error;
+    });
+    return this.listeners.length ? logged.finally(this.announce) : logged;
+  }
+
+  readonly announce = (): void => {
     void this.composed;
     for (const listener of this.listeners) listener();
   };

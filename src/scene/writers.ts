@@ -1,16 +1,10 @@
 // The formats that a scene can be written in.
 
-import { baseName } from '../commands/source.ts';
+import type { Scene } from '../commands/public.ts';
+import { baseName, type Written } from '../commands/source.ts';
 import { InputError, located, type Warn } from '../document/errors.ts';
-import { internalsOf, type Scene } from './scene.ts';
-
-export interface Written {
-  readonly bytes: Uint8Array;
-  /** Files that belong beside it, by relative path. */
-  readonly assets?: ReadonlyMap<string, Uint8Array>;
-  /** Those of them that belong to other scenes, and must not replace files that are there. */
-  readonly borrowed?: ReadonlySet<string>;
-}
+import { guarded, Registry } from '../kit/plugins.ts';
+import { internalsOf } from './scene.ts';
 
 export interface Writer {
   readonly name: string;
@@ -19,19 +13,25 @@ export interface Writer {
   write(scene: Scene, fileName: string, warn: Warn): Written | Promise<Written>;
 }
 
-const writers: Writer[] = [];
+const writers = new Registry<Writer>('saver');
 
 /** Teaches `exportScene` and the command line another format. */
 export function defineWriter(writer: Writer): void {
-  writers.push(writer);
+  const extensions = writer.extensions.map((extension) => extension.toLowerCase());
+  writers.add(writer.name, guarded({ ...writer, extensions }));
 }
 
 /** @internal */
 export function requireWriter(fileName: string): Writer {
   const name = fileName.toLowerCase();
-  const writer = writers.find(({ extensions }) => extensions.some((end) => name.endsWith(end)));
+  const writer = writers
+    .list()
+    .find(({ extensions }) => extensions.some((end) => name.endsWith(end)));
   if (writer) return writer;
-  const known = writers.map(({ extensions }) => extensions[0]).join(' ');
+  const known = writers
+    .list()
+    .map(({ extensions }) => extensions[0])
+    .join(' ');
   throw new InputError(`${fileName}: not a format that Rigwire writes (${known})`);
 }
 
@@ -40,8 +40,17 @@ export async function exportScene(scene: Scene, fileName: string): Promise<Writt
   const writer = requireWriter(fileName);
   const { warn } = internalsOf(scene);
   try {
-    return await writer.write(scene, baseName(fileName), (text) => warn(`${fileName}: ${text}`));
+    const written = await writer.write(scene, baseName(fileName), (text) =>
+      warn(`${fileName}: ${text}`),
+    );
+    if (written?.bytes instanceof Uint8Array) return written;
+    throw new Error(`the saver ${writer.name} gave no bytes`);
   } catch (error) {
     throw located(fileName, error);
   }
+}
+
+/** @internal Those of plug-ins, for the editor to offer. */
+export function addedWriters(): Writer[] {
+  return writers.list().filter(({ name }) => writers.owners.has(name));
 }

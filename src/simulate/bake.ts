@@ -3,6 +3,7 @@
 import { located } from '../document/errors.ts';
 import type { Settings } from '../document/types.ts';
 import type { SceneVersion } from '../evaluate/version.ts';
+import type { Job } from '../log/jobs.ts';
 import type { Simulation } from './simulation.ts';
 import { simulationsIn, Simulator } from './simulator.ts';
 
@@ -41,10 +42,16 @@ export function* needsOf(version: SceneVersion, [first, last]: Span): Generator<
 }
 
 /** Puts them in the cache. A frame that is there already, and whole, is not computed again. */
-export function bake(version: SceneVersion, span: Span, onNeed?: (need: Need) => void): void {
+export async function bake(
+  version: SceneVersion,
+  span: Span,
+  job: Job,
+  onNeed?: (need: Need) => void,
+): Promise<void> {
   const { cache } = version.services.get(Simulator).workshop;
   for (const need of needsOf(version, span)) {
     cache.keep(need.simulation.frameAt(need.step));
     onNeed?.(need);
+    await job.progress(need.share, `${need.id}, frame ${need.frame}`);
   }
 }

@@ -5,6 +5,7 @@ import type { Evaluator } from '../evaluate/evaluator.ts';
 import { concatenate } from '../geometry/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
+import type { Job } from '../log/jobs.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { framesOf } from './bake.ts';
 import { readChannels } from './cast.ts';
@@ -12,11 +13,11 @@ import { readChannels } from './cast.ts';
 const MAX_BYTES = 500e6;
 
 /** It sets the evaluator's time. */
-export function record(
+export async function record(
   evaluator: Evaluator,
   id: string,
-  onProgress?: (share: number) => void,
-): Uint8Array {
+  job: Pick<Job, 'progress'>,
+): Promise<Uint8Array> {
   const { settings } = evaluator.version.document;
   const [first, last] = framesOf(settings);
   const parts: Uint8Array[] = [];
@@ -32,7 +33,7 @@ export function record(
         `the frames pass the limit of ${MAX_BYTES / 1e6} MB at frame ${frame}; shorten the range`,
       );
     }
-    onProgress?.((frame - first) / (last - first || 1));
+    await job.progress((frame - first) / (last - first || 1));
   }
   return concatenate(Uint8Array, parts);
 }

@@ -10,6 +10,7 @@ import {
   type Particles,
   type Problem,
 } from '../geometry/cloud.ts';
+import type { Job } from '../log/jobs.ts';
 import { isA } from '../kit/registry.ts';
 import { MemoryCache } from './cache.ts';
 import { isScript } from './sequence.ts';
@@ -23,8 +24,8 @@ export interface Remote {
   draft(id: string, time: number): Particles;
   /** The particles of the open document at that time, if they have been delivered. */
   delivered(id: string, time: number, document: SceneDocument): Particles | undefined;
-  record(id: string): Promise<Uint8Array>;
-  bake(): Promise<void>;
+  record(id: string, job: Job): Promise<Uint8Array>;
+  bake(job: Job): Promise<void>;
   clear(): Promise<void>;
 }
 

@@ -16,6 +16,7 @@ import type { Texture } from '../images/texture.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { isFeature, type Feature } from '../kit/features.ts';
 import type { Moment } from '../kit/filter.ts';
+import { pluginOf } from '../kit/registry.ts';
 import { requirePort } from '../kit/registry.ts';
 import { compile, sameStructure } from '../plan/compile.ts';
 import type { PlacedItem } from '../plan/graph.ts';
@@ -165,7 +166,9 @@ export class Timeline {
     while (keys.length <= step) {
       const before =
         keys.at(-1) ??
-        [release, ENGINE_REVISION, this.program.key, this.start, this.rate, this.seed].join();
+        [release, ENGINE_REVISION, this.program.key, this.start, this.rate, this.seed]
+          .concat([...this.sources.values()].flatMap((item) => pluginOf(item)?.digest ?? []))
+          .join();
       keys.push(new Digest().text(before).array(this.sample(keys.length).digest).hex());
     }
     return keys[step];

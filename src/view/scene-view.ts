@@ -2,10 +2,11 @@
 // evaluator, so they lie side by side in one group and three.js composes no transforms for them.
 
 import { Group, type Object3D } from 'three';
+import type { Scene } from '../commands/public.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Port } from '../kit/ports.ts';
 import { Prototypes } from '../scene/replicas.ts';
-import { internalsOf, type OpenScene, type Scene } from '../scene/scene.ts';
+import { internalsOf, type OpenScene } from '../scene/scene.ts';
 import { actorsOf, type Actor } from '../scene/stage.ts';
 import { createFigure, type Figure, type Limits } from './figures.ts';
 import { Resources } from './resources.ts';

@@ -101,7 +101,7 @@ test('S7: the editor takes edits while a million particles bake, and the bake ca
   await user.type(user.page.getByLabel('Scene name'), ' of a million');
   await user.run('item.create locator marker');
   await user.card('marker').waitFor();
-  await user.click('Cancel baking');
+  await user.click('Cancel: Baking');
   await user.page.getByRole('progressbar', { name: 'Baking' }).waitFor({ state: 'detached' });
   expect((await delivered(user, 'sim')).count).toBe(1_000_000);
 });

@@ -5,7 +5,7 @@ import { ACTION, actionsOf, isLayered } from '../../compose/layers.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
-import { argument, itemsArgument, itemsOr } from '../arguments.ts';
+import { argument, itemsArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { createItem, setValues } from '../editing.ts';
 
@@ -20,6 +20,7 @@ function findAction(text: string, { composed }: CommandContext): Item {
 }
 
 export const actionArgument: ArgumentSpec<Item | undefined> = {
+  domain: (_, { composed }) => ({ options: actionsOf(composed()).map(({ id }) => id) }),
   help: 'The action that holds the keys. Left out, it is the one that is seen, or else the one that records, or else the scene.',
   optional: true,
   parse: findAction,
@@ -41,6 +42,8 @@ function activate(context: CommandContext, id: string | undefined, alone: boolea
 
 defineCommand({
   name: 'action.create',
+  label: 'Add an action',
+  category: 'Animation',
   help: 'Adds an action, and makes it the one that plays and takes new keys.',
   example: 'action.create walk',
   args: {
@@ -66,12 +69,14 @@ defineCommand({
 
 defineCommand({
   name: 'action.activate',
+  label: 'Choose an action',
+  category: 'Animation',
   help: "Makes an action the one that plays and takes new keys. With none, only the scene's own keys play.",
   example: 'action.activate {}',
   args: {
     action: {
+      ...actionArgument,
       help: 'The action, or ?.',
-      optional: true,
       parse: (text, context) => (text ? findAction(text, context) : undefined),
     },
     alone: argument.optional(argument.boolean('With 0, the other active ones go on playing.')),
@@ -82,7 +87,12 @@ defineCommand({
 
 defineCommand({
   name: 'action.setup',
-  help: 'Enters or leaves setup mode, which shows and edits the rest pose: no keys, at time 0. This is no undo step.',
+  label: 'Setup mode',
+  category: 'Animation',
+  class: 'ui',
+  toggle: { argument: 'state', off: 'false' },
+  menu: [{ path: 'Rig/Rest pose', values: { state: true } }],
+  help: 'Enters or leaves setup mode, which shows and edits the rest pose: no keys, at time 0.',
   example: 'action.setup 0',
   args: { state: argument.boolean('Or ?.') },
   run({ state }, { evaluation }) {
@@ -93,6 +103,12 @@ defineCommand({
 
 defineCommand({
   name: 'action.rest',
+  label: 'Rest pose',
+  category: 'Animation',
+  menu: [
+    { path: 'Rig/Rest pose', label: 'Set the rest pose', values: { mode: 'set' } },
+    { path: 'Rig/Rest pose', label: 'Go back to the rest pose', values: { mode: 'restore' } },
+  ],
   help: "`set` makes items' constants their rest pose, which later values no longer change. `restore` goes back to it.",
   example: 'action.rest set items:{ball}',
   args: {
@@ -101,7 +117,7 @@ defineCommand({
   },
   run({ mode, items }, context) {
     const { store, warn } = context;
-    for (const item of itemsOr(items, context)) {
+    for (const item of items) {
       const own = store.find(item.id);
       const { ports } = layoutOf(item);
       const posed = filtered(own.values, (path) => isLayered(ports.get(path)));

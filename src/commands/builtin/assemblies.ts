@@ -6,9 +6,16 @@ import type { Item } from '../../document/types.ts';
 import { keyPorts } from '../../kit/ports.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
-import { argument, channelArgument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import {
+  argument,
+  channelArgument,
+  itemArgument,
+  itemsArgument,
+  outputArgument,
+  refined,
+} from '../arguments.ts';
 import { assetPath } from '../assets.ts';
-import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
 import {
   createItem,
   isLinkedAssembly,
@@ -25,16 +32,14 @@ import { fragmentOf } from '../fragment.ts';
 import { checkDepth } from '../mirrors.ts';
 import { readScene } from '../readers.ts';
 import { attachReferenced, readReferenced, REFERENCE } from '../references.ts';
-import { baseName, containedPath, stemOf } from '../source.ts';
+import { fileNameOf, pathWithin, stemOf } from '../source.ts';
 
-const assemblyArgument: ArgumentSpec<Item> = {
-  help: 'The assembly.',
-  parse(text, context) {
-    const item = itemArgument('').parse(text, context);
-    if (typeOf(item)?.isContainer) return item;
-    throw new InputError(`${quote(item.name)} is a ${item.type}, and not an assembly`);
-  },
-};
+function requireAssembly(item: Item): Item {
+  if (typeOf(item)?.isContainer) return item;
+  throw new InputError(`${quote(item.name)} is a ${item.type}, and not an assembly`);
+}
+
+const assemblyArgument = refined(itemArgument('The assembly.', 'last'), requireAssembly);
 
 function moveInto(store: Store, items: readonly Item[], assembly: string | undefined): void {
   requireOpen(store, assembly);
@@ -53,15 +58,17 @@ function moveInto(store: Store, items: readonly Item[], assembly: string | undef
 
 defineCommand({
   name: 'assembly.create',
+  label: 'Collapse into an assembly',
+  category: 'Assemblies',
+  menu: [{ path: 'Edit/Assemblies' }],
   help: 'Collapses items into one node. Each wire that crosses its edge goes through a channel of that node.',
   example: 'assembly.create items:{ball clock} name:rig',
   args: {
     items: itemsArgument('Its members.'),
     name: argument.optional(argument.text('Its name.')),
   },
-  run({ items: given, name }, context) {
+  run({ items: chosen, name }, context) {
     const { store } = context;
-    const chosen = itemsOr(given, context);
     const within = withMembers(
       store,
       chosen.flatMap(({ id }) => [...store.memberIds(id)]),
@@ -89,6 +96,8 @@ defineCommand({
 
 defineCommand({
   name: 'assembly.add',
+  label: 'Move into an assembly',
+  category: 'Assemblies',
   help: 'Moves items into an assembly, or out of all. Their links stay as they are.',
   example: 'assembly.add {rig} items:{car}',
   args: {
@@ -96,16 +105,14 @@ defineCommand({
     items: itemsArgument('The items.'),
   },
   run: ({ assembly, items }, context) =>
-    moveInto(
-      context.store,
-      itemsOr(items, context),
-      assembly ? context.store.find(assembly).id : undefined,
-    ),
-  queries: { assembly: ({ items }, context) => itemsOr(items, context)[0].assembly ?? null },
+    moveInto(context.store, items, assembly ? context.store.find(assembly).id : undefined),
+  queries: { assembly: ({ items }) => items[0].assembly ?? null },
 });
 
 defineCommand({
   name: 'assembly.expose',
+  label: 'Expose a channel',
+  category: 'Assemblies',
   help: "Gives an assembly a channel for one of a member's. An input hands it its value and keys.",
   example: 'assembly.expose {ball:scl} name:size',
   args: {
@@ -156,6 +163,9 @@ defineCommand({
 
 defineCommand({
   name: 'assembly.ungroup',
+  label: 'Ungroup',
+  category: 'Assemblies',
+  menu: [{ path: 'Edit/Assemblies' }],
   help: "Puts an assembly's members in its place. It stays only if it has channels that no plain wire can stand for.",
   example: 'assembly.ungroup item:{rig}',
   args: { item: assemblyArgument },
@@ -179,26 +189,27 @@ defineCommand({
 
 defineCommand({
   name: 'assembly.save',
+  label: 'Save as a preset',
+  category: 'Assemblies',
+  class: 'sideEffect',
+  menu: [{ path: 'Edit/Assemblies' }],
   help: 'Writes an assembly as a preset: a scene with nothing else in it, which `scene.import` and `scene.reference` take.',
   example: 'assembly.save {rig} {rig.rigwire.json}',
-  args: { item: assemblyArgument, file: argument.text('A .rigwire.json or .rigwire.zip file.') },
+  args: {
+    item: assemblyArgument,
+    file: outputArgument(
+      'A .rigwire.json or .rigwire.zip file.',
+      ({ item = '' }, { composed }) =>
+        `${fileNameOf(composed().find(item).name, 'preset')}.rigwire.zip`,
+    ),
+  },
   async run({ item, file }, { store, save, warn }) {
     if (!/\.rigwire\.(json|zip)$/i.test(file))
       throw new InputError(`${file}: a preset is a .rigwire.json or .rigwire.zip file`);
-    if (!save)
-      throw new InputError('a macro that is opened as a scene writes no file; use rigwire run');
+
     await save(file, fragmentOf(store, [item.id], { has: () => false, warn }));
   },
 });
-
-/** A file in or under the scene's folder keeps its path. Any other is kept as if it lay beside the scene. */
-function pathFor(file: string): string {
-  try {
-    return containedPath(file);
-  } catch {
-    return baseName(file);
-  }
-}
 
 export async function loadReference(
   { store, open, warn }: CommandContext,
@@ -209,7 +220,7 @@ export async function loadReference(
   if (store.find(id).source !== undefined)
     throw new InputError('an instance has the file of its source');
   const source = await open(file);
-  let path = pathFor(file);
+  let path = pathWithin(file);
   const sharers = (): string[] =>
     [...store.items.values()].flatMap((item) =>
       item.files?.[0] === path && item.id !== id ? item.id : [],
@@ -222,10 +233,13 @@ export async function loadReference(
 
 defineCommand({
   name: 'scene.reference',
+  label: 'Reference a scene',
+  category: 'Files',
+  menu: [{ path: 'Edit/Files' }],
   help: 'Shows another scene in this one, and reads it anew each time this one opens. Setting its `file` reads it again.',
   example: 'scene.reference {rig.rigwire.json} name:extra',
   args: {
-    file: argument.text('Any scene but a macro.'),
+    file: argument.file('Any scene but a macro.'),
     name: argument.optional(argument.text('Its items are named after this.')),
   },
   async run({ file, name }, context) {

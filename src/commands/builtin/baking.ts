@@ -5,7 +5,7 @@ import type { Key, Value } from '../../document/types.ts';
 import { isA, requirePort } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { PlacedItem } from '../../plan/graph.ts';
-import { argument, channelArgument, itemsArgument, itemsOr, type Target } from '../arguments.ts';
+import { argument, channelArgument, locatorsArgument, type Target } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setConstant, setLinks, targetOf } from '../editing.ts';
 import { poseFor, type Reader } from '../placing.ts';
@@ -74,6 +74,8 @@ function unlink(context: CommandContext, id: string, paths: readonly string[]): 
 
 defineCommand({
   name: 'channel.bake',
+  label: 'Bake a channel',
+  category: 'Animation',
   help: 'Replaces what drives a channel with keys that give the same values on each frame.',
   example: 'channel.bake {ball:pos.Y} start:0 end:1',
   args: {
@@ -119,14 +121,13 @@ function unwound(angles: number[], before: number[], middle: number): number[] {
 
 defineCommand({
   name: 'item.bake',
+  label: 'Bake to keys',
+  category: 'Animation',
+  menu: [{ path: 'Rig/Transform' }],
   help: 'Replaces the constraints, overrides and links that place locators with keys of their own transforms.',
   example: 'item.bake items:{ball} start:0 end:1',
-  args: { items: itemsArgument('The locators.'), ...span },
-  run({ items: chosen, action, ...given }, context) {
-    const items = itemsOr(chosen, context);
-    const other = items.find((item) => !isA(item, 'locator'));
-    if (other)
-      throw new InputError(`${quote(other.name)} is a ${other.type}, which has no place in space`);
+  args: { items: locatorsArgument, ...span },
+  run({ items, action, ...given }, context) {
     const last = items.map(() => [0, 0, 0]);
     const samples = sampled(context, given, (readerOf, time) =>
       items.map(({ id, name }, at) => {

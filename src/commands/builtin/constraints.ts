@@ -27,12 +27,11 @@ import {
 } from '../../kernel/rotation.ts';
 import { distance, subVectors } from '../../kernel/vector.ts';
 import { isA } from '../../kit/registry.ts';
-import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import { argument, itemArgument, locatorsArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { read, setValues, targetOf, wire } from '../editing.ts';
 import { addBeside, requireMesh } from '../layers.ts';
 import { setKey } from '../tracks.ts';
-import { requireLocator } from './transforms.ts';
 
 const ZXY = ROTATION_ORDERS.indexOf('ZXY');
 const MAX_BONES = 32;
@@ -234,15 +233,37 @@ function addIK(
   return given ? id : goal;
 }
 
+const OFFERS: Record<(typeof CONSTRAINTS)[number], [label: string, takes: string]> = {
+  position: ['Position', 'item, target'],
+  rotation: ['Rotation', 'item, target'],
+  scale: ['Scale', 'item, target'],
+  parent: ['Parent', 'item, parents'],
+  aim: ['Aim', 'item, target, (up)'],
+  distance: ['Distance', 'item, target'],
+  path: ['Path', 'item, curve'],
+  geometry: ['Geometry', 'item, mesh'],
+  uv: ['UV', 'item, mesh'],
+  twoBoneIK: ['Two-bone IK', 'foot, (goal, pole)'],
+  chainIK: ['Chain IK', 'first, end, (goal)'],
+};
+
 defineCommand({
   name: 'constraint.add',
+  label: 'Constrain',
+  category: 'Rigging',
+  menu: Object.entries(OFFERS).map(([type, [label, note]]) => ({
+    path: 'Rig/Constrain, selected in this order',
+    label,
+    note,
+    values: { type },
+  })),
   help:
     "Constrains the first item to those after it, on top of its other constraints. `twoBoneIK` takes the limb's end, a goal " +
     'and a pole; `chainIK` takes the first joint, the end and a goal. A goal that is left out is made. `path`, `geometry` and `uv` take a mesh.',
   example: 'constraint.add aim items:{car ball}',
   args: {
     type: argument.choice('The kind.', CONSTRAINTS),
-    items: itemsArgument('The locators.'),
+    items: locatorsArgument,
     name: argument.optional(argument.text("The node's name.")),
     keepOffset: argument.optional(
       argument.boolean(
@@ -250,8 +271,12 @@ defineCommand({
       ),
     ),
   },
-  run({ type, items: given, name, keepOffset }, context) {
-    const items = itemsOr(given, context).map(requireLocator);
+  enable: ({ type, items }) =>
+    type &&
+    type !== 'twoBoneIK' &&
+    items?.length === 1 &&
+    `it takes two items or more: ${OFFERS[type][1]}`,
+  run({ type, items, name, keepOffset }, context) {
     const isIK = type === 'twoBoneIK' || type === 'chainIK';
     context.selection.ids = [
       isIK
@@ -265,6 +290,8 @@ defineCommand({
 
 defineCommand({
   name: 'constraint.switch',
+  label: 'Switch parent',
+  category: 'Rigging',
   help: 'Hands an item to another parent at the current time, with stepped keys, so that it does not jump.',
   example: 'constraint.switch item:{carry} parent:-1',
   args: {

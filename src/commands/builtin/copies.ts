@@ -3,7 +3,7 @@
 import { InputError, quote } from '../../document/errors.ts';
 import { Store } from '../../document/store.ts';
 import type { Item, SceneDocument } from '../../document/types.ts';
-import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
+import { argument, itemArgument, itemsArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { createItem, isLinkedAssembly, openLevel, requireOpen, withMembers } from '../editing.ts';
 import { realize } from '../erase.ts';
@@ -18,12 +18,8 @@ let clipboard: { document: SceneDocument; ids: string[]; from: WeakRef<Store> } 
 
 const child = argument.optional(argument.boolean('With 0, their children stay out of it.'));
 
-function chosenOf(
-  context: CommandContext,
-  items: Item[] | undefined,
-  takesChildren: boolean,
-): string[] {
-  const ids = itemsOr(items, context).map(({ id }) => id);
+function chosenOf(context: CommandContext, items: Item[], takesChildren: boolean): string[] {
+  const ids = items.map(({ id }) => id);
   if (!takesChildren) return ids;
   // The members of an instance that merely hangs under them belong to that instance.
   const { store } = context;
@@ -51,6 +47,9 @@ function add(
 
 defineCommand({
   name: 'item.duplicate',
+  label: 'Duplicate',
+  category: 'Items',
+  menu: [{ path: 'Edit/Items' }],
   help: 'Copies items with their members and children. Links among them join the copies, and links into them stay.',
   example: 'item.duplicate items:{ball clock}',
   args: { items: itemsArgument('The items.'), child },
@@ -67,6 +66,10 @@ defineCommand({
 
 defineCommand({
   name: 'item.copy',
+  label: 'Copy',
+  category: 'Items',
+  class: 'ui',
+  menu: [{ path: 'Edit/Clipboard' }],
   help: 'Puts items on the clipboard, as they are now.',
   example: 'item.copy items:{ball}',
   args: { items: itemsArgument('The items.'), child },
@@ -82,6 +85,9 @@ defineCommand({
 
 defineCommand({
   name: 'item.paste',
+  label: 'Paste',
+  category: 'Items',
+  menu: [{ path: 'Edit/Clipboard' }],
   help: 'Adds what was copied, from this scene or another, and selects it.',
   example: 'item.paste',
   args: {
@@ -89,11 +95,13 @@ defineCommand({
     x: argument.optional(argument.number('Where the left edge of its nodes goes.')),
     y: argument.optional(argument.number('Where their top edge goes.')),
   },
+  enable: () => !clipboard && 'nothing has been copied',
   run({ assembly, x, y }, context) {
-    const { store, warn } = context;
-    if (!clipboard) throw new InputError('nothing has been copied');
+    const { store, warn, session } = context;
+    if (session.recording?.isOn && !session.recording.has('item.copy'))
+      warn('this was copied before recording began, so the macro pastes whatever was copied last');
     requireOpen(store, assembly?.id);
-    const { document, ids, from } = clipboard;
+    const { document, ids, from } = clipboard as NonNullable<typeof clipboard>;
     const has = (id: string): boolean =>
       from.deref() === store && store.items.get(id)?.type === document.items.get(id)?.type;
     const fragment = fragmentOf(new Store(document), ids, { has, warn });
@@ -111,6 +119,9 @@ defineCommand({
 
 defineCommand({
   name: 'item.instance',
+  label: 'Make a linked instance',
+  category: 'Items',
+  menu: [{ path: 'Edit/Items' }],
   help: 'Adds an item that takes every channel that it does not set from a source. That of an assembly follows its members too.',
   example: 'item.instance {ball} name:twin',
   args: {
@@ -148,6 +159,8 @@ defineCommand({
 
 defineCommand({
   name: 'item.realize',
+  label: 'Make independent',
+  category: 'Items',
   help: 'Makes an instance or a reference an item of its own, with all that it has inherited.',
   example: 'item.realize {twin}',
   args: { item: itemArgument('The item.') },

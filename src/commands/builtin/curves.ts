@@ -8,7 +8,8 @@ import { argument, channelArgument, type Target } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { parseQuantity } from '../quantity.ts';
 import { isAt, requireKeyPorts, trackOf, writeTrack, type Track } from '../tracks.ts';
-import { inCommandUnits, splitList } from '../value-text.ts';
+import { splitList } from '../parse.ts';
+import { inCommandUnits } from '../value-text.ts';
 import { actionArgument } from './actions.ts';
 
 export const TANGENTS = ['auto', 'flat', 'linear', 'stepped'] as const;
@@ -59,6 +60,8 @@ function requireNumbers({ port, keys }: Track, what: string): void {
 
 defineCommand({
   name: 'key.move',
+  label: 'Move keys',
+  category: 'Animation',
   help: 'Scales keys about a pivot, and then moves them. A key that another lands on is replaced.',
   example: 'key.move {ball:pos.Y} times:{1} offset:[6 f] rise:0.5',
   args: {
@@ -160,6 +163,8 @@ function reversed(key: Key, before: Key | undefined): Key {
 
 defineCommand({
   name: 'key.tangent',
+  label: 'Set tangents',
+  category: 'Animation',
   help: "Sets keys' tangents: to a type, or to a slope and a weight. Both sides keep one slope, unless the key is broken.",
   example: 'key.tangent {ball:pos.Y} times:{1} slope:2 weight:0.6',
   args: {
@@ -243,6 +248,8 @@ const end = optional(choice('Or ?.', ENDS));
 
 defineCommand({
   name: 'curve.ends',
+  label: 'Set the ends of a curve',
+  category: 'Animation',
   help: 'Sets what a curve does before its first key and after its last. `reset` gives 0.',
   example: 'curve.ends {ball:pos.Y} before:constant after:repeat',
   args: { channel, before: end, after: end, action: actionArgument },
@@ -263,12 +270,12 @@ defineCommand({
 
 defineCommand({
   name: 'curve.keys',
+  label: 'List keys',
+  category: 'Animation',
   help: "With `?`, lists a curve's keys.",
   example: 'curve.keys {ball:pos.Y} ?',
   args: { channel, keys: argument.text('Only ?.'), action: actionArgument },
-  run() {
-    throw new InputError('keys can only be asked for; set one with channel.key');
-  },
+
   queries: {
     keys({ channel, action }, context) {
       const [port, ...others] = requireKeyPorts(channel.port);

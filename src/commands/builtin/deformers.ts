@@ -9,13 +9,12 @@ import { vec, type Vec } from '../../geometry/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
 import { isA, nodeTypes, requireType } from '../../kit/registry.ts';
-import { argument, itemsArgument, itemsOr } from '../arguments.ts';
-import { defineCommand, type CommandContext } from '../define-command.ts';
+import { argument, itemsArgument, refined, requireLocator, typeArgument } from '../arguments.ts';
+import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { inherits, read, setValues, wire } from '../editing.ts';
-import { addBeside, geometryOf, insertBefore, requireMesh } from '../layers.ts';
-import { joinList } from '../value-text.ts';
+import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../layers.ts';
+import { invoke, joinList } from '../parse.ts';
 import { reparent } from './parenting.ts';
-import { requireLocator } from './transforms.ts';
 
 function addChild(
   context: CommandContext,
@@ -32,15 +31,39 @@ function addChild(
 
 const tidy = (numbers: Vec): number[] => numbers.map((x) => Number(x.toPrecision(6)) + 0);
 
+const OFFERS = [
+  ['bend', 'Bend'],
+  ['twist', 'Twist'],
+  ['push', 'Push'],
+  ['transformDeformer', 'Transform'],
+  ['lattice', 'Lattice'],
+  ['vertexOperator', 'Vertex operator'],
+  ['curveDeformer', 'Along a curve', 'mesh, curve'],
+  ['morph', 'Morph', 'mesh, target'],
+];
+
+const meshes = itemsArgument(
+  'The mesh; and for `curveDeformer` a mesh that shows a curve, or for `morph` one with the target shape.',
+);
+
 defineCommand({
   name: 'deformer.add',
+  label: 'Add a deformer',
+  category: 'Geometry',
+  menu: OFFERS.map(([type, label, note]) => ({
+    path: 'Mesh/Deform',
+    label,
+    note,
+    values: { type },
+  })),
   help: "Adds a deformer to the top of a mesh's stack. One that has a place becomes the mesh's child, fitted to it. A lattice comes with its cage.",
   example: 'deformer.add twist items:{box}',
   args: {
-    type: argument.text('A type of deformer.'),
-    items: itemsArgument(
-      'The mesh; and for `curveDeformer` a mesh that shows a curve, or for `morph` one with the target shape.',
-    ),
+    type: typeArgument('A type of deformer.', ({ layout }) => layout.ports.has('deformer')),
+    items: {
+      ...refined(meshes, (items) => items.map(requireMesh)),
+      fallback: (_, context) => [joinList(layersOr(undefined, context).map(({ id }) => id))],
+    } as ArgumentSpec<Item[]>,
     name: argument.optional(argument.text("The node's name.")),
   },
   run({ type: typeName, items, name }, context) {
@@ -51,7 +74,7 @@ defineCommand({
         `a ${type} is no deformer; these are: ${others.map((other) => other.type).join(', ')}`,
       );
     }
-    const [mesh, other, extra] = itemsOr(items, context).map(requireMesh);
+    const [mesh, other, extra] = items;
     if (layout.ports.has('curve') || type === 'morph' ? extra : other)
       throw new InputError('it takes one mesh, and for a curve or a morph one more');
     const shape = read<Geometry | null>(context, mesh.id, 'shape');
@@ -87,13 +110,18 @@ defineCommand({
 
 defineCommand({
   name: 'skin.bind',
+  label: 'Bind a skin',
+  category: 'Geometry',
+  menu: [{ path: 'Mesh/Deform', note: 'mesh, top joint' }],
   help: 'Binds a mesh to locators and those under them, as they stand now. They become joints. Unless the mesh has weight maps of their names, it gets them by nearness.',
   example: 'skin.bind items:{box car}',
   args: { items: itemsArgument('The mesh, and then the top of each chain of locators.') },
+  enable: ({ items = [] }) =>
+    (items.length < 2 || !isA(items[0], 'mesh')) &&
+    'it takes the mesh, and then at least one locator',
   async run({ items }, context) {
-    const [first, ...tops] = itemsOr(items, context);
-    const [mesh, bones] = [requireMesh(first), new Set(tops.map(requireLocator))];
-    if (!bones.size) throw new InputError('it takes the mesh, and then at least one locator');
+    const [mesh, ...tops] = items;
+    const bones = new Set(tops.map(requireLocator));
     const childrenOf = ({ id }: Item): Item[] =>
       context
         .composed()
@@ -133,7 +161,7 @@ defineCommand({
     for (const { bone, ...values } of bindings) {
       const isUnused = isA(bone, 'joint') && !bone.values.has('weightMap');
       const isFree = !inherits(bone) && (bone.type === 'locator' || isUnused);
-      if (isFree) await context.run(`item.type joint ${joinList([bone.id])}`);
+      if (isFree) await context.play([invoke('item.type', { type: 'joint', item: bone.id })]);
       const id = isFree ? bone.id : addChild(context, 'joint', `${bone.id} joint`, bone);
       setValues(context, id, values);
       wire(context, { item: id, channel: 'joint' }, skin, 'joints');

@@ -5,7 +5,7 @@ import { isLayered } from '../../compose/layers.ts';
 import { InputError } from '../../document/errors.ts';
 import type { Value } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
-import { argument, channelArgument } from '../arguments.ts';
+import { channelArgument, valueArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 import { requireKeyPorts, setKey } from '../tracks.ts';
 import { parseValue } from '../value-text.ts';
@@ -13,10 +13,12 @@ import { valueFor } from './keys.ts';
 
 defineCommand({
   name: 'edit.value',
+  label: 'Try a value',
+  category: 'Animation',
   help: "Lays a value over a channel's keys, at all times, without changing them.",
   example: 'edit.value 3 channel:{ball:pos.Y}',
   args: {
-    value: argument.text('The value.'),
+    value: valueArgument('The value.'),
     channel: channelArgument('The channel or component.'),
   },
   run({ value, channel: { item, port } }, { store, evaluation }) {
@@ -35,6 +37,8 @@ defineCommand({
 
 defineCommand({
   name: 'edit.apply',
+  label: 'Key edits',
+  category: 'Animation',
   help: 'Makes every edit a key at the current time.',
   example: 'edit.apply',
   args: {},
@@ -50,6 +54,8 @@ defineCommand({
 
 defineCommand({
   name: 'edit.discard',
+  label: 'Discard edits',
+  category: 'Animation',
   help: 'Throws every edit away.',
   example: 'edit.discard',
   args: {},

@@ -5,7 +5,7 @@ import type { Item } from '../../document/types.ts';
 import { marksFrom } from '../../geometry/edits.ts';
 import { elementCount, ELEMENTS, marksOf, type Element } from '../../geometry/marks.ts';
 import { argument, itemArgument } from '../arguments.ts';
-import { defineCommand, type CommandContext } from '../define-command.ts';
+import { defineCommand, type CommandContext, type Selection } from '../define-command.ts';
 import {
   geometryOf,
   LAYER_GROUPS,
@@ -14,6 +14,7 @@ import {
   selectedOf,
   selectElements,
 } from '../layers.ts';
+import { parseChoice } from '../value-text.ts';
 
 const MODES = {
   set: (_: number, given: number) => given,
@@ -50,7 +51,11 @@ function change(
 
 defineCommand({
   name: 'select.type',
-  help: 'Sets what is picked in the viewport, and what `mesh.` commands act on. Each type keeps its own selection. This is no undo step.',
+  label: 'Type of selection',
+  category: 'Selection',
+  class: 'ui',
+  toggle: { argument: 'type', off: 'item' },
+  help: 'Sets what is picked in the viewport, and what `mesh.` commands act on. Each type keeps its own selection.',
   example: 'select.type polygon',
   args: { type: argument.choice('Or ?.', ['item', ...ELEMENTS]) },
   run({ type }, { selection }) {
@@ -59,9 +64,43 @@ defineCommand({
   queries: { type: (_, { selection }) => selection.type },
 });
 
+const MODO_TYPES = new Map<string, Selection['type']>([
+  ['item', 'item'],
+  ['vertex', 'point'],
+  ...ELEMENTS.map((type) => [type, type] as const),
+]);
+
+defineCommand({
+  name: 'select.typeFrom',
+  label: 'Type of selection, from a list',
+  category: 'Selection',
+  class: 'ui',
+  help: "As Modo's macros set the type of selection: to the first in a list. `vertex` is `point`.",
+  example: 'select.typeFrom {polygon;edge;vertex;item}',
+  args: {
+    typelist: argument.text('Types, with semicolons between them.'),
+    enable: argument.optional(
+      argument.boolean('With 0, nothing changes. With ?, whether the first is the present type.'),
+    ),
+  },
+  run({ typelist, enable = true }, { selection }) {
+    const type = firstType(typelist);
+    if (enable) selection.type = type;
+  },
+  queries: { enable: ({ typelist }, { selection }) => selection.type === firstType(typelist) },
+});
+
+function firstType(list: string): Selection['type'] {
+  const first = parseChoice(list.split(';')[0].trim(), [...MODO_TYPES.keys()]);
+  return MODO_TYPES.get(first) ?? 'item';
+}
+
 defineCommand({
   name: 'select.element',
-  help: 'Selects points, edges or polygons by their numbers, and brings their mesh to the foreground. This is no undo step.',
+  label: 'Select elements',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects points, edges or polygons by their numbers, and brings their mesh to the foreground.',
   example: 'select.element {0-2 5} type:polygon item:{box}',
   args: {
     elements: argument.text('Numbers from 0 and spans of them, or ?.'),
@@ -98,7 +137,10 @@ defineCommand({
 
 defineCommand({
   name: 'select.set',
-  help: 'Selects the elements of the foreground that are in a selection set or have a tag. This is no undo step.',
+  label: 'Select a set',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects the elements of the foreground that are in a selection set or have a tag.',
   example: 'select.set {} toggle',
   args: {
     name: argument.text('With {}, it is all of them; so `toggle` inverts the selection.'),
@@ -113,11 +155,11 @@ defineCommand({
 
 defineCommand({
   name: 'layer.list',
+  label: 'List layers',
+  category: 'Selection',
   help: 'With `?`, lists the ids of meshes: the selected ones, the other visible ones, the one selected last, or all.',
   example: 'layer.list foreground ?',
   args: { group: argument.choice('Which.', LAYER_GROUPS), layers: argument.text('Only ?.') },
-  run() {
-    throw new InputError('it can only be asked; select meshes to change it');
-  },
+
   queries: { layers: ({ group }, context) => layersIn(context, group).map(({ id }) => id) },
 });

@@ -1,16 +1,22 @@
 import { InputError, quote } from '../../document/errors.ts';
 import { loadDecoders } from '../../images/decode.ts';
-import { argument } from '../arguments.ts';
+import { argument, nameArgument } from '../arguments.ts';
 import { assetPath, fileValues } from '../assets.ts';
 import { defineCommand } from '../define-command.ts';
 
 defineCommand({
   name: 'file.relink',
+  label: 'Relink a file',
+  category: 'Files',
   help: 'Puts another file in the place of one that the scene names, for every item that uses it.',
   example: 'file.relink {assets/wood.png} {oak.png}',
   args: {
-    path: argument.text('The path that the scene names. The file may be missing.'),
-    file: argument.text('The file to take into the scene.'),
+    path: nameArgument(
+      'The path that the scene names. The file may be missing.',
+      (_, { store }) =>
+        new Set([...store.items.values()].flatMap(fileValues).map(([, path]) => path)),
+    ),
+    file: argument.file('The file to take into the scene.'),
   },
   async run({ path, file }, { store, open }) {
     const users = [...store.items.values()].flatMap((item) =>

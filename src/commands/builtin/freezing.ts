@@ -8,7 +8,7 @@ import { argument, itemArgument } from '../arguments.ts';
 import { assetPath } from '../assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setLinks, setValues, wire } from '../editing.ts';
-import { addBeside, geometryOf, layersOr } from '../layers.ts';
+import { addBeside, geometryOf, layersOr, needsMesh } from '../layers.ts';
 
 function store(context: CommandContext, item: Item, path: string): Address {
   const bytes = encodeMesh(geometryOf(context, item, path));
@@ -21,6 +21,12 @@ function store(context: CommandContext, item: Item, path: string): Address {
 
 defineCommand({
   name: 'mesh.freeze',
+  label: 'Freeze',
+  category: 'Geometry',
+  menu: [
+    { path: 'Mesh/Freeze', label: 'Freeze as it is shown' },
+    { path: 'Mesh/Freeze', label: 'Freeze under its deformers', values: { deformers: false } },
+  ],
   help: 'Stores geometry as it is now, and wires that in its place. The nodes that made it stay, unwired.',
   example: 'mesh.freeze item:{box}',
   args: {
@@ -31,6 +37,7 @@ defineCommand({
       argument.boolean("With 0, a mesh's deformers stay live, and are not frozen in."),
     ),
   },
+  enable: needsMesh,
   run({ item, deformers = true }, context) {
     if (!item || isA(item, 'mesh')) {
       for (const mesh of layersOr(item, context)) {

@@ -1,17 +1,28 @@
 import { InputError } from '../../document/errors.ts';
+import type { Item } from '../../document/types.ts';
 import { requireType } from '../../kit/registry.ts';
-import { argument, itemArgument } from '../arguments.ts';
-import { defineCommand } from '../define-command.ts';
+import {
+  argument,
+  itemArgument,
+  requireSelected,
+  selectedItems,
+  typeArgument,
+} from '../arguments.ts';
+import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { isLinkedAssembly, requireOpen, withMembers } from '../editing.ts';
 import { erase } from '../erase.ts';
+import { editsElements } from '../layers.ts';
+import { parseBoolean } from '../value-text.ts';
 import { reparent } from './parenting.ts';
 
 defineCommand({
   name: 'item.create',
+  label: 'Add an item',
+  category: 'Items',
   help: 'Adds an item. A name that no other item answers to also becomes its id.',
   example: 'item.create locator ball',
   args: {
-    type: argument.text('The type of node.'),
+    type: typeArgument('The type of node.', ({ isUnlisted }) => !isUnlisted),
     name: argument.optional(argument.text('Left out, the item is named after its type.')),
     assembly: argument.optional(itemArgument('The assembly that it goes into.')),
   },
@@ -20,11 +31,14 @@ defineCommand({
     const { type } = requireType(typeName);
     const id = store.freeId(name || type);
     store.add(id, type, name || id, assembly && { assembly: assembly.id });
+    return id;
   },
 });
 
 defineCommand({
   name: 'item.name',
+  label: 'Rename',
+  category: 'Items',
   help: 'Renames an item. Its id stays the same.',
   example: 'item.name {Front wheel} item:{ball}',
   args: { name: argument.text('The new name, or ?.'), item: itemArgument('The item.') },
@@ -60,12 +74,39 @@ defineCommand({
   queries: { name: ({ item }) => item.name },
 });
 
+/** Of the selection, it leaves out what goes with another. */
+const doomedArgument: ArgumentSpec<Item> = {
+  ...itemArgument('The item.'),
+  fallback({ child = 'true' }, context) {
+    const [selected, { items }] = [requireSelected(context), context.composed()];
+    const ids = new Set(selected.map(({ id }) => id));
+    const isUnder = (item: Item): boolean => {
+      const above = new Set([item]);
+      for (const { assembly, parent } of above)
+        for (const id of parseBoolean(child) ? [assembly, parent] : [assembly]) {
+          const outer = items.get(id ?? '');
+          if (outer) above.add(outer);
+        }
+      return [...above].some((outer) => outer !== item && ids.has(outer.id));
+    };
+    return selected.filter((item) => !isUnder(item)).map(({ id }) => id);
+  },
+};
+
 defineCommand({
   name: 'item.delete',
+  label: 'Delete items',
+  category: 'Items',
+  container: {
+    name: 'delete',
+    rank: 0,
+    values: { child: false },
+    applies: (context) => selectedItems(context).length > 0 && !editsElements(context),
+  },
   help: 'Deletes an item with its children and members, and every link from them. Its instances stay as they are.',
   example: 'item.delete item:{ball}',
   args: {
-    item: itemArgument('The item.'),
+    item: doomedArgument,
     child: argument.optional(argument.boolean('With 0, its children stay where they are.')),
   },
   run({ item, child = true }, context) {
@@ -102,6 +143,8 @@ defineCommand({
 
 defineCommand({
   name: 'schematic.move',
+  label: 'Move a node',
+  category: 'Items',
   help: "Places an item's node in the schematic.",
   example: 'schematic.move {ball} 240 80',
   args: {

@@ -2,7 +2,7 @@ import { InputError } from '../../document/errors.ts';
 import { INTERPOLATIONS, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { curveFunction } from '../../plan/curves.ts';
-import { argument, channelArgument, type Target } from '../arguments.ts';
+import { argument, channelArgument, valueArgument, type Target } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { isAt, keyPlace, requireKeyPorts, setKey, trackOf, writeTrack } from '../tracks.ts';
 import { parseValue } from '../value-text.ts';
@@ -39,11 +39,13 @@ function valueAt(context: CommandContext, { item, port }: Target, time: number):
 
 defineCommand({
   name: 'channel.key',
+  label: 'Set a key',
+  category: 'Animation',
   help: 'Sets a key, or changes the one at that time.',
   example: 'channel.key time:1.0 value:2 channel:{ball:pos.Y} interpolation:linear',
   args: {
     time: timeArgument,
-    value: argument.optional(argument.text('Left out, it is the value at that time.')),
+    value: argument.optional(valueArgument('Left out, it is the value at that time.')),
     channel: channelArgument('The channel or component.'),
     interpolation: argument.optional(
       argument.choice('The way to the next key; curve for a new key.', INTERPOLATIONS),
@@ -71,6 +73,8 @@ defineCommand({
 
 defineCommand({
   name: 'key.delete',
+  label: 'Delete a key',
+  category: 'Animation',
   help: 'Deletes the key at a time.',
   example: 'key.delete time:1.0 channel:{ball:pos.Y}',
   args: {

@@ -8,12 +8,14 @@ import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
 
 defineCommand({
   name: 'channel.link',
+  label: 'Link',
+  category: 'Channels',
   help: 'Wires one channel to another. `add` appends to an ordered input, and otherwise replaces.',
   example: 'channel.link add {clock:time} {ball:pos.X}',
   args: {
     mode: argument.choice('What to do.', ['add', 'rem', 'replace']),
-    from: argument.text('The channel that drives.'),
-    to: argument.text('The channel that is driven.'),
+    from: { ...argument.text('The channel that drives.'), type: 'channel' },
+    to: { ...argument.text('The channel that is driven.'), type: 'channel' },
   },
   run({ mode, from, to }, context) {
     const scene = context.composed();

@@ -6,8 +6,9 @@ import { editsFit, noEdits, readEdits, spansOf, type Edit } from '../../geometry
 import { vec } from '../../geometry/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant, invertMatrix } from '../../kernel/matrix.ts';
+import type { Layout } from '../../kit/layout.ts';
 import { nodeTypes, requirePort, requireType } from '../../kit/registry.ts';
-import { argument, itemArgument } from '../arguments.ts';
+import { argument, itemArgument, typeArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { inherits, read, setValues } from '../editing.ts';
 import {
@@ -15,9 +16,12 @@ import {
   geometryOf,
   insertBefore,
   layersIn,
+  needsMesh,
+  editsElements,
   selectElements,
   type Chosen,
 } from '../layers.ts';
+import { invoke } from '../parse.ts';
 import { parseValue } from '../value-text.ts';
 
 type Change = Edit extends infer One
@@ -69,9 +73,12 @@ function recordAll(given: Item | undefined, context: CommandContext, change: Cha
 
 defineCommand({
   name: 'mesh.move',
+  label: 'Move elements',
+  category: 'Geometry',
   help: `Moves the selected points, edges or polygons. ${ON_SELECTION}`,
   example: 'mesh.move {0 0.5 0} item:{box}',
   args: { offset: argument.text('Three distances, in the world.'), item },
+  enable: needsMesh,
   run({ offset: text, item }, context) {
     for (const chosen of chosenElements(item, context)) {
       const offset = parseValue(
@@ -94,25 +101,34 @@ defineCommand({
 
 defineCommand({
   name: 'mesh.tag',
+  label: 'Tag polygons',
+  category: 'Geometry',
   help: `Gives the selected polygons a material tag. ${ON_SELECTION}`,
   example: 'mesh.tag lid item:{box}',
   args: { tag: argument.text('With {}, they have none.'), item },
+  enable: needsMesh,
   run: ({ tag, item }, context) => recordAll(item, context, { tag }),
 });
 
 defineCommand({
   name: 'mesh.weight',
+  label: 'Weight points',
+  category: 'Geometry',
   help: `Sets the selected points in a weight map, which is made if need be. ${ON_SELECTION}`,
   example: 'mesh.weight soft 50% item:{box}',
   args: { map: argument.text('Its name.'), weight: argument.number('1 is 100%.', 'percent'), item },
+  enable: needsMesh,
   run: ({ map, weight, item }, context) => recordAll(item, context, { map, weight }),
 });
 
 defineCommand({
   name: 'mesh.crease',
+  label: 'Crease edges',
+  category: 'Geometry',
   help: `Makes the selected edges stay sharp when they are subdivided. ${ON_SELECTION}`,
   example: 'mesh.crease 2 item:{box}',
   args: { sharpness: argument.number('For how many levels. At 10 they always do.'), item },
+  enable: needsMesh,
   run({ sharpness, item }, context) {
     if (sharpness < 0) throw new InputError(`sharpness must be at least 0, found ${sharpness}`);
     recordAll(item, context, { crease: sharpness });
@@ -121,22 +137,50 @@ defineCommand({
 
 defineCommand({
   name: 'mesh.set',
+  label: 'Keep a selection set',
+  category: 'Geometry',
   help: `Keeps the selection as a selection set, which nodes can name. ${ON_SELECTION}`,
   example: 'mesh.set rim item:{box}',
   args: { name: argument.text('Its name.'), item },
+  enable: needsMesh,
   run: ({ name, item }, context) => recordAll(item, context, { set: name }),
 });
 
+const fits = ({ ports }: Layout): boolean =>
+  ports.get('source')?.type === 'geometry' && ports.get('geometry')?.role === 'output';
+
+const OFFERS = {
+  extrude: 'Extrude',
+  inset: 'Inset',
+  subdivide: 'Subdivide',
+  mirror: 'Mirror',
+  array: 'Array',
+  weld: 'Weld',
+  smoothByAngle: 'Smooth by angle',
+  uvProjection: 'UV projection',
+};
+
 defineCommand({
   name: 'mesh.operate',
+  label: 'Model',
+  category: 'Geometry',
+  menu: Object.entries(OFFERS).map(([type, label]) => ({
+    path: 'Mesh/Model the selection',
+    label,
+    values: { type },
+  })),
   help: `Puts a modeling node just before a mesh, and hands it the selected elements. ${ON_SELECTION}`,
   example: 'mesh.operate extrude item:{box}',
-  args: { type: argument.text('A type of node that has a `source` and gives `geometry`.'), item },
+  args: {
+    type: typeArgument('A type of node that has a `source` and gives `geometry`.', ({ layout }) =>
+      fits(layout),
+    ),
+    item,
+  },
+  enable: needsMesh,
   run({ type: name, item }, context) {
     const { selection } = context;
     const { type, layout } = requireType(name);
-    const fits = (own: typeof layout): boolean =>
-      own.ports.get('source')?.type === 'geometry' && own.ports.get('geometry')?.role === 'output';
     if (!fits(layout)) {
       const others = nodeTypes().filter((other) => fits(other.layout) && !other.isUnlisted);
       throw new InputError(
@@ -164,4 +208,18 @@ defineCommand({
       selectElements(selection, chosen.item.id, 'polygon', marks);
     }
   },
+});
+
+defineCommand({
+  name: 'mesh.delete',
+  label: 'Delete polygons',
+  category: 'Geometry',
+  help: 'Deletes the selected polygons, with a node just before their mesh.',
+  example: 'mesh.delete',
+  container: { name: 'delete', rank: 10, applies: editsElements },
+  args: {},
+  enable: (_, context) =>
+    (context.selection.type !== 'polygon' || chosenElements(undefined, context)[0].isAll) &&
+    'no polygons are selected; to delete a whole mesh, select items',
+  run: (_, { play }) => play([invoke('mesh.operate', { type: 'deletePolygons' })]),
 });

@@ -10,11 +10,16 @@ import { place } from '../placing.ts';
 
 defineCommand({
   name: 'item.parent',
+  label: 'Set the parent',
+  category: 'Items',
   help: 'Makes an item the child of another, or of none.',
   example: 'item.parent {wheel} {car} inPlace:1',
   args: {
     item: itemArgument('The child.'),
-    parent: argument.optional(argument.text('The parent, or ?. Left out or {}, there is none.')),
+    parent: argument.optional({
+      ...argument.text('The parent, or ?. Left out or {}, there is none.'),
+      type: 'item',
+    }),
     position: argument.optional(
       argument.number('Its place among the children, from 0; −1 is last.'),
     ),

@@ -13,14 +13,18 @@ const args = { item: itemArgument('A point cache.') };
 
 defineCommand({
   name: 'particles.freeze',
+  label: 'Freeze particles',
+  category: 'Particles',
   help: "Records a point cache's source at each frame of the scene's range. The cache then plays that.",
   example: 'particles.freeze item:{cache}',
   args,
-  async run({ item }, { store, evaluation }) {
+  async run({ item }, { store, evaluation, session }) {
     requireCache(item);
     if (!item.links.has('source')) throw new InputError(`nothing is linked to ${item.name}:source`);
     const { remote } = evaluation.services.get(Simulator);
-    const bytes = remote ? await remote.record(item.id) : record(evaluation.fork(), item.id);
+    const bytes = await session.jobs.run('Freezing', (job) =>
+      remote ? remote.record(item.id, job) : record(evaluation.fork(), item.id, job),
+    );
     const path = assetPath(`${item.name}.points`, bytes);
     store.setAsset(path, bytes);
     store.edit(item.id, (draft) => draft.values.set('file', path));
@@ -29,6 +33,8 @@ defineCommand({
 
 defineCommand({
   name: 'particles.thaw',
+  label: 'Thaw particles',
+  category: 'Particles',
   help: 'Makes a point cache pass its source on again.',
   example: 'particles.thaw item:{cache}',
   args,
@@ -40,18 +46,25 @@ defineCommand({
 
 defineCommand({
   name: 'particles.bake',
+  label: 'Bake simulations',
+  category: 'Particles',
+  class: 'sideEffect',
   help: "Simulates every frame of the scene's range into the cache.",
   example: 'particles.bake',
   args: {},
-  async run(_, { store, evaluation }) {
+  async run(_, { store, evaluation, session }) {
     const { remote } = evaluation.services.get(Simulator);
-    if (remote) await remote.bake();
-    else bake(evaluation.version, framesOf(store.settings));
+    await session.jobs.run('Baking', (job) =>
+      remote ? remote.bake(job) : bake(evaluation.version, framesOf(store.settings), job),
+    );
   },
 });
 
 defineCommand({
   name: 'particles.clear',
+  label: 'Clear the cache',
+  category: 'Particles',
+  class: 'sideEffect',
   help: 'Empties the cache of simulated frames. No result changes.',
   example: 'particles.clear',
   args: {},

@@ -24,6 +24,8 @@ function meshesUnder(context: CommandContext, id: string): Item[] {
 
 defineCommand({
   name: 'replicator.realize',
+  label: 'Realize replicas',
+  category: 'Geometry',
   help: "Adds a mesh with a replicator's copies as its own geometry, and hides the replicator. The mesh follows its settings, and has a tag for each material.",
   example: 'replicator.realize item:{copies}',
   args: { item: itemArgument('The replicator.') },

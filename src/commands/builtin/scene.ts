@@ -1,13 +1,17 @@
 import { InputError } from '../../document/errors.ts';
 import { MAX_FPS } from '../../document/schema.ts';
-import { argument } from '../arguments.ts';
+import { argument, outputArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
+import { SCENE_SANDBOX } from '../frame.ts';
 import { mergeDocument } from '../merge.ts';
 import { isMacro, readScene } from '../readers.ts';
 
 defineCommand({
   name: 'select.time',
-  help: 'Moves the playhead. This is no undo step.',
+  label: 'Move the playhead',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Moves the playhead.',
   example: 'select.time [12 f]',
   args: { time: argument.number('In seconds, or ?.', 'time') },
   run({ time }, { evaluation }) {
@@ -18,6 +22,8 @@ defineCommand({
 
 defineCommand({
   name: 'scene.range',
+  label: 'Set the range',
+  category: 'Scene',
   help: 'Sets the span of time that is played and exported, and the frame rate.',
   example: 'scene.range start:0 end:4 fps:30',
   args: {
@@ -44,18 +50,37 @@ defineCommand({
 
 defineCommand({
   name: 'scene.import',
+  label: 'Import',
+  category: 'Files',
   help: 'Adds the contents of a file to the scene, and widens the range to cover its animation.',
   example: 'scene.import {truck.glb}',
-  args: { file: argument.text('Any file that Rigwire opens.') },
-  async run({ file }, { store, open, warn, runMacro }) {
+  args: { file: argument.file('Any file that Rigwire opens.') },
+  async run({ file }, { store, open, warn, play }) {
     const source = await open(file);
-    if (isMacro(source)) await runMacro(source);
+    if (isMacro(source)) await play(source, { sandbox: SCENE_SANDBOX, onAnswer: undefined });
     else mergeDocument(store, await readScene(source, warn));
   },
 });
 
 defineCommand({
+  name: 'scene.saveAs',
+  label: 'Save as',
+  category: 'Files',
+  class: 'sideEffect',
+  isUnrecorded: true,
+  aliases: ['scene.export'],
+  help: 'Writes the scene in the format that the extension names. In the editor it is a download.',
+  example: 'scene.saveAs {rig.glb}',
+  args: { file: outputArgument('The file.', () => 'scene.rigwire.zip') },
+  run: ({ file }, { store, save }) => save(file, store),
+});
+
+defineCommand({
   name: 'app.undo',
+  label: 'Undo',
+  category: 'Scene',
+  class: 'history',
+  enable: (_, { history, session }) => session.recording?.refusal(history.state.past?.step),
   help: 'Undoes the last step, if there is one.',
   example: 'app.undo',
   args: {},
@@ -64,6 +89,10 @@ defineCommand({
 
 defineCommand({
   name: 'app.redo',
+  label: 'Redo',
+  category: 'Scene',
+  class: 'history',
+  enable: (_, { history, session }) => session.recording?.refusal(history.state.future?.step),
   help: 'Does the last undone step again, if there is one.',
   example: 'app.redo',
   args: {},

@@ -1,14 +1,20 @@
+import { inOrder } from '../../document/types.ts';
 import { ELEMENTS } from '../../geometry/marks.ts';
-import { argument, itemArgument } from '../arguments.ts';
+import { isA, requireType } from '../../kit/registry.ts';
+import { argument, itemArgument, typeArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { selectElements } from '../layers.ts';
+import { editsElements, selectElements } from '../layers.ts';
+import { invoke } from '../parse.ts';
 
 defineCommand({
   name: 'select.item',
-  help: 'Selects an item. The order of selecting counts. This is no undo step.',
+  label: 'Select an item',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects an item. The order of selecting counts.',
   example: 'select.item {ball} set',
   args: {
-    item: itemArgument('The item, or ? for all that are selected.'),
+    item: itemArgument('The item, or ? for all that are selected.', 'required'),
     mode: argument.optional(argument.choice('Left out, it is `set`.', ['set', 'add', 'remove'])),
   },
   run({ item, mode = 'set' }, { selection }) {
@@ -20,7 +26,10 @@ defineCommand({
 
 defineCommand({
   name: 'select.drop',
-  help: 'Selects nothing. This is no undo step.',
+  label: 'Select nothing',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects nothing.',
   example: 'select.drop item',
   args: {
     type: argument.optional(
@@ -31,5 +40,63 @@ defineCommand({
     const type = given ?? selection.type;
     if (type === 'item') selection.ids = [];
     else for (const id of selection.elements.keys()) selectElements(selection, id, type);
+  },
+});
+
+defineCommand({
+  name: 'select.all',
+  label: 'Select all',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects all the elements of the foreground, if elements are being selected, and otherwise all items.',
+  example: 'select.all',
+  menu: [{ path: 'Edit/Selection' }],
+  args: {
+    assembly: argument.optional(
+      argument.text('Only its members, or with {} only the items that are in none.'),
+    ),
+  },
+  run({ assembly }, context) {
+    if (editsElements(context)) return context.play([invoke('select.set', { name: '' })]);
+    const scene = context.composed();
+    const level = assembly ? scene.find(assembly).id : undefined;
+    context.selection.ids = inOrder(scene.items.values()).flatMap((item) =>
+      assembly === undefined || item.assembly === level ? item.id : [],
+    );
+  },
+});
+
+defineCommand({
+  name: 'select.invert',
+  label: 'Invert the selection',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects the elements or items that are not selected.',
+  example: 'select.invert',
+  menu: [{ path: 'Edit/Selection' }],
+  args: {},
+  run(_, context) {
+    if (editsElements(context))
+      return context.play([invoke('select.set', { name: '', mode: 'toggle' })]);
+    const { selection, composed } = context;
+    const old = new Set(selection.ids);
+    selection.ids = inOrder(composed().items.values()).flatMap(({ id }) => (old.has(id) ? [] : id));
+  },
+});
+
+defineCommand({
+  name: 'select.itemType',
+  label: 'Select by type',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects the items that are of a type, or inherit from it.',
+  example: 'select.itemType mesh',
+  menu: [{ path: 'Edit/Selection' }],
+  args: { type: typeArgument('The type of node.') },
+  run({ type: name }, { selection, composed }) {
+    const { type } = requireType(name);
+    selection.ids = inOrder(composed().items.values()).flatMap((item) =>
+      isA(item, type) ? item.id : [],
+    );
   },
 });

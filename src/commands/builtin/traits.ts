@@ -10,7 +10,7 @@ import { packages } from '../../kit/packages.ts';
 import type { Port } from '../../kit/ports.ts';
 import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
-import { argument, itemArgument } from '../arguments.ts';
+import { argument, itemArgument, nameArgument, typeArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { inherits, refuseLoop } from '../editing.ts';
 import { dropChannels } from '../erase.ts';
@@ -55,9 +55,11 @@ function suits(from: Port, to: Port | undefined): boolean {
 
 defineCommand({
   name: 'item.type',
+  label: 'Change the type',
+  category: 'Items',
   help: "Changes an item's type. Channels that both types have keep their values, keys and links; the others are named in a warning.",
   example: 'item.type camera item:{ball}',
-  args: { type: argument.text('The new type, or ?.'), item },
+  args: { type: typeArgument('The new type, or ?.'), item },
   run({ type: name, item }, context) {
     const { store, composed, warn } = context;
     const next = requireType(name);
@@ -100,11 +102,13 @@ defineCommand({
 
 defineCommand({
   name: 'item.package',
+  label: 'Add or remove a package',
+  category: 'Items',
   help: 'Adds a package of channels to an item, or takes it off with their values, keys and links.',
   example: 'item.package add control item:{ball}',
   args: {
     mode: argument.choice('What to do.', ['add', 'rem']),
-    name: argument.text('The package, or ?.'),
+    name: nameArgument('The package, or ?.', () => packages().keys()),
     item,
   },
   run({ mode, name: given, item }, { store }) {
@@ -144,6 +148,8 @@ defineCommand({
 
 defineCommand({
   name: 'item.tag',
+  label: 'Tag an item',
+  category: 'Items',
   help: 'Sets a named text on an item. Tags are exported as the extras of its glTF node.',
   example: 'item.tag side left item:{ball}',
   args: {
@@ -162,7 +168,10 @@ defineCommand({
 
 defineCommand({
   name: 'select.tag',
-  help: 'Selects the items that have a tag. This is no undo step.',
+  label: 'Select by tag',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects the items that have a tag.',
   example: 'select.tag side left',
   args: {
     name: argument.text("The tag's name."),

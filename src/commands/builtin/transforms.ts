@@ -1,6 +1,6 @@
 // A locator's place in the world, and its stack of extra transforms.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import {
@@ -16,23 +16,22 @@ import {
   quaternionFromEuler,
   ROTATION_ORDERS,
 } from '../../kernel/rotation.ts';
-import { isA, requirePort } from '../../kit/registry.ts';
-import { argument, itemArgument, itemsArgument, itemsOr } from '../arguments.ts';
-import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
+import { requirePort } from '../../kit/registry.ts';
+import {
+  argument,
+  itemArgument,
+  locatorsArgument,
+  refined,
+  requireLocator,
+  vectorArgument,
+} from '../arguments.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
 import { createItem, openLevel, read, setLinks, setValues } from '../editing.ts';
 import { place } from '../placing.ts';
 import { inCommandUnits, parseValue } from '../value-text.ts';
 import { WORLD_INPUTS } from './baking.ts';
 
-export function requireLocator(item: Item): Item {
-  if (isA(item, 'locator')) return item;
-  throw new InputError(`${quote(item.name)} is a ${item.type}, which has no place in space`);
-}
-
-const locator: ArgumentSpec<Item> = {
-  help: 'The locator.',
-  parse: (text, context) => requireLocator(itemArgument('').parse(text, context)),
-};
+const locator = refined(itemArgument('The locator.'), requireLocator);
 const orderOf = (context: CommandContext, { id }: Item): number =>
   (ROTATION_ORDERS as readonly string[]).indexOf(read<string>(context, id, 'rotOrder'));
 
@@ -45,9 +44,11 @@ function moveTo(context: CommandContext, item: Item, world: readonly number[], o
 
 defineCommand({
   name: 'item.worldPosition',
+  label: 'Set the world position',
+  category: 'Rigging',
   help: "Sets a locator's `pos` so that its origin is at a place in the world. A keyed channel gets a key.",
   example: 'item.worldPosition {1 2 0} item:{ball}',
-  args: { position: argument.text('Three distances, or ?.'), item: locator },
+  args: { position: vectorArgument('Three distances, or ?.', 'distance'), item: locator },
   run({ position, item }, context) {
     const wanted = parseValue(
       position,
@@ -68,10 +69,12 @@ defineCommand({
 
 defineCommand({
   name: 'item.worldRotation',
+  label: 'Set the world rotation',
+  category: 'Rigging',
   help: 'Sets a locator so that it has a rotation in the world, and keeps its place and size there.',
   example: 'item.worldRotation {0 90 0} item:{ball}',
   args: {
-    rotation: argument.text('Degrees about X, Y and Z, in its own rotation order; or ?.'),
+    rotation: vectorArgument('Degrees about X, Y and Z, in its own rotation order; or ?.', 'angle'),
     item: locator,
   },
   run({ rotation: text, item }, context) {
@@ -122,6 +125,12 @@ function addTransform(
 
 defineCommand({
   name: 'transform.add',
+  label: 'Add a transform',
+  category: 'Rigging',
+  menu: [
+    { path: 'Rig/Transform', label: 'Add a transform before', values: { where: 'pre' } },
+    { path: 'Rig/Transform', label: 'Add a transform after', values: { where: 'post' } },
+  ],
   help: "Adds a node with a `pos`, `rot`, `scl` and `shear` of its own to a locator's stack.",
   example: 'transform.add post item:{ball} name:lift',
   args: {
@@ -144,14 +153,17 @@ defineCommand({
 
 defineCommand({
   name: 'transform.zero',
+  label: 'Zero',
+  category: 'Rigging',
+  menu: [{ path: 'Rig/Transform' }],
   help: 'Brings position and rotation to 0 and scale to 1 without moving anything: they go to the stack and to `orient`.',
   example: 'transform.zero items:{ball} part:rot',
   args: {
-    items: itemsArgument('The locators.'),
+    items: locatorsArgument,
     part: argument.optional(argument.choice('Left out, it is all three.', ['pos', 'rot', 'scl'])),
   },
   run({ items, part }, context) {
-    for (const item of itemsOr(items, context).map(requireLocator)) {
+    for (const item of items) {
       const { id } = item;
       const get = (path: string): number[] => read(context, id, path);
       const isDue = (path: string, ...others: string[]): boolean => {

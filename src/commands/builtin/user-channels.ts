@@ -5,10 +5,17 @@ import { wholeOf } from '../../document/types.ts';
 import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { argument, channelArgument, itemArgument, type Target } from '../arguments.ts';
+import {
+  argument,
+  channelArgument,
+  itemArgument,
+  nameArgument,
+  type Target,
+} from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 import { dropChannels } from '../erase.ts';
-import { parseChoice, splitList } from '../value-text.ts';
+import { splitList } from '../parse.ts';
+import { parseChoice } from '../value-text.ts';
 
 const TYPE_ALIASES: Record<string, ChannelType> = {
   int: 'integer',
@@ -22,11 +29,13 @@ const TYPE_ALIASES: Record<string, ChannelType> = {
 
 defineCommand({
   name: 'channel.create',
+  label: 'Add a channel',
+  category: 'Channels',
   help: 'Adds a user channel to an item.',
   example: 'channel.create bounce percent item:{ball}',
   args: {
     name: argument.text('Any text without ":" or ".".'),
-    type: argument.text(`One of ${Object.keys(CHANNEL_TYPES).join(', ')}.`),
+    type: nameArgument('The type of channel.', () => Object.keys(CHANNEL_TYPES)),
     item: itemArgument('The item.'),
     options: argument.optional(argument.text('For a choice: {walk run {stand still}}.')),
   },
@@ -54,6 +63,8 @@ function requireOwn(store: Store, { item, port: { whole, role } }: Target): stri
 
 defineCommand({
   name: 'channel.delete',
+  label: 'Delete a channel',
+  category: 'Channels',
   help: 'Deletes a user channel, with its keys and links.',
   example: 'channel.delete {ball:bounce}',
   args: { channel: channelArgument('The user channel.') },
@@ -63,6 +74,8 @@ defineCommand({
 
 defineCommand({
   name: 'channel.rename',
+  label: 'Rename a channel',
+  category: 'Channels',
   help: 'Renames a user channel. Its values, keys and links go with it, on instances too.',
   example: 'channel.rename {ball:bounce} spring',
   args: {

@@ -1,8 +1,9 @@
 <!-- The graph editor, or with `isSheet` the dope sheet. -->
 <script lang="ts">
-  import { untrack } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import { isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
   import { Gestures } from './gestures.ts';
   import KeyTools from './KeyTools.svelte';
@@ -17,6 +18,8 @@
   let cursor = $state('');
   const gestures = $derived(new Gestures(sheet, canvas));
   const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
+
+  onMount(() => void (editor.deletion = () => sheet.deletion()));
 
   $effect(() => {
     void shown;
@@ -52,16 +55,14 @@
     if (key === 'f' && isOver && !isControl) sheet.frame();
     else if (key === 'a' && isOver && isControl) sheet.pickAll();
     // Over the keys, Delete never reaches the items.
-    else if (['delete', 'backspace'].includes(key) && (isOver || sheet.chart.picked.length))
-      sheet.deletePicked();
-    else return;
+    else if (!['delete', 'backspace'].includes(key) || !isOver || sheet.chart.picked.length) return;
     event.preventDefault();
     event.stopPropagation();
   }
 </script>
 
 <svelte:window {onkeydowncapture} />
-<section bind:this={section} aria-label={isSheet ? 'Dope sheet' : 'Curves'}>
+<section bind:this={section} aria-label={isSheet ? t('Dope sheet') : t('Curves')}>
   <KeyTools {sheet} />
   <div
     class="list"
@@ -72,7 +73,7 @@
       style:height="{ROW_HEIGHT}px"
       onclick={() => (isSheet ? sheet.pickAll() : (sheet.focus = new Set()))}
     >
-      All
+      {t('All')}
     </button>
     {#each sheet.listed as row (row.address)}
       <button
@@ -86,7 +87,9 @@
         {row.label}
       </button>
     {/each}
-    {#if sheet.listed.length > MAX_ROWS}<p class="muted">Select items to see the rest.</p>{/if}
+    {#if sheet.listed.length > MAX_ROWS}<p class="muted">
+        {t('Select items to see the rest.')}
+      </p>{/if}
   </div>
   <div class="plot" bind:clientWidth={sheet.width} bind:clientHeight={sheet.height}>
     <canvas
@@ -105,8 +108,8 @@
     {#if !sheet.listed.length}
       <p class="muted">
         {editor.isSetup
-          ? 'Setup mode has no keys.'
-          : 'Nothing has keys yet. Select an item and press K.'}
+          ? t('Setup mode has no keys.')
+          : t('Nothing has keys yet. Select an item and press K.')}
       </p>
     {/if}
   </div>

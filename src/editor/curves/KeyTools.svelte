@@ -6,6 +6,7 @@
   import { parseQuantity } from '../../commands/quantity.ts';
   import { ENDS, type Key } from '../../document/types.ts';
   import NumberField from '../inspector/NumberField.svelte';
+  import { named, t } from '../locale.svelte.ts';
   import type { Sheet } from './sheet.svelte.ts';
 
   let { sheet }: { sheet: Sheet } = $props();
@@ -49,7 +50,7 @@
 
   function setEnd(side: string, end: string): void {
     void editor.perform(
-      'Set ends',
+      t('Set ends'),
       curves.map(({ address }) => invoke('curve.ends', { channel: address, [side]: end })),
     );
   }
@@ -58,17 +59,17 @@
 <div class="bar">
   <button
     class="icon"
-    aria-label="Frame the keys"
-    title="Frame the selected keys, or all (F)"
+    aria-label={t('Frame the keys')}
+    title={t('Frame the selected keys, or all (F)')}
     onclick={() => sheet.frame()}
   >
     <Focus size={15} />
   </button>
   <div class="field">
-    <span class="muted">{sheet.isTimed ? 'Frame' : 'Input'}</span>
+    <span class="muted">{sheet.isTimed ? t('Frame') : t('Input')}</span>
     {#if keys.length}
       <NumberField
-        label="Place of the key"
+        label={t('Place of the key')}
         {unit}
         whole={sheet.isTimed}
         value={keys[0].time * per}
@@ -80,10 +81,10 @@
     {/if}
   </div>
   <div class="field">
-    <span class="muted">Value</span>
+    <span class="muted">{t('Value')}</span>
     {#if pickedHeight !== undefined}
       <NumberField
-        label="Value of the key"
+        label={t('Value of the key')}
         unit={{ ...unit, step: (sheet.values[1] - sheet.values[0]) / 300 }}
         value={pickedHeight}
         onchange={(text, gesture) => {
@@ -99,14 +100,14 @@
       />
     {/if}
   </div>
-  <div class="group" role="group" aria-label="Tangents">
+  <div class="group" role="group" aria-label={t('Tangents')}>
     {#each TANGENTS as type (type)}
       <button
         disabled={!keys.length}
         aria-pressed={keys.length > 0 && keys.every((key) => typeOf(key) === type)}
-        onclick={() => sheet.setTangents('Set tangents', () => ({ type }))}
+        onclick={() => sheet.setTangents(t('Set tangents'), () => ({ type }))}
       >
-        {capital(type)}
+        {capital(named(type))}
       </button>
     {/each}
   </div>
@@ -114,34 +115,40 @@
     <button
       disabled={pickedHeight === undefined}
       aria-pressed={isBroken}
-      title="Let the two sides of a key have slopes of their own"
+      title={t('Let the two sides of a key have slopes of their own')}
       onclick={() =>
-        sheet.setTangents('Break tangents', (row) => row.isNumber && { broken: !isBroken })}
+        sheet.setTangents(t('Break tangents'), (row) => row.isNumber && { broken: !isBroken })}
     >
-      Broken
+      {t('Broken')}
     </button>
     <button
       disabled={pickedHeight === undefined}
       aria-pressed={isWeighted}
-      title="Let the length of a tangent count too"
+      title={t('Let the length of a tangent count too')}
       onclick={() =>
         sheet.setTangents(
-          'Weight tangents',
+          t('Weight tangents'),
           (row) => row.isNumber && { weight: isWeighted ? 'none' : 1 / 3 },
         )}
     >
-      Weighted
+      {t('Weighted')}
     </button>
   </div>
   {#each ['before', 'after'] as const as side (side)}
-    <label title="What the curve does {side} its keys">
-      <span class="muted">{capital(side)}</span>
+    <label
+      title={side === 'before'
+        ? t('What the curve does before its keys')
+        : t('What the curve does after its keys')}
+    >
+      <span class="muted">{side === 'before' ? t('Before') : t('After')}</span>
       <select
         disabled={!curves.length}
         value={ENDS[curves[0]?.segments[side] ?? 0]}
         onchange={({ currentTarget }) => setEnd(side, currentTarget.value)}
       >
-        {#each ENDS as end (end)}<option value={end}>{end.replace('R', ' r')}</option>{/each}
+        {#each ENDS as end (end)}<option value={end}>
+            {named(end).replace('tR', 't r')}
+          </option>{/each}
       </select>
     </label>
   {/each}

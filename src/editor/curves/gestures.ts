@@ -2,6 +2,7 @@
 
 import { invoke } from '../../commands/parse.ts';
 import { followDrag } from '../drag.ts';
+import { t } from '../locale.svelte.ts';
 import { startsPan } from '../schematic/navigation.ts';
 import { zoomed } from './axes.ts';
 import {
@@ -66,7 +67,7 @@ export class Gestures {
       ? places
       : [nearest(places, point, ROW_HEIGHT / 2) ?? []].flat();
     void editor.perform(
-      'Set key',
+      t('Set key'),
       found.map(({ row }) => invoke('channel.key', { time, channel: row.address })),
     );
     sheet.picks = new Map(found.map(({ row }) => [row.address, new Set([time])]));
@@ -188,7 +189,7 @@ export class Gestures {
           slope,
           weight: isWeighted ? Math.min(share, 1) : undefined,
         };
-        void editor.perform('Set tangent', [invoke('key.tangent', values)], {
+        void editor.perform(t('Set tangent'), [invoke('key.tangent', values)], {
           gesture,
           refires: true,
         });

@@ -2,12 +2,13 @@
 
 import { withMembers } from '../../commands/editing.ts';
 import { curvesOf, type Key } from '../../document/types.ts';
-import { keyPorts, labelOf, type Port } from '../../kit/ports.ts';
+import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { curveFunction } from '../../plan/curves.ts';
 import { Segments } from '../../plan/segments.ts';
 import { unitOf } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { portLabel } from '../locale.svelte.ts';
 import { addressOf } from '../timeline/keying.ts';
 
 export const MAX_ROWS = 300;
@@ -53,7 +54,7 @@ export function rowsOf(editor: Editor): Row[] {
           ...shape,
           address: addressOf(item, port),
           owner: item.name,
-          label: labelOf(port),
+          label: portLabel(port),
           port,
           keys,
           color:

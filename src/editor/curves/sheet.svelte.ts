@@ -2,7 +2,9 @@
 
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { isAt } from '../../commands/tracks.ts';
+import { UNITS } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
 import { around, Axis, type Span } from './axes.ts';
 import { Chart, picksOf, RULER_HEIGHT, type Picks, type Point } from './chart.ts';
 import { heightOf, rowsOf, type Row } from './rows.ts';
@@ -19,7 +21,7 @@ export interface Move {
 
 /** Commands take degrees, and otherwise the value itself. */
 export const inCommand = ({ port, scale }: Row, shown: number): number =>
-  port.type === 'angle' ? shown : shown / scale;
+  shown / (port.type === 'angle' ? scale / UNITS.deg.scale : scale);
 
 export class Sheet {
   /** The curves that the user has singled out. */
@@ -114,7 +116,7 @@ export class Sheet {
       (row) => ({ offset, scale, pivot, ...heights(row) }),
       from,
     );
-    if (!(await this.editor.perform('Move keys', commands, { gesture, refires: true }))) return;
+    if (!(await this.editor.perform(t('Move keys'), commands, { gesture, refires: true }))) return;
     this.picks = picksOf(
       this.rows.flatMap((row) => {
         const landed = [...(from.get(row.address) ?? [])]
@@ -133,11 +135,10 @@ export class Sheet {
     void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.present()));
   }
 
-  deletePicked(): void {
-    const commands = this.chart.picked.map(({ row, index }) =>
+  deletion(): Invocation[] {
+    return this.chart.picked.map(({ row, index }) =>
       invoke('key.delete', { time: row.keys[index].time, channel: row.address }),
     );
-    void this.editor.perform('Delete keys', commands);
   }
 
   /** The height of the first selected key. */

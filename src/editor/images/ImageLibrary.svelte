@@ -7,6 +7,8 @@
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, importFiles, openerOf } from '../files.ts';
   import NumberField from '../inspector/NumberField.svelte';
+  import { t } from '../locale.svelte.ts';
+  import { remember } from '../remembered.ts';
   import { groupsOf, lightCommands, type Group, type Picture } from './library.ts';
   import { miniatureOf } from './miniatures.ts';
 
@@ -18,13 +20,14 @@
     groups.flatMap(({ pictures }) => pictures.flatMap(({ file }) => file ?? [])),
   );
   const side = $derived(sideWithin(editor.imageBudget, files));
-  const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+  const megabytes = (bytes: number): string => t('%1 MB', bytes / 1e6);
+  const taken = $derived(megabytes(files.reduce((sum, file) => sum + memoryOf(file, side), 0)));
 
   function describe({ pictures }: Group): string {
     const [{ file }] = pictures;
-    if (!file) return 'Missing or damaged';
+    if (!file) return t('Missing or damaged');
     const size = `${sizeOfImage(file.bytes).join(' × ')} ${file.type.toUpperCase()}`;
-    return `${pictures.length > 1 ? 'Cube, ' : ''}${size}, ${megabytes(pictures.length * memoryOf(file))}`;
+    return `${pictures.length > 1 ? `${t('Cube')}, ` : ''}${size}, ${megabytes(pictures.length * memoryOf(file))}`;
   }
 
   async function paint(canvas: HTMLCanvasElement, bytes: Uint8Array): Promise<void> {
@@ -46,24 +49,24 @@
     const chosen = await chooseFiles(IMAGES);
     const [file] = chosen.keys();
     if (file)
-      await editor.perform('Relink', [invoke('file.relink', { path, file })], {
+      await editor.perform(t('Relink'), [invoke('file.relink', { path, file })], {
         open: openerOf(chosen),
       });
   }
 
   function setBudget(text: string): void {
     editor.imageBudget = 1e6 * Math.max(1, parseFloat(text) || editor.imageBudget / 1e6);
-    localStorage.setItem('rigwire.imageBudget', String(editor.imageBudget));
+    remember('imageBudget', editor.imageBudget);
   }
 </script>
 
-<ul aria-label="Images">
+<ul aria-label={t('Images')}>
   {#each groups as group (group.pictures[0].path)}
     {@const broken = group.pictures.find(({ file }) => !file)}
     {@const { file } = broken ?? group.pictures[0]}
     <li>
       <button
-        title="Select its nodes"
+        title={t('Select its nodes')}
         onclick={() => editor.select(group.pictures.flatMap(({ users }) => users))}
       >
         {#if file}
@@ -81,17 +84,17 @@
       </button>
       <button
         class="icon muted"
-        aria-label="Light the scene with {group.name}"
-        title="Light the scene with it"
+        aria-label={t('Light the scene with %1', group.name)}
+        title={t('Light the scene with it')}
         onclick={() =>
-          editor.perform('Light with image', lightCommands(editor.scene.composed, group))}
+          editor.perform(t('Light with image'), lightCommands(editor.scene.composed, group))}
       >
         <Sun size={14} />
       </button>
       <button
         class="icon muted"
-        aria-label="Relink {group.name}"
-        title="Choose another file in its place"
+        aria-label={t('Relink %1', group.name)}
+        title={t('Choose another file in its place')}
         disabled={group.pictures.length > 1 && !broken}
         onclick={() => relink(broken ?? group.pictures[0])}
       >
@@ -99,14 +102,16 @@
       </button>
     </li>
   {:else}
-    <li class="muted none">The scene has no images.</li>
+    <li class="muted none">{t('The scene has no images.')}</li>
   {/each}
 </ul>
-<button onclick={async () => importFiles(editor, await chooseFiles(IMAGES))}>Add images…</button>
+<button onclick={async () => importFiles(editor, await chooseFiles(IMAGES))}>
+  {t('Add images…')}
+</button>
 <div class="budget">
-  <span>Memory budget</span>
+  <span>{t('Memory budget')}</span>
   <NumberField
-    label="Memory budget"
+    label={t('Memory budget')}
     unit={{ symbol: 'MB', scale: 1, step: 2 }}
     whole
     value={editor.imageBudget / 1e6}
@@ -114,9 +119,9 @@
   />
 </div>
 <p class="muted">
-  They take {megabytes(files.reduce((sum, file) => sum + memoryOf(file, side), 0))}{side < MAX_SIDE
-    ? `, shown at most ${side} pixels wide. Exports keep their full size.`
-    : '.'}
+  {side < MAX_SIDE
+    ? t('They take %1, shown at most %2 pixels wide. Exports keep their full size.', taken, side)
+    : t('They take %1.', taken)}
 </p>
 
 <style>

@@ -2,6 +2,7 @@
   import { onDestroy } from 'svelte';
   import { PREVIEW } from '../../shade/preview.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import { Thumbnail } from './thumbnail.ts';
 
   let { editor, id }: { editor: Editor; id: string } = $props();
@@ -20,7 +21,7 @@
   onDestroy(() => clearTimeout(timer));
 </script>
 
-<canvas bind:this={canvas} aria-label="Thumbnail" width={PREVIEW.width} height={PREVIEW.side}
+<canvas bind:this={canvas} aria-label={t('Thumbnail')} width={PREVIEW.width} height={PREVIEW.side}
 ></canvas>
 
 <style>

@@ -3,6 +3,7 @@
   import { invoke } from '../../commands/parse.ts';
   import { CHANNEL_TYPES } from '../../kit/channel-types.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { named, t } from '../locale.svelte.ts';
 
   let { editor, item }: { editor: Editor; item: string } = $props();
   let name = $state('');
@@ -17,18 +18,30 @@
       item,
       options: type === 'choice' ? options : undefined,
     };
-    if (await editor.perform('Add channel', [invoke('channel.create', values)])) name = '';
+    if (await editor.perform(t('Add channel'), [invoke('channel.create', values)])) name = '';
   }
 </script>
 
 <form {onsubmit}>
-  <input aria-label="Name of the new channel" placeholder="New channel" bind:value={name} />
-  <select aria-label="Type of the new channel" bind:value={type}>
-    {#each Object.keys(CHANNEL_TYPES) as option (option)}<option>{option}</option>{/each}
+  <input
+    aria-label={t('Name of the new channel')}
+    placeholder={t('New channel')}
+    bind:value={name}
+  />
+  <select aria-label={t('Type of the new channel')} bind:value={type}>
+    {#each Object.keys(CHANNEL_TYPES) as option (option)}<option value={option}>
+        {named(option)}
+      </option>{/each}
   </select>
-  <button class="icon" aria-label="Add channel" disabled={!name.trim()}><Plus size={14} /></button>
+  <button class="icon" aria-label={t('Add channel')} disabled={!name.trim()}>
+    <Plus size={14} />
+  </button>
   {#if type === 'choice'}
-    <input aria-label="Options" placeholder="Options, such as: walk run" bind:value={options} />
+    <input
+      aria-label={t('Options')}
+      placeholder={t('Options, such as: walk run')}
+      bind:value={options}
+    />
   {/if}
 </form>
 

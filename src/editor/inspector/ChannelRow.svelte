@@ -12,14 +12,15 @@
   import { inherits } from '../../commands/editing.ts';
   import { invoke, type Invocation } from '../../commands/parse.ts';
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
-  import { keyPorts, labelOf, type Port } from '../../kit/ports.ts';
-  import { formatNumber, plainHelp } from '../display.ts';
+  import { keyPorts, type Port } from '../../kit/ports.ts';
+  import { formatNumber } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { explained, portLabel, t } from '../locale.svelte.ts';
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
   import ValueField from './ValueField.svelte';
 
   let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
-  const label = $derived(labelOf(port));
+  const label = $derived(portLabel(port));
   const isKeyHere = $derived(hasKeyHere(editor, item, port));
   const links = $derived(
     [...new Set([port, ...port.leaves])].flatMap((to) =>
@@ -51,11 +52,11 @@
     const commands = ['rem', 'add'].flatMap((mode) =>
       moved.map(({ from }) => link(mode, from, port)),
     );
-    void editor.perform('Reorder', commands);
+    void editor.perform(t('Reorder'), commands);
   }
 
   function reset(): void {
-    void editor.perform('Reset', [invoke('channel.reset', { channel: addressOf(item, port) })]);
+    void editor.perform(t('Reset'), [invoke('channel.reset', { channel: addressOf(item, port) })]);
   }
 
   async function rename(input: HTMLInputElement): Promise<void> {
@@ -64,12 +65,12 @@
       channel: addressOf(item, port),
       name: input.value.trim(),
     });
-    if (!(await editor.perform('Rename channel', [command]))) input.value = path;
+    if (!(await editor.perform(t('Rename channel'), [command]))) input.value = path;
   }
 
   function remove(): void {
     const command = invoke('channel.delete', { channel: addressOf(item, port) });
-    void editor.perform('Delete channel', [command]);
+    void editor.perform(t('Delete channel'), [command]);
   }
 </script>
 
@@ -78,9 +79,9 @@
     <button
       class="icon key"
       class:keyed={isKeyed(item, port)}
-      aria-label="Key {label}"
+      aria-label={t('Key %1', label)}
       aria-pressed={isKeyHere}
-      title={isKeyHere ? 'Delete the key at this frame' : 'Set a key at this frame'}
+      title={isKeyHere ? t('Delete the key at this frame') : t('Set a key at this frame')}
       onclick={() => toggleKey(editor, item, port)}
     >
       <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
@@ -89,21 +90,21 @@
   {#if port.role === 'user' && !inherits(item)}
     <input
       class="label"
-      aria-label="Rename {label}"
-      title="Click to rename"
+      aria-label={t('Rename %1', label)}
+      title={t('Click to rename')}
       value={port.path}
       spellcheck="false"
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
   {:else}
-    <span class="label" title="{port.path}: {plainHelp(port.spec.help)}">{label}</span>
+    <span class="label" title="{port.path}: {explained(port.spec.help)}">{label}</span>
   {/if}
   <div
     class="fields"
     class:unset={varies && !links.length && port.role !== 'output' && !hasStoppedFollowing}
   >
     {#if varies && isDriven}
-      <span class="none">varies</span>
+      <span class="none">{t('varies')}</span>
     {:else if port.width === 16}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}
       <div class="matrix muted">
@@ -112,7 +113,7 @@
           </span>{/each}
       </div>
     {:else if isEmpty}
-      {#if !links.length}<span class="none">not linked</span>{/if}
+      {#if !links.length}<span class="none">{t('not linked')}</span>{/if}
     {:else}
       {#if port.type === 'color'}<ValueField {editor} {item} {port} />{/if}
       {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} port={leaf} />{/each}
@@ -120,8 +121,8 @@
     {#if hasStoppedFollowing || isOverridden}
       <button
         class="icon muted"
-        aria-label="Unset {label}"
-        title={isOverridden ? 'Follow the source again' : 'Unset'}
+        aria-label={t('Unset %1', label)}
+        title={isOverridden ? t('Follow the source again') : t('Unset')}
         onclick={reset}
       >
         <RotateCcw size={11} />
@@ -130,8 +131,8 @@
     {#if port.role === 'user' && !inherits(item)}
       <button
         class="icon muted"
-        aria-label="Delete {label}"
-        title="Delete this channel"
+        aria-label={t('Delete %1', label)}
+        title={t('Delete this channel')}
         onclick={remove}
       >
         <Trash2 size={12} />
@@ -140,7 +141,7 @@
   </div>
   {#each links as { from, to }, index (index)}
     <div class="link" style:grid-row={index + (isEmpty ? 1 : 2)}>
-      <button title="Select what drives it" onclick={() => editor.select([from.item])}>
+      <button title={t('Select what drives it')} onclick={() => editor.select([from.item])}>
         <CornerDownRight size={11} />
         <span class="clip">
           {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}
@@ -150,8 +151,8 @@
       {#if port.spec.ordered && index}
         <button
           class="icon muted"
-          aria-label="Move up"
-          title="Move up"
+          aria-label={t('Move up')}
+          title={t('Move up')}
           onclick={() => moveUp(index)}
         >
           <ArrowUp size={11} />
@@ -160,18 +161,18 @@
       {#if keyPorts(to).length && !to.spec.keyedBy}
         <button
           class="icon muted"
-          aria-label="Bake {labelOf(to)}"
-          title="Replace the link with keys"
+          aria-label={t('Bake %1', portLabel(to))}
+          title={t('Replace the link with keys')}
           onclick={() =>
-            editor.perform('Bake', [invoke('channel.bake', { channel: addressOf(item, to) })])}
+            editor.perform(t('Bake'), [invoke('channel.bake', { channel: addressOf(item, to) })])}
         >
           <DiamondPlus size={11} />
         </button>
       {/if}
       <button
         class="icon muted"
-        aria-label="Unlink {labelOf(to)}"
-        onclick={() => editor.perform('Unlink', [link('rem', from, to)])}
+        aria-label={t('Unlink %1', portLabel(to))}
+        onclick={() => editor.perform(t('Unlink'), [link('rem', from, to)])}
       >
         <X size={11} />
       </button>

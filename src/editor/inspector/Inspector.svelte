@@ -3,8 +3,9 @@
   import { invoke } from '../../commands/parse.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
-  import { plainHelp } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import Monitors from '../images/Monitors.svelte';
+  import { explained, named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
   import AddChannel from './AddChannel.svelte';
   import ChannelRow from './ChannelRow.svelte';
@@ -37,39 +38,41 @@
     const found: [title: string, ports: Port[]][] = [];
     for (let level = type; level; level = level.extends) {
       const own = level.layout.channels.slice(level.extends?.layout.channels.length ?? 0);
-      found.push([level.label, own.filter(isListed)]);
+      found.push([named(level.label), own.filter(isListed)]);
     }
     const added = channels.slice(type?.layout.channels.filter(({ spec }) => !spec.internal).length);
-    found.push(['Packages', added.filter(isListed)]);
+    found.push([t('Packages'), added.filter(isListed)]);
     // A matrix takes three lines, so one that is seldom wanted, or shown by its parts, is left out.
     const hasValue = ({ initial, type, spec, path }: Port): boolean =>
       (initial !== null || type === 'geometry') &&
       !(type === 'matrix' && (spec.tucked || path === 'worldMatrix'));
-    found.push(['Outputs', channels.filter((port) => port.role === 'output' && hasValue(port))]);
+    found.push([t('Outputs'), channels.filter((port) => port.role === 'output' && hasValue(port))]);
     return found.filter(([, ports]) => ports.length);
   });
 
   async function rename(input: HTMLInputElement): Promise<void> {
-    await editor.perform('Rename', [invoke('item.name', { name: input.value, item: input.name })]);
+    await editor.perform(t('Rename'), [
+      invoke('item.name', { name: input.value, item: input.name }),
+    ]);
     input.value = editor.item(input.name)?.name ?? '';
     input.blur();
   }
 </script>
 
-<aside aria-label="Inspector">
+<aside aria-label={t('Inspector')}>
   {#if item}
     {#key item.id}
       <header>
         <look.icon size={16} color={look.color} />
         <input
-          aria-label="Name"
+          aria-label={t('Name')}
           name={item.id}
           value={item.name}
           spellcheck="false"
           onchange={({ currentTarget }) => rename(currentTarget)}
         />
       </header>
-      <p class="muted">{type ? plainHelp(type.help) : `A node of the type “${item.type}”.`}</p>
+      <p class="muted">{type ? explained(type.help) : t('A node of the type “%1”.', item.type)}</p>
       {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
         <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
       {/each}
@@ -77,17 +80,18 @@
         {@const source = editor.item(item.source)}
         <p class="source">
           {#if source}
-            Follows <button onclick={() => editor.select([source.id])}>
+            {t('Follows')}
+            <button onclick={() => editor.select([source.id])}>
               <span class="clip">{source.name}</span>
             </button>
-          {:else}From a referenced scene{/if}
+          {:else}{t('From a referenced scene')}{/if}
           {#if !isBound}
             <button
               class="plain"
               onclick={() =>
-                editor.perform('Make independent', [invoke('item.realize', { item: item.id })])}
+                editor.perform(t('Make independent'), [invoke('item.realize', { item: item.id })])}
             >
-              Make independent
+              {t('Make independent')}
             </button>
           {/if}
         </p>
@@ -95,29 +99,35 @@
       {#if type?.actions}
         <div class="actions">
           {#each Object.entries(type.actions) as [label, command] (label)}
-            <button onclick={() => editor.perform(label, [invoke(command, { item: item.id })])}>
-              {label}
+            <button
+              onclick={() => editor.perform(named(label), [invoke(command, { item: item.id })])}
+            >
+              {named(label)}
             </button>
           {/each}
         </div>
       {/if}
       {#if type?.control === 'ramp'}<Ramp {editor} {item} />{/if}
-      {#each sections as [title, ports] (title)}
+      {#each sections as [title, ports] (ports[0])}
         <h2>{title}</h2>
         {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}
       {/each}
+      {#if layoutOf(item).ports.get('texture')?.role === 'output'}
+        <h2>{t('Monitors')}</h2>
+        <Monitors {editor} {item} />
+      {/if}
       {#if layoutOf(item).ports.has('freeMatrix')}
-        <h2>In the world</h2>
+        <h2>{t('In the world')}</h2>
         <World {editor} {item} />
       {/if}
       {#if type}
-        <h2>User channels</h2>
+        <h2>{t('User channels')}</h2>
         {#each channels.filter(({ role }) => role === 'user') as port (port.path)}
           <ChannelRow {editor} {item} {port} />
         {/each}
         <AddChannel {editor} item={item.id} />
       {/if}
-      <h2>Item</h2>
+      <h2>{t('Item')}</h2>
       <Traits {editor} {item} />
     {/key}
   {:else}

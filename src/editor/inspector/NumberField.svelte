@@ -1,6 +1,7 @@
 <script lang="ts">
   import { formatNumber, withUnit, type Unit } from '../display.ts';
   import { followDrag } from '../drag.ts';
+  import { locale } from '../locale.svelte.ts';
 
   interface Props {
     label: string;
@@ -60,8 +61,7 @@
     const isChanged = original !== undefined && text !== original && text !== '';
     original = undefined;
     input.value = shown;
-    // A comma is a decimal mark here, as much of the world types it.
-    if (isChanged) onchange(text.replace(/(\d),(\d)/g, '$1.$2'));
+    if (isChanged) onchange(locale.numbers.normalize(text));
   }
 
   function onkeydown({ key }: KeyboardEvent): void {

@@ -8,6 +8,7 @@
   import { hexOf } from '../display.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import { addressOf, setValue } from '../timeline/keying.ts';
   import ChannelRow from './ChannelRow.svelte';
   import { colorAt, removeStop, type Stop } from './ramp.ts';
@@ -46,11 +47,11 @@
 
   function add(event: PointerEvent): void {
     if (stops.length === most)
-      return editor.notices.show('error', `A gradient has at most ${most} stops.`);
+      return editor.notices.show('error', t('A gradient has at most %1 stops.', most));
     const [at, number] = [placeOf(event), stops.length + 1];
     const color = colorAt(stops, at, read('blend')).map((part) => Number(part.toFixed(5)));
     picked = number;
-    void editor.perform('Add stop', [
+    void editor.perform(t('Add stop'), [
       set('stops', number),
       set(`at${number}`, at),
       set(`color${number}`, color),
@@ -73,14 +74,14 @@
       bind:this={bar}
       class="bar"
       role="presentation"
-      title="Click to add a stop"
+      title={t('Click to add a stop')}
       style:background="linear-gradient(to right, {colors.join()})"
       onpointerdown={add}
     ></div>
     {#each stops as stop (stop.number)}
       <button
         class="stop"
-        aria-label="Stop {stop.number}"
+        aria-label={t('Stop %1', stop.number)}
         aria-pressed={stop.number === current}
         style:left="{100 * Math.max(0, Math.min(1, stop.at))}%"
         style:background={hexOf(stop.color)}
@@ -91,10 +92,10 @@
   </div>
   <button
     class="icon muted"
-    aria-label="Delete the stop"
-    title="Delete the chosen stop"
+    aria-label={t('Delete the stop')}
+    title={t('Delete the chosen stop')}
     disabled={stops.length < 2}
-    onclick={() => editor.perform('Delete stop', removeStop(item, current, stops.length))}
+    onclick={() => editor.perform(t('Delete stop'), removeStop(item, current, stops.length))}
   >
     <Trash2 size={13} />
   </button>

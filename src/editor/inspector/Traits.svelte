@@ -8,6 +8,7 @@
   import { followsParent } from '../../kit/layout.ts';
   import { isA, nodeTypes, typeOf } from '../../kit/registry.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { explained, named, t } from '../locale.svelte.ts';
 
   let { editor, item }: { editor: Editor; item: Item } = $props();
   let [name, value] = $state(['', '']);
@@ -20,7 +21,7 @@
               ? followsParent(other.layout)
               : other.category === type.category,
           )
-          .sort((a, b) => a.label.localeCompare(b.label))
+          .sort((a, b) => named(a.label).localeCompare(named(b.label)))
       : [],
   );
   const offered = $derived(
@@ -32,30 +33,31 @@
 
   async function onsubmit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    if (await run('Tag', 'item.tag', { name: name.trim(), value })) [name, value] = ['', ''];
+    if (await run(t('Tag'), 'item.tag', { name: name.trim(), value })) [name, value] = ['', ''];
   }
 
   async function changeType(select: HTMLSelectElement): Promise<void> {
-    if (!(await run('Change type', 'item.type', { type: select.value }))) select.value = item.type;
+    if (!(await run(t('Change type'), 'item.type', { type: select.value })))
+      select.value = item.type;
   }
 </script>
 
 {#if kin.length > 1}
   <label class="row">
-    Type
+    {t('Type')}
     <select value={item.type} onchange={({ currentTarget }) => changeType(currentTarget)}>
-      {#each kin as other (other)}<option value={other.type}>{other.label}</option>{/each}
+      {#each kin as other (other)}<option value={other.type}>{named(other.label)}</option>{/each}
     </select>
   </label>
 {/if}
 {#each offered as { name, label, help } (name)}
-  <label class="row" title={help}>
-    {label}
+  <label class="row" title={explained(help)}>
+    {named(label)}
     <input
       type="checkbox"
       checked={item.packages?.includes(name)}
       onchange={({ currentTarget }) =>
-        run(label, 'item.package', { mode: currentTarget.checked ? 'add' : 'rem', name })}
+        run(named(label), 'item.package', { mode: currentTarget.checked ? 'add' : 'rem', name })}
     />
   </label>
 {/each}
@@ -63,23 +65,24 @@
   <div class="row tag">
     <span class="clip">{name}</span>
     <input
-      aria-label="Tag {name}"
+      aria-label={t('Tag %1', name)}
       value={text}
-      onchange={({ currentTarget }) => run('Tag', 'item.tag', { name, value: currentTarget.value })}
+      onchange={({ currentTarget }) =>
+        run(t('Tag'), 'item.tag', { name, value: currentTarget.value })}
     />
     <button
       class="icon muted"
-      aria-label="Remove the tag {name}"
-      onclick={() => run('Remove tag', 'item.tag', { name, value: '' })}
+      aria-label={t('Remove the tag %1', name)}
+      onclick={() => run(t('Remove tag'), 'item.tag', { name, value: '' })}
     >
       <X size={12} />
     </button>
   </div>
 {/each}
 <form class="row tag" {onsubmit}>
-  <input aria-label="Name of the new tag" placeholder="New tag" bind:value={name} />
-  <input aria-label="Text of the new tag" placeholder="Text" bind:value />
-  <button class="icon" aria-label="Add tag" disabled={!name.trim() || !value}>
+  <input aria-label={t('Name of the new tag')} placeholder={t('New tag')} bind:value={name} />
+  <input aria-label={t('Text of the new tag')} placeholder={t('Text')} bind:value />
+  <button class="icon" aria-label={t('Add tag')} disabled={!name.trim() || !value}>
     <Plus size={14} />
   </button>
 </form>

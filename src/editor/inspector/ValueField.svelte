@@ -2,16 +2,17 @@
 <script lang="ts">
   import { invoke } from '../../commands/parse.ts';
   import type { Item } from '../../document/types.ts';
-  import { labelOf, type Port } from '../../kit/ports.ts';
-  import { hexOf, linearOf, summarize, unitOf } from '../display.ts';
+  import { type Port } from '../../kit/ports.ts';
+  import { hexOf, inUnit, linearOf, summarize, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, mainFiles, openerOf } from '../files.ts';
+  import { named, portLabel, t } from '../locale.svelte.ts';
   import { addressOf, isEdited, isKeyed, isLinked, setValue } from '../timeline/keying.ts';
   import NumberField from './NumberField.svelte';
 
   let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
   const value = $derived(editor.read(item.id, port));
-  const label = $derived(labelOf(port));
+  const label = $derived(portLabel(port));
   const unit = $derived(unitOf(port));
   const disabled = $derived(port.role === 'output' || isLinked(item, port));
   const driver = $derived(
@@ -30,18 +31,12 @@
     setValue(editor, item, port, text, gesture);
   }
 
-  /** A number without a unit is in the unit that the field shows. */
-  function setNumber(text: string, gesture?: object): void {
-    const hasUnit = /[a-z%°]/i.test(text.replace(/\de|pi/gi, ''));
-    set(hasUnit || !unit.symbol ? text : `(${text}) ${unit.symbol}`, gesture);
-  }
-
   async function chooseFile(): Promise<void> {
     const files = await chooseFiles([]);
     const [name] = mainFiles(files);
     if (!name) return;
     const command = invoke('channel.value', { value: name, channel: addressOf(item, port) });
-    await editor.perform('Choose file', [command], { open: openerOf(files) });
+    await editor.perform(t('Choose file'), [command], { open: openerOf(files) });
   }
 </script>
 
@@ -53,7 +48,7 @@
     value={value * unit.scale}
     whole={port.type === 'integer'}
     limits={limits && [limits[0] * unit.scale, limits[1] * unit.scale]}
-    onchange={setNumber}
+    onchange={(text, gesture) => set(inUnit(text, unit), gesture)}
   />
 {:else if typeof value === 'boolean'}
   <input
@@ -71,7 +66,9 @@
     {disabled}
     onchange={({ currentTarget }) => set(currentTarget.value)}
   >
-    {#each port.spec.options ?? [] as option (option)}<option>{option}</option>{/each}
+    {#each port.spec.options ?? [] as option (option)}<option value={option}>
+        {port.role === 'user' ? option : named(option)}
+      </option>{/each}
   </select>
 {:else if port.type === 'color' && value}
   <input
@@ -92,7 +89,7 @@
   />
 {:else if port.type === 'file' && !disabled}
   <button onclick={chooseFile}>
-    <span class="clip">{summarize(port, value) || 'Choose…'}</span>
+    <span class="clip">{summarize(port, value) || t('Choose…')}</span>
   </button>
 {:else}
   <span class="clip muted">{summarize(port, value)}</span>

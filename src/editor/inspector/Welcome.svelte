@@ -1,32 +1,38 @@
 <script lang="ts">
-  const HELP = {
-    Schematic: [
-      ['Add a node', 'A, or double-click'],
-      ['Wire', 'Drag a socket to a socket or a node'],
-      ['Unwire', 'Drag a wire off its input'],
-      ['Select many', 'Drag on the background'],
-      ['Assemblies', 'Ctrl+G, then double-click'],
-      ['Pan, zoom', 'Right-drag, wheel'],
+  import { t } from '../locale.svelte.ts';
+
+  const help = $derived({
+    [t('Schematic')]: [
+      [t('Add a node'), t('A, or double-click')],
+      [t('Wire'), t('Drag a socket to a socket or a node')],
+      [t('Unwire'), t('Drag a wire off its input')],
+      [t('Select many'), t('Drag on the background')],
+      [t('Assemblies'), t('Ctrl+G, then double-click')],
+      [t('Pan, zoom'), t('Right-drag, wheel')],
     ],
-    Viewport: [
-      ['Orbit, pan', 'Drag, right-drag'],
-      ['Frame', 'F, over either view'],
-      ['Edit a mesh', '1, 2 or 3, and 4 to leave'],
-      ['Import', 'Drop a model or a table anywhere'],
+    [t('Viewport')]: [
+      [t('Orbit, pan'), t('Drag, right-drag')],
+      [t('Frame'), t('F, over either view')],
+      [t('Edit a mesh'), t('1, 2 or 3, and 4 to leave')],
+      [t('Import'), t('Drop a model or a table anywhere')],
     ],
-    Animation: [
-      ['Play', 'Space'],
-      ['Step a frame', '← and →'],
-      ['Set keys', 'K, or ◇ beside a channel'],
-      ['Shape them', 'In Curves and Dope sheet'],
-      ['Constrain', 'Select item and target, then Rig'],
+    [t('Animation')]: [
+      [t('Play'), t('Space')],
+      [t('Step a frame'), t('← and →')],
+      [t('Set keys'), t('K, or ◇ beside a channel')],
+      [t('Shape them'), t('In Curves and Dope sheet')],
+      [t('Constrain'), t('Select item and target, then Rig')],
     ],
-  };
+    [t('Scripts')]: [
+      [t('Type a command'), '/'],
+      [t('Record a macro'), t('In the Scripts menu')],
+    ],
+  });
 </script>
 
 <div>
-  <p>Select an item to see its channels.</p>
-  {#each Object.entries(HELP) as [title, entries] (title)}
+  <p>{t('Select an item to see its channels.')}</p>
+  {#each Object.entries(help) as [title, entries] (title)}
     <h2>{title}</h2>
     <dl>
       {#each entries as [task, way] (task)}

@@ -6,8 +6,9 @@
   import { decomposeMatrix, IDENTITY } from '../../kernel/matrix.ts';
   import { eulerFromQuaternion, ROTATION_ORDERS } from '../../kernel/rotation.ts';
   import { requirePort } from '../../kit/registry.ts';
-  import { unitOf } from '../display.ts';
+  import { inUnit, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { message, named, t } from '../locale.svelte.ts';
   import NumberField from './NumberField.svelte';
 
   let { editor, item }: { editor: Editor; item: Item } = $props();
@@ -17,29 +18,39 @@
   );
   const order = $derived((ROTATION_ORDERS as readonly unknown[]).indexOf(read('rotOrder')));
   const rows = $derived([
-    { label: 'Position', path: 'pos', values: known(parts.translation) },
-    { label: 'Rotation', path: 'rot', values: known(eulerFromQuaternion(parts.rotation, order)) },
+    { part: 'Position', label: t('Position'), path: 'pos', values: known(parts.translation) },
+    {
+      part: 'Rotation',
+      label: t('Rotation'),
+      path: 'rot',
+      values: known(eulerFromQuaternion(parts.rotation, order)),
+    },
   ]);
 </script>
 
-{#each rows as { label, path, values } (path)}
+{#each rows as { part, label, path, values } (path)}
   {@const unit = unitOf(requirePort(item, path).leaves[0])}
   {@const shown = values.map((value) => value * unit.scale)}
-  <div role="group" aria-label="World {label.toLowerCase()}">
+  <div role="group" aria-label={path === 'pos' ? t('World position') : t('World rotation')}>
     {label}
     {#each shown as value, axis (axis)}
       <NumberField
-        label="World {'XYZ'[axis]} {label.toLowerCase()}"
+        label={t(
+          path === 'pos' ? message('World %1 position') : message('World %1 rotation'),
+          'XYZ'[axis],
+        )}
         {unit}
         {value}
         driver={item.links.has('constraint') ? 'linked' : undefined}
         onchange={(text, gesture) => {
-          const typed = shown.map((other, at) => `[${at === axis ? text : other}]`).join(' ');
-          const command = invoke(`item.world${label}`, {
-            [label.toLowerCase()]: typed,
+          const typed = shown
+            .map((other, at) => `[${inUnit(at === axis ? text : String(other), unit)}]`)
+            .join(' ');
+          const command = invoke(`item.world${part}`, {
+            [part.toLowerCase()]: typed,
             item: item.id,
           });
-          void editor.perform(`Set world ${label.toLowerCase()}`, [command], { gesture });
+          void editor.perform(named(`Set the world ${part.toLowerCase()}`), [command], { gesture });
         }}
       />
     {/each}

@@ -3,9 +3,10 @@
   import type { Side } from 'rete-connection-plugin';
   import type { Item } from '../../document/types.ts';
   import { familyOf } from '../../kit/channel-types.ts';
-  import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
-  import { plainHelp, summarize } from '../display.ts';
+  import { hasComponents, type Port } from '../../kit/ports.ts';
+  import { summarize } from '../display.ts';
   import ValueField from '../inspector/ValueField.svelte';
+  import { explained, named, portLabel, t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';
   import { isKeyed, isLinked } from '../timeline/keying.ts';
   import { isSourceRow, ROW_HEIGHT, type Shape } from './card.ts';
@@ -24,7 +25,7 @@
 
   let { surface, nodeId, item, shape, port, isFaulty, onunfold }: Props = $props();
   const { editor, wiring, mounting } = $derived(surface);
-  const label = $derived(labelOf(port));
+  const label = $derived(portLabel(port));
   const isOutput = $derived(isSourceRow(port, shape.edge));
   const linked = $derived(isLinked(item, port));
   const varies = $derived(familyOf(port.type) !== 'reference' && editor.varies(item.id, port));
@@ -39,7 +40,7 @@
     isEditable || familyOf(port.type) === 'reference'
       ? ''
       : varies
-        ? 'varies'
+        ? t('varies')
         : summarize(port, editor.read(item.id, port)),
   );
 
@@ -56,7 +57,7 @@
     class:quiet={side === 'output' && !isOutput}
     class:fits={wiring.accepts(port, side)}
     class:waiting={wiring.anchor}
-    title="{port.path} ({port.type})"
+    title="{port.path} ({named(port.type)})"
     data-socket="{side} {port.path}"
     style:color={colorOf(port.type)}
     {@attach (element) => mounting.addSocket({ element, nodeId, side, key: port.path })}
@@ -65,14 +66,14 @@
 
 <div class="row" class:output={isOutput} class:faulty={isFaulty} style:height="{ROW_HEIGHT}px">
   {#if !isOutput && !port.spec.fixed}{@render socket('input', item.links.has(port.path))}{/if}
-  <span class="label clip" class:component={port !== port.whole} title={plainHelp(port.spec.help)}>
+  <span class="label clip" class:component={port !== port.whole} title={explained(port.spec.help)}>
     {port === port.whole ? label : port.path.at(-1)}
   </span>
   {#if hasComponents(port)}
     {@const isOpen = shape.unfolded.has(port.path)}
     <button
       class="icon muted"
-      aria-label="Components of {label}"
+      aria-label={t('Components of %1', label)}
       aria-expanded={isOpen}
       onclick={onunfold}
     >

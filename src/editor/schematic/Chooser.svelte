@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { plainHelp } from '../display.ts';
+  import { t } from '../locale.svelte.ts';
   import type { Point } from './card.ts';
   import { search, type Answer, type Question } from './question.ts';
 
@@ -56,7 +56,7 @@
     {onkeydown}
     {@attach (input) => input.focus()}
   />
-  <div {id} class="list" role="listbox" aria-label="Matches">
+  <div {id} class="list" role="listbox" aria-label={t('Matches')}>
     {#each found as answer, index (answer)}
       {@const { icon: Icon, color } = answer.look}
       <button
@@ -73,7 +73,7 @@
       </button>
     {/each}
   </div>
-  <p class="muted">{plainHelp(found[active]?.help ?? 'Nothing matches.')}</p>
+  <p class="muted">{found[active]?.help ?? t('Nothing matches.')}</p>
 </div>
 
 <style>

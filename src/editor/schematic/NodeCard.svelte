@@ -3,6 +3,7 @@
   import type { Item } from '../../document/types.ts';
   import { typeOf } from '../../kit/registry.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
+  import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
   import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, heightOf } from './card.ts';
   import CardRow from './CardRow.svelte';
@@ -36,9 +37,10 @@
 </script>
 
 {#if card && item && shape}
+  {@const title = `${item.name}: ${type ? named(type.label) : item.type}`}
   {@const showsAll = shape.unfolded.has(EVERY_CHANNEL)}
   <article
-    aria-label={shape.edge ?? item.name}
+    aria-label={shape.edge ? t(shape.edge) : item.name}
     data-item={id}
     class:selected={editor.selection.has(id)}
     class:faulty={faults.some(({ severity }) => severity === 'error')}
@@ -48,13 +50,13 @@
   >
     <header
       style:height="{HEADER_HEIGHT}px"
-      title="{item.name}: {type?.label ?? item.type}{parent ? `, a child of ${parent.name}` : ''}"
+      title={parent ? t('%1, a child of %2', title, parent.name) : title}
     >
       <look.icon size={13} color={look.color} />
       <span class="clip">
-        <b>{shape.edge ?? shortName(item)}</b>{#if source}<small>
+        <b>{shape.edge ? t(shape.edge) : shortName(item)}</b>{#if source}<small>
             = {source.name}
-          </small>{:else if parent}<small>in {shortName(parent)}</small>{/if}
+          </small>{:else if parent}<small>{t('in %1', shortName(parent))}</small>{/if}
       </span>
       {#if faults.length}
         {@const text = faults.map(({ message }) => message).join('\n')}
@@ -65,15 +67,15 @@
       {#if type?.isContainer && !shape.edge}
         <button
           class="icon"
-          aria-label="Enter {item.name}"
-          title="Enter (double-click)"
+          aria-label={t('Enter %1', item.name)}
+          title={t('Enter (double-click)')}
           onclick={() => editor.enter(id)}
         >
           <LogIn size={13} />
         </button>
       {/if}
       {#if shape.hasMore}
-        {@const label = showsAll ? 'Show only the channels in use' : 'Show all channels'}
+        {@const label = showsAll ? t('Show only the channels in use') : t('Show all channels')}
         <button
           class="icon muted"
           aria-label={label}
@@ -95,7 +97,7 @@
         onunfold={() => board.toggle(card, port.path)}
       />
     {/each}
-    {#if shape.edge}<p class="muted">Drop a wire here to add one</p>{/if}
+    {#if shape.edge}<p class="muted">{t('Drop a wire here to add one')}</p>{/if}
     {#if shape.hasPreview}<Thumbnail {editor} {id} />{/if}
   </article>
 {/if}

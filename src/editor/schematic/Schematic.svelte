@@ -5,6 +5,7 @@
   import { typeOf } from '../../kit/registry.ts';
   import { followDrag, isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import Chooser from './Chooser.svelte';
   import { startsPan } from './navigation.ts';
   import { Surface } from './surface.svelte.ts';
@@ -18,6 +19,7 @@
 
   onMount(() => {
     const made = (surface = new Surface(editor, container, canvas));
+    editor.deletion = () => made.gestures.deletion();
     return () => made.dispose();
   });
 
@@ -92,13 +94,13 @@
     else if (key === 'f' && isOver) surface.frame(editor.selection);
     else if (key === 'escape' && surface.wiring.anchor) surface.wiring.cancel();
     else if (key === 'escape' && isOver && editor.level !== undefined && !surface.question) leave();
-    else if (!['delete', 'backspace'].includes(key) || !surface.gestures.deleteWire()) return;
+    else return;
     event.preventDefault();
   }
 </script>
 
 <svelte:window {onkeydowncapture} />
-<section aria-label="Schematic">
+<section aria-label={t('Schematic')}>
   <canvas bind:this={canvas}></canvas>
   <div
     class="area"
@@ -110,16 +112,16 @@
     onscroll={() => container.scrollTo(0, 0)}
   ></div>
   {#if !editor.items.size}
-    <p class="muted">Press A to add a node, or drop a glTF file here.</p>
+    <p class="muted">{t('Press A to add a node, or drop a glTF file here.')}</p>
   {/if}
   <div class="tools">
-    <button title="Add a node (A)" onclick={() => surface?.offerNodes()}>
-      <Plus size={14} />Add node
+    <button title={t('Add a node (A)')} onclick={() => surface?.offerNodes()}>
+      <Plus size={14} />{t('Add node')}
     </button>
     <button
       class="icon"
-      aria-label="Frame in the schematic"
-      title="Frame the selection, or everything (F)"
+      aria-label={t('Frame in the schematic')}
+      title={t('Frame the selection, or everything (F)')}
       onclick={() => surface?.frame(editor.selection)}
     >
       <Focus size={15} />
@@ -128,10 +130,12 @@
   {#if assembly && isLinkedAssembly(assembly)}
     <div class="tools linked">
       <span class="muted">
-        These follow {definition?.name ?? 'their file'}. A change here is for this one alone.
+        {definition
+          ? t('These follow %1. A change here is for this one alone.', definition.name)
+          : t('These follow their file. A change here is for this one alone.')}
       </span>
       {#if definition}<button onclick={() => editor.enter(definition.id)}>
-          Edit the definition
+          {t('Edit the definition')}
         </button>{/if}
     </div>
   {/if}

@@ -4,6 +4,7 @@ import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { NodeType } from '../../kit/define-node.ts';
 import { nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
 import type { Board } from './board.svelte.ts';
 import { CARD_WIDTH, HEADER_HEIGHT, type Point } from './card.ts';
@@ -22,7 +23,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
     invoke('schematic.move', { item: id, x: x + column * NEXT_COLUMN, y }),
   ];
   const add = async (label: string, id: string, commands: Invocation[]): Promise<void> => {
-    if (await editor.perform(`Add ${label}`, [...board.placements(), ...commands]))
+    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
       editor.select([id]);
   };
 
@@ -50,18 +51,25 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
       const link = linkCommand(source, id, pairsInto(source, shower.layout)[0]);
       void add(label, id, [...create(type, item), ...create(shower, id, 1), link]);
     };
-    return [{ ...describe(type), label, help: `${type.help} It comes ready to be seen.`, choose }];
+    return [
+      {
+        ...describe(type),
+        label: named(label),
+        help: `${explained(type.help)} ${t('It comes ready to be seen.')}`,
+        choose,
+      },
+    ];
   };
 
   const order = [...CATEGORIES.keys()];
   const rank = ({ category }: NodeType): number => order.indexOf(category) + 1 || order.length + 1;
   const types = nodeTypes()
     .filter(({ isUnlisted }) => !isUnlisted)
-    .sort((a, b) => rank(a) - rank(b) || a.label.localeCompare(b.label));
+    .sort((a, b) => rank(a) - rank(b) || named(a.label).localeCompare(named(b.label)));
 
   return {
     at,
-    prompt: 'Add a node',
+    prompt: t('Add a node'),
     answers: [...types.flatMap(withItem), ...types.flatMap(alone)],
   };
 }
@@ -70,10 +78,10 @@ function describe(node: NodeType): Omit<Answer, 'choose'> {
   const { type, label, category, help, keywords = '', shownBy, pairLabel } = node;
   return {
     // The plain name is left to the offer that shows something.
-    label: shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label,
-    note: category,
-    help,
-    keywords: `${type} ${keywords}`,
+    label: named(shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label),
+    note: named(category),
+    help: explained(help),
+    keywords: `${type} ${label} ${keywords}`,
     look: lookOf(node),
   };
 }

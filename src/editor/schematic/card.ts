@@ -5,6 +5,7 @@ import type { Address, Item } from '../../document/types.ts';
 import { familyOf } from '../../kit/channel-types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
+import { message } from '../locale.svelte.ts';
 
 export const CARD_WIDTH = 208;
 export const HEADER_HEIGHT = 28;
@@ -26,7 +27,7 @@ export interface Box extends Point {
 export type Unfolded = ReadonlySet<string>;
 export const EVERY_CHANNEL = ':';
 
-export const EDGES = ['Inputs', 'Outputs'] as const;
+export const EDGES = [message('Inputs'), message('Outputs')] as const;
 export type Edge = (typeof EDGES)[number];
 
 /** Whether wires start from a row, and do not end at it. */

@@ -1,8 +1,10 @@
 // What the left button does on the board: pick, move cards, and select with a box.
 
+import type { Invocation } from '../../commands/parse.ts';
 import { sameAddress } from '../../document/address.ts';
 import { followDrag } from '../drag.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
 import type { Board } from './board.svelte.ts';
 import { boundsOf, boxAt, type Box, type Card, type Point, type Wire } from './card.ts';
 import { wireAt } from './curve.ts';
@@ -35,11 +37,8 @@ export class Gestures {
     return this.board.cards.get(wire.target.id)?.wires.find(isSame);
   }
 
-  /** Says whether there was one. */
-  deleteWire(): boolean {
-    const wire = this.pickedWire;
-    if (wire) void this.editor.perform('Unlink', [unlinkCommand(wire)]);
-    return wire !== undefined;
+  deletion(): Invocation[] {
+    return this.pickedWire ? [unlinkCommand(this.pickedWire)] : [];
   }
 
   press(event: PointerEvent, card = this.board.cardAt(this.host.pointOf(event))): void {
@@ -64,7 +63,7 @@ export class Gestures {
         host.invalidate();
       },
       end: (_, moved) => {
-        if (moved) void editor.perform('Move', this.board.placements());
+        if (moved) void editor.perform(t('Move'), this.board.placements());
         else if (wasSelected) editor.pick(card.id, event);
       },
     });

@@ -1,6 +1,7 @@
 // The canvas under the nodes: the dots, every wire, and a plain box for each card that is not mounted.
 
 import { typeOf } from '../../kit/registry.ts';
+import { t } from '../locale.svelte.ts';
 import { lookOf } from '../looks.ts';
 import { HEADER_HEIGHT, type Box, type Card, type Point, type Wire } from './card.ts';
 import { endsOf, mayCross, traceCurve } from './curve.ts';
@@ -98,7 +99,7 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
     }
     if (zoom >= NAME_ZOOM) {
       const room = Math.floor(width / size / 0.62);
-      const whole = shape.edge ?? item.name;
+      const whole = shape.edge ? t(shape.edge) : item.name;
       const name = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
       context.fillStyle = TEXT;
       context.fillText(name, x + 10, y + HEADER_HEIGHT - 6, width - 20);

@@ -4,7 +4,8 @@ import { formatAddress } from '../../document/address.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
-import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
+import { hasComponents, type Port } from '../../kit/ports.ts';
+import { portLabel, t } from '../locale.svelte.ts';
 import { isSourceRow, type Card } from './card.ts';
 
 /** The end of a wire that is attached while the other is dragged. */
@@ -51,11 +52,11 @@ export function pairsInto(anchor: Anchor, { channels }: Layout): Pair[] {
 }
 
 export function describePair({ port, drives }: Anchor, { held, other }: Pair): string {
-  if (held !== port) return (drives ? [held, other] : [other, held]).map(labelOf).join(' → ');
+  if (held !== port) return (drives ? [held, other] : [other, held]).map(portLabel).join(' → ');
   const isSpread = drives
     ? hasComponents(other) && isNumber(held)
     : hasComponents(held) && isNumber(other);
-  return labelOf(other) + (isSpread ? ', to every component' : '');
+  return isSpread ? t('%1, to every component', portLabel(other)) : portLabel(other);
 }
 
 export function linkCommand(anchor: Anchor, item: string, { held, other }: Pair): Invocation {

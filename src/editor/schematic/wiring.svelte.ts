@@ -6,6 +6,7 @@ import { formatAddress } from '../../document/address.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { explained, named, t } from '../locale.svelte.ts';
 import { colorOf } from '../looks.ts';
 import { askForNode } from './adding.ts';
 import type { Board } from './board.svelte.ts';
@@ -57,7 +58,7 @@ export class Wiring {
     const { anchor, pulled } = this;
     this.cancel();
     if (!anchor) return;
-    if (pulled) void this.editor.perform('Unlink', [unlinkCommand(pulled)]);
+    if (pulled) void this.editor.perform(t('Unlink'), [unlinkCommand(pulled)]);
     else if (point) this.host.ask(askForNode(this.editor, this.board, point, anchor));
   }
 
@@ -108,7 +109,7 @@ export class Wiring {
         channel: formatAddress({ item: anchor.item, channel: anchor.port.path }),
         output: card.shape.edge === 'Outputs',
       };
-      return void this.editor.perform('Expose', [invoke('assembly.expose', values)]);
+      return void this.editor.perform(t('Expose'), [invoke('assembly.expose', values)]);
     }
 
     const link = (pair: Pair): void => {
@@ -116,7 +117,7 @@ export class Wiring {
         ...(pulled ? [unlinkCommand(pulled)] : []),
         linkCommand(anchor, card.item.id, pair),
       ];
-      void this.editor.perform('Link', commands);
+      void this.editor.perform(t('Link'), commands);
     };
     let pairs = port ? pairsWith(anchor, port) : [];
     if (!pairs.length && isRough) pairs = pairsInto(anchor, layoutOf(card.item));
@@ -124,8 +125,12 @@ export class Wiring {
     // With no pair that fits, the command refuses the link and says why.
     else if (pairs.length || port) link(pairs[0] ?? { held: anchor.port, other: port });
     else {
-      const message = `“${card.item.name}” has no channel that fits a wire of the type ${anchor.port.type}.`;
-      this.editor.notices.show('error', message);
+      const text = t(
+        '“%1” has no channel that fits a wire of the type %2.',
+        card.item.name,
+        named(anchor.port.type),
+      );
+      this.editor.notices.show('error', text);
     }
   }
 
@@ -133,10 +138,10 @@ export class Wiring {
     const answers = pairs.map((pair) => ({
       label: describePair(anchor, pair),
       note: pair.other.path,
-      help: pair.other.spec.help,
+      help: explained(pair.other.spec.help),
       look: { color: colorOf(pair.other.type) },
       choose: () => link(pair),
     }));
-    this.host.ask({ at: this.host.pointer() ?? card, prompt: 'Link which channel?', answers });
+    this.host.ask({ at: this.host.pointer() ?? card, prompt: t('Link which channel?'), answers });
   }
 }

@@ -3,11 +3,11 @@
   import { untrack } from 'svelte';
   import { SvelteSet } from 'svelte/reactivity';
   import { inherits } from '../../commands/editing.ts';
-  import { invoke } from '../../commands/parse.ts';
-  import { joinList } from '../../commands/value-text.ts';
+  import { invoke, joinList } from '../../commands/parse.ts';
   import { typeOf } from '../../kit/registry.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
   import { isFolded, TreeOutline, visibleRows } from './outline.ts';
 
@@ -76,12 +76,12 @@
         dropTarget = undefined;
         if (parent === undefined) return pick(id, event);
         if (isContainer(parent)) {
-          return void editor.perform('Move into assembly', [
+          return void editor.perform(t('Move into assembly'), [
             invoke('assembly.add', { assembly: parent, items: joinList(held) }),
           ]);
         }
         const commands = movable.map((item) => invoke('item.parent', { item, parent, inPlace: 1 }));
-        void editor.perform('Parent', commands);
+        void editor.perform(t('Parent'), commands);
       },
     });
   }
@@ -92,21 +92,22 @@
       const next = rows[rows.findIndex(({ item }) => item.id === active) + step];
       if (next) editor.select([next.item.id]);
     } else if (event.key === 'Enter' && active) toggle(active);
-    else if (event.key === 'Delete' || event.key === 'Backspace') editor.deleteSelection(true);
+    else if (['Delete', 'Backspace'].includes(event.key) && active)
+      void editor.perform(t('Delete'), [invoke('item.delete')]);
     else return;
     event.preventDefault();
   }
 </script>
 
 <section>
-  <h2>Items</h2>
+  <h2>{t('Items')}</h2>
   <div
     bind:this={list}
     bind:clientHeight={height}
     class="list"
     class:target={dropTarget === ''}
     role="tree"
-    aria-label="Items"
+    aria-label={t('Items')}
     aria-multiselectable="true"
     tabindex="0"
     onscroll={() => (scrollTop = list.scrollTop)}
@@ -125,13 +126,13 @@
           aria-selected={editor.selection.has(id)}
           aria-expanded={row.hasChildren ? !isFolded(row.item, toggled) : undefined}
           class:target={dropTarget === id}
-          title="{typeOf(row.item)?.label ?? type}, id {id}"
+          title={t('%1, id %2', named(typeOf(row.item)?.label ?? type), id)}
           style:padding-left="{4 + 12 * Math.min(row.depth, 10)}px"
         >
           <button
             class="icon muted"
             tabindex="-1"
-            aria-label="Fold or unfold"
+            aria-label={t('Fold or unfold')}
             style:visibility={row.hasChildren ? undefined : 'hidden'}
             onclick={() => toggle(id)}
           >
@@ -142,7 +143,7 @@
           {#if editor.diagnostics.has(id)}<TriangleAlert size={12} color="var(--error)" />{/if}
         </div>
       {:else}
-        <p class="muted">The scene is empty.</p>
+        <p class="muted">{t('The scene is empty.')}</p>
       {/each}
     </div>
   </div>

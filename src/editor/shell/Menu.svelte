@@ -4,18 +4,20 @@
 
   interface Props {
     label: string;
+    /** It is shown in the place of the label. */
+    icon?: typeof ChevronDown;
     children: Snippet;
     onopen?: () => void;
   }
 
-  let { label, children, onopen }: Props = $props();
+  let { label, icon: Icon, children, onopen }: Props = $props();
   const id = $props.id();
   let left = $state(0);
-  /** What it holds is made when it is first opened. */
-  let wasOpened = $state(false);
+  /** What it holds is there only while it is open. */
+  let isOpen = $state(false);
 
   function onclick({ currentTarget }: MouseEvent): void {
-    left = Math.min((currentTarget as Element).getBoundingClientRect().left, innerWidth - 310);
+    left = Math.min((currentTarget as Element).getBoundingClientRect().left, innerWidth - 330);
     onopen?.();
   }
 
@@ -26,22 +28,29 @@
   }
 </script>
 
-<button popovertarget={id} {onclick}>{label}<ChevronDown size={12} /></button>
+{#if Icon}
+  <button class="icon" aria-label={label} title={label} popovertarget={id} {onclick}>
+    <Icon size={16} />
+  </button>
+{:else}
+  <button popovertarget={id} {onclick}>{label}<ChevronDown size={12} /></button>
+{/if}
 <div
   {id}
   popover
   class="popup"
   style:left="{left}px"
-  onbeforetoggle={({ newState }) => (wasOpened ||= newState === 'open')}
+  onbeforetoggle={({ newState }) => (isOpen ||= newState === 'open')}
+  ontoggle={({ newState }) => (isOpen = newState === 'open')}
   {@attach closesOnChoice}
 >
-  {#if wasOpened}{@render children()}{/if}
+  {#if isOpen}{@render children()}{/if}
 </div>
 
 <style>
   div {
     top: 38px;
-    width: 300px;
+    width: 320px;
     max-height: 80vh;
     margin: 0;
     padding: 4px;

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { Check, CircleAlert, TriangleAlert, X } from '@lucide/svelte';
+  import { t } from '../locale.svelte.ts';
   import type { Notices } from '../notices.svelte.ts';
 
   let { notices }: { notices: Notices } = $props();
@@ -12,7 +13,7 @@
     <div class="popup {notice.kind}" role={notice.kind === 'done' ? 'status' : 'alert'}>
       <span class="sign"><Icon size={15} /></span>
       <p>{notice.text}</p>
-      <button class="icon" aria-label="Dismiss" onclick={() => notices.dismiss(notice)}>
+      <button class="icon" aria-label={t('Dismiss')} onclick={() => notices.dismiss(notice)}>
         <X size={13} />
       </button>
     </div>

@@ -5,6 +5,7 @@
   import { framesOf } from '../../simulate/bake.ts';
   import type { Editor } from '../editor.svelte.ts';
   import NumberField from '../inspector/NumberField.svelte';
+  import { t } from '../locale.svelte.ts';
   import type { Status } from './service.ts';
 
   let { editor }: { editor: Editor } = $props();
@@ -18,49 +19,52 @@
   } = $derived<Partial<Status>>(simulations.status ?? {});
   const [first, last] = $derived(framesOf(editor.range));
   const frames = $derived(cached.reduce((sum, [from, to]) => sum + to - from + 1, 0));
-  const count = (value: number): string => value.toLocaleString('en', { maximumFractionDigits: 1 });
 
   /** A drag would drop frames on its way, so only a typed budget counts. */
   function setBudget(text: string, gesture?: object): void {
     if (gesture) return;
     void notices.attempt(async () => {
       const megabytes = parseQuantity(text.replace(/mb\s*$/i, ''), 'float', editor.range.fps);
-      if (megabytes < 0) throw new InputError('the budget cannot be below 0');
+      if (megabytes < 0) throw new InputError(t('The budget cannot be below 0.'));
       await simulations.setBudget(1e6 * megabytes);
     });
   }
 </script>
 
 <button
-  title="Simulate every frame of the range into the cache"
-  disabled={simulations.baking !== undefined}
-  onclick={() => notices.attempt(() => simulations.bake())}
+  title={t('Simulate every frame of the range into the cache')}
+  disabled={simulations.isBaking}
+  onclick={() => notices.attempt(() => editor.scene.job('Baking', (job) => simulations.bake(job)))}
 >
-  <Flame size={15} color="var(--cached)" />Bake
+  <Flame size={15} color="var(--cached)" />{t('Bake')}
 </button>
 <button
   class="icon"
   popovertarget={id}
-  aria-label="Cache"
-  title="The cache of simulated frames"
+  aria-label={t('Cache')}
+  title={t('The cache of simulated frames')}
   onclick={() => simulations.refreshStatus()}
 >
   <Database size={15} />
 </button>
-<div {id} popover class="popup" role="group" aria-label="Cached frames">
-  <h2>Simulation cache</h2>
-  <p class="muted">All scenes in this browser share it. What is dropped is simulated again.</p>
+<div {id} popover class="popup" role="group" aria-label={t('Cached frames')}>
+  <h2>{t('Simulation cache')}</h2>
+  <p class="muted">
+    {t('All scenes in this browser share it. What is dropped is simulated again.')}
+  </p>
   <dl>
-    <dt>This scene</dt>
-    <dd>{count(frames)} of {count(last - first + 1)} frames</dd>
-    <dt>Steps computed</dt>
-    <dd aria-label="Steps computed" title="Since the scene was opened">{count(steps)}</dd>
-    <dt>In use</dt>
-    <dd>{count(size / 1e6)} MB</dd>
-    <dt>Budget</dt>
+    <dt>{t('This scene')}</dt>
+    <dd>{t('%1 of %2 frames', frames, last - first + 1)}</dd>
+    <dt>{t('Steps computed')}</dt>
+    <dd aria-label={t('Steps computed')} title={t('Since the scene was opened')}>
+      {t('%1', steps)}
+    </dd>
+    <dt>{t('In use')}</dt>
+    <dd>{t('%1 MB', size / 1e6)}</dd>
+    <dt>{t('Budget')}</dt>
     <dd>
       <NumberField
-        label="Budget"
+        label={t('Budget')}
         unit={{ symbol: 'MB', scale: 1, step: 0 }}
         value={budget / 1e6}
         onchange={setBudget}
@@ -68,7 +72,7 @@
     </dd>
   </dl>
   <button disabled={!size} onclick={() => notices.attempt(() => simulations.clear())}>
-    Clear the cache
+    {t('Clear the cache')}
   </button>
 </div>
 

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { X } from '@lucide/svelte';
+  import { t } from '../locale.svelte.ts';
 
   let { label, share, cancel }: { label: string; share?: number; cancel?: () => void } = $props();
 </script>
@@ -12,7 +13,7 @@
     <progress aria-label={label} value={share}></progress>
   {/if}
   {#if cancel}
-    <button class="icon" aria-label="Cancel {label.toLowerCase()}" title="Cancel" onclick={cancel}>
+    <button class="icon" aria-label={t('Cancel: %1', label)} title={t('Cancel')} onclick={cancel}>
       <X size={13} />
     </button>
   {/if}

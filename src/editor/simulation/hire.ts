@@ -2,6 +2,8 @@
 
 import { wrap, type Remote } from 'comlink';
 import { InputError } from '../../document/errors.ts';
+import { Cancelled } from '../../log/jobs.ts';
+import type { Bundle } from '../../script/bundle.ts';
 import type { Jobs } from './worker.ts';
 
 export interface Hired {
@@ -11,25 +13,27 @@ export interface Hired {
   dismiss(): void;
 }
 
-export function hire(): Hired {
+export function hire(plugins: readonly Bundle[]): Hired {
   const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   const waiting = new Set<(error: Error) => void>();
   let ending: Error | undefined;
-  const end = (cause: string): void => {
+  const end = (cause: Error): void => {
     worker.terminate();
-    ending ??= new InputError(cause);
+    ending ??= cause;
     for (const reject of waiting) reject(ending);
   };
   worker.onerror = ({ message }) =>
-    end(`the simulation worker has failed: ${message ?? 'it cannot be loaded'}`);
+    end(new InputError(`the simulation worker has failed: ${message ?? 'it cannot be loaded'}`));
+  const jobs = wrap<Jobs>(worker);
+  if (plugins.length) jobs.load(plugins).catch(end);
   return {
-    jobs: wrap<Jobs>(worker),
+    jobs,
     whileAlive: (work) =>
       new Promise((resolve, reject) => {
         if (ending) return reject(ending);
         waiting.add(reject);
         void work.then(resolve, reject).finally(() => waiting.delete(reject));
       }),
-    dismiss: () => end('it was cancelled'),
+    dismiss: () => end(new Cancelled()),
   };
 }

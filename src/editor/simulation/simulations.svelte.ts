@@ -2,13 +2,15 @@
 // delivered, and looking at them asks for the right ones. The main thread never waits (S7).
 
 import { proxy, type Remote as Proxied } from 'comlink';
+import type { Written } from '../../commands/source.ts';
 import { messageOf } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
-import type { Written } from '../../scene/writers.ts';
+import type { Job } from '../../log/jobs.ts';
 import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
 import { hire, type Hired } from './hire.ts';
 import { Mirror } from './mirror.ts';
 import type { SimulationService, Status } from './service.ts';
@@ -25,18 +27,12 @@ interface Held {
   readonly answers?: string;
 }
 
-export interface Job {
-  readonly label: string;
-  readonly share?: number;
-  cancel(): void;
-}
-
 export class Simulations implements Remote {
   status = $state.raw<Status>();
   /** How far the viewport's particles have got, while they are behind the playhead. */
   catchingUp = $state<number>();
-  baking = $state.raw<Job>();
-  job = $state.raw<Job>();
+  isBaking = $state(false);
+  private readonly jobs = new Set<Job>();
   private readonly held = new Map<string, Held>();
   private readonly wanted = new Map<string, number>();
   private revision = 0;
@@ -79,26 +75,25 @@ export class Simulations implements Remote {
     return isExact && document === this.editor.scene.composed ? this.draft(id, time) : undefined;
   }
 
-  async bake(): Promise<void> {
-    if (this.baking) return;
-    let isCancelled = false;
-    const cancel = (): void => void (isCancelled = true);
+  async bake(job: Job): Promise<void> {
+    if (this.isBaking) return;
+    this.isBaking = true;
     try {
-      for (let share = 0; share < 1 && !isCancelled; this.refreshStatus()) {
-        this.baking = { label: 'Baking', share, cancel };
+      for (let share = 0; share < 1; this.refreshStatus()) {
+        await job.progress(share);
         share = await this.ask((service) => service.bakeSome());
       }
       const { cached, isComplete, failure } = await this.fetchStatus();
       const isWhole = String(cached) === String(framesOf(this.editor.scene.range));
-      if (isCancelled || isWhole || !isComplete || failure !== undefined) return;
+      if (isWhole || !isComplete || failure !== undefined) return;
       this.editor.notices.show(
         'warning',
-        "The frames do not all fit in the cache's budget, so the earliest were dropped.",
+        t("The frames do not all fit in the cache's budget, so the earliest were dropped."),
       );
     } catch (error) {
       if (!this.isClosed) throw error;
     } finally {
-      this.baking = undefined;
+      this.isBaking = false;
     }
   }
 
@@ -112,14 +107,13 @@ export class Simulations implements Remote {
     await this.fetchStatus();
   }
 
-  record(id: string): Promise<Uint8Array> {
-    return this.runJob('Freezing', (jobs, copy, onProgress) =>
-      jobs.record(copy, id, proxy(onProgress)),
-    );
+  record(id: string, job: Job): Promise<Uint8Array> {
+    const onProgress = async (share?: number): Promise<void> => job.progress(share);
+    return this.runJob(job, (jobs, copy) => jobs.record(copy, id, proxy(onProgress)));
   }
 
-  async write(fileName: string): Promise<Written> {
-    const { warnings, ...written } = await this.runJob('Exporting', (jobs, copy) =>
+  async write(fileName: string, job: Job): Promise<Written> {
+    const { warnings, ...written } = await this.runJob(job, (jobs, copy) =>
       jobs.write(copy, fileName),
     );
     for (const warning of warnings) this.editor.scene.warn(warning);
@@ -136,7 +130,7 @@ export class Simulations implements Remote {
 
   close(): void {
     this.isClosed = true;
-    this.job?.cancel();
+    for (const job of this.jobs) job.cancel();
     this.link?.worker.dismiss();
   }
 
@@ -204,10 +198,12 @@ export class Simulations implements Remote {
     const status = await this.ask((service) => service.status());
     const { failure } = status;
     if (failure !== undefined && failure !== this.status?.failure) {
-      const advice = 'Simulating goes on. Clear the cache, or lower its budget.';
       this.editor.notices.show(
         'warning',
-        `This browser cannot cache more frames: ${failure}. ${advice}`,
+        t(
+          'This browser cannot cache more frames: %1. Simulating goes on. Clear the cache, or lower its budget.',
+          failure,
+        ),
       );
     }
     return (this.status = status);
@@ -218,7 +214,7 @@ export class Simulations implements Remote {
     const { scene } = this.editor;
     const turn = async (): Promise<T> => {
       if (this.isClosed) throw new Error('the scene is closed');
-      const worker = this.link?.worker ?? hire();
+      const worker = this.link?.worker ?? hire(this.editor.plugins);
       const link = (this.link ??= {
         worker,
         mirror: new Mirror(scene.composed),
@@ -237,25 +233,20 @@ export class Simulations implements Remote {
 
   /** It has a worker of its own, which cancelling ends. */
   private async runJob<T>(
-    label: string,
-    work: (jobs: Hired['jobs'], copy: Copy, onProgress: (share: number) => void) => Promise<T>,
+    job: Job,
+    work: (jobs: Hired['jobs'], copy: Copy) => Promise<T>,
   ): Promise<T> {
-    if (this.job) throw new Error(`${this.job.label} is under way. Wait for it, or cancel it.`);
     const { store, evaluation, time } = this.editor.scene;
-    const { jobs, whileAlive, dismiss: cancel } = hire();
-    this.job = { label, cancel };
-    const onProgress = (share: number): void => void (this.job &&= { label, cancel, share });
+    const { jobs, whileAlive, dismiss } = hire(this.editor.plugins);
+    job.signal.addEventListener('abort', dismiss);
+    this.jobs.add(job);
     try {
       return await whileAlive(
-        work(
-          jobs,
-          { document: store.snapshot(), overrides: evaluation.overrides.list(), time },
-          onProgress,
-        ),
+        work(jobs, { document: store.snapshot(), overrides: evaluation.overrides.list(), time }),
       );
     } finally {
-      cancel();
-      this.job = undefined;
+      dismiss();
+      this.jobs.delete(job);
     }
   }
 }

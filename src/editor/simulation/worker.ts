@@ -3,17 +3,22 @@
 
 import '../../builtins.ts';
 import { expose, proxy, transfer, type ProxyMarked } from 'comlink';
+import type { Written } from '../../commands/source.ts';
 import type { Warn } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../evaluate/overrides.ts';
 import { loadDecoders } from '../../images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
 import { OpenScene } from '../../scene/scene.ts';
-import { exportScene, type Written } from '../../scene/writers.ts';
+import { exportScene } from '../../scene/writers.ts';
+import type { Bundle } from '../../script/bundle.ts';
 import { record } from '../../simulate/record.ts';
 import { SimulationService, type Delivery, type Request } from './service.ts';
 
 const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
+
+/** All work waits for the plug-ins. */
+let ready: Promise<void> | undefined;
 
 export interface Copy {
   readonly document: SceneDocument;
@@ -22,6 +27,7 @@ export interface Copy {
 }
 
 async function open({ document, overrides, time }: Copy, onWarning?: Warn): Promise<OpenScene> {
+  await ready;
   await Promise.all([loadDecoders(document.assets.values()), loadTypes(document.items.values())]);
   const scene = new OpenScene(document, { threads, onWarning });
   const own = scene.evaluation.overrides;
@@ -42,10 +48,23 @@ class Service extends SimulationService {
 }
 
 const jobs = {
-  serve: (): SimulationService & ProxyMarked => proxy(new Service(threads)),
+  load(plugins: readonly Bundle[]): Promise<void> {
+    return (ready = import('../scripting/modules.ts').then(async ({ installBundle }) => {
+      for (const bundle of plugins) await installBundle(bundle);
+    }));
+  },
 
-  async record(copy: Copy, id: string, onProgress: (share: number) => void): Promise<Uint8Array> {
-    const bytes = record((await open(copy)).evaluation.fork(), id, onProgress);
+  async serve(): Promise<SimulationService & ProxyMarked> {
+    await ready;
+    return proxy(new Service(threads));
+  },
+
+  async record(
+    copy: Copy,
+    id: string,
+    progress: (share?: number) => Promise<void>,
+  ): Promise<Uint8Array> {
+    const bytes = await record((await open(copy)).evaluation.fork(), id, { progress });
     return transfer(bytes, [bytes.buffer as ArrayBuffer]);
   },
 

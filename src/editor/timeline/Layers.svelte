@@ -4,6 +4,7 @@
   import { invoke } from '../../commands/parse.ts';
   import { actionsOf } from '../../compose/layers.ts';
   import { AUTO_KEY, type Editor } from '../editor.svelte.ts';
+  import { named, t } from '../locale.svelte.ts';
 
   let { editor }: { editor: Editor } = $props();
   const actions = $derived(actionsOf(editor));
@@ -19,47 +20,49 @@
 
   async function addAction(): Promise<void> {
     const name = editor.scene.store.freeId('action');
-    if (await run('Add action', 'action.create', { name })) editor.select([name]);
+    if (await run(t('Add action'), 'action.create', { name })) editor.select([name]);
   }
 </script>
 
 <div class="layers">
   {#if editCount && !editor.isSetup}
-    <span class="edits">{editCount} not keyed</span>
-    <button onclick={() => run('Key edits', 'edit.apply')}>Key edits</button>
-    <button onclick={() => run('Discard edits', 'edit.discard')}>Discard</button>
+    <span class="edits">{t('%1 not keyed', editCount)}</span>
+    <button onclick={() => run(t('Key edits'), 'edit.apply')}>{t('Key edits')}</button>
+    <button onclick={() => run(t('Discard edits'), 'edit.discard')}>{t('Discard')}</button>
   {/if}
-  <label title="Which channels a typed value sets a key on">
-    <span class="muted">Auto-key</span>
+  <label title={t('Which channels a typed value sets a key on')}>
+    <span class="muted">{t('Auto-key')}</span>
     <select
       class:recording={editor.autoKey === 'all'}
       bind:value={editor.autoKey}
       onchange={() => editor.remember({ autoKey: editor.autoKey })}
     >
-      {#each AUTO_KEY as mode (mode)}<option>{mode}</option>{/each}
+      {#each AUTO_KEY as mode (mode)}<option value={mode}>{named(mode)}</option>{/each}
     </select>
   </label>
-  <label title="The action that plays, and takes new keys">
-    <span class="muted">Action</span>
+  <label title={t('The action that plays, and takes new keys')}>
+    <span class="muted">{t('Action')}</span>
     <select
       value={playing.length > 1 ? null : (playing[0] ?? '')}
       onchange={({ currentTarget }) =>
-        run('Choose action', 'action.activate', { action: currentTarget.value })}
+        run(t('Choose action'), 'action.activate', { action: currentTarget.value })}
     >
-      {#if playing.length > 1}<option value={null} disabled>{playing.length} at once</option>{/if}
-      <option value="">none</option>
+      {#if playing.length > 1}<option value={null} disabled>
+          {t('%1 at once', playing.length)}
+        </option>{/if}
+      <option value="">{t('none')}</option>
       {#each actions as { id, name } (id)}<option value={id}>{name}</option>{/each}
     </select>
   </label>
-  <button class="icon" aria-label="Add action" title="Add an action" onclick={addAction}>
+  <button class="icon" aria-label={t('Add action')} title={t('Add an action')} onclick={addAction}>
     <Plus size={14} />
   </button>
   <button
     aria-pressed={editor.isSetup}
-    title="Show and edit the rest pose, without animation"
-    onclick={() => run('Setup', 'action.setup', { state: !editor.isSetup })}
+    title={t('Show and edit the rest pose, without animation')}
+    onclick={() => run(t('Setup'), 'action.setup', { state: !editor.isSetup })}
   >
-    Setup
+    {t('Setup')}
   </button>
 </div>
 

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import Waveform from './Waveform.svelte';
 
   let { editor, keyTimes }: { editor: Editor; keyTimes: number[] } = $props();
@@ -53,7 +54,7 @@
   class="ruler"
   role="slider"
   tabindex="0"
-  aria-label="Playhead"
+  aria-label={t('Playhead')}
   aria-valuemin={start * fps}
   aria-valuemax={end * fps}
   aria-valuenow={Math.round(editor.time * fps)}
@@ -67,7 +68,7 @@
     {@const [left, right] = [first - 0.5, last + 0.5].map((frame) => within(xOf(frame / fps)))}
     <span
       class="cached"
-      title="Cached: frames {first} to {last}"
+      title={t('Cached: frames %1 to %2', first, last)}
       style:left="{left}px"
       style:width="{right - left}px"
     ></span>

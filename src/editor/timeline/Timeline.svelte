@@ -15,6 +15,7 @@
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
   import type { Editor } from '../editor.svelte.ts';
   import NumberField from '../inspector/NumberField.svelte';
+  import { named, t } from '../locale.svelte.ts';
   import CachePanel from '../simulation/CachePanel.svelte';
   import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from './keying.ts';
   import Ruler from './Ruler.svelte';
@@ -46,7 +47,7 @@
   }
 
   function setRange(name: string, value: string, gesture?: object): void {
-    void editor.perform('Set range', [invoke('scene.range', { [name]: value })], { gesture });
+    void editor.perform(t('Set range'), [invoke('scene.range', { [name]: value })], { gesture });
   }
 </script>
 
@@ -63,23 +64,28 @@
 {/snippet}
 
 <footer>
-  <button class="icon" aria-label="Previous key" title="Previous key" onclick={() => jump(-1)}>
+  <button
+    class="icon"
+    aria-label={t('Previous key')}
+    title={t('Previous key')}
+    onclick={() => jump(-1)}
+  >
     <SkipBack size={15} />
   </button>
   <button
     class="icon play"
-    aria-label={playback.isPlaying ? 'Pause' : 'Play'}
-    title="Play or pause (Space)"
+    aria-label={playback.isPlaying ? t('Pause') : t('Play')}
+    title={t('Play or pause (Space)')}
     onclick={() => playback.toggle()}
   >
     {#if playback.isPlaying}<Pause size={16} />{:else}<Play size={16} />{/if}
   </button>
-  <button class="icon" aria-label="Next key" title="Next key" onclick={() => jump(1)}>
+  <button class="icon" aria-label={t('Next key')} title={t('Next key')} onclick={() => jump(1)}>
     <SkipForward size={15} />
   </button>
-  <div class="number" title="Current frame">
+  <div class="number" title={t('Current frame')}>
     <NumberField
-      label="Frame"
+      label={t('Frame')}
       {unit}
       whole
       value={playback.isPlaying ? Math.round(editor.time * fps) : editor.time * fps}
@@ -87,12 +93,12 @@
     />
   </div>
   <hr />
-  {@render bound('First frame', 'start', start)}
+  {@render bound(t('First frame'), 'start', start)}
   <Ruler {editor} {keyTimes} />
-  {@render bound('Last frame', 'end', end)}
+  {@render bound(t('Last frame'), 'end', end)}
   <div class="number">
     <NumberField
-      label="Frames per second"
+      label={t('Frames per second')}
       unit={{ ...unit, symbol: 'fps' }}
       whole
       limits={[1, 240]}
@@ -104,9 +110,9 @@
   {#if hasSound}
     <button
       class="icon"
-      aria-label="Mute"
+      aria-label={t('Mute')}
       aria-pressed={playback.isMuted}
-      title="Mute"
+      title={t('Mute')}
       onclick={() => (playback.isMuted = !playback.isMuted)}
     >
       {#if playback.isMuted}<VolumeX size={15} />{:else}<Volume2 size={15} />{/if}
@@ -118,30 +124,30 @@
     <hr />
   {/if}
   <button
-    title="Key the selected items at this frame (K)"
+    title={t('Key the selected items at this frame (K)')}
     disabled={!editor.selection.size}
     onclick={() => keySelection(editor)}
   >
-    <DiamondPlus size={15} color="var(--keyed)" />Key
+    <DiamondPlus size={15} color="var(--keyed)" />{t('Key')}
   </button>
   <button
     class="icon"
-    aria-label="Delete keys"
-    title="Delete the selected items' keys at this frame"
+    aria-label={t('Delete keys')}
+    title={t("Delete the selected items' keys at this frame")}
     disabled={!keysHere.length}
     onclick={() => deleteKeys(editor, keysHere)}
   >
     <DiamondMinus size={15} />
   </button>
   <select
-    aria-label="Interpolation"
-    title="How the keys at this frame lead to the next ones"
+    aria-label={t('Interpolation')}
+    title={t('How the keys at this frame lead to the next ones')}
     disabled={!keysHere.length}
     value={keysHere[0]?.key.interpolation ?? 'curve'}
     onchange={({ currentTarget }) =>
       interpolateKeys(editor, keysHere, currentTarget.value as Interpolation)}
   >
-    {#each INTERPOLATIONS as name (name)}<option>{name}</option>{/each}
+    {#each INTERPOLATIONS as name (name)}<option value={name}>{named(name)}</option>{/each}
   </select>
 </footer>
 

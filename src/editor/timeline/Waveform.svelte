@@ -2,6 +2,7 @@
 <script lang="ts">
   import { playedAt, sampleAfter, type Clip } from '../../audio/clip.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
   import { voicesIn } from './speaker.ts';
 
   let { editor, width }: { editor: Editor; width: number } = $props();
@@ -51,7 +52,7 @@
   }
 </script>
 
-{#if clips.length && width}<canvas aria-label="Waveform" {@attach draw}></canvas>{/if}
+{#if clips.length && width}<canvas aria-label={t('Waveform')} {@attach draw}></canvas>{/if}
 
 <style>
   canvas {

@@ -8,6 +8,7 @@ import { curvesOf, type Interpolation, type Item, type Key } from '../../documen
 import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
 
 export const addressOf = (item: Item, port: Port): string =>
   formatAddress({ item: item.id, channel: port.path });
@@ -52,15 +53,15 @@ export function setValue(
   const channel = addressOf(item, port);
   const perform = (step: string, name: string, ...first: Invocation[]): void =>
     void editor.perform(step, [...first, invoke(name, { value, channel })], { gesture });
-  if (port.spec.keyedBy) return perform('Set key', 'channel.key');
+  if (port.spec.keyedBy) return perform(t('Set key'), 'channel.key');
   const keyed = isKeyed(scene.composed.find(item.id), port);
   if (!keyed && (autoKey !== 'all' || isSetup || !keyPorts(port).length))
-    return perform('Set value', 'channel.value');
+    return perform(t('Set value'), 'channel.value');
   editor.playback.pause();
-  if (autoKey === 'off') return perform('Edit', 'edit.value');
+  if (autoKey === 'off') return perform(t('Edit'), 'edit.value');
   // One key alone would hold at all times, so the value so far is keyed at the start.
   perform(
-    'Set key',
+    t('Set key'),
     'channel.key',
     ...(keyed ? [] : [invoke('channel.key', { time: scene.range.start, channel })]),
   );
@@ -69,8 +70,10 @@ export function setValue(
 export function toggleKey(editor: Editor, item: Item, port: Port): void {
   editor.playback.pause();
   if (hasKeyHere(editor, item, port) && !isEdited(item, port)) {
-    void editor.perform('Delete key', [invoke('key.delete', { channel: addressOf(item, port) })]);
-  } else void editor.perform('Set key', keyCommands(item, keyablePorts(item, port)));
+    void editor.perform(t('Delete key'), [
+      invoke('key.delete', { channel: addressOf(item, port) }),
+    ]);
+  } else void editor.perform(t('Set key'), keyCommands(item, keyablePorts(item, port)));
 }
 
 function keyCommands(item: Item, ports: Port[]): Invocation[] {
@@ -89,7 +92,7 @@ export function keySelection(editor: Editor): void {
       : all.filter(({ spec, type }) => !spec.tucked && type !== 'choice');
     return keyCommands(item, keyed.length ? keyed : main);
   });
-  void editor.perform('Set key', commands);
+  void editor.perform(t('Set key'), commands);
 }
 
 export interface SelectedKey {
@@ -110,7 +113,7 @@ export function deleteKeys(editor: Editor, keys: SelectedKey[]): void {
   const commands = keys.map(({ channel, key }) =>
     invoke('key.delete', { time: key.time, channel }),
   );
-  void editor.perform('Delete key', commands);
+  void editor.perform(t('Delete key'), commands);
 }
 
 export function interpolateKeys(
@@ -121,7 +124,7 @@ export function interpolateKeys(
   const commands = keys.map(({ channel, key }) =>
     invoke('channel.key', { time: key.time, channel, interpolation }),
   );
-  void editor.perform('Set interpolation', commands);
+  void editor.perform(t('Set interpolation'), commands);
 }
 
 function selectedItems(editor: Editor): Item[] {

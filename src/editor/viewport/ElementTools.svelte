@@ -1,7 +1,8 @@
 <script lang="ts">
-  import { invoke } from '../../commands/parse.ts';
-  import { counted } from '../display.ts';
+  import { invoke, splitList } from '../../commands/parse.ts';
+  import { formatNumber, inUnit, UNITS } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { locale, t } from '../locale.svelte.ts';
   import { foregroundOf } from './layers.ts';
 
   let { editor, weightMap = $bindable() }: { editor: Editor; weightMap: string } = $props();
@@ -11,13 +12,43 @@
   const count = $derived(
     layers.reduce((sum, { marks }) => sum + (marks?.reduce((a, b) => a + b, 0) ?? 0), 0),
   );
+  const owner = $derived(editor.item(layers.at(-1)?.id)?.name ?? '');
+  const words = $derived.by(() => {
+    const [edit, some, all, click] =
+      type === 'point'
+        ? [
+            t('Edit points'),
+            t('%1 points', count),
+            t('All points'),
+            t('Click a mesh to edit its points.'),
+          ]
+        : type === 'edge'
+          ? [
+              t('Edit edges'),
+              t('%1 edges', count),
+              t('All edges'),
+              t('Click a mesh to edit its edges.'),
+            ]
+          : [
+              t('Edit polygons'),
+              t('%1 polygons', count),
+              t('All polygons'),
+              t('Click a mesh to edit its polygons.'),
+            ];
+    return { edit, some, all, click };
+  });
+  const number = (typed: string): string => locale.numbers.normalize(typed);
+  const distances = (typed: string): string =>
+    splitList(number(typed).replaceAll(';', ' '))
+      .map((part) => `[${inUnit(part, UNITS[locale.preferences.distance])}]`)
+      .join(' ');
   const maps = $derived(layers.flatMap(({ geometry }) => geometry.maps));
   const known = $derived({
     weight: maps.flatMap(({ kind, name }) => (kind === 'weight' ? name : [])),
     tag: maps.flatMap(({ name, labels }) => (name === 'material' && labels) || []),
   });
   const given = $state({
-    offset: '0 0.1 0',
+    offset: `0 ${formatNumber(0.1 * UNITS[locale.preferences.distance].scale, 1)} 0`,
     tag: 'top',
     weight: '100%',
     sharpness: '2',
@@ -37,54 +68,63 @@
   }
 </script>
 
-<div class="popup" role="group" aria-label="Edit {type}s">
+<div class="popup" role="group" aria-label={words.edit}>
   {#if layers.length}
-    <p title="Click to select. Shift-drag adds a box, and Ctrl-drag takes one away.">
-      {count ? counted(count, type) : `All ${type}s`}
+    <p title={t('Click to select. Shift-drag adds a box, and Ctrl-drag takes one away.')}>
+      {count ? words.some : words.all}
       <span class="muted">
-        of {editor.item(layers.at(-1)?.id)?.name}{layers.length > 1
-          ? ` and ${layers.length - 1} more`
-          : ''}
+        {layers.length > 1 ? t('of %1 and %2 more', owner, layers.length - 1) : t('of %1', owner)}
       </span>
     </p>
-    <form onsubmit={submit('Move', 'mesh.move', () => ({ offset: given.offset }))}>
-      <input aria-label="Offset" title="X, Y and Z, in the world" bind:value={given.offset} />
-      <button>Move</button>
+    <form onsubmit={submit(t('Move'), 'mesh.move', () => ({ offset: distances(given.offset) }))}>
+      <input
+        aria-label={t('Offset')}
+        title={t('X, Y and Z, in the world')}
+        bind:value={given.offset}
+      />
+      <button>{t('Move')}</button>
     </form>
     {#if type === 'polygon'}
-      <form onsubmit={submit('Tag', 'mesh.tag', () => ({ tag: given.tag }))}>
-        <input aria-label="Material tag" list="{id}-tag" bind:value={given.tag} />
-        <button>Tag</button>
+      <form onsubmit={submit(t('Tag'), 'mesh.tag', () => ({ tag: given.tag }))}>
+        <input aria-label={t('Material tag')} list="{id}-tag" bind:value={given.tag} />
+        <button>{t('Tag')}</button>
       </form>
     {:else if type === 'edge'}
-      <form onsubmit={submit('Crease', 'mesh.crease', () => ({ sharpness: given.sharpness }))}>
+      <form
+        onsubmit={submit(t('Crease'), 'mesh.crease', () => ({
+          sharpness: number(given.sharpness),
+        }))}
+      >
         <input
-          aria-label="Sharpness"
-          title="The levels of subdivision that they stay sharp for"
+          aria-label={t('Sharpness')}
+          title={t('The levels of subdivision that they stay sharp for')}
           bind:value={given.sharpness}
         />
-        <button>Crease</button>
+        <button>{t('Crease')}</button>
       </form>
     {/if}
     <form
-      onsubmit={submit('Weight', 'mesh.weight', () => ({ map: weightMap, weight: given.weight }))}
+      onsubmit={submit(t('Weight'), 'mesh.weight', () => ({
+        map: weightMap,
+        weight: number(given.weight),
+      }))}
     >
       <input
-        aria-label="Weight map"
-        title="The weight map"
+        aria-label={t('Weight map')}
+        title={t('The weight map')}
         list="{id}-weight"
         bind:value={weightMap}
       />
-      <input aria-label="Weight" class="short" bind:value={given.weight} />
-      <button>Weight</button>
+      <input aria-label={t('Weight')} class="short" bind:value={given.weight} />
+      <button>{t('Weight')}</button>
     </form>
-    <form onsubmit={submit('Keep selection', 'mesh.set', () => ({ name: given.name }))}>
+    <form onsubmit={submit(t('Keep selection'), 'mesh.set', () => ({ name: given.name }))}>
       <input
-        aria-label="Selection set"
-        title="A name that nodes can refer to"
+        aria-label={t('Selection set')}
+        title={t('A name that nodes can refer to')}
         bind:value={given.name}
       />
-      <button>Keep set</button>
+      <button>{t('Keep set')}</button>
     </form>
     {#each Object.entries(known) as [kind, names] (kind)}
       <datalist id="{id}-{kind}">
@@ -92,7 +132,7 @@
       </datalist>
     {/each}
   {:else}
-    <p class="muted">Click a mesh to edit its {type}s.</p>
+    <p class="muted">{words.click}</p>
   {/if}
 </div>
 

@@ -4,6 +4,7 @@
   import { messageOf } from '../../document/errors.ts';
   import { followDrag, isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { named, t } from '../locale.svelte.ts';
   import Progress from '../simulation/Progress.svelte';
   import { SELECTION_TYPES, selectType } from '../shell/modeling.ts';
   import ElementTools from './ElementTools.svelte';
@@ -19,7 +20,8 @@
   let omitted = $state(0);
   let weightMap = $state('weight');
   let box = $state.raw<Box>();
-  const { baking, job, catchingUp } = $derived(editor.simulations);
+  const { catchingUp } = $derived(editor.simulations);
+  const { jobs, status } = $derived(editor.notices);
 
   onMount(() => {
     const opening = Studio.open(canvas, editor).then(
@@ -73,7 +75,7 @@
 </script>
 
 <svelte:window {onkeydown} />
-<section bind:this={section} aria-label="Viewport" {onpointerdowncapture}>
+<section bind:this={section} aria-label={t('Viewport')} {onpointerdowncapture}>
   <canvas bind:this={canvas}></canvas>
   {#if box}
     {@const { from, to } = box}
@@ -85,12 +87,12 @@
       style:height="{Math.abs(to[1] - from[1])}px"
     ></div>
   {/if}
-  {#if failure}<p class="muted">The viewport needs WebGL 2: {failure}</p>{/if}
+  {#if failure}<p class="muted">{t('The viewport needs WebGL 2: %1', failure)}</p>{/if}
   <div class="tools">
     <button
       class="icon"
-      aria-label="Frame in the viewport"
-      title="Frame the selection, or everything (F)"
+      aria-label={t('Frame in the viewport')}
+      title={t('Frame the selection, or everything (F)')}
       onclick={() => studio?.frame(editor.selection)}
     >
       <Focus size={15} />
@@ -98,9 +100,9 @@
     <button
       class="icon"
       class:muted={!showsGuides}
-      aria-label="Grid and markers"
+      aria-label={t('Grid and markers')}
       aria-pressed={showsGuides}
-      title="Show the grid and the markers of locators, cameras and lights"
+      title={t('Show the grid and the markers of locators, cameras and lights')}
       onclick={() => (showsGuides = !showsGuides)}
     >
       <Grid3x3 size={15} />
@@ -110,22 +112,26 @@
       <button
         aria-pressed={editor.selectionType === type}
         class="type"
-        title="Select {label.toLowerCase()} ({at + 1})"
+        title={t('Select: %1 (%2)', t(label), at + 1)}
         onclick={() => selectType(editor, type)}
       >
-        {label}
+        {t(label)}
       </button>
     {/each}
   </div>
   {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{/if}
-  {#if editor.isSetup}<div class="setup"><span>Setup: the rest pose</span></div>{/if}
+  {#if editor.isSetup}<div class="setup"><span>{t('Setup: the rest pose')}</span></div>{/if}
   <div class="work">
-    {#if job}<Progress {...job} />{/if}
-    {#if baking}<Progress {...baking} />{/if}
-    {#if catchingUp !== undefined}<Progress label="Simulating" share={catchingUp} />{/if}
+    {#each jobs as { label, share, cancel } (cancel)}<Progress
+        label={named(label)}
+        {share}
+        {cancel}
+      />{/each}
+    {#if status}<span class="popup clip" role="status">{status}</span>{/if}
+    {#if catchingUp !== undefined}<Progress label={t('Simulating')} share={catchingUp} />{/if}
     {#if omitted}
-      <span class="muted popup" title="They are simulated and exported all the same">
-        {omitted.toLocaleString('en')} more particles are not drawn
+      <span class="muted popup" title={t('They are simulated and exported all the same')}>
+        {t('%1 more particles are not drawn', omitted)}
       </span>
     {/if}
   </div>
@@ -175,6 +181,7 @@
     display: flex;
     align-items: center;
     gap: 8px;
+    max-width: calc(100% - 16px);
   }
 
   .work span {

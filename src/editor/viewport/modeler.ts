@@ -7,6 +7,7 @@ import { spansOf } from '../../geometry/edits.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { vec, type Vec } from '../../geometry/vec.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
 import { foregroundOf, Picker, type Box, type Layer } from './layers.ts';
 import { Overlay } from './overlay.ts';
 
@@ -69,7 +70,7 @@ export class Modeler {
         item: found.id,
       });
     if (command || !isAdding)
-      void this.editor.perform('Select', [command ?? invoke('select.drop')]);
+      void this.editor.perform(t('Select'), [command ?? invoke('select.drop')]);
     return found !== undefined;
   }
 
@@ -83,7 +84,7 @@ export class Modeler {
         item: layer.id,
       }),
     );
-    void this.editor.perform('Select', commands);
+    void this.editor.perform(t('Select'), commands);
   }
 
   dispose(): void {
@@ -100,7 +101,7 @@ export class Modeler {
       .toArray()
       .map((x) => Number(x.toFixed(6)));
     void editor.perform(
-      'Move',
+      t('Move'),
       [...drag.placements, invoke('mesh.move', { offset: offset.join(' ') })],
       { gesture: drag, refires: true },
     );

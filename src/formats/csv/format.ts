@@ -20,10 +20,16 @@ const column = (what: string): ReturnType<typeof argument.optional<string>> =>
 
 defineCommand({
   name: 'csv.import',
+  label: 'Import CSV',
+  category: 'Files',
+  menu: [
+    { path: 'Edit/Files', label: 'Import CSV as points', values: { as: 'points' } },
+    { path: 'Edit/Files', label: 'Import CSV as keys', values: { as: 'keys' } },
+  ],
   help: 'Adds a table as a mesh of points, or as a locator with a keyed channel for each column.',
   example: 'csv.import {table.csv} as:keys step:0.5',
   args: {
-    file: argument.text('The file.'),
+    file: argument.file('The file.', ['.csv', '.tsv', '.txt']),
     as: argument.optional(
       argument.choice('Left out, it is points if there are positions and no times.', [
         'points',

@@ -1,5 +1,6 @@
 // The scene's meshes as OBJ, with an MTL file and its images beside it.
 
+import type { Written } from '../../commands/source.ts';
 import { stemOf } from '../../commands/source.ts';
 import type { Warn } from '../../document/errors.ts';
 import { encodeText } from '../../document/text.ts';
@@ -20,7 +21,6 @@ import { requirePort } from '../../kit/registry.ts';
 import { slotVaries } from '../../plan/fields.ts';
 import type { PlacedItem } from '../../plan/graph.ts';
 import type { OpenScene } from '../../scene/scene.ts';
-import type { Written } from '../../scene/writers.ts';
 import { shortest, toSrgb } from '../common/model.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { writeStills } from '../common/still.ts';

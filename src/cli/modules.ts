@@ -1,0 +1,23 @@
+// The user's own code: scripts and plug-ins.
+
+import { register } from 'node:module';
+import type { Source } from '../commands/source.ts';
+import { openSource } from '../scene/locations.ts';
+
+let isRegistered = false;
+
+/** The hooks take a thread, so they start only when they are needed. */
+export function registerHooks(): void {
+  if (!isRegistered) register('./hooks.js', import.meta.url);
+  isRegistered = true;
+}
+
+export async function importScript(source: Source): Promise<Record<string, unknown>> {
+  registerHooks();
+  return (await import('../script/node-modules.ts')).importFile(source);
+}
+
+export async function loadPlugin(file: string): Promise<void> {
+  registerHooks();
+  await (await import('../script/node-modules.ts')).installFile(await openSource(file));
+}

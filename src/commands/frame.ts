@@ -1,0 +1,67 @@
+// The settings that commands run under, and how they pass from a command to those within it.
+
+import { InputError } from '../document/errors.ts';
+import type { Job } from '../log/jobs.ts';
+import type { CommandContext } from './context.ts';
+import type { Command } from './define-command.ts';
+import { MAX_NESTING } from './macro.ts';
+import type { Sandbox } from './public.ts';
+import type { Call } from './resolve.ts';
+
+export interface RunOptions {
+  /** Makes the whole run one undo step with this label. Otherwise each command is a step. */
+  readonly step?: string;
+  /** Runs in a row with the same gesture are undone together. */
+  readonly gesture?: object;
+  /** With a gesture: its earlier runs are taken back first, so each run says the whole change. */
+  readonly refires?: boolean;
+  /** What `%1`, `%2` and so on stand for in a macro. */
+  readonly parameters?: readonly string[];
+  readonly onAnswer?: (value: unknown) => void;
+  readonly onResult?: (value: unknown) => void;
+  /** Whether the user has typed or chosen these very commands, so that what is missing is asked for. */
+  readonly isInteractive?: boolean;
+
+  // The rest hold for all that is run within, too.
+  readonly sandbox?: Sandbox;
+  /** Between commands, it shows how far the run is, and can cancel it. */
+  readonly job?: Job;
+  /** Shows a dialog for a command's arguments. It gives nothing if the user cancels. */
+  readonly ask?: (
+    call: Call,
+    context: CommandContext,
+    isForced: boolean,
+  ) => Promise<Call | undefined>;
+  readonly open: CommandContext['open'];
+  readonly save: CommandContext['save'];
+}
+
+export interface Frame extends RunOptions {
+  readonly depth: number;
+  /** Whether something further out closes the undo step. */
+  readonly isHeld?: boolean;
+  /** The command, other than a front end, that these are part of. */
+  readonly within?: Command;
+  /** What `!!` or `++` further out has said. */
+  readonly dialogs?: 'never' | 'always';
+}
+
+export function frameWithin(outer: Frame, options: Partial<RunOptions> = {}): Frame {
+  const { job, ask, open, save, isHeld, within, dialogs } = outer;
+  if (outer.depth > MAX_NESTING)
+    throw new InputError(`macros and blocks nest more than ${MAX_NESTING} deep`);
+  const inherited = { job, ask, open, save, isHeld, within, dialogs };
+  const sandbox = narrowest(outer.sandbox, options.sandbox);
+  return { ...inherited, ...options, sandbox, depth: outer.depth + 1 };
+}
+
+function narrowest(outer?: Sandbox, own?: Sandbox): Sandbox | undefined {
+  if (!outer || !own) return outer ?? own;
+  return { ...outer, ...own, allow: own.allow?.filter((kind) => outer.allow?.includes(kind)) };
+}
+
+/** For a macro that is opened or imported as a scene. */
+export const SCENE_SANDBOX: Sandbox = {
+  allow: ['undoable', 'ui', 'history'],
+  refusal: 'a macro that is opened as a scene writes no file and runs no code; run it as a script',
+};

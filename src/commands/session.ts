@@ -1,0 +1,31 @@
+// What belongs to a user's sitting, and to no one scene. The editor keeps one through all its scenes.
+
+import type { Warn } from '../document/errors.ts';
+import { Jobs } from '../log/jobs.ts';
+import { Log } from '../log/log.ts';
+import type { Invocation } from './parse.ts';
+import type { Recording } from './recording.ts';
+import type { Source } from './source.ts';
+
+export interface Preferences {
+  /** As in `de-AT`. */
+  language: string;
+  distance: string;
+  angle: string;
+}
+
+export class Session {
+  readonly log = new Log();
+  readonly jobs = new Jobs(this.log);
+  readonly aliases = new Map<string, Invocation>();
+  /** By service, and then by the kind of thing: what its last query selected. */
+  readonly selectors = new Map<string, Map<string, string>>();
+  /** The folders in which scripts are looked for. */
+  scriptPaths: readonly string[] = [];
+  preferences: Readonly<Preferences> = { language: 'en', distance: 'm', angle: 'deg' };
+  /** The macro that is being recorded, or was last. */
+  recording?: Recording;
+  readonly warn: Warn = (text) => this.log.add({ subsystem: 'files', level: 'warning', text });
+  /** Runs a JavaScript module anew, and gives its exports. Left out, scripts are refused. */
+  importModule?: (source: Source) => Promise<Record<string, unknown>>;
+}

@@ -1,0 +1,89 @@
+// Work on a document that happens whole or not at all, and those who watch it.
+
+import type { Store } from '../document/store.ts';
+import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Selection } from './context.ts';
+import { ChangeSet, History } from './history.ts';
+import type { Call } from './resolve.ts';
+import type { Source } from './source.ts';
+import type { Work } from './work.ts';
+
+/** A run is lines that succeed together. A block is one undo step too. */
+export type Span =
+  | { readonly kind: 'run' }
+  | {
+      readonly kind: 'block';
+      readonly label: string;
+      readonly gesture?: object;
+      readonly refires?: boolean;
+    }
+  | ({ readonly kind: 'command' } & Call);
+
+export interface Watcher {
+  enter(span: Span): void;
+  leave(span: Span, failure?: { readonly error: unknown }): void;
+  /** It may put a source of its own in the place of one that a command has opened. */
+  onOpen?(name: string, source: Source): Source;
+}
+
+export class Transactions {
+  readonly history: History;
+  readonly selection: Selection = { ids: [], type: 'item', elements: new Map() };
+  watchers: readonly Watcher[] = [];
+  /** Hears of what each outermost transaction has changed. */
+  onCommit?: (changes: ChangeSet) => void;
+  private journal?: ChangeSet;
+
+  constructor(
+    private readonly store: Store,
+    private readonly evaluation: Evaluation,
+  ) {
+    this.history = new History(store);
+    store.observe((change) => this.journal?.add(change));
+  }
+
+  /** Returns the function that stops it. It hears only of spans that begin from now on. */
+  watch(watcher: Watcher): () => void {
+    this.watchers = [...this.watchers, watcher];
+    return () => (this.watchers = this.watchers.filter((other) => other !== watcher));
+  }
+
+  *watched<T>(span: Span, work: Work<T>): Work<T> {
+    const { watchers } = this;
+    let failure: { error: unknown } | undefined;
+    for (const watcher of watchers) watcher.enter(span);
+    try {
+      return yield* work;
+    } catch (error) {
+      failure = { error };
+      throw error;
+    } finally {
+      for (const watcher of watchers) watcher.leave(span, failure);
+    }
+  }
+
+  /** With `isNested`, the work has an undo history of its own, and what is left of it joins the open step. */
+  *atomically<T>(work: Work<T>, isNested: boolean): Work<T> {
+    const { history, evaluation, journal: outer } = this;
+    const journal = (this.journal = new ChangeSet());
+    const [{ state }, { time, isSetup }, selection] = [history, evaluation, { ...this.selection }];
+    const unnest = isNested ? history.nest() : undefined;
+    let result: T;
+    try {
+      result = yield* work;
+    } catch (error) {
+      this.journal = undefined;
+      journal.revert(this.store);
+      this.journal = outer;
+      if (unnest) unnest();
+      else if (history.state !== state) history.reset(state);
+      Object.assign(evaluation, { time, isSetup });
+      Object.assign(this.selection, selection);
+      throw error;
+    }
+    unnest?.(journal);
+    this.journal = outer?.addAll(journal);
+    if (!outer) this.onCommit?.(journal);
+    return result;
+  }
+}

@@ -1,0 +1,113 @@
+// The menus that commands declare, and what choosing from them does.
+
+import { commands, type Command, type MenuEntry } from '../../commands/define-command.ts';
+import { whyDisabled } from '../../commands/dispatch.ts';
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import type { CommandValue } from '../../commands/public.ts';
+import { invocationOf, missingIn, resolve } from '../../commands/resolve.ts';
+import { isOn, toggled } from '../../commands/toggles.ts';
+import type { Desk } from '../desk.svelte.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { chooseFiles, importFiles, mainFiles } from '../files.ts';
+import { named } from '../locale.svelte.ts';
+
+export const CONTROL = /Mac/.test(navigator.userAgent) ? '⌘' : 'Ctrl+';
+
+/** By the key that is pressed with Ctrl. */
+export const SHORTCUTS = new Map([
+  ['a', 'select.all'],
+  ['c', 'item.copy'],
+  ['v', 'item.paste'],
+  ['d', 'item.duplicate'],
+  ['g', 'assembly.create'],
+  ['shift+g', 'assembly.ungroup'],
+]);
+
+/** Any others follow these. */
+const ORDER = [
+  'Edit/Clipboard',
+  'Edit/Items',
+  'Edit/Selection',
+  'Edit/Assemblies',
+  'Edit/Files',
+  'Mesh/Model the selection',
+  'Mesh/Deform',
+  'Mesh/Freeze',
+  'Rig/Constrain, selected in this order',
+  'Rig/Transform',
+  'Rig/Rest pose',
+  'Scripts/Macro',
+  'Scripts/Files',
+];
+
+/** What the editor knows and a command cannot: which assembly is shown, and where. */
+const IN_VIEW: Record<string, ((editor: Editor) => Record<string, CommandValue>) | undefined> = {
+  'item.paste': ({ level, schematic }) => ({ assembly: level, ...schematic?.dropPoint() }),
+  'select.all': ({ level = '' }) => ({ assembly: level }),
+};
+
+export interface Choice extends Omit<MenuEntry, 'path'> {
+  readonly command: Command;
+}
+
+/** By menu, and then by section. */
+export function menus(): Map<string, Map<string, Choice[]>> {
+  const rank = (path: string): number => ORDER.indexOf(path) + 1 || ORDER.length + 1;
+  const entries = commands().flatMap(
+    (command) => command.menu?.map((entry) => ({ ...entry, command })) ?? [],
+  );
+  const found = new Map<string, Map<string, Choice[]>>();
+  for (const entry of entries.sort((a, b) => rank(a.path) - rank(b.path))) {
+    const [menu, section = ''] = entry.path.split('/');
+    const sections = found.get(menu) ?? new Map<string, Choice[]>();
+    found.set(menu, sections.set(section, [...(sections.get(section) ?? []), entry]));
+  }
+  return found;
+}
+
+export function shortcutOf({ name }: Command): string | undefined {
+  const [key] = [...SHORTCUTS].find(([, own]) => own === name) ?? [];
+  return key && CONTROL + key.replace(/\b./g, (letter) => letter.toUpperCase());
+}
+
+export interface State {
+  readonly refusal?: string;
+  /** Of a toggle. */
+  readonly isOn?: boolean;
+  /** Whether a dialog or the file picker follows. */
+  readonly asks?: boolean;
+}
+
+export function stateOf(editor: Editor, { command, values }: Choice): State {
+  const { context } = editor.scene.runner;
+  void [editor.ticks, editor.selection];
+  try {
+    const call = resolve(invoke(command.name, values));
+    const refusal = whyDisabled(call, context);
+    const isToggle = !refusal && call.given.has(command.toggle?.argument ?? '');
+    const asks = missingIn(call).some((name) => command.args[name].type !== 'output');
+    return { refusal, asks, isOn: isToggle ? isOn(call, context) : undefined };
+  } catch (error) {
+    return { refusal: (error as Error).message };
+  }
+}
+
+export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
+  const { editor } = desk;
+  const { command, label = command.label } = choice;
+  const values = { ...IN_VIEW[command.name]?.(editor), ...choice.values };
+  const { isOn } = stateOf(editor, choice);
+  const call = resolve(invoke(command.name, values));
+  const edits = command.class === 'undoable' && !command.isFrontEnd;
+
+  const [missing, ...others] = missingIn(call);
+  if (edits && !others.length && command.args[missing]?.type === 'file') {
+    const files = await chooseFiles(command.args[missing].extensions?.slice());
+    return importFiles(editor, files, mainFiles(files), (file) =>
+      invoke(command.name, { ...values, [missing]: file }),
+    );
+  }
+  const invocation: Invocation = invocationOf(isOn === undefined ? call : toggled(call, !isOn));
+  const options = { ...desk.asking.options(), isInteractive: true };
+  return editor.perform(named(label), [...(edits ? editor.placements() : []), invocation], options);
+}

@@ -1,0 +1,96 @@
+<script lang="ts">
+  import { completeCommand } from '../../commands/completion.ts';
+  import { isRequired } from '../../commands/define-command.ts';
+  import { messageOf } from '../../document/errors.ts';
+  import { linesOf } from '../../log/log.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import { explained, named, t } from '../locale.svelte.ts';
+  import Prompt, { type Suggestion } from './Prompt.svelte';
+
+  let { desk }: { desk: Desk } = $props();
+  const { editor, commands: transcript, session } = $derived(desk);
+  let text = $state('');
+  const line = $derived(text.slice(text.lastIndexOf('\n') + 1));
+  const { start, offers, command, argument } = $derived(
+    completeCommand(line, editor.scene.runner.context, [...desk.workshop.scripts.keys()]),
+  );
+
+  function suggest(): Suggestion[] {
+    const before = text.slice(0, text.length - line.length + start);
+    return offers.map(({ text, label, command, note = '' }) => ({
+      text: before + text,
+      label,
+      note: command ? `${named(command.label)} · ${named(command.category)}` : explained(note),
+    }));
+  }
+
+  async function onenter(typed: string): Promise<void> {
+    let isEchoed = false;
+    const onAnswer = (value: unknown): void => {
+      if (!isEchoed) transcript.add('input', typed);
+      isEchoed = true;
+      transcript.add('answer', JSON.stringify(value));
+    };
+    const stop = session.log.listen((entry) => {
+      if (entry?.level === 'info') transcript.add('note', linesOf(entry).join('\n'));
+    });
+    try {
+      await editor.scene.perform(typed, {
+        ...desk.asking.options(),
+        isInteractive: true,
+        onAnswer,
+      });
+    } catch (error) {
+      transcript.add('input', typed);
+      transcript.add('error', messageOf(error));
+    }
+    stop();
+    editor.refresh();
+  }
+</script>
+
+<Prompt
+  name="commands"
+  label={t('Command')}
+  placeholder={t('Type a command. Tab completes, and ↑ brings one back.')}
+  lines={transcript.lines}
+  bind:text
+  {suggest}
+  {onenter}
+>
+  {t('All that you do in the editor appears here as a command. Double-click one to use it again.')}
+  {#snippet hint()}
+    {#if command}
+      <div class="hint">
+        <code>
+          {command.name}
+          {#each Object.entries(command.args) as [name, spec] (name)}
+            <span class:current={name === argument}>
+              {isRequired(spec) ? `<${name}>` : `[${name}]`}
+            </span>
+          {/each}
+        </code>
+        <p class="muted">{explained(argument ? command.args[argument].help : command.help)}</p>
+      </div>
+    {/if}
+  {/snippet}
+</Prompt>
+
+<style>
+  .hint {
+    padding: 6px 10px 0 22px;
+  }
+
+  span {
+    margin-right: 1ch;
+    color: var(--muted);
+  }
+
+  .current {
+    color: var(--accent);
+  }
+
+  p {
+    margin: 0;
+  }
+</style>

@@ -1,0 +1,175 @@
+<script lang="ts">
+  import { CircleAlert, Trash2, TriangleAlert } from '@lucide/svelte';
+  import { isAtLeast, LEVELS, linesOf, type Level, type LogEntry } from '../../log/log.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import { locale, named, t } from '../locale.svelte.ts';
+
+  let { desk }: { desk: Desk } = $props();
+  const MAX_SHOWN = 300;
+  const { log } = $derived(desk.session);
+  let [subsystem, search] = $state(['', '']);
+  let least = $state<Level>('info');
+  const subsystems = $derived((void desk.notices.revision, log.subsystems));
+  const statuses = $derived((void desk.notices.revision, [...log.statuses]));
+  const entries = $derived.by(() => {
+    void desk.notices.revision;
+    const wanted = search.toLowerCase();
+    return log
+      .entries(subsystem || undefined)
+      .filter(
+        (entry) =>
+          isAtLeast(entry.level, least) && linesOf(entry).join().toLowerCase().includes(wanted),
+      );
+  });
+  const clock = $derived(
+    new Intl.DateTimeFormat(locale.translator.tag, { timeStyle: 'medium', hourCycle: 'h23' }),
+  );
+
+  let isAtEnd = true;
+  function followsEnd(list: HTMLElement): void {
+    void entries;
+    if (isAtEnd) list.scrollTop = list.scrollHeight;
+  }
+</script>
+
+{#snippet content({ text, level, values, children }: LogEntry)}
+  {#if children.length || Object.keys(values).length}
+    <details>
+      <summary class={level}>{text}</summary>
+      <dl>
+        {#each Object.entries(values) as [name, value] (name)}
+          <dt class="muted">{name}</dt>
+          <dd>{value}</dd>
+        {/each}
+      </dl>
+      {#each children as child (child)}{@render content(child)}{/each}
+    </details>
+  {:else}<p class={level}>{text}</p>{/if}
+{/snippet}
+
+<div class="filters">
+  <select aria-label={t('Subsystem')} bind:value={subsystem}>
+    <option value="">{t('All subsystems')}</option>
+    {#each new Set([...subsystems, subsystem].filter(Boolean)) as name (name)}<option>
+        {name}
+      </option>{/each}
+  </select>
+  <select aria-label={t('Least level')} title={t('Least level')} bind:value={least}>
+    {#each LEVELS as level (level)}<option value={level}>{named(level)}</option>{/each}
+  </select>
+  <input
+    type="search"
+    aria-label={t('Search the log')}
+    placeholder={t('Search the log')}
+    bind:value={search}
+  />
+  <button
+    class="icon muted"
+    aria-label={t('Clear the log')}
+    title={t('Clear the log')}
+    onclick={() => log.clear(subsystem || undefined)}
+  >
+    <Trash2 size={14} />
+  </button>
+</div>
+<div
+  class="entries"
+  role="log"
+  aria-label={t('Log')}
+  onscroll={({ currentTarget: list }) =>
+    (isAtEnd = list.scrollHeight - list.scrollTop - list.clientHeight < 8)}
+  {@attach followsEnd}
+>
+  {#if entries.length > MAX_SHOWN}
+    <p class="muted wide">
+      {t('%1 earlier entries. Filter to see them.', entries.length - MAX_SHOWN)}
+    </p>
+  {/if}
+  {#each entries.slice(-MAX_SHOWN) as entry (entry)}
+    <time class="muted">{clock.format(entry.time)}</time>
+    <span class="clip muted">{entry.subsystem}</span>
+    <span class="sign {entry.level}" title={named(entry.level)}>
+      {#if entry.level === 'error'}<CircleAlert
+          size={12}
+        />{:else if entry.level === 'warning'}<TriangleAlert size={12} />{/if}
+    </span>
+    {@render content(entry)}
+  {:else}
+    <p class="muted wide">{t('No entries.')}</p>
+  {/each}
+</div>
+{#each statuses as [name, text] (name)}
+  <p class="status clip"><span class="muted">{name}</span> {text}</p>
+{/each}
+
+<style>
+  .filters {
+    display: flex;
+    gap: 6px;
+    padding: 6px;
+  }
+
+  input {
+    flex: 1;
+  }
+
+  .entries {
+    display: grid;
+    flex: 1;
+    grid-template-columns: auto fit-content(110px) 12px minmax(0, 1fr);
+    align-content: start;
+    gap: 3px 8px;
+    padding: 2px 10px 8px;
+    overflow: auto;
+    overflow-wrap: anywhere;
+    user-select: text;
+  }
+
+  .wide {
+    grid-column: 1 / -1;
+  }
+
+  p,
+  dl,
+  dd {
+    margin: 0;
+    white-space: pre-wrap;
+  }
+
+  summary {
+    cursor: pointer;
+  }
+
+  details > :not(summary) {
+    margin-left: 14px;
+  }
+
+  dl {
+    display: grid;
+    grid-template-columns: max-content 1fr;
+    column-gap: 12px;
+  }
+
+  .sign {
+    padding-top: 2px;
+  }
+
+  .debug {
+    color: var(--muted);
+  }
+
+  .warning {
+    color: var(--warning);
+  }
+
+  .error {
+    color: var(--error);
+  }
+
+  .status {
+    flex: none;
+    padding: 5px 10px;
+    border-top: 1px solid var(--line);
+    white-space: nowrap;
+  }
+</style>

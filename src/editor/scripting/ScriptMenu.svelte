@@ -1,0 +1,69 @@
+<!-- The user's own scripts and plug-ins, under what the commands put into the Scripts menu. -->
+<script lang="ts">
+  import { Trash2, TriangleAlert } from '@lucide/svelte';
+  import { commandRegistry } from '../../commands/define-command.ts';
+  import { choose } from '../commands/menus.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import { chooseFiles } from '../files.ts';
+  import { t } from '../locale.svelte.ts';
+
+  let { desk }: { desk: Desk } = $props();
+  const { workshop, notices } = $derived(desk);
+  const command = commandRegistry.require('script.run');
+</script>
+
+{#each workshop.scripts.keys() as name (name)}
+  <div>
+    <button title={t('Run %1', name)} onclick={() => choose(desk, { command, values: { name } })}>
+      <code class="clip">@{name}</code>
+    </button>
+    <button
+      class="icon muted"
+      aria-label={t('Forget %1', name)}
+      title={t('Forget %1', name)}
+      onclick={() => workshop.forgetScript(name)}
+    >
+      <Trash2 size={13} />
+    </button>
+  </div>
+{/each}
+<h2>{t('Plug-ins')}</h2>
+<button
+  onclick={() => notices.attempt(async () => workshop.propose(await chooseFiles(['.mjs', '.js'])))}
+>
+  {t('Load a plug-in…')}
+</button>
+{#each workshop.plugins as { bundle, failure, isOffered } (bundle)}
+  <div title={failure}>
+    <code class="clip plugin">{bundle.name}</code>
+    {#if failure}<TriangleAlert size={13} color="var(--error)" aria-label={failure} />{/if}
+    {#if isOffered}
+      <span class="muted offered">{t('from the command line')}</span>
+    {:else}
+      <button
+        class="icon muted"
+        aria-label={t('Remove %1', bundle.name)}
+        title={t('Remove %1', bundle.name)}
+        onclick={() => notices.attempt(() => workshop.remove(bundle))}
+      >
+        <Trash2 size={13} />
+      </button>
+    {/if}
+  </div>
+{/each}
+
+<style>
+  div {
+    display: flex;
+    align-items: center;
+  }
+
+  .plugin {
+    flex: 1;
+    padding: 6px 8px;
+  }
+
+  .offered {
+    padding-right: 8px;
+  }
+</style>

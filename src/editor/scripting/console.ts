@@ -1,0 +1,75 @@
+// The editor's JavaScript console. It outlasts scenes, and `scene` is always the open one.
+
+import { untilCancelled } from '../../commands/scripts.ts';
+import { sourceAmong } from '../../commands/source.ts';
+import { messageOf } from '../../document/errors.ts';
+import { cached } from '../../geometry/arrays.ts';
+import * as library from '../../index.ts';
+import { findName } from '../../kit/names.ts';
+import { linesOf } from '../../log/log.ts';
+import { Console } from '../../script/console.ts';
+import { show } from '../../script/show.ts';
+import type { Desk } from '../desk.svelte.ts';
+import { t } from '../locale.svelte.ts';
+import { compileExpression, LIBRARIES } from './modules.ts';
+import { Transcript } from './transcript.svelte.ts';
+
+export const consoleOf = cached((desk: Desk) => {
+  const { session } = desk;
+  const transcript = new Transcript();
+  const printer =
+    (kind: 'note' | 'error') =>
+    (...values: unknown[]): void =>
+      transcript.add(
+        kind,
+        values.map((value) => (typeof value === 'string' ? value : show(value))).join(' '),
+      );
+  const scope = {
+    ...library,
+    get scene() {
+      return desk.editor.scene;
+    },
+    console: {
+      ...console,
+      log: printer('note'),
+      info: printer('note'),
+      warn: printer('error'),
+      error: printer('error'),
+    },
+  };
+  const entries = new Console(
+    {
+      compile: compileExpression,
+      importModule: async (name) =>
+        LIBRARIES.get(name)?.() ??
+        session.importModule?.(sourceAmong(name.replace(/^\.\//, ''), desk.workshop.scripts)),
+      runCommand: (line) => desk.editor.scene.run(line),
+      hasAlias: (name) => !!findName(session.aliases, name),
+    },
+    scope,
+  );
+
+  async function enter(code: string): Promise<void> {
+    const { scene } = desk.editor;
+    const options = desk.asking.options();
+    transcript.add('input', code);
+    const stop = session.log.listen(
+      (entry) => entry?.level === 'info' && printer('note')(linesOf(entry).join('\n')),
+    );
+    try {
+      const value = await (entries.isCommand(code)
+        ? scene.perform(code, options)
+        : scene.job(t('Console'), (job) =>
+            scene.block(t('Console'), () => untilCancelled(entries.evaluate(code), job), {
+              ...options,
+              job,
+            }),
+          ));
+      if (value !== undefined) transcript.add('answer', show(value));
+    } catch (error) {
+      transcript.add('error', messageOf(error));
+    }
+    stop();
+  }
+  return { entries, transcript, enter };
+});

@@ -1,0 +1,51 @@
+// What a panel has shown so far, up to a limit. It is drawn at most once a frame.
+
+import { formatCommand } from '../../commands/parse.ts';
+import { invocationOf } from '../../commands/resolve.ts';
+import type { Span, Watcher } from '../../commands/transactions.ts';
+
+const [MAX_LINES, MAX_TEXT] = [400, 20_000];
+
+export interface Line {
+  readonly kind: 'input' | 'answer' | 'note' | 'error';
+  readonly text: string;
+}
+
+export class Transcript {
+  lines = $state.raw<readonly Line[]>([]);
+  private all: (Line & { gesture?: object })[] = [];
+  private frame?: number;
+
+  add(kind: Line['kind'], text: string, gesture?: object): void {
+    this.all.push({
+      kind,
+      text: text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text,
+      gesture,
+    });
+    if (this.all.length > 2 * MAX_LINES) this.all = this.all.slice(-MAX_LINES);
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = undefined;
+      this.lines = this.all.slice(-MAX_LINES);
+    });
+  }
+
+  /** It writes down the commands of a scene. Of a drag, only the last are left. */
+  watcher(): Watcher {
+    const isLeaf = (span: Span): boolean => span.kind === 'command' && !span.command.isFrontEnd;
+    let depth = 0;
+    let gesture: object | undefined;
+    return {
+      enter: (span) => {
+        depth += Number(isLeaf(span));
+        if (span.kind !== 'block' || !span.gesture) return;
+        gesture = span.gesture;
+        while (this.all.at(-1)?.gesture === gesture) this.all.pop();
+      },
+      leave: (span, failure) => {
+        if (span.kind === 'block' && span.gesture) gesture = undefined;
+        if (span.kind !== 'command' || !isLeaf(span) || --depth || failure) return;
+        this.add('input', formatCommand(invocationOf(span)), gesture);
+      },
+    };
+  }
+}

@@ -1,0 +1,42 @@
+<script lang="ts">
+  import { UNIT_CHOICES } from '../../commands/builtin/preferences.ts';
+  import { invoke } from '../../commands/parse.ts';
+  import { languages } from '../../messages/messages.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { locale, named, t } from '../locale.svelte.ts';
+
+  let { editor }: { editor: Editor } = $props();
+  const tags = [
+    ...new Set([...languages(), navigator.language, locale.preferences.language]),
+  ].sort();
+  const ownName = (tag: string): string =>
+    new Intl.DisplayNames(tag, { type: 'language' }).of(tag) ?? tag;
+  const rows = $derived([
+    { name: 'language', label: t('Language'), options: tags, labelOf: ownName },
+    { name: 'distance', label: t('Distances'), options: UNIT_CHOICES.distance, labelOf: named },
+    { name: 'angle', label: t('Angles'), options: UNIT_CHOICES.angle, labelOf: named },
+  ] as const);
+</script>
+
+{#each rows as { name, label, options, labelOf } (name)}
+  <label>
+    {label}
+    <select
+      aria-label={label}
+      value={locale.preferences[name]}
+      onchange={({ currentTarget: { value } }) =>
+        editor.perform(label, [invoke('pref.value', { name, value })])}
+    >
+      {#each options as option (option)}<option value={option}>{labelOf(option)}</option>{/each}
+    </select>
+  </label>
+{/each}
+
+<style>
+  label {
+    display: grid;
+    grid-template-columns: 100px minmax(0, 1fr);
+    align-items: center;
+    padding: 4px 8px;
+  }
+</style>

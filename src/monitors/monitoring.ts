@@ -1,0 +1,101 @@
+// Hands an image of the scene to a monitor.
+
+import { encode } from 'fast-png';
+import { argument, itemArgument, nameArgument, outputArgument } from '../commands/arguments.ts';
+import { defineCommand } from '../commands/define-command.ts';
+import { read } from '../commands/editing.ts';
+import { splitList } from '../commands/parse.ts';
+import { parseQuantity } from '../commands/quantity.ts';
+import { InputError, quote } from '../document/errors.ts';
+import { pixelsOf } from '../images/decode.ts';
+import { samplerOfTexture } from '../images/sample.ts';
+import type { Texture } from '../images/texture.ts';
+import { monitors, type Monitor, type Picture } from '../kit/define-monitor.ts';
+import { layoutOf } from '../kit/registry.ts';
+
+/** A larger region is looked at in every second, third or further pixel. */
+const MAX_SIDE = 1024;
+
+/** The region is left, top, right and bottom, from 0 to 1. */
+export function drawMonitor(
+  monitor: Monitor,
+  texture: Texture,
+  width: number,
+  region = [0, 0, 1, 1],
+): Picture<Uint8ClampedArray> {
+  const height = Math.max(1, Math.min(Math.round(width / (monitor.aspect || 2)), 4096));
+  const data = new Uint8ClampedArray(4 * width * height).map((_, at) => (at % 4 === 3 ? 255 : 0));
+  monitor.draw(regionOf(texture, region), { width, height, data });
+  return { width, height, data };
+}
+
+function regionOf(
+  texture: Texture,
+  [left, top, right, bottom]: readonly number[],
+): Picture<Float32Array> {
+  const whole = pixelsOf(texture.bytes);
+  const [width, height] = [whole.width * (right - left), whole.height * (bottom - top)].map(
+    (side) => Math.max(1, Math.min(Math.round(side), MAX_SIDE)),
+  );
+  const sample = samplerOfTexture({
+    ...texture,
+    filter: 'nearest',
+    offset: [0, 0],
+    rotation: 0,
+    scale: [1, 1],
+  });
+  const data = new Float32Array(4 * width * height);
+  for (let y = 0; y < height; y++) {
+    const v = top + ((y + 0.5) / height) * (bottom - top);
+    for (let x = 0; x < width; x++)
+      sample(left + ((x + 0.5) / width) * (right - left), v, data, 4 * (y * width + x), 1);
+  }
+  return { width, height, data };
+}
+
+function parseRegion(text: string): number[] {
+  const region = splitList(text).map((word) => parseQuantity(word, 'percent', 1));
+  const [left, top, right, bottom] = region;
+  if (
+    region.length === 4 &&
+    left >= 0 &&
+    top >= 0 &&
+    left < right &&
+    top < bottom &&
+    right <= 1 &&
+    bottom <= 1
+  )
+    return region;
+  throw new InputError(`${quote(text)} is not left, top, right and bottom, each from 0 to 1`);
+}
+
+defineCommand({
+  name: 'image.monitor',
+  label: 'Monitor an image',
+  category: 'Files',
+  class: 'sideEffect',
+  isUnrecorded: true,
+  help: 'Writes what a monitor makes of an image, as a PNG file.',
+  example: 'image.monitor histogram {levels.png} item:{wood}',
+  args: {
+    monitor: nameArgument('The monitor.', () => monitors.entries.keys()),
+    file: outputArgument('A .png file.', ({ monitor = 'monitor' }) => `${monitor}.png`),
+    item: itemArgument('A node that gives a texture.', 'last'),
+    region: argument.optional({
+      help: 'Left, top, right and bottom, from 0 to 1.',
+      parse: parseRegion,
+    }),
+    width: argument.optional(argument.number('In pixels; 512 if left out.', 'integer', [8, 4096])),
+  },
+  enable: ({ item }) =>
+    item &&
+    layoutOf(item).ports.get('texture')?.role !== 'output' &&
+    `${quote(item.name)} gives no texture`,
+  async run({ monitor, file, item, region, width = 512 }, context) {
+    const texture = read<Texture | null>(context, item.id, 'texture');
+    if (!texture) throw new InputError(`${quote(item.name)} has no image`);
+    await context.save(file, {
+      bytes: encode(drawMonitor(monitors.require(monitor), texture, width, region)),
+    });
+  },
+});

@@ -7,7 +7,10 @@ const path = (relative: string): string => fileURLToPath(new URL(relative, impor
 export const alias = { 'rigwire/kit': path('src/kit.ts') };
 
 // glTF-Transform and Manifold have code for Node, which the editor never calls.
-const rolldownOptions = { external: ['node:fs', 'node:module', 'node:path'] };
+const rolldownOptions = {
+  external: ['node:fs', 'node:module', 'node:path'],
+  checks: { pluginTimings: false },
+};
 
 /** The editor, and the tests. The library and the command are built by vite.library.config.ts. */
 export default defineConfig({
@@ -50,6 +53,8 @@ export default defineConfig({
           include: ['tests/**/*.test.js'],
           exclude: ['tests/browser/**'],
           maxWorkers: '100%',
+          isolate: false,
+          setupFiles: ['tests/support/setup.js'],
         },
       },
       {

@@ -5,6 +5,8 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { commands, usageOf } from '../src/commands/define-command.ts';
+import { services } from '../src/commands/define-service.ts';
+import { describeArgument } from '../src/commands/describe.ts';
 import { inCommandUnits } from '../src/commands/value-text.ts';
 import { publishedSchema } from '../src/document/schema.ts';
 import { EMPTY_LAYOUT } from '../src/kit/layout.ts';
@@ -71,18 +73,52 @@ test('the node reference is current', async () => {
 
 test('the command reference is current', async () => {
   const sections = commands()
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .map((command) => [
-      `## \`${usageOf(command)}\``,
-      command.help,
+    .sort((a, b) => (`${a.category} ${a.name}` < `${b.category} ${b.name}` ? -1 : 1))
+    .map((command, at, all) => [
+      command.category !== all[at - 1]?.category && `## ${command.category}`,
+      `### \`${usageOf(command)}\``,
+      [
+        command.help,
+        command.class !== 'undoable' && `Its class is \`${command.class}\`.`,
+        command.toggle && 'It can be toggled.',
+        command.aliases && `It is also called \`${command.aliases}\`.`,
+      ]
+        .filter(Boolean)
+        .join(' '),
       Object.entries(command.args)
-        .map(([name, { help }]) => `- \`${name}\`: ${help}`)
+        .map(([name, spec]) => `- \`${name}\`: ${describeArgument(spec)}`)
         .join('\n'),
       `\`\`\`\n${command.example}\n\`\`\``,
     ]);
   const intro = '[Commands](../commands.md) gives the syntax. Arguments in brackets are optional.';
   await expect(page('# Command reference', intro, sections)).toMatchFileSnapshot(
     '../docs/reference/commands.md',
+  );
+});
+
+test('the service reference is current', async () => {
+  const listed = (attributes, prefix = '') =>
+    Object.keys(attributes)
+      .map((name) => `\`${prefix}${name}\``)
+      .join(', ');
+  const sections = services
+    .list()
+    .map(({ name, help, attributes, subjects = [] }) => [
+      `## \`${name}\``,
+      help,
+      [
+        listed(attributes),
+        ...subjects.map(
+          (own) => `${listed(own.attributes, `${own.name}.`)}. The selector is ${own.help}.`,
+        ),
+      ]
+        .map((line) => `- ${line}`)
+        .join('\n'),
+    ]);
+  const intro =
+    '[Scripts](../scripts.md#queries) says how to ask. Values are as commands give them: angles in degrees.';
+  await expect(page('# Services', intro, sections)).toMatchFileSnapshot(
+    '../docs/reference/services.md',
   );
 });
 

@@ -13,7 +13,7 @@ import { bake, loadSimulating, parseThreads, type SimulationOptions } from './ba
 import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
 import { load } from './files.ts';
 import { info } from './info.ts';
-import { importScript, loadPlugin } from './modules.ts';
+import { importNamed, importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';
 import { run } from './run.ts';
 import { complain, session, showSession } from './terminal.ts';
@@ -81,7 +81,7 @@ program
   .description('type JavaScript and commands')
   .argument('[scene]', SCENE)
   .option('-o, --output <file>', 'save the result on leaving')
-  .action(async (file, options) => (await import('./repl.ts')).repl(file, options));
+  .action(async (file, options) => (await import('./repl.ts')).repl(file, options, importNamed));
 
 program
   .command('eval')

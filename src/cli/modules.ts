@@ -1,13 +1,14 @@
-// The user's own code: scripts and plug-ins.
+// The user's own code: scripts and plug-ins. Only main.ts imports this, so that it is built into the file beside the hooks.
 
 import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import type { Source } from '../commands/source.ts';
 import { openSource } from '../scene/locations.ts';
 
 let isRegistered = false;
 
 /** The hooks take a thread, so they start only when they are needed. */
-export function registerHooks(): void {
+function registerHooks(): void {
   if (!isRegistered) register('./hooks.js', import.meta.url);
   isRegistered = true;
 }
@@ -20,4 +21,10 @@ export async function importScript(source: Source): Promise<Record<string, unkno
 export async function loadPlugin(file: string): Promise<void> {
   registerHooks();
   await (await import('../script/node-modules.ts')).installFile(await openSource(file));
+}
+
+/** A path is from the working folder. */
+export function importNamed(name: string): Promise<unknown> {
+  registerHooks();
+  return import(/* @vite-ignore */ /^[./]/.test(name) ? pathToFileURL(name).href : name);
 }

@@ -1,28 +1,27 @@
 // JavaScript and commands, typed or piped in. Each entry is finished before the next is read.
 
 import { createInterface } from 'node:readline';
-import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { completeCommand } from '../commands/completion.ts';
 import { messageOf } from '../document/errors.ts';
 import * as library from '../index.ts';
 import { findName } from '../kit/names.ts';
 import { saveScene } from '../scene/saving.ts';
-import { Console } from '../script/console.ts';
+import { Console, type ConsoleHost } from '../script/console.ts';
 import { show } from '../script/show.ts';
-import { registerHooks } from './modules.ts';
 import { startScene, type WorkOptions } from './run.ts';
 import { cancelJobs, complain, print, session } from './terminal.ts';
 
-export async function repl(file: string | undefined, options: WorkOptions): Promise<void> {
+export async function repl(
+  file: string | undefined,
+  options: WorkOptions,
+  importModule: ConsoleHost['importModule'],
+): Promise<void> {
   const scene = await startScene({ ...options, scene: file });
   const entries = new Console(
     {
       compile: (code) => runInThisContext(code),
-      importModule(name) {
-        registerHooks();
-        return import(/* @vite-ignore */ /^[./]/.test(name) ? pathToFileURL(name).href : name);
-      },
+      importModule,
       runCommand: (line) => scene.run(line),
       hasAlias: (name) => !!findName(session.aliases, name),
     },

@@ -13,7 +13,7 @@ import { layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
 import { attachReferenced, readReferenced, REFERENCE, type Referenced } from './references.ts';
-import { baseName, containedPath, type Source } from './source.ts';
+import { containedPath, folderOf, type Source } from './source.ts';
 
 export interface ReadResult {
   /** The JSON of a `.rigwire.json` file. */
@@ -131,9 +131,8 @@ async function withReferences(
         throw new InputError(`${path} refers to itself`);
       if (within.length > MAX_DEPTH)
         throw new InputError(`references go more than ${MAX_DEPTH} deep`);
-      const folder = path.slice(0, path.length - baseName(path).length);
       const beside = async (other: string): Promise<Uint8Array> => {
-        const near = folder + containedPath(other);
+        const near = folderOf(path) + containedPath(other);
         return document.assets.get(near) ?? source.beside(near);
       };
       const reading =

@@ -3,8 +3,8 @@
 
 import type { CommandContext } from './context.ts';
 import type { Step } from './history.ts';
-import { KeptFiles } from './kept-files.ts';
 import { formatCommand, type Invocation } from './parse.ts';
+import { Readings } from './readings.ts';
 import { invocationOf } from './resolve.ts';
 import { catchUp, situationOf, type Situation } from './situation.ts';
 import type { Source } from './source.ts';
@@ -31,13 +31,13 @@ interface Open {
   readonly before: Partial<Situation>;
   /** Whether what runs within it is written down. */
   readonly isSeenInto: boolean;
-  /** The names of files, where the macro has others for them. */
-  readonly renamed: Map<string, string>;
+  readonly readings: Readings;
   readonly history: unknown;
 }
 
 export class Recording implements Watcher {
-  readonly files = new KeptFiles();
+  /** What its commands have opened, by the paths from the macro. */
+  readonly files = new Map<string, Uint8Array>();
   private readonly entries: Entry[] = [];
   private readonly open: Open[] = [];
   private readonly earlier: ReadonlySet<Step>;
@@ -88,11 +88,17 @@ export class Recording implements Watcher {
     if (refired) this.expected = (refired as Block).before ?? {};
     const body = isSeen && isLeaf && isRecorded(span) ? this.catchUp() : [];
     const history = this.context.history.state;
-    this.open.push({ body, before, isSeenInto: isSeen && !isLeaf, renamed: new Map(), history });
+    this.open.push({
+      body,
+      before,
+      isSeenInto: isSeen && !isLeaf,
+      readings: new Readings(),
+      history,
+    });
   }
 
   leave(span: Span, failure?: object): void {
-    const { body, before, renamed, history } = this.open.pop() as Open;
+    const { body, before, readings, history } = this.open.pop() as Open;
     const outer = this.open.at(-1);
     if (outer?.isSeenInto === false) return;
     if (failure || !this.isOn) return void (this.expected = before);
@@ -111,9 +117,10 @@ export class Recording implements Watcher {
       this.expected = before;
     } else {
       const { name, args } = invocationOf(span);
+      const path = readings.addTo(this.files);
       const named = args.map((arg) => {
         const isFile = span.command.args[arg.name ?? ''].type === 'file' || arg.name === 'value';
-        return { ...arg, text: (isFile && renamed.get(arg.text)) || arg.text };
+        return isFile && arg.text === readings.name ? { ...arg, text: path } : arg;
       });
       into.push(...body, { invocation: { name, args: named } });
       const now = situationOf(this.context);
@@ -123,10 +130,7 @@ export class Recording implements Watcher {
 
   onOpen(name: string, source: Source): Source {
     const command = this.open.find(({ isSeenInto }) => !isSeenInto);
-    if (!command) return source;
-    const kept = this.files.keep(name, source);
-    if (command === this.open.at(-1)) command.renamed.set(name, kept.path);
-    return kept.source;
+    return command?.readings.note(name, source) ?? source;
   }
 
   private catchUp(): Line[] {

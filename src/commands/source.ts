@@ -47,6 +47,10 @@ export function baseName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 }
 
+/** @internal With its slash. */
+export const folderOf = (path: string): string =>
+  path.slice(0, path.length - baseName(path).length);
+
 /** The name without its folder and extension. `.rigwire.json` counts as one extension. */
 export function stemOf(path: string): string {
   return baseName(path).replace(/(\.rigwire)?\.[^.]*$/i, '');
@@ -66,13 +70,21 @@ export function sourceAmong(name: string, files: ReadonlyMap<string, Uint8Array>
     if (!bytes) throw new InputError(`${quote(path)} is not among the files given`);
     return bytes;
   };
-  const folder = name.slice(0, name.length - baseName(name).length);
-  return { name, bytes: find(name), beside: async (path) => find(folder + containedPath(path)) };
+  return {
+    name,
+    bytes: find(name),
+    beside: async (path) => find(folderOf(name) + containedPath(path)),
+  };
 }
 
 /** @internal How a macro or script opens the files that it names. */
 export function openerOf(script: Source): (file: string) => Promise<Source> {
-  return script.open ?? (async (name) => ({ ...script, name, bytes: await script.beside(name) }));
+  const open = async (name: string): Promise<Source> => ({
+    name,
+    bytes: await script.beside(name),
+    beside: (path) => script.beside(folderOf(name) + containedPath(path)),
+  });
+  return script.open ?? open;
 }
 
 /** @internal A user's text as the name of a file. */

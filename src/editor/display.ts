@@ -15,13 +15,15 @@ export interface Unit {
   readonly scale: number;
   /** How much the shown number changes for each pixel of a drag. */
   readonly step: number;
+  /** How many are shown, where three are too many. */
+  readonly decimals?: number;
 }
 
 export const UNITS: Record<string, Unit> = {
   m: { symbol: 'm', scale: 1, step: 0.01 },
-  cm: { symbol: 'cm', scale: 100, step: 1 },
-  mm: { symbol: 'mm', scale: 1000, step: 0.5 },
-  in: { symbol: 'in', scale: 1 / 0.0254, step: 0.5 },
+  cm: { symbol: 'cm', scale: 100, step: 1, decimals: 1 },
+  mm: { symbol: 'mm', scale: 1000, step: 0.5, decimals: 2 },
+  in: { symbol: 'in', scale: 1 / 0.0254, step: 0.5, decimals: 2 },
   ft: { symbol: 'ft', scale: 1 / 0.3048, step: 0.05 },
   deg: { symbol: '°', scale: 180 / Math.PI, step: 0.5 },
   rad: { symbol: 'rad', scale: 1, step: 0.01 },
@@ -73,7 +75,7 @@ export function summarize(port: Port, value: unknown): string {
   }
   if (typeof value === 'number') {
     const unit = unitOf(port);
-    return withUnit(formatNumber(value * unit.scale), unit);
+    return withUnit(formatNumber(value * unit.scale, unit.decimals), unit);
   }
   if (typeof value === 'boolean') return value ? t('on') : t('off');
   if (port.type === 'particles') return '';

@@ -41,6 +41,11 @@ export class Notices {
     return [...this.session.log.statuses.values()].at(-1);
   }
 
+  clearStatus(): void {
+    const { log } = this.session;
+    log.roll([...log.statuses.keys()].at(-1) ?? '');
+  }
+
   show(kind: Notice['kind'], text: string): void {
     this.session.log.add({ subsystem: 'editor', level: kind === 'done' ? 'info' : kind, text });
     if (kind === 'done') this.popUp(kind, text);

@@ -172,7 +172,7 @@ export class Evaluator {
     return found.map((diagnostic) => {
       const placed = this.plan.items.get(diagnostic.item);
       const plugin = placed && pluginOf(placed.item);
-      return plugin
+      return plugin && !diagnostic.message.includes(blamed(plugin, '').message)
         ? { ...diagnostic, message: blamed(plugin, diagnostic.message).message }
         : diagnostic;
     });

@@ -12,6 +12,7 @@ import {
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
 import type { Field } from './field.ts';
+import { guarded } from './plugins.ts';
 import { hostStep } from './steps.ts';
 
 type Matrix = readonly number[];
@@ -85,7 +86,7 @@ export function defineDeformer<Inputs extends Specs, Placed>(
     ...description
   } = declaration as unknown as Description & { inputs: Specs } & Mover<unknown> &
     Displacer<unknown>;
-  const method = 'move' in declaration ? { move, usesNormal } : { place, displace };
+  const method = guarded('move' in declaration ? { move, usesNormal } : { place, displace });
   const own = Object.entries(given).map(([name, spec]) => [
     name,
     'move' in method ? channel.field(spec as ChannelSpec<'float'>) : spec,

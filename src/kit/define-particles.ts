@@ -10,6 +10,7 @@ import {
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
 import type { Filter, Pass } from './filter.ts';
+import { guarded } from './plugins.ts';
 import type { Port } from './ports.ts';
 import { hostStep, type Computation, type Step } from './steps.ts';
 
@@ -48,7 +49,7 @@ export function defineFilter<
   const filter: Filter = {
     settings: Object.keys(settings),
     inputs: Object.keys(own),
-    passes: passes as Filter['passes'],
+    passes: passes.map((pass) => guarded(pass)) as Filter['passes'],
   };
   const inputs = { ...given, ...Object.fromEntries(varying), enable, '(item)': self };
   const outputs = { filter: channel.filter('Link it to the filters of a simulation.') };

@@ -13,6 +13,7 @@ import {
   type KernelResults,
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
+import { guarded } from './plugins.ts';
 import { hasComponents, type Port } from './ports.ts';
 import { hostStep, inRange, type Computation, type HostRoutine } from './steps.ts';
 
@@ -52,7 +53,7 @@ export function defineShader<Inputs extends Specs>(
   ]);
   const self = channel.item('The item itself.', { follows: 'item', internal: true });
   const outputs = { shader: channel.shader("Link it to a material's shaders.") };
-  const type = { ...description, shader: { shade } as ComponentShader<unknown> };
+  const type = { ...description, shader: guarded({ shade }) as ComponentShader<unknown> };
   return declareNode(
     type,
     { ...Object.fromEntries(varying), '(item)': self },

@@ -69,20 +69,31 @@ export class Translator {
     });
   }
 
-  /** With its `%1` and so on still in it. */
+  /** With its `%1` and so on still in it. A name such as `Stop 3` is found as `Stop %1` too. */
   find(table: TableName, english: string, count?: unknown): string {
-    const found = this.chain.find(
-      (own) => own.table === table && Object.hasOwn(own.messages, english),
-    );
-    const message = found?.messages[english] ?? english;
-    if (typeof message === 'string') return message;
-    return (
-      message[new Intl.PluralRules(found?.locale).select(Number(count))] ?? message.other ?? english
-    );
+    const found = this.lookUp(table, english, count);
+    if (found !== undefined || table === 'editor' || english.includes('%')) return found ?? english;
+    const numbers: string[] = [];
+    const pattern = english.replace(/\d+/g, (digits) => `%${numbers.push(digits)}`);
+    const general = numbers.length ? this.lookUp(table, pattern) : undefined;
+    return general === undefined ? english : this.filled(general, numbers);
   }
 
   say(table: TableName, english: string, args: readonly (string | number)[] = []): string {
-    return this.find(table, english, args[0]).replace(/%([1-9])/g, (mark, digit: number) => {
+    return this.filled(this.find(table, english, args[0]), args);
+  }
+
+  private lookUp(table: TableName, english: string, count?: unknown): string | undefined {
+    const found = this.chain.find(
+      (own) => own.table === table && Object.hasOwn(own.messages, english),
+    );
+    const message = found?.messages[english];
+    if (typeof message !== 'object') return message;
+    return message[new Intl.PluralRules(found?.locale).select(Number(count))] ?? message.other;
+  }
+
+  private filled(text: string, args: readonly (string | number)[]): string {
+    return text.replace(/%([1-9])/g, (mark, digit: number) => {
       const arg = args[digit - 1] ?? mark;
       return typeof arg === 'number' ? this.numbers.format(arg) : arg;
     });

@@ -1,6 +1,6 @@
 // A module with the files that it imports, as plain data that can be stored or sent to a worker.
 
-import { baseName, containedPath, stemOf, type Source } from '../commands/source.ts';
+import { baseName, containedPath, folderOf, stemOf, type Source } from '../commands/source.ts';
 import { InputError, located } from '../document/errors.ts';
 import { decodeText } from '../document/text.ts';
 import { Digest } from '../geometry/digest.ts';
@@ -17,7 +17,7 @@ export interface Bundle {
 export const isRelative = (specifier: string): boolean => /^\.\.?\//.test(specifier);
 
 export function pathFrom(importer: string, specifier: string): string {
-  return containedPath(importer.slice(0, importer.length - baseName(importer).length) + specifier);
+  return containedPath(folderOf(importer) + specifier);
 }
 
 /** It runs nothing. With `skipsOthers`, what lies outside the module's folder or is no JavaScript is left out. */

@@ -86,7 +86,7 @@ export class Console {
     const root = name.split('.')[0];
     const isKnown = root in this.scope || root in globalThis;
     if (findName(commandRegistry.entries, name) || this.host.hasAlias(name))
-      return !isKnown || !!faultIn(code);
+      return !isKnown || !!faultIn(code) || /^(?!.*\s:\s).*\s\?/.test(code);
     // A command with a slip in its name.
     return !isKnown && /^\s*[!+]*[a-z]+\.[a-z]+(\s+[^\s(=]|\s*$)/i.test(code);
   }

@@ -25,8 +25,8 @@ export class User {
   /** Uncaught errors, and requests that left the editor's server. */
   trouble = [];
 
-  static async arrive(browser, url, viewport = { width: 1440, height: 900 }) {
-    const page = await (await browser.newContext({ viewport })).newPage();
+  static async arrive(browser, url, viewport = { width: 1440, height: 900 }, locale) {
+    const page = await (await browser.newContext({ viewport, locale })).newPage();
     const user = new User(page);
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => user.trouble.push(error.stack));
@@ -119,6 +119,12 @@ export class User {
     await field.click();
     await this.page.keyboard.type(text);
     await this.press('Enter');
+  }
+
+  /** Presses what opens the file picker, and chooses these. */
+  async pick(name, ...files) {
+    const [picker] = await Promise.all([this.page.waitForEvent('filechooser'), this.click(name)]);
+    await picker.setFiles(files);
   }
 
   /** Drags files in from the desktop. */

@@ -8,8 +8,8 @@ export function useEditor() {
   afterAll(() => Promise.all([server?.close(), browser?.close()]));
 
   /** With commands, the user starts from a new scene that they build. */
-  return async function arrive(commands, url = server.url) {
-    const user = await User.arrive(browser, url);
+  return async function arrive(commands, url = server.url, locale) {
+    const user = await User.arrive(browser, url, undefined, locale);
     onTestFinished(async () => {
       await user.leave();
       expect(user.trouble).toEqual([]);

@@ -24,15 +24,20 @@ export function literalTexts() {
   const visit = (node, file) => {
     if (!node || typeof node !== 'object' || /Directive/.test(node.type)) return;
     if (node.type === 'Attribute' && !/label$|^title$|^placeholder$/.test(node.name)) return;
-    if (node.type === 'Text' && /[a-z]{2}/i.test(node.data.replace('Rigwire', ''))) found.push(`${file}: ${node.data}`);
+    if (node.type === 'Text' && /[a-z]{2}/i.test(node.data.replace('Rigwire', '')))
+      found.push(`${file}: ${node.data}`);
     for (const child of Object.values(node)) visit(child, file);
   };
-  for (const { name, code } of sources) if (name.endsWith('.svelte')) visit(parse(code, { modern: true }).fragment, name);
+  for (const { name, code } of sources)
+    if (name.endsWith('.svelte')) visit(parse(code, { modern: true }).fragment, name);
   return found;
 }
 
 function namesOfType({ label, category, shownBy, pairLabel, actions = {}, layout }) {
-  const pair = shownBy && [`${label} ${requireType(shownBy).label.toLowerCase()}`, `${label} ${category.toLowerCase()}`];
+  const pair = shownBy && [
+    `${label} ${requireType(shownBy).label.toLowerCase()}`,
+    `${label} ${category.toLowerCase()}`,
+  ];
   const channels = shownOf(layout).flatMap((port) => [labelOf(port), port.spec.options]);
   return [label, category, pairLabel ?? pair, Object.keys(actions), channels];
 }
@@ -41,9 +46,14 @@ const shownOf = ({ channels }) => channels.filter(({ spec }) => !spec.internal);
 
 export function englishTexts() {
   defineViewCommands();
-  const added = [...packages().values()].map((own) => ({ ...own, layout: withPackage(EMPTY_LAYOUT, own.name) }));
+  const added = [...packages().values()].map((own) => ({
+    ...own,
+    layout: withPackage(EMPTY_LAYOUT, own.name),
+  }));
   const types = [...nodeTypes(), ...added];
-  const calls = sources.flatMap(({ code }) => [...code.matchAll(/\b(?:t|message)\(\s*(['"])(.+?)\1/g)]);
+  const calls = sources.flatMap(({ code }) => [
+    ...code.matchAll(/\b(?:t|message)\(\s*(['"])(.+?)\1/g),
+  ]);
   const tables = {
     editor: calls.map((match) => match[2]),
     names: [
@@ -55,7 +65,9 @@ export function englishTexts() {
         Object.values(args).map(({ options }) => options),
       ]),
       monitors.list().map(({ label }) => label),
-      EXAMPLES.map((file) => file[0].toUpperCase() + file.slice(1, -13).replaceAll('-', ' ')).map((name) => name.replace(/^Ik /, 'IK ')),
+      EXAMPLES.map((file) => file[0].toUpperCase() + file.slice(1, -13).replaceAll('-', ' ')).map(
+        (name) => name.replace(/^Ik /, 'IK '),
+      ),
       Object.keys(CHANNEL_TYPES),
       Object.values(UNIT_CHOICES),
       INTERPOLATIONS,
@@ -69,6 +81,9 @@ export function englishTexts() {
     ],
   };
   return Object.fromEntries(
-    Object.entries(tables).map(([table, texts]) => [table, [...new Set(texts.flat(Infinity).filter(Boolean))]]),
+    Object.entries(tables).map(([table, texts]) => [
+      table,
+      [...new Set(texts.flat(Infinity).filter(Boolean))],
+    ]),
   );
 }

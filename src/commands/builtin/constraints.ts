@@ -121,13 +121,8 @@ function constrain(
   keep?: boolean,
 ): string {
   const most = { parent: Infinity, aim: 2 }[kind as string] ?? 1;
-  if (!targets.length || targets.length > most) {
-    const more =
-      { parent: 'its parents', aim: 'its target, and if you like what up is toward' }[
-        kind as string
-      ] ?? 'its target';
-    throw new InputError(`it takes the item, and then ${more}; found ${1 + targets.length} in all`);
-  }
+  if (targets.length > most)
+    throw new InputError(`${takes(kind)}; found ${1 + targets.length} in all`);
   const id = addBeside(context, `${kind}Constraint`, name || `${item.id} ${kind}`, item);
   wire(context, transformSoFar(item), id, 'matrixInput');
   targets.forEach((target, at) =>
@@ -233,7 +228,7 @@ function addIK(
   return given ? id : goal;
 }
 
-const OFFERS: Record<(typeof CONSTRAINTS)[number], [label: string, takes: string]> = {
+const OFFERS: Record<(typeof CONSTRAINTS)[number], [label: string, note: string]> = {
   position: ['Position', 'item, target'],
   rotation: ['Rotation', 'item, target'],
   scale: ['Scale', 'item, target'],
@@ -246,6 +241,13 @@ const OFFERS: Record<(typeof CONSTRAINTS)[number], [label: string, takes: string
   twoBoneIK: ['Two-bone IK', 'foot, (goal, pole)'],
   chainIK: ['Chain IK', 'first, end, (goal)'],
 };
+
+function takes(type: string): string {
+  const more = { parent: 'its parents', aim: 'its target, and if you like what up is toward' }[
+    type
+  ];
+  return `it takes the item, and then ${more ?? 'its target'}`;
+}
 
 defineCommand({
   name: 'constraint.add',
@@ -275,7 +277,7 @@ defineCommand({
     type &&
     type !== 'twoBoneIK' &&
     items?.length === 1 &&
-    `it takes two items or more: ${OFFERS[type][1]}`,
+    (type === 'chainIK' ? 'it takes the first joint, and then the end' : takes(type)),
   run({ type, items, name, keepOffset }, context) {
     const isIK = type === 'twoBoneIK' || type === 'chainIK';
     context.selection.ids = [

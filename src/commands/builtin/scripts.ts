@@ -7,7 +7,7 @@ import { defineCommand, type CommandContext } from '../define-command.ts';
 import { splitList } from '../parse.ts';
 import { Recording } from '../recording.ts';
 import { findScript, isJavaScript, runJavaScript, SCRIPT_EXTENSIONS } from '../scripts.ts';
-import { baseName, sourceAmong, type Source } from '../source.ts';
+import { baseName, sourceAmong } from '../source.ts';
 
 const category = 'Scripts';
 
@@ -94,9 +94,7 @@ defineCommand({
   run(_, context) {
     const { text, files } = recordingOf(context);
     const name = 'the recorded macro';
-    const macro = sourceAmong(name, new Map([...files.all, [name, encodeText(text)]]));
-    const open = async (file: string): Promise<Source> => sourceAmong(file, files.all);
-    return context.play({ ...macro, open });
+    return context.play(sourceAmong(name, new Map([...files, [name, encodeText(text)]])));
   },
 });
 
@@ -112,14 +110,11 @@ defineCommand({
   args: { file: outputArgument('A .lxm file, or ? for the text.', () => 'macro.lxm') },
   enable: needsMacro,
   async run({ file }, context) {
-    const {
-      text,
-      files: { all },
-    } = recordingOf(context);
+    const { text, files } = recordingOf(context);
     await context.save(file, {
       bytes: encodeText(text),
-      assets: all,
-      borrowed: new Set(all.keys()),
+      assets: files,
+      borrowed: new Set(files.keys()),
     });
   },
   queries: { file: (_, { session }) => session.recording?.text },

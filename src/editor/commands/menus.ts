@@ -9,9 +9,9 @@ import { isOn, toggled } from '../../commands/toggles.ts';
 import type { Desk } from '../desk.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { chooseFiles, importFiles, mainFiles } from '../files.ts';
-import { named } from '../locale.svelte.ts';
+import { named, t } from '../locale.svelte.ts';
 
-export const CONTROL = /Mac/.test(navigator.userAgent) ? '⌘' : 'Ctrl+';
+export const control = (): string => (/Mac/.test(navigator.userAgent) ? '⌘' : t('Ctrl+'));
 
 /** By the key that is pressed with Ctrl. */
 export const SHORTCUTS = new Map([
@@ -67,7 +67,7 @@ export function menus(): Map<string, Map<string, Choice[]>> {
 
 export function shortcutOf({ name }: Command): string | undefined {
   const [key] = [...SHORTCUTS].find(([, own]) => own === name) ?? [];
-  return key && CONTROL + key.replace(/\b./g, (letter) => letter.toUpperCase());
+  return key && control() + key.toUpperCase().replace('SHIFT+', t('Shift+'));
 }
 
 export interface State {

@@ -147,7 +147,7 @@
         onchange={({ currentTarget }) => setEnd(side, currentTarget.value)}
       >
         {#each ENDS as end (end)}<option value={end}>
-            {named(end).replace('tR', 't r')}
+            {named(end)}
           </option>{/each}
       </select>
     </label>

@@ -198,6 +198,7 @@
   }
 
   .label {
+    hyphens: auto;
     grid-area: 1 / 2;
     padding-right: 4px;
     line-height: 1.15;

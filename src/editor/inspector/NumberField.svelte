@@ -29,7 +29,7 @@
   let input: HTMLInputElement;
   /** While the user types: the text that the field started from. */
   let original = $state<string>();
-  const shown = $derived(original ?? withUnit(formatNumber(value), unit));
+  const shown = $derived(original ?? withUnit(formatNumber(value, unit.decimals), unit));
 
   function onpointerdown(event: PointerEvent): void {
     if (original !== undefined || driver === 'linked' || event.button !== 0) return;

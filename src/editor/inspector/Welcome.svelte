@@ -12,7 +12,7 @@
     ],
     [t('Viewport')]: [
       [t('Orbit, pan'), t('Drag, right-drag')],
-      [t('Frame'), t('F, over either view')],
+      [t('Fit the view'), t('F, over either view')],
       [t('Edit a mesh'), t('1, 2 or 3, and 4 to leave')],
       [t('Import'), t('Drop a model or a table anywhere')],
     ],
@@ -24,8 +24,8 @@
       [t('Constrain'), t('Select item and target, then Rig')],
     ],
     [t('Scripts')]: [
-      [t('Type a command'), '/'],
-      [t('Record a macro'), t('In the Scripts menu')],
+      [t('Commands'), t('Press / and type one')],
+      [t('Macros'), t('Record one in the Scripts menu')],
     ],
   });
 </script>

@@ -49,7 +49,7 @@ export const consoleOf = cached((desk: Desk) => {
     scope,
   );
 
-  async function enter(code: string): Promise<void> {
+  async function evaluate(code: string): Promise<void> {
     const { scene } = desk.editor;
     const options = desk.asking.options();
     transcript.add('input', code);
@@ -71,5 +71,7 @@ export const consoleOf = cached((desk: Desk) => {
     }
     stop();
   }
+  let last = Promise.resolve();
+  const enter = (code: string): void => void (last = last.then(() => evaluate(code)));
   return { entries, transcript, enter };
 });

@@ -23,29 +23,38 @@ export class Transcript {
       gesture,
     });
     if (this.all.length > 2 * MAX_LINES) this.all = this.all.slice(-MAX_LINES);
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = undefined;
-      this.lines = this.all.slice(-MAX_LINES);
-    });
+    this.show();
   }
 
-  /** It writes down the commands of a scene. Of a drag, only the last are left. */
+  /** It writes down the commands of a scene, as they begin. Of a drag, only the last are left. */
   watcher(): Watcher {
     const isLeaf = (span: Span): boolean => span.kind === 'command' && !span.command.isFrontEnd;
     let depth = 0;
     let gesture: object | undefined;
+    let running: Line | undefined;
     return {
       enter: (span) => {
-        depth += Number(isLeaf(span));
-        if (span.kind !== 'block' || !span.gesture) return;
-        gesture = span.gesture;
-        while (this.all.at(-1)?.gesture === gesture) this.all.pop();
+        if (span.kind === 'block' && span.gesture) {
+          gesture = span.gesture;
+          while (this.all.at(-1)?.gesture === gesture) this.all.pop();
+        }
+        if (span.kind !== 'command' || !isLeaf(span) || depth++) return;
+        this.add('input', formatCommand(invocationOf(span)), gesture);
+        running = this.all.at(-1);
       },
       leave: (span, failure) => {
         if (span.kind === 'block' && span.gesture) gesture = undefined;
-        if (span.kind !== 'command' || !isLeaf(span) || --depth || failure) return;
-        this.add('input', formatCommand(invocationOf(span)), gesture);
+        if (!isLeaf(span) || --depth || !failure) return;
+        this.all = this.all.filter((line) => line !== running);
+        this.show();
       },
     };
+  }
+
+  private show(): void {
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = undefined;
+      this.lines = this.all.slice(-MAX_LINES);
+    });
   }
 }

@@ -4,7 +4,7 @@
   import { addedWriters } from '../../scene/writers.ts';
   import type { SceneEntry } from '../../storage/library.ts';
   import CommandMenu from '../commands/CommandMenu.svelte';
-  import { CONTROL as control, menus } from '../commands/menus.ts';
+  import { control, menus } from '../commands/menus.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { EXAMPLES } from '../examples.ts';
   import { chooseFiles, download, importFiles, openFiles, save } from '../files.ts';
@@ -53,7 +53,7 @@
   <h1><img src="icon.svg" alt="" width="24" height="24" />Rigwire</h1>
   <button onclick={() => desk.openEmpty()}>{t('New')}</button>
   <Menu label={t('Open')} onopen={listStored}>
-    {@render choice(t('From a file…'), `${control}O`, async () =>
+    {@render choice(t('From a file…'), `${control()}O`, async () =>
       openFiles(desk, await chooseFiles()),
     )}
     <h2>{t('Examples')}</h2>
@@ -75,16 +75,16 @@
     {/each}
   </Menu>
   <button
-    title={t('Add a model, table, image, sound, preset, macro or scene (%1I)', control)}
+    title={t('Add a model, table, image, sound, preset, macro or scene (%1I)', control())}
     onclick={async () => importFiles(editor, await chooseFiles())}
   >
     {t('Import')}
   </button>
-  <button title={t('Download the scene (%1S)', control)} onclick={() => save(desk)}>
+  <button title={t('Download the scene (%1S)', control())} onclick={() => save(desk)}>
     {t('Save')}
   </button>
   <Menu label={t('Export')}>
-    {@render choice(t('glTF binary (.glb)'), `${control}E`, () => download(desk, '.glb'))}
+    {@render choice(t('glTF binary (.glb)'), `${control()}E`, () => download(desk, '.glb'))}
     {@render choice(t('glTF text (.gltf)'), '', () => download(desk, '.gltf'))}
     {@render choice(t('Meshes at this frame (.obj)'), '', () => download(desk, '.obj'))}
     {@render choice(t('Meshes at this frame (.ply)'), '', () => download(desk, '.mesh.ply'))}
@@ -111,7 +111,7 @@
   <button
     class="icon"
     aria-label={t('Undo')}
-    title={t('Undo %1 (%2Z)', named(past?.step.label ?? ''), control)}
+    title={t('Undo %1 (%2Z)', named(past?.step.label ?? ''), control())}
     disabled={!past}
     onclick={() => editor.undo()}
   >
@@ -120,7 +120,7 @@
   <button
     class="icon"
     aria-label={t('Redo')}
-    title={t('Redo %1 (%2Shift+Z)', named(future?.step.label ?? ''), control)}
+    title={t('Redo %1 (%2Shift+Z)', named(future?.step.label ?? ''), control())}
     disabled={!future}
     onclick={() => editor.redo()}
   >

@@ -127,7 +127,13 @@
         {share}
         {cancel}
       />{/each}
-    {#if status}<span class="popup clip" role="status">{status}</span>{/if}
+    {#if status}<button
+        class="popup"
+        title={t('Dismiss')}
+        onclick={() => editor.notices.clearStatus()}
+      >
+        <span class="clip" role="status">{status}</span>
+      </button>{/if}
     {#if catchingUp !== undefined}<Progress label={t('Simulating')} share={catchingUp} />{/if}
     {#if omitted}
       <span class="muted popup" title={t('They are simulated and exported all the same')}>
@@ -184,7 +190,7 @@
     max-width: calc(100% - 16px);
   }
 
-  .work span {
+  .work .popup {
     padding: 6px 10px;
     box-shadow: none;
   }

@@ -1,0 +1,38 @@
+// The files that recorded commands have opened, laid out as the macro will find them.
+
+import { digestOfBytes } from '../geometry/digest.ts';
+import { containedPath, folderOf, pathWithin, type Source } from './source.ts';
+
+type Files = Map<string, Uint8Array>;
+
+/** What one command reads. */
+export class Readings {
+  /** The file that the command itself names. */
+  name?: string;
+  private readonly files: Files = new Map();
+
+  /** Gives a source that also notes what is read beside this one. */
+  note(name: string, source: Source): Source {
+    const path = pathWithin(name);
+    this.name ??= name;
+    this.files.set(path, source.bytes);
+    const beside = async (other: string): Promise<Uint8Array> => {
+      const bytes = await source.beside(other);
+      this.files.set(folderOf(path) + containedPath(other), bytes);
+      return bytes;
+    };
+    return { ...source, beside };
+  }
+
+  /** They keep their names, in a numbered folder if other files have those. Gives the path of the named one. */
+  addTo(all: Files): string {
+    const clashes = (folder: string): boolean =>
+      [...this.files].some(
+        ([path, bytes]) => digestOfBytes(all.get(folder + path) ?? bytes) !== digestOfBytes(bytes),
+      );
+    let folder = '';
+    for (let number = 2; clashes(folder); number++) folder = `${number}/`;
+    for (const [path, bytes] of this.files) all.set(folder + path, bytes);
+    return folder + pathWithin(this.name ?? '');
+  }
+}

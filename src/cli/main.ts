@@ -151,6 +151,18 @@ program
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', () => process.exit());
 
+// A script may fail in work that it does not await, or await what never comes.
+let isFinished = false;
+process.on('uncaughtException', (error) => {
+  complain(`rigwire: ${messageOf(error)}`);
+  if (program.args[0] !== 'repl') process.exit(BAD_INPUT);
+});
+process.once('beforeExit', () => {
+  if (isFinished) return;
+  complain('rigwire: a script or plug-in waits for something that can never happen');
+  process.exit(BAD_INPUT);
+});
+
 try {
   await program.parseAsync();
 } catch (error) {
@@ -160,3 +172,4 @@ try {
     process.exitCode = BAD_INPUT;
   }
 }
+isFinished = true;

@@ -23,7 +23,7 @@ test('edits that are recorded in the editor replay through rigwire run to the sa
   const { x, y } = await pointOf(height);
   await user.drag({ x, y }, { x: x + 40, y });
   await user.press('ArrowRight', 'k', 'Control+d', 'Delete', 'Control+z', 'Control+z', 'Control+y');
-  await user.drag(user.socket('clock', 'output time'), user.socket('base', 'input scl'));
+  await user.drag(user.socket('clock', 'output time'), user.socket('base_2', 'input scl'));
   await user.choose('every');
   await user.pick('Import', path('roof.obj'));
   await page.getByRole('treeitem', { name: 'roof', exact: true }).waitFor();
@@ -51,7 +51,7 @@ test('edits that are recorded in the editor replay through rigwire run to the sa
   const { items } = JSON.parse(
     Buffer.from(Object.entries(saved).find(([name]) => name.endsWith('.json'))[1]),
   );
-  expect(items.find(({ id }) => id === 'base')).toMatchObject({
+  expect(items.find(({ id }) => id === 'base_2')).toMatchObject({
     keys: { 'pos.Y': [{ time: 1 / 24, value: 0.4 }] },
     links: { scl: ['clock:time'] },
   });
@@ -78,7 +78,7 @@ channel.value 0.5 bands:step
 channel.value {0 0 0} paint:baseColor
 channel.value on paint:unlit
 channel.value 16 paint:bakeSize
-channel.link add sample:uv.X bands:input
+channel.link add sample:uvw.X bands:input
 channel.link add bands:output paint:baseColor.R
 channel.link add paint:material floor:material
 channel.link add plane:geometry floor:geometry
@@ -91,11 +91,11 @@ test('a plug-in from outside runs only once agreed to, and its node drives a rig
     'main.mjs': "import './hello.mjs';\nglobalThis.hasRun = true;",
     'all.lxm': `@stairs\n${SNAPPED}`,
   });
-  rigwire('run all.lxm --plugin main.mjs -o all.rigwire.json');
-  const user = await arrive();
+  expect(rigwire('run all.lxm --plugin main.mjs -o all.rigwire.json').status).toBe(0);
+  const user = await arrive('');
   const { page } = user;
   await user.drop(path('all.rigwire.json'));
-  await page.getByRole('treeitem', { name: 'floor' }).waitFor();
+  await page.getByRole('treeitem', { name: 'clock' }).waitFor();
   await user.run('select.time 0.9\nitem.name Ground floor');
   await user.click('Scripts');
   await user.pick('Load a plug-in…', path('hello.mjs'), path('main.mjs'));
@@ -132,7 +132,9 @@ test('a plug-in from outside runs only once agreed to, and its node drives a rig
   const { bytes } = await user.download(() => user.press('Control+e'));
   const [texture] = (await io.readBinary(bytes)).getRoot().listTextures();
   // A half is 188 in sRGB.
-  expect(redsIn(decode(texture.getImage()))).toContain(188);
+  expect(new Set(decode(texture.getImage()).data.filter((_, at) => at % 4 === 0))).toEqual(
+    new Set([0, 188]),
+  );
 
   await user.run('select.item world');
   await user.click('Hello');

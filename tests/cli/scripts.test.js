@@ -40,6 +40,12 @@ export default async function (scene, first, second) {
 test.each([
   [
     'run bad.mjs',
+    'export default (scene) => void scene.run("nonsense");',
+    /^rigwire: there is no command "nonsense"\n$/,
+  ],
+  ['run bad.mjs', 'await new Promise(() => {});', /^rigwire: .*can never happen\n$/],
+  [
+    'run bad.mjs',
     'export default (scene) => {\n  scene.nothing();\n};',
     /^rigwire: bad.mjs, line 2: scene.nothing is not a function\n$/,
   ],

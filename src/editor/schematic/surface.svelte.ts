@@ -19,6 +19,9 @@ const [DETAIL_ZOOM, DETAIL_COUNT] = [0.35, 250];
 /** A view that the editor chooses keeps text readable, even if not everything then fits. */
 const READABLE_ZOOM = 0.72;
 
+/** The first node that a command adds is laid out at the origin. */
+const CLEAR_OF_TOOLS = { x: 30, y: 56, k: 1 };
+
 export class Surface {
   question = $state.raw<Question>();
   readonly board: Board;
@@ -53,7 +56,8 @@ export class Surface {
       return signal;
     });
     if (editor.view.schematic && this.board.level === undefined) this.look(editor.view.schematic);
-    else this.present(this.board.cards.keys());
+    else if (this.board.cards.size) this.present(this.board.cards.keys());
+    else this.look(CLEAR_OF_TOOLS);
     editor.schematic = this;
     this.resizing.observe(container);
   }

@@ -15,9 +15,11 @@
 
   let { title, action, isWary, onsubmit, oncancel, children }: Props = $props();
 
-  function opens(dialog: HTMLDialogElement): void {
+  function opens(dialog: HTMLDialogElement): () => void {
+    const before = document.activeElement as HTMLElement | null;
     dialog.showModal();
     dialog.querySelector<HTMLElement>(isWary ? '.cancel' : '[aria-required="true"]')?.focus();
+    return () => before?.focus();
   }
 </script>
 

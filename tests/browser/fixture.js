@@ -1,23 +1,23 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { launch, serve, User } from './driver.js';
 
-/** Starts a server and a browser for a test file. Gives the function that brings in a new user. */
+/** Starts servers and a browser for a test file. Gives the function that brings in a new user. */
 export function useEditor() {
-  let server, browser;
-  beforeAll(async () => ([server, browser] = await Promise.all([serve(), launch()])) && undefined);
-  afterAll(() => Promise.all([server?.close(), browser?.close()]));
+  let plain, blank, browser;
+  beforeAll(async () => {
+    [blank, browser] = await Promise.all([serve('tests/browser/Untitled.lxm'), launch()]);
+  });
+  afterAll(async () => Promise.all([(await plain)?.close(), blank?.close(), browser?.close()]));
 
-  /** With commands, the user starts from a new scene that they build. */
-  return async function arrive(commands, url = server.url, locale) {
+  /** With commands, the user starts from an empty scene that they build. That spares drawing the example, which takes seconds. */
+  return async function arrive(commands, url, locale) {
+    url ??= (commands === undefined ? await (plain ??= serve()) : blank).url;
     const user = await User.arrive(browser, url, undefined, locale);
     onTestFinished(async () => {
       await user.leave();
       expect(user.trouble).toEqual([]);
     });
-    if (commands === undefined) return user;
-    await user.click('New');
-    await user.page.getByText('The scene is empty.').waitFor();
-    await user.run(commands);
+    if (commands) await user.run(commands);
     return user;
   };
 }

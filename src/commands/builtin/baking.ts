@@ -2,7 +2,7 @@
 
 import { InputError, quote } from '../../document/errors.ts';
 import type { Key, Value } from '../../document/types.ts';
-import { isA, requirePort } from '../../kit/registry.ts';
+import { requirePort } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { PlacedItem } from '../../plan/graph.ts';
 import { argument, channelArgument, locatorsArgument, type Target } from '../arguments.ts';

@@ -19,7 +19,7 @@
   function pictureOf(monitor: Monitor, from: Texture): ImageData | string {
     try {
       const { data, width } = drawMonitor(monitor, from, WIDTH);
-      return new ImageData(data as ImageDataArray, width);
+      return new ImageData(data as Uint8ClampedArray<ArrayBuffer>, width);
     } catch (error) {
       return messageOf(error);
     }

@@ -46,13 +46,28 @@ export interface Frame extends RunOptions {
   readonly dialogs?: 'never' | 'always';
 }
 
-export function frameWithin(outer: Frame, options: Partial<RunOptions> = {}): Frame {
-  const { job, ask, open, save, isHeld, within, dialogs } = outer;
+/** All frames have the same fields in one order, which makes copying them several times as fast. */
+export function frameWithin(outer: Frame, own: Partial<RunOptions> = {}): Frame {
   if (outer.depth > MAX_NESTING)
     throw new InputError(`macros and blocks nest more than ${MAX_NESTING} deep`);
-  const inherited = { job, ask, open, save, isHeld, within, dialogs };
-  const sandbox = narrowest(outer.sandbox, options.sandbox);
-  return { ...inherited, ...options, sandbox, depth: outer.depth + 1 };
+  return {
+    step: own.step,
+    gesture: own.gesture,
+    refires: own.refires,
+    parameters: own.parameters,
+    onAnswer: own.onAnswer,
+    onResult: own.onResult,
+    isInteractive: own.isInteractive,
+    sandbox: narrowest(outer.sandbox, own.sandbox),
+    job: own.job ?? outer.job,
+    ask: own.ask ?? outer.ask,
+    open: own.open ?? outer.open,
+    save: own.save ?? outer.save,
+    depth: outer.depth + 1,
+    isHeld: outer.isHeld,
+    within: outer.within,
+    dialogs: outer.dialogs,
+  };
 }
 
 function narrowest(outer?: Sandbox, own?: Sandbox): Sandbox | undefined {

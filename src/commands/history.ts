@@ -52,7 +52,9 @@ function isAlike(a: unknown, b: unknown): boolean {
   if (a instanceof Map && b instanceof Map)
     return a.size === b.size && [...a].every(([key, value]) => isAlike(value, b.get(key)));
   const [first, second] = [a, b] as Record<string, unknown>[];
-  return Object.keys({ ...a, ...b }).every((key) => isAlike(first[key], second[key]));
+  for (const key in second) if (!isAlike(first[key], second[key])) return false;
+  for (const key in first) if (first[key] !== undefined && !(key in second)) return false;
+  return true;
 }
 
 export interface Step {

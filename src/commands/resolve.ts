@@ -98,7 +98,11 @@ export function missingIn({ command, given }: Call): string[] {
   );
 }
 
-export const isQuery = ({ text, wrapped }: Argument): boolean => text === '?' && !wrapped;
+const isQuery = ({ text, wrapped }: Argument): boolean => text === '?' && !wrapped;
+
+export function queriedIn({ given }: Call): string | undefined {
+  for (const [name, arg] of given) if (isQuery(arg)) return name;
+}
 
 export function textsOf({ given }: Call): Texts {
   const texts: Record<string, string> = {};
@@ -111,8 +115,8 @@ export function expand(call: Call, context: CommandContext): Texts[] {
   const { command, given } = call;
   const texts = textsOf(call);
   let all = [texts];
-  for (const [name, spec] of Object.entries(command.args)) {
-    const text = texts[name];
+  for (const name in command.args) {
+    const [spec, text] = [command.args[name], texts[name]];
     const found =
       text === undefined
         ? !given.has(name) && spec.fallback?.(texts, context)

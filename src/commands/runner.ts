@@ -11,11 +11,12 @@ import { locatedIn, parseMacro, type Macro, type Script, type Statement } from '
 import { Mirrors } from './mirrors.ts';
 import type { Invocation } from './parse.ts';
 import type { Scene } from './public.ts';
-import { isQuery, resolve, type Call } from './resolve.ts';
+import { queriedIn, resolve, type Call } from './resolve.ts';
+import { Context } from './running-context.ts';
 import type { Session } from './session.ts';
-import { openerOf, type Source } from './source.ts';
+import { openerOf } from './source.ts';
 import { Transactions, type Span } from './transactions.ts';
-import { drive, Turns, wait, type Work } from './work.ts';
+import { Turns, wait, type Work } from './work.ts';
 
 export interface Host extends Scene {
   readonly store: Store;
@@ -24,7 +25,7 @@ export interface Host extends Scene {
 }
 
 /** Where runs on the scene take turns: at the top, or within an open block. */
-interface Door {
+export interface Door {
   readonly frame: Frame;
   readonly turns: Turns;
 }
@@ -36,7 +37,7 @@ export class Runner extends Transactions {
   private readonly arrived: Item[] = [];
 
   constructor(
-    private readonly host: Host,
+    readonly host: Host,
     options: RunOptions,
   ) {
     super(host.store, host.evaluation);
@@ -50,7 +51,7 @@ export class Runner extends Transactions {
 
   /** For asking about commands without running any. */
   get context(): CommandContext {
-    return this.contextFor(this.doors[0].frame);
+    return Object.assign(new Context(this, this.doors[0].frame), { isOver: true });
   }
 
   /** It waits for all that is running. When nothing has to wait, the edits are made before this returns. */
@@ -68,7 +69,7 @@ export class Runner extends Transactions {
     return turns.take(() => this.openBlock(label, work, frameWithin(frame, options)));
   }
 
-  private openBlock<T>(label: string, work: () => T | Promise<T>, frame: Frame): Work<T> {
+  openBlock<T>(label: string, work: () => T | Promise<T>, frame: Frame): Work<T> {
     return this.asStep(label, this.behindDoor(work, { ...frame, isHeld: false }), frame);
   }
 
@@ -81,14 +82,13 @@ export class Runner extends Transactions {
     }
   }
 
-  private openDoor(frame: Frame): Door {
+  openDoor(frame: Frame): Door {
     const door = { frame, turns: new Turns() };
     this.doors.push(door);
     return door;
   }
 
-  private *closeDoor(door: Door | undefined): Work<void> {
-    if (!door) return;
+  private *closeDoor(door: Door): Work<void> {
     yield* door.turns.finish();
     this.doors.splice(this.doors.indexOf(door), 1);
   }
@@ -100,7 +100,7 @@ export class Runner extends Transactions {
   }
 
   /** Gives the last answer. */
-  private *play(script: Script, outer: Frame): Work<unknown> {
+  *play(script: Script, outer: Frame): Work<unknown> {
     const macro = parseMacro(script);
     const { step, gesture, refires } = outer;
     let last: unknown;
@@ -108,8 +108,8 @@ export class Runner extends Transactions {
       last = value;
       outer.onAnswer?.(value);
     };
-    const place = macro.file && { open: openerOf(macro.file) };
-    const work = this.playWhole(macro, { ...outer, ...place, isHeld: !!step, onAnswer });
+    const open = macro.file ? openerOf(macro.file) : outer.open;
+    const work = this.playWhole(macro, { ...outer, open, isHeld: !!step, onAnswer });
     const span: Span = step ? { kind: 'block', label: step, gesture, refires } : { kind: 'run' };
     yield* this.watched(span, this.atomically(work, !!outer.isHeld));
     return last;
@@ -156,7 +156,7 @@ export class Runner extends Transactions {
       this.withContext(work, frame, dialogs === 'never', command.sandbox);
 
     try {
-      const asked = [...typed.given].find(([, arg]) => isQuery(arg))?.[0];
+      const asked = queriedIn(typed);
       if (asked !== undefined) {
         const value = yield* inner((context) => answer(typed, asked, context));
         return frame.onAnswer?.(value);
@@ -169,7 +169,7 @@ export class Runner extends Transactions {
       const call: Call =
         ask && when ? yield* inner((context) => complete(typed, context, ask, when)) : typed;
       const work = this.settled(inner((context) => execute(call, context)));
-      const result = yield* this.watched({ kind: 'command', ...call }, work);
+      const result = yield* this.watched({ kind: 'command', command, given: call.given }, work);
       if (!outer.isHeld) this.history.close(command.label);
       outer.onResult?.(result);
     } catch (error) {
@@ -190,53 +190,12 @@ export class Runner extends Transactions {
     isQuiet: boolean,
     sandbox?: string,
   ): Work<T> {
-    let door: Door | undefined;
-    let isOver = false;
-    const enter = (): Door => (isOver ? this.doors[0] : (door ??= this.openDoor(frame)));
+    const context = new Context(this, frame, isQuiet, sandbox);
     try {
-      return yield* work(this.contextFor(frame, enter, isQuiet, sandbox));
+      return yield* work(context);
     } finally {
-      yield* this.closeDoor(door);
-      isOver = true;
+      if (context.door) yield* this.closeDoor(context.door);
+      context.isOver = true;
     }
-  }
-
-  private contextFor(
-    frame: Frame,
-    enter?: () => Door,
-    isQuiet = false,
-    object = '',
-  ): CommandContext {
-    const { host, history, selection } = this;
-    const { store, evaluation, session } = host;
-    const { save, sandbox, onAnswer } = frame;
-    const open = async (file: string): Promise<Source> =>
-      this.watchers.reduce(
-        (source, watcher) => watcher.onOpen?.(file, source) ?? source,
-        await frame.open(file),
-      );
-    return {
-      store,
-      evaluation,
-      session,
-      history,
-      selection,
-      open,
-      save,
-      sandbox,
-      runner: this,
-      object: sandbox?.objects?.[object],
-      get scene() {
-        enter?.();
-        return host;
-      },
-      composed: () => evaluation.store,
-      warn: (text) => session.log.add({ subsystem: 'commands', level: 'warning', text, isQuiet }),
-      run: (commands) => (enter?.(), this.join(String(commands), {})),
-      play: (script, options) =>
-        drive(this.play(script, frameWithin(frame, { onAnswer, ...options }))),
-      block: async (label, work, options) =>
-        drive(this.openBlock(label, work, frameWithin(frame, options))),
-    };
   }
 }

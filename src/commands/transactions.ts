@@ -48,7 +48,11 @@ export class Transactions {
     return () => (this.watchers = this.watchers.filter((other) => other !== watcher));
   }
 
-  *watched<T>(span: Span, work: Work<T>): Work<T> {
+  watched<T>(span: Span, work: Work<T>): Work<T> {
+    return this.watchers.length ? this.told(span, work) : work;
+  }
+
+  private *told<T>(span: Span, work: Work<T>): Work<T> {
     const { watchers } = this;
     let failure: { error: unknown } | undefined;
     for (const watcher of watchers) watcher.enter(span);

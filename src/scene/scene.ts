@@ -61,6 +61,7 @@ export class OpenScene implements Scene {
   readonly session: Session;
   readonly runner: Runner;
   private events?: Events;
+  private failure?: unknown;
   private listeners: (() => void)[] = [];
 
   constructor(document: SceneDocument, options: SceneOptions = {}) {
@@ -211,8 +212,11 @@ export class OpenScene implements Scene {
 
   private followed<T>(running: Promise<T>): Promise<T> {
     const logged = running.catch((error) => {
-      this.log({ subsystem: 'commands', level: 'error', text: messageOf(error), isQuiet: true });
-      throw error;
+      const text = messageOf(error);
+      // One failure passes through each run and block around it.
+      if (error !== this.failure)
+        this.log({ subsystem: 'commands', level: 'error', text, isQuiet: true });
+      throw (this.failure = error);
     });
     return this.listeners.length ? logged.finally(this.announce) : logged;
   }

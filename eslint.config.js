@@ -19,6 +19,7 @@ const LAYERS = [
   'simulate',
   'shade',
   'deform',
+  'layout',
   'commands',
   'script',
   'scene',

@@ -1,6 +1,6 @@
 // The edits that many commands are made of.
 
-import { castDraft } from 'immer';
+import { castDraft, type Draft } from 'immer';
 import { filtered } from '../compose/inherit.ts';
 import { isLayered } from '../compose/layers.ts';
 import { formatAddress, sameAddress } from '../document/address.ts';
@@ -129,11 +129,24 @@ export function setValues(
     setConstant(context, id, targetOf(context, id, path).port, value as Value);
 }
 
+function unlink({ links, routes }: Draft<Item>, path: string): void {
+  links.delete(path);
+  routes?.delete(path);
+}
+
 /** Takes channels out of every layer. */
 export function clearChannels(store: Store, id: string, matches: (path: string) => boolean): void {
   store.edit(id, (draft) => {
-    const { values, keys, links, setup, edits, actions } = draft;
-    for (const entries of [values, keys, links, setup, edits, ...(actions?.values() ?? [])]) {
+    const { values, keys, links, routes, setup, edits, actions } = draft;
+    for (const entries of [
+      values,
+      keys,
+      links,
+      routes,
+      setup,
+      edits,
+      ...(actions?.values() ?? []),
+    ]) {
       for (const path of [...(entries?.keys() ?? [])]) if (matches(path)) entries?.delete(path);
     }
     for (const [action, curves] of [...(actions ?? [])]) if (!curves.size) actions?.delete(action);
@@ -152,7 +165,7 @@ export function link(context: CommandContext, from: Target, to: Target, append =
   const takesMany = port.spec.ordered && !port.spec.single;
   const isSame = !takesMany && existing.length === 1 && sameAddress(existing[0], source);
   context.store.edit(item.id, (draft) => {
-    for (const leaf of port.leaves) if (leaf !== port) draft.links.delete(leaf.path);
+    for (const leaf of port.leaves) if (leaf !== port) unlink(draft, leaf.path);
     if (!isSame) draft.links.set(port.path, [...(append && takesMany ? existing : []), source]);
   });
   refuseLoop(context, item.id, port);
@@ -170,7 +183,7 @@ export function setLinks(
   sources: readonly Address[],
 ): void {
   store.edit(id, (draft) =>
-    sources.length ? draft.links.set(path, castDraft(sources)) : draft.links.delete(path),
+    sources.length ? draft.links.set(path, castDraft(sources)) : unlink(draft, path),
   );
   if (!sources.length && composed().find(id).links.has(path))
     store.edit(id, (draft) => draft.links.set(path, []));
@@ -192,7 +205,7 @@ export function removeLinks(
       const kept = sources.filter((source) => !matches(source, path));
       if (kept.length === sources.length) continue;
       if (kept.length) draft.links.set(path, kept);
-      else draft.links.delete(path);
+      else unlink(draft, path);
     }
   });
 }

@@ -1,8 +1,14 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
-import { renamed } from '../document/rename.ts';
+import { mapValues, renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
-import { DEFAULT_SETTINGS, inOrder, type Item, type SceneDocument } from '../document/types.ts';
+import {
+  DEFAULT_SETTINGS,
+  inOrder,
+  type Item,
+  type Place,
+  type SceneDocument,
+} from '../document/types.ts';
 import { assetPath, assetsInUse } from './assets.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
@@ -66,6 +72,9 @@ export function addItems(
     store.add(copy.id, item.type, name, {
       ...copy,
       ...(isOuter && assembly !== undefined && { assembly }),
+      ...(item.workspaces && {
+        workspaces: mapValues(item.workspaces, ([x, y]): Place => [x + shift[0], y + shift[1]]),
+      }),
       position:
         item.position && isOuter
           ? [item.position[0] + shift[0], item.position[1] + shift[1]]

@@ -49,6 +49,8 @@ export function inherit(item: Item, from: Item, idOf: (id: string) => string = (
       ? [...new Set([...(from.packages ?? []), ...item.packages])]
       : from.packages,
     tags: merged(from.tags, item.tags),
+    routes: merged(from.routes, item.routes),
+    bypassed: item.bypassed ?? from.bypassed,
     setup: merged(from.setup, item.setup),
     values: merged(from.values, item.values) ?? NO_ENTRIES,
     keys: lists(from.keys, item.keys),

@@ -36,6 +36,7 @@ export function readDocument(json: unknown): SceneDocument {
 function readItem(entry: CheckedItem, index: number): Item {
   const empty = emptyItem(entry.id, entry.type, entry.name ?? entry.id, index);
   const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
+  const { workspaces, routes, bypassed } = entry;
   const inherits = source !== undefined || origin !== undefined;
   const mapLists = <A, B>(
     lists: Map<string, A[]>,
@@ -51,7 +52,19 @@ function readItem(entry: CheckedItem, index: number): Item {
   const actions =
     entry.actions &&
     new Map([...entry.actions].map(([id, lists]) => [id, curves(lists, `actions.${id}`)]));
-  const rare = Object.entries({ assembly, source, origin, packages, tags, setup, edits, actions });
+  const rare = Object.entries({
+    assembly,
+    source,
+    origin,
+    packages,
+    tags,
+    setup,
+    edits,
+    actions,
+    workspaces,
+    routes,
+    bypassed,
+  });
   return {
     ...empty,
     parent,

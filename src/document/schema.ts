@@ -23,6 +23,7 @@ const asMap = ((entry) =>
 
 const number = v.pipe(v.number(), v.finite('expected a finite number'));
 const name = v.pipe(v.string(), v.minLength(1, 'expected some text'));
+const place = v.strictTuple([number, number]);
 const slope = v.union([number, v.array(number), v.literal('linear')]);
 const weight = v.pipe(number, v.minValue(0), v.maxValue(1));
 const value = v.union([number, v.boolean(), v.string(), v.array(number)]);
@@ -59,7 +60,10 @@ function sceneSchema(dictionary: Dictionary) {
     assembly: v.optional(name),
     source: v.optional(name),
     origin: v.optional(name),
-    position: v.optional(v.strictTuple([number, number])),
+    position: v.optional(place),
+    workspaces: v.optional(dictionary(place)),
+    routes: v.optional(dictionary(v.array(place))),
+    bypassed: v.optional(v.boolean()),
     tags: v.optional(dictionary(v.string())),
     packages: v.optional(v.array(name)),
     channels: v.optional(v.array(userChannel)),

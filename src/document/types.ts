@@ -50,6 +50,8 @@ export interface UserChannel {
   readonly output?: boolean;
 }
 
+export type Place = readonly [x: number, y: number];
+
 export interface Item {
   readonly id: string;
   readonly type: string;
@@ -58,7 +60,13 @@ export interface Item {
   readonly order: number;
   readonly parent?: string;
   /** Where the item's node stands in the schematic. */
-  readonly position?: readonly [number, number];
+  readonly position?: Place;
+  /** Where it stands in each workspace that shows it, by the workspace's name. */
+  readonly workspaces?: ReadonlyMap<string, Place>;
+  /** By linked channel: the points that its wires pass through, measured from the node. */
+  readonly routes?: ReadonlyMap<string, readonly Place[]>;
+  /** Whether what reads its outputs gets what is linked to its inputs. */
+  readonly bypassed?: boolean;
   readonly userChannels: readonly UserChannel[];
   /** Constants that differ from the default, by whole channel. */
   readonly values: ReadonlyMap<string, unknown>;

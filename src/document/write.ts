@@ -17,9 +17,10 @@ export function writeDocument({ settings, items }: SceneDocument): string {
 function writeItem(item: Item): string {
   const lines = [field('id', item.id), field('type', item.type)];
   if (item.name !== item.id) lines.push(field('name', item.name));
-  for (const name of ['parent', 'assembly', 'source', 'origin', 'position'] as const) {
+  for (const name of ['parent', 'assembly', 'source', 'origin', 'position', 'bypassed'] as const) {
     if (item[name] !== undefined) lines.push(field(name, item[name]));
   }
+  lines.push(...dictionary('workspaces', item.workspaces, inline));
   lines.push(...dictionary('tags', item.tags, inline));
   if (item.packages?.length) lines.push(field('packages', item.packages));
   if (item.userChannels.length) {
@@ -38,6 +39,7 @@ function writeItem(item: Item): string {
     ),
     ...dictionary('edits', item.edits, inline),
     ...dictionary('links', item.links, (sources) => inline(sources.map(formatAddress))),
+    ...dictionary('routes', item.routes, inline),
   );
   return block('{}', lines, 2);
 }

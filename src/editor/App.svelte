@@ -63,7 +63,8 @@
 
   function shortcutFor(key: string): (() => unknown) | undefined {
     const name = SHORTCUTS.get(key);
-    const choice = name && { command: commandRegistry.require(name) };
+    const command = name && commandRegistry.require(name);
+    const choice = command && { ...command.menu?.[0], command };
     return choice ? () => stateOf(editor, choice).refusal || choose(desk, choice) : undefined;
   }
 
@@ -71,12 +72,13 @@
     const key = event.key?.toLowerCase();
     const isControl = event.ctrlKey || event.metaKey;
     const isForControl = isControl
-      ? (isTyping(event) && 'zyacv'.includes(key)) || (key === 'c' && !getSelection()?.isCollapsed)
+      ? (isTyping(event) && 'zyacvxb'.includes(key)) ||
+        (key === 'c' && !getSelection()?.isCollapsed)
       : event.target instanceof Element &&
         event.target.matches(`input, select, textarea${key === ' ' ? ', .keyboard *' : ''}`);
     const action = isControl
-      ? (withControl[key] ?? shortcutFor(event.shiftKey ? `shift+${key}` : key))
-      : alone[key];
+      ? (withControl[key] ?? shortcutFor(`ctrl+${event.shiftKey ? 'shift+' : ''}${key}`))
+      : (alone[key] ?? shortcutFor(key));
     if (!action || event.defaultPrevented || isForControl || event.altKey || isInDialog(event))
       return;
     event.preventDefault();

@@ -52,7 +52,8 @@ export class Desk {
     ]);
     await this.workshop.start(offered);
     if (plugins.size) await locale.adopt(this.session.preferences);
-    if (offer && !stored.some(({ id }) => id === offer.id)) {
+    const isKept = (wanted: unknown): boolean => stored.some(({ id }) => id === wanted);
+    if (offer && !isKept(offer.id) && !isKept(history.state?.scene)) {
       await this.notices.attempt(async () => {
         const bytes = new Uint8Array(await (await fetch('offer.rigwire.zip')).arrayBuffer());
         await this.open(sourceAmong(offer.name, new Map([[offer.name, bytes]])), offer);

@@ -38,3 +38,8 @@ export function isTyping(event: KeyboardEvent): boolean {
 export function isInDialog({ target }: KeyboardEvent): boolean {
   return target instanceof Element && target.closest('dialog') !== null;
 }
+
+/** Otherwise Rete would take a press on a control for the start of a drag. */
+export function keepPress(element: HTMLElement): void {
+  element.addEventListener('pointerdown', (event) => event.button || event.stopPropagation());
+}

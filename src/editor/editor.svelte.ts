@@ -1,6 +1,7 @@
 // One open scene as the panels see it. The scene itself is not reactive: two counters say when to
 // read it again, and they rise at most once a frame.
 
+import { workspacesOf } from '../commands/builtin/schematic.ts';
 import type { Selection } from '../commands/define-command.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
 import type { RunOptions } from '../commands/frame.ts';
@@ -28,7 +29,7 @@ export interface ViewState {
   autoKey?: AutoKey;
   camera?: { position: number[]; target: number[] };
   schematic?: { x: number; y: number; k: number };
-  /** The places of nodes that were laid out automatically. */
+  /** The places of nodes that were laid out automatically, outside the workspaces. */
   places?: Map<string, readonly [number, number]>;
 }
 
@@ -48,7 +49,14 @@ export class Editor {
   /** What the panel under the viewport shows. */
   panel = $state<'schematic' | 'curves' | 'dopeSheet'>('schematic');
   /** The schematic, while it is shown. */
-  schematic?: { placements(): Invocation[]; dropPoint(): { x: number; y: number } };
+  schematic?: {
+    placements(): Invocation[];
+    dropPoint(): { x: number; y: number };
+    /** Follows an item or a channel that is dragged in. Says whether the pointer is over the schematic. */
+    carry(event: PointerEvent, id: string, path?: string): boolean;
+  };
+  /** The names of the scene's workspaces. */
+  workspaces = $state.raw<readonly string[]>([]);
   /** The commands that delete what is picked in that panel: keys, or a wire. */
   deletion?: () => Invocation[];
   readonly playback: Playback;
@@ -56,7 +64,9 @@ export class Editor {
   private picked = $state.raw<readonly string[]>([]);
   /** The assembly that was entered, and those around it. */
   private entered = $state.raw<readonly string[]>([]);
+  private chosenWorkspace = $state<string>();
   private isEdited = false;
+  private areWorkspacesStale = true;
   private frame?: number;
   private diagnosis?: ReturnType<typeof setTimeout>;
 
@@ -67,6 +77,11 @@ export class Editor {
 
   /** The assembly that the schematic shows. If that is undone or deleted, it is the nearest one around it. */
   readonly level: string | undefined = $derived(this.entered.find((id) => this.item(id)));
+
+  /** The workspace that the schematic shows, in the place of a level. */
+  readonly workspace: string | undefined = $derived(
+    this.workspaces.find((name) => name === this.chosenWorkspace),
+  );
 
   constructor(
     readonly scene: OpenScene,
@@ -80,7 +95,11 @@ export class Editor {
     this.simulations = new Simulations(this);
     this.autoKey = view.autoKey ?? 'animated';
     scene.setTime(view.time ?? scene.range.start);
-    scene.composed.observe(() => (this.isEdited = true));
+    scene.composed.observe((change) => {
+      this.isEdited = true;
+      this.areWorkspacesStale ||=
+        change.kind === 'item' && change.before?.workspaces !== change.after?.workspaces;
+    });
     scene.subscribe(() => this.refreshSoon());
     this.refresh();
   }
@@ -135,7 +154,13 @@ export class Editor {
     return item ? [item, ...this.wayOut(item.assembly)] : [];
   }
 
+  showWorkspace(name: string | undefined): void {
+    this.enter(undefined);
+    this.chosenWorkspace = name;
+  }
+
   enter(assembly: string | undefined): void {
+    this.chosenWorkspace = undefined;
     this.entered = this.wayOut(assembly).map(({ id }) => id);
   }
 
@@ -223,11 +248,20 @@ export class Editor {
     this.frame = undefined;
     void this.scene.composed;
     this.picked = this.scene.selection.ids;
+    if (this.areWorkspacesStale) this.listWorkspaces();
     if (this.isEdited) this.edits++;
     this.isEdited = false;
     this.ticks++;
     // Later, so that the panels have first asked for what they show.
     this.diagnosis ??= setTimeout(() => this.diagnose(), DIAGNOSIS_INTERVAL);
+  }
+
+  /** One that has just been made or renamed is shown. */
+  private listWorkspaces(): void {
+    const names = workspacesOf(this.scene.store);
+    const fresh = names.filter((name) => !this.workspaces.includes(name));
+    if (fresh.length === 1 && this.ticks) this.showWorkspace(fresh[0]);
+    [this.workspaces, this.areWorkspacesStale] = [names, false];
   }
 
   private diagnose(): void {

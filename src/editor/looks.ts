@@ -23,7 +23,7 @@ import {
 } from '@lucide/svelte';
 import { Brackets, Droplet, MoveUpRight, Rotate3d, Type } from '@lucide/svelte';
 import { AudioLines, Clapperboard, FileSymlink, Group, History, Link2 } from '@lucide/svelte';
-import { Hammer, Spline, Waves } from '@lucide/svelte';
+import { Hammer, Spline, SquareDashed, StickyNote, Waves } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 
@@ -66,6 +66,8 @@ const ICONS = new Map([
   ['picture', Image],
   ['action', Clapperboard],
   ['reference', FileSymlink],
+  ['note', StickyNote],
+  ['backdrop', SquareDashed],
 ]);
 
 /** No type means a placeholder. */

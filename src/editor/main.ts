@@ -3,12 +3,14 @@ import './theme.css';
 import '../builtins.ts';
 import { mount, tick } from 'svelte';
 import App from './App.svelte';
+import { shareClipboard } from './clipboard.ts';
 import { defineViewCommands } from './commands/view-commands.ts';
 import { Desk } from './desk.svelte.ts';
 
 const desk = new Desk();
 defineViewCommands(desk);
 await desk.start();
+shareClipboard(desk.session, () => desk.editor.refresh());
 mount(App, { target: document.body, props: { desk } });
 await tick();
 

@@ -101,6 +101,8 @@ export interface Description {
   readonly isUnlisted?: boolean;
   /** Whether it has nothing to wire, so that the schematic leaves it out. */
   readonly hasNoNode?: boolean;
+  /** @internal Whether it only explains the schematic: as a `text`, or as a `color`ed box of a `width` and `height` behind other nodes. */
+  readonly sketch?: 'note' | 'backdrop';
   /** Fetches what it needs. It is awaited once, before the first item of this type is used. */
   readonly load?: () => Promise<void>;
   /** Whether a user channel stands for the particle feature of its name. */

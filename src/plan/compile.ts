@@ -5,6 +5,7 @@ import type { Item, Key } from '../document/types.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
+import { withoutBypassed } from './bypass.ts';
 import { captureFields } from './capture-fields.ts';
 import { checkItems } from './check-items.ts';
 import { sameCurveShape } from './curves.ts';
@@ -23,7 +24,7 @@ export interface Plan extends Readonly<SlotGraph>, MemoryLayout {
 }
 
 export function compile(items: ReadonlyMap<string, Item>): Plan {
-  const graph = declareSlots(items);
+  const graph = declareSlots(withoutBypassed(items));
   checkItems(graph);
   bindDrivers(graph);
   specialize(graph);
@@ -43,6 +44,7 @@ export function sameStructure(before: Item, after: Item): boolean {
     before.packages === after.packages &&
     before.parent === after.parent &&
     before.links === after.links &&
+    before.bypassed === after.bypassed &&
     before.userChannels === after.userChannels &&
     sameKeyedChannels(before, after) &&
     sameSources(before, after) &&

@@ -1,5 +1,6 @@
 import { selectedItems, type Target } from '../commands/arguments.ts';
 import { assetsInUse } from '../commands/assets.ts';
+import { workspacesOf } from '../commands/builtin/schematic.ts';
 import { defineService, indexOf, subject, type Query } from '../commands/define-service.ts';
 import { inCommandUnits } from '../commands/value-text.ts';
 import { formatAddress } from '../document/address.ts';
@@ -92,6 +93,7 @@ defineService({
         .map(({ type }) => type)
         .sort(),
     links: ({ context }) => linksIn(context.composed()),
+    workspaces: ({ context }) => workspacesOf(context.store),
     channels: (query) => channelsOf(query.selected(item)).map(({ path }) => path),
     'channel.N': (query) => channelsOf(query.selected(item)).length,
     'scene.start': ({ context }) => context.store.settings.start,

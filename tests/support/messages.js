@@ -71,7 +71,7 @@ export function englishTexts() {
       Object.keys(CHANNEL_TYPES),
       Object.values(UNIT_CHOICES),
       INTERPOLATIONS,
-      ['Baking', 'Exporting', 'Freezing', 'off', 'animated', 'all', 'true', 'false'],
+      ['Outputs', 'Baking', 'Exporting', 'Freezing', 'off', 'animated', 'all', 'true', 'false'],
     ],
     help: [
       types.map(({ help, layout }) => [help, shownOf(layout).map(({ spec }) => spec.help)]),

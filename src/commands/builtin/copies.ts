@@ -4,6 +4,7 @@ import { InputError, quote } from '../../document/errors.ts';
 import { Store } from '../../document/store.ts';
 import type { Item, SceneDocument } from '../../document/types.ts';
 import { argument, itemArgument, itemsArgument } from '../arguments.ts';
+import { clipboard, type Copied } from '../clipboard.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { createItem, isLinkedAssembly, openLevel, requireOpen, withMembers } from '../editing.ts';
 import { realize } from '../erase.ts';
@@ -12,9 +13,6 @@ import { addItems, type Arrival } from '../merge.ts';
 
 /** How far a copy's node lies from the original's. */
 const SHIFT = [48, 48] as const;
-
-/** It serves all the scenes of one program. */
-let clipboard: { document: SceneDocument; ids: string[]; from: WeakRef<Store> } | undefined;
 
 const child = argument.optional(argument.boolean('With 0, their children stay out of it.'));
 
@@ -36,7 +34,7 @@ function chosenOf(context: CommandContext, items: Item[], takesChildren: boolean
 function add(
   context: CommandContext,
   fragment: SceneDocument,
-  chosen: string[],
+  chosen: readonly string[],
   arrival: Omit<Arrival, 'renames'>,
 ): void {
   const ids = addItems(context.store, fragment, { ...arrival, renames: true });
@@ -75,11 +73,12 @@ defineCommand({
   args: { items: itemsArgument('The items.'), child },
   run({ items, child = true }, context) {
     const { store } = context;
-    clipboard = {
+    clipboard.content = {
       ids: chosenOf(context, items, child),
       document: store.snapshot(),
       from: new WeakRef(store),
     };
+    clipboard.onCopy?.(clipboard.content);
   },
 });
 
@@ -95,15 +94,15 @@ defineCommand({
     x: argument.optional(argument.number('Where the left edge of its nodes goes.')),
     y: argument.optional(argument.number('Where their top edge goes.')),
   },
-  enable: () => !clipboard && 'nothing has been copied',
+  enable: () => !clipboard.content && 'nothing has been copied',
   run({ assembly, x, y }, context) {
     const { store, warn, session } = context;
     if (session.recording?.isOn && !session.recording.has('item.copy'))
       warn('this was copied before recording began, so the macro pastes whatever was copied last');
     requireOpen(store, assembly?.id);
-    const { document, ids, from } = clipboard as NonNullable<typeof clipboard>;
+    const { document, ids, from } = clipboard.content as Copied;
     const has = (id: string): boolean =>
-      from.deref() === store && store.items.get(id)?.type === document.items.get(id)?.type;
+      from?.deref() === store && store.items.get(id)?.type === document.items.get(id)?.type;
     const fragment = fragmentOf(new Store(document), ids, { has, warn });
     const places = [...fragment.items.values()].flatMap((item) =>
       item.position && item.assembly === undefined ? [item.position] : [],

@@ -140,20 +140,3 @@ defineCommand({
     erase(store, doomed);
   },
 });
-
-defineCommand({
-  name: 'schematic.move',
-  label: 'Move a node',
-  category: 'Items',
-  help: "Places an item's node in the schematic.",
-  example: 'schematic.move {ball} 240 80',
-  args: {
-    item: itemArgument('The item.'),
-    x: argument.number('The left edge, in pixels.'),
-    y: argument.number('The top edge, in pixels.'),
-  },
-  run({ item, x, y }, { store }) {
-    if (item.position?.[0] === x && item.position[1] === y) return;
-    store.edit(item.id, (draft) => (draft.position = [x, y]));
-  },
-});

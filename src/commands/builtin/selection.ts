@@ -52,16 +52,20 @@ defineCommand({
   example: 'select.all',
   menu: [{ path: 'Edit/Selection' }],
   args: {
+    workspace: argument.optional(argument.text('Only the nodes in it.')),
     assembly: argument.optional(
       argument.text('Only its members, or with {} only the items that are in none.'),
     ),
   },
-  run({ assembly }, context) {
+  run({ assembly, workspace }, context) {
     if (editsElements(context)) return context.play([invoke('select.set', { name: '' })]);
     const scene = context.composed();
     const level = assembly ? scene.find(assembly).id : undefined;
     context.selection.ids = inOrder(scene.items.values()).flatMap((item) =>
-      assembly === undefined || item.assembly === level ? item.id : [],
+      (assembly === undefined || item.assembly === level) &&
+      (workspace === undefined || item.workspaces?.has(workspace))
+        ? item.id
+        : [],
     );
   },
 });

@@ -111,6 +111,7 @@ defineCommand({
         values: moved(values),
         keys: moved(keys),
         links: moved(links),
+        routes: item.routes && moved(item.routes),
         setup: setup && moved(setup),
         edits: edits && moved(edits),
         actions: actions && mapValues(actions, moved),

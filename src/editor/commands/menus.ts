@@ -13,14 +13,17 @@ import { named, t } from '../locale.svelte.ts';
 
 export const control = (): string => (/Mac/.test(navigator.userAgent) ? '⌘' : t('Ctrl+'));
 
-/** By the key that is pressed with Ctrl. */
 export const SHORTCUTS = new Map([
-  ['a', 'select.all'],
-  ['c', 'item.copy'],
-  ['v', 'item.paste'],
-  ['d', 'item.duplicate'],
-  ['g', 'assembly.create'],
-  ['shift+g', 'assembly.ungroup'],
+  ['ctrl+a', 'select.all'],
+  ['ctrl+c', 'item.copy'],
+  ['ctrl+v', 'item.paste'],
+  ['ctrl+d', 'item.duplicate'],
+  ['ctrl+g', 'assembly.create'],
+  ['ctrl+shift+g', 'assembly.ungroup'],
+  ['ctrl+b', 'schematic.backdrop'],
+  ['ctrl+x', 'item.dissolve'],
+  ['b', 'item.bypass'],
+  ['l', 'schematic.arrange'],
 ]);
 
 /** Any others follow these. */
@@ -30,6 +33,9 @@ const ORDER = [
   'Edit/Selection',
   'Edit/Assemblies',
   'Edit/Files',
+  'Nodes/Wiring',
+  'Nodes/Arrange',
+  'Nodes/Workspaces',
   'Mesh/Model the selection',
   'Mesh/Deform',
   'Mesh/Freeze',
@@ -40,10 +46,22 @@ const ORDER = [
   'Scripts/Files',
 ];
 
+const inWorkspace = ({ workspace }: Editor): Record<string, CommandValue> => ({ workspace });
+
 /** What the editor knows and a command cannot: which assembly is shown, and where. */
 const IN_VIEW: Record<string, ((editor: Editor) => Record<string, CommandValue>) | undefined> = {
   'item.paste': ({ level, schematic }) => ({ assembly: level, ...schematic?.dropPoint() }),
-  'select.all': ({ level = '' }) => ({ assembly: level }),
+  'select.all': ({ level = '', workspace }) =>
+    workspace === undefined ? { assembly: level } : { workspace },
+  'schematic.arrange': ({ level, workspace, selection }) => ({
+    assembly: level,
+    workspace,
+    items: selection.size > 1 ? [...selection] : undefined,
+  }),
+  'schematic.align': inWorkspace,
+  'schematic.backdrop': inWorkspace,
+  'workspace.remove': inWorkspace,
+  'workspace.rename': inWorkspace,
 };
 
 export interface Choice extends Omit<MenuEntry, 'path'> {
@@ -67,7 +85,7 @@ export function menus(): Map<string, Map<string, Choice[]>> {
 
 export function shortcutOf({ name }: Command): string | undefined {
   const [key] = [...SHORTCUTS].find(([, own]) => own === name) ?? [];
-  return key && control() + key.toUpperCase().replace('SHIFT+', t('Shift+'));
+  return key && key.toUpperCase().replace('CTRL+', control()).replace('SHIFT+', t('Shift+'));
 }
 
 export interface State {
@@ -82,7 +100,10 @@ export function stateOf(editor: Editor, { command, values }: Choice): State {
   const { context } = editor.scene.runner;
   void [editor.ticks, editor.selection];
   try {
-    const call = resolve(invoke(command.name, values));
+    const isInWorkspace = IN_VIEW[command.name] === inWorkspace;
+    const call = resolve(
+      invoke(command.name, { ...(isInWorkspace && inWorkspace(editor)), ...values }),
+    );
     const refusal = whyDisabled(call, context);
     const isToggle = !refusal && call.given.has(command.toggle?.argument ?? '');
     const asks = missingIn(call).some((name) => command.args[name].type !== 'output');

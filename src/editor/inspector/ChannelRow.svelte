@@ -14,6 +14,7 @@
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { formatNumber } from '../display.ts';
+  import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { explained, portLabel, t } from '../locale.svelte.ts';
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
@@ -46,13 +47,20 @@
     return invoke('channel.link', { mode, from: formatAddress(from), to: addressOf(item, to) });
   }
 
-  /** A link is added at the end, so all that should follow it are added again. */
   function moveUp(index: number): void {
-    const moved = [links[index - 1], ...links.slice(index + 1)];
-    const commands = ['rem', 'add'].flatMap((mode) =>
-      moved.map(({ from }) => link(mode, from, port)),
-    );
-    void editor.perform(t('Reorder'), commands);
+    const values = {
+      from: formatAddress(links[index].from),
+      to: addressOf(item, port),
+      position: index - 1,
+    };
+    void editor.perform(t('Reorder'), [invoke('channel.order', values)]);
+  }
+
+  function carry(event: PointerEvent): void {
+    const [{ id }, { path }] = [item, port];
+    const follow = (now: PointerEvent): unknown => editor.schematic?.carry(now, id, path);
+    if (event.button === 0)
+      followDrag(event, { move: follow, end: (last, moved) => moved && follow(last) });
   }
 
   function reset(): void {
@@ -97,7 +105,14 @@
       onchange={({ currentTarget }) => rename(currentTarget)}
     />
   {:else}
-    <span class="label" title="{port.path}: {explained(port.spec.help)}">{label}</span>
+    <span
+      class="label carried"
+      role="presentation"
+      onpointerdown={carry}
+      title="{port.path}: {explained(port.spec.help)}"
+    >
+      {label}
+    </span>
   {/if}
   <div
     class="fields"
@@ -195,6 +210,10 @@
 
   .keyed {
     color: var(--keyed);
+  }
+
+  .carried {
+    cursor: grab;
   }
 
   .label {

@@ -5,11 +5,12 @@
   import { familyOf } from '../../kit/channel-types.ts';
   import { hasComponents, type Port } from '../../kit/ports.ts';
   import { summarize } from '../display.ts';
+  import { keepPress } from '../drag.ts';
   import ValueField from '../inspector/ValueField.svelte';
   import { explained, named, portLabel, t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';
   import { isKeyed, isLinked } from '../timeline/keying.ts';
-  import { isSourceRow, ROW_HEIGHT, type Shape } from './card.ts';
+  import { isSourceRow, ROW_HEIGHT, type Shape } from '../../layout/card.ts';
   import type { Surface } from './surface.svelte.ts';
 
   interface Props {
@@ -43,11 +44,6 @@
         ? t('varies')
         : summarize(port, editor.read(item.id, port)),
   );
-
-  /** Otherwise Rete would take a press on a control for the start of a drag. */
-  function keepPress(element: HTMLElement): void {
-    element.addEventListener('pointerdown', (event) => event.button || event.stopPropagation());
-  }
 </script>
 
 {#snippet socket(side: Side, isWired: boolean)}

@@ -1,14 +1,15 @@
 <script lang="ts">
   import { t } from '../locale.svelte.ts';
-  import type { Point } from './card.ts';
+  import type { Point } from '../../layout/card.ts';
   import { search, type Answer, type Question } from './question.ts';
 
   let { question, at, onclose }: { question: Question; at: Point; onclose: () => void } = $props();
   const id = $props.id();
+  const MAX_SHOWN = 300;
   const [WIDTH, HEIGHT] = [280, 340];
   let query = $state('');
   let active = $state(0);
-  const found = $derived(search(question.answers, query));
+  const found = $derived(search(question.answers, query).slice(0, MAX_SHOWN));
 
   function choose(answer: Answer | undefined): void {
     if (!answer) return;
@@ -67,7 +68,7 @@
         onpointermove={() => (active = index)}
         onclick={() => choose(answer)}
       >
-        {#if Icon}<Icon size={14} {color} />{:else}<i style:background={color}></i>{/if}
+        {#if Icon}<Icon size={14} {color} />{:else if color}<i style:background={color}></i>{/if}
         <span class="clip">{answer.label}</span>
         <span class="muted">{answer.note}</span>
       </button>

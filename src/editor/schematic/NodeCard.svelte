@@ -1,11 +1,13 @@
 <script lang="ts">
-  import { ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
+  import { ArrowRightToLine, ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
   import type { Item } from '../../document/types.ts';
-  import { typeOf } from '../../kit/registry.ts';
+  import { requirePort, typeOf } from '../../kit/registry.ts';
+  import { keepPress } from '../drag.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
   import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
-  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, heightOf } from './card.ts';
+  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT } from '../../layout/card.ts';
+  import { setValue } from '../timeline/keying.ts';
   import CardRow from './CardRow.svelte';
   import type { Surface } from './surface.svelte.ts';
 
@@ -40,13 +42,15 @@
   {@const title = `${item.name}: ${type ? named(type.label) : item.type}`}
   {@const showsAll = shape.unfolded.has(EVERY_CHANNEL)}
   <article
-    aria-label={shape.edge ? t(shape.edge) : item.name}
+    aria-label={shape.edge ? named(shape.edge) : item.name}
     data-item={id}
     class:selected={editor.selection.has(id)}
     class:faulty={faults.some(({ severity }) => severity === 'error')}
+    class:bypassed={item.bypassed}
+    class:note={shape.sketch}
     style:--tint={look.color}
     style:width="{CARD_WIDTH}px"
-    style:height="{heightOf(shape)}px"
+    style:height="{shape.height}px"
   >
     <header
       style:height="{HEADER_HEIGHT}px"
@@ -54,10 +58,18 @@
     >
       <look.icon size={13} color={look.color} />
       <span class="clip">
-        <b>{shape.edge ? t(shape.edge) : shortName(item)}</b>{#if source}<small>
+        <b>{shape.edge ? named(shape.edge) : shortName(item)}</b>{#if source}<small>
             = {source.name}
           </small>{:else if parent}<small>{t('in %1', shortName(parent))}</small>{/if}
       </span>
+      {#if item.bypassed}<span
+          class="passed"
+          role="img"
+          aria-label={t('Bypassed')}
+          title={t('Bypassed')}
+        >
+          <ArrowRightToLine size={13} />
+        </span>{/if}
       {#if faults.length}
         {@const text = faults.map(({ message }) => message).join('\n')}
         <span class="fault" role="img" aria-label={text} title={text}>
@@ -97,6 +109,16 @@
         onunfold={() => board.toggle(card, port.path)}
       />
     {/each}
+    {#if shape.sketch}
+      <textarea
+        aria-label={t('Text of %1', item.name)}
+        placeholder={t('Write a note')}
+        spellcheck="false"
+        value={editor.read(id, requirePort(item, 'text')) as string}
+        onchange={({ currentTarget }) =>
+          setValue(editor, item, requirePort(item, 'text'), currentTarget.value)}
+        {@attach keepPress}></textarea>
+    {/if}
     {#if shape.edge}<p class="muted">{t('Drop a wire here to add one')}</p>{/if}
     {#if shape.hasPreview}<Thumbnail {editor} {id} />{/if}
   </article>
@@ -109,6 +131,39 @@
     box-shadow: 0 0 0 1px #0009;
     font-size: 11px;
     contain: layout size style;
+  }
+
+  .bypassed > :global(:not(header)),
+  .bypassed .clip {
+    opacity: 0.4;
+  }
+
+  .bypassed header {
+    background: repeating-linear-gradient(135deg, var(--raised) 0 6px, var(--hover) 6px 12px);
+  }
+
+  .passed {
+    display: flex;
+    padding-right: 4px;
+    color: var(--warning);
+  }
+
+  .note,
+  .note header {
+    background: #3d3722;
+  }
+
+  textarea {
+    width: 100%;
+    height: calc(100% - 30px);
+    padding: 2px 10px;
+    border: 0;
+    background: none;
+    color: #f3e9c0;
+    font: inherit;
+    font-size: 12px;
+    line-height: 16px;
+    resize: none;
   }
 
   .faulty {

@@ -1,19 +1,24 @@
 <script lang="ts">
-  import { Focus, Plus } from '@lucide/svelte';
+  import { Focus, Plus, Scissors, Search } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
   import { isLinkedAssembly } from '../../commands/editing.ts';
-  import { typeOf } from '../../kit/registry.ts';
-  import { followDrag, isTyping } from '../drag.ts';
+  import { formatAddress } from '../../document/address.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import { isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import Chooser from './Chooser.svelte';
-  import { startsPan } from './navigation.ts';
+  import Minimap from './Minimap.svelte';
+  import { askToFind } from './offers.ts';
+  import { Pointer } from './pointer.ts';
+  import Probe from './Probe.svelte';
   import { Surface } from './surface.svelte.ts';
 
-  let { editor }: { editor: Editor } = $props();
+  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
   let container: HTMLElement;
   let canvas: HTMLCanvasElement;
   let surface = $state.raw<Surface>();
+  const pointer = $derived(surface && new Pointer(desk, surface));
   const assembly = $derived(editor.item(editor.level));
   const definition = $derived(editor.item(assembly?.source));
 
@@ -24,7 +29,13 @@
   });
 
   $effect(() => {
-    void [editor.edits, editor.selection, editor.diagnostics, surface?.wiring.anchor];
+    void [
+      editor.edits,
+      editor.selection,
+      editor.diagnostics,
+      surface?.wiring.anchor,
+      surface?.tip?.wire,
+    ];
     untrack(() => surface?.board.update());
     void surface?.board.version;
     surface?.invalidate();
@@ -49,51 +60,30 @@
     if (imported.length) untrack(() => surface?.present(imported));
   });
 
-  /** It runs before Rete's listeners, so that a node's own drag never starts. */
-  function onpointerdowncapture(event: PointerEvent): void {
-    const target = event.target as Element;
-    if (startsPan(event)) {
-      const isBackground = !target.closest('article');
-      if (event.button !== 2 || !isBackground) return;
-      followDrag(event, {
-        move: () => undefined,
-        end: (_, moved) => moved || surface?.offerNodes(surface.pointOf(event)),
-      });
-    } else if (!target.closest('input, select, button, .socket')) {
-      event.stopPropagation();
-      const id = target.closest('article')?.dataset.item;
-      surface?.gestures.press(event, id === undefined ? undefined : surface.board.cards.get(id));
-    }
-  }
-
-  function ondblclick(event: MouseEvent): void {
-    const point = surface?.pointOf(event);
-    const card = point && surface?.board.cardAt(point);
-    if (point && !card) surface?.offerNodes(point);
-    else if (
-      card &&
-      typeOf(card.item)?.isContainer &&
-      !(event.target as Element).closest('input, select, button')
-    ) {
-      if (card.shape.edge) leave();
-      else editor.enter(card.id);
-    }
-  }
-
-  function leave(): void {
-    const assembly = editor.item(editor.level);
-    editor.enter(assembly?.assembly);
-    editor.select(assembly ? [assembly.id] : []);
+  function find(): void {
+    if (surface)
+      surface.ask(
+        askToFind(surface, {
+          x: surface.view.x + 8 / surface.zoom,
+          y: surface.view.y + 44 / surface.zoom,
+        }),
+      );
   }
 
   function onkeydowncapture(event: KeyboardEvent): void {
-    if (!surface || event.ctrlKey || event.metaKey || event.altKey || isTyping(event)) return;
+    if (!surface || event.altKey || isTyping(event)) return;
     const isOver = container.matches(':hover');
     const key = event.key?.toLowerCase();
-    if (key === 'a') surface.offerNodes(isOver ? surface.pointer() : undefined);
+    const isControl = event.ctrlKey || event.metaKey;
+    if (isControl && key !== 'f') return;
+    if (isControl) find();
+    else if (key === 'y' || (key === 'escape' && surface.wires.isArmed))
+      surface.wires.isArmed = !surface.wires.isArmed;
+    else if (key === 'a') surface.offerNodes(isOver ? surface.pointer() : undefined);
     else if (key === 'f' && isOver) surface.frame(editor.selection);
     else if (key === 'escape' && surface.wiring.anchor) surface.wiring.cancel();
-    else if (key === 'escape' && isOver && editor.level !== undefined && !surface.question) leave();
+    else if (key === 'escape' && isOver && editor.level !== undefined && !surface.question)
+      pointer?.leaveAssembly();
     else return;
     event.preventDefault();
   }
@@ -106,8 +96,12 @@
     class="area"
     role="presentation"
     bind:this={container}
-    {onpointerdowncapture}
-    {ondblclick}
+    class:cutting={surface?.wires.isArmed}
+    onpointerdowncapture={(event) => pointer?.press(event)}
+    onpointermove={(event) => pointer?.move(event)}
+    onpointerupcapture={() => pointer?.leave()}
+    onpointerleave={() => pointer?.leave()}
+    ondblclick={(event) => pointer?.doubleClick(event)}
     oncontextmenu={(event) => event.preventDefault()}
     onscroll={() => container.scrollTo(0, 0)}
   ></div>
@@ -126,7 +120,40 @@
     >
       <Focus size={15} />
     </button>
+    <button
+      class="icon"
+      aria-label={t('Find a node')}
+      title={t('Find a node (Ctrl+F)')}
+      onclick={find}
+    >
+      <Search size={15} />
+    </button>
+    <button
+      class="icon"
+      aria-label={t('Cut wires')}
+      aria-pressed={surface?.wires.isArmed}
+      title={t('Cut wires with a stroke (Y, or Ctrl and right-drag)')}
+      onclick={() => surface && (surface.wires.isArmed = !surface.wires.isArmed)}
+    >
+      <Scissors size={15} />
+    </button>
   </div>
+  {#if surface}<Minimap {surface} />{/if}
+  {#if surface?.tip}
+    {@const { at, text, isRefusal, wire } = surface.tip}
+    {@const { x, y } = surface.clientPointOf(at)}
+    <div
+      class="popup tip"
+      class:refusal={isRefusal}
+      role="tooltip"
+      style:left="{Math.min(x + 14, innerWidth - 300)}px"
+      style:bottom="{innerHeight - y + 12}px"
+    >
+      {#if wire?.port}<Probe {editor} {wire} port={wire.port} />{:else}{wire
+          ? formatAddress(wire.from)
+          : text}{/if}
+    </div>
+  {/if}
   {#if assembly && isLinkedAssembly(assembly)}
     <div class="tools linked">
       <span class="muted">
@@ -166,6 +193,32 @@
 
   .area > :global(div > :has(> .selected)) {
     z-index: 1;
+  }
+
+  .area {
+    touch-action: none;
+  }
+
+  .cutting,
+  .cutting :global(*) {
+    cursor: crosshair !important;
+  }
+
+  [aria-pressed='true'] {
+    background: var(--accent-wash);
+    color: var(--accent);
+  }
+
+  .tip {
+    position: fixed;
+    z-index: 12;
+    max-width: 290px;
+    padding: 6px 9px;
+    pointer-events: none;
+  }
+
+  .refusal {
+    border-color: var(--error);
   }
 
   .tools > :first-child {

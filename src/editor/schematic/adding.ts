@@ -1,14 +1,16 @@
 // Adding nodes: what the search offers, and the commands that each offer runs.
 
+import { insertionOf } from '../../commands/builtin/rewiring.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { NodeType } from '../../kit/define-node.ts';
-import { nodeTypes, requireType } from '../../kit/registry.ts';
+import { layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
 import type { Board } from './board.svelte.ts';
-import { CARD_WIDTH, HEADER_HEIGHT, type Point } from './card.ts';
-import { linkCommand, pairsInto, type Anchor } from './pairing.ts';
+import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../layout/card.ts';
+import { makeRoom } from './gestures.svelte.ts';
+import { endsOf, linkCommand, pairsInto, type Anchor } from './pairing.ts';
 import type { Answer, Question } from './question.ts';
 
 const NEXT_COLUMN = CARD_WIDTH + 56;
@@ -20,7 +22,12 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
   const create = (type: NodeType, id: string, column = 0): Invocation[] => [
     invoke('item.create', { type: type.type, name: id, assembly: board.level }),
-    invoke('schematic.move', { item: id, x: x + column * NEXT_COLUMN, y }),
+    invoke('schematic.move', {
+      item: id,
+      x: x + column * NEXT_COLUMN,
+      y,
+      workspace: board.workspace,
+    }),
   ];
   const add = async (label: string, id: string, commands: Invocation[]): Promise<void> => {
     if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
@@ -61,17 +68,51 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
     ];
   };
 
-  const order = [...CATEGORIES.keys()];
-  const rank = ({ category }: NodeType): number => order.indexOf(category) + 1 || order.length + 1;
-  const types = nodeTypes()
-    .filter(({ isUnlisted }) => !isUnlisted)
-    .sort((a, b) => rank(a) - rank(b) || named(a.label).localeCompare(named(b.label)));
+  const types = listedTypes();
 
   return {
     at,
     prompt: t('Add a node'),
     answers: [...types.flatMap(withItem), ...types.flatMap(alone)],
   };
+}
+
+/** Offers the nodes that fit into a wire. */
+export function askForInsertion(editor: Editor, board: Board, at: Point, wire: Wire): Question {
+  const to = layoutOf(wire.target.item).ports.get(wire.to.channel);
+  const fits = ({ layout }: NodeType): boolean =>
+    !!wire.port && !!to && !!insertionOf({ links: new Map() }, layout.channels, wire.port, to);
+  const insert = async ({ type, label }: NodeType): Promise<void> => {
+    const [item, box] = [
+      editor.scene.store.freeId(type),
+      { x: Math.round(at.x - CARD_WIDTH / 2), width: CARD_WIDTH },
+    ];
+    makeRoom(board, box, wire);
+    const commands = [
+      invoke('item.create', { type, name: item, assembly: board.level }),
+      invoke('schematic.move', {
+        item,
+        x: box.x,
+        y: Math.round(at.y - 1.5 * HEADER_HEIGHT),
+        workspace: board.workspace,
+      }),
+      invoke('channel.insert', { ...endsOf(wire), item }),
+    ];
+    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
+      editor.select([item]);
+  };
+  const answers = listedTypes()
+    .filter(fits)
+    .map((type) => ({ ...describe(type), choose: () => void insert(type) }));
+  return { at, prompt: t('Insert a node'), answers };
+}
+
+function listedTypes(): NodeType[] {
+  const order = [...CATEGORIES.keys()];
+  const rank = ({ category }: NodeType): number => order.indexOf(category) + 1 || order.length + 1;
+  return nodeTypes()
+    .filter(({ isUnlisted }) => !isUnlisted)
+    .sort((a, b) => rank(a) - rank(b) || named(a.label).localeCompare(named(b.label)));
 }
 
 function describe(node: NodeType): Omit<Answer, 'choose'> {

@@ -1,33 +1,45 @@
-// The schematic's picture of one level of the document: a card for each item there, and the wires
+// The schematic's picture of one level or one workspace of the document: a card for each item there, and the wires
 // between them. An edit reshapes only the cards that it touches.
 
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { Change, Store } from '../../document/store.ts';
 import { inOrder, type Item } from '../../document/types.ts';
-import { layoutOf, typeOf } from '../../kit/registry.ts';
-import type { Editor } from '../editor.svelte.ts';
-import { colorOf } from '../looks.ts';
-import { arrange } from './arrange.ts';
-import { boundsOf, boxAt, CARD_WIDTH, grown, heightOf, overlaps, shapeOf } from './card.ts';
+import { typeOf } from '../../kit/registry.ts';
+import { arrange } from '../../layout/arrange.ts';
 import {
+  boundsOf,
+  boxAt,
+  CARD_WIDTH,
+  createCard,
   EDGES,
-  socketOffset,
-  type Edge,
+  grown,
+  overlaps,
+} from '../../layout/card.ts';
+import {
+  placeOf,
+  shapeOf,
+  wiresInto,
   type Box,
   type Card,
+  type Edge,
   type Point,
-  type Wire,
-} from './card.ts';
+} from '../../layout/card.ts';
+import type { Editor } from '../editor.svelte.ts';
 
 const [GAP_BELOW, GAP_BESIDE] = [60, 80];
 
 export class Board {
   readonly cards = new Map<string, Card>();
+  /** Those of the cards that lie behind the others. */
+  readonly backdrops = new Set<Card>();
   /** Rises when cards have changed their shapes or wires. */
   version = $state(0);
   readonly dispose: () => void;
   /** The assembly that it shows the inside of. */
   readonly level: string | undefined;
+  readonly workspace: string | undefined;
+  /** Items that were added while a workspace was shown. They join it with the next placements. */
+  private readonly guests = new Set<string>();
   private readonly store: Store;
   private readonly stale: Set<string>;
   private readonly places: Map<string, readonly [number, number]>;
@@ -35,12 +47,13 @@ export class Board {
   constructor(private readonly editor: Editor) {
     this.store = editor.scene.composed;
     this.level = editor.level;
+    this.workspace = editor.workspace;
     this.stale = new Set(
       this.level === undefined
         ? this.store.items.keys()
         : [this.level, ...this.store.memberIds(this.level)],
     );
-    this.places = editor.view.places ?? new Map();
+    this.places = (this.workspace === undefined && editor.view.places) || new Map();
     this.dispose = this.store.observe((change) => this.note(change));
     this.update();
   }
@@ -52,6 +65,7 @@ export class Board {
     const [rewired, unplaced] = [new Set<string>(), [] as Item[]];
     for (const id of this.stale) {
       const item = this.store.items.get(id);
+      this.backdrops.delete(this.cards.get(id) as Card);
       if (!item || !this.shows(item)) this.cards.delete(id);
       else if (!this.reshape(item)) unplaced.push(item);
       rewired.add(id);
@@ -59,7 +73,8 @@ export class Board {
     }
     this.stale.clear();
     const rewire = (ids: Iterable<string>): void => {
-      for (const card of this.cardsOf(ids)) card.wires = this.wiresInto(card);
+      for (const card of this.cardsOf(ids))
+        card.wires = wiresInto(card, (id) => this.cardOf(id), this.workspace === undefined);
     };
     rewire(rewired);
     if (unplaced.length) this.place(this.cardsOf(inOrder(unplaced).map(({ id }) => id)));
@@ -76,9 +91,11 @@ export class Board {
     this.update();
   }
 
+  /** Without the backdrops. */
   cardsIn(box: Box): Card[] {
     const found: Card[] = [];
-    for (const card of this.cards.values()) if (overlaps(card, box)) found.push(card);
+    for (const card of this.cards.values())
+      if (overlaps(card, box) && card.shape.sketch !== 'backdrop') found.push(card);
     return found;
   }
 
@@ -100,8 +117,9 @@ export class Board {
     const commands: Invocation[] = [];
     for (const { id, x, y, item } of this.cards.values()) {
       if (id !== item.id) this.places.set(id, [x, y]);
-      if (id !== item.id || (item.position?.[0] === x && item.position[1] === y)) continue;
-      commands.push(invoke('schematic.move', { item: id, x, y }));
+      const place = placeOf(item, this.workspace);
+      if (id !== item.id || (place?.[0] === x && place[1] === y)) continue;
+      commands.push(invoke('schematic.move', { item: id, x, y, workspace: this.workspace }));
     }
     return commands;
   }
@@ -109,6 +127,9 @@ export class Board {
   private note({ kind, key, before, after }: Change): void {
     if (kind !== 'item') return;
     this.stale.add(key);
+    if (this.workspace !== undefined && !before && after?.assembly === undefined)
+      this.guests.add(key);
+    if (after?.workspaces?.has(this.workspace ?? '')) this.guests.delete(key);
     if (before?.links === after?.links) return;
     for (const sources of [...(before?.links.values() ?? []), ...(after?.links.values() ?? [])]) {
       for (const { item } of sources) this.stale.add(item);
@@ -117,8 +138,13 @@ export class Board {
 
   /** A member of an assembly that a damaged file lacks shows at the top. */
   private shows(item: Item): boolean {
+    if (typeOf(item)?.hasNoNode) return false;
+    if (this.workspace !== undefined)
+      return this.guests.has(item.id) || !!placeOf(item, this.workspace);
+    // What was sketched for a workspace means nothing outside it.
+    if (typeOf(item)?.sketch && item.workspaces?.size && !item.position) return false;
     const level = this.store.items.has(item.assembly ?? '') ? item.assembly : undefined;
-    return level === this.level && !typeOf(item)?.hasNoNode;
+    return level === this.level;
   }
 
   private edgeId(edge: Edge): string {
@@ -143,18 +169,8 @@ export class Board {
           ? members.x - CARD_WIDTH - GAP_BESIDE
           : members.x + members.width + GAP_BESIDE;
       const [x, y] = this.places.get(id) ?? [beside, members.y];
-      if (old) Object.assign(old, { item, shape, height: heightOf(shape) });
-      else
-        this.cards.set(id, {
-          id,
-          x,
-          y,
-          width: CARD_WIDTH,
-          height: heightOf(shape),
-          item,
-          shape,
-          wires: [],
-        });
+      if (old) Object.assign(old, { item, shape, height: shape.height });
+      else this.cards.set(id, createCard([x, y], item, shape, id));
     }
     return true;
   }
@@ -173,28 +189,12 @@ export class Board {
     const { id } = item;
     const old = this.cards.get(id);
     const shape = shapeOf(this.store, item, old?.shape.unfolded);
-    const place = item.position ?? this.places.get(id);
-    const [x, y] = place ?? [0, 0];
-    const fresh = { id, x, y, width: CARD_WIDTH, height: heightOf(shape), item, shape, wires: [] };
-    if (old) Object.assign(old, fresh);
-    else this.cards.set(id, fresh);
+    const place = placeOf(item, this.workspace) ?? this.places.get(id);
+    const fresh = createCard(place ?? [0, 0], item, shape);
+    const card = old ? Object.assign(old, fresh) : fresh;
+    this.cards.set(id, card);
+    if (shape.sketch === 'backdrop') this.backdrops.add(card);
     return place !== undefined;
-  }
-
-  private wiresInto(target: Card): Wire[] {
-    const { item, shape } = target;
-    const endsHere = (path: string): boolean =>
-      shape.edge !== 'Inputs' && !layoutOf(item).ports.get(path)?.spec.leadsOut === !shape.edge;
-    return [...item.links].flatMap(([channel, sources]) =>
-      (endsHere(channel) ? sources : []).flatMap((from) => {
-        const source = this.cardOf(from.item);
-        if (!source) return [];
-        const path = source.item.id === from.item ? from.channel : '';
-        const color = colorOf(layoutOf(source.item).ports.get(path)?.type);
-        const [start, end] = [socketOffset(source, path), socketOffset(target, channel)];
-        return { from, to: { item: item.id, channel }, source, target, start, end, color };
-      }),
-    );
   }
 
   /** New cards go below all the others. */
@@ -203,6 +203,6 @@ export class Board {
     const taken = boundsOf([...this.cards.values()].filter((card) => !fresh.has(card)));
     arrange(cards, taken ? { x: taken.x, y: taken.y + taken.height + GAP_BELOW } : { x: 0, y: 0 });
     for (const { id, x, y } of cards) this.places.set(id, [x, y]);
-    this.editor.remember({ places: this.places });
+    if (this.workspace === undefined) this.editor.remember({ places: this.places });
   }
 }

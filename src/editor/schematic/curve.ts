@@ -1,12 +1,25 @@
-// The curve of a wire, for drawing and for picking.
+// The curve of a wire, for drawing, picking and cutting.
 
-import { CARD_WIDTH, type Box, type Card, type Point, type Wire } from './card.ts';
+import {
+  boundsOf,
+  boxAt,
+  CARD_WIDTH,
+  grown,
+  overlaps,
+  type Box,
+  type Card,
+  type Point,
+  type Wire,
+} from '../../layout/card.ts';
 
 const MAX_BEND = 160;
+const SAMPLES = 24;
 
-export function endsOf({ source, target, start, end }: Wire): [Point, Point] {
+/** Its start, the points that it is led through, and its end. */
+export function stopsOf({ source, target, start, end, via }: Wire): Point[] {
   return [
     { x: source.x + CARD_WIDTH, y: source.y + start },
+    ...via.map(([x, y]) => ({ x: target.x + x, y: target.y + y })),
     { x: target.x, y: target.y + end },
   ];
 }
@@ -15,14 +28,28 @@ function bendOf(a: Point, b: Point): number {
   return Math.min(MAX_BEND, Math.abs(b.x - a.x) / 2 + Math.min(40, Math.abs(b.y - a.y) / 3));
 }
 
-export function traceCurve(path: CanvasPath, a: Point, b: Point): void {
-  const bend = bendOf(a, b);
-  path.moveTo(a.x, a.y);
-  path.bezierCurveTo(a.x + bend, a.y, b.x - bend, b.y, b.x, b.y);
+export function traceCurve(path: CanvasPath, stops: readonly Point[]): void {
+  path.moveTo(stops[0].x, stops[0].y);
+  for (let at = 1; at < stops.length; at++) {
+    const [a, b] = [stops[at - 1], stops[at]];
+    const bend = bendOf(a, b);
+    path.bezierCurveTo(a.x + bend, a.y, b.x - bend, b.y, b.x, b.y);
+  }
+}
+
+export function pointBetween(a: Point, b: Point, share: number): Point {
+  const rest = 1 - share;
+  const eased = share * share * (3 - 2 * share);
+  return {
+    x: a.x + (b.x - a.x) * eased + 3 * bendOf(a, b) * share * rest * (rest - share),
+    y: a.y + (b.y - a.y) * eased,
+  };
 }
 
 /** A quick test, which may say yes to a wire that passes by. */
-export function mayCross({ source, target, start, end }: Wire, box: Box): boolean {
+export function mayCross(wire: Wire, box: Box): boolean {
+  const { source, target, start, end, via } = wire;
+  if (via.length) return overlaps(grown(boundsOf(stopsOf(wire).map(boxAt)) as Box, MAX_BEND), box);
   return (
     Math.max(source.y + start, target.y + end) >= box.y &&
     Math.min(source.y + start, target.y + end) <= box.y + box.height &&
@@ -31,18 +58,53 @@ export function mayCross({ source, target, start, end }: Wire, box: Box): boolea
   );
 }
 
-export function wireAt(cards: Iterable<Card>, { x, y }: Point, reach: number): Wire | undefined {
-  const box = { x: x - reach, y: y - reach, width: 2 * reach, height: 2 * reach };
-  const context = new OffscreenCanvas(1, 1).getContext('2d');
-  if (!context) return undefined;
-  context.lineWidth = 2 * reach;
+/** The wires near a box in short straight pieces, each with the number of the stop before it. */
+function* piecesNear(
+  cards: Iterable<Card>,
+  box: Box,
+): Generator<[wire: Wire, a: Point, b: Point, span: number]> {
   for (const card of cards) {
     for (const wire of card.wires) {
-      if (!mayCross(wire, box)) continue;
-      context.beginPath();
-      traceCurve(context, ...endsOf(wire));
-      if (context.isPointInStroke(x, y)) return wire;
+      const stops = mayCross(wire, box) ? stopsOf(wire) : [];
+      for (let span = 0; span + 1 < stops.length; span++) {
+        const at = (step: number): Point =>
+          pointBetween(stops[span], stops[span + 1], step / SAMPLES);
+        for (let step = 0; step < SAMPLES; step++) yield [wire, at(step), at(step + 1), span];
+      }
     }
   }
-  return undefined;
+}
+
+export interface WireHit {
+  readonly wire: Wire;
+  /** How many of its points come before this place. */
+  readonly span: number;
+}
+
+/** The nearest within reach. */
+export function wireAt(
+  cards: Iterable<Card>,
+  point: Point,
+  reach: number,
+  fits?: (wire: Wire) => boolean,
+): WireHit | undefined {
+  let found: WireHit | undefined;
+  for (const [wire, a, b, span] of piecesNear(cards, grown(boxAt(point), reach))) {
+    const [dx, dy, px, py] = [b.x - a.x, b.y - a.y, point.x - a.x, point.y - a.y];
+    const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy || 1)));
+    const gap = Math.hypot(px - along * dx, py - along * dy);
+    if (gap < reach && (fits?.(wire) ?? true)) [found, reach] = [{ wire, span }, gap];
+  }
+  return found;
+}
+
+/** The wires that a straight line crosses. */
+export function wiresAcross(cards: Iterable<Card>, from: Point, to: Point): Set<Wire> {
+  const isLeft = (a: Point, b: Point, c: Point): boolean =>
+    (b.x - a.x) * (c.y - a.y) < (b.y - a.y) * (c.x - a.x);
+  const found = new Set<Wire>();
+  for (const [wire, a, b] of piecesNear(cards, boundsOf([from, to].map(boxAt)) as Box))
+    if (isLeft(a, b, from) !== isLeft(a, b, to) && isLeft(from, to, a) !== isLeft(from, to, b))
+      found.add(wire);
+  return found;
 }

@@ -1,16 +1,21 @@
 // What the left button does on the board: pick, move cards, and select with a box.
 
-import type { Invocation } from '../../commands/parse.ts';
-import { sameAddress } from '../../document/address.ts';
+import { insertionOf } from '../../commands/builtin/rewiring.ts';
+import { invoke, type Invocation } from '../../commands/parse.ts';
+import { formatAddress, sameAddress } from '../../document/address.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { boundsOf, boxAt, HEADER_HEIGHT, holds, overlaps } from '../../layout/card.ts';
+import type { Box, Card, Point, Wire } from '../../layout/card.ts';
 import { followDrag } from '../drag.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import type { Board } from './board.svelte.ts';
-import { boundsOf, boxAt, type Box, type Card, type Point, type Wire } from './card.ts';
-import { wireAt } from './curve.ts';
-import { unlinkCommand } from './wiring.svelte.ts';
+import { wireAt, type WireHit } from './curve.ts';
+import { endsOf, unlinkCommand } from './pairing.ts';
 
-const WIRE_REACH = 6;
+/** In pixels of the screen. */
+const [WIRE_REACH, GRIP] = [6, 18];
+const LEAST_SIDE = 80;
 
 export interface GestureHost {
   readonly zoom: number;
@@ -20,6 +25,8 @@ export interface GestureHost {
 
 export class Gestures {
   marquee?: Box;
+  /** The wire that the card in hand would go into. */
+  inviting?: Wire;
   private wire = $state.raw<Wire>();
 
   constructor(
@@ -41,30 +48,102 @@ export class Gestures {
     return this.pickedWire ? [unlinkCommand(this.pickedWire)] : [];
   }
 
-  press(event: PointerEvent, card = this.board.cardAt(this.host.pointOf(event))): void {
+  wireAt(point: Point): WireHit | undefined {
+    return wireAt(this.board.cards.values(), point, WIRE_REACH / this.host.zoom);
+  }
+
+  /** The backdrop whose title is there. */
+  backdropAt(point: Point): Card | undefined {
+    const height = Math.max(HEADER_HEIGHT, GRIP / this.host.zoom);
+    return [...this.board.backdrops].findLast((card) =>
+      overlaps({ ...card, height }, boxAt(point)),
+    );
+  }
+
+  /** The backdrop whose lower right corner is there. */
+  cornerAt(point: Point): Card | undefined {
+    const side = GRIP / this.host.zoom;
+    return [...this.board.backdrops].findLast(({ x, y, width, height }) =>
+      overlaps(
+        { x: x + width - side, y: y + height - side, width: side, height: side },
+        boxAt(point),
+      ),
+    );
+  }
+
+  press(event: PointerEvent, given?: Card): void {
+    const point = this.host.pointOf(event);
+    const [card, corner] = [
+      given ?? this.board.cardAt(point) ?? this.backdropAt(point),
+      this.cornerAt(point),
+    ];
     this.wire = undefined;
     if (card) this.pressCard(event, card);
+    else if (corner) this.resize(event, corner);
     else this.pressBackground(event);
   }
 
   private pressCard(event: PointerEvent, card: Card): void {
-    const { editor, host } = this;
+    const { editor, board, host } = this;
     const wasSelected = editor.selection.has(card.id);
     if (!wasSelected) editor.pick(card.shape.edge ? undefined : card.id, event);
     const grip = host.pointOf(event);
-    const starts = this.board
-      .cardsOf(card.shape.edge ? [card.id] : editor.selection)
-      .map((moved) => [moved, moved.x, moved.y] as const);
+    const held = new Set(board.cardsOf(card.shape.edge ? [card.id] : editor.selection));
+    for (const backdrop of [...held].filter((own) => board.backdrops.has(own)))
+      for (const other of board.cards.values()) if (holds(backdrop, other)) held.add(other);
+    const starts = [...held].map((moved) => [moved, moved.x, moved.y] as const);
+    const isLoose =
+      held.size === 1 && !card.shape.edge && !card.item.links.size && !card.shape.read.size;
     followDrag(event, {
-      move(current) {
+      move: (current) => {
         const point = host.pointOf(current);
         const [dx, dy] = [Math.round(point.x - grip.x), Math.round(point.y - grip.y)];
         for (const [moved, x, y] of starts) [moved.x, moved.y] = [x + dx, y + dy];
+        this.inviting = isLoose && !current.altKey ? this.wireUnder(card) : undefined;
         host.invalidate();
       },
       end: (_, moved) => {
-        if (moved) void editor.perform(t('Move'), this.board.placements());
+        const wire = this.inviting;
+        this.inviting = undefined;
+        if (wire && board.cards.has(card.id)) {
+          makeRoom(board, card, wire);
+          void editor.perform(t('Insert'), [
+            ...board.placements(),
+            invoke('channel.insert', { ...endsOf(wire), item: card.id }),
+          ]);
+        } else if (moved) void editor.perform(t('Move'), board.placements());
         else if (wasSelected) editor.pick(card.id, event);
+        host.invalidate();
+      },
+    });
+  }
+
+  private wireUnder({ item, x, y, width, height }: Card): Wire | undefined {
+    const fits = ({ port, target, to }: Wire): boolean => {
+      const end = layoutOf(target.item).ports.get(to.channel);
+      return !!port && !!end && !!insertionOf(item, layoutOf(item).channels, port, end);
+    };
+    const middle = { x: x + width / 2, y: y + height / 2 };
+    return wireAt(this.board.cards.values(), middle, Math.min(width, height) / 2, fits)?.wire;
+  }
+
+  private resize(event: PointerEvent, card: Card): void {
+    const { id, width, height } = card;
+    followDrag(event, {
+      move: (_, dx, dy) => {
+        const side = (start: number, change: number): number =>
+          Math.max(LEAST_SIDE, Math.round(start + change / this.host.zoom));
+        [card.width, card.height] = [side(width, dx), side(height, dy)];
+        this.host.invalidate();
+      },
+      end: (_, moved) => {
+        const commands = (['width', 'height'] as const).map((channel) =>
+          invoke('channel.value', {
+            value: card[channel],
+            channel: formatAddress({ item: id, channel }),
+          }),
+        );
+        if (moved && this.board.cards.has(id)) void this.editor.perform(t('Resize'), commands);
       },
     });
   }
@@ -76,18 +155,34 @@ export class Gestures {
     const kept = [...editor.selection];
     followDrag(event, {
       move: (current) => {
-        this.marquee = boundsOf([corner, host.pointOf(current)].map(boxAt)) as Box;
-        editor.select([
-          ...kept,
-          ...board.cardsIn(this.marquee).flatMap(({ id, shape }) => (shape.edge ? [] : id)),
-        ]);
+        const box = (this.marquee = boundsOf([corner, host.pointOf(current)].map(boxAt)) as Box);
+        const caught = [
+          ...[...board.backdrops].filter((card) => holds(box, card)),
+          ...board.cardsIn(box),
+        ];
+        editor.select([...kept, ...caught.flatMap(({ id, shape }) => (shape.edge ? [] : id))]);
         host.invalidate();
       },
       end: (_, moved) => {
-        if (!moved) this.wire = wireAt(board.cards.values(), corner, WIRE_REACH / host.zoom);
+        if (!moved) this.wire = this.wireAt(corner)?.wire;
         this.marquee = undefined;
         host.invalidate();
       },
     });
   }
+}
+
+const GAP = 48;
+
+/** Where a card is too tight between the ends of a wire, it and all that is to its right move over. */
+export function makeRoom(
+  board: Board,
+  card: Pick<Card, 'x' | 'width'>,
+  { source, target }: Wire,
+): void {
+  if (target.x < source.x) return;
+  card.x = Math.max(card.x, source.x + source.width + GAP);
+  const [edge, shift] = [target.x, card.x + card.width + GAP - target.x];
+  for (const other of shift > 0 ? board.cards.values() : [])
+    if (other !== card && other.x >= edge) other.x += shift;
 }

@@ -1,21 +1,26 @@
 // Panning and zooming, on Rete's area.
 
 import { Drag, Zoom, type Area } from 'rete-area-plugin';
-import type { Box } from './card.ts';
+import type { Box } from '../../layout/card.ts';
 
 const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];
 const FRAME_MARGIN = 28;
 /** A mouse wheel moves at least this many pixels a notch, and only up or down. */
 const NOTCH = 40;
+/** How much a notch zooms, and the milliseconds that it takes at least. */
+const [NOTCH_STEP, NOTCH_TIME] = [0.16, 50];
 const GESTURE_PAUSE = 250;
 
-export function startsPan({ button, altKey, pointerType }: PointerEvent): boolean {
-  return button === 1 || button === 2 || altKey || pointerType === 'touch';
+/** A finger on a node moves that, as the left button does. */
+export function startsPan({ button, altKey, pointerType, target }: PointerEvent): boolean {
+  if (pointerType === 'touch') return !(target as Element).closest('article');
+  return button === 1 || button === 2 || altKey;
 }
 
 /** A wheel or a pinch zooms, and two fingers on a trackpad pan. */
 class WheelOrFingers extends Zoom {
   private lastPan = -Infinity;
+  private lastZoom = -Infinity;
 
   constructor(private readonly area: Area) {
     super(0.1);
@@ -31,7 +36,10 @@ class WheelOrFingers extends Zoom {
       void this.area.translate(x - deltaX, y - deltaY);
       return;
     }
-    const steps = isFingers ? deltaY / 100 : Math.sign(deltaY) * 0.16;
+    // A wheel that sends many events for one notch zooms no faster than one that sends one.
+    const most = NOTCH_STEP * Math.min(1, (timeStamp - this.lastZoom) / NOTCH_TIME);
+    const steps = Math.sign(deltaY) * (isFingers ? Math.abs(deltaY) / 100 : most);
+    this.lastZoom = timeStamp;
     const delta = limited(k * Math.exp(-steps)) / k - 1;
     const { left, top } = this.element.getBoundingClientRect();
     this.onzoom(delta, (left - event.clientX) * delta, (top - event.clientY) * delta, 'wheel');

@@ -1,28 +1,43 @@
 // The canvas under the nodes: the dots, every wire, and a plain box for each card that is not mounted.
 
-import { typeOf } from '../../kit/registry.ts';
-import { t } from '../locale.svelte.ts';
-import { lookOf } from '../looks.ts';
-import { HEADER_HEIGHT, type Box, type Card, type Point, type Wire } from './card.ts';
-import { endsOf, mayCross, traceCurve } from './curve.ts';
+import { requirePort, typeOf } from '../../kit/registry.ts';
+import { constantOf } from '../../kit/values.ts';
+import { hexOf } from '../display.ts';
+import { named } from '../locale.svelte.ts';
+import { colorOf, lookOf } from '../looks.ts';
+import {
+  HEADER_HEIGHT,
+  overlaps,
+  type Box,
+  type Card,
+  type Point,
+  type Wire,
+} from '../../layout/card.ts';
+import { mayCross, pointBetween, stopsOf, traceCurve } from './curve.ts';
 
 export interface Picture {
   /** The part of the board that the canvas shows. */
   readonly view: Box;
   readonly zoom: number;
   readonly cards: Iterable<Card>;
+  readonly backdrops: Iterable<Card>;
+  /** Whether a wire carries a value for each particle, point or pixel. */
+  varies(wire: Wire): boolean;
+  /** The line that cuts, and the wires that it has crossed. */
+  readonly stroke?: { readonly points: readonly Point[]; readonly doomed: ReadonlySet<Wire> };
   readonly boxes: readonly Card[];
   readonly selection: ReadonlySet<string>;
   readonly faulty: { has(id: string): boolean };
   readonly pickedWire?: Wire;
   /** The wire in the user's hand, and the one that it was until it was pulled off. */
-  readonly loose?: { ends: [Point, Point]; color: string; replaces?: Wire };
+  readonly loose?: { ends: Point[]; color: string; replaces?: Wire };
   readonly marquee?: Box;
 }
 
 type Context = CanvasRenderingContext2D;
 
 const [ACCENT, ERROR, CARD, TEXT, DOT] = ['#ffb13d', '#ff7a7a', '#2b303a', '#e4e7ec', '#2b303a'];
+const GROUND = '#121418';
 const DOT_SPACING = 32;
 /** Zoomed out further than these, names cannot be read, and a curve looks like a line. */
 const [NAME_ZOOM, CURVE_ZOOM] = [0.16, 0.1];
@@ -38,6 +53,7 @@ export function paint(canvas: HTMLCanvasElement, picture: Picture): void {
   context.setTransform(scale, 0, 0, scale, -view.x * scale, -view.y * scale);
 
   paintDots(context, picture);
+  paintBackdrops(context, picture);
   paintWires(context, picture);
   paintBoxes(context, picture);
   if (!marquee) return;
@@ -56,30 +72,103 @@ function paintDots(context: Context, { view, zoom }: Picture): void {
   }
 }
 
+export const tintOf = ({ item }: Card): string =>
+  hexOf(constantOf(item, requirePort(item, 'color')) as number[]);
+
+function paintBackdrops(context: Context, { backdrops, view, zoom, selection }: Picture): void {
+  const size = Math.max(13, Math.min(11 / zoom, 80));
+  Object.assign(context, {
+    font: `600 ${size}px 'Inter Variable', sans-serif`,
+    textBaseline: 'top',
+  });
+  for (const card of [...backdrops].sort((a, b) => b.width * b.height - a.width * a.height)) {
+    if (!overlaps(card, view)) continue;
+    const [{ id, x, y, width, height, item }, tint] = [card, tintOf(card)];
+    context.beginPath();
+    context.roundRect(x, y, width, height, 9);
+    Object.assign(context, {
+      fillStyle: `${tint}22`,
+      strokeStyle: selection.has(id) ? ACCENT : `${tint}88`,
+      lineWidth: 1.25 / zoom,
+    });
+    context.fill();
+    context.moveTo(x + width - 4, y + height - 14);
+    context.lineTo(x + width - 14, y + height - 4);
+    context.stroke();
+    context.beginPath();
+    context.roundRect(
+      x,
+      y,
+      width,
+      Math.min(height, Math.max(HEADER_HEIGHT, size + 15)),
+      [9, 9, 0, 0],
+    );
+    context.fill();
+    context.fillStyle = TEXT;
+    context.fillText(item.name, x + 12, y + 8, width - 24);
+  }
+}
+
 function paintWires(context: Context, picture: Picture): void {
-  const { view, zoom, selection, loose, pickedWire } = picture;
-  const stroke = ([a, b]: [Point, Point], color: string, width: number, alpha = 1): void => {
+  const { view, zoom, selection, loose, pickedWire, stroke: cut } = picture;
+  const isClose = zoom >= 2 * NAME_ZOOM;
+  const stroke = (
+    stops: readonly Point[],
+    color: string,
+    width: number,
+    alpha = 1,
+    isCurved = zoom >= CURVE_ZOOM,
+  ): void => {
     context.strokeStyle = color;
     context.lineWidth = Math.max(width, 0.9 / zoom / devicePixelRatio);
     context.globalAlpha = alpha;
     context.beginPath();
-    if (zoom >= CURVE_ZOOM) traceCurve(context, a, b);
-    else {
-      context.moveTo(a.x, a.y);
-      context.lineTo(b.x, b.y);
-    }
+    if (isCurved) traceCurve(context, stops);
+    else for (const { x, y } of stops) context.lineTo(x, y);
     context.stroke();
   };
+  const dot = ({ x, y }: Point, radius: number, color: string): void => {
+    Object.assign(context, { fillStyle: color, globalAlpha: 1 });
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.fill();
+  };
+  context.save();
+  Object.assign(context, {
+    font: "600 9px 'Inter Variable', sans-serif",
+    textAlign: 'center',
+    textBaseline: 'middle',
+  });
   for (const card of picture.cards) {
     for (const wire of card.wires) {
       if (wire === loose?.replaces || !mayCross(wire, view)) continue;
-      const isLit = selection.has(wire.source.id) || selection.has(card.id);
-      stroke(endsOf(wire), wire.color, isLit ? 2.5 : 1.75, isLit ? 1 : 0.6);
+      const [stops, isLit] = [
+        stopsOf(wire),
+        selection.has(wire.source.id) || selection.has(card.id),
+      ];
+      const color = cut?.doomed.has(wire)
+        ? ERROR
+        : wire === pickedWire
+          ? ACCENT
+          : colorOf(wire.port?.type);
+      const [width, alpha] = wire === pickedWire ? [3.5, 1] : isLit ? [2.5, 1] : [1.75, 0.6];
+      // A double line carries many values.
+      const isDouble = isClose && picture.varies(wire);
+      stroke(stops, color, isDouble ? width + 3.5 : width, alpha);
+      if (isDouble) stroke(stops, GROUND, 2);
+      if (!isClose) continue;
+      for (const stop of stops.slice(1, -1)) dot(stop, 4.5, color);
+      if (!wire.rank) continue;
+      const badge = pointBetween(stops[0], stops[1], 0.5);
+      dot(badge, 7, color);
+      context.fillStyle = GROUND;
+      context.fillText(String(wire.rank), badge.x, badge.y + 0.5);
     }
   }
-  if (pickedWire) stroke(endsOf(pickedWire), ACCENT, 3.5);
   if (loose) stroke(loose.ends, loose.color, 2.5);
-  context.globalAlpha = 1;
+  context.setLineDash([6 / zoom, 4 / zoom]);
+  if (cut) stroke(cut.points, ERROR, 1.5 / zoom, 1, false);
+  context.restore();
 }
 
 function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Picture): void {
@@ -99,7 +188,7 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
     }
     if (zoom >= NAME_ZOOM) {
       const room = Math.floor(width / size / 0.62);
-      const whole = shape.edge ? t(shape.edge) : item.name;
+      const whole = shape.edge ? named(shape.edge) : item.name;
       const name = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
       context.fillStyle = TEXT;
       context.fillText(name, x + 10, y + HEADER_HEIGHT - 6, width - 20);

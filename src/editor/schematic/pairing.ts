@@ -6,7 +6,7 @@ import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
 import { portLabel, t } from '../locale.svelte.ts';
-import { isSourceRow, type Card } from './card.ts';
+import { isSourceRow, type Card, type Wire } from '../../layout/card.ts';
 
 /** The end of a wire that is attached while the other is dragged. */
 export interface Anchor {
@@ -67,3 +67,11 @@ export function linkCommand(anchor: Anchor, item: string, { held, other }: Pair)
   const [from, to] = anchor.drives ? ends : ends.reverse();
   return invoke('channel.link', { mode: 'add', from, to });
 }
+
+export const endsOf = ({ from, to }: Wire): { from: string; to: string } => ({
+  from: formatAddress(from),
+  to: formatAddress(to),
+});
+
+export const unlinkCommand = (wire: Wire): Invocation =>
+  invoke('channel.link', { mode: 'rem', ...endsOf(wire) });

@@ -5,13 +5,24 @@ import type { Invocation } from '../../commands/parse.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { askForNode } from './adding.ts';
 import { Board } from './board.svelte.ts';
-import { boundsOf, boxAt, grown, isSupply, overlaps, type Box, type Point } from './card.ts';
+import {
+  boundsOf,
+  boxAt,
+  grown,
+  isSupply,
+  overlaps,
+  type Box,
+  type Point,
+  type Wire,
+} from '../../layout/card.ts';
+import { carry } from './carrying.ts';
 import { Gestures } from './gestures.svelte.ts';
 import { Mounting } from './mounting.ts';
 import { enableNavigation, framing } from './navigation.ts';
 import NodeCard from './NodeCard.svelte';
 import { paint } from './paint.ts';
 import type { Question } from './question.ts';
+import { WireGestures } from './wire-gestures.svelte.ts';
 import { Wiring } from './wiring.svelte.ts';
 
 /** Further out, or with more on screen, cards are drawn as boxes. */
@@ -24,9 +35,14 @@ const CLEAR_OF_TOOLS = { x: 30, y: 56, k: 1 };
 
 export class Surface {
   question = $state.raw<Question>();
+  /** What is said beside the pointer: a text, or the value on a wire. */
+  tip = $state.raw<{ at: Point; text?: string; isRefusal?: boolean; wire?: Wire }>();
+  /** The part of the board that was last drawn. */
+  drawn = $state.raw<Box>();
   readonly board: Board;
   readonly wiring: Wiring;
   readonly gestures: Gestures;
+  readonly wires: WireGestures;
   readonly mounting: Mounting;
   private readonly area: Area;
   private readonly resizing = new ResizeObserver(() => this.draw());
@@ -40,6 +56,7 @@ export class Surface {
     this.board = new Board(editor);
     this.wiring = new Wiring(editor, this.board, this);
     this.gestures = new Gestures(editor, this.board, this);
+    this.wires = new WireGestures(editor, this.board, this);
     this.mounting = new Mounting(container, this.wiring, (card) => [
       NodeCard,
       { host: () => this, id: card.id },
@@ -48,18 +65,21 @@ export class Surface {
     enableNavigation(this.area);
     this.mounting.plugin.addPipe((signal) => {
       if (signal.type === 'translated' || signal.type === 'zoomed') {
-        if (this.board.level === undefined)
-          editor.remember({ schematic: { ...this.area.transform } });
-        this.question = undefined;
+        if (this.isMain) editor.remember({ schematic: { ...this.area.transform } });
+        this.question = this.tip = undefined;
         this.invalidate();
       } else if (signal.type === 'pointermove' && this.wiring.anchor) this.invalidate();
       return signal;
     });
-    if (editor.view.schematic && this.board.level === undefined) this.look(editor.view.schematic);
+    if (editor.view.schematic && this.isMain) this.look(editor.view.schematic);
     else if (this.board.cards.size) this.present(this.board.cards.keys());
     else this.look(CLEAR_OF_TOOLS);
     editor.schematic = this;
     this.resizing.observe(container);
+  }
+
+  private get isMain(): boolean {
+    return this.board.level === undefined && this.board.workspace === undefined;
   }
 
   get zoom(): number {
@@ -96,6 +116,15 @@ export class Surface {
   /** Without a point, the node goes where there is room. */
   offerNodes(at: Point = this.freePoint()): void {
     this.ask(askForNode(this.editor, this.board, at));
+  }
+
+  carry(event: PointerEvent, id: string, path?: string): boolean {
+    return carry(this, event, id, path);
+  }
+
+  centre({ x, y }: Point): void {
+    const [{ width, height }, k] = [this.view, this.zoom];
+    this.look({ k, x: (width / 2 - x) * k, y: (height / 2 - y) * k });
   }
 
   placements(): Invocation[] {
@@ -172,6 +201,7 @@ export class Surface {
   private draw(): void {
     const { board, mounting, editor, view, zoom } = this;
     board.update();
+    this.drawn = view;
     const visible = board.cardsIn(grown(view, 12));
     const isDetailed = zoom >= DETAIL_ZOOM && visible.length <= DETAIL_COUNT;
     if (!mounting.show(isDetailed ? visible : [])) this.invalidate();
@@ -179,10 +209,13 @@ export class Surface {
       view,
       zoom,
       cards: board.cards.values(),
+      backdrops: board.backdrops,
+      varies: ({ from, port }) => !!port && editor.varies(from.item, port),
+      stroke: this.wires.stroke,
       boxes: visible.filter(({ id }) => !mounting.mounted.has(id)),
       selection: editor.selection,
       faulty: editor.diagnostics,
-      pickedWire: this.gestures.pickedWire,
+      pickedWire: this.gestures.inviting ?? this.tip?.wire ?? this.gestures.pickedWire,
       loose: this.wiring.loose(),
       marquee: this.gestures.marquee,
     });

@@ -1,8 +1,9 @@
 // What dragging a wire does, as a flow of Rete's connection plugin.
 
 import type { SocketData } from 'rete-connection-plugin';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke } from '../../commands/parse.ts';
 import { formatAddress } from '../../document/address.ts';
+import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
@@ -10,9 +11,16 @@ import { explained, named, t } from '../locale.svelte.ts';
 import { colorOf } from '../looks.ts';
 import { askForNode } from './adding.ts';
 import type { Board } from './board.svelte.ts';
-import { CARD_WIDTH, rowAt, socketOffset, type Card, type Point, type Wire } from './card.ts';
+import {
+  CARD_WIDTH,
+  rowAt,
+  socketOffset,
+  type Card,
+  type Point,
+  type Wire,
+} from '../../layout/card.ts';
 import type { Picture } from './paint.ts';
-import { describePair, linkCommand, pairsInto, pairsWith } from './pairing.ts';
+import { describePair, linkCommand, pairsInto, pairsWith, unlinkCommand } from './pairing.ts';
 import type { Anchor, Pair } from './pairing.ts';
 import type { Question } from './question.ts';
 
@@ -20,10 +28,6 @@ export interface WiringHost {
   /** Where the pointer is on the board, or nothing if it has left the schematic. */
   pointer(): Point | undefined;
   ask(question: Question): void;
-}
-
-export function unlinkCommand({ from, to }: Wire): Invocation {
-  return invoke('channel.link', { mode: 'rem', from: formatAddress(from), to: formatAddress(to) });
 }
 
 export class Wiring {
@@ -72,13 +76,28 @@ export class Wiring {
     return !!anchor && anchor.drives === (side === 'input') && pairsWith(anchor, port).length > 0;
   }
 
+  /** Why it could not end at the row under the pointer, or nothing. */
+  refusalAt(point: Point): string | undefined {
+    const { anchor } = this;
+    const card = anchor && this.board.cardAt(point, 12);
+    const port = card && card !== anchor.card && rowAt(card, point);
+    if (!port || pairsWith(anchor, port).length) return undefined;
+    return anchor.drives ? linkFault(anchor.port, port) : linkFault(port, anchor.port);
+  }
+
+  /** Ends a wire from a channel that has been dragged in. */
+  landFrom(anchor: Anchor, card: Card, point: Point): void {
+    this.anchor = anchor;
+    this.land(card, rowAt(card, point), true);
+  }
+
   loose(): Picture['loose'] {
     const { anchor, pulled } = this;
     const [card, point] = [anchor?.card, this.host.pointer()];
     if (!anchor || !card || !point) return undefined;
     const x = card.x + (anchor.drives ? CARD_WIDTH : 0);
     const held = { x, y: card.y + socketOffset(card, anchor.port.path) };
-    const ends: [Point, Point] = anchor.drives ? [held, point] : [point, held];
+    const ends = anchor.drives ? [held, point] : [point, held];
     return { ends, color: colorOf(anchor.port.type), replaces: pulled };
   }
 

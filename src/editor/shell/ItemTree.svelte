@@ -52,7 +52,8 @@
   /** The schematic goes to where the item's node is. */
   function pick(id: string | undefined, event: PointerEvent): void {
     editor.pick(id, event);
-    if (id !== undefined && editor.selection.size === 1) editor.enter(editor.item(id)?.assembly);
+    if (id !== undefined && editor.selection.size === 1 && editor.workspace === undefined)
+      editor.enter(editor.item(id)?.assembly);
   }
 
   function onpointerdown(event: PointerEvent): void {
@@ -63,6 +64,7 @@
     const movable = held.filter((item) => editor.hasPlace(item));
     followDrag(event, {
       move(now) {
+        if (id !== undefined) editor.schematic?.carry(now, id);
         const target = idAt(now);
         if (id !== undefined && target && isContainer(target) && !held.includes(target))
           return void (dropTarget = target);
@@ -71,9 +73,10 @@
         dropTarget = target && !editor.hasPlace(target) ? '' : target;
         if (dropTarget && movable.includes(dropTarget)) dropTarget = undefined;
       },
-      end() {
+      end(last, moved) {
         const parent = dropTarget;
         dropTarget = undefined;
+        if (moved && id !== undefined && editor.schematic?.carry(last, id)) return;
         if (parent === undefined) return pick(id, event);
         if (isContainer(parent)) {
           return void editor.perform(t('Move into assembly'), [

@@ -43,7 +43,17 @@
       {/each}
     </div>
     <nav aria-label={t('Assemblies')}>
-      {#if way.length && editor.panel === 'schematic'}
+      {#if editor.workspaces.length && editor.panel === 'schematic' && !way.length}
+        <select
+          aria-label={t('Workspace')}
+          title={t('Workspace')}
+          value={editor.workspace ?? ''}
+          onchange={({ currentTarget }) => editor.showWorkspace(currentTarget.value || undefined)}
+        >
+          <option value="">{t('All nodes')}</option>
+          {#each editor.workspaces as name (name)}<option value={name}>{name}</option>{/each}
+        </select>
+      {:else if way.length && editor.panel === 'schematic'}
         <button class="muted" onclick={() => leaveFor(undefined)}>{t('Scene')}</button>
         {#each way as { id, name } (id)}
           <ChevronRight size={12} />
@@ -68,7 +78,7 @@
     </div>
   </div>
   {#if editor.panel === 'schematic'}
-    {#key editor.level}<Schematic {editor} />{/key}
+    {#key JSON.stringify([editor.level, editor.workspace])}<Schematic {desk} {editor} />{/key}
   {:else}
     {#key editor.panel}<KeyEditor {editor} isSheet={editor.panel === 'dopeSheet'} />{/key}
   {/if}

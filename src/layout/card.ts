@@ -1,17 +1,19 @@
 // The shape of an item's node. Every size is computed, so that nothing has to be mounted to be measured.
 
-import type { Store } from '../../document/store.ts';
-import type { Address, Item } from '../../document/types.ts';
-import { familyOf } from '../../kit/channel-types.ts';
-import { keyPorts, type Port } from '../../kit/ports.ts';
-import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { message } from '../locale.svelte.ts';
+import type { Store } from '../document/store.ts';
+import type { Address, Item, Place } from '../document/types.ts';
+import { familyOf } from '../kit/channel-types.ts';
+import { keyPorts, type Port } from '../kit/ports.ts';
+import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
+import { constantOf } from '../kit/values.ts';
 
 export const CARD_WIDTH = 208;
 export const HEADER_HEIGHT = 28;
 export const ROW_HEIGHT = 22;
 const PREVIEW_HEIGHT = 62;
 const FOOT_HEIGHT = 5;
+/** The height of a note's line, about how many letters it holds, and how many lines show. */
+const NOTE = { line: 16, letters: 28, lines: 40 };
 
 export interface Point {
   readonly x: number;
@@ -23,11 +25,11 @@ export interface Box extends Point {
   readonly height: number;
 }
 
-/** What the user has unfolded on a card: vector channels by path, and `EVERY_CHANNEL`. */
+/** What the user has unfolded on a card: vector channels by path, `EVERY_CHANNEL`, and that followed by the path of one channel. */
 export type Unfolded = ReadonlySet<string>;
 export const EVERY_CHANNEL = ':';
 
-export const EDGES = [message('Inputs'), message('Outputs')] as const;
+export const EDGES = ['Inputs', 'Outputs'] as const;
 export type Edge = (typeof EDGES)[number];
 
 /** Whether wires start from a row, and do not end at it. */
@@ -45,6 +47,9 @@ export interface Shape {
   readonly hasPreview: boolean;
   /** Set on the two cards that stand, inside an assembly, for its channels. */
   readonly edge?: Edge;
+  readonly sketch?: 'note' | 'backdrop';
+  readonly width: number;
+  readonly height: number;
 }
 
 export interface Wire {
@@ -55,7 +60,12 @@ export interface Wire {
   /** How far below the top of each card it is attached. */
   readonly start: number;
   readonly end: number;
-  readonly color: string;
+  /** The channel that it starts from, if its card has that. */
+  readonly port?: Port;
+  /** Its number from 1, among several into one input. */
+  readonly rank?: number;
+  /** The points that it passes through, measured from its target. */
+  via: readonly Place[];
 }
 
 export interface Card extends Box {
@@ -63,6 +73,7 @@ export interface Card extends Box {
   readonly id: string;
   x: number;
   y: number;
+  width: number;
   height: number;
   item: Item;
   shape: Shape;
@@ -73,13 +84,28 @@ export interface Card extends Box {
 const NONE: ReadonlySet<string> = new Set();
 
 export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edge?: Edge): Shape {
+  const sketch = typeOf(item)?.sketch;
+  if (sketch)
+    return {
+      rows: [],
+      read: NONE,
+      unfolded,
+      hasMore: false,
+      hasPreview: false,
+      sketch,
+      ...sizeOfSketch(item),
+    };
   const read = pathsRead(store, item.id, edge === 'Inputs');
   const isWired = ({ path }: Port): boolean => read.has(path) || item.links.has(path);
   const isKeyed = (port: Port): boolean => keyPorts(port).some(({ path }) => item.keys.has(path));
   // A control of its own shows such values better than rows could.
   const isSet = ({ path }: Port): boolean => item.values.has(path) && !typeOf(item)?.control;
   const isInUse = (port: Port): boolean =>
-    isWired(port) || port.leaves.some(isWired) || isKeyed(port) || isSet(port);
+    isWired(port) ||
+    port.leaves.some(isWired) ||
+    isKeyed(port) ||
+    isSet(port) ||
+    unfolded.has(EVERY_CHANNEL + port.path);
 
   const channels = layoutOf(item).channels.filter(
     ({ spec, role }) =>
@@ -92,14 +118,69 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edg
       port,
       ...port.leaves.filter((leaf) => leaf !== port && (unfolded.has(port.path) || isWired(leaf))),
     ]);
+  const hasPreview = typeOf(item)?.preview !== undefined;
+  const height =
+    HEADER_HEIGHT +
+    (rows.length + Number(!!edge)) * ROW_HEIGHT +
+    (hasPreview ? PREVIEW_HEIGHT : 0) +
+    FOOT_HEIGHT;
   return {
     rows,
     read,
     unfolded,
     hasMore: usual.length < channels.length,
-    hasPreview: typeOf(item)?.preview !== undefined,
+    hasPreview,
     edge,
+    width: CARD_WIDTH,
+    height,
   };
+}
+
+function sizeOfSketch(item: Item): { width: number; height: number } {
+  const read = (path: string): unknown => constantOf(item, requirePort(item, path));
+  if (typeOf(item)?.sketch === 'backdrop')
+    return { width: read('width') as number, height: read('height') as number };
+  const lines = String(read('text'))
+    .split('\n')
+    .reduce((sum, { length }) => sum + (Math.ceil(length / NOTE.letters) || 1), 0);
+  return {
+    width: CARD_WIDTH,
+    height: HEADER_HEIGHT + NOTE.line * (1 + Math.min(Math.max(lines, 3), NOTE.lines)),
+  };
+}
+
+export function createCard([x, y]: Place, item: Item, shape: Shape, id = item.id): Card {
+  return { id, x, y, width: shape.width, height: shape.height, item, shape, wires: [] };
+}
+
+/** In a workspace, or else in the schematic of all nodes. */
+export function placeOf({ position, workspaces }: Item, workspace?: string): Place | undefined {
+  return workspace === undefined ? position : workspaces?.get(workspace);
+}
+
+/** `cardOf` gives the card that stands for an item, if one does. */
+export function wiresInto(
+  target: Card,
+  cardOf: (id: string) => Card | undefined,
+  isRouted = true,
+): Wire[] {
+  const { item, shape } = target;
+  const endsHere = (path: string): boolean =>
+    shape.edge !== 'Inputs' && !layoutOf(item).ports.get(path)?.spec.leadsOut === !shape.edge;
+  return [...item.links].flatMap(([channel, sources]) =>
+    (endsHere(channel) ? sources : []).flatMap((from, at) => {
+      const source = cardOf(from.item);
+      if (!source) return [];
+      const path = source.item.id === from.item ? from.channel : '';
+      const [start, end] = [socketOffset(source, path), socketOffset(target, channel)];
+      const [port, rank] = [
+        layoutOf(source.item).ports.get(path),
+        sources.length > 1 ? at + 1 : undefined,
+      ];
+      const via = (isRouted && item.routes?.get(channel)) || [];
+      return { from, to: { item: item.id, channel }, source, target, start, end, port, rank, via };
+    }),
+  );
 }
 
 function pathsRead(store: Store, id: string, isFromInside: boolean): ReadonlySet<string> {
@@ -119,15 +200,6 @@ export function isSupply({ shape }: Card): boolean {
   return (
     outputs.length > 0 &&
     outputs.every(({ type }) => familyOf(type) === 'reference' && type !== 'filter')
-  );
-}
-
-export function heightOf({ rows, hasPreview, edge }: Shape): number {
-  return (
-    HEADER_HEIGHT +
-    (rows.length + Number(!!edge)) * ROW_HEIGHT +
-    (hasPreview ? PREVIEW_HEIGHT : 0) +
-    FOOT_HEIGHT
   );
 }
 
@@ -164,4 +236,13 @@ export function boundsOf(boxes: Iterable<Box>): Box | undefined {
 
 export function boxAt({ x, y }: Point): Box {
   return { x, y, width: 0, height: 0 };
+}
+
+export function holds(outer: Box, inner: Box): boolean {
+  return (
+    inner.x >= outer.x &&
+    inner.y >= outer.y &&
+    inner.x + inner.width <= outer.x + outer.width &&
+    inner.y + inner.height <= outer.y + outer.height
+  );
 }

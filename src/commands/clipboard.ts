@@ -1,0 +1,13 @@
+// What was copied last. It serves all the scenes of one program.
+
+import type { Store } from '../document/store.ts';
+import type { SceneDocument } from '../document/types.ts';
+
+export interface Copied {
+  readonly document: SceneDocument;
+  readonly ids: readonly string[];
+  /** The scene that it was copied from, if that is in this program. */
+  readonly from?: WeakRef<Store>;
+}
+
+export const clipboard: { content?: Copied; onCopy?: (copied: Copied) => void } = {};

@@ -1,0 +1,45 @@
+// Shares the clipboard among this browser's tabs, through its database.
+
+import { clipboard, type Copied } from '../commands/clipboard.ts';
+import { fragmentOf } from '../commands/fragment.ts';
+import { readScene } from '../commands/readers.ts';
+import type { Session } from '../commands/session.ts';
+import { sourceAmong } from '../commands/source.ts';
+import { messageOf } from '../document/errors.ts';
+import { Store } from '../document/store.ts';
+import { OpenScene } from '../scene/scene.ts';
+import { exportScene } from '../scene/writers.ts';
+import { Shelf } from '../storage/shelf.ts';
+
+const NAME = 'clipboard.rigwire.zip';
+
+/** `onChange` hears when another tab's copy has arrived. */
+export function shareClipboard(session: Session, onChange: () => void): void {
+  const [table, tabs] = [new Shelf().clipboard, new BroadcastChannel('rigwire-clipboard')];
+  const note = (text: string): void =>
+    session.log.add({ subsystem: 'clipboard', text, level: 'debug' });
+  let stamp: string | undefined;
+
+  async function publish({ document, ids }: Copied): Promise<void> {
+    const own = (stamp = `${Date.now()} ${Math.random()}`);
+    const fragment = fragmentOf(new Store(document), ids, { has: () => false, warn: note });
+    const { bytes } = await exportScene(new OpenScene(fragment, { onWarning: note }), NAME);
+    if (own !== stamp) return;
+    await table.put({ bytes, ids, stamp }, 0);
+    tabs.postMessage(stamp);
+  }
+
+  async function fetchLatest(): Promise<void> {
+    const [before, latest] = [stamp, await table.get(0)];
+    if (!latest || latest.stamp === stamp) return;
+    const document = await readScene(sourceAmong(NAME, new Map([[NAME, latest.bytes]])), note);
+    if (stamp !== before) return;
+    [stamp, clipboard.content] = [latest.stamp, { document, ids: latest.ids }];
+    onChange();
+  }
+
+  const quietly = (work: Promise<void>): void => void work.catch((error) => note(messageOf(error)));
+  clipboard.onCopy = (copied) => quietly(publish(copied));
+  tabs.onmessage = () => quietly(fetchLatest());
+  quietly(fetchLatest());
+}

@@ -1,0 +1,59 @@
+// Items and channels that are dragged in from the tree and the inspector.
+
+import { invoke } from '../../commands/parse.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
+import {
+  boxAt,
+  CARD_WIDTH,
+  EVERY_CHANNEL,
+  HEADER_HEIGHT,
+  overlaps,
+  type Point,
+} from '../../layout/card.ts';
+import { portLabel, t } from '../locale.svelte.ts';
+import type { Surface } from './surface.svelte.ts';
+
+/** A channel that is let go on another node drives it. Anything else brings its node there. */
+export function carry(surface: Surface, event: PointerEvent, id: string, path?: string): boolean {
+  const { editor, board } = surface;
+  const [item, point] = [editor.item(id), surface.pointOf(event)];
+  surface.tip = undefined;
+  if (!item || typeOf(item)?.hasNoNode || !overlaps(boxAt(point), surface.view)) return false;
+  const port = layoutOf(item).ports.get(path ?? '');
+  const target = board.cardAt(point);
+
+  if (event.type === 'pointermove')
+    surface.tip = { at: point, text: port ? `${item.name}: ${portLabel(port)}` : item.name };
+  else if (event.type === 'pointercancel') return false;
+  else if (port && target && target.id !== id)
+    surface.wiring.landFrom({ item: id, port, drives: true }, target, point);
+  else if (board.workspace === undefined && item.assembly !== board.level)
+    editor.notices.show(
+      'error',
+      t('“%1” is in another assembly. A workspace can show nodes from any.', item.name),
+    );
+  else void bring(surface, id, target?.id === id ? undefined : point, path);
+  return true;
+}
+
+async function bring(
+  { editor, board }: Surface,
+  item: string,
+  point?: Point,
+  path?: string,
+): Promise<void> {
+  const place = point && {
+    x: Math.round(point.x - CARD_WIDTH / 2),
+    y: Math.round(point.y - HEADER_HEIGHT / 2),
+  };
+  if (place)
+    await editor.perform(t('Move'), [
+      ...board.placements(),
+      invoke('schematic.move', { item, ...place, workspace: board.workspace }),
+    ]);
+  board.update();
+  const card = board.cards.get(item);
+  if (card && path && !card.shape.unfolded.has(EVERY_CHANNEL + path))
+    board.toggle(card, EVERY_CHANNEL + path);
+  editor.select([item]);
+}

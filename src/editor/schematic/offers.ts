@@ -1,0 +1,90 @@
+// The lists that open on the board: what can be done to a node or a wire, and finding a node.
+
+import { invoke } from '../../commands/parse.ts';
+import { inOrder } from '../../document/types.ts';
+import { typeOf } from '../../kit/registry.ts';
+import { placeOf, type Point } from '../../layout/card.ts';
+import { choose, menus, shortcutOf, stateOf } from '../commands/menus.ts';
+import type { Desk } from '../desk.svelte.ts';
+import { explained, named, t } from '../locale.svelte.ts';
+import { lookOf } from '../looks.ts';
+import { askForInsertion } from './adding.ts';
+import type { WireHit } from './curve.ts';
+import { endsOf, unlinkCommand } from './pairing.ts';
+import type { Answer, Question } from './question.ts';
+import type { Surface } from './surface.svelte.ts';
+
+export function askForCommand(desk: Desk, at: Point): Question {
+  const choices = ['Nodes', 'Edit'].flatMap((menu) =>
+    [...(menus().get(menu)?.values() ?? [])].flat(),
+  );
+  const answers = choices
+    .filter(
+      (choice) => choice.command.category !== 'Files' && !stateOf(desk.editor, choice).refusal,
+    )
+    .map((choice) => ({
+      label: named(choice.label ?? choice.command.label),
+      note: shortcutOf(choice.command) ?? '',
+      help: explained(choice.command.help),
+      look: {},
+      choose: () => void choose(desk, choice),
+    }));
+  return { at, prompt: t('Do what with it?'), answers };
+}
+
+export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Question {
+  const { editor, board, wires } = surface;
+  const { wire } = hit;
+  const { rank = 0, target, to, via } = wire;
+  const order = (position: number) => () =>
+    editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
+  const deeds: [label: string, isOffered: boolean, choose: () => unknown][] = [
+    [
+      t('Insert a node'),
+      true,
+      () => setTimeout(() => surface.ask(askForInsertion(editor, board, at, wire))),
+    ],
+    [t('Add a reroute point'), board.workspace === undefined, () => wires.addKnot(hit, at)],
+    [t('Straighten'), via.length > 0, () => wires.route(wire, [])],
+    [t('Make it earlier'), rank > 1, order(rank - 2)],
+    [
+      t('Make it later'),
+      rank > 0 && rank < (target.item.links.get(to.channel)?.length ?? 0),
+      order(rank),
+    ],
+    [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
+  ];
+  const help = Object.values(endsOf(wire)).join(' → ');
+  const answers = deeds.flatMap(([label, isOffered, choose]) =>
+    isOffered ? { label, note: '', help, look: {}, choose } : [],
+  );
+  return { at, prompt: t('Do what with it?'), answers };
+}
+
+export function askToFind(surface: Surface, at: Point): Question {
+  const { editor } = surface;
+  const answers = inOrder(editor.items.values()).map((item): Answer => {
+    const type = typeOf(item);
+    return {
+      label: item.name,
+      note: named(type?.label ?? item.type),
+      help: editor
+        .wayOut(item.id)
+        .map(({ name }) => name)
+        .reverse()
+        .join(' › '),
+      keywords: `${item.id} ${item.type} ${[...(item.tags ?? [])].flat().join(' ')}`,
+      look: lookOf(type),
+      choose() {
+        const isHere =
+          editor.workspace === undefined
+            ? item.assembly === editor.level
+            : placeOf(item, editor.workspace);
+        if (isHere) surface.frame([item.id]);
+        else editor.enter(item.assembly);
+        editor.select([item.id]);
+      },
+    };
+  });
+  return { at, prompt: t('Find a node'), answers };
+}

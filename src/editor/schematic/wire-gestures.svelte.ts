@@ -1,0 +1,97 @@
+// What is done to wires themselves: cutting them with a stroke, and leading them through points.
+
+import { invoke } from '../../commands/parse.ts';
+import { formatAddress } from '../../document/address.ts';
+import type { Place } from '../../document/types.ts';
+import type { Point, Wire } from '../../layout/card.ts';
+import { followDrag } from '../drag.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { t } from '../locale.svelte.ts';
+import type { Board } from './board.svelte.ts';
+import { stopsOf, wiresAcross, type WireHit } from './curve.ts';
+import type { GestureHost } from './gestures.svelte.ts';
+import { unlinkCommand } from './pairing.ts';
+
+const KNOT_REACH = 9;
+
+/** One of the points that a wire is led through. */
+export interface Knot {
+  readonly wire: Wire;
+  readonly index: number;
+}
+
+export class WireGestures {
+  /** Whether the next drag cuts. */
+  isArmed = $state(false);
+  stroke?: { readonly points: Point[]; readonly doomed: Set<Wire> };
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly board: Board,
+    private readonly host: GestureHost,
+  ) {}
+
+  cut(event: PointerEvent): void {
+    const { host, board } = this;
+    const { points, doomed } = (this.stroke = {
+      points: [host.pointOf(event)],
+      doomed: new Set<Wire>(),
+    });
+    followDrag(event, {
+      move(current) {
+        const point = host.pointOf(current);
+        for (const wire of wiresAcross(board.cards.values(), points[points.length - 1], point))
+          doomed.add(wire);
+        points.push(point);
+        host.invalidate();
+      },
+      end: () => {
+        [this.stroke, this.isArmed] = [undefined, false];
+        if (doomed.size) void this.editor.perform(t('Cut'), [...doomed].map(unlinkCommand));
+        host.invalidate();
+      },
+    });
+  }
+
+  knotAt({ x, y }: Point): Knot | undefined {
+    const isNear = (stop: Point): boolean =>
+      Math.hypot(stop.x - x, stop.y - y) < KNOT_REACH / this.host.zoom;
+    for (const card of this.board.cards.values()) {
+      for (const wire of card.wires) {
+        const index = wire.via.length ? stopsOf(wire).slice(1, -1).findIndex(isNear) : -1;
+        if (index >= 0) return { wire, index };
+      }
+    }
+    return undefined;
+  }
+
+  addKnot({ wire, span }: WireHit, point: Point): void {
+    this.route(wire, wire.via.toSpliced(span, 0, placeIn(wire, point)));
+  }
+
+  removeKnot({ wire, index }: Knot): void {
+    this.route(wire, wire.via.toSpliced(index, 1));
+  }
+
+  dragKnot(event: PointerEvent, { wire, index }: Knot): void {
+    followDrag(event, {
+      move: (current) => {
+        const via = wire.via.with(index, placeIn(wire, this.host.pointOf(current)));
+        for (const own of [wire, ...wire.target.wires])
+          if (own.to.channel === wire.to.channel) own.via = via;
+        this.host.invalidate();
+      },
+      end: (_, moved) => moved && this.route(wire, wire.via),
+    });
+  }
+
+  route({ to }: Wire, via: readonly Place[]): void {
+    const command = invoke('schematic.route', { channel: formatAddress(to), points: via.flat() });
+    void this.editor.perform(t('Reroute'), [...this.board.placements(), command]);
+  }
+}
+
+const placeIn = ({ target }: Wire, { x, y }: Point): Place => [
+  Math.round(x - target.x),
+  Math.round(y - target.y),
+];

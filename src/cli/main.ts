@@ -6,7 +6,6 @@ import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../document/errors.ts';
 import { LEVELS, type Level } from '../log/log.ts';
-import { printPlan } from '../plan/print.ts';
 import { saveScene } from '../scene/saving.ts';
 import { requireWriter } from '../scene/writers.ts';
 import { bake, loadSimulating, parseThreads, type SimulationOptions } from './bake.ts';
@@ -15,6 +14,7 @@ import { load } from './files.ts';
 import { info } from './info.ts';
 import { importNamed, importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';
+import { plan } from './plan.ts';
 import { run } from './run.ts';
 import { complain, session, showSession } from './terminal.ts';
 
@@ -106,9 +106,8 @@ program
   .command('plan')
   .description('print the evaluation plan')
   .argument('<scene>', SCENE)
-  .action(async (file: string) => {
-    console.log(printPlan((await load(file)).evaluation.evaluator.plan));
-  });
+  .option('--timings <seconds>', 'print instead how long each node takes at that time', parseNumber)
+  .action(plan);
 
 program
   .command('export')

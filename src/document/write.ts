@@ -5,12 +5,21 @@ import { formatAddress } from './address.ts';
 import { FORMAT_VERSION } from './schema.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type Key, type SceneDocument } from './types.ts';
 
-export function writeDocument({ settings, items }: SceneDocument): string {
+/** `known` holds the text of items that were written before, for a caller that writes again and again. */
+export function writeDocument(
+  { settings, items }: SceneDocument,
+  known?: WeakMap<Item, string>,
+): string {
+  const textOf = (item: Item): string => {
+    const text = known?.get(item) ?? writeItem(item);
+    known?.set(item, text);
+    return text;
+  };
   const lines = [field('format', 'rigwire'), field('version', FORMAT_VERSION)];
   for (const name of ['start', 'end', 'fps'] as const) {
     if (settings[name] !== DEFAULT_SETTINGS[name]) lines.push(field(name, settings[name]));
   }
-  lines.push(`"items": ${block('[]', inOrder(items.values()).map(writeItem), 1)}`);
+  lines.push(`"items": ${block('[]', inOrder(items.values()).map(textOf), 1)}`);
   return `${block('{}', lines, 0)}\n`;
 }
 

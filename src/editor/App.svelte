@@ -1,88 +1,39 @@
 <script lang="ts">
-  import { commandRegistry } from '../commands/define-command.ts';
   import ArgumentDialog from './commands/ArgumentDialog.svelte';
-  import { choose, SHORTCUTS, stateOf } from './commands/menus.ts';
+  import { isForControl, keymap, keyOf } from './commands/keymap.svelte.ts';
+  import Palette from './commands/Palette.svelte';
+  import Shortcuts from './commands/Shortcuts.svelte';
   import type { Desk } from './desk.svelte.ts';
-  import { isInDialog, isTyping } from './drag.ts';
-  import { chooseFiles, download, droppedFiles, importFiles, openFiles } from './files.ts';
-  import { receiveDrop, save } from './files.ts';
-  import Inspector from './inspector/Inspector.svelte';
+  import Panels from './dock/Panels.svelte';
+  import { droppedFiles, receiveDrop } from './files.ts';
   import { t } from './locale.svelte.ts';
   import Consent from './scripting/Consent.svelte';
-  import ItemTree from './shell/ItemTree.svelte';
-  import { SELECTION_TYPES, selectType } from './shell/modeling.ts';
+  import Gallery from './shell/Gallery.svelte';
   import NoticeList from './shell/NoticeList.svelte';
-  import Splitter from './shell/Splitter.svelte';
   import Toolbar from './shell/Toolbar.svelte';
-  import Workbench from './shell/Workbench.svelte';
-  import { keySelection } from './timeline/keying.ts';
+  import Tour from './shell/Tour.svelte';
+  import Versions from './shell/Versions.svelte';
   import Timeline from './timeline/Timeline.svelte';
-  import Viewport from './viewport/Viewport.svelte';
+  import ColorPicker from './inspector/ColorPicker.svelte';
+  import { picking } from './inspector/picking.svelte.ts';
 
   let { desk }: { desk: Desk } = $props();
-  const editor = $derived(desk.editor);
-
-  let treeWidth = $state(220);
-  let inspectorWidth = $state(320);
-  let schematicHeight = $state(Math.round(innerHeight * 0.42) + 24);
+  const DIALOGS = {
+    palette: Palette,
+    shortcuts: Shortcuts,
+    gallery: Gallery,
+    versions: Versions,
+    tour: Tour,
+  };
+  const Dialog = $derived(desk.dialog && DIALOGS[desk.dialog]);
   let isDropping = $state(false);
 
-  const withControl: Record<string, (event: KeyboardEvent) => unknown> = {
-    z: (event) => (event.shiftKey ? editor.redo() : editor.undo()),
-    y: () => editor.redo(),
-    s: () => save(desk),
-    e: () => download(desk, '.glb'),
-    o: async () => openFiles(desk, await chooseFiles()),
-    i: async () => importFiles(editor, await chooseFiles()),
-  };
-  const alone: Record<string, (event: KeyboardEvent) => unknown> = {
-    ' ': () => editor.playback.toggle(),
-    k: () => keySelection(editor),
-    ...Object.fromEntries(
-      SELECTION_TYPES.map(([type], at) => [at + 1, () => selectType(editor, type)]),
-    ),
-    '/': () => showCommands(),
-    delete: remove,
-    backspace: remove,
-    arrowleft: () => editor.playback.step(-1),
-    arrowright: () => editor.playback.step(1),
-    home: () => editor.playback.seek(editor.range.start),
-    end: () => editor.playback.seek(editor.range.end),
-  };
-
-  function showCommands(): void {
-    desk.drawer = 'commands';
-    document.querySelector('textarea')?.focus();
-  }
-
-  /** With nothing selected, Delete is no mistake. */
-  function remove(): void {
-    if (editor.selection.size || editor.deletion?.().length)
-      void choose(desk, { command: commandRegistry.require('delete') });
-  }
-
-  function shortcutFor(key: string): (() => unknown) | undefined {
-    const name = SHORTCUTS.get(key);
-    const command = name && commandRegistry.require(name);
-    const choice = command && { ...command.menu?.[0], command };
-    return choice ? () => stateOf(editor, choice).refusal || choose(desk, choice) : undefined;
-  }
-
   function onkeydown(event: KeyboardEvent): void {
-    const key = event.key?.toLowerCase();
-    const isControl = event.ctrlKey || event.metaKey;
-    const isForControl = isControl
-      ? (isTyping(event) && 'zyacvxb'.includes(key)) ||
-        (key === 'c' && !getSelection()?.isCollapsed)
-      : event.target instanceof Element &&
-        event.target.matches(`input, select, textarea${key === ' ' ? ', .keyboard *' : ''}`);
-    const action = isControl
-      ? (withControl[key] ?? shortcutFor(`ctrl+${event.shiftKey ? 'shift+' : ''}${key}`))
-      : (alone[key] ?? shortcutFor(key));
-    if (!action || event.defaultPrevented || isForControl || event.altKey || isInDialog(event))
-      return;
+    const key = keyOf(event);
+    const action = key && desk.actions.get(keymap.ids.get(key) ?? '');
+    if (!action || event.defaultPrevented || isForControl(event, key)) return;
     event.preventDefault();
-    action(event);
+    if (!action.state?.().refusal) desk.act(action.id);
   }
 
   function ondragover(event: DragEvent): void {
@@ -101,16 +52,15 @@
 
   function onbeforeunload(event: BeforeUnloadEvent): void {
     desk.flush();
-    if (desk.saveState !== 'saved') event.preventDefault();
+    if (desk.saveState !== 'saved' && desk.disk.isUnsaved) event.preventDefault();
   }
 
-  /** Space presses a button that was reached with Tab. After a click, it plays. */
   function noteKeyboard(isKeyboard: boolean): void {
     document.body.classList.toggle('keyboard', isKeyboard);
   }
 </script>
 
-<svelte:head><title>{desk.name} · Rigwire</title></svelte:head>
+<svelte:head><title>{desk.disk.isUnsaved ? '• ' : ''}{desk.name} · Rigwire</title></svelte:head>
 <svelte:window
   {onkeydown}
   {ondragover}
@@ -118,27 +68,31 @@
   {onbeforeunload}
   ondragleave={(event) => (isDropping &&= event.relatedTarget !== null)}
   onpagehide={() => desk.flush()}
+  onblur={() => desk.flush()}
+  onfocus={() => desk.notices.attempt(() => desk.catchUp())}
   onkeyupcapture={(event) => event.key === 'Tab' && noteKeyboard(true)}
   onpointerdowncapture={() => noteKeyboard(false)}
 />
 
-<main
-  style:grid-template-columns="{treeWidth}px 1px minmax(0, 1fr) 1px {inspectorWidth}px"
-  style:grid-template-rows="auto minmax(80px, 1fr) 1px minmax(80px, {schematicHeight}px) auto"
->
+<div class="app">
   <Toolbar {desk} />
-  <Splitter area="left" label={t('Width of the item tree')} bind:size={treeWidth} />
-  <Splitter area="right" label={t('Width of the inspector')} bind:size={inspectorWidth} />
-  <Splitter area="middle" label={t('Height of the schematic')} bind:size={schematicHeight} />
-  {#key editor}
-    <ItemTree {editor} />
-    <Viewport {editor} />
-    <Workbench {desk} {editor} />
-    <Inspector {editor} />
-    <Timeline {editor} />
-  {/key}
-  <NoticeList notices={desk.notices} />
-</main>
+  {#if desk.saveFailure !== undefined}
+    <p role="alert">
+      {t(
+        'This browser cannot store the scene (%1). Your work lasts only as long as this tab.',
+        desk.saveFailure,
+      )}
+      <button class="primary" onclick={() => desk.notices.attempt(() => desk.disk.download())}>
+        {t('Download the scene')}
+      </button>
+    </p>
+  {/if}
+  <Panels {desk} />
+  {#key desk.editor}<Timeline editor={desk.editor} />{/key}
+</div>
+<NoticeList notices={desk.notices} />
+{#if Dialog}<Dialog {desk} />{/if}
+{#if picking.current}{#key picking.current}<ColorPicker pick={picking.current} />{/key}{/if}
 {#if desk.asking.question}
   {#key desk.asking.question}<ArgumentDialog question={desk.asking.question} />{/key}
 {/if}
@@ -148,15 +102,20 @@
 {/if}
 
 <style>
-  main {
-    display: grid;
+  .app {
+    display: flex;
+    flex-direction: column;
     height: 100vh;
-    grid-template-areas:
-      'toolbar toolbar toolbar toolbar toolbar'
-      'tree left viewport right inspector'
-      'middle middle middle right inspector'
-      'schematic schematic schematic right inspector'
-      'timeline timeline timeline timeline timeline';
+  }
+
+  p {
+    display: flex;
+    align-items: center;
+    justify-content: center;
+    gap: 12px;
+    margin: 0;
+    padding: 5px 12px;
+    background: color-mix(in srgb, var(--error) 22%, var(--panel));
   }
 
   .drop {
@@ -167,7 +126,7 @@
     place-content: center;
     border: 2px dashed var(--accent);
     border-radius: 14px;
-    background: #121418cc;
+    background: color-mix(in srgb, var(--ground) 80%, transparent);
     font-size: 20px;
     pointer-events: none;
   }

@@ -10,10 +10,14 @@ import { loadTypes } from '../kit/registry.ts';
 import { sceneFrom } from '../scene/open.ts';
 import { OpenScene, type SceneOptions } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
-import { Autosave, type SaveState } from '../storage/autosave.ts';
-import { Library, type SceneEntry } from '../storage/library.ts';
+import { Autosave, randomId, type SaveState } from '../storage/autosave.ts';
+import { isStorageFull } from '../storage/frames.ts';
+import { isOvertaken, Library, type SceneEntry } from '../storage/library.ts';
+import type { Version } from '../storage/versions.ts';
+import { actionsOf } from './commands/actions.ts';
 import { Asking } from './commands/asking.svelte.ts';
-import type { DRAWERS } from './commands/view-commands.ts';
+import { Disk } from './disk.svelte.ts';
+import { Dock } from './dock/dock.svelte.ts';
 import { Editor, type ViewState } from './editor.svelte.ts';
 import { EXAMPLES, type Example } from './examples.ts';
 import { locale, named, t } from './locale.svelte.ts';
@@ -28,8 +32,14 @@ export class Desk {
   editor = $state.raw() as Editor;
   name = $state('');
   saveState = $state<SaveState>('saved');
-  /** What is shown beside the schematic. */
-  drawer = $state<(typeof DRAWERS)[number]>('none');
+  /** Why the browser does not store the scene, while it does not. */
+  saveFailure = $state<string>();
+  /** What is shown over the panels. */
+  dialog = $state<'palette' | 'gallery' | 'versions' | 'shortcuts' | 'tour'>();
+  readonly dock = new Dock();
+  readonly disk = new Disk(this);
+  /** By id. Plug-ins add theirs, and come and go with the editor. */
+  readonly actions = $derived.by(() => (void this.editor, actionsOf(this)));
   readonly session = new Session();
   readonly notices = new Notices(this.session);
   readonly workshop = new Workshop(this.session, () => this.reopen());
@@ -66,8 +76,16 @@ export class Desk {
     if (!this.editor) await this.openExample(EXAMPLES[0]);
   }
 
+  /** Starts an action, and shows why if it fails. */
+  act(id: string): void {
+    void this.notices.attempt(async () => this.actions.get(id)?.run());
+  }
+
   async storedScenes(): Promise<SceneEntry[]> {
-    return this.library.list().catch(() => []);
+    return this.library.list().catch((error) => {
+      this.noteState('failed', error);
+      return [];
+    });
   }
 
   get currentId(): string | undefined {
@@ -95,9 +113,42 @@ export class Desk {
     this.editor.playback.play();
   }
 
-  async openStored(entry: SceneEntry): Promise<void> {
-    const { source, view } = await this.library.load(entry.id);
-    await this.show(await sceneFrom(source, this.options), entry, (view ?? {}) as ViewState);
+  async openStored({ id }: SceneEntry): Promise<void> {
+    const { entry, source, view } = await this.library.load(id);
+    await this.show(
+      await sceneFrom(source, this.options),
+      { ...entry, writer: undefined },
+      (view ?? {}) as ViewState,
+    );
+  }
+
+  /** Shows what another tab has since made of this scene. */
+  async catchUp(): Promise<void> {
+    const { autosave } = this;
+    const stored = autosave && (await this.library.find(autosave.entry.id).catch(() => undefined));
+    if (!stored?.edited || autosave !== this.autosave || this.saveState !== 'saved') return;
+    if (!isOvertaken(autosave!.entry, stored)) return;
+    await this.openStored(stored);
+    this.notices.show('done', t('This is the scene as another tab has left it.'));
+  }
+
+  async versions(): Promise<Version[]> {
+    await this.autosave?.flush();
+    return this.library.versionsOf(this.currentId ?? '');
+  }
+
+  /** The scene as it was until now becomes a version in its turn. A copy leaves the scene alone. */
+  async restore({ savedAt }: Version, copyName?: string): Promise<void> {
+    const { source } = await this.library.load(this.currentId ?? '', savedAt);
+    const entry = copyName === undefined ? this.autosave?.entry : { name: copyName };
+    const scene = await sceneFrom(source, this.options);
+    await this.show(scene, { ...entry, edited: true, isUnsaved: true }, { ...this.editor.view });
+    this.describe({}, true);
+  }
+
+  /** Changes what the list of scenes says of this one. With `isVersion`, what is stored so far becomes an earlier version. */
+  describe(change: Partial<SceneEntry>, isVersion = false): void {
+    this.autosave?.update(change, isVersion);
   }
 
   forget({ id }: SceneEntry): Promise<void> {
@@ -106,7 +157,7 @@ export class Desk {
 
   rename(name: string): void {
     this.name = name.trim() || this.name;
-    this.autosave?.update({ name: this.name });
+    this.describe({ name: this.name });
   }
 
   flush(): void {
@@ -115,7 +166,7 @@ export class Desk {
 
   /** The same scene with its history, for when node types have come or gone. */
   private async reopen(): Promise<void> {
-    const { scene: old, view, panel } = this.editor;
+    const { scene: old, view } = this.editor;
     await Promise.all([
       loadTypes(old.store.items.values()),
       locale.adopt(this.session.preferences),
@@ -126,11 +177,10 @@ export class Desk {
     Object.assign(scene.selection, old.selection);
     await this.show(
       scene,
-      this.autosave?.entry ?? {},
+      { ...this.autosave?.entry, isUnsaved: this.disk.isUnsaved },
       { ...view, time: old.time },
       this.showsExample,
     );
-    this.editor.panel = panel;
   }
 
   private async show(
@@ -140,31 +190,58 @@ export class Desk {
     isExample = false,
   ): Promise<void> {
     const entry = { id: randomId(), name: '', savedAt: 0, edited: false, ...given };
+    const isAtRisk =
+      this.saveState === 'failed' &&
+      entry.id !== this.currentId &&
+      this.editor &&
+      this.disk.isUnsaved;
+    if (isAtRisk && !confirm(t('“%1” is neither stored nor saved. Discard it?', this.name))) return;
     await this.close(entry.id);
     this.name = entry.name;
-    this.saveState = 'saved';
+    if (this.saveState !== 'failed') this.saveState = 'saved';
     scene.runner.watch(this.commands.watcher());
     scene.subscribe(() => keepPreferences(this.session));
     this.editor = new Editor(scene, this.notices, view, this.workshop.loaded, () => {
       clearTimeout(this.viewTimer);
-      const store = (): unknown => this.library.saveView(entry.id, view).catch(() => undefined);
+      const store = (): unknown =>
+        this.library.saveView(this.currentId ?? entry.id, view).catch(() => undefined);
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
-    this.autosave = new Autosave(this.library, entry, scene.store, (state, error) => {
-      if (state === 'failed' && this.saveState !== 'failed') {
-        this.notices.show(
-          'warning',
-          t(
-            'This browser cannot store the scene (%1). Use Save to keep your work.',
-            messageOf(error),
-          ),
-        );
-      }
-      if (state !== 'saving' || this.saveState !== 'failed') this.saveState = state;
+    this.disk.adopt(entry.file, entry.isUnsaved);
+    this.autosave = new Autosave(this.library, entry, scene.store, {
+      onState: (state, error) => this.noteState(state, error),
+      onFork: (id) => this.noteFork(id),
     });
     this.isExample = isExample;
-    if (!isExample) this.autosave.update({});
+    if (!isExample && !entry.savedAt) this.describe({});
     history.replaceState({ scene: entry.id }, '');
+  }
+
+  private noteState(state: SaveState, error?: unknown): void {
+    if (state === 'saving' && this.saveState === 'failed') return;
+    this.saveState = state;
+    this.saveFailure =
+      state !== 'failed'
+        ? undefined
+        : isStorageFull(error)
+          ? t('its storage is full')
+          : messageOf(error);
+  }
+
+  private noteFork(id: string): string {
+    const old = this.name;
+    this.name = t('%1 (copy)', old);
+    this.disk.file = undefined;
+    history.replaceState({ scene: id }, '');
+    this.notices.show(
+      'warning',
+      t(
+        'Another tab has changed “%1”. Your work here goes on as “%2”, and both are under Open.',
+        old,
+        this.name,
+      ),
+    );
+    return this.name;
   }
 
   /** A scene that was only looked at is not kept. */
@@ -181,12 +258,8 @@ export class Desk {
     await this.autosave.stop();
     if (entry.edited || entry.id === nextId) return;
     clearTimeout(this.viewTimer);
-    await this.library.remove(entry.id).catch(() => undefined);
+    await this.library.remove(entry.id, true).catch(() => undefined);
   }
-}
-
-function randomId(): string {
-  return [...crypto.getRandomValues(new Uint32Array(3))].map((word) => word.toString(36)).join('-');
 }
 
 async function fetchJson<T>(file: string, otherwise: T): Promise<T> {

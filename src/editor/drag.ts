@@ -36,7 +36,7 @@ export function isTyping(event: KeyboardEvent): boolean {
 }
 
 export function isInDialog({ target }: KeyboardEvent): boolean {
-  return target instanceof Element && target.closest('dialog') !== null;
+  return target instanceof Element && target.closest('dialog, [popover][role=dialog]') !== null;
 }
 
 /** Otherwise Rete would take a press on a control for the start of a drag. */

@@ -13,9 +13,11 @@ import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
+import { Insight } from './insight/insight.svelte.ts';
 import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
 import { recall } from './remembered.ts';
+import type { Surface } from './schematic/surface.svelte.ts';
 import { Simulations } from './simulation/simulations.svelte.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 
@@ -33,6 +35,17 @@ export interface ViewState {
   places?: Map<string, readonly [number, number]>;
 }
 
+/** What keys can ask of a panel. */
+export interface PanelHandle {
+  frame?(): void;
+  zoom?(factor: number): void;
+  go?(dx: number, dy: number): void;
+  nudge?(dx: number, dy: number): void;
+  selectAll?(): void;
+  /** The commands that delete what is picked in it: keys, or a wire. */
+  deletion?(): Invocation[];
+}
+
 const DIAGNOSIS_INTERVAL = 150;
 
 export class Editor {
@@ -46,19 +59,15 @@ export class Editor {
   /** The bytes of graphics memory that the viewport's images may take. */
   imageBudget = $state(recall('imageBudget', 1e9));
   autoKey = $state<AutoKey>('animated');
-  /** What the panel under the viewport shows. */
-  panel = $state<'schematic' | 'curves' | 'dopeSheet'>('schematic');
+  /** The panels that are in sight, by name. */
+  readonly panels = new Map<string, PanelHandle>();
+  /** The camera that the viewport looks through. */
+  through = $state<string>();
   /** The schematic, while it is shown. */
-  schematic?: {
-    placements(): Invocation[];
-    dropPoint(): { x: number; y: number };
-    /** Follows an item or a channel that is dragged in. Says whether the pointer is over the schematic. */
-    carry(event: PointerEvent, id: string, path?: string): boolean;
-  };
+  schematic?: Surface;
   /** The names of the scene's workspaces. */
   workspaces = $state.raw<readonly string[]>([]);
-  /** The commands that delete what is picked in that panel: keys, or a wire. */
-  deletion?: () => Invocation[];
+  readonly insight = new Insight(this);
   readonly playback: Playback;
   readonly simulations: Simulations;
   private picked = $state.raw<readonly string[]>([]);
@@ -164,6 +173,14 @@ export class Editor {
     this.entered = this.wayOut(assembly).map(({ id }) => id);
   }
 
+  /** Goes out of the assembly, and selects it. */
+  leave(): void {
+    const assembly = this.item(this.level);
+    if (!assembly) return;
+    this.enter(assembly.assembly);
+    this.select([assembly.id]);
+  }
+
   item(id: string | undefined): Item | undefined {
     return id === undefined ? undefined : this.items.get(id);
   }
@@ -221,6 +238,28 @@ export class Editor {
     return this.schematic?.placements() ?? [];
   }
 
+  /** Gives what takes the panel off the list again. */
+  enlist(name: string, panel: PanelHandle): () => void {
+    this.panels.set(name, panel);
+    return () => this.panels.get(name) === panel && this.panels.delete(name);
+  }
+
+  /** Of that panel, or else of the first in which something is picked. */
+  deletion(panel = ''): Invocation[] {
+    const found = [this.panels.get(panel), ...this.panels.values()].map(
+      (own) => own?.deletion?.() ?? [],
+    );
+    return found.find(({ length }) => length) ?? [];
+  }
+
+  /** Selects an item, with the schematic at its level. */
+  goTo(id: string): void {
+    const item = this.item(id);
+    if (!item) return;
+    if (!item.workspaces?.has(this.workspace ?? '')) this.enter(item.assembly);
+    this.select([id]);
+  }
+
   undo(): void {
     void this.perform(t('Undo'), [invoke('app.undo')]);
   }
@@ -237,6 +276,7 @@ export class Editor {
   close(): void {
     this.playback.pause();
     this.simulations.close();
+    this.insight.close();
   }
 
   refreshSoon(): void {
@@ -252,6 +292,7 @@ export class Editor {
     if (this.isEdited) this.edits++;
     this.isEdited = false;
     this.ticks++;
+    this.insight.refresh();
     // Later, so that the panels have first asked for what they show.
     this.diagnosis ??= setTimeout(() => this.diagnose(), DIAGNOSIS_INTERVAL);
   }

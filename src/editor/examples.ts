@@ -5,6 +5,8 @@ import { encodeText } from '../document/text.ts';
 
 export interface Example {
   readonly name: string;
+  /** The address of its picture. */
+  readonly thumbnail?: string;
   load(): Promise<Source>;
 }
 
@@ -19,6 +21,12 @@ const assets = import.meta.glob<string>('../../graphs/assets/*', {
   eager: true,
 });
 
+const thumbnails = import.meta.glob<string>('../../graphs/thumbnails/*.webp', {
+  query: '?url&no-inline',
+  import: 'default',
+  eager: true,
+});
+
 async function beside(path: string): Promise<Uint8Array> {
   return new Uint8Array(await (await fetch(assets[`../../graphs/${path}`])).arrayBuffer());
 }
@@ -29,6 +37,7 @@ export const EXAMPLES: Example[] = Object.entries(texts)
       .replaceAll('-', ' ')
       .replace(/\bik\b/, 'IK')
       .replace(/^./, (letter) => letter.toUpperCase()),
+    thumbnail: thumbnails[`../../graphs/thumbnails/${stemOf(path)}.webp`],
     load: async () => ({ name: baseName(path), bytes: encodeText(await text()), beside }),
   }))
   .sort((a, b) => Number(b.name === FIRST) - Number(a.name === FIRST));

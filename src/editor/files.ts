@@ -1,7 +1,6 @@
 // Files in and out of the editor: the file picker, drops and downloads.
 
 import { zipSync } from 'fflate';
-import { assetsInUse } from '../commands/assets.ts';
 import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../commands/readers.ts';
 import { fileNameOf, sourceAmong, type Source, type Written } from '../commands/source.ts';
@@ -13,7 +12,7 @@ import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
 
 const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
-const OWN_FILE = /\.rigwire\.(json|zip)$/i;
+export const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
 
@@ -53,7 +52,7 @@ export async function droppedFiles({ items, files }: DataTransfer): Promise<File
   return readAll(found);
 }
 
-async function readAll(files: [string, File][]): Promise<Files> {
+export async function readAll(files: [string, File][]): Promise<Files> {
   const contents = await Promise.all(files.map(([, file]) => file.arrayBuffer()));
   return new Map(files.map(([path], index) => [path, new Uint8Array(contents[index])]));
 }
@@ -111,15 +110,10 @@ export function receiveDrop(desk: Desk, files: Files): Promise<void> {
   return replaces && isModel ? openFiles(desk, files) : importFiles(desk.editor, files);
 }
 
-/** A download is one file, so a scene with assets is saved as a zip. */
-export function save(desk: Desk): Promise<void> {
-  const hasAssets = assetsInUse(desk.editor.scene.store).size > 0;
-  return download(desk, hasAssets ? '.rigwire.zip' : '.rigwire.json');
-}
-
-export async function download({ editor, name, notices }: Desk, extension: string): Promise<void> {
+/** Says whether it succeeded. */
+export function download({ editor, name, notices }: Desk, extension: string): Promise<boolean> {
   const fileName = fileNameOf(name, 'scene') + extension;
-  await notices.attempt(async () =>
+  return notices.attempt(async () =>
     offerWritten(notices, fileName, await exportFile(editor, fileName)),
   );
 }

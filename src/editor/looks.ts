@@ -26,6 +26,7 @@ import { AudioLines, Clapperboard, FileSymlink, Group, History, Link2 } from '@l
 import { Hammer, Spline, SquareDashed, StickyNote, Waves } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
 import { familyOf, type ChannelType } from '../kit/channel-types.ts';
+import { theme } from './theme.svelte.ts';
 
 export interface Look {
   readonly color: string;
@@ -74,7 +75,7 @@ const ICONS = new Map([
 export function lookOf(type: NodeType | undefined): Look {
   if (!type) return { color: '#8b93a1', icon: CircleHelp };
   const { color, icon } = CATEGORIES.get(type.category) ?? { color: '#b8c0cc', icon: Puzzle };
-  return { color, icon: ICONS.get(type.icon ?? '') ?? icon };
+  return { color: theme.ink(color), icon: ICONS.get(type.icon ?? '') ?? icon };
 }
 
 const FAMILY_COLORS = {
@@ -103,5 +104,5 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
 /** No type means a channel of a placeholder. */
 export function colorOf(type: ChannelType | undefined): string {
   if (!type) return lookOf(undefined).color;
-  return TYPE_COLORS[type] ?? FAMILY_COLORS[familyOf(type)];
+  return theme.ink(TYPE_COLORS[type] ?? FAMILY_COLORS[familyOf(type)]);
 }

@@ -2,14 +2,15 @@ import '@fontsource-variable/inter/wght.css';
 import './theme.css';
 import '../builtins.ts';
 import { mount, tick } from 'svelte';
-import App from './App.svelte';
 import { shareClipboard } from './clipboard.ts';
 import { defineViewCommands } from './commands/view-commands.ts';
 import { Desk } from './desk.svelte.ts';
+import { theme } from './theme.svelte.ts';
 
+theme.start();
 const desk = new Desk();
 defineViewCommands(desk);
-await desk.start();
+const [{ default: App }] = await Promise.all([import('./App.svelte'), desk.start()]);
 shareClipboard(desk.session, () => desk.editor.refresh());
 mount(App, { target: document.body, props: { desk } });
 await tick();

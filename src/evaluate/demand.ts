@@ -16,12 +16,14 @@ interface Outcome {
   readonly args: readonly unknown[];
   readonly results: readonly unknown[];
   readonly failure?: string;
+  /** The milliseconds that it took. */
+  readonly cost: number;
 }
 
 /** The last outcome of each TypeScript node. It outlives the plan, so rewiring rebuilds no mesh. */
 export type Memo = ReadonlyMap<string, Outcome>;
 
-const keyOf = ({ owner, port }: Operation): string => `${owner.item.id}:${port.path}`;
+export const keyOf = ({ owner, port }: Operation): string => `${owner.item.id}:${port.path}`;
 
 export class Demand {
   readonly memo = new Map<string, Outcome>();
@@ -95,8 +97,14 @@ export class Demand {
     // No image is decoded for the sake of a default sample.
     if (operation.varies) return 0;
     if (routine.lookup && this.otherTimes) {
+      const start = performance.now();
       const answer = this.otherTimes.answer(operation, this.slots.read(TIME_SLOT) as number);
-      this.memo.set(keyOf(operation), { routine, args: [], ...answer });
+      this.memo.set(keyOf(operation), {
+        routine,
+        args: [],
+        ...answer,
+        cost: performance.now() - start,
+      });
       operation.results.forEach((slot, index) => this.slots.write(slot, answer.results[index]));
       return 1;
     }
@@ -115,9 +123,16 @@ export class Demand {
 
 /** A node that fails gives its outputs' defaults, and nothing else stops (E7). */
 function attempt(operation: Operation, routine: HostRoutine, args: unknown[]): Outcome {
+  const start = performance.now();
   try {
-    return { routine, args, results: routine.run(args) };
+    return { routine, args, results: routine.run(args), cost: performance.now() - start };
   } catch (error) {
-    return { routine, args, results: defaultsOf(operation), failure: messageOf(error) };
+    return {
+      routine,
+      args,
+      results: defaultsOf(operation),
+      failure: messageOf(error),
+      cost: performance.now() - start,
+    };
   }
 }

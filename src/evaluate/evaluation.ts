@@ -90,6 +90,11 @@ export class Evaluation {
     return this.start(plan, { ...this.version, document, overrides: () => overrides });
   }
 
+  /** An evaluator of one item and what it needs, for looking at many times (E8). */
+  probe(item: Item): Evaluator {
+    return this.start(compile(upstreamOf(this.store, item)), this.version);
+  }
+
   /**
    * One value, at any time. Between structural edits it compiles only what the item needs, so a
    * macro that builds and asks in turns does not compile the whole scene each time.

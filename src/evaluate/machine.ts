@@ -91,7 +91,11 @@ export class Machine {
 
   /** Runs the kernel that a record names. */
   call(flag: number, record: number): void {
-    (this.kernels.get(this.words[record >> 2] & 0xffff) as Run)(flag, record, 0);
+    this.kernelOf(record)(flag, record, 0);
+  }
+
+  kernelOf(record: number): Run {
+    return this.kernels.get(this.words[record >> 2] & 0xffff) as Run;
   }
 
   private instantiate(module: WebAssembly.Module): WebAssembly.ExportValue {

@@ -67,6 +67,15 @@ export class Simulator {
     return particles;
   }
 
+  /** The milliseconds that each simulation, and each of its filters that is not fused, took in its last step. */
+  costs(): [item: string, cost: number][] {
+    return [...this.simulations].flatMap(([id, { stepper, timeline }]) =>
+      (stepper?.costs ?? []).flatMap((cost, at): [string, number][] =>
+        cost ? [[timeline.program.members[at]?.placed.item.id ?? id, cost]] : [],
+      ),
+    );
+  }
+
   /** Drops live particles. */
   forget(matches: (id: string) => boolean = () => true): void {
     for (const id of this.simulations.keys()) if (matches(id)) this.simulations.delete(id);

@@ -35,6 +35,8 @@ export class Stepper {
   readonly columns: Columns;
   /** The frame that the live particles make. Its arrays change with the next step. */
   frame?: Checkpoint;
+  /** The milliseconds of the last step, by the filter's place. The fused loops come after the last. */
+  costs: number[] = [];
   private readonly loops: Loops;
   private readonly uniformsAt: number;
   private nextId = 0;
@@ -85,7 +87,9 @@ export class Stepper {
       this.loops.samplers[index] = texture ? samplerOfTexture(texture) : flatSampler(NO_IMAGE);
     });
 
+    this.costs = new Array<number>(own + 1).fill(0);
     for (const part of program.parts) {
+      const begun = performance.now();
       if (part.kind === 'clear')
         for (const name of part.columns) columns.column(name)?.fill(0, 0, columns.count);
       else if (part.kind === 'script') {
@@ -95,6 +99,7 @@ export class Stepper {
         if (this.runLoop(part.loop, firsts[part.range], firsts.born))
           events.collect(firsts[part.range], columns.count);
       }
+      this.costs[part.kind === 'script' ? part.member.index : own] += performance.now() - begun;
     }
 
     const { events: rows, dead } = events.finish();

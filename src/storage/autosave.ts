@@ -1,34 +1,48 @@
-// Stores a scene after each edit: at once when that is cheap, and less often for a large scene.
+// Stores a scene after each edit: at once when that is cheap, and a moment later for a large scene.
 
 import type { Store } from '../document/store.ts';
-import type { Library, SceneEntry } from './library.ts';
+import { Overtaken, type Library, type SceneEntry } from './library.ts';
 
 export type SaveState = 'saved' | 'saving' | 'failed';
 
-/** Writing the text may take about this share of the main thread's time. */
-const DUTY = 1 / 8;
+export interface AutosaveHost {
+  onState(state: SaveState, error?: unknown): void;
+  /** Another tab has stored this scene. The edits here go on as a new one, whose name this gives. */
+  onFork(id: string): string;
+}
+
+/** Writing the text may take about this share of the main thread's time, but an edit never waits longer. */
+const [DUTY, MAX_DELAY] = [1 / 50, 500];
+
+export function randomId(): string {
+  return [...crypto.getRandomValues(new Uint32Array(3))].map((word) => word.toString(36)).join('-');
+}
 
 export class Autosave {
+  entry: SceneEntry;
   private timer?: ReturnType<typeof setTimeout>;
   private writing: Promise<void> = Promise.resolve();
   private cost = 0;
+  private keepsPrevious = false;
   private readonly stopObserving: () => void;
 
   constructor(
-    private readonly library: Library,
-    public entry: SceneEntry,
+    private readonly library: Pick<Library, 'save'>,
+    entry: SceneEntry,
     private readonly store: Store,
-    private readonly onState: (state: SaveState, error?: unknown) => void,
+    private readonly host: AutosaveHost,
   ) {
-    this.stopObserving = store.observe(() => this.update({ edited: true }));
+    this.entry = { ...entry, writer: entry.writer ?? randomId() };
+    this.stopObserving = store.observe(() => this.update({ edited: true, isUnsaved: true }));
   }
 
   /** Changes what the list of scenes says of this one, and stores it soon. */
-  update(change: Partial<SceneEntry>): void {
+  update(change: Partial<SceneEntry>, keepsPrevious = false): void {
     Object.assign(this.entry, change);
+    this.keepsPrevious ||= keepsPrevious;
     if (this.timer !== undefined) return;
-    this.onState('saving');
-    this.timer = setTimeout(() => void this.flush(), this.cost / DUTY);
+    this.host.onState('saving');
+    this.timer = setTimeout(() => void this.flush(), Math.min(this.cost / DUTY, MAX_DELAY));
   }
 
   /** Settles once all edits so far are stored, or have failed to be. */
@@ -36,14 +50,21 @@ export class Autosave {
     if (this.timer === undefined) return this.writing;
     clearTimeout(this.timer);
     this.timer = undefined;
-    const start = performance.now();
+    const [start, { id }, { keepsPrevious }] = [performance.now(), this.entry, this];
+    this.keepsPrevious = false;
+    // Versions are told apart by their times.
+    Object.assign(this.entry, { savedAt: Math.max(Date.now(), this.entry.savedAt + 1) });
     const writing: Promise<void> = this.library
-      .save({ ...this.entry, savedAt: Date.now() }, this.store)
+      .save({ ...this.entry }, this.store, keepsPrevious)
       .then(
         () => {
-          if (this.timer === undefined && this.writing === writing) this.onState('saved');
+          if (this.timer === undefined && this.writing === writing) this.host.onState('saved');
         },
-        (error) => this.onState('failed', error),
+        (error) => {
+          if (error instanceof Overtaken) return id === this.entry.id ? this.fork() : undefined;
+          this.keepsPrevious ||= keepsPrevious;
+          this.host.onState('failed', error);
+        },
       );
     this.cost = performance.now() - start;
     return (this.writing = writing);
@@ -51,6 +72,12 @@ export class Autosave {
 
   stop(): Promise<void> {
     this.stopObserving();
+    return this.flush();
+  }
+
+  private fork(): Promise<void> {
+    const id = randomId();
+    this.update({ id, name: this.host.onFork(id), edited: true, file: undefined });
     return this.flush();
   }
 }

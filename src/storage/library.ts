@@ -1,13 +1,25 @@
-// The scenes that this browser holds. A scene is stored as the text of its file, so the migrations
-// of the file format serve the database too.
+// The scenes that this browser holds, with their earlier versions. A scene is stored as the text of its
+// file, so the migrations of the file format serve the database too.
 
 import { Dexie, type Table } from 'dexie';
 import { assetsInUse, freeName } from '../commands/assets.ts';
 import { sourceAmong, type Source } from '../commands/source.ts';
+import { InputError } from '../document/errors.ts';
 import { encodeText } from '../document/text.ts';
-import type { SceneDocument } from '../document/types.ts';
+import type { Item, SceneDocument } from '../document/types.ts';
 import { writeDocument } from '../document/write.ts';
+import { digestOfBytes } from '../geometry/digest.ts';
 import { FrameStore, isStorageFull } from './frames.ts';
+import { isWorthKeeping, outdatedAmong, type Version } from './versions.ts';
+
+/** The file that a scene is saved to. */
+export interface DiskFile {
+  readonly handle: FileSystemFileHandle;
+  /** When the file was changed, as it was last read or written here. */
+  readonly modifiedAt: number;
+  /** The assets that lie beside it. */
+  readonly beside: readonly string[];
+}
 
 export interface SceneEntry {
   readonly id: string;
@@ -15,22 +27,46 @@ export interface SceneEntry {
   readonly savedAt: number;
   /** Whether it holds work of the user's, as opposed to a file or example that was only opened. */
   readonly edited: boolean;
+  /** Whether it has edits that no file has. */
+  readonly isUnsaved?: boolean;
+  readonly file?: DiskFile;
+  /** How often it had been stored when it was read, and who stores it. */
+  readonly revision?: number;
+  readonly writer?: string;
+}
+
+interface Content extends Version {
+  readonly files: readonly (readonly [path: string, digest: string])[];
+}
+
+/** The scene as it is now has this in the place of a version's time. */
+const LATEST = 0;
+type Key = [scene: string, version: number];
+
+/** Another tab has stored the scene since this one read it. */
+export class Overtaken extends Error {}
+
+export function isOvertaken(own: SceneEntry, stored: SceneEntry | undefined): boolean {
+  return !!stored && stored.writer !== own.writer && stored.revision !== own.revision;
 }
 
 export class Library {
-  private readonly entries: Table<SceneEntry, string>;
-  private readonly texts: Table<{ id: string; text: string }, string>;
-  private readonly assets: Table<{ scene: string; path: string; blob: Blob }, [string, string]>;
-  private readonly views: Table<{ id: string; view: unknown }, string>;
+  private readonly entries: Table<SceneEntry & { keptAt?: number }, string>;
+  private readonly contents: Table<Content, Key>;
+  private readonly texts: Table<string, Key>;
+  private readonly assets: Table<Blob, [scene: string, digest: string]>;
+  private readonly views: Table<unknown, string>;
   private readonly database: Dexie;
+  private readonly known = new WeakMap<Item, string>();
   private saves = 0;
 
   constructor(name = 'rigwire') {
     this.database = new Dexie(name);
     this.database
       .version(1)
-      .stores({ entries: 'id, savedAt', texts: 'id', assets: '[scene+path], scene', views: 'id' });
+      .stores({ entries: 'id, savedAt', contents: '', texts: '', assets: '', views: '' });
     this.entries = this.database.table('entries');
+    this.contents = this.database.table('contents');
     this.texts = this.database.table('texts');
     this.assets = this.database.table('assets');
     this.views = this.database.table('views');
@@ -41,60 +77,128 @@ export class Library {
     return this.entries.orderBy('savedAt').reverse().toArray();
   }
 
-  /** All of it is stored, or none. An asset that is there already is not written again. */
-  save(entry: SceneEntry, document: SceneDocument): Promise<void> {
-    const [text, assets] = [writeDocument(document), assetsInUse(document)];
-    const turn = ++this.saves;
-    return this.write(entry, text, assets).catch(async (error) => {
+  find(id: string): Promise<SceneEntry | undefined> {
+    return this.entries.get(id);
+  }
+
+  /** The latest first. */
+  async versionsOf(id: string): Promise<Content[]> {
+    return this.contents
+      .where(':id')
+      .between([id, LATEST], [id, Infinity], false)
+      .reverse()
+      .toArray();
+  }
+
+  /** All of it is stored, or none. With `keepsPrevious`, what it replaces becomes a version for certain. */
+  async save(entry: SceneEntry, document: SceneDocument, keepsPrevious = false): Promise<void> {
+    const [text, assets, turn] = [
+      writeDocument(document, this.known),
+      [...assetsInUse(document)],
+      ++this.saves,
+    ];
+    const files = assets.map(([path, bytes]) => [path, digestOfBytes(bytes)] as const);
+    const content = { savedAt: entry.savedAt, itemCount: document.items.size, files };
+    const write = (): Promise<void> =>
+      this.transaction(async () => {
+        await this.enter(entry, content, keepsPrevious);
+        await Promise.all([
+          this.contents.put(content, [entry.id, LATEST]),
+          this.texts.put(text, [entry.id, LATEST]),
+        ]);
+        await this.keepAssets(
+          entry.id,
+          assets.map(([, bytes]) => bytes),
+        );
+      });
+    await write().catch(async (error) => {
       // Cached frames give way to a scene (S6). A later save must not be overwritten.
       if (!isStorageFull(error)) throw error;
       await new FrameStore().clear();
       if (turn !== this.saves) throw error;
-      await this.write(entry, text, assets);
+      await write();
     });
   }
 
-  private write(entry: SceneEntry, text: string, assets: Map<string, Uint8Array>): Promise<void> {
-    const { id } = entry;
-    const fresh = new Map(assets);
-    return this.transaction(async () => {
-      await Promise.all([this.entries.put(entry), this.texts.put({ id, text })]);
-      const stored = await this.assets.where({ scene: id }).primaryKeys();
-      await this.assets.bulkDelete(stored.filter(([, path]) => !fresh.delete(path)));
-      await this.assets.bulkPut(
-        [...fresh].map(([path, bytes]) => ({
-          scene: id,
-          path,
-          blob: new Blob([bytes as BlobPart]),
-        })),
-      );
-    });
-  }
-
-  async load(id: string): Promise<{ source: Source; view: unknown }> {
-    const [scene, assets, saved] = await this.transaction(() =>
-      Promise.all([
-        this.texts.get(id),
-        this.assets.where({ scene: id }).toArray(),
+  async load(
+    id: string,
+    version = LATEST,
+  ): Promise<{ entry: SceneEntry; source: Source; view: unknown }> {
+    const { entry, text, view, blobs } = await this.transaction(async () => {
+      const [entry, content, text, view] = await Promise.all([
+        this.entries.get(id),
+        this.contents.get([id, version]),
+        this.texts.get([id, version]),
         this.views.get(id),
-      ]),
-    );
+      ]);
+      if (!entry || !content || text === undefined)
+        throw new InputError('this browser no longer holds that scene');
+      const found = await this.assets.bulkGet(content.files.map(([, digest]) => [id, digest]));
+      return {
+        entry,
+        text,
+        view,
+        blobs: content.files.map(([path], at) => [path, found[at]] as const),
+      };
+    });
     const files = new Map<string, Uint8Array>();
-    for (const { path, blob } of assets) files.set(path, new Uint8Array(await blob.arrayBuffer()));
+    for (const [path, blob] of blobs)
+      if (blob) files.set(path, new Uint8Array(await blob.arrayBuffer()));
     const name = freeName('autosave.rigwire.json', files);
-    files.set(name, encodeText(scene?.text ?? ''));
-    return { source: sourceAmong(name, files), view: saved?.view };
+    return { entry, source: sourceAmong(name, files.set(name, encodeText(text))), view };
   }
 
   async saveView(id: string, view: unknown): Promise<void> {
-    await this.views.put({ id, view });
+    await this.views.put(view, id);
   }
 
-  remove(id: string): Promise<void> {
+  /** With `unlessEdited`, a scene that any tab has edited stays. */
+  remove(id: string, unlessEdited = false): Promise<void> {
     return this.transaction(async () => {
-      await this.assets.where({ scene: id }).delete();
-      await Promise.all([this.entries, this.texts, this.views].map((table) => table.delete(id)));
+      if (unlessEdited && (await this.entries.get(id))?.edited) return;
+      for (const table of [this.contents, this.texts, this.assets])
+        await table.where(':id').between([id], [id, []]).delete();
+      await Promise.all([this.entries.delete(id), this.views.delete(id)]);
     });
+  }
+
+  private async enter(entry: SceneEntry, content: Content, keepsPrevious: boolean): Promise<void> {
+    const { id, savedAt } = entry;
+    const [stored, previous] = await Promise.all([
+      this.entries.get(id),
+      this.contents.get([id, LATEST]),
+    ]);
+    if (isOvertaken(entry, stored)) throw new Overtaken();
+    const isKept =
+      previous &&
+      (keepsPrevious || (entry.edited && isWorthKeeping(previous, content, stored?.keptAt)));
+    await this.entries.put({
+      ...entry,
+      revision: (stored?.revision ?? 0) + 1,
+      keptAt: isKept ? savedAt : stored?.keptAt,
+    });
+    if (!isKept) return;
+    await this.contents.put(previous, [id, previous.savedAt]);
+    await this.texts.put((await this.texts.get([id, LATEST])) as string, [id, previous.savedAt]);
+    const outdated = outdatedAmong(await this.versionsOf(id), savedAt).map((version): Key => [
+      id,
+      version.savedAt,
+    ]);
+    await Promise.all([this.contents.bulkDelete(outdated), this.texts.bulkDelete(outdated)]);
+  }
+
+  /** An asset is written once, and stays while some version needs it. */
+  private async keepAssets(id: string, assets: readonly Uint8Array[]): Promise<void> {
+    const stored = await this.assets.where(':id').between([id], [id, []]).primaryKeys();
+    const fresh = new Map(assets.map((bytes) => [digestOfBytes(bytes), bytes]));
+    const spare = stored.filter(([, digest]) => !fresh.delete(digest));
+    for (const [digest, bytes] of fresh)
+      await this.assets.put(new Blob([bytes as BlobPart]), [id, digest]);
+    if (!spare.length) return;
+    const needed = new Set(
+      (await this.versionsOf(id)).flatMap(({ files }) => files.map(([, digest]) => digest)),
+    );
+    await this.assets.bulkDelete(spare.filter(([, digest]) => !needed.has(digest)));
   }
 
   private transaction<T>(work: () => Promise<T>): Promise<T> {

@@ -28,6 +28,10 @@ export class User {
   static async arrive(browser, url, viewport = { width: 1440, height: 900 }, locale) {
     const page = await (await browser.newContext({ viewport, locale })).newPage();
     const user = new User(page);
+    // Nothing can answer the system's own file dialogs, so this is a browser without them.
+    await page
+      .context()
+      .addInitScript('delete window.showOpenFilePicker; delete window.showSaveFilePicker');
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => user.trouble.push(error.stack));
     page.on('request', (request) => {

@@ -67,7 +67,8 @@ describe('rewiring', () => {
       'channel.order {c:filter} {sim:filters} 0',
     );
     const places = [];
-    for (const id of 'abc') places.push(await scene.run(`channel.order {${id}:filter} {sim:filters} ?`));
+    for (const id of 'abc')
+      places.push(await scene.run(`channel.order {${id}:filter} {sim:filters} ?`));
     expect(places).toEqual([1, 2, 0]);
   });
 });
@@ -84,7 +85,10 @@ describe('placing', () => {
     const scene = await chain();
     await scene.run(`schematic.move source 10 50\nschematic.move twice 400 -20
       schematic.align top items:{source twice}\nschematic.backdrop items:{source twice} name:box`);
-    expect([placeOf(scene, 'source'), placeOf(scene, 'twice')]).toEqual([[10, -20], [400, -20]]);
+    expect([placeOf(scene, 'source'), placeOf(scene, 'twice')]).toEqual([
+      [10, -20],
+      [400, -20],
+    ]);
     const [left] = placeOf(scene, 'box');
     expect(left + valueAt(scene, 'box:width') - (400 + 208)).toBe(10 - left);
   });

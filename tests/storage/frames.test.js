@@ -157,7 +157,7 @@ test('S6: with a full store, simulation goes on and says why nothing is cached',
 test('S6: frames give way to a scene', async () => {
   const [frames, library] = [new FrameStore(), new Library(freshName())];
   await frames.put('a', new Uint8Array(100));
-  vi.spyOn(library, 'write').mockRejectedValueOnce(FULL);
+  vi.spyOn(library, 'enter').mockRejectedValueOnce(FULL);
   await library.save(
     { id: 'mine', name: 'Mine', savedAt: 1, edited: true },
     (await build(SCENE)).store,

@@ -55,7 +55,8 @@ export function englishTexts() {
     ...code.matchAll(/\b(?:t|message)\(\s*(['"])(.+?)\1/g),
   ]);
   const tables = {
-    editor: calls.map((match) => match[2]),
+    // Of a menu's path, each part is shown by itself.
+    editor: calls.map(([, , text]) => (/^\w+\/\w+$/.test(text) ? text.split('/') : text)),
     names: [
       types.map(namesOfType),
       commands().map(({ label, category, menu = [], args }) => [

@@ -1,7 +1,9 @@
 import { inOrder } from '../../document/types.ts';
 import { ELEMENTS } from '../../geometry/marks.ts';
 import { isA, requireType } from '../../kit/registry.ts';
-import { argument, itemArgument, typeArgument } from '../arguments.ts';
+import type { PlacedItem } from '../../plan/graph.ts';
+import { traceUpstream } from '../../plan/upstream.ts';
+import { argument, findChannel, itemArgument, typeArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 import { editsElements, selectElements } from '../layers.ts';
 import { invoke } from '../parse.ts';
@@ -102,5 +104,26 @@ defineCommand({
     selection.ids = inOrder(composed().items.values()).flatMap((item) =>
       isA(item, type) ? item.id : [],
     );
+  },
+});
+
+defineCommand({
+  name: 'select.upstream',
+  label: 'Select what drives it',
+  category: 'Selection',
+  class: 'ui',
+  help: 'Selects an item and all that its values can come from, through links and parents.',
+  example: 'select.upstream item:{ball} channel:pos.X',
+  menu: [{ path: 'Edit/Selection' }],
+  args: {
+    item: itemArgument('The item.', 'last'),
+    channel: argument.optional(argument.text('Only what this one of its channels comes from.')),
+  },
+  run({ item, channel }, { selection, evaluation, composed }) {
+    const path = channel && findChannel(composed(), `${item.id}:${channel}`).port.path;
+    const { plan } = evaluation.evaluator;
+    selection.ids = [
+      ...traceUpstream(plan, plan.items.get(item.id) as PlacedItem, path || undefined).items,
+    ].reverse();
   },
 });

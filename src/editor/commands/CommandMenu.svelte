@@ -1,27 +1,38 @@
 <script lang="ts">
   import { Check } from '@lucide/svelte';
   import type { Desk } from '../desk.svelte.ts';
-  import { explained, named } from '../locale.svelte.ts';
-  import { choose, shortcutOf, stateOf, type Choice } from './menus.ts';
+  import { titleOf, type Action } from './actions.ts';
+  import { keymap } from './keymap.svelte.ts';
 
-  let { desk, sections }: { desk: Desk; sections: Map<string, Choice[]> } = $props();
+  let { desk, sections }: { desk: Desk; sections: Iterable<[title: string, actions: Action[]]> } =
+    $props();
 </script>
 
-{#each sections as [title, choices] (title)}
-  {#if title}<h2>{named(title)}</h2>{/if}
-  {#each choices as choice (choice)}
-    {@const { command, label = command.label, note } = choice}
-    {@const { refusal, isOn, asks } = stateOf(desk.editor, choice)}
-    <button
-      disabled={!!refusal}
-      aria-pressed={isOn}
-      title={refusal ?? explained(command.help)}
-      onclick={() => choose(desk, choice)}
-    >
-      <span class="clip">{named(label)}{asks ? '…' : ''}</span>
-      {#if isOn}<Check size={14} color="var(--accent)" />{:else}<span class="muted">
-          {shortcutOf(command) ?? named(note ?? '')}
-        </span>{/if}
-    </button>
-  {/each}
+{#each sections as [title, actions] (title)}
+  <div>
+    {#if title}<h2>{titleOf(title)}</h2>{/if}
+    {#each actions as { id, label, note, help, state } (id)}
+      {@const { refusal, isOn, asks } = state?.() ?? {}}
+      <button
+        disabled={!!refusal}
+        aria-pressed={isOn}
+        title={refusal ?? help}
+        onclick={() => desk.act(id)}
+      >
+        <span class="clip">{label}{asks ? '…' : ''}</span>
+        {#if isOn}<Check size={14} color="var(--accent)" />{/if}
+        <span class="muted">{keymap.hintFor(id) ?? note}</span>
+      </button>
+    {/each}
+  </div>
 {/each}
+
+<style>
+  div {
+    break-inside: avoid;
+  }
+
+  .muted {
+    margin-left: auto;
+  }
+</style>

@@ -1,37 +1,110 @@
 // Commands that only the editor has. Macros leave them out, or record what they run.
 
-import { argument } from '../../commands/arguments.ts';
+import { argument, nameArgument, refined } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
+import { InputError, quote } from '../../document/errors.ts';
 import type { Desk } from '../desk.svelte.ts';
-
-export const PANELS = ['schematic', 'curves', 'dopeSheet'] as const;
-export const DRAWERS = ['none', 'commands', 'console', 'log'] as const;
+import { LAYOUTS, PANEL_NAMES } from '../dock/layouts.ts';
+import { keymap } from './keymap.svelte.ts';
 
 export function defineViewCommands(desk: Desk): void {
   const common = { category: 'View', class: 'ui', isUnrecorded: true } as const;
+
+  const panel = argument.choice('The panel.', PANEL_NAMES);
+  const layout = nameArgument('Its name.', () => [
+    ...Object.keys(LAYOUTS),
+    ...desk.dock.saved.map(([name]) => name),
+  ]);
+  const action = refined(
+    nameArgument('Its id, as the list of shortcuts shows it under the pointer.', () => [
+      ...desk.actions.keys(),
+    ]),
+    (id) => {
+      if (!desk.actions.has(id)) throw new InputError(`there is no action ${quote(id)}`);
+      return id;
+    },
+  );
 
   defineCommand({
     ...common,
     name: 'view.panel',
     label: 'Show a panel',
-    help: 'Chooses what is shown under the viewport.',
+    help: 'Brings a panel to the front, or closes it.',
     example: 'view.panel curves',
-    args: { panel: argument.choice('Or ?.', PANELS) },
-    toggle: { argument: 'panel', off: 'schematic' },
-    run: ({ panel }) => void (desk.editor.panel = panel),
-    queries: { panel: () => desk.editor.panel },
+    args: { panel, state: argument.optional(argument.boolean('Left out, it is on; or ?.')) },
+    run: ({ panel, state = true }) => (state ? desk.dock.show(panel) : desk.dock.close(panel)),
+    queries: { state: ({ panel }) => desk.dock.visible.includes(panel) },
   });
 
   defineCommand({
     ...common,
-    name: 'view.drawer',
-    label: 'Show the commands, console or log',
-    help: 'Chooses what is shown beside the schematic.',
-    example: 'view.drawer log',
-    args: { drawer: argument.choice('Or ?.', DRAWERS) },
-    toggle: { argument: 'drawer', off: 'none' },
-    run: ({ drawer }) => void (desk.drawer = drawer),
-    queries: { drawer: () => desk.drawer },
+    name: 'view.dock',
+    label: 'Dock a panel',
+    help: 'Puts a panel on one side of another, or among its tabs.',
+    example: 'view.dock curves right schematic',
+    args: {
+      panel,
+      side: argument.choice('Where.', ['left', 'right', 'top', 'bottom', 'center']),
+      other: argument.choice('The other panel.', PANEL_NAMES),
+    },
+    run: ({ panel, side, other }) => desk.dock.move(panel, side, other),
+  });
+
+  defineCommand({
+    ...common,
+    name: 'view.layout',
+    label: 'Take a layout',
+    help: 'Arranges the panels as a layout has them.',
+    example: 'view.layout animation',
+    args: { name: layout },
+    run: ({ name }) => desk.dock.arrange(name),
+  });
+
+  defineCommand({
+    ...common,
+    name: 'view.saveLayout',
+    label: 'Keep this layout',
+    help: 'Keeps the arrangement of the panels in this browser, under a name.',
+    example: 'view.saveLayout Lighting',
+    menu: [{ path: 'View/Layouts' }],
+    args: { name: argument.text('Its name.') },
+    run: ({ name }) => desk.dock.save(name),
+  });
+
+  defineCommand({
+    ...common,
+    name: 'view.forgetLayout',
+    label: 'Forget a layout',
+    help: 'Forgets a layout that was kept.',
+    example: 'view.forgetLayout Lighting',
+    menu: [{ path: 'View/Layouts' }],
+    enable: () => !desk.dock.saved.length && 'no layout has been kept',
+    args: { name: layout },
+    run: ({ name }) => desk.dock.forget(name),
+  });
+
+  defineCommand({
+    ...common,
+    // Some actions write files.
+    class: 'sideEffect',
+    name: 'view.action',
+    label: 'Do an action',
+    help: 'Starts anything that a menu or a key can, once the running commands are done.',
+    example: 'view.action viewport.wireframe',
+    args: { action },
+    run: ({ action }) => desk.act(action),
+  });
+
+  defineCommand({
+    ...common,
+    class: 'sideEffect',
+    name: 'view.shortcut',
+    label: 'Set a shortcut',
+    help: 'Gives an action a key in this browser.',
+    example: 'view.shortcut nodes.add shift+a',
+    args: { action, key: argument.text('As in `ctrl+alt+shift+k`, or ?. With {}, it has none.') },
+    run: ({ action, key }) => keymap.assign(action, key.toLowerCase()),
+    queries: { key: ({ action }) => keymap.keysOf(action) },
   });
 
   defineCommand({
@@ -51,10 +124,14 @@ export function defineViewCommands(desk: Desk): void {
     label: 'Delete keys or a wire',
     category: 'View',
     isFrontEnd: true,
-    help: 'Deletes the keys or the wire that are picked in the panel under the viewport.',
+    help: 'Deletes the keys or the wire that are picked in a panel.',
     example: 'view.deletePicked',
-    container: { name: 'delete', rank: 20, applies: () => !!desk.editor.deletion?.().length },
+    container: {
+      name: 'delete',
+      rank: 20,
+      applies: () => !!desk.editor.deletion(desk.dock.attended).length,
+    },
     args: {},
-    run: (_, { play }) => play(desk.editor.deletion?.() ?? []),
+    run: (_, { play }) => play(desk.editor.deletion(desk.dock.attended)),
   });
 }

@@ -1,7 +1,6 @@
 <!-- The graph editor, or with `isSheet` the dope sheet. -->
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
-  import { isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
@@ -13,13 +12,18 @@
 
   let { editor, isSheet }: { editor: Editor; isSheet: boolean } = $props();
   const sheet = untrack(() => new Sheet(editor, isSheet));
-  let section: HTMLElement;
   let canvas = $state() as HTMLCanvasElement;
   let cursor = $state('');
   const gestures = $derived(new Gestures(sheet, canvas));
   const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
 
-  onMount(() => void (editor.deletion = () => sheet.deletion()));
+  onMount(() =>
+    editor.enlist(isSheet ? 'dopeSheet' : 'curves', {
+      frame: () => sheet.frame(),
+      selectAll: () => sheet.pickAll(),
+      deletion: () => sheet.deletion(),
+    }),
+  );
 
   $effect(() => {
     void shown;
@@ -47,22 +51,9 @@
     if (!focus.delete(row.address)) focus.add(row.address);
     sheet.focus = focus;
   }
-
-  function onkeydowncapture(event: KeyboardEvent): void {
-    if (isTyping(event)) return;
-    const [key, isControl] = [event.key?.toLowerCase(), event.ctrlKey || event.metaKey];
-    const isOver = section.matches(':hover');
-    if (key === 'f' && isOver && !isControl) sheet.frame();
-    else if (key === 'a' && isOver && isControl) sheet.pickAll();
-    // Over the keys, Delete never reaches the items.
-    else if (!['delete', 'backspace'].includes(key) || !isOver || sheet.chart.picked.length) return;
-    event.preventDefault();
-    event.stopPropagation();
-  }
 </script>
 
-<svelte:window {onkeydowncapture} />
-<section bind:this={section} aria-label={isSheet ? t('Dope sheet') : t('Curves')}>
+<section aria-label={isSheet ? t('Dope sheet') : t('Curves')}>
   <KeyTools {sheet} />
   <div
     class="list"

@@ -1,6 +1,7 @@
 // Draws the graph editor and the dope sheet.
 
 import { formatNumber } from '../display.ts';
+import { theme } from '../theme.svelte.ts';
 import type { Axis } from './axes.ts';
 import { ROW_HEIGHT, RULER_HEIGHT, type Chart, type Point } from './chart.ts';
 import { AXIS_COLORS, heightOf, type Row } from './rows.ts';
@@ -12,16 +13,6 @@ export interface Scenery {
   readonly range?: { start: number; end: number; fps: number };
   readonly marquee?: readonly [Point, Point];
 }
-
-const [ACCENT, GRID, ZERO, MUTED, PANEL, GROUND, TEXT] = [
-  '#ffb13d',
-  '#22262e',
-  '#3a404b',
-  '#9aa2b1',
-  '#1b1e24',
-  '#121418',
-  '#e4e7ec',
-];
 
 export function paint(canvas: HTMLCanvasElement, chart: Chart, { range, marquee }: Scenery): void {
   const { clientWidth: width, clientHeight: height } = canvas;
@@ -44,27 +35,33 @@ export function paint(canvas: HTMLCanvasElement, chart: Chart, { range, marquee 
     .map((mark) => [mark, Math.round(x.pixelOf(mark / per))]);
 
   if (range)
-    fill('#181b20', x.pixelOf(range.start), 0, (range.end - range.start) * x.density, height);
-  for (const [, at] of columns) fill(GRID, at, 0, 1, height);
-  if (!y) fill('#ffffff08', 0, chart.lineAt(0) - ROW_HEIGHT / 2, width, ROW_HEIGHT);
+    fill(
+      `${theme.colors.raised}60`,
+      x.pixelOf(range.start),
+      0,
+      (range.end - range.start) * x.density,
+      height,
+    );
+  for (const [, at] of columns) fill(`${theme.colors.line}90`, at, 0, 1, height);
+  if (!y) fill(`${theme.colors.text}08`, 0, chart.lineAt(0) - ROW_HEIGHT / 2, width, ROW_HEIGHT);
   for (let line = 0; !y && line <= rows.length; line++)
-    fill(GRID, 0, chart.lineAt(line) + ROW_HEIGHT / 2, width, 1);
+    fill(theme.colors.line, 0, chart.lineAt(line) + ROW_HEIGHT / 2, width, 1);
   for (const mark of y?.marks(30) ?? []) {
     const at = Math.round(y?.pixelOf(mark) ?? 0);
-    fill(mark ? GRID : ZERO, 0, at, width, 1);
-    context.fillStyle = MUTED;
+    fill(mark ? theme.colors.line : theme.colors.hover, 0, at, width, 1);
+    context.fillStyle = theme.colors.muted;
     context.fillText(formatNumber(mark, 6), 5, at - 6);
   }
   if (y) for (const row of rows) paintCurve(context, row, x, y);
   paintKeys(context, chart);
 
-  fill(PANEL, 0, 0, width, RULER_HEIGHT);
-  Object.assign(context, { fillStyle: MUTED, textAlign: 'center' });
+  fill(theme.colors.panel, 0, 0, width, RULER_HEIGHT);
+  Object.assign(context, { fillStyle: theme.colors.muted, textAlign: 'center' });
   for (const [mark, at] of columns) context.fillText(formatNumber(mark, 6), at, RULER_HEIGHT / 2);
   if (!marquee) return;
   const [a, b] = marquee;
-  fill(`${ACCENT}18`, a.x, a.y, b.x - a.x, b.y - a.y);
-  context.strokeStyle = ACCENT;
+  fill(`${theme.colors.accent}18`, a.x, a.y, b.x - a.x, b.y - a.y);
+  context.strokeStyle = theme.colors.accent;
   context.strokeRect(a.x, a.y, b.x - a.x, b.y - a.y);
 }
 
@@ -83,7 +80,7 @@ function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
     const values = times.map(valueAt);
     context.globalAlpha = alpha;
     values[0].forEach((_, part) => {
-      context.strokeStyle = isRotation ? AXIS_COLORS[part] : row.color;
+      context.strokeStyle = theme.ink(isRotation ? AXIS_COLORS[part] : row.color);
       context.beginPath();
       times.forEach((time, at) =>
         context.lineTo(x.pixelOf(time), y.pixelOf(values[at][part] * scale)),
@@ -122,7 +119,10 @@ function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
 function paintKeys(context: Context, chart: Chart): void {
   context.lineWidth = 1;
   for (const { x, y, mark, isWeighted } of chart.tangents) {
-    Object.assign(context, { strokeStyle: MUTED, fillStyle: isWeighted ? TEXT : GROUND });
+    Object.assign(context, {
+      strokeStyle: theme.colors.muted,
+      fillStyle: isWeighted ? theme.colors.text : theme.colors.ground,
+    });
     context.beginPath();
     context.moveTo(mark.x, mark.y);
     context.lineTo(x, y);
@@ -130,7 +130,7 @@ function paintKeys(context: Context, chart: Chart): void {
     context.beginPath();
     context.arc(x, y, 3.5, 0, 2 * Math.PI);
     context.fill();
-    context.strokeStyle = TEXT;
+    context.strokeStyle = theme.colors.text;
     context.stroke();
   }
   const drawn = new Set<number>();
@@ -152,11 +152,16 @@ function paintKeys(context: Context, chart: Chart): void {
   for (const marks of [chart.marks.filter(({ isPicked }) => !isPicked), chart.picked]) {
     drawn.clear();
     for (const { x, y, row, isPicked } of marks) {
-      diamond(x, y, isPicked ? ACCENT : chart.y ? TEXT : row.color);
-      if (!chart.y) diamond(x, chart.lineAt(0), isPicked ? ACCENT : MUTED);
+      diamond(
+        x,
+        y,
+        isPicked ? theme.colors.accent : chart.y ? theme.colors.text : theme.ink(row.color),
+      );
+      if (!chart.y)
+        diamond(x, chart.lineAt(0), isPicked ? theme.colors.accent : theme.colors.muted);
     }
   }
-  context.fillStyle = `${ACCENT}b0`;
+  context.fillStyle = `${theme.colors.accent}b0`;
   for (const { axis, x, y } of chart.handles) {
     const [across, down] = axis === 'x' ? [1.5, 9] : [9, 1.5];
     context.fillRect(x - across, y - down, 2 * across, 2 * down);

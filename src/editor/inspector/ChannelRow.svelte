@@ -20,7 +20,12 @@
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
   import ValueField from './ValueField.svelte';
 
-  let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
+  let {
+    editor,
+    item,
+    port,
+    others,
+  }: { editor: Editor; item: Item; port: Port; others?: readonly Item[] } = $props();
   const label = $derived(portLabel(port));
   const isKeyHere = $derived(hasKeyHere(editor, item, port));
   const links = $derived(
@@ -90,7 +95,7 @@
       aria-label={t('Key %1', label)}
       aria-pressed={isKeyHere}
       title={isKeyHere ? t('Delete the key at this frame') : t('Set a key at this frame')}
-      onclick={() => toggleKey(editor, item, port)}
+      onclick={() => toggleKey(editor, item, port, others)}
     >
       <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
     </button>
@@ -109,6 +114,10 @@
       class="label carried"
       role="presentation"
       onpointerdown={carry}
+      oncontextmenu={(event) => (
+        event.preventDefault(),
+        (editor.insight.subject = { item: item.id, channel: port.path })
+      )}
       title="{port.path}: {explained(port.spec.help)}"
     >
       {label}
@@ -130,8 +139,8 @@
     {:else if isEmpty}
       {#if !links.length}<span class="none">{t('not linked')}</span>{/if}
     {:else}
-      {#if port.type === 'color'}<ValueField {editor} {item} {port} />{/if}
-      {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} port={leaf} />{/each}
+      {#if port.type === 'color'}<ValueField {editor} {item} {others} {port} />{/if}
+      {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} {others} port={leaf} />{/each}
     {/if}
     {#if hasStoppedFollowing || isOverridden}
       <button
@@ -205,7 +214,7 @@
   }
 
   .key {
-    color: #6b7382;
+    color: var(--muted);
   }
 
   .keyed {
@@ -247,7 +256,7 @@
   }
 
   .none {
-    color: #7d8594;
+    color: var(--muted);
   }
 
   .matrix {

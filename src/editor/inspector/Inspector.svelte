@@ -3,6 +3,7 @@
   import { invoke } from '../../commands/parse.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
+  import type { Desk } from '../desk.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Monitors from '../images/Monitors.svelte';
   import { explained, named, t } from '../locale.svelte.ts';
@@ -15,8 +16,11 @@
   import Welcome from './Welcome.svelte';
   import World from './World.svelte';
 
-  let { editor }: { editor: Editor } = $props();
+  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
   const item = $derived(editor.item([...editor.selection].at(-1)));
+  const others = $derived(
+    [...editor.selection].slice(0, -1).flatMap((id) => editor.item(id) ?? []),
+  );
   const type = $derived(item && typeOf(item));
   const look = $derived(lookOf(type));
   const isBound = $derived(editor.wayOut(item?.assembly).some(isLinkedAssembly));
@@ -72,7 +76,15 @@
           onchange={({ currentTarget }) => rename(currentTarget)}
         />
       </header>
-      <p class="muted">{type ? explained(type.help) : t('A node of the type “%1”.', item.type)}</p>
+      {#if others.length}
+        <p class="many">
+          {t('%1 items are selected. A channel changes on all that have it.', others.length + 1)}
+        </p>
+      {:else}
+        <p class="muted">
+          {type ? explained(type.help) : t('A node of the type “%1”.', item.type)}
+        </p>
+      {/if}
       {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
         <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
       {/each}
@@ -110,7 +122,7 @@
       {#if type?.control === 'ramp'}<Ramp {editor} {item} />{/if}
       {#each sections as [title, ports] (ports[0])}
         <h2>{title}</h2>
-        {#each ports as port (port)}<ChannelRow {editor} {item} {port} />{/each}
+        {#each ports as port (port)}<ChannelRow {editor} {item} {others} {port} />{/each}
       {/each}
       {#if layoutOf(item).ports.get('texture')?.role === 'output'}
         <h2>{t('Monitors')}</h2>
@@ -123,7 +135,7 @@
       {#if type}
         <h2>{t('User channels')}</h2>
         {#each channels.filter(({ role }) => role === 'user') as port (port.path)}
-          <ChannelRow {editor} {item} {port} />
+          <ChannelRow {editor} {item} {others} {port} />
         {/each}
         <AddChannel {editor} item={item.id} />
       {/if}
@@ -131,13 +143,12 @@
       <Traits {editor} {item} />
     {/key}
   {:else}
-    <Welcome />
+    <Welcome {desk} />
   {/if}
 </aside>
 
 <style>
   aside {
-    grid-area: inspector;
     padding: 8px 10px 16px 6px;
     overflow: hidden auto;
     background: var(--panel);
@@ -207,6 +218,12 @@
     color: var(--warning);
     overflow-wrap: anywhere;
     user-select: text;
+  }
+
+  .many {
+    padding: 6px 8px;
+    border-radius: 5px;
+    background: var(--accent-wash);
   }
 
   .error {

@@ -13,6 +13,8 @@
     /** Where a drag stops. */
     limits?: readonly [number, number];
     driver?: 'keyed' | 'edited' | 'linked';
+    /** Whether it stands for several values that differ. */
+    isMixed?: boolean;
     /** The calls of one drag share a gesture. */
     onchange: (text: string, gesture?: object) => void;
   }
@@ -24,12 +26,21 @@
     whole,
     limits = [-Infinity, Infinity],
     driver,
+    isMixed,
     onchange,
   }: Props = $props();
   let input: HTMLInputElement;
   /** While the user types: the text that the field started from. */
   let original = $state<string>();
-  const shown = $derived(original ?? withUnit(formatNumber(value, unit.decimals), unit));
+  const shown = $derived(
+    original ?? (isMixed ? '≠ ' : '') + withUnit(formatNumber(value, unit.decimals), unit),
+  );
+  let isTyped = false;
+
+  /** The presses of the arrow keys in one visit are one undo step. */
+  let steps = {};
+  const limited = (number: number): number =>
+    Math.max(limits[0], Math.min(limits[1], Number(number.toFixed(whole ? 0 : 4))));
 
   function onpointerdown(event: PointerEvent): void {
     if (original !== undefined || driver === 'linked' || event.button !== 0) return;
@@ -39,12 +50,7 @@
     const gesture = {};
     followDrag(event, {
       move({ shiftKey }, dx) {
-        const dragged = start + dx * unit.step * (shiftKey ? 0.1 : 1);
-        const limited = Math.max(
-          limits[0],
-          Math.min(limits[1], Number(dragged.toFixed(whole ? 0 : 4))),
-        );
-        onchange(String(limited), gesture);
+        onchange(String(limited(start + dx * unit.step * (shiftKey ? 0.1 : 1))), gesture);
       },
       end: (_, moved) => moved || input.focus(),
     });
@@ -54,18 +60,29 @@
     if (driver === 'linked') return;
     input.value = original = formatNumber(value, 8);
     input.select();
+    steps = {};
   }
 
   function onblur(): void {
     const text = input.value.trim();
-    const isChanged = original !== undefined && text !== original && text !== '';
+    const isChanged =
+      original !== undefined && (text !== original || (isMixed && isTyped)) && text !== '';
+    isTyped = false;
     original = undefined;
     input.value = shown;
     if (isChanged) onchange(locale.numbers.normalize(text));
   }
 
-  function onkeydown({ key }: KeyboardEvent): void {
-    if (key === 'Escape') input.value = original ?? shown;
+  function onkeydown(event: KeyboardEvent): void {
+    const { key, shiftKey } = event;
+    const way = { ArrowUp: 1, ArrowDown: -1 }[key];
+    if (way && driver !== 'linked') {
+      const next = limited(value + way * (whole ? 1 : unit.step * (shiftKey ? 1 : 10)));
+      input.value = original = formatNumber(next, 8);
+      onchange(String(next), steps);
+      event.preventDefault();
+    }
+    if (key === 'Escape') [input.value, isTyped] = [original ?? shown, false];
     if (key === 'Escape' || key === 'Enter') input.blur();
   }
 
@@ -78,6 +95,8 @@
 <input
   bind:this={input}
   class={driver}
+  class:mixed={isMixed}
+  oninput={() => (isTyped = true)}
   aria-label={label}
   value={shown}
   readonly={driver === 'linked'}
@@ -101,6 +120,11 @@
 
   input:focus {
     cursor: text;
+  }
+
+  .mixed:not(:focus) {
+    color: var(--muted);
+    font-style: italic;
   }
 
   .keyed {

@@ -3,14 +3,23 @@
   import { invoke } from '../../commands/parse.ts';
   import type { Item } from '../../document/types.ts';
   import { type Port } from '../../kit/ports.ts';
-  import { hexOf, inUnit, linearOf, summarize, unitOf } from '../display.ts';
+  import { hexOf, inUnit, summarize, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, mainFiles, openerOf } from '../files.ts';
   import { named, portLabel, t } from '../locale.svelte.ts';
-  import { addressOf, isEdited, isKeyed, isLinked, setValue } from '../timeline/keying.ts';
+  import { addressOf, alike, isEdited, isKeyed, isLinked, setValues } from '../timeline/keying.ts';
   import NumberField from './NumberField.svelte';
+  import { picking } from './picking.svelte.ts';
 
-  let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
+  interface Props {
+    editor: Editor;
+    item: Item;
+    port: Port;
+    /** Those of these that have such a channel are edited with it. */
+    others?: readonly Item[];
+  }
+
+  let { editor, item, port, others = [] }: Props = $props();
   const value = $derived(editor.read(item.id, port));
   const label = $derived(portLabel(port));
   const unit = $derived(unitOf(port));
@@ -25,10 +34,58 @@
           : undefined,
   );
   const limits = $derived(port.spec.range ?? port.spec.softRange);
-  let colorGesture = {};
+  const targets: [Item, Port][] = $derived([[item, port], ...alike(others, port)]);
+  const isMixed = $derived(
+    !disabled &&
+      targets.length > 1 &&
+      targets.some(([{ id }, own]) => String(editor.read(id, own)) !== String(value)),
+  );
+  let drag: { gesture: object; starts: number[] } | undefined;
 
   function set(text: string, gesture?: object): void {
-    setValue(editor, item, port, text, gesture);
+    setValues(
+      editor,
+      targets.map((target) => [...target, text]),
+      gesture,
+    );
+  }
+
+  /** A drag keeps the differences between the items, and so does a text such as `+=2` or `*=1.5`. */
+  function setNumber(text: string, gesture?: object): void {
+    const now = targets.map(([{ id }, own]) => (editor.read(id, own) as number) * unit.scale);
+    if (gesture && drag?.gesture !== gesture) drag = { gesture, starts: now };
+    const [, operator, operand] = /^([-+*/])=(.*)/.exec(text) ?? [];
+    const [low, high] = limits?.map((limit) => limit * unit.scale) ?? [-Infinity, Infinity];
+    const textFor = (at: number): string => {
+      if (operator)
+        return `${inUnit(String(now[at]), unit)} ${operator} (${'+-'.includes(operator) ? inUnit(operand, unit) : operand})`;
+      if (!gesture || !drag || !at) return inUnit(text, unit);
+      return inUnit(
+        Math.max(low, Math.min(high, Number(text) + drag.starts[at] - drag.starts[0])).toFixed(6),
+        unit,
+      );
+    };
+    setValues(
+      editor,
+      targets.map((target, at) => [...target, textFor(at)]),
+      gesture,
+    );
+  }
+
+  function pickColor(swatch: HTMLElement): void {
+    // The picker may outlast this field.
+    const [held, own] = [targets, editor];
+    picking.current = {
+      label,
+      swatch,
+      color: value as number[],
+      set: (color, gesture) =>
+        setValues(
+          own,
+          held.map((target) => [...target, color.join(' ')]),
+          gesture,
+        ),
+    };
   }
 
   async function chooseFile(): Promise<void> {
@@ -48,13 +105,15 @@
     value={value * unit.scale}
     whole={port.type === 'integer'}
     limits={limits && [limits[0] * unit.scale, limits[1] * unit.scale]}
-    onchange={(text, gesture) => set(inUnit(text, unit), gesture)}
+    {isMixed}
+    onchange={setNumber}
   />
 {:else if typeof value === 'boolean'}
   <input
     type="checkbox"
     aria-label={label}
     checked={value}
+    indeterminate={isMixed}
     {disabled}
     onchange={({ currentTarget }) => set(String(currentTarget.checked))}
   />
@@ -62,7 +121,7 @@
   <select
     class={driver}
     aria-label={label}
-    {value}
+    value={isMixed ? null : value}
     {disabled}
     onchange={({ currentTarget }) => set(currentTarget.value)}
   >
@@ -71,14 +130,14 @@
       </option>{/each}
   </select>
 {:else if port.type === 'color' && value}
-  <input
-    type="color"
+  <button
+    class="swatch"
     aria-label={label}
-    value={hexOf(value as number[])}
+    aria-haspopup="dialog"
     {disabled}
-    oninput={({ currentTarget }) => set(linearOf(currentTarget.value).join(' '), colorGesture)}
-    onchange={() => (colorGesture = {})}
-  />
+    style:background={hexOf(value as number[])}
+    onclick={({ currentTarget }) => pickColor(currentTarget)}
+  ></button>
 {:else if port.type === 'string'}
   <input
     class="text"
@@ -112,20 +171,14 @@
     color: var(--keyed);
   }
 
-  [type='color'] {
+  .swatch {
     flex: none;
     width: 30px;
-    padding: 0;
-    background: none;
-    cursor: pointer;
+    height: 24px;
+    box-shadow: inset 0 0 0 1px #8885;
   }
 
-  ::-webkit-color-swatch-wrapper {
-    padding: 0;
-  }
-
-  ::-webkit-color-swatch {
-    border: 1px solid var(--hover);
-    border-radius: 5px;
+  .swatch:disabled {
+    opacity: 1;
   }
 </style>

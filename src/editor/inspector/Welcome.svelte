@@ -1,37 +1,49 @@
 <script lang="ts">
+  import { keymap } from '../commands/keymap.svelte.ts';
+  import type { Desk } from '../desk.svelte.ts';
   import { t } from '../locale.svelte.ts';
+
+  let { desk }: { desk: Desk } = $props();
+  const keys = (...ids: string[]): string => ids.map((id) => keymap.hintFor(id) ?? '–').join(', ');
 
   const help = $derived({
     [t('Schematic')]: [
-      [t('Add a node'), t('A, or double-click')],
-      [t('Wire'), t('Drag a socket to a socket or a node')],
+      [t('Add a node'), t('%1, or double-click', keys('nodes.add'))],
+      [t('Wire'), t('Drag a socket, or %1', keys('nodes.connect'))],
       [t('Unwire'), t('Drag a wire off its input')],
       [t('Select many'), t('Drag on the background')],
-      [t('Assemblies'), t('Ctrl+G, then double-click')],
       [t('Pan, zoom'), t('Right-drag, wheel')],
     ],
     [t('Viewport')]: [
       [t('Orbit, pan'), t('Drag, right-drag')],
-      [t('Fit the view'), t('F, over either view')],
-      [t('Edit a mesh'), t('1, 2 or 3, and 4 to leave')],
+      [t('Transform'), keys('tool.move', 'tool.rotate', 'tool.scale')],
+      [t('Fit the view'), t('%1, over any view', keys('look.frame'))],
+      [
+        t('Edit a mesh'),
+        t(
+          '%1, and %2 to leave',
+          keys('pick.point', 'pick.edge', 'pick.polygon'),
+          keys('pick.item'),
+        ),
+      ],
       [t('Import'), t('Drop a model or a table anywhere')],
     ],
     [t('Animation')]: [
-      [t('Play'), t('Space')],
-      [t('Step a frame'), t('← and →')],
-      [t('Set keys'), t('K, or ◇ beside a channel')],
-      [t('Shape them'), t('In Curves and Dope sheet')],
+      [t('Play'), keys('time.play')],
+      [t('Set keys'), t('%1, or ◇ beside a channel', keys('time.key'))],
       [t('Constrain'), t('Select item and target, then Rig')],
     ],
-    [t('Scripts')]: [
-      [t('Commands'), t('Press / and type one')],
-      [t('Macros'), t('Record one in the Scripts menu')],
+    [t('Anything else')]: [
+      [t('Search'), keys('help.palette')],
+      [t('Shortcuts'), keys('help.shortcuts')],
     ],
   });
 </script>
 
 <div>
   <p>{t('Select an item to see its channels.')}</p>
+  <button onclick={() => desk.act('help.tour')}>{t('One-minute tour')}</button>
+  <button onclick={() => desk.act('file.gallery')}>{t('Gallery')}</button>
   {#each Object.entries(help) as [title, entries] (title)}
     <h2>{title}</h2>
     <dl>
@@ -61,5 +73,11 @@
 
   dd {
     margin: 0;
+  }
+
+  button {
+    margin-bottom: 16px;
+    padding: 6px 12px;
+    background: var(--accent-wash);
   }
 </style>

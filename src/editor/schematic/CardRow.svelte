@@ -106,7 +106,7 @@
 
   .label {
     flex: 0 1 auto;
-    color: #c3c9d4;
+    color: color-mix(in srgb, var(--text), var(--muted));
   }
 
   .output > .label {

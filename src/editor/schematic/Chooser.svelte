@@ -3,18 +3,35 @@
   import type { Point } from '../../layout/card.ts';
   import { search, type Answer, type Question } from './question.ts';
 
-  let { question, at, onclose }: { question: Question; at: Point; onclose: () => void } = $props();
+  interface Props {
+    question: Omit<Question, 'at'>;
+    at: Point;
+    width?: number;
+    onclose: () => void;
+  }
+
+  let { question, at, width = 280, onclose }: Props = $props();
   const id = $props.id();
   const MAX_SHOWN = 300;
-  const [WIDTH, HEIGHT] = [280, 340];
+  const HEIGHT = 340;
+  const before = document.activeElement as HTMLElement | null;
+  let isClosed = false;
   let query = $state('');
   let active = $state(0);
   const found = $derived(search(question.answers, query).slice(0, MAX_SHOWN));
 
   function choose(answer: Answer | undefined): void {
-    if (!answer) return;
-    onclose();
+    if (!answer || answer.isGreyed) return;
+    close();
     answer.choose();
+  }
+
+  /** Only once: by then the next question may have opened. */
+  function close(restoresFocus = true): void {
+    if (isClosed) return;
+    isClosed = true;
+    if (restoresFocus) before?.focus();
+    onclose();
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -23,7 +40,7 @@
       active = (active + step + found.length) % found.length || 0;
       document.getElementById(`${id}-${active}`)?.scrollIntoView({ block: 'nearest' });
     } else if (event.key === 'Enter') choose(found[active]);
-    else if (event.key === 'Escape') onclose();
+    else if (event.key === 'Escape') close();
     else return;
     event.preventDefault();
   }
@@ -34,9 +51,9 @@
   role="dialog"
   tabindex="-1"
   aria-label={question.prompt}
-  style:width="{WIDTH}px"
+  style:width="{width}px"
   style:max-height="{HEIGHT}px"
-  style:left="{Math.max(8, Math.min(at.x, innerWidth - WIDTH - 8))}px"
+  style:left="{Math.max(8, Math.min(at.x, innerWidth - width - 8))}px"
   style:top="{Math.max(
     8,
     Math.min(at.y, innerHeight - Math.min(HEIGHT, 100 + 26 * question.answers.length) - 8),
@@ -53,11 +70,11 @@
     spellcheck="false"
     bind:value={query}
     oninput={() => (active = 0)}
-    onblur={() => queueMicrotask(onclose)}
+    onblur={() => queueMicrotask(() => close(false))}
     {onkeydown}
     {@attach (input) => input.focus()}
   />
-  <div {id} class="list" role="listbox" aria-label={t('Matches')}>
+  <div {id} class="list" role="listbox" tabindex="-1" aria-label={t('Matches')}>
     {#each found as answer, index (answer)}
       {@const { icon: Icon, color } = answer.look}
       <button
@@ -65,6 +82,8 @@
         role="option"
         tabindex="-1"
         aria-selected={index === active}
+        aria-disabled={answer.isGreyed}
+        class:muted={answer.isGreyed}
         onpointermove={() => (active = index)}
         onclick={() => choose(answer)}
       >

@@ -5,6 +5,7 @@
   import { followDrag } from '../drag.ts';
   import { t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
+  import { theme } from '../theme.svelte.ts';
   import { tintOf } from './paint.ts';
   import type { Surface } from './surface.svelte.ts';
 
@@ -16,7 +17,7 @@
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   $effect(() => {
-    void surface.board.version;
+    void [surface.board.version, theme.colors];
     timer = setTimeout(draw, DELAY);
     return () => clearTimeout(timer);
   });

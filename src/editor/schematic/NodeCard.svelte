@@ -47,6 +47,7 @@
     class:selected={editor.selection.has(id)}
     class:faulty={faults.some(({ severity }) => severity === 'error')}
     class:bypassed={item.bypassed}
+    class:faint={editor.insight.trace && !editor.insight.trace.nodes.has(item.id)}
     class:note={shape.sketch}
     style:--tint={look.color}
     style:width="{CARD_WIDTH}px"
@@ -128,7 +129,7 @@
   article {
     border-radius: 7px;
     background: var(--raised);
-    box-shadow: 0 0 0 1px #0009;
+    box-shadow: 0 0 0 1px light-dark(#0003, #0009);
     font-size: 11px;
     contain: layout size style;
   }
@@ -142,6 +143,10 @@
     background: repeating-linear-gradient(135deg, var(--raised) 0 6px, var(--hover) 6px 12px);
   }
 
+  .faint {
+    opacity: 0.25;
+  }
+
   .passed {
     display: flex;
     padding-right: 4px;
@@ -150,7 +155,7 @@
 
   .note,
   .note header {
-    background: #3d3722;
+    background: var(--note);
   }
 
   textarea {
@@ -159,7 +164,7 @@
     padding: 2px 10px;
     border: 0;
     background: none;
-    color: #f3e9c0;
+    color: inherit;
     font: inherit;
     font-size: 12px;
     line-height: 16px;

@@ -30,12 +30,14 @@
     )
       return undefined;
     const [evaluator, scale] = [
-      evaluation.fork(),
+      evaluation.probe(editor.scene.composed.find(id)),
       port.type === 'matrix' ? 1 : unitOf(port.leaves[0]).scale,
     ];
     const rows = Array.from({ length: SAMPLES + 1 }, (_, step) => {
       evaluator.setTime(start + ((end - start) * step) / SAMPLES);
-      const numbers = [evaluator.read(placed, port)].flat().map((x) => Number(x) * scale);
+      const numbers = [evaluator.read(evaluator.plan.items.get(id) ?? placed, port)]
+        .flat()
+        .map((x) => Number(x) * scale);
       return port.type === 'matrix' ? numbers.slice(12, 15) : numbers;
     });
     if (rows.every((row) => String(row) === String(rows[0]))) return undefined;

@@ -1,15 +1,18 @@
 <script lang="ts">
-  import { Focus, Plus, Scissors, Search } from '@lucide/svelte';
+  import { Flame, Focus, Network, Plus, Scissors, Search, Waypoints } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
   import { isLinkedAssembly } from '../../commands/editing.ts';
   import { formatAddress } from '../../document/address.ts';
+  import ActionButton from '../commands/ActionButton.svelte';
+  import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import Findings from '../insight/Findings.svelte';
   import { t } from '../locale.svelte.ts';
+  import { theme } from '../theme.svelte.ts';
   import Chooser from './Chooser.svelte';
   import Minimap from './Minimap.svelte';
-  import { askToFind } from './offers.ts';
   import { Pointer } from './pointer.ts';
   import Probe from './Probe.svelte';
   import { Surface } from './surface.svelte.ts';
@@ -24,7 +27,6 @@
 
   onMount(() => {
     const made = (surface = new Surface(editor, container, canvas));
-    editor.deletion = () => made.gestures.deletion();
     return () => made.dispose();
   });
 
@@ -33,6 +35,9 @@
       editor.edits,
       editor.selection,
       editor.diagnostics,
+      editor.insight.trace,
+      editor.insight.costs,
+      theme.colors,
       surface?.wiring.anchor,
       surface?.tip?.wire,
     ];
@@ -60,41 +65,25 @@
     if (imported.length) untrack(() => surface?.present(imported));
   });
 
-  function find(): void {
-    if (surface)
-      surface.ask(
-        askToFind(surface, {
-          x: surface.view.x + 8 / surface.zoom,
-          y: surface.view.y + 44 / surface.zoom,
-        }),
-      );
-  }
-
-  function onkeydowncapture(event: KeyboardEvent): void {
-    if (!surface || event.altKey || isTyping(event)) return;
-    const isOver = container.matches(':hover');
-    const key = event.key?.toLowerCase();
-    const isControl = event.ctrlKey || event.metaKey;
-    if (isControl && key !== 'f') return;
-    if (isControl) find();
-    else if (key === 'y' || (key === 'escape' && surface.wires.isArmed))
-      surface.wires.isArmed = !surface.wires.isArmed;
-    else if (key === 'a') surface.offerNodes(isOver ? surface.pointer() : undefined);
-    else if (key === 'f' && isOver) surface.frame(editor.selection);
-    else if (key === 'escape' && surface.wiring.anchor) surface.wiring.cancel();
-    else if (key === 'escape' && isOver && editor.level !== undefined && !surface.question)
-      pointer?.leaveAssembly();
-    else return;
-    event.preventDefault();
+  function onkeydown(event: KeyboardEvent): void {
+    if (!surface || event.key !== 'Escape' || event.defaultPrevented || isTyping(event)) return;
+    if (surface.wires.isArmed) surface.wires.isArmed = false;
+    else if (surface.wiring.anchor) surface.wiring.cancel();
+    else if (editor.insight.subject) editor.insight.subject = undefined;
+    else if (desk.dock.attended === 'schematic') editor.leave();
   }
 </script>
 
-<svelte:window {onkeydowncapture} />
+<svelte:window {onkeydown} />
 <section aria-label={t('Schematic')}>
   <canvas bind:this={canvas}></canvas>
+  <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div
     class="area"
-    role="presentation"
+    role="application"
+    aria-label={t('Nodes')}
+    tabindex="0"
+    data-main
     bind:this={container}
     class:cutting={surface?.wires.isArmed}
     onpointerdowncapture={(event) => pointer?.press(event)}
@@ -106,38 +95,39 @@
     onscroll={() => container.scrollTo(0, 0)}
   ></div>
   {#if !editor.items.size}
-    <p class="muted">{t('Press A to add a node, or drop a glTF file here.')}</p>
+    <p class="muted">{t('Double-click to add a node, or drop a model here.')}</p>
   {/if}
   <div class="tools">
-    <button title={t('Add a node (A)')} onclick={() => surface?.offerNodes()}>
+    <button
+      title={keymap.withHint(t('Add a node'), 'nodes.add')}
+      onclick={() => surface?.offerNodes()}
+    >
       <Plus size={14} />{t('Add node')}
     </button>
     <button
       class="icon"
       aria-label={t('Frame in the schematic')}
-      title={t('Frame the selection, or everything (F)')}
+      title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
       onclick={() => surface?.frame(editor.selection)}
     >
       <Focus size={15} />
     </button>
-    <button
-      class="icon"
-      aria-label={t('Find a node')}
-      title={t('Find a node (Ctrl+F)')}
-      onclick={find}
-    >
-      <Search size={15} />
-    </button>
+    <ActionButton {desk} id="nodes.find" icon={Search} />
     <button
       class="icon"
       aria-label={t('Cut wires')}
       aria-pressed={surface?.wires.isArmed}
-      title={t('Cut wires with a stroke (Y, or Ctrl and right-drag)')}
-      onclick={() => surface && (surface.wires.isArmed = !surface.wires.isArmed)}
+      title={keymap.withHint(t('Cut wires with a stroke'), 'nodes.cut')}
+      onclick={() => desk.act('nodes.cut')}
     >
       <Scissors size={15} />
     </button>
+    <ActionButton {desk} id="schematic.arrange" icon={Network} />
+    <hr />
+    <ActionButton {desk} id="nodes.why" icon={Waypoints} />
+    <ActionButton {desk} id="nodes.heat" icon={Flame} />
   </div>
+  <Findings {editor} />
   {#if surface}<Minimap {surface} />{/if}
   {#if surface?.tip}
     {@const { at, text, isRefusal, wire } = surface.tip}
@@ -180,7 +170,8 @@
 <style>
   section {
     position: relative;
-    overflow: hidden;
+    overflow: clip;
+    background: var(--ground);
   }
 
   canvas,
@@ -202,11 +193,6 @@
   .cutting,
   .cutting :global(*) {
     cursor: crosshair !important;
-  }
-
-  [aria-pressed='true'] {
-    background: var(--accent-wash);
-    color: var(--accent);
   }
 
   .tip {

@@ -49,7 +49,7 @@ class WheelOrFingers extends Zoom {
   protected override dblclick = (): void => undefined;
 }
 
-function limited(zoom: number): number {
+export function limited(zoom: number): number {
   return Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, zoom));
 }
 

@@ -4,9 +4,10 @@ import { invoke } from '../../commands/parse.ts';
 import { inOrder } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { placeOf, type Point } from '../../layout/card.ts';
-import { choose, menus, shortcutOf, stateOf } from '../commands/menus.ts';
+import { menusOf } from '../commands/actions.ts';
+import { keymap } from '../commands/keymap.svelte.ts';
 import type { Desk } from '../desk.svelte.ts';
-import { explained, named, t } from '../locale.svelte.ts';
+import { named, t } from '../locale.svelte.ts';
 import { lookOf } from '../looks.ts';
 import { askForInsertion } from './adding.ts';
 import type { WireHit } from './curve.ts';
@@ -15,19 +16,22 @@ import type { Answer, Question } from './question.ts';
 import type { Surface } from './surface.svelte.ts';
 
 export function askForCommand(desk: Desk, at: Point): Question {
-  const choices = ['Nodes', 'Edit'].flatMap((menu) =>
-    [...(menus().get(menu)?.values() ?? [])].flat(),
-  );
-  const answers = choices
+  const menus = menusOf(desk.actions.values());
+  const answers = [
+    desk.actions.get('nodes.why') ?? [],
+    ...['Nodes', 'Edit'].map((menu) => [...(menus.get(menu)?.values() ?? [])]),
+  ]
+    .flat(2)
     .filter(
-      (choice) => choice.command.category !== 'Files' && !stateOf(desk.editor, choice).refusal,
+      ({ id, path, state }) =>
+        path !== 'Edit/Files' && !['nodes.add', 'nodes.cut'].includes(id) && !state?.().refusal,
     )
-    .map((choice) => ({
-      label: named(choice.label ?? choice.command.label),
-      note: shortcutOf(choice.command) ?? '',
-      help: explained(choice.command.help),
+    .map(({ id, label, help = '' }) => ({
+      label,
+      note: keymap.hintFor(id) ?? '',
+      help,
       look: {},
-      choose: () => void choose(desk, choice),
+      choose: () => desk.act(id),
     }));
   return { at, prompt: t('Do what with it?'), answers };
 }
@@ -39,11 +43,8 @@ export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Questio
   const order = (position: number) => () =>
     editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
   const deeds: [label: string, isOffered: boolean, choose: () => unknown][] = [
-    [
-      t('Insert a node'),
-      true,
-      () => setTimeout(() => surface.ask(askForInsertion(editor, board, at, wire))),
-    ],
+    [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
+    [t('Insert a node'), true, () => surface.ask(askForInsertion(editor, board, at, wire))],
     [t('Add a reroute point'), board.workspace === undefined, () => wires.addKnot(hit, at)],
     [t('Straighten'), via.length > 0, () => wires.route(wire, [])],
     [t('Make it earlier'), rank > 1, order(rank - 2)],
@@ -52,7 +53,7 @@ export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Questio
       rank > 0 && rank < (target.item.links.get(to.channel)?.length ?? 0),
       order(rank),
     ],
-    [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
+    [t('Why did this change?'), true, () => (editor.insight.subject = wire.from)],
   ];
   const help = Object.values(endsOf(wire)).join(' → ');
   const answers = deeds.flatMap(([label, isOffered, choose]) =>

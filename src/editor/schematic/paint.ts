@@ -3,6 +3,9 @@
 import { requirePort, typeOf } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
 import { hexOf } from '../display.ts';
+import { theme } from '../theme.svelte.ts';
+import { describeCost, heatColor } from '../insight/heat.ts';
+import type { Trace } from '../insight/insight.svelte.ts';
 import { named } from '../locale.svelte.ts';
 import { colorOf, lookOf } from '../looks.ts';
 import {
@@ -25,7 +28,12 @@ export interface Picture {
   varies(wire: Wire): boolean;
   /** The line that cuts, and the wires that it has crossed. */
   readonly stroke?: { readonly points: readonly Point[]; readonly doomed: ReadonlySet<Wire> };
+  readonly visible: readonly Card[];
+  /** Those of them that are not mounted. */
   readonly boxes: readonly Card[];
+  /** What lies outside it is faint. */
+  readonly trace?: Trace;
+  readonly costs?: ReadonlyMap<string, number>;
   readonly selection: ReadonlySet<string>;
   readonly faulty: { has(id: string): boolean };
   readonly pickedWire?: Wire;
@@ -36,8 +44,6 @@ export interface Picture {
 
 type Context = CanvasRenderingContext2D;
 
-const [ACCENT, ERROR, CARD, TEXT, DOT] = ['#ffb13d', '#ff7a7a', '#2b303a', '#e4e7ec', '#2b303a'];
-const GROUND = '#121418';
 const DOT_SPACING = 32;
 /** Zoomed out further than these, names cannot be read, and a curve looks like a line. */
 const [NAME_ZOOM, CURVE_ZOOM] = [0.16, 0.1];
@@ -56,15 +62,20 @@ export function paint(canvas: HTMLCanvasElement, picture: Picture): void {
   paintBackdrops(context, picture);
   paintWires(context, picture);
   paintBoxes(context, picture);
+  paintHeat(context, picture);
   if (!marquee) return;
-  Object.assign(context, { fillStyle: `${ACCENT}18`, strokeStyle: ACCENT, lineWidth: 1 / zoom });
+  Object.assign(context, {
+    fillStyle: `${theme.colors.accent}18`,
+    strokeStyle: theme.colors.accent,
+    lineWidth: 1 / zoom,
+  });
   context.fillRect(marquee.x, marquee.y, marquee.width, marquee.height);
   context.strokeRect(marquee.x, marquee.y, marquee.width, marquee.height);
 }
 
 function paintDots(context: Context, { view, zoom }: Picture): void {
   const step = DOT_SPACING * 2 ** Math.max(0, Math.ceil(Math.log2(0.7 / zoom)));
-  context.fillStyle = DOT;
+  context.fillStyle = theme.colors.hover;
   for (let x = Math.ceil(view.x / step) * step; x < view.x + view.width; x += step) {
     for (let y = Math.ceil(view.y / step) * step; y < view.y + view.height; y += step) {
       context.fillRect(x, y, 1.5 / zoom, 1.5 / zoom);
@@ -88,7 +99,7 @@ function paintBackdrops(context: Context, { backdrops, view, zoom, selection }: 
     context.roundRect(x, y, width, height, 9);
     Object.assign(context, {
       fillStyle: `${tint}22`,
-      strokeStyle: selection.has(id) ? ACCENT : `${tint}88`,
+      strokeStyle: selection.has(id) ? theme.colors.accent : `${tint}88`,
       lineWidth: 1.25 / zoom,
     });
     context.fill();
@@ -104,13 +115,13 @@ function paintBackdrops(context: Context, { backdrops, view, zoom, selection }: 
       [9, 9, 0, 0],
     );
     context.fill();
-    context.fillStyle = TEXT;
+    context.fillStyle = theme.colors.text;
     context.fillText(item.name, x + 12, y + 8, width - 24);
   }
 }
 
 function paintWires(context: Context, picture: Picture): void {
-  const { view, zoom, selection, loose, pickedWire, stroke: cut } = picture;
+  const { view, zoom, selection, loose, pickedWire, trace, stroke: cut } = picture;
   const isClose = zoom >= 2 * NAME_ZOOM;
   const stroke = (
     stops: readonly Point[],
@@ -144,34 +155,35 @@ function paintWires(context: Context, picture: Picture): void {
       if (wire === loose?.replaces || !mayCross(wire, view)) continue;
       const [stops, isLit] = [
         stopsOf(wire),
-        selection.has(wire.source.id) || selection.has(card.id),
+        trace ? trace.has(wire.to) : selection.has(wire.source.id) || selection.has(card.id),
       ];
       const color = cut?.doomed.has(wire)
-        ? ERROR
+        ? theme.colors.error
         : wire === pickedWire
-          ? ACCENT
+          ? theme.colors.accent
           : colorOf(wire.port?.type);
-      const [width, alpha] = wire === pickedWire ? [3.5, 1] : isLit ? [2.5, 1] : [1.75, 0.6];
+      const [width, alpha] =
+        wire === pickedWire ? [3.5, 1] : isLit ? [2.5, 1] : [1.75, trace ? 0.12 : 0.6];
       // A double line carries many values.
       const isDouble = isClose && picture.varies(wire);
       stroke(stops, color, isDouble ? width + 3.5 : width, alpha);
-      if (isDouble) stroke(stops, GROUND, 2);
+      if (isDouble) stroke(stops, theme.colors.ground, 2);
       if (!isClose) continue;
       for (const stop of stops.slice(1, -1)) dot(stop, 4.5, color);
       if (!wire.rank) continue;
       const badge = pointBetween(stops[0], stops[1], 0.5);
       dot(badge, 7, color);
-      context.fillStyle = GROUND;
+      context.fillStyle = theme.colors.ground;
       context.fillText(String(wire.rank), badge.x, badge.y + 0.5);
     }
   }
   if (loose) stroke(loose.ends, loose.color, 2.5);
   context.setLineDash([6 / zoom, 4 / zoom]);
-  if (cut) stroke(cut.points, ERROR, 1.5 / zoom, 1, false);
+  if (cut) stroke(cut.points, theme.colors.error, 1.5 / zoom, 1, false);
   context.restore();
 }
 
-function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Picture): void {
+function paintBoxes(context: Context, { boxes, zoom, selection, faulty, trace }: Picture): void {
   const size = Math.min(44, 11 / zoom);
   Object.assign(context, {
     font: `500 ${size}px 'Inter Variable', sans-serif`,
@@ -179,8 +191,9 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
   });
   context.lineWidth = 1.5 / zoom;
   for (const { id, x, y, width, height, item, shape } of boxes) {
-    const color = faulty.has(id) ? ERROR : lookOf(typeOf(item)).color;
-    context.fillStyle = zoom < CURVE_ZOOM ? color : CARD;
+    context.globalAlpha = trace && !trace.nodes.has(item.id) ? 0.25 : 1;
+    const color = faulty.has(id) ? theme.colors.error : lookOf(typeOf(item)).color;
+    context.fillStyle = zoom < CURVE_ZOOM ? color : theme.colors.raised;
     context.fillRect(x, y, width, height);
     if (zoom >= CURVE_ZOOM) {
       context.fillStyle = color;
@@ -190,11 +203,35 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty }: Pictur
       const room = Math.floor(width / size / 0.62);
       const whole = shape.edge ? named(shape.edge) : item.name;
       const name = whole.length > room ? `${whole.slice(0, room - 1)}…` : whole;
-      context.fillStyle = TEXT;
+      context.fillStyle = theme.colors.text;
       context.fillText(name, x + 10, y + HEADER_HEIGHT - 6, width - 20);
     }
     if (!selection.has(id) && !faulty.has(id)) continue;
-    context.strokeStyle = selection.has(id) ? ACCENT : ERROR;
+    context.strokeStyle = selection.has(id) ? theme.colors.accent : theme.colors.error;
     context.strokeRect(x, y, width, height);
+  }
+  context.globalAlpha = 1;
+}
+
+/** A frame around each card, which is redder the longer the node takes. */
+function paintHeat(context: Context, { costs, visible, zoom }: Picture): void {
+  if (!costs) return;
+  let greatest = 0;
+  for (const cost of costs.values()) greatest = Math.max(greatest, cost);
+  const size = Math.min(44, Math.max(12, 11 / zoom));
+  Object.assign(context, {
+    font: `600 ${size}px 'Inter Variable', sans-serif`,
+    textBaseline: 'bottom',
+    lineWidth: Math.max(7, 2 / zoom),
+  });
+  for (const { id, x, y, width, height } of visible) {
+    const cost = costs.get(id);
+    if (cost === undefined) continue;
+    context.strokeStyle = heatColor(cost, greatest);
+    context.beginPath();
+    context.roundRect(x, y, width, height, 7);
+    context.stroke();
+    context.fillStyle = theme.colors.text;
+    if (zoom >= NAME_ZOOM) context.fillText(describeCost(cost), x + 4, y - 5);
   }
 }

@@ -49,7 +49,7 @@ export class Pointer {
     const card = board.cardAt(point);
     if (card) {
       if (!typeOf(card.item)?.isContainer || (event.target as Element).closest(CONTROLS)) return;
-      return card.shape.edge ? this.leaveAssembly() : editor.enter(card.id);
+      return card.shape.edge ? editor.leave() : editor.enter(card.id);
     }
     const [knot, hit] = [
       wires.knotAt(point),
@@ -86,13 +86,6 @@ export class Pointer {
   leave(): void {
     clearTimeout(this.timer);
     this.surface.tip = undefined;
-  }
-
-  leaveAssembly(): void {
-    const { editor } = this.surface;
-    const assembly = editor.item(editor.level);
-    editor.enter(assembly?.assembly);
-    editor.select(assembly ? [assembly.id] : []);
   }
 
   private offer(event: PointerEvent): void {

@@ -9,6 +9,8 @@ export interface Answer {
   readonly note: string;
   readonly help: string;
   readonly keywords?: string;
+  /** It cannot be chosen, and its help says why. */
+  readonly isGreyed?: boolean;
   readonly look: Partial<Look>;
   choose(): void;
 }
@@ -35,7 +37,7 @@ export function search(answers: readonly Answer[], query: string): Answer[] {
     return name.includes(wanted) ? 5 : Infinity;
   };
   return answers
-    .map((answer) => ({ answer, rank: rankOf(answer) }))
+    .map((answer) => ({ answer, rank: rankOf(answer) + (answer.isGreyed ? 2.5 : 0) }))
     .filter(({ rank }) => rank < Infinity)
     .sort((a, b) => a.rank - b.rank)
     .map(({ answer }) => answer);

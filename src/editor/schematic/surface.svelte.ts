@@ -18,10 +18,11 @@ import {
 import { carry } from './carrying.ts';
 import { Gestures } from './gestures.svelte.ts';
 import { Mounting } from './mounting.ts';
-import { enableNavigation, framing } from './navigation.ts';
+import { enableNavigation, framing, limited } from './navigation.ts';
 import NodeCard from './NodeCard.svelte';
 import { paint } from './paint.ts';
-import type { Question } from './question.ts';
+import { go, nudge } from './keyboard.ts';
+import type { Answer, Question } from './question.ts';
 import { WireGestures } from './wire-gestures.svelte.ts';
 import { Wiring } from './wiring.svelte.ts';
 
@@ -46,6 +47,7 @@ export class Surface {
   readonly mounting: Mounting;
   private readonly area: Area;
   private readonly resizing = new ResizeObserver(() => this.draw());
+  private readonly delist: () => void;
   private pending?: number;
 
   constructor(
@@ -75,6 +77,13 @@ export class Surface {
     else if (this.board.cards.size) this.present(this.board.cards.keys());
     else this.look(CLEAR_OF_TOOLS);
     editor.schematic = this;
+    this.delist = editor.enlist('schematic', {
+      frame: () => this.frame(editor.selection),
+      zoom: (factor) => this.centre(this.middle, limited(this.zoom * factor)),
+      go: (dx, dy) => go(this, dx, dy),
+      nudge: (dx, dy) => nudge(this, dx, dy),
+      deletion: () => this.gestures.deletion(),
+    });
     this.resizing.observe(container);
   }
 
@@ -93,6 +102,16 @@ export class Surface {
     return { x: -x / k, y: -y / k, width: clientWidth / k, height: clientHeight / k };
   }
 
+  get middle(): Point {
+    const { x, y, width, height } = this.view;
+    return { x: x + width / 2, y: y + height / 2 };
+  }
+
+  /** Under the tools. */
+  get corner(): Point {
+    return { x: this.view.x + 8 / this.zoom, y: this.view.y + 44 / this.zoom };
+  }
+
   pointOf({ clientX, clientY }: MouseEvent): Point {
     const { left, top } = this.container.getBoundingClientRect();
     const { x, y, k } = this.area.transform;
@@ -109,6 +128,11 @@ export class Surface {
     return overlaps(boxAt(this.area.pointer), this.view) ? this.area.pointer : undefined;
   }
 
+  /** For a key that is pressed while the pointer is over the board. */
+  pointerAtRest(): Point | undefined {
+    return this.container.matches('body:not(.keyboard) :hover') ? this.pointer() : undefined;
+  }
+
   ask(question: Question): void {
     this.question = question;
   }
@@ -118,13 +142,18 @@ export class Surface {
     this.ask(askForNode(this.editor, this.board, at));
   }
 
+  nodeOffers(): readonly Answer[] {
+    return askForNode(this.editor, this.board, this.dropPoint()).answers;
+  }
+
+  /** Follows an item or a channel that is dragged in. Says whether the pointer is over the schematic. */
   carry(event: PointerEvent, id: string, path?: string): boolean {
     return carry(this, event, id, path);
   }
 
-  centre({ x, y }: Point): void {
-    const [{ width, height }, k] = [this.view, this.zoom];
-    this.look({ k, x: (width / 2 - x) * k, y: (height / 2 - y) * k });
+  centre({ x, y }: Point, k = this.zoom): void {
+    const { clientWidth, clientHeight } = this.container;
+    this.look({ k, x: clientWidth / 2 - x * k, y: clientHeight / 2 - y * k });
   }
 
   placements(): Invocation[] {
@@ -133,7 +162,7 @@ export class Surface {
 
   /** Where pasted nodes go. */
   dropPoint(): Point {
-    const { x, y } = (this.container.matches(':hover') && this.pointer()) || this.freePoint();
+    const { x, y } = this.pointerAtRest() ?? this.freePoint();
     return { x: Math.round(x), y: Math.round(y) };
   }
 
@@ -176,6 +205,7 @@ export class Surface {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = 0;
     if (this.editor.schematic === this) this.editor.schematic = undefined;
+    this.delist();
     this.resizing.disconnect();
     this.mounting.dispose();
     this.board.dispose();
@@ -215,6 +245,9 @@ export class Surface {
       boxes: visible.filter(({ id }) => !mounting.mounted.has(id)),
       selection: editor.selection,
       faulty: editor.diagnostics,
+      visible,
+      trace: editor.insight.trace,
+      costs: editor.insight.costs,
       pickedWire: this.gestures.inviting ?? this.tip?.wire ?? this.gestures.pickedWire,
       loose: this.wiring.loose(),
       marquee: this.gestures.marquee,

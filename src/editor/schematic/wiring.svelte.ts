@@ -85,10 +85,10 @@ export class Wiring {
     return anchor.drives ? linkFault(anchor.port, port) : linkFault(port, anchor.port);
   }
 
-  /** Ends a wire from a channel that has been dragged in. */
-  landFrom(anchor: Anchor, card: Card, point: Point): void {
+  /** Ends a wire that no socket has started. */
+  landFrom(anchor: Anchor, card: Card, point?: Point): void {
     this.anchor = anchor;
-    this.land(card, rowAt(card, point), true);
+    this.land(card, point && rowAt(card, point), true);
   }
 
   loose(): Picture['loose'] {

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { Trash2, TriangleAlert } from '@lucide/svelte';
   import { commandRegistry } from '../../commands/define-command.ts';
-  import { choose } from '../commands/menus.ts';
+  import { choose } from '../commands/choices.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { chooseFiles } from '../files.ts';
   import { t } from '../locale.svelte.ts';

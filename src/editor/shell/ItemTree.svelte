@@ -50,7 +50,7 @@
   }
 
   /** The schematic goes to where the item's node is. */
-  function pick(id: string | undefined, event: PointerEvent): void {
+  function pick(id: string | undefined, event: PointerEvent | KeyboardEvent): void {
     editor.pick(id, event);
     if (id !== undefined && editor.selection.size === 1 && editor.workspace === undefined)
       editor.enter(editor.item(id)?.assembly);
@@ -91,9 +91,10 @@
 
   function onkeydown(event: KeyboardEvent): void {
     const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    if (event.ctrlKey || event.metaKey) return;
     if (step) {
       const next = rows[rows.findIndex(({ item }) => item.id === active) + step];
-      if (next) editor.select([next.item.id]);
+      if (next) pick(next.item.id, event);
     } else if (event.key === 'Enter' && active) toggle(active);
     else if (['Delete', 'Backspace'].includes(event.key) && active)
       void editor.perform(t('Delete'), [invoke('item.delete')]);
@@ -103,7 +104,8 @@
 </script>
 
 <section>
-  <h2>{t('Items')}</h2>
+  {#if !rows.length}<p class="muted">{t('The scene is empty.')}</p>{/if}
+
   <div
     bind:this={list}
     bind:clientHeight={height}
@@ -145,8 +147,6 @@
           <span class="clip" class:inherits={inherits(row.item)}>{name}</span>
           {#if editor.diagnostics.has(id)}<TriangleAlert size={12} color="var(--error)" />{/if}
         </div>
-      {:else}
-        <p class="muted">{t('The scene is empty.')}</p>
       {/each}
     </div>
   </div>
@@ -156,17 +156,13 @@
   section {
     display: flex;
     flex-direction: column;
-    grid-area: tree;
     min-height: 0;
+    padding-top: 4px;
     background: var(--panel);
   }
 
-  h2 {
-    padding: 10px 12px 6px;
-  }
-
   p {
-    margin: 0 12px;
+    margin: 6px 12px;
   }
 
   .list {

@@ -4,16 +4,17 @@
 
   interface Props {
     title: string;
-    /** What the button that agrees says. */
-    action: string;
+    /** What the button that agrees says. Without one, the dialog can only be closed. */
+    action?: string;
+    width?: number;
     /** Whether Enter, as it opens, cancels. */
     isWary?: boolean;
-    onsubmit(): void;
+    onsubmit?(): void;
     oncancel(): void;
     children: Snippet;
   }
 
-  let { title, action, isWary, onsubmit, oncancel, children }: Props = $props();
+  let { title, action, width = 480, isWary, onsubmit, oncancel, children }: Props = $props();
 
   function opens(dialog: HTMLDialogElement): () => void {
     const before = document.activeElement as HTMLElement | null;
@@ -23,20 +24,21 @@
   }
 </script>
 
-<dialog class="popup" aria-label={title} onclose={oncancel} {@attach opens}>
-  <form onsubmit={(event) => (event.preventDefault(), onsubmit())}>
+<dialog class="popup" style:width="{width}px" aria-label={title} onclose={oncancel} {@attach opens}>
+  <form onsubmit={(event) => (event.preventDefault(), onsubmit?.())}>
     <h1>{title}</h1>
     {@render children()}
     <footer>
-      <button type="button" class="cancel" onclick={oncancel}>{t('Cancel')}</button>
-      <button class="primary">{action}</button>
+      <button type="button" class="cancel" onclick={oncancel}>
+        {action ? t('Cancel') : t('Close')}
+      </button>
+      {#if action}<button class="primary">{action}</button>{/if}
     </footer>
   </form>
 </dialog>
 
 <style>
   dialog {
-    width: 480px;
     padding: 16px 18px;
   }
 
@@ -58,12 +60,5 @@
 
   button {
     padding: 6px 16px;
-  }
-
-  .primary,
-  .primary:hover:enabled {
-    background: var(--accent);
-    color: var(--ground);
-    font-weight: 600;
   }
 </style>

@@ -22,13 +22,14 @@
 
 <style>
   .notices {
+    position: fixed;
+    top: 104px;
+    right: min(340px, 25vw);
     z-index: 10;
     display: grid;
-    grid-area: viewport;
-    place-self: start end;
     gap: 6px;
     max-width: min(460px, 100%);
-    max-height: 100%;
+    max-height: 40vh;
     padding: 8px;
     overflow: auto;
     pointer-events: none;
@@ -55,7 +56,7 @@
   .sign {
     display: flex;
     padding-top: 3px;
-    color: #4fd1a5;
+    color: var(--cached);
   }
 
   .warning .sign {

@@ -4,6 +4,7 @@
   import { languages } from '../../messages/messages.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
+  import { theme, THEME_LABELS, THEMES } from '../theme.svelte.ts';
 
   let { editor }: { editor: Editor } = $props();
   const tags = [
@@ -31,6 +32,16 @@
     </select>
   </label>
 {/each}
+<label>
+  {t('Theme')}
+  <select
+    aria-label={t('Theme')}
+    value={theme.choice}
+    onchange={({ currentTarget }) => theme.choose(THEMES[currentTarget.selectedIndex])}
+  >
+    {#each THEMES as name (name)}<option value={name}>{t(THEME_LABELS[name])}</option>{/each}
+  </select>
+</label>
 
 <style>
   label {

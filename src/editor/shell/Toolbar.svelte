@@ -1,13 +1,23 @@
 <script lang="ts">
-  import { Redo2, Settings, Square, Trash2, Undo2 } from '@lucide/svelte';
+  import {
+    CircleHelp,
+    Redo2,
+    Search,
+    Settings,
+    Square,
+    Trash2,
+    TriangleAlert,
+    Undo2,
+  } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
   import { addedWriters } from '../../scene/writers.ts';
   import type { SceneEntry } from '../../storage/library.ts';
+  import ActionButton from '../commands/ActionButton.svelte';
   import CommandMenu from '../commands/CommandMenu.svelte';
-  import { control, menus } from '../commands/menus.ts';
+  import { menusOf, titleOf } from '../commands/actions.ts';
+  import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
-  import { EXAMPLES } from '../examples.ts';
-  import { chooseFiles, download, importFiles, openFiles, save } from '../files.ts';
+  import { download } from '../files.ts';
   import ImageLibrary from '../images/ImageLibrary.svelte';
   import { locale, named, t } from '../locale.svelte.ts';
   import ScriptMenu from '../scripting/ScriptMenu.svelte';
@@ -19,8 +29,7 @@
   const { past, future } = $derived(editor.history);
   let stored = $state.raw<SceneEntry[]>([]);
 
-  /** Plug-ins come and go with the editor. */
-  const declared = $derived((void editor, menus()));
+  const menus = $derived(menusOf(desk.actions.values()));
   const isRecording = $derived((void editor.ticks, desk.session.recording?.isOn));
 
   const saveStates = $derived({
@@ -49,17 +58,15 @@
   </button>
 {/snippet}
 
+{#snippet actions(ids: string[])}
+  <CommandMenu {desk} sections={[['', ids.flatMap((id) => desk.actions.get(id) ?? [])]]} />
+{/snippet}
+
 <header>
   <h1><img src="icon.svg" alt="" width="24" height="24" />Rigwire</h1>
-  <button onclick={() => desk.openEmpty()}>{t('New')}</button>
+  <button onclick={() => desk.act('file.new')}>{t('New')}</button>
   <Menu label={t('Open')} onopen={listStored}>
-    {@render choice(t('From a file…'), `${control()}O`, async () =>
-      openFiles(desk, await chooseFiles()),
-    )}
-    <h2>{t('Examples')}</h2>
-    {#each EXAMPLES as example (example)}
-      {@render choice(named(example.name), '', () => desk.openExample(example))}
-    {/each}
+    {@render actions(['file.open', 'file.gallery', 'file.versions'])}
     {#if stored.length}<h2>{t('In this browser')}</h2>{/if}
     {#each stored as entry (entry.id)}
       <div class="stored">
@@ -75,16 +82,27 @@
     {/each}
   </Menu>
   <button
-    title={t('Add a model, table, image, sound, preset, macro or scene (%1I)', control())}
-    onclick={async () => importFiles(editor, await chooseFiles())}
+    title={keymap.withHint(
+      t('Add a model, table, image, sound, preset, macro or scene'),
+      'file.import',
+    )}
+    onclick={() => desk.act('file.import')}
   >
     {t('Import')}
   </button>
-  <button title={t('Download the scene (%1S)', control())} onclick={() => save(desk)}>
+  <button
+    title={keymap.withHint(
+      desk.disk.file?.handle.name ?? t('Save the scene as a file'),
+      'file.save',
+    )}
+    onclick={() => desk.act('file.save')}
+  >
     {t('Save')}
   </button>
   <Menu label={t('Export')}>
-    {@render choice(t('glTF binary (.glb)'), `${control()}E`, () => download(desk, '.glb'))}
+    {@render choice(t('glTF binary (.glb)'), keymap.hintFor('file.export') ?? '', () =>
+      download(desk, '.glb'),
+    )}
     {@render choice(t('glTF text (.gltf)'), '', () => download(desk, '.gltf'))}
     {@render choice(t('Meshes at this frame (.obj)'), '', () => download(desk, '.obj'))}
     {@render choice(t('Meshes at this frame (.ply)'), '', () => download(desk, '.mesh.ply'))}
@@ -98,10 +116,11 @@
     {#each (void editor, addedWriters()) as { name, extensions: [extension] } (name)}
       {@render choice(`${named(name)} (${extension})`, '', () => download(desk, extension))}
     {/each}
+    {@render actions(['file.saveAs'])}
   </Menu>
   <hr />
-  {#each declared as [name, sections] (name)}
-    <Menu label={named(name)}>
+  {#each [...menus].filter(([name]) => name !== 'Help') as [name, sections] (name)}
+    <Menu label={titleOf(name)} columns={name === 'View' ? 2 : 1}>
       <CommandMenu {desk} {sections} />
       {#if name === 'Scripts'}<ScriptMenu {desk} />{/if}
     </Menu>
@@ -111,7 +130,7 @@
   <button
     class="icon"
     aria-label={t('Undo')}
-    title={t('Undo %1 (%2Z)', named(past?.step.label ?? ''), control())}
+    title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
     disabled={!past}
     onclick={() => editor.undo()}
   >
@@ -120,12 +139,22 @@
   <button
     class="icon"
     aria-label={t('Redo')}
-    title={t('Redo %1 (%2Shift+Z)', named(future?.step.label ?? ''), control())}
+    title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
     disabled={!future}
     onclick={() => editor.redo()}
   >
     <Redo2 size={16} />
   </button>
+  {#if editor.diagnostics.size}
+    <button
+      class="failed"
+      aria-label={t('Diagnostics')}
+      title={t('Diagnostics')}
+      onclick={() => desk.dock.show('diagnostics')}
+    >
+      <TriangleAlert size={14} />{editor.diagnostics.size}
+    </button>
+  {/if}
   {#if isRecording}
     <button
       class="recording"
@@ -145,16 +174,27 @@
       currentTarget.blur();
     }}
   />
+  <span
+    class="mark"
+    role="img"
+    aria-label={t('Not saved to a file')}
+    title={t('Not saved to a file')}
+    style:visibility={desk.disk.isUnsaved ? undefined : 'hidden'}
+  ></span>
   <span class="state muted {desk.saveState}">{saveStates[desk.saveState]}</span>
+  <ActionButton {desk} id="help.palette" icon={Search} />
+  <Menu label={t('Help')} icon={CircleHelp}>
+    <CommandMenu {desk} sections={menus.get('Help') ?? []} />
+  </Menu>
   <Menu label={t('Preferences')} icon={Settings}><Preferences {editor} /></Menu>
 </header>
 
 <style>
   header {
     display: flex;
-    grid-area: toolbar;
+    flex: none;
     align-items: center;
-    gap: 2px;
+    gap: 1px;
     min-width: 0;
     height: 40px;
     padding: 0 6px;
@@ -183,6 +223,7 @@
 
   input {
     width: 240px;
+    text-overflow: ellipsis;
     margin-left: auto;
     background: none;
     font-weight: 600;
@@ -199,6 +240,21 @@
     margin-right: 6px;
     text-align: right;
     white-space: nowrap;
+  }
+
+  .mark {
+    flex: none;
+    width: 7px;
+    height: 7px;
+    border-radius: 50%;
+    background: var(--accent);
+  }
+
+  @media (width < 1300px) {
+    .state:not(.failed) {
+      position: absolute;
+      top: -40px;
+    }
   }
 
   .recording {

@@ -6,6 +6,9 @@ import { Cancelled } from '../../log/jobs.ts';
 import type { Bundle } from '../../script/bundle.ts';
 import type { Jobs } from './worker.ts';
 
+/** A worker has ended of itself. */
+export class Crashed extends InputError {}
+
 export interface Hired {
   readonly jobs: Remote<Jobs>;
   /** Gives the outcome of some work, or fails as soon as the worker is gone. */
@@ -23,8 +26,15 @@ export function hire(plugins: readonly Bundle[]): Hired {
     for (const reject of waiting) reject(ending);
   };
   worker.onerror = ({ message }) =>
-    end(new InputError(`the simulation worker has failed: ${message ?? 'it cannot be loaded'}`));
+    end(new Crashed(`the simulation worker has failed: ${message ?? 'it cannot be loaded'}`));
   const jobs = wrap<Jobs>(worker);
+  // A worker that the browser ends gives no sign. It holds a lock while it lives, so that getting it is one.
+  if (navigator.locks)
+    void jobs
+      .holdLock()
+      .then((name) =>
+        navigator.locks.request(name, () => end(new Crashed('the simulation worker has stopped'))),
+      );
   if (plugins.length) jobs.load(plugins).catch(end);
   return {
     jobs,

@@ -43,6 +43,7 @@ export interface Delivery {
 
 export interface Status extends Usage {
   readonly steps: number;
+  readonly costs: readonly [item: string, cost: number][];
   readonly failure?: string;
   /** The frames that can be shown without simulating, as far as there was time to tell. */
   readonly cached: readonly Span[];
@@ -134,6 +135,7 @@ export class SimulationService {
       ...usage,
       ...this.coverage(),
       steps: this.simulator.workshop.steps,
+      costs: this.simulator.costs(),
       failure: cache.failure,
     };
   }

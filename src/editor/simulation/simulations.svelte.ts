@@ -11,7 +11,7 @@ import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { hire, type Hired } from './hire.ts';
+import { Crashed, hire, type Hired } from './hire.ts';
 import { Mirror } from './mirror.ts';
 import type { SimulationService, Status } from './service.ts';
 import type { Copy } from './worker.ts';
@@ -206,10 +206,11 @@ export class Simulations implements Remote {
         ),
       );
     }
+    this.editor.insight.refresh();
     return (this.status = status);
   }
 
-  /** Calls take turns, and the worker has the scene as it is before each. */
+  /** Calls take turns, and the worker has the scene as it is before each. If it has crashed, a new one gets one try. */
   private ask<T>(work: (service: Proxied<SimulationService>) => Promise<T>): Promise<T> {
     const { scene } = this.editor;
     const turn = async (): Promise<T> => {
@@ -226,7 +227,14 @@ export class Simulations implements Remote {
       link.sent = this.version;
       return worker.whileAlive(work(service));
     };
-    const result = this.queue.then(turn, turn);
+    const restart = (error: unknown): Promise<T> => {
+      if (!(error instanceof Crashed)) throw error;
+      this.link = undefined;
+      scene.log({ subsystem: 'simulation', text: `${error.message}; another takes over` });
+      return turn();
+    };
+    const attempt = (): Promise<T> => turn().catch(restart);
+    const result = this.queue.then(attempt, attempt);
     this.queue = result;
     return result;
   }

@@ -48,6 +48,13 @@ class Service extends SimulationService {
 }
 
 const jobs = {
+  holdLock(): Promise<string> {
+    const name = `rigwire-worker-${crypto.randomUUID()}`;
+    return new Promise(
+      (held) => void navigator.locks.request(name, () => new Promise(() => held(name))),
+    );
+  },
+
   load(plugins: readonly Bundle[]): Promise<void> {
     return (ready = import('../scripting/modules.ts').then(async ({ installBundle }) => {
       for (const bundle of plugins) await installBundle(bundle);

@@ -13,6 +13,7 @@
   import { invoke } from '../../commands/parse.ts';
   import { parseQuantity } from '../../commands/quantity.ts';
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
+  import { keymap } from '../commands/keymap.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
@@ -75,7 +76,7 @@
   <button
     class="icon play"
     aria-label={playback.isPlaying ? t('Pause') : t('Play')}
-    title={t('Play or pause (Space)')}
+    title={keymap.withHint(t('Play or pause'), 'time.play')}
     onclick={() => playback.toggle()}
   >
     {#if playback.isPlaying}<Pause size={16} />{:else}<Play size={16} />{/if}
@@ -124,7 +125,7 @@
     <hr />
   {/if}
   <button
-    title={t('Key the selected items at this frame (K)')}
+    title={keymap.withHint(t('Key the selected items at this frame'), 'time.key')}
     disabled={!editor.selection.size}
     onclick={() => keySelection(editor)}
   >
@@ -154,7 +155,7 @@
 <style>
   footer {
     display: flex;
-    grid-area: timeline;
+    flex: none;
     align-items: center;
     gap: 4px;
     height: 46px;

@@ -41,7 +41,38 @@ export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
   );
 }
 
-/** A constant would have no effect on a keyed channel, so there a typed value becomes a key or an edit. */
+/** A constant would have no effect on a keyed channel, so there a value becomes a key or an edit. */
+export function valueCommands(editor: Editor, item: Item, port: Port, value: string): Invocation[] {
+  const { autoKey, isSetup, scene } = editor;
+  const channel = addressOf(item, port);
+  const set = (name: string): Invocation => invoke(name, { value, channel });
+  if (port.spec.keyedBy) return [set('channel.key')];
+  const keyed = isKeyed(item, port);
+  if (!keyed && (autoKey !== 'all' || isSetup || !keyPorts(port).length))
+    return [set('channel.value')];
+  editor.playback.pause();
+  if (autoKey === 'off') return [set('edit.value')];
+  // One key alone would hold at all times, so the value so far is keyed at the start.
+  return [
+    ...(keyed ? [] : [invoke('channel.key', { time: scene.range.start, channel })]),
+    set('channel.key'),
+  ];
+}
+
+export type Setting = readonly [item: Item, port: Port, value: string];
+
+export function setValues(editor: Editor, settings: readonly Setting[], gesture?: object): void {
+  const { items } = editor.scene.composed;
+  const commands = settings.flatMap(([{ id }, port, value]) =>
+    items.has(id) ? valueCommands(editor, items.get(id) as Item, port, value) : [],
+  );
+  void editor.perform(
+    commands.some(({ name }) => name === 'channel.key') ? t('Set key') : t('Set value'),
+    commands,
+    { gesture },
+  );
+}
+
 export function setValue(
   editor: Editor,
   item: Item,
@@ -49,31 +80,39 @@ export function setValue(
   value: string,
   gesture?: object,
 ): void {
-  const { autoKey, isSetup, scene } = editor;
-  const channel = addressOf(item, port);
-  const perform = (step: string, name: string, ...first: Invocation[]): void =>
-    void editor.perform(step, [...first, invoke(name, { value, channel })], { gesture });
-  if (port.spec.keyedBy) return perform(t('Set key'), 'channel.key');
-  const keyed = isKeyed(scene.composed.find(item.id), port);
-  if (!keyed && (autoKey !== 'all' || isSetup || !keyPorts(port).length))
-    return perform(t('Set value'), 'channel.value');
-  editor.playback.pause();
-  if (autoKey === 'off') return perform(t('Edit'), 'edit.value');
-  // One key alone would hold at all times, so the value so far is keyed at the start.
-  perform(
-    t('Set key'),
-    'channel.key',
-    ...(keyed ? [] : [invoke('channel.key', { time: scene.range.start, channel })]),
-  );
+  setValues(editor, [[item, port, value]], gesture);
 }
 
-export function toggleKey(editor: Editor, item: Item, port: Port): void {
+/** Of some items, those that have a channel like this one which can be set, each with its own. */
+export function alike(items: readonly Item[], { path, type }: Port): [Item, Port][] {
+  return items.flatMap((item): [Item, Port][] => {
+    const port = layoutOf(item).ports.get(path);
+    return port?.type === type && port.role !== 'output' && !isLinked(item, port)
+      ? [[item, port]]
+      : [];
+  });
+}
+
+/** `others` follow the item. */
+export function toggleKey(
+  editor: Editor,
+  item: Item,
+  port: Port,
+  others: readonly Item[] = [],
+): void {
   editor.playback.pause();
+  const all: [Item, Port][] = [[item, port], ...alike(others, port)];
   if (hasKeyHere(editor, item, port) && !isEdited(item, port)) {
-    void editor.perform(t('Delete key'), [
-      invoke('key.delete', { channel: addressOf(item, port) }),
-    ]);
-  } else void editor.perform(t('Set key'), keyCommands(item, keyablePorts(item, port)));
+    const keyed = all.filter((own) => hasKeyHere(editor, ...own));
+    void editor.perform(
+      t('Delete key'),
+      keyed.map((own) => invoke('key.delete', { channel: addressOf(...own) })),
+    );
+  } else
+    void editor.perform(
+      t('Set key'),
+      all.flatMap((own) => keyCommands(own[0], keyablePorts(...own))),
+    );
 }
 
 function keyCommands(item: Item, ports: Port[]): Invocation[] {

@@ -1,41 +1,89 @@
 <script lang="ts">
-  import { Focus, Grid3x3 } from '@lucide/svelte';
+  import {
+    Axis3d,
+    Focus,
+    Globe,
+    Grid3x3,
+    Magnet,
+    MousePointer2,
+    Move,
+    RotateCw,
+    Scaling,
+    Spline,
+    Video,
+    X,
+  } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
   import { messageOf } from '../../document/errors.ts';
-  import { followDrag, isTyping } from '../drag.ts';
+  import { requirePort } from '../../kit/registry.ts';
+  import ActionButton from '../commands/ActionButton.svelte';
+  import { keymap } from '../commands/keymap.svelte.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
   import Progress from '../simulation/Progress.svelte';
   import { SELECTION_TYPES, selectType } from '../shell/modeling.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
+  import { options } from './options.svelte.ts';
   import { Studio } from './studio.ts';
 
-  let { editor }: { editor: Editor } = $props();
-  let section: HTMLElement;
-  let canvas: HTMLCanvasElement;
+  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  const RETRY_DELAY = 200;
+  let generation = $state(0);
+  let losses = 0;
   let studio = $state.raw<Studio>();
   let failure = $state<string>();
-  let showsGuides = $state(true);
+  const through = $derived(editor.item(editor.through));
   let omitted = $state(0);
   let weightMap = $state('weight');
   let box = $state.raw<Box>();
   const { catchingUp } = $derived(editor.simulations);
   const { jobs, status } = $derived(editor.notices);
 
-  onMount(() => {
-    const opening = Studio.open(canvas, editor).then(
-      (opened) => (studio = opened),
-      (error) => void (failure = messageOf(error)),
+  onMount(() =>
+    editor.enlist('viewport', {
+      frame: () => studio?.frame(editor.selection),
+      zoom: (factor) => studio?.eye.zoom(factor),
+      go: (dx, dy) => studio?.eye.orbit(dx, dy),
+      nudge: (dx, dy) => studio?.eye.pan(dx, dy),
+    }),
+  );
+
+  /** A canvas that has lost its context gives way to a new one. */
+  function draws(canvas: HTMLCanvasElement): () => void {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const retry = (): void =>
+      void (timer = setTimeout(() => generation++, RETRY_DELAY * 2 ** Math.min(losses++, 6)));
+    const listening = new AbortController();
+    canvas.addEventListener('webglcontextlost', retry, { signal: listening.signal });
+    const opening = untrack(() => Studio.open(canvas, editor)).then(
+      (opened) => ((failure = undefined), (studio = opened)),
+      (error) => {
+        failure = messageOf(error);
+        if (losses) retry();
+      },
     );
-    return () => void opening.then((opened) => opened?.dispose());
+    return () => {
+      listening.abort();
+      clearTimeout(timer);
+      void opening.then((opened) => {
+        if (studio === opened) studio = undefined;
+        opened?.dispose();
+      });
+    };
+  }
+
+  $effect(() => {
+    void [editor.ticks, editor.imageBudget, options.current, editor.through];
+    if (studio) studio.modeler.weightMap = weightMap;
+    const [shown, selection] = [studio, editor.selection];
+    omitted = untrack(() => shown?.show(selection)) ?? 0;
   });
 
   $effect(() => {
-    void [editor.ticks, editor.imageBudget];
-    if (studio) studio.modeler.weightMap = weightMap;
-    const [shown, selection, guides] = [studio, editor.selection, showsGuides];
-    omitted = untrack(() => shown?.show(selection, guides)) ?? 0;
+    if (!through) editor.through = undefined;
   });
 
   $effect(() => {
@@ -43,9 +91,9 @@
   });
 
   function onpointerdowncapture(event: PointerEvent): void {
-    if (event.target !== canvas) return;
+    if (!(event.target instanceof HTMLCanvasElement)) return;
     (document.activeElement as HTMLElement | null)?.blur();
-    if (event.button !== 0) return;
+    if (event.button !== 0 || studio?.gizmo.isUnderPointer) return;
     const [from, modeler] = [
       [event.offsetX, event.offsetY],
       editor.selectionType === 'item' ? undefined : studio?.modeler,
@@ -67,16 +115,17 @@
       },
     });
   }
-
-  function onkeydown(event: KeyboardEvent): void {
-    if (event.key !== 'f' || event.ctrlKey || event.metaKey || isTyping(event)) return;
-    if (section.matches(':hover')) studio?.frame(editor.selection);
-  }
 </script>
 
-<svelte:window {onkeydown} />
-<section bind:this={section} aria-label={t('Viewport')} {onpointerdowncapture}>
-  <canvas bind:this={canvas}></canvas>
+<section tabindex="-1" data-main aria-label={t('Viewport')} {onpointerdowncapture}>
+  {#key generation}<canvas {@attach draws}></canvas>{/key}
+  {#if through}
+    {@const aspect = editor.read(through.id, requirePort(through, 'aspect')) as number}
+    {#if aspect}<div class="gate" style:--aspect={aspect}></div>{/if}
+    <button class="popup through" onclick={() => (editor.through = undefined)}>
+      <span class="clip">{t('Through %1', through.name)}</span><X size={12} />
+    </button>
+  {/if}
   {#if box}
     {@const { from, to } = box}
     <div
@@ -92,34 +141,37 @@
     <button
       class="icon"
       aria-label={t('Frame in the viewport')}
-      title={t('Frame the selection, or everything (F)')}
+      title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
       onclick={() => studio?.frame(editor.selection)}
     >
       <Focus size={15} />
     </button>
-    <button
-      class="icon"
-      class:muted={!showsGuides}
-      aria-label={t('Grid and markers')}
-      aria-pressed={showsGuides}
-      title={t('Show the grid and the markers of locators, cameras and lights')}
-      onclick={() => (showsGuides = !showsGuides)}
-    >
-      <Grid3x3 size={15} />
-    </button>
-    <span></span>
-    {#each SELECTION_TYPES as [type, label], at (type)}
+    <ActionButton {desk} id="viewport.guides" icon={Grid3x3} />
+    <ActionButton {desk} id="viewport.wireframe" icon={Globe} />
+    <ActionButton {desk} id="viewport.paths" icon={Spline} />
+    <ActionButton {desk} id="viewport.camera" icon={Video} />
+    <hr />
+    {#each SELECTION_TYPES as [type, label] (type)}
       <button
         aria-pressed={editor.selectionType === type}
         class="type"
-        title={t('Select: %1 (%2)', t(label), at + 1)}
+        title={keymap.withHint(t('Select: %1', t(label)), `pick.${type}`)}
         onclick={() => selectType(editor, type)}
       >
         {t(label)}
       </button>
     {/each}
   </div>
-  {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{/if}
+  {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{:else}
+    <div class="tools handles">
+      <ActionButton {desk} id="tool.none" icon={MousePointer2} />
+      <ActionButton {desk} id="tool.move" icon={Move} />
+      <ActionButton {desk} id="tool.rotate" icon={RotateCw} />
+      <ActionButton {desk} id="tool.scale" icon={Scaling} />
+      <ActionButton {desk} id="tool.snap" icon={Magnet} />
+      <ActionButton {desk} id="tool.local" icon={Axis3d} />
+    </div>
+  {/if}
   {#if editor.isSetup}<div class="setup"><span>{t('Setup: the rest pose')}</span></div>{/if}
   <div class="work">
     {#each jobs as { label, share, cancel } (cancel)}<Progress
@@ -146,9 +198,9 @@
 <style>
   section {
     position: relative;
-    grid-area: viewport;
     overflow: hidden;
-    background: radial-gradient(ellipse at 50% 40%, #2f343e, #16181d);
+    background: var(--sky);
+    container-type: size;
   }
 
   canvas {
@@ -157,20 +209,32 @@
     height: 100%;
   }
 
-  .tools span {
-    width: 1px;
-    margin: 4px 2px;
-    background: var(--line);
-  }
-
   .type {
     padding: 0 8px;
     color: var(--muted);
   }
 
-  .type[aria-pressed='true'] {
-    background: var(--raised);
-    color: var(--accent);
+  .handles {
+    top: 44px;
+    flex-direction: column;
+  }
+
+  .gate {
+    position: absolute;
+    inset: 0;
+    width: min(100cqw, 100cqh * var(--aspect));
+    margin: auto;
+    aspect-ratio: var(--aspect);
+    box-shadow: 0 0 0 100vmax #0009;
+    pointer-events: none;
+  }
+
+  .through {
+    position: absolute;
+    right: 8px;
+    bottom: 8px;
+    max-width: 40%;
+    box-shadow: none;
   }
 
   .box {

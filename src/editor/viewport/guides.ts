@@ -1,12 +1,12 @@
 // Lines that are not part of the scene: the grid, markers for what has no surface, and the selection.
 
-import { Box3, BufferGeometry, Color, Float32BufferAttribute, Group } from 'three';
-import { LineBasicMaterial, LineSegments, Matrix4, Vector3, type Mesh } from 'three';
+import { Box3, Group, Matrix4, Vector3, type Mesh } from 'three';
 import { packages } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Actor } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
 import { createGrid } from './grid.ts';
+import { Lines } from './lines.ts';
 import { BOX, CROSS, MARKERS, OUTLINES, type Point } from './shapes.ts';
 
 /** An outline that has no size of its own is this many times as large as a marker. */
@@ -14,41 +14,8 @@ const OUTLINE_SIZE = 4;
 
 const isBone = (type: string): boolean => type === 'locator' || type === 'joint';
 
-class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
-  private points: number[] = [];
-
-  constructor(color: string, depthTest: boolean) {
-    const material = new LineBasicMaterial({
-      color: new Color(color),
-      depthTest,
-      transparent: true,
-    });
-    super(new BufferGeometry(), Object.assign(material, { toneMapped: false }));
-    this.frustumCulled = false;
-  }
-
-  trace(shape: Point[], matrix: Matrix4): void {
-    const point = new Vector3();
-    for (const corner of shape)
-      point.fromArray(corner).applyMatrix4(matrix).toArray(this.points, this.points.length);
-  }
-
-  commit(): void {
-    const { points } = this;
-    if (points.length > (this.geometry.attributes.position?.array.length ?? -1)) {
-      this.geometry.dispose();
-      this.geometry = new BufferGeometry().setAttribute(
-        'position',
-        new Float32BufferAttribute(2 * points.length + 3, 3),
-      );
-    }
-    const { position } = this.geometry.attributes;
-    position.array.set(points);
-    position.needsUpdate = true;
-    this.geometry.setDrawRange(0, points.length / 3);
-    this.points = [];
-  }
-}
+/** The side of the grid's cells, seen from a distance. */
+export const cellFor = (distance: number): number => 10 ** Math.floor(Math.log10(distance / 2.5));
 
 export class Guides {
   readonly object = new Group();
@@ -65,7 +32,7 @@ export class Guides {
   /** `distance` is how far the camera is from what it looks at. */
   update(entries: Entry[], selection: ReadonlySet<string>, distance: number): void {
     this.grid.visible = this.showsAll;
-    this.grid.scale.setScalar(10 ** Math.floor(Math.log10(distance / 2.5)));
+    this.grid.scale.setScalar(cellFor(distance));
     // Just below zero, so that it does not flicker through a floor.
     this.grid.position.y = -distance / 2000;
 

@@ -44,7 +44,7 @@ export class Overlay {
   private readonly geometries = new Pool<object, BufferGeometry>();
   private readonly look = { transparent: true, toneMapped: false, depthWrite: false, fog: false };
   private readonly materials = {
-    wire: new LineBasicMaterial({ ...this.look, color: '#4d9bff', opacity: 0.75 }),
+    wire: new LineBasicMaterial(this.look),
     edges: new LineBasicMaterial({ ...this.look, color: SELECTED }),
     faces: new MeshBasicMaterial({
       ...this.look,
@@ -56,6 +56,11 @@ export class Overlay {
     dots: new MeshBasicMaterial({ ...this.look, vertexColors: true }),
   };
   private keys = new WeakMap<object, WeakMap<object, Record<string, object>>>();
+
+  /** Of the edges that are not selected. */
+  constructor(color = '#4d9bff', opacity = 0.75) {
+    this.materials.wire.setValues({ color, opacity });
+  }
 
   /** Points take their colour from the weight map, if they have one of that name. */
   update(

@@ -1,14 +1,19 @@
-// The viewport's renderer, camera and picking. It draws only when something has changed.
+// The viewport's renderer and picking. It draws only when something has changed.
 
-import { Box3, PerspectiveCamera, Raycaster, Scene, Sphere } from 'three';
+import { Box3, Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
-import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Limits } from '../../view/figures.ts';
 import { LiveView, type Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { Guides } from './guides.ts';
+import { Eye } from './eye.ts';
+import { Gizmo } from './gizmo.ts';
+import { cellFor, Guides } from './guides.ts';
+import type { Layer } from './layers.ts';
 import { Lighting } from './lighting.ts';
 import { Modeler } from './modeler.ts';
+import { options } from './options.svelte.ts';
+import { Overlay } from './overlay.ts';
+import { Paths } from './paths.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
@@ -18,9 +23,11 @@ const LIMITS = {
 
 export class Studio {
   readonly modeler: Modeler;
+  readonly gizmo: Gizmo;
+  readonly eye: Eye;
   private readonly world = new Scene();
-  private readonly camera = new PerspectiveCamera(35);
-  private readonly controls: OrbitControls;
+  private readonly wires = new Overlay('#c9d6e8', 0.55);
+  private readonly paths: Paths;
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
@@ -39,6 +46,8 @@ export class Studio {
       alpha: true,
       forceWebGL: true,
     });
+    // The viewport makes a new studio then.
+    renderer.onDeviceLost = () => undefined;
     return new Studio(
       canvas,
       editor,
@@ -57,31 +66,31 @@ export class Studio {
     this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
     this.view.limits = limits;
     this.lighting = new Lighting(this.world, this.view);
-    // It comes first, so that a press on its handle has stopped the orbit before that starts.
-    this.modeler = new Modeler(
-      editor,
-      this.camera,
-      canvas,
-      (isDragging) => (this.controls.enabled = !isDragging),
-      () => this.invalidate(),
-    );
-    this.world.add(this.view.object, this.guides.object, this.modeler.object);
-
-    this.controls = new OrbitControls(this.camera, canvas);
-    this.controls.addEventListener('change', () => this.invalidate());
-    this.controls.addEventListener('end', () => this.rememberCamera());
-    const { position = [4, 2.6, 6], target = [0, 0, 0] } = editor.view.camera ?? {};
-    this.camera.position.fromArray(position);
-    this.controls.target.fromArray(target);
-    this.controls.update();
+    const onChange = (): void => this.invalidate();
+    const { camera, controls } = (this.eye = new Eye(editor, canvas, onChange));
+    const onDrag = (isDragging: boolean): unknown => ((controls.enabled = !isDragging), onChange());
+    this.modeler = new Modeler(editor, camera, canvas, onDrag, onChange);
+    this.gizmo = new Gizmo(editor, camera, canvas, onDrag, onChange);
+    // It listens last, so that a press on a handle has stopped the orbit before that starts.
+    controls.connect(canvas);
+    this.paths = new Paths(editor);
+    for (const { object } of [
+      this.view,
+      this.guides,
+      this.wires,
+      this.paths,
+      this.modeler,
+      this.gizmo,
+    ])
+      this.world.add(object);
     if (!editor.view.camera) this.findFirstView();
     this.resizing.observe(canvas);
   }
 
   /** Gives the number of particles that were left out to keep drawing quick. */
-  show(selection: ReadonlySet<string>, showsGuides: boolean): number {
+  show(selection: ReadonlySet<string>): number {
     this.selection = selection;
-    this.guides.showsAll = showsGuides;
+    this.guides.showsAll = options.current.showsGuides;
     this.draw();
     return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
@@ -94,20 +103,7 @@ export class Studio {
       for (const child of this.editor.scene.composed.childIds(id)) wanted.add(child);
     const all = this.placedEntries();
     const chosen = all.filter(({ actor }) => wanted.has(actor.id));
-    const bounds = boundsOf(chosen.length ? chosen : all);
-    if (bounds.isEmpty()) return;
-
-    const { center, radius } = bounds.getBoundingSphere(new Sphere());
-    const { position, fov } = this.camera;
-    const direction = position.clone().sub(this.controls.target).normalize();
-    const narrowness = Math.min(1, this.canvas.clientWidth / this.canvas.clientHeight || 1);
-    const reach = (radius || 2) / Math.tan((fov * Math.PI) / 360) / narrowness;
-    // A flat scene takes less of the view's height than the sphere around it does.
-    const flatness = radius ? 0.55 + (0.33 * bounds.getSize(new Vector3()).y) / radius : 1;
-    position.copy(center).addScaledVector(direction, reach * flatness);
-    this.controls.target.copy(center);
-    this.controls.update();
-    this.rememberCamera();
+    this.eye.frame(boundsOf(chosen.length ? chosen : all));
   }
 
   /** A marker close to the pointer wins over a surface, unless the surface hides it. */
@@ -115,18 +111,18 @@ export class Studio {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const pointer = new Vector2((2 * x) / width - 1, 1 - (2 * y) / height);
     const raycaster = new Raycaster();
-    const distance = this.camera.position.distanceTo(this.controls.target);
+    const { camera, distance } = this.eye;
     raycaster.params.Line.threshold = raycaster.params.Points.threshold = distance / 200;
-    raycaster.setFromCamera(pointer, this.camera);
+    raycaster.setFromCamera(pointer, camera);
 
     const entries = this.placedEntries();
     const hit = raycaster.intersectObjects(entries.map(({ figure }) => figure.object)).at(0);
     let [best, nearest] = [hit?.object.parent?.userData.item as string | undefined, PICK_RADIUS];
     for (const { actor, figure } of this.guides.showsAll ? entries : []) {
       const origin = new Vector3().setFromMatrixPosition(figure.object.matrix);
-      const isHidden = hit && hit.distance < origin.distanceTo(this.camera.position);
+      const isHidden = hit && hit.distance < origin.distanceTo(camera.position);
       if (figure.object.children.some((child) => 'geometry' in child) || isHidden) continue;
-      const spot = origin.project(this.camera);
+      const spot = origin.project(camera);
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
       if (gap < nearest && Math.abs(spot.z) < 1) [best, nearest] = [actor.id, gap];
     }
@@ -137,7 +133,16 @@ export class Studio {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = 0;
     this.resizing.disconnect();
-    for (const part of [this.controls, this.modeler, this.view, this.guides, this.lighting])
+    for (const part of [
+      this.eye,
+      this.modeler,
+      this.gizmo,
+      this.paths,
+      this.wires,
+      this.view,
+      this.guides,
+      this.lighting,
+    ])
       part.dispose();
     this.renderer.dispose();
   }
@@ -146,27 +151,14 @@ export class Studio {
   private findFirstView(): void {
     this.view.object.updateMatrixWorld();
     const own = this.placedEntries().find(({ actor }) => actor.role === 'camera')?.figure.object;
-    if (!own || !this.editor.simulates) return this.frame(new Set());
-    const [position, way] = [
-      own.getWorldPosition(new Vector3()),
-      own.getWorldDirection(new Vector3()),
-    ];
-    const distance = Math.hypot(position.x, position.z) || 1;
-    // A little ahead of it, or its own marker would fill the view.
-    this.camera.position.copy(position).addScaledVector(way, distance / 25);
-    this.controls.target.copy(position).addScaledVector(way, distance);
-    this.controls.update();
+    if (own && this.editor.simulates) this.eye.standAt(own.matrix);
+    else this.frame(new Set());
   }
 
   private placedEntries(): Entry[] {
     return [...this.view.entries.values()].filter(
       ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
     );
-  }
-
-  private rememberCamera(): void {
-    const [position, target] = [this.camera.position.toArray(), this.controls.target.toArray()];
-    this.editor.remember({ camera: { position, target } });
   }
 
   private invalidate(): void {
@@ -176,9 +168,10 @@ export class Studio {
   private draw(): void {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = undefined;
-    const { renderer, camera, canvas } = this;
+    const { renderer, eye, canvas, editor } = this;
     const { clientWidth: width, clientHeight: height } = canvas;
-    if (!width || !height) return;
+    if (!width || !height || (renderer.getContext() as WebGL2RenderingContext).isContextLost())
+      return;
     const ratio = Math.min(devicePixelRatio, 2);
     if (
       canvas.width !== Math.floor(width * ratio) ||
@@ -186,10 +179,6 @@ export class Studio {
     ) {
       renderer.setDrawingBufferSize(width, height, ratio);
     }
-    const distance = camera.position.distanceTo(this.controls.target);
-    Object.assign(camera, { aspect: width / height, near: distance / 100, far: distance * 1000 });
-    camera.updateProjectionMatrix();
-
     const { images } = this.view.resources;
     if (images.budget !== this.editor.imageBudget) this.view.invalidate();
     images.budget = this.editor.imageBudget;
@@ -197,14 +186,29 @@ export class Studio {
     const entries = this.placedEntries();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
     this.lighting.update(renderer, boundsOf(solids.length ? solids : entries));
+    const { surfaces, showsPaths } = options.current;
+    eye.update(this.view.entries.get(editor.through ?? ''), width / height);
+    const { camera, distance } = eye;
     this.guides.update(
-      entries,
-      this.editor.selectionType === 'item' ? this.selection : new Set(),
+      entries.filter(({ actor }) => actor.id !== editor.through),
+      editor.selectionType === 'item' ? this.selection : new Set(),
       distance,
     );
+    if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.invalidate();
+    const wired = surfaces === 'shaded' ? [] : solids;
+    this.wires.update(wired.flatMap(layerOf), 'edge', '', camera, height);
     this.modeler.update();
+    this.gizmo.update(cellFor(distance));
+    const hidden = surfaces === 'wire' ? solids : [];
+    for (const { figure } of hidden) figure.object.visible = false;
     renderer.render(this.world, camera);
+    for (const { figure } of hidden) figure.object.visible = true;
   }
+}
+
+function layerOf({ actor, figure }: Entry): Layer[] {
+  const geometry = actor.read<Layer['geometry'] | null>(actor.shapePath);
+  return geometry ? [{ id: actor.id, geometry, matrix: figure.object.matrix.elements }] : [];
 }
 
 function drawsInSoftware(context: WebGL2RenderingContext): boolean {

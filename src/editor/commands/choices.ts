@@ -1,6 +1,6 @@
-// The menus that commands declare, and what choosing from them does.
+// A command that is chosen from a menu or by its key: whether it can run, and running it.
 
-import { commands, type Command, type MenuEntry } from '../../commands/define-command.ts';
+import type { Command, MenuEntry } from '../../commands/define-command.ts';
 import { whyDisabled } from '../../commands/dispatch.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { CommandValue } from '../../commands/public.ts';
@@ -9,42 +9,7 @@ import { isOn, toggled } from '../../commands/toggles.ts';
 import type { Desk } from '../desk.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { chooseFiles, importFiles, mainFiles } from '../files.ts';
-import { named, t } from '../locale.svelte.ts';
-
-export const control = (): string => (/Mac/.test(navigator.userAgent) ? '⌘' : t('Ctrl+'));
-
-export const SHORTCUTS = new Map([
-  ['ctrl+a', 'select.all'],
-  ['ctrl+c', 'item.copy'],
-  ['ctrl+v', 'item.paste'],
-  ['ctrl+d', 'item.duplicate'],
-  ['ctrl+g', 'assembly.create'],
-  ['ctrl+shift+g', 'assembly.ungroup'],
-  ['ctrl+b', 'schematic.backdrop'],
-  ['ctrl+x', 'item.dissolve'],
-  ['b', 'item.bypass'],
-  ['l', 'schematic.arrange'],
-]);
-
-/** Any others follow these. */
-const ORDER = [
-  'Edit/Clipboard',
-  'Edit/Items',
-  'Edit/Selection',
-  'Edit/Assemblies',
-  'Edit/Files',
-  'Nodes/Wiring',
-  'Nodes/Arrange',
-  'Nodes/Workspaces',
-  'Mesh/Model the selection',
-  'Mesh/Deform',
-  'Mesh/Freeze',
-  'Rig/Constrain, selected in this order',
-  'Rig/Transform',
-  'Rig/Rest pose',
-  'Scripts/Macro',
-  'Scripts/Files',
-];
+import { named } from '../locale.svelte.ts';
 
 const inWorkspace = ({ workspace }: Editor): Record<string, CommandValue> => ({ workspace });
 
@@ -66,26 +31,6 @@ const IN_VIEW: Record<string, ((editor: Editor) => Record<string, CommandValue>)
 
 export interface Choice extends Omit<MenuEntry, 'path'> {
   readonly command: Command;
-}
-
-/** By menu, and then by section. */
-export function menus(): Map<string, Map<string, Choice[]>> {
-  const rank = (path: string): number => ORDER.indexOf(path) + 1 || ORDER.length + 1;
-  const entries = commands().flatMap(
-    (command) => command.menu?.map((entry) => ({ ...entry, command })) ?? [],
-  );
-  const found = new Map<string, Map<string, Choice[]>>();
-  for (const entry of entries.sort((a, b) => rank(a.path) - rank(b.path))) {
-    const [menu, section = ''] = entry.path.split('/');
-    const sections = found.get(menu) ?? new Map<string, Choice[]>();
-    found.set(menu, sections.set(section, [...(sections.get(section) ?? []), entry]));
-  }
-  return found;
-}
-
-export function shortcutOf({ name }: Command): string | undefined {
-  const [key] = [...SHORTCUTS].find(([, own]) => own === name) ?? [];
-  return key && key.toUpperCase().replace('CTRL+', control()).replace('SHIFT+', t('Shift+'));
 }
 
 export interface State {

@@ -1,0 +1,167 @@
+// Which key does which action. The browser keeps what the user has changed.
+
+import { InputError, quote } from '../../document/errors.ts';
+import { isInDialog, isTyping } from '../drag.ts';
+import { t } from '../locale.svelte.ts';
+import { recall, remember } from '../remembered.ts';
+
+/** From keys to the ids of actions. Ctrl is ⌘ on a Mac. */
+export const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    'ctrl+z': 'app.undo',
+    'ctrl+shift+z': 'app.redo',
+    'ctrl+y': 'app.redo',
+    'ctrl+o': 'file.open',
+    'ctrl+i': 'file.import',
+    'ctrl+s': 'file.save',
+    'ctrl+shift+s': 'file.saveAs',
+    'ctrl+e': 'file.export',
+    'ctrl+k': 'help.palette',
+    f3: 'help.palette',
+    '?': 'help.shortcuts',
+    '/': 'edit.command',
+    'ctrl+a': 'select.all',
+    'ctrl+c': 'item.copy',
+    'ctrl+v': 'item.paste',
+    'ctrl+d': 'item.duplicate',
+    'ctrl+g': 'assembly.create',
+    'ctrl+shift+g': 'assembly.ungroup',
+    'ctrl+b': 'schematic.backdrop',
+    'ctrl+x': 'item.dissolve',
+    delete: 'edit.remove',
+    backspace: 'edit.remove',
+    f2: 'edit.rename',
+    b: 'item.bypass state:true',
+    l: 'schematic.arrange',
+    a: 'nodes.add',
+    c: 'nodes.connect',
+    x: 'nodes.wires',
+    y: 'nodes.cut',
+    i: 'nodes.enter',
+    u: 'nodes.leave',
+    'shift+w': 'nodes.why',
+    h: 'nodes.heat',
+    'ctrl+f': 'nodes.find',
+    space: 'time.play',
+    left: 'time.previous',
+    right: 'time.next',
+    home: 'time.start',
+    end: 'time.end',
+    k: 'time.key',
+    1: 'pick.point',
+    2: 'pick.edge',
+    3: 'pick.polygon',
+    4: 'pick.item',
+    q: 'tool.none',
+    w: 'tool.move',
+    e: 'tool.rotate',
+    r: 'tool.scale',
+    s: 'tool.snap',
+    z: 'viewport.wireframe',
+    m: 'viewport.paths',
+    0: 'viewport.camera',
+    f: 'look.frame',
+    '+': 'look.in',
+    '=': 'look.in',
+    '-': 'look.out',
+    'ctrl+left': 'look.goLeft',
+    'ctrl+right': 'look.goRight',
+    'ctrl+up': 'look.goUp',
+    'ctrl+down': 'look.goDown',
+    'shift+left': 'look.nudgeLeft',
+    'shift+right': 'look.nudgeRight',
+    'shift+up': 'look.nudgeUp',
+    'shift+down': 'look.nudgeDown',
+    f6: 'panel.next',
+    'shift+f6': 'panel.previous',
+    'shift+space': 'panel.maximize',
+  }),
+);
+
+const KEY =
+  /^(ctrl\+)?(alt\+)?(shift\+)?(\S|f\d\d?|space|left|right|up|down|home|end|pageup|pagedown|insert|delete|backspace)$/u;
+const ARROWS: Record<string, string> = { left: '←', right: '→', up: '↑', down: '↓' };
+
+/** Shift is not named where it only serves to reach a sign. Tab, Enter and Escape are no shortcuts. */
+export function keyOf({
+  key = '',
+  ctrlKey,
+  metaKey,
+  altKey,
+  shiftKey,
+}: KeyboardEvent): string | undefined {
+  const name = key === ' ' ? 'space' : key.toLowerCase().replace('arrow', '');
+  const isShifted = shiftKey && (name.length > 1 || name !== name.toUpperCase());
+  const whole = `${ctrlKey || metaKey ? 'ctrl+' : ''}${altKey ? 'alt+' : ''}${isShifted ? 'shift+' : ''}${name}`;
+  return KEY.test(whole) ? whole : undefined;
+}
+
+/** Whether the control in focus has its own use for a key. */
+export function isForControl(event: KeyboardEvent, key: string): boolean {
+  if (isInDialog(event)) return true;
+  if (/\bf\d/.test(key)) return false;
+  if (key === 'ctrl+c' && !getSelection()?.isCollapsed) return true;
+  if (key.startsWith('ctrl+'))
+    return isTyping(event) && (event.altKey || /\+([zyacvxb]|\w{2,})$/.test(key));
+  // Space presses a button that was reached with Tab. After a click, it plays.
+  const controls = `input, select, textarea${key === 'space' ? ', .keyboard :is(button, [role=tab])' : ''}`;
+  return event.target instanceof Element && event.target.matches(controls);
+}
+
+export function describeKey(key: string): string {
+  const [, control, alt, shift, name] = KEY.exec(key) ?? [];
+  const names: Record<string, string> = {
+    ...ARROWS,
+    space: t('Space'),
+    delete: t('Del'),
+    home: t('Home'),
+    end: t('End'),
+  };
+  return [
+    control && (/Mac/.test(navigator.userAgent) ? '⌘' : t('Ctrl+')),
+    alt && 'Alt+',
+    shift && t('Shift+'),
+    names[name] ?? name[0].toUpperCase() + name.slice(1),
+  ].join('');
+}
+
+class Keymap {
+  /** The empty id frees a key. */
+  private changes = $state.raw(recall<[key: string, id: string][]>('keys', []));
+  readonly ids: ReadonlyMap<string, string> = $derived(
+    new Map([...DEFAULT_KEYS, ...this.changes.filter(([key]) => KEY.test(key))]),
+  );
+
+  get isChanged(): boolean {
+    return [...this.ids].some(([key, id]) => id !== (DEFAULT_KEYS.get(key) ?? ''));
+  }
+
+  keysOf(id: string): string[] {
+    return [...this.ids].flatMap(([key, own]) => (own === id ? key : []));
+  }
+
+  /** An action's first key, as it is shown. */
+  hintFor(id: string): string | undefined {
+    const [key] = this.keysOf(id);
+    return key && describeKey(key);
+  }
+
+  withHint(text: string, id: string): string {
+    return this.hintFor(id) ? `${text} (${this.hintFor(id)})` : text;
+  }
+
+  /** The action loses its old keys, and the key its old action. */
+  assign(id: string, key: string): void {
+    if (key && !KEY.test(key))
+      throw new InputError(`${quote(key)} is no key; write one as in ctrl+alt+shift+k`);
+    const changes = new Map(this.changes);
+    for (const old of this.keysOf(id)) changes.set(old, '');
+    remember('keys', (this.changes = [...(key ? changes.set(key, id) : changes)]));
+  }
+
+  reset(): void {
+    remember('keys', (this.changes = []));
+  }
+}
+
+export const keymap = new Keymap();

@@ -1,0 +1,162 @@
+// Which panels are open and where, on Dockview. The browser remembers it, and the layouts that the user names.
+
+import type { DockviewApi, SerializedDockview } from 'dockview';
+import { InputError, quote } from '../../document/errors.ts';
+import { t } from '../locale.svelte.ts';
+import { recall, remember } from '../remembered.ts';
+import { BENCH, LAYOUTS, PANEL_NAMES, PANELS, serialize, SIDE, type PanelName } from './layouts.ts';
+
+const FOCUSABLE = 'textarea, [tabindex="0"], input, select, button:enabled';
+
+export class Dock {
+  /** The panels that are in front of their tabs. */
+  visible = $state.raw<readonly PanelName[]>([]);
+  saved = $state.raw(recall<[name: string, layout: SerializedDockview][]>('layouts', []));
+  private api!: DockviewApi;
+
+  start(api: DockviewApi): void {
+    this.api = api;
+    api.onDidLayoutChange(() => {
+      this.noteVisible();
+      if (!api.hasMaximizedGroup()) remember('layout', api.toJSON());
+    });
+    if (!this.load(recall('layout', {}) as SerializedDockview)) this.arrange('standard');
+  }
+
+  /** The panel that keys are meant for: the one that was reached by keyboard, or else the one under the pointer. */
+  get attended(): PanelName | undefined {
+    const state = document.body.classList.contains('keyboard') ? ':focus-within' : ':hover';
+    return document.querySelector<HTMLElement>(`[data-panel]${state}`)?.dataset.panel as
+      PanelName | undefined;
+  }
+
+  elementOf(name: PanelName): HTMLElement | null {
+    return document.querySelector(`[data-panel="${name}"]`);
+  }
+
+  show(name: PanelName): void {
+    const { api } = this;
+    if (api.hasMaximizedGroup() && !this.visible.includes(name)) api.exitMaximizedGroup();
+    const open = (family: PanelName[]): PanelName | undefined =>
+      family.find((other) => api.getPanel(other));
+    const [relative, bench] = [
+      open([BENCH, SIDE].find((family) => family.includes(name)) ?? []),
+      open(BENCH),
+    ];
+    const beside = SIDE.includes(name) && bench;
+    const position = relative
+      ? { referencePanel: relative }
+      : beside
+        ? { referencePanel: beside, direction: 'right' }
+        : {
+            direction:
+              name === 'items'
+                ? 'left'
+                : name === 'viewport'
+                  ? 'above'
+                  : BENCH.includes(name)
+                    ? 'below'
+                    : 'right',
+          };
+    const initialWidth =
+      name === 'items'
+        ? 220
+        : name === 'inspector'
+          ? 320
+          : relative
+            ? undefined
+            : Math.round(api.width / 3);
+    (
+      api.getPanel(name) ?? api.addPanel({ id: name, component: name, position, initialWidth })
+    ).api.setActive();
+    this.retitle();
+    this.noteVisible();
+  }
+
+  close(name: PanelName): void {
+    this.api.getPanel(name)?.api.close();
+    this.noteVisible();
+  }
+
+  toggle(name: PanelName): void {
+    if (this.visible.includes(name)) this.close(name);
+    else this.show(name);
+  }
+
+  /** Gives a panel the whole window, or gives that back. */
+  maximize(name = this.attended): void {
+    if (this.api.hasMaximizedGroup()) this.api.exitMaximizedGroup();
+    else (this.api.getPanel(name ?? '') ?? this.api.activePanel)?.api.maximize();
+    this.noteVisible();
+  }
+
+  /** Puts a panel beside another, or among its tabs. */
+  move(
+    name: PanelName,
+    position: 'left' | 'right' | 'top' | 'bottom' | 'center',
+    other: PanelName,
+  ): void {
+    for (const own of [other, name]) this.show(own);
+    this.api.getPanel(name)?.api.moveTo({ group: this.api.getPanel(other)?.group, position });
+  }
+
+  focus(name: PanelName): void {
+    document.body.classList.add('keyboard');
+    const element = this.elementOf(name);
+    (
+      element?.querySelector<HTMLElement>('[data-main]') ??
+      element?.querySelector<HTMLElement>(FOCUSABLE)
+    )?.focus();
+  }
+
+  focusNext(step: number): void {
+    const { visible } = this;
+    const at = visible.findIndex((name) => this.elementOf(name)?.contains(document.activeElement));
+    const next = visible.at((at < 0 && step < 0 ? -1 : at + step) % visible.length);
+    if (next) this.focus(next);
+  }
+
+  /** Takes a layout of the user's, or else one of the editor's. */
+  arrange(name: string): void {
+    const { api } = this;
+    const parts = Object.hasOwn(LAYOUTS, name) && LAYOUTS[name].parts;
+    const layout =
+      new Map(this.saved).get(name) ?? (parts && serialize(parts, api.width, api.height));
+    if (!layout) throw new InputError(`there is no layout ${quote(name)}`);
+    if (!this.load(layout)) this.load(serialize(LAYOUTS.standard.parts, api.width, api.height));
+  }
+
+  save(name: string): void {
+    if (!name.trim()) throw new InputError('a layout needs a name');
+    remember('layouts', (this.saved = [...new Map(this.saved).set(name, this.api.toJSON())]));
+  }
+
+  forget(name: string): void {
+    remember('layouts', (this.saved = this.saved.filter(([own]) => own !== name)));
+  }
+
+  retitle(): void {
+    for (const name of PANEL_NAMES) {
+      const title = t(PANELS[name]);
+      this.api.getPanel(name)?.setTitle(title);
+    }
+  }
+
+  private load(layout: SerializedDockview): boolean {
+    try {
+      const ids = Object.keys(layout.panels);
+      if (!ids.length || !ids.every((id) => Object.hasOwn(PANELS, id))) return false;
+      this.api.fromJSON(layout, { reuseExistingPanels: true });
+    } catch {
+      return false;
+    }
+    this.retitle();
+    this.noteVisible();
+    return true;
+  }
+
+  private noteVisible(): void {
+    const now = PANEL_NAMES.filter((name) => this.api.getPanel(name)?.api.isVisible);
+    if (String(now) !== String(this.visible)) this.visible = now;
+  }
+}

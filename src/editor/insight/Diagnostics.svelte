@@ -1,0 +1,57 @@
+<script lang="ts">
+  import { CircleAlert, TriangleAlert } from '@lucide/svelte';
+  import { showPanel } from '../commands/own-actions.ts';
+  import type { Desk } from '../desk.svelte.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { t } from '../locale.svelte.ts';
+
+  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  const SHOWN = 200;
+  const all = $derived(
+    [...editor.diagnostics.values()].flat().sort((a, b) => a.severity.localeCompare(b.severity)),
+  );
+
+  async function goTo(id: string): Promise<void> {
+    editor.goTo(id);
+    await showPanel(desk, 'schematic');
+    editor.schematic?.frame([id]);
+  }
+</script>
+
+<section aria-label={t('Diagnostics')}>
+  {#each all.slice(0, SHOWN) as { severity, item, channel, message }, at (at)}
+    {@const Icon = severity === 'error' ? CircleAlert : TriangleAlert}
+    <button class:selected={editor.selection.has(item)} onclick={() => goTo(item)}>
+      <Icon size={14} color="var(--{severity})" />
+      <span>
+        <b>{editor.item(item)?.name ?? item}</b> <code class="muted">{channel}</code><br />{message}
+      </span>
+    </button>
+  {:else}
+    <p class="empty">{t('No node reports a problem.')}</p>
+  {/each}
+  {#if all.length > SHOWN}<p class="empty">{t('%1 more', all.length - SHOWN)}</p>{/if}
+</section>
+
+<style>
+  section {
+    display: flex;
+    flex-direction: column;
+    overflow: auto;
+  }
+
+  button {
+    flex: none;
+    align-items: start;
+    gap: 8px;
+    padding: 6px 10px;
+    border-radius: 0;
+    text-align: left;
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+
+  .selected {
+    background: var(--accent-wash);
+  }
+</style>

@@ -1,0 +1,92 @@
+// What the schematic shows over its nodes: the time that each takes, or all that one value comes from.
+
+import { untrack } from 'svelte';
+import { wholeOf, type Address } from '../../document/types.ts';
+import { timingsOf } from '../../evaluate/timings.ts';
+import { traceUpstream, type Upstream } from '../../plan/upstream.ts';
+import type { Editor } from '../editor.svelte.ts';
+
+const TIMING_INTERVAL = 500;
+/** How far back in the history an edit is looked for. */
+const STEPS = 50;
+
+export interface Trace extends Upstream {
+  /** The items, and the assemblies that hold them. */
+  readonly nodes: ReadonlySet<string>;
+  /** The latest undo step that touched any of it. */
+  readonly edit?: { readonly label: string; readonly items: readonly string[] };
+  readonly timed: ReadonlyMap<string, readonly string[]>;
+}
+
+export class Insight {
+  /** What the user has asked about. */
+  subject = $state.raw<{ item: string; channel?: Address['channel'] }>();
+  /** Milliseconds by item, while the heat map is shown. An assembly has those of its members. */
+  costs = $state.raw<ReadonlyMap<string, number>>();
+  readonly trace: Trace | undefined = $derived.by(
+    () => (void this.editor.edits, this.subject && untrack(() => this.traceSubject())),
+  );
+  private timer?: ReturnType<typeof setTimeout>;
+
+  constructor(private readonly editor: Editor) {}
+
+  toggleHeat(): void {
+    this.close();
+    if (this.costs) this.costs = undefined;
+    else this.measure();
+  }
+
+  /** Values have changed, so nodes may have run. */
+  refresh(): void {
+    if (this.costs) this.timer ??= setTimeout(() => this.measure(), TIMING_INTERVAL);
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  private measure(): void {
+    const { editor } = this;
+    const own = timingsOf(editor.scene.evaluation, editor.simulations.status?.costs);
+    const costs = new Map<string, number>();
+    for (const [item, cost] of own)
+      for (const { id } of editor.wayOut(item)) costs.set(id, (costs.get(id) ?? 0) + cost);
+    [this.costs, this.timer] = [costs, undefined];
+  }
+
+  private traceSubject(): Trace | undefined {
+    const { editor, subject } = this;
+    const { plan } = editor.scene.evaluation.evaluator;
+    const placed = plan.items.get(subject?.item ?? '');
+    if (!placed) return undefined;
+    const upstream = traceUpstream(plan, placed, subject?.channel);
+    const nodes = new Set(
+      [...upstream.items].flatMap((item) => editor.wayOut(item).map(({ id }) => id)),
+    );
+    const timed = new Map<string, string[]>();
+    for (const { item, channel } of upstream.clocks)
+      timed.set(item, [...new Set([...(timed.get(item) ?? []), wholeOf(channel)])]);
+    return { ...upstream, nodes, timed, edit: this.lastEditOf(upstream) };
+  }
+
+  private lastEditOf({ items, has }: Upstream): Trace['edit'] {
+    let at = this.editor.scene.history.state.past;
+    for (let count = 0; at && count < STEPS; at = at.below, count++) {
+      const touched = [...at.step.changes.list()].filter((change) => {
+        if (change.kind !== 'item' || !items.has(change.key) || !change.after) return false;
+        const { key: item, before, after } = change;
+        if (!before || before.parent !== after.parent || before.bypassed !== after.bypassed)
+          return true;
+        return (['values', 'keys', 'links', 'edits'] as const).some((table) =>
+          [...(before[table]?.keys() ?? []), ...(after[table]?.keys() ?? [])].some(
+            (channel) =>
+              before[table]?.get(channel) !== after[table]?.get(channel) && has({ item, channel }),
+          ),
+        );
+      });
+      if (touched.length) return { label: at.step.label, items: touched.map(({ key }) => key) };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,122 @@
+// The schematic without a pointer: going from node to node, moving them, and wiring through lists.
+
+import { inOrder } from '../../document/types.ts';
+import { isWritable, type Port } from '../../kit/ports.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
+import { isSourceRow, type Box, type Card, type Point } from '../../layout/card.ts';
+import { explained, named, portLabel, t } from '../locale.svelte.ts';
+import { colorOf, lookOf } from '../looks.ts';
+import { askForNode } from './adding.ts';
+import { pointBetween, stopsOf } from './curve.ts';
+import { askAboutWire } from './offers.ts';
+import { pairsInto, type Anchor } from './pairing.ts';
+import type { Answer } from './question.ts';
+import type { Surface } from './surface.svelte.ts';
+
+const [NUDGE, GAP] = [16, 64];
+const middleOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
+
+/** Selects the nearest node in a direction; with nothing selected, the one in the middle of the view. */
+export function go({ editor, board, view }: Surface, dx: number, dy: number): void {
+  const start = board.cardsOf(editor.selection).at(-1);
+  const from = middleOf(start ?? view);
+  let [best, least] = [start, Infinity];
+  for (const card of board.cards.values()) {
+    const [x, y] = [middleOf(card).x - from.x, middleOf(card).y - from.y];
+    const ahead = x * dx + y * dy;
+    const gap = !start
+      ? Math.hypot(x, y)
+      : ahead > 0
+        ? ahead + 3 * Math.abs(x * dy - y * dx)
+        : Infinity;
+    if (gap < least && !card.shape.edge) [best, least] = [card, gap];
+  }
+  if (best) editor.select([best.id]);
+}
+
+export function nudge(surface: Surface, dx: number, dy: number): void {
+  const { editor, board, middle, zoom } = surface;
+  const cards = board.cardsOf(editor.selection);
+  const step = (5 * NUDGE) / zoom;
+  if (!cards.length) return surface.centre({ x: middle.x + dx * step, y: middle.y + dy * step });
+  for (const card of cards) [card.x, card.y] = [card.x + dx * NUDGE, card.y + dy * NUDGE];
+  void editor.perform(t('Move'), board.placements(), { gesture: editor.selection });
+}
+
+/** Asks for one of a node's channels, then for another node, and then, if need be, for one of its. */
+export function askToConnect(surface: Surface, id: string): void {
+  const card = surface.board.cards.get(id);
+  if (!card) return;
+  const channels = layoutOf(card.item)
+    .channels.filter(({ spec }) => !spec.internal)
+    .sort((a, b) => Number(!!a.spec.tucked) - Number(!!b.spec.tucked));
+  const offer = (port: Port, drives: boolean): Answer => ({
+    label: portLabel(port),
+    note: drives ? t('drives…') : t('is driven by…'),
+    help: explained(port.spec.help),
+    look: { color: colorOf(port.type) },
+    choose: () => askForOther(surface, card, { item: id, card, port, drives }),
+  });
+  const inputs = channels.filter((port) => !isSourceRow(port));
+  const answers = [
+    ...channels.filter((port) => isSourceRow(port)).map((port) => offer(port, true)),
+    ...inputs.filter(({ spec }) => !spec.fixed).map((port) => offer(port, false)),
+    ...inputs.filter(isWritable).map((port) => offer(port, true)),
+  ];
+  surface.ask({ at: card, prompt: t('Connect which channel?'), answers });
+}
+
+function askForOther(surface: Surface, card: Card, anchor: Anchor): void {
+  const { editor, board, wiring } = surface;
+  const beside = { x: anchor.drives ? card.x + card.width + GAP : card.x - GAP, y: card.y + 14 };
+  const fitting = new Map<object, boolean>();
+  const others = inOrder(
+    [...board.cards.values()].flatMap((other) =>
+      other === card || other.shape.edge ? [] : other.item,
+    ),
+  ).filter((item) => {
+    const layout = layoutOf(item);
+    if (!fitting.has(layout)) fitting.set(layout, pairsInto(anchor, layout).length > 0);
+    return fitting.get(layout);
+  });
+  const answers: Answer[] = [
+    {
+      label: t('A new node…'),
+      note: '',
+      help: '',
+      look: {},
+      choose: () => surface.ask(askForNode(editor, board, beside, anchor)),
+    },
+    ...others.map((item) => ({
+      label: item.name,
+      note: named(typeOf(item)?.label ?? item.type),
+      help: explained(typeOf(item)?.help ?? ''),
+      look: lookOf(typeOf(item)),
+      choose: () => wiring.landFrom(anchor, board.cards.get(item.id) as Card),
+    })),
+  ];
+  surface.ask({ at: card, prompt: t('To which node?'), answers });
+}
+
+export function askWhichWire(surface: Surface, id: string): void {
+  const { board, editor } = surface;
+  const card = board.cards.get(id);
+  if (!card) return;
+  const outgoing = board
+    .cardsOf(editor.scene.composed.readerIds(id))
+    .flatMap(({ wires }) => wires.filter(({ source }) => source === card));
+  const answers = [...new Set([...card.wires, ...outgoing])].map((wire): Answer => {
+    const { from, to, source, target, port } = wire;
+    const [start, next] = stopsOf(wire);
+    const ends = [`${source.item.name}:${from.channel}`, `${target.item.name}:${to.channel}`];
+    return {
+      label: target === card ? `${to.channel} ← ${ends[0]}` : `${from.channel} → ${ends[1]}`,
+      note: '',
+      help: ends.join(' → '),
+      look: { color: colorOf(port?.type) },
+      choose: () =>
+        surface.ask(askAboutWire(surface, { wire, span: 0 }, pointBetween(start, next, 0.5))),
+    };
+  });
+  surface.ask({ at: card, prompt: t('Which wire?'), answers });
+}

@@ -1,0 +1,146 @@
+// The viewport's camera: it orbits freely, or takes the place and lens of one of the scene's.
+
+import {
+  MathUtils,
+  PerspectiveCamera,
+  Sphere,
+  Spherical,
+  Vector3,
+  type Box3,
+  type Matrix4,
+} from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { Entry } from '../../view/scene-view.ts';
+import type { Editor } from '../editor.svelte.ts';
+
+const [FIELD, ORBIT_STEP] = [35, Math.PI / 12];
+
+export class Eye {
+  readonly camera = new PerspectiveCamera(FIELD);
+  readonly controls: OrbitControls;
+  private isBorrowed = false;
+
+  constructor(
+    private readonly editor: Editor,
+    private readonly canvas: HTMLElement,
+    onChange: () => void,
+  ) {
+    this.controls = new OrbitControls(this.camera);
+    this.restore();
+    this.controls.addEventListener('change', () => {
+      // Orbiting goes on from where the scene's camera is, and leaves that alone.
+      if (this.isBorrowed) [this.isBorrowed, editor.through] = [false, undefined];
+      onChange();
+    });
+    this.controls.addEventListener('end', () => this.isBorrowed || this.remember());
+  }
+
+  get distance(): number {
+    return this.camera.position.distanceTo(this.controls.target);
+  }
+
+  frame(bounds: Box3): void {
+    if (bounds.isEmpty()) return;
+    const { center, radius } = bounds.getBoundingSphere(new Sphere());
+    const narrowness = Math.min(1, this.canvas.clientWidth / this.canvas.clientHeight || 1);
+    const reach = (radius || 2) / Math.tan(MathUtils.degToRad(FIELD / 2)) / narrowness;
+    // A flat scene takes less of the view's height than the sphere around it does.
+    const flatness = radius ? 0.55 + (0.33 * bounds.getSize(new Vector3()).y) / radius : 1;
+    this.place(center, this.offset.setLength(reach * flatness));
+  }
+
+  /** A little ahead of a camera, or its own marker would fill the view. */
+  standAt(matrix: Matrix4): void {
+    const [position, back] = [
+      new Vector3().setFromMatrixPosition(matrix),
+      new Vector3(0, 0, 1).transformDirection(matrix),
+    ];
+    const distance = Math.hypot(position.x, position.z) || 1;
+    this.place(position.addScaledVector(back, -distance), back.setLength(0.96 * distance));
+  }
+
+  zoom(factor: number): void {
+    this.place(this.controls.target, this.offset.divideScalar(factor));
+  }
+
+  orbit(dx: number, dy: number): void {
+    const { radius, phi, theta } = new Spherical().setFromVector3(this.offset);
+    this.place(
+      this.controls.target,
+      new Vector3().setFromSpherical(
+        new Spherical(radius, phi + dy * ORBIT_STEP, theta + dx * ORBIT_STEP).makeSafe(),
+      ),
+    );
+  }
+
+  pan(dx: number, dy: number): void {
+    const way = new Vector3(dx, -dy, 0).applyQuaternion(this.camera.quaternion);
+    this.place(this.controls.target.clone().addScaledVector(way, this.distance / 20), this.offset);
+  }
+
+  /** Before each picture. All that the scene's camera sees is in view. */
+  update(through: Entry | undefined, aspect: number): void {
+    const { camera, controls } = this;
+    if (!through && this.isBorrowed) this.restore();
+    const { distance } = this;
+    const lens = through?.actor.lens();
+    const half =
+      (lens?.orthographic
+        ? lens.height / 2
+        : Math.tan((lens?.height ?? MathUtils.degToRad(FIELD)) / 2)) *
+      Math.max(1, (lens?.aspect ?? 0) / aspect);
+    Object.assign(camera, {
+      aspect,
+      fov: MathUtils.radToDeg(2 * Math.atan(half)),
+      near: lens?.near ?? distance / 100,
+      far: Math.min(lens?.far ?? Infinity, distance * 1000),
+      isPerspectiveCamera: !lens?.orthographic,
+      isOrthographicCamera: !!lens?.orthographic,
+    });
+    camera.updateProjectionMatrix();
+    if (!through) return;
+    this.isBorrowed = true;
+    through.figure.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
+    controls.target.set(0, 0, -distance).applyQuaternion(camera.quaternion).add(camera.position);
+    if (!lens?.orthographic) return;
+    Object.assign(camera, { top: half, bottom: -half, right: half * aspect, left: -half * aspect });
+    camera.projectionMatrix.makeOrthographic(
+      -half * aspect,
+      half * aspect,
+      half,
+      -half,
+      camera.near,
+      camera.far,
+    );
+    camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
+  }
+
+  dispose(): void {
+    this.controls.dispose();
+  }
+
+  private get offset(): Vector3 {
+    return this.camera.position.clone().sub(this.controls.target);
+  }
+
+  private place(target: Vector3, offset: Vector3): void {
+    this.camera.position.copy(target).add(offset);
+    this.controls.target.copy(target);
+    this.controls.update();
+    this.remember();
+  }
+
+  private restore(): void {
+    const { position = [4, 2.6, 6], target = [0, 0, 0] } = this.editor.view.camera ?? {};
+    this.isBorrowed = false;
+    this.camera.position.fromArray(position);
+    this.controls.target.fromArray(target);
+    this.controls.update();
+  }
+
+  private remember(): void {
+    this.editor.remember({
+      camera: { position: this.camera.position.toArray(), target: this.controls.target.toArray() },
+    });
+  }
+}

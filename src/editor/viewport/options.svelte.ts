@@ -1,0 +1,21 @@
+// How the viewport draws, and its tool. This browser keeps them.
+
+import { recall, remember } from '../remembered.ts';
+
+const DEFAULTS = {
+  tool: 'move' as 'none' | 'move' | 'rotate' | 'scale',
+  snaps: false,
+  isLocal: false,
+  surfaces: 'shaded' as 'shaded' | 'both' | 'wire',
+  showsGuides: true,
+  showsPaths: false,
+};
+export type Options = Readonly<typeof DEFAULTS>;
+
+export const options = new (class {
+  current = $state.raw<Options>({ ...DEFAULTS, ...recall('viewport', {}) });
+
+  set(change: Partial<Options>): void {
+    remember('viewport', (this.current = { ...this.current, ...change }));
+  }
+})();

@@ -1,0 +1,27 @@
+// When the state of a scene becomes an earlier version, and how long that is kept.
+
+export interface Version {
+  /** When the scene came to be so. */
+  readonly savedAt: number;
+  readonly itemCount: number;
+}
+
+const [MINUTE, HOUR, DAY] = [60e3, 3600e3, 86_400e3];
+const INTERVAL = 2 * MINUTE;
+const [RECENT, MOST] = [20, 60];
+
+/** Whether `before` is kept when `after` replaces it. `keptAt` is when that last happened. */
+export function isWorthKeeping(before: Version, after: Version, keptAt = -Infinity): boolean {
+  const isLoss = after.itemCount < before.itemCount / 2;
+  return before.itemCount > 0 && (isLoss || after.savedAt - keptAt >= INTERVAL);
+}
+
+/** Of versions with the latest first, the most recent stay, then one an hour for a day, and then one a day. */
+export function outdatedAmong<T extends Version>(versions: readonly T[], now: number): T[] {
+  const periods = new Set<string>();
+  return versions.slice(RECENT).filter(({ savedAt }) => {
+    const length = now - savedAt < DAY ? HOUR : DAY;
+    const period = `${length} ${Math.floor(savedAt / length)}`;
+    return periods.has(period) || RECENT + periods.add(period).size > MOST;
+  });
+}

@@ -10,6 +10,7 @@ import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
 import { particles } from './particles.js';
 import { scaling } from './scaling.js';
+import { schematic } from './schematic.js';
 
 const benchmarks = {
   modifiers,
@@ -18,6 +19,7 @@ const benchmarks = {
   scaling,
   particles,
   editor,
+  schematic,
   baking,
   deforming,
   importing,

@@ -45,8 +45,8 @@ export class User {
 
   constructor(page) {
     this.page = page;
-    this.schematic = page.getByRole('region', { name: 'Schematic' });
-    this.inspector = page.getByRole('complementary', { name: 'Inspector' });
+    this.schematic = page.getByRole('tabpanel', { name: 'Schematic' });
+    this.inspector = page.getByRole('tabpanel', { name: 'Inspector' });
   }
 
   leave() {
@@ -62,6 +62,18 @@ export class User {
     return this.page.evaluate(
       'new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))',
     );
+  }
+
+  /** How many animation frames the page asks for. All drawing is done in those. */
+  framesWithin(milliseconds) {
+    return this.page.evaluate(async (time) => {
+      const { requestAnimationFrame: original } = globalThis;
+      let count = 0;
+      globalThis.requestAnimationFrame = (callback) => (count++, original(callback));
+      await new Promise((done) => setTimeout(done, time));
+      globalThis.requestAnimationFrame = original;
+      return count;
+    }, milliseconds);
   }
 
   async reload() {

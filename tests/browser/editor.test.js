@@ -20,7 +20,7 @@ test('a cube is added, picked in the viewport, parented in the tree, and saved',
   const user = await arrive('item.create locator Base\nchannel.value 9 channel:{Base:pos.X}');
   await user.press('a');
   await user.choose('cube');
-  const viewport = user.page.getByRole('region', { name: 'Viewport' });
+  const viewport = user.page.getByRole('tabpanel', { name: 'Viewport' });
   const name = user.inspector.getByRole('textbox', { name: 'Name', exact: true });
   const corner = await pointOf(viewport, 0.9, 0.9);
   await user.page.mouse.click(corner.x, corner.y);

@@ -14,7 +14,7 @@ const INFO = item('meshInfo', 'info', { surface: 'mesh:surface' });
 /** Where a place is on the page, as a new scene's camera sees it: from (4, 2.6, 6), with a view of 35°. */
 async function onScreen(user, place) {
   const { x, y, width, height } = await user.page
-    .getByRole('region', { name: 'Viewport' })
+    .getByRole('tabpanel', { name: 'Viewport' })
     .boundingBox();
   const camera = new PerspectiveCamera(35, width / height);
   camera.position.set(4, 2.6, 6);

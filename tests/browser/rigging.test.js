@@ -24,7 +24,7 @@ async function plotOf(user, name) {
   await user.page.getByRole('tab', { name }).click();
   await user.settle();
   const { x, y, width, height } = await user.page
-    .getByRole('region', { name })
+    .getByRole('tabpanel', { name })
     .locator('canvas')
     .boundingBox();
   return (time, value) => ({

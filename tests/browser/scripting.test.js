@@ -127,7 +127,7 @@ test('a plug-in from outside runs only once agreed to, and its node drives a rig
   };
   await eventually(
     async () =>
-      redsIn(decode(await page.getByRole('region', { name: 'Viewport' }).screenshot())).length,
+      redsIn(decode(await page.getByRole('tabpanel', { name: 'Viewport' }).screenshot())).length,
   ).toBe(1);
   const { bytes } = await user.download(() => user.press('Control+e'));
   const [texture] = (await io.readBinary(bytes)).getRoot().listTextures();
@@ -155,7 +155,7 @@ test('in Austria the editor is German, and its console runs and cancels scripts 
   const { page } = user;
   await page.getByRole('treeitem', { name: 'ball' }).click();
   const field = page
-    .getByRole('complementary', { name: 'Inspektor' })
+    .getByRole('tabpanel', { name: 'Inspektor' })
     .getByLabel('Position X', { exact: true });
   await user.type(field, '1,27');
   expect([await user.read('ball:pos.X'), await field.inputValue()]).toEqual([1.27, '1,27 m']);

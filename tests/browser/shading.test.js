@@ -59,7 +59,7 @@ test('noise is wired into a material, and the viewport agrees with the exported 
     return (await done(views.get(history.state.scene))).view.camera;
   });
   const { width, height, data, channels } = decode(
-    await page.getByRole('region', { name: 'Viewport' }).locator('canvas').screenshot(),
+    await page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas').screenshot(),
   );
   expectAlike(
     data,

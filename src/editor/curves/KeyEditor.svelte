@@ -53,7 +53,7 @@
   }
 </script>
 
-<section aria-label={isSheet ? t('Dope sheet') : t('Curves')}>
+<section>
   <KeyTools {sheet} />
   <div
     class="list"

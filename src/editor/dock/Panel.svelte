@@ -49,7 +49,7 @@
     color: var(--text);
   }
 
-  div > :global(:is(section, aside)) {
+  div > :global(section) {
     flex: 1;
     min-height: 0;
   }

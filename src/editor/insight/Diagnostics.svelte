@@ -18,7 +18,7 @@
   }
 </script>
 
-<section aria-label={t('Diagnostics')}>
+<section>
   {#each all.slice(0, SHOWN) as { severity, item, channel, message }, at (at)}
     {@const Icon = severity === 'error' ? CircleAlert : TriangleAlert}
     <button class:selected={editor.selection.has(item)} onclick={() => goTo(item)}>

@@ -26,7 +26,7 @@
   );
 </script>
 
-<section aria-label={t('Plan')}>
+<section>
   <div class="bar">
     <span class="muted clip">
       {t('%1 operations', plan.schedule.length)} · {t('%1 kernels', plan.kernels.length)}

@@ -68,7 +68,7 @@
   }
 </script>
 
-<section aria-label={t('Spreadsheet')}>
+<section>
   {#if item && port}
     <div class="bar">
       <b class="clip">{item.name}</b>

@@ -63,7 +63,7 @@
   }
 </script>
 
-<aside aria-label={t('Inspector')}>
+<section>
   {#if item}
     {#key item.id}
       <header>
@@ -145,10 +145,10 @@
   {:else}
     <Welcome {desk} />
   {/if}
-</aside>
+</section>
 
 <style>
-  aside {
+  section {
     padding: 8px 10px 16px 6px;
     overflow: hidden auto;
     background: var(--panel);

@@ -75,7 +75,7 @@
 </script>
 
 <svelte:window {onkeydown} />
-<section aria-label={t('Schematic')}>
+<section>
   <canvas bind:this={canvas}></canvas>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div

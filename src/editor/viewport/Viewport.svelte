@@ -117,7 +117,7 @@
   }
 </script>
 
-<section tabindex="-1" data-main aria-label={t('Viewport')} {onpointerdowncapture}>
+<section tabindex="-1" data-main {onpointerdowncapture}>
   {#key generation}<canvas {@attach draws}></canvas>{/key}
   {#if through}
     {@const aspect = editor.read(through.id, requirePort(through, 'aspect')) as number}

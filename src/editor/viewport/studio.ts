@@ -202,6 +202,8 @@ export class Studio {
     const hidden = surfaces === 'wire' ? solids : [];
     for (const { figure } of hidden) figure.object.visible = false;
     renderer.render(this.world, camera);
+    // Each picture starts a loop of empty frames, which has no public switch and would keep the page awake.
+    (renderer as unknown as { _animation?: { stop(): void } })._animation?.stop();
     for (const { figure } of hidden) figure.object.visible = true;
   }
 }

@@ -92,7 +92,7 @@ export class Evaluation {
 
   /** An evaluator of one item and what it needs, for looking at many times (E8). */
   probe(item: Item): Evaluator {
-    return this.start(compile(upstreamOf(this.store, item)), this.version);
+    return this.start(compile(upstreamOf(this.store, [item])), this.version);
   }
 
   /**
@@ -105,7 +105,7 @@ export class Evaluation {
     let evaluator: Evaluator;
     if (worthCompiling && time === this.time && !this.mayBeDraft) evaluator = this.evaluator;
     else {
-      const needed = upstreamOf(store, store.find(item.id));
+      const needed = upstreamOf(store, [store.find(item.id)]);
       this.sideWork += needed.size;
       evaluator = this.start(compile(needed), this.version, (this.spareMachine ??= new Machine()));
       if (!this.isSetup) evaluator.setTime(time);

@@ -22,9 +22,9 @@ export class Services {
   }
 }
 
-/** An item, and all that it is linked from or lies under. */
-export function upstreamOf({ items }: SceneDocument, item: Item): Map<string, Item> {
-  const needed = new Map([[item.id, item]]);
+/** These items, and all that they are linked from or lie under. */
+export function upstreamOf({ items }: SceneDocument, starts: readonly Item[]): Map<string, Item> {
+  const needed = new Map(starts.map((item) => [item.id, item]));
   const need = (id: string | undefined): void => {
     const other = id === undefined ? undefined : items.get(id);
     if (other) needed.set(other.id, other);

@@ -1,6 +1,7 @@
 // First pass: a slot for each leaf of each item, and an operation for each of its node's steps.
 
 import type { Item } from '../document/types.ts';
+import type { Layout } from '../kit/layout.ts';
 import { layoutOf } from '../kit/registry.ts';
 import {
   addOperation,
@@ -22,9 +23,7 @@ export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
     const layout = layoutOf(item);
     items.set(item.id, { item, layout, base: slotCount });
     slotCount += layout.leaves.length;
-    for (const [path, keys] of item.keys)
-      drivers += layout.ports.get(path)?.spec.keyedBy ? keys.length : 1;
-    for (const sources of item.links.values()) drivers += sources.length;
+    drivers += driverCount(item, layout);
   }
 
   const capacity = slotCount + SLOTS_FOR_A_DRIVER * drivers;
@@ -39,15 +38,25 @@ export function declareSlots(source: ReadonlyMap<string, Item>): SlotGraph {
     samples: new Map(),
     diagnostics: [],
   };
-  for (const placed of items.values()) {
-    const { layout, base } = placed;
-    for (const leaf of layout.leaves) graph.width[base + leaf.index] = leaf.width;
-    for (const { routine, reads, writes, specialize } of layout.steps) {
-      if (specialize) continue;
-      const args = reads.map((leaf) => base + leaf.index);
-      const results = writes.map((leaf) => base + leaf.index);
-      addOperation(graph, routine, placed, writes[0]?.whole ?? layout.channels[0], args, results);
-    }
-  }
+  for (const placed of items.values()) declare(graph, placed);
   return graph;
+}
+
+function driverCount({ keys, links }: Item, { ports }: Layout): number {
+  let count = 0;
+  if (keys.size)
+    for (const [path, own] of keys) count += ports.get(path)?.spec.keyedBy ? own.length : 1;
+  if (links.size) for (const sources of links.values()) count += sources.length;
+  return count;
+}
+
+function declare(graph: SlotGraph, placed: PlacedItem): void {
+  const { layout, base } = placed;
+  for (const leaf of layout.leaves) graph.width[base + leaf.index] = leaf.width;
+  for (const { routine, reads, writes, specialize } of layout.steps) {
+    if (specialize) continue;
+    const args = reads.map((leaf) => base + leaf.index);
+    const results = writes.map((leaf) => base + leaf.index);
+    addOperation(graph, routine, placed, writes[0]?.whole ?? layout.channels[0], args, results);
+  }
 }

@@ -37,42 +37,72 @@ export function layOutMemory(
   }
 
   const { eagerEnd, flagEnd } = placeFlags(schedule);
-  const recordTable = Math.ceil(flagEnd / 8) * 8;
+  const recordTable = aligned(flagEnd);
   const address = new Int32Array(graph.slotCount);
-  let top = recordTable + 4 * recordTable;
-  for (const operation of schedule) {
-    const kind = kinds.get(operation.routine);
-    if (!kind) continue;
-    operation.record = top;
-    operation.results.forEach((slot, index) => (address[slot] = top + kind.outputs[index]));
-    top += kind.size;
-  }
-
-  // Constants are placed in the order of their first use, so a run reads memory front to back.
-  const readerCount = new Int32Array(graph.slotCount);
-  const place = (slot: number): void => {
-    if (address[slot] || !graph.width[slot]) return;
-    address[slot] = top;
-    top += 8 * graph.width[slot];
-  };
-  for (const { args } of schedule) {
-    for (const arg of args) if (!readerCount[root[arg]]++) place(root[arg]);
-  }
-  for (let slot = 0; slot < graph.slotCount; slot++) if (root[slot] === slot) place(slot);
-
-  const readers = new Int32Array(graph.slotCount).fill(NO_READERS);
-  readerCount.forEach((count, slot) => {
-    if (!count) return;
-    readers[slot] = top;
-    top += 4 * (count + 1);
-  });
-
-  const image = new Int32Array(Math.ceil(top / 8) * 2);
+  const readers = new Int32Array(graph.slotCount);
+  const recordEnd = placeRecords(schedule, kinds, address, 5 * recordTable);
+  const constantEnd = placeConstants(graph, schedule, root, address, readers, recordEnd);
+  const image = new Int32Array(aligned(placeReaders(readers, constantEnd)) >> 2);
   const kernels = [...kinds.keys()] as Kernel[];
   const memory = { image, kernels, eagerEnd, recordTable, address, readers };
   writeReaders(memory, schedule, root);
   writeRecords(memory, schedule, root, kinds);
   return memory;
+}
+
+const aligned = (size: number): number => (size + 7) & ~7;
+
+/** This and the next two start at `top`, and give the address after what they have placed. */
+function placeRecords(
+  schedule: readonly Operation[],
+  kinds: Kinds,
+  address: Int32Array,
+  top: number,
+): number {
+  for (const operation of schedule) {
+    const kind = kinds.get(operation.routine);
+    if (!kind) continue;
+    const { results } = operation;
+    operation.record = top;
+    for (let at = 0; at < results.length; at++) address[results[at]] = top + kind.outputs[at];
+    top += kind.size;
+  }
+  return top;
+}
+
+/** In the order of their first use, so a run reads memory front to back. It counts each slot's readers on the way. */
+function placeConstants(
+  { width, slotCount }: SlotGraph,
+  schedule: readonly Operation[],
+  root: Int32Array,
+  address: Int32Array,
+  counts: Int32Array,
+  top: number,
+): number {
+  for (const { args } of schedule) {
+    for (let at = 0; at < args.length; at++) {
+      const slot = root[args[at]];
+      if (counts[slot]++ || address[slot] || !width[slot]) continue;
+      address[slot] = top;
+      top += 8 * width[slot];
+    }
+  }
+  for (let slot = 0; slot < slotCount; slot++) {
+    if (root[slot] !== slot || address[slot] || !width[slot]) continue;
+    address[slot] = top;
+    top += 8 * width[slot];
+  }
+  return top;
+}
+
+/** Turns each count of readers into the address of their list. */
+function placeReaders(readers: Int32Array, top: number): number {
+  for (let slot = 0; slot < readers.length; slot++) {
+    const count = readers[slot];
+    readers[slot] = count ? top : NO_READERS;
+    if (count) top += 4 * (count + 1);
+  }
+  return top;
 }
 
 /** A lazy operation has a row to itself, so that running it runs no other. */
@@ -93,8 +123,13 @@ function writeReaders(
   schedule: readonly Operation[],
   root: Int32Array,
 ): void {
-  const next = readers.map((list) => list >> 2);
-  for (const { args, flag } of schedule) for (const arg of args) image[next[root[arg]]++] = flag;
+  const written = new Int32Array(readers.length);
+  for (const { args, flag } of schedule) {
+    for (let at = 0; at < args.length; at++) {
+      const slot = root[args[at]];
+      image[(readers[slot] >> 2) + written[slot]++] = flag;
+    }
+  }
 }
 
 function writeRecords(

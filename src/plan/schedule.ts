@@ -7,7 +7,10 @@ import { NONE, TIME_SLOT, type Operation, type SlotGraph } from './graph.ts';
 /** A link copies nothing: both of its ends read the same memory. */
 export function collapseAliases({ alias, slotCount }: SlotGraph, order: Int32Array): Int32Array {
   const root = new Int32Array(slotCount);
-  for (const slot of order) root[slot] = alias[slot] === NONE ? slot : root[alias[slot]];
+  for (let at = 0; at < slotCount; at++) {
+    const slot = order[at];
+    root[slot] = alias[slot] === NONE ? slot : root[alias[slot]];
+  }
   return root;
 }
 
@@ -17,7 +20,8 @@ export function scheduleOperations(
   root: Int32Array,
 ): Operation[] {
   const { producer, operations } = graph;
-  for (const slot of order) {
+  for (let at = 0; at < order.length; at++) {
+    const slot = order[at];
     if (producer[slot] === NONE) continue;
     const operation = operations[producer[slot]];
     operation.lazy = isHost(operation.routine);

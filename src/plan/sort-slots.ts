@@ -56,7 +56,13 @@ function stronglyConnected(graph: SlotGraph): { order: Int32Array; loops: number
   };
 
   for (let start = 0; start < slotCount; start++) {
-    if (!found[start]) enter(start);
+    if (found[start]) continue;
+    // Most slots are constants, or repeat one that has its place already.
+    if (producer[start] === NONE && (alias[start] === NONE || found[alias[start]] === SORTED)) {
+      found[(order[sorted++] = start)] = SORTED;
+      continue;
+    }
+    enter(start);
     while (pathLength) {
       const slot = path[pathLength - 1];
       const need = nextNeed(slot);

@@ -1,6 +1,7 @@
 // The evaluated scene as things to draw. The viewport and the exporters both read it, so they agree
 // on what each kind of item means, and neither reads the other.
 
+import type { Item } from '../document/types.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import { partsOf } from '../geometry/bins.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
@@ -120,17 +121,16 @@ export class Actor {
 }
 
 /** Particles that another item has taken over have no actor of their own. */
+export function roleOf(item: Item): Role | undefined {
+  return typeOf(item)?.isSource ? 'points' : ROLES.find((role) => isA(item, role));
+}
+
 export function actorsOf(evaluator: Evaluator): Actor[] {
   const roles = new Map<string, Role | undefined>();
   const actors: Actor[] = [];
   for (const placed of evaluator.plan.items.values()) {
     const { item } = placed;
-    if (!roles.has(item.type)) {
-      roles.set(
-        item.type,
-        typeOf(item)?.isSource ? 'points' : ROLES.find((role) => isA(item, role)),
-      );
-    }
+    if (!roles.has(item.type)) roles.set(item.type, roleOf(item));
     const role = roles.get(item.type);
     if (role) actors.push(new Actor(evaluator, placed, role));
   }

@@ -67,7 +67,7 @@ export class Timeline {
 
   /** What it can, it takes over from the timeline before the last edit, which must not be used again. */
   constructor(version: SceneVersion, item: Item, services: Services, earlier?: Timeline) {
-    const items = (this.sources = upstreamOf(version.document, item));
+    const items = (this.sources = upstreamOf(version.document, [item]));
     const overrides = version.overrides().filter(({ id }) => items.has(id));
     const { settings } = version.document;
     this.overrides = this.overridesIn(version);
@@ -119,7 +119,7 @@ export class Timeline {
     const isSame = (a: Item, b: Item): boolean =>
       a.values === b.values && a.keys === b.keys && sameStructure(a, b);
     return (
-      this.matches(upstreamOf(version.document, item), isSame) &&
+      this.matches(upstreamOf(version.document, [item]), isSame) &&
       this.overrides === this.overridesIn(version) &&
       settings.fps === this.fps &&
       assets.size === this.assets.size &&

@@ -95,9 +95,10 @@ export async function connectTime(user) {
     await page.evaluate(() => {
       globalThis.timing = new Promise((done) => {
         const listen = async ({ timeStamp }) => {
-          while (!globalThis.document.querySelector('[data-item=n1] .row:nth-of-type(3) .linked'))
-            await new Promise(requestAnimationFrame);
-          requestAnimationFrame(() => setTimeout(() => done(performance.now() - timeStamp)));
+          do await new Promise(requestAnimationFrame);
+          while (!globalThis.document.querySelector('[data-item=n1] .row:nth-of-type(3) .linked'));
+          // This runs after that frame has been painted.
+          setTimeout(() => done(performance.now() - timeStamp));
         };
         globalThis.addEventListener('pointerup', listen, { once: true, capture: true });
       });

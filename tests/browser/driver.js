@@ -15,9 +15,11 @@ export async function serve(...args) {
   return { url: String(line).trim(), close: () => child.kill() };
 }
 
-export function launch() {
+/** With a folder for its profile, it gives the browser's one context. */
+export function launch(profile) {
   const args = ['--disable-background-networking', '--disable-component-update', '--disable-gpu'];
-  return chromium.launch({ executablePath: findBrowser(), args });
+  const options = { executablePath: findBrowser(), args };
+  return profile ? chromium.launchPersistentContext(profile, options) : chromium.launch(options);
 }
 
 /** A user with a browser profile of their own. */
@@ -26,12 +28,17 @@ export class User {
   trouble = [];
 
   static async arrive(browser, url, viewport = { width: 1440, height: 900 }, locale) {
-    const page = await (await browser.newContext({ viewport, locale })).newPage();
-    const user = new User(page);
+    const context = await browser.newContext({ viewport, locale });
     // Nothing can answer the system's own file dialogs, so this is a browser without them.
-    await page
-      .context()
-      .addInitScript('delete window.showOpenFilePicker; delete window.showSaveFilePicker');
+    await context.addInitScript(
+      'delete window.showOpenFilePicker; delete window.showSaveFilePicker',
+    );
+    return User.inTab(context, url);
+  }
+
+  static async inTab(context, url) {
+    const page = await context.newPage();
+    const user = new User(page);
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => user.trouble.push(error.stack));
     page.on('request', (request) => {

@@ -97,3 +97,110 @@ test('of 3,000 nodes, only those on screen are mounted', async () => {
   await user.click('Frame in the schematic');
   await expect.poll(() => cards.count()).toBe(0);
 });
+
+test('a node is dropped into a wire, which is then rerouted, looked at and cut', async () => {
+  const user = await arrive(`${RIG}
+    view.panel viewport off
+    schematic.move b 680 70
+    schematic.move c 40 330
+    item.create clamp limit
+    schematic.move limit 360 330
+    channel.key 0 -2 {a:input2}
+    channel.key 1 4 {a:input2}
+    select.time 1`);
+  const { page } = user;
+  async function middleOf(source, target) {
+    const [from, to] = [
+      await pointOf(user.socket(...source)),
+      await pointOf(user.socket(...target)),
+    ];
+    return { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
+  }
+  const grip = await pointOf(user.card('limit').locator('header'));
+  const [wire, middle] = [
+    await middleOf(['a', 'output output'], ['b', 'input input1']),
+    await pointOf(user.card('limit')),
+  ];
+  await user.drag(grip, shifted(grip, wire.x - middle.x, wire.y - middle.y));
+  expect(await user.read('b:output')).toBe(1);
+
+  const first = await middleOf(['a', 'output output'], ['limit', 'input input']);
+  await page.mouse.move(first.x, first.y);
+  await page.getByRole('tooltip').getByRole('img', { name: 'Its value over time' }).waitFor();
+  expect(await page.getByRole('tooltip').locator('small').allInnerTexts()).toEqual(['7', '1']);
+  await page.mouse.dblclick(first.x, first.y);
+  await user.settle();
+  await user.drag(first, shifted(first, 0, 120));
+  await user.press('y');
+  await user.drag(shifted(first, 0, -20), shifted(first, 0, 20));
+  expect(await user.read('limit:input')).toBe(7);
+  await user.press('y');
+  await user.drag(shifted(first, 2, 80), shifted(first, 2, 160));
+  expect(await user.read('limit:input')).toBe(0);
+
+  await user.drag(
+    page.getByRole('treeitem', { name: 'c', exact: true }),
+    await pointOf(user.schematic, 0.7, 0.6),
+  );
+  expect((await pointOf(user.card('c'))).x).toBeCloseTo((await pointOf(user.schematic, 0.7)).x, -1);
+  await user.card('a').locator('header').click();
+  await user.drag(user.inspector.getByText('Input 1'), user.card('b').getByText('Input 2'));
+  expect(await user.read('b:input2')).toBe(3);
+});
+
+test('fingers move a node, pan and pinch, and a smooth wheel does not run away', async () => {
+  const user = await arrive(`${RIG}\nview.panel viewport off`);
+  const session = await user.page.context().newCDPSession(user.page);
+  async function touch(...paths) {
+    for (let step = 0; step <= 4; step++) {
+      const touchPoints = paths.map(([from, dx, dy], id) => ({
+        id,
+        ...shifted(from, (dx * step) / 4, (dy * step) / 4),
+      }));
+      await session.send('Input.dispatchTouchEvent', {
+        type: step ? 'touchMove' : 'touchStart',
+        touchPoints,
+      });
+      await user.settle();
+    }
+    await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+    await user.settle();
+  }
+  const boxOf = (name) => user.card(name).boundingBox();
+  const [a, b, ground] = [
+    await boxOf('a'),
+    await boxOf('b'),
+    await pointOf(user.schematic, 0.4, 0.7),
+  ];
+  await touch([await pointOf(user.card('a').locator('header')), 0, 40]);
+  await touch([ground, 60, 0]);
+  expect([await boxOf('a'), await boxOf('b')]).toMatchObject([
+    shifted(a, 60, 40),
+    shifted(b, 60, 0),
+  ]);
+  const [from, to] = [
+    await pointOf(user.socket('a', 'output output')),
+    await pointOf(user.socket('b', 'input input2')),
+  ];
+  await touch([from, to.x - from.x, to.y - from.y]);
+  expect(await user.read('b:output')).toBe(6);
+  await touch([shifted(ground, -100, 0), 20, 0], [shifted(ground, 100, 0), -20, 0]);
+  expect((await boxOf('b')).width / b.width).toBeCloseTo(0.8, 1);
+
+  const before = await boxOf('b');
+  await user.page.mouse.move(ground.x, ground.y);
+  await user.page.mouse.wheel(10, 20);
+  await expect.poll(async () => (await boxOf('b')).y).toBeCloseTo(before.y - 20, 1);
+  await user.page.waitForTimeout(300);
+  await user.schematic.getByRole('application').evaluate((area) => {
+    const options = { deltaY: 120, bubbles: true, cancelable: true };
+    for (const event of Array.from(
+      { length: 30 },
+      () => new globalThis.WheelEvent('wheel', options),
+    ))
+      area.dispatchEvent(event);
+  });
+  await user.settle();
+  const shrinkage = (await boxOf('b')).width / before.width;
+  expect([shrinkage > 0.6, shrinkage < 1]).toEqual([true, true]);
+});

@@ -14,6 +14,7 @@ import { Modeler } from './modeler.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 import { Paths } from './paths.ts';
+import { Watch } from './watch.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
@@ -28,6 +29,7 @@ export class Studio {
   private readonly world = new Scene();
   private readonly wires = new Overlay('#c9d6e8', 0.55);
   private readonly paths: Paths;
+ private readonly watch: Watch;
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
@@ -74,6 +76,7 @@ export class Studio {
     // It listens last, so that a press on a handle has stopped the orbit before that starts.
     controls.connect(canvas);
     this.paths = new Paths(editor);
+ this.watch = new Watch(editor);
     for (const { object } of [
       this.view,
       this.guides,
@@ -91,7 +94,7 @@ export class Studio {
   show(selection: ReadonlySet<string>): number {
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
-    this.draw();
+ if (this.watch.hasNews(selection)) this.draw();
     return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
@@ -137,9 +140,7 @@ export class Studio {
       this.eye,
       this.modeler,
       this.gizmo,
-      this.paths,
-      this.wires,
-      this.view,
+      this.paths, this.watch, this.wires, this.view,
       this.guides,
       this.lighting,
     ])

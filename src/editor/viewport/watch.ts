@@ -1,0 +1,58 @@
+// Says whether the picture can have changed, so that work on nodes which feed nothing in it draws nothing.
+
+import type { Change } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
+import { upstreamOf } from '../../evaluate/version.ts';
+import { roleOf } from '../../scene/stage.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { options } from './options.svelte.ts';
+
+/** What only the schematic shows. */
+const UNSEEN: readonly string[] = ['position', 'workspaces', 'routes'] satisfies (keyof Item)[];
+
+export class Watch {
+  readonly dispose: () => void;
+  private sources?: ReadonlyMap<string, Item>;
+  private isEdited = true;
+  private state: unknown[] = [];
+
+  constructor(private readonly editor: Editor) {
+    this.dispose = editor.scene.composed.observe((change) => this.follow(change));
+  }
+
+  /** Since it was last asked. */
+  hasNews(selection: ReadonlySet<string>): boolean {
+    const { scene, imageBudget, through, simulates, selectionType } = this.editor;
+    const { composed, evaluation } = scene;
+    const sources = (this.sources ??= upstreamOf(
+      composed,
+      [...composed.items.values()].filter(roleOf),
+    ));
+    const state = [
+      [scene.time, evaluation.isSetup, evaluation.overrides.revision],
+      [imageBudget, through, options.current, selectionType],
+      JSON.stringify([...selection].filter((id) => sources.has(id))),
+    ].flat();
+    const hasNews = this.isEdited || state.some((part, at) => part !== this.state[at]);
+    [this.state, this.isEdited] = [state, false];
+    // Particles arrive, and elements are picked, with no edit.
+    return hasNews || simulates || selectionType !== 'item';
+  }
+
+  private follow(change: Change): void {
+    if (change.kind !== 'item') return void (this.isEdited = true);
+    const { key, before, after } = change;
+    // What is new or comes back may be the missing source of a link.
+    if (before && this.sources && !this.sources.has(key) && !(after && roleOf(after))) return;
+    const changed = before && after && differences(before, after);
+    if (changed?.every((field) => UNSEEN.includes(field))) return;
+    this.isEdited = true;
+    if (!changed?.every((field) => field === 'values' || field === 'keys'))
+      this.sources = undefined;
+  }
+}
+
+function differences(before: Item, after: Item): string[] {
+  const fields = Object.keys({ ...before, ...after }) as (keyof Item)[];
+  return fields.filter((field) => before[field] !== after[field]);
+}

@@ -6,7 +6,7 @@ export interface DragHandlers {
 
 const SLACK = 3;
 
-/** Follows a pointer from going down to coming up, wherever it goes. */
+/** Follows a pointer from going down to coming up, wherever it goes. A second finger ends that, and it is then no click. */
 export function followDrag(start: PointerEvent, { move, end }: DragHandlers): void {
   const listening = new AbortController();
   const options = { signal: listening.signal };
@@ -24,6 +24,9 @@ export function followDrag(start: PointerEvent, { move, end }: DragHandlers): vo
     },
     options,
   );
+  const yieldToPinch = ({ isPrimary }: PointerEvent): unknown =>
+    isPrimary || ((moved = true), finish(start));
+  window.addEventListener('pointerdown', yieldToPinch, { ...options, capture: true });
   window.addEventListener('pointerup', finish, options);
   window.addEventListener('pointercancel', finish, options);
 }

@@ -19,7 +19,7 @@ test('a rig is built and wired by keys alone, with a shortcut of the user’s ow
   await user.press('n');
   await user.choose('time');
   await user.press('c');
-  for (const answer of ['time', 'locator', 'pos.Y']) await user.choose(answer);
+  for (const answer of ['time', 'locator', 'position y']) await user.choose(answer);
   await user.press(...Array(12).fill('ArrowRight'));
   expect(await user.read('locator:pos')).toEqual([0, 0.5, 0]);
 

@@ -101,6 +101,7 @@ test('of 3,000 nodes, only those on screen are mounted', async () => {
 test('a node is dropped into a wire, which is then rerouted, looked at and cut', async () => {
   const user = await arrive(`${RIG}
     view.panel viewport off
+    view.dock items center inspector
     schematic.move b 680 70
     schematic.move c 40 330
     item.create clamp limit
@@ -143,6 +144,7 @@ test('a node is dropped into a wire, which is then rerouted, looked at and cut',
     await pointOf(user.schematic, 0.7, 0.6),
   );
   expect((await pointOf(user.card('c'))).x).toBeCloseTo((await pointOf(user.schematic, 0.7)).x, -1);
+  await user.run('view.panel inspector');
   await user.card('a').locator('header').click();
   await user.drag(user.inspector.getByText('Input 1'), user.card('b').getByText('Input 2'));
   expect(await user.read('b:input2')).toBe(3);

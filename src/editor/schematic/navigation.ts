@@ -26,6 +26,13 @@ class WheelOrFingers extends Zoom {
     super(0.1);
   }
 
+  /** A pinch may start on a node, whose presses never bubble. */
+  override initialize(...args: Parameters<Zoom['initialize']>): void {
+    super.initialize(...args);
+    this.container.removeEventListener('pointerdown', this.down);
+    this.container.addEventListener('pointerdown', this.down, { capture: true });
+  }
+
   protected override wheel = (event: WheelEvent): void => {
     event.preventDefault();
     const { deltaX, deltaY, deltaMode, ctrlKey, timeStamp } = event;

@@ -26,7 +26,8 @@ export class Pointer {
     const card = board.cards.get(target.closest('article')?.dataset.item ?? '');
     const knot = !card && event.button === 0 && wires.knotAt(surface.pointOf(event));
     this.leave();
-    if (wires.isArmed || (event.button === 2 && event.ctrlKey)) wires.cut(event);
+    if (!event.isPrimary) surface.wiring.cancel();
+    else if (wires.isArmed || (event.button === 2 && event.ctrlKey)) wires.cut(event);
     else if (knot) wires.dragKnot(event, knot);
     else if (startsPan(event)) {
       const onClick =

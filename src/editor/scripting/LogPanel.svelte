@@ -72,8 +72,10 @@
     <Trash2 size={14} />
   </button>
 </div>
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div
   class="entries"
+  tabindex="0"
   role="log"
   aria-label={t('Log')}
   onscroll={({ currentTarget: list }) =>

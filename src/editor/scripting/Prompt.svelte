@@ -106,7 +106,8 @@
   }
 </script>
 
-<div class="lines" role="log" aria-label={label} {@attach followsEnd}>
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
+<div class="lines" tabindex="0" role="log" aria-label={label} {@attach followsEnd}>
   {#each lines as line (line)}
     <div
       class={line.kind}

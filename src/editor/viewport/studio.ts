@@ -22,6 +22,9 @@ const LIMITS = {
   software: { points: 20_000, triangles: 100_000 },
 };
 
+/** A viewport that is made anew for one of these keeps its view. */
+const shown = new WeakSet<Editor>();
+
 export class Studio {
   readonly modeler: Modeler;
   readonly gizmo: Gizmo;
@@ -29,7 +32,7 @@ export class Studio {
   private readonly world = new Scene();
   private readonly wires = new Overlay('#c9d6e8', 0.55);
   private readonly paths: Paths;
- private readonly watch: Watch;
+  private readonly watch: Watch;
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
@@ -76,7 +79,7 @@ export class Studio {
     // It listens last, so that a press on a handle has stopped the orbit before that starts.
     controls.connect(canvas);
     this.paths = new Paths(editor);
- this.watch = new Watch(editor);
+    this.watch = new Watch(editor);
     for (const { object } of [
       this.view,
       this.guides,
@@ -86,7 +89,8 @@ export class Studio {
       this.gizmo,
     ])
       this.world.add(object);
-    if (!editor.view.camera) this.findFirstView();
+    if (!editor.view.camera && !shown.has(editor)) this.findFirstView();
+    shown.add(editor);
     this.resizing.observe(canvas);
   }
 
@@ -94,7 +98,7 @@ export class Studio {
   show(selection: ReadonlySet<string>): number {
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
- if (this.watch.hasNews(selection)) this.draw();
+    if (this.watch.hasNews(selection)) this.draw();
     return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
@@ -140,7 +144,10 @@ export class Studio {
       this.eye,
       this.modeler,
       this.gizmo,
-      this.paths, this.watch, this.wires, this.view,
+      this.paths,
+      this.watch,
+      this.wires,
+      this.view,
       this.guides,
       this.lighting,
     ])

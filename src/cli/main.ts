@@ -10,7 +10,6 @@ import { saveScene } from '../scene/saving.ts';
 import { requireWriter } from '../scene/writers.ts';
 import { bake, loadSimulating, parseThreads, type SimulationOptions } from './bake.ts';
 import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
-import { load } from './files.ts';
 import { info } from './info.ts';
 import { importNamed, importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';

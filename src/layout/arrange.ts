@@ -2,7 +2,16 @@
 // packed into rows.
 
 import dagre from '@dagrejs/dagre';
-import { boundsOf, CARD_WIDTH, isSupply, type Box, type Card, type Point } from './card.ts';
+import {
+  boundsOf,
+  CARD_WIDTH,
+  isSupply,
+  socketOffset,
+  type Box,
+  type Card,
+  type Point,
+  type Wire,
+} from './card.ts';
 
 /** Dagre untangles wires well, and takes seconds beyond this many cards. */
 const UNTANGLE_LIMIT = 300;
@@ -76,7 +85,7 @@ function untangle(group: Card[]): void {
   const keys = new Map(group.map((card, index) => [card, String(index)]));
   for (const [{ width, height }, key] of keys) graph.setNode(key, { width, height });
   for (const [card, key] of keys) {
-    for (const { source } of card.wires) {
+    for (const source of sourcesOf(card)) {
       const from = keys.get(source);
       if (from !== undefined && from !== key) graph.setEdge(from, key, {});
     }
@@ -86,6 +95,20 @@ function untangle(group: Card[]): void {
     const { x, y } = graph.node(key);
     [card.x, card.y] = [x - card.width / 2, y - card.height / 2];
   }
+  // Dagre knows no sockets, so the mirror image is as good to it, and may have the sources in their order.
+  const disorder = group.flatMap((card) =>
+    sourcesOf(card)
+      .filter((source) => keys.has(source))
+      .map(({ y }, at, all) => Math.sign((all[at - 1]?.y ?? y) - y)),
+  );
+  if (disorder.reduce((sum, sign) => sum + sign, 0) > 0)
+    for (const card of group) card.y = -card.y - card.height;
+}
+
+/** By the sockets that they lead to, from the top. */
+function sourcesOf(card: Card): Card[] {
+  const heightOf = ({ to }: Wire): number => socketOffset(card, to.channel);
+  return card.wires.toSorted((a, b) => heightOf(a) - heightOf(b)).map(({ source }) => source);
 }
 
 /** Each card goes in the column after its sources. Cards in a loop stay where the search left them. */

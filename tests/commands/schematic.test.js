@@ -17,6 +17,17 @@ const chain = () =>
 const xOf = (scene) => valueAt(scene, 'ball:pos.X');
 const placeOf = (scene, id) => scene.store.find(id).position;
 
+test('the layout puts the sources of an ordered input in their order', async () => {
+  const names = ['c', 'a', 'd', 'b'];
+  const scene = await rig(
+    item('particleSim', 'sim'),
+    names.toSorted().map((id) => item('linearForce', id)),
+    names.map((id) => `channel.link add {${id}:filter} {sim:filters}`),
+    'schematic.arrange',
+  );
+  expect(names.toSorted((a, b) => placeOf(scene, a)[1] - placeOf(scene, b)[1])).toEqual(names);
+});
+
 describe('rewiring', () => {
   test('a bypassed node passes its input on, through a chain of them and after saving', async () => {
     const scene = await chain();

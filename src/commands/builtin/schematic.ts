@@ -247,6 +247,9 @@ function membersOf(store: Store, name: string): Item[] {
   return members;
 }
 
+const needsWorkspace = (_: unknown, { store }: CommandContext): string | false =>
+  !workspacesOf(store).length && 'the scene has no workspace';
+
 defineCommand({
   name: 'workspace.remove',
   label: 'Take out of the workspace',
@@ -254,6 +257,7 @@ defineCommand({
   help: 'Takes nodes out of a workspace, and leaves them in the scene. One with no nodes is gone.',
   example: 'workspace.remove Legs items:{ball}',
   menu: [{ path: 'Nodes/Workspaces' }],
+  enable: needsWorkspace,
   args: { workspace: workspaceArgument('Its name.'), items: itemsArgument('The items.') },
   run({ workspace, items }, { store }) {
     membersOf(store, workspace);
@@ -268,6 +272,7 @@ defineCommand({
   help: 'Renames a workspace.',
   example: 'workspace.rename Legs Arms',
   menu: [{ path: 'Nodes/Workspaces' }],
+  enable: needsWorkspace,
   args: { workspace: workspaceArgument('Its name.'), name: argument.text('The new name.') },
   run({ workspace, name }, { store }) {
     const members = membersOf(store, workspace);

@@ -11,7 +11,13 @@
   let waiting = $state<string>();
   let remark = $state('');
   /** The order stays while keys change. */
-  const keyed = [...new Set(keymap.ids.values())];
+  const keyed = [
+    ...new Set(
+      [...keymap.ids]
+        .sort(([a], [b]) => Number(/^\d/.test(a)) - Number(/^\d/.test(b)))
+        .map(([, id]) => id),
+    ),
+  ];
   const rank = (id: string): number => keyed.indexOf(id) + 1 || keyed.length + 1;
   const shown = $derived(
     [...desk.actions.values()]

@@ -96,8 +96,9 @@ export class Dock {
     position: 'left' | 'right' | 'top' | 'bottom' | 'center',
     other: PanelName,
   ): void {
-    for (const own of [other, name]) this.show(own);
+    for (const own of [other, name]) if (!this.api.getPanel(own)) this.show(own);
     this.api.getPanel(name)?.api.moveTo({ group: this.api.getPanel(other)?.group, position });
+    this.show(name);
   }
 
   focus(name: PanelName): void {

@@ -48,6 +48,7 @@
 
 <div
   class="popup"
+  popover="manual"
   role="dialog"
   tabindex="-1"
   aria-label={question.prompt}
@@ -59,6 +60,7 @@
     Math.min(at.y, innerHeight - Math.min(HEIGHT, 100 + 26 * question.answers.length) - 8),
   )}px"
   onmousedown={(event) => event.target instanceof HTMLInputElement || event.preventDefault()}
+  {@attach (popup) => (popup.showPopover(), popup.querySelector('input')?.focus())}
 >
   <input
     role="combobox"
@@ -72,7 +74,6 @@
     oninput={() => (active = 0)}
     onblur={() => queueMicrotask(() => close(false))}
     {onkeydown}
-    {@attach (input) => input.focus()}
   />
   <div {id} class="list" role="listbox" tabindex="-1" aria-label={t('Matches')}>
     {#each found as answer, index (answer)}
@@ -98,8 +99,7 @@
 
 <style>
   .popup {
-    position: fixed;
-    z-index: 10;
+    margin: 0;
     display: flex;
     flex-direction: column;
     gap: 4px;

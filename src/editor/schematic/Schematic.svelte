@@ -135,7 +135,9 @@
     <div
       class="popup tip"
       class:refusal={isRefusal}
+      popover="manual"
       role="tooltip"
+      {@attach (popup) => popup.showPopover()}
       style:left="{Math.min(x + 14, innerWidth - 300)}px"
       style:bottom="{innerHeight - y + 12}px"
     >
@@ -196,8 +198,8 @@
   }
 
   .tip {
-    position: fixed;
-    z-index: 12;
+    inset: auto;
+    margin: 0;
     max-width: 290px;
     padding: 6px 9px;
     pointer-events: none;

@@ -128,9 +128,10 @@ export class Surface {
     return overlaps(boxAt(this.area.pointer), this.view) ? this.area.pointer : undefined;
   }
 
-  /** For a key that is pressed while the pointer is over the board. */
+  /** For a key that is pressed while the pointer is over a free part of the board. */
   pointerAtRest(): Point | undefined {
-    return this.container.matches('body:not(.keyboard) :hover') ? this.pointer() : undefined;
+    const point = this.container.matches('body:not(.keyboard) :hover') ? this.pointer() : undefined;
+    return point && !this.board.cardAt(point) ? point : undefined;
   }
 
   ask(question: Question): void {
@@ -183,13 +184,28 @@ export class Surface {
     if (box) this.look(framing(box, this.container, READABLE_ZOOM));
   }
 
-  /** Pans to a card that is out of sight. */
+  /** Pans to a card that is out of sight, or just enough for one that is cut off, unless the pointer is at work. */
   reveal(id: string): void {
     this.board.update();
     const card = this.board.cards.get(id);
-    if (!card || overlaps(card, grown(this.view, -20))) return;
-    const { width, height } = this.view;
+    if (!card) return;
+    const { x, y, width, height } = this.view;
     const k = this.zoom;
+    if (overlaps(card, grown(this.view, -20))) {
+      const within = (start: number, size: number, low: number, length: number): number =>
+        low + length > start + size
+          ? Math.min(low + length - size + 12, low)
+          : low < start
+            ? low - 12
+            : start;
+      if (!this.container.matches(':active'))
+        this.look({
+          k,
+          x: -k * within(x, width, card.x, card.width),
+          y: -k * within(y, height, card.y, card.height),
+        });
+      return;
+    }
     const top = Math.max(20, (height - card.height) / 2);
     this.look({ k, x: ((width - card.width) / 2 - card.x) * k, y: (top - card.y) * k });
   }

@@ -103,7 +103,9 @@ export class Wiring {
 
   private begin(socket: SocketData, card: Card, port: Port): void {
     const drives = socket.side === 'output';
-    const wire = drives ? undefined : card.wires.findLast(({ to }) => to.channel === port.path);
+    // An input that takes many wires always starts another.
+    const startsNew = drives || (port.spec.ordered && !port.spec.single);
+    const wire = startsNew ? undefined : card.wires.findLast(({ to }) => to.channel === port.path);
     const source =
       wire?.source.item.id === wire?.from.item &&
       wire &&

@@ -25,6 +25,7 @@ const LAYERS = [
   'scene',
   'services',
   'monitors',
+  'render',
   'formats',
   'view',
   'storage',
@@ -35,9 +36,19 @@ const LAYERS = [
 /** Packages that only some folders may know. */
 const CONFINED = {
   '^(svelte|rete|@lucide)': ['editor'],
-  '^three': ['kernel', 'geometry', 'images', 'shade', 'scene', 'formats', 'view', 'editor'],
+  '^three': [
+    'kernel',
+    'geometry',
+    'images',
+    'shade',
+    'scene',
+    'render',
+    'formats',
+    'view',
+    'editor',
+  ],
   '^dexie': ['storage'],
-  '^node:': ['cli'],
+  '^(node:|bullmq|ioredis)': ['cli'],
 };
 
 const restrict = (files, patterns) => ({

@@ -5,6 +5,17 @@ import { alias } from './vite.config.ts';
 export default defineConfig({
   publicDir: false,
   resolve: { alias },
+  // The tracer's threads start from one file that holds all they need, wherever a bundler puts it.
+  base: './',
+  worker: {
+    format: 'es',
+    rolldownOptions: {
+      output: {
+        entryFileNames: 'chunks/tracer-[hash].js',
+        chunkFileNames: 'chunks/[name]-[hash].js',
+      },
+    },
+  },
   build: {
     target: 'es2023',
     minify: false,

@@ -3,4 +3,4 @@
 import.meta.glob('../nodes/*/*.ts', { eager: true });
 import.meta.glob('./commands/builtin/*.ts', { eager: true });
 import.meta.glob('./formats/*/format.ts', { eager: true });
-import.meta.glob(['./services/*.ts', './monitors/*.ts'], { eager: true });
+import.meta.glob(['./services/*.ts', './monitors/*.ts', './render/commands.ts'], { eager: true });

@@ -32,6 +32,16 @@ defineNode({
       ...positive,
       default: 2,
     }),
+    fStop: channel.float(
+      'In a traced render, a smaller one blurs more of what is out of focus. 0 blurs nothing.',
+      { ...minor, label: 'F-stop', softRange: [0, 22] },
+    ),
+    focusDistance: channel.distance('What is this far ahead is sharp.', {
+      ...minor,
+      ...positive,
+      default: 5,
+      softRange: [0.1, 50],
+    }),
     near: channel.distance('Nothing nearer is seen.', { ...minor, default: 0.1 }),
     far: channel.distance('Nothing farther is seen. 0 sets no limit.', { ...minor, default: 1000 }),
   },

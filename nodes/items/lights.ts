@@ -9,6 +9,10 @@ const bulb = {
   color,
   intensity: channel.float('In candela.', { ...positive, default: 20, softRange: [0, 200] }),
   range: channel.distance('It reaches no farther. 0 sets no limit.', { ...positive, tucked: true }),
+  radius: channel.distance('A larger bulb gives softer shadows in a traced render.', {
+    ...positive,
+    tucked: true,
+  }),
 };
 
 defineNode({
@@ -46,6 +50,10 @@ defineNode({
   inputs: {
     color,
     intensity: channel.float('In lux.', { ...positive, default: 3, softRange: [0, 10] }),
+    spread: channel.angle(
+      'How wide it looks. A wider one gives softer shadows in a traced render.',
+      { range: [0, Math.PI], tucked: true },
+    ),
     shadows,
   },
 });

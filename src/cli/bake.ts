@@ -20,6 +20,8 @@ export function parseThreads(text: string): number {
   throw new InvalidArgumentError(`Expected a number from 1 to ${MAX_THREADS}.`);
 }
 
+export const allThreads = (): number => Math.min(availableParallelism(), MAX_THREADS);
+
 /** Opens a scene whose simulations use all the cores, and a baked folder if one is named. */
 export async function loadSimulating(
   file: string,
@@ -27,7 +29,7 @@ export async function loadSimulating(
 ): Promise<OpenScene> {
   const scene = await load(file);
   const { workshop } = scene.simulator;
-  workshop.threads = threads ?? Math.min(availableParallelism(), MAX_THREADS);
+  workshop.threads = threads ?? allThreads();
   if (cache === undefined) return scene;
   await readdir(cache).catch((error) => Promise.reject(fileError(cache, error)));
   workshop.cache = new FrameFolder(cache, false, warn);

@@ -14,6 +14,7 @@ import { info } from './info.ts';
 import { importNamed, importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';
 import { plan } from './plan.ts';
+import { LEASE, QUEUE, redisFlag, RENDER_FLAGS } from './render-flags.ts';
 import { run } from './run.ts';
 import { complain, session, showSession } from './terminal.ts';
 
@@ -27,7 +28,7 @@ const FRAMES = new Option(
 const CACHE = new Option('--cache <folder>', 'take frames from a folder that bake has filled');
 const THREADS = new Option(
   '--threads <number>',
-  'how many simulate; by default, one for each core',
+  'how many do the work; by default, one for each core',
 ).argParser(parseThreads);
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -145,6 +146,24 @@ program
   .addOption(FRAMES)
   .addOption(THREADS)
   .action(bake);
+
+RENDER_FLAGS.reduce((command, flag) => command.addOption(flag), program.command('render'))
+  .description('path trace pictures, going on from those that are finished')
+  .argument('<scene>', SCENE)
+  .requiredOption('-o, --output <file>', 'a .png or .exr file; #### stands for the frame')
+  .addOption(FRAMES)
+  .addOption(CACHE)
+  .addOption(THREADS)
+  .action(async (file, options) => (await import('./render.ts')).render(file, options));
+
+program
+  .command('worker')
+  .description('render frames for a farm, until it is stopped')
+  .addOption(redisFlag().makeOptionMandatory())
+  .addOption(QUEUE)
+  .addOption(LEASE)
+  .addOption(THREADS)
+  .action(async (options) => (await import('./farm/worker.ts')).work(options));
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', () => process.exit());

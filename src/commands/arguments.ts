@@ -212,3 +212,28 @@ export function outputArgument(
 ): ArgumentSpec<string> {
   return { type: 'output', help, parse: asText, suggest };
 }
+
+/** @internal */
+export function parseRegion(text: string): number[] {
+  const region = splitList(text.replaceAll(',', ' ')).map((word) =>
+    parseQuantity(word, 'percent', 1),
+  );
+  const [left, top, right, bottom] = region;
+  if (
+    region.length === 4 &&
+    left >= 0 &&
+    top >= 0 &&
+    left < right &&
+    top < bottom &&
+    right <= 1 &&
+    bottom <= 1
+  )
+    return region;
+  throw new InputError(`${quote(text)} is not left, top, right and bottom, each from 0 to 1`);
+}
+
+/** @internal */
+export const regionArgument: ArgumentSpec<number[]> = {
+  help: 'Left, top, right and bottom, from 0 to 1.',
+  parse: parseRegion,
+};

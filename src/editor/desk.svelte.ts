@@ -23,6 +23,7 @@ import { EXAMPLES, type Example } from './examples.ts';
 import { locale, named, t } from './locale.svelte.ts';
 import { Notices } from './notices.svelte.ts';
 import { keepPreferences, restorePreferences } from './preferences.ts';
+import { Renders } from './render/renders.svelte.ts';
 import { Transcript } from './scripting/transcript.svelte.ts';
 import { Workshop } from './scripting/workshop.svelte.ts';
 
@@ -44,6 +45,7 @@ export class Desk {
   readonly notices = new Notices(this.session);
   readonly workshop = new Workshop(this.session, () => this.reopen());
   readonly asking = new Asking(this);
+  readonly renders = new Renders(this);
   /** The commands that have been run, in all scenes. */
   readonly commands = new Transcript();
   private readonly library = new Library();
@@ -207,6 +209,7 @@ export class Desk {
         this.library.saveView(this.currentId ?? entry.id, view).catch(() => undefined);
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
+    this.renders.serve(this.editor);
     this.disk.adopt(entry.file, entry.isUnsaved);
     this.autosave = new Autosave(this.library, entry, scene.store, {
       onState: (state, error) => this.noteState(state, error),

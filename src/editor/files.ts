@@ -133,11 +133,17 @@ export function exportFile(
 
 /** With files beside it, it is a zip. */
 export function offerWritten(notices: Notices, fileName: string, { bytes, assets }: Written): void {
-  if (!assets?.size) return offerFile(notices, fileName, bytes);
+  offerFiles(notices, fileName, new Map([[fileName, bytes], ...(assets ?? [])]));
+}
+
+/** Several make a zip of this name. */
+export function offerFiles(notices: Notices, name: string, files: Files): void {
+  if (files.size === 1) return offerFile(notices, ...[...files][0]);
+  const isPacked = /\.(png|exr|mp4|webm)$/i.test(name);
   offerFile(
     notices,
-    `${fileName}.zip`,
-    zipSync({ [fileName]: bytes, ...Object.fromEntries(assets) }),
+    `${name}.zip`,
+    zipSync(Object.fromEntries(files), { level: isPacked ? 0 : 6 }),
   );
 }
 

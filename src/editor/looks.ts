@@ -2,6 +2,7 @@
 
 import {
   Activity,
+  Aperture,
   Box,
   CircleHelp,
   Lightbulb,
@@ -65,6 +66,7 @@ const ICONS = new Map([
   ['solid', Box],
   ['camera', Video],
   ['picture', Image],
+  ['render', Aperture],
   ['action', Clapperboard],
   ['reference', FileSymlink],
   ['note', StickyNote],

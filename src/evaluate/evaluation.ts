@@ -44,6 +44,12 @@ export class Evaluation {
     return this.composition.actions;
   }
 
+  /** From now on these play, whichever the document has active. */
+  fixActions(actions: readonly string[]): void {
+    if (JSON.stringify(actions) !== JSON.stringify(this.activeActions))
+      this.composition.fix({ actions });
+  }
+
   /** In setup mode only the setup layer is evaluated, at time 0. */
   get isSetup(): boolean {
     return this.composition.isSetup;

@@ -35,6 +35,11 @@ export class Overrides {
   }
 
   /** Copies of those in force, the earliest first. */
+  /** Takes over those of another copy of the scene. */
+  adopt(others: readonly Override[]): void {
+    for (const { id, path, value } of others) this.set(this.recordOf(id, path), value);
+  }
+
   list(): Override[] {
     const all = [...this.byItem.values()].flatMap((paths) => [...paths.values()]);
     return all

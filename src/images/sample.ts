@@ -4,7 +4,8 @@ import type { Sampler } from '../kernel/wasm/loop.ts';
 import { pixelsOf, type Pixels } from './decode.ts';
 import { placementOf, type Texture } from './texture.ts';
 
-const toLinear = (x: number): number => (x <= 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
+export const toLinear = (x: number): number =>
+  x <= 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4;
 export const toSrgb = (x: number): number =>
   x <= 0.0031308 ? 12.92 * x : 1.055 * x ** (1 / 2.4) - 0.055;
 
@@ -37,7 +38,7 @@ export function flatSampler(color: readonly number[]): Sampler {
 export function samplerOfTexture(
   texture: Texture,
   isSrgb = texture.colorSpace === 'srgb',
-  pixels = decode(texture),
+  pixels = pixelsOfTexture(texture),
 ): Sampler {
   const { width, height, data } = pixels;
   const [a, b, c, d, e, f] = placementOf(texture);
@@ -73,7 +74,7 @@ export function samplerOfTexture(
   };
 }
 
-function decode({ bytes, path }: Texture): Pixels {
+export function pixelsOfTexture({ bytes, path }: Texture): Pixels {
   try {
     return pixelsOf(bytes);
   } catch (cause) {

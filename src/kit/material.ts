@@ -29,6 +29,7 @@ export function materialOfPart(
 }
 
 const tucked = { tucked: true };
+const seen = { ...tucked, default: true };
 const share = { range: [0, 1], mayVary: true } as const;
 const rare = { ...share, ...tucked };
 const open = { ...rare, range: [0, Infinity] } as const;
@@ -87,6 +88,13 @@ export const MATERIAL_INPUTS = {
   doubleSided: channel.boolean('Whether the backs of faces are drawn.', tucked),
   castShadows: channel.boolean('Whether it casts shadows.', { ...tucked, default: true }),
   receiveShadows: channel.boolean('Whether shadows fall on it.', { ...tucked, default: true }),
+  seenDirectly: channel.boolean('Whether the camera of a traced render sees it.', seen),
+  seenIndirectly: channel.boolean(
+    'Whether it lights and darkens matt surfaces in a traced render.',
+    seen,
+  ),
+  seenInReflections: channel.boolean('Whether it shows in traced reflections.', seen),
+  seenInRefractions: channel.boolean('Whether it shows through traced glass.', seen),
   unlit: channel.boolean('Shows the base colour as it is, whatever the light.', tucked),
   baseColorMap: channel.texture('Multiplies the base colour and the opacity.', tucked),
   metallicRoughnessMap: channel.texture('Blue multiplies metallic; green, roughness.', tucked),
@@ -107,3 +115,11 @@ export const MATERIAL_INPUTS = {
 };
 
 export type MaterialInput = keyof typeof MATERIAL_INPUTS;
+
+/** @internal The input that says whether each kind of ray sees a surface. */
+export const SEEN = {
+  camera: 'seenDirectly',
+  indirect: 'seenIndirectly',
+  reflection: 'seenInReflections',
+  refraction: 'seenInRefractions',
+} as const;

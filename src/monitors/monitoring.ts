@@ -1,49 +1,54 @@
 // Hands an image of the scene to a monitor.
 
 import { encode } from 'fast-png';
-import { argument, itemArgument, nameArgument, outputArgument } from '../commands/arguments.ts';
+import {
+  argument,
+  itemArgument,
+  nameArgument,
+  outputArgument,
+  regionArgument,
+} from '../commands/arguments.ts';
 import { defineCommand } from '../commands/define-command.ts';
 import { read } from '../commands/editing.ts';
-import { splitList } from '../commands/parse.ts';
-import { parseQuantity } from '../commands/quantity.ts';
 import { InputError, quote } from '../document/errors.ts';
-import { pixelsOf } from '../images/decode.ts';
-import { samplerOfTexture } from '../images/sample.ts';
+import type { Pixels } from '../images/decode.ts';
+import { pixelsOfTexture, samplerOfTexture } from '../images/sample.ts';
 import type { Texture } from '../images/texture.ts';
 import { monitors, type Monitor, type Picture } from '../kit/define-monitor.ts';
 import { layoutOf } from '../kit/registry.ts';
 
 /** A larger region is looked at in every second, third or further pixel. */
 const MAX_SIDE = 1024;
+const AS_IT_IS = {
+  filter: 'nearest',
+  wrapU: 'edge',
+  wrapV: 'edge',
+  offset: [0, 0],
+  rotation: 0,
+  scale: [1, 1],
+} as unknown as Texture;
 
-/** The region is left, top, right and bottom, from 0 to 1. */
 export function drawMonitor(
   monitor: Monitor,
-  texture: Texture,
+  image: Picture<Float32Array>,
   width: number,
-  region = [0, 0, 1, 1],
 ): Picture<Uint8ClampedArray> {
   const height = Math.max(1, Math.min(Math.round(width / (monitor.aspect || 2)), 4096));
   const data = new Uint8ClampedArray(4 * width * height).map((_, at) => (at % 4 === 3 ? 255 : 0));
-  monitor.draw(regionOf(texture, region), { width, height, data });
+  monitor.draw(image, { width, height, data });
   return { width, height, data };
 }
 
-function regionOf(
-  texture: Texture,
-  [left, top, right, bottom]: readonly number[],
+/** The region is left, top, right and bottom, from 0 to 1. */
+export function regionOfPixels(
+  whole: Pixels,
+  isSrgb: boolean,
+  [left, top, right, bottom]: readonly number[] = [0, 0, 1, 1],
 ): Picture<Float32Array> {
-  const whole = pixelsOf(texture.bytes);
   const [width, height] = [whole.width * (right - left), whole.height * (bottom - top)].map(
     (side) => Math.max(1, Math.min(Math.round(side), MAX_SIDE)),
   );
-  const sample = samplerOfTexture({
-    ...texture,
-    filter: 'nearest',
-    offset: [0, 0],
-    rotation: 0,
-    scale: [1, 1],
-  });
+  const sample = samplerOfTexture(AS_IT_IS, isSrgb, whole);
   const data = new Float32Array(4 * width * height);
   for (let y = 0; y < height; y++) {
     const v = top + ((y + 0.5) / height) * (bottom - top);
@@ -53,20 +58,11 @@ function regionOf(
   return { width, height, data };
 }
 
-function parseRegion(text: string): number[] {
-  const region = splitList(text).map((word) => parseQuantity(word, 'percent', 1));
-  const [left, top, right, bottom] = region;
-  if (
-    region.length === 4 &&
-    left >= 0 &&
-    top >= 0 &&
-    left < right &&
-    top < bottom &&
-    right <= 1 &&
-    bottom <= 1
-  )
-    return region;
-  throw new InputError(`${quote(text)} is not left, top, right and bottom, each from 0 to 1`);
+export function regionOfTexture(
+  texture: Texture,
+  region?: readonly number[],
+): Picture<Float32Array> {
+  return regionOfPixels(pixelsOfTexture(texture), texture.colorSpace === 'srgb', region);
 }
 
 defineCommand({
@@ -81,10 +77,7 @@ defineCommand({
     monitor: nameArgument('The monitor.', () => monitors.entries.keys()),
     file: outputArgument('A .png file.', ({ monitor = 'monitor' }) => `${monitor}.png`),
     item: itemArgument('A node that gives a texture.', 'last'),
-    region: argument.optional({
-      help: 'Left, top, right and bottom, from 0 to 1.',
-      parse: parseRegion,
-    }),
+    region: argument.optional(regionArgument),
     width: argument.optional(argument.number('In pixels; 512 if left out.', 'integer', [8, 4096])),
   },
   enable: ({ item }) =>
@@ -95,7 +88,9 @@ defineCommand({
     const texture = read<Texture | null>(context, item.id, 'texture');
     if (!texture) throw new InputError(`${quote(item.name)} has no image`);
     await context.save(file, {
-      bytes: encode(drawMonitor(monitors.require(monitor), texture, width, region)),
+      bytes: encode(
+        drawMonitor(monitors.require(monitor), regionOfTexture(texture, region), width),
+      ),
     });
   },
 });

@@ -61,7 +61,7 @@ export function rasterize(uv: Float32Array, indices: Uint32Array, size: number):
 }
 
 /** Gives each texel that has no owner the colour of the nearest that has, so that no filter sees a seam. */
-export function pad(pixels: Uint32Array, { owners, size }: Raster): void {
+export function pad(pixels: Uint32Array, { owners, size }: Pick<Raster, 'owners' | 'size'>): void {
   const queue = new Int32Array(owners.length);
   const isDone = new Uint8Array(owners.length);
   let length = 0;

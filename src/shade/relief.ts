@@ -1,4 +1,4 @@
-// Bump, displacement and a normal map, as one normal in the tangent space of a bake.
+// Bump, displacement and a normal map, as one normal.
 
 import { input, type Scalar } from '../kernel/expression.ts';
 import { substitute } from '../kernel/graph.ts';
@@ -13,8 +13,23 @@ export interface Relief {
   readonly normalUv: Vector;
 }
 
-/** The canvas must supply `raw:bakeTangent`. Without `hasTangents`, the normal map's frame comes from its UVs. */
-export function bakedNormal(
+function frameOf(fields: Fields, name: string): Vector[] {
+  const [tangent, normal] = [normalize(fields.vector(name)), fields.vector('objectNormal')];
+  return [
+    tangent,
+    scaleVector(normalize(cross(normal, tangent)), fields.sample(`${name}.W`)),
+    normal,
+  ];
+}
+
+/** In the tangent space of a bake, whose canvas must supply `raw:bakeTangent`. */
+export function bakedNormal(fields: Fields, relief: Relief, hasTangents: boolean): Vector {
+  const tilted = reliefNormal(fields, relief, hasTangents);
+  return normalize(frameOf(fields, 'raw:bakeTangent').map((axis) => dot(axis, tilted)));
+}
+
+/** In the mesh's own space, and of any length. Without `hasTangents`, the normal map's frame comes from its UVs. */
+export function reliefNormal(
   fields: Fields,
   { height, tangentNormal, normalUv }: Relief,
   hasTangents: boolean,
@@ -37,15 +52,10 @@ export function bakedNormal(
       duals,
       [...'xy'].map((axis) => div(changeOf(value, axis), dot(alongX, duals[0]))),
     );
-  const frameOf = (name: string): Vector[] => {
-    const tangent = normalize(fields.vector(name));
-    return [tangent, scaleVector(normalize(cross(normal, tangent)), fields.sample(`${name}.W`))];
-  };
 
   const own = hasTangents
-    ? frameOf('raw:tangent')
+    ? frameOf(fields, 'raw:tangent').slice(0, 2)
     : [gradientOf(normalUv[0]), gradientOf(normalUv[1]).map(negate)].map(normalize);
   const mapped = normalize(combine([...own, normal], tangentNormal));
-  const tilted = combine([mapped, gradientOf(height)], [1, -1]);
-  return normalize([...frameOf('raw:bakeTangent'), normal].map((axis) => dot(axis, tilted)));
+  return combine([mapped, gradientOf(height)], [1, -1]);
 }

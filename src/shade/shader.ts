@@ -127,6 +127,16 @@ export class Shader {
 
   /** The sum of the components, once the component shaders have had their turns. */
   shade(components: Components, baseColor: Vector, shaders = this.componentShaders): Vector {
+    return Object.values<Vector>(this.componentsAfter(components, baseColor, shaders)).reduce(
+      addVectors,
+    );
+  }
+
+  componentsAfter(
+    components: Components,
+    baseColor: Vector,
+    shaders = this.componentShaders,
+  ): Components {
     const { fields } = this;
     let lit: Record<string, Vector> = components;
     for (const placed of shaders) {
@@ -153,9 +163,9 @@ export class Shader {
       ];
       lit = { ...before, ...Object.fromEntries(Object.entries<Vector>(changes).map(blend)) };
     }
-    return Object.keys(COMPONENTS)
-      .map((name) => lit[name])
-      .reduce(addVectors);
+    return Object.fromEntries(
+      Object.keys(COMPONENTS).map((name) => [name, lit[name]]),
+    ) as Components;
   }
 
   private varies(path: MaterialInput): boolean {

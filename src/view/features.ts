@@ -6,9 +6,8 @@ import { DataTexture, FloatType, RGBAFormat, TextureNode, type Node } from 'thre
 import { colorsOf, type Cloud } from '../geometry/cloud.ts';
 import type { Float } from '../kernel/tsl.ts';
 import { defaultSample, featureOf } from '../shade/samples.ts';
+import { TINT } from '../shade/tint.ts';
 
-/** The particle's colour, luminance and dissolve together. */
-export const TINT = [...'RGBA'].map((part) => `tint:${part}`);
 const WIDTH = 2048;
 
 /** three.js gives one sampler to all the nodes that hold the same texture when a shader is built. */

@@ -49,6 +49,8 @@ export function sideWithin(
 
 export class Images {
   budget = Infinity;
+  /** The decodings that are under way. */
+  readonly loading = new Set<Promise<unknown>>();
   private side = MAX_SIDE;
   private refused?: readonly Texture[];
   private readonly used = new Map<Uint8Array, Texture>();
@@ -145,8 +147,11 @@ export class Images {
       const fail = (error: unknown): void =>
         this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
       this.wanted.push((side) => {
-        if (String(reducedSize(texture.bytes, side)) === String(size))
-          void decode(texture, size).then(finish, fail);
+        if (String(reducedSize(texture.bytes, side)) !== String(size)) return;
+        const decoding: Promise<unknown> = decode(texture, size)
+          .then(finish, fail)
+          .finally(() => this.loading.delete(decoding));
+        this.loading.add(decoding);
       });
       return fresh;
     });

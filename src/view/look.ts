@@ -4,15 +4,13 @@
 import { instanceIndex, int } from 'three/tsl';
 import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../evaluate/evaluator.ts';
-import { less, mul, sub } from '../kernel/scalar.ts';
-import type { Vector } from '../kernel/vector.ts';
 import { COMPONENTS, type Components } from '../kit/define-shading.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import { flatColorOf, reads } from '../shade/points.ts';
 import { isOfParticle } from '../shade/samples.ts';
 import { Shader } from '../shade/shader.ts';
+import { times, TINT, tintedEffects } from '../shade/tint.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';
-import { TINT } from './features.ts';
 import { Program, signatureOf, type Outputs } from './program.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -109,9 +107,6 @@ export class Look {
   }
 }
 
-const times = (values: Vector, factors: Vector | false): Vector =>
-  values.map((value, at) => mul(value, factors ? factors[at] : 1));
-
 function dotOutputs(shader: Shader): Outputs {
   const { fields } = shader;
   const tint = TINT.map((name, part) =>
@@ -123,31 +118,13 @@ function dotOutputs(shader: Shader): Outputs {
   };
 }
 
-function surfaceOutputs(
-  shader: Shader,
-  { alphaMode, hasComponents }: Traits,
-  isCopy: boolean,
-): Outputs {
-  const { fields, effects, cover } = shader;
+function surfaceOutputs(shader: Shader, { hasComponents }: Traits, isCopy: boolean): Outputs {
+  const { fields, effects } = shader;
   const lit = Object.fromEntries(
     Object.keys(COMPONENTS).map((name) => [name, fields.vector(`lit:${name}`, 'RGB')]),
   );
   const shaded = hasComponents
     ? shader.shade(lit as never as Components, fields.vector('lit:baseColor', 'RGB'))
     : [];
-  const own = !reads(shader, 'vertexColor') && [
-    ...fields.vector('vertexColor', 'RGB'),
-    fields.sample('vertexAlpha'),
-  ];
-  const tint =
-    isCopy && !reads(shader, 'color') && TINT.slice(0, 3).map((name) => fields.sample(name));
-  const [red, green, blue, opacity] = times([...effects.baseColor, cover.opacity], own);
-  const isMasked = alphaMode === 'mask' ? less(opacity, effects.alphaCutoff[0]) : 0;
-  return {
-    ...effects,
-    baseColor: times([red, green, blue], tint),
-    opacity: [opacity],
-    kept: [mul(cover.kept, sub(1, isMasked))],
-    shaded,
-  };
+  return { ...effects, ...tintedEffects(shader, isCopy), shaded };
 }

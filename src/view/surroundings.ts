@@ -6,19 +6,12 @@ import { Vector3, type Node, type NodeBuilder, type Texture as Map2D } from 'thr
 import type { Texture } from '../images/texture.ts';
 import type { Float } from '../kernel/tsl.ts';
 import type { Actor } from '../scene/stage.ts';
+import { LAMPS, WALLS } from '../scene/studio.ts';
 import type { Images } from './images.ts';
 
 type Triple = Node<'vec3'>;
 const { float, Fn, uniform, vec3, vec4 } = TSL;
 
-/** A photographer's lamps, as spherical Gaussians. */
-const LAMPS = [
-  { at: new Vector3(0.5, 0.9, 0.6).normalize(), sharpness: 28, radiance: 6.4 },
-  { at: new Vector3(-1, 0.35, 0.4).normalize(), sharpness: 16, radiance: 2.4 },
-  { at: new Vector3(0.3, 0.4, -1).normalize(), sharpness: 36, radiance: 4.4 },
-  { at: new Vector3(0, 1, 0), sharpness: 1.5, radiance: 0.28 },
-];
-const WALLS = 0.12;
 /** The sharpness of the Gaussian that is closest to a cosine lobe. */
 const DIFFUSE_SHARPNESS = 2.13;
 
@@ -110,7 +103,7 @@ export class Surroundings {
       const softening = spread.mul(sharpness).add(1).reciprocal();
       sum.addAssign(
         way
-          .dot(vec3(at))
+          .dot(vec3(at[0], at[1], at[2]))
           .sub(1)
           .mul(softening)
           .mul(sharpness)

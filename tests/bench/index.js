@@ -9,6 +9,7 @@ import { importing } from './importing.js';
 import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
 import { particles } from './particles.js';
+import { rendering } from './rendering.js';
 import { scaling } from './scaling.js';
 import { schematic } from './schematic.js';
 
@@ -21,6 +22,7 @@ const benchmarks = {
   editor,
   schematic,
   baking,
+  rendering,
   deforming,
   importing,
 };

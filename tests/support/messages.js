@@ -12,6 +12,7 @@ import { EMPTY_LAYOUT } from '../../src/kit/layout.ts';
 import { packages, withPackage } from '../../src/kit/packages.ts';
 import { labelOf } from '../../src/kit/ports.ts';
 import { nodeTypes, requireType } from '../../src/kit/registry.ts';
+import { OUTPUT_NAMES } from '../../src/render/outputs.ts';
 import { EXAMPLES } from './scenes.js';
 
 const sources = readdirSync('src/editor', { recursive: true })
@@ -72,7 +73,19 @@ export function englishTexts() {
       Object.keys(CHANNEL_TYPES),
       Object.values(UNIT_CHOICES),
       INTERPOLATIONS,
-      ['Outputs', 'Baking', 'Exporting', 'Freezing', 'off', 'animated', 'all', 'true', 'false'],
+      OUTPUT_NAMES,
+      [
+        'Outputs',
+        'Rendering',
+        'Baking',
+        'Exporting',
+        'Freezing',
+        'off',
+        'animated',
+        'all',
+        'true',
+        'false',
+      ],
     ],
     help: [
       types.map(({ help, layout }) => [help, shownOf(layout).map(({ spec }) => spec.help)]),

@@ -41,6 +41,9 @@ const ORDER = [
   'Rig/Constrain, selected in this order',
   'Rig/Transform',
   'Rig/Rest pose',
+  'Render/Path traced',
+  'Render/Quick, as in the viewport',
+  'Render/Textures and settings',
   'Scripts/Macro',
   'Scripts/Files',
 ];

@@ -31,6 +31,8 @@ export const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
     delete: 'edit.remove',
     backspace: 'edit.remove',
     f2: 'edit.rename',
+    f9: 'render.frame',
+    'shift+f9': 'render.frame method:viewport',
     b: 'item.bypass state:true',
     l: 'schematic.arrange',
     a: 'nodes.add',

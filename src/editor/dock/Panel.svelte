@@ -31,6 +31,11 @@
     {:else if name === 'diagnostics'}<Diagnostics {desk} {editor} />
     {:else if name === 'plan'}<PlanView {editor} />
     {:else if name === 'commands'}<CommandPanel {desk} />
+    {:else if name === 'render'}
+      {#await import('../render/RenderPanel.svelte') then { default: RenderPanel }}<RenderPanel
+          {desk}
+          {editor}
+        />{/await}
     {:else if name === 'log'}<LogPanel {desk} />
     {:else}
       {#await import('../scripting/ConsolePanel.svelte') then { default: ConsolePanel }}<ConsolePanel

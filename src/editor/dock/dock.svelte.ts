@@ -40,7 +40,7 @@ export class Dock {
     const open = (family: PanelName[]): PanelName | undefined =>
       family.find((other) => api.getPanel(other));
     const [relative, bench] = [
-      open([BENCH, SIDE].find((family) => family.includes(name)) ?? []),
+      open([[...BENCH, 'render' as const], SIDE].find((family) => family.includes(name)) ?? []),
       open(BENCH),
     ];
     const beside = SIDE.includes(name) && bench;

@@ -11,6 +11,7 @@ export const PANELS = {
   curves: message('Curves'),
   dopeSheet: message('Dope sheet'),
   spreadsheet: message('Spreadsheet'),
+  render: message('Renders'),
   diagnostics: message('Diagnostics'),
   plan: message('Plan'),
   commands: message('Commands'),
@@ -77,6 +78,20 @@ export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {
           [0.44, ['curves', 'dopeSheet']],
         ],
       ],
+      [320, ['inspector']],
+    ],
+  },
+  rendering: {
+    label: message('Rendering'),
+    parts: [
+      [
+        0.36,
+        [
+          [0.5, ['viewport']],
+          [0.5, ['schematic', 'items']],
+        ],
+      ],
+      [0.64, ['render']],
       [320, ['inspector']],
     ],
   },

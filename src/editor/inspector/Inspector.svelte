@@ -1,8 +1,10 @@
 <script lang="ts">
   import { inherits, isLinkedAssembly } from '../../commands/editing.ts';
   import { invoke } from '../../commands/parse.ts';
+  import type { Texture } from '../../images/texture.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
+  import { regionOfTexture } from '../../monitors/monitoring.ts';
   import type { Desk } from '../desk.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Monitors from '../images/Monitors.svelte';
@@ -23,6 +25,10 @@
   );
   const type = $derived(item && typeOf(item));
   const look = $derived(lookOf(type));
+  const texture = $derived.by(() => {
+    const port = item && layoutOf(item).ports.get('texture');
+    return item && port?.role === 'output' ? (editor.read(item.id, port) as Texture | null) : null;
+  });
   const isBound = $derived(editor.wayOut(item?.assembly).some(isLinkedAssembly));
   const channels = $derived(
     item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
@@ -124,9 +130,9 @@
         <h2>{title}</h2>
         {#each ports as port (port)}<ChannelRow {editor} {item} {others} {port} />{/each}
       {/each}
-      {#if layoutOf(item).ports.get('texture')?.role === 'output'}
+      {#if texture}
         <h2>{t('Monitors')}</h2>
-        <Monitors {editor} {item} />
+        <Monitors read={() => regionOfTexture(texture)} />
       {/if}
       {#if layoutOf(item).ports.has('freeMatrix')}
         <h2>{t('In the world')}</h2>

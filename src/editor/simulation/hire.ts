@@ -2,9 +2,10 @@
 
 import { wrap, type Remote } from 'comlink';
 import { InputError } from '../../document/errors.ts';
-import { Cancelled } from '../../log/jobs.ts';
+import { Cancelled, type Job } from '../../log/jobs.ts';
+import type { OpenScene } from '../../scene/scene.ts';
 import type { Bundle } from '../../script/bundle.ts';
-import type { Jobs } from './worker.ts';
+import type { Copy, Jobs } from './worker.ts';
 
 /** A worker has ended of itself. */
 export class Crashed extends InputError {}
@@ -26,14 +27,14 @@ export function hire(plugins: readonly Bundle[]): Hired {
     for (const reject of waiting) reject(ending);
   };
   worker.onerror = ({ message }) =>
-    end(new Crashed(`the simulation worker has failed: ${message ?? 'it cannot be loaded'}`));
+    end(new Crashed(`a worker has failed: ${message ?? 'it cannot be loaded'}`));
   const jobs = wrap<Jobs>(worker);
   // A worker that the browser ends gives no sign. It holds a lock while it lives, so that getting it is one.
   if (navigator.locks)
     void jobs
       .holdLock()
       .then((name) =>
-        navigator.locks.request(name, () => end(new Crashed('the simulation worker has stopped'))),
+        navigator.locks.request(name, () => end(new Crashed('a worker has stopped'))),
       );
   if (plugins.length) jobs.load(plugins).catch(end);
   return {
@@ -46,4 +47,20 @@ export function hire(plugins: readonly Bundle[]): Hired {
       }),
     dismiss: () => end(new Cancelled()),
   };
+}
+
+export function copyOf({ store, evaluation, time }: OpenScene): Copy {
+  return { document: store.snapshot(), overrides: evaluation.overrides.list(), time };
+}
+
+/** Does a job in a worker of its own, which cancelling ends. */
+export async function delegate<T>(
+  plugins: readonly Bundle[],
+  job: Job,
+  work: (jobs: Hired['jobs']) => Promise<T>,
+): Promise<T> {
+  job.signal.throwIfAborted();
+  const { jobs, whileAlive, dismiss } = hire(plugins);
+  job.signal.addEventListener('abort', dismiss);
+  return whileAlive(work(jobs)).finally(dismiss);
 }

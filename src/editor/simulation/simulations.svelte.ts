@@ -11,7 +11,7 @@ import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { Crashed, hire, type Hired } from './hire.ts';
+import { copyOf, Crashed, delegate, hire, type Hired } from './hire.ts';
 import { Mirror } from './mirror.ts';
 import type { SimulationService, Status } from './service.ts';
 import type { Copy } from './worker.ts';
@@ -239,22 +239,12 @@ export class Simulations implements Remote {
     return result;
   }
 
-  /** It has a worker of its own, which cancelling ends. */
-  private async runJob<T>(
-    job: Job,
-    work: (jobs: Hired['jobs'], copy: Copy) => Promise<T>,
-  ): Promise<T> {
-    const { store, evaluation, time } = this.editor.scene;
-    const { jobs, whileAlive, dismiss } = hire(this.editor.plugins);
-    job.signal.addEventListener('abort', dismiss);
+  /** Closing the scene cancels it. */
+  private runJob<T>(job: Job, work: (jobs: Hired['jobs'], copy: Copy) => Promise<T>): Promise<T> {
+    const { plugins, scene } = this.editor;
     this.jobs.add(job);
-    try {
-      return await whileAlive(
-        work(jobs, { document: store.snapshot(), overrides: evaluation.overrides.list(), time }),
-      );
-    } finally {
-      dismiss();
-      this.jobs.delete(job);
-    }
+    return delegate(plugins, job, (jobs) => work(jobs, copyOf(scene))).finally(() =>
+      this.jobs.delete(job),
+    );
   }
 }

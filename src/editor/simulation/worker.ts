@@ -9,10 +9,12 @@ import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../evaluate/overrides.ts';
 import { loadDecoders } from '../../images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
+import type { Order } from '../../render/order.ts';
 import { OpenScene } from '../../scene/scene.ts';
 import { exportScene } from '../../scene/writers.ts';
 import type { Bundle } from '../../script/bundle.ts';
 import { record } from '../../simulate/record.ts';
+import type { News } from '../render/assignment.ts';
 import { SimulationService, type Delivery, type Request } from './service.ts';
 
 const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
@@ -30,8 +32,7 @@ async function open({ document, overrides, time }: Copy, onWarning?: Warn): Prom
   await ready;
   await Promise.all([loadDecoders(document.assets.values()), loadTypes(document.items.values())]);
   const scene = new OpenScene(document, { threads, onWarning });
-  const own = scene.evaluation.overrides;
-  for (const { id, path, value } of overrides) own.set(own.recordOf(id, path), value);
+  scene.evaluation.overrides.adopt(overrides);
   scene.setTime(time);
   return scene;
 }
@@ -73,6 +74,23 @@ const jobs = {
   ): Promise<Uint8Array> {
     const bytes = await record((await open(copy)).evaluation.fork(), id, { progress });
     return transfer(bytes, [bytes.buffer as ArrayBuffer]);
+  },
+
+  async render(
+    copy: Copy,
+    order: Order,
+    file: string | undefined,
+    tell: (news: News) => unknown,
+  ): Promise<{ files: Map<string, Uint8Array>; warnings: string[] }> {
+    const warnings: string[] = [];
+    const { carryOut } = await import('../render/assignment.ts');
+    const files = await carryOut(
+      await open(copy, (text) => warnings.push(text)),
+      order,
+      file,
+      tell,
+    );
+    return { files, warnings };
   },
 
   async write(copy: Copy, fileName: string): Promise<Written & { warnings: string[] }> {

@@ -10,10 +10,11 @@ import {
   type Matrix4,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { FIELD_OF_VIEW } from '../../scene/studio.ts';
 import type { Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 
-const [FIELD, ORBIT_STEP] = [35, Math.PI / 12];
+const [FIELD, ORBIT_STEP] = [MathUtils.radToDeg(FIELD_OF_VIEW), Math.PI / 12];
 
 export class Eye {
   readonly camera = new PerspectiveCamera(FIELD);

@@ -1,12 +1,11 @@
 // What the viewport adds to a scene's own light: a studio, shadows that fit, and a lamp when it has none.
 
 import * as THREE from 'three';
-import { DirectionalLight, Light, Sphere, Vector3, type Box3, type Scene } from 'three';
+import { DirectionalLight, Light, Sphere, Vector3, Box3, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
-import type { LiveView } from '../../view/scene-view.ts';
+import { DIMMED, KEY_LIGHT } from '../../scene/studio.ts';
+import type { Entry, LiveView } from '../../view/scene-view.ts';
 
-/** Metals are black without something to reflect, so a dim studio stays beside a scene's own lights. */
-const DIMMED = 0.25;
 const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
   neutral: THREE.NeutralToneMapping,
   agx: THREE.AgXToneMapping,
@@ -16,7 +15,7 @@ const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
 };
 
 export class Lighting {
-  private readonly lamp = new DirectionalLight(0xffffff, 1.8);
+  private readonly lamp = new DirectionalLight(0xffffff, KEY_LIGHT.intensity);
 
   constructor(
     world: Scene,
@@ -27,7 +26,7 @@ export class Lighting {
     view.resources.surroundings.fallback = 1;
   }
 
-  update(renderer: WebGPURenderer, bounds: Box3): void {
+  update(renderer: WebGPURenderer, shown: Entry[]): void {
     const { view, lamp } = this;
     const { environment, resources } = view;
     const objects = [...view.entries.values()].map(({ figure }) => figure.object);
@@ -42,10 +41,11 @@ export class Lighting {
     renderer.toneMapping = TONE_MAPPINGS[environment?.read<string>('toneMapping') ?? 'neutral'];
     renderer.toneMappingExposure = 2 ** (environment?.read('exposure') ?? 0);
 
-    const sphere = bounds.getBoundingSphere(new Sphere());
+    const solids = shown.filter(({ actor }) => actor.role === 'mesh');
+    const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
     lamp.visible = !lights.length && !environment;
     lamp.target.position.copy(sphere.center);
-    lamp.position.set(0.5, 1, 0.4).add(sphere.center);
+    lamp.position.fromArray(KEY_LIGHT.at).add(sphere.center);
     lamp.updateMatrixWorld();
     lamp.target.updateMatrixWorld();
     for (const light of [lamp, ...lights])
@@ -79,4 +79,16 @@ function fitShadow(light: DirectionalLight, { center, radius }: Sphere): void {
     Object.assign(camera, { near: far / 200, far });
   }
   camera.updateProjectionMatrix();
+}
+
+/** Of the surfaces; or, where there are none, of the items' origins. */
+export function boundsOf(entries: Entry[]): Box3 {
+  const bounds = new Box3();
+  for (const { figure } of entries)
+    if (figure.object.children.length) bounds.expandByObject(figure.object);
+  if (!bounds.isEmpty()) return bounds;
+  const origin = new Vector3();
+  for (const { figure } of entries)
+    bounds.expandByPoint(origin.setFromMatrixPosition(figure.object.matrix));
+  return bounds;
 }

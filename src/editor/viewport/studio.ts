@@ -1,6 +1,6 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
-import { Box3, Raycaster, Scene } from 'three';
+import { Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import type { Limits } from '../../view/figures.ts';
 import { LiveView, type Entry } from '../../view/scene-view.ts';
@@ -9,7 +9,7 @@ import { Eye } from './eye.ts';
 import { Gizmo } from './gizmo.ts';
 import { cellFor, Guides } from './guides.ts';
 import type { Layer } from './layers.ts';
-import { Lighting } from './lighting.ts';
+import { boundsOf, Lighting } from './lighting.ts';
 import { Modeler } from './modeler.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
@@ -193,7 +193,7 @@ export class Studio {
     this.view.object.updateMatrixWorld();
     const entries = this.placedEntries();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
-    this.lighting.update(renderer, boundsOf(solids.length ? solids : entries));
+    this.lighting.update(renderer, entries);
     const { surfaces, showsPaths } = options.current;
     eye.update(this.view.entries.get(editor.through ?? ''), width / height);
     const { camera, distance } = eye;
@@ -226,16 +226,4 @@ function drawsInSoftware(context: WebGL2RenderingContext): boolean {
   return /swiftshader|llvmpipe|software|basic render/i.test(
     context.getParameter(name ?? context.RENDERER),
   );
-}
-
-/** Of the surfaces; or, where there are none, of the items' origins. */
-function boundsOf(entries: Entry[]): Box3 {
-  const bounds = new Box3();
-  for (const { figure } of entries)
-    if (figure.object.children.length) bounds.expandByObject(figure.object);
-  if (!bounds.isEmpty()) return bounds;
-  const origin = new Vector3();
-  for (const { figure } of entries)
-    bounds.expandByPoint(origin.setFromMatrixPosition(figure.object.matrix));
-  return bounds;
 }

@@ -7,6 +7,7 @@ import type { MaterialInput } from '../../kit/material.ts';
 import { bakePixels, peaksOf } from '../../shade/bake.ts';
 import type { Canvas } from '../../shade/canvas.ts';
 import { bakedNormal } from '../../shade/relief.ts';
+import { SEEN } from '../../kit/material.ts';
 import { isOfParticle, isOfView } from '../../shade/samples.ts';
 import type { TextureExporter } from './export-textures.ts';
 import type { Exporter } from './exporter.ts';
@@ -169,6 +170,8 @@ export class MaterialWriter {
     if (shader.isUsed('subsurface')) this.omit('glTF has no subsurface scattering');
     if (shader.isUsed('castShadows') || shader.isUsed('receiveShadows'))
       this.omit('glTF has no switches for shadows');
+    if (Object.values(SEEN).some((path) => shader.isUsed(path)))
+      this.omit('glTF has no switches for the rays that see a surface');
   }
 
   private holderOf(extension: Slot['extension']): Holder {

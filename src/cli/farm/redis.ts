@@ -1,0 +1,100 @@
+// The farm's Redis, and the files that are kept there under the SHA-256 of their contents.
+
+import { createHash } from 'node:crypto';
+import { Redis } from 'ioredis';
+import { InputError, messageOf } from '../../document/errors.ts';
+
+export const PREFIX = 'rigwire';
+/** In seconds. What a job leaves behind is gone after this long. */
+export const LIFETIME = 24 * 3600;
+/** In milliseconds. */
+const PATIENCE = 5000;
+/** A string in Redis is at most 512 MB, so a file is a list of parts. */
+const PART = 2 ** 25;
+
+export interface Link {
+  readonly redis: Redis;
+  /** The address, without its password. */
+  readonly name: string;
+}
+
+/** Once it has connected, one that `persists` connects again whenever it is cut off. */
+export async function connect(address: string, persists: boolean): Promise<Link> {
+  const url = URL.parse(address);
+  if (!url?.hostname || !/^rediss?:$/.test(url.protocol))
+    throw new InputError('--redis takes an address such as redis://host:6379');
+  const name = `${url.protocol}//${url.host}`;
+  let isUp = false;
+  const redis = new Redis(address, {
+    password: process.env.RIGWIRE_REDIS_PASSWORD,
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy: (attempt) => (isUp && persists ? Math.min(200 * attempt, PATIENCE) : null),
+  });
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await new Promise((resolve, reject) => {
+      timer = setTimeout(reject, PATIENCE, new Error(`it gave no answer in ${PATIENCE / 1000} s`));
+      redis.on('error', reject);
+      redis
+        .connect()
+        .then(() => redis.ping())
+        .then(resolve, reject);
+    });
+  } catch (error) {
+    redis.disconnect();
+    const cause = /NOAUTH|WRONGPASS/.test(messageOf(error))
+      ? 'it needs a password, or another one'
+      : messageOf(error) || (error as { code?: string }).code;
+    throw new InputError(`Redis at ${name} cannot be reached: ${cause}`);
+  } finally {
+    clearTimeout(timer);
+  }
+  isUp = true;
+  return { redis, name };
+}
+
+const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+
+/** The files of one folder. Those that jobs share have one, and each job has another for its own. */
+export class Blobs {
+  constructor(
+    private readonly redis: Redis,
+    private readonly folder = 'shared',
+  ) {}
+
+  /** Gives its hash. One that is there already is only kept longer. */
+  async put(bytes: Uint8Array): Promise<string> {
+    const hash = hashOf(bytes);
+    const key = this.keyOf(hash);
+    if (await this.redis.expire(key, LIFETIME)) return hash;
+    const steps = this.redis.multi().del(key);
+    for (let at = 0; at <= bytes.length; at += PART)
+      steps.rpush(
+        key,
+        Buffer.from(bytes.buffer, bytes.byteOffset + at, Math.min(PART, bytes.length - at)),
+      );
+    for (const [error] of (await steps.expire(key, LIFETIME).exec()) ?? []) if (error) throw error;
+    return hash;
+  }
+
+  async get(hash: string, name: string): Promise<Uint8Array> {
+    const parts = await this.redis.lrangeBuffer(this.keyOf(hash), 0, -1);
+    const bytes = new Uint8Array(Buffer.concat(parts));
+    if (!parts.length || hashOf(bytes) !== hash)
+      throw new InputError(`${name} is ${parts.length ? 'damaged in' : 'missing from'} Redis`);
+    return bytes;
+  }
+
+  async keep(hashes: readonly string[]): Promise<void> {
+    await Promise.all(hashes.map((hash) => this.redis.expire(this.keyOf(hash), LIFETIME)));
+  }
+
+  async drop(hashes: readonly string[]): Promise<void> {
+    if (hashes.length) await this.redis.del(hashes.map((hash) => this.keyOf(hash)));
+  }
+
+  private keyOf(hash: string): string {
+    return `${PREFIX}:files:${this.folder}:${hash}`;
+  }
+}

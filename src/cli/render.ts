@@ -1,0 +1,151 @@
+// `rigwire render`: the shots that are not yet on the disk, here or on a farm.
+
+import { open } from 'node:fs/promises';
+import { version } from '../../package.json';
+import { assetsInUse } from '../commands/assets.ts';
+import { joinList } from '../commands/parse.ts';
+import type { Written } from '../commands/source.ts';
+import { InputError, located } from '../document/errors.ts';
+import { writeDocument } from '../document/write.ts';
+import { Digest, digestOfBytes } from '../geometry/digest.ts';
+import type { Job } from '../log/jobs.ts';
+import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
+import { once, pathTracer, takeShots } from '../render/job.ts';
+import { BAKE_SIZE, TURN_FRAMES, type Order, type Shot, type Subject } from '../render/order.ts';
+import type { Output, Statistics } from '../render/outputs.ts';
+import { parseOutputs, valuesOf, type Asked } from '../render/settings.ts';
+import { Shoot } from '../render/shoot.ts';
+import { saveFiles } from '../scene/saving.ts';
+import type { Span } from '../simulate/bake.ts';
+import { loadSimulating, type SimulationOptions } from './bake.ts';
+import { warn } from './files.ts';
+import { print } from './terminal.ts';
+
+export interface RenderOptions extends SimulationOptions, Omit<Asked, 'passes'> {
+  readonly output: string;
+  readonly frames?: Span;
+  readonly frame?: number;
+  readonly time?: number;
+  readonly camera?: string;
+  readonly settings?: string;
+  readonly pass?: string[];
+  readonly turntable?: Subject;
+  readonly turnFrames?: number;
+  readonly bake?: string;
+  readonly effect?: Output;
+  readonly force?: boolean;
+  readonly redis?: string;
+  readonly queue: string;
+}
+
+/** The shots of a job, and what becomes of their files. */
+export interface Workload {
+  readonly shoot: Shoot;
+  readonly shots: readonly Shot[];
+  readonly pattern: string;
+  stampOf(shot: Shot): string;
+  keep(shot: Shot, written: Written, report: Statistics): Promise<void>;
+}
+
+/** A stamp lies within so many bytes of a file's start or end. */
+const STAMP_REACH = 256;
+
+function orderOf(options: RenderOptions): Order {
+  const { frames, camera, settings, turntable, turnFrames, bake, effect, pass } = options;
+  if (effect && bake === undefined) throw new InputError('--effect needs --bake');
+  if (turnFrames && !turntable) throw new InputError('--turn-frames needs --turntable');
+  return {
+    frames,
+    camera,
+    settings,
+    turntable: turntable && { subject: turntable, count: turnFrames ?? TURN_FRAMES },
+    bake: bake === undefined ? undefined : { mesh: bake, output: effect ?? 'occlusion' },
+    values: valuesOf({
+      ...options,
+      size: options.size ?? (bake === undefined ? undefined : BAKE_SIZE),
+      passes: pass && joinList(pass),
+    }),
+  };
+}
+
+/** Of all that decides a shot's files. */
+function stamperOf({ scene: { store }, item }: Shoot): (shot: Shot) => string {
+  const assets = [...assetsInUse(store).values()].map(digestOfBytes);
+  const whole = new Digest().text(`${version} ${item} ${assets} ${writeDocument(store)}`).hex();
+  return (shot) => new Digest().text(whole + JSON.stringify(shot)).hex();
+}
+
+/** Any file that is there has the empty stamp. */
+async function hasStamp(file: string, stamp: string): Promise<boolean> {
+  const handle = await open(file).catch(() => undefined);
+  try {
+    const ends = [0, Math.max(0, ((await handle?.stat())?.size ?? 0) - STAMP_REACH)];
+    const reads = await Promise.all(
+      ends.map((position) => handle?.read({ buffer: Buffer.alloc(STAMP_REACH), position })),
+    );
+    return reads.some((read) => read?.buffer.includes(stamp));
+  } catch {
+    return false;
+  } finally {
+    await handle?.close();
+  }
+}
+
+async function renderLocally(
+  { shoot, shots, pattern, stampOf, keep }: Workload,
+  job: Job,
+): Promise<void> {
+  const say = once(warn);
+  for await (const taken of takeShots(
+    shoot,
+    shots,
+    pathTracer(shoot.scene.simulator.workshop.threads, say),
+    job,
+    say,
+  ))
+    await keep(taken.shot, filesOf(pattern, taken, stampOf(taken.shot)), taken.film.statistics);
+}
+
+export async function render(file: string, options: RenderOptions): Promise<void> {
+  const { output: pattern, frame, time, redis, force } = options;
+  requireStill(pattern);
+  const order = orderOf(options);
+  const scene = await loadSimulating(file, options);
+  scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
+  try {
+    const shoot = Shoot.of(scene, order);
+    const [all, stampOf, outputs] = [
+      shoot.shotsOf(order),
+      stamperOf(shoot),
+      parseOutputs(shoot.settings.outputs),
+    ];
+    requireDistinct(pattern, all);
+    const report = (shot: Shot, more: object): void =>
+      print(JSON.stringify({ file: fileOf(pattern, shot), frame: shot.frame, ...more }));
+    const shots: Shot[] = [];
+    for (const shot of all) {
+      const checks = force
+        ? [false]
+        : [
+            hasStamp(fileOf(pattern, shot), stampOf(shot)),
+            ...extrasOf(pattern, shot, outputs).map((output) =>
+              hasStamp(fileOf(pattern, shot, output), ''),
+            ),
+          ];
+      if ((await Promise.all(checks)).every(Boolean)) report(shot, { skipped: true });
+      else shots.push(shot);
+    }
+    const keep: Workload['keep'] = async (shot, written, statistics) => {
+      await saveFiles(written, fileOf(pattern, shot), warn);
+      report(shot, { ...statistics, seconds: Number(statistics.seconds.toFixed(3)) });
+    };
+    const workload = { shoot, shots, pattern, stampOf, keep };
+    await scene.job('Rendering', async (job) =>
+      redis
+        ? (await import('./farm/dispatch.ts')).dispatch(workload, redis, options.queue, job)
+        : renderLocally(workload, job),
+    );
+  } catch (error) {
+    throw located(file, error);
+  }
+}

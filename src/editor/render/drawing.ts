@@ -1,0 +1,163 @@
+// The quick way to render: the viewport's renderer, in a worker and without its guides.
+
+import {
+  DataUtils,
+  HalfFloatType,
+  Matrix4,
+  OrthographicCamera,
+  PerspectiveCamera,
+  RenderTarget,
+  Scene,
+  Vector3,
+  type Camera,
+} from 'three';
+import { WebGPURenderer } from 'three/webgpu';
+import { InputError, type Warn } from '../../document/errors.ts';
+import type { Renderer } from '../../render/job.ts';
+import type { Film, Output } from '../../render/outputs.ts';
+import type { Shoot } from '../../render/shoot.ts';
+import type { Take } from '../../render/take.ts';
+import { LiveView } from '../../view/scene-view.ts';
+import { boundsOf, Lighting } from '../viewport/lighting.ts';
+
+const SAMPLES = 4;
+const TURNING = ['mesh', 'replicator', 'points'];
+
+/** Its frustum is that of the region, and of the eye. `depth` is how far off anything is. */
+function cameraOf(take: Take, depth: number): Camera {
+  const { isOrthographic, reach, offset, convergence, ...lens } = take.lens();
+  const {
+    region: { x, y, width, height },
+    settings,
+  } = take;
+  const [near, far] = [
+    lens.near || (isOrthographic ? 0 : depth / 10_000),
+    Math.min(lens.far, 2 * depth),
+  ];
+  const pixel = ((2 * reach) / settings.height) * (isOrthographic ? 1 : near);
+  const [left, top] = [(x - settings.width / 2) * pixel, (settings.height / 2 - y) * pixel];
+  const camera = Object.assign(
+    isOrthographic ? new OrthographicCamera() : new PerspectiveCamera(),
+    { near, far, updateProjectionMatrix: () => undefined },
+  );
+  camera.projectionMatrix[isOrthographic ? 'makeOrthographic' : 'makePerspective'](
+    left,
+    left + width * pixel,
+    top,
+    top - height * pixel,
+    near,
+    Math.max(far, 2 * near),
+  );
+  camera.projectionMatrix.multiply(new Matrix4().makeShear(0, 0, 0, 0, -offset / convergence, 0));
+  camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
+  camera.applyMatrix4(take.place().multiply(new Matrix4().makeTranslation(offset, 0, 0)));
+  return camera;
+}
+
+/** The rows come from the bottom. */
+function layersOf(halves: Uint16Array, width: number, height: number): Map<Output, Float32Array> {
+  const [color, alpha] = [new Float32Array(3 * width * height), new Float32Array(width * height)];
+  for (let at = 0; at < alpha.length; at++) {
+    const from = 4 * ((height - 1 - Math.floor(at / width)) * width + (at % width));
+    for (let part = 0; part < 3; part++)
+      color[3 * at + part] = Math.min(DataUtils.fromHalfFloat(halves[from + part]) || 0, 65504);
+    alpha[at] = Math.min(DataUtils.fromHalfFloat(halves[from + 3]), 1);
+  }
+  return new Map([
+    ['color', color],
+    ['alpha', alpha],
+  ]);
+}
+
+export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Renderer> {
+  const canvas = new OffscreenCanvas(1, 1);
+  const context = canvas.getContext('webgl2', { alpha: true });
+  if (!context)
+    throw new InputError('this browser gives a worker no WebGL 2, so only path tracing works');
+  const renderer = await new WebGPURenderer({
+    canvas,
+    context,
+    alpha: true,
+    forceWebGL: true,
+  }).init();
+  renderer.shadowMap.enabled = true;
+  const [view, world, target] = [
+    new LiveView(scene, {}),
+    new Scene(),
+    new RenderTarget(1, 1, { type: HalfFloatType, samples: SAMPLES }),
+  ];
+  const lighting = new Lighting(world.add(view.object), view);
+
+  async function draw(take: Take): Promise<Film> {
+    const { region, settings, outputs } = take;
+    const { width, height } = region;
+    const largest = context?.getParameter(context.MAX_RENDERBUFFER_SIZE);
+    if (Math.max(width, height) > largest)
+      throw new InputError(`this graphics card draws at most ${largest} pixels a side`);
+    if (outputs.length > 2 || settings.shutter || take.lens().aperture)
+      warn("the viewport's renderer gives only colour and alpha, and no blur");
+    const [began, turn] = [performance.now(), take.seek(0)];
+    const shown = (): Parameters<typeof boundsOf>[0] =>
+      [...view.entries.values()].filter(
+        ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
+      );
+    const { loading } = view.resources.images;
+    view.update();
+    lighting.update(renderer, shown());
+    do {
+      await Promise.all(loading);
+      view.invalidate();
+      view.update();
+    } while (loading.size);
+    for (const {
+      actor,
+      figure: { object },
+    } of shown()) {
+      if (actor.role === 'points') object.matrix.identity();
+      if (TURNING.includes(actor.role)) object.matrix.premultiply(turn);
+      object.matrixWorldNeedsUpdate = true;
+    }
+    world.updateMatrixWorld();
+    lighting.update(renderer, shown());
+    const { min, max } = boundsOf(shown()).expandByPoint(
+      new Vector3().setFromMatrixPosition(take.place()),
+    );
+    target.setSize(width, height);
+    renderer.setRenderTarget(target);
+    renderer.info.reset();
+    // Passes drawn once a frame, such as shadows, would otherwise wait for the display.
+    (
+      renderer as unknown as { _nodes: { nodeFrame: { update(): void } } }
+    )._nodes.nodeFrame.update();
+    renderer.render(world, cameraOf(take, min.distanceTo(max) + 1));
+    const { triangles } = renderer.info.render;
+    const halves = (await renderer.readRenderTargetPixelsAsync(
+      target,
+      0,
+      0,
+      width,
+      height,
+    )) as Uint16Array;
+    if (context?.isContextLost()) throw new InputError('the graphics card has stopped drawing');
+    const statistics = {
+      seconds: (performance.now() - began) / 1000,
+      samples: SAMPLES,
+      rays: 0,
+      triangles,
+      instances: shown().length,
+      threads: 1,
+    };
+    return {
+      ...region,
+      whole: [settings.width, settings.height],
+      layers: layersOf(halves, width, height),
+      ids: new Map(),
+      statistics,
+    };
+  }
+
+  return {
+    draw,
+    close: () => [view, lighting, target, renderer].forEach((part) => part.dispose()),
+  };
+}

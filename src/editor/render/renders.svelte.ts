@@ -1,0 +1,86 @@
+// The editor's render jobs. Each works on the scene as it was when it was asked for, after those before it.
+
+import { proxy } from 'comlink';
+import { baseName, fileNameOf, type Written } from '../../commands/source.ts';
+import { Cancelled, type Job } from '../../log/jobs.ts';
+import { Rendering } from '../../render/commands.ts';
+import type { Order } from '../../render/order.ts';
+import type { Desk } from '../desk.svelte.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { offerFiles } from '../files.ts';
+import { copyOf, delegate } from '../simulation/hire.ts';
+import type { Glimpse, News } from './assignment.ts';
+import { Slots } from './slots.svelte.ts';
+
+export class Renders {
+  readonly slots: Slots;
+  /** The job that is being done. */
+  running = $state.raw<Pick<Job, 'share' | 'detail' | 'cancel'>>();
+  glimpse = $state.raw<Glimpse>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly desk: Desk) {
+    this.slots = new Slots(desk.notices);
+  }
+
+  /** Takes over the jobs of a scene's commands. */
+  serve(editor: Editor): void {
+    const { desk } = this;
+    editor.scene.evaluation.services.get(Rendering).remote = {
+      start: async (order, given, isAwaited) => {
+        const file =
+          given && baseName(given).replace(/^(?=\.\w+$)/, fileNameOf(desk.name, 'scene'));
+        desk.dock.show('render');
+        const work = async (): Promise<void> => {
+          const files = await this.run(editor, order, file);
+          if (file) offerFiles(desk.notices, file, files);
+        };
+        await (isAwaited
+          ? work()
+          : desk.notices.attempt(() =>
+              work().catch((error) => error instanceof Cancelled || Promise.reject(error)),
+            ));
+      },
+      bake: async (order, file): Promise<Written> => ({
+        bytes: [...(await this.run(editor, order, file)).values()][0],
+      }),
+    };
+  }
+
+  /** Where the scene has no camera, it is seen as in the viewport. */
+  private run(
+    { scene, plugins, view, through }: Editor,
+    asked: Order,
+    file?: string,
+  ): Promise<Map<string, Uint8Array>> {
+    const [copy, { name }, earlier] = [copyOf(scene), this.desk, this.queue];
+    const order = { ...asked, camera: asked.camera ?? through, view: view.camera };
+    const result = scene.job('Rendering', async (job) => {
+      await Promise.race([
+        earlier,
+        new Promise((resolve) => job.signal.addEventListener('abort', resolve)),
+      ]);
+      job.signal.throwIfAborted();
+      const listen = async ({ share, detail, glimpse, print }: News): Promise<void> => {
+        if (job.signal.aborted) return;
+        if (print) await this.slots.add(print, name);
+        if (glimpse) this.glimpse = glimpse;
+        if (share === undefined || !this.running) return;
+        this.running = { share, detail, cancel: job.cancel };
+        await job.progress(share, detail)?.catch(() => undefined);
+      };
+      this.running = { cancel: job.cancel };
+      try {
+        const { files, warnings } = await delegate(plugins, job, (jobs) =>
+          jobs.render(copy, order, file, proxy(listen)),
+        );
+        for (const warning of warnings) scene.warn(warning);
+        return files;
+      } finally {
+        this.running = this.glimpse = undefined;
+      }
+    });
+    this.queue = Promise.allSettled([earlier, result]);
+    return result;
+  }
+}

@@ -1,0 +1,117 @@
+// Triangles, lines and dots in the form that rays are tested against.
+
+import { gather } from '../../geometry/arrays.ts';
+import { colorsOf, positionsOf, vectorOf, type Cloud } from '../../geometry/cloud.ts';
+import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
+import type { Vector } from '../../kernel/vector.ts';
+import { Batch, fillFrom } from '../../shade/batch.ts';
+import { attributesOf } from '../../shade/canvas.ts';
+import { flatColorOf, reads, shadePoints } from '../../shade/points.ts';
+import type { Shader } from '../../shade/shader.ts';
+import { shared } from './sharing.ts';
+import { emptyBoxes, include, treeOf } from './tree.ts';
+import type { Shape } from './world.ts';
+
+const LEAF_SIZE = 2;
+
+function shapeOf(keys: Float32Array[], isStrokes: boolean): Shape {
+  const boxes = emptyBoxes(keys[0].length / 9);
+  for (const key of keys) {
+    for (let at = 0; at < key.length; at++) {
+      const index = (at / 9) | 0;
+      if (!isStrokes || at % 9 < 6)
+        include(boxes, index, at % 3, key[at], isStrokes ? key[9 * index + 6] : 0);
+    }
+  }
+  const tree = treeOf(boxes, LEAF_SIZE);
+  return { tree, keys: keys.map((key) => shared(gather(key, 9, tree.order))) };
+}
+
+function atVertices(
+  { fields }: Shader,
+  roots: Vector,
+  part: GeometryPart,
+  matrix: readonly number[],
+): Float32Array[] {
+  const [attributeOf, count] = [attributesOf(part, matrix), vertexCount(part)];
+  return new Batch(fields, roots).all(
+    count,
+    fillFrom((name) => {
+      const [array, first = 0, stride = 0] = attributeOf(name) ?? [];
+      return array && new Float32Array(count).map((_, at) => array[first + stride * at]);
+    }),
+  );
+}
+
+/** `positions` has the part's own, and then those at each later key. With a shader, they are displaced. */
+export function trianglesShape(
+  part: GeometryPart,
+  positions: Float32Array[],
+  displacer?: { shader: Shader; matrix: readonly number[] },
+): Shape {
+  const { features, indices } = part;
+  const { normal } = features;
+  if (displacer && normal) {
+    const [lifts] = atVertices(
+      displacer.shader,
+      displacer.shader.effects.lift,
+      part,
+      displacer.matrix,
+    );
+    positions = positions.map((own) =>
+      own.map((value, at) => value + (normal[at] * lifts[(at / 3) | 0] || 0)),
+    );
+  }
+  return {
+    ...shapeOf(
+      positions.map((own) => gather(own, 3, indices)),
+      false,
+    ),
+    part: { features, indices },
+  };
+}
+
+/** A mesh's lines or points. */
+export function linesShape(
+  part: GeometryPart,
+  positions: Float32Array[],
+  shader: Shader,
+  matrix: readonly number[],
+  radius: number,
+): Shape {
+  const { indices, topology, features } = part;
+  const step = topology === 'lines' ? 2 : 1;
+  const count = indices.length / step;
+  const keys = positions.map((own) =>
+    new Float32Array(9 * count).map((_, at) => {
+      const [first, place] = [step * ((at / 9) | 0), at % 9];
+      return place < 6
+        ? own[3 * indices[place < 3 ? first : first + step - 1] + (place % 3)]
+        : radius;
+    }),
+  );
+  const shaded = atVertices(shader, flatColorOf(shader), part, matrix);
+  const tint = reads(shader, 'vertexColor') ? undefined : features.color;
+  const colors = new Float32Array(4 * count).map((_, at) => {
+    const vertex = indices[step * (at >> 2)];
+    return shaded[at % 4][vertex] * (tint?.[4 * vertex + (at % 4)] ?? 1);
+  });
+  return { ...shapeOf(keys, true), colors };
+}
+
+/** Each goes on at its velocity for `duration`. */
+export function dotsShape(cloud: Cloud, shader: Shader, width: number, duration: number): Shape {
+  const [pos, vel, sizes] = [positionsOf(cloud), vectorOf(cloud, 'vel'), cloud.columns.get('size')];
+  const keys = (vel && duration ? [0, duration] : [0]).map((time) =>
+    new Float32Array(9 * cloud.count).map((_, at) => {
+      const index = (at / 9) | 0;
+      return at % 9 < 6
+        ? pos[at % 3][index] + time * (vel?.[at % 3][index] ?? 0)
+        : Math.max(0, (width / 2) * (sizes?.[index] ?? 1));
+    }),
+  );
+  const colors = shader.placed
+    ? shadePoints(shader, cloud)
+    : (colorsOf(cloud) ?? new Float32Array(4 * cloud.count).fill(1));
+  return { ...shapeOf(keys, true), colors };
+}

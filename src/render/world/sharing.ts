@@ -1,0 +1,29 @@
+// A world's largest arrays lie in shared memory where there is any, so that threads need no copies.
+
+import type { Pixels } from '../../images/decode.ts';
+import { pixelsOfTexture } from '../../images/sample.ts';
+import type { Texture } from '../../images/texture.ts';
+import { canShare } from '../../simulate/team.ts';
+import type { Image } from './world.ts';
+
+export function shared<T extends Pixels['data']>(array: T): T {
+  if (!canShare()) return array;
+  const Kind = array.constructor as new (buffer: SharedArrayBuffer) => T;
+  const copy = new Kind(new SharedArrayBuffer(array.byteLength));
+  copy.set(array);
+  return copy;
+}
+
+const decoded = new WeakMap<Uint8Array, Pixels>();
+
+export function imageOf(texture: Texture, isSrgb: boolean): Image {
+  if (!decoded.has(texture.bytes)) {
+    const { width, height, data } = pixelsOfTexture(texture);
+    decoded.set(texture.bytes, { width, height, data: shared(data) });
+  }
+  return {
+    texture: { ...texture, bytes: new Uint8Array() },
+    isSrgb,
+    pixels: decoded.get(texture.bytes) as Pixels,
+  };
+}

@@ -11,6 +11,7 @@ defineMonitor({
     const bins = Math.min(width, LEVELS);
     const counts = new Uint32Array(3 * bins);
     for (let at = 0; at < data.length; at += 4) {
+      if (!data[at + 3]) continue;
       for (let part = 0; part < 3; part++) {
         const level = Math.round((LEVELS - 1) * toSrgb(Math.min(Math.max(data[at + part], 0), 1)));
         counts[3 * Math.floor((level * bins) / LEVELS) + part]++;

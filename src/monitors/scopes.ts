@@ -20,6 +20,7 @@ defineMonitor({
   draw(image, { width, height, data: canvas }) {
     const counts = new Uint32Array(4 * width * height);
     for (let pixel = 0; pixel < image.width * image.height; pixel++) {
+      if (!image.data[4 * pixel + 3]) continue;
       const column = pixel % image.width;
       const first = Math.floor((column * width) / image.width);
       const end = Math.max(first + 1, Math.floor(((column + 1) * width) / image.width));
@@ -75,6 +76,7 @@ defineMonitor({
     }
     const sums = new Float32Array(4 * width * height);
     for (let at = 0; at < data.length; at += 4) {
+      if (!data[at + 3]) continue;
       const color = [levelOf(data[at]), levelOf(data[at + 1]), levelOf(data[at + 2]), 1];
       const place = 4 * placeOf(color[0], color[1], color[2], canvas);
       for (let part = 0; part < 4; part++) sums[place + part] += color[part];

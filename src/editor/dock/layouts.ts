@@ -85,13 +85,18 @@ export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {
     label: message('Rendering'),
     parts: [
       [
-        0.36,
+        1,
         [
-          [0.5, ['viewport']],
-          [0.5, ['schematic', 'items']],
+          [0.6, ['render']],
+          [
+            0.4,
+            [
+              [0.5, ['viewport', 'items']],
+              [0.5, ['schematic']],
+            ],
+          ],
         ],
       ],
-      [0.64, ['render']],
       [320, ['inspector']],
     ],
   },

@@ -188,7 +188,7 @@
 
   .wipe {
     display: flex;
-    align-items: center;
+    align-items: start;
     justify-content: center;
     gap: 2px;
     width: 2px;

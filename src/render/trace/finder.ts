@@ -8,6 +8,7 @@ import { meetStroke, meetTriangle, MISSED, Ray } from './ray.ts';
 const MAX_DEPTH = 256;
 /** It stands in for a direction of 0 along an axis. */
 const TINY = 1e-30;
+const LINKS = NODE_SIZE - 4;
 
 interface Walkable {
   readonly boxes: Float32Array;
@@ -35,9 +36,8 @@ export class Finder {
   private readonly local = new Ray();
   private readonly pose = new Pose();
   private readonly corners = new Float32Array(9);
-  /** The children that are still to be visited, and how far off each is. */
+  /** The children that are still to be visited. */
   private readonly waiting = new Int32Array(MAX_DEPTH);
-  private readonly distances = new Float64Array(MAX_DEPTH);
 
   constructor(private readonly world: World) {
     this.top = walkable(world.instances.tree);
@@ -79,7 +79,7 @@ export class Finder {
     target: Target | undefined,
     floor: number,
   ): boolean {
-    const { waiting, distances } = this;
+    const { waiting } = this;
     const { x, y, z } = line.origin;
     const perX = 1 / (line.direction.x || TINY),
       perY = 1 / (line.direction.y || TINY),
@@ -94,34 +94,42 @@ export class Finder {
       height = floor,
       isMet = false;
     for (;;) {
-      // The farther child waits beneath the nearer.
-      const before = height;
-      for (let side = 0, at = node; side < 2; side++, at += 6) {
+      // A processor cannot foresee these tests, so they are done as arithmetic and not as branches.
+      const { far } = ray;
+      let met = 0,
+        lead = 0;
+      for (let side = 0; side < 2; side++) {
+        const at = node + 6 * side;
         const inX = (boxes[at + nearX] - x) * perX,
           outX = (boxes[at + farX] - x) * perX;
         const inY = (boxes[at + nearY] - y) * perY,
           outY = (boxes[at + farY] - y) * perY;
         const inZ = (boxes[at + nearZ] - z) * perZ,
           outZ = (boxes[at + farZ] - z) * perZ;
-        let enters = inX > inY ? inX : inY;
-        if (inZ > enters) enters = inZ;
-        let leaves = outX < outY ? outX : outY;
-        if (outZ < leaves) leaves = outZ;
-        if (!(enters <= leaves && leaves > 0 && enters < ray.far)) continue;
-        let place = height++;
-        if (place > before && enters > distances[before]) {
-          waiting[place] = waiting[before];
-          distances[place] = distances[before];
-          place = before;
-        }
-        waiting[place] = node + NODE_SIZE - 4 + side;
-        distances[place] = enters;
+        const crosses =
+          +(inX <= outY) &
+          +(inX <= outZ) &
+          +(inY <= outX) &
+          +(inY <= outZ) &
+          +(inZ <= outX) &
+          +(inZ <= outY);
+        const isAhead =
+          +(outX > 0) & +(outY > 0) & +(outZ > 0) & +(inX < far) & +(inY < far) & +(inZ < far);
+        met |= (crosses & isAhead) << side;
+        const twice = inX + inY + Math.abs(inX - inY);
+        lead = twice + 2 * inZ + Math.abs(twice - 2 * inZ) - lead;
       }
+      // The farther child waits beneath the nearer.
+      const nearer = +(lead < 0);
+      waiting[height] = node + LINKS + 1 - nearer;
+      height += (met >> (1 - nearer)) & 1;
+      waiting[height] = node + LINKS + nearer;
+      height += (met >> nearer) & 1;
       for (;;) {
         if (height === floor) return isMet;
-        if (distances[--height] >= ray.far) continue;
-        node = links[waiting[height]];
-        const count = links[waiting[height] + 2];
+        const link = waiting[--height];
+        const count = links[link + 2];
+        node = links[link];
         if (!count) break;
         for (let at = node; at < node + count; at++) {
           if (!(target ? this.meet(ray, target, at) : this.enter(ray, at, height))) continue;

@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vitest/config';
+import { pageScript } from './scripts/page-script.js';
+import { staticSite } from './scripts/static-site.js';
 
 const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -9,7 +11,7 @@ export const alias = { 'rigwire/kit': path('src/kit.ts') };
 // glTF-Transform and Manifold have code for Node, which the editor never calls.
 const rolldownOptions = {
   external: ['node:fs', 'node:module', 'node:path'],
-  checks: { pluginTimings: false },
+  checks: { pluginTimings: false, ineffectiveDynamicImport: false },
 };
 
 /** The editor, and the tests. The library and the command are built by vite.library.config.ts. */
@@ -17,7 +19,7 @@ export default defineConfig({
   root: path('src/editor'),
   base: './',
   publicDir: path('static'),
-  plugins: [svelte({ configFile: path('svelte.config.js') })],
+  plugins: [svelte({ configFile: path('svelte.config.js') }), pageScript(alias), staticSite()],
   resolve: { alias },
   // Rete's Svelte plugin ships its styles in an old dialect of Sass.
   css: {
@@ -32,11 +34,12 @@ export default defineConfig({
       'Cross-Origin-Embedder-Policy': 'require-corp',
     },
   },
-  worker: { format: 'es', rolldownOptions },
+  worker: { format: 'es', plugins: () => [pageScript(alias)], rolldownOptions },
   build: {
     outDir: path('dist/editor'),
     emptyOutDir: true,
-    chunkSizeWarningLimit: 1500,
+    chunkSizeWarningLimit: 3000,
+    license: { fileName: 'licences.md' },
     rolldownOptions,
   },
   test: {

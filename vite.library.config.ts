@@ -1,10 +1,17 @@
 import { defineConfig } from 'vite';
+import { pageScript } from './scripts/page-script.js';
 import { alias } from './vite.config.ts';
+
+/** The modules that do something by being loaded. Any other is left out of what does not use it, as the player must not get the commands. */
+const REGISTERS =
+  /\/(nodes|builtin|services|monitors|cli)\/|\/(builtins|format|codecs|rigwire\/readers|render\/commands)\.ts$/;
 
 /** The three entry points and the command. They share chunks, and so share their registries. */
 export default defineConfig({
   publicDir: false,
-  resolve: { alias },
+  plugins: [pageScript(alias)],
+  // An entry point keeps all that it exports together. Through a copy, each node gets only what it uses.
+  resolve: { alias: { 'rigwire/kit': `${alias['rigwire/kit']}?copy` } },
   // The tracer's threads start from one file that holds all they need, wherever a bundler puts it.
   base: './',
   worker: {
@@ -32,7 +39,10 @@ export default defineConfig({
       formats: ['es'],
     },
     rolldownOptions: {
-      external: (id) => /^[@a-z]/.test(id) && !/^(src|rigwire)\/|^[a-z]:/.test(id),
+      treeshake: {
+        moduleSideEffects: (id) => REGISTERS.test(id.slice(import.meta.dirname.length)),
+      },
+      external: (id) => /^[@a-z]/.test(id) && !/^(src|rigwire)\/|^([a-z]|virtual):/.test(id),
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),

@@ -19,5 +19,8 @@ function isCurrent() {
 
 if (!isCurrent()) {
   console.error('Installing dependencies.');
-  execSync('npm ci --include=dev --no-audit --no-fund', { stdio: ['ignore', 2, 2] });
+  execSync('npm ci --include=dev --no-audit --no-fund', {
+    stdio: ['ignore', 2, 2],
+    env: { ...process.env, RIGWIRE_BUILDS_LATER: '1' },
+  });
 }

@@ -1,5 +1,7 @@
 // Loads the built-in nodes, commands, formats, services and monitors. Each registers itself, as a plug-in's would.
 
+import './images/codecs.ts';
+
 import.meta.glob('../nodes/*/*.ts', { eager: true });
 import.meta.glob('./commands/builtin/*.ts', { eager: true });
 import.meta.glob('./formats/*/format.ts', { eager: true });

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { CatmullRomCurve3, Raycaster, Vector3 } from 'three';
+import { Box3, CatmullRomCurve3, Group, Raycaster, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
 import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/editor/schematic/card.ts';
+import { playScene } from '../src/three.ts';
+import { filmOf } from './support/rendering.js';
 import { expectValid, play, timesIn } from './support/gltf.js';
 import { gapBetween, shown } from './support/meshes.js';
 import { particlesAt } from './support/particles.js';
@@ -28,6 +30,26 @@ test.each(EXAMPLES)('%s is sound, loops without a jump, and exports', async (nam
       1e-3,
     );
   }
+});
+
+test.each(EXAMPLES)('%s plays in three.js, and renders', async (name) => {
+  const player = await playScene(`graphs/${name}`, new Group(), { onWarning: expect.unreachable });
+  player.setTime(1.5);
+  player.object.updateMatrixWorld();
+  expect([new Box3().setFromObject(player.object).isEmpty(), player.diagnostics()]).toEqual([
+    false,
+    [],
+  ]);
+  player.dispose();
+
+  const scene = await open(`graphs/${name}`);
+  scene.setTime(1.5);
+  const film = await filmOf(scene, { width: 32, height: 18, samples: 2 });
+  expect([
+    film.mean() > 0,
+    film.layers.get('color').every(Number.isFinite),
+    scene.warnings,
+  ]).toEqual([true, true, []]);
 });
 
 test("the orrery's Earth makes three rounds, at a steady distance from the sun", async () => {

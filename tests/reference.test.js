@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import Ajv from 'ajv';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { commands, usageOf } from '../src/commands/define-command.ts';
 import { services } from '../src/commands/define-service.ts';
 import { describeArgument } from '../src/commands/describe.ts';
@@ -134,4 +134,27 @@ test('the published schema is current, accepts the examples, and refuses a fault
   for (const name of EXAMPLES)
     expect(accepts(JSON.parse(readFileSync(`graphs/${name}`))), name).toBe(true);
   expect(accepts({ format: 'rigwire', version: 1, items: [{ id: 'a' }] })).toBe(false);
+});
+
+test("the player's table of the files that define each node is current", async () => {
+  vi.resetModules();
+  const [{ Registry }, table] = [await import('../src/kit/plugins.ts'), {}];
+  const { add } = Registry.prototype;
+  // The outermost file of nodes on the stack is the one that is being loaded.
+  Registry.prototype.add = function (name, entry) {
+    const file = new Error().stack
+      .replaceAll('\\', '/')
+      .match(/(?<=\/nodes\/)\w+\/[\w-]+(?=\.ts)/g)
+      ?.at(-1);
+    if (file) table[file] = [table[file], name].filter(Boolean).join(' ');
+    return add.call(this, name, entry);
+  };
+  for (const load of Object.values(import.meta.glob('../nodes/*/*.ts'))) await load();
+  vi.resetModules();
+  expect(Object.values(table).join(' ').split(' ').sort()).toEqual(
+    [...nodeTypes().map(({ type }) => type), ...packages().keys()].sort(),
+  );
+  await expect(`${JSON.stringify(table, Object.keys(table).sort(), 2)}\n`).toMatchFileSnapshot(
+    '../src/player/node-files.json',
+  );
 });

@@ -115,7 +115,7 @@ program
   .argument('<scene>', SCENE)
   .requiredOption(
     '-o, --output <file>',
-    'a .glb, .gltf, .ply, .csv, .wav, .rigwire.json or .rigwire.zip file',
+    'a .glb, .rigwire.glb, .gltf, .html, .obj, .stl, .ply, .csv, .wav, .rigwire.json or .rigwire.zip file',
   )
   .addOption(
     new Option('--time <seconds>', 'when points are taken; by default, at the start')

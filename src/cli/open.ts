@@ -48,6 +48,9 @@ export async function open(
     response.setHeader('Cross-Origin-Opener-Policy', 'same-origin');
     response.setHeader('Cross-Origin-Embedder-Policy', 'require-corp');
     if (request.url === '/offer.json') response.end(JSON.stringify(offer));
+    // Other programs use these ports too, so the editor must not stay behind in the browser.
+    else if (request.url === '/service-worker.js')
+      response.setHeader('Content-Type', 'text/javascript').end('registration.unregister()');
     else if (request.url === '/plugins.json') response.end(JSON.stringify(plugins));
     else if (request.url === '/offer.rigwire.zip' && bundle) response.end(bundle);
     else editor(request, response);

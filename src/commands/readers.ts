@@ -9,7 +9,7 @@ import { MAX_DEPTH, type Item, type SceneDocument } from '../document/types.ts';
 import { digestOfBytes } from '../geometry/digest.ts';
 import { loadDecoders } from '../images/decode.ts';
 import { guarded, Registry } from '../kit/plugins.ts';
-import { layoutOf, loadTypes } from '../kit/registry.ts';
+import { lateTypes, layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
 import { attachReferenced, readReferenced, REFERENCE, type Referenced } from './references.ts';
@@ -88,6 +88,7 @@ export async function readScene(
     }
     const result = await reader.read(source, warnHere);
     const document = readDocument(result.scene);
+    await lateTypes.fetch?.(document.items.values());
     const assets = new Map(result.assets);
     for (const item of document.items.values()) {
       checkValues(item);

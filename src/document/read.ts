@@ -36,7 +36,7 @@ export function readDocument(json: unknown): SceneDocument {
 function readItem(entry: CheckedItem, index: number): Item {
   const empty = emptyItem(entry.id, entry.type, entry.name ?? entry.id, index);
   const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
-  const { workspaces, routes, bypassed } = entry;
+  const { workspaces, routes, bypassed, controls } = entry;
   const inherits = source !== undefined || origin !== undefined;
   const mapLists = <A, B>(
     lists: Map<string, A[]>,
@@ -64,6 +64,7 @@ function readItem(entry: CheckedItem, index: number): Item {
     workspaces,
     routes,
     bypassed,
+    controls,
   });
   return {
     ...empty,

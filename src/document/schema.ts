@@ -65,6 +65,15 @@ function sceneSchema(dictionary: Dictionary) {
     routes: v.optional(dictionary(v.array(place))),
     bypassed: v.optional(v.boolean()),
     tags: v.optional(dictionary(v.string())),
+    controls: v.optional(
+      dictionary(
+        v.strictObject({
+          label: v.optional(name),
+          min: v.optional(number),
+          max: v.optional(number),
+        }),
+      ),
+    ),
     packages: v.optional(v.array(name)),
     channels: v.optional(v.array(userChannel)),
     setup: v.optional(dictionary(v.unknown())),

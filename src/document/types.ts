@@ -50,6 +50,13 @@ export interface UserChannel {
   readonly output?: boolean;
 }
 
+/** How an exported page offers a channel. The ends are in the channel's own units. */
+export interface Control {
+  readonly label?: string;
+  readonly min?: number;
+  readonly max?: number;
+}
+
 export type Place = readonly [x: number, y: number];
 
 export interface Item {
@@ -76,6 +83,8 @@ export interface Item {
   readonly links: ReadonlyMap<string, readonly Address[]>;
   readonly packages?: readonly string[];
   readonly tags?: ReadonlyMap<string, string>;
+  /** By channel or component. */
+  readonly controls?: ReadonlyMap<string, Control>;
   /** The assembly or reference that it is a member of. */
   readonly assembly?: string;
   /** The item that it is an instance of, and takes its unset channels from. */

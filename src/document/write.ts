@@ -31,6 +31,9 @@ function writeItem(item: Item): string {
   }
   lines.push(...dictionary('workspaces', item.workspaces, inline));
   lines.push(...dictionary('tags', item.tags, inline));
+  lines.push(
+    ...dictionary('controls', item.controls, ({ label, min, max }) => inline({ label, min, max })),
+  );
   if (item.packages?.length) lines.push(field('packages', item.packages));
   if (item.userChannels.length) {
     const channels = item.userChannels.map(({ name, type, options, unit, output }) =>
@@ -106,5 +109,7 @@ function inline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
   const entries = Object.entries(value).filter(([, entry]) => entry !== undefined);
-  return `{ ${entries.map(([name, entry]) => field(name, entry)).join(', ')} }`;
+  return entries.length
+    ? `{ ${entries.map(([name, entry]) => field(name, entry)).join(', ')} }`
+    : '{}';
 }

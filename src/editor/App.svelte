@@ -10,6 +10,7 @@
   import Consent from './scripting/Consent.svelte';
   import Gallery from './shell/Gallery.svelte';
   import NoticeList from './shell/NoticeList.svelte';
+  import Sharing from './shell/Sharing.svelte';
   import Toolbar from './shell/Toolbar.svelte';
   import Tour from './shell/Tour.svelte';
   import Versions from './shell/Versions.svelte';
@@ -23,6 +24,7 @@
     shortcuts: Shortcuts,
     gallery: Gallery,
     versions: Versions,
+    sharing: Sharing,
     tour: Tour,
   };
   const Dialog = $derived(desk.dialog && DIALOGS[desk.dialog]);

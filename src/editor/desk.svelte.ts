@@ -36,7 +36,7 @@ export class Desk {
   /** Why the browser does not store the scene, while it does not. */
   saveFailure = $state<string>();
   /** What is shown over the panels. */
-  dialog = $state<'palette' | 'gallery' | 'versions' | 'shortcuts' | 'tour'>();
+  dialog = $state<'palette' | 'gallery' | 'versions' | 'sharing' | 'shortcuts' | 'tour'>();
   readonly dock = new Dock();
   readonly disk = new Disk(this);
   /** By id. Plug-ins add theirs, and come and go with the editor. */
@@ -65,6 +65,7 @@ export class Desk {
     await this.workshop.start(offered);
     if (plugins.size) await locale.adopt(this.session.preferences);
     const isKept = (wanted: unknown): boolean => stored.some(({ id }) => id === wanted);
+    if (await this.openLink()) return;
     if (offer && !isKept(offer.id) && !isKept(history.state?.scene)) {
       await this.notices.attempt(async () => {
         const bytes = new Uint8Array(await (await fetch('offer.rigwire.zip')).arrayBuffer());
@@ -76,6 +77,17 @@ export class Desk {
       if (last) await this.notices.attempt(() => this.openStored(last));
     }
     if (!this.editor) await this.openExample(EXAMPLES[0]);
+  }
+
+  /** Opens the scene that the address holds, if it holds one, as a new scene. Says whether it did. */
+  async openLink(): Promise<boolean> {
+    const { hash, pathname, search } = location;
+    if (!/[#&]scene=/.test(hash)) return false;
+    history.replaceState(history.state, '', pathname + search);
+    return this.notices.attempt(async () => {
+      const { source, name } = (await import('../formats/html/link.ts')).readLink(hash);
+      await this.open(source, { name: name || t('Untitled') });
+    });
   }
 
   /** Starts an action, and shows why if it fails. */

@@ -126,7 +126,7 @@ export function exportFile(
 ): Promise<Written> {
   const { scene } = editor;
   const isLong = editor.simulates || scene.evaluation.evaluator.plan.samples.size > 0;
-  if (!isLong || OWN_FILE.test(fileName) || document !== scene.store)
+  if (!isLong || OWN_FILE.test(fileName) || /\.html?$/i.test(fileName) || document !== scene.store)
     return exportScene(scene.sibling(document), fileName);
   return scene.job('Exporting', (job) => editor.simulations.write(fileName, job));
 }

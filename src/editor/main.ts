@@ -22,3 +22,8 @@ Object.assign(window, {
     },
   },
 });
+
+addEventListener('hashchange', () => void desk.openLink());
+// A browser that refuses it, as a private window may, only has no editor offline.
+if (import.meta.env.PROD)
+  navigator.serviceWorker?.register('service-worker.js').catch(() => undefined);

@@ -9,8 +9,8 @@ import { compact } from './maps.ts';
 import { mergeGeometry } from './merge.ts';
 import { normalized, settled } from './normals.ts';
 import { sitesAt } from './sites.ts';
-import { indicesOf, trianglesOf } from './triangles.ts';
-import { triangulationOf } from './triangulate.ts';
+import { trianglesOf } from './triangles.ts';
+import { indicesOf, triangulationOf } from './triangulate.ts';
 
 export const BOOLEANS = ['difference', 'union', 'intersection'] as const;
 type Operation = (typeof BOOLEANS)[number];

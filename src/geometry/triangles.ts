@@ -2,15 +2,9 @@
 
 import { BufferAttribute, BufferGeometry, type Triangle } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
-import { cached, gather } from './arrays.ts';
-import { Digest } from './digest.ts';
-import type { Geometry, Polygons } from './geometry.ts';
-import { triangulationOf } from './triangulate.ts';
-
-/** Three points for each triangle. */
-export const indicesOf = cached((polygons: Polygons) =>
-  gather(polygons.corners, 1, triangulationOf(polygons).corners),
-);
+import { cached } from './arrays.ts';
+import type { Geometry } from './geometry.ts';
+import { indicesOf } from './triangulate.ts';
 
 export class Triangles {
   readonly count: number;
@@ -45,19 +39,3 @@ export class Triangles {
 }
 
 export const trianglesOf = cached((geometry: Geometry) => new Triangles(geometry));
-
-/** The same key means the same polygons, cut into the same triangles. */
-export const keyOfPolygons = cached((polygons: Polygons): string => {
-  const { starts, corners, kinds = [] } = polygons;
-  return new Digest()
-    .array(starts)
-    .array(corners)
-    .array(Uint32Array.from(kinds))
-    .array(indicesOf(polygons))
-    .hex();
-});
-
-/** The same key means the same shape. Maps do not count. */
-export const keyOfShape = cached(({ points, polygons }: Geometry): string =>
-  new Digest().array(points).text(keyOfPolygons(polygons)).hex(),
-);

@@ -1,7 +1,7 @@
 // Faces as triangles. A convex one is a fan from its first corner, and any other has its ears clipped.
 
 import earcut from 'earcut';
-import { cached } from './arrays.ts';
+import { cached, gather } from './arrays.ts';
 import type { Polygons } from './geometry.ts';
 import { areaVectors } from './normals.ts';
 
@@ -98,3 +98,8 @@ function isFan(flat: number[]): boolean {
     if (areaOf(flat, at, (at + 1) % size, (at + 2) % size) < 0) return false;
   return true;
 }
+
+/** Three points for each triangle. */
+export const indicesOf = cached((polygons: Polygons) =>
+  gather(polygons.corners, 1, triangulationOf(polygons).corners),
+);

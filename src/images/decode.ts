@@ -1,9 +1,5 @@
 // Image files to pixels, with no browser, and with the same result in every one.
 
-import { convertIndexedToRgb, decode as decodePng } from 'fast-png';
-import decodeJpeg from 'jpeg-js/lib/decoder.js';
-import { FloatType } from 'three';
-import { HDRLoader } from 'three/addons/loaders/HDRLoader.js';
 import { sizeOfImage } from './size.ts';
 import { imageType, type ImageType } from './texture.ts';
 
@@ -14,25 +10,20 @@ export interface Pixels {
   readonly data: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
 }
 
-let webp: { decode(bytes: Uint8Array): Pixels | null } | undefined;
+export const decoders: Partial<Record<ImageType, (bytes: Uint8Array) => Pixels | null>> = {};
 
-const DECODERS: Record<ImageType, (bytes: Uint8Array) => Pixels | null | undefined> = {
-  png: readPng,
-  jpeg: (bytes) =>
-    decodeJpeg(bytes, { useTArray: true, maxResolutionInMP: 300, maxMemoryUsageInMB: 4096 }),
-  webp: (bytes) => webp?.decode(bytes),
-  hdr: (bytes) => new HDRLoader().setDataType(FloatType).parse(bytes.slice().buffer) as Pixels,
-};
-
-/** WebP's decoder is large, and is loaded when a scene first holds such a file. */
+/** WebP's decoder is large, and is loaded when a scene first holds such a file. In the player, so are the others. */
 export async function loadDecoders(files: Iterable<Uint8Array>): Promise<void> {
-  if (webp || ![...files].some((bytes) => imageType(bytes) === 'webp')) return;
+  const types = new Set([...files].flatMap((bytes) => imageType(bytes) ?? []));
+  if (types.size && !decoders.png) await import('./codecs.ts');
+  if (decoders.webp || !types.has('webp')) return;
   const { default: start } = await import('@jsquash/webp/codec/dec/webp_dec.js');
   const node = globalThis.process?.getBuiltinModule;
   const file = node?.('node:module')
     .createRequire(import.meta.url)
     .resolve('@jsquash/webp/codec/dec/webp_dec.wasm');
-  webp = await start({ wasmBinary: file && node('node:fs').readFileSync(file) } as never);
+  const webp = await start({ wasmBinary: file && node('node:fs').readFileSync(file) } as never);
+  decoders.webp = (bytes) => webp.decode(bytes as BufferSource);
 }
 
 const decoded = new WeakMap<Uint8Array, Pixels>();
@@ -44,44 +35,11 @@ export function pixelsOf(bytes: Uint8Array): Pixels {
   sizeOfImage(bytes);
   let cause: unknown;
   try {
-    pixels = DECODERS[imageType(bytes) ?? 'png'](bytes);
+    pixels = decoders[imageType(bytes) ?? 'png']?.(bytes);
   } catch (error) {
     cause = error;
   }
   if (!pixels) throw new Error('the image is damaged', { cause });
   decoded.set(bytes, pixels);
   return pixels;
-}
-
-function readPng(bytes: Uint8Array): Pixels {
-  const png = decodePng(bytes);
-  const { width, height, palette, transparency } = png;
-  const [source, channels, depth] =
-    palette && png.channels === 1
-      ? [convertIndexedToRgb(png), palette[0].length, 8]
-      : [png.data, png.channels, png.depth];
-  if (channels === 4) return { width, height, data: source };
-
-  const data =
-    depth === 16 ? new Uint16Array(4 * width * height) : new Uint8Array(4 * width * height);
-  const [full, stride] = [depth === 16 ? 65535 : 255, Math.ceil((width * depth) / 8)];
-  const packed = (pixel: number): number => {
-    const bit = (pixel % width) * depth;
-    return (
-      (source[Math.floor(pixel / width) * stride + (bit >> 3)] >> (8 - depth - (bit & 7))) &
-      (2 ** depth - 1)
-    );
-  };
-  const gain = full / (2 ** depth - 1);
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    let isKeyedOut = transparency !== undefined;
-    for (let part = 0; part < 3; part++) {
-      const own = channels < 3 ? 0 : part;
-      const value = depth < 8 ? packed(pixel) : source[channels * pixel + own];
-      isKeyedOut &&= value === transparency?.[own];
-      data[4 * pixel + part] = value * gain;
-    }
-    data[4 * pixel + 3] = channels === 2 ? source[2 * pixel + 1] : isKeyedOut ? 0 : full;
-  }
-  return { width, height, data };
 }

@@ -87,6 +87,9 @@ export function requirePort(item: Item, path: string): Port {
   throw new InputError(`${quote(item.name)} has no channel ${quote(path)}${hint}`);
 }
 
+/** The player, which starts with no node types, says here how to get those of a scene. */
+export const lateTypes: { fetch?(items: Iterable<Item>): Promise<unknown> } = {};
+
 const loads = new WeakMap<() => Promise<void>, Promise<void> | 'done'>();
 
 /** Gives a promise only if one of these types has something to fetch. */

@@ -1,6 +1,7 @@
 // What a render job is asked for, and the pictures that come of it. All of it is plain data.
 
 import type { Value } from '../document/types.ts';
+import type { View } from '../scene/overview.ts';
 import type { Span } from '../simulate/bake.ts';
 import type { Output } from './outputs.ts';
 
@@ -10,12 +11,6 @@ export type Subject = (typeof SUBJECTS)[number];
 
 export const TURN_FRAMES = 72;
 export const BAKE_SIZE = { width: 1024, height: 1024 };
-
-/** Stands in for a camera. */
-export interface View {
-  readonly position: readonly number[];
-  readonly target: readonly number[];
-}
 
 /** With none of `frames`, `turntable` and `bake`, it is one frame at the scene's time. */
 export interface Order {

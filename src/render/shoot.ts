@@ -9,7 +9,7 @@ import { isA } from '../kit/registry.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { OpenScene } from '../scene/scene.ts';
 import { readChannels } from '../simulate/cast.ts';
-import { overviewOf } from './overview.ts';
+import { overviewOf } from '../scene/overview.ts';
 import type { Order, Shot } from './order.ts';
 import { firstOfType, RENDER, type Settings } from './settings.ts';
 

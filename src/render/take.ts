@@ -6,7 +6,7 @@ import { actorsOf, type Actor } from '../scene/stage.ts';
 import { FIELD_OF_VIEW } from '../scene/studio.ts';
 import type { Shot } from './order.ts';
 import { OUTPUTS, type Output, type Rectangle } from './outputs.ts';
-import { matrixOf } from './overview.ts';
+import { matrixOf } from '../scene/overview.ts';
 import {
   MAX_NUMBERS,
   parseOutputs,

@@ -1,6 +1,6 @@
 // Reads a file by path in Node, and by URL anywhere.
 
-import { containedPath, looseName, type Source } from '../commands/source.ts';
+import { containedPath, looseName, sourceAmong, type Source } from '../commands/source.ts';
 import { InputError, messageOf } from '../document/errors.ts';
 
 /** Node's modules are asked for at run time, so that a browser bundle never sees them. */
@@ -84,4 +84,10 @@ async function openPath(builtin: NonNullable<typeof node>, file: string): Promis
       return openPath(builtin, !isAbsolute(name) && fs.existsSync(near) ? near : name);
     },
   };
+}
+
+export async function sourceOf(file: string | URL | Uint8Array | ArrayBuffer): Promise<Source> {
+  if (typeof file === 'string' || file instanceof URL) return openSource(file);
+  const name = 'the given bytes';
+  return sourceAmong(name, new Map([[name, new Uint8Array(file)]]));
 }

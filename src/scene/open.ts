@@ -3,10 +3,10 @@
 import { SCENE_SANDBOX } from '../commands/frame.ts';
 import type { Scene } from '../commands/public.ts';
 import { isMacro, readScene } from '../commands/readers.ts';
-import { sourceAmong, type Source } from '../commands/source.ts';
+import type { Source } from '../commands/source.ts';
 import { InputError } from '../document/errors.ts';
 import { emptyDocument } from '../document/types.ts';
-import { node, openSource } from './locations.ts';
+import { node, openSource, sourceOf } from './locations.ts';
 import { OpenScene, sessionFor, type SceneOptions } from './scene.ts';
 
 export function createScene(options?: SceneOptions): Scene {
@@ -18,11 +18,7 @@ export async function openScene(
   file: string | URL | Uint8Array | ArrayBuffer,
   options?: SceneOptions,
 ): Promise<Scene> {
-  if (typeof file === 'string' || file instanceof URL) {
-    return sceneFrom(await openSource(file), options);
-  }
-  const name = 'the given bytes';
-  return sceneFrom(sourceAmong(name, new Map([[name, new Uint8Array(file)]])), options);
+  return sceneFrom(await sourceOf(file), options);
 }
 
 /** @internal */

@@ -1,28 +1,24 @@
 // An open scene: a document, its evaluation and its history. `Scene` is the part that is public.
 
-import { findChannel } from '../commands/arguments.ts';
 import type { History } from '../commands/history.ts';
 import type { RunOptions } from '../commands/frame.ts';
 import type { Script } from '../commands/macro.ts';
 import { invoke } from '../commands/parse.ts';
-import type { ChannelHandle, CommandValue, Sandbox, Scene } from '../commands/public.ts';
+import type { CommandValue, Sandbox, Scene } from '../commands/public.ts';
 import type { SceneEvents, SceneItem, SceneLink } from '../commands/public.ts';
 import { Runner } from '../commands/runner.ts';
 import { Session } from '../commands/session.ts';
 import { composeDocument } from '../compose/composition.ts';
 import { InputError, messageOf, type Warn } from '../document/errors.ts';
-import { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
-import { Evaluation } from '../evaluate/evaluation.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Job } from '../log/jobs.ts';
 import { isAtLeast, type LogMessage } from '../log/log.ts';
-import type { Diagnostic } from '../plan/graph.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
 import { Events } from './events.ts';
-import { Handle } from './handle.ts';
 import { itemsIn, ItemView, linksIn } from './items.ts';
+import { LiveScene } from './live-scene.ts';
 import { openSource } from './locations.ts';
 
 export interface SceneOptions {
@@ -54,27 +50,24 @@ export function sessionFor(options: SceneOptions = {}): Session {
 }
 
 /** @internal */
-export class OpenScene implements Scene {
-  readonly store: Store;
-  readonly evaluation: Evaluation;
+export class OpenScene extends LiveScene implements Scene {
   readonly history: History;
   readonly session: Session;
   readonly runner: Runner;
   private events?: Events;
   private failure?: unknown;
-  private listeners: (() => void)[] = [];
 
   constructor(document: SceneDocument, options: SceneOptions = {}) {
     const { threads = 1 } = options;
-    this.session = sessionFor(options);
+    const session = sessionFor(options);
+    super(document, session.warn);
+    this.session = session;
     const save: RunOptions['save'] = async (file, content) => {
       const { saveScene, saveFiles } = await import('./saving.ts');
       return 'bytes' in content
         ? saveFiles(content, file, this.warn)
         : saveScene(this.sibling(content), file);
     };
-    this.store = new Store(document);
-    this.evaluation = new Evaluation(this.store);
     this.runner = new Runner(this, { open: openSource, save });
     this.history = this.runner.history;
     if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
@@ -83,29 +76,12 @@ export class OpenScene implements Scene {
     this.simulator.workshop.threads = threads;
   }
 
-  get time(): number {
-    return this.evaluation.time;
-  }
-
-  /** The document with its instances, references and layers worked out: what is evaluated and shown. */
-  get composed(): Store {
-    return this.evaluation.store;
-  }
-
   get selection(): Runner['selection'] {
     return this.runner.selection;
   }
 
   get simulator(): Simulator {
     return this.evaluation.services.get(Simulator);
-  }
-
-  get range(): Scene['range'] {
-    return { ...this.store.settings };
-  }
-
-  get warn(): Warn {
-    return this.session.warn;
   }
 
   run(commands: string, { sandbox }: { sandbox?: Sandbox } = {}): Promise<unknown> {
@@ -177,18 +153,6 @@ export class OpenScene implements Scene {
     return this.session.jobs.run(String(label), work);
   }
 
-  channel<T = number>(address: string): ChannelHandle<T> {
-    const { item, port } = findChannel(this.composed, address);
-    return new Handle<T>(this.evaluation, item.id, port.path, this.announce);
-  }
-
-  setTime(seconds: number): void {
-    if (!Number.isFinite(seconds))
-      throw new InputError(`the time ${seconds} is not a finite number`);
-    this.evaluation.time = seconds;
-    this.announce();
-  }
-
   /** An evaluator of the scene as it plays, even in setup mode. */
   forkForExport(): Evaluator {
     const { evaluation } = this;
@@ -197,17 +161,6 @@ export class OpenScene implements Scene {
     );
     evaluator.setTime(this.time);
     return evaluator;
-  }
-
-  diagnostics(): Diagnostic[] {
-    const orderOf = ({ item }: Diagnostic): number => this.store.find(item).order;
-    return this.evaluation.evaluator.diagnostics(true).sort((a, b) => orderOf(a) - orderOf(b));
-  }
-
-  /** Calls back whenever a value may have changed. Returns the function that stops it. */
-  subscribe(listener: () => void): () => void {
-    this.listeners = [...this.listeners, listener];
-    return () => (this.listeners = this.listeners.filter((other) => other !== listener));
   }
 
   private followed<T>(running: Promise<T>): Promise<T> {
@@ -220,11 +173,6 @@ export class OpenScene implements Scene {
     });
     return this.listeners.length ? logged.finally(this.announce) : logged;
   }
-
-  readonly announce = (): void => {
-    void this.composed;
-    for (const listener of this.listeners) listener();
-  };
 }
 
 /** @internal */

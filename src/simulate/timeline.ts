@@ -11,7 +11,7 @@ import { ageSlack } from '../geometry/blend.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { Digest, digestOfBytes } from '../geometry/digest.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { keyOfShape } from '../geometry/triangles.ts';
+import { keyOfShape } from '../geometry/shape-keys.ts';
 import type { Texture } from '../images/texture.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { isFeature, type Feature } from '../kit/features.ts';

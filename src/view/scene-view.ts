@@ -5,8 +5,8 @@ import { Group, type Object3D } from 'three';
 import type { Scene } from '../commands/public.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Port } from '../kit/ports.ts';
+import { LiveScene } from '../scene/live-scene.ts';
 import { Prototypes } from '../scene/replicas.ts';
-import { internalsOf, type OpenScene } from '../scene/scene.ts';
 import { actorsOf, type Actor } from '../scene/stage.ts';
 import { createFigure, type Figure, type Limits } from './figures.ts';
 import { Resources } from './resources.ts';
@@ -48,7 +48,7 @@ export class LiveView implements SceneView {
   private revision = 0;
 
   constructor(
-    private readonly scene: OpenScene,
+    private readonly scene: LiveScene,
     { onLoad }: ViewOptions,
   ) {
     this.resources = new Resources(scene.warn, () => {
@@ -66,6 +66,13 @@ export class LiveView implements SceneView {
   objectOf(item: string): Object3D | undefined {
     this.object.updateMatrixWorld();
     return this.entries.get(this.scene.composed.find(item).id)?.figure.object;
+  }
+
+  /** Those that stand somewhere, and are not hidden. */
+  shown(): Entry[] {
+    return [...this.entries.values()].filter(
+      ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
+    );
   }
 
   invalidate(): void {
@@ -145,7 +152,9 @@ export class LiveView implements SceneView {
 
 /** Adds a scene to a three.js scene or object. It is current each time that is rendered. */
 export function showScene(scene: Scene, parent: Object3D, options: ViewOptions = {}): SceneView {
-  const view = new LiveView(internalsOf(scene), options);
+  if (!(scene instanceof LiveScene))
+    throw new TypeError('expected a scene from createScene or openScene');
+  const view = new LiveView(scene, options);
   parent.add(view.object);
   view.update();
   return view;

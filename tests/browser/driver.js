@@ -42,7 +42,7 @@ export class User {
     page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => user.trouble.push(error.stack));
     page.on('request', (request) => {
-      if (/^http/.test(request.url()) && !request.url().startsWith(url))
+      if (/^http/.test(request.url()) && !request.url().startsWith(url.split('#')[0]))
         user.trouble.push(request.url());
     });
     await page.goto(url);
@@ -61,7 +61,7 @@ export class User {
   }
 
   async ready() {
-    await this.page.waitForFunction('window.rigwire?.scene');
+    await this.page.waitForFunction(() => globalThis.rigwire?.scene);
     await this.settle();
   }
 

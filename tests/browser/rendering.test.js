@@ -112,7 +112,7 @@ test("the viewport's renderer gives the traced picture of an unlit scene, and mo
   }
 
   await user.pick('Import', 'graphs/assets/beat-07rqq79164k2x6.wav');
-  await user.page.waitForFunction("rigwire.scene.items('audio').length");
+  await user.page.waitForFunction(() => globalThis.rigwire.scene.items('audio').length);
   for (const [extension, type] of [
     ['.webm', 'video/webm'],
     ['.mp4', 'video/mp4'],

@@ -199,7 +199,7 @@ test('a dropped sound shows its waveform, and is heard from the playhead when sc
   await user.drag(await pointOf(ruler, 0.1), await pointOf(ruler, 0.5));
   expectClose(await user.page.evaluate('heard.splice(0).at(-1)'), [5, 5], 1e-9);
   await user.press('Space');
-  await user.page.waitForFunction('heard.length');
+  await user.page.waitForFunction(() => globalThis.heard.length);
   const [offset, time] = await user.page.evaluate('heard[0]');
   expect(offset - time).toBeGreaterThanOrEqual(0);
   expect(offset - time).toBeLessThan(1);

@@ -88,7 +88,7 @@ test('noise is wired into a material, and the viewport agrees with the exported 
   await expect.poll(thumbnail, { timeout: 10_000 }).not.toBe(before);
   expect(await page.evaluate('links')).toBe(0);
   await user.run('channel.link add {fractalNoise:value} {paint:roughness}');
-  await page.waitForFunction('links > 0');
+  await page.waitForFunction(() => globalThis.links > 0);
 });
 
 const noise = item('fractalNoise', 'noise', {

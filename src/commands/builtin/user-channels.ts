@@ -112,6 +112,7 @@ defineCommand({
         keys: moved(keys),
         links: moved(links),
         routes: item.routes && moved(item.routes),
+        controls: item.controls && moved(item.controls),
         setup: setup && moved(setup),
         edits: edits && moved(edits),
         actions: actions && mapValues(actions, moved),

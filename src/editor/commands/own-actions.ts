@@ -75,6 +75,7 @@ export function ownActions(desk: Desk): Action[] {
       ['file.save', t('Save'), () => disk.save()],
       ['file.saveAs', t('Save as…'), () => disk.save(true)],
       ['file.export', t('Export a GLB'), () => download(desk, '.glb')],
+      ['file.share', t('Web page or link…'), open('sharing')],
       ['edit.remove', t('Delete what is picked'), remove],
       [
         'edit.rename',

@@ -18,7 +18,7 @@ import type { Film, Output } from '../../render/outputs.ts';
 import type { Shoot } from '../../render/shoot.ts';
 import type { Take } from '../../render/take.ts';
 import { LiveView } from '../../view/scene-view.ts';
-import { boundsOf, Lighting } from '../viewport/lighting.ts';
+import { boundsOf, Lighting } from '../../view/lighting.ts';
 
 const SAMPLES = 4;
 const TURNING = ['mesh', 'replicator', 'points'];
@@ -97,13 +97,9 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
     if (outputs.length > 2 || settings.shutter || take.lens().aperture)
       warn("the viewport's renderer gives only colour and alpha, and no blur");
     const [began, turn] = [performance.now(), take.seek(0)];
-    const shown = (): Parameters<typeof boundsOf>[0] =>
-      [...view.entries.values()].filter(
-        ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
-      );
     const { loading } = view.resources.images;
     view.update();
-    lighting.update(renderer, shown());
+    lighting.update(renderer);
     do {
       await Promise.all(loading);
       view.invalidate();
@@ -112,14 +108,14 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
     for (const {
       actor,
       figure: { object },
-    } of shown()) {
+    } of view.shown()) {
       if (actor.role === 'points') object.matrix.identity();
       if (TURNING.includes(actor.role)) object.matrix.premultiply(turn);
       object.matrixWorldNeedsUpdate = true;
     }
     world.updateMatrixWorld();
-    lighting.update(renderer, shown());
-    const { min, max } = boundsOf(shown()).expandByPoint(
+    lighting.update(renderer);
+    const { min, max } = boundsOf(view.shown()).expandByPoint(
       new Vector3().setFromMatrixPosition(take.place()),
     );
     target.setSize(width, height);
@@ -144,7 +140,7 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
       samples: SAMPLES,
       rays: 0,
       triangles,
-      instances: shown().length,
+      instances: view.shown().length,
       threads: 1,
     };
     return {

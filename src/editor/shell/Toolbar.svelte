@@ -103,6 +103,9 @@
     {@render choice(t('glTF binary (.glb)'), keymap.hintFor('file.export') ?? '', () =>
       download(desk, '.glb'),
     )}
+    {@render choice(t('glTF with its graph (.rigwire.glb)'), '', () =>
+      download(desk, '.rigwire.glb'),
+    )}
     {@render choice(t('glTF text (.gltf)'), '', () => download(desk, '.gltf'))}
     {@render choice(t('Meshes at this frame (.obj)'), '', () => download(desk, '.obj'))}
     {@render choice(t('Meshes at this frame (.ply)'), '', () => download(desk, '.mesh.ply'))}
@@ -116,7 +119,7 @@
     {#each (void editor, addedWriters()) as { name, extensions: [extension] } (name)}
       {@render choice(`${named(name)} (${extension})`, '', () => download(desk, extension))}
     {/each}
-    {@render actions(['file.saveAs'])}
+    {@render actions(['file.share', 'file.saveAs'])}
   </Menu>
   <hr />
   {#each [...menus].filter(([name]) => name !== 'Help') as [name, sections] (name)}

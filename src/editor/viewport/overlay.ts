@@ -17,7 +17,7 @@ import {
 import { edgesOf } from '../../geometry/edges.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
-import { indicesOf } from '../../geometry/triangles.ts';
+import { indicesOf } from '../../geometry/triangulate.ts';
 import { triangulationOf } from '../../geometry/triangulate.ts';
 import { Pool } from '../../view/pool.ts';
 import type { Layer } from './layers.ts';

@@ -3,13 +3,13 @@
 import { Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import type { Limits } from '../../view/figures.ts';
+import { boundsOf, Lighting } from '../../view/lighting.ts';
 import { LiveView, type Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Eye } from './eye.ts';
 import { Gizmo } from './gizmo.ts';
 import { cellFor, Guides } from './guides.ts';
 import type { Layer } from './layers.ts';
-import { boundsOf, Lighting } from './lighting.ts';
 import { Modeler } from './modeler.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
@@ -99,7 +99,7 @@ export class Studio {
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
     if (this.watch.hasNews(selection)) this.draw();
-    return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
+    return this.view.shown().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
   /** Brings items into view with their children; everything, if none of them has a place. */
@@ -108,7 +108,7 @@ export class Studio {
     const wanted = new Set(ids);
     for (const id of wanted)
       for (const child of this.editor.scene.composed.childIds(id)) wanted.add(child);
-    const all = this.placedEntries();
+    const all = this.view.shown();
     const chosen = all.filter(({ actor }) => wanted.has(actor.id));
     this.eye.frame(boundsOf(chosen.length ? chosen : all));
   }
@@ -122,7 +122,7 @@ export class Studio {
     raycaster.params.Line.threshold = raycaster.params.Points.threshold = distance / 200;
     raycaster.setFromCamera(pointer, camera);
 
-    const entries = this.placedEntries();
+    const entries = this.view.shown();
     const hit = raycaster.intersectObjects(entries.map(({ figure }) => figure.object)).at(0);
     let [best, nearest] = [hit?.object.parent?.userData.item as string | undefined, PICK_RADIUS];
     for (const { actor, figure } of this.guides.showsAll ? entries : []) {
@@ -158,15 +158,9 @@ export class Studio {
   /** Particles that are not yet born cannot be framed, so a simulation starts at its camera. */
   private findFirstView(): void {
     this.view.object.updateMatrixWorld();
-    const own = this.placedEntries().find(({ actor }) => actor.role === 'camera')?.figure.object;
+    const own = this.view.shown().find(({ actor }) => actor.role === 'camera')?.figure.object;
     if (own && this.editor.simulates) this.eye.standAt(own.matrix);
     else this.frame(new Set());
-  }
-
-  private placedEntries(): Entry[] {
-    return [...this.view.entries.values()].filter(
-      ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
-    );
   }
 
   private invalidate(): void {
@@ -191,9 +185,9 @@ export class Studio {
     if (images.budget !== this.editor.imageBudget) this.view.invalidate();
     images.budget = this.editor.imageBudget;
     this.view.object.updateMatrixWorld();
-    const entries = this.placedEntries();
+    const entries = this.view.shown();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
-    this.lighting.update(renderer, entries);
+    this.lighting.update(renderer);
     const { surfaces, showsPaths } = options.current;
     eye.update(this.view.entries.get(editor.through ?? ''), width / height);
     const { camera, distance } = eye;

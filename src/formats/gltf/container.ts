@@ -4,12 +4,12 @@
 import { GLB_BUFFER, type GLTF, type JSONDocument } from '@gltf-transform/core';
 import type { Source } from '../../commands/source.ts';
 import { InputError, located, messageOf, type Warn } from '../../document/errors.ts';
-import { decodeText, parseJson } from '../../document/text.ts';
+import { decodeText, fromBase64, parseJson } from '../../document/text.ts';
 import { checkStructure } from './check.ts';
 import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';
 
-const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
+export const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
 
 export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
   const { text, binary } = split(source);
@@ -52,7 +52,10 @@ export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> 
   return { json, resources } as JSONDocument;
 }
 
-function split({ name, bytes }: Source): { text: Uint8Array; binary?: Uint8Array } {
+export function split({ name, bytes }: Pick<Source, 'name' | 'bytes'>): {
+  text: Uint8Array;
+  binary?: Uint8Array;
+} {
   if (String.fromCharCode(...bytes.subarray(0, 4)) !== 'glTF') {
     if (/\.glb$/i.test(name) && !/^\s*\{/.test(decodeText(bytes.subarray(0, 64)))) {
       throw new InputError('not a GLB file: it does not begin with "glTF"');
@@ -94,10 +97,7 @@ function settleExtensions(json: GLTF.IGLTF, warn: Warn): void {
 
 async function load(source: Source, uri: string): Promise<Uint8Array> {
   if (!uri.startsWith('data:')) return source.beside(decoded(uri));
-  const text = atob(uri.slice(uri.indexOf(',') + 1));
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
+  return fromBase64(uri.slice(uri.indexOf(',') + 1));
 }
 
 /** Some exporters write a bare % in a file name, where a URI would have %25. */

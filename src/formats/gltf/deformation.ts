@@ -5,7 +5,7 @@ import { deform } from '../../deform/stack.ts';
 import { InputError } from '../../document/errors.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
-import { keyOfShape } from '../../geometry/triangles.ts';
+import { keyOfShape } from '../../geometry/shape-keys.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../plan/graph.ts';

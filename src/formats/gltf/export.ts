@@ -3,7 +3,7 @@
 import { Format, type Document, type GLTF, type Node } from '@gltf-transform/core';
 import type { Warn } from '../../document/errors.ts';
 import { flattenHierarchy } from '../../document/hierarchy.ts';
-import { encodeText } from '../../document/text.ts';
+import { encodeText, toBase64 } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { Prototypes } from '../../scene/replicas.ts';
@@ -111,12 +111,8 @@ async function writeText(gltf: Document): Promise<Uint8Array> {
   for (const entry of [...(json.buffers ?? []), ...(json.images ?? [])]) {
     const bytes = resources[entry.uri ?? ''];
     if (!bytes) continue;
-    let text = '';
-    for (let at = 0; at < bytes.length; at += 8192) {
-      text += String.fromCharCode(...bytes.subarray(at, at + 8192));
-    }
     const type = (entry as GLTF.IImage).mimeType ?? 'application/octet-stream';
-    entry.uri = `data:${type};base64,${btoa(text)}`;
+    entry.uri = `data:${type};base64,${toBase64(bytes)}`;
   }
   return encodeText(`${JSON.stringify(json, null, 2)}\n`);
 }

@@ -12,21 +12,35 @@ defineReader({
   recognizes: (bytes, opening) =>
     String.fromCharCode(...bytes.subarray(0, 4)) === 'glTF' ||
     /^\s*\{[^]*"(asset"\s*:\s*\{[^}]*"version|accessors)"\s*:/.test(opening),
-  read: async (source, warn) => (await import('./import.ts')).importGltf(source, warn),
+  read: async (source, warn) =>
+    (await import('./graph.ts')).graphIn(source, warn) ??
+    (await import('./import.ts')).importGltf(source, warn),
 });
 
-for (const extension of ['.glb', '.gltf']) {
+const NAMES = {
+  '.rigwire.glb': 'glTF with its graph',
+  '.glb': 'glTF binary',
+  '.gltf': 'glTF text',
+};
+
+for (const [extension, name] of Object.entries(NAMES)) {
   defineWriter({
-    name: extension === '.glb' ? 'glTF binary' : 'glTF text',
+    name,
     extensions: [extension],
     async write(scene, _, warn) {
       const { store, evaluation } = internalsOf(scene);
       const document = store.snapshot();
       const overrides = evaluation.overrides.list();
       const fork = (composed: SceneDocument): Evaluator => evaluation.fork(composed, overrides);
-      const options = { binary: extension === '.glb', time: scene.time };
+      const options = { binary: extension !== '.gltf', time: scene.time };
       const { exportGltf } = await import('./export.ts');
-      return { bytes: await exportGltf(document, fork, options, warn) };
+      const bytes = await exportGltf(document, fork, options, warn);
+      return {
+        bytes:
+          extension === '.rigwire.glb'
+            ? (await import('./graph.ts')).withGraph(bytes, document)
+            : bytes,
+      };
     },
   });
 }

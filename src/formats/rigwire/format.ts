@@ -1,23 +1,14 @@
-// Rigwire's own files: the scene as text with its assets beside it, or all of it in one zip.
+// Writes Rigwire's own files. The player has only their readers.
 
 import { assetsInUse, referencedFiles } from '../../commands/assets.ts';
-import { defineReader } from '../../commands/readers.ts';
-import { decodeText, encodeText, parseJson } from '../../document/text.ts';
+import { encodeText } from '../../document/text.ts';
 import { writeDocument } from '../../document/write.ts';
 import { internalsOf } from '../../scene/scene.ts';
 import { defineWriter } from '../../scene/writers.ts';
-
-const text = { name: 'Rigwire scene', extensions: ['.rigwire.json', '.json'] };
-const bundle = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.zip'] };
-
-defineReader({
-  ...text,
-  recognizes: (_, opening) => /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening),
-  read: ({ bytes }) => ({ scene: parseJson(decodeText(bytes)) }),
-});
+import { BUNDLE, TEXT } from './readers.ts';
 
 defineWriter({
-  ...text,
+  ...TEXT,
   write(scene) {
     const { store } = internalsOf(scene);
     return {
@@ -28,14 +19,8 @@ defineWriter({
   },
 });
 
-defineReader({
-  ...bundle,
-  recognizes: (bytes) => String.fromCharCode(...bytes.subarray(0, 4)) === 'PK\x03\x04',
-  read: async ({ bytes }) => (await import('./bundle.ts')).readBundle(bytes),
-});
-
 defineWriter({
-  ...bundle,
+  ...BUNDLE,
   async write(scene) {
     const document = internalsOf(scene).store.snapshot();
     return { bytes: (await import('./bundle.ts')).writeBundle(document) };

@@ -4,7 +4,7 @@ import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { decodeText, encodeText } from '../../document/text.ts';
 import { distinct, gather, Growing } from '../../geometry/arrays.ts';
 import { checkSize, createGeometry, firstNotFinite } from '../../geometry/geometry.ts';
-import { indicesOf } from '../../geometry/triangles.ts';
+import { indicesOf } from '../../geometry/triangulate.ts';
 import { vec } from '../../geometry/vec.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { addModel, nameOf } from '../common/model.ts';

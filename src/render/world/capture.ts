@@ -3,7 +3,7 @@
 import type { Warn } from '../../document/errors.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
-import { isShown, matrixOf } from '../overview.ts';
+import { isShown, matrixOf } from '../../scene/overview.ts';
 import type { Take } from '../take.ts';
 import { affineOf } from './instances.ts';
 import { lightingOf } from './lighting.ts';

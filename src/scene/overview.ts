@@ -3,10 +3,15 @@
 import { Box3, Matrix4, Vector3 } from 'three';
 import { boundsOf } from '../geometry/cloud.ts';
 import { boundsOfGeometry } from '../geometry/measure.ts';
-import type { OpenScene } from '../scene/scene.ts';
-import { actorsOf, type Actor } from '../scene/stage.ts';
-import { FIELD_OF_VIEW } from '../scene/studio.ts';
-import type { View } from './order.ts';
+import type { LiveScene } from './live-scene.ts';
+import { actorsOf, type Actor } from './stage.ts';
+import { FIELD_OF_VIEW } from './studio.ts';
+
+/** Stands in for a camera. */
+export interface View {
+  readonly position: readonly number[];
+  readonly target: readonly number[];
+}
 
 /** From the middle to the eye. */
 const BACK = new Vector3(4, 2.6, 6);
@@ -38,7 +43,7 @@ function boxOf(actor: Actor): Box3 {
  * It holds what is shown at the start and the middle of the range, so that it is the same for every
  * frame and job. With `turns`, it holds that from every side.
  */
-export function overviewOf(scene: OpenScene, aspect: number, turns: boolean): View {
+export function overviewOf(scene: LiveScene, aspect: number, turns: boolean): View {
   const [evaluator, { start, end }, box] = [scene.evaluation.fork(), scene.range, new Box3()];
   for (const time of [start, (start + end) / 2]) {
     evaluator.setTime(time);

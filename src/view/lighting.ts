@@ -3,8 +3,8 @@
 import * as THREE from 'three';
 import { DirectionalLight, Light, Sphere, Vector3, Box3, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
-import { DIMMED, KEY_LIGHT } from '../../scene/studio.ts';
-import type { Entry, LiveView } from '../../view/scene-view.ts';
+import { DIMMED, KEY_LIGHT } from '../scene/studio.ts';
+import type { Entry, LiveView } from './scene-view.ts';
 
 const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
   neutral: THREE.NeutralToneMapping,
@@ -26,7 +26,7 @@ export class Lighting {
     view.resources.surroundings.fallback = 1;
   }
 
-  update(renderer: WebGPURenderer, shown: Entry[]): void {
+  update(renderer: WebGPURenderer): void {
     const { view, lamp } = this;
     const { environment, resources } = view;
     const objects = [...view.entries.values()].map(({ figure }) => figure.object);
@@ -41,6 +41,7 @@ export class Lighting {
     renderer.toneMapping = TONE_MAPPINGS[environment?.read<string>('toneMapping') ?? 'neutral'];
     renderer.toneMappingExposure = 2 ** (environment?.read('exposure') ?? 0);
 
+    const shown = view.shown();
     const solids = shown.filter(({ actor }) => actor.role === 'mesh');
     const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
     lamp.visible = !lights.length && !environment;

@@ -1,0 +1,47 @@
+// A Vite plug-in that gives src/page, bundled with all that it needs, as the text `virtual:page-script`.
+
+import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
+
+const NAME = 'virtual:page-script';
+/** Each build in a process loads this module anew. */
+const MEMO = Symbol.for(NAME);
+
+async function bundle(alias) {
+  const [{ output }] = await build({
+    configFile: false,
+    logLevel: 'error',
+    root: fileURLToPath(new URL('..', import.meta.url)),
+    publicDir: false,
+    resolve: { alias },
+    define: { 'process.env.NODE_ENV': '"production"' },
+    build: {
+      target: 'es2023',
+      write: false,
+      license: true,
+      lib: { entry: 'src/page/main.ts', formats: ['es'] },
+      rolldownOptions: {
+        external: /^node:/,
+        output: { codeSplitting: false, minify: true, comments: false },
+      },
+    },
+  });
+  const [{ code }, { source: licences }] = [
+    output.find(({ isEntry }) => isEntry),
+    output.find(({ fileName }) => /license/.test(fileName)),
+  ];
+  // Within a script element, these would end it or hide its end.
+  return `${code}/*\n${String(licences).replaceAll('*/', '* /')}*/`.replace(
+    /<(?=\/script|!--)/gi,
+    '\\x3c',
+  );
+}
+
+export const pageScript = (alias) => ({
+  name: NAME,
+  resolveId: (id) => (id === NAME ? `\0${NAME}` : undefined),
+  load: async (id) =>
+    id === `\0${NAME}`
+      ? `export default ${JSON.stringify(await (globalThis[MEMO] ??= bundle(alias)))}`
+      : undefined,
+});

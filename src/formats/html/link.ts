@@ -1,0 +1,44 @@
+// A scene's bundle in the fragment of an address, which a browser sends to no server.
+
+import { sourceAmong, type Source } from '../../commands/source.ts';
+import { InputError, quote } from '../../document/errors.ts';
+import { fromBase64, toBase64 } from '../../document/text.ts';
+import type { SceneDocument } from '../../document/types.ts';
+import { writeBundle } from '../rigwire/bundle.ts';
+
+export const MAX_LINK_LENGTH = 64_000;
+
+function checkLength({ length }: string): void {
+  if (length > MAX_LINK_LENGTH)
+    throw new InputError(
+      `the link has ${length} characters, and the limit is ${MAX_LINK_LENGTH}; share a .rigwire.zip file`,
+    );
+}
+
+export function linkTo(document: SceneDocument, editor: string, name?: string): string {
+  if (!/^https?:/i.test(editor) || !URL.canParse(editor))
+    throw new InputError(`${quote(editor)} is not an address that starts with http`);
+  const scene = toBase64(writeBundle(document)).replace(/[+/=]/g, (sign) =>
+    sign === '+' ? '-' : sign === '/' ? '_' : '',
+  );
+  const link = Object.assign(new URL(editor), {
+    hash: String(new URLSearchParams(name ? { name, scene } : { scene })),
+  });
+  checkLength(link.hash);
+  return link.href;
+}
+
+export function readLink(fragment: string): { source: Source; name?: string } {
+  checkLength(fragment);
+  const [fields, file] = [new URLSearchParams(fragment.slice(1)), 'the link'];
+  // What a message has cut short is still base 64, and the zip then says so.
+  const scene = (fields.get('scene') ?? '')
+    .replaceAll('-', '+')
+    .replaceAll('_', '/')
+    .replace(/[^\w+/]/g, '');
+  const bytes = fromBase64(scene.length % 4 === 1 ? scene.slice(0, -1) : scene);
+  return {
+    source: sourceAmong(file, new Map([[file, bytes]])),
+    name: fields.get('name') ?? undefined,
+  };
+}

@@ -1,0 +1,19 @@
+// Reads Rigwire's own files: the scene as text with its assets beside it, or all of it in one zip.
+
+import { defineReader } from '../../commands/readers.ts';
+import { decodeText, parseJson } from '../../document/text.ts';
+
+export const TEXT = { name: 'Rigwire scene', extensions: ['.rigwire.json', '.json'] };
+export const BUNDLE = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.zip'] };
+
+defineReader({
+  ...TEXT,
+  recognizes: (_, opening) => /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening),
+  read: ({ bytes }) => ({ scene: parseJson(decodeText(bytes)) }),
+});
+
+defineReader({
+  ...BUNDLE,
+  recognizes: (bytes) => String.fromCharCode(...bytes.subarray(0, 4)) === 'PK\x03\x04',
+  read: async ({ bytes }) => (await import('./bundle.ts')).readBundle(bytes),
+});

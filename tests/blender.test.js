@@ -1,0 +1,93 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Box3, Matrix4, Vector3 } from 'three';
+import { expect, test } from 'vitest';
+import { exportScene } from '../src/index.ts';
+import { batchesOf, matrixOfPose, Prototypes } from '../src/scene/replicas.ts';
+import { actorsOf } from '../src/scene/stage.ts';
+import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
+
+const hasBlender = !spawnSync('blender', ['--version']).error;
+const TOLERANCE = 0.003;
+const matrixOf = (numbers) => new Matrix4().fromArray(numbers);
+
+function boxOf(actor, matrix) {
+  const [box, point] = [new Box3(), new Vector3()];
+  for (const {
+    topology,
+    features: { position },
+  } of actor.surface().parts)
+    for (let at = 0; topology === 'triangles' && at < position.length; at += 3)
+      box.expandByPoint(point.fromArray(position, at).applyMatrix4(matrix));
+  return box.isEmpty() ? [] : [[...box.min, ...box.max]];
+}
+
+/** Of each mesh and each replica. */
+function boxesAt(scene, time) {
+  scene.setTime(time);
+  const actors = actorsOf(scene.evaluation.evaluator);
+  const prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
+  return actors
+    .filter((actor) => ['mesh', 'replicator'].includes(actor.role) && actor.read('worldVisible'))
+    .flatMap((actor) => {
+      const place = () => matrixOf(actor.read('worldMatrix'));
+      if (actor.role === 'mesh') return boxOf(actor, place());
+      const pieces = prototypes.of(actor);
+      return batchesOf(actor).flatMap((batch, kind) =>
+        batch.indexes.flatMap((_, at) =>
+          pieces[kind].flatMap((piece) =>
+            boxOf(
+              piece.actor,
+              place()
+                .multiply(matrixOf(matrixOfPose(batch, at)))
+                .multiply(matrixOf(piece.matrix)),
+            ),
+          ),
+        ),
+      );
+    });
+}
+
+const hasSize = (box) => [0, 1, 2].some((axis) => box[axis + 3] - box[axis] > TOLERANCE);
+const gapOf = (box, others) =>
+  Math.min(...others.map((other) => Math.max(...box.map((x, at) => Math.abs(x - other[at])))));
+
+test.skipIf(!hasBlender)(
+  "Blender imports each example's GLB with every mesh and replica in its place, at three times",
+  async () => {
+    const [folder, times, expected] = [temporaryFolder(), {}, {}];
+    for (const name of EXAMPLES) {
+      const [scene, file] = [await open(`graphs/${name}`), join(folder, `${name}.glb`)];
+      const { start, end, fps } = scene.range;
+      writeFileSync(file, (await exportScene(scene, file)).bytes);
+      times[file] = [0.13, 0.41, 0.77].map(
+        (share) => Math.round((start + share * (end - start)) * fps) / fps,
+      );
+      expected[file] = times[file].map((time) => boxesAt(scene, time).filter(hasSize));
+    }
+    const flags = [
+      '-b',
+      '--factory-startup',
+      '--python-exit-code',
+      '1',
+      '-P',
+      'tests/support/blender.py',
+      '--',
+      JSON.stringify(times),
+    ];
+    const found = JSON.parse(
+      /^boxes (.*)/m.exec(execFileSync('blender', flags, { maxBuffer: 1e9 }))[1],
+    );
+    const faults = Object.keys(times).flatMap((file) =>
+      expected[file].flatMap((wanted, at) => {
+        const boxes = found[file][at].filter(hasSize);
+        const gap = Math.max(0, ...wanted.map((box) => gapOf(box, boxes)));
+        return boxes.length === wanted.length && gap < TOLERANCE
+          ? []
+          : `${file} at ${times[file][at]}: ${boxes.length} of ${wanted.length} objects, ${gap} m off`;
+      }),
+    );
+    expect(faults).toEqual([]);
+  },
+);

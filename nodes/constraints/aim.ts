@@ -10,13 +10,11 @@ import {
   quaternionFromEuler,
 } from 'rigwire/kit';
 import {
-  ROTATION_ORDERS,
-  sin,
-  cos,
+  multiplyQuaternions,
+  quaternionFromAxisAngle,
   subVectors,
   translationOf,
   when,
-  negate,
   type Vector,
 } from 'rigwire/kit';
 import {
@@ -26,6 +24,7 @@ import {
   directionOr,
   frameOf,
   matrixInput,
+  offsetOrder,
   target,
   triples,
   tucked,
@@ -63,25 +62,21 @@ defineNode({
     upAxis: channel.choice('The axis that leans toward up.', AXES, { ...tucked, default: 'Y' }),
     up: channel.vector('Where up is, in the world.', { ...tucked, default: [0, 1, 0] }),
     upTarget: channel.optional(channel.matrix('Up is toward this, in the place of `up`.', tucked)),
-    roll: channel.angle('A turn about the aim.', tucked),
-    offset: channel.vector("Further turns about the item's Z, X and Y, in that order.", {
+    roll: channel.angle('A last turn, about the axis that aims.', tucked),
+    offset: channel.vector("Further turns about the item's X, Y and Z.", {
       ...tucked,
       unit: 'angle',
     }),
+    offsetOrder,
   },
-  compute({ matrixInput, target, weight, axis, upAxis, up, upTarget, roll, offset }) {
+  compute({ matrixInput, target, weight, axis, upAxis, up, upTarget, roll, offset, offsetOrder }) {
     const own = frameOf(matrixInput);
     const toward = (matrix: Vector): Vector =>
       subVectors(translationOf(matrix), translationOf(matrixInput));
     const forward = directionOr(toward(target), combine(own, choose(axis, UNITS)));
-    const level = directionOr(
+    const side = directionOr(
       cross(forward, upTarget.length ? toward(upTarget[0]) : up),
       directionOr(cross(forward, combine(own, choose(upAxis, UNITS))), across(forward)),
-    );
-    const side = when(
-      equal(roll, 0),
-      level,
-      combine([level, cross(level, forward)], [cos(roll), negate(sin(roll))]),
     );
     const top = cross(side, forward);
     const frames = AXES.map((_, aim) =>
@@ -91,9 +86,14 @@ defineNode({
       ),
     );
     const aimed = choose(axis, frames);
-    const turn = axesOfQuaternion(quaternionFromEuler(offset, ROTATION_ORDERS.indexOf('ZXY')));
+    const turn = axesOfQuaternion(
+      multiplyQuaternions(
+        quaternionFromEuler(offset, offsetOrder),
+        quaternionFromAxisAngle(choose(axis, UNITS), roll),
+      ),
+    );
     const wanted = when(
-      equal(dot(offset, offset), 0),
+      equal(dot([...offset, roll], [...offset, roll]), 0),
       aimed,
       turn.flatMap((unit) => combine(triples(aimed), unit)),
     );

@@ -18,6 +18,7 @@ import {
   normalize,
   axesOfQuaternion,
   quaternionFromAxes,
+  ROTATION_ORDERS,
   scaleVector,
   translationOf,
   when,
@@ -32,6 +33,12 @@ export const matrixInput = channel.matrix(
 );
 export const target = channel.matrix('The world matrix that it goes by.');
 export const weight = channel.percent('How much it acts.', { default: 1, range: [0, 1] });
+
+export const offsetOrder = channel.choice(
+  "The offset's axes, in the order that they turn.",
+  ROTATION_ORDERS,
+  { ...tucked, default: 'ZXY' },
+);
 
 export const CONSTRAINT = {
   category: 'Constraints',

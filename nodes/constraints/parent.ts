@@ -11,14 +11,8 @@ import {
   max,
   mix,
 } from 'rigwire/kit';
-import {
-  multiplyMatrices,
-  quaternionFromEuler,
-  ROTATION_ORDERS,
-  when,
-  type Vector,
-} from 'rigwire/kit';
-import { CONSTRAINT, matrixInput, tucked, weight } from './constraint.ts';
+import { multiplyMatrices, quaternionFromEuler, when, type Vector } from 'rigwire/kit';
+import { CONSTRAINT, matrixInput, offsetOrder, tucked, weight } from './constraint.ts';
 
 defineNode({
   ...CONSTRAINT,
@@ -36,12 +30,14 @@ defineNode({
       'With the other offsets, a transform between the parent and the input.',
       { ...tucked, unit: 'distance' },
     ),
-    offsetRot: channel.vector('About Z, X and Y, in that order.', { ...tucked, unit: 'angle' }),
+    offsetRot: channel.vector('Its turns about X, Y and Z.', { ...tucked, unit: 'angle' }),
+    offsetOrder,
     offsetScl: channel.vector('The scale of the offset.', { ...tucked, default: [1, 1, 1] }),
     offsetShear: channel.vector('The shear of the offset.', tucked),
   },
-  compute({ matrixInput, parents, parent, weight, offsetPos, offsetRot, offsetScl, offsetShear }) {
-    const rotation = quaternionFromEuler(offsetRot, ROTATION_ORDERS.indexOf('ZXY'));
+  compute({ matrixInput, parents, parent, weight, ...given }) {
+    const { offsetPos, offsetRot, offsetOrder, offsetScl, offsetShear } = given;
+    const rotation = quaternionFromEuler(offsetRot, offsetOrder);
     const offset = composeMatrix({
       translation: offsetPos,
       rotation,

@@ -11,12 +11,13 @@ import {
   mix,
   mul,
 } from 'rigwire/kit';
-import { quaternionFromEuler, ROTATION_ORDERS, translationOf } from 'rigwire/kit';
+import { quaternionFromEuler, translationOf } from 'rigwire/kit';
 import {
   blendFrames,
   CONSTRAINT,
   frameOf,
   matrixInput,
+  offsetOrder,
   target,
   tucked,
   turned,
@@ -61,15 +62,14 @@ defineNode({
     matrixInput,
     target,
     weight,
-    offset: channel.vector("Turns about the target's Z, X and Y, in that order.", {
-      unit: 'angle',
-    }),
+    offset: channel.vector("Turns about the target's X, Y and Z.", { unit: 'angle' }),
+    offsetOrder,
   },
-  compute({ matrixInput, target, weight, offset }) {
+  compute({ matrixInput, target, weight, offset, offsetOrder }) {
     const [own, other] = [matrixInput, target].map(frameOf);
-    const wanted = axesOfQuaternion(
-      quaternionFromEuler(offset, ROTATION_ORDERS.indexOf('ZXY')),
-    ).map((axis) => combine(other, axis));
+    const wanted = axesOfQuaternion(quaternionFromEuler(offset, offsetOrder)).map((axis) =>
+      combine(other, axis),
+    );
     return { matrixOutput: turned(matrixInput, own, blendFrames(own, wanted, weight)) };
   },
 });

@@ -17,6 +17,7 @@ import {
 import {
   length,
   less,
+  matrixFromAxes,
   max,
   min,
   mul,
@@ -52,6 +53,14 @@ function softened(distance: Scalar, full: Scalar, softness: Scalar): Scalar {
   );
 }
 
+/** Longer along a bone, by a share of its length. */
+function lengthened(matrix: Vector, bone: Vector, gain: Scalar): Vector {
+  const axes = axesOf(matrix);
+  const longer = axes.map((axis) => combine([axis, bone], [1, mul(dot(axis, bone), gain)]));
+  const numbers = when(equal(gain, 0), axes.flat(), longer.flat());
+  return matrixFromAxes(triples(numbers), translationOf(matrix));
+}
+
 const frameAlong = (bone: Vector, hinge: Vector): Vector[] => [bone, hinge, cross(bone, hinge)];
 
 defineNode({
@@ -75,6 +84,10 @@ defineNode({
       range: [0, Infinity],
       softRange: [0, 0.6],
     }),
+    stretch: channel.percent('How much of what it falls short by is made up by longer bones.', {
+      ...tucked,
+      range: [0, 1],
+    }),
     twist: channel.angle('A turn about the line from the first joint to the goal.', tucked),
     offset: channel.vector('From the goal, in the world.', { ...tucked, unit: 'distance' }),
     bend: channel.vector(
@@ -86,7 +99,7 @@ defineNode({
     upperOutput: channel.matrix("Link it to the first joint's `constraint`."),
     lowerOutput: channel.matrix("Link it to the middle joint's `constraint`."),
   },
-  compute({ upper, lower, end, goal, pole, weight, softness, twist, offset, bend }) {
+  compute({ upper, lower, end, goal, pole, weight, softness, stretch, twist, offset, bend }) {
     const middle = multiplyMatrices(upper, lower);
     const [first, second] = [
       combine(axesOf(upper), translationOf(lower)),
@@ -143,11 +156,13 @@ defineNode({
       weight,
     ).flatMap((axis) => combine(upperTo, axis));
     const lowerTo = triples(when(equal(weight, 1), lowerSolved.flat(), partial));
+    const gain = mul(stretch, weight, max(sub(div(length(toGoal), reach), 1), 0));
+    const knee = addVectors(root, scaleVector(upperTo[0], mul(a, add(gain, 1))));
     return {
-      upperOutput: turned(upper, upperFrom, upperTo),
+      upperOutput: lengthened(turned(upper, upperFrom, upperTo), upperTo[0], gain),
       lowerOutput: withPosition(
-        turned(middle, lowerFrom, lowerTo),
-        addVectors(root, scaleVector(upperTo[0], a)),
+        lengthened(turned(middle, lowerFrom, lowerTo), lowerTo[0], gain),
+        knee,
       ),
     };
   },

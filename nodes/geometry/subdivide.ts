@@ -41,6 +41,7 @@ defineNode({
       range: [0, 12],
       softRange: [0, 5],
     }),
+    selection: { ...selection, ...tucked },
     keepCorners: channel.boolean('Whether the corners of an open sheet stay in place.', {
       ...tucked,
       default: true,
@@ -50,11 +51,14 @@ defineNode({
       default: true,
     }),
   },
-  evaluate({ source, levels, keepCorners, weld }) {
+  evaluate({ source, levels, selection, keepCorners, weld }) {
     if (!source || !levels) return { geometry: source };
     checkSize(countOf(source, 'corner') * 4 ** levels);
     const bare = withoutMaps(source, 'normal', 'tangent', 'morphNormal');
-    const isFace = bare.polygons.kinds?.map((kind) => Number(!kind));
+    const { kinds } = bare.polygons;
+    const isFace = selection
+      ? marksOf(source, selection, 'polygon').map((mark, at) => (kinds?.[at] ? 0 : mark))
+      : kinds?.map((kind) => Number(!kind));
     let faces = isFace ? keepPolygons(bare, isFace) : bare;
     if (weld) faces = welded(faces, 0);
     for (let level = 0; level < levels; level++) faces = subdivideOnce(faces, keepCorners);

@@ -37,3 +37,11 @@ defineNode({
     record: channel.boolean('Whether new curves go into it while it is active.', { fixed: true }),
   },
 });
+
+defineNode({
+  type: 'placeholder',
+  label: 'Placeholder',
+  category: 'Scene',
+  help: 'Stands for an imported item that has no counterpart. Its user channels keep the values and wires.',
+  isUnlisted: true,
+});

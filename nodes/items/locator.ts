@@ -30,6 +30,10 @@ export const locator = defineNode({
     }),
     shear: channel.vector('Slants X by Y, X by Z, and Y by Z.', { tucked: true }),
     visible: channel.boolean('Off hides it and its children.', { default: true, tucked: true }),
+    selfVisible: channel.boolean('Off hides it, and leaves its children.', {
+      ...on,
+      label: 'Itself visible',
+    }),
     preTransforms: channel.ordered(
       channel.matrix('Extra transforms that act before its own, the first one first.', {
         ...tucked,
@@ -76,13 +80,13 @@ export const locator = defineNode({
         isScale: true,
       }),
     ),
-    parentMatrix: channel.matrix("The parent's world matrix.", {
+    parentMatrix: channel.matrix("The space that it lies in: its parent's, unless set.", {
       follows: { parent: 'worldMatrix' },
-      internal: true,
+      tucked: true,
     }),
     parentVisible: channel.boolean('Whether the parent is shown.', {
       default: true,
-      follows: { parent: 'worldVisible' },
+      follows: { parent: 'branchVisible' },
       internal: true,
     }),
   },
@@ -94,6 +98,7 @@ export const locator = defineNode({
     freeMatrix: channel.matrix('Its world matrix without its constraint and overrides.', tucked),
     worldMatrix: channel.matrix('From its own space to the world.'),
     worldVisible: channel.boolean('Whether it and all its parents are visible.', { tucked: true }),
+    branchVisible: channel.boolean('Whether its children can be shown.', { internal: true }),
     item: channel.item('The item itself.', { follows: 'item', tucked: true }),
   },
   stages: [
@@ -137,9 +142,12 @@ export const locator = defineNode({
       }),
     },
     {
-      reads: ['visible', 'parentVisible'],
-      gives: ['worldVisible'],
-      compute: ({ visible, parentVisible }) => ({ worldVisible: mul(visible, parentVisible) }),
+      reads: ['visible', 'selfVisible', 'parentVisible'],
+      gives: ['worldVisible', 'branchVisible'],
+      compute({ visible, selfVisible, parentVisible }) {
+        const branchVisible = mul(visible, parentVisible);
+        return { branchVisible, worldVisible: mul(branchVisible, selfVisible) };
+      },
     },
   ],
 });

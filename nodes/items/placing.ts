@@ -2,9 +2,11 @@
 
 import {
   axesOf,
+  axesOfQuaternion,
   combine,
   composeMatrix,
   decomposeMatrix,
+  IDENTITY,
   matrixFromAxes,
   mul,
   transformPoint,
@@ -38,6 +40,19 @@ export function inherited(
     when(position, transformPoint(parent, translationOf(local)), translationOf(local)),
   );
 }
+
+export const positionPart = (matrix: Vector): Vector => [
+  ...IDENTITY.slice(0, 12),
+  ...translationOf(matrix),
+  1,
+];
+
+export const rotationPart = (matrix: Vector): Vector =>
+  matrixFromAxes(axesOfQuaternion(decomposeMatrix(matrix).rotation), [0, 0, 0]);
+
+/** With the shear, so that the three parts give the matrix again. */
+export const scalePart = (matrix: Vector): Vector =>
+  composeMatrix({ ...decomposeMatrix(matrix), translation: [0, 0, 0], rotation: [0, 0, 0, 1] });
 
 /** A matrix with the position, rotation or scale of others, where those are given. */
 export function overridden(

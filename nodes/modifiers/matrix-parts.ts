@@ -19,6 +19,7 @@ import {
   when,
   type Scalar,
 } from 'rigwire/kit';
+import { positionPart, rotationPart, scalePart } from '../items/placing.ts';
 
 const category = 'Matrices';
 const tucked = { tucked: true };
@@ -75,6 +76,25 @@ defineNode({
       orient: rotation,
     };
   },
+});
+
+defineNode({
+  type: 'matrixSplit',
+  label: 'Split matrix',
+  category,
+  help: 'Three matrices that give a transform again, when composed from scale to position.',
+  keywords: 'position rotation scale only',
+  inputs: { input },
+  outputs: {
+    position: channel.matrix('Its position alone.'),
+    rotation: channel.matrix('Its rotation alone.'),
+    scale: channel.matrix('Its scale and shear alone.'),
+  },
+  compute: ({ input }) => ({
+    position: positionPart(input),
+    rotation: rotationPart(input),
+    scale: scalePart(input),
+  }),
 });
 
 const CELLS = IDENTITY.map((_, at) => `m${at >> 2}${at % 4}`);

@@ -24,6 +24,8 @@ export interface Kernel {
   readonly outputs: readonly KernelOutput[];
   /** The input that its one output is a copy of, if it is. It then need not run. */
   readonly repeats?: number;
+  /** The matrices among its inputs that it never reads, and so does not wait for. */
+  readonly ignores?: readonly number[];
 }
 
 export interface KernelOutput {

@@ -17,8 +17,8 @@ import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import type { Material } from './material.ts';
 import type { Port } from './ports.ts';
 import { register } from './registry.ts';
-import { isShaping, shapedStep } from './shaped-step.ts';
-import { hostStep, kernelSteps, type Computation, type Step } from './steps.ts';
+import { computeSteps, stageSteps } from './stages.ts';
+import { hostStep, type Computation, type Step } from './steps.ts';
 
 export type Specs = Record<string, ChannelSpec>;
 
@@ -109,6 +109,13 @@ export interface Description {
   readonly userChannelsAreFeatures?: boolean;
 }
 
+export interface Stage<Inputs extends Specs, Outputs extends Specs> {
+  readonly reads: readonly (keyof (Inputs & Outputs))[];
+  readonly gives: readonly (keyof Outputs)[];
+  compute?(inputs: KernelResults<Inputs & Outputs>): Partial<KernelResults<Outputs>>;
+  evaluate?(inputs: HostValues<Inputs & Outputs>): Partial<HostValues<Outputs>>;
+}
+
 export interface NodeDeclaration<
   Inputs extends Specs,
   Outputs extends Specs,
@@ -124,12 +131,7 @@ export interface NodeDeclaration<
    * In the place of `compute` or `evaluate`: several, each with the channels that it reads and the outputs that it
    * gives. One may read another's outputs, and depends on nothing that it does not name.
    */
-  readonly stages?: readonly {
-    readonly reads: readonly (keyof (Inputs & Used & Outputs))[];
-    readonly gives: readonly (keyof Outputs)[];
-    compute?(inputs: KernelResults<Inputs & Used & Outputs>): Partial<KernelResults<Outputs>>;
-    evaluate?(inputs: HostValues<Inputs & Used & Outputs>): Partial<HostValues<Outputs>>;
-  }[];
+  readonly stages?: readonly Stage<Inputs & Used, Outputs>[];
   /** Any other work. It runs only when an output is needed, and must depend on its inputs alone. */
   readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
 }
@@ -164,19 +166,8 @@ export function defineNode<
   return declareNode(description, inputs, outputs, (own, writes, inherited) => {
     const reads = [...own, ...inherited.filter(({ path }) => Object.hasOwn(uses, path))];
     if (compute && evaluate) throw new Error('give either compute or evaluate, not both');
-    const stepsOf = (from: Port[], to: Port[], run: unknown): Step[] =>
-      from.some(isShaping)
-        ? [shapedStep(type, from, to, run as Computation)]
-        : kernelSteps(type, from, to, run as Computation);
-    const named = (names: readonly unknown[]): Port[] =>
-      [...reads, ...writes].filter(({ path }) => names.includes(path));
-    if (stages)
-      return stages.flatMap((stage) =>
-        stage.evaluate
-          ? hostStep(type, named(stage.reads), named(stage.gives), stage.evaluate as Computation)
-          : stepsOf(named(stage.reads), named(stage.gives), stage.compute),
-      );
-    if (compute) return stepsOf(reads, writes, compute);
+    if (stages) return stageSteps(type, stages, [...reads, ...writes]);
+    if (compute) return computeSteps(type, reads, writes, compute);
     if (evaluate) return [hostStep(type, reads, writes, evaluate as Computation)];
     if (writes.length) throw new Error('outputs need compute or evaluate');
     return [];

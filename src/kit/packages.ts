@@ -1,8 +1,9 @@
 // Packages: named sets of channels that can be added to any item.
 
-import type { ChannelSpec } from './channel.ts';
+import type { Specs, Stage } from './define-node.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import { Registry } from './plugins.ts';
+import { stageSteps, type AnyStage } from './stages.ts';
 
 export interface Package {
   /** The name in files and commands. It never changes once released. */
@@ -11,18 +12,34 @@ export interface Package {
   readonly help: string;
   /** The type that an item must be, or inherit from. */
   readonly requires?: string;
-  readonly inputs: Readonly<Record<string, ChannelSpec>>;
-  /** What the viewport draws for the item: the channels that give its shape and its size. */
-  readonly outline?: { readonly shape: string; readonly size?: string };
+  readonly inputs?: Specs;
+  readonly outputs?: Specs;
+  /** The item's own channels that its stages read. */
+  readonly uses?: Specs;
+  /** What computes its outputs, as in a node. */
+  readonly stages?: readonly AnyStage[];
+  /** What the viewport draws for the item: the channels that give its shape, its size, and its place on the item. */
+  readonly outline?: { readonly shape: string; readonly size?: string; readonly matrix?: string };
 }
 
 const registry = new Registry<Package>('package');
 const layouts = new WeakMap<Layout, Map<Package, Layout>>();
 
-export function definePackage(declaration: Package): void {
-  const { name, inputs } = declaration;
-  for (const channel of Object.keys(inputs)) checkChannelName(channel);
-  registry.add(name, declaration);
+export function definePackage<
+  Inputs extends Specs = Record<never, never>,
+  Outputs extends Specs = Record<never, never>,
+  Used extends Specs = Record<never, never>,
+>(
+  declaration: Omit<Package, 'inputs' | 'outputs' | 'uses' | 'stages'> & {
+    readonly inputs?: Inputs;
+    readonly outputs?: Outputs;
+    readonly uses?: Used;
+    readonly stages?: readonly Stage<Inputs & Used, Outputs>[];
+  },
+): void {
+  for (const channel of channelsOf(declaration)) checkChannelName(channel);
+  if (declaration.outputs && !declaration.stages) throw new Error('outputs need stages');
+  registry.add(declaration.name, declaration);
 }
 
 /** @internal */
@@ -30,19 +47,34 @@ export function packages(): ReadonlyMap<string, Package> {
   return registry.entries;
 }
 
-/** @internal A package that is not known adds nothing, and nor does a channel whose name is taken. */
+/** @internal */
+export const channelsOf = ({ inputs, outputs }: Package): string[] =>
+  Object.keys({ ...inputs, ...outputs });
+
+/**
+ * @internal A package that is not known adds nothing, and nor does a channel whose name is taken.
+ * One that computes adds all its channels or none.
+ */
 export function withPackage(base: Layout, name: string): Layout {
   const found = registry.entries.get(name);
   if (!found) return base;
   const known = layouts.get(base) ?? new Map<Package, Layout>();
-  const layout =
-    known.get(found) ??
-    extendLayout(
-      base,
-      Object.entries(found.inputs).flatMap(([path, spec]) =>
-        base.ports.has(path) ? [] : [[path, spec, 'input'] as const],
-      ),
-    );
+  const layout = known.get(found) ?? extended(base, found);
   layouts.set(base, known.set(found, layout));
   return layout;
+}
+
+function extended(base: Layout, found: Package): Layout {
+  const { name, inputs = {}, outputs = {}, uses = {}, stages = [] } = found;
+  const has = (path: string): boolean => base.ports.has(path);
+  if (stages.length && (channelsOf(found).some(has) || !Object.keys(uses).every(has))) return base;
+  const added = [
+    ...Object.entries(inputs).map(([path, spec]) => [path, spec, 'input'] as const),
+    ...Object.entries(outputs).map(([path, spec]) => [path, spec, 'output'] as const),
+  ];
+  return extendLayout(
+    base,
+    added.filter(([path]) => !has(path)),
+    (own) => stageSteps(name, stages, [...base.channels, ...own]),
+  );
 }

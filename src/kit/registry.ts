@@ -31,8 +31,25 @@ export function typeOf(item: Item): NodeType | undefined {
   return types.get(item.type);
 }
 
+/** What another program calls a node. `values` make it act as that one does. */
+export interface TypeAlias {
+  readonly type: string;
+  readonly values?: Readonly<Record<string, unknown>>;
+}
+
+export const typeAliases = new Map<string, TypeAlias>();
+
+/** A type's own name wins over an alias. */
+export function aliasNamed(name: string): TypeAlias | undefined {
+  return findName(types, name) ? undefined : findName(typeAliases, name);
+}
+
+export function aliasesOf({ type }: NodeType): string[] {
+  return [...typeAliases].flatMap(([name, alias]) => (alias.type === type ? name : []));
+}
+
 export function requireType(name: string): NodeType {
-  return registry.require(name);
+  return types.get(name) ?? registry.require(aliasNamed(name)?.type ?? name);
 }
 
 export function pluginOf({ type }: Item): Plugin | undefined {

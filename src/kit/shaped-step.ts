@@ -2,6 +2,7 @@
 // ordered input has. It is traced once for each shape.
 
 import { input, type Kernel, type Scalar } from '../kernel/expression.ts';
+import { inputsOf } from '../kernel/graph.ts';
 import { hasComponents, widthOf, type Port } from './ports.ts';
 import { inRange, type Computation, type Step } from './steps.ts';
 import { encode } from './values.ts';
@@ -33,8 +34,10 @@ export function shapedStep(
 
   const trace = (shape: (string | number)[]): Kernel => {
     let next = 0;
+    const matrices: number[] = [];
     const placeholder = (port: Port): Scalar | Scalar[] => {
       const index = next++;
+      if (widthOf(port.type) > 1) matrices.push(index);
       return widthOf(port.type) === 1
         ? inRange(port, input(index))
         : Array.from({ length: 16 }, (_, part) => input(index, part));
@@ -49,10 +52,10 @@ export function shapedStep(
       return Array.from({ length }, () => placeholder(port));
     };
     const results = compute(Object.fromEntries(inputs.map((port) => [port.path, valueOf(port)])));
-    return kernelOf(
-      next,
-      outputs.flatMap(({ path }) => results[path] as Scalar),
-    );
+    const values = outputs.flatMap(({ path }) => results[path] as Scalar);
+    const used = new Set(inputsOf(values));
+    const ignores = matrices.filter((index) => !used.has(index));
+    return { ...kernelOf(next, values), ignores };
   };
 
   const kernels = new Map<string, Kernel>();

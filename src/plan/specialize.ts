@@ -3,7 +3,7 @@
 import { messageOf } from '../document/errors.ts';
 import { isShaping } from '../kit/shaped-step.ts';
 import { constantOf } from '../kit/values.ts';
-import { addOperation, NONE, report, type SlotGraph } from './graph.ts';
+import { addOperation, FPS_SLOT, NONE, report, type SlotGraph } from './graph.ts';
 
 /** One that cannot be made is reported, and gives its outputs' defaults (E7). */
 export function specialize(graph: SlotGraph): void {
@@ -23,6 +23,7 @@ export function specialize(graph: SlotGraph): void {
       const results = step.writes.map((leaf) => placed.base + leaf.index);
       try {
         const kernel = step.specialize(shape);
+        for (const index of kernel.ignores ?? []) args[index] = FPS_SLOT;
         if (kernel.repeats !== undefined) graph.alias[results[0]] = args[kernel.repeats];
         else addOperation(graph, kernel, placed, step.writes[0].whole, args, results);
       } catch (error) {

@@ -45,7 +45,7 @@ function turnBetween(a: Matrix, b: Matrix): number[] {
   return known(eulerFromQuaternion(multiplyQuaternions(conjugate(first), second), ZXY));
 }
 
-function parentOffsets(parent: Matrix, wanted: Matrix): Record<string, number[]> {
+function parentOffsets(parent: Matrix, wanted: Matrix, order = ZXY): Record<string, number[]> {
   if (!determinant(parent))
     throw new InputError('the parent is scaled to nothing, so the item cannot stay in place');
   const { translation, rotation, scale, shear } = decomposeMatrix(
@@ -55,7 +55,7 @@ function parentOffsets(parent: Matrix, wanted: Matrix): Record<string, number[]>
     known(numbers).map((x) => (Math.abs(x - Math.round(x)) < 1e-14 ? Math.round(x) : x) + 0);
   return {
     offsetPos: tidy(translation),
-    offsetRot: tidy(eulerFromQuaternion(rotation, ZXY)),
+    offsetRot: tidy(eulerFromQuaternion(rotation, order)),
     offsetScl: tidy(scale),
     offsetShear: tidy(shear),
   };
@@ -310,16 +310,17 @@ defineCommand({
     const parent = given ?? (old + 1 < parents.length ? old + 1 : parents.length > 1 ? 0 : -1);
     if (parent !== -1 && !parents[parent])
       throw new InputError(`parent must be a whole number from −1 to ${parents.length - 1}`);
+    const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('offsetOrder'));
     const offset = composeMatrix({
       translation: get('offsetPos'),
-      rotation: quaternionFromEuler(get('offsetRot'), ZXY),
+      rotation: quaternionFromEuler(get('offsetRot'), order),
       scale: get('offsetScl'),
       shear: get('offsetShear'),
     });
     const carrier = parents[Math.min(old, parents.length - 1)] ?? IDENTITY;
     const values = {
       parent: [parent],
-      ...parentOffsets(parents[parent] ?? IDENTITY, multiplyMatrices(carrier, offset)),
+      ...parentOffsets(parents[parent] ?? IDENTITY, multiplyMatrices(carrier, offset), order),
     };
 
     const { time } = context.evaluation;

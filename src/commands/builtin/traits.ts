@@ -6,7 +6,7 @@ import { inOrder, wholeOf, type Item } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import { followsParent } from '../../kit/layout.ts';
 import { findName, suggestion } from '../../kit/names.ts';
-import { packages } from '../../kit/packages.ts';
+import { channelsOf, packages } from '../../kit/packages.ts';
 import type { Port } from '../../kit/ports.ts';
 import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
@@ -126,7 +126,7 @@ defineCommand({
       dropChannels(
         store,
         item.id,
-        Object.keys(found?.inputs ?? {}).filter((path) => !ports.has(path)),
+        (found ? channelsOf(found) : []).filter((path) => !ports.has(path)),
       );
       return store.edit(item.id, (draft) => (draft.packages = kept.length ? kept : undefined));
     }
@@ -139,7 +139,7 @@ defineCommand({
       throw new InputError(
         `${name} is for a ${found.requires}, and ${quote(item.name)} is a ${item.type}`,
       );
-    const taken = Object.keys(found.inputs).find((path) => layoutOf(item).ports.has(path));
+    const taken = channelsOf(found).find((path) => layoutOf(item).ports.has(path));
     if (taken) throw new InputError(`there is already a channel ${quote(taken)}`);
     store.edit(item.id, (draft) => (draft.packages = [...own, name]));
   },

@@ -26,6 +26,7 @@ const MATRIX_INPUTS = [
   'preTransforms',
   'postTransforms',
   'constraint',
+  'parentMatrix',
   'wposMatrix',
   'wrotMatrix',
   'wsclMatrix',
@@ -54,6 +55,17 @@ export interface Survey {
 }
 
 const scalesOf = (matrix: number[]): number[] => known(axesOf(matrix).map(length));
+
+/** That of the parent itself, since `parentMatrix` may say something else. */
+function parentOf({ evaluator, placed }: Actor): { matrix: number[]; isTimed: boolean } {
+  const parent = evaluator.plan.items.get(placed.item.parent ?? '');
+  const port = parent?.layout.ports.get('worldMatrix');
+  if (!parent || !port) return { matrix: [...IDENTITY], isTimed: false };
+  return {
+    matrix: evaluator.read(parent, port) as number[],
+    isTimed: evaluator.isTimed(parent, port),
+  };
+}
 
 export function ownMotion(actor: Actor): Motion {
   const hasPivot = actor.isTimed('pivot') || actor.read<number[]>('pivot').some(Boolean);
@@ -97,7 +109,7 @@ const partsUnder = compiled(32, (numbers) => {
 
 function partsOf(actor: Actor, isLoose: boolean): Transform {
   const numbers = partsUnder([
-    ...(isLoose ? IDENTITY : actor.read<number[]>('parentMatrix')),
+    ...(isLoose ? IDENTITY : parentOf(actor).matrix),
     ...actor.read<number[]>('worldMatrix'),
   ]);
   return {
@@ -109,7 +121,7 @@ function partsOf(actor: Actor, isLoose: boolean): Transform {
 }
 
 export function solvedMotion(actor: Actor, { shears, isLoose }: Survey): Motion {
-  const isTimed = actor.isTimed('worldMatrix', ...(isLoose ? [] : ['parentMatrix']));
+  const isTimed = actor.isTimed('worldMatrix') || (!isLoose && parentOf(actor).isTimed);
   let last: { revision: number; parts: Transform } | undefined;
   const parts = (): Transform => {
     const { revision } = actor.evaluator;
@@ -126,7 +138,7 @@ export function solvedMotion(actor: Actor, { shears, isLoose }: Survey): Motion 
     rotation: part(({ rotation }) => rotation),
     scale: part(({ scale }) => scale),
     shear: shears.map((has, at) => (has ? part(({ shear }) => [shear[at]]) : undefined)),
-    parentScale: isLoose ? 1 : Math.max(...scalesOf(actor.read('parentMatrix'))),
+    parentScale: isLoose ? 1 : Math.max(...scalesOf(parentOf(actor).matrix)),
   };
 }
 
@@ -136,7 +148,7 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
     const { item, layout } = actor.placed;
     if (!layout.ports.has('freeMatrix')) return false;
     return (
-      MATRIX_INPUTS.some((path) => item.links.has(path)) ||
+      MATRIX_INPUTS.some((path) => item.links.has(path) || item.values.has(path)) ||
       SWITCHES.some((path) => actor.isTimed(path) || !actor.read(path))
     );
   });
@@ -147,7 +159,7 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
     alone: [false, false, false],
   }));
   const note = ({ actor, sides, under, alone }: (typeof records)[number]): void => {
-    const parent = actor.read<number[]>('parentMatrix');
+    const parent = parentOf(actor).matrix;
     sides.add(
       Math.min(...scalesOf(parent)) < LEAST_SCALE ? 0 : Math.sign(known(determinant(parent))),
     );
@@ -159,7 +171,9 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
   };
   takes.show(takes.seen);
   records.forEach(note);
-  const moving = records.filter(({ actor }) => actor.isTimed('worldMatrix', 'parentMatrix'));
+  const moving = records.filter(
+    ({ actor }) => actor.isTimed('worldMatrix') || parentOf(actor).isTimed,
+  );
   for (const take of moving.length ? takes.all : []) {
     takes.show(take);
     for (const time of timesOf(

@@ -1,0 +1,34 @@
+import { add, blendRotations, channel, composeMatrix, decomposeMatrix } from 'rigwire/kit';
+import { defineNode, div, IDENTITY, max, mix, type Scalar, type Vector } from 'rigwire/kit';
+
+defineNode({
+  type: 'matrixAverage',
+  label: 'Average matrices',
+  category: 'Matrices',
+  help: 'A weighted mean of any number of transforms, such as the targets of a constraint. Rotations are blended in their order.',
+  keywords: 'blend mix weights targets',
+  inputs: {
+    inputs: channel.ordered(channel.matrix('The matrices.')),
+    weights: channel.ordered(
+      channel.float('One for each, or else 1. If all are 0, the first matrix counts.'),
+    ),
+  },
+  outputs: { output: channel.matrix('The mean.') },
+  compute({ inputs, weights }) {
+    if (!inputs.length) return { output: IDENTITY };
+    let sum: Scalar = max(weights[0] ?? 1, 0);
+    const mean = inputs.map(decomposeMatrix).reduce((before, next, at) => {
+      const weight = max(weights[at] ?? 1, 0);
+      const share = div(weight, (sum = add(sum, weight)));
+      const between = (part: keyof typeof next): Vector =>
+        before[part].map((x, axis) => mix(x, next[part][axis], share));
+      return {
+        translation: between('translation'),
+        rotation: blendRotations(before.rotation, next.rotation, share),
+        shear: between('shear'),
+        scale: between('scale'),
+      };
+    });
+    return { output: composeMatrix(mean) };
+  },
+});

@@ -80,7 +80,7 @@ export async function readScene(
   within: readonly Uint8Array[] = [],
   reader = readerFor(source),
 ): Promise<SceneDocument> {
-  const warnHere: Warn = (message) => warn(`${source.name}: ${message}`);
+  const warnHere: Warn = (message, details) => warn(`${source.name}: ${message}`, details);
   try {
     if (!source.bytes.length) throw new InputError('the file is empty');
     if (!reader) {

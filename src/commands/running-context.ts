@@ -1,5 +1,6 @@
 // The context of one command while it runs. Its functions are bound, because commands take it apart.
 
+import { warningOf } from '../log/log.ts';
 import type { CommandContext } from './context.ts';
 import { frameWithin, type Frame } from './frame.ts';
 import type { Scene } from './public.ts';
@@ -41,8 +42,12 @@ export class Context implements CommandContext {
 
   readonly composed: Member<'composed'> = () => this.evaluation.store;
 
-  readonly warn: Member<'warn'> = (text) =>
-    this.session.log.add({ subsystem: 'commands', level: 'warning', text, isQuiet: this.isQuiet });
+  readonly warn: Member<'warn'> = (text, details) =>
+    this.session.log.add({
+      subsystem: 'commands',
+      ...warningOf(text, details),
+      isQuiet: this.isQuiet,
+    });
 
   readonly open: Member<'open'> = async (file) =>
     this.runner.watchers.reduce(

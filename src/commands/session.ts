@@ -2,7 +2,7 @@
 
 import type { Warn } from '../document/errors.ts';
 import { Jobs } from '../log/jobs.ts';
-import { Log } from '../log/log.ts';
+import { Log, warningOf } from '../log/log.ts';
 import type { Invocation } from './parse.ts';
 import type { Recording } from './recording.ts';
 import type { Source } from './source.ts';
@@ -25,7 +25,8 @@ export class Session {
   preferences: Readonly<Preferences> = { language: 'en', distance: 'm', angle: 'deg' };
   /** The macro that is being recorded, or was last. */
   recording?: Recording;
-  readonly warn: Warn = (text) => this.log.add({ subsystem: 'files', level: 'warning', text });
+  readonly warn: Warn = (text, details) =>
+    this.log.add({ subsystem: 'files', ...warningOf(text, details) });
   /** Runs a JavaScript module anew, and gives its exports. Left out, scripts are refused. */
   importModule?: (source: Source) => Promise<Record<string, unknown>>;
 }

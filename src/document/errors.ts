@@ -17,4 +17,11 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text);
 }
 
-export type Warn = (message: string) => void;
+/** More than fits in a message. It goes to the log. */
+export interface Details {
+  readonly sections: readonly (readonly [heading: string, lines: readonly string[]])[];
+  /** Whether nothing is amiss, so that it is no warning. */
+  readonly isInfo?: boolean;
+}
+
+export type Warn = (message: string, details?: Details) => void;

@@ -1,6 +1,6 @@
 // What has happened, by subsystem. Warnings, notices and the terminal's messages all come from here.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote, type Details } from '../document/errors.ts';
 
 export const LEVELS = ['debug', 'info', 'warning', 'error'] as const;
 export type Level = (typeof LEVELS)[number];
@@ -32,6 +32,15 @@ export interface LogEntry extends LogMessage {
 
 export const isAtLeast = (level: Level, least: Level): boolean =>
   LEVELS.indexOf(level) >= LEVELS.indexOf(least);
+
+export const warningOf = (text: string, details?: Details): LogMessage => ({
+  text,
+  level: details?.isInfo ? 'info' : 'warning',
+  children: details?.sections.map(([heading, lines]) => ({
+    text: heading,
+    children: lines.map((line) => ({ text: line })),
+  })),
+});
 
 /** The copy lets go of the long text, which a slice would keep alive. */
 const clipped = (text: string): string =>

@@ -16,7 +16,7 @@ import type { SceneDocument } from '../document/types.ts';
 import { Evaluation } from '../evaluate/evaluation.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Job } from '../log/jobs.ts';
-import { isAtLeast, type LogMessage } from '../log/log.ts';
+import { isAtLeast, linesOf, type LogMessage } from '../log/log.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
@@ -48,7 +48,10 @@ export function sessionFor(options: SceneOptions = {}): Session {
       (await import('../script/node-modules.ts')).importFile(source);
   session.log.listen(
     (entry) =>
-      entry && !entry.isQuiet && isAtLeast(entry.level, 'warning') && onWarning(entry.text),
+      entry &&
+      !entry.isQuiet &&
+      isAtLeast(entry.level, 'warning') &&
+      onWarning(linesOf(entry).join('\n')),
   );
   return session;
 }

@@ -1,6 +1,7 @@
-import { InputError } from '../../document/errors.ts';
+import { InputError, quote } from '../../document/errors.ts';
+import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { requireType } from '../../kit/registry.ts';
+import { aliasNamed, requireType } from '../../kit/registry.ts';
 import {
   argument,
   itemArgument,
@@ -12,8 +13,26 @@ import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { isLinkedAssembly, requireOpen, withMembers } from '../editing.ts';
 import { erase } from '../erase.ts';
 import { editsElements } from '../layers.ts';
-import { parseBoolean } from '../value-text.ts';
+import { parseBoolean, parseValue } from '../value-text.ts';
 import { reparent } from './parenting.ts';
+
+/** `given` is a type or an alias of one, and perhaps a colon and an operation. */
+function create(store: Store, given: string, name?: string, assembly?: Item): string {
+  requireOpen(store, assembly?.id);
+  const [typeName, operation] = aliasNamed(given) ? [given] : given.split(/:(.*)/s);
+  const { type, layout } = requireType(typeName);
+  const values = new Map(Object.entries(aliasNamed(typeName)?.values ?? {}));
+  if (operation !== undefined) {
+    const port = layout.ports.get('operation');
+    if (!port) throw new InputError(`a ${type} has no operation to set to ${quote(operation)}`);
+    const value = parseValue(operation, port, store.settings.fps);
+    if (value !== port.initial) values.set(port.path, value);
+  }
+  const id = store.freeId(name || type);
+  const content = { ...(assembly && { assembly: assembly.id }), ...(values.size && { values }) };
+  store.add(id, type, name || id, assembly || values.size ? content : undefined);
+  return id;
+}
 
 defineCommand({
   name: 'item.create',
@@ -26,11 +45,23 @@ defineCommand({
     name: argument.optional(argument.text('Left out, the item is named after its type.')),
     assembly: argument.optional(itemArgument('The assembly that it goes into.')),
   },
-  run({ type: typeName, name, assembly }, { store }) {
-    requireOpen(store, assembly?.id);
-    const { type } = requireType(typeName);
-    const id = store.freeId(name || type);
-    store.add(id, type, name || id, assembly && { assembly: assembly.id });
+  run: ({ type, name, assembly }, { store }) => create(store, type, name, assembly),
+});
+
+defineCommand({
+  name: 'channelModifier.create',
+  label: 'Add a modifier',
+  category: 'Items',
+  help: "Adds a node and selects it, as Modo's command does. An operation may follow the type.",
+  example: 'channelModifier.create cmMathBasic:mul',
+  args: {
+    type: typeArgument("The type, by its own name or by Modo's.", ({ isUnlisted }) => !isUnlisted),
+    assembly: argument.optional(itemArgument('The assembly that it goes into.')),
+    name: argument.optional(argument.text('Left out, the item is named after its type.')),
+  },
+  run({ type, name, assembly }, { store, selection }) {
+    const id = create(store, type, name, assembly);
+    selection.ids = [id];
     return id;
   },
 });

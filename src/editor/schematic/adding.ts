@@ -3,7 +3,7 @@
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { NodeType } from '../../kit/define-node.ts';
-import { layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
+import { aliasesOf, layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
@@ -122,7 +122,7 @@ function describe(node: NodeType): Omit<Answer, 'choose'> {
     label: named(shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label),
     note: named(category),
     help: explained(help),
-    keywords: `${type} ${label} ${keywords}`,
+    keywords: `${type} ${label} ${keywords} ${aliasesOf(node).join(' ')}`,
     look: lookOf(node),
   };
 }

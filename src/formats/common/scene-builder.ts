@@ -71,7 +71,7 @@ export class SceneBuilder {
     else if (materials.length) this.link(item, 'material', materials.slice(0, 1));
   }
 
-  finish(warn: Warn, range: { start?: number; end?: number } = {}): ReadResult {
+  finish(warn: Warn, range: Pick<SceneFile, 'start' | 'end' | 'fps'> = {}): ReadResult {
     this.omissions.messages().forEach((message) => warn(message));
     const scene: SceneFile = {
       format: 'rigwire',

@@ -1,0 +1,86 @@
+// Influences that move items as if they were points. Each carries the item's free place along with its
+// effector, and the item goes to the weighted mean of those places.
+
+import { known } from '../../kernel/expression.ts';
+import { decomposeMatrix, invertMatrix } from '../../kernel/matrix.ts';
+import { eulerFromQuaternion, ROTATION_ORDERS } from '../../kernel/rotation.ts';
+import { falloffsOf, isEnabled, normalizerOf } from './deformers.ts';
+import type { ModoItem } from './item.ts';
+import { effectorOf } from './items.ts';
+import type { Node } from './node.ts';
+import type { RestPose } from './rest-pose.ts';
+import type { Translation } from './translation.ts';
+
+/** Each part that an influence can move: its switch, that one's default, and our override. */
+const PARTS = [
+  ['posEnable', 1, 'wposMatrix'],
+  ['rotEnable', 1, 'wrotMatrix'],
+  ['sclEnable', 1, 'wsclMatrix'],
+] as const;
+
+export function addItemInfluences(translation: Translation, rest: RestPose): void {
+  const { nodes, report } = translation;
+  const isUsable = (item: ModoItem): boolean =>
+    item.type === 'itemInfluence' && isEnabled(item) && nodes.has(effectorOf(item) as ModoItem);
+  for (const item of translation.file.items) {
+    if (item.type !== 'itemInfluence') continue;
+    if (isUsable(item)) report.approximate(item, 'item influences are blended linearly');
+    else report.lose(item, 'item influences that are disabled or have no effector are left out');
+  }
+  for (const [item, node] of [...nodes]) {
+    const influences = item.sources('deformers').filter(isUsable);
+    if (!influences.length || !node.find('freeMatrix')) continue;
+    const mean = translation.helper(node, 'matrixAverage', 'influences');
+    const weights = influences.map((influence) => {
+      const effector = nodes.get(effectorOf(influence) as ModoItem) as Node;
+      mean.link('inputs', carried(translation, node, effector, rest).at('matrixOutput'));
+      return weightOf(translation, influence, node);
+    });
+    mean.link('weights', ...weights);
+    if (!influences.every(normalizerOf)) {
+      // What the weights lack of 100% stays where it is.
+      const whole = translation.helper(node, 'constant', 'whole').set({ input: 1 });
+      const left = translation.helper(node, 'mathMulti', 'left').set({ operation: 'sub' });
+      mean.link('inputs', node.at('freeMatrix'));
+      mean.link('weights', left.link('inputs', whole.at('output'), ...weights).at('output'));
+    }
+    for (const [name, usual, override] of PARTS) {
+      const acts = influences.some((influence) => influence.number(name, usual));
+      if (acts && !node.links.has(override)) node.link(override, mean.at('output'));
+    }
+  }
+}
+
+function carried(translation: Translation, node: Node, effector: Node, rest: RestPose): Node {
+  const {
+    translation: offset,
+    rotation,
+    scale,
+    shear,
+  } = decomposeMatrix(invertMatrix(rest.worldOf(effector)));
+  return translation
+    .helper(node, 'parentConstraint', `by ${effector.name}`)
+    .link('matrixInput', node.at('freeMatrix'))
+    .link('parents', effector.at('worldMatrix'))
+    .set({
+      offsetPos: known(offset),
+      offsetRot: known(eulerFromQuaternion(rotation, ROTATION_ORDERS.indexOf('ZXY'))),
+      offsetScl: known(scale),
+      offsetShear: known(shear),
+    });
+}
+
+/** A falloff node answers for one point, so each item has a child of the falloff to ask. */
+function weightOf(translation: Translation, influence: ModoItem, node: Node): string {
+  const [first, ...others] = falloffsOf(influence);
+  const falloff = translation.placeholders.has(first) ? undefined : translation.nodes.get(first);
+  if (others.length || (first && !falloff))
+    translation.report.leaveOut(influence, 'these deformers lack a falloff');
+  if (!falloff)
+    return translation.helper(node, 'constant', 'weight').set({ input: 1 }).at('output');
+  const probe = translation.helper(node, falloff.entry.type, `in ${falloff.name}`);
+  probe.entry.parent = falloff.id;
+  for (const path of ['length', 'radius', 'core', 'decay', 'invert'])
+    if (probe.find(path)) probe.link(path, falloff.at(path));
+  return probe.set({ selfVisible: false }).link('point', node.at('freeMatrix')).at('weight');
+}

@@ -1,0 +1,145 @@
+// One of our items while it is being made. Its tables are Maps, since users name channels and tags.
+
+import { isLayered } from '../../compose/layers.ts';
+import type { ItemFile } from '../../document/schema.ts';
+import { wholeOf, type Key, type UserChannel, type Value } from '../../document/types.ts';
+import type { Layout } from '../../kit/layout.ts';
+import { withPackage } from '../../kit/packages.ts';
+import { createPort, type Port } from '../../kit/ports.ts';
+import { requireType, userSpec } from '../../kit/registry.ts';
+import { sameValue } from '../../kit/values.ts';
+
+type Curves = Map<string, readonly Key[]>;
+
+export class Node {
+  readonly values = new Map<string, Value>();
+  /** The leaves whose rest pose differs from `values`. */
+  readonly rest = new Map<Port, Value>();
+  readonly keys: Curves = new Map();
+  readonly actions = new Map<string, Curves>();
+  readonly edits = new Map<string, Value>();
+  readonly links = new Map<string, string[]>();
+  readonly tags = new Map<string, string>();
+  assembly?: Node;
+  /** The node that it is an instance of. */
+  source?: Node;
+  /** The node that it does part of the work of, and stands beside. */
+  owner?: Node;
+  private layout: Layout;
+  private readonly userPorts = new Map<string, Port>();
+
+  constructor(readonly entry: ItemFile) {
+    this.layout = requireType(entry.type).layout;
+  }
+
+  get id(): string {
+    return this.entry.id;
+  }
+
+  get name(): string {
+    return this.entry.name ?? this.id;
+  }
+
+  at(path: string): string {
+    return `${this.id}:${path}`;
+  }
+
+  find(path: string): Port | undefined {
+    return this.layout.ports.get(path) ?? this.userPorts.get(path);
+  }
+
+  port(path: string): Port {
+    const port = this.find(path);
+    if (!port) throw new Error(`a ${this.entry.type} has no channel ${path}`);
+    return port;
+  }
+
+  /** Before any user channel, so that none has one of its names. */
+  addPackage(name: string): void {
+    (this.entry.packages ??= []).push(name);
+    this.layout = withPackage(this.layout, name);
+  }
+
+  /** Gives the name that it could have. */
+  addChannel(wanted: string, channel: Omit<UserChannel, 'name'>): string {
+    const stem = wanted.replace(/[.:]/g, '_') || 'channel';
+    let name = stem;
+    for (let suffix = 2; this.find(name); suffix++) name = `${stem}_${suffix}`;
+    const options = channel.options && [...channel.options];
+    (this.entry.channels ??= []).push({ ...channel, options, name });
+    const spec = userSpec({ ...channel, name });
+    if (!spec) throw new Error(`there is no type of channel ${channel.type}`);
+    const whole = createPort(name, spec, 'user', 0);
+    for (const port of [whole, ...whole.leaves]) this.userPorts.set(port.path, port);
+    return name;
+  }
+
+  get(port: Port): Value {
+    const whole = (this.values.get(port.whole.path) ?? port.whole.initial) as Value;
+    return port === port.whole ? whole : (whole as number[])[port.index - port.whole.index];
+  }
+
+  put(port: Port, value: Value): void {
+    this.values.set(port.whole.path, withPart(this.get(port.whole), port, value));
+  }
+
+  /** What is not a finite number is passed over. */
+  set(values: Readonly<Record<string, Value | undefined>>): this {
+    for (const [path, value] of Object.entries(values)) {
+      const isSound = [value].flat().every((x) => typeof x !== 'number' || Number.isFinite(x));
+      if (value !== undefined && isSound) this.put(this.port(path), value);
+    }
+    return this;
+  }
+
+  link(path: string, ...sources: string[]): this {
+    this.links.set(path, [...(this.links.get(path) ?? []), ...sources]);
+    return this;
+  }
+
+  prepend(path: string, source: string): void {
+    this.links.set(path, [source, ...(this.links.get(path) ?? [])]);
+  }
+
+  /** Leaves unset what its source has that it should not take on, such as a place. */
+  hide(path: string): void {
+    const port = this.layout.ports.get(wholeOf(path));
+    if (!port) return;
+    if (port.initial !== null && !port.spec.follows) this.put(port, this.get(port));
+    else if (!this.links.has(path)) this.links.set(path, []);
+  }
+
+  /** Writes all that it holds into its entry. A default is left out, unless it hides something. */
+  finish(): ItemFile {
+    const posed = new Set([...this.rest.keys()].map(({ whole }) => whole.path));
+    const isNeeded = ([path, value]: [string, Value]): boolean => {
+      const { initial, spec } = this.port(path);
+      return !!(this.source || spec.follows) || !sameValue(value, initial);
+    };
+    const setup = new Map([...this.values].filter(([path]) => isLayered(this.port(path))));
+    for (const [port, value] of this.rest)
+      setup.set(port.whole.path, withPart(setup.get(port.whole.path) as Value, port, value));
+    const actions = [...this.actions].map(([id, curves]) => [id, record(curves)] as const);
+    return Object.assign(this.entry, {
+      assembly: this.assembly?.id,
+      source: this.source?.id,
+      values: record([...this.values].filter((own) => posed.has(own[0]) || isNeeded(own))),
+      setup: posed.size ? Object.fromEntries([...setup].filter(isNeeded)) : undefined,
+      keys: record(this.keys),
+      actions: record(actions),
+      edits: record(this.edits),
+      links: record(this.links),
+      tags: record(this.tags),
+    });
+  }
+}
+
+function withPart(whole: Value, port: Port, value: Value): Value {
+  if (port === port.whole) return value;
+  return (whole as number[]).with(port.index - port.whole.index, value as number);
+}
+
+function record<T>(entries: Iterable<readonly [string, T]>): Record<string, T> | undefined {
+  const all = [...entries];
+  return all.length ? Object.fromEntries(all) : undefined;
+}

@@ -1,0 +1,113 @@
+// The chunks of an LXO, LXP or LXL file, read into items and the graphs between them.
+
+import { InputError, quote } from '../../document/errors.ts';
+import { decodeAs, decodeText } from '../../document/text.ts';
+import { Cursor } from './cursor.ts';
+import { WIRES, type Link, type MeshLayer, type ModoFile, type ModoItem } from './item.ts';
+import { readEnvelopes } from './parse-envelopes.ts';
+import { readActions, readItem, type RawLink } from './parse-items.ts';
+
+/** By the number in ENCO. The first two, the system's own and ANSI, are told from the bytes. */
+const ENCODINGS = ['', '', 'utf-8', 'shift_jis', 'euc-jp', 'euc-kr', 'gbk', 'big5'];
+const MESH_CHUNKS = new Set(['PNTS', 'POLS', 'PTAG', 'VMAP', 'VMAD', 'VMED']);
+/** Those that are read elsewhere, and those that only describe the file. */
+const OTHER_CHUNKS =
+  /ENCO|CHNM|ENVL|ACTN|VRSN|APPV|DESC|PRVW|THUM|PRNT|STAG|IASS|BBOX|VMPA|AANI|PSCR/;
+const MAX_NESTING = 8;
+const MAX_ITEMS = 500_000;
+/** What a link names when it leads nowhere. */
+const NOWHERE = 0xffffffff;
+
+export function parseModo(bytes: Uint8Array): ModoFile {
+  const { kind, chunks } = chunksOf(bytes);
+  const all = (tag: string): Cursor[] => chunks.filter((chunk) => chunk.tag === tag);
+  for (const chunk of all('ENCO')) {
+    const number = chunk.u32();
+    const encoding = ENCODINGS[number] ?? chunk.fail(`there is no text encoding ${number}`);
+    if (encoding) chunk.data.decode = (text) => decodeAs(text, encoding);
+  }
+  const count = all('ITEM').length;
+  if (count > MAX_ITEMS)
+    throw new InputError(`it has ${count} items, and the limit is ${MAX_ITEMS}`);
+
+  const tables = {
+    names: all('CHNM').flatMap((chunk) => (chunk.skip(4), textsOf(chunk))),
+    envelopes: readEnvelopes(all('ENVL')),
+    unread: new Set<string>(),
+  };
+  const [items, links] = [new Map<number, ModoItem>(), [] as RawLink[]];
+  const [layers, polygonTags] = [[] as MeshLayer[], [] as string[][]];
+  for (const chunk of chunks) {
+    if (chunk.tag === 'ITEM') {
+      const item = readItem(chunk, tables, links);
+      if (items.has(item.reference)) chunk.fail(`another item has the number ${item.reference}`);
+      items.set(item.reference, item);
+    } else if (chunk.tag === 'TAGS') polygonTags.push(textsOf(chunk));
+    else if (chunk.tag === 'LAYR') layers.push(readLayer(chunk));
+    else if (MESH_CHUNKS.has(chunk.tag))
+      (layers.at(-1) ?? chunk.fail('no LAYR comes before it')).chunks.push(chunk);
+    else if (!OTHER_CHUNKS.test(chunk.tag)) tables.unread.add(chunk.tag);
+  }
+  return {
+    kind,
+    items: [...items.values()],
+    actions: readActions(all('ACTN'), tables, items),
+    layers,
+    impliedWires: [],
+    polygonTags: polygonTags.flat(),
+    unread: tables.unread,
+    ...connect(links, items),
+  };
+}
+
+/** Those of a FORM within the FORM count as the outer one's. */
+function chunksOf(bytes: Uint8Array): { kind: string; chunks: Cursor[] } {
+  const file = Cursor.over(bytes, decodeText);
+  const opening = String.fromCharCode(...bytes.subarray(0, 12));
+  if (!'FORM'.startsWith(opening.slice(0, 4)))
+    throw new InputError('not a Modo file: it does not start with FORM');
+  const form = file.chunk(4);
+  if (!form.left) form.fail('its length is 0, so it is damaged or over the limit of 4 GiB');
+  const kind = form.id();
+  if (!kind.startsWith('LX')) throw new InputError(`not a Modo file: its kind is ${quote(kind)}`);
+  const within = (outer: Cursor, depth: number): Cursor[] =>
+    [...outer.chunks(4)].flatMap((chunk) => {
+      if (chunk.tag !== 'FORM') return chunk;
+      if (depth === MAX_NESTING) chunk.fail(`forms go more than ${MAX_NESTING} deep`);
+      chunk.skip(4);
+      return within(chunk, depth + 1);
+    });
+  return { kind, chunks: within(form, 1) };
+}
+
+function textsOf(chunk: Cursor): string[] {
+  const texts: string[] = [];
+  while (chunk.left) texts.push(chunk.text());
+  return texts;
+}
+
+function readLayer(chunk: Cursor): MeshLayer {
+  chunk.skip(16);
+  const name = chunk.text();
+  chunk.skip(2);
+  const levels = chunk.f32();
+  chunk.skip(40);
+  return { name, levels, reference: chunk.u32(), chunks: [] };
+}
+
+function connect(
+  links: RawLink[],
+  items: ReadonlyMap<number, ModoItem>,
+): Pick<ModoFile, 'wires' | 'strays'> {
+  const [found, strays] = [[] as Link[], [] as ModoFile['strays']];
+  for (const raw of links) {
+    const { graph, from, fromChannel, toChannel, rank, target } = raw;
+    const to = items.get(target);
+    if (to) found.push({ graph, from, fromChannel, to, toChannel, rank });
+    else if (target !== NOWHERE) strays.push(raw);
+  }
+  for (const link of found) link.from.outgoing.push(link);
+  found.sort((a, b) => a.rank - b.rank);
+  for (const link of found) link.to.incoming.push(link);
+  return { wires: found.filter(({ graph }) => graph === WIRES), strays };
+}

@@ -1,0 +1,109 @@
+// Where the nodes stand. Modo's places are scaled to our cards, which then move down until none overlap.
+
+import { Store } from '../../document/store.ts';
+import {
+  boundsOf,
+  CARD_WIDTH,
+  grown,
+  HEADER_HEIGHT,
+  overlaps,
+  shapeOf,
+} from '../../layout/card.ts';
+import { groupsShowing, isWorkspace } from './assemblies.ts';
+import type { ModoItem } from './item.ts';
+import type { Node } from './node.ts';
+import { documentOf } from './rest-pose.ts';
+import type { Translation } from './translation.ts';
+
+interface Spot {
+  readonly node: Node;
+  /** Modo's own node, unless it is a helper. */
+  readonly shown?: ModoItem;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Our pixels for one of Modo's units. */
+const SCALE = 13;
+const GAP = 16;
+const FARTHEST = 1e7;
+
+function pairIn(schematicNode: ModoItem, tag: string): number[] | undefined {
+  const found = /^\w=(\S+) \w=(\S+)/.exec(schematicNode.tags.get(tag) ?? '');
+  const pair = found?.slice(1).map((text) => Math.round(Number(text) * SCALE));
+  return pair?.every((x) => Math.abs(x) < FARTHEST) ? pair : undefined;
+}
+
+/** A node that Modo does not show gets no place, so the editor finds it one. */
+export function addLayout(translation: Translation): void {
+  const { nodes, all } = translation;
+  /** By assembly, or by the name of a workspace. */
+  const boards = new Map<Node | string | undefined, Map<Node, Spot>>();
+  const boardOf = (key: Node | string | undefined): Map<Node, Spot> =>
+    boards.get(key) ?? (boards.set(key, new Map()).get(key) as Map<Node, Spot>);
+  // Folded transforms come after their locators, whose own places so count first.
+  for (const [item, node] of nodes) {
+    for (const shown of item.targets('schmItem')) {
+      const [group] = groupsShowing(shown);
+      const [x, y] = pairIn(shown, 'NPOS') ?? [];
+      const isHome = nodes.get(group) === node.assembly;
+      if (x === undefined || !group || !(isHome || isWorkspace(group))) continue;
+      const board = boardOf(isWorkspace(group) ? group.label : node.assembly);
+      if (!board.has(node)) board.set(node, { node, shown, x, y, width: 0, height: 0 });
+    }
+  }
+  if (!boards.size) return;
+  for (const node of all) {
+    const board = boardOf(node.assembly);
+    const beside = node.owner && board.get(node.owner);
+    if (!beside || board.has(node)) continue;
+    const isAfter = [...node.links.values()]
+      .flat()
+      .some((source) => source.startsWith(node.owner?.at('') ?? ''));
+    const x = beside.x + (isAfter ? 1 : -1) * (CARD_WIDTH + 2 * GAP);
+    board.set(node, { node, x, y: beside.y + 1, width: 0, height: 0 });
+  }
+
+  const store = new Store(documentOf(translation, all));
+  for (const [key, board] of boards) {
+    const spots = [...board.values()];
+    const cards = spots.filter(({ node }) => node.entry.type !== 'backdrop');
+    for (const card of cards) {
+      const { width, height } = shapeOf(store, store.find(card.node.id));
+      Object.assign(card, { width, height });
+    }
+    separate(cards);
+    for (const spot of spots) if (spot.node.entry.type === 'backdrop') enclose(spot, cards);
+    for (const {
+      node: { entry },
+      x,
+      y,
+    } of spots) {
+      if (typeof key === 'string') entry.workspaces = { ...entry.workspaces, [key]: [x, y] };
+      else entry.position = [x, y];
+    }
+  }
+}
+
+/** From the top, each goes below those that it would touch. Only its own and the next columns can. */
+function separate(cards: Spot[]): void {
+  const columns = new Map<number, Spot[]>();
+  for (const card of cards.sort((a, b) => a.y - b.y)) {
+    const column = Math.floor(card.x / (CARD_WIDTH + GAP));
+    const near = [-1, 0, 1].flatMap((step) => columns.get(column + step)?.slice(-64) ?? []);
+    for (const other of near.sort((a, b) => a.y - b.y))
+      if (overlaps(grown(card, GAP / 2 - 1), other)) card.y = other.y + other.height + GAP;
+    if (!columns.get(column)?.push(card)) columns.set(column, [card]);
+  }
+}
+
+function enclose(backdrop: Spot, cards: readonly Spot[]): void {
+  const members = new Set(backdrop.shown?.targets('backdropSchmGraph'));
+  const bounds = boundsOf(cards.filter(({ shown }) => shown && members.has(shown)));
+  const [width, height] = (backdrop.shown && pairIn(backdrop.shown, 'NSIZ')) ?? [];
+  const box = bounds ? grown(bounds, HEADER_HEIGHT + GAP) : { ...backdrop, width, height };
+  Object.assign(backdrop, { x: box.x, y: box.y });
+  backdrop.node.set({ width: box.width, height: box.height });
+}

@@ -1,0 +1,117 @@
+// Constants and keys, each in its layer.
+
+import { isLayered } from '../../compose/layers.ts';
+import { quote } from '../../document/errors.ts';
+import type { Key, Value } from '../../document/types.ts';
+import { isWritable, keyPorts } from '../../kit/ports.ts';
+import { numberOf, type ModoItem, type Plain, type Setting } from './item.ts';
+import type { Slot, Translation } from './translation.ts';
+
+export function addActions(translation: Translation): void {
+  for (const action of translation.file.actions) {
+    const node = translation.make('action', action.name || 'action');
+    if (node.id !== action.name && action.name) node.entry.name = action.name;
+    translation.actions.set(action, node.set({ active: action.isActive }));
+  }
+}
+
+export function addValues(translation: Translation): void {
+  for (const item of translation.file.items) {
+    const defaults = translation.mappings.get(item)?.defaults ?? {};
+    for (const channel of new Set([...item.channels, ...Object.keys(defaults)])) {
+      const slot = translation.slotOf(item, channel);
+      if (!slot || !isWritable(slot.port) || slot.port.initial === null) continue;
+      const usual = Object.hasOwn(defaults, channel) ? defaults[channel] : undefined;
+      addValue(translation, item, channel, slot, usual);
+    }
+  }
+}
+
+function addValue(
+  translation: Translation,
+  item: ModoItem,
+  channel: string,
+  slot: Slot,
+  usual: Plain | undefined,
+): void {
+  const { node, port } = slot;
+  const convert = (given: Plain | undefined): Value | undefined => {
+    const value = given === undefined ? undefined : valueFor(slot, given);
+    if (given !== undefined && given !== '' && value === undefined) {
+      const what = `${item.type}:${channel} ${quote(String(given))}`;
+      translation.report.approximate(
+        item,
+        'these values are not known, so the default is used',
+        what,
+      );
+    }
+    return value;
+  };
+  const [setup, scene, edit] = [item.setup, item.scene, item.edit].map((layer) =>
+    layer?.get(channel),
+  );
+  const rest = convert(setup?.value ?? usual) ?? node.get(port);
+  const [current, edited] = [convert(scene?.value) ?? rest, convert(edit?.value)];
+  const canKey = keyPorts(port)[0] === port;
+  const keysOf = ({ keys, value }: Setting = {}): Key[] | undefined => {
+    const all = keys ?? (value === undefined ? [] : [{ time: 0, value }]);
+    const converted = all.flatMap((key) => keyFor(slot, key, convert(key.value as Plain)));
+    return canKey && converted.length ? converted : undefined;
+  };
+
+  const curve = edit?.keys ? edit : (scene ?? setup);
+  const keys = curve?.keys && keysOf(curve);
+  if (keys) node.keys.set(port.path, keys);
+  let isCovered = !!keys;
+  for (const [action, layer] of item.actions ?? []) {
+    const [own, id] = [keysOf(layer.get(channel)), translation.actions.get(action)?.id];
+    if (own && id) node.actions.set(id, (node.actions.get(id) ?? new Map()).set(port.path, own));
+    else if (layer.has(channel))
+      translation.report.leaveOut(
+        item,
+        'an action cannot set text or matrices',
+        `${item.label}:${channel}`,
+      );
+    isCovered ||= !!own;
+  }
+  const isOverKeys = isCovered && edited !== undefined && !edit?.keys;
+  if (isOverKeys) node.edits.set(port.path, edited);
+  const value = isOverKeys ? current : (edited ?? current);
+  if (port.spec.follows && value === node.get(port)) return;
+  node.put(port, value);
+  if (value !== rest && isLayered(port)) node.rest.set(port, rest);
+}
+
+/** Nothing, if the channel cannot take it. */
+function valueFor(
+  { port, options, names, scale = 1, shift = 0 }: Slot,
+  given: Plain,
+): Value | undefined {
+  if (port.type === 'string') return String(given);
+  if (port.width !== 1) return undefined;
+  const named = names?.indexOf(given as string) ?? -1;
+  const number = named < 0 ? numberOf(given) : named;
+  if (port.type === 'choice') {
+    const wanted = String(options && Object.hasOwn(options, given) ? options[given] : given);
+    const all = port.spec.options ?? [];
+    const alike = all.find((option) => option.toLowerCase() === wanted.toLowerCase());
+    return all.includes(wanted) ? wanted : (alike ?? all[number ?? -1]);
+  }
+  const value = (number ?? NaN) * scale + shift;
+  if (!Number.isFinite(value)) return undefined;
+  return port.type === 'boolean'
+    ? value !== 0
+    : port.type === 'integer'
+      ? Math.round(value)
+      : value;
+}
+
+function keyFor({ scale = 1 }: Slot, key: Key, value: Value | undefined): Key[] {
+  if (value === undefined) return [];
+  if (scale === 1 || (typeof key.in !== 'number' && typeof key.out !== 'number'))
+    return [{ ...key, value }];
+  const [into, from] = [key.in, key.out].map((slope) =>
+    typeof slope === 'number' ? slope * scale : slope,
+  );
+  return [{ ...key, value, in: into, out: from }];
+}

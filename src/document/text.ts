@@ -6,18 +6,18 @@ import { InputError, messageOf } from './errors.ts';
 /** Reads UTF-8 and UTF-16, with or without a mark, and otherwise Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if (first === 0xff && second === 0xfe) return decodeAs(bytes, 'utf-16le');
-  if (first === 0xfe && second === 0xff) return decodeAs(bytes, 'utf-16be');
-  if (first !== 0 && second === 0) return decodeAs(bytes, 'utf-16le');
-  if (first === 0 && second > 0) return decodeAs(bytes, 'utf-16be');
+  if (first === 0xff && second === 0xfe) return decode(bytes, 'utf-16le');
+  if (first === 0xfe && second === 0xff) return decode(bytes, 'utf-16be');
+  if (first !== 0 && second === 0) return decode(bytes, 'utf-16le');
+  if (first === 0 && second > 0) return decode(bytes, 'utf-16be');
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return decodeAs(bytes, 'windows-1252');
+    return decode(bytes, 'windows-1252');
   }
 }
 
-export function decodeAs(bytes: Uint8Array, encoding: string): string {
+function decode(bytes: Uint8Array, encoding: string): string {
   // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
   const decoder = new TextDecoder(encoding);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();

@@ -12,7 +12,9 @@ export function expressionsOf(roots: readonly Scalar[]): Expression[] {
     if (opened.has(node)) found.add(node);
     else {
       opened.add(node);
-      stack.push(node, ...node.args.filter((arg) => !opened.has(arg as Expression)).reverse());
+      stack.push(node);
+      for (let at = node.args.length - 1; at >= 0; at--)
+        if (!opened.has(node.args[at] as Expression)) stack.push(node.args[at]);
     }
   }
   return [...found];
@@ -93,7 +95,9 @@ export function rewrite(
 
   const merge = (node: Expression): Expression => {
     const args = node.args.map(visit);
-    const signature = JSON.stringify({ ...node, args: args.map((a) => names.get(a) ?? `${a}`) });
+    const { op, index, part, width } = node as { op: string } & Partial<Record<string, unknown>>;
+    let signature = `${op} ${index} ${part} ${width}`;
+    for (const arg of args) signature += ` ${names.get(arg) ?? arg}`;
     let merged = bySignature.get(signature);
     if (!merged) {
       merged = { ...node, args } as Expression;

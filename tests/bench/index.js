@@ -8,6 +8,7 @@ import { hierarchy } from './hierarchy.js';
 import { importing } from './importing.js';
 import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
+import { modo } from './modo.js';
 import { particles } from './particles.js';
 import { scaling } from './scaling.js';
 import { schematic } from './schematic.js';
@@ -23,6 +24,7 @@ const benchmarks = {
   baking,
   deforming,
   importing,
+  modo,
 };
 const wanted = process.argv.slice(2);
 

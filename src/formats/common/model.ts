@@ -63,6 +63,7 @@ export async function addImage(
 
 /** Few digits that still give the same f32. */
 export function shortest(value: number): number {
+  if (Number.isInteger(value) && Math.abs(value) < 1e7) return value + 0;
   const short = Number(value.toPrecision(7));
   return Math.fround(short) === value ? short : Number(value.toPrecision(9));
 }

@@ -67,6 +67,7 @@ export function wireReferences({ file }: Translation): void {
 export function addMembers(translation: Translation): void {
   const { nodes, file, report } = translation;
   for (const [item, node] of nodes) {
+    if (translation.folded.has(item)) continue;
     const showing = item.targets('schmItem').flatMap(groupsShowing);
     const holding = [...item.targets('parent'), ...item.sources('itemGroups')].filter(isAssembly);
     const group =
@@ -75,8 +76,7 @@ export function addMembers(translation: Translation): void {
         .filter((own) => isAssembly(own) && (!isAssembly(item) || holding.includes(own)))
         .at(0);
     const assembly = group && nodes.get(group);
-    // A folded transform has no say in where its locator goes.
-    if (!translation.mappings.has(item) || !assembly || assembly === node) continue;
+    if (!assembly || assembly === node) continue;
     if (!isWithin(assembly, node)) node.assembly = assembly;
   }
   for (const group of file.items) {
@@ -100,7 +100,8 @@ export function gather(translation: Translation, name: string): void {
   for (const node of all) node.assembly ??= node.owner?.assembly;
   if (file.kind !== 'LXPR') return;
   const outer = all.filter(({ assembly, entry }) => !assembly && entry.type !== 'action');
-  const own = outer.filter((node) => translation.live('group').some(([, group]) => group === node));
+  const groups = new Set(translation.live('group').map(([, node]) => node));
+  const own = outer.filter((node) => groups.has(node));
   const root = own.length === 1 ? own[0] : translation.make('assembly', name);
   for (const node of outer) if (node !== root) node.assembly = root;
 }

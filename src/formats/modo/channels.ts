@@ -82,7 +82,7 @@ function keepOthers(translation: Translation, item: ModoItem, node: Node): void 
   for (const channel of loose) {
     if (translation.slotOf(item, channel)) continue;
     const [isDriven, isRead] = [item.wiresInto(channel).length, item.wiresFrom(channel).length];
-    const settings = layers.flatMap((layer) => layer.get(channel) ?? []);
+    const settings = layers.map((layer) => layer.get(channel)).filter((own) => own !== undefined);
     const hasValue = settings.some(({ value }) => value !== undefined);
     const isKeyed = hasValue && settings.some(({ keys }) => keys);
     const isCovered = translation.isCovered(item, channel);

@@ -8,10 +8,19 @@ interface Data {
   readonly bytes: Uint8Array;
   readonly view: DataView;
   decode: Decoder;
+  /** The latest text for each hash. Most are names that come again and again. */
+  readonly texts: (string | undefined)[];
 }
 
-/** Up to this length, plain ASCII is read faster by hand than by a decoder. */
-const SHORT = 64;
+const KEPT = 4096;
+
+/** Whether a text is ASCII, and has these bytes. */
+function spells(text: string, bytes: Uint8Array, start: number, stop: number): boolean {
+  if (text.length !== stop - start) return false;
+  for (let at = start; at < stop; at++)
+    if (bytes[at] > 127 || bytes[at] !== text.charCodeAt(at - start)) return false;
+  return true;
+}
 
 export class Cursor {
   at: number;
@@ -30,7 +39,7 @@ export class Cursor {
 
   static over(bytes: Uint8Array, decode: Decoder): Cursor {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    return new Cursor({ bytes, view, decode }, '', 0, 0, bytes.length);
+    return new Cursor({ bytes, view, decode, texts: new Array(KEPT) }, '', 0, 0, bytes.length);
   }
 
   get left(): number {
@@ -86,32 +95,34 @@ export class Cursor {
   }
 
   text(): string {
-    const { bytes, decode } = this.data;
+    const { bytes, decode, texts } = this.data;
     const start = this.at;
-    let [stop, bits] = [start, 0];
-    while (stop < this.end && bytes[stop]) bits |= bytes[stop++];
+    let [stop, hash] = [start, 0];
+    while (stop < this.end && bytes[stop]) hash = (Math.imul(hash, 31) + bytes[stop++]) | 0;
     if (stop === this.end) this.fail('a text has no end');
     this.at = Math.min(stop + 2 - ((stop - start) & 1), this.end);
-    const own = bytes.subarray(start, stop);
-    return bits < 128 && own.length < SHORT
-      ? String.fromCharCode.apply(null, own as unknown as number[])
-      : decode(own);
+    const slot = hash & (KEPT - 1);
+    if (!spells(texts[slot] ?? '', bytes, start, stop))
+      texts[slot] = decode(bytes.subarray(start, stop));
+    return texts[slot] ?? '';
   }
 
   /** The next chunk within this one, whose length takes `width` bytes. */
   chunk(width: 2 | 4): Cursor {
     const origin = this.at;
-    const lacks = (what: string): never =>
-      this.fail(`${what}, so the file is cut short or damaged`);
-    if (this.left < 4 + width) lacks(`byte ${origin} starts no whole chunk`);
+    if (this.left < 4 + width) this.lacks(`byte ${origin} starts no whole chunk`);
     const tag = this.id();
-    if (!/^[\w ]{4}$/.test(tag)) lacks(`byte ${origin} starts no chunk`);
+    if (!/^[\w ]{4}$/.test(tag)) this.lacks(`byte ${origin} starts no chunk`);
     const length = width === 2 ? this.u16() : this.u32();
     if (length > this.left)
-      lacks(`${tag.trim()} at byte ${origin} needs ${length} bytes and has ${this.left}`);
+      this.lacks(`${tag.trim()} at byte ${origin} needs ${length} bytes and has ${this.left}`);
     const inner = new Cursor(this.data, tag, origin, this.at, this.at + length, this);
     this.at = Math.min(this.at + length + (length & 1), this.end);
     return inner;
+  }
+
+  private lacks(what: string): never {
+    this.fail(`${what}, so the file is cut short or damaged`);
   }
 
   *chunks(width: 2 | 4): Generator<Cursor> {

@@ -10,11 +10,8 @@ import type { ModoItem } from './item.ts';
 import { effectorOf } from './items.ts';
 import type { Shape } from './meshes.ts';
 import type { Node } from './node.ts';
-import type { RestPose } from './rest-pose.ts';
+import type { Binding } from './rest-pose.ts';
 import type { Translation } from './translation.ts';
-
-/** What is left to do once the rest pose can be evaluated. */
-export type Binding = (rest: RestPose) => void;
 
 export const falloffsOf = (deformer: ModoItem): ModoItem[] =>
   deformer.sources('deformers').filter(({ type }) => type.startsWith('falloff.'));
@@ -89,9 +86,10 @@ export function addDeformers(
           report.leaveOut(item, 'these deformers lack a falloff');
         const joint = node.values.has('weightMap') ? further(translation, node) : node;
         skin.link('joints', joint.set({ weightMap: map }).at('joint'));
-        bindings.push((rest) => {
-          const matrix = multiplyMatrices(invertMatrix(rest.worldOf(joint)), rest.worldOf(target));
-          joint.set({ bindMatrix: known(matrix) });
+        bindings.push({
+          nodes: [joint, target],
+          bind: ([own, other]) =>
+            joint.set({ bindMatrix: known(multiplyMatrices(invertMatrix(own), other)) }),
         });
       } else report.leaveOut(item, 'disabled influences are left off their meshes');
     }

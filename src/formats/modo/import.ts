@@ -15,7 +15,7 @@ import { addLighting } from './lighting.ts';
 import { Materials } from './materials.ts';
 import { addInstances, addMeshes, claimLayers, readShapes } from './meshes.ts';
 import { parseModo } from './parse.ts';
-import { RestPose } from './rest-pose.ts';
+import { bindAtRest } from './rest-pose.ts';
 import { addLayout } from './schematic.ts';
 import { addImages, addProjections } from './textures.ts';
 import { addTransforms } from './transforms.ts';
@@ -47,9 +47,9 @@ export async function importModo(source: Source, warn: Warn): Promise<ReadResult
   addWires(translation);
   addInstances(translation);
 
-  const rest = new RestPose(translation);
-  for (const bind of bindings) bind(rest);
-  addItemInfluences(translation, rest);
+  const [carriers, connect] = addItemInfluences(translation);
+  bindAtRest(translation, [...bindings, ...carriers]);
+  connect();
 
   gather(translation, stemOf(source.name) || 'preset');
   addLayout(translation);

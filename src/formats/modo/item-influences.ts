@@ -8,7 +8,7 @@ import { falloffsOf, isEnabled, normalizerOf } from './deformers.ts';
 import type { ModoItem } from './item.ts';
 import { effectorOf } from './items.ts';
 import type { Node } from './node.ts';
-import type { RestPose } from './rest-pose.ts';
+import type { Binding } from './rest-pose.ts';
 import type { Translation } from './translation.ts';
 
 /** Each part that an influence can move: its switch, that one's default, and our override. */
@@ -18,22 +18,31 @@ const PARTS = [
   ['sclEnable', 1, 'wsclMatrix'],
 ] as const;
 
-export function addItemInfluences(translation: Translation, rest: RestPose): void {
+/** They are connected only once all is bound, since an effector may itself be moved by one. */
+export function addItemInfluences(
+  translation: Translation,
+): [bindings: Binding[], connect: () => void] {
+  const [bindings, overrides] = [[] as Binding[], [] as [Node, string, string][]];
   const { nodes, report } = translation;
   const isUsable = (item: ModoItem): boolean =>
     item.type === 'itemInfluence' && isEnabled(item) && nodes.has(effectorOf(item) as ModoItem);
-  for (const item of translation.file.items) {
-    if (item.type !== 'itemInfluence') continue;
+  const all = translation.file.items.filter(({ type }) => type === 'itemInfluence');
+  for (const item of all) {
     if (isUsable(item)) report.approximate(item, 'item influences are blended linearly');
     else report.lose(item, 'item influences that are disabled or have no effector are left out');
   }
-  for (const [item, node] of [...nodes]) {
-    const influences = item.sources('deformers').filter(isUsable);
-    if (!influences.length || !node.find('freeMatrix')) continue;
+  for (const item of new Set(all.filter(isUsable).flatMap((own) => own.targets('deformers')))) {
+    const [node, influences] = [nodes.get(item), item.sources('deformers').filter(isUsable)];
+    if (!node?.find('freeMatrix')) continue;
     const mean = translation.helper(node, 'matrixAverage', 'influences');
     const weights = influences.map((influence) => {
       const effector = nodes.get(effectorOf(influence) as ModoItem) as Node;
-      mean.link('inputs', carried(translation, node, effector, rest).at('matrixOutput'));
+      const carrier = translation.helper(node, 'parentConstraint', `by ${effector.name}`);
+      carrier
+        .link('matrixInput', node.at('freeMatrix'))
+        .link('parents', effector.at('worldMatrix'));
+      mean.link('inputs', carrier.at('matrixOutput'));
+      bindings.push(bindingOf(carrier, effector));
       return weightOf(translation, influence, node);
     });
     mean.link('weights', ...weights);
@@ -46,28 +55,24 @@ export function addItemInfluences(translation: Translation, rest: RestPose): voi
     }
     for (const [name, usual, override] of PARTS) {
       const acts = influences.some((influence) => influence.number(name, usual));
-      if (acts && !node.links.has(override)) node.link(override, mean.at('output'));
+      if (acts && !node.links.has(override)) overrides.push([node, override, mean.at('output')]);
     }
   }
+  return [bindings, () => overrides.forEach(([node, path, source]) => node.link(path, source))];
 }
 
-function carried(translation: Translation, node: Node, effector: Node, rest: RestPose): Node {
-  const {
-    translation: offset,
-    rotation,
-    scale,
-    shear,
-  } = decomposeMatrix(invertMatrix(rest.worldOf(effector)));
-  return translation
-    .helper(node, 'parentConstraint', `by ${effector.name}`)
-    .link('matrixInput', node.at('freeMatrix'))
-    .link('parents', effector.at('worldMatrix'))
-    .set({
-      offsetPos: known(offset),
+/** The offset undoes the effector's rest pose. */
+function bindingOf(carrier: Node, effector: Node): Binding {
+  const bind = ([world]: number[][]): void => {
+    const { translation, rotation, scale, shear } = decomposeMatrix(invertMatrix(world));
+    carrier.set({
+      offsetPos: known(translation),
       offsetRot: known(eulerFromQuaternion(rotation, ROTATION_ORDERS.indexOf('ZXY'))),
       offsetScl: known(scale),
       offsetShear: known(shear),
     });
+  };
+  return { nodes: [effector], bind };
 }
 
 /** A falloff node answers for one point, so each item has a child of the falloff to ask. */

@@ -81,7 +81,11 @@ export function numberOf(value: Plain | undefined): number | undefined {
   return value !== '' && Number.isFinite(Number(value)) ? Number(value) : undefined;
 }
 
-export const stemOf = (channel: string): string => channel.replace(/\.[XYZRGBAUVW]$/, '');
+/** `pos` of `pos.X`. */
+export const stemOf = (channel: string): string =>
+  channel.at(-2) === '.' && 'XYZRGBAUVW'.includes(channel.slice(-1))
+    ? channel.slice(0, -2)
+    : channel;
 
 export class ModoItem {
   /** What Modo shows for an item that has no name of its own. */
@@ -165,11 +169,11 @@ export class ModoItem {
   }
 
   targets(graph: string): ModoItem[] {
-    return this.outgoing.flatMap((link) => (link.graph === graph ? link.to : []));
+    return this.outgoing.filter((link) => link.graph === graph).map(({ to }) => to);
   }
 
   sources(graph: string): ModoItem[] {
-    return this.incoming.flatMap((link) => (link.graph === graph ? link.from : []));
+    return this.incoming.filter((link) => link.graph === graph).map(({ from }) => from);
   }
 
   /** Its parent in a graph, that one's, and so on. A damaged file's may go round. */

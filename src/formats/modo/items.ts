@@ -14,8 +14,8 @@ const STRUCTURE = new Set([
   ...['envMaterial', 'deformFolder', 'deformGroup', 'itemInfluence', 'weightContainer'],
 ]);
 export const TRANSFORMS = new Set(['translation', 'rotation', 'scale', 'shear', 'quaternion']);
-/** What Modo keeps in tags for its own use. */
-const OWN_TAGS = /^(PPRT|PRST|COLR|GTYP|SGID|LOCK|DUPE|MCMM|VXPD|IDS[DS]|IDP[DS]|PRNT|OGRF)$/;
+/** The tags that say what kind of group an item is. */
+const OWN_TAGS = /^(GTYP|SGID)$/;
 const UNKNOWN_LOCATOR = placed('locator');
 const UNKNOWN: Mapping = { type: 'placeholder' };
 
@@ -92,7 +92,6 @@ export function addPlaceholder(translation: Translation, item: ModoItem): void {
 
 export function addMapped(translation: Translation, item: ModoItem, mapping: Mapping): Node {
   const node = translation.add(item, mapping.type);
-  translation.mappings.set(item, mapping);
   node.set({ ...mapping.values, ...mapping.derive?.(item) });
   for (const [name, text] of item.tags) if (text && !OWN_TAGS.test(name)) node.tags.set(name, text);
   if (mapping.approximate && !mapping.isExact?.(item))

@@ -1,14 +1,24 @@
 // One of our items while it is being made. Its tables are Maps, since users name channels and tags.
 
+import { filtered } from '../../compose/inherit.ts';
 import { isLayered } from '../../compose/layers.ts';
+import { parseAddress } from '../../document/address.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { wholeOf, type Key, type UserChannel, type Value } from '../../document/types.ts';
+import {
+  wholeOf,
+  type Address,
+  type Item,
+  type Key,
+  type UserChannel,
+  type Value,
+} from '../../document/types.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { withPackage } from '../../kit/packages.ts';
 import { createPort, type Port } from '../../kit/ports.ts';
 import { requireType, userSpec } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 
+type Table = ReadonlyMap<string, Value>;
 type Curves = Map<string, readonly Key[]>;
 
 export class Node {
@@ -38,6 +48,11 @@ export class Node {
 
   get name(): string {
     return this.entry.name ?? this.id;
+  }
+
+  get channels(): Port[] {
+    const own = [...this.userPorts.values()].filter((port) => port.whole === port);
+    return [...this.layout.channels, ...own];
   }
 
   at(path: string): string {
@@ -109,28 +124,64 @@ export class Node {
     else if (!this.links.has(path)) this.links.set(path, []);
   }
 
-  /** Writes all that it holds into its entry. A default is left out, unless it hides something. */
-  finish(): ItemFile {
-    const posed = new Set([...this.rest.keys()].map(({ whole }) => whole.path));
-    const isNeeded = ([path, value]: [string, Value]): boolean => {
-      const { initial, spec } = this.port(path);
-      return !!(this.source || spec.follows) || !sameValue(value, initial);
+  /** As it is so far, for evaluating or measuring it. */
+  asItem(): Item {
+    const { id, type, parent, packages, bypassed, channels: userChannels = [] } = this.entry;
+    const [{ values, setup }, { name, keys }] = [this.constants(), this];
+    const links = new Map<string, Address[]>();
+    for (const [path, sources] of this.links) links.set(path, sources.map(parseAddress));
+    const [assembly, source] = [this.assembly?.id, this.source?.id];
+    return {
+      id,
+      type,
+      name,
+      order: 0,
+      parent,
+      packages,
+      userChannels,
+      values,
+      setup,
+      keys,
+      links,
+      assembly,
+      source,
+      bypassed,
     };
-    const setup = new Map([...this.values].filter(([path]) => isLayered(this.port(path))));
-    for (const [port, value] of this.rest)
-      setup.set(port.whole.path, withPart(setup.get(port.whole.path) as Value, port, value));
+  }
+
+  /** Writes all that it holds into its entry. */
+  finish(): void {
+    const { values, setup } = this.constants();
     const actions = [...this.actions].map(([id, curves]) => [id, record(curves)] as const);
-    return Object.assign(this.entry, {
+    Object.assign(this.entry, {
       assembly: this.assembly?.id,
       source: this.source?.id,
-      values: record([...this.values].filter((own) => posed.has(own[0]) || isNeeded(own))),
-      setup: posed.size ? Object.fromEntries([...setup].filter(isNeeded)) : undefined,
+      values: record(values),
+      setup: setup && Object.fromEntries(setup),
       keys: record(this.keys),
-      actions: record(actions),
+      actions: record(new Map(actions)),
       edits: record(this.edits),
       links: record(this.links),
       tags: record(this.tags),
     });
+  }
+
+  /** A default is left out, unless it hides something. */
+  private constants(): { values: Table; setup?: Table } {
+    const isNeeded = ([path, value]: [string, Value]): boolean => {
+      const { initial, spec } = this.port(path);
+      return !!(this.source || spec.follows) || !sameValue(value, initial);
+    };
+    if (!this.rest.size) return { values: filtered(this.values, (...own) => isNeeded(own)) };
+    const all = [...this.values];
+    const posed = new Set([...this.rest.keys()].map(({ whole }) => whole.path));
+    const setup = new Map(all.filter(([path]) => isLayered(this.port(path))));
+    for (const [port, value] of this.rest)
+      setup.set(port.whole.path, withPart(setup.get(port.whole.path) as Value, port, value));
+    return {
+      values: new Map(all.filter((own) => posed.has(own[0]) || isNeeded(own))),
+      setup: new Map([...setup].filter(isNeeded)),
+    };
   }
 }
 
@@ -139,7 +190,6 @@ function withPart(whole: Value, port: Port, value: Value): Value {
   return (whole as number[]).with(port.index - port.whole.index, value as number);
 }
 
-function record<T>(entries: Iterable<readonly [string, T]>): Record<string, T> | undefined {
-  const all = [...entries];
-  return all.length ? Object.fromEntries(all) : undefined;
+function record<T>(table: ReadonlyMap<string, T>): Record<string, T> | undefined {
+  return table.size ? Object.fromEntries(table) : undefined;
 }

@@ -20,6 +20,10 @@ const [KIND, HAS_ENVELOPE, UNSET] = [15, 16, 32];
 const [INTEGER, FLOAT, TEXT] = [1, 2, 3];
 const PARTS = ['', 'XY', 'XYZ', 'RGB', 'RGBA'];
 const INTERPOLATIONS = [undefined, 'linear', 'stepped'] as const;
+/** The tags in which Modo keeps where a preset came from, and how it shows an item. */
+const OWN_TAGS = new Set(
+  'PPRT PRST COLR LOCK DUPE MCMM VXPD IDSD IDSS IDPD IDPS PRNT OGRF'.split(' '),
+);
 /** What Modo keeps for its own display, or can work out again. */
 const INCIDENTAL = /PAKG|UIDX|LAYR|BBOX|PRVW/;
 
@@ -39,8 +43,10 @@ export function readItem(chunk: Cursor, tables: Tables, links: RawLink[]): ModoI
     } else if (tag === 'GRAD') setup.set(part.text(), gradientOf(part, tables));
     else if (tag === 'LINK' || tag === 'CLNK') links.push(readLink(part, item));
     else if (tag === 'UCHN') item.declared.push(readDeclaration(part));
-    else if (tag === 'ITAG') item.tags.set(part.id().trim(), part.text());
-    else if (tag === 'UNIQ') item.ident = part.text();
+    else if (tag === 'ITAG') {
+      const name = part.id().trim();
+      if (!OWN_TAGS.has(name)) item.tags.set(name, part.text());
+    } else if (tag === 'UNIQ') item.ident = part.text();
     else if (tag === 'VNAM') item.shownName = part.text();
     else if (tag === 'XREF') item.referenced = (part.skip(4), part.text());
     else if (!INCIDENTAL.test(tag)) tables.unread.add(`ITEM.${tag}`);

@@ -1,7 +1,7 @@
 // The chunks of an LXO, LXP or LXL file, read into items and the graphs between them.
 
 import { InputError, quote } from '../../document/errors.ts';
-import { decodeAs, decodeText } from '../../document/text.ts';
+import { decodeText } from '../../document/text.ts';
 import { Cursor } from './cursor.ts';
 import { WIRES, type Link, type MeshLayer, type ModoFile, type ModoItem } from './item.ts';
 import { readEnvelopes } from './parse-envelopes.ts';
@@ -24,7 +24,8 @@ export function parseModo(bytes: Uint8Array): ModoFile {
   for (const chunk of all('ENCO')) {
     const number = chunk.u32();
     const encoding = ENCODINGS[number] ?? chunk.fail(`there is no text encoding ${number}`);
-    if (encoding) chunk.data.decode = (text) => decodeAs(text, encoding);
+    const decoder = encoding && new TextDecoder(encoding, { ignoreBOM: true });
+    if (decoder) chunk.data.decode = (text) => decoder.decode(text);
   }
   const count = all('ITEM').length;
   if (count > MAX_ITEMS)

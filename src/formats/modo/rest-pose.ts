@@ -1,35 +1,47 @@
 // Where items are in the setup action, which is where Modo binds its deformers.
 
-import { readDocument } from '../../document/read.ts';
-import { FORMAT_VERSION } from '../../document/schema.ts';
 import { Store } from '../../document/store.ts';
-import type { SceneDocument } from '../../document/types.ts';
+import { DEFAULT_SETTINGS, type Item } from '../../document/types.ts';
 import { Evaluation } from '../../evaluate/evaluation.ts';
 import { requirePort } from '../../kit/registry.ts';
+import type { PlacedItem } from '../../plan/graph.ts';
 import type { Node } from './node.ts';
 import type { Translation } from './translation.ts';
 
-/** Some of the nodes as they are so far, as a document. */
-export function documentOf({ builder }: Translation, nodes: Iterable<Node>): SceneDocument {
-  const items = Array.from(nodes, (node) => node.finish());
-  const document = readDocument({ format: 'rigwire', version: FORMAT_VERSION, items });
-  return { ...document, assets: builder.assets };
+/** The world matrix of each. Only what they depend on is evaluated. */
+function restPoseOf({ all, builder }: Translation, wanted: Iterable<Node>): Map<Node, number[]> {
+  const [byId, asked] = [new Map(all.map((node) => [node.id, node])), new Set(wanted)];
+  const [needed, items] = [new Set(asked), new Map<string, Item>()];
+  for (const node of needed) {
+    const item = node.asItem();
+    items.set(item.id, item);
+    const sources = [...item.links.values()].flat().map((source) => source.item);
+    for (const id of [item.parent, item.source, ...sources]) {
+      const other = byId.get(id ?? '');
+      if (other) needed.add(other);
+    }
+  }
+  const store = new Store({ settings: DEFAULT_SETTINGS, items, assets: builder.assets });
+  const evaluation = Object.assign(new Evaluation(store), { isSetup: true });
+  const worldOf = ({ id }: Node): number[] => {
+    const { evaluator } = evaluation;
+    const placed = evaluator.plan.items.get(id) as PlacedItem;
+    return evaluator.read(placed, requirePort(placed.item, 'worldMatrix')) as number[];
+  };
+  return new Map([...asked].map((node) => [node, worldOf(node)]));
 }
 
-/** The scene is evaluated only if something asks, and then as it was at that moment. */
-export class RestPose {
-  private evaluation?: Evaluation;
+/** What is left to set once the rest pose of some nodes is known. */
+export interface Binding {
+  readonly nodes: readonly Node[];
+  bind(matrices: number[][]): void;
+}
 
-  constructor(private readonly translation: Translation) {}
-
-  worldOf({ id }: Node): number[] {
-    if (!this.evaluation) {
-      this.evaluation = new Evaluation(
-        new Store(documentOf(this.translation, this.translation.all)),
-      );
-      this.evaluation.isSetup = true;
-    }
-    const item = this.evaluation.store.find(id);
-    return this.evaluation.peek(item, requirePort(item, 'worldMatrix')) as number[];
-  }
+export function bindAtRest(translation: Translation, bindings: readonly Binding[]): void {
+  if (!bindings.length) return;
+  const pose = restPoseOf(
+    translation,
+    bindings.flatMap(({ nodes }) => nodes),
+  );
+  for (const { nodes, bind } of bindings) bind(nodes.map((node) => pose.get(node) as number[]));
 }

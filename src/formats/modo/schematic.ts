@@ -1,18 +1,21 @@
 // Where the nodes stand. Modo's places are scaled to our cards, which then move down until none overlap.
 
 import { Store } from '../../document/store.ts';
+import { emptyDocument } from '../../document/types.ts';
+import type { Port } from '../../kit/ports.ts';
+import { requireType } from '../../kit/registry.ts';
 import {
   boundsOf,
   CARD_WIDTH,
   grown,
   HEADER_HEIGHT,
   overlaps,
+  ROW_HEIGHT,
   shapeOf,
 } from '../../layout/card.ts';
 import { groupsShowing, isWorkspace } from './assemblies.ts';
 import type { ModoItem } from './item.ts';
 import type { Node } from './node.ts';
-import { documentOf } from './rest-pose.ts';
 import type { Translation } from './translation.ts';
 
 interface Spot {
@@ -51,7 +54,7 @@ export function addLayout(translation: Translation): void {
       const isHome = nodes.get(group) === node.assembly;
       if (x === undefined || !group || !(isHome || isWorkspace(group))) continue;
       const board = boardOf(isWorkspace(group) ? group.label : node.assembly);
-      if (!board.has(node)) board.set(node, { node, shown, x, y, width: 0, height: 0 });
+      if (!board.has(node)) board.set(node, { node, shown, x, y, width: CARD_WIDTH, height: 0 });
     }
   }
   if (!boards.size) return;
@@ -63,17 +66,14 @@ export function addLayout(translation: Translation): void {
       .flat()
       .some((source) => source.startsWith(node.owner?.at('') ?? ''));
     const x = beside.x + (isAfter ? 1 : -1) * (CARD_WIDTH + 2 * GAP);
-    board.set(node, { node, x, y: beside.y + 1, width: 0, height: 0 });
+    board.set(node, { node, x, y: beside.y + 1, width: CARD_WIDTH, height: 0 });
   }
 
-  const store = new Store(documentOf(translation, all));
+  const read = new Set(all.flatMap(({ links }) => [...links.values()].flat()));
   for (const [key, board] of boards) {
     const spots = [...board.values()];
     const cards = spots.filter(({ node }) => node.entry.type !== 'backdrop');
-    for (const card of cards) {
-      const { width, height } = shapeOf(store, store.find(card.node.id));
-      Object.assign(card, { width, height });
-    }
+    for (const card of cards) card.height = heightOf(card.node, read);
     separate(cards);
     for (const spot of spots) if (spot.node.entry.type === 'backdrop') enclose(spot, cards);
     for (const {
@@ -87,6 +87,20 @@ export function addLayout(translation: Translation): void {
   }
 }
 
+/** At least that of its card. Counting the rows here spares making a second scene to measure. */
+function heightOf(node: Node, read: ReadonlySet<string>): number {
+  const { sketch, preview } = requireType(node.entry.type);
+  if (sketch) return shapeOf(new Store(emptyDocument()), node.asItem()).height;
+  const isWired = ({ path }: Port): boolean => node.links.has(path) || read.has(node.at(path));
+  let rows = preview ? 3 : 0;
+  for (const port of node.channels) {
+    const parts = port.leaves.length > 1 ? port.leaves.filter(isWired).length : 0;
+    const isUsed = !port.spec.tucked || parts || node.values.has(port.path) || isWired(port);
+    if (isUsed && !port.spec.internal) rows += 1 + parts;
+  }
+  return HEADER_HEIGHT + (rows + 0.25) * ROW_HEIGHT;
+}
+
 /** From the top, each goes below those that it would touch. Only its own and the next columns can. */
 function separate(cards: Spot[]): void {
   const columns = new Map<number, Spot[]>();
@@ -94,7 +108,8 @@ function separate(cards: Spot[]): void {
     const column = Math.floor(card.x / (CARD_WIDTH + GAP));
     const near = [-1, 0, 1].flatMap((step) => columns.get(column + step)?.slice(-64) ?? []);
     for (const other of near.sort((a, b) => a.y - b.y))
-      if (overlaps(grown(card, GAP / 2 - 1), other)) card.y = other.y + other.height + GAP;
+      if (overlaps(grown(card, GAP / 2 - 1), other))
+        card.y = Math.ceil(other.y + other.height + GAP);
     if (!columns.get(column)?.push(card)) columns.set(column, [card]);
   }
 }

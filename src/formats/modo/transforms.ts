@@ -123,6 +123,7 @@ function fold(translation: Translation, item: ModoItem, node: Node): void {
   const mapping = FOLDED.get(item.type) ?? { ...rest, channels };
   FOLDED.set(item.type, mapping);
   translation.nodes.set(item, node);
+  translation.folded.add(item);
   translation.bindAll(item, mapping, () => node);
   if (!item.wiresFrom('matrix').length) return;
   const helper = translation.helper(node, rest.type, item.type);

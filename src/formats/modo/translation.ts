@@ -8,7 +8,8 @@ import { Node } from './node.ts';
 import { Report } from './report.ts';
 
 /** Where one of Modo's channels has gone. */
-export interface Slot extends Omit<Rule, 'to' | 'read' | 'scale'> {
+export interface Slot {
+  readonly rule: Omit<Rule, 'to' | 'read'>;
   readonly node: Node;
   readonly port: Port;
   /** Where wires from it start. */
@@ -51,6 +52,8 @@ export class Translation {
   readonly all: Node[] = [];
   /** The node that stands for an item. A transform may share its locator's. */
   readonly nodes = new Map<ModoItem, Node>();
+  /** Folded transforms have no say in where their locator goes. */
+  readonly folded = new Set<ModoItem>();
   readonly mappings = new Map<ModoItem, Mapping>();
   /** Those that keep all their channels as user channels. */
   readonly placeholders = new Set<ModoItem>();
@@ -86,30 +89,49 @@ export class Translation {
 
   /** Leads one of an item's channels to a node's. */
   bind(item: ModoItem, channel: string, node: Node, rule: Rule, isUntyped?: boolean): void {
-    const [port, read] = [node.port(rule.to), node.port(rule.read ?? rule.to)];
-    const own = this.slots.get(item) ?? new Map<string, Slot>();
-    const slot = { ...rule, node, port, read, scale: rule.scale?.(item), isUntyped };
-    this.slots.set(item, own.set(channel, slot));
+    const port = node.port(rule.to);
+    this.keep(item, channel, { rule, node, port, read: port, scale: undefined, isUntyped });
   }
 
   /** Leads each channel that an item uses to where its mapping says. `nodeFor` gives helpers by name. */
   bindAll(item: ModoItem, mapping: Mapping, nodeFor: (helper: string) => Node | undefined): void {
-    const { byChannel, covered } = rulesOf(mapping);
-    for (const channel of new Set([...item.channels, ...Object.keys(mapping.defaults ?? {})])) {
-      const pattern = patternOf(channel);
-      const rule = byChannel.get(channel) ?? byChannel.get(pattern);
-      if (covered.has(pattern)) this.cover(item, channel);
+    const { byChannel } = rulesOf(mapping);
+    this.mappings.set(item, mapping);
+    const { channels } = item;
+    for (const channel in mapping.defaults) channels.add(channel);
+    for (const channel of channels) {
+      const rule = byChannel.get(channel) ?? byChannel.get(patternOf(channel));
       if (!rule) continue;
-      const [path, helper = ''] = rule.to.split(':').reverse();
-      const node = nodeFor(helper);
-      const part = byChannel.has(channel) ? -1 : 'XYZWRGBA'.indexOf(channel.slice(-1)) % 4;
-      const to = part < 0 ? path : node?.port(path).leaves[part]?.path;
+      const colon = rule.to.indexOf(':');
+      const node = nodeFor(rule.to.slice(0, Math.max(colon, 0)));
+      const whole = node?.port(rule.to.slice(colon + 1));
+      const port = byChannel.has(channel)
+        ? whole
+        : whole?.leaves['XYZWRGBA'.indexOf(channel.slice(-1)) % 4];
       if (!node) this.cover(item, channel);
-      else if (to) {
-        const read = rule.read && node.find(rule.read) ? rule.read : undefined;
-        this.bind(item, channel, node, { ...rule, to, read });
+      else if (port) {
+        const read = node.find(rule.read ?? '') ?? port;
+        this.keep(item, channel, {
+          rule,
+          node,
+          port,
+          read,
+          scale: rule.scale?.(item),
+          isUntyped: false,
+        });
       }
     }
+  }
+
+  private keep(item: ModoItem, channel: string, slot: Slot): void {
+    const own = this.slots.get(item);
+    if (own) own.set(channel, slot);
+    else this.slots.set(item, new Map([[channel, slot]]));
+  }
+
+  /** By channel. */
+  slotsOf(item: ModoItem): Iterable<[string, Slot]> {
+    return this.slots.get(item) ?? [];
   }
 
   slotOf(item: ModoItem, channel: string): Slot | undefined {
@@ -122,7 +144,9 @@ export class Translation {
   }
 
   isCovered(item: ModoItem, channel: string): boolean {
-    return this.covered.get(item)?.has(channel) ?? false;
+    const mapping = this.mappings.get(item);
+    const isListed = !!mapping && rulesOf(mapping).covered.has(patternOf(channel));
+    return isListed || !!this.covered.get(item)?.has(channel);
   }
 
   /** The nodes of the items of a type that are not placeholders. */

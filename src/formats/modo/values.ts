@@ -18,9 +18,8 @@ export function addActions(translation: Translation): void {
 export function addValues(translation: Translation): void {
   for (const item of translation.file.items) {
     const defaults = translation.mappings.get(item)?.defaults ?? {};
-    for (const channel of new Set([...item.channels, ...Object.keys(defaults)])) {
-      const slot = translation.slotOf(item, channel);
-      if (!slot || !isWritable(slot.port) || slot.port.initial === null) continue;
+    for (const [channel, slot] of translation.slotsOf(item)) {
+      if (!isWritable(slot.port) || slot.port.initial === null) continue;
       const usual = Object.hasOwn(defaults, channel) ? defaults[channel] : undefined;
       addValue(translation, item, channel, slot, usual);
     }
@@ -47,9 +46,12 @@ function addValue(
     }
     return value;
   };
-  const [setup, scene, edit] = [item.setup, item.scene, item.edit].map((layer) =>
-    layer?.get(channel),
-  );
+  const [setup, scene, edit] = [
+    item.setup.get(channel),
+    item.scene?.get(channel),
+    item.edit?.get(channel),
+  ];
+  if (!setup && !scene && !edit && !item.actions && usual === undefined) return;
   const rest = convert(setup?.value ?? usual) ?? node.get(port);
   const [current, edited] = [convert(scene?.value) ?? rest, convert(edit?.value)];
   const canKey = keyPorts(port)[0] === port;
@@ -84,7 +86,7 @@ function addValue(
 
 /** Nothing, if the channel cannot take it. */
 function valueFor(
-  { port, options, names, scale = 1, shift = 0 }: Slot,
+  { port, scale = 1, rule: { options, names, shift = 0 } }: Slot,
   given: Plain,
 ): Value | undefined {
   if (port.type === 'string') return String(given);

@@ -23,7 +23,7 @@ export function addWires(translation: Translation): void {
   const { file, report } = translation;
   const adapters = new Map<string, Node>();
   const rankOf = ({ to, toChannel, rank }: Link): number =>
-    translation.slotOf(to, toChannel)?.rank ?? rank;
+    translation.slotOf(to, toChannel)?.rule.rank ?? rank;
   for (const wire of [...file.wires, ...file.impliedWires].sort((a, b) => rankOf(a) - rankOf(b))) {
     const from = translation.slotOf(wire.from, wire.fromChannel);
     const to = translation.slotOf(wire.to, wire.toChannel);
@@ -66,23 +66,23 @@ function faultOf(from?: Slot, to?: Slot): string | undefined {
 
 /** Modo's angles are radians among themselves, and degrees to every other number. */
 function stepsFor(from: Slot, to: Slot): Step[] {
-  if (from.part && !OVERRIDES.test(to.port.path))
-    return [['matrixSplit', 'parts', {}, 'input', from.part]];
+  if (from.rule.part && !OVERRIDES.test(to.port.path))
+    return [['matrixSplit', 'parts', {}, 'input', from.rule.part]];
   if (familyOf(from.read.type) !== 'scalar') return [];
   const math = (operation: string, input2: number | undefined, role: string): Step[] =>
     input2 === undefined ? [] : [['math', role, { operation, input2 }, 'input1']];
   const [isFromAngle, isToAngle] = [
-    from.isAngle ?? from.read.type === 'angle',
-    to.isAngle ?? to.port.type === 'angle',
+    from.rule.isAngle ?? from.read.type === 'angle',
+    to.rule.isAngle ?? to.port.type === 'angle',
   ];
   const operation = isFromAngle ? 'degrees' : 'radians';
   const converts = isFromAngle !== isToAngle && !from.isUntyped && !to.isUntyped;
   return [
-    ...math('sub', from.shift, 'shifted'),
+    ...math('sub', from.rule.shift, 'shifted'),
     ...math('div', from.scale, 'scaled'),
     ...(converts ? [['mathTrig', `in ${operation}`, { operation }, 'input'] as Step] : []),
     ...math('mul', to.scale, 'scaled'),
-    ...math('add', to.shift, 'shifted'),
+    ...math('add', to.rule.shift, 'shifted'),
   ];
 }
 

@@ -1,4 +1,12 @@
-import { channel, composeMatrix, defineNode, mul, multiplyMatrices } from 'rigwire/kit';
+import {
+  channel,
+  choose,
+  composeMatrix,
+  defineNode,
+  less,
+  mul,
+  multiplyMatrices,
+} from 'rigwire/kit';
 import { multiplyQuaternions, quaternionFromEuler, ROTATION_ORDERS } from 'rigwire/kit';
 import { inherited, overridden } from './placing.ts';
 
@@ -30,10 +38,11 @@ export const locator = defineNode({
     }),
     shear: channel.vector('Slants X by Y, X by Z, and Y by Z.', { tucked: true }),
     visible: channel.boolean('Off hides it and its children.', { default: true, tucked: true }),
-    selfVisible: channel.boolean('Off hides it, and leaves its children.', {
-      ...on,
-      label: 'Itself visible',
-    }),
+    visibility: channel.choice(
+      '`on` shows it under a hidden parent, and `off` hides it. Neither reaches its children, as `allOff` does.',
+      ['inherit', 'on', 'off', 'allOff'],
+      tucked,
+    ),
     preTransforms: channel.ordered(
       channel.matrix('Extra transforms that act before its own, the first one first.', {
         ...tucked,
@@ -142,11 +151,11 @@ export const locator = defineNode({
       }),
     },
     {
-      reads: ['visible', 'selfVisible', 'parentVisible'],
+      reads: ['visible', 'visibility', 'parentVisible'],
       gives: ['worldVisible', 'branchVisible'],
-      compute({ visible, selfVisible, parentVisible }) {
-        const branchVisible = mul(visible, parentVisible);
-        return { branchVisible, worldVisible: mul(branchVisible, selfVisible) };
+      compute({ visible, visibility, parentVisible }) {
+        const branchVisible = mul(visible, parentVisible, less(visibility, 3));
+        return { branchVisible, worldVisible: choose(visibility, [branchVisible, visible, 0]) };
       },
     },
   ],

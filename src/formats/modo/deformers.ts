@@ -99,7 +99,7 @@ export function addDeformers(
 
 /** Each mesh needs a joint of its own, since a joint holds how it was bound. */
 function further(translation: Translation, first: Node): Node {
-  const joint = translation.helper(first, 'joint', 'joint').set({ selfVisible: false });
+  const joint = translation.helper(first, 'joint', 'joint').set({ visibility: 'off' });
   joint.entry.parent = first.entry.parent;
   return joint;
 }

@@ -87,5 +87,5 @@ function weightOf(translation: Translation, influence: ModoItem, node: Node): st
   probe.entry.parent = falloff.id;
   for (const path of ['length', 'radius', 'core', 'decay', 'invert'])
     if (probe.find(path)) probe.link(path, falloff.at(path));
-  return probe.set({ selfVisible: false }).link('point', node.at('freeMatrix')).at('weight');
+  return probe.set({ visibility: 'off' }).link('point', node.at('freeMatrix')).at('weight');
 }

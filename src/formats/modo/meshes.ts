@@ -88,7 +88,7 @@ function subdivision(
   isPartial: boolean,
 ): Node {
   const node = translation.nodes.get(item) as Node;
-  const wanted = Math.min(Math.max(Math.round(shape.levels) || 2, 1), 4);
+  const wanted = Math.min(Math.max(Math.round(shape.levels) || 2, 1), 3);
   const most = Math.floor(Math.log2(MOST_CORNERS / countOf(shape.geometry, 'corner')) / 2);
   const isOld = shape.schemes.has('SUBD');
   if (isOld)
@@ -137,7 +137,12 @@ export function addInstances(translation: Translation): void {
       continue;
     }
     node.source = source;
-    for (const table of [source.values, source.keys, source.links, ...source.actions.values()])
+    for (const table of [
+      source.asItem().values,
+      source.keys,
+      source.links,
+      ...source.actions.values(),
+    ])
       for (const path of table.keys()) if (!SHARED.test(path)) node.hide(path);
   }
 }

@@ -35,6 +35,7 @@ export class Node {
   source?: Node;
   /** The node that it does part of the work of, and stands beside. */
   owner?: Node;
+  private readonly hidden = new Set<string>();
   private layout: Layout;
   private readonly userPorts = new Map<string, Port>();
 
@@ -120,6 +121,7 @@ export class Node {
   hide(path: string): void {
     const port = this.layout.ports.get(wholeOf(path));
     if (!port) return;
+    this.hidden.add(port.path);
     if (port.initial !== null && !port.spec.follows) this.put(port, this.get(port));
     else if (!this.links.has(path)) this.links.set(path, []);
   }
@@ -170,7 +172,7 @@ export class Node {
   private constants(): { values: Table; setup?: Table } {
     const isNeeded = ([path, value]: [string, Value]): boolean => {
       const { initial, spec } = this.port(path);
-      return !!(this.source || spec.follows) || !sameValue(value, initial);
+      return !!spec.follows || this.hidden.has(path) || !sameValue(value, initial);
     };
     if (!this.rest.size) return { values: filtered(this.values, (...own) => isNeeded(own)) };
     const all = [...this.values];

@@ -5,8 +5,8 @@ import { Multimap } from '../../document/multimap.ts';
 import { Omissions } from '../common/omissions.ts';
 import { WIRES, type ModoFile, type ModoItem } from './item.ts';
 
-/** Presets link to the schematic that they were saved from, and lose nothing without it. */
-const SCHEMATIC = /^(schm|backdropSchm|assembly(In|Out)puts)/;
+/** Presets link to the schematic and the deformer stack of the scene that they were saved from, and lose nothing without those. */
+const HARMLESS = /^(schm|backdropSchm|assembly(In|Out)puts|deformTree)/;
 const MOST_CHANNELS = 12;
 
 const counted = (count: number, what: string): string =>
@@ -47,7 +47,7 @@ export class Report {
     for (const { graph, from, fromChannel } of strays) {
       const what = graph === WIRES ? 'wires' : 'links';
       const name = graph === WIRES ? `${from.label}:${fromChannel}` : `${from.label} (${graph})`;
-      if (!SCHEMATIC.test(graph))
+      if (!HARMLESS.test(graph) && from.type !== 'polyRender')
         missing.add(`${what} lead to items that are not in the file`, name);
     }
     missing.messages().forEach((message) => warn(message));

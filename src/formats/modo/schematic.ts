@@ -29,7 +29,7 @@ interface Spot {
 }
 
 /** Our pixels for one of Modo's units. */
-const SCALE = 13;
+const SCALE = 15;
 const GAP = 16;
 const FARTHEST = 1e7;
 

@@ -25,12 +25,13 @@ function driverOf(item: ModoItem, channel: string): unknown {
 const LOCATOR = {
   same: 'inheritPos inheritRot inheritScl localMatrix parentMatrix',
   channels: {
+    visible: { to: 'visibility', options: { default: 'inherit' } },
     worldMatrix: { to: 'constraint', read: 'worldMatrix' },
     wposMatrix: { to: 'wposMatrix', read: 'wposOutput' },
     wrotMatrix: { to: 'wrotMatrix', read: 'wrotOutput' },
     wsclMatrix: { to: 'wsclMatrix', read: 'wsclOutput' },
   },
-  covers: 'visible size drawShape isStyle isShape isAxis isAlign isRadius isSize.* isOffset.*',
+  covers: 'size drawShape isStyle isShape isAxis isAlign isRadius isSize.* isOffset.*',
 };
 /** An item with a place. */
 export const placed = (type: string, more: Partial<Mapping> = {}): Mapping => ({
@@ -99,7 +100,7 @@ export const VARIANTS: Readonly<Record<string, (item: ModoItem) => string>> = {
 export const TABLE: Readonly<Record<string, Mapping>> = {
   // Items
   locator: placed('locator'),
-  groupLocator: placed('locator', { values: { selfVisible: false } }),
+  groupLocator: placed('locator'),
   mesh: placed('mesh', { channels: { mesh: 'surface' } }),
   meshInst: placed('mesh', { channels: { mesh: 'surface' } }),
   camera: placed('camera', {
@@ -376,7 +377,7 @@ export const TABLE: Readonly<Record<string, Mapping>> = {
     channels: { mapName: 'map' },
     covers: 'visible size',
   },
-  genInfluence: { type: 'joint', values: { selfVisible: false }, covers: 'type name' },
+  genInfluence: { type: 'joint', values: { visibility: 'off' }, covers: 'type name' },
   'falloff.linear': falloff('linearFalloff', { range: 'length' }),
   'falloff.radial': falloff('radialFalloff', { radius: 'radius', solidCore: 'core' }),
 

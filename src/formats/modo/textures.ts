@@ -68,7 +68,7 @@ export function addProjections(translation: Translation): void {
     const type = item.text('projType', 'solid');
     const turns = type === 'planar' ? TURNS.planar : /cylin|spher/.test(type) ? TURNS.round : [];
     const rot = turns[item.number('projAxis', 'xyz'.indexOf(item.text('projAxis', 'z')))];
-    node.set({ projection: 'solid', selfVisible: false });
+    node.set({ projection: 'solid' });
     if (!rot) continue;
     const turn = translation.helper(node, 'matrixFromParts', 'axis').set({ rot });
     node.prepend('preTransforms', turn.at('output'));

@@ -38,8 +38,8 @@ export function addWires(translation: Translation): void {
       report.leaveOut(wire.to, `wires are left out where ${fault}`, name);
       continue;
     }
-    if (to.port.type === 'choice' && to.port.role !== 'user' && from.read.type !== 'choice')
-      report.approximate(wire.to, 'a wired choice counts our options, from 0', name);
+    if (to.port.path === 'operation')
+      report.approximate(wire.to, 'a wired operation counts our options, from 0', name);
     // What is read within an assembly is adapted there.
     const isInside = isWithin(to.node, from.node);
     let source = from.node.at(from.read.path);

@@ -68,7 +68,7 @@ defineNode({
   label: 'Two-bone IK',
   category: 'Constraints',
   help: 'Bends an arm or a leg so that its end reaches a goal.',
-  keywords: 'inverse kinematics limb leg arm knee elbow',
+  keywords: 'inverse kinematics limb leg arm knee elbow planar',
   inputs: {
     upper: channel.matrix("The first joint's `freeMatrix`."),
     lower: channel.matrix("Its child's `localMatrix`."),

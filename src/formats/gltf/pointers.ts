@@ -28,14 +28,18 @@ export class AnimationPointers extends Extension {
   }
 
   write({ jsonDoc }: WriterContext): this {
-    const [clip] = this.document.getRoot().listAnimations();
-    clip.listChannels().forEach((channel, index) => {
-      const target = this.targets.get(channel);
-      const written = jsonDoc.json.animations?.[0].channels[index];
-      if (!target || !written) return;
-      const pointer = `/${target.list}/${target.members().indexOf(target.owner)}/${target.path}`;
-      written.target = { path: 'pointer' as never, extensions: { [NAME]: { pointer } } };
-    });
+    this.document
+      .getRoot()
+      .listAnimations()
+      .forEach((clip, at) =>
+        clip.listChannels().forEach((channel, index) => {
+          const target = this.targets.get(channel);
+          const written = jsonDoc.json.animations?.[at].channels[index];
+          if (!target || !written) return;
+          const pointer = `/${target.list}/${target.members().indexOf(target.owner)}/${target.path}`;
+          written.target = { path: 'pointer' as never, extensions: { [NAME]: { pointer } } };
+        }),
+      );
     return this;
   }
 }

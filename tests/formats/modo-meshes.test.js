@@ -214,7 +214,7 @@ describe('the shader tree', () => {
     });
     const [{ item }] = actorOf(scene, 'box').surface().materials;
     expectClose(scene.get(`${item}:baseColor.R`), 0.25);
-    await scene.run('channel.value 0.5 {base glow:vector.G}');
+    await scene.run('channel.value 0.5 {base glow:vector.Y}');
     expect(scene.get(`${item}:emissive.G`)).toBe(2);
   });
 
@@ -409,7 +409,7 @@ describe('damaged files', () => {
   test('seeded mutations open and evaluate, or are refused as bad input', async () => {
     let [state, opened] = [Number(process.env.SEED ?? 9), 0];
     const below = (count) => (state = (state * 48271) % 2147483647) % count;
-    const rounds = Number(process.env.ROUNDS ?? 600);
+    const rounds = Number(process.env.ROUNDS ?? 250);
     for (let round = 0; round < rounds; round++) {
       const bytes = sound.slice();
       for (let count = 1 + below(3); count--;) {

@@ -72,6 +72,21 @@ describe('transform stacks', () => {
     expectClose(placeOf(scene, 'a'), [2, 0, 0], F32);
   });
 
+  test('a scale that is not inherited does not move the child either', async () => {
+    const scene = await openModo({
+      items: {
+        up: { type: 'locator', ...own },
+        a: {
+          type: 'locator',
+          pos: [0, 1, 0],
+          values: { inheritScl: int(0) },
+          links: [['parent', 'up']],
+        },
+      },
+    });
+    expectClose(scene.get('a:worldMatrix'), product(move(0, 1, 0), R, T).elements, F32);
+  });
+
   test("an entry's matrix can be read and driven", async () => {
     const scene = await openModo({
       items: {
@@ -377,7 +392,7 @@ describe('assemblies', () => {
       'twice_2',
     ]);
     expect(items[0].channels.map(({ output }) => !!output)).toEqual([false, true]);
-    await scene.run('app.undo\n'.repeat(2));
+    for (let step = 0; step < 3; step++) await scene.run('app.undo');
     expect(scene.items()).toHaveLength(4);
   });
 
@@ -452,15 +467,15 @@ describe('what has no counterpart', () => {
 });
 
 describe("Modo's names", () => {
-  test.each(Object.entries(TABLE))('%s leads to channels that exist', (_, mapping) => {
-    for (const { to } of rulesOf(mapping).byChannel.values()) {
-      const [path, helper] = to.split(':').reverse();
-      expect(
-        requireType(helper ? mapping.helpers[helper].type : mapping.type).layout.ports.has(path),
-        to,
-      ).toBe(true);
+  test('each rule of the table leads to a channel that exists', () => {
+    for (const [name, mapping] of Object.entries(TABLE)) {
+      expect(requireType(mapping.type).type).toBe(mapping.type);
+      for (const { to } of rulesOf(mapping).byChannel.values()) {
+        const [path, helper] = to.split(':').reverse();
+        const { ports } = requireType(helper ? mapping.helpers[helper].type : mapping.type).layout;
+        expect(ports.has(path), `${name} ${to}`).toBe(true);
+      }
     }
-    expect(requireType(mapping.type).type).toBe(mapping.type);
   });
 
   test('they make nodes, with an operation if one is given', async () => {

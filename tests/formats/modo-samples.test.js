@@ -1,12 +1,12 @@
 // Real files. No Modo runs here, so these check what must hold, and what Modo itself left in the files.
 
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Matrix4, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
 import { parseModo } from '../../src/formats/modo/parse.ts';
+import { decodeMesh } from '../../src/geometry/mesh-file.ts';
 import { exportScene } from '../../src/index.ts';
-import { readFileSync } from 'node:fs';
 import { expectValid, play } from '../support/gltf.js';
 import { expectClose, hasSamples, open, SAMPLES, valueAt } from '../support/scenes.js';
 
@@ -57,13 +57,10 @@ describe.skipIf(!hasSamples)('Modo samples', () => {
 
       if (COUNTS[name]) {
         const lost = file.strays.filter(({ graph }) => graph === 'chanLinks').length;
-        const points = all('storedGeometry').map(
-          ({ id }) =>
-            scene.evaluation.peek(
-              scene.store.find(id),
-              scene.evaluation.evaluator.plan.items.get(id).layout.ports.get('geometry'),
-            ).points.length / 3,
-        );
+        const points = all('storedGeometry').map(({ id }) => {
+          const bytes = scene.store.assets.get(scene.store.find(id).values.get('file'));
+          return decodeMesh(bytes).points.length / 3;
+        });
         expect([
           file.items.length,
           file.wires.length + lost,

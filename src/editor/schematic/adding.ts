@@ -117,12 +117,13 @@ function listedTypes(): NodeType[] {
 
 function describe(node: NodeType): Omit<Answer, 'choose'> {
   const { type, label, category, help, keywords = '', shownBy, pairLabel } = node;
+  const aliases = aliasesOf(node).join(' ');
   return {
     // The plain name is left to the offer that shows something.
     label: named(shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label),
     note: named(category),
     help: explained(help),
-    keywords: `${type} ${label} ${keywords} ${aliasesOf(node).join(' ')}`,
+    keywords: `${type} ${label} ${keywords} ${aliases} ${aliases.replace(/\B[A-Z][a-z]/g, ' $&')}`,
     look: lookOf(node),
   };
 }

@@ -24,7 +24,7 @@ export interface Question {
 /** Every word must be found. A match in the label ranks above one elsewhere. */
 export function search(answers: readonly Answer[], query: string): Answer[] {
   const wanted = query.trim().toLowerCase();
-  const words = wanted.split(/\s+/);
+  const words = wanted.split(/[\s.:]+/);
   const rankOf = ({ label, note, keywords, help }: Answer): number => {
     const name = label.toLowerCase();
     if (name.startsWith(wanted)) return name === wanted ? 0 : 1;

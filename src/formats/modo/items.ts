@@ -2,7 +2,7 @@
 
 import { isAssembly } from './assemblies.ts';
 import { WIRES, type ModoItem } from './item.ts';
-import { dressLocator } from './locators.ts';
+import { dressLocator, narrowSpace } from './locators.ts';
 import type { Mapping } from './mapping.ts';
 import type { Node } from './node.ts';
 import { placed, TABLE, VARIANTS } from './table.ts';
@@ -78,7 +78,9 @@ export function addItems(translation: Translation): void {
   }
   for (const [item, node] of translation.nodes) {
     const parent = translation.nodes.get(item.targets('parent')[0]);
-    if (node.find('parentMatrix') && parent?.find('worldMatrix')) node.entry.parent = parent.id;
+    if (!node.find('parentMatrix')) continue;
+    if (parent?.find('worldMatrix')) node.entry.parent = parent.id;
+    narrowSpace(translation, item, node);
   }
 }
 
@@ -115,16 +117,14 @@ function addHelpers(
   node: Node,
 ): Map<string, Node> {
   const made = new Map<string, Node>();
-  for (const [name, { type, values, drives, takes, fold }] of Object.entries(
-    mapping.helpers ?? {},
-  )) {
+  for (const [name, { type, drives, takes, fold }] of Object.entries(mapping.helpers ?? {})) {
     const isOwn = (channel: string): boolean =>
       !!rulesOf(mapping).byChannel.get(patternOf(channel))?.to.startsWith(`${name}:`);
     if (fold && drives && ![...item.channels].some((own) => isOwn(own) && item.isLive(own))) {
       node.set({ [drives]: fold(item) });
       continue;
     }
-    const helper = translation.helper(node, type, name).set({ ...values });
+    const helper = translation.helper(node, type, name);
     if (drives) node.link(drives, helper.at('output'));
     if (takes) helper.link('inputs', ...takes.map((path) => node.at(path)));
     made.set(name, helper);

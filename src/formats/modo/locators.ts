@@ -1,4 +1,5 @@
-// The packages of an item with a place: the parts of its world matrix, and the shape that is drawn.
+// What an item with a place has beside its transforms: the space that it lies in, the parts of its
+// world matrix, and the shape that is drawn.
 
 import type { ModoItem } from './item.ts';
 import type { Node } from './node.ts';
@@ -25,6 +26,20 @@ export function dressLocator(translation: Translation, item: ModoItem, node: Nod
     for (const layer of item.layers) layer.delete('visible');
     node.set({ visibility: 'off' });
   }
+}
+
+/**
+ * What an item does not inherit in Modo does not act on its position either, as it does here. So it
+ * lies in the space of a helper that has those switches, and no transform of its own.
+ */
+export function narrowSpace(translation: Translation, item: ModoItem, node: Node): void {
+  const switches = ['inheritPos', 'inheritRot', 'inheritScl'];
+  if (switches.every((name) => item.number(name, 1) && !item.isLive(name))) return;
+  const space = translation.helper(node, 'locator', 'space').set({ visibility: 'off' });
+  space.entry.parent = node.entry.parent;
+  node.link('parentMatrix', space.at('worldMatrix'));
+  for (const name of [...switches, 'parentMatrix'])
+    translation.bind(item, name, space, { to: name });
 }
 
 /** Says whether Modo draws anything for it. */

@@ -26,7 +26,6 @@ export interface Rule {
 /** A further node that does part of an item's work. */
 export interface Helper {
   readonly type: string;
-  readonly values?: Readonly<Record<string, Value>>;
   /** The channel that its `output` drives. */
   readonly drives?: string;
   /** The channels that its `inputs` take. */

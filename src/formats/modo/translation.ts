@@ -67,11 +67,13 @@ export class Translation {
 
   /** A node that keeps the item's name. */
   add(item: ModoItem, type: string): Node {
-    const { builder } = this;
-    const node = new Node(
-      item.name ? builder.addNamed(type, item.name) : builder.add(type, item.label),
-    );
+    const node = item.name ? this.named(type, item.name) : this.make(type, item.label);
     this.nodes.set(item, node);
+    return node;
+  }
+
+  named(type: string, name: string): Node {
+    const node = new Node(this.builder.addNamed(type, name));
     this.all.push(node);
     return node;
   }

@@ -8,9 +8,15 @@ import { numberOf, type ModoItem, type Plain, type Setting } from './item.ts';
 import type { Slot, Translation } from './translation.ts';
 
 export function addActions(translation: Translation): void {
-  for (const action of translation.file.actions) {
-    const node = translation.make('action', action.name || 'action');
-    if (node.id !== action.name && action.name) node.entry.name = action.name;
+  const { actions, items } = translation.file;
+  const known = new Set(actions.map(({ name }) => name));
+  const empty = items
+    .filter(
+      ({ type, name, ident }) => type === 'actionclip' && !known.has(name) && !known.has(ident),
+    )
+    .map(({ label }) => ({ name: label, isActive: false }));
+  for (const action of [...actions, ...empty]) {
+    const node = translation.named('action', action.name || 'action');
     translation.actions.set(action, node.set({ active: action.isActive }));
   }
 }

@@ -14,12 +14,16 @@ import { Modeler } from './modeler.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 import { Paths } from './paths.ts';
+import { Watch } from './watch.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
   hardware: { points: 2_000_000, triangles: 20_000_000 },
   software: { points: 20_000, triangles: 100_000 },
 };
+
+/** A viewport that is made anew for one of these keeps its view. */
+const shown = new WeakSet<Editor>();
 
 export class Studio {
   readonly modeler: Modeler;
@@ -28,6 +32,7 @@ export class Studio {
   private readonly world = new Scene();
   private readonly wires = new Overlay('#c9d6e8', 0.55);
   private readonly paths: Paths;
+  private readonly watch: Watch;
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
@@ -74,6 +79,7 @@ export class Studio {
     // It listens last, so that a press on a handle has stopped the orbit before that starts.
     controls.connect(canvas);
     this.paths = new Paths(editor);
+    this.watch = new Watch(editor);
     for (const { object } of [
       this.view,
       this.guides,
@@ -83,7 +89,8 @@ export class Studio {
       this.gizmo,
     ])
       this.world.add(object);
-    if (!editor.view.camera) this.findFirstView();
+    if (!editor.view.camera && !shown.has(editor)) this.findFirstView();
+    shown.add(editor);
     this.resizing.observe(canvas);
   }
 
@@ -91,7 +98,7 @@ export class Studio {
   show(selection: ReadonlySet<string>): number {
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
-    this.draw();
+    if (this.watch.hasNews(selection)) this.draw();
     return this.placedEntries().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
@@ -138,6 +145,7 @@ export class Studio {
       this.modeler,
       this.gizmo,
       this.paths,
+      this.watch,
       this.wires,
       this.view,
       this.guides,

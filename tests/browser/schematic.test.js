@@ -41,6 +41,12 @@ test('wires are moved, pulled off, picked and refused', async () => {
   await user.drag(user.socket('a', 'output output'), await pointOf(user.schematic, 0.3, 0.65));
   await user.choose('clamp');
   expect(await user.read('clamp:input')).toBe(3);
+
+  await user.run('channel.value {4 5 6} {c:pos}');
+  await user.drag(user.socket('c', 'output pos'), await pointOf(user.schematic, 0.1, 0.8));
+  await user.choose('remap');
+  await user.choose('position y');
+  expect(await user.read('remap:input')).toBe(5);
 });
 
 test('cards are selected with a box, moved in one step, and deleted', async () => {

@@ -52,6 +52,8 @@ test('noise is wired into a material, and the viewport agrees with the exported 
     .getByRole('button', { name: 'Dismiss' })
     .evaluateAll((buttons) => buttons.forEach((button) => button.click()));
 
+  // The view is stored a moment after it last changes.
+  await page.waitForTimeout(1000);
   const camera = await page.evaluate(async () => {
     const done = (request) =>
       new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));

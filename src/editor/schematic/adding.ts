@@ -10,13 +10,21 @@ import { CATEGORIES, lookOf } from '../looks.ts';
 import type { Board } from './board.svelte.ts';
 import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../layout/card.ts';
 import { makeRoom } from './gestures.svelte.ts';
-import { endsOf, linkCommand, pairsInto, type Anchor } from './pairing.ts';
+import { askForPair, endsOf, linkCommand, pairsInto, pairsWith } from './pairing.ts';
+import type { Anchor, Pair } from './pairing.ts';
 import type { Answer, Question } from './question.ts';
 
 const NEXT_COLUMN = CARD_WIDTH + 56;
 
-/** With an anchor, only nodes that can take its wire are offered, and the new one is wired. */
-export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anchor): Question {
+/** A wire in hand, and where to ask which component it is for. */
+interface Held {
+  readonly anchor: Anchor;
+  ask(question: Question): void;
+}
+
+/** With a wire in hand, only nodes that can take it are offered, and the new one is wired. */
+export function askForNode(editor: Editor, board: Board, at: Point, held?: Held): Question {
+  const anchor = held?.anchor;
   const { store } = editor.scene;
   const x = Math.round(at.x - (anchor && !anchor.drives ? CARD_WIDTH : 0));
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
@@ -35,14 +43,18 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
   };
 
   const alone = (type: NodeType): Answer[] => {
-    const pair = anchor && pairsInto(anchor, type.layout).at(0);
-    if (anchor && !pair) return [];
-    const choose = (): void => {
+    const [best] = anchor ? pairsInto(anchor, type.layout) : [];
+    if (anchor && !best) return [];
+    const make = (pair?: Pair): void => {
       const id = store.freeId(type.type);
-      void add(type.label, id, [
-        ...create(type, id),
-        ...(pair ? [linkCommand(anchor, id, pair)] : []),
-      ]);
+      const links = anchor && pair ? [linkCommand(anchor, id, pair)] : [];
+      void add(type.label, id, [...create(type, id), ...links]);
+    };
+    // The likeliest channel is taken without asking, but no component is likelier than another.
+    const choose = (): void => {
+      const pairs = anchor ? pairsWith(anchor, best.other.whole) : [];
+      if (held && pairs.length > 1) held.ask(askForPair(held.anchor, pairs, at, make));
+      else make(best);
     };
     return [{ ...describe(type), choose }];
   };

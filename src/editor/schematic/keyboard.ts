@@ -85,7 +85,10 @@ function askForOther(surface: Surface, card: Card, anchor: Anchor): void {
       note: '',
       help: '',
       look: {},
-      choose: () => surface.ask(askForNode(editor, board, beside, anchor)),
+      choose: () =>
+        surface.ask(
+          askForNode(editor, board, beside, { anchor, ask: (next) => surface.ask(next) }),
+        ),
     },
     ...others.map((item) => ({
       label: item.name,

@@ -5,8 +5,10 @@ import { invoke, type Invocation } from '../../commands/parse.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
-import { portLabel, t } from '../locale.svelte.ts';
-import { isSourceRow, type Card, type Wire } from '../../layout/card.ts';
+import { explained, portLabel, t } from '../locale.svelte.ts';
+import { colorOf } from '../looks.ts';
+import { isSourceRow, type Card, type Point, type Wire } from '../../layout/card.ts';
+import type { Question } from './question.ts';
 
 /** The end of a wire that is attached while the other is dragged. */
 export interface Anchor {
@@ -51,12 +53,28 @@ export function pairsInto(anchor: Anchor, { channels }: Layout): Pair[] {
     .flatMap((port) => pairsWith(anchor, port));
 }
 
-export function describePair({ port, drives }: Anchor, { held, other }: Pair): string {
+function describePair({ port, drives }: Anchor, { held, other }: Pair): string {
   if (held !== port) return (drives ? [held, other] : [other, held]).map(portLabel).join(' → ');
   const isSpread = drives
     ? hasComponents(other) && isNumber(held)
     : hasComponents(held) && isNumber(other);
   return isSpread ? t('%1, to every component', portLabel(other)) : portLabel(other);
+}
+
+export function askForPair(
+  anchor: Anchor,
+  pairs: readonly Pair[],
+  at: Point,
+  link: (pair: Pair) => void,
+): Question {
+  const answers = pairs.map((pair) => ({
+    label: describePair(anchor, pair),
+    note: pair.other.path,
+    help: explained(pair.other.spec.help),
+    look: { color: colorOf(pair.other.type) },
+    choose: () => link(pair),
+  }));
+  return { at, prompt: t('Link which channel?'), answers };
 }
 
 export function linkCommand(anchor: Anchor, item: string, { held, other }: Pair): Invocation {

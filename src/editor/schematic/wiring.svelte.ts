@@ -7,7 +7,7 @@ import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { explained, named, t } from '../locale.svelte.ts';
+import { named, t } from '../locale.svelte.ts';
 import { colorOf } from '../looks.ts';
 import { askForNode } from './adding.ts';
 import type { Board } from './board.svelte.ts';
@@ -20,7 +20,7 @@ import {
   type Wire,
 } from '../../layout/card.ts';
 import type { Picture } from './paint.ts';
-import { describePair, linkCommand, pairsInto, pairsWith, unlinkCommand } from './pairing.ts';
+import { askForPair, linkCommand, pairsInto, pairsWith, unlinkCommand } from './pairing.ts';
 import type { Anchor, Pair } from './pairing.ts';
 import type { Question } from './question.ts';
 
@@ -62,8 +62,9 @@ export class Wiring {
     const { anchor, pulled } = this;
     this.cancel();
     if (!anchor) return;
+    const ask = (question: Question): void => this.host.ask(question);
     if (pulled) void this.editor.perform(t('Unlink'), [unlinkCommand(pulled)]);
-    else if (point) this.host.ask(askForNode(this.editor, this.board, point, anchor));
+    else if (point) ask(askForNode(this.editor, this.board, point, { anchor, ask }));
   }
 
   cancel(): void {
@@ -142,7 +143,8 @@ export class Wiring {
     };
     let pairs = port ? pairsWith(anchor, port) : [];
     if (!pairs.length && isRough) pairs = pairsInto(anchor, layoutOf(card.item));
-    if (pairs.length > 1) this.askWhich(anchor, card, pairs, link);
+    if (pairs.length > 1)
+      this.host.ask(askForPair(anchor, pairs, this.host.pointer() ?? card, link));
     // With no pair that fits, the command refuses the link and says why.
     else if (pairs.length || port) link(pairs[0] ?? { held: anchor.port, other: port });
     else {
@@ -153,16 +155,5 @@ export class Wiring {
       );
       this.editor.notices.show('error', text);
     }
-  }
-
-  private askWhich(anchor: Anchor, card: Card, pairs: Pair[], link: (pair: Pair) => void): void {
-    const answers = pairs.map((pair) => ({
-      label: describePair(anchor, pair),
-      note: pair.other.path,
-      help: explained(pair.other.spec.help),
-      look: { color: colorOf(pair.other.type) },
-      choose: () => link(pair),
-    }));
-    this.host.ask({ at: this.host.pointer() ?? card, prompt: t('Link which channel?'), answers });
   }
 }

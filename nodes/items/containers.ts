@@ -42,6 +42,7 @@ defineNode({
   type: 'placeholder',
   label: 'Placeholder',
   category: 'Scene',
+  icon: 'unknown',
   help: 'Stands for an imported item that has no counterpart. Its user channels keep the values and wires.',
   isUnlisted: true,
 });

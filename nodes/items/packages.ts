@@ -14,11 +14,16 @@ definePackage({
   label: 'Control shape',
   help: "Draws a locator as a shape of a set size, to make a rig's handle of it.",
   requires: 'locator',
-  outline: { shape: 'controlShape', size: 'controlSize', matrix: 'controlMatrix' },
+  outline: {
+    shape: 'controlShape',
+    size: 'controlSize',
+    matrix: 'controlMatrix',
+    color: 'controlColor',
+  },
   inputs: {
     controlShape: channel.choice(
       'What is drawn.',
-      ['ring', 'box', 'sphere', 'arrow', 'plane', 'cylinder'],
+      ['ring', 'box', 'sphere', 'arrow', 'plane', 'cylinder', 'pyramid', 'cone', 'diamond'],
       { label: 'Shape', tucked: true },
     ),
     controlSize: channel.distance('Its radius.', {
@@ -41,6 +46,11 @@ definePackage({
       ...tucked,
       label: 'Shape offset',
       unit: 'distance',
+    }),
+    controlColor: channel.color('The colour of its lines.', {
+      ...tucked,
+      label: 'Shape color',
+      default: [0.4, 0.45, 0.53],
     }),
   },
   outputs: { controlMatrix: channel.matrix('Its place on the item.', { internal: true }) },

@@ -46,6 +46,9 @@ const userChannel = v.strictObject({
   type: name,
   options: v.optional(v.array(name)),
   unit: v.optional(name),
+  label: v.optional(name),
+  min: v.optional(number),
+  max: v.optional(number),
   output: v.optional(v.boolean()),
 });
 const source = v.pipe(v.string(), v.regex(/^[\s\S]+:[^:]+$/, 'expected item:channel'));

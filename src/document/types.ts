@@ -40,12 +40,20 @@ export interface Address {
   readonly channel: string;
 }
 
+/** The tag of an imported item that has no counterpart here. Its text is the type that it had. */
+export const STANDS_FOR = 'stands for';
+
 export interface UserChannel {
   readonly name: string;
   readonly type: string;
   readonly options?: readonly string[];
   /** The type of a vector's components. */
   readonly unit?: string;
+  /** What the editor calls it. */
+  readonly label?: string;
+  /** Where the editor's controls stop. Commands, keys and links may go beyond. */
+  readonly min?: number;
+  readonly max?: number;
   /** On an assembly: whether it carries a value out. Any other channel carries one in. */
   readonly output?: boolean;
 }

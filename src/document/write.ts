@@ -33,8 +33,9 @@ function writeItem(item: Item): string {
   lines.push(...dictionary('tags', item.tags, inline));
   if (item.packages?.length) lines.push(field('packages', item.packages));
   if (item.userChannels.length) {
-    const channels = item.userChannels.map(({ name, type, options, unit, output }) =>
-      inline({ name, type, options, unit, output }),
+    const channels = item.userChannels.map(
+      ({ name, type, options, unit, label, min, max, output }) =>
+        inline({ name, type, options, unit, label, min, max, output }),
     );
     lines.push(`"channels": ${block('[]', channels, 3)}`);
   }

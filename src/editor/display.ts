@@ -36,7 +36,8 @@ export function inUnit(text: string, { symbol }: Unit): string {
 }
 
 export function unitOf({ type, spec }: Port): Unit {
-  const span = spec.softRange && spec.softRange[1] - spec.softRange[0];
+  const [low, high] = spec.softRange ?? [0, Infinity];
+  const span = high - low < Infinity ? high - low : undefined;
   if (type === 'angle') return UNITS[locale.preferences.angle];
   if (type === 'percent') return { symbol: '%', scale: 100, step: 0.5 };
   const step = type === 'integer' ? 0.1 : (span ?? 2) / 200;

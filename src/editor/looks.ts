@@ -69,6 +69,7 @@ const ICONS = new Map([
   ['reference', FileSymlink],
   ['note', StickyNote],
   ['backdrop', SquareDashed],
+  ['unknown', CircleHelp],
 ]);
 
 /** No type means a placeholder. */

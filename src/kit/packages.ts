@@ -18,8 +18,13 @@ export interface Package {
   readonly uses?: Specs;
   /** What computes its outputs, as in a node. */
   readonly stages?: readonly AnyStage[];
-  /** What the viewport draws for the item: the channels that give its shape, its size, and its place on the item. */
-  readonly outline?: { readonly shape: string; readonly size?: string; readonly matrix?: string };
+  /** What the viewport draws for the item: the channels that give its shape, its size, its place on the item, and its colour. */
+  readonly outline?: {
+    readonly shape: string;
+    readonly size?: string;
+    readonly matrix?: string;
+    readonly color?: string;
+  };
 }
 
 const registry = new Registry<Package>('package');

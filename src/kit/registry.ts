@@ -86,12 +86,18 @@ export function layoutOf(item: Item): Layout {
   return layout;
 }
 
-export function userSpec({ type, options, unit }: UserChannel): ChannelSpec | undefined {
+export function userSpec(user: UserChannel): ChannelSpec | undefined {
+  const { type, options, unit, label, min = -Infinity, max = Infinity } = user;
+  const isLimited = min <= max && (user.min ?? user.max) !== undefined;
   const help = 'A user channel.';
   if (!isChannelType(type)) return undefined;
   if (type !== 'choice')
-    return channel[type](help, { unit: NUMBER_TYPES.find((name) => name === unit) });
-  return options?.length ? channel.choice(help, options) : undefined;
+    return channel[type](help, {
+      label,
+      unit: NUMBER_TYPES.find((name) => name === unit),
+      softRange: isLimited ? [min, max] : undefined,
+    });
+  return options?.length ? channel.choice(help, options, { label }) : undefined;
 }
 
 export function requirePort(item: Item, path: string): Port {

@@ -4,7 +4,7 @@ import { Euler, Matrix4, Quaternion, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
 import { TABLE } from '../../src/formats/modo/table.ts';
 import { rulesOf } from '../../src/formats/modo/translation.ts';
-import { requireType } from '../../src/kit/registry.ts';
+import { requirePort, requireType } from '../../src/kit/registry.ts';
 import { sourceAmong } from '../../src/commands/source.ts';
 import { int, modoFile, openModo, s0, sub, u4 } from '../support/modo.js';
 import { build, bytesOf, expectClose, open, textOf, valueAt } from '../support/scenes.js';
@@ -189,6 +189,19 @@ describe('channels and wires', () => {
     expect(paths.map((path) => valueAt(reopened, `__proto__:${path}`))).toEqual([
       ...[2, [1, 0.5, 1], 1, [0, 1, 0], 'ik', true, 'text', 7],
     ]);
+  });
+
+  test('a user channel keeps its label and limits, which bind only the editor', async () => {
+    const user = [
+      { name: 'k', type: 'float', hints: { '#Knee bend': 0, '%min': -5000, '%max': 20_000 } },
+      { name: 'bank', type: 'angle', hints: { '%maxDegrees': 900_000 } },
+    ];
+    const scene = await openModo({ items: { a: { type: 'locator', user, values: { k: 3 } } } });
+    const reopened = await open(bytesOf(await textOf(scene)));
+    const specOf = (path) => requirePort(reopened.store.find('a'), path).spec;
+    expect(specOf('k')).toMatchObject({ label: 'Knee bend', softRange: [-0.5, 2] });
+    expect(specOf('bank').softRange).toEqual([-Infinity, Math.PI / 2]);
+    expect(valueAt(reopened, 'a:k')).toBe(3);
   });
 
   test.each([
@@ -449,7 +462,7 @@ describe('what has no counterpart', () => {
       6,
     ]);
     expect(new Vector3().fromArray(get('c:worldMatrix'), 12).toArray()).toEqual([1, 2, 0]);
-    expect(await scene.run('item.tag modo ? item:odd')).toBe('vendor.filter');
+    expect(await scene.run('item.tag {stands for} ? item:odd')).toBe('vendor.filter');
   });
 
   test('the report names each, and a link to a missing item is a warning', async () => {

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Matrix4, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
+import { STANDS_FOR } from '../../src/document/types.ts';
 import { parseModo } from '../../src/formats/modo/parse.ts';
 import { decodeMesh } from '../../src/geometry/mesh-file.ts';
 import { exportScene } from '../../src/index.ts';
@@ -50,7 +51,7 @@ describe.skipIf(!hasSamples)('Modo samples', () => {
       const file = parseModo(readFileSync(join(FOLDER, name)));
       const isModifier = (type) => /^(c[me][A-Z]|Expression)/.test(type);
       const dead = [...scene.store.items.values()].filter(({ tags }) =>
-        isModifier(tags?.get('modo') ?? ''),
+        isModifier(tags?.get(STANDS_FOR) ?? ''),
       );
       expect(dead).toEqual([]);
       expect(scene.warnings.join()).not.toMatch(/wires are left out|not known|chunks are not read/);

@@ -107,7 +107,9 @@ defineCommand({
       const { userChannels, values, keys, links, setup, edits, actions } = item;
       store.replace({
         ...item,
-        userChannels: userChannels.map((user) => (user.name === old ? { ...user, name } : user)),
+        userChannels: userChannels.map((user) =>
+          user.name === old ? { ...user, name, label: undefined } : user,
+        ),
         values: moved(values),
         keys: moved(keys),
         links: moved(links),

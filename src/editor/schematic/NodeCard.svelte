@@ -1,6 +1,6 @@
 <script lang="ts">
   import { ArrowRightToLine, ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
-  import type { Item } from '../../document/types.ts';
+  import { STANDS_FOR, type Item } from '../../document/types.ts';
   import { requirePort, typeOf } from '../../kit/registry.ts';
   import { keepPress } from '../drag.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
@@ -22,6 +22,7 @@
   });
   const type = $derived(item && typeOf(item));
   const look = $derived(lookOf(type));
+  const original = $derived(item?.tags?.get(STANDS_FOR));
   const faults = $derived(editor.diagnostics.get(id) ?? []);
   const parent = $derived(editor.item(item?.parent));
   /** Not said of the members of an instance, which all have one. */
@@ -59,7 +60,9 @@
     >
       <look.icon size={13} color={look.color} />
       <span class="clip">
-        <b>{shape.edge ? named(shape.edge) : shortName(item)}</b>{#if source}<small>
+        <b>{shape.edge ? named(shape.edge) : shortName(item)}</b>{#if original}<small>
+            {t('for %1', original)}
+          </small>{:else if source}<small>
             = {source.name}
           </small>{:else if parent}<small>{t('in %1', shortName(parent))}</small>{/if}
       </span>

@@ -141,6 +141,7 @@
   <div class="line">
     <ChevronRight size={14} color="var(--accent)" />
     <textarea
+      data-main
       bind:this={field}
       bind:value={text}
       aria-label={label}

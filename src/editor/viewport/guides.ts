@@ -1,7 +1,7 @@
 // Lines that are not part of the scene: the grid, markers for what has no surface, and the selection.
 
-import { Box3, Group, Matrix4, Vector3, type Mesh } from 'three';
-import { packages } from '../../kit/packages.ts';
+import { Box3, Group, Matrix4, Vector3, type Mesh, type Ray } from 'three';
+import { packages, type Package } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Actor } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
@@ -24,9 +24,13 @@ export class Guides {
   private readonly markers = new Lines('#aab2c0', true);
   private readonly outlines = new Lines('#566072', true);
   private readonly selected = new Lines('#ffb13d', false);
+  private readonly tinted = new Lines(undefined, true);
+  private readonly lines = [this.markers, this.outlines, this.tinted, this.selected];
+  /** The shapes of a rig's handles, as last drawn. */
+  private controls: { id: string; shape: Point[]; matrix: Matrix4 }[] = [];
 
   constructor() {
-    this.object.add(this.grid, this.markers, this.outlines, this.selected);
+    this.object.add(this.grid, ...this.lines);
   }
 
   /** `distance` is how far the camera is from what it looks at. */
@@ -36,6 +40,7 @@ export class Guides {
     // Just below zero, so that it does not flicker through a floor.
     this.grid.position.y = -distance / 2000;
 
+    this.controls = [];
     const matrix = new Matrix4();
     const size = new Vector3().setScalar(distance / 60);
     // A line from a plain locator to its like shows the bones of a rig.
@@ -50,9 +55,12 @@ export class Guides {
         if (isSelected)
           lines.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
       } else if (actor.role !== 'points' && (isSelected || this.showsAll)) {
-        const { shape, reach } = outlineOf(actor);
-        if (reach !== undefined) matrix.copy(object.matrix).scale(new Vector3().setScalar(reach));
-        else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
+        const { shape, reach, place, color } = outlineOf(actor);
+        if (reach !== undefined) {
+          matrix.copy(object.matrix);
+          if (place) matrix.multiply(new Matrix4().fromArray(place));
+          matrix.scale(new Vector3().setScalar(reach));
+        } else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
         if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
         const { parent, type, packages } = actor.placed.item;
         const joint = isBone(type) ? joints.get(parent) : undefined;
@@ -61,31 +69,59 @@ export class Guides {
             [joint, object.matrix].map(({ elements }) => elements.slice(12, 15) as Point),
             new Matrix4(),
           );
-        (reach === undefined || isSelected || packages ? lines : this.outlines).trace(
+        if (shape && place && reach)
+          this.controls.push({ id: actor.id, shape, matrix: matrix.clone() });
+        const plain = reach === undefined || isSelected || packages ? lines : this.outlines;
+        (color && !isSelected ? this.tinted : plain).trace(
           shape ?? MARKERS[actor.role] ?? CROSS,
           matrix,
+          color,
         );
       }
     }
-    for (const lines of [this.markers, this.outlines, this.selected]) lines.commit();
+    for (const lines of this.lines) lines.commit();
+  }
+
+  /** The control whose lines pass nearest to a ray, within an angle and before a depth. */
+  controlAt(ray: Ray, angle: number, depth = Infinity): string | undefined {
+    const [start, end, onRay] = [new Vector3(), new Vector3(), new Vector3()];
+    let [best, least] = [undefined as string | undefined, angle];
+    for (const { id, shape, matrix } of this.controls) {
+      for (let at = 0; at < shape.length; at += 2) {
+        start.fromArray(shape[at]).applyMatrix4(matrix);
+        end.fromArray(shape[at + 1]).applyMatrix4(matrix);
+        const gap = Math.sqrt(Math.max(ray.distanceSqToSegment(start, end, onRay), 0));
+        const along = onRay.distanceTo(ray.origin);
+        if (along <= depth && gap / along < least) [best, least] = [id, gap / along];
+      }
+    }
+    return best;
   }
 
   dispose(): void {
-    for (const { geometry, material } of [this.grid, this.markers, this.outlines, this.selected]) {
+    for (const { geometry, material } of [this.grid, ...this.lines]) {
       geometry.dispose();
       material.dispose();
     }
   }
 }
 
-function outlineOf(actor: Actor): { shape?: Point[]; reach?: number } {
+function outlineOf(actor: Actor): {
+  shape?: Point[];
+  reach?: number;
+  place?: number[];
+  color?: number[];
+} {
   const { item, layout } = actor.placed;
   const added = item.packages?.map((name) => packages().get(name)?.outline).find(Boolean);
-  const { shape, size } = added ?? typeOf(item)?.outline ?? {};
+  const { shape, size, matrix, color }: Partial<NonNullable<Package['outline']>> =
+    added ?? typeOf(item)?.outline ?? {};
   if (!shape) return {};
   return {
     shape: OUTLINES[layout.ports.has(shape) ? actor.read<string>(shape) : shape],
     reach: size === undefined ? undefined : actor.read(size),
+    place: matrix === undefined ? undefined : actor.read(matrix),
+    color: color === undefined ? undefined : actor.read(color),
   };
 }
 

@@ -13,10 +13,13 @@ import type { Point } from './shapes.ts';
 
 export class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
   private points: number[] = [];
+  private tints: number[] = [];
 
-  constructor(color: string, depthTest: boolean) {
+  /** With no colour, each shape is traced with one of its own. */
+  constructor(color: string | undefined, depthTest: boolean) {
     const material = new LineBasicMaterial({
       color: new Color(color),
+      vertexColors: !color,
       depthTest,
       transparent: true,
     });
@@ -24,7 +27,8 @@ export class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
     this.frustumCulled = false;
   }
 
-  trace(shape: Point[], matrix?: Matrix4): void {
+  trace(shape: Point[], matrix?: Matrix4, tint: readonly number[] = [1, 1, 1]): void {
+    if (this.material.vertexColors) shape.forEach(() => this.tints.push(...tint));
     const point = new Vector3();
     for (const corner of shape)
       (matrix ? point.fromArray(corner).applyMatrix4(matrix) : point.fromArray(corner)).toArray(
@@ -34,20 +38,24 @@ export class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
   }
 
   commit(): void {
-    const { points } = this;
+    const { points, tints } = this;
+    const lists = Object.entries({
+      position: points,
+      ...(this.material.vertexColors && { color: tints }),
+    });
     if (points.length > (this.geometry.attributes.position?.array.length ?? -1)) {
       this.geometry.dispose();
-      this.geometry = new BufferGeometry().setAttribute(
-        'position',
-        new Float32BufferAttribute(2 * points.length + 3, 3),
-      );
+      this.geometry = new BufferGeometry();
+      for (const [name] of lists)
+        this.geometry.setAttribute(name, new Float32BufferAttribute(2 * points.length + 3, 3));
     }
-    const { position } = this.geometry.attributes;
-    position.array.set(points);
-    position.needsUpdate = true;
+    for (const [name, numbers] of lists) {
+      this.geometry.attributes[name].array.set(numbers);
+      this.geometry.attributes[name].needsUpdate = true;
+    }
     this.geometry.setDrawRange(0, points.length / 3);
     this.visible = points.length > 0;
-    this.points = [];
+    [this.points, this.tints] = [[], []];
   }
 
   override dispose(): void {

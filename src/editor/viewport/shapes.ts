@@ -41,6 +41,10 @@ const ARROW = [
   ...lying(circle(0.09, 0, 4), 0.8).flatMap((barb): Point[] => [barb, [0, 1, 0]]),
 ];
 
+const tapered = (base: Point[], tip: number): Point[] =>
+  base.flatMap((point): Point[] => [point, [0, tip, 0]]);
+const [SQUARE, WAIST] = [lying(BOTTOM, -1), lying(circle(1, 0, 4))];
+
 /** What a node's `outline` can name, at a size of 1. */
 export const OUTLINES: Record<string, Point[] | undefined> = {
   arrow: [...ARROW, ...lying(loop(circle(0.12, 0, 12)))],
@@ -51,6 +55,9 @@ export const OUTLINES: Record<string, Point[] | undefined> = {
   sphere: [...RING, ...lying(RING), ...RING.map(([x, y]): Point => [0, x, y])],
   ring: lying(RING),
   box: BOX,
+  pyramid: [...loop(SQUARE), ...tapered(SQUARE, 1)],
+  cone: [...lying(RING, -1), ...tapered(lying(WAIST, -1), 1)],
+  diamond: [...loop(WAIST), ...tapered(WAIST, 1), ...tapered(WAIST, -1)],
   cylinder: [
     ...lying(RING, -1),
     ...lying(RING, 1),

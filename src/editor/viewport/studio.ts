@@ -133,7 +133,9 @@ export class Studio {
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
       if (gap < nearest && Math.abs(spot.z) < 1) [best, nearest] = [actor.id, gap];
     }
-    return best;
+    // A control's lines are a larger target than any origin, and so give way to one.
+    if (nearest < PICK_RADIUS) return best;
+    return this.guides.controlAt(raycaster.ray, PICK_RADIUS / 2 / height, hit?.distance) ?? best;
   }
 
   dispose(): void {

@@ -19,6 +19,7 @@ const DIVIDER = 'none';
 /** How Modo draws a modifier, and switches that are read elsewhere. */
 const INCIDENTAL = /^(draw|enable|enabled)$/;
 const INERT = 'these channels keep their wires and keys, and act on nothing';
+const UNKNOWN = 'the file has no value for these channels, so their wires carry 0';
 
 export function addChannels(translation: Translation): void {
   const { nodes, placeholders } = translation;
@@ -45,11 +46,24 @@ function addDeclared(
   const names: string[] = [];
   for (const [hint, number] of named) if (number >= 0 && number < 1024) names[number] = hint;
   const output = paths.some((path) => isOutput(translation, item, path)) || undefined;
-  add(translation, item, node, paths, { type, output, options: isList ? names : undefined }, names);
+  const label = [...hints.keys()].find((hint) => hint.startsWith('#'))?.slice(1);
+  const kind = {
+    type,
+    output,
+    options: isList ? names : undefined,
+    label: label && label !== name ? label : undefined,
+    ...(!isList && { min: limitOf(hints, '%min'), max: limitOf(hints, '%max') }),
+  };
+  add(translation, item, node, paths, kind, names);
   if (type !== 'matrix' && type !== 'string')
     for (const path of paths) if (!item.setup.has(path)) item.setup.set(path, { value: initial });
-  if (hints.has('%min') || hints.has('%max'))
-    translation.report.passOver(item, 'the limits of user channels');
+}
+
+/** Hints are whole numbers, so a limit is in ten-thousandths. */
+function limitOf(hints: DeclaredChannel['hints'], name: string): number | undefined {
+  const [plain, degrees] = [hints.get(name), hints.get(`${name}Degrees`)];
+  if (degrees !== undefined) return (degrees / 10_000) * (Math.PI / 180);
+  return plain === undefined ? undefined : plain / 10_000;
 }
 
 /** Components become one vector where we have such. Without `names`, the type is a guess. */
@@ -94,7 +108,7 @@ function keepOthers(translation: Translation, item: ModoItem, node: Node): void 
       // One that holds or relays a value for others does all here that it does in Modo.
       const isRelay = isRead && (isDriven || hasValue);
       if (!placeholders.has(item) && !isRelay && !isCovered)
-        report.leaveOut(item, INERT, `${item.type}:${stem}`);
+        report.leaveOut(item, isRead ? UNKNOWN : INERT, `${item.type}:${stem}`);
     } else if (!isCovered && !INCIDENTAL.test(channel)) {
       if (settings.some(({ value, isUnset }) => value && !isUnset))
         report.passOver(item, stemOf(channel));

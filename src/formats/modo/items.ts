@@ -1,5 +1,6 @@
 // A node for each item: the one that the table gives, or else a placeholder.
 
+import { STANDS_FOR } from '../../document/types.ts';
 import { isAssembly } from './assemblies.ts';
 import { WIRES, type ModoItem } from './item.ts';
 import { dressLocator, narrowSpace } from './locators.ts';
@@ -88,7 +89,7 @@ export function addPlaceholder(translation: Translation, item: ModoItem): void {
   const isPlaced = !STRUCTURE.has(item.type) && !TRANSFORMS.has(item.type) && hasPlace(item);
   translation.placeholders.add(item);
   const node = addMapped(translation, item, isPlaced ? UNKNOWN_LOCATOR : UNKNOWN);
-  node.tags.set('modo', item.type);
+  node.tags.set(STANDS_FOR, item.type);
   translation.report.lose(item, `${item.type} is a placeholder${isPlaced ? ' with a place' : ''}`);
 }
 

@@ -7,7 +7,7 @@ import type { Translation } from './translation.ts';
 
 const SHAPES: Readonly<Record<string, string | undefined>> = {
   ...{ circle: 'ring', sphere: 'sphere', cylinder: 'cylinder', plane: 'plane' },
-  ...{ pyramid: 'arrow', cone: 'arrow', box: 'box', rhombus: 'box' },
+  ...{ pyramid: 'pyramid', cone: 'cone', box: 'box', rhombus: 'diamond' },
 };
 
 /** A group locator, or a type made from it. */
@@ -58,6 +58,11 @@ function addShape(translation: Translation, item: ModoItem, node: Node): boolean
   for (const part of 'XYZ') {
     translation.bind(item, `isOffset.${part}`, node, { to: `controlOffset.${part}` });
     if (!isRound) translation.bind(item, `isSize.${part}`, node, { to: `controlScale.${part}` });
+  }
+  if (item.text('wireOptions') === 'user') {
+    translation.cover(item, 'wireOptions');
+    for (const part of 'RGB')
+      translation.bind(item, `wireColor.${part}`, node, { to: `controlColor.${part}` });
   }
   return true;
 }

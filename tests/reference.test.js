@@ -9,6 +9,8 @@ import { services } from '../src/commands/define-service.ts';
 import { describeArgument } from '../src/commands/describe.ts';
 import { inCommandUnits } from '../src/commands/value-text.ts';
 import { publishedSchema } from '../src/document/schema.ts';
+import { TABLE } from '../src/formats/modo/table.ts';
+import { rulesOf } from '../src/formats/modo/translation.ts';
 import { EMPTY_LAYOUT } from '../src/kit/layout.ts';
 import { packages, withPackage } from '../src/kit/packages.ts';
 import { nodeTypes } from '../src/kit/registry.ts';
@@ -120,6 +122,31 @@ test('the service reference is current', async () => {
   await expect(page('# Services', intro, sections)).toMatchFileSnapshot(
     '../docs/reference/services.md',
   );
+});
+
+test("the table of Modo's types is current", async () => {
+  const common = rulesOf(TABLE.locator).byChannel;
+  const rows = Object.entries(TABLE).map(([name, mapping]) => {
+    const renamed = [...rulesOf(mapping).byChannel]
+      .map(([from, { to }]) => [from, from.replace('.*', ''), to])
+      .filter(
+        ([from, stem, to]) => stem !== to && (name === 'locator' || common.get(from)?.to !== to),
+      )
+      .map(([, stem, to]) => `\`${stem}\` → \`${to}\``);
+    const note = mapping.isNameOnly
+      ? 'the name alone; in a file it is a placeholder'
+      : mapping.approximate;
+    return [`\`${name}\``, `\`${mapping.type}\``, renamed.join(', '), note ?? ''];
+  });
+  const intro =
+    "[Modo's files](../modo.md) says how they open. After a colon comes a variant of a type, or a channel of a helper node. Items with a place rename what `locator` does.";
+  await expect(
+    page(
+      "# Modo's types",
+      intro,
+      table(['Modo', 'Rigwire', 'Renamed channels', 'Difference'], rows),
+    ),
+  ).toMatchFileSnapshot('../docs/reference/modo.md');
 });
 
 test('the published schema is current, accepts the examples, and refuses a faulty scene', async () => {

@@ -5,11 +5,12 @@ import { isQuietFailure } from '../commands/dispatch.ts';
 import type { Session } from '../commands/session.ts';
 import { messageOf } from '../document/errors.ts';
 import type { Job } from '../log/jobs.ts';
-import { isAtLeast } from '../log/log.ts';
+import { isAtLeast, type LogEntry } from '../log/log.ts';
 
 export interface Notice {
   readonly kind: 'done' | 'warning' | 'error';
   readonly text: string;
+  readonly details: readonly LogEntry[];
 }
 
 const SECONDS_SHOWN = { done: 4, error: 12, warning: Infinity };
@@ -31,7 +32,7 @@ export class Notices {
         this.revision++;
       });
       if (entry && !entry.isQuiet && isAtLeast(entry.level, 'warning'))
-        this.popUp(entry.level as Notice['kind'], entry.text);
+        this.popUp(entry.level as Notice['kind'], entry.text, entry.children);
     });
   }
 
@@ -70,8 +71,8 @@ export class Notices {
     }
   }
 
-  private popUp(kind: Notice['kind'], text: string): void {
-    const notice = { kind, text };
+  private popUp(kind: Notice['kind'], text: string, details: Notice['details'] = []): void {
+    const notice = { kind, text, details };
     this.list = [...this.list.filter((other) => other.text !== text), notice].slice(-MAX_SHOWN);
     if (kind !== 'warning') setTimeout(() => this.dismiss(notice), 1000 * SECONDS_SHOWN[kind]);
   }

@@ -409,11 +409,11 @@ describe('assemblies', () => {
     expect(scene.items()).toHaveLength(4);
   });
 
-  test('nodes keep their layout, and do not overlap', async () => {
+  test('nodes keep their order, and neither overlap nor stand far apart', async () => {
     const { items } = JSON.parse(await textOf(await openModo(preset)));
     const [mul, add, loose] = items.slice(1).map(({ position }) => position);
-    expect([mul[0] + add[0], mul[1] - add[1]]).toEqual([0, 0]);
-    expect(add[0] - mul[0]).toBeGreaterThan(208);
+    expect(mul[1]).toBe(add[1]);
+    expect(add[0] - mul[0]).toSatisfy((gap) => gap > 208 && gap < 2 * 208);
     expect(loose[1] - add[1]).toBeGreaterThan(28 + 4 * 22);
   });
 

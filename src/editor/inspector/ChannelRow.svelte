@@ -73,12 +73,12 @@
   }
 
   async function rename(input: HTMLInputElement): Promise<void> {
-    const { path } = port;
+    const shown = port.spec.label ?? port.path;
     const command = invoke('channel.rename', {
       channel: addressOf(item, port),
       name: input.value.trim(),
     });
-    if (!(await editor.perform(t('Rename channel'), [command]))) input.value = path;
+    if (!(await editor.perform(t('Rename channel'), [command]))) input.value = shown;
   }
 
   function remove(): void {
@@ -104,8 +104,8 @@
     <input
       class="label"
       aria-label={t('Rename %1', label)}
-      title={t('Click to rename')}
-      value={port.path}
+      title={port.spec.label ? `${port.path}\n${t('Click to rename')}` : t('Click to rename')}
+      value={port.spec.label ?? port.path}
       spellcheck="false"
       onchange={({ currentTarget }) => rename(currentTarget)}
     />

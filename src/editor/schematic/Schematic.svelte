@@ -92,7 +92,7 @@
     onpointerleave={() => pointer?.leave()}
     ondblclick={(event) => pointer?.doubleClick(event)}
     oncontextmenu={(event) => event.preventDefault()}
-    onscroll={() => container.scrollTo(0, 0)}
+    onscroll={({ currentTarget }) => currentTarget.scrollTo(0, 0)}
   ></div>
   {#if !editor.items.size}
     <p class="muted">{t('Double-click to add a node, or drop a model here.')}</p>

@@ -12,7 +12,20 @@
     {@const Icon = ICONS[notice.kind]}
     <div class="popup {notice.kind}" role={notice.kind === 'done' ? 'status' : 'alert'}>
       <span class="sign"><Icon size={15} /></span>
-      <p>{notice.text}</p>
+      <div class="text">
+        <p>{notice.text}</p>
+        {#if notice.details.length}
+          <details>
+            <summary class="muted">{t('Details')}</summary>
+            {#each notice.details as { text, children }, at (at)}
+              <b>{text}</b>
+              <ul>
+                {#each children as line (line)}<li>{line.text}</li>{/each}
+              </ul>
+            {/each}
+          </details>
+        {/if}
+      </div>
       <button class="icon" aria-label={t('Dismiss')} onclick={() => notices.dismiss(notice)}>
         <X size={13} />
       </button>
@@ -44,13 +57,30 @@
     pointer-events: auto;
   }
 
-  p {
+  .text {
     flex: 1;
+    overflow-wrap: anywhere;
+    user-select: text;
+  }
+
+  p {
     max-height: 9em;
     margin: 2px 0;
     overflow: auto;
-    overflow-wrap: anywhere;
-    user-select: text;
+  }
+
+  summary {
+    cursor: pointer;
+  }
+
+  b {
+    display: block;
+    margin-top: 6px;
+  }
+
+  ul {
+    margin: 2px 0;
+    padding-left: 16px;
   }
 
   .sign {

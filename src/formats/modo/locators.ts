@@ -55,9 +55,17 @@ function addShape(translation: Translation, item: ModoItem, node: Node): boolean
   node.addPackage('control');
   node.set({ controlShape: isBall ? 'sphere' : shape, controlSize: 0.5, controlAxis: axis });
   if (isRound) translation.bind(item, 'isRadius', node, { to: 'controlSize' });
+  // A cone or a cylinder has its size along its axis, and its radius across.
+  const across = /cone|cylinder/.test(shape) ? [...'XYZ'].filter((part) => part !== axis) : [];
   for (const part of 'XYZ') {
     translation.bind(item, `isOffset.${part}`, node, { to: `controlOffset.${part}` });
-    if (!isRound) translation.bind(item, `isSize.${part}`, node, { to: `controlScale.${part}` });
+    if (!isRound && !across.includes(part))
+      translation.bind(item, `isSize.${part}`, node, { to: `controlScale.${part}` });
+  }
+  if (across.length) {
+    const [first, second] = across.map((part) => `controlScale.${part}`);
+    translation.bind(item, 'isRadius', node, { to: first, scale: () => 2 });
+    node.link(second, node.at(first));
   }
   if (item.text('wireOptions') === 'user') {
     translation.cover(item, 'wireOptions');

@@ -58,13 +58,13 @@ export class Report {
     const allWires = wires.length + strays.filter(({ graph }) => graph === WIRES).length;
     const [approximations, losses] = [this.approximations.messages(), this.losses.messages()];
     const sections = [
-      ['Exactly', exact.length ? [tally(exact)] : []],
+      ['Not, or not wholly', losses],
       ['Approximately', approximations],
-      ['Not', losses],
+      ['Exactly', exact.length ? [tally(exact)] : []],
       ['Settings that have no counterpart', this.unusedLines()],
     ] as const;
     warn(
-      `of ${counted(items.length, 'item')} with ${counted(allWires, 'wire')}, ${exact.length.toLocaleString('en')} came over exactly, ${near.toLocaleString('en')} approximately and ${this.lost.size.toLocaleString('en')} not; the log has the report`,
+      `of ${counted(items.length, 'item')} with ${counted(allWires, 'wire')}, ${exact.length.toLocaleString('en')} came over exactly, ${near.toLocaleString('en')} approximately and ${this.lost.size.toLocaleString('en')} not`,
       {
         sections: sections.filter(([, lines]) => lines.length),
         isInfo: !approximations.length && !losses.length,

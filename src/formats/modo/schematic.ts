@@ -1,4 +1,5 @@
-// Where the nodes stand. Modo's places are scaled to our cards, which then move down until none overlap.
+// Where the nodes stand. Modo's places are scaled to our cards, which then move down until none overlap,
+// and together where there is nothing between them.
 
 import { Store } from '../../document/store.ts';
 import { emptyDocument } from '../../document/types.ts';
@@ -31,6 +32,8 @@ interface Spot {
 /** Our pixels for one of Modo's units. */
 const SCALE = 15;
 const GAP = 16;
+/** The widest empty band that is left, across and down. */
+const MOST_EMPTY = { x: 80, y: 48 };
 const FARTHEST = 1e7;
 
 function pairIn(schematicNode: ModoItem, tag: string): number[] | undefined {
@@ -76,6 +79,10 @@ export function addLayout(translation: Translation): void {
     for (const card of cards) card.height = heightOf(card.node, read);
     separate(cards);
     for (const spot of spots) if (spot.node.entry.type === 'backdrop') enclose(spot, cards);
+    closeUp(spots, 'x', 'width');
+    closeUp(spots, 'y', 'height');
+    for (const { node, width, height } of spots)
+      if (node.entry.type === 'backdrop') node.set({ width, height });
     for (const {
       node: { entry },
       x,
@@ -114,11 +121,34 @@ function separate(cards: Spot[]): void {
   }
 }
 
+/** Narrows each band that holds no card and no edge of a backdrop. All keeps its order along the axis. */
+function closeUp(spots: readonly Spot[], axis: 'x' | 'y', extent: 'width' | 'height'): void {
+  const marks = spots.flatMap((spot) => {
+    const [start, length] = [spot[axis], spot[extent]];
+    if (spot.node.entry.type !== 'backdrop') return { spot, start, length, isEnd: false };
+    return [false, true].map((isEnd) => ({
+      spot,
+      start: start + (isEnd ? length : 0),
+      length: 0,
+      isEnd,
+    }));
+  });
+  marks.sort((a, b) => a.start - b.start);
+  let [reach, shift] = [marks[0]?.start, 0];
+  for (const { spot, start, length, isEnd } of marks) {
+    shift += Math.max(Math.floor(start - reach - MOST_EMPTY[axis]), 0);
+    reach = Math.max(reach, start + length);
+    if (isEnd) spot[extent] = start - shift - spot[axis];
+    else spot[axis] = start - shift;
+  }
+}
+
 function enclose(backdrop: Spot, cards: readonly Spot[]): void {
   const members = new Set(backdrop.shown?.targets('backdropSchmGraph'));
   const bounds = boundsOf(cards.filter(({ shown }) => shown && members.has(shown)));
-  const [width, height] = (backdrop.shown && pairIn(backdrop.shown, 'NSIZ')) ?? [];
+  const usual = ['width', 'height'].map((path) => backdrop.node.port(path).initial as number);
+  const [width, height] =
+    (backdrop.shown && pairIn(backdrop.shown, 'NSIZ'))?.map(Math.abs) ?? usual;
   const box = bounds ? grown(bounds, HEADER_HEIGHT + GAP) : { ...backdrop, width, height };
-  Object.assign(backdrop, { x: box.x, y: box.y });
-  backdrop.node.set({ width: box.width, height: box.height });
+  Object.assign(backdrop, { x: box.x, y: box.y, width: box.width, height: box.height });
 }

@@ -92,7 +92,14 @@ export class Translation {
   /** Leads one of an item's channels to a node's. */
   bind(item: ModoItem, channel: string, node: Node, rule: Rule, isUntyped?: boolean): void {
     const port = node.port(rule.to);
-    this.keep(item, channel, { rule, node, port, read: port, scale: undefined, isUntyped });
+    this.keep(item, channel, {
+      rule,
+      node,
+      port,
+      read: port,
+      scale: rule.scale?.(item),
+      isUntyped,
+    });
   }
 
   /** Leads each channel that an item uses to where its mapping says. `nodeFor` gives helpers by name. */

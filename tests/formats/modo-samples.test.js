@@ -43,7 +43,7 @@ async function sample(name) {
 }
 
 describe.skipIf(!hasSamples)('Modo samples', () => {
-  test.each(hasSamples ? readdirSync(FOLDER) : [])(
+  test.each(hasSamples ? readdirSync(FOLDER) : ['each file'])(
     '%s opens alive, saves, reopens and exports',
     async (name) => {
       const { scene, all } = await sample(name);

@@ -30,7 +30,10 @@
 
   /** Such an input is seldom used, and has nothing to show until it is linked. */
   const isIdle = ({ spec, type, path }: Port): boolean =>
-    !!spec.tucked && !!spec.ordered && type === 'matrix' && !item?.links.has(path);
+    !!spec.tucked &&
+    !!(spec.ordered || spec.follows) &&
+    type === 'matrix' &&
+    !item?.links.has(path);
   const isListed = (port: Port): boolean =>
     port.role === 'input' &&
     !port.spec.internal &&

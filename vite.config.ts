@@ -64,6 +64,7 @@ export default defineConfig({
           root: path('.'),
           include: ['tests/browser/*.test.js'],
           maxWorkers: 1,
+          isolate: false,
           sequence: { groupOrder: 1 },
         },
       },

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { CatmullRomCurve3, Raycaster, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
-import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/layout/card.ts';
+import { CARD_WIDTH, overlaps, shapeOf } from '../src/layout/card.ts';
 import { expectValid, play, timesIn } from './support/gltf.js';
 import { gapBetween, shown } from './support/meshes.js';
 import { particlesAt } from './support/particles.js';
@@ -63,7 +63,7 @@ test.each(EXAMPLES)('no two nodes of %s overlap', async (name) => {
       x,
       y,
       width: CARD_WIDTH,
-      height: heightOf(shapeOf(store, item)),
+      height: shapeOf(store, item).height,
     };
   });
   expect(

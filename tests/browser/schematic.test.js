@@ -200,13 +200,16 @@ test('fingers move a node, pan and pinch, and a smooth wheel does not run away',
   await user.page.mouse.wheel(10, 20);
   await expect.poll(async () => (await boxOf('b')).y).toBeCloseTo(before.y - 20, 1);
   await user.page.waitForTimeout(300);
-  await user.schematic.getByRole('application').evaluate((area) => {
+  await user.schematic.getByRole('application').evaluate(async (area) => {
     const options = { deltaY: 120, bubbles: true, cancelable: true };
     for (const event of Array.from(
       { length: 30 },
       () => new globalThis.WheelEvent('wheel', options),
-    ))
+    )) {
       area.dispatchEvent(event);
+      // As with a real wheel, each event is a task of its own.
+      await new Promise((done) => setTimeout(done));
+    }
   });
   await user.settle();
   const shrinkage = (await boxOf('b')).width / before.width;

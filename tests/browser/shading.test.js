@@ -58,7 +58,7 @@ test('noise is wired into a material, and the viewport agrees with the exported 
     const done = (request) =>
       new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
     const views = (await done(indexedDB.open('rigwire'))).transaction('views').objectStore('views');
-    return (await done(views.get(history.state.scene))).view.camera;
+    return (await done(views.get(history.state.scene))).camera;
   });
   const { width, height, data, channels } = decode(
     await page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas').screenshot(),

@@ -8,7 +8,7 @@ import { batchesOf, matrixOfPose, Prototypes } from '../src/scene/replicas.ts';
 import { actorsOf } from '../src/scene/stage.ts';
 import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
 
-const hasBlender = !spawnSync('blender', ['--version']).error;
+const version = parseFloat(spawnSync('blender', ['--version'], { encoding: 'utf8' }).stdout?.split(' ')[1]);
 const TOLERANCE = 0.003;
 const matrixOf = (numbers) => new Matrix4().fromArray(numbers);
 
@@ -24,7 +24,7 @@ function boxOf(actor, matrix) {
 }
 
 /** Of each mesh and each replica. */
-function boxesAt(scene, time) {
+function boxesAt(scene, time, hasReplicas) {
   scene.setTime(time);
   const actors = actorsOf(scene.evaluation.evaluator);
   const prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
@@ -34,6 +34,7 @@ function boxesAt(scene, time) {
       const place = () => matrixOf(actor.read('worldMatrix'));
       if (actor.role === 'mesh') return boxOf(actor, place());
       const pieces = prototypes.of(actor);
+      if (!hasReplicas) return pieces.flat().flatMap((piece) => boxOf(piece.actor, place().multiply(matrixOf(piece.matrix))));
       return batchesOf(actor).flatMap((batch, kind) =>
         batch.indexes.flatMap((_, at) =>
           pieces[kind].flatMap((piece) =>
@@ -53,18 +54,21 @@ const hasSize = (box) => [0, 1, 2].some((axis) => box[axis + 3] - box[axis] > TO
 const gapOf = (box, others) =>
   Math.min(...others.map((other) => Math.max(...box.map((x, at) => Math.abs(x - other[at])))));
 
-test.skipIf(!hasBlender)(
+test.skipIf(!version)(
   "Blender imports each example's GLB with every mesh and replica in its place, at three times",
   async () => {
     const [folder, times, expected] = [temporaryFolder(), {}, {}];
     for (const name of EXAMPLES) {
       const [scene, file] = [await open(`graphs/${name}`), join(folder, `${name}.glb`)];
       const { start, end, fps } = scene.range;
-      writeFileSync(file, (await exportScene(scene, file)).bytes);
+      const { bytes } = await exportScene(scene, file);
+    writeFileSync(file, bytes);
+    // Blender 3 shows one copy in the place of those that stand still.
+    const hasReplicas = version >= 4 || !Buffer.from(bytes).includes('EXT_mesh_gpu_instancing');
       times[file] = [0.13, 0.41, 0.77].map(
         (share) => Math.round((start + share * (end - start)) * fps) / fps,
       );
-      expected[file] = times[file].map((time) => boxesAt(scene, time).filter(hasSize));
+      expected[file] = times[file].map((time) => boxesAt(scene, time, hasReplicas).filter(hasSize));
     }
     const flags = [
       '-b',

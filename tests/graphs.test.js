@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Box3, CatmullRomCurve3, Group, Raycaster, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
-import { CARD_WIDTH, heightOf, overlaps, shapeOf } from '../src/editor/schematic/card.ts';
+import { CARD_WIDTH, overlaps, shapeOf } from '../src/layout/card.ts';
 import { playScene } from '../src/three.ts';
 import { filmOf } from './support/rendering.js';
 import { expectValid, play, timesIn } from './support/gltf.js';
@@ -85,7 +85,7 @@ test.each(EXAMPLES)('no two nodes of %s overlap', async (name) => {
       x,
       y,
       width: CARD_WIDTH,
-      height: heightOf(shapeOf(store, item)),
+      height: shapeOf(store, item).height,
     };
   });
   expect(

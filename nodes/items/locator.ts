@@ -1,4 +1,12 @@
-import { channel, composeMatrix, defineNode, mul, multiplyMatrices } from 'rigwire/kit';
+import {
+  channel,
+  choose,
+  composeMatrix,
+  defineNode,
+  less,
+  mul,
+  multiplyMatrices,
+} from 'rigwire/kit';
 import { multiplyQuaternions, quaternionFromEuler, ROTATION_ORDERS } from 'rigwire/kit';
 import { inherited, overridden } from './placing.ts';
 
@@ -30,6 +38,11 @@ export const locator = defineNode({
     }),
     shear: channel.vector('Slants X by Y, X by Z, and Y by Z.', { tucked: true }),
     visible: channel.boolean('Off hides it and its children.', { default: true, tucked: true }),
+    visibility: channel.choice(
+      '`on` shows it under a hidden parent, and `off` hides it. Neither reaches its children, as `allOff` does.',
+      ['inherit', 'on', 'off', 'allOff'],
+      tucked,
+    ),
     preTransforms: channel.ordered(
       channel.matrix('Extra transforms that act before its own, the first one first.', {
         ...tucked,
@@ -76,13 +89,13 @@ export const locator = defineNode({
         isScale: true,
       }),
     ),
-    parentMatrix: channel.matrix("The parent's world matrix.", {
+    parentMatrix: channel.matrix("The space that it lies in: its parent's, unless set.", {
       follows: { parent: 'worldMatrix' },
-      internal: true,
+      tucked: true,
     }),
     parentVisible: channel.boolean('Whether the parent is shown.', {
       default: true,
-      follows: { parent: 'worldVisible' },
+      follows: { parent: 'branchVisible' },
       internal: true,
     }),
   },
@@ -94,6 +107,7 @@ export const locator = defineNode({
     freeMatrix: channel.matrix('Its world matrix without its constraint and overrides.', tucked),
     worldMatrix: channel.matrix('From its own space to the world.'),
     worldVisible: channel.boolean('Whether it and all its parents are visible.', { tucked: true }),
+    branchVisible: channel.boolean('Whether its children can be shown.', { internal: true }),
     item: channel.item('The item itself.', { follows: 'item', tucked: true }),
   },
   stages: [
@@ -137,9 +151,12 @@ export const locator = defineNode({
       }),
     },
     {
-      reads: ['visible', 'parentVisible'],
-      gives: ['worldVisible'],
-      compute: ({ visible, parentVisible }) => ({ worldVisible: mul(visible, parentVisible) }),
+      reads: ['visible', 'visibility', 'parentVisible'],
+      gives: ['worldVisible', 'branchVisible'],
+      compute({ visible, visibility, parentVisible }) {
+        const branchVisible = mul(visible, parentVisible, less(visibility, 3));
+        return { branchVisible, worldVisible: choose(visibility, [branchVisible, visible, 0]) };
+      },
     },
   ],
 });

@@ -31,8 +31,25 @@ export function typeOf(item: Item): NodeType | undefined {
   return types.get(item.type);
 }
 
+/** What another program calls a node. `values` make it act as that one does. */
+export interface TypeAlias {
+  readonly type: string;
+  readonly values?: Readonly<Record<string, unknown>>;
+}
+
+export const typeAliases = new Map<string, TypeAlias>();
+
+/** A type's own name wins over an alias. */
+export function aliasNamed(name: string): TypeAlias | undefined {
+  return findName(types, name) ? undefined : findName(typeAliases, name);
+}
+
+export function aliasesOf({ type }: NodeType): string[] {
+  return [...typeAliases].flatMap(([name, alias]) => (alias.type === type ? name : []));
+}
+
 export function requireType(name: string): NodeType {
-  return registry.require(name);
+  return types.get(name) ?? registry.require(aliasNamed(name)?.type ?? name);
 }
 
 export function pluginOf({ type }: Item): Plugin | undefined {
@@ -69,12 +86,18 @@ export function layoutOf(item: Item): Layout {
   return layout;
 }
 
-export function userSpec({ type, options, unit }: UserChannel): ChannelSpec | undefined {
+export function userSpec(user: UserChannel): ChannelSpec | undefined {
+  const { type, options, unit, label, min = -Infinity, max = Infinity } = user;
+  const isLimited = min <= max && (user.min ?? user.max) !== undefined;
   const help = 'A user channel.';
   if (!isChannelType(type)) return undefined;
   if (type !== 'choice')
-    return channel[type](help, { unit: NUMBER_TYPES.find((name) => name === unit) });
-  return options?.length ? channel.choice(help, options) : undefined;
+    return channel[type](help, {
+      label,
+      unit: NUMBER_TYPES.find((name) => name === unit),
+      softRange: isLimited ? [min, max] : undefined,
+    });
+  return options?.length ? channel.choice(help, options, { label }) : undefined;
 }
 
 export function requirePort(item: Item, path: string): Port {

@@ -13,7 +13,7 @@ import { InputError, messageOf, type Warn } from '../document/errors.ts';
 import type { SceneDocument } from '../document/types.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Job } from '../log/jobs.ts';
-import { isAtLeast, type LogMessage } from '../log/log.ts';
+import { isAtLeast, linesOf, type LogMessage } from '../log/log.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
 import { Events } from './events.ts';
@@ -44,7 +44,10 @@ export function sessionFor(options: SceneOptions = {}): Session {
       (await import('../script/node-modules.ts')).importFile(source);
   session.log.listen(
     (entry) =>
-      entry && !entry.isQuiet && isAtLeast(entry.level, 'warning') && onWarning(entry.text),
+      entry &&
+      !entry.isQuiet &&
+      isAtLeast(entry.level, 'warning') &&
+      onWarning(linesOf(entry).join('\n')),
   );
   return session;
 }

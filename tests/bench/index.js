@@ -8,6 +8,7 @@ import { hierarchy } from './hierarchy.js';
 import { importing } from './importing.js';
 import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
+import { modo } from './modo.js';
 import { particles } from './particles.js';
 import { rendering } from './rendering.js';
 import { scaling } from './scaling.js';
@@ -25,6 +26,7 @@ const benchmarks = {
   rendering,
   deforming,
   importing,
+  modo,
 };
 const wanted = process.argv.slice(2);
 

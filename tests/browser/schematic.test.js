@@ -41,6 +41,12 @@ test('wires are moved, pulled off, picked and refused', async () => {
   await user.drag(user.socket('a', 'output output'), await pointOf(user.schematic, 0.3, 0.65));
   await user.choose('clamp');
   expect(await user.read('clamp:input')).toBe(3);
+
+  await user.run('channel.value {4 5 6} {c:pos}');
+  await user.drag(user.socket('c', 'output pos'), await pointOf(user.schematic, 0.1, 0.8));
+  await user.choose('remap');
+  await user.choose('position y');
+  expect(await user.read('remap:input')).toBe(5);
 });
 
 test('cards are selected with a box, moved in one step, and deleted', async () => {
@@ -194,13 +200,16 @@ test('fingers move a node, pan and pinch, and a smooth wheel does not run away',
   await user.page.mouse.wheel(10, 20);
   await expect.poll(async () => (await boxOf('b')).y).toBeCloseTo(before.y - 20, 1);
   await user.page.waitForTimeout(300);
-  await user.schematic.getByRole('application').evaluate((area) => {
+  await user.schematic.getByRole('application').evaluate(async (area) => {
     const options = { deltaY: 120, bubbles: true, cancelable: true };
     for (const event of Array.from(
       { length: 30 },
       () => new globalThis.WheelEvent('wheel', options),
-    ))
+    )) {
       area.dispatchEvent(event);
+      // As with a real wheel, each event is a task of its own.
+      await new Promise((done) => setTimeout(done));
+    }
   });
   await user.settle();
   const shrinkage = (await boxOf('b')).width / before.width;

@@ -52,11 +52,13 @@ test('noise is wired into a material, and the viewport agrees with the exported 
     .getByRole('button', { name: 'Dismiss' })
     .evaluateAll((buttons) => buttons.forEach((button) => button.click()));
 
+  // The view is stored a moment after it last changes.
+  await page.waitForTimeout(1000);
   const camera = await page.evaluate(async () => {
     const done = (request) =>
       new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
     const views = (await done(indexedDB.open('rigwire'))).transaction('views').objectStore('views');
-    return (await done(views.get(history.state.scene))).view.camera;
+    return (await done(views.get(history.state.scene))).camera;
   });
   const { width, height, data, channels } = decode(
     await page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas').screenshot(),

@@ -3,20 +3,28 @@
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { NodeType } from '../../kit/define-node.ts';
-import { layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
+import { aliasesOf, layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
 import type { Board } from './board.svelte.ts';
 import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../layout/card.ts';
 import { makeRoom } from './gestures.svelte.ts';
-import { endsOf, linkCommand, pairsInto, type Anchor } from './pairing.ts';
+import { askForPair, endsOf, linkCommand, pairsInto, pairsWith } from './pairing.ts';
+import type { Anchor, Pair } from './pairing.ts';
 import type { Answer, Question } from './question.ts';
 
 const NEXT_COLUMN = CARD_WIDTH + 56;
 
-/** With an anchor, only nodes that can take its wire are offered, and the new one is wired. */
-export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anchor): Question {
+/** A wire in hand, and where to ask which component it is for. */
+interface Held {
+  readonly anchor: Anchor;
+  ask(question: Question): void;
+}
+
+/** With a wire in hand, only nodes that can take it are offered, and the new one is wired. */
+export function askForNode(editor: Editor, board: Board, at: Point, held?: Held): Question {
+  const anchor = held?.anchor;
   const { store } = editor.scene;
   const x = Math.round(at.x - (anchor && !anchor.drives ? CARD_WIDTH : 0));
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
@@ -35,14 +43,18 @@ export function askForNode(editor: Editor, board: Board, at: Point, anchor?: Anc
   };
 
   const alone = (type: NodeType): Answer[] => {
-    const pair = anchor && pairsInto(anchor, type.layout).at(0);
-    if (anchor && !pair) return [];
-    const choose = (): void => {
+    const [best] = anchor ? pairsInto(anchor, type.layout) : [];
+    if (anchor && !best) return [];
+    const make = (pair?: Pair): void => {
       const id = store.freeId(type.type);
-      void add(type.label, id, [
-        ...create(type, id),
-        ...(pair ? [linkCommand(anchor, id, pair)] : []),
-      ]);
+      const links = anchor && pair ? [linkCommand(anchor, id, pair)] : [];
+      void add(type.label, id, [...create(type, id), ...links]);
+    };
+    // The likeliest channel is taken without asking, but no component is likelier than another.
+    const choose = (): void => {
+      const pairs = anchor ? pairsWith(anchor, best.other.whole) : [];
+      if (held && pairs.length > 1) held.ask(askForPair(held.anchor, pairs, at, make));
+      else make(best);
     };
     return [{ ...describe(type), choose }];
   };
@@ -117,12 +129,13 @@ function listedTypes(): NodeType[] {
 
 function describe(node: NodeType): Omit<Answer, 'choose'> {
   const { type, label, category, help, keywords = '', shownBy, pairLabel } = node;
+  const aliases = aliasesOf(node).join(' ');
   return {
     // The plain name is left to the offer that shows something.
     label: named(shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label),
     note: named(category),
     help: explained(help),
-    keywords: `${type} ${label} ${keywords}`,
+    keywords: `${type} ${label} ${keywords} ${aliases} ${aliases.replace(/\B[A-Z][a-z]/g, ' $&')}`,
     look: lookOf(node),
   };
 }

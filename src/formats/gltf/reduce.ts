@@ -7,6 +7,8 @@ export interface Sample {
 
 /** A player takes the short way between two rotations, which must not be in doubt near a half turn. */
 const LONGEST_TURN = 2.6;
+/** Blender blends a rotation's four numbers in a straight line, and so lags or leads. It may by this many tolerances. */
+const LAG_ALLOWANCE = 4;
 /** What f32 cannot resolve is no error. */
 const PRECISION = 2 ** -23;
 
@@ -29,7 +31,8 @@ export function deviation(from: Sample, to: Sample, isRotation: boolean): (s: Sa
     const t = share(time);
     if (2 * angle > LONGEST_TURN) return 1 + t * (1 - t);
     const [wa, wb] = [weight(1 - t), sign * weight(t)];
-    return 2 * Math.min(distance(value, 4, a, wa, b, wb), distance(value, 4, a, -wa, b, -wb));
+    const lag = Math.abs(Math.atan2(t * Math.sin(angle), 1 - t + t * Math.cos(angle)) - t * angle);
+    return 2 * Math.max(Math.min(distance(value, 4, a, wa, b, wb), distance(value, 4, a, -wa, b, -wb)), lag / LAG_ALLOWANCE);
   };
 }
 

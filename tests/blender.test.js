@@ -8,7 +8,9 @@ import { batchesOf, matrixOfPose, Prototypes } from '../src/scene/replicas.ts';
 import { actorsOf } from '../src/scene/stage.ts';
 import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
 
-const version = parseFloat(spawnSync('blender', ['--version'], { encoding: 'utf8' }).stdout?.split(' ')[1]);
+const version = parseFloat(
+  spawnSync('blender', ['--version'], { encoding: 'utf8' }).stdout?.split(' ')[1],
+);
 const TOLERANCE = 0.003;
 const matrixOf = (numbers) => new Matrix4().fromArray(numbers);
 
@@ -34,7 +36,10 @@ function boxesAt(scene, time, hasReplicas) {
       const place = () => matrixOf(actor.read('worldMatrix'));
       if (actor.role === 'mesh') return boxOf(actor, place());
       const pieces = prototypes.of(actor);
-      if (!hasReplicas) return pieces.flat().flatMap((piece) => boxOf(piece.actor, place().multiply(matrixOf(piece.matrix))));
+      if (!hasReplicas)
+        return pieces
+          .flat()
+          .flatMap((piece) => boxOf(piece.actor, place().multiply(matrixOf(piece.matrix))));
       return batchesOf(actor).flatMap((batch, kind) =>
         batch.indexes.flatMap((_, at) =>
           pieces[kind].flatMap((piece) =>
@@ -62,9 +67,9 @@ test.skipIf(!version)(
       const [scene, file] = [await open(`graphs/${name}`), join(folder, `${name}.glb`)];
       const { start, end, fps } = scene.range;
       const { bytes } = await exportScene(scene, file);
-    writeFileSync(file, bytes);
-    // Blender 3 shows one copy in the place of those that stand still.
-    const hasReplicas = version >= 4 || !Buffer.from(bytes).includes('EXT_mesh_gpu_instancing');
+      writeFileSync(file, bytes);
+      // Blender 3 shows one copy in the place of those that stand still.
+      const hasReplicas = version >= 4 || !Buffer.from(bytes).includes('EXT_mesh_gpu_instancing');
       times[file] = [0.13, 0.41, 0.77].map(
         (share) => Math.round((start + share * (end - start)) * fps) / fps,
       );

@@ -5,7 +5,9 @@ import { guarded, Registry } from '../kit/plugins.ts';
 import type { CommandContext } from './context.ts';
 import type { CommandClass, CommandValue } from './public.ts';
 
-export type { CommandContext, Selection } from './context.ts';
+export type { CommandContext } from './context.ts';
+/** @internal */
+export type { Selection } from './context.ts';
 
 /** The arguments as they were typed, by name. */
 export type Texts = Readonly<Record<string, string | undefined>>;

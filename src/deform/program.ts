@@ -54,7 +54,7 @@ export class Tracer extends Inputs {
     });
   }
 
-  /** The next field, at a position in the space of a mesh that has this world matrix. */
+  /** @internal The next field, at a position in the space of a mesh that has this world matrix. */
   field({ shape, uniforms, images }: Field, position: Vector, matrix: Vector): Scalar[] {
     const own = this.take(uniforms.length);
     const firstImage = this.images.length;

@@ -67,7 +67,9 @@ test('a frame is traced as in Node, and its slot can be processed, compared, sav
   await panel.getByRole('button', { name: 'Cancel: Rendering' }).click();
   await panel.getByLabel('Output', { exact: true }).waitFor();
   expect(await slots.count()).toBe(2);
-  await user.run('render.bake roughness ball size:16 samples:1');
+  await user.run(
+    'render.bake roughness ball size:16 samples:1\nchannel.value {0.5 0.5 0} channel:{ball roughness:point}',
+  );
   expectClose(await user.read('ball roughness:value'), 0.5, 0.003);
 });
 

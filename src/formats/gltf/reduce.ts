@@ -32,7 +32,13 @@ export function deviation(from: Sample, to: Sample, isRotation: boolean): (s: Sa
     if (2 * angle > LONGEST_TURN) return 1 + t * (1 - t);
     const [wa, wb] = [weight(1 - t), sign * weight(t)];
     const lag = Math.abs(Math.atan2(t * Math.sin(angle), 1 - t + t * Math.cos(angle)) - t * angle);
-    return 2 * Math.max(Math.min(distance(value, 4, a, wa, b, wb), distance(value, 4, a, -wa, b, -wb)), lag / LAG_ALLOWANCE);
+    return (
+      2 *
+      Math.max(
+        Math.min(distance(value, 4, a, wa, b, wb), distance(value, 4, a, -wa, b, -wb)),
+        lag / LAG_ALLOWANCE,
+      )
+    );
   };
 }
 

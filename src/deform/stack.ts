@@ -110,9 +110,13 @@ function remembered(
   return result;
 }
 
+let methodCount = 0;
+/** Programs outlast a plug-in, and one that is loaded again may give the same type other code. */
+const numberOf = cached<Deformer['method'], number>(() => methodCount++);
+
 function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geometry {
   const shapes = run.map((deformer) => [
-    deformer.type,
+    numberOf(deformer.method),
     !deformer.weightMap,
     fieldsOf(deformer).map(({ shape }) => shape.key),
   ]);

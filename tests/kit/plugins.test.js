@@ -5,6 +5,7 @@ import { exportScene } from '../../src/index.ts';
 import * as kit from '../../src/kit.ts';
 import { install, uninstall } from '../../src/kit/plugins.ts';
 import { workplace } from '../support/cli.js';
+import { deformer, model, pointsAt } from '../support/meshes.js';
 import { build, open, valueAt } from '../support/scenes.js';
 
 const { channel } = kit;
@@ -134,4 +135,20 @@ test("the histogram's bars are the counts of an image, or of a region", async ()
     [0.75, 0, 0.25],
     [0.5, 0, 0.5],
   ]);
+});
+
+test('a deformer that is loaded again moves points by its new code', async () => {
+  for (const height of [1, 2]) {
+    uninstall('mine');
+    await plugIn(() =>
+      kit.defineDeformer({
+        ...described('lift'),
+        inputs: {},
+        move: (_, { pos }) => kit.addVectors(pos, [0, height, 0]),
+      }),
+    );
+    const scene = await model('plane');
+    await scene.run(deformer('lift', 'd'));
+    expect(pointsAt(scene).map(([, y]) => y)).toEqual([height, height, height, height]);
+  }
 });

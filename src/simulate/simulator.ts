@@ -70,7 +70,8 @@ export class Simulator {
   /** The milliseconds that each simulation, and each of its filters that is not fused, took in its last step. */
   costs(): [item: string, cost: number][] {
     return [...this.simulations].flatMap(([id, { stepper, timeline }]) =>
-      (stepper?.costs ?? []).flatMap((cost, at): [string, number][] =>
+      // One that an edit has broken keeps its stepper, and has no timeline.
+      ((timeline && stepper?.costs) ?? []).flatMap((cost, at): [string, number][] =>
         cost ? [[timeline.program.members[at]?.placed.item.id ?? id, cost]] : [],
       ),
     );

@@ -165,3 +165,12 @@ test('a frozen simulation keeps its events', async () => {
   );
   expect(valueAt(scene, 'sparks:count', 1)).toBe(80);
 });
+
+test('E7: a simulation that an edit has broken has no costs', async () => {
+  const scene = await simulation({}, burst(10));
+  particlesAt(scene, 0.1);
+  expect(scene.simulator.costs()).not.toEqual([]);
+  await scene.run('channel.value nonsense channel:sim:keep');
+  expect(valueAt(scene, 'sim:count')).toBe(0);
+  expect(scene.simulator.costs()).toEqual([]);
+});

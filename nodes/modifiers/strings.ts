@@ -107,9 +107,10 @@ defineNode({
   },
   evaluate({ input, find }) {
     const at = input.indexOf(find);
+    const number = parseFloat(input);
     return {
       length: [...input].length,
-      number: parseFloat(input) || 0,
+      number: Number.isFinite(number) ? number : 0,
       index: at < 0 ? at : [...input.slice(0, at)].length,
       isEqual: input === find,
     };

@@ -169,3 +169,7 @@ test('texts are composed, cut, replaced and measured', async () => {
     ),
   ).toEqual([5, 2.5, 4]);
 });
+
+test('a text that starts with no finite number is still measured', async () => {
+  expect(await outputOf('stringMeasure', { input: 'Infinity pool' }, 'length')).toBe(13);
+});

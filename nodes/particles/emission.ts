@@ -129,7 +129,7 @@ export function row(m: Matrix, axis: number, point: readonly number[]): number {
 }
 
 /** What turns normals: the inverse, transposed. A matrix that has no inverse turns them as it turns axes. */
-export function normalMatrixOf(matrix: Matrix): Matrix {
+function normalMatrixOf(matrix: Matrix): Matrix {
   const inverse = invertMatrix(matrix) as Matrix;
   const isFlat = inverse.slice(0, 11).every((x) => x === 0);
   return matrix.map((x, at) =>

@@ -54,10 +54,6 @@ export function loadClip(
   };
 }
 
-/** How long it plays, once through. */
-export const durationOf = ({ first, last, sound, pitch }: Clip): number =>
-  (last - first) / sound.rate / pitch;
-
 /** How many samples it has played by a time, whether or not it has that many. */
 export const playedAt = ({ start, pitch, sound }: Clip, time: number): number =>
   (time - start) * pitch * sound.rate;

@@ -12,7 +12,7 @@ import type { Machine } from './machine.ts';
 import { Scratch } from './scratch.ts';
 
 /** How many operations one value may take, or one step of a node that has a state. */
-export const MAX_WORK = 1_000_000;
+const MAX_WORK = 1_000_000;
 const REMEMBERED = 100_000;
 
 export interface Answer {

@@ -34,12 +34,12 @@ export class Overrides {
     }
   }
 
-  /** Copies of those in force, the earliest first. */
   /** Takes over those of another copy of the scene. */
   adopt(others: readonly Override[]): void {
     for (const { id, path, value } of others) this.set(this.recordOf(id, path), value);
   }
 
+  /** Copies of those in force, the earliest first. */
   list(): Override[] {
     const all = [...this.byItem.values()].flatMap((paths) => [...paths.values()]);
     return all

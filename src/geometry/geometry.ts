@@ -8,7 +8,7 @@ export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as c
 /** Added to the kind of a curve. */
 export const CLOSED = 8;
 
-export const MAX_CORNERS = 32_000_000;
+const MAX_CORNERS = 32_000_000;
 const MAX_MAP_NUMBERS = 2 ** 29;
 
 export interface Polygons {

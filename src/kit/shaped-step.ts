@@ -7,7 +7,7 @@ import { hasComponents, widthOf, type Port } from './ports.ts';
 import { inRange, type Computation, type Step } from './steps.ts';
 import { encode } from './values.ts';
 
-export const MAX_LINKS = 256;
+const MAX_LINKS = 256;
 const KEPT = 4096;
 
 export const isShaping = ({ spec }: Port): boolean =>

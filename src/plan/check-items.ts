@@ -48,7 +48,7 @@ function checkChannels(graph: SlotGraph, placed: PlacedItem): void {
   const { item, layout } = placed;
   for (const path of item.values.keys()) {
     const port = layout.ports.get(path);
-    if (port?.whole === port && port && isWritable(port)) continue;
+    if (port && port.whole === port && isWritable(port)) continue;
     warn(graph, placed, path, `${item.type} has no input ${quote(path)} to take this value`);
   }
   for (const path of item.keys.keys()) {

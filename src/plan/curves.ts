@@ -18,7 +18,7 @@ import {
 } from './graph.ts';
 import { isPlain, Segments } from './segments.ts';
 
-export const MAX_RELATION_KEYS = 256;
+const MAX_RELATION_KEYS = 256;
 const [ENDS_LENGTH, SEGMENT_LENGTH] = [7, 8];
 const [HALVINGS, REFINEMENTS] = [10, 5];
 

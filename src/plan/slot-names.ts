@@ -1,13 +1,13 @@
 // The way back from a slot to the channel that it belongs to, for messages and for printing.
 
 import type { Address } from '../document/types.ts';
-import type { SlotGraph } from './graph.ts';
+import { FPS_SLOT, TIME_SLOT, VERSION_SLOT, type SlotGraph } from './graph.ts';
 
 export function slotNames(graph: Readonly<SlotGraph>): (slot: number) => Address {
   const names = new Array<Address | undefined>(graph.slotCount);
-  names[0] = { item: '(scene)', channel: 'time' };
-  names[1] = { item: '(scene)', channel: 'fps' };
-  names[2] = { item: '(scene)', channel: 'version' };
+  names[TIME_SLOT] = { item: '(scene)', channel: 'time' };
+  names[FPS_SLOT] = { item: '(scene)', channel: 'fps' };
+  names[VERSION_SLOT] = { item: '(scene)', channel: 'version' };
   for (const { item, layout, base } of graph.items.values()) {
     for (const { index, path } of layout.leaves) {
       names[base + index] = { item: item.id, channel: path };

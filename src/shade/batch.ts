@@ -21,7 +21,7 @@ const STRIDE = 4 * CHUNK + 64;
 /** Fills a column with a sample from the element `first` on, or says that it has no such sample. */
 export type Fill = (name: string, column: Float32Array, first: number) => boolean;
 
-export function samplerOfUse(use: ImageUse): Sampler {
+function samplerOfUse(use: ImageUse): Sampler {
   const texture = use.read();
   return texture ? samplerOfTexture(texture, isSrgb(use, texture)) : flatSampler(use.fallback);
 }

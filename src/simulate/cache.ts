@@ -1,7 +1,6 @@
 // Where frames wait to be used again, by key. Any of them may be gone at any time (S6).
 
-import type { Frame } from '../geometry/cloud.ts';
-import { copyCloud } from '../geometry/cloud.ts';
+import { copyCloud, type Frame } from '../geometry/cloud.ts';
 import { decodeFrames } from '../geometry/frame-file.ts';
 import type { Checkpoint } from './stepper.ts';
 import type { Timeline } from './timeline.ts';

@@ -1,6 +1,7 @@
 // A material as expressions, which the viewport, the thumbnails and the exporter all start from.
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { readChannels } from '../evaluate/read-channels.ts';
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { add, less, mix, mul, sub, when } from '../kernel/scalar.ts';
 import { addVectors, type Vector } from '../kernel/vector.ts';
@@ -10,7 +11,6 @@ import { hasComponents } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import { NONE, type PlacedItem } from '../plan/graph.ts';
-import { readChannels } from '../simulate/cast.ts';
 import { Fields } from './fields.ts';
 import type { ImageUse } from './inputs.ts';
 

@@ -2,11 +2,12 @@
 // a uniform, which is sampled at three moments of each step.
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { readChannels } from '../evaluate/read-channels.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { IDENTITY, type Matrix } from '../kernel/matrix.ts';
 import { UNIFORM } from '../kernel/hoist.ts';
 import type { Filter, KernelPass, Pass } from '../kit/filter.ts';
-import { hasComponents, type Port } from '../kit/ports.ts';
+import type { Port } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { inRange } from '../kit/steps.ts';
 import type { Plan } from '../plan/compile.ts';
@@ -22,21 +23,6 @@ export interface Member {
   readonly placed: PlacedItem;
   readonly filter: Filter;
   readonly passes: readonly Pass<unknown, unknown>[];
-}
-
-/** Channels by name, within their ranges. */
-export function readChannels(
-  evaluator: Evaluator,
-  placed: PlacedItem,
-  paths: readonly string[],
-): Record<string, unknown> {
-  const values = paths.map((path) => {
-    const port = requirePort(placed.item, path);
-    const value = evaluator.read(placed, port);
-    const limit = (x: unknown): unknown => (typeof x === 'number' ? inRange(port, x) : x);
-    return [path, hasComponents(port) ? (value as number[]).map(limit) : limit(value)];
-  });
-  return Object.fromEntries(values);
 }
 
 export function membersOf(evaluator: Evaluator, simulation: PlacedItem): Member[] {

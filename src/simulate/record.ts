@@ -2,13 +2,13 @@
 
 import { InputError } from '../document/errors.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { readChannels } from '../evaluate/read-channels.ts';
 import { concatenate } from '../geometry/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
 import type { Job } from '../log/jobs.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { framesOf } from './bake.ts';
-import { readChannels } from './cast.ts';
 
 const MAX_BYTES = 500e6;
 

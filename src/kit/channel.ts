@@ -130,3 +130,6 @@ export const channel = {
     return { ...declare('string')(help, options), isSource: true, fixed: true };
   },
 };
+
+/** @internal The input by which a node's computation learns the id of its item. */
+export const OWN_ITEM = channel.item('The item itself.', { follows: 'item', internal: true });

@@ -3,7 +3,7 @@
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Vector } from '../kernel/vector.ts';
-import { channel, type ChannelSpec } from './channel.ts';
+import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
 import {
   declareNode,
   type Description,
@@ -68,7 +68,7 @@ const WEIGHTING = {
     tucked: true,
   }),
   enable: channel.boolean('Off makes it do nothing.', { default: true, tucked: true }),
-  '(item)': channel.item('The item itself.', { follows: 'item', internal: true }),
+  '(item)': OWN_ITEM,
 };
 
 /** Adds a type of deformer. Its `deformer` output goes to a mesh's `deformers`. */

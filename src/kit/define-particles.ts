@@ -1,7 +1,7 @@
 // The two families of particle nodes: filters, which act within a simulation, and sources.
 
 import type { Particles } from '../geometry/cloud.ts';
-import { channel, type ChannelSpec } from './channel.ts';
+import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
 import {
   declareNode,
   type Description,
@@ -45,13 +45,12 @@ export function defineFilter<
     name,
     { ...spec, mayVary: true },
   ]);
-  const self = channel.item('The item itself.', { follows: 'item', internal: true });
   const filter: Filter = {
     settings: Object.keys(settings),
     inputs: Object.keys(own),
     passes: passes.map((pass) => guarded(pass)) as Filter['passes'],
   };
-  const inputs = { ...given, ...Object.fromEntries(varying), enable, '(item)': self };
+  const inputs = { ...given, ...Object.fromEntries(varying), enable, '(item)': OWN_ITEM };
   const outputs = { filter: channel.filter('Link it to the filters of a simulation.') };
 
   // The output only names the item. It reads every input so that a loop through one is seen.

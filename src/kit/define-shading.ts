@@ -5,7 +5,7 @@ import { samplerOfTexture } from '../images/sample.ts';
 import type { Texture } from '../images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Vector } from '../kernel/vector.ts';
-import { channel, type ChannelSpec } from './channel.ts';
+import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
 import {
   declareNode,
   type Description,
@@ -14,7 +14,7 @@ import {
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
 import { guarded } from './plugins.ts';
-import { hasComponents, type Port } from './ports.ts';
+import { hasComponents, leavesOf } from './ports.ts';
 import { hostStep, inRange, type Computation, type HostRoutine } from './steps.ts';
 
 export const COMPONENTS = {
@@ -51,12 +51,11 @@ export function defineShader<Inputs extends Specs>(
     name,
     { ...spec, mayVary: true },
   ]);
-  const self = channel.item('The item itself.', { follows: 'item', internal: true });
   const outputs = { shader: channel.shader("Link it to a material's shaders.") };
   const type = { ...description, shader: guarded({ shade }) as ComponentShader<unknown> };
   return declareNode(
     type,
-    { ...Object.fromEntries(varying), '(item)': self },
+    { ...Object.fromEntries(varying), '(item)': OWN_ITEM },
     outputs,
     (reads, writes) => [
       hostStep(description.type, reads, writes, (values) => ({ shader: values['(item)'] })),
@@ -94,7 +93,6 @@ export function defineImage<Inputs extends Specs, Outputs extends Specs>(
       writes.slice(0, -1),
       writes.slice(-1),
     ];
-    const leavesOf = (ports: Port[]): Port[] => ports.flatMap(({ leaves }) => leaves);
     const inline: HostRoutine['inline'] = (given, read) => {
       const numbers = leavesOf(numeric).map((leaf, at) => inRange(leaf, given[at]));
       const values = numeric.map((port) => [

@@ -9,7 +9,7 @@ import {
   type NodeType,
   type Specs,
 } from './define-node.ts';
-import type { Port } from './ports.ts';
+import { leavesOf, type Port } from './ports.ts';
 import type { Inquiry, Lookup, Step } from './steps.ts';
 import { decode } from './values.ts';
 
@@ -43,7 +43,6 @@ export interface StatefulDeclaration<Inputs extends Specs> extends Lanes<Inputs>
 }
 
 const time = channel.time("The scene's time, unless set.", { follows: 'time', tucked: true });
-const leavesOf = (ports: readonly Port[]): Port[] => ports.flatMap(({ leaves }) => leaves);
 
 /** It runs twice for each step, so it is written to allocate little. */
 function valuesOf(

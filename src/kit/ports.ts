@@ -58,6 +58,10 @@ export function createPort(
 
 type Writable = { -readonly [Field in keyof Port]: Port[Field] };
 
+export function leavesOf(ports: readonly Port[]): Port[] {
+  return ports.flatMap(({ leaves }) => leaves);
+}
+
 export function hasComponents(port: Port): boolean {
   return port.leaves[0] !== port;
 }

@@ -6,7 +6,7 @@ import { inputsOf, rewrite } from '../kernel/graph.ts';
 import { clamp } from '../kernel/scalar.ts';
 import { familyOf } from './channel-types.ts';
 import { Field } from './field.ts';
-import { hasComponents, type Port } from './ports.ts';
+import { hasComponents, leavesOf, type Port } from './ports.ts';
 import { decode, encode, valueFault } from './values.ts';
 
 /** Work done in TypeScript. It takes and gives the contents of slots. */
@@ -66,7 +66,7 @@ export function kernelSteps(
   outputs: Port[],
   compute: Computation,
 ): Step[] {
-  const leaves = new Map([...inputs, ...outputs].flatMap((p) => p.leaves.map((l) => [l.index, l])));
+  const leaves = new Map(leavesOf([...inputs, ...outputs]).map((leaf) => [leaf.index, leaf]));
   const traced = trace(inputs, outputs, compute);
   const groups = new Map<string, { needs: number[]; ports: Port[] }>();
   for (const port of outputs) {
@@ -81,11 +81,11 @@ export function kernelSteps(
     const reusable = new Map<Scalar, Expression>();
     for (const other of groups.values()) {
       if (other === group || !other.needs.every((index) => group.needs.includes(index))) continue;
-      for (const leaf of other.ports.flatMap((port) => port.leaves)) {
+      for (const leaf of leavesOf(other.ports)) {
         traced.get(leaf)?.forEach((value, part) => reusable.set(value, input(leaf.index, part)));
       }
     }
-    const writes = group.ports.flatMap((port) => port.leaves);
+    const writes = leavesOf(group.ports);
     const shared = rewrite(
       writes.flatMap((leaf) => traced.get(leaf) ?? []),
       (node) => (node.op === 'input' ? undefined : reusable.get(node)),
@@ -149,6 +149,5 @@ export function hostStep(name: string, inputs: Port[], outputs: Port[], run: Com
       });
     },
   };
-  const leavesOf = (ports: Port[]): Port[] => ports.flatMap((port) => port.leaves);
   return { routine, reads: leavesOf(inputs), writes: leavesOf(outputs) };
 }

@@ -1,6 +1,8 @@
 // A 128-bit hash for telling contents apart, with MurmurHash3's mixing. It is no defence against
 // someone who wants a collision.
 
+import { cached } from './arrays.ts';
+
 const rotate = (x: number, bits: number): number => (x << bits) | (x >>> (32 - bits));
 
 export class Digest {
@@ -51,15 +53,9 @@ export class Digest {
   }
 }
 
-const digests = new WeakMap<Uint8Array, string>();
-
 /** The bytes must never change. */
-export function digestOfBytes(bytes: Uint8Array): string {
-  let digest = digests.get(bytes);
-  if (digest === undefined) {
-    const words = new Uint32Array(Math.ceil(bytes.length / 4));
-    new Uint8Array(words.buffer).set(bytes);
-    digests.set(bytes, (digest = new Digest().array(words).hex()));
-  }
-  return digest;
-}
+export const digestOfBytes = cached((bytes: Uint8Array): string => {
+  const words = new Uint32Array(Math.ceil(bytes.length / 4));
+  new Uint8Array(words.buffer).set(bytes);
+  return new Digest().array(words).hex();
+});

@@ -1,6 +1,6 @@
 // Particles that were recorded frame by frame, and their playback.
 
-import { concatenate } from './arrays.ts';
+import { cached, concatenate } from './arrays.ts';
 import { blendFrames } from './blend.ts';
 import {
   EMPTY_CLOUD,
@@ -30,12 +30,11 @@ export function recordFrame(particles: Particles | null, since: number, time: nu
   return encodeFrame({ time, count, ids, columns, ageMax, events });
 }
 
-const decoded = new WeakMap<Uint8Array, Frame[]>();
+const framesIn = cached(decodeFrames);
 
 /** Before the first frame and after the last, it holds. Throws if the bytes are damaged. */
 export function recordedParticles(bytes: Uint8Array, time: number): Particles {
-  const frames = decoded.get(bytes) ?? decodeFrames(bytes);
-  decoded.set(bytes, frames);
+  const frames = framesIn(bytes);
   const between = (): Cloud => {
     const before =
       frames.findLast((frame) => frame.time <= time + SAME_TIME) ?? frames[0] ?? EMPTY_CLOUD;

@@ -4,6 +4,7 @@
 
 import { Triangle, Vector3 } from 'three';
 import { InputError } from '../document/errors.ts';
+import { Groups } from '../geometry/arrays.ts';
 import { selectVertices, type GeometryPart } from '../geometry/part.ts';
 import { rasterize, type Raster } from './raster.ts';
 
@@ -118,20 +119,15 @@ function groupTriangles(
   { indices }: GeometryPart,
   kindOf: (triangle: number) => number,
 ): (triangle: number) => number {
-  const parents = new Uint32Array(indices.length / 3).map((_, triangle) => triangle);
-  const find = (triangle: number): number => {
-    while (parents[triangle] !== triangle)
-      triangle = parents[triangle] = parents[parents[triangle]];
-    return triangle;
-  };
+  const groups = new Groups(indices.length / 3);
   const firsts = new Map<number, number>();
   indices.forEach((vertex, at) => {
     const triangle = Math.floor(at / 3);
     const key = 512 * vertex + kindOf(triangle) + 1;
-    parents[find(triangle)] = find(firsts.get(key) ?? triangle);
+    groups.join(triangle, firsts.get(key) ?? triangle);
     firsts.set(key, triangle);
   });
-  return find;
+  return (triangle) => groups.find(triangle);
 }
 
 /** Places the charts as large as they fit, and gives the texels to a metre. */

@@ -1,6 +1,5 @@
 import {
   add,
-  blendRotations,
   channel,
   choose,
   composeMatrix,
@@ -9,9 +8,12 @@ import {
   equal,
   IDENTITY,
   max,
-  mix,
+  multiplyMatrices,
+  quaternionFromEuler,
+  when,
+  type Vector,
 } from 'rigwire/kit';
-import { multiplyMatrices, quaternionFromEuler, when, type Vector } from 'rigwire/kit';
+import { blendTransforms } from '../items/placing.ts';
 import { CONSTRAINT, matrixInput, offsetOrder, tucked, weight } from './constraint.ts';
 
 defineNode({
@@ -48,14 +50,7 @@ defineNode({
     const carried = multiplyMatrices(multiplyMatrices(carrier, offset), matrixInput);
 
     const [a, b] = [matrixInput, carried].map(decomposeMatrix);
-    const between = (part: keyof typeof a): Vector =>
-      a[part].map((x, axis) => mix(x, b[part][axis], weight));
-    const partial = composeMatrix({
-      translation: between('translation'),
-      rotation: blendRotations(a.rotation, b.rotation, weight),
-      shear: between('shear'),
-      scale: between('scale'),
-    });
+    const partial = composeMatrix(blendTransforms(a, b, weight));
     return { matrixOutput: when(equal(weight, 1), carried, partial) };
   },
 });

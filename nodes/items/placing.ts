@@ -1,13 +1,15 @@
-// How a locator's place in the world comes from its parent's, and from what overrides it.
+// Transforms part by part: inherited from a parent, overridden, taken apart and blended.
 
 import {
   axesOf,
   axesOfQuaternion,
+  blendRotations,
   combine,
   composeMatrix,
   decomposeMatrix,
   IDENTITY,
   matrixFromAxes,
+  mix,
   mul,
   transformPoint,
   translationOf,
@@ -68,4 +70,18 @@ export function overridden(
     rotation: decomposeMatrix(rotation ?? moved).rotation,
     translation: moved.slice(12, 15),
   });
+}
+
+type Transform = ReturnType<typeof decomposeMatrix>;
+
+/** Position, shear and scale go in a straight line, and rotation the short way. */
+export function blendTransforms(from: Transform, to: Transform, share: Scalar): Transform {
+  const between = (part: keyof Transform): Vector =>
+    from[part].map((x, axis) => mix(x, to[part][axis], share));
+  return {
+    translation: between('translation'),
+    rotation: blendRotations(from.rotation, to.rotation, share),
+    shear: between('shear'),
+    scale: between('scale'),
+  };
 }

@@ -1,13 +1,17 @@
 import {
   applyMatrix,
-  blendRotations,
   channel,
   composeMatrix,
   decomposeMatrix,
   defineNode,
   equal,
+  IDENTITY,
+  inverseOf,
+  productOf,
+  sub,
+  transpose,
 } from 'rigwire/kit';
-import { IDENTITY, inverseOf, mix, productOf, sub, transpose, type Vector } from 'rigwire/kit';
+import { blendTransforms } from '../items/placing.ts';
 
 const matrices = { category: 'Matrices', outputs: { output: channel.matrix('The result.') } };
 const input = channel.matrix('The matrix.');
@@ -36,17 +40,7 @@ defineNode({
   },
   compute({ inputA, inputB, blend }) {
     const [a, b] = [inputA, inputB].map(decomposeMatrix);
-    const [translation, scale, shear] = (['translation', 'scale', 'shear'] as const).map(
-      (part): Vector => a[part].map((x, axis) => mix(x, b[part][axis], blend)),
-    );
-    return {
-      output: composeMatrix({
-        translation,
-        scale,
-        shear,
-        rotation: blendRotations(a.rotation, b.rotation, blend),
-      }),
-    };
+    return { output: composeMatrix(blendTransforms(a, b, blend)) };
   },
 });
 

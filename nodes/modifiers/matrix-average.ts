@@ -1,5 +1,6 @@
-import { add, blendRotations, channel, composeMatrix, decomposeMatrix } from 'rigwire/kit';
-import { defineNode, div, IDENTITY, max, mix, type Scalar, type Vector } from 'rigwire/kit';
+import { add, channel, composeMatrix, decomposeMatrix } from 'rigwire/kit';
+import { defineNode, div, IDENTITY, max, type Scalar } from 'rigwire/kit';
+import { blendTransforms } from '../items/placing.ts';
 
 defineNode({
   type: 'matrixAverage',
@@ -20,14 +21,7 @@ defineNode({
     const mean = inputs.map(decomposeMatrix).reduce((before, next, at) => {
       const weight = max(weights[at] ?? 1, 0);
       const share = div(weight, (sum = add(sum, weight)));
-      const between = (part: keyof typeof next): Vector =>
-        before[part].map((x, axis) => mix(x, next[part][axis], share));
-      return {
-        translation: between('translation'),
-        rotation: blendRotations(before.rotation, next.rotation, share),
-        shear: between('shear'),
-        scale: between('scale'),
-      };
+      return blendTransforms(before, next, share);
     });
     return { output: composeMatrix(mean) };
   },

@@ -16,7 +16,7 @@
   import { offerWritten } from '../files.ts';
   import Monitors from '../images/Monitors.svelte';
   import { named, t } from '../locale.svelte.ts';
-  import Progress from '../simulation/Progress.svelte';
+  import Progress from '../jobs/Progress.svelte';
   import Darkroom from './Darkroom.svelte';
   import type { Loaded } from './slots.svelte.ts';
   import Strip from './Strip.svelte';

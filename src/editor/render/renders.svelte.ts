@@ -8,7 +8,7 @@ import type { Order } from '../../render/order.ts';
 import type { Desk } from '../desk.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { offerFiles } from '../files.ts';
-import { copyOf, delegate } from '../simulation/hire.ts';
+import { copyOf, delegate } from '../jobs/hire.ts';
 import type { Glimpse, News } from './assignment.ts';
 import { Slots } from './slots.svelte.ts';
 

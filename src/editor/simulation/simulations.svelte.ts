@@ -11,10 +11,10 @@ import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { copyOf, Crashed, delegate, hire, type Hired } from './hire.ts';
+import { copyOf, Crashed, delegate, hire, type Hired } from '../jobs/hire.ts';
 import { Mirror } from './mirror.ts';
 import type { SimulationService, Status } from './service.ts';
-import type { Copy } from './worker.ts';
+import type { Copy } from '../jobs/worker.ts';
 
 const STATUS_INTERVAL = 400;
 const IDLE = 1000;

@@ -22,7 +22,7 @@
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
-  import Progress from '../simulation/Progress.svelte';
+  import Progress from '../jobs/Progress.svelte';
   import { SELECTION_TYPES, selectType } from '../shell/modeling.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';

@@ -15,7 +15,7 @@ import { exportScene } from '../../scene/writers.ts';
 import type { Bundle } from '../../script/bundle.ts';
 import { record } from '../../simulate/record.ts';
 import type { News } from '../render/assignment.ts';
-import { SimulationService, type Delivery, type Request } from './service.ts';
+import { SimulationService, type Delivery, type Request } from '../simulation/service.ts';
 
 const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
 

@@ -9,7 +9,7 @@ import { Segments } from '../../plan/segments.ts';
 import { unitOf } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { portLabel } from '../locale.svelte.ts';
-import { addressOf } from '../timeline/keying.ts';
+import { addressOf } from '../keying.ts';
 
 export const MAX_ROWS = 300;
 export const AXIS_COLORS = ['#ff7a7a', '#8fdc6a', '#6db8ff', '#e4e7ec'];

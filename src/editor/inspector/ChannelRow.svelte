@@ -17,7 +17,7 @@
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { explained, portLabel, t } from '../locale.svelte.ts';
-  import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../timeline/keying.ts';
+  import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../keying.ts';
   import ValueField from './ValueField.svelte';
 
   let {

@@ -9,7 +9,7 @@
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { addressOf, setValue } from '../timeline/keying.ts';
+  import { addressOf, setValue } from '../keying.ts';
   import ChannelRow from './ChannelRow.svelte';
   import { colorAt, removeStop, type Stop } from './ramp.ts';
 

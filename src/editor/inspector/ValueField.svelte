@@ -7,7 +7,7 @@
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, mainFiles, openerOf } from '../files.ts';
   import { named, portLabel, t } from '../locale.svelte.ts';
-  import { addressOf, alike, isEdited, isKeyed, isLinked, setValues } from '../timeline/keying.ts';
+  import { addressOf, alike, isEdited, isKeyed, isLinked, setValues } from '../keying.ts';
   import NumberField from './NumberField.svelte';
   import { picking } from './picking.svelte.ts';
 

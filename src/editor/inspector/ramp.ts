@@ -5,7 +5,7 @@ import { formatAddress } from '../../document/address.ts';
 import type { Item } from '../../document/types.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
-import { addressOf } from '../timeline/keying.ts';
+import { addressOf } from '../keying.ts';
 
 export interface Stop {
   readonly number: number;

@@ -9,7 +9,7 @@
   import ValueField from '../inspector/ValueField.svelte';
   import { explained, named, portLabel, t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';
-  import { isKeyed, isLinked } from '../timeline/keying.ts';
+  import { isKeyed, isLinked } from '../keying.ts';
   import { isSourceRow, ROW_HEIGHT, type Shape } from '../../layout/card.ts';
   import type { Surface } from './surface.svelte.ts';
 

@@ -7,7 +7,7 @@
   import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
   import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT } from '../../layout/card.ts';
-  import { setValue } from '../timeline/keying.ts';
+  import { setValue } from '../keying.ts';
   import CardRow from './CardRow.svelte';
   import type { Surface } from './surface.svelte.ts';
 

@@ -18,7 +18,7 @@
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
   import CachePanel from '../simulation/CachePanel.svelte';
-  import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from './keying.ts';
+  import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from '../keying.ts';
   import Ruler from './Ruler.svelte';
   import { voicesIn } from './speaker.ts';
 

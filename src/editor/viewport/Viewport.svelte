@@ -23,7 +23,7 @@
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
-  import { SELECTION_TYPES, selectType } from '../shell/modeling.ts';
+  import { SELECTION_TYPES, selectType } from './selection-types.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
   import { options } from './options.svelte.ts';

@@ -7,7 +7,7 @@ import type { Item } from '../../document/types.ts';
 import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { isLinked, valueCommands } from '../timeline/keying.ts';
+import { isLinked, valueCommands } from '../keying.ts';
 import { options } from './options.svelte.ts';
 import { movedBy, turnedBy } from './posing.ts';
 

@@ -1,14 +1,14 @@
-// What the editor's key controls do, as commands.
+// Setting values and keys from any panel, as commands.
 
-import { isAt } from '../../commands/tracks.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
-import { isLayered } from '../../compose/layers.ts';
-import { formatAddress } from '../../document/address.ts';
-import { curvesOf, type Interpolation, type Item, type Key } from '../../document/types.ts';
-import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
-import { layoutOf } from '../../kit/registry.ts';
-import type { Editor } from '../editor.svelte.ts';
-import { t } from '../locale.svelte.ts';
+import { isAt } from '../commands/tracks.ts';
+import { invoke, type Invocation } from '../commands/parse.ts';
+import { isLayered } from '../compose/layers.ts';
+import { formatAddress } from '../document/address.ts';
+import { curvesOf, type Interpolation, type Item, type Key } from '../document/types.ts';
+import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
+import { layoutOf } from '../kit/registry.ts';
+import type { Editor } from './editor.svelte.ts';
+import { t } from './locale.svelte.ts';
 
 export const addressOf = (item: Item, port: Port): string =>
   formatAddress({ item: item.id, channel: port.path });

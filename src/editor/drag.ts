@@ -1,3 +1,5 @@
+// What a press means, and following a drag, for all panels.
+
 export interface DragHandlers {
   /** Called once the pointer has really moved, with its distance from where it went down. */
   move(event: PointerEvent, dx: number, dy: number): void;
@@ -29,6 +31,17 @@ export function followDrag(start: PointerEvent, { move, end }: DragHandlers): vo
   window.addEventListener('pointerdown', yieldToPinch, { ...options, capture: true });
   window.addEventListener('pointerup', finish, options);
   window.addEventListener('pointercancel', finish, options);
+}
+
+/** A finger on a node moves that, as the left button does. */
+export function startsPan({ button, altKey, pointerType, target }: PointerEvent): boolean {
+  if (pointerType === 'touch') return !(target as Element).closest('article');
+  return button === 1 || button === 2 || altKey;
+}
+
+/** Whether what is picked joins the selection. */
+export function isAdding({ shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEvent): boolean {
+  return shiftKey || ctrlKey || metaKey;
 }
 
 /** Whether a key press is meant for a control, and so is no shortcut. */

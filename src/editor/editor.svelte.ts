@@ -13,6 +13,7 @@ import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
+import { isAdding } from './drag.ts';
 import { Insight } from './insight/insight.svelte.ts';
 import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
@@ -214,8 +215,8 @@ export class Editor {
   }
 
   /** A click on an item: alone it selects only that, and with Shift or Ctrl it adds or removes it. */
-  pick(id: string | undefined, { shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEvent): void {
-    const others = shiftKey || ctrlKey || metaKey ? [...this.selection] : [];
+  pick(id: string | undefined, event: MouseEvent | KeyboardEvent): void {
+    const others = isAdding(event) ? [...this.selection] : [];
     if (id === undefined) this.select(others);
     else this.select(others.includes(id) ? others.filter((o) => o !== id) : [...others, id]);
   }

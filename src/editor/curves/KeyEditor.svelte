@@ -1,6 +1,7 @@
 <!-- The graph editor, or with `isSheet` the dope sheet. -->
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
+  import { isAdding } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
@@ -38,16 +39,15 @@
   );
 
   /** In the graph editor it singles the curve out. In the dope sheet it selects its keys. */
-  function choose(row: Row, { shiftKey, ctrlKey, metaKey }: MouseEvent): void {
-    const isAdding = shiftKey || ctrlKey || metaKey;
+  function choose(row: Row, event: MouseEvent): void {
     if (isSheet) {
       sheet.picks = picksOf([
-        ...(isAdding ? sheet.chart.picked : []),
+        ...(isAdding(event) ? sheet.chart.picked : []),
         ...row.keys.map((_, index) => ({ row, index })),
       ]);
       return;
     }
-    const focus = new Set(isAdding ? sheet.focus : []);
+    const focus = new Set(isAdding(event) ? sheet.focus : []);
     if (!focus.delete(row.address)) focus.add(row.address);
     sheet.focus = focus;
   }

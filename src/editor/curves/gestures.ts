@@ -1,9 +1,8 @@
 // What the pointer does in the graph editor and the dope sheet.
 
 import { invoke } from '../../commands/parse.ts';
-import { followDrag } from '../drag.ts';
+import { followDrag, isAdding, startsPan } from '../drag.ts';
 import { t } from '../locale.svelte.ts';
-import { startsPan } from '../schematic/navigation.ts';
 import { zoomed } from './axes.ts';
 import {
   nearest,
@@ -17,9 +16,6 @@ import {
 } from './chart.ts';
 import { heightOf } from './rows.ts';
 import { inCommand, type Sheet } from './sheet.svelte.ts';
-
-const isAdding = ({ shiftKey, ctrlKey, metaKey }: MouseEvent): boolean =>
-  shiftKey || ctrlKey || metaKey;
 
 export class Gestures {
   constructor(

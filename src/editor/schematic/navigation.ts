@@ -2,6 +2,7 @@
 
 import { Drag, Zoom, type Area } from 'rete-area-plugin';
 import type { Box } from '../../layout/card.ts';
+import { startsPan } from '../drag.ts';
 
 const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];
 const FRAME_MARGIN = 28;
@@ -10,12 +11,6 @@ const NOTCH = 40;
 /** How much a notch zooms, and the milliseconds that it takes at least. */
 const [NOTCH_STEP, NOTCH_TIME] = [0.16, 50];
 const GESTURE_PAUSE = 250;
-
-/** A finger on a node moves that, as the left button does. */
-export function startsPan({ button, altKey, pointerType, target }: PointerEvent): boolean {
-  if (pointerType === 'touch') return !(target as Element).closest('article');
-  return button === 1 || button === 2 || altKey;
-}
 
 /** A wheel or a pinch zooms, and two fingers on a trackpad pan. */
 class WheelOrFingers extends Zoom {

@@ -2,8 +2,7 @@
 
 import { typeOf } from '../../kit/registry.ts';
 import type { Desk } from '../desk.svelte.ts';
-import { followDrag } from '../drag.ts';
-import { startsPan } from './navigation.ts';
+import { followDrag, startsPan } from '../drag.ts';
 import { askAboutWire, askForCommand } from './offers.ts';
 import type { Surface } from './surface.svelte.ts';
 

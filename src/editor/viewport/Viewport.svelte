@@ -19,7 +19,7 @@
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
-  import { followDrag } from '../drag.ts';
+  import { followDrag, isAdding } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
@@ -98,8 +98,7 @@
       [event.offsetX, event.offsetY],
       editor.selectionType === 'item' ? undefined : studio?.modeler,
     ];
-    const isAdding = event.shiftKey || event.ctrlKey || event.metaKey;
-    const isBoxing = modeler && isAdding;
+    const isBoxing = modeler && isAdding(event);
     // The orbit would take it for a pan.
     if (isBoxing) event.stopPropagation();
     followDrag(event, {
@@ -108,7 +107,7 @@
       end(_, moved) {
         if (box) modeler?.selectBox(box, event.shiftKey ? 'add' : 'remove');
         box = undefined;
-        if (moved || modeler?.click(from[0], from[1], isAdding)) return;
+        if (moved || modeler?.click(from[0], from[1], isAdding(event))) return;
         const item = studio?.itemAt(from[0], from[1]);
         if (!modeler || (item !== undefined && !editor.selection.has(item)))
           editor.pick(item, event);

@@ -151,11 +151,18 @@ export class Editor {
     return this.scene.selection.type;
   }
 
+  get selectedItems(): Item[] {
+    return [...this.selection].flatMap((id) => this.item(id) ?? []);
+  }
+
+  /** The id of the item that was selected last. */
+  get lastSelected(): string | undefined {
+    return [...this.selection].at(-1);
+  }
+
   /** The selected meshes. The last is the primary one. */
   get foreground(): Item[] {
-    return [...this.selection]
-      .flatMap((id) => this.item(id) ?? [])
-      .filter((item) => isA(item, 'mesh'));
+    return this.selectedItems.filter((item) => isA(item, 'mesh'));
   }
 
   /** An item and the assemblies around it, from the inside out. */

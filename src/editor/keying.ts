@@ -122,7 +122,7 @@ function keyCommands(item: Item, ports: Port[]): Invocation[] {
 /** Keys the channels that have keys; on an item that has none, its main channels. */
 export function keySelection(editor: Editor): void {
   editor.playback.pause();
-  const commands = selectedItems(editor).flatMap((item) => {
+  const commands = editor.selectedItems.flatMap((item) => {
     const all = layoutOf(item).channels.flatMap((port) => keyablePorts(item, port));
     const keyed = all.filter((port) => isKeyed(item, port));
     const relations = all.filter(({ spec }) => spec.keyedBy);
@@ -140,7 +140,7 @@ export interface SelectedKey {
 }
 
 export function keysOfSelection(editor: Editor): SelectedKey[] {
-  return selectedItems(editor).flatMap((item) =>
+  return editor.selectedItems.flatMap((item) =>
     [...curvesOf(item)].flatMap(([path, keys]) => {
       const channel = formatAddress({ item: item.id, channel: path });
       return isLayered(layoutOf(item).ports.get(path)) ? keys.map((key) => ({ channel, key })) : [];
@@ -164,8 +164,4 @@ export function interpolateKeys(
     invoke('channel.key', { time: key.time, channel, interpolation }),
   );
   void editor.perform(t('Set interpolation'), commands);
-}
-
-function selectedItems(editor: Editor): Item[] {
-  return [...editor.selection].flatMap((id) => editor.item(id) ?? []);
 }

@@ -25,7 +25,7 @@
   let sorting = $state<{ name: string; isFalling: boolean }>();
   let rows = $state<Rows>();
 
-  const item = $derived(editor.item(pinned) ?? editor.item([...editor.selection].at(-1)));
+  const item = $derived(editor.item(pinned) ?? editor.item(editor.lastSelected));
   const ports = $derived(
     item
       ? layoutOf(item).channels.filter(

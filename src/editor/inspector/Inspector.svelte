@@ -19,10 +19,8 @@
   import World from './World.svelte';
 
   let { desk, editor }: { desk: Desk; editor: Editor } = $props();
-  const item = $derived(editor.item([...editor.selection].at(-1)));
-  const others = $derived(
-    [...editor.selection].slice(0, -1).flatMap((id) => editor.item(id) ?? []),
-  );
+  const item = $derived(editor.item(editor.lastSelected));
+  const others = $derived(editor.selectedItems.slice(0, -1));
   const type = $derived(item && typeOf(item));
   const look = $derived(lookOf(type));
   const texture = $derived.by(() => {

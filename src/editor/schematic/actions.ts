@@ -14,7 +14,7 @@ export function schematicActions(desk: Desk): Action[] {
     await showPanel(desk, 'schematic');
     if (desk.editor.schematic) work(desk.editor.schematic);
   };
-  const last = (): string => [...desk.editor.selection].at(-1) ?? '';
+  const last = (): string => desk.editor.lastSelected ?? '';
   const ofNode = (action: Action): Action => ({
     ...action,
     state: () => ({ refusal: last() ? undefined : t('Select a node first.') }),

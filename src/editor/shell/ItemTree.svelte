@@ -25,7 +25,7 @@
   const branches = $derived(outline.branchesAt(editor.edits));
   const rows = $derived(visibleRows(branches, toggled));
   const first = $derived(Math.floor(scrollTop / ROW));
-  const active = $derived([...editor.selection].at(-1));
+  const active = $derived(editor.lastSelected);
 
   $effect(() => {
     const index = untrack(() => rows).findIndex(({ item }) => item.id === active);

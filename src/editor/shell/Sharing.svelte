@@ -22,14 +22,12 @@
   const { editor } = $derived(desk);
   const controls = $derived(controlsOf(editor));
   const items = $derived(
-    inOrder(
-      editor.items.size > MOST_ITEMS
-        ? [...editor.selection].flatMap((id) => editor.item(id) ?? [])
-        : editor.items.values(),
-    ).filter((item) => portsOf(item).length),
+    inOrder(editor.items.size > MOST_ITEMS ? editor.selectedItems : editor.items.values()).filter(
+      (item) => portsOf(item).length,
+    ),
   );
   let picked = $state<string>();
-  const chosen = $derived(editor.item(picked ?? [...editor.selection].at(-1)) ?? items.at(0));
+  const chosen = $derived(editor.item(picked ?? editor.lastSelected) ?? items.at(0));
   let [link, failure] = $state(['', '']);
 
   const portsOf = (item: Item): Port[] =>

@@ -66,6 +66,18 @@ export function poseFor(get: Reader, world: Matrix): Pose | undefined {
   };
 }
 
+/** The same rotation in the angles that are nearest to those before, so that keys do not spin. */
+export function unwound(angles: number[], before: readonly number[], order: string): number[] {
+  const flipped = angles.map((angle, axis) =>
+    'XYZ'[axis] === order[1] ? Math.PI - angle : angle + Math.PI,
+  );
+  const [a, b] = [angles, flipped].map((list) =>
+    list.map((x, axis) => x + 2 * Math.PI * Math.round((before[axis] - x) / (2 * Math.PI))),
+  );
+  const gap = (list: number[]): number => Math.hypot(...list.map((x, axis) => x - before[axis]));
+  return gap(a) <= gap(b) ? a : b;
+}
+
 /**
  * Sets a locator's channels for a place in the world at the current time, and says whether there are
  * such. `purpose` ends the warning about a channel that is driven; with `keys`, a keyed one gets a key.

@@ -8,7 +8,7 @@ import type { PlacedItem } from '../../plan/graph.ts';
 import { argument, channelArgument, locatorsArgument, type Target } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setConstant, setLinks, targetOf } from '../editing.ts';
-import { poseFor, type Reader } from '../placing.ts';
+import { poseFor, unwound, type Reader } from '../placing.ts';
 import { requireKeyPorts, trackOf, writeTrack } from '../tracks.ts';
 import { actionArgument } from './actions.ts';
 
@@ -107,18 +107,6 @@ defineCommand({
   },
 });
 
-/** The same rotation in the angles that are nearest to those before, so that keys do not spin. */
-function unwound(angles: number[], before: number[], middle: number): number[] {
-  const flipped = angles.map((angle, axis) =>
-    axis === middle ? Math.PI - angle : angle + Math.PI,
-  );
-  const [a, b] = [angles, flipped].map((list) =>
-    list.map((x, axis) => x + 2 * Math.PI * Math.round((before[axis] - x) / (2 * Math.PI))),
-  );
-  const gap = (list: number[]): number => Math.hypot(...list.map((x, axis) => x - before[axis]));
-  return gap(a) <= gap(b) ? a : b;
-}
-
 defineCommand({
   name: 'item.bake',
   label: 'Bake to keys',
@@ -137,7 +125,7 @@ defineCommand({
           throw new InputError(
             `${quote(name)} lies in something that is scaled to nothing at ${time} s`,
           );
-        last[at] = unwound(pose.rot, last[at], 'XYZ'.indexOf(get<string>('rotOrder')[1]));
+        last[at] = unwound(pose.rot, last[at], get<string>('rotOrder'));
         return { ...pose, rot: last[at] };
       }),
     );

@@ -1,7 +1,7 @@
 // From what a handle has done in the world to a locator's own channels.
 
 import { Matrix4, Quaternion, Vector3 } from 'three';
-import { poseFor, type Reader } from '../../commands/placing.ts';
+import { poseFor, unwound, type Reader } from '../../commands/placing.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   conjugate,
@@ -10,8 +10,6 @@ import {
   quaternionFromEuler,
   ROTATION_ORDERS,
 } from '../../kernel/rotation.ts';
-
-const TURN = 2 * Math.PI;
 
 /** Nothing, if what it lies in is scaled to nothing. */
 export function movedBy(get: Reader, offset: Vector3): number[] | undefined {
@@ -43,14 +41,5 @@ export function turnedBy(
   const angles = known(
     eulerFromQuaternion(multiplyQuaternions(multiplyQuaternions(to, conjugate(from)), own), order),
   );
-  const twin = angles.map((angle, axis) =>
-    'XYZ'[axis] === axes[1] ? Math.PI - angle : angle + Math.PI,
-  );
-  const gapOf = (list: number[]): number =>
-    Math.hypot(...list.map((angle, axis) => angle - near[axis]));
-  return [angles, twin]
-    .map((list) =>
-      list.map((angle, axis) => angle + TURN * Math.round((near[axis] - angle) / TURN)),
-    )
-    .sort((a, b) => gapOf(a) - gapOf(b))[0];
+  return unwound(angles, near, axes);
 }

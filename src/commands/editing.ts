@@ -6,7 +6,7 @@ import { isLayered } from '../compose/layers.ts';
 import { formatAddress, sameAddress } from '../document/address.ts';
 import { InputError, quote } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
-import type { Address, Item, Value } from '../document/types.ts';
+import { wholeOf, type Address, type Item, type Value } from '../document/types.ts';
 import { linkFault } from '../kit/conversions.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
@@ -61,6 +61,29 @@ export function withMembers(store: Store, ids: Iterable<string>): Set<string> {
   const found = new Set(ids);
   for (const id of found) for (const member of store.memberIds(id)) found.add(member);
   return found;
+}
+
+/** The item, its instances, and theirs. */
+export function withInstances(store: Store, id: string): Set<string> {
+  const found = new Set([id]);
+  for (const own of found) for (const instance of store.instanceIds(own)) found.add(instance);
+  return found;
+}
+
+/** Whether an item has a value, keys or a link on a channel, or anything reads it. */
+export function isInUse(
+  store: Store,
+  { id, values, keys, links, actions }: Item,
+  name: string,
+): boolean {
+  const own = [values, keys, links, ...(actions?.values() ?? [])].flatMap((table) => [
+    ...table.keys(),
+  ]);
+  const sources = [...store.readerIds(id)].flatMap((reader) =>
+    [...store.find(reader).links.values()].flat(),
+  );
+  const paths = [...own, ...sources.flatMap(({ item, channel }) => (item === id ? channel : []))];
+  return paths.some((path) => wholeOf(path) === name);
 }
 
 export function createItem(

@@ -5,7 +5,7 @@ import { mirrors, standalone } from '../compose/inherit.ts';
 import { ACTION } from '../compose/layers.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf } from '../document/types.ts';
-import { clearChannels, removeLinks, withMembers } from './editing.ts';
+import { clearChannels, removeLinks, withInstances, withMembers } from './editing.ts';
 
 /** The items, with their members, keep what they inherit and follow their sources no longer. */
 export function realize(store: Store, ids: Iterable<string>): void {
@@ -43,9 +43,7 @@ export function erase(store: Store, doomed: ReadonlySet<string>): void {
 /** Takes channels off an item and its instances, with their data and every link from them. */
 export function dropChannels(store: Store, id: string, names: readonly string[]): void {
   const matches = (path: string): boolean => names.includes(wholeOf(path));
-  const ids = new Set([id]);
-  for (const own of ids) {
-    for (const instance of store.instanceIds(own)) ids.add(instance);
+  for (const own of withInstances(store, id)) {
     for (const reader of [...store.readerIds(own)]) {
       removeLinks(store, reader, (source) => source.item === own && matches(source.channel));
     }

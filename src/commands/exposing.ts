@@ -8,7 +8,7 @@ import { hasComponents, keyPorts, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { constantOf } from '../kit/values.ts';
 import type { CommandContext } from './define-command.ts';
-import { setConstant, setLinks, targetOf, withMembers } from './editing.ts';
+import { isInUse, setConstant, setLinks, targetOf, withMembers } from './editing.ts';
 import { dropChannels } from './erase.ts';
 
 /** Gives an assembly a channel that is like a port. Without a name, it takes a free one from `path`. */
@@ -134,18 +134,8 @@ export function bypassExposed(context: CommandContext, { id }: Item): void {
 }
 
 function isUsedOnInstance(store: Store, id: string, name: string): boolean {
-  return [...store.instanceIds(id)].some((instance) => {
-    const { values, keys, links, actions } = store.find(instance);
-    const own = [values, keys, links, ...(actions?.values() ?? [])].flatMap((table) => [
-      ...table.keys(),
-    ]);
-    const sources = [...store.readerIds(instance)].flatMap((reader) =>
-      [...store.find(reader).links.values()].flat(),
-    );
-    const paths = [
-      ...own,
-      ...sources.flatMap(({ item, channel }) => (item === instance ? channel : [])),
-    ];
-    return paths.some((path) => wholeOf(path) === name) || isUsedOnInstance(store, instance, name);
-  });
+  return [...store.instanceIds(id)].some(
+    (instance) =>
+      isInUse(store, store.find(instance), name) || isUsedOnInstance(store, instance, name),
+  );
 }

@@ -2,7 +2,7 @@
 
 import { ACTION } from '../../compose/layers.ts';
 import { InputError, quote } from '../../document/errors.ts';
-import { inOrder, wholeOf, type Item } from '../../document/types.ts';
+import { inOrder } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import { followsParent } from '../../kit/layout.ts';
 import { findName, suggestion } from '../../kit/names.ts';
@@ -11,27 +11,11 @@ import type { Port } from '../../kit/ports.ts';
 import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import { argument, itemArgument, nameArgument, typeArgument } from '../arguments.ts';
-import { defineCommand, type CommandContext } from '../define-command.ts';
-import { inherits, refuseLoop } from '../editing.ts';
+import { defineCommand } from '../define-command.ts';
+import { inherits, isInUse, refuseLoop, withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';
 
 const item = itemArgument('The item.');
-
-function isInUse(
-  { composed }: CommandContext,
-  { id, values, keys, links, actions }: Item,
-  name: string,
-): boolean {
-  const own = [values, keys, links, ...(actions?.values() ?? [])].flatMap((table) => [
-    ...table.keys(),
-  ]);
-  const read = [...composed().readerIds(id)].flatMap((reader) =>
-    [...composed().find(reader).links.values()].flat(),
-  );
-  return [...own, ...read.flatMap((source) => (source.item === id ? source.channel : []))].some(
-    (path) => wholeOf(path) === name,
-  );
-}
 
 /** Whether what one holds and is wired to suits the other. */
 function suits(from: Port, to: Port | undefined): boolean {
@@ -78,15 +62,13 @@ defineCommand({
     const lost = layoutOf(item)
       .channels.filter((port) => !suits(port, ports.get(port.path)))
       .map(({ path }) => path);
-    const missed = lost.filter((path) => isInUse(context, item, path));
+    const missed = lost.filter((path) => isInUse(composed(), item, path));
     if (missed.length)
       warn(
         `a ${next.type} has no such ${missed.join(', ')}, so what ${item.name} had there is dropped`,
       );
     dropChannels(store, item.id, lost);
-    const ids = new Set([item.id]);
-    for (const id of ids) {
-      for (const instance of store.instanceIds(id)) ids.add(instance);
+    for (const id of withInstances(store, item.id)) {
       const own = store.find(id);
       store.replace({
         ...own,

@@ -13,6 +13,7 @@ import {
   type Target,
 } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
+import { withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';
 import { splitList } from '../parse.ts';
 import { parseChoice } from '../value-text.ts';
@@ -85,11 +86,8 @@ defineCommand({
   run({ channel, name }, { store, composed }) {
     const old = requireOwn(store, channel);
     if (name === old) return;
-    const ids = new Set([channel.item.id]);
-    for (const id of ids) {
-      checkChannelName(name, layoutOf(composed().find(id)));
-      for (const instance of store.instanceIds(id)) ids.add(instance);
-    }
+    const ids = withInstances(store, channel.item.id);
+    for (const id of ids) checkChannelName(name, layoutOf(composed().find(id)));
     const pathOf = (path: string): string =>
       wholeOf(path) === old ? name + path.slice(old.length) : path;
     const moved = <T>(table: ReadonlyMap<string, T>): ReadonlyMap<string, T> =>

@@ -1,17 +1,15 @@
 // Small copies of images, for thumbnails. The browser decodes them off the main thread.
 
+import { cached } from '../../geometry/arrays.ts';
 import { pixelsOf, type Pixels } from '../../images/decode.ts';
 import { imageType } from '../../images/texture.ts';
 
 const SIDE = 96;
-const made = new WeakMap<Uint8Array, Promise<Pixels | undefined>>();
 
 /** Nothing, if the image is damaged. */
-export function miniatureOf(bytes: Uint8Array): Promise<Pixels | undefined> {
-  const miniature = made.get(bytes) ?? shrink(bytes).catch(() => undefined);
-  made.set(bytes, miniature);
-  return miniature;
-}
+export const miniatureOf = cached((bytes: Uint8Array): Promise<Pixels | undefined> =>
+  shrink(bytes).catch(() => undefined),
+);
 
 async function shrink(bytes: Uint8Array): Promise<Pixels> {
   if (imageType(bytes) === 'hdr') return pixelsOf(bytes);

@@ -4,7 +4,8 @@ import { playedAt, type Clip } from '../../audio/clip.ts';
 import { panOf } from '../../audio/mix.ts';
 import type { Sound } from '../../audio/wav.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { voicesOf, type Voice } from '../../scene/soundtrack.ts';
+import { cached } from '../../geometry/arrays.ts';
+import { voicesOf } from '../../scene/soundtrack.ts';
 
 /** How far the sound may be from the playhead before it is started again, in seconds. */
 const DRIFT = 0.06;
@@ -17,37 +18,26 @@ interface Playing {
   readonly volume: GainNode;
 }
 
-const voices = new WeakMap<Evaluator, Voice[]>();
-const buffers = new WeakMap<Sound, AudioBuffer>();
 /** One for the page, made when there is first something to hear. */
 let shared: AudioContext | undefined;
 
-export function voicesIn(evaluator: Evaluator): Voice[] {
-  const found = voices.get(evaluator) ?? voicesOf(evaluator);
-  voices.set(evaluator, found);
-  return found;
-}
+export const voicesIn = cached(voicesOf);
 
-function bufferOf(sound: Sound): AudioBuffer {
-  let buffer = buffers.get(sound);
-  if (!buffer) {
-    const { channels, rate } = sound;
-    buffer = new AudioBuffer({
-      numberOfChannels: 2,
-      length: channels[0].length,
-      sampleRate: Math.min(Math.max(rate, 8000), 96_000),
+const bufferOf = cached(({ channels, rate }: Sound): AudioBuffer => {
+  const buffer = new AudioBuffer({
+    numberOfChannels: 2,
+    length: channels[0].length,
+    sampleRate: Math.min(Math.max(rate, 8000), 96_000),
+  });
+  for (const side of [0, 1]) {
+    const mixed = buffer.getChannelData(side);
+    channels.forEach((samples, channel) => {
+      const share = panOf(channel, channels.length)[side];
+      for (let at = 0; share && at < mixed.length; at++) mixed[at] += share * samples[at];
     });
-    for (const side of [0, 1]) {
-      const mixed = buffer.getChannelData(side);
-      channels.forEach((samples, channel) => {
-        const share = panOf(channel, channels.length)[side];
-        for (let at = 0; share && at < mixed.length; at++) mixed[at] += share * samples[at];
-      });
-    }
-    buffers.set(sound, buffer);
   }
   return buffer;
-}
+});
 
 const isPlacedAlike = (a: Clip, b: Clip): boolean =>
   (['sound', 'start', 'first', 'last', 'pitch', 'loop'] as const).every(

@@ -77,7 +77,7 @@ function unescaped(text: string, start: number): string {
 }
 
 /** Braces and brackets nest. Inside quotes, two quotes stand for one. */
-export function closingIndex(text: string, start: number): number {
+function closingIndex(text: string, start: number): number {
   const opener = text[start];
   const closer = CLOSERS[opener];
   let depth = 1;

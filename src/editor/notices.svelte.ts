@@ -1,5 +1,5 @@
 // What the user is told: the log as the panels see it, the jobs under way, and the notices that pop up.
-// Errors and warnings stay until they have been read.
+// A warning stays until it is dismissed, and the others go by themselves.
 
 import { isQuietFailure } from '../commands/dispatch.ts';
 import type { Session } from '../commands/session.ts';

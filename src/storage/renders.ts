@@ -6,7 +6,7 @@ import type { Print } from '../render/job.ts';
 import type { Film, Output } from '../render/outputs.ts';
 
 /** Beyond so many, the oldest go. Those that are pinned do not count. */
-export const MAX_SLOTS = 24;
+const MAX_SLOTS = 24;
 
 /** A print without its pixels. */
 export interface Slot extends Omit<Print, 'film'> {

@@ -79,7 +79,7 @@ const OFFSETS = {
   (own: Matrix, target: Matrix, result: Matrix) => Record<string, unknown>
 >;
 
-export const CONSTRAINTS = [
+const CONSTRAINTS = [
   ...(Object.keys(OFFSETS) as (keyof typeof OFFSETS)[]),
   'twoBoneIK',
   'chainIK',

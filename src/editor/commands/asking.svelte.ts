@@ -16,7 +16,7 @@ export interface Question {
   answer(call?: Call): void;
 }
 
-export const withText = ({ command, given }: Call, name: string, text: string): Call => ({
+const withText = ({ command, given }: Call, name: string, text: string): Call => ({
   command,
   given: new Map(given).set(name, { text, wrapped: true }),
 });

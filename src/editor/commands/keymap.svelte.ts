@@ -6,7 +6,7 @@ import { t } from '../locale.svelte.ts';
 import { recall, remember } from '../remembered.ts';
 
 /** From keys to the ids of actions. Ctrl is ⌘ on a Mac. */
-export const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
+const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     'ctrl+z': 'app.undo',
     'ctrl+shift+z': 'app.redo',

@@ -218,15 +218,16 @@ export class Desk {
     this.editor = new Editor(scene, this.notices, view, this.workshop.loaded, () => {
       clearTimeout(this.viewTimer);
       const store = (): unknown =>
-        this.library.saveView(this.currentId ?? entry.id, view).catch(() => undefined);
+        this.library.saveView(autosave.entry.id, view).catch(() => undefined);
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
     this.renders.serve(this.editor);
     this.disk.adopt(entry.file, entry.isUnsaved);
-    this.autosave = new Autosave(this.library, entry, scene.store, {
+    const autosave = new Autosave(this.library, entry, scene.store, {
       onState: (state, error) => this.noteState(state, error),
       onFork: (id) => this.noteFork(id),
     });
+    this.autosave = autosave;
     this.isExample = isExample;
     if (!isExample && !entry.savedAt) this.describe({});
     history.replaceState({ scene: entry.id }, '');

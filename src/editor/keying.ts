@@ -1,14 +1,14 @@
-// What the editor's key controls do, as commands.
+// Setting values and keys from any panel, as commands.
 
-import { isAt } from '../../commands/tracks.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
-import { isLayered } from '../../compose/layers.ts';
-import { formatAddress } from '../../document/address.ts';
-import { curvesOf, type Interpolation, type Item, type Key } from '../../document/types.ts';
-import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
-import { layoutOf } from '../../kit/registry.ts';
-import type { Editor } from '../editor.svelte.ts';
-import { t } from '../locale.svelte.ts';
+import { isAt } from '../commands/tracks.ts';
+import { invoke, type Invocation } from '../commands/parse.ts';
+import { isLayered } from '../compose/layers.ts';
+import { formatAddress } from '../document/address.ts';
+import { curvesOf, type Interpolation, type Item, type Key } from '../document/types.ts';
+import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
+import { layoutOf } from '../kit/registry.ts';
+import type { Editor } from './editor.svelte.ts';
+import { t } from './locale.svelte.ts';
 
 export const addressOf = (item: Item, port: Port): string =>
   formatAddress({ item: item.id, channel: port.path });
@@ -122,7 +122,7 @@ function keyCommands(item: Item, ports: Port[]): Invocation[] {
 /** Keys the channels that have keys; on an item that has none, its main channels. */
 export function keySelection(editor: Editor): void {
   editor.playback.pause();
-  const commands = selectedItems(editor).flatMap((item) => {
+  const commands = editor.selectedItems.flatMap((item) => {
     const all = layoutOf(item).channels.flatMap((port) => keyablePorts(item, port));
     const keyed = all.filter((port) => isKeyed(item, port));
     const relations = all.filter(({ spec }) => spec.keyedBy);
@@ -140,7 +140,7 @@ export interface SelectedKey {
 }
 
 export function keysOfSelection(editor: Editor): SelectedKey[] {
-  return selectedItems(editor).flatMap((item) =>
+  return editor.selectedItems.flatMap((item) =>
     [...curvesOf(item)].flatMap(([path, keys]) => {
       const channel = formatAddress({ item: item.id, channel: path });
       return isLayered(layoutOf(item).ports.get(path)) ? keys.map((key) => ({ channel, key })) : [];
@@ -164,8 +164,4 @@ export function interpolateKeys(
     invoke('channel.key', { time: key.time, channel, interpolation }),
   );
   void editor.perform(t('Set interpolation'), commands);
-}
-
-function selectedItems(editor: Editor): Item[] {
-  return [...editor.selection].flatMap((id) => editor.item(id) ?? []);
 }

@@ -3,11 +3,11 @@ import { InvalidArgumentError } from 'commander';
 import { findChannel } from '../commands/arguments.ts';
 import { csvRow } from '../document/csv.ts';
 import { located } from '../document/errors.ts';
+import { MAX_FRAMES } from '../document/limits.ts';
 import type { Port } from '../kit/ports.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { describe } from './files.ts';
-
-const MAX_FRAMES = 10_000_000;
+import { complain } from './terminal.ts';
 
 interface Options extends SimulationOptions {
   channel: string[];
@@ -30,7 +30,7 @@ export function parseNumber(text: string): number {
 export function parseFrames(text: string): [number, number] {
   const match = /^(-?\d+)(?::(-?\d+))?$/.exec(text);
   const [first, last] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
-  if (!(first <= last)) throw new InvalidArgumentError('Expected first:last, such as 0:48.');
+  if (!(first <= last && [first, last].every(Number.isSafeInteger))) throw new InvalidArgumentError('Expected first:last, such as 0:48.');
   if (last - first >= MAX_FRAMES)
     throw new InvalidArgumentError(`The limit is ${MAX_FRAMES} frames.`);
   return [first, last];
@@ -67,7 +67,7 @@ export async function evaluate(file: string, options: Options): Promise<void> {
       await print(JSON.stringify({ time, values: byName }));
     }
     for (const line of scene.evaluation.evaluator.diagnostics(false).map(describe)) {
-      if (!reported.has(line)) console.error(`${file}, time ${time}: ${line}`);
+      if (!reported.has(line)) complain(`${file}, time ${time}: ${line}`);
       reported.add(line);
     }
   }

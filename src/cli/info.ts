@@ -1,6 +1,7 @@
 import { flattenHierarchy } from '../document/hierarchy.ts';
 import { inOrder } from '../document/types.ts';
 import { describe, load } from './files.ts';
+import { printable } from './terminal.ts';
 
 const DEEPEST_INDENT = 40;
 
@@ -39,5 +40,5 @@ export async function info(file: string, { json }: { json?: boolean }): Promise<
     ),
     section('Diagnostics', diagnostics.map(describe)),
   ];
-  console.log(sections.join('\n'));
+  console.log(printable(sections.join('\n')));
 }

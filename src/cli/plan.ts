@@ -2,16 +2,17 @@ import { splitDuration, timingsOf } from '../evaluate/timings.ts';
 import { printPlan } from '../plan/print.ts';
 import { simulationsIn } from '../simulate/simulator.ts';
 import { load } from './files.ts';
+import { printable } from './terminal.ts';
 
 export async function plan(file: string, { timings }: { timings?: number }): Promise<void> {
   const scene = await load(file);
   const { evaluation, composed, simulator } = scene;
-  if (timings === undefined) return console.log(printPlan(evaluation.evaluator.plan));
+  if (timings === undefined) return console.log(printable(printPlan(evaluation.evaluator.plan)));
   scene.setTime(timings);
   scene.diagnostics();
   for (const { id } of simulationsIn(composed)) scene.channel(`${id}:count`).get();
   for (const [id, cost] of [...timingsOf(evaluation, simulator.costs())].sort(
     ([, a], [, b]) => b - a,
   ))
-    console.log(`${splitDuration(cost).join(' ').padStart(9)}  ${id}`);
+    console.log(`${splitDuration(cost).join(' ').padStart(9)}  ${printable(id)}`);
 }

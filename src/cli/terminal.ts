@@ -18,7 +18,7 @@ function describe({ label, share, detail }: Job): string {
 }
 
 /** A name from a file could hold the codes that steer a terminal. */
-const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '�');
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '�');
 
 let isShown = false;
 

@@ -44,6 +44,8 @@ export interface Frame extends RunOptions {
   readonly within?: Command;
   /** What `!!` or `++` further out has said. */
   readonly dialogs?: 'never' | 'always';
+  /** Counts the macros that have been played since the outermost one in a sandbox began. */
+  readonly played?: { count: number };
 }
 
 /** All frames have the same fields in one order, which makes copying them several times as fast. */
@@ -67,6 +69,7 @@ export function frameWithin(outer: Frame, own: Partial<RunOptions> = {}): Frame 
     isHeld: outer.isHeld,
     within: outer.within,
     dialogs: outer.dialogs,
+    played: outer.played,
   };
 }
 

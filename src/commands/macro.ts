@@ -6,6 +6,8 @@ import { parseCommand, type Invocation } from './parse.ts';
 import type { Source } from './source.ts';
 
 export const MAX_NESTING = 32;
+/** Macros that each call another twice would never end, and nothing can cancel the opening of a scene. */
+export const MAX_SANDBOXED_MACROS = 10_000;
 const MAX_BYTES = 200e6;
 const MARKER = /^\s*#\s*Command Block (Begin|End)\b:?(.*)/i;
 
@@ -31,14 +33,22 @@ export function locatedIn(
   return lineCount > 1 ? located(`line ${line}`, error) : error;
 }
 
+function linesOf({ name, bytes }: Source): string[] {
+  try {
+    if (bytes.length > MAX_BYTES)
+      throw new InputError(`a macro may have ${MAX_BYTES / 1e6} MB at most`);
+    return splitLines(decodeText(bytes));
+  } catch (error) {
+    throw located(name, error);
+  }
+}
+
 /** All of it is read before any of it runs. */
 export function parseMacro(script: Script): Macro {
   if (typeof script === 'object' && !('bytes' in script))
     return { statements: script.map((invocation) => ({ invocation })), lineCount: 0 };
   const file = typeof script === 'string' ? undefined : script;
-  if (file && file.bytes.length > MAX_BYTES)
-    throw new InputError(`${file.name}: a macro may have ${MAX_BYTES / 1e6} MB at most`);
-  const lines = splitLines(file ? decodeText(file.bytes) : (script as string));
+  const lines = file ? linesOf(file) : splitLines(script as string);
   const open = [{ line: 0, label: '', body: [] as Statement[] }];
   const macro = { statements: open[0].body, file, lineCount: lines.length };
 

@@ -1,5 +1,6 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
+import { checkItemCount } from '../document/limits.ts';
 import { mapValues, renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import {
@@ -34,6 +35,7 @@ export function addItems(
   document: SceneDocument,
   { shift, assembly, renames }: Arrival,
 ): Map<string, string> {
+  checkItemCount(store.items.size + document.items.size);
   const paths = new Map<unknown, string>();
   for (const [path, bytes] of assetsInUse(document)) {
     const present = store.assets.get(path);

@@ -3,13 +3,14 @@
 
 import { mirrors } from '../compose/inherit.ts';
 import { InputError, quote } from '../document/errors.ts';
+import { MAX_ITEMS } from '../document/limits.ts';
 import type { Store } from '../document/store.ts';
 import { MAX_DEPTH, type Item } from '../document/types.ts';
 import { withMembers } from './editing.ts';
 import { erase } from './erase.ts';
 
-/** The most members of one instance or reference, and the most items that those may bring a scene to. */
-export const [MAX_MEMBERS, MAX_ITEMS] = [20_000, 500_000];
+/** The most members of one instance or reference. */
+const MAX_MEMBERS = 20_000;
 
 export function checkRoom(store: Store, name: string, members: number, added: number): void {
   if (members > MAX_MEMBERS)

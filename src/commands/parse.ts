@@ -28,8 +28,8 @@ const SPACE = /\s*/y;
 const WORD = /\S*/y;
 const NAME = /[A-Za-z]\w*:/y;
 const PREFIX = /[!+?]*/y;
-const OPERATOR = /\?[-+*/](?=[[{"])|\?\([^)]*\)/y;
-const ESCAPED = /\$"(?:[^"\\]|\\.)*"/y;
+const OPERATOR = /\?[-+*/](?=[[{"])|\?\([^)]{0,1000}\)/y;
+const ESCAPED = /\$"[^"\\]*(?:\\.[^"\\]*)*"/y;
 
 /** Gives nothing for a blank line or a comment. */
 export function parseCommand(line: string): Invocation | undefined {

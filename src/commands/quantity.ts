@@ -36,7 +36,7 @@ function unitsFor(type: ChannelType, fps: number): Units {
   return type === 'float' ? { ...DISTANCE, ...RADIANS, ...time, ...PERCENT } : {};
 }
 
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[a-z]+|\S/g;
 const MAX_TOKENS = 500;
 

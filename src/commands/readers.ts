@@ -12,7 +12,7 @@ import { guarded, Registry } from '../kit/plugins.ts';
 import { layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
-import { attachReferenced, readReferenced, REFERENCE, type Referenced } from './references.ts';
+import { attachReferenced, readReferenced, REFERENCE, ReferenceTally, type Referenced } from './references.ts';
 import { containedPath, folderOf, type Source } from './source.ts';
 
 export interface ReadResult {
@@ -69,7 +69,7 @@ function readerFor(source: Source): Reader | undefined {
 export function isMacro(source: Source): boolean {
   if (source.name.toLowerCase().endsWith(MACRO_EXTENSION)) return true;
   return (
-    !readerFor(source) && /^\s*(#LXMacro#|(#.*\s+)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
+    !readerFor(source) && /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
   );
 }
 
@@ -79,6 +79,7 @@ export async function readScene(
   warn: Warn,
   within: readonly Uint8Array[] = [],
   reader = readerFor(source),
+  tally = new ReferenceTally(),
 ): Promise<SceneDocument> {
   const warnHere: Warn = (message) => warn(`${source.name}: ${message}`);
   try {
@@ -100,10 +101,7 @@ export async function readScene(
       }
     }
     await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
-    return await withReferences({ ...document, assets }, source, warnHere, [
-      ...within,
-      source.bytes,
-    ]);
+    return await withReferences({ ...document, assets }, source, warnHere, [...within, source.bytes], tally);
   } catch (error) {
     throw located(source.name, error);
   }
@@ -115,6 +113,7 @@ async function withReferences(
   source: Source,
   warn: Warn,
   within: readonly Uint8Array[],
+  tally: ReferenceTally,
 ): Promise<SceneDocument> {
   const references = [...document.items.values()].filter(
     (item) => item.type === REFERENCE && item.origin === undefined && item.source === undefined,
@@ -138,10 +137,10 @@ async function withReferences(
       const reading =
         known.get(path) ??
         readReferenced(path, { name: path, bytes, beside }, (inner) =>
-          readScene(inner, warn, within),
+          readScene(tally.read(inner), warn, within, undefined, tally),
         );
       known.set(path, reading);
-      attachReferenced(store, id, path, await reading, warn);
+      attachReferenced(store, id, path, tally.attach(await reading), warn);
     } catch (error) {
       store.edit(id, (draft) => (draft.files = [path]));
       warn(`item ${quote(id)}: ${messageOf(error)}`);

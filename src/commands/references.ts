@@ -2,6 +2,7 @@
 
 import { withBase } from '../compose/inherit.ts';
 import { quote, type Warn } from '../document/errors.ts';
+import { checkLimit } from '../document/limits.ts';
 import { renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
@@ -9,7 +10,7 @@ import { assetsInUse } from './assets.ts';
 import { withMembers } from './editing.ts';
 import { erase } from './erase.ts';
 import { checkDepth, checkRoom } from './mirrors.ts';
-import { baseName, containedPath, type Source } from './source.ts';
+import { containedPath, folderOf, type Source } from './source.ts';
 
 export const REFERENCE = 'reference';
 
@@ -19,7 +20,29 @@ export interface Referenced {
   readonly files: ReadonlyMap<string, Uint8Array>;
 }
 
-const folderOf = (path: string): string => path.slice(0, path.length - baseName(path).length);
+const [MAX_SCENES, MAX_BROUGHT] = [2000, 1_000_000];
+
+/** All that one opening reads through references. Scenes that each refer to two others double it at each level. */
+export class ReferenceTally {
+  private scenes = 0;
+  private items = 0;
+
+  read(source: Source): Source {
+    checkLimit(++this.scenes, MAX_SCENES, 'references lead to % scenes');
+    this.checkItems();
+    return source;
+  }
+
+  attach(referenced: Referenced): Referenced {
+    this.items += referenced.document.items.size;
+    this.checkItems();
+    return referenced;
+  }
+
+  private checkItems(): void {
+    checkLimit(this.items, MAX_BROUGHT, 'references bring % items over all their levels');
+  }
+}
 
 /** Reads a scene as `path`, and notes each file that it reads in turn. */
 export async function readReferenced(

@@ -1,5 +1,6 @@
 // Runs commands, the only way that a document is edited: lines, blocks and macros, one within another.
 
+import { checkLimit } from '../document/limits.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
@@ -7,7 +8,7 @@ import { loadTypes, typeOf } from '../kit/registry.ts';
 import type { CommandContext } from './context.ts';
 import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
 import { frameWithin, type Frame, type RunOptions } from './frame.ts';
-import { locatedIn, parseMacro, type Macro, type Script, type Statement } from './macro.ts';
+import { locatedIn, MAX_SANDBOXED_MACROS, parseMacro, type Macro, type Script, type Statement } from './macro.ts';
 import { Mirrors } from './mirrors.ts';
 import type { Invocation } from './parse.ts';
 import type { Scene } from './public.ts';
@@ -109,7 +110,10 @@ export class Runner extends Transactions {
       outer.onAnswer?.(value);
     };
     const open = macro.file ? openerOf(macro.file) : outer.open;
-    const work = this.playWhole(macro, { ...outer, open, isHeld: !!step, onAnswer });
+    const played = outer.played ?? (outer.sandbox && { count: 0 });
+    if (played && macro.file)
+      checkLimit(++played.count, MAX_SANDBOXED_MACROS, 'it would play % macros');
+    const work = this.playWhole(macro, { ...outer, open, played, isHeld: !!step, onAnswer });
     const span: Span = step ? { kind: 'block', label: step, gesture, refires } : { kind: 'run' };
     yield* this.watched(span, this.atomically(work, !!outer.isHeld));
     return last;

@@ -24,23 +24,30 @@ export interface Written {
 
 /** A path with forward slashes and no dots. It throws for one that could reach anything else. */
 export function containedPath(path: string): string {
-  const outside = new InputError(`${quote(path)} is outside the scene's folder, so it is not read`);
-  if (/^([a-z][a-z\d+.-]*:|[\\/])/i.test(path)) throw outside;
+  const outside = (): InputError =>
+    new InputError(`${quote(path)} is outside the scene's folder, so it is not read`);
+  if (/^([a-z][a-z\d+.-]*:|[\\/])/i.test(path)) throw outside();
   const parts: string[] = [];
   for (const part of path.split(/[\\/]/)) {
-    if (part === '..' && parts.pop() === undefined) throw outside;
+    if (part === '..' && parts.pop() === undefined) throw outside();
     if (part !== '..' && part !== '.' && part !== '') parts.push(part);
   }
   return parts.join('/');
 }
 
+/** @internal */
+export function isContained(path: string): boolean {
+  try {
+    containedPath(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** @internal A file in or under the scene's folder keeps its path. Any other is kept as if it lay beside the scene. */
 export function pathWithin(file: string): string {
-  try {
-    return containedPath(file);
-  } catch {
-    return baseName(file);
-  }
+  return isContained(file) ? containedPath(file) : baseName(file);
 }
 
 export function baseName(path: string): string {

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import { parseAddress } from './address.ts';
 import { InputError, quote } from './errors.ts';
+import { checkItemCount } from './limits.ts';
 import { migrate } from './migrations.ts';
 import { sceneFile, type CheckedItem } from './schema.ts';
 import {
@@ -15,7 +16,9 @@ import {
 } from './types.ts';
 
 export function readDocument(json: unknown): SceneDocument {
-  const result = v.safeParse(sceneFile, migrate(json), { abortEarly: true });
+  const file = migrate(json);
+  if (Array.isArray(file.items)) checkItemCount(file.items.length);
+  const result = v.safeParse(sceneFile, file, { abortEarly: true });
   if (!result.success) throw new InputError(describeIssue(result.issues[0]));
 
   const { start = DEFAULT_SETTINGS.start, end = DEFAULT_SETTINGS.end } = result.output;
@@ -98,7 +101,7 @@ function sortKeys(keys: Key[], place: string): Key[] {
   return sorted;
 }
 
-function describeIssue({ path, expected, received, message }: v.BaseIssue<unknown>): string {
+export function describeIssue({ path, expected, received, message }: v.BaseIssue<unknown>): string {
   const place = (path ?? [])
     .map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
     .join('')

@@ -3,6 +3,7 @@
 
 import { enableMapSet, Immer, type Draft } from 'immer';
 import { InputError, quote } from './errors.ts';
+import { checkItemCount } from './limits.ts';
 import { Multimap } from './multimap.ts';
 import { emptyItem, inOrder, type Item, type SceneDocument, type Settings } from './types.ts';
 
@@ -125,6 +126,7 @@ export class Store implements SceneDocument {
 
   /** Adds an item after all the others. Its id must be free. */
   add(id: string, type: string, name: string, content?: Partial<Item>): void {
+    checkItemCount(this.items.size + 1);
     const item = emptyItem(id, type, name, this.nextOrder);
     const after = content ? { ...item, ...content, id, name, order: item.order } : item;
     this.apply({ kind: 'item', key: id, before: undefined, after });

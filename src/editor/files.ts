@@ -4,6 +4,8 @@ import { zipSync } from 'fflate';
 import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../commands/readers.ts';
 import { fileNameOf, sourceAmong, type Source, type Written } from '../commands/source.ts';
+import { located } from '../document/errors.ts';
+import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../document/limits.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
@@ -37,6 +39,7 @@ export async function droppedFiles({ items, files }: DataTransfer): Promise<File
   }
   const found: [string, File][] = [];
   for (const entry of entries) {
+    checkLimit(entries.length, MAX_FILES, 'there are % files or more');
     if (entry.isFile) {
       const file = await new Promise<File>((...done) =>
         (entry as FileSystemFileEntry).file(...done),
@@ -53,6 +56,16 @@ export async function droppedFiles({ items, files }: DataTransfer): Promise<File
 }
 
 export async function readAll(files: [string, File][]): Promise<Files> {
+  checkLimit(files.length, MAX_FILES, 'there are % files');
+  for (const [path, { size }] of files) {
+    try {
+      checkFileSize(size);
+    } catch (error) {
+      throw located(path, error);
+    }
+  }
+  const total = files.reduce((sum, [, { size }]) => sum + size, 0);
+  checkLimit(total, MAX_UNPACKED_BYTES, 'the files have % bytes in all');
   const contents = await Promise.all(files.map(([, file]) => file.arrayBuffer()));
   return new Map(files.map(([path], index) => [path, new Uint8Array(contents[index])]));
 }

@@ -4,6 +4,7 @@ import { convertIndexedToRgb, decode as decodePng } from 'fast-png';
 import decodeJpeg from 'jpeg-js/lib/decoder.js';
 import { FloatType } from 'three';
 import { HDRLoader } from 'three/addons/loaders/HDRLoader.js';
+import { essentialPng } from './png-chunks.ts';
 import { sizeOfImage } from './size.ts';
 import { imageType, type ImageType } from './texture.ts';
 
@@ -18,8 +19,7 @@ let webp: { decode(bytes: Uint8Array): Pixels | null } | undefined;
 
 const DECODERS: Record<ImageType, (bytes: Uint8Array) => Pixels | null | undefined> = {
   png: readPng,
-  jpeg: (bytes) =>
-    decodeJpeg(bytes, { useTArray: true, maxResolutionInMP: 300, maxMemoryUsageInMB: 4096 }),
+  jpeg: readJpeg,
   webp: (bytes) => webp?.decode(bytes),
   hdr: (bytes) => new HDRLoader().setDataType(FloatType).parse(bytes.slice().buffer) as Pixels,
 };
@@ -53,8 +53,15 @@ export function pixelsOf(bytes: Uint8Array): Pixels {
   return pixels;
 }
 
+/** The decoder makes room for all that a header states, before it reads any of it. */
+function readJpeg(bytes: Uint8Array): Pixels {
+  // A block of 8 × 8 pixels takes a bit at least.
+  const maxResolutionInMP = Math.min(300, (bytes.length * 8 * 64) / 1e6);
+  return decodeJpeg(bytes, { useTArray: true, maxResolutionInMP, maxMemoryUsageInMB: 4096 });
+}
+
 function readPng(bytes: Uint8Array): Pixels {
-  const png = decodePng(bytes);
+  const png = decodePng(essentialPng(bytes));
   const { width, height, palette, transparency } = png;
   const [source, channels, depth] =
     palette && png.channels === 1

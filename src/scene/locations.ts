@@ -2,10 +2,14 @@
 
 import { containedPath, looseName, type Source } from '../commands/source.ts';
 import { InputError, messageOf } from '../document/errors.ts';
+import { checkFileSize } from '../document/limits.ts';
+import { concatenate } from '../geometry/arrays.ts';
 
 /** Node's modules are asked for at run time, so that a browser bundle never sees them. */
 export const node = globalThis.process?.getBuiltinModule as
   typeof process.getBuiltinModule | undefined;
+
+type Builtin = NonNullable<typeof node>;
 
 const FILE_ERRORS: Record<string, string | undefined> = {
   ENOENT: 'there is no such file or folder',
@@ -29,12 +33,30 @@ export async function openSource(location: string | URL): Promise<Source> {
   return openPath(node, text.startsWith('file:') ? node('node:url').fileURLToPath(text) : text);
 }
 
+/** For what does not know its size beforehand, or may lie about it. */
+async function drain(next: () => Promise<Uint8Array | undefined>): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for (let size = 0, part; (part = await next()); parts.push(part))
+    checkFileSize((size += part.length));
+  return concatenate(Uint8Array, parts);
+}
+
+async function bodyOf({ headers, body }: Response): Promise<Uint8Array> {
+  const reader = body?.getReader();
+  try {
+    checkFileSize(Number(headers.get('Content-Length')));
+    return await drain(async () => (await reader?.read())?.value);
+  } finally {
+    reader?.cancel().catch(() => undefined);
+  }
+}
+
 async function openUrl(url: URL): Promise<Source> {
   const download = async (from: URL, name: string): Promise<Uint8Array> => {
     try {
       const response = await fetch(from);
       if (!response.ok) throw new Error(`the server answered ${response.status}`);
-      return new Uint8Array(await response.arrayBuffer());
+      return await bodyOf(response);
     } catch (error) {
       throw fileError(name, error);
     }
@@ -49,35 +71,56 @@ async function openUrl(url: URL): Promise<Source> {
   };
 }
 
-async function openPath(builtin: NonNullable<typeof node>, file: string): Promise<Source> {
+/** Whether a file or folder that exists lies outside a folder, once all links are followed. */
+export function leadsOutside(builtin: Builtin, folder: string, path: string): boolean {
+  const { realpathSync } = builtin('node:fs');
+  const { isAbsolute, relative, sep } = builtin('node:path');
+  const way = relative(realpathSync(folder), realpathSync(path));
+  // On Windows, the way to another drive is an absolute path.
+  return way.split(sep)[0] === '..' || isAbsolute(way);
+}
+
+async function contentOf(builtin: Builtin, file: string): Promise<Uint8Array> {
   const fs = builtin('node:fs');
-  const { dirname, isAbsolute, join, relative, sep } = builtin('node:path');
+  const status = await fs.promises.stat(file);
+  checkFileSize(status.size);
+  if (status.isFile()) return new Uint8Array(await fs.promises.readFile(file));
+  const stream = fs.createReadStream(file);
+  const parts = stream[Symbol.asyncIterator]();
+  return drain(async () => (await parts.next()).value).finally(() => stream.destroy());
+}
+
+async function openPath(builtin: Builtin, file: string): Promise<Source> {
+  const fs = builtin('node:fs');
+  const { dirname, isAbsolute, join } = builtin('node:path');
   const folder = dirname(file);
-  const read = (name: string, locate: () => string): Promise<Uint8Array> =>
-    (async () => new Uint8Array(await fs.promises.readFile(locate())))().catch((error) => {
-      throw fileError(name, error);
-    });
+  const failAs = (name: string) => (error: unknown) => Promise.reject(fileError(name, error));
+  /** A scene can spell one file's path in any number of ways, and it is in memory once. */
+  const known = new Map<string, WeakRef<Uint8Array>>();
 
   /** Takes each part of the path in another letter case if it has to. */
-  const within = (path: string): string => {
+  const readWithin = async (path: string): Promise<Uint8Array> => {
     const found = path.split('/').reduce((parent, part) => {
       if (fs.existsSync(join(parent, part))) return join(parent, part);
       const match = fs.readdirSync(parent).find((entry) => looseName(entry) === looseName(part));
       return join(parent, match ?? part);
     }, folder);
-    const way = relative(fs.realpathSync(folder), fs.realpathSync(found));
-    if (way.split(sep)[0] === '..') throw new Error("it leads outside the scene's folder");
-    return found;
+    if (leadsOutside(builtin, folder, found))
+      throw new Error("it leads outside the scene's folder");
+    const status = fs.statSync(found);
+    // Reading a pipe would wait for ever.
+    if (!status.isFile() && !status.isDirectory()) throw new Error('it is not an ordinary file');
+    const key = `${status.ctimeMs} ${status.size} ${fs.realpathSync(found)}`;
+    const bytes = known.get(key)?.deref() ?? (await contentOf(builtin, found));
+    known.set(key, new WeakRef(bytes));
+    return bytes;
   };
 
   return {
     name: file,
     path: file,
-    bytes: await read(file, () => file),
-    async beside(path) {
-      const contained = containedPath(path);
-      return read(path, () => within(contained));
-    },
+    bytes: await contentOf(builtin, file).catch(failAs(file)),
+    beside: async (path) => readWithin(containedPath(path)).catch(failAs(path)),
     // A macro names files as its author would: beside itself, or from the working folder.
     open(name) {
       const near = join(folder, name);

@@ -2,7 +2,7 @@
 
 import { containedPath, type Written } from '../commands/source.ts';
 import { InputError, type Warn } from '../document/errors.ts';
-import { fileError, node } from './locations.ts';
+import { fileError, leadsOutside, node } from './locations.ts';
 import type { OpenScene } from './scene.ts';
 import { exportScene } from './writers.ts';
 
@@ -17,6 +17,7 @@ export async function saveFiles(
   warn: Warn,
 ): Promise<void> {
   if (!node) throw new InputError('a page cannot write files');
+  const { existsSync } = node('node:fs');
   const { mkdir, readFile, rename, rm, writeFile } = node('node:fs').promises;
   const { dirname, join } = node('node:path');
   const replace = async (path: string, bytes: Uint8Array): Promise<void> => {
@@ -39,6 +40,13 @@ export async function saveFiles(
   const clash = beside.find(({ place }) => place === join(file));
   if (clash)
     throw new InputError(`${file}: the scene refers to this file, so it cannot take its place`);
+  const folder = dirname(file);
+  for (const { place } of existsSync(folder) ? beside : []) {
+    let above = dirname(place);
+    while (!existsSync(above)) above = dirname(above);
+    if (leadsOutside(node, folder, above))
+      throw new InputError(`${place}: it leads outside the scene's folder, so nothing is written`);
+  }
   for (const { path, asset, place } of beside) {
     const present = borrowed?.has(path) && (await readFile(place).catch(() => undefined));
     if (!present) await replace(place, asset);

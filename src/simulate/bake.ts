@@ -1,6 +1,7 @@
 // What it takes to show a span of frames without simulating.
 
-import { located } from '../document/errors.ts';
+import { InputError, located } from '../document/errors.ts';
+import { checkLimit, MAX_FRAMES } from '../document/limits.ts';
 import type { Settings } from '../document/types.ts';
 import type { SceneVersion } from '../evaluate/version.ts';
 import type { Job } from '../log/jobs.ts';
@@ -22,6 +23,13 @@ export function framesOf({ start, end, fps }: Settings): Span {
   return [Math.floor(start * fps + 1e-6), Math.ceil(end * fps - 1e-6) + 0];
 }
 
+/** For a job that visits each frame. */
+export function checkSpan([first, last]: Span): void {
+  checkLimit(last - first + 1, MAX_FRAMES, 'it would take % frames');
+  if (![first, last].every(Number.isSafeInteger))
+    throw new InputError('the range lies too far from 0 to count its frames');
+}
+
 /** The steps of one simulation after another, in rising order. */
 export function* needsOf(version: SceneVersion, [first, last]: Span): Generator<Need> {
   const all = simulationsIn(version.document);
@@ -30,6 +38,7 @@ export function* needsOf(version: SceneVersion, [first, last]: Span): Generator<
     try {
       simulation = version.services.get(Simulator).simulationOf(version, id);
       simulation.timeline.checkReach(simulation.timeline.stepsOfFrame(last).at(-1) ?? 0);
+      checkSpan([first, last]);
     } catch (error) {
       throw located(name, error);
     }

@@ -7,7 +7,7 @@ import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
 import type { Job } from '../log/jobs.ts';
 import type { PlacedItem } from '../plan/graph.ts';
-import { framesOf } from './bake.ts';
+import { checkSpan, framesOf } from './bake.ts';
 import { readChannels } from './cast.ts';
 
 const MAX_BYTES = 500e6;
@@ -20,6 +20,7 @@ export async function record(
 ): Promise<Uint8Array> {
   const { settings } = evaluator.version.document;
   const [first, last] = framesOf(settings);
+  checkSpan([first, last]);
   const parts: Uint8Array[] = [];
   let size = 0;
   for (let frame = first; frame <= last; frame++) {

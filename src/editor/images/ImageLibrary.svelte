@@ -96,7 +96,7 @@
         aria-label={t('Relink %1', group.name)}
         title={t('Choose another file in its place')}
         disabled={group.pictures.length > 1 && !broken}
-        onclick={() => relink(broken ?? group.pictures[0])}
+        onclick={() => editor.notices.attempt(() => relink(broken ?? group.pictures[0]))}
       >
         <Replace size={14} />
       </button>

@@ -147,7 +147,7 @@
     onchange={({ currentTarget }) => set(currentTarget.value)}
   />
 {:else if port.type === 'file' && !disabled}
-  <button onclick={chooseFile}>
+  <button onclick={() => editor.notices.attempt(chooseFile)}>
     <span class="clip">{summarize(port, value) || t('Choose…')}</span>
   </button>
 {:else}

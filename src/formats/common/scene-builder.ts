@@ -3,6 +3,7 @@
 import { assetPath } from '../../commands/assets.ts';
 import type { ReadResult } from '../../commands/readers.ts';
 import type { Warn } from '../../document/errors.ts';
+import { checkItemCount } from '../../document/limits.ts';
 import { FORMAT_VERSION, type ItemFile, type SceneFile } from '../../document/schema.ts';
 import { checkGeometry, type Geometry } from '../../geometry/geometry.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';
@@ -83,6 +84,7 @@ export class SceneBuilder {
   }
 
   private push(item: ItemFile): ItemFile {
+    checkItemCount(this.items.length + 1);
     this.ids.add(item.id);
     this.items.push(item);
     return item;

@@ -144,9 +144,10 @@ function addKeys(
   const taken = new Set(requireType('locator').layout.ports.keys());
   const curves = columns
     .filter((column) => column !== clock)
-    .map((column) => {
+    .map((column, at) => {
       let channel = column.name.replace(/[:.]+/g, ' ').trim() || 'column';
-      while (taken.has(channel)) channel += '_';
+      if (taken.has(channel)) channel += '_';
+      while (taken.has(channel)) channel += at + 1;
       taken.add(channel);
       (item.channels ??= []).push({ name: channel, type: 'float' });
       if (axes.includes(column))

@@ -3,12 +3,14 @@
 
 import Papa from 'papaparse';
 import { InputError, quote, type Warn } from '../../document/errors.ts';
-import { decodeText } from '../../document/text.ts';
+import { checkLimit } from '../../document/limits.ts';
+import { checkLineCount, decodeText, occurrences } from '../../document/text.ts';
 
 export const DECIMALS = ['point', 'comma'] as const;
 export type Decimal = (typeof DECIMALS)[number];
 
 const MAX_BYTES = 200e6;
+const [MAX_COLUMNS, MAX_CELLS] = [10_000, 50_000_000];
 const SEPARATORS = ['\t', ';', ',', '|', ' '];
 const NUMBER = /^[-+]?(?=[.,]?\d)[\d.,]+(e[-+]?\d+)?%?$/i;
 /** Either a number below 1000 with three decimals, or a whole one with its thousands marked. */
@@ -66,6 +68,7 @@ function rowsOf(
     separator === ' '
       ? text.replace(/^[ \t]+|(?<![ \t])[ \t]+$/gm, '').replace(/[ \t]+/g, ' ')
       : text;
+  checkLimit(occurrences(spaced, separator), MAX_CELLS, 'it has over % cells');
   const { data, errors } = Papa.parse<string[]>(spaced, {
     delimiter: separator,
     newline: '\n',
@@ -138,7 +141,9 @@ function valueOf(cell: string, decimal: Decimal): number {
 export function readTable(bytes: Uint8Array, warn: Warn, given?: Decimal): Table {
   if (bytes.length > MAX_BYTES)
     throw new InputError(`it has ${bytes.length} bytes, and the limit for CSV is ${MAX_BYTES}`);
-  const whole = decodeText(bytes).replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
+  const decoded = decodeText(bytes);
+  checkLineCount(decoded);
+  const whole = decoded.replace(/\r\n?/g, '\n').replace(/\cZ$/, '');
   if (whole.includes('\0'))
     throw new InputError(
       'it is not text, so it is not a CSV file; a workbook must be saved as CSV first',
@@ -154,6 +159,8 @@ export function readTable(bytes: Uint8Array, warn: Warn, given?: Decimal): Table
   );
   if (!data.length) throw new InputError('it has no rows of numbers');
   const width = header?.cells.length ?? commonest(data.map(({ cells }) => cells.length));
+  checkLimit(width, MAX_COLUMNS, 'it has % columns');
+  checkLimit(width * data.length, MAX_CELLS, 'it has % cells');
   const long = data.find(({ cells }) => cells.slice(width).some(Boolean));
   if (long)
     throw new InputError(
@@ -220,10 +227,11 @@ function sortRows(rows: readonly Row[]): { header?: Row; data: Row[]; others: Ro
       : above.at(-1);
   const isGap = (row: Row): boolean =>
     row.cells.length === usual.cells.length && !row.cells.some(isWordy);
+  const heading = String(header?.cells);
   const [data, others]: Row[][] = [[], []];
   for (const row of rows.slice(first)) {
     if (!isText(row) || isGap(row)) data.push(row);
-    else if (String(row.cells) !== String(header?.cells)) others.push(row);
+    else if (String(row.cells) !== heading) others.push(row);
   }
   return { header, data, others };
 }
@@ -235,10 +243,11 @@ function reportGaps(
   warn: Warn,
 ): void {
   const marks = new Map<string, number>();
+  const isKept = all.map((column) => kept.includes(column));
   let count = 0;
   data.forEach(({ cells, line }, row) => {
     all.forEach((column, at) => {
-      if (!Number.isNaN(column.values[row]) || !kept.includes(column)) return;
+      if (!Number.isNaN(column.values[row]) || !isKept[at]) return;
       count++;
       if (marks.size < 4 && !marks.has(cells[at] ?? '')) marks.set(cells[at] ?? '', line);
     });

@@ -2,8 +2,10 @@
 
 import { Accessor, type GLTF } from '@gltf-transform/core';
 import { InputError } from '../../document/errors.ts';
+import { checkItemCount, checkLimit, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
 
 const MAX_ELEMENTS = 2 ** 27;
+const MAX_KEYS = 10_000_000;
 
 /** Pairs of a path through the JSON, where * stands for every entry, and the list that it indexes. */
 const REFERENCES = [
@@ -16,6 +18,10 @@ const REFERENCES = [
   ['nodes.*.skin', 'skins'],
   ['skins.*.joints.*', 'nodes'],
   ['skins.*.inverseBindMatrices', 'accessors'],
+  ['skins.*.skeleton', 'nodes'],
+  ['nodes.*.extensions.EXT_mesh_gpu_instancing.attributes.*', 'accessors'],
+  ['materials.*.extensions.*.*.index', 'textures'],
+  ['textures.*.extensions.EXT_texture_webp.source', 'images'],
   ['accessors.*.sparse.*.bufferView', 'bufferViews'],
   ['meshes.*.primitives.*.targets.*.*', 'accessors'],
   ['meshes.*.primitives.*.indices', 'accessors'],
@@ -35,25 +41,63 @@ const REFERENCES = [
 export function checkStructure(json: GLTF.IGLTF): void {
   for (const [path, list] of REFERENCES) {
     visit(json, path.split('.'), '', (index, place) => {
-      if (json[list]?.[index as number]) return;
-      throw new InputError(`${place}: there is no ${list}[${String(index)}]`);
+      if (typeof index === 'number' && json[list]?.[index]) return;
+      throw new InputError(`${place}: there is no ${list}[${JSON.stringify(index).slice(0, 40)}]`);
     });
   }
   json.bufferViews?.forEach(({ buffer, byteOffset = 0, byteLength }, index) => {
     if (byteOffset + byteLength <= (json.buffers?.[buffer]?.byteLength ?? 0)) return;
     throw new InputError(`bufferViews[${index}]: it runs past the end of its buffer`);
   });
-  json.accessors?.forEach(({ bufferView, byteOffset = 0, count, type, componentType }, index) => {
-    if (!(count >= 0 && count <= MAX_ELEMENTS)) {
-      throw new InputError(`accessors[${index}].count: expected 0 to ${MAX_ELEMENTS}`);
-    }
-    const view = json.bufferViews?.[bufferView ?? -1];
-    const size = Accessor.getElementSize(type) * Accessor.getComponentSize(componentType);
-    if (view && byteOffset + (view.byteStride ?? size) * (count - 1) + size > view.byteLength) {
-      throw new InputError(`accessors[${index}]: it runs past the end of its buffer view`);
-    }
-  });
+  checkAccessors(json);
+  checkCounts(json);
   checkHierarchy(json.nodes ?? []);
+}
+
+function checkAccessors({ accessors = [], bufferViews = [] }: GLTF.IGLTF): void {
+  let total = 0;
+  accessors.forEach((accessor, index) => {
+    const { count, type, componentType, sparse } = accessor;
+    if (count > MAX_ELEMENTS)
+      throw new InputError(`accessors[${index}].count: expected 0 to ${MAX_ELEMENTS}`);
+    const checkFit = (
+      { bufferView, byteOffset = 0 }: { bufferView?: number; byteOffset?: number },
+      length: number,
+      size: number,
+    ): void => {
+      const view = bufferViews[bufferView ?? -1];
+      if (view && byteOffset + (view.byteStride ?? size) * (length - 1) + size > view.byteLength)
+        throw new InputError(`accessors[${index}]: it runs past the end of its buffer view`);
+      total += length * size;
+    };
+    const size = Accessor.getElementSize(type) * Accessor.getComponentSize(componentType);
+    checkFit(accessor, count, size);
+    if (!sparse) return;
+    checkFit(sparse.values, sparse.count, size);
+    checkFit(sparse.indices, sparse.count, Accessor.getComponentSize(sparse.indices.componentType));
+  });
+  checkLimit(total, MAX_UNPACKED_BYTES, 'its accessors unpack to % bytes');
+}
+
+/** An accessor needs no data, and many things can share one, so a small file can state any amount. */
+function checkCounts(json: GLTF.IGLTF): void {
+  const { accessors = [], nodes = [], animations = [] } = json;
+  let [items, keys] = [nodes.length, 0];
+  for (const { extensions } of nodes) {
+    const instancing = extensions?.EXT_mesh_gpu_instancing as GLTF.IMeshPrimitive | undefined;
+    items += accessors[Object.values(instancing?.attributes ?? {})[0]]?.count ?? 0;
+  }
+  checkItemCount(items);
+  animations.forEach(({ channels = [], samplers = [] }, clip) =>
+    channels.forEach(({ sampler }, at) => {
+      if (!samplers[sampler])
+        throw new InputError(
+          `animations[${clip}].channels[${at}].sampler: there is no samplers[${sampler}]`,
+        );
+      keys += accessors[samplers[sampler].output].count;
+    }),
+  );
+  checkLimit(keys, MAX_KEYS, 'its clips have % keys');
 }
 
 function visit(

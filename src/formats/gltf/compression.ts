@@ -2,7 +2,8 @@
 
 import type { Document, GLTF, JSONDocument, WebIO } from '@gltf-transform/core';
 import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
-import { InputError, located } from '../../document/errors.ts';
+import { located } from '../../document/errors.ts';
+import { checkLimit, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
 
 export const [DRACO, MESHOPT] = [
   KHRDracoMeshCompression.EXTENSION_NAME,
@@ -10,7 +11,6 @@ export const [DRACO, MESHOPT] = [
 ];
 /** Its decoder reads the same data, and the library knows only the older name. */
 const NEWER_MESHOPT = 'KHR_meshopt_compression';
-const MAX_UNPACKED_BYTES = 2 ** 31;
 
 let draco: Promise<unknown> | undefined;
 
@@ -39,10 +39,9 @@ export async function readCompressed(io: WebIO, file: JSONDocument): Promise<Doc
   if (used.includes(MESHOPT)) {
     const size = bufferViews.reduce((sum, { extensions }) => {
       const { count = 0, byteStride = 0 } = (extensions?.[MESHOPT] ?? {}) as Record<string, number>;
-      return sum + count * byteStride;
+      return sum + (Math.abs(count * byteStride) || 0);
     }, 0);
-    if (size > MAX_UNPACKED_BYTES)
-      throw new InputError(`it unpacks to ${size} bytes, and the limit is ${MAX_UNPACKED_BYTES}`);
+    checkLimit(size, MAX_UNPACKED_BYTES, 'it unpacks to % bytes');
     const { MeshoptDecoder } = await import('meshoptimizer/decoder');
     await MeshoptDecoder.ready;
     io.registerExtensions([EXTMeshoptCompression]).registerDependencies({

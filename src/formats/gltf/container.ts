@@ -8,6 +8,7 @@ import { decodeText, parseJson } from '../../document/text.ts';
 import { checkStructure } from './check.ts';
 import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';
+import { checkShape } from './shape.ts';
 
 const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
 
@@ -15,10 +16,11 @@ export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> 
   const { text, binary } = split(source);
   const json = parseJson(decodeText(text)) as GLTF.IGLTF;
   const version = json?.asset?.version;
-  if (!String(version).startsWith('2.')) {
-    throw new InputError(`asset.version: expected glTF 2.0, found ${version ?? 'none'}`);
+  if (typeof version === 'object' || !String(version).startsWith('2.')) {
+    throw new InputError(`asset.version: expected glTF 2.0, found ${typeof version === 'object' ? 'no text' : (version ?? 'none')}`);
   }
   json.asset.version = '2.0';
+  checkShape(json);
   renameMeshopt(json);
   settleExtensions(json, warn);
 

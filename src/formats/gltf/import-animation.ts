@@ -45,7 +45,8 @@ export function importAnimation(
     for (const channel of channels) {
       if (active) taken.add(targetOf(channel));
       const item = items.get(channel.getTargetNode()) as ItemFile;
-      const target = CHANNELS[channel.getTargetPath() ?? ''];
+      const path = channel.getTargetPath() ?? '';
+      const target = Object.hasOwn(CHANNELS, path) ? CHANNELS[path] : undefined;
       const times = channel.getSampler()?.getInput();
       if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
       if (active)

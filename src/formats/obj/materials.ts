@@ -86,7 +86,7 @@ export async function importMaterials(
 function parse(library: string, text: string, definitions: Map<string, Definition>): void {
   let statements: Map<string, string> | undefined;
   for (const line of splitLines(text)) {
-    const [, keyword, rest] = /^\s*([^\s#]\S*)\s*(.*)$/.exec(line.trimEnd()) ?? [];
+    const [, keyword, rest] = /^\s*([^\s#]\S*)\s*(.*)$/s.exec(line.trimEnd()) ?? [];
     if (keyword?.toLowerCase() === 'newmtl')
       definitions.set(rest, { library, statements: (statements = new Map()) });
     else if (keyword) statements?.set(keyword.toLowerCase(), rest);
@@ -168,7 +168,7 @@ async function define(
 /** Options come before the file's name, which may have spaces. */
 function splitOptions(text: string): { path: string; options: Map<string, string[]> } {
   const options = new Map<string, string[]>();
-  const option = /^-([a-z]+)((?:\s+(?:on|off|[rgbmlz]|-?\d*\.?\d+)(?=\s))+)\s+/i;
+  const option = /^-([a-z]+)((?:\s+(?:on|off|[rgbmlz]|-?(?:\d*\.)?\d+)(?=\s))+)\s+/i;
   let path = text;
   for (let match; (match = option.exec(path)); path = path.slice(match[0].length))
     options.set(match[1].toLowerCase(), match[2].trim().toLowerCase().split(/\s+/));

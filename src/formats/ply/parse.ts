@@ -1,6 +1,7 @@
 // A PLY file, as a column of numbers for each property of each element.
 
 import { InputError, quote, type Warn } from '../../document/errors.ts';
+import { checkLimit } from '../../document/limits.ts';
 import { Growing } from '../../geometry/arrays.ts';
 import { checkSize } from '../../geometry/geometry.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
@@ -30,6 +31,7 @@ const TYPES = new Map(
     names.split(' ').map((name): [string, NumberType] => [name, { size, read, full }]),
   ),
 );
+const MAX_HEADER_LINES = 10_000;
 const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
 
 export interface Property {
@@ -60,7 +62,8 @@ export function parsePly(
   const typeOf = (name = ''): NumberType =>
     TYPES.get(name.toLowerCase()) ?? text.fail(`there is no type of number ${quote(name)}`);
 
-  for (;;) {
+  for (let lines = 1; ; lines++) {
+    checkLimit(lines, MAX_HEADER_LINES, 'its header has % lines or more');
     text.skipLine();
     if (!text.findWord())
       throw new InputError('the file is cut short: its header has no "end_header"');

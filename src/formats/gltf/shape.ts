@@ -1,0 +1,114 @@
+// The types of the fields of glTF that are read. The library trusts them, and fails far from the cause.
+
+import * as v from 'valibot';
+import { InputError } from '../../document/errors.ts';
+import { describeIssue } from '../../document/read.ts';
+
+const { array, boolean, number, picklist, string } = v;
+const whole = v.pipe(number(), v.integer('expected a whole number'), v.minValue(0));
+const numbers = (length: number): v.GenericSchema =>
+  v.pipe(array(number()), v.length(length, `expected ${length} numbers`));
+const indexes = v.record(string(), whole);
+
+/** Any of `optional` may be left out, or be null, as some exporters have it. */
+function object(optional: v.ObjectEntries, required: v.ObjectEntries = {}): v.GenericSchema {
+  const all = { name: string(), extensions: v.record(string(), v.looseObject({})), ...optional };
+  const entries = Object.entries(all).map(([name, schema]) => [name, v.nullish(schema)]);
+  return v.looseObject({ ...Object.fromEntries(entries), ...required });
+}
+
+const list = (optional: v.ObjectEntries, required?: v.ObjectEntries): v.GenericSchema =>
+  array(object(optional, required));
+
+const componentType = picklist([5120, 5121, 5122, 5123, 5125, 5126]);
+const texture = object({ texCoord: whole }, { index: whole });
+
+const file = object({
+  extensionsUsed: array(string()),
+  extensionsRequired: array(string()),
+  scene: whole,
+  scenes: list({ nodes: array(whole) }),
+  nodes: list({
+    children: array(whole),
+    mesh: whole,
+    skin: whole,
+    camera: whole,
+    matrix: numbers(16),
+    translation: numbers(3),
+    rotation: numbers(4),
+    scale: numbers(3),
+    weights: array(number()),
+  }),
+  buffers: list({ uri: string() }, { byteLength: whole }),
+  bufferViews: list({ byteOffset: whole, byteStride: whole }, { buffer: whole, byteLength: whole }),
+  accessors: list(
+    {
+      bufferView: whole,
+      byteOffset: whole,
+      normalized: boolean(),
+      sparse: object(
+        {},
+        {
+          count: whole,
+          indices: object({ byteOffset: whole }, { bufferView: whole, componentType }),
+          values: object({ byteOffset: whole }, { bufferView: whole }),
+        },
+      ),
+    },
+    {
+      count: whole,
+      componentType,
+      type: picklist(['SCALAR', 'VEC2', 'VEC3', 'VEC4', 'MAT2', 'MAT3', 'MAT4']),
+    },
+  ),
+  meshes: list({
+    weights: array(number()),
+    primitives: list({
+      attributes: indexes,
+      targets: array(indexes),
+      indices: whole,
+      material: whole,
+      mode: whole,
+    }),
+  }),
+  skins: list({ inverseBindMatrices: whole, skeleton: whole }, { joints: array(whole) }),
+  cameras: array(
+    v.variant('type', [
+      v.looseObject({ type: v.literal('perspective'), perspective: object({}) }),
+      v.looseObject({ type: v.literal('orthographic'), orthographic: object({}) }),
+    ]),
+  ),
+  images: list({ uri: string(), mimeType: string(), bufferView: whole }),
+  samplers: list({}),
+  textures: list({ source: whole, sampler: whole }),
+  materials: list({
+    alphaMode: string(),
+    emissiveFactor: numbers(3),
+    normalTexture: texture,
+    occlusionTexture: texture,
+    emissiveTexture: texture,
+    pbrMetallicRoughness: object({
+      baseColorFactor: numbers(4),
+      baseColorTexture: texture,
+      metallicRoughnessTexture: texture,
+    }),
+  }),
+  animations: list({
+    samplers: list({ interpolation: string() }, { input: whole, output: whole }),
+    channels: list({}, { sampler: whole, target: object({ node: whole }, { path: string() }) }),
+  }),
+});
+
+/** It takes out the fields that are null, which then count as left out. */
+export function checkShape(json: object): void {
+  const result = v.safeParse(file, json, { abortEarly: true });
+  if (!result.success) throw new InputError(describeIssue(result.issues[0]));
+  dropNulls(json);
+}
+
+function dropNulls(value: object): void {
+  for (const [key, entry] of Object.entries(value)) {
+    if (entry === null && !Array.isArray(value)) delete (value as Record<string, unknown>)[key];
+    else if (entry && typeof entry === 'object' && key !== 'extras') dropNulls(entry);
+  }
+}

@@ -12,7 +12,13 @@ import { guarded, Registry } from '../kit/plugins.ts';
 import { layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
-import { attachReferenced, readReferenced, REFERENCE, ReferenceTally, type Referenced } from './references.ts';
+import {
+  attachReferenced,
+  readReferenced,
+  REFERENCE,
+  ReferenceTally,
+  type Referenced,
+} from './references.ts';
 import { containedPath, folderOf, type Source } from './source.ts';
 
 export interface ReadResult {
@@ -69,7 +75,8 @@ function readerFor(source: Source): Reader | undefined {
 export function isMacro(source: Source): boolean {
   if (source.name.toLowerCase().endsWith(MACRO_EXTENSION)) return true;
   return (
-    !readerFor(source) && /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
+    !readerFor(source) &&
+    /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
   );
 }
 
@@ -101,7 +108,13 @@ export async function readScene(
       }
     }
     await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
-    return await withReferences({ ...document, assets }, source, warnHere, [...within, source.bytes], tally);
+    return await withReferences(
+      { ...document, assets },
+      source,
+      warnHere,
+      [...within, source.bytes],
+      tally,
+    );
   } catch (error) {
     throw located(source.name, error);
   }

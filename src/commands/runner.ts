@@ -8,7 +8,14 @@ import { loadTypes, typeOf } from '../kit/registry.ts';
 import type { CommandContext } from './context.ts';
 import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
 import { frameWithin, type Frame, type RunOptions } from './frame.ts';
-import { locatedIn, MAX_SANDBOXED_MACROS, parseMacro, type Macro, type Script, type Statement } from './macro.ts';
+import {
+  locatedIn,
+  MAX_SANDBOXED_MACROS,
+  parseMacro,
+  type Macro,
+  type Script,
+  type Statement,
+} from './macro.ts';
 import { Mirrors } from './mirrors.ts';
 import type { Invocation } from './parse.ts';
 import type { Scene } from './public.ts';

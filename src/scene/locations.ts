@@ -17,6 +17,8 @@ const FILE_ERRORS: Record<string, string | undefined> = {
   EEXIST: 'a file is in the way',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links lead in a circle',
   ENOSPC: 'the disk is full',
 };
 
@@ -80,9 +82,14 @@ export function leadsOutside(builtin: Builtin, folder: string, path: string): bo
   return way.split(sep)[0] === '..' || isAbsolute(way);
 }
 
+function checkName(path: string): void {
+  if (path.includes('\0')) throw new Error('no file can have this name');
+}
+
 async function contentOf(builtin: Builtin, file: string): Promise<Uint8Array> {
+  checkName(file);
   const fs = builtin('node:fs');
-  const status = await fs.promises.stat(file);
+  const status = fs.statSync(file);
   checkFileSize(status.size);
   if (status.isFile()) return new Uint8Array(await fs.promises.readFile(file));
   const stream = fs.createReadStream(file);
@@ -100,6 +107,7 @@ async function openPath(builtin: Builtin, file: string): Promise<Source> {
 
   /** Takes each part of the path in another letter case if it has to. */
   const readWithin = async (path: string): Promise<Uint8Array> => {
+    checkName(path);
     const found = path.split('/').reduce((parent, part) => {
       if (fs.existsSync(join(parent, part))) return join(parent, part);
       const match = fs.readdirSync(parent).find((entry) => looseName(entry) === looseName(part));

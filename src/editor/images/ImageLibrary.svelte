@@ -105,7 +105,9 @@
     <li class="muted none">{t('The scene has no images.')}</li>
   {/each}
 </ul>
-<button onclick={async () => importFiles(editor, await chooseFiles(IMAGES))}>
+<button
+  onclick={() => editor.notices.attempt(async () => importFiles(editor, await chooseFiles(IMAGES)))}
+>
   {t('Add images…')}
 </button>
 <div class="budget">

@@ -11,18 +11,22 @@ import { EXTENSIONS } from './io.ts';
 import { checkShape } from './shape.ts';
 
 const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
+const NO_IMAGE = 'no image';
 
 export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
   const { text, binary } = split(source);
   const json = parseJson(decodeText(text)) as GLTF.IGLTF;
   const version = json?.asset?.version;
   if (typeof version === 'object' || !String(version).startsWith('2.')) {
-    throw new InputError(`asset.version: expected glTF 2.0, found ${typeof version === 'object' ? 'no text' : (version ?? 'none')}`);
+    throw new InputError(
+      `asset.version: expected glTF 2.0, found ${typeof version === 'object' ? 'no text' : (version ?? 'none')}`,
+    );
   }
   json.asset.version = '2.0';
   checkShape(json);
   renameMeshopt(json);
   settleExtensions(json, warn);
+  dropInheritedNames(json, warn);
 
   const resources: Record<string, Uint8Array> = binary ? { [GLB_BUFFER]: binary } : {};
   for (const [index, buffer] of (json.buffers ?? []).entries()) {
@@ -51,6 +55,14 @@ export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> 
     });
   }
   checkStructure(json);
+  // The library fails on a texture whose only image is that of an extension which it lacks.
+  for (const [index, texture] of (json.textures ?? []).entries()) {
+    if (texture.source !== undefined) continue;
+    texture.source = (json.images ??= []).push({ uri: NO_IMAGE }) - 1;
+    resources[NO_IMAGE] = new Uint8Array();
+    if (!texture.extensions?.EXT_texture_webp)
+      warn(`textures[${index}] is left out: it has no PNG, JPEG or WebP image`);
+  }
   return { json, resources } as JSONDocument;
 }
 
@@ -92,6 +104,21 @@ function settleExtensions(json: GLTF.IGLTF, warn: Warn): void {
   const unknown = json.extensionsUsed?.filter((name) => !isKnown(name)) ?? [];
   if (unknown.length) warn(`these extensions are left out: ${unknown.join(', ')}`);
   json.extensionsRequired = json.extensionsRequired?.filter(isKnown);
+}
+
+/** The library keeps attributes in plain objects, where a name such as `constructor` is taken. */
+function dropInheritedNames({ meshes = [], nodes = [] }: GLTF.IGLTF, warn: Warn): void {
+  const primitives = meshes.flatMap((mesh) => mesh.primitives ?? []);
+  const instancings = nodes.map(({ extensions }) => ({
+    attributes: (extensions?.EXT_mesh_gpu_instancing as GLTF.IMeshPrimitive | undefined)
+      ?.attributes,
+  }));
+  const dropped = new Set<string>();
+  for (const { attributes, targets = [] } of primitives.concat(instancings as typeof primitives))
+    for (const table of [attributes ?? {}, ...targets])
+      for (const name of Object.keys(table))
+        if (name in Object.prototype && delete table[name]) dropped.add(name);
+  if (dropped.size) warn(`these attributes are left out: ${[...dropped].join(', ')}`);
 }
 
 async function load(source: Source, uri: string): Promise<Uint8Array> {

@@ -33,7 +33,11 @@ export function morphMapsOf(mesh: Mesh): string[] {
   const names = targets
     .reduce((a, b) => (b.length > a.length ? b : a), [])
     .map((target) => target.getName());
-  return distinctNames(names.map((name, at) => (name && name !== `${at}` ? name : `morph ${at}`)));
+  return distinctNames(
+    names.map((name, at) =>
+      name && typeof name === 'string' && name !== `${at}` ? name : `morph ${at}`,
+    ),
+  );
 }
 
 /** Gives the function that wires an item to a mesh. Items that share a mesh share its nodes. */

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import { InputError } from '../../document/errors.ts';
 import { describeIssue } from '../../document/read.ts';
+import { SLOTS } from './slots.ts';
 
 const { array, boolean, number, picklist, string } = v;
 const whole = v.pipe(number(), v.integer('expected a whole number'), v.minValue(0));
@@ -10,25 +11,56 @@ const numbers = (length: number): v.GenericSchema =>
   v.pipe(array(number()), v.length(length, `expected ${length} numbers`));
 const indexes = v.record(string(), whole);
 
-/** Any of `optional` may be left out, or be null, as some exporters have it. */
-function object(optional: v.ObjectEntries, required: v.ObjectEntries = {}): v.GenericSchema {
-  const all = { name: string(), extensions: v.record(string(), v.looseObject({})), ...optional };
-  const entries = Object.entries(all).map(([name, schema]) => [name, v.nullish(schema)]);
-  return v.looseObject({ ...Object.fromEntries(entries), ...required });
-}
+/** Each may be left out, or be null, as some exporters have it. */
+const mayLack = (entries: v.ObjectEntries): v.ObjectEntries =>
+  Object.fromEntries(Object.entries(entries).map(([name, schema]) => [name, v.nullish(schema)]));
+
+const extensions = (known: v.ObjectEntries): v.GenericSchema => v.looseObject(mayLack(known));
+
+const object = (optional: v.ObjectEntries, required: v.ObjectEntries = {}): v.GenericSchema =>
+  v.looseObject({
+    ...mayLack({ name: string(), extensions: extensions({}), ...optional }),
+    ...required,
+  });
 
 const list = (optional: v.ObjectEntries, required?: v.ObjectEntries): v.GenericSchema =>
   array(object(optional, required));
 
 const componentType = picklist([5120, 5121, 5122, 5123, 5125, 5126]);
-const texture = object({ texCoord: whole }, { index: whole });
+const transform = object({
+  offset: numbers(2),
+  scale: numbers(2),
+  rotation: number(),
+  texCoord: whole,
+});
+const texture = object(
+  { texCoord: whole, extensions: extensions({ KHR_texture_transform: transform }) },
+  { index: whole },
+);
+const materialExtension = object(
+  Object.fromEntries(
+    [...SLOTS.map(({ name }) => name), 'clearcoatNormal'].map((name) => [
+      `${name}Texture`,
+      texture,
+    ]),
+  ),
+);
+const lights = list(
+  { color: numbers(3), spot: object({}) },
+  { type: picklist(['directional', 'point', 'spot']) },
+);
 
 const file = object({
   extensionsUsed: array(string()),
   extensionsRequired: array(string()),
+  extensions: extensions({ KHR_lights_punctual: object({ lights }) }),
   scene: whole,
   scenes: list({ nodes: array(whole) }),
   nodes: list({
+    extensions: extensions({
+      KHR_lights_punctual: object({}, { light: whole }),
+      EXT_mesh_gpu_instancing: object({ attributes: indexes }),
+    }),
     children: array(whole),
     mesh: whole,
     skin: whole,
@@ -80,8 +112,13 @@ const file = object({
   ),
   images: list({ uri: string(), mimeType: string(), bufferView: whole }),
   samplers: list({}),
-  textures: list({ source: whole, sampler: whole }),
+  textures: list({
+    source: whole,
+    sampler: whole,
+    extensions: extensions({ EXT_texture_webp: object({}, { source: whole }) }),
+  }),
   materials: list({
+    extensions: v.record(string(), v.nullish(materialExtension)),
     alphaMode: string(),
     emissiveFactor: numbers(3),
     normalTexture: texture,

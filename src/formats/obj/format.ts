@@ -8,7 +8,9 @@ const format = { name: 'Wavefront OBJ', extensions: ['.obj'] };
 
 defineReader({
   ...format,
-  recognizes: (_, opening) => /^[ \t]*v([ \t]+[-+.\d][-+.\de]*){3}\s/im.test(opening),
+  // A binary file, such as a zip, may hold such a line too.
+  recognizes: (_, opening) =>
+    !opening.includes('\0') && /^[ \t]*v([ \t]+[-+.\d][-+.\de]*){3}\s/im.test(opening),
   read: async (source, warn) => (await import('./import.ts')).importObj(source, warn),
 });
 

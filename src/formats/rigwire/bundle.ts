@@ -39,7 +39,9 @@ export function readBundle(bytes: Uint8Array): ReadResult {
   }
   const [[name, text]] = scenes;
   const folder = name.slice(0, -baseName(name).length);
-  const beside = files.filter(([path]) => path.startsWith(folder) && isContained(path.slice(folder.length)));
+  const beside = files.filter(
+    ([path]) => path.startsWith(folder) && isContained(path.slice(folder.length)),
+  );
   const assets = new Map(beside.map(([path, content]) => [path.slice(folder.length), content]));
   try {
     return { scene: parseJson(decodeText(text)), assets };

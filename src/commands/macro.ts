@@ -7,7 +7,7 @@ import type { Source } from './source.ts';
 
 export const MAX_NESTING = 32;
 /** Macros that each call another twice would never end, and nothing can cancel the opening of a scene. */
-export const MAX_SANDBOXED_MACROS = 10_000;
+export const MAX_SANDBOXED_MACROS = 2000;
 const MAX_BYTES = 200e6;
 const MARKER = /^\s*#\s*Command Block (Begin|End)\b:?(.*)/i;
 

@@ -91,7 +91,13 @@ async function contentOf(builtin: Builtin, file: string): Promise<Uint8Array> {
   const fs = builtin('node:fs');
   const status = fs.statSync(file);
   checkFileSize(status.size);
-  if (status.isFile()) return new Uint8Array(await fs.promises.readFile(file));
+  if (status.isFile()) {
+    const bytes = await fs.promises.readFile(file);
+    // A Buffer that has its memory to itself needs no copy.
+    return bytes.length === bytes.buffer.byteLength
+      ? new Uint8Array(bytes.buffer)
+      : new Uint8Array(bytes);
+  }
   const stream = fs.createReadStream(file);
   const parts = stream[Symbol.asyncIterator]();
   return drain(async () => (await parts.next()).value).finally(() => stream.destroy());

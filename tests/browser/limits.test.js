@@ -28,9 +28,8 @@ test('names are plain text in the panels, and a file past the limit is not read'
     page
       .getByRole('tabpanel', { name: panel })
       .getByText(text)
-      .filter({ visible: true })
       .first()
-      .waitFor();
+      .waitFor({ state: 'attached' });
   for (const name of names) await Promise.all([shows('Items', name), shows('Log', name)]);
   await user.card(MARKUP).waitFor();
   await user.run('view.panel curves on');

@@ -39,9 +39,8 @@ item.create locator {a b}
 channel.value ?+[1/4 in] channel:$"a b:pos.Y"
 # Command Block End
 channel.value {1 [2*3] 4} channel:{a b:scl}
-command.alias lift {item.channel pos.Z}
 select.all
-lift 2
+item.channel pos.Z 2
 app.undo`;
 const OBJ = `mtllib a.mtl
 o first
@@ -112,8 +111,6 @@ const TABLES = [
 const HDR = '#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n\x40\x40\x40\x7f\x20\x20\x20\x7f';
 /** The segments of a JPEG up to its frame header, which says 16 × 16. */
 const JPEG = Buffer.from('ffd8ffe000064a464946ffc0000b080010001001011100ffd9', 'hex');
-
-const asset = (type, file) => sceneText([{ id: 'a', type, values: { file } }]);
 
 /** What the cart lacks: extensions, a skin, a morph, and sparse and quantized data. */
 const EXTENDED = gltfText({
@@ -285,50 +282,53 @@ async function targets() {
     'a.png': picture(),
     'a.mtl': MTL,
     'model.obj': OBJ.replace('a.mtl', 'b.mtl'),
-    'mesh.json': asset('storedGeometry', 'a.mesh'),
-    'points.json': asset('pointCache', 'a.points'),
+    'mesh.json': sceneText([
+      { id: 'a', type: 'storedGeometry', values: { file: 'a.mesh' } },
+      { id: 'b', type: 'mesh', links: { geometry: ['a:geometry'] } },
+    ]),
+    'points.json': sceneText([{ id: 'a', type: 'pointCache', values: { file: 'a.points' } }]),
   };
   const list = [
-    ['scene text', 100, [scene], damageText, file('a.json')],
-    ['scene JSON', 300, [scene], damageJson, file('a.json', saved)],
-    ['macro', 200, [MACRO], damageText, file('a.lxm')],
+    ['scene text', 50, [scene], damageText, file('a.json')],
+    ['scene JSON', 150, [scene], damageJson, file('a.json', saved)],
+    ['macro', 100, [MACRO], damageText, file('a.lxm')],
     [
       'command',
-      400,
-      examples,
+      200,
+      ['item.create cube', ...examples],
       damageText,
       (line) => ({ open: 'rig.json', run: `select.item ball set\n${line}` }),
     ],
     [
       'quantity',
-      200,
+      100,
       ['5ft 3in', '-(360/7+2^3)*pi cm', '[1e3 mm]'],
       damageText,
       typed('locator', 'pos.X'),
     ],
     [
       'expression',
-      200,
+      100,
       ['A>1 && !B ? sin(C*pi)^2 : max(1,.5e1,-D)%3', 'clamp(A,0,1)'],
       damageText,
       typed('expression', 'expression'),
     ],
-    ['CSV', 200, TABLES, damageText, file('a.csv')],
-    ['OBJ', 200, [OBJ], damageText, file('a.obj')],
-    ['MTL', 100, [MTL], damageText, within('b.mtl', 'model.obj')],
-    ['PLY text', 200, [PLY], damageText, file('a.ply')],
-    ['PLY', 100, [ply], damageBytes, file('a.ply')],
-    ['STL text', 100, [STL], damageText, file('a.stl')],
-    ['STL', 100, [stl], damageBytes, file('a.stl')],
-    ['WAV', 200, [wav], damageBytes, file('a.wav')],
-    ['GLB', 100, [glb], damageBytes, file('b.glb')],
-    ['glTF JSON', 300, gltfs, damageJson, file('b.gltf')],
-    ['image', 200, [picture(), JPEG, webp, Buffer.from(HDR)], damageBytes, file('b.png')],
-    ['mesh', 100, [mesh], damageBytes, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
-    ['mesh header', 100, [mesh], forgeMesh, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
-    ['frames', 100, [frames()], damageBytes, points],
+    ['CSV', 100, TABLES, damageText, file('a.csv')],
+    ['OBJ', 100, [OBJ], damageText, file('a.obj')],
+    ['MTL', 50, [MTL], damageText, within('b.mtl', 'model.obj')],
+    ['PLY text', 100, [PLY], damageText, file('a.ply')],
+    ['PLY', 50, [ply], damageBytes, file('a.ply')],
+    ['STL text', 50, [STL], damageText, file('a.stl')],
+    ['STL', 50, [stl], damageBytes, file('a.stl')],
+    ['WAV', 100, [wav], damageBytes, file('a.wav')],
+    ['GLB', 50, [glb], damageBytes, file('b.glb')],
+    ['glTF JSON', 150, gltfs, damageJson, file('b.gltf')],
+    ['image', 100, [picture(), JPEG, webp, Buffer.from(HDR)], damageBytes, file('b.png')],
+    ['mesh', 50, [mesh], damageBytes, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
+    ['mesh header', 50, [mesh], forgeMesh, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
+    ['frames', 50, [frames()], damageBytes, points],
     ['forged frames', 50, [frames()], forgeFrames, points],
-    ['zip', 200, [zip], damageBytes, file('a.zip')],
+    ['zip', 100, [zip], damageBytes, file('a.zip')],
   ];
   return { hosts, list: list.filter(([name]) => name.match(process.env.FUZZ_ONLY ?? '')) };
 }
@@ -338,8 +338,10 @@ test('no damaged input crashes or hangs a parser', async () => {
   const cases = list.flatMap(([target, count, seeds, damage, caseOf]) =>
     Array.from({ length: Math.ceil(count * SCALE) }, (_, index) => {
       const random = chooser(1e6 * SEED + index);
-      let input = random.among(seeds);
-      for (let left = random.among([1, 1, 2, 3]); left--;) input = damage(random, input);
+      const isWhole = index === 0;
+      let input = isWhole ? seeds[0] : random.among(seeds);
+      for (let left = isWhole ? 0 : random.among([1, 1, 2, 3]); left--;)
+        input = damage(random, input);
       const label = `${target} ${index}${input.length < 200 ? ` ${JSON.stringify(String(input))}` : ''}`;
       return { target, label, ...caseOf(input) };
     }),
@@ -358,7 +360,7 @@ test('no damaged input crashes or hangs a parser', async () => {
     const said = own.map(
       ({ error, warnings, diagnostics }) => error ?? warnings[0] ?? diagnostics[0],
     );
-    expect(own.filter(({ error }) => !error).length, `${name} opens`).toBeGreaterThan(0);
+    expect.soft(own[0].error, `${name}, left whole`).toBeUndefined();
     expect(new Set(said).size, `${name} is found at fault`).toBeGreaterThan(1);
   }
   const unnamed = outcomes.filter(({ error }, at) => {

@@ -140,14 +140,15 @@ describe.each(NAMES)('%j', (name) => {
     expect(unzipSync(await written(scene, 'a.zip'))[name]).toEqual(picture());
 
     const table = workplace().write(
-      'a.csv',
+      'table.csv',
       Papa.unparse([
         ['time', name],
         [0, 1],
         [1, 3],
       ]),
     );
-    expect(valueAt(await open(table), `a:${name.replace('\n', ' ')}`, 0.5)).toBe(2);
+    await scene.command('csv.import', { file: table });
+    expect(valueAt(scene, `table:${name.replace('\n', ' ')}`, 0.5)).toBe(2);
   });
 });
 

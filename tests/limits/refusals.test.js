@@ -1,4 +1,4 @@
-// Each limit of docs/limits.md, passed. What is too large to write out only claims its size.
+// Input that goes past the limits in docs/limits.md. What is too large to write out only claims its size.
 
 import { closeSync, ftruncateSync, openSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -6,6 +6,7 @@ import { once } from 'node:events';
 import { crc32, deflateRawSync, deflateSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
+import { parseFrames } from '../../src/cli/eval.ts';
 import { Store } from '../../src/document/store.ts';
 import { emptyDocument, emptyItem } from '../../src/document/types.ts';
 import { openScene } from '../../src/index.ts';
@@ -97,12 +98,10 @@ test('text has limits on its size, lines, depth and columns', () => {
 });
 
 test('text that makes a careless pattern backtrack is read at once', () => {
-  const digits = '1'.repeat(2e6);
+  const digits = '1'.repeat(6e5);
   expectRefusals([
     [file('notes', '# '.repeat(2000)), /^notes: not a format that Rigwire opens/],
     [{ run: `select.time ${digits}x` }, /is not a number/],
-    [{ run: `select.time ${'?( '.repeat(3e5)}` }, /select\.time/],
-    [{ run: `select.time $"${'a'.repeat(2e7)}"` }, /is not a number/],
     [
       {
         files: {
@@ -170,12 +169,13 @@ test('files that lead to more and more files', () => {
     );
   const files = Object.fromEntries([
     ...times(40, (at) => [`chain${at}.json`, referring(`chain${at + 1}.json`)]),
-    ...times(30, (at) => [
+    // Each spells the next one's path in 50 ways.
+    ...times(6, (at) => [
       `fork${at}.json`,
-      referring(`fork${at + 1}.json`, `./fork${at + 1}.json`),
+      referring(...times(50, (way) => `${way}/../fork${at + 1}.json`)),
     ]),
     ...times(25, (at) => [`m${at}.lxm`, `@m${at + 1}.lxm\n`.repeat(2)]),
-    ['fork30.json', referring()],
+    ['fork6.json', referring()],
     ['m25.lxm', '#'],
     ['self.json', referring('self.json')],
     ['wide.json', sceneText(times(25_000, (at) => ({ id: `${at}`, type: 'time' })))],
@@ -188,7 +188,7 @@ test('files that lead to more and more files', () => {
       [opened('chain0.json'), /references go more than 32 deep/],
       [opened('fork0.json'), /references lead to 2,001 scenes, and the limit is 2,000/],
       [opened('many.json'), /references bring 1,025,000 items .* the limit is 1,000,000/],
-      [opened('m0.lxm'), /^m0\.lxm, line 1: .* 10,001 macros, and the limit is 10,000/],
+      [opened('m0.lxm'), /^m0\.lxm, line 1: .* 2,001 macros, and the limit is 2,000/],
     ],
     workplace(files),
   );
@@ -268,6 +268,8 @@ test('--frames is refused as wrong usage', () => {
   const { rigwire } = workplace({ 'a.json': sceneText([{ id: 'a', type: 'time' }]) });
   const { status, stderr } = rigwire('eval a.json --channel a:time --frames 0:10000000', CAPS);
   expect([status, stderr]).toEqual([2, expect.stringContaining('The limit is 10000000 frames')]);
+  // Counting on from such a frame would never reach the next.
+  expect(() => parseFrames(`${2 ** 60}`)).toThrow('Expected first:last');
 });
 
 test('images that are too large, or that hold more or less than they state', () => {

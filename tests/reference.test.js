@@ -170,6 +170,7 @@ test("the player's table of the files that define each node is current", async (
   // The outermost file of nodes on the stack is the one that is being loaded.
   Registry.prototype.add = function (name, entry) {
     const file = new Error().stack
+      .split('module-evaluator')[0]
       .replaceAll('\\', '/')
       .match(/(?<=\/nodes\/)\w+\/[\w-]+(?=\.ts)/g)
       ?.at(-1);

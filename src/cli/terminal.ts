@@ -18,11 +18,11 @@ function describe({ label, share, detail }: Job): string {
 }
 
 /** A name from a file could hold the codes that steer a terminal. */
-const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '�');
+export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '�');
 
 let isShown = false;
 
-export function clearProgress(): void {
+function clearProgress(): void {
   if (isShown) process.stderr.write('\r\x1b[K');
   isShown = false;
 }

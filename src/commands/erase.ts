@@ -3,6 +3,7 @@
 import { castDraft } from 'immer';
 import { mirrors, standalone } from '../compose/inherit.ts';
 import { ACTION } from '../compose/layers.ts';
+import { filtered } from '../compose/inherit.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf } from '../document/types.ts';
 import { clearChannels, removeLinks, withInstances, withMembers } from './editing.ts';
@@ -48,7 +49,9 @@ export function dropChannels(store: Store, id: string, names: readonly string[])
       removeLinks(store, reader, (source) => source.item === own && matches(source.channel));
     }
     clearChannels(store, own, matches);
-    const { userChannels } = store.find(own);
+    const { userChannels, controls } = store.find(own);
+    if (controls)
+      store.replace({ ...store.find(own), controls: filtered(controls, (path) => !matches(path)) });
     const kept = userChannels.filter(({ name }) => !matches(name));
     if (kept.length < userChannels.length)
       store.edit(own, (draft) => (draft.userChannels = castDraft(kept)));

@@ -5,15 +5,22 @@ import decodeJpeg from 'jpeg-js/lib/decoder.js';
 import { FloatType } from 'three';
 import { HDRLoader } from 'three/addons/loaders/HDRLoader.js';
 import { decoders, type Pixels } from './decode.ts';
+import { essentialPng } from './png-chunks.ts';
 
 decoders.png = readPng;
-decoders.jpeg = (bytes) =>
-  decodeJpeg(bytes, { useTArray: true, maxResolutionInMP: 300, maxMemoryUsageInMB: 4096 });
+decoders.jpeg = readJpeg;
 decoders.hdr = (bytes) =>
   new HDRLoader().setDataType(FloatType).parse(bytes.slice().buffer) as Pixels;
 
+/** The decoder makes room for all that a header states, before it reads any of it. */
+function readJpeg(bytes: Uint8Array): Pixels {
+  // A block of 8 × 8 pixels takes a bit at least.
+  const maxResolutionInMP = Math.min(300, (bytes.length * 8 * 64) / 1e6);
+  return decodeJpeg(bytes, { useTArray: true, maxResolutionInMP, maxMemoryUsageInMB: 4096 });
+}
+
 function readPng(bytes: Uint8Array): Pixels {
-  const png = decodePng(bytes);
+  const png = decodePng(essentialPng(bytes));
   const { width, height, palette, transparency } = png;
   const [source, channels, depth] =
     palette && png.channels === 1

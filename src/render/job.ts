@@ -44,7 +44,7 @@ export function once(warn: Warn): Warn {
   return (text) => void (said.has(text) || (said.add(text), warn(text)));
 }
 
-export function describeShot({ frame, pass, eye }: Shot): string {
+function describeShot({ frame, pass, eye }: Shot): string {
   return [frame === undefined ? '' : `frame ${frame}`, pass, eye].filter(Boolean).join(', ');
 }
 

@@ -13,7 +13,7 @@ import { overviewOf } from '../scene/overview.ts';
 import type { Order, Shot } from './order.ts';
 import { firstOfType, RENDER, type Settings } from './settings.ts';
 
-export const MAX_SHOTS = 1_000_000;
+const MAX_SHOTS = 1_000_000;
 
 function requireKind(store: Store, name: string, type: string): Item {
   const item = store.find(name);

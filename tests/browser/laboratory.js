@@ -21,6 +21,7 @@ export function useHarness() {
       build: {
         write: false,
         minify: false,
+        rolldownOptions: { external: /^virtual:/ },
         lib: {
           entry: fileURLToPath(new URL('harness.js', import.meta.url)),
           formats: ['es'],

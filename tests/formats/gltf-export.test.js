@@ -46,7 +46,8 @@ test.each([24, 48, 96])(
   '%d turns a second survive, though every frame looks alike',
   async (speed) => {
     const { keys } = await exported(spin('X', speed));
-    expect(keys[0]).toSatisfy((count) => count > 4 * speed && count < 40 * speed);
+    // Blending in a straight line lags by 0.004 θ³, so keys are at most 0.46 apart: 14 a turn, for two seconds.
+    expect(keys[0]).toSatisfy((count) => count > 2 * 13 * speed && count < 2 * 40 * speed);
   },
 );
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { partsOf } from '../../src/geometry/bins.ts';
 import { createGeometry } from '../../src/geometry/geometry.ts';
 import { decodeMesh, encodeMesh } from '../../src/geometry/mesh-file.ts';
-import { indicesOf } from '../../src/geometry/triangles.ts';
+import { indicesOf } from '../../src/geometry/triangulate.ts';
 import { Euler, Triangle, Vector3 } from 'three';
 import { deformer, mapOf, meshAt, model, rowsOf, shown } from '../support/meshes.js';
 import { key } from '../support/particles.js';

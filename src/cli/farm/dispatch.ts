@@ -91,7 +91,7 @@ export async function dispatch(
     const [bytes, ...extras] = await Promise.all(
       ['the picture', ...names].map((what, at) => own.get(files[at], what)),
     );
-    warnings.forEach(say);
+    for (const warning of warnings) say(warning);
     await keep(
       shot,
       { bytes, assets: new Map(names.map((file, at) => [file, extras[at]])) },

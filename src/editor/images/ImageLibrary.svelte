@@ -96,7 +96,7 @@
         aria-label={t('Relink %1', group.name)}
         title={t('Choose another file in its place')}
         disabled={group.pictures.length > 1 && !broken}
-        onclick={() => relink(broken ?? group.pictures[0])}
+        onclick={() => editor.notices.attempt(() => relink(broken ?? group.pictures[0]))}
       >
         <Replace size={14} />
       </button>
@@ -105,7 +105,9 @@
     <li class="muted none">{t('The scene has no images.')}</li>
   {/each}
 </ul>
-<button onclick={async () => importFiles(editor, await chooseFiles(IMAGES))}>
+<button
+  onclick={() => editor.notices.attempt(async () => importFiles(editor, await chooseFiles(IMAGES)))}
+>
   {t('Add images…')}
 </button>
 <div class="budget">

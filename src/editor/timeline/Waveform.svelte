@@ -14,7 +14,7 @@
     (void editor.edits,
     voicesIn(editor.scene.evaluation.evaluator).flatMap((voice) => voice.clip() ?? [])),
   );
-  let drawn = '';
+  let drawn = { key: '', sounds: [] as unknown[] };
 
   function peakOf(clip: Clip, from: number, to: number): number {
     const [first, last] = [from, to].map((time) => Math.floor(playedAt(clip, time)));
@@ -37,8 +37,14 @@
       clips.map((clip) => ({ ...clip, sound: 0, gain: 0 })),
     ]);
     const context = canvas.getContext('2d');
-    if (!context || (wanted === drawn && canvas.width === columns)) return;
-    drawn = wanted;
+    if (
+      !context ||
+      (wanted === drawn.key &&
+        canvas.width === columns &&
+        clips.every(({ sound }, at) => sound === drawn.sounds[at]))
+    )
+      return;
+    drawn = { key: wanted, sounds: clips.map(({ sound }) => sound) };
     const height = HEIGHT * devicePixelRatio;
     Object.assign(canvas, { width: columns, height });
     context.fillStyle = '#5fd4c855';

@@ -6,7 +6,7 @@ import { fromBase64, toBase64 } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { writeBundle } from '../rigwire/bundle.ts';
 
-export const MAX_LINK_LENGTH = 64_000;
+const MAX_LINK_LENGTH = 64_000;
 
 function checkLength({ length }: string): void {
   if (length > MAX_LINK_LENGTH)

@@ -25,7 +25,7 @@ const isWired = ({ incoming, outgoing }: ModoItem): boolean =>
 
 const isModifier = ({ type }: ModoItem): boolean => /^(c[me][A-Z]|Expression)/.test(type);
 
-export function mappingOf(item: ModoItem): Mapping | undefined {
+function mappingOf(item: ModoItem): Mapping | undefined {
   const { type } = item;
   const name = Object.hasOwn(VARIANTS, type) ? `${type}:${VARIANTS[type](item)}` : type;
   return Object.hasOwn(TABLE, name) && !TABLE[name].isNameOnly ? TABLE[name] : undefined;

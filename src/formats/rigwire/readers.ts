@@ -8,7 +8,8 @@ export const BUNDLE = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.z
 
 defineReader({
   ...TEXT,
-  recognizes: (_, opening) => /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening),
+  recognizes: (_, opening) =>
+    /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening) && !/"asset"\s*:\s*\{/.test(opening),
   read: ({ bytes }) => ({ scene: parseJson(decodeText(bytes)) }),
 });
 

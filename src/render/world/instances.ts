@@ -6,7 +6,7 @@ import { shared } from './sharing.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
 import type { Group, Instances } from './world.ts';
 
-export const MAX_INSTANCES = 5_000_000;
+const MAX_INSTANCES = 5_000_000;
 
 /** Four columns of three. */
 export const affineOf = ({ elements }: Matrix4): number[] => elements.filter((_, at) => at % 4 < 3);

@@ -24,7 +24,7 @@ import {
   when,
   abs,
 } from 'rigwire/kit';
-import type { Scalar, Vector } from 'rigwire/kit';
+import { vec, type Scalar, type Vec, type Vector } from 'rigwire/kit';
 
 export const tucked = { tucked: true };
 export const matrixInput = channel.matrix(
@@ -91,4 +91,18 @@ export function blendFrames(
 ): Vector[] {
   const between = blendRotations(quaternionFromAxes(from), quaternionFromAxes(to), share);
   return triples(when(equal(share, 1), to.flat(), axesOfQuaternion(between).flat()));
+}
+
+/** Part of the way to a position, and to a frame if there is one. The scale stays. */
+export function placed(
+  matrix: Vec,
+  share: number,
+  position: Vec,
+  axes?: Vec[],
+): { matrixOutput: Vec } {
+  const [own, from] = [frameOf(matrix), translationOf(matrix) as Vec];
+  const facing = axes ? turned(matrix, own, blendFrames(own, axes, share)) : matrix;
+  return {
+    matrixOutput: withPosition(facing, vec.add(from, vec.sub(position, from), share)) as Vec,
+  };
 }

@@ -1,4 +1,4 @@
-// Constraints to curves and surfaces.
+// Constraints to surfaces.
 
 import {
   channel,
@@ -15,71 +15,8 @@ import {
   vec,
 } from 'rigwire/kit';
 import type { Hit, Vec } from 'rigwire/kit';
-import { axesOn, curve, index, pathOf, travel, upward } from '../curves/path.ts';
 import { axesAt, surface } from '../geometry/queries.ts';
-import {
-  blendFrames,
-  CONSTRAINT,
-  frameOf,
-  matrixInput,
-  tucked,
-  turned,
-  weight,
-  withPosition,
-} from './constraint.ts';
-
-/** Part of the way to a position, and to a frame if there is one. The scale stays. */
-function placed(matrix: Vec, share: number, position: Vec, axes?: Vec[]): { matrixOutput: Vec } {
-  const [own, from] = [frameOf(matrix), translationOf(matrix) as Vec];
-  const facing = axes ? turned(matrix, own, blendFrames(own, axes, share)) : matrix;
-  return {
-    matrixOutput: withPosition(facing, vec.add(from, vec.sub(position, from), share)) as Vec,
-  };
-}
-
-defineNode({
-  ...CONSTRAINT,
-  type: 'pathConstraint',
-  label: 'Path constraint',
-  help: 'Moves an item along a curve, with its Z pointing the way.',
-  keywords: 'follow curve track rail motion',
-  inputs: {
-    matrixInput,
-    curve,
-    percent: channel.percent('How far along, as a share of the length.', { softRange: [0, 1] }),
-    offset: channel.distance('A further distance along it.'),
-    weight,
-    wrap: channel.boolean(
-      'Whether an open curve starts again after its end. A closed one always does.',
-      tucked,
-    ),
-    align: channel.boolean('Whether the item turns with the curve.', { ...tucked, default: true }),
-    follows: { ...upward, ...tucked, initial: 'up' },
-    roll: channel.angle('A turn about the curve.', tucked),
-    index,
-  },
-  outputs: { ...CONSTRAINT.outputs, length: channel.distance("The curve's length.", tucked) },
-  evaluate({ matrixInput, curve, percent, offset, weight, wrap, align, follows, roll, index }) {
-    if (!curve) return { matrixOutput: matrixInput, length: 0 };
-    const path = pathOf(curve, index);
-    const { length } = path;
-    const wanted = percent * length + offset;
-    const within =
-      wrap || path.isClosed
-        ? wanted - length * Math.floor(wanted / length)
-        : Math.min(Math.max(wanted, 0), length);
-    const point = travel(path, within || 0);
-    return {
-      ...placed(
-        matrixInput,
-        weight,
-        point.position,
-        align ? axesOn(point, follows, roll) : undefined,
-      ),
-      length,
-    };
-  },
-});
+import { CONSTRAINT, frameOf, matrixInput, placed, tucked, weight } from './constraint.ts';
 
 const onSurface = {
   weight,

@@ -3,7 +3,7 @@
 
 import { add, channel, combine, cos, div, featureChannels, FEATURES, less, mul } from 'rigwire/kit';
 import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
-import type { KernelPass, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
+import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
 
 export const emitter = { category: 'Emitters' };
 export const emitting = { kind: 'frame', stage: 'pre', emits: true, writes: ['heading'] } as const;
@@ -136,3 +136,8 @@ function normalMatrixOf(matrix: Matrix): Matrix {
     at >= 12 ? 0 : isFlat ? x + Number(at === 5) * 1e-9 : inverse[4 * (at % 4) + (at >> 2)],
   );
 }
+
+export const posesOf = <S>(
+  middle: Moment<S>,
+  { before, after }: ScriptStep<S>,
+): (readonly number[])[] => [before, middle, after].map(({ worldMatrix }) => worldMatrix);

@@ -1,13 +1,15 @@
 // The player in a Vite project of its own, which has the package installed.
 
 import assert from 'node:assert/strict';
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build, preview } from 'vite';
 import { launch } from '../browser/driver.js';
 
 const LIMIT = 150_000;
+/** A rig, particles and a shader, each with a channel that shows. */
+const STEERED = { orrery: 'earth:scl.Y', fountain: 'water:pointSize', 'hot-plate': 'ball:scl.X' };
 /** Words of the commands, the editor, the importers and the path tracer. */
 const FOREIGN = /item\.create|svelte|KHR_|mtllib|LXO|rigwireStamp|a thread of the renderer/;
 
@@ -75,36 +77,36 @@ export async function checkPlayer(root) {
     return [...loaded].reduce((sum, path) => sum + (sizes.get(path) ?? 0), 0);
   };
   try {
-    const found = { 'The player': await visit(async () => {}) };
-    for (const scene of [
-      ['orrery', 'earth:scl.Y'],
-      ['fountain', 'water:pointSize'],
-      ['hot-plate', 'ball:scl.X'],
-    ]) {
-      found[`with ${scene[0]}`] = await visit(async (page) => {
-        const facts = await page.evaluate(watch, [`${scene[0]}.rigwire.json`, scene[1]]);
-        assert.deepEqual(
-          facts,
-          {
-            plays: true,
-            shows: true,
-            moves: true,
-            obeys: true,
-            diagnostics: [],
-            leaves: false,
-            children: 1,
-            geometries: 0,
-          },
-          `${scene[0]}: ${JSON.stringify(facts)}`,
-        );
-      });
+    const [entry, totals] = [await visit(async () => {}), []];
+    for (const file of readdirSync(graphs).filter((name) => name.endsWith('.json'))) {
+      const address = STEERED[file.split('.')[0]];
+      totals.push(
+        await visit(async (page) => {
+          if (!address)
+            return page.evaluate(async (name) => (await globalThis.app.play(name)).dispose(), file);
+          const facts = await page.evaluate(watch, [file, address]);
+          assert.deepEqual(
+            facts,
+            {
+              plays: true,
+              shows: true,
+              moves: true,
+              obeys: true,
+              diagnostics: [],
+              leaves: false,
+              children: 1,
+              geometries: 0,
+            },
+            `${file}: ${JSON.stringify(facts)}`,
+          );
+        }),
+      );
     }
+    const all = [...sizes.values()].reduce((sum, size) => sum + size);
     console.log(
-      `Gzipped bytes without three.js: ${Object.entries(found)
-        .map((entry) => entry.join(' '))
-        .join(', ')}.`,
+      `Gzipped bytes without three.js: the player ${entry}; with an example's nodes ${Math.min(...totals)} to ${Math.max(...totals)}; every part ${all}.`,
     );
-    assert(Math.max(...Object.values(found)) < LIMIT);
+    assert(Math.max(...totals) < LIMIT);
   } finally {
     await Promise.all([browser.close(), server.close()]);
   }

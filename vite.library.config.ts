@@ -6,6 +6,15 @@ import { alias } from './vite.config.ts';
 const REGISTERS =
   /\/(nodes|builtin|services|monitors|cli)\/|\/(builtins|format|codecs|rigwire\/readers|render\/commands)\.ts$/;
 
+/** What the player always needs, what most scenes do, and what most simulations do, each with its imports. Together they compress a tenth better than apart. */
+const GROUPS = {
+  engine:
+    /\/src\/(scene\/(live-scene|locations|replicas|stage|studio)|commands\/readers|shade\/(shader|batch)|document\/json)\.ts$/,
+  staples:
+    /\/nodes\/(items\/(locator|mesh|camera|lights|environment)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
+  particles: /\/nodes\/particles\/(simulation|emitters|forces|falloffs)\.ts$/,
+};
+
 /** The three entry points and the command. They share chunks, and so share their registries. */
 export default defineConfig({
   publicDir: false,
@@ -45,6 +54,7 @@ export default defineConfig({
       external: (id) => /^[@a-z]/.test(id) && !/^(src|rigwire)\/|^([a-z]|virtual):/.test(id),
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
+        codeSplitting: { groups: Object.entries(GROUPS).map(([name, test]) => ({ name, test })) },
         banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),
       },
     },

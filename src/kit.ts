@@ -37,10 +37,10 @@ export {
 export type { ParticleEvent, Particles } from './geometry/cloud.ts';
 export { NeighbourGrid } from './geometry/neighbours.ts';
 export { recordedParticles } from './geometry/recording.ts';
+export { solidOf } from './geometry/solid.ts';
 export {
   restSamplerOf,
   samplerOf,
-  solidOf,
   type Site,
   type Spot,
   type Surface,

@@ -17,7 +17,7 @@ import {
   vectorOf,
 } from 'rigwire/kit';
 import type { Particles, Sites } from 'rigwire/kit';
-import { row } from './emission.ts';
+import { row } from './row.ts';
 
 const MAX_POINTS = 10_000_000;
 const source = { category: 'Particles', keywords: 'points source' };

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import { findChannel } from '../commands/arguments.ts';
+import { findChannel } from '../commands/target.ts';
 import { csvRow } from '../document/csv.ts';
 import { located } from '../document/errors.ts';
 import { MAX_FRAMES } from '../document/limits.ts';

@@ -1,18 +1,17 @@
 // The kinds of argument that commands take.
 
-import { formatAddress, parseAddress } from '../document/address.ts';
+import { formatAddress } from '../document/address.ts';
 import { InputError, quote } from '../document/errors.ts';
-import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
 import { findName } from '../kit/names.ts';
-import type { Port } from '../kit/ports.ts';
 import { isA, layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
 import type { NodeType } from '../kit/define-node.ts';
 import type { CommandContext } from './context.ts';
 import type { ArgumentSpec } from './define-command.ts';
 import { joinList, splitList } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
+import { findChannel, type Target } from './target.ts';
 import { domainOf, parseBoolean, parseChoice } from './value-text.ts';
 
 const asText = (text: string): string => text;
@@ -80,19 +79,6 @@ export const argument = {
     fallback: undefined,
   }),
 };
-
-/** @internal */
-export interface Target {
-  readonly item: Item;
-  readonly port: Port;
-}
-
-/** @internal */
-export function findChannel(store: Store, address: string): Target {
-  const parts = parseAddress(address);
-  const item = store.find(parts.item);
-  return { item, port: requirePort(item, parts.channel) };
-}
 
 /** @internal */
 export function selectedItems({ selection, composed }: CommandContext): Item[] {

@@ -12,7 +12,7 @@ import { isWritable, type Port } from '../kit/ports.ts';
 import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
 import { constantOf, sameValue } from '../kit/values.ts';
 import { findLoop } from '../plan/find-loop.ts';
-import type { Target } from './arguments.ts';
+import type { Target } from './target.ts';
 import type { CommandContext } from './define-command.ts';
 
 export const addressOf = ({ item, port }: Target): Address => ({

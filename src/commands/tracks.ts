@@ -5,7 +5,7 @@ import { isLayered } from '../compose/layers.ts';
 import { InputError } from '../document/errors.ts';
 import { curvesOf, type Item, type Key } from '../document/types.ts';
 import { keyPorts, type Port } from '../kit/ports.ts';
-import type { Target } from './arguments.ts';
+import type { Target } from './target.ts';
 import type { CommandContext } from './define-command.ts';
 import { read, requireWritable } from './editing.ts';
 

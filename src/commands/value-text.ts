@@ -2,17 +2,12 @@
 
 import { InputError, quote } from '../document/errors.ts';
 import type { Value } from '../document/types.ts';
-import { summarizeCloud, type Particles } from '../geometry/cloud.ts';
-import type { Geometry } from '../geometry/geometry.ts';
-import { summarizeGeometry } from '../geometry/measure.ts';
-import type { Surface } from '../geometry/surface.ts';
-import { familyOf, NUMBER_TYPES, type Asset } from '../kit/channel-types.ts';
-import type { Material } from '../kit/material.ts';
-import type { Texture } from '../images/texture.ts';
+import { familyOf, NUMBER_TYPES } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
 import { valueFault } from '../kit/values.ts';
 import type { Domain } from './define-command.ts';
 import { splitList } from './parse.ts';
+import { plainValue } from './plain-value.ts';
 import { parseQuantity } from './quantity.ts';
 
 export function parseBoolean(text: string): boolean {
@@ -64,21 +59,6 @@ function parseNumber(text: string, leaf: Port, fps: number): number {
   const [from, to] = [low, high].map((bound) => inCommandUnits(leaf, bound));
   const span = high === Infinity ? `at least ${from}` : `from ${from} to ${to}`;
   throw new InputError(`${leaf.path} must be ${span}, found ${typed}`);
-}
-
-/** An evaluated value as plain JSON. What travels by reference is described, not handed out. */
-export function plainValue(port: Port, value: unknown): unknown {
-  const describe = (entry: unknown): unknown => {
-    if (entry === null) return null;
-    if (port.type === 'geometry') return summarizeGeometry(entry as Geometry);
-    if (port.type === 'surface') return summarizeGeometry((entry as Surface).geometry);
-    if (port.type === 'particles') return summarizeCloud((entry as Particles).cloud());
-    if (port.spec.follows === 'scene') return null;
-    if (['material', 'deformer', 'joint'].includes(port.type)) return (entry as Material).item;
-    if (['texture', 'file', 'audio'].includes(port.type)) return (entry as Texture | Asset).path;
-    return entry;
-  };
-  return port.spec.ordered ? (value as unknown[]).map(describe) : describe(value);
 }
 
 export function inCommandUnits(port: Port, value: unknown): unknown {

@@ -1,14 +1,10 @@
-// Bytes to text, and text to JSON, for every file that a person may have edited.
+// Bytes to text, for every file that a person may have edited.
 
-import { printParseErrorCode, visit } from 'jsonc-parser';
-import { InputError, messageOf } from './errors.ts';
 import { checkLimit } from './limits.ts';
 
 /** An engine's longest string has about 2²⁹ characters. */
 const MAX_TEXT_BYTES = 500e6;
 const MAX_LINES = 5_000_000;
-const [MAX_JSON_DEPTH, MAX_JSON_VALUES] = [200, 50_000_000];
-const [QUOTE, BACKSLASH, COMMA, OPENER, CLOSER] = [...'"\\,{}'].map((mark) => mark.charCodeAt(0));
 
 /** Reads UTF-8 and UTF-16, with or without a mark, and otherwise Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
@@ -49,54 +45,6 @@ export function checkLineCount(text: string): void {
 export function splitLines(text: string): string[] {
   checkLineCount(text);
   return text.split(/\r\n|\r|\n/);
-}
-
-/** `JSON.parse`, with an error that gives the line and column in every engine. */
-export function parseJson(text: string): unknown {
-  if (!text.trim()) throw new InputError('the file is empty');
-  checkExtent(text);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throwFirstError(text);
-    throw new InputError(`not valid JSON: ${messageOf(error)}`);
-  }
-}
-
-/** What reads and writes values recurses on their depth, and each takes far more memory than its text. */
-function checkExtent(text: string): void {
-  let [depth, values] = [0, 0];
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    // A bracket's code is that of its brace, less 32.
-    const brace = code | 32;
-    if (code === QUOTE) {
-      while (++at < text.length && text.charCodeAt(at) !== QUOTE)
-        if (text.charCodeAt(at) === BACKSLASH) at++;
-    } else if (code === COMMA) values++;
-    else if (brace === CLOSER) depth--;
-    else if (brace === OPENER && (values++, ++depth) > MAX_JSON_DEPTH) {
-      const line = occurrences(text.slice(0, at), '\n') + 1;
-      throw new InputError(`line ${line}: the JSON nests more than ${MAX_JSON_DEPTH} deep`);
-    }
-  }
-  checkLimit(values, MAX_JSON_VALUES, 'the JSON has % values');
-}
-
-function throwFirstError(text: string): void {
-  visit(
-    text,
-    {
-      onError(code, offset, length, line, column) {
-        const cause = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
-        const cut = offset + length >= text.trimEnd().length ? ' (is the file cut short?)' : '';
-        throw new InputError(
-          `line ${line + 1}, column ${column + 1}: not valid JSON: ${cause.toLowerCase()}${cut}`,
-        );
-      },
-    },
-    { disallowComments: true },
-  );
 }
 
 export function toBase64(bytes: Uint8Array): string {

@@ -2,7 +2,7 @@
 
 import { Color } from 'three';
 import { baseName } from '../commands/source.ts';
-import { plainValue } from '../commands/value-text.ts';
+import { plainValue } from '../commands/plain-value.ts';
 import { countOf, KIND, type Geometry } from '../geometry/geometry.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';

@@ -5,6 +5,7 @@ import { cached, gather, sequence } from './arrays.ts';
 import { createGeometry, type Geometry, type VertexMap } from './geometry.ts';
 import { byCorner, findMap, MATERIAL } from './maps.ts';
 import { sitesAt } from './sites.ts';
+import { searchTreeOf } from './search-tree.ts';
 import type { Site, Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 import { triangulationOf } from './triangulate.ts';
@@ -69,7 +70,7 @@ export function castRay(
   const ray = new Ray(new Vector3(...origin), new Vector3(...direction)).applyMatrix4(
     pose.invert(),
   );
-  const hit = triangles.bvh.raycastFirst(ray, DoubleSide);
+  const hit = searchTreeOf(triangles).raycastFirst(ray, DoubleSide);
   const index = hit?.faceIndex ?? -1;
   return hit && index >= 0
     ? siteOf(index, triangles.at(index, new Triangle()), hit.point)
@@ -88,7 +89,7 @@ export function closestSite({ geometry, matrix }: Surface, point: Vec): Site | u
   ];
   let best: Site | undefined;
   let least = Infinity;
-  triangles.bvh.shapecast({
+  searchTreeOf(triangles).shapecast({
     boundsTraverseOrder: (own) => box.copy(own).applyMatrix4(pose).distanceToPoint(target),
     intersectsBounds: (_, __, distance = 0) => distance < least,
     intersectsTriangle({ a, b, c }, index) {

@@ -1,6 +1,6 @@
-// Geometry at a place in the world, and ways to find points on it and in it.
+// Geometry at a place in the world, and ways to find points on it.
 
-import { Box3, DoubleSide, Matrix4, Ray, Triangle, Vector3 } from 'three';
+import { Matrix4, Triangle, Vector3 } from 'three';
 import { cached } from './arrays.ts';
 import type { Geometry } from './geometry.ts';
 import { Triangles, trianglesOf } from './triangles.ts';
@@ -91,31 +91,4 @@ export function restSamplerOf({ points, rest = points, polygons }: Geometry): Sa
     new Sampler(new Triangles({ points: rest, polygons }), new Matrix4().elements.slice(0, 12));
   known.set(rest, sampler);
   return sampler;
-}
-
-export interface Solid {
-  /** The point of its bounding box that has these coordinates, from −1 to 1. */
-  within(unit: readonly number[]): number[];
-  contains(point: readonly number[]): boolean;
-}
-
-/** The inside of a closed mesh, in its own space; nothing if it has no triangles. */
-export function solidOf({ geometry }: Surface): Solid | undefined {
-  const triangles = trianglesOf(geometry);
-  if (!triangles.count) return undefined;
-  const { bvh } = triangles;
-  const box = bvh.getBoundingBox(new Box3());
-  const [centre, size] = [
-    box.getCenter(new Vector3()).toArray(),
-    box.getSize(new Vector3()).toArray(),
-  ];
-  // A direction that no edge of an ordinary model lines up with.
-  const ray = new Ray(new Vector3(), new Vector3(0.31, 0.83, 0.47).normalize());
-  return {
-    within: (unit) => unit.map((x, axis) => centre[axis] + (x * size[axis]) / 2),
-    contains(point) {
-      ray.origin.fromArray(point);
-      return bvh.raycast(ray, DoubleSide).length % 2 === 1;
-    },
-  };
 }

@@ -3,6 +3,7 @@
 
 import { Box3, DoubleSide, Matrix3, Matrix4, Ray, Vector3 } from 'three';
 import type { MeshBVH } from 'three-mesh-bvh';
+import { searchTreeOf } from './search-tree.ts';
 import type { Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 
@@ -100,6 +101,6 @@ class Sweep {
 export function sweepOf(before: Surface | null, after: Surface): Sweep | undefined {
   const triangles = trianglesOf(after.geometry);
   return triangles.count
-    ? new Sweep(triangles.bvh, [(before ?? after).matrix, after.matrix])
+    ? new Sweep(searchTreeOf(triangles), [(before ?? after).matrix, after.matrix])
     : undefined;
 }

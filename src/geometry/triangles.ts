@@ -1,7 +1,6 @@
-// All the triangles of some geometry, in its own space. Each answer is worked out when first needed.
+// All the triangles of some geometry, in its own space.
 
-import { BufferAttribute, BufferGeometry, type Triangle } from 'three';
-import { MeshBVH } from 'three-mesh-bvh';
+import { BufferAttribute, type Triangle } from 'three';
 import { cached } from './arrays.ts';
 import type { Geometry } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
@@ -9,22 +8,12 @@ import { indicesOf } from './triangulate.ts';
 export class Triangles {
   readonly count: number;
   readonly indices: Uint32Array;
-  private readonly position: BufferAttribute;
-  private tree?: MeshBVH;
+  readonly position: BufferAttribute;
 
   constructor({ points, polygons }: Pick<Geometry, 'points' | 'polygons'>) {
     this.indices = indicesOf(polygons);
     this.count = this.indices.length / 3;
     this.position = new BufferAttribute(points, 3);
-  }
-
-  /** There must be at least one triangle. It numbers them as `at` does. */
-  get bvh(): MeshBVH {
-    const geometry = (): BufferGeometry =>
-      new BufferGeometry()
-        .setAttribute('position', this.position)
-        .setIndex(new BufferAttribute(this.indices, 1));
-    return (this.tree ??= new MeshBVH(geometry(), { indirect: true } as object));
   }
 
   at(index: number, target: Triangle): Triangle {

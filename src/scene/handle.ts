@@ -1,7 +1,7 @@
 // A channel that has been looked up once. It stays valid through edits, renames and undo.
 
 import type { ChannelHandle } from '../commands/public.ts';
-import { plainValue } from '../commands/value-text.ts';
+import { plainValue } from '../commands/plain-value.ts';
 import { InputError } from '../document/errors.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';

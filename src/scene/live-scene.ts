@@ -1,6 +1,6 @@
 // A document and its evaluation, with no commands: all that it takes to play a scene.
 
-import { findChannel } from '../commands/arguments.ts';
+import { findChannel } from '../commands/target.ts';
 import type { ChannelHandle, Scene } from '../commands/public.ts';
 import { InputError, type Warn } from '../document/errors.ts';
 import { Store } from '../document/store.ts';

@@ -1,4 +1,5 @@
-import { selectedItems, type Target } from '../commands/arguments.ts';
+import { selectedItems } from '../commands/arguments.ts';
+import type { Target } from '../commands/target.ts';
 import { assetsInUse } from '../commands/assets.ts';
 import { workspacesOf } from '../commands/builtin/schematic.ts';
 import { defineService, indexOf, subject, type Query } from '../commands/define-service.ts';

@@ -106,7 +106,7 @@ export async function checkPlayer(root) {
     console.log(
       `Gzipped bytes without three.js: the player ${entry}; with an example's nodes ${Math.min(...totals)} to ${Math.max(...totals)}; every part ${all}.`,
     );
-    assert(Math.max(...totals) < LIMIT);
+    assert(Math.max(...totals) < LIMIT, `an example needs ${Math.max(...totals)} bytes`);
   } finally {
     await Promise.all([browser.close(), server.close()]);
   }

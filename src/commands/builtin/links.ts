@@ -2,7 +2,8 @@ import { parseAddress, sameAddress } from '../../document/address.ts';
 import { InputError } from '../../document/errors.ts';
 import type { Address } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
-import { argument, findChannel } from '../arguments.ts';
+import { argument } from '../arguments.ts';
+import { findChannel } from '../target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
 

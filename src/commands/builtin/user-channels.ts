@@ -5,13 +5,8 @@ import { wholeOf } from '../../document/types.ts';
 import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import {
-  argument,
-  channelArgument,
-  itemArgument,
-  nameArgument,
-  type Target,
-} from '../arguments.ts';
+import { argument, channelArgument, itemArgument, nameArgument } from '../arguments.ts';
+import type { Target } from '../target.ts';
 import { defineCommand } from '../define-command.ts';
 import { withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';

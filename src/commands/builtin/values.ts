@@ -4,13 +4,8 @@ import { loadDecoders } from '../../images/decode.ts';
 import { findName } from '../../kit/names.ts';
 import { isWritable } from '../../kit/ports.ts';
 import { isA, layoutOf, requirePort, requireType } from '../../kit/registry.ts';
-import {
-  channelArgument,
-  itemArgument,
-  nameArgument,
-  valueArgument,
-  type Target,
-} from '../arguments.ts';
+import { channelArgument, itemArgument, nameArgument, valueArgument } from '../arguments.ts';
+import type { Target } from '../target.ts';
 import { requireSelected, selectedItems, selectedWith } from '../arguments.ts';
 import { assetPath } from '../assets.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';

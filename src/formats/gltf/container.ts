@@ -4,7 +4,8 @@
 import { GLB_BUFFER, type GLTF, type JSONDocument } from '@gltf-transform/core';
 import type { Source } from '../../commands/source.ts';
 import { InputError, located, messageOf, type Warn } from '../../document/errors.ts';
-import { decodeText, fromBase64, parseJson } from '../../document/text.ts';
+import { parseJson } from '../../document/json.ts';
+import { decodeText, fromBase64 } from '../../document/text.ts';
 import { checkStructure } from './check.ts';
 import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';
@@ -15,7 +16,7 @@ const NO_IMAGE = 'no image';
 
 export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
   const { text, binary } = split(source);
-  const json = parseJson(decodeText(text)) as GLTF.IGLTF;
+  const json = (await parseJson(decodeText(text))) as GLTF.IGLTF;
   const version = json?.asset?.version;
   if (typeof version === 'object' || !String(version).startsWith('2.')) {
     throw new InputError(

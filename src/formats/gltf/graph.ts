@@ -4,7 +4,8 @@ import type { GLTF } from '@gltf-transform/core';
 import type { ReadResult } from '../../commands/readers.ts';
 import type { Source } from '../../commands/source.ts';
 import { located, type Warn } from '../../document/errors.ts';
-import { decodeText, encodeText, parseJson } from '../../document/text.ts';
+import { parseJson } from '../../document/json.ts';
+import { decodeText, encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { concatenate } from '../../geometry/arrays.ts';
 import { digestOfBytes } from '../../geometry/digest.ts';
@@ -21,7 +22,7 @@ const padded = (bytes: Uint8Array, filling: number): Uint8Array =>
 /** The digest is of the whole binary chunk, so it shows when another program has changed the model and kept the extension. */
 export function withGraph(glb: Uint8Array, document: SceneDocument): Uint8Array {
   const { text, binary = new Uint8Array() } = split({ name: '', bytes: glb });
-  const [json, bundle] = [parseJson(decodeText(text)) as GLTF.IGLTF, writeBundle(document)];
+  const [json, bundle] = [JSON.parse(decodeText(text)) as GLTF.IGLTF, writeBundle(document)];
   const data = padded(concatenate(Uint8Array, [binary, bundle]), 0);
   json.buffers = [{ byteLength: data.length }];
   const bufferView =
@@ -43,10 +44,10 @@ export function withGraph(glb: Uint8Array, document: SceneDocument): Uint8Array 
 }
 
 /** Nothing, if the file has no graph that can be trusted. */
-export function graphIn(source: Source, warn: Warn): ReadResult | undefined {
+export async function graphIn(source: Source, warn: Warn): Promise<ReadResult | undefined> {
   const { text, binary } = split(source);
   const whole = decodeText(text);
-  const json = whole.includes(GRAPH) ? (parseJson(whole) as GLTF.IGLTF | null) : null;
+  const json = whole.includes(GRAPH) ? ((await parseJson(whole)) as GLTF.IGLTF | null) : null;
   const graph = json?.extensions?.[GRAPH] as { bufferView: number; digest: string } | undefined;
   if (!graph) return undefined;
   const view = json?.bufferViews?.[graph.bufferView];
@@ -55,7 +56,9 @@ export function graphIn(source: Source, warn: Warn): ReadResult | undefined {
       'it has been changed since its graph was put in, so it is read as a plain model',
     );
   try {
-    return readBundle(binary.subarray(view.byteOffset, (view.byteOffset ?? 0) + view.byteLength));
+    return await readBundle(
+      binary.subarray(view.byteOffset, (view.byteOffset ?? 0) + view.byteLength),
+    );
   } catch (error) {
     throw located(`extensions.${GRAPH}`, error);
   }

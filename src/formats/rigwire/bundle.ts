@@ -3,7 +3,8 @@ import { assetsInUse, freeName } from '../../commands/assets.ts';
 import type { ReadResult } from '../../commands/readers.ts';
 import { baseName, isContained } from '../../commands/source.ts';
 import { InputError, located } from '../../document/errors.ts';
-import { decodeText, encodeText, parseJson } from '../../document/text.ts';
+import { parseJson } from '../../document/json.ts';
+import { decodeText, encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { writeDocument } from '../../document/write.ts';
 import { imageType } from '../../images/texture.ts';
@@ -25,7 +26,7 @@ export function writeBundle(document: SceneDocument): Uint8Array {
 }
 
 /** The scene may lie in a folder, as it does when a system's own tool has zipped one. */
-export function readBundle(bytes: Uint8Array): ReadResult {
+export async function readBundle(bytes: Uint8Array): Promise<ReadResult> {
   const files = readZip(bytes);
   const all = files.filter(([path]) => /^[^.].*\.rigwire\.json$/i.test(baseName(path)));
   // The others are scenes that it refers to.
@@ -44,7 +45,7 @@ export function readBundle(bytes: Uint8Array): ReadResult {
   );
   const assets = new Map(beside.map(([path, content]) => [path.slice(folder.length), content]));
   try {
-    return { scene: parseJson(decodeText(text)), assets };
+    return { scene: await parseJson(decodeText(text)), assets };
   } catch (error) {
     throw located(name, error);
   }

@@ -1,7 +1,8 @@
 // Reads Rigwire's own files: the scene as text with its assets beside it, or all of it in one zip.
 
 import { defineReader } from '../../commands/readers.ts';
-import { decodeText, parseJson } from '../../document/text.ts';
+import { parseJson } from '../../document/json.ts';
+import { decodeText } from '../../document/text.ts';
 
 export const TEXT = { name: 'Rigwire scene', extensions: ['.rigwire.json', '.json'] };
 export const BUNDLE = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.zip'] };
@@ -10,7 +11,7 @@ defineReader({
   ...TEXT,
   recognizes: (_, opening) =>
     /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening) && !/"asset"\s*:\s*\{/.test(opening),
-  read: ({ bytes }) => ({ scene: parseJson(decodeText(bytes)) }),
+  read: async ({ bytes }) => ({ scene: await parseJson(decodeText(bytes)) }),
 });
 
 defineReader({

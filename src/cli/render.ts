@@ -8,9 +8,10 @@ import type { Written } from '../commands/source.ts';
 import { InputError, located } from '../document/errors.ts';
 import { writeDocument } from '../document/write.ts';
 import { Digest, digestOfBytes } from '../geometry/digest.ts';
+import { pluginOf } from '../kit/registry.ts';
 import type { Job } from '../log/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
-import { once, pathTracer, takeShots } from '../render/job.ts';
+import { pathTracer, takeShots, withoutRepeats } from '../render/job.ts';
 import { BAKE_SIZE, TURN_FRAMES, type Order, type Shot, type Subject } from '../render/order.ts';
 import type { Output, Statistics } from '../render/outputs.ts';
 import { parseOutputs, valuesOf, type Asked } from '../render/settings.ts';
@@ -71,7 +72,10 @@ function orderOf(options: RenderOptions): Order {
 /** Of all that decides a shot's files. */
 function stamperOf({ scene: { store }, item }: Shoot): (shot: Shot) => string {
   const assets = [...assetsInUse(store).values()].map(digestOfBytes);
-  const whole = new Digest().text(`${version} ${item} ${assets} ${writeDocument(store)}`).hex();
+  const code = [...new Set([...store.items.values()].map((own) => pluginOf(own)?.digest))];
+  const whole = new Digest()
+    .text(`${version} ${item} ${assets} ${code} ${writeDocument(store)}`)
+    .hex();
   return (shot) => new Digest().text(whole + JSON.stringify(shot)).hex();
 }
 
@@ -95,7 +99,7 @@ async function renderLocally(
   { shoot, shots, pattern, stampOf, keep }: Workload,
   job: Job,
 ): Promise<void> {
-  const say = once(warn);
+  const say = withoutRepeats(warn);
   for await (const taken of takeShots(
     shoot,
     shots,

@@ -9,6 +9,7 @@ export const MAX_FILES = 100_000;
 export const MAX_UNPACKED_BYTES = 2 ** 31;
 export const MAX_ITEMS = 500_000;
 export const MAX_FRAMES = 10_000_000;
+const MAX_STEPS = 500_000;
 
 /** `claim` says what there is too much of, with a % where the count goes. Call it before doing the work. */
 export function checkLimit(count: number, limit: number, claim: string): void {
@@ -23,4 +24,9 @@ export function checkFileSize(bytes: number): void {
 
 export function checkItemCount(count: number): void {
   checkLimit(count, MAX_ITEMS, 'the scene would have % items');
+}
+
+/** Of a simulation, or of a modifier that has a state. */
+export function checkStepCount(count: number): void {
+  checkLimit(count, MAX_STEPS, 'it would take % steps');
 }

@@ -98,6 +98,11 @@ export class Store implements SceneDocument {
     return this.readers.get(id);
   }
 
+  /** Whether any item, itself included, has a link from it or is its child. */
+  isRead(id: string): boolean {
+    return this.readers.has(id) || this.children.has(id);
+  }
+
   memberIds(assembly: string): Iterable<string> {
     return this.members.get(assembly);
   }

@@ -1,6 +1,6 @@
 // Nodes that read an input at other times (E8), and those among them that have a state.
 
-import { InputError } from '../document/errors.ts';
+import { checkStepCount } from '../document/limits.ts';
 import { channel } from './channel.ts';
 import {
   declareNode,
@@ -13,7 +13,6 @@ import { leavesOf, type Port } from './ports.ts';
 import type { Inquiry, Lookup, Step } from './steps.ts';
 import { decode } from './values.ts';
 
-const MAX_STEPS = 500_000;
 /** A step's end is sampled just before it, so that a jump there belongs to the next step. */
 const JUST_BEFORE = 1e-9;
 const ON_A_STEP = 1e-9;
@@ -136,8 +135,7 @@ export function defineStateful<Inputs extends Specs>({
           time,
         } = valuesOf(others.slice(-3), args) as Record<string, number>;
         const last = Math.floor((time - start) * rate + ON_A_STEP);
-        if (last > MAX_STEPS)
-          throw new InputError(`it would take ${last} steps, and the limit is ${MAX_STEPS}`);
+        checkStepCount(last);
         const now = instantsOf(yield time);
         const fresh = now.map(begin);
         if (last < 0)

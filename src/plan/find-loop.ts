@@ -18,6 +18,7 @@ const nameOf = ({ item, port }: Leaf): string =>
 
 /** The channels of a loop through this port, in the order that values flow; or nothing. */
 export function findLoop(store: Store, item: Item, port: Port): string[] | undefined {
+  if (!store.isRead(item.id)) return undefined;
   for (const leaf of port.leaves) {
     const start = { item, port: leaf };
     const searches = [search(start, store, upstream), search(start, store, downstream)];
@@ -82,20 +83,28 @@ function upstream(store: Store, { item, port }: Leaf): Leaf[] {
   });
 }
 
-function* downstream(store: Store, { item, port }: Leaf): Generator<Leaf> {
+/** The leaves among some of an item's channels that take their value from `leaf`. */
+function fed(
+  store: Store,
+  leaf: Leaf,
+  item: Item,
+  candidates: readonly (Port | undefined)[],
+): Leaf[] {
+  const isSource = (source: Leaf): boolean =>
+    source.item === leaf.item && source.port === leaf.port;
+  return candidates
+    .flatMap((candidate) => candidate?.leaves.map((port) => ({ item, port })) ?? [])
+    .filter((other) => upstream(store, other).some(isSource));
+}
+
+function* downstream(store: Store, leaf: Leaf): Generator<Leaf> {
+  const { item, port } = leaf;
   for (const { reads, writes } of layoutOf(item).steps) {
     if (reads.includes(port)) for (const write of writes) yield { item, port: write };
   }
-  function* fed(other: Item, candidates: Iterable<Port | undefined>): Generator<Leaf> {
-    for (const candidate of candidates) {
-      for (const leaf of candidate?.leaves ?? []) {
-        const sources = upstream(store, { item: other, port: leaf });
-        if (!sources.some((source) => source.item === item && source.port === port)) continue;
-        yield { item: other, port: leaf };
-      }
-    }
-  }
   yield* fed(
+    store,
+    leaf,
     item,
     layoutOf(item).channels.filter(({ spec }) => spec.keyedBy === port.path),
   );
@@ -103,6 +112,8 @@ function* downstream(store: Store, { item, port }: Leaf): Generator<Leaf> {
     const reader = store.find(id);
     const { ports } = layoutOf(reader);
     yield* fed(
+      store,
+      leaf,
       reader,
       [...reader.links.keys()].map((path) => ports.get(path)),
     );
@@ -110,6 +121,6 @@ function* downstream(store: Store, { item, port }: Leaf): Generator<Leaf> {
   if (port.role !== 'output') return;
   for (const id of store.childIds(item.id)) {
     const child = store.find(id);
-    yield* fed(child, layoutOf(child).followers);
+    yield* fed(store, leaf, child, layoutOf(child).followers);
   }
 }

@@ -39,7 +39,7 @@ export function pathTracer(threads: number, warn: Warn): Renderer {
 }
 
 /** Passes each message on once, however many frames it is true of. */
-export function once(warn: Warn): Warn {
+export function withoutRepeats(warn: Warn): Warn {
   const said = new Set<string>();
   return (text) => void (said.has(text) || (said.add(text), warn(text)));
 }

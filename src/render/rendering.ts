@@ -5,7 +5,7 @@ import type { Written } from '../commands/source.ts';
 import { InputError } from '../document/errors.ts';
 import { internalsOf } from '../scene/scene.ts';
 import { fileOf, filesOf, requireDistinct, requireStill } from './files.ts';
-import { once, pathTracer, takeShots } from './job.ts';
+import { pathTracer, takeShots, withoutRepeats } from './job.ts';
 import type { Order } from './order.ts';
 import { Shoot } from './shoot.ts';
 
@@ -20,7 +20,7 @@ export async function renderHere(
     throw new InputError('only the editor has a viewport to draw with');
   const scene = internalsOf(runner.host);
   const shoot = Shoot.of(scene, order);
-  const [shots, say] = [shoot.shotsOf(order), once(warn)];
+  const [shots, say] = [shoot.shotsOf(order), withoutRepeats(warn)];
   requireDistinct(pattern, shots);
   await scene.job('Rendering', async (job) => {
     for await (const print of takeShots(

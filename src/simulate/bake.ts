@@ -1,7 +1,7 @@
 // What it takes to show a span of frames without simulating.
 
 import { InputError, located } from '../document/errors.ts';
-import { checkLimit, MAX_FRAMES } from '../document/limits.ts';
+import { checkLimit, checkStepCount, MAX_FRAMES } from '../document/limits.ts';
 import type { Settings } from '../document/types.ts';
 import type { SceneVersion } from '../evaluate/version.ts';
 import type { Job } from '../log/jobs.ts';
@@ -37,7 +37,7 @@ export function* needsOf(version: SceneVersion, [first, last]: Span): Generator<
     let simulation: Simulation;
     try {
       simulation = version.services.get(Simulator).simulationOf(version, id);
-      simulation.timeline.checkReach(simulation.timeline.stepsOfFrame(last).at(-1) ?? 0);
+      checkStepCount(simulation.timeline.stepsOfFrame(last).at(-1) ?? 0);
       checkSpan([first, last]);
     } catch (error) {
       throw located(name, error);

@@ -4,6 +4,7 @@
 
 import { version as release } from '../../package.json';
 import { InputError } from '../document/errors.ts';
+import { checkStepCount } from '../document/limits.ts';
 import type { Item } from '../document/types.ts';
 import { Evaluator } from '../evaluate/evaluator.ts';
 import { readChannels } from '../evaluate/read-channels.ts';
@@ -27,7 +28,6 @@ import { CLOCK } from './trace.ts';
 
 /** Raise it when a change to a plain-function pass or to the stepper changes any result. */
 const ENGINE_REVISION = 1;
-export const MAX_STEPS = 500_000;
 /** A step's end is sampled just before it, so that a jump there belongs to the next step. */
 const JUST_BEFORE = 1e-9;
 const ON_A_STEP = 1e-6;
@@ -155,14 +155,9 @@ export class Timeline {
     return this.keys.length;
   }
 
-  checkReach(step: number): void {
-    if (step > MAX_STEPS)
-      throw new InputError(`it would take ${step} steps, and the limit is ${MAX_STEPS}`);
-  }
-
   keyAt(step: number): string {
     const { keys } = this;
-    this.checkReach(step);
+    checkStepCount(step);
     while (keys.length <= step) {
       const before =
         keys.at(-1) ??

@@ -46,6 +46,20 @@ test('a resumed job skips the frames that are finished, and no others', () => {
   expect(skipped('0:1')).toEqual([]);
 });
 
+test("a picture is rendered again when the code of its scene's plug-in has changed", () => {
+  const plugin = (height) =>
+    `import { channel, defineNode } from 'rigwire/kit';
+    defineNode({ type: 'lift', label: 'Lift', category: 'Maths', help: 'A height.', inputs: {},
+      outputs: { output: channel.float(0, 'It.') }, compute: () => ({ output: ${height} }) });`;
+  const { rigwire, write } = workplace({ 'a.lxm': `${SCENE}\nitem.create lift` });
+  const isSkipped = (height) => {
+    write('lift.mjs', plugin(height));
+    const flags = '--size 8 --samples 1 --threads 1 --plugin lift.mjs';
+    return reportsOf(rigwire(`render a.lxm -o a.png ${flags}`))[0].skipped ?? false;
+  };
+  expect([1, 1, 2].map(isSkipped)).toEqual([false, true, false]);
+});
+
 test.each([
   ['-o a.png --size 0x9', 2, /"0x9" is not a size such as 640x360/],
   ['-o a.png --outputs dept', 2, /there is no output "dept"; there are color/],

@@ -223,8 +223,8 @@ test('particles, geometry and frames', () => {
       },
       /reached its limit of 1000 particles/,
     ],
-    [{ run: sim, time: 1e6, read: 'sim:count' }, /60000000 steps, and the limit is 500000/],
-    [{ run: `${sim}\nscene.range end:1e6\nparticles.bake` }, /steps, and the limit is 500000/],
+    [{ run: sim, time: 1e6, read: 'sim:count' }, /60,000,000 steps, and the limit is 500,000/],
+    [{ run: `${sim}\nscene.range end:1e6\nparticles.bake` }, /steps, and the limit is 500,000/],
     [
       { run: `${sim}\nscene.range start:-1e9 end:0\nparticles.bake` },
       /24,000,000,001 frames, and the limit is 10,000,000/,

@@ -159,7 +159,7 @@ test('past the limit there is a diagnostic, at once', async () => {
   expect(valueAt(scene, 'sim:count', 0.5)).toBe(1000);
   expect(scene.diagnostics()).toMatchObject([{ item: 'sim', message: /limit of 1000/ }]);
   expect(valueAt(scene, 'sim:count', 1e9)).toBe(0);
-  expect(scene.diagnostics()[0].message).toMatch(/the limit is 500000/);
+  expect(scene.diagnostics()[0].message).toMatch(/the limit is 500,000/);
 });
 
 test('meshes, grids and scatters are sources', async () => {

@@ -203,5 +203,5 @@ test('a state depends on neither the order of visits nor the frame rate (S1), an
 test('a time too far to step to is refused', async () => {
   const scene = await over('A', 'spring');
   scene.setTime(1e6);
-  expect(scene.diagnostics()[0].message).toMatch(/limit is 500000/);
+  expect(scene.diagnostics()[0].message).toMatch(/limit is 500,000/);
 });

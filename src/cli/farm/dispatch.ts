@@ -6,13 +6,14 @@ import { version } from '../../../package.json';
 import { assetsInUse } from '../../commands/assets.ts';
 import { baseName } from '../../commands/source.ts';
 import { InputError, located } from '../../document/errors.ts';
+import { checkStepCount } from '../../document/limits.ts';
 import { encodeText } from '../../document/text.ts';
 import { writeDocument } from '../../document/write.ts';
 import { encodeFrame } from '../../geometry/frame-file.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Job } from '../../log/jobs.ts';
 import { extrasOf, fileOf } from '../../render/files.ts';
-import { once } from '../../render/job.ts';
+import { withoutRepeats } from '../../render/job.ts';
 import type { Shot } from '../../render/order.ts';
 import { parseOutputs } from '../../render/settings.ts';
 import type { Shoot } from '../../render/shoot.ts';
@@ -38,7 +39,7 @@ function* framesFor(shoot: Shoot, shot: Shot): Generator<Uint8Array> {
     const [[first], [, last]] = [shot.time, end].map((time) =>
       simulation.timeline.stepsAround(time),
     );
-    simulation.timeline.checkReach(last);
+    checkStepCount(last);
     for (let step = Math.max(first, 0); step <= last; step++) {
       const frame = simulation.frameAt(step);
       // The next shot may start from it.
@@ -62,7 +63,7 @@ export async function dispatch(
     new Blobs(redis),
   ];
   const [say, outputs, tickets] = [
-    once(warn),
+    withoutRepeats(warn),
     parseOutputs(shoot.settings.outputs),
     new Set<Ticket<Request>>(),
   ];

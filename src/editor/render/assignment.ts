@@ -3,7 +3,7 @@
 import { InputError } from '../../document/errors.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { fileOf, filesOf, isMovie, requireDistinct, requireStill } from '../../render/files.ts';
-import { once, pathTracer, takeShots, type Print } from '../../render/job.ts';
+import { pathTracer, takeShots, withoutRepeats, type Print } from '../../render/job.ts';
 import type { Order } from '../../render/order.ts';
 import type { Film } from '../../render/outputs.ts';
 import { develop } from '../../render/process/develop.ts';
@@ -37,7 +37,7 @@ export async function carryOut(
 ): Promise<Map<string, Uint8Array>> {
   const [shoot, warn, files, movies] = [
     Shoot.of(scene, order),
-    once(scene.warn),
+    withoutRepeats(scene.warn),
     new Map<string, Uint8Array>(),
     new Map<string, Movie>(),
   ];

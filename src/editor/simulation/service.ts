@@ -2,6 +2,7 @@
 // editor can change its mind between any two (S7). Calls must not overlap.
 
 import { messageOf } from '../../document/errors.ts';
+import { checkStepCount } from '../../document/limits.ts';
 import { Store } from '../../document/store.ts';
 import { emptyDocument } from '../../document/types.ts';
 import { Services, type SceneVersion } from '../../evaluate/version.ts';
@@ -246,7 +247,7 @@ export class SimulationService {
 
   /** Works out keys up to a step, and says whether there was time for all. */
   private findsKeys({ timeline }: Simulation, step: number): boolean {
-    timeline.checkReach(step);
+    checkStepCount(step);
     while (timeline.keyCount <= step) {
       timeline.keyAt(timeline.keyCount);
       if (this.isLate) break;

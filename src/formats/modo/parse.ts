@@ -1,6 +1,7 @@
 // The chunks of an LXO, LXP or LXL file, read into items and the graphs between them.
 
 import { InputError, quote } from '../../document/errors.ts';
+import { checkItemCount } from '../../document/limits.ts';
 import { decodeText } from '../../document/text.ts';
 import { Cursor } from './cursor.ts';
 import { WIRES, type Link, type MeshLayer, type ModoFile, type ModoItem } from './item.ts';
@@ -14,7 +15,6 @@ const MESH_CHUNKS = new Set(['PNTS', 'POLS', 'PTAG', 'VMAP', 'VMAD', 'VMED']);
 const OTHER_CHUNKS =
   /ENCO|CHNM|ENVL|ACTN|VRSN|APPV|DESC|PRVW|THUM|PRNT|STAG|IASS|BBOX|VMPA|AANI|PSCR/;
 const MAX_NESTING = 8;
-const MAX_ITEMS = 500_000;
 /** What a link names when it leads nowhere. */
 const NOWHERE = 0xffffffff;
 
@@ -27,9 +27,7 @@ export function parseModo(bytes: Uint8Array): ModoFile {
     const decoder = encoding && new TextDecoder(encoding, { ignoreBOM: true });
     if (decoder) chunk.data.decode = (text) => decoder.decode(text);
   }
-  const count = all('ITEM').length;
-  if (count > MAX_ITEMS)
-    throw new InputError(`it has ${count} items, and the limit is ${MAX_ITEMS}`);
+  checkItemCount(all('ITEM').length);
 
   const tables = {
     names: all('CHNM').flatMap((chunk) => (chunk.skip(4), textsOf(chunk))),

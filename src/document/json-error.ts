@@ -9,7 +9,8 @@ export function throwFirstError(text: string): void {
     {
       onError(code, offset, length, line, column) {
         const cause = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
-        const cut = offset + length >= text.trimEnd().length ? ' (is the file cut short?)' : '';
+        const isLast = offset + length >= text.trimEnd().length;
+        const cut = isLast && !/[\]}]/.test(text.charAt(offset)) ? ' (is the file cut short?)' : '';
         throw new InputError(
           `line ${line + 1}, column ${column + 1}: not valid JSON: ${cause.toLowerCase()}${cut}`,
         );

@@ -24,6 +24,7 @@ export class Lighting {
     this.lamp.castShadow = true;
     world.add(this.lamp, this.lamp.target);
     view.resources.surroundings.fallback = 1;
+    view.invalidate();
   }
 
   update(renderer: WebGPURenderer): void {

@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { decode } from 'fast-png';
 import sirv from 'sirv';
 import { expect, onTestFinished, test } from 'vitest';
+import { workplace } from '../support/cli.js';
 import { item } from '../support/particles.js';
 import { thing } from '../support/rendering.js';
 import { temporaryFolder } from '../support/scenes.js';
@@ -66,6 +67,20 @@ test('the export dialog marks channels, and gives a page that plays offline and 
     ]),
   ).toEqual([4, []]);
   expect(requests.filter((url) => !/^(file|data):/.test(url))).toEqual([]);
+});
+
+test('a page lights a scene that has no light with the studio, which a mirror shows', async () => {
+  const { rigwire, path } = workplace({
+    'a.lxm': thing('box', ['cube', {}], { baseColor: '1 1 1', metallic: 1, roughness: 0 }),
+  });
+  rigwire('export a.lxm -o a.html');
+  const { page } = await arrive('');
+  await page.setViewportSize({ width: 480, height: 400 });
+  await page.goto(String(pathToFileURL(path('a.html'))));
+  await page.waitForFunction(() => globalThis.rigwire?.player.time > 0);
+  const { data, width, channels } = decode(await page.screenshot());
+  // The walls give 0.12, of which the neutral tone mapping takes 0.04: that is 80 in sRGB.
+  expect(data[channels * (220 * width + 220)]).toBeGreaterThan(75);
 });
 
 test('the built editor works under a sub-path and then offline, with threads, and may not use eval', async () => {

@@ -4,7 +4,6 @@
 import { add, channel, combine, cos, div, featureChannels, FEATURES, less, mul } from 'rigwire/kit';
 import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
 import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
-import { row } from './row.ts';
 
 export const emitter = { category: 'Emitters' };
 export const emitting = { kind: 'frame', stage: 'pre', emits: true, writes: ['heading'] } as const;
@@ -122,6 +121,11 @@ export function emitSteadily(
       vel[axis][index] = (row(poses[2], axis, point) - row(poses[0], axis, point)) / duration;
     }
   }
+}
+
+/** One coordinate of a point, transformed. */
+function row(m: Matrix, axis: number, point: readonly number[]): number {
+  return m[axis] * point[0] + m[4 + axis] * point[1] + m[8 + axis] * point[2] + m[12 + axis];
 }
 
 /** What turns normals: the inverse, transposed. A matrix that has no inverse turns them as it turns axes. */

@@ -17,7 +17,6 @@ import {
   vectorOf,
 } from 'rigwire/kit';
 import type { Particles, Sites } from 'rigwire/kit';
-import { row } from './row.ts';
 
 const MAX_POINTS = 10_000_000;
 const source = { category: 'Particles', keywords: 'points source' };
@@ -37,7 +36,8 @@ function standingOn(
     const [x, y, z] = vec.normal(matrix, vec.at(normals, site));
     const halfway = [z, 0, -x, 1 + y];
     const size = Math.sqrt(x * x + z * z + (1 + y) * (1 + y));
-    pos?.forEach((column, axis) => (column[index] = row(matrix, axis, vec.at(positions, site))));
+    const world = vec.point(matrix, vec.at(positions, site));
+    pos?.forEach((column, axis) => (column[index] = world[axis]));
     orient?.forEach(
       (column, part) => (column[index] = size > 1e-6 ? halfway[part] / size : Number(part === 0)),
     );
@@ -152,7 +152,8 @@ defineSource({
         Math.floor(index / countX / countY),
       ];
       const point = cell.map((place, axis) => (place - (counts[axis] - 1) / 2) * spacing[axis]);
-      pos?.forEach((column, axis) => (column[index] = row(matrix, axis, point)));
+      const world = vec.point(matrix, point);
+      pos?.forEach((column, axis) => (column[index] = world[axis]));
     }
     return stillParticles(cloud);
   },

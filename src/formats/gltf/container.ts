@@ -14,9 +14,22 @@ import { checkShape } from './shape.ts';
 export const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
 const NO_IMAGE = 'no image';
 
-export async function unpack(source: Source, warn: Warn): Promise<JSONDocument> {
+/** Its JSON is not yet checked, and may be any value. */
+export interface Contents {
+  readonly json: GLTF.IGLTF;
+  readonly binary?: Uint8Array;
+}
+
+export async function contentsOf(source: Source): Promise<Contents> {
   const { text, binary } = split(source);
-  const json = (await parseJson(decodeText(text))) as GLTF.IGLTF;
+  return { json: (await parseJson(decodeText(text))) as GLTF.IGLTF, binary };
+}
+
+export async function unpack(
+  source: Source,
+  { json, binary }: Contents,
+  warn: Warn,
+): Promise<JSONDocument> {
   const version = json?.asset?.version;
   if (typeof version === 'object' || !String(version).startsWith('2.')) {
     throw new InputError(

@@ -12,10 +12,7 @@ defineReader({
   recognizes: (bytes, opening) =>
     String.fromCharCode(...bytes.subarray(0, 4)) === 'glTF' ||
     /^\s*\{[^]*"(asset"\s*:\s*\{[^}]*"version|accessors)"\s*:/.test(opening),
-  read: async (source, warn) => {
-    const { graphIn } = await import('./graph.ts');
-    return (await graphIn(source, warn)) ?? (await import('./import.ts')).importGltf(source, warn);
-  },
+  read: async (source, warn) => (await import('./import.ts')).importGltf(source, warn),
 });
 
 const NAMES = {

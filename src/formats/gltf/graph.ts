@@ -2,15 +2,13 @@
 
 import type { GLTF } from '@gltf-transform/core';
 import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
 import { located, type Warn } from '../../document/errors.ts';
-import { parseJson } from '../../document/json.ts';
 import { decodeText, encodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { concatenate } from '../../geometry/arrays.ts';
 import { digestOfBytes } from '../../geometry/digest.ts';
 import { readBundle, writeBundle } from '../rigwire/bundle.ts';
-import { BINARY_CHUNK, JSON_CHUNK, split } from './container.ts';
+import { BINARY_CHUNK, JSON_CHUNK, split, type Contents } from './container.ts';
 
 const GRAPH = 'RIGWIRE_graph';
 
@@ -44,13 +42,13 @@ export function withGraph(glb: Uint8Array, document: SceneDocument): Uint8Array 
 }
 
 /** Nothing, if the file has no graph that can be trusted. */
-export async function graphIn(source: Source, warn: Warn): Promise<ReadResult | undefined> {
-  const { text, binary } = split(source);
-  const whole = decodeText(text);
-  const json = whole.includes(GRAPH) ? ((await parseJson(whole)) as GLTF.IGLTF | null) : null;
+export async function graphIn(
+  { json, binary }: Contents,
+  warn: Warn,
+): Promise<ReadResult | undefined> {
   const graph = json?.extensions?.[GRAPH] as { bufferView: number; digest: string } | undefined;
   if (!graph) return undefined;
-  const view = json?.bufferViews?.[graph.bufferView];
+  const view = json.bufferViews?.[graph.bufferView];
   if (!binary || !view || digestOfBytes(binary) !== graph.digest)
     return void warn(
       'it has been changed since its graph was put in, so it is read as a plain model',

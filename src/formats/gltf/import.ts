@@ -10,7 +10,8 @@ import { known } from '../../kernel/expression.ts';
 import { decomposeMatrix } from '../../kernel/matrix.ts';
 import { eulerFromQuaternion, ROTATION_ORDERS } from '../../kernel/rotation.ts';
 import { readCompressed } from './compression.ts';
-import { unpack } from './container.ts';
+import { contentsOf, unpack } from './container.ts';
+import { graphIn } from './graph.ts';
 import { animatedRotations, importAnimation } from './import-animation.ts';
 import { materialImporter } from './import-materials.ts';
 import { importDeformers } from './import-deformers.ts';
@@ -24,7 +25,11 @@ type Attachment = [type: string, fill: (item: ItemFile) => void];
 const FILM_HEIGHT = 0.024;
 
 export async function importGltf(source: Source, warn: Warn): Promise<ReadResult> {
-  const unpacked = await unpack(source, warn);
+  const contents = await contentsOf(source);
+  const graph = await graphIn(contents, warn);
+  if (graph) return graph;
+
+  const unpacked = await unpack(source, contents, warn);
   // The library would give a camera that has no far plane one of its own.
   for (const { perspective } of unpacked.json.cameras ?? [])
     if (perspective) perspective.zfar ??= 0;

@@ -23,26 +23,20 @@ export class Lighting {
   ) {
     this.lamp.castShadow = true;
     world.add(this.lamp, this.lamp.target);
-    view.resources.surroundings.fallback = 1;
-    view.invalidate();
+    this.setStudio(1);
   }
 
-  update(renderer: WebGPURenderer): void {
+  update(renderer: WebGPURenderer, shown = this.view.shown()): void {
     const { view, lamp } = this;
-    const { environment, resources } = view;
+    const { environment } = view;
     const objects = [...view.entries.values()].map(({ figure }) => figure.object);
     const lights = objects.filter(
       (object) => object instanceof Light && object.visible,
     ) as DirectionalLight[];
-    const fallback = lights.length ? DIMMED : 1;
-    if (fallback !== resources.surroundings.fallback) {
-      resources.surroundings.fallback = fallback;
-      view.invalidate();
-    }
+    this.setStudio(lights.length ? DIMMED : 1);
     renderer.toneMapping = TONE_MAPPINGS[environment?.read<string>('toneMapping') ?? 'neutral'];
     renderer.toneMappingExposure = 2 ** (environment?.read('exposure') ?? 0);
 
-    const shown = view.shown();
     const solids = shown.filter(({ actor }) => actor.role === 'mesh');
     const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
     lamp.visible = !lights.length && !environment;
@@ -56,6 +50,13 @@ export class Lighting {
 
   dispose(): void {
     this.lamp.dispose();
+  }
+
+  private setStudio(brightness: number): void {
+    const { surroundings } = this.view.resources;
+    if (surroundings.fallback === brightness) return;
+    surroundings.fallback = brightness;
+    this.view.invalidate();
   }
 }
 

@@ -189,7 +189,7 @@ export class Studio {
     this.view.object.updateMatrixWorld();
     const entries = this.view.shown();
     const solids = entries.filter(({ actor }) => actor.role === 'mesh');
-    this.lighting.update(renderer);
+    this.lighting.update(renderer, entries);
     const { surfaces, showsPaths } = options.current;
     eye.update(this.view.entries.get(editor.through ?? ''), width / height);
     const { camera, distance } = eye;

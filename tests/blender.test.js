@@ -1,4 +1,3 @@
-import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Box3, Matrix4, Vector3 } from 'three';
@@ -6,11 +5,10 @@ import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
 import { batchesOf, matrixOfPose, Prototypes } from '../src/scene/replicas.ts';
 import { actorsOf } from '../src/scene/stage.ts';
+import { askBlender, blenderVersion } from './support/blender.js';
 import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
 
-const version = parseFloat(
-  spawnSync('blender', ['--version'], { encoding: 'utf8' }).stdout?.split(' ')[1],
-);
+const version = parseFloat(blenderVersion()?.split(' ')[1]);
 const TOLERANCE = 0.003;
 const matrixOf = (numbers) => new Matrix4().fromArray(numbers);
 
@@ -75,19 +73,8 @@ test.skipIf(!version)(
       );
       expected[file] = times[file].map((time) => boxesAt(scene, time, hasReplicas).filter(hasSize));
     }
-    const flags = [
-      '-b',
-      '--factory-startup',
-      '--python-exit-code',
-      '1',
-      '-P',
-      'tests/support/blender.py',
-      '--',
-      JSON.stringify(times),
-    ];
-    const found = JSON.parse(
-      /^boxes (.*)/m.exec(execFileSync('blender', flags, { maxBuffer: 1e9 }))[1],
-    );
+    const script = new URL('support/blender.py', import.meta.url);
+    const found = JSON.parse(askBlender(script, 'boxes', JSON.stringify(times)));
     const faults = Object.keys(times).flatMap((file) =>
       expected[file].flatMap((wanted, at) => {
         const boxes = found[file][at].filter(hasSize);

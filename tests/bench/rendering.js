@@ -1,13 +1,12 @@
 // One GLB, path traced by Rigwire and by Cycles; and what a second thread and a second worker give.
 
-import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { FloatType } from 'three';
 import { EXRLoader } from 'three/addons/loaders/EXRLoader.js';
 import { createScene, exportScene } from '../../dist/index.js';
+import { askBlender, blenderVersion } from '../support/blender.js';
 import { hasRedis, start, startRedis } from '../support/farm.js';
 import { figure, median, verdict } from './measure.js';
 
@@ -94,26 +93,10 @@ async function compare(folder) {
     ).seconds;
   };
   const cycles = (samples) => {
-    const script = fileURLToPath(new URL('cycles.py', import.meta.url));
-    const flags = [
-      '-b',
-      '--factory-startup',
-      '--python-exit-code',
-      '1',
-      '-P',
-      script,
-      '--',
-      join(folder, 'scene.glb'),
-      output,
-      WIDTH,
-      HEIGHT,
-      samples,
-      SKY,
-      BOUNCES,
-    ];
-    return Number(/^seconds (.*)/m.exec(execFileSync('blender', flags, { maxBuffer: 1e9 }))[1]);
+    const args = [join(folder, 'scene.glb'), output, WIDTH, HEIGHT, samples, SKY, BOUNCES];
+    return Number(askBlender(new URL('cycles.py', import.meta.url), 'seconds', ...args));
   };
-  const blender = spawnSync('blender', ['--version'], { encoding: 'utf8' }).stdout?.split('\n')[0];
+  const blender = blenderVersion();
   const contenders = {
     Rigwire: own,
     'Rigwire, one thread': (samples) => own(samples, 1),

@@ -149,6 +149,14 @@ export class Evaluation {
     if (!this.isStale) this.latest?.renew();
   }
 
+  /** Lets go of all that was compiled and computed. A later read starts afresh. */
+  dispose(): void {
+    this.latest = undefined;
+    this.spareMachine = undefined;
+    this.services.clear();
+    this.invalidate();
+  }
+
   private start(plan: Plan, version: SceneVersion, machine?: Machine): Evaluator {
     const evaluator = new Evaluator(plan, version, this.latest?.memo, machine);
     evaluator.setTime(this.isSetup ? 0 : this.time);

@@ -20,6 +20,10 @@ export class Services {
     if (!this.instances.has(service)) this.instances.set(service, new service());
     return this.instances.get(service) as T;
   }
+
+  clear(): void {
+    this.instances.clear();
+  }
 }
 
 /** These items, and all that they are linked from or lie under. */

@@ -13,7 +13,7 @@ import { Events } from './events.ts';
 import { Loops } from './loops.ts';
 import type { Program } from './program.ts';
 import type { Script } from './sequence.ts';
-import { canShare, releaseHelpers } from './team.ts';
+import { canShare } from './team.ts';
 import type { StepInputs } from './timeline.ts';
 import { CLOCK, IMPACT, KILL } from './trace.ts';
 
@@ -57,7 +57,6 @@ export class Stepper {
       threads > 1 && canShare(),
     );
     this.loops = new Loops(this.columns, this.uniformsAt, threads);
-    releaseHelpers();
   }
 
   restore(frame: Checkpoint | undefined): void {

@@ -1,20 +1,25 @@
 // What the user is told: the log as the panels see it, the jobs under way, and the notices that pop up.
-// A warning stays until it is dismissed, and the others go by themselves.
+// A warning stays until it is dismissed or its scene is closed, and the others go by themselves.
 
 import { isQuietFailure } from '../commands/dispatch.ts';
 import type { Session } from '../commands/session.ts';
 import { messageOf } from '../document/errors.ts';
 import type { Job } from '../log/jobs.ts';
 import { isAtLeast, type LogEntry } from '../log/log.ts';
+import { inWords, type Topic } from './wording.ts';
 
 export interface Notice {
-  readonly kind: 'done' | 'warning' | 'error';
+  readonly kind: 'done' | 'info' | 'warning' | 'error';
   readonly text: string;
   readonly details: readonly LogEntry[];
 }
 
-const SECONDS_SHOWN = { done: 4, error: 12, warning: Infinity };
+const SECONDS_SHOWN = { done: 4, info: 8, error: 12, warning: Infinity };
 const MAX_SHOWN = 20;
+/** The subsystems that the engine writes to. What a script logs is shown as it is. */
+const REWORDED = ['commands', 'editor', 'files', 'simulation'];
+/** The subsystems whose plain entries are only for looking up. */
+const UNANNOUNCED = ['editor', 'plugins', 'simulation'];
 
 export class Notices {
   list = $state.raw<Notice[]>([]);
@@ -22,6 +27,17 @@ export class Notices {
   /** Rises, at most once a frame, when the log has changed. */
   revision = $state(0);
   private frame?: number;
+  /** The open scene. */
+  private topic?: Topic;
+  /** How many scenes are being read. What is said meanwhile is about those. */
+  private readings = 0;
+  /** The notices that are about no scene, and so outlast it. */
+  private readonly lasting = new WeakSet<Notice>();
+  /** Log entries are worded as they arrive, while the items that they name are there. */
+  private readonly worded = new WeakMap<LogEntry, LogEntry>();
+  /** The notices that came up while the next scene was read. */
+  private ofNextScene: Notice[] = [];
+  private infoTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly session: Session) {
     const { log, jobs } = session;
@@ -31,9 +47,38 @@ export class Notices {
         this.frame = undefined;
         this.revision++;
       });
-      if (entry && !entry.isQuiet && isAtLeast(entry.level, 'warning'))
-        this.popUp(entry.level as Notice['kind'], entry.text, entry.children);
+      if (entry) this.receive(entry);
     });
+  }
+
+  /** The notices that come up during `read` stay when the scene that it gives is shown. */
+  async reading<T>(read: () => Promise<T>): Promise<T> {
+    if (!this.readings++) this.ofNextScene = [];
+    try {
+      return await read();
+    } catch (error) {
+      this.ofNextScene = [];
+      throw error;
+    } finally {
+      this.readings--;
+    }
+  }
+
+  /** The open scene gives way to another, and its notices and statuses go with it. */
+  leaveScene(): void {
+    this.list = this.list.filter((own) => this.lasting.has(own) || this.ofNextScene.includes(own));
+    this.ofNextScene = [];
+    while (this.session.log.statuses.size) this.clearStatus();
+  }
+
+  /** Messages are worded with this scene's names from now on. */
+  serve(topic: Topic): void {
+    this.topic = topic;
+  }
+
+  /** A log entry as the editor shows it. */
+  shown(entry: LogEntry): LogEntry {
+    return this.worded.get(entry) ?? entry;
   }
 
   /** The latest rolling message. */
@@ -47,7 +92,7 @@ export class Notices {
     log.roll([...log.statuses.keys()].at(-1) ?? '');
   }
 
-  show(kind: Notice['kind'], text: string): void {
+  show(kind: Exclude<Notice['kind'], 'info'>, text: string): void {
     this.session.log.add({ subsystem: 'editor', level: kind === 'done' ? 'info' : kind, text });
     if (kind === 'done') this.popUp(kind, text);
   }
@@ -65,15 +110,40 @@ export class Notices {
       const text = messageOf(error);
       if (isQuietFailure(error)) return false;
       // A scene has logged the failure of its commands.
-      if (this.session.log.entries().at(-1)?.text === text) this.popUp('error', text);
+      const last = this.session.log.entries().at(-1);
+      if (last?.text === text) this.popUp('error', this.shown(last).text);
       else this.show('error', text);
       return false;
     }
   }
 
-  private popUp(kind: Notice['kind'], text: string, details: Notice['details'] = []): void {
-    const notice = { kind, text, details };
-    this.list = [...this.list.filter((other) => other.text !== text), notice].slice(-MAX_SHOWN);
-    if (kind !== 'warning') setTimeout(() => this.dismiss(notice), 1000 * SECONDS_SHOWN[kind]);
+  private receive(entry: LogEntry): void {
+    const { subsystem, level, isQuiet } = entry;
+    if (REWORDED.includes(subsystem))
+      this.worded.set(entry, entryInWords(entry, this.readings ? undefined : this.topic));
+    const least = UNANNOUNCED.includes(subsystem) ? 'warning' : 'info';
+    if (isQuiet || !isAtLeast(level, least)) return;
+    const { text, children } = this.shown(entry);
+    const notice = this.popUp(level as Notice['kind'], text, children);
+    if (subsystem === 'plugins') this.lasting.add(notice);
   }
+
+  /** Of the log's plain lines only the latest is shown, since a script may write thousands. */
+  private popUp(kind: Notice['kind'], text: string, details: Notice['details'] = []): Notice {
+    const notice = { kind, text, details };
+    const isReplaced = (other: Notice): boolean =>
+      other.text === text || (kind === 'info' && other.kind === 'info');
+    this.list = [...this.list.filter((other) => !isReplaced(other)), notice].slice(-MAX_SHOWN);
+    if (this.readings) this.ofNextScene = [...this.ofNextScene, notice].slice(-MAX_SHOWN);
+    if (kind === 'info') clearTimeout(this.infoTimer);
+    if (kind === 'warning') return notice;
+    const timer = setTimeout(() => this.dismiss(notice), 1000 * SECONDS_SHOWN[kind]);
+    if (kind === 'info') this.infoTimer = timer;
+    return notice;
+  }
+}
+
+/** The details are lists of a file's or a user's own names, and stay as they are. */
+function entryInWords(entry: LogEntry, topic?: Topic): LogEntry {
+  return { ...entry, text: inWords(entry.text, topic) };
 }

@@ -9,6 +9,7 @@
   import { missingIn, textsOf, type Call } from '../../commands/resolve.ts';
   import { explained, locale, named, t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';
+  import { inWords } from '../wording.ts';
   import { suggestionFor, type Question } from './asking.svelte.ts';
 
   let { question }: { question: Question } = $props();
@@ -38,7 +39,10 @@
 
   function onsubmit(): void {
     const [missing] = missingIn(call);
-    fault = missing ? t('Give a value for “%1”.', missing) : whyDisabled(call, context);
+    const refusal = missing ? t('Give a value for “%1”.', missing) : whyDisabled(call, context);
+    fault =
+      refusal &&
+      inWords(refusal, { scene: { composed: context.composed(), selection: context.selection } });
     if (!fault) answer(call);
   }
 </script>

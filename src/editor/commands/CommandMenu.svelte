@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Check } from '@lucide/svelte';
   import type { Desk } from '../desk.svelte.ts';
+  import { inWords } from '../wording.ts';
   import { titleOf, type Action } from './actions.ts';
   import { keymap } from './keymap.svelte.ts';
 
@@ -16,7 +17,7 @@
       <button
         disabled={!!refusal}
         aria-pressed={isOn}
-        title={refusal ?? help}
+        title={refusal ? inWords(refusal, desk.editor) : help}
         onclick={() => desk.act(id)}
       >
         <span class="clip">{label}{asks ? '…' : ''}</span>

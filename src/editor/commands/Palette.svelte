@@ -6,6 +6,7 @@
   import { named, t } from '../locale.svelte.ts';
   import Chooser from '../schematic/Chooser.svelte';
   import type { Answer } from '../schematic/question.ts';
+  import { inWords } from '../wording.ts';
   import { titleOf } from './actions.ts';
   import { keymap } from './keymap.svelte.ts';
 
@@ -19,7 +20,7 @@
       return {
         label: asks ? `${label}…` : label,
         note: keymap.hintFor(id) ?? place,
-        help: refusal ?? help,
+        help: refusal ? inWords(refusal, desk.editor) : help,
         keywords: `${id} ${place}`,
         isGreyed: !!refusal,
         look: {},

@@ -4,6 +4,7 @@
   import type { Desk } from '../desk.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
+  import { diagnosticInWords } from '../wording.ts';
 
   let { desk, editor }: { desk: Desk; editor: Editor } = $props();
   const SHOWN = 200;
@@ -19,12 +20,13 @@
 </script>
 
 <section>
-  {#each all.slice(0, SHOWN) as { severity, item, channel, message }, at (at)}
+  {#each all.slice(0, SHOWN) as diagnostic, at (at)}
+    {@const { severity, item } = diagnostic}
     {@const Icon = severity === 'error' ? CircleAlert : TriangleAlert}
     <button class:selected={editor.selection.has(item)} onclick={() => goTo(item)}>
       <Icon size={14} color="var(--{severity})" />
       <span>
-        <b>{editor.item(item)?.name ?? item}</b> <code class="muted">{channel}</code><br />{message}
+        <b>{editor.item(item)?.name ?? item}</b><br />{diagnosticInWords(diagnostic, editor)}
       </span>
     </button>
   {:else}

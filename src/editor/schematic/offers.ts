@@ -9,6 +9,7 @@ import { keymap } from '../commands/keymap.svelte.ts';
 import type { Desk } from '../desk.svelte.ts';
 import { named, t } from '../locale.svelte.ts';
 import { lookOf } from '../looks.ts';
+import { addressInWords } from '../wording.ts';
 import { askForInsertion } from './adding.ts';
 import type { WireHit } from './curve.ts';
 import { endsOf, unlinkCommand } from './pairing.ts';
@@ -55,7 +56,7 @@ export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Questio
     ],
     [t('Why did this change?'), true, () => (editor.insight.subject = wire.from)],
   ];
-  const help = Object.values(endsOf(wire)).join(' → ');
+  const help = [wire.from, to].map((end) => addressInWords(end, editor)).join(' → ');
   const answers = deeds.flatMap(([label, isOffered, choose]) =>
     isOffered ? { label, note: '', help, look: {}, choose } : [],
   );

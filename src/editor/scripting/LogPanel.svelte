@@ -16,6 +16,7 @@
     const wanted = search.toLowerCase();
     return log
       .entries(subsystem || undefined)
+      .map((entry) => desk.notices.shown(entry))
       .filter(
         (entry) =>
           isAtLeast(entry.level, least) && linesOf(entry).join().toLowerCase().includes(wanted),

@@ -1,16 +1,17 @@
 <script lang="ts">
-  import { Check, CircleAlert, TriangleAlert, X } from '@lucide/svelte';
+  import { Check, CircleAlert, Info, TriangleAlert, X } from '@lucide/svelte';
   import { t } from '../locale.svelte.ts';
   import type { Notices } from '../notices.svelte.ts';
 
   let { notices }: { notices: Notices } = $props();
-  const ICONS = { done: Check, warning: TriangleAlert, error: CircleAlert };
+  const ICONS = { done: Check, info: Info, warning: TriangleAlert, error: CircleAlert };
 </script>
 
 <div class="notices" aria-live="polite">
   {#each notices.list as notice (notice)}
     {@const Icon = ICONS[notice.kind]}
-    <div class="popup {notice.kind}" role={notice.kind === 'done' ? 'status' : 'alert'}>
+    {@const isAlert = notice.kind === 'warning' || notice.kind === 'error'}
+    <div class="popup {notice.kind}" role={isAlert ? 'alert' : 'status'}>
       <span class="sign"><Icon size={15} /></span>
       <div class="text">
         <p>{notice.text}</p>
@@ -87,6 +88,10 @@
     display: flex;
     padding-top: 3px;
     color: var(--cached);
+  }
+
+  .info .sign {
+    color: var(--muted);
   }
 
   .warning .sign {

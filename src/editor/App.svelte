@@ -1,11 +1,12 @@
 <script lang="ts">
   import ArgumentDialog from './commands/ArgumentDialog.svelte';
-  import { isForControl, keymap, keyOf } from './commands/keymap.svelte.ts';
+  import { keymap, keyOf } from './commands/keymap.svelte.ts';
   import Palette from './commands/Palette.svelte';
   import Shortcuts from './commands/Shortcuts.svelte';
   import type { Desk } from './desk.svelte.ts';
   import Panels from './dock/Panels.svelte';
   import { droppedFiles, receiveDrop } from './files.ts';
+  import { isForControl, releaseFocus } from './focus.ts';
   import { t } from './locale.svelte.ts';
   import Consent from './scripting/Consent.svelte';
   import Gallery from './shell/Gallery.svelte';
@@ -35,6 +36,8 @@
     const action = key && desk.actions.get(keymap.ids.get(key) ?? '');
     if (!action || event.defaultPrevented || isForControl(event, key)) return;
     event.preventDefault();
+    // After saving, the user goes on typing.
+    if (action.id !== 'file.save' && !action.id.startsWith('panel.')) releaseFocus();
     if (!action.state?.().refusal) desk.act(action.id);
   }
 
@@ -49,16 +52,13 @@
     isDropping = false;
     if (!transfer?.types.includes('Files')) return;
     event.preventDefault();
+    releaseFocus();
     void desk.notices.attempt(async () => receiveDrop(desk, await droppedFiles(transfer)));
   }
 
   function onbeforeunload(event: BeforeUnloadEvent): void {
     desk.flush();
     if (desk.saveState !== 'saved' && desk.disk.isUnsaved) event.preventDefault();
-  }
-
-  function noteKeyboard(isKeyboard: boolean): void {
-    document.body.classList.toggle('keyboard', isKeyboard);
   }
 </script>
 
@@ -72,8 +72,6 @@
   onpagehide={() => desk.flush()}
   onblur={() => desk.flush()}
   onfocus={() => desk.notices.attempt(() => desk.catchUp())}
-  onkeyupcapture={(event) => event.key === 'Tab' && noteKeyboard(true)}
-  onpointerdowncapture={() => noteKeyboard(false)}
 />
 
 <div class="app">

@@ -18,6 +18,7 @@ import { actionsOf } from './commands/actions.ts';
 import { Asking } from './commands/asking.svelte.ts';
 import { Disk } from './disk.svelte.ts';
 import { Dock } from './dock/dock.svelte.ts';
+import { draft } from './drafts.svelte.ts';
 import { Editor, type ViewState } from './editor.svelte.ts';
 import { EXAMPLES, type Example } from './examples.ts';
 import { locale, named, t } from './locale.svelte.ts';
@@ -92,6 +93,7 @@ export class Desk {
 
   /** Starts an action, and shows why if it fails. */
   act(id: string): void {
+    draft.commit();
     void this.notices.attempt(async () => this.actions.get(id)?.run());
   }
 

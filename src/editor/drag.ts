@@ -4,12 +4,14 @@ export interface DragHandlers {
   /** Called once the pointer has really moved, with its distance from where it went down. */
   move(event: PointerEvent, dx: number, dy: number): void;
   end?(event: PointerEvent, moved: boolean): void;
+  /** With this, Escape ends the drag, and it is called in the place of `end` to take back what was done. */
+  cancel?(): void;
 }
 
 const SLACK = 3;
 
 /** Follows a pointer from going down to coming up, wherever it goes. A second finger ends that, and it is then no click. */
-export function followDrag(start: PointerEvent, { move, end }: DragHandlers): void {
+export function followDrag(start: PointerEvent, { move, end, cancel }: DragHandlers): void {
   const listening = new AbortController();
   const options = { signal: listening.signal };
   let moved = false;
@@ -29,6 +31,13 @@ export function followDrag(start: PointerEvent, { move, end }: DragHandlers): vo
   const yieldToPinch = ({ isPrimary }: PointerEvent): unknown =>
     isPrimary || ((moved = true), finish(start));
   window.addEventListener('pointerdown', yieldToPinch, { ...options, capture: true });
+  const abandon = (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape' || !cancel) return;
+    event.preventDefault();
+    listening.abort();
+    cancel();
+  };
+  window.addEventListener('keydown', abandon, { ...options, capture: true });
   window.addEventListener('pointerup', finish, options);
   window.addEventListener('pointercancel', finish, options);
 }
@@ -42,17 +51,6 @@ export function startsPan({ button, altKey, pointerType, target }: PointerEvent)
 /** Whether what is picked joins the selection. */
 export function isAdding({ shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEvent): boolean {
   return shiftKey || ctrlKey || metaKey;
-}
-
-/** Whether a key press is meant for a control, and so is no shortcut. */
-export function isTyping(event: KeyboardEvent): boolean {
-  const { target } = event;
-  if (target instanceof HTMLTextAreaElement || isInDialog(event)) return true;
-  return target instanceof HTMLInputElement && !['checkbox', 'color'].includes(target.type);
-}
-
-export function isInDialog({ target }: KeyboardEvent): boolean {
-  return target instanceof Element && target.closest('dialog, [popover][role=dialog]') !== null;
 }
 
 /** Otherwise Rete would take a press on a control for the start of a drag. */

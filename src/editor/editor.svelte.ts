@@ -13,6 +13,7 @@ import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
+import { draft } from './drafts.svelte.ts';
 import { isAdding } from './drag.ts';
 import { Insight } from './insight/insight.svelte.ts';
 import { t } from './locale.svelte.ts';
@@ -172,13 +173,23 @@ export class Editor {
   }
 
   showWorkspace(name: string | undefined): void {
-    this.enter(undefined);
-    this.chosenWorkspace = name;
+    this.showNodes(undefined, name);
   }
 
   enter(assembly: string | undefined): void {
-    this.chosenWorkspace = undefined;
+    this.showNodes(assembly, undefined);
+  }
+
+  /** What has no node in the new view is deselected, so that no key reaches what cannot be seen. */
+  private showNodes(assembly: string | undefined, workspace: string | undefined): void {
+    if (assembly === this.level && workspace === this.workspace) return;
+    draft.commit();
+    this.chosenWorkspace = workspace;
     this.entered = this.wayOut(assembly).map(({ id }) => id);
+    const isShown = (item: Item): boolean =>
+      workspace === undefined ? item.assembly === assembly : !!item.workspaces?.has(workspace);
+    const { items } = this.scene.composed;
+    this.select(this.scene.selection.ids.filter((id) => items.has(id) && isShown(items.get(id)!)));
   }
 
   /** Goes out of the assembly, and selects it. */
@@ -217,6 +228,7 @@ export class Editor {
   }
 
   select(ids: Iterable<string>): void {
+    draft.commit();
     this.picked = this.scene.selection.ids = [...ids];
     queueMicrotask(this.scene.announce);
   }
@@ -241,6 +253,11 @@ export class Editor {
     return succeeded;
   }
 
+  /** Takes back all that a drag has done, and leaves no undo step. */
+  async retract(gesture: object): Promise<void> {
+    await this.perform(t('Cancel'), [], { gesture, refires: true });
+  }
+
   /** The commands that write down where the nodes were laid out, for an edit that copies or groups them. */
   placements(): Invocation[] {
     return this.schematic?.placements() ?? [];
@@ -252,12 +269,9 @@ export class Editor {
     return () => this.panels.get(name) === panel && this.panels.delete(name);
   }
 
-  /** Of that panel, or else of the first in which something is picked. */
+  /** The commands that delete what is picked in a panel. */
   deletion(panel = ''): Invocation[] {
-    const found = [this.panels.get(panel), ...this.panels.values()].map(
-      (own) => own?.deletion?.() ?? [],
-    );
-    return found.find(({ length }) => length) ?? [];
+    return this.panels.get(panel)?.deletion?.() ?? [];
   }
 
   /** Selects an item, with the schematic at its level. */

@@ -5,9 +5,11 @@ import { mount, tick } from 'svelte';
 import { shareClipboard } from './clipboard.ts';
 import { defineViewCommands } from './commands/view-commands.ts';
 import { Desk } from './desk.svelte.ts';
+import { watchFocus } from './focus.ts';
 import { theme } from './theme.svelte.ts';
 
 theme.start();
+watchFocus();
 const desk = new Desk();
 defineViewCommands(desk);
 const [{ default: App }] = await Promise.all([import('./App.svelte'), desk.start()]);

@@ -1,7 +1,6 @@
 // Which key does which action. The browser keeps what the user has changed.
 
 import { InputError, quote } from '../../document/errors.ts';
-import { isInDialog, isTyping } from '../drag.ts';
 import { t } from '../locale.svelte.ts';
 import { recall, remember } from '../remembered.ts';
 
@@ -27,7 +26,7 @@ const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
     'ctrl+g': 'assembly.create',
     'ctrl+shift+g': 'assembly.ungroup',
     'ctrl+b': 'schematic.backdrop',
-    'ctrl+x': 'item.dissolve',
+    'ctrl+x': 'item.cut',
     delete: 'edit.remove',
     backspace: 'edit.remove',
     f2: 'edit.rename',
@@ -96,18 +95,6 @@ export function keyOf({
   const isShifted = shiftKey && (name.length > 1 || name !== name.toUpperCase());
   const whole = `${ctrlKey || metaKey ? 'ctrl+' : ''}${altKey ? 'alt+' : ''}${isShifted ? 'shift+' : ''}${name}`;
   return KEY.test(whole) ? whole : undefined;
-}
-
-/** Whether the control in focus has its own use for a key. */
-export function isForControl(event: KeyboardEvent, key: string): boolean {
-  if (isInDialog(event)) return true;
-  if (/\bf\d/.test(key)) return false;
-  if (key === 'ctrl+c' && !getSelection()?.isCollapsed) return true;
-  if (key.startsWith('ctrl+'))
-    return isTyping(event) && (event.altKey || /\+([zyacvxb]|\w{2,})$/.test(key));
-  // Space presses a button that was reached with Tab. After a click, it plays.
-  const controls = `input, select, textarea${key === 'space' ? ', .keyboard :is(button, [role=tab])' : ''}`;
-  return event.target instanceof Element && event.target.matches(controls);
 }
 
 export function describeKey(key: string): string {

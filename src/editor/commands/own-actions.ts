@@ -53,8 +53,8 @@ export function ownActions(desk: Desk): Action[] {
   /** With nothing selected, Delete is no mistake. Over keys, it never reaches the items. */
   function remove(): void {
     const { editor } = desk;
-    const isOverKeys = editor.panels.get(dock.attended ?? '')?.selectAll;
-    if (editor.deletion(dock.attended).length || (editor.selection.size && !isOverKeys))
+    const isOverKeys = editor.panels.get(dock.picker ?? '')?.selectAll;
+    if (editor.deletion(dock.picker).length || (editor.selection.size && !isOverKeys))
       command('delete');
   }
 
@@ -63,7 +63,7 @@ export function ownActions(desk: Desk): Action[] {
       'select.all',
       t('Select all'),
       () =>
-        (desk.editor.panels.get(dock.attended ?? '')?.selectAll ?? (() => command('select.all')))(),
+        (desk.editor.panels.get(dock.picker ?? '')?.selectAll ?? (() => command('select.all')))(),
     ]),
     ...section(
       undefined,

@@ -129,9 +129,9 @@ export function defineViewCommands(desk: Desk): void {
     container: {
       name: 'delete',
       rank: 20,
-      applies: () => !!desk.editor.deletion(desk.dock.attended).length,
+      applies: () => !!desk.editor.deletion(desk.dock.picker).length,
     },
     args: {},
-    run: (_, { play }) => play(desk.editor.deletion(desk.dock.attended)),
+    run: (_, { play }) => play(desk.editor.deletion(desk.dock.picker)),
   });
 }

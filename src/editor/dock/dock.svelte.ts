@@ -2,20 +2,33 @@
 
 import type { DockviewApi, SerializedDockview } from 'dockview';
 import { InputError, quote } from '../../document/errors.ts';
+import { followsPointer, leadTo } from '../focus.ts';
 import { t } from '../locale.svelte.ts';
 import { recall, remember } from '../remembered.ts';
 import { BENCH, LAYOUTS, PANEL_NAMES, PANELS, serialize, SIDE, type PanelName } from './layouts.ts';
 
 const FOCUSABLE = 'textarea, [tabindex="0"], input, select, button:enabled';
 
+/** The panels in which things are picked, and so can be deleted. */
+const PICKERS: readonly PanelName[] = ['schematic', 'viewport', 'items', 'curves', 'dopeSheet'];
+
+function panelAround(target: EventTarget | null): PanelName | undefined {
+  const panel = target instanceof Element ? target.closest<HTMLElement>('[data-panel]') : null;
+  return panel?.dataset.panel as PanelName | undefined;
+}
+
 export class Dock {
   /** The panels that are in front of their tabs. */
   visible = $state.raw<readonly PanelName[]>([]);
   saved = $state.raw(recall<[name: string, layout: SerializedDockview][]>('layouts', []));
   private api!: DockviewApi;
+  /** The panels that have been pressed or focused, the latest first. */
+  private touched: readonly PanelName[] = [];
 
   start(api: DockviewApi): void {
     this.api = api;
+    for (const type of ['pointerdown', 'focusin'])
+      addEventListener(type, ({ target }) => this.touch(panelAround(target)), { capture: true });
     api.onDidLayoutChange(() => {
       this.noteVisible();
       if (!api.hasMaximizedGroup()) remember('layout', api.toJSON());
@@ -23,11 +36,14 @@ export class Dock {
     if (!this.load(recall('layout', {}) as SerializedDockview)) this.arrange('standard');
   }
 
-  /** The panel that keys are meant for: the one that was reached by keyboard, or else the one under the pointer. */
+  /** The panel that keys are meant for: the one under the pointer, or else the one that was touched last. */
   get attended(): PanelName | undefined {
-    const state = document.body.classList.contains('keyboard') ? ':focus-within' : ':hover';
-    return document.querySelector<HTMLElement>(`[data-panel]${state}`)?.dataset.panel as
-      PanelName | undefined;
+    return this.candidates().at(0);
+  }
+
+  /** The same among the panels in which things are picked. */
+  get picker(): PanelName | undefined {
+    return this.candidates().find((name) => PICKERS.includes(name));
   }
 
   elementOf(name: PanelName): HTMLElement | null {
@@ -102,12 +118,12 @@ export class Dock {
   }
 
   focus(name: PanelName): void {
-    document.body.classList.add('keyboard');
     const element = this.elementOf(name);
-    (
+    this.touch(name);
+    leadTo(
       element?.querySelector<HTMLElement>('[data-main]') ??
-      element?.querySelector<HTMLElement>(FOCUSABLE)
-    )?.focus();
+        element?.querySelector<HTMLElement>(FOCUSABLE),
+    );
   }
 
   focusNext(step: number): void {
@@ -141,6 +157,16 @@ export class Dock {
       const title = t(PANELS[name]);
       this.api.getPanel(name)?.setTitle(title);
     }
+  }
+
+  private touch(name: PanelName | undefined): void {
+    if (name) this.touched = [...new Set([name, ...this.touched])];
+  }
+
+  private candidates(): PanelName[] {
+    const hovered = followsPointer() && panelAround(document.querySelector('[data-panel]:hover'));
+    const touched = this.touched.filter((name) => this.visible.includes(name));
+    return hovered ? [hovered, ...touched] : touched;
   }
 
   private load(layout: SerializedDockview): boolean {

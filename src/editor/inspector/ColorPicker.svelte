@@ -5,6 +5,7 @@
   import { untrack } from 'svelte';
   import { parseQuantity } from '../../commands/quantity.ts';
   import { hexOf, linearOf } from '../display.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { recall, remember } from '../remembered.ts';
   import NumberField from './NumberField.svelte';
@@ -70,8 +71,10 @@
     <input
       aria-label={t('Hex code')}
       spellcheck="false"
-      value={hex}
-      onchange={({ currentTarget }) => (set(currentTarget.value), (currentTarget.value = hex))}
+      {@attach editsText(
+        () => hex,
+        (text) => set(text),
+      )}
     />
     <span title={t('Brightness, for what glows')}>
       <NumberField

@@ -6,6 +6,7 @@
   import { layoutOf, typeOf } from '../../kit/registry.ts';
   import { regionOfTexture } from '../../monitors/monitoring.ts';
   import type { Desk } from '../desk.svelte.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Monitors from '../images/Monitors.svelte';
   import { explained, named, t } from '../locale.svelte.ts';
@@ -61,12 +62,8 @@
     return found.filter(([, ports]) => ports.length);
   });
 
-  async function rename(input: HTMLInputElement): Promise<void> {
-    await editor.perform(t('Rename'), [
-      invoke('item.name', { name: input.value, item: input.name }),
-    ]);
-    input.value = editor.item(input.name)?.name ?? '';
-    input.blur();
+  function rename(name: string): Promise<boolean> {
+    return editor.perform(t('Rename'), [invoke('item.name', { name, item: item?.id })]);
   }
 </script>
 
@@ -77,10 +74,8 @@
         <look.icon size={16} color={look.color} />
         <input
           aria-label={t('Name')}
-          name={item.id}
-          value={item.name}
           spellcheck="false"
-          onchange={({ currentTarget }) => rename(currentTarget)}
+          {@attach editsText(() => item?.name ?? '', rename)}
         />
       </header>
       {#if others.length}

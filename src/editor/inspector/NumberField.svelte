@@ -1,5 +1,6 @@
 <script lang="ts">
   import { formatNumber, withUnit, type Unit } from '../display.ts';
+  import { draft } from '../drafts.svelte.ts';
   import { followDrag } from '../drag.ts';
   import { locale } from '../locale.svelte.ts';
 
@@ -17,6 +18,8 @@
     isMixed?: boolean;
     /** The calls of one drag share a gesture. */
     onchange: (text: string, gesture?: object) => void;
+    /** Takes back a drag. Without this, the drag's last call has the value that it started from. */
+    oncancel?: (gesture: object) => void;
   }
 
   let {
@@ -28,6 +31,7 @@
     driver,
     isMixed,
     onchange,
+    oncancel,
   }: Props = $props();
   let input: HTMLInputElement;
   /** While the user types: the text that the field started from. */
@@ -45,7 +49,6 @@
   function onpointerdown(event: PointerEvent): void {
     if (original !== undefined || driver === 'linked' || event.button !== 0) return;
     event.preventDefault();
-    (document.activeElement as HTMLElement | null)?.blur();
     const start = value;
     const gesture = {};
     followDrag(event, {
@@ -53,6 +56,7 @@
         onchange(String(limited(start + dx * unit.step * (shiftKey ? 0.1 : 1))), gesture);
       },
       end: (_, moved) => moved || input.focus(),
+      cancel: () => (oncancel ? oncancel(gesture) : onchange(String(start), gesture)),
     });
   }
 
@@ -63,7 +67,15 @@
     steps = {};
   }
 
+  function oninput(): void {
+    isTyped = true;
+    draft.begin(commit);
+  }
+
+  const commit = (): void => input.blur();
+
   function onblur(): void {
+    draft.end(commit);
     const text = input.value.trim();
     const isChanged =
       original !== undefined && (text !== original || (isMixed && isTyped)) && text !== '';
@@ -83,7 +95,7 @@
       event.preventDefault();
     }
     if (key === 'Escape') [input.value, isTyped] = [original ?? shown, false];
-    if (key === 'Escape' || key === 'Enter') input.blur();
+    if (key === 'Escape' || key === 'Enter') commit();
   }
 
   // Rete listens on the node itself, so these must be stopped before Svelte's delegation sees them.
@@ -96,13 +108,13 @@
   bind:this={input}
   class={driver}
   class:mixed={isMixed}
-  oninput={() => (isTyped = true)}
   aria-label={label}
   value={shown}
   readonly={driver === 'linked'}
   spellcheck="false"
   autocomplete="off"
   {@attach listen}
+  {oninput}
   {onfocus}
   {onblur}
   {onkeydown}

@@ -7,6 +7,7 @@
   import { packages } from '../../kit/packages.ts';
   import { followsParent } from '../../kit/layout.ts';
   import { isA, nodeTypes, typeOf } from '../../kit/registry.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { explained, named, t } from '../locale.svelte.ts';
 
@@ -66,9 +67,10 @@
     <span class="clip">{name}</span>
     <input
       aria-label={t('Tag %1', name)}
-      value={text}
-      onchange={({ currentTarget }) =>
-        run(t('Tag'), 'item.tag', { name, value: currentTarget.value })}
+      {@attach editsText(
+        () => text,
+        (value) => run(t('Tag'), 'item.tag', { name, value }),
+      )}
     />
     <button
       class="icon muted"

@@ -4,6 +4,7 @@
   import type { Item } from '../../document/types.ts';
   import { type Port } from '../../kit/ports.ts';
   import { hexOf, inUnit, summarize, unitOf } from '../display.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, mainFiles, openerOf } from '../files.ts';
   import { named, portLabel, t } from '../locale.svelte.ts';
@@ -107,6 +108,7 @@
     limits={limits && [limits[0] * unit.scale, limits[1] * unit.scale]}
     {isMixed}
     onchange={setNumber}
+    oncancel={(gesture) => editor.retract(gesture)}
   />
 {:else if typeof value === 'boolean'}
   <input
@@ -142,9 +144,9 @@
   <input
     class="text"
     aria-label={label}
-    {value}
     readonly={disabled}
-    onchange={({ currentTarget }) => set(currentTarget.value)}
+    spellcheck="false"
+    {@attach editsText(() => String(value ?? ''), set)}
   />
 {:else if port.type === 'file' && !disabled}
   <button onclick={() => editor.notices.attempt(chooseFile)}>

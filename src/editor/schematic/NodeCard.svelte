@@ -2,6 +2,7 @@
   import { ArrowRightToLine, ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
   import { STANDS_FOR, type Item } from '../../document/types.ts';
   import { requirePort, typeOf } from '../../kit/registry.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import { keepPress } from '../drag.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
   import { named, t } from '../locale.svelte.ts';
@@ -29,6 +30,12 @@
   const source = $derived(
     shape?.edge || editor.item(item?.assembly)?.source ? undefined : editor.item(item?.source),
   );
+
+  const readNote = (): string => String((item && editor.read(id, requirePort(item, 'text'))) ?? '');
+
+  function writeNote(text: string, gesture?: object): void {
+    if (item) setValue(editor, item, requirePort(item, 'text'), text, gesture);
+  }
 
   /** Within an instance, every name starts with the instance's. */
   function shortName({ name }: Item): string {
@@ -118,9 +125,7 @@
         aria-label={t('Text of %1', item.name)}
         placeholder={t('Write a note')}
         spellcheck="false"
-        value={editor.read(id, requirePort(item, 'text')) as string}
-        onchange={({ currentTarget }) =>
-          setValue(editor, item, requirePort(item, 'text'), currentTarget.value)}
+        {@attach editsText(readNote, writeNote)}
         {@attach keepPress}></textarea>
     {/if}
     {#if shape.edge}<p class="muted">{t('Drop a wire here to add one')}</p>{/if}

@@ -6,8 +6,8 @@
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
-  import { isTyping } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
+  import { isTyping } from '../focus.ts';
   import Findings from '../insight/Findings.svelte';
   import { t } from '../locale.svelte.ts';
   import { theme } from '../theme.svelte.ts';

@@ -115,6 +115,11 @@ export class Gestures {
         else if (wasSelected) editor.pick(card.id, event);
         host.invalidate();
       },
+      cancel: () => {
+        for (const [moved, x, y] of starts) Object.assign(moved, { x, y });
+        this.inviting = undefined;
+        host.invalidate();
+      },
     });
   }
 
@@ -145,12 +150,17 @@ export class Gestures {
         );
         if (moved && this.board.cards.has(id)) void this.editor.perform(t('Resize'), commands);
       },
+      cancel: () => {
+        Object.assign(card, { width, height });
+        this.host.invalidate();
+      },
     });
   }
 
   private pressBackground(event: PointerEvent): void {
     const { editor, board, host } = this;
     const corner = host.pointOf(event);
+    const before = editor.selection;
     editor.pick(undefined, event);
     const kept = [...editor.selection];
     followDrag(event, {
@@ -166,6 +176,11 @@ export class Gestures {
       end: (_, moved) => {
         if (!moved) this.wire = this.wireAt(corner)?.wire;
         this.marquee = undefined;
+        host.invalidate();
+      },
+      cancel: () => {
+        this.marquee = undefined;
+        editor.select(before);
         host.invalidate();
       },
     });

@@ -3,6 +3,7 @@
 import type { Area } from 'rete-area-plugin';
 import type { Invocation } from '../../commands/parse.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { followsPointer, releaseFocus } from '../focus.ts';
 import { askForNode } from './adding.ts';
 import { Board } from './board.svelte.ts';
 import {
@@ -130,7 +131,7 @@ export class Surface {
 
   /** For a key that is pressed while the pointer is over a free part of the board. */
   pointerAtRest(): Point | undefined {
-    const point = this.container.matches('body:not(.keyboard) :hover') ? this.pointer() : undefined;
+    const point = followsPointer() && this.container.matches(':hover') ? this.pointer() : undefined;
     return point && !this.board.cardAt(point) ? point : undefined;
   }
 
@@ -150,6 +151,10 @@ export class Surface {
   /** Follows an item or a channel that is dragged in. Says whether the pointer is over the schematic. */
   carry(event: PointerEvent, id: string, path?: string): boolean {
     return carry(this, event, id, path);
+  }
+
+  stopCarrying(): void {
+    this.tip = undefined;
   }
 
   centre({ x, y }: Point, k = this.zoom): void {
@@ -188,7 +193,7 @@ export class Surface {
   reveal(id: string): void {
     this.board.update();
     const card = this.board.cards.get(id);
-    if (!card) return;
+    if (!card || this.question) return;
     const { x, y, width, height } = this.view;
     const k = this.zoom;
     if (overlaps(card, grown(this.view, -20))) {
@@ -249,8 +254,11 @@ export class Surface {
     board.update();
     this.drawn = view;
     const visible = board.cardsIn(grown(view, 12));
-    const isDetailed = zoom >= DETAIL_ZOOM && visible.length <= DETAIL_COUNT;
-    if (!mounting.show(isDetailed ? visible : [])) this.invalidate();
+    const detailed = zoom >= DETAIL_ZOOM && visible.length <= DETAIL_COUNT ? visible : [];
+    // A field commits its text before its card goes out of sight.
+    const typedInto = document.activeElement?.closest('article')?.dataset.item;
+    if (typedInto !== undefined && !detailed.some(({ id }) => id === typedInto)) releaseFocus();
+    if (!mounting.show(detailed)) this.invalidate();
     paint(this.canvas, {
       view,
       zoom,

@@ -1,7 +1,7 @@
 // What is done to wires themselves: cutting them with a stroke, and leading them through points.
 
 import { invoke } from '../../commands/parse.ts';
-import { formatAddress } from '../../document/address.ts';
+import { formatAddress, sameAddress } from '../../document/address.ts';
 import type { Place } from '../../document/types.ts';
 import type { Point, Wire } from '../../layout/card.ts';
 import { followDrag } from '../drag.ts';
@@ -46,11 +46,17 @@ export class WireGestures {
         host.invalidate();
       },
       end: () => {
-        [this.stroke, this.isArmed] = [undefined, false];
-        if (doomed.size) void this.editor.perform(t('Cut'), [...doomed].map(unlinkCommand));
-        host.invalidate();
+        this.endStroke();
+        if (doomed.size) void this.editor.perform(t('Cut wires'), [...doomed].map(unlinkCommand));
       },
+      cancel: () => this.endStroke(),
     });
+  }
+
+  private endStroke(): void {
+    this.stroke = undefined;
+    this.isArmed = false;
+    this.host.invalidate();
   }
 
   knotAt({ x, y }: Point): Knot | undefined {
@@ -74,14 +80,16 @@ export class WireGestures {
   }
 
   dragKnot(event: PointerEvent, { wire, index }: Knot): void {
+    const start = wire.via;
+    const show = (via: readonly Place[]): void => {
+      for (const own of [wire, ...wire.target.wires])
+        if (sameAddress(own.to, wire.to)) own.via = via;
+      this.host.invalidate();
+    };
     followDrag(event, {
-      move: (current) => {
-        const via = wire.via.with(index, placeIn(wire, this.host.pointOf(current)));
-        for (const own of [wire, ...wire.target.wires])
-          if (own.to.channel === wire.to.channel) own.via = via;
-        this.host.invalidate();
-      },
+      move: (current) => show(start.with(index, placeIn(wire, this.host.pointOf(current)))),
       end: (_, moved) => moved && this.route(wire, wire.via),
+      cancel: () => show(start),
     });
   }
 

@@ -86,6 +86,10 @@
         const commands = movable.map((item) => invoke('item.parent', { item, parent, inPlace: 1 }));
         void editor.perform(t('Parent'), commands);
       },
+      cancel() {
+        dropTarget = undefined;
+        editor.schematic?.stopCarrying();
+      },
     });
   }
 

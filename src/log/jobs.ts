@@ -77,7 +77,18 @@ export class Jobs {
   }
 }
 
-/** A hidden tab slows its timers to one a second, and has nobody to hear. */
+/**
+ * Lets the events that are waiting be heard. A hidden tab slows its timers to one a second, so there a message
+ * does it: the tab must go on hearing events, or it would not learn that it is shown again.
+ */
 function nextTask(): Promise<void> {
-  return globalThis.document?.hidden ? Promise.resolve() : new Promise((done) => setTimeout(done));
+  if (!globalThis.document?.hidden) return new Promise((done) => setTimeout(done));
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((done) => {
+    port1.onmessage = () => {
+      port1.close();
+      done();
+    };
+    port2.postMessage(null);
+  });
 }

@@ -35,7 +35,13 @@ function sineAndCosine(format: Precision, angle: Scalar): Scalar[] {
 }
 
 function arcTangent(format: Precision, y: Scalar, x: Scalar): Scalar {
-  const ratio = div(min(abs(x), abs(y)), max(abs(x), abs(y)));
+  const [width, height] = [abs(x), abs(y)];
+  // Two infinities are a diagonal, as any two equal sizes are.
+  const ratio = when(
+    equal(width, height),
+    less(0, width),
+    div(min(width, height), max(width, height)),
+  );
   const [base, t] = when(
     less(Math.SQRT2 - 1, ratio),
     [Math.PI / 4, div(sub(ratio, 1), add(ratio, 1))],
@@ -43,7 +49,7 @@ function arcTangent(format: Precision, y: Scalar, x: Scalar): Scalar {
   );
   const terms = series(format.terms.arcTangent, (n) => alternating(n) / (2 * n + 1));
   const octant = add(base, mul(t, polynomial(mul(t, t), terms)));
-  const quadrant = when(less(abs(x), abs(y)), sub(Math.PI / 2, octant), octant);
+  const quadrant = when(less(width, height), sub(Math.PI / 2, octant), octant);
   const half = when(less(x, 0), sub(Math.PI, quadrant), quadrant);
   return when(less(y, 0), negate(half), half);
 }
@@ -74,7 +80,7 @@ function logarithm(format: Precision, x: Scalar): Scalar {
     mul(doublings, format.ln2[1]),
     mul(doublings, format.ln2[0]),
   );
-  return when(less(0, x), sum, when(equal(x, 0), -Infinity, NaN));
+  return when(less(0, x), when(less(x, Infinity), sum, x), when(equal(x, 0), -Infinity, NaN));
 }
 
 /** Whole and half powers are multiplied out, so that 2³ is 8 and 9^½ is 3 to the last bit. */
@@ -82,16 +88,20 @@ function power(format: Precision, base: Scalar, exponent: Scalar): Scalar {
   const size = abs(base);
   const whole = when(less(abs(exponent), 64), trunc(abs(exponent)), 0);
   const rest = sub(abs(exponent), whole);
-  const general = exponential(format, mul(rest, logarithm(format, size)));
+  // Not `mul`, which for a base of 1 would drop an exponent that is NaN.
+  const general = exponential(format, { op: 'mul', args: [rest, logarithm(format, size)] });
   let product = when(equal(rest, 0), 1, when(equal(rest, 0.5), sqrt(size), general));
   let square = size;
   for (let bit = 2; bit <= 64; bit *= 2) {
     product = mul(product, when(less(fract(mul(whole, 1 / bit)), 0.5), 1, square));
     square = mul(square, square);
   }
-  const parity = fract(mul(exponent, 0.5));
-  const sign = when(equal(parity, 0), 1, when(equal(parity, 0.5), -1, NaN));
-  return mul(when(less(exponent, 0), div(1, product), product), when(less(base, 0), sign, 1));
+  // An infinite exponent is even, as all huge ones are, and only a finite base lacks roots.
+  const parity = fract(mul(min(abs(exponent), format.huge), 0.5));
+  const ofRoot = when(equal(size, Infinity), 1, NaN);
+  const sign = when(equal(parity, 0), 1, when(equal(parity, 0.5), -1, ofRoot));
+  const reciprocal = when(equal(product, 0), when(equal(size, 0), 0, Infinity), div(1, product));
+  return mul(when(less(exponent, 0), reciprocal, product), when(less(base, 0), sign, 1));
 }
 
 /** In f64 it is exact while `a` is below 10³¹ times `b`: each round takes 52 bits off the quotient. */
@@ -100,10 +110,13 @@ function remainder({ huge, splitter }: Precision, a: Scalar, b: Scalar): Scalar 
   let rest = abs(a);
   for (let round = 0; round < 2; round++) {
     const times = trunc(clamp(div(rest, size), -huge, huge));
-    rest = sub(sub(rest, mul(times, size)), splitter ? lostInProduct(times, size, splitter) : 0);
+    const lost = splitter ? when(less(huge, size), 0, lostInProduct(times, size, splitter)) : 0;
+    rest = sub(sub(rest, mul(times, size)), lost);
   }
   rest = clamp(add(rest, mul(less(rest, 0), size)), 0, size);
-  return when(equal(rest, size), 0, when(less(a, 0), negate(rest), rest));
+  const signed = when(equal(rest, size), 0, when(less(a, 0), negate(rest), rest));
+  // `a − a` is NaN for an infinity, which has no remainder.
+  return when(less(abs(a), size), a, when(equal(size, 0), 0, add(signed, sub(a, a))));
 }
 
 /** The rounding error of a product, by Dekker's method. */

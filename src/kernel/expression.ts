@@ -2,7 +2,7 @@
 // it applies to them form an expression graph for the back ends. Applied to plain numbers, the same
 // operations give plain numbers, so the library also serves as the engine's own mathematics.
 
-import { PRIMITIVES, type Primitive } from './primitives.ts';
+import { PRIMITIVES, toInt32, type Primitive } from './primitives.ts';
 
 export type Expression =
   | { readonly op: Primitive; readonly args: readonly Scalar[] }
@@ -43,6 +43,7 @@ export function texel(image: number, u: Scalar, v: Scalar): Scalar[] {
   return [0, 1, 2, 3].map((part) => ({ op: 'pick', args: [all], part }));
 }
 
+/** A factor of 0 that is written into a kernel removes its term, before any back end sees it. */
 export function apply(op: Primitive, ...args: Scalar[]): Scalar {
   if (args.every((arg) => typeof arg === 'number')) return PRIMITIVES[op](...args);
   const [a, b] = args;
@@ -55,13 +56,13 @@ export function apply(op: Primitive, ...args: Scalar[]): Scalar {
 
 type Widened<T> = T extends readonly Scalar[] ? { -readonly [K in keyof T]: Scalar } : Scalar;
 
-/** The case at `index`, or the last case when there is none. Cases not chosen cost nothing. */
+/** The case at `index`, or the last case when there is none. NaN counts as 0. Cases not chosen cost nothing. */
 export function choose<const T extends Scalar | readonly Scalar[]>(
   index: Scalar,
   cases: readonly T[],
 ): Widened<T> {
   if (typeof index === 'number')
-    return (cases[Math.trunc(index)] ?? cases.at(-1)) as unknown as Widened<T>;
+    return (cases[toInt32(index)] ?? cases.at(-1)) as unknown as Widened<T>;
   const lists = cases.map((entry) => [entry].flat() as Scalar[]);
   const branch: Expression = {
     op: 'branch',

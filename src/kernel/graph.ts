@@ -1,7 +1,9 @@
 // Walks and rewrites of an expression graph. None recurses on its depth, since a fused graph is as
 // deep as the user's wiring (E9).
 
+import { Domain } from './domain.ts';
 import { apply, type Expression, type Scalar } from './expression.ts';
+import { toInt32 } from './primitives.ts';
 
 /** Every expression under the roots, each after its arguments. */
 export function expressionsOf(roots: readonly Scalar[]): Expression[] {
@@ -24,6 +26,13 @@ export function expressionsOf(roots: readonly Scalar[]): Expression[] {
 export function inputsOf(roots: readonly Scalar[]): number[] {
   const indexes = expressionsOf(roots).flatMap((node) => (node.op === 'input' ? node.index : []));
   return [...new Set(indexes)].sort((a, b) => a - b);
+}
+
+/** Those of the roots that can be NaN or infinite although all inputs are finite. */
+export function fallibleOf(roots: readonly Scalar[]): Scalar[] {
+  const domain = new Domain();
+  for (const node of expressionsOf(roots)) domain.visit(node);
+  return roots.filter(domain.canFail);
 }
 
 /** Copies a graph with other values in the place of its inputs. */
@@ -52,13 +61,17 @@ export function fold(
   const copies = new Map<Scalar, Scalar>();
   const lists = new Map<Scalar, readonly Scalar[] | undefined>();
   const copyOf = (node: Scalar): Scalar => copies.get(node) ?? node;
+  const domain = new Domain();
   const folded = (node: Expression, args: Scalar[]): Scalar => {
     if (node.op === 'input') return valueOf(node.index, node.part);
     if (node.op === 'pick') return lists.get(node.args[0])?.[node.part] ?? { ...node, args };
+    // Zero times NaN is NaN on every back end, so such a product must stay.
+    const isOpen = args.some((arg) => typeof arg !== 'number' && domain.canFail(arg));
+    if (node.op === 'mul' && isOpen && args.includes(0)) return { ...node, args };
     if (node.op === 'texel') lists.set(node, texelOf?.(node.part, args));
     else if (node.op !== 'branch') return apply(node.op, ...args);
     else if (typeof args[0] === 'number') {
-      const first = 1 + Math.trunc(args[0]) * node.width;
+      const first = 1 + toInt32(args[0]) * node.width;
       lists.set(
         node,
         first >= 1 && first < args.length ? args.slice(first) : args.slice(-node.width),
@@ -66,7 +79,11 @@ export function fold(
     }
     return { ...node, args };
   };
-  for (const node of expressionsOf(roots)) copies.set(node, folded(node, node.args.map(copyOf)));
+  for (const node of expressionsOf(roots)) {
+    const copy = folded(node, node.args.map(copyOf));
+    copies.set(node, copy);
+    if (typeof copy !== 'number') domain.visit(copy);
+  }
   return roots.map(copyOf);
 }
 

@@ -7,20 +7,25 @@ import {
   fract,
   less,
   max,
-  min,
   mix,
   mul,
   polynomial,
   sqrt,
   sub,
+  trunc,
   when,
 } from './scalar.ts';
 import { addVectors, cross, dot, scaleVector, type Vector } from './vector.ts';
 
-/** A number from 0 up to but not including 1, fixed by the whole numbers given. */
-export function random(...integers: Scalar[]): Scalar {
+function draw(integers: Scalar[]): Scalar {
   const mixed = integers.reduce((state, integer) => apply('hash', state, integer), 0);
   return mul(mixed, 2 ** -24);
+}
+
+/** A number from 0 up to but not including 1, fixed by the whole numbers given. */
+export function random(...integers: Scalar[]): Scalar {
+  // `trunc` keeps SIMD from working a sum out in integers, which is right only for finite terms.
+  return draw(integers.map((x) => (typeof x !== 'number' && x.args.length > 1 ? trunc(x) : x)));
 }
 
 /** Smooth gradient noise within −1 to 1, with about one swing for each unit of `x`. */
@@ -28,7 +33,7 @@ export function gradientNoise(x: Scalar, seed: Scalar): Scalar {
   const cell = floor(x);
   const within = sub(x, cell);
   const [left, right] = [0, 1].map((side) => {
-    const slope = sub(mul(random(seed, add(cell, side)), 4), 2);
+    const slope = sub(mul(draw([seed, add(cell, side)]), 4), 2);
     return mul(slope, sub(within, side));
   });
   return mix(left, right, polynomial(within, [0, 0, 0, 10, -15, 6]));
@@ -113,7 +118,8 @@ export function nearestSites(
     const gap = site.map((part, axis) => sub(mul(part, jitter), sub(within[axis], step[axis])));
     const square = dot(gap, gap);
     tone = when(less(square, first), site[0], tone);
-    [first, second] = [min(first, square), min(second, max(first, square))];
+    second = apply('pmin', apply('pmax', square, first), second);
+    first = apply('pmin', square, first);
   }
   return { first: sqrt(first), second: sqrt(second), tone: random(floor(mul(tone, 2 ** 24))) };
 }

@@ -1,5 +1,8 @@
 // The primitives of the kernel language, each with the meaning that every back end must give it.
 // There is one type, the number: truth is 1 or 0, and vectors and matrices are lists of numbers.
+// NaN and the infinities behave as in JavaScript, but no result depends on the sign of a zero.
+
+import { DOUBLE } from './precision.ts';
 
 /** Mixes two whole numbers into one below 2²⁴, a range that f32 holds exactly. */
 function hash(a: number, b: number): number {
@@ -12,7 +15,8 @@ function hash(a: number, b: number): number {
 
 export const HASH_FACTORS = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35] as const;
 
-function toInt32(x: number): number {
+/** Towards zero, and at most the ends of the range. NaN gives 0. */
+export function toInt32(x: number): number {
   return Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, x)) | 0;
 }
 
@@ -20,6 +24,12 @@ function exponentOf(x: number): number {
   const view = new DataView(new ArrayBuffer(8));
   view.setFloat64(0, x);
   return ((view.getUint16(0) >> 4) & 0x7ff) - 1023;
+}
+
+/** A huge angle is brought within one turn as `elementary.ts` does it, so that both give the same. */
+function reducedAngle(angle: number): number {
+  const turns = angle / (2 * Math.PI);
+  return Math.abs(angle) < DOUBLE.largeAngle ? angle : (turns - Math.floor(turns)) * 2 * Math.PI;
 }
 
 /** What a back end implements itself. */
@@ -30,6 +40,9 @@ const ARITHMETIC = {
   div: (a: number, b: number): number => (b === 0 ? 0 : a / b),
   min: (a: number, b: number): number => Math.min(a, b),
   max: (a: number, b: number): number => Math.max(a, b),
+  /** WebAssembly's pseudo-minimum and pseudo-maximum. They are quicker, but pass on only a NaN in `a`. */
+  pmin: (a: number, b: number): number => (b < a ? b : a),
+  pmax: (a: number, b: number): number => (a < b ? b : a),
   abs: Math.abs,
   floor: Math.floor,
   trunc: Math.trunc,
@@ -40,14 +53,14 @@ const ARITHMETIC = {
   /** The binary exponent of a normal number. Only `elementary.ts` uses this and the next. */
   exponentOf,
   /** Two to a whole power within the normal range. */
-  powerOfTwo: (n: number): number => 2 ** n,
+  powerOfTwo: (n: number): number => 2 ** toInt32(n),
 };
 
 /** What a back end may implement itself, or leave to `elementary.ts` to expand into arithmetic. */
 const ELEMENTARY = {
-  sin: Math.sin,
-  cos: Math.cos,
-  atan2: Math.atan2,
+  sin: (angle: number): number => Math.sin(reducedAngle(angle)),
+  cos: (angle: number): number => Math.cos(reducedAngle(angle)),
+  atan2: (y: number, x: number): number => Math.atan2(y + 0, x + 0),
   exp: Math.exp,
   log: Math.log,
   mod: (a: number, b: number): number => (b === 0 ? 0 : a % b),

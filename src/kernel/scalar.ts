@@ -39,7 +39,8 @@ export function when<const T extends Scalar | readonly Scalar[]>(
 /** Halves go away from zero. */
 export function round(x: Scalar): Scalar {
   const whole = trunc(x);
-  return add(whole, trunc(mul(sub(x, whole), 2)));
+  // An infinity less itself is NaN, which `pmax` drops.
+  return add(whole, trunc(apply('pmax', -1, mul(sub(x, whole), 2))));
 }
 
 /** The remainder, with the sign of `a`. It is 0 when `b` is 0. */

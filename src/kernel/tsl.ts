@@ -42,13 +42,34 @@ function declare(
   return (...args) => call(...(args as [Float, Float]));
 }
 
+/** By its bits, since a shader compiler may assume that no number is NaN. */
+const isNotANumber = (x: Float): Node<'bool'> =>
+  int(TSL.floatBitsToInt(x) as unknown as Node<'int'>)
+    .bitAnd(int(0x7fffffff))
+    .greaterThan(int(0x7f800000));
+
+/** A graphics card's own minimum and maximum drop a NaN. */
+const keepingNaN = (a: Float, b: Float, result: Float): Float =>
+  isNotANumber(a).or(isNotANumber(b)).select(a.add(b), result) as Float;
+
+/** The largest f32 that an i32 holds. */
+const LARGEST_WHOLE = 2 ** 31 - 128;
+
+/** As `toInt32`. The card's own conversion is undefined outside the range. */
+function integerOf(x: Float): Node<'int'> {
+  const within = int(isNotANumber(x).select(float(0), x.clamp(-(2 ** 31), LARGEST_WHOLE)));
+  return within.add(int(x.greaterThan(LARGEST_WHOLE)).mul(int(127)));
+}
+
 const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
   add: (a, b) => a.add(b),
   sub: (a, b) => a.sub(b),
   mul: (a, b) => a.mul(b),
   div: declare('div', 2, (a, b) => b.equal(0).select(float(0), a.div(b))),
-  min: (a, b) => a.min(b),
-  max: (a, b) => a.max(b),
+  min: declare('min', 2, (a, b) => keepingNaN(a, b, a.min(b))),
+  max: declare('max', 2, (a, b) => keepingNaN(a, b, a.max(b))),
+  pmin: declare('pmin', 2, (a, b) => b.lessThan(a).select(b, a) as Float),
+  pmax: declare('pmax', 2, (a, b) => a.lessThan(b).select(b, a) as Float),
   abs: (a) => a.abs(),
   floor: (a) => a.floor(),
   trunc: (a) => a.trunc(),
@@ -59,9 +80,9 @@ const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
     const [first, second, third] = HASH_FACTORS.map((factor) => uint(factor));
     const scramble = (bits: Node<'uint'>, shift: number): Node<'uint'> =>
       bits.bitXor(bits.shiftRight(uint(shift)));
-    const sum = uint(int(a))
+    const sum = uint(integerOf(a))
       .mul(first)
-      .add(uint(int(b)))
+      .add(uint(integerOf(b)))
       .add(first);
     return float(
       scramble(scramble(scramble(sum, 16).mul(second), 15).mul(third), 16).shiftRight(uint(8)),
@@ -73,7 +94,7 @@ const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
         .shiftRight(int(23))
         .sub(127),
     ),
-  powerOfTwo: (n) => float(TSL.intBitsToFloat(int(n).add(127).shiftLeft(int(23))) as never),
+  powerOfTwo: (n) => float(TSL.intBitsToFloat(integerOf(n).add(127).shiftLeft(int(23))) as never),
 };
 
 const functions = new Map<string, (...args: Float[]) => Float>(Object.entries(ARITHMETIC));
@@ -109,7 +130,10 @@ function emit(
       run(cases[index]);
       results.forEach((result, part) => result.assign(valueOf(args[1 + index * width + part])));
     };
-    const isCase = (index: number): Node<'bool'> => int(valueOf(args[0])).equal(index);
+    const [selector] = args;
+    const isTruth = typeof selector !== 'number' && ['less', 'equal'].includes(selector.op);
+    const chosen = (isTruth ? int(valueOf(selector)) : integerOf(valueOf(selector))).toVar();
+    const isCase = (index: number): Node<'bool'> => chosen.equal(index);
     let chain = TSL.If(isCase(0), body(0));
     for (let index = 1; index < cases.length - 1; index++)
       chain = chain.ElseIf(isCase(index), body(index));

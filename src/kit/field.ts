@@ -11,6 +11,8 @@ export interface FieldShape {
   /** A column input counts `samples`; a uniform and a texel count the field's own. */
   readonly values: readonly Scalar[];
   readonly samples: readonly string[];
+  /** Not finite wherever the result of some node on the way is not, even if a later node hides that. */
+  readonly check?: Scalar;
 }
 
 const CONSTANT_SHAPES = [1, 2, 3, 4].map((size): FieldShape => ({

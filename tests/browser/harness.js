@@ -54,8 +54,7 @@ async function evaluate(roots, rows) {
   nodes.setRenderTarget(null);
   const pixels = await nodes.readRenderTargetPixelsAsync(target, 0, 0, width, height);
   const results = [];
-  for (let at = 0; at < pixels.length; at += 4)
-    results[pixels[at + 1]] = Number.isFinite(pixels[at]) ? pixels[at] : 0;
+  for (let at = 0; at < pixels.length; at += 4) results[pixels[at + 1]] = pixels[at];
   return results.slice(0, count);
 }
 

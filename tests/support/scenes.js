@@ -38,10 +38,13 @@ export function valueAt(scene, address, time = scene.time) {
   return scene.channel(address).get();
 }
 
-/** The tolerance is absolute up to a size of 1, and relative beyond. */
+/** The tolerance is absolute up to a size of 1, and relative beyond. NaN and the infinities must be met exactly. */
 export function expectClose(actual, expected, tolerance = 1e-12, label = '') {
   const [found, wanted] = [[actual].flat(), [expected].flat()];
-  const isClose = (x, index) => Math.abs(found[index] - x) <= tolerance * Math.max(1, Math.abs(x));
+  const isClose = (x, index) =>
+    Number.isFinite(x)
+      ? Math.abs(found[index] - x) <= tolerance * Math.max(1, Math.abs(x))
+      : Object.is(found[index], x);
   const verdict = found.length === wanted.length && wanted.every(isClose);
   expect(verdict, verdict ? '' : `${label} is ${found}, and should be ${wanted}`).toBe(true);
 }

@@ -23,6 +23,8 @@ const INSTRUCTIONS: Record<Arithmetic, (...args: string[]) => string> = {
   div: (a, b) => `(select (f64.div ${a} ${b}) (f64.const 0) (f64.ne ${b} (f64.const 0)))`,
   min: instruction('min'),
   max: instruction('max'),
+  pmin: (a, b) => `(select ${b} ${a} (f64.lt ${b} ${a}))`,
+  pmax: (a, b) => `(select ${b} ${a} (f64.lt ${a} ${b}))`,
   abs: instruction('abs'),
   floor: instruction('floor'),
   trunc: instruction('trunc'),

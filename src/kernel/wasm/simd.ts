@@ -135,25 +135,26 @@ class Emitter {
     return isMask(node) ? `(v128.and ${held} ${this.float(1)})` : held;
   }
 
-  private whole(node: Scalar): string {
+  /** Only for the cell of a lattice may a number that i32 cannot hold come out as any integer. */
+  private whole(node: Scalar, isCell = false): string {
     if (typeof node === 'number' || isHoisted(node)) return this.fromTable(node, true);
     if (isWhole(node)) return `(local.get ${this.local(node)})`;
     if (isMask(node)) return `(i32x4.neg (local.get ${this.local(node)}))`;
     // Converting is slow, so the cells of a lattice are converted once and then stepped as integers.
-    if (node.op in AS_INTEGERS && this.isIntegral(node)) {
-      return `(${AS_INTEGERS[node.op]} ${node.args.map((arg) => this.whole(arg)).join(' ')})`;
+    if (node.op in AS_INTEGERS && this.isIntegral(node, isCell)) {
+      return `(${AS_INTEGERS[node.op]} ${node.args.map((arg) => this.whole(arg, isCell)).join(' ')})`;
     }
     return `(i32x4.trunc_sat_f32x4_s ${this.float(node)})`;
   }
 
-  private isIntegral(given: Scalar, depth = 5): boolean {
+  private isIntegral(given: Scalar, isCell: boolean, depth = 5): boolean {
     if (typeof given === 'number') return Math.abs(given) < 2 ** 24 && Number.isInteger(given);
     const node = isHoisted(given) ? this.hoisted[(given as { part: number }).part] : given;
-    if (node.op === 'floor' || isMask(node)) return true;
+    if ((isCell && node.op === 'floor') || isMask(node)) return true;
     return (
       depth > 0 &&
       node.op in AS_INTEGERS &&
-      node.args.every((arg) => this.isIntegral(arg, depth - 1))
+      node.args.every((arg) => this.isIntegral(arg, isCell, depth - 1))
     );
   }
 
@@ -200,6 +201,7 @@ class Emitter {
     }
     const op = node.op as Arithmetic;
     if (op === 'hash') return this.hash(node.args);
+    if (op === 'min' || op === 'max') return this.extreme(node);
     if (op === 'powerOfTwo') {
       return `(i32x4.shl (i32x4.add ${this.whole(node.args[0])} ${this.whole(127)}) (i32.const 23))`;
     }
@@ -209,13 +211,19 @@ class Emitter {
     }
     if (node.op === 'pow') return `(call $pow ${a} ${b})`;
     if (op === 'div') return `(v128.and (f32x4.div ${a} ${b}) (f32x4.ne ${b} ${this.float(0)}))`;
-    const renamed: Partial<Record<Arithmetic, string>> = {
-      min: 'pmin',
-      max: 'pmax',
-      less: 'lt',
-      equal: 'eq',
-    };
+    const renamed: Partial<Record<Arithmetic, string>> = { less: 'lt', equal: 'eq' };
     return `(f32x4.${renamed[op] ?? op} ${a} ${b})`;
+  }
+
+  /**
+   * `f32x4.min` and `max` take eight instructions on x86. `pmin` and `pmax` take one, but pass on only a
+   * NaN in their first operand. So one that cannot be NaN goes second, or else a mask of ones is laid over.
+   */
+  private extreme({ op, args }: Expression): string {
+    const ordered = isNeverNaN(args[0]) ? args.toReversed() : args;
+    const [a, b] = ordered.map((arg) => this.float(arg));
+    const pseudo = `(f32x4.p${op} ${a} ${b})`;
+    return isNeverNaN(ordered[1]) ? pseudo : `(v128.or ${pseudo} (f32x4.ne ${b} ${b}))`;
   }
 
   /** The host finds U and V in four entries of the table, and leaves the colours there. */
@@ -236,7 +244,7 @@ class Emitter {
     const [first, second, third] = HASH_FACTORS.map((factor) => this.whole(factor | 0));
     const scramble = (bits: string, shift: number): string =>
       `(v128.xor (local.tee $bits ${bits}) (i32x4.shr_u (local.get $bits) (i32.const ${shift})))`;
-    const sum = `(i32x4.add (i32x4.add (i32x4.mul ${this.whole(a)} ${first}) ${this.whole(b)}) ${first})`;
+    const sum = `(i32x4.add (i32x4.add (i32x4.mul ${this.whole(a, true)} ${first}) ${this.whole(b, true)}) ${first})`;
     const once = scramble(`(i32x4.mul ${scramble(sum, 16)} ${second})`, 15);
     return `(i32x4.shr_u ${scramble(`(i32x4.mul ${once} ${third})`, 16)} (i32.const 8))`;
   }
@@ -294,6 +302,8 @@ const isWhole = (node: Expression): boolean =>
   node.op === 'hash' ||
   node.op === 'exponentOf' ||
   (node.op === 'input' && node.index === WHOLE_COLUMN);
+const isNeverNaN = (node: Scalar): boolean =>
+  typeof node === 'number' ? !Number.isNaN(node) : isMask(node) || isWhole(node);
 
 function sizeOf({ statements }: Block): number {
   return statements.reduce(

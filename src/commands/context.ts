@@ -4,24 +4,16 @@ import type { Warn } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
-import type { Element } from '../geometry/marks.ts';
 import type { History } from './history.ts';
 import type { Script } from './macro.ts';
 import type { Sandbox, Scene } from './public.ts';
 import type { RunOptions } from './frame.ts';
 import type { Runner } from './runner.ts';
+import type { Selection } from './selection.ts';
 import type { Session } from './session.ts';
 import type { Source, Written } from './source.ts';
 
-/** @internal It is replaced field by field, and never changed within. */
-export interface Selection {
-  /** The selected items, in the order that they were picked. */
-  ids: readonly string[];
-  /** What a click in the viewport picks, and what mesh commands act on. */
-  type: 'item' | Element;
-  /** By the id of a mesh: a mark for each of its elements. */
-  elements: ReadonlyMap<string, Partial<Record<Element, Uint8Array>>>;
-}
+export type { Selection };
 
 export interface CommandContext {
   /** Once a command has taken it, all that is run on it is part of that command. */

@@ -1,6 +1,7 @@
 // Undo and redo. A step holds the records that it replaced, which share all that did not change.
 
 import { inverse, type Change, type Store } from '../document/store.ts';
+import type { Selection } from './selection.ts';
 
 /** At least this many steps can be undone. */
 const DEPTH = 1000;
@@ -69,47 +70,79 @@ interface Stack {
   readonly step: Step;
   readonly below: Stack | undefined;
   readonly height: number;
+  /** What was selected when the step began, and when it ended. */
+  readonly before: Readonly<Selection>;
+  readonly after: Readonly<Selection>;
 }
 
-function push(below: Stack | undefined, step: Step): Stack {
-  return { step, below, height: (below?.height ?? 0) + 1 };
+type Entry = Pick<Stack, 'step' | 'before' | 'after'>;
+
+function push(below: Stack | undefined, { step, before, after }: Entry): Stack {
+  return { step, before, after, below, height: (below?.height ?? 0) + 1 };
 }
 
 function trimmed(stack: Stack): Stack | undefined {
   if (stack.height < 2 * DEPTH) return stack;
-  const kept: Step[] = [];
-  for (let at = stack; at.below && kept.length < DEPTH; at = at.below) kept.push(at.step);
+  const kept: Entry[] = [];
+  for (let at = stack; at.below && kept.length < DEPTH; at = at.below) kept.push(at);
   return kept.reduceRight<Stack | undefined>(push, undefined);
 }
 
 export class History {
-  state: { readonly past?: Stack; readonly future?: Stack } = {};
+  state: {
+    readonly past?: Stack;
+    readonly future?: Stack;
+    /** What could be redone before the last step's gesture began, in case that is cancelled. */
+    readonly displaced?: Stack;
+  } = {};
   /** What has changed since the last step was closed. */
   private open = new ChangeSet();
+  /** What was selected when the open step began. */
+  private before: Readonly<Selection>;
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    private readonly selection: Selection,
+  ) {
+    this.before = { ...selection };
     store.observe((change) => this.open.add(change));
+  }
+
+  /** Before each command: if it is the first of a step to change anything, undoing brings this selection back. */
+  noteSelection(): void {
+    if (this.open.isEmpty) this.before = { ...this.selection };
   }
 
   /** Makes a step of the changes since the last one, if there are any. */
   close(label: string, gesture?: object): void {
     if (this.open.isEmpty) return;
-    let { past } = this.state;
-    let changes = this.open;
+    let { past, future } = this.state;
+    let { open: changes, before } = this;
     if (gesture && past?.step.gesture === gesture) {
       changes = new ChangeSet().addAll(past.step.changes).addAll(changes);
+      before = past.before;
       past = past.below;
+      future = this.state.displaced;
     }
-    if (changes.hasEffect) this.reset({ past: trimmed(push(past, { label, changes, gesture })) });
-    else this.reset({ past, future: this.state.future });
+    if (!changes.hasEffect) return this.reset({ past, future });
+    const entry = { step: { label, changes, gesture }, before, after: { ...this.selection } };
+    this.reset({ past: trimmed(push(past, entry)), displaced: gesture && future });
   }
 
   undo(): void {
     this.close('Edit');
     const { past, future } = this.state;
     if (!past) return;
+    const { items } = this.store;
+    const [atEnd, now] = [past.after, this.selection].map(({ ids }) =>
+      ids.filter((id) => items.has(id)),
+    );
     past.step.changes.revert(this.store);
-    this.reset({ past: past.below, future: push(future, past.step) });
+    // What a step has made is often selected only afterwards. Redoing the step selects it again.
+    const isGone = (id: string): boolean => !items.has(id);
+    const after = now.some(isGone) && !atEnd.some(isGone) ? { ...this.selection } : past.after;
+    Object.assign(this.selection, past.before);
+    this.reset({ past: past.below, future: push(future, { ...past, after }) });
   }
 
   /** All that can be undone or redone. */
@@ -122,10 +155,10 @@ export class History {
 
   /** Takes back the last step for good, if it is this gesture's. */
   retract(gesture: object | undefined): void {
-    const { past } = this.state;
+    const { past, displaced } = this.state;
     if (!gesture || past?.step.gesture !== gesture) return;
     past.step.changes.revert(this.store);
-    this.reset({ past: past.below });
+    this.reset({ past: past.below, future: displaced });
   }
 
   redo(): void {
@@ -133,15 +166,17 @@ export class History {
     const { past, future } = this.state;
     if (!future) return;
     future.step.changes.apply(this.store);
-    this.reset({ past: push(past, future.step), future: future.below });
+    Object.assign(this.selection, future.after);
+    this.reset({ past: push(past, future), future: future.below });
   }
 
   /** Starts a history within the open step. What it gives ends that, and adds these changes to the step. */
   nest(): (changes?: ChangeSet) => void {
-    const { state, open } = this;
+    const { state, open, before } = this;
     this.reset();
     return (changes) => {
       this.state = state;
+      this.before = before;
       this.open = changes ? open.addAll(changes) : open;
     };
   }
@@ -150,5 +185,6 @@ export class History {
   reset(state: History['state'] = {}): void {
     this.state = state;
     this.open = new ChangeSet();
+    this.before = { ...this.selection };
   }
 }

@@ -38,7 +38,7 @@ export class Transactions {
     private readonly store: Store,
     private readonly evaluation: Evaluation,
   ) {
-    this.history = new History(store);
+    this.history = new History(store, this.selection);
     store.observe((change) => this.journal?.add(change));
   }
 
@@ -49,6 +49,7 @@ export class Transactions {
   }
 
   watched<T>(span: Span, work: Work<T>): Work<T> {
+    this.history.noteSelection();
     return this.watchers.length ? this.told(span, work) : work;
   }
 

@@ -6,8 +6,10 @@ import { closestOn } from '../../geometry/curve-search.ts';
 import { curvesOf } from '../../geometry/curve.ts';
 import { closestSite, hitAt } from '../../geometry/queries.ts';
 import type { Surface } from '../../geometry/surface.ts';
+import { vec, type Vec } from '../../geometry/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import {
+  axesOf,
   composeMatrix,
   decomposeMatrix,
   determinant,
@@ -35,6 +37,9 @@ import { setKey } from '../tracks.ts';
 
 const ZXY = ROTATION_ORDERS.indexOf('ZXY');
 const MAX_BONES = 32;
+const AXES = ['X', 'Y', 'Z', '-X', '-Y', '-Z'] as const;
+const AIM_AXES = [...AXES, 'nearest'] as const;
+type AimAxis = (typeof AIM_AXES)[number];
 
 const from = ({ id }: Item, channel: string): Address => ({ item: id, channel });
 const transformSoFar = (item: Item): Address =>
@@ -113,12 +118,44 @@ function attach(
   return id;
 }
 
+/** Of some axes of a matrix, the one that points most nearly along a direction; the first, if they tie. */
+function nearestAxis(matrix: Vec, direction: Vec, among: readonly string[]): string {
+  const axes = axesOf(matrix).map((axis) => vec.unit(known(axis)));
+  const along = (name: string): number =>
+    vec.dot(axes['XYZ'.indexOf(name.slice(-1))], direction) * (name.length > 1 ? -1 : 1);
+  return among.reduce((best, name) => (along(name) > along(best) + 1e-9 ? name : best));
+}
+
+/** The settings of an aim constraint with which its item turns least. */
+function nearestAim(context: CommandContext, id: string): Record<string, unknown> {
+  const own = read(context, id, 'matrixInput');
+  const toward = (matrix: Vec): Vec => vec.unit(vec.sub(matrix.slice(12, 15), own.slice(12, 15)));
+  const forward = toward(read(context, id, 'target'));
+  const axis = nearestAxis(own, forward, ['Z', ...AXES]);
+  // The item would spin round whenever its target passed through `up`, so that keeps away from it.
+  const up = Math.abs(forward[1]) > Math.SQRT1_2 ? [0, 0, 1] : [0, 1, 0];
+  const [upTarget] = read<Vec[]>(context, id, 'upTarget');
+  const others = ['Y', ...AXES].filter((name) => name.at(-1) !== axis.at(-1));
+  const upAxis = nearestAxis(own, vec.across(forward, upTarget ? toward(upTarget) : up), others);
+  return { axis, upAxis, ...(!upTarget && { up }) };
+}
+
+function aim(context: CommandContext, id: string, item: Item, axis?: AimAxis): void {
+  const looksAlongMinusZ = ['camera', 'spotLight', 'directionalLight'].some((type) =>
+    isA(item, type),
+  );
+  if (axis && axis !== 'nearest') setValues(context, id, { axis });
+  else if (looksAlongMinusZ) setValues(context, id, { axis: '-Z' });
+  else if (axis) setValues(context, id, nearestAim(context, id));
+}
+
 function constrain(
   context: CommandContext,
   kind: keyof typeof OFFSETS,
   [item, ...targets]: Item[],
   name?: string,
   keep?: boolean,
+  axis?: AimAxis,
 ): string {
   const most = { parent: Infinity, aim: 2 }[kind as string] ?? 1;
   if (targets.length > most)
@@ -133,10 +170,7 @@ function constrain(
       kind === 'parent' ? 'parents' : at ? 'upTarget' : 'target',
     ),
   );
-  const looksAlongMinusZ = ['camera', 'spotLight', 'directionalLight'].some((type) =>
-    isA(item, type),
-  );
-  if (kind === 'aim' && looksAlongMinusZ) setValues(context, id, { axis: '-Z' });
+  if (kind === 'aim') aim(context, id, item, axis);
   if (keep ?? (kind === 'parent' || kind === 'distance')) {
     const [own, result] = ['matrixInput', 'matrixOutput'].map((path) => read(context, id, path));
     setValues(context, id, OFFSETS[kind](own, read(context, targets[0].id, 'worldMatrix'), result));
@@ -257,7 +291,7 @@ defineCommand({
     path: 'Rig/Constrain, selected in this order',
     label,
     note,
-    values: { type },
+    values: { type, ...(type === 'aim' && { axis: 'nearest' }) },
   })),
   help:
     "Constrains the first item to those after it, on top of its other constraints. `twoBoneIK` takes the limb's end, a goal " +
@@ -272,20 +306,27 @@ defineCommand({
         'With 1, the item stays as it is now. Only `parent` and `distance` do so unasked.',
       ),
     ),
+    axis: argument.optional(
+      argument.choice(
+        'For `aim`: the axis that points at the target. `nearest` takes the one that is nearest to it now. Left out, it is Z. A camera or light takes −Z unless an axis is named.',
+        AIM_AXES,
+      ),
+    ),
   },
   enable: ({ type, items }) =>
     type &&
     type !== 'twoBoneIK' &&
     items?.length === 1 &&
     (type === 'chainIK' ? 'it takes the first joint, and then the end' : takes(type)),
-  run({ type, items, name, keepOffset }, context) {
+  run({ type, items, name, keepOffset, axis }, context) {
+    if (axis && type !== 'aim') throw new InputError('only an aim constraint has an axis');
     const isIK = type === 'twoBoneIK' || type === 'chainIK';
     context.selection.ids = [
       isIK
         ? addIK(context, type, items, name, keepOffset)
         : type === 'path' || type === 'geometry' || type === 'uv'
           ? attach(context, type, items, name, keepOffset)
-          : constrain(context, type, items, name, keepOffset),
+          : constrain(context, type, items, name, keepOffset, axis),
     ];
   },
 });

@@ -7,6 +7,7 @@ import {
   countOf,
   defineNode,
   IDENTITY,
+  keepPolygons,
   marksOf,
   mergeGeometry,
   multiplyMatrices,
@@ -15,6 +16,7 @@ import {
   transformPoints,
   vec,
   welded,
+  type Geometry,
   type Vec,
 } from 'rigwire/kit';
 import {
@@ -27,6 +29,7 @@ import {
   source,
   tucked,
 } from './operation.ts';
+import { withoutTearing } from './seams.ts';
 
 defineNode({
   ...operation,
@@ -44,11 +47,13 @@ defineNode({
     const matrix = multiplyMatrices(further, matrixOf(own)) as Vec;
     if (!source || !selection)
       return { geometry: source && checkGeometry(transformGeometry(source, matrix)) };
-    const marks = marksOf(source, selection, 'point');
-    const points = transformPoints(source.points, matrix).map((x, at) =>
-      marks[Math.floor(at / 3)] ? x : source.points[at],
-    );
-    return { geometry: reshaped(source, points) };
+    const moved = transformPoints(source.points, matrix);
+    const move = (marks: Uint8Array): Geometry =>
+      reshaped(
+        source,
+        moved.map((x, at) => (marks[Math.floor(at / 3)] ? x : source.points[at])),
+      );
+    return { geometry: withoutTearing(source, marksOf(source, selection, 'point'), move) };
   },
 });
 
@@ -121,17 +126,21 @@ defineNode({
     }),
     ...placing,
     offset: { ...placing.offset, initial: [1.25, 0, 0] },
+    selection: channel.string(
+      'A selection set or a tag: the polygons that are copied. Empty, it is all of the shape.',
+      tucked,
+    ),
   },
-  evaluate({ source, count, ...own }) {
+  evaluate({ source, count, selection, ...own }) {
     if (!source) return { geometry: null };
-    checkSize(count * Math.max(countOf(source, 'corner'), countOf(source, 'point')));
+    const part = selection ? keepPolygons(source, marksOf(source, selection, 'polygon')) : source;
+    const sizeIn = (domain: 'corner' | 'point'): number =>
+      countOf(source, domain) + (count - 1) * countOf(part, domain);
+    checkSize(Math.max(sizeIn('corner'), sizeIn('point')));
     const [step, matrices] = [matrixOf(own), [IDENTITY]];
     while (matrices.length < count)
       matrices.push(multiplyMatrices(step, matrices[matrices.length - 1]) as Vec);
-    return {
-      geometry: checkGeometry(
-        mergeGeometry(matrices.map((matrix) => transformGeometry(source, matrix))),
-      ),
-    };
+    const copies = matrices.slice(1).map((matrix) => transformGeometry(part, matrix));
+    return { geometry: checkGeometry(mergeGeometry([source, ...copies])) };
   },
 });

@@ -9,8 +9,12 @@ export const INFINITE = 10;
 const softened = (sharpness: number): number =>
   sharpness >= INFINITE ? sharpness : Math.max(sharpness - 1, 0);
 
-/** The geometry has faces alone. */
-export function subdivideOnce(geometry: Geometry, keepsCorners: boolean): Geometry {
+/** The geometry has faces alone. The points that `pinned` marks do not move. */
+export function subdivideOnce(
+  geometry: Geometry,
+  keepsCorners: boolean,
+  pinned?: Uint8Array,
+): Geometry {
   const { starts, corners } = geometry.polygons;
   const { count: edgeCount, owner, next, leaving, faceCounts } = edgesOf(geometry.polygons);
   const pointCount = countOf(geometry, 'point');
@@ -20,6 +24,7 @@ export function subdivideOnce(geometry: Geometry, keepsCorners: boolean): Geomet
     geometry,
     given.map((own, edge) => (faceCounts[edge] === 2 ? own : INFINITE)),
     keepsCorners,
+    pinned,
   );
 
   // Each corner becomes a quad: itself, the edge that leaves it, the face, and the edge that arrives.
@@ -87,6 +92,7 @@ function smoother(
   geometry: Geometry,
   sharpness: Float32Array,
   keepsCorners: boolean,
+  pinned?: Uint8Array,
 ): (values: Float32Array, size: number) => Float32Array {
   const { starts, corners } = geometry.polygons;
   const { count, ends, leaving } = edgesOf(geometry.polygons);
@@ -148,7 +154,7 @@ function smoother(
         const before = now < 2 ? soft : now === 2 ? 0.75 * own + ofSharp[point] / 8 : own;
         const after = later < 2 ? soft : later === 2 ? 0.75 * own + ofLasting[point] / 8 : own;
         const share = now === later ? 1 : Math.min(fading[point] / (now - later), 1);
-        const stays = !n || (keepsCorners && faces[point] === 1);
+        const stays = !n || pinned?.[point] || (keepsCorners && faces[point] === 1);
         result[size * point + part] = stays ? own : after + share * (before - after);
       }
     }

@@ -1,5 +1,6 @@
 import { channel, defineNode, keepPolygons, marksOf, smoothed, welded } from 'rigwire/kit';
 import { operation, positive, selection, source, tucked } from './operation.ts';
+import { withoutTearing } from './seams.ts';
 
 defineNode({
   ...operation,
@@ -12,11 +13,11 @@ defineNode({
     distance: channel.distance('How close.', { ...positive, default: 1e-4, softRange: [0, 0.05] }),
     selection: { ...selection, ...tucked },
   },
-  evaluate: ({ source, distance, selection }) => ({
-    geometry:
-      source &&
-      welded(source, distance, selection ? marksOf(source, selection, 'point') : undefined),
-  }),
+  evaluate({ source, distance, selection }) {
+    if (!source || !selection) return { geometry: source && welded(source, distance) };
+    const marks = marksOf(source, selection, 'point');
+    return { geometry: withoutTearing(source, marks, (own) => welded(source, distance, own)) };
+  },
 });
 
 defineNode({

@@ -41,6 +41,32 @@ export function mitre(directions: readonly Vec[]): Vec {
   return own.length ? vec.scale(mean, 1 / Math.max(reach, 0.2)) : mean;
 }
 
+/**
+ * By corner: whether the edge that leaves it needs a wall, because no other chosen face lies across it.
+ * Where more than two faces meet, only one that runs the other way along the edge counts as that.
+ */
+function rimOf({ polygons }: Geometry, isChosen: (polygon: number) => boolean): Uint8Array {
+  const { owner, next, leaving, count, faceCounts } = edgesOf(polygons);
+  const wayOf = (corner: number): number =>
+    polygons.corners[next[corner]] > polygons.corners[corner] ? 1 : -1;
+  const sides = new Uint32Array(count);
+  const surplus = new Int32Array(count);
+  owner.forEach((polygon, corner) => {
+    if (!isChosen(polygon)) return;
+    sides[leaving[corner]]++;
+    surplus[leaving[corner]] += wayOf(corner);
+  });
+  const rim = new Uint8Array(owner.length);
+  owner.forEach((polygon, corner) => {
+    const edge = leaving[corner];
+    if (!isChosen(polygon) || (sides[edge] === 2 && faceCounts[edge] === 2)) return;
+    if (Math.sign(surplus[edge]) !== wayOf(corner)) return;
+    surplus[edge] -= wayOf(corner);
+    rim[corner] = 1;
+  });
+  return rim;
+}
+
 export function raise(
   given: Geometry,
   marks: Uint8Array,
@@ -57,12 +83,10 @@ export function raise(
     points,
     polygons: { starts, corners, kinds },
   } = source;
-  const { owner, next, leaving, count } = edgesOf(source.polygons);
+  const { owner, next } = edgesOf(source.polygons);
   const isChosen = (polygon: number): boolean => marks[polygon] === 1 && !kinds?.[polygon];
-  const chosenSides = new Uint32Array(count);
-  owner.forEach((polygon, corner) => isChosen(polygon) && chosenSides[leaving[corner]]++);
-  const isBorder = (corner: number): boolean =>
-    isChosen(owner[corner]) && (individual || chosenSides[leaving[corner]] === 1);
+  const rim = individual ? undefined : rimOf(source, isChosen);
+  const isBorder = (corner: number): boolean => (rim ? rim[corner] === 1 : isChosen(owner[corner]));
   checkSize(owner.reduce((sum, _, corner) => sum + 1 + 4 * Number(isBorder(corner)), 0));
 
   const keyOf = (corner: number): number => (individual ? corner : corners[corner]);

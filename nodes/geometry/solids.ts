@@ -1,4 +1,14 @@
-import { BOOLEANS, channel, combineSolids, defineNode, loadBooleans } from 'rigwire/kit';
+import {
+  BOOLEANS,
+  channel,
+  combineSolids,
+  defineNode,
+  invertMatrix,
+  loadBooleans,
+  transformGeometry,
+  vec,
+  type Vec,
+} from 'rigwire/kit';
 import { operation, source } from './operation.ts';
 
 defineNode({
@@ -14,11 +24,16 @@ defineNode({
       channel.geometry("The other shapes. Link a mesh's surface to place one by hand."),
     ),
     operation: channel.choice('What is kept.', BOOLEANS),
+    space: channel.matrix(
+      'Where the source stands among the tools. Link the world matrix of the mesh that shows the result.',
+    ),
   },
-  evaluate: ({ source, tools, operation }) => ({
-    geometry:
-      source && tools.length
-        ? combineSolids(operation as (typeof BOOLEANS)[number], [source, ...tools])
-        : source,
-  }),
+  evaluate({ source, tools, operation, space }) {
+    const [x, y, z] = [0, 4, 8].map((at) => space.slice(at, at + 3));
+    const isFlat = !vec.dot(x, vec.cross(y, z));
+    if (!source || !tools.length || isFlat) return { geometry: source };
+    const inward = invertMatrix(space) as Vec;
+    const placed = tools.map((tool) => transformGeometry(tool, inward));
+    return { geometry: combineSolids(operation as (typeof BOOLEANS)[number], [source, ...placed]) };
+  },
 });

@@ -17,6 +17,7 @@ import {
 import type { Geometry } from 'rigwire/kit';
 import { INFINITE, subdivideOnce } from './catmull-clark.ts';
 import { operation, selection, source, tucked } from './operation.ts';
+import { patchOf, stitched } from './stitch.ts';
 
 function shaded(geometry: Geometry): Geometry {
   const creases = findMap(geometry, 'crease');
@@ -50,27 +51,39 @@ defineNode({
       ...tucked,
       default: true,
     }),
+    stitch: channel.boolean(
+      'Keeps a selection joined to the faces around it. Off, it comes loose.',
+      {
+        ...tucked,
+        default: true,
+      },
+    ),
   },
-  evaluate({ source, levels, selection, keepCorners, weld }) {
+  evaluate({ source, levels, selection, keepCorners, weld, stitch }) {
     if (!source || !levels) return { geometry: source };
     checkSize(countOf(source, 'corner') * 4 ** levels);
-    const bare = withoutMaps(source, 'normal', 'tangent', 'morphNormal');
-    const { kinds } = bare.polygons;
+    const subdivide = (given: Geometry, pinned?: Uint8Array): Geometry => {
+      let faces = withoutMaps(given, 'normal', 'tangent', 'morphNormal');
+      // A patch has been welded already, together with the faces around it.
+      if (weld && !pinned) faces = welded(faces, 0);
+      for (let level = 0; level < levels; level++)
+        faces = subdivideOnce(faces, keepCorners, pinned);
+      return shaded(faces);
+    };
+    const { kinds } = source.polygons;
     const isFace = selection
       ? marksOf(source, selection, 'polygon').map((mark, at) => (kinds?.[at] ? 0 : mark))
       : kinds?.map((kind) => Number(!kind));
-    let faces = isFace ? keepPolygons(bare, isFace) : bare;
-    if (weld) faces = welded(faces, 0);
-    for (let level = 0; level < levels; level++) faces = subdivideOnce(faces, keepCorners);
-    const others = isFace
-      ? [
-          keepPolygons(
-            source,
-            isFace.map((mark) => 1 - mark),
-          ),
-        ]
-      : [];
-    return { geometry: mergeGeometry([shaded(faces), ...others]) };
+    if (!isFace) return { geometry: mergeGeometry([subdivide(source)]) };
+    const patch = selection && stitch && patchOf(source, isFace, weld);
+    if (patch) return { geometry: stitched(patch, levels, subdivide) };
+    const isOther = isFace.map((mark) => 1 - mark);
+    return {
+      geometry: mergeGeometry([
+        subdivide(keepPolygons(source, isFace)),
+        keepPolygons(source, isOther),
+      ]),
+    };
   },
 });
 

@@ -7,12 +7,14 @@ import { countOf, type Geometry } from './geometry.ts';
 import { tagged } from './maps.ts';
 import { convertMarks, elementCount, ELEMENTS, painted, withSet } from './marks.ts';
 import { placesOf, reshaped } from './normals.ts';
+import { transformPoints } from './transform.ts';
 
 const number = v.pipe(v.number(), v.finite());
 /** `elements` holds numbers and spans, as in `0-3 8`. */
 const chosen = { type: v.picklist(ELEMENTS), elements: v.pipe(v.string(), v.regex(/^[-\d ]*$/)) };
 const edit = v.union([
   v.strictObject({ ...chosen, move: v.tuple([number, number, number]) }),
+  v.strictObject({ ...chosen, matrix: v.pipe(v.array(number), v.length(16)) }),
   v.strictObject({ ...chosen, tag: v.string() }),
   v.strictObject({ ...chosen, map: v.string(), weight: number }),
   v.strictObject({ ...chosen, crease: number }),
@@ -33,9 +35,10 @@ export function noEdits(geometry: Geometry): EditList {
   return { points: countOf(geometry, 'point'), polygons: countOf(geometry, 'polygon'), edits: [] };
 }
 
-/** Elements are known by their numbers, which mean nothing on another mesh. */
-export function editsFit({ points, polygons }: EditList, geometry: Geometry): boolean {
-  return points === countOf(geometry, 'point') && polygons === countOf(geometry, 'polygon');
+/** Elements are known by their numbers, which mean nothing on another mesh. Polygons keep theirs when points are joined. */
+export function editsFit({ points, polygons, edits }: EditList, geometry: Geometry): boolean {
+  if (polygons !== countOf(geometry, 'polygon')) return false;
+  return points === countOf(geometry, 'point') || edits.every(({ type }) => type === 'polygon');
 }
 
 export function spansOf(marks: Uint8Array): string {
@@ -98,8 +101,10 @@ export function applyEdits(source: Geometry, { edits }: EditList): Geometry {
         (points ??= source.points.slice()),
         acrossSeams(source, marks('point')),
       ];
+      const from = 'matrix' in step ? transformPoints(shifted, step.matrix) : shifted;
+      const move = 'move' in step ? step.move : [0, 0, 0];
       for (let at = 0; at < shifted.length; at++)
-        if (moving[Math.floor(at / 3)]) shifted[at] += step.move[at % 3];
+        if (moving[Math.floor(at / 3)]) shifted[at] = from[at] + move[at % 3];
     }
   }
   return points ? reshaped(geometry, points) : geometry;

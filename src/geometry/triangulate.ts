@@ -45,19 +45,43 @@ export const triangulationOf = cached((polygons: Polygons): Triangulation => {
       for (let at = 2; at < size; at++) add(polygon, first, first + at - 1, first + at);
       continue;
     }
-    const ears = earcut(flat);
+    const ears = earsOf(flat);
     for (let at = 0; at < ears.length && count < most; at += 3) {
-      const isTurned = areaOf(flat, ears[at], ears[at + 1], ears[at + 2]) < 0;
-      add(
-        polygon,
-        first + ears[at],
-        first + ears[at + (isTurned ? 2 : 1)],
-        first + ears[at + (isTurned ? 1 : 2)],
-      );
+      const [a, b, c] = ears.slice(at, at + 3);
+      const isTurned = (b - a) * (c - b) * (a - c) > 0;
+      add(polygon, first + a, first + (isTurned ? c : b), first + (isTurned ? b : c));
     }
   }
   return { corners: triangles.subarray(0, 3 * count), owners: owners.subarray(0, count) };
 });
+
+/**
+ * Earcut skips corners that lie on a straight line, which would leave a crack beside the faces that
+ * use them. Triangles of no area fill those gaps, so a face always has two fewer than it has corners.
+ */
+function earsOf(flat: number[]): number[] {
+  const ears = earcut(flat);
+  const size = flat.length / 2;
+  if (ears.length === 3 * (size - 2)) return ears;
+  /** By a triangle's first and last corner: the one between. */
+  const middles = new Map<number, number>();
+  for (let at = 0; at < ears.length; at += 3) {
+    const [low, middle, high] = ears.slice(at, at + 3).sort((a, b) => a - b);
+    middles.set(low * size + high, middle);
+  }
+  const chords = [[0, size - 1]];
+  for (const [low, high] of chords) {
+    if (high - low < 2) continue;
+    let middle = middles.get(low * size + high);
+    if (!middle) {
+      middle = high - 1;
+      while (middle > low + 1 && !middles.has(low * size + middle)) middle--;
+      ears.push(low, middle, high);
+    }
+    chords.push([low, middle], [middle, high]);
+  }
+  return ears;
+}
 
 /** Along the axis that it faces most, so that it goes counterclockwise. */
 function project(

@@ -3,6 +3,7 @@ import { InputError } from '../../document/errors.ts';
 import type { Address } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument } from '../arguments.ts';
+import { placeBooleans } from '../boolean-space.ts';
 import { findChannel } from '../target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
@@ -20,8 +21,11 @@ defineCommand({
   },
   run({ mode, from, to }, context) {
     const scene = context.composed();
-    if (mode === 'rem') unlink(context, from, to);
-    else link(context, findChannel(scene, from), findChannel(scene, to), mode === 'add');
+    if (mode === 'rem') return unlink(context, from, to);
+    const source = findChannel(scene, from);
+    const target = findChannel(scene, to);
+    link(context, source, target, mode === 'add');
+    placeBooleans(context, source, target);
   },
 });
 

@@ -3,9 +3,20 @@
 import { InputError, quote } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { editsFit, noEdits, readEdits, spansOf, type Edit } from '../../geometry/edits.ts';
-import { vec } from '../../geometry/vec.ts';
+import { countOf, type Geometry } from '../../geometry/geometry.ts';
+import { findMap } from '../../geometry/maps.ts';
+import { convertMarks, marksOf } from '../../geometry/marks.ts';
+import { middleOf } from '../../geometry/middle.ts';
+import { vec, type Vec } from '../../geometry/vec.ts';
 import { known } from '../../kernel/expression.ts';
-import { determinant, invertMatrix } from '../../kernel/matrix.ts';
+import {
+  composeMatrix,
+  determinant,
+  invertMatrix,
+  multiplyMatrices,
+  type Matrix,
+} from '../../kernel/matrix.ts';
+import { quaternionFromEuler, ROTATION_ORDERS } from '../../kernel/rotation.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { nodeTypes, requirePort, requireType } from '../../kit/registry.ts';
 import { argument, itemArgument, typeArgument } from '../arguments.ts';
@@ -31,6 +42,10 @@ type Change = Edit extends infer One
   : never;
 
 const item = argument.optional(itemArgument('The mesh. Left out, it is the foreground.'));
+const center = argument.optional(
+  argument.text('A place in the world. Left out, it is the middle of the elements.'),
+);
+const ZERO: Vec = [0, 0, 0];
 const ON_SELECTION = 'With no elements selected, it acts on all.';
 
 /** The mesh's own node of edits, if it has one that nothing else reads and that still fits. */
@@ -50,7 +65,7 @@ function record(context: CommandContext, chosen: Chosen, change: Change): void {
     editsNodeOf(context, chosen)?.id ??
     insertBefore(context, chosen.item, 'meshEdit', `${chosen.item.id} edits`);
   const text = context.store.find(id).values.get('edits') as string | undefined;
-  const list = text ? readEdits(text) : noEdits(chosen.geometry);
+  const list = { ...noEdits(chosen.geometry), edits: text ? readEdits(text).edits : [] };
   const [edit, last] = [
     { type: chosen.type, elements: spansOf(chosen.marks), ...change },
     list.edits.at(-1),
@@ -71,6 +86,46 @@ function recordAll(given: Item | undefined, context: CommandContext, change: Cha
   for (const chosen of chosenElements(given, context)) record(context, chosen, change);
 }
 
+/** Three numbers, in the units of one of the mesh's own channels. */
+function parseLike({ store }: CommandContext, { item }: Chosen, path: string, text: string): Vec {
+  return parseValue(text, requirePort(item, path), store.settings.fps) as number[];
+}
+
+function worldOf(context: CommandContext, { item }: Chosen): Vec {
+  const world = read(context, item.id, 'worldMatrix');
+  if (!determinant(world)) throw new InputError(`${quote(item.name)} is scaled to nothing`);
+  return world;
+}
+
+function matrixOf({ translation = ZERO, angles = ZERO, scale = [1, 1, 1] as Vec }): Matrix {
+  const rotation = quaternionFromEuler(angles, ROTATION_ORDERS.indexOf('ZXY'));
+  return composeMatrix({ translation, rotation, shear: ZERO, scale });
+}
+
+/** A transform that acts in a space, as seen from outside that space. */
+const actingIn = (space: Matrix, transform: Matrix): Matrix =>
+  multiplyMatrices(multiplyMatrices(space, transform), invertMatrix(space));
+
+/** Records a transform of the world about a centre, which is the middle of the elements unless it is given. */
+function recordAbout(
+  context: CommandContext,
+  layers: readonly Chosen[],
+  transform: Matrix,
+  center?: string,
+): void {
+  const placed = layers.map((chosen) => ({ ...chosen, matrix: worldOf(context, chosen) }));
+  const translation = center
+    ? parseLike(context, layers[0], 'pos', center)
+    : middleOf(placed, layers[0].type);
+  const inWorld = actingIn(matrixOf({ translation }), transform);
+  for (const chosen of placed) {
+    const exact = known(actingIn(invertMatrix(chosen.matrix), inWorld));
+    if (!exact.every((part) => Number.isFinite(Math.fround(part))))
+      throw new InputError('the numbers are too large for a mesh');
+    record(context, chosen, { matrix: exact.map((part) => Number(part.toFixed(12)) + 0) });
+  }
+}
+
 defineCommand({
   name: 'mesh.move',
   label: 'Move elements',
@@ -81,14 +136,8 @@ defineCommand({
   enable: needsMesh,
   run({ offset: text, item }, context) {
     for (const chosen of chosenElements(item, context)) {
-      const offset = parseValue(
-        text,
-        requirePort(chosen.item, 'pos'),
-        context.store.settings.fps,
-      ) as number[];
-      const world = read(context, chosen.item.id, 'worldMatrix');
-      if (!determinant(world))
-        throw new InputError(`${quote(chosen.item.name)} is scaled to nothing`);
+      const offset = parseLike(context, chosen, 'pos', text);
+      const world = worldOf(context, chosen);
       const [x, y, z] = vec
         .direction(known(invertMatrix(world)), offset)
         .map((part) => Number(part.toPrecision(12)) + 0);
@@ -96,6 +145,50 @@ defineCommand({
         throw new InputError('the offset is too large for a mesh');
       record(context, chosen, { move: [x, y, z] });
     }
+  },
+});
+
+defineCommand({
+  name: 'mesh.rotate',
+  label: 'Rotate elements',
+  category: 'Geometry',
+  help: `Turns the selected points, edges or polygons. ${ON_SELECTION}`,
+  example: 'mesh.rotate {0 45 0} item:{box}',
+  args: {
+    angles: argument.text("Turns about the world's X, Y and Z. Z acts first, then X, then Y."),
+    center,
+    item,
+  },
+  enable: needsMesh,
+  run({ angles: text, center, item }, context) {
+    const layers = chosenElements(item, context);
+    const angles = parseLike(context, layers[0], 'rot', text);
+    recordAbout(context, layers, matrixOf({ angles }), center);
+  },
+});
+
+defineCommand({
+  name: 'mesh.scale',
+  label: 'Scale elements',
+  category: 'Geometry',
+  help: `Scales the selected points, edges or polygons. ${ON_SELECTION}`,
+  example: 'mesh.scale {2 1 2} item:{box}',
+  args: {
+    factors: argument.text('One for each of X, Y and Z.'),
+    center,
+    axes: argument.optional(
+      argument.text(
+        "Three angles that turn those axes, as `mesh.rotate` does. Left out, they are the world's.",
+      ),
+    ),
+    item,
+  },
+  enable: needsMesh,
+  run({ factors, center, axes = '0 0 0', item }, context) {
+    const layers = chosenElements(item, context);
+    const scale = parseLike(context, layers[0], 'scl', factors);
+    const angles = parseLike(context, layers[0], 'rot', axes);
+    recordAbout(context, layers, actingIn(matrixOf({ angles }), matrixOf({ scale })), center);
   },
 });
 
@@ -149,6 +242,11 @@ defineCommand({
 const fits = ({ ports }: Layout): boolean =>
   ports.get('source')?.type === 'geometry' && ports.get('geometry')?.role === 'output';
 
+/** The nodes that need whole polygons to work on. */
+const ON_POLYGONS = ['extrude', 'inset', 'subdivide', 'array', 'uvProjection', 'deletePolygons'];
+/** The nodes that take no selection. */
+const ON_ALL = ['mirror', 'smoothByAngle'];
+
 const OFFERS = {
   extrude: 'Extrude',
   inset: 'Inset',
@@ -160,16 +258,32 @@ const OFFERS = {
   uvProjection: 'UV projection',
 };
 
+/** What has become of the selected polygons, so that the next command goes on with those. */
+function polygonsAfter(
+  type: string,
+  { marks }: Chosen,
+  result: Geometry,
+  set: string,
+): Uint8Array | undefined {
+  if (type === 'subdivide' || type === 'weld' || type === 'deletePolygons')
+    return findMap(result, 'set', set) && marksOf(result, set, 'polygon');
+  // The others add their polygons at the end, so the selected ones keep their numbers.
+  const kept = new Uint8Array(countOf(result, 'polygon'));
+  if (kept.length < marks.length) return undefined;
+  kept.set(marks);
+  return kept;
+}
+
 defineCommand({
   name: 'mesh.operate',
   label: 'Model',
   category: 'Geometry',
   menu: Object.entries(OFFERS).map(([type, label]) => ({
-    path: 'Mesh/Model the selection',
+    path: ON_ALL.includes(type) ? 'Mesh/Model the whole mesh' : 'Mesh/Model the selection',
     label,
     values: { type },
   })),
-  help: `Puts a modeling node just before a mesh, and hands it the selected elements. ${ON_SELECTION}`,
+  help: `Puts a modeling node just before a mesh, and hands it the selected elements if it takes a selection. ${ON_SELECTION}`,
   example: 'mesh.operate extrude item:{box}',
   args: {
     type: typeArgument('A type of node that has a `source` and gives `geometry`.', ({ layout }) =>
@@ -190,6 +304,14 @@ defineCommand({
     for (const chosen of chosenElements(item, context)) {
       const set = context.store.freeId(`${chosen.item.id} ${type}`);
       const isPart = !chosen.isAll && layout.ports.has('selection');
+      if (
+        isPart &&
+        ON_POLYGONS.includes(type) &&
+        !convertMarks(chosen.geometry, chosen.marks, chosen.type, 'polygon').includes(1)
+      )
+        context.warn(
+          `the selected ${chosen.type}s surround no polygon of ${quote(chosen.item.name)}, so nothing changes; select polygons`,
+        );
       if (isPart) record(context, chosen, { set });
       const id = insertBefore(context, chosen.item, type, set);
       if (isPart) setValues(context, id, { selection: set });
@@ -201,11 +323,14 @@ defineCommand({
           id,
         ]),
       ];
-      // Polygons that have only moved keep their numbers, and stay selected.
-      const marks = new Uint8Array(geometryOf(context, chosen.item).polygons.starts.length - 1);
-      if (!isPart || chosen.type !== 'polygon' || marks.length < chosen.marks.length) continue;
-      marks.set(chosen.marks);
-      selectElements(selection, chosen.item.id, 'polygon', marks);
+      const result = geometryOf(context, chosen.item);
+      if (isPart && chosen.type === 'polygon')
+        selectElements(
+          selection,
+          chosen.item.id,
+          'polygon',
+          polygonsAfter(type, chosen, result, set),
+        );
     }
   },
 });

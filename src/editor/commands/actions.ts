@@ -36,6 +36,8 @@ const ORDER = [
   'Nodes/Arrange',
   'Nodes/Workspaces',
   'Mesh/Model the selection',
+  'Mesh/Model the whole mesh',
+  'Mesh/Boolean, selected in this order',
   'Mesh/Deform',
   'Mesh/Freeze',
   'Rig/Constrain, selected in this order',

@@ -12,10 +12,10 @@ import {
 
 /**
  * What the engine feeds a channel with when nothing else drives it. `sample:pos` is the position of
- * whatever the node is computed for, such as each particle.
+ * whatever the node is computed for, such as each particle. `own:name` is another channel of the same item.
  */
 export type Follows =
-  'time' | 'fps' | 'item' | 'scene' | `sample:${string}` | { readonly parent: string };
+  'time' | 'fps' | 'item' | 'scene' | `${'sample' | 'own'}:${string}` | { readonly parent: string };
 
 export interface ChannelOptions {
   readonly default?: Value;

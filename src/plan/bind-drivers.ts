@@ -113,6 +113,9 @@ function bindFollowers(graph: SlotGraph, placed: PlacedItem): void {
           follows.slice('sample:'.length) + path.slice(port.path.length),
         );
       }
+    } else if (typeof follows === 'string' && follows.startsWith('own:')) {
+      const from = layout.ports.get(follows.slice('own:'.length));
+      if (from) drive(graph, placed, port, slotsOf(placed, from));
     } else if (typeof follows === 'object' && item.parent !== undefined) {
       const parent = graph.items.get(item.parent);
       const from = parent?.layout.ports.get(follows.parent);

@@ -5,6 +5,7 @@ import type { Texture } from '../images/texture.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { textOf } from '../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../kernel/hoist.ts';
+import { add } from '../kernel/scalar.ts';
 import { Field, type FieldShape } from '../kit/field.ts';
 import type { Port } from '../kit/ports.ts';
 import { inRange, isHost, type HostRoutine } from '../kit/steps.ts';
@@ -56,7 +57,9 @@ function capture(
   const known = new Map<number, Scalar>();
   const numberIn = <T>(list: T[], entry: T): number =>
     list.includes(entry) ? list.indexOf(entry) : list.push(entry) - 1;
+  const checks: Scalar[] = [];
   const fieldOf = fieldReader(graph, {
+    check: (value) => checks.push(value),
     sample: (name) => input(COLUMN, numberIn(samples, name)),
     uniform(slot, part) {
       if (!known.has(16 * slot + part))
@@ -66,8 +69,9 @@ function capture(
     image: (slot) => numberIn(images, argOf(slot)),
   });
   const values = port.leaves.map((leaf, part) => inRange(leaf, fieldOf(first + part)[0]));
+  const check = add(0, ...checks);
   return {
-    shape: { key: JSON.stringify(samples) + textOf(values), values, samples },
+    shape: { key: JSON.stringify(samples) + textOf([...values, check]), values, samples, check },
     uniforms,
     images,
   };

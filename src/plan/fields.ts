@@ -3,7 +3,7 @@
 // consumer that runs for each element takes them as expressions instead, and fuses them into its loop.
 
 import { texel, type Scalar } from '../kernel/expression.ts';
-import { substitute } from '../kernel/graph.ts';
+import { fallibleOf, substitute } from '../kernel/graph.ts';
 import { isHost } from '../kit/steps.ts';
 import { GATHER } from './bind-drivers.ts';
 import type { Plan } from './compile.ts';
@@ -51,6 +51,8 @@ export interface FieldInputs {
   uniform(slot: number, part: number): Scalar;
   /** The number of the image that a root slot holds. */
   image(slot: number): number;
+  /** Is given each result in use that may not be finite. That is an error, which a later node could hide. */
+  check?(value: Scalar): void;
 }
 
 /** Gives the function that turns a slot into expressions, one for each of its numbers. */
@@ -60,12 +62,14 @@ export function fieldReader(
 ): (slot: number) => readonly Scalar[] {
   const { root, producer, operations, samples, width } = plan;
   const built = new Map<number, readonly Scalar[]>();
+  const unchecked = new Set<Scalar>();
   const isPending = (slot: number): boolean =>
     !built.has(slot) && !samples.has(slot) && slotVaries(plan, slot);
 
   const valuesOf = (slot: number): readonly Scalar[] => {
     const name = samples.get(slot);
     if (name !== undefined) return [inputs.sample(name)];
+    for (const value of built.get(slot) ?? []) if (unchecked.delete(value)) inputs.check?.(value);
     return (
       built.get(slot) ??
       Array.from({ length: width[slot] }, (_, part) => inputs.uniform(slot, part))
@@ -73,12 +77,11 @@ export function fieldReader(
   };
   const inline = ({ routine, args, results }: Operation): void => {
     const given = args.map((arg) => valuesOf(root[arg]));
+    const own = isHost(routine) ? [] : routine.outputs.flatMap((output) => output.values);
     const values = isHost(routine)
       ? (routine.inline?.(given.flat(), (u, v) => texel(inputs.image(root[args[0]]), u, v)) ?? [])
-      : substitute(
-          routine.outputs.flatMap((output) => output.values),
-          (index, part) => given[index][part],
-        );
+      : substitute(own, (index, part) => given[index][part]);
+    for (const value of fallibleOf(own)) unchecked.add(values[own.indexOf(value)]);
     results.forEach((slot) => built.set(slot, values.splice(0, width[slot])));
   };
 

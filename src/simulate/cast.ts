@@ -68,7 +68,9 @@ export class Cast {
     moment: number,
   ): void {
     const { placed, filter, index } = member;
+    const checks: Scalar[] = [];
     const fieldOf = fieldReader(this.plan, {
+      check: (value) => checks.push(value),
       sample: (name) => trace.sample(name, now),
       uniform: (slot, part) => this.uniform(slot, part, moment),
       image: (slot) =>
@@ -104,6 +106,7 @@ export class Cast {
       random: drawOf,
     });
     const author = { index, enable: inputs.enable as Scalar };
+    trace.check(checks, author);
     trace.apply(changes, now, author);
     named.forEach(({ leaves }, at) =>
       trace.write(

@@ -76,7 +76,7 @@ export class Trace {
   /** A feature or one component of it, as a filter sees it at the time `now`. */
   sample(name: string, now: Scalar): Scalar {
     // For a texture, a particle's place is every kind of coordinate.
-    if (/^(uvw|objectPos)\./.test(name)) return this.get(`pos.${name.at(-1)}`);
+    if (/^(uvw|objectPos|restPos)\./.test(name)) return this.get(`pos.${name.at(-1)}`);
     if (name === 'id') return ID;
     if (name === 'random') return drawOf(OWN_DRAW);
     if (name === 'speed') return length(this.vector('vel'));
@@ -120,6 +120,13 @@ export class Trace {
     const guarded = when(isFinite(wanted), [0, ...wanted], [1, ...old]);
     const [fault, ...results] = when(enable, guarded as Vector, [0, ...old]);
     given.forEach(({ column }, part) => this.changed.set(column, results[part]));
+    this.blame(fault, index, fault);
+  }
+
+  /** A fault, unless all these are finite. They are results of the nodes that are wired to a filter. */
+  check(values: Vector, { index, enable }: Author): void {
+    if (!values.length) return;
+    const fault = when(enable, sub(1, isFinite(values)), 0);
     this.blame(fault, index, fault);
   }
 

@@ -1,4 +1,4 @@
-import { channel, defineImage, imageType, luminanceOf, sizeOfImage } from 'rigwire/kit';
+import { channel, defineImage, imageType, luminanceOf } from 'rigwire/kit';
 import { onSurface } from './texture.ts';
 
 const tucked = { tucked: true };
@@ -11,9 +11,9 @@ defineImage({
   icon: 'picture',
   help: 'A picture. Wire its colour to any input, or its texture to a map or an environment.',
   preview: 'color',
-  keywords: 'texture map png jpeg webp hdr',
+  keywords: 'texture map png jpeg webp hdr exr',
   inputs: {
-    file: channel.file('A PNG, JPEG, WebP or HDR file.', tucked),
+    file: channel.file('A PNG, JPEG, WebP, HDR or EXR file.', tucked),
     point: onSurface,
     colorSpace: channel.choice('`srgb` for colours, and `linear` for data such as heights.', [
       'srgb',
@@ -41,12 +41,7 @@ defineImage({
     if (!path) return null;
     if (!bytes) throw new Error(`the file ${path} is missing`);
     const type = imageType(bytes);
-    if (!type) throw new Error(`${path} is not a PNG, JPEG, WebP or HDR image`);
-    try {
-      sizeOfImage(bytes);
-    } catch (cause) {
-      throw new Error(`${path}: ${(cause as Error).message}`, { cause });
-    }
+    if (!type) throw new Error(`${path} is not a PNG, JPEG, WebP, HDR or EXR image`);
     return { ...placement, path, bytes, type };
   },
   lookUp({ point: [u, v] }, read) {

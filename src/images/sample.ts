@@ -1,7 +1,9 @@
 // Reading an image at any UV, as a graphics card does at its finest level.
 
+import { located } from '../document/errors.ts';
 import type { Sampler } from '../kernel/wasm/loop.ts';
-import { pixelsOf, type Pixels } from './decode.ts';
+import { decoders, pixelsOf, type Pixels } from './decode.ts';
+import { sizeOfImage } from './size.ts';
 import { placementOf, type Texture } from './texture.ts';
 
 export const toLinear = (x: number): number =>
@@ -78,6 +80,17 @@ export function pixelsOfTexture({ bytes, path }: Texture): Pixels {
   try {
     return pixelsOf(bytes);
   } catch (cause) {
-    throw new Error(`${path}: ${(cause as Error).message}`, { cause });
+    throw located(path, cause);
   }
+}
+
+/** Throws, with the file's name, if it is cut short, too large, or of a kind that is not read. */
+export function checked(texture: Texture | null): Texture | null {
+  if (!texture) return null;
+  try {
+    (decoders[texture.type]?.check ?? sizeOfImage)(texture.bytes);
+  } catch (cause) {
+    throw located(texture.path, cause);
+  }
+  return texture;
 }

@@ -16,7 +16,10 @@ export interface Texture {
   readonly scale: readonly number[];
 }
 
-export type ImageType = 'png' | 'jpeg' | 'webp' | 'hdr';
+export type ImageType = 'png' | 'jpeg' | 'webp' | 'hdr' | 'exr';
+
+/** Whether it holds linear floats, with no white to stop at. */
+export const isFloat = (type?: ImageType): boolean => type === 'hdr' || type === 'exr';
 
 /** Tells an image's type from its first bytes, whatever its file is called. */
 export function imageType(bytes: Uint8Array): ImageType | undefined {
@@ -24,6 +27,7 @@ export function imageType(bytes: Uint8Array): ImageType | undefined {
   if (opening.startsWith('\x89PNG')) return 'png';
   if (opening.startsWith('\xff\xd8\xff')) return 'jpeg';
   if (/^#\?(RADIANCE|RGBE)/.test(opening)) return 'hdr';
+  if (opening.startsWith('v/1\x01')) return 'exr';
   return opening.startsWith('RIFF') && opening.endsWith('WEBP') ? 'webp' : undefined;
 }
 

@@ -1,7 +1,7 @@
 // The two kinds of shading node that are more than arithmetic: component shaders, and those that read
 // an image.
 
-import { samplerOfTexture } from '../images/sample.ts';
+import { checked, samplerOfTexture } from '../images/sample.ts';
 import type { Texture } from '../images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Vector } from '../kernel/vector.ts';
@@ -109,7 +109,9 @@ export function defineImage<Inputs extends Specs, Outputs extends Specs>(
         return [...color];
       });
     const settled = reads.filter(({ spec }) => !String(spec.follows).startsWith('sample:'));
-    const make: Computation = (values) => ({ texture: texture(values as HostValues<Inputs>) });
+    const make: Computation = (values) => ({
+      texture: checked(texture(values as HostValues<Inputs>)),
+    });
     return [
       hostStep(description.type, settled, whole, make),
       {

@@ -1,7 +1,7 @@
 // What expressions over many elements need, for whichever back end runs them: samples by name,
 // uniforms, and images.
 
-import type { Texture } from '../images/texture.ts';
+import { isFloat, type Texture } from '../images/texture.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { expressionsOf } from '../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../kernel/hoist.ts';
@@ -22,7 +22,7 @@ export interface ImageUse {
 }
 
 export const isSrgb = (use: ImageUse, { colorSpace, type }: Texture): boolean =>
-  type !== 'hdr' && (use.isSrgb ?? colorSpace === 'srgb');
+  !isFloat(type) && (use.isSrgb ?? colorSpace === 'srgb');
 
 export class Inputs {
   readonly samples: string[] = [];

@@ -3,9 +3,9 @@
 
 import * as THREE from 'three';
 import { messageOf, type Warn } from '../document/errors.ts';
-import { pixelsOf } from '../images/decode.ts';
 import { MAX_SIDE, sizeOfImage } from '../images/size.ts';
-import type { Texture } from '../images/texture.ts';
+import { isFloat, type Texture } from '../images/texture.ts';
+import type { Picture } from './pictures.ts';
 import { Pool } from './pool.ts';
 
 const WRAPPINGS: Record<string, THREE.Wrapping> = {
@@ -14,8 +14,6 @@ const WRAPPINGS: Record<string, THREE.Wrapping> = {
   edge: THREE.ClampToEdgeWrapping,
 };
 const SMALLEST_SIDE = 64;
-
-type Picture = ImageBitmap | { data: Uint16Array; width: number; height: number };
 
 /** Halved until no side is above `side`. */
 export function reducedSize(bytes: Uint8Array, side: number): number[] {
@@ -30,7 +28,7 @@ export function memoryOf(
   side = MAX_SIDE,
 ): number {
   const [width, height] = reducedSize(bytes, side);
-  return (width * height * (type === 'hdr' ? 8 : 4) * 4) / 3;
+  return (width * height * (isFloat(type) ? 8 : 4) * 4) / 3;
 }
 
 /** The longest side at which they all fit. */
@@ -89,11 +87,14 @@ export class Images {
     );
   }
 
-  /** Of a panorama, or six faces. Of anything else it warns, and takes the first as a panorama. */
+  /**
+   * Of a panorama, or six faces. Of anything else it warns, and takes the first as a panorama.
+   * A panorama is upside down for three.js, since not every renderer can flip a bitmap.
+   */
   surround(given: readonly Texture[]): THREE.Texture | undefined {
     const shapes = new Set(
       given.flatMap(({ bytes, type }) =>
-        sizeOfImage(bytes).map((side) => `${side} ${type === 'hdr'}`),
+        sizeOfImage(bytes).map((side) => `${side} ${isFloat(type)}`),
       ),
     );
     const textures = given.length === 6 && shapes.size === 1 ? given : given.slice(0, 1);
@@ -105,14 +106,11 @@ export class Images {
     }
     const found = textures.map((texture) => this.pictureOf(texture));
     if (found.some(([, picture]) => !picture)) return undefined;
-    const isSrgb = textures[0].type !== 'hdr' && textures[0].colorSpace === 'srgb';
+    const isSrgb = !isFloat(textures[0].type) && textures[0].colorSpace === 'srgb';
     return this.maps.use(JSON.stringify([isSrgb, found.map(([key]) => key)]), () => {
       const faces = found.map(([, picture]) => textureOf(picture as Picture, isSrgb));
       if (faces.length === 1)
-        return Object.assign(faces[0], {
-          mapping: THREE.EquirectangularReflectionMapping,
-          flipY: true,
-        });
+        return Object.assign(faces[0], { mapping: THREE.EquirectangularReflectionMapping });
       const cube = new THREE.CubeTexture(
         faces.map((face) => (face instanceof THREE.DataTexture ? face : face.image)),
       );
@@ -148,7 +146,8 @@ export class Images {
         this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
       this.wanted.push((side) => {
         if (String(reducedSize(texture.bytes, side)) !== String(size)) return;
-        const decoding: Promise<unknown> = decode(texture, size)
+        const decoding: Promise<unknown> = import('./pictures.ts')
+          .then(({ decodePicture }) => decodePicture(texture.bytes, size))
           .then(finish, fail)
           .finally(() => this.loading.delete(decoding));
         this.loading.add(decoding);
@@ -180,37 +179,4 @@ function textureOf(picture: Picture, isSrgb: boolean): THREE.Texture {
     needsUpdate: true,
     colorSpace: isSrgb ? THREE.SRGBColorSpace : THREE.NoColorSpace,
   });
-}
-
-async function decode(
-  { bytes, type }: Texture,
-  [width, height]: number[],
-): Promise<Picture | undefined> {
-  // Node has nothing to draw with.
-  if (typeof createImageBitmap === 'undefined') return undefined;
-  if (type !== 'hdr') {
-    const options = {
-      premultiplyAlpha: 'none',
-      colorSpaceConversion: 'none',
-      resizeQuality: 'medium',
-    } as const;
-    return createImageBitmap(new Blob([bytes as BlobPart]), {
-      ...options,
-      resizeWidth: width,
-      resizeHeight: height,
-    });
-  }
-  const whole = pixelsOf(bytes);
-  const step = Math.round(whole.width / width);
-  const sums = new Float32Array(4 * width * height);
-  for (let at = 0; at < whole.data.length; at++) {
-    const [x, y] = [(at >> 2) % whole.width, Math.floor((at >> 2) / whole.width)];
-    sums[4 * (Math.floor(y / step) * width + Math.floor(x / step)) + (at & 3)] +=
-      whole.data[at] / step ** 2;
-  }
-  return {
-    width,
-    height,
-    data: Uint16Array.from(sums, (x) => THREE.DataUtils.toHalfFloat(Math.min(x, 65504))),
-  };
 }

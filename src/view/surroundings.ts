@@ -2,7 +2,13 @@
 // formulas whose blur has a closed form, so editing them filters no picture.
 
 import * as TSL from 'three/tsl';
-import { Vector3, type Node, type NodeBuilder, type Texture as Map2D } from 'three/webgpu';
+import {
+  EquirectangularReflectionMapping,
+  Vector3,
+  type Node,
+  type NodeBuilder,
+  type Texture as Map2D,
+} from 'three/webgpu';
 import type { Texture } from '../images/texture.ts';
 import type { Float } from '../kernel/tsl.ts';
 import type { Actor } from '../scene/stage.ts';
@@ -71,7 +77,7 @@ export class Surroundings {
     const { x, y, z } = direction.toVar();
     const way = vec3(
       x.mul(numbers.cosine).sub(z.mul(numbers.sine)),
-      y,
+      picture?.mapping === EquirectangularReflectionMapping ? y.negate() : y,
       x.mul(numbers.sine).add(z.mul(numbers.cosine)),
     ).toVar();
     if (picture)

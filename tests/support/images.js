@@ -3,6 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
 import encodeWebp, { init } from '@jsquash/webp/encode.js';
 import { encode as encodePng } from 'fast-png';
 import { encode as encodeJpeg } from 'jpeg-js';
@@ -37,6 +38,27 @@ export const ENCODERS = {
     ]);
   },
 };
+
+export function pngChunk(name, content = []) {
+  const body = Buffer.concat([Buffer.from(name), Buffer.from(content)]);
+  const chunk = Buffer.alloc(body.length + 8);
+  chunk.writeUInt32BE(content.length);
+  body.copy(chunk, 4);
+  chunk.writeUInt32BE(crc32(body), body.length + 4);
+  return chunk;
+}
+
+/** A PNG or a JPEG, with Exif's tag Orientation added. */
+export function withOrientation(bytes, orientation) {
+  const exif = Buffer.from(
+    `4d4d002a0000000800010112000300000001000${orientation}000000000000`,
+    'hex',
+  );
+  if (bytes[0] === 0x89)
+    return Buffer.concat([bytes.subarray(0, 33), pngChunk('eXIf', exif), bytes.subarray(33)]);
+  const opening = Buffer.from([0xff, 0xe1, 0, exif.length + 8, ...Buffer.from('Exif'), 0, 0]);
+  return Buffer.concat([bytes.subarray(0, 2), opening, exif, bytes.subarray(2)]);
+}
 
 /** Writes it in the format that its name calls for, and gives its path. */
 export async function imageFile(name, image, folder = temporaryFolder()) {

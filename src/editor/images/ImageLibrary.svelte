@@ -14,7 +14,7 @@
 
   let { editor }: { editor: Editor } = $props();
   const SIDE = 44;
-  const IMAGES = ['.png', '.jpg', '.jpeg', '.webp', '.hdr'];
+  const IMAGES = ['.png', '.jpg', '.jpeg', '.webp', '.hdr', '.exr'];
   const groups = $derived((void editor.edits, groupsOf(editor.scene.composed)));
   const files = $derived(
     groups.flatMap(({ pictures }) => pictures.flatMap(({ file }) => file ?? [])),

@@ -5,6 +5,7 @@ import { invoke, type Invocation } from '../../commands/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Store } from '../../document/store.ts';
 import { faceOf, imageName } from '../../images/cube.ts';
+import { decoders } from '../../images/decode.ts';
 import { sizeOfImage } from '../../images/size.ts';
 import { imageType, type Texture } from '../../images/texture.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
@@ -26,7 +27,10 @@ export interface Group {
 function fileOf(bytes: Uint8Array = new Uint8Array()): Picture['file'] {
   const type = imageType(bytes);
   try {
-    return type && sizeOfImage(bytes) && { bytes, type };
+    if (!type) return undefined;
+    sizeOfImage(bytes);
+    decoders[type]?.check(bytes);
+    return { bytes, type };
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@
 
 import { cached } from '../../geometry/arrays.ts';
 import { pixelsOf, type Pixels } from '../../images/decode.ts';
-import { imageType } from '../../images/texture.ts';
+import { imageType, isFloat } from '../../images/texture.ts';
 
 const SIDE = 96;
 
@@ -12,16 +12,11 @@ export const miniatureOf = cached((bytes: Uint8Array): Promise<Pixels | undefine
 );
 
 async function shrink(bytes: Uint8Array): Promise<Pixels> {
-  if (imageType(bytes) === 'hdr') return pixelsOf(bytes);
-  const options = {
-    resizeWidth: SIDE,
-    resizeHeight: SIDE,
-    resizeQuality: 'medium',
-    colorSpaceConversion: 'none',
-  } as const;
+  if (isFloat(imageType(bytes))) return pixelsOf(bytes);
+  const { bitmapOf } = await import('../../view/pictures.ts');
   const context = new OffscreenCanvas(SIDE, SIDE).getContext('2d', {
     willReadFrequently: true,
   }) as OffscreenCanvasRenderingContext2D;
-  context.drawImage(await createImageBitmap(new Blob([bytes as BlobPart]), options), 0, 0);
+  context.drawImage(await bitmapOf(bytes, SIDE, SIDE), 0, 0);
   return context.getImageData(0, 0, SIDE, SIDE);
 }

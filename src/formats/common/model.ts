@@ -52,7 +52,7 @@ export async function addImage(
 ): Promise<ItemFile | undefined> {
   try {
     const bytes = await sideFile(source, path);
-    if (!imageType(bytes)) throw new Error('it is not a PNG, JPEG, WebP or HDR image');
+    if (!imageType(bytes)) throw new Error('it is not a PNG, JPEG, WebP, HDR or EXR image');
     const image = builder.add('image', stemOf(path) || 'image');
     builder.set(image, { file: builder.addAsset(path, bytes) });
     return image;

@@ -1,6 +1,7 @@
 // A material's recipe to glTF's own material.
 
 import type { GLTF, Material as GltfMaterial } from '@gltf-transform/core';
+import { isFloat } from '../../images/texture.ts';
 import type { Scalar } from '../../kernel/expression.ts';
 import { add, div, mul } from '../../kernel/scalar.ts';
 import type { MaterialInput } from '../../kit/material.ts';
@@ -125,8 +126,8 @@ export class MaterialWriter {
   private addMap(name: 'normal' | 'occlusion'): boolean {
     const use = this.recipe.shader.maps.get(`${name}Map`);
     const type = use?.read()?.type;
-    if (type === 'hdr') this.omit('glTF cannot hold an HDR image as an occlusion map');
-    if (!use || !type || type === 'hdr') return false;
+    if (isFloat(type)) this.omit('glTF cannot hold an HDR image as an occlusion map');
+    if (!use || !type || isFloat(type)) return false;
     this.textures.addPlain(this.material, name, { use }, (path, sample) =>
       this.animate(`${name}Texture/${path}`, sample),
     );

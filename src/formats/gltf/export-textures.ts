@@ -1,10 +1,11 @@
-// Images to glTF textures. One that comes from a file is written as the bytes that it came in.
+// Images to glTF textures. One that comes from a file is not encoded again, as a rule.
 
 import { TextureInfo, type Texture as GltfTexture } from '@gltf-transform/core';
 import { EXTTextureWebP, KHRTextureTransform } from '@gltf-transform/extensions';
 import { encode } from 'fast-png';
 import { imageName } from '../../images/cube.ts';
-import type { Texture } from '../../images/texture.ts';
+import { portableImage } from '../../images/portable.ts';
+import { imageType, type Texture } from '../../images/texture.ts';
 import type { ImageUse } from '../../shade/inputs.ts';
 import type { Exporter } from './exporter.ts';
 import { WRAP_MODES } from './io.ts';
@@ -24,7 +25,9 @@ export class TextureExporter {
   ): void {
     const { gltf } = this.exporter;
     const texture = use.read() as Texture;
-    const { bytes, type, offset, rotation, scale } = texture;
+    const { offset, rotation, scale } = texture;
+    const bytes = portableImage(texture.bytes);
+    const type = imageType(bytes) ?? texture.type;
     if (type === 'webp') gltf.createExtension(EXTTextureWebP).setRequired(true);
     const image = this.images.get(bytes) ?? this.create(imageName(texture.path), bytes, type);
     this.images.set(bytes, image);

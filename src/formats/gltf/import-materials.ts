@@ -10,7 +10,7 @@ import type {
 } from '@gltf-transform/extensions';
 import { stemOf } from '../../commands/source.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { imageType } from '../../images/texture.ts';
+import { imageType, isFloat } from '../../images/texture.ts';
 import { once, WRAP_MODES } from './io.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
 import { call, findHolder, SLOTS, textureIn, type Slot } from './slots.ts';
@@ -105,7 +105,7 @@ function imageImporter(builder: SceneBuilder): ImageOf {
     const bytes = texture.getImage() ?? new Uint8Array();
     const type = imageType(bytes);
     // The bytes are copied, so that the scene does not keep the whole glTF file alive.
-    if (type && type !== 'hdr')
+    if (type && !isFloat(type))
       return builder.addAsset(`${nameOf(texture)}.${type}`, new Uint8Array(bytes));
     if (bytes.length) {
       builder.omissions.add('images other than PNG, JPEG and WebP are left out', nameOf(texture));

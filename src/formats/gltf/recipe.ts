@@ -1,6 +1,7 @@
 // What each of glTF's textures needs, for one material: nothing, an image as it is, or a bake.
 // Values that never change are folded into the expressions first, so only what matters is left.
 
+import { isFloat } from '../../images/texture.ts';
 import { input, type Scalar } from '../../kernel/expression.ts';
 import { fold } from '../../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../../kernel/hoist.ts';
@@ -58,7 +59,7 @@ export class Recipe {
       ...effects.normalUv,
     ]);
     this.lift = lift;
-    if (!this.isEven(height) || shader.maps.get('normalMap')?.read()?.type === 'hdr') {
+    if (!this.isEven(height) || isFloat(shader.maps.get('normalMap')?.read()?.type)) {
       this.relief = { height, tangentNormal: rest.slice(0, 3), normalUv: rest.slice(3) };
     }
     const patterns = this.fillings.flatMap(({ lanes, image }) =>
@@ -177,7 +178,7 @@ export class Recipe {
     const first = texelOf(lanes.find(({ pattern }) => pattern)?.pattern);
     const use = first && images[first.image];
     const texture = use?.read();
-    if (!first || !use || !texture || texture.type === 'hdr') return undefined;
+    if (!first || !use || !texture || isFloat(texture.type)) return undefined;
     const setOf = (uv: readonly Scalar[]): number => {
       const names = uv.map(
         (arg) =>

@@ -10,10 +10,10 @@ import { imageType } from '../../images/texture.ts';
 
 defineReader({
   name: 'Image',
-  extensions: ['.png', '.jpg', '.jpeg', '.webp', '.hdr'],
+  extensions: ['.png', '.jpg', '.jpeg', '.webp', '.hdr', '.exr'],
   recognizes: (bytes) => imageType(bytes) !== undefined,
   read({ name, bytes }) {
-    if (!imageType(bytes)) throw new InputError('not a PNG, JPEG, WebP or HDR image');
+    if (!imageType(bytes)) throw new InputError('not a PNG, JPEG, WebP, HDR or EXR image');
     sizeOfImage(bytes);
     const file = assetPath(name, bytes);
     const items = [{ id: stemOf(name) || 'image', type: 'image', values: { file } }];

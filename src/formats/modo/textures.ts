@@ -47,7 +47,7 @@ export async function addImages(translation: Translation, source: Source): Promi
         .replace(/^\w{2,}:/, '') ?? '';
     if (!paths.has(path)) {
       const bytes = await sideFile(source, path).catch(() => undefined);
-      const isWanted = /\.(png|jpe?g|webp|hdr)$/i.test(path);
+      const isWanted = /\.(png|jpe?g|webp|hdr|exr)$/i.test(path);
       const kept =
         bytes && imageType(bytes) ? translation.builder.addAsset(path, bytes) : undefined;
       paths.set(path, kept ?? (!bytes && isWanted ? baseName(path) : undefined));
@@ -57,7 +57,7 @@ export async function addImages(translation: Translation, source: Source): Promi
     if (!paths.get(path))
       translation.report.leaveOut(
         item,
-        'images that are not PNG, JPEG, WebP or HDR are left out',
+        'images that are not PNG, JPEG, WebP, HDR or EXR are left out',
         path || item.label,
       );
   }

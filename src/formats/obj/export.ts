@@ -16,7 +16,8 @@ import {
   type VertexMap,
 } from '../../geometry/geometry.ts';
 import { byPoint, findMap, MATERIAL } from '../../geometry/maps.ts';
-import type { Texture } from '../../images/texture.ts';
+import { portableImage } from '../../images/portable.ts';
+import { imageType, type Texture } from '../../images/texture.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { slotVaries } from '../../plan/fields.ts';
 import type { PlacedItem } from '../../plan/graph.ts';
@@ -186,7 +187,9 @@ function writeMaterial(
   for (const [keyword, [output, input]] of Object.entries(MAPS)) {
     const texture = output === 'texture' && read<Texture | null>(input);
     if (!texture) continue;
-    const { path, bytes, scale, offset, rotation, wrapU } = texture;
+    const { scale, offset, rotation, wrapU } = texture;
+    const bytes = portableImage(texture.bytes);
+    const path = imageType(bytes) === texture.type ? texture.path : `${texture.path}.png`;
     if (!rotation) written.add(input);
     assets.set(path, bytes);
     const isPlain = scale.every((x) => x === 1) && !offset.some(Boolean);

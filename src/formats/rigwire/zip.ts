@@ -4,6 +4,7 @@
 import { InputError, messageOf, quote } from '../../document/errors.ts';
 import { checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
 import { decodeText } from '../../document/text.ts';
+import { crcOf } from '../../images/crc.ts';
 import { inflated } from '../../images/inflate.ts';
 
 const [END, LONG_END, LONG_END_LOCATOR] = [0x06054b50, 0x06064b50, 0x07064b50];
@@ -96,15 +97,4 @@ function contentOf({ isDeflated, packed, size, checksum }: Entry): Uint8Array {
   if (length < size) throw new Error(`it has ${length} of its ${size} bytes`);
   if (crcOf(content) !== checksum) throw new Error('its checksum is wrong');
   return content;
-}
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
-  return byte;
-});
-
-function crcOf(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 255] ^ (crc >>> 8);
-  return ~crc >>> 0;
 }

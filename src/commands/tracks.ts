@@ -2,12 +2,14 @@
 
 import { castDraft } from 'immer';
 import { isLayered } from '../compose/layers.ts';
+import { formatAddress } from '../document/address.ts';
 import { InputError } from '../document/errors.ts';
 import { curvesOf, type Item, type Key } from '../document/types.ts';
+import type { Evaluation } from '../evaluate/evaluation.ts';
 import { keyPorts, type Port } from '../kit/ports.ts';
 import type { Target } from './target.ts';
 import type { CommandContext } from './define-command.ts';
-import { read, requireWritable } from './editing.ts';
+import { addressOf, read, requireWritable } from './editing.ts';
 
 export interface Track extends Target {
   /** Nothing, for the scene's own keys. */
@@ -29,10 +31,29 @@ export function requireKeyPorts(port: Port): readonly Port[] {
   );
 }
 
+export function noKeyAt(target: Target, time: number): InputError {
+  const place = target.port.spec.keyedBy ? time : `${time} s`;
+  return new InputError(`${formatAddress(addressOf(target))} has no key at ${place}`);
+}
+
 /** Where a channel's keys lie now: the current time, or for a relationship the value of its input. */
 export function keyPlace(context: CommandContext, { item, port }: Target): number {
   const { keyedBy } = port.spec;
   return keyedBy ? read<number>(context, item.id, keyedBy) : context.evaluation.time;
+}
+
+/** The active action whose keys a channel plays. Nothing, if they are the scene's own or it has none. */
+export function playingAction(
+  { activeActions }: Evaluation,
+  item: Item,
+  path: string,
+): string | undefined {
+  return item.actions && activeActions.findLast((id) => item.actions?.get(id)?.has(path));
+}
+
+/** The active action that takes new curves. Nothing, if the scene does. */
+export function recordingAction({ activeActions, store }: Evaluation): string | undefined {
+  return activeActions.findLast((id) => store.find(id).values.get('record') === true);
 }
 
 /** The keys that are seen. For new keys, an action that records comes before the scene. */
@@ -45,13 +66,39 @@ export function trackOf(
   if (!isLayered(port)) return { item, port, keys: item.keys.get(port.path) ?? [] };
   if (evaluation.isSetup)
     throw new InputError('setup mode has no keys; leave it with action.setup 0');
-  const active = evaluation.activeActions.map((id) => evaluation.store.find(id));
-  const chosen =
-    given ??
-    active.findLast(({ id }) => item.actions?.get(id)?.get(port.path)?.length) ??
-    (isNew ? active.findLast(({ values }) => values.get('record') === true) : undefined);
-  const curves = chosen ? item.actions?.get(chosen.id) : curvesOf(item);
-  return { item, port, action: chosen?.id, keys: curves?.get(port.path) ?? [] };
+  const action =
+    given?.id ??
+    playingAction(evaluation, item, port.path) ??
+    (isNew ? recordingAction(evaluation) : undefined);
+  const curves = action === undefined ? curvesOf(item) : item.actions?.get(action);
+  return { item, port, action, keys: curves?.get(port.path) ?? [] };
+}
+
+/** The tracks of a channel's components that have keys. It is an error if none has. */
+export function keyedTracks(context: CommandContext, target: Target, action?: Item): Track[] {
+  const tracks = requireKeyPorts(target.port)
+    .map((port) => trackOf(context, { ...target, port }, action))
+    .filter(({ keys }) => keys.length);
+  if (!tracks.length) throw new InputError(`${formatAddress(addressOf(target))} has no keys`);
+  return tracks;
+}
+
+/**
+ * The track that takes a key. With `shown` it is the curve that plays, if there is one. Without, an
+ * action that records starts a curve of its own over the scene's.
+ */
+export function trackForKey(
+  context: CommandContext,
+  { item: { id }, port }: Target,
+  { action, shown }: { action?: Item; shown?: boolean },
+): Track {
+  const item = context.composed().find(id);
+  return trackOf(context, { item, port }, action, !(shown && curvesOf(item).has(port.path)));
+}
+
+/** How the curve travels at a time. A key that is added there with this leaves a straight span straight. */
+export function interpolationAt(keys: readonly Key[], time: number): Key['interpolation'] {
+  return (keys.findLast((key) => key.time < time || isAt(key, time)) ?? keys[0])?.interpolation;
 }
 
 /** The curve's ends stay with it, on whichever keys are first and last. */
@@ -82,26 +129,16 @@ export function writeTrack(
     });
   write(false);
   if (keys.length) return;
+  // An instance whose last key is deleted must not get its source's keys back.
   const left = composed().find(id);
-  if ((action === undefined ? curvesOf(left) : left.actions?.get(action))?.get(path) === old)
+  if ((action === undefined ? curvesOf(left) : left.actions?.get(action))?.get(path)?.length)
     write(true);
 }
 
-/** Adds a key, or changes the one at that time. It ends an edit of the channel. */
-export function setKey(
-  context: CommandContext,
-  target: Target,
-  time: number,
-  change: Pick<Key, 'value' | 'interpolation'>,
-  action?: Item,
-): void {
-  const track = trackOf(
-    context,
-    { ...target, item: context.composed().find(target.item.id) },
-    action,
-    true,
-  );
-  const { keys } = track;
+type KeyChange = Pick<Key, 'value' | 'interpolation'>;
+
+/** The keys with one added, or with the one at that time changed. */
+export function withKey(keys: readonly Key[], time: number, change: KeyChange): Key[] {
   const index = keys.findLastIndex((key) => key.time < time && !isAt(key, time)) + 1;
   const old = isAt(keys[index], time) ? keys[index] : undefined;
   const key = {
@@ -110,7 +147,18 @@ export function setKey(
     value: change.value,
     interpolation: change.interpolation ?? old?.interpolation,
   };
-  writeTrack(context, track, keys.toSpliced(index, old ? 1 : 0, key));
+  return keys.toSpliced(index, old ? 1 : 0, key);
+}
+
+/** Adds a key, or changes the one at that time. It ends an edit of the channel. */
+export function setKey(
+  context: CommandContext,
+  target: Target,
+  time: number,
+  change: KeyChange,
+  track = trackForKey(context, target, { shown: true }),
+): void {
+  writeTrack(context, track, withKey(track.keys, time, change));
   if (target.item.edits)
     context.store.edit(target.item.id, (draft) => draft.edits?.delete(target.port.path));
 }

@@ -5,9 +5,11 @@ import { ACTION, actionsOf, isLayered } from '../../compose/layers.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
-import { argument, itemsArgument } from '../arguments.ts';
+import { argument, channelArgument, itemsArgument } from '../arguments.ts';
+import { rangeFor } from '../clips.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { createItem, setValues } from '../editing.ts';
+import { keyedTracks, trackOf, writeTrack } from '../tracks.ts';
 
 function findAction(text: string, { composed }: CommandContext): Item {
   // A clip may have the name of one of the things that it moves.
@@ -38,6 +40,15 @@ function activate(context: CommandContext, id: string | undefined, alone: boolea
     );
     setValues(context, action.id, Object.fromEntries(changes));
   }
+}
+
+/** Sets the range for what plays now, and keeps the playhead within it. */
+function takeRange({ store, composed, evaluation }: CommandContext): void {
+  const { settings } = store;
+  const range = rangeFor(composed().items, evaluation.activeActions, settings);
+  if (range.start === settings.start && range.end === settings.end) return;
+  store.setSettings(range);
+  if (evaluation.time < range.start || evaluation.time > range.end) evaluation.time = range.start;
 }
 
 defineCommand({
@@ -80,9 +91,51 @@ defineCommand({
       parse: (text, context) => (text ? findAction(text, context) : undefined),
     },
     alone: argument.optional(argument.boolean('With 0, the other active ones go on playing.')),
+    range: argument.optional(
+      argument.boolean(
+        "With 1, as in the editor, the scene takes the action's range. With no action, the range grows to cover the scene's own keys.",
+      ),
+    ),
   },
-  run: ({ action, alone = true }, context) => activate(context, action?.id, alone),
+  run({ action, alone = true, range }, context) {
+    activate(context, action?.id, alone);
+    if (range) takeRange(context);
+  },
   queries: { action: (_, { evaluation }) => evaluation.activeActions },
+});
+
+defineCommand({
+  name: 'curve.copy',
+  label: 'Copy a curve into an action',
+  category: 'Animation',
+  help: 'Gives an action its own copy of the curve that plays, which can then be changed in that action alone.',
+  example: 'curve.copy {ball:pos.Y} walk',
+  args: {
+    channel: channelArgument('The channel or component.'),
+    action: { ...actionArgument, help: 'The action.', optional: false } as ArgumentSpec<Item>,
+  },
+  run({ channel, action }, context) {
+    if (channel.port.spec.keyedBy)
+      throw new InputError("a relationship's curve is the same in every action");
+    for (const shown of keyedTracks(context, channel)) {
+      const { keys } = shown;
+      const { before = 'constant' } = keys[0];
+      const { after = 'constant' } = keys[keys.length - 1];
+      writeTrack(context, trackOf(context, shown, action), keys, { before, after });
+    }
+  },
+});
+
+defineCommand({
+  name: 'curve.delete',
+  label: 'Delete a curve',
+  category: 'Animation',
+  help: "Deletes all of a channel's keys in one layer. Its constant and its keys in other actions stay.",
+  example: 'curve.delete {ball:pos.Y}',
+  args: { channel: channelArgument('The channel or component.'), action: actionArgument },
+  run({ channel, action }, context) {
+    for (const track of keyedTracks(context, channel, action)) writeTrack(context, track, []);
+  },
 });
 
 defineCommand({
@@ -125,7 +178,7 @@ defineCommand({
       if (mode === 'set')
         store.replace({ ...own, values, setup: new Map([...(own.setup ?? []), ...posed]) });
       else if (item.setup) store.replace({ ...own, values });
-      else warn(`${item.name} has no rest pose apart from its constants`);
+      else warn(`${quote(item.name)} has no rest pose apart from its constants`);
     }
   },
 });

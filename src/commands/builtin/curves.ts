@@ -1,14 +1,21 @@
 // Editing keys that are there: their places, their tangents, and the ends of their curves.
 
 import { InputError } from '../../document/errors.ts';
-import { ENDS, type Item, type Key, type Slope, type Value } from '../../document/types.ts';
+import { ENDS, INTERPOLATIONS, type Key, type Slope, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { Segments, type Side } from '../../plan/segments.ts';
 import { argument, channelArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
-import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
+import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { parseQuantity } from '../quantity.ts';
-import { isAt, requireKeyPorts, trackOf, writeTrack, type Track } from '../tracks.ts';
+import {
+  isAt,
+  keyedTracks,
+  noKeyAt,
+  requireKeyPorts,
+  trackOf,
+  writeTrack,
+  type Track,
+} from '../tracks.ts';
 import { splitList } from '../parse.ts';
 import { inCommandUnits } from '../value-text.ts';
 import { actionArgument } from './actions.ts';
@@ -24,15 +31,6 @@ const times: ArgumentSpec<number[] | undefined> = {
     splitList(text).map((word) => parseQuantity(word, 'time', store.settings.fps)),
 };
 
-function tracksOf(context: CommandContext, target: Target, action: Item | undefined): Track[] {
-  const tracks = requireKeyPorts(target.port).map((port) =>
-    trackOf(context, { ...target, port }, action),
-  );
-  if (tracks.every(({ keys }) => !keys.length))
-    throw new InputError(`${target.port.path} has no keys`);
-  return tracks.filter(({ keys }) => keys.length);
-}
-
 /** For each track, the indexes of its keys at those times. */
 function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] {
   const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : keys.keys()));
@@ -46,7 +44,7 @@ function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] 
       }
       return isAt(keys[low], time) && chosen[at].add(low);
     });
-    if (!found.length) throw new InputError(`${tracks[0].port.path} has no key at time ${time}`);
+    if (!found.length) throw noKeyAt(tracks[0], time);
   }
   return chosen;
 }
@@ -97,7 +95,7 @@ defineCommand({
       Math.abs(time * fps - Math.round(time * fps)) < 1e-9
         ? Math.round(time * fps) / fps + 0
         : time;
-    const tracks = tracksOf(context, channel, action);
+    const tracks = keyedTracks(context, channel, action);
     chosenIn(tracks, times).forEach((chosen, at) => {
       const { port, keys } = tracks[at];
       const liftsValues = rise !== 0 || valueScale !== 1;
@@ -189,7 +187,7 @@ defineCommand({
   run({ channel, times, type, side, slope, weight, broken, action }, context) {
     if (typeof weight === 'number' && !(weight >= 0 && weight <= 1))
       throw new InputError(`weight must be from 0 to 1, found ${weight}`);
-    const tracks = tracksOf(context, channel, action);
+    const tracks = keyedTracks(context, channel, action);
     const both: Side[] = ['in', 'out'];
     chosenIn(tracks, times).forEach((chosen, at) => {
       const track = tracks[at];
@@ -245,6 +243,29 @@ defineCommand({
   },
 });
 
+defineCommand({
+  name: 'key.interpolation',
+  label: 'Set interpolation',
+  category: 'Animation',
+  help: 'Sets how keys lead to the next ones, and leaves their values alone.',
+  example: 'key.interpolation {ball:pos.Y} linear times:{1}',
+  args: {
+    channel,
+    interpolation: choice('The way to the next key.', INTERPOLATIONS),
+    times,
+    action: actionArgument,
+  },
+  run({ channel, interpolation, times, action }, context) {
+    const tracks = keyedTracks(context, channel, action);
+    chosenIn(tracks, times).forEach((chosen, at) => {
+      const keys = tracks[at].keys.map((key, index) =>
+        chosen.has(index) ? { ...key, interpolation } : key,
+      );
+      if (chosen.size) writeTrack(context, tracks[at], keys);
+    });
+  },
+});
+
 const end = optional(choice('Or ?.', ENDS));
 
 defineCommand({
@@ -255,7 +276,7 @@ defineCommand({
   example: 'curve.ends {ball:pos.Y} before:constant after:repeat',
   args: { channel, before: end, after: end, action: actionArgument },
   run({ channel, before, after, action }, context) {
-    for (const track of tracksOf(context, channel, action)) {
+    for (const track of keyedTracks(context, channel, action)) {
       if ([before, after].some((given) => given === 'linear' || given === 'offsetRepeat'))
         requireNumbers(track, 'rise to go on with');
       writeTrack(context, track, track.keys, { before, after });
@@ -263,9 +284,9 @@ defineCommand({
   },
   queries: {
     before: ({ channel, action }, context) =>
-      tracksOf(context, channel, action)[0].keys[0].before ?? 'constant',
+      keyedTracks(context, channel, action)[0].keys[0].before ?? 'constant',
     after: ({ channel, action }, context) =>
-      tracksOf(context, channel, action)[0].keys.at(-1)?.after ?? 'constant',
+      keyedTracks(context, channel, action)[0].keys.at(-1)?.after ?? 'constant',
   },
 });
 

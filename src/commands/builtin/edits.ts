@@ -7,9 +7,9 @@ import type { Value } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { channelArgument, valueArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { requireKeyPorts, setKey } from '../tracks.ts';
+import { interpolationAt, requireKeyPorts, setKey, trackForKey } from '../tracks.ts';
 import { parseValue } from '../value-text.ts';
-import { valueFor } from './keys.ts';
+import { shownArgument, valueFor } from './keys.ts';
 
 defineCommand({
   name: 'edit.value',
@@ -41,12 +41,16 @@ defineCommand({
   category: 'Animation',
   help: 'Makes every edit a key at the current time.',
   example: 'edit.apply',
-  args: {},
-  run(_, context) {
+  args: { shown: shownArgument },
+  run({ shown }, context) {
+    const { time } = context.evaluation;
     for (const item of [...context.composed().items.values()]) {
       for (const [path, value] of item.edits ?? []) {
         const port = layoutOf(item).ports.get(path);
-        if (port) setKey(context, { item, port }, context.evaluation.time, { value });
+        if (!port) continue;
+        const track = trackForKey(context, { item, port }, { shown });
+        const interpolation = shown ? interpolationAt(track.keys, time) : undefined;
+        setKey(context, track, time, { value, interpolation }, track);
       }
     }
   },

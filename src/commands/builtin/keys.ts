@@ -1,11 +1,23 @@
-import { InputError } from '../../document/errors.ts';
 import { INTERPOLATIONS, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
+import { decode } from '../../kit/values.ts';
 import { curveFunction } from '../../plan/curves.ts';
 import { argument, channelArgument, valueArgument } from '../arguments.ts';
 import type { Target } from '../target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { isAt, keyPlace, requireKeyPorts, setKey, trackOf, writeTrack } from '../tracks.ts';
+import {
+  interpolationAt,
+  isAt,
+  keyedTracks,
+  keyPlace,
+  noKeyAt,
+  requireKeyPorts,
+  setKey,
+  trackForKey,
+  trackOf,
+  withKey,
+  writeTrack,
+} from '../tracks.ts';
 import { parseValue } from '../value-text.ts';
 import { actionArgument } from './actions.ts';
 
@@ -13,6 +25,12 @@ const timeArgument = argument.optional(
   argument.number(
     "Left out, it is the current time. On a relationship it is the input's value.",
     'time',
+  ),
+);
+
+export const shownArgument = argument.optional(
+  argument.boolean(
+    "With 1, as in the editor, a key joins the curve that plays and takes its interpolation. Otherwise an action that records starts a curve of its own over the scene's.",
   ),
 );
 
@@ -52,23 +70,51 @@ defineCommand({
       argument.choice('The way to the next key; curve for a new key.', INTERPOLATIONS),
     ),
     action: actionArgument,
+    shown: shownArgument,
   },
-  run({ time: given, value: text, channel, interpolation, action }, context) {
+  run({ time: given, value: text, channel, interpolation, action, shown }, context) {
     const { item, port } = channel;
     const time = given ?? keyPlace(context, channel);
     const ports = requireKeyPorts(port);
     const typed =
       text === undefined ? undefined : parseValue(text, port, context.store.settings.fps);
-    const values = ports.map((keyPort) => {
-      const target = { item, port: keyPort };
-      const old = trackOf(context, target, action, true).keys.find((key) => isAt(key, time));
-      const present = (): Value =>
-        item.edits?.get(keyPort.path) ?? old?.value ?? valueAt(context, target, time);
-      return valueFor(keyPort, port, typed, present);
-    });
-    ports.forEach((keyPort, at) =>
-      setKey(context, { item, port: keyPort }, time, { value: values[at], interpolation }, action),
+    const tracks = ports.map((keyPort) =>
+      trackForKey(context, { item, port: keyPort }, { action, shown }),
     );
+    const values = tracks.map((track) => {
+      const old = track.keys.find((key) => isAt(key, time));
+      const present = (): Value =>
+        item.edits?.get(track.port.path) ?? old?.value ?? valueAt(context, track, time);
+      return valueFor(track.port, port, typed, present);
+    });
+    tracks.forEach((track, at) => {
+      const way = interpolation ?? (shown ? interpolationAt(track.keys, time) : undefined);
+      setKey(context, track, time, { value: values[at], interpolation: way }, track);
+    });
+  },
+});
+
+defineCommand({
+  name: 'key.insert',
+  label: 'Insert a key',
+  category: 'Animation',
+  help: 'Adds a key on a curve, with the value that the curve has there, whatever edit or link covers it.',
+  example: 'key.insert time:0.5 channel:{ball:pos.Y}',
+  args: {
+    time: timeArgument,
+    channel: channelArgument('The channel or component.'),
+    action: actionArgument,
+  },
+  run({ time: given, channel, action }, context) {
+    const time = given ?? keyPlace(context, channel);
+    for (const track of keyedTracks(context, channel, action)) {
+      const { port, keys } = track;
+      if (keys.some((key) => isAt(key, time))) continue;
+      const numbers = curveFunction(port, keys)(time);
+      const value = decode(port, port.type === 'integer' ? numbers.map(Math.round) : numbers);
+      const change = { value: value as Value, interpolation: interpolationAt(keys, time) };
+      writeTrack(context, track, withKey(keys, time, change));
+    }
   },
 });
 
@@ -88,7 +134,7 @@ defineCommand({
     const tracks = requireKeyPorts(channel.port)
       .map((port) => trackOf(context, { ...channel, port }, action))
       .filter(({ keys }) => keys.some((key) => isAt(key, time)));
-    if (!tracks.length) throw new InputError(`${channel.port.path} has no key at time ${time}`);
+    if (!tracks.length) throw noKeyAt(channel, time);
     for (const track of tracks)
       writeTrack(
         context,

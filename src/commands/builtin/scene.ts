@@ -1,6 +1,8 @@
+import { actionsOf } from '../../compose/layers.ts';
 import { InputError } from '../../document/errors.ts';
 import { MAX_FPS } from '../../document/schema.ts';
 import { argument, outputArgument } from '../arguments.ts';
+import { nameActionsApart } from '../clips.ts';
 import { defineCommand } from '../define-command.ts';
 import { SCENE_SANDBOX } from '../frame.ts';
 import { mergeDocument } from '../merge.ts';
@@ -34,7 +36,8 @@ defineCommand({
   run(given, { store }) {
     const { settings } = store;
     const { start = settings.start, end = settings.end, fps = settings.fps } = given;
-    if (end < start) throw new InputError(`the range would end at ${end}, before ${start}`);
+    if (end < start)
+      throw new InputError(`the range would end at ${end} s, before it starts at ${start} s`);
     if (!(fps > 0 && fps <= MAX_FPS)) {
       throw new InputError(`fps must be above 0 and at most ${MAX_FPS}`);
     }
@@ -57,8 +60,14 @@ defineCommand({
   args: { file: argument.file('Any file that Rigwire opens.') },
   async run({ file }, { store, open, warn, play }) {
     const source = await open(file);
-    if (isMacro(source)) await play(source, { sandbox: SCENE_SANDBOX, onAnswer: undefined });
-    else mergeDocument(store, await readScene(source, warn));
+    if (isMacro(source)) {
+      await play(source, { sandbox: SCENE_SANDBOX, onAnswer: undefined });
+      return;
+    }
+    const document = await readScene(source, warn);
+    const present = actionsOf(store);
+    mergeDocument(store, document);
+    nameActionsApart(store, present);
   },
 });
 

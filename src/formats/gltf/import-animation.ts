@@ -1,6 +1,7 @@
 // glTF clips to actions, with the same interpolation and tangents, so that they play exactly.
 
 import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
+import { distinctNames } from '../../commands/clips.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { wholeOf } from '../../document/types.ts';
@@ -34,10 +35,13 @@ export function importAnimation(
   const taken = new Set<string>();
   const targetOf = (channel: AnimationChannel): string =>
     `${items.get(channel.getTargetNode())?.id}:${channel.getTargetPath()}`;
+  const names = distinctNames(
+    root.listAnimations().map((clip, index) => clip.getName() || `clip ${index}`),
+  );
   let [start, end] = [0, 0];
 
   root.listAnimations().forEach((clip, index) => {
-    const name = clip.getName() || `clip ${index}`;
+    const name = names[index];
     const channels = clip.listChannels().filter((channel) => items.has(channel.getTargetNode()));
     const active = !channels.some((channel) => taken.has(targetOf(channel)));
     const action = builder.add('action', name);

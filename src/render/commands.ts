@@ -13,6 +13,7 @@ import { createItem } from '../commands/editing.ts';
 import type { Written } from '../commands/source.ts';
 import { InputError, quote } from '../document/errors.ts';
 import { isA } from '../kit/registry.ts';
+import { warnOfPlayback } from '../scene/export-notes.ts';
 import { framesOf } from '../simulate/bake.ts';
 import { BAKE_SIZE, METHODS, SUBJECTS, TURN_FRAMES, type Order } from './order.ts';
 import { BAKEABLE, isLight } from './outputs.ts';
@@ -123,6 +124,8 @@ defineCommand({
   },
   run(chosen, context) {
     const [start, end] = framesOf(context.store.settings);
+    if (chosen.first === undefined && chosen.last === undefined)
+      warnOfPlayback(context.store, context.warn);
     return render(chosen, { frames: [chosen.first ?? start, chosen.last ?? end] }, context);
   },
 });

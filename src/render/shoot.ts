@@ -29,7 +29,7 @@ export class Shoot {
   ) {}
 
   /** Later edits of the scene do not reach it. */
-  static of(original: OpenScene, { settings, values = {}, bake }: Order): Shoot {
+  static of(original: OpenScene, { settings, values = {}, bake, frames }: Order): Shoot {
     const store = new Store(original.store.snapshot());
     const found =
       settings === undefined ? firstOfType(store, RENDER) : requireKind(store, settings, RENDER);
@@ -54,6 +54,8 @@ export class Shoot {
     scene.simulator.workshop = original.simulator.workshop;
     scene.evaluation.overrides.adopt(original.evaluation.overrides.list());
     scene.setTime(original.time);
+    // A picture of the present moment shows what the viewport does. Frames are the animation's.
+    scene.evaluation.isSetup = original.evaluation.isSetup && !frames;
     return new Shoot(scene, id);
   }
 

@@ -50,7 +50,8 @@ export function hire(plugins: readonly Bundle[]): Hired {
 }
 
 export function copyOf({ store, evaluation, time }: OpenScene): Copy {
-  return { document: store.snapshot(), overrides: evaluation.overrides.list(), time };
+  const { isSetup } = evaluation;
+  return { document: store.snapshot(), overrides: evaluation.overrides.list(), time, isSetup };
 }
 
 /** Does a job in a worker of its own, which cancelling ends. */

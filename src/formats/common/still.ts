@@ -1,4 +1,4 @@
-// The scene at its current time, as meshes in the world. It is what formats without a hierarchy hold.
+// The scene at its current time, or in setup mode its rest pose, as meshes in the world. It is what formats without a hierarchy hold.
 
 import { InputError, type Warn } from '../../document/errors.ts';
 import { polylinesOf } from '../../geometry/curve-search.ts';
@@ -10,6 +10,7 @@ import { keepPolygons } from '../../geometry/rebuild.ts';
 import { transformGeometry } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { multiplyMatrices } from '../../kernel/matrix.ts';
+import { REST_POSE } from '../../scene/export-notes.ts';
 import { batchesOf, matrixOfPose, Prototypes } from '../../scene/replicas.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
@@ -44,7 +45,8 @@ export function writeStills<T>(
   warn: Warn,
   write: (stills: Still[], omissions: Omissions) => T,
 ): T {
-  const evaluator = scene.forkForExport();
+  const { isSetup } = scene.evaluation;
+  const evaluator = scene.evaluation.fork();
   const actors = actorsOf(evaluator);
   const [omissions, prototypes] = [
     new Omissions(),
@@ -68,7 +70,10 @@ export function writeStills<T>(
       actor.role === 'mesh'
         ? [{ name, actor, matrices: [world] }]
         : copiesOf(actor, name, world, prototypes);
-    if (actor.isTimed('worldMatrix', actor.role === 'mesh' ? actor.shapePath : 'particles'))
+    if (
+      !isSetup &&
+      actor.isTimed('worldMatrix', actor.role === 'mesh' ? actor.shapePath : 'particles')
+    )
       omissions.add(`this format has no motion, so these are as at ${scene.time} s`, name);
     if (actor.role === 'replicator' && colorsOf(actor.cloud()))
       omissions.add("replicas lose their particles' colours", name);
@@ -100,6 +105,7 @@ export function writeStills<T>(
       ['this format holds meshes, and the scene shows none', ...omissions.messages()].join('; '),
     );
   const written = write(stills, omissions);
+  if (isSetup) warn(REST_POSE);
   omissions.messages().forEach((message) => warn(message));
   return written;
 }

@@ -24,9 +24,10 @@ interface Curve {
 const sizeOf = (target: NodeTarget | Pointer, { value }: Sample): number =>
   'node' in target && target.path === 'rotation' ? 4 : value.length;
 
-export function exportAnimation(exporter: Exporter, takes: Takes): void {
+/** Gives the take that was baked over the scene's range. Actions have ranges of their own. */
+export function exportAnimation(exporter: Exporter, takes: Takes): Take {
   const { tracks, gltf, omissions } = exporter;
-  const { evaluator, seen, bare, actions } = takes;
+  const { evaluator, seen, bare, actions, setup } = takes;
   const poseOf = (take: Take): number[][] => (
     takes.show(take),
     tracks.map((track) => track.sample())
@@ -46,7 +47,7 @@ export function exportAnimation(exporter: Exporter, takes: Takes): void {
     baked.flatMap((samples, at) => curveOf(tracks[at], samples, rest?.[at]) ?? []);
 
   const baked = actions.map(bakeTake);
-  let rest = poseOf(bare);
+  let rest = poseOf(setup ?? bare);
   const playing = baked
     .filter((_, at) => actions[at].isActive)
     .flatMap((samples) => curvesOf(samples, rest));
@@ -57,14 +58,17 @@ export function exportAnimation(exporter: Exporter, takes: Takes): void {
     new Set(playing.map(({ target }) => target)).size === playing.length &&
     !curvesOf(bakeTake(bare)).length &&
     actions.every((take) => !take.isActive || !goesOn(takes, take, exporter));
-  if (isCovered) {
-    const shown = poseOf(seen);
-    rest = tracks.map((track, at) =>
-      'node' in track ? (setRest(track, rest[at]), rest[at]) : shown[at],
-    );
-  } else {
-    rest = poseOf(seen);
-    for (const curve of curvesOf(bakeTake(seen))) writeCurve(exporter, exporter.clip(), curve);
+  const shown = poseOf(seen);
+  if (isCovered || setup) {
+    rest = tracks.map((track, at) => ('node' in track ? rest[at] : shown[at]));
+    tracks.forEach((track, at) => 'node' in track && setRest(track, rest[at]));
+  } else rest = shown;
+  if (!isCovered) {
+    const samples = bakeTake(seen);
+    const moving = curvesOf(samples);
+    // Over the rest pose, the clip must also hold what stands still in another pose.
+    const curves = setup && moving.length ? curvesOf(samples, rest) : moving;
+    for (const curve of curves) writeCurve(exporter, exporter.clip(), curve);
   }
   actions.forEach(({ name }, at) => {
     const curves = curvesOf(baked[at], rest);
@@ -73,6 +77,7 @@ export function exportAnimation(exporter: Exporter, takes: Takes): void {
     const clip = gltf.createAnimation(name);
     for (const curve of curves) writeCurve(exporter, clip, curve);
   });
+  return isCovered ? bare : seen;
 }
 
 /** Whether something still moves after an action's last key, as a spring or a delay makes it. */

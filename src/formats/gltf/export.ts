@@ -6,6 +6,7 @@ import { flattenHierarchy } from '../../document/hierarchy.ts';
 import { encodeText, toBase64 } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
+import { REST_POSE, warnOfCutKeys } from '../../scene/export-notes.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';
@@ -24,19 +25,24 @@ import { Takes } from './takes.ts';
 const writerOf = (): ReturnType<typeof createIO> =>
   createIO().registerExtensions([AnimationPointers]);
 
-/** `time` is the moment at which particles that are drawn as points are taken. */
+/**
+ * `time` is the moment at which particles that are drawn as points are taken. With `isSetup`, the nodes
+ * stand in the rest pose.
+ */
 export async function exportGltf(
   authored: SceneDocument,
   fork: (composed: SceneDocument) => Evaluator,
-  { binary, time }: { binary: boolean; time: number },
+  { binary, time, isSetup }: { binary: boolean; time: number; isSetup?: boolean },
   warn: Warn,
 ): Promise<Uint8Array> {
-  const takes = new Takes(authored, fork);
+  const takes = new Takes(authored, fork, isSetup);
   const exporter = new Exporter(takes.document);
   const { gltf } = exporter;
   addNodes(exporter, takes, time);
   exporter.noteDiagnostics(takes.evaluator.diagnostics(false));
-  exportAnimation(exporter, takes);
+  const ranged = exportAnimation(exporter, takes);
+  if (isSetup) warn(`${REST_POSE}, with the animation in its clips`);
+  warnOfCutKeys(takes.itemsIn(ranged), authored.settings, warn);
   exporter.omissions.messages().forEach((message) => warn(message));
   return binary ? writerOf().writeBinary(gltf) : writeText(gltf);
 }

@@ -30,7 +30,8 @@ for (const [extension, name] of Object.entries(NAMES)) {
       const document = store.snapshot();
       const overrides = evaluation.overrides.list();
       const fork = (composed: SceneDocument): Evaluator => evaluation.fork(composed, overrides);
-      const options = { binary: extension !== '.gltf', time: scene.time };
+      const { isSetup } = evaluation;
+      const options = { binary: extension !== '.gltf', time: scene.time, isSetup };
       const { exportGltf } = await import('./export.ts');
       const bytes = await exportGltf(document, fork, options, warn);
       return {

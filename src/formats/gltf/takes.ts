@@ -1,13 +1,15 @@
 // The scene under each choice of actions. One evaluator plays them all: a channel that any of them
 // keys is keyed in every one, so that only keys differ between them.
 
-import { Composition } from '../../compose/composition.ts';
-import { actionsOf } from '../../compose/layers.ts';
+import { curvesIn, distinctNames, spanOf } from '../../commands/clips.ts';
+import { composeDocument, Composition } from '../../compose/composition.ts';
+import { actionsOf, isLayered } from '../../compose/layers.ts';
 import { Store } from '../../document/store.ts';
 import type { Item, Key, SceneDocument, Settings } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
+import { keyPorts } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
-import { constantOf } from '../../kit/values.ts';
+import { constantOf, sameValue } from '../../kit/values.ts';
 import { isPlain } from '../../plan/segments.ts';
 
 export interface Take {
@@ -23,6 +25,8 @@ export class Takes {
   readonly seen: Take;
   /** With no action. */
   readonly bare: Take;
+  /** The rest pose, if the scene is in setup mode. */
+  readonly setup?: Take;
   /** One for each action: the active ones first. */
   readonly actions: readonly Take[];
   readonly document: SceneDocument;
@@ -31,13 +35,18 @@ export class Takes {
   shown: Take;
   private readonly items: Map<string, Item>;
 
-  constructor(authored: SceneDocument, fork: (document: SceneDocument) => Evaluator) {
+  constructor(
+    authored: SceneDocument,
+    fork: (document: SceneDocument) => Evaluator,
+    isSetup = false,
+  ) {
     const composition = new Composition(new Store(authored));
     const { settings, assets } = authored;
     this.items = new Map(composition.update().items);
     const active = composition.actions;
+    const resting = isSetup ? composeDocument(authored, { isSetup }) : undefined;
     const reached = [...this.items.values()]
-      .filter((item) => item.actions?.size)
+      .filter((item) => item.actions?.size || (resting && (item.setup || item.keys.size)))
       .map(({ id }) => id);
     const itemsUnder = (actions: readonly string[]): Map<string, Item> => {
       if (reached.length) composition.fix({ actions });
@@ -45,20 +54,26 @@ export class Takes {
     };
     const actions = actionsOf({ items: this.items }).filter(({ source }) => source === undefined);
     const all = [active, [], ...actions.map(({ id }) => [id])].map(itemsUnder);
+    if (resting) all.push(new Map(reached.map((id) => [id, resting.find(id)])));
     for (const id of reached) alignKeys(all, id);
 
     this.seen = { name: 'Scene', range: settings, items: all[0] };
     this.shown = this.seen;
     this.bare = { ...this.seen, items: all[1] };
+    if (resting)
+      this.setup = {
+        name: 'Setup',
+        range: { ...settings, start: 0, end: 0 },
+        items: all[all.length - 1],
+      };
+    const names = distinctNames(actions.map(({ name }) => name));
     this.actions = actions
-      .map(({ id, name }, at): Take => {
+      .map(({ id }, at): Take => {
         const isActive = active.includes(id);
-        return {
-          name,
-          isActive,
-          items: all[2 + at],
-          range: rangeOf(id, all[2 + at], settings, isActive),
-        };
+        const items = all[2 + at];
+        // An active action that goes on past its keys lasts to the scene's end.
+        const span = spanOf(curvesIn(items, id), isActive ? settings.end : 0);
+        return { name: names[at], isActive, items, range: { ...settings, ...span } };
       })
       .sort((a, b) => Number(b.isActive) - Number(a.isActive));
     for (const [id, item] of all[0]) this.items.set(id, item);
@@ -67,7 +82,13 @@ export class Takes {
   }
 
   get all(): Take[] {
-    return [this.seen, ...(this.actions.length ? [this.bare] : []), ...this.actions];
+    const { seen, bare, actions, setup } = this;
+    return [seen, ...(actions.length ? [bare] : []), ...actions, ...(setup ? [setup] : [])];
+  }
+
+  /** All the items, as they are in a take. */
+  itemsIn(take: Take): Item[] {
+    return [...this.items.values()].map((item) => take.items.get(item.id) ?? item);
   }
 
   show(take: Take): void {
@@ -83,6 +104,16 @@ export class Takes {
   }
 }
 
+/** The channels whose constants differ between two versions of an item, as a pose does from the rest pose. */
+function posedPaths(item: Item, other: Item): string[] {
+  if (!item.setup) return [];
+  return layoutOf(item)
+    .channels.filter(isLayered)
+    .flatMap(keyPorts)
+    .filter((port) => !sameValue(constantOf(item, port), constantOf(other, port)))
+    .map(({ path }) => path);
+}
+
 /** Gives an item the same keyed channels, of the same shape, in every take. */
 function alignKeys(takes: Map<string, Item>[], id: string): void {
   const versions = takes.map((items) => items.get(id) as Item);
@@ -90,6 +121,7 @@ function alignKeys(takes: Map<string, Item>[], id: string): void {
   const paths = new Set(
     versions.flatMap(({ keys }) => [...keys.keys()]).filter((path) => ports.has(path)),
   );
+  for (const path of posedPaths(versions[0], versions[versions.length - 1])) paths.add(path);
   const full = new Set(
     [...paths].filter((path) => versions.some(({ keys }) => !isPlain(keys.get(path) ?? []))),
   );
@@ -107,23 +139,4 @@ function alignKeys(takes: Map<string, Item>[], id: string): void {
     }
     takes[at].set(id, { ...item, keys });
   });
-}
-
-/** From time 0 to its last key. An active action that goes on past its keys lasts to the scene's end. */
-function rangeOf(
-  action: string,
-  items: ReadonlyMap<string, Item>,
-  scene: Settings,
-  isActive: boolean,
-): Settings {
-  let [start, end] = [0, 0];
-  for (const { actions } of items.values()) {
-    for (const keys of actions?.get(action)?.values() ?? []) {
-      const last = keys.at(-1);
-      if (!last) continue;
-      start = Math.min(start, keys[0].time);
-      end = Math.max(end, last.time, isActive && last.after ? scene.end : 0);
-    }
-  }
-  return { start, end, fps: scene.fps };
 }

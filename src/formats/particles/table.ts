@@ -3,6 +3,7 @@
 import { InputError, type Warn } from '../../document/errors.ts';
 import { BORN, type Cloud } from '../../geometry/cloud.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
+import { REST_POSE } from '../../scene/export-notes.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
 
@@ -22,14 +23,16 @@ const isShown = (actor: Actor): boolean =>
   actor.read<boolean>(actor.role === 'points' ? 'visible' : 'worldVisible');
 
 export function showsParticles(scene: OpenScene): boolean {
-  return actorsOf(scene.forkForExport()).some(
+  return actorsOf(scene.evaluation.fork()).some(
     (actor) => (actor.role === 'points' || takenOverBy(actor).length > 0) && isShown(actor),
   );
 }
 
 export function tableOf(scene: OpenScene, warn: Warn): Table {
-  const { store, time } = scene;
-  const evaluator = scene.forkForExport();
+  const { store, evaluation } = scene;
+  const time = evaluation.isSetup ? 0 : scene.time;
+  const evaluator = evaluation.fork();
+  if (evaluation.isSetup) warn(REST_POSE);
   const actors = actorsOf(evaluator);
   const shown = new Map<string, Actor>();
   for (const actor of actors) {

@@ -1,4 +1,4 @@
-// Setting values and keys from any panel, as commands.
+// Setting values and keys from any panel, as commands. A key always joins the curve that is shown.
 
 import { isAt } from '../commands/tracks.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
@@ -9,6 +9,7 @@ import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import type { Editor } from './editor.svelte.ts';
 import { t } from './locale.svelte.ts';
+import { recordingLayer } from './timeline/clips.ts';
 
 export const addressOf = (item: Item, port: Port): string =>
   formatAddress({ item: item.id, channel: port.path });
@@ -24,6 +25,23 @@ export function keyablePorts(item: Item, port: Port): Port[] {
 
 export function isKeyed(item: Item, port: Port): boolean {
   return keyPorts(port).some(({ path }) => item.keys.has(path));
+}
+
+/** Whether any action has keys on it, even one that does not play. */
+function isKeyedInAction({ actions }: Item, port: Port): boolean {
+  const paths = keyPorts(port).map(({ path }) => path);
+  return [...(actions?.values() ?? [])].some((curves) =>
+    paths.some((path) => curves.get(path)?.length),
+  );
+}
+
+/**
+ * Whether a new value is meant as animation. While an action records, that is so for a channel that
+ * other actions move too: a constant would change the rest pose that they all share.
+ */
+export function isAnimated(editor: Editor, item: Item, port: Port): boolean {
+  if (isKeyed(item, port)) return true;
+  return !editor.isSetup && isKeyedInAction(item, port) && recordingLayer(editor) !== undefined;
 }
 
 export function isEdited(item: Item, port: Port): boolean {
@@ -45,18 +63,21 @@ export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
 export function valueCommands(editor: Editor, item: Item, port: Port, value: string): Invocation[] {
   const { autoKey, isSetup, scene } = editor;
   const channel = addressOf(item, port);
-  const set = (name: string): Invocation => invoke(name, { value, channel });
-  if (port.spec.keyedBy) return [set('channel.key')];
-  const keyed = isKeyed(item, port);
-  if (!keyed && (autoKey !== 'all' || isSetup || !keyPorts(port).length))
-    return [set('channel.value')];
+  if (port.spec.keyedBy) return [invoke('channel.key', { value, channel })];
+  const keysAnything = autoKey === 'all' && !isSetup && keyPorts(port).length > 0;
+  if (!keysAnything && !isAnimated(editor, item, port))
+    return [invoke('channel.value', { value, channel })];
   editor.playback.pause();
-  if (autoKey === 'off') return [set('edit.value')];
+  if (autoKey === 'off') return [invoke('edit.value', { value, channel })];
   // One key alone would hold at all times, so the value so far is keyed at the start.
-  return [
-    ...(keyed ? [] : [invoke('channel.key', { time: scene.range.start, channel })]),
-    set('channel.key'),
-  ];
+  const first = keyablePorts(item, port)
+    .filter((own) => !isKeyed(item, own))
+    .map((own) => keyCommand(item, own, { time: scene.range.start }));
+  return [...first, keyCommand(item, port, { value })];
+}
+
+function keyCommand(item: Item, port: Port, more?: { time?: number; value?: string }): Invocation {
+  return invoke('channel.key', { ...more, channel: addressOf(item, port), shown: true });
 }
 
 export type Setting = readonly [item: Item, port: Port, value: string];
@@ -111,27 +132,40 @@ export function toggleKey(
   } else
     void editor.perform(
       t('Set key'),
-      all.flatMap((own) => keyCommands(own[0], keyablePorts(...own))),
+      all.flatMap((own) => keyablePorts(...own).map((keyed) => keyCommand(own[0], keyed))),
     );
 }
 
-function keyCommands(item: Item, ports: Port[]): Invocation[] {
-  return ports.map((port) => invoke('channel.key', { channel: addressOf(item, port) }));
-}
-
-/** Keys the channels that have keys; on an item that has none, its main channels. */
-export function keySelection(editor: Editor): void {
-  editor.playback.pause();
-  const commands = editor.selectedItems.flatMap((item) => {
+/** Of each selected item, the channels that are animated; or if it has none, its main channels. */
+export function channelsToKey(editor: Editor): [Item, Port][] {
+  return editor.selectedItems.flatMap((item) => {
     const all = layoutOf(item).channels.flatMap((port) => keyablePorts(item, port));
-    const keyed = all.filter((port) => isKeyed(item, port));
+    const animated = all.filter((port) => isAnimated(editor, item, port));
     const relations = all.filter(({ spec }) => spec.keyedBy);
     const main = relations.length
       ? relations
       : all.filter(({ spec, type }) => !spec.tucked && type !== 'choice');
-    return keyCommands(item, keyed.length ? keyed : main);
+    return (animated.length ? animated : main).map((port): [Item, Port] => [item, port]);
   });
-  void editor.perform(t('Set key'), commands);
+}
+
+export function keySelection(editor: Editor): void {
+  editor.playback.pause();
+  const channels = channelsToKey(editor);
+  if (editor.isSetup && channels.some(([, port]) => isLayered(port))) {
+    editor.notices.show('error', t('The rest pose has no keys. Switch Setup off to set one.'));
+    return;
+  }
+  void editor.perform(
+    t('Set key'),
+    channels.map(([item, port]) => keyCommand(item, port)),
+  );
+}
+
+/** Gives an action its own copies of the curves that these channels show. */
+export function copyCurves(editor: Editor, channels: readonly string[], action: string): void {
+  const commands = channels.map((channel) => invoke('curve.copy', { channel, action }));
+  void editor.perform(t('Copy keys'), commands);
 }
 
 export interface SelectedKey {
@@ -161,7 +195,7 @@ export function interpolateKeys(
   interpolation: Interpolation,
 ): void {
   const commands = keys.map(({ channel, key }) =>
-    invoke('channel.key', { time: key.time, channel, interpolation }),
+    invoke('key.interpolation', { channel, interpolation, times: key.time }),
   );
   void editor.perform(t('Set interpolation'), commands);
 }

@@ -4,6 +4,7 @@
   import { isAdding } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
+  import { layerNames, playingIn } from '../timeline/clips.ts';
   import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
   import { Gestures } from './gestures.ts';
   import KeyTools from './KeyTools.svelte';
@@ -17,6 +18,8 @@
   let cursor = $state('');
   const gestures = $derived(new Gestures(sheet, canvas));
   const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
+  const playing = $derived(JSON.stringify(playingIn(editor)));
+  const names = $derived(playingIn(editor).length ? layerNames(editor) : undefined);
 
   onMount(() =>
     editor.enlist(isSheet ? 'dopeSheet' : 'curves', {
@@ -26,8 +29,14 @@
     }),
   );
 
+  // Another action has other keys at the same times, which the user has not picked.
   $effect(() => {
-    void shown;
+    void playing;
+    sheet.picks = new Map();
+  });
+
+  $effect(() => {
+    void [shown, playing];
     untrack(() => sheet.frame());
   });
 
@@ -37,6 +46,13 @@
       marquee: sheet.marquee,
     }),
   );
+
+  function hintOf({ owner, label, layer, isCovered }: Row): string {
+    const lines = [`${owner} › ${label}`];
+    if (names) lines.push(t('Keys in: %1', names.get(layer) ?? ''));
+    if (isCovered) lines.push(t('A wire drives this channel, so its keys do nothing.'));
+    return lines.join('\n');
+  }
 
   /** In the graph editor it singles the curve out. In the dope sheet it selects its keys. */
   function choose(row: Row, event: MouseEvent): void {
@@ -69,13 +85,15 @@
     {#each sheet.listed as row (row.address)}
       <button
         style:height="{ROW_HEIGHT}px"
-        aria-label={row.address}
+        aria-label="{row.owner} › {row.label}"
+        title={hintOf(row)}
         aria-pressed={sheet.focus.has(row.address)}
         onclick={(event) => choose(row, event)}
       >
         <i style:background={row.color}></i>
         <span class="clip muted">{row.owner}</span>
-        {row.label}
+        <span class="label" class:covered={row.isCovered}>{row.label}</span>
+        {#if names}<span class="clip layer">{names.get(row.layer)}</span>{/if}
       </button>
     {/each}
     {#if sheet.listed.length > MAX_ROWS}<p class="muted">
@@ -126,6 +144,22 @@
 
   .list [aria-pressed='true'] {
     background: var(--accent-wash);
+  }
+
+  .label {
+    flex: none;
+  }
+
+  .covered {
+    text-decoration: line-through;
+  }
+
+  .layer {
+    flex: none;
+    max-width: 60px;
+    margin-left: auto;
+    color: var(--keyed);
+    font-size: 10px;
   }
 
   i {

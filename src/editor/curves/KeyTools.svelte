@@ -48,6 +48,10 @@
     return drag;
   }
 
+  function cancelDrag(gesture: object): void {
+    if (drag?.gesture === gesture) void sheet.cancelMove(drag.from, gesture);
+  }
+
   function setEnd(side: string, end: string): void {
     void editor.perform(
       t('Set ends'),
@@ -77,6 +81,7 @@
           const { from, time } = startOf(gesture);
           typed(text, (value) => sheet.move({ offset: value / per - time }, from, gesture));
         }}
+        oncancel={cancelDrag}
       />
     {/if}
   </div>
@@ -97,6 +102,7 @@
             ),
           );
         }}
+        oncancel={cancelDrag}
       />
     {/if}
   </div>

@@ -64,7 +64,7 @@ export class Gestures {
       : [nearest(places, point, ROW_HEIGHT / 2) ?? []].flat();
     void editor.perform(
       t('Set key'),
-      found.map(({ row }) => invoke('channel.key', { time, channel: row.address })),
+      found.map(({ row }) => invoke('key.insert', { time, channel: row.address })),
     );
     sheet.picks = new Map(found.map(({ row }) => [row.address, new Set([time])]));
   }
@@ -109,6 +109,7 @@ export class Gestures {
         if (chart.y)
           sheet.values = [values[0] - dy / chart.y.density, values[1] - dy / chart.y.density];
       },
+      cancel: () => Object.assign(sheet, { times, values }),
     });
   }
 
@@ -117,8 +118,9 @@ export class Gestures {
     if (!sheet.isTimed) return;
     const move = (now: PointerEvent): void =>
       sheet.editor.playback.seek(sheet.snapped(sheet.chart.x.valueAt(this.pointOf(now).x)));
+    const { time, playback } = sheet.editor;
     move(event);
-    followDrag(event, { move });
+    followDrag(event, { move, cancel: () => playback.seek(time) });
   }
 
   private dragKeys(event: PointerEvent, keys: Mark[]): void {
@@ -141,6 +143,7 @@ export class Gestures {
             isAdding(event) ? picked.filter((mark) => !keys.includes(mark)) : keys,
           );
       },
+      cancel: () => sheet.cancelMove(from, gesture),
     });
   }
 
@@ -156,6 +159,7 @@ export class Gestures {
         if (axis === 'y') void sheet.move({ valueScale: factor, valuePivot: pivot }, from, gesture);
         else if (Math.abs(factor) > 1e-6) void sheet.move({ scale: factor, pivot }, from, gesture);
       },
+      cancel: () => sheet.cancelMove(from, gesture),
     });
   }
 
@@ -190,6 +194,7 @@ export class Gestures {
           refires: true,
         });
       },
+      cancel: () => editor.retract(gesture),
     });
   }
 
@@ -211,6 +216,10 @@ export class Gestures {
         ]);
       },
       end: () => (sheet.marquee = undefined),
+      cancel() {
+        sheet.marquee = undefined;
+        sheet.picks = picksOf(picked);
+      },
     });
   }
 }

@@ -9,7 +9,8 @@ import { Segments } from '../../plan/segments.ts';
 import { unitOf } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { portLabel } from '../locale.svelte.ts';
-import { addressOf } from '../keying.ts';
+import { addressOf, isLinked } from '../keying.ts';
+import { layerOf, type Layer } from '../timeline/clips.ts';
 
 export const MAX_ROWS = 300;
 export const AXIS_COLORS = ['#ff7a7a', '#8fdc6a', '#6db8ff', '#e4e7ec'];
@@ -25,6 +26,9 @@ export interface Row extends Shape {
   readonly owner: string;
   readonly label: string;
   readonly port: Port;
+  readonly layer: Layer;
+  /** Whether a link wins over the keys. */
+  readonly isCovered: boolean;
   readonly keys: readonly Key[];
   readonly color: string;
   /** What is shown for a value of 1. */
@@ -56,6 +60,8 @@ export function rowsOf(editor: Editor): Row[] {
           owner: item.name,
           label: portLabel(port),
           port,
+          layer: layerOf(editor, item, port),
+          isCovered: isLinked(item, port),
           keys,
           color:
             port === port.whole

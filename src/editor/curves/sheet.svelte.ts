@@ -131,6 +131,12 @@ export class Sheet {
     );
   }
 
+  /** Puts the keys of a drag back where they were, still selected. */
+  async cancelMove(from: Picks, gesture: object): Promise<void> {
+    await this.editor.retract(gesture);
+    this.picks = from;
+  }
+
   setTangents(step: string, valuesOf: Parameters<Sheet['commands']>[1]): void {
     void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.present()));
   }

@@ -14,10 +14,13 @@
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { formatNumber } from '../display.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { explained, portLabel, t } from '../locale.svelte.ts';
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../keying.ts';
+  import { destinationOf, playingIn } from '../timeline/clips.ts';
+  import KeyNotes from './KeyNotes.svelte';
   import ValueField from './ValueField.svelte';
 
   let {
@@ -46,6 +49,13 @@
       )
     );
   });
+  const playsAction = $derived(playingIn(editor).length > 0 && !editor.isSetup);
+  const keyHint = $derived.by(() => {
+    const hint = isKeyHere ? t('Delete the key at this frame') : t('Set a key at this frame');
+    if (!playsAction) return hint;
+    const channels = keyablePorts(item, port).map((own): [Item, Port] => [item, own]);
+    return `${hint}\n${t('Keys go to: %1', destinationOf(editor, channels))}`;
+  });
   const ROW_BY_ROW = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14];
 
   function link(mode: string, from: Address, to: Port): Invocation {
@@ -65,20 +75,20 @@
     const [{ id }, { path }] = [item, port];
     const follow = (now: PointerEvent): unknown => editor.schematic?.carry(now, id, path);
     if (event.button === 0)
-      followDrag(event, { move: follow, end: (last, moved) => moved && follow(last) });
+      followDrag(event, {
+        move: follow,
+        end: (last, moved) => moved && follow(last),
+        cancel: () => editor.schematic?.stopCarrying(),
+      });
   }
 
   function reset(): void {
     void editor.perform(t('Reset'), [invoke('channel.reset', { channel: addressOf(item, port) })]);
   }
 
-  async function rename(input: HTMLInputElement): Promise<void> {
-    const shown = port.spec.label ?? port.path;
-    const command = invoke('channel.rename', {
-      channel: addressOf(item, port),
-      name: input.value.trim(),
-    });
-    if (!(await editor.perform(t('Rename channel'), [command]))) input.value = shown;
+  function rename(name: string): Promise<boolean> {
+    const command = invoke('channel.rename', { channel: addressOf(item, port), name: name.trim() });
+    return editor.perform(t('Rename channel'), [command]);
   }
 
   function remove(): void {
@@ -94,7 +104,7 @@
       class:keyed={isKeyed(item, port)}
       aria-label={t('Key %1', label)}
       aria-pressed={isKeyHere}
-      title={isKeyHere ? t('Delete the key at this frame') : t('Set a key at this frame')}
+      title={keyHint}
       onclick={() => toggleKey(editor, item, port, others)}
     >
       <Diamond size={11} fill={isKeyHere ? 'currentColor' : 'none'} />
@@ -105,9 +115,8 @@
       class="label"
       aria-label={t('Rename %1', label)}
       title={port.spec.label ? `${port.path}\n${t('Click to rename')}` : t('Click to rename')}
-      value={port.spec.label ?? port.path}
       spellcheck="false"
-      onchange={({ currentTarget }) => rename(currentTarget)}
+      {@attach editsText(() => port.spec.label ?? port.path, rename)}
     />
   {:else}
     <span
@@ -202,6 +211,7 @@
       </button>
     </div>
   {/each}
+  {#if playsAction}<KeyNotes {editor} {item} {port} />{/if}
 </div>
 
 <style>

@@ -1,14 +1,16 @@
 <!-- Which action plays, and where a typed value goes. -->
 <script lang="ts">
-  import { Plus } from '@lucide/svelte';
+  import { Circle, Plus } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { actionsOf } from '../../compose/layers.ts';
+  import { formatAddress } from '../../document/address.ts';
   import { AUTO_KEY, type Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
+  import { chooseAction, layerNames, playingIn, recordingLayer, rememberRange } from './clips.ts';
 
   let { editor }: { editor: Editor } = $props();
-  const actions = $derived(actionsOf(editor));
-  const playing = $derived((void editor.edits, editor.scene.evaluation.activeActions));
+  const names = $derived(layerNames(editor));
+  const playing = $derived(playingIn(editor));
+  const recorder = $derived(recordingLayer(editor));
   const editCount = $derived.by(() => {
     let count = 0;
     for (const { edits } of editor.items.values()) count += edits?.size ?? 0;
@@ -19,15 +21,29 @@
     editor.perform(step, [invoke(...call)]);
 
   async function addAction(): Promise<void> {
+    rememberRange(editor);
     const name = editor.scene.store.freeId('action');
     if (await run(t('Add action'), 'action.create', { name })) editor.select([name]);
+  }
+
+  /** Of several actions that play, the last covers the others, so that is the one to record. */
+  function toggleRecording(): void {
+    const commands = playing.map((item) =>
+      invoke('channel.value', {
+        value: recorder === undefined && item === playing.at(-1),
+        channel: formatAddress({ item, channel: 'record' }),
+      }),
+    );
+    void editor.perform(t('Record into the action'), commands);
   }
 </script>
 
 <div class="layers">
   {#if editCount && !editor.isSetup}
     <span class="edits">{t('%1 not keyed', editCount)}</span>
-    <button onclick={() => run(t('Key edits'), 'edit.apply')}>{t('Key edits')}</button>
+    <button onclick={() => run(t('Key edits'), 'edit.apply', { shown: true })}>
+      {t('Key edits')}
+    </button>
     <button onclick={() => run(t('Discard edits'), 'edit.discard')}>{t('Discard')}</button>
   {/if}
   <label title={t('Which channels a typed value sets a key on')}>
@@ -40,20 +56,35 @@
       {#each AUTO_KEY as mode (mode)}<option value={mode}>{named(mode)}</option>{/each}
     </select>
   </label>
-  <label title={t('The action that plays, and takes new keys')}>
+  <label title={t('The action that plays')}>
     <span class="muted">{t('Action')}</span>
     <select
       value={playing.length > 1 ? null : (playing[0] ?? '')}
-      onchange={({ currentTarget }) =>
-        run(t('Choose action'), 'action.activate', { action: currentTarget.value })}
+      onchange={({ currentTarget }) => chooseAction(editor, currentTarget.value || undefined)}
     >
       {#if playing.length > 1}<option value={null} disabled>
           {t('%1 at once', playing.length)}
         </option>{/if}
-      <option value="">{t('none')}</option>
-      {#each actions as { id, name } (id)}<option value={id}>{name}</option>{/each}
+      {#each names as [id, name] (id ?? '')}
+        <option value={id ?? ''}>{id === undefined ? t('none') : name}</option>
+      {/each}
     </select>
   </label>
+  {#if playing.length}
+    <button
+      class="icon"
+      class:recording={recorder !== undefined}
+      aria-label={t('Record into the action')}
+      aria-pressed={recorder !== undefined}
+      title="{t('Record into the action')}&#10;{t(
+        'New curves go to: %1',
+        names.get(recorder) ?? '',
+      )}"
+      onclick={toggleRecording}
+    >
+      <Circle size={11} fill={recorder === undefined ? 'none' : 'currentColor'} />
+    </button>
+  {/if}
   <button class="icon" aria-label={t('Add action')} title={t('Add an action')} onclick={addAction}>
     <Plus size={14} />
   </button>
@@ -89,13 +120,13 @@
     background: var(--raised);
   }
 
-  button[aria-pressed='true'],
-  button[aria-pressed='true']:hover:enabled {
+  button[aria-pressed='true']:not(.icon),
+  button[aria-pressed='true']:not(.icon):hover:enabled {
     background: var(--accent);
     color: var(--ground);
   }
 
-  .recording {
+  .layers .recording {
     color: var(--error);
   }
 

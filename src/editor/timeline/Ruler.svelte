@@ -43,8 +43,9 @@
   }
 
   function onpointerdown(event: PointerEvent): void {
+    const { time } = editor;
     scrub(event);
-    followDrag(event, { move: scrub });
+    followDrag(event, { move: scrub, cancel: () => editor.playback.seek(time) });
   }
 </script>
 

@@ -19,6 +19,7 @@
   import { named, t } from '../locale.svelte.ts';
   import CachePanel from '../simulation/CachePanel.svelte';
   import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from '../keying.ts';
+  import Destination from './Destination.svelte';
   import Ruler from './Ruler.svelte';
   import { voicesIn } from './speaker.ts';
 
@@ -60,6 +61,7 @@
       whole
       value={time * fps}
       onchange={(text, gesture) => setRange(name, `(${text}) f`, gesture)}
+      oncancel={(gesture) => editor.retract(gesture)}
     />
   </div>
 {/snippet}
@@ -105,6 +107,7 @@
       limits={[1, 240]}
       value={fps}
       onchange={(text, gesture) => setRange('fps', text.replace(/fps$/, ''), gesture)}
+      oncancel={(gesture) => editor.retract(gesture)}
     />
   </div>
   <hr />
@@ -131,6 +134,7 @@
   >
     <DiamondPlus size={15} color="var(--keyed)" />{t('Key')}
   </button>
+  <Destination {editor} />
   <button
     class="icon"
     aria-label={t('Delete keys')}

@@ -57,8 +57,7 @@
   }
 
   function onbeforeunload(event: BeforeUnloadEvent): void {
-    desk.flush();
-    if (desk.saveState !== 'saved' && desk.disk.isUnsaved) event.preventDefault();
+    if (!desk.leave()) event.preventDefault();
   }
 </script>
 
@@ -69,22 +68,28 @@
   {ondrop}
   {onbeforeunload}
   ondragleave={(event) => (isDropping &&= event.relatedTarget !== null)}
-  onpagehide={() => desk.flush()}
+  onpagehide={() => desk.leave()}
   onblur={() => desk.flush()}
   onfocus={() => desk.notices.attempt(() => desk.catchUp())}
 />
 
 <div class="app">
   <Toolbar {desk} />
-  {#if desk.saveFailure !== undefined}
+  {#if desk.safekeeping.failure !== undefined}
     <p role="alert">
       {t(
         'This browser cannot store the scene (%1). Your work lasts only as long as this tab.',
-        desk.saveFailure,
+        desk.safekeeping.failure,
       )}
       <button class="primary" onclick={() => desk.notices.attempt(() => desk.disk.download())}>
         {t('Download the scene')}
       </button>
+    </p>
+  {:else if desk.safekeeping.state === 'deleted'}
+    <p role="alert">
+      {t('“%1” has been deleted from this browser, and only this tab still has it.', desk.name)}
+      <button class="primary" onclick={() => desk.describe({})}>{t('Keep it again')}</button>
+      <button onclick={() => desk.act('file.save')}>{t('Save the scene as a file')}</button>
     </p>
   {/if}
   <Panels {desk} />

@@ -3,7 +3,6 @@
 import { checkValues } from '../commands/readers.ts';
 import { Session } from '../commands/session.ts';
 import { sourceAmong, stemOf, type Source } from '../commands/source.ts';
-import { messageOf } from '../document/errors.ts';
 import { emptyDocument } from '../document/types.ts';
 import { plugins } from '../kit/plugins.ts';
 import { loadTypes } from '../kit/registry.ts';
@@ -11,7 +10,7 @@ import { sceneFrom } from '../scene/open.ts';
 import { OpenScene, type SceneOptions } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
 import { Autosave, randomId, type SaveState } from '../storage/autosave.ts';
-import { isStorageFull } from '../storage/frames.ts';
+import { dropLastEdits, listLastEdits } from '../storage/last-edits.ts';
 import { isOvertaken, Library, type SceneEntry } from '../storage/library.ts';
 import type { Version } from '../storage/versions.ts';
 import { actionsOf } from './commands/actions.ts';
@@ -25,6 +24,7 @@ import { locale, named, t } from './locale.svelte.ts';
 import { Notices } from './notices.svelte.ts';
 import { keepPreferences, restorePreferences } from './preferences.ts';
 import { Renders } from './render/renders.svelte.ts';
+import { Safekeeping } from './safekeeping.svelte.ts';
 import { Transcript } from './scripting/transcript.svelte.ts';
 import { Workshop } from './scripting/workshop.svelte.ts';
 
@@ -33,9 +33,7 @@ const VIEW_DELAY = 300;
 export class Desk {
   editor = $state.raw() as Editor;
   name = $state('');
-  saveState = $state<SaveState>('saved');
-  /** Why the browser does not store the scene, while it does not. */
-  saveFailure = $state<string>();
+  readonly safekeeping = new Safekeeping();
   /** What is shown over the panels. */
   dialog = $state<'palette' | 'gallery' | 'versions' | 'sharing' | 'shortcuts' | 'tour'>();
   readonly dock = new Dock();
@@ -58,12 +56,13 @@ export class Desk {
   /** Opens what `rigwire open` was given, or else this tab's last scene, or else an example. */
   async start(): Promise<void> {
     const [stored, offer, offered] = await Promise.all([
-      this.storedScenes(),
+      this.recoverLastEdits().then(() => this.storedScenes()),
       fetchJson<{ id: string; name: string } | null>('offer.json', null),
       fetchJson<Bundle[]>('plugins.json', []),
       restorePreferences(this.session),
     ]);
     await this.workshop.start(offered);
+    this.library.watch(() => void this.checkStored());
     if (plugins.size) await locale.adopt(this.session.preferences);
     const isKept = (wanted: unknown): boolean => stored.some(({ id }) => id === wanted);
     if (await this.openLink()) return;
@@ -99,9 +98,13 @@ export class Desk {
 
   async storedScenes(): Promise<SceneEntry[]> {
     return this.library.list().catch((error) => {
-      this.noteState('failed', error);
+      this.safekeeping.note('failed', error);
       return [];
     });
+  }
+
+  get saveState(): SaveState {
+    return this.safekeeping.isAtRisk ? 'failed' : (this.safekeeping.state as SaveState);
   }
 
   get currentId(): string | undefined {
@@ -114,17 +117,16 @@ export class Desk {
   }
 
   async openEmpty(): Promise<void> {
-    this.notices.list = [];
     await this.show(new OpenScene(emptyDocument(), this.options), { name: t('Untitled') });
   }
 
   async open(source: Source, entry: Partial<SceneEntry> = {}): Promise<void> {
-    const scene = await sceneFrom(source, this.options);
+    const scene = await this.read(source);
     await this.show(scene, { name: stemOf(source.name), ...entry });
   }
 
   async openExample(example: Example): Promise<void> {
-    const scene = await sceneFrom(await example.load(), this.options);
+    const scene = await this.read(await example.load());
     await this.show(scene, { name: named(example.name) }, {}, true);
     this.editor.playback.play();
   }
@@ -132,7 +134,7 @@ export class Desk {
   async openStored({ id }: SceneEntry): Promise<void> {
     const { entry, source, view } = await this.library.load(id);
     await this.show(
-      await sceneFrom(source, this.options),
+      await this.read(source),
       { ...entry, writer: undefined },
       (view ?? {}) as ViewState,
     );
@@ -140,10 +142,8 @@ export class Desk {
 
   /** Shows what another tab has since made of this scene. */
   async catchUp(): Promise<void> {
-    const { autosave } = this;
-    const stored = autosave && (await this.library.find(autosave.entry.id).catch(() => undefined));
-    if (!stored?.edited || autosave !== this.autosave || this.saveState !== 'saved') return;
-    if (!isOvertaken(autosave!.entry, stored)) return;
+    const stored = await this.checkStored();
+    if (!stored?.edited || !this.autosave || !isOvertaken(this.autosave.entry, stored)) return;
     await this.openStored(stored);
     this.notices.show('done', t('This is the scene as another tab has left it.'));
   }
@@ -157,7 +157,7 @@ export class Desk {
   async restore({ savedAt }: Version, copyName?: string): Promise<void> {
     const { source } = await this.library.load(this.currentId ?? '', savedAt);
     const entry = copyName === undefined ? this.autosave?.entry : { name: copyName };
-    const scene = await sceneFrom(source, this.options);
+    const scene = await this.read(source);
     await this.show(scene, { ...entry, edited: true, isUnsaved: true }, { ...this.editor.view });
     this.describe({}, true);
   }
@@ -178,6 +178,47 @@ export class Desk {
 
   flush(): void {
     void this.autosave?.flush();
+  }
+
+  /** Keeps all that is on screen, for a page that is closing. Says whether nothing would be lost. */
+  leave(): boolean {
+    draft.commit();
+    const { state } = this.safekeeping;
+    if (state === 'saving' && this.autosave?.leave()) return true;
+    this.flush();
+    return state === 'saved' || (state !== 'deleted' && !this.disk.isUnsaved);
+  }
+
+  private async recoverLastEdits(): Promise<void> {
+    const copyOf = (name: string): Partial<SceneEntry> => ({
+      id: randomId(),
+      name: t('%1 (copy)', name),
+    });
+    for (const edits of listLastEdits()) {
+      await this.notices.attempt(async () => {
+        await this.library.recover(edits, copyOf);
+        dropLastEdits(edits.entry.id);
+      });
+    }
+  }
+
+  /** The library's entry for the open scene, while nothing waits to be stored. It notes a scene that has been deleted. */
+  private async checkStored(): Promise<SceneEntry | undefined> {
+    const { autosave, safekeeping } = this;
+    const savedAt = autosave?.entry.savedAt;
+    const isAtRest = (): boolean =>
+      safekeeping.state === 'saved' && this.autosave?.entry.savedAt === savedAt;
+    if (!autosave || !savedAt || !isAtRest()) return undefined;
+    const stored = await this.library.find(autosave.entry.id).catch(() => null);
+    if (stored === null || autosave !== this.autosave || !isAtRest()) return undefined;
+    if (!stored && autosave.entry.edited) safekeeping.note('deleted');
+    // Another tab drops a scene that it has only looked at.
+    else if (!stored) this.describe({});
+    return stored;
+  }
+
+  private read(source: Source): Promise<OpenScene> {
+    return this.notices.reading(() => sceneFrom(source, this.options));
   }
 
   /** The same scene with its history, for when node types have come or gone. */
@@ -206,15 +247,15 @@ export class Desk {
     isExample = false,
   ): Promise<void> {
     const entry = { id: randomId(), name: '', savedAt: 0, edited: false, ...given };
+    draft.commit();
+    const { safekeeping } = this;
     const isAtRisk =
-      this.saveState === 'failed' &&
-      entry.id !== this.currentId &&
-      this.editor &&
-      this.disk.isUnsaved;
+      safekeeping.isAtRisk && entry.id !== this.currentId && this.editor && this.disk.isUnsaved;
     if (isAtRisk && !confirm(t('“%1” is neither stored nor saved. Discard it?', this.name))) return;
+    if (this.editor && entry.id !== this.currentId) this.notices.leaveScene();
     await this.close(entry.id);
     this.name = entry.name;
-    if (this.saveState !== 'failed') this.saveState = 'saved';
+    if (safekeeping.state !== 'failed') safekeeping.note('saved');
     scene.runner.watch(this.commands.watcher());
     scene.subscribe(() => keepPreferences(this.session));
     this.editor = new Editor(scene, this.notices, view, this.workshop.loaded, () => {
@@ -224,6 +265,7 @@ export class Desk {
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
     this.renders.serve(this.editor);
+    this.notices.serve(this.editor);
     this.disk.adopt(entry.file, entry.isUnsaved);
     const autosave = new Autosave(this.library, entry, scene.store, {
       onState: (state, error) => this.noteState(state, error),
@@ -236,14 +278,14 @@ export class Desk {
   }
 
   private noteState(state: SaveState, error?: unknown): void {
-    if (state === 'saving' && this.saveState === 'failed') return;
-    this.saveState = state;
-    this.saveFailure =
-      state !== 'failed'
-        ? undefined
-        : isStorageFull(error)
-          ? t('its storage is full')
-          : messageOf(error);
+    this.safekeeping.note(state, error);
+    if (state === 'saved' && this.autosave?.entry.edited) void this.askToPersist();
+  }
+
+  private async askToPersist(): Promise<void> {
+    if (!(await this.safekeeping.isRefusedPersistence())) return;
+    const text = t('This browser may delete scenes when it needs room, so Save what matters.');
+    this.session.log.add({ subsystem: 'storage', text });
   }
 
   private noteFork(id: string): string {

@@ -1,6 +1,8 @@
 // Stores a scene after each edit: at once when that is cheap, and a moment later for a large scene.
 
+import { assetsInUse } from '../commands/assets.ts';
 import type { Store } from '../document/store.ts';
+import { dropLastEdits, leaveLastEdits } from './last-edits.ts';
 import { Overtaken, type Library, type SceneEntry } from './library.ts';
 
 export type SaveState = 'saved' | 'saving' | 'failed';
@@ -24,15 +26,18 @@ export class Autosave {
   private writing: Promise<void> = Promise.resolve();
   private cost = 0;
   private keepsPrevious = false;
+  /** The assets that the library is known to hold. */
+  private storedAssets: ReadonlySet<Uint8Array>;
   private readonly stopObserving: () => void;
 
   constructor(
-    private readonly library: Pick<Library, 'save'>,
+    private readonly library: Pick<Library, 'save' | 'lastEditsOf'>,
     entry: SceneEntry,
     private readonly store: Store,
     private readonly host: AutosaveHost,
   ) {
     this.entry = { ...entry, writer: entry.writer ?? randomId() };
+    this.storedAssets = new Set(entry.revision ? assetsInUse(store).values() : []);
     this.stopObserving = store.observe(() => this.update({ edited: true, isUnsaved: true }));
   }
 
@@ -54,11 +59,15 @@ export class Autosave {
     this.keepsPrevious = false;
     // Versions are told apart by their times.
     Object.assign(this.entry, { savedAt: Math.max(Date.now(), this.entry.savedAt + 1) });
+    const assets = new Set(assetsInUse(this.store).values());
     const writing: Promise<void> = this.library
       .save({ ...this.entry }, this.store, keepsPrevious)
       .then(
         () => {
-          if (this.timer === undefined && this.writing === writing) this.host.onState('saved');
+          this.storedAssets = assets;
+          if (this.timer !== undefined || this.writing !== writing) return;
+          dropLastEdits(id);
+          this.host.onState('saved');
         },
         (error) => {
           if (error instanceof Overtaken) return id === this.entry.id ? this.fork() : undefined;
@@ -70,12 +79,21 @@ export class Autosave {
     return (this.writing = writing);
   }
 
+  /** For a page that is closing. Says whether all edits so far will be there when it opens again. */
+  leave(): boolean {
+    void this.flush();
+    const assets = [...assetsInUse(this.store).values()];
+    if (!assets.every((bytes) => this.storedAssets.has(bytes))) return false;
+    return leaveLastEdits(this.library.lastEditsOf(this.entry, this.store));
+  }
+
   stop(): Promise<void> {
     this.stopObserving();
     return this.flush();
   }
 
   private fork(): Promise<void> {
+    dropLastEdits(this.entry.id);
     const id = randomId();
     this.update({ id, name: this.host.onFork(id), edited: true, file: undefined });
     return this.flush();

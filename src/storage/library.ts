@@ -1,7 +1,7 @@
 // The scenes that this browser holds, with their earlier versions. A scene is stored as the text of its
 // file, so the migrations of the file format serve the database too.
 
-import { Dexie, type Table } from 'dexie';
+import { Dexie, liveQuery, type Table } from 'dexie';
 import { assetsInUse, freeName } from '../commands/assets.ts';
 import { sourceAmong, type Source } from '../commands/source.ts';
 import { InputError } from '../document/errors.ts';
@@ -35,6 +35,16 @@ export interface SceneEntry {
   readonly writer?: string;
 }
 
+/** A scene as a closing page leaves it. */
+export interface LastEdits {
+  /** Without its file, whose handle only the database can hold. */
+  readonly entry: SceneEntry;
+  readonly text: string;
+  readonly itemCount: number;
+  /** The library already holds these under the entry's id. */
+  readonly files: readonly (readonly [path: string, digest: string])[];
+}
+
 interface Content extends Version {
   readonly files: readonly (readonly [path: string, digest: string])[];
 }
@@ -48,6 +58,15 @@ export class Overtaken extends Error {}
 
 export function isOvertaken(own: SceneEntry, stored: SceneEntry | undefined): boolean {
   return !!stored && stored.writer !== own.writer && stored.revision !== own.revision;
+}
+
+async function filesOf(
+  blobs: readonly (readonly [path: string, blob: Blob | undefined])[],
+): Promise<Map<string, Uint8Array>> {
+  const files = new Map<string, Uint8Array>();
+  for (const [path, blob] of blobs)
+    if (blob) files.set(path, new Uint8Array(await blob.arrayBuffer()));
+  return files;
 }
 
 export class Library {
@@ -92,13 +111,49 @@ export class Library {
 
   /** All of it is stored, or none. With `keepsPrevious`, what it replaces becomes a version for certain. */
   async save(entry: SceneEntry, document: SceneDocument, keepsPrevious = false): Promise<void> {
-    const [text, assets, turn] = [
-      writeDocument(document, this.known),
-      [...assetsInUse(document)],
-      ++this.saves,
-    ];
+    const text = writeDocument(document, this.known);
+    await this.put(entry, text, document.items.size, [...assetsInUse(document)], keepsPrevious);
+  }
+
+  lastEditsOf(entry: SceneEntry, document: SceneDocument): LastEdits {
+    return {
+      entry: { ...entry, file: undefined },
+      text: writeDocument(document, this.known),
+      itemCount: document.items.size,
+      files: [...assetsInUse(document)].map(([path, bytes]) => [path, digestOfBytes(bytes)]),
+    };
+  }
+
+  /** Stores what a closing page has left, unless that got here in time. If another tab has since stored the scene, it becomes the copy that `copyOf` describes. */
+  async recover(edits: LastEdits, copyOf: (name: string) => Partial<SceneEntry>): Promise<void> {
+    const { entry, text, itemCount, files } = edits;
+    const stored = await this.find(entry.id);
+    const latest = await this.texts.get([entry.id, LATEST]);
+    const isOwn = !isOvertaken(entry, stored);
+    if (stored && (isOwn ? stored.savedAt >= entry.savedAt : latest === text)) return;
+    const blobs = await this.assets.bulkGet(files.map(([, digest]) => [entry.id, digest]));
+    const assets = await filesOf(files.map(([path], at) => [path, blobs[at]]));
+    const place = isOwn ? { file: stored?.file } : copyOf(entry.name);
+    await this.put({ ...entry, ...place }, text, itemCount, [...assets], false);
+  }
+
+  /** Calls back whenever a scene may have come or gone, in any tab. */
+  watch(listener: () => void): void {
+    const ids = liveQuery(() => this.entries.toCollection().primaryKeys());
+    // Where storage is blocked, saving says so.
+    ids.subscribe({ next: listener, error: () => undefined });
+  }
+
+  private async put(
+    entry: SceneEntry,
+    text: string,
+    itemCount: number,
+    assets: readonly [string, Uint8Array][],
+    keepsPrevious: boolean,
+  ): Promise<void> {
+    const turn = ++this.saves;
     const files = assets.map(([path, bytes]) => [path, digestOfBytes(bytes)] as const);
-    const content = { savedAt: entry.savedAt, itemCount: document.items.size, files };
+    const content = { savedAt: entry.savedAt, itemCount, files };
     const write = (): Promise<void> =>
       this.transaction(async () => {
         await this.enter(entry, content, keepsPrevious);
@@ -141,9 +196,7 @@ export class Library {
         blobs: content.files.map(([path], at) => [path, found[at]] as const),
       };
     });
-    const files = new Map<string, Uint8Array>();
-    for (const [path, blob] of blobs)
-      if (blob) files.set(path, new Uint8Array(await blob.arrayBuffer()));
+    const files = await filesOf(blobs);
     const name = freeName('autosave.rigwire.json', files);
     return { entry, source: sourceAmong(name, files.set(name, encodeText(text))), view };
   }

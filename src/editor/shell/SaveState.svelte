@@ -1,0 +1,67 @@
+<!-- Says whether the browser has all that is on screen. Where it has not promised to keep that, a click leads to Save. -->
+<script lang="ts">
+  import { ShieldAlert } from '@lucide/svelte';
+  import type { Desk } from '../desk.svelte.ts';
+  import { draft } from '../drafts.svelte.ts';
+  import { t } from '../locale.svelte.ts';
+  import Menu from './Menu.svelte';
+
+  let { desk }: { desk: Desk } = $props();
+  const { state, isAtRisk, isEvictable } = $derived(desk.safekeeping);
+  const text = $derived.by(() => {
+    if (isAtRisk) return t('Not stored');
+    if (draft.isPending) return t('Typing…');
+    return state === 'saved' ? t('Kept in this browser') : t('Storing…');
+  });
+</script>
+
+<span class="state muted" class:failed={isAtRisk}>{text}</span>
+{#if isEvictable}
+  <span class="caution">
+    <Menu label={t('This browser may delete your scenes')} icon={ShieldAlert}>
+      <p>
+        {t(
+          'This browser has not agreed to keep your scenes for good. When its disk runs low, it may delete them all. A file is safe from that.',
+        )}
+      </p>
+      <button class="primary" onclick={() => desk.act('file.save')}>
+        {t('Save the scene as a file')}
+      </button>
+    </Menu>
+  </span>
+{/if}
+
+<style>
+  .state {
+    flex: none;
+    min-width: 124px;
+    margin-right: 6px;
+    text-align: right;
+    white-space: nowrap;
+  }
+
+  .failed {
+    color: var(--error);
+  }
+
+  .caution {
+    display: flex;
+    flex: none;
+  }
+
+  .caution > :global(button) {
+    color: var(--warning);
+  }
+
+  p {
+    margin: 6px 8px 10px;
+    white-space: normal;
+  }
+
+  @media (width < 1300px) {
+    .state:not(.failed) {
+      position: absolute;
+      top: -40px;
+    }
+  }
+</style>

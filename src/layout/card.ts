@@ -12,6 +12,8 @@ export const HEADER_HEIGHT = 28;
 export const ROW_HEIGHT = 22;
 const PREVIEW_HEIGHT = 62;
 const FOOT_HEIGHT = 5;
+/** A card with more stubs than this gathers the rest in its last row, until it is unfolded. */
+const MAX_STUBS = 8;
 /** The height of a note's line, about how many letters it holds, and how many lines show. */
 const NOTE = { line: 16, letters: 28, lines: 40 };
 
@@ -32,6 +34,15 @@ export const EVERY_CHANNEL = ':';
 export const EDGES = ['Inputs', 'Outputs'] as const;
 export type Edge = (typeof EDGES)[number];
 
+export const edgeId = (edge: Edge, level: string | undefined): string => `\u0001${edge} ${level}`;
+
+/** A row that stands for a channel which has no node at this level: one within the card's assembly, or outside the one shown. */
+export interface Stub {
+  readonly key: string;
+  readonly address: Address;
+  readonly isSource: boolean;
+}
+
 /** Whether wires start from a row, and do not end at it. */
 export function isSourceRow({ role, spec }: Port, edge?: Edge): boolean {
   return edge ? edge === 'Inputs' : role === 'output' || !!spec.leadsOut;
@@ -39,6 +50,10 @@ export function isSourceRow({ role, spec }: Port, edge?: Edge): boolean {
 
 export interface Shape {
   readonly rows: readonly Port[];
+  /** They follow the rows. */
+  readonly stubs: readonly Stub[];
+  /** How many more stubs share one row after those. */
+  readonly moreStubs: number;
   /** The paths that some wire starts from. */
   readonly read: ReadonlySet<string>;
   readonly unfolded: Unfolded;
@@ -60,8 +75,11 @@ export interface Wire {
   /** How far below the top of each card it is attached. */
   readonly start: number;
   readonly end: number;
-  /** The channel that it starts from, if its card has that. */
+  /** The channels at its ends, if their items have them. */
   readonly port?: Port;
+  readonly toPort?: Port;
+  /** Whether it crosses an assembly's border, so that one end is a stub. It cannot be rerouted. */
+  readonly isCrossing?: boolean;
   /** Its number from 1, among several into one input. */
   readonly rank?: number;
   /** The points that it passes through, measured from its target. */
@@ -88,6 +106,8 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edg
   if (sketch)
     return {
       rows: [],
+      stubs: [],
+      moreStubs: 0,
       read: NONE,
       unfolded,
       hasMore: false,
@@ -126,6 +146,8 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edg
     FOOT_HEIGHT;
   return {
     rows,
+    stubs: [],
+    moreStubs: 0,
     read,
     unfolded,
     hasMore: usual.length < channels.length,
@@ -134,6 +156,15 @@ export function shapeOf(store: Store, item: Item, unfolded: Unfolded = NONE, edg
     width: CARD_WIDTH,
     height,
   };
+}
+
+export function withStubs(shape: Shape, all: readonly Stub[] = []): Shape {
+  if (!all.length) return shape;
+  const areMany = all.length > MAX_STUBS;
+  const stubs = areMany && !shape.unfolded.has(EVERY_CHANNEL) ? all.slice(0, MAX_STUBS - 1) : all;
+  const moreStubs = all.length - stubs.length;
+  const height = shape.height + (stubs.length + Math.sign(moreStubs)) * ROW_HEIGHT;
+  return { ...shape, stubs, moreStubs, hasMore: shape.hasMore || areMany, height };
 }
 
 function sizeOfSketch(item: Item): { width: number; height: number } {
@@ -158,6 +189,11 @@ export function placeOf({ position, workspaces }: Item, workspace?: string): Pla
   return workspace === undefined ? position : workspaces?.get(workspace);
 }
 
+/** Whether a wire into a channel ends inside its item, as one into an assembly's output does. */
+export function endsInside(item: Item, path: string): boolean {
+  return !!typeOf(item)?.isContainer && !!layoutOf(item).ports.get(path)?.spec.leadsOut;
+}
+
 /** `cardOf` gives the card that stands for an item, if one does. */
 export function wiresInto(
   target: Card,
@@ -166,28 +202,37 @@ export function wiresInto(
 ): Wire[] {
   const { item, shape } = target;
   const endsHere = (path: string): boolean =>
-    shape.edge !== 'Inputs' && !layoutOf(item).ports.get(path)?.spec.leadsOut === !shape.edge;
+    shape.edge !== 'Inputs' && endsInside(item, path) === !!shape.edge;
   return [...item.links].flatMap(([channel, sources]) =>
     (endsHere(channel) ? sources : []).flatMap((from, at) => {
       const source = cardOf(from.item);
       if (!source) return [];
       const path = source.item.id === from.item ? from.channel : '';
-      const [start, end] = [socketOffset(source, path), socketOffset(target, channel)];
-      const [port, rank] = [
-        layoutOf(source.item).ports.get(path),
-        sources.length > 1 ? at + 1 : undefined,
-      ];
-      const via = (isRouted && item.routes?.get(channel)) || [];
-      return { from, to: { item: item.id, channel }, source, target, start, end, port, rank, via };
+      return {
+        from,
+        to: { item: item.id, channel },
+        source,
+        target,
+        start: socketOffset(source, path),
+        end: socketOffset(target, channel),
+        port: layoutOf(source.item).ports.get(path),
+        toPort: layoutOf(item).ports.get(channel),
+        rank: sources.length > 1 ? at + 1 : undefined,
+        via: (isRouted && item.routes?.get(channel)) || [],
+      };
     }),
   );
 }
 
 function pathsRead(store: Store, id: string, isFromInside: boolean): ReadonlySet<string> {
   const paths = new Set<string>();
-  for (const reader of store.readerIds(id)) {
-    if ((store.find(reader).assembly === id) !== isFromInside) continue;
-    for (const sources of store.find(reader).links.values()) {
+  for (const readerId of store.readerIds(id)) {
+    const reader = store.find(readerId);
+    let around = reader.assembly;
+    while (around !== undefined && around !== id) around = store.items.get(around)?.assembly;
+    for (const [path, sources] of reader.links) {
+      const isInside = readerId === id ? endsInside(reader, path) : around === id;
+      if (isInside !== isFromInside) continue;
       for (const { item, channel } of sources) if (item === id) paths.add(channel);
     }
   }
@@ -207,6 +252,11 @@ export function isSupply({ shape }: Card): boolean {
 export function socketOffset({ shape }: Card, path: string): number {
   const row = shape.rows.findIndex((port) => port.path === path);
   return row < 0 ? HEADER_HEIGHT / 2 : HEADER_HEIGHT + (row + 0.5) * ROW_HEIGHT;
+}
+
+export function stubOffset({ shape: { rows, stubs } }: Card, { key }: Stub): number {
+  const row = stubs.findIndex((stub) => stub.key === key);
+  return HEADER_HEIGHT + (rows.length + (row < 0 ? stubs.length : row) + 0.5) * ROW_HEIGHT;
 }
 
 export function rowAt(card: Card, { y }: Point): Port | undefined {

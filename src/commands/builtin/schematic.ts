@@ -14,6 +14,7 @@ import {
   type Box,
   type Card,
 } from '../../layout/card.ts';
+import { shiftToRoom } from '../../layout/room.ts';
 import {
   argument,
   channelArgument,
@@ -86,6 +87,34 @@ defineCommand({
     workspace,
   },
   run: ({ item, x, y, workspace }, { store }) => move(store, item.id, [x, y], workspace),
+});
+
+defineCommand({
+  name: 'schematic.makeRoom',
+  label: 'Move clear of other nodes',
+  category,
+  help: 'Moves nodes, all together, to the nearest place where they cover no others.',
+  example: 'schematic.makeRoom items:{ball}',
+  args: {
+    items: argument.optional(itemsArgument('Left out, it is the selected items.')),
+    workspace,
+  },
+  run({ items, workspace }, context) {
+    const ids = new Set(items?.map(({ id }) => id) ?? context.selection.ids);
+    const placed = [...context.composed().items.values()].filter((item) =>
+      placeOf(item, workspace),
+    );
+    const pageOf = (item: Item): string | undefined => workspace ?? item.assembly;
+    const isSolid = ({ shape }: Card): boolean => shape.sketch !== 'backdrop';
+    for (const page of new Set(placed.filter(({ id }) => ids.has(id)).map(pageOf))) {
+      const onPage = placed.filter((item) => pageOf(item) === page);
+      const cards = cardsOf(context, onPage, workspace);
+      const moved = cards.filter(({ id }) => ids.has(id));
+      const others = cards.filter(({ id }) => !ids.has(id));
+      const { x, y } = shiftToRoom(moved.filter(isSolid), others.filter(isSolid));
+      for (const card of moved) move(context.store, card.id, [card.x + x, card.y + y], workspace);
+    }
+  },
 });
 
 const EDGES = {

@@ -29,6 +29,15 @@ const IN_VIEW: Record<string, ((editor: Editor) => Record<string, CommandValue>)
   'workspace.rename': inWorkspace,
 };
 
+/** These select the nodes that they bring, which are then moved clear of the others. */
+const BRINGS_NODES = [
+  'item.paste',
+  'item.duplicate',
+  'item.instance',
+  'assembly.create',
+  'assembly.ungroup',
+];
+
 export interface Choice extends Omit<MenuEntry, 'path'> {
   readonly command: Command;
 }
@@ -75,5 +84,11 @@ export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
   }
   const invocation: Invocation = invocationOf(isOn === undefined ? call : toggled(call, !isOn));
   const options = { ...desk.asking.options(), isInteractive: true };
-  return editor.perform(named(label), [...(edits ? editor.placements() : []), invocation], options);
+  const room = BRINGS_NODES.includes(command.name) && editor.schematic;
+  const commands = [
+    ...(edits ? editor.placements() : []),
+    invocation,
+    ...(room ? [invoke('schematic.makeRoom', inWorkspace(editor))] : []),
+  ];
+  return editor.perform(named(label), commands, options);
 }

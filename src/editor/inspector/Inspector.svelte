@@ -11,6 +11,7 @@
   import Monitors from '../images/Monitors.svelte';
   import { explained, named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
+  import { diagnosticInWords } from '../wording.ts';
   import AddChannel from './AddChannel.svelte';
   import ChannelRow from './ChannelRow.svelte';
   import Ramp from './Ramp.svelte';
@@ -87,8 +88,8 @@
           {type ? explained(type.help) : t('A node of the type “%1”.', item.type)}
         </p>
       {/if}
-      {#each editor.diagnostics.get(item.id) ?? [] as { severity, channel, message }, index (index)}
-        <p class="diagnostic {severity}">{channel ? `${channel}: ` : ''}{message}</p>
+      {#each editor.diagnostics.get(item.id) ?? [] as diagnostic, index (index)}
+        <p class="diagnostic {diagnostic.severity}">{diagnosticInWords(diagnostic, editor)}</p>
       {/each}
       {#if inherits(item)}
         {@const source = editor.item(item.source)}

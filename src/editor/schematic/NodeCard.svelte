@@ -7,9 +7,11 @@
   import Thumbnail from '../images/Thumbnail.svelte';
   import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
-  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT } from '../../layout/card.ts';
+  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, ROW_HEIGHT } from '../../layout/card.ts';
   import { setValue } from '../keying.ts';
+  import { diagnosticInWords } from '../wording.ts';
   import CardRow from './CardRow.svelte';
+  import StubRow from './StubRow.svelte';
   import type { Surface } from './surface.svelte.ts';
 
   // A function, because Rete's wrapper subscribes to everything that it can reach from an object.
@@ -82,7 +84,7 @@
           <ArrowRightToLine size={13} />
         </span>{/if}
       {#if faults.length}
-        {@const text = faults.map(({ message }) => message).join('\n')}
+        {@const text = faults.map((fault) => diagnosticInWords(fault, editor)).join('\n')}
         <span class="fault" role="img" aria-label={text} title={text}>
           <TriangleAlert size={14} />
         </span>
@@ -120,6 +122,16 @@
         onunfold={() => board.toggle(card, port.path)}
       />
     {/each}
+    {#each shape.stubs as stub (stub.key)}<StubRow {editor} {stub} />{/each}
+    {#if shape.moreStubs}
+      <button
+        class="more muted"
+        style:height="{ROW_HEIGHT}px"
+        onclick={() => board.toggle(card, EVERY_CHANNEL)}
+      >
+        {t('%1 more', shape.moreStubs)}
+      </button>
+    {/if}
     {#if shape.sketch}
       <textarea
         aria-label={t('Text of %1', item.name)}
@@ -177,6 +189,13 @@
     font-size: 12px;
     line-height: 16px;
     resize: none;
+  }
+
+  .more {
+    display: flex;
+    justify-content: center;
+    width: 100%;
+    font-style: italic;
   }
 
   .faulty {

@@ -54,7 +54,7 @@
 </script>
 
 <p class="clip">
-  <b>{wire.source.item.name}</b>
+  <b>{editor.item(id)?.name}</b>
   {portLabel(port)} <span style:color={colorOf(port.type)}>{named(port.type)}</span>
 </p>
 <p class="clip">

@@ -2,7 +2,6 @@
   import { Flame, Focus, Network, Plus, Scissors, Search, Waypoints } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
   import { isLinkedAssembly } from '../../commands/editing.ts';
-  import { formatAddress } from '../../document/address.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
@@ -11,6 +10,7 @@
   import Findings from '../insight/Findings.svelte';
   import { t } from '../locale.svelte.ts';
   import { theme } from '../theme.svelte.ts';
+  import { addressInWords, inWords } from '../wording.ts';
   import Chooser from './Chooser.svelte';
   import Minimap from './Minimap.svelte';
   import { Pointer } from './pointer.ts';
@@ -142,8 +142,8 @@
       style:bottom="{innerHeight - y + 12}px"
     >
       {#if wire?.port}<Probe {editor} {wire} port={wire.port} />{:else}{wire
-          ? formatAddress(wire.from)
-          : text}{/if}
+          ? addressInWords(wire.from, editor)
+          : inWords(text ?? '', editor)}{/if}
     </div>
   {/if}
   {#if assembly && isLinkedAssembly(assembly)}

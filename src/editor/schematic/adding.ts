@@ -3,7 +3,7 @@
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { NodeType } from '../../kit/define-node.ts';
-import { aliasesOf, layoutOf, nodeTypes, requireType } from '../../kit/registry.ts';
+import { aliasesOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
@@ -37,9 +37,10 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
       workspace: board.workspace,
     }),
   ];
-  const add = async (label: string, id: string, commands: Invocation[]): Promise<void> => {
-    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
-      editor.select([id]);
+  const add = async (label: string, ids: string[], commands: Invocation[]): Promise<void> => {
+    const room = invoke('schematic.makeRoom', { items: ids, workspace: board.workspace });
+    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands, room]))
+      editor.select(ids.slice(-1));
   };
 
   const alone = (type: NodeType): Answer[] => {
@@ -48,7 +49,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
     const make = (pair?: Pair): void => {
       const id = store.freeId(type.type);
       const links = anchor && pair ? [linkCommand(anchor, id, pair)] : [];
-      void add(type.label, id, [...create(type, id), ...links]);
+      void add(type.label, [id], [...create(type, id), ...links]);
     };
     // The likeliest channel is taken without asking, but no component is likelier than another.
     const choose = (): void => {
@@ -68,12 +69,13 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
       const [item, id] = [store.freeId(type.type), store.freeId(label)];
       const source = { item, port, drives: true };
       const link = linkCommand(source, id, pairsInto(source, shower.layout)[0]);
-      void add(label, id, [...create(type, item), ...create(shower, id, 1), link]);
+      void add(label, [item, id], [...create(type, item), ...create(shower, id, 1), link]);
     };
     return [
       {
         ...describe(type),
         label: named(label),
+        names: [label, type.type],
         help: `${explained(type.help)} ${t('It comes ready to be seen.')}`,
         choose,
       },
@@ -91,7 +93,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
 
 /** Offers the nodes that fit into a wire. */
 export function askForInsertion(editor: Editor, board: Board, at: Point, wire: Wire): Question {
-  const to = layoutOf(wire.target.item).ports.get(wire.to.channel);
+  const to = wire.toPort;
   const fits = ({ layout }: NodeType): boolean =>
     !!wire.port && !!to && !!insertionOf({ links: new Map() }, layout.channels, wire.port, to);
   const insert = async ({ type, label }: NodeType): Promise<void> => {
@@ -109,6 +111,7 @@ export function askForInsertion(editor: Editor, board: Board, at: Point, wire: W
         workspace: board.workspace,
       }),
       invoke('channel.insert', { ...endsOf(wire), item }),
+      invoke('schematic.makeRoom', { items: [item], workspace: board.workspace }),
     ];
     if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
       editor.select([item]);
@@ -130,9 +133,11 @@ function listedTypes(): NodeType[] {
 function describe(node: NodeType): Omit<Answer, 'choose'> {
   const { type, label, category, help, keywords = '', shownBy, pairLabel } = node;
   const aliases = aliasesOf(node).join(' ');
+  // The plain name is left to the offer that shows something.
+  const english = shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label;
   return {
-    // The plain name is left to the offer that shows something.
-    label: named(shownBy && !pairLabel ? `${label} ${category.toLowerCase()}` : label),
+    label: named(english),
+    names: [english, type],
     note: named(category),
     help: explained(help),
     keywords: `${type} ${label} ${keywords} ${aliases} ${aliases.replace(/\B[A-Z][a-z]/g, ' $&')}`,

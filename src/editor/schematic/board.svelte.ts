@@ -1,5 +1,6 @@
 // The schematic's picture of one level or one workspace of the document: a card for each item there, and the wires
-// between them. An edit reshapes only the cards that it touches.
+// between them. An edit reshapes only the cards that it touches. No card covers another: one that would is shown
+// further down, and goes back when there is room again.
 
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { Change, Store } from '../../document/store.ts';
@@ -11,19 +12,21 @@ import {
   boxAt,
   CARD_WIDTH,
   createCard,
+  edgeId,
   EDGES,
   grown,
   overlaps,
-} from '../../layout/card.ts';
-import {
   placeOf,
   shapeOf,
   wiresInto,
+  withStubs,
   type Box,
   type Card,
-  type Edge,
   type Point,
+  type Stub,
 } from '../../layout/card.ts';
+import { crossingsAt, levelOf, stubsOf, wireOf, type Crossing } from '../../layout/crossings.ts';
+import { pushesApart, shiftToRoom } from '../../layout/room.ts';
 import type { Editor } from '../editor.svelte.ts';
 
 const [GAP_BELOW, GAP_BESIDE] = [60, 80];
@@ -43,6 +46,13 @@ export class Board {
   private readonly store: Store;
   private readonly stale: Set<string>;
   private readonly places: Map<string, readonly [number, number]>;
+  /** By the card that they end at. A workspace has no borders, and so none. */
+  private crossings = new Map<string, Crossing[]>();
+  private stubs = new Map<string, Stub[]>();
+  private areCrossingsStale = true;
+  /** How far below their places cards are shown. */
+  private readonly pushes = new Map<string, number>();
+  private haveBoxesChanged = true;
 
   constructor(private readonly editor: Editor) {
     this.store = editor.scene.composed;
@@ -62,23 +72,22 @@ export class Board {
   update(): void {
     void this.editor.scene.composed;
     if (!this.stale.size) return;
-    const [rewired, unplaced] = [new Set<string>(), [] as Item[]];
+    if (this.areCrossingsStale && this.workspace === undefined) this.findCrossings();
+    const [rewired, unplaced] = [new Set(this.crossings.keys()), [] as Item[]];
     for (const id of this.stale) {
       const item = this.store.items.get(id);
       this.backdrops.delete(this.cards.get(id) as Card);
-      if (!item || !this.shows(item)) this.cards.delete(id);
-      else if (!this.reshape(item)) unplaced.push(item);
+      if (item && this.shows(item)) {
+        if (!this.reshape(item)) unplaced.push(item);
+      } else if (this.cards.delete(id)) this.haveBoxesChanged = true;
       rewired.add(id);
       for (const reader of this.store.readerIds(id)) rewired.add(reader);
     }
     this.stale.clear();
-    const rewire = (ids: Iterable<string>): void => {
-      for (const card of this.cardsOf(ids))
-        card.wires = wiresInto(card, (id) => this.cardOf(id), this.workspace === undefined);
-    };
-    rewire(rewired);
+    this.rewire(rewired);
     if (unplaced.length) this.place(this.cardsOf(inOrder(unplaced).map(({ id }) => id)));
-    if (this.shapeEdges()) rewire(this.cards.keys());
+    if (this.shapeEdges()) this.rewire(this.cards.keys());
+    if (this.haveBoxesChanged) this.pushApart();
     this.version++;
   }
 
@@ -109,12 +118,25 @@ export class Board {
     return [...ids].flatMap((id) => this.cards.get(id) ?? []);
   }
 
+  /** How far some cards must move together to cover none of the others. */
+  shiftToRoom(cards: readonly Card[]): Point {
+    const moved = new Set(cards);
+    const nodes = this.nodes();
+    return shiftToRoom(
+      nodes.filter((card) => moved.has(card)),
+      nodes.filter((card) => !moved.has(card)),
+    );
+  }
+
   /**
    * The commands that write every card's place into the document. That includes the cards that were
    * laid out automatically, so that a saved file looks as its author saw it.
    */
   placements(): Invocation[] {
     const commands: Invocation[] = [];
+    this.pushes.clear();
+    this.pushApart();
+    this.pushes.clear();
     for (const { id, x, y, item } of this.cards.values()) {
       if (id !== item.id) this.places.set(id, [x, y]);
       const place = placeOf(item, this.workspace);
@@ -130,25 +152,65 @@ export class Board {
     if (this.workspace !== undefined && !before && after?.assembly === undefined)
       this.guests.add(key);
     if (after?.workspaces?.has(this.workspace ?? '')) this.guests.delete(key);
-    if (before?.links === after?.links) return;
+    if (before?.assembly !== after?.assembly)
+      for (const reader of this.store.readerIds(key)) this.stale.add(reader);
+    else if (before?.links === after?.links && before?.userChannels === after?.userChannels) return;
+    this.areCrossingsStale = true;
     for (const sources of [...(before?.links.values() ?? []), ...(after?.links.values() ?? [])]) {
       for (const { item } of sources) this.stale.add(item);
     }
   }
 
-  /** A member of an assembly that a damaged file lacks shows at the top. */
   private shows(item: Item): boolean {
-    if (typeOf(item)?.hasNoNode) return false;
+    const type = typeOf(item);
+    const isWired = (): boolean =>
+      item.links.size > 0 || [...this.store.readerIds(item.id)].length > 0;
+    if (type?.hasNoNode && !isWired()) return false;
     if (this.workspace !== undefined)
       return this.guests.has(item.id) || !!placeOf(item, this.workspace);
     // What was sketched for a workspace means nothing outside it.
-    if (typeOf(item)?.sketch && item.workspaces?.size && !item.position) return false;
-    const level = this.store.items.has(item.assembly ?? '') ? item.assembly : undefined;
-    return level === this.level;
+    if (type?.sketch && item.workspaces?.size && !item.position && !isWired()) return false;
+    return levelOf(this.store, item.id) === this.level;
   }
 
-  private edgeId(edge: Edge): string {
-    return `\u0001${edge} ${this.level}`;
+  private nodes(): Card[] {
+    return [...this.cards.values()].filter((card) => !this.backdrops.has(card));
+  }
+
+  /** The cards that had or now have a part in one become stale. */
+  private findCrossings(): void {
+    const markStale = (): void => {
+      for (const id of [...this.crossings.keys(), ...this.stubs.keys()])
+        if (this.store.items.has(id)) this.stale.add(id);
+    };
+    markStale();
+    const found = crossingsAt(this.store, this.level);
+    this.stubs = stubsOf(found);
+    this.crossings = new Map(found.map(({ target }) => [target.card, []]));
+    for (const crossing of found) this.crossings.get(crossing.target.card)?.push(crossing);
+    this.areCrossingsStale = false;
+    markStale();
+  }
+
+  private rewire(ids: Iterable<string>): void {
+    for (const card of this.cardsOf(ids)) {
+      const crossings = this.crossings.get(card.id) ?? [];
+      card.wires = [
+        ...wiresInto(card, (id) => this.cardOf(id), this.workspace === undefined),
+        ...crossings.flatMap((crossing) => wireOf(this.store, crossing, this.cards) ?? []),
+      ];
+    }
+  }
+
+  private pushApart(): void {
+    const nodes = this.nodes();
+    for (const card of nodes) card.y -= this.pushes.get(card.id) ?? 0;
+    this.pushes.clear();
+    for (const [card, push] of pushesApart(nodes)) {
+      card.y += push;
+      this.pushes.set(card.id, push);
+    }
+    this.haveBoxesChanged = false;
   }
 
   /** They start out on either side of the members. Says whether there are any. */
@@ -161,9 +223,13 @@ export class Board {
       width: CARD_WIDTH,
     };
     for (const edge of EDGES) {
-      const id = this.edgeId(edge);
+      const id = edgeId(edge, this.level);
       const old = this.cards.get(id);
-      const shape = shapeOf(this.store, item, old?.shape.unfolded, edge);
+      const shape = withStubs(
+        shapeOf(this.store, item, old?.shape.unfolded, edge),
+        this.stubs.get(id),
+      );
+      this.haveBoxesChanged ||= old?.height !== shape.height;
       const beside =
         edge === 'Inputs'
           ? members.x - CARD_WIDTH - GAP_BESIDE
@@ -175,22 +241,24 @@ export class Board {
     return true;
   }
 
-  /** The card that a wire starts from: its item's, or that of the assembly here that holds the item. */
+  /** The card that a wire starts from. In a workspace, an assembly stands for its members that are not there. */
   private cardOf(id: string | undefined): Card | undefined {
     if (id === undefined) return undefined;
-    return (
-      this.cards.get(id === this.level ? this.edgeId('Inputs') : id) ??
-      this.cardOf(this.store.items.get(id)?.assembly)
-    );
+    const own = this.cards.get(id === this.level ? edgeId('Inputs', id) : id);
+    return this.workspace === undefined ? own : (own ?? this.cardOf(levelOf(this.store, id)));
   }
 
   /** Says whether the card has a place. */
   private reshape(item: Item): boolean {
     const { id } = item;
     const old = this.cards.get(id);
-    const shape = shapeOf(this.store, item, old?.shape.unfolded);
+    const shape = withStubs(shapeOf(this.store, item, old?.shape.unfolded), this.stubs.get(id));
     const place = placeOf(item, this.workspace) ?? this.places.get(id);
     const fresh = createCard(place ?? [0, 0], item, shape);
+    if (!old || !place) this.pushes.delete(id);
+    fresh.y += this.pushes.get(id) ?? 0;
+    this.haveBoxesChanged ||=
+      old?.x !== fresh.x || old.y !== fresh.y || old.height !== fresh.height;
     const card = old ? Object.assign(old, fresh) : fresh;
     this.cards.set(id, card);
     if (shape.sketch === 'backdrop') this.backdrops.add(card);

@@ -111,8 +111,11 @@ export class Gestures {
             ...board.placements(),
             invoke('channel.insert', { ...endsOf(wire), item: card.id }),
           ]);
-        } else if (moved) void editor.perform(t('Move'), board.placements());
-        else if (wasSelected) editor.pick(card.id, event);
+        } else if (moved) {
+          const room = board.shiftToRoom([...held]);
+          for (const own of held) Object.assign(own, { x: own.x + room.x, y: own.y + room.y });
+          void editor.perform(t('Move'), board.placements());
+        } else if (wasSelected) editor.pick(card.id, event);
         host.invalidate();
       },
       cancel: () => {
@@ -124,10 +127,8 @@ export class Gestures {
   }
 
   private wireUnder({ item, x, y, width, height }: Card): Wire | undefined {
-    const fits = ({ port, target, to }: Wire): boolean => {
-      const end = layoutOf(target.item).ports.get(to.channel);
-      return !!port && !!end && !!insertionOf(item, layoutOf(item).channels, port, end);
-    };
+    const fits = ({ port, toPort }: Wire): boolean =>
+      !!port && !!toPort && !!insertionOf(item, layoutOf(item).channels, port, toPort);
     const middle = { x: x + width / 2, y: y + height / 2 };
     return wireAt(this.board.cards.values(), middle, Math.min(width, height) / 2, fits)?.wire;
   }

@@ -6,6 +6,7 @@ import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { isSourceRow, type Box, type Card, type Point } from '../../layout/card.ts';
 import { explained, named, portLabel, t } from '../locale.svelte.ts';
 import { colorOf, lookOf } from '../looks.ts';
+import { addressInWords } from '../wording.ts';
 import { askForNode } from './adding.ts';
 import { pointBetween, stopsOf } from './curve.ts';
 import { askAboutWire } from './offers.ts';
@@ -39,7 +40,11 @@ export function nudge(surface: Surface, dx: number, dy: number): void {
   const cards = board.cardsOf(editor.selection);
   const step = (5 * NUDGE) / zoom;
   if (!cards.length) return surface.centre({ x: middle.x + dx * step, y: middle.y + dy * step });
-  for (const card of cards) [card.x, card.y] = [card.x + dx * NUDGE, card.y + dy * NUDGE];
+  // They go on past any node that is in the way.
+  do {
+    for (const card of cards)
+      Object.assign(card, { x: card.x + dx * NUDGE, y: card.y + dy * NUDGE });
+  } while (Object.values(board.shiftToRoom(cards)).some(Boolean));
   void editor.perform(t('Move'), board.placements(), { gesture: editor.selection });
 }
 
@@ -105,15 +110,17 @@ export function askWhichWire(surface: Surface, id: string): void {
   const { board, editor } = surface;
   const card = board.cards.get(id);
   if (!card) return;
-  const outgoing = board
-    .cardsOf(editor.scene.composed.readerIds(id))
-    .flatMap(({ wires }) => wires.filter(({ source }) => source === card));
+  const outgoing = [...board.cards.values()].flatMap(({ wires }) =>
+    wires.filter(({ source }) => source === card),
+  );
   const answers = [...new Set([...card.wires, ...outgoing])].map((wire): Answer => {
-    const { from, to, source, target, port } = wire;
+    const { from, to, target, port, toPort } = wire;
     const [start, next] = stopsOf(wire);
-    const ends = [`${source.item.name}:${from.channel}`, `${target.item.name}:${to.channel}`];
+    const ends = [addressInWords(from, editor), addressInWords(to, editor)];
+    const [own, ownPort, ownName] = target === card ? [to, toPort, ends[1]] : [from, port, ends[0]];
+    const here = own.item === id && ownPort ? portLabel(ownPort) : ownName;
     return {
-      label: target === card ? `${to.channel} ← ${ends[0]}` : `${from.channel} → ${ends[1]}`,
+      label: target === card ? `${here} ← ${ends[0]}` : `${here} → ${ends[1]}`,
       note: '',
       help: ends.join(' → '),
       look: { color: colorOf(port?.type) },

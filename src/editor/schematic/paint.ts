@@ -45,6 +45,7 @@ export interface Picture {
 type Context = CanvasRenderingContext2D;
 
 const DOT_SPACING = 32;
+const CROSSING_DASH = [7, 4];
 /** Zoomed out further than these, names cannot be read, and a curve looks like a line. */
 const [NAME_ZOOM, CURVE_ZOOM] = [0.16, 0.1];
 
@@ -166,6 +167,7 @@ function paintWires(context: Context, picture: Picture): void {
         wire === pickedWire ? [3.5, 1] : isLit ? [2.5, 1] : [1.75, trace ? 0.12 : 0.6];
       // A double line carries many values.
       const isDouble = isClose && picture.varies(wire);
+      context.setLineDash(wire.isCrossing ? CROSSING_DASH : []);
       stroke(stops, color, isDouble ? width + 3.5 : width, alpha);
       if (isDouble) stroke(stops, theme.colors.ground, 2);
       if (!isClose) continue;
@@ -177,6 +179,7 @@ function paintWires(context: Context, picture: Picture): void {
       context.fillText(String(wire.rank), badge.x, badge.y + 0.5);
     }
   }
+  context.setLineDash([]);
   if (loose) stroke(loose.ends, loose.color, 2.5);
   context.setLineDash([6 / zoom, 4 / zoom]);
   if (cut) stroke(cut.points, theme.colors.error, 1.5 / zoom, 1, false);

@@ -56,8 +56,8 @@ export class Pointer {
       board.workspace === undefined && gestures.wireAt(point),
     ];
     if (knot) wires.removeKnot(knot);
-    else if (hit) wires.addKnot(hit, point);
-    else surface.offerNodes(point);
+    else if (hit && !hit.wire.isCrossing) wires.addKnot(hit, point);
+    else if (!hit) surface.offerNodes(point);
   }
 
   move(event: PointerEvent): void {

@@ -2,7 +2,7 @@
 
 import type { SocketData } from 'rete-connection-plugin';
 import { invoke } from '../../commands/parse.ts';
-import { formatAddress } from '../../document/address.ts';
+import { formatAddress, sameAddress } from '../../document/address.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
@@ -97,7 +97,7 @@ export class Wiring {
     const [card, point] = [anchor?.card, this.host.pointer()];
     if (!anchor || !card || !point) return undefined;
     const x = card.x + (anchor.drives ? CARD_WIDTH : 0);
-    const held = { x, y: card.y + socketOffset(card, anchor.port.path) };
+    const held = { x, y: card.y + (pulled?.start ?? socketOffset(card, anchor.port.path)) };
     const ends = anchor.drives ? [held, point] : [point, held];
     return { ends, color: colorOf(anchor.port.type), replaces: pulled };
   }
@@ -106,17 +106,13 @@ export class Wiring {
     const drives = socket.side === 'output';
     // An input that takes many wires always starts another.
     const startsNew = drives || (port.spec.ordered && !port.spec.single);
-    const wire = startsNew ? undefined : card.wires.findLast(({ to }) => to.channel === port.path);
-    const source =
-      wire?.source.item.id === wire?.from.item &&
-      wire &&
-      layoutOf(wire.source.item).ports.get(wire.from.channel);
+    const address = { item: card.item.id, channel: port.path };
+    const wire = startsNew ? undefined : card.wires.findLast(({ to }) => sameAddress(to, address));
     this.socket = socket;
-    this.pulled = source ? wire : undefined;
-    this.anchor =
-      source && wire
-        ? { item: wire.from.item, card: wire.source, port: source, drives: true }
-        : { item: card.item.id, card, port, drives };
+    this.pulled = wire?.port && wire;
+    this.anchor = wire?.port
+      ? { item: wire.from.item, card: wire.source, port: wire.port, drives: true }
+      : { item: card.item.id, card, port, drives };
   }
 
   /** A wire that is dropped near a channel that cannot take it is offered all those that can. */

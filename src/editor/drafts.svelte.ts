@@ -44,6 +44,7 @@ export function editsText(
     const isLive = field instanceof HTMLTextAreaElement;
     const listening = new AbortController();
     let isTyped = false;
+    let isFirstPress = false;
     let gesture = {};
     let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -80,6 +81,11 @@ export function editsText(
         if (key === 'Escape' && settle()) show();
       },
       focus: () => (gesture = {}),
+      // The first click on a line selects all of it, to be typed over, unless it has dragged over a part.
+      pointerdown: () => (isFirstPress = document.activeElement !== field),
+      click() {
+        if (isFirstPress && !isLive && field.selectionStart === field.selectionEnd) field.select();
+      },
       blur: commit,
     };
     for (const [type, listener] of Object.entries(listeners))

@@ -78,6 +78,7 @@
         dropTarget = undefined;
         if (moved && id !== undefined && editor.schematic?.carry(last, id)) return;
         if (parent === undefined) return pick(id, event);
+        editor.select(held);
         if (isContainer(parent)) {
           return void editor.perform(t('Move into assembly'), [
             invoke('assembly.add', { assembly: parent, items: joinList(held) }),

@@ -4,6 +4,7 @@
   import type { Editor } from '../editor.svelte.ts';
   import { locale, t } from '../locale.svelte.ts';
   import { foregroundOf } from './layers.ts';
+  import { options } from './options.svelte.ts';
 
   let { editor, weightMap = $bindable() }: { editor: Editor; weightMap: string } = $props();
   const id = $props.id();
@@ -38,10 +39,16 @@
     return { edit, some, all, click };
   });
   const number = (typed: string): string => locale.numbers.normalize(typed);
-  const distances = (typed: string): string =>
-    splitList(number(typed).replaceAll(';', ' '))
-      .map((part) => `[${inUnit(part, UNITS[locale.preferences.distance])}]`)
+  const parts = (typed: string): string[] => splitList(number(typed).replaceAll(';', ' '));
+  const quantities = (typed: string, kind: 'distance' | 'angle'): string =>
+    parts(typed)
+      .map((part) => `[${inUnit(part, UNITS[locale.preferences[kind]])}]`)
       .join(' ');
+  /** One number serves all three axes. */
+  function factors(typed: string): string {
+    const own = parts(typed);
+    return (own.length === 1 ? Array(3).fill(own[0]) : own).join(' ');
+  }
   const maps = $derived(layers.flatMap(({ geometry }) => geometry.maps));
   const known = $derived({
     weight: maps.flatMap(({ kind, name }) => (kind === 'weight' ? name : [])),
@@ -49,6 +56,8 @@
   });
   const given = $state({
     offset: `0 ${formatNumber(0.1 * UNITS[locale.preferences.distance].scale, 1)} 0`,
+    angles: `0 ${formatNumber((Math.PI / 4) * UNITS[locale.preferences.angle].scale, 2)} 0`,
+    factors: '2',
     tag: 'top',
     weight: '100%',
     sharpness: '2',
@@ -63,7 +72,6 @@
     return (event) => {
       event.preventDefault();
       void editor.perform(label, [...editor.placements(), invoke(command, values())]);
-      (document.activeElement as HTMLElement | null)?.blur();
     };
   }
 </script>
@@ -76,14 +84,44 @@
         {layers.length > 1 ? t('of %1 and %2 more', owner, layers.length - 1) : t('of %1', owner)}
       </span>
     </p>
-    <form onsubmit={submit(t('Move'), 'mesh.move', () => ({ offset: distances(given.offset) }))}>
-      <input
-        aria-label={t('Offset')}
-        title={t('X, Y and Z, in the world')}
-        bind:value={given.offset}
-      />
-      <button>{t('Move')}</button>
-    </form>
+    {#if options.current.tool === 'rotate'}
+      <form
+        onsubmit={submit(t('Rotate'), 'mesh.rotate', () => ({
+          angles: quantities(given.angles, 'angle'),
+        }))}
+      >
+        <input
+          aria-label={t('Angles')}
+          title={t('X, Y and Z, in the world')}
+          bind:value={given.angles}
+        />
+        <button>{t('Rotate')}</button>
+      </form>
+    {:else if options.current.tool === 'scale'}
+      <form
+        onsubmit={submit(t('Scale'), 'mesh.scale', () => ({ factors: factors(given.factors) }))}
+      >
+        <input
+          aria-label={t('Factors')}
+          title={t('One factor, or three for X, Y and Z')}
+          bind:value={given.factors}
+        />
+        <button>{t('Scale')}</button>
+      </form>
+    {:else}
+      <form
+        onsubmit={submit(t('Move'), 'mesh.move', () => ({
+          offset: quantities(given.offset, 'distance'),
+        }))}
+      >
+        <input
+          aria-label={t('Offset')}
+          title={t('X, Y and Z, in the world')}
+          bind:value={given.offset}
+        />
+        <button>{t('Move')}</button>
+      </form>
+    {/if}
     {#if type === 'polygon'}
       <form onsubmit={submit(t('Tag'), 'mesh.tag', () => ({ tag: given.tag }))}>
         <input aria-label={t('Material tag')} list="{id}-tag" bind:value={given.tag} />

@@ -87,18 +87,18 @@
   });
 
   $effect(() => {
-    if (editor.imported.length) untrack(() => studio?.frame(editor.selection));
+    const { imported } = editor;
+    if (imported.length) untrack(() => studio?.present(imported));
   });
 
   function onpointerdowncapture(event: PointerEvent): void {
     if (!(event.target instanceof HTMLCanvasElement)) return;
-    (document.activeElement as HTMLElement | null)?.blur();
-    if (event.button !== 0 || studio?.gizmo.isUnderPointer) return;
-    const [from, modeler] = [
-      [event.offsetX, event.offsetY],
-      editor.selectionType === 'item' ? undefined : studio?.modeler,
-    ];
-    const isBoxing = modeler && isAdding(event);
+    const from = [event.offsetX, event.offsetY];
+    const modeler = editor.selectionType === 'item' ? undefined : studio?.modeler;
+    const isOnHandle = studio?.handle.isUnderPointer;
+    // The handle stands amid the elements, so a click goes through it to them.
+    const picks = event.button === 0 && (!isOnHandle || !!modeler);
+    const isBoxing = picks && modeler && isAdding(event) && !(isOnHandle && !event.shiftKey);
     // The orbit would take it for a pan.
     if (isBoxing) event.stopPropagation();
     followDrag(event, {
@@ -107,10 +107,14 @@
       end(_, moved) {
         if (box) modeler?.selectBox(box, event.shiftKey ? 'add' : 'remove');
         box = undefined;
-        if (moved || modeler?.click(from[0], from[1], isAdding(event))) return;
+        if (moved || !picks || modeler?.click(from[0], from[1], isAdding(event))) return;
         const item = studio?.itemAt(from[0], from[1]);
         if (!modeler || (item !== undefined && !editor.selection.has(item)))
           editor.pick(item, event);
+      },
+      cancel() {
+        box = undefined;
+        studio?.cancelDrag();
       },
     });
   }
@@ -161,16 +165,15 @@
       </button>
     {/each}
   </div>
-  {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{:else}
-    <div class="tools handles">
-      <ActionButton {desk} id="tool.none" icon={MousePointer2} />
-      <ActionButton {desk} id="tool.move" icon={Move} />
-      <ActionButton {desk} id="tool.rotate" icon={RotateCw} />
-      <ActionButton {desk} id="tool.scale" icon={Scaling} />
-      <ActionButton {desk} id="tool.snap" icon={Magnet} />
-      <ActionButton {desk} id="tool.local" icon={Axis3d} />
-    </div>
-  {/if}
+  {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{/if}
+  <div class="tools handles">
+    <ActionButton {desk} id="tool.none" icon={MousePointer2} />
+    <ActionButton {desk} id="tool.move" icon={Move} />
+    <ActionButton {desk} id="tool.rotate" icon={RotateCw} />
+    <ActionButton {desk} id="tool.scale" icon={Scaling} />
+    <ActionButton {desk} id="tool.snap" icon={Magnet} />
+    <ActionButton {desk} id="tool.local" icon={Axis3d} />
+  </div>
   {#if editor.isSetup}<div class="setup"><span>{t('Setup: the rest pose')}</span></div>{/if}
   <div class="work">
     {#each jobs as { label, share, cancel } (cancel)}<Progress

@@ -12,7 +12,7 @@ import {
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
 import type { Entry } from '../../view/scene-view.ts';
-import type { Editor } from '../editor.svelte.ts';
+import type { Editor, ViewState } from '../editor.svelte.ts';
 
 const [FIELD, ORBIT_STEP] = [MathUtils.radToDeg(FIELD_OF_VIEW), Math.PI / 12];
 
@@ -20,6 +20,8 @@ export class Eye {
   readonly camera = new PerspectiveCamera(FIELD);
   readonly controls: OrbitControls;
   private isBorrowed = false;
+  /** While the view is dragged: what it was before. */
+  private before?: { position: Vector3; target: Vector3; through?: string };
 
   constructor(
     private readonly editor: Editor,
@@ -33,7 +35,21 @@ export class Eye {
       if (this.isBorrowed) [this.isBorrowed, editor.through] = [false, undefined];
       onChange();
     });
-    this.controls.addEventListener('end', () => this.isBorrowed || this.remember());
+    this.controls.addEventListener('start', () => {
+      const { camera, controls } = this;
+      this.before ??= {
+        position: camera.position.clone(),
+        target: controls.target.clone(),
+        through: editor.through,
+      };
+    });
+    this.controls.addEventListener('end', () => {
+      if (this.before && !this.isBorrowed) this.remember();
+      this.before = undefined;
+      this.controls.enabled = true;
+    });
+    // A render takes its view from there, also before the user has moved it.
+    editor.view.camera ??= this.view;
   }
 
   get distance(): number {
@@ -41,12 +57,12 @@ export class Eye {
   }
 
   frame(bounds: Box3): void {
-    if (bounds.isEmpty()) return;
     const { center, radius } = bounds.getBoundingSphere(new Sphere());
+    if (!(radius > 0 && radius < Infinity)) return;
     const narrowness = Math.min(1, this.canvas.clientWidth / this.canvas.clientHeight || 1);
-    const reach = (radius || 2) / Math.tan(MathUtils.degToRad(FIELD / 2)) / narrowness;
+    const reach = radius / Math.tan(MathUtils.degToRad(FIELD / 2)) / narrowness;
     // A flat scene takes less of the view's height than the sphere around it does.
-    const flatness = radius ? 0.55 + (0.33 * bounds.getSize(new Vector3()).y) / radius : 1;
+    const flatness = 0.55 + (0.33 * bounds.getSize(new Vector3()).y) / radius;
     this.place(center, this.offset.setLength(reach * flatness));
   }
 
@@ -58,6 +74,19 @@ export class Eye {
     ];
     const distance = Math.hypot(position.x, position.z) || 1;
     this.place(position.addScaledVector(back, -distance), back.setLength(0.96 * distance));
+  }
+
+  /** Goes back to where a drag of the view began, and lets the rest of that drag pass. */
+  cancel(): void {
+    const { before, controls } = this;
+    if (!before) return;
+    this.before = undefined;
+    controls.enabled = false;
+    if (this.isBorrowed) return;
+    this.camera.position.copy(before.position);
+    controls.target.copy(before.target);
+    controls.update();
+    this.editor.through = before.through;
   }
 
   zoom(factor: number): void {
@@ -120,6 +149,10 @@ export class Eye {
     this.controls.dispose();
   }
 
+  private get view(): NonNullable<ViewState['camera']> {
+    return { position: this.camera.position.toArray(), target: this.controls.target.toArray() };
+  }
+
   private get offset(): Vector3 {
     return this.camera.position.clone().sub(this.controls.target);
   }
@@ -140,8 +173,6 @@ export class Eye {
   }
 
   private remember(): void {
-    this.editor.remember({
-      camera: { position: this.camera.position.toArray(), target: this.controls.target.toArray() },
-    });
+    this.editor.remember({ camera: this.view });
   }
 }

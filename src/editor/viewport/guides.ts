@@ -106,6 +106,15 @@ export class Guides {
   }
 }
 
+/** In the world: the points of an item's outline, if that has a size of its own, as a rig's controls do. */
+export function outlinePointsOf({ actor, figure }: Entry): Vector3[] {
+  const { shape, reach, place } = outlineOf(actor);
+  if (!shape || !reach) return [];
+  const matrix = figure.object.matrix.clone();
+  if (place) matrix.multiply(new Matrix4().fromArray(place));
+  return shape.map((point) => new Vector3(...point).multiplyScalar(reach).applyMatrix4(matrix));
+}
+
 function outlineOf(actor: Actor): {
   shape?: Point[];
   reach?: number;

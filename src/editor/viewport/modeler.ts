@@ -1,59 +1,78 @@
-// Editing elements in the viewport: clicks and boxes select them, and a handle moves them.
+// Editing elements in the viewport: clicks and boxes select them, and the handle moves, rotates and scales them.
 
-import { Group, Object3D, Vector3, type PerspectiveCamera } from 'three';
-import { TransformControls } from 'three/addons/controls/TransformControls.js';
+import {
+  Box3,
+  Euler,
+  MathUtils,
+  Matrix4,
+  Quaternion,
+  Vector3,
+  type PerspectiveCamera,
+} from 'three';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { spansOf } from '../../geometry/edits.ts';
-import { convertMarks, type Element } from '../../geometry/marks.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import type { Element } from '../../geometry/marks.ts';
+import { eachMarkedPoint, middleOf } from '../../geometry/middle.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { foregroundOf, Picker, type Box, type Layer } from './layers.ts';
+import type { Drag, Motion, Placement, Subject, Tool } from './handle.ts';
+import { foregroundOf, Picker, type Box } from './layers.ts';
+import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 
-export class Modeler {
-  readonly object = new Group();
-  weightMap = '';
+export class Modeler implements Subject {
   private readonly overlay = new Overlay();
-  private readonly pivot = new Object3D();
-  private readonly handle: TransformControls;
-  /** Each move of a drag takes the last one back, and so starts from the schematic as it then was. */
-  private drag?: { readonly start: Vector3; readonly placements: Invocation[] };
+  readonly object = this.overlay.object;
+  weightMap = '';
 
-  /** `onDrag` hears when the handle is taken and let go, and `onChange` when it looks different. */
   constructor(
     private readonly editor: Editor,
     private readonly camera: PerspectiveCamera,
     private readonly canvas: HTMLElement,
-    onDrag: (isDragging: boolean) => void,
-    onChange: () => void,
-  ) {
-    const handle = (this.handle = new TransformControls(camera, canvas));
-    handle.addEventListener('change', onChange);
-    handle.addEventListener('dragging-changed', ({ value }) => {
-      this.drag = value
-        ? { start: this.pivot.position.clone(), placements: editor.placements() }
-        : undefined;
-      onDrag(Boolean(value));
-    });
-    handle.addEventListener('objectChange', () => this.move());
-    this.object.add(this.overlay.object, this.pivot, handle.getHelper());
-  }
+  ) {}
 
   private get type(): Element {
     return this.editor.selectionType as Element;
   }
 
   update(): void {
-    const { handle, canvas, camera } = this;
-    const layers = foregroundOf(this.editor);
+    const { canvas, camera } = this;
     camera.updateMatrixWorld();
-    this.overlay.update(layers, this.type, this.weightMap, camera, canvas.clientHeight);
-    const middle = this.drag ? this.pivot.position.toArray() : middleOf(layers, this.type);
-    if (middle) this.pivot.position.fromArray(middle);
-    if (middle && !handle.object) handle.attach(this.pivot);
-    if (!middle && handle.object) handle.detach();
-    handle.size = 420 / canvas.clientHeight;
+    this.overlay.update(
+      foregroundOf(this.editor),
+      this.type,
+      this.weightMap,
+      camera,
+      canvas.clientHeight,
+    );
+  }
+
+  /** The box around the selected elements. */
+  bounds(): Box3 {
+    const bounds = new Box3();
+    const point = new Vector3();
+    eachMarkedPoint(foregroundOf(this.editor), this.type, (place) =>
+      bounds.expandByPoint(point.fromArray(place)),
+    );
+    return bounds;
+  }
+
+  /** In their middle, with the axes of the world or of the primary mesh. */
+  placement(): Placement | undefined {
+    const layers = foregroundOf(this.editor);
+    const middle = middleOf(layers, this.type);
+    if (!middle) return undefined;
+    const world = new Matrix4().fromArray(layers[layers.length - 1].matrix);
+    const rotation = new Quaternion();
+    if (options.current.isLocal && world.determinant())
+      world.decompose(new Vector3(), rotation, new Vector3());
+    return { position: new Vector3(...middle), rotation: rotation.normalize() };
+  }
+
+  begin(tool: Tool, { rotation }: Placement): Drag {
+    // Each move of a drag takes the last one back, and so starts from the schematic as it then was.
+    const placements = this.editor.placements();
+    return { commandsFor: (motion) => [...placements, commandFor(tool, motion, rotation)] };
   }
 
   /** Says whether there was an element there. */
@@ -88,34 +107,23 @@ export class Modeler {
   }
 
   dispose(): void {
-    this.handle.dispose();
     this.overlay.dispose();
-  }
-
-  private move(): void {
-    const { drag, editor } = this;
-    if (!drag) return;
-    const offset = this.pivot.position
-      .clone()
-      .sub(drag.start)
-      .toArray()
-      .map((x) => Number(x.toFixed(6)));
-    void editor.perform(
-      t('Move'),
-      [...drag.placements, invoke('mesh.move', { offset: offset.join(' ') })],
-      { gesture: drag, refires: true },
-    );
   }
 }
 
-function middleOf(layers: readonly Layer[], type: Element): Vec | undefined {
-  let [sum, count] = [[0, 0, 0] as Vec, 0];
-  for (const { geometry, matrix, marks } of layers) {
-    (marks ? convertMarks(geometry, marks, type, 'point') : []).forEach((mark, point) => {
-      if (!mark) return;
-      sum = vec.add(sum, vec.point(matrix, vec.at(geometry.points, point)));
-      count++;
-    });
-  }
-  return count ? vec.scale(sum, 1 / count) : undefined;
+const textOf = (numbers: number[]): string => numbers.map((x) => Number(x.toFixed(6))).join(' ');
+
+/** three.js names an order from the turn that acts last. */
+function anglesOf(rotation: Quaternion): string {
+  const { x, y, z } = new Euler().setFromQuaternion(rotation, 'YXZ');
+  return textOf([x, y, z].map(MathUtils.radToDeg));
+}
+
+function commandFor(tool: Tool, { offset, turn, factors }: Motion, axes: Quaternion): Invocation {
+  if (tool === 'move') return invoke('mesh.move', { offset: textOf(offset.toArray()) });
+  if (tool === 'rotate') return invoke('mesh.rotate', { angles: anglesOf(turn) });
+  return invoke('mesh.scale', {
+    factors: textOf(factors.toArray()),
+    axes: axes.equals(new Quaternion()) ? undefined : anglesOf(axes),
+  });
 }

@@ -1,14 +1,16 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
-import { Raycaster, Scene } from 'three';
+import { Box3, Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import type { Limits } from '../../view/figures.ts';
-import { boundsOf, Lighting } from '../../view/lighting.ts';
+import { Lighting } from '../../view/lighting.ts';
 import { LiveView, type Entry } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Eye } from './eye.ts';
+import { extentOf, withRoom } from './framing.ts';
 import { Gizmo } from './gizmo.ts';
 import { cellFor, Guides } from './guides.ts';
+import { Handle } from './handle.ts';
 import type { Layer } from './layers.ts';
 import { Modeler } from './modeler.ts';
 import { options } from './options.svelte.ts';
@@ -22,13 +24,11 @@ const LIMITS = {
   software: { points: 20_000, triangles: 100_000 },
 };
 
-/** A viewport that is made anew for one of these keeps its view. */
-const shown = new WeakSet<Editor>();
-
 export class Studio {
   readonly modeler: Modeler;
-  readonly gizmo: Gizmo;
+  readonly handle: Handle;
   readonly eye: Eye;
+  private readonly gizmo: Gizmo;
   private readonly world = new Scene();
   private readonly wires = new Overlay('#c9d6e8', 0.55);
   private readonly paths: Paths;
@@ -72,10 +72,12 @@ export class Studio {
     this.view.limits = limits;
     this.lighting = new Lighting(this.world, this.view);
     const onChange = (): void => this.invalidate();
+    const isFirst = !editor.view.camera;
     const { camera, controls } = (this.eye = new Eye(editor, canvas, onChange));
     const onDrag = (isDragging: boolean): unknown => ((controls.enabled = !isDragging), onChange());
-    this.modeler = new Modeler(editor, camera, canvas, onDrag, onChange);
-    this.gizmo = new Gizmo(editor, camera, canvas, onDrag, onChange);
+    this.modeler = new Modeler(editor, camera, canvas);
+    this.gizmo = new Gizmo(editor);
+    this.handle = new Handle(editor, camera, canvas, onDrag, onChange);
     // It listens last, so that a press on a handle has stopped the orbit before that starts.
     controls.connect(canvas);
     this.paths = new Paths(editor);
@@ -86,31 +88,53 @@ export class Studio {
       this.wires,
       this.paths,
       this.modeler,
-      this.gizmo,
+      this.handle,
     ])
       this.world.add(object);
-    if (!editor.view.camera && !shown.has(editor)) this.findFirstView();
-    shown.add(editor);
+    if (isFirst) this.findFirstView();
     this.resizing.observe(canvas);
   }
 
   /** Gives the number of particles that were left out to keep drawing quick. */
   show(selection: ReadonlySet<string>): number {
+    if (String([...selection]) !== String([...this.selection])) this.editor.scene.status('handles');
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
     if (this.watch.hasNews(selection)) this.draw();
     return this.view.shown().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
   }
 
-  /** Brings items into view with their children; everything, if none of them has a place. */
+  /** Brings the selected elements into view; or else items with their children; or else everything. */
   frame(ids: ReadonlySet<string>): void {
     this.view.object.updateMatrixWorld();
     const wanted = new Set(ids);
     for (const id of wanted)
       for (const child of this.editor.scene.composed.childIds(id)) wanted.add(child);
     const all = this.view.shown();
-    const chosen = all.filter(({ actor }) => wanted.has(actor.id));
-    this.eye.frame(boundsOf(chosen.length ? chosen : all));
+    const scene = extentOf(all);
+    const places = [...ids]
+      .flatMap((id) => this.view.entries.get(id) ?? [])
+      .filter(({ ports }) => ports.matrix);
+    const candidates = [
+      ids.size ? this.modeler.bounds() : new Box3(),
+      extentOf(all.filter(({ actor }) => wanted.has(actor.id))),
+      extentOf(places),
+    ];
+    this.eye.frame(withRoom(candidates.find((box) => !box.isEmpty()) ?? scene, scene));
+  }
+
+  /** Frames what has been imported, if any of it stands somewhere. An image or a sound does not. */
+  present(ids: readonly string[]): void {
+    this.view.object.updateMatrixWorld();
+    const added = new Set(ids);
+    const entries = this.view.shown().filter(({ actor }) => added.has(actor.id));
+    this.eye.frame(withRoom(extentOf(entries), extentOf(this.view.shown())));
+  }
+
+  /** Takes back a drag of the handle or of the view. */
+  cancelDrag(): void {
+    this.handle.cancel();
+    this.eye.cancel();
   }
 
   /** A marker close to the pointer wins over a surface, unless the surface hides it. */
@@ -145,7 +169,7 @@ export class Studio {
     for (const part of [
       this.eye,
       this.modeler,
-      this.gizmo,
+      this.handle,
       this.paths,
       this.watch,
       this.wires,
@@ -163,6 +187,13 @@ export class Studio {
     const own = this.view.shown().find(({ actor }) => actor.role === 'camera')?.figure.object;
     if (own && this.editor.simulates) this.eye.standAt(own.matrix);
     else this.frame(new Set());
+  }
+
+  /** Those that are selected show as wires, so that a boolean's tool can be placed. */
+  private hiddenMeshes(): Entry[] {
+    return [...this.selection]
+      .flatMap((id) => this.view.entries.get(id) ?? [])
+      .filter(({ actor, figure }) => actor.role === 'mesh' && !figure.object.visible);
   }
 
   private invalidate(): void {
@@ -200,9 +231,18 @@ export class Studio {
     );
     if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.invalidate();
     const wired = surfaces === 'shaded' ? [] : solids;
-    this.wires.update(wired.flatMap(layerOf), 'edge', '', camera, height);
+    this.wires.update(
+      [...wired, ...this.hiddenMeshes()].flatMap(layerOf),
+      'edge',
+      '',
+      camera,
+      height,
+    );
     this.modeler.update();
-    this.gizmo.update(cellFor(distance));
+    this.handle.update(
+      editor.selectionType === 'item' ? this.gizmo : this.modeler,
+      cellFor(distance),
+    );
     const hidden = surfaces === 'wire' ? solids : [];
     for (const { figure } of hidden) figure.object.visible = false;
     renderer.render(this.world, camera);

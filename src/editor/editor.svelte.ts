@@ -21,6 +21,7 @@ import type { Notices } from './notices.svelte.ts';
 import { recall } from './remembered.ts';
 import type { Surface } from './schematic/surface.svelte.ts';
 import { Simulations } from './simulation/simulations.svelte.ts';
+import { overlapsIn } from './timeline/overlaps.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 
 /** Which channels a typed value becomes a key on. With `off`, one over keys goes to the edit layer. */
@@ -33,6 +34,8 @@ export interface ViewState {
   autoKey?: AutoKey;
   camera?: { position: number[]; target: number[] };
   schematic?: { x: number; y: number; k: number };
+  /** The range that the scene had before an action gave it another. */
+  ownRange?: { start: number; end: number };
   /** The places of nodes that were laid out automatically, outside the workspaces. */
   places?: Map<string, readonly [number, number]>;
 }
@@ -329,7 +332,8 @@ export class Editor {
 
   private diagnose(): void {
     this.diagnosis = undefined;
-    const found = this.scene.evaluation.evaluator.diagnostics(false);
+    const { evaluation } = this.scene;
+    const found = [...evaluation.evaluator.diagnostics(false), ...overlapsIn(evaluation)];
     if (!found.length && !this.diagnostics.size) return;
     const byItem = new Map<string, Diagnostic[]>();
     for (const entry of found) byItem.set(entry.item, [...(byItem.get(entry.item) ?? []), entry]);

@@ -2,8 +2,10 @@
 
 import { InputError, located } from '../document/errors.ts';
 import { decodeText, splitLines } from '../document/text.ts';
+import { parseMadeItem, type MadeItem } from './made-items.ts';
 import { parseCommand, type Invocation } from './parse.ts';
 import type { Source } from './source.ts';
+import { unzippedMacro } from './zipped-macro.ts';
 
 export const MAX_NESTING = 32;
 /** Macros that each call another twice would never end, and nothing can cancel the opening of a scene. */
@@ -15,7 +17,8 @@ const MARKER = /^\s*#\s*Command Block (Begin|End)\b:?(.*)/i;
 export type Script = string | readonly Invocation[] | Source;
 
 export type Statement = { readonly line?: number } & (
-  { readonly invocation: Invocation } | { readonly label: string; readonly body: Statement[] }
+  | { readonly invocation: Invocation; made?: MadeItem[] }
+  | { readonly label: string; readonly body: Statement[] }
 );
 
 export interface Macro {
@@ -47,7 +50,7 @@ function linesOf({ name, bytes }: Source): string[] {
 export function parseMacro(script: Script): Macro {
   if (typeof script === 'object' && !('bytes' in script))
     return { statements: script.map((invocation) => ({ invocation })), lineCount: 0 };
-  const file = typeof script === 'string' ? undefined : script;
+  const file = typeof script === 'string' ? undefined : unzippedMacro(script);
   const lines = file ? linesOf(file) : splitLines(script as string);
   const open = [{ line: 0, label: '', body: [] as Statement[] }];
   const macro = { statements: open[0].body, file, lineCount: lines.length };
@@ -57,6 +60,9 @@ export function parseMacro(script: Script): Macro {
     try {
       const invocation = parseCommand(text);
       if (invocation) return void body.push({ line, invocation });
+      const made = parseMadeItem(text);
+      const last = body.at(-1);
+      if (made && last && 'invocation' in last) return void (last.made ??= []).push(made);
       const [, edge, label] = MARKER.exec(text) ?? [];
       if (edge?.toLowerCase() === 'begin') {
         if (open.length > MAX_NESTING)

@@ -1,12 +1,17 @@
 // Writes down the commands that are run, so that they do the same again. The playhead and the
 // selection also change without a command, so those that catch up with them are put in.
+// So are the ids of the items that it makes, by which a replay finds its own.
 
-import type { CommandContext } from './context.ts';
+import type { CommandContext, Selection } from './context.ts';
+import type { ArgumentSpec } from './define-command.ts';
 import type { Step } from './history.ts';
+import { withReferences } from './item-references.ts';
+import { formatMadeItem, stemOfId, watchAdditions } from './made-items.ts';
 import { formatCommand, type Invocation } from './parse.ts';
 import { Readings } from './readings.ts';
-import { invocationOf } from './resolve.ts';
-import { catchUp, situationOf, type Situation } from './situation.ts';
+import { invocationOf, type Call } from './resolve.ts';
+import type { Runner } from './runner.ts';
+import { CatchUp, type Situation } from './situation.ts';
 import type { Source } from './source.ts';
 import type { Span, Watcher } from './transactions.ts';
 
@@ -14,6 +19,8 @@ interface Line {
   readonly invocation: Invocation;
   /** Whether it only catches up. */
   readonly isAdded?: boolean;
+  /** The ids of the items that it has made. */
+  readonly made?: readonly string[];
 }
 
 interface Block {
@@ -21,18 +28,29 @@ interface Block {
   readonly body: Entry[];
   readonly gesture?: object;
   /** What a replay has when it comes to this block. */
-  readonly before?: Partial<Situation>;
+  readonly before?: Situation;
 }
 
 type Entry = Line | Block;
 
 interface Open {
   readonly body: Entry[];
-  readonly before: Partial<Situation>;
+  readonly before: Situation;
   /** Whether what runs within it is written down. */
   readonly isSeenInto: boolean;
+  readonly running?: Running;
+}
+
+/** A command that is written down if it succeeds. */
+interface Running {
+  readonly call: Call;
+  /** The ids of the items in its arguments. */
+  readonly named: readonly string[];
+  readonly catchUp: CatchUp;
   readonly readings: Readings;
   readonly history: unknown;
+  /** Ends the watch for the items that it makes, and gives their ids. */
+  readonly added: () => string[];
 }
 
 export class Recording implements Watcher {
@@ -42,10 +60,14 @@ export class Recording implements Watcher {
   private readonly open: Open[] = [];
   private readonly earlier: ReadonlySet<Step>;
   /** What a replay has so far. At first nothing is known of that. */
-  private expected: Partial<Situation> = {};
+  private expected: Situation = {};
+  /** The ids of the items that its commands have made. */
+  private readonly made = new Set<string>();
+  /** The stems of the ids that its lines name. */
+  private readonly named = new Set<string>();
   private unwatch?: () => void;
 
-  constructor(private readonly context: CommandContext) {
+  constructor(private context: CommandContext) {
     this.earlier = context.history.steps();
     this.unwatch = context.runner.watch(this);
   }
@@ -55,7 +77,28 @@ export class Recording implements Watcher {
   }
 
   get text(): string {
-    return ['#LXMacro#', ...linesOf(this.entries), ''].join('\n');
+    return ['#LXMacro#', ...linesOf(this.entries, (id) => this.isFollowed(id)), ''].join('\n');
+  }
+
+  /** What the running command is to take for the selection. */
+  get selection(): Selection | undefined {
+    return this.running?.catchUp.selection;
+  }
+
+  private get running(): Running | undefined {
+    return this.open.find(({ running }) => running)?.running;
+  }
+
+  follows(runner: Runner): boolean {
+    return this.isOn && runner === this.context.runner;
+  }
+
+  /** Goes on in a scene that has taken over this one's document and history. */
+  moveTo(context: CommandContext): void {
+    if (!this.isOn) return;
+    this.stop();
+    this.context = context;
+    this.unwatch = context.runner.watch(this);
   }
 
   /** Whether it has a command of this name. */
@@ -86,19 +129,13 @@ export class Recording implements Watcher {
       span.kind === 'block' && span.refires && this.entries[this.indexOf(span.gesture)];
     const before = this.expected;
     if (refired) this.expected = (refired as Block).before ?? {};
-    const body = isSeen && isLeaf && isRecorded(span) ? this.catchUp() : [];
-    const history = this.context.history.state;
-    this.open.push({
-      body,
-      before,
-      isSeenInto: isSeen && !isLeaf,
-      readings: new Readings(),
-      history,
-    });
+    const running = isSeen && isLeaf && !span.command.isUnrecorded ? this.begin(span) : undefined;
+    this.open.push({ body: [], before, isSeenInto: isSeen && !isLeaf, running });
   }
 
   leave(span: Span, failure?: object): void {
-    const { body, before, readings, history } = this.open.pop() as Open;
+    const { body, before, running } = this.open.pop() as Open;
+    const made = running?.added() ?? [];
     const outer = this.open.at(-1);
     if (outer?.isSeenInto === false) return;
     if (failure || !this.isOn) return void (this.expected = before);
@@ -109,34 +146,66 @@ export class Recording implements Watcher {
       const label = span.kind === 'block' ? span.label : span.command.label;
       const { gesture, refires } =
         span.kind === 'block' ? span : { gesture: undefined, refires: false };
-      if (body.length) this.addBlock(into, { label, body, gesture, before }, refires);
-    } else if (
-      !isRecorded(span) ||
-      (span.command.class === 'history' && history === this.context.history.state)
-    ) {
-      this.expected = before;
-    } else {
-      const { name, args } = invocationOf(span);
-      const path = readings.addTo(this.files);
-      const named = args.map((arg) => {
-        const isFile = span.command.args[arg.name ?? ''].type === 'file' || arg.name === 'value';
-        return isFile && arg.text === readings.name ? { ...arg, text: path } : arg;
-      });
-      into.push(...body, { invocation: { name, args: named } });
-      const now = situationOf(this.context);
-      this.expected = this.expected.ids ? now : { ...now, ids: undefined };
+      if (body.length || refires) this.addBlock(into, { label, body, gesture, before }, refires);
+    } else if (running && !this.isLeftOut(running)) {
+      for (const line of this.linesFor(running, made)) into.push(line);
     }
   }
 
   onOpen(name: string, source: Source): Source {
-    const command = this.open.find(({ isSeenInto }) => !isSeenInto);
-    return command?.readings.note(name, source) ?? source;
+    return this.running?.readings.note(name, source) ?? source;
   }
 
-  private catchUp(): Line[] {
-    const { commands, reached } = catchUp(this.expected, this.context);
+  /** A name that is typed for an item of the macro's own becomes its id, since a replay may find two of that name. */
+  private begin(typed: Call): Running {
+    const { context } = this;
+    const named: string[] = [];
+    const call = withReferences(typed, (reference, spec) => {
+      const id = idOf(reference, spec, context);
+      named.push(id);
+      return this.made.has(id) || this.made.has(reference) ? id : reference;
+    });
+    return {
+      call,
+      named,
+      catchUp: new CatchUp(this.expected, context, call, named),
+      readings: new Readings(),
+      history: context.history.state,
+      added: watchAdditions(context.store),
+    };
+  }
+
+  /**
+   * An undo of nothing is left out. So is a change to a selection of older items that it does not
+   * name: whatever uses the result catches up with it, and may not need those.
+   */
+  private isLeftOut({ call: { command }, catchUp, named, history }: Running): boolean {
+    if (command.class === 'history') return history === this.context.history.state;
+    const isStray = (id: string): boolean =>
+      !this.made.has(id) && !named.includes(id) && !this.expected.ids?.includes(id);
+    return command.name.startsWith('select.') && catchUp.needed.some(isStray);
+  }
+
+  private linesFor({ call, named, catchUp, readings }: Running, made: string[]): Line[] {
+    const { commands, reached } = catchUp.finish();
     this.expected = reached;
-    return commands.map((invocation) => ({ invocation, isAdded: true }));
+    for (const id of made) this.made.add(id);
+    for (const id of [...named, ...catchUp.needed]) this.named.add(stemOfId(id));
+    const { name, args } = invocationOf(call);
+    const path = readings.addTo(this.files);
+    const withPaths = args.map((arg) => {
+      const isFile = call.command.args[arg.name ?? ''].type === 'file' || arg.name === 'value';
+      return isFile && arg.text === readings.name ? { ...arg, text: path } : arg;
+    });
+    return [
+      ...commands.map((invocation) => ({ invocation, isAdded: true })),
+      { invocation: { name, args: withPaths }, made },
+    ];
+  }
+
+  /** Whether a replay must know an item that it has made: a line names it, or an older item whose id it may get. */
+  private isFollowed(id: string): boolean {
+    return this.named.has(stemOfId(id));
   }
 
   /** Where the latest block of a gesture is, or −1. */
@@ -154,22 +223,35 @@ export class Recording implements Watcher {
 
   private addBlock(into: Entry[], block: Block, refires?: boolean): void {
     const at = this.indexOf(block.gesture);
-    if (at < 0) return void into.push(block);
+    if (at < 0) {
+      if (block.body.length) into.push(block);
+      return;
+    }
     const [earlier, ...since] = into.splice(at) as [Block, ...Entry[]];
     const kept = refires ? since : [...earlier.body, ...since];
+    // A drag that is cancelled ends with a run of no commands.
+    if (!block.body.length) return void into.push(...kept);
     if (!refires && block.body.length === 1 && overwrites(block.body[0], kept.at(-1))) kept.pop();
     into.push({ ...earlier, body: [...kept, ...block.body] });
   }
 }
 
-const isRecorded = (span: Span): boolean => span.kind === 'command' && !span.command.isUnrecorded;
+/** An argument such as `action` has its own way to find an item. If there is none, the command says so. */
+function idOf(reference: string, spec: ArgumentSpec, context: CommandContext): string {
+  try {
+    const parsed = spec.type ? undefined : (spec.parse(reference, context) as { id?: string });
+    return parsed?.id ?? context.composed().find(reference).id;
+  } catch {
+    return reference;
+  }
+}
 
 const edits = (entry: Entry): boolean =>
   'body' in entry ? entry.body.some(edits) : !entry.invocation.name.startsWith('select.');
 
 /** Whether they set the same thing, so that the earlier of a drag's values can go. */
 function overwrites(later: Entry, earlier: Entry | undefined): boolean {
-  if (!earlier || 'body' in later || 'body' in earlier) return false;
+  if (!earlier || 'body' in later || 'body' in earlier || earlier.made?.length) return false;
   const [a, b] = [later, earlier].map(({ invocation: { name, args } }) =>
     formatCommand({
       name,
@@ -180,16 +262,21 @@ function overwrites(later: Entry, earlier: Entry | undefined): boolean {
 }
 
 /** A block of one command is that command. */
-function linesOf(entries: readonly Entry[]): string[] {
+function linesOf(entries: readonly Entry[], isFollowed: (id: string) => boolean): string[] {
   return entries.flatMap((entry) => {
-    if (!('body' in entry)) return formatCommand(entry.invocation);
+    if (!('body' in entry)) {
+      const comments = (entry.made ?? []).flatMap((id, at) =>
+        isFollowed(id) ? formatMadeItem({ number: at + 1, id }) : [],
+      );
+      return [formatCommand(entry.invocation), ...comments];
+    }
     const first = entry.body.findIndex((inner) => 'body' in inner || !inner.isAdded);
-    if (first === entry.body.length - 1) return linesOf(entry.body);
+    if (first === entry.body.length - 1) return linesOf(entry.body, isFollowed);
     const label = entry.label.replace(/\s+/g, ' ');
     return [
-      ...linesOf(entry.body.slice(0, first)),
+      ...linesOf(entry.body.slice(0, first), isFollowed),
       `# Command Block Begin: ${label}`,
-      ...linesOf(entry.body.slice(first)).map((line) => `  ${line}`),
+      ...linesOf(entry.body.slice(first), isFollowed).map((line) => `  ${line}`),
       `# Command Block End: ${label}`,
     ];
   });

@@ -5,7 +5,7 @@ import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { Evaluation } from '../evaluate/evaluation.ts';
 import { loadTypes, typeOf } from '../kit/registry.ts';
-import type { CommandContext } from './context.ts';
+import type { CommandContext, Selection } from './context.ts';
 import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
 import { frameWithin, type Frame, type RunOptions } from './frame.ts';
 import {
@@ -16,6 +16,7 @@ import {
   type Script,
   type Statement,
 } from './macro.ts';
+import { MadeItems, watchAdditions } from './made-items.ts';
 import { Mirrors } from './mirrors.ts';
 import type { Invocation } from './parse.ts';
 import type { Scene } from './public.ts';
@@ -59,7 +60,13 @@ export class Runner extends Transactions {
 
   /** For asking about commands without running any. */
   get context(): CommandContext {
-    return Object.assign(new Context(this, this.doors[0].frame), { isOver: true });
+    return Object.assign(new Context(this, this.doors[0].frame, this.selection), { isOver: true });
+  }
+
+  /** The selection as a running command is given it. A recording notes what the command looks at. */
+  get watchedSelection(): Selection {
+    const { recording } = this.host.session;
+    return (recording?.follows(this) && recording.selection) || this.selection;
   }
 
   /** It waits for all that is running. When nothing has to wait, the edits are made before this returns. */
@@ -128,32 +135,40 @@ export class Runner extends Transactions {
 
   private *playWhole(macro: Macro, frame: Frame): Work<void> {
     if (frame.refires) this.history.retract(frame.gesture);
-    yield* this.playPart(macro, macro.statements, frame);
+    yield* this.playPart(macro, macro.statements, frame, new MadeItems());
     if (frame.step) this.history.close(frame.step, frame.gesture);
   }
 
-  private *playPart(macro: Macro, statements: readonly Statement[], frame: Frame): Work<void> {
+  private *playPart(
+    macro: Macro,
+    statements: readonly Statement[],
+    frame: Frame,
+    items: MadeItems,
+  ): Work<void> {
     for (const statement of statements) {
       if ('body' in statement) {
-        const work = this.playPart(macro, statement.body, { ...frame, isHeld: false });
+        const work = this.playPart(macro, statement.body, { ...frame, isHeld: false }, items);
         yield* this.asStep(statement.label, work, frame);
         continue;
       }
-      const { line, invocation } = statement;
+      const { line, invocation, made } = statement;
+      const added = made && watchAdditions(this.host.store);
       try {
         const share = macro.file && line && line / macro.lineCount;
         if (frame.job) yield* wait(frame.job.progress(share));
-        yield* this.fire(invocation, frame);
+        yield* this.fire(invocation, frame, items);
       } catch (error) {
         throw locatedIn(macro, line, error);
+      } finally {
+        if (added) items.note(made, added());
       }
     }
   }
 
-  private *fire(invocation: Invocation, outer: Frame): Work<void> {
+  private *fire(invocation: Invocation, outer: Frame, items: MadeItems): Work<void> {
     const { prefix = '' } = invocation;
     const aliases = outer.within ? undefined : this.host.session.aliases;
-    const typed = resolve(invocation, aliases, outer.parameters);
+    const typed = items.redirect(resolve(invocation, aliases, outer.parameters));
     const { command } = typed;
     const own = prefix.includes('!') ? 'never' : prefix.includes('+') ? 'always' : undefined;
     const dialogs = outer.dialogs ?? own;
@@ -201,7 +216,7 @@ export class Runner extends Transactions {
     isQuiet: boolean,
     sandbox?: string,
   ): Work<T> {
-    const context = new Context(this, frame, isQuiet, sandbox);
+    const context = new Context(this, frame, this.watchedSelection, isQuiet, sandbox);
     try {
       return yield* work(context);
     } finally {

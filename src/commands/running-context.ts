@@ -14,7 +14,6 @@ export class Context implements CommandContext {
   readonly evaluation: Member<'evaluation'>;
   readonly session: Member<'session'>;
   readonly history: Member<'history'>;
-  readonly selection: Member<'selection'>;
   readonly sandbox: Member<'sandbox'>;
   readonly save: Member<'save'>;
   readonly object: unknown;
@@ -26,11 +25,12 @@ export class Context implements CommandContext {
   constructor(
     readonly runner: Runner,
     private readonly frame: Frame,
+    readonly selection: Member<'selection'>,
     private readonly isQuiet = false,
     object = '',
   ) {
     ({ store: this.store, evaluation: this.evaluation, session: this.session } = runner.host);
-    ({ history: this.history, selection: this.selection } = runner);
+    this.history = runner.history;
     ({ sandbox: this.sandbox, save: this.save } = frame);
     this.object = frame.sandbox?.objects?.[object];
   }

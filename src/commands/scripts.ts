@@ -3,14 +3,33 @@
 import { InputError, located, messageOf, quote } from '../document/errors.ts';
 import type { Job } from '../log/jobs.ts';
 import type { CommandContext } from './context.ts';
+import { readableExtensions } from './readers.ts';
 import { baseName, openerOf, type Source } from './source.ts';
 
 export const SCRIPT_EXTENSIONS = ['.lxm', '.mjs', '.js'];
+/** The same, and a macro that is zipped with its files. */
+export const RUNNABLE_EXTENSIONS = [...SCRIPT_EXTENSIONS, '.zip'];
+const ENDINGS = [...SCRIPT_EXTENSIONS, '.lxm.zip'];
 
 /** In milliseconds: how long a cancelled script has to come to its next command. */
 const GRACE = 1000;
 
 export const isJavaScript = ({ name }: Source): boolean => /\.m?js$/i.test(name);
+
+const hasExtension = (name: string, extensions: readonly string[]): boolean =>
+  extensions.some((extension) => name.toLowerCase().endsWith(extension));
+
+/** Of the files that a macro may open. */
+export const modelExtensions = (): string[] =>
+  [...readableExtensions(), '.bin', '.mtl'].filter((own) => !RUNNABLE_EXTENSIONS.includes(own));
+
+/** Whether a file is a script, going by its name. One with an extension that is not known may be a macro. */
+export const isScriptName = (name: string): boolean => !hasExtension(name, modelExtensions());
+
+export function requireScriptName(name: string): void {
+  if (!isScriptName(name))
+    throw new InputError(`${quote(name)} is no script; to add it to the scene, use scene.import`);
+}
 
 /** Beside the macro that names it, in the working folder, and then along the search paths. */
 export async function findScript(
@@ -22,7 +41,8 @@ export async function findScript(
     throw new InputError(`${quote(name)} is a script of Modo's own, which Rigwire does not have`);
   if (/\.(py|pl|lua)$/i.test(name))
     throw new InputError(`${quote(name)} cannot run: Rigwire's scripts are macros and JavaScript`);
-  const names = [name, ...(/\.\w+$/.test(name) ? [] : SCRIPT_EXTENSIONS.map((end) => name + end))];
+  requireScriptName(name);
+  const names = [name, ...(/\.\w+$/.test(name) ? [] : ENDINGS.map((end) => name + end))];
   const folders = /^([a-z]+:|[\\/])/i.test(name) ? [] : session.scriptPaths;
   let failure: unknown;
   for (const path of [

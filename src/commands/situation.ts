@@ -1,60 +1,139 @@
-// What commands depend on besides the document, and the commands that bring it about.
+// What commands depend on besides the document, and the commands that bring it about in a replay.
+// Of the selection, only what a command has looked at is brought about, so that a macro does not need
+// the items that happened to be selected while it was recorded.
 
 import { spansOf } from '../geometry/edits.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { ELEMENTS } from '../geometry/marks.ts';
+import { ELEMENTS, type Element } from '../geometry/marks.ts';
 import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './context.ts';
 import { read } from './editing.ts';
 import { selectedOf } from './layers.ts';
-import { invoke, type Invocation } from './parse.ts';
+import { formatCommand, invoke, type Invocation } from './parse.ts';
+import type { Call } from './resolve.ts';
 
-export interface Situation extends Readonly<Selection> {
-  readonly time: number;
-  readonly isSetup: boolean;
+/** What a replay is known to have. */
+export interface Situation {
+  readonly time?: number;
+  readonly isSetup?: boolean;
+  readonly ids?: readonly string[];
+  readonly type?: Selection['type'];
+  /** The commands that would select them. */
+  readonly elements?: string;
 }
 
-export function situationOf({
-  evaluation: { time, isSetup },
-  selection,
-}: CommandContext): Situation {
-  return { time, isSetup, ...selection };
-}
+/** The situation as one command finds it, and what the command makes of it. */
+export class CatchUp {
+  /** For the command to use. It notes which fields are read and written. */
+  readonly selection: Selection;
+  private readonly read = new Set<PropertyKey>();
+  private readonly written = new Set<PropertyKey>();
+  private readonly found: Required<Omit<Situation, 'elements'>>;
+  /** The type of element that the command is about. */
+  private readonly element?: Element;
+  /** For each mesh that is selected or named, the command that selects its elements. */
+  private readonly elements: Map<string, Invocation>;
 
-/** The commands that lead from what is known to the present, and what is known after them. */
-export function catchUp(
-  known: Partial<Situation>,
-  context: CommandContext,
-): { commands: Invocation[]; reached: Partial<Situation> } {
-  const now = situationOf(context);
-  const elements = known.elements === now.elements ? [] : selectingElements(context);
-  const commands = [...elements];
-  if ((known.isSetup ?? false) !== now.isSetup)
-    commands.push(invoke('action.setup', { state: now.isSetup }));
-  if (known.time !== now.time) commands.push(invoke('select.time', { time: now.time }));
-  if (elements.length || (known.type ?? 'item') !== now.type)
-    commands.push(invoke('select.type', { type: now.type }));
-  if (!elements.length && JSON.stringify(known.ids) === JSON.stringify(now.ids))
-    return { commands, reached: now };
-
-  // A deleted item stays selected, in case an undo brings it back, and no command can select it.
-  const ids = now.ids.filter((id) => context.composed().items.has(id));
-  if (!ids.length) commands.push(invoke('select.drop', { type: 'item' }));
-  for (const item of ids)
-    commands.push(invoke('select.item', { item, mode: item === ids[0] ? 'set' : 'add' }));
-  return { commands, reached: ids.length === now.ids.length ? now : { ...now, ids: undefined } };
-}
-
-function selectingElements(context: CommandContext): Invocation[] {
-  const { selection, composed } = context;
-  return [...selection.elements.keys()].flatMap((id) => {
-    const item = composed().items.get(id);
-    const geometry = item && isA(item, 'mesh') && read<Geometry | null>(context, id, 'geometry');
-    return ELEMENTS.flatMap((type) => {
-      const marks = geometry && selectedOf(selection, id, geometry, type);
-      return marks
-        ? invoke('select.element', { elements: spansOf(marks), mode: 'add', type, item: id })
-        : [];
+  /** `named` has the ids of the items in the command's arguments. */
+  constructor(
+    private readonly known: Situation,
+    private readonly context: CommandContext,
+    private readonly call: Call,
+    private readonly named: readonly string[],
+  ) {
+    const { selection, evaluation } = context;
+    const { time, isSetup } = evaluation;
+    this.found = { time, isSetup, type: selection.type, ids: this.selectedIds() };
+    const types = [call.given.get('type')?.text.toLowerCase(), selection.type];
+    this.element = types.find((type): type is Element => ELEMENTS.some((own) => own === type));
+    this.elements = this.selectingElements([...this.found.ids, ...named]);
+    this.selection = new Proxy(selection, {
+      get: (target, field) => {
+        if (!this.written.has(field)) this.read.add(field);
+        return Reflect.get(target, field);
+      },
+      set: (target, field, value) => {
+        this.written.add(field);
+        return Reflect.set(target, field, value);
+      },
     });
-  });
+  }
+
+  /** The selected items that the command has depended on. */
+  get needed(): readonly string[] {
+    return this.read.has('ids') ? this.found.ids : [];
+  }
+
+  /** Once the command has run: the commands that must come before it, and what is known after it. */
+  finish(): { commands: Invocation[]; reached: Situation } {
+    const { known, found, read, written } = this;
+    const commands: Invocation[] = [];
+    if (known.isSetup !== found.isSetup)
+      commands.push(invoke('action.setup', { state: found.isSetup }));
+    if (known.time !== found.time) commands.push(invoke('select.time', { time: found.time }));
+
+    let { ids, type, elements } = known;
+    const meshes = [...this.needed, ...this.named];
+    const selecting = read.has('elements') ? this.withDrop(this.elements, meshes) : [];
+    if (selecting.length && elements !== textOf(selecting)) {
+      commands.push(...selecting);
+      elements = textOf(selecting);
+      // Selecting elements selects their mesh and their type too.
+      if (selecting.length > 1) {
+        ids = undefined;
+        type = this.element;
+      }
+    }
+    if (read.has('type') && type !== found.type) {
+      commands.push(invoke('select.type', { type: found.type }));
+      type = found.type;
+    }
+    if (read.has('ids') && JSON.stringify(ids) !== JSON.stringify(found.ids)) {
+      commands.push(...selectingItems(found.ids));
+      ids = found.ids;
+    }
+
+    if (written.has('ids')) ids = this.selectedIds();
+    if (written.has('type')) type = this.context.selection.type;
+    if (written.has('elements'))
+      elements = textOf(this.withDrop(this.selectingElements(meshes), meshes));
+    const { time, isSetup } = this.context.evaluation;
+    // Undo brings back the selection that its step had, which a replay may not have had then.
+    const selected = this.call.command.class === 'history' ? {} : { ids, type, elements };
+    return { commands, reached: { time, isSetup, ...selected } };
+  }
+
+  /** A deleted item stays selected, in case an undo brings it back, and no command can select it. */
+  private selectedIds(): string[] {
+    const { selection, store } = this.context;
+    return selection.ids.filter((id) => store.items.has(id));
+  }
+
+  private selectingElements(ids: readonly string[]): Map<string, Invocation> {
+    const { context, element: type } = this;
+    const commands = new Map<string, Invocation>();
+    for (const id of ids) {
+      if (!type || !context.selection.elements.get(id)?.[type]) continue;
+      const item = context.composed().items.get(id);
+      const geometry = item && isA(item, 'mesh') && read<Geometry | null>(context, id, 'geometry');
+      const marks = geometry && selectedOf(context.selection, id, geometry, type);
+      if (!marks) continue;
+      const values = { elements: spansOf(marks), mode: 'add', type, item: id };
+      commands.set(id, invoke('select.element', values));
+    }
+    return commands;
+  }
+
+  private withDrop(commands: Map<string, Invocation>, meshes: readonly string[]): Invocation[] {
+    if (!this.element) return [];
+    const own = [...new Set(meshes)].flatMap((id) => commands.get(id) ?? []);
+    return [invoke('select.drop', { type: this.element }), ...own];
+  }
+}
+
+const textOf = (commands: readonly Invocation[]): string => commands.map(formatCommand).join('\n');
+
+function selectingItems(ids: readonly string[]): Invocation[] {
+  if (!ids.length) return [invoke('select.drop', { type: 'item' })];
+  return ids.map((item, at) => invoke('select.item', { item, mode: at ? 'add' : 'set' }));
 }

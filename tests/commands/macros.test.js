@@ -178,7 +178,7 @@ describe('recording', () => {
         gesture,
       });
     expect(await expectReplayed(scene)).toBe(
-      '#LXMacro#\nselect.time time:0\nselect.drop type:item\nchannel.value value:3 channel:{a:pos.X}\n',
+      '#LXMacro#\naction.setup state:false\nselect.time time:0\nchannel.value value:3 channel:{a:pos.X}\n',
     );
     expect(await scene.run('app.undo\nmacro.replayRecorded\nchannel.value ? a:pos.X')).toBe(3);
   });

@@ -6,7 +6,7 @@ import { argument, outputArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { splitList } from '../parse.ts';
 import { Recording } from '../recording.ts';
-import { findScript, isJavaScript, runJavaScript, SCRIPT_EXTENSIONS } from '../scripts.ts';
+import { findScript, isJavaScript, runJavaScript, RUNNABLE_EXTENSIONS } from '../scripts.ts';
 import { baseName, sourceAmong } from '../source.ts';
 
 const category = 'Scripts';
@@ -22,7 +22,7 @@ defineCommand({
   menu: [{ path: 'Scripts/Files' }],
   args: {
     name: {
-      ...argument.file('The file. Its extension may be left out.', SCRIPT_EXTENSIONS),
+      ...argument.file('The file. Its extension may be left out.', RUNNABLE_EXTENSIONS),
       alias: 'hash',
     },
     args: argument.optional(

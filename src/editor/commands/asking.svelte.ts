@@ -3,6 +3,7 @@
 import type { CommandContext } from '../../commands/context.ts';
 import type { RunOptions } from '../../commands/frame.ts';
 import { expand, missingIn, textsOf, type Call } from '../../commands/resolve.ts';
+import { modelExtensions } from '../../commands/scripts.ts';
 import { baseName, sourceAmong } from '../../commands/source.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Desk } from '../desk.svelte.ts';
@@ -45,9 +46,12 @@ export class Asking {
     const chosen = new Map<string, Uint8Array>();
     const chooseFile = async ({ command }: Call, argument: string): Promise<string | undefined> => {
       const { extensions } = command.args[argument];
-      const files = await chooseFiles(extensions && [...extensions]);
+      const isScript = command.name === 'script.run';
+      // A macro is chosen together with the files that it opens.
+      const accepted = extensions && [...extensions, ...(isScript ? modelExtensions() : [])];
+      const files = await chooseFiles(accepted);
+      if (isScript) return desk.workshop.takeScript(files);
       for (const [name, bytes] of files) chosen.set(name, bytes);
-      if (command.name === 'script.run') await desk.workshop.keepScripts(files);
       return mainFiles(files).at(0);
     };
     return {

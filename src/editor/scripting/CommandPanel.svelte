@@ -1,6 +1,7 @@
 <script lang="ts">
   import { completeCommand } from '../../commands/completion.ts';
   import { isRequired } from '../../commands/define-command.ts';
+  import { isScriptName } from '../../commands/scripts.ts';
   import { messageOf } from '../../document/errors.ts';
   import { linesOf } from '../../log/log.ts';
   import type { Desk } from '../desk.svelte.ts';
@@ -12,7 +13,11 @@
   let text = $state('');
   const line = $derived(text.slice(text.lastIndexOf('\n') + 1));
   const { start, offers, command, argument } = $derived(
-    completeCommand(line, editor.scene.runner.context, [...desk.workshop.scripts.keys()]),
+    completeCommand(
+      line,
+      editor.scene.runner.context,
+      [...desk.workshop.scripts.keys()].filter(isScriptName),
+    ),
   );
 
   function suggest(): Suggestion[] {

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { Trash2, TriangleAlert } from '@lucide/svelte';
   import { commandRegistry } from '../../commands/define-command.ts';
+  import { isScriptName } from '../../commands/scripts.ts';
   import { choose } from '../commands/choices.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { chooseFiles } from '../files.ts';
@@ -14,9 +15,13 @@
 
 {#each workshop.scripts.keys() as name (name)}
   <div>
-    <button title={t('Run %1', name)} onclick={() => choose(desk, { command, values: { name } })}>
-      <code class="clip">@{name}</code>
-    </button>
+    {#if isScriptName(name)}
+      <button title={t('Run %1', name)} onclick={() => choose(desk, { command, values: { name } })}>
+        <code class="clip">@{name}</code>
+      </button>
+    {:else}
+      <code class="clip plugin muted" title={t('A file that came with a script')}>{name}</code>
+    {/if}
     <button
       class="icon muted"
       aria-label={t('Forget %1', name)}

@@ -1,7 +1,10 @@
 // The user's scripts and plug-ins in the editor. No code runs that they have not asked for or agreed to.
 
+import { zipSync } from 'fflate';
+import { isScriptName, requireScriptName, RUNNABLE_EXTENSIONS } from '../../commands/scripts.ts';
 import type { Session } from '../../commands/session.ts';
 import { sourceAmong } from '../../commands/source.ts';
+import { unzippedMacro } from '../../commands/zipped-macro.ts';
 import { messageOf } from '../../document/errors.ts';
 import { plugins, uninstall } from '../../kit/plugins.ts';
 import type { Bundle } from '../../script/bundle.ts';
@@ -65,7 +68,31 @@ export class Workshop {
     }
   }
 
-  async keepScripts(files: Files): Promise<void> {
+  /**
+   * Keeps the script among some chosen files, and gives its name. A macro is zipped with the files
+   * that it opens, so that they come and go with it.
+   */
+  async takeScript(files: Files): Promise<string | undefined> {
+    const names = [...files.keys()];
+    if (!names.length) return undefined;
+    const scripts = RUNNABLE_EXTENSIONS.flatMap((extension) =>
+      names.filter((name) => name.toLowerCase().endsWith(extension) && isScriptName(name)),
+    );
+    const main = scripts[0] ?? names.find(isScriptName) ?? names[0];
+    requireScriptName(main);
+    // A zip that holds no macro is refused before it is kept.
+    unzippedMacro(sourceAmong(main, files));
+
+    const isZipped = /\.lxm$/i.test(main) && scripts.length === 1 && files.size > 1;
+    const name = isZipped ? `${main}.zip` : main;
+    if (isZipped) await this.forgetScript(main);
+    await this.keepScripts(
+      isZipped ? new Map([[name, zipSync(Object.fromEntries(files), { level: 0 })]]) : files,
+    );
+    return name;
+  }
+
+  private async keepScripts(files: Files): Promise<void> {
     this.scripts = new Map([...this.scripts, ...files]);
     await this.kept(
       this.shelf.scripts.bulkPut([...files].map(([name, bytes]) => ({ name, bytes }))),

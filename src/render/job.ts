@@ -2,6 +2,7 @@
 
 import { located, type Warn } from '../document/errors.ts';
 import { Cancelled, type Job } from '../log/jobs.ts';
+import { diagnosticsOf } from '../scene/missing-uvs.ts';
 import type { Shot } from './order.ts';
 import type { Film } from './outputs.ts';
 import type { Processing } from './settings.ts';
@@ -60,7 +61,7 @@ export async function takeShot(
     const take = new Take(shoot, shot);
     const printOf = (film: Film): Print => ({ shot, film, processing: take.processing });
     const film = await renderer.draw(take, job, onNews && ((news) => onNews(printOf(news))));
-    for (const { item, channel, message } of shoot.scene.evaluation.evaluator.diagnostics(false))
+    for (const { item, channel, message } of diagnosticsOf(shoot.scene.evaluation.evaluator, false))
       warn(`${item}${channel ? `:${channel}` : ''}: ${message}`);
     return printOf(film);
   } catch (error) {

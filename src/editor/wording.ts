@@ -7,7 +7,7 @@ import type { Port } from '../kit/ports.ts';
 import { layoutOf, nodeTypes } from '../kit/registry.ts';
 import { reword, type Vocabulary } from '../messages/mentions.ts';
 import type { Diagnostic } from '../plan/graph.ts';
-import { locale, named, portLabel, t } from './locale.svelte.ts';
+import { locale, message, named, portLabel, t } from './locale.svelte.ts';
 
 /** What a message is about: the editor, or whatever else has a scene. */
 export interface Topic {
@@ -17,15 +17,16 @@ export interface Topic {
 }
 
 /** A channel that is named without its item is looked for on `item`, or else on the selection. */
-export function inWords(message: string, topic?: Topic, item?: string): string {
+export function inWords(text: string, topic?: Topic, item?: string): string {
   void topic?.edits;
   const subjects = item === undefined ? (topic?.scene.selection.ids ?? []) : [item];
-  return reword(message, new EditorVocabulary(topic?.scene.composed, subjects));
+  return reword(text, new EditorVocabulary(topic?.scene.composed, subjects));
 }
 
 /** With its channel in front. */
-export function diagnosticInWords({ item, channel, message }: Diagnostic, topic: Topic): string {
-  const text = inWords(message, topic, item);
+export function diagnosticInWords(diagnostic: Diagnostic, topic: Topic): string {
+  const { item, channel } = diagnostic;
+  const text = inWords(diagnostic.message, topic, item);
   return channel ? `${labelIn(topic.scene.composed.items.get(item), channel)}: ${text}` : text;
 }
 
@@ -39,6 +40,9 @@ function labelIn(item: Item | undefined, path: string): string {
   const port = item && layoutOf(item).ports.get(path);
   return port ? portLabel(port) : path;
 }
+
+/** The commands that are a button of a panel: the menu that has the panel, and the button. */
+const BUTTONS = new Map([['file.relink', [message('Images'), message('Relink')]]]);
 
 class EditorVocabulary implements Vocabulary {
   constructor(
@@ -54,6 +58,10 @@ class EditorVocabulary implements Vocabulary {
     const longest = ports.sort((a, b) => a.path.length - b.path.length).at(-1);
     if (!item || !longest) return undefined;
     return { words: `${item.name} › ${portLabel(longest)}`, length: longest.path.length };
+  }
+
+  item(id: string): string | undefined {
+    return this.store?.items.get(id)?.name;
   }
 
   /** Failing a subject that has it, it is the label that all types agree on. */
@@ -79,6 +87,8 @@ class EditorVocabulary implements Vocabulary {
 
   /** What is in no menu is found in the palette, by its label. */
   advice(name: string, next = ''): ReturnType<Vocabulary['advice']> {
+    const button = BUTTONS.get(name)?.map((english) => t(english));
+    if (button) return { words: button.join(' › '), takesNext: false };
     const command = commandRegistry.entries.get(name);
     if (!command) return undefined;
     const { menu = [], toggle } = command;

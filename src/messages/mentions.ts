@@ -7,6 +7,8 @@
 export interface Vocabulary {
   /** Of the channel `item:path` that `rest` starts with: its words, and the length of the path. */
   address(item: string, rest: string): { words: string; length: number } | undefined;
+  /** An item, by its id. */
+  item(id: string): string | undefined;
   /** A channel whose item is not named. */
   channel(path: string): string | undefined;
   /** A type of node. */
@@ -49,6 +51,13 @@ const findAddress: Finder = (rest, _, vocabulary) => {
   }
 };
 
+/** A diagnostic that is passed on as a warning starts with its item's id. A file's name has an extension. */
+const findItem: Finder = (rest, before, vocabulary) => {
+  const id = before ? '' : rest.slice(0, Math.max(rest.indexOf(': '), 0));
+  const words = id && !/\.\w+$/.test(id) ? vocabulary.item(id) : undefined;
+  return words === undefined ? undefined : { words, length: id.length };
+};
+
 const findTime: Finder = (rest, _, vocabulary) => {
   const [text, bare, withUnit] = TIME.exec(rest) ?? [];
   if (text)
@@ -86,7 +95,7 @@ const findTypeOrChannel: Finder = (rest, before, vocabulary) => {
   return words === undefined ? undefined : { words, length: name.length };
 };
 
-const FINDERS = [findAddress, findTime, findFloat, findCommand, findTypeOrChannel];
+const FINDERS = [findAddress, findItem, findTime, findFloat, findCommand, findTypeOrChannel];
 
 export function reword(message: string, vocabulary: Vocabulary): string {
   let result = '';
@@ -119,8 +128,12 @@ function findQuoted(rest: string): Mention | undefined {
 }
 
 function findMention(message: string, start: number, vocabulary: Vocabulary): Mention | undefined {
-  for (const find of FINDERS) {
-    const mention = find(message.slice(start), message.slice(0, start), vocabulary);
+  const rest = message.slice(start);
+  const before = message.slice(0, start);
+  // A list holds names from a file or from the user, or else addresses.
+  const isListed = /[:,] $/.test(before) && /^[^\s,]+(,|$)/.test(rest);
+  for (const find of isListed ? [findAddress] : FINDERS) {
+    const mention = find(rest, before, vocabulary);
     if (mention) return mention;
   }
 }

@@ -13,6 +13,8 @@ export interface Slot extends Omit<Print, 'film'> {
   readonly id: string;
   /** The scene's. */
   readonly name: string;
+  /** The scene's frame that it shows. Slots that were stored without one have none. */
+  readonly frame?: number;
   readonly createdAt: number;
   readonly isPinned?: boolean;
   readonly film: Omit<Film, 'layers'>;

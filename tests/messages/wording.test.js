@@ -22,6 +22,7 @@ test.each([
   ['change them there, or use item.duplicate', 'change them there, or use Edit › Duplicate'],
   ['leave it with action.setup 0', 'leave it with Rig › Setup mode'],
   ['use mesh.operate extrude first', 'use Mesh › Extrude first'],
+  ['Cylinder mesh: it is cut; use file.relink', 'Wheel: it is cut; use Images › Relink'],
   ['use key.delete.', 'use “Delete a key”.'],
   ['item.delete: nothing is selected', 'Delete items: nothing is selected'],
   [`rot.Y has no key at time ${-5 / 24}`, 'Rotation Y has no key at frame -5'],
@@ -39,6 +40,7 @@ test.each([
   'the file 0.123456789012.png is missing',
   'the file maps/item.delete is missing',
   'edits.lxm, line 3: item.delete: Cylinder mesh:rot.Y is keyed',
+  'these columns are left out: rot.Y, baseColor, item.delete',
   'usage: item.create <type> [name]',
   'Cylinder mesh:rotten is no channel',
 ])('%s stays as it is', async (message) => {

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { Pin, Trash2 } from '@lucide/svelte';
   import type { Slot } from '../../storage/renders.ts';
+  import { formatNumber } from '../display.ts';
   import Pixels from '../images/Pixels.svelte';
   import { locale, named, t } from '../locale.svelte.ts';
   import type { Notices } from '../notices.svelte.ts';
@@ -10,13 +11,19 @@
   let { slots, notices }: { slots: Slots; notices: Notices } = $props();
   const clock = $derived(new Intl.DateTimeFormat(locale.translator.tag, { timeStyle: 'medium' }));
 
-  function titleOf({ name, shot: { pass, eye, frame, bake } }: Slot): string {
+  function titleOf(slot: Slot): string {
+    return [slot.name, detailsOf(slot)].filter(Boolean).join(' · ');
+  }
+
+  function detailsOf({
+    shot: { pass, eye, frame: numbered, bake },
+    frame = numbered,
+  }: Slot): string {
     return [
-      name,
+      frame === undefined || bake ? undefined : t('Frame %1', formatNumber(frame, 2)),
       pass,
       eye && (eye === 'left' ? t('left') : t('right')),
       bake && named(bake.output),
-      frame,
     ]
       .filter((part) => part !== undefined)
       .join(' · ');
@@ -38,7 +45,8 @@
         onclick={() => notices.attempt(() => slots.show(slot))}
       >
         <Pixels picture={slot.thumbnail} />
-        <span class="clip">{titleOf(slot)}</span>
+        <span class="clip">{slot.name}</span>
+        <span class="clip muted">{detailsOf(slot)}</span>
       </button>
       <div>
         <button

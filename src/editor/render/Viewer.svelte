@@ -38,8 +38,15 @@
     percents(...shares)
       .map((size, at) => `${['left', 'top', 'width', 'height'][at]}: ${size}`)
       .join(';');
-  const placeOf = ({ x, y, picture, whole: [across, down] }: Shown): string =>
-    boxOf(x / across, y / down, picture.width / across, picture.height / down);
+
+  /** A picture of another shape than the first keeps its own, and is fitted into the middle. */
+  function placeOf({ x, y, picture, whole }: Shown): string {
+    const fit = Math.min(first.whole[0] / whole[0], first.whole[1] / whole[1]);
+    const [across, down] = first.whole.map((side) => side / fit);
+    const left = x + (across - whole[0]) / 2;
+    const top = y + (down - whole[1]) / 2;
+    return boxOf(left / across, top / down, picture.width / across, picture.height / down);
+  }
 
   function pointOf({ clientX, clientY }: MouseEvent): number[] {
     const box = sheet.getBoundingClientRect();

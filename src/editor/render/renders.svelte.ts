@@ -54,6 +54,7 @@ export class Renders {
     file?: string,
   ): Promise<Map<string, Uint8Array>> {
     const [copy, { name }, earlier] = [copyOf(scene), this.desk, this.queue];
+    const { fps } = scene.range;
     const order = { ...asked, camera: asked.camera ?? through, view: view.camera };
     const result = scene.job('Rendering', async (job) => {
       await Promise.race([
@@ -63,7 +64,7 @@ export class Renders {
       job.signal.throwIfAborted();
       const listen = async ({ share, detail, glimpse, print }: News): Promise<void> => {
         if (job.signal.aborted) return;
-        if (print) await this.slots.add(print, name);
+        if (print) await this.slots.add(print, name, fps);
         if (glimpse) this.glimpse = glimpse;
         if (share === undefined || !this.running) return;
         this.running = { share, detail, cancel: job.cancel };

@@ -55,7 +55,8 @@ export class Slots {
     if (!this.first && this.list.length) await this.show(this.list[0]);
   }
 
-  async add(print: Print, name: string): Promise<void> {
+  /** `name` and `fps` are the scene's. */
+  async add(print: Print, name: string, fps: number): Promise<void> {
     const { layers, ...film } = print.film;
     const createdAt = Math.max(Date.now(), (this.list[0]?.createdAt ?? 0) + 1);
     const slot: Slot = {
@@ -63,6 +64,7 @@ export class Slots {
       film,
       id: randomId(),
       name,
+      frame: print.shot.frame ?? print.shot.time * fps,
       createdAt,
       outputs: [...layers.keys()],
       thumbnail: thumbnailOf(print),

@@ -40,18 +40,22 @@ export function askForCommand(desk: Desk, at: Point): Question {
 export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Question {
   const { editor, board, wires } = surface;
   const { wire } = hit;
-  const { rank = 0, target, to, via } = wire;
+  const { rank = 0, to, via, isCrossing } = wire;
   const order = (position: number) => () =>
     editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
   const deeds: [label: string, isOffered: boolean, choose: () => unknown][] = [
     [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
     [t('Insert a node'), true, () => surface.ask(askForInsertion(editor, board, at, wire))],
-    [t('Add a reroute point'), board.workspace === undefined, () => wires.addKnot(hit, at)],
+    [
+      t('Add a reroute point'),
+      board.workspace === undefined && !isCrossing,
+      () => wires.addKnot(hit, at),
+    ],
     [t('Straighten'), via.length > 0, () => wires.route(wire, [])],
     [t('Make it earlier'), rank > 1, order(rank - 2)],
     [
       t('Make it later'),
-      rank > 0 && rank < (target.item.links.get(to.channel)?.length ?? 0),
+      rank > 0 && rank < (editor.item(to.item)?.links.get(to.channel)?.length ?? 0),
       order(rank),
     ],
     [t('Why did this change?'), true, () => (editor.insight.subject = wire.from)],

@@ -8,6 +8,8 @@ export interface Answer {
   /** Shown at the right, and searched. */
   readonly note: string;
   readonly help: string;
+  /** What it is called in every language, the likeliest first. Typed in full, these rank as the label does. */
+  readonly names?: readonly string[];
   readonly keywords?: string;
   /** It cannot be chosen, and its help says why. */
   readonly isGreyed?: boolean;
@@ -25,9 +27,11 @@ export interface Question {
 export function search(answers: readonly Answer[], query: string): Answer[] {
   const wanted = query.trim().toLowerCase();
   const words = wanted.split(/[\s.:]+/);
-  const rankOf = ({ label, note, keywords, help }: Answer): number => {
+  const rankOf = ({ label, note, names = [], keywords, help }: Answer): number => {
     const name = label.toLowerCase();
-    if (name.startsWith(wanted)) return name === wanted ? 0 : 1;
+    const exact = [label, ...names].findIndex((own) => own.toLowerCase() === wanted);
+    if (exact >= 0) return exact / (names.length + 1);
+    if (name.startsWith(wanted)) return 1;
     const texts = [name, `${name} ${note} ${keywords ?? ''}`, `${name} ${help}`];
     const starts = texts.map((text) => text.toLowerCase().split(/[^\p{L}\p{N}]+/u));
     const found = starts.findIndex((list) =>

@@ -12,9 +12,20 @@
     onsubmit?(): void;
     oncancel(): void;
     children: Snippet;
+    /** Further buttons, before the one that agrees. */
+    buttons?: Snippet;
   }
 
-  let { title, action, width = 480, isWary, onsubmit, oncancel, children }: Props = $props();
+  let {
+    title,
+    action,
+    width = 480,
+    isWary,
+    onsubmit,
+    oncancel,
+    children,
+    buttons,
+  }: Props = $props();
 
   function opens(dialog: HTMLDialogElement): () => void {
     const before = document.activeElement as HTMLElement | null;
@@ -32,6 +43,7 @@
       <button type="button" class="cancel" onclick={oncancel}>
         {action ? t('Cancel') : t('Close')}
       </button>
+      {@render buttons?.()}
       {#if action}<button class="primary">{action}</button>{/if}
     </footer>
   </form>
@@ -58,7 +70,7 @@
     margin-top: 14px;
   }
 
-  button {
+  footer :global(button) {
     padding: 6px 16px;
   }
 </style>

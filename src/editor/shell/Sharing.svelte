@@ -11,9 +11,11 @@
   import { layoutOf } from '../../kit/registry.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { inUnit, unitOf } from '../display.ts';
+  import { draft, editsText } from '../drafts.svelte.ts';
   import { download } from '../files.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { portLabel, t } from '../locale.svelte.ts';
+  import { inWords } from '../wording.ts';
   import Modal from './Modal.svelte';
 
   let { desk }: { desk: Desk } = $props();
@@ -29,6 +31,9 @@
   let picked = $state<string>();
   const chosen = $derived(editor.item(picked ?? editor.lastSelected) ?? items.at(0));
   let [link, failure] = $state(['', '']);
+  /** All that is changed in the dialog is one undo step, which Cancel takes back. */
+  const gesture = {};
+  let isCancelled = false;
 
   const portsOf = (item: Item): Port[] =>
     [...layoutOf(item).ports.values()].filter(
@@ -40,21 +45,21 @@
   /** A notice would lie beneath the dialog. */
   async function attempt(work: () => Promise<unknown>): Promise<void> {
     [link, failure] = ['', ''];
-    await work().catch((error) => (failure = messageOf(error)));
+    await work().catch((error) => (failure = inWords(messageOf(error), editor)));
     editor.refresh();
   }
 
-  function mark(
+  async function mark(
     { id }: Item,
     channel: string,
     values: Record<string, CommandValue> = {},
-    gesture?: object,
-  ): void {
+  ): Promise<void> {
+    if (isCancelled) return;
     const command = invoke('channel.control', {
       channel: formatAddress({ item: id, channel }),
       ...values,
     });
-    void attempt(() => editor.scene.perform([command], { step: t('Page controls'), gesture }));
+    await attempt(() => editor.scene.perform([command], { step: t('Page controls'), gesture }));
   }
 
   async function share(): Promise<void> {
@@ -66,8 +71,19 @@
     await navigator.clipboard?.writeText(link).catch(() => undefined);
   }
 
-  function save(): void {
+  function close(): void {
+    draft.commit();
     desk.dialog = undefined;
+  }
+
+  function cancel(): void {
+    isCancelled = true;
+    desk.dialog = undefined;
+    void editor.perform(t('Page controls'), [], { gesture, refires: true });
+  }
+
+  function save(): void {
+    close();
     void download(desk, '.html');
   }
 </script>
@@ -77,8 +93,11 @@
   action={t('Download the page')}
   width={560}
   onsubmit={save}
-  oncancel={() => (desk.dialog = undefined)}
+  oncancel={cancel}
 >
+  {#snippet buttons()}<button type="button" onclick={close}>
+      {t('Keep the controls')}
+    </button>{/snippet}
   <p class="muted">
     {t(
       'The page is one file that plays the scene in any browser, offline. Its viewers can change these channels:',
@@ -97,16 +116,17 @@
         <input
           aria-label={t('Label')}
           title="{item.name}: {portLabel(port)}"
-          value={label}
-          onchange={({ currentTarget }) => mark(item, port.path, { label: currentTarget.value })}
+          {@attach editsText(
+            () => label,
+            (text) => mark(item, port.path, { label: text }),
+          )}
         />
         {#each hasSlider(port) ? (['min', 'max'] as const) : [] as end (end)}
           <NumberField
             label={end === 'min' ? t('Least') : t('Most')}
             {unit}
             value={ends[end] * unit.scale}
-            onchange={(text, gesture) =>
-              mark(item, port.path, { [end]: inUnit(text, unit) }, gesture)}
+            onchange={(text) => mark(item, port.path, { [end]: inUnit(text, unit) })}
           />
         {/each}
         <button

@@ -17,12 +17,14 @@
   import { menusOf, titleOf } from '../commands/actions.ts';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
+  import { editsText } from '../drafts.svelte.ts';
   import { download } from '../files.ts';
   import ImageLibrary from '../images/ImageLibrary.svelte';
   import { locale, named, t } from '../locale.svelte.ts';
   import ScriptMenu from '../scripting/ScriptMenu.svelte';
   import Menu from './Menu.svelte';
   import Preferences from './Preferences.svelte';
+  import SaveState from './SaveState.svelte';
 
   let { desk }: { desk: Desk } = $props();
   const { editor, notices } = $derived(desk);
@@ -32,11 +34,6 @@
   const menus = $derived(menusOf(desk.actions.values()));
   const isRecording = $derived((void editor.ticks, desk.session.recording?.isOn));
 
-  const saveStates = $derived({
-    saved: t('Kept in this browser'),
-    saving: t('Storing…'),
-    failed: t('Not stored'),
-  });
   const dates = $derived(
     new Intl.DateTimeFormat(locale.translator.tag, { dateStyle: 'short', timeStyle: 'short' }),
   );
@@ -170,12 +167,10 @@
   {/if}
   <input
     aria-label={t('Scene name')}
-    value={desk.name}
-    onchange={({ currentTarget }) => {
-      desk.rename(currentTarget.value);
-      currentTarget.value = desk.name;
-      currentTarget.blur();
-    }}
+    {@attach editsText(
+      () => desk.name,
+      (name) => desk.rename(name),
+    )}
   />
   <span
     class="mark"
@@ -184,7 +179,7 @@
     title={t('Not saved to a file')}
     style:visibility={desk.disk.isUnsaved ? undefined : 'hidden'}
   ></span>
-  <span class="state muted {desk.saveState}">{saveStates[desk.saveState]}</span>
+  <SaveState {desk} />
   <ActionButton {desk} id="help.palette" icon={Search} />
   <Menu label={t('Help')} icon={CircleHelp}>
     <CommandMenu {desk} sections={menus.get('Help') ?? []} />
@@ -237,27 +232,12 @@
     background: var(--field);
   }
 
-  .state {
-    flex: none;
-    min-width: 124px;
-    margin-right: 6px;
-    text-align: right;
-    white-space: nowrap;
-  }
-
   .mark {
     flex: none;
     width: 7px;
     height: 7px;
     border-radius: 50%;
     background: var(--accent);
-  }
-
-  @media (width < 1300px) {
-    .state:not(.failed) {
-      position: absolute;
-      top: -40px;
-    }
   }
 
   .recording {

@@ -20,6 +20,13 @@ const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 const page = (...parts) => `${parts.flat(Infinity).filter(Boolean).join('\n\n')}\n`;
 
+function rangeOf({ role, spec, leaves }) {
+  const span = role === 'output' ? undefined : (spec.range ?? spec.clampsTo);
+  if (!span) return '';
+  const [low, high] = span.map((end) => inCommandUnits(leaves[0], end));
+  return span[1] === Infinity ? `${low} or more` : `${low} to ${high}`;
+}
+
 function channelRow(port) {
   const { path, type, role, spec, initial } = port;
   const kind =
@@ -39,6 +46,7 @@ function channelRow(port) {
           ? `${kind}, fixed`
           : kind,
     value,
+    rangeOf(port),
     spec.help,
   ];
 }
@@ -51,7 +59,7 @@ function nodeSection({ type, label, help, layout, extends: base }) {
   return [
     `### ${label}: \`${type}\``,
     help + inherited,
-    own.length && table(['Channel', 'Type', 'Default', 'Meaning'], own.map(channelRow)),
+    own.length && table(['Channel', 'Type', 'Default', 'Range', 'Meaning'], own.map(channelRow)),
   ];
 }
 
@@ -67,7 +75,7 @@ test('the node reference is current', async () => {
     nodeSection({ type: name, label, help, layout: withPackage(EMPTY_LAYOUT, name) }),
   );
   const intro =
-    'Defaults are written as commands take them: angles in degrees, and 100% as 1. A fixed channel takes no link or key.';
+    'Defaults and ranges are written as commands take them: angles in degrees, and 100% as 1. A value outside its range is clamped to it, with a warning. A fixed channel takes no link or key.';
   await expect(page('# Nodes', intro, sections, '## Packages', added)).toMatchFileSnapshot(
     '../docs/reference/nodes.md',
   );

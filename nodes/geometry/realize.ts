@@ -32,7 +32,7 @@ defineNode({
   help: "A copy of a shape at each particle, as one mesh that can be modelled further. A replicator's Realize button sets one up.",
   keywords: 'realise instances copy to points freeze',
   inputs: {
-    particles: channel.particles('Where the copies stand.'),
+    particles: channel.particles('Where the copies stand.', { takesOver: true }),
     prototypes: channel.ordered(
       channel.geometry('A particle picks by its `prototype` feature, or at random.'),
     ),

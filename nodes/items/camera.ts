@@ -42,7 +42,21 @@ defineNode({
       default: 5,
       softRange: [0.1, 50],
     }),
-    near: channel.distance('Nothing nearer is seen.', { ...minor, default: 0.1 }),
-    far: channel.distance('Nothing farther is seen. 0 sets no limit.', { ...minor, default: 1000 }),
+    near: channel.distance('Nothing nearer is seen.', {
+      ...minor,
+      default: 0.1,
+      warning: (near, read) =>
+        near < 1e-6 && read('projection') === 'perspective'
+          ? 'in perspective it must be at least 0.000001, so that is used'
+          : undefined,
+    }),
+    far: channel.distance('Nothing farther is seen. 0 sets no limit.', {
+      ...minor,
+      default: 1000,
+      warning: (far, read) =>
+        far > 0 && far <= (read('near') as number)
+          ? 'it is not beyond near, so it sets no limit'
+          : undefined,
+    }),
   },
 });

@@ -33,6 +33,10 @@ defineNode({
     shadows,
     innerAngle: channel.angle('From the axis to where the light starts to fade.', {
       range: [0, Math.PI / 2],
+      warning: (angle, read) =>
+        angle > (read('outerAngle') as number) + 1e-6
+          ? 'it is wider than the outer angle, so that is used'
+          : undefined,
       tucked: true,
     }),
     outerAngle: channel.angle('From the axis to where the light ends.', {

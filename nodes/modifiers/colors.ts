@@ -93,7 +93,11 @@ defineNode({
       range: [0, Infinity],
       softRange: [0, 2],
     }),
-    gain: channel.float('Multiplies the colour.', { default: 1, softRange: [0, 4] }),
+    gain: channel.float('Multiplies the colour.', {
+      default: 1,
+      softRange: [0, 4],
+      clampsTo: [0, Infinity],
+    }),
     gamma: channel.float('Above 1 brightens the middle tones.', {
       default: 1,
       range: [0.01, 100],

@@ -11,7 +11,9 @@ defineNode({
   inputs: {
     inputs: channel.ordered(channel.matrix('The matrices.')),
     weights: channel.ordered(
-      channel.float('One for each, or else 1. If all are 0, the first matrix counts.'),
+      channel.float('One for each, or else 1. If all are 0, the first matrix counts.', {
+        clampsTo: [0, Infinity],
+      }),
     ),
   },
   outputs: { output: channel.matrix('The mean.') },

@@ -40,7 +40,13 @@ defineTemporal({
   keywords: 'loop repeat pingpong',
   inputs: {
     start: channel.time('Where the span starts.'),
-    end: channel.time('Where it ends.', { default: 1 }),
+    end: channel.time('Where it ends.', {
+      default: 1,
+      warning: (end, read) =>
+        end > (read('start') as number)
+          ? undefined
+          : 'it must come after start, or else the input is held there',
+    }),
     mode: channel.choice('`offsetRepeat` starts each cycle where the last one ended.', [
       'repeat',
       'oscillate',

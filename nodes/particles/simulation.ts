@@ -1,6 +1,10 @@
 import { channel, defineSource, simulate } from 'rigwire/kit';
 
 const tucked = { tucked: true };
+const setting = {
+  ...tucked,
+  readOnce: 'it is read only at time 0, so its later changes have no effect',
+};
 const positive = { range: [0, Infinity] } as const;
 
 defineSource({
@@ -20,13 +24,13 @@ defineSource({
       label: 'Life',
     }),
     stepsPerSecond: channel.float('More follow fast changes better. It is read at time 0.', {
-      ...tucked,
+      ...setting,
       default: 60,
       range: [1, 10000],
       softRange: [10, 240],
     }),
-    seed: channel.integer('Each seed gives other random numbers. It is read at time 0.', tucked),
-    start: channel.time('When it begins. It is read at time 0.', tucked),
+    seed: channel.integer('Each seed gives other random numbers. It is read at time 0.', setting),
+    start: channel.time('When it begins. It is read at time 0.', setting),
     limit: channel.integer('No more than this are alive at once.', {
       ...tucked,
       default: 5_000_000,
@@ -34,7 +38,7 @@ defineSource({
     }),
     keep: channel.string(
       'Features to store though no filter reads them, such as `pathLength`.',
-      tucked,
+      setting,
     ),
     time: channel.time("The scene's time, unless set.", { ...tucked, follows: 'time' }),
     item: channel.item('The item itself.', { follows: 'item', internal: true }),

@@ -71,6 +71,12 @@ export class Demand {
     return runs;
   }
 
+  /** Whether a root slot is up to date without being pulled. */
+  isCurrent(slot: number, revision: number): boolean {
+    const index = this.plan.producer[slot];
+    return index === NONE || !this.plan.operations[index].lazy || this.checked[index] === revision;
+  }
+
   /** Why a TypeScript node failed, if it did on its current inputs. */
   failureOf(operation: Operation): string | undefined {
     if (this.machine.bytes[operation.flag]) return undefined;

@@ -14,6 +14,7 @@ import type { Plan } from '../plan/compile.ts';
 import { FPS_SLOT, NONE, TIME_SLOT, VERSION_SLOT } from '../plan/graph.ts';
 import type { Diagnostic, Operation, PlacedItem } from '../plan/graph.ts';
 import { FIRST_FLAG, NO_READERS } from '../plan/lay-out-memory.ts';
+import { boundedInputsOf, clampsIn, type Bounded } from './clamps.ts';
 import { CurveStore } from './curve-store.ts';
 import { Demand, type Memo } from './demand.ts';
 import { Histories, HistoryCache } from './histories.ts';
@@ -38,6 +39,7 @@ export class Evaluator {
   readonly otherTimes?: OtherTimes;
   private readonly lookups: readonly Operation[];
   private isEdited = false;
+  private bounded?: readonly Bounded[];
 
   /** A machine that is passed in is taken over: the evaluator that had it must not be used again. */
   constructor(
@@ -122,6 +124,14 @@ export class Evaluator {
     return this.slots.read(this.current(slot));
   }
 
+  /** The number in a root slot; or nothing, if a costly node would have to run for it. */
+  numberIfCurrent(slot: number): number | undefined {
+    this.settle();
+    return this.demand.isCurrent(slot, this.revision)
+      ? this.machine.numbers[this.plan.address[slot] >> 3]
+      : undefined;
+  }
+
   /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */
   locate(placed: PlacedItem, leaf: Port): number {
     return this.locateSlot(placed.base + leaf.index);
@@ -157,7 +167,7 @@ export class Evaluator {
     for (const { lazy, results } of thorough ? schedule : []) {
       if (lazy) results.forEach((slot) => this.current(slot));
     }
-    const found = [...diagnostics];
+    const found = diagnostics.concat(clampsIn(this, (this.bounded ??= boundedInputsOf(this.plan))));
     const problems = new Set<Problem>();
     for (const operation of schedule) {
       const fault = !operation.varies && this.faultOf(operation);
@@ -165,11 +175,13 @@ export class Evaluator {
       if (operation.lazy)
         for (const problem of this.demand.problemsOf(operation)) problems.add(problem);
     }
-    for (const { item, message } of problems) {
-      if (this.plan.items.has(item))
-        found.push({ severity: 'error', item, channel: null, message });
+    for (const { severity = 'error', item, channel = null, message } of problems) {
+      if (this.plan.items.has(item)) found.push({ severity, item, channel, message });
     }
-    return found.map((diagnostic) => {
+    const distinct = new Map(
+      found.map((entry) => [`${entry.item}:${entry.channel} ${entry.message}`, entry]),
+    );
+    return [...distinct.values()].map((diagnostic) => {
       const placed = this.plan.items.get(diagnostic.item);
       const plugin = placed && pluginOf(placed.item);
       return plugin && !diagnostic.message.includes(blamed(plugin, '').message)

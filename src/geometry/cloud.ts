@@ -38,6 +38,9 @@ export interface ParticleEvent {
 export interface Problem {
   readonly item: string;
   readonly message: string;
+  /** Left out, it is an error of the whole item. */
+  readonly severity?: 'error' | 'warning';
+  readonly channel?: string | null;
 }
 
 /** What travels on a `particles` channel. It does no work until it is asked. */

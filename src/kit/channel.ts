@@ -21,8 +21,16 @@ export interface ChannelOptions {
   readonly default?: Value;
   /** The name shown in the editor, where spacing out the channel's own name does not serve. */
   readonly label?: string;
-  /** Constants and keys outside it are refused. A wired value is clamped as it enters the node. */
+  /** Commands refuse a value outside it. Any other is clamped as it enters the node, with a warning. */
   readonly range?: readonly [number, number];
+  /** @internal The span to which the node clamps it by itself. A value outside is accepted, with a warning. */
+  readonly clampsTo?: readonly [number, number];
+  /** @internal For a bound that depends on other channels, which `read` gives: the warning, if it is passed. */
+  readonly warning?: (value: number, read: (path: string) => unknown) => string | undefined;
+  /** @internal Only its value at one moment counts. This is the warning for when time drives it. */
+  readonly readOnce?: string;
+  /** @internal An emitter's particles a second. In the middle of a step it holds its mean over the step. */
+  readonly isRate?: boolean;
   /** The span that the editor's controls cover. */
   readonly softRange?: readonly [number, number];
   /** The type of a vector's components. */

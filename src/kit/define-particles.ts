@@ -9,7 +9,7 @@ import {
   type KernelResults,
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
-import type { Filter, Pass } from './filter.ts';
+import type { Filter, KernelPass, Pass } from './filter.ts';
 import { guarded } from './plugins.ts';
 import type { Port } from './ports.ts';
 import { hostStep, type Computation, type Step } from './steps.ts';
@@ -30,6 +30,8 @@ export interface FilterDeclaration<
   readonly passes: NoInfer<Passes<Inputs, Settings>>;
 }
 
+const READ_AT_ZERO = 'it is read only at time 0, so its later changes have no effect';
+
 const named = (ports: readonly Port[], ...names: string[]): Port[] =>
   ports.filter(({ path }) => names.includes(path));
 
@@ -40,17 +42,20 @@ export function defineFilter<
 >(declaration: FilterDeclaration<Inputs, Settings>): NodeType {
   const { inputs: own = {}, settings: given = {}, passes, ...description } = declaration;
   const enable = channel.boolean('Off makes it do nothing.', { default: true, tucked: true });
-  const settings: Specs = { ...given, enable };
+  const settings: Specs = { ...given };
+  for (const { onlyIf = {} } of passes as readonly KernelPass[])
+    for (const name of Object.keys(onlyIf))
+      settings[name] &&= { ...settings[name], readOnce: READ_AT_ZERO };
   const varying = Object.entries<ChannelSpec>(own).map(([name, spec]) => [
     name,
     { ...spec, mayVary: true },
   ]);
   const filter: Filter = {
-    settings: Object.keys(settings),
+    settings: Object.keys({ ...settings, enable }),
     inputs: Object.keys(own),
     passes: passes.map((pass) => guarded(pass)) as Filter['passes'],
   };
-  const inputs = { ...given, ...Object.fromEntries(varying), enable, '(item)': OWN_ITEM };
+  const inputs = { ...settings, ...Object.fromEntries(varying), enable, '(item)': OWN_ITEM };
   const outputs = { filter: channel.filter('Link it to the filters of a simulation.') };
 
   // The output only names the item. It reads every input so that a loop through one is seen.

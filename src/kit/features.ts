@@ -14,7 +14,7 @@ export const FEATURES = {
   force: channel.vector('The forces on it in this step, gravity apart. What is written is added.'),
   color: channel.color('Its colour.', { default: [1, 1, 1] }),
   size: channel.float('Scales its point or replica.', { default: 1 }),
-  age: channel.time('The time since its birth.', tucked),
+  age: channel.time('The time since its birth.', { ...tucked, clampsTo: [0, Infinity] }),
   life: channel.time(
     "The age at which it ends. 0 leaves that to the simulation's limit.",
     positive,
@@ -23,7 +23,10 @@ export const FEATURES = {
   orient: channel.quaternion('Its rotation.', tucked),
   angVel: channel.vector('Its spin, in radians a second.', { ...tucked, label: 'Spin' }),
   torque: channel.vector('Changes its spin as force changes its velocity.', tucked),
-  dissolve: channel.percent('Fades its point, and shrinks its replica.', tucked),
+  dissolve: channel.percent('Fades its point, and shrinks its replica.', {
+    ...tucked,
+    clampsTo: [0, 1],
+  }),
   luminance: channel.float('Multiplies its colour.', { ...positive, default: 1 }),
   rate: channel.float('Multiplies the rate at which others are emitted from it.', {
     ...positive,

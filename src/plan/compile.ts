@@ -8,6 +8,7 @@ import { bindDrivers } from './bind-drivers.ts';
 import { withoutBypassed } from './bypass.ts';
 import { captureFields } from './capture-fields.ts';
 import { checkItems } from './check-items.ts';
+import { checkWires } from './check-wires.ts';
 import { sameCurveShape } from './curves.ts';
 import { declareSlots } from './declare-slots.ts';
 import { markFields } from './fields.ts';
@@ -32,6 +33,7 @@ export function compile(items: ReadonlyMap<string, Item>): Plan {
   const root = collapseAliases(graph, order);
   const schedule = scheduleOperations(graph, order, root);
   markFields(graph, schedule, root);
+  checkWires(graph, schedule, root);
   captureFields(graph, schedule, root);
   const memory = layOutMemory(graph, schedule, root);
   return { ...graph, root, schedule, ...memory };

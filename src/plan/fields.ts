@@ -4,43 +4,28 @@
 
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { fallibleOf, substitute } from '../kernel/graph.ts';
-import { isHost } from '../kit/steps.ts';
-import { GATHER } from './bind-drivers.ts';
+import { isHost, type Routine } from '../kit/steps.ts';
 import type { Plan } from './compile.ts';
-import { NONE, report, type Operation, type SlotGraph } from './graph.ts';
+import { NONE, type Operation, type SlotGraph } from './graph.ts';
 
 export function slotVaries(graph: Readonly<SlotGraph>, root: number): boolean {
   const { samples, producer, operations } = graph;
   return samples.has(root) || (producer[root] !== NONE && operations[producer[root]].varies);
 }
 
-/** A compiler pass. It also reports the inputs that cannot take the field that they are wired to. */
+/** Whether it can run for each element. */
+export const isArithmetic = (routine: Routine): boolean =>
+  !isHost(routine) || routine.inline !== undefined;
+
+/** A compiler pass. */
 export function markFields(
   graph: SlotGraph,
   schedule: readonly Operation[],
   root: Int32Array,
 ): void {
   for (const operation of graph.samples.size ? schedule : []) {
-    const { owner, routine, args } = operation;
-    const varying = args.filter((arg) => slotVaries(graph, root[arg]));
-    const isArithmetic = !isHost(routine) || routine.inline !== undefined;
-    operation.varies = varying.length > 0 && isArithmetic;
-    // A kernel reads the links of an ordered input themselves, and not their list.
-    if (isArithmetic || (routine === GATHER && owner.layout.steps.some((step) => step.specialize)))
-      continue;
-    const ports = varying.map(
-      (arg) => (owner.layout.leaves[arg - owner.base] ?? operation.port).whole,
-    );
-    for (const { path, spec } of new Set(ports)) {
-      if (spec.mayVary) continue;
-      report(
-        graph,
-        'warning',
-        owner,
-        path,
-        "it cannot vary between particles or across a surface, so it takes one default sample's value",
-      );
-    }
+    const { routine, args } = operation;
+    operation.varies = isArithmetic(routine) && args.some((arg) => slotVaries(graph, root[arg]));
   }
 }
 

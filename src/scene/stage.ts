@@ -1,28 +1,17 @@
 // The evaluated scene as things to draw. The viewport and the exporters both read it, so they agree
 // on what each kind of item means, and neither reads the other.
 
-import type { Item } from '../document/types.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import { partsOf } from '../geometry/bins.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { GeometryPart } from '../geometry/part.ts';
 import { materialOfPart, type Material } from '../kit/material.ts';
-import { isA, requirePort, typeOf } from '../kit/registry.ts';
+import { requirePort } from '../kit/registry.ts';
+import { roleOf, type Role } from '../kit/roles.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 
-const ROLES = [
-  'mesh',
-  'replicator',
-  'camera',
-  'spotLight',
-  'pointLight',
-  'directionalLight',
-  'environment',
-  'locator',
-] as const;
-
-export type Role = (typeof ROLES)[number] | 'points';
+export { roleOf, type Role };
 
 export interface Lens {
   readonly orthographic: boolean;
@@ -121,28 +110,25 @@ export class Actor {
 }
 
 /** Particles that another item has taken over have no actor of their own. */
-export function roleOf(item: Item): Role | undefined {
-  return typeOf(item)?.isSource ? 'points' : ROLES.find((role) => isA(item, role));
-}
-
 export function actorsOf(evaluator: Evaluator): Actor[] {
   const roles = new Map<string, Role | undefined>();
   const actors: Actor[] = [];
+  const taken = new Set<string>();
   for (const placed of evaluator.plan.items.values()) {
     const { item } = placed;
     if (!roles.has(item.type)) roles.set(item.type, roleOf(item));
     const role = roles.get(item.type);
     if (role) actors.push(new Actor(evaluator, placed, role));
+    if (role || !item.bypassed) for (const id of takenOverBy({ evaluator, placed })) taken.add(id);
   }
-  const taken = new Set(actors.flatMap(takenOverBy));
   return actors.filter(({ id, role }) => role !== 'points' || !taken.has(id));
 }
 
-/** The ids of the sources that an actor shows in their place. */
+/** The ids of the sources that an item shows in their place. */
 export function takenOverBy({
   evaluator: { plan },
   placed: { item, layout, base },
-}: Actor): string[] {
+}: Pick<Actor, 'evaluator' | 'placed'>): string[] {
   if (!item.links.size) return [];
   // The plan knows where a wire starts, however many assemblies it passes through.
   return [...item.links.keys()].flatMap((path) => {

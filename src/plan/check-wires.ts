@@ -1,0 +1,180 @@
+// A pass that reports each wire whose input cannot use all that it carries: a field where one value is
+// needed, a sample that the elements lack, a change over time where one moment is read, or an item with nothing to copy. It goes by
+// the nodes' declarations, so it covers new types and plug-ins too.
+
+import { quote } from '../document/errors.ts';
+import { isFeature } from '../kit/features.ts';
+import type { Layout } from '../kit/layout.ts';
+import type { Port } from '../kit/ports.ts';
+import { isA, typeOf } from '../kit/registry.ts';
+import { roleOf } from '../kit/roles.ts';
+import { isHost } from '../kit/steps.ts';
+import { GATHER } from './bind-drivers.ts';
+import { isArithmetic, slotVaries } from './fields.ts';
+import { report, slotsOf, TIME_SLOT } from './graph.ts';
+import type { Operation, PlacedItem, SlotGraph } from './graph.ts';
+
+const NO_FIELD =
+  "it cannot vary between particles or across a surface, so it takes one default sample's value";
+
+export function checkWires(
+  graph: SlotGraph,
+  schedule: readonly Operation[],
+  root: Int32Array,
+): void {
+  const wired: PlacedItem[] = [];
+  for (const placed of graph.items.values()) {
+    if (placed.item.links.size) wired.push(placed);
+    if (placed.item.links.size || placed.item.keys.size) checkTimes(graph, placed, root);
+  }
+  checkPrototypes(graph, wired);
+  if (!graph.samples.size) return;
+  checkFields(graph, schedule, root);
+  checkSamples(graph, wired, schedule, root);
+}
+
+function checkTimes(graph: SlotGraph, placed: PlacedItem, root: Int32Array): void {
+  const isTimed = (slot: number): boolean =>
+    root[slot] === TIME_SLOT || graph.operations[graph.producer[root[slot]]]?.timed;
+  for (const port of placed.layout.channels) {
+    const { readOnce } = port.spec;
+    if (readOnce && slotsOf(placed, port).some(isTimed))
+      report(graph, 'warning', placed, port.path, readOnce);
+  }
+}
+
+function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int32Array): void {
+  const varies = (slot: number): boolean => slotVaries(graph, root[slot]);
+  const fed = new Map<PlacedItem, Set<Port>>();
+  const feed = (placed: PlacedItem, port: Port): void => {
+    if (!port.spec.mayVary && !port.spec.internal)
+      fed.set(placed, (fed.get(placed) ?? new Set<Port>()).add(port));
+  };
+  const read = new Set<string | undefined>();
+  for (const placed of graph.items.values()) {
+    const { item, layout, base } = placed;
+    if (!item.links.size && item.parent === undefined) continue;
+    read.add(item.parent);
+    for (const sources of item.links.values()) for (const source of sources) read.add(source.item);
+    for (const { index, whole, role } of layout.leaves) {
+      const slot = base + index;
+      if (role !== 'output' && root[slot] !== slot && varies(slot)) feed(placed, whole);
+    }
+  }
+  // The links of an ordered input, and a number on its way to a text, lie behind the input's own slot.
+  const texts = new Set<Port>();
+  for (const { routine, owner, port, args } of schedule) {
+    if (!isHost(routine) || port.role === 'output' || !args.some(varies)) continue;
+    feed(owner, port.whole);
+    if (routine !== GATHER) texts.add(port.whole);
+  }
+
+  for (const [placed, ports] of fed) {
+    const role = roleOf(placed.item);
+    const isEmptyLocator = placed.item.type === 'locator' && !read.has(placed.item.id);
+    const isShown = isEmptyLocator || (role !== undefined && role !== 'locator');
+    const single = singleValuedIn(placed.layout);
+    for (const port of ports) {
+      if (single.has(port) || texts.has(port) || (isShown && port.role === 'input'))
+        report(graph, 'warning', placed, port.path, NO_FIELD);
+    }
+  }
+}
+
+const singleValued = new WeakMap<Layout, Set<Port>>();
+
+/** The channels that lead to a plain function, or that only the scene reads. The rest are arithmetic throughout. */
+function singleValuedIn(layout: Layout): Set<Port> {
+  const known = singleValued.get(layout);
+  if (known) return known;
+  const { channels, steps } = layout;
+  const computedFrom = new Set([
+    ...steps.flatMap(({ reads }) => reads.map(({ whole }) => whole.path)),
+    ...channels.map(({ spec }) => spec.keyedBy),
+  ]);
+  const single = new Set(
+    channels.filter(({ path, role }) =>
+      role === 'input' ? !computedFrom.has(path) : path === 'worldVisible',
+    ),
+  );
+  for (const { routine, reads } of steps)
+    if (!isArithmetic(routine)) for (const { whole } of reads) single.add(whole);
+  // The loop also visits the channels that it adds.
+  for (const port of single) {
+    for (const { reads, writes } of steps)
+      if (writes.some(({ whole }) => whole === port))
+        for (const { whole } of reads) single.add(whole);
+  }
+  singleValued.set(layout, single);
+  return single;
+}
+
+/** What runs a field for each of its elements, and the built-in samples that those lack. */
+const CONSUMERS = [
+  {
+    element: 'a particle',
+    takes: ({ item }: PlacedItem, { spec }: Port) => spec.mayVary && typeOf(item)?.filter,
+    // Its place serves as any kind of coordinate.
+    lacks: (name: string) => !isFeature(name) && !/^(uvw|objectPos|restPos)$/.test(name),
+  },
+  {
+    element: "a mesh's point",
+    takes: (_: PlacedItem, { spec }: Port) => spec.isField,
+    lacks: (name: string) =>
+      isFeature(name)
+        ? !/^(pos|id|random)$/.test(name)
+        : /^(view|lit:|facing|incidence|isBack)/.test(name),
+  },
+];
+
+function checkSamples(
+  graph: SlotGraph,
+  wired: PlacedItem[],
+  schedule: readonly Operation[],
+  root: Int32Array,
+): void {
+  for (const { element, takes, lacks } of CONSUMERS) {
+    // By slot: a lacking sample that it is computed from. A user channel may name anything.
+    const lacking = new Map<number, string>();
+    for (const { base, layout } of graph.items.values()) {
+      for (const { index, role } of layout.followers.flatMap(({ leaves }) => leaves)) {
+        const name = role !== 'user' && graph.samples.get(base + index)?.split('.')[0];
+        if (name && lacks(name)) lacking.set(base + index, name.replace('lit:', 'lit '));
+      }
+    }
+    const lackIn = (slots: readonly number[]): string | undefined =>
+      slots.map((slot) => lacking.get(root[slot])).find(Boolean);
+    for (const { varies, args, results } of schedule) {
+      const name = varies && lackIn(args);
+      if (name) for (const slot of results) lacking.set(slot, name);
+    }
+    for (const placed of wired) {
+      for (const port of placed.layout.channels) {
+        const name = takes(placed, port) && lackIn(slotsOf(placed, port));
+        if (!name) continue;
+        const message = `it is computed from ${name}, which ${element} does not have, so a default stands in for that`;
+        report(graph, 'warning', placed, port.path, message);
+      }
+    }
+  }
+}
+
+/** A replicator copies meshes, so a prototype must be one or hold one. */
+function checkPrototypes(graph: SlotGraph, wired: PlacedItem[]): void {
+  const replicators = wired.filter(
+    ({ item }) => item.links.has('prototypes') && isA(item, 'replicator'),
+  );
+  if (!replicators.length) return;
+  const holders = new Set<string | undefined>();
+  for (const { item } of graph.items.values()) if (isA(item, 'mesh')) holders.add(item.id);
+  for (const id of holders) holders.add(graph.items.get(id ?? '')?.item.parent);
+  for (const placed of replicators) {
+    for (const source of placed.item.links.get('prototypes') ?? []) {
+      const item = graph.items.get(source.item)?.item;
+      if (!item || source.channel !== 'item' || !isA(item, 'locator') || holders.has(item.id))
+        continue;
+      const message = `only meshes are copied, and ${quote(item.name)} is none and has none under it`;
+      report(graph, 'warning', placed, 'prototypes', message);
+    }
+  }
+}

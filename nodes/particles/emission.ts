@@ -13,8 +13,13 @@ export const timing = {
     default: 100,
     range: [0, Infinity],
     softRange: [0, 2000],
+    isRate: true,
   }),
-  burst: channel.integer('Particles at the start.', { range: [0, Infinity] }),
+  burst: channel.integer('Particles at the start.', {
+    range: [0, Infinity],
+    readOnce:
+      "it is read only at the start of the simulation, so its later changes bring no particles; for a later burst, set the simulation's start, or key a short pulse of rate: 5000 for 0.01 s gives 50",
+  }),
 };
 
 const launching = {
@@ -106,7 +111,7 @@ export function emitSteadily(
   const ofNormals = poses.map(normalMatrixOf);
   const ofTangents = poses.map((pose) => [...pose.slice(0, 12), 0, 0, 0, 1]);
   for (let index = first; index < end; index++) {
-    const share = step.isStart ? 0 : Math.min(1, (index - first + 1 - owed) / due);
+    const share = step.isStart ? 0 : step.timeShare(Math.min(1, (index - first + 1 - owed) / due));
     const half = share < 0.5 ? 0 : 1;
     const blend = 2 * share - half;
     const { point, normal, isTangent } = spotOf(index);

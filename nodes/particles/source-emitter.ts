@@ -47,7 +47,10 @@ function trail(source: Particles, rate: number, step: ScriptStep): void {
     const [factor, phase] = [rates?.[parent] ?? 1, random(cloud.ids[parent]) as number];
     const [from, to] = [before * factor + phase, after * factor + phase];
     for (let due = Math.floor(from) + 1; due <= to; due++) {
-      const ago = (duration * (to - due)) / (to - from);
+      const share = (due - from) / (to - from);
+      // The first term is for a steady rate, and the second is 0 then.
+      const ago =
+        (duration * (to - due)) / (to - from) + duration * (share - step.timeShare(share));
       if (step.end - ago < (births?.[parent] ?? -Infinity)) continue;
       const velocity = Float32Array.from(UP, (_, axis) => vel?.[axis][parent] ?? 0);
       const event = {

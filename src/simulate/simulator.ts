@@ -116,11 +116,8 @@ class Simulated implements Particles {
   }
 }
 
-export function problemsOf(
-  { program: { members } }: Timeline,
-  id: string,
-  frame?: Checkpoint,
-): Problem[] {
+export function problemsOf(timeline: Timeline, id: string, frame?: Checkpoint): Problem[] {
+  const { members } = timeline.program;
   const firstEmitter = members.findIndex(({ passes }) =>
     passes.some((pass) => isScript(pass) && pass.emits),
   );
@@ -139,6 +136,7 @@ export function problemsOf(
       item: members[filter]?.placed.item.id ?? id,
       message,
     })),
+    ...(frame ? timeline.warningsAt(frame.time) : []),
   ];
 }
 

@@ -10,6 +10,7 @@ import type { ScriptStep } from '../kit/filter.ts';
 import { END, MIDDLE, START } from './cast.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
+import { timeShareOf } from './integrate.ts';
 import { Loops } from './loops.ts';
 import type { Program } from './program.ts';
 import type { Script } from './sequence.ts';
@@ -145,6 +146,7 @@ export class Stepper {
     const { hash } = PRIMITIVES;
     const seed = hash(0, uniforms[CLOCK.indexOf('seed')]);
     const cloud = (): Cloud => this.cloudAt(pass.stage === 'post' ? end : start, columns.names);
+    const integral = inputs.integrals[index];
     const step: ScriptStep = {
       start,
       end,
@@ -153,6 +155,7 @@ export class Stepper {
       after: settings[END][index],
       gravity: settings[MIDDLE].at(-1)?.gravity as number[],
       carry: this.carry[index],
+      timeShare: (share) => (integral ? timeShareOf(integral, share) : share),
       cloud,
       columns: (feature) => columnsOf(feature).flatMap((name) => columns.column(name) ?? []),
       births: () => columns.column(BORN) as Float32Array,

@@ -6,11 +6,12 @@ import { version as release } from '../../package.json';
 import { InputError } from '../document/errors.ts';
 import { checkStepCount } from '../document/limits.ts';
 import type { Item } from '../document/types.ts';
+import { boundedInputsOf, clampsIn, type Bounded } from '../evaluate/clamps.ts';
 import { Evaluator } from '../evaluate/evaluator.ts';
 import { readChannels } from '../evaluate/read-channels.ts';
 import { upstreamOf, type SceneVersion, type Services } from '../evaluate/version.ts';
 import { ageSlack } from '../geometry/blend.ts';
-import type { Particles } from '../geometry/cloud.ts';
+import type { Particles, Problem } from '../geometry/cloud.ts';
 import { Digest, digestOfBytes } from '../geometry/digest.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { keyOfShape } from '../geometry/shape-keys.ts';
@@ -22,15 +23,22 @@ import { pluginOf, requirePort } from '../kit/registry.ts';
 import { compile, sameStructure } from '../plan/compile.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { END, membersOf, MIDDLE, START } from './cast.ts';
+import type { Integral } from './integrate.ts';
 import { buildProgram, type Program } from './program.ts';
 import { isScript } from './sequence.ts';
 import { CLOCK } from './trace.ts';
+import { varyingRatesOf, type VaryingRate } from './varying-rate.ts';
 
 /** Raise it when a change to a plain-function pass or to the stepper changes any result. */
 const ENGINE_REVISION = 1;
 /** A step's end is sampled just before it, so that a jump there belongs to the next step. */
 const JUST_BEFORE = 1e-9;
 const ON_A_STEP = 1e-6;
+/** In particles, for one step. */
+const NOTABLE_ERROR = 0.05;
+const TOO_FAST = 'it changes too fast to follow, so the number of particles born is an estimate';
+const BURST_MISSED =
+  'the emitter is off at the start of the simulation, which is the only time that this is read';
 
 type Settings = Moment<Record<string, unknown>>;
 
@@ -43,9 +51,11 @@ export interface StepInputs {
   readonly textures: readonly (Texture | null)[];
   /** By moment, then by filter; the simulation's own come last. */
   readonly settings: readonly (readonly Settings[])[];
+  /** By filter, where its rate changes within the step. */
+  readonly integrals: readonly (Integral | undefined)[];
 }
 
-type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures'> & {
+type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures' | 'integrals'> & {
   readonly digest: Uint32Array;
 };
 
@@ -62,6 +72,10 @@ export class Timeline {
   private readonly readers: [PlacedItem, string[]][];
   private readonly shape: string;
   private readonly isTimed: boolean;
+  private readonly rates: readonly VaryingRate[];
+  private readonly bounded: readonly Bounded[];
+  /** What the steps so far have shown about the inputs, each with the first step to show it. */
+  private readonly warnings = new Map<string, { step: number; problem: Problem }>();
   private readonly keys: string[] = [];
   private last?: Sample & { readonly step: number };
 
@@ -105,6 +119,8 @@ export class Timeline {
         : [],
     ]);
     this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
+    this.rates = varyingRatesOf(evaluator, members);
+    this.bounded = boundedInputsOf(plan).filter(({ slot }) => evaluator.isSlotTimed(slot));
     this.isTimed =
       this.program.images.some((slot) => evaluator.isSlotTimed(slot)) ||
       this.program.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
@@ -171,7 +187,7 @@ export class Timeline {
 
   /** Step n leads up to the time of n. Step 0 takes no time, and looks ahead through step 1. */
   inputsAt(step: number): StepInputs {
-    const { uniforms, settings, textures } = this.sample(step);
+    const { uniforms, settings, textures, integrals } = this.sample(step);
     const [start, end] = this.spanOf(step);
     const clock = {
       start,
@@ -182,7 +198,21 @@ export class Timeline {
       hasNewborn: 0,
     };
     uniforms.set(CLOCK.map((name) => clock[name]));
-    return { step, start, end, uniforms, settings, textures };
+    return { step, start, end, uniforms, settings, textures, integrals };
+  }
+
+  /** Those of the steps up to this time, whose keys must have been worked out. */
+  warningsAt(time: number): Problem[] {
+    const [last] = this.stepsAround(time);
+    return [...this.warnings.values()].flatMap(({ step, problem }) =>
+      step <= last ? problem : [],
+    );
+  }
+
+  private warn(step: number, item: string, channel: string | null, message: string): void {
+    const key = `${item}:${channel} ${message}`;
+    if (!this.warnings.has(key))
+      this.warnings.set(key, { step, problem: { severity: 'warning', item, channel, message } });
   }
 
   private spanOf(step: number): [number, number] {
@@ -196,7 +226,11 @@ export class Timeline {
     const uniforms = new Float64Array(CLOCK.length + 3 * program.uniforms.length);
     const digest = new Digest();
     let textures: Sample['textures'] = [];
-    const settings = [START, MIDDLE, END].map((moment) => {
+    const integrals: (Integral | undefined)[] = [];
+    const settings = [START, MIDDLE, END].map((moment): Record<string, unknown>[] => {
+      // A simulation that feeds this one is quick only while time goes forward.
+      for (const rate of step && moment === MIDDLE ? this.rates : [])
+        integrals[rate.member.index] = rate.over(start, end);
       evaluator.setTime([start, step ? (start + end) / 2 : start, end - JUST_BEFORE][moment]);
       program.uniforms.forEach(({ slot, part }, index) => {
         const at = evaluator.locateSlot(slot) + part;
@@ -205,11 +239,46 @@ export class Timeline {
       const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
       if (moment === MIDDLE)
         textures = program.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
+      for (const { item, channel, message } of moment === MIDDLE
+        ? clampsIn(evaluator, this.bounded)
+        : [])
+        this.warn(step, item, channel, message);
       digest.text(JSON.stringify([read, textures], fingerprint));
       return read.map((values) => ({ worldMatrix: IDENTITY, ...values }));
     });
-    this.last = { step, uniforms, settings, textures, digest: digest.array(uniforms).finish() };
+    for (const rate of this.rates) {
+      const { index, placed } = rate.member;
+      const middle = settings[MIDDLE][index];
+      const integral = integrals[index];
+      if (!step && !middle.enable && middle.burst && evaluator.isTimed(placed, rate.enable))
+        this.warn(step, placed.item.id, 'burst', BURST_MISSED);
+      if (!integral) continue;
+      if (integral.error > NOTABLE_ERROR) this.warn(step, placed.item.id, rate.port.path, TOO_FAST);
+      middle[rate.port.path] = (integral.amounts.at(-1) as number) / (end - start);
+      this.switchOn(rate, middle, uniforms);
+      digest.array(Float64Array.from(integral.times.concat(integral.amounts)));
+    }
+    this.last = {
+      step,
+      uniforms,
+      settings: settings as Settings[][],
+      textures,
+      integrals,
+      digest: digest.array(uniforms).finish(),
+    };
     return this.last;
+  }
+
+  /** An emitter that is on for any part of a step takes its turn in it. */
+  private switchOn(
+    { member, enable }: VaryingRate,
+    middle: Record<string, unknown>,
+    uniforms: Float64Array,
+  ): void {
+    middle.enable = true;
+    const slot = member.placed.base + enable.index;
+    const index = this.program.uniforms.findIndex((uniform) => uniform.slot === slot);
+    if (index >= 0) uniforms[CLOCK.length + 3 * index + MIDDLE] = 1;
   }
 
   private matches(

@@ -6,7 +6,7 @@ import type { Item } from '../document/types.ts';
 import { isA, layoutOf } from '../kit/registry.ts';
 import { findLoop } from '../plan/find-loop.ts';
 import type { CommandContext } from './context.ts';
-import { inherits, setLinks, targetOf } from './editing.ts';
+import { setLinks, targetOf } from './editing.ts';
 import type { Target } from './target.ts';
 
 /** The input by which a node takes the geometry that it changes, or a mesh the one that it shows. */
@@ -22,7 +22,7 @@ function chainTo(scene: Store, last: Item): Set<Item> {
   return chain;
 }
 
-/** The meshes that show what a node gives. Instances follow their source, and do not count. */
+/** The meshes that show what a node gives. Their instances follow them, and do not count. */
 function meshesAfter(scene: Store, first: Item): Item[] {
   const reached = new Set([first]);
   for (const node of reached) {
@@ -31,7 +31,8 @@ function meshesAfter(scene: Store, first: Item): Item[] {
       if (reader.links.get(inputOf(reader))?.[0]?.item === node.id) reached.add(reader);
     }
   }
-  return [...reached].filter((item) => isA(item, 'mesh') && !inherits(item));
+  const meshes = [...reached].filter((item) => isA(item, 'mesh'));
+  return meshes.filter(({ source }) => !meshes.some(({ id }) => id === source));
 }
 
 /** Whether its tools lie in the world, while its source does not. */

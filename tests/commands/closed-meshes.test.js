@@ -248,6 +248,17 @@ test('the boolean command hides its tools but not their children, and needs two 
   expectClose(volumeOf(scene), 1.5, 1e-6);
 });
 
+test.each([
+  ['the command', () => 'select.item tool add\nmesh.boolean difference'],
+  ['a wire', (id) => `mesh.operate boolean\nchannel.link add {tool:surface} {${id} boolean:tools}`],
+])('an instance is cut by %s in its own place, and its source is not', async (_, cut) => {
+  const scene = await build(`${BOXES}\nselect.item mesh\nitem.instance`);
+  const [id] = await scene.run('select.item ?');
+  await scene.run(`item.channel pos.X 0.75\n${cut(id)}`);
+  await scene.run('channel.value off {tool:visibility}');
+  expectClose(volumeOf(scene), 1 + 0.25, 1e-6);
+});
+
 test('elements turn and scale in the world, about their middle or a given centre', async () => {
   const scene = await model('cube');
   await scene.run(`channel.value {5 0 0} {mesh:pos}\nchannel.value 2 {mesh:scl.X}\n${pick(0)}`);

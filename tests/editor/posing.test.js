@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { expect, test } from 'vitest';
-import { movedBy, turnedBy } from '../../src/editor/viewport/posing.ts';
+import {
+  movedBy,
+  orientedBy,
+  rotationChannelOf,
+  turnedBy,
+} from '../../src/editor/viewport/posing.ts';
 import { item } from '../support/particles.js';
 import { rig } from '../support/rigs.js';
 
@@ -49,6 +54,49 @@ test('a handle moves and turns an item in the world as three.js would, under a m
     ),
     { seed: 8, numRuns: 40 },
   );
+});
+
+test('a turn can go to orient instead, whatever rot holds, and keeps to the side of the last value', async () => {
+  const check = async (outer, inner, order, size, [x, y, z], degrees) => {
+    const { get, set, world } = await posed(outer, inner, order, size);
+    set('orient', new Quaternion(x, y, z, -3).normalize().toArray());
+    const [before, old] = [world(), get('orient')];
+    const turn = new Quaternion().setFromAxisAngle(
+      new Vector3(y, z, 7).normalize(),
+      (degrees * Math.PI) / 180,
+    );
+    set('orient', orientedBy(get, turn, old));
+    const expected = new Matrix4()
+      .makeRotationFromQuaternion(turn)
+      .multiply(before)
+      .copyPosition(before);
+    world().elements.forEach((value, at) => expect(value).toBeCloseTo(expected.elements[at], 6));
+    expect(new Quaternion(...old).dot(new Quaternion(...get('orient')))).toBeGreaterThan(0);
+  };
+  await fc.assert(
+    fc.asyncProperty(
+      triple(-180, 180),
+      triple(-180, 180),
+      fc.constantFrom(...ORDERS),
+      fc.constantFrom(2, -2),
+      triple(-5, 5),
+      fc.integer({ min: -170, max: 170 }),
+      check,
+    ),
+    { seed: 8, numRuns: 40 },
+  );
+});
+
+test('a turn goes to the channel whose keys play, or else to one that an action has keys on', () => {
+  const curves = (...paths) => new Map(paths.map((path) => [path, [{ time: 0 }]]));
+  const actions = new Map([['walk', curves('pos.X', 'orient')]]);
+  const items = [
+    { keys: curves() },
+    { keys: curves('orient') },
+    { keys: curves(), actions },
+    { keys: curves('rot.Y'), actions },
+  ];
+  expect(items.map(rotationChannelOf)).toEqual(['rot', 'orient', 'orient', 'rot']);
 });
 
 test.each([0, 1, 2])(

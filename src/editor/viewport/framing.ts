@@ -7,6 +7,8 @@ import { outlinePointsOf } from './guides.ts';
 
 /** What is smaller than this share of the scene, or of its distance from the origin, counts as a point. */
 const POINT_SIZE = 1e-6;
+/** A scene counts as at least this large, in metres. */
+const LEAST_SCENE = 0.01;
 /** The radius that is shown around a point, in a scene of ordinary size. */
 const SURROUNDINGS = 2;
 
@@ -28,10 +30,10 @@ export function extentOf(entries: Entry[]): Box3 {
 export function withRoom(bounds: Box3, scene: Box3): Box3 {
   if (bounds.isEmpty()) return bounds;
   const center = bounds.getCenter(new Vector3());
-  const least = POINT_SIZE * Math.max(radiusOf(scene), center.length(), POINT_SIZE);
+  const least = POINT_SIZE * Math.max(radiusOf(scene), center.length(), LEAST_SCENE);
   if (radiusOf(bounds) > least) return bounds;
   const whole = radiusOf(scene) > least ? radiusOf(scene) : SURROUNDINGS;
-  const radius = Math.max(whole / 10, Math.min(whole, SURROUNDINGS));
+  const radius = Math.max(whole / 4, Math.min(whole, SURROUNDINGS));
   return new Box3().setFromCenterAndSize(
     center,
     new Vector3().setScalar((2 * radius) / Math.sqrt(3)),

@@ -5,10 +5,30 @@ import { playedAt, sampleAfter, type Clip } from './clip.ts';
 /** How many of a clip's samples count on either side of a place between two of them. */
 const LOBES = 8;
 
-/** How much a channel gives to the left and to the right. Those past the first two give to both. */
-export function panOf(channel: number, count: number): [number, number] {
+type Pan = readonly [left: number, right: number];
+
+const HALF_POWER = Math.SQRT1_2;
+const FRONT: Pan[] = [
+  [1, 0],
+  [0, 1],
+];
+const CENTER: Pan = [HALF_POWER, HALF_POWER];
+const LEFT: Pan = [HALF_POWER, 0];
+const RIGHT: Pan = [0, HALF_POWER];
+/** In the order of WAVE's channel mask. The centre and the surrounds are 3 dB down, as in ITU-R BS.775. */
+const SPEAKERS: Pan[] = [
+  ...[...FRONT, CENTER, CENTER, LEFT, RIGHT], // 5.1
+  ...[...FRONT, CENTER, LEFT, RIGHT], // beside the centre, behind, and at the sides
+  ...[CENTER, LEFT, CENTER, RIGHT, LEFT, CENTER, RIGHT], // overhead
+];
+/** By the count of channels, for a file that has no mask: stereo, 3.0, quadraphonic, 5.0, 5.1, 6.1 and 7.1. */
+const USUAL_MASKS = [0, 0, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
+
+/** How much a channel gives to the left and to the right. One that has no speaker gives to both. */
+export function panOf(channel: number, count: number, speakers?: number): Pan {
   if (count === 1) return [1, 1];
-  return channel < 2 ? [1 - channel, channel] : [Math.SQRT1_2, Math.SQRT1_2];
+  const mask = (speakers ?? 0) % 2 ** SPEAKERS.length || (USUAL_MASKS[count] ?? 0x3);
+  return SPEAKERS.filter((_, bit) => mask & (1 << bit))[channel] ?? CENTER;
 }
 
 const sinc = (x: number): number => (x ? Math.sin(Math.PI * x) / (Math.PI * x) : 1);
@@ -25,12 +45,12 @@ export function mixInto(
   clip: Clip,
   gains: readonly number[],
 ): void {
-  const { channels } = clip.sound;
+  const { channels, speakers } = clip.sound;
   const { length } = pair[0];
   // Played faster, it is filtered more widely, so that what no longer fits does not fold back.
   const stretch = Math.max(1, (clip.pitch * clip.sound.rate) / rate);
   channels.forEach((samples, channel) => {
-    const [left, right] = panOf(channel, channels.length);
+    const [left, right] = panOf(channel, channels.length, speakers);
     const read = (played: number): number => {
       const at = sampleAfter(clip, played);
       return at < 0 ? 0 : samples[at];

@@ -7,12 +7,15 @@ export interface Sound {
   readonly rate: number;
   /** Full scale is −1 to 1. */
   readonly channels: readonly Float32Array[];
+  /** WAVE's channel mask: a bit for each speaker that has a channel, if the file says. */
+  readonly speakers?: number;
   /** What was wrong with the file, though it could be read. */
   readonly flaw?: string;
 }
 
 const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];
 const UNKNOWN_LENGTH = 0xffffffff;
+const MOST_PADDING = 4096;
 
 const tagAt = (bytes: Uint8Array, at: number): string =>
   String.fromCharCode(...bytes.subarray(at, at + 4));
@@ -55,7 +58,14 @@ export function readWav(bytes: Uint8Array): Sound {
 
   const present = bytes.length - data.at;
   const isLong = data.size === UNKNOWN_LENGTH && long && long.at + 16 <= bytes.length;
-  const stated = isLong ? Number(view.getBigUint64(long.at + 8, true)) : data.size;
+  const given = isLong ? Number(view.getBigUint64(long.at + 8, true)) : data.size;
+  const after = data.at + given + (given % 2);
+  const endsThere =
+    after + 8 > bytes.length ||
+    (/^[\w ]{4}$/.test(tagAt(bytes, after)) &&
+      after + 8 + view.getUint32(after + 4, isLittle) <= bytes.length);
+  // A recorder fills in the length when it stops, if it gets to.
+  const stated = given || (endsThere ? 0 : present);
   const length = Math.floor(Math.min(stated, present) / stride);
   const channels = Array.from({ length: count }, (_, channel) => {
     const samples = new Float32Array(length);
@@ -66,12 +76,13 @@ export function readWav(bytes: Uint8Array): Sound {
     }
     return samples;
   });
-  const isCut = stated > present && stated !== UNKNOWN_LENGTH;
-  return {
-    rate,
-    channels,
-    flaw: isCut ? `it is cut short: ${present} of ${stated} bytes of sound are there` : undefined,
-  };
+  const speakers = word(0) === EXTENSIBLE ? view.getUint32(format.at + 20, isLittle) : undefined;
+  let flaw: string | undefined;
+  if (stated > present && stated !== UNKNOWN_LENGTH)
+    flaw = `it is cut short: ${present} of ${stated} bytes of sound are there`;
+  else if (present - stated > MOST_PADDING && !endsThere && !tagAt(bytes, after).startsWith('ID3'))
+    flaw = `its header says that the sound has ${stated} bytes, so the ${present - stated} after those are left out`;
+  return { rate, channels, speakers, flaw };
 }
 
 function readerOf(

@@ -8,6 +8,7 @@ import { stemOf } from '../../commands/source.ts';
 import { InputError } from '../../document/errors.ts';
 import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
 import { DEFAULT_SETTINGS } from '../../document/types.ts';
+import { warnOfPlayback } from '../../scene/export-notes.ts';
 import { internalsOf } from '../../scene/scene.ts';
 import { mixOf } from '../../scene/mixdown.ts';
 import { defineWriter } from '../../scene/writers.ts';
@@ -34,6 +35,7 @@ defineWriter({
   write(scene, _, warn) {
     const sound = mixOf(internalsOf(scene).forkForExport(), scene.range, warn);
     if (!sound) throw new InputError('the scene has no audio');
+    warnOfPlayback(internalsOf(scene).store, warn, 'audio');
     return { bytes: writeWav(sound) };
   },
 });

@@ -1,6 +1,6 @@
 // Typed arrays: joining, picking from, growing, and finding entries that are alike.
 
-type Numbers = Uint8Array | Int32Array | Uint32Array | Float32Array;
+type Numbers = Uint8Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
 export function concatenate<T extends Numbers>(
   type: new (length: number) => T,

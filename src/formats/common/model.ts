@@ -16,16 +16,23 @@ export const toLinear = (part: number): number => color.setRGB(part, 0, 0, SRGBC
 export const toSrgb = (part: number): number =>
   color.setRGB(Math.min(Math.max(part, 0), 1), 0, 0).convertLinearToSRGB().r;
 
+export interface Model {
+  readonly geometry: Geometry;
+  /** Where its points are measured from, if they lie far away. */
+  readonly origin?: readonly number[];
+}
+
 export const nameOf = ({ name }: Source): string => stemOf(name) || 'mesh';
 
 /** Without materials, one with colours of its own gets a white one, so that they show as they are. */
 export function addModel(
   builder: SceneBuilder,
   name: string,
-  geometry: Geometry,
+  { geometry, origin }: Model,
   materials: readonly string[] = [],
 ): void {
   const item = builder.addNamed('mesh', name);
+  builder.set(item, { pos: origin });
   const white =
     !materials.length && findMap(geometry, 'color') && builder.add('material', `${name} material`);
   if (white) builder.set(white, { baseColor: [1, 1, 1] });
@@ -43,22 +50,34 @@ export async function sideFile(source: Source, path: string): Promise<Uint8Array
     .catch((error) => source.beside(baseName(path)).catch(() => Promise.reject(error)));
 }
 
-/** One that cannot be read is a warning. */
-export async function addImage(
-  builder: SceneBuilder,
+export interface ImageFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The first of these that is there. One that cannot be read is a warning. */
+export async function findImage(
   source: Source,
-  path: string,
+  paths: readonly string[],
   warn: Warn,
-): Promise<ItemFile | undefined> {
-  try {
-    const bytes = await sideFile(source, path);
-    if (!imageType(bytes)) throw new Error('it is not a PNG, JPEG, WebP, HDR or EXR image');
-    const image = builder.add('image', stemOf(path) || 'image');
-    builder.set(image, { file: builder.addAsset(path, bytes) });
-    return image;
-  } catch (error) {
-    return void warn(`the image ${path} is left out: ${messageOf(error)}`);
+): Promise<ImageFile | undefined> {
+  const faults: string[] = [];
+  for (const path of paths) {
+    try {
+      const bytes = await sideFile(source, path);
+      if (!imageType(bytes)) throw new Error('it is not a PNG, JPEG, WebP, HDR or EXR image');
+      return { path, bytes };
+    } catch (error) {
+      faults.push(messageOf(error));
+    }
   }
+  return void warn(`the image ${paths[0]} is left out: ${faults[0]}`);
+}
+
+export function addImage(builder: SceneBuilder, { path, bytes }: ImageFile): ItemFile {
+  const image = builder.add('image', stemOf(path) || 'image');
+  builder.set(image, { file: builder.addAsset(path, bytes) });
+  return image;
 }
 
 /** Few digits that still give the same f32. */

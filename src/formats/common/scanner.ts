@@ -5,6 +5,8 @@ import { decodeText, encodeText } from '../../document/text.ts';
 
 const [NEW_LINE, RETURN, SPACE, HASH, BACKSLASH] = [10, 13, 32, 35, 92];
 const [PLUS, MINUS, DOT, ZERO, LOWER_E] = [43, 45, 46, 48, 101];
+const LOWER_I = 105;
+const LOWER_N = 110;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** UTF-16 is turned into UTF-8, and a mark is taken off. Other encodings agree on all but names. */
@@ -126,12 +128,25 @@ export class Scanner {
     return bytes[start] === MINUS ? -value : value;
   }
 
-  /** Gives `otherwise` for a word such as `nan`, which some programs write for a normal that they lack. */
+  /** Gives `otherwise` for a word such as `nan` or Windows' `-1.#IND`, which programs write for a value that they lack. */
   numberOr(otherwise: number): number {
-    const start = (this.hasWord(), this.at);
-    const first = this.bytes[start + Number(this.bytes[start] === MINUS)] | 32;
-    if (first !== 110 && first !== 105) return this.number();
-    return /^-?(nan|inf)/.test(this.keyword()) ? otherwise : this.failAt(start, 'a number');
+    const { bytes } = this;
+    this.hasWord();
+    const start = this.at;
+    const at = start + Number(bytes[start] === MINUS || bytes[start] === PLUS);
+    const first = bytes[at] | 32;
+    if (first !== LOWER_N && first !== LOWER_I && bytes[at + 2] !== HASH) return this.number();
+    if (/^[-+]?(nan|inf|1\.#[iqs])/.test(this.keyword())) return otherwise;
+    this.at = start;
+    return this.number();
+  }
+
+  /** How many lines from here on have a word. */
+  linesLeft(): number {
+    const rest = new Scanner(this.bytes.subarray(this.at), this.hasComments);
+    let count = 0;
+    for (; rest.findWord(); rest.skipLine()) count++;
+    return count;
   }
 
   fail(cause: string): never {

@@ -14,15 +14,16 @@ import { REST_POSE } from '../../scene/export-notes.ts';
 import { batchesOf, matrixOfPose, Prototypes } from '../../scene/replicas.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
+import { farOriginOfCopies } from './far.ts';
+import type { Model } from './model.ts';
 import { Omissions } from './omissions.ts';
 
 const CURVE_ANGLE = Math.PI / 36;
 
-export interface Still {
+export interface Still extends Model {
   readonly name: string;
   /** The mesh item that has its materials. */
   readonly actor: Actor;
-  readonly geometry: Geometry;
 }
 
 function withPolylines(geometry: Geometry): Geometry {
@@ -93,10 +94,14 @@ export function writeStills<T>(
             kind === map ? map : `${map} (${kind})`,
           );
       const plain = withPolylines(settled(shape));
-      return {
-        ...still,
-        geometry: mergeGeometry(matrices.map((matrix) => transformGeometry(plain, matrix))),
-      };
+      const origin = farOriginOfCopies(plain.points, matrices);
+      const copies = matrices.map((matrix) =>
+        transformGeometry(
+          plain,
+          origin ? matrix.map((x, at) => x - (origin[at - 12] ?? 0)) : matrix,
+        ),
+      );
+      return { ...still, geometry: mergeGeometry(copies), origin };
     });
   });
   for (const { item, message } of evaluator.diagnostics(false)) omissions.add(message, item);

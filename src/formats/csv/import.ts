@@ -6,6 +6,7 @@ import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { sequence } from '../../geometry/arrays.ts';
 import { createGeometry, KIND, type VertexMap } from '../../geometry/geometry.ts';
 import { requireType } from '../../kit/registry.ts';
+import { localized } from '../common/far.ts';
 import { addModel, nameOf, toLinear } from '../common/model.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
 import { readTable, type Column, type Decimal, type Table } from './table.ts';
@@ -99,12 +100,14 @@ function addPoints(
       domain: 'point',
       values: sideBySide(4, (row, part) => (part < 3 ? partOf(colors[part], row) : 1)),
     });
-  const points = sideBySide(3, (row, axis) => axes[axis]?.values[row] ?? 0);
-  addModel(
-    builder,
-    name,
-    createGeometry({ points, corners: sequence(rows.length), starts: 1, kinds: KIND.dots, maps }),
+  const { points, origin } = localized(
+    new Float64Array(3 * rows.length).map(
+      (_, at) => axes[at % 3]?.values[rows[Math.floor(at / 3)]] ?? 0,
+    ),
   );
+  const corners = sequence(rows.length);
+  const geometry = createGeometry({ points, corners, starts: 1, kinds: KIND.dots, maps });
+  addModel(builder, name, { geometry, origin });
 }
 
 /** A gap has no key, so the curve runs straight across it. */

@@ -5,6 +5,7 @@ import Papa from 'papaparse';
 import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { checkLimit } from '../../document/limits.ts';
 import { checkLineCount, decodeText, occurrences } from '../../document/text.ts';
+import { findTotals } from './totals.ts';
 
 const DECIMALS = ['point', 'comma'] as const;
 export type Decimal = (typeof DECIMALS)[number];
@@ -154,23 +155,25 @@ export function readTable(bytes: Uint8Array, warn: Warn, given?: Decimal): Table
   const { rows, fault } = rowsOf(text, separator);
   if (fault) throw new InputError(fault);
 
-  const { header, data, others } = sortRows(
-    rows.filter(({ cells }) => !/^(#|\/\/)/.test(cells[0]) || cells.length > 1),
-  );
-  if (!data.length) throw new InputError('it has no rows of numbers');
-  const width = header?.cells.length ?? commonest(data.map(({ cells }) => cells.length));
+  const {
+    header,
+    data: body,
+    others,
+  } = sortRows(rows.filter(({ cells }) => !/^(#|\/\/)/.test(cells[0]) || cells.length > 1));
+  if (!body.length) throw new InputError('it has no rows of numbers');
+  const width = header?.cells.length ?? commonest(body.map(({ cells }) => cells.length));
   checkLimit(width, MAX_COLUMNS, 'it has % columns');
-  checkLimit(width * data.length, MAX_CELLS, 'it has % cells');
-  const long = data.find(({ cells }) => cells.slice(width).some(Boolean));
+  checkLimit(width * body.length, MAX_CELLS, 'it has % cells');
+  const long = body.find(({ cells }) => cells.slice(width).some(Boolean));
   if (long)
     throw new InputError(
       `line ${long.line}: it has ${long.cells.length} cells, and the table has ${width} columns`,
     );
-  const last = data[data.length - 1];
+  const last = body[body.length - 1];
   if (
     last === rows.at(-1) &&
     !text.endsWith('\n') &&
-    last.cells.length < commonest(data.map(({ cells }) => cells.length))
+    last.cells.length < commonest(body.map(({ cells }) => cells.length))
   )
     throw new InputError(
       `line ${last.line}: it has ${last.cells.length} of its ${width} cells (is the file cut short?)`,
@@ -180,10 +183,24 @@ export function readTable(bytes: Uint8Array, warn: Warn, given?: Decimal): Table
       `${others.length === 1 ? 'a line' : `${others.length} lines`} of text among or below the data, from line ${others[0].line}, ${others.length === 1 ? 'is' : 'are'} left out`,
     );
 
-  const decimal = given ?? decimalOf(data, separator);
-  const all = Array.from({ length: width }, (_, at) => ({
+  const decimal = given ?? decimalOf(body, separator);
+  const numbers = Array.from({ length: width }, (_, at) =>
+    Float64Array.from(body, ({ cells }) => valueOf(cells[at] ?? '', decimal)),
+  );
+  const totals = findTotals(
+    body.map(({ cells }) => cells),
+    numbers,
+  );
+  const data = body.filter((_, row) => !totals.has(row));
+  const [firstTotal] = totals;
+  if (totals.size === 1) warn(`line ${body[firstTotal].line} sums up the data, and is left out`);
+  else if (totals.size)
+    warn(
+      `${totals.size} lines, from line ${body[firstTotal].line}, sum up the data, and are left out`,
+    );
+  const all = numbers.map((values, at) => ({
     name: header?.cells[at].replace(/^(#|\/\/)\s*/, '').replace(/\s+/g, ' ') || `column ${at + 1}`,
-    values: Float64Array.from(data, ({ cells }) => valueOf(cells[at] ?? '', decimal)),
+    values: totals.size ? values.filter((_, row) => !totals.has(row)) : values,
     filled: data.filter(({ cells }) => cells[at]).length,
   }));
   const columns = all.filter(({ values }) => values.some(Number.isFinite));

@@ -10,10 +10,22 @@ import type { Geometry, GeometryData, MapKind, VertexMap } from '../../geometry/
 import { MATERIAL } from '../../geometry/maps.ts';
 import { mergeGeometry } from '../../geometry/merge.ts';
 import { keepPolygons } from '../../geometry/rebuild.ts';
+import { localized, type Localized } from '../common/far.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
 import { floatsOf, once } from './io.ts';
 
-export type Dress = (item: ItemFile, mesh: Mesh, skin?: Skin | null) => void;
+/** With `canMove`, points that lie far away are measured from a place among them, which it gives. */
+export type Dress = (
+  item: ItemFile,
+  mesh: Mesh,
+  skin?: Skin | null,
+  canMove?: boolean,
+) => Stored['origin'] | void;
+
+interface Stored {
+  readonly channel: string;
+  readonly origin?: readonly number[];
+}
 
 function distinctNames(names: readonly string[]): string[] {
   const taken = new Set<string>();
@@ -52,50 +64,59 @@ export function meshImporter(
   ];
 
   const geometryOf = once((mesh: Mesh) =>
-    once((skin: Skin | null): string => {
-      const name = mesh.getName() || 'mesh';
-      const materials = materialsOf(mesh);
-      const labels = distinctNames(
-        materials.map(
-          (material, at) => material?.getName() || (materials.length > 1 ? `material ${at}` : ''),
-        ),
-      );
-      const [joints, morphs] = [skin ? weightMapsOf(skin) : [], morphMapsOf(mesh)];
-      try {
-        const pieces = drawable(mesh).map((primitive, _, all) => {
-          const piece = pieceOf(builder, primitive, joints, morphs);
-          const values = new Float32Array(piece.polygons.starts.length - 1).fill(
-            materials.indexOf(primitive.getMaterial()),
-          );
-          const whole = {
-            ...piece,
-            maps: [
-              ...piece.maps,
-              { kind: 'tag', name: MATERIAL, domain: 'polygon', values, labels } as const,
-            ],
-          };
-          // Primitives often share one list of vertices, of which each uses a few.
-          const isShared = all.some(
-            (other) =>
-              other !== primitive &&
-              other.getAttribute('POSITION') === primitive.getAttribute('POSITION'),
-          );
-          return isShared ? keepPolygons(whole) : whole;
-        });
-        if (new Set(pieces.map(({ maps }) => maps.some(({ kind }) => kind === 'tangent'))).size > 1)
-          builder.omissions.add(
-            'tangents that only some primitives of a mesh have are left out',
-            name,
-          );
-        return builder.addGeometry(name, mergeGeometry(pieces));
-      } catch (error) {
-        throw located(`mesh ${quote(name)}`, error);
-      }
-    }),
+    once((skin: Skin | null) =>
+      once((canMove: boolean): Stored => {
+        const name = mesh.getName() || 'mesh';
+        const materials = materialsOf(mesh);
+        const labels = distinctNames(
+          materials.map(
+            (material, at) => material?.getName() || (materials.length > 1 ? `material ${at}` : ''),
+          ),
+        );
+        const [joints, morphs] = [skin ? weightMapsOf(skin) : [], morphMapsOf(mesh)];
+        try {
+          const pieces = drawable(mesh).map((primitive, _, all) => {
+            const piece = pieceOf(builder, primitive, joints, morphs);
+            const values = new Float32Array(piece.polygons.starts.length - 1).fill(
+              materials.indexOf(primitive.getMaterial()),
+            );
+            const whole = {
+              ...piece,
+              maps: [
+                ...piece.maps,
+                { kind: 'tag', name: MATERIAL, domain: 'polygon', values, labels } as const,
+              ],
+            };
+            // Primitives often share one list of vertices, of which each uses a few.
+            const isShared = all.some(
+              (other) =>
+                other !== primitive &&
+                other.getAttribute('POSITION') === primitive.getAttribute('POSITION'),
+            );
+            return isShared ? keepPolygons(whole) : whole;
+          });
+          if (
+            new Set(pieces.map(({ maps }) => maps.some(({ kind }) => kind === 'tangent'))).size > 1
+          )
+            builder.omissions.add(
+              'tangents that only some primitives of a mesh have are left out',
+              name,
+            );
+          const merged = mergeGeometry(pieces);
+          const { points, origin }: Localized = canMove ? localized(merged.points) : merged;
+          return { channel: builder.addGeometry(name, { ...merged, points }), origin };
+        } catch (error) {
+          throw located(`mesh ${quote(name)}`, error);
+        }
+      }),
+    ),
   );
 
-  return (item, mesh, skin = null) =>
-    builder.dress(item, geometryOf(mesh)(skin), materialsOf(mesh).map(materialOf));
+  return (item, mesh, skin = null, canMove = false) => {
+    const { channel, origin } = geometryOf(mesh)(skin)(canMove);
+    builder.dress(item, channel, materialsOf(mesh).map(materialOf));
+    return origin;
+  };
 }
 
 const KINDS: Record<string, MapKind | undefined> = {

@@ -2,6 +2,7 @@
 
 import type { Camera, GLTF, Node, Root } from '@gltf-transform/core';
 import type { InstancedMesh, Light, Visibility } from '@gltf-transform/extensions';
+import { Matrix4, Vector3 } from 'three';
 import type { ReadResult } from '../../commands/readers.ts';
 import type { Source } from '../../commands/source.ts';
 import type { Warn } from '../../document/errors.ts';
@@ -47,7 +48,13 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
       return builder.omissions.add('nodes outside the default scene are left out', label);
     }
     const dress: Dress = (item, mesh) => {
-      dressAlone(item, mesh, node.getSkin());
+      const origin = dressAlone(item, mesh, node.getSkin(), isLoneMesh(node));
+      if (origin)
+        builder.set(item, {
+          pos: new Vector3(...origin)
+            .applyMatrix4(new Matrix4().fromArray(node.getMatrix()))
+            .toArray(),
+        });
       if (!meshes.get(node)?.push(item)) meshes.set(node, [item]);
     };
     const [first, ...others] = attachmentsOf(node, builder, dress);
@@ -89,6 +96,15 @@ function nodesInScene(root: Root): Set<Node> {
     for (let node: Node | null = joint; node && !nodes.has(node); node = node.getParentNode())
       nodes.add(node);
   return nodes;
+}
+
+/** Whether its position bears on nothing but its own mesh, which does not move. */
+function isLoneMesh(node: Node): boolean {
+  const hasMore = node.listChildren().length || node.getCamera() || node.listExtensions().length;
+  const isUsed = node
+    .listParents()
+    .some(({ propertyType }) => /^(Skin|AnimationChannel)$/.test(propertyType));
+  return !hasMore && !isUsed && !node.getSkin();
 }
 
 /** A node may hold a mesh, a camera and a light at once, and an item is only one of them. */

@@ -7,14 +7,7 @@ import { encodeText } from '../../document/text.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { concatenate, distinct, gather } from '../../geometry/arrays.ts';
 import { byEdge, edgesOf } from '../../geometry/edges.ts';
-import {
-  CLOSED,
-  countOf,
-  KIND,
-  MAP_SIZES,
-  type Geometry,
-  type VertexMap,
-} from '../../geometry/geometry.ts';
+import { CLOSED, countOf, KIND, MAP_SIZES, type VertexMap } from '../../geometry/geometry.ts';
 import { byPoint, findMap, MATERIAL } from '../../geometry/maps.ts';
 import { portableImage } from '../../images/portable.ts';
 import { imageType, type Texture } from '../../images/texture.ts';
@@ -22,7 +15,7 @@ import { requirePort } from '../../kit/registry.ts';
 import { slotVaries } from '../../plan/fields.ts';
 import type { PlacedItem } from '../../plan/graph.ts';
 import type { OpenScene } from '../../scene/scene.ts';
-import { shortest, toSrgb } from '../common/model.ts';
+import { shortest, toSrgb, type Model } from '../common/model.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { writeStills } from '../common/still.ts';
 import { MAPS, PLAIN } from './materials.ts';
@@ -32,6 +25,10 @@ const word = (name: string): string =>
   name.replace(/[\p{Cc}\p{Zl}\p{Zp}#\\]+/gu, '_').trim() || '_';
 const numbers = (values: ArrayLike<number>): string =>
   Array.from(values, (x) => shortest(Math.fround(x))).join(' ');
+const position = (point: Float32Array, origin?: readonly number[]): string =>
+  origin
+    ? origin.map((part, axis) => Number((part + shortest(point[axis])).toPrecision(15))).join(' ')
+    : numbers(point);
 
 class Lines {
   private readonly chunks: Uint8Array[] = [];
@@ -84,7 +81,7 @@ export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Writt
       if (hasMaterials) lines.add(`mtllib ${libraryName}`);
 
       const counts = { v: 0, vt: 0, vn: 0 };
-      for (const { name, actor, geometry } of stills) {
+      for (const { name, actor, geometry, origin } of stills) {
         const { parts, materials } = actor.surface();
         const byTag = new Map(
           parts.map(({ tag }, at) => [
@@ -93,7 +90,7 @@ export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Writt
           ]),
         );
         lines.add(`o ${word(name)}`);
-        writeMesh(lines, geometry, counts, (tag) => byTag.get(tag) ?? '');
+        writeMesh(lines, { geometry, origin }, counts, (tag) => byTag.get(tag) ?? '');
       }
       if (hasMaterials) assets.set(libraryName, library.done());
       return { bytes: lines.done(), assets };
@@ -103,7 +100,7 @@ export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Writt
 
 function writeMesh(
   lines: Lines,
-  geometry: Geometry,
+  { geometry, origin }: Model,
   counts: Record<'v' | 'vt' | 'vn', number>,
   materialOf: (tag: string) => string,
 ): void {
@@ -113,7 +110,7 @@ function writeMesh(
   const colors = tinted && byPoint(geometry, tinted).map(toSrgb);
   for (let point = 0; 3 * point < points.length; point++)
     lines.add(
-      `v ${numbers(points.subarray(3 * point, 3 * point + 3))}${colors ? ` ${numbers(colors.subarray(4 * point, 4 * point + 3))}` : ''}`,
+      `v ${position(points.subarray(3 * point, 3 * point + 3), origin)}${colors ? ` ${numbers(colors.subarray(4 * point, 4 * point + 3))}` : ''}`,
     );
   const firstPoint = counts.v + 1;
   counts.v += countOf(geometry, 'point');

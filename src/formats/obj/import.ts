@@ -8,7 +8,8 @@ import { linksOf } from '../../geometry/edges.ts';
 import { createGeometry, KIND, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
 import { compact, findMap, MATERIAL, withMap } from '../../geometry/maps.ts';
 import { flatNormalsOf, normalized, smoothed } from '../../geometry/normals.ts';
-import { addModel, nameOf, toLinear } from '../common/model.ts';
+import { localized } from '../common/far.ts';
+import { addModel, nameOf, toLinear, type Model } from '../common/model.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
 import { importMaterials } from './materials.ts';
 import { ObjFile, type Run } from './parse.ts';
@@ -35,9 +36,9 @@ export async function importObj(source: Source, warn: Warn): Promise<ReadResult>
   const reader = new ObjectReader(file, builder);
   if (!objects.size) addModel(builder, nameOf(source), reader.cloud());
   for (const [name, spans] of objects) {
-    const geometry = reader.read(name, spans);
-    const tags = findMap(geometry, 'tag', MATERIAL)?.labels ?? [];
-    addModel(builder, name, geometry, tags.map(materialOf));
+    const model = reader.read(name, spans);
+    const tags = findMap(model.geometry, 'tag', MATERIAL)?.labels ?? [];
+    addModel(builder, name, model, tags.map(materialOf));
   }
   const loose = objects.size && reader.looseCount();
   if (loose) warn(`${loose} vertices are in no polygon, and are left out`);
@@ -64,23 +65,25 @@ class ObjectReader {
     return this.users.reduce((sum, user) => sum + Number(!user), 0);
   }
 
-  cloud(): Geometry {
+  cloud(): Model {
     const { positions, normals } = this.file;
     const all = sequence(positions.length / 3);
     const own: VertexMap[] =
       normals.length === positions.length
         ? [{ kind: 'normal', name: 'normal', domain: 'point', values: normals.done() }]
         : [];
-    return createGeometry({
-      points: positions.done(),
+    const { points, origin } = localized(positions.done());
+    const geometry = createGeometry({
+      points,
       corners: all,
       starts: 1,
       kinds: KIND.dots,
       maps: [...own, ...this.colorsAt(all)],
     });
+    return { geometry, origin };
   }
 
-  read(name: string, spans: readonly Span[]): Geometry {
+  read(name: string, spans: readonly Span[]): Model {
     const { file } = this;
     const polygons = concatenate(
       Uint32Array,
@@ -110,8 +113,9 @@ class ObjectReader {
         ? [{ kind: 'tag', name: tag, domain: 'polygon', labels, values }]
         : [];
     };
+    const { points: positions, origin } = localized(gather(file.positions.array, 3, points));
     let geometry = createGeometry({
-      points: gather(file.positions.array, 3, points),
+      points: positions,
       corners,
       starts,
       kinds: gather(file.kinds.array, 1, polygons),
@@ -146,9 +150,9 @@ class ObjectReader {
         (a, b) => !groups[owner[a]] || groups[owner[a]] !== groups[owner[b]],
       );
     }
-    return file.creases.length
-      ? withMap(geometry, creasesOf(geometry, points, file.creases))
-      : geometry;
+    if (file.creases.length)
+      geometry = withMap(geometry, creasesOf(geometry, points, file.creases));
+    return { geometry, origin };
   }
 
   /** In place, and in the file's order. Gives the file's point for each new number. */
@@ -170,7 +174,9 @@ class ObjectReader {
     if (!(3 * points[0] < length)) return [];
     const values = new Float32Array(4 * points.length).fill(1);
     points.forEach((point, at) => {
-      for (let part = 0; part < 3 && 3 * point < length; part++)
+      const sum = array[3 * point] + array[3 * point + 1] + array[3 * point + 2];
+      if (3 * point >= length || Number.isNaN(sum)) return;
+      for (let part = 0; part < 3; part++)
         values[4 * at + part] = toLinear(array[3 * point + part] / this.white);
     });
     return [{ kind: 'color', name: 'color', domain: 'point', values }];

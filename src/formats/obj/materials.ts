@@ -1,15 +1,17 @@
 // MTL files to material and image nodes. Colours are taken as linear, as Blender writes them.
 
 import type { Source } from '../../commands/source.ts';
-import { baseName } from '../../commands/source.ts';
+import { folderOf } from '../../commands/source.ts';
 import { messageOf, quote, type Warn } from '../../document/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { decodeText, splitLines } from '../../document/text.ts';
 import { findName } from '../../kit/names.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requireType } from '../../kit/registry.ts';
-import { addImage, sideFile } from '../common/model.ts';
+import { addImage, findImage, sideFile } from '../common/model.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
+import { parseMapStatement, plainPath } from './map-statement.ts';
+import { isNormalMap } from './normal-map.ts';
 
 interface Definition {
   /** The file that it is in, and what follows each of its keywords. */
@@ -47,6 +49,11 @@ const KNOWN = new Set(
   ),
 );
 
+/** The options that are followed, and those that only tune a renderer's filtering. */
+const KNOWN_OPTIONS = ['s', 'o', 'clamp', 'bm', 'imfchan', 'blendu', 'blendv', 'boost', 'texres'];
+/** The image's output for each letter of `-imfchan`. */
+const OUTPUTS = new Map(Object.entries({ r: 'color.R', g: 'color.G', b: 'color.B', m: 'alpha' }));
+
 /** Gives the function that finds the output channel for a material's name. */
 export async function importMaterials(
   builder: SceneBuilder,
@@ -59,9 +66,7 @@ export async function importMaterials(
   let isComplete = true;
   for (const line of libraries) {
     // One line may name several files, and one name may have spaces.
-    for (const library of line
-      .split(/(?<=\.mtl"?)\s+/i)
-      .map((name) => name.replace(/^"|"$/g, ''))) {
+    for (const library of line.split(/(?<=\.mtl"?)\s+/i).map(plainPath)) {
       try {
         parse(library, decodeText(await sideFile(source, library)), definitions);
       } catch (error) {
@@ -129,23 +134,45 @@ async function define(
   for (const keyword of statements.keys())
     if (!KNOWN.has(keyword))
       builder.omissions.add('these statements of materials are left out', keyword);
+  await addMaps(builder, source, item, { library, statements }, warn);
+}
 
-  const images = new Map<string, ItemFile | undefined>();
-  for (const [keyword, [output, input]] of Object.entries(MAPS)) {
+async function addMaps(
+  builder: SceneBuilder,
+  source: Source,
+  item: ItemFile,
+  { library, statements }: Definition,
+  warn: Warn,
+): Promise<void> {
+  /** The path of the image that each input has. */
+  const paths = new Map<string, string>();
+  for (const [keyword, usual] of Object.entries(MAPS)) {
     const text = statements.get(keyword.toLowerCase());
     if (!text) continue;
-    const { path, options } = splitOptions(text);
-    const image = await addImage(
-      builder,
+    const { paths: names, options } = parseMapStatement(text);
+    const file = await findImage(
       source,
-      library.slice(0, -baseName(library).length) + path,
+      names.map((name) => folderOf(library) + name),
       warn,
     );
-    images.set(keyword, image);
-    if (!image) continue;
-    const [[scaleU = 1, scaleV = 1], [shiftU = 0, shiftV = 0]] = ['s', 'o'].map(
-      (name) => options.get(name)?.map(Number) ?? [],
-    );
+    if (!file) continue;
+    const isNormals =
+      usual[1] === 'bump' && !options.has('imfchan') && (await isNormalMap(file.path, file.bytes));
+    const [output, input] = isNormals ? MAPS.norm : usual;
+    if (paths.has(input)) {
+      if (paths.get(input) !== file.path)
+        builder.omissions.add('a second image for one input is left out', file.path);
+      continue;
+    }
+    paths.set(input, file.path);
+    for (const name of options.keys())
+      if (!KNOWN_OPTIONS.includes(name))
+        builder.omissions.add('these options of images are left out', `-${name}`);
+
+    const image = addImage(builder, file);
+    const numbersOf = (name: string): number[] => options.get(name)?.map(Number) ?? [];
+    const [scaleU = 1, scaleV = 1] = numbersOf('s');
+    const [shiftU = 0, shiftV = 0] = numbersOf('o');
     const wrap = options.get('clamp')?.[0] === 'on' ? 'edge' : 'repeat';
     builder.set(image, {
       scale: [scaleU, scaleV],
@@ -154,23 +181,14 @@ async function define(
       wrapV: wrap,
     });
     if (output === 'value') builder.set(image, { colorSpace: 'linear' });
-    const isOwnAlpha =
-      keyword === 'map_d' && images.get('map_Kd')?.values?.file === image.values?.file;
-    builder.link(item, input, [`${image.id}:${isOwnAlpha ? 'alpha' : output}`]);
+    const isOwnAlpha = keyword === 'map_d' && paths.get('baseColorMap') === file.path;
+    const chosen = output === 'value' ? OUTPUTS.get(options.get('imfchan')?.[0] ?? '') : undefined;
+    builder.link(item, input, [`${image.id}:${chosen ?? (isOwnAlpha ? 'alpha' : output)}`]);
     if (isOwnAlpha) builder.set(item, { alphaMode: 'blend' });
     if (keyword === 'map_Kd' && !statements.has('kd')) builder.set(item, { baseColor: [1, 1, 1] });
     if (keyword === 'map_Ke' && !item.values?.emissive) builder.set(item, { emissive: [1, 1, 1] });
-    if (input === 'bump' && options.has('bm'))
-      builder.set(item, { bumpDepth: 0.02 * Number(options.get('bm')?.[0] ?? 1) });
+    const [strength = 1] = numbersOf('bm');
+    if (input === 'bump') builder.set(item, { bumpDepth: 0.02 * strength });
+    if (input === 'normalMap') builder.set(item, { normalScale: strength });
   }
-}
-
-/** Options come before the file's name, which may have spaces. */
-function splitOptions(text: string): { path: string; options: Map<string, string[]> } {
-  const options = new Map<string, string[]>();
-  const option = /^-([a-z]+)((?:\s+(?:on|off|[rgbmlz]|-?(?:\d*\.)?\d+)(?=\s))+)\s+/i;
-  let path = text;
-  for (let match; (match = option.exec(path)); path = path.slice(match[0].length))
-    options.set(match[1].toLowerCase(), match[2].trim().toLowerCase().split(/\s+/));
-  return { path: path.replace(/^"|"$/g, ''), options };
 }

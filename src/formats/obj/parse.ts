@@ -23,8 +23,8 @@ export interface Run {
 }
 
 export class ObjFile {
-  readonly positions = new Growing(Float32Array);
-  /** RGB, up to the last point that has any. */
+  readonly positions = new Growing(Float64Array);
+  /** RGB, up to the last point that has any. A point that has none has NaN. */
   readonly colors = new Growing(Float32Array);
   readonly uvs = new Growing(Float32Array);
   readonly normals = new Growing(Float32Array);
@@ -95,11 +95,14 @@ export class ObjFile {
     for (let axis = 0; axis < 3; axis++) positions.push(text.number());
     if (!text.hasWord()) return;
     const more: number[] = [];
-    while (text.hasWord()) more.push(text.number());
+    while (text.hasWord()) more.push(text.numberOr(NaN));
     // One more number is a weight, which only free-form surfaces use.
     if (more.length < 3) return;
-    while (colors.length < positions.length - 3) colors.push(1);
-    colors.pushAll(more.slice(0, 3));
+    while (colors.length < positions.length - 3) colors.push(NaN);
+    const color = more.slice(0, 3);
+    if (color.some(Number.isNaN))
+      this.omissions.add('colours that are not numbers are read as white', `line ${text.line}`);
+    colors.pushAll(color);
   }
 
   private polygon(kind: number, least: number): void {

@@ -2,14 +2,14 @@
 
 import type { Warn } from '../../document/errors.ts';
 import { encodeText } from '../../document/text.ts';
-import { distinct, gather } from '../../geometry/arrays.ts';
+import { concatenate, distinct, gather } from '../../geometry/arrays.ts';
 import { linksOf } from '../../geometry/edges.ts';
 import { MAP_SIZES, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { mergeGeometry } from '../../geometry/merge.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { toSrgb } from '../common/model.ts';
-import { omitMaterials, writeStills } from '../common/still.ts';
+import { omitMaterials, writeStills, type Still } from '../common/still.ts';
 
 const NAMES = {
   normal: ['nx', 'ny', 'nz'],
@@ -17,9 +17,11 @@ const NAMES = {
   color: ['red', 'green', 'blue', 'alpha'],
 };
 
+const SIZES = { uchar: 1, float: 4, double: 8 };
+
 interface Column {
   readonly name: string;
-  readonly isByte: boolean;
+  readonly type: keyof typeof SIZES;
   valueAt(vertex: number): number;
 }
 
@@ -44,7 +46,8 @@ function verticesOf(
 }
 
 function columnsOf(
-  { points, polygons }: Geometry,
+  { polygons }: Geometry,
+  points: Float32Array | Float64Array,
   maps: readonly VertexMap[],
   firsts: Uint32Array,
 ): Column[] {
@@ -59,7 +62,7 @@ function columnsOf(
   const own = maps.flatMap(({ kind, name, domain, values }) =>
     (NAMES[kind as 'uv'] ?? [freeName(name)]).map((column, part): Column => ({
       name: column,
-      isByte: kind === 'color',
+      type: kind === 'color' ? 'uchar' : 'float',
       valueAt(vertex) {
         const value =
           values[MAP_SIZES[kind] * (domain === 'point' ? places : firsts)[vertex] + part];
@@ -70,13 +73,22 @@ function columnsOf(
     })),
   );
   return [
-    ...[...'xyz'].map((name, axis) => ({
+    ...[...'xyz'].map((name, axis): Column => ({
       name,
-      isByte: false,
+      type: points instanceof Float64Array ? 'double' : 'float',
       valueAt: (vertex: number) => points[3 * places[vertex] + axis],
     })),
     ...own,
   ];
+}
+
+/** All the points as doubles, if any lie too far away for floats. */
+function farPointsOf(stills: readonly Still[]): Float64Array | undefined {
+  if (!stills.some(({ origin }) => origin)) return undefined;
+  const parts = stills.map(({ geometry, origin = [0, 0, 0] }) =>
+    Float64Array.from(geometry.points, (part, at) => part + origin[at % 3]),
+  );
+  return concatenate(Float64Array, parts);
 }
 
 export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
@@ -89,7 +101,7 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
     );
     const maps = [...drawn, ...geometry.maps.filter(({ kind }) => kind === 'weight')];
     const { numbers, firsts } = verticesOf(geometry, maps);
-    const columns = columnsOf(geometry, maps, firsts);
+    const columns = columnsOf(geometry, farPointsOf(stills) ?? geometry.points, maps, firsts);
 
     const { owner, next } = linksOf(geometry.polygons);
     const faces = [...starts.keys()].slice(0, -1).filter((polygon) => !kinds?.[polygon]);
@@ -103,7 +115,7 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
         'ply',
         'format binary_little_endian 1.0',
         `element vertex ${firsts.length}`,
-        ...columns.map(({ name, isByte }) => `property ${isByte ? 'uchar' : 'float'} ${name}`),
+        ...columns.map(({ name, type }) => `property ${type} ${name}`),
         ...(faces.length
           ? [
               `element face ${faces.length}`,
@@ -116,7 +128,7 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
         'end_header\n',
       ].join('\n'),
     );
-    const stride = columns.reduce((sum, { isByte }) => sum + (isByte ? 1 : 4), 0);
+    const stride = columns.reduce((sum, { type }) => sum + SIZES[type], 0);
     const faceBytes = faces.reduce(
       (sum, polygon) => sum + (isLarge ? 4 : 1) + 4 * sizeOf(polygon),
       0,
@@ -130,9 +142,11 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
     let at = header.length;
     const word = (value: number): void => view.setUint32((at += 4) - 4, value, true);
     for (let vertex = 0; vertex < firsts.length; vertex++) {
-      for (const { isByte, valueAt } of columns) {
-        if (isByte) bytes[at++] = valueAt(vertex);
-        else view.setFloat32((at += 4) - 4, valueAt(vertex), true);
+      for (const { type, valueAt } of columns) {
+        if (type === 'uchar') bytes[at] = valueAt(vertex);
+        else if (type === 'float') view.setFloat32(at, valueAt(vertex), true);
+        else view.setFloat64(at, valueAt(vertex), true);
+        at += SIZES[type];
       }
     }
     for (const polygon of faces) {

@@ -13,12 +13,16 @@ import {
   type GeometryData,
   type VertexMap,
 } from '../../geometry/geometry.ts';
-import { compact, withMap } from '../../geometry/maps.ts';
+import { compact, MATERIAL, withMap } from '../../geometry/maps.ts';
 import { normalized } from '../../geometry/normals.ts';
-import { addImage, addModel, nameOf, toLinear } from '../common/model.ts';
+import { localized } from '../common/far.ts';
+import { addImage, addModel, findImage, nameOf, toLinear, type Model } from '../common/model.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
 import { parsePly, type PlyElement, type Property } from './parse.ts';
+
+/** `rows` gives the face that each polygon was, or −1. */
+type Mesh = Model & { readonly rows: Int32Array };
 
 /** Hands out the properties of one element, each once. */
 class Columns {
@@ -56,7 +60,7 @@ class Columns {
     return rows;
   }
 
-  colors(): Float32Array | undefined {
+  colors(omissions: Omissions): Float32Array | undefined {
     const rgb = this.take(
       false,
       'red green blue',
@@ -66,27 +70,41 @@ class Columns {
     const parts = rgb && [...rgb, ...(this.take(false, 'alpha', 'diffuse_alpha', 'a') ?? [])];
     const fulls =
       parts?.map(({ type }) =>
-        type.full === 1 && parts.some(({ values }) => values.array.some((x) => x > 2))
+        type.full === 1 &&
+        parts.some(({ values }) => values.array.some((x) => x > 2 && x < Infinity))
           ? 255
           : type.full,
       ) ?? [];
-    return (
-      parts &&
-      this.rows(
-        parts,
-        (value, part) => (part < 3 ? toLinear(value / fulls[part]) : value / fulls[part]),
-        4,
-      )
+    if (!parts) return undefined;
+    const colors = this.rows(
+      parts,
+      (value, part) => (part < 3 ? toLinear(value / fulls[part]) : value / fulls[part]),
+      4,
     );
+    for (let at = 0; at < colors.length; at++) {
+      if (Number.isFinite(colors[at])) continue;
+      const row = at >> 2;
+      omissions.add(
+        'colours that are not numbers are read as white',
+        `${this.element?.name} ${row}`,
+      );
+      colors.fill(1, at % 4 === 3 ? at : 4 * row, at % 4 === 3 ? at + 1 : 4 * row + 3);
+    }
+    return colors;
   }
 }
 
 export async function importPly(source: Source, warn: Warn): Promise<ReadResult> {
-  const { elements, comments } = parsePly(source.bytes, warn);
+  const file = parsePly(source.bytes, warn);
   const builder = new SceneBuilder(new Set([nameOf(source)]));
+  const elements = withoutUnseen(file.elements, builder.omissions);
   const tables = new Map(elements.map((element) => [element.name, new Columns(element)]));
   const tableOf = (name: string): Columns => tables.get(name) ?? new Columns();
-  const geometry = meshOf(tableOf, builder.omissions);
+  const textures = file.comments.flatMap(
+    (text) => /^texturefile\s+"?(.*?)"?$/i.exec(text)?.[1] ?? [],
+  );
+  const [numbers] = (textures.length && tableOf('face').take(false, 'texnumber')) || [];
+  const mesh = meshOf(tableOf, builder.omissions);
   for (const [name, { element, left }] of tables)
     for (const property of element?.count ? left : [])
       builder.omissions.add(
@@ -94,26 +112,82 @@ export async function importPly(source: Source, warn: Warn): Promise<ReadResult>
         left.size === element?.properties.length ? `element ${name}` : `${name} ${property.name}`,
       );
 
-  const path = comments.map((comment) => /^texturefile\s+(.+)/i.exec(comment)?.[1]).find(Boolean);
-  const image = path && (await addImage(builder, source, path, warn));
-  const material = image && builder.add('material', `${nameOf(source)} material`);
-  if (material) {
-    builder.set(material, { baseColor: [1, 1, 1] });
-    builder.link(material, 'baseColorMap', [`${image.id}:texture`]);
-  }
-  addModel(builder, nameOf(source), geometry, material ? [`${material.id}:material`] : []);
+  const { geometry, materials } = await textured(builder, source, mesh, textures, numbers, warn);
+  addModel(builder, nameOf(source), { geometry, origin: mesh.origin }, materials);
   return builder.finish(warn);
+}
+
+/** A material for each TextureFile. MeshLab's `texnumber` says which a face has. */
+async function textured(
+  builder: SceneBuilder,
+  source: Source,
+  { geometry, rows }: Mesh,
+  textures: readonly string[],
+  numbers: Property | undefined,
+  warn: Warn,
+): Promise<{ geometry: Geometry; materials: string[] }> {
+  // A face with no texture has the number after the last.
+  const slots = Float32Array.from(numbers ? rows : [], (row) => {
+    const number = numbers?.values.array[row] ?? -1;
+    return number in textures ? number : textures.length;
+  });
+  if (!numbers)
+    for (const path of textures.slice(1))
+      builder.omissions.add('no face has a texnumber to choose these images by', path);
+  const paths = numbers
+    ? [...textures, ...(slots.includes(textures.length) ? [''] : [])]
+    : textures.slice(0, 1);
+  const materials: string[] = [];
+  for (const path of paths) {
+    const file = path ? await findImage(source, [path], warn) : undefined;
+    if (!file && paths.length === 1) break;
+    const image = file && addImage(builder, file);
+    const material = builder.add('material', `${nameOf(source)} material`);
+    builder.set(material, { baseColor: [1, 1, 1] });
+    if (image) builder.link(material, 'baseColorMap', [`${image.id}:texture`]);
+    materials.push(`${material.id}:material`);
+  }
+  if (paths.length < 2) return { geometry, materials };
+  const labels = paths.map((_, slot) => `texture ${slot}`);
+  const tag: VertexMap = { kind: 'tag', name: MATERIAL, domain: 'polygon', labels, values: slots };
+  return { geometry: withMap(geometry, tag), materials };
+}
+
+/** A depth camera's cloud has a row of `nan` for each pixel where it saw nothing. */
+function withoutUnseen(elements: PlyElement[], omissions: Omissions): PlyElement[] {
+  const isCloud = !elements.some(
+    ({ name, count }) => count && /^(face|tristrips|edge)$/.test(name),
+  );
+  return elements.map((element) => {
+    const { name, count, properties } = element;
+    if (!isCloud || name !== 'vertex' || properties.some(({ list }) => list)) return element;
+    const axes = properties.filter((property) => /^[xyz]$/i.test(property.name));
+    let kept = 0;
+    for (let row = 0; row < count && axes.length; row++) {
+      if (axes.some(({ values }) => Number.isNaN(values.array[row]))) {
+        omissions.add('vertices whose position is not a number are left out', `${row}`);
+        continue;
+      }
+      if (kept < row) for (const { values } of properties) values.array[kept] = values.array[row];
+      kept++;
+    }
+    for (const { values } of properties) values.length = kept;
+    return { ...element, count: kept };
+  });
 }
 
 const flipped = (value: number, part: number): number => (part % 2 ? 1 - value : value) || 0;
 
-function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Geometry {
+function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Mesh {
   const [vertices, faces] = [tableOf('vertex'), tableOf('face')];
   const place = vertices.take(false, 'x y z', 'x y');
   if (!place || !vertices.element?.count)
     throw new InputError('it has no vertices with an x and a y');
-  const points = vertices.rows(place, undefined, 3);
-  for (let at = 2; place.length < 3 && at < points.length; at += 3) points[at] = 0;
+  const positions = new Float64Array(3 * vertices.element.count);
+  place.forEach(({ values: { array, length } }, axis) => {
+    for (let row = 0; row < length; row++) positions[3 * row + axis] = array[row];
+  });
+  const { points, origin } = localized(positions);
 
   const maps: VertexMap[] = [];
   const add = (kind: VertexMap['kind'], values?: Float32Array, name: string = kind): unknown =>
@@ -126,7 +200,7 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Geome
   // Some programs write zeros where they have no normals.
   add('normal', normals?.some(Boolean) ? normalized(normals) : undefined);
   add('uv', uv && vertices.rows(uv, flipped));
-  add('color', vertices.colors());
+  add('color', vertices.colors(omissions));
   for (const property of [...vertices.left].filter(({ list }) => !list)) {
     vertices.left.delete(property);
     const lacks = (): number => (
@@ -142,13 +216,13 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Geome
 
   const { rows, ...polygons } = polygonsOf(tableOf, points.length / 3, omissions);
   let geometry = checkGeometry(createGeometry({ points, maps, ...polygons }));
-  const [colors, [seams] = []] = [faces.colors(), faces.take(true, 'texcoord')];
-  if (!colors && !seams) return geometry;
+  const [colors, [seams] = []] = [faces.colors(omissions), faces.take(true, 'texcoord')];
+  if (!colors && !seams) return { geometry, origin, rows };
   const rowOfCorner = gather(rows, 1, linksOf(geometry.polygons).owner);
   const over = (kind: 'uv' | 'color', values: Float32Array): Geometry =>
     withMap(geometry, compact(geometry, { kind, name: kind, domain: 'corner', values }));
   if (colors) geometry = over('color', gather(colors, 4, rowOfCorner));
-  if (!seams?.list) return geometry;
+  if (!seams?.list) return { geometry, origin, rows };
   const [{ starts }, { owner }, firsts] = [
     geometry.polygons,
     linksOf(geometry.polygons),
@@ -159,10 +233,10 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Geome
     const from = firsts[row] + at - 2 * starts[owner[at >> 1]];
     return from < firsts[row + 1] ? flipped(seams.values.array[from], at) : 0;
   });
-  return over('uv', values);
+  return { geometry: over('uv', values), origin, rows };
 }
 
-/** `rows` gives the face that each polygon was, or −1. With no polygons at all, each point is a dot. */
+/** With no polygons at all, each point is a dot. */
 function polygonsOf(
   tableOf: (name: string) => Columns,
   count: number,

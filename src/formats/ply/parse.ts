@@ -5,15 +5,7 @@ import { checkLimit } from '../../document/limits.ts';
 import { Growing } from '../../geometry/arrays.ts';
 import { checkSize } from '../../geometry/geometry.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
-
-type Read = (view: DataView, at: number, isLittle: boolean) => number;
-
-export interface NumberType {
-  readonly size: number;
-  readonly read: Read;
-  /** The value of full strength, in a colour. */
-  readonly full: number;
-}
+import { BinaryRows, TextRows, type NumberType, type Rows } from './rows.ts';
 
 const TYPES = new Map(
   (
@@ -26,7 +18,7 @@ const TYPES = new Map(
       ['uint uint32', 4, (view, at, isLittle) => view.getUint32(at, isLittle), 255],
       ['float float32', 4, (view, at, isLittle) => view.getFloat32(at, isLittle), 1],
       ['double float64', 8, (view, at, isLittle) => view.getFloat64(at, isLittle), 1],
-    ] satisfies [string, number, Read, number][]
+    ] satisfies [string, number, NumberType['read'], number][]
   ).flatMap(([names, size, read, full]) =>
     names.split(' ').map((name): [string, NumberType] => [name, { size, read, full }]),
   ),
@@ -34,19 +26,29 @@ const TYPES = new Map(
 const MAX_HEADER_LINES = 10_000;
 const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
 
+type Values = Float32Array | Float64Array | Int32Array;
+
 export interface Property {
   readonly name: string;
   readonly type: NumberType;
   /** Of a list: the type of its length, and where each row's numbers start. */
   readonly list?: { readonly type: NumberType; readonly starts: Growing<Uint32Array> };
-  /** Whole numbers stay exact, as indices must. */
-  readonly values: Growing<Float32Array | Int32Array>;
+  /** Whole numbers stay exact, as indices must, and so do positions. */
+  readonly values: Growing<Values>;
 }
 
 export interface PlyElement {
   readonly name: string;
   readonly count: number;
   readonly properties: Property[];
+}
+
+/** Text may have more digits than its type, or a `nan` for a byte. */
+function arrayFor(name: string, type: NumberType, isList: boolean): new (length: number) => Values {
+  if (isList) return type.full === 1 ? Float32Array : Int32Array;
+  return /^[xyz]$/i.test(name) || (type.size === 4 && type.full !== 1)
+    ? Float64Array
+    : Float32Array;
 }
 
 export function parsePly(
@@ -85,11 +87,10 @@ export function parsePly(
           ? { type: typeOf(words.splice(0, 2)[1]), starts: new Growing(Uint32Array) }
           : undefined;
       const type = typeOf(words[0]);
-      const values = new Growing<Float32Array | Int32Array>(
-        type.full === 1 ? Float32Array : Int32Array,
-      );
+      const name = words.slice(1).join(' ');
+      const values = new Growing<Values>(arrayFor(name, type, !!list));
       (elements.at(-1) ?? text.fail('a property comes before any element')).properties.push({
-        name: words.slice(1).join(' '),
+        name,
         type,
         list,
         values,
@@ -107,45 +108,31 @@ export function parsePly(
   if (isBare) text.at++;
   else text.skipLine();
 
-  const next =
+  const filled = elements.filter(({ properties }) => properties.length);
+  const rows =
     encoding === 'ascii'
-      ? wordsOf(text)
-      : numbersOf(text.bytes, text.at, encoding === ENCODINGS[1]);
-  for (const element of elements) readElement(element, next);
-  if (encoding === 'ascii' && text.findWord())
-    warn(`from line ${text.line} on, it has more than its header lists, which is left out`);
+      ? new TextRows(
+          text,
+          filled.reduce((sum, { count }) => sum + count, 0),
+        )
+      : new BinaryRows(text.bytes.subarray(text.at), encoding === ENCODINGS[1]);
+  for (const element of filled) readElement(element, rows);
+  rows.finish(warn);
   return { elements, comments };
 }
 
-/** Each gives nothing at the end of the file. */
-const wordsOf = (text: Scanner) => (): number | undefined =>
-  text.findWord() ? text.numberOr(NaN) : undefined;
-
-function numbersOf(
-  bytes: Uint8Array,
-  start: number,
-  isLittle: boolean,
-): (type: NumberType) => number | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let at = start;
-  return ({ size, read }) =>
-    (at += size) <= bytes.length ? read(view, at - size, isLittle) : undefined;
-}
-
-function readElement(
-  { name, count, properties }: PlyElement,
-  next: (type: NumberType) => number | undefined,
-): void {
+function readElement({ name, count, properties }: PlyElement, rows: Rows): void {
   let row = 0;
   const cut = (): never => {
     throw new InputError(`the file is cut short: it has ${row} of its ${count} of ${quote(name)}`);
   };
-  for (; row < count && properties.length; row++) {
+  for (; row < count; row++) {
     for (const { type, list, values } of properties) {
       list?.starts.push(values.length);
-      for (let left = list ? (next(list.type) ?? cut()) : 1; left > 0; left--)
-        values.push(next(type) ?? cut());
+      for (let left = list ? (rows.next(list.type, name) ?? cut()) : 1; left > 0; left--)
+        values.push(rows.next(type, name) ?? cut());
     }
+    rows.endRow(name);
     if (row % 1e6 === 0) checkSize(row);
   }
   for (const { list, values } of properties) list?.starts.push(values.length);

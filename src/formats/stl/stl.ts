@@ -3,16 +3,30 @@ import type { Source } from '../../commands/source.ts';
 import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { decodeText, encodeText } from '../../document/text.ts';
 import { distinct, gather, Growing } from '../../geometry/arrays.ts';
-import { checkSize, createGeometry, firstNotFinite } from '../../geometry/geometry.ts';
+import {
+  checkSize,
+  createGeometry,
+  firstNotFinite,
+  type VertexMap,
+} from '../../geometry/geometry.ts';
+import { compact, withMap } from '../../geometry/maps.ts';
 import { indicesOf } from '../../geometry/triangulate.ts';
 import { vec } from '../../geometry/vec.ts';
 import type { OpenScene } from '../../scene/scene.ts';
+import { localized } from '../common/far.ts';
 import { addModel, nameOf } from '../common/model.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
 import { omitMaterials, writeStills } from '../common/still.ts';
+import { colorsOf } from './colors.ts';
 
 const [HEADER, FACET] = [84, 50];
+
+interface Solid {
+  /** The position of each corner, and its colour. */
+  readonly soup: Float32Array | Float64Array;
+  readonly colors?: Float32Array;
+}
 
 /** Corners at one place are joined. Facets' normals follow from their corners, and are not read. */
 export function importStl(source: Source, warn: Warn): ReadResult {
@@ -30,22 +44,28 @@ export function importStl(source: Source, warn: Warn): ReadResult {
       'it neither starts with "solid" nor has the header of a binary file, so it is not an STL file',
     );
   const solids = isText ? readText(asBytesOfText(bytes)) : [readBinary(bytes, count, warn)];
-  if (!solids.some(({ length }) => length)) throw new InputError('it has no triangles');
+  if (!solids.some(({ soup }) => soup.length)) throw new InputError('it has no triangles');
 
   const builder = new SceneBuilder();
-  solids.forEach((soup, at) => {
-    const { numbers, firsts } = distinct(soup, 3);
-    const geometry = createGeometry({
-      points: gather(soup, 3, firsts),
+  solids.forEach(({ soup, colors }, at) => {
+    const { points, origin } = localized(soup);
+    const { numbers, firsts } = distinct(points, 3);
+    let geometry = createGeometry({
+      points: gather(points, 3, firsts),
       corners: numbers,
       starts: 3,
     });
-    addModel(builder, solids.length > 1 ? `${nameOf(source)} ${at + 1}` : nameOf(source), geometry);
+    if (colors) {
+      const map: VertexMap = { kind: 'color', name: 'color', domain: 'corner', values: colors };
+      geometry = withMap(geometry, compact(geometry, map));
+    }
+    const name = solids.length > 1 ? `${nameOf(source)} ${at + 1}` : nameOf(source);
+    addModel(builder, name, { geometry, origin });
   });
   return builder.finish(warn);
 }
 
-function readBinary(bytes: Uint8Array, count: number, warn: Warn): Float32Array {
+function readBinary(bytes: Uint8Array, count: number, warn: Warn): Solid {
   const held = Math.floor((bytes.length - HEADER) / FACET);
   if (held < count)
     throw new InputError(
@@ -60,22 +80,21 @@ function readBinary(bytes: Uint8Array, count: number, warn: Warn): Float32Array 
     new DataView(bytes.buffer, bytes.byteOffset + HEADER),
     new Float32Array(9 * count),
   ];
-  let hasColors = false;
+  const attributes = new Uint16Array(count);
   for (let facet = 0; facet < count; facet++) {
     for (let part = 0; part < 9; part++)
       soup[9 * facet + part] = view.getFloat32(FACET * facet + 12 + 4 * part, true);
-    hasColors ||= view.getUint16(FACET * facet + 48) !== view.getUint16(48);
+    attributes[facet] = view.getUint16(FACET * facet + 48, true);
   }
   const lost = firstNotFinite(soup);
   if (lost >= 0)
     throw new InputError(`triangle ${Math.floor(lost / 9) + 1}: a corner is not a finite number`);
-  if (hasColors) warn('the colours of its triangles are left out');
-  return soup;
+  return { soup, colors: colorsOf(bytes.subarray(0, 80), attributes, warn) };
 }
 
-function readText(bytes: Uint8Array): Float32Array[] {
-  const [text, solids]: [Scanner, Float32Array[]] = [new Scanner(bytes), []];
-  let [soup, corners] = [new Growing(Float32Array), 0];
+function readText(bytes: Uint8Array): Solid[] {
+  const [text, solids]: [Scanner, Solid[]] = [new Scanner(bytes), []];
+  let [soup, corners] = [new Growing(Float64Array), 0];
   let isOpen = false;
   while (text.findWord()) {
     const keyword = text.keyword();
@@ -90,8 +109,8 @@ function readText(bytes: Uint8Array): Float32Array[] {
       for (let axis = 0; axis < 3; axis++) text.keyword();
     } else if (keyword === 'solid' || keyword === 'endsolid') {
       if (corners) text.fail('a facet is not finished');
-      if (soup.length) solids.push(soup.done());
-      [soup, isOpen] = [new Growing(Float32Array), keyword === 'solid'];
+      if (soup.length) solids.push({ soup: soup.done() });
+      [soup, isOpen] = [new Growing(Float64Array), keyword === 'solid'];
       text.skipLine();
     } else if (!['facet', 'outer', 'loop', 'endfacet'].includes(keyword))
       text.fail(`${quote(keyword)} is no word of STL`);
@@ -117,13 +136,20 @@ export function exportStl(scene: OpenScene, warn: Warn): Uint8Array {
     for (const {
       name,
       geometry: { points, polygons },
+      origin,
     } of stills) {
       if (polygons.kinds) omissions.add('STL has no curves or loose points', name);
+      if (origin)
+        omissions.add(
+          'STL has seven digits for a position, so these lose detail this far from the origin; OBJ, PLY and glTF keep it',
+          name,
+        );
       const indices = indicesOf(polygons);
       for (let first = 0; first < indices.length; first += 3, at += FACET) {
         const [a, b, c] = [0, 1, 2].map((side) => vec.at(points, indices[first + side]));
-        [...vec.unit(vec.cross(vec.sub(b, a), vec.sub(c, a))), ...a, ...b, ...c].forEach(
-          (x, part) => view.setFloat32(at + 4 * part, x, true),
+        const corners = [a, b, c].flatMap((corner) => (origin ? vec.add(corner, origin) : corner));
+        [...vec.unit(vec.cross(vec.sub(b, a), vec.sub(c, a))), ...corners].forEach((x, part) =>
+          view.setFloat32(at + 4 * part, x, true),
         );
       }
     }

@@ -5,6 +5,7 @@ import type { Sound } from '../../audio/wav.ts';
 import { InputError, type Warn } from '../../document/errors.ts';
 import { concatenate } from '../../geometry/arrays.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
+import { BT709, tagVp9, toI420 } from './yuv.ts';
 
 export const SOUND_RATE = 48_000;
 
@@ -24,7 +25,7 @@ export async function startMovie(
   const [isMp4, quality] = [/\.mp4$/i.test(file), new Media.Quality('very-high')];
   const [width, height] = [size.width, size.height].map((side) => side + (side % 2));
   const codec = await Media.getFirstEncodableVideoCodec(
-    isMp4 ? ['avc', 'vp9', 'av1'] : ['vp9', 'vp8', 'av1'],
+    isMp4 ? ['avc', 'vp9', 'av1'] : ['vp9', 'av1'],
     { width, height, quality },
   );
   if (!codec)
@@ -38,7 +39,11 @@ export async function startMovie(
       : new Media.WebMOutputFormat(),
     target,
   });
-  const video = new Media.VideoSampleSource({ codec, quality });
+  const video = new Media.VideoSampleSource({
+    codec,
+    quality,
+    onEncodedPacket: codec === 'vp9' ? ({ data }) => tagVp9(data) : undefined,
+  });
   output.addVideoTrack(video, { frameRate: fps });
 
   const soundCodec =
@@ -55,19 +60,11 @@ export async function startMovie(
   await output.start();
 
   let frame = 0;
-  const data = new Uint8ClampedArray(4 * width * height).fill(255);
   return {
     async add(picture) {
-      for (let at = 0; at < width * height; at++) {
-        const from =
-          4 *
-          (Math.min(at % width, picture.width - 1) +
-            picture.width * Math.min(Math.floor(at / width), picture.height - 1));
-        for (let part = 0; part < 3; part++)
-          data[4 * at + part] = (picture.data[from + part] * picture.data[from + 3]) / 255;
-      }
-      const sample = new Media.VideoSample(data, {
-        format: 'RGBX',
+      const sample = new Media.VideoSample(toI420(picture, width, height), {
+        format: 'I420',
+        colorSpace: BT709,
         codedWidth: width,
         codedHeight: height,
         timestamp: frame / fps,

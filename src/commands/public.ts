@@ -42,6 +42,11 @@ export interface Scene {
   status(subsystem: string, text?: string): void;
   /** Shows the work with its progress, and lets the user cancel it. */
   job<T>(label: string, work: (job: Job) => T | Promise<T>): Promise<T>;
+  /**
+   * Frees its threads and memory at once, and stops its listeners. Call it when you are done with
+   * the scene. One that is read again all the same computes everything afresh.
+   */
+  dispose(): void;
 }
 
 /** Angles are degrees. An array is a vector, or a list of items. */

@@ -1,11 +1,12 @@
 // What belongs to a user's sitting, and to no one scene. The editor keeps one through all its scenes.
 
 import type { Warn } from '../document/errors.ts';
+import type { SceneDocument } from '../document/types.ts';
 import { Jobs } from '../log/jobs.ts';
 import { Log, warningOf } from '../log/log.ts';
 import type { Invocation } from './parse.ts';
 import type { Recording } from './recording.ts';
-import type { Source } from './source.ts';
+import type { Source, Written } from './source.ts';
 
 export interface Preferences {
   /** As in `de-AT`. */
@@ -29,4 +30,6 @@ export class Session {
     this.log.add({ subsystem: 'files', ...warningOf(text, details) });
   /** Runs a JavaScript module anew, and gives its exports. Left out, scripts are refused. */
   importModule?: (source: Source) => Promise<Record<string, unknown>>;
+  /** Takes the files that commands write. Left out, they go to the disk. */
+  save?: (file: string, content: Written | SceneDocument) => Promise<void>;
 }

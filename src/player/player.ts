@@ -72,6 +72,7 @@ export class LivePlayer implements Player {
   dispose(): void {
     this.isPlaying = false;
     this.view.dispose();
+    this.scene.dispose();
     this.object.removeFromParent();
   }
 

@@ -22,14 +22,13 @@ export async function renderHere(
   const shoot = Shoot.of(scene, order);
   const [shots, say] = [shoot.shotsOf(order), withoutRepeats(warn)];
   requireDistinct(pattern, shots);
-  await scene.job('Rendering', async (job) => {
-    for await (const print of takeShots(
-      shoot,
-      shots,
-      pathTracer(scene.simulator.workshop.threads, say),
-      job,
-      say,
-    ))
-      await save(fileOf(pattern, print.shot), filesOf(pattern, print));
-  });
+  const renderer = pathTracer(scene.simulator.workshop.threads, say);
+  try {
+    await scene.job('Rendering', async (job) => {
+      for await (const print of takeShots(shoot, shots, renderer, job, say))
+        await save(fileOf(pattern, print.shot), filesOf(pattern, print));
+    });
+  } finally {
+    shoot.scene.dispose();
+  }
 }

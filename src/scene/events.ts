@@ -24,6 +24,7 @@ export class Events {
   private ids: Selection['ids'];
   private depth = 0;
   private isInLog = false;
+  private readonly stopHearingLog: () => void;
 
   constructor(private readonly scene: OpenScene) {
     [this.time, this.ids] = [scene.time, this.selected()];
@@ -33,7 +34,7 @@ export class Events {
       enter: (span) => this.tell('begin', span),
       leave: (span, failure) => this.tell('end', span, failure && messageOf(failure.error)),
     });
-    scene.session.log.listen((entry) => {
+    this.stopHearingLog = scene.session.log.listen((entry) => {
       // What a listener logs is not told to it again.
       if (!entry || this.isInLog) return;
       this.isInLog = true;
@@ -52,6 +53,13 @@ export class Events {
       );
     this.listeners[name].add(listener);
     return () => void this.listeners[name].delete(listener);
+  }
+
+  /** The session's log outlasts the scene, and would keep it in memory. */
+  close(): void {
+    this.stopHearingLog();
+    this.scene.runner.onCommit = undefined;
+    for (const listeners of Object.values(this.listeners)) listeners.clear();
   }
 
   private selected(): string[] {

@@ -50,7 +50,12 @@ export class LiveScene {
 
   diagnostics(): Diagnostic[] {
     const orderOf = ({ item }: Diagnostic): number => this.store.find(item).order;
-    return this.evaluation.evaluator.diagnostics(true).sort((a, b) => orderOf(a) - orderOf(b));
+    return this.diagnose().sort((a, b) => orderOf(a) - orderOf(b));
+  }
+
+  dispose(): void {
+    this.listeners = [];
+    this.evaluation.dispose();
   }
 
   /** Calls back whenever a value may have changed. Returns the function that stops it. */
@@ -63,4 +68,8 @@ export class LiveScene {
     void this.composed;
     for (const listener of this.listeners) listener();
   };
+
+  protected diagnose(): Diagnostic[] {
+    return this.evaluation.evaluator.diagnostics(true);
+  }
 }

@@ -27,7 +27,12 @@ export async function sceneFrom(source: Source, options: SceneOptions = {}): Pro
   if (!isMacro(source))
     return new OpenScene(await readScene(source, session.warn), { ...options, session });
   const scene = new OpenScene(emptyDocument(), { ...options, session });
-  await scene.perform(source, { sandbox: SCENE_SANDBOX });
+  try {
+    await scene.perform(source, { sandbox: SCENE_SANDBOX });
+  } catch (error) {
+    scene.dispose();
+    throw error;
+  }
   scene.history.reset();
   return scene;
 }

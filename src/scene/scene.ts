@@ -8,18 +8,22 @@ import type { CommandValue, Sandbox, Scene } from '../commands/public.ts';
 import type { SceneEvents, SceneItem, SceneLink } from '../commands/public.ts';
 import { Runner } from '../commands/runner.ts';
 import { Session } from '../commands/session.ts';
+import type { Written } from '../commands/source.ts';
 import { composeDocument } from '../compose/composition.ts';
 import { InputError, messageOf, type Warn } from '../document/errors.ts';
 import type { SceneDocument } from '../document/types.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Job } from '../log/jobs.ts';
 import { isAtLeast, linesOf, type LogMessage } from '../log/log.ts';
+import type { Diagnostic } from '../plan/graph.ts';
+import { MemoryCache } from '../simulate/cache.ts';
 import { Simulator } from '../simulate/simulator.ts';
-import { MAX_THREADS } from '../simulate/team.ts';
+import { MAX_THREADS, stopHelpers } from '../simulate/team.ts';
 import { Events } from './events.ts';
 import { itemsIn, ItemView, linksIn } from './items.ts';
 import { LiveScene } from './live-scene.ts';
 import { openSource } from './locations.ts';
+import { diagnosticsOf } from './missing-uvs.ts';
 
 export interface SceneOptions {
   /** Hears of what an import or export had to leave out. The default is `console.warn`. */
@@ -65,13 +69,7 @@ export class OpenScene extends LiveScene implements Scene {
     const session = sessionFor(options);
     super(document, session.warn);
     this.session = session;
-    const save: RunOptions['save'] = async (file, content) => {
-      const { saveScene, saveFiles } = await import('./saving.ts');
-      return 'bytes' in content
-        ? saveFiles(content, file, this.warn)
-        : saveScene(this.sibling(content), file);
-    };
-    this.runner = new Runner(this, { open: openSource, save });
+    this.runner = new Runner(this, { open: openSource, save: (...given) => this.save(...given) });
     this.history = this.runner.history;
     if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
       throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}`);
@@ -116,6 +114,32 @@ export class OpenScene extends LiveScene implements Scene {
     return scene;
   }
 
+  /** Does some work on a sibling that is needed for nothing else. */
+  async withSibling<T>(
+    document: SceneDocument,
+    work: (scene: OpenScene) => Promise<T>,
+  ): Promise<T> {
+    const scene = this.sibling(document);
+    try {
+      return await work(scene);
+    } finally {
+      if (scene !== this) scene.dispose();
+    }
+  }
+
+  override dispose(): void {
+    const { simulator } = this;
+    const { workshop, remote } = simulator;
+    // A handle may keep the old simulator alive, and a render job may share its workshop.
+    simulator.forget();
+    simulator.workshop = { ...workshop, cache: new MemoryCache() };
+    if (workshop.threads > 1) stopHelpers();
+    this.events?.close();
+    this.events = undefined;
+    super.dispose();
+    Object.assign(this.simulator, { workshop: simulator.workshop, remote });
+  }
+
   /** What a console shows of it. */
   toJSON(): object {
     return { items: this.composed.items.size, time: this.time, range: this.range };
@@ -130,7 +154,9 @@ export class OpenScene extends LiveScene implements Scene {
   }
 
   selected(): SceneItem[] {
-    return this.selection.ids.map((id) => new ItemView(this, id)).filter(({ exists }) => exists);
+    return this.runner.watchedSelection.ids
+      .map((id) => new ItemView(this, id))
+      .filter(({ exists }) => exists);
   }
 
   links(item?: string): SceneLink[] {
@@ -164,6 +190,17 @@ export class OpenScene extends LiveScene implements Scene {
     );
     evaluator.setTime(this.time);
     return evaluator;
+  }
+
+  protected override diagnose(): Diagnostic[] {
+    return diagnosticsOf(this.evaluation.evaluator, true);
+  }
+
+  private async save(file: string, content: Written | SceneDocument): Promise<void> {
+    if (this.session.save) return this.session.save(file, content);
+    const { saveScene, saveFiles } = await import('./saving.ts');
+    if ('bytes' in content) return saveFiles(content, file, this.warn);
+    return this.withSibling(content, (scene) => saveScene(scene, file));
   }
 
   private followed<T>(running: Promise<T>): Promise<T> {

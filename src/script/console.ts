@@ -35,6 +35,7 @@ const SCENE_MEMBERS: Record<keyof Scene, 0> = {
   log: 0,
   status: 0,
   job: 0,
+  dispose: 0,
 };
 
 export class Console {

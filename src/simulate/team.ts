@@ -7,6 +7,8 @@ import type { Columns } from './columns.ts';
 /** Even one thread calls a loop chunk by chunk: an engine optimises a function only between calls. */
 const CHUNK = 8192;
 const WORTH_SHARING = 4 * CHUNK;
+/** How many memories the helpers are shown before fresh ones take their place. */
+const MEMORIES_PER_TEAM = 4;
 
 export const MAX_THREADS = 64;
 
@@ -42,8 +44,8 @@ function help(doWork: typeof work): void {
   const loops = new Map<number, LoopExports>();
   const port = globalThis.process?.getBuiltinModule('node:worker_threads').parentPort ?? globalThis;
   (port as EventTarget).addEventListener('message', (event) => {
-    const job = (event as MessageEvent<Job | undefined>).data;
-    if (!job) return loops.clear();
+    const job = (event as MessageEvent<Job | Int32Array>).data;
+    if (job instanceof Int32Array) return void Atomics.store(job, 0, 1);
     const { id, module, memory } = job;
     const loop =
       loops.get(id) ?? (new WebAssembly.Instance(module, { machine: { memory } }).exports as never);
@@ -52,31 +54,66 @@ function help(doWork: typeof work): void {
   });
 }
 
+interface Thread {
+  postMessage(message: Job | Int32Array): void;
+  terminate(): unknown;
+}
+
 interface Helper {
-  postMessage(job: Job | undefined): void;
+  readonly thread: Thread;
+  /** The thread sets it to 1 once it has started. Jobs sent earlier would only pile up, and hold their memory. */
+  readonly started: Int32Array;
 }
 
 /** They serve every scene in the process, and never keep it alive. */
 const helpers: Helper[] = [];
+let memoriesShown = 0;
+/** For each memory that is shared, a buffer as large. */
+const ballast = new WeakMap<Columns, ArrayBuffer>();
+const dropped = new FinalizationRegistry<void>(stopHelpers);
 
 function startHelper(): Helper {
+  const helper = { thread: startThread(), started: new Int32Array(new SharedArrayBuffer(4)) };
+  helper.thread.postMessage(helper.started);
+  return helper;
+}
+
+function startThread(): Thread {
   const source = `(${help})(${work})`;
   const node = globalThis.process?.getBuiltinModule?.('node:worker_threads');
   if (!node)
     return new Worker(URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
-  const helper = new node.Worker(new URL(`data:text/javascript,${encodeURIComponent(source)}`), {
+  const thread = new node.Worker(new URL(`data:text/javascript,${encodeURIComponent(source)}`), {
     execArgv: [],
   });
-  helper.unref();
-  return helper;
+  thread.unref();
+  return thread;
 }
 
 /** A page has shared memory only if it is isolated from other origins. */
 export const canShare = (): boolean => typeof SharedArrayBuffer !== 'undefined';
 
-/** Lets the helpers drop the memories that they have seen. */
-export function releaseHelpers(): void {
-  for (const helper of helpers) helper.postMessage(undefined);
+/**
+ * A helper makes too little garbage ever to collect any, so it holds each memory that it has seen until it
+ * ends. Simulations that still run start new helpers.
+ */
+export function stopHelpers(): void {
+  for (const { thread } of helpers.splice(0)) thread.terminate();
+  memoriesShown = 0;
+}
+
+/** Sees to it that a shared memory is freed once its simulation is dropped. */
+function track(columns: Columns): void {
+  const known = ballast.get(columns);
+  if (!known) {
+    dropped.register(columns);
+    // The registry is heard only between tasks, and a program may drop many scenes within one.
+    if (memoriesShown === MEMORIES_PER_TEAM) stopHelpers();
+    memoriesShown++;
+  }
+  // The garbage collector counts no shared memory. It counts this buffer, which is never touched and so takes no room.
+  const { byteLength } = columns.memory.buffer;
+  if (known?.byteLength !== byteLength) ballast.set(columns, new ArrayBuffer(byteLength));
 }
 
 /** Says whether any particle gave a signal. */
@@ -88,6 +125,7 @@ export function runTask(
 ): boolean {
   const { memory, base, stride } = columns;
   const isShared = columns.isShared && end - first >= WORTH_SHARING;
+  if (columns.isShared) track(columns);
   const progress = new Int32Array(isShared ? new SharedArrayBuffer(12) : new ArrayBuffer(12));
   const job: Job = {
     id: task.id,
@@ -96,8 +134,10 @@ export function runTask(
     span: [first, end, CHUNK, base, stride],
     progress,
   };
-  for (let index = 0; isShared && index < threads - 1; index++)
-    (helpers[index] ??= startHelper()).postMessage(job);
+  for (let index = 0; isShared && index < threads - 1; index++) {
+    const { thread, started } = (helpers[index] ??= startHelper());
+    if (Atomics.load(started, 0)) thread.postMessage(job);
+  }
   work(job, task.exports.run);
   // A helper is at most one chunk behind.
   while (Atomics.load(progress, 1) * CHUNK < end - first);

@@ -2,6 +2,7 @@
 
 import '../builtins.ts';
 import { delimiter } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf } from '../document/errors.ts';
@@ -13,6 +14,7 @@ import { evaluate, parseFrames, parseNumber, parseTimes } from './eval.ts';
 import { info } from './info.ts';
 import { importNamed, importScript, loadPlugin } from './modules.ts';
 import { open, parsePort } from './open.ts';
+import { guardOutput } from './output.ts';
 import { plan } from './plan.ts';
 import { LEASE, QUEUE, redisFlag, RENDER_FLAGS } from './render-flags.ts';
 import { run } from './run.ts';
@@ -163,10 +165,13 @@ program
   .addOption(QUEUE)
   .addOption(LEASE)
   .addOption(THREADS)
-  .action(async (options) => (await import('./farm/worker.ts')).work(options));
+  .action(async (options) => {
+    // The worker's thread runs this same command line, and so has the same plug-ins.
+    if (isMainThread) await (await import('./farm/worker.ts')).work(options, import.meta.url);
+    else await (await import('./farm/render-thread.ts')).serve(options);
+  });
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on('error', () => process.exit());
+guardOutput(() => ['eval', 'info', 'plan'].includes(program.args[0]));
 
 // A script may fail in work that it does not await, or await what never comes.
 let isFinished = false;

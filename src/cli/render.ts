@@ -8,7 +8,6 @@ import type { Written } from '../commands/source.ts';
 import { InputError, located } from '../document/errors.ts';
 import { writeDocument } from '../document/write.ts';
 import { Digest, digestOfBytes } from '../geometry/digest.ts';
-import { pluginOf } from '../kit/registry.ts';
 import type { Job } from '../log/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
 import { pathTracer, takeShots, withoutRepeats } from '../render/job.ts';
@@ -20,6 +19,7 @@ import { saveFiles } from '../scene/saving.ts';
 import type { Span } from '../simulate/bake.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { warn } from './files.ts';
+import { pluginsInUse } from './plugins-in-use.ts';
 import { print } from './terminal.ts';
 
 export interface RenderOptions extends SimulationOptions, Omit<Asked, 'passes'> {
@@ -72,7 +72,7 @@ function orderOf(options: RenderOptions): Order {
 /** Of all that decides a shot's files. */
 function stamperOf({ scene: { store }, item }: Shoot): (shot: Shot) => string {
   const assets = [...assetsInUse(store).values()].map(digestOfBytes);
-  const code = [...new Set([...store.items.values()].map((own) => pluginOf(own)?.digest))];
+  const code = pluginsInUse(store).map(({ digest }) => digest);
   const whole = new Digest()
     .text(`${version} ${item} ${assets} ${code} ${writeDocument(store)}`)
     .hex();
@@ -118,6 +118,8 @@ export async function render(file: string, options: RenderOptions): Promise<void
   scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
   try {
     const shoot = Shoot.of(scene, order);
+    // The job has a copy of its own, and may take hours.
+    scene.dispose();
     const [all, stampOf, outputs] = [
       shoot.shotsOf(order),
       stamperOf(shoot),

@@ -4,7 +4,8 @@ import { locatedInScript } from '../commands/scripts.ts';
 import type { Source } from '../commands/source.ts';
 import { InputError } from '../document/errors.ts';
 import { install, type Plugin } from '../kit/plugins.ts';
-import { bundleOf, digestOf } from './bundle.ts';
+import { bundleOf } from './bundle.ts';
+import { digestOfCode } from './code-digest.ts';
 
 let runs = 0;
 
@@ -19,7 +20,7 @@ export async function importFile(source: Source): Promise<Record<string, unknown
 
 export async function installFile(source: Source): Promise<Plugin> {
   const bundle = await bundleOf(source, true);
-  return install(bundle.name, digestOf(bundle), () =>
+  return install(bundle.name, digestOfCode(source), () =>
     importFile(source).catch((error) => Promise.reject(locatedInScript(source.name, error))),
   );
 }

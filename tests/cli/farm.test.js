@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -31,10 +31,12 @@ async function farm(files) {
     return running;
   };
   onTestFinished(() => (client.disconnect(), redis.stop()));
-  const hire = (lease = 6) =>
-    launch(`worker --redis ${redis.url} --threads 1 --lease ${lease}`, workplace().folder).says(
-      /Waiting/,
-    );
+  /** A worker in a folder of its own. The first of its files is a plug-in. */
+  const hire = (lease = 6, own = {}) => {
+    const [plugin] = Object.keys(own);
+    const flags = `--threads 1 --lease ${lease}${plugin ? ` --plugin ${plugin}` : ''}`;
+    return launch(`worker --redis ${redis.url} ${flags}`, workplace(own).folder).says(/Waiting/);
+  };
   return {
     ...place,
     redis,
@@ -45,6 +47,23 @@ async function farm(files) {
   };
 }
 
+/** A plug-in whose node `level` gives what a file outside the plug-in's folder computes. */
+const levelPlugin = (body) => ({
+  'nodes/level.mjs': `import { channel, defineNode } from 'rigwire/kit';
+    import { level } from '../level.mjs';
+    defineNode({ type: 'level', label: 'Level', category: 'Math', help: 'A level.',
+      outputs: { value: channel.float('It.') }, evaluate: () => ({ value: level() }) });`,
+  'level.mjs': `export function level() {\n${body}\n}`,
+});
+const LIT = [item('level', 'level'), item('pointLight', 'lamp', { 'pos.Y': 'level:value' })].join(
+  '\n',
+);
+const SMALL = '--size 8x8 --samples 1';
+
+async function until(holds) {
+  while (!(await holds())) await new Promise((done) => setTimeout(done, 10));
+}
+
 const reportsOf = ({ stdout }) => stdout.trim().split('\n').map(JSON.parse);
 
 describe.skipIf(!hasRedis)('a farm', () => {
@@ -52,8 +71,7 @@ describe.skipIf(!hasRedis)('a farm', () => {
     const { launch, hire, render, path, client } = await farm();
     const doomed = await hire(2);
     const job = render('scene.lxm -o farm/f.png --frames 6:11 --samples 24');
-    while (!(await client.llen('rigwire:render:active')))
-      await new Promise((done) => setTimeout(done, 10));
+    await until(() => client.llen('rigwire:render:active'));
     await doomed.kill();
     const [held] = await client.lrange('rigwire:render:active', 0, 0);
     const { frame } = JSON.parse(await client.hget(`rigwire:render:${held}`, 'data')).shot;
@@ -104,6 +122,105 @@ describe.skipIf(!hasRedis)('a farm', () => {
       /the job is from Rigwire "0.0.0"[^]*the job is not one of Rigwire's: scene/,
     );
     expect((await render('scene.lxm -o good.exr').ended).status).toBe(0);
+  });
+
+  test("refuses a job whose plug-in code is not the worker's", async () => {
+    const code = levelPlugin('return 0.25;');
+    const { hire, render, path } = await farm({
+      ...code,
+      'lit.lxm': LIT,
+      'placeholder.rigwire.json': JSON.stringify({
+        format: 'rigwire',
+        version: 1,
+        items: [{ id: 'a', type: 'level' }],
+      }),
+    });
+    const line = `lit.lxm -o f.png ${SMALL} --plugin nodes/level.mjs`;
+    const other = await hire(6, levelPlugin('return 0.75;'));
+    const refused = await render(line).ended;
+    expect([refused.status, existsSync(path('f.png'))]).toEqual([1, false]);
+    expect(refused.stderr).toContain(`plug-in "level" has other code than the job's`);
+    const without = await render(`placeholder.rigwire.json -o f.png ${SMALL}`).ended;
+    expect(without.stderr).toContain('"level" would change the scene');
+    await other.kill();
+
+    await hire(6, {
+      'nodes/renamed.mjs': code['nodes/level.mjs'],
+      'level.mjs': code['level.mjs'].replaceAll('\n', '\r\n'),
+    });
+    expect((await render(line).ended).status).toBe(0);
+  });
+
+  test('keeps its lease while a scene evaluates, and goes on when its thread ends', async () => {
+    // On a worker, the node blocks its thread for as long as there is a file named `hold`.
+    const code = levelPlugin(`const fs = process.getBuiltinModule('node:fs');
+      if (fs.existsSync('fatal') && process.argv.includes('worker')) process.exit(3);
+      while (fs.existsSync('hold') && process.argv.includes('worker'))
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+      return 1;`);
+    const { launch, render, client, redis, write } = await farm({ ...code, 'lit.lxm': LIT });
+    const plugin = '--plugin nodes/level.mjs';
+    const hold = write('hold', '');
+    const worker = launch(`worker --redis ${redis.url} --threads 1 --lease 1 ${plugin}`);
+    const job = render(`lit.lxm -o f.png ${SMALL} ${plugin}`);
+    await until(() => client.llen('rigwire:render:active'));
+    const [id] = await client.lrange('rigwire:render:active', 0, 0);
+    for (let renewal = 0; renewal < 3; renewal++) {
+      await client.pexpire(`rigwire:render:${id}:lock`, 60_000);
+      await until(async () => (await client.pttl(`rigwire:render:${id}:lock`)) <= 1000);
+    }
+    expect(await client.exists(`rigwire:render:${id}:lock`)).toBe(1);
+    rmSync(hold);
+    expect((await job.ended).status).toBe(0);
+
+    const another = `lit.lxm -o g.png --size 4x4 --samples 1 ${plugin}`;
+    const fatal = write('fatal', '');
+    const failed = await render(another).ended;
+    expect([failed.status, failed.stderr]).toEqual([
+      1,
+      expect.stringContaining('thread has failed'),
+    ]);
+    rmSync(fatal);
+    expect((await render(another).ended).status).toBe(0);
+    expect((await worker.kill('SIGTERM')).status).toBe(0);
+  });
+
+  test('keeps what waits, leaves nothing for ever when it is cut off, and resumes without queuing twice', async () => {
+    const { client, hire, render } = await farm();
+    const waiting = /waiting for a worker/;
+    const line = `scene.lxm -o f.png --frames 2:5 ${SMALL}`;
+    const lifetimes = async () =>
+      Promise.all((await client.keys('*')).map((key) => client.ttl(key)));
+    const queued = () => client.llen('rigwire:render:wait');
+    const first = await render(line).says(waiting);
+    await until(async () => (await queued()) === 4);
+    // As if most of a day had passed.
+    const keys = await client.keys('*');
+    await Promise.all(keys.map((key) => client.expire(key, 600)));
+    await until(async () => (await lifetimes()).every((seconds) => seconds > 600));
+    expect(await client.exists(keys)).toBe(keys.length);
+
+    await client.client('KILL', 'TYPE', 'normal');
+    expect((await first.ended).status).toBe(1);
+    expect(await lifetimes()).not.toContain(-1);
+
+    const unwanted = await render(`scene.lxm -o other.png --frames 9:9 ${SMALL}`).says(waiting);
+    await until(async () => (await queued()) === 5);
+    await unwanted.kill();
+    const resumed = await render(line).says(waiting);
+    await until(async () => (await client.pubsub('CHANNELS')).length === 4);
+    expect(await queued()).toBe(5);
+    const worker = await hire();
+    expect((await resumed.ended).status).toBe(0);
+    await until(async () => !(await queued()));
+    await worker.kill('SIGTERM');
+    expect(reportsOf(worker).map(({ frame }) => frame)).toEqual([2, 3, 4, 5]);
+    expect(await lifetimes()).not.toContain(-1);
+
+    const flushed = await render(`${line} --force`).says(waiting);
+    await until(async () => (await queued()) === 4);
+    await client.flushall();
+    expect((await flushed.ended).stderr).toContain('Redis no longer holds the frames');
   });
 
   test('takes its frames back when it is cancelled, and says when Redis refuses, goes or is not there', async () => {

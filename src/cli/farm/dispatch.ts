@@ -1,11 +1,11 @@
 // Spreads a job's shots over a farm. It simulates, sends and collects; the workers only trace.
 
-import { randomUUID } from 'node:crypto';
-import { Queue, QueueEvents, type Job as Ticket } from 'bullmq';
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
 import { version } from '../../../package.json';
 import { assetsInUse } from '../../commands/assets.ts';
 import { baseName } from '../../commands/source.ts';
-import { InputError, located } from '../../document/errors.ts';
+import { located } from '../../document/errors.ts';
 import { checkStepCount } from '../../document/limits.ts';
 import { encodeText } from '../../document/text.ts';
 import { writeDocument } from '../../document/write.ts';
@@ -19,9 +19,11 @@ import { parseOutputs } from '../../render/settings.ts';
 import type { Shoot } from '../../render/shoot.ts';
 import { simulationsIn } from '../../simulate/simulator.ts';
 import { warn } from '../files.ts';
+import { pluginsInUse } from '../plugins-in-use.ts';
 import type { Workload } from '../render.ts';
-import { ANSWER, checked, type Request } from './messages.ts';
-import { Blobs, connect, LIFETIME, PREFIX } from './redis.ts';
+import type { Request } from './messages.ts';
+import { Blobs, connect, hashOf } from './redis.ts';
+import { ShotQueue } from './shot-queue.ts';
 
 /** So many shots are out at once, unless their simulated frames come to more bytes than this. */
 const [MOST_SHOTS, MOST_BYTES] = [1024, 2 ** 29];
@@ -56,36 +58,20 @@ export async function dispatch(
   job: Job,
 ): Promise<void> {
   const { redis, name } = await connect(address, false);
-  const settings = { connection: redis, prefix: PREFIX };
-  const [queue, events, shared] = [
-    new Queue<Request>(queueName, settings),
-    new QueueEvents(queueName, settings),
-    new Blobs(redis),
-  ];
-  const [say, outputs, tickets] = [
-    withoutRepeats(warn),
-    parseOutputs(shoot.settings.outputs),
-    new Set<Ticket<Request>>(),
-  ];
-  let [done, bytesOut, isCut] = [0, 0, false];
+  const shared = new Blobs(redis);
+  const sharedHashes: string[] = [];
+  const say = withoutRepeats(warn);
+  const outputs = parseOutputs(shoot.settings.outputs);
+  let done = 0;
+  let bytesOut = 0;
   let fail!: (error: unknown) => void;
   const failure = new Promise<never>((_, reject) => (fail = reject));
-  const cutOff = (): void => (
-    (isCut = true),
-    fail(new InputError(`the connection to Redis at ${name} was lost`))
-  );
-  redis.on('end', cutOff);
-  for (const source of [queue, events]) (source as Queue).on('error', cutOff);
-  events.setMaxListeners(0);
-  queue.setMaxListeners(0);
+  const queue = new ShotQueue({ redis, name }, queueName, fail);
   job.signal.addEventListener('abort', () => fail(job.signal.reason));
 
-  async function collect(ticket: Ticket<Request>, shot: Shot, own: Blobs): Promise<void> {
-    const { files, warnings, report } = checked(
-      ANSWER,
-      await ticket.waitUntilFinished(events),
-      "the worker's answer",
-    );
+  async function collect(request: Request, shot: Shot): Promise<void> {
+    const { files, warnings, report } = await queue.answerTo(request);
+    const own = new Blobs(redis, request.folder);
     const names = extrasOf(pattern, shot, outputs).map((output) =>
       baseName(fileOf(pattern, shot, output)),
     );
@@ -98,8 +84,7 @@ export async function dispatch(
       { bytes, assets: new Map(names.map((file, at) => [file, extras[at]])) },
       report,
     );
-    await Promise.all([own.drop([...files, ...ticket.data.frames]), ticket.remove()]);
-    tickets.delete(ticket);
+    await queue.remove(request, files);
     done++;
   }
 
@@ -108,43 +93,40 @@ export async function dispatch(
     const scene = await shared.put(encodeText(writeDocument(store)));
     const assets: Request['assets'] = [];
     for (const [path, bytes] of assetsInUse(store)) assets.push([path, await shared.put(bytes)]);
-    hashes.push(scene, ...assets.map(([, hash]) => hash));
-    const missing = [
-      ...new Set([...store.items.values()].flatMap((item) => (typeOf(item) ? [] : item.type))),
-    ];
-    await events.waitUntilReady();
+    sharedHashes.push(scene, ...assets.map(([, hash]) => hash));
+    const common = {
+      version,
+      scene,
+      assets,
+      missing: [
+        ...new Set([...store.items.values()].flatMap((item) => (typeOf(item) ? [] : item.type))),
+      ],
+      plugins: pluginsInUse(store).map(({ name, digest }) => ({ name, digest })),
+      item: shoot.item,
+      format: pattern.slice(-4).toLowerCase(),
+    };
     const out = new Set<Promise<unknown>>();
     for (const shot of shots) {
       while (out.size >= MOST_SHOTS || (out.size > 1 && bytesOut > MOST_BYTES))
         await Promise.race(out);
-      const folder = randomUUID();
-      const [own, frames] = [new Blobs(redis, folder), [] as string[]];
+      const stamp = stampOf(shot);
+      // The same command finds the same shots again, so resuming queues none twice.
+      const folder = hashOf(`${queueName} ${stamp} ${hostname()} ${resolve(pattern)}`);
+      const own = new Blobs(redis, folder);
+      const frames: string[] = [];
       let size = 0;
       for (const bytes of framesFor(shoot, shot)) {
         size += bytes.length;
         frames.push(await own.put(bytes));
       }
-      const format = pattern.slice(-4).toLowerCase() as Request['format'];
-      const request = {
-        version,
-        scene,
-        assets,
-        missing,
-        item: shoot.item,
-        shot,
-        format,
-        stamp: stampOf(shot),
-        folder,
-        frames,
-      } as Request;
-      const ticket = await queue.add('shot', request, {
-        removeOnComplete: { age: LIFETIME },
-        removeOnFail: { age: LIFETIME },
-      });
-      tickets.add(ticket);
+      const request = { ...common, shot, stamp, folder, frames } as Request;
+      await queue.add(request);
       bytesOut += size;
-      const collected: Promise<unknown> = collect(ticket, shot, own).then(
-        () => ((bytesOut -= size), out.delete(collected)),
+      const collected: Promise<void> = collect(request, shot).then(
+        () => {
+          bytesOut -= size;
+          out.delete(collected);
+        },
         (error) => Promise.reject(located('on the farm', error)),
       );
       out.add(collected);
@@ -153,9 +135,8 @@ export async function dispatch(
     await Promise.all(out);
   }
 
-  const hashes: string[] = [];
   async function beat(): Promise<void> {
-    const [workers] = await Promise.all([queue.getWorkersCount(), shared.keep(hashes)]);
+    const [workers] = await Promise.all([queue.workers(), queue.keep(), shared.keep(sharedHashes)]);
     await job.progress(
       done / shots.length,
       workers
@@ -166,16 +147,11 @@ export async function dispatch(
   const timer = setInterval(() => void beat().catch(fail), HEARTBEAT);
   try {
     await Promise.race([send(), failure]);
+  } catch (error) {
+    throw queue.loss ?? error;
   } finally {
     clearInterval(timer);
-    // A shot that a worker holds cannot be taken back, and expires.
-    if (!isCut)
-      await Promise.allSettled(
-        [...tickets].map((ticket) =>
-          ticket.remove().then(() => new Blobs(redis, ticket.data.folder).drop(ticket.data.frames)),
-        ),
-      );
-    await Promise.allSettled([queue.close(), events.close()]);
+    await queue.close();
     redis.disconnect();
   }
 }

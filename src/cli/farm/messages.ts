@@ -7,6 +7,9 @@ import { BAKEABLE } from '../../render/outputs.ts';
 
 export const SCENE_FILE = 'scene.rigwire.json';
 
+/** Why a worker has passed over a shot. */
+export const ABANDONED = 'no job waits for this shot';
+
 const hash = v.pipe(v.string(), v.regex(/^[\da-f]{64}$/));
 const number = v.pipe(v.number(), v.finite());
 const point = v.pipe(v.array(number), v.length(3));
@@ -29,13 +32,15 @@ export const REQUEST = v.object({
   assets: v.array(v.tuple([v.string(), hash])),
   /** The node types that are placeholders for the job too. */
   missing: v.array(v.string()),
+  /** Those whose code the scene uses. */
+  plugins: v.array(v.object({ name: v.string(), digest: v.string() })),
   /** The render node. */
   item: v.string(),
   shot: SHOT,
   format: v.picklist(['.png', '.exr']),
   stamp: v.pipe(v.string(), v.hexadecimal()),
-  /** The job's own folder, and the simulated frames in it. */
-  folder: v.pipe(v.string(), v.uuid()),
+  /** The shot's own folder, and the simulated frames in it. */
+  folder: hash,
   frames: v.array(hash),
 });
 

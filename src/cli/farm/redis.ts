@@ -54,9 +54,47 @@ export async function connect(address: string, persists: boolean): Promise<Link>
   return { redis, name };
 }
 
-const hashOf = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
+/** What BullMQ keeps for a queue, apart from its shots. */
+const QUEUE_KEYS = [
+  'wait',
+  'active',
+  'completed',
+  'failed',
+  'marker',
+  'events',
+  'meta',
+  'id',
+  'stalled',
+];
 
-/** The files of one folder. Those that jobs share have one, and each job has another for its own. */
+/**
+ * Lets a queue, and these shots of it, expire a lifetime from now, which BullMQ never does by itself.
+ * It gives those of the shots that are no longer there.
+ */
+export async function keepQueue(
+  redis: Redis,
+  queue: string,
+  ids: readonly string[],
+): Promise<string[]> {
+  const renewals = [...ids, ...QUEUE_KEYS].map((key) =>
+    redis.expire(`${PREFIX}:${queue}:${key}`, LIFETIME),
+  );
+  const found = await Promise.all(renewals);
+  return ids.filter((_, at) => !found[at]);
+}
+
+/** A job subscribes to it for as long as it waits for the shot. Redis ends that with the job's connection. */
+export const channelOf = (queue: string, id: string): string => `${PREFIX}:${queue}:awaited:${id}`;
+
+export async function isAwaited(redis: Redis, queue: string, id: string): Promise<boolean> {
+  const [, subscribers] = await redis.pubsub('NUMSUB', channelOf(queue, id));
+  return Number(subscribers) > 0;
+}
+
+export const hashOf = (bytes: Uint8Array | string): string =>
+  createHash('sha256').update(bytes).digest('hex');
+
+/** The files of one folder. Those that jobs share have one, and each shot has another for its own. */
 export class Blobs {
   constructor(
     private readonly redis: Redis,

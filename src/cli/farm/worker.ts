@@ -1,147 +1,122 @@
-// `rigwire worker`: takes shots from a queue, one at a time. It reads a job's scene as data, runs no
-// macro or script, and touches no file.
+// `rigwire worker`: takes shots from a queue, one at a time. They are rendered on another thread, so that
+// this one can renew its lease and hear signals however long a scene takes to evaluate.
 
-import { hostname } from 'node:os';
-import { Worker } from 'bullmq';
+import { Worker as Thread } from 'node:worker_threads';
+import { Worker, type Job as Ticket } from 'bullmq';
 import { version } from '../../../package.json';
-import { readScene } from '../../commands/readers.ts';
-import { Session } from '../../commands/session.ts';
 import { InputError, messageOf, quote } from '../../document/errors.ts';
-import { decodeFrames } from '../../geometry/frame-file.ts';
-import { isA, typeOf } from '../../kit/registry.ts';
-import { filesOf } from '../../render/files.ts';
-import { pathTracer, takeShot, type Renderer } from '../../render/job.ts';
-import { RENDER } from '../../render/settings.ts';
-import { Shoot } from '../../render/shoot.ts';
-import { OpenScene } from '../../scene/scene.ts';
-import { MemoryCache } from '../../simulate/cache.ts';
-import type { Checkpoint } from '../../simulate/stepper.ts';
-import { allThreads } from '../bake.ts';
 import { complain, print } from '../terminal.ts';
-import { checked, REQUEST, SCENE_FILE, type Answer, type Request } from './messages.ts';
-import { Blobs, connect, PREFIX, type Link } from './redis.ts';
+import { ABANDONED, checked, REQUEST, type Answer, type Request } from './messages.ts';
+import { connect, isAwaited, keepQueue, LIFETIME, PREFIX } from './redis.ts';
+import type { Outcome } from './render-thread.ts';
 
 /** A shot that has ended so many workers fails. */
 const MOST_LOSSES = 3;
+const SIGNALS = ['SIGINT', 'SIGTERM'];
 
-class Hand {
-  private readonly session = new Session();
-  private readonly warnings = new Set<string>();
-  private open?: { key: string; shoot: Shoot };
-  private renderer: Renderer;
+/** The thread that renders. If it ends, as it does when it runs out of memory, the next shot gets a new one. */
+class RenderThread {
+  private thread?: Thread;
+  private waiting?: { resolve(message: unknown): void; reject(error: Error): void };
 
-  constructor(
-    private readonly link: Link,
-    private readonly threads: number,
-  ) {
-    this.renderer = pathTracer(threads, this.warn);
+  /** `entry` is the address of the command's own file. */
+  constructor(private readonly entry: string) {}
+
+  async start(): Promise<Thread> {
+    if (this.thread) return this.thread;
+    const thread = new Thread(new URL(this.entry), { argv: process.argv.slice(2) });
+    let cause = 'it has stopped';
+    thread.on('message', (message) => this.waiting?.resolve(message));
+    thread.on('error', (error) => (cause = messageOf(error)));
+    thread.on('exit', () => {
+      this.thread = undefined;
+      this.waiting?.reject(new InputError(`the worker's thread has failed: ${cause}`));
+    });
+    this.thread = thread;
+    await this.nextMessage();
+    return thread;
   }
 
-  private readonly warn = (text: string): void => void this.warnings.add(text);
-
-  async answer(data: unknown): Promise<Answer> {
-    const theirs = (data as Partial<Request> | null)?.version;
-    if (theirs !== version)
-      throw new InputError(
-        `the job is from Rigwire ${quote(String(theirs))}, and the worker is ${version}`,
-      );
-    const request = checked(REQUEST, data, 'the job');
-    const { shot, format, stamp, folder, frames } = request;
-    this.warnings.clear();
-    const [shoot, own] = [await this.shootOf(request), new Blobs(this.link.redis, folder)];
-    const { workshop } = shoot.scene.simulator;
-    const cache = (workshop.cache = new MemoryCache(Infinity));
-    workshop.steps = 0;
-    for (const hash of frames)
-      for (const frame of decodeFrames(await own.get(hash, 'a simulated frame')))
-        cache.put(frame as Checkpoint);
-
-    const taken = await this.session.jobs.run('Rendering', (job) =>
-      takeShot(shoot, shot, this.renderer, job, this.warn),
-    );
-    const { bytes, assets = new Map<string, Uint8Array>() } = filesOf(format, taken, stamp);
-    const report = {
-      ...taken.film.statistics,
-      steps: workshop.steps,
-      worker: `${hostname()} ${process.pid}`,
-    };
-    print(JSON.stringify({ frame: shot.frame, ...report }));
-    return {
-      files: await Promise.all([bytes, ...assets.values()].map((file) => own.put(file))),
-      warnings: [...this.warnings],
-      report,
-    };
+  async answer(request: Request): Promise<Answer> {
+    (await this.start()).postMessage(request);
+    const outcome = (await this.nextMessage()) as Outcome;
+    if ('failure' in outcome) throw new InputError(outcome.failure);
+    return outcome.answer;
   }
 
-  /** After a failure, a thread may be gone or still at work. */
-  renew(): void {
-    this.renderer.close();
-    this.renderer = pathTracer(this.threads, this.warn);
+  async stop(): Promise<void> {
+    await this.thread?.terminate();
   }
 
-  private async shootOf({ scene: hash, assets, item, missing }: Request): Promise<Shoot> {
-    const key = JSON.stringify([hash, assets, item]);
-    if (this.open?.key === key) return this.open.shoot;
-    const [shared, hashes] = [new Blobs(this.link.redis), new Map(assets)];
-    const beside = async (path: string): Promise<Uint8Array> => {
-      if (!hashes.has(path)) throw new InputError(`${quote(path)} did not come with the job`);
-      return shared
-        .get(hashes.get(path) as string, quote(path))
-        .catch((error) => Promise.reject((lost ??= error)));
-    };
-    let lost: unknown;
-    const document = await readScene(
-      { name: SCENE_FILE, bytes: await shared.get(hash, 'the scene'), beside },
-      this.warn,
-    );
-    if (lost) throw lost;
-    for (const own of document.items.values())
-      if (!typeOf(own) && !missing.includes(own.type))
-        throw new InputError(
-          `the worker has no node type ${quote(own.type)}; start it with the job's --plugin`,
-        );
-    const scene = new OpenScene(document, { session: this.session, threads: this.threads });
-    if (!isA(scene.composed.find(item), RENDER))
-      throw new InputError(`${quote(item)} is no render node`);
-    return (this.open = { key, shoot: new Shoot(scene, item) }).shoot;
+  private nextMessage(): Promise<unknown> {
+    return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
   }
 }
 
-/** A signal lets it finish its shot, and a second one ends it at once. */
-export async function work({
-  redis,
-  queue,
-  lease,
-  threads = allThreads(),
-}: {
-  redis: string;
-  queue: string;
-  lease: number;
-  threads?: number;
-}): Promise<void> {
-  const link = await connect(redis, true);
-  const hand = new Hand(link, threads);
-  const worker = new Worker(queue, ({ data }) => hand.answer(data), {
-    connection: link.redis,
-    prefix: PREFIX,
-    lockDuration: 1000 * lease,
-    stalledInterval: 500 * lease,
-    maxStalledCount: MOST_LOSSES,
-  });
-  let last = '';
-  worker.on(
-    'error',
-    (error) => last === (last = messageOf(error)) || complain(`warning: ${link.name}: ${last}`),
+function requestIn({ data }: Ticket<Partial<Request> | null>): Request {
+  // A shot that has expired leaves only its id in the queue.
+  if (data && !Object.keys(data).length) throw new InputError(ABANDONED);
+  if (data?.version === version) return checked(REQUEST, data, 'the job');
+  throw new InputError(
+    `the job is from Rigwire ${quote(String(data?.version))}, and the worker is ${version}`,
   );
-  worker.on('failed', (_, error) => (complain(`error: ${messageOf(error)}`), hand.renew()));
-  await worker.waitUntilReady();
-  complain(`Waiting for frames from ${link.name}.`);
-  const SIGNALS = ['SIGINT', 'SIGTERM'];
-  await new Promise<void>((resolve) => {
-    const stop = (): void => (SIGNALS.forEach((signal) => process.off(signal, stop)), resolve());
-    for (const signal of SIGNALS) process.on(signal, stop);
+}
+
+function nextSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const hear = (): void => {
+      for (const signal of SIGNALS) process.off(signal, hear);
+      resolve();
+    };
+    for (const signal of SIGNALS) process.on(signal, hear);
   });
-  await worker.close(link.redis.status !== 'ready');
-  hand.renew();
-  link.redis.disconnect();
+}
+
+/** A signal lets it finish its shot, and a second one ends it at once. */
+export async function work(
+  { redis: address, queue, lease }: { redis: string; queue: string; lease: number },
+  entry: string,
+): Promise<void> {
+  const { redis, name } = await connect(address, true);
+  const thread = new RenderThread(entry);
+  const render = async (ticket: Ticket): Promise<Answer> => {
+    const request = requestIn(ticket);
+    await keepQueue(redis, queue, [request.folder]);
+    if (!(await isAwaited(redis, queue, request.folder))) throw new InputError(ABANDONED);
+    const answer = await thread.answer(request);
+    print(JSON.stringify({ frame: request.shot.frame, ...answer.report }));
+    return answer;
+  };
+  try {
+    await thread.start();
+    const worker = new Worker(queue, render, {
+      connection: redis,
+      prefix: PREFIX,
+      lockDuration: 1000 * lease,
+      stalledInterval: 500 * lease,
+      maxStalledCount: MOST_LOSSES,
+      removeOnFail: { age: LIFETIME },
+    });
+    let lastWarning = '';
+    const warn = (error: unknown): void => {
+      if (messageOf(error) !== lastWarning) complain(`warning: ${name}: ${messageOf(error)}`);
+      lastWarning = messageOf(error);
+    };
+    const keep = (ticket?: Ticket): void =>
+      void keepQueue(redis, queue, ticket?.id ? [ticket.id] : []).catch(warn);
+    worker.on('error', warn);
+    worker.on('completed', keep);
+    worker.on('failed', (ticket, error) => {
+      keep(ticket);
+      if (error.message !== ABANDONED) complain(`error: ${messageOf(error)}`);
+    });
+    await worker.waitUntilReady();
+    const signal = nextSignal();
+    complain(`Waiting for frames from ${name}.`);
+    await signal;
+    await worker.close(redis.status !== 'ready');
+  } finally {
+    await thread.stop();
+    redis.disconnect();
+  }
 }

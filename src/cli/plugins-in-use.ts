@@ -1,0 +1,37 @@
+import type { Reader } from '../commands/readers.ts';
+import { REFERENCE } from '../commands/references.ts';
+import { decodeText } from '../document/text.ts';
+import type { SceneDocument } from '../document/types.ts';
+import { plugins, type Plugin } from '../kit/plugins.ts';
+import { typeOf } from '../kit/registry.ts';
+
+/** Those whose code decides what a scene shows: by its node types, its packages, or the loaders of files that it refers to. */
+export function pluginsInUse({ items, assets }: SceneDocument): Plugin[] {
+  const types = new Set<string>();
+  const packages = new Set<string>();
+  const referenced = new Set<string>();
+  for (const item of items.values()) {
+    for (let type = typeOf(item); type; type = type.extends) types.add(type.type);
+    for (const name of item.packages ?? []) packages.add(name);
+    if (item.type === REFERENCE) for (const path of item.files ?? []) referenced.add(path);
+  }
+  const isUsed = ({ registry, name }: Plugin['added'][number]): boolean => {
+    if (registry.kind === 'node type') return types.has(name);
+    if (registry.kind === 'package') return packages.has(name);
+    if (registry.kind !== 'loader') return false;
+    const reader = registry.entries.get(name) as Reader;
+    return [...referenced].some((path) => mayRead(reader, path, assets.get(path)));
+  };
+  return [...plugins.values()]
+    .filter(({ added }) => added.some(isUsed))
+    .sort((a, b) => (a.digest < b.digest ? -1 : 1));
+}
+
+function mayRead(reader: Reader, path: string, bytes: Uint8Array = new Uint8Array()): boolean {
+  if (reader.extensions.some((extension) => path.toLowerCase().endsWith(extension))) return true;
+  try {
+    return !!reader.recognizes?.(bytes, decodeText(bytes.subarray(0, 4096)));
+  } catch {
+    return false;
+  }
+}

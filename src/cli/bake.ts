@@ -2,13 +2,18 @@ import { mkdir, readdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError } from 'commander';
 import { InputError, located } from '../document/errors.ts';
+import type { Job } from '../log/jobs.ts';
 import { fileError } from '../scene/locations.ts';
+import { removeStaleParts } from '../scene/part-files.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import { bake as bakeFrames, framesOf, type Span } from '../simulate/bake.ts';
 import { problemsOf, simulationsIn } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';
 import { load, warn } from './files.ts';
 import { FrameFolder } from './frame-folder.ts';
+import { print } from './terminal.ts';
+
+const MAX_PENDING_BYTES = 16e6;
 
 export interface SimulationOptions {
   cache?: string;
@@ -36,6 +41,18 @@ export async function loadSimulating(
   return scene;
 }
 
+/** The same job, which writes the folder's frames whenever it pauses, or they have grown large. */
+function flushing(job: Job, folder: FrameFolder): Job {
+  return {
+    ...job,
+    async progress(share, detail) {
+      const pause = job.progress(share, detail);
+      await pause;
+      if (pause || folder.pendingBytes > MAX_PENDING_BYTES) await folder.flush();
+    },
+  };
+}
+
 export async function bake(
   file: string,
   options: { output: string; frames?: Span; threads?: number },
@@ -47,21 +64,27 @@ export async function bake(
   await mkdir(output, { recursive: true }).catch((error) =>
     Promise.reject(fileError(output, error)),
   );
+  removeStaleParts(output);
   const { workshop } = scene.simulator;
   const folder = (workshop.cache = new FrameFolder(output, true, warn));
 
   const problems = new Set<string>();
   try {
     await scene.job('Baking', (job) =>
-      bakeFrames(scene.evaluation.version, frames, job, ({ id, simulation, step }) => {
-        for (const { item, message } of problemsOf(
-          simulation.timeline,
-          id,
-          simulation.frameAt(step),
-        )) {
-          problems.add(`${file}: ${item}: ${message}`);
-        }
-      }),
+      bakeFrames(
+        scene.evaluation.version,
+        frames,
+        flushing(job, folder),
+        ({ id, simulation, step }) => {
+          for (const { item, message } of problemsOf(
+            simulation.timeline,
+            id,
+            simulation.frameAt(step),
+          )) {
+            problems.add(`${file}: ${item}: ${message}`);
+          }
+        },
+      ).finally(() => folder.flush()),
     );
   } catch (error) {
     throw located(file, error);
@@ -71,5 +94,5 @@ export async function bake(
     folder.written.size,
     [...folder.found].filter((key) => !folder.written.has(key)).length,
   ];
-  console.log(JSON.stringify({ frames, steps: workshop.steps, written, reused }));
+  print(JSON.stringify({ frames, steps: workshop.steps, written, reused }));
 }

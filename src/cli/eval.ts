@@ -79,6 +79,7 @@ function columnsOf(name: string, port: Port): string[] {
   return port.leaves.map((leaf) => name + leaf.path.slice(port.path.length));
 }
 
+/** Output that fails ends the process before this hears of it. */
 async function print(line: string): Promise<void> {
   if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
 }

@@ -1,10 +1,10 @@
 // A folder of frames, each in a file named by its key. Several programs can fill one at once.
 
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Warn } from '../document/errors.ts';
 import { encodeFrame } from '../geometry/frame-file.ts';
-import { fileError } from '../scene/locations.ts';
+import { replaceFiles } from '../scene/replace-files.ts';
 import { MemoryCache, readCheckpoint } from '../simulate/cache.ts';
 import type { Checkpoint } from '../simulate/stepper.ts';
 
@@ -12,6 +12,9 @@ export class FrameFolder extends MemoryCache {
   /** The keys of the files that were read, and of those that were written. */
   readonly found = new Set<string>();
   readonly written = new Set<string>();
+  /** The size of the frames that are kept, and wait to be written. */
+  pendingBytes = 0;
+  private readonly pending = new Map<string, Uint8Array>();
   private readonly damaged = new Set<string>();
 
   /** Unless it `isWritable`, frames that are baked stay in memory. */
@@ -36,22 +39,25 @@ export class FrameFolder extends MemoryCache {
     return frame;
   }
 
-  /** A file appears whole or not at all. */
+  /** Its file appears at the next `flush`. */
   override keep(frame: Checkpoint): void {
     const { key } = frame;
     if (!this.isWritable) return super.keep(frame);
-    if (this.found.has(key) || this.written.has(key)) return;
-    const file = this.fileOf(key);
-    const temporary = `${file}.${process.pid}.part`;
-    try {
-      writeFileSync(temporary, encodeFrame(frame));
-      renameSync(temporary, file);
-    } catch (error) {
-      rmSync(temporary, { force: true });
-      throw fileError(file, error);
+    if (this.found.has(key) || this.written.has(key) || this.pending.has(key)) return;
+    const bytes = encodeFrame(frame);
+    this.pending.set(key, bytes);
+    this.pendingBytes += bytes.length;
+  }
+
+  async flush(): Promise<void> {
+    const frames = [...this.pending];
+    this.pending.clear();
+    this.pendingBytes = 0;
+    await replaceFiles(frames.map(([key, bytes]) => [this.fileOf(key), bytes]));
+    for (const [key] of frames) {
+      this.written.add(key);
+      this.damaged.delete(key);
     }
-    this.written.add(key);
-    this.damaged.delete(key);
   }
 
   private read(key: string): Checkpoint | undefined {

@@ -20,6 +20,7 @@ const FILE_ERRORS: Record<string, string | undefined> = {
   ENAMETOOLONG: 'the name is too long',
   ELOOP: 'its links lead in a circle',
   ENOSPC: 'the disk is full',
+  EROFS: 'the disk is read-only',
 };
 
 export function fileError(name: string, error: unknown): InputError {
@@ -74,7 +75,7 @@ async function openUrl(url: URL): Promise<Source> {
 }
 
 /** Whether a file or folder that exists lies outside a folder, once all links are followed. */
-export function leadsOutside(builtin: Builtin, folder: string, path: string): boolean {
+function leadsOutside(builtin: Builtin, folder: string, path: string): boolean {
   const { realpathSync } = builtin('node:fs');
   const { isAbsolute, relative, sep } = builtin('node:path');
   const way = relative(realpathSync(folder), realpathSync(path));

@@ -2,7 +2,8 @@
 
 import { containedPath, type Written } from '../commands/source.ts';
 import { InputError, type Warn } from '../document/errors.ts';
-import { fileError, leadsOutside, node } from './locations.ts';
+import { fileError, node } from './locations.ts';
+import { destinationOf, replaceFiles } from './replace-files.ts';
 import type { OpenScene } from './scene.ts';
 import { exportScene } from './writers.ts';
 
@@ -10,48 +11,50 @@ export async function saveScene(scene: OpenScene, file: string): Promise<void> {
   await saveFiles(await exportScene(scene, file), file, scene.warn);
 }
 
-/** The file itself is written last, so a failure leaves the one that was there as it was. */
+/** A failure leaves the files that were there as they were. */
 export async function saveFiles(
   { bytes, assets = new Map(), borrowed }: Written,
   file: string,
   warn: Warn,
 ): Promise<void> {
   if (!node) throw new InputError('a page cannot write files');
-  const { existsSync } = node('node:fs');
-  const { mkdir, readFile, rename, rm, writeFile } = node('node:fs').promises;
   const { dirname, join } = node('node:path');
-  const replace = async (path: string, bytes: Uint8Array): Promise<void> => {
-    const temporary = `${path}.${process.pid}.part`;
+  const changed: [string, Uint8Array][] = [];
+  for (const [path, asset] of assets) {
+    const place = join(dirname(file), containedPath(path));
+    checkPlace(place, file);
+    const isSame = await holds(place, asset);
+    if (isSame === false && borrowed?.has(path))
+      warn(`${place} differs from the file that was referenced; it is kept, and will be read`);
+    else if (!isSame) changed.push([place, asset]);
+  }
+  await replaceFiles([...changed, [file, bytes]]);
+}
+
+/** Refuses a place for an asset that its scene's file could not read it from. */
+function checkPlace(place: string, file: string): void {
+  const { dirname, join, sep } = process.getBuiltinModule('node:path');
+  const [folder, own, other] = [dirname(file), file, place].map((path) => {
     try {
-      await mkdir(dirname(path), { recursive: true });
-      await writeFile(temporary, bytes);
-      await rename(temporary, path);
+      return destinationOf(path);
     } catch (error) {
-      await rm(temporary, { force: true }).catch(() => undefined);
       throw fileError(path, error);
     }
-  };
-
-  const beside = [...assets].map(([path, asset]) => ({
-    path,
-    asset,
-    place: join(dirname(file), containedPath(path)),
-  }));
-  const clash = beside.find(({ place }) => place === join(file));
-  if (clash)
+  });
+  if (other === own)
     throw new InputError(`${file}: the scene refers to this file, so it cannot take its place`);
-  const folder = dirname(file);
-  for (const { place } of existsSync(folder) ? beside : []) {
-    let above = dirname(place);
-    while (!existsSync(above)) above = dirname(above);
-    if (leadsOutside(node, folder, above))
-      throw new InputError(`${place}: it leads outside the scene's folder, so nothing is written`);
+  if (!other.startsWith(join(folder, sep)))
+    throw new InputError(`${place}: it leads outside the scene's folder, so nothing is written`);
+}
+
+/** Whether a file has these very bytes. It gives nothing if there is none to read. */
+async function holds(file: string, bytes: Uint8Array): Promise<boolean | undefined> {
+  const { readFile, stat } = process.getBuiltinModule('node:fs').promises;
+  try {
+    const status = await stat(file);
+    if (!status.isFile()) return undefined;
+    return status.size === bytes.length && (await readFile(file)).equals(bytes);
+  } catch {
+    return undefined;
   }
-  for (const { path, asset, place } of beside) {
-    const present = borrowed?.has(path) && (await readFile(place).catch(() => undefined));
-    if (!present) await replace(place, asset);
-    else if (!present.equals(asset))
-      warn(`${place} differs from the file that was referenced; it is kept, and will be read`);
-  }
-  await replace(file, bytes);
 }

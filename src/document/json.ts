@@ -4,7 +4,8 @@ import { InputError, messageOf } from './errors.ts';
 import { checkLimit } from './limits.ts';
 import { occurrences } from './text.ts';
 
-const [MAX_JSON_DEPTH, MAX_JSON_VALUES] = [200, 50_000_000];
+const MAX_JSON_DEPTH = 200;
+export const MAX_JSON_VALUES = 50_000_000;
 const [QUOTE, BACKSLASH, COMMA, OPENER, CLOSER] = [...'"\\,{}'].map((mark) => mark.charCodeAt(0));
 
 /** `JSON.parse`, with an error that gives the line and column in every engine. */
@@ -20,7 +21,7 @@ export async function parseJson(text: string): Promise<unknown> {
 }
 
 /** What reads and writes values recurses on their depth, and each takes far more memory than its text. */
-function checkExtent(text: string): void {
+export function checkExtent(text: string): void {
   let [depth, values] = [0, 0];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);

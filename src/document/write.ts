@@ -2,17 +2,27 @@
 // value, key and link has a line to itself, so that one edit is a small diff.
 
 import { formatAddress } from './address.ts';
+import { checkExtent, MAX_JSON_VALUES } from './json.ts';
+import { checkItemCount, checkLimit } from './limits.ts';
 import { FORMAT_VERSION } from './schema.ts';
+import { encodeText, MAX_TEXT_BYTES } from './text.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type Key, type SceneDocument } from './types.ts';
 
-/** `known` holds the text of items that were written before, for a caller that writes again and again. */
+/**
+ * It refuses a scene that is too large to be opened again. `known` holds the text of items that were
+ * written before, for a caller that writes again and again.
+ */
 export function writeDocument(
   { settings, items }: SceneDocument,
   known?: WeakMap<Item, string>,
 ): string {
+  checkItemCount(items.size);
+  let length = 0;
   const textOf = (item: Item): string => {
     const text = known?.get(item) ?? writeItem(item);
     known?.set(item, text);
+    length += text.length;
+    checkTextSize(length);
     return text;
   };
   const lines = [field('format', 'rigwire'), field('version', FORMAT_VERSION)];
@@ -20,7 +30,19 @@ export function writeDocument(
     if (settings[name] !== DEFAULT_SETTINGS[name]) lines.push(field(name, settings[name]));
   }
   lines.push(`"items": ${block('[]', inOrder(items.values()).map(textOf), 1)}`);
-  return `${block('{}', lines, 0)}\n`;
+  const text = `${block('{}', lines, 0)}\n`;
+  // A character has at most three bytes, and a value at least two characters.
+  if (3 * text.length > MAX_TEXT_BYTES) checkTextSize(encodeText(text).length);
+  if (text.length > 2 * MAX_JSON_VALUES) checkExtent(text);
+  return text;
+}
+
+function checkTextSize(bytes: number): void {
+  checkLimit(
+    bytes,
+    MAX_TEXT_BYTES,
+    'the scene could not be opened again: it has % bytes of text or more',
+  );
 }
 
 function writeItem(item: Item): string {
@@ -99,6 +121,8 @@ function table<T>(
 function block(brackets: '[]' | '{}', lines: string[], depth: number): string {
   if (!lines.length) return brackets;
   const indent = `\n${'  '.repeat(depth)}`;
+  // Not far past the limit, the engine could not make the text at all.
+  checkTextSize(lines.reduce((sum, line) => sum + line.length + indent.length, 0));
   return `${brackets[0]}${indent}  ${lines.join(`,${indent}  `)}${indent}${brackets[1]}`;
 }
 

@@ -99,7 +99,12 @@ export class Disk {
     );
     // The file changes only when the stream is closed, so a failure leaves it as it was.
     const stream = await handle.createWritable();
-    await stream.write(bytes as BufferSource);
+    try {
+      await stream.write(bytes as BufferSource);
+    } catch (error) {
+      await stream.abort().catch(() => undefined);
+      throw error;
+    }
     await stream.close();
     const file = {
       handle,

@@ -1,19 +1,19 @@
 // Files in and out of the editor: the file picker, drops and downloads.
 
-import { zipSync } from 'fflate';
 import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../commands/readers.ts';
 import { fileNameOf, sourceAmong, type Source, type Written } from '../commands/source.ts';
 import { located } from '../document/errors.ts';
 import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../document/limits.ts';
 import type { SceneDocument } from '../document/types.ts';
+import { writeZip } from '../formats/rigwire/write-zip.ts';
 import { exportScene } from '../scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
 import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|wav)$/i;
+const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|exr|wav)$/i;
 export const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -140,7 +140,7 @@ export function exportFile(
   const { scene } = editor;
   const isLong = editor.simulates || scene.evaluation.evaluator.plan.samples.size > 0;
   if (!isLong || OWN_FILE.test(fileName) || /\.html?$/i.test(fileName) || document !== scene.store)
-    return exportScene(scene.sibling(document), fileName);
+    return scene.withSibling(document, (own) => exportScene(own, fileName));
   return scene.job('Exporting', (job) => editor.simulations.write(fileName, job));
 }
 
@@ -156,7 +156,7 @@ export function offerFiles(notices: Notices, name: string, files: Files): void {
   offerFile(
     notices,
     `${name}.zip`,
-    zipSync(Object.fromEntries(files), { level: isPacked ? 0 : 6 }),
+    writeZip(files, () => isPacked),
   );
 }
 

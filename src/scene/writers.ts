@@ -2,7 +2,9 @@
 
 import type { Scene } from '../commands/public.ts';
 import { baseName, type Written } from '../commands/source.ts';
-import { InputError, located, type Warn } from '../document/errors.ts';
+import { InputError, located, messageOf, type Warn } from '../document/errors.ts';
+import { checkLimit, MAX_FILE_BYTES } from '../document/limits.ts';
+import { MAX_TEXT_BYTES } from '../document/text.ts';
 import { guarded, Registry } from '../kit/plugins.ts';
 import { internalsOf } from './scene.ts';
 
@@ -12,6 +14,9 @@ export interface Writer {
   readonly extensions: readonly string[];
   write(scene: Scene, fileName: string, warn: Warn): Written | Promise<Written>;
 }
+
+/** What the engines say of a text that is longer than any can be. */
+const TOO_LONG = /Invalid string length|string longer than|allocation size overflow/;
 
 const writers = new Registry<Writer>('saver');
 
@@ -43,10 +48,24 @@ export async function exportScene(scene: Scene, fileName: string): Promise<Writt
     const written = await writer.write(scene, baseName(fileName), (text) =>
       warn(`${fileName}: ${text}`),
     );
-    if (written?.bytes instanceof Uint8Array) return written;
-    throw new Error(`the saver ${writer.name} gave no bytes`);
+    if (!(written?.bytes instanceof Uint8Array))
+      throw new Error(`the saver ${writer.name} gave no bytes`);
+    checkReopening(fileName, written.bytes, warn);
+    return written;
   } catch (error) {
-    throw located(fileName, error);
+    const isTooLong = TOO_LONG.test(messageOf(error));
+    throw located(fileName, isTooLong ? 'it would be too large to be made in this format' : error);
+  }
+}
+
+/** A scene that could not be opened again is refused. Another program may well read a model so large. */
+function checkReopening(fileName: string, { length }: Uint8Array, warn: Warn): void {
+  const limit = /\.gltf$/i.test(fileName) ? MAX_TEXT_BYTES : MAX_FILE_BYTES;
+  try {
+    checkLimit(length, limit, 'Rigwire could not open it again: it has % bytes');
+  } catch (error) {
+    if (/\.rigwire\.\w+$/i.test(fileName)) throw error;
+    warn(`${fileName}: ${messageOf(error)}`);
   }
 }
 

@@ -26,14 +26,19 @@ export interface Copy {
   readonly document: SceneDocument;
   readonly overrides: readonly Override[];
   readonly time: number;
+  readonly isSetup: boolean;
 }
 
-async function open({ document, overrides, time }: Copy, onWarning?: Warn): Promise<OpenScene> {
+async function open(
+  { document, overrides, time, isSetup }: Copy,
+  onWarning?: Warn,
+): Promise<OpenScene> {
   await ready;
   await Promise.all([loadDecoders(document.assets.values()), loadTypes(document.items.values())]);
   const scene = new OpenScene(document, { threads, onWarning });
   scene.evaluation.overrides.adopt(overrides);
   scene.setTime(time);
+  scene.evaluation.isSetup = isSetup;
   return scene;
 }
 
@@ -72,7 +77,9 @@ const jobs = {
     id: string,
     progress: (share?: number) => Promise<void>,
   ): Promise<Uint8Array> {
-    const bytes = await record((await open(copy)).evaluation.fork(), id, { progress });
+    // Freezing plays the animation, even in setup mode.
+    const scene = await open({ ...copy, isSetup: false });
+    const bytes = await record(scene.evaluation.fork(), id, { progress });
     return transfer(bytes, [bytes.buffer as ArrayBuffer]);
   },
 

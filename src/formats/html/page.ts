@@ -9,6 +9,7 @@ import { encodeText, toBase64 } from '../../document/text.ts';
 import type { Item } from '../../document/types.ts';
 import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
 import { isA, pluginOf } from '../../kit/registry.ts';
+import { warnOfPlayback } from '../../scene/export-notes.ts';
 import type { LiveScene } from '../../scene/live-scene.ts';
 import { Omissions } from '../common/omissions.ts';
 import { writeBundle } from '../rigwire/bundle.ts';
@@ -47,6 +48,7 @@ export function writePage(
     if (cause) omissions.add(`a control is left out where ${cause}`, label);
   }
   omissions.messages().forEach((message) => warn(message));
+  warnOfPlayback(store, warn);
   const items = new Map([...store.items].map(([id, item]) => [id, resolved(item)]));
   return encodeText(`<!doctype html>
 <html lang="en">

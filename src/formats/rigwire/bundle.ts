@@ -1,28 +1,25 @@
-import { zipSync, type Zippable } from 'fflate';
-import { assetsInUse, freeName } from '../../commands/assets.ts';
+import { assetsInUse } from '../../commands/assets.ts';
 import type { ReadResult } from '../../commands/readers.ts';
 import { baseName, isContained } from '../../commands/source.ts';
+import { readZip } from '../../commands/zip.ts';
 import { InputError, located } from '../../document/errors.ts';
 import { parseJson } from '../../document/json.ts';
-import { decodeText, encodeText } from '../../document/text.ts';
+import { decodeText } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import { writeDocument } from '../../document/write.ts';
 import { imageType } from '../../images/texture.ts';
-import { readZip } from './zip.ts';
+import { writeText } from './write-text.ts';
+import { writeZip } from './write-zip.ts';
 
 const MAIN = 'scene.rigwire.json';
-/** A fixed date, so that the same scene is the same bytes. */
-const DATE = new Date(2000, 0, 1);
+
+const isMain = (name: string): boolean => name.replace(/^_+/, '') === MAIN;
 
 export function writeBundle(document: SceneDocument): Uint8Array {
   const assets = assetsInUse(document);
-  // A path is the user's text, so the record must inherit no names.
-  const files: Zippable = Object.create(null);
-  files[freeName(MAIN, assets)] = encodeText(writeDocument(document));
-  for (const [path, bytes] of assets) {
-    files[path] = [bytes, { level: imageType(bytes) ? 0 : 4 }];
-  }
-  return zipSync(files, { mtime: DATE });
+  // Among files that could be the scene, the one with the longest name is opened.
+  const rivals = [...assets.keys()].filter(isMain);
+  const name = MAIN.padStart(Math.max(0, ...rivals.map(({ length }) => length + 1)), '_');
+  return writeZip(new Map([[name, writeText(document)], ...assets]), (bytes) => !!imageType(bytes));
 }
 
 /** The scene may lie in a folder, as it does when a system's own tool has zipped one. */
@@ -32,7 +29,7 @@ export async function readBundle(bytes: Uint8Array): Promise<ReadResult> {
   // The others are scenes that it refers to.
   const depthOf = (path: string): number => path.split('/').length;
   const main = all
-    .filter(([path]) => baseName(path).replace(/^_+/, '') === MAIN)
+    .filter(([path]) => isMain(baseName(path)))
     .sort(([a], [b]) => depthOf(a) - depthOf(b) || b.length - a.length);
   const scenes = main.length ? main.slice(0, 1) : all;
   if (scenes.length !== 1) {

@@ -1,18 +1,17 @@
 // Writes Rigwire's own files. The player has only their readers.
 
 import { assetsInUse, referencedFiles } from '../../commands/assets.ts';
-import { encodeText } from '../../document/text.ts';
-import { writeDocument } from '../../document/write.ts';
 import { internalsOf } from '../../scene/scene.ts';
 import { defineWriter } from '../../scene/writers.ts';
 import { BUNDLE, TEXT } from './readers.ts';
+import { writeText } from './write-text.ts';
 
 defineWriter({
   ...TEXT,
   write(scene) {
     const { store } = internalsOf(scene);
     return {
-      bytes: encodeText(writeDocument(store)),
+      bytes: writeText(store),
       assets: assetsInUse(store),
       borrowed: referencedFiles(store),
     };

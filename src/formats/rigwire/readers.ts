@@ -10,7 +10,10 @@ export const BUNDLE = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.z
 defineReader({
   ...TEXT,
   recognizes: (_, opening) =>
-    /^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening) && !/"asset"\s*:\s*\{/.test(opening),
+    // A glTF may hold these words deeper down, and a scene may have a channel named `asset`.
+    /^\s*\{[^{]*"format"\s*:\s*"rigwire"/.test(opening) ||
+    (/^\s*\{[^]*"format"\s*:\s*"rigwire"/.test(opening) &&
+      !/"asset"\s*:\s*\{|"accessors"/.test(opening)),
   read: async ({ bytes }) => ({ scene: await parseJson(decodeText(bytes)) }),
 });
 

@@ -1,1 +1,0 @@
-export { readZip } from '../../commands/zip.ts';

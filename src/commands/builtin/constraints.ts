@@ -137,7 +137,7 @@ function nearestAim(context: CommandContext, id: string): Record<string, unknown
   const [upTarget] = read<Vec[]>(context, id, 'upTarget');
   const others = ['Y', ...AXES].filter((name) => name.at(-1) !== axis.at(-1));
   const upAxis = nearestAxis(own, vec.across(forward, upTarget ? toward(upTarget) : up), others);
-  return { axis, upAxis, ...(!upTarget && { up }) };
+  return upTarget ? { axis, upAxis } : { axis, upAxis, up };
 }
 
 function aim(context: CommandContext, id: string, item: Item, axis?: AimAxis): void {

@@ -13,7 +13,16 @@ const [PICK, SIZE, TURN] = [0, 1, 2];
 /** A mesh of a prototype. Its matrix is its world matrix, with the prototype moved to the origin. */
 export interface Piece {
   readonly actor: Actor;
+  /** The prototype. */
+  readonly top: Actor;
   readonly matrix: number[];
+}
+
+export function matrixInPrototype(actor: Actor, top: Actor): number[] {
+  const origin = top.read<number[]>('worldMatrix');
+  return actor
+    .read<number[]>('worldMatrix')
+    .map((x, at) => (at >= 12 && at < 15 ? x - origin[at] : x));
 }
 
 /** The replicas of one prototype, in the replicator's own space. */
@@ -31,22 +40,24 @@ export class Prototypes {
 
   constructor(private readonly actors: ReadonlyMap<string, Actor>) {}
 
-  /** A prototype shows even if it is hidden, and its descendants show unless they are. */
-  of(replicator: Actor): Piece[][] {
+  /**
+   * A prototype shows even if it is hidden, and its descendants show unless they are.
+   * With `isForAllTimes`, those that time may show are among them.
+   */
+  of(replicator: Actor, isForAllTimes = false): Piece[][] {
     return replicator.read<string[]>('prototypes').map((id) => {
       const top = this.actors.get(id);
       if (!top?.placed.layout.ports.has('worldMatrix')) return [];
       const branch = new Set([top]);
       for (const member of branch) {
         for (const child of this.childrenOf(member.id))
-          if (child.read<boolean>('visible')) branch.add(child);
+          if (child.read<boolean>('visible') || (isForAllTimes && child.isTimed('visible')))
+            branch.add(child);
       }
-      const origin = top.read<number[]>('worldMatrix');
       const pieceOf = (actor: Actor): Piece => ({
         actor,
-        matrix: actor
-          .read<number[]>('worldMatrix')
-          .map((x, at) => (at >= 12 && at < 15 ? x - origin[at] : x)),
+        top,
+        matrix: matrixInPrototype(actor, top),
       });
       return [...branch].filter(({ role }) => role === 'mesh').map(pieceOf);
     });

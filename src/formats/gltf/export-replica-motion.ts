@@ -1,15 +1,15 @@
 // A node for each replica, keyed while its particle lives and scaled to nothing before and after.
 
-import type { Mesh, Node, vec3, vec4 } from '@gltf-transform/core';
+import type { Node, vec3, vec4 } from '@gltf-transform/core';
 import { InputError } from '../../document/errors.ts';
-import { batchesOf, POSE_SIZE } from '../../scene/replicas.ts';
+import { batchesOf, POSE_SIZE, type Batch } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { toFloat, TOLERANCE } from './bake.ts';
 import { addChannel, originOf, timesOf } from './export-animation.ts';
 import type { Exporter } from './exporter.ts';
 import { reduce, type Sample } from './reduce.ts';
 
-const MAX_NODES = 10_000;
+export const MAX_NODES = 10_000;
 const MAX_POSES = 5_000_000;
 /** A row is the index of its time, and a pose. */
 const ROW_SIZE = 1 + POSE_SIZE;
@@ -19,22 +19,29 @@ interface Life {
   length: number;
 }
 
+/** `shows` says which prototypes have something to show. Gives the nodes, by prototype. */
 export function animateReplicas(
   exporter: Exporter,
   actor: Actor,
   parent: Node,
-  meshes: (Mesh | null)[],
-): void {
+  shows: boolean[],
+): Node[][] {
   const times = timesOf(exporter.document, originOf(exporter));
-  const lives = recordLives(exporter, actor, parent.getName(), [...times.values()], meshes);
+  const lives = recordLives(exporter, actor, parent.getName(), [...times.values()], shows);
   const keyTimes = [...times.keys()].map((time) => toFloat(time, -1));
-  lives.forEach((byId, prototype) => {
-    for (const [id, life] of byId) {
-      const node = exporter.gltf.createNode(`${parent.getName()} ${id}`).setMesh(meshes[prototype]);
+  return lives.map((byId) =>
+    Array.from(byId, ([id, life]) => {
+      const node = exporter.gltf.createNode(`${parent.getName()} ${id}`);
       parent.addChild(node);
       addKeys(exporter, node, life, keyTimes);
-    }
-  });
+      return node;
+    }),
+  );
+}
+
+export function omitColors({ omissions }: Exporter, { colors }: Batch, name: string): void {
+  if (colors?.some((x, at) => x !== 1 && at % 4 < 3))
+    omissions.add("moving replicas do not take their particles' colours", name);
 }
 
 /** By prototype, then by particle id. */
@@ -43,17 +50,17 @@ function recordLives(
   actor: Actor,
   name: string,
   times: number[],
-  meshes: (Mesh | null)[],
+  shows: boolean[],
 ): Map<number, Life>[] {
   const { omissions } = exporter;
-  const lives = meshes.map(() => new Map<number, Life>());
+  const lives = shows.map(() => new Map<number, Life>());
   let [nodeCount, poseCount] = [0, 0];
   times.forEach((time, moment) => {
     actor.evaluator.setTime(time);
-    batchesOf(actor).forEach(({ ids, poses, colors }, prototype) => {
-      if (!meshes[prototype]) return;
-      if (colors?.some((x, at) => x !== 1 && at % 4 < 3))
-        omissions.add("moving replicas do not take their particles' colours", name);
+    batchesOf(actor).forEach((batch, prototype) => {
+      if (!shows[prototype]) return;
+      const { ids, poses } = batch;
+      omitColors(exporter, batch, name);
       let isFull = false;
       ids.forEach((id, index) => {
         let life = lives[prototype].get(id);

@@ -1,26 +1,26 @@
-// Replicas as instances where they stand still, and otherwise as an animated node each.
+// Replicas as instances where nothing in them moves, and otherwise as a node each.
 
-import type { Mesh, Node } from '@gltf-transform/core';
+import type { Mesh, Node, vec3, vec4 } from '@gltf-transform/core';
 import { EXTMeshGPUInstancing } from '@gltf-transform/extensions';
 import { batchesOf, POSE_SIZE, POSING, type Batch, type Piece } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { timesOf } from './export-animation.ts';
 import type { MeshOf } from './export-meshes.ts';
-import { animateReplicas } from './export-replica-motion.ts';
+import { addMovingPieces, prototypeOf } from './export-prototypes.ts';
+import { animateReplicas, MAX_NODES, omitColors } from './export-replica-motion.ts';
 import type { Exporter } from './exporter.ts';
+import type { Takes } from './takes.ts';
 
+/** `pieces` are those of each prototype. */
 export function addReplicas(
   exporter: Exporter,
+  takes: Takes,
   actor: Actor,
   node: Node,
-  prototypes: Piece[][],
+  pieces: Piece[][],
   meshOf: MeshOf,
 ): void {
   const { document, omissions } = exporter;
-  const meshes = prototypes.map((pieces) => prototypeMesh(exporter, pieces, meshOf));
-  if (!meshes.some(Boolean))
-    return omissions.add('a replicator with no prototype to show is an empty node', node.getName());
-
   const first = batchesOf(actor);
   const isAsAtFirst = (time: number): boolean => {
     actor.evaluator.setTime(time);
@@ -29,27 +29,41 @@ export function addReplicas(
   const isStill =
     !actor.isTimed('particles', ...POSING) ||
     [...timesOf(document, document.settings.start).values()].every(isAsAtFirst);
-  if (!isStill) animateReplicas(exporter, actor, node, meshes);
-  else meshes.forEach((mesh, index) => mesh && addInstances(exporter, node, mesh, first[index]));
-  for (const mesh of meshes) if (mesh?.listParents().length === 1) mesh.dispose();
+  actor.evaluator.setTime(document.settings.start);
+
+  const prototypes = pieces.map((own, index) =>
+    prototypeOf(exporter, takes, own, meshOf, !isStill || first[index].ids.length <= MAX_NODES),
+  );
+  const shows = prototypes.map(({ mesh, moving }) => mesh !== null || moving.length > 0);
+  if (!shows.includes(true))
+    return omissions.add('a replicator with no prototype to show is an empty node', node.getName());
+
+  const animated = isStill ? undefined : animateReplicas(exporter, actor, node, shows);
+  actor.evaluator.setTime(document.settings.start);
+  prototypes.forEach((prototype, index) => {
+    const { mesh, moving } = prototype;
+    if (isStill && !moving.length) return mesh && addInstances(exporter, node, mesh, first[index]);
+    const replicas = animated?.[index] ?? addNodes(exporter, node, first[index]);
+    for (const replica of replicas) replica.setMesh(mesh);
+    addMovingPieces(exporter, prototype, replicas, meshOf);
+  });
+  for (const { mesh } of prototypes) if (mesh?.listParents().length === 1) mesh.dispose();
 }
 
-/** All its pieces in one mesh, since an instance can have no children. */
-function prototypeMesh(
-  { document, omissions }: Exporter,
-  pieces: Piece[],
-  meshOf: MeshOf,
-): Mesh | null {
-  const moving =
-    pieces.length > 1 ? ['worldMatrix'] : ['rot', 'orient', 'scl', 'shear', 'parentMatrix'];
-  for (const { actor } of pieces) {
-    if (!actor.isTimed(actor.shapePath, ...moving)) continue;
-    omissions.add(
-      'a prototype is copied as it is at the start of the range',
-      document.items.get(actor.id)?.name ?? '',
-    );
-  }
-  return meshOf(pieces);
+/** For replicas that stand still and have pieces that move, since an instance can have no children. */
+function addNodes(exporter: Exporter, parent: Node, batch: Batch): Node[] {
+  omitColors(exporter, batch, parent.getName());
+  return Array.from(batch.ids, (id, index) => {
+    const pose = [...batch.poses.subarray(POSE_SIZE * index, POSE_SIZE * (index + 1))];
+    const size = pose[POSE_SIZE - 1];
+    const node = exporter.gltf
+      .createNode(`${parent.getName()} ${id}`)
+      .setTranslation(pose.slice(0, 3) as vec3)
+      .setRotation(pose.slice(3, 7) as vec4)
+      .setScale([size, size, size]);
+    parent.addChild(node);
+    return node;
+  });
 }
 
 function isSame(a: Batch, b: Batch): boolean {

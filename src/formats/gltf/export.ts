@@ -14,6 +14,7 @@ import { addMesh } from './export-deformation.ts';
 import { meshExporter } from './export-meshes.ts';
 import { addCamera, addLight } from './export-optics.ts';
 import { addPoints } from './export-points.ts';
+import { repeatMovingPieces } from './export-prototypes.ts';
 import { addReplicas } from './export-replicas.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import { Exporter } from './exporter.ts';
@@ -41,6 +42,7 @@ export async function exportGltf(
   addNodes(exporter, takes, time);
   exporter.noteDiagnostics(takes.evaluator.diagnostics(false));
   const ranged = exportAnimation(exporter, takes);
+  repeatMovingPieces(exporter);
   if (isSetup) warn(`${REST_POSE}, with the animation in its clips`);
   warnOfCutKeys(takes.itemsIn(ranged), authored.settings, warn);
   exporter.omissions.messages().forEach((message) => warn(message));
@@ -101,7 +103,7 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
     else {
       const shown = blinks ? addVisibility(exporter, actor, node) : node;
       if (actor.role === 'mesh') holders.set(actor, shown);
-      else addReplicas(exporter, actor, shown, prototypes.of(actor), writer.shared);
+      else addReplicas(exporter, takes, actor, shown, prototypes.of(actor, true), writer.shared);
       evaluator.setTime(document.settings.start);
     }
   }

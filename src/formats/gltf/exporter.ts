@@ -26,6 +26,8 @@ export class Exporter {
   readonly gltf = new Document();
   readonly omissions = new Omissions();
   readonly tracks: (Track & (NodeTarget | Pointer))[] = [];
+  /** Animated nodes, each with the further parents that are to get a copy of it. */
+  readonly repeats = new Map<Node, readonly Node[]>();
   private created?: Buffer;
 
   constructor(readonly document: SceneDocument) {
@@ -55,7 +57,10 @@ export class Exporter {
 
   noteDiagnostics(diagnostics: Diagnostic[]): void {
     for (const { item, channel, message } of diagnostics) {
-      this.omissions.add(message, channel ? `${item}:${channel}` : item);
+      this.omissions.add(
+        message,
+        channel ? `${item}:${channel}` : (this.document.items.get(item)?.name ?? item),
+      );
     }
   }
 }

@@ -13,6 +13,10 @@ defineNode({
     weights: channel.ordered(
       channel.float('One for each, or else 1. If all are 0, the first matrix counts.', {
         clampsTo: [0, Infinity],
+        warning: (_, read) =>
+          (read('weights') as number[]).length > (read('inputs') as unknown[]).length
+            ? 'there are more weights than matrices, and the rest have no effect'
+            : undefined,
       }),
     ),
   },

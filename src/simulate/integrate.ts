@@ -2,7 +2,8 @@
 
 /** A jump is sampled this many seconds to either side. */
 const BESIDE = 1e-9;
-const NARROWEST = 1e-12;
+/** As a share of the time: a few units in the last place. */
+const NARROWEST = 2 ** -49;
 /** The error that one cell may have: in particles, and as a share of its own amount. */
 const TOLERANCE = 1e-9;
 
@@ -77,7 +78,8 @@ export function integrate(
       const late = cellOf(early.to, to, middle, last);
       const amount = amountOf(early) + amountOf(late);
       const change = Math.abs(amount - amountOf(cell));
-      const isRough = change > TOLERANCE * (1 + amount) && to - from > NARROWEST;
+      const isRough =
+        change > TOLERANCE * (1 + amount) && to - from > NARROWEST * (1 + Math.abs(to));
       if (isRough) error += change;
       (isRough ? rough : cells).push(early, late);
     }

@@ -1,6 +1,7 @@
 // An emitter's rate that changes with time. What drives it decides where, and how closely, it is sampled.
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
+import { expressionsOf } from '../kernel/graph.ts';
 import type { Port } from '../kit/ports.ts';
 import { requirePort } from '../kit/registry.ts';
 import { inRange, isHost } from '../kit/steps.ts';
@@ -17,13 +18,14 @@ const WIRED_SLOWLY: Effort = { spacing: 1 / 1000, budget: 1024 };
 const FINEST_SPACING = 1 / 32000;
 /** A rate that needs one of these anew for each sample is read once from key to key. */
 const COSTLY = /^(geometry|surface|particles)$/;
-/** A key this near to the end of a step lies on it. */
+/** An edge this near to the end of a step lies on it. */
 const ON_A_STEP = 1e-9;
 
 export class VaryingRate {
   /** While it is off, the rate counts as 0. */
   readonly enable: Port;
-  private readonly keyTimes: Float64Array;
+  /** The times at which it may jump or bend, in rising order. */
+  private readonly edges: Float64Array;
   private readonly effort?: Effort;
 
   constructor(
@@ -37,17 +39,21 @@ export class VaryingRate {
     const curves = plan.curves.filter(
       ({ operation, segments }) => !segments && drivers.has(plan.operations[operation]),
     );
-    const timesByCurve = curves.map(({ operation }) => {
-      const { owner, port: keyed } = plan.operations[operation];
-      const keys = version.document.items.get(owner.item.id)?.keys.get(keyed.path) ?? [];
+    const keyed = new Set(curves.map(({ operation }) => plan.operations[operation]));
+    const timesByCurve = [...keyed].map(({ owner, port: { path } }) => {
+      const keys = version.document.items.get(owner.item.id)?.keys.get(path) ?? [];
       return keys.map(({ time }) => time);
     });
-    this.keyTimes = Float64Array.from(new Set(timesByCurve.flat())).sort();
+    const others = [...drivers].filter((operation) => !keyed.has(operation));
+    const isCostly = others.some((operation) => COSTLY.test(operation.port.type));
+    const moments = isCostly
+      ? []
+      : others.flatMap((operation) => constantsOf(evaluator, operation));
+    this.edges = Float64Array.from(new Set(timesByCurve.flat().concat(moments))).sort();
+    if (isCostly) return;
 
-    const all = [...drivers];
-    if (all.some((operation) => COSTLY.test(operation.port.type))) return;
-    const hasPlainFunction = all.some(({ routine }) => isHost(routine));
-    const isKeyed = all.length > 0 && all.length === curves.length;
+    const hasPlainFunction = others.some(({ routine }) => isHost(routine));
+    const isKeyed = keyed.size > 0 && !others.length;
     const { spacing, budget } = isKeyed ? KEYED : hasPlainFunction ? WIRED_SLOWLY : WIRED;
     // Keys that are repeated or retimed take effect at other times than their own.
     const areKeysMoved = hasPlainFunction || curves.some(({ ends }) => ends !== undefined);
@@ -57,12 +63,12 @@ export class VaryingRate {
 
   /** Nothing, if it stays the same throughout. It sets the evaluator's time. */
   over(start: number, end: number): Integral | undefined {
-    const { keyTimes, effort } = this;
-    const keys = keyTimes.subarray(
-      lowerBound(keyTimes, start + ON_A_STEP),
-      lowerBound(keyTimes, end - ON_A_STEP),
+    const { edges, effort } = this;
+    const within = edges.subarray(
+      lowerBound(edges, start + ON_A_STEP),
+      lowerBound(edges, end - ON_A_STEP),
     );
-    return integrate((time) => this.at(time), [start, ...keys, end], effort);
+    return integrate((time) => this.at(time), [start, ...within, end], effort);
   }
 
   private at(time: number): number {
@@ -95,6 +101,22 @@ function timedDriversOf(plan: Plan, { base }: PlacedItem, inputs: Port[]): Set<O
   for (const { index } of inputs) follow(base + index);
   for (const { args } of drivers) args.forEach(follow);
   return drivers;
+}
+
+/**
+ * The numbers that an operation holds or is given. Any of them may be a time that it compares the time
+ * with, so sampling there finds a pulse from `A > 2 && A < 2.0001`, however short it is.
+ */
+function constantsOf(evaluator: Evaluator, { routine, args }: Operation): number[] {
+  const given = args.flatMap((slot) =>
+    evaluator.isSlotTimed(slot) ? [] : [evaluator.readSlot(slot)],
+  );
+  const written = isHost(routine)
+    ? []
+    : expressionsOf(routine.outputs.flatMap(({ values }) => values)).flatMap((node) =>
+        'args' in node ? node.args : [],
+      );
+  return [...given, ...written].filter((value): value is number => Number.isFinite(value));
 }
 
 function shortestGapOf(timesByCurve: number[][]): number {

@@ -1,5 +1,6 @@
 // Which scene is open, and how it is kept. Opening another never overwrites the one before.
 
+import { tick } from 'svelte';
 import { checkValues } from '../commands/readers.ts';
 import { Session } from '../commands/session.ts';
 import { sourceAmong, stemOf, type Source } from '../commands/source.ts';
@@ -55,6 +56,7 @@ export class Desk {
 
   /** Opens what `rigwire open` was given, or else this tab's last scene, or else an example. */
   async start(): Promise<void> {
+    this.session.save = this.asking.options().save;
     const [stored, offer, offered] = await Promise.all([
       this.recoverLastEdits().then(() => this.storedScenes()),
       fetchJson<{ id: string; name: string } | null>('offer.json', null),
@@ -101,10 +103,6 @@ export class Desk {
       this.safekeeping.note('failed', error);
       return [];
     });
-  }
-
-  get saveState(): SaveState {
-    return this.safekeeping.isAtRisk ? 'failed' : (this.safekeeping.state as SaveState);
   }
 
   get currentId(): string | undefined {
@@ -232,6 +230,7 @@ export class Desk {
     const scene = old.sibling(old.store.snapshot());
     scene.history.reset(old.history.state);
     Object.assign(scene.selection, old.selection);
+    this.session.recording?.moveTo(scene.runner.context);
     await this.show(
       scene,
       { ...this.autosave?.entry, isUnsaved: this.disk.isUnsaved },
@@ -251,9 +250,19 @@ export class Desk {
     const { safekeeping } = this;
     const isAtRisk =
       safekeeping.isAtRisk && entry.id !== this.currentId && this.editor && this.disk.isUnsaved;
-    if (isAtRisk && !confirm(t('“%1” is neither stored nor saved. Discard it?', this.name))) return;
+    if (isAtRisk && !confirm(t('“%1” is neither stored nor saved. Discard it?', this.name)))
+      return scene.dispose();
     if (this.editor && entry.id !== this.currentId) this.notices.leaveScene();
+    const { recording } = this.session;
+    if (recording?.isOn && !recording.follows(scene.runner)) {
+      recording.stop();
+      this.notices.show(
+        'warning',
+        t('Recording has stopped, because a macro belongs to one scene.'),
+      );
+    }
     await this.close(entry.id);
+    const previous = this.editor?.scene;
     this.name = entry.name;
     if (safekeeping.state !== 'failed') safekeeping.note('saved');
     scene.runner.watch(this.commands.watcher());
@@ -264,6 +273,8 @@ export class Desk {
         this.library.saveView(autosave.entry.id, view).catch(() => undefined);
       this.viewTimer = setTimeout(store, VIEW_DELAY);
     });
+    // By then the panels have let go of it.
+    void tick().then(() => previous?.dispose());
     this.renders.serve(this.editor);
     this.notices.serve(this.editor);
     this.disk.adopt(entry.file, entry.isUnsaved);
@@ -308,12 +319,6 @@ export class Desk {
   private async close(nextId: string): Promise<void> {
     if (!this.autosave) return;
     const { entry } = this.autosave;
-    if (this.session.recording?.isOn)
-      this.notices.show(
-        'warning',
-        t('Recording has stopped, because a macro belongs to one scene.'),
-      );
-    this.session.recording?.stop();
     this.editor.close();
     await this.autosave.stop();
     if (entry.edited || entry.id === nextId) return;

@@ -11,6 +11,7 @@ import type { Port } from '../kit/ports.ts';
 import { isA, layoutOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
+import { diagnosticsOf } from '../scene/missing-uvs.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
 import { draft } from './drafts.svelte.ts';
@@ -299,6 +300,8 @@ export class Editor {
   }
 
   close(): void {
+    clearTimeout(this.diagnosis);
+    if (this.frame !== undefined) cancelAnimationFrame(this.frame);
     this.playback.pause();
     this.simulations.close();
     this.insight.close();
@@ -333,7 +336,7 @@ export class Editor {
   private diagnose(): void {
     this.diagnosis = undefined;
     const { evaluation } = this.scene;
-    const found = [...evaluation.evaluator.diagnostics(false), ...overlapsIn(evaluation)];
+    const found = [...diagnosticsOf(evaluation.evaluator, false), ...overlapsIn(evaluation)];
     if (!found.length && !this.diagnostics.size) return;
     const byItem = new Map<string, Diagnostic[]>();
     for (const entry of found) byItem.set(entry.item, [...(byItem.get(entry.item) ?? []), entry]);

@@ -84,7 +84,12 @@ export class Autosave {
     void this.flush();
     const assets = [...assetsInUse(this.store).values()];
     if (!assets.every((bytes) => this.storedAssets.has(bytes))) return false;
-    return leaveLastEdits(this.library.lastEditsOf(this.entry, this.store));
+    try {
+      return leaveLastEdits(this.library.lastEditsOf(this.entry, this.store));
+    } catch {
+      // A scene that is too large to be written.
+      return false;
+    }
   }
 
   stop(): Promise<void> {

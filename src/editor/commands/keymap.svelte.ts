@@ -79,6 +79,13 @@ const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
+/** Earlier ids of actions, which a browser may have stored with a key. */
+const RENAMED: ReadonlyMap<string, string> = new Map([
+  ['constraint.add type:aim', 'constraint.add type:aim axis:nearest'],
+]);
+
+export const currentIdOf = (id: string): string => RENAMED.get(id) ?? id;
+
 const KEY =
   /^(ctrl\+)?(alt\+)?(shift\+)?(\S|f\d\d?|space|left|right|up|down|home|end|pageup|pagedown|insert|delete|backspace)$/u;
 const ARROWS: Record<string, string> = { left: '←', right: '→', up: '↑', down: '↓' };
@@ -116,7 +123,12 @@ export function describeKey(key: string): string {
 
 class Keymap {
   /** The empty id frees a key. */
-  private changes = $state.raw(recall<[key: string, id: string][]>('keys', []));
+  private changes = $state.raw(
+    recall<[key: string, id: string][]>('keys', []).map(([key, id]): [string, string] => [
+      key,
+      currentIdOf(id),
+    ]),
+  );
   readonly ids: ReadonlyMap<string, string> = $derived(
     new Map([...DEFAULT_KEYS, ...this.changes.filter(([key]) => KEY.test(key))]),
   );

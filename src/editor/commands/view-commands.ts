@@ -5,7 +5,7 @@ import { defineCommand } from '../../commands/define-command.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Desk } from '../desk.svelte.ts';
 import { LAYOUTS, PANEL_NAMES } from '../dock/layouts.ts';
-import { keymap } from './keymap.svelte.ts';
+import { currentIdOf, keymap } from './keymap.svelte.ts';
 
 export function defineViewCommands(desk: Desk): void {
   const common = { category: 'View', class: 'ui', isUnrecorded: true } as const;
@@ -19,7 +19,8 @@ export function defineViewCommands(desk: Desk): void {
     nameArgument('Its id, as the list of shortcuts shows it under the pointer.', () => [
       ...desk.actions.keys(),
     ]),
-    (id) => {
+    (given) => {
+      const id = currentIdOf(given);
       if (!desk.actions.has(id)) throw new InputError(`there is no action ${quote(id)}`);
       return id;
     },

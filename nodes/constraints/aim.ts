@@ -23,6 +23,7 @@ import {
   CONSTRAINT,
   directionOr,
   frameOf,
+  frameOn,
   matrixInput,
   offsetOrder,
   target,
@@ -37,12 +38,10 @@ const UNITS = AXES.map((_, at) =>
   [0, 1, 2].map((axis) => (axis === at % 3 ? (at < 3 ? 1 : -1) : 0)),
 );
 
-/** The item's axes, from where two of them must point. An up axis along the aim gives way to the next. */
-function frameFor(aim: number, upAxis: number, forward: Vector, up: Vector, side: Vector): Vector {
-  const [a, b] = [UNITS[aim], UNITS[upAxis % 3 === aim % 3 ? (aim + 1) % 3 : upAxis]];
-  const c = cross(a, b);
-  return [0, 1, 2].flatMap((axis) => combine([forward, up, side], [a[axis], b[axis], c[axis]]));
-}
+/** By the axis that aims, and then by the up axis. One along the aim gives way to the next. */
+const UP_UNITS = AXES.map((_, aim) =>
+  AXES.map((_, up) => UNITS[up % 3 === aim % 3 ? (aim + 1) % 3 : up]),
+);
 
 defineNode({
   ...CONSTRAINT,
@@ -73,23 +72,28 @@ defineNode({
     const own = frameOf(matrixInput);
     const toward = (matrix: Vector): Vector =>
       subVectors(translationOf(matrix), translationOf(matrixInput));
-    const forward = directionOr(toward(target), combine(own, choose(axis, UNITS)));
+    const upUnit = choose(
+      axis,
+      UP_UNITS.map((units) => choose(upAxis, units)),
+    );
+    const real = frameOn(matrixInput, choose(axis, UNITS), upUnit);
+    const forward = directionOr(toward(target), real[0]);
     const side = directionOr(
       cross(forward, upTarget.length ? toward(upTarget[0]) : up),
-      directionOr(cross(forward, combine(own, choose(upAxis, UNITS))), across(forward)),
+      directionOr(cross(forward, real[1]), across(forward)),
     );
-    const top = cross(side, forward);
-    const frames = AXES.map((_, aim) =>
-      choose(
-        upAxis,
-        AXES.map((_, other) => frameFor(aim, other, forward, top, side)),
+    const pointing = [forward, cross(side, forward), side];
+    const aimed = own.flatMap((unit) =>
+      combine(
+        pointing,
+        real.map((direction) => dot(direction, unit)),
       ),
     );
-    const aimed = choose(axis, frames);
+    const rollAxis = own.map((unit) => dot(unit, real[0]));
     const turn = axesOfQuaternion(
       multiplyQuaternions(
         quaternionFromEuler(offset, offsetOrder),
-        quaternionFromAxisAngle(choose(axis, UNITS), roll),
+        quaternionFromAxisAngle(rollAxis, roll),
       ),
     );
     const wanted = when(

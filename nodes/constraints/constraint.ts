@@ -69,6 +69,20 @@ export function frameOf(matrix: Vector): Vector[] {
   return triples(when(equal(volume, 0), flat, [...x, ...cross(z, x), ...z]));
 }
 
+/**
+ * A frame on a matrix's real axes, which a shear slants and a mirror reverses: along one direction of its
+ * own space, as near to a second as that allows, and at right angles to both.
+ */
+export function frameOn(matrix: Vector, first: Vector, second: Vector): Vector[] {
+  const [axes, own] = [axesOf(matrix), frameOf(matrix)];
+  const along = directionOr(combine(axes, first), combine(own, first), 0);
+  const unslanted = directionOr(cross(along, combine(own, second)), across(along));
+  const side = directionOr(normalize(cross(along, combine(axes, second))), unslanted);
+  return [along, cross(side, along), side];
+}
+
+export const [X, Y, Z] = [0, 1, 2].map((axis): Vec => [0, 0, 0].with(axis, 1));
+
 export const triples = (numbers: Vector): Vector[] =>
   [0, 3, 6].map((at) => numbers.slice(at, at + 3));
 
@@ -83,6 +97,14 @@ export function turned(matrix: Vector, from: readonly Vector[], to: readonly Vec
   return matrixFromAxes(axes, translationOf(matrix));
 }
 
+/** The turn that lays a matrix's Z along a frame's, with its Y as near to the frame's as that allows. */
+export function headingTurn(
+  matrix: Vector,
+  [, y, z]: readonly Vector[],
+): Record<'from' | 'to', Vector[]> {
+  return { from: frameOn(matrix, Z, Y), to: [z, y, cross(z, y)] };
+}
+
 /** Part of the way from one frame to another. */
 export function blendFrames(
   from: readonly Vector[],
@@ -93,15 +115,15 @@ export function blendFrames(
   return triples(when(equal(share, 1), to.flat(), axesOfQuaternion(between).flat()));
 }
 
-/** Part of the way to a position, and to a frame if there is one. The scale stays. */
+/** Part of the way to a position, and through the turn from one frame to another if there is one. The scale stays. */
 export function placed(
   matrix: Vec,
   share: number,
   position: Vec,
-  axes?: Vec[],
+  turn?: Record<'from' | 'to', readonly Vector[]>,
 ): { matrixOutput: Vec } {
-  const [own, from] = [frameOf(matrix), translationOf(matrix) as Vec];
-  const facing = axes ? turned(matrix, own, blendFrames(own, axes, share)) : matrix;
+  const from = translationOf(matrix) as Vec;
+  const facing = turn ? turned(matrix, turn.from, blendFrames(turn.from, turn.to, share)) : matrix;
   return {
     matrixOutput: withPosition(facing, vec.add(from, vec.sub(position, from), share)) as Vec,
   };

@@ -15,8 +15,8 @@ import {
   vec,
 } from 'rigwire/kit';
 import type { Hit, Vec } from 'rigwire/kit';
-import { axesAt, surface } from '../geometry/queries.ts';
-import { CONSTRAINT, frameOf, matrixInput, placed, tucked, weight } from './constraint.ts';
+import { surface } from '../geometry/queries.ts';
+import { CONSTRAINT, frameOn, matrixInput, placed, tucked, weight, X, Y } from './constraint.ts';
 
 const onSurface = {
   weight,
@@ -55,9 +55,14 @@ defineNode({
           normal: vec.normal(matrix, vec.at(sitesOf(geometry, 'point').normals(), point)),
         };
     // The shortest turn keeps its heading.
-    const own = frameOf(matrixInput);
-    const axes = own.map((axis) => rotateVector(quaternionBetween(own[1], normal), axis) as Vec);
-    return placed(matrixInput, weight, vec.add(position, normal, lift), align ? axes : undefined);
+    const from = frameOn(matrixInput, Y, X);
+    const to = from.map((axis) => rotateVector(quaternionBetween(from[0], normal), axis));
+    return placed(
+      matrixInput,
+      weight,
+      vec.add(position, normal, lift),
+      align ? { from, to } : undefined,
+    );
   },
 });
 
@@ -86,12 +91,11 @@ defineNode({
       uv,
     );
     if (!site) return { matrixOutput: matrixInput };
-    const hit = hitAt(surface, site);
-    return placed(
-      matrixInput,
-      weight,
-      vec.add(hit.position, hit.normal, lift),
-      align ? axesAt(hit) : undefined,
-    );
+    const { position, normal, tangent } = hitAt(surface, site);
+    const turn = {
+      from: frameOn(matrixInput, Y, X),
+      to: [normal, tangent, vec.cross(normal, tangent)],
+    };
+    return placed(matrixInput, weight, vec.add(position, normal, lift), align ? turn : undefined);
   },
 });

@@ -26,7 +26,13 @@ defineNode({
   inputs: {
     matrixInput,
     parents: channel.ordered(channel.matrix('The world matrices that can carry it.')),
-    parent: channel.integer('Which of them does, from 0. −1 is none.', { range: [-1, Infinity] }),
+    parent: channel.integer('Which of them does, from 0. −1 is none.', {
+      range: [-1, Infinity],
+      warning: (parent, read) =>
+        parent >= Math.max((read('parents') as unknown[]).length, 1)
+          ? 'there are not that many parents, so the last is used'
+          : undefined,
+    }),
     weight,
     offsetPos: channel.vector(
       'With the other offsets, a transform between the parent and the input.',

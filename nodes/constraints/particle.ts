@@ -11,12 +11,13 @@ import {
 import {
   blendFrames,
   CONSTRAINT,
-  frameOf,
+  headingTurn,
   matrixInput,
   tucked,
   turned,
   weight,
   withPosition,
+  Z,
 } from './constraint.ts';
 
 /** Ids rise, so it halves. */
@@ -57,11 +58,8 @@ defineNode({
     const [position, velocity] = ['pos', 'vel'].map(
       (name) => vectorOf(cloud, name)?.map((column) => column[at]) ?? [0, 0, 0],
     );
-    const own = frameOf(matrixInput);
-    const heading = axesOfQuaternion(quaternionBetween([0, 0, 1], velocity));
-    const matrix = align
-      ? turned(matrixInput, own, blendFrames(own, heading, weight))
-      : matrixInput;
+    const { from, to } = headingTurn(matrixInput, axesOfQuaternion(quaternionBetween(Z, velocity)));
+    const matrix = align ? turned(matrixInput, from, blendFrames(from, to, weight)) : matrixInput;
     const moved = addVectors(position, offset).map((x, axis) =>
       mix(translationOf(matrixInput)[axis], x, weight),
     );

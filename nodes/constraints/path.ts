@@ -1,6 +1,16 @@
-import { channel, defineNode } from 'rigwire/kit';
+import { channel, curvesOf, defineNode, type Surface } from 'rigwire/kit';
 import { axesOn, curve, index, pathOf, travel, upward } from '../curves/path.ts';
-import { CONSTRAINT, matrixInput, placed, tucked, weight } from './constraint.ts';
+import { CONSTRAINT, headingTurn, matrixInput, placed, tucked, weight } from './constraint.ts';
+
+function pastEnd(percent: number, read: (path: string) => unknown): string | undefined {
+  const surface = read('curve') as Surface | null;
+  const path = surface && curvesOf(surface)[read('index') as number];
+  if (!path || path.isClosed || read('wrap')) return undefined;
+  const share = percent + (read('offset') as number) / path.length;
+  return Math.abs(share - 0.5) > 0.5 + 1e-6
+    ? 'with the offset it lies past an end of the curve, so the item stops there; turn wrap on to start again'
+    : undefined;
+}
 
 defineNode({
   ...CONSTRAINT,
@@ -11,7 +21,10 @@ defineNode({
   inputs: {
     matrixInput,
     curve,
-    percent: channel.percent('How far along, as a share of the length.', { softRange: [0, 1] }),
+    percent: channel.percent('How far along, as a share of the length.', {
+      softRange: [0, 1],
+      warning: pastEnd,
+    }),
     offset: channel.distance('A further distance along it.'),
     weight,
     wrap: channel.boolean(
@@ -39,7 +52,7 @@ defineNode({
         matrixInput,
         weight,
         point.position,
-        align ? axesOn(point, follows, roll) : undefined,
+        align ? headingTurn(matrixInput, axesOn(point, follows, roll)) : undefined,
       ),
       length,
     };

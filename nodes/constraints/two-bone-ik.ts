@@ -61,6 +61,12 @@ function lengthened(matrix: Vector, bone: Vector, gain: Scalar): Vector {
   return matrixFromAxes(triples(numbers), translationOf(matrix));
 }
 
+/** From each joint to the next, in the world. */
+const bonesOf = (upper: Vector, lower: Vector, end: Vector): Vector[] => [
+  combine(axesOf(upper), translationOf(lower)),
+  combine(axesOf(multiplyMatrices(upper, lower)), translationOf(end)),
+];
+
 const frameAlong = (bone: Vector, hinge: Vector): Vector[] => [bone, hinge, cross(bone, hinge)];
 
 defineNode({
@@ -83,6 +89,11 @@ defineNode({
     softness: channel.distance('How far short of full stretch it starts to ease.', {
       range: [0, Infinity],
       softRange: [0, 0.6],
+      warning(softness, read) {
+        const [upper, lower, end] = ['upper', 'lower', 'end'].map((path) => read(path) as Vector);
+        const full = add(...bonesOf(upper, lower, end).map(length)) as number;
+        return softness > full ? 'it is longer than the limb, so that length is used' : undefined;
+      },
     }),
     stretch: channel.percent('How much of what it falls short by is made up by longer bones.', {
       ...tucked,
@@ -101,10 +112,7 @@ defineNode({
   },
   compute({ upper, lower, end, goal, pole, weight, softness, stretch, twist, offset, bend }) {
     const middle = multiplyMatrices(upper, lower);
-    const [first, second] = [
-      combine(axesOf(upper), translationOf(lower)),
-      combine(axesOf(middle), translationOf(end)),
-    ];
+    const [first, second] = bonesOf(upper, lower, end);
     const [a, b] = [first, second].map(length);
     const root = translationOf(upper);
     const along = directionOr(first, directionOr(second, [0, -1, 0]));

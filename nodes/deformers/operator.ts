@@ -26,6 +26,11 @@ defineNode({
       label: 'Position',
     }),
     objectNormal: channel.vector("Its normal in the mesh's own space.", { label: 'Normal' }),
+    restPos: channel.vector("Its place in the mesh's own space, before any deformer moved it.", {
+      ...place,
+      ...tucked,
+      label: 'Rest position',
+    }),
     pos: channel.vector('Its place in the world. Before the mesh, that is its own space.', {
       ...place,
       ...tucked,

@@ -11,7 +11,7 @@ import {
   nearestSites,
 } from 'rigwire/kit';
 import { scaleVector, simplexNoise, sub, when, type Scalar } from 'rigwire/kit';
-import { between, inSolid, texture, twoColors } from './texture.ts';
+import { between, inSolid, placeStage, placing, solid, twoColors } from './texture.ts';
 
 const MAX_OCTAVES = 8;
 const tucked = { tucked: true };
@@ -22,7 +22,7 @@ const scale = channel.float('About how many features to a metre.', {
 const seed = channel.integer('Each seed gives another pattern.', tucked);
 
 defineNode({
-  ...texture,
+  ...solid,
   type: 'fractalNoise',
   label: 'Fractal noise',
   help: 'Clouds that fill space, so they show no seams.',
@@ -42,26 +42,34 @@ defineNode({
     }),
     creased: channel.boolean('Folds each layer at zero, which gives sharp veins.', tucked),
     seed,
+    ...placing,
   },
-  compute(inputs) {
-    const { point, scale, octaves, gain, creased, seed } = inputs;
-    let [sum, weights, weight]: Scalar[] = [0, 0, 1];
-    for (let octave = 0; octave < MAX_OCTAVES; octave++) {
-      const noise = simplexNoise(
-        scaleVector(point, mul(scale, 2 ** octave)),
-        add(mul(seed, MAX_OCTAVES), octave),
-      );
-      const isUsed = less(octave, octaves);
-      sum = add(sum, when(isUsed, mul(when(creased, abs(noise), noise), weight), 0));
-      [weights, weight] = [add(weights, mul(weight, isUsed)), mul(weight, gain)];
-    }
-    const mean = mul(sum, div(1, weights));
-    return between(inputs, clamp(when(creased, mean, add(mul(mean, 0.5), 0.5)), 0, 1));
-  },
+  stages: [
+    placeStage,
+    {
+      reads: ['point', 'colorA', 'colorB', 'scale', 'octaves', 'gain', 'creased', 'seed'],
+      gives: ['color', 'value'],
+      compute(inputs) {
+        const { point, scale, octaves, gain, creased, seed } = inputs;
+        let [sum, weights, weight]: Scalar[] = [0, 0, 1];
+        for (let octave = 0; octave < MAX_OCTAVES; octave++) {
+          const noise = simplexNoise(
+            scaleVector(point, mul(scale, 2 ** octave)),
+            add(mul(seed, MAX_OCTAVES), octave),
+          );
+          const isUsed = less(octave, octaves);
+          sum = add(sum, when(isUsed, mul(when(creased, abs(noise), noise), weight), 0));
+          [weights, weight] = [add(weights, mul(weight, isUsed)), mul(weight, gain)];
+        }
+        const mean = mul(sum, div(1, weights));
+        return between(inputs, clamp(when(creased, mean, add(mul(mean, 0.5), 0.5)), 0, 1));
+      },
+    },
+  ],
 });
 
 defineNode({
-  ...texture,
+  ...solid,
   type: 'cellular',
   label: 'Cellular',
   help: 'Cells around scattered sites, as in stone, skin and foam.',
@@ -80,13 +88,24 @@ defineNode({
       range: [0, 1],
     }),
     seed,
+    ...placing,
   },
-  compute(inputs) {
-    const { first, second, tone } = nearestSites(
-      scaleVector(inputs.point, inputs.scale),
-      inputs.seed,
-      inputs.jitter,
-    );
-    return between(inputs, clamp(choose(inputs.measure, [first, sub(second, first), tone]), 0, 1));
-  },
+  stages: [
+    placeStage,
+    {
+      reads: ['point', 'colorA', 'colorB', 'scale', 'measure', 'jitter', 'seed'],
+      gives: ['color', 'value'],
+      compute(inputs) {
+        const { first, second, tone } = nearestSites(
+          scaleVector(inputs.point, inputs.scale),
+          inputs.seed,
+          inputs.jitter,
+        );
+        return between(
+          inputs,
+          clamp(choose(inputs.measure, [first, sub(second, first), tone]), 0, 1),
+        );
+      },
+    },
+  ],
 });

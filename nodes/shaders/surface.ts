@@ -29,8 +29,13 @@ defineNode({
         ...place,
         label: 'Object position',
       }),
+      restPos: channel.vector("Its place in the mesh's own space, before any deformer moved it.", {
+        ...place,
+        label: 'Rest position',
+      }),
       normal: channel.vector('The smooth normal, in the world.'),
       objectNormal: channel.vector("The smooth normal, in the mesh's own space.", tucked),
+      restNormal: channel.vector('That normal, before any deformer turned it.', tucked),
       faceNormal: channel.vector("The triangle's own normal, in the world.", tucked),
       uvw: channel.vector('U and V, from the top left, and 0.', { label: 'UV' }),
       uv1: channel.vector2('The second UVs.', { ...tucked, label: 'Second UV' }),

@@ -13,6 +13,7 @@ import {
 } from 'rigwire/kit';
 import { max, mul, negate, sub, transformPoint, when, type Vector } from 'rigwire/kit';
 import { locator } from '../items/locator.ts';
+import { placing, sample } from './texture.ts';
 
 /** Each gives U and V, with V running down, from a point and a normal in the locator's own space. */
 const PROJECTIONS: Record<string, (point: Vector, normal: Vector, uv: Vector) => Vector> = {
@@ -34,8 +35,6 @@ const PROJECTIONS: Record<string, (point: Vector, normal: Vector, uv: Vector) =>
 
 const around = (x: Vector[number], z: Vector[number]): Vector[number] =>
   add(mul(atan2(x, z), 0.5 / Math.PI), 0.5);
-const sample = (name: string): ReturnType<typeof channel.vector> =>
-  channel.vector(name, { follows: `sample:${name}`, internal: true });
 
 defineNode({
   type: 'textureLocator',
@@ -44,6 +43,7 @@ defineNode({
   help: "Lays textures on a surface. Link its point to theirs. A plane faces its Z axis, and a cylinder's axis is Y.",
   keywords: 'projection mapping triplanar',
   preview: 'point',
+  startsWith: { readAt: 'rest' },
   extends: locator,
   uses: {
     localMatrix: channel.matrix('Its place on the mesh.'),
@@ -59,11 +59,12 @@ defineNode({
     world: channel.boolean(
       'Whether it stays in the world as the mesh moves, or sticks to the mesh.',
     ),
+    ...placing,
     uvw: sample('uvw'),
     worldPos: sample('pos'),
-    objectPos: sample('objectPos'),
     normal: sample('normal'),
     objectNormal: sample('objectNormal'),
+    restNormal: sample('restNormal'),
   },
   outputs: { point: channel.vector("For a texture's point.") },
   compute({
@@ -77,10 +78,15 @@ defineNode({
     objectPos,
     normal,
     objectNormal,
+    readAt,
+    restPos,
+    restNormal,
   }) {
+    const ownPos = when(readAt, restPos, objectPos);
+    const ownNormal = when(readAt, restNormal, objectNormal);
     const matrix = when(world, worldMatrix, localMatrix);
-    const point = transformPoint(invertMatrix(matrix), when(world, worldPos, objectPos));
-    const facing = axesOf(matrix).map((axis) => dot(axis, when(world, normal, objectNormal)));
+    const point = transformPoint(invertMatrix(matrix), when(world, worldPos, ownPos));
+    const facing = axesOf(matrix).map((axis) => dot(axis, when(world, normal, ownNormal)));
     const [u, v, w] = choose(
       projection,
       Object.values(PROJECTIONS).map((project) => project(point, facing, uvw)),

@@ -1,16 +1,23 @@
 // Fields over the sites of a mesh, as one SIMD loop. A program is traced once for each wiring, and is
 // then given new uniforms and images each time that it runs.
 
-import { firstNotFinite, MAP_SIZES, vouched, type MapKind } from '../geometry/geometry.ts';
+import {
+  firstNotFinite,
+  MAP_SIZES,
+  vouched,
+  type Geometry,
+  type MapKind,
+} from '../geometry/geometry.ts';
 import { findMap } from '../geometry/maps.ts';
-import type { Sites } from '../geometry/sites.ts';
+import { pointNormalsOf } from '../geometry/normals.ts';
+import { vectors, type Sites } from '../geometry/sites.ts';
 import type { Texture } from '../images/texture.ts';
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { fold } from '../kernel/graph.ts';
 import { UNIFORM } from '../kernel/hoist.ts';
-import { axesOf, determinant, IDENTITY, transformPoint } from '../kernel/matrix.ts';
-import { less, when } from '../kernel/scalar.ts';
-import { combine, cross, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
+import { IDENTITY, transformNormal, transformPoint } from '../kernel/matrix.ts';
+import { add } from '../kernel/scalar.ts';
+import type { Vector } from '../kernel/vector.ts';
 import { transposerOn, type Transposer } from '../kernel/wasm/transpose.ts';
 import { NO_IMAGE } from '../kit/define-shading.ts';
 import type { Field } from '../kit/field.ts';
@@ -25,6 +32,11 @@ const MAPS: Record<string, MapKind | undefined> = {
   vertexAlpha: 'color',
 };
 
+const PLACES: Record<string, (sites: Sites) => Float32Array> = {
+  objectPos: (sites) => sites.positions(),
+  restPos: ({ geometry: { points, rest = points }, valuesOf }) => valuesOf(vectors(rest)),
+};
+
 export const isOfNormal = (sample: string): boolean =>
   /^(normal|objectNormal|faceNormal)\./.test(sample);
 
@@ -35,15 +47,20 @@ export class Tracer extends Inputs {
   readonly stages: Stage[] = [];
   numbers: readonly number[] = [];
   textures: readonly (Texture | null)[] = [];
+  /** The sum of the checks of all fields so far. */
+  check: Scalar = 0;
 
   /**
    * Ends a loop, and gives these values as the next one finds them. Over a chunk that is in the cache, short
    * loops are quicker than one long one, since the processor can then overlap their rounds.
    */
-  handOn(values: Vector): Vector {
+  handOn(results: Vector): Vector {
+    const values = this.check === 0 ? results : [...results, this.check];
     const names = values.map((_, part) => `:stage ${this.stages.length} ${part}`);
     this.stages.push(new Map(names.map((name, part) => [name, values[part]])));
-    return names.map((name) => this.sample(name));
+    const handed = names.map((name) => this.sample(name));
+    this.check = handed[results.length] ?? 0;
+    return handed.slice(0, results.length);
   }
 
   /** The next so many numbers. */
@@ -61,11 +78,13 @@ export class Tracer extends Inputs {
     for (let at = firstImage; at < firstImage + images.length; at++)
       this.images.push({ isTimed: false, fallback: NO_IMAGE, read: () => this.textures[at] });
     const samples = shape.samples.map((name) => this.sampleAt(name, position, matrix));
-    return fold(
-      shape.values,
+    const [check, ...values] = fold(
+      [shape.check ?? 0, ...shape.values],
       (index, part) => (index === UNIFORM ? own[part] : samples[part]),
       (image, [u, v]) => texel(firstImage + image, u, v),
     );
+    this.check = add(this.check, check);
+    return values;
   }
 
   private sampleAt(name: string, position: Vector, matrix: Vector): Scalar {
@@ -74,10 +93,15 @@ export class Tracer extends Inputs {
     if (whole === 'objectPos') return position[part];
     if (whole === 'pos') return transformPoint(matrix, position)[part];
     if (whole !== 'normal' && whole !== 'faceNormal') return this.sample(name);
-    const [x, y, z] = axesOf(matrix);
-    const turned = combine([cross(y, z), cross(z, x), cross(x, y)], this.vector('objectNormal'));
-    return scaleVector(normalize(turned), when(less(determinant(matrix), 0), -1, 1))[part];
+    return transformNormal(matrix, this.vector('objectNormal'))[part];
   }
+}
+
+export interface Sampled {
+  /** All the numbers of each site, side by side. */
+  readonly rows: Float32Array;
+  /** Whether a node on the way gave a number that is not finite, whatever became of that. */
+  readonly isFaulty: boolean;
 }
 
 export class Program {
@@ -86,15 +110,18 @@ export class Program {
   private readonly size: number;
   private readonly used: number[];
   private readonly transposer: Transposer;
-  private readonly readsPositions: boolean;
+  /** Those of `PLACES` that it reads whole. */
+  private readonly placesRead: string[];
 
   constructor(trace: (tracer: Tracer) => Vector) {
     const roots = trace(this.tracer);
     this.size = roots.length;
-    this.batch = new Batch(this.tracer, roots, this.tracer.stages);
+    const { check, stages } = this.tracer;
+    this.batch = new Batch(this.tracer, check === 0 ? roots : [...roots, check], stages);
     this.transposer = transposerOn(this.batch.memory);
-    this.readsPositions =
-      this.batch.needs.samples.filter((name) => name.startsWith('objectPos.')).length === 3;
+    this.placesRead = Object.keys(PLACES).filter((name) =>
+      [...'XYZ'].every((axis) => this.batch.needs.samples.includes(`${name}.${axis}`)),
+    );
     const needed = new Set(this.batch.needs.uniforms);
     this.used = this.tracer.uniforms.flatMap((uniform, at) => (needed.has(uniform) ? at : []));
   }
@@ -107,37 +134,54 @@ export class Program {
     return [...this.used.map((at) => tracer.numbers[at]), ...tracer.textures];
   }
 
-  /** Gives all the numbers of each site side by side. `extra` holds samples of its own, one number a site. */
-  run(sites: Sites, extra: ReadonlyMap<string, Float32Array> = new Map()): Float32Array {
+  /** `extra` holds samples of its own, one number a site. */
+  run(sites: Sites, extra: ReadonlyMap<string, Float32Array> = new Map()): Sampled {
     const { size, batch, transposer } = this;
     const rows = new Float32Array(size * sites.count);
     const spare = new Float32Array(batch.memory.buffer, batch.spare);
     const fillOther = fillOf(sites, extra);
-    const positions = this.readsPositions ? sites.positions() : undefined;
-    const axes: Float32Array[] = [];
+    const places = new Map(
+      this.placesRead.map((name) => [
+        name,
+        { values: PLACES[name](sites), axes: [] as Float32Array[] },
+      ]),
+    );
     let doubt = Number(size !== 3);
+    let isFaulty = false;
     // Positions are most of what goes in and out, so they are turned over by SIMD.
     const fill: Fill = (name, column, first) => {
-      if (!positions || !name.startsWith('objectPos.')) return fillOther(name, column, first);
-      axes['XYZ'.indexOf(name[name.length - 1])] = column;
+      const [whole, letter] = name.split('.');
+      const place = places.get(whole);
+      if (!place) return fillOther(name, column, first);
+      const { values, axes } = place;
+      axes['XYZ'.indexOf(letter)] = column;
       if (axes.filter(Boolean).length < 3) return true;
-      spare.set(positions.subarray(3 * first, 3 * (first + column.length)));
+      spare.set(values.subarray(3 * first, 3 * (first + column.length)));
       const [x, y, z] = axes.splice(0).map(({ byteOffset }) => byteOffset);
       transposer.split(batch.spare, column.length, x, y, z);
       return true;
     };
     batch.run(sites.count, fill, (columns, first) => {
       const [x, y, z] = columns;
+      isFaulty ||= columns.length > size && !this.isFinite(columns[size]);
       if (size === 3) {
         doubt |= transposer.join(batch.spare, x.length, x.byteOffset, y.byteOffset, z.byteOffset);
         return rows.set(spare.subarray(0, 3 * x.length), 3 * first);
       }
-      columns.forEach((column, part) => {
+      columns.slice(0, size).forEach((column, part) => {
         for (let at = 0, to = size * first + part; at < column.length; at++, to += size)
           rows[to] = column[at];
       });
     });
-    return doubt ? rows : vouched(rows);
+    return { rows: doubt ? rows : vouched(rows), isFaulty };
+  }
+
+  /** The transposer looks quickly, but also past the end. */
+  private isFinite(column: Float32Array): boolean {
+    const { byteOffset: at, length } = column;
+    return (
+      !this.transposer.join(this.batch.spare, length, at, at, at) || firstNotFinite(column) < 0
+    );
   }
 }
 
@@ -151,12 +195,27 @@ export function programFor(key: string, trace: (tracer: Tracer) => Vector): Prog
   return program;
 }
 
+const restShapes = new WeakMap<Float32Array, Geometry>();
+
+/** It is the same object in every frame, so its normals are worked out once. */
+function atRest({ polygons, maps }: Geometry, points: Float32Array): Geometry {
+  const last = restShapes.get(points);
+  const shape =
+    last?.polygons === polygons && last.maps === maps ? last : { points, polygons, maps };
+  restShapes.set(points, shape);
+  return shape;
+}
+
 function fillOf(sites: Sites, extra: ReadonlyMap<string, Float32Array>): Fill {
   const arrays = new Map<string, Float32Array | undefined>(extra);
   const arrayOf = (whole: string): Float32Array | undefined => {
-    if (whole === 'objectPos') return sites.positions();
+    if (Object.hasOwn(PLACES, whole)) return PLACES[whole](sites);
     if (whole === 'raw:objectNormal') return sites.normals();
     const { geometry } = sites;
+    if (whole === 'raw:restNormal')
+      return geometry.rest
+        ? sites.valuesOf(vectors(pointNormalsOf(atRest(geometry, geometry.rest))))
+        : sites.normals();
     // Any other name is that of a weight map, or of a morph.
     const map = Object.hasOwn(MAPS, whole)
       ? geometry.maps.filter(({ kind }) => kind === MAPS[whole]).at(Number(whole === 'uv1'))
@@ -189,18 +248,22 @@ export function sampleField(
   sites: Sites,
   matrix: readonly number[] = IDENTITY,
 ): Float32Array {
+  return sampleChecked(field, sites, matrix).rows;
+}
+
+export function sampleChecked(field: Field, sites: Sites, matrix: readonly number[]): Sampled {
   const { constant, shape } = field;
   if (constant) {
     const rows = new Float32Array(constant.length * sites.count);
     for (let at = 0; at < rows.length; at++) rows[at] = constant[at % constant.length];
-    return rows;
+    return { rows, isFaulty: false };
   }
   const program = programFor(shape.key, (tracer) =>
     tracer.field(field, tracer.vector('objectPos'), tracer.take(16)),
   );
   program.load([matrix, field]);
-  const rows = program.run(sites);
-  if (firstNotFinite(rows) >= 0)
+  const sampled = program.run(sites);
+  if (firstNotFinite(sampled.rows) >= 0)
     throw new Error('what is wired to it gives a number that is not finite');
-  return rows;
+  return sampled;
 }

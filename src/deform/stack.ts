@@ -12,15 +12,25 @@ import {
   IDENTITY,
   invertMatrix,
   multiplyMatrices,
+  transformNormal,
   translationOf,
 } from '../kernel/matrix.ts';
 import { equal, mul, when } from '../kernel/scalar.ts';
-import { addVectors, combine, normalize, subVectors, type Vector } from '../kernel/vector.ts';
+import { addVectors, combine, subVectors, type Vector } from '../kernel/vector.ts';
 import type { Deformer, Displacer, Mover } from '../kit/define-deformer.ts';
 import type { Field } from '../kit/field.ts';
-import { isOfNormal, programFor, sampleField, type Given, type Tracer } from './program.ts';
+import {
+  isOfNormal,
+  programFor,
+  sampleChecked,
+  type Given,
+  type Sampled,
+  type Tracer,
+} from './program.ts';
 
 type Matrix = readonly number[];
+
+const NOT_FINITE = 'at some points, a node that is wired to it gives a number that is not finite';
 
 /** Rounding is taken off, so that a mesh which moves with its deformers is not deformed again. */
 function relative(space: Matrix, world: Matrix): Matrix {
@@ -52,6 +62,10 @@ function runsOf(deformers: readonly Deformer[]): Deformer[][] {
   return runs;
 }
 
+function withProblem(geometry: Geometry, item: string, message: string): Geometry {
+  return { ...geometry, problems: [...(geometry.problems ?? []), { item, message }] };
+}
+
 /** A deformer that fails is left out, and is named in the result's `problems` (E7). */
 export function deform(source: Geometry, deformers: readonly Deformer[], matrix: Matrix): Geometry {
   const apply = (geometry: Geometry, run: Deformer[]): Geometry => {
@@ -60,10 +74,7 @@ export function deform(source: Geometry, deformers: readonly Deformer[], matrix:
     } catch (error) {
       if (run.length > 1)
         return run.reduce((shape, deformer) => apply(shape, [deformer]), geometry);
-      return {
-        ...geometry,
-        problems: [...(geometry.problems ?? []), { item: run[0].item, message: messageOf(error) }],
-      };
+      return withProblem(geometry, run[0].item, messageOf(error));
     }
   };
   return runsOf(deformers).reduce(apply, source);
@@ -97,15 +108,16 @@ function remembered(
   geometry: Geometry,
   { item }: Deformer,
   key: unknown,
-  make: () => Float32Array,
+  make: () => Sampled,
 ): Geometry {
   const last = latest(geometry).get(item);
   if (last && isSame(last.key, key)) return last.result;
-  const points = make();
+  const { rows: points, isFaulty } = make();
   if (points === geometry.points) return geometry;
   if (firstNotFinite(points) >= 0)
     throw new Error('it gives a position that is not finite, and is left out');
-  const result = moved(geometry, points);
+  const shape = moved(geometry, points);
+  const result = isFaulty ? withProblem(shape, item, NOT_FINITE) : shape;
   latest(geometry).set(item, { key, result });
   return result;
 }
@@ -140,7 +152,10 @@ function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geo
     const weights = run.flatMap(({ weightMap }, at) =>
       weightMap ? [[`:weight ${at}`, weightsOf(geometry, weightMap)] as const] : [],
     );
-    return program.run(sitesOf(geometry, 'point'), new Map(weights));
+    const sampled = program.run(sitesOf(geometry, 'point'), new Map(weights));
+    // The deformers are then run one by one, which shows the one to blame.
+    if (sampled.isFaulty && run.length > 1) throw new Error(NOT_FINITE);
+    return sampled;
   });
 }
 
@@ -171,7 +186,7 @@ function traceMover(
     {
       pos: own,
       normal: method.usesNormal
-        ? normalize(combine(axesOf(inward), tracer.vector('objectNormal')))
+        ? transformNormal(inward, tracer.vector('objectNormal'))
         : [0, 1, 0],
       weight: mul(falloff as Scalar, deformer.weightMap ? tracer.sample(weightSample) : 1),
     },
@@ -194,14 +209,15 @@ function displace(geometry: Geometry, deformer: Deformer, matrix: Matrix): Geome
     const { points } = geometry;
     const map = weightMap ? weightsOf(geometry, weightMap) : undefined;
     const target = method.displace(geometry, placed);
-    if (target === points || (!map && falloff.constant?.[0] === 1)) return target;
-    const weights = sampleField(falloff, sitesOf(geometry, 'point'), matrix);
+    if (target === points || (!map && falloff.constant?.[0] === 1))
+      return { rows: target, isFaulty: false };
+    const { rows: weights, isFaulty } = sampleChecked(falloff, sitesOf(geometry, 'point'), matrix);
     const blended = new Float32Array(points.length);
     for (let point = 0; point < weights.length; point++) {
       const weight = weights[point] * (map?.[point] ?? 1);
       for (let at = 3 * point; at < 3 * point + 3; at++)
         blended[at] = points[at] + weight * (target[at] - points[at]);
     }
-    return blended;
+    return { rows: blended, isFaulty };
   });
 }

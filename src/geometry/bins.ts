@@ -153,20 +153,33 @@ function tracedCurves(
   return { features: { position: position.done() }, indices: indices.done() };
 }
 
+/** By bin: its vertices among the points at rest, which every frame of a deformation shares. */
+const restPositions = cached<Float32Array, WeakMap<Bin, Float32Array>>(() => new WeakMap());
+
+function positionsIn({ corners, points }: Bin, all: Float32Array): Float32Array {
+  return corners && points ? gather(all, 3, points) : all;
+}
+
 export const partsOf = cached((geometry: Geometry): GeometryPart[] => {
   const known = sortings(geometry.polygons);
   const bins = known.get(geometry.maps) ?? sort(geometry);
   known.set(geometry.maps, bins);
-  const bentNormals = geometry.rest && findMap(settled(geometry), 'normal');
-  const parts = bins.map(({ corners, curves, ...bin }) => {
+  const { rest } = geometry;
+  const bentNormals = rest && findMap(settled(geometry), 'normal');
+  const parts = bins.map((whole) => {
+    const { corners, curves, ...bin } = whole;
     if (curves) return { ...bin, ...tracedCurves(geometry, curves) };
     const { points } = bin;
-    const features = {
-      position: corners && points ? gather(geometry.points, 3, points) : geometry.points,
-      ...bin.features,
-    };
-    if (geometry.rest) delete features.tangent;
-    if (bentNormals) features.normal = pick({ corners, points }, bentNormals);
+    const features = { position: positionsIn(whole, geometry.points), ...bin.features };
+    if (rest) {
+      delete features.tangent;
+      features.restPosition = restPositions(rest).get(whole) ?? positionsIn(whole, rest);
+      restPositions(rest).set(whole, features.restPosition);
+    }
+    if (bentNormals) {
+      features.restNormal = features.normal;
+      features.normal = pick({ corners, points }, bentNormals);
+    }
     return { ...bin, features };
   });
   return parts.filter(({ indices }) => indices.length);

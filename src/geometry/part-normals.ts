@@ -16,12 +16,14 @@ export function faceted(part: GeometryPart): GeometryPart {
     part.indices,
     part.indices.map((_, at) => at),
   );
-  const geometry = wrap(apart);
-  geometry.computeVertexNormals();
-  return {
-    ...apart,
-    features: { ...apart.features, normal: geometry.attributes.normal.array as Float32Array },
+  const normalsAt = (position: Float32Array): Float32Array => {
+    const geometry = wrap({ ...apart, features: { position } });
+    geometry.computeVertexNormals();
+    return geometry.attributes.normal.array as Float32Array;
   };
+  const { position, restPosition } = apart.features;
+  const atRest = restPosition && { restNormal: normalsAt(restPosition) };
+  return { ...apart, features: { ...apart.features, normal: normalsAt(position), ...atRest } };
 }
 
 /** The part must have normals. As in glTF, the bitangent points up the picture. */

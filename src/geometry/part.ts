@@ -4,8 +4,17 @@ import { gather } from './arrays.ts';
 
 export const TOPOLOGIES = ['triangles', 'lines', 'points'] as const;
 
-/** The features that a vertex can have, and how many numbers each takes. */
-export const FEATURE_SIZES = { position: 3, normal: 3, tangent: 4, uv: 2, uv1: 2, color: 4 };
+/** The features that a vertex can have, and how many numbers each takes. Only a deformed mesh has those at rest. */
+export const FEATURE_SIZES = {
+  position: 3,
+  normal: 3,
+  tangent: 4,
+  uv: 2,
+  uv1: 2,
+  color: 4,
+  restPosition: 3,
+  restNormal: 3,
+};
 
 export type Feature = keyof typeof FEATURE_SIZES;
 

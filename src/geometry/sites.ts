@@ -53,7 +53,8 @@ function blended(
   };
 }
 
-const vectors = (values: Float32Array): VertexMap => ({
+/** Three numbers for each point, as a map. */
+export const vectors = (values: Float32Array): VertexMap => ({
   kind: 'morph',
   name: '',
   domain: 'point',

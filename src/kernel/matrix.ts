@@ -21,6 +21,13 @@ export function transformPoint(m: Matrix, point: Vector): Vector {
   return addVectors(combine(axesOf(m), point), translationOf(m));
 }
 
+/** The unit normal of a surface that the matrix has moved. Under a mirror it still points outwards. */
+export function transformNormal(m: Matrix, normal: Vector): Vector {
+  const [x, y, z] = axesOf(m);
+  const turned = combine([cross(y, z), cross(z, x), cross(x, y)], normal);
+  return scaleVector(normalize(turned), when(less(determinant(m), 0), -1, 1));
+}
+
 /** The transform `b`, followed by `a`. */
 export function multiplyMatrices(a: Matrix, b: Matrix): Matrix {
   const axes = axesOf(b).map((axis) => combine(axesOf(a), axis));

@@ -85,6 +85,8 @@ export interface Description {
   readonly shownBy?: string;
   /** What the editor calls that pair, where the two labels together do not serve. */
   readonly pairLabel?: string;
+  /** @internal Values that the editor gives a new one, where the default must stay for saved scenes. */
+  readonly startsWith?: Readonly<Record<string, string>>;
   /** The type whose channels and computations this one inherits. */
   readonly extends?: NodeType;
   /** What the viewport draws for it. Each is a channel's name, or else the shape itself. */

@@ -1,7 +1,9 @@
 // Expressions to the pixels of a texture.
 
+import { firstNotFinite } from '../geometry/geometry.ts';
 import { toSrgb } from '../images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
+import { fallibleOf } from '../kernel/graph.ts';
 import { add, clamp, equal, mul, sub, when } from '../kernel/scalar.ts';
 import { Batch } from './batch.ts';
 import type { Canvas } from './canvas.ts';
@@ -40,6 +42,21 @@ export function bakePixels(
   });
   if (cover) pad(pixels, cover.raster);
   return { data: new Uint8Array(pixels.buffer), isFaulty };
+}
+
+/** Whether all of these are finite at every sample. */
+export function staysFinite(
+  fields: Fields,
+  values: readonly Scalar[],
+  { count, fill }: Pick<Canvas, 'count' | 'fill'>,
+): boolean {
+  const fallible = fallibleOf(values);
+  let isFinite = true;
+  if (fallible.length)
+    new Batch(fields, [add(...fallible)]).run(count, fill, ([sums]) => {
+      isFinite &&= firstNotFinite(sums) < 0;
+    });
+  return isFinite;
 }
 
 /** The largest finite value of each, or 0. */

@@ -42,6 +42,8 @@ export function attributesOf(
   const places: Record<string, [feature: Feature, isOfWorld?: boolean]> = {
     pos: ['position', true],
     objectPos: ['position'],
+    restPos: [part.features.restPosition ? 'restPosition' : 'position'],
+    'raw:restNormal': [part.features.restNormal ? 'restNormal' : 'normal'],
     'raw:normal': ['normal', true],
     'raw:faceNormal': ['normal', true],
     'raw:objectNormal': ['normal'],

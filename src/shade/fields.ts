@@ -14,6 +14,9 @@ import { Inputs, type ImageUse } from './inputs.ts';
 export type Supply = (name: string) => Scalar | undefined;
 
 export class Fields extends Inputs {
+  /** The results of nodes on the way that may not be finite. */
+  readonly checks: Scalar[] = [];
+
   constructor(readonly evaluator: Evaluator) {
     super();
   }
@@ -46,6 +49,7 @@ export class Fields extends Inputs {
       sample,
       uniform,
       image: (slot) => this.image(slot),
+      check: (value) => this.checks.push(value),
     });
     return (path) => {
       const { leaves, spec, role } = requirePort(placed.item, path);

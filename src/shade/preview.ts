@@ -97,6 +97,8 @@ function samplesAt(column: number, row: number): Record<string, number | number[
   return {
     pos,
     objectPos: pos,
+    restPos: pos,
+    'raw:restNormal': normal,
     uvw,
     uv1: uvw,
     eye: [x, y, 3],

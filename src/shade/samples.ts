@@ -1,8 +1,8 @@
 // What is known of a point that is shaded. A back end supplies the few below, and the rest follow.
 //
-//   pos  objectPos  uvw  uv1  vertexColor  vertexAlpha  eye  isBack
-//   raw:normal  raw:objectNormal  raw:faceNormal    of any length
-//   lit:…                                           the components of the light
+//   pos  objectPos  restPos  uvw  uv1  vertexColor  vertexAlpha  eye  isBack
+//   raw:normal  raw:objectNormal  raw:restNormal  raw:faceNormal    of any length
+//   lit:…                                                           the components of the light
 //
 // Any other name is a feature of the particle that the surface belongs to.
 
@@ -23,6 +23,7 @@ const sightOf = (known: Known): Vector => subVectors(known.vector('pos'), known.
 const DERIVED: Record<string, (known: Known) => Scalar | Vector> = {
   normal: (known) => normalize(known.vector('raw:normal')),
   objectNormal: (known) => normalize(known.vector('raw:objectNormal')),
+  restNormal: (known) => normalize(known.vector('raw:restNormal')),
   faceNormal: (known) => normalize(known.vector('raw:faceNormal')),
   viewRay: (known) => normalize(sightOf(known)),
   viewDistance: (known) => length(sightOf(known)),
@@ -45,7 +46,7 @@ export function derivedSample(name: string, known: Known): Scalar | undefined {
 }
 
 export const isOfParticle = (name: string): boolean =>
-  !/^(pos|objectPos|uvw|uv1|vertexColor|vertexAlpha|eye|isBack|raw:\w+|lit:\w+|d[xy]:.*)(\.|$)/.test(
+  !/^(pos|objectPos|restPos|uvw|uv1|vertexColor|vertexAlpha|eye|isBack|raw:\w+|lit:\w+|d[xy]:.*)(\.|$)/.test(
     name,
   );
 export const isOfView = (name: string): boolean => /^(eye\.|isBack$)/.test(name);
@@ -65,5 +66,5 @@ export function featureOf(
   if (name === 'age') return columns.get(BORN)?.map((born) => Math.max(time - born, 0));
   if (name === 'life')
     return (columns.get(name) ?? new Float32Array(count)).map((life) => life || ageMax);
-  return columns.get(name.replace(/^objectPos\./, 'pos.'));
+  return columns.get(name.replace(/^(object|rest)Pos\./, 'pos.'));
 }

@@ -10,10 +10,19 @@ type Triple = Node<'vec3'>;
 const { attribute, vec4 } = TSL;
 const has = (builder: NodeBuilder, name: string): boolean => builder.geometry.hasAttribute(name);
 const flatOf = (position: Triple): Triple => position.dFdx().cross(position.dFdy()).normalize();
-const restingPosition = TSL.modelWorldMatrix.mul(vec4(TSL.positionGeometry, 1)).xyz;
+/** −1 for a mesh that is mirrored, where a cross product points the other way. */
+const handedness = TSL.determinant(TSL.modelWorldMatrix).sign();
+const restPosition = (builder: NodeBuilder): Triple =>
+  has(builder, 'restPosition') ? attribute<'vec3'>('restPosition', 'vec3') : TSL.positionGeometry;
+const restNormal = (builder: NodeBuilder): Triple | false =>
+  has(builder, 'restNormal')
+    ? attribute<'vec3'>('restNormal', 'vec3')
+    : has(builder, 'normal') && TSL.normalGeometry;
+const undisplacedPosition = TSL.modelWorldMatrix.mul(vec4(TSL.positionGeometry, 1)).xyz;
 
 const SHARED: Record<string, (builder: NodeBuilder) => ReturnType<Supplier> | false> = {
   objectPos: () => TSL.positionGeometry,
+  restPos: restPosition,
   uvw: (builder) => has(builder, 'uv') && TSL.uv(),
   uv1: (builder) => has(builder, 'uv1') && TSL.uv(1),
   vertexColor: (builder) => has(builder, 'color') && attribute<'vec4'>('color', 'vec4'),
@@ -23,7 +32,8 @@ const SHARED: Record<string, (builder: NodeBuilder) => ReturnType<Supplier> | fa
 
 const OF_VERTEX: typeof SHARED = {
   ...SHARED,
-  pos: () => restingPosition,
+  pos: () => undisplacedPosition,
+  'raw:restNormal': restNormal,
   'raw:objectNormal': (builder) => has(builder, 'normal') && TSL.normalGeometry,
   'raw:normal': (builder) =>
     has(builder, 'normal') && TSL.modelNormalMatrix.mul(TSL.normalGeometry),
@@ -35,9 +45,11 @@ const OF_FRAGMENT: typeof SHARED = {
   ...Object.fromEntries(Object.entries(LIT).map(([name, node]) => [`lit:${name}`, () => node])),
   'lit:baseColor': () => TSL.diffuseColor,
   // A texture stays where it was before displacement.
-  pos: ({ object }) => ('isInstancedMesh' in object ? TSL.positionWorld : restingPosition),
+  pos: ({ object }) => ('isInstancedMesh' in object ? TSL.positionWorld : undisplacedPosition),
+  'raw:restNormal': (builder) =>
+    restNormal(builder) || flatOf(restPosition(builder)).mul(handedness),
   'raw:objectNormal': (builder) =>
-    has(builder, 'normal') ? TSL.normalGeometry : flatOf(TSL.positionGeometry),
+    has(builder, 'normal') ? TSL.normalGeometry : flatOf(TSL.positionGeometry).mul(handedness),
   'raw:normal': () => TSL.normalWorldGeometry,
   'raw:faceNormal': () => flatOf(TSL.positionWorld).mul(TSL.faceDirection),
   isBack: () => TSL.faceDirection.lessThan(0).select(1, 0) as Float,
@@ -68,7 +80,7 @@ export function reliefNormal(
   const unit = (vector: Triple): Triple => vector.div(vector.length().max(1e-20));
 
   const [tangent, bitangent] = has(builder, 'tangent')
-    ? ([TSL.tangentView, TSL.bitangentView] as Triple[])
+    ? ([TSL.tangentView, (TSL.bitangentView as unknown as Triple).mul(handedness)] as Triple[])
     : [unit(gradientOf(uv.x)), unit(gradientOf(uv.y)).negate()].map((axis) =>
         axis.mul(TSL.faceDirection),
       );

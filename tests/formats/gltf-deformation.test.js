@@ -121,7 +121,7 @@ test.each([
     'a twist on a baked material',
     [
       TWIST,
-      item('fractalNoise', 'noise'),
+      item('fractalNoise', 'noise', { readAt: 'rest' }),
       item('material', 'paint', { baseColor: 'noise:color', bakeSize: 64 }),
       'channel.link add {paint:material} {mesh:material}',
     ],

@@ -6,6 +6,8 @@ import { InputError } from '../../document/errors.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
 import { keyOfShape } from '../../geometry/shape-keys.ts';
+import { known } from '../../kernel/expression.ts';
+import { determinant } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../plan/graph.ts';
@@ -114,7 +116,7 @@ export class Deformations {
       !source?.polygons.kinds?.some((kind) => kind % CLOSED > KIND.polyline);
     const top = stack.at(-1);
     const skin =
-      isSteady && maySkin && top && isPlainSkin(top)
+      isSteady && maySkin && top && isPlainSkin(top) && this.keepsHandedness()
         ? (top.inputs as Deformation['skin'])
         : undefined;
     const end = stack.length - Number(skin !== undefined);
@@ -145,6 +147,27 @@ export class Deformations {
       );
     });
     return { skin, ...(isStill ? this.morphs(base, first, end) : this.sequence(() => under(end))) };
+  }
+
+  /** Whether some points of the mesh as it is shown ever lie elsewhere than those of `base` do. */
+  departsFrom(base: Geometry, pointsOf: (shape: Geometry) => Float32Array): boolean {
+    const own = pointsOf(base);
+    const slack = 1e-5 * own.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    const stays = (): boolean => {
+      const points = pointsOf(this.actor.shape() ?? base);
+      return points === own || points.every((x, at) => Math.abs(x - own[at]) <= slack);
+    };
+    return !stays() || !this.holdsThroughout(stays);
+  }
+
+  /** The faces of a skinned mesh cannot turn round when a mirror comes or goes. */
+  private keepsHandedness(): boolean {
+    const isMirrored = (): boolean =>
+      known(determinant(this.actor.read<number[]>('worldMatrix'))) < 0;
+    const atFirst = isMirrored();
+    return (
+      !this.actor.isTimed('worldMatrix') || this.holdsThroughout(() => isMirrored() === atFirst)
+    );
   }
 
   private stack(): Deformer[] {

@@ -6,8 +6,9 @@ import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
 import { faceted, tangentsOf } from '../../geometry/part-normals.ts';
 import type { Material } from '../../kit/material.ts';
 import type { Actor } from '../../scene/stage.ts';
+import { staysFinite } from '../../shade/bake.ts';
 import { Batch, fillFrom } from '../../shade/batch.ts';
-import { attributesOf, meshCanvas, squareCanvas } from '../../shade/canvas.ts';
+import { attributesOf, meshCanvas, squareCanvas, type Canvas } from '../../shade/canvas.ts';
 import { reads } from '../../shade/points.ts';
 import { Shader } from '../../shade/shader.ts';
 import { atlasOf, liesInSquare } from '../../shade/unwrap.ts';
@@ -20,6 +21,8 @@ import { Recipe } from './recipe.ts';
 export interface Dressed {
   readonly part: GeometryPart;
   readonly material: GltfMaterial;
+  /** What its bakes and its displacement depend on. */
+  readonly samples: readonly string[];
   /** A further set of UVs, after the part's own. */
   readonly bakedUv?: Float32Array;
 }
@@ -55,7 +58,9 @@ export class Dresser {
   }
 
   private make(given: GeometryPart, recipe: Recipe, matrix: number[], actor: Actor): Dressed {
+    const { samples } = recipe.needs;
     const finish = (part: GeometryPart): GeometryPart => {
+      if (recipe.lift !== 0) this.check(recipe, verticesOf(part, matrix));
       const { color, ...features } = part.features;
       const moved = recipe.lift === 0 || !features.normal ? part : displace(part, recipe, matrix);
       return color && reads(recipe.shader, 'vertexColor')
@@ -67,11 +72,10 @@ export class Dresser {
     if (!isFlat && !isSolid)
       this.omit('lines and points take a baked texture by their UVs alone', actor);
     const usesNormals =
-      recipe.relief ||
-      recipe.lift !== 0 ||
-      recipe.needs.samples.some((name) => /^(raw:|eye)/.test(name));
+      recipe.relief || recipe.lift !== 0 || samples.some((name) => /^(raw:|eye)/.test(name));
     const source = isSolid && usesNormals && !given.features.normal ? faceted(given) : given;
-    if (isFlat || !isSolid) return { part: finish(source), material: this.flatMaterialOf(recipe) };
+    if (isFlat || !isSolid)
+      return { part: finish(source), material: this.flatMaterialOf(recipe), samples };
 
     const { part, uv, raster } = atlasOf(source, recipe.shader.setting('bakeSize'));
     const { features } = part;
@@ -82,31 +86,43 @@ export class Dresser {
       hasTangents: features.tangent !== undefined,
     });
     const shaped = finish(tangent ? { ...part, features: { ...features, tangent } } : part);
-    return { part: shaped, material, bakedUv: uv === features.uv ? undefined : uv };
+    return { part: shaped, material, samples, bakedUv: uv === features.uv ? undefined : uv };
   }
 
   private write(recipe: Recipe, easel: Easel): GltfMaterial {
+    if (recipe.isBaked) this.check(recipe, easel.canvas);
     return new MaterialWriter(this.exporter, this.textures, recipe, easel).material;
   }
 
-  private omit(cause: string, { id }: Actor): void {
+  private check(recipe: Recipe, canvas: Pick<Canvas, 'count' | 'fill'>): void {
+    const { fields, placed } = recipe.shader;
+    if (placed && !staysFinite(fields, recipe.now(fields.checks), canvas))
+      this.omit('a node that is wired to these gives a number that is not finite', placed.item);
+  }
+
+  private omit(cause: string, { id }: { id: string }): void {
     this.exporter.omissions.add(cause, this.exporter.document.items.get(id)?.name ?? id);
   }
 }
 
-/** The normals stay as they are, since the baked normal map is relative to them. */
-function displace(part: GeometryPart, recipe: Recipe, matrix: number[]): GeometryPart {
-  const { fields } = recipe.shader;
+function verticesOf(part: GeometryPart, matrix: number[]): Pick<Canvas, 'count' | 'fill'> {
   const count = vertexCount(part);
   const attributeOf = attributesOf(part, matrix);
   const columnOf = (name: string): Float32Array | undefined => {
     const [array, first = 0, stride = 0] = attributeOf(name) ?? [];
     return array && new Float32Array(count).map((_, vertex) => array[first + stride * vertex]);
   };
+  return { count, fill: fillFrom(columnOf) };
+}
+
+/** The normals stay as they are, since the baked normal map is relative to them. */
+function displace(part: GeometryPart, recipe: Recipe, matrix: number[]): GeometryPart {
+  const { fields } = recipe.shader;
+  const { count, fill } = verticesOf(part, matrix);
   const [lift, ...normal] = new Batch(fields, [
     ...recipe.now([recipe.lift]),
     ...fields.vector('objectNormal'),
-  ]).all(count, fillFrom(columnOf));
+  ]).all(count, fill);
   const position = part.features.position.map((x, at) => {
     const moved = Math.fround(x + lift[Math.floor(at / 3)] * normal[at % 3][Math.floor(at / 3)]);
     return Number.isFinite(moved) ? moved : x;

@@ -6,14 +6,19 @@ import { gather } from '../../geometry/arrays.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import type { Geometry, VertexMap } from '../../geometry/geometry.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
-import { IDENTITY } from '../../kernel/matrix.ts';
+import { transformPart } from '../../geometry/transform.ts';
+import { known } from '../../kernel/expression.ts';
+import { IDENTITY, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { Actor } from '../../scene/stage.ts';
+import { isOfView, isOfWorld } from '../../shade/samples.ts';
 import { TOLERANCE } from './bake.ts';
 import { Deformations, type Deformation, type Target } from './deformation.ts';
+import type { Dressed } from './dresser.ts';
 import type { MeshWriter } from './export-meshes.ts';
 import { setRest, type Exporter } from './exporter.ts';
+import { skinSpaceOf } from './skin-space.ts';
 import type { Takes } from './takes.ts';
 
 /** Call it once all items have their nodes. `holder` is where the mesh hangs if it has no skin. */
@@ -28,16 +33,32 @@ export function addMesh(
   const { gltf, omissions, tracks } = exporter;
   const own = nodes.get(actor.id) as Node;
   const omit = (cause: string): void => omissions.add(cause, own.getName());
-  const { base, targets, weights, skin } = new Deformations(takes, actor, omit).find();
+  const deformations = new Deformations(takes, actor, omit);
+  const { base, targets, weights, skin } = deformations.find();
   for (const { kind, name } of base ? mapsLeftOut(base, actor.read('deformers')) : [])
     omissions.add('glTF has no place for these maps', `${name} (${kind})`);
   if (!base || (!targets.length && !skin)) return void holder.setMesh(writer.shared([{ actor }]));
 
-  const pieces = writer.dress(actor, base);
+  const space = skin && skinSpaceOf(actor.read('worldMatrix'), skin.joints);
+  const pieces = writer
+    .dress(actor, base)
+    .map((piece) => (space ? { ...piece, part: transformPart(piece.part, space) } : piece));
   if (!pieces.length) return;
+  noteSliding(deformations, base, pieces, omit);
   const mesh = writer.create(actor, pieces);
   mesh.listPrimitives().forEach((primitive, at) => {
-    for (const target of targets) addTarget(exporter, primitive, base, at, pieces[at].part, target);
+    const featuresIn = (shape: Geometry): GeometryPart['features'] =>
+      transformPart(partsOf(shape)[at], space ?? IDENTITY).features;
+    const from = featuresIn(base);
+    for (const { name, shape, normals } of targets) {
+      const given = space ? undefined : normals;
+      addTarget(exporter, primitive, pieces[at].part, {
+        name,
+        from,
+        to: featuresIn(shape),
+        normals: given,
+      });
+    }
   });
   let node = holder;
   if (skin) {
@@ -57,7 +78,12 @@ export function addMesh(
     if (takesRest) own.addChild(joints[joints.push(gltf.createNode(`${own.getName()} rest`)) - 1]);
     if (!isPlain || own.listChildren().length)
       scene.addChild((node = gltf.createNode(`${own.getName()} skin`)));
-    const binds = Float32Array.from(joints.flatMap((_, at) => skin.joints[at]?.bind ?? IDENTITY));
+    const binds = Float32Array.from(
+      joints.flatMap((_, at) => {
+        const bind = skin.joints[at]?.bind ?? IDENTITY;
+        return space ? known(multiplyMatrices(bind, invertMatrix(space))) : bind;
+      }),
+    );
     const written = gltf
       .createSkin(own.getName())
       .setInverseBindMatrices(exporter.accessor('MAT4', binds));
@@ -77,6 +103,29 @@ export function addMesh(
     });
 }
 
+/** A baked texture sticks to the surface. In the viewport, only one that is read at rest does. */
+function noteSliding(
+  deformations: Deformations,
+  base: Geometry,
+  pieces: readonly Dressed[],
+  omit: (cause: string) => void,
+): void {
+  const samples = pieces.flatMap((piece) => piece.samples);
+  // What depends on the view has a warning of its own.
+  const readsWorld = samples.some(isOfWorld) && !samples.some(isOfView);
+  const readsShape =
+    readsWorld || samples.some((name) => /^(objectPos|raw:objectNormal)\./.test(name));
+  const readsRest = samples.some((name) => /^(restPos|raw:restNormal)\./.test(name));
+  if (readsShape && deformations.departsFrom(base, ({ points }) => points))
+    omit(
+      'a texture that is not read at the rest position slides over these as they deform, but sticks to them in the file',
+    );
+  if (readsRest && deformations.departsFrom(base, ({ points, rest }) => rest ?? points))
+    omit(
+      'these change shape before their deformers, so a texture slides over them, but sticks to them in the file',
+    );
+}
+
 /** Those that a deformer names are in the file through what it does. */
 function mapsLeftOut({ maps }: Geometry, stack: readonly Deformer[]): VertexMap[] {
   const named = new Set(
@@ -94,13 +143,15 @@ function mapsLeftOut({ maps }: Geometry, stack: readonly Deformer[]): VertexMap[
 function addTarget(
   exporter: Exporter,
   primitive: Primitive,
-  base: Geometry,
-  index: number,
   part: GeometryPart,
-  { name, shape, normals }: Target,
+  {
+    name,
+    from,
+    to,
+    normals,
+  }: Omit<Target, 'shape'> & Record<'from' | 'to', GeometryPart['features']>,
 ): void {
   const target = exporter.gltf.createPrimitiveTarget(name);
-  const [from, to] = [base, shape].map((geometry) => partsOf(geometry)[index].features);
   for (const [feature, semantic] of [
     ['position', 'POSITION'],
     ['normal', 'NORMAL'],

@@ -32,7 +32,11 @@ export function meshExporter(exporter: Exporter): MeshWriter {
     exporter.accessor(`VEC${FEATURE_SIZES[feature]}` as 'VEC3', conforming(feature, array));
 
   const accessorsOf = once((part: GeometryPart) => ({
-    features: new Map(featuresOf(part).map(([name, array]) => [name, attribute(name, array)])),
+    features: new Map(
+      featuresOf(part).flatMap(([name, array]) =>
+        ATTRIBUTES[name] ? [[name, attribute(name, array)] as const] : [],
+      ),
+    ),
     indices: exporter.accessor(
       'SCALAR',
       vertexCount(part) < 0xffff ? Uint16Array.from(part.indices) : part.indices,
@@ -42,7 +46,8 @@ export function meshExporter(exporter: Exporter): MeshWriter {
   const primitiveOf = ({ part, material, bakedUv }: Dressed): Primitive => {
     const { features, indices } = accessorsOf(part);
     const primitive = gltf.createPrimitive().setMode(MODES[part.topology]).setIndices(indices);
-    for (const [name, accessor] of features) primitive.setAttribute(ATTRIBUTES[name], accessor);
+    for (const [name, accessor] of features)
+      primitive.setAttribute(ATTRIBUTES[name] as string, accessor);
     const ownSets = features.has('uv1') ? 2 : Number(features.has('uv'));
     if (bakedUv) primitive.setAttribute(`TEXCOORD_${ownSets}`, attribute('uv', bakedUv));
     // glTF wants every UV set up to the last one that is present or that a texture uses.

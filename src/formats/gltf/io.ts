@@ -21,7 +21,8 @@ export function createIO(): WebIO {
   return new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).registerExtensions(EXTENSIONS);
 }
 
-export const ATTRIBUTES: Record<Feature, string> = {
+/** The other features serve only for baking. */
+export const ATTRIBUTES: Partial<Record<Feature, string>> = {
   position: 'POSITION',
   normal: 'NORMAL',
   tangent: 'TANGENT',

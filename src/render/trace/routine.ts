@@ -14,7 +14,7 @@ import {
 import { defaultSample } from '../../shade/samples.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
 import type { Image, Program } from '../world/world.ts';
-import type { Surface } from './surface.ts';
+import { TO_SECOND, TO_THIRD, type Surface } from './surface.ts';
 
 /** Each column is one group of four lanes, and only the first lane counts. */
 const LANES = 4;
@@ -40,17 +40,36 @@ const objectNormal = ofVertices('normal');
 const faceNormal: Reader = (surface, _, into) =>
   into.copy(surface.faceNormal).multiplyScalar(surface.isBack ? -1 : 1);
 
+const [position, restPosition, restNormal] = (
+  ['position', 'restPosition', 'restNormal'] as const
+).map((feature) => ofVertices(feature));
+const either =
+  (first: Reader, second: Reader): Reader =>
+  (surface, weights, into, setting) =>
+    first(surface, weights, into, setting) ?? second(surface, weights, into, setting);
+const restPos = either(restPosition, position);
+
+const otherEdge = new Vector3();
+/** The normal of the triangle whose corners `corners` reads, on the side that is seen. */
+const flatNormal =
+  (corners: Reader): Reader =>
+  (surface, weights, into, setting) =>
+    weights === surface.weights &&
+    corners(surface, TO_SECOND, into, setting) &&
+    corners(surface, TO_THIRD, otherEdge, setting) &&
+    into.cross(otherEdge).setLength(surface.isBack ? -1 : 1);
+const objectPos: Reader = (surface, weights, into) => surface.blendCorners(weights, into);
+
 const VARYING = new Map<string, Reader>(
   Object.entries<Reader>({
-    objectPos: (surface, weights, into) => surface.blendCorners(weights, into),
+    objectPos,
     pos: (surface, weights, into) =>
       weights === surface.weights
         ? into.copy(surface.position)
         : surface.pose.turn(surface.blendCorners(weights, into)),
-    'raw:objectNormal': (surface, weights, into, setting) =>
-      objectNormal(surface, weights, into, setting) ??
-      (weights === surface.weights &&
-        surface.pose.turnBack(faceNormal(surface, weights, into, setting) as Vector3)),
+    'raw:objectNormal': either(objectNormal, flatNormal(objectPos)),
+    restPos,
+    'raw:restNormal': either(restNormal, either(objectNormal, flatNormal(restPos))),
     'raw:tangent': ofVertices('tangent'),
     'raw:tangent.W': ofVertices('tangent', 3),
     uvw: ofVertices('uv'),

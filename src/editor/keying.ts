@@ -1,5 +1,6 @@
 // Setting values and keys from any panel, as commands. A key always joins the curve that is shown.
 
+import { inherits } from '../commands/editing.ts';
 import { isAt } from '../commands/tracks.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
 import { isLayered } from '../compose/layers.ts';
@@ -59,14 +60,27 @@ export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
   );
 }
 
+/** An instance's constant sets a whole vector, so one on a component would stop the others from following their source. */
+function constantWouldStopSiblings({ scene }: Editor, item: Item, port: Port): boolean {
+  const own = scene.store.items.get(item.id);
+  if (!own || !inherits(own) || port === port.whole || !isLayered(port)) return false;
+  const moves = (holder: Item, leaf: Port): boolean =>
+    isKeyed(holder, leaf) || isKeyedInAction(holder, leaf) || isLinked(holder, leaf);
+  return port.whole.leaves.some((leaf) => leaf !== port && moves(item, leaf) && !moves(own, leaf));
+}
+
 /** A constant would have no effect on a keyed channel, so there a value becomes a key or an edit. */
 export function valueCommands(editor: Editor, item: Item, port: Port, value: string): Invocation[] {
   const { autoKey, isSetup, scene } = editor;
   const channel = addressOf(item, port);
   if (port.spec.keyedBy) return [invoke('channel.key', { value, channel })];
   const keysAnything = autoKey === 'all' && !isSetup && keyPorts(port).length > 0;
-  if (!keysAnything && !isAnimated(editor, item, port))
+  if (!keysAnything && !isAnimated(editor, item, port)) {
+    // One key holds at all times, as a constant does, and sets only its own component.
+    if (!isSetup && constantWouldStopSiblings(editor, item, port))
+      return [keyCommand(item, port, { value })];
     return [invoke('channel.value', { value, channel })];
+  }
   editor.playback.pause();
   if (autoKey === 'off') return [invoke('edit.value', { value, channel })];
   // One key alone would hold at all times, so the value so far is keyed at the start.

@@ -273,6 +273,20 @@ test.each(['', 'action.create walk fromScene:1'])(
   },
 );
 
+test("a value on one component of an instance leaves the others following their source's motion", async () => {
+  const scene = await rig(
+    item('time', 'clock'),
+    locator('a', { 'pos.Y': 'clock:time' }),
+    key('a:pos.X', 0, 0),
+    key('a:pos.X', 2, 8),
+    'item.instance a name:twin',
+  );
+  const editor = editorOf(scene, ['twin']);
+  keying.setValue(editor, ...at(editor, 'twin', 'pos.Z'), '5');
+  await editor.done();
+  expect([0, 2].flatMap((time) => valueAt(scene, 'twin:pos', time))).toEqual([0, 0, 5, 8, 2, 5]);
+});
+
 test('choosing no action gives the scene its own range back', async () => {
   const scene = await covered(key('a:pos.Y', 0, 0), key('a:pos.Y', 1, 1), 'action.activate');
   const editor = editorOf(scene, []);

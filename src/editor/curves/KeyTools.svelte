@@ -173,9 +173,10 @@
 
   .bar {
     grid-column: 1 / -1;
-    gap: 10px;
-    padding: 0 8px;
-    overflow: auto hidden;
+    flex-wrap: wrap;
+    gap: 2px 10px;
+    min-height: 32px;
+    padding: 2px 8px;
     border-bottom: 1px solid var(--line);
     background: var(--panel);
   }

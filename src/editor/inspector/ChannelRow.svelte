@@ -13,6 +13,7 @@
   import { invoke, type Invocation } from '../../commands/parse.ts';
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
+  import { layoutOf } from '../../kit/registry.ts';
   import { formatNumber } from '../display.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { followDrag } from '../drag.ts';
@@ -60,6 +61,12 @@
 
   function link(mode: string, from: Address, to: Port): Invocation {
     return invoke('channel.link', { mode, from: formatAddress(from), to: addressOf(item, to) });
+  }
+
+  function sourceLabel({ item: id, channel }: Address): string {
+    const source = editor.item(id);
+    const own = source && layoutOf(source).ports.get(channel);
+    return own ? portLabel(own) : channel;
   }
 
   function moveUp(index: number): void {
@@ -178,7 +185,7 @@
         <CornerDownRight size={11} />
         <span class="clip">
           {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}
-          <span class="muted">{from.channel}</span>
+          <span class="muted">{sourceLabel(from)}</span>
         </span>
       </button>
       {#if port.spec.ordered && index}

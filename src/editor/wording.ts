@@ -27,16 +27,16 @@ export function inWords(text: string, topic?: Topic, item?: string): string {
 export function diagnosticInWords(diagnostic: Diagnostic, topic: Topic): string {
   const { item, channel } = diagnostic;
   const text = inWords(diagnostic.message, topic, item);
-  return channel ? `${labelIn(topic.scene.composed.items.get(item), channel)}: ${text}` : text;
+  return channel ? `${channelLabel(topic.scene.composed.items.get(item), channel)}: ${text}` : text;
 }
 
 export function addressInWords({ item, channel }: Address, topic: Topic): string {
   void topic.edits;
   const found = topic.scene.composed.items.get(item);
-  return `${found?.name ?? item} › ${labelIn(found, channel)}`;
+  return `${found?.name ?? item} › ${channelLabel(found, channel)}`;
 }
 
-function labelIn(item: Item | undefined, path: string): string {
+export function channelLabel(item: Item | undefined, path: string): string {
   const port = item && layoutOf(item).ports.get(path);
   return port ? portLabel(port) : path;
 }

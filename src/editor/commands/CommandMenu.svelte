@@ -20,7 +20,7 @@
         title={refusal ? inWords(refusal, desk.editor) : help}
         onclick={() => desk.act(id)}
       >
-        <span class="clip">{label}{asks ? '…' : ''}</span>
+        <span class="label">{label}{asks ? '…' : ''}</span>
         {#if isOn}<Check size={14} color="var(--accent)" />{/if}
         <span class="muted">{keymap.hintFor(id) ?? note}</span>
       </button>
@@ -31,6 +31,11 @@
 <style>
   div {
     break-inside: avoid;
+  }
+
+  .label {
+    text-align: left;
+    white-space: normal;
   }
 
   .muted {

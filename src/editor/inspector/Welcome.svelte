@@ -66,7 +66,7 @@
 
   dl {
     display: grid;
-    grid-template-columns: 84px 1fr;
+    grid-template-columns: minmax(84px, min-content) 1fr;
     gap: 6px;
     margin: 8px 0 20px;
   }

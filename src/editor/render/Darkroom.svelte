@@ -46,7 +46,7 @@
 <div>
   {#each fields as { name, port } (name)}
     {@const [label, unit, value] = [portLabel(port), unitOf(port), processing[name]]}
-    <span class="clip" title={explained(port.spec.help)}>{label}</span>
+    <span title={explained(port.spec.help)}>{label}</span>
     {#if typeof value === 'string'}
       <select
         aria-label={label}

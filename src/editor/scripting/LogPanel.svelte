@@ -108,12 +108,13 @@
 <style>
   .filters {
     display: flex;
+    flex-wrap: wrap;
     gap: 6px;
     padding: 6px;
   }
 
   input {
-    flex: 1;
+    flex: 1 1 170px;
   }
 
   .entries {

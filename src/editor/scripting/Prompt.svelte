@@ -215,6 +215,11 @@
     resize: none;
   }
 
+  /* In a narrow panel the hint takes more than one row. */
+  textarea:placeholder-shown {
+    field-sizing: content;
+  }
+
   .popup {
     position: absolute;
     inset: auto 6px calc(100% + 4px);

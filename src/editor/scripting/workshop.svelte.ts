@@ -1,11 +1,11 @@
 // The user's scripts and plug-ins in the editor. No code runs that they have not asked for or agreed to.
 
-import { zipSync } from 'fflate';
 import { isScriptName, requireScriptName, RUNNABLE_EXTENSIONS } from '../../commands/scripts.ts';
 import type { Session } from '../../commands/session.ts';
 import { sourceAmong } from '../../commands/source.ts';
 import { unzippedMacro } from '../../commands/zipped-macro.ts';
 import { messageOf } from '../../document/errors.ts';
+import { writeZip } from '../../formats/rigwire/write-zip.ts';
 import { plugins, uninstall } from '../../kit/plugins.ts';
 import type { Bundle } from '../../script/bundle.ts';
 import { Shelf } from '../../storage/shelf.ts';
@@ -86,9 +86,7 @@ export class Workshop {
     const isZipped = /\.lxm$/i.test(main) && scripts.length === 1 && files.size > 1;
     const name = isZipped ? `${main}.zip` : main;
     if (isZipped) await this.forgetScript(main);
-    await this.keepScripts(
-      isZipped ? new Map([[name, zipSync(Object.fromEntries(files), { level: 0 })]]) : files,
-    );
+    await this.keepScripts(isZipped ? new Map([[name, writeZip(files, () => true)]]) : files);
     return name;
   }
 

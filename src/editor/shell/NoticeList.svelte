@@ -37,8 +37,8 @@
 <style>
   .notices {
     position: fixed;
-    top: 104px;
-    right: min(340px, 25vw);
+    top: 132px;
+    right: min(340px, 32vw);
     z-index: 10;
     display: grid;
     gap: 6px;

@@ -60,7 +60,7 @@
 {/snippet}
 
 <header>
-  <h1><img src="icon.svg" alt="" width="24" height="24" />Rigwire</h1>
+  <h1><img src="icon.svg" alt="" width="24" height="24" /><span>Rigwire</span></h1>
   <button onclick={() => desk.act('file.new')}>{t('New')}</button>
   <Menu label={t('Open')} onopen={listStored}>
     {@render actions(['file.open', 'file.gallery', 'file.versions'])}
@@ -126,81 +126,93 @@
     </Menu>
   {/each}
   <Menu label={t('Images')}><ImageLibrary {editor} /></Menu>
-  <hr />
-  <button
-    class="icon"
-    aria-label={t('Undo')}
-    title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
-    disabled={!past}
-    onclick={() => editor.undo()}
-  >
-    <Undo2 size={16} />
-  </button>
-  <button
-    class="icon"
-    aria-label={t('Redo')}
-    title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
-    disabled={!future}
-    onclick={() => editor.redo()}
-  >
-    <Redo2 size={16} />
-  </button>
-  {#if editor.diagnostics.size}
+  <div class="scene">
+    <hr />
     <button
-      class="failed"
-      aria-label={t('Diagnostics')}
-      title={t('Diagnostics')}
-      onclick={() => desk.dock.show('diagnostics')}
+      class="icon"
+      aria-label={t('Undo')}
+      title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
+      disabled={!past}
+      onclick={() => editor.undo()}
     >
-      <TriangleAlert size={14} />{editor.diagnostics.size}
+      <Undo2 size={16} />
     </button>
-  {/if}
-  {#if isRecording}
     <button
-      class="recording"
-      title={t('Stop recording')}
-      onclick={() =>
-        editor.perform(t('Stop recording'), [invoke('macro.record', { state: false })])}
+      class="icon"
+      aria-label={t('Redo')}
+      title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
+      disabled={!future}
+      onclick={() => editor.redo()}
     >
-      <Square size={10} fill="currentColor" />{t('Recording')}
+      <Redo2 size={16} />
     </button>
-  {/if}
-  <input
-    aria-label={t('Scene name')}
-    {@attach editsText(
-      () => desk.name,
-      (name) => desk.rename(name),
-    )}
-  />
-  <span
-    class="mark"
-    role="img"
-    aria-label={t('Not saved to a file')}
-    title={t('Not saved to a file')}
-    style:visibility={desk.disk.isUnsaved ? undefined : 'hidden'}
-  ></span>
-  <SaveState {desk} />
-  <ActionButton {desk} id="help.palette" icon={Search} />
-  <Menu label={t('Help')} icon={CircleHelp}>
-    <CommandMenu {desk} sections={menus.get('Help') ?? []} />
-  </Menu>
-  <Menu label={t('Preferences')} icon={Settings}><Preferences {editor} /></Menu>
+    {#if editor.diagnostics.size}
+      <button
+        class="failed"
+        aria-label={t('Diagnostics')}
+        title={t('Diagnostics')}
+        onclick={() => desk.dock.show('diagnostics')}
+      >
+        <TriangleAlert size={14} />{editor.diagnostics.size}
+      </button>
+    {/if}
+    {#if isRecording}
+      <button
+        class="recording"
+        title={t('Stop recording')}
+        onclick={() =>
+          editor.perform(t('Stop recording'), [invoke('macro.record', { state: false })])}
+      >
+        <Square size={10} fill="currentColor" />{t('Recording')}
+      </button>
+    {/if}
+    <input
+      aria-label={t('Scene name')}
+      {@attach editsText(
+        () => desk.name,
+        (name) => desk.rename(name),
+      )}
+    />
+    <span
+      class="mark"
+      role="img"
+      aria-label={t('Not saved to a file')}
+      title={t('Not saved to a file')}
+      style:visibility={desk.disk.isUnsaved ? undefined : 'hidden'}
+    ></span>
+    <SaveState {desk} />
+    <ActionButton {desk} id="help.palette" icon={Search} />
+    <Menu label={t('Help')} icon={CircleHelp}>
+      <CommandMenu {desk} sections={menus.get('Help') ?? []} />
+    </Menu>
+    <Menu label={t('Preferences')} icon={Settings}><Preferences {editor} /></Menu>
+  </div>
 </header>
 
 <style>
   header {
     display: flex;
     flex: none;
+    flex-wrap: wrap;
     align-items: center;
     gap: 1px;
     min-width: 0;
-    height: 40px;
-    padding: 0 6px;
+    min-height: 40px;
+    padding: 4px 6px;
     border-bottom: 1px solid var(--line);
     background: var(--panel);
   }
 
-  header > :global(button) {
+  /* Where the menus leave too little room for all that it may hold, it takes a row of its own. */
+  .scene {
+    display: flex;
+    flex: 1 1 380px;
+    align-items: center;
+    gap: 1px;
+    min-width: 0;
+  }
+
+  :is(header, .scene) > :global(button) {
     flex: none;
   }
 
@@ -238,6 +250,25 @@
     height: 7px;
     border-radius: 50%;
     background: var(--accent);
+  }
+
+  @media (width < 1300px) {
+    h1 {
+      margin-right: 4px;
+    }
+
+    h1 span {
+      position: absolute;
+      top: -40px;
+    }
+
+    header > :global(button) {
+      padding-inline: 6px;
+    }
+
+    hr {
+      margin: 0 4px;
+    }
   }
 
   .recording {

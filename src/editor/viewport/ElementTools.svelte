@@ -180,7 +180,9 @@
     top: 8px;
     right: 8px;
     display: grid;
-    width: 216px;
+    width: 224px;
+    max-height: calc(100% - 16px);
+    overflow: hidden auto;
     gap: 4px;
     padding: 8px;
     box-shadow: none;
@@ -208,9 +210,16 @@
   }
 
   button {
-    flex: 0 0 68px;
+    flex: 0 0 78px;
     justify-content: center;
     padding: 0;
     background: var(--hover);
+  }
+
+  @container (width < 640px) {
+    div {
+      top: var(--below-tools);
+      max-height: calc(100% - var(--below-tools) - 8px);
+    }
   }
 </style>

@@ -217,8 +217,35 @@
   }
 
   .handles {
-    top: 44px;
-    flex-direction: column;
+    top: var(--below-tools);
+    display: grid;
+    grid-auto-flow: column;
+    grid-template-rows: repeat(auto-fit, 23px);
+    max-height: calc(100% - var(--below-tools) - 8px);
+  }
+
+  section > :global(*) {
+    --below-tools: 44px;
+  }
+
+  /* The types of selection take a second row. */
+  @container (width < 410px) {
+    section > :global(*) {
+      --below-tools: 70px;
+    }
+
+    .type {
+      height: 24px;
+    }
+
+    .tools:not(.handles) {
+      width: 272px;
+    }
+
+    hr {
+      flex-basis: 100px;
+      visibility: hidden;
+    }
   }
 
   .gate {

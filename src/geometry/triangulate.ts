@@ -1,9 +1,9 @@
 // Faces as triangles. A convex one is a fan from its first corner, and any other has its ears clipped.
 
 import earcut from 'earcut';
+import { areaVectors } from './area-vectors.ts';
 import { cached, gather } from './arrays.ts';
 import type { Polygons } from './geometry.ts';
-import { areaVectors } from './normals.ts';
 
 export interface Triangulation {
   /** Three corners for each triangle, and its polygon. They come in the order of the polygons. */

@@ -172,7 +172,8 @@ test('the Rig menu constrains the selection', async () => {
   await user.card('eye aim').waitFor();
   await pick(user, 'fly');
   await user.type(user.inspector.getByLabel('World Y position'), '300 cm');
-  expectClose((await user.read('eye:worldMatrix')).slice(8, 11), [0.8, 0.6, 0]);
+  // Its X axis was the nearest to the target.
+  expectClose((await user.read('eye:worldMatrix')).slice(0, 3), [0.8, 0.6, 0]);
 });
 
 test('a dropped sound shows its waveform, and is heard from the playhead when scrubbed and played', async () => {

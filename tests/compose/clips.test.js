@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, NodeIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
+import { writeWav } from '../../src/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { Shoot } from '../../src/render/shoot.ts';
 import { expectValid, play } from '../support/gltf.js';
@@ -107,6 +108,26 @@ describe('keys outside the range', () => {
     expect((await warningsOf(file, ramp('a:pos.X', 2, 3), 'action.create b')).join()).toMatch(
       '(frame 72)',
     );
+  });
+
+  test('are named for a web page, even in setup mode, and for frames of the whole range', async () => {
+    const keys = ramp('a:pos.X', 0, 2);
+    expect((await warningsOf('out.html', keys, 'action.setup 1')).join()).toMatch('(frame 48)');
+    const scene = await rig(locator('a'), keys, 'scene.range 0 0');
+    const render = `render.range {${join(temporaryFolder(), 'shot.png')}} size:2x2 samples:1`;
+    await scene.run(`${render} last:0`);
+    expect(scene.warnings.join()).not.toMatch('cut off');
+    await scene.run(render);
+    expect(scene.warnings.join()).toMatch('"a" (frame 48)');
+  });
+
+  test('are named for a sound only if they change it', async () => {
+    const file = join(temporaryFolder(), 'hum.wav');
+    writeFileSync(file, writeWav({ rate: 8000, channels: [new Float32Array(8000)] }));
+    const sound = [`scene.import {${file}}`, ramp('a:pos.X', 0, 2)];
+    expect(await warningsOf('out.wav', sound)).toEqual([]);
+    const wired = await warningsOf('out.wav', sound, 'channel.link add {a:pos.X} {hum:gain}');
+    expect(wired.join()).toMatch('"Ball" (frame 48)');
   });
 
   test.each([

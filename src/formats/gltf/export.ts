@@ -7,6 +7,7 @@ import { encodeText, toBase64 } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { REST_POSE, warnOfCutKeys } from '../../scene/export-notes.ts';
+import { diagnosticsOf } from '../../scene/missing-uvs.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';
@@ -40,7 +41,7 @@ export async function exportGltf(
   const exporter = new Exporter(takes.document);
   const { gltf } = exporter;
   addNodes(exporter, takes, time);
-  exporter.noteDiagnostics(takes.evaluator.diagnostics(false));
+  exporter.noteDiagnostics(diagnosticsOf(takes.evaluator, false));
   const ranged = exportAnimation(exporter, takes);
   repeatMovingPieces(exporter);
   if (isSetup) warn(`${REST_POSE}, with the animation in its clips`);

@@ -127,7 +127,7 @@
 <style>
   section {
     display: grid;
-    grid-template: auto minmax(0, 1fr) / 220px minmax(0, 1fr);
+    grid-template: auto minmax(0, 1fr) / min(220px, 40%) minmax(0, 1fr);
     background: var(--panel);
   }
 

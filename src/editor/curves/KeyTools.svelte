@@ -176,7 +176,7 @@
     flex-wrap: wrap;
     gap: 2px 10px;
     min-height: 32px;
-    padding: 2px 8px;
+    padding: 3px 8px;
     border-bottom: 1px solid var(--line);
     background: var(--panel);
   }
@@ -186,7 +186,9 @@
   }
 
   .group {
+    flex-wrap: wrap;
     gap: 1px;
+    max-width: 100%;
   }
 
   .group button {

@@ -13,12 +13,12 @@
   import { invoke, type Invocation } from '../../commands/parse.ts';
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
-  import { layoutOf } from '../../kit/registry.ts';
   import { formatNumber } from '../display.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { explained, portLabel, t } from '../locale.svelte.ts';
+  import { channelLabel } from '../wording.ts';
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../keying.ts';
   import { destinationOf, playingIn } from '../timeline/clips.ts';
   import KeyNotes from './KeyNotes.svelte';
@@ -61,12 +61,6 @@
 
   function link(mode: string, from: Address, to: Port): Invocation {
     return invoke('channel.link', { mode, from: formatAddress(from), to: addressOf(item, to) });
-  }
-
-  function sourceLabel({ item: id, channel }: Address): string {
-    const source = editor.item(id);
-    const own = source && layoutOf(source).ports.get(channel);
-    return own ? portLabel(own) : channel;
   }
 
   function moveUp(index: number): void {
@@ -185,7 +179,7 @@
         <CornerDownRight size={11} />
         <span class="clip">
           {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}
-          <span class="muted">{sourceLabel(from)}</span>
+          <span class="muted">{channelLabel(editor.item(from.item), from.channel)}</span>
         </span>
       </button>
       {#if port.spec.ordered && index}

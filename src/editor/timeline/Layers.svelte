@@ -106,6 +106,13 @@
     white-space: nowrap;
   }
 
+  .layers {
+    flex-wrap: wrap;
+    justify-content: end;
+    row-gap: 2px;
+    padding-block: 2px;
+  }
+
   label {
     margin-left: 6px;
   }

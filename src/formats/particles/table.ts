@@ -2,7 +2,9 @@
 
 import { InputError, type Warn } from '../../document/errors.ts';
 import { BORN, type Cloud } from '../../geometry/cloud.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
+import { sameValue } from '../../kit/values.ts';
 import { REST_POSE } from '../../scene/export-notes.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
@@ -43,6 +45,11 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
     else warn(`${store.find(actor.id).name} is hidden, and is left out`);
   }
   if (!shown.size) throw new InputError('this format holds particles, and the scene shows none');
+  for (const actor of shown.values())
+    if (actor.role === 'replicator' && !sameValue(actor.read('worldMatrix'), IDENTITY))
+      warn(
+        `${store.find(actor.id).name} moves its replicas, but the file holds the particles where they are`,
+      );
 
   const clouds = [...shown.values()].map((actor) => withAges(actor.cloud()));
   for (const { item, message } of evaluator.diagnostics(false)) warn(`${item}: ${message}`);

@@ -1,7 +1,7 @@
 // The edits that many commands are made of.
 
 import { castDraft, type Draft } from 'immer';
-import { filtered } from '../compose/inherit.ts';
+import { filtered, mirrors } from '../compose/inherit.ts';
 import { isLayered } from '../compose/layers.ts';
 import { formatAddress, sameAddress } from '../document/address.ts';
 import { InputError, quote } from '../document/errors.ts';
@@ -26,6 +26,22 @@ export const inherits = ({ source, origin }: Item): boolean =>
 /** Whether an assembly's members are decided elsewhere: by its definition, or by its file. */
 export const isLinkedAssembly = (item: Item): boolean =>
   inherits(item) || item.type === 'reference';
+
+/** Whether an instance, or an item of a reference, has anything set on it here. */
+export const isOverridden = (item: Item): boolean =>
+  [item.values, item.keys, item.links, item.setup, item.actions, item.edits, item.tags].some(
+    (table) => table?.size,
+  ) ||
+  item.userChannels.length > 0 ||
+  item.parent !== undefined;
+
+/** Whether something would be lost with it: what is set on it or on the members that follow it, or a use of them. */
+export function isNeeded(store: Store, item: Item): boolean {
+  if (isOverridden(item) || store.isRead(item.id)) return true;
+  return [...store.instanceIds(item.id)]
+    .map((id) => store.find(id))
+    .some((instance) => !mirrors(store, instance) || isNeeded(store, instance));
+}
 
 export function requireWritable(port: Port): void {
   if (!isWritable(port)) throw new InputError(`${port.path} is computed, so it cannot be set`);
@@ -63,11 +79,20 @@ export function withMembers(store: Store, ids: Iterable<string>): Set<string> {
   return found;
 }
 
-/** The item, its instances, and theirs. */
-export function withInstances(store: Store, id: string): Set<string> {
-  const found = new Set([id]);
+/** The item or items, their instances, and theirs. */
+export function withInstances(store: Store, ids: string | Iterable<string>): Set<string> {
+  const found = new Set(typeof ids === 'string' ? [ids] : ids);
   for (const own of found) for (const instance of store.instanceIds(own)) found.add(instance);
   return found;
+}
+
+/** The items in an order in which each instance comes after its source. */
+export function sourcesFirst(store: Store, ids: Iterable<string>): string[] {
+  const depthOf = (id: string): number => {
+    const source = store.items.get(id)?.source;
+    return source === undefined ? 0 : 1 + depthOf(source);
+  };
+  return [...ids].sort((a, b) => depthOf(a) - depthOf(b));
 }
 
 /** Whether an item has a value, keys or a link on a channel, or anything reads it. */
@@ -212,9 +237,14 @@ export function setLinks(
     store.edit(id, (draft) => draft.links.set(path, []));
 }
 
-export function refuseLoop({ composed }: CommandContext, id: string, port: Port): void {
-  const loop = findLoop(composed(), composed().find(id), port);
-  if (loop) throw new InputError(`this would close a loop: ${loop.join(' → ')}`);
+/** An edit reaches the item's instances, where it may close a loop through what is set on them. */
+export function refuseLoop({ store, composed }: CommandContext, id: string, port: Port): void {
+  for (const own of withInstances(store, id)) {
+    const item = composed().find(own);
+    const same = layoutOf(item).ports.get(port.path);
+    const loop = same && findLoop(composed(), item, same);
+    if (loop) throw new InputError(`this would close a loop: ${loop.join(' → ')}`);
+  }
 }
 
 export function removeLinks(

@@ -8,8 +8,8 @@ import type { Store } from '../document/store.ts';
 import { wholeOf } from '../document/types.ts';
 import { clearChannels, removeLinks, withInstances, withMembers } from './editing.ts';
 
-/** The items, with their members, keep what they inherit and follow their sources no longer. */
-export function realize(store: Store, ids: Iterable<string>): void {
+/** The items, with their members, take in what they inherit, layer by layer, and follow their sources no longer. */
+export function flatten(store: Store, ids: Iterable<string>): void {
   const items = [...withMembers(store, ids)].map((id) => standalone(store, store.find(id)));
   for (const item of items) {
     if (item.type === 'reference') {
@@ -24,7 +24,7 @@ export function erase(store: Store, doomed: ReadonlySet<string>): void {
   const others = (idsOf: (id: string) => Iterable<string>): Set<string> =>
     new Set([...doomed].flatMap((id) => [...idsOf(id)]).filter((id) => !doomed.has(id)));
   const orphans = [...others((id) => store.instanceIds(id))];
-  realize(
+  flatten(
     store,
     orphans.filter((id) => !mirrors(store, store.find(id))),
   );

@@ -1,15 +1,30 @@
 // The channels through which wires cross into and out of an assembly.
 
 import { formatAddress } from '../document/address.ts';
+import { InputError } from '../document/errors.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf, type Address, type Item } from '../document/types.ts';
+import { familyOf } from '../kit/channel-types.ts';
 import { checkChannelName } from '../kit/layout.ts';
 import { hasComponents, keyPorts, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { constantOf } from '../kit/values.ts';
+import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
-import { isInUse, setConstant, setLinks, targetOf, withMembers } from './editing.ts';
+import { aliasOf, driverOf, leafAt, type Leaf } from './drivers.ts';
+import {
+  createItem,
+  isInUse,
+  link,
+  openLevel,
+  setConstant,
+  setLinks,
+  targetOf,
+  withMembers,
+} from './editing.ts';
 import { dropChannels } from './erase.ts';
+import { keepingValues } from './keeping.ts';
+import type { Target } from './target.ts';
 
 /** Gives an assembly a channel that is like a port. Without a name, it takes a free one from `path`. */
 export function addExposed(
@@ -32,6 +47,69 @@ export function addExposed(
     draft.userChannels.push({ name, type, options, unit, output: output || undefined }),
   );
   return name;
+}
+
+/** Hands all that drives a member's input to a new channel of its assembly, which drives it from then on. */
+export function exposeInput(
+  context: CommandContext,
+  id: string,
+  { item, port }: Target,
+  given?: string,
+): void {
+  const address = formatAddress({ item: item.id, channel: port.path });
+  keepingValues(context, (comparison) => {
+    const { before, layers } = comparison;
+    const leafIn = (layer: number, part: number): Leaf =>
+      leafAt(before[layer], { item: item.id, channel: port.leaves[part].path }) as Leaf;
+    if (port !== port.whole) layers.forEach((_, layer) => requireSeparable(leafIn(layer, 0)));
+    const [source] = (port.spec.single && item.links.get(port.path)) || [];
+    const like = (source && leafAt(before[0], source)?.port) ?? port;
+    const name = addExposed(context, id, like, false, port.path, given);
+    const exposed = targetOf(context, id, name);
+    const followed = followedBy(context, id, leafIn(0, 0));
+    const isFollower = driverOf(leafIn(0, 0)).kind === 'follows';
+    if (source ?? followed) setLinks(context, id, name, [source ?? followed]);
+    else if (!port.spec.ordered) {
+      const baked = assignChannel(context, exposed, layers, (layer, part) =>
+        asItIs(leafIn(layer, part)),
+      );
+      for (const part of baked) comparison.accept(item.id, port.leaves[part]);
+    }
+    link(context, targetOf(context, id, name), targetOf(context, item.id, port.path));
+
+    const isAdded = port.spec.ordered && !source;
+    if (isAdded || isFollower) for (const leaf of port.leaves) comparison.accept(item.id, leaf);
+    const channel = formatAddress({ item: id, channel: name });
+    // A list passes over an empty geometry or the like, and the identity adds nothing to a stack.
+    const isNeutral =
+      familyOf(port.type) === 'reference' || /^(pre|post)Transforms$/.test(port.path);
+    if (isAdded && !isNeutral) context.warn(`${address} now also takes the value of ${channel}`);
+    else if (isFollower && !followed && typeof port.spec.follows === 'string')
+      context.warn(`${address} had a value for each point, and now has that of ${channel}`);
+  });
+}
+
+/** Refuses a component whose value cannot be had apart from the others'. */
+function requireSeparable(leaf: Leaf): void {
+  const driver = driverOf(leaf);
+  const { whole } = leaf.port;
+  const address = formatAddress({ item: leaf.item.id, channel: whole.path });
+  if (driver.kind === 'keys' && keyPorts(whole)[0] === whole)
+    throw new InputError(`all of ${address} is keyed as one, so expose all of it`);
+  if (driver.kind === 'links' && driver.target === whole && !aliasOf(leaf))
+    throw new InputError(`all of ${address} is linked, so expose all of it`);
+}
+
+/** Where a wire gets what an input follows unwired: the parent's channel, or a new time node. */
+function followedBy({ store }: CommandContext, id: string, leaf: Leaf): Address | undefined {
+  if (driverOf(leaf).kind !== 'follows') return undefined;
+  const { follows } = leaf.port.spec;
+  const { parent } = leaf.item;
+  if (typeof follows === 'object')
+    return parent === undefined ? undefined : { item: parent, channel: follows.parent };
+  if (follows !== 'time') return undefined;
+  const assembly = openLevel(store, store.find(id).assembly);
+  return { item: createItem(store, 'time', 'time', { assembly }), channel: 'time' };
 }
 
 function rewire(
@@ -95,6 +173,7 @@ export function bypassExposed(context: CommandContext, { id }: Item): void {
     if (
       isUsedOnInstance(store, id, port.path) ||
       isSplit ||
+      port.leaves.concat(port).some(({ path }) => assembly.controls?.has(path)) ||
       (source ? from?.type !== port.type : isAnimated)
     )
       continue;

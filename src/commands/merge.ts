@@ -1,5 +1,8 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
+import { instanceAround } from '../compose/inherit.ts';
+import { formatAddress } from '../document/address.ts';
+import { quote, type Warn } from '../document/errors.ts';
 import { checkItemCount } from '../document/limits.ts';
 import { mapValues, renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
@@ -11,6 +14,7 @@ import {
   type SceneDocument,
 } from '../document/types.ts';
 import { assetPath, assetsInUse } from './assets.ts';
+import { warnOfAll } from './listing.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;
@@ -24,9 +28,57 @@ export interface Arrival {
   readonly renames?: boolean;
 }
 
-export function mergeDocument(store: Store, document: SceneDocument): void {
+export function mergeDocument(store: Store, document: SceneDocument, warn?: Warn): void {
   mergeRange(store, document);
-  addItems(store, document, { shift: [0, verticalOffset(store, document)] });
+  const ids = addItems(store, document, { shift: [0, verticalOffset(store, document)] });
+  if (!warn) return;
+  warnOfFrameRate(store, document, warn);
+  warnOfLooseEnds(document, ids, warn);
+}
+
+/** Keys lie at times, which no frame rate changes. What counts frames does change. */
+export function warnOfFrameRate(
+  store: Store,
+  { settings, items }: SceneDocument,
+  warn: Warn,
+): void {
+  if (settings.fps === store.settings.fps) return;
+  const clocks = [...items.values()]
+    .flatMap(({ links }) => [...links.values()].flat())
+    .flatMap(({ item, channel }) => (channel === 'frame' && items.get(item)) || [])
+    .filter(({ type }) => type === 'time');
+  warnOfAll(
+    warn,
+    `it was made at ${settings.fps} frames a second, and here these count ${store.settings.fps}:`,
+    [...new Set(clocks)].map(({ name }) => quote(name)),
+  );
+}
+
+/** Such an end leads nowhere, or to whichever item has that id here. */
+function warnOfLooseEnds(
+  { items }: SceneDocument,
+  ids: ReadonlyMap<string, string>,
+  warn: Warn,
+): void {
+  const ends = [...items.values()].flatMap((item) => {
+    const id = ids.get(item.id) as string;
+    const links = [...item.links].flatMap(([channel, sources]) =>
+      sources
+        .filter((source) => !items.has(source.item))
+        .map(
+          (source) =>
+            `the link to ${formatAddress({ item: id, channel })} from ${formatAddress(source)}`,
+        ),
+    );
+    const others = (['parent', 'source'] as const).flatMap((field) => {
+      const other = item[field];
+      return other === undefined || items.has(other)
+        ? []
+        : `the ${field} ${quote(other)} of ${quote(item.name)}`;
+    });
+    return [...links, ...others];
+  });
+  warnOfAll(warn, 'these lead to items that the file does not have:', ends);
 }
 
 /** Gives the new id of each. */
@@ -64,6 +116,9 @@ export function addItems(
 
   for (const item of inOrder(document.items.values())) {
     const copy = renamed(item, idOf, (value) => paths.get(value) ?? value);
+    // The members of an instance follow its source's, even if one of those is copied along with it.
+    const { source } = instanceAround(document, item);
+    const keepsSource = source !== undefined && !document.items.has(source);
     const isOuter = item.assembly === undefined;
     const name =
       !renames || copy.id === item.id
@@ -73,6 +128,7 @@ export function addItems(
           : store.freeId(item.name, taken);
     store.add(copy.id, item.type, name, {
       ...copy,
+      ...(keepsSource && { source: item.source }),
       ...(isOuter && assembly !== undefined && { assembly }),
       ...(item.workspaces && {
         workspaces: mapValues(item.workspaces, ([x, y]): Place => [x + shift[0], y + shift[1]]),

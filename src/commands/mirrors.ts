@@ -1,13 +1,14 @@
 // Gives each instance of an assembly one member for each member of its definition, and no other. Those
 // members hold only what is changed on them, and are items like any other to every command.
 
-import { mirrors } from '../compose/inherit.ts';
-import { InputError, quote } from '../document/errors.ts';
+import { mirrors, withBase } from '../compose/inherit.ts';
+import { InputError, quote, type Warn } from '../document/errors.ts';
 import { MAX_ITEMS } from '../document/limits.ts';
 import type { Store } from '../document/store.ts';
 import { MAX_DEPTH, type Item } from '../document/types.ts';
-import { withMembers } from './editing.ts';
+import { isNeeded, openLevel, withMembers } from './editing.ts';
 import { erase } from './erase.ts';
+import { warnOfAll } from './listing.ts';
 
 /** The most members of one instance or reference. */
 const MAX_MEMBERS = 20_000;
@@ -25,14 +26,45 @@ export class Mirrors {
   /** The items that have come, gone or moved, and the assemblies that they have done so in. */
   private readonly touched = new Set<string>();
 
-  constructor(private readonly store: Store) {
-    store.observe((change) => {
+  private readonly stop: () => void;
+
+  /** With `isOpening`, a member is kept for what is set on it even if its source has gone. */
+  constructor(
+    private readonly store: Store,
+    private readonly warn?: Warn,
+    private readonly isOpening = false,
+  ) {
+    this.stop = store.observe((change) => {
       if (change.kind !== 'item') return;
       const { key, before, after } = change;
       if (before?.assembly === after?.assembly && before?.source === after?.source) return;
       for (const id of [key, before?.assembly, after?.assembly])
         if (id !== undefined) this.touched.add(id);
     });
+  }
+
+  /** Settles an edit at once, and says what the instances lose by it. */
+  static settleAfter<T>(store: Store, warn: Warn, edit: () => T): T {
+    const own = new Mirrors(store, warn);
+    try {
+      const result = edit();
+      own.settle();
+      return result;
+    } finally {
+      own.stop();
+    }
+  }
+
+  /** For a scene that has just been read, whose definitions may have changed since it was saved. */
+  static settleAll(store: Store, warn: Warn): void {
+    const own = new Mirrors(store, warn, true);
+    for (const { id, source } of store.items.values())
+      if (source !== undefined) own.touched.add(id);
+    try {
+      own.settle();
+    } finally {
+      own.stop();
+    }
   }
 
   /** After each command. */
@@ -51,7 +83,8 @@ export class Mirrors {
       }
       for (const id of instances) {
         const item = store.items.get(id);
-        if (item && !mirrors(store, item)) this.mirror(item);
+        // The instances within a referenced scene were settled when that was read.
+        if (item && !mirrors(store, item) && item.origin === undefined) this.mirror(item);
       }
     }
   }
@@ -82,7 +115,35 @@ export class Mirrors {
         });
       counterparts.set(member.id, found);
     }
-    if (extra.size) erase(store, new Set(extra.values()));
+    if (extra.size) this.dismiss(store.find(id), new Set(extra.values()));
+  }
+
+  /** Of the members that the definition no longer has, those that are needed move out, and the others go. */
+  private dismiss(instance: Item, extra: ReadonlySet<string>): void {
+    const { store, warn } = this;
+    const doomed = new Set(extra);
+    const kept: string[] = [];
+    const lost: string[] = [];
+    for (const id of doomed) {
+      const item = store.find(id);
+      const source = store.items.get(item.source ?? '');
+      const whole = source ? [...withMembers(store, [id])] : [id];
+      if (item.source !== undefined && !whole.some((own) => isNeeded(store, store.find(own))))
+        continue;
+      if (item.source !== undefined && !source && !this.isOpening) {
+        lost.push(quote(item.name));
+        continue;
+      }
+      const parent = item.parent ?? (source && withBase(source).parent);
+      store.replace({ ...item, parent, assembly: openLevel(store, instance.assembly) });
+      for (const member of withMembers(store, [id])) doomed.delete(member);
+      kept.push(quote(item.name));
+    }
+    erase(store, doomed);
+    if (!warn) return;
+    const cause = `${quote(instance.name)} has fewer members now`;
+    warnOfAll(warn, `${cause}. These stay beside it, for what is set on them or uses them:`, kept);
+    warnOfAll(warn, `${cause}. What was set on these, or wired from them, is gone:`, lost);
   }
 }
 

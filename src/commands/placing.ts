@@ -1,5 +1,6 @@
 // From a place in the world back to a locator's own channels.
 
+import { formatAddress } from '../document/address.ts';
 import { known } from '../kernel/expression.ts';
 import {
   composeMatrix,
@@ -81,13 +82,14 @@ export function unwound(angles: number[], before: readonly number[], order: stri
 /**
  * Sets a locator's channels for a place in the world at the current time, and says whether there are
  * such. `purpose` ends the warning about a channel that is driven; with `keys`, a keyed one gets a key.
+ * With `held`, the driven channels are added to that list in place of the warning.
  */
 export function place(
   context: CommandContext,
   id: string,
   world: Matrix,
   purpose: string,
-  { keys = false, only = '' } = {},
+  { keys = false, only = '', held }: { keys?: boolean; only?: string; held?: string[] } = {},
 ): boolean {
   const get: Reader = (path) => read(context, id, path);
   const pose = poseFor(get, world);
@@ -101,8 +103,10 @@ export function place(
       if (Math.abs(exact[part] - now[part]) < 1e-14) return;
       const isLinked = item.links.has(leaf.path) || item.links.has(path);
       const isKeyed = keyPorts(leaf).some((keyed) => item.keys.has(keyed.path));
-      if (isLinked || (isKeyed && !keys))
-        context.warn(`${item.name}:${leaf.path} is keyed or linked, so it cannot ${purpose}`);
+      const address = formatAddress({ item: id, channel: leaf.path });
+      const isHeld = isLinked || (isKeyed && !keys);
+      if (isHeld && held) held.push(address);
+      else if (isHeld) context.warn(`${address} is keyed or linked, so it cannot ${purpose}`);
       else if (isKeyed)
         setKey(context, targetOf(context, id, leaf.path), context.evaluation.time, {
           value: exact[part] + 0,

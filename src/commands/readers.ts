@@ -4,22 +4,15 @@
 import { InputError, located, messageOf, quote, type Warn } from '../document/errors.ts';
 import { readDocument } from '../document/read.ts';
 import { decodeText } from '../document/text.ts';
-import { Store } from '../document/store.ts';
-import { MAX_DEPTH, type Item, type SceneDocument } from '../document/types.ts';
-import { digestOfBytes } from '../geometry/digest.ts';
+import type { Item, SceneDocument } from '../document/types.ts';
 import { loadDecoders } from '../images/decode.ts';
 import { guarded, Registry } from '../kit/plugins.ts';
 import { lateTypes, layoutOf, loadTypes } from '../kit/registry.ts';
 import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
-import {
-  attachReferenced,
-  readReferenced,
-  REFERENCE,
-  ReferenceTally,
-  type Referenced,
-} from './references.ts';
-import { containedPath, folderOf, type Source } from './source.ts';
+import type { ReferenceTally } from './references.ts';
+import type { Source } from './source.ts';
+import { isZippedMacro } from './zipped-macro.ts';
 
 export interface ReadResult {
   /** The JSON of a `.rigwire.json` file. */
@@ -73,12 +66,17 @@ function readerFor(source: Source): Reader | undefined {
 }
 
 export function isMacro(source: Source): boolean {
-  if (source.name.toLowerCase().endsWith(MACRO_EXTENSION)) return true;
+  if (source.name.toLowerCase().endsWith(MACRO_EXTENSION) || isZippedMacro(source.name))
+    return true;
   return (
     !readerFor(source) &&
     /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
   );
 }
+
+/** A reference, or an instance of an assembly. */
+const hasOthersMembers = ({ type, source }: Item): boolean =>
+  type === 'reference' || (type === 'assembly' && source !== undefined);
 
 /** `within` holds the scenes that refer to this one, the outermost first. */
 export async function readScene(
@@ -86,7 +84,7 @@ export async function readScene(
   warn: Warn,
   within: readonly Uint8Array[] = [],
   reader = readerFor(source),
-  tally = new ReferenceTally(),
+  tally?: ReferenceTally,
 ): Promise<SceneDocument> {
   const warnHere: Warn = (message, details) => warn(`${source.name}: ${message}`, details);
   try {
@@ -109,58 +107,13 @@ export async function readScene(
       }
     }
     await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
-    return await withReferences(
-      { ...document, assets },
-      source,
-      warnHere,
-      [...within, source.bytes],
-      tally,
-    );
+    const scene = { ...document, assets };
+    if (![...document.items.values()].some(hasOthersMembers)) return scene;
+    const { completed } = await import('./open-references.ts');
+    return await completed(scene, source, warnHere, { within, tally, read: readScene });
   } catch (error) {
     throw located(source.name, error);
   }
-}
-
-/** A scene that cannot be read is a warning, and what is set on its items is kept. */
-async function withReferences(
-  document: SceneDocument,
-  source: Source,
-  warn: Warn,
-  within: readonly Uint8Array[],
-  tally: ReferenceTally,
-): Promise<SceneDocument> {
-  const references = [...document.items.values()].filter(
-    (item) => item.type === REFERENCE && item.origin === undefined && item.source === undefined,
-  );
-  if (!references.length) return document;
-  const store = new Store(document);
-  const known = new Map<string, Promise<Referenced>>();
-  for (const { id, values } of references) {
-    const path = values.get('file') as string;
-    const bytes = document.assets.get(path);
-    if (!bytes) continue;
-    try {
-      if (within.some((outer) => digestOfBytes(outer) === digestOfBytes(bytes)))
-        throw new InputError(`${path} refers to itself`);
-      if (within.length > MAX_DEPTH)
-        throw new InputError(`references go more than ${MAX_DEPTH} deep`);
-      const beside = async (other: string): Promise<Uint8Array> => {
-        const near = folderOf(path) + containedPath(other);
-        return document.assets.get(near) ?? source.beside(near);
-      };
-      const reading =
-        known.get(path) ??
-        readReferenced(path, { name: path, bytes, beside }, (inner) =>
-          readScene(tally.read(inner), warn, within, undefined, tally),
-        );
-      known.set(path, reading);
-      attachReferenced(store, id, path, tally.attach(await reading), warn);
-    } catch (error) {
-      store.edit(id, (draft) => (draft.files = [path]));
-      warn(`item ${quote(id)}: ${messageOf(error)}`);
-    }
-  }
-  return store.snapshot();
 }
 
 export function checkValues(item: Item): void {

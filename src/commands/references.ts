@@ -5,9 +5,9 @@ import { quote, type Warn } from '../document/errors.ts';
 import { checkLimit } from '../document/limits.ts';
 import { renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
-import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
+import { inOrder, type SceneDocument } from '../document/types.ts';
 import { assetsInUse } from './assets.ts';
-import { withMembers } from './editing.ts';
+import { isNeeded, withMembers } from './editing.ts';
 import { erase } from './erase.ts';
 import { checkDepth, checkRoom } from './mirrors.ts';
 import { containedPath, folderOf, type Source } from './source.ts';
@@ -59,11 +59,6 @@ export async function readReferenced(
   return { document: await read({ ...source, beside }), files };
 }
 
-const isOverridden = (item: Item): boolean =>
-  [item.values, item.keys, item.links, item.setup, item.actions, item.edits, item.tags].some(
-    (table) => table?.size,
-  ) || item.userChannels.length > 0;
-
 /** Makes a reference's members those of the scene. One that has gone stays, if something here depends on it. */
 export function attachReferenced(
   store: Store,
@@ -112,13 +107,12 @@ export function attachReferenced(
   for (const own of ids.values()) checkDepth(store, store.find(own));
 
   const gone = [...present.values()].map((member) => store.find(member));
-  const isNeeded = (item: Item): boolean =>
-    isOverridden(item) ||
-    [...store.readerIds(item.id), ...store.childIds(item.id), ...store.instanceIds(item.id)]
-      .length > 0;
-  const kept = gone.filter(isNeeded);
+  const kept = gone.filter((item) => isNeeded(store, item));
+  const staying = new Set([...ids.values(), ...kept.map((item) => item.id)]);
   for (const item of kept) {
-    store.replace({ ...item, assembly: id, source: undefined, base: undefined });
+    // Where it stays in its assembly, so do the members of that assembly's instances.
+    const assembly = staying.has(item.assembly ?? '') ? item.assembly : id;
+    store.replace({ ...item, assembly, source: undefined, base: undefined });
     warn(`${path} no longer has ${quote(item.origin ?? item.id)}; what is set on it here is kept`);
   }
   erase(store, new Set(gone.flatMap((item) => (kept.includes(item) ? [] : item.id))));

@@ -4,7 +4,7 @@
 
 import { Store, type Change } from '../document/store.ts';
 import { emptyDocument, type Item, type SceneDocument } from '../document/types.ts';
-import { withBase, withoutBlanks, withSource } from './inherit.ts';
+import { withBase, withoutBlanks, withSource, type Lookup } from './inherit.ts';
 import {
   ACTION,
   actionsOf,
@@ -69,6 +69,13 @@ export class Composition {
     const { key, before, after } = change;
     this.stale.add(key);
     this.isStale = true;
+    // An instance that gains or loses a member reads that member or its source in the other's place.
+    const member = before && after ? undefined : (before ?? after);
+    if (member?.source !== undefined && member.assembly !== undefined) {
+      const read = after ? member.source : key;
+      for (const id of [...this.store.readerIds(read), ...this.store.childIds(read)])
+        this.stale.add(id);
+    }
     // Which action is active, and which assembly an item is in, reach beyond the item.
     const isMoved =
       before && after && (before.assembly !== after.assembly || before.source !== after.source);
@@ -82,19 +89,27 @@ export class Composition {
     if (after !== before) this.store.apply({ kind: 'item', key: id, before, after });
   }
 
-  private composed(authored: Item): Item {
-    const { isSetup, actions, omitsEdits } = this.layering;
-    let item = withBase(authored);
+  private composed(item: Item): Item {
     if (item.source !== undefined) this.compose(item.source);
     const source = item.source === undefined ? undefined : this.store.items.get(item.source);
-    // The layers go by the item's channels, and some of those may be its source's.
-    if (source)
-      item = { ...item, userChannels: withSource(this.authored, item, source).userChannels };
-    item = isSetup ? inSetup(item) : withActions(item, actions);
-    if (source) item = withSource(this.authored, item, source);
-    if (item.source !== undefined || item.origin !== undefined) item = withoutBlanks(item);
-    return isSetup || omitsEdits ? item : withEdits(item);
+    return composeItem(this.authored, item, source, this.layering);
   }
+}
+
+/** `source` is already composed, under the same layers. */
+export function composeItem(
+  document: Lookup,
+  authored: Item,
+  source: Item | undefined,
+  { isSetup, actions, omitsEdits }: Layering,
+): Item {
+  let item = withBase(authored);
+  // The layers go by the item's channels, and some of those may be its source's.
+  if (source) item = { ...item, userChannels: withSource(document, item, source).userChannels };
+  item = isSetup ? inSetup(item) : withActions(item, actions);
+  if (source) item = withSource(document, item, source);
+  if (item.source !== undefined || item.origin !== undefined) item = withoutBlanks(item);
+  return isSetup || omitsEdits ? item : withEdits(item);
 }
 
 /** A scene under other layers, which disturbs nothing (E8). */
@@ -115,7 +130,8 @@ function reusing(before: Item | undefined, after: Item): Item {
   return { ...after, ...Object.fromEntries(copied.map((field) => [field, before[field]])) };
 }
 
-function isSame(a: unknown, b: unknown): boolean {
+/** Equality of plain data, at any depth. */
+export function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
   if (a instanceof Map) {

@@ -1,10 +1,15 @@
 // What an item takes from another: an instance from its source, and a referenced item from its file.
 
-import { relinked } from '../document/rename.ts';
+import { mapValues, relinked } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import { NO_ENTRIES, wholeOf, type Curves, type Item } from '../document/types.ts';
 
 type Table<T> = ReadonlyMap<string, T>;
+
+/** As much of a store as it takes to work out what an item inherits. */
+export interface Lookup extends Pick<Store, 'counterpart'> {
+  readonly items: Pick<Store['items'], 'get'>;
+}
 
 export function merged<T>(
   under: Table<T> | undefined,
@@ -60,12 +65,18 @@ export function inherit(item: Item, from: Item, idOf: (id: string) => string = (
 }
 
 /** Whether an item is there because the definition of its assembly has one like it. */
-export function mirrors(store: Store, { assembly, source }: Item): boolean {
+export function mirrors(store: Pick<Lookup, 'items'>, { assembly, source }: Item): boolean {
   return (
     source !== undefined &&
     assembly !== undefined &&
     store.items.get(assembly)?.source !== undefined
   );
+}
+
+/** The instance that a member is there for. Any other item is its own. */
+export function instanceAround(store: Pick<Lookup, 'items'>, item: Item): Item {
+  while (mirrors(store, item)) item = store.items.get(item.assembly as string) as Item;
+  return item;
 }
 
 /** An item as its scene's own file and the file that it is referenced from say it together. */
@@ -80,9 +91,8 @@ export function withBase(item: Item): Item {
 }
 
 /** An instance over its source. Links within the source's assembly lead to the instance's own members. */
-export function withSource(store: Store, item: Item, source: Item): Item {
-  let root = item;
-  while (mirrors(store, root)) root = store.find(root.assembly as string);
+export function withSource(store: Lookup, item: Item, source: Item): Item {
+  const root = instanceAround(store, item);
   const idOf = (id: string): string => {
     const way: string[] = [];
     for (let at: string | undefined = id; at !== root.source; at = store.items.get(at)?.assembly) {
@@ -107,10 +117,18 @@ export function standalone(store: Store, item: Item): Item {
     ? withSource(store, withBase(item), standalone(store, source))
     : withBase(item);
   if (whole === item && item.origin === undefined) return item;
-  return { ...withoutBlanks(whole), source: undefined, origin: undefined, base: undefined };
+  const actions = whole.actions && mapValues(whole.actions, (curves) => filtered(curves, isFilled));
+  return {
+    ...withoutBlanks(whole),
+    actions,
+    source: undefined,
+    origin: undefined,
+    base: undefined,
+  };
 }
 
+const isFilled = (_: string, list: readonly unknown[]): boolean => list.length > 0;
+
 export function withoutBlanks(item: Item): Item {
-  const isFilled = (_: string, list: readonly unknown[]): boolean => list.length > 0;
   return { ...item, keys: filtered(item.keys, isFilled), links: filtered(item.links, isFilled) };
 }

@@ -22,10 +22,13 @@ export function shareClipboard(session: Session, onChange: () => void): void {
 
   async function publish({ document, ids }: Copied): Promise<void> {
     const own = (stamp = `${Date.now()} ${Math.random()}`);
-    const fragment = fragmentOf(new Store(document), ids, { has: () => false, warn: note });
+    // What the copy loses by leaving this tab is said where it is pasted.
+    const warnings: string[] = [];
+    const warn = (text: string): void => void warnings.push(text);
+    const fragment = fragmentOf(new Store(document), ids, { has: () => false, warn });
     const { bytes } = await exportScene(new OpenScene(fragment, { onWarning: note }), NAME);
     if (own !== stamp) return;
-    await table.put({ bytes, ids, stamp }, 0);
+    await table.put({ bytes, ids, losses: { cuts: fragment.cuts, warnings }, stamp }, 0);
     tabs.postMessage(stamp);
   }
 
@@ -34,7 +37,8 @@ export function shareClipboard(session: Session, onChange: () => void): void {
     if (!latest || latest.stamp === stamp) return;
     const document = await readScene(sourceAmong(NAME, new Map([[NAME, latest.bytes]])), note);
     if (stamp !== before) return;
-    [stamp, clipboard.content] = [latest.stamp, { document, ids: latest.ids }];
+    stamp = latest.stamp;
+    clipboard.content = { document, ids: latest.ids, losses: latest.losses };
     onChange();
   }
 

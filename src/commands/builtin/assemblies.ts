@@ -1,11 +1,7 @@
-import { castDraft } from 'immer';
-import { mirrors } from '../../compose/inherit.ts';
 import { InputError, quote } from '../../document/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { keyPorts } from '../../kit/ports.ts';
 import { typeOf } from '../../kit/registry.ts';
-import { constantOf } from '../../kit/values.ts';
 import {
   argument,
   channelArgument,
@@ -21,15 +17,16 @@ import {
   isLinkedAssembly,
   link,
   requireOpen,
-  setConstant,
-  setLinks,
   targetOf,
   withMembers,
 } from '../editing.ts';
-import { erase, realize } from '../erase.ts';
-import { addExposed, bypassExposed, exposeCrossings } from '../exposing.ts';
-import { fragmentOf } from '../fragment.ts';
-import { checkDepth } from '../mirrors.ts';
+import { erase } from '../erase.ts';
+import { addExposed, bypassExposed, exposeCrossings, exposeInput } from '../exposing.ts';
+import { fragmentOf, warnOfCuts } from '../fragment.ts';
+import { freeInstances, realize } from '../independence.ts';
+import { keepingValues } from '../keeping.ts';
+import { warnOfFrameRate } from '../merge.ts';
+import { checkDepth, Mirrors } from '../mirrors.ts';
 import { readScene } from '../readers.ts';
 import { attachReferenced, readReferenced, REFERENCE } from '../references.ts';
 import { fileNameOf, pathWithin, stemOf } from '../source.ts';
@@ -83,14 +80,16 @@ defineCommand({
     const places = items.flatMap(({ position }) => (position ? [position] : []));
     const middle = (axis: number): number =>
       Math.round(places.reduce((sum, place) => sum + place[axis], 0) / places.length);
-    const id = createItem(store, 'assembly', name || 'assembly', {
-      assembly,
-      position: places.length ? [middle(0), middle(1)] : undefined,
+    keepingValues(context, () => {
+      const id = createItem(store, 'assembly', name || 'assembly', {
+        assembly,
+        position: places.length ? [middle(0), middle(1)] : undefined,
+      });
+      if (name) store.edit(id, (draft) => (draft.name = name));
+      moveInto(store, items, id);
+      exposeCrossings(context, id);
+      context.selection.ids = [id];
     });
-    if (name) store.edit(id, (draft) => (draft.name = name));
-    moveInto(store, items, id);
-    exposeCrossings(context, id);
-    context.selection.ids = [id];
   },
 });
 
@@ -105,7 +104,9 @@ defineCommand({
     items: itemsArgument('The items.'),
   },
   run: ({ assembly, items }, context) =>
-    moveInto(context.store, items, assembly ? context.store.find(assembly).id : undefined),
+    keepingValues(context, () =>
+      moveInto(context.store, items, assembly ? context.store.find(assembly).id : undefined),
+    ),
   queries: { assembly: ({ items }) => items[0].assembly ?? null },
 });
 
@@ -113,51 +114,21 @@ defineCommand({
   name: 'assembly.expose',
   label: 'Expose a channel',
   category: 'Assemblies',
-  help: "Gives an assembly a channel for one of a member's. An input hands it its value and keys.",
+  help: "Gives an assembly a channel for one of a member's. An input hands it its value, keys and links.",
   example: 'assembly.expose {ball:scl} name:size',
   args: {
     channel: channelArgument("A member's channel."),
     name: argument.optional(argument.text("The new channel's name.")),
     output: argument.optional(argument.boolean('With 1, even an input is led out.')),
   },
-  run({ channel, name: given, output }, context) {
-    const { store } = context;
+  run({ channel, name, output }, context) {
     const { item, port } = channel;
     const id = item.assembly;
     if (id === undefined) throw new InputError(`${quote(item.name)} is in no assembly`);
-    const isOutput =
-      output ||
-      port.role === 'output' ||
-      item.userChannels.some((user) => user.output && user.name === port.whole.path);
-    const name = addExposed(context, id, port, isOutput, port.path, given || undefined);
-    const exposed = targetOf(context, id, name);
-    if (isOutput) return link(context, channel, exposed);
-    if (!port.spec.ordered) {
-      const sources = item.links.get(port.path);
-      if (sources && sources[0].item !== id && !withMembers(store, [id]).has(sources[0].item))
-        setLinks(context, id, name, sources);
-      if (port.initial !== null)
-        setConstant(context, id, exposed.port, constantOf(item, port) ?? 0);
-      const own = store.find(item.id);
-      const paths = keyPorts(port).map(({ path }, at) => [path, keyPorts(exposed.port)[at].path]);
-      store.edit(id, (draft) => {
-        for (const [from, to] of port.whole.type === 'quaternion' && port !== port.whole
-          ? []
-          : paths) {
-          const keys = own.keys.get(from);
-          if (keys) draft.keys.set(to, castDraft(keys));
-          for (const [action, curves] of own.actions ?? []) {
-            const held = curves.get(from);
-            if (held)
-              (draft.actions ??= new Map()).set(
-                action,
-                new Map(draft.actions?.get(action)).set(to, castDraft(held)),
-              );
-          }
-        }
-      });
-    }
-    link(context, targetOf(context, id, name), targetOf(context, item.id, port.path));
+    const isOutput = output || port.role === 'output' || port.spec.leadsOut || port.spec.keyedBy;
+    if (!isOutput) return exposeInput(context, id, channel, name || undefined);
+    const exposed = addExposed(context, id, port, true, port.path, name || undefined);
+    link(context, channel, targetOf(context, id, exposed));
   },
 });
 
@@ -172,18 +143,17 @@ defineCommand({
   run({ item }, context) {
     const { store, warn, selection } = context;
     requireOpen(store, item.assembly);
-    realize(
-      store,
-      [...store.instanceIds(item.id)].filter((id) => !mirrors(store, store.find(id))),
-    );
-    if (isLinkedAssembly(item)) realize(store, [item.id]);
+    freeInstances(context, [item.id]);
+    if (isLinkedAssembly(item)) realize(context, [item.id]);
     const members = [...store.memberIds(item.id)].map((id) => store.find(id));
-    bypassExposed(context, item);
-    moveInto(store, members, item.assembly);
+    keepingValues(context, () => {
+      bypassExposed(context, item);
+      moveInto(store, members, item.assembly);
+      const left = store.find(item.id).userChannels.map(({ name }) => name);
+      if (left.length) warn(`${quote(item.name)} stays, empty, to hold ${left.join(', ')}`);
+      else erase(store, new Set([item.id]));
+    });
     selection.ids = members.map(({ id }) => id);
-    const left = store.find(item.id).userChannels.map(({ name }) => name);
-    if (left.length) warn(`${item.name} stays, empty, to hold ${left.join(', ')}`);
-    else erase(store, new Set([item.id]));
   },
 });
 
@@ -207,7 +177,9 @@ defineCommand({
     if (!/\.rigwire\.(json|zip)$/i.test(file))
       throw new InputError(`${file}: a preset is a .rigwire.json or .rigwire.zip file`);
 
-    await save(file, fragmentOf(store, [item.id], { has: () => false, warn }));
+    const preset = fragmentOf(store, [item.id], { has: () => false, warn });
+    warnOfCuts(warn, preset.cuts);
+    await save(file, preset);
   },
 });
 
@@ -228,7 +200,10 @@ export async function loadReference(
   // Another file of the same name, from another folder, must not take its place.
   if (path !== file && sharers().length) path = assetPath(path, source.bytes);
   const referenced = await readReferenced(path, source, (inner) => readScene(inner, warn));
-  for (const own of [id, ...sharers()]) attachReferenced(store, own, path, referenced, warn);
+  Mirrors.settleAfter(store, warn, () => {
+    for (const own of [id, ...sharers()]) attachReferenced(store, own, path, referenced, warn);
+  });
+  warnOfFrameRate(store, referenced.document, warn);
 }
 
 defineCommand({

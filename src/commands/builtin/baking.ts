@@ -1,149 +1,221 @@
-// Turning what is driven into keys.
+// Turning what is driven into keys. A wire is the same in every layer, so every layer is baked: the
+// scene, the rest pose, and each action under which the result differs.
 
+import { isSame } from '../../compose/composition.ts';
 import { InputError, quote } from '../../document/errors.ts';
-import type { Key, Value } from '../../document/types.ts';
-import { requirePort } from '../../kit/registry.ts';
-import { sameValue } from '../../kit/values.ts';
-import type { PlacedItem } from '../../plan/graph.ts';
+import type { Address, Item, Value } from '../../document/types.ts';
+import { keyPorts, type Port } from '../../kit/ports.ts';
 import { argument, channelArgument, locatorsArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
+import { asItIs, assignChannel } from '../assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { setConstant, setLinks, targetOf } from '../editing.ts';
+import { driverOf, leavesAt, upstreamLeaves, type Driver } from '../drivers.ts';
+import { setLinks, targetOf } from '../editing.ts';
+import { POSE, rewriteChannels, WORLD_INPUTS, type Rewrite } from '../following.ts';
+import type { Comparison } from '../keeping.ts';
+import { layersOf, viewsOf, type LayerView } from '../layer-views.ts';
+import { warnOfAll } from '../listing.ts';
 import { poseFor, unwound, type Reader } from '../placing.ts';
-import { requireKeyPorts, trackOf, writeTrack } from '../tracks.ts';
+import { documentFor, keysThrough, sampled, timesIn, wholeSpan, type Span } from '../sampling.ts';
+import { requireKeyPorts } from '../tracks.ts';
 import { actionArgument } from './actions.ts';
 
-const MAX_KEYS = 200_000;
-export const WORLD_INPUTS = ['constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'];
-
 const span = {
-  start: argument.optional(argument.number("Left out, it is the scene's.", 'time')),
-  end: argument.optional(argument.number("Left out, it is the scene's.", 'time')),
+  start: argument.optional(
+    argument.number("Left out, it is the scene's, or the first key if that is earlier.", 'time'),
+  ),
+  end: argument.optional(
+    argument.number("Left out, it is the scene's, or the last key if that is later.", 'time'),
+  ),
   rate: argument.optional(argument.number('Keys a second. Left out, it is the frame rate.')),
-  action: actionArgument,
+  action: {
+    ...actionArgument,
+    help: 'The action that gets what is playing now. Left out, it is the one that plays, or else the scene.',
+  },
 };
 
-/** What `sample` gives at each time, from an evaluator of its own. */
-function sampled<T>(
-  { store, evaluation }: CommandContext,
-  given: { start?: number; end?: number; rate?: number },
-  sample: (readerOf: (id: string) => Reader, time: number) => T,
-): [time: number, value: T][] {
-  const {
-    start = store.settings.start,
-    end = store.settings.end,
-    rate = store.settings.fps,
-  } = given;
-  if (end < start || rate <= 0)
-    throw new InputError('it needs an end at or after its start, and a rate above 0');
-  const count = Math.ceil((end - start) * rate - 1e-6) + 1;
-  if (count > MAX_KEYS)
-    throw new InputError(`it would take ${count} keys, and the limit is ${MAX_KEYS}`);
-  const evaluator = evaluation.fork();
-  const readerOf = (id: string): Reader => {
-    const placed = evaluator.plan.items.get(id) as PlacedItem;
-    return <V>(path: string) => evaluator.read(placed, requirePort(placed.item, path)) as V;
-  };
-  return Array.from({ length: count }, (_, at) => {
-    const time = at === count - 1 ? end : start + at / rate;
-    evaluator.setTime(time);
-    return [time, sample(readerOf, time)];
-  });
+/** What was sampled in one layer. Layers that give the same share one. */
+interface Take<T> {
+  readonly times: readonly number[];
+  readonly samples: readonly T[];
 }
 
-/** Of a run of equal values, only the first and the last are needed. */
-function writeKeys(
+/**
+ * A take of some channels for each layer. What is playing goes to the action that is given, over the
+ * span that is given. The other layers get their own, over all of their time.
+ */
+function takesOf<T>(
   context: CommandContext,
-  target: Target,
-  samples: [number, Value][],
-  action: Target['item'] | undefined,
-): void {
-  const isInRun = (at: number): boolean =>
-    [at - 1, at + 1].every((other) => sameValue(samples[other]?.[1], samples[at][1]));
-  const keys = samples.flatMap(([time, value], at): Key[] =>
-    isInRun(at) ? [] : [{ time, value, interpolation: 'linear' }],
+  channels: readonly Address[],
+  { action, ...given }: Partial<Span> & { action?: Item },
+  sampler: () => (readerOf: (id: string) => Reader, time: number) => T,
+): { takes: Take<T>[]; home: number } {
+  const { store, evaluation, warn } = context;
+  if (evaluation.isSetup)
+    throw new InputError('setup mode has no keys; leave it with action.setup 0');
+  const views = viewsOf(store, layersOf(store));
+  const shown = views[views.length - 1];
+  const homeId = action?.id ?? shown.layer.actions.at(-1);
+  const home = views.findIndex(({ layer }) => layer.actions[0] === homeId);
+  const ids = channels.map(({ item }) => item);
+  const take = (view: LayerView, own: Partial<Span> = {}): Take<T> => {
+    const document = documentFor(
+      store,
+      view,
+      ids.map((id) => view.item(id) as Item),
+    );
+    const whole = wholeSpan(store, view.layer, document);
+    const { start = whole.start, end = whole.end, rate = given.rate ?? whole.rate } = own;
+    const times = timesIn({ start, end, rate });
+    return { times, samples: sampled(evaluation.fork(document), times, sampler()) };
+  };
+  const driversIn = (view: LayerView): Driver[] =>
+    [...upstreamLeaves(channels.flatMap((address) => leavesAt(view, address)))].map(driverOf);
+  const kindsAndData = (view: LayerView): unknown[] =>
+    driversIn(view).map((driver) => (driver.kind === 'links' ? driver.sources : driver));
+
+  const playing = take(shown, given);
+  const inScene = kindsAndData(views[0]);
+  const scene = home === 0 ? playing : take(views[0]);
+  const takes = views.map((view, at) => {
+    if (at === home) return playing;
+    const isOwn = view.layer.isSetup || !isSame(kindsAndData(view), inScene);
+    return view !== shown && isOwn ? take(view) : scene;
+  });
+  if (home > 0 && !isSame(kindsAndData(views[home]), kindsAndData(shown)))
+    warn(
+      `the action ${quote(store.find(homeId as string).name)} gets all that is playing now, so by itself it plays otherwise than it did`,
+    );
+  // What is shown has no keys of its own: it is the last of the active actions that has some.
+  const seen = views.findLastIndex(
+    ({ layer }, at) =>
+      layer.kind === 'action' &&
+      shown.layer.actions.includes(layer.actions[0]) &&
+      takes[at] !== scene,
   );
-  const track = trackOf(context, targetOf(context, target.item.id, target.port.path), action, true);
-  writeTrack(context, track, keys, { before: 'constant', after: 'constant' });
-  context.store.edit(target.item.id, (draft) => draft.edits?.delete(target.port.path));
+  return { takes: takes.with(-1, takes[seen] ?? scene), home };
 }
 
-function unlink(context: CommandContext, id: string, paths: readonly string[]): void {
-  for (const path of paths)
-    if (context.composed().find(id).links.has(path)) setLinks(context, id, path, []);
+function rewrite(
+  context: CommandContext,
+  ids: readonly string[],
+  channels: Rewrite,
+  edit: (id: string, comparison: Comparison) => void,
+): void {
+  const { store, warn } = context;
+  const { apart, readers } = rewriteChannels(context, ids, channels, edit);
+  warnOfAll(
+    warn,
+    'these instances have something of their own, so they are not baked, and are driven as before:',
+    apart.map((id) => quote(store.find(id).name)),
+  );
+  warnOfAll(warn, 'a position, rotation or scale has changed that drives', readers);
 }
 
 defineCommand({
   name: 'channel.bake',
   label: 'Bake a channel',
   category: 'Animation',
-  help: 'Replaces what drives a channel with keys that give the same values on each frame.',
+  help: 'Replaces what drives a channel with keys that give the same values on each frame, in every action.',
   example: 'channel.bake {ball:pos.Y} start:0 end:1',
   args: {
     channel: channelArgument('The channel, or a component that is not linked with the others.'),
     ...span,
   },
-  run({ channel: { item, port }, action, ...given }, context) {
+  run({ channel: { item, port }, ...given }, context) {
     const ports = requireKeyPorts(port);
+    const { whole } = port;
     if (port.spec.keyedBy) throw new InputError("a relationship's keys do not lie along time");
-    if (port !== port.whole && ports[0] === port && item.links.has(port.whole.path)) {
-      throw new InputError(`all of ${port.whole.path} is linked, so bake all of it`);
+    if (port !== whole && ports[0] === port && item.links.has(whole.path)) {
+      throw new InputError(`all of ${whole.path} is linked, so bake all of it`);
     }
-    const samples = sampled(context, given, (readerOf) =>
-      ports.map(({ path }) => readerOf(item.id)<Value>(path)),
-    );
-    unlink(
+    const { takes, home } = takesOf(
       context,
-      item.id,
-      [port, ...ports, ...ports.flatMap(({ leaves }) => leaves)].map(({ path }) => path),
+      ports.map(({ path }) => ({ item: item.id, channel: path })),
+      given,
+      () => (readerOf) => ports.map(({ path }) => readerOf(item.id)<Value>(path)),
     );
-    ports.forEach((keyed, at) =>
-      writeKeys(
-        context,
-        { item, port: keyed },
-        samples.map(([time, values]) => [time, values[at]]),
-        action,
-      ),
-    );
+    rewrite(context, [item.id], { written: [whole.path] }, (id, { layers, before }) => {
+      const leavesIn = before.map((view) => leavesAt(view, { item: id, channel: whole.path }));
+      const isFed = (keyed: Port): boolean =>
+        leavesIn.some((leaves) =>
+          keyed.leaves.some(({ index }) =>
+            ['links', 'follows'].includes(driverOf(leaves[index - whole.index]).kind),
+          ),
+        );
+      assignChannel(context, { item, port: whole }, layers, (layer, part) => {
+        const leaf = leavesIn[layer][part];
+        const at = ports.findIndex(({ path }) => path === keyPorts(leaf.port)[0].path);
+        // Keys are sampled again only where they are asked to be.
+        if (at < 0 || (takes[layer] !== takes[home] && !isFed(ports[at]))) return asItIs(leaf);
+        const { times, samples } = takes[layer];
+        const values = samples.map((sample) => sample[at]);
+        if (!layers[layer].isSetup)
+          return { leaf, driver: { kind: 'keys', keys: keysThrough(times, values) } };
+        const value = Array.isArray(values[0]) ? values[0][part] : values[0];
+        return { leaf, driver: { kind: 'constant', value } };
+      });
+    });
   },
 });
+
+/** What a locator's pose is worked out from, besides its own. */
+const AROUND = [
+  ...['rotOrder', 'orient', 'pivot', 'preTransforms', 'postTransforms'],
+  ...['parentMatrix', 'inheritPos', 'inheritRot', 'inheritScl'],
+];
 
 defineCommand({
   name: 'item.bake',
   label: 'Bake to keys',
   category: 'Animation',
   menu: [{ path: 'Rig/Transform' }],
-  help: 'Replaces the constraints, overrides and links that place locators with keys of their own transforms.',
+  help: 'Replaces the constraints, overrides and links that place locators with keys of their own transforms, in every action.',
   example: 'item.bake items:{ball} start:0 end:1',
   args: { items: locatorsArgument, ...span },
-  run({ items, action, ...given }, context) {
-    const last = items.map(() => [0, 0, 0]);
-    const samples = sampled(context, given, (readerOf, time) =>
-      items.map(({ id, name }, at) => {
-        const get = readerOf(id);
-        const pose = poseFor(get, get('worldMatrix'));
-        if (!pose)
-          throw new InputError(
-            `${quote(name)} lies in something that is scaled to nothing at ${time} s`,
-          );
-        last[at] = unwound(pose.rot, last[at], get<string>('rotOrder'));
-        return { ...pose, rot: last[at] };
-      }),
+  run({ items, ...given }, context) {
+    const ids = items.map(({ id }) => id);
+    const placing = ids.flatMap((item) =>
+      ['worldMatrix', 'freeMatrix'].map((channel) => ({ item, channel })),
     );
-    items.forEach((item, at) => {
-      unlink(context, item.id, WORLD_INPUTS);
-      for (const path of ['pos', 'rot', 'shear', 'scl'] as const) {
-        const { leaves } = requirePort(item, path);
-        unlink(context, item.id, [path, ...leaves.map((leaf) => leaf.path)]);
-        leaves.forEach((port, part) => {
-          const values = samples.map(([time, poses]): [number, number] => [
-            time,
-            poses[at][path][part] + 0,
-          ]);
-          const isStill = values.every(([, value]) => Math.abs(value - values[0][1]) < 1e-12);
-          if (!isStill || item.keys.has(port.path))
-            writeKeys(context, { item, port }, values, action);
-          else setConstant(context, item.id, port, Number(values[0][1].toFixed(12)) + 0);
+    // By item: the channels whose own values are not the baked ones.
+    const altered = new Map(ids.map((id) => [id, new Set<string>()]));
+    const { takes } = takesOf(context, placing, given, () => {
+      const last = items.map(() => [0, 0, 0]);
+      return (readerOf, time) =>
+        items.map(({ id, name }, at) => {
+          const get = readerOf(id);
+          const pose = poseFor(get, get('worldMatrix'));
+          if (!pose)
+            throw new InputError(
+              `${quote(name)} lies in something that is scaled to nothing at ${time} s`,
+            );
+          last[at] = unwound(pose.rot, last[at], get<string>('rotOrder'));
+          pose.rot = last[at];
+          for (const path of POSE)
+            if (get(path).some((x, part) => Math.abs(x - pose[path][part]) > 1e-9))
+              altered.get(id)?.add(path).add('localMatrix').add('freeMatrix');
+          return pose;
+        });
+    });
+    const channels = {
+      written: [...POSE, ...WORLD_INPUTS],
+      given: AROUND,
+      changed: (id: string) => [...(altered.get(id) ?? [])],
+    };
+    rewrite(context, ids, channels, (id, { layers, before }) => {
+      const at = ids.indexOf(id);
+      for (const path of WORLD_INPUTS)
+        if (context.composed().find(id).links.has(path)) setLinks(context, id, path, []);
+      for (const path of POSE) {
+        const leavesIn = before.map((view) => leavesAt(view, { item: id, channel: path }));
+        assignChannel(context, targetOf(context, id, path), layers, (layer, part) => {
+          const { times, samples } = takes[layer];
+          const values = samples.map((poses) => poses[at][path][part] + 0);
+          const isStill = values.every((value) => Math.abs(value - values[0]) < 1e-12);
+          const driver: Driver = isStill
+            ? { kind: 'constant', value: Number(values[0].toFixed(12)) + 0 }
+            : { kind: 'keys', keys: keysThrough(times, values) };
+          return { leaf: leavesIn[layer][part], driver };
         });
       }
     });

@@ -2,14 +2,16 @@
 
 import { InputError, quote } from '../../document/errors.ts';
 import { Store } from '../../document/store.ts';
-import type { Item, SceneDocument } from '../../document/types.ts';
+import type { Item } from '../../document/types.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { argument, itemArgument, itemsArgument } from '../arguments.ts';
 import { clipboard, type Copied } from '../clipboard.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { createItem, isLinkedAssembly, openLevel, requireOpen, withMembers } from '../editing.ts';
-import { realize } from '../erase.ts';
-import { fragmentOf, withChildren } from '../fragment.ts';
-import { addItems, type Arrival } from '../merge.ts';
+import { fragmentOf, warnOfCuts, withChildren, type Fragment } from '../fragment.ts';
+import { realize } from '../independence.ts';
+import { addItems, warnOfFrameRate, type Arrival } from '../merge.ts';
+import { Mirrors } from '../mirrors.ts';
 
 /** How far a copy's node lies from the original's. */
 const SHIFT = [48, 48] as const;
@@ -33,11 +35,15 @@ function chosenOf(context: CommandContext, items: Item[], takesChildren: boolean
 
 function add(
   context: CommandContext,
-  fragment: SceneDocument,
+  fragment: Fragment,
   chosen: readonly string[],
   arrival: Omit<Arrival, 'renames'>,
 ): void {
-  const ids = addItems(context.store, fragment, { ...arrival, renames: true });
+  const { store, warn } = context;
+  const ids = Mirrors.settleAfter(store, warn, () =>
+    addItems(store, fragment, { ...arrival, renames: true }),
+  );
+  warnOfCuts(warn, fragment.cuts, ids);
   context.selection.ids = chosen.flatMap((id) =>
     fragment.items.get(id)?.assembly === undefined ? (ids.get(id) ?? []) : [],
   );
@@ -100,10 +106,16 @@ defineCommand({
     if (session.recording?.isOn && !session.recording.has('item.copy'))
       warn('this was copied before recording began, so the macro pastes whatever was copied last');
     requireOpen(store, assembly?.id);
-    const { document, ids, from } = clipboard.content as Copied;
-    const has = (id: string): boolean =>
-      from?.deref() === store && store.items.get(id)?.type === document.items.get(id)?.type;
+    const { document, ids, from, losses } = clipboard.content as Copied;
+    const isHome = from?.deref() === store;
+    const has = (id: string, channel?: string): boolean => {
+      const item = isHome ? context.composed().items.get(id) : undefined;
+      if (!item || item.type !== document.items.get(id)?.type) return false;
+      return channel === undefined || !typeOf(item) || layoutOf(item).ports.has(channel);
+    };
     const fragment = fragmentOf(new Store(document), ids, { has, warn });
+    for (const text of losses?.warnings ?? []) warn(text);
+    if (!isHome) warnOfFrameRate(store, fragment, warn);
     const places = [...fragment.items.values()].flatMap((item) =>
       item.position && item.assembly === undefined ? [item.position] : [],
     );
@@ -112,7 +124,8 @@ defineCommand({
         ? SHIFT[axis]
         : wanted - places.reduce((least, place) => Math.min(least, place[axis]), Infinity),
     );
-    add(context, fragment, ids, { shift: [dx, dy], assembly: assembly?.id });
+    const cuts = [...(losses?.cuts ?? []), ...fragment.cuts];
+    add(context, { ...fragment, cuts }, ids, { shift: [dx, dy], assembly: assembly?.id });
   },
 });
 
@@ -163,10 +176,10 @@ defineCommand({
   help: 'Makes an instance or a reference an item of its own, with all that it has inherited.',
   example: 'item.realize {twin}',
   args: { item: itemArgument('The item.') },
-  run({ item }, { store }) {
-    requireOpen(store, item.assembly);
+  run({ item }, context) {
+    requireOpen(context.store, item.assembly);
     if (!isLinkedAssembly(item))
       throw new InputError(`${quote(item.name)} is no instance or reference`);
-    realize(store, [item.id]);
+    realize(context, [item.id]);
   },
 });

@@ -10,9 +10,11 @@ import {
   typeArgument,
 } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
-import { isLinkedAssembly, requireOpen, withMembers } from '../editing.ts';
+import { isLinkedAssembly, requireOpen, sourcesFirst, withMembers } from '../editing.ts';
 import { erase } from '../erase.ts';
+import { freeInstances } from '../independence.ts';
 import { editsElements } from '../layers.ts';
+import { Mirrors } from '../mirrors.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';
 import { reparent } from './parenting.ts';
 
@@ -120,7 +122,9 @@ const doomedArgument: ArgumentSpec<Item> = {
         }
       return [...above].some((outer) => outer !== item && ids.has(outer.id));
     };
-    return selected.filter((item) => !isUnder(item)).map(({ id }) => id);
+    const outer = selected.filter((item) => !isUnder(item)).map(({ id }) => id);
+    // An instance goes before its source, so that it is not made independent first.
+    return sourcesFirst(context.store, outer.reverse()).reverse();
   },
 };
 
@@ -134,7 +138,7 @@ defineCommand({
     values: { child: false },
     applies: (context) => selectedItems(context).length > 0 && !editsElements(context),
   },
-  help: 'Deletes an item with its children and members, and every link from them. Its instances stay as they are.',
+  help: 'Deletes an item with its children and members, and every link from them. Its instances become independent, and keep their values.',
   example: 'item.delete item:{ball}',
   args: {
     item: doomedArgument,
@@ -153,21 +157,28 @@ defineCommand({
       for (const member of store.memberIds(id)) doomed.add(member);
       for (const other of child ? store.childIds(id) : []) if (!isBound(other)) doomed.add(other);
     }
-    for (const id of doomed) {
-      const orphans = store.childrenOf(id).filter((orphan) => !doomed.has(orphan.id));
+    const going = freeInstances(context, doomed);
+    for (const id of sourcesFirst(store, going)) {
+      const orphans = composed()
+        .childrenOf(id)
+        .filter((orphan) => !going.has(orphan.id));
       const passed = new Set([id]);
       let parent = orphans.length
         ? composed().items.get(composed().find(id).parent ?? '')
         : undefined;
-      while (parent && doomed.has(parent.id) && passed.size < passed.add(parent.id).size) {
+      while (parent && going.has(parent.id) && passed.size < passed.add(parent.id).size) {
         parent = composed().items.get(parent.parent ?? '');
       }
-      for (const orphan of orphans) {
-        const isGone = !parent || parent.id === orphan.id || doomed.has(parent.id);
-        if (!isBound(orphan.id))
-          reparent(context, composed().find(orphan.id), isGone ? undefined : parent, 'if possible');
+      for (const own of sourcesFirst(
+        store,
+        orphans.map((orphan) => orphan.id),
+      )) {
+        const orphan = composed().find(own);
+        const isGone = !parent || parent.id === own || going.has(parent.id);
+        if (orphan.parent === id)
+          reparent(context, orphan, isGone ? undefined : parent, 'if possible');
       }
     }
-    erase(store, doomed);
+    Mirrors.settleAfter(store, context.warn, () => erase(store, doomed));
   },
 });

@@ -5,8 +5,8 @@ import { followsParent } from '../../kit/layout.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { read, refuseLoop } from '../editing.ts';
-import { place } from '../placing.ts';
+import { refuseLoop } from '../editing.ts';
+import { stayingInPlace } from '../in-place.ts';
 
 defineCommand({
   name: 'item.parent',
@@ -45,19 +45,23 @@ export function reparent(
 ): void {
   const { store, composed } = context;
   if (child.parent === parent?.id) return;
-  const world = keep && isA(child, 'locator') ? read(context, child.id, 'freeMatrix') : undefined;
-  store.edit(child.id, (draft) => (draft.parent = parent?.id));
-  if (composed().find(child.id).parent !== parent?.id) {
-    throw new InputError(
-      `${quote(child.name)} inherits its parent, so it can only be given another`,
-    );
-  }
-  for (const port of layoutOf(child).followers) {
-    if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
-  }
-  if (world && !place(context, child.id, world, 'stay in place') && keep === 'in place') {
-    throw new InputError('the parent is scaled to nothing, so the child cannot stay in place');
-  }
+  const change = (): void => {
+    store.edit(child.id, (draft) => (draft.parent = parent?.id));
+    if (composed().find(child.id).parent !== parent?.id && keep !== 'if possible') {
+      throw new InputError(
+        `${quote(child.name)} inherits its parent, so it can only be given another`,
+      );
+    }
+    for (const port of layoutOf(child).followers) {
+      if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
+    }
+  };
+  if (!keep || !isA(child, 'locator')) return change();
+  const [stuck] = stayingInPlace(context, child.id, change);
+  const cause =
+    stuck && `the parent is scaled to nothing, so ${quote(stuck.name)} cannot stay in place`;
+  if (cause && keep === 'in place') throw new InputError(cause);
+  if (cause) context.warn(cause);
 }
 
 /** The siblings trade their order numbers, so the rest of the file stays as it is. */

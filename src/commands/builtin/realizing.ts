@@ -5,10 +5,12 @@ import type { Address, Item } from '../../document/types.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { materialOfPart, type Material } from '../../kit/material.ts';
-import { isA } from '../../kit/registry.ts';
+import { isA, requirePort } from '../../kit/registry.ts';
 import { itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { read, setValues, wire } from '../editing.ts';
+import { isSteady } from '../drivers.ts';
+import { read, setValues, sourcesFirst, wire, withInstances } from '../editing.ts';
+import { Comparison } from '../keeping.ts';
 import { addBeside } from '../layers.ts';
 
 const SHARED = ['particles', 'size', 'align', 'sizeSpread', 'rotSpread', 'seed'];
@@ -20,6 +22,23 @@ function meshesUnder(context: CommandContext, id: string): Item[] {
     for (const child of context.composed().childrenOf(member.id))
       if (isA(child, 'locator') && read<boolean>(context, child.id, 'visible')) branch.add(child);
   return [...branch].filter((item) => isA(item, 'mesh'));
+}
+
+/** Hides the replicator, but not its children or its instances. The mesh is shown whenever it would have been. */
+function showInstead(context: CommandContext, replicator: Item, mesh: string): void {
+  const { id } = replicator;
+  const { store, composed } = context;
+  Comparison.during(context, (comparison) => {
+    const isPlain =
+      ![...composed().childIds(id)].length &&
+      read<boolean>(context, id, 'visible') &&
+      isSteady(comparison.before, { item: id, channel: 'visible' });
+    const path = isPlain ? 'visible' : 'visibility';
+    if (!isPlain) wire(context, { item: id, channel: 'visible' }, mesh, 'visible');
+    setValues(context, id, { [path]: isPlain ? false : 'off' });
+    for (const other of sourcesFirst(store, withInstances(store, id)).slice(1))
+      comparison.restore(other, requirePort(replicator, path));
+  });
 }
 
 defineCommand({
@@ -114,7 +133,7 @@ defineCommand({
       material,
       constraint: from(item.id, 'worldMatrix'),
     });
-    setValues(context, item.id, { visible: false });
+    showInstead(context, item, mesh);
     context.selection.ids = [mesh];
   },
 });

@@ -6,11 +6,13 @@ import type { Address, Item } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { resultsOf, sourceBehind } from '../../plan/bypass.ts';
+import { resultsOf } from '../../plan/bypass.ts';
 import { argument, channelArgument, itemArgument } from '../arguments.ts';
 import type { Target } from '../target.ts';
 import { defineCommand } from '../define-command.ts';
+import { leadPast } from '../dissolving.ts';
 import { addressOf, inherits, link, refuseLoop, setLinks } from '../editing.ts';
+import { warnOfAll } from '../listing.ts';
 import { invoke } from '../parse.ts';
 
 const category = 'Channels';
@@ -125,20 +127,8 @@ defineCommand({
   menu: [{ path: 'Nodes/Wiring' }],
   args: { item: itemArgument('The item.') },
   run({ item }, context) {
-    const scene = context.composed();
-    for (const reader of [...scene.readerIds(item.id)].map((id) => scene.find(id))) {
-      for (const [path, sources] of reader.assembly === item.id ? [] : reader.links) {
-        const to = layoutOf(reader).ports.get(path);
-        if (!to || !sources.some((source) => source.item === item.id)) continue;
-        const led = sources.flatMap((source) =>
-          source.item === item.id
-            ? (sourceBehind(scene.items, item, source.channel, to) ?? [])
-            : source,
-        );
-        setLinks(context, reader.id, path, led);
-        refuseLoop(context, reader.id, to);
-      }
-    }
+    const cut = leadPast(context, item);
+    warnOfAll(context.warn, `${quote(item.name)} had no wire to pass on to`, cut);
     return context.play([invoke('item.delete', { item: item.id, child: false })]);
   },
 });

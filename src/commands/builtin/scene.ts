@@ -66,7 +66,7 @@ defineCommand({
     }
     const document = await readScene(source, warn);
     const present = actionsOf(store);
-    mergeDocument(store, document);
+    mergeDocument(store, document, warn);
     nameActionsApart(store, present);
   },
 });

@@ -1,7 +1,8 @@
 // A locator's place in the world, and its stack of extra transforms.
 
-import { InputError } from '../../document/errors.ts';
-import type { Item } from '../../document/types.ts';
+import { formatAddress } from '../../document/address.ts';
+import { InputError, quote } from '../../document/errors.ts';
+import { wholeOf, type Item } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   axesOf,
@@ -17,6 +18,7 @@ import {
   ROTATION_ORDERS,
 } from '../../kernel/rotation.ts';
 import { requirePort } from '../../kit/registry.ts';
+import { constantOf } from '../../kit/values.ts';
 import {
   argument,
   itemArgument,
@@ -25,11 +27,14 @@ import {
   requireLocator,
   vectorArgument,
 } from '../arguments.ts';
+import { assignChannel } from '../assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, openLevel, read, setLinks, setValues } from '../editing.ts';
-import { place } from '../placing.ts';
+import { leavesAt } from '../drivers.ts';
+import { addressOf, createItem, openLevel, read, setLinks, targetOf } from '../editing.ts';
+import { readersOf, rewriteChannels, WORLD_INPUTS } from '../following.ts';
+import { layersOf, viewsOf } from '../layer-views.ts';
+import { place, type Reader } from '../placing.ts';
 import { inCommandUnits, parseValue } from '../value-text.ts';
-import { WORLD_INPUTS } from './baking.ts';
 
 const locator = refined(itemArgument('The locator.'), requireLocator);
 const orderOf = (context: CommandContext, { id }: Item): number =>
@@ -39,7 +44,7 @@ function moveTo(context: CommandContext, item: Item, world: readonly number[], o
   if (!place(context, item.id, world, 'be set', { keys: true, only }))
     throw new InputError('what it lies in is scaled to nothing');
   if (WORLD_INPUTS.some((path) => item.links.has(path)))
-    context.warn(`${item.name} is constrained, which acts on top of what is set`);
+    context.warn(`${quote(item.name)} is constrained, which acts on top of what is set`);
 }
 
 defineCommand({
@@ -151,6 +156,86 @@ defineCommand({
   },
 });
 
+type Values = Record<string, readonly number[]>;
+
+interface Zeroing {
+  /** The other channels that it reads. */
+  readonly given: readonly string[];
+  /** The side of the stack that gains a node, and that node's name and place. */
+  readonly stack?: { readonly path: string; readonly name: string; readonly index: number };
+  /** What the item gets, and what the node does. */
+  split(get: Reader): { own: Values; node?: Values };
+}
+
+const ZEROINGS: Record<'pos' | 'rot' | 'scl', Zeroing> = {
+  pos: {
+    given: [],
+    stack: { path: 'postTransforms', name: 'zero', index: 0 },
+    split: (get) => ({ own: { pos: [0, 0, 0] }, node: { pos: get('pos') } }),
+  },
+  rot: {
+    given: ['orient', 'rotOrder'],
+    split(get) {
+      const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));
+      const turn = quaternionFromEuler(get('rot'), order);
+      return { own: { rot: [0, 0, 0], orient: known(multiplyQuaternions(get('orient'), turn)) } };
+    },
+  },
+  scl: {
+    given: ['pivot'],
+    stack: { path: 'preTransforms', name: 'zero scale', index: -1 },
+    split(get) {
+      const scl = get('scl');
+      const pos = get('pivot').map((x, axis) => x * (1 - scl[axis]) + 0);
+      return { own: { scl: [1, 1, 1] }, node: { pos, scl } };
+    },
+  },
+};
+
+/** The scene's constants and the rest pose are both zeroed, each into its own layer. */
+function zero(context: CommandContext, id: string, path: keyof typeof ZEROINGS): void {
+  const { store, composed, warn } = context;
+  const { given, stack, split } = ZEROINGS[path];
+  const item = composed().find(id);
+  if (read(context, id, path).every((x) => x === Number(path === 'scl'))) return;
+  const layered = viewsOf(store, layersOf(store)).map((view) => view.item(id) as Item);
+  const driven = layered
+    .flatMap(({ keys, links }) => [...keys.keys(), ...links.keys()])
+    .find((other) => [path, ...given].includes(wholeOf(other)));
+  if (driven) {
+    const address = formatAddress({ item: id, channel: driven });
+    return warn(`${address} is keyed or linked, so ${path} is not zeroed`);
+  }
+  const results = layered.map((own) =>
+    split(<T>(name: string) => constantOf(own, requirePort(own, name)) as T),
+  );
+  const changed = Object.keys(results[0].own);
+  const [reader] = readersOf(composed(), id, changed);
+  if (reader)
+    return warn(`${quote(item.name)} drives ${formatAddress(reader)}, so ${path} is not zeroed`);
+
+  const written = stack ? [...changed, stack.path] : changed;
+  rewriteChannels(
+    context,
+    [id],
+    { written, given, changed: () => changed },
+    (_, { layers, after }) => {
+      const assign = (owner: string, side: 'own' | 'node'): void => {
+        for (const name of Object.keys(results[0][side] ?? {})) {
+          const target = targetOf(context, owner, name);
+          assignChannel(context, target, layers, (layer, part) => ({
+            leaf: leavesAt(after[layer], addressOf(target))[part],
+            driver: { kind: 'constant', value: (results[layer][side] as Values)[name][part] },
+          }));
+        }
+      };
+      if (stack)
+        assign(addTransform(context, item, stack.path, `${id} ${stack.name}`, stack.index), 'node');
+      assign(id, 'own');
+    },
+  );
+}
+
 defineCommand({
   name: 'transform.zero',
   label: 'Zero',
@@ -163,41 +248,7 @@ defineCommand({
     part: argument.optional(argument.choice('Left out, it is all three.', ['pos', 'rot', 'scl'])),
   },
   run({ items, part }, context) {
-    for (const item of items) {
-      const { id } = item;
-      const get = (path: string): number[] => read(context, id, path);
-      const isDue = (path: string, ...others: string[]): boolean => {
-        if ((part ?? path) !== path || get(path).every((x) => x === Number(path === 'scl')))
-          return false;
-        const driven = [...item.keys.keys(), ...item.links.keys()].find((other) =>
-          [path, ...others].includes(other.split('.')[0]),
-        );
-        if (driven)
-          context.warn(`${item.name}:${driven} is keyed or linked, so ${path} is not zeroed`);
-        return !driven;
-      };
-      if (isDue('pos')) {
-        setValues(context, addTransform(context, item, 'postTransforms', `${id} zero`, 0), {
-          pos: get('pos'),
-        });
-        setValues(context, id, { pos: [0, 0, 0] });
-      }
-      if (isDue('rot', 'orient', 'rotOrder')) {
-        const orient = multiplyQuaternions(
-          get('orient'),
-          quaternionFromEuler(get('rot'), orderOf(context, item)),
-        );
-        setValues(context, id, { orient, rot: [0, 0, 0] });
-      }
-      if (isDue('scl', 'pivot')) {
-        const scl = get('scl');
-        const pos = get('pivot').map((x, axis) => x * (1 - scl[axis]) + 0);
-        setValues(context, addTransform(context, item, 'preTransforms', `${id} zero scale`, -1), {
-          pos,
-          scl,
-        });
-        setValues(context, id, { scl: [1, 1, 1] });
-      }
-    }
+    for (const { id } of items)
+      for (const path of part ? [part] : (['pos', 'rot', 'scl'] as const)) zero(context, id, path);
   },
 });

@@ -10,6 +10,7 @@ import type { Target } from '../target.ts';
 import { defineCommand } from '../define-command.ts';
 import { withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';
+import { Comparison } from '../keeping.ts';
 import { splitList } from '../parse.ts';
 import { parseChoice } from '../value-text.ts';
 
@@ -64,8 +65,16 @@ defineCommand({
   help: 'Deletes a user channel, with its keys and links.',
   example: 'channel.delete {ball:bounce}',
   args: { channel: channelArgument('The user channel.') },
-  run: ({ channel }, { store }) =>
-    dropChannels(store, channel.item.id, [requireOwn(store, channel)]),
+  run({ channel }, context) {
+    const drop = (): void =>
+      dropChannels(context.store, channel.item.id, [requireOwn(context.store, channel)]);
+    if (!typeOf(channel.item)?.isContainer) return drop();
+    // Half the wires of an assembly's channel are out of sight, whichever side it is seen from.
+    Comparison.during(context, (comparison) => {
+      drop();
+      comparison.report(comparison.reached());
+    });
+  },
 });
 
 defineCommand({

@@ -9,7 +9,7 @@ import type { Target } from '../target.ts';
 import { requireSelected, selectedItems, selectedWith } from '../arguments.ts';
 import { assetPath } from '../assets.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { clearChannels, requireWritable, setConstant } from '../editing.ts';
+import { clearChannels, inherits, refuseLoop, requireWritable, setConstant } from '../editing.ts';
 import { REFERENCE } from '../references.ts';
 import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
 import { loadReference } from './assemblies.ts';
@@ -108,8 +108,10 @@ defineCommand({
   help: "Removes a channel's constant, keys and links, in every layer, which leaves it at its default or its source's.",
   example: 'channel.reset {ball:pos}',
   args: { channel: channelArgument('The channel. A component resets its whole channel.') },
-  run({ channel: { item, port } }, { store }) {
+  run({ channel: { item, port } }, context) {
     requireWritable(port);
-    clearChannels(store, item.id, (path) => wholeOf(path) === port.whole.path);
+    clearChannels(context.store, item.id, (path) => wholeOf(path) === port.whole.path);
+    // The link that an instance goes back to may close a loop.
+    if (inherits(item)) refuseLoop(context, item.id, port.whole);
   },
 });

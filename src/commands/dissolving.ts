@@ -1,0 +1,68 @@
+// Leading wires past a node that is about to be deleted.
+
+import { isSame } from '../compose/composition.ts';
+import { mirrors } from '../compose/inherit.ts';
+import { formatAddress } from '../document/address.ts';
+import { wholeOf, type Address, type Item } from '../document/types.ts';
+import type { Port } from '../kit/ports.ts';
+import { layoutOf } from '../kit/registry.ts';
+import { sourceBehind } from '../plan/bypass.ts';
+import { asItIs, assignChannel } from './assigning.ts';
+import type { CommandContext } from './define-command.ts';
+import { leavesAt } from './drivers.ts';
+import { refuseLoop, setLinks, sourcesFirst, withInstances } from './editing.ts';
+import { Comparison } from './keeping.ts';
+
+/** Links what a node drives to what drives it. Gives the channels for which it had nothing to pass on. */
+export function leadPast(context: CommandContext, node: Item): string[] {
+  const { store, composed } = context;
+  // The members that follow it in instances of its assembly go too.
+  const nodes = new Set([node.id]);
+  for (const id of nodes)
+    for (const other of store.instanceIds(id))
+      if (mirrors(store, store.find(other))) nodes.add(other);
+  const readers = withInstances(
+    store,
+    [...nodes].flatMap((id) => [...composed().readerIds(id), ...store.readerIds(id)]),
+  );
+  const scene = new Map(composed().items);
+  const readsNode = (sources: readonly Address[]): boolean =>
+    sources.some(({ item }) => nodes.has(item));
+  const ledPast = (sources: readonly Address[], to: Port): Address[] =>
+    sources.flatMap((source) =>
+      nodes.has(source.item)
+        ? (sourceBehind(scene, scene.get(source.item) as Item, source.channel, to) ?? [])
+        : source,
+    );
+
+  const cut: string[] = [];
+  Comparison.during(context, ({ layers, before, after }) => {
+    for (const id of sourcesFirst(store, readers)) {
+      const item = composed().find(id);
+      if (nodes.has(id) || nodes.has(item.assembly ?? '')) continue;
+      const { ports } = layoutOf(item);
+      // An instance may have a link in some layers only.
+      const links = before.flatMap((view) => [...(view.item(id) as Item).links]);
+      for (const [path, sources] of new Map(links.filter(([, own]) => readsNode(own)))) {
+        const to = ports.get(path);
+        if (!to) continue;
+        const led = ledPast(sources, to);
+        if (led.length < sources.length) cut.push(formatAddress({ item: id, channel: path }));
+        const isLed = after.every((view) => isSame(view.item(id)?.links.get(path) ?? led, led));
+        if (store.find(id).links.has(path)) setLinks(context, id, path, led);
+        else if (led.length && !isLed) {
+          assignChannel(context, { item, port: to.whole }, layers, (layer, part) => {
+            const leaf = leavesAt(after[layer], { item: id, channel: wholeOf(path) })[part];
+            const { driver } = asItIs(leaf);
+            const isIt = driver.kind === 'links' && driver.target.path === path;
+            if (!isIt) return { leaf, driver };
+            const own = { ...leaf.item, links: new Map(leaf.item.links).set(path, led) };
+            return asItIs({ ...leaf, item: own });
+          });
+        }
+        refuseLoop(context, id, to);
+      }
+    }
+  });
+  return cut;
+}

@@ -1,0 +1,189 @@
+// What drives a channel, and whether two channels are driven alike. Nothing is evaluated here, so an
+// answer holds at every time.
+
+import { isSame } from '../compose/composition.ts';
+import type { Address, Item, Key, Value } from '../document/types.ts';
+import { familyOf } from '../kit/channel-types.ts';
+import { conversionFor, numberConversion, type Conversion } from '../kit/conversions.ts';
+import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
+import { layoutOf } from '../kit/registry.ts';
+import { constantOf, encodeLeaf } from '../kit/values.ts';
+import type { LayerView } from './layer-views.ts';
+
+/** A channel that has no components, or one component, in one layer. */
+export interface Leaf {
+  readonly view: LayerView;
+  readonly item: Item;
+  readonly port: Port;
+}
+
+export type Driver =
+  | { readonly kind: 'links'; readonly sources: readonly Address[]; readonly target: Port }
+  | { readonly kind: 'keys'; readonly keys: readonly Key[] }
+  | { readonly kind: 'constant'; readonly value: Value | null }
+  /** The time, the parent, or the point that is being shaded. */
+  | { readonly kind: 'follows' };
+
+export function leafAt(view: LayerView, { item: id, channel }: Address): Leaf | undefined {
+  const item = view.item(id);
+  const port = item && layoutOf(item).ports.get(channel);
+  return item && port && { view, item, port };
+}
+
+export const leavesAt = (view: LayerView, address: Address): Leaf[] => {
+  const whole = leafAt(view, address);
+  return whole?.port.leaves.map((port) => ({ ...whole, port })) ?? [];
+};
+
+/** As the compiler decides it: a link, else keys, else a stored constant, else what it follows. */
+export function driverOf({ item, port }: Leaf): Driver {
+  for (const target of [port, port.whole]) {
+    const sources = item.links.get(target.path);
+    if (sources?.length) return { kind: 'links', sources, target };
+  }
+  const keys = item.keys.get(keyPorts(port)[0]?.path);
+  if (keys?.length) return { kind: 'keys', keys };
+  if (port.spec.follows && !(isWritable(port) && item.values.has(port.whole.path)))
+    return { kind: 'follows' };
+  return { kind: 'constant', value: constantOf(item, port) };
+}
+
+interface Feed {
+  readonly conversion: Conversion;
+  readonly leaves: readonly Leaf[];
+}
+
+/** What each of a leaf's links brings to it. A parent counts as a link. */
+function feedsOf(leaf: Leaf, driver: Driver): Feed[] {
+  const { view, item, port } = leaf;
+  const { follows } = port.spec;
+  const hasParent =
+    driver.kind === 'follows' && typeof follows === 'object' && item.parent !== undefined;
+  const inherited = hasParent ? [{ item: item.parent, channel: follows.parent }] : [];
+  const target = driver.kind === 'links' ? driver.target : port.whole;
+  return (driver.kind === 'links' ? driver.sources : inherited).flatMap((source) => {
+    const from = leafAt(view, source);
+    const conversion = from && conversionFor(from.port, target);
+    if (!from || !conversion) return [];
+    const all = from.port.leaves.map((own) => ({ ...from, port: own }));
+    const leaves = conversion === 'direct' ? [all[port.index - target.index] ?? all[0]] : all;
+    return { conversion, leaves };
+  });
+}
+
+/** The leaf whose value this one takes unchanged, if there is one. */
+export function aliasOf(leaf: Leaf): Leaf | undefined {
+  if (leaf.port.role === 'output' || leaf.port.spec.ordered) return undefined;
+  const [feed] = feedsOf(leaf, driverOf(leaf));
+  return feed?.conversion === 'direct' ? feed.leaves[0] : undefined;
+}
+
+const nameOf = ({ item, port }: Leaf): string => `${item.id}:${port.path}`;
+
+/** By name: the leaf, the one whose value it takes, and so on. */
+function aliasChain(leaf: Leaf): Map<string, Leaf> {
+  const chain = new Map<string, Leaf>();
+  for (let at: Leaf | undefined = leaf; at && !chain.has(nameOf(at)); at = aliasOf(at))
+    chain.set(nameOf(at), at);
+  return chain;
+}
+
+const originOf = (leaf: Leaf): Leaf => [...aliasChain(leaf).values()].at(-1) ?? leaf;
+
+/** An empty geometry, material or the like, which an ordered input passes over. */
+function isEmpty(leaf: Leaf): boolean {
+  const origin = originOf(leaf);
+  const isInput = origin.port.role !== 'output' && familyOf(origin.port.type) === 'reference';
+  return isInput && driverOf(origin).kind === 'constant';
+}
+
+/** How a leaf gets its value, and from which others. Two that agree in both have the same value. */
+interface Recipe {
+  readonly method: readonly unknown[];
+  readonly inputs: readonly Leaf[];
+}
+
+function recipeOf(leaf: Leaf): Recipe {
+  const { item, port } = leaf;
+  const { follows, keyedBy } = port.spec;
+  const { ports, steps } = layoutOf(item);
+  const own = (others: readonly Port[]): Leaf[] =>
+    others.map((other) => ({ ...leaf, port: other }));
+  if (follows === 'item') return { method: ['item', item.id], inputs: [] };
+  if (port.role === 'output') {
+    const reads = steps.find(({ writes }) => writes.includes(port))?.reads ?? [];
+    const method = [item.type, port.path, !!item.bypassed, ...reads.map(({ path }) => path)];
+    return { method, inputs: own(reads) };
+  }
+  const driver = driverOf(leaf);
+  const part = port.index - port.whole.index;
+  const feeds = feedsOf(leaf, driver).filter(({ leaves }) => !isEmpty(leaves[0]));
+  if (feeds.length) {
+    const method = ['links', part, ...feeds.map(({ conversion }) => nameOfConversion(conversion))];
+    return { method, inputs: feeds.flatMap(({ leaves }) => leaves) };
+  }
+  if (driver.kind === 'keys') {
+    const along = ports.get(keyedBy ?? '');
+    const rounding = nameOfConversion(numberConversion(port));
+    const method = ['keys', driver.keys, rounding, keyPorts(port)[0] === port ? 0 : part];
+    return { method, inputs: own(along ? [along] : []) };
+  }
+  if (driver.kind === 'follows' && typeof follows === 'string')
+    return { method: [follows, part], inputs: [] };
+  return { method: ['constant', encodeLeaf(port, constantOf(item, port))], inputs: [] };
+}
+
+const nameOfConversion = (conversion: Conversion): string =>
+  conversion === 'direct' ? conversion : conversion.name;
+
+/**
+ * Whether two leaves have the same value at every time, by comparing all that feeds them (a
+ * bisimulation). A channel that feeds both is taken to be the same in both, even in two documents.
+ */
+export function drivenAlike(first: Leaf, second: Leaf): boolean {
+  const pairs = [[first, second]];
+  const seen = new Set<string>();
+  for (const [index, pair] of pairs.entries()) {
+    const [ours, theirs] = pair.map(aliasChain);
+    const key = JSON.stringify(pair.map(nameOf));
+    const shared = [...ours.keys()].filter((name) => theirs.has(name));
+    // The channel in question cannot vouch for itself.
+    const isOwn = index === 0 && nameOf(first) === nameOf(second);
+    if (shared.length > Number(isOwn) || seen.has(key)) continue;
+    seen.add(key);
+    const [a, b] = [ours, theirs].map((chain) => recipeOf([...chain.values()].at(-1) as Leaf));
+    if (!isSame(a.method, b.method) || a.inputs.length !== b.inputs.length) return false;
+    a.inputs.forEach((input, at) => pairs.push([input, b.inputs[at]]));
+  }
+  return true;
+}
+
+/** The leaves, and all that they depend on. */
+export function* upstreamLeaves(starts: readonly Leaf[]): Generator<Leaf> {
+  const found = new Map(starts.map((leaf) => [nameOf(leaf), leaf]));
+  for (const leaf of found.values()) {
+    yield leaf;
+    for (const input of recipeOf(leaf).inputs)
+      if (!found.has(nameOf(input))) found.set(nameOf(input), input);
+  }
+}
+
+/** Whether time comes in here. */
+export function followsTime(leaf: Leaf): boolean {
+  const { kind } = driverOf(leaf);
+  const { follows, keyedBy } = leaf.port.spec;
+  return kind === 'keys'
+    ? !keyedBy
+    : kind === 'follows' && (follows === 'time' || follows === 'scene');
+}
+
+/** Whether a channel has one value at all times, in all these layers. */
+export function isSteady(views: readonly LayerView[], address: Address): boolean {
+  for (const leaf of upstreamLeaves(leavesAt(views[0], address))) {
+    if (leaf.port.role === 'output') continue;
+    if (followsTime(leaf)) return false;
+    const here = { item: leaf.item.id, channel: leaf.port.path };
+    if (!views.every((view) => drivenAlike(leaf, leafAt(view, here) as Leaf))) return false;
+  }
+  return true;
+}

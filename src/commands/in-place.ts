@@ -1,0 +1,132 @@
+// A change of parent that moves nothing: neither the child nor its instances.
+
+import { formatAddress } from '../document/address.ts';
+import { quote } from '../document/errors.ts';
+import type { Item } from '../document/types.ts';
+import type { Matrix } from '../kernel/matrix.ts';
+import { requirePort } from '../kit/registry.ts';
+import { asItIs, assignChannel } from './assigning.ts';
+import type { CommandContext } from './define-command.ts';
+import { isSteady, leafAt, type Leaf } from './drivers.ts';
+import { inherits, read, sourcesFirst, withInstances } from './editing.ts';
+import { POSE, readersOf, WORLD_INPUTS } from './following.ts';
+import { Comparison } from './keeping.ts';
+import type { LayerView } from './layer-views.ts';
+import { warnOfAll } from './listing.ts';
+import { place } from './placing.ts';
+
+/** With one of these set, an item is not simply carried by its parent. */
+const DETACHING = [...WORLD_INPUTS, 'parentMatrix', 'inheritPos', 'inheritRot', 'inheritScl'];
+
+const LOCAL = [...POSE, 'localMatrix'];
+
+const isNear = (a: Matrix, b: Matrix): boolean =>
+  a.every(
+    (x, at) => Math.abs(Number(x) - Number(b[at])) <= 1e-13 * Math.max(1, Math.abs(Number(x))),
+  );
+
+/** Runs `change`, which gives a locator another parent. Gives the items for which no pose has the same place. */
+export function stayingInPlace(context: CommandContext, child: string, change: () => void): Item[] {
+  const { store, composed, evaluation } = context;
+  const ids = sourcesFirst(store, withInstances(store, child));
+  const matricesOf = (id: string): Matrix[] =>
+    ['freeMatrix', 'parentMatrix', ...LOCAL].map((path) => read(context, id, path));
+  const matrices = ids.map(matricesOf);
+  const stuck: Item[] = [];
+  const moving: string[] = [];
+  const readers: string[] = [];
+  Comparison.during(context, (comparison) => {
+    const { before, after } = comparison;
+    change();
+    for (const [at, id] of ids.entries()) {
+      const item = composed().find(id);
+      if (item.parent === before[0].item(id)?.parent) {
+        for (const path of POSE) comparison.restore(id, requirePort(item, path));
+        continue;
+      }
+      const [world, space, ...locals] = matrices[at];
+      const [now, newSpace] = matricesOf(id);
+      const held: string[] = [];
+      if (!isNear(now, world)) {
+        const own = store.find(id);
+        if (!place(context, id, world, 'stay in place', { held })) stuck.push(item);
+        if (inherits(own)) keepInherited(context, comparison, own);
+      }
+      warnOfAll(
+        context.warn,
+        `${quote(item.name)} cannot stay in place, since these are keyed or linked:`,
+        held,
+      );
+      const isExact = keepsDistance(before, after, id) && posesAlike(before, id, space, newSpace);
+      if (!isExact && !held.length) moving.push(quote(item.name));
+      const changed = LOCAL.filter((path, part) => !isNear(locals[part], read(context, id, path)));
+      for (const reader of readersOf(composed(), id, changed)) readers.push(formatAddress(reader));
+    }
+  });
+  const moment = evaluation.isSetup ? 'in the rest pose' : `at ${evaluation.time} s`;
+  warnOfAll(
+    context.warn,
+    `these keep their place ${moment}, but move otherwise than they did:`,
+    moving,
+  );
+  warnOfAll(context.warn, 'a position, rotation or scale has changed that drives', readers);
+  return stuck;
+}
+
+/** A value on one component hides the keys and links that the others inherit, so those become the item's own. */
+function keepInherited(context: CommandContext, comparison: Comparison, was: Item): void {
+  const { before, after, layers } = comparison;
+  const now = context.store.find(was.id);
+  for (const path of POSE) {
+    if (
+      now.values.get(path) === was.values.get(path) &&
+      now.setup?.get(path) === was.setup?.get(path)
+    )
+      continue;
+    const item = context.composed().find(was.id);
+    const port = requirePort(item, path);
+    assignChannel(context, { item, port }, layers, (layer, part) => {
+      const address = { item: item.id, channel: port.leaves[part].path };
+      const old = asItIs(leafAt(before[layer], address) as Leaf);
+      return old.driver.kind === 'constant' ? asItIs(leafAt(after[layer], address) as Leaf) : old;
+    });
+  }
+}
+
+/** Whether the old parent and the new one never move against each other. */
+function keepsDistance(
+  before: readonly LayerView[],
+  after: readonly LayerView[],
+  id: string,
+): boolean {
+  const [old, next] = [before, after].map(([view]) => {
+    const ancestors = new Set<Item>();
+    for (
+      let at = view.item(view.item(id)?.parent);
+      at && !ancestors.has(at);
+      at = view.item(at.parent)
+    )
+      ancestors.add(at);
+    return new Set([...ancestors].map((item) => item.id));
+  });
+  const between = [...old, ...next].filter((other) => !old.has(other) || !next.has(other));
+  const isCarried = (other: string): boolean =>
+    before.every((view) => {
+      const { values, keys, links } = view.item(other) as Item;
+      const paths = other === id ? DETACHING.slice(WORLD_INPUTS.length) : DETACHING;
+      return !paths.some((path) => values.has(path) || keys.has(path) || links.has(path));
+    });
+  return [id, ...between].every(isCarried)
+    ? between.every((item) => isSteady(before, { item, channel: 'localMatrix' }))
+    : [old, next].every(
+        ([item]) => item === undefined || isSteady(before, { item, channel: 'worldMatrix' }),
+      );
+}
+
+/** Whether one change of its constants suits every pose that the child takes. */
+function posesAlike(views: readonly LayerView[], item: string, old: Matrix, next: Matrix): boolean {
+  if (isNear(old, next)) return true;
+  const isShift = isNear(old.slice(0, 12), next.slice(0, 12));
+  const channels = isShift ? ['pos', 'postTransforms'] : ['localMatrix'];
+  return channels.every((channel) => isSteady(views, { item, channel }));
+}

@@ -1,0 +1,42 @@
+// Cutting the tie between an instance and its source.
+
+import { mirrors } from '../compose/inherit.ts';
+import { quote } from '../document/errors.ts';
+import type { Editing } from './assigning.ts';
+import { flatten } from './erase.ts';
+import { Comparison } from './keeping.ts';
+import { warnOfAll } from './listing.ts';
+
+/** The items, with their members, follow their sources and files no longer, and keep their values. So do their instances, or those `among` them. */
+export function realize(
+  editing: Editing,
+  ids: readonly string[],
+  among?: ReadonlySet<string>,
+): void {
+  if (!ids.length) return;
+  Comparison.during(editing, (comparison) => {
+    flatten(editing.store, ids);
+    comparison.keep(comparison.reached().filter((id) => among?.has(id) ?? true));
+  });
+}
+
+/**
+ * Makes the instances of items that are about to go independent, and says so. Gives those items, and
+ * the members of instances that will go with them.
+ */
+export function freeInstances(editing: Editing, doomed: Iterable<string>): Set<string> {
+  const { store, warn } = editing;
+  const going = new Set(doomed);
+  const instancesOf = (ids: readonly string[]): string[] =>
+    ids.flatMap((id) => [...store.instanceIds(id)]).filter((id) => !going.has(id));
+  const names: string[] = [];
+  for (let sources = [...going]; sources.length;) {
+    const freed = instancesOf(sources).filter((id) => !mirrors(store, store.find(id)));
+    for (const id of freed) names.push(quote(store.find(id).name));
+    realize(editing, freed);
+    sources = instancesOf(sources);
+    for (const id of sources) going.add(id);
+  }
+  warnOfAll(warn, 'these instances lose their source, and are independent from now on:', names);
+  return going;
+}

@@ -134,3 +134,53 @@ test('a lost graphics context and a crashed worker are replaced', async () => {
   ).toBe(true);
   await eventually(async () => (await picture()) === before).toBe(true);
 });
+
+test('text that is still being typed is saved, and survives closing the tab', async () => {
+  const user = await arrive(`${QUIET}\nitem.create note memo\nitem.create math sum`);
+  const { page } = user;
+  await user.card('memo').getByRole('textbox').click();
+  await page.keyboard.type('first');
+  const { bytes } = await user.download(() => user.press('Control+s'));
+  expect(JSON.parse(new TextDecoder().decode(bytes)).items[0].values).toEqual({ text: 'first' });
+  await page.keyboard.type(' and more');
+  await eventually(() => user.read('memo:text')).toBe('first and more');
+
+  await user.card('sum').getByLabel('Input 1').click();
+  await page.keyboard.type('42');
+  await page.getByText('Typing…').waitFor();
+  // The database hears no more, as when a closing page is too quick for it.
+  await page.evaluate('IDBObjectStore.prototype.put = () => new EventTarget()');
+  await Promise.all([page.waitForEvent('close'), page.close({ runBeforeUnload: true })]);
+  const again = await User.inTab(page.context(), page.url());
+  expect([await again.read('memo:text'), await again.read('sum:input1'), again.trouble]).toEqual([
+    'first and more',
+    42,
+    [],
+  ]);
+});
+
+test('a scene that another tab deletes no longer reads as kept, and can be kept again', async () => {
+  const first = await arrive(`${QUIET}\nitem.create math precious`);
+  await first.page.getByText('Kept in this browser').waitFor();
+  const second = await User.inTab(first.page.context(), first.page.url());
+  await second.click('New');
+  await second.click('Open');
+  second.page.once('dialog', (dialog) => dialog.accept());
+  await second.click('Delete Untitled');
+  await first.page.getByText('Not stored', { exact: true }).waitFor();
+  await first.click('Keep it again');
+  await first.reload();
+  expect(await namesOf(first)).toEqual(['precious']);
+});
+
+test('the editor asks for persistent storage with the first edit, and a refusal leads to Save', async () => {
+  const user = await arrive(QUIET);
+  const { page } = user;
+  await page.evaluate('asked = 0; navigator.storage.persist = async () => (asked++, false); 0');
+  await user.run('item.create math a');
+  await page.getByText('may delete scenes').waitFor();
+  await user.run('item.create math b');
+  await user.click('This browser may delete your scenes');
+  const { name } = await user.download(() => user.click('Save the scene as a file'));
+  expect([name, await page.evaluate('asked')]).toEqual(['Untitled.rigwire.json', 1]);
+});

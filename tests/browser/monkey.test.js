@@ -1,161 +1,154 @@
-// A seeded monkey at the mouse and keys. Whatever it does, the schematic must go on showing the document.
+// Whatever a monkey does, it changes only what it means to, and the schematic goes on showing the document.
 
-import fc from 'fast-check';
+import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
-import { pointOf } from './driver.js';
+import { expectWiresDrawn, listenToCanvases } from './drawn-wires.js';
 import { useEditor } from './fixture.js';
+import { monkeyOf } from './monkey.js';
 
 const arrive = useEditor();
 const SEED = Number(process.env.RIGWIRE_SEED ?? 8);
-const [ROUNDS, STEPS] = [3, 25];
-const START = ['a', 'b', 'c', 'd']
+const [ROUNDS, STEPS] = [3, 30];
+const START = ['math', 'math', 'expression', 'math']
   .map(
-    (id, at) =>
-      `item.create math ${id}\nschematic.move ${id} ${40 + 300 * at} ${70 + 130 * (at % 2)}`,
+    (type, at) =>
+      `item.create ${type} ${'abcd'[at]}\nschematic.move ${'abcd'[at]} ${40 + 260 * at} ${70 + 130 * (at % 2)}`,
   )
-  .concat('channel.link add {a:output} {b:input1}', 'channel.link add {b:output} {c:input2}')
+  .concat('channel.link add {a:output} {b:input1}', 'channel.link add {b:output} {c:inputA}')
   .concat('view.panel viewport off', 'view.panel items off')
   .join('\n');
 
-function monkeyOf(user) {
-  const { page, schematic } = user;
-  const dice = fc.sample(fc.noBias(fc.nat(9999)), { seed: SEED, numRuns: 5000 });
-  const roll = () => dice.pop() / 10_000;
-  const oneOf = (list) => list[Math.floor(roll() * list.length)];
-  const anywhere = () => pointOf(schematic, 0.05 + 0.75 * roll(), 0.12 + 0.6 * roll());
-  async function any(selector) {
-    const found = oneOf(await schematic.locator(selector).all());
-    const [point, box] = [found && (await pointOf(found)), await schematic.boundingBox()];
-    const isInside =
-      point &&
-      point.x > 0 &&
-      point.x < box.width &&
-      point.y > box.y + 40 &&
-      point.y < box.y + box.height;
-    return isInside ? point : anywhere();
-  }
-  async function click(point) {
-    await page.mouse.click(point.x, point.y);
-    await user.settle();
-  }
-  const withNode =
-    (...keys) =>
-    async () => (await click(await any('article header b')), user.press(...keys));
-  async function interrupted(selector, interrupt) {
-    const [from, to] = [await any(selector), await anywhere()];
-    await page.mouse.move(from.x, from.y);
-    await page.mouse.down();
-    await page.mouse.move((from.x + to.x) / 2, (from.y + to.y) / 2, { steps: 2 });
-    await interrupt(from);
-    await page.mouse.move(to.x, to.y, { steps: 2 });
-    await page.mouse.up();
-  }
-  const deleteNearest = ({ x, y }) =>
-    page.evaluate(
-      ([x, y]) => {
-        const { document, rigwire } = globalThis;
-        const card =
-          document.elementFromPoint(x, y)?.closest('article') ?? document.querySelector('article');
-        return card && rigwire.scene.run(`item.delete item:{${card.dataset.item}}`);
-      },
-      [x, y],
-    );
-  async function add() {
-    const { x, y } = await anywhere();
-    await page.mouse.move(x, y);
-    await user.press('a');
-    await user.choose(oneOf(['math', 'clamp', 'oscillator', 'linear blend']));
-  }
-  const wire = async () => user.drag(await any('.output .socket'), await any('.socket.input'));
-
-  const deeds = {
-    add,
-    addAnother: add,
-    wire,
-    wireAnother: wire,
-    wireAThird: wire,
-    pull: async () => user.drag(await any('.socket.input.wired'), await any('.socket.input')),
-    move: async () => user.drag(await any('article header b'), await anywhere()),
-    scrub: async () => user.drag(await any('article input[aria-label]'), await anywhere()),
-    cut: async () => (await user.press('y'), user.drag(await anywhere(), await anywhere())),
-    remove: withNode('Delete'),
-    dissolve: withNode('Control+x'),
-    bypass: withNode('b'),
-    duplicate: withNode('Control+d'),
-    paste: withNode('Control+c', 'Control+v'),
-    undo: () => user.press(...Array(oneOf([1, 2, 4])).fill('Control+z')),
-    redo: () => user.press('Control+z', 'Control+z', 'Control+Shift+z'),
-    deleteInHand: () => interrupted('article header b', () => user.press('Delete')),
-    undoInHand: () => interrupted('article header b', () => user.press('Control+z')),
-    deleteUnderWire: () => interrupted('.socket', deleteNearest),
-    deleteUnderField: () => interrupted('article input[aria-label]', deleteNearest),
-  };
-  return async () => {
-    const name = oneOf(Object.keys(deeds));
-    await deeds[name]();
-    await user.press('Escape');
-    await page.evaluate('document.activeElement.blur()');
-    return name;
-  };
-}
-
+/** By id. */
 const documentOf = ({ page }) =>
   page.evaluate(() =>
-    [...globalThis.rigwire.scene.store.items.values()]
-      .map(({ id, name, position, bypassed = false, links }) => ({
-        id,
-        name,
-        position,
-        bypassed,
-        links: [...links].map(([to, [from]]) => [to, from.item, from.channel]).sort(),
-      }))
-      .sort((a, b) => (a.id < b.id ? -1 : 1)),
+    Object.fromEntries(
+      [...globalThis.rigwire.scene.store.items.values()].map((item) => [
+        item.id,
+        {
+          name: item.name,
+          position: item.position,
+          assembly: item.assembly,
+          bypassed: !!item.bypassed,
+          userChannels: item.userChannels.map(({ name }) => name),
+          values: Object.fromEntries(item.values),
+          keys: item.keys.size,
+          links: [...item.links].map(([to, [from]]) => [from.item, from.channel, to]).sort(),
+        },
+      ]),
+    ),
   );
 
-/** The wires are on a canvas, so they are read from the list that X opens. */
-async function expectShown(user, items, history) {
-  const { page } = user;
-  for (const { id, name, position, bypassed, links } of items) {
-    await user.run(`select.item {${id}} set`);
-    await user.press('f', 'x');
-    const shown = await user.schematic.locator(`[data-item="${id}"]`).evaluate((card) => ({
-      name: card.ariaLabel,
-      position: card
-        .closest('[style*=translate]')
-        .style.transform.match(/-?[\d.]+/g)
-        .map(Number),
-      bypassed: card.matches('.bypassed'),
-      wired: card.querySelectorAll('.socket.input.wired').length,
-      wires: [...globalThis.document.querySelectorAll('[role=option] .clip')]
-        .map(({ textContent }) => textContent)
-        .filter((text) => text.includes('←'))
-        .sort(),
-    }));
-    const wires = links.map(
-      ([to, from, channel]) => `${to} ← ${items.find((own) => own.id === from).name}:${channel}`,
+/** Runs in the page, which then knows the state after each edit. A deed may make several. */
+function noteEachState() {
+  const { scene } = globalThis.rigwire;
+  const plain = (_, value) => (value instanceof Map ? [...value] : value);
+  globalThis.fingerprint = () =>
+    JSON.stringify(
+      [...scene.store.items.values()].sort((a, b) => (a.id < b.id ? -1 : 1)),
+      plain,
     );
-    expect(shown, history).toEqual({ name, position, bypassed, wired: links.length, wires });
-    await page.keyboard.press('Escape');
-  }
-  await user.run('select.drop');
-  await user.press('f');
-  await expect
-    .poll(() => user.schematic.getByRole('article').count(), { message: history })
-    .toBe(items.length);
+  globalThis.visited = new Set([globalThis.fingerprint()]);
+  let isUndoing = false;
+  scene.runner.watch({
+    enter: ({ command }) => (isUndoing ||= /^app\.(un|re)do$/.test(command?.name)),
+    leave({ kind }) {
+      if (kind === 'command') return;
+      if (!isUndoing) globalThis.visited.add(globalThis.fingerprint());
+      isUndoing = false;
+    },
+  });
 }
 
-test('after random edits, undos, reloads and deletions in mid-drag, the schematic is the document', async () => {
-  const user = await arrive(START);
-  user.page.on(
-    'console',
-    (message) => message.type() === 'error' && user.trouble.push(message.text()),
+function expectOnlyIntended(before, after, { name, changes, value }, story) {
+  const kept = Object.keys(before).filter((id) => id in after);
+  if (!changes.includes('items')) expect(Object.keys(after), story).toEqual(Object.keys(before));
+  for (const id of kept) {
+    const [old, now] = [before[id], after[id]];
+    const changed = Object.keys(now).filter((field) => !isDeepStrictEqual(old[field], now[field]));
+    // An assembly's channel that is dropped hands its value to what it drove.
+    const isHandedOn = name === 'ungroup' && !isDeepStrictEqual(old.links, now.links);
+    const allowed = id === value?.item || isHandedOn ? [...changes, 'values'] : changes;
+    const unintended = changed.filter((field) => !allowed.includes(field));
+    expect(unintended, `${id} after ${story}`).toEqual([]);
+  }
+  if (!after[value?.item]) return;
+  const [old, now] = [before[value.item].values, after[value.item].values];
+  const paths = Object.keys({ ...old, ...now }).filter((path) => old[path] !== now[path]);
+  expect(paths.length, story).toBeLessThanOrEqual(1);
+  if (value.to !== undefined) expect(Object.values(now), story).toContain(value.to);
+}
+
+/** Visits every level. All nodes are there, none covers another, and between them the levels draw all links. */
+async function expectShown(user, items, story) {
+  const seen = new Set();
+  for (const level of new Set(Object.values(items).map(({ assembly }) => assembly))) {
+    await user.press(...'uuuuuu');
+    if (level) {
+      await user.run(`select.item {${level}} set`);
+      await user.press('i');
+    }
+    await user.run('select.drop');
+    await user.press('f');
+    const members = Object.entries(items).filter(([, { assembly }]) => assembly === level);
+    const cards = user.schematic.getByRole('article');
+    await expect
+      .poll(() => cards.count(), { message: story })
+      .toBe(members.length + (level ? 2 : 0));
+    const shown = await cards.evaluateAll((all) =>
+      all.map((card) => ({
+        id: card.dataset.item,
+        name: card.ariaLabel,
+        x: Number(card.closest('[style*=translate]').style.transform.match(/-?[\d.]+/)[0]),
+        bypassed: card.matches('.bypassed'),
+        box: card.getBoundingClientRect().toJSON(),
+      })),
+    );
+    for (const [id, { name, position, bypassed }] of members)
+      expect(
+        shown.find((card) => card.id === id),
+        story,
+      ).toMatchObject({ name, x: position[0], bypassed });
+    const covers = (a, b) =>
+      a !== b &&
+      a.left + 1 < b.right &&
+      b.left + 1 < a.right &&
+      a.top + 1 < b.bottom &&
+      b.top + 1 < a.bottom;
+    expect(
+      shown.filter((a) => shown.some((b) => covers(a.box, b.box))),
+      story,
+    ).toEqual([]);
+    for (const link of await expectWiresDrawn(user, story)) seen.add(link);
+  }
+  const links = Object.entries(items).flatMap(([id, { links }]) =>
+    links.map(([item, channel, to]) => `${item}:${channel} > ${id}:${to}`),
   );
-  const [step, history] = [monkeyOf(user), []];
+  expect([...seen].sort(), story).toEqual(links.sort());
+}
+
+test('random edits change only what they mean to, and every link stays drawn', async () => {
+  const user = await arrive('');
+  const { page } = user;
+  page.on('console', (message) => message.type() === 'error' && user.trouble.push(message.text()));
+  await page.addInitScript(listenToCanvases);
+  await user.run(START);
+  await user.reload();
+  const [step, names] = [monkeyOf(user, SEED), []];
   for (let round = 0; round < ROUNDS; round++) {
-    for (let at = 0; at < STEPS; at++) history.push(await step());
-    const items = await documentOf(user);
-    await expectShown(user, items, history.join());
+    const states = [await documentOf(user)];
+    await page.evaluate(noteEachState);
+    for (let at = 0; at < STEPS; at++) {
+      const deed = await step();
+      const [before, after] = [states.at(-1), await documentOf(user)];
+      const story = (names.push(deed.name), names.join());
+      if (deed.changes) expectOnlyIntended(before, after, deed, story);
+      if (deed.restores)
+        expect(await page.evaluate('visited.has(fingerprint())'), story).toBe(true);
+      await expectWiresDrawn(user, story);
+      states.push(after);
+    }
+    await expectShown(user, states.at(-1), names.join());
     await user.reload();
-    expect(await documentOf(user)).toEqual(items);
+    expect(await documentOf(user)).toEqual(states.at(-1));
   }
 });

@@ -118,3 +118,29 @@ test('of two tabs on one scene, the one that stores later goes on as a copy', as
   expect(await idsIn(library, 'a')).toEqual(['first1', 'first2']);
   expect(await idsIn(library, copy.id)).toEqual(['second1', 'second2']);
 });
+
+test('what a closing page has left is stored with its assets, and becomes a copy if another tab was quicker', async () => {
+  const library = new Library('left');
+  const scene = await open(await io.writeBinary(createCart().gltf));
+  const own = (savedAt) => ({ ...entry('cart'), writer: 'first', savedAt });
+  const copyOf = () => ({ id: 'copy' });
+  const placeIn = async (id) =>
+    valueAt(await sceneFrom((await library.load(id)).source), 'Cart:pos.X');
+  async function leaveAt(place) {
+    await scene.run(`channel.value ${place} channel:{Cart:pos.X}`);
+    return library.lastEditsOf(own(place), scene.store);
+  }
+  await library.save(own(1), scene.store);
+  const [early, late, overtaken] = [await leaveAt(2), await leaveAt(3), await leaveAt(4)];
+  for (const edits of [late, early]) await library.recover(edits, copyOf);
+  expect(await placeIn('cart')).toBe(3);
+
+  await leaveAt(5);
+  await library.save(
+    { ...(await library.find('cart')), writer: 'second', savedAt: 5 },
+    scene.store,
+  );
+  await library.recover(overtaken, copyOf);
+  expect([await placeIn('cart'), await placeIn('copy')]).toEqual([5, 4]);
+  expect((await sceneFrom((await library.load('copy')).source)).diagnostics()).toEqual([]);
+});

@@ -141,7 +141,7 @@ export class History {
     // What a step has made is often selected only afterwards. Redoing the step selects it again.
     const isGone = (id: string): boolean => !items.has(id);
     const after = now.some(isGone) && !atEnd.some(isGone) ? { ...this.selection } : past.after;
-    Object.assign(this.selection, past.before);
+    this.reselect(past.before, after);
     this.reset({ past: past.below, future: push(future, { ...past, after }) });
   }
 
@@ -166,8 +166,16 @@ export class History {
     const { past, future } = this.state;
     if (!future) return;
     future.step.changes.apply(this.store);
-    Object.assign(this.selection, future.after);
+    this.reselect(future.after, future.before);
     this.reset({ past: push(past, future), future: future.below });
+  }
+
+  /** A step that left the selection alone does so when it is undone too, unless that takes a selected item away or may renumber selected elements. */
+  private reselect(wanted: Readonly<Selection>, other: Readonly<Selection>): void {
+    const { selection, store } = this;
+    const isUntouched = isAlike(wanted.ids, other.ids) && wanted.elements === other.elements;
+    const isIntact = selection.type === 'item' && selection.ids.every((id) => store.items.has(id));
+    if (!isUntouched || !isIntact) Object.assign(selection, wanted);
   }
 
   /** Starts a history within the open step. What it gives ends that, and adds these changes to the step. */

@@ -290,13 +290,7 @@ export class Desk {
 
   private noteState(state: SaveState, error?: unknown): void {
     this.safekeeping.note(state, error);
-    if (state === 'saved' && this.autosave?.entry.edited) void this.askToPersist();
-  }
-
-  private async askToPersist(): Promise<void> {
-    if (!(await this.safekeeping.isRefusedPersistence())) return;
-    const text = t('This browser may delete scenes when it needs room, so Save what matters.');
-    this.session.log.add({ subsystem: 'storage', text });
+    if (state === 'saved' && this.autosave?.entry.edited) void this.safekeeping.askToPersist();
   }
 
   private noteFork(id: string): string {

@@ -224,10 +224,11 @@ export class Editor {
   }
 
   /** Whether a channel has a value for each particle, and so no one value to show. */
-  varies(id: string, { leaves }: Port): boolean {
+  varies(id: string, { path }: Port): boolean {
     void this.edits;
     const { plan } = this.scene.evaluation.evaluator;
     const placed = plan.samples.size ? plan.items.get(id) : undefined;
+    const leaves = placed?.layout.ports.get(path)?.leaves ?? [];
     return !!placed && leaves.some(({ index }) => slotVaries(plan, plan.root[placed.base + index]));
   }
 
@@ -265,6 +266,13 @@ export class Editor {
   /** The commands that write down where the nodes were laid out, for an edit that copies or groups them. */
   placements(): Invocation[] {
     return this.schematic?.placements() ?? [];
+  }
+
+  /** The command that moves nodes, or else the selected ones, clear of the others, and keeps them in view if it can. */
+  roomFor(items?: string[]): Invocation {
+    const view = this.schematic?.view;
+    const within = view && [view.x, view.y, view.width, view.height].map(Math.round);
+    return invoke('schematic.makeRoom', { items, workspace: this.workspace, within });
   }
 
   /** Gives what takes the panel off the list again. */

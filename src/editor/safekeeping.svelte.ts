@@ -26,11 +26,10 @@ export class Safekeeping {
     else this.failure = isStorageFull(error) ? t('its storage is full') : messageOf(error);
   }
 
-  /** Asks once, and says whether that was refused. Some browsers put the question to the user, so it waits until there is work to keep. */
-  async isRefusedPersistence(): Promise<boolean> {
-    if (this.hasAsked) return false;
+  /** It asks once. Some browsers put the question to the user, so it waits until there is work to keep. */
+  async askToPersist(): Promise<void> {
+    if (this.hasAsked) return;
     this.hasAsked = true;
     this.isEvictable = !(await navigator.storage?.persist?.().catch(() => false));
-    return this.isEvictable;
   }
 }

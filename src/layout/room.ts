@@ -6,6 +6,8 @@ import { boundsOf, CARD_WIDTH, type Box, type Point } from './card.ts';
 const GAP = 16;
 /** After trying this many places, nodes go below all the others. */
 const MAX_TRIES = 500;
+/** A pixel that sticks out of the view counts as this many pixels of the move. */
+const OUT_OF_VIEW = 10;
 
 export function covers(a: Box, b: Box): boolean {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
@@ -16,7 +18,9 @@ const columnOf = (x: number): number => Math.floor(x / CARD_WIDTH);
 const columnsAround = (x: number): number[] => [-1, 0, 1].map((step) => columnOf(x) + step);
 
 /** A short move of some nodes, all together, after which they cover none of the others. It is a best-first search. */
-export function shiftToRoom(moved: readonly Box[], others: readonly Box[]): Point {
+export function shiftToRoom(moved: readonly Box[], others: readonly Box[], view?: Box): Point {
+  const own = boundsOf(moved);
+  if (!own) return { x: 0, y: 0 };
   const columns = new Map<number, Box[]>();
   for (const box of others) {
     const column = columns.get(columnOf(box.x));
@@ -42,6 +46,12 @@ export function shiftToRoom(moved: readonly Box[], others: readonly Box[]): Poin
     return undefined;
   }
 
+  const costOf = ({ x, y }: Point): number => {
+    const both = view && boundsOf([view, { ...own, x: own.x + x, y: own.y + y }]);
+    const excess = both ? both.width - view.width + both.height - view.height : 0;
+    return Math.hypot(x, y) + OUT_OF_VIEW * excess;
+  };
+
   const open: Point[] = [{ x: 0, y: 0 }];
   const tried = new Set<string>();
   for (let shift = open.shift(); shift && tried.size < MAX_TRIES; shift = open.shift()) {
@@ -50,9 +60,9 @@ export function shiftToRoom(moved: readonly Box[], others: readonly Box[]): Poin
     const ways = waysPast(shift);
     if (!ways) return shift;
     open.push(...ways);
-    open.sort((a, b) => Math.hypot(a.x, a.y) - Math.hypot(b.x, b.y));
+    open.sort((a, b) => costOf(a) - costOf(b));
   }
-  const [taken, own] = [boundsOf(others) as Box, boundsOf(moved) as Box];
+  const taken = boundsOf(others) as Box;
   return { x: 0, y: taken.y + taken.height + GAP - own.y };
 }
 

@@ -178,9 +178,10 @@ test('the editor asks for persistent storage with the first edit, and a refusal 
   const { page } = user;
   await page.evaluate('asked = 0; navigator.storage.persist = async () => (asked++, false); 0');
   await user.run('item.create math a');
-  await page.getByText('may delete scenes').waitFor();
+  await page.getByText('Kept in this browser').waitFor();
   await user.run('item.create math b');
-  await user.click('This browser may delete your scenes');
+  await user.click('Save to be safe');
+  await page.getByText('it may delete them all').waitFor();
   const { name } = await user.download(() => user.click('Save the scene as a file'));
   expect([name, await page.evaluate('asked')]).toEqual(['Untitled.rigwire.json', 1]);
 });

@@ -56,7 +56,7 @@ test('a field, a list and a check box give the keyboard back', async () => {
   await addAtPointer(user, 'remap');
   expect(await user.read('a:operation')).toBe('mul');
 
-  await header(user, 'c').click();
+  await user.page.getByRole('treeitem', { name: 'c', exact: true }).click();
   await user.inspector.getByRole('checkbox', { name: 'Visible', exact: true }).click();
   await user.press('Space');
   expect([await user.read('c:visible'), await user.run('view.play ?')]).toEqual([false, true]);

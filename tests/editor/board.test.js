@@ -136,6 +136,9 @@ test('schematic.makeRoom moves nodes together by the shortest way', async () => 
     [224, 0],
     [524, 40],
   ]);
+  // The shorter ways lead out of the box.
+  await scene.run('schematic.move b -10 0\nschematic.makeRoom items:{b} within:{-10 0 700 130}');
+  expect(scene.store.find('b').position).toEqual([224, 0]);
 });
 
 test('a node that has none of its own gets one when it is wired', async () => {

@@ -89,6 +89,13 @@ defineCommand({
   run: ({ item, x, y, workspace }, { store }) => move(store, item.id, [x, y], workspace),
 });
 
+function parseBox(text: string): Box {
+  const numbers = splitList(text).map((word) => parseQuantity(word, 'float', 1));
+  if (numbers.length !== 4) throw new InputError(`${quote(text)} is not four numbers`);
+  const [x, y, width, height] = numbers;
+  return { x, y, width, height };
+}
+
 defineCommand({
   name: 'schematic.makeRoom',
   label: 'Move clear of other nodes',
@@ -98,8 +105,12 @@ defineCommand({
   args: {
     items: argument.optional(itemsArgument('Left out, it is the selected items.')),
     workspace,
+    within: argument.optional(
+      argument.text('The X, Y, width and height of a box that they should stay in if they can.'),
+    ),
   },
-  run({ items, workspace }, context) {
+  run({ items, workspace, within }, context) {
+    const view = within === undefined ? undefined : parseBox(within);
     const ids = new Set(items?.map(({ id }) => id) ?? context.selection.ids);
     const placed = [...context.composed().items.values()].filter((item) =>
       placeOf(item, workspace),
@@ -111,7 +122,7 @@ defineCommand({
       const cards = cardsOf(context, onPage, workspace);
       const moved = cards.filter(({ id }) => ids.has(id));
       const others = cards.filter(({ id }) => !ids.has(id));
-      const { x, y } = shiftToRoom(moved.filter(isSolid), others.filter(isSolid));
+      const { x, y } = shiftToRoom(moved.filter(isSolid), others.filter(isSolid), view);
       for (const card of moved) move(context.store, card.id, [card.x + x, card.y + y], workspace);
     }
   },

@@ -91,7 +91,7 @@ export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
   const commands = [
     ...(edits ? editor.placements() : []),
     invocation,
-    ...(room ? [invoke('schematic.makeRoom', inWorkspace(editor))] : []),
+    ...(room ? [editor.roomFor()] : []),
   ];
   return editor.perform(named(label), commands, options);
 }

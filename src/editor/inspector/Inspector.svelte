@@ -70,7 +70,7 @@
 
 <section>
   {#if item}
-    {#key item.id}
+    {#key `${item.type} ${item.id}`}
       <header>
         <look.icon size={16} color={look.color} />
         <input

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { ArrowRightToLine, ChevronsDownUp, Ellipsis, LogIn, TriangleAlert } from '@lucide/svelte';
   import { STANDS_FOR, type Item } from '../../document/types.ts';
-  import { requirePort, typeOf } from '../../kit/registry.ts';
+  import { layoutOf, requirePort, typeOf } from '../../kit/registry.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { keepPress } from '../drag.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
@@ -33,7 +33,10 @@
     shape?.edge || editor.item(item?.assembly)?.source ? undefined : editor.item(item?.source),
   );
 
-  const readNote = (): string => String((item && editor.read(id, requirePort(item, 'text'))) ?? '');
+  function readNote(): string {
+    const port = item && layoutOf(item).ports.get('text');
+    return String((port && editor.read(id, port)) ?? '');
+  }
 
   function writeNote(text: string, gesture?: object): void {
     if (item) setValue(editor, item, requirePort(item, 'text'), text, gesture);

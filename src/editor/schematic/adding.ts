@@ -2,6 +2,7 @@
 
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
+import { startingValues } from '../../commands/starting-values.ts';
 import type { NodeType } from '../../kit/define-node.ts';
 import { aliasesOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
@@ -30,6 +31,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
   const create = (type: NodeType, id: string, column = 0): Invocation[] => [
     invoke('item.create', { type: type.type, name: id, assembly: board.level }),
+    ...startingValues(type.type, id),
     invoke('schematic.move', {
       item: id,
       x: x + column * NEXT_COLUMN,
@@ -38,8 +40,13 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
     }),
   ];
   const add = async (label: string, ids: string[], commands: Invocation[]): Promise<void> => {
-    const room = invoke('schematic.makeRoom', { items: ids, workspace: board.workspace });
-    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands, room]))
+    if (
+      await editor.perform(t('Add %1', named(label)), [
+        ...board.placements(),
+        ...commands,
+        editor.roomFor(ids),
+      ])
+    )
       editor.select(ids.slice(-1));
   };
 
@@ -104,6 +111,7 @@ export function askForInsertion(editor: Editor, board: Board, at: Point, wire: W
     makeRoom(board, box, wire);
     const commands = [
       invoke('item.create', { type, name: item, assembly: board.level }),
+      ...startingValues(type, item),
       invoke('schematic.move', {
         item,
         x: box.x,
@@ -111,7 +119,7 @@ export function askForInsertion(editor: Editor, board: Board, at: Point, wire: W
         workspace: board.workspace,
       }),
       invoke('channel.insert', { ...endsOf(wire), item }),
-      invoke('schematic.makeRoom', { items: [item], workspace: board.workspace }),
+      editor.roomFor([item]),
     ];
     if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
       editor.select([item]);

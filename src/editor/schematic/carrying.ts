@@ -50,7 +50,7 @@ async function bring(
     await editor.perform(t('Move'), [
       ...board.placements(),
       invoke('schematic.move', { item, ...place, workspace: board.workspace }),
-      invoke('schematic.makeRoom', { items: [item], workspace: board.workspace }),
+      editor.roomFor([item]),
     ]);
   board.update();
   const card = board.cards.get(item);

@@ -17,14 +17,14 @@
   const WIDTH = 300;
   let menu: HTMLElement;
   let left = $state(0);
+  let top = $state(0);
   /** What it holds is there only while it is open. */
   let isOpen = $state(false);
 
   function onclick({ currentTarget }: MouseEvent): void {
-    left = Math.min(
-      (currentTarget as Element).getBoundingClientRect().left,
-      innerWidth - 10 - WIDTH * columns,
-    );
+    const button = (currentTarget as Element).getBoundingClientRect();
+    left = Math.min(button.left, innerWidth - 10 - WIDTH * columns);
+    top = button.bottom + 5;
     onopen?.();
   }
 
@@ -59,6 +59,8 @@
   class="popup"
   bind:this={menu}
   style:left="{left}px"
+  style:top="{top}px"
+  style:max-height="calc(100vh - {top + 12}px)"
   style:width="{WIDTH * columns}px"
   onbeforetoggle={({ newState }) => (isOpen ||= newState === 'open')}
   ontoggle={({ newState }) => (isOpen = newState === 'open')}
@@ -71,8 +73,6 @@
 
 <style>
   div {
-    top: 38px;
-    max-height: calc(100vh - 50px);
     margin: 0;
     padding: 4px;
   }

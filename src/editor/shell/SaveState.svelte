@@ -1,6 +1,7 @@
 <!-- Says whether the browser has all that is on screen. Where it has not promised to keep that, a click leads to Save. -->
 <script lang="ts">
   import { ShieldAlert } from '@lucide/svelte';
+  import { MediaQuery } from 'svelte/reactivity';
   import type { Desk } from '../desk.svelte.ts';
   import { draft } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';
@@ -8,6 +9,7 @@
 
   let { desk }: { desk: Desk } = $props();
   const { state, isAtRisk, isEvictable } = $derived(desk.safekeeping);
+  const isNarrow = new MediaQuery('width < 1400px');
   const text = $derived.by(() => {
     if (isAtRisk) return t('Not stored');
     if (draft.isPending) return t('Typing…');
@@ -18,7 +20,7 @@
 <span class="state muted" class:failed={isAtRisk}>{text}</span>
 {#if isEvictable}
   <span class="caution">
-    <Menu label={t('This browser may delete your scenes')} icon={ShieldAlert}>
+    <Menu label={t('Save to be safe')} icon={isNarrow.current ? ShieldAlert : undefined}>
       <p>
         {t(
           'This browser has not agreed to keep your scenes for good. When its disk runs low, it may delete them all. A file is safe from that.',

@@ -285,6 +285,7 @@ describe('a cut file', () => {
       const scene = await open(written(`wood.${type}`, whole.subarray(0, length)));
       const message = expect.stringMatching(/wood.*: the image is cut short; use file\.relink/);
       expect(scene.diagnostics()).toMatchObject([{ item: 'wood', message }]);
+      expect(scene.warnings).toEqual([message]);
       const [{ path, file }] = groupsOf(scene.store)[0].pictures;
       expect(file).toBeUndefined();
       await scene.run(`file.relink {${path}} {${written(`whole.${type}`, whole)}}`);

@@ -23,7 +23,7 @@ let shared: AudioContext | undefined;
 
 export const voicesIn = cached(voicesOf);
 
-const bufferOf = cached(({ channels, rate }: Sound): AudioBuffer => {
+const bufferOf = cached(({ channels, rate, speakers }: Sound): AudioBuffer => {
   const buffer = new AudioBuffer({
     numberOfChannels: 2,
     length: channels[0].length,
@@ -32,7 +32,7 @@ const bufferOf = cached(({ channels, rate }: Sound): AudioBuffer => {
   for (const side of [0, 1]) {
     const mixed = buffer.getChannelData(side);
     channels.forEach((samples, channel) => {
-      const share = panOf(channel, channels.length)[side];
+      const share = panOf(channel, channels.length, speakers)[side];
       for (let at = 0; share && at < mixed.length; at++) mixed[at] += share * samples[at];
     });
   }

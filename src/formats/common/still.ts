@@ -104,7 +104,8 @@ export function writeStills<T>(
       return { ...still, geometry: mergeGeometry(copies), origin };
     });
   });
-  for (const { item, message } of evaluator.diagnostics(false)) omissions.add(message, item);
+  for (const { item, message } of evaluator.diagnostics(false))
+    omissions.add(message, scene.store.items.get(item)?.name ?? item);
   if (!stills.length)
     throw new InputError(
       ['this format holds meshes, and the scene shows none', ...omissions.messages()].join('; '),

@@ -52,6 +52,16 @@ export class Cursor {
     return this.outer?.outer?.outer ? `${this.outer.place}, ${own}` : own;
   }
 
+  /** Whether the two chunks have the same bytes. */
+  repeats(other: Cursor): boolean {
+    const { bytes } = this.data;
+    const own = bytes.subarray(this.origin, this.end);
+    return (
+      own.length === other.end - other.origin &&
+      own.every((byte, at) => byte === bytes[other.origin + at])
+    );
+  }
+
   fail(cause: string): never {
     throw new InputError(this.tag ? `${this.place}: ${cause}` : cause);
   }

@@ -15,6 +15,7 @@ import { addLighting } from './lighting.ts';
 import { Materials } from './materials.ts';
 import { addInstances, addMeshes, claimLayers, readShapes } from './meshes.ts';
 import { parseModo } from './parse.ts';
+import { standInForPlugIns } from './plug-ins.ts';
 import { bindAtRest } from './rest-pose.ts';
 import { addLayout } from './schematic.ts';
 import { addImages, addProjections } from './textures.ts';
@@ -41,6 +42,7 @@ export async function importModo(source: Source, warn: Warn): Promise<ReadResult
   addMeshes(translation, shapes, new Materials(translation));
 
   const corrections = splitFeedback(translation);
+  standInForPlugIns(translation);
   addChannels(translation);
   for (const correct of corrections) correct();
   addValues(translation);

@@ -23,7 +23,7 @@ const UNKNOWN: Mapping = { type: 'placeholder' };
 const isWired = ({ incoming, outgoing }: ModoItem): boolean =>
   [...incoming, ...outgoing].some(({ graph }) => graph === WIRES);
 
-const isModifier = ({ type }: ModoItem): boolean => /^(c[me][A-Z]|Expression)/.test(type);
+export const isModifier = ({ type }: ModoItem): boolean => /^(c[me][A-Z]|Expression)/.test(type);
 
 function mappingOf(item: ModoItem): Mapping | undefined {
   const { type } = item;

@@ -10,6 +10,8 @@ const SHAPES: Readonly<Record<string, string | undefined>> = {
   ...{ pyramid: 'pyramid', cone: 'cone', box: 'box', rhombus: 'diamond' },
 };
 
+const DARKEST = 0.05;
+
 /** A group locator, or a type made from it. */
 const isFolder = (item: ModoItem): boolean =>
   item.type === 'groupLocator' || item.value('space') !== undefined;
@@ -69,8 +71,14 @@ function addShape(translation: Translation, item: ModoItem, node: Node): boolean
   }
   if (item.text('wireOptions') === 'user') {
     translation.cover(item, 'wireOptions');
-    for (const part of 'RGB')
-      translation.bind(item, `wireColor.${part}`, node, { to: `controlColor.${part}` });
+    const parts = [...'RGB'].map((part) => `wireColor.${part}`);
+    const isBlack = parts.every((name) => !item.isLive(name) && item.number(name, 1) < DARKEST);
+    if (isBlack)
+      translation.report.approximate(item, 'a black shape is grey, to show on our dark ground');
+    for (const name of parts) {
+      if (isBlack) translation.cover(item, name);
+      else translation.bind(item, name, node, { to: name.replace('wire', 'control') });
+    }
   }
   return true;
 }

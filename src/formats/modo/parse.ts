@@ -36,11 +36,18 @@ export function parseModo(bytes: Uint8Array): ModoFile {
   };
   const [items, links] = [new Map<number, ModoItem>(), [] as RawLink[]];
   const [layers, polygonTags] = [[] as MeshLayer[], [] as string[][]];
+  // A mesh preset may hold one item twice.
+  const itemChunks = new Map<number, Cursor>();
   for (const chunk of chunks) {
     if (chunk.tag === 'ITEM') {
+      const linkCount = links.length;
       const item = readItem(chunk, tables, links);
-      if (items.has(item.reference)) chunk.fail(`another item has the number ${item.reference}`);
-      items.set(item.reference, item);
+      const first = itemChunks.get(item.reference);
+      if (!first) {
+        items.set(item.reference, item);
+        itemChunks.set(item.reference, chunk);
+      } else if (chunk.repeats(first)) links.length = linkCount;
+      else chunk.fail(`another item has the number ${item.reference}`);
     } else if (chunk.tag === 'TAGS') polygonTags.push(textsOf(chunk));
     else if (chunk.tag === 'LAYR') layers.push(readLayer(chunk));
     else if (MESH_CHUNKS.has(chunk.tag))

@@ -2,39 +2,49 @@
 
 import { InputError } from '../document/errors.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
-import { readChannels } from '../evaluate/read-channels.ts';
 import { concatenate } from '../geometry/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
+import { requirePort } from '../kit/registry.ts';
 import type { Job } from '../log/jobs.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import { checkSpan, framesOf } from './bake.ts';
 
 const MAX_BYTES = 500e6;
+/** A recording that has come this far, and is heading past the limit, is measured before more is held. */
+const DOUBTFUL_BYTES = 50e6;
 
-/** It sets the evaluator's time. */
+/** It sets the evaluator's time. `isMeasured` says that the frames are known to fit. */
 export async function record(
   evaluator: Evaluator,
   id: string,
   job: Pick<Job, 'progress'>,
+  isMeasured = false,
 ): Promise<Uint8Array> {
   const { settings } = evaluator.version.document;
   const [first, last] = framesOf(settings);
   checkSpan([first, last]);
-  const parts: Uint8Array[] = [];
+  const placed = evaluator.plan.items.get(id) as PlacedItem;
+  const port = requirePort(placed.item, 'source');
+  let parts: Uint8Array[] | undefined = [];
   let size = 0;
   for (let frame = first; frame <= last; frame++) {
     evaluator.setTime(frame / settings.fps);
-    const source = readChannels(evaluator, evaluator.plan.items.get(id) as PlacedItem, ['source'])
-      .source as Particles | null;
-    parts.push(recordFrame(source, (frame - 1) / settings.fps, frame / settings.fps));
-    size += parts[parts.length - 1].length;
-    if (size > MAX_BYTES) {
+    const source = evaluator.read(placed, port) as Particles | null;
+    const part = recordFrame(source, (frame - 1) / settings.fps, frame / settings.fps);
+    parts?.push(part);
+    size += part.length;
+    const isHeadingPast = size + (last - frame) * part.length > MAX_BYTES;
+    // Particles that time does not change take as much in every frame.
+    if (size > MAX_BYTES || (isHeadingPast && !evaluator.isTimed(placed, port))) {
+      const at =
+        size > MAX_BYTES ? frame : frame + Math.floor((MAX_BYTES - size) / part.length) + 1;
       throw new InputError(
-        `the frames pass the limit of ${MAX_BYTES / 1e6} MB at frame ${frame}; shorten the range`,
+        `the frames pass the limit of ${MAX_BYTES / 1e6} MB at frame ${at}; shorten the range`,
       );
     }
+    if (isHeadingPast && size > DOUBTFUL_BYTES && !isMeasured) parts = undefined;
     await job.progress((frame - first) / (last - first || 1));
   }
-  return concatenate(Uint8Array, parts);
+  return parts ? concatenate(Uint8Array, parts) : record(evaluator, id, job, true);
 }

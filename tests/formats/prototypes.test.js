@@ -1,12 +1,13 @@
 // What moves within a replicator's prototype moves in its export, and motion has a limit.
 
 import { Vector3 } from 'three';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Evaluator } from '../../src/evaluate/evaluator.ts';
 import { bake } from '../../src/formats/gltf/bake.ts';
 import { exportScene } from '../../src/index.ts';
 import { expectValid, play } from '../support/gltf.js';
 import { filter, item, key } from '../support/particles.js';
-import { build, expectClose } from '../support/scenes.js';
+import { build, expectClose, valueAt } from '../support/scenes.js';
 
 const ROW = item('pointGrid', 'spots', { countX: 3, countZ: 1, spacing: '2 2 2' });
 const family = (source, ...commands) =>
@@ -150,4 +151,35 @@ test('a short fast shake in a long range is not refused', () => {
   const work = baking(1, (time) => (time < 0.08 ? wave(1e5, time) : 0));
   expect(work.run()[0].length).toBeGreaterThan(50_000);
   expect(work.samples).toBeGreaterThan(100_000);
+});
+
+test('replicas and frozen frames that are sure to pass their limits are refused at the first frame', async () => {
+  const scene = await family(
+    item('pointGrid', 'spots', { countX: 100, countZ: 100 }),
+    'scene.range 0 600',
+    key('copies:size', 0, 1),
+    key('copies:size', 1, 2),
+    item('pointCache', 'frozen', { source: 'spots:particles' }),
+  );
+  const seeks = vi.spyOn(Evaluator.prototype, 'setTime');
+  onTestFinished(() => seeks.mockRestore());
+  await expect(exportScene(scene, 'scene.glb')).rejects.toThrow('need over 5000000 keys');
+  await expect(scene.run('particles.freeze frozen')).rejects.toThrow('limit of 500 MB at frame');
+  expect(seeks.mock.calls.length).toBeLessThan(30);
+});
+
+test('a large cloud that soon dies is frozen whole, though it began as if it would not fit', async () => {
+  const scene = await build(
+    [
+      'scene.range 0 10',
+      item('particleSim', 'sim', { ageMax: 0.7, stepsPerSecond: 24 }),
+      filter('radialEmitter', 'jet', { rate: 0, burst: 120_000 }),
+      item('pointCache', 'frozen', { source: 'sim:particles' }),
+      'particles.freeze frozen',
+      'item.delete item:sim',
+    ].join('\n'),
+  );
+  expect([0, 0.5, 1].map((time) => valueAt(scene, 'frozen:count', time))).toEqual([
+    120_000, 120_000, 0,
+  ]);
 });

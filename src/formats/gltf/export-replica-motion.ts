@@ -11,6 +11,8 @@ import { reduce, type Sample } from './reduce.ts';
 
 export const MAX_NODES = 10_000;
 const MAX_POSES = 5_000_000;
+/** Motion that has come this far, and is heading past the limit, is counted before more is held. */
+const DOUBTFUL_POSES = 500_000;
 /** A row is the index of its time, and a pose. */
 const ROW_SIZE = 1 + POSE_SIZE;
 
@@ -44,18 +46,21 @@ export function omitColors({ omissions }: Exporter, { colors }: Batch, name: str
     omissions.add("moving replicas do not take their particles' colours", name);
 }
 
-/** By prototype, then by particle id. */
+/** By prototype, then by particle id. `isCounted` says that the poses are known to be within the limit. */
 function recordLives(
   exporter: Exporter,
   actor: Actor,
   name: string,
   times: number[],
   shows: boolean[],
+  isCounted = false,
 ): Map<number, Life>[] {
   const { omissions } = exporter;
   const lives = shows.map(() => new Map<number, Life>());
   let [nodeCount, poseCount] = [0, 0];
+  let isHolding = true;
   times.forEach((time, moment) => {
+    const before = poseCount;
     actor.evaluator.setTime(time);
     batchesOf(actor).forEach((batch, prototype) => {
       if (!shows[prototype]) return;
@@ -67,18 +72,22 @@ function recordLives(
         if (!life && nodeCount === MAX_NODES) return void (isFull = true);
         if (!life) nodeCount++;
         lives[prototype].set(id, (life ??= { rows: new Float32Array(0), length: 0 }));
-        append(life, moment, poses.subarray(POSE_SIZE * index, POSE_SIZE * (index + 1)));
+        if (isHolding)
+          append(life, moment, poses.subarray(POSE_SIZE * index, POSE_SIZE * (index + 1)));
         poseCount++;
       });
       if (isFull) omissions.add(`only the first ${MAX_NODES} moving replicas are exported`, name);
     });
     exporter.noteDiagnostics(actor.evaluator.diagnostics(false));
-    if (poseCount > MAX_POSES)
+    const projected = poseCount + (poseCount - before) * (times.length - 1 - moment);
+    if (projected > MAX_POSES && poseCount > DOUBTFUL_POSES && !isCounted) isHolding = false;
+    // Particles that time does not change are as many at every moment.
+    if ((actor.isTimed('particles') ? poseCount : projected) > MAX_POSES)
       throw new InputError(
         `the replicas of ${name} need over ${MAX_POSES} keys; shorten the range`,
       );
   });
-  return lives;
+  return isHolding ? lives : recordLives(exporter, actor, name, times, shows, true);
 }
 
 function append(life: Life, moment: number, pose: Float32Array): void {

@@ -72,7 +72,7 @@ test("a plug-in's command is one step, however many it runs", async () => {
 });
 
 test('undoing a step that left the selection alone leaves it alone too', async () => {
-  const scene = await build('item.create math a', 'item.create math b', 'select.item a set');
+  const scene = await build('item.create math a\nitem.create math b\nselect.item a set');
   await scene.run('channel.value 1 channel:{a:input1}\nselect.item b set\napp.undo');
   expect(scene.selection.ids).toEqual(['b']);
   await scene.run('app.redo');

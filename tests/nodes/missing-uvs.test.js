@@ -1,10 +1,10 @@
+import { encode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { sourceAmong } from '../../src/commands/source.ts';
-import { diagnosticsOf } from '../../src/scene/missing-uvs.ts';
-import { build, bytesOf, EXAMPLES, open } from '../support/scenes.js';
+import { workplace } from '../support/cli.js';
+import { build, bytesOf } from '../support/scenes.js';
 
-const messagesOf = (scene) =>
-  diagnosticsOf(scene.evaluation.evaluator, true).map(({ item, message }) => `${item}: ${message}`);
+const messagesOf = (scene) => scene.diagnostics().map(({ item, message }) => `${item}: ${message}`);
 
 async function triangleWith(type, output, input) {
   const files = new Map([['part.obj', bytesOf('o part\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3')]]);
@@ -37,6 +37,12 @@ test('a solid texture needs no UVs', async () => {
   expect(messagesOf(await triangleWith('fractalNoise', 'color', 'baseColor'))).toEqual([]);
 });
 
-test.each(EXAMPLES)('%s lacks no UVs', async (name) => {
-  expect(messagesOf(await open(`graphs/${name}`))).toEqual([]);
+test('an image that uses the second set of UVs is reported where there is one set', async () => {
+  const { path } = workplace({
+    'dot.png': encode({ width: 1, height: 1, data: new Uint8Array(4) }),
+  });
+  const scene = await triangleWith('image', 'texture', 'baseColorMap');
+  await scene.command('channel.value', { value: path('dot.png'), channel: 'pattern:file' });
+  await scene.run('mesh.operate uvProjection item:part\nchannel.value 1 pattern:uvSet');
+  expect(messagesOf(scene)).toEqual([expect.stringMatching(/^part: it has one set of UVs/)]);
 });

@@ -32,7 +32,7 @@ export async function open(
       (await import('../script/bundle.ts')).bundleOf(await openSource(path)),
     ),
   );
-  const bundle = file && (await exportScene(await load(file), 'scene.rigwire.zip')).bytes;
+  const bundle = file && (await zipOf(file));
   // The editor opens each offer once, so that a reload keeps the edits made since.
   const offer = file ? { id: randomUUID(), name: stemOf(file) } : null;
   const editor = sirv(fileURLToPath(new URL(/* @vite-ignore */ 'editor', import.meta.url)), {
@@ -61,6 +61,12 @@ export async function open(
   console.log(url);
   console.error('Rigwire is running. Press Ctrl+C to stop it.');
   if (options.browser) launchBrowser(url);
+}
+
+async function zipOf(file: string): Promise<Uint8Array> {
+  const scene = await load(file);
+  const { bytes } = await exportScene(scene, 'scene.rigwire.zip').finally(() => scene.dispose());
+  return bytes;
 }
 
 async function listen(server: Server, wanted: number | undefined): Promise<void> {

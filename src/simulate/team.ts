@@ -68,6 +68,7 @@ interface Helper {
 /** They serve every scene in the process, and never keep it alive. */
 const helpers: Helper[] = [];
 let memoriesShown = 0;
+let sourceUrl: string | undefined;
 /** For each memory that is shared, a buffer as large. */
 const ballast = new WeakMap<Columns, ArrayBuffer>();
 const dropped = new FinalizationRegistry<void>(stopHelpers);
@@ -81,8 +82,10 @@ function startHelper(): Helper {
 function startThread(): Thread {
   const source = `(${help})(${work})`;
   const node = globalThis.process?.getBuiltinModule?.('node:worker_threads');
-  if (!node)
-    return new Worker(URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
+  if (!node) {
+    sourceUrl ??= URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+    return new Worker(sourceUrl);
+  }
   const thread = new node.Worker(new URL(`data:text/javascript,${encodeURIComponent(source)}`), {
     execArgv: [],
   });

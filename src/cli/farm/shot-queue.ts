@@ -1,11 +1,18 @@
 // A job's side of the queue: the shots that it has out. Each has its folder's name as its id, and lasts
 // in Redis, with its frames, until a day after the job was last heard of.
 
+import type { EventEmitter } from 'node:events';
 import { Queue, QueueEvents, type Job as Ticket } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../document/errors.ts';
+import { InputError } from '../../document/errors.ts';
 import { ABANDONED, ANSWER, checked, type Answer, type Request } from './messages.ts';
 import { Blobs, channelOf, isAwaited, keepQueue, LIFETIME, PREFIX, type Link } from './redis.ts';
+
+/** A shot has one or the other. */
+interface Ending {
+  readonly returnvalue?: unknown;
+  readonly failedReason?: string;
+}
 
 export class ShotQueue {
   /** Set once Redis is out of reach. */
@@ -61,15 +68,12 @@ export class ShotQueue {
   }
 
   async answerTo(request: Request): Promise<Answer> {
-    const ticket = this.out.get(request) as Ticket<Request>;
-    try {
-      return checked(ANSWER, await ticket.waitUntilFinished(this.events), "the worker's answer");
-    } catch (error) {
-      // A worker has passed it over in the moment before this job took it on.
-      if (messageOf(error) !== ABANDONED) throw error;
-      await this.add(request);
-      return this.answerTo(request);
-    }
+    const { returnvalue, failedReason } = await this.endingOf(request.folder);
+    if (failedReason === undefined) return checked(ANSWER, returnvalue, "the worker's answer");
+    if (failedReason !== ABANDONED) throw new InputError(failedReason);
+    // A worker has passed it over in the moment before this job took it on.
+    await this.add(request);
+    return this.answerTo(request);
   }
 
   /** Keeps all that is out from expiring. */
@@ -106,5 +110,20 @@ export class ShotQueue {
     }
     await Promise.allSettled([this.queue.close(), this.events.close()]);
     this.subscriber.disconnect();
+  }
+
+  /** BullMQ's own `waitUntilFinished` leaves a rejection unhandled when the connection is lost. */
+  private async endingOf(id: string): Promise<Ending> {
+    const names = [`completed:${id}`, `failed:${id}`];
+    const events: EventEmitter = this.events;
+    const heard = new Promise<Ending>((resolve) => {
+      for (const name of names) events.once(name, resolve);
+    });
+    try {
+      const ticket = await this.queue.getJob(id);
+      return ticket?.finishedOn ? ticket : await heard;
+    } finally {
+      for (const name of names) events.removeAllListeners(name);
+    }
   }
 }

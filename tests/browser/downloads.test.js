@@ -6,11 +6,14 @@ import { useEditor } from './fixture.js';
 
 const arrive = useEditor();
 
-/** Runs in the page. Gives the colour in the middle of a movie's first frame, as the browser plays it. */
+/** Runs in a page. Gives the colour in the middle of a movie's first frame, as the browser plays it. */
 async function colourOf(bytes) {
   const video = document.createElement('video');
   video.src = URL.createObjectURL(new Blob([Uint8Array.from(bytes)]));
-  await new Promise((shown) => video.requestVideoFrameCallback(shown));
+  video.currentTime = 0.01;
+  await new Promise((onseeked, fail) => {
+    Object.assign(video, { onseeked, onerror: () => fail(new Error(video.error.message)) });
+  });
   const context = new OffscreenCanvas(3, 3).getContext('2d');
   context.drawImage(video, 0, 0, 3, 3);
   return [...context.getImageData(1, 1, 1, 1).data.subarray(0, 3)];
@@ -39,7 +42,8 @@ test('what a program saves through window.rigwire.scene is a download, and a mov
     const track = await input.getPrimaryVideoTrack();
     expect(await track.getColorSpace()).toMatchObject({ matrix: 'bt709', fullRange: false });
     // The wrong matrix is out by 20 levels.
-    const found = await page.evaluate(colourOf, [...movie]);
+    const blank = await page.context().newPage();
+    const found = await blank.evaluate(colourOf, [...movie]).finally(() => blank.close());
     expectClose(
       found.map((level, at) => level - colour[at]),
       [0, 0, 0],

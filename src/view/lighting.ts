@@ -14,6 +14,9 @@ const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
   none: THREE.LinearToneMapping,
 };
 
+/** In sizes of the scene. */
+const FAR = 1000;
+
 export class Lighting {
   private readonly lamp = new DirectionalLight(0xffffff, KEY_LIGHT.intensity);
 
@@ -39,6 +42,15 @@ export class Lighting {
 
     const solids = shown.filter(({ actor }) => actor.role === 'mesh');
     const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
+    // At survey coordinates, the graphics card's floats are too coarse to take the camera's place from an item's.
+    if (
+      sphere.radius > 0 &&
+      sphere.center.length() > FAR * sphere.radius &&
+      !renderer.highPrecision
+    ) {
+      renderer.highPrecision = true;
+      renderer.contextNode.needsUpdate = true;
+    }
     lamp.visible = !lights.length && !environment;
     lamp.target.position.copy(sphere.center);
     lamp.position.fromArray(KEY_LIGHT.at).add(sphere.center);
@@ -64,7 +76,8 @@ function fitShadow(light: DirectionalLight, { center, radius }: Sphere): void {
   const { shadow } = light;
   const { camera } = shadow;
   shadow.mapSize.setScalar(1024);
-  shadow.normalBias = radius / 250;
+  // The second part covers the rounding of a place in the world.
+  shadow.normalBias = radius / 250 + 2e-7 * center.length();
   shadow.radius = 3;
   if (light.isDirectionalLight) {
     shadow.updateMatrices(light);

@@ -14,7 +14,7 @@ export class Pose {
     return this.read(matrices, starts[instance], starts[instance + 1], moment);
   }
 
-  read(keys: Float32Array, start: number, end: number, moment: { time: number }): this {
+  read(keys: Float64Array, start: number, end: number, moment: { time: number }): this {
     const { matrix: m, adjugate } = this;
     if (end - start === 12) for (let at = 0; at < 12; at++) m[at] = keys[start + at];
     else {

@@ -128,8 +128,9 @@ export class Surface {
   /** Starts a ray here, on the side that its direction leads to. */
   launch(ray: Ray): void {
     const { position, faceNormal } = this;
-    const margin =
-      MARGIN * (1 + Math.abs(position.x) + Math.abs(position.y) + Math.abs(position.z));
+    const distance = 1 + Math.abs(position.x) + Math.abs(position.y) + Math.abs(position.z);
+    // It stays at a millimetre at survey coordinates, where only the rounding of doubles grows.
+    const margin = MARGIN * Math.min(distance, 1e4) + 1e-14 * distance;
     const lift = faceNormal.dot(ray.direction) < 0 ? -margin : margin;
     ray.origin.x = position.x + lift * faceNormal.x;
     ray.origin.y = position.y + lift * faceNormal.y;

@@ -56,7 +56,7 @@ export function capture(take: Take, warn: Warn): World {
     groups: placements.groups,
     instances: placements.finish(),
     ...lightingOf(actors),
-    eye: { ...take.lens(), matrices: Float32Array.from(eyes) },
+    eye: { ...take.lens(), matrices: Float64Array.from(eyes) },
     ids,
     width,
     height,

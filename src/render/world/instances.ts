@@ -16,7 +16,7 @@ export class Placements {
   private readonly owners: number[] = [];
   private readonly particles: number[] = [];
   private readonly starts = [0];
-  private matrices = new Float32Array(1200);
+  private matrices = new Float64Array(1200);
 
   get count(): number {
     return this.owners.length;
@@ -29,7 +29,7 @@ export class Placements {
       throw new InputError(`a traced render may have ${MAX_INSTANCES} instances`);
     let end = this.starts[this.count];
     if (end + 12 * keys.length > this.matrices.length) {
-      const more = new Float32Array(2 * this.matrices.length);
+      const more = new Float64Array(2 * this.matrices.length);
       more.set(this.matrices);
       this.matrices = more;
     }

@@ -6,7 +6,7 @@ import type { Texture } from '../../images/texture.ts';
 import { canShare } from '../../simulate/team.ts';
 import type { Image } from './world.ts';
 
-export function shared<T extends Pixels['data']>(array: T): T {
+export function shared<T extends Pixels['data'] | Float64Array>(array: T): T {
   if (!canShare()) return array;
   const Kind = array.constructor as new (buffer: SharedArrayBuffer) => T;
   const copy = new Kind(new SharedArrayBuffer(array.byteLength));

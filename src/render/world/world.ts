@@ -97,7 +97,7 @@ export interface Instances {
   readonly particles: Int32Array;
   /** Where each one's keys start among the matrices, and where the last one's end. A matrix is four columns of three. */
   readonly starts: Int32Array;
-  readonly matrices: Float32Array;
+  readonly matrices: Float64Array;
 }
 
 export interface Lamp {
@@ -126,7 +126,7 @@ export interface Sky {
 }
 
 export interface Eye {
-  readonly matrices: Float32Array;
+  readonly matrices: Float64Array;
   readonly isOrthographic: boolean;
   /** Half the picture's height, at a distance of 1. */
   readonly reach: number;

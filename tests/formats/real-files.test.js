@@ -284,6 +284,8 @@ describe("a CSV's totals", () => {
     ['name,n\nash,1\nelm,5\noak,2\nTotal,8', [1, 5, 2]],
     ['name;n\nash;1,5\nelm;5\nGesamt:;6,5\nMittelwert;3,25\nMax;5', [1.5, 5]],
     ['m,n\n3,1\n4,5\n,6', [1, 5]],
+    ['name,n\na,1\nb,5\nTotal,6\nTotal,12', [1, 5]],
+    ['m,n\n1.5,4\n2,1\n3,4\n4,1\n10.5,10', [4, 1, 4, 1]],
     ['m,n,note\n3,1,\n4,5,\n7,6,sum', [1, 5]],
     ['name,n\na,1\nb,2\nSubtotal,3\nc,4\nd,5\nSubtotal,9\nGrand Total,12', [1, 2, 4, 5]],
     ['t,n\n1,4\n2,1\n3,4\n4,1\n5,4\n6,1\n21,15', [4, 1, 4, 1, 4, 1]],

@@ -5,7 +5,7 @@ import { boundsOf } from '../../view/lighting.ts';
 import type { Entry } from '../../view/scene-view.ts';
 import { outlinePointsOf } from './guides.ts';
 
-/** What is smaller than this share of the scene, or of its distance from the origin, counts as a point. */
+/** What is smaller than this share of the scene, or its square of the distance from the origin, counts as a point. */
 const POINT_SIZE = 1e-6;
 /** A scene counts as at least this large, in metres. */
 const LEAST_SCENE = 0.01;
@@ -30,7 +30,7 @@ export function extentOf(entries: Entry[]): Box3 {
 export function withRoom(bounds: Box3, scene: Box3): Box3 {
   if (bounds.isEmpty()) return bounds;
   const center = bounds.getCenter(new Vector3());
-  const least = POINT_SIZE * Math.max(radiusOf(scene), center.length(), LEAST_SCENE);
+  const least = POINT_SIZE * Math.max(radiusOf(scene), POINT_SIZE * center.length(), LEAST_SCENE);
   if (radiusOf(bounds) > least) return bounds;
   const whole = radiusOf(scene) > least ? radiusOf(scene) : SURROUNDINGS;
   const radius = Math.max(whole / 4, Math.min(whole, SURROUNDINGS));

@@ -9,8 +9,8 @@ const WORDS = [
 const SUMMARY = new RegExp(`^(${WORDS.join('|')})(\\s*[(:].*|\\.|\\s+(general|général))?$`, 'iu');
 /** These are names of things too, so they count only below another summary. */
 const STATISTIC = /^(min(imum)?|max(imum)?|count|anzahl|st(d|andard)?\.? ?dev\w*|sd|variance)\W*$/i;
-/** 0, 1, 2, 3 ends in its sum by chance. */
-const ROWS_BEYOND_CHANCE = 6;
+/** 0, 1, 2, 3 ends in its sum by chance. It takes so many rows above to rule that out, in one column and in several. */
+const BEYOND_CHANCE = { single: 6, several: 4 };
 /** A sheet adds up what it holds, and shows that rounded. */
 const TOLERANCE = 1e-3;
 
@@ -47,14 +47,15 @@ export function findTotals(
   rows.forEach((cells, row) => {
     const label = labels[row];
     // A label that recurs may be a category, as in a census.
-    if (label) isBelowSummary = uses.get(label) === 1 || addsUp(group, row);
+    if (label) isBelowSummary ||= uses.get(label) === 1 || addsUp(group, row);
     else isBelowSummary &&= cells.some((cell) => STATISTIC.test(cell));
     if (isBelowSummary) totals.add(row);
     if (label) group = row + 1;
   });
   const last = rows.length - 1;
+  const filled = columns.filter((values) => !Number.isNaN(values[last])).length;
+  const isBeyondChance = last >= BEYOND_CHANCE[filled > 1 ? 'several' : 'single'];
   const standsOut = !rows[last][0] && !!rows[last - 1]?.[0];
-  if ((standsOut || labels[last] || last >= ROWS_BEYOND_CHANCE) && addsUp(0, last))
-    totals.add(last);
+  if ((standsOut || labels[last] || isBeyondChance) && addsUp(0, last)) totals.add(last);
   return totals.size < rows.length ? totals : new Set();
 }

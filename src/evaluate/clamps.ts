@@ -92,7 +92,7 @@ function clampOf(
     high === Infinity ? `at least ${shown(low)}` : `from ${shown(low)} to ${shown(high)}`;
   // A value that changes is not named, so that a whole range of frames gives one message.
   const given = evaluator.isSlotTimed(slot)
-    ? `goes ${wanted < low ? 'lower' : 'higher'}`
+    ? `is ${wanted < low ? 'lower' : 'higher'} at times`
     : `is ${shown(value)}`;
   return `it must be ${range}, and ${given}, so ${leaf.spec.options?.[used] ?? shown(used)} is used`;
 }

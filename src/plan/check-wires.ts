@@ -24,8 +24,10 @@ export function checkWires(
 ): void {
   const wired: PlacedItem[] = [];
   for (const placed of graph.items.values()) {
-    if (placed.item.links.size) wired.push(placed);
-    if (placed.item.links.size || placed.item.keys.size) checkTimes(graph, placed, root);
+    const { links, keys } = placed.item;
+    if (links.size) wired.push(placed);
+    if (links.size) checkTimes(graph, placed, links.keys(), root);
+    if (keys.size) checkTimes(graph, placed, keys.keys(), root);
   }
   checkPrototypes(graph, wired);
   if (!graph.samples.size) return;
@@ -33,13 +35,18 @@ export function checkWires(
   checkSamples(graph, wired, schedule, root);
 }
 
-function checkTimes(graph: SlotGraph, placed: PlacedItem, root: Int32Array): void {
-  const isTimed = (slot: number): boolean =>
-    root[slot] === TIME_SLOT || graph.operations[graph.producer[root[slot]]]?.timed;
-  for (const port of placed.layout.channels) {
-    const { readOnce } = port.spec;
-    if (readOnce && slotsOf(placed, port).some(isTimed))
-      report(graph, 'warning', placed, port.path, readOnce);
+function checkTimes(
+  graph: SlotGraph,
+  placed: PlacedItem,
+  paths: Iterable<string>,
+  root: Int32Array,
+): void {
+  for (const path of paths) {
+    const port = placed.layout.ports.get(path);
+    if (!port?.spec.readOnce) continue;
+    const sources = slotsOf(placed, port).map((slot) => root[slot]);
+    if (sources.some((slot) => slot === TIME_SLOT || graph.operations[graph.producer[slot]]?.timed))
+      report(graph, 'warning', placed, path, port.spec.readOnce);
   }
 }
 
@@ -50,16 +57,16 @@ function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int
     if (!port.spec.mayVary && !port.spec.internal)
       fed.set(placed, (fed.get(placed) ?? new Set<Port>()).add(port));
   };
-  const read = new Set<string | undefined>();
-  for (const placed of graph.items.values()) {
-    const { item, layout, base } = placed;
-    if (!item.links.size && item.parent === undefined) continue;
-    read.add(item.parent);
-    for (const sources of item.links.values()) for (const source of sources) read.add(source.item);
-    for (const { index, whole, role } of layout.leaves) {
-      const slot = base + index;
-      if (role !== 'output' && root[slot] !== slot && varies(slot)) feed(placed, whole);
+  const look = (placed: PlacedItem, port?: Port): void => {
+    for (const { index, whole } of port && port.role !== 'output' ? port.leaves : []) {
+      const slot = placed.base + index;
+      if (root[slot] !== slot && varies(slot)) feed(placed, whole);
     }
+  };
+  for (const placed of graph.items.values()) {
+    const { item, layout } = placed;
+    if (item.links.size) for (const path of item.links.keys()) look(placed, layout.ports.get(path));
+    if (item.parent !== undefined) for (const port of layout.followers) look(placed, port);
   }
   // The links of an ordered input, and a number on its way to a text, lie behind the input's own slot.
   const texts = new Set<Port>();
@@ -69,9 +76,11 @@ function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int
     if (routine !== GATHER) texts.add(port.whole);
   }
 
+  let read: Set<string | undefined> | undefined;
   for (const [placed, ports] of fed) {
     const role = roleOf(placed.item);
-    const isEmptyLocator = placed.item.type === 'locator' && !read.has(placed.item.id);
+    const isEmptyLocator =
+      placed.item.type === 'locator' && !(read ??= readItemsIn(graph)).has(placed.item.id);
     const isShown = isEmptyLocator || (role !== undefined && role !== 'locator');
     const single = singleValuedIn(placed.layout);
     for (const port of ports) {
@@ -79,6 +88,16 @@ function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int
         report(graph, 'warning', placed, port.path, NO_FIELD);
     }
   }
+}
+
+/** The ids of the items that another is linked from or lies under. */
+function readItemsIn({ items }: SlotGraph): Set<string | undefined> {
+  const read = new Set<string | undefined>();
+  for (const { item } of items.values()) {
+    read.add(item.parent);
+    for (const sources of item.links.values()) for (const source of sources) read.add(source.item);
+  }
+  return read;
 }
 
 const singleValued = new WeakMap<Layout, Set<Port>>();
@@ -133,15 +152,16 @@ function checkSamples(
   schedule: readonly Operation[],
   root: Int32Array,
 ): void {
+  // A user channel may name anything, so only the built-in samples count.
+  const samples = new Map([...graph.samples].map(([slot, name]) => [slot, name.split('.')[0]]));
+  for (const { item, base, layout } of graph.items.values()) {
+    if (!item.userChannels.length) continue;
+    for (const { index, role } of layout.leaves) if (role === 'user') samples.delete(base + index);
+  }
   for (const { element, takes, lacks } of CONSUMERS) {
-    // By slot: a lacking sample that it is computed from. A user channel may name anything.
-    const lacking = new Map<number, string>();
-    for (const { base, layout } of graph.items.values()) {
-      for (const { index, role } of layout.followers.flatMap(({ leaves }) => leaves)) {
-        const name = role !== 'user' && graph.samples.get(base + index)?.split('.')[0];
-        if (name && lacks(name)) lacking.set(base + index, name.replace('lit:', 'lit '));
-      }
-    }
+    // By slot: a lacking sample that it is computed from.
+    const lacking = new Map([...samples].filter(([, name]) => lacks(name)));
+    if (!lacking.size) continue;
     const lackIn = (slots: readonly number[]): string | undefined =>
       slots.map((slot) => lacking.get(root[slot])).find(Boolean);
     for (const { varies, args, results } of schedule) {
@@ -149,11 +169,12 @@ function checkSamples(
       if (name) for (const slot of results) lacking.set(slot, name);
     }
     for (const placed of wired) {
-      for (const port of placed.layout.channels) {
-        const name = takes(placed, port) && lackIn(slotsOf(placed, port));
+      for (const path of placed.item.links.keys()) {
+        const port = placed.layout.ports.get(path);
+        const name = port && takes(placed, port) && lackIn(slotsOf(placed, port));
         if (!name) continue;
-        const message = `it is computed from ${name}, which ${element} does not have, so a default stands in for that`;
-        report(graph, 'warning', placed, port.path, message);
+        const message = `it is computed from ${name.replace(':', ' ')}, which ${element} does not have, so a default stands in for that`;
+        report(graph, 'warning', placed, path, message);
       }
     }
   }

@@ -363,7 +363,7 @@ describe('what is clamped is reported', () => {
       scene.setTime(time);
       return scene.diagnostics().map(({ message }) => message);
     };
-    const below = ['it must be at least 0, and goes lower, so 0 is used'];
+    const below = ['it must be at least 0, and is lower at times, so 0 is used'];
     expect([0.25, 0.6, 0.75].map(messagesAt)).toEqual([[], below, below]);
   });
 

@@ -23,7 +23,7 @@ const page = (...parts) => `${parts.flat(Infinity).filter(Boolean).join('\n\n')}
 function rangeOf({ role, spec, leaves }) {
   const span = role === 'output' ? undefined : (spec.range ?? spec.clampsTo);
   if (!span) return '';
-  const [low, high] = span.map((end) => inCommandUnits(leaves[0], end));
+  const [low, high] = span.map((end) => (spec.ordered ? end : inCommandUnits(leaves[0], end)));
   return span[1] === Infinity ? `${low} or more` : `${low} to ${high}`;
 }
 

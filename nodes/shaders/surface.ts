@@ -31,6 +31,7 @@ defineNode({
       }),
       restPos: channel.vector("Its place in the mesh's own space, before any deformer moved it.", {
         ...place,
+        ...tucked,
         label: 'Rest position',
       }),
       normal: channel.vector('The smooth normal, in the world.'),

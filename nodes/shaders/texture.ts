@@ -15,7 +15,7 @@ export const sample = (name: string): ReturnType<typeof channel.vector> =>
 export const readAt = channel.choice(
   'At `rest`, it sticks to a mesh that is skinned, morphed or bent. At `deformed`, the mesh slides through it.',
   ['deformed', 'rest'],
-  { fixed: true },
+  { fixed: true, tucked: true },
 );
 
 export const texture = {

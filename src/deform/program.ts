@@ -50,6 +50,11 @@ export class Tracer extends Inputs {
   /** The sum of the checks of all fields so far. */
   check: Scalar = 0;
 
+  /** A mesh that is at rest is spared a second copy of its positions. */
+  constructor(private readonly isAtRest: boolean) {
+    super();
+  }
+
   /**
    * Ends a loop, and gives these values as the next one finds them. Over a chunk that is in the cache, short
    * loops are quicker than one long one, since the processor can then overlap their rounds.
@@ -91,6 +96,7 @@ export class Tracer extends Inputs {
     const [whole, letter] = name.split('.');
     const part = 'XYZ'.indexOf(letter);
     if (whole === 'objectPos') return position[part];
+    if (whole === 'restPos' && this.isAtRest) return this.sample(`objectPos.${letter}`);
     if (whole === 'pos') return transformPoint(matrix, position)[part];
     if (whole !== 'normal' && whole !== 'faceNormal') return this.sample(name);
     return transformNormal(matrix, this.vector('objectNormal'))[part];
@@ -105,7 +111,6 @@ export interface Sampled {
 }
 
 export class Program {
-  private readonly tracer = new Tracer();
   private readonly batch: Batch;
   private readonly size: number;
   private readonly used: number[];
@@ -113,11 +118,14 @@ export class Program {
   /** Those of `PLACES` that it reads whole. */
   private readonly placesRead: string[];
 
-  constructor(trace: (tracer: Tracer) => Vector) {
+  constructor(
+    private readonly tracer: Tracer,
+    trace: (tracer: Tracer) => Vector,
+  ) {
     const roots = trace(this.tracer);
     this.size = roots.length;
     const { check, stages } = this.tracer;
-    this.batch = new Batch(this.tracer, check === 0 ? roots : [...roots, check], stages);
+    this.batch = new Batch(this.tracer, roots, stages, check);
     this.transposer = transposerOn(this.batch.memory);
     this.placesRead = Object.keys(PLACES).filter((name) =>
       [...'XYZ'].every((axis) => this.batch.needs.samples.includes(`${name}.${axis}`)),
@@ -147,7 +155,6 @@ export class Program {
       ]),
     );
     let doubt = Number(size !== 3);
-    let isFaulty = false;
     // Positions are most of what goes in and out, so they are turned over by SIMD.
     const fill: Fill = (name, column, first) => {
       const [whole, letter] = name.split('.');
@@ -161,34 +168,30 @@ export class Program {
       transposer.split(batch.spare, column.length, x, y, z);
       return true;
     };
-    batch.run(sites.count, fill, (columns, first) => {
+    const isFinite = batch.run(sites.count, fill, (columns, first) => {
       const [x, y, z] = columns;
-      isFaulty ||= columns.length > size && !this.isFinite(columns[size]);
       if (size === 3) {
         doubt |= transposer.join(batch.spare, x.length, x.byteOffset, y.byteOffset, z.byteOffset);
         return rows.set(spare.subarray(0, 3 * x.length), 3 * first);
       }
-      columns.slice(0, size).forEach((column, part) => {
+      columns.forEach((column, part) => {
         for (let at = 0, to = size * first + part; at < column.length; at++, to += size)
           rows[to] = column[at];
       });
     });
-    return { rows: doubt ? rows : vouched(rows), isFaulty };
-  }
-
-  /** The transposer looks quickly, but also past the end. */
-  private isFinite(column: Float32Array): boolean {
-    const { byteOffset: at, length } = column;
-    return (
-      !this.transposer.join(this.batch.spare, length, at, at, at) || firstNotFinite(column) < 0
-    );
+    return { rows: doubt ? rows : vouched(rows), isFaulty: !isFinite };
   }
 }
 
 const programs = new Map<string, Program>();
 
-export function programFor(key: string, trace: (tracer: Tracer) => Vector): Program {
-  const program = programs.get(key) ?? new Program(trace);
+export function programFor(
+  wiring: string,
+  { rest }: Geometry,
+  trace: (tracer: Tracer) => Vector,
+): Program {
+  const key = `${!rest} ${wiring}`;
+  const program = programs.get(key) ?? new Program(new Tracer(!rest), trace);
   programs.delete(key);
   programs.set(key, program);
   if (programs.size > PROGRAMS_KEPT) programs.delete(programs.keys().next().value as string);
@@ -258,7 +261,7 @@ export function sampleChecked(field: Field, sites: Sites, matrix: readonly numbe
     for (let at = 0; at < rows.length; at++) rows[at] = constant[at % constant.length];
     return { rows, isFaulty: false };
   }
-  const program = programFor(shape.key, (tracer) =>
+  const program = programFor(shape.key, sites.geometry, (tracer) =>
     tracer.field(field, tracer.vector('objectPos'), tracer.take(16)),
   );
   program.load([matrix, field]);

@@ -132,7 +132,7 @@ function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geo
     !deformer.weightMap,
     fieldsOf(deformer).map(({ shape }) => shape.key),
   ]);
-  const program = programFor(JSON.stringify(shapes), (tracer) => {
+  const program = programFor(JSON.stringify(shapes), geometry, (tracer) => {
     const world = tracer.take(16);
     return run.reduce(
       (pos: Vector, deformer, at) =>

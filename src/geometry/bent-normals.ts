@@ -2,10 +2,10 @@
 // mean normal, and a direction across it. So a rigid motion turns it exactly, and hard edges and edited
 // normals survive any other.
 
+import { Vector3 } from 'three';
 import { areaVectors } from './area-vectors.ts';
 import { distinct, gather } from './arrays.ts';
 import type { Geometry, Polygons, VertexMap } from './geometry.ts';
-import { vec, type Vec } from './vec.ts';
 
 /** Faces whose areas cancel to less than this share of one of them have no mean normal. */
 const LEAST_AREA = 1e-3;
@@ -51,25 +51,27 @@ function groupAreas(
   return sums;
 }
 
-const edge = (points: Float32Array, from: number, to: number): Vec =>
-  vec.sub(vec.at(points, to), vec.at(points, from));
+const [origin, first, second, area, mean, own] = Array.from({ length: 6 }, () => new Vector3());
+
+/** Sets `first` and `second` to the edges from one point to two others, and `area` to their cross product. */
+function span(points: Float32Array, from: number, after: number, before: number): Vector3 {
+  origin.fromArray(points, 3 * from);
+  first.fromArray(points, 3 * after).sub(origin);
+  second.fromArray(points, 3 * before).sub(origin);
+  return area.crossVectors(first, second);
+}
 
 /** Three points that lie far apart and in no line. They carry the normals that are on no face, as a scan's are. */
 function widestTriple(points: Float32Array): number[] {
-  const farthest = (measure: (offset: Vec) => number): number => {
-    let best = 0,
-      most = 0;
-    for (let point = 1; 3 * point < points.length; point++) {
-      const size = measure(edge(points, 0, point));
-      if (size <= most) continue;
-      best = point;
-      most = size;
-    }
+  const farthest = (measure: (point: number) => number): number => {
+    let best = 0;
+    for (let point = 1; 3 * point < points.length; point++)
+      if (measure(point) > measure(best)) best = point;
     return best;
   };
-  const second = farthest(vec.length);
-  const line = edge(points, 0, second);
-  return [0, second, farthest((offset) => vec.length(vec.cross(offset, line)))];
+  own.fromArray(points);
+  const end = farthest((point) => first.fromArray(points, 3 * point).distanceToSquared(own));
+  return [0, end, farthest((point) => span(points, 0, end, point).lengthSq())];
 }
 
 function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
@@ -87,24 +89,23 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
 
   // A group is anchored to the corner whose edges span the most, as seen along its mean normal.
   const anchors = new Uint32Array(given.length);
-  const spans = new Float32Array(firsts.length);
+  const sizes = new Float32Array(firsts.length);
   const isLoose = new Uint8Array(firsts.length).fill(1);
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-    const first = starts[polygon],
+    const start = starts[polygon],
       end = starts[polygon + 1];
-    for (let corner = first; corner < end && !kinds?.[polygon]; corner++) {
+    for (let corner = start; corner < end && !kinds?.[polygon]; corner++) {
       const group = ofCorner[corner];
-      const own = corners[corner];
-      const after = corners[corner + 1 < end ? corner + 1 : first];
-      const before = corners[corner > first ? corner - 1 : end - 1];
-      const area = vec.cross(edge(rest, own, after), edge(rest, own, before));
-      const mean = vec.at(areas, group);
-      const cancels = vec.length(mean) < LEAST_AREA * vec.length(area);
-      const span = cancels ? vec.length(area) : Math.abs(vec.dot(area, vec.unit(mean)));
-      if (span <= spans[group]) continue;
-      spans[group] = span;
+      const after = corners[corner + 1 < end ? corner + 1 : start];
+      const before = corners[corner > start ? corner - 1 : end - 1];
+      const whole = span(rest, corners[corner], after, before).length();
+      const total = mean.fromArray(areas, 3 * group).length();
+      const cancels = total < LEAST_AREA * whole;
+      const size = cancels ? whole : Math.abs(area.dot(mean)) / total;
+      if (!(size > sizes[group])) continue;
+      sizes[group] = size;
       isLoose[group] = Number(cancels);
-      anchors[3 * group] = own;
+      anchors[3 * group] = corners[corner];
       anchors[3 * group + 1] = after;
       anchors[3 * group + 2] = before;
     }
@@ -112,18 +113,17 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
 
   const shares = new Float32Array(4 * firsts.length);
   let widest: number[] | undefined;
-  spans.forEach((span, group) => {
-    if (!span) anchors.set((widest ??= widestTriple(rest)), 3 * group);
-    const [a, b] = [1, 2].map((side) => edge(rest, anchors[3 * group], anchors[3 * group + side]));
-    const normal = vec.unit(isLoose[group] ? vec.cross(a, b) : vec.at(areas, group));
-    const own = vec.at(given, group);
-    const volume = vec.dot(vec.cross(a, b), normal) || Infinity;
-    const along = vec.dot(own, normal);
+  for (let group = 0, at = 0; group < sizes.length; group++, at += 3) {
+    if (!sizes[group]) anchors.set((widest ??= widestTriple(rest)), at);
+    span(rest, anchors[at], anchors[at + 1], anchors[at + 2]);
+    (isLoose[group] ? mean.copy(area) : mean.fromArray(areas, at)).normalize();
+    const volume = area.dot(mean) || Infinity;
+    const along = own.fromArray(given, at).dot(mean);
     shares[4 * group] = along;
-    shares[4 * group + 1] = vec.length(vec.add(own, normal, -along));
-    shares[4 * group + 2] = vec.dot(vec.cross(own, b), normal) / volume;
-    shares[4 * group + 3] = vec.dot(vec.cross(a, own), normal) / volume;
-  });
+    shares[4 * group + 1] = own.addScaledVector(mean, -along).length();
+    shares[4 * group + 2] = area.crossVectors(own, second).dot(mean) / volume;
+    shares[4 * group + 3] = area.crossVectors(first, own).dot(mean) / volume;
+  }
   return { rest, polygons, ofEntry, ofCorner, given, anchors, isLoose, shares };
 }
 
@@ -139,15 +139,15 @@ export function bentNormals(
   const { ofEntry, ofCorner, given, anchors, isLoose, shares } = binding;
   const normals = groupAreas(points, polygons, ofCorner, given.length);
   for (let group = 0, at = 0; at < normals.length; group++, at += 3) {
-    const own = 3 * anchors[at],
+    const from = 3 * anchors[at],
       after = 3 * anchors[at + 1],
       before = 3 * anchors[at + 2];
-    const ax = points[after] - points[own],
-      ay = points[after + 1] - points[own + 1],
-      az = points[after + 2] - points[own + 2];
-    const bx = points[before] - points[own],
-      by = points[before + 1] - points[own + 1],
-      bz = points[before + 2] - points[own + 2];
+    const ax = points[after] - points[from],
+      ay = points[after + 1] - points[from + 1],
+      az = points[after + 2] - points[from + 2];
+    const bx = points[before] - points[from],
+      by = points[before + 1] - points[from + 1],
+      bz = points[before + 2] - points[from + 2];
     const x = isLoose[group] ? ay * bz - az * by : normals[at],
       y = isLoose[group] ? az * bx - ax * bz : normals[at + 1],
       z = isLoose[group] ? ax * by - ay * bx : normals[at + 2];

@@ -7,8 +7,6 @@ import { edgesOf, linksOf } from './edges.ts';
 import { firstNotFinite, moved, type Geometry } from './geometry.ts';
 import { compact, findMap, withMap, withoutMaps } from './maps.ts';
 
-export { areaVectors };
-
 /** In place. One that has no length points up. */
 export function normalized(vectors: Float32Array): Float32Array {
   for (let at = 0; at < vectors.length; at += 3) {

@@ -1,6 +1,5 @@
 // Expressions to the pixels of a texture.
 
-import { firstNotFinite } from '../geometry/geometry.ts';
 import { toSrgb } from '../images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { fallibleOf } from '../kernel/graph.ts';
@@ -51,12 +50,7 @@ export function staysFinite(
   { count, fill }: Pick<Canvas, 'count' | 'fill'>,
 ): boolean {
   const fallible = fallibleOf(values);
-  let isFinite = true;
-  if (fallible.length)
-    new Batch(fields, [add(...fallible)]).run(count, fill, ([sums]) => {
-      isFinite &&= firstNotFinite(sums) < 0;
-    });
-  return isFinite;
+  return !fallible.length || new Batch(fields, [], [], add(...fallible)).run(count, fill, () => {});
 }
 
 /** The largest finite value of each, or 0. */

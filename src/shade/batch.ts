@@ -2,6 +2,7 @@
 
 import { flatSampler, samplerOfTexture } from '../images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
+import { sub } from '../kernel/scalar.ts';
 import {
   choicesOf,
   emitLoop,
@@ -70,13 +71,19 @@ export class Batch {
   private readonly base: number;
   private readonly inputCount: number;
 
+  /** `run` tells whether `check` is finite. */
   constructor(
     private readonly fields: Inputs,
     private readonly roots: readonly Scalar[],
     stages: readonly Stage[] = [],
+    check: Scalar = 0,
   ) {
     this.inputCount = fields.samples.length;
-    const needs = fields.needsOf([...stages.flatMap((stage) => [...stage.values()]), ...roots]);
+    const needs = fields.needsOf([
+      ...stages.flatMap((stage) => [...stage.values()]),
+      ...roots,
+      check,
+    ]);
     this.needs = {
       ...needs,
       samples: needs.samples.filter((name) => !stages.some((stage) => stage.has(name))),
@@ -85,7 +92,10 @@ export class Batch {
       ...stages.map((stage) =>
         emitLoop([...stage].map(([name, value]) => [fields.samples.indexOf(name), value])),
       ),
-      emitLoop(roots.map((root, at) => [this.inputCount + at, root])),
+      emitLoop(
+        roots.map((root, at) => [this.inputCount + at, root]),
+        check === 0 ? undefined : [this.inputCount + roots.length, [sub(check, check), 0]],
+      ),
     ];
     this.uniformsAt = Math.max(...loops.map(({ tableSize }) => tableSize));
     this.base = 64 * Math.ceil((this.uniformsAt + 8 * fields.uniforms.length) / 64);
@@ -95,13 +105,13 @@ export class Batch {
     this.passes = loops.map((loop) => new Pass(loop, this.memory, this.samplers));
   }
 
-  /** `take` gets a column for each root, which lasts until it returns. */
+  /** `take` gets a column for each root, which lasts until it returns. Says whether the check was finite throughout. */
   run(
     count: number,
     fill: Fill,
     take: (results: Float32Array[], first: number) => void,
     samplerOf = samplerOfUse,
-  ): void {
+  ): boolean {
     const { fields, needs, memory, base, uniformsAt } = this;
     const uniforms = new Float64Array(memory.buffer, uniformsAt);
     for (const uniform of needs.uniforms)
@@ -109,6 +119,7 @@ export class Batch {
     for (const use of needs.images) this.samplers[fields.images.indexOf(use)] = samplerOf(use);
     const loops = this.passes.map((pass) => pass.choose(uniformsAt, count));
 
+    let isFinite = true;
     for (let first = 0; first < count; first += CHUNK) {
       const length = Math.min(CHUNK, count - first);
       const column = (index: number): Float32Array =>
@@ -117,16 +128,26 @@ export class Batch {
         const values = column(fields.samples.indexOf(name));
         if (!fill(name, values, first)) values.fill(defaultSample(name));
       }
+      // A loop takes four elements at a time, and those past the end must not fail the check.
+      for (const name of length % 4 ? needs.samples : []) {
+        const padded = new Float32Array(
+          memory.buffer,
+          base + fields.samples.indexOf(name) * STRIDE,
+          length + 3,
+        );
+        padded.fill(padded[length - 1], length);
+      }
       for (const loop of loops) {
         // All have their tables at one address.
         if (!first || loops.length > 1) loop.prepare(uniformsAt);
-        loop.run(0, length, base, STRIDE);
+        if (loop.run(0, length, base, STRIDE)) isFinite = false;
       }
       take(
         this.roots.map((_, at) => column(this.inputCount + at)),
         first,
       );
     }
+    return isFinite;
   }
 
   /** A whole column for each root. */

@@ -91,7 +91,9 @@ async function drawScene(file, options = {}) {
   scene.setTime(options.time ?? 0);
   let view;
   await new Promise((resolve) => {
-    let waiting = assetsInUse(scene.store).size;
+    let waiting = [...assetsInUse(scene.store).keys()].filter(
+      (path) => !path.endsWith('.mesh'),
+    ).length;
     view = showScene(scene, world, { onLoad: () => --waiting || resolve() });
     if (!waiting) resolve();
   });

@@ -101,3 +101,14 @@ test('a deformer whose failing node is not chosen still acts, as a rig does', as
   expect(pointsAt(scene).map(([, y]) => y)).toEqual([2, 2, 2, 2]);
   expect(scene.diagnostics().map(({ item }) => item)).toContain('own');
 });
+
+test('the lanes past the last point raise no error', async () => {
+  const scene = await rig(
+    item('point', 'each'),
+    chainOf(['sqrt(A - B)', 'A < 1'], 'each:objectPos.X'),
+    meshOf('mesh', ['polyline', { points: '6 0 0, 7 0 0, 8 0 0' }]),
+    deformer('push', 'own', { distance: 'last:output' }),
+  );
+  pointsAt(scene);
+  expect(scene.diagnostics().map(({ item }) => item)).not.toContain('own');
+});

@@ -204,6 +204,12 @@ describe.each(PARENTS)('under a parent that is $kind', (parent) => {
     }
   });
 
+  test("a table of particles says that it leaves out their replicator's place", async () => {
+    const scene = await sceneOf(REPLICATED);
+    await exportScene(scene, 'a.csv');
+    expect(scene.warnings).toEqual([expect.stringMatching(/copies.* moves its replicas/)]);
+  });
+
   test('particles on a mesh are written at their places in the world', async () => {
     const scene = await sceneOf([
       cube('top'),

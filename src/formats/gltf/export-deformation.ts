@@ -118,7 +118,7 @@ function noteSliding(
   const readsRest = samples.some((name) => /^(restPos|raw:restNormal)\./.test(name));
   if (readsShape && deformations.departsFrom(base, ({ points }) => points))
     omit(
-      'a texture that is not read at the rest position slides over these as they deform, but sticks to them in the file',
+      'a texture that is not read at the rest position slides over these as they deform, but sticks to them in the file (set its readAt to rest)',
     );
   if (readsRest && deformations.departsFrom(base, ({ points, rest }) => rest ?? points))
     omit(

@@ -68,6 +68,22 @@ export class Growing<T extends Numbers> {
   }
 }
 
+/** It repeats `push`, since a store that has seen five kinds of array is slow for all of them. */
+export class GrowingDoubles extends Growing<Float64Array> {
+  constructor() {
+    super(Float64Array);
+  }
+
+  override push(value: number): void {
+    if (this.length === this.array.length) {
+      const larger = new Float64Array(2 * this.length);
+      larger.set(this.array);
+      this.array = larger;
+    }
+    this.array[this.length++] = value;
+  }
+}
+
 /** Like entries mostly lie close together, and a table this small stays in the processor's cache. */
 const RECENT = 2 ** 15;
 

@@ -113,7 +113,7 @@ class ObjectReader {
         ? [{ kind: 'tag', name: tag, domain: 'polygon', labels, values }]
         : [];
     };
-    const { points: positions, origin } = localized(gather(file.positions.array, 3, points));
+    const { points: positions, origin } = localized(this.positionsAt(points));
     let geometry = createGeometry({
       points: positions,
       corners,
@@ -167,6 +167,14 @@ class ObjectReader {
     points.forEach((point, number) => (numbers[point] = number));
     corners.forEach((point, corner) => (corners[corner] = numbers[point]));
     return points;
+  }
+
+  private positionsAt(points: Uint32Array): Float64Array {
+    const { array } = this.file.positions;
+    const positions = new Float64Array(3 * points.length);
+    for (let at = 0; at < points.length; at++)
+      for (let axis = 0; axis < 3; axis++) positions[3 * at + axis] = array[3 * points[at] + axis];
+    return positions;
   }
 
   private colorsAt(points: Uint32Array): VertexMap[] {

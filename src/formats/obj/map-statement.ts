@@ -8,7 +8,7 @@ export interface MapStatement {
 }
 
 const OPTION = /^-[a-z]\w*$/i;
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const IMAGE = /\.(png|jpe?g|webp|hdr|exr|tga|bmp|tiff?|dds|gif|psd|ktx2?)"?$/i;
 /** The options that take one word, and the most that each of the others takes of numbers. */
 const WORDY = ['blendu', 'blendv', 'cc', 'clamp', 'imfchan', 'type', 'colorspace', 'texres'];
@@ -44,8 +44,9 @@ export function parseMapStatement(text: string): MapStatement {
   let first = 0;
   let isInDoubt = false;
   while (first < end - 1) {
-    const next = words.findIndex((word, at) => at >= first && at < end - 1 && OPTION.test(word));
-    if (next < 0 || (next > first && !(isInDoubt && isKnown(nameOf(words[next]))))) break;
+    let next = first;
+    while (next < end - 1 && !OPTION.test(words[next])) next++;
+    if (next === end - 1 || (next > first && !(isInDoubt && isKnown(nameOf(words[next]))))) break;
     isInDoubt = !isKnown(nameOf(words[next]));
     first = readOption(next, end - 1);
   }

@@ -1,6 +1,6 @@
 // The statements of an OBJ file, as flat lists.
 
-import { Growing } from '../../geometry/arrays.ts';
+import { Growing, GrowingDoubles } from '../../geometry/arrays.ts';
 import { checkSize, KIND } from '../../geometry/geometry.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
@@ -23,7 +23,7 @@ export interface Run {
 }
 
 export class ObjFile {
-  readonly positions = new Growing(Float64Array);
+  readonly positions = new GrowingDoubles();
   /** RGB, up to the last point that has any. A point that has none has NaN. */
   readonly colors = new Growing(Float32Array);
   readonly uvs = new Growing(Float32Array);

@@ -2,7 +2,7 @@
 
 import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { checkLimit } from '../../document/limits.ts';
-import { Growing } from '../../geometry/arrays.ts';
+import { Growing, GrowingDoubles } from '../../geometry/arrays.ts';
 import { checkSize } from '../../geometry/geometry.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
 import { BinaryRows, TextRows, type NumberType, type Rows } from './rows.ts';
@@ -44,11 +44,10 @@ export interface PlyElement {
 }
 
 /** Text may have more digits than its type, or a `nan` for a byte. */
-function arrayFor(name: string, type: NumberType, isList: boolean): new (length: number) => Values {
-  if (isList) return type.full === 1 ? Float32Array : Int32Array;
-  return /^[xyz]$/i.test(name) || (type.size === 4 && type.full !== 1)
-    ? Float64Array
-    : Float32Array;
+function columnFor(name: string, type: NumberType, isList: boolean): Growing<Values> {
+  if (isList) return new Growing<Values>(type.full === 1 ? Float32Array : Int32Array);
+  const isWide = /^[xyz]$/i.test(name) || (type.size === 4 && type.full !== 1);
+  return isWide ? new GrowingDoubles() : new Growing(Float32Array);
 }
 
 export function parsePly(
@@ -88,7 +87,7 @@ export function parsePly(
           : undefined;
       const type = typeOf(words[0]);
       const name = words.slice(1).join(' ');
-      const values = new Growing<Values>(arrayFor(name, type, !!list));
+      const values = columnFor(name, type, !!list);
       (elements.at(-1) ?? text.fail('a property comes before any element')).properties.push({
         name,
         type,

@@ -2,7 +2,7 @@ import type { ReadResult } from '../../commands/readers.ts';
 import type { Source } from '../../commands/source.ts';
 import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { decodeText, encodeText } from '../../document/text.ts';
-import { distinct, gather, Growing } from '../../geometry/arrays.ts';
+import { distinct, gather, GrowingDoubles } from '../../geometry/arrays.ts';
 import {
   checkSize,
   createGeometry,
@@ -94,7 +94,7 @@ function readBinary(bytes: Uint8Array, count: number, warn: Warn): Solid {
 
 function readText(bytes: Uint8Array): Solid[] {
   const [text, solids]: [Scanner, Solid[]] = [new Scanner(bytes), []];
-  let [soup, corners] = [new Growing(Float64Array), 0];
+  let [soup, corners] = [new GrowingDoubles(), 0];
   let isOpen = false;
   while (text.findWord()) {
     const keyword = text.keyword();
@@ -110,7 +110,7 @@ function readText(bytes: Uint8Array): Solid[] {
     } else if (keyword === 'solid' || keyword === 'endsolid') {
       if (corners) text.fail('a facet is not finished');
       if (soup.length) solids.push({ soup: soup.done() });
-      [soup, isOpen] = [new Growing(Float64Array), keyword === 'solid'];
+      [soup, isOpen] = [new GrowingDoubles(), keyword === 'solid'];
       text.skipLine();
     } else if (!['facet', 'outer', 'loop', 'endfacet'].includes(keyword))
       text.fail(`${quote(keyword)} is no word of STL`);

@@ -105,7 +105,7 @@ test('Escape takes back a drag of keys or of the playhead, and Delete elsewhere 
   await dragAndCancel(middleKey, () => keysOf(user, 'ball:pos.Y'));
   expect(await page.getByLabel('Place of the key').inputValue()).toBe('48');
 
-  const sky = await pointOf(page.getByRole('tabpanel', { name: 'Viewport' }), 0.9, 0.3);
+  const sky = await pointOf(page.getByRole('tabpanel', { name: 'Viewport' }), 0.15, 0.8);
   await page.mouse.click(sky.x, sky.y);
   await user.press('Delete');
   expect(await keysOf(user, 'ball:pos.Y')).toEqual(keys);

@@ -95,6 +95,8 @@ export class History {
     /** What could be redone before the last step's gesture began, in case that is cancelled. */
     readonly displaced?: Stack;
   } = {};
+  /** Whether this is the history within an open step, such as a script's. */
+  isNested = false;
   /** What has changed since the last step was closed. */
   private open = new ChangeSet();
   /** What was selected when the open step began. */
@@ -180,9 +182,11 @@ export class History {
 
   /** Starts a history within the open step. What it gives ends that, and adds these changes to the step. */
   nest(): (changes?: ChangeSet) => void {
-    const { state, open, before } = this;
+    const { state, open, before, isNested } = this;
     this.reset();
+    this.isNested = true;
     return (changes) => {
+      this.isNested = isNested;
       this.state = state;
       this.before = before;
       this.open = changes ? open.addAll(changes) : open;

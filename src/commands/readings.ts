@@ -24,8 +24,8 @@ export class Readings {
     return { ...source, beside };
   }
 
-  /** They keep their names, in a numbered folder if other files have those. Gives the path of the named one. */
-  addTo(all: Files): string {
+  /** They keep their names, in a numbered folder if other files have those. Gives the path of the named one, and those of all. */
+  addTo(all: Files): { path: string; paths: string[] } {
     const clashes = (folder: string): boolean =>
       [...this.files].some(
         ([path, bytes]) => digestOfBytes(all.get(folder + path) ?? bytes) !== digestOfBytes(bytes),
@@ -33,6 +33,7 @@ export class Readings {
     let folder = '';
     for (let number = 2; clashes(folder); number++) folder = `${number}/`;
     for (const [path, bytes] of this.files) all.set(folder + path, bytes);
-    return folder + pathWithin(this.name ?? '');
+    const paths = [...this.files.keys()].map((path) => folder + path);
+    return { path: folder + pathWithin(this.name ?? ''), paths };
   }
 }

@@ -3,39 +3,31 @@
 // So are the ids of the items that it makes, by which a replay finds its own.
 
 import type { CommandContext, Selection } from './context.ts';
-import type { ArgumentSpec } from './define-command.ts';
+import type { ArgumentSpec, Command } from './define-command.ts';
 import type { Step } from './history.ts';
 import { withReferences } from './item-references.ts';
-import { formatMadeItem, stemOfId, watchAdditions } from './made-items.ts';
-import { formatCommand, type Invocation } from './parse.ts';
+import { stemOfId, watchAdditions } from './made-items.ts';
+import { formatCommand } from './parse.ts';
 import { Readings } from './readings.ts';
+import {
+  linesIn,
+  textOf,
+  withoutUndone,
+  type Block,
+  type Entry,
+  type Line,
+  type State,
+} from './recorded-lines.ts';
 import { invocationOf, type Call } from './resolve.ts';
 import type { Runner } from './runner.ts';
 import { CatchUp, type Situation } from './situation.ts';
 import type { Source } from './source.ts';
 import type { Span, Watcher } from './transactions.ts';
 
-interface Line {
-  readonly invocation: Invocation;
-  /** Whether it only catches up. */
-  readonly isAdded?: boolean;
-  /** The ids of the items that it has made. */
-  readonly made?: readonly string[];
-}
-
-interface Block {
-  readonly label: string;
-  readonly body: Entry[];
-  readonly gesture?: object;
-  /** What a replay has when it comes to this block. */
-  readonly before?: Situation;
-}
-
-type Entry = Line | Block;
-
 interface Open {
   readonly body: Entry[];
   readonly before: Situation;
+  readonly from: State;
   /** Whether what runs within it is written down. */
   readonly isSeenInto: boolean;
   readonly running?: Running;
@@ -54,8 +46,8 @@ interface Running {
 }
 
 export class Recording implements Watcher {
-  /** What its commands have opened, by the paths from the macro. */
-  readonly files = new Map<string, Uint8Array>();
+  /** All that its commands have opened, by the paths from the macro. */
+  private readonly opened = new Map<string, Uint8Array>();
   private readonly entries: Entry[] = [];
   private readonly open: Open[] = [];
   private readonly earlier: ReadonlySet<Step>;
@@ -77,7 +69,14 @@ export class Recording implements Watcher {
   }
 
   get text(): string {
-    return ['#LXMacro#', ...linesOf(this.entries, (id) => this.isFollowed(id)), ''].join('\n');
+    const lines = textOf(withoutUndone(this.entries), (id) => this.isFollowed(id));
+    return ['#LXMacro#', ...lines, ''].join('\n');
+  }
+
+  /** The files that the text needs, by their paths from the macro. */
+  get files(): Map<string, Uint8Array> {
+    const needed = new Set(linesIn(withoutUndone(this.entries)).flatMap(({ paths = [] }) => paths));
+    return new Map([...this.opened].filter(([path]) => needed.has(path)));
   }
 
   /** What the running command is to take for the selection. */
@@ -87,6 +86,10 @@ export class Recording implements Watcher {
 
   private get running(): Running | undefined {
     return this.open.find(({ running }) => running)?.running;
+  }
+
+  private get state(): State {
+    return this.context.history.state.past?.step ?? 'start';
   }
 
   follows(runner: Runner): boolean {
@@ -102,13 +105,9 @@ export class Recording implements Watcher {
   }
 
   /** Whether it has a command of this name. */
-  has(
-    name: string,
-    entries: readonly Entry[] = [...this.entries, ...this.open.flatMap(({ body }) => body)],
-  ): boolean {
-    return entries.some((entry) =>
-      'body' in entry ? this.has(name, entry.body) : entry.invocation.name === name,
-    );
+  has(name: string): boolean {
+    const entries = [...this.entries, ...this.open.flatMap(({ body }) => body)];
+    return linesIn(entries).some(({ invocation }) => invocation.name === name);
   }
 
   /** A replay would have no such step to undo or redo. */
@@ -130,11 +129,11 @@ export class Recording implements Watcher {
     const before = this.expected;
     if (refired) this.expected = (refired as Block).before ?? {};
     const running = isSeen && isLeaf && !span.command.isUnrecorded ? this.begin(span) : undefined;
-    this.open.push({ body: [], before, isSeenInto: isSeen && !isLeaf, running });
+    this.open.push({ body: [], before, from: this.state, isSeenInto: isSeen && !isLeaf, running });
   }
 
   leave(span: Span, failure?: object): void {
-    const { body, before, running } = this.open.pop() as Open;
+    const { body, before, from, running } = this.open.pop() as Open;
     const made = running?.added() ?? [];
     const outer = this.open.at(-1);
     if (outer?.isSeenInto === false) return;
@@ -146,9 +145,10 @@ export class Recording implements Watcher {
       const label = span.kind === 'block' ? span.label : span.command.label;
       const { gesture, refires } =
         span.kind === 'block' ? span : { gesture: undefined, refires: false };
-      if (body.length || refires) this.addBlock(into, { label, body, gesture, before }, refires);
+      if (body.length || refires)
+        this.addBlock(into, { label, body, from, gesture, before }, refires);
     } else if (running && !this.isLeftOut(running)) {
-      for (const line of this.linesFor(running, made)) into.push(line);
+      for (const line of this.linesFor(running, from, made)) into.push(line);
     }
   }
 
@@ -186,20 +186,27 @@ export class Recording implements Watcher {
     return command.name.startsWith('select.') && catchUp.needed.some(isStray);
   }
 
-  private linesFor({ call, named, catchUp, readings }: Running, made: string[]): Line[] {
+  private linesFor(
+    { call, named, catchUp, readings }: Running,
+    from: State,
+    made: string[],
+  ): Line[] {
     const { commands, reached } = catchUp.finish();
     this.expected = reached;
     for (const id of made) this.made.add(id);
     for (const id of [...named, ...catchUp.needed]) this.named.add(stemOfId(id));
     const { name, args } = invocationOf(call);
-    const path = readings.addTo(this.files);
+    const { path, paths } = readings.addTo(this.opened);
     const withPaths = args.map((arg) => {
       const isFile = call.command.args[arg.name ?? ''].type === 'file' || arg.name === 'value';
       return isFile && arg.text === readings.name ? { ...arg, text: path } : arg;
     });
+    const isMove = call.command.class === 'history' && !this.context.history.isNested;
+    const to = isMove ? this.state : undefined;
+    const isLasting = outlastsUndo(call.command);
     return [
-      ...commands.map((invocation) => ({ invocation, isAdded: true })),
-      { invocation: { name, args: withPaths }, made },
+      ...commands.map((invocation) => ({ invocation, from, isAdded: true })),
+      { invocation: { name, args: withPaths }, from, to, isLasting, made, paths },
     ];
   }
 
@@ -246,6 +253,11 @@ function idOf(reference: string, spec: ArgumentSpec, context: CommandContext): s
   }
 }
 
+/** The time, Setup mode and the selection do too, but whatever needs those catches up with them. */
+function outlastsUndo({ name, class: kind }: Command): boolean {
+  return kind === 'sideEffect' || (kind === 'ui' && !/^(select\.|action\.setup$)/.test(name));
+}
+
 const edits = (entry: Entry): boolean =>
   'body' in entry ? entry.body.some(edits) : !entry.invocation.name.startsWith('select.');
 
@@ -259,25 +271,4 @@ function overwrites(later: Entry, earlier: Entry | undefined): boolean {
     }),
   );
   return a === b && later.invocation.args.some(({ name }) => name === 'value');
-}
-
-/** A block of one command is that command. */
-function linesOf(entries: readonly Entry[], isFollowed: (id: string) => boolean): string[] {
-  return entries.flatMap((entry) => {
-    if (!('body' in entry)) {
-      const comments = (entry.made ?? []).flatMap((id, at) =>
-        isFollowed(id) ? formatMadeItem({ number: at + 1, id }) : [],
-      );
-      return [formatCommand(entry.invocation), ...comments];
-    }
-    const first = entry.body.findIndex((inner) => 'body' in inner || !inner.isAdded);
-    if (first === entry.body.length - 1) return linesOf(entry.body, isFollowed);
-    const label = entry.label.replace(/\s+/g, ' ');
-    return [
-      ...linesOf(entry.body.slice(0, first), isFollowed),
-      `# Command Block Begin: ${label}`,
-      ...linesOf(entry.body.slice(first), isFollowed).map((line) => `  ${line}`),
-      `# Command Block End: ${label}`,
-    ];
-  });
 }

@@ -98,9 +98,9 @@ export class CatchUp {
     if (written.has('elements'))
       elements = textOf(this.withDrop(this.selectingElements(meshes), meshes));
     const { time, isSetup } = this.context.evaluation;
-    // Undo brings back the selection that its step had, which a replay may not have had then.
-    const selected = this.call.command.class === 'history' ? {} : { ids, type, elements };
-    return { commands, reached: { time, isSetup, ...selected } };
+    // What has led up to an Undo is left out of the macro, with the lines that caught up for it.
+    if (this.call.command.class === 'history') return { commands, reached: {} };
+    return { commands, reached: { time, isSetup, ids, type, elements } };
   }
 
   /** A deleted item stays selected, in case an undo brings it back, and no command can select it. */

@@ -100,6 +100,7 @@ const DEEDS = [
   onSelection('item.duplicate'),
   onSelection('item.copy\nitem.paste'),
   onSelection('delete'),
+  onSelection('item.cut\napp.undo\nitem.paste'),
   async (user, x) => {
     const item = user.of('mesh', x);
     await user.scene.command('select.element', { elements: 0, type: 'polygon', item });
@@ -181,6 +182,36 @@ test('an older item that it needs is missed, though one of its own has taken tha
   await expect(replay(await build(), await stop(scene))).rejects.toThrow(
     'line 6: the scene had no item "locator" before the macro began',
   );
+});
+
+test.each([
+  'app.undo',
+  'select.time 1\nitem.copy a\napp.undo',
+  'item.create math\napp.undo\napp.undo\napp.redo\napp.undo',
+  'app.undo\napp.undo\napp.redo',
+])('a step that changes nothing in the replay costs no other: %j', async (undoing) => {
+  const scene = await build('item.create locator a\nmacro.record on');
+  const lines = ['channel.value 5 a:pos.X', 'channel.value 2 a:pos.Y', ...undoing.split('\n')];
+  for (const line of lines) await scene.perform(line, { step: 'Step' });
+  const other = await build('item.create locator a\nchannel.value 2 a:pos.Y');
+  await replay(other, await stop(scene));
+  expect([valueAt(other, 'a:pos'), other.items().length]).toEqual([[5, 2, 0], 1]);
+});
+
+test('an undone step needs neither its item nor its file, unless it was copied from', async () => {
+  const scene = await build(`${START}\nmacro.record on`);
+  await scene.perform('scene.import part.obj', { open: async (name) => sourceAmong(name, FILES) });
+  await scene.run('select.time 2\nitem.channel pos.X 3 item:locator\napp.undo\napp.undo');
+  await scene.run('item.create locator a\nchannel.key value:4 channel:a:pos.X');
+  await scene.run('channel.value 7 a:pos.Y\nitem.cut a\napp.undo\napp.undo\nitem.paste');
+  const other = await build();
+  await replay(other, await stop(scene), new Map());
+  expect(scene.session.recording.files.size).toBe(0);
+  expect(other.items().map(({ id }) => valueAt(other, `${id}:pos`))).toEqual([
+    [4, 0, 0],
+    [4, 7, 0],
+  ]);
+  expect(other.store.find('a').keys).toEqual(scene.store.find('a').keys);
 });
 
 test('a macro written by hand edits the item that has the id', async () => {

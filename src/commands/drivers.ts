@@ -80,21 +80,40 @@ export function aliasOf(leaf: Leaf): Leaf | undefined {
 
 const nameOf = ({ item, port }: Leaf): string => `${item.id}:${port.path}`;
 
-/** By name: the leaf, the one whose value it takes, and so on. */
-function aliasChain(leaf: Leaf): Map<string, Leaf> {
-  const chain = new Map<string, Leaf>();
-  for (let at: Leaf | undefined = leaf; at && !chain.has(nameOf(at)); at = aliasOf(at))
-    chain.set(nameOf(at), at);
-  return chain;
+/** The leaf at the far end of a chain of aliases. */
+function originOf(leaf: Leaf): Leaf {
+  const seen = new Set([nameOf(leaf)]);
+  for (let next = aliasOf(leaf); next && !seen.has(nameOf(next)); next = aliasOf(next)) {
+    seen.add(nameOf(next));
+    leaf = next;
+  }
+  return leaf;
 }
 
-const originOf = (leaf: Leaf): Leaf => [...aliasChain(leaf).values()].at(-1) ?? leaf;
+/**
+ * Whether two leaves take their value from one channel. Both chains of aliases are followed in turns,
+ * since they mostly meet at once. Unless `countsStarts`, it is not enough that the two have one name.
+ */
+function meet(first: Leaf, second: Leaf, countsStarts: boolean): boolean {
+  const ends: (Leaf | undefined)[] = [first, second];
+  const seen = ends.map((leaf) => new Set([nameOf(leaf as Leaf)]));
+  if (countsStarts && nameOf(first) === nameOf(second)) return true;
+  for (let side = 0; ends[0] || ends[1]; side = 1 - side) {
+    const end = ends[side];
+    const next = end && aliasOf(end);
+    ends[side] = next && !seen[side].has(nameOf(next)) ? next : undefined;
+    if (!next || !ends[side]) continue;
+    if (seen[1 - side].has(nameOf(next))) return true;
+    seen[side].add(nameOf(next));
+  }
+  return false;
+}
 
 /** An empty geometry, material or the like, which an ordered input passes over. */
 function isEmpty(leaf: Leaf): boolean {
+  if (familyOf(leaf.port.type) !== 'reference') return false;
   const origin = originOf(leaf);
-  const isInput = origin.port.role !== 'output' && familyOf(origin.port.type) === 'reference';
-  return isInput && driverOf(origin).kind === 'constant';
+  return origin.port.role !== 'output' && driverOf(origin).kind === 'constant';
 }
 
 /** How a leaf gets its value, and from which others. Two that agree in both have the same value. */
@@ -144,14 +163,11 @@ export function drivenAlike(first: Leaf, second: Leaf): boolean {
   const pairs = [[first, second]];
   const seen = new Set<string>();
   for (const [index, pair] of pairs.entries()) {
-    const [ours, theirs] = pair.map(aliasChain);
     const key = JSON.stringify(pair.map(nameOf));
-    const shared = [...ours.keys()].filter((name) => theirs.has(name));
     // The channel in question cannot vouch for itself.
-    const isOwn = index === 0 && nameOf(first) === nameOf(second);
-    if (shared.length > Number(isOwn) || seen.has(key)) continue;
+    if (seen.has(key) || meet(pair[0], pair[1], index > 0)) continue;
     seen.add(key);
-    const [a, b] = [ours, theirs].map((chain) => recipeOf([...chain.values()].at(-1) as Leaf));
+    const [a, b] = pair.map((leaf) => recipeOf(originOf(leaf)));
     if (!isSame(a.method, b.method) || a.inputs.length !== b.inputs.length) return false;
     a.inputs.forEach((input, at) => pairs.push([input, b.inputs[at]]));
   }

@@ -44,7 +44,7 @@ export function warnOfCuts(
   const texts = cuts.map(({ item: old, link, other }) => {
     const item = ids?.get(old) ?? old;
     return link
-      ? `the link to ${formatAddress({ item, channel: link.to })} from ${link.from} of ${quote(other)}`
+      ? `the link from ${quote(other)} (${link.from}) to ${formatAddress({ item, channel: link.to })}`
       : `the parent ${quote(other)} of ${quote(item)}`;
   });
   warnOfAll(warn, 'links and parents that lead outside are left out:', texts);

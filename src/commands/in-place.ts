@@ -18,6 +18,7 @@ import { place } from './placing.ts';
 /** With one of these set, an item is not simply carried by its parent. */
 const DETACHING = [...WORLD_INPUTS, 'parentMatrix', 'inheritPos', 'inheritRot', 'inheritScl'];
 
+const SPACES = ['freeMatrix', 'parentMatrix'];
 const LOCAL = [...POSE, 'localMatrix'];
 
 const isNear = (a: Matrix, b: Matrix): boolean =>
@@ -29,9 +30,12 @@ const isNear = (a: Matrix, b: Matrix): boolean =>
 export function stayingInPlace(context: CommandContext, child: string, change: () => void): Item[] {
   const { store, composed, evaluation } = context;
   const ids = sourcesFirst(store, withInstances(store, child));
-  const matricesOf = (id: string): Matrix[] =>
-    ['freeMatrix', 'parentMatrix', ...LOCAL].map((path) => read(context, id, path));
-  const matrices = ids.map(matricesOf);
+  const valuesOf = (id: string, paths: readonly string[]): Matrix[] =>
+    paths.map((path) => read(context, id, path));
+  const earlier = ids.map((id) => {
+    const wired = LOCAL.filter((path) => readersOf(composed(), id, [path]).length);
+    return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES) };
+  });
   const stuck: Item[] = [];
   const moving: string[] = [];
   const readers: string[] = [];
@@ -44,8 +48,9 @@ export function stayingInPlace(context: CommandContext, child: string, change: (
         for (const path of POSE) comparison.restore(id, requirePort(item, path));
         continue;
       }
-      const [world, space, ...locals] = matrices[at];
-      const [now, newSpace] = matricesOf(id);
+      const { wired, locals, matrices } = earlier[at];
+      const [world, space] = matrices;
+      const [now, newSpace] = valuesOf(id, SPACES);
       const held: string[] = [];
       if (!isNear(now, world)) {
         const own = store.find(id);
@@ -59,7 +64,7 @@ export function stayingInPlace(context: CommandContext, child: string, change: (
       );
       const isExact = keepsDistance(before, after, id) && posesAlike(before, id, space, newSpace);
       if (!isExact && !held.length) moving.push(quote(item.name));
-      const changed = LOCAL.filter((path, part) => !isNear(locals[part], read(context, id, path)));
+      const changed = wired.filter((path, part) => !isNear(locals[part], read(context, id, path)));
       for (const reader of readersOf(composed(), id, changed)) readers.push(formatAddress(reader));
     }
   });

@@ -230,7 +230,7 @@ test('a paste into another scene names each link and parent that it leaves behin
   );
   const other = await rig(locator('ball'), 'item.paste');
   expect(other.warnings).toEqual([
-    'links and parents that lead outside are left out: the link to ball_2:pos.Y from output of "Height", the parent "base" of "ball_2"',
+    'links and parents that lead outside are left out: the link from "Height" (output) to ball_2:pos.Y, the parent "base" of "ball_2"',
   ]);
 });
 
@@ -245,7 +245,7 @@ test('a paste names a link whose channel has gone since it was copied', async ()
   );
   expect([scene.diagnostics(), scene.warnings]).toEqual([
     [],
-    [expect.stringMatching(/b_2:pos.Y from lift of "a"/)],
+    [expect.stringMatching(/"a" \(lift\) to b_2:pos.Y/)],
   ]);
 });
 

@@ -112,6 +112,12 @@ const OTHERS = {
 const ADMISSIONS =
   /changes what drives|has changed that drives|move otherwise|cannot stay in place|now also takes|gets all that is playing/;
 
+/** A wire that has become keys follows no unkeyed edit, and no mix of actions. */
+const withoutMixes = (changes, warnings) =>
+  /wired in some actions/.test(warnings)
+    ? changes.filter(({ layer }) => layer !== 'shown')
+    : changes;
+
 function differences(before, after, { twinOf = (address) => address, moves } = {}) {
   const found = [];
   for (const [layer, values] of before) {
@@ -255,7 +261,9 @@ test.each(SEEDS)(
         : namedIn(admissions, old);
       const excused = changes.length && downstreamOf([old, scene.store], [...cut, ...named]);
       expectNone(
-        changes.filter(({ address }) => !excused.has(itemOf(address))),
+        withoutMixes(changes, scene.warnings).filter(
+          ({ address }) => !excused.has(itemOf(address)),
+        ),
         told,
       );
       if (!faults) expectNone(faultsOf(scene), told);
@@ -297,12 +305,13 @@ test.each(SEEDS)(
       const other = await build(`scene.range 0 1 4\n${here}`);
       const warnings = [...scene.warnings, ...other.warnings];
       const lost =
-        warnings.join().match(/(?<=link to ).*?(?=:)|(?<=parent "[^"]*" of ").*?(?=")/g) ?? [];
+        warnings.join().match(/(?<=\) to ).*?(?=:)|(?<=parent "[^"]*" of ").*?(?=")/g) ?? [];
       const excused = downstreamOf([scene.store], lost);
       const changes = differences(before, valuesOf(other)).filter(
         ({ address }) => !excused.has(itemOf(address)),
       );
-      if (!/and \d+ more/.test(warnings)) expectNone(changes, story(there, `# ${warnings}`));
+      if (!/and \d+ more/.test(warnings))
+        expectNone(withoutMixes(changes, warnings), story(there, `# ${warnings}`));
     }
   },
 );

@@ -22,7 +22,7 @@ export function chooser(seed) {
 }
 
 const INPUTS = {
-  locator: ['pos', 'pos', 'pos.X', 'pos.Y', 'pos.Y', 'rot', 'rot.Z', 'scl.X'],
+  locator: ['pos', 'pos', 'pos.X', 'pos.Y', 'pos.Y', 'rot', 'rot.Z', 'scl.X', 'orient', 'visible'],
   math: ['input1', 'input2'],
   oscillator: ['time', 'amplitude'],
 };
@@ -64,6 +64,8 @@ export function partsOf(scene, pick) {
       const [item, path] = address.split(':');
       const owner = scene.composed.items.get(item);
       const leaves = (owner && layoutOf(owner).ports.get(path)?.leaves) ?? [];
+      if (/^visible/.test(path)) return pick([0, 1]);
+      if (/^orient/.test(path)) return pick(['{0 0 0 1}', '{0.6 0 0 0.8}', '{0 0.8 0 0.6}']);
       const factor = /^rot/.test(path) ? 10 : 1;
       return `{${leaves.map(() => number() * factor).join(' ')}}`;
     },
@@ -74,6 +76,7 @@ export const listOf = (ids) => `{${ids.map((id) => `{${id}}`).join(' ')}}`;
 const isInstance = ({ source, origin }) => source !== undefined || origin !== undefined;
 
 const value = (parts, channel) => `channel.value ${parts.valueFor(channel)} {${channel}}`;
+const tried = (parts, channel) => `edit.value ${parts.valueFor(channel)} {${channel}}`;
 const keys = (parts, channel) =>
   [0, 1].map((time) => `channel.key ${time} ${parts.valueFor(channel)} {${channel}}`).join('\n');
 const wire = (parts, channel) => `channel.link add {${parts.output()}} {${channel}}`;
@@ -87,6 +90,8 @@ export const EDITS = [
   (parts) => `action.setup 1\n${value(parts, parts.input())}\naction.setup 0`,
   (parts) => `action.activate {${parts.action()}}`,
   (parts) => `action.activate {${parts.action()}}\n${keys(parts, parts.input(isInstance))}`,
+  (parts) => `action.activate {${parts.action()}} alone:0`,
+  (parts) => tried(parts, parts.input()),
   (parts) => `item.parent {${parts.locator()}} {${parts.locator()}}`,
   (parts) => `constraint.add aim ${listOf([parts.locator(), parts.locator()])}`,
   (parts) => `assembly.create ${listOf(parts.siblings())}`,
@@ -148,10 +153,10 @@ export async function randomLibrary(pick, folder) {
 /** By layer, then by address: the numbers of every channel of every item, for each of the times. */
 export function valuesOf({ store }) {
   const layers = [
-    ['scene', { actions: [] }],
+    ['scene', { actions: [], omitsEdits: true }],
     ['setup', { isSetup: true }],
     ['shown', {}],
-    ...actionsOf(store).map(({ id }) => [`action ${id}`, { actions: [id] }]),
+    ...actionsOf(store).map(({ id }) => [`action ${id}`, { actions: [id], omitsEdits: true }]),
   ];
   let hasLoop = false;
   const found = new Map(
@@ -178,7 +183,7 @@ export function valuesOf({ store }) {
 }
 
 const WATCHED = {
-  locator: ['pos', 'rot', 'scl', 'worldMatrix'],
+  locator: ['pos', 'rot', 'scl', 'visible', 'worldMatrix'],
   math: ['input1', 'input2', 'output'],
   oscillator: ['output'],
 };

@@ -81,10 +81,13 @@ function takesOf<T>(
     const isOwn = view.layer.isSetup || !isSame(kindsAndData(view), inScene);
     return view !== shown && isOwn ? take(view) : scene;
   });
-  if (home > 0 && !isSame(kindsAndData(views[home]), kindsAndData(shown)))
+  if (!isSame(kindsAndData(views[home]), kindsAndData(shown))) {
+    const owner =
+      homeId === undefined ? 'the scene' : `the action ${quote(store.find(homeId).name)}`;
     warn(
-      `the action ${quote(store.find(homeId as string).name)} gets all that is playing now, so by itself it plays otherwise than it did`,
+      `${owner} gets all that is playing now, with what other actions and unkeyed edits add to it`,
     );
+  }
   // What is shown has no keys of its own: it is the last of the active actions that has some.
   const seen = views.findLastIndex(
     ({ layer }, at) =>

@@ -38,9 +38,11 @@ export const isOverridden = (item: Item): boolean =>
 /** Whether something would be lost with it: what is set on it or on the members that follow it, or a use of them. */
 export function isNeeded(store: Store, item: Item): boolean {
   if (isOverridden(item) || store.isRead(item.id)) return true;
+  const isPlacedByHand = (other: Item): boolean =>
+    other.origin === undefined && !mirrors(store, other);
   return [...store.instanceIds(item.id)]
     .map((id) => store.find(id))
-    .some((instance) => !mirrors(store, instance) || isNeeded(store, instance));
+    .some((instance) => isPlacedByHand(instance) || isNeeded(store, instance));
 }
 
 export function requireWritable(port: Port): void {

@@ -55,7 +55,7 @@ export function stayingInPlace(context: CommandContext, child: string, change: (
       if (!isNear(now, world)) {
         const own = store.find(id);
         if (!place(context, id, world, 'stay in place', { held })) stuck.push(item);
-        if (inherits(own)) keepInherited(context, comparison, own);
+        if (inherits(own) || store.find(id).setup) keepOtherLayers(context, comparison, own);
       }
       warnOfAll(
         context.warn,
@@ -78,8 +78,11 @@ export function stayingInPlace(context: CommandContext, child: string, change: (
   return stuck;
 }
 
-/** A value on one component hides the keys and links that the others inherit, so those become the item's own. */
-function keepInherited(context: CommandContext, comparison: Comparison, was: Item): void {
+/**
+ * A value on one component hides the keys and links that the others inherit, so those become the item's
+ * own. A value that the rest pose shared with the scene changes in both.
+ */
+function keepOtherLayers(context: CommandContext, comparison: Comparison, was: Item): void {
   const { before, after, layers } = comparison;
   const now = context.store.find(was.id);
   for (const path of POSE) {
@@ -90,10 +93,15 @@ function keepInherited(context: CommandContext, comparison: Comparison, was: Ite
       continue;
     const item = context.composed().find(was.id);
     const port = requirePort(item, path);
+    const isShared = port.leaves.map((leaf) =>
+      isSteady(before, { item: item.id, channel: leaf.path }),
+    );
     assignChannel(context, { item, port }, layers, (layer, part) => {
       const address = { item: item.id, channel: port.leaves[part].path };
       const old = asItIs(leafAt(before[layer], address) as Leaf);
-      return old.driver.kind === 'constant' ? asItIs(leafAt(after[layer], address) as Leaf) : old;
+      if (old.driver.kind !== 'constant') return old;
+      const written = context.evaluation.isSetup ? layers.findIndex(({ isSetup }) => isSetup) : 0;
+      return asItIs(leafAt(after[isShared[part] ? written : layer], address) as Leaf);
     });
   }
 }

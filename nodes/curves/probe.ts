@@ -24,7 +24,10 @@ defineNode({
       'How the place is given: as a share of the length, as a parameter with an equal share for each span, or as the nearest to `point`.',
       ['fraction', 'parameter', 'closest'],
     ),
-    amount: channel.percent('From the start to the end.', { range: [0, 1] }),
+    amount: channel.percent('From the start to the end.', {
+      range: [0, 1],
+      usedIf: { by: ['fraction', 'parameter'] },
+    }),
     point: channel.vector('For `closest`.', { ...place, ...tucked }),
     index,
   },

@@ -128,8 +128,18 @@ defineNode({
   inputs: {
     path: channel.geometry('The curves to go along.'),
     profile: channel.geometry('A flat curve or face, in any of the three main planes.'),
-    radius: channel.distance('Of the tube.', { ...positive, default: 0.1, softRange: [0, 1] }),
-    sides: channel.integer('Of the tube.', { default: 16, range: [3, 1024], softRange: [3, 64] }),
+    radius: channel.distance('Of the tube.', {
+      ...positive,
+      default: 0.1,
+      softRange: [0, 1],
+      replacedBy: 'profile',
+    }),
+    sides: channel.integer('Of the tube.', {
+      default: 16,
+      range: [3, 1024],
+      softRange: [3, 64],
+      replacedBy: 'profile',
+    }),
     taper: channel.percent('Its size at the end.', { ...positive, default: 1, softRange: [0, 2] }),
     twist: channel.angle('Over the whole length. A closed path needs whole turns.', tucked),
     caps: channel.boolean('Whether its ends are closed.', { ...tucked, default: true }),

@@ -93,6 +93,7 @@ defineNode({
       ...positive,
       ...tucked,
       default: 1e-4,
+      usedIf: { keep: [true] },
     }),
   },
   evaluate({ source, axis, center, keep, weld }) {

@@ -90,6 +90,8 @@ const MODES: Record<string, (old: number, found: number) => number> = {
   intersect: (old, found) => old & found,
 };
 
+const forRules = (...rule: string[]): { usedIf: { rule: string[] } } => ({ usedIf: { rule } });
+
 defineNode({
   ...operation,
   type: 'selectByRule',
@@ -104,10 +106,13 @@ defineNode({
       'What is chosen. `sharp` and `border` find edges, and `sides` polygons.',
       Object.keys(RULES),
     ),
-    direction: channel.vector('For `facing`: the way that they face.', { default: [0, 1, 0] }),
+    direction: channel.vector('For `facing`: the way that they face.', {
+      ...forRules('facing'),
+      default: [0, 1, 0],
+    }),
     angle: channel.angle(
       'For `facing`, how far from it they may be. For `sharp`, what an edge must bend more than.',
-      { default: Math.PI / 4, range: [0, Math.PI] },
+      { ...forRules('facing', 'sharp'), default: Math.PI / 4, range: [0, Math.PI] },
     ),
     where: channel.field(
       channel.float('Only where this is above a half. Wire any test of a point to it.', {
@@ -115,11 +120,26 @@ defineNode({
         default: 1,
       }),
     ),
-    box: channel.matrix('For `inside`: places a box of size 1.', tucked),
-    share: channel.percent('For `random`: how many.', { ...tucked, default: 0.5, range: [0, 1] }),
-    seed: channel.integer('For `random`.', tucked),
-    sides: channel.integer('For `sides`: how many corners.', { ...tucked, default: 4 }),
-    from: channel.string('For `named`: another set, or a tag.', tucked),
+    box: channel.matrix('For `inside`: places a box of size 1.', {
+      ...tucked,
+      ...forRules('inside'),
+    }),
+    share: channel.percent('For `random`: how many.', {
+      ...tucked,
+      ...forRules('random'),
+      default: 0.5,
+      range: [0, 1],
+    }),
+    seed: channel.integer('For `random`.', { ...tucked, ...forRules('random') }),
+    sides: channel.integer('For `sides`: how many corners.', {
+      ...tucked,
+      ...forRules('sides'),
+      default: 4,
+    }),
+    from: channel.string('For `named`: another set, or a tag.', {
+      ...tucked,
+      ...forRules('named'),
+    }),
     invert: channel.boolean('Chooses the others.', tucked),
     mode: channel.choice(
       'What happens to a set of this name that is there.',

@@ -70,7 +70,10 @@ defineNode({
   inputs: {
     source,
     projection: channel.choice('From what.', Object.keys(PROJECTIONS)),
-    axis: channel.choice('The axis that it goes along or around.', AXES, { default: 'Y' }),
+    axis: channel.choice('The axis that it goes along or around.', AXES, {
+      default: 'Y',
+      usedIf: { projection: ['planar', 'cylindrical', 'spherical'] },
+    }),
     repeat: channel.vector2('How often the picture fits.', { default: [1, 1] }),
     box: channel.optional(
       channel.matrix(

@@ -16,12 +16,15 @@ defineNode({
       ...positive,
       default: 0.05,
       softRange: [0.01, 0.2],
+      neededBy: 'fStop',
+      usedIf: { projection: ['perspective'] },
     }),
     filmHeight: channel.distance('The height of the sensor.', {
       ...minor,
       ...positive,
       default: 0.024,
       softRange: [0.005, 0.07],
+      usedIf: { projection: ['perspective'] },
     }),
     aspect: channel.float("The picture's width over its height. 0 fills the view.", minor),
     projection: channel.choice('How depth is shown.', ['perspective', 'orthographic'], {
@@ -31,6 +34,7 @@ defineNode({
       ...minor,
       ...positive,
       default: 2,
+      usedIf: { projection: ['orthographic'] },
     }),
     fStop: channel.float(
       'In a traced render, a smaller one blurs more of what is out of focus. 0 blurs nothing.',

@@ -2,6 +2,8 @@ import { channel, defineNode } from 'rigwire/kit';
 
 const positive = { range: [0, Infinity] } as const;
 const tucked = { ...positive, tucked: true };
+const withoutImages = { replacedBy: 'images' };
+const ofGradient = { ...tucked, ...withoutImages, usedIf: { kind: ['gradient'] } };
 
 defineNode({
   type: 'environment',
@@ -10,17 +12,22 @@ defineNode({
   help: 'The light from all around, the fog, and how the picture is toned. The first one counts.',
   keywords: 'ambient sky world background hdr hdri fog tone mapping exposure',
   inputs: {
-    kind: channel.choice("One colour, a gradient, or a photographer's studio. Images replace it.", [
-      'color',
-      'gradient',
-      'studio',
-    ]),
+    kind: channel.choice(
+      "One colour, a gradient, or a photographer's studio. Images replace it.",
+      ['color', 'gradient', 'studio'],
+      withoutImages,
+    ),
     color: channel.color("The colour of the surroundings, or of a gradient's horizon.", {
       ...positive,
       default: [0.2, 0.2, 0.2],
+      ...withoutImages,
+      usedIf: { kind: ['color', 'gradient'] },
     }),
-    zenith: channel.color('The top of a gradient.', { ...tucked, default: [0.35, 0.55, 1] }),
-    nadir: channel.color('The bottom of a gradient.', { ...tucked, default: [0.06, 0.05, 0.04] }),
+    zenith: channel.color('The top of a gradient.', { ...ofGradient, default: [0.35, 0.55, 1] }),
+    nadir: channel.color('The bottom of a gradient.', {
+      ...ofGradient,
+      default: [0.06, 0.05, 0.04],
+    }),
     images: channel.ordered(
       channel.texture('One panorama, or the six faces of a cube: +X, −X, +Y, −Y, +Z, −Z.'),
     ),

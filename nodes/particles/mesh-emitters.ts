@@ -58,10 +58,11 @@ defineFilter({
   outline: { shape: 'shape', size: 'radius' },
   settings: {
     ...timing,
-    shape: channel.choice('What it fills.', Object.keys(SHAPES)),
+    shape: channel.choice('What it fills.', Object.keys(SHAPES), { replacedBy: 'surface' }),
     radius: channel.distance('From its centre to its sides.', {
       default: 0.5,
       range: [0, Infinity],
+      replacedBy: 'surface',
     }),
     surface: channel.surface('A closed mesh to fill in place of the shape.', { tucked: true }),
   },

@@ -11,8 +11,17 @@ defineFilter({
   settings: {
     source: channel.particles('Another simulation, or any other particles.'),
     when: channel.choice('When each of them emits.', ['always', ...EVENT_KINDS]),
-    rate: { ...timing.rate, initial: 10, help: 'Particles a second from each, for `always`.' },
-    count: channel.integer('Particles for each event.', { default: 20, range: [0, Infinity] }),
+    rate: {
+      ...timing.rate,
+      initial: 10,
+      help: 'Particles a second from each, for `always`.',
+      usedIf: { when: ['always'] },
+    },
+    count: channel.integer('Particles for each event.', {
+      default: 20,
+      range: [0, Infinity],
+      usedIf: { when: EVENT_KINDS },
+    }),
   },
   inputs: launchInputs(Math.PI),
   passes: [

@@ -28,7 +28,11 @@ defineFilter({
       'sphere',
       'box',
     ]),
-    radius: channel.distance('From its centre to its sides.', { default: 1, range: [0, Infinity] }),
+    radius: channel.distance('From its centre to its sides.', {
+      default: 1,
+      range: [0, Infinity],
+      usedIf: { shape: ['sphere', 'box'] },
+    }),
     invert: channel.boolean('Kills those outside it instead.'),
     slowerThan: channel.float('If above 0, it spares those that are at least this fast.', {
       range: [0, Infinity],

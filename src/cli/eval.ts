@@ -5,6 +5,7 @@ import { csvRow } from '../document/csv.ts';
 import { located } from '../document/errors.ts';
 import { MAX_FRAMES } from '../document/limits.ts';
 import type { Port } from '../kit/ports.ts';
+import { nodeDiagnosticsOf } from '../scene/diagnostics.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { describe } from './files.ts';
 import { complain } from './terminal.ts';
@@ -67,7 +68,7 @@ export async function evaluate(file: string, options: Options): Promise<void> {
       const byName = Object.fromEntries(values.map(({ name, value }) => [name, value]));
       await print(JSON.stringify({ time, values: byName }));
     }
-    for (const line of scene.evaluation.evaluator.diagnostics(false).map(describe)) {
+    for (const line of nodeDiagnosticsOf(scene.evaluation.evaluator, false).map(describe)) {
       if (!reported.has(line)) complain(`${file}, time ${time}: ${line}`);
       reported.add(line);
     }

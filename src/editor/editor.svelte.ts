@@ -11,7 +11,7 @@ import type { Port } from '../kit/ports.ts';
 import { isA, layoutOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import type { Diagnostic } from '../plan/graph.ts';
-import { diagnosticsOf } from '../scene/missing-uvs.ts';
+import { diagnosticsOf } from '../scene/diagnostics.ts';
 import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
 import { draft } from './drafts.svelte.ts';

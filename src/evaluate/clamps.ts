@@ -33,7 +33,7 @@ const boundedLeaves = new WeakMap<Layout, Port[]>();
 const isBounded = ({ range, clampsTo, warning }: ChannelSpec): boolean =>
   Boolean(range ?? clampsTo ?? warning);
 
-/** Fields are left out: they have a value for each element, and none in the plan. */
+/** Fields are left out: they have no value in the plan, and `scene/clamped-fields.ts` tries them. */
 export function boundedInputsOf(plan: Plan): Bounded[] {
   const found: Bounded[] = [];
   const add = (placed: PlacedItem, leaf: Port, slot: number, span?: readonly number[]): void => {
@@ -84,15 +84,25 @@ function clampOf(
   const wanted = leaf.type === 'choice' ? Math.round(value) : value;
   const used = Math.min(Math.max(wanted, low), high);
   if (Math.abs(wanted - used) <= ROUNDING * (Math.abs(used) || ROUNDING)) return undefined;
-  const shown = (x: number): string =>
-    leaf.type === 'angle'
-      ? `${Number(((x * 180) / Math.PI).toPrecision(7))}°`
-      : String(Number.isInteger(x) ? x : Number(x.toPrecision(7)));
-  const range =
-    high === Infinity ? `at least ${shown(low)}` : `from ${shown(low)} to ${shown(high)}`;
   // A value that changes is not named, so that a whole range of frames gives one message.
   const given = evaluator.isSlotTimed(slot)
-    ? `is ${wanted < low ? 'lower' : 'higher'} at times`
-    : `is ${shown(value)}`;
-  return `it must be ${range}, and ${given}, so ${leaf.spec.options?.[used] ?? shown(used)} is used`;
+    ? `${wanted < low ? 'lower' : 'higher'} at times`
+    : shown(leaf, value);
+  return clampMessage(leaf, [low, high], given, used);
+}
+
+const shown = ({ type }: Port, x: number): string =>
+  type === 'angle'
+    ? `${Number(((x * 180) / Math.PI).toPrecision(7))}°`
+    : String(Number.isInteger(x) ? x : Number(x.toPrecision(7)));
+
+export function clampMessage(
+  leaf: Port,
+  span: readonly number[],
+  given: string,
+  used: number,
+): string {
+  const [low, high] = span.map((bound) => shown(leaf, bound));
+  const range = span[1] === Infinity ? `at least ${low}` : `from ${low} to ${high}`;
+  return `it must be ${range}, and is ${given}, so ${leaf.spec.options?.[used] ?? shown(leaf, used)} is used`;
 }

@@ -124,12 +124,15 @@ export class Evaluator {
     return this.slots.read(this.current(slot));
   }
 
+  /** Whether a root slot can be read without running a costly node. */
+  isCurrent(slot: number): boolean {
+    return this.demand.isCurrent(slot, this.revision);
+  }
+
   /** The number in a root slot; or nothing, if a costly node would have to run for it. */
   numberIfCurrent(slot: number): number | undefined {
     this.settle();
-    return this.demand.isCurrent(slot, this.revision)
-      ? this.machine.numbers[this.plan.address[slot] >> 3]
-      : undefined;
+    return this.isCurrent(slot) ? this.machine.numbers[this.plan.address[slot] >> 3] : undefined;
   }
 
   /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */

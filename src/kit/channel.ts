@@ -29,6 +29,12 @@ export interface ChannelOptions {
   readonly warning?: (value: number, read: (path: string) => unknown) => string | undefined;
   /** @internal Only its value at one moment counts. This is the warning for when time drives it. */
   readonly readOnce?: string;
+  /** @internal It is used only while each of these switches has one of its values. A kernel shows that by itself. */
+  readonly usedIf?: Readonly<Record<string, readonly Value[]>>;
+  /** @internal Whatever `usedIf` says, it is used unless this other input stays at 0. */
+  readonly neededBy?: string;
+  /** @internal It is not used while this other input is linked. */
+  readonly replacedBy?: string;
   /** @internal An emitter's particles a second. In the middle of a step it holds its mean over the step. */
   readonly isRate?: boolean;
   /** The span that the editor's controls cover. */

@@ -33,13 +33,18 @@ const seen = { ...tucked, default: true };
 const share = { range: [0, 1], mayVary: true } as const;
 const rare = { ...share, ...tucked };
 const open = { ...rare, range: [0, Infinity] } as const;
+const lit = { usedIf: { unlit: [false] } };
 const height = { ...tucked, mayVary: true, softRange: [0, 1] } as const;
 
 /** Those that may vary can be wired from textures and samples. */
 export const MATERIAL_INPUTS = {
   baseColor: channel.color('The colour of the surface.', { ...share, default: [0.6, 0.6, 0.6] }),
-  metallic: channel.percent('How much like a metal it reflects.', share),
-  roughness: channel.percent('How blurred its reflections are.', { ...share, default: 0.5 }),
+  metallic: channel.percent('How much like a metal it reflects.', { ...share, ...lit }),
+  roughness: channel.percent('How blurred its reflections are.', {
+    ...share,
+    ...lit,
+    default: 0.5,
+  }),
   emissive: channel.color('The light that it gives off.', open),
   opacity: channel.percent('How much it hides what is behind.', { ...rare, default: 1 }),
   stencil: channel.percent('Cuts the surface away wherever it is above 50%.', rare),
@@ -55,11 +60,14 @@ export const MATERIAL_INPUTS = {
     default: 0.1,
     softRange: [0, 1],
   }),
-  clearcoat: channel.percent('A clear varnish on top.', rare),
-  clearcoatRoughness: channel.percent("How blurred the varnish's reflections are.", rare),
-  sheen: channel.color('The glow of cloth at its edges.', rare),
-  sheenRoughness: channel.percent('How wide that glow is.', { ...rare, default: 0.5 }),
-  transmission: channel.percent('How much light passes through, as in glass.', rare),
+  clearcoat: channel.percent('A clear varnish on top.', { ...rare, ...lit }),
+  clearcoatRoughness: channel.percent("How blurred the varnish's reflections are.", {
+    ...rare,
+    ...lit,
+  }),
+  sheen: channel.color('The glow of cloth at its edges.', { ...rare, ...lit }),
+  sheenRoughness: channel.percent('How wide that glow is.', { ...rare, ...lit, default: 0.5 }),
+  transmission: channel.percent('How much light passes through, as in glass.', { ...rare, ...lit }),
   ior: channel.float('The index of refraction.', {
     ...tucked,
     label: 'IOR',
@@ -71,7 +79,10 @@ export const MATERIAL_INPUTS = {
     ...open,
     softRange: [0, 2],
   }),
-  subsurface: channel.color('The light that seeps round to its dark side, as in wax.', rare),
+  subsurface: channel.color('The light that seeps round to its dark side, as in wax.', {
+    ...rare,
+    ...lit,
+  }),
   shaders: channel.ordered(
     channel.shader('Component shaders, which change the light that it sends back.', tucked),
   ),
@@ -84,6 +95,7 @@ export const MATERIAL_INPUTS = {
     ...tucked,
     default: 0.5,
     range: [0, Infinity],
+    usedIf: { alphaMode: ['mask'] },
   }),
   doubleSided: channel.boolean('Whether the backs of faces are drawn.', tucked),
   castShadows: channel.boolean('Whether it casts shadows.', { ...tucked, default: true }),

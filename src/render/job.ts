@@ -2,7 +2,7 @@
 
 import { located, type Warn } from '../document/errors.ts';
 import { Cancelled, type Job } from '../log/jobs.ts';
-import { diagnosticsOf } from '../scene/missing-uvs.ts';
+import { diagnosticsOf } from '../scene/diagnostics.ts';
 import type { Shot } from './order.ts';
 import type { Film } from './outputs.ts';
 import type { Processing } from './settings.ts';

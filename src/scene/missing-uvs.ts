@@ -18,12 +18,11 @@ interface Known {
 
 const knownByEvaluator = new WeakMap<Evaluator, Known>();
 
-/** The evaluator's own, and those of meshes that lack UVs. With `thorough`, hidden meshes count too. */
-export function diagnosticsOf(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
-  const own = evaluator.diagnostics(thorough);
+/** With `thorough`, hidden meshes count too. */
+export function missingUvsIn(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
   const known = knownOf(evaluator);
   const meshes = known.meshes.filter((mesh) => thorough || mesh.read('worldVisible'));
-  return [...own, ...meshes.flatMap((mesh) => missingUvs(mesh, known) ?? [])];
+  return meshes.flatMap((mesh) => missingUvs(mesh, known) ?? []);
 }
 
 function knownOf(evaluator: Evaluator): Known {

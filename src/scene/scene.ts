@@ -23,7 +23,7 @@ import { Events } from './events.ts';
 import { itemsIn, ItemView, linksIn } from './items.ts';
 import { LiveScene } from './live-scene.ts';
 import { openSource } from './locations.ts';
-import { diagnosticsOf } from './missing-uvs.ts';
+import { diagnosticsOf } from './diagnostics.ts';
 
 export interface SceneOptions {
   /** Hears of what an import or export had to leave out. The default is `console.warn`. */

@@ -31,34 +31,41 @@ export class Fields extends Inputs {
     ) as number;
   }
 
-  /** Gives the function that reads an item's channels, within their ranges. */
-  reader(placed: PlacedItem, supply?: Supply): (path: string) => Scalar[] {
-    const { evaluator } = this;
-    const uniform = (slot: number, part: number): Scalar =>
-      this.once(`slot ${slot} ${part}`, () =>
-        this.uniform({
-          isTimed: evaluator.isSlotTimed(slot),
-          read() {
-            const at = evaluator.locateSlot(slot) + part;
-            return evaluator.machine.numbers[at];
-          },
-        }),
-      );
-    const sample = (name: string): Scalar => supply?.(name) ?? this.sample(name);
-    const fieldOf = fieldReader(evaluator.plan, {
-      sample,
-      uniform,
+  /** Gives the function that reads a slot as it is, in range or not. */
+  slotReader(supply?: Supply): (slot: number) => readonly Scalar[] {
+    return fieldReader(this.evaluator.plan, {
+      sample: (name) => supply?.(name) ?? this.sample(name),
+      uniform: (slot, part) => this.uniformOf(slot, part),
       image: (slot) => this.image(slot),
       check: (value) => this.checks.push(value),
     });
+  }
+
+  /** Gives the function that reads an item's channels, within their ranges. */
+  reader(placed: PlacedItem, supply?: Supply): (path: string) => Scalar[] {
+    const fieldOf = this.slotReader(supply);
     return (path) => {
       const { leaves, spec, role } = requirePort(placed.item, path);
-      const { root } = evaluator.plan;
+      const { root } = this.evaluator.plan;
       return leaves.flatMap((leaf) => {
         const slot = placed.base + leaf.index;
-        const values = spec.mayVary || role === 'output' ? fieldOf(slot) : [uniform(root[slot], 0)];
+        const values =
+          spec.mayVary || role === 'output' ? fieldOf(slot) : [this.uniformOf(root[slot], 0)];
         return values.map((value) => inRange(leaf, value));
       });
     };
+  }
+
+  private uniformOf(slot: number, part: number): Scalar {
+    const { evaluator } = this;
+    return this.once(`slot ${slot} ${part}`, () =>
+      this.uniform({
+        isTimed: evaluator.isSlotTimed(slot),
+        read() {
+          const at = evaluator.locateSlot(slot) + part;
+          return evaluator.machine.numbers[at];
+        },
+      }),
+    );
   }
 }

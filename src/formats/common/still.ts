@@ -10,6 +10,7 @@ import { keepPolygons } from '../../geometry/rebuild.ts';
 import { transformGeometry } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { multiplyMatrices } from '../../kernel/matrix.ts';
+import { nodeDiagnosticsOf } from '../../scene/diagnostics.ts';
 import { REST_POSE } from '../../scene/export-notes.ts';
 import { batchesOf, matrixOfPose, Prototypes } from '../../scene/replicas.ts';
 import type { OpenScene } from '../../scene/scene.ts';
@@ -104,8 +105,11 @@ export function writeStills<T>(
       return { ...still, geometry: mergeGeometry(copies), origin };
     });
   });
-  for (const { item, message } of evaluator.diagnostics(false))
-    omissions.add(message, scene.store.items.get(item)?.name ?? item);
+  for (const { item, channel, message } of nodeDiagnosticsOf(evaluator, false))
+    omissions.add(
+      message,
+      channel ? `${item}:${channel}` : (scene.store.items.get(item)?.name ?? item),
+    );
   if (!stills.length)
     throw new InputError(
       ['this format holds meshes, and the scene shows none', ...omissions.messages()].join('; '),

@@ -7,7 +7,7 @@ import { encodeText, toBase64 } from '../../document/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { REST_POSE, warnOfCutKeys } from '../../scene/export-notes.ts';
-import { diagnosticsOf } from '../../scene/missing-uvs.ts';
+import { diagnosticsOf } from '../../scene/diagnostics.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';

@@ -5,6 +5,7 @@ import { BORN, type Cloud } from '../../geometry/cloud.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
 import { sameValue } from '../../kit/values.ts';
+import { nodeDiagnosticsOf } from '../../scene/diagnostics.ts';
 import { REST_POSE } from '../../scene/export-notes.ts';
 import type { OpenScene } from '../../scene/scene.ts';
 import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
@@ -52,7 +53,8 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
       );
 
   const clouds = [...shown.values()].map((actor) => withAges(actor.cloud()));
-  for (const { item, message } of evaluator.diagnostics(false)) warn(`${item}: ${message}`);
+  for (const { item, channel, message } of nodeDiagnosticsOf(evaluator, false))
+    warn(`${item}${channel ? `:${channel}` : ''}: ${message}`);
   const total = clouds.reduce((sum, { count }) => sum + count, 0);
   if (!total) warn(`there are no particles at ${time} s`);
 

@@ -33,6 +33,11 @@ export function isTyping({ target }: KeyboardEvent): boolean {
   return isTextControl(target) || isInDialog(target);
 }
 
+/** Whether a menu or the like is open, which Escape closes before it does anything else. */
+export function isPopupOpen(): boolean {
+  return document.querySelector('[role=dialog], :popover-open:not([popover=manual])') !== null;
+}
+
 /** Whether the control in focus has its own use for a key, which is named as in the keymap. */
 export function isForControl({ target, altKey }: KeyboardEvent, key: string): boolean {
   if (isInDialog(target)) return true;

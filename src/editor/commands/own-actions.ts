@@ -13,7 +13,7 @@ import { theme, THEME_LABELS, THEMES } from '../theme.svelte.ts';
 import { keySelection } from '../keying.ts';
 import { viewportActions } from '../viewport/actions.ts';
 import type { Action } from './actions.ts';
-import { choose } from './choices.ts';
+import { choose, type Choice } from './choices.ts';
 
 type Row = [id: string, label: string, run: () => unknown, isOn?: () => boolean];
 
@@ -42,29 +42,35 @@ const WAYS = [
 export function ownActions(desk: Desk): Action[] {
   const { dock, disk } = desk;
   const open = (dialog: Desk['dialog']) => () => (desk.dialog = dialog);
-  const command = (name: string): unknown =>
-    choose(desk, { command: commandRegistry.require(name) });
+  const command = (name: string, values?: Choice['values']): unknown =>
+    choose(desk, { command: commandRegistry.require(name), values });
   /** The attended panel, or if that cannot do it, the first that can. */
   const able = <Name extends keyof PanelHandle>(name: Name): PanelHandle[Name] | undefined =>
     [dock.attended, 'schematic', 'viewport']
       .map((panel) => desk.editor.panels.get(panel ?? '')?.[name])
       .find(Boolean);
 
-  /** With nothing selected, Delete is no mistake. Over keys, it never reaches the items. */
-  function remove(): void {
+  const isOver = (...panels: PanelName[]): boolean => panels.some((name) => name === dock.picker);
+
+  /** It takes what the panel shows: keys, a wire, nodes, a branch or polygons. With nothing selected, it is no mistake. */
+  function remove(): unknown {
     const { editor } = desk;
-    const isOverKeys = editor.panels.get(dock.picker ?? '')?.selectAll;
-    if (editor.deletion(dock.picker).length || (editor.selection.size && !isOverKeys))
-      command('delete');
+    if (editor.deletion(dock.picker).length) return command('delete');
+    if (!editor.selection.size || isOver('curves', 'dopeSheet')) return undefined;
+    if (isOver('schematic', 'items')) return command('item.delete', { child: isOver('items') });
+    return command('delete');
+  }
+
+  function selectAll(): unknown {
+    const { editor } = desk;
+    const panel = editor.panels.get(dock.picker ?? '');
+    if (panel?.selectAll) return panel.selectAll();
+    if (isOver('schematic', 'items') && editor.selectionType !== 'item') selectType(editor, 'item');
+    return command('select.all');
   }
 
   return [
-    ...section(message('Edit/Selection'), [
-      'select.all',
-      t('Select all'),
-      () =>
-        (desk.editor.panels.get(dock.picker ?? '')?.selectAll ?? (() => command('select.all')))(),
-    ]),
+    ...section(message('Edit/Selection'), ['select.all', t('Select all'), selectAll]),
     ...section(
       undefined,
       ['file.new', t('New scene'), () => desk.openEmpty()],

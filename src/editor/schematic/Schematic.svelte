@@ -6,7 +6,7 @@
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Desk } from '../desk.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { isTyping } from '../focus.ts';
+  import { isPopupOpen, isTyping } from '../focus.ts';
   import Findings from '../insight/Findings.svelte';
   import { t } from '../locale.svelte.ts';
   import { theme } from '../theme.svelte.ts';
@@ -67,6 +67,7 @@
 
   function onkeydown(event: KeyboardEvent): void {
     if (!surface || event.key !== 'Escape' || event.defaultPrevented || isTyping(event)) return;
+    if (isPopupOpen()) return;
     if (surface.wires.isArmed) surface.wires.isArmed = false;
     else if (surface.wiring.anchor) surface.wiring.cancel();
     else if (editor.insight.subject) editor.insight.subject = undefined;

@@ -27,6 +27,8 @@ export function askForCommand(desk: Desk, at: Point): Question {
       ({ id, path, state }) =>
         path !== 'Edit/Files' && !['nodes.add', 'nodes.cut'].includes(id) && !state?.().refusal,
     )
+    // The key's action deletes the node even while polygons are selected.
+    .map((action) => (action.id === 'delete' ? { ...action, id: 'edit.remove' } : action))
     .map(({ id, label, help = '' }) => ({
       label,
       note: keymap.hintFor(id) ?? '',

@@ -101,8 +101,6 @@
       const next = rows[rows.findIndex(({ item }) => item.id === active) + step];
       if (next) pick(next.item.id, event);
     } else if (event.key === 'Enter' && active) toggle(active);
-    else if (['Delete', 'Backspace'].includes(event.key) && active)
-      void editor.perform(t('Delete'), [invoke('item.delete')]);
     else return;
     event.preventDefault();
   }

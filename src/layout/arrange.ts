@@ -2,16 +2,7 @@
 // packed into rows.
 
 import dagre from '@dagrejs/dagre';
-import {
-  boundsOf,
-  CARD_WIDTH,
-  isSupply,
-  socketOffset,
-  type Box,
-  type Card,
-  type Point,
-  type Wire,
-} from './card.ts';
+import { boundsOf, CARD_WIDTH, isSupply, type Box, type Card, type Point } from './card.ts';
 
 /** Dagre untangles wires well, and takes seconds beyond this many cards. */
 const UNTANGLE_LIMIT = 300;
@@ -107,8 +98,7 @@ function untangle(group: Card[]): void {
 
 /** By the sockets that they lead to, from the top. */
 function sourcesOf(card: Card): Card[] {
-  const heightOf = ({ to }: Wire): number => socketOffset(card, to.channel);
-  return card.wires.toSorted((a, b) => heightOf(a) - heightOf(b)).map(({ source }) => source);
+  return card.wires.toSorted((a, b) => a.end - b.end).map(({ source }) => source);
 }
 
 /** Each card goes in the column after its sources. Cards in a loop stay where the search left them. */

@@ -263,6 +263,10 @@ export function rowAt(card: Card, { y }: Point): Port | undefined {
   return card.shape.rows[Math.floor((y - card.y - HEADER_HEIGHT) / ROW_HEIGHT)];
 }
 
+export function stubAt({ y: top, shape }: Card, { y }: Point): Stub | undefined {
+  return shape.stubs[Math.floor((y - top - HEADER_HEIGHT) / ROW_HEIGHT) - shape.rows.length];
+}
+
 export function overlaps(a: Box, b: Box): boolean {
   return (
     a.x <= b.x + b.width && b.x <= a.x + a.width && a.y <= b.y + b.height && b.y <= a.y + a.height

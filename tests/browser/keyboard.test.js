@@ -127,3 +127,52 @@ test('a right-click opens the menu of a node that is not selected, and Ctrl+X cu
   await user.press('Control+v');
   expect([await namesOf(user), await user.read('a:input1')]).toEqual([['b', 'c', 'a'], 3]);
 });
+
+test('Delete and Ctrl+A mean nodes over the schematic, and a branch only over the tree', async () => {
+  const user = await arrive(`${RIG}
+    item.create cube
+    item.create mesh box
+    schematic.move box 360 240
+    channel.link add cube:geometry box:geometry
+    item.parent box c
+    select.element 0 type:polygon item:box`);
+  const all = await namesOf(user);
+  const gone = async () => {
+    const left = await namesOf(user);
+    await user.press('Control+z');
+    expect(await namesOf(user)).toEqual(all);
+    return all.filter((name) => !left.includes(name));
+  };
+  await pointAt(user, user.schematic, 0.9, 0.2);
+  await user.press('Delete');
+  expect(await gone()).toEqual(['box']);
+  await header(user, 'box').click({ button: 'right' });
+  await user.choose('Delete');
+  expect(await gone()).toEqual(['box']);
+  await user.press('Control+a', 'Delete');
+  expect(await gone()).toEqual(all);
+
+  const row = user.page.getByRole('treeitem', { name: 'c', exact: true });
+  await row.click();
+  await user.press('Delete');
+  expect(await gone()).toEqual(['c', 'box']);
+  await row.click();
+  await pointAt(user, user.schematic, 0.9, 0.2);
+  await user.press('Delete');
+  expect(await gone()).toEqual(['c']);
+});
+
+test('Escape closes a menu and stays in the assembly, where a row in italics takes a wire', async () => {
+  const user = await arrive(`${RIG}
+    item.create math d
+    schematic.move d 40 200
+    channel.value 8 d:input1
+    assembly.create items:{a d} name:rig
+    channel.link add a:output c:pos.X`);
+  await header(user, 'rig').dblclick();
+  await user.click('Edit');
+  await user.press('Escape');
+  const stub = user.card('Outputs').getByRole('button', { name: 'c › Position X' });
+  await user.drag(user.socket('d', 'output output'), stub);
+  expect(await user.read('c:pos.X')).toBe(8);
+});

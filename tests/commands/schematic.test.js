@@ -92,6 +92,22 @@ describe('placing', () => {
     expect(lefts.slice(1).every((x, at) => x > lefts[at] + 208)).toBe(true);
   });
 
+  test('laying out follows wires that cross a border, and leaves room for their rows', async () => {
+    const inner = ['a', 'b', 'c'];
+    const scene = await rig(
+      [...inner, 'd', 'reader', 'driver'].map((id) => item('math', id)),
+      'assembly.create items:{a b c} name:first\nassembly.create items:{d} name:second',
+      [...inner, 'd'].map((id) => `channel.link add driver:output ${id}:input1`),
+      'channel.link add a:output reader:input1\nschematic.arrange',
+    );
+    const [driver, first, second, reader] = ['driver', 'first', 'second', 'reader'].map((id) =>
+      placeOf(scene, id),
+    );
+    expect([driver[0] + 208 < first[0], first[0] + 208 < reader[0]]).toEqual([true, true]);
+    const upperRows = first[1] < second[1] ? 4 : 1;
+    expect(Math.abs(first[1] - second[1])).toBeGreaterThan(28 + 22 * upperRows);
+  });
+
   test('nodes line up, and a backdrop holds them', async () => {
     const scene = await chain();
     await scene.run(`schematic.move source 10 50\nschematic.move twice 400 -20

@@ -11,9 +11,11 @@ import {
   placeOf,
   shapeOf,
   wiresInto,
+  withStubs,
   type Box,
   type Card,
 } from '../../layout/card.ts';
+import { crossingsAt, levelOf, stubsOf, wireOf } from '../../layout/crossings.ts';
 import { shiftToRoom } from '../../layout/room.ts';
 import {
   argument,
@@ -59,14 +61,22 @@ function cardsOf(
   name: string | undefined,
   isPlaced = true,
 ): Card[] {
+  const store = composed();
   const cards = new Map<string, Card>();
+  // A workspace has no borders for wires to cross.
+  const levels = new Set(name === undefined ? items.map(({ id }) => levelOf(store, id)) : []);
+  const crossings = [...levels].flatMap((level) => crossingsAt(store, level));
+  const stubs = stubsOf(crossings);
   for (const item of items.filter((own) => !typeOf(own)?.hasNoNode)) {
     const place = placeOf(item, name);
     if (!place && isPlaced)
       throw new InputError(`${quote(item.name)} has no place there yet; use schematic.arrange`);
-    cards.set(item.id, createCard(place ?? [0, 0], item, shapeOf(composed(), item)));
+    const shape = withStubs(shapeOf(store, item), stubs.get(item.id));
+    cards.set(item.id, createCard(place ?? [0, 0], item, shape));
   }
   for (const card of cards.values()) card.wires = wiresInto(card, (id) => cards.get(id));
+  for (const wire of crossings.flatMap((crossing) => wireOf(store, crossing, cards) ?? []))
+    wire.target.wires = [...wire.target.wires, wire];
   return [...cards.values()];
 }
 

@@ -5,7 +5,7 @@
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';
-  import { addressInWords } from '../wording.ts';
+  import { addressInWords, channelLabel } from '../wording.ts';
 
   let { editor, stub }: { editor: Editor; stub: Stub } = $props();
   const item = $derived(editor.item(stub.address.item));
@@ -20,7 +20,8 @@
     title={t('%1 is on another level. Click to go there.', name)}
     onclick={() => editor.goTo(stub.address.item)}
   >
-    <span class="clip">{name}</span>
+    <span class="clip">{item?.name ?? stub.address.item}</span>
+    <span class="clip channel">› {channelLabel(item, stub.address.channel)}</span>
   </button>
 </div>
 
@@ -37,8 +38,20 @@
   }
 
   button {
-    padding: 2px 4px;
+    gap: 1px;
+    padding: 2px 2px 2px 4px;
     font-style: italic;
+  }
+
+  /* The last letter leans out of its box. */
+  .clip {
+    padding-right: 2px;
+  }
+
+  /* Rows of one item differ only in their channels, so a long name gives way first. */
+  .channel {
+    flex: none;
+    max-width: 120px;
   }
 
   i {

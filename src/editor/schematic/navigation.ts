@@ -6,6 +6,9 @@ import { startsPan } from '../drag.ts';
 
 const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];
 const FRAME_MARGIN = 28;
+/** The top margin, which leaves room for the tools. */
+const FRAME_TOP = 44;
+const FRAME_BOTTOM = 12;
 /** A mouse wheel moves at least this many pixels a notch, and only up or down. */
 const NOTCH = 40;
 /** How much a notch zooms, and the milliseconds that it takes at least. */
@@ -65,10 +68,10 @@ export function framing(box: Box, port: HTMLElement, minZoom = MIN_ZOOM): Area['
   const [width, height] = [port.clientWidth, port.clientHeight];
   const fit = Math.min(
     (width - 2 * FRAME_MARGIN) / box.width,
-    (height - 2 * FRAME_MARGIN) / box.height,
+    (height - FRAME_TOP - FRAME_BOTTOM) / box.height,
   );
   const k = Math.max(minZoom, Math.min(1, fit));
   const x = Math.max(FRAME_MARGIN, (width - box.width * k) / 2) - box.x * k;
-  const y = Math.max(fit < k ? 48 : 0, (height - box.height * k) / 2) - box.y * k;
+  const y = Math.max(FRAME_TOP, (height - box.height * k) / 2) - box.y * k;
   return { x: Math.round(x), y: Math.round(y), k };
 }

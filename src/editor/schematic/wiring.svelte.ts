@@ -3,6 +3,7 @@
 import type { SocketData } from 'rete-connection-plugin';
 import { invoke } from '../../commands/parse.ts';
 import { formatAddress, sameAddress } from '../../document/address.ts';
+import type { Item } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
@@ -15,6 +16,7 @@ import {
   CARD_WIDTH,
   rowAt,
   socketOffset,
+  stubAt,
   type Card,
   type Point,
   type Wire,
@@ -58,7 +60,7 @@ export class Wiring {
   drop(): void {
     const point = this.host.pointer();
     const card = point && this.board.cardAt(point);
-    if (card) return this.land(card, rowAt(card, point), true);
+    if (card) return this.landAt(card, point);
     const { anchor, pulled } = this;
     this.cancel();
     if (!anchor) return;
@@ -81,7 +83,7 @@ export class Wiring {
   refusalAt(point: Point): string | undefined {
     const { anchor } = this;
     const card = anchor && this.board.cardAt(point, 12);
-    const port = card && card !== anchor.card && rowAt(card, point);
+    const port = card && card !== anchor.card && this.rowAt(card, point).port;
     if (!port || pairsWith(anchor, port).length) return undefined;
     return anchor.drives ? linkFault(anchor.port, port) : linkFault(port, anchor.port);
   }
@@ -89,7 +91,7 @@ export class Wiring {
   /** Ends a wire that no socket has started. */
   landFrom(anchor: Anchor, card: Card, point?: Point): void {
     this.anchor = anchor;
-    this.land(card, point && rowAt(card, point), true);
+    this.landAt(card, point);
   }
 
   loose(): Picture['loose'] {
@@ -115,12 +117,25 @@ export class Wiring {
       : { item: card.item.id, card, port, drives };
   }
 
+  /** The channel of the row at a point, and its item. For a stub, that is not the card's. */
+  private rowAt(card: Card, point?: Point): { item: Item; port?: Port } {
+    const address = point && stubAt(card, point)?.address;
+    const item = this.editor.item(address?.item);
+    if (address && item) return { item, port: layoutOf(item).ports.get(address.channel) };
+    return { item: card.item, port: point && rowAt(card, point) };
+  }
+
+  private landAt(card: Card, point?: Point): void {
+    const { item, port } = this.rowAt(card, point);
+    this.land(card, port, true, item);
+  }
+
   /** A wire that is dropped near a channel that cannot take it is offered all those that can. */
-  private land(card: Card, port: Port | undefined, isRough = false): void {
+  private land(card: Card, port: Port | undefined, isRough = false, item = card.item): void {
     const { anchor, pulled } = this;
     this.cancel();
     if (!anchor || (card === anchor.card && (isRough || port === anchor.port))) return;
-    if (pulled?.target === card && pulled.to.channel === port?.path) return;
+    if (pulled?.to.item === item.id && pulled.to.channel === port?.path) return;
 
     if (card.shape.edge && !port) {
       const values = {
@@ -133,12 +148,12 @@ export class Wiring {
     const link = (pair: Pair): void => {
       const commands = [
         ...(pulled ? [unlinkCommand(pulled)] : []),
-        linkCommand(anchor, card.item.id, pair),
+        linkCommand(anchor, item.id, pair),
       ];
       void this.editor.perform(t('Link'), commands);
     };
     let pairs = port ? pairsWith(anchor, port) : [];
-    if (!pairs.length && isRough) pairs = pairsInto(anchor, layoutOf(card.item));
+    if (!pairs.length && isRough) pairs = pairsInto(anchor, layoutOf(item));
     if (pairs.length > 1)
       this.host.ask(askForPair(anchor, pairs, this.host.pointer() ?? card, link));
     // With no pair that fits, the command refuses the link and says why.
@@ -146,7 +161,7 @@ export class Wiring {
     else {
       const text = t(
         '“%1” has no channel that fits a wire of the type %2.',
-        card.item.name,
+        item.name,
         named(anchor.port.type),
       );
       this.editor.notices.show('error', text);

@@ -123,6 +123,10 @@
     background: color-mix(in srgb, var(--error) 22%, var(--panel));
   }
 
+  button:not(.primary) {
+    box-shadow: inset 0 0 0 1px var(--muted);
+  }
+
   .drop {
     position: fixed;
     inset: 12px;

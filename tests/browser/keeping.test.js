@@ -184,4 +184,5 @@ test('the editor asks for persistent storage with the first edit, and a refusal 
   await page.getByText('it may delete them all').waitFor();
   const { name } = await user.download(() => user.click('Save the scene as a file'));
   expect([name, await page.evaluate('asked')]).toEqual(['Untitled.rigwire.json', 1]);
+  await page.getByRole('button', { name: 'Save to be safe' }).waitFor({ state: 'detached' });
 });

@@ -48,7 +48,7 @@
 <style>
   form {
     display: grid;
-    grid-template-columns: 1fr auto auto;
+    grid-template-columns: minmax(100px, 1fr) minmax(0, auto) auto;
     gap: 3px;
     padding: 3px 0 0 20px;
   }

@@ -174,8 +174,12 @@
     {/if}
   </div>
   {#each links as { from, to }, index (index)}
-    <div class="link" style:grid-row={index + (isEmpty ? 1 : 2)}>
-      <button title={t('Select what drives it')} onclick={() => editor.select([from.item])}>
+    <div
+      class="link"
+      class:below={index > 0 || !isEmpty}
+      style:grid-row={index + (isEmpty ? 1 : 2)}
+    >
+      <button title={t('Select what drives it')} onclick={() => editor.goTo(from.item)}>
         <CornerDownRight size={11} />
         <span class="clip">
           {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}
@@ -283,6 +287,18 @@
     grid-column: 3;
     justify-self: start;
     max-width: calc(100% - 20px);
+  }
+
+  /* It lines up with the fields, until its name needs the room under the label. */
+  .below {
+    grid-column: 2 / -1;
+    justify-self: stretch;
+  }
+
+  .below::before {
+    flex: 1 1 0;
+    max-width: 92px;
+    content: '';
   }
 
   .link button:first-child {

@@ -44,8 +44,8 @@
 </script>
 
 {#if kin.length > 1}
-  <label class="row">
-    {t('Type')}
+  <label class="row type">
+    <span>{t('Type')}</span>
     <select value={item.type} onchange={({ currentTarget }) => changeType(currentTarget)}>
       {#each kin as other (other)}<option value={other.type}>{named(other.label)}</option>{/each}
     </select>
@@ -97,6 +97,20 @@
     gap: 3px;
     min-height: 28px;
     padding-left: 20px;
+  }
+
+  /* The list takes from its short label what its longest name needs. */
+  .type {
+    display: flex;
+  }
+
+  .type span {
+    flex: 0 1 89px;
+  }
+
+  .type select {
+    flex: 1 0 auto;
+    max-width: calc(100% - 32px);
   }
 
   .tag {

@@ -1,4 +1,4 @@
-<!-- Says whether the browser has all that is on screen. Where it has not promised to keep that, a click leads to Save. -->
+<!-- Says whether the browser has all that is on screen. Where it has not promised to keep edits that no file has, a click leads to Save. -->
 <script lang="ts">
   import { ShieldAlert } from '@lucide/svelte';
   import { MediaQuery } from 'svelte/reactivity';
@@ -18,7 +18,7 @@
 </script>
 
 <span class="state muted" class:failed={isAtRisk}>{text}</span>
-{#if isEvictable}
+{#if isEvictable && !isAtRisk && desk.disk.isUnsaved}
   <span class="caution">
     <Menu label={t('Save to be safe')} icon={isNarrow.current ? ShieldAlert : undefined}>
       <p>
@@ -53,6 +53,12 @@
 
   .caution > :global(button) {
     color: var(--warning);
+  }
+
+  .caution .primary {
+    justify-content: center;
+    width: calc(100% - 16px);
+    margin: 0 8px 8px;
   }
 
   p {

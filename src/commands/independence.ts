@@ -1,7 +1,9 @@
 // Cutting the tie between an instance and its source.
 
-import { mirrors } from '../compose/inherit.ts';
+import { mirrors, standalone } from '../compose/inherit.ts';
+import { ACTION } from '../compose/layers.ts';
 import { quote } from '../document/errors.ts';
+import type { Item } from '../document/types.ts';
 import type { Editing } from './assigning.ts';
 import { flatten } from './erase.ts';
 import { Comparison } from './keeping.ts';
@@ -39,4 +41,19 @@ export function freeInstances(editing: Editing, doomed: Iterable<string>): Set<s
   }
   warnOfAll(warn, 'these instances lose their source, and are independent from now on:', names);
   return going;
+}
+
+/** The actions within a doomed assembly that other items have keys in move out of it, and are doomed no longer. */
+export function spareActions({ store, warn }: Editing, assembly: Item, doomed: Set<string>): void {
+  const within = [...doomed].filter((id) => id !== assembly.id && store.find(id).type === ACTION);
+  const survivors = within.length
+    ? [...store.items.values()].filter(({ id }) => !doomed.has(id))
+    : [];
+  const spared = within.filter((id) => survivors.some(({ actions }) => actions?.get(id)?.size));
+  for (const id of spared) {
+    store.replace({ ...standalone(store, store.find(id)), assembly: assembly.assembly });
+    doomed.delete(id);
+  }
+  const names = spared.map((id) => quote(store.find(id).name));
+  warnOfAll(warn, 'these actions stay, since other items have keys in them:', names);
 }

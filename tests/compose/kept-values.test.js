@@ -300,6 +300,17 @@ test('an instance of a referenced assembly is settled on opening, and loses noth
   expect(later.warnings).toEqual([expect.stringMatching(/no longer has "posed"/)]);
 });
 
+test('deleting a reference leaves its instance the clips that it played', async () => {
+  const file = join(temporaryFolder(), 'lib.rigwire.json');
+  const library = await wired('action.create walk', key('ball:pos.X', 0, 4));
+  await saveScene(library, file);
+  const scene = await rig(`scene.reference {${file}} lib`, 'item.instance lib/rig two {}');
+  await scene.run('item.delete lib');
+  const copy = await reopened(scene);
+  expect(await inActions(copy, 'two/lib/ball:pos.X', ['lib/walk', ''])).toEqual([4, 0]);
+  expect(scene.warnings.at(-1)).toMatch(/actions stay.*"lib\/walk"/);
+});
+
 test("a node that a command adds to a definition is the instance's own at once", async () => {
   const scene = await rig(
     item('cube', 'c'),

@@ -91,7 +91,7 @@ const USES = {
   'item.bake': (parts) => ({
     line: listOf([...new Set([parts.locator(), parts.locator()])]),
     // A constraint that is left over reads the baked pose, perhaps through an assembly's channel.
-    moves: /:(pos|rot|scl|matrixInput.*)$/,
+    moves: /:(pos|rot|scl|matrixInput.*|freeMatrix.*)$/,
   }),
   'scene.import': (_, __, library) => ({ line: `{${library}}` }),
   'scene.reference': (_, __, library) => ({ line: `{${library}}` }),

@@ -12,7 +12,7 @@ import {
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { isLinkedAssembly, requireOpen, sourcesFirst, withMembers } from '../editing.ts';
 import { erase } from '../erase.ts';
-import { freeInstances } from '../independence.ts';
+import { freeInstances, spareActions } from '../independence.ts';
 import { editsElements } from '../layers.ts';
 import { Mirrors } from '../mirrors.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';
@@ -158,6 +158,7 @@ defineCommand({
       for (const other of child ? store.childIds(id) : []) if (!isBound(other)) doomed.add(other);
     }
     const going = freeInstances(context, doomed);
+    spareActions(context, item, doomed);
     for (const id of sourcesFirst(store, going)) {
       const orphans = composed()
         .childrenOf(id)

@@ -27,12 +27,14 @@ import {
   positive,
   selection,
   source,
+  stitch,
+  stitching,
   tucked,
 } from './operation.ts';
 import { withoutTearing } from './seams.ts';
 
 defineNode({
-  ...operation,
+  ...stitching,
   type: 'transformGeometry',
   label: 'Transform geometry',
   help: 'Scales, turns and moves a shape, or a part of it.',
@@ -42,8 +44,9 @@ defineNode({
     ...placing,
     matrix: channel.matrix('A further transform, after those.', tucked),
     selection: { ...selection, tucked: true },
+    stitch,
   },
-  evaluate({ source, matrix: further, selection, ...own }) {
+  evaluate({ source, matrix: further, selection, stitch, ...own }) {
     const matrix = multiplyMatrices(further, matrixOf(own)) as Vec;
     if (!source || !selection)
       return { geometry: source && checkGeometry(transformGeometry(source, matrix)) };
@@ -53,7 +56,8 @@ defineNode({
         source,
         moved.map((x, at) => (marks[Math.floor(at / 3)] ? x : source.points[at])),
       );
-    return { geometry: withoutTearing(source, marksOf(source, selection, 'point'), move) };
+    const marks = marksOf(source, selection, 'point');
+    return { geometry: stitch ? withoutTearing(source, marks, move) : move(marks) };
   },
 });
 

@@ -1,9 +1,10 @@
 import { channel, defineNode, keepPolygons, marksOf, smoothed, welded } from 'rigwire/kit';
-import { operation, positive, selection, source, tucked } from './operation.ts';
+import type { Geometry } from 'rigwire/kit';
+import { operation, positive, selection, source, stitch, stitching, tucked } from './operation.ts';
 import { withoutTearing } from './seams.ts';
 
 defineNode({
-  ...operation,
+  ...stitching,
   type: 'weld',
   label: 'Weld',
   help: 'Joins points that lie close together. UVs and normals keep their seams.',
@@ -12,11 +13,13 @@ defineNode({
     source,
     distance: channel.distance('How close.', { ...positive, default: 1e-4, softRange: [0, 0.05] }),
     selection: { ...selection, ...tucked },
+    stitch,
   },
-  evaluate({ source, distance, selection }) {
+  evaluate({ source, distance, selection, stitch }) {
     if (!source || !selection) return { geometry: source && welded(source, distance) };
     const marks = marksOf(source, selection, 'point');
-    return { geometry: withoutTearing(source, marks, (own) => welded(source, distance, own)) };
+    const weld = (own: Uint8Array): Geometry => welded(source, distance, own);
+    return { geometry: stitch ? withoutTearing(source, marks, weld) : weld(marks) };
   },
 });
 

@@ -24,6 +24,13 @@ export const operation = {
 export const source = channel.geometry('The shape to start from.');
 export const selection = channel.string('A selection set or a tag. Empty, it is all of the shape.');
 
+/** For a node that could tear a selection from the rest. It is off in scenes that were saved without it. */
+export const stitching = { ...operation, startsOn: ['stitch'] };
+export const stitch = channel.boolean(
+  'Keeps a selection joined to the faces around it. Off, it comes loose.',
+  tucked,
+);
+
 export const AXES = ['X', 'Y', 'Z'];
 
 export const placing = {

@@ -16,7 +16,7 @@ import {
 } from 'rigwire/kit';
 import type { Geometry } from 'rigwire/kit';
 import { INFINITE, subdivideOnce } from './catmull-clark.ts';
-import { operation, selection, source, tucked } from './operation.ts';
+import { operation, selection, source, stitch, stitching, tucked } from './operation.ts';
 import { patchOf, stitched } from './stitch.ts';
 
 function shaded(geometry: Geometry): Geometry {
@@ -30,7 +30,7 @@ function shaded(geometry: Geometry): Geometry {
 }
 
 defineNode({
-  ...operation,
+  ...stitching,
   type: 'subdivide',
   label: 'Subdivide',
   help: 'Rounds a shape off by Catmull-Clark subdivision. Creased edges stay sharp.',
@@ -51,13 +51,7 @@ defineNode({
       ...tucked,
       default: true,
     }),
-    stitch: channel.boolean(
-      'Keeps a selection joined to the faces around it. Off, it comes loose.',
-      {
-        ...tucked,
-        default: true,
-      },
-    ),
+    stitch,
   },
   evaluate({ source, levels, selection, keepCorners, weld, stitch }) {
     if (!source || !levels) return { geometry: source };

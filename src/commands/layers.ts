@@ -8,6 +8,7 @@ import { elementCount, type Element } from '../geometry/marks.ts';
 import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './define-command.ts';
 import { createItem, openLevel, read, wire } from './editing.ts';
+import { startingSwitches } from './starting-values.ts';
 
 const NO_MESH = 'no mesh is selected, and none is given';
 
@@ -119,6 +120,7 @@ export function chosenElements(given: Item | undefined, context: CommandContext)
 export function addBeside(context: CommandContext, type: string, name: string, near: Item): string {
   return createItem(context.store, type, name, {
     assembly: openLevel(context.store, near.assembly),
+    values: startingSwitches(type),
   });
 }
 

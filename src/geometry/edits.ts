@@ -35,10 +35,9 @@ export function noEdits(geometry: Geometry): EditList {
   return { points: countOf(geometry, 'point'), polygons: countOf(geometry, 'polygon'), edits: [] };
 }
 
-/** Elements are known by their numbers, which mean nothing on another mesh. Polygons keep theirs when points are joined. */
-export function editsFit({ points, polygons, edits }: EditList, geometry: Geometry): boolean {
-  if (polygons !== countOf(geometry, 'polygon')) return false;
-  return points === countOf(geometry, 'point') || edits.every(({ type }) => type === 'polygon');
+/** Elements are known by their numbers, which mean nothing on another mesh. */
+export function editsFit({ points, polygons }: EditList, geometry: Geometry): boolean {
+  return points === countOf(geometry, 'point') && polygons === countOf(geometry, 'polygon');
 }
 
 export function spansOf(marks: Uint8Array): string {

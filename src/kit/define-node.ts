@@ -87,6 +87,8 @@ export interface Description {
   readonly pairLabel?: string;
   /** @internal Values that the editor gives a new one, where the default must stay for saved scenes. */
   readonly startsWith?: Readonly<Record<string, string>>;
+  /** @internal Switches that every command turns on in a new one, even in a macro. They too are off for saved scenes. */
+  readonly startsOn?: readonly string[];
   /** The type whose channels and computations this one inherits. */
   readonly extends?: NodeType;
   /** What the viewport draws for it. Each is a channel's name, or else the shape itself. */

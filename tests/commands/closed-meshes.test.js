@@ -15,11 +15,12 @@ import {
   shown,
 } from '../support/meshes.js';
 import { item } from '../support/particles.js';
-import { build, expectClose, open, textOf } from '../support/scenes.js';
+import { build, bytesOf, expectClose, open, textOf } from '../support/scenes.js';
 
 const shapeOf = (scene) => meshAt(scene, 'mesh:shape');
 const volumeOf = (scene) => measure(shown(scene)).volume;
 const pick = (elements, type = 'polygon') => `select.element {${elements}} type:${type} item:mesh`;
+const reopened = async (scene) => open((await exportScene(scene, 'a.rigwire.zip')).bytes);
 const imported = async (scene) => open((await exportScene(scene, 'a.glb')).bytes);
 
 /** The edges between two places that the drawn triangles run along more often one way than the other. */
@@ -170,16 +171,35 @@ test('the faces around a subdivided one keep their shape, their normals and thei
   }
 });
 
-test('edits of polygons outlast stitching, so scenes that were saved with a loose part keep them', async () => {
-  const scene = await model('cube');
-  await scene.run(
-    `${pick(0)}\n${operate('subdivide', { stitch: 0 })}\n${pick(5)}\nmesh.operate extrude`,
-  );
-  expect(cracksIn(shapeOf(scene))).not.toEqual([]);
-  await scene.run('channel.reset {mesh subdivide:stitch}');
-  const opened = await open(new TextEncoder().encode(await textOf(scene)));
-  expect([opened.diagnostics(), cracksIn(shapeOf(opened))]).toEqual([[], []]);
-  expectClose(volumeOf(opened), 1 + 0.25 / 16, 1e-6);
+test.each([
+  ['subdivide', { levels: 1 }],
+  ['transformGeometry', { offset: '0 1 0' }],
+  ['weld', { distance: 1.1 }],
+])(
+  'a saved %s stays loose and keeps its edits, and a new one is stitched',
+  async (type, values) => {
+    const scene = await imported(await model('cube'));
+    await scene.run(`${pick('0 1')}\n${operate(type, values)}`);
+    expect(cracksIn(shapeOf(scene))).toEqual([]);
+    expect(cracksIn(shapeOf(await reopened(scene)))).toEqual([]);
+
+    await scene.run(`item.channel ${type}$stitch 0\n${pick(0, 'point')}\nmesh.move {0 0 3}`);
+    expect(await textOf(scene)).not.toContain('stitch');
+    const saved = await reopened(scene);
+    expect(saved.diagnostics()).toEqual([]);
+    expect(cracksIn(shapeOf(saved))).not.toEqual([]);
+    expect(shapeOf(saved).points).toEqual(shapeOf(scene).points);
+
+    await scene.run(`item.create ${type} plain`);
+    expect(scene.channel('plain:stitch').get()).toBe(true);
+  },
+);
+
+test('edits of polygons are left out of a shape that has as many polygons and other points', async () => {
+  const scene = await model(['sphere', { sides: 6, rings: 4 }]);
+  await scene.run(`${pick(0)}\nmesh.move {0 1 0}`);
+  await scene.run('channel.value 4 {n0:sides}\nchannel.value 6 {n0:rings}');
+  expect(scene.diagnostics()).toMatchObject([{ item: 'mesh edits' }]);
 });
 
 test('solids that only touch can still be moved apart', async () => {
@@ -195,6 +215,23 @@ test('an array copies what is selected, and leaves the rest once', async () => {
   expectClose(measure(shown(scene)).bounds, [-0.5, -0.5, -0.5, 3, 2.5, 0.5], 1e-6);
   expect(rowsOf(shapeOf(scene).points).filter(([, y]) => y < 1)).toHaveLength(8);
 });
+
+test.each([
+  ['mesh.move {0 1 0}', 6],
+  ['mesh.operate extrude', 10],
+])(
+  'after %s, a macro arrays the whole mesh unless it asks for the selection',
+  async (edit, faces) => {
+    const countAfter = async (commands) => {
+      const scene = await model('cube');
+      await scene.run(`${pick(0)}\n${edit}\n${commands}`);
+      return [polygonsOf(shapeOf(scene)).length, scene.warnings.length];
+    };
+    expect(await countAfter('mesh.operate array')).toEqual([3 * faces, 1]);
+    expect(await countAfter('mesh.operate array leftover:1')).toEqual([faces + 2, 0]);
+    expect(await countAfter(`${pick(0)}\nmesh.operate array`)).toEqual([faces + 2, 0]);
+  },
+);
 
 test('an operation on polygons says so when the selected points surround none', async () => {
   const scene = await model('cube');
@@ -236,7 +273,7 @@ test.each([
 test('a boolean with no space, or with tools that are plain geometry, works in the space of its source', async () => {
   const moved = `${BOXES}\nchannel.value {9 0 0} {mesh:pos}\nchannel.value 0 {tool:visible}\nitem.create boolean cut`;
   const saved = await build([moved, ...BY_HAND, 'channel.reset {cut:space}'].join('\n'));
-  expectClose(volumeOf(await open(new TextEncoder().encode(await textOf(saved)))), 0.5, 1e-6);
+  expectClose(volumeOf(await open(bytesOf(await textOf(saved)))), 0.5, 1e-6);
   const tool = `${item('cube', 'small', { size: 0.5 })}\nchannel.link add {small:geometry} {cut:tools}`;
   expectClose(volumeOf(await build([moved, ...BY_HAND.with(1, tool)].join('\n'))), 7 / 8, 1e-6);
 });
@@ -268,7 +305,7 @@ test('elements turn and scale in the world, about their middle or a given centre
   await scene.run('app.undo\nselect.drop\nmesh.rotate {0 0 90} center:{4 0 0}');
   expectClose(measure(shown(scene)).bounds, [3.5, 0, -0.5, 4.5, 2, 0.5], 1e-6);
   await scene.run('mesh.scale {3 1 1} axes:{0 90 0}');
-  const opened = await open(new TextEncoder().encode(await textOf(scene)));
+  const opened = await open(bytesOf(await textOf(scene)));
   expectClose(measure(shown(opened)).bounds, [3.5, 0, -1.5, 4.5, 2, 1.5], 1e-6);
   await expect(scene.run('mesh.scale {1e60 1 1}')).rejects.toThrow('too large');
 });

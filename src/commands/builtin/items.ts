@@ -15,6 +15,7 @@ import { erase } from '../erase.ts';
 import { freeInstances, spareActions } from '../independence.ts';
 import { editsElements } from '../layers.ts';
 import { Mirrors } from '../mirrors.ts';
+import { startingSwitches } from '../starting-values.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';
 import { reparent } from './parenting.ts';
 
@@ -23,7 +24,8 @@ function create(store: Store, given: string, name?: string, assembly?: Item): st
   requireOpen(store, assembly?.id);
   const [typeName, operation] = aliasNamed(given) ? [given] : given.split(/:(.*)/s);
   const { type, layout } = requireType(typeName);
-  const values = new Map(Object.entries(aliasNamed(typeName)?.values ?? {}));
+  const aliased = Object.entries(aliasNamed(typeName)?.values ?? {});
+  const values = new Map([...startingSwitches(type), ...aliased]);
   if (operation !== undefined) {
     const port = layout.ports.get('operation');
     if (!port) throw new InputError(`a ${type} has no operation to set to ${quote(operation)}`);

@@ -60,12 +60,16 @@ function editsNodeOf(context: CommandContext, { item: mesh, geometry }: Chosen):
     : undefined;
 }
 
+/** The selections that an edit has used or left behind. Picking elements always makes a new one. */
+const leftOver = new WeakSet<Uint8Array>();
+
 function record(context: CommandContext, chosen: Chosen, change: Change): void {
+  leftOver.add(chosen.marks);
   const id =
     editsNodeOf(context, chosen)?.id ??
     insertBefore(context, chosen.item, 'meshEdit', `${chosen.item.id} edits`);
   const text = context.store.find(id).values.get('edits') as string | undefined;
-  const list = { ...noEdits(chosen.geometry), edits: text ? readEdits(text).edits : [] };
+  const list = text ? readEdits(text) : noEdits(chosen.geometry);
   const [edit, last] = [
     { type: chosen.type, elements: spansOf(chosen.marks), ...change },
     list.edits.at(-1),
@@ -281,7 +285,7 @@ defineCommand({
   menu: Object.entries(OFFERS).map(([type, label]) => ({
     path: ON_ALL.includes(type) ? 'Mesh/Model the whole mesh' : 'Mesh/Model the selection',
     label,
-    values: { type },
+    values: { type, ...(type === 'array' && { leftover: true }) },
   })),
   help: `Puts a modeling node just before a mesh, and hands it the selected elements if it takes a selection. ${ON_SELECTION}`,
   example: 'mesh.operate extrude item:{box}',
@@ -290,9 +294,14 @@ defineCommand({
       fits(layout),
     ),
     item,
+    leftover: argument.optional(
+      argument.boolean(
+        'Whether a selection counts that an earlier edit has used. Left out, it does for all but an array.',
+      ),
+    ),
   },
   enable: needsMesh,
-  run({ type: name, item }, context) {
+  run({ type: name, item, leftover }, context) {
     const { selection } = context;
     const { type, layout } = requireType(name);
     if (!fits(layout)) {
@@ -303,7 +312,12 @@ defineCommand({
     }
     for (const chosen of chosenElements(item, context)) {
       const set = context.store.freeId(`${chosen.item.id} ${type}`);
-      const isPart = !chosen.isAll && layout.ports.has('selection');
+      const isPassedOver = leftOver.has(chosen.marks) && !(leftover ?? type !== 'array');
+      const isPart = !chosen.isAll && layout.ports.has('selection') && !isPassedOver;
+      if (isPassedOver && leftover === undefined)
+        context.warn(
+          `the selection is left from an earlier edit, so all of ${quote(chosen.item.name)} is copied; give leftover:1 to copy only that`,
+        );
       if (
         isPart &&
         ON_POLYGONS.includes(type) &&
@@ -324,13 +338,10 @@ defineCommand({
         ]),
       ];
       const result = geometryOf(context, chosen.item);
-      if (isPart && chosen.type === 'polygon')
-        selectElements(
-          selection,
-          chosen.item.id,
-          'polygon',
-          polygonsAfter(type, chosen, result, set),
-        );
+      if (!isPart || chosen.type !== 'polygon') continue;
+      const marks = polygonsAfter(type, chosen, result, set);
+      if (marks) leftOver.add(marks);
+      selectElements(selection, chosen.item.id, 'polygon', marks);
     }
   },
 });

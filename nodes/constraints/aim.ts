@@ -7,9 +7,12 @@ import {
   defineNode,
   equal,
   dot,
+  less,
   quaternionFromEuler,
 } from 'rigwire/kit';
 import {
+  matrixFromAxes,
+  mul,
   multiplyQuaternions,
   quaternionFromAxisAngle,
   subVectors,
@@ -49,6 +52,7 @@ defineNode({
   label: 'Aim constraint',
   help: 'Turns an item so that one of its axes points at a target.',
   keywords: 'direction look at track',
+  startsWith: { offsetFrom: 'real' },
   inputs: {
     matrixInput,
     target,
@@ -67,16 +71,25 @@ defineNode({
       unit: 'angle',
     }),
     offsetOrder,
+    offsetFrom: channel.choice(
+      "Which axes aim when there is an offset: the item's `real` ones, or those that it would have without shear and mirror.",
+      ['upright', 'real'],
+      { ...tucked, fixed: true },
+    ),
   },
-  compute({ matrixInput, target, weight, axis, upAxis, up, upTarget, roll, offset, offsetOrder }) {
+  compute(inputs) {
+    const { matrixInput, target, weight, axis, upAxis, up, upTarget, roll } = inputs;
+    const { offset, offsetOrder, offsetFrom } = inputs;
     const own = frameOf(matrixInput);
+    const isUpright = mul(equal(offsetFrom, 0), less(0, dot(offset, offset)));
+    const aiming = when(isUpright, matrixFromAxes(own, [0, 0, 0]), matrixInput);
     const toward = (matrix: Vector): Vector =>
       subVectors(translationOf(matrix), translationOf(matrixInput));
     const upUnit = choose(
       axis,
       UP_UNITS.map((units) => choose(upAxis, units)),
     );
-    const real = frameOn(matrixInput, choose(axis, UNITS), upUnit);
+    const real = frameOn(aiming, choose(axis, UNITS), upUnit);
     const forward = directionOr(toward(target), real[0]);
     const side = directionOr(
       cross(forward, upTarget.length ? toward(upTarget[0]) : up),

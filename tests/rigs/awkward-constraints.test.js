@@ -1,6 +1,6 @@
 // Every constraint, with its item and its target under a parent that mirrors, stretches or shears.
 
-import { Matrix3, Matrix4, Triangle, Vector3 } from 'three';
+import { Euler, MathUtils, Matrix3, Matrix4, Triangle, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
 import {
   axisOf,
@@ -239,4 +239,47 @@ describe.each(PARENTS)('under a parent that is $kind', (parent) => {
       }
     },
   );
+});
+
+describe.each(PARENTS)('an aim under a parent that is $kind', (parent) => {
+  const sceneOf = () => rig(top(parent), PAIR);
+
+  /** The rotation of a matrix: along its X, and with its XY plane. A mirror counts as one of X. */
+  function uprightOf(matrix) {
+    const x = axisOf(matrix, 0).setLength(Math.sign(matrix.determinant()));
+    const y = across(axisOf(matrix, 1), x).normalize();
+    return new Matrix4().makeBasis(x, y, x.clone().cross(y));
+  }
+
+  test.each(['X', 'Z'])('stays put with a saved offset from its upright %s', async (axis) => {
+    const scene = await sceneOf();
+    const forward = way(scene, 'a', 't').normalize();
+    const up = across(UP, forward).normalize();
+    const side = forward.clone().cross(up);
+    const aimed = new Matrix4().makeBasis(
+      ...(axis === 'X' ? [forward, up, side] : [side.negate(), up, forward]),
+    );
+    const kept = aimed.invert().multiply(uprightOf(freeOf(scene, 'a')));
+    const { x, y, z } = new Euler().setFromRotationMatrix(kept, 'YXZ');
+    await run(
+      scene,
+      item('aimConstraint', 'own', {
+        matrixInput: 'a:freeMatrix',
+        target: 't:worldMatrix',
+        axis,
+        offset: [x, y, z].map(MathUtils.radToDeg).join(' '),
+      }),
+      'channel.link add {own:matrixOutput} {a:constraint}',
+    );
+    expectClose(worldOf(scene, 'a').elements, freeOf(scene, 'a').elements, 1e-9);
+    await run(scene, setAll('own', { offset: '0 0 0' }));
+    expectAlong(axisOf(worldOf(scene, 'a'), 'XYZ'.indexOf(axis)), forward);
+  });
+
+  test('that is added by command hardly turns for a tiny offset', async () => {
+    const scene = await sceneOf();
+    await run(scene, 'constraint.add aim items:{a t} name:own axis:X');
+    await run(scene, setAll('own', { offset: '0 0.0001 0', upAxis: 'Z' }));
+    expectAlong(axisOf(worldOf(scene, 'a'), 0), way(scene, 'a', 't'), 1e-5);
+  });
 });

@@ -144,6 +144,7 @@ function aim(context: CommandContext, id: string, item: Item, axis?: AimAxis): v
   const looksAlongMinusZ = ['camera', 'spotLight', 'directionalLight'].some((type) =>
     isA(item, type),
   );
+  setValues(context, id, { offsetFrom: 'real' });
   if (axis && axis !== 'nearest') setValues(context, id, { axis });
   else if (looksAlongMinusZ) setValues(context, id, { axis: '-Z' });
   else if (axis) setValues(context, id, nearestAim(context, id));

@@ -1,4 +1,5 @@
 import {
+  axesOf,
   channel,
   checkSize,
   countOf,
@@ -19,6 +20,11 @@ import { deformer } from './simple.ts';
 
 const tucked = { tucked: true };
 const own = ['item', 'weightMap', 'bindMatrix', 'tip'] as const;
+
+function isMirror(matrix: Vec): boolean {
+  const [x, y, z] = axesOf(matrix) as Vec[];
+  return vec.dot(vec.cross(x, y), z) < 0;
+}
 
 defineNode({
   type: 'joint',
@@ -79,6 +85,7 @@ defineDeformer({
     ] as const,
   displace: (geometry, [maps, matrices, normalize]) =>
     skinPoints(geometry.points, influencesOf(geometry, maps, normalize), matrices),
+  mirrors: ([, matrices]) => matrices.length > 0 && matrices.every(isMirror),
 });
 
 defineNode({

@@ -251,7 +251,9 @@ export function sampleField(
   sites: Sites,
   matrix: readonly number[] = IDENTITY,
 ): Float32Array {
-  return sampleChecked(field, sites, matrix).rows;
+  const { rows, isFaulty } = sampleChecked(field, sites, matrix);
+  field.isFaulty ||= isFaulty;
+  return rows;
 }
 
 export function sampleChecked(field: Field, sites: Sites, matrix: readonly number[]): Sampled {

@@ -6,6 +6,7 @@ import { firstNotFinite, moved, type Geometry } from '../geometry/geometry.ts';
 import { findMap, requireMap } from '../geometry/maps.ts';
 import { marksOf } from '../geometry/marks.ts';
 import { sitesOf } from '../geometry/sites.ts';
+import { reversed } from '../geometry/transform.ts';
 import { known, type Scalar } from '../kernel/expression.ts';
 import {
   axesOf,
@@ -18,7 +19,7 @@ import {
 import { equal, mul, when } from '../kernel/scalar.ts';
 import { addVectors, combine, subVectors, type Vector } from '../kernel/vector.ts';
 import type { Deformer, Displacer, Mover } from '../kit/define-deformer.ts';
-import type { Field } from '../kit/field.ts';
+import { NOT_FINITE, type Field } from '../kit/field.ts';
 import {
   isOfNormal,
   programFor,
@@ -29,8 +30,6 @@ import {
 } from './program.ts';
 
 type Matrix = readonly number[];
-
-const NOT_FINITE = 'at some points, a node that is wired to it gives a number that is not finite';
 
 /** Rounding is taken off, so that a mesh which moves with its deformers is not deformed again. */
 function relative(space: Matrix, world: Matrix): Matrix {
@@ -108,15 +107,16 @@ function remembered(
   geometry: Geometry,
   { item }: Deformer,
   key: unknown,
-  make: () => Sampled,
+  make: () => Sampled & { isMirrored?: boolean },
 ): Geometry {
   const last = latest(geometry).get(item);
   if (last && isSame(last.key, key)) return last.result;
-  const { rows: points, isFaulty } = make();
+  const { rows: points, isFaulty, isMirrored } = make();
   if (points === geometry.points) return geometry;
   if (firstNotFinite(points) >= 0)
     throw new Error('it gives a position that is not finite, and is left out');
-  const shape = moved(geometry, points);
+  const bent = moved(geometry, points);
+  const shape = isMirrored ? { ...reversed(bent), isReversed: !bent.isReversed } : bent;
   const result = isFaulty ? withProblem(shape, item, NOT_FINITE) : shape;
   latest(geometry).set(item, { key, result });
   return result;
@@ -210,7 +210,7 @@ function displace(geometry: Geometry, deformer: Deformer, matrix: Matrix): Geome
     const map = weightMap ? weightsOf(geometry, weightMap) : undefined;
     const target = method.displace(geometry, placed);
     if (target === points || (!map && falloff.constant?.[0] === 1))
-      return { rows: target, isFaulty: false };
+      return { rows: target, isFaulty: false, isMirrored: method.mirrors?.(placed) };
     const { rows: weights, isFaulty } = sampleChecked(falloff, sitesOf(geometry, 'point'), matrix);
     const blended = new Float32Array(points.length);
     for (let point = 0; point < weights.length; point++) {

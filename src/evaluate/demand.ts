@@ -3,7 +3,7 @@
 import { messageOf } from '../document/errors.ts';
 import type { Particles, Problem } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { isHost, type HostRoutine } from '../kit/steps.ts';
+import { isHost, type HostRoutine, type Results } from '../kit/steps.ts';
 import { sameValue } from '../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
 import { NONE, TIME_SLOT, type Operation } from '../plan/graph.ts';
@@ -14,7 +14,7 @@ import type { Slots } from './slots.ts';
 interface Outcome {
   readonly routine: HostRoutine;
   readonly args: readonly unknown[];
-  readonly results: readonly unknown[];
+  readonly results: Results;
   readonly failure?: string;
   /** The milliseconds that it took. */
   readonly cost: number;
@@ -77,10 +77,11 @@ export class Demand {
     return index === NONE || !this.plan.operations[index].lazy || this.checked[index] === revision;
   }
 
-  /** Why a TypeScript node failed, if it did on its current inputs. */
+  /** What went wrong in a TypeScript node, on its current inputs. */
   failureOf(operation: Operation): string | undefined {
     if (this.machine.bytes[operation.flag]) return undefined;
-    return this.memo.get(keyOf(operation))?.failure;
+    const outcome = this.memo.get(keyOf(operation));
+    return outcome?.failure ?? outcome?.results.fault;
   }
 
   /** What a result says is wrong in other items. Particles do their work later, so it is what they have found so far. */

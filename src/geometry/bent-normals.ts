@@ -130,13 +130,14 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
 /** The values of a map of normals, once the mesh has moved from `rest` to its points. */
 export function bentNormals(
   map: VertexMap,
-  { points, polygons }: Geometry,
+  { points, polygons, isReversed }: Geometry,
   rest: Float32Array,
 ): Float32Array {
   let binding = bindings.get(map);
   if (binding?.rest !== rest || binding.polygons !== polygons) binding = bind(map, rest, polygons);
   bindings.set(map, binding);
   const { ofEntry, ofCorner, given, anchors, isLoose, shares } = binding;
+  const side = isReversed ? -1 : 1;
   const normals = groupAreas(points, polygons, ofCorner, given.length);
   for (let group = 0, at = 0; at < normals.length; group++, at += 3) {
     const from = 3 * anchors[at],
@@ -165,7 +166,7 @@ export function bentNormals(
     u -= height * x;
     v -= height * y;
     w -= height * z;
-    const along = shares[4 * group] / Math.sqrt(square);
+    const along = (side * shares[4 * group]) / Math.sqrt(square);
     const across = shares[4 * group + 1] / (Math.sqrt(u * u + v * v + w * w) || Infinity);
     normals[at] = along * x + across * u;
     normals[at + 1] = along * y + across * v;

@@ -56,6 +56,8 @@ export interface Geometry {
   readonly maps: readonly VertexMap[];
   /** The points before deformers moved them. The normals are still those of that shape. */
   readonly rest?: Float32Array;
+  /** With `rest`: deformers have mirrored it and reversed its faces, so at rest those point inwards. */
+  readonly isReversed?: boolean;
   /** What went wrong in making it, short of failing. */
   readonly problems?: readonly Problem[];
 }
@@ -97,9 +99,10 @@ export function countOf({ points, polygons }: Geometry, domain: Domain): number 
 
 /** The same mesh in another shape. Its normals follow when they are needed. */
 export function moved(geometry: Geometry, points: Float32Array): Geometry {
-  return points === geometry.points
-    ? geometry
-    : { ...geometry, points, rest: geometry.rest ?? geometry.points };
+  if (points === geometry.points) return geometry;
+  return geometry.rest
+    ? { ...geometry, points }
+    : { ...geometry, points, rest: geometry.points, isReversed: undefined };
 }
 
 /** Call it before making the arrays, so that too much is refused at once. */

@@ -55,7 +55,7 @@ class Mover {
   }
 }
 
-/** Each face keeps its first corner, and so its diagonals. Gives the old corner and edge of each new one. */
+/** Each face keeps its first corner, and so its diagonals. */
 const reversalOf = cached((given: Polygons) => {
   const { starts, corners, kinds } = given;
   const [corner, edge] = [sequence(corners.length), sequence(corners.length)];
@@ -64,19 +64,30 @@ const reversalOf = cached((given: Polygons) => {
     corner.subarray(starts[polygon] + 1, starts[polygon + 1]).reverse();
     edge.subarray(starts[polygon], starts[polygon + 1]).reverse();
   }
-  return { corner, edge, polygons: { ...given, corners: gather(corners, 1, corner) } };
+  const carried = (map: VertexMap): VertexMap => {
+    const { kind, domain, values } = map;
+    if (domain !== 'corner' && domain !== 'edge') return map;
+    return { ...map, values: gather(values, MAP_SIZES[kind], domain === 'edge' ? edge : corner) };
+  };
+  return {
+    polygons: { ...given, corners: gather(corners, 1, corner) },
+    mapsOf: cached((maps: Geometry['maps']) => maps.map(carried)),
+  };
 });
 
+/** Its faces run the other way round. Its normals stay. */
+export function reversed(geometry: Geometry): Geometry {
+  const { polygons, mapsOf } = reversalOf(geometry.polygons);
+  return { ...geometry, polygons, maps: mapsOf(geometry.maps) };
+}
+
 /** A mirror keeps the faces pointing outwards. */
-export function transformGeometry(geometry: Geometry, matrix: readonly number[]): Geometry {
+export function transformGeometry(source: Geometry, matrix: readonly number[]): Geometry {
   const mover = new Mover(matrix);
-  if (mover.isStill) return geometry;
-  const reversal = mover.isMirror ? reversalOf(geometry.polygons) : undefined;
+  if (mover.isStill) return source;
+  const geometry = mover.isMirror ? reversed(source) : source;
   const carried = (map: VertexMap): VertexMap => {
-    const { kind, domain } = map;
-    let values = mover.values(kind, map.values);
-    if (reversal && (domain === 'corner' || domain === 'edge'))
-      values = gather(values, MAP_SIZES[kind], reversal[domain]);
+    const values = mover.values(map.kind, map.values);
     return values === map.values ? map : { ...map, values };
   };
   // Offsets of normals cannot be transformed exactly, and an export works them out again.
@@ -87,7 +98,6 @@ export function transformGeometry(geometry: Geometry, matrix: readonly number[])
     ...geometry,
     points: transformPoints(geometry.points, matrix),
     rest: geometry.rest && transformPoints(geometry.rest, matrix),
-    polygons: reversal?.polygons ?? geometry.polygons,
     maps: isSame ? geometry.maps : maps,
   };
 }

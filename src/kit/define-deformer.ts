@@ -43,6 +43,8 @@ export interface Displacer<Inputs = never, Placed = unknown> {
   /** All that `displace` needs. `within` takes a world matrix into the mesh's space. While it gives the same, nothing runs again. */
   place(inputs: Inputs, within: (world: Matrix) => Matrix): Placed;
   displace(geometry: Geometry, placed: Placed): Float32Array;
+  /** Whether it mirrors the whole mesh, whose faces are then reversed so that they still point outwards. */
+  mirrors?(placed: Placed): boolean;
 }
 
 /** What travels on a `deformer` channel. */
@@ -83,10 +85,13 @@ export function defineDeformer<Inputs extends Specs, Placed>(
     usesNormal,
     place,
     displace,
+    mirrors,
     ...description
   } = declaration as unknown as Description & { inputs: Specs } & Mover<unknown> &
     Displacer<unknown>;
-  const method = guarded('move' in declaration ? { move, usesNormal } : { place, displace });
+  const method = guarded(
+    'move' in declaration ? { move, usesNormal } : { place, displace, mirrors },
+  );
   const own = Object.entries(given).map(([name, spec]) => [
     name,
     'move' in method ? channel.field(spec as ChannelSpec<'float'>) : spec,

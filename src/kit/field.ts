@@ -21,8 +21,17 @@ const CONSTANT_SHAPES = [1, 2, 3, 4].map((size): FieldShape => ({
   samples: [],
 }));
 
+export const NOT_FINITE =
+  'at some points, a node that is wired to it gives a number that is not finite';
+
 /** Read it with `sampleField`. */
 export class Field {
+  /**
+   * Whether a node on the way gave a number that is not finite, where it was sampled.
+   * @internal
+   */
+  isFaulty?: boolean;
+
   constructor(
     /** @internal */
     readonly uniforms: readonly number[],

@@ -10,9 +10,12 @@ import { hasComponents, leavesOf, type Port } from './ports.ts';
 import { decode, encode, valueFault } from './values.ts';
 
 /** Work done in TypeScript. It takes and gives the contents of slots. */
+/** `fault` is what went wrong in making them, short of failing. */
+export type Results = readonly unknown[] & { readonly fault?: string };
+
 export interface HostRoutine {
   readonly name: string;
-  run(args: unknown[]): unknown[];
+  run(args: unknown[]): Results;
   /** In the place of `run`. */
   readonly lookup?: Lookup;
   /** The same as a kernel, if its first argument is a texture and `given` are the rest. */

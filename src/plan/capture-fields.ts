@@ -6,7 +6,7 @@ import { input, type Scalar } from '../kernel/expression.ts';
 import { textOf } from '../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../kernel/hoist.ts';
 import { add } from '../kernel/scalar.ts';
-import { Field, type FieldShape } from '../kit/field.ts';
+import { Field, NOT_FINITE, type FieldShape } from '../kit/field.ts';
 import type { Port } from '../kit/ports.ts';
 import { inRange, isHost, type HostRoutine } from '../kit/steps.ts';
 import { fieldReader, slotVaries } from './fields.ts';
@@ -94,7 +94,9 @@ function routineFor(plain: HostRoutine, captures: readonly Capture[]): HostRouti
           images.map((arg) => args[arg] as Texture | null),
         );
       }
-      return plain.run(given);
+      const results = plain.run(given);
+      const isFaulty = captures.some(({ at }) => (given[at] as Field).isFaulty);
+      return isFaulty ? Object.assign([...results], { fault: NOT_FINITE }) : results;
     },
   };
   if (known.size >= KEPT) known.clear();

@@ -61,6 +61,21 @@ describe.each([
     expect(faultsOf(scene)).toEqual([]);
   });
 
+  test.each([
+    ['extrude', 'distance'],
+    ['weightMap', 'weight'],
+  ])('in the field of a %s', async (type, input) => {
+    const scene = await rig(
+      item('point', 'each'),
+      chainOf(formulas, 'each:objectPos.X'),
+      item('cube', 'box'),
+      item(type, 'own', { source: 'box:geometry', [input]: 'last:output' }),
+    );
+    expect(faultsOf(scene)).toEqual(['own']);
+    await mend(scene);
+    expect(faultsOf(scene)).toEqual([]);
+  });
+
   test('in a particle filter', async () => {
     const scene = await rig(
       item('particleSim', 'sim', WEIGHTLESS),
@@ -100,6 +115,17 @@ test('a deformer whose failing node is not chosen still acts, as a rig does', as
   );
   expect(pointsAt(scene).map(([, y]) => y)).toEqual([2, 2, 2, 2]);
   expect(scene.diagnostics().map(({ item }) => item)).toContain('own');
+});
+
+test('a modeling node whose failing node is not chosen still gives its shape', async () => {
+  const scene = await rig(
+    item('point', 'each'),
+    chainOf(['sqrt(A - B)', 'if(A > 0, A, 2)'], 'each:objectPos.X'),
+    item('plane', 'floor'),
+    item('extrude', 'own', { source: 'floor:geometry', distance: 'last:output' }),
+    item('mesh', 'mesh', { geometry: 'own:geometry' }),
+  );
+  expect(Math.max(...pointsAt(scene).map(([, y]) => y))).toBe(2);
 });
 
 test('the lanes past the last point raise no error', async () => {

@@ -62,6 +62,8 @@ const READERS = {
   '.html': (bytes) =>
     reopened(new Uint8Array(Buffer.from(/id="scene">([^<]*)/.exec(text(bytes))[1], 'base64'))),
 };
+const fileNamed = (extension) =>
+  (({ '.ply': 'a.mesh', '.json': 'a.rigwire', '.zip': 'a.rigwire' })[extension] ?? 'a') + extension;
 /** A table of particles has a test of its own below, and a sound has no place. */
 const WITHOUT_MESHES = ['.csv', '.wav'];
 
@@ -175,9 +177,7 @@ describe.each(PARENTS)('under a parent that is $kind', (parent) => {
     const world = parent.matrix.clone().multiply(local);
     expectCube(shown(scene), world);
     for (const [extension, read] of Object.entries(READERS)) {
-      const stem =
-        { '.ply': 'a.mesh', '.json': 'a.rigwire', '.zip': 'a.rigwire' }[extension] ?? 'a';
-      const { bytes, assets } = await exportScene(scene, stem + extension);
+      const { bytes, assets } = await exportScene(scene, fileNamed(extension));
       // three.js turns a skin's normals as it does directions, which is right only for joints that move rigidly.
       const isStrained =
         subject === 'a posed skin' && /gl/.test(extension) && !/ in /.test(parent.kind);
@@ -247,3 +247,62 @@ test('a skin faces outwards in glTF on both sides of a mirror that is animated',
   ])
     expectCube(await played(bytes, time), new Matrix4().makeScale(scale, 1, 1));
 });
+
+describe.each([
+  ['joints', 'bone', new Matrix4().makeScale(1, -1, 1)],
+  ['mesh', 'mesh', new Matrix4()],
+])('a skin with only its %s mirrored', (_, id, world) => {
+  test('faces outwards in the viewport and in every format', async () => {
+    const scene = await rig(locator('top'), SKINNED, setAll(id, { scl: '1 -1 1' }));
+    expectCube(shown(scene), world);
+    for (const [extension, read] of Object.entries(READERS)) {
+      const { bytes, assets } = await exportScene(scene, fileNamed(extension));
+      expectCube(await read(bytes, assets), world);
+    }
+    expectCube(await reopened((await exportScene(scene, 'a.glb')).bytes), world);
+  });
+
+  test('has the mirror image of normals that lean', async () => {
+    const scene = await rig(
+      locator('top'),
+      meshOf('mesh', ['cone'], 'top'),
+      SKINNED.slice(1),
+      deformer('transformDeformer', 'after', { turn: '0 0 0' }),
+    );
+    const normalsOf = (matrix) =>
+      facesOf(shown(scene)).map(({ normals }) => [
+        ...normals.reduce((sum, normal) => sum.add(normal)).applyMatrix4(matrix),
+      ]);
+    const sorted = (rows) =>
+      rows.map((row) => new Vector3(...row).dot(new Vector3(1, 3, 7))).sort((a, b) => a - b);
+    const expected = sorted(normalsOf(world));
+    await scene.run(setAll(id, { scl: '1 -1 1' }).join('\n'));
+    expectClose(sorted(normalsOf(new Matrix4())), expected, 1e-4);
+  });
+});
+
+test('a mirror that is keyed on a skinned mesh alone changes nothing in glTF', async () => {
+  const scene = await rig(locator('top'), SKINNED, 'scene.range 0 1', moving('mesh:scl.X', 1, -2));
+  const { bytes } = await exportScene(scene, 'a.glb');
+  expectCube(await played(bytes, 1), new Matrix4());
+  expect(scene.warnings).toEqual([]);
+});
+
+test.each([
+  ['a skin', []],
+  ['a sequence', deformer('push', 'after', { distance: 0 })],
+])(
+  '%s whose joints alone are mirrored for a while still moves, with a warning',
+  async (_, more) => {
+    const scene = await rig(
+      locator('top'),
+      SKINNED,
+      more,
+      'scene.range 0 1',
+      moving('bone:scl.X', 1, -2),
+    );
+    const { bytes } = await exportScene(scene, 'a.glb');
+    expect(scene.warnings).toEqual([expect.stringMatching(/inside out/)]);
+    expectClose(Math.abs(facesOf(await played(bytes, 1))[0].triangle.a.x), 1, 1e-4);
+  },
+);

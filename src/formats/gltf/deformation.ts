@@ -6,6 +6,7 @@ import { InputError } from '../../document/errors.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
 import { keyOfShape } from '../../geometry/shape-keys.ts';
+import { reversed } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
@@ -13,6 +14,7 @@ import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../plan/graph.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { framesOf } from '../../simulate/bake.ts';
+import { isSkinMirrored } from './skin-space.ts';
 import type { Take, Takes } from './takes.ts';
 
 const MAX_FRAMES = 1_000_000;
@@ -20,6 +22,8 @@ const MAX_TARGETS = 1000;
 const MAX_SEQUENCE_BYTES = 256e6;
 /** A position and a normal. */
 const BYTES_A_POINT = 24;
+const INSIDE_OUT =
+  'the joints of these are mirrored for only part of the range, so they are inside out for some of it; key the mirror on a parent of both mesh and joints';
 
 export interface Target {
   readonly name: string;
@@ -116,7 +120,7 @@ export class Deformations {
       !source?.polygons.kinds?.some((kind) => kind % CLOSED > KIND.polyline);
     const top = stack.at(-1);
     const skin =
-      isSteady && maySkin && top && isPlainSkin(top) && this.keepsHandedness()
+      isSteady && maySkin && top && isPlainSkin(top) && this.suitsMirrors()
         ? (top.inputs as Deformation['skin'])
         : undefined;
     const end = stack.length - Number(skin !== undefined);
@@ -160,14 +164,23 @@ export class Deformations {
     return !stays() || !this.holdsThroughout(stays);
   }
 
-  /** The faces of a skinned mesh cannot turn round when a mirror comes or goes. */
-  private keepsHandedness(): boolean {
+  /**
+   * The faces of a skin cannot turn round when a mirror comes or goes. Those of a sequence do, if its node
+   * is mirrored at the same time, and then the mesh is better off as one.
+   */
+  private suitsMirrors(): boolean {
+    const world = (): number[] => this.actor.read('worldMatrix');
     const isMirrored = (): boolean =>
-      known(determinant(this.actor.read<number[]>('worldMatrix'))) < 0;
-    const atFirst = isMirrored();
-    return (
-      !this.actor.isTimed('worldMatrix') || this.holdsThroughout(() => isMirrored() === atFirst)
-    );
+      isSkinMirrored(world(), this.stack().at(-1)?.inputs.joints as Joint[]);
+    if (this.staysSame(isMirrored)) return true;
+    if (this.staysSame(() => isMirrored() === known(determinant(world())) < 0)) return false;
+    this.omit(INSIDE_OUT);
+    return true;
+  }
+
+  private staysSame(valueNow: () => boolean): boolean {
+    const atFirst = valueNow();
+    return this.holdsThroughout(() => valueNow() === atFirst);
   }
 
   private stack(): Deformer[] {
@@ -228,7 +241,11 @@ export class Deformations {
       takes.all.map((take) => [take, []]),
     );
     const fits = this.holdsThroughout((frame) => {
-      const shape = shapeNow();
+      let shape = shapeNow();
+      if (shape && base && !shape.isReversed !== !base.isReversed) {
+        omit(INSIDE_OUT);
+        shape = reversed(shape);
+      }
       if (!shape || !base || !haveSamePolygons(shape, base)) return false;
       if (!haveSameMaps(shape, base))
         omit('UVs, colours and tags that change are as at the start of the range');

@@ -27,14 +27,20 @@ function isSimilarity(matrix: Matrix): boolean {
   return known(determinant(matrix)) > 0 && axes.every((_, a) => axes.every((_, b) => fits(a, b)));
 }
 
+const isMirror = (matrix: Matrix): boolean => known(determinant(matrix)) < 0;
+const poseOf = ({ world, bind }: Joint): Matrix => multiplyMatrices(world ?? IDENTITY, bind);
+
+/** Whether the mesh is shown as its mirror image. It goes by its joints, unless they disagree. */
+export function isSkinMirrored(world: Matrix, joints: readonly Joint[]): boolean {
+  return joints.some((joint) => isMirror(poseOf(joint)) === isMirror(world)) === isMirror(world);
+}
+
 /** From the mesh's own space to that one, if they differ. */
 export function skinSpaceOf(
   world: readonly number[],
-  [first]: readonly Joint[],
+  joints: readonly Joint[],
 ): readonly number[] | undefined {
-  if (isSimilarity(world)) return undefined;
-  const posed = multiplyMatrices(first.world ?? IDENTITY, first.bind);
-  const isShared = isSimilarity(multiplyMatrices(invertMatrix(world), posed));
-  if (isShared) return known(matrixFromAxes(axesOf(world), [0, 0, 0]));
-  return known(determinant(world)) < 0 ? MIRROR : undefined;
+  const isShared = isSimilarity(multiplyMatrices(invertMatrix(world), poseOf(joints[0])));
+  if (isShared && !isSimilarity(world)) return known(matrixFromAxes(axesOf(world), [0, 0, 0]));
+  return isSkinMirrored(world, joints) ? MIRROR : undefined;
 }

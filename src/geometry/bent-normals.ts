@@ -9,6 +9,8 @@ import type { Geometry, Polygons, VertexMap } from './geometry.ts';
 
 /** Faces whose areas cancel to less than this share of one of them have no mean normal. */
 const LEAST_AREA = 1e-3;
+/** A corner that spans this share of its group's area is large enough to anchor it. */
+const ENOUGH_AREA = 1 / 16;
 
 /** Entries and corners that have one place and one normal at rest are a group. */
 interface Binding {
@@ -87,7 +89,8 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
   const given = gather(map.values, 3, firsts);
   const areas = groupAreas(rest, polygons, ofCorner, given.length);
 
-  // A group is anchored to the corner whose edges span the most, as seen along its mean normal.
+  // A group is anchored to the first corner whose edges span enough, as seen along its mean normal,
+  // or else to the one where they span the most.
   const anchors = new Uint32Array(given.length);
   const sizes = new Float32Array(firsts.length);
   const isLoose = new Uint8Array(firsts.length).fill(1);
@@ -96,6 +99,7 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
       end = starts[polygon + 1];
     for (let corner = start; corner < end && !kinds?.[polygon]; corner++) {
       const group = ofCorner[corner];
+      if (sizes[group] === Infinity) continue;
       const after = corners[corner + 1 < end ? corner + 1 : start];
       const before = corners[corner > start ? corner - 1 : end - 1];
       const whole = span(rest, corners[corner], after, before).length();
@@ -103,7 +107,7 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
       const cancels = total < LEAST_AREA * whole;
       const size = cancels ? whole : Math.abs(area.dot(mean)) / total;
       if (!(size > sizes[group])) continue;
-      sizes[group] = size;
+      sizes[group] = !cancels && size > ENOUGH_AREA * total ? Infinity : size;
       isLoose[group] = Number(cancels);
       anchors[3 * group] = corners[corner];
       anchors[3 * group + 1] = after;

@@ -74,3 +74,22 @@ test('a noise that is added in the schematic is read at rest, and one made by co
     user.page.evaluate((id) => globalThis.rigwire.scene.channel(`${id}:readAt`).get(), id);
   expect([await readAt('fractalNoise'), await readAt('old')]).toEqual(['rest', 'deformed']);
 });
+
+test('a mirrored mesh with tangents shows the mirror image of its normal map', async () => {
+  const bumpy = await rig(
+    noise({ scale: 4 }),
+    painted('sphere', { bump: 'noise:value', bumpDepth: 0.1 }),
+    item('directionalLight', 'sun', { rot: '-60 0 0', shadows: false }),
+  );
+  const glb = await fileOf(bumpy, 'a.glb');
+  expect(new TextDecoder().decode(glb)).toContain('"TANGENT"');
+  const scene = await open(glb);
+  const [mesh] = scene.items('mesh');
+  const headOn = async () =>
+    inBrowser('drawScene', await fileOf(scene, 'a.rigwire.zip'), { position: [0, 0, 2] });
+  const plain = await headOn();
+  await scene.run(`channel.value -1 {${mesh.id}:scl.X}`);
+  const flipped = plain.map((_, at) => plain[at + 4 * (199 - 2 * ((at >> 2) % 200))]);
+  expect(compare(plain, flipped).mean).toBeGreaterThan(5);
+  expect(compare(await headOn(), flipped).mean).toBeLessThan(1);
+});

@@ -12,7 +12,6 @@ import { valueFault } from '../kit/values.ts';
 import { fileValues } from './assets.ts';
 import type { ReferenceTally } from './references.ts';
 import type { Source } from './source.ts';
-import { isZippedMacro } from './zipped-macro.ts';
 
 export interface ReadResult {
   /** The JSON of a `.rigwire.json` file. */
@@ -31,6 +30,8 @@ export interface Reader {
 }
 
 const MACRO_EXTENSION = '.lxm';
+/** A macro may be zipped with its files, and a browser numbers a download whose name is taken. */
+const MACRO_NAME = /\.lxm(( ?\(\d+\))?\.zip)?$/i;
 const readers = new Registry<Reader>('loader');
 
 /** Teaches `openScene`, `scene.import`, the command line and the editor another format. */
@@ -66,8 +67,7 @@ function readerFor(source: Source): Reader | undefined {
 }
 
 export function isMacro(source: Source): boolean {
-  if (source.name.toLowerCase().endsWith(MACRO_EXTENSION) || isZippedMacro(source.name))
-    return true;
+  if (MACRO_NAME.test(source.name)) return true;
   return (
     !readerFor(source) &&
     /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))

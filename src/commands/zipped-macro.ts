@@ -4,9 +4,6 @@ import { InputError, located } from '../document/errors.ts';
 import { baseName, openerOf, sourceAmong, type Source } from './source.ts';
 import { readZip } from './zip.ts';
 
-/** A browser numbers a download whose name is taken. */
-export const isZippedMacro = (name: string): boolean => /\.lxm( ?\(\d+\))?\.zip$/i.test(name);
-
 /** The macro in a zip. Any other source is given back as it is. */
 export function unzippedMacro(source: Source): Source {
   const { name, bytes } = source;

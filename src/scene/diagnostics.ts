@@ -2,7 +2,7 @@
 
 import type { Evaluator } from '../evaluate/evaluator.ts';
 import type { Diagnostic } from '../plan/graph.ts';
-import { clampedFieldsIn } from './clamped-fields.ts';
+import { fieldWarningsIn } from './field-warnings.ts';
 import { missingUvsIn } from './missing-uvs.ts';
 import { unusedWiresIn } from './unused-wires.ts';
 
@@ -11,7 +11,7 @@ export function nodeDiagnosticsOf(evaluator: Evaluator, thorough: boolean): Diag
   return [
     ...evaluator.diagnostics(thorough),
     ...unusedWiresIn(evaluator.version.document.items),
-    ...clampedFieldsIn(evaluator),
+    ...fieldWarningsIn(evaluator),
   ];
 }
 

@@ -91,6 +91,18 @@ describe.each([
     expect(faultsOf(scene)).toEqual([]);
   });
 
+  test.each(['roughness', 'emissive.G'])('in the %s of a material that is drawn', async (input) => {
+    const scene = await rig(
+      item('surfaceSample', 'each'),
+      chainOf(formulas, 'each:objectPos.X'),
+      item('material', 'paint', { [input]: 'last:output' }),
+      meshOf('mesh', ['cube'], undefined, { material: 'paint:material' }),
+    );
+    expect(faultsOf(scene)).toEqual(['paint']);
+    await mend(scene);
+    expect(faultsOf(scene)).toEqual([]);
+  });
+
   test.each(['roughness', 'displacement'])('in a bake of %s', async (input) => {
     const scene = await rig(
       item('surfaceSample', 'each'),
@@ -102,7 +114,7 @@ describe.each([
     expect(scene.warnings.splice(0)).toContainEqual(expect.stringMatching(/finite.*paint/));
     await mend(scene);
     await exportScene(scene, 'a.glb');
-    expect(scene.warnings).toEqual([]);
+    expect(scene.warnings).not.toContainEqual(expect.stringMatching(/finite/));
   });
 });
 

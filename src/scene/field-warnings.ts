@@ -1,5 +1,5 @@
-// Finds the inputs that a field takes out of their range. The loops and the shaders that clamp it cannot
-// afford to say so, so it is run again here, unclamped, on some of the elements that it now has.
+// Finds the inputs that a field takes out of their range, and those of materials where it is not finite. Loops
+// and shaders cannot afford to say so, so it is run again here, unclamped, on some of the elements that it now has.
 
 import { clampMessage } from '../evaluate/clamps.ts';
 import type { Evaluator } from '../evaluate/evaluator.ts';
@@ -8,12 +8,15 @@ import { BORN, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { vertexCount, type GeometryPart } from '../geometry/part.ts';
 import type { Surface } from '../geometry/surface.ts';
+import { fallibleOf } from '../kernel/graph.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { random } from '../kernel/noise.ts';
+import { add } from '../kernel/scalar.ts';
 import type { Deformer } from '../kit/define-deformer.ts';
+import { NOT_FINITE } from '../kit/field.ts';
 import { materialOfPart, type Material } from '../kit/material.ts';
 import type { Port } from '../kit/ports.ts';
-import { isA, requirePort } from '../kit/registry.ts';
+import { isA, requirePort, typeOf } from '../kit/registry.ts';
 import { slotVaries } from '../plan/fields.ts';
 import { slotsOf, type Diagnostic, type PlacedItem } from '../plan/graph.ts';
 import { Batch, fillFrom } from '../shade/batch.ts';
@@ -27,10 +30,12 @@ const MOST_TRIED = 4096;
 /** What single precision may add to a result that lies on a bound. */
 const ROUNDING = 1e-4;
 
-/** An input with a range, whose value differs from one element to the next. */
+/** An input whose value differs from one element to the next. */
 interface Varying {
   readonly placed: PlacedItem;
   readonly leaf: Port;
+  /** What is looked for. `notFinite` covers the whole channel, and all the nodes that are wired to it. */
+  readonly fault: 'outOfRange' | 'notFinite';
 }
 
 /** What a field is run for. */
@@ -48,7 +53,7 @@ const isRanged = ({ role, width, spec }: Port): boolean =>
 const searches = new WeakMap<Evaluator, Search>();
 
 /** It looks only at the meshes and particles that are up to date, and so runs no costly node (E5). */
-export function clampedFieldsIn(evaluator: Evaluator): Diagnostic[] {
+export function fieldWarningsIn(evaluator: Evaluator): Diagnostic[] {
   if (!evaluator.plan.samples.size) return [];
   const search = searches.get(evaluator) ?? new Search(evaluator);
   searches.set(evaluator, search);
@@ -56,7 +61,7 @@ export function clampedFieldsIn(evaluator: Evaluator): Diagnostic[] {
 }
 
 class Search {
-  /** By item whose inputs are read for each element: the inputs that may be clamped on the way to those. */
+  /** By item whose inputs are read for each element: the inputs that are tried for it. */
   private readonly varying = new Map<string, Varying[]>();
   /** The items that have elements. */
   private readonly owners: PlacedItem[] = [];
@@ -67,7 +72,7 @@ class Search {
     for (const placed of evaluator.plan.items.values()) {
       const { item } = placed;
       if (!item.links.size) continue;
-      const inputs = varyingBehind(evaluator, placed);
+      const inputs = [...varyingBehind(evaluator, placed), ...shadedInputsOf(evaluator, placed)];
       if (inputs.length) this.varying.set(item.id, inputs);
       if (inputs.length || isA(item, 'mesh') || placed.layout.ports.has('pointSize'))
         this.owners.push(placed);
@@ -177,7 +182,7 @@ class Search {
   }
 
   private probeOf(input: Varying, seed = 0): Probe {
-    const key = `${input.placed.base + input.leaf.index} ${seed}`;
+    const key = `${input.placed.base + input.leaf.index} ${input.fault} ${seed}`;
     const probe = this.probes.get(key) ?? new Probe(this.evaluator, input, seed);
     this.probes.set(key, probe);
     return probe;
@@ -200,45 +205,62 @@ class Search {
 /** An item's own inputs that are read for each element, and those of the nodes that they are wired from. */
 function varyingBehind({ plan }: Evaluator, start: PlacedItem): Varying[] {
   const inputs = new Map<number, Varying>();
-  const add = (placed: PlacedItem, leaf?: Port): void => {
+  const note = (placed: PlacedItem, leaf?: Port): void => {
     const slot = placed.base + (leaf?.index ?? 0);
     // One that follows its own sample has no wire.
     if (leaf && !plan.samples.has(slot) && slotVaries(plan, plan.root[slot]))
-      inputs.set(slot, { placed, leaf });
+      inputs.set(slot, { placed, leaf, fault: 'outOfRange' });
   };
-  for (const leaf of start.layout.leaves) if (leaf.spec.mayVary) add(start, leaf);
+  for (const leaf of start.layout.leaves) if (leaf.spec.mayVary) note(start, leaf);
   for (const slot of inputs.keys()) {
     const operation = plan.operations[plan.producer[plan.root[slot]]];
     for (const arg of operation?.args ?? [])
-      add(operation.owner, operation.owner.layout.leaves[arg - operation.owner.base]);
+      note(operation.owner, operation.owner.layout.leaves[arg - operation.owner.base]);
   }
   return [...inputs.values()].filter(({ leaf }) => isRanged(leaf));
 }
 
+/** Deformers, modeling nodes and particle filters report a number that is not finite as they run. */
+function shadedInputsOf({ plan }: Evaluator, placed: PlacedItem): Varying[] {
+  const { item, layout } = placed;
+  if (!layout.ports.has('bakeSize') && !typeOf(item)?.shader) return [];
+  const varies = (slot: number): boolean => slotVaries(plan, plan.root[slot]);
+  return layout.channels
+    .filter((port) => port.spec.mayVary && slotsOf(placed, port).some(varies))
+    .map(({ leaves }) => ({ placed, leaf: leaves[0], fault: 'notFinite' }));
+}
+
 /** One input's field, as a loop of its own. */
 class Probe {
-  private readonly leaf: Port;
   private readonly batch?: Batch;
 
-  constructor(evaluator: Evaluator, { placed, leaf }: Varying, seed: number) {
-    this.leaf = leaf;
+  constructor(
+    evaluator: Evaluator,
+    private readonly input: Varying,
+    seed: number,
+  ) {
+    const { placed, leaf, fault } = input;
     const fields = new Fields(evaluator);
-    const values = fields.slotReader((name) =>
+    const read = fields.slotReader((name) =>
       name === 'random' ? random(seed, -1, fields.sample('id')) : undefined,
-    )(placed.base + leaf.index);
+    );
+    const values = slotsOf(placed, fault === 'notFinite' ? leaf.whole : leaf).flatMap(read);
+    const roots = fault === 'notFinite' ? fallibleOf(fields.checks) : values;
     // The editor leaves images to the graphics card, and would stall if it decoded them for this.
-    if (!evaluator.version.allowsDrafts || !fields.images.length)
-      this.batch = new Batch(fields, values);
+    if (roots.length && (!evaluator.version.allowsDrafts || !fields.images.length))
+      this.batch = new Batch(fields, [add(...roots)]);
   }
 
   warningFor({ count, columnOf }: Elements): string | undefined {
-    const { batch, leaf } = this;
+    const { batch } = this;
+    const { leaf, fault } = this.input;
     const columns = new Map(batch?.needs.samples.map((name) => [name, columnOf(name)]));
     if (!batch || [...columns.values()].includes(undefined)) return undefined;
     const [values] = batch.all(
       count,
       fillFrom((name) => columns.get(name)),
     );
+    if (fault === 'notFinite') return values.every(Number.isFinite) ? undefined : NOT_FINITE;
     const span = (leaf.spec.range ?? leaf.spec.clampsTo) as readonly number[];
     const [low, high] = span;
     if (values.some((value) => value < low - ROUNDING))

@@ -59,6 +59,7 @@ function calculate(text: string, units: Units): number {
   const isNumber = (): boolean => NUMBER.test(tokens[at] ?? '');
   const unexpected = (): never => {
     if (at >= tokens.length) return fail('it ends too soon');
+    if (tokens.length === 1) throw new InputError(`${quote(text)} is not a number`);
     const isUnit = at > 0 && /^[a-z%°]/.test(tokens[at]) && Object.keys(units).length > 0;
     const hint = isUnit ? `; the units here are ${Object.keys(units).join(', ')}` : '';
     return fail(`${quote(tokens[at])} is not expected${hint}`);

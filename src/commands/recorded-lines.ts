@@ -2,7 +2,7 @@
 // change nothing, and an Undo after it would take back the step before.
 
 import type { Step } from './history.ts';
-import { formatMadeItem } from './made-items.ts';
+import { formatMadeItem, stemOfId } from './made-items.ts';
 import { formatCommand, type Invocation } from './parse.ts';
 import type { Situation } from './situation.ts';
 
@@ -19,6 +19,10 @@ export interface Line {
   readonly isAdded?: boolean;
   /** Whether it does something that no Undo takes back, such as copying or saving. */
   readonly isLasting?: boolean;
+  /** Whether it only keeps a node where it was shown, or moves it out of the way. */
+  readonly isIncidental?: boolean;
+  /** The ids of the items that it names, or uses as the selection. */
+  readonly used?: readonly string[];
   /** The ids of the items that it has made. */
   readonly made?: readonly string[];
   /** The paths of the files that it has read. */
@@ -74,8 +78,26 @@ function remainsOf(stretch: Entry[]): Entry[] {
   return mayReachBack ? stretch : [{ label: 'Undone', body: stretch, from: stretch[0].from }];
 }
 
+/** A replay's scene need not have the older nodes that were only standing by. */
+function withoutBystanders(entries: readonly Entry[]): Entry[] {
+  const lines = linesIn(entries).filter(({ isIncidental }) => !isIncidental);
+  const involved = new Set(lines.flatMap(({ used = [], made = [] }) => [...used, ...made]));
+  const kept = (entry: Entry): Entry | Entry[] => {
+    if ('body' in entry) return { ...entry, body: entry.body.flatMap(kept) };
+    return entry.isIncidental && !entry.used?.every((id) => involved.has(id)) ? [] : entry;
+  };
+  return entries.flatMap(kept);
+}
+
+export function macroOf(recorded: readonly Entry[]): string {
+  const entries = withoutBystanders(withoutUndone(recorded));
+  // A replay must know an item that it has made if a line names it, or an older item whose id it may get.
+  const stems = new Set(linesIn(entries).flatMap(({ used = [] }) => used.map(stemOfId)));
+  return ['#LXMacro#', ...textOf(entries, (id) => stems.has(stemOfId(id))), ''].join('\n');
+}
+
 /** A block of one command is that command. */
-export function textOf(entries: readonly Entry[], isFollowed: (id: string) => boolean): string[] {
+function textOf(entries: readonly Entry[], isFollowed: (id: string) => boolean): string[] {
   return entries.flatMap((entry) => {
     if (!('body' in entry)) {
       const comments = (entry.made ?? []).flatMap((id, at) =>

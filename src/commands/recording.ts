@@ -6,12 +6,12 @@ import type { CommandContext, Selection } from './context.ts';
 import type { ArgumentSpec, Command } from './define-command.ts';
 import type { Step } from './history.ts';
 import { withReferences } from './item-references.ts';
-import { stemOfId, watchAdditions } from './made-items.ts';
+import { watchAdditions } from './made-items.ts';
 import { formatCommand } from './parse.ts';
 import { Readings } from './readings.ts';
 import {
   linesIn,
-  textOf,
+  macroOf,
   withoutUndone,
   type Block,
   type Entry,
@@ -23,6 +23,7 @@ import type { Runner } from './runner.ts';
 import { CatchUp, type Situation } from './situation.ts';
 import type { Source } from './source.ts';
 import type { Span, Watcher } from './transactions.ts';
+import { parseBoolean } from './value-text.ts';
 
 interface Open {
   readonly body: Entry[];
@@ -55,8 +56,6 @@ export class Recording implements Watcher {
   private expected: Situation = {};
   /** The ids of the items that its commands have made. */
   private readonly made = new Set<string>();
-  /** The stems of the ids that its lines name. */
-  private readonly named = new Set<string>();
   private unwatch?: () => void;
 
   constructor(private context: CommandContext) {
@@ -69,8 +68,7 @@ export class Recording implements Watcher {
   }
 
   get text(): string {
-    const lines = textOf(withoutUndone(this.entries), (id) => this.isFollowed(id));
-    return ['#LXMacro#', ...lines, ''].join('\n');
+    return macroOf(this.entries);
   }
 
   /** The files that the text needs, by their paths from the macro. */
@@ -194,7 +192,6 @@ export class Recording implements Watcher {
     const { commands, reached } = catchUp.finish();
     this.expected = reached;
     for (const id of made) this.made.add(id);
-    for (const id of [...named, ...catchUp.needed]) this.named.add(stemOfId(id));
     const { name, args } = invocationOf(call);
     const { path, paths } = readings.addTo(this.opened);
     const withPaths = args.map((arg) => {
@@ -204,15 +201,22 @@ export class Recording implements Watcher {
     const isMove = call.command.class === 'history' && !this.context.history.isNested;
     const to = isMove ? this.state : undefined;
     const isLasting = outlastsUndo(call.command);
+    const isIncidental =
+      name === 'schematic.move' && parseBoolean(call.given.get('incidental')?.text ?? '0');
+    const used = [...named, ...catchUp.needed];
     return [
       ...commands.map((invocation) => ({ invocation, from, isAdded: true })),
-      { invocation: { name, args: withPaths }, from, to, isLasting, made, paths },
+      {
+        invocation: { name, args: withPaths },
+        from,
+        to,
+        isLasting,
+        isIncidental,
+        used,
+        made,
+        paths,
+      },
     ];
-  }
-
-  /** Whether a replay must know an item that it has made: a line names it, or an older item whose id it may get. */
-  private isFollowed(id: string): boolean {
-    return this.named.has(stemOfId(id));
   }
 
   /** Where the latest block of a gesture is, or −1. */

@@ -99,6 +99,15 @@ function onPointerMove({ clientX: x, clientY: y }: PointerEvent): void {
   if (isPointing) pointer = { x, y };
 }
 
+function onClick({ target, detail }: MouseEvent): void {
+  if (!(target instanceof Element)) return;
+  // A panel's tab would take the arrows, Home and End to go to other tabs.
+  if (detail && target.closest('[role=tab]') && document.activeElement?.matches('[role=tab]'))
+    releaseFocus();
+  // A switch keeps Space, to be switched back.
+  if (target.closest('button:not([aria-pressed], [aria-expanded])')) reached = null;
+}
+
 /** Enter finishes a one-line entry, and Escape any. */
 function onKeyDown({ key, target, defaultPrevented, isComposing }: KeyboardEvent): void {
   if (defaultPrevented || isComposing || isInDialog(target)) return;
@@ -132,11 +141,7 @@ export function watchFocus(): void {
       event.preventDefault();
     else if (isTextControl(target)) untyped ??= target.value;
   });
-  addEventListener('click', ({ target }) => {
-    // A switch keeps Space, to be switched back.
-    if (target instanceof Element && target.closest('button:not([aria-pressed], [aria-expanded])'))
-      reached = null;
-  });
+  addEventListener('click', onClick);
   addEventListener('change', ({ target }) => {
     if (target instanceof HTMLSelectElement && target !== reached && !isInDialog(target))
       target.blur();

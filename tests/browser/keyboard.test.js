@@ -28,7 +28,7 @@ async function addAtPointer(user, name) {
   await user.choose(name);
 }
 
-test('a field, a list and a check box give the keyboard back', async () => {
+test('a field, a list, a tab and a check box give the keyboard back', async () => {
   const user = await arrive(RIG);
   const { page } = user;
   const formula = user.card('b').getByLabel('Expression');
@@ -55,6 +55,10 @@ test('a field, a list and a check box give the keyboard back', async () => {
   await user.press('Escape');
   await addAtPointer(user, 'remap');
   expect(await user.read('a:operation')).toBe('mul');
+
+  await page.getByRole('tab', { name: 'Curves' }).click();
+  await user.press('ArrowRight');
+  expect(await user.time()).toBe(1 / 24);
 
   await user.page.getByRole('treeitem', { name: 'c', exact: true }).click();
   await user.inspector.getByRole('checkbox', { name: 'Visible', exact: true }).click();

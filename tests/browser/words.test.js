@@ -62,6 +62,9 @@ test('a macro outlasts a plug-in, and runs from its zip in a new scene, twice', 
   await page.getByRole('dialog').locator('.primary').click();
   await page.waitForFunction(() => globalThis.before !== globalThis.rigwire.scene);
   await user.type(user.inspector.getByLabel('Position Y', { exact: true }), '2');
+  // This writes down where the older node stands too.
+  await user.click('Add node');
+  await user.choose('clamp');
   await user.click('Recording');
   const saved = await user.download(() => chooseFrom(user, 'Scripts', 'Save the macro'));
   write(saved.name, saved.bytes);

@@ -214,6 +214,20 @@ test('an undone step needs neither its item nor its file, unless it was copied f
   expect(other.store.find('a').keys).toEqual(scene.store.find('a').keys);
 });
 
+test('older nodes that only stand by are left out, and those that it uses keep their places', async () => {
+  const scene = await build(`${START}\nmacro.record on`);
+  await scene.run(`schematic.move old 1 2 incidental:1
+    schematic.move locator 3 4 incidental:1
+    schematic.move cube 5 6
+    channel.value 2 locator:pos.X`);
+  const other = await build('item.create locator\nitem.create cube');
+  await replay(other, await stop(scene));
+  expect(['locator', 'cube'].map((id) => other.store.find(id).position)).toEqual([
+    [3, 4],
+    [5, 6],
+  ]);
+});
+
 test('a macro written by hand edits the item that has the id', async () => {
   const scene = await build('item.create locator ball');
   await replay(scene, 'item.create locator ball\n# Made item by hand\nchannel.value 2 ball:pos.X');

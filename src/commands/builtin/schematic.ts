@@ -95,6 +95,9 @@ defineCommand({
     x: argument.number('The left edge, in pixels.'),
     y: argument.number('The top edge, in pixels.'),
     workspace,
+    incidental: argument.optional(
+      argument.boolean('With 1, a recorded macro leaves it out unless it uses the item.'),
+    ),
   },
   run: ({ item, x, y, workspace }, { store }) => move(store, item.id, [x, y], workspace),
 });

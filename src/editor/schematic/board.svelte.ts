@@ -130,18 +130,21 @@ export class Board {
 
   /**
    * The commands that write every card's place into the document. That includes the cards that were
-   * laid out automatically, so that a saved file looks as its author saw it.
+   * laid out automatically, so that a saved file looks as its author saw it. `held` are those that the user has moved.
    */
-  placements(): Invocation[] {
+  placements(held?: ReadonlySet<Card>): Invocation[] {
     const commands: Invocation[] = [];
     this.pushes.clear();
     this.pushApart();
     this.pushes.clear();
-    for (const { id, x, y, item } of this.cards.values()) {
+    const { workspace } = this;
+    for (const card of this.cards.values()) {
+      const { id, x, y, item } = card;
       if (id !== item.id) this.places.set(id, [x, y]);
-      const place = placeOf(item, this.workspace);
+      const place = placeOf(item, workspace);
       if (id !== item.id || (place?.[0] === x && place[1] === y)) continue;
-      commands.push(invoke('schematic.move', { item: id, x, y, workspace: this.workspace }));
+      const incidental = held?.has(card) ? undefined : true;
+      commands.push(invoke('schematic.move', { item: id, x, y, workspace, incidental }));
     }
     return commands;
   }

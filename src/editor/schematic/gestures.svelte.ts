@@ -114,7 +114,7 @@ export class Gestures {
         } else if (moved) {
           const room = board.shiftToRoom([...held]);
           for (const own of held) Object.assign(own, { x: own.x + room.x, y: own.y + room.y });
-          void editor.perform(t('Move'), board.placements());
+          void editor.perform(t('Move'), board.placements(held));
         } else if (wasSelected) editor.pick(card.id, event);
         host.invalidate();
       },

@@ -45,7 +45,7 @@ export function nudge(surface: Surface, dx: number, dy: number): void {
     for (const card of cards)
       Object.assign(card, { x: card.x + dx * NUDGE, y: card.y + dy * NUDGE });
   } while (Object.values(board.shiftToRoom(cards)).some(Boolean));
-  void editor.perform(t('Move'), board.placements(), { gesture: editor.selection });
+  void editor.perform(t('Move'), board.placements(new Set(cards)), { gesture: editor.selection });
 }
 
 /** Asks for one of a node's channels, then for another node, and then, if need be, for one of its. */

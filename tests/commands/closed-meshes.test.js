@@ -190,8 +190,8 @@ test.each([
     expect(cracksIn(shapeOf(saved))).not.toEqual([]);
     expect(shapeOf(saved).points).toEqual(shapeOf(scene).points);
 
-    await scene.run(`item.create ${type} plain`);
-    expect(scene.channel('plain:stitch').get()).toBe(true);
+    await scene.run(`item.create ${type} plain\nitem.create inset other\nitem.type ${type} other`);
+    for (const id of ['plain', 'other']) expect(scene.channel(`${id}:stitch`).get()).toBe(true);
   },
 );
 

@@ -12,8 +12,9 @@ import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import { argument, itemArgument, nameArgument, typeArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { inherits, isInUse, refuseLoop, withInstances } from '../editing.ts';
+import { inherits, isInUse, refuseLoop, setValues, withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';
+import { startingSwitches } from '../starting-values.ts';
 
 const item = itemArgument('The item.');
 
@@ -76,6 +77,10 @@ defineCommand({
         userChannels: own.userChannels.filter((user) => !next.layout.ports.has(user.name)),
       });
     }
+    const added = [...startingSwitches(next.type)].filter(
+      ([path]) => !layoutOf(item).ports.has(path),
+    );
+    setValues(context, item.id, Object.fromEntries(added));
     for (const port of layoutOf(composed().find(item.id)).channels)
       refuseLoop(context, item.id, port);
   },

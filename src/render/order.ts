@@ -34,6 +34,8 @@ export interface Shot {
   readonly frame?: number;
   /** The ids of the actions that play. */
   readonly actions: readonly string[];
+  /** It shows the rest pose. */
+  readonly isSetup?: true;
   /** The name of the one that makes it a pass. */
   readonly pass?: string;
   readonly eye?: 'left' | 'right';

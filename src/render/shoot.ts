@@ -69,7 +69,8 @@ export class Shoot {
     return readChannels(evaluator, placed, paths) as unknown as Settings;
   }
 
-  goTo({ time, actions }: Shot): void {
+  goTo({ time, actions, isSetup }: Shot): void {
+    this.scene.evaluation.isSetup = !!isSetup;
     this.scene.evaluation.fixActions(actions);
     this.scene.setTime(time);
   }
@@ -87,6 +88,7 @@ export class Shoot {
         ? overviewOf(scene, settings.width / settings.height, !!turntable)
         : undefined;
     const common = {
+      isSetup: scene.evaluation.isSetup || undefined,
       camera,
       view: camera === undefined ? (given ?? overview) : undefined,
       turn: turntable &&

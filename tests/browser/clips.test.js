@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { chain } from '../support/meshes.js';
 import { expectClose } from '../support/scenes.js';
 import { pointOf } from './driver.js';
 import { useEditor } from './fixture.js';
@@ -114,4 +115,16 @@ test('Escape takes back a drag of keys or of the playhead, and Delete elsewhere 
   );
   await user.press('Control+z');
   expect(await keysOf(user, 'ball:pos.Y')).toEqual(keys.slice(0, 4));
+});
+
+test('in setup mode, an export that a worker writes holds the rest pose', async () => {
+  const user = await arrive(`${chain('cube')}
+    item.create particleSim sim
+    channel.key 0 10 {mesh:pos.X}`);
+  await user.click('Setup');
+  await user.click('Export');
+  const { bytes } = await user.download(() => user.click('Meshes at this frame (.obj)'));
+  const text = new TextDecoder().decode(bytes);
+  expect(new Set(text.match(/(?<=^v )\S+/gm))).toEqual(new Set(['-0.5', '0.5']));
+  await user.page.getByText('this is the rest pose').first().waitFor();
 });

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { Queue } from 'bullmq';
+import { decode } from 'fast-png';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { workplace } from '../support/cli.js';
@@ -94,6 +95,23 @@ describe.skipIf(!hasRedis)('a farm', () => {
     // The scene and its image stay for the next job.
     expect(await client.keys('rigwire:files:shared:*')).toHaveLength(2);
     expect((await heir.kill('SIGTERM')).status).toBe(0);
+  });
+
+  test('renders the rest pose in setup mode, over a picture of the animation', async () => {
+    const posed = `${thing('box', ['cube'], {})}\nitem.create camera eye\nchannel.value 4 {eye:pos.Z}\nchannel.key 0 9 {box:pos.X}`;
+    const { launch, hire, render, path } = await farm({
+      'posed.lxm': posed,
+      'rest.lxm': `${posed}\naction.setup 1`,
+    });
+    await Promise.all([
+      hire(),
+      launch(`render posed.lxm -o farm.png ${SMALL}`).ended,
+      launch(`render rest.lxm -o local.png ${SMALL}`).ended,
+    ]);
+    const pixelsOf = (name) => decode(readFileSync(path(name))).data;
+    expect(pixelsOf('farm.png')).not.toEqual(pixelsOf('local.png'));
+    await render(`rest.lxm -o farm.png ${SMALL}`).ended;
+    expect(pixelsOf('farm.png')).toEqual(pixelsOf('local.png'));
   });
 
   test('runs no code from a job, refuses what it cannot render, and goes on', async () => {

@@ -184,6 +184,22 @@ describe('in setup mode', () => {
     },
   );
 
+  test('a table holds the particles of the rest pose, and says so', async () => {
+    const scene = await posed(
+      item('pointGrid', 'grid', { countX: 2, countZ: 1 }),
+      key('grid:countX', 0, 3),
+    );
+    const rows = async () =>
+      new TextDecoder()
+        .decode((await exportScene(scene, 'out.csv')).bytes)
+        .trim()
+        .split('\n');
+    expect((await rows()).slice(1)).toHaveLength(2);
+    await scene.run('action.setup 0');
+    expect((await rows()).slice(1)).toHaveLength(3);
+    expect(scene.warnings).toEqual(['out.csv: Setup mode is on, so this is the rest pose']);
+  });
+
   test('a picture shows the rest pose, and frames show the animation', async () => {
     const scene = await posed();
     expect(valueAt(Shoot.of(scene, {}).scene, 'box:pos')).toEqual([1, 2, 3]);

@@ -18,6 +18,7 @@ const SHOT = v.object({
   time: number,
   frame: v.optional(number),
   actions: v.array(v.string()),
+  isSetup: v.optional(v.literal(true)),
   pass: v.optional(v.string()),
   eye: v.optional(v.picklist(['left', 'right'])),
   camera: v.optional(v.string()),

@@ -132,6 +132,8 @@ test('a turn goes to the keys of an imported joint, and a drag that shows nothin
   await user.run('select.item mesh');
   await user.drag(by(middle, 40, 0), by(middle, 80, 0));
   await status.getByText('“mesh” follows its joints').waitFor();
+  await user.press('Control+z');
+  await status.waitFor({ state: 'detached' });
 });
 
 test('a render has the first view of the viewport, which adding an image leaves alone', async () => {

@@ -1,6 +1,7 @@
-import { Box3, Sphere, Vector2, Vector3 } from 'three';
+import { Box3, Object3D, PerspectiveCamera, Sphere, Vector2, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { extentOf, withRoom } from '../../src/editor/viewport/framing.ts';
+import { placeGrid } from '../../src/editor/viewport/grid.ts';
 import { factorsAlong, uniformFactor } from '../../src/editor/viewport/scaling.ts';
 import { shown } from '../support/meshes.js';
 import { item } from '../support/particles.js';
@@ -24,6 +25,24 @@ test.each([
 ])('the scale handle %s, dragged from %j to %j, scales by %j', (axes, from, to, factors) => {
   expectClose(factorsAlong(axes, new Vector3(...from), new Vector3(...to), 1).toArray(), factors);
 });
+
+test.each([3, 0.5, -3])(
+  'from a height of %d, the grid is seen where it is, and lies more than a pixel behind a floor',
+  (height) => {
+    const camera = new PerspectiveCamera(40);
+    camera.position.set(4, height, 6);
+    camera.lookAt(0, 0, 0);
+    camera.updateMatrixWorld();
+    const distance = camera.position.length();
+    const grid = new Object3D();
+    placeGrid(grid, 0.1, camera, distance);
+    const drawn = grid.localToWorld(new Vector3(10, 0, -20));
+    const pixel = (2 * distance * Math.tan(Math.PI / 9)) / 300;
+    expect(-Math.sign(height) * drawn.y).toBeGreaterThan(pixel);
+    const spotOf = (point) => point.project(camera).toArray().slice(0, 2);
+    expectClose(spotOf(drawn), spotOf(new Vector3(1, 0, -2)));
+  },
+);
 
 async function entriesOf(commands) {
   const scene = await build(commands);

@@ -1,11 +1,11 @@
 // Lines that are not part of the scene: the grid, markers for what has no surface, and the selection.
 
-import { Box3, Group, Matrix4, Vector3, type Mesh, type Ray } from 'three';
+import { Box3, Group, Matrix4, Vector3, type Mesh, type PerspectiveCamera, type Ray } from 'three';
 import { packages, type Package } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Actor } from '../../scene/stage.ts';
 import type { Entry } from '../../view/scene-view.ts';
-import { createGrid } from './grid.ts';
+import { createGrid, placeGrid } from './grid.ts';
 import { Lines } from './lines.ts';
 import { BOX, CROSS, MARKERS, OUTLINES, type Point } from './shapes.ts';
 
@@ -34,11 +34,14 @@ export class Guides {
   }
 
   /** `distance` is how far the camera is from what it looks at. */
-  update(entries: Entry[], selection: ReadonlySet<string>, distance: number): void {
+  update(
+    entries: Entry[],
+    selection: ReadonlySet<string>,
+    camera: PerspectiveCamera,
+    distance: number,
+  ): void {
     this.grid.visible = this.showsAll;
-    this.grid.scale.setScalar(cellFor(distance));
-    // Just below zero, so that it does not flicker through a floor.
-    this.grid.position.y = -distance / 2000;
+    placeGrid(this.grid, cellFor(distance), camera, distance);
 
     this.controls = [];
     const matrix = new Matrix4();

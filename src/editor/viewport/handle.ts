@@ -62,6 +62,8 @@ export class Handle {
   private subject?: Subject;
   private held?: { drag: Drag; tool: Tool; start: Placement; pressed: Vector2; hasMoved: boolean };
   private step = 0.1;
+  /** What the history and the selection were when a drag was last explained. */
+  private explained?: readonly unknown[];
 
   /** `onDrag` hears when it is taken and let go, and `onChange` when it looks different. */
   constructor(
@@ -117,6 +119,14 @@ export class Handle {
     if (held.hasMoved) void editor.retract(held.drag);
   }
 
+  /** Why a drag showed nothing is said until the next edit, undo or selection. */
+  dropOldExplanation(): void {
+    const { held, explained } = this;
+    if (held || !explained || this.situation().every((part, at) => part === explained[at])) return;
+    this.explained = undefined;
+    this.editor.scene.status('handles');
+  }
+
   dispose(): void {
     this.listening.abort();
     this.controls.dispose();
@@ -151,7 +161,14 @@ export class Handle {
       factors: this.factors(start, way),
     });
     await editor.perform(t(TOOLS[tool].label), commands, { gesture: drag, refires: true });
-    if (this.held === held) editor.scene.status('handles', drag.hindrance?.());
+    if (this.held !== held) return;
+    this.explained = this.situation();
+    editor.scene.status('handles', drag.hindrance?.());
+  }
+
+  private situation(): unknown[] {
+    const { scene, selection, selectionType } = this.editor;
+    return [scene.history.state.past?.step, String([...selection]), selectionType];
   }
 
   /** The library divides by how far from the centre the press was, which near the centre is next to nothing. */

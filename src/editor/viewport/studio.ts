@@ -97,7 +97,7 @@ export class Studio {
 
   /** Gives the number of particles that were left out to keep drawing quick. */
   show(selection: ReadonlySet<string>): number {
-    if (String([...selection]) !== String([...this.selection])) this.editor.scene.status('handles');
+    this.handle.dropOldExplanation();
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
     if (this.watch.hasNews(selection)) this.draw();
@@ -227,6 +227,7 @@ export class Studio {
     this.guides.update(
       entries.filter(({ actor }) => actor.id !== editor.through),
       editor.selectionType === 'item' ? this.selection : new Set(),
+      camera,
       distance,
     );
     if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.invalidate();

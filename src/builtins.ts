@@ -1,5 +1,6 @@
 // Loads the built-in nodes, commands, formats, services and monitors. Each registers itself, as a plug-in's would.
 
+import './document/drafts.ts';
 import './images/codecs.ts';
 
 import.meta.glob('../nodes/*/*.ts', { eager: true });

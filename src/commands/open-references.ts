@@ -1,5 +1,6 @@
 // The last step in opening a scene: its references are read, and its instances follow what they bring.
 
+import '../document/drafts.ts';
 import { InputError, messageOf, quote, type Warn } from '../document/errors.ts';
 import { Store } from '../document/store.ts';
 import { MAX_DEPTH, type SceneDocument } from '../document/types.ts';

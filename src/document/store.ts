@@ -1,15 +1,11 @@
 // The open document. Items are immutable and immer makes each new version; the table that holds
 // them is updated in place, so an edit costs the same in a scene of any size.
 
-import { enableMapSet, Immer, type Draft } from 'immer';
+import type { Draft } from 'immer';
 import { InputError, quote } from './errors.ts';
 import { checkItemCount } from './limits.ts';
 import { Multimap } from './multimap.ts';
 import { emptyItem, inOrder, type Item, type SceneDocument, type Settings } from './types.ts';
-
-enableMapSet();
-// Freezing a Map gives it four properties of its own, which doubles the memory of a large scene.
-const immer = new Immer({ autoFreeze: false });
 
 /** One replaced record. Swapping `before` and `after` gives the change that undoes it. */
 export type Change =
@@ -22,6 +18,9 @@ export function inverse(change: Change): Change {
 }
 
 export class Store implements SceneDocument {
+  /** Makes the next version of an item. `drafts.ts` supplies it. */
+  static revise: (item: Item, recipe: (item: Draft<Item>) => void) => Item;
+
   private readonly itemTable = new Map<string, Item>();
   private readonly assetTable: Map<string, Uint8Array>;
   private currentSettings: Settings;
@@ -139,7 +138,7 @@ export class Store implements SceneDocument {
 
   edit(id: string, recipe: (item: Draft<Item>) => void): void {
     const before = this.find(id);
-    const after = immer.produce(before, (draft) => void recipe(draft));
+    const after = Store.revise(before, recipe);
     if (after !== before) this.apply({ kind: 'item', key: before.id, before, after });
   }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { tagVp9, toI420 } from '../../src/editor/render/yuv.ts';
+import { matrixFor, tagVp9, toI420 } from '../../src/editor/render/yuv.ts';
 
 const pictureOf = (width, height, pixels) => ({
   width,
@@ -17,14 +17,23 @@ test.each([
   ['blue', [0, 0, 255, 255], [32, 240, 118]],
   ['what is clear', [255, 0, 0, 0], [16, 128, 128]],
 ])("%s has the code values of BT.709's colour bars", (_, pixel, [y, cb, cr]) => {
-  expect([...toI420(pictureOf(1, 1, [pixel]), 2, 2)]).toEqual([y, y, y, y, cb, cr]);
+  expect([...toI420(pictureOf(1, 1, [pixel]), 2, 2, 'bt709')]).toEqual([y, y, y, y, cb, cr]);
+});
+
+test.each([
+  ['red', [255, 0, 0, 255], [81, 90, 240]],
+  ['green', [0, 255, 0, 255], [145, 54, 34]],
+  ['blue', [0, 0, 255, 255], [41, 240, 110]],
+])("for VP8, %s has the code values of BT.601's", (_, pixel, [y, cb, cr]) => {
+  const planes = toI420(pictureOf(1, 1, [pixel]), 2, 2, matrixFor('vp8'));
+  expect([...planes]).toEqual([y, y, y, y, cb, cr]);
 });
 
 test('the planes lie row by row, and an odd side repeats its last pixel', () => {
   const red = [255, 0, 0, 255];
   const blue = [0, 0, 255, 255];
   const rows = [red, red, blue, red, red, blue, blue, blue, blue];
-  expect([...toI420(pictureOf(3, 3, rows), 4, 4)]).toEqual([
+  expect([...toI420(pictureOf(3, 3, rows), 4, 4, 'bt709')]).toEqual([
     ...[63, 63, 32, 32, 63, 63, 32, 32],
     ...Array(8).fill(32),
     ...[102, 240, 240, 240],

@@ -5,7 +5,7 @@ import type { Sound } from '../../audio/wav.ts';
 import { InputError, type Warn } from '../../document/errors.ts';
 import { concatenate } from '../../geometry/arrays.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
-import { BT709, tagVp9, toI420 } from './yuv.ts';
+import { colorSpaceOf, matrixFor, tagVp9, toI420 } from './yuv.ts';
 
 export const SOUND_RATE = 48_000;
 
@@ -25,7 +25,7 @@ export async function startMovie(
   const [isMp4, quality] = [/\.mp4$/i.test(file), new Media.Quality('very-high')];
   const [width, height] = [size.width, size.height].map((side) => side + (side % 2));
   const codec = await Media.getFirstEncodableVideoCodec(
-    isMp4 ? ['avc', 'vp9', 'av1'] : ['vp9', 'av1'],
+    isMp4 ? ['avc', 'vp9', 'av1'] : ['vp9', 'vp8', 'av1'],
     { width, height, quality },
   );
   if (!codec)
@@ -39,10 +39,16 @@ export async function startMovie(
       : new Media.WebMOutputFormat(),
     target,
   });
+  const matrix = matrixFor(codec);
   const video = new Media.VideoSampleSource({
     codec,
     quality,
-    onEncodedPacket: codec === 'vp9' ? ({ data }) => tagVp9(data) : undefined,
+    onEncodedPacket({ data }, metadata) {
+      if (codec === 'vp9') tagVp9(data);
+      // The file takes its tags from the encoder, which may name BT.709 whatever it was given.
+      if (codec === 'vp8' && metadata?.decoderConfig)
+        metadata.decoderConfig.colorSpace = colorSpaceOf(matrix);
+    },
   });
   output.addVideoTrack(video, { frameRate: fps });
 
@@ -62,9 +68,9 @@ export async function startMovie(
   let frame = 0;
   return {
     async add(picture) {
-      const sample = new Media.VideoSample(toI420(picture, width, height), {
+      const sample = new Media.VideoSample(toI420(picture, width, height, matrix), {
         format: 'I420',
-        colorSpace: BT709,
+        colorSpace: colorSpaceOf(matrix),
         codedWidth: width,
         codedHeight: height,
         timestamp: frame / fps,

@@ -3,18 +3,17 @@
 
 import type { Picture } from '../../kit/define-monitor.ts';
 
-/** The pictures are sRGB, which has the primaries of BT.709 and a curve of its own. */
-export const BT709: VideoColorSpaceInit = {
-  primaries: 'bt709',
-  transfer: 'iec61966-2-1',
-  matrix: 'bt709',
-  fullRange: false,
-};
+/** The shares of red and blue in luma, from ITU-R BT.709 and BT.601, by their names in WebCodecs. */
+const MATRICES = { bt709: [0.2126, 0.0722], smpte170m: [0.299, 0.114] };
+export type YuvMatrix = keyof typeof MATRICES;
 
-/** The shares of red and blue in luma, from ITU-R BT.709. */
-const KR = 0.2126;
-const KB = 0.0722;
-const KG = 1 - KR - KB;
+/** VP8 has no way to name another than BT.601. */
+export const matrixFor = (codec: string): YuvMatrix => (codec === 'vp8' ? 'smpte170m' : 'bt709');
+
+/** The pictures are sRGB, which has the primaries of BT.709 and a curve of its own. */
+export function colorSpaceOf(matrix: YuvMatrix): VideoColorSpaceInit {
+  return { primaries: 'bt709', transfer: 'iec61966-2-1', matrix, fullRange: false };
+}
 
 const VP9_SYNC_CODE = [0x49, 0x83, 0x42];
 const VP9_BT709 = 2;
@@ -27,7 +26,10 @@ export function toI420(
   picture: Picture<Uint8ClampedArray>,
   width: number,
   height: number,
+  matrix: YuvMatrix,
 ): Uint8ClampedArray {
+  const [kr, kb] = MATRICES[matrix];
+  const kg = 1 - kr - kb;
   const { data } = picture;
   const area = width * height;
   const planes = new Uint8ClampedArray(1.5 * area);
@@ -44,13 +46,13 @@ export function toI420(
       const scale = data[from + 3] / (255 * 255);
       const red = scale * data[from];
       const blue = scale * data[from + 2];
-      const luma = KR * red + KG * scale * data[from + 1] + KB * blue;
+      const luma = kr * red + kg * scale * data[from + 1] + kb * blue;
       planes[x + width * y] = 16 + 219 * luma;
       blueDifference += (blue - luma) / 4;
       redDifference += (red - luma) / 4;
     }
-    planes[area + block] = 128 + (112 * blueDifference) / (1 - KB);
-    planes[1.25 * area + block] = 128 + (112 * redDifference) / (1 - KR);
+    planes[area + block] = 128 + (112 * blueDifference) / (1 - kb);
+    planes[1.25 * area + block] = 128 + (112 * redDifference) / (1 - kr);
   }
   return planes;
 }

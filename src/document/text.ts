@@ -4,7 +4,7 @@ import { checkLimit } from './limits.ts';
 
 /** An engine's longest string has about 2²⁹ characters. */
 export const MAX_TEXT_BYTES = 500e6;
-const MAX_LINES = 5_000_000;
+export const MAX_LINES = 5_000_000;
 
 /** Reads UTF-8 and UTF-16, with or without a mark, and otherwise Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { emptyDocument, emptyItem } from '../../src/document/types.ts';
+import { writeCsv } from '../../src/formats/particles/csv.ts';
 import { writeBundle } from '../../src/formats/rigwire/bundle.ts';
 import { writeZip } from '../../src/formats/rigwire/write-zip.ts';
 import { exportScene } from '../../src/index.ts';
@@ -151,4 +152,19 @@ describe('what is saved opens again', () => {
     });
     expect((await open(zip)).items().map(({ id }) => id)).toEqual(['own']);
   });
+});
+
+test('a table that is too large to open again is written, with a warning', async () => {
+  const tableOf = (features) => {
+    const names = ['pos.X', 'pos.Y', ...Array.from({ length: features }, (_, at) => `f${at}`)];
+    const columns = new Map(names.map((name) => [name, Float32Array.of(1)]));
+    const warnings = [];
+    const table = { sources: [{ name: 'a', count: 1 }], ids: Uint32Array.of(0), columns };
+    return { bytes: writeCsv(table, (text) => warnings.push(text)), warnings };
+  };
+  expect(tableOf(9996).warnings).toEqual([]);
+  const { bytes, warnings } = tableOf(9997);
+  const cause = 'it has 10,001 columns, and the limit is 10,000';
+  expect(warnings).toEqual([`Rigwire could not open it again: ${cause}`]);
+  await expect(open(workplace().write('a.csv', bytes))).rejects.toThrow(cause);
 });

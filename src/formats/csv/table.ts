@@ -5,13 +5,12 @@ import Papa from 'papaparse';
 import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { checkLimit } from '../../document/limits.ts';
 import { checkLineCount, decodeText, occurrences } from '../../document/text.ts';
+import { checkTableSize, MAX_BYTES, MAX_CELLS } from './limits.ts';
 import { findTotals } from './totals.ts';
 
 const DECIMALS = ['point', 'comma'] as const;
 export type Decimal = (typeof DECIMALS)[number];
 
-const MAX_BYTES = 200e6;
-const [MAX_COLUMNS, MAX_CELLS] = [10_000, 50_000_000];
 const SEPARATORS = ['\t', ';', ',', '|', ' '];
 const NUMBER = /^[-+]?(?=[.,]?\d)[\d.,]+(e[-+]?\d+)?%?$/i;
 /** Either a number below 1000 with three decimals, or a whole one with its thousands marked. */
@@ -162,8 +161,7 @@ export function readTable(bytes: Uint8Array, warn: Warn, given?: Decimal): Table
   } = sortRows(rows.filter(({ cells }) => !/^(#|\/\/)/.test(cells[0]) || cells.length > 1));
   if (!body.length) throw new InputError('it has no rows of numbers');
   const width = header?.cells.length ?? commonest(body.map(({ cells }) => cells.length));
-  checkLimit(width, MAX_COLUMNS, 'it has % columns');
-  checkLimit(width * body.length, MAX_CELLS, 'it has % cells');
+  checkTableSize(bytes.length, body.length, width);
   const long = body.find(({ cells }) => cells.slice(width).some(Boolean));
   if (long)
     throw new InputError(

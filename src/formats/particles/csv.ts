@@ -1,12 +1,14 @@
 import { csvRow } from '../../document/csv.ts';
+import { messageOf, type Warn } from '../../document/errors.ts';
 import { encodeText } from '../../document/text.ts';
 import { concatenate } from '../../geometry/arrays.ts';
 import { shortest } from '../common/model.ts';
+import { checkTableSize } from '../csv/limits.ts';
 import type { Table } from './table.ts';
 
 const ROWS_AT_ONCE = 10_000;
 
-export function writeCsv({ sources, ids, columns }: Table): Uint8Array {
+export function writeCsv({ sources, ids, columns }: Table, warn: Warn): Uint8Array {
   const parts = [encodeText(`${csvRow(['source', 'id', ...columns.keys()])}\n`)];
   const all = [...columns.values()];
   let row = 0;
@@ -21,5 +23,11 @@ export function writeCsv({ sources, ids, columns }: Table): Uint8Array {
       row += lines.length;
     }
   }
-  return concatenate(Uint8Array, parts);
+  const bytes = concatenate(Uint8Array, parts);
+  try {
+    checkTableSize(bytes.length, 1 + row, 2 + columns.size);
+  } catch (error) {
+    warn(`Rigwire could not open it again: ${messageOf(error)}`);
+  }
+  return bytes;
 }

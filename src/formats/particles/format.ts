@@ -9,6 +9,6 @@ defineWriter({
   extensions: ['.csv'],
   async write(scene, _, warn) {
     const table = tableOf(internalsOf(scene), warn);
-    return { bytes: (await import('./csv.ts')).writeCsv(table) };
+    return { bytes: (await import('./csv.ts')).writeCsv(table, warn) };
   },
 });

@@ -31,7 +31,7 @@ export function unpackB44({ channels, width, height, packed }: Block): Planes {
 }
 
 const fromExponential = (value: number): number =>
-  value > 0 && value < Infinity ? toHalf(8 * Math.log(value)) : 0;
+  value >= 0 && value < Infinity ? toHalf(8 * Math.log(value)) : 0;
 
 function readSquare(fields: Fields, square: Uint16Array): void {
   const shift = fields.bytes[fields.at + 2] >> 2;

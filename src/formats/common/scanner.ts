@@ -5,8 +5,6 @@ import { decodeText, encodeText } from '../../document/text.ts';
 
 const [NEW_LINE, RETURN, SPACE, HASH, BACKSLASH] = [10, 13, 32, 35, 92];
 const [PLUS, MINUS, DOT, ZERO, LOWER_E] = [43, 45, 46, 48, 101];
-const LOWER_I = 105;
-const LOWER_N = 110;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** UTF-16 is turned into UTF-8, and a mark is taken off. Other encodings agree on all but names. */
@@ -99,8 +97,8 @@ export class Scanner {
     return sign * value;
   }
 
-  /** The next word of the line. */
-  number(): number {
+  /** The next word of the line. `otherwise` stands for one such as `nan` or Windows' `-1.#IND`, which programs write for a value that they lack. */
+  number(otherwise?: number): number {
     const { bytes } = this;
     if (!this.hasWord()) this.failAt(this.at, 'a number');
     const start = this.at;
@@ -124,26 +122,20 @@ export class Scanner {
     const scale = POWERS[Math.abs(power)] ?? 10 ** Math.abs(power);
     value = power < 0 ? value / scale : value * scale;
     if (!digits || bytes[this.at] > SPACE || !Number.isFinite(value))
-      this.failAt(start, 'a number');
+      return this.noNumber(start, otherwise);
     return bytes[start] === MINUS ? -value : value;
   }
 
-  /** Gives `otherwise` for a word such as `nan` or Windows' `-1.#IND`, which programs write for a value that they lack. */
-  numberOr(otherwise: number): number {
-    const { bytes } = this;
-    this.hasWord();
-    const start = this.at;
-    const at = start + Number(bytes[start] === MINUS || bytes[start] === PLUS);
-    const first = bytes[at] | 32;
-    if (first !== LOWER_N && first !== LOWER_I && bytes[at + 2] !== HASH) return this.number();
-    if (/^[-+]?(nan|inf|1\.#[iqs])/.test(this.keyword())) return otherwise;
+  private noNumber(start: number, otherwise?: number): number {
     this.at = start;
-    return this.number();
+    if (otherwise !== undefined && /^[-+]?(nan|inf|1\.#[iqs])/.test(this.keyword()))
+      return otherwise;
+    return this.failAt(start, 'a number');
   }
 
-  /** How many lines from here on have a word. */
-  linesLeft(): number {
-    const rest = new Scanner(this.bytes.subarray(this.at), this.hasComments);
+  /** How many lines have a word, from that place on. */
+  linesFrom(start: number): number {
+    const rest = new Scanner(this.bytes.subarray(start), this.hasComments);
     let count = 0;
     for (; rest.findWord(); rest.skipLine()) count++;
     return count;

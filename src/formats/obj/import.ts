@@ -159,18 +159,23 @@ class ObjectReader {
   private renumber(corners: Uint32Array): Uint32Array {
     const { numbers, users } = this;
     const [user, used] = [++this.objectCount, new Growing(Uint32Array)];
-    for (const point of corners) {
+    for (let corner = 0; corner < corners.length; corner++) {
+      const point = corners[corner];
       if (users[point] !== user) used.push(point);
       users[point] = user;
     }
     const points = used.done().sort();
-    points.forEach((point, number) => (numbers[point] = number));
-    corners.forEach((point, corner) => (corners[corner] = numbers[point]));
+    // One object that has every point keeps the file's numbers.
+    if (points.length === users.length) return points;
+    for (let number = 0; number < points.length; number++) numbers[points[number]] = number;
+    for (let corner = 0; corner < corners.length; corner++)
+      corners[corner] = numbers[corners[corner]];
     return points;
   }
 
   private positionsAt(points: Uint32Array): Float64Array {
-    const { array } = this.file.positions;
+    const { array, length } = this.file.positions;
+    if (3 * points.length === length) return array.subarray(0, length);
     const positions = new Float64Array(3 * points.length);
     for (let at = 0; at < points.length; at++)
       for (let axis = 0; axis < 3; axis++) positions[3 * at + axis] = array[3 * points[at] + axis];

@@ -6,12 +6,6 @@ import type { Omissions } from '../common/omissions.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
 
 const SLASH = 47;
-const ELEMENTS: Record<string, [kind: number, least: number] | undefined> = {
-  f: [KIND.face, 3],
-  fo: [KIND.face, 3],
-  l: [KIND.polyline, 2],
-  p: [KIND.dots, 1],
-};
 
 /** What holds for a run of polygons, from `first` on. */
 export interface Run {
@@ -62,11 +56,18 @@ export class ObjFile {
     switch (keyword) {
       case 'v':
         return this.vertex();
+      case 'f':
+      case 'fo':
+        return this.polygon(KIND.face, 3);
+      case 'l':
+        return this.polygon(KIND.polyline, 2);
+      case 'p':
+        return this.polygon(KIND.dots, 1);
       case 'vt':
-        this.uvs.push(text.numberOr(0));
-        return this.uvs.push(1 - (text.hasWord() ? text.numberOr(0) : 0));
+        this.uvs.push(text.number(0));
+        return this.uvs.push(1 - (text.hasWord() ? text.number(0) : 0));
       case 'vn':
-        for (let axis = 0; axis < 3; axis++) this.normals.push(text.numberOr(0));
+        for (let axis = 0; axis < 3; axis++) this.normals.push(text.number(0));
         return;
       case 'o':
         return this.change({ object: text.rest() });
@@ -81,13 +82,10 @@ export class ObjFile {
       case 't':
         return this.tag();
     }
-    const element = Object.hasOwn(ELEMENTS, keyword) ? ELEMENTS[keyword] : undefined;
-    if (element) this.polygon(...element);
-    else
-      this.omissions.add(
-        'these statements are left out',
-        /^\w+$/.test(keyword) ? keyword : `line ${text.line}`,
-      );
+    this.omissions.add(
+      'these statements are left out',
+      /^\w+$/.test(keyword) ? keyword : `line ${text.line}`,
+    );
   }
 
   private vertex(): void {
@@ -95,14 +93,13 @@ export class ObjFile {
     for (let axis = 0; axis < 3; axis++) positions.push(text.number());
     if (!text.hasWord()) return;
     const more: number[] = [];
-    while (text.hasWord()) more.push(text.numberOr(NaN));
+    while (text.hasWord()) more.push(text.number(NaN));
     // One more number is a weight, which only free-form surfaces use.
     if (more.length < 3) return;
     while (colors.length < positions.length - 3) colors.push(NaN);
-    const color = more.slice(0, 3);
-    if (color.some(Number.isNaN))
+    if (Number.isNaN(more[0] + more[1] + more[2]))
       this.omissions.add('colours that are not numbers are read as white', `line ${text.line}`);
-    colors.pushAll(color);
+    for (let part = 0; part < 3; part++) colors.push(more[part]);
   }
 
   private polygon(kind: number, least: number): void {

@@ -20,8 +20,8 @@ export interface Rows {
 
 /** A row is a line. Lines that are broken or joined otherwise are read too, if the numbers come out even. */
 export class TextRows implements Rows {
-  /** How many more lines there are than rows. */
-  private readonly spareLines: number;
+  private readonly start: number;
+  private lineCount?: number;
   /** For each element, the first line that has more numbers than it should. */
   private readonly long = new Map<string, number>();
   private isInRow = false;
@@ -29,9 +29,15 @@ export class TextRows implements Rows {
 
   constructor(
     private readonly text: Scanner,
-    rowCount: number,
+    private readonly rowCount: number,
   ) {
-    this.spareLines = text.linesLeft() - rowCount;
+    this.start = text.at;
+  }
+
+  /** How many more lines there are than rows. Only an irregular file needs them counted. */
+  private get spareLines(): number {
+    this.lineCount ??= this.text.linesFrom(this.start);
+    return this.lineCount - this.rowCount;
   }
 
   next(_: NumberType, element: string): number | undefined {
@@ -46,12 +52,12 @@ export class TextRows implements Rows {
       this.isBroken ||= this.isInRow;
     }
     this.isInRow = true;
-    return text.numberOr(NaN);
+    return text.number(NaN);
   }
 
   endRow(element: string): void {
     const { text } = this;
-    if (this.spareLines >= 0 && text.hasWord()) {
+    if (text.hasWord() && this.spareLines >= 0) {
       if (this.isBroken) this.refuse();
       if (!this.long.has(element)) this.long.set(element, text.line);
       text.skipLine();

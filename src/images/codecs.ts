@@ -1,7 +1,7 @@
 // Adds the decoders of PNG, JPEG and Radiance HDR, and on demand those of WebP and EXR.
 
 import { cached } from '../geometry/arrays.ts';
-import { decoders, type Decoder } from './decode.ts';
+import { decoders, type Decoder, type Pixels } from './decode.ts';
 import { damaged } from './faults.ts';
 import { hdr } from './hdr.ts';
 import { jpeg } from './jpeg.ts';
@@ -9,24 +9,35 @@ import { png } from './png.ts';
 import { sizeOfImage } from './size.ts';
 import type { ImageType } from './texture.ts';
 
-function inOurWords<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (cause) {
-    throw damaged(cause);
-  }
+/** Does the work once for each file. A failure is kept too, since a cut may take as long to find as the file to decode. */
+function once<T>(work: (bytes: Uint8Array) => T): (bytes: Uint8Array) => T {
+  const outcomeOf = cached((bytes: Uint8Array): { result: T } | Error => {
+    try {
+      return { result: work(bytes) };
+    } catch (cause) {
+      return damaged(cause);
+    }
+  });
+  return (bytes) => {
+    const outcome = outcomeOf(bytes);
+    if (outcome instanceof Error) throw outcome;
+    return outcome.result;
+  };
 }
 
-/** Each file is checked and decoded once. */
+const checkHeader = cached(sizeOfImage);
+
 function add(type: ImageType, decoder: Decoder): void {
-  const check = cached((bytes: Uint8Array) => {
-    sizeOfImage(bytes);
-    inOurWords(() => decoder.check(bytes));
-  });
-  const decode = cached((bytes: Uint8Array) => {
+  const checkContent = once(decoder.check);
+  const decodeContent = once(decoder.decode);
+  const check = (bytes: Uint8Array): void => {
+    checkHeader(bytes);
+    checkContent(bytes);
+  };
+  const decode = (bytes: Uint8Array): Pixels => {
     check(bytes);
-    return inOurWords(() => decoder.decode(bytes));
-  });
+    return decodeContent(bytes);
+  };
   decoders[type] = { check, decode };
 }
 

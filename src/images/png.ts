@@ -33,20 +33,21 @@ const ADAM7 = [
 interface Chunks {
   readonly data: Uint8Array[];
   readonly others: Map<string, Uint8Array>;
-  readonly hasEnd: boolean;
+  /** Those that the pixels depend on, from their name to their checksum. */
+  readonly critical: Uint8Array[];
+  hasEnd: boolean;
 }
 
-function chunksOf(bytes: Uint8Array, checksSums = false): Chunks {
+function chunksOf(bytes: Uint8Array): Chunks {
   const view = viewOf(bytes);
-  const chunks = { data: [] as Uint8Array[], others: new Map<string, Uint8Array>(), hasEnd: false };
+  const chunks: Chunks = { data: [], others: new Map(), critical: [], hasEnd: false };
   for (let at = SIGNATURE_LENGTH; !chunks.hasEnd && at + 12 <= bytes.length;) {
     const name = String.fromCharCode(...bytes.subarray(at + 4, at + 8));
     const end = at + 8 + view.getUint32(at);
     if (end + 4 > bytes.length) break;
     if (at === SIGNATURE_LENGTH && name !== 'IHDR') throw new Error('it has no header');
-    const isCritical = ['IHDR', 'PLTE', 'IDAT'].includes(name);
-    if (checksSums && isCritical && crcOf(bytes.subarray(at + 4, end)) !== view.getUint32(end))
-      throw new Error(`the checksum of ${name} is wrong`);
+    if (['IHDR', 'PLTE', 'IDAT'].includes(name))
+      chunks.critical.push(bytes.subarray(at + 4, end + 4));
     if (name === 'IDAT') chunks.data.push(bytes.subarray(at + 8, end));
     else if (!chunks.others.has(name)) chunks.others.set(name, bytes.subarray(at + 8, end));
     chunks.hasEnd = name === 'IEND';
@@ -57,9 +58,16 @@ function chunksOf(bytes: Uint8Array, checksSums = false): Chunks {
 
 export const lacksPngEnd = (bytes: Uint8Array): boolean => !chunksOf(bytes).hasEnd;
 
+const matchesSum = (chunk: Uint8Array): boolean =>
+  crcOf(chunk.subarray(0, -4)) === viewOf(chunk).getUint32(chunk.length - 4);
+
 export const png: Decoder = {
   check(bytes) {
-    if (chunksOf(bytes, true).hasEnd) return;
+    const { critical, hasEnd } = chunksOf(bytes);
+    const matches = critical.map(matchesSum);
+    // If none matches, its writer left them out.
+    if (matches.includes(true) && matches.includes(false)) throw new Error('a checksum is wrong');
+    if (hasEnd) return;
     // All its pixels may be there even so.
     try {
       read(bytes);

@@ -1,6 +1,6 @@
 // Damaged input either opens or is refused in our own words. FUZZ_SEED, FUZZ_SCALE and FUZZ_ONLY make other campaigns.
 
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { commands } from '../../src/commands/define-command.ts';
@@ -9,6 +9,7 @@ import { exportScene } from '../../src/index.ts';
 import { writeWav } from '../../src/audio/wav.ts';
 import { createCart, io, picture } from '../support/cart.js';
 import { workplace } from '../support/cli.js';
+import { ENCODERS, WAVES } from '../support/images.js';
 import { build, open, textOf } from '../support/scenes.js';
 import { gltfText, runCapped, sceneText } from './capped.js';
 import { chooser, damageBytes, damageJson, damageText } from './mutations.js';
@@ -260,6 +261,10 @@ async function targets() {
   );
   const wav = writeWav({ rate: 8000, channels: [new Float32Array(9), new Float32Array(9)] });
   const webp = readFileSync('graphs/thumbnails/toon.webp').subarray(0, 64);
+  const whole = await Promise.all(Object.values(ENCODERS).map((encode) => encode(WAVES)));
+  const exrs = readdirSync('tests/images/exr').map((name) =>
+    readFileSync(`tests/images/exr/${name}`),
+  );
   const examples = commands()
     .filter(
       (command) => command.class !== 'sideEffect' && !/^(render|pref|macro)\./.test(command.name),
@@ -275,6 +280,10 @@ async function targets() {
   const saved = { exports: ['a.rigwire.json'] };
   const typed = (type, channel) => (text) => ({
     run: `item.create ${type} a\nchannel.value $${JSON.stringify(text)} channel:{a:${channel}}`,
+  });
+  const sampled = file('b.png', {
+    run: 'item.create constant middle\nchannel.link add {middle:output} {b:point}',
+    read: 'b:color',
   });
   const points = within('a.points', 'points.json', { read: 'a:particles' });
   const hosts = {
@@ -324,6 +333,8 @@ async function targets() {
     ['GLB', 50, [glb], damageBytes, file('b.glb')],
     ['glTF JSON', 150, gltfs, damageJson, file('b.gltf')],
     ['image', 100, [picture(), JPEG, webp, Buffer.from(HDR)], damageBytes, file('b.png')],
+    ['pixels', 60, whole, damageBytes, sampled],
+    ['EXR', 60, exrs, damageBytes, sampled],
     ['mesh', 50, [mesh], damageBytes, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
     ['mesh header', 50, [mesh], forgeMesh, within('a.mesh', 'mesh.json', { exports: ['a.obj'] })],
     ['frames', 50, [frames()], damageBytes, points],

@@ -83,9 +83,13 @@ export function summarize(port: Port, value: unknown): string {
   if (port.type === 'geometry') return summarizeMesh(value as Geometry);
   if (familyOf(port.type) === 'reference') return '';
   const plain = plainValue(port, value);
-  if (port.type === 'file') return baseName(plain as string).replace(/-[a-z\d]{14}\./, '.');
+  if (port.type === 'file') return fileName(plain as string);
   return port.type === 'choice' && port.role !== 'user' ? named(String(plain)) : String(plain);
 }
+
+/** Without its folder, and without the hash that a scene adds. */
+export const fileName = (path: string): string =>
+  baseName(path).replace(/-[a-z\d]{14}(?=\.|$)/, '');
 
 function summarizeMesh(geometry: Geometry): string {
   const { kinds } = geometry.polygons;

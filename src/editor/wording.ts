@@ -7,6 +7,7 @@ import type { Port } from '../kit/ports.ts';
 import { layoutOf, nodeTypes } from '../kit/registry.ts';
 import { reword, type Vocabulary } from '../messages/mentions.ts';
 import type { Diagnostic } from '../plan/graph.ts';
+import { fileName } from './display.ts';
 import { locale, message, named, portLabel, t } from './locale.svelte.ts';
 
 /** What a message is about: the editor, or whatever else has a scene. */
@@ -20,7 +21,12 @@ export interface Topic {
 export function inWords(text: string, topic?: Topic, item?: string): string {
   void topic?.edits;
   const subjects = item === undefined ? (topic?.scene.selection.ids ?? []) : [item];
-  return reword(text, new EditorVocabulary(topic?.scene.composed, subjects));
+  const store = topic?.scene.composed;
+  let words = reword(text, new EditorVocabulary(store, subjects));
+  // A file that is missing keeps its path, which says where it was looked for.
+  for (const path of store?.assets.keys() ?? [])
+    if (words.includes(path)) words = words.split(path).join(fileName(path));
+  return words;
 }
 
 /** With its channel in front. */

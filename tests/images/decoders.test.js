@@ -6,7 +6,8 @@ import { deflateSync } from 'node:zlib';
 import { WebIO } from '@gltf-transform/core';
 import { decode as decodePng } from 'fast-png';
 import { describe, expect, test } from 'vitest';
-import { groupsOf } from '../../src/editor/images/library.ts';
+import { checkImages, groupsOf } from '../../src/editor/images/library.ts';
+import { inWords } from '../../src/editor/wording.ts';
 import { loadDecoders, pixelsOf } from '../../src/images/decode.ts';
 import { writeExr } from '../../src/images/exr.ts';
 import { sizeOfImage } from '../../src/images/size.ts';
@@ -173,6 +174,38 @@ describe('JPEG', () => {
   });
 });
 
+test('an animated WebP shows its first frame, in its place', async () => {
+  const chunk = (name, ...parts) => {
+    const content = Buffer.concat(parts.map((part) => Buffer.from(part)));
+    return Buffer.concat([
+      Buffer.from(name),
+      Buffer.from(Uint32Array.of(content.length).buffer),
+      content,
+    ]);
+  };
+  const numbers = (...values) => values.flatMap((value) => [value, 0, 0]);
+  // Half of its left and its top, its sides less 1, and how long it lasts.
+  const frameOf = async (color) =>
+    chunk(
+      'ANMF',
+      numbers(1, 1, 1, 0, 99),
+      [0],
+      (await ENCODERS.webp(picture(2, 1, () => color))).subarray(12),
+    );
+  const color = [200, 100, 50, 128];
+  const file = chunk(
+    'RIFF',
+    'WEBP',
+    chunk('VP8X', [0x12, 0, 0, 0], numbers(4, 2)),
+    chunk('ANIM', Array(6).fill(0)),
+    await frameOf(color),
+    await frameOf([0, 0, 255, 255]),
+  );
+  expect((await open(written('a.webp', file))).diagnostics()).toEqual([]);
+  const wanted = picture(5, 3, (x, y) => (y === 2 && x >> 1 === 1 ? color : [0, 0, 0, 0]));
+  expect(pixelsOf(file)).toEqual(wanted);
+});
+
 describe('Radiance HDR', () => {
   const hdrOf = (header, data, size = '-Y 1 +X 1') =>
     Buffer.concat([Buffer.from(`#?RADIANCE\n${header}\n\n${size}\n`), Buffer.from(data)]);
@@ -291,6 +324,24 @@ describe('a cut file', () => {
       await scene.run(`file.relink {${path}} {${written(`whole.${type}`, whole)}}`);
       expect(scene.diagnostics()).toEqual([]);
     }
+  });
+
+  test('is known by its name in the editor, also if it is wired to nothing', async () => {
+    const scene = await open(written('wood.png', ENCODERS.png(WAVES).subarray(0, 500)));
+    const { evaluator } = scene.evaluation;
+    checkImages(evaluator);
+    expect(evaluator.diagnostics(false).map(({ message }) => inWords(message, { scene }))).toEqual([
+      'wood.png: the image is cut short; use Images › Relink to put a whole copy in its place',
+    ]);
+  });
+
+  test('a PNG whose writer left out every checksum is whole', () => {
+    const bytes = Buffer.from(ENCODERS.png(WAVES));
+    for (let at = 8; at < bytes.length; at += 4) {
+      at += 8 + bytes.readUInt32BE(at);
+      bytes.writeUInt32BE(0, at);
+    }
+    expect(pixelsOf(bytes).data).toEqual(WAVES.data);
   });
 
   test('a PNG with a changed byte has one too, and one that lacks only its end has none', async () => {

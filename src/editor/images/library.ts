@@ -4,6 +4,7 @@ import { fileValues } from '../../commands/assets.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Store } from '../../document/store.ts';
+import type { Evaluator } from '../../evaluate/evaluator.ts';
 import { faceOf, imageName } from '../../images/cube.ts';
 import { decoders } from '../../images/decode.ts';
 import { sizeOfImage } from '../../images/size.ts';
@@ -64,6 +65,14 @@ export function groupsOf({ items, assets }: Store): Group[] {
     ...whole.map(([name, faces]) => ({ name: name || 'Cube', pictures: faces })),
     ...singles.map((picture) => ({ name: imageName(picture.path), pictures: [picture] })),
   ].sort((a, b) => a.name.localeCompare(b.name));
+}
+
+/** A node is computed when something reads it, so an image that is wired to nothing would have no diagnostic. */
+export function checkImages(evaluator: Evaluator): void {
+  for (const placed of evaluator.plan.items.values()) {
+    const port = layoutOf(placed.item).ports.get('texture');
+    if (port?.role === 'output') evaluator.read(placed, port);
+  }
 }
 
 /** Makes the scene's environment, or a new one, take its light from the group. */

@@ -16,6 +16,7 @@ import type { OpenScene } from '../scene/scene.ts';
 import type { Bundle } from '../script/bundle.ts';
 import { draft } from './drafts.svelte.ts';
 import { isAdding } from './drag.ts';
+import { checkImages } from './images/library.ts';
 import { Insight } from './insight/insight.svelte.ts';
 import { t } from './locale.svelte.ts';
 import type { Notices } from './notices.svelte.ts';
@@ -344,6 +345,7 @@ export class Editor {
   private diagnose(): void {
     this.diagnosis = undefined;
     const { evaluation } = this.scene;
+    checkImages(evaluation.evaluator);
     const found = [...diagnosticsOf(evaluation.evaluator, false), ...overlapsIn(evaluation)];
     if (!found.length && !this.diagnostics.size) return;
     const byItem = new Map<string, Diagnostic[]>();

@@ -33,7 +33,7 @@ const boundedLeaves = new WeakMap<Layout, Port[]>();
 const isBounded = ({ range, clampsTo, warning }: ChannelSpec): boolean =>
   Boolean(range ?? clampsTo ?? warning);
 
-/** Fields are left out: they have no value in the plan, and `scene/clamped-fields.ts` tries them. */
+/** Fields are left out: they have no value in the plan, and `scene/field-warnings.ts` tries them. */
 export function boundedInputsOf(plan: Plan): Bounded[] {
   const found: Bounded[] = [];
   const add = (placed: PlacedItem, leaf: Port, slot: number, span?: readonly number[]): void => {

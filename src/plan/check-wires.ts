@@ -1,12 +1,11 @@
 // A pass that reports each wire whose input cannot use all that it carries: a field where one value is
-// needed, a sample that the elements lack, a change over time where one moment is read, or an item with nothing to copy. It goes by
+// needed, a sample that the elements lack, or a change over time where one moment is read. It goes by
 // the nodes' declarations, so it covers new types and plug-ins too.
 
-import { quote } from '../document/errors.ts';
 import { isFeature } from '../kit/features.ts';
 import type { Layout } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
-import { isA, typeOf } from '../kit/registry.ts';
+import { typeOf } from '../kit/registry.ts';
 import { roleOf } from '../kit/roles.ts';
 import { isHost } from '../kit/steps.ts';
 import { GATHER } from './bind-drivers.ts';
@@ -29,7 +28,6 @@ export function checkWires(
     if (links.size) checkTimes(graph, placed, links.keys(), root);
     if (keys.size) checkTimes(graph, placed, keys.keys(), root);
   }
-  checkPrototypes(graph, wired);
   if (!graph.samples.size) return;
   checkFields(graph, schedule, root);
   checkSamples(graph, wired, schedule, root);
@@ -176,26 +174,6 @@ function checkSamples(
         const message = `it is computed from ${name.replace(':', ' ')}, which ${element} does not have, so a default stands in for that`;
         report(graph, 'warning', placed, path, message);
       }
-    }
-  }
-}
-
-/** A replicator copies meshes, so a prototype must be one or hold one. */
-function checkPrototypes(graph: SlotGraph, wired: PlacedItem[]): void {
-  const replicators = wired.filter(
-    ({ item }) => item.links.has('prototypes') && isA(item, 'replicator'),
-  );
-  if (!replicators.length) return;
-  const holders = new Set<string | undefined>();
-  for (const { item } of graph.items.values()) if (isA(item, 'mesh')) holders.add(item.id);
-  for (const id of holders) holders.add(graph.items.get(id ?? '')?.item.parent);
-  for (const placed of replicators) {
-    for (const source of placed.item.links.get('prototypes') ?? []) {
-      const item = graph.items.get(source.item)?.item;
-      if (!item || source.channel !== 'item' || !isA(item, 'locator') || holders.has(item.id))
-        continue;
-      const message = `only meshes are copied, and ${quote(item.name)} is none and has none under it`;
-      report(graph, 'warning', placed, 'prototypes', message);
     }
   }
 }

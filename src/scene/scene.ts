@@ -19,11 +19,11 @@ import type { Diagnostic } from '../plan/graph.ts';
 import { MemoryCache } from '../simulate/cache.ts';
 import { Simulator } from '../simulate/simulator.ts';
 import { MAX_THREADS, stopHelpers } from '../simulate/team.ts';
+import { diagnosticsOf } from './diagnostics.ts';
 import { Events } from './events.ts';
 import { itemsIn, ItemView, linksIn } from './items.ts';
 import { LiveScene } from './live-scene.ts';
 import { openSource } from './locations.ts';
-import { diagnosticsOf } from './diagnostics.ts';
 
 export interface SceneOptions {
   /** Hears of what an import or export had to leave out. The default is `console.warn`. */

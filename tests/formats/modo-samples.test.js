@@ -47,7 +47,10 @@ describe.skipIf(!hasSamples)('Modo samples', () => {
     '%s opens alive, saves, reopens and exports',
     async (name) => {
       const { scene, all } = await sample(name);
-      expect(scene.diagnostics()).toEqual([]);
+      // Their riggers have wired a ray's direction to intersections that take the closest point.
+      const isIdleRay = ({ channel, message }) =>
+        channel === 'aim' && /mode is closest/.test(message);
+      expect(scene.diagnostics().filter((entry) => !isIdleRay(entry))).toEqual([]);
       const file = parseModo(readFileSync(join(FOLDER, name)));
       const isModifier = (type) => /^(c[me][A-Z]|Expression)/.test(type);
       const dead = [...scene.store.items.values()].filter(({ tags }) =>

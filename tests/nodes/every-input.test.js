@@ -279,9 +279,22 @@ describe('a change over time takes effect, or the input says that it does not', 
     const scene = await build(
       `item.create pointLight lamp\n${item('replicator', 'x', { prototypes: 'lamp:item' })}`,
     );
-    expect(warned(scene, /only meshes are copied, and "lamp"/)).toEqual(['prototypes']);
+    const message = 'only meshes are copied, and "lamp" is none and has none under it';
+    expect(scene.diagnostics()).toMatchObject([{ item: 'x', channel: 'prototypes', message }]);
     await scene.run('item.create mesh shade\nitem.parent shade lamp');
     expect(scene.diagnostics()).toEqual([]);
+  });
+
+  test.each(['replicator', 'spotLight'])('and that it leaves out a %s under one', async (type) => {
+    const scene = await build(
+      [
+        `item.create mesh trunk\nitem.create locator fork\nitem.create ${type} top`,
+        'item.parent fork trunk\nitem.parent top fork',
+        item('replicator', 'x', { prototypes: 'trunk:item' }),
+      ].join('\n'),
+    );
+    const message = 'only meshes are copied, so "top" under "trunk" is left out';
+    expect(scene.diagnostics()).toMatchObject([{ item: 'x', channel: 'prototypes', message }]);
   });
 });
 

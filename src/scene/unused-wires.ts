@@ -1,12 +1,13 @@
 // Finds the wires into inputs that their node does not use in the mode that it is set to. A switch
 // that is keyed or wired may pick the input at another time, so only those that are set count.
 
+import { quote } from '../document/errors.ts';
 import type { Item } from '../document/types.ts';
 import { input, type Kernel } from '../kernel/expression.ts';
 import { fold, inputsOf } from '../kernel/graph.ts';
 import type { Layout } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
+import { isA, layoutOf } from '../kit/registry.ts';
 import { inRange, isHost } from '../kit/steps.ts';
 import { constantOf, encodeLeaf } from '../kit/values.ts';
 import type { Diagnostic } from '../plan/graph.ts';
@@ -26,9 +27,13 @@ const idleByLayout = new WeakMap<Layout, Map<string, Set<Port>>>();
 export function unusedWiresIn(items: ReadonlyMap<string, Item>): Diagnostic[] {
   const found: Diagnostic[] = [];
   let sources: Set<string> | undefined;
+  let environment: Item | undefined;
   for (const item of items.values()) {
+    const isEnvironment = isA(item, 'environment');
+    if (isEnvironment) environment ??= item;
     if (!item.links.size || item.bypassed) continue;
-    for (const { port, reason } of findingsOf(item)) {
+    const first = isEnvironment && environment !== item ? environment : undefined;
+    for (const { port, reason } of first ? overruled(item, first) : findingsOf(item)) {
       // An input may only hand its value on to another wire.
       sources ??= wireSourcesIn(items);
       if (sources.has(`${item.id}:${port.whole.path}`)) continue;
@@ -46,6 +51,15 @@ function wireSourcesIn(items: ReadonlyMap<string, Item>): Set<string> {
     for (const { item, channel } of [...links.values()].flat())
       sources.add(`${item}:${channel.split('.')[0]}`);
   return sources;
+}
+
+/** Of several environments, only the first counts. */
+function overruled(item: Item, first: Item): Finding[] {
+  const reason = `${quote(first.name)} is the scene's first environment`;
+  return [...item.links.keys()].flatMap((path) => {
+    const port = layoutOf(item).ports.get(path);
+    return port?.role === 'input' ? { port, reason } : [];
+  });
 }
 
 function findingsOf(item: Item): Finding[] {

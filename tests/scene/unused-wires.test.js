@@ -41,6 +41,14 @@ test.each([
   expect(unusedIn(await wired(type, path, busy))).toEqual([]);
 });
 
+test('the wires to a second environment are not used', async () => {
+  const second = item('environment', 'y', { intensity: 'k:output' });
+  const scene = await wired('environment', 'intensity', {}, second);
+  expect(unusedIn(scene)).toEqual([`y:intensity: "x" is the scene's first environment`]);
+  await scene.run('item.delete x');
+  expect(unusedIn(scene)).toEqual([]);
+});
+
 test('the warning follows edits of the switch, and their undoing', async () => {
   const scene = await wired('mathTrig', 'inputX', {});
   await scene.run('channel.value atan2 x:operation');

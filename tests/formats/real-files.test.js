@@ -114,6 +114,16 @@ describe('survey coordinates', () => {
     await exportScene(scene, 'a.stl');
     expect(scene.warnings).toEqual([expect.stringMatching(/STL has seven digits/)]);
   });
+
+  test('a glTF export warns that keys cannot hold them', async () => {
+    const scene = await openFiles({ 'a.obj': OBJ });
+    await scene.run('scene.range 0 1\nchannel.key 0 10 {a:pos.Z}\nchannel.key 1 11 {a:pos.Z}');
+    await exportScene(scene, 'a.glb');
+    expect(scene.warnings).toEqual([]);
+    await scene.run('channel.key 0 4649776.1 {a:pos.Y}\nchannel.key 1 4649777.1 {a:pos.Y}');
+    await exportScene(scene, 'a.glb');
+    expect(scene.warnings).toEqual([expect.stringMatching(/seven digits for a key.*: a$/)]);
+  });
 });
 
 describe('MTL', () => {
@@ -274,6 +284,7 @@ describe('PLY', () => {
 });
 
 describe("a CSV's totals", () => {
+  const DOUBLING = Array.from({ length: 12 }, (_, power) => 2 ** power);
   const keysOf = (scene) =>
     scene.store
       .find('a')
@@ -298,6 +309,9 @@ describe("a CSV's totals", () => {
   test.each([
     ['t,n\n0,0\n1,10\n2,20\n3,30', [0, 10, 20, 30]],
     ['name,n\nAda,1\nMax,5', [1, 5]],
+    ['country,n\nKEN,1\nSOM,5\nUGA,2', [1, 5, 2]],
+    ['grade,n\nlow,1\naverage,5\nhigh,2', [1, 5, 2]],
+    [`n\n${DOUBLING.join('\n')}`, DOUBLING],
     ['kind,n\ntotal,1\ntotal,5\ntotal,2', [1, 5, 2]],
   ])('are not found in %j', async (text, wanted) => {
     expect(keysOf(await openFiles({ 'a.csv': text }))).toEqual(wanted);

@@ -1,17 +1,20 @@
 // A spreadsheet's rows of totals, which are no data.
 
+const AVERAGES = 'averages?|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|平均';
 const WORDS = [
   '(grand |sub-?|sous-)?tota(ls?|le|li|ux|les|al|lt)|sum(me|ma|a|mary)?|som(me|ma|a)?|Σ|∑',
   '(zwischen|gesamt|end)summe|(ins)?gesamt(ergebnis)?|ergebnis|razem|celkem|yhteensä|összesen|toplam',
   'итого?|всего|合計|合计|总计|總計|小計|小计|합계|총계',
-  'averages?|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|平均',
+  AVERAGES,
 ];
 const SUMMARY = new RegExp(`^(${WORDS.join('|')})(\\s*[(:].*|\\.|\\s+(general|général))?$`, 'iu');
+/** With data below, these are a grade or a name, such as Somalia's code. */
+const DOUBTFUL = new RegExp(`^(${AVERAGES}|som(ma|a)?|suma)$`, 'iu');
 /** These are names of things too, so they count only below another summary. */
 const STATISTIC = /^(min(imum)?|max(imum)?|count|anzahl|st(d|andard)?\.? ?dev\w*|sd|variance)\W*$/i;
 /** 0, 1, 2, 3 ends in its sum by chance. It takes so many rows above to rule that out, in one column and in several. */
 const BEYOND_CHANCE = { single: 6, several: 4 };
-/** A sheet adds up what it holds, and shows that rounded. */
+/** A sheet adds up what it holds, and shows that rounded. Whole numbers with no label must be exact, or 1, 2, 4 … 1,024 would end in a sum. */
 const TOLERANCE = 1e-3;
 
 /** Gives the numbers of those rows. `columns` has NaN in a gap. */
@@ -36,19 +39,26 @@ export function findTotals(
         sum += values[at];
         largest = Math.max(largest, Math.abs(values[at]));
       }
-      if (Math.abs(values[row] - sum) > TOLERANCE * Math.max(largest, Math.abs(sum))) return false;
+      const tolerance = labels[row] || values.some((value) => value % 1) ? TOLERANCE : 0;
+      if (Math.abs(values[row] - sum) > tolerance * Math.max(largest, Math.abs(sum))) return false;
       exceedsAll ||= Math.abs(sum) > largest;
     }
     return exceedsAll;
   };
 
+  const isStatistic = (cells: readonly string[]): boolean =>
+    cells.some((cell) => STATISTIC.test(cell));
+  const lastData = rows.findLastIndex((cells, row) => !labels[row] && !isStatistic(cells));
+  /** One that recurs may be a category, as in a census. */
+  const isClear = (label: string, row: number): boolean =>
+    uses.get(label) === 1 && (row > lastData || !DOUBTFUL.test(label));
+
   let group = 0;
   let isBelowSummary = false;
   rows.forEach((cells, row) => {
     const label = labels[row];
-    // A label that recurs may be a category, as in a census.
-    if (label) isBelowSummary ||= uses.get(label) === 1 || addsUp(group, row);
-    else isBelowSummary &&= cells.some((cell) => STATISTIC.test(cell));
+    if (label) isBelowSummary ||= isClear(label, row) || addsUp(group, row);
+    else isBelowSummary &&= isStatistic(cells);
     if (isBelowSummary) totals.add(row);
     if (label) group = row + 1;
   });

@@ -6,6 +6,7 @@ import { InputError } from '../../document/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
+import { farOriginOf } from '../common/far.ts';
 import { bake, SHORTEST_SPAN, toFloat } from './bake.ts';
 import { setRest, type Exporter, type NodeTarget } from './exporter.ts';
 import { AnimationPointers, type Pointer } from './pointers.ts';
@@ -127,6 +128,12 @@ export function addChannel(
   if (curve) writeCurve(exporter, exporter.clip(), curve);
 }
 
+/** Whether a position at survey coordinates is off by over a millimetre as f32. */
+function losesDetail(keys: Sample[]): boolean {
+  const places = keys.flatMap(({ value }) => value.slice(0, 3));
+  return places.some((x) => Math.abs(x - Math.fround(x)) > 1e-3) && !!farOriginOf(places);
+}
+
 function writeCurve(
   exporter: Exporter,
   clip: Animation,
@@ -141,6 +148,11 @@ function writeCurve(
     previous = isRotation ? known(nearestTo(previous, value.slice(0, 4))) : [...value];
     values.set(previous, size * position);
   });
+  if ('node' in target && target.path === 'translation' && losesDetail(keys))
+    exporter.omissions.add(
+      'glTF has seven digits for a key, so these move in jumps this far from the origin; animate them under a parent that stands nearby',
+      target.node.getName(),
+    );
   const sampler = gltf
     .createAnimationSampler()
     .setInterpolation(interpolation)

@@ -5,6 +5,7 @@ import { cached, gather, sequence } from './arrays.ts';
 import { MAP_SIZES, type Geometry, type Polygons, type VertexMap } from './geometry.ts';
 import { normalized } from './normals.ts';
 import type { GeometryPart } from './part.ts';
+import type { Surface } from './surface.ts';
 
 /** Any number after the third of an entry stays. */
 export function transformPoints(
@@ -81,10 +82,25 @@ export function reversed(geometry: Geometry): Geometry {
   return { ...geometry, polygons, maps: mapsOf(geometry.maps) };
 }
 
-/** A mirror keeps the faces pointing outwards. */
+/** Where a geometry came from, if it lies so far out that its f32 points have lost detail. */
+const farSurfaces = new WeakMap<Geometry, Surface>();
+const FAR = 1000;
+
+export function inWorld(surface: Surface): Geometry {
+  const geometry = transformGeometry(surface.geometry, surface.matrix);
+  if (Math.hypot(...surface.matrix.slice(12, 15)) > FAR) farSurfaces.set(geometry, surface);
+  return geometry;
+}
+
+/** A mirror keeps the faces pointing outwards. A far surface that is brought back has all its detail. */
 export function transformGeometry(source: Geometry, matrix: readonly number[]): Geometry {
   const mover = new Mover(matrix);
   if (mover.isStill) return source;
+  const far = farSurfaces.get(source);
+  if (far) {
+    const both = new Matrix4().fromArray(matrix).multiply(new Matrix4().fromArray(far.matrix));
+    return transformGeometry(far.geometry, both.elements);
+  }
   const geometry = mover.isMirror ? reversed(source) : source;
   const carried = (map: VertexMap): VertexMap => {
     const values = mover.values(map.kind, map.values);

@@ -1,7 +1,7 @@
 // What a link does when its two ends have different types.
 
 import type { Surface } from '../geometry/surface.ts';
-import { transformGeometry } from '../geometry/transform.ts';
+import { inWorld } from '../geometry/transform.ts';
 import { input, type Kernel, type Scalar } from '../kernel/expression.ts';
 import { decomposeMatrix, IDENTITY, matrixFromAxes, translationOf } from '../kernel/matrix.ts';
 import { axesOfQuaternion } from '../kernel/rotation.ts';
@@ -51,10 +51,7 @@ const AT_ORIGIN: Routine = {
 
 const IN_WORLD: Routine = {
   name: 'geometry of surface',
-  run: (args) =>
-    (args as (Surface | null)[]).map(
-      (surface) => surface && transformGeometry(surface.geometry, surface.matrix),
-    ),
+  run: (args) => (args as (Surface | null)[]).map((surface) => surface && inWorld(surface)),
 };
 
 const textRoutines = new WeakMap<Port, Routine>();

@@ -8,7 +8,7 @@ import { readWav } from '../../src/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { ENCODERS, picture } from '../support/images.js';
 import { mapOf, meshAt, pointsAt, rowsOf } from '../support/meshes.js';
-import { expectClose, open, temporaryFolder } from '../support/scenes.js';
+import { build, expectClose, open, temporaryFolder } from '../support/scenes.js';
 
 /** Opens the first. Warnings come without its path. */
 async function openFiles(files) {
@@ -113,6 +113,31 @@ describe('survey coordinates', () => {
       expectPlaced(await openFiles({ [name]: (await exportScene(scene, name)).bytes }), FAR);
     await exportScene(scene, 'a.stl');
     expect(scene.warnings).toEqual([expect.stringMatching(/STL has seven digits/)]);
+  });
+
+  test('a boolean cuts as exactly there as at the origin', async () => {
+    const scene = await build(`item.create cube shape
+      item.create mesh a
+      item.create mesh b
+      channel.link add {shape:geometry} {a:geometry}
+      channel.link add {shape:geometry} {b:geometry}
+      channel.value {500000 4649776.1 0} {a:pos}
+      channel.value {500000 4649776.8 0} {b:pos}
+      mesh.boolean intersection items:{a b}`);
+    const heights = pointsAt(scene, 'a:shape').map(([, y]) => y);
+    expectClose([Math.min(...heights), Math.max(...heights)], [0.2, 0.5], 1e-6);
+  });
+
+  test('a merge about a place nearby keeps every digit', async () => {
+    const scene = await openFiles({ 'a.obj': OBJ });
+    await scene.run(`item.create merge all
+      channel.link add {a:surface} {all:sources}
+      channel.value {500000 4649776 10} {all:origin}`);
+    expectClose(
+      pointsAt(scene, 'all:geometry').flat(),
+      [0.1, 0.1, 0, 0.3, 0.1, 0, 0.3, 0.2, 0],
+      1e-6,
+    );
   });
 
   test('a glTF export warns that keys cannot hold them', async () => {

@@ -153,3 +153,19 @@ test('a node that has none of its own gets one when it is wired', async () => {
   board.update();
   expect(wiresOf(board).map(nameOf)).toEqual(['walk:mix > a:input1']);
 });
+
+test("an assembly's Inputs and Outputs go back to either side of a new layout", async () => {
+  const scene = await rig(`item.create math a
+    item.create math b
+    channel.link add a:output b:input1
+    schematic.move a 0 0
+    schematic.move b 0 200
+    assembly.create items:{a b} name:box`);
+  const board = boardOf(scene, 'box');
+  board.placements();
+  await scene.run('schematic.arrange assembly:box');
+  board.resetEdges();
+  const cards = [...board.cards.values()].sort((p, q) => p.x - q.x);
+  expect(cards.map(({ id, shape }) => shape.edge ?? id)).toEqual(['Inputs', 'a', 'b', 'Outputs']);
+  expect([new Set(cards.map(({ y }) => y)).size, cards[3].x > cards[2].x + 208]).toEqual([1, true]);
+});

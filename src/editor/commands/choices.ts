@@ -93,5 +93,8 @@ export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
     invocation,
     ...(room ? [editor.roomFor()] : []),
   ];
-  return editor.perform(named(label), commands, options);
+  const isDone = await editor.perform(named(label), commands, options);
+  if (isDone && command.name === 'schematic.arrange' && !values.items)
+    editor.schematic?.resetEdges();
+  return isDone;
 }

@@ -22,6 +22,7 @@ import {
   withStubs,
   type Box,
   type Card,
+  type Edge,
   type Point,
   type Stub,
 } from '../../layout/card.ts';
@@ -98,6 +99,20 @@ export class Board {
     card.shape = { ...card.shape, unfolded };
     this.stale.add(card.item.id);
     this.update();
+  }
+
+  /** Puts an assembly's Inputs and Outputs back on either side of its members. */
+  resetEdges(): void {
+    if (this.level === undefined) return;
+    this.update();
+    for (const edge of EDGES) {
+      const id = edgeId(edge, this.level);
+      this.places.delete(id);
+      this.pushes.delete(id);
+      Object.assign(this.cards.get(id) ?? {}, this.besideMembers(edge));
+    }
+    this.pushApart();
+    this.version++;
   }
 
   /** Without the backdrops. */
@@ -220,11 +235,6 @@ export class Board {
   private shapeEdges(): boolean {
     const item = this.store.items.get(this.level ?? '');
     if (!item) return false;
-    const members = boundsOf([...this.cards.values()].filter(({ shape }) => !shape.edge)) ?? {
-      x: 0,
-      y: 0,
-      width: CARD_WIDTH,
-    };
     for (const edge of EDGES) {
       const id = edgeId(edge, this.level);
       const old = this.cards.get(id);
@@ -233,15 +243,22 @@ export class Board {
         this.stubs.get(id),
       );
       this.haveBoxesChanged ||= old?.height !== shape.height;
-      const beside =
-        edge === 'Inputs'
-          ? members.x - CARD_WIDTH - GAP_BESIDE
-          : members.x + members.width + GAP_BESIDE;
-      const [x, y] = this.places.get(id) ?? [beside, members.y];
       if (old) Object.assign(old, { item, shape, height: shape.height });
-      else this.cards.set(id, createCard([x, y], item, shape, id));
+      else {
+        const { x, y } = this.besideMembers(edge);
+        this.cards.set(id, createCard(this.places.get(id) ?? [x, y], item, shape, id));
+      }
     }
     return true;
+  }
+
+  /** The top is that of the members' own places, however far they are pushed. */
+  private besideMembers(edge: Edge): Point {
+    const members = [...this.cards.values()]
+      .filter(({ shape }) => !shape.edge)
+      .map((card) => ({ ...card, y: card.y - (this.pushes.get(card.id) ?? 0) }));
+    const { x, y, width } = boundsOf(members) ?? { x: 0, y: 0, width: CARD_WIDTH };
+    return { x: edge === 'Inputs' ? x - CARD_WIDTH - GAP_BESIDE : x + width + GAP_BESIDE, y };
   }
 
   /** The card that a wire starts from. In a workspace, an assembly stands for its members that are not there. */

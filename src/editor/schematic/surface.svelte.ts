@@ -166,6 +166,11 @@ export class Surface {
     return this.board.placements();
   }
 
+  resetEdges(): void {
+    this.board.resetEdges();
+    this.invalidate();
+  }
+
   /** Where pasted nodes go. */
   dropPoint(): Point {
     const { x, y } = this.pointerAtRest() ?? this.freePoint();

@@ -266,6 +266,7 @@ export class Desk {
     this.name = entry.name;
     if (safekeeping.state !== 'failed') safekeeping.note('saved');
     scene.runner.watch(this.commands.watcher());
+    scene.runner.watch(this.notices.watcher(scene.history));
     scene.subscribe(() => keepPreferences(this.session));
     this.editor = new Editor(scene, this.notices, view, this.workshop.loaded, () => {
       clearTimeout(this.viewTimer);

@@ -1,8 +1,10 @@
 // What the user is told: the log as the panels see it, the jobs under way, and the notices that pop up.
-// A warning stays until it is dismissed or its scene is closed, and the others go by themselves.
+// A warning stays until it is dismissed, its edit is taken back or its scene is closed, and the others go by themselves.
 
 import { isQuietFailure } from '../commands/dispatch.ts';
+import type { History, Step } from '../commands/history.ts';
 import type { Session } from '../commands/session.ts';
+import type { Watcher } from '../commands/transactions.ts';
 import { messageOf } from '../document/errors.ts';
 import type { Job } from '../log/jobs.ts';
 import { isAtLeast, type LogEntry } from '../log/log.ts';
@@ -20,6 +22,8 @@ const MAX_SHOWN = 20;
 const REWORDED = ['commands', 'editor', 'files', 'simulation'];
 /** The subsystems whose plain entries are only for looking up. */
 const UNANNOUNCED = ['editor', 'plugins', 'simulation'];
+/** The subsystems in which an edit says what it has done. */
+const OF_EDITS = ['commands', 'files'];
 
 export class Notices {
   list = $state.raw<Notice[]>([]);
@@ -37,6 +41,8 @@ export class Notices {
   private readonly worded = new WeakMap<LogEntry, LogEntry>();
   /** The notices that came up while the next scene was read. */
   private ofNextScene: Notice[] = [];
+  /** The warnings of the edit that is running. */
+  private ofEdit?: Set<Notice>;
   private infoTimer?: ReturnType<typeof setTimeout>;
 
   constructor(private readonly session: Session) {
@@ -74,6 +80,30 @@ export class Notices {
   /** Messages are worded with this scene's names from now on. */
   serve(topic: Topic): void {
     this.topic = topic;
+  }
+
+  /** It takes away the warnings of an edit that fails or is undone, since they are no longer true. */
+  watcher(history: History): Watcher {
+    const byStep = new WeakMap<Step, ReadonlySet<Notice>>();
+    let depth = 0;
+    let lastStep: Step | undefined;
+    return {
+      enter: () => {
+        if (depth++) return;
+        this.ofEdit = new Set();
+        lastStep = history.state.past?.step;
+      },
+      leave: (_, failure) => {
+        if (--depth) return;
+        const { past, future } = history.state;
+        const said = this.ofEdit;
+        this.ofEdit = undefined;
+        if (!failure && said?.size && past && past.step !== lastStep) byStep.set(past.step, said);
+        const untrue = failure ? said : future && byStep.get(future.step);
+        if (this.list.some((own) => untrue?.has(own)))
+          this.list = this.list.filter((own) => !untrue?.has(own));
+      },
+    };
   }
 
   /** A log entry as the editor shows it. */
@@ -126,6 +156,7 @@ export class Notices {
     const { text, children } = this.shown(entry);
     const notice = this.popUp(level as Notice['kind'], text, children);
     if (subsystem === 'plugins') this.lasting.add(notice);
+    if (level === 'warning' && OF_EDITS.includes(subsystem)) this.ofEdit?.add(notice);
   }
 
   /** Of the log's plain lines only the latest is shown, since a script may write thousands. */

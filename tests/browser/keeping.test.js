@@ -146,7 +146,10 @@ test('text that is still being typed is saved, and survives closing the tab', as
   await eventually(() => user.read('memo:text')).toBe('first and more');
 
   await user.card('sum').getByLabel('Input 1').click();
-  await page.keyboard.type('42');
+  await page.keyboard.type('4');
+  await user.download(() => user.press('Control+s'));
+  expect(await user.read('sum:input1')).toBe(4);
+  await page.keyboard.type('2');
   await page.getByText('Typing…').waitFor();
   // The database hears no more, as when a closing page is too quick for it.
   await page.evaluate('IDBObjectStore.prototype.put = () => new EventTarget()');

@@ -72,17 +72,22 @@
     draft.begin(commit);
   }
 
-  const commit = (): void => input.blur();
-
-  function onblur(): void {
+  /** The field keeps the keyboard, so that typing goes on after a Save. */
+  function commit(): void {
     draft.end(commit);
     const text = input.value.trim();
     const isChanged =
       original !== undefined && (text !== original || (isMixed && isTyped)) && text !== '';
     isTyped = false;
+    if (!isChanged) return;
+    original = text;
+    onchange(locale.numbers.normalize(text));
+  }
+
+  function onblur(): void {
+    commit();
     original = undefined;
     input.value = shown;
-    if (isChanged) onchange(locale.numbers.normalize(text));
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -95,7 +100,7 @@
       event.preventDefault();
     }
     if (key === 'Escape') [input.value, isTyped] = [original ?? shown, false];
-    if (key === 'Escape' || key === 'Enter') commit();
+    if (key === 'Escape' || key === 'Enter') input.blur();
   }
 
   // Rete listens on the node itself, so these must be stopped before Svelte's delegation sees them.

@@ -30,7 +30,9 @@ function levelsOf({ items }, { from, to }) {
   const target = wayOut(isOutput ? to.item : items.get(to.item).assembly);
   const source = wayOut(target.includes(from.item) ? from.item : items.get(from.item).assembly);
   const shared = target.findIndex((level) => source.includes(level));
-  return [...target.slice(0, shared + 1), ...source.slice(0, source.indexOf(target[shared]))];
+  // A link from within an assembly to that assembly itself is drawn only inside it.
+  const outside = !isOutput && source.includes(to.item) ? [] : target.slice(0, shared + 1);
+  return [...outside, ...source.slice(0, source.indexOf(target[shared]))];
 }
 
 const linksOf = ({ items }) =>

@@ -6,12 +6,15 @@ export interface DragHandlers {
   end?(event: PointerEvent, moved: boolean): void;
   /** With this, Escape ends the drag, and it is called in the place of `end` to take back what was done. */
   cancel?(): void;
+  /** Other keys do nothing meanwhile. A shortcut would split the drag's undo step, or change its time. */
+  blocksShortcuts?: boolean;
 }
 
 const SLACK = 3;
 
 /** Follows a pointer from going down to coming up, wherever it goes. A second finger ends that, and it is then no click. */
-export function followDrag(start: PointerEvent, { move, end, cancel }: DragHandlers): void {
+export function followDrag(start: PointerEvent, handlers: DragHandlers): void {
+  const { move, end, cancel, blocksShortcuts } = handlers;
   const listening = new AbortController();
   const options = { signal: listening.signal };
   let moved = false;
@@ -32,6 +35,7 @@ export function followDrag(start: PointerEvent, { move, end, cancel }: DragHandl
     isPrimary || ((moved = true), finish(start));
   window.addEventListener('pointerdown', yieldToPinch, { ...options, capture: true });
   const abandon = (event: KeyboardEvent): void => {
+    if (blocksShortcuts) event.preventDefault();
     if (event.key !== 'Escape' || !cancel) return;
     event.preventDefault();
     listening.abort();

@@ -59,6 +59,8 @@ test('the scale handle is steady near its centre, and Escape takes back a drag',
   await user.press('w');
   await hold(user, by(middle, 40, 0), by(middle, 140, 0));
   expect(await user.read('a:pos.X')).toBeGreaterThan(0.5);
+  await user.press('k', 'ArrowRight');
+  expect(await user.time()).toBe(0);
   await escape(user, by(middle, 160, 0));
   expect([await user.read('a:pos'), await lastStep(user)]).toEqual([[0, 0, 0], before]);
   await user.press('Control+y');

@@ -144,6 +144,7 @@ export class Gestures {
           );
       },
       cancel: () => sheet.cancelMove(from, gesture),
+      blocksShortcuts: true,
     });
   }
 
@@ -160,6 +161,7 @@ export class Gestures {
         else if (Math.abs(factor) > 1e-6) void sheet.move({ scale: factor, pivot }, from, gesture);
       },
       cancel: () => sheet.cancelMove(from, gesture),
+      blocksShortcuts: true,
     });
   }
 
@@ -195,6 +197,7 @@ export class Gestures {
         });
       },
       cancel: () => editor.retract(gesture),
+      blocksShortcuts: true,
     });
   }
 

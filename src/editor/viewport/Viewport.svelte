@@ -116,6 +116,7 @@
         box = undefined;
         studio?.cancelDrag();
       },
+      blocksShortcuts: isOnHandle,
     });
   }
 </script>

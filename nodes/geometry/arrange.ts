@@ -71,15 +71,12 @@ defineNode({
     sources: channel.ordered(channel.geometry('The shapes.')),
     origin: channel.vector('The place that becomes the origin.', { ...tucked, unit: 'distance' }),
   },
-  evaluate: ({ sources, origin }) => ({
-    geometry: sources.length
-      ? transformGeometry(mergeGeometry(sources), [
-          ...IDENTITY.slice(0, 12),
-          ...vec.scale(origin, -1),
-          1,
-        ])
-      : null,
-  }),
+  evaluate({ sources, origin }) {
+    const shift = [...IDENTITY.slice(0, 12), ...vec.scale(origin, -1), 1];
+    // Each is shifted by itself, so that a far surface keeps its detail.
+    const moved = sources.map((source) => transformGeometry(source, shift));
+    return { geometry: moved.length ? mergeGeometry(moved) : null };
+  },
 });
 
 defineNode({

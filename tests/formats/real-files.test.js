@@ -129,15 +129,13 @@ describe('survey coordinates', () => {
   });
 
   test('a merge about a place nearby keeps every digit', async () => {
-    const scene = await openFiles({ 'a.obj': OBJ });
+    const scene = await openFiles({ 'a.obj': `${OBJ}o b\nf 1 2 3\n` });
     await scene.run(`item.create merge all
+      channel.link add {b:surface} {all:sources}
       channel.link add {a:surface} {all:sources}
       channel.value {500000 4649776 10} {all:origin}`);
-    expectClose(
-      pointsAt(scene, 'all:geometry').flat(),
-      [0.1, 0.1, 0, 0.3, 0.1, 0, 0.3, 0.2, 0],
-      1e-6,
-    );
+    const triangle = [0.1, 0.1, 0, 0.3, 0.1, 0, 0.3, 0.2, 0];
+    expectClose(pointsAt(scene, 'all:geometry').flat(), [...triangle, ...triangle], 1e-6);
   });
 
   test('a glTF export warns that keys cannot hold them', async () => {

@@ -80,6 +80,8 @@ export interface CommandDeclaration<Specs extends Record<string, ArgumentSpec>> 
    * out, the command can only be queried.
    */
   run?(args: Values<Specs>, context: CommandContext): unknown;
+  /** @internal Where it would run once for each of several items, this runs once for them all. */
+  runTogether?(all: Values<Specs>[], context: CommandContext): void;
   /** For each argument that can be `?`: how to answer. */
   readonly queries?: {
     [Name in keyof Specs]?: (args: Omit<Values<Specs>, Name>, context: CommandContext) => unknown;

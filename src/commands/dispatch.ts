@@ -42,7 +42,14 @@ export function* execute(call: Call, context: CommandContext): Work<unknown> {
   requireComplete(call);
   const { command, given } = call;
   const results: unknown[] = [];
-  for (let texts of expand(call, context)) {
+  const all = expand(call, context);
+  if (command.runTogether && all.length > 1) {
+    const values = all.map((texts) => parseAll(command, texts, context));
+    for (const own of values) requireEnabled(command, own, context);
+    command.runTogether(values, context);
+    return all.map(() => undefined);
+  }
+  for (let texts of all) {
     for (const [name, arg] of given) {
       if (!hasOperator(arg)) continue;
       const value = yield* wait(query(command, name, texts, context));

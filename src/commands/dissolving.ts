@@ -1,4 +1,4 @@
-// Leading wires past a node that is about to be deleted.
+// Leading wires past nodes that are about to be deleted.
 
 import { isSame } from '../compose/composition.ts';
 import { mirrors } from '../compose/inherit.ts';
@@ -10,14 +10,14 @@ import { sourceBehind } from '../plan/bypass.ts';
 import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
 import { leavesAt } from './drivers.ts';
-import { refuseLoop, setLinks, sourcesFirst, withInstances } from './editing.ts';
+import { refuseLoop, setLinks, sourcesFirst, withInstances, withMembers } from './editing.ts';
 import { Comparison } from './keeping.ts';
 
-/** Links what a node drives to what drives it. Gives the channels for which it had nothing to pass on. */
-export function leadPast(context: CommandContext, node: Item): string[] {
+/** Links what some nodes drive to what drives them. Gives the channels for which they had nothing to pass on. */
+export function leadPast(context: CommandContext, going: readonly Item[]): string[] {
   const { store, composed } = context;
-  // The members that follow it in instances of its assembly go too.
-  const nodes = new Set([node.id]);
+  // The members that follow them in instances of their assembly go too.
+  const nodes = new Set(going.map(({ id }) => id));
   for (const id of nodes)
     for (const other of store.instanceIds(id))
       if (mirrors(store, store.find(other))) nodes.add(other);
@@ -28,18 +28,24 @@ export function leadPast(context: CommandContext, node: Item): string[] {
   const scene = new Map(composed().items);
   const readsNode = (sources: readonly Address[]): boolean =>
     sources.some(({ item }) => nodes.has(item));
+  const behind = (start: Address, to: Port): Address | undefined => {
+    let source: Address | undefined = start;
+    // A node may feed another of its own inputs, and then there is no end to the way.
+    for (let steps = 0; source && nodes.has(source.item); steps++) {
+      if (steps === nodes.size) return undefined;
+      source = sourceBehind(scene, scene.get(source.item) as Item, source.channel, to);
+    }
+    return source;
+  };
   const ledPast = (sources: readonly Address[], to: Port): Address[] =>
-    sources.flatMap((source) =>
-      nodes.has(source.item)
-        ? (sourceBehind(scene, scene.get(source.item) as Item, source.channel, to) ?? [])
-        : source,
-    );
+    sources.flatMap((source) => behind(source, to) ?? []);
+  const within = withMembers(store, nodes);
 
   const cut: string[] = [];
   Comparison.during(context, ({ layers, before, after }) => {
     for (const id of sourcesFirst(store, readers)) {
+      if (within.has(id)) continue;
       const item = composed().find(id);
-      if (nodes.has(id) || nodes.has(item.assembly ?? '')) continue;
       const { ports } = layoutOf(item);
       // An instance may have a link in some layers only.
       const links = before.flatMap((view) => [...(view.item(id) as Item).links]);

@@ -193,13 +193,43 @@ export function followsTime(leaf: Leaf): boolean {
     : kind === 'follows' && (follows === 'time' || follows === 'scene');
 }
 
-/** Whether a channel has one value at all times, in all these layers. */
+/** By list of views, what is known of each leaf so far. */
+const steadiness = new WeakMap<readonly LayerView[], Map<string, boolean>>();
+
+/** Whether a leaf brings in neither time nor a difference between layers, whatever its inputs do. */
+function isSteadyItself(views: readonly LayerView[], leaf: Leaf): boolean {
+  if (leaf.port.role === 'output') return true;
+  if (followsTime(leaf)) return false;
+  const here = { item: leaf.item.id, channel: leaf.port.path };
+  return views.every((view) => {
+    const other = leafAt(view, here) as Leaf;
+    return other.item === leaf.item || drivenAlike(leaf, other);
+  });
+}
+
+/**
+ * Whether a channel has one value at all times, in all these layers. Answers are remembered, so the
+ * views must be of a document that does not change.
+ */
 export function isSteady(views: readonly LayerView[], address: Address): boolean {
-  for (const leaf of upstreamLeaves(leavesAt(views[0], address))) {
-    if (leaf.port.role === 'output') continue;
-    if (followsTime(leaf)) return false;
-    const here = { item: leaf.item.id, channel: leaf.port.path };
-    if (!views.every((view) => drivenAlike(leaf, leafAt(view, here) as Leaf))) return false;
+  const known = steadiness.get(views) ?? new Map<string, boolean>();
+  steadiness.set(views, known);
+  // A depth-first search. Each leaf on the way depends on the next, so one that is not steady spoils them all.
+  const way = [{ name: '', inputs: leavesAt(views[0], address) }];
+  while (way.length) {
+    const leaf = way[way.length - 1].inputs.pop();
+    if (!leaf) {
+      way.pop();
+      continue;
+    }
+    const name = nameOf(leaf);
+    if (!known.has(name)) {
+      known.set(name, isSteadyItself(views, leaf));
+      way.push({ name, inputs: [...recipeOf(leaf).inputs] });
+    }
+    if (known.get(name)) continue;
+    for (const step of way) known.set(step.name, false);
+    return false;
   }
   return true;
 }

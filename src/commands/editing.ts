@@ -249,6 +249,12 @@ export function refuseLoop({ store, composed }: CommandContext, id: string, port
   }
 }
 
+export function setParent(context: CommandContext, child: Item, parent: string | undefined): void {
+  context.store.edit(child.id, (draft) => (draft.parent = parent));
+  for (const port of layoutOf(child).followers)
+    if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
+}
+
 export function removeLinks(
   store: Store,
   id: string,

@@ -1,14 +1,15 @@
-// A change of parent that moves nothing: neither the child nor its instances.
+// A change of parent that moves nothing: neither the children nor their instances.
 
 import { formatAddress } from '../document/address.ts';
 import { quote } from '../document/errors.ts';
+import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { Matrix } from '../kernel/matrix.ts';
 import { requirePort } from '../kit/registry.ts';
 import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
 import { isSteady, leafAt, type Leaf } from './drivers.ts';
-import { inherits, read, sourcesFirst, withInstances } from './editing.ts';
+import { inherits, read, withInstances } from './editing.ts';
 import { POSE, readersOf, WORLD_INPUTS } from './following.ts';
 import { Comparison } from './keeping.ts';
 import type { LayerView } from './layer-views.ts';
@@ -26,29 +27,61 @@ const isNear = (a: Matrix, b: Matrix): boolean =>
     (x, at) => Math.abs(Number(x) - Number(b[at])) <= 1e-13 * Math.max(1, Math.abs(Number(x))),
   );
 
-/** Runs `change`, which gives a locator another parent. Gives the items for which no pose has the same place. */
-export function stayingInPlace(context: CommandContext, child: string, change: () => void): Item[] {
+/** The items in an order in which each comes after its source, and after all that it is linked from or lies under. */
+function upstreamFirst(composed: Store, store: Store, ids: ReadonlySet<string>): Set<string> {
+  const order = new Set<string>();
+  const add = (id: string | undefined): void => {
+    if (id === undefined || !ids.has(id)) return;
+    add(store.find(id).source);
+    order.add(id);
+  };
+  const seen = new Set<string>();
+  const way: { id?: string; inputs: (string | undefined)[] }[] = [{ inputs: [...ids].reverse() }];
+  while (way.length) {
+    const { inputs } = way[way.length - 1];
+    if (!inputs.length) {
+      add(way.pop()?.id);
+      continue;
+    }
+    const item = composed.items.get(inputs.pop() ?? '');
+    if (!item || seen.has(item.id)) continue;
+    seen.add(item.id);
+    const linked = [...item.links.values()].flat().map((source) => source.item);
+    way.push({ id: item.id, inputs: [...linked, item.parent, store.find(item.id).source] });
+  }
+  return order;
+}
+
+/** Runs `change`, which gives locators other parents. Gives the items for which no pose has the same place. */
+export function stayingInPlace(
+  context: CommandContext,
+  children: readonly string[],
+  change: () => void,
+): Item[] {
   const { store, composed, evaluation } = context;
-  const ids = sourcesFirst(store, withInstances(store, child));
+  const ids = withInstances(store, children);
   const valuesOf = (id: string, paths: readonly string[]): Matrix[] =>
     paths.map((path) => read(context, id, path));
-  const earlier = ids.map((id) => {
+  // All is read before the change and placed after it, so that the scene is compiled only twice.
+  const stateOf = (id: string) => {
     const wired = LOCAL.filter((path) => readersOf(composed(), id, [path]).length);
     return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES) };
-  });
+  };
+  const earlier = new Map([...ids].map((id) => [id, stateOf(id)]));
+  const heldOn = new Map<Item, string[]>();
   const stuck: Item[] = [];
   const moving: string[] = [];
   const readers: string[] = [];
   Comparison.during(context, (comparison) => {
     const { before, after } = comparison;
     change();
-    for (const [at, id] of ids.entries()) {
+    for (const id of upstreamFirst(composed(), store, ids)) {
       const item = composed().find(id);
       if (item.parent === before[0].item(id)?.parent) {
         for (const path of POSE) comparison.restore(id, requirePort(item, path));
         continue;
       }
-      const { wired, locals, matrices } = earlier[at];
+      const { wired, locals, matrices } = earlier.get(id) as ReturnType<typeof stateOf>;
       const [world, space] = matrices;
       const [now, newSpace] = valuesOf(id, SPACES);
       const held: string[] = [];
@@ -57,17 +90,20 @@ export function stayingInPlace(context: CommandContext, child: string, change: (
         if (!place(context, id, world, 'stay in place', { held })) stuck.push(item);
         if (inherits(own) || store.find(id).setup) keepOtherLayers(context, comparison, own);
       }
-      warnOfAll(
-        context.warn,
-        `${quote(item.name)} cannot stay in place, since these are keyed or linked:`,
-        held,
-      );
+      if (held.length) heldOn.set(item, held);
       const isExact = keepsDistance(before, after, id) && posesAlike(before, id, space, newSpace);
       if (!isExact && !held.length) moving.push(quote(item.name));
       const changed = wired.filter((path, part) => !isNear(locals[part], read(context, id, path)));
       for (const reader of readersOf(composed(), id, changed)) readers.push(formatAddress(reader));
     }
   });
+  const [first] = heldOn.keys();
+  const subject = heldOn.size === 1 ? quote(first.name) : `${heldOn.size} items`;
+  warnOfAll(
+    context.warn,
+    `${subject} cannot stay in place, since these are keyed or linked:`,
+    [...heldOn.values()].flat(),
+  );
   const moment = evaluation.isSetup ? 'in the rest pose' : `at ${evaluation.time} s`;
   warnOfAll(
     context.warn,

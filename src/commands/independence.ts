@@ -3,7 +3,6 @@
 import { mirrors, standalone } from '../compose/inherit.ts';
 import { ACTION } from '../compose/layers.ts';
 import { quote } from '../document/errors.ts';
-import type { Item } from '../document/types.ts';
 import type { Editing } from './assigning.ts';
 import { flatten } from './erase.ts';
 import { Comparison } from './keeping.ts';
@@ -44,14 +43,20 @@ export function freeInstances(editing: Editing, doomed: Iterable<string>): Set<s
 }
 
 /** The actions within a doomed assembly that other items have keys in move out of it, and are doomed no longer. */
-export function spareActions({ store, warn }: Editing, assembly: Item, doomed: Set<string>): void {
-  const within = [...doomed].filter((id) => id !== assembly.id && store.find(id).type === ACTION);
+export function spareActions(
+  { store, warn }: Editing,
+  chosen: ReadonlySet<string>,
+  doomed: Set<string>,
+): void {
+  const within = [...doomed].filter((id) => !chosen.has(id) && store.find(id).type === ACTION);
   const survivors = within.length
     ? [...store.items.values()].filter(({ id }) => !doomed.has(id))
     : [];
   const spared = within.filter((id) => survivors.some(({ actions }) => actions?.get(id)?.size));
   for (const id of spared) {
-    store.replace({ ...standalone(store, store.find(id)), assembly: assembly.assembly });
+    let { assembly } = store.find(id);
+    while (assembly !== undefined && doomed.has(assembly)) ({ assembly } = store.find(assembly));
+    store.replace({ ...standalone(store, store.find(id)), assembly });
     doomed.delete(id);
   }
   const names = spared.map((id) => quote(store.find(id).name));

@@ -33,6 +33,8 @@ function localFor(get: Reader, world: Matrix): Matrix | undefined {
     get<boolean>(path),
   );
   const parent = get('parentMatrix');
+  if (moves && turns && scales)
+    return determinant(parent) ? multiplyMatrices(invertMatrix(parent), world) : undefined;
   const [own, none] = [parent, IDENTITY].map(decomposeMatrix);
   const turning =
     turns && scales
@@ -46,15 +48,18 @@ function localFor(get: Reader, world: Matrix): Matrix | undefined {
 
 /** The channels that give a locator this free matrix. Nothing, if what it lies in is scaled to nothing. */
 export function poseFor(get: Reader, world: Matrix): Pose | undefined {
-  const stack = (path: string): Matrix =>
-    get<Matrix[]>(path).reduce((earlier, next) => multiplyMatrices(next, earlier), IDENTITY);
-  const [outer, whole, inner] = [
-    stack('postTransforms'),
-    localFor(get, world),
-    stack('preTransforms'),
-  ];
-  if (!whole || !determinant(outer) || !determinant(inner)) return undefined;
-  const local = multiplyMatrices(multiplyMatrices(invertMatrix(outer), whole), invertMatrix(inner));
+  const inverseOf = (path: string): Matrix | undefined => {
+    const matrices = get<Matrix[]>(path);
+    if (!matrices.length) return IDENTITY;
+    const stack = matrices.reduce((earlier, next) => multiplyMatrices(next, earlier));
+    return determinant(stack) ? invertMatrix(stack) : undefined;
+  };
+  const outer = inverseOf('postTransforms');
+  const inner = inverseOf('preTransforms');
+  let local = localFor(get, world);
+  if (!local || !outer || !inner) return undefined;
+  if (outer !== IDENTITY) local = multiplyMatrices(outer, local);
+  if (inner !== IDENTITY) local = multiplyMatrices(local, inner);
   const { rotation, shear, scale } = decomposeMatrix(local);
   const [pivot, orient] = [get('pivot'), get('orient')];
   const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));

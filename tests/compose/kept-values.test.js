@@ -342,3 +342,58 @@ test('realizing replicas hides no child of the replicator, and follows whether i
     [false, false, false, false],
   ]);
 });
+
+test.each(['item.delete child:0', 'item.cut'])(
+  '%s of a selection leaves the others in place, and says nothing of what goes',
+  async (command) => {
+    const scene = await rig(
+      item('constant', 'k', { input: 5 }),
+      locator('top', { pos: [1, 0, 0], 'pos.Y': 'k:output' }),
+      locator('keyed'),
+      locator('tip', { pos: [0, 0, 3] }),
+      'item.parent keyed top\nitem.parent tip keyed\nchannel.key 0 2 keyed:pos.X\nchannel.key 1 4 keyed:pos.X',
+      'select.item k\nselect.item top add\nselect.item keyed add',
+    );
+    await scene.run(command);
+    expect([[...scene.store.items.keys()], scene.warnings]).toEqual([
+      ['tip'],
+      ['these keep their place at 0 s, but move otherwise than they did: "tip"'],
+    ]);
+    expectClose(valueAt(scene, 'tip:pos'), [3, 5, 3]);
+  },
+);
+
+test('a cut leads a wire past all the nodes that go', async () => {
+  const scene = await rig(
+    item('constant', 'k', { input: 5 }),
+    item('math', 'a', { input1: 'k:output', input2: 1 }),
+    item('math', 'b', { input1: 'a:output', input2: 1 }),
+    locator('ball', { 'pos.Y': 'b:output' }),
+    'item.cut {b a}',
+  );
+  expect([valueAt(scene, 'ball:pos.Y'), scene.warnings]).toEqual([5, []]);
+});
+
+test('the children of a deleted parent are placed after what they lie under', async () => {
+  const scene = await rig(
+    ...['tip', 'lower', 'middle', 'top'].map((id) => locator(id, { pos: [1, 0, 0] })),
+    'item.parent tip lower\nitem.parent lower middle\nitem.parent middle top',
+    'select.item lower\nselect.item top add\nitem.delete child:0',
+  );
+  expect(['middle', 'tip'].map((id) => valueAt(scene, `${id}:pos.X`))).toEqual([2, 2]);
+});
+
+test('deleting a parent compiles the scene a few times, however many children it has', async () => {
+  const children = Array.from({ length: 300 }, (_, at) => ({
+    id: `l${at}`,
+    type: 'locator',
+    parent: 'top',
+    links: at ? { 'scl.X': [`l${at - 1}:scl.X`] } : {},
+  }));
+  const top = { id: 'top', type: 'locator', values: { pos: [1, 2, 3] } };
+  const scene = await openItems([top, ...children]);
+  const { compilations } = scene.evaluation;
+  await scene.run('item.delete top child:0');
+  expect(scene.evaluation.compilations - compilations).toBeLessThan(4);
+  expect(valueAt(scene, 'l299:pos')).toEqual([1, 2, 3]);
+});

@@ -61,16 +61,17 @@ const USES = {
     return { first: `item.copy ${listOf(copies)}`, line: into, copies };
   },
   'item.delete': (parts, { store }) => {
-    const id = parts.pick([parts.id, parts.assembly])();
+    const ids = [parts.pick([parts.id, parts.assembly])(), ...parts.pick([[], [parts.locator()]])];
     // What is wired from a deleted item is meant to change.
-    const going = withMembers(store, [id]);
+    const going = withMembers(store, ids);
     const isMember = (other) => mirrors(store, store.find(other));
     for (const own of going)
       for (const other of store.instanceIds(own))
         if (isMember(other) && !going.has(instanceAround(store, store.find(other)).source))
           going.add(other);
     const cut = [...going].flatMap((own) => [...readersIn(store, own)]);
-    return { line: `{${id}} child:0`, moves: POSE, cut: cut.filter((own) => !going.has(own)) };
+    const first = ids.map((id, at) => `select.item {${id}} ${at ? 'add' : 'set'}`).join('\n');
+    return { first, line: 'child:0', moves: POSE, cut: cut.filter((own) => !going.has(own)) };
   },
   'item.dissolve': (parts, { composed }) => {
     const wires = [...composed.items.values()].flatMap(({ id, links }) =>

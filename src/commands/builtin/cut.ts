@@ -1,6 +1,6 @@
 import { itemsArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { withMembers } from '../editing.ts';
+import { outermostOf } from '../deleting.ts';
 import { invoke, joinList } from '../parse.ts';
 
 defineCommand({
@@ -13,15 +13,10 @@ defineCommand({
   menu: [{ path: 'Edit/Clipboard' }],
   args: { items: itemsArgument('The items.') },
   run({ items }, { store, play }) {
-    const ids = items.map(({ id }) => id);
-    const members = withMembers(
-      store,
-      ids.flatMap((id) => [...store.memberIds(id)]),
-    );
-    const outermost = ids.filter((id) => !members.has(id));
+    const list = joinList(outermostOf(store, items).map(({ id }) => id));
     return play([
-      invoke('item.copy', { items: joinList(outermost), child: false }),
-      ...outermost.map((item) => invoke('item.dissolve', { item })),
+      invoke('item.copy', { items: list, child: false }),
+      invoke('item.dissolve', { items: list }),
     ]);
   },
 });

@@ -10,14 +10,11 @@ import {
   typeArgument,
 } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
-import { isLinkedAssembly, requireOpen, sourcesFirst, withMembers } from '../editing.ts';
-import { erase } from '../erase.ts';
-import { freeInstances, spareActions } from '../independence.ts';
+import { deleteItems } from '../deleting.ts';
+import { requireOpen, withMembers } from '../editing.ts';
 import { editsElements } from '../layers.ts';
-import { Mirrors } from '../mirrors.ts';
 import { startingSwitches } from '../starting-values.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';
-import { reparent } from './parenting.ts';
 
 /** `given` is a type or an alias of one, and perhaps a colon and an operation. */
 function create(store: Store, given: string, name?: string, assembly?: Item): string {
@@ -124,9 +121,7 @@ const doomedArgument: ArgumentSpec<Item> = {
         }
       return [...above].some((outer) => outer !== item && ids.has(outer.id));
     };
-    const outer = selected.filter((item) => !isUnder(item)).map(({ id }) => id);
-    // An instance goes before its source, so that it is not made independent first.
-    return sourcesFirst(context.store, outer.reverse()).reverse();
+    return selected.filter((item) => !isUnder(item)).map(({ id }) => id);
   },
 };
 
@@ -146,42 +141,9 @@ defineCommand({
     item: doomedArgument,
     child: argument.optional(argument.boolean('With 0, its children stay where they are.')),
   },
-  run({ item, child = true }, context) {
-    const { store, composed } = context;
-    // One that its file no longer has is the user's to delete.
-    if (item.origin === undefined || item.base) requireOpen(store, item.assembly);
-    const isBound = (id: string): boolean => {
-      const assembly = store.items.get(store.find(id).assembly ?? '');
-      return assembly !== undefined && isLinkedAssembly(assembly);
-    };
-    const doomed = new Set([item.id]);
-    for (const id of doomed) {
-      for (const member of store.memberIds(id)) doomed.add(member);
-      for (const other of child ? store.childIds(id) : []) if (!isBound(other)) doomed.add(other);
-    }
-    const going = freeInstances(context, doomed);
-    spareActions(context, item, doomed);
-    for (const id of sourcesFirst(store, going)) {
-      const orphans = composed()
-        .childrenOf(id)
-        .filter((orphan) => !going.has(orphan.id));
-      const passed = new Set([id]);
-      let parent = orphans.length
-        ? composed().items.get(composed().find(id).parent ?? '')
-        : undefined;
-      while (parent && going.has(parent.id) && passed.size < passed.add(parent.id).size) {
-        parent = composed().items.get(parent.parent ?? '');
-      }
-      for (const own of sourcesFirst(
-        store,
-        orphans.map((orphan) => orphan.id),
-      )) {
-        const orphan = composed().find(own);
-        const isGone = !parent || parent.id === own || going.has(parent.id);
-        if (orphan.parent === id)
-          reparent(context, orphan, isGone ? undefined : parent, 'if possible');
-      }
-    }
-    Mirrors.settleAfter(store, context.warn, () => erase(store, doomed));
+  run: ({ item, child = true }, context) => deleteItems(context, [item], child),
+  runTogether(all, context) {
+    const items = all.map(({ item }) => item);
+    deleteItems(context, items, all[0].child ?? true);
   },
 });

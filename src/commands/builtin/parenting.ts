@@ -5,7 +5,7 @@ import { followsParent } from '../../kit/layout.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { refuseLoop } from '../editing.ts';
+import { setParent } from '../editing.ts';
 import { stayingInPlace } from '../in-place.ts';
 
 defineCommand({
@@ -41,27 +41,23 @@ export function reparent(
   context: CommandContext,
   child: Item,
   parent: Item | undefined,
-  keep?: 'in place' | 'if possible',
+  keep?: 'in place',
 ): void {
-  const { store, composed } = context;
   if (child.parent === parent?.id) return;
   const change = (): void => {
-    store.edit(child.id, (draft) => (draft.parent = parent?.id));
-    if (composed().find(child.id).parent !== parent?.id && keep !== 'if possible') {
+    setParent(context, child, parent?.id);
+    if (context.composed().find(child.id).parent !== parent?.id) {
       throw new InputError(
         `${quote(child.name)} inherits its parent, so it can only be given another`,
       );
     }
-    for (const port of layoutOf(child).followers) {
-      if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
-    }
   };
   if (!keep || !isA(child, 'locator')) return change();
-  const [stuck] = stayingInPlace(context, child.id, change);
-  const cause =
-    stuck && `the parent is scaled to nothing, so ${quote(stuck.name)} cannot stay in place`;
-  if (cause && keep === 'in place') throw new InputError(cause);
-  if (cause) context.warn(cause);
+  const [stuck] = stayingInPlace(context, [child.id], change);
+  if (stuck)
+    throw new InputError(
+      `the parent is scaled to nothing, so ${quote(stuck.name)} cannot stay in place`,
+    );
 }
 
 /** The siblings trade their order numbers, so the rest of the file stays as it is. */

@@ -9,11 +9,12 @@ import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { resultsOf } from '../../plan/bypass.ts';
 import { argument, channelArgument, itemArgument } from '../arguments.ts';
 import type { Target } from '../target.ts';
-import { defineCommand } from '../define-command.ts';
+import { defineCommand, type CommandContext } from '../define-command.ts';
+import { deleteItems } from '../deleting.ts';
 import { leadPast } from '../dissolving.ts';
 import { addressOf, inherits, link, refuseLoop, setLinks } from '../editing.ts';
 import { warnOfAll } from '../listing.ts';
-import { invoke } from '../parse.ts';
+import { splitList } from '../parse.ts';
 
 const category = 'Channels';
 const ends = {
@@ -118,6 +119,14 @@ defineCommand({
   queries: { state: ({ item }) => !!item.bypassed },
 });
 
+function dissolve(context: CommandContext, items: readonly Item[]): void {
+  const subject = items.length === 1 ? quote(items[0].name) : `the ${items.length} items`;
+  warnOfAll(context.warn, `${subject} had no wire to pass on to`, leadPast(context, items));
+  deleteItems(context, items, false);
+}
+
+const selected = itemArgument('The item.');
+
 defineCommand({
   name: 'item.dissolve',
   label: 'Delete and reconnect',
@@ -125,10 +134,23 @@ defineCommand({
   help: 'Deletes a node, and links what it drove to what drove it. Its children stay.',
   example: 'item.dissolve item:{limit}',
   menu: [{ path: 'Nodes/Wiring' }],
-  args: { item: itemArgument('The item.') },
-  run({ item }, context) {
-    const cut = leadPast(context, item);
-    warnOfAll(context.warn, `${quote(item.name)} had no wire to pass on to`, cut);
-    return context.play([invoke('item.delete', { item: item.id, child: false })]);
+  args: {
+    item: {
+      ...selected,
+      fallback: (given, context) =>
+        given.items === undefined
+          ? (selected.fallback?.(given, context) ?? [])
+          : splitList(given.items),
+    },
+    items: argument.optional({
+      ...argument.text('Several items, in the place of `item`.'),
+      type: 'items',
+    }),
   },
+  run: ({ item }, context) => dissolve(context, [item]),
+  runTogether: (all, context) =>
+    dissolve(
+      context,
+      all.map(({ item }) => item),
+    ),
 });

@@ -1,0 +1,90 @@
+// Deleting any number of items as one edit, so that what stays is seen to once, and what goes is not.
+
+import { quote } from '../document/errors.ts';
+import type { Store } from '../document/store.ts';
+import type { Item } from '../document/types.ts';
+import { isA } from '../kit/registry.ts';
+import type { CommandContext } from './define-command.ts';
+import { isLinkedAssembly, requireOpen, setParent, sourcesFirst, withMembers } from './editing.ts';
+import { erase } from './erase.ts';
+import { stayingInPlace } from './in-place.ts';
+import { freeInstances, spareActions } from './independence.ts';
+import { warnOfAll } from './listing.ts';
+import { Mirrors } from './mirrors.ts';
+
+/** The items that are not within another of them. */
+export function outermostOf(store: Store, items: readonly Item[]): Item[] {
+  const members = withMembers(
+    store,
+    items.flatMap(({ id }) => [...store.memberIds(id)]),
+  );
+  return items.filter(({ id }) => !members.has(id));
+}
+
+export function deleteItems(
+  context: CommandContext,
+  items: readonly Item[],
+  takesChildren: boolean,
+): void {
+  const { store } = context;
+  for (const item of outermostOf(store, items)) {
+    // One that its file no longer has is the user's to delete.
+    if (item.origin === undefined || item.base) requireOpen(store, item.assembly);
+  }
+  const isBound = (id: string): boolean => {
+    const assembly = store.items.get(store.find(id).assembly ?? '');
+    return assembly !== undefined && isLinkedAssembly(assembly);
+  };
+  const chosen = new Set(items.map(({ id }) => id));
+  const doomed = new Set(chosen);
+  for (const id of doomed) {
+    for (const member of store.memberIds(id)) doomed.add(member);
+    for (const child of takesChildren ? store.childIds(id) : [])
+      if (!isBound(child)) doomed.add(child);
+  }
+  const going = freeInstances(context, doomed);
+  spareActions(context, chosen, doomed);
+  adoptOrphans(context, going);
+  Mirrors.settleAfter(store, context.warn, () => erase(store, doomed));
+}
+
+/** For each item that is going, its nearest ancestor that stays. */
+function heirsOf(composed: Store, going: ReadonlySet<string>): Map<string, string | undefined> {
+  const heirs = new Map<string, string | undefined>();
+  for (const id of going) {
+    const way = new Set<string>();
+    let at: string | undefined = id;
+    while (at !== undefined && going.has(at) && !heirs.has(at) && !way.has(at)) {
+      way.add(at);
+      at = composed.items.get(composed.find(at).parent ?? '')?.id;
+    }
+    const heir = at !== undefined && going.has(at) ? heirs.get(at) : at;
+    for (const passed of way) heirs.set(passed, heir);
+  }
+  return heirs;
+}
+
+/** The children that stay move up to the nearest ancestor that does, and keep their place in the world. */
+function adoptOrphans(context: CommandContext, going: ReadonlySet<string>): void {
+  const { store, composed, warn } = context;
+  const ids = [...going].flatMap((id) => [...composed().childIds(id)]);
+  const orphans = sourcesFirst(store, ids).flatMap((id) =>
+    going.has(id) ? [] : composed().find(id),
+  );
+  if (!orphans.length) return;
+  const heirs = heirsOf(composed(), going);
+  const locators = orphans.flatMap((orphan) => (isA(orphan, 'locator') ? orphan.id : []));
+  const stuck = stayingInPlace(context, locators, () => {
+    for (const orphan of orphans) {
+      // An instance may have followed its source already.
+      if (composed().find(orphan.id).parent !== orphan.parent) continue;
+      const heir = heirs.get(orphan.parent as string);
+      setParent(context, orphan, heir === orphan.id ? undefined : heir);
+    }
+  });
+  warnOfAll(
+    warn,
+    'the parent is scaled to nothing, so these cannot stay in place:',
+    stuck.map(({ name }) => quote(name)),
+  );
+}

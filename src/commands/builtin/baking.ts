@@ -8,7 +8,7 @@ import { keyPorts, type Port } from '../../kit/ports.ts';
 import { argument, channelArgument, locatorsArgument } from '../arguments.ts';
 import { asItIs, assignChannel } from '../assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { driverOf, leavesAt, upstreamLeaves, type Driver } from '../drivers.ts';
+import { driverOf, leavesAt, upstreamLeaves, type Driver, type Leaf } from '../drivers.ts';
 import { setLinks, targetOf } from '../editing.ts';
 import { POSE, rewriteChannels, WORLD_INPUTS, type Rewrite } from '../following.ts';
 import type { Comparison } from '../keeping.ts';
@@ -68,20 +68,29 @@ function takesOf<T>(
     const times = timesIn({ start, end, rate });
     return { times, samples: sampled(evaluation.fork(document), times, sampler()) };
   };
-  const driversIn = (view: LayerView): Driver[] =>
-    [...upstreamLeaves(channels.flatMap((address) => leavesAt(view, address)))].map(driverOf);
-  const kindsAndData = (view: LayerView): unknown[] =>
-    driversIn(view).map((driver) => (driver.kind === 'links' ? driver.sources : driver));
+  const upstreamIn = (view: LayerView): Generator<Leaf> =>
+    upstreamLeaves(channels.flatMap((address) => leavesAt(view, address)));
+  const dataOf = (leaf: Leaf): unknown => {
+    const driver = driverOf(leaf);
+    return driver.kind === 'links' ? driver.sources : driver;
+  };
+  const playAlike = (first: LayerView, second: LayerView): boolean => {
+    const others = upstreamIn(second);
+    for (const leaf of upstreamIn(first)) {
+      const other = others.next();
+      if (other.done || !isSame(dataOf(leaf), dataOf(other.value))) return false;
+    }
+    return others.next().done === true;
+  };
 
   const playing = take(shown, given);
-  const inScene = kindsAndData(views[0]);
   const scene = home === 0 ? playing : take(views[0]);
   const takes = views.map((view, at) => {
     if (at === home) return playing;
-    const isOwn = view.layer.isSetup || !isSame(kindsAndData(view), inScene);
+    const isOwn = view.layer.isSetup || !playAlike(view, views[0]);
     return view !== shown && isOwn ? take(view) : scene;
   });
-  if (!isSame(kindsAndData(views[home]), kindsAndData(shown))) {
+  if (!playAlike(views[home], shown)) {
     const owner =
       homeId === undefined ? 'the scene' : `the action ${quote(store.find(homeId).name)}`;
     warn(

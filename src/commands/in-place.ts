@@ -22,6 +22,15 @@ const DETACHING = [...WORLD_INPUTS, 'parentMatrix', 'inheritPos', 'inheritRot', 
 const SPACES = ['freeMatrix', 'parentMatrix'];
 const LOCAL = [...POSE, 'localMatrix'];
 
+/** What is noted of an item before its parent changes. */
+interface State {
+  /** Those of `LOCAL` that drive something, and their values. */
+  readonly wired: readonly string[];
+  readonly locals: readonly Matrix[];
+  /** The values of `SPACES`. */
+  readonly matrices: readonly Matrix[];
+}
+
 const isNear = (a: Matrix, b: Matrix): boolean =>
   a.every(
     (x, at) => Math.abs(Number(x) - Number(b[at])) <= 1e-13 * Math.max(1, Math.abs(Number(x))),
@@ -63,7 +72,7 @@ export function stayingInPlace(
   const valuesOf = (id: string, paths: readonly string[]): Matrix[] =>
     paths.map((path) => read(context, id, path));
   // All is read before the change and placed after it, so that the scene is compiled only twice.
-  const stateOf = (id: string) => {
+  const stateOf = (id: string): State => {
     const wired = LOCAL.filter((path) => readersOf(composed(), id, [path]).length);
     return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES) };
   };
@@ -81,7 +90,7 @@ export function stayingInPlace(
         for (const path of POSE) comparison.restore(id, requirePort(item, path));
         continue;
       }
-      const { wired, locals, matrices } = earlier.get(id) as ReturnType<typeof stateOf>;
+      const { wired, locals, matrices } = earlier.get(id) as State;
       const [world, space] = matrices;
       const [now, newSpace] = valuesOf(id, SPACES);
       const held: string[] = [];

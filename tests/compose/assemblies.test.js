@@ -147,7 +147,7 @@ test('an assembly of kernels, and an instance of it, run for each particle in on
     burst(20, { speed: 1 }),
     item('particle', 'p'),
     item('math', 'm', { input1: 'p:pos.X', input2: 3, operation: 'mul' }),
-    filter('particleOperator', 'operator', { mass: 'm:output' }),
+    filter('particleOperator', 'operator', { color: 'm:output' }),
     item('replicator', 'copies', { particles: 'sim:particles' }),
     'assembly.create {m} triple',
     'item.instance triple again',

@@ -29,6 +29,7 @@ interface State {
   readonly locals: readonly Matrix[];
   /** The values of `SPACES`. */
   readonly matrices: readonly Matrix[];
+  readonly pos: readonly number[];
 }
 
 const isNear = (a: Matrix, b: Matrix): boolean =>
@@ -74,7 +75,8 @@ export function stayingInPlace(
   // All is read before the change and placed after it, so that the scene is compiled only twice.
   const stateOf = (id: string): State => {
     const wired = LOCAL.filter((path) => readersOf(composed(), id, [path]).length);
-    return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES) };
+    const pos = read(context, id, 'pos');
+    return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES), pos };
   };
   const earlier = new Map([...ids].map((id) => [id, stateOf(id)]));
   const heldOn = new Map<Item, string[]>();
@@ -90,7 +92,7 @@ export function stayingInPlace(
         for (const path of POSE) comparison.restore(id, requirePort(item, path));
         continue;
       }
-      const { wired, locals, matrices } = earlier.get(id) as State;
+      const { wired, locals, matrices, pos } = earlier.get(id) as State;
       const [world, space] = matrices;
       const [now, newSpace] = valuesOf(id, SPACES);
       const held: string[] = [];
@@ -100,7 +102,11 @@ export function stayingInPlace(
         if (inherits(own) || store.find(id).setup) keepOtherLayers(context, comparison, own);
       }
       if (held.length) heldOn.set(item, held);
-      const isExact = keepsDistance(before, after, id) && posesAlike(before, id, space, newSpace);
+      const shifted = read(context, id, 'pos').flatMap((x, axis) =>
+        x === pos[axis] ? [] : `pos.${'XYZ'[axis]}`,
+      );
+      const isExact =
+        keepsDistance(before, after, id) && posesAlike(before, id, space, newSpace, shifted);
       if (!isExact && !held.length) moving.push(quote(item.name));
       const changed = wired.filter((path, part) => !isNear(locals[part], read(context, id, path)));
       for (const reader of readersOf(composed(), id, changed)) readers.push(formatAddress(reader));
@@ -181,10 +187,16 @@ function keepsDistance(
       );
 }
 
-/** Whether one change of its constants suits every pose that the child takes. */
-function posesAlike(views: readonly LayerView[], item: string, old: Matrix, next: Matrix): boolean {
+/** Whether one change of its constants suits every pose that the child takes. `shifted` are the components of `pos` that changed. */
+function posesAlike(
+  views: readonly LayerView[],
+  item: string,
+  old: Matrix,
+  next: Matrix,
+  shifted: readonly string[],
+): boolean {
   if (isNear(old, next)) return true;
   const isShift = isNear(old.slice(0, 12), next.slice(0, 12));
-  const channels = isShift ? ['pos', 'postTransforms'] : ['localMatrix'];
+  const channels = isShift ? [...shifted, 'postTransforms'] : ['localMatrix'];
   return channels.every((channel) => isSteady(views, { item, channel }));
 }

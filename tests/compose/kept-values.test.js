@@ -397,3 +397,13 @@ test('deleting a parent compiles the scene a few times, however many children it
   expect(scene.evaluation.compilations - compilations).toBeLessThan(4);
   expect(valueAt(scene, 'l299:pos')).toEqual([1, 2, 3]);
 });
+
+test('a child that is keyed along another axis than its parent is shifted loses nothing with it', async () => {
+  const scene = await rig(
+    locator('top', { pos: [2, 0, 0] }),
+    locator('ball'),
+    'item.parent ball top\nchannel.key 0 0 ball:pos.Y\nchannel.key 1 4 ball:pos.Y',
+    'item.delete top child:0',
+  );
+  expect([valueAt(scene, 'ball:pos', 1), scene.warnings]).toEqual([[2, 4, 0], []]);
+});

@@ -1,6 +1,6 @@
 // Duplicates, instances and the clipboard.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote, type Warn } from '../../document/errors.ts';
 import { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
@@ -113,8 +113,10 @@ defineCommand({
       if (!item || item.type !== document.items.get(id)?.type) return false;
       return channel === undefined || !typeOf(item) || layoutOf(item).ports.has(channel);
     };
-    const fragment = fragmentOf(new Store(document), ids, { has, warn });
-    for (const text of losses?.warnings ?? []) warn(text);
+    // These are said once the items are here, so that the editor can call them by their names.
+    const warnings = (losses?.warnings ?? []).map((text): Parameters<Warn> => [text]);
+    const later: Warn = (...warning) => void warnings.push(warning);
+    const fragment = fragmentOf(new Store(document), ids, { has, warn: later });
     if (!isHome) warnOfFrameRate(store, fragment, warn);
     const places = [...fragment.items.values()].flatMap((item) =>
       item.position && item.assembly === undefined ? [item.position] : [],
@@ -126,6 +128,7 @@ defineCommand({
     );
     const cuts = [...(losses?.cuts ?? []), ...fragment.cuts];
     add(context, { ...fragment, cuts }, ids, { shift: [dx, dy], assembly: assembly?.id });
+    for (const warning of warnings) warn(...warning);
   },
 });
 

@@ -1,7 +1,18 @@
 // What all emitters share. A plain function decides when and where each particle is born, and a kernel
 // then sends it on its way.
 
-import { add, channel, combine, cos, div, featureChannels, FEATURES, less, mul } from 'rigwire/kit';
+import {
+  add,
+  channel,
+  combine,
+  cos,
+  div,
+  featureChannels,
+  FEATURES,
+  less,
+  mul,
+  type solidOf,
+} from 'rigwire/kit';
 import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
 import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
 
@@ -146,3 +157,6 @@ export const posesOf = <S>(
   middle: Moment<S>,
   { before, after }: ScriptStep<S>,
 ): (readonly number[])[] => [before, middle, after].map(({ worldMatrix }) => worldMatrix);
+
+/** `mesh-volume.ts` fills it in. */
+export const meshVolumes: { solidOf?: typeof solidOf } = {};

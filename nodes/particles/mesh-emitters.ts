@@ -1,6 +1,6 @@
 // Emitters that fill a surface or a volume.
 
-import { channel, defineFilter, samplerOf, solidOf } from 'rigwire/kit';
+import { channel, defineFilter, samplerOf } from 'rigwire/kit';
 import { locator } from '../items/locator.ts';
 import {
   emitSteadily,
@@ -9,6 +9,7 @@ import {
   FIRST_DRAW,
   launch,
   launchInputs,
+  meshVolumes,
   timing,
   UP,
 } from './emission.ts';
@@ -55,6 +56,8 @@ defineFilter({
   help: 'Fills a shape with particles, evenly.',
   keywords: 'box cloud rain snow',
   extends: locator,
+  load: async () => void (await import('./mesh-volume.ts')),
+  needsLoad: ({ links }) => links.has('surface') && !meshVolumes.solidOf,
   outline: { shape: 'shape', size: 'radius' },
   settings: {
     ...timing,
@@ -72,7 +75,7 @@ defineFilter({
       ...emitting,
       run(settings, step) {
         const { surface, shape, radius } = settings;
-        const solid = surface && solidOf(surface);
+        const solid = surface && meshVolumes.solidOf!(surface);
         const moments = [step.before, settings, step.after];
         const poses = moments.map((moment) => moment.surface?.matrix ?? moment.worldMatrix);
         emitSteadily(settings, step, poses, (index) => {

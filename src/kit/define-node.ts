@@ -2,6 +2,7 @@
 // all derived from it.
 
 import type { Clip } from '../audio/clip.ts';
+import type { Item } from '../document/types.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Surface } from '../geometry/surface.ts';
@@ -109,6 +110,8 @@ export interface Description {
   readonly sketch?: 'note' | 'backdrop';
   /** Fetches what it needs. It is awaited once, before the first item of this type is used. */
   readonly load?: () => Promise<void>;
+  /** @internal Which items need that. Left out, all do. */
+  readonly needsLoad?: (item: Pick<Item, 'links'>) => boolean;
   /** Whether a user channel stands for the particle feature of its name. */
   readonly userChannelsAreFeatures?: boolean;
 }

@@ -116,11 +116,14 @@ export const lateTypes: { fetch?(items: Iterable<Item>): Promise<unknown> } = {}
 const loads = new WeakMap<() => Promise<void>, Promise<void> | 'done'>();
 
 /** Gives a promise only if one of these types has something to fetch. */
-export function loadTypes(items: Iterable<Pick<Item, 'type'>>): Promise<unknown> | undefined {
+export function loadTypes(
+  items: Iterable<Pick<Item, 'type' | 'links'>>,
+): Promise<unknown> | undefined {
   const pending = new Set<Promise<void>>();
-  for (const { type } of items) {
-    const load = types.get(type)?.load;
-    if (!load) continue;
+  for (const item of items) {
+    const { type } = item;
+    const { load, needsLoad } = types.get(type) ?? {};
+    if (!load || needsLoad?.(item) === false) continue;
     const state =
       loads.get(load) ??
       load().then(

@@ -10,6 +10,7 @@ import { Store } from '../document/store.ts';
 import { OpenScene } from '../scene/scene.ts';
 import { exportScene } from '../scene/writers.ts';
 import { Shelf } from '../storage/shelf.ts';
+import { t } from './locale.svelte.ts';
 
 const NAME = 'clipboard.rigwire.zip';
 
@@ -43,7 +44,11 @@ export function shareClipboard(session: Session, onChange: () => void): void {
   }
 
   const quietly = (work: Promise<void>): void => void work.catch((error) => note(messageOf(error)));
-  clipboard.onCopy = (copied) => quietly(publish(copied));
+  clipboard.onCopy = (copied) =>
+    void publish(copied).catch((error) => {
+      const text = t('This copy can only be pasted in this tab: %1', messageOf(error));
+      session.log.add({ subsystem: 'clipboard', text });
+    });
   tabs.onmessage = () => quietly(fetchLatest());
   quietly(fetchLatest());
 }

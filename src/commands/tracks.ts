@@ -32,7 +32,7 @@ export function requireKeyPorts(port: Port): readonly Port[] {
 }
 
 export function noKeyAt(target: Target, time: number): InputError {
-  const place = target.port.spec.keyedBy ? time : `${time} s`;
+  const place = target.port.spec.keyedBy ? time : `time ${time} s`;
   return new InputError(`${formatAddress(addressOf(target))} has no key at ${place}`);
 }
 

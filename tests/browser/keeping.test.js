@@ -66,6 +66,7 @@ test('where storage is blocked, the editor says so and offers a download', async
   await user.page.getByRole('alert').getByText('cannot store the scene').waitFor();
   const { bytes } = await user.download(() => user.click('Download the scene'));
   expect(JSON.parse(new TextDecoder().decode(bytes)).items).toMatchObject([{ id: 'fleeting' }]);
+  await user.run('select.item fleeting set');
   await user.press('Control+c');
   await user.page.getByText('can only be pasted in this tab').waitFor();
 });

@@ -2,7 +2,7 @@
 
 import type { Element } from '../geometry/marks.ts';
 
-/** @internal It is replaced field by field, and never changed within. */
+/** It is replaced field by field, and never changed within. */
 export interface Selection {
   /** The selected items, in the order that they were picked. */
   ids: readonly string[];

@@ -59,12 +59,11 @@ export class Autosave {
     this.keepsPrevious = false;
     // Versions are told apart by their times.
     Object.assign(this.entry, { savedAt: Math.max(Date.now(), this.entry.savedAt + 1) });
-    const assets = new Set(assetsInUse(this.store).values());
     const writing: Promise<void> = this.library
       .save({ ...this.entry }, this.store, keepsPrevious)
       .then(
-        () => {
-          this.storedAssets = assets;
+        (assets) => {
+          this.storedAssets = new Set(assets);
           if (this.timer !== undefined || this.writing !== writing) return;
           dropLastEdits(id);
           this.host.onState('saved');

@@ -109,10 +109,16 @@ export class Library {
       .toArray();
   }
 
-  /** All of it is stored, or none. With `keepsPrevious`, what it replaces becomes a version for certain. */
-  async save(entry: SceneEntry, document: SceneDocument, keepsPrevious = false): Promise<void> {
+  /** All of it is stored, or none. With `keepsPrevious`, what it replaces becomes a version for certain. Gives the assets that were stored. */
+  async save(
+    entry: SceneEntry,
+    document: SceneDocument,
+    keepsPrevious = false,
+  ): Promise<Uint8Array[]> {
     const text = writeDocument(document, this.known);
-    await this.put(entry, text, document.items.size, [...assetsInUse(document)], keepsPrevious);
+    const assets = assetsInUse(document);
+    await this.put(entry, text, document.items.size, [...assets], keepsPrevious);
+    return [...assets.values()];
   }
 
   lastEditsOf(entry: SceneEntry, document: SceneDocument): LastEdits {

@@ -10,7 +10,8 @@ export interface DragHandlers {
   blocksShortcuts?: boolean;
 }
 
-const SLACK = 3;
+/** A press that moves no further than this many pixels is a click. */
+export const SLACK = 3;
 
 /** Follows a pointer from going down to coming up, wherever it goes. A second finger ends that, and it is then no click. */
 export function followDrag(start: PointerEvent, handlers: DragHandlers): void {

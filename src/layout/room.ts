@@ -9,7 +9,7 @@ const MAX_TRIES = 500;
 /** A pixel that sticks out of the view counts as this many pixels of the move. */
 const OUT_OF_VIEW = 10;
 
-export function covers(a: Box, b: Box): boolean {
+function covers(a: Box, b: Box): boolean {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 

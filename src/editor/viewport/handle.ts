@@ -15,13 +15,12 @@ const TOOLS = {
   scale: { mode: 'scale', label: message('Scale') },
 } as const;
 export type Tool = keyof typeof TOOLS;
+import { SLACK } from '../drag.ts';
 
 const ANGLE_STEP = Math.PI / 12;
 const SCALE_STEP = 0.1;
 /** three.js draws an arm about an eighth of this many pixels long. */
 const PIXELS = 480;
-/** A press that moves no further than this many pixels is a click. */
-const SLACK = 3;
 
 /** All that a drag has done since it began. */
 export interface Motion {

@@ -2,56 +2,43 @@ import js from '@eslint/js';
 import svelte from 'eslint-plugin-svelte';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.js';
 
 /** A folder of src/ imports only from those before it. */
 const LAYERS = [
+  'core',
   'document',
-  'log',
   'kernel',
   'geometry',
-  'images',
-  'audio',
+  'media',
   'kit',
-  'messages',
-  'compose',
-  'plan',
-  'evaluate',
+  'graph',
+  'fields',
   'simulate',
   'shade',
-  'deform',
-  'layout',
-  'commands',
-  'script',
   'scene',
-  'services',
-  'monitors',
-  'render',
+  'commands',
   'formats',
+  'render',
   'view',
-  'player',
-  'page',
-  'storage',
   'editor',
   'cli',
 ];
 
 /** Packages that only some folders may know. */
 const CONFINED = {
-  '^(svelte|rete|@lucide)': ['editor'],
+  '^(svelte|rete|@lucide|dexie)': ['editor'],
   '^three': [
     'kernel',
     'geometry',
-    'images',
+    'media',
     'shade',
     'scene',
-    'render',
     'formats',
+    'render',
     'view',
-    'player',
-    'page',
     'editor',
   ],
-  '^dexie': ['storage'],
   '^(node:|bullmq|ioredis)': ['cli'],
 };
 
@@ -95,7 +82,17 @@ export default typescript.config(
   },
   {
     files: ['{src,nodes}/**/*.{ts,svelte}'],
+    plugins: { rigwire: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: {
+      'rigwire/no-import-cycles': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'TSAsExpression > TSNeverKeyword',
+          message: 'A cast to never hides a wrong type: mend the type.',
+        },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },

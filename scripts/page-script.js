@@ -1,4 +1,4 @@
-// A Vite plug-in that gives src/page, bundled with all that it needs, as the text `virtual:page-script`.
+// A Vite plug-in that gives src/view/page, bundled with all that it needs, as the text `virtual:page-script`.
 
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
@@ -19,7 +19,7 @@ async function bundle(alias) {
       target: 'es2023',
       write: false,
       license: true,
-      lib: { entry: 'src/page/main.ts', formats: ['es'] },
+      lib: { entry: 'src/view/page/main.ts', formats: ['es'] },
       rolldownOptions: {
         external: /^node:/,
         output: { codeSplitting: false, minify: true, comments: false },

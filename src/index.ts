@@ -9,8 +9,8 @@ export type {
   SceneEvents,
   SceneItem,
   SceneLink,
-} from './commands/public.ts';
-export type { Diagnostic } from './plan/graph.ts';
-export { createScene, loadPlugin, openScene } from './scene/open.ts';
-export type { SceneOptions } from './scene/scene.ts';
-export { exportScene } from './scene/writers.ts';
+} from './scene/public.ts';
+export type { Diagnostic } from './graph/plan/graph.ts';
+export { createScene, loadPlugin, openScene } from './commands/scene/open.ts';
+export type { SceneOptions } from './commands/scene/scene.ts';
+export { exportScene } from './commands/scene/writers.ts';

@@ -4,16 +4,16 @@ export { argument } from './commands/arguments.ts';
 export { defineContainer } from './commands/containers.ts';
 export { defineCommand } from './commands/define-command.ts';
 export { defineService, subject } from './commands/define-service.ts';
-export { defineReader } from './commands/readers.ts';
+export { defineReader } from './scene/files/readers.ts';
 export { decodeMesh } from './geometry/mesh-file.ts';
 export { geometryFromPatches, type Patch } from './geometry/patches.ts';
 export { channel } from './kit/channel.ts';
 export { defineNode, type NodeType } from './kit/define-node.ts';
 export { MATERIAL_INPUTS, PLAIN_MATERIAL } from './kit/material.ts';
-export { InputError } from './document/errors.ts';
+export { InputError } from './core/errors.ts';
 export { defineMonitor } from './kit/define-monitor.ts';
-export { defineMessages } from './messages/messages.ts';
-export { defineWriter } from './scene/writers.ts';
+export { defineMessages } from './core/messages/messages.ts';
+export { defineWriter } from './commands/scene/writers.ts';
 
 export { choose, type Scalar } from './kernel/expression.ts';
 export { axesOf, composeMatrix, invertMatrix, multiplyMatrices } from './kernel/matrix.ts';
@@ -58,8 +58,8 @@ export type {
 } from './kit/filter.ts';
 export { simulate } from './simulate/simulator.ts';
 
-export { sizeOfImage } from './images/size.ts';
-export { imageType } from './images/texture.ts';
+export { sizeOfImage } from './media/images/size.ts';
+export { imageType } from './media/images/texture.ts';
 export { COMPONENTS, defineImage, defineShader } from './kit/define-shading.ts';
 
 export { countHighZeros, countLowZeros, countOnes, shiftLeft, shiftRight } from './kernel/bits.ts';
@@ -71,19 +71,19 @@ export { angleBetween, blendRotations, conjugate, eulerFromQuaternion } from './
 export { quaternionBetween, quaternionFromAxisAngle, rotateVector } from './kernel/rotation.ts';
 export { polynomial, trunc } from './kernel/scalar.ts';
 export { addVectors } from './kernel/vector.ts';
-export { findName, suggestion } from './kit/names.ts';
+export { findName, suggestion } from './core/names.ts';
 
 export { matrixFromAxes } from './kernel/matrix.ts';
 export { axesOfQuaternion, quaternionFromAxes } from './kernel/rotation.ts';
 export { defineStateful, defineTemporal } from './kit/define-temporal.ts';
 export { definePackage } from './kit/packages.ts';
-export { loadClip } from './audio/clip.ts';
-export { listen } from './audio/spectrum.ts';
+export { loadClip } from './media/audio/clip.ts';
+export { listen } from './media/audio/spectrum.ts';
 
-export { sampleField } from './deform/program.ts';
-export { influencesOf, skinPoints } from './deform/skin.ts';
-export { deform } from './deform/stack.ts';
-export { gather, sequence } from './geometry/arrays.ts';
+export { sampleField } from './fields/mesh-fields.ts';
+export { influencesOf, skinPoints } from './fields/skin.ts';
+export { deform } from './fields/deformer-stack.ts';
+export { gather, sequence } from './core/arrays.ts';
 export { BOOLEANS, combineSolids, loadBooleans } from './geometry/boolean.ts';
 export { closestOn, polylinesOf, sampleByAngle } from './geometry/curve-search.ts';
 export { curvesOf, type Curve } from './geometry/curve.ts';
@@ -115,7 +115,7 @@ export { castRay, closestSite, hitAt, siteAtUv, type Hit } from './geometry/quer
 export { keepPolygons, Rebuilder } from './geometry/rebuild.ts';
 export { sitesAt, sitesOf, type Sites } from './geometry/sites.ts';
 export { transformGeometry, transformPoints } from './geometry/transform.ts';
-export { vec, type Vec } from './geometry/vec.ts';
+export { vec, type Vec } from './core/vec.ts';
 export { welded } from './geometry/weld.ts';
 export { defineDeformer, type Joint } from './kit/define-deformer.ts';
 export type { Field } from './kit/field.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Box3, CatmullRomCurve3, Group, Raycaster, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
-import { CARD_WIDTH, overlaps, shapeOf } from '../src/layout/card.ts';
+import { CARD_WIDTH, overlaps, shapeOf } from '../src/commands/layout/card.ts';
 import { playScene } from '../src/three.ts';
 import { filmOf } from './support/rendering.js';
 import { expectValid, play, timesIn } from './support/gltf.js';

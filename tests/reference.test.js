@@ -173,7 +173,7 @@ test('the published schema is current, accepts the examples, and refuses a fault
 
 test("the player's table of the files that define each node is current", async () => {
   vi.resetModules();
-  const [{ Registry }, table] = [await import('../src/kit/plugins.ts'), {}];
+  const [{ Registry }, table] = [await import('../src/core/plugins.ts'), {}];
   const { add } = Registry.prototype;
   // The outermost file of nodes on the stack is the one that is being loaded.
   Registry.prototype.add = function (name, entry) {
@@ -191,6 +191,6 @@ test("the player's table of the files that define each node is current", async (
     [...nodeTypes().map(({ type }) => type), ...packages().keys()].sort(),
   );
   await expect(`${JSON.stringify(table, Object.keys(table).sort(), 2)}\n`).toMatchFileSnapshot(
-    '../src/player/node-files.json',
+    '../src/view/player/node-files.json',
   );
 });

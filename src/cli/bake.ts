@@ -1,11 +1,11 @@
 import { mkdir, readdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { InvalidArgumentError } from 'commander';
-import { InputError, located } from '../document/errors.ts';
-import type { Job } from '../log/jobs.ts';
-import { fileError } from '../scene/locations.ts';
-import { removeStaleParts } from '../scene/part-files.ts';
-import type { OpenScene } from '../scene/scene.ts';
+import { InputError, located } from '../core/errors.ts';
+import type { Job } from '../core/jobs.ts';
+import { fileError } from '../scene/files/locations.ts';
+import { removeStaleParts } from '../scene/files/part-files.ts';
+import type { OpenScene } from '../commands/scene/scene.ts';
 import { bake as bakeFrames, framesOf, type Span } from '../simulate/bake.ts';
 import { problemsOf, simulationsIn } from '../simulate/simulator.ts';
 import { MAX_THREADS } from '../simulate/team.ts';

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import { findChannel } from '../commands/target.ts';
-import { csvRow } from '../document/csv.ts';
-import { located } from '../document/errors.ts';
-import { MAX_FRAMES } from '../document/limits.ts';
+import { findChannel } from '../scene/target.ts';
+import { csvRow } from '../core/csv.ts';
+import { located } from '../core/errors.ts';
+import { MAX_FRAMES } from '../core/limits.ts';
 import type { Port } from '../kit/ports.ts';
-import { nodeDiagnosticsOf } from '../scene/diagnostics.ts';
+import { nodeDiagnosticsOf } from '../scene/checks/diagnostics.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { describe } from './files.ts';
 import { complain } from './terminal.ts';

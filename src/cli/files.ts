@@ -1,9 +1,9 @@
 // Scenes from the disk, and what is said of them.
 
-import type { Diagnostic } from '../plan/graph.ts';
-import { openSource } from '../scene/locations.ts';
-import { sceneFrom } from '../scene/open.ts';
-import type { OpenScene } from '../scene/scene.ts';
+import type { Diagnostic } from '../graph/plan/graph.ts';
+import { openSource } from '../scene/files/locations.ts';
+import { sceneFrom } from '../commands/scene/open.ts';
+import type { OpenScene } from '../commands/scene/scene.ts';
 import { session } from './terminal.ts';
 
 export const { warn } = session;

@@ -2,9 +2,9 @@
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Warn } from '../document/errors.ts';
+import type { Warn } from '../core/errors.ts';
 import { encodeFrame } from '../geometry/frame-file.ts';
-import { replaceFiles } from '../scene/replace-files.ts';
+import { replaceFiles } from '../scene/files/replace-files.ts';
 import { MemoryCache, readCheckpoint } from '../simulate/cache.ts';
 import type { Checkpoint } from '../simulate/stepper.ts';
 

@@ -1,7 +1,7 @@
 // Node's module hooks, which let a script or plug-in anywhere on the disk import this very Rigwire.
 
 import type { LoadHook, ResolveHook } from 'node:module';
-import { decodeText } from '../document/text.ts';
+import { decodeText } from '../core/text.ts';
 
 const ENTRIES = new Map([
   ['rigwire', 'index.js'],

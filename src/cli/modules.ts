@@ -2,8 +2,8 @@
 
 import { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { Source } from '../commands/source.ts';
-import { openSource } from '../scene/locations.ts';
+import type { Source } from '../scene/files/source.ts';
+import { openSource } from '../scene/files/locations.ts';
 
 let isRegistered = false;
 
@@ -15,12 +15,12 @@ function registerHooks(): void {
 
 export async function importScript(source: Source): Promise<Record<string, unknown>> {
   registerHooks();
-  return (await import('../script/node-modules.ts')).importFile(source);
+  return (await import('../commands/script/node-modules.ts')).importFile(source);
 }
 
 export async function loadPlugin(file: string): Promise<void> {
   registerHooks();
-  await (await import('../script/node-modules.ts')).installFile(await openSource(file));
+  await (await import('../commands/script/node-modules.ts')).installFile(await openSource(file));
 }
 
 /** A path is from the working folder. */

@@ -8,10 +8,10 @@ import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError } from 'commander';
 import sirv from 'sirv';
-import { stemOf } from '../commands/source.ts';
-import { InputError, messageOf } from '../document/errors.ts';
-import { openSource } from '../scene/locations.ts';
-import { exportScene } from '../scene/writers.ts';
+import { stemOf } from '../scene/files/source.ts';
+import { InputError, messageOf } from '../core/errors.ts';
+import { openSource } from '../scene/files/locations.ts';
+import { exportScene } from '../commands/scene/writers.ts';
 import { load } from './files.ts';
 
 /** The browser keeps scenes by origin, so the editor tries the same port each time. */
@@ -29,7 +29,7 @@ export async function open(
 ): Promise<void> {
   const plugins = await Promise.all(
     (options.plugins ?? []).map(async (path) =>
-      (await import('../script/bundle.ts')).bundleOf(await openSource(path)),
+      (await import('../commands/script/bundle.ts')).bundleOf(await openSource(path)),
     ),
   );
   const bundle = file && (await zipOf(file));

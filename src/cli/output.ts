@@ -2,7 +2,7 @@
 
 import { fstatSync, writeFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import { fileError } from '../scene/locations.ts';
+import { fileError } from '../scene/files/locations.ts';
 import { complain } from './terminal.ts';
 
 /**

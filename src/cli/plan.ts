@@ -1,5 +1,5 @@
-import { splitDuration, timingsOf } from '../evaluate/timings.ts';
-import { printPlan } from '../plan/print.ts';
+import { splitDuration, timingsOf } from '../graph/evaluate/timings.ts';
+import { printPlan } from '../graph/plan/print.ts';
 import { simulationsIn } from '../simulate/simulator.ts';
 import { load } from './files.ts';
 import { printable } from './terminal.ts';

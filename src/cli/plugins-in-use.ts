@@ -1,8 +1,8 @@
-import type { Reader } from '../commands/readers.ts';
-import { REFERENCE } from '../commands/references.ts';
-import { decodeText } from '../document/text.ts';
+import type { Reader } from '../scene/files/readers.ts';
+import { REFERENCE } from '../scene/files/references.ts';
+import { decodeText } from '../core/text.ts';
 import type { SceneDocument } from '../document/types.ts';
-import { plugins, type Plugin } from '../kit/plugins.ts';
+import { plugins, type Plugin } from '../core/plugins.ts';
 import { typeOf } from '../kit/registry.ts';
 
 /** Those whose code decides what a scene shows: by its node types, its packages, or the loaders of files that it refers to. */

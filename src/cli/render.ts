@@ -2,20 +2,20 @@
 
 import { open } from 'node:fs/promises';
 import { version } from '../../package.json';
-import { assetsInUse } from '../commands/assets.ts';
+import { assetsInUse } from '../scene/files/assets.ts';
 import { joinList } from '../commands/parse.ts';
-import type { Written } from '../commands/source.ts';
-import { InputError, located } from '../document/errors.ts';
+import type { Written } from '../scene/files/source.ts';
+import { InputError, located } from '../core/errors.ts';
 import { writeDocument } from '../document/write.ts';
-import { Digest, digestOfBytes } from '../geometry/digest.ts';
-import type { Job } from '../log/jobs.ts';
+import { Digest, digestOfBytes } from '../core/digest.ts';
+import type { Job } from '../core/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
 import { pathTracer, takeShots, withoutRepeats } from '../render/job.ts';
 import { BAKE_SIZE, TURN_FRAMES, type Order, type Shot, type Subject } from '../render/order.ts';
 import type { Output, Statistics } from '../render/outputs.ts';
 import { parseOutputs, valuesOf, type Asked } from '../render/settings.ts';
 import { Shoot } from '../render/shoot.ts';
-import { saveFiles } from '../scene/saving.ts';
+import { saveFiles } from '../commands/scene/saving.ts';
 import type { Span } from '../simulate/bake.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { warn } from './files.ts';

@@ -3,12 +3,12 @@
 import { createInterface } from 'node:readline';
 import { runInThisContext } from 'node:vm';
 import { completeCommand } from '../commands/completion.ts';
-import { messageOf } from '../document/errors.ts';
+import { messageOf } from '../core/errors.ts';
 import * as library from '../index.ts';
-import { findName } from '../kit/names.ts';
-import { saveScene } from '../scene/saving.ts';
-import { Console, type ConsoleHost } from '../script/console.ts';
-import { show } from '../script/show.ts';
+import { findName } from '../core/names.ts';
+import { saveScene } from '../commands/scene/saving.ts';
+import { Console, type ConsoleHost } from '../commands/script/console.ts';
+import { show } from '../commands/script/show.ts';
 import { startScene, type WorkOptions } from './run.ts';
 import { cancelJobs, complain, print, session } from './terminal.ts';
 

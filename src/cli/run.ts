@@ -1,10 +1,10 @@
 import { invoke } from '../commands/parse.ts';
 import { findScript, isJavaScript } from '../commands/scripts.ts';
-import { baseName } from '../commands/source.ts';
+import { baseName } from '../scene/files/source.ts';
 import { emptyDocument } from '../document/types.ts';
-import { saveScene } from '../scene/saving.ts';
-import { OpenScene } from '../scene/scene.ts';
-import { requireWriter } from '../scene/writers.ts';
+import { saveScene } from '../commands/scene/saving.ts';
+import { OpenScene } from '../commands/scene/scene.ts';
+import { requireWriter } from '../commands/scene/writers.ts';
 import { load } from './files.ts';
 import { print, session } from './terminal.ts';
 

@@ -1,8 +1,8 @@
 // The log and the progress of jobs, on standard error. Ctrl+C cancels the jobs that are running.
 
 import { Session } from '../commands/session.ts';
-import type { Job } from '../log/jobs.ts';
-import { isAtLeast, linesOf, type Level } from '../log/log.ts';
+import type { Job } from '../core/jobs.ts';
+import { isAtLeast, linesOf, type Level } from '../core/log.ts';
 
 /** In milliseconds: how long work may go unseen, and how often a file or pipe is told of it. */
 const [DELAY, INTERVAL] = [300, 1000];

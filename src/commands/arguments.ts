@@ -1,17 +1,17 @@
 // The kinds of argument that commands take.
 
 import { formatAddress } from '../document/address.ts';
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
-import { findName } from '../kit/names.ts';
+import { findName } from '../core/names.ts';
 import { isA, layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
 import type { NodeType } from '../kit/define-node.ts';
 import type { CommandContext } from './context.ts';
 import type { ArgumentSpec } from './define-command.ts';
 import { joinList, splitList } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
-import { findChannel, type Target } from './target.ts';
+import { findChannel, type Target } from '../scene/target.ts';
 import { domainOf, parseBoolean, parseChoice } from './value-text.ts';
 
 const asText = (text: string): string => text;

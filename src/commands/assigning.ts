@@ -1,10 +1,10 @@
 // Writes one channel of an item in all its layers at once.
 
-import { isSame } from '../compose/composition.ts';
-import { filtered, withBase } from '../compose/inherit.ts';
-import { isLayered } from '../compose/layers.ts';
+import { isSame } from '../graph/compose/composition.ts';
+import { filtered, withBase } from '../graph/compose/inherit.ts';
+import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
-import type { Warn } from '../document/errors.ts';
+import type { Warn } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf, type Address, type Key, type Value } from '../document/types.ts';
 import { keyPorts, type Port } from '../kit/ports.ts';
@@ -21,7 +21,7 @@ import {
 import { inherits } from './editing.ts';
 import type { Layer } from './layer-views.ts';
 import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeSpan } from './sampling.ts';
-import type { Target } from './target.ts';
+import type { Target } from '../scene/target.ts';
 
 export interface Editing {
   readonly store: Store;

@@ -1,6 +1,6 @@
 // A container is one name for several commands, of which it runs the one that suits the selection.
 
-import { InputError } from '../document/errors.ts';
+import { InputError } from '../core/errors.ts';
 import type { CommandContext } from './context.ts';
 import { commands, defineCommand, type Command } from './define-command.ts';
 import { whyDisabled } from './dispatch.ts';

@@ -1,17 +1,17 @@
 // What a command is given to work with.
 
-import type { Warn } from '../document/errors.ts';
+import type { Warn } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
-import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import type { History } from './history.ts';
 import type { Script } from './macro.ts';
-import type { Sandbox, Scene } from './public.ts';
+import type { Sandbox, Scene } from '../scene/public.ts';
 import type { RunOptions } from './frame.ts';
 import type { Runner } from './runner.ts';
 import type { Selection } from './selection.ts';
 import type { Session } from './session.ts';
-import type { Source, Written } from './source.ts';
+import type { Source, Written } from '../scene/files/source.ts';
 
 export type { Selection };
 

@@ -1,9 +1,9 @@
 // A command's one declaration. From it come parsing, usage, completion, menus, dialogs and the reference.
 
 import type { NumberType } from '../kit/channel-types.ts';
-import { guarded, Registry } from '../kit/plugins.ts';
+import { guarded, Registry } from '../core/plugins.ts';
 import type { CommandContext } from './context.ts';
-import type { CommandClass, CommandValue } from './public.ts';
+import type { CommandClass, CommandValue } from '../scene/public.ts';
 
 export type { CommandContext } from './context.ts';
 /** @internal */

@@ -1,9 +1,9 @@
 // Query services, which `query` reads. An attribute such as `item.name` is about one subject, which
 // a selector names. The service remembers it, so the next query need not name it again.
 
-import { InputError, quote } from '../document/errors.ts';
-import { findName, suggestion } from '../kit/names.ts';
-import { guarded, Registry } from '../kit/plugins.ts';
+import { InputError, quote } from '../core/errors.ts';
+import { findName, suggestion } from '../core/names.ts';
+import { guarded, Registry } from '../core/plugins.ts';
 import type { CommandContext } from './context.ts';
 
 export interface Query {

@@ -1,6 +1,6 @@
 // Deleting any number of items as one edit, so that what stays is seen to once, and what goes is not.
 
-import { quote } from '../document/errors.ts';
+import { quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import { isA } from '../kit/registry.ts';

@@ -1,6 +1,6 @@
 // What is said of a command, in the log and in the reference.
 
-import type { LogMessage } from '../log/log.ts';
+import type { LogMessage } from '../core/log.ts';
 import { usageOf, type ArgumentSpec, type Command } from './define-command.ts';
 
 /** Its help, with what follows from its type. */

@@ -1,12 +1,12 @@
 // One command, from its arguments to its result.
 
-import { InputError, located, messageOf } from '../document/errors.ts';
-import { Cancelled } from '../log/jobs.ts';
+import { InputError, located, messageOf } from '../core/errors.ts';
+import { Cancelled } from '../core/jobs.ts';
 import type { CommandContext } from './context.ts';
 import { usageOf, type Command, type Texts } from './define-command.ts';
 import type { RunOptions } from './frame.ts';
 import { hasOperator, operate, query } from './operators.ts';
-import type { Sandbox } from './public.ts';
+import type { Sandbox } from '../scene/public.ts';
 import { expand, missingIn, parseAll, requireEnabled, type Call } from './resolve.ts';
 import { wait, type Work } from './work.ts';
 

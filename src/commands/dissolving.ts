@@ -1,12 +1,12 @@
 // Leading wires past nodes that are about to be deleted.
 
-import { isSame } from '../compose/composition.ts';
-import { mirrors } from '../compose/inherit.ts';
+import { isSame } from '../graph/compose/composition.ts';
+import { mirrors } from '../graph/compose/inherit.ts';
 import { formatAddress } from '../document/address.ts';
 import { wholeOf, type Address, type Item } from '../document/types.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
-import { sourceBehind } from '../plan/bypass.ts';
+import { sourceBehind } from '../graph/plan/bypass.ts';
 import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
 import { leavesAt } from './drivers.ts';

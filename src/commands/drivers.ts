@@ -1,7 +1,7 @@
 // What drives a channel, and whether two channels are driven alike. Nothing is evaluated here, so an
 // answer holds at every time.
 
-import { isSame } from '../compose/composition.ts';
+import { isSame } from '../graph/compose/composition.ts';
 import type { Address, Item, Key, Value } from '../document/types.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { conversionFor, numberConversion, type Conversion } from '../kit/conversions.ts';

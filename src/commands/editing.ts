@@ -1,18 +1,18 @@
 // The edits that many commands are made of.
 
 import { castDraft, type Draft } from 'immer';
-import { filtered, mirrors } from '../compose/inherit.ts';
-import { isLayered } from '../compose/layers.ts';
+import { filtered, mirrors } from '../graph/compose/inherit.ts';
+import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress, sameAddress } from '../document/address.ts';
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf, type Address, type Item, type Value } from '../document/types.ts';
 import { linkFault } from '../kit/conversions.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
 import { constantOf, sameValue } from '../kit/values.ts';
-import { findLoop } from '../plan/find-loop.ts';
-import type { Target } from './target.ts';
+import { findLoop } from '../graph/plan/find-loop.ts';
+import type { Target } from '../scene/target.ts';
 import type { CommandContext } from './define-command.ts';
 
 export const addressOf = ({ item, port }: Target): Address => ({

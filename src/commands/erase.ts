@@ -1,9 +1,9 @@
 // Taking items out of a scene, and making instances stand alone.
 
 import { castDraft } from 'immer';
-import { mirrors, standalone } from '../compose/inherit.ts';
-import { ACTION } from '../compose/layers.ts';
-import { filtered } from '../compose/inherit.ts';
+import { mirrors, standalone } from '../graph/compose/inherit.ts';
+import { ACTION } from '../graph/compose/layers.ts';
+import { filtered } from '../graph/compose/inherit.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf } from '../document/types.ts';
 import { clearChannels, removeLinks, withInstances, withMembers } from './editing.ts';

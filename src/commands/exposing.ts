@@ -1,7 +1,7 @@
 // The channels through which wires cross into and out of an assembly.
 
 import { formatAddress } from '../document/address.ts';
-import { InputError } from '../document/errors.ts';
+import { InputError } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import { wholeOf, type Address, type Item } from '../document/types.ts';
 import { familyOf } from '../kit/channel-types.ts';
@@ -24,7 +24,7 @@ import {
 } from './editing.ts';
 import { dropChannels } from './erase.ts';
 import { keepingValues } from './keeping.ts';
-import type { Target } from './target.ts';
+import type { Target } from '../scene/target.ts';
 
 /** Gives an assembly a channel that is like a port. Without a name, it takes a free one from `path`. */
 export function addExposed(

@@ -1,9 +1,9 @@
 // Some of a scene's items as a document of their own: a copy, or a preset.
 
-import { mirrors, standalone } from '../compose/inherit.ts';
-import { ACTION } from '../compose/layers.ts';
+import { mirrors, standalone } from '../graph/compose/inherit.ts';
+import { ACTION } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
-import { quote, type Warn } from '../document/errors.ts';
+import { quote, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { inherits, withMembers } from './editing.ts';

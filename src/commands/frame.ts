@@ -1,11 +1,11 @@
 // The settings that commands run under, and how they pass from a command to those within it.
 
-import { InputError } from '../document/errors.ts';
-import type { Job } from '../log/jobs.ts';
+import { InputError } from '../core/errors.ts';
+import type { Job } from '../core/jobs.ts';
 import type { CommandContext } from './context.ts';
 import type { Command } from './define-command.ts';
 import { MAX_NESTING } from './macro.ts';
-import type { Sandbox } from './public.ts';
+import type { Sandbox } from '../scene/public.ts';
 import type { Call } from './resolve.ts';
 
 export interface RunOptions {

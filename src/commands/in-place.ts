@@ -1,7 +1,7 @@
 // A change of parent that moves nothing: neither the children nor their instances.
 
 import { formatAddress } from '../document/address.ts';
-import { quote } from '../document/errors.ts';
+import { quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import type { Matrix } from '../kernel/matrix.ts';

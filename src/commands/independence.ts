@@ -1,8 +1,8 @@
 // Cutting the tie between an instance and its source.
 
-import { mirrors, standalone } from '../compose/inherit.ts';
-import { ACTION } from '../compose/layers.ts';
-import { quote } from '../document/errors.ts';
+import { mirrors, standalone } from '../graph/compose/inherit.ts';
+import { ACTION } from '../graph/compose/layers.ts';
+import { quote } from '../core/errors.ts';
 import type { Editing } from './assigning.ts';
 import { flatten } from './erase.ts';
 import { Comparison } from './keeping.ts';

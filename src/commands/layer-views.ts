@@ -1,8 +1,8 @@
 // The scene as it is under one choice of layers, composed only as far as it is looked at.
 
-import { composeItem } from '../compose/composition.ts';
-import type { Lookup } from '../compose/inherit.ts';
-import { actionsOf, isActive, type Layering } from '../compose/layers.ts';
+import { composeItem } from '../graph/compose/composition.ts';
+import type { Lookup } from '../graph/compose/inherit.ts';
+import { actionsOf, isActive, type Layering } from '../graph/compose/layers.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 

@@ -1,7 +1,7 @@
 // Meshes as layers. The selected ones are the foreground, which mesh commands act on; the last of them
 // is the primary one; and the other visible ones are the background.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item } from '../document/types.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { elementCount, type Element } from '../geometry/marks.ts';

@@ -1,4 +1,4 @@
-import type { Warn } from '../document/errors.ts';
+import type { Warn } from '../core/errors.ts';
 
 const MOST_NAMED = 12;
 

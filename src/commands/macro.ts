@@ -1,10 +1,10 @@
 // The lines of a macro, with the blocks that Modo marks by comments.
 
-import { InputError, located } from '../document/errors.ts';
-import { decodeText, splitLines } from '../document/text.ts';
+import { InputError, located } from '../core/errors.ts';
+import { decodeText, splitLines } from '../core/text.ts';
 import { parseMadeItem, type MadeItem } from './made-items.ts';
 import { parseCommand, type Invocation } from './parse.ts';
-import type { Source } from './source.ts';
+import type { Source } from '../scene/files/source.ts';
 import { unzippedMacro } from './zipped-macro.ts';
 
 export const MAX_NESTING = 32;

@@ -1,7 +1,7 @@
 // An item that a recorded macro makes gets another id where the recorded one is taken. So a comment
 // after the command says which id it had, and a replay sends the later lines to the item of this time.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import { withReferences } from './item-references.ts';
 import type { Call } from './resolve.ts';

@@ -1,9 +1,9 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
-import { instanceAround } from '../compose/inherit.ts';
+import { instanceAround } from '../graph/compose/inherit.ts';
 import { formatAddress } from '../document/address.ts';
-import { quote, type Warn } from '../document/errors.ts';
-import { checkItemCount } from '../document/limits.ts';
+import { quote, type Warn } from '../core/errors.ts';
+import { checkItemCount } from '../core/limits.ts';
 import { mapValues, renamed } from '../document/rename.ts';
 import type { Store } from '../document/store.ts';
 import {
@@ -13,7 +13,7 @@ import {
   type Place,
   type SceneDocument,
 } from '../document/types.ts';
-import { assetPath, assetsInUse } from './assets.ts';
+import { assetPath, assetsInUse } from '../scene/files/assets.ts';
 import { warnOfAll } from './listing.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */

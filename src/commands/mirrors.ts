@@ -1,9 +1,9 @@
 // Gives each instance of an assembly one member for each member of its definition, and no other. Those
 // members hold only what is changed on them, and are items like any other to every command.
 
-import { mirrors, withBase } from '../compose/inherit.ts';
-import { InputError, quote, type Warn } from '../document/errors.ts';
-import { MAX_ITEMS } from '../document/limits.ts';
+import { mirrors, withBase } from '../graph/compose/inherit.ts';
+import { InputError, quote, type Warn } from '../core/errors.ts';
+import { MAX_ITEMS } from '../core/limits.ts';
 import type { Store } from '../document/store.ts';
 import { MAX_DEPTH, type Item } from '../document/types.ts';
 import { isNeeded, openLevel, withMembers } from './editing.ts';

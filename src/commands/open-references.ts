@@ -1,10 +1,10 @@
 // The last step in opening a scene: its references are read, and its instances follow what they bring.
 
 import '../document/drafts.ts';
-import { InputError, messageOf, quote, type Warn } from '../document/errors.ts';
+import { InputError, messageOf, quote, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { MAX_DEPTH, type SceneDocument } from '../document/types.ts';
-import { digestOfBytes } from '../geometry/digest.ts';
+import { digestOfBytes } from '../core/digest.ts';
 import { Mirrors } from './mirrors.ts';
 import {
   attachReferenced,
@@ -12,8 +12,8 @@ import {
   REFERENCE,
   ReferenceTally,
   type Referenced,
-} from './references.ts';
-import { containedPath, folderOf, type Source } from './source.ts';
+} from '../scene/files/references.ts';
+import { containedPath, folderOf, type Source } from '../scene/files/source.ts';
 
 interface Nesting {
   /** The scenes that refer to this one, the outermost first. */

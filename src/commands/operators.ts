@@ -1,6 +1,6 @@
 // Query operators, which set an argument from its present value: ?+4, ?-4, ?*2, ?/2, ?min, ?max, ?(a|b).
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { CommandContext } from './context.ts';
 import type { Command, Domain, Texts } from './define-command.ts';
 import { splitList, type Argument } from './parse.ts';

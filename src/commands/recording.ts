@@ -21,7 +21,7 @@ import {
 import { invocationOf, type Call } from './resolve.ts';
 import type { Runner } from './runner.ts';
 import { CatchUp, type Situation } from './situation.ts';
-import type { Source } from './source.ts';
+import type { Source } from '../scene/files/source.ts';
 import type { Span, Watcher } from './transactions.ts';
 import { parseBoolean } from './value-text.ts';
 

@@ -1,7 +1,7 @@
 // From what was typed to what runs: aliases, the names of arguments, parameters, and the selection.
 
-import { InputError, quote } from '../document/errors.ts';
-import { findName, suggestion } from '../kit/names.ts';
+import { InputError, quote } from '../core/errors.ts';
+import { findName, suggestion } from '../core/names.ts';
 import type { CommandContext } from './context.ts';
 import {
   commandRegistry,

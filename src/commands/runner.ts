@@ -1,9 +1,9 @@
 // Runs commands, the only way that a document is edited: lines, blocks and macros, one within another.
 
-import { checkLimit } from '../document/limits.ts';
+import { checkLimit } from '../core/limits.ts';
 import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
-import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import { loadTypes, typeOf } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './context.ts';
 import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
@@ -19,11 +19,11 @@ import {
 import { MadeItems, watchAdditions } from './made-items.ts';
 import { Mirrors } from './mirrors.ts';
 import type { Invocation } from './parse.ts';
-import type { Scene } from './public.ts';
+import type { Scene } from '../scene/public.ts';
 import { queriedIn, resolve, type Call } from './resolve.ts';
 import { Context } from './running-context.ts';
 import type { Session } from './session.ts';
-import { openerOf } from './source.ts';
+import { openerOf } from '../scene/files/source.ts';
 import { Transactions, type Span } from './transactions.ts';
 import { Turns, wait, type Work } from './work.ts';
 

@@ -1,9 +1,9 @@
 // The context of one command while it runs. Its functions are bound, because commands take it apart.
 
-import { warningOf } from '../log/log.ts';
+import { warningOf } from '../core/log.ts';
 import type { CommandContext } from './context.ts';
 import { frameWithin, type Frame } from './frame.ts';
-import type { Scene } from './public.ts';
+import type { Scene } from '../scene/public.ts';
 import type { Door, Runner } from './runner.ts';
 import { drive } from './work.ts';
 

@@ -1,12 +1,12 @@
 // What belongs to a user's sitting, and to no one scene. The editor keeps one through all its scenes.
 
-import type { Warn } from '../document/errors.ts';
+import type { Warn } from '../core/errors.ts';
 import type { SceneDocument } from '../document/types.ts';
-import { Jobs } from '../log/jobs.ts';
-import { Log, warningOf } from '../log/log.ts';
+import { Jobs } from '../core/jobs.ts';
+import { Log, warningOf } from '../core/log.ts';
 import type { Invocation } from './parse.ts';
 import type { Recording } from './recording.ts';
-import type { Source, Written } from './source.ts';
+import type { Source, Written } from '../scene/files/source.ts';
 
 export interface Preferences {
   /** As in `de-AT`. */

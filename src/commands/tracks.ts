@@ -1,13 +1,13 @@
 // A channel's keys in one layer: the scene's own, or a named action's.
 
 import { castDraft } from 'immer';
-import { isLayered } from '../compose/layers.ts';
+import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
-import { InputError } from '../document/errors.ts';
+import { InputError } from '../core/errors.ts';
 import { curvesOf, type Item, type Key } from '../document/types.ts';
-import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import { keyPorts, type Port } from '../kit/ports.ts';
-import type { Target } from './target.ts';
+import type { Target } from '../scene/target.ts';
 import type { CommandContext } from './define-command.ts';
 import { addressOf, read, requireWritable } from './editing.ts';
 

@@ -1,11 +1,11 @@
 // Work on a document that happens whole or not at all, and those who watch it.
 
 import type { Store } from '../document/store.ts';
-import type { Evaluation } from '../evaluate/evaluation.ts';
+import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import type { Selection } from './context.ts';
 import { ChangeSet, History } from './history.ts';
 import type { Call } from './resolve.ts';
-import type { Source } from './source.ts';
+import type { Source } from '../scene/files/source.ts';
 import type { Work } from './work.ts';
 
 /** A run is lines that succeed together. A block is one undo step too. */

@@ -1,11 +1,11 @@
 // Reads a zip without taking its word for anything. The library's reader checks no sum, and cuts a file
 // short without a word if the zip understates its size.
 
-import { InputError, messageOf, quote } from '../document/errors.ts';
-import { checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../document/limits.ts';
-import { decodeText } from '../document/text.ts';
-import { crcOf } from '../images/crc.ts';
-import { inflated } from '../images/inflate.ts';
+import { InputError, messageOf, quote } from '../core/errors.ts';
+import { checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../core/limits.ts';
+import { decodeText } from '../core/text.ts';
+import { crcOf } from '../media/images/crc.ts';
+import { inflated } from '../media/images/inflate.ts';
 
 const [END, LONG_END, LONG_END_LOCATOR] = [0x06054b50, 0x06064b50, 0x07064b50];
 const [LISTING, LOCAL_HEADER] = [0x02014b50, 0x04034b50];

@@ -1,7 +1,7 @@
 // A macro with the files that it opens, in one zip. The editor saves and keeps it so.
 
-import { InputError, located } from '../document/errors.ts';
-import { baseName, openerOf, sourceAmong, type Source } from './source.ts';
+import { InputError, located } from '../core/errors.ts';
+import { baseName, openerOf, sourceAmong, type Source } from '../scene/files/source.ts';
 import { readZip } from './zip.ts';
 
 /** The macro in a zip. Any other source is given back as it is. */

@@ -1,4 +1,4 @@
-import { InputError, quote } from './errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { Address } from './types.ts';
 
 /** Splits at the last colon, so an item's name may hold colons and a channel's may not. */

@@ -1,6 +1,6 @@
 // Brings a file of any earlier format version up to the current one, a version at a time.
 
-import { InputError } from './errors.ts';
+import { InputError } from '../core/errors.ts';
 import { FORMAT_VERSION } from './schema.ts';
 
 type Json = Record<string, unknown>;

@@ -2,8 +2,8 @@
 
 import * as v from 'valibot';
 import { parseAddress } from './address.ts';
-import { InputError, quote } from './errors.ts';
-import { checkItemCount } from './limits.ts';
+import { InputError, quote } from '../core/errors.ts';
+import { checkItemCount } from '../core/limits.ts';
 import { migrate } from './migrations.ts';
 import { sceneFile, type CheckedItem } from './schema.ts';
 import {

@@ -2,9 +2,9 @@
 // them is updated in place, so an edit costs the same in a scene of any size.
 
 import type { Draft } from 'immer';
-import { InputError, quote } from './errors.ts';
-import { checkItemCount } from './limits.ts';
-import { Multimap } from './multimap.ts';
+import { InputError, quote } from '../core/errors.ts';
+import { checkItemCount } from '../core/limits.ts';
+import { Multimap } from '../core/multimap.ts';
 import { emptyItem, inOrder, type Item, type SceneDocument, type Settings } from './types.ts';
 
 /** One replaced record. Swapping `before` and `after` gives the change that undoes it. */

@@ -2,10 +2,10 @@
 // value, key and link has a line to itself, so that one edit is a small diff.
 
 import { formatAddress } from './address.ts';
-import { checkExtent, MAX_JSON_VALUES } from './json.ts';
-import { checkItemCount, checkLimit } from './limits.ts';
+import { checkExtent, MAX_JSON_VALUES } from '../core/json.ts';
+import { checkItemCount, checkLimit } from '../core/limits.ts';
 import { FORMAT_VERSION } from './schema.ts';
-import { encodeText, MAX_TEXT_BYTES } from './text.ts';
+import { encodeText, MAX_TEXT_BYTES } from '../core/text.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type Key, type SceneDocument } from './types.ts';
 
 /**

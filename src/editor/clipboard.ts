@@ -2,14 +2,14 @@
 
 import { clipboard, type Copied } from '../commands/clipboard.ts';
 import { fragmentOf } from '../commands/fragment.ts';
-import { readScene } from '../commands/readers.ts';
+import { readScene } from '../scene/files/readers.ts';
 import type { Session } from '../commands/session.ts';
-import { sourceAmong } from '../commands/source.ts';
-import { messageOf } from '../document/errors.ts';
+import { sourceAmong } from '../scene/files/source.ts';
+import { messageOf } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
-import { OpenScene } from '../scene/scene.ts';
-import { exportScene } from '../scene/writers.ts';
-import { Shelf } from '../storage/shelf.ts';
+import { OpenScene } from '../commands/scene/scene.ts';
+import { exportScene } from '../commands/scene/writers.ts';
+import { Shelf } from './storage/shelf.ts';
 import { t } from './locale.svelte.ts';
 
 const NAME = 'clipboard.rigwire.zip';

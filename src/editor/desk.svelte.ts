@@ -1,19 +1,19 @@
 // Which scene is open, and how it is kept. Opening another never overwrites the one before.
 
 import { tick } from 'svelte';
-import { checkValues } from '../commands/readers.ts';
+import { checkValues } from '../scene/files/readers.ts';
 import { Session } from '../commands/session.ts';
-import { sourceAmong, stemOf, type Source } from '../commands/source.ts';
+import { sourceAmong, stemOf, type Source } from '../scene/files/source.ts';
 import { emptyDocument } from '../document/types.ts';
-import { plugins } from '../kit/plugins.ts';
+import { plugins } from '../core/plugins.ts';
 import { loadTypes } from '../kit/registry.ts';
-import { sceneFrom } from '../scene/open.ts';
-import { OpenScene, type SceneOptions } from '../scene/scene.ts';
-import type { Bundle } from '../script/bundle.ts';
-import { Autosave, randomId, type SaveState } from '../storage/autosave.ts';
-import { dropLastEdits, listLastEdits } from '../storage/last-edits.ts';
-import { isOvertaken, Library, type SceneEntry } from '../storage/library.ts';
-import type { Version } from '../storage/versions.ts';
+import { sceneFrom } from '../commands/scene/open.ts';
+import { OpenScene, type SceneOptions } from '../commands/scene/scene.ts';
+import type { Bundle } from '../commands/script/bundle.ts';
+import { Autosave, randomId, type SaveState } from './storage/autosave.ts';
+import { dropLastEdits, listLastEdits } from './storage/last-edits.ts';
+import { isOvertaken, Library, type SceneEntry } from './storage/library.ts';
+import type { Version } from './storage/versions.ts';
 import { actionsOf } from './commands/actions.ts';
 import { Asking } from './commands/asking.svelte.ts';
 import { Disk } from './disk.svelte.ts';

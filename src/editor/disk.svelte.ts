@@ -1,10 +1,10 @@
 // Saving to the user's own file and opening one, where the browser allows. Elsewhere, Save is a download.
 
-import { assetsInUse } from '../commands/assets.ts';
+import { assetsInUse } from '../scene/files/assets.ts';
 import type { Step } from '../commands/history.ts';
-import { fileNameOf, stemOf } from '../commands/source.ts';
-import { InputError } from '../document/errors.ts';
-import type { DiskFile } from '../storage/library.ts';
+import { fileNameOf, stemOf } from '../scene/files/source.ts';
+import { InputError } from '../core/errors.ts';
+import type { DiskFile } from './storage/library.ts';
 import type { Desk } from './desk.svelte.ts';
 import {
   chooseFiles,

@@ -1,8 +1,8 @@
 // Channel values as the editor shows them.
 
 import { Color } from 'three';
-import { baseName } from '../commands/source.ts';
-import { plainValue } from '../commands/plain-value.ts';
+import { baseName } from '../scene/files/source.ts';
+import { plainValue } from '../scene/plain-value.ts';
 import { countOf, KIND, type Geometry } from '../geometry/geometry.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';

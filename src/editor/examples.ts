@@ -1,7 +1,7 @@
 // The scenes in graphs/. The first one greets a new user.
 
-import { baseName, stemOf, type Source } from '../commands/source.ts';
-import { encodeText } from '../document/text.ts';
+import { baseName, stemOf, type Source } from '../scene/files/source.ts';
+import { encodeText } from '../core/text.ts';
 
 export interface Example {
   readonly name: string;

@@ -1,13 +1,13 @@
 // Files in and out of the editor: the file picker, drops and downloads.
 
 import { invoke } from '../commands/parse.ts';
-import { readableExtensions } from '../commands/readers.ts';
-import { fileNameOf, sourceAmong, type Source, type Written } from '../commands/source.ts';
-import { located } from '../document/errors.ts';
-import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../document/limits.ts';
+import { readableExtensions } from '../scene/files/readers.ts';
+import { fileNameOf, sourceAmong, type Source, type Written } from '../scene/files/source.ts';
+import { located } from '../core/errors.ts';
+import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../core/limits.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { writeZip } from '../formats/rigwire/write-zip.ts';
-import { exportScene } from '../scene/writers.ts';
+import { exportScene } from '../commands/scene/writers.ts';
 import type { Desk } from './desk.svelte.ts';
 import type { Editor } from './editor.svelte.ts';
 import { t } from './locale.svelte.ts';

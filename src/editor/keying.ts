@@ -3,7 +3,7 @@
 import { inherits } from '../commands/editing.ts';
 import { isAt } from '../commands/tracks.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
-import { isLayered } from '../compose/layers.ts';
+import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
 import { curvesOf, type Interpolation, type Item, type Key } from '../document/types.ts';
 import { isWritable, keyPorts, type Port } from '../kit/ports.ts';

@@ -2,8 +2,8 @@
 
 import type { Preferences } from '../commands/session.ts';
 import { labelOf, type Port } from '../kit/ports.ts';
-import { Translator } from '../messages/messages.ts';
-import { NumberStyle } from '../messages/numbers.ts';
+import { Translator } from '../core/messages/messages.ts';
+import { NumberStyle } from '../core/messages/numbers.ts';
 
 class Locale {
   preferences = $state.raw<Preferences>({ language: 'en', distance: 'm', angle: 'deg' });

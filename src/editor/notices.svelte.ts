@@ -5,9 +5,9 @@ import { isQuietFailure } from '../commands/dispatch.ts';
 import type { History, Step } from '../commands/history.ts';
 import type { Session } from '../commands/session.ts';
 import type { Watcher } from '../commands/transactions.ts';
-import { messageOf } from '../document/errors.ts';
-import type { Job } from '../log/jobs.ts';
-import { isAtLeast, type LogEntry } from '../log/log.ts';
+import { messageOf } from '../core/errors.ts';
+import type { Job } from '../core/jobs.ts';
+import { isAtLeast, type LogEntry } from '../core/log.ts';
 import { inWords, type Topic } from './wording.ts';
 
 export interface Notice {

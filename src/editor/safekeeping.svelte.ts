@@ -1,8 +1,8 @@
 // How safe the open scene is in this browser: whether it is stored, and whether the browser has promised to keep it.
 
-import { messageOf } from '../document/errors.ts';
-import type { SaveState } from '../storage/autosave.ts';
-import { isStorageFull } from '../storage/frames.ts';
+import { messageOf } from '../core/errors.ts';
+import type { SaveState } from './storage/autosave.ts';
+import { isStorageFull } from './storage/frames.ts';
 import { t } from './locale.svelte.ts';
 
 export class Safekeeping {

@@ -5,8 +5,8 @@ import type { Store } from '../document/store.ts';
 import type { Address, Item } from '../document/types.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf, nodeTypes } from '../kit/registry.ts';
-import { reword, type Vocabulary } from '../messages/mentions.ts';
-import type { Diagnostic } from '../plan/graph.ts';
+import { reword, type Vocabulary } from '../core/messages/mentions.ts';
+import type { Diagnostic } from '../graph/plan/graph.ts';
 import { fileName } from './display.ts';
 import { locale, message, named, portLabel, t } from './locale.svelte.ts';
 

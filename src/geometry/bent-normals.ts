@@ -4,7 +4,7 @@
 
 import { Vector3 } from 'three';
 import { areaVectors } from './area-vectors.ts';
-import { distinct, gather } from './arrays.ts';
+import { distinct, gather } from '../core/arrays.ts';
 import type { Geometry, Polygons, VertexMap } from './geometry.ts';
 
 /** Faces whose areas cancel to less than this share of one of them have no mean normal. */

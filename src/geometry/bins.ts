@@ -1,7 +1,7 @@
 // A mesh sorted into parts, one for each material tag and way of drawing. The sorting serves every
 // shape of the same polygons and maps, so a frame of a deformation only picks positions and normals.
 
-import { areAlike, cached, gather, Growing, sequence } from './arrays.ts';
+import { areAlike, cached, gather, Growing, sequence } from '../core/arrays.ts';
 import { controlsOf, pointOn } from './cubics.ts';
 import {
   CLOSED,

@@ -3,7 +3,7 @@
 
 import type { Manifold, ManifoldToplevel } from 'manifold-3d';
 import { Triangle, Vector3 } from 'three';
-import { concatenate, distinct, gather, sequence } from './arrays.ts';
+import { concatenate, distinct, gather, sequence } from '../core/arrays.ts';
 import { countOf, createGeometry, type Geometry, type VertexMap } from './geometry.ts';
 import { compact } from './maps.ts';
 import { mergeGeometry } from './merge.ts';

@@ -1,6 +1,6 @@
 // Particles at one moment: a column of f32 for each component of each feature that they have.
 
-import { Digest } from './digest.ts';
+import { Digest } from '../core/digest.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';

@@ -1,7 +1,7 @@
 // Every kind of curve as one chain of cubic Bézier spans.
 
 import { CLOSED, KIND, type Geometry } from './geometry.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 /** Three for each span, and one more. A closed curve ends where it starts. */
 export function controlsOf(

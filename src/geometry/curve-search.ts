@@ -1,11 +1,11 @@
 // Places on a curve: the nearest to a point, and enough to follow its bends.
 
 import { accelerationOn, pointOn, velocityOn } from './cubics.ts';
-import { sequence } from './arrays.ts';
+import { sequence } from '../core/arrays.ts';
 import { curvesOf, type Curve } from './curve.ts';
 import { checkSize, CLOSED, createGeometry, KIND, type Geometry } from './geometry.ts';
 import { mergeGeometry } from './merge.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 /** Less of a turn than this, in radians, is none. */
 const STRAIGHT = 1e-4;

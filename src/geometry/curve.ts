@@ -4,7 +4,7 @@
 import { accelerationOn, controlsOf, pointOn, velocityOn } from './cubics.ts';
 import { CLOSED, KIND, type Geometry } from './geometry.ts';
 import type { Surface } from './surface.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 /** Gauss and Legendre's five places from −1 to 1, with their weights. */
 const GAUSS = [

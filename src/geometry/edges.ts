@@ -1,6 +1,6 @@
 // How polygons join up. Each answer is worked out once, and serves every shape of the same polygons.
 
-import { cached, Growing } from './arrays.ts';
+import { cached, Growing } from '../core/arrays.ts';
 import { CLOSED, KIND, type Polygons } from './geometry.ts';
 
 export interface Links {

@@ -2,7 +2,7 @@
 
 import * as v from 'valibot';
 import type { Frame } from './cloud.ts';
-import { Digest } from './digest.ts';
+import { Digest } from '../core/digest.ts';
 
 const MAGIC = 'RWF1';
 const CHECKSUM_WORDS = 4;

@@ -1,6 +1,6 @@
 // Finding, replacing and converting a mesh's maps.
 
-import { areAlike, gather } from './arrays.ts';
+import { areAlike, gather } from '../core/arrays.ts';
 import { countOf, MAP_SIZES, type Geometry, type MapKind, type VertexMap } from './geometry.ts';
 
 /** The tag that chooses materials. */

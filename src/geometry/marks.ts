@@ -1,6 +1,6 @@
 // Which points, edges or polygons are chosen: a 1 or a 0 for each.
 
-import { gather } from './arrays.ts';
+import { gather } from '../core/arrays.ts';
 import { byEdge, edgesOf, linksOf } from './edges.ts';
 import { countOf, type Geometry } from './geometry.ts';
 import { findMap, listed, withMap } from './maps.ts';

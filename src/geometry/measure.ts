@@ -4,7 +4,7 @@ import { Box3, Vector3 } from 'three';
 import { controlsOf, pointOn } from './cubics.ts';
 import { CLOSED, countOf, KIND, type Geometry } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 /** Of the points that polygons use, and of smooth curves themselves. With none, they are at the origin. */
 export function boundsOfGeometry(geometry: Geometry): { min: number[]; max: number[] } {

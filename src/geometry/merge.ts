@@ -1,6 +1,6 @@
 // Several meshes as one. A map that some of them lack is filled in for those.
 
-import { concatenate } from './arrays.ts';
+import { concatenate } from '../core/arrays.ts';
 import {
   checkSize,
   countOf,

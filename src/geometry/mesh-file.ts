@@ -1,7 +1,7 @@
 // Stored geometry, as a scene keeps it in a `.mesh` asset. docs/files.md gives the layout.
 
 import * as v from 'valibot';
-import { concatenate, gather, Growing } from './arrays.ts';
+import { concatenate, gather, Growing } from '../core/arrays.ts';
 import {
   checkGeometry,
   checkSize,

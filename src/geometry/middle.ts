@@ -2,7 +2,7 @@
 
 import { convertMarks, type Element } from './marks.ts';
 import type { Surface } from './surface.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 type Marked = Surface & { readonly marks?: Uint8Array };
 

@@ -1,7 +1,7 @@
 // Normals: of polygons, of points, smoothed up to an angle, and following a mesh as it is deformed.
 
 import { areaVectors } from './area-vectors.ts';
-import { cached, distinct, gather, Groups } from './arrays.ts';
+import { cached, distinct, gather, Groups } from '../core/arrays.ts';
 import { bentNormals } from './bent-normals.ts';
 import { edgesOf, linksOf } from './edges.ts';
 import { firstNotFinite, moved, type Geometry } from './geometry.ts';

@@ -1,6 +1,6 @@
 // What is drawn of a mesh: lists of triangles, lines or points, with one value of each feature a vertex.
 
-import { gather } from './arrays.ts';
+import { gather } from '../core/arrays.ts';
 
 export const TOPOLOGIES = ['triangles', 'lines', 'points'] as const;
 

@@ -1,7 +1,7 @@
 // Points of a surface: where a ray meets it, which is nearest, and which has given UVs.
 
 import { Box3, DoubleSide, Matrix4, Ray, Triangle, Vector3 } from 'three';
-import { cached, gather, sequence } from './arrays.ts';
+import { cached, gather, sequence } from '../core/arrays.ts';
 import { createGeometry, type Geometry, type VertexMap } from './geometry.ts';
 import { byCorner, findMap, MATERIAL } from './maps.ts';
 import { sitesAt } from './sites.ts';
@@ -9,7 +9,7 @@ import { searchTreeOf } from './search-tree.ts';
 import type { Site, Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 import { triangulationOf } from './triangulate.ts';
-import { vec, type Vec } from './vec.ts';
+import { vec, type Vec } from '../core/vec.ts';
 
 /** In the world. */
 export interface Hit {

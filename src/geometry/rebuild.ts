@@ -1,6 +1,6 @@
 // New polygons from old ones, with the maps carried over.
 
-import { gather, Growing, sequence } from './arrays.ts';
+import { gather, Growing, sequence } from '../core/arrays.ts';
 import { countOf, createGeometry, MAP_SIZES, type Geometry } from './geometry.ts';
 import { settled } from './normals.ts';
 

@@ -1,6 +1,6 @@
 // Particles that were recorded frame by frame, and their playback.
 
-import { cached, concatenate } from './arrays.ts';
+import { cached, concatenate } from '../core/arrays.ts';
 import { blendFrames } from './blend.ts';
 import {
   EMPTY_CLOUD,
@@ -10,7 +10,7 @@ import {
   type Frame,
   type Particles,
 } from './cloud.ts';
-import { Digest } from './digest.ts';
+import { Digest } from '../core/digest.ts';
 import { decodeFrames, encodeFrame } from './frame-file.ts';
 
 const SAME_TIME = 1e-7;

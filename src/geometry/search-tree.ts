@@ -2,7 +2,7 @@
 
 import { BufferAttribute, BufferGeometry } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
-import { cached } from './arrays.ts';
+import { cached } from '../core/arrays.ts';
 import type { Triangles } from './triangles.ts';
 
 /** There must be at least one triangle. It numbers them as `Triangles.at` does. */

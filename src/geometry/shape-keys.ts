@@ -1,7 +1,7 @@
 // Keys by which shapes are told apart.
 
-import { cached } from './arrays.ts';
-import { Digest } from './digest.ts';
+import { cached } from '../core/arrays.ts';
+import { Digest } from '../core/digest.ts';
 import type { Geometry, Polygons } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
 

@@ -1,6 +1,6 @@
 // The places that a field is read at: a mesh's points, edges or polygons, or spots on its triangles.
 
-import { gather } from './arrays.ts';
+import { gather } from '../core/arrays.ts';
 import { edgesOf } from './edges.ts';
 import { countOf, MAP_SIZES, type Geometry, type VertexMap } from './geometry.ts';
 import { byPoint, findMap } from './maps.ts';

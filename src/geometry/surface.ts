@@ -1,7 +1,7 @@
 // Geometry at a place in the world, and ways to find points on it.
 
 import { Matrix4, Triangle, Vector3 } from 'three';
-import { cached } from './arrays.ts';
+import { cached } from '../core/arrays.ts';
 import type { Geometry } from './geometry.ts';
 import { Triangles, trianglesOf } from './triangles.ts';
 

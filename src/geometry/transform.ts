@@ -1,7 +1,7 @@
 // Geometry, moved by a matrix. What the matrix does not change is shared.
 
 import { Matrix3, Matrix4 } from 'three';
-import { cached, gather, sequence } from './arrays.ts';
+import { cached, gather, sequence } from '../core/arrays.ts';
 import { MAP_SIZES, type Geometry, type Polygons, type VertexMap } from './geometry.ts';
 import { normalized } from './normals.ts';
 import type { GeometryPart } from './part.ts';

@@ -1,7 +1,7 @@
 // All the triangles of some geometry, in its own space.
 
 import { BufferAttribute, type Triangle } from 'three';
-import { cached } from './arrays.ts';
+import { cached } from '../core/arrays.ts';
 import type { Geometry } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
 

@@ -2,7 +2,7 @@
 
 import earcut from 'earcut';
 import { areaVectors } from './area-vectors.ts';
-import { cached, gather } from './arrays.ts';
+import { cached, gather } from '../core/arrays.ts';
 import type { Polygons } from './geometry.ts';
 
 export interface Triangulation {

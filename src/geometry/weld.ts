@@ -1,6 +1,6 @@
 // Joins points that lie close together.
 
-import { distinct, Groups } from './arrays.ts';
+import { distinct, Groups } from '../core/arrays.ts';
 import { linksOf } from './edges.ts';
 import { CLOSED, countOf, KIND, type Geometry, type MapKind } from './geometry.ts';
 import { byCorner, compact } from './maps.ts';

@@ -12,7 +12,7 @@ import {
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
 import type { Field } from './field.ts';
-import { guarded } from './plugins.ts';
+import { guarded } from '../core/plugins.ts';
 import { hostStep } from './steps.ts';
 
 type Matrix = readonly number[];

@@ -1,6 +1,6 @@
 // Image monitors, such as a histogram: each draws what it finds in an image.
 
-import { guarded, Registry } from './plugins.ts';
+import { guarded, Registry } from '../core/plugins.ts';
 
 /** RGBA from the top left. */
 export interface Picture<Data> {

@@ -1,12 +1,12 @@
 // A node's one declaration. The schematic, the inspector, search, validation and the reference are
 // all derived from it.
 
-import type { Clip } from '../audio/clip.ts';
+import type { Clip } from '../media/audio/clip.ts';
 import type { Item } from '../document/types.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Surface } from '../geometry/surface.ts';
-import type { Texture } from '../images/texture.ts';
+import type { Texture } from '../media/images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Asset, NumberType, ScalarType, VectorType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';

@@ -10,7 +10,7 @@ import {
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
 import type { Filter, KernelPass, Pass } from './filter.ts';
-import { guarded } from './plugins.ts';
+import { guarded } from '../core/plugins.ts';
 import type { Port } from './ports.ts';
 import { hostStep, type Computation, type Step } from './steps.ts';
 

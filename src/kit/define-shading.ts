@@ -1,8 +1,8 @@
 // The two kinds of shading node that are more than arithmetic: component shaders, and those that read
 // an image.
 
-import { checked, samplerOfTexture } from '../images/sample.ts';
-import type { Texture } from '../images/texture.ts';
+import { checked, samplerOfTexture } from '../media/images/sample.ts';
+import type { Texture } from '../media/images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Vector } from '../kernel/vector.ts';
 import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
@@ -13,7 +13,7 @@ import {
   type KernelResults,
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
-import { guarded } from './plugins.ts';
+import { guarded } from '../core/plugins.ts';
 import { hasComponents, leavesOf } from './ports.ts';
 import { hostStep, inRange, type Computation, type HostRoutine } from './steps.ts';
 

@@ -1,6 +1,6 @@
 // Nodes that read an input at other times (E8), and those among them that have a state.
 
-import { checkStepCount } from '../document/limits.ts';
+import { checkStepCount } from '../core/limits.ts';
 import { channel } from './channel.ts';
 import {
   declareNode,

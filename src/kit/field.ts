@@ -1,6 +1,6 @@
 // A field as a value: what a plain function gets for an input that may differ from point to point.
 
-import type { Texture } from '../images/texture.ts';
+import type { Texture } from '../media/images/texture.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { UNIFORM } from '../kernel/hoist.ts';
 

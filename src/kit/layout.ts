@@ -1,6 +1,6 @@
 // All the channels of one kind of item, inherited and user channels included.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { ChannelSpec } from './channel.ts';
 import { createPort, type Port } from './ports.ts';
 import type { Step } from './steps.ts';

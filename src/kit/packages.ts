@@ -2,7 +2,7 @@
 
 import type { Specs, Stage } from './define-node.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
-import { Registry } from './plugins.ts';
+import { Registry } from '../core/plugins.ts';
 import { stageSteps, type AnyStage } from './stages.ts';
 
 export interface Package {

@@ -1,14 +1,14 @@
 // The node types that are known, and the channels that they give an item.
 
-import { InputError, located, quote } from '../document/errors.ts';
+import { InputError, located, quote } from '../core/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
 import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
 import type { NodeType } from './define-node.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
-import { findName, suggestion } from './names.ts';
+import { findName, suggestion } from '../core/names.ts';
 import { withPackage } from './packages.ts';
-import { Registry, type Plugin } from './plugins.ts';
+import { Registry, type Plugin } from '../core/plugins.ts';
 import type { Port } from './ports.ts';
 
 const registry = new Registry<NodeType>('node type');

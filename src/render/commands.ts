@@ -7,13 +7,13 @@ import {
   refined,
   regionArgument,
 } from '../commands/arguments.ts';
-import { assetPath } from '../commands/assets.ts';
+import { assetPath } from '../scene/files/assets.ts';
 import { defineCommand, type CommandContext, type MenuEntry } from '../commands/define-command.ts';
 import { createItem } from '../commands/editing.ts';
-import type { Written } from '../commands/source.ts';
-import { InputError, quote } from '../document/errors.ts';
+import type { Written } from '../scene/files/source.ts';
+import { InputError, quote } from '../core/errors.ts';
 import { isA } from '../kit/registry.ts';
-import { warnOfPlayback } from '../scene/export-notes.ts';
+import { warnOfPlayback } from '../commands/scene/export-notes.ts';
 import { framesOf } from '../simulate/bake.ts';
 import { BAKE_SIZE, METHODS, SUBJECTS, TURN_FRAMES, type Order } from './order.ts';
 import { BAKEABLE, isLight } from './outputs.ts';

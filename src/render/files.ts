@@ -1,9 +1,9 @@
 // The files of a print, and their names.
 
 import { encode } from 'fast-png';
-import { baseName, fileNameOf, folderOf, type Written } from '../commands/source.ts';
-import { InputError } from '../document/errors.ts';
-import { writeExr } from '../images/exr.ts';
+import { baseName, fileNameOf, folderOf, type Written } from '../scene/files/source.ts';
+import { InputError } from '../core/errors.ts';
+import { writeExr } from '../media/images/exr.ts';
 import type { Print } from './job.ts';
 import type { Shot } from './order.ts';
 import { isLight, OUTPUTS, type Output } from './outputs.ts';

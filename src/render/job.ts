@@ -1,8 +1,8 @@
 // Takes a job's shots, one after another.
 
-import { located, type Warn } from '../document/errors.ts';
-import { Cancelled, type Job } from '../log/jobs.ts';
-import { diagnosticsOf } from '../scene/diagnostics.ts';
+import { located, type Warn } from '../core/errors.ts';
+import { Cancelled, type Job } from '../core/jobs.ts';
+import { diagnosticsOf } from '../scene/checks/diagnostics.ts';
 import type { Shot } from './order.ts';
 import type { Film } from './outputs.ts';
 import type { Processing } from './settings.ts';

@@ -1,9 +1,9 @@
 // Does a command's job in this thread, and on the tracer's own.
 
 import type { CommandContext } from '../commands/context.ts';
-import type { Written } from '../commands/source.ts';
-import { InputError } from '../document/errors.ts';
-import { internalsOf } from '../scene/scene.ts';
+import type { Written } from '../scene/files/source.ts';
+import { InputError } from '../core/errors.ts';
+import { internalsOf } from '../commands/scene/scene.ts';
 import { fileOf, filesOf, requireDistinct, requireStill } from './files.ts';
 import { pathTracer, takeShots, withoutRepeats } from './job.ts';
 import type { Order } from './order.ts';

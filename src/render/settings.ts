@@ -1,6 +1,6 @@
 // A render node's channels, and the words for them that commands and flags take.
 
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { isA } from '../kit/registry.ts';
 import { OUTPUT_NAMES, type Output, type Rectangle } from './outputs.ts';

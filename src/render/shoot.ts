@@ -1,14 +1,14 @@
 // A job's own copy of a scene, with the job's settings written into a render node, and the shots to take of it.
 
 import { splitList } from '../commands/parse.ts';
-import { ACTION } from '../compose/layers.ts';
-import { InputError, located, quote } from '../document/errors.ts';
+import { ACTION } from '../graph/compose/layers.ts';
+import { InputError, located, quote } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
-import { readChannels } from '../evaluate/read-channels.ts';
+import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { isA } from '../kit/registry.ts';
-import type { PlacedItem } from '../plan/graph.ts';
-import { OpenScene } from '../scene/scene.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
+import { OpenScene } from '../commands/scene/scene.ts';
 import { overviewOf } from '../scene/overview.ts';
 import type { Order, Shot } from './order.ts';
 import { firstOfType, RENDER, type Settings } from './settings.ts';

@@ -1,7 +1,7 @@
 // A scene set up for one shot. Both ways of drawing start from it.
 
 import { Matrix4, Quaternion, Vector3 } from 'three';
-import { InputError } from '../document/errors.ts';
+import { InputError } from '../core/errors.ts';
 import { actorsOf, type Actor } from '../scene/stage.ts';
 import { FIELD_OF_VIEW } from '../scene/studio.ts';
 import type { Shot } from './order.ts';

@@ -1,15 +1,15 @@
 // A channel that has been looked up once. It stays valid through edits, renames and undo.
 
-import type { ChannelHandle } from '../commands/public.ts';
-import { plainValue } from '../commands/plain-value.ts';
-import { InputError } from '../document/errors.ts';
-import type { Evaluation } from '../evaluate/evaluation.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
-import type { Override } from '../evaluate/overrides.ts';
+import type { ChannelHandle } from './public.ts';
+import { plainValue } from './plain-value.ts';
+import { InputError } from '../core/errors.ts';
+import type { Evaluation } from '../graph/evaluate/evaluation.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import type { Override } from '../graph/evaluate/overrides.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { valueFault } from '../kit/values.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 
 /** @internal */
 export class Handle<T> implements ChannelHandle<T> {

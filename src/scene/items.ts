@@ -1,8 +1,8 @@
 // Items and links, as programs read them.
 
-import type { ChannelHandle, Scene, SceneItem, SceneLink } from '../commands/public.ts';
+import type { ChannelHandle, Scene, SceneItem, SceneLink } from './public.ts';
 import { formatAddress } from '../document/address.ts';
-import { InputError, quote } from '../document/errors.ts';
+import { InputError, quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
 import { inOrder, type Item } from '../document/types.ts';
 import { isA, layoutOf, requireType } from '../kit/registry.ts';

@@ -1,12 +1,12 @@
 // A document and its evaluation, with no commands: all that it takes to play a scene.
 
-import { findChannel } from '../commands/target.ts';
-import type { ChannelHandle, Scene } from '../commands/public.ts';
-import { InputError, type Warn } from '../document/errors.ts';
+import { findChannel } from './target.ts';
+import type { ChannelHandle, Scene } from './public.ts';
+import { InputError, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
-import { Evaluation } from '../evaluate/evaluation.ts';
-import type { Diagnostic } from '../plan/graph.ts';
+import { Evaluation } from '../graph/evaluate/evaluation.ts';
+import type { Diagnostic } from '../graph/plan/graph.ts';
 import { Handle } from './handle.ts';
 
 /** @internal */

@@ -1,9 +1,9 @@
 // All that a scene has to hear, as one stereo sound.
 
-import { mixInto } from '../audio/mix.ts';
-import type { Sound } from '../audio/wav.ts';
-import { InputError, type Warn } from '../document/errors.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import { mixInto } from '../media/audio/mix.ts';
+import type { Sound } from '../media/audio/wav.ts';
+import { InputError, type Warn } from '../core/errors.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { voicesOf } from './soundtrack.ts';
 
 /** How often a second a gain that changes is read. */

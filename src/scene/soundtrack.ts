@@ -1,7 +1,7 @@
 // The evaluated scene as things to hear. The editor and the exporter both read it.
 
-import type { Clip } from '../audio/clip.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Clip } from '../media/audio/clip.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { isA, requirePort } from '../kit/registry.ts';
 
 export interface Voice {

@@ -1,7 +1,7 @@
 // The evaluated scene as things to draw. The viewport and the exporters both read it, so they agree
 // on what each kind of item means, and neither reads the other.
 
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { partsOf } from '../geometry/bins.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
@@ -9,7 +9,7 @@ import type { GeometryPart } from '../geometry/part.ts';
 import { materialOfPart, type Material } from '../kit/material.ts';
 import { requirePort } from '../kit/registry.ts';
 import { roleOf, type Role } from '../kit/roles.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 
 export { roleOf, type Role };
 

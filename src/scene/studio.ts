@@ -1,6 +1,6 @@
 // The light of a scene that has none of its own. The viewport and the path tracer agree on it.
 
-import { vec } from '../geometry/vec.ts';
+import { vec } from '../core/vec.ts';
 
 /** A photographer's lamps, as spherical Gaussians. */
 export const LAMPS = [

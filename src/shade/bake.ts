@@ -1,12 +1,12 @@
 // Expressions to the pixels of a texture.
 
-import { toSrgb } from '../images/sample.ts';
+import { toSrgb } from '../media/images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { fallibleOf } from '../kernel/graph.ts';
 import { add, clamp, equal, mul, sub, when } from '../kernel/scalar.ts';
-import { Batch } from './batch.ts';
+import { Batch } from '../fields/batch.ts';
 import type { Canvas } from './canvas.ts';
-import type { Fields } from './fields.ts';
+import type { Fields } from '../fields/channel-fields.ts';
 import { pad } from './raster.ts';
 
 /** Fine enough that the darkest steps of sRGB are told apart. */

@@ -3,7 +3,7 @@
 import { FEATURE_SIZES, type Feature, type GeometryPart } from '../geometry/part.ts';
 import { faceted } from '../geometry/part-normals.ts';
 import { transformPart } from '../geometry/transform.ts';
-import type { Fill } from './batch.ts';
+import type { Fill } from '../fields/batch.ts';
 import { NOBODY, type Raster } from './raster.ts';
 
 export interface Canvas {

@@ -2,8 +2,8 @@
 
 import { colorsOf, type Cloud } from '../geometry/cloud.ts';
 import { addVectors, type Vector } from '../kernel/vector.ts';
-import { Batch, fillFrom } from './batch.ts';
-import { featureOf } from './samples.ts';
+import { Batch, fillFrom } from '../fields/batch.ts';
+import { featureOf } from '../fields/samples.ts';
 import type { Shader } from './shader.ts';
 
 /** A particle's own colour tints a surface, unless its material reads that colour itself. */

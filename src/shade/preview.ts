@@ -1,15 +1,15 @@
 // A thumbnail of a texture, a material or a component shader: on the UV square, and on a ball.
 
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { add, div, less, max, mix, mul, pow, sub } from '../kernel/scalar.ts';
 import { combine, dot, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
 import type { Components } from '../kit/define-shading.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
-import type { PlacedItem } from '../plan/graph.ts';
-import { fillFrom, type Fill } from './batch.ts';
-import { Fields } from './fields.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
+import { fillFrom, type Fill } from '../fields/batch.ts';
+import { Fields } from '../fields/channel-fields.ts';
 import { Shader } from './shader.ts';
 
 export const PREVIEW = { side: 56, gap: 12, width: 124 };

@@ -5,7 +5,7 @@ import { substitute } from '../kernel/graph.ts';
 import { COLUMN } from '../kernel/hoist.ts';
 import { add, div, mul, negate, sub } from '../kernel/scalar.ts';
 import { combine, cross, dot, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
-import type { Fields } from './fields.ts';
+import type { Fields } from '../fields/channel-fields.ts';
 
 export interface Relief {
   readonly height: Scalar;

@@ -1,7 +1,7 @@
 // A material as expressions, which the viewport, the thumbnails and the exporter all start from.
 
-import type { Evaluator } from '../evaluate/evaluator.ts';
-import { readChannels } from '../evaluate/read-channels.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { add, less, mix, mul, sub, when } from '../kernel/scalar.ts';
 import { addVectors, type Vector } from '../kernel/vector.ts';
@@ -9,10 +9,10 @@ import { COMPONENTS, type Components } from '../kit/define-shading.ts';
 import { MATERIAL_INPUTS, type Material, type MaterialInput } from '../kit/material.ts';
 import { hasComponents } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
-import { slotVaries } from '../plan/fields.ts';
-import { NONE, type PlacedItem } from '../plan/graph.ts';
-import { Fields } from './fields.ts';
-import type { ImageUse } from './inputs.ts';
+import { slotVaries } from '../graph/plan/fields.ts';
+import { NONE, type PlacedItem } from '../graph/plan/graph.ts';
+import { Fields } from '../fields/channel-fields.ts';
+import type { ImageUse } from '../fields/inputs.ts';
 
 const DIRECT = [
   'clearcoat',

@@ -3,8 +3,8 @@
 // from text at run time, which the editor's pages do not allow.
 
 import { Triangle, Vector3 } from 'three';
-import { InputError } from '../document/errors.ts';
-import { Groups } from '../geometry/arrays.ts';
+import { InputError } from '../core/errors.ts';
+import { Groups } from '../core/arrays.ts';
 import { selectVertices, type GeometryPart } from '../geometry/part.ts';
 import { rasterize, type Raster } from './raster.ts';
 

@@ -1,10 +1,10 @@
 // What it takes to show a span of frames without simulating.
 
-import { InputError, located } from '../document/errors.ts';
-import { checkLimit, checkStepCount, MAX_FRAMES } from '../document/limits.ts';
+import { InputError, located } from '../core/errors.ts';
+import { checkLimit, checkStepCount, MAX_FRAMES } from '../core/limits.ts';
 import type { Settings } from '../document/types.ts';
-import type { SceneVersion } from '../evaluate/version.ts';
-import type { Job } from '../log/jobs.ts';
+import type { SceneVersion } from '../graph/evaluate/version.ts';
+import type { Job } from '../core/jobs.ts';
 import type { Simulation } from './simulation.ts';
 import { simulationsIn, Simulator } from './simulator.ts';
 

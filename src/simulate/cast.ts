@@ -1,8 +1,8 @@
 // A simulation's filters, and their inputs as expressions. What is the same for all particles becomes
 // a uniform, which is sampled at three moments of each step.
 
-import type { Evaluator } from '../evaluate/evaluator.ts';
-import { readChannels } from '../evaluate/read-channels.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { IDENTITY, type Matrix } from '../kernel/matrix.ts';
 import { UNIFORM } from '../kernel/hoist.ts';
@@ -10,9 +10,9 @@ import type { Filter, KernelPass, Pass } from '../kit/filter.ts';
 import type { Port } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { inRange } from '../kit/steps.ts';
-import type { Plan } from '../plan/compile.ts';
-import { fieldReader } from '../plan/fields.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import type { Plan } from '../graph/plan/compile.ts';
+import { fieldReader } from '../graph/plan/fields.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 import { byTimeLived } from './motion.ts';
 import { clock, CLOCK, drawOf, type Trace } from './trace.ts';
 

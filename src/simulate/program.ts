@@ -2,14 +2,14 @@
 // no values, so editing one compiles nothing.
 
 import { BORN } from '../geometry/cloud.ts';
-import { Digest } from '../geometry/digest.ts';
+import { Digest } from '../core/digest.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { expressionsOf, substitute } from '../kernel/graph.ts';
 import { emitLoop, type ColumnWrite, type Loop } from '../kernel/wasm/loop.ts';
 import { COLUMN } from '../kernel/hoist.ts';
 import { columnsOf, MEASURES, WORKING, type Feature } from '../kit/features.ts';
-import type { Plan } from '../plan/compile.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import type { Plan } from '../graph/plan/compile.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 import { Cast, type Member } from './cast.ts';
 import {
   sequenceOf,

@@ -1,13 +1,13 @@
 // Records what is linked to a point cache, frame by frame over the scene's range.
 
-import { InputError } from '../document/errors.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
-import { concatenate } from '../geometry/arrays.ts';
+import { InputError } from '../core/errors.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import { concatenate } from '../core/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
 import { recordFrame } from '../geometry/recording.ts';
 import { requirePort } from '../kit/registry.ts';
-import type { Job } from '../log/jobs.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import type { Job } from '../core/jobs.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 import { checkSpan, framesOf } from './bake.ts';
 
 const MAX_BYTES = 500e6;

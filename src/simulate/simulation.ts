@@ -2,7 +2,7 @@
 // starts again only if there is none.
 
 import type { Item } from '../document/types.ts';
-import { Services, type SceneVersion } from '../evaluate/version.ts';
+import { Services, type SceneVersion } from '../graph/evaluate/version.ts';
 import { blendFrames } from '../geometry/blend.ts';
 import { copyCloud, EMPTY_CLOUD, type Cloud } from '../geometry/cloud.ts';
 import type { FrameCache } from './cache.ts';

@@ -1,8 +1,8 @@
 // A scene's simulations, as the values of their `particles` channels.
 
-import { messageOf } from '../document/errors.ts';
+import { messageOf } from '../core/errors.ts';
 import type { Item, SceneDocument } from '../document/types.ts';
-import type { SceneVersion } from '../evaluate/version.ts';
+import type { SceneVersion } from '../graph/evaluate/version.ts';
 import {
   EMPTY_CLOUD,
   type Cloud,
@@ -10,7 +10,7 @@ import {
   type Particles,
   type Problem,
 } from '../geometry/cloud.ts';
-import type { Job } from '../log/jobs.ts';
+import type { Job } from '../core/jobs.ts';
 import { isA } from '../kit/registry.ts';
 import { MemoryCache } from './cache.ts';
 import { isScript } from './sequence.ts';

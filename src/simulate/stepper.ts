@@ -1,7 +1,7 @@
 // Takes the live particles from one step to the next.
 
 import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
-import { flatSampler, samplerOfTexture } from '../images/sample.ts';
+import { flatSampler, samplerOfTexture } from '../media/images/sample.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
 import type { Loop } from '../kernel/wasm/loop.ts';
 import { NO_IMAGE } from '../kit/define-shading.ts';

@@ -3,25 +3,25 @@
 // and nothing else (S4), and an edit keeps the keys of the steps before it takes effect (S5).
 
 import { version as release } from '../../package.json';
-import { InputError } from '../document/errors.ts';
-import { checkStepCount } from '../document/limits.ts';
+import { InputError } from '../core/errors.ts';
+import { checkStepCount } from '../core/limits.ts';
 import type { Item } from '../document/types.ts';
-import { boundedInputsOf, clampsIn, type Bounded } from '../evaluate/clamps.ts';
-import { Evaluator } from '../evaluate/evaluator.ts';
-import { readChannels } from '../evaluate/read-channels.ts';
-import { upstreamOf, type SceneVersion, type Services } from '../evaluate/version.ts';
+import { boundedInputsOf, clampsIn, type Bounded } from '../graph/evaluate/clamps.ts';
+import { Evaluator } from '../graph/evaluate/evaluator.ts';
+import { readChannels } from '../graph/evaluate/read-channels.ts';
+import { upstreamOf, type SceneVersion, type Services } from '../graph/evaluate/version.ts';
 import { ageSlack } from '../geometry/blend.ts';
 import type { Particles, Problem } from '../geometry/cloud.ts';
-import { Digest, digestOfBytes } from '../geometry/digest.ts';
+import { Digest, digestOfBytes } from '../core/digest.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { keyOfShape } from '../geometry/shape-keys.ts';
-import type { Texture } from '../images/texture.ts';
+import type { Texture } from '../media/images/texture.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import { isFeature, type Feature } from '../kit/features.ts';
 import type { Moment } from '../kit/filter.ts';
 import { pluginOf, requirePort } from '../kit/registry.ts';
-import { compile, sameStructure } from '../plan/compile.ts';
-import type { PlacedItem } from '../plan/graph.ts';
+import { compile, sameStructure } from '../graph/plan/compile.ts';
+import type { PlacedItem } from '../graph/plan/graph.ts';
 import { END, membersOf, MIDDLE, START } from './cast.ts';
 import type { Integral } from './integrate.ts';
 import { buildProgram, type Program } from './program.ts';

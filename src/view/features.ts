@@ -5,7 +5,7 @@ import * as TSL from 'three/tsl';
 import { DataTexture, FloatType, RGBAFormat, TextureNode, type Node } from 'three/webgpu';
 import { colorsOf, type Cloud } from '../geometry/cloud.ts';
 import type { Float } from '../kernel/tsl.ts';
-import { defaultSample, featureOf } from '../shade/samples.ts';
+import { defaultSample, featureOf } from '../fields/samples.ts';
 import { TINT } from '../shade/tint.ts';
 
 const WIDTH = 2048;

@@ -2,9 +2,9 @@
 // smaller until all fit a budget.
 
 import * as THREE from 'three';
-import { messageOf, type Warn } from '../document/errors.ts';
-import { MAX_SIDE, sizeOfImage } from '../images/size.ts';
-import { isFloat, type Texture } from '../images/texture.ts';
+import { messageOf, type Warn } from '../core/errors.ts';
+import { MAX_SIDE, sizeOfImage } from '../media/images/size.ts';
+import { isFloat, type Texture } from '../media/images/texture.ts';
 import type { Picture } from './pictures.ts';
 import { Pool } from './pool.ts';
 

@@ -3,11 +3,11 @@
 
 import { instanceIndex, int } from 'three/tsl';
 import type { NodeMaterial } from 'three/webgpu';
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { COMPONENTS, type Components } from '../kit/define-shading.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import { flatColorOf, reads } from '../shade/points.ts';
-import { isOfParticle } from '../shade/samples.ts';
+import { isOfParticle } from '../fields/samples.ts';
 import { Shader } from '../shade/shader.ts';
 import { times, TINT, tintedEffects } from '../shade/tint.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';

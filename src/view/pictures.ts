@@ -1,9 +1,9 @@
 // An image file as a picture for the graphics card. It is loaded with a scene's first image.
 
 import { DataUtils } from 'three';
-import { pixelsOf, type Pixels } from '../images/decode.ts';
-import { isTurned } from '../images/orientation.ts';
-import { imageType, isFloat } from '../images/texture.ts';
+import { pixelsOf, type Pixels } from '../media/images/decode.ts';
+import { isTurned } from '../media/images/orientation.ts';
+import { imageType, isFloat } from '../media/images/texture.ts';
 
 export type Picture = ImageBitmap | { data: Uint16Array; width: number; height: number };
 

@@ -2,13 +2,13 @@
 
 import * as TSL from 'three/tsl';
 import { DataTexture, Vector3, type Node, type NodeBuilder, type TextureNode } from 'three/webgpu';
-import { placementOf } from '../images/texture.ts';
+import { placementOf } from '../media/images/texture.ts';
 import { textOf } from '../kernel/graph.ts';
 import { ShaderProgram, type Float } from '../kernel/tsl.ts';
 import type { Vector } from '../kernel/vector.ts';
-import type { Fields } from '../shade/fields.ts';
-import { isSrgb, type ImageUse } from '../shade/inputs.ts';
-import { defaultSample } from '../shade/samples.ts';
+import type { Fields } from '../fields/channel-fields.ts';
+import { isSrgb, type ImageUse } from '../fields/inputs.ts';
+import { defaultSample } from '../fields/samples.ts';
 import { Features, OwnTextureNode } from './features.ts';
 import type { Images } from './images.ts';
 

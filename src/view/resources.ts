@@ -1,8 +1,8 @@
 // What the view keeps on the graphics card. It is shared between items, and freed once unused.
 
 import type { BufferGeometry } from 'three';
-import type { Warn } from '../document/errors.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Warn } from '../core/errors.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { Material } from '../kit/material.ts';
 import { Buffers } from './buffers.ts';

@@ -2,8 +2,8 @@
 // evaluator, so they lie side by side in one group and three.js composes no transforms for them.
 
 import { Group, type Object3D } from 'three';
-import type { Scene } from '../commands/public.ts';
-import type { Evaluator } from '../evaluate/evaluator.ts';
+import type { Scene } from '../scene/public.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Port } from '../kit/ports.ts';
 import { LiveScene } from '../scene/live-scene.ts';
 import { Prototypes } from '../scene/replicas.ts';

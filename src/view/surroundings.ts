@@ -9,7 +9,7 @@ import {
   type NodeBuilder,
   type Texture as Map2D,
 } from 'three/webgpu';
-import type { Texture } from '../images/texture.ts';
+import type { Texture } from '../media/images/texture.ts';
 import type { Float } from '../kernel/tsl.ts';
 import type { Actor } from '../scene/stage.ts';
 import { LAMPS, WALLS } from '../scene/studio.ts';

@@ -5,7 +5,7 @@ import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { WebGLNodesHandler } from 'three/addons/tsl/WebGLNodesHandler.js';
 import * as TSL from 'three/tsl';
 import { NodeMaterial, QuadMesh, WebGPURenderer } from 'three/webgpu';
-import { assetsInUse } from '../../src/commands/assets.ts';
+import { assetsInUse } from '../../src/scene/files/assets.ts';
 import { openScene } from '../../src/index.ts';
 import { ShaderProgram } from '../../src/kernel/tsl.ts';
 import { showScene } from '../../src/three.ts';

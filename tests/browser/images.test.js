@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeExr } from '../../src/images/exr.ts';
+import { writeExr } from '../../src/media/images/exr.ts';
 import { exportScene } from '../../src/index.ts';
 import { ENCODERS, image, picture, withOrientation } from '../support/images.js';
 import { item } from '../support/particles.js';

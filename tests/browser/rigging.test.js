@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeWav } from '../../src/audio/wav.ts';
+import { writeWav } from '../../src/media/audio/wav.ts';
 import { expectClose, open, temporaryFolder, valueAt } from '../support/scenes.js';
 import { pointOf } from './driver.js';
 import { useEditor } from './fixture.js';

@@ -10,7 +10,9 @@ const arrive = useEditor();
 const eventually = (read) => expect.poll(read, { timeout: 30_000 });
 const TRIANGLE = 'o part\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3';
 const GERMAN = Object.assign(
-  ...['names', 'editor'].map((table) => JSON.parse(readFileSync(`src/messages/de/${table}.json`))),
+  ...['names', 'editor'].map((table) =>
+    JSON.parse(readFileSync(`src/core/messages/de/${table}.json`)),
+  ),
 );
 
 const idsOf = ({ page }) => page.evaluate('rigwire.scene.items().map(({ id }) => id)');

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { commandRegistry } from '../../src/commands/define-command.ts';
 import { parseMacro } from '../../src/commands/macro.ts';
 import { invoke } from '../../src/commands/parse.ts';
-import { sourceAmong } from '../../src/commands/source.ts';
+import { sourceAmong } from '../../src/scene/files/source.ts';
 import { createScene } from '../../src/index.ts';
 import { workplace } from '../support/cli.js';
 import { build, bytesOf, hasSamples, open, SAMPLES, textOf, valueAt } from '../support/scenes.js';

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { invoke } from '../../src/commands/parse.ts';
-import { sourceAmong } from '../../src/commands/source.ts';
+import { sourceAmong } from '../../src/scene/files/source.ts';
 import { renamed } from '../../src/document/rename.ts';
 import { inOrder } from '../../src/document/types.ts';
 import { workplace } from '../support/cli.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, NodeIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
-import { writeWav } from '../../src/audio/wav.ts';
+import { writeWav } from '../../src/media/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { Shoot } from '../../src/render/shoot.ts';
 import { expectValid, play } from '../support/gltf.js';

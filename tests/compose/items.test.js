@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
-import { saveScene } from '../../src/scene/saving.ts';
+import { saveScene } from '../../src/commands/scene/saving.ts';
 import { item, key } from '../support/particles.js';
 import { expectExact, locator, reopened, rig } from '../support/rigs.js';
 import { open, temporaryFolder, textOf, valueAt } from '../support/scenes.js';

@@ -2,7 +2,7 @@
 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { saveScene } from '../../src/scene/saving.ts';
+import { saveScene } from '../../src/commands/scene/saving.ts';
 import { item, key } from '../support/particles.js';
 import { locator, moving, placeOf, reopened, rig } from '../support/rigs.js';
 import {

@@ -6,9 +6,9 @@ import { expect, test } from 'vitest';
 import { commands } from '../../src/commands/define-command.ts';
 import { withMembers } from '../../src/commands/editing.ts';
 import { layersOf, viewsOf } from '../../src/commands/layer-views.ts';
-import { instanceAround, mirrors } from '../../src/compose/inherit.ts';
+import { instanceAround, mirrors } from '../../src/graph/compose/inherit.ts';
 import { Store } from '../../src/document/store.ts';
-import { saveScene } from '../../src/scene/saving.ts';
+import { saveScene } from '../../src/commands/scene/saving.ts';
 import {
   attempt,
   chooser,

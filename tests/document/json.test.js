@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseJson } from '../../src/document/json.ts';
+import { parseJson } from '../../src/core/json.ts';
 
 test.each([
   ['{\n  "a": 1,\n}', /^line 3, column 1: not valid JSON: property name expected$/],

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Board } from '../../src/editor/schematic/board.svelte.ts';
 import { unlinkCommand } from '../../src/editor/schematic/pairing.ts';
-import { EVERY_CHANNEL } from '../../src/layout/card.ts';
+import { EVERY_CHANNEL } from '../../src/commands/layout/card.ts';
 import { rig } from '../support/rigs.js';
 
 const boardOf = (scene, level) =>

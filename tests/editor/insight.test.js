@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { orderBy, tableOfCloud, tableOfGeometry } from '../../src/editor/insight/table.ts';
-import { timingsOf } from '../../src/evaluate/timings.ts';
+import { timingsOf } from '../../src/graph/evaluate/timings.ts';
 import { workplace } from '../support/cli.js';
 import { item } from '../support/particles.js';
 import { rig } from '../support/rigs.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { invoke } from '../../src/commands/parse.ts';
-import { composeDocument } from '../../src/compose/composition.ts';
+import { composeDocument } from '../../src/graph/compose/composition.ts';
 import { curvesOf } from '../../src/document/types.ts';
 import { Sheet } from '../../src/editor/curves/sheet.svelte.ts';
 import * as keying from '../../src/editor/keying.ts';

@@ -4,7 +4,7 @@ import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
-import { Batch } from '../../src/shade/batch.ts';
+import { Batch } from '../../src/fields/batch.ts';
 import { Shader } from '../../src/shade/shader.ts';
 import { atlasOf } from '../../src/shade/unwrap.ts';
 import { expectValid } from '../support/gltf.js';

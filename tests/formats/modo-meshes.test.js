@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { encode } from 'fast-png';
 import { Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/document/errors.ts';
+import { InputError } from '../../src/core/errors.ts';
 import { byCorner, findMap } from '../../src/geometry/maps.ts';
 import { exportScene } from '../../src/index.ts';
 import { actorsOf } from '../../src/scene/stage.ts';

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { TABLE } from '../../src/formats/modo/table.ts';
 import { rulesOf } from '../../src/formats/modo/translation.ts';
 import { requirePort, requireType } from '../../src/kit/registry.ts';
-import { sourceAmong } from '../../src/commands/source.ts';
+import { sourceAmong } from '../../src/scene/files/source.ts';
 import { int, modoFile, openModo, s0, sub, u4 } from '../support/modo.js';
 import { build, bytesOf, expectClose, open, textOf, valueAt } from '../support/scenes.js';
 

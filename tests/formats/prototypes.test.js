@@ -2,7 +2,7 @@
 
 import { Vector3 } from 'three';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Evaluator } from '../../src/evaluate/evaluator.ts';
+import { Evaluator } from '../../src/graph/evaluate/evaluator.ts';
 import { bake } from '../../src/formats/gltf/bake.ts';
 import { exportScene } from '../../src/index.ts';
 import { expectValid, play } from '../support/gltf.js';

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, WebIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
-import { readWav } from '../../src/audio/wav.ts';
+import { readWav } from '../../src/media/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { ENCODERS, picture } from '../support/images.js';
 import { mapOf, meshAt, pointsAt, rowsOf } from '../support/meshes.js';

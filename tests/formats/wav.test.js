@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import wavefile from 'wavefile';
 import { expect, test } from 'vitest';
-import { readWav } from '../../src/audio/wav.ts';
+import { readWav } from '../../src/media/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { item, key } from '../support/particles.js';
 import { rig } from '../support/rigs.js';

@@ -3,7 +3,7 @@ import { decode, encode } from 'fast-png';
 import { expect, onTestFinished, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
 import * as kit from '../../src/kit.ts';
-import { install, uninstall } from '../../src/kit/plugins.ts';
+import { install, uninstall } from '../../src/core/plugins.ts';
 import { workplace } from '../support/cli.js';
 import { deformer, model, pointsAt } from '../support/meshes.js';
 import { build, open, valueAt } from '../support/scenes.js';

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { commands } from '../../src/commands/define-command.ts';
 import { encodeFrame } from '../../src/geometry/frame-file.ts';
 import { exportScene } from '../../src/index.ts';
-import { writeWav } from '../../src/audio/wav.ts';
+import { writeWav } from '../../src/media/audio/wav.ts';
 import { createCart, io, picture } from '../support/cart.js';
 import { workplace } from '../support/cli.js';
 import { ENCODERS, WAVES } from '../support/images.js';

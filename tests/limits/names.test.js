@@ -5,7 +5,7 @@ import { unzipSync, zipSync } from 'fflate';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { formatValue, joinList } from '../../src/commands/parse.ts';
-import { fileNameOf } from '../../src/commands/source.ts';
+import { fileNameOf } from '../../src/scene/files/source.ts';
 import { exportScene } from '../../src/index.ts';
 import { picture } from '../support/cart.js';
 import { workplace } from '../support/cli.js';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Jobs } from '../../src/log/jobs.ts';
-import { Log } from '../../src/log/log.ts';
+import { Jobs } from '../../src/core/jobs.ts';
+import { Log } from '../../src/core/log.ts';
 
 test('a job in a hidden tab goes on hearing events', async () => {
   let clock = 0;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Jobs } from '../../src/log/jobs.ts';
-import { linesOf, Log } from '../../src/log/log.ts';
+import { Jobs } from '../../src/core/jobs.ts';
+import { linesOf, Log } from '../../src/core/log.ts';
 
 test('an entry holds pairs and children, which take its level', () => {
   const log = new Log();

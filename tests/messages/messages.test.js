@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { defineMessages } from '../../src/kit.ts';
-import { TABLES, Translator } from '../../src/messages/messages.ts';
-import { NumberStyle } from '../../src/messages/numbers.ts';
+import { TABLES, Translator } from '../../src/core/messages/messages.ts';
+import { NumberStyle } from '../../src/core/messages/numbers.ts';
 import { englishTexts, literalTexts } from '../support/messages.js';
 
 const english = englishTexts();
@@ -15,7 +15,7 @@ test('no words stand in a template outside the tables', () => {
 test.each(TABLES)(
   'German has all of the table %s and no more, with the same arguments and names',
   async (table) => {
-    const { default: german } = await import(`../../src/messages/de/${table}.json`);
+    const { default: german } = await import(`../../src/core/messages/de/${table}.json`);
     const used = new Set(english[table].flatMap((text) => [text, patternOf(text)]));
     expect(english[table].filter((text) => !german[text] && !german[patternOf(text)])).toEqual([]);
     expect(Object.keys(german).filter((text) => !used.has(text))).toEqual([]);

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { quote } from '../../src/document/errors.ts';
+import { quote } from '../../src/core/errors.ts';
 import { locale } from '../../src/editor/locale.svelte.ts';
 import { Notices } from '../../src/editor/notices.svelte.ts';
 import { diagnosticInWords, inWords } from '../../src/editor/wording.ts';
-import { Translator } from '../../src/messages/messages.ts';
+import { Translator } from '../../src/core/messages/messages.ts';
 import { build } from '../support/scenes.js';
 
 const START = `item.create mesh {Cylinder mesh}

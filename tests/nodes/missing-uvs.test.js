@@ -1,6 +1,6 @@
 import { encode } from 'fast-png';
 import { expect, test } from 'vitest';
-import { sourceAmong } from '../../src/commands/source.ts';
+import { sourceAmong } from '../../src/scene/files/source.ts';
 import { workplace } from '../support/cli.js';
 import { build, bytesOf } from '../support/scenes.js';
 

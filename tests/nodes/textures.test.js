@@ -2,7 +2,7 @@
 
 import { encode } from 'fast-png';
 import { expect, test } from 'vitest';
-import { pixelsOf } from '../../src/images/decode.ts';
+import { pixelsOf } from '../../src/media/images/decode.ts';
 import { image, imageFile, picture, toLinear } from '../support/images.js';
 import {
   burst,

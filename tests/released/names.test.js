@@ -5,13 +5,13 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { commandRegistry, isRequired } from '../../src/commands/define-command.ts';
 import { services } from '../../src/commands/define-service.ts';
-import { readableExtensions } from '../../src/commands/readers.ts';
+import { readableExtensions } from '../../src/scene/files/readers.ts';
 import * as library from '../../src/index.ts';
 import * as kit from '../../src/kit.ts';
 import { monitors } from '../../src/kit/define-monitor.ts';
 import { EMPTY_LAYOUT } from '../../src/kit/layout.ts';
 import { packages, withPackage } from '../../src/kit/packages.ts';
-import { registries } from '../../src/kit/plugins.ts';
+import { registries } from '../../src/core/plugins.ts';
 import { nodeTypes } from '../../src/kit/registry.ts';
 import { OUTPUT_NAMES } from '../../src/render/outputs.ts';
 import * as three from '../../src/three.ts';
@@ -65,11 +65,11 @@ function currentNames() {
       ([entry, exports]) => Object.keys(exports).map((name) => `export ${entry} ${name}`),
     ),
     ...[
-      'commands/public',
+      'scene/public',
       'commands/context',
-      'scene/scene',
+      'commands/scene/scene',
       'view/scene-view',
-      'player/player',
+      'view/player/player',
     ].flatMap((file) => membersIn(`src/${file}.ts`)),
     ...nodeTypes().flatMap(({ type, layout, extends: base }) => [
       ...channelsOf(`node ${type}`, layout, base?.layout.channels.length),

@@ -6,10 +6,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { FORMAT_VERSION } from '../../src/document/schema.ts';
-import { sceneFrom } from '../../src/scene/open.ts';
-import { Library } from '../../src/storage/library.ts';
-import { RenderStore } from '../../src/storage/renders.ts';
-import { Shelf } from '../../src/storage/shelf.ts';
+import { sceneFrom } from '../../src/commands/scene/open.ts';
+import { Library } from '../../src/editor/storage/library.ts';
+import { RenderStore } from '../../src/editor/storage/renders.ts';
+import { Shelf } from '../../src/editor/storage/shelf.ts';
 import { expectClose, open, textOf, valueAt } from '../support/scenes.js';
 import { restoreDatabases } from './dump.js';
 

@@ -6,7 +6,7 @@ import { EXRLoader } from 'three/addons/loaders/EXRLoader.js';
 import { describe, expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
 import { monitors } from '../../src/kit/define-monitor.ts';
-import { drawMonitor } from '../../src/monitors/monitoring.ts';
+import { drawMonitor } from '../../src/render/monitors/monitoring.ts';
 import { fileOf } from '../../src/render/files.ts';
 import { bloomOf } from '../../src/render/process/bloom.ts';
 import { develop, UNPROCESSED } from '../../src/render/process/develop.ts';

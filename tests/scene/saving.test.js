@@ -6,7 +6,7 @@ import { writeCsv } from '../../src/formats/particles/csv.ts';
 import { writeBundle } from '../../src/formats/rigwire/bundle.ts';
 import { writeZip } from '../../src/formats/rigwire/write-zip.ts';
 import { exportScene } from '../../src/index.ts';
-import { replaceFiles } from '../../src/scene/replace-files.ts';
+import { replaceFiles } from '../../src/scene/files/replace-files.ts';
 import { COMMAND, workplace } from '../support/cli.js';
 import { item } from '../support/particles.js';
 import { build, bytesOf, open } from '../support/scenes.js';

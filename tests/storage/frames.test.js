@@ -6,8 +6,8 @@ import { expect, test, vi } from 'vitest';
 import { Mirror } from '../../src/editor/simulation/mirror.ts';
 import { SimulationService } from '../../src/editor/simulation/service.ts';
 import { hashOf } from '../../src/geometry/cloud.ts';
-import { FrameStore } from '../../src/storage/frames.ts';
-import { Library } from '../../src/storage/library.ts';
+import { FrameStore } from '../../src/editor/storage/frames.ts';
+import { Library } from '../../src/editor/storage/library.ts';
 import { busy, filter, hashAt, item } from '../support/particles.js';
 import { build } from '../support/scenes.js';
 

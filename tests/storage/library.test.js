@@ -1,9 +1,9 @@
 import 'fake-indexeddb/auto';
 import { expect, test } from 'vitest';
-import { sceneFrom } from '../../src/scene/open.ts';
-import { Autosave } from '../../src/storage/autosave.ts';
-import { Library } from '../../src/storage/library.ts';
-import { outdatedAmong } from '../../src/storage/versions.ts';
+import { sceneFrom } from '../../src/commands/scene/open.ts';
+import { Autosave } from '../../src/editor/storage/autosave.ts';
+import { Library } from '../../src/editor/storage/library.ts';
+import { outdatedAmong } from '../../src/editor/storage/versions.ts';
 import { createCart, io } from '../support/cart.js';
 import { build, open, textOf, valueAt } from '../support/scenes.js';
 

@@ -4,8 +4,8 @@ import { input } from '../../src/kernel/expression.ts';
 import { substitute } from '../../src/kernel/graph.ts';
 import { COLUMN } from '../../src/kernel/hoist.ts';
 import { requirePort } from '../../src/kit/registry.ts';
-import { Batch } from '../../src/shade/batch.ts';
-import { Fields } from '../../src/shade/fields.ts';
+import { Batch } from '../../src/fields/batch.ts';
+import { Fields } from '../../src/fields/channel-fields.ts';
 
 /** Every input is a column, so nothing is hoisted. */
 export function kernelOf(scene, id, path) {

@@ -1,12 +1,12 @@
 // One node of any type, `x`, in a small scene that feeds its inputs and uses what it gives.
 
 import { encode as encodePng } from 'fast-png';
-import { writeWav } from '../../src/audio/wav.ts';
-import { Digest } from '../../src/geometry/digest.ts';
+import { writeWav } from '../../src/media/audio/wav.ts';
+import { Digest } from '../../src/core/digest.ts';
 import { isWritable } from '../../src/kit/ports.ts';
 import { nodeTypes } from '../../src/kit/registry.ts';
-import { OpenScene } from '../../src/scene/scene.ts';
-import { Batch, fillFrom } from '../../src/shade/batch.ts';
+import { OpenScene } from '../../src/commands/scene/scene.ts';
+import { Batch, fillFrom } from '../../src/fields/batch.ts';
 import { Shader } from '../../src/shade/shader.ts';
 import { openItems } from './scenes.js';
 

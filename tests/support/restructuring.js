@@ -1,11 +1,11 @@
 // Seeded scenes that are full of assemblies, instances, references, actions and links, and all their values.
 
 import { join } from 'node:path';
-import { composeDocument } from '../../src/compose/composition.ts';
-import { actionsOf } from '../../src/compose/layers.ts';
+import { composeDocument } from '../../src/graph/compose/composition.ts';
+import { actionsOf } from '../../src/graph/compose/layers.ts';
 import { evaluatorOf } from '../../src/commands/sampling.ts';
 import { layoutOf } from '../../src/kit/registry.ts';
-import { saveScene } from '../../src/scene/saving.ts';
+import { saveScene } from '../../src/commands/scene/saving.ts';
 import { build } from './scenes.js';
 
 export const TIMES = [0, 0.25, 1];

@@ -2,7 +2,7 @@
 
 import { afterAll } from 'vitest';
 import '../../src/builtins.ts';
-import { plugins, registries } from '../../src/kit/plugins.ts';
+import { plugins, registries } from '../../src/core/plugins.ts';
 
 const before = registries.map(({ entries }) => new Set(entries.keys()));
 

@@ -23,7 +23,7 @@ test('a volume emitter fills a mesh, and an instance of an assembly follows its 
   const { bytes } = await exportScene(scene, 'scene.rigwire.json');
   vi.resetModules();
   onTestFinished(() => vi.resetModules());
-  const { playScene } = await import('../../src/player/player.ts');
+  const { playScene } = await import('../../src/view/player/player.ts');
   const player = await playScene(bytes, new Group());
   const { count, bounds } = player.channel('sim:particles').get();
   expect([count, player.diagnostics()]).toEqual([500, []]);

@@ -1,7 +1,7 @@
 // What passes between a job and its workers. It is only data, and each side checks what it gets.
 
 import * as v from 'valibot';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { SUBJECTS } from '../../render/order.ts';
 import { BAKEABLE } from '../../render/outputs.ts';
 

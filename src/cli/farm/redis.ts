@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../document/errors.ts';
+import { InputError, messageOf } from '../../core/errors.ts';
 
 export const PREFIX = 'rigwire';
 /** In seconds. What a job leaves behind is gone after this long. */

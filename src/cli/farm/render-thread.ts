@@ -3,16 +3,16 @@
 
 import { hostname } from 'node:os';
 import { parentPort, type MessagePort } from 'node:worker_threads';
-import { readScene } from '../../commands/readers.ts';
+import { readScene } from '../../scene/files/readers.ts';
 import { Session } from '../../commands/session.ts';
-import { InputError, messageOf, quote } from '../../document/errors.ts';
+import { InputError, messageOf, quote } from '../../core/errors.ts';
 import { decodeFrames } from '../../geometry/frame-file.ts';
 import { isA, typeOf } from '../../kit/registry.ts';
 import { filesOf } from '../../render/files.ts';
 import { pathTracer, takeShot, type Renderer } from '../../render/job.ts';
 import { RENDER } from '../../render/settings.ts';
 import { Shoot } from '../../render/shoot.ts';
-import { OpenScene } from '../../scene/scene.ts';
+import { OpenScene } from '../../commands/scene/scene.ts';
 import { MemoryCache } from '../../simulate/cache.ts';
 import type { Checkpoint } from '../../simulate/stepper.ts';
 import { allThreads } from '../bake.ts';

@@ -4,7 +4,7 @@
 import type { EventEmitter } from 'node:events';
 import { Queue, QueueEvents, type Job as Ticket } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { ABANDONED, ANSWER, checked, type Answer, type Request } from './messages.ts';
 import { Blobs, channelOf, isAwaited, keepQueue, LIFETIME, PREFIX, type Link } from './redis.ts';
 

@@ -4,7 +4,7 @@
 import { Worker as Thread } from 'node:worker_threads';
 import { Worker, type Job as Ticket } from 'bullmq';
 import { version } from '../../../package.json';
-import { InputError, messageOf, quote } from '../../document/errors.ts';
+import { InputError, messageOf, quote } from '../../core/errors.ts';
 import { complain, print } from '../terminal.ts';
 import { ABANDONED, checked, REQUEST, type Answer, type Request } from './messages.ts';
 import { connect, isAwaited, keepQueue, LIFETIME, PREFIX } from './redis.ts';

@@ -1,8 +1,8 @@
 // Named actions, and the setup layer.
 
-import { filtered } from '../../compose/inherit.ts';
-import { ACTION, actionsOf, isLayered } from '../../compose/layers.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { filtered } from '../../graph/compose/inherit.ts';
+import { ACTION, actionsOf, isLayered } from '../../graph/compose/layers.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemsArgument } from '../arguments.ts';

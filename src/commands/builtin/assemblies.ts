@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
@@ -10,7 +10,7 @@ import {
   outputArgument,
   refined,
 } from '../arguments.ts';
-import { assetPath } from '../assets.ts';
+import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import {
   createItem,
@@ -27,9 +27,9 @@ import { freeInstances, realize } from '../independence.ts';
 import { keepingValues } from '../keeping.ts';
 import { warnOfFrameRate } from '../merge.ts';
 import { checkDepth, Mirrors } from '../mirrors.ts';
-import { readScene } from '../readers.ts';
-import { attachReferenced, readReferenced, REFERENCE } from '../references.ts';
-import { fileNameOf, pathWithin, stemOf } from '../source.ts';
+import { readScene } from '../../scene/files/readers.ts';
+import { attachReferenced, readReferenced, REFERENCE } from '../../scene/files/references.ts';
+import { fileNameOf, pathWithin, stemOf } from '../../scene/files/source.ts';
 
 function requireAssembly(item: Item): Item {
   if (typeOf(item)?.isContainer) return item;

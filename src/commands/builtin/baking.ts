@@ -1,8 +1,8 @@
 // Turning what is driven into keys. A wire is the same in every layer, so every layer is baked: the
 // scene, the rest pose, and each action under which the result differs.
 
-import { isSame } from '../../compose/composition.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { isSame } from '../../graph/compose/composition.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item, Value } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { argument, channelArgument, locatorsArgument } from '../arguments.ts';

@@ -1,6 +1,6 @@
 // Cutting one mesh with others, which stay items that can be moved and animated.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { BOOLEANS } from '../../geometry/boolean.ts';
 import { isA } from '../../kit/registry.ts';
 import { argument, itemsArgument } from '../arguments.ts';

@@ -1,12 +1,12 @@
 // Adding a constraint: the node, its wires, and the offset that keeps the item where it is.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { closestOn } from '../../geometry/curve-search.ts';
 import { curvesOf } from '../../geometry/curve.ts';
 import { closestSite, hitAt } from '../../geometry/queries.ts';
 import type { Surface } from '../../geometry/surface.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import { vec, type Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   axesOf,

@@ -1,6 +1,6 @@
 // Duplicates, instances and the clipboard.
 
-import { InputError, quote, type Warn } from '../../document/errors.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';

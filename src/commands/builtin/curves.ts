@@ -1,9 +1,9 @@
 // Editing keys that are there: their places, their tangents, and the ends of their curves.
 
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { ENDS, INTERPOLATIONS, type Key, type Slope, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
-import { Segments, type Side } from '../../plan/segments.ts';
+import { Segments, type Side } from '../../graph/plan/segments.ts';
 import { argument, channelArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { parseQuantity } from '../quantity.ts';

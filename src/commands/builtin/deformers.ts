@@ -1,11 +1,11 @@
 // Adding deformers, fitted to their mesh, and binding a skin.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { boundsOfGeometry } from '../../geometry/measure.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import { vec, type Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
 import { isA, nodeTypes, requireType } from '../../kit/registry.ts';

@@ -1,8 +1,8 @@
 // The edit layer: values that are tried out over keys, until they are keyed or thrown away.
 
 import { castDraft } from 'immer';
-import { isLayered } from '../../compose/layers.ts';
-import { InputError } from '../../document/errors.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Value } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { channelArgument, valueArgument } from '../arguments.ts';

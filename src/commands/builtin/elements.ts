@@ -1,6 +1,6 @@
 // Selecting points, edges and polygons.
 
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { marksFrom } from '../../geometry/edits.ts';
 import { elementCount, ELEMENTS, marksOf, type Element } from '../../geometry/marks.ts';

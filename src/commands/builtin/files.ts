@@ -1,7 +1,7 @@
-import { InputError, quote } from '../../document/errors.ts';
-import { loadDecoders } from '../../images/decode.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
 import { argument, nameArgument } from '../arguments.ts';
-import { assetPath, fileValues } from '../assets.ts';
+import { assetPath, fileValues } from '../../scene/files/assets.ts';
 import { defineCommand } from '../define-command.ts';
 
 defineCommand({

@@ -1,11 +1,11 @@
 // Turning what is computed into plain geometry.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
-import { assetPath } from '../assets.ts';
+import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setLinks, setValues, wire } from '../editing.ts';
 import { addBeside, geometryOf, layersOr, needsMesh } from '../layers.ts';

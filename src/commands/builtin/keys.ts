@@ -1,9 +1,9 @@
 import { INTERPOLATIONS, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { decode } from '../../kit/values.ts';
-import { curveFunction } from '../../plan/curves.ts';
+import { curveFunction } from '../../graph/plan/curves.ts';
 import { argument, channelArgument, valueArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import {
   interpolationAt,

@@ -1,10 +1,10 @@
 import { parseAddress, sameAddress } from '../../document/address.ts';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Address } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument } from '../arguments.ts';
 import { placeBooleans } from '../boolean-space.ts';
-import { findChannel } from '../target.ts';
+import { findChannel } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
 

@@ -1,4 +1,4 @@
-import { LEVELS } from '../../log/log.ts';
+import { LEVELS } from '../../core/log.ts';
 import { argument, nameArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 

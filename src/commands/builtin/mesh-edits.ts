@@ -1,13 +1,13 @@
 // Edits of the selected elements. They go into a node just before the mesh, so what it is made from stays live.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { editsFit, noEdits, readEdits, spansOf, type Edit } from '../../geometry/edits.ts';
 import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, marksOf } from '../../geometry/marks.ts';
 import { middleOf } from '../../geometry/middle.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import { vec, type Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   composeMatrix,

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { followsParent } from '../../kit/layout.ts';

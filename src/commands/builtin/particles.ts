@@ -1,12 +1,12 @@
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
-import { HistoryCache } from '../../evaluate/histories.ts';
+import { HistoryCache } from '../../graph/evaluate/histories.ts';
 import { isA } from '../../kit/registry.ts';
 import { bake, framesOf } from '../../simulate/bake.ts';
 import { record } from '../../simulate/record.ts';
 import { Simulator } from '../../simulate/simulator.ts';
 import { itemArgument } from '../arguments.ts';
-import { assetPath } from '../assets.ts';
+import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand } from '../define-command.ts';
 
 const args = { item: itemArgument('A point cache.') };

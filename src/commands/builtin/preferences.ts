@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../document/errors.ts';
-import { languages, tagOf } from '../../messages/messages.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { languages, tagOf } from '../../core/messages/messages.ts';
 import { argument, nameArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 import { parseChoice } from '../value-text.ts';

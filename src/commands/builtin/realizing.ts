@@ -1,6 +1,6 @@
 // A replicator as a mesh that follows it.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import type { Geometry } from '../../geometry/geometry.ts';

@@ -1,14 +1,14 @@
 // Edits of wires that are there: putting a node into one, taking it out again, and their order.
 
 import { formatAddress, sameAddress } from '../../document/address.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { resultsOf } from '../../plan/bypass.ts';
+import { resultsOf } from '../../graph/plan/bypass.ts';
 import { argument, channelArgument, itemArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { deleteItems } from '../deleting.ts';
 import { leadPast } from '../dissolving.ts';

@@ -1,12 +1,12 @@
-import { actionsOf } from '../../compose/layers.ts';
-import { InputError } from '../../document/errors.ts';
+import { actionsOf } from '../../graph/compose/layers.ts';
+import { InputError } from '../../core/errors.ts';
 import { MAX_FPS } from '../../document/schema.ts';
 import { argument, outputArgument } from '../arguments.ts';
 import { nameActionsApart } from '../clips.ts';
 import { defineCommand } from '../define-command.ts';
 import { SCENE_SANDBOX } from '../frame.ts';
 import { mergeDocument } from '../merge.ts';
-import { isMacro, readScene } from '../readers.ts';
+import { isMacro, readScene } from '../../scene/files/readers.ts';
 
 defineCommand({
   name: 'select.time',

@@ -1,6 +1,6 @@
 // Where nodes stand in the schematic, and which of them each workspace shows.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import { inOrder, type Item, type Place } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
@@ -14,9 +14,9 @@ import {
   withStubs,
   type Box,
   type Card,
-} from '../../layout/card.ts';
-import { crossingsAt, levelOf, stubsOf, wireOf } from '../../layout/crossings.ts';
-import { shiftToRoom } from '../../layout/room.ts';
+} from '../layout/card.ts';
+import { crossingsAt, levelOf, stubsOf, wireOf } from '../layout/crossings.ts';
+import { shiftToRoom } from '../layout/room.ts';
 import {
   argument,
   channelArgument,
@@ -198,7 +198,7 @@ defineCommand({
     workspace,
   },
   async run({ items, assembly, workspace }, context) {
-    const { arrange } = await import('../../layout/arrange.ts');
+    const { arrange } = await import('../layout/arrange.ts');
     const isThere = (item: Item): boolean =>
       workspace === undefined ? item.assembly === assembly?.id : !!placeOf(item, workspace);
     const chosen = (items ?? inOrder(context.composed().items.values()).filter(isThere)).filter(
@@ -280,7 +280,7 @@ defineCommand({
   menu: [{ path: 'Nodes/Workspaces' }],
   args: { workspace: workspaceArgument('Its name.'), items: itemsArgument('The items.') },
   async run({ workspace, items }, context) {
-    const { arrange } = await import('../../layout/arrange.ts');
+    const { arrange } = await import('../layout/arrange.ts');
     const there = [...context.composed().items.values()].filter((item) => placeOf(item, workspace));
     const taken = boundsOf(cardsOf(context, there, workspace));
     const cards = cardsOf(

@@ -1,13 +1,13 @@
 // Running macros and JavaScript, and recording macros.
 
-import { encodeText } from '../../document/text.ts';
-import type { Job } from '../../log/jobs.ts';
+import { encodeText } from '../../core/text.ts';
+import type { Job } from '../../core/jobs.ts';
 import { argument, outputArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { splitList } from '../parse.ts';
 import { Recording } from '../recording.ts';
 import { findScript, isJavaScript, runJavaScript, RUNNABLE_EXTENSIONS } from '../scripts.ts';
-import { baseName, sourceAmong } from '../source.ts';
+import { baseName, sourceAmong } from '../../scene/files/source.ts';
 
 const category = 'Scripts';
 

@@ -1,10 +1,10 @@
 import { inOrder } from '../../document/types.ts';
 import { ELEMENTS } from '../../geometry/marks.ts';
 import { isA, requireType } from '../../kit/registry.ts';
-import type { PlacedItem } from '../../plan/graph.ts';
-import { traceUpstream } from '../../plan/upstream.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
+import { traceUpstream } from '../../graph/plan/upstream.ts';
 import { argument, itemArgument, typeArgument } from '../arguments.ts';
-import { findChannel } from '../target.ts';
+import { findChannel } from '../../scene/target.ts';
 import { defineCommand } from '../define-command.ts';
 import { editsElements, selectElements } from '../layers.ts';
 import { invoke } from '../parse.ts';

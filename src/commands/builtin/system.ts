@@ -1,7 +1,7 @@
 // Commands about commands: containers, toggles, aliases and help.
 
-import { InputError, quote } from '../../document/errors.ts';
-import { findName } from '../../kit/names.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { findName } from '../../core/names.ts';
 import { argument, nameArgument } from '../arguments.ts';
 import { defineContainer } from '../containers.ts';
 import { commandRegistry, defineCommand, isCommandName } from '../define-command.ts';

@@ -1,11 +1,11 @@
 // What an item is: its type, its packages and its tags.
 
-import { ACTION } from '../../compose/layers.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { ACTION } from '../../graph/compose/layers.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { inOrder } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import { followsParent } from '../../kit/layout.ts';
-import { findName, suggestion } from '../../kit/names.ts';
+import { findName, suggestion } from '../../core/names.ts';
 import { channelsOf, packages } from '../../kit/packages.ts';
 import type { Port } from '../../kit/ports.ts';
 import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';

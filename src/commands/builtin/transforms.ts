@@ -1,7 +1,7 @@
 // A locator's place in the world, and its stack of extra transforms.
 
 import { formatAddress } from '../../document/address.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { wholeOf, type Item } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import {

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { mapValues } from '../../document/rename.ts';
 import type { Store } from '../../document/store.ts';
 import { wholeOf } from '../../document/types.ts';
@@ -6,7 +6,7 @@ import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemArgument, nameArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../../scene/target.ts';
 import { defineCommand } from '../define-command.ts';
 import { withInstances } from '../editing.ts';
 import { dropChannels } from '../erase.ts';

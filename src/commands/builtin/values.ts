@@ -1,16 +1,16 @@
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { wholeOf, type Item } from '../../document/types.ts';
-import { loadDecoders } from '../../images/decode.ts';
-import { findName } from '../../kit/names.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
+import { findName } from '../../core/names.ts';
 import { isWritable } from '../../kit/ports.ts';
 import { isA, layoutOf, requirePort, requireType } from '../../kit/registry.ts';
 import { channelArgument, itemArgument, nameArgument, valueArgument } from '../arguments.ts';
-import type { Target } from '../target.ts';
+import type { Target } from '../../scene/target.ts';
 import { requireSelected, selectedItems, selectedWith } from '../arguments.ts';
-import { assetPath } from '../assets.ts';
+import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { clearChannels, inherits, refuseLoop, requireWritable, setConstant } from '../editing.ts';
-import { REFERENCE } from '../references.ts';
+import { REFERENCE } from '../../scene/files/references.ts';
 import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
 import { loadReference } from './assemblies.ts';
 

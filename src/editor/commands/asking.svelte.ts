@@ -4,8 +4,8 @@ import type { CommandContext } from '../../commands/context.ts';
 import type { RunOptions } from '../../commands/frame.ts';
 import { expand, missingIn, textsOf, type Call } from '../../commands/resolve.ts';
 import { modelExtensions } from '../../commands/scripts.ts';
-import { baseName, sourceAmong } from '../../commands/source.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { baseName, sourceAmong } from '../../scene/files/source.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Desk } from '../desk.svelte.ts';
 import { chooseFiles, exportFile, mainFiles, offerWritten } from '../files.ts';
 

@@ -3,7 +3,7 @@
 import type { Command, MenuEntry } from '../../commands/define-command.ts';
 import { whyDisabled } from '../../commands/dispatch.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
-import type { CommandValue } from '../../commands/public.ts';
+import type { CommandValue } from '../../scene/public.ts';
 import { invocationOf, missingIn, resolve } from '../../commands/resolve.ts';
 import { isOn, toggled } from '../../commands/toggles.ts';
 import type { Desk } from '../desk.svelte.ts';

@@ -1,6 +1,6 @@
 // Which key does which action. The browser keeps what the user has changed.
 
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { t } from '../locale.svelte.ts';
 import { recall, remember } from '../remembered.ts';
 

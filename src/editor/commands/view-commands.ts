@@ -2,7 +2,7 @@
 
 import { argument, nameArgument, refined } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { Desk } from '../desk.svelte.ts';
 import { LAYOUTS, PANEL_NAMES } from '../dock/layouts.ts';
 import { currentIdOf, keymap } from './keymap.svelte.ts';

@@ -1,6 +1,6 @@
 // Where keys, tangents and the handles of a selection lie on the canvas.
 
-import type { Side } from '../../plan/segments.ts';
+import type { Side } from '../../graph/plan/segments.ts';
 import type { Axis } from './axes.ts';
 import { heightOf, type Row } from './rows.ts';
 

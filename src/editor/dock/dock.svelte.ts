@@ -1,7 +1,7 @@
 // Which panels are open and where, on Dockview. The browser remembers it, and the layouts that the user names.
 
 import type { DockviewApi, SerializedDockview } from 'dockview';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import { followsPointer, leadTo } from '../focus.ts';
 import { t } from '../locale.svelte.ts';
 import { recall, remember } from '../remembered.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { ImageOff, Replace, Sun } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { toSrgb } from '../../images/sample.ts';
-  import { MAX_SIDE, sizeOfImage } from '../../images/size.ts';
+  import { toSrgb } from '../../media/images/sample.ts';
+  import { MAX_SIDE, sizeOfImage } from '../../media/images/size.ts';
   import { memoryOf, sideWithin } from '../../view/images.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, importFiles, openerOf } from '../files.ts';

@@ -1,8 +1,8 @@
 <!-- What each monitor makes of a picture. They are drawn only while they are open. -->
 <script lang="ts">
-  import { messageOf } from '../../document/errors.ts';
+  import { messageOf } from '../../core/errors.ts';
   import { monitors, type Monitor, type Picture } from '../../kit/define-monitor.ts';
-  import { drawMonitor } from '../../monitors/monitoring.ts';
+  import { drawMonitor } from '../../render/monitors/monitoring.ts';
   import { explained, named } from '../locale.svelte.ts';
   import Pixels from './Pixels.svelte';
 

@@ -1,14 +1,14 @@
 // The images that a scene names, as the library lists them.
 
-import { fileValues } from '../../commands/assets.ts';
+import { fileValues } from '../../scene/files/assets.ts';
 import { invoke, type Invocation } from '../../commands/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Store } from '../../document/store.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { faceOf, imageName } from '../../images/cube.ts';
-import { decoders } from '../../images/decode.ts';
-import { sizeOfImage } from '../../images/size.ts';
-import { imageType, type Texture } from '../../images/texture.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { faceOf, imageName } from '../../media/images/cube.ts';
+import { decoders } from '../../media/images/decode.ts';
+import { sizeOfImage } from '../../media/images/size.ts';
+import { imageType, type Texture } from '../../media/images/texture.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 
 export interface Picture {

@@ -1,8 +1,8 @@
 // Small copies of images, for thumbnails. The browser decodes them off the main thread.
 
-import { cached } from '../../geometry/arrays.ts';
-import { pixelsOf, type Pixels } from '../../images/decode.ts';
-import { imageType, isFloat } from '../../images/texture.ts';
+import { cached } from '../../core/arrays.ts';
+import { pixelsOf, type Pixels } from '../../media/images/decode.ts';
+import { imageType, isFloat } from '../../media/images/texture.ts';
 
 const SIDE = 96;
 

@@ -1,11 +1,11 @@
 // Paints a node's thumbnail, on the SIMD back end, whenever what it shows has changed.
 
-import { flatSampler, samplerOfTexture, toSrgb } from '../../images/sample.ts';
+import { flatSampler, samplerOfTexture, toSrgb } from '../../media/images/sample.ts';
 import type { Sampler } from '../../kernel/wasm/loop.ts';
-import type { OpenScene } from '../../scene/scene.ts';
-import { Batch } from '../../shade/batch.ts';
-import type { Fields } from '../../shade/fields.ts';
-import { isSrgb, type ImageUse } from '../../shade/inputs.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
+import { Batch } from '../../fields/batch.ts';
+import type { Fields } from '../../fields/channel-fields.ts';
+import { isSrgb, type ImageUse } from '../../fields/inputs.ts';
 import { fillPreview, PREVIEW, previewOf } from '../../shade/preview.ts';
 import { miniatureOf } from './miniatures.ts';
 

@@ -1,7 +1,7 @@
 <!-- The compiled plan, as `rigwire plan` prints it. Each line leads to its node. -->
 <script lang="ts">
-  import type { Operation } from '../../plan/graph.ts';
-  import { describerOf, sectionsOf } from '../../plan/print.ts';
+  import type { Operation } from '../../graph/plan/graph.ts';
+  import { describerOf, sectionsOf } from '../../graph/plan/print.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { message, t } from '../locale.svelte.ts';
   import Rows from './Rows.svelte';

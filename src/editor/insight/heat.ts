@@ -1,4 +1,4 @@
-import { splitDuration } from '../../evaluate/timings.ts';
+import { splitDuration } from '../../graph/evaluate/timings.ts';
 import { formatNumber } from '../display.ts';
 
 /** From blue, for a thousandth of the greatest cost or less, to red. */

@@ -2,8 +2,8 @@
 
 import { untrack } from 'svelte';
 import { wholeOf, type Address } from '../../document/types.ts';
-import { timingsOf } from '../../evaluate/timings.ts';
-import { traceUpstream, type Upstream } from '../../plan/upstream.ts';
+import { timingsOf } from '../../graph/evaluate/timings.ts';
+import { traceUpstream, type Upstream } from '../../graph/plan/upstream.ts';
 import type { Editor } from '../editor.svelte.ts';
 
 const TIMING_INTERVAL = 500;

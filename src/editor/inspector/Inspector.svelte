@@ -1,10 +1,10 @@
 <script lang="ts">
   import { inherits, isLinkedAssembly } from '../../commands/editing.ts';
   import { invoke } from '../../commands/parse.ts';
-  import type { Texture } from '../../images/texture.ts';
+  import type { Texture } from '../../media/images/texture.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
-  import { regionOfTexture } from '../../monitors/monitoring.ts';
+  import { regionOfTexture } from '../../render/monitors/monitoring.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { editsText } from '../drafts.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { CopyPlus, Diamond, Trash2, TriangleAlert } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { isLayered } from '../../compose/layers.ts';
+  import { isLayered } from '../../graph/compose/layers.ts';
   import { curvesOf, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { layoutOf } from '../../kit/registry.ts';

@@ -1,10 +1,10 @@
 // Starts a worker, and ends it.
 
 import { wrap, type Remote } from 'comlink';
-import { InputError } from '../../document/errors.ts';
-import { Cancelled, type Job } from '../../log/jobs.ts';
-import type { OpenScene } from '../../scene/scene.ts';
-import type { Bundle } from '../../script/bundle.ts';
+import { InputError } from '../../core/errors.ts';
+import { Cancelled, type Job } from '../../core/jobs.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
+import type { Bundle } from '../../commands/script/bundle.ts';
 import type { Copy, Jobs } from './worker.ts';
 
 /** A worker has ended of itself. */

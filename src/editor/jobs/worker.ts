@@ -3,16 +3,16 @@
 
 import '../../builtins.ts';
 import { expose, proxy, transfer, type ProxyMarked } from 'comlink';
-import type { Written } from '../../commands/source.ts';
-import type { Warn } from '../../document/errors.ts';
+import type { Written } from '../../scene/files/source.ts';
+import type { Warn } from '../../core/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import type { Override } from '../../evaluate/overrides.ts';
-import { loadDecoders } from '../../images/decode.ts';
+import type { Override } from '../../graph/evaluate/overrides.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
 import type { Order } from '../../render/order.ts';
-import { OpenScene } from '../../scene/scene.ts';
-import { exportScene } from '../../scene/writers.ts';
-import type { Bundle } from '../../script/bundle.ts';
+import { OpenScene } from '../../commands/scene/scene.ts';
+import { exportScene } from '../../commands/scene/writers.ts';
+import type { Bundle } from '../../commands/script/bundle.ts';
 import { record } from '../../simulate/record.ts';
 import type { News } from '../render/assignment.ts';
 import { SimulationService, type Delivery, type Request } from '../simulation/service.ts';

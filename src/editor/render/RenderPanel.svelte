@@ -3,8 +3,8 @@
   import { Aperture, PanelRight, Settings, Zap } from '@lucide/svelte';
   import { onMount } from 'svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { fileNameOf } from '../../commands/source.ts';
-  import { regionOfPixels } from '../../monitors/monitoring.ts';
+  import { fileNameOf } from '../../scene/files/source.ts';
+  import { regionOfPixels } from '../../render/monitors/monitoring.ts';
   import { fileOf, filesOf, pngOf } from '../../render/files.ts';
   import { NO_DEPTH, OUTPUTS, type Output } from '../../render/outputs.ts';
   import { develop } from '../../render/process/develop.ts';

@@ -1,7 +1,7 @@
 <!-- The slots, the newest first. -->
 <script lang="ts">
   import { Pin, Trash2 } from '@lucide/svelte';
-  import type { Slot } from '../../storage/renders.ts';
+  import type { Slot } from '../storage/renders.ts';
   import { formatNumber } from '../display.ts';
   import Pixels from '../images/Pixels.svelte';
   import { locale, named, t } from '../locale.svelte.ts';

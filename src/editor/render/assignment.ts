@@ -1,6 +1,6 @@
 // A render job as the editor's worker does it. Its files stay in memory until all are done.
 
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { fileOf, filesOf, isMovie, requireDistinct, requireStill } from '../../render/files.ts';
 import { pathTracer, takeShots, withoutRepeats, type Print } from '../../render/job.ts';
@@ -9,7 +9,7 @@ import type { Film } from '../../render/outputs.ts';
 import { develop } from '../../render/process/develop.ts';
 import { Shoot } from '../../render/shoot.ts';
 import { mixOf } from '../../scene/mixdown.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import type { Movie } from './movie.ts';
 
 /** In milliseconds, and at least this many times as long as developing one takes. */

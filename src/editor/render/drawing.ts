@@ -12,7 +12,7 @@ import {
   type Camera,
 } from 'three';
 import { WebGPURenderer } from 'three/webgpu';
-import { InputError, type Warn } from '../../document/errors.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
 import type { Renderer } from '../../render/job.ts';
 import type { Film, Output } from '../../render/outputs.ts';
 import type { Shoot } from '../../render/shoot.ts';

@@ -1,9 +1,9 @@
 // Encodes pictures and a sound as MP4 or WebM, with the browser's own codecs.
 
 import * as Media from 'mediabunny';
-import type { Sound } from '../../audio/wav.ts';
-import { InputError, type Warn } from '../../document/errors.ts';
-import { concatenate } from '../../geometry/arrays.ts';
+import type { Sound } from '../../media/audio/wav.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
+import { concatenate } from '../../core/arrays.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { colorSpaceOf, matrixFor, tagVp9, toI420 } from './yuv.ts';
 

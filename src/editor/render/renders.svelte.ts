@@ -1,8 +1,8 @@
 // The editor's render jobs. Each works on the scene as it was when it was asked for, after those before it.
 
 import { proxy } from 'comlink';
-import { baseName, fileNameOf, type Written } from '../../commands/source.ts';
-import { Cancelled, type Job } from '../../log/jobs.ts';
+import { baseName, fileNameOf, type Written } from '../../scene/files/source.ts';
+import { Cancelled, type Job } from '../../core/jobs.ts';
 import { Rendering } from '../../render/commands.ts';
 import type { Order } from '../../render/order.ts';
 import type { Desk } from '../desk.svelte.ts';

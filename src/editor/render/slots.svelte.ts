@@ -1,13 +1,13 @@
 // The finished renders, and which of them the window shows.
 
-import { messageOf } from '../../document/errors.ts';
+import { messageOf } from '../../core/errors.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import type { Print } from '../../render/job.ts';
 import type { Film } from '../../render/outputs.ts';
 import { develop } from '../../render/process/develop.ts';
 import type { Processing } from '../../render/settings.ts';
-import { randomId } from '../../storage/autosave.ts';
-import { RenderStore, type Slot } from '../../storage/renders.ts';
+import { randomId } from '../storage/autosave.ts';
+import { RenderStore, type Slot } from '../storage/renders.ts';
 import { t } from '../locale.svelte.ts';
 import type { Notices } from '../notices.svelte.ts';
 

@@ -10,7 +10,7 @@
   import { explained, named, portLabel, t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';
   import { isKeyed, isLinked } from '../keying.ts';
-  import { isSourceRow, ROW_HEIGHT, type Shape } from '../../layout/card.ts';
+  import { isSourceRow, ROW_HEIGHT, type Shape } from '../../commands/layout/card.ts';
   import type { Surface } from './surface.svelte.ts';
 
   interface Props {

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { t } from '../locale.svelte.ts';
-  import type { Point } from '../../layout/card.ts';
+  import type { Point } from '../../commands/layout/card.ts';
   import { search, type Answer, type Question } from './question.ts';
 
   interface Props {

@@ -1,7 +1,7 @@
 <!-- The whole board in small, while some of it is out of sight. -->
 <script lang="ts">
   import { typeOf } from '../../kit/registry.ts';
-  import { boundsOf, grown, holds, type Box } from '../../layout/card.ts';
+  import { boundsOf, grown, holds, type Box } from '../../commands/layout/card.ts';
   import { followDrag } from '../drag.ts';
   import { t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';

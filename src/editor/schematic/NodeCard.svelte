@@ -7,7 +7,12 @@
   import Thumbnail from '../images/Thumbnail.svelte';
   import { named, t } from '../locale.svelte.ts';
   import { lookOf } from '../looks.ts';
-  import { CARD_WIDTH, EVERY_CHANNEL, HEADER_HEIGHT, ROW_HEIGHT } from '../../layout/card.ts';
+  import {
+    CARD_WIDTH,
+    EVERY_CHANNEL,
+    HEADER_HEIGHT,
+    ROW_HEIGHT,
+  } from '../../commands/layout/card.ts';
   import { setValue } from '../keying.ts';
   import { diagnosticInWords } from '../wording.ts';
   import CardRow from './CardRow.svelte';

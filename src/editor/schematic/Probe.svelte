@@ -2,7 +2,7 @@
 <script lang="ts">
   import { familyOf } from '../../kit/channel-types.ts';
   import type { Port } from '../../kit/ports.ts';
-  import type { Wire } from '../../layout/card.ts';
+  import type { Wire } from '../../commands/layout/card.ts';
   import { AXIS_COLORS } from '../curves/rows.ts';
   import { formatNumber, summarize, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';

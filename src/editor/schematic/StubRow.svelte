@@ -1,7 +1,7 @@
 <!-- The end of a wire whose channel has no node at this level. A click leads to that node. -->
 <script lang="ts">
   import { layoutOf } from '../../kit/registry.ts';
-  import { ROW_HEIGHT, type Stub } from '../../layout/card.ts';
+  import { ROW_HEIGHT, type Stub } from '../../commands/layout/card.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { colorOf } from '../looks.ts';

@@ -9,7 +9,7 @@ import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
 import { CATEGORIES, lookOf } from '../looks.ts';
 import type { Board } from './board.svelte.ts';
-import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../layout/card.ts';
+import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../commands/layout/card.ts';
 import { makeRoom } from './gestures.svelte.ts';
 import { askForPair, endsOf, linkCommand, pairsInto, pairsWith } from './pairing.ts';
 import type { Anchor, Pair } from './pairing.ts';

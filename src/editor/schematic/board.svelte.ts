@@ -6,7 +6,7 @@ import { invoke, type Invocation } from '../../commands/parse.ts';
 import type { Change, Store } from '../../document/store.ts';
 import { inOrder, type Item } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
-import { arrange } from '../../layout/arrange.ts';
+import { arrange } from '../../commands/layout/arrange.ts';
 import {
   boundsOf,
   boxAt,
@@ -25,9 +25,15 @@ import {
   type Edge,
   type Point,
   type Stub,
-} from '../../layout/card.ts';
-import { crossingsAt, levelOf, stubsOf, wireOf, type Crossing } from '../../layout/crossings.ts';
-import { pushesApart, shiftToRoom } from '../../layout/room.ts';
+} from '../../commands/layout/card.ts';
+import {
+  crossingsAt,
+  levelOf,
+  stubsOf,
+  wireOf,
+  type Crossing,
+} from '../../commands/layout/crossings.ts';
+import { pushesApart, shiftToRoom } from '../../commands/layout/room.ts';
 import type { Editor } from '../editor.svelte.ts';
 
 const [GAP_BELOW, GAP_BESIDE] = [60, 80];

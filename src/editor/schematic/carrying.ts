@@ -9,7 +9,7 @@ import {
   HEADER_HEIGHT,
   overlaps,
   type Point,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 import { portLabel, t } from '../locale.svelte.ts';
 import type { Surface } from './surface.svelte.ts';
 

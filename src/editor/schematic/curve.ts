@@ -10,7 +10,7 @@ import {
   type Card,
   type Point,
   type Wire,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 
 const MAX_BEND = 160;
 const SAMPLES = 24;

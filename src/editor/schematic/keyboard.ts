@@ -3,7 +3,7 @@
 import { inOrder } from '../../document/types.ts';
 import { isWritable, type Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
-import { isSourceRow, type Box, type Card, type Point } from '../../layout/card.ts';
+import { isSourceRow, type Box, type Card, type Point } from '../../commands/layout/card.ts';
 import { explained, named, portLabel, t } from '../locale.svelte.ts';
 import { colorOf, lookOf } from '../looks.ts';
 import { addressInWords } from '../wording.ts';

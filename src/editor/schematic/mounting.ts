@@ -5,7 +5,7 @@ import { AreaPlugin, type Area2D, type RenderSignal } from 'rete-area-plugin';
 import { ConnectionPlugin, type SocketData } from 'rete-connection-plugin';
 import { SveltePlugin, type RenderPreset } from 'rete-svelte-plugin/5';
 import type { Component } from 'svelte';
-import type { Card } from '../../layout/card.ts';
+import type { Card } from '../../commands/layout/card.ts';
 import type { Wiring } from './wiring.svelte.ts';
 
 type Node = ClassicPreset.Node;

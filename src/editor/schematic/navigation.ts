@@ -1,7 +1,7 @@
 // Panning and zooming, on Rete's area.
 
 import { Drag, Zoom, type Area } from 'rete-area-plugin';
-import type { Box } from '../../layout/card.ts';
+import type { Box } from '../../commands/layout/card.ts';
 import { startsPan } from '../drag.ts';
 
 const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];

@@ -3,7 +3,7 @@
 import { invoke } from '../../commands/parse.ts';
 import { inOrder } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
-import { placeOf, type Point } from '../../layout/card.ts';
+import { placeOf, type Point } from '../../commands/layout/card.ts';
 import { menusOf } from '../commands/actions.ts';
 import { keymap } from '../commands/keymap.svelte.ts';
 import type { Desk } from '../desk.svelte.ts';

@@ -15,7 +15,7 @@ import {
   type Card,
   type Point,
   type Wire,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 import { mayCross, pointBetween, stopsOf, traceCurve } from './curve.ts';
 
 export interface Picture {

@@ -7,7 +7,7 @@ import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
 import { explained, portLabel, t } from '../locale.svelte.ts';
 import { colorOf } from '../looks.ts';
-import { isSourceRow, type Card, type Point, type Wire } from '../../layout/card.ts';
+import { isSourceRow, type Card, type Point, type Wire } from '../../commands/layout/card.ts';
 import type { Question } from './question.ts';
 
 /** The end of a wire that is attached while the other is dragged. */

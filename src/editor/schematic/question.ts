@@ -1,7 +1,7 @@
 // A list that the user picks from, at a point on the board.
 
 import type { Look } from '../looks.ts';
-import type { Point } from '../../layout/card.ts';
+import type { Point } from '../../commands/layout/card.ts';
 
 export interface Answer {
   readonly label: string;

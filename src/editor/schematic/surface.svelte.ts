@@ -15,7 +15,7 @@ import {
   type Box,
   type Point,
   type Wire,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 import { carry } from './carrying.ts';
 import { Gestures } from './gestures.svelte.ts';
 import { Mounting } from './mounting.ts';

@@ -3,7 +3,7 @@
 import { invoke } from '../../commands/parse.ts';
 import { formatAddress, sameAddress } from '../../document/address.ts';
 import type { Place } from '../../document/types.ts';
-import type { Point, Wire } from '../../layout/card.ts';
+import type { Point, Wire } from '../../commands/layout/card.ts';
 import { followDrag } from '../drag.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';

@@ -20,7 +20,7 @@ import {
   type Card,
   type Point,
   type Wire,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 import type { Picture } from './paint.ts';
 import { askForPair, linkCommand, pairsInto, pairsWith, unlinkCommand } from './pairing.ts';
 import type { Anchor, Pair } from './pairing.ts';

@@ -2,8 +2,8 @@
   import { completeCommand } from '../../commands/completion.ts';
   import { isRequired } from '../../commands/define-command.ts';
   import { isScriptName } from '../../commands/scripts.ts';
-  import { messageOf } from '../../document/errors.ts';
-  import { linesOf } from '../../log/log.ts';
+  import { messageOf } from '../../core/errors.ts';
+  import { linesOf } from '../../core/log.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { explained, named, t } from '../locale.svelte.ts';
   import Prompt, { type Suggestion } from './Prompt.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Bundle } from '../../script/bundle.ts';
+  import type { Bundle } from '../../commands/script/bundle.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';

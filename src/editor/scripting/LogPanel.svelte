@@ -1,6 +1,6 @@
 <script lang="ts">
   import { CircleAlert, Trash2, TriangleAlert } from '@lucide/svelte';
-  import { isAtLeast, LEVELS, linesOf, type Level, type LogEntry } from '../../log/log.ts';
+  import { isAtLeast, LEVELS, linesOf, type Level, type LogEntry } from '../../core/log.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
 

@@ -1,14 +1,14 @@
 // The editor's JavaScript console. It outlasts scenes, and `scene` is always the open one.
 
 import { untilCancelled } from '../../commands/scripts.ts';
-import { sourceAmong } from '../../commands/source.ts';
-import { messageOf } from '../../document/errors.ts';
-import { cached } from '../../geometry/arrays.ts';
+import { sourceAmong } from '../../scene/files/source.ts';
+import { messageOf } from '../../core/errors.ts';
+import { cached } from '../../core/arrays.ts';
 import * as library from '../../index.ts';
-import { findName } from '../../kit/names.ts';
-import { linesOf } from '../../log/log.ts';
-import { Console } from '../../script/console.ts';
-import { show } from '../../script/show.ts';
+import { findName } from '../../core/names.ts';
+import { linesOf } from '../../core/log.ts';
+import { Console } from '../../commands/script/console.ts';
+import { show } from '../../commands/script/show.ts';
 import type { Desk } from '../desk.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { compileExpression, LIBRARIES } from './modules.ts';

@@ -2,10 +2,10 @@
 // other blobs, so nothing is evaluated from a string and no server is asked.
 
 import { locatedInScript } from '../../commands/scripts.ts';
-import { InputError } from '../../document/errors.ts';
-import { install, type Plugin } from '../../kit/plugins.ts';
-import { digestOf, isRelative, pathFrom, type Bundle } from '../../script/bundle.ts';
-import { importsOf, parseModule, replaced } from '../../script/syntax.ts';
+import { InputError } from '../../core/errors.ts';
+import { install, type Plugin } from '../../core/plugins.ts';
+import { digestOf, isRelative, pathFrom, type Bundle } from '../../commands/script/bundle.ts';
+import { importsOf, parseModule, replaced } from '../../commands/script/syntax.ts';
 
 type Exports = Record<string, unknown>;
 

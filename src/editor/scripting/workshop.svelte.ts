@@ -2,13 +2,13 @@
 
 import { isScriptName, requireScriptName, RUNNABLE_EXTENSIONS } from '../../commands/scripts.ts';
 import type { Session } from '../../commands/session.ts';
-import { sourceAmong } from '../../commands/source.ts';
+import { sourceAmong } from '../../scene/files/source.ts';
 import { unzippedMacro } from '../../commands/zipped-macro.ts';
-import { messageOf } from '../../document/errors.ts';
+import { messageOf } from '../../core/errors.ts';
 import { writeZip } from '../../formats/rigwire/write-zip.ts';
-import { plugins, uninstall } from '../../kit/plugins.ts';
-import type { Bundle } from '../../script/bundle.ts';
-import { Shelf } from '../../storage/shelf.ts';
+import { plugins, uninstall } from '../../core/plugins.ts';
+import type { Bundle } from '../../commands/script/bundle.ts';
+import { Shelf } from '../storage/shelf.ts';
 import type { Files } from '../files.ts';
 import { t } from '../locale.svelte.ts';
 
@@ -21,8 +21,8 @@ export interface Listed {
 }
 
 const modules = (): Promise<typeof import('./modules.ts')> => import('./modules.ts');
-const bundles = (): Promise<typeof import('../../script/bundle.ts')> =>
-  import('../../script/bundle.ts');
+const bundles = (): Promise<typeof import('../../commands/script/bundle.ts')> =>
+  import('../../commands/script/bundle.ts');
 
 export class Workshop {
   /** The files that `@name` finds. */

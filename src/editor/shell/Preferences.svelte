@@ -1,7 +1,7 @@
 <script lang="ts">
   import { UNIT_CHOICES } from '../../commands/builtin/preferences.ts';
   import { invoke } from '../../commands/parse.ts';
-  import { languages } from '../../messages/messages.ts';
+  import { languages } from '../../core/messages/messages.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
   import { theme, THEME_LABELS, THEMES } from '../theme.svelte.ts';

@@ -2,9 +2,9 @@
 <script lang="ts">
   import { Link, Trash2 } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import type { CommandValue } from '../../commands/public.ts';
+  import type { CommandValue } from '../../scene/public.ts';
   import { formatAddress } from '../../document/address.ts';
-  import { messageOf } from '../../document/errors.ts';
+  import { messageOf } from '../../core/errors.ts';
   import { inOrder, type Item } from '../../document/types.ts';
   import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
   import { hasComponents, type Port } from '../../kit/ports.ts';

@@ -10,8 +10,8 @@
     Undo2,
   } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { addedWriters } from '../../scene/writers.ts';
-  import type { SceneEntry } from '../../storage/library.ts';
+  import { addedWriters } from '../../commands/scene/writers.ts';
+  import type { SceneEntry } from '../storage/library.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import CommandMenu from '../commands/CommandMenu.svelte';
   import { menusOf, titleOf } from '../commands/actions.ts';

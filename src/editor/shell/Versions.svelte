@@ -1,6 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Version } from '../../storage/versions.ts';
+  import type { Version } from '../storage/versions.ts';
   import type { Desk } from '../desk.svelte.ts';
   import { locale, t } from '../locale.svelte.ts';
   import Modal from './Modal.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Database, Flame } from '@lucide/svelte';
   import { parseQuantity } from '../../commands/quantity.ts';
-  import { InputError } from '../../document/errors.ts';
+  import { InputError } from '../../core/errors.ts';
   import { framesOf } from '../../simulate/bake.ts';
   import type { Editor } from '../editor.svelte.ts';
   import NumberField from '../inspector/NumberField.svelte';

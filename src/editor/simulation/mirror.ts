@@ -3,7 +3,7 @@
 
 import type { Store } from '../../document/store.ts';
 import type { Item, Settings } from '../../document/types.ts';
-import type { Override } from '../../evaluate/overrides.ts';
+import type { Override } from '../../graph/evaluate/overrides.ts';
 
 export interface Update {
   readonly settings: Settings;

@@ -1,21 +1,21 @@
 // What the simulation worker does. Each call works for a short while and says how far it got, so the
 // editor can change its mind between any two (S7). Calls must not overlap.
 
-import { messageOf } from '../../document/errors.ts';
-import { checkStepCount } from '../../document/limits.ts';
+import { messageOf } from '../../core/errors.ts';
+import { checkStepCount } from '../../core/limits.ts';
 import { Store } from '../../document/store.ts';
 import { emptyDocument } from '../../document/types.ts';
-import { Services, type SceneVersion } from '../../evaluate/version.ts';
+import { Services, type SceneVersion } from '../../graph/evaluate/version.ts';
 import { blendFrames } from '../../geometry/blend.ts';
 import { copyCloud, EMPTY_CLOUD, type Cloud, type Problem } from '../../geometry/cloud.ts';
-import { loadDecoders } from '../../images/decode.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
 import { framesOf, needsOf, type Need, type Span } from '../../simulate/bake.ts';
 import type { Simulation } from '../../simulate/simulation.ts';
 import { problemsOf, simulationsIn, Simulator } from '../../simulate/simulator.ts';
 import type { Checkpoint } from '../../simulate/stepper.ts';
-import { StoredCache } from '../../storage/frame-cache.ts';
-import { FrameStore, type Usage } from '../../storage/frames.ts';
+import { StoredCache } from '../storage/frame-cache.ts';
+import { FrameStore, type Usage } from '../storage/frames.ts';
 import { applyUpdate, type Update } from './mirror.ts';
 
 const SLICE = 120;

@@ -2,11 +2,11 @@
 // delivered, and looking at them asks for the right ones. The main thread never waits (S7).
 
 import { proxy, type Remote as Proxied } from 'comlink';
-import type { Written } from '../../commands/source.ts';
-import { messageOf } from '../../document/errors.ts';
+import type { Written } from '../../scene/files/source.ts';
+import { messageOf } from '../../core/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
-import type { Job } from '../../log/jobs.ts';
+import type { Job } from '../../core/jobs.ts';
 import { framesOf } from '../../simulate/bake.ts';
 import type { Remote } from '../../simulate/simulator.ts';
 import type { Editor } from '../editor.svelte.ts';

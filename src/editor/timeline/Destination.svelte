@@ -1,6 +1,6 @@
 <!-- Where the Key button and K put their keys. Without actions there is only one place, so it is left out. -->
 <script lang="ts">
-  import { actionsOf } from '../../compose/layers.ts';
+  import { actionsOf } from '../../graph/compose/layers.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { channelsToKey } from '../keying.ts';
   import { t } from '../locale.svelte.ts';

@@ -1,6 +1,6 @@
 <!-- The scene's sound along the ruler, before any gain. -->
 <script lang="ts">
-  import { playedAt, sampleAfter, type Clip } from '../../audio/clip.ts';
+  import { playedAt, sampleAfter, type Clip } from '../../media/audio/clip.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { voicesIn } from './speaker.ts';

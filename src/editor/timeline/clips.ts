@@ -2,7 +2,7 @@
 
 import { invoke } from '../../commands/parse.ts';
 import { playingAction, recordingAction } from '../../commands/tracks.ts';
-import { actionsOf, isLayered } from '../../compose/layers.ts';
+import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { curvesOf, type Item } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import type { Editor } from '../editor.svelte.ts';

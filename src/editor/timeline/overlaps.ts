@@ -3,8 +3,8 @@
 
 import { playingAction } from '../../commands/tracks.ts';
 import type { Item } from '../../document/types.ts';
-import type { Evaluation } from '../../evaluate/evaluation.ts';
-import type { Diagnostic } from '../../plan/graph.ts';
+import type { Evaluation } from '../../graph/evaluate/evaluation.ts';
+import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { t } from '../locale.svelte.ts';
 
 const ROTATION = ['rot', 'rot.X', 'rot.Y', 'rot.Z'];

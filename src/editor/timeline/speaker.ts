@@ -1,10 +1,10 @@
 // Plays the scene's audio items in step with the playhead.
 
-import { playedAt, type Clip } from '../../audio/clip.ts';
-import { panOf } from '../../audio/mix.ts';
-import type { Sound } from '../../audio/wav.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { cached } from '../../geometry/arrays.ts';
+import { playedAt, type Clip } from '../../media/audio/clip.ts';
+import { panOf } from '../../media/audio/mix.ts';
+import type { Sound } from '../../media/audio/wav.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { cached } from '../../core/arrays.ts';
 import { voicesOf } from '../../scene/soundtrack.ts';
 
 /** How far the sound may be from the playhead before it is started again, in seconds. */

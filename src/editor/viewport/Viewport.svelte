@@ -14,7 +14,7 @@
     X,
   } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
-  import { messageOf } from '../../document/errors.ts';
+  import { messageOf } from '../../core/errors.ts';
   import { requirePort } from '../../kit/registry.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';

@@ -3,7 +3,7 @@
 
 import type { Item } from '../../document/types.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import { vec, type Vec } from '../../core/vec.ts';
 import { requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';

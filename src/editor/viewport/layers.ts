@@ -7,7 +7,7 @@ import type { Geometry } from '../../geometry/geometry.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { castRay, hitAt } from '../../geometry/queries.ts';
 import type { Surface } from '../../geometry/surface.ts';
-import { vec, type Vec } from '../../geometry/vec.ts';
+import { vec, type Vec } from '../../core/vec.ts';
 import { requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 

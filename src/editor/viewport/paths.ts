@@ -2,7 +2,7 @@
 
 import { Group, Matrix4 } from 'three';
 import type { Item } from '../../document/types.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Lines } from './lines.ts';

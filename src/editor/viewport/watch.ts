@@ -2,7 +2,7 @@
 
 import type { Change } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { upstreamOf } from '../../evaluate/version.ts';
+import { upstreamOf } from '../../graph/evaluate/version.ts';
 import { roleOf } from '../../scene/stage.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { options } from './options.svelte.ts';

@@ -1,12 +1,12 @@
 // What the readers and writers of plain meshes share.
 
 import { Color, SRGBColorSpace } from 'three';
-import { baseName, stemOf, type Source } from '../../commands/source.ts';
-import { messageOf, type Warn } from '../../document/errors.ts';
+import { baseName, stemOf, type Source } from '../../scene/files/source.ts';
+import { messageOf, type Warn } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
-import { imageType } from '../../images/texture.ts';
+import { imageType } from '../../media/images/texture.ts';
 import type { SceneBuilder } from './scene-builder.ts';
 
 const color = new Color();

@@ -1,7 +1,7 @@
 // Reads a large text file word by word from its bytes, so that it need never be one string.
 
-import { InputError, quote } from '../../document/errors.ts';
-import { decodeText, encodeText } from '../../document/text.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { decodeText, encodeText } from '../../core/text.ts';
 
 const [NEW_LINE, RETURN, SPACE, HASH, BACKSLASH] = [10, 13, 32, 35, 92];
 const [PLUS, MINUS, DOT, ZERO, LOWER_E] = [43, 45, 46, 48, 101];

@@ -1,9 +1,9 @@
 // Collects the items and assets of an import, in the shape of a scene file.
 
-import { assetPath } from '../../commands/assets.ts';
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Warn } from '../../document/errors.ts';
-import { checkItemCount } from '../../document/limits.ts';
+import { assetPath } from '../../scene/files/assets.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Warn } from '../../core/errors.ts';
+import { checkItemCount } from '../../core/limits.ts';
 import { FORMAT_VERSION, type ItemFile, type SceneFile } from '../../document/schema.ts';
 import { checkGeometry, type Geometry } from '../../geometry/geometry.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';

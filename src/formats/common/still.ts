@@ -1,6 +1,6 @@
 // The scene at its current time, or in setup mode its rest pose, as meshes in the world. It is what formats without a hierarchy hold.
 
-import { InputError, type Warn } from '../../document/errors.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
 import { polylinesOf } from '../../geometry/curve-search.ts';
 import { colorsOf } from '../../geometry/cloud.ts';
 import { checkSize, CLOSED, countOf, KIND, type Geometry } from '../../geometry/geometry.ts';
@@ -10,10 +10,10 @@ import { keepPolygons } from '../../geometry/rebuild.ts';
 import { transformGeometry } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { multiplyMatrices } from '../../kernel/matrix.ts';
-import { nodeDiagnosticsOf } from '../../scene/diagnostics.ts';
-import { REST_POSE } from '../../scene/export-notes.ts';
+import { nodeDiagnosticsOf } from '../../scene/checks/diagnostics.ts';
+import { REST_POSE } from '../../commands/scene/export-notes.ts';
 import { batchesOf, matrixOfPose, Prototypes } from '../../scene/replicas.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { farOriginOfCopies } from './far.ts';
 import type { Model } from './model.ts';

@@ -1,9 +1,9 @@
 // A table as a cloud of points, or as keyed channels.
 
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
-import { InputError, quote, type Warn } from '../../document/errors.ts';
-import { sequence } from '../../geometry/arrays.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Source } from '../../scene/files/source.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { sequence } from '../../core/arrays.ts';
 import { createGeometry, KIND, type VertexMap } from '../../geometry/geometry.ts';
 import { requireType } from '../../kit/registry.ts';
 import { localized } from '../common/far.ts';

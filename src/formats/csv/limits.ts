@@ -1,7 +1,7 @@
 // How large a table may be, for the reader to refuse and the writer to warn of.
 
-import { checkLimit } from '../../document/limits.ts';
-import { MAX_LINES } from '../../document/text.ts';
+import { checkLimit } from '../../core/limits.ts';
+import { MAX_LINES } from '../../core/text.ts';
 
 export const MAX_BYTES = 200e6;
 export const MAX_CELLS = 50_000_000;

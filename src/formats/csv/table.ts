@@ -2,9 +2,9 @@
 // a title above the header, notes below the data, and gaps.
 
 import Papa from 'papaparse';
-import { InputError, quote, type Warn } from '../../document/errors.ts';
-import { checkLimit } from '../../document/limits.ts';
-import { checkLineCount, decodeText, occurrences } from '../../document/text.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { checkLimit } from '../../core/limits.ts';
+import { checkLineCount, decodeText, occurrences } from '../../core/text.ts';
 import { checkTableSize, MAX_BYTES, MAX_CELLS } from './limits.ts';
 import { findTotals } from './totals.ts';
 

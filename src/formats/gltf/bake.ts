@@ -1,7 +1,7 @@
 // Turns any motion into keys that a player joins with straight lines. Each span between two given
 // times is probed and split until straight lines follow it; then the keys not needed are dropped.
 
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { deviation, reduce, type Sample } from './reduce.ts';
 
 /** How far baked motion may stray: in metres, in radians, and in units of scale. */

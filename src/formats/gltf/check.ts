@@ -1,8 +1,8 @@
 // Checks that a glTF file's indexes point at something and that its data lies within its buffers.
 
 import { Accessor, type GLTF } from '@gltf-transform/core';
-import { InputError } from '../../document/errors.ts';
-import { checkItemCount, checkLimit, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
+import { InputError } from '../../core/errors.ts';
+import { checkItemCount, checkLimit, MAX_UNPACKED_BYTES } from '../../core/limits.ts';
 
 const MAX_ELEMENTS = 2 ** 27;
 const MAX_KEYS = 10_000_000;

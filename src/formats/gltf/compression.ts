@@ -2,8 +2,8 @@
 
 import type { Document, GLTF, JSONDocument, WebIO } from '@gltf-transform/core';
 import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/extensions';
-import { located } from '../../document/errors.ts';
-import { checkLimit, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
+import { located } from '../../core/errors.ts';
+import { checkLimit, MAX_UNPACKED_BYTES } from '../../core/limits.ts';
 
 export const [DRACO, MESHOPT] = [
   KHRDracoMeshCompression.EXTENSION_NAME,

@@ -2,10 +2,10 @@
 // or report without a place.
 
 import { GLB_BUFFER, type GLTF, type JSONDocument } from '@gltf-transform/core';
-import type { Source } from '../../commands/source.ts';
-import { InputError, located, messageOf, type Warn } from '../../document/errors.ts';
-import { parseJson } from '../../document/json.ts';
-import { decodeText, fromBase64 } from '../../document/text.ts';
+import type { Source } from '../../scene/files/source.ts';
+import { InputError, located, messageOf, type Warn } from '../../core/errors.ts';
+import { parseJson } from '../../core/json.ts';
+import { decodeText, fromBase64 } from '../../core/text.ts';
 import { checkStructure } from './check.ts';
 import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';

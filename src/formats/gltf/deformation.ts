@@ -1,8 +1,8 @@
 // What a mesh's deformers amount to in glTF. A skin at the top of the stack, and morphs just under it,
 // stay what they are. Whatever else changes becomes a sequence: a morph target for each frame.
 
-import { deform } from '../../deform/stack.ts';
-import { InputError } from '../../document/errors.ts';
+import { deform } from '../../fields/deformer-stack.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
 import { keyOfShape } from '../../geometry/shape-keys.ts';
@@ -11,7 +11,7 @@ import { known } from '../../kernel/expression.ts';
 import { determinant } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { Field } from '../../kit/field.ts';
-import { TIME_SLOT } from '../../plan/graph.ts';
+import { TIME_SLOT } from '../../graph/plan/graph.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { framesOf } from '../../simulate/bake.ts';
 import { isSkinMirrored } from './skin-space.ts';

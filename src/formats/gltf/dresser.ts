@@ -7,7 +7,7 @@ import { faceted, tangentsOf } from '../../geometry/part-normals.ts';
 import type { Material } from '../../kit/material.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { staysFinite } from '../../shade/bake.ts';
-import { Batch, fillFrom } from '../../shade/batch.ts';
+import { Batch, fillFrom } from '../../fields/batch.ts';
 import { attributesOf, meshCanvas, squareCanvas, type Canvas } from '../../shade/canvas.ts';
 import { reads } from '../../shade/points.ts';
 import { Shader } from '../../shade/shader.ts';

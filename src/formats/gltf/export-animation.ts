@@ -2,7 +2,7 @@
 // each named action.
 
 import type { Animation } from '@gltf-transform/core';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';

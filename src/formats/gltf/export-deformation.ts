@@ -1,8 +1,8 @@
 // Morph targets and skins, on a glTF mesh.
 
 import type { Mesh, Node, Primitive, Scene } from '@gltf-transform/core';
-import { influencesOf, type Influences } from '../../deform/skin.ts';
-import { gather } from '../../geometry/arrays.ts';
+import { influencesOf, type Influences } from '../../fields/skin.ts';
+import { gather } from '../../core/arrays.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import type { Geometry, VertexMap } from '../../geometry/geometry.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
@@ -12,7 +12,7 @@ import { IDENTITY, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { Actor } from '../../scene/stage.ts';
-import { isOfView, isOfWorld } from '../../shade/samples.ts';
+import { isOfView, isOfWorld } from '../../fields/samples.ts';
 import { TOLERANCE } from './bake.ts';
 import { Deformations, type Deformation, type Target } from './deformation.ts';
 import type { Dressed } from './dresser.ts';

@@ -1,7 +1,7 @@
 // A material's recipe to glTF's own material.
 
 import type { GLTF, Material as GltfMaterial } from '@gltf-transform/core';
-import { isFloat } from '../../images/texture.ts';
+import { isFloat } from '../../media/images/texture.ts';
 import type { Scalar } from '../../kernel/expression.ts';
 import { add, div, mul } from '../../kernel/scalar.ts';
 import type { MaterialInput } from '../../kit/material.ts';
@@ -9,7 +9,7 @@ import { bakePixels, peaksOf } from '../../shade/bake.ts';
 import type { Canvas } from '../../shade/canvas.ts';
 import { bakedNormal } from '../../shade/relief.ts';
 import { SEEN } from '../../kit/material.ts';
-import { isOfParticle, isOfView } from '../../shade/samples.ts';
+import { isOfParticle, isOfView } from '../../fields/samples.ts';
 import type { TextureExporter } from './export-textures.ts';
 import type { Exporter } from './exporter.ts';
 import type { Filling, Lane, Recipe } from './recipe.ts';

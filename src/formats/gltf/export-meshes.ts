@@ -1,7 +1,7 @@
 // Evaluated geometry to glTF meshes. What items share in the scene, they share in the file.
 
 import type { Accessor, Mesh, Primitive } from '@gltf-transform/core';
-import { located } from '../../document/errors.ts';
+import { located } from '../../core/errors.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { FEATURE_SIZES, featuresOf, vertexCount } from '../../geometry/part.ts';
 import type { Feature, GeometryPart } from '../../geometry/part.ts';

@@ -2,7 +2,7 @@
 // or blinks. Those nodes are animated once, and every replica gets copies that share their keys.
 
 import type { Mesh, Node } from '@gltf-transform/core';
-import { checkLimit } from '../../document/limits.ts';
+import { checkLimit } from '../../core/limits.ts';
 import { known } from '../../kernel/expression.ts';
 import { decomposeMatrix, type Transform } from '../../kernel/matrix.ts';
 import { matrixInPrototype, type Piece } from '../../scene/replicas.ts';

@@ -1,7 +1,7 @@
 // A node for each replica, keyed while its particle lives and scaled to nothing before and after.
 
 import type { Node, vec3, vec4 } from '@gltf-transform/core';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { batchesOf, POSE_SIZE, type Batch } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { toFloat, TOLERANCE } from './bake.ts';

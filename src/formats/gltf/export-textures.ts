@@ -3,10 +3,10 @@
 import { TextureInfo, type Texture as GltfTexture } from '@gltf-transform/core';
 import { EXTTextureWebP, KHRTextureTransform } from '@gltf-transform/extensions';
 import { encode } from 'fast-png';
-import { imageName } from '../../images/cube.ts';
-import { portableImage } from '../../images/portable.ts';
-import { imageType, type Texture } from '../../images/texture.ts';
-import type { ImageUse } from '../../shade/inputs.ts';
+import { imageName } from '../../media/images/cube.ts';
+import { portableImage } from '../../media/images/portable.ts';
+import { imageType, type Texture } from '../../media/images/texture.ts';
+import type { ImageUse } from '../../fields/inputs.ts';
 import type { Exporter } from './exporter.ts';
 import { WRAP_MODES } from './io.ts';
 import { call, type Holder } from './slots.ts';

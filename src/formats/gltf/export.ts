@@ -1,13 +1,13 @@
 // An evaluated scene to glTF. It reads the evaluator, never the viewport, so it needs no browser.
 
 import { Format, type Document, type GLTF, type Node } from '@gltf-transform/core';
-import type { Warn } from '../../document/errors.ts';
+import type { Warn } from '../../core/errors.ts';
 import { flattenHierarchy } from '../../document/hierarchy.ts';
-import { encodeText, toBase64 } from '../../document/text.ts';
+import { encodeText, toBase64 } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { REST_POSE, warnOfCutKeys } from '../../scene/export-notes.ts';
-import { diagnosticsOf } from '../../scene/diagnostics.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { REST_POSE, warnOfCutKeys } from '../../commands/scene/export-notes.ts';
+import { diagnosticsOf } from '../../scene/checks/diagnostics.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import { actorsOf, type Actor } from '../../scene/stage.ts';
 import { exportAnimation } from './export-animation.ts';

@@ -3,7 +3,7 @@
 import { Document } from '@gltf-transform/core';
 import type { Accessor, Animation, Buffer, GLTF, Node, vec3, vec4 } from '@gltf-transform/core';
 import type { SceneDocument } from '../../document/types.ts';
-import type { Diagnostic } from '../../plan/graph.ts';
+import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { TOLERANCE, type Track } from './bake.ts';
 import { Omissions } from '../common/omissions.ts';
 import type { Pointer } from './pointers.ts';

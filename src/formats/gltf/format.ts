@@ -1,10 +1,10 @@
 // glTF 2.0, as text or binary. Its code is loaded when a file first calls for it.
 
-import { defineReader } from '../../commands/readers.ts';
+import { defineReader } from '../../scene/files/readers.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { internalsOf } from '../../scene/scene.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 
 defineReader({
   name: 'glTF',

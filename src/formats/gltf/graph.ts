@@ -1,12 +1,12 @@
 // A GLB that carries the scene it was made from: a bundle in a buffer view, which other readers pass over.
 
 import type { GLTF } from '@gltf-transform/core';
-import type { ReadResult } from '../../commands/readers.ts';
-import { located, type Warn } from '../../document/errors.ts';
-import { decodeText, encodeText } from '../../document/text.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import { located, type Warn } from '../../core/errors.ts';
+import { decodeText, encodeText } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import { concatenate } from '../../geometry/arrays.ts';
-import { digestOfBytes } from '../../geometry/digest.ts';
+import { concatenate } from '../../core/arrays.ts';
+import { digestOfBytes } from '../../core/digest.ts';
 import { readBundle, writeBundle } from '../rigwire/bundle.ts';
 import { BINARY_CHUNK, JSON_CHUNK, split, type Contents } from './container.ts';
 

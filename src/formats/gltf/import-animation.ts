@@ -2,7 +2,7 @@
 
 import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
 import { distinctNames } from '../../commands/clips.ts';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { wholeOf } from '../../document/types.ts';
 import { floatsOf } from './io.ts';

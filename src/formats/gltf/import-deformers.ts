@@ -1,7 +1,7 @@
 // glTF's morph targets and skins, as deformers that can be wired.
 
 import type { Node, Skin } from '@gltf-transform/core';
-import { InputError, quote } from '../../document/errors.ts';
+import { InputError, quote } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';

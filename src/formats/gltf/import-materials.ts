@@ -8,9 +8,9 @@ import type {
   Transform,
   Volume,
 } from '@gltf-transform/extensions';
-import { stemOf } from '../../commands/source.ts';
+import { stemOf } from '../../scene/files/source.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { imageType, isFloat } from '../../images/texture.ts';
+import { imageType, isFloat } from '../../media/images/texture.ts';
 import { once, WRAP_MODES } from './io.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
 import { call, findHolder, SLOTS, textureIn, type Slot } from './slots.ts';

@@ -2,9 +2,9 @@
 // targets become morph maps.
 
 import type { Accessor, Material, Mesh, Primitive, Skin } from '@gltf-transform/core';
-import { located, quote } from '../../document/errors.ts';
+import { located, quote } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { sequence } from '../../geometry/arrays.ts';
+import { sequence } from '../../core/arrays.ts';
 import { checkGeometry, checkSize, CLOSED, createGeometry, KIND } from '../../geometry/geometry.ts';
 import type { Geometry, GeometryData, MapKind, VertexMap } from '../../geometry/geometry.ts';
 import { MATERIAL } from '../../geometry/maps.ts';

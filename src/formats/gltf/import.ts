@@ -3,9 +3,9 @@
 import type { Camera, GLTF, Node, Root } from '@gltf-transform/core';
 import type { InstancedMesh, Light, Visibility } from '@gltf-transform/extensions';
 import { Matrix4, Vector3 } from 'three';
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
-import type { Warn } from '../../document/errors.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Source } from '../../scene/files/source.ts';
+import type { Warn } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { known } from '../../kernel/expression.ts';
 import { decomposeMatrix } from '../../kernel/matrix.ts';

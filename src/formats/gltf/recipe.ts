@@ -1,14 +1,14 @@
 // What each of glTF's textures needs, for one material: nothing, an image as it is, or a bake.
 // Values that never change are folded into the expressions first, so only what matters is left.
 
-import { isFloat } from '../../images/texture.ts';
+import { isFloat } from '../../media/images/texture.ts';
 import { input, type Scalar } from '../../kernel/expression.ts';
 import { fold } from '../../kernel/graph.ts';
 import { COLUMN, UNIFORM } from '../../kernel/hoist.ts';
 import { add, mul } from '../../kernel/scalar.ts';
-import { isSrgb, type ImageUse } from '../../shade/inputs.ts';
+import { isSrgb, type ImageUse } from '../../fields/inputs.ts';
 import type { Relief } from '../../shade/relief.ts';
-import { isOfParticle, isOfView, isOfWorld } from '../../shade/samples.ts';
+import { isOfParticle, isOfView, isOfWorld } from '../../fields/samples.ts';
 import type { Effect, Shader } from '../../shade/shader.ts';
 import { EXTENSIONS, SLOTS, type Slot } from './slots.ts';
 

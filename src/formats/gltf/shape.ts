@@ -1,7 +1,7 @@
 // The types of the fields of glTF that are read. The library trusts them, and fails far from the cause.
 
 import * as v from 'valibot';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { describeIssue } from '../../document/read.ts';
 import { SLOTS } from './slots.ts';
 

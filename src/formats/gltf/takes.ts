@@ -2,15 +2,15 @@
 // keys is keyed in every one, so that only keys differ between them.
 
 import { curvesIn, distinctNames, spanOf } from '../../commands/clips.ts';
-import { composeDocument, Composition } from '../../compose/composition.ts';
-import { actionsOf, isLayered } from '../../compose/layers.ts';
+import { composeDocument, Composition } from '../../graph/compose/composition.ts';
+import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { Store } from '../../document/store.ts';
 import type { Item, Key, SceneDocument, Settings } from '../../document/types.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { keyPorts } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { constantOf, sameValue } from '../../kit/values.ts';
-import { isPlain } from '../../plan/segments.ts';
+import { isPlain } from '../../graph/plan/segments.ts';
 
 export interface Take {
   readonly name: string;

@@ -3,10 +3,10 @@
 import { argument, channelArgument, valueArgument } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
 import { parseValue } from '../../commands/value-text.ts';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
-import { internalsOf } from '../../scene/scene.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 
 defineWriter({
   name: 'Web page',

@@ -1,8 +1,8 @@
 // A scene's bundle in the fragment of an address, which a browser sends to no server.
 
-import { sourceAmong, type Source } from '../../commands/source.ts';
-import { InputError, quote } from '../../document/errors.ts';
-import { fromBase64, toBase64 } from '../../document/text.ts';
+import { sourceAmong, type Source } from '../../scene/files/source.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { fromBase64, toBase64 } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { writeBundle } from '../rigwire/bundle.ts';
 

@@ -1,15 +1,15 @@
 // One file with the player, three.js and the scene in it. Its policy lets it contact no host.
 
 import script from 'virtual:page-script';
-import { REFERENCE } from '../../commands/references.ts';
-import { stemOf } from '../../commands/source.ts';
-import { withBase } from '../../compose/inherit.ts';
-import type { Warn } from '../../document/errors.ts';
-import { encodeText, toBase64 } from '../../document/text.ts';
+import { REFERENCE } from '../../scene/files/references.ts';
+import { stemOf } from '../../scene/files/source.ts';
+import { withBase } from '../../graph/compose/inherit.ts';
+import type { Warn } from '../../core/errors.ts';
+import { encodeText, toBase64 } from '../../core/text.ts';
 import type { Item } from '../../document/types.ts';
 import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
 import { isA, pluginOf } from '../../kit/registry.ts';
-import { warnOfPlayback } from '../../scene/export-notes.ts';
+import { warnOfPlayback } from '../../commands/scene/export-notes.ts';
 import type { LiveScene } from '../../scene/live-scene.ts';
 import { Omissions } from '../common/omissions.ts';
 import { writeBundle } from '../rigwire/bundle.ts';

@@ -1,13 +1,13 @@
 // A picture opens as an image node.
 
-import { assetPath } from '../../commands/assets.ts';
-import { defineReader } from '../../commands/readers.ts';
-import { stemOf } from '../../commands/source.ts';
-import { InputError, messageOf } from '../../document/errors.ts';
+import { assetPath } from '../../scene/files/assets.ts';
+import { defineReader } from '../../scene/files/readers.ts';
+import { stemOf } from '../../scene/files/source.ts';
+import { InputError, messageOf } from '../../core/errors.ts';
 import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
-import { decoders, loadDecoders } from '../../images/decode.ts';
-import { sizeOfImage } from '../../images/size.ts';
-import { imageType } from '../../images/texture.ts';
+import { decoders, loadDecoders } from '../../media/images/decode.ts';
+import { sizeOfImage } from '../../media/images/size.ts';
+import { imageType } from '../../media/images/texture.ts';
 
 defineReader({
   name: 'Image',

@@ -1,6 +1,6 @@
 // Reads the values of one IFF chunk, and never past its end.
 
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 
 export type Decoder = (bytes: Uint8Array) => string;
 

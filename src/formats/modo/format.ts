@@ -1,6 +1,6 @@
 // Modo's scenes, presets and meshes. The reader is loaded when a file first calls for it.
 
-import { defineReader } from '../../commands/readers.ts';
+import { defineReader } from '../../scene/files/readers.ts';
 import { typeAliases } from '../../kit/registry.ts';
 import { TABLE } from './table.ts';
 

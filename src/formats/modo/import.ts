@@ -1,8 +1,8 @@
 // A Modo file to a scene. Each pass has a file of its own; this is their order.
 
-import type { ReadResult } from '../../commands/readers.ts';
-import { stemOf, type Source } from '../../commands/source.ts';
-import type { Warn } from '../../document/errors.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import { stemOf, type Source } from '../../scene/files/source.ts';
+import type { Warn } from '../../core/errors.ts';
 import { MAX_FPS, type SceneFile } from '../../document/schema.ts';
 import { addMembers, gather, wireReferences } from './assemblies.ts';
 import { addChannels } from './channels.ts';

@@ -1,6 +1,6 @@
 // Meshes and their instances: stored geometry, its normals, and a node that subdivides it.
 
-import { located, quote } from '../../document/errors.ts';
+import { located, quote } from '../../core/errors.ts';
 import { linksOf } from '../../geometry/edges.ts';
 import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import { byCorner, findMap, withMap, withoutMaps } from '../../geometry/maps.ts';

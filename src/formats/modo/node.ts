@@ -1,7 +1,7 @@
 // One of our items while it is being made. Its tables are Maps, since users name channels and tags.
 
-import { filtered } from '../../compose/inherit.ts';
-import { isLayered } from '../../compose/layers.ts';
+import { filtered } from '../../graph/compose/inherit.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
 import { parseAddress } from '../../document/address.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import {

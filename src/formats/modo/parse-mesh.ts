@@ -1,6 +1,6 @@
 // A mesh layer's points, polygons and tags, as geometry. The file mirrors Z, and so the winding.
 
-import { Growing } from '../../geometry/arrays.ts';
+import { Growing } from '../../core/arrays.ts';
 import { checkSize, CLOSED, createGeometry, KIND } from '../../geometry/geometry.ts';
 import type { Geometry, VertexMap } from '../../geometry/geometry.ts';
 import { MATERIAL } from '../../geometry/maps.ts';

@@ -1,8 +1,8 @@
 // The chunks of an LXO, LXP or LXL file, read into items and the graphs between them.
 
-import { InputError, quote } from '../../document/errors.ts';
-import { checkItemCount } from '../../document/limits.ts';
-import { decodeText } from '../../document/text.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { checkItemCount } from '../../core/limits.ts';
+import { decodeText } from '../../core/text.ts';
 import { Cursor } from './cursor.ts';
 import { WIRES, type Link, type MeshLayer, type ModoFile, type ModoItem } from './item.ts';
 import { readEnvelopes } from './parse-envelopes.ts';

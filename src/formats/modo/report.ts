@@ -1,7 +1,7 @@
 // What came over exactly, what approximately, and what not.
 
-import type { Warn } from '../../document/errors.ts';
-import { Multimap } from '../../document/multimap.ts';
+import type { Warn } from '../../core/errors.ts';
+import { Multimap } from '../../core/multimap.ts';
 import { Omissions } from '../common/omissions.ts';
 import { WIRES, type ModoFile, type ModoItem } from './item.ts';
 

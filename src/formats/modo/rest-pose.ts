@@ -2,9 +2,9 @@
 
 import { Store } from '../../document/store.ts';
 import { DEFAULT_SETTINGS, type Item } from '../../document/types.ts';
-import { Evaluation } from '../../evaluate/evaluation.ts';
+import { Evaluation } from '../../graph/evaluate/evaluation.ts';
 import { requirePort } from '../../kit/registry.ts';
-import type { PlacedItem } from '../../plan/graph.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
 import type { Node } from './node.ts';
 import type { Translation } from './translation.ts';
 

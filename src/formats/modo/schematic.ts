@@ -13,7 +13,7 @@ import {
   overlaps,
   ROW_HEIGHT,
   shapeOf,
-} from '../../layout/card.ts';
+} from '../../commands/layout/card.ts';
 import { groupsShowing, isWorkspace } from './assemblies.ts';
 import type { ModoItem } from './item.ts';
 import type { Node } from './node.ts';

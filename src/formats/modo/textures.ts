@@ -1,7 +1,7 @@
 // Texture layers: their images and projections, and the chain that lays them over a material's inputs.
 
-import { baseName, type Source } from '../../commands/source.ts';
-import { imageType } from '../../images/texture.ts';
+import { baseName, type Source } from '../../scene/files/source.ts';
+import { imageType } from '../../media/images/texture.ts';
 import { sideFile } from '../common/model.ts';
 import type { ModoItem } from './item.ts';
 import type { Node } from './node.ts';

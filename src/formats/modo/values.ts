@@ -1,7 +1,7 @@
 // Constants and keys, each in its layer.
 
-import { isLayered } from '../../compose/layers.ts';
-import { quote } from '../../document/errors.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
+import { quote } from '../../core/errors.ts';
 import type { Key, Value } from '../../document/types.ts';
 import { isWritable, keyPorts } from '../../kit/ports.ts';
 import { numberOf, type ModoItem, type Plain, type Setting } from './item.ts';

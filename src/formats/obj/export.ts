@@ -1,20 +1,20 @@
 // The scene's meshes as OBJ, with an MTL file and its images beside it.
 
-import type { Written } from '../../commands/source.ts';
-import { stemOf } from '../../commands/source.ts';
-import type { Warn } from '../../document/errors.ts';
-import { encodeText } from '../../document/text.ts';
-import type { Evaluator } from '../../evaluate/evaluator.ts';
-import { concatenate, distinct, gather } from '../../geometry/arrays.ts';
+import type { Written } from '../../scene/files/source.ts';
+import { stemOf } from '../../scene/files/source.ts';
+import type { Warn } from '../../core/errors.ts';
+import { encodeText } from '../../core/text.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { concatenate, distinct, gather } from '../../core/arrays.ts';
 import { byEdge, edgesOf } from '../../geometry/edges.ts';
 import { CLOSED, countOf, KIND, MAP_SIZES, type VertexMap } from '../../geometry/geometry.ts';
 import { byPoint, findMap, MATERIAL } from '../../geometry/maps.ts';
-import { portableImage } from '../../images/portable.ts';
-import { imageType, type Texture } from '../../images/texture.ts';
+import { portableImage } from '../../media/images/portable.ts';
+import { imageType, type Texture } from '../../media/images/texture.ts';
 import { requirePort } from '../../kit/registry.ts';
-import { slotVaries } from '../../plan/fields.ts';
-import type { PlacedItem } from '../../plan/graph.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import { slotVaries } from '../../graph/plan/fields.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import { shortest, toSrgb, type Model } from '../common/model.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { writeStills } from '../common/still.ts';

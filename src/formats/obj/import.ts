@@ -1,9 +1,9 @@
 // An OBJ file to a scene. Each object is a mesh; its materials and groups are tags.
 
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
-import type { Warn } from '../../document/errors.ts';
-import { concatenate, gather, Growing, sequence } from '../../geometry/arrays.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Source } from '../../scene/files/source.ts';
+import type { Warn } from '../../core/errors.ts';
+import { concatenate, gather, Growing, sequence } from '../../core/arrays.ts';
 import { linksOf } from '../../geometry/edges.ts';
 import { createGeometry, KIND, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
 import { compact, findMap, MATERIAL, withMap } from '../../geometry/maps.ts';

@@ -1,11 +1,11 @@
 // MTL files to material and image nodes. Colours are taken as linear, as Blender writes them.
 
-import type { Source } from '../../commands/source.ts';
-import { folderOf } from '../../commands/source.ts';
-import { messageOf, quote, type Warn } from '../../document/errors.ts';
+import type { Source } from '../../scene/files/source.ts';
+import { folderOf } from '../../scene/files/source.ts';
+import { messageOf, quote, type Warn } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
-import { decodeText, splitLines } from '../../document/text.ts';
-import { findName } from '../../kit/names.ts';
+import { decodeText, splitLines } from '../../core/text.ts';
+import { findName } from '../../core/names.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requireType } from '../../kit/registry.ts';
 import { addImage, findImage, sideFile } from '../common/model.ts';

@@ -1,7 +1,7 @@
 // Blender and others write a normal map as map_Bump, which the format means for heights.
 
-import { baseName } from '../../commands/source.ts';
-import { loadDecoders, pixelsOf, type Pixels } from '../../images/decode.ts';
+import { baseName } from '../../scene/files/source.ts';
+import { loadDecoders, pixelsOf, type Pixels } from '../../media/images/decode.ts';
 
 const SAMPLES = 2000;
 /** To decode a larger file takes seconds, so its name is believed if it says what it is. */

@@ -1,6 +1,6 @@
 // The statements of an OBJ file, as flat lists.
 
-import { Growing, GrowingDoubles } from '../../geometry/arrays.ts';
+import { Growing, GrowingDoubles } from '../../core/arrays.ts';
 import { checkSize, KIND } from '../../geometry/geometry.ts';
 import type { Omissions } from '../common/omissions.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';

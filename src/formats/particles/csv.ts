@@ -1,7 +1,7 @@
-import { csvRow } from '../../document/csv.ts';
-import { messageOf, type Warn } from '../../document/errors.ts';
-import { encodeText } from '../../document/text.ts';
-import { concatenate } from '../../geometry/arrays.ts';
+import { csvRow } from '../../core/csv.ts';
+import { messageOf, type Warn } from '../../core/errors.ts';
+import { encodeText } from '../../core/text.ts';
+import { concatenate } from '../../core/arrays.ts';
 import { shortest } from '../common/model.ts';
 import { checkTableSize } from '../csv/limits.ts';
 import type { Table } from './table.ts';

@@ -1,7 +1,7 @@
 // The particles of one frame, as a table.
 
-import { internalsOf } from '../../scene/scene.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 import { tableOf } from './table.ts';
 
 defineWriter({

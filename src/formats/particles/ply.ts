@@ -2,7 +2,7 @@
 // a property of its own.
 
 import { Color } from 'three';
-import { encodeText } from '../../document/text.ts';
+import { encodeText } from '../../core/text.ts';
 import { colorsOf } from '../../geometry/cloud.ts';
 import type { Table } from './table.ts';
 

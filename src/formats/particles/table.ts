@@ -1,13 +1,13 @@
 // Every particle that the scene shows at its current time, whether as a point or as a replica.
 
-import { InputError, type Warn } from '../../document/errors.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
 import { BORN, type Cloud } from '../../geometry/cloud.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
 import { sameValue } from '../../kit/values.ts';
-import { nodeDiagnosticsOf } from '../../scene/diagnostics.ts';
-import { REST_POSE } from '../../scene/export-notes.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import { nodeDiagnosticsOf } from '../../scene/checks/diagnostics.ts';
+import { REST_POSE } from '../../commands/scene/export-notes.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
 
 const BUILT_IN = Object.keys(ALL_FEATURES).flatMap(columnsOf);

@@ -1,13 +1,13 @@
 // The scene's meshes as one binary PLY. Polygons stay whole, and points are split along seams.
 
-import type { Warn } from '../../document/errors.ts';
-import { encodeText } from '../../document/text.ts';
-import { concatenate, distinct, gather } from '../../geometry/arrays.ts';
+import type { Warn } from '../../core/errors.ts';
+import { encodeText } from '../../core/text.ts';
+import { concatenate, distinct, gather } from '../../core/arrays.ts';
 import { linksOf } from '../../geometry/edges.ts';
 import { MAP_SIZES, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { mergeGeometry } from '../../geometry/merge.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import { toSrgb } from '../common/model.ts';
 import { omitMaterials, writeStills, type Still } from '../common/still.ts';
 

@@ -1,9 +1,9 @@
 // A PLY file to a mesh. Any property of a vertex that has no meaning of its own becomes a weight map.
 
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
-import { InputError, type Warn } from '../../document/errors.ts';
-import { gather, Growing, sequence } from '../../geometry/arrays.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Source } from '../../scene/files/source.ts';
+import { InputError, type Warn } from '../../core/errors.ts';
+import { gather, Growing, sequence } from '../../core/arrays.ts';
 import { linksOf } from '../../geometry/edges.ts';
 import {
   checkGeometry,

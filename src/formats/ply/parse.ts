@@ -1,8 +1,8 @@
 // A PLY file, as a column of numbers for each property of each element.
 
-import { InputError, quote, type Warn } from '../../document/errors.ts';
-import { checkLimit } from '../../document/limits.ts';
-import { Growing, GrowingDoubles } from '../../geometry/arrays.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { checkLimit } from '../../core/limits.ts';
+import { Growing, GrowingDoubles } from '../../core/arrays.ts';
 import { checkSize } from '../../geometry/geometry.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
 import { BinaryRows, TextRows, type NumberType, type Rows } from './rows.ts';

@@ -1,6 +1,6 @@
 // The numbers of a PLY file's rows, from text or from binary data.
 
-import { InputError, quote, type Warn } from '../../document/errors.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
 import type { Scanner } from '../common/scanner.ts';
 
 export interface NumberType {

@@ -1,12 +1,12 @@
-import { assetsInUse } from '../../commands/assets.ts';
-import type { ReadResult } from '../../commands/readers.ts';
-import { baseName, isContained } from '../../commands/source.ts';
+import { assetsInUse } from '../../scene/files/assets.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import { baseName, isContained } from '../../scene/files/source.ts';
 import { readZip } from '../../commands/zip.ts';
-import { InputError, located } from '../../document/errors.ts';
-import { parseJson } from '../../document/json.ts';
-import { decodeText } from '../../document/text.ts';
+import { InputError, located } from '../../core/errors.ts';
+import { parseJson } from '../../core/json.ts';
+import { decodeText } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import { imageType } from '../../images/texture.ts';
+import { imageType } from '../../media/images/texture.ts';
 import { writeText } from './write-text.ts';
 import { writeZip } from './write-zip.ts';
 

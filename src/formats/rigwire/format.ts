@@ -1,8 +1,8 @@
 // Writes Rigwire's own files. The player has only their readers.
 
-import { assetsInUse, referencedFiles } from '../../commands/assets.ts';
-import { internalsOf } from '../../scene/scene.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import { assetsInUse, referencedFiles } from '../../scene/files/assets.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 import { BUNDLE, TEXT } from './readers.ts';
 import { writeText } from './write-text.ts';
 

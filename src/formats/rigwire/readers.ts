@@ -1,8 +1,8 @@
 // Reads Rigwire's own files: the scene as text with its assets beside it, or all of it in one zip.
 
-import { defineReader } from '../../commands/readers.ts';
-import { parseJson } from '../../document/json.ts';
-import { decodeText } from '../../document/text.ts';
+import { defineReader } from '../../scene/files/readers.ts';
+import { parseJson } from '../../core/json.ts';
+import { decodeText } from '../../core/text.ts';
 
 export const TEXT = { name: 'Rigwire scene', extensions: ['.rigwire.json', '.json'] };
 export const BUNDLE = { name: 'Rigwire bundle', extensions: ['.rigwire.zip', '.zip'] };

@@ -1,11 +1,11 @@
 // The text of a scene file, once it is certain to open again.
 
-import { assetsInUse } from '../../commands/assets.ts';
-import { checkValues } from '../../commands/readers.ts';
-import { InputError, located, messageOf, quote } from '../../document/errors.ts';
-import { checkFileSize } from '../../document/limits.ts';
+import { assetsInUse } from '../../scene/files/assets.ts';
+import { checkValues } from '../../scene/files/readers.ts';
+import { InputError, located, messageOf, quote } from '../../core/errors.ts';
+import { checkFileSize } from '../../core/limits.ts';
 import { readDocument } from '../../document/read.ts';
-import { encodeText } from '../../document/text.ts';
+import { encodeText } from '../../core/text.ts';
 import { emptyDocument, type Item, type SceneDocument } from '../../document/types.ts';
 import { writeDocument } from '../../document/write.ts';
 

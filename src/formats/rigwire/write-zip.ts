@@ -1,7 +1,7 @@
 // Writes a zip that Rigwire and other programs can read again.
 
 import { zipSync, type Zippable } from 'fflate';
-import { checkLimit, MAX_FILE_BYTES, MAX_UNPACKED_BYTES } from '../../document/limits.ts';
+import { checkLimit, MAX_FILE_BYTES, MAX_UNPACKED_BYTES } from '../../core/limits.ts';
 
 /** The library writes no Zip64, and past this its count of the files starts again at 0. */
 const MAX_ENTRIES = 0xffff;

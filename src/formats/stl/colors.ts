@@ -2,7 +2,7 @@
 // VisCAM has blue lowest, and sets the top bit where there is a colour. Magics has red lowest, gives the
 // whole part's colour in the header, and sets the top bit where a facet takes that.
 
-import type { Warn } from '../../document/errors.ts';
+import type { Warn } from '../../core/errors.ts';
 import { toLinear } from '../common/model.ts';
 
 const TOP_BIT = 0x8000;

@@ -1,8 +1,8 @@
 // STL: triangles alone. The code is loaded when a file first calls for it.
 
-import { defineReader } from '../../commands/readers.ts';
-import { internalsOf } from '../../scene/scene.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import { defineReader } from '../../scene/files/readers.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 
 const format = { name: 'STL', extensions: ['.stl'] };
 

@@ -1,8 +1,8 @@
-import type { ReadResult } from '../../commands/readers.ts';
-import type { Source } from '../../commands/source.ts';
-import { InputError, quote, type Warn } from '../../document/errors.ts';
-import { decodeText, encodeText } from '../../document/text.ts';
-import { distinct, gather, GrowingDoubles } from '../../geometry/arrays.ts';
+import type { ReadResult } from '../../scene/files/readers.ts';
+import type { Source } from '../../scene/files/source.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { decodeText, encodeText } from '../../core/text.ts';
+import { distinct, gather, GrowingDoubles } from '../../core/arrays.ts';
 import {
   checkSize,
   createGeometry,
@@ -11,8 +11,8 @@ import {
 } from '../../geometry/geometry.ts';
 import { compact, withMap } from '../../geometry/maps.ts';
 import { indicesOf } from '../../geometry/triangulate.ts';
-import { vec } from '../../geometry/vec.ts';
-import type { OpenScene } from '../../scene/scene.ts';
+import { vec } from '../../core/vec.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
 import { localized } from '../common/far.ts';
 import { addModel, nameOf } from '../common/model.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';

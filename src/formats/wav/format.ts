@@ -1,17 +1,17 @@
 // A sound opens as an audio item, and a scene is written as the mix of its audio items.
 
-import { soundOf } from '../../audio/clip.ts';
-import { isWav, writeWav } from '../../audio/wav.ts';
-import { assetPath } from '../../commands/assets.ts';
-import { defineReader } from '../../commands/readers.ts';
-import { stemOf } from '../../commands/source.ts';
-import { InputError } from '../../document/errors.ts';
+import { soundOf } from '../../media/audio/clip.ts';
+import { isWav, writeWav } from '../../media/audio/wav.ts';
+import { assetPath } from '../../scene/files/assets.ts';
+import { defineReader } from '../../scene/files/readers.ts';
+import { stemOf } from '../../scene/files/source.ts';
+import { InputError } from '../../core/errors.ts';
 import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
 import { DEFAULT_SETTINGS } from '../../document/types.ts';
-import { warnOfPlayback } from '../../scene/export-notes.ts';
-import { internalsOf } from '../../scene/scene.ts';
+import { warnOfPlayback } from '../../commands/scene/export-notes.ts';
+import { internalsOf } from '../../commands/scene/scene.ts';
 import { mixOf } from '../../scene/mixdown.ts';
-import { defineWriter } from '../../scene/writers.ts';
+import { defineWriter } from '../../commands/scene/writers.ts';
 
 const format = { name: 'WAV sound', extensions: ['.wav'] };
 

@@ -1,7 +1,7 @@
 // From a film to pixels that can be shown.
 
 import { Matrix3, Matrix4, Vector3 } from 'three';
-import { toSrgb } from '../../images/sample.ts';
+import { toSrgb } from '../../media/images/sample.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { isLight, NO_DEPTH, OUTPUTS, type Film, type Output } from '../outputs.ts';
 import type { Processing } from '../settings.ts';

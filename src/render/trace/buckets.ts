@@ -1,6 +1,6 @@
 // Spreads a picture over a crew, in buckets and in rounds of more and more samples.
 
-import type { Job } from '../../log/jobs.ts';
+import type { Job } from '../../core/jobs.ts';
 import { OUTPUTS, UNFILTERED, type Film, type Output, type Rectangle } from '../outputs.ts';
 import type { World } from '../world/world.ts';
 import type { Hand } from './crew.ts';

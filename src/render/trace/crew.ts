@@ -1,6 +1,6 @@
 // The threads that trace. With one, it is the caller's own.
 
-import { node } from '../../scene/locations.ts';
+import { node } from '../../scene/files/locations.ts';
 import type { World } from '../world/world.ts';
 import { Tracer, type Task, type Traced } from './tracer.ts';
 

@@ -2,7 +2,7 @@
 
 import { Vector3 } from 'three';
 import { FEATURE_SIZES, type Feature } from '../../geometry/part.ts';
-import { flatSampler, samplerOfTexture } from '../../images/sample.ts';
+import { flatSampler, samplerOfTexture } from '../../media/images/sample.ts';
 import {
   emitLoop,
   instantiateLoop,
@@ -11,7 +11,7 @@ import {
   type LoopExports,
   type Sampler,
 } from '../../kernel/wasm/loop.ts';
-import { defaultSample } from '../../shade/samples.ts';
+import { defaultSample } from '../../fields/samples.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
 import type { Image, Program } from '../world/world.ts';
 import { TO_SECOND, TO_THIRD, type Surface } from './surface.ts';

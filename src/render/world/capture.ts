@@ -1,6 +1,6 @@
 // From a scene, at the time of a shot, to a world.
 
-import type { Warn } from '../../document/errors.ts';
+import type { Warn } from '../../core/errors.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { isShown, matrixOf } from '../../scene/overview.ts';

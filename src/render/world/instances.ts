@@ -1,7 +1,7 @@
 // Gathers where each shape stands, and builds the tree over all of them.
 
 import type { Matrix4 } from 'three';
-import { InputError } from '../../document/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import { shared } from './sharing.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
 import type { Group, Instances } from './world.ts';

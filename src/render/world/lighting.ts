@@ -1,7 +1,7 @@
 // A scene's lights and surroundings, or the studio where it has none.
 
-import { vec } from '../../geometry/vec.ts';
-import type { Texture } from '../../images/texture.ts';
+import { vec } from '../../core/vec.ts';
+import type { Texture } from '../../media/images/texture.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { DIMMED, KEY_LIGHT, WALLS } from '../../scene/studio.ts';
 import { imageOf } from './sharing.ts';

@@ -1,10 +1,10 @@
 // Triangles, lines and dots in the form that rays are tested against.
 
-import { gather } from '../../geometry/arrays.ts';
+import { gather } from '../../core/arrays.ts';
 import { colorsOf, positionsOf, vectorOf, type Cloud } from '../../geometry/cloud.ts';
 import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
 import type { Vector } from '../../kernel/vector.ts';
-import { Batch, fillFrom } from '../../shade/batch.ts';
+import { Batch, fillFrom } from '../../fields/batch.ts';
 import { attributesOf } from '../../shade/canvas.ts';
 import { flatColorOf, reads, shadePoints } from '../../shade/points.ts';
 import type { Shader } from '../../shade/shader.ts';

@@ -1,8 +1,8 @@
 // A world's largest arrays lie in shared memory where there is any, so that threads need no copies.
 
-import type { Pixels } from '../../images/decode.ts';
-import { pixelsOfTexture } from '../../images/sample.ts';
-import type { Texture } from '../../images/texture.ts';
+import type { Pixels } from '../../media/images/decode.ts';
+import { pixelsOfTexture } from '../../media/images/sample.ts';
+import type { Texture } from '../../media/images/texture.ts';
 import { canShare } from '../../simulate/team.ts';
 import type { Image } from './world.ts';
 

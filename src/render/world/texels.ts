@@ -1,6 +1,6 @@
 // For a bake: which point of a mesh each texel shows.
 
-import { InputError, quote, type Warn } from '../../document/errors.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { NOBODY, pad, rasterize } from '../../shade/raster.ts';
 import type { Texels, World } from './world.ts';
 

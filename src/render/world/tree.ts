@@ -1,7 +1,7 @@
 // Search trees. three-mesh-bvh builds them, and they are packed so that a ray reads both children of a node at once.
 
 import { BVH, SAH } from 'three-mesh-bvh';
-import { sequence } from '../../geometry/arrays.ts';
+import { sequence } from '../../core/arrays.ts';
 import { shared } from './sharing.ts';
 import { NODE_SIZE, type Tree } from './world.ts';
 

@@ -2,12 +2,12 @@
 
 import { Matrix4 } from 'three';
 import { colorsOf, vectorOf, type Cloud } from '../../geometry/cloud.ts';
-import { Digest } from '../../geometry/digest.ts';
+import { Digest } from '../../core/digest.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import { PLAIN_MATERIAL, type Material } from '../../kit/material.ts';
 import { batchesOf, matrixOfPose, type Prototypes } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
-import { featureOf, isOfParticle } from '../../shade/samples.ts';
+import { featureOf, isOfParticle } from '../../fields/samples.ts';
 import { Shader } from '../../shade/shader.ts';
 import { TINT } from '../../shade/tint.ts';
 import { finishOf, strokeFinishOf } from './finishes.ts';

@@ -1,8 +1,8 @@
 // One moment of a scene, as plain data that any thread can trace. It holds no node and no plug-in.
 
 import type { GeometryPart } from '../../geometry/part.ts';
-import type { Pixels } from '../../images/decode.ts';
-import type { Texture } from '../../images/texture.ts';
+import type { Pixels } from '../../media/images/decode.ts';
+import type { Texture } from '../../media/images/texture.ts';
 import type { Expression, Scalar } from '../../kernel/expression.ts';
 import type { Output } from '../outputs.ts';
 

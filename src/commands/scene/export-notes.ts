@@ -1,0 +1,54 @@
+// What every exporter says about the range and about setup mode.
+
+import { timedCurves } from '../clips.ts';
+import { isAt } from '../tracks.ts';
+import { composeDocument } from '../../graph/compose/composition.ts';
+import type { Store } from '../../document/store.ts';
+import { quote, type Warn } from '../../core/errors.ts';
+import type { Item, Key, Settings } from '../../document/types.ts';
+import { upstreamOf } from '../../graph/evaluate/version.ts';
+import { isA } from '../../kit/registry.ts';
+import { sameValue } from '../../kit/values.ts';
+
+export const REST_POSE = 'Setup mode is on, so this is the rest pose';
+const MAX_NAMED = 5;
+
+/** The outermost key that the curve moves to or from outside the range. One that only holds a value is no loss. */
+function cutKey(keys: readonly Key[], { start, end }: Settings): Key | undefined {
+  const differs = (key: Key, other?: Key): boolean => !!other && !sameValue(key.value, other.value);
+  return (
+    keys.findLast((key, at) => key.time > end && !isAt(key, end) && differs(key, keys[at - 1])) ??
+    keys.find((key, at) => key.time < start && !isAt(key, start) && differs(key, keys[at + 1]))
+  );
+}
+
+/** Warns of the composed items whose keys an export over this range does not reach. */
+export function warnOfCutKeys(items: Iterable<Item>, range: Settings, warn: Warn): void {
+  const frameOf = (time: number): number => Number((time * range.fps).toFixed(2)) + 0;
+  const cut = [...items].flatMap((item) => {
+    const times = timedCurves(item).flatMap((keys) => cutKey(keys, range)?.time ?? []);
+    if (!times.length) return [];
+    const latest = Math.max(...times);
+    const outermost = latest > range.end ? latest : Math.min(...times);
+    return `${quote(item.name)} (frame ${frameOf(outermost)})`;
+  });
+  if (!cut.length) return;
+  const frames = `frames ${frameOf(range.start)} to ${frameOf(range.end)}`;
+  const more = cut.length > MAX_NAMED ? `, and ${cut.length - MAX_NAMED} more` : '';
+  warn(
+    `keys outside the range, ${frames}, are cut off; widen it to keep them: ${cut.slice(0, MAX_NAMED).join(', ')}${more}`,
+  );
+}
+
+/** For what plays the whole scene over its range, even in setup mode. `type` names the only items that matter, with what drives them. */
+export function warnOfPlayback(store: Store, warn: Warn, type?: string): void {
+  const playing = composeDocument(store, {});
+  const all = [...playing.items.values()];
+  const wanted = type
+    ? upstreamOf(
+        playing,
+        all.filter((item) => isA(item, type)),
+      ).values()
+    : all;
+  warnOfCutKeys(wanted, store.settings, warn);
+}

@@ -1,0 +1,145 @@
+// Runs the lazy part of a plan: TypeScript nodes and whatever needs them, only when asked (E5).
+
+import { messageOf } from '../../core/errors.ts';
+import type { Particles, Problem } from '../../geometry/cloud.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { isHost, type HostRoutine, type Results } from '../../kit/steps.ts';
+import { sameValue } from '../../kit/values.ts';
+import type { Plan } from '../plan/compile.ts';
+import { NONE, TIME_SLOT, type Operation } from '../plan/graph.ts';
+import type { Machine } from './machine.ts';
+import { defaultsOf, watchedBy, type OtherTimes } from './other-times.ts';
+import type { Slots } from './slots.ts';
+
+interface Outcome {
+  readonly routine: HostRoutine;
+  readonly args: readonly unknown[];
+  readonly results: Results;
+  readonly failure?: string;
+  /** The milliseconds that it took. */
+  readonly cost: number;
+}
+
+/** The last outcome of each TypeScript node. It outlives the plan, so rewiring rebuilds no mesh. */
+export type Memo = ReadonlyMap<string, Outcome>;
+
+export const keyOf = ({ owner, port }: Operation): string => `${owner.item.id}:${port.path}`;
+
+export class Demand {
+  readonly memo = new Map<string, Outcome>();
+  /** By operation: the revision at which it was last known to be current. */
+  private readonly checked: Float64Array;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly machine: Machine,
+    private readonly slots: Slots,
+    earlier: Memo,
+    private readonly otherTimes?: OtherTimes,
+  ) {
+    this.checked = new Float64Array(plan.operations.length);
+    for (const operation of earlier.size ? plan.operations : []) {
+      const outcome = isHost(operation.routine) && earlier.get(keyOf(operation));
+      if (outcome) this.memo.set(keyOf(operation), outcome);
+    }
+  }
+
+  /** Brings a root slot up to date, and counts the operations that ran. */
+  pull(slot: number, revision: number): number {
+    const { producer, operations, root } = this.plan;
+    const isStale = (index: number): boolean =>
+      index !== NONE && operations[index].lazy && this.checked[index] !== revision;
+    if (!isStale(producer[slot])) return 0;
+
+    let runs = 0;
+    const stack = [producer[slot]];
+    while (stack.length) {
+      const height = stack.length;
+      const index = stack[height - 1];
+      if (!isStale(index)) {
+        stack.pop();
+        continue;
+      }
+      // What reads other times finds its own inputs.
+      for (const arg of watchedBy(operations[index]) ? [] : operations[index].args) {
+        if (isStale(producer[root[arg]])) stack.push(producer[root[arg]]);
+      }
+      if (stack.length > height) continue;
+      runs += this.run(operations[index]);
+      this.checked[index] = revision;
+    }
+    return runs;
+  }
+
+  /** Whether a root slot is up to date without being pulled. */
+  isCurrent(slot: number, revision: number): boolean {
+    const index = this.plan.producer[slot];
+    return index === NONE || !this.plan.operations[index].lazy || this.checked[index] === revision;
+  }
+
+  /** What went wrong in a TypeScript node, on its current inputs. */
+  failureOf(operation: Operation): string | undefined {
+    if (this.machine.bytes[operation.flag]) return undefined;
+    const outcome = this.memo.get(keyOf(operation));
+    return outcome?.failure ?? outcome?.results.fault;
+  }
+
+  /** What a result says is wrong in other items. Particles do their work later, so it is what they have found so far. */
+  problemsOf(operation: Operation): readonly Problem[] {
+    const { type } = operation.port;
+    if ((type !== 'particles' && type !== 'geometry') || this.machine.bytes[operation.flag])
+      return [];
+    return (
+      (this.memo.get(keyOf(operation))?.results[0] as Particles | Geometry | null | undefined)
+        ?.problems ?? []
+    );
+  }
+
+  private run(operation: Operation): number {
+    const { routine, flag } = operation;
+    if (!this.machine.bytes[flag]) return 0;
+    if (!isHost(routine)) return this.machine.run(flag, flag + 1);
+
+    this.machine.bytes[flag] = 0;
+    // No image is decoded for the sake of a default sample.
+    if (operation.varies) return 0;
+    if (routine.lookup && this.otherTimes) {
+      const start = performance.now();
+      const answer = this.otherTimes.answer(operation, this.slots.read(TIME_SLOT) as number);
+      this.memo.set(keyOf(operation), {
+        routine,
+        args: [],
+        ...answer,
+        cost: performance.now() - start,
+      });
+      operation.results.forEach((slot, index) => this.slots.write(slot, answer.results[index]));
+      return 1;
+    }
+    const args = operation.args.map((slot) => this.slots.read(this.plan.root[slot]));
+    const last = this.memo.get(keyOf(operation));
+    const unchanged =
+      last?.routine === routine &&
+      last.args.length === args.length &&
+      last.args.every((arg, index) => sameValue(arg, args[index]));
+    const outcome = unchanged ? last : attempt(operation, routine, args);
+    this.memo.set(keyOf(operation), outcome);
+    operation.results.forEach((slot, index) => this.slots.write(slot, outcome.results[index]));
+    return unchanged ? 0 : 1;
+  }
+}
+
+/** A node that fails gives its outputs' defaults, and nothing else stops (E7). */
+function attempt(operation: Operation, routine: HostRoutine, args: unknown[]): Outcome {
+  const start = performance.now();
+  try {
+    return { routine, args, results: routine.run(args), cost: performance.now() - start };
+  } catch (error) {
+    return {
+      routine,
+      args,
+      results: defaultsOf(operation),
+      failure: messageOf(error),
+      cost: performance.now() - start,
+    };
+  }
+}

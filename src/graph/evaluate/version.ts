@@ -1,0 +1,41 @@
+// The whole scene, as an evaluator sees it. A node whose result depends on the past, as a simulation's
+// does, is handed this, and gets a new one after each edit.
+
+import type { Item, SceneDocument } from '../../document/types.ts';
+import type { Override } from './overrides.ts';
+
+export interface SceneVersion {
+  readonly document: SceneDocument;
+  overrides(): readonly Override[];
+  readonly services: Services;
+  /** Whether a costly result may be a stand-in while the real one is computed elsewhere. */
+  readonly allowsDrafts?: boolean;
+}
+
+/** What outlasts plans and edits: one instance of each class, made when it is first asked for. */
+export class Services {
+  private readonly instances = new Map<unknown, unknown>();
+
+  get<T>(service: new () => T): T {
+    if (!this.instances.has(service)) this.instances.set(service, new service());
+    return this.instances.get(service) as T;
+  }
+
+  clear(): void {
+    this.instances.clear();
+  }
+}
+
+/** These items, and all that they are linked from or lie under. */
+export function upstreamOf({ items }: SceneDocument, starts: readonly Item[]): Map<string, Item> {
+  const needed = new Map(starts.map((item) => [item.id, item]));
+  const need = (id: string | undefined): void => {
+    const other = id === undefined ? undefined : items.get(id);
+    if (other) needed.set(other.id, other);
+  };
+  for (const { parent, links } of needed.values()) {
+    need(parent);
+    for (const sources of links.values()) for (const source of sources) need(source.item);
+  }
+  return needed;
+}

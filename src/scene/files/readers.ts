@@ -1,0 +1,134 @@
+// The file formats that are known. A reader gives a scene in Rigwire's own file format, so whatever
+// is opened passes the same checks.
+
+import { InputError, located, messageOf, quote, type Warn } from '../../core/errors.ts';
+import { readDocument } from '../../document/read.ts';
+import { decodeText } from '../../core/text.ts';
+import type { Item, SceneDocument } from '../../document/types.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
+import { guarded, Registry } from '../../core/plugins.ts';
+import { lateTypes, layoutOf, loadTypes } from '../../kit/registry.ts';
+import { valueFault } from '../../kit/values.ts';
+import { fileValues } from './assets.ts';
+import type { ReferenceTally } from './references.ts';
+import type { Source } from './source.ts';
+
+export interface ReadResult {
+  /** The JSON of a `.rigwire.json` file. */
+  readonly scene: unknown;
+  /** Files that the scene names. Those left out are looked for beside the source. */
+  readonly assets?: ReadonlyMap<string, Uint8Array>;
+}
+
+export interface Reader {
+  readonly name: string;
+  /** With the dot, in lower case. */
+  readonly extensions: readonly string[];
+  /** Tells the format from the start of a file, given as bytes and as text. */
+  recognizes?(bytes: Uint8Array, text: string): boolean;
+  read(source: Source, warn: Warn): ReadResult | Promise<ReadResult>;
+}
+
+const MACRO_EXTENSION = '.lxm';
+/** A macro may be zipped with its files, and a browser numbers a download whose name is taken. */
+const MACRO_NAME = /\.lxm(( ?\(\d+\))?\.zip)?$/i;
+const readers = new Registry<Reader>('loader');
+
+/** Teaches `openScene`, `scene.import`, the command line and the editor another format. */
+export function defineReader(reader: Reader): void {
+  const extensions = reader.extensions.map((extension) => extension.toLowerCase());
+  readers.add(reader.name, guarded({ ...reader, extensions }));
+}
+
+export function readableExtensions(): string[] {
+  return [...readers.list().flatMap((reader) => reader.extensions), MACRO_EXTENSION];
+}
+
+const openingOf = ({ bytes }: Source): string => decodeText(bytes.subarray(0, 4096));
+
+/** What is in a file counts for more than its name. */
+function readerFor(source: Source): Reader | undefined {
+  const name = source.name.toLowerCase();
+  const opening = openingOf(source);
+  // A plug-in's faulty test must not keep other formats from opening.
+  const recognizes = (reader: Reader): boolean => {
+    try {
+      return !!reader.recognizes?.(source.bytes, opening);
+    } catch {
+      return false;
+    }
+  };
+  return (
+    readers.list().find(recognizes) ??
+    readers
+      .list()
+      .find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))
+  );
+}
+
+export function isMacro(source: Source): boolean {
+  if (MACRO_NAME.test(source.name)) return true;
+  return (
+    !readerFor(source) &&
+    /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
+  );
+}
+
+/** A reference, or an instance of an assembly. */
+const hasOthersMembers = ({ type, source }: Item): boolean =>
+  type === 'reference' || (type === 'assembly' && source !== undefined);
+
+/** `within` holds the scenes that refer to this one, the outermost first. */
+export async function readScene(
+  source: Source,
+  warn: Warn,
+  within: readonly Uint8Array[] = [],
+  reader = readerFor(source),
+  tally?: ReferenceTally,
+): Promise<SceneDocument> {
+  const warnHere: Warn = (message, details) => warn(`${source.name}: ${message}`, details);
+  try {
+    if (!source.bytes.length) throw new InputError('the file is empty');
+    if (!reader) {
+      throw new InputError(`not a format that Rigwire opens (${readableExtensions().join(' ')})`);
+    }
+    const result = await reader.read(source, warnHere);
+    const document = readDocument(result.scene);
+    await lateTypes.fetch?.(document.items.values());
+    const assets = new Map(result.assets);
+    for (const item of document.items.values()) {
+      checkValues(item);
+      for (const [, path] of fileValues(item)) {
+        try {
+          if (!assets.has(path)) assets.set(path, await source.beside(path));
+        } catch (error) {
+          warnHere(`item ${quote(item.id)}: ${messageOf(error)}`);
+        }
+      }
+    }
+    await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
+    const scene = { ...document, assets };
+    if (![...document.items.values()].some(hasOthersMembers)) return scene;
+    const { completed } = await import('../../commands/open-references.ts');
+    return await completed(scene, source, warnHere, { within, tally, read: readScene });
+  } catch (error) {
+    throw located(source.name, error);
+  }
+}
+
+export function checkValues(item: Item): void {
+  const { ports } = layoutOf(item);
+  const check = (field: string, path: string, value: unknown): void => {
+    const port = ports.get(path);
+    const fault = port && valueFault(port, value);
+    if (fault) throw new InputError(`item ${quote(item.id)}, ${field}.${path}: ${fault}`);
+  };
+  for (const [path, value] of item.values) check('values', path, value);
+  for (const [path, value] of item.setup ?? []) check('setup', path, value);
+  for (const [path, value] of item.edits ?? []) check('edits', path, value);
+  for (const [path, keys] of item.keys) for (const key of keys) check('keys', path, key.value);
+  for (const [action, curves] of item.actions ?? []) {
+    for (const [path, keys] of curves)
+      for (const key of keys) check(`actions.${action}`, path, key.value);
+  }
+}

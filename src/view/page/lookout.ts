@@ -1,0 +1,68 @@
+// The page's camera. It is the scene's first, until the viewer takes it by dragging.
+
+import { MathUtils, OrthographicCamera, PerspectiveCamera, Vector3, type Camera } from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { LivePlayer } from '../player/player.ts';
+import { overviewOf } from '../../scene/overview.ts';
+import { FIELD_OF_VIEW } from '../../scene/studio.ts';
+import type { Entry } from '../scene-view.ts';
+
+export class Lookout {
+  private readonly camera: PerspectiveCamera | OrthographicCamera;
+  private readonly controls: OrbitControls;
+  private readonly middle: Vector3;
+  private follows = true;
+
+  constructor(
+    private readonly player: LivePlayer,
+    canvas: HTMLElement,
+    onChange: () => void,
+  ) {
+    const { position, target } = overviewOf(
+      player.scene,
+      canvas.clientWidth / canvas.clientHeight || 1,
+      false,
+    );
+    this.camera = this.own?.actor.lens().orthographic
+      ? new OrthographicCamera()
+      : new PerspectiveCamera();
+    this.camera.position.fromArray(position);
+    this.controls = new OrbitControls(this.camera, canvas);
+    this.middle = this.controls.target.fromArray(target).clone();
+    this.controls.update();
+    this.controls.addEventListener('start', () => (this.follows = false));
+    this.controls.addEventListener('change', onChange);
+  }
+
+  cameraFor(aspect: number): Camera {
+    const { camera, controls, own } = this;
+    if (own && this.follows) {
+      own.figure.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
+      controls.target
+        .set(0, 0, -camera.position.distanceTo(this.middle) || -1)
+        .applyQuaternion(camera.quaternion)
+        .add(camera.position);
+    }
+    const distance = camera.position.distanceTo(controls.target);
+    const {
+      orthographic = false,
+      height = FIELD_OF_VIEW,
+      aspect: wanted = 0,
+      near = distance / 100,
+      far = Infinity,
+    } = own?.actor.lens() ?? {};
+    const half = (orthographic ? height / 2 : Math.tan(height / 2)) * Math.max(1, wanted / aspect);
+    const shape = orthographic
+      ? { top: half, bottom: -half, right: half * aspect, left: -half * aspect }
+      : { aspect, fov: MathUtils.radToDeg(2 * Math.atan(half)) };
+    Object.assign(camera, shape, {
+      near,
+      far: Math.min(far, 1000 * distance),
+    }).updateProjectionMatrix();
+    return camera;
+  }
+
+  private get own(): Entry | undefined {
+    return [...this.player.view.entries.values()].find(({ actor }) => actor.role === 'camera');
+  }
+}

@@ -21,6 +21,7 @@ const LAYERS = [
   'formats',
   'render',
   'view',
+  'api',
   'editor',
   'cli',
 ];

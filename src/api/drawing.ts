@@ -1,0 +1,3 @@
+// Nodes that draw.
+
+export { matrixOfPose, placeReplicas } from '../scene/replicas.ts';

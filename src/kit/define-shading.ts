@@ -6,36 +6,16 @@ import type { Texture } from '../media/images/texture.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Vector } from '../kernel/vector.ts';
 import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
-import {
-  declareNode,
-  type Description,
-  type HostValues,
-  type KernelResults,
-} from './define-node.ts';
-import type { NodeType, Specs } from './define-node.ts';
+import type { HostValues, KernelResults, Specs } from './channel-values.ts';
+import type { ComponentShader } from './component-shader.ts';
+import { declareNode } from './define-node.ts';
+import type { Description, NodeType } from './node-type.ts';
 import { guarded } from '../core/plugins.ts';
 import { hasComponents, leavesOf } from './ports.ts';
 import { hostStep, inRange, type Computation, type HostRoutine } from './steps.ts';
 
-export const COMPONENTS = {
-  diffuse: channel.color('Light that the surface scatters evenly.'),
-  specular: channel.color('The highlights of lights.'),
-  reflection: channel.color('The surroundings, mirrored.'),
-  transmission: channel.color('What shows through it.'),
-  subsurface: channel.color('Light that has seeped through it.'),
-  luminous: channel.color('The light that it gives off.'),
-};
-
-export type Components = KernelResults<typeof COMPONENTS>;
-
-export interface ComponentShader<Inputs = never> {
-  /** Gives the components that it changes. */
-  shade(
-    inputs: Inputs,
-    lit: Components,
-    surface: { baseColor: Vector; facing: Scalar },
-  ): Partial<Components>;
-}
+// TRANSITION
+export { COMPONENTS, type Components, type ComponentShader } from './component-shader.ts';
 
 /** Adds a type of component shader. Its `shader` output goes to a material's `shaders`. */
 export function defineShader<Inputs extends Specs>(

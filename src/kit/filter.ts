@@ -5,11 +5,11 @@ import type { Cloud } from '../geometry/cloud.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Matrix } from '../kernel/matrix.ts';
 import type { Vector } from '../kernel/vector.ts';
-import type { KernelResults } from './define-node.ts';
+import type { KernelResults } from './channel-values.ts';
 import type { ALL_FEATURES, Feature } from './features.ts';
 
 /** Before the particles move, as the forces on them are summed, and after they have moved. */
-export type Stage = 'pre' | 'derivative' | 'post';
+export type Phase = 'pre' | 'derivative' | 'post';
 
 export type Particle = KernelResults<typeof ALL_FEATURES>;
 
@@ -68,7 +68,7 @@ export interface ScriptStep<Settings = unknown> {
 export interface KernelPass<Inputs = never> {
   readonly kind: 'particle' | 'newParticle';
   /** For a `particle` pass. */
-  readonly stage?: Stage;
+  readonly stage?: Phase;
   /** For a `newParticle` pass: only the filter's own births, and not those of the filters before it. */
   readonly isOwn?: boolean;
   /** It takes part only if these settings have these values at time 0. */
@@ -82,7 +82,7 @@ export interface KernelPass<Inputs = never> {
 export interface ScriptPass<Settings = never> {
   /** A `run` pass is called for one span of particles after another, and a `frame` pass once for all. */
   readonly kind: 'run' | 'frame';
-  readonly stage?: Stage;
+  readonly stage?: Phase;
   readonly reads?: readonly Feature[];
   /** Those of MEASURES among these are stored only if something reads them. */
   readonly writes?: readonly Feature[];
@@ -101,3 +101,6 @@ export interface Filter {
   readonly inputs: readonly string[];
   readonly passes: readonly Pass<unknown, unknown>[];
 }
+
+// TRANSITION
+export type Stage = Phase;

@@ -1,9 +1,9 @@
 // Packages: named sets of channels that can be added to any item.
 
-import type { Specs, Stage } from './define-node.ts';
+import type { Specs } from './channel-values.ts';
 import { checkChannelName, extendLayout, type Layout } from './layout.ts';
 import { Registry } from '../core/plugins.ts';
-import { stageSteps, type AnyStage } from './stages.ts';
+import { stageSteps, type AnyStage, type Stage } from './stages.ts';
 
 export interface Package {
   /** The name in files and commands. It never changes once released. */

@@ -4,7 +4,7 @@ import { InputError, located, quote } from '../core/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
 import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
-import type { NodeType } from './define-node.ts';
+import type { NodeType } from './node-type.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
 import { findName, suggestion } from '../core/names.ts';
 import { withPackage } from './packages.ts';

@@ -1,8 +1,17 @@
 // From the computations that a node or a package declares to the steps of its layout.
 
+import type { HostValues, KernelResults, Specs } from './channel-values.ts';
 import type { Port } from './ports.ts';
 import { isShaping, shapedStep } from './shaped-step.ts';
 import { hostStep, kernelSteps, type Computation, type Step } from './steps.ts';
+
+/** One of a node's computations, with the channels that it reads and the outputs that it gives. */
+export interface Stage<Inputs extends Specs, Outputs extends Specs> {
+  readonly reads: readonly (keyof (Inputs & Outputs))[];
+  readonly gives: readonly (keyof Outputs)[];
+  compute?(inputs: KernelResults<Inputs & Outputs>): Partial<KernelResults<Outputs>>;
+  evaluate?(inputs: HostValues<Inputs & Outputs>): Partial<HostValues<Outputs>>;
+}
 
 export interface AnyStage {
   readonly reads: readonly PropertyKey[];

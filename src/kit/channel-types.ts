@@ -1,5 +1,6 @@
 // The types that a channel can have, and how each is held while a scene is evaluated.
 
+import { Registry } from '../core/plugins.ts';
 import type { Value } from '../document/types.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 
@@ -19,19 +20,28 @@ export type ReferenceType =
   | 'audio'
   | 'deformer'
   | 'joint';
-export type ChannelType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
+type BuiltInType = ScalarType | VectorType | ReferenceType | 'matrix' | 'string' | 'file';
+/** The name of a type that a plug-in has added. Its values travel by reference. */
+export type AddedType = string & { readonly isAdded: true };
+export type ChannelType = BuiltInType | AddedType;
 
-interface TypeInfo {
+export interface TypeInfo {
   /** Types of one family look alike in the schematic. */
   readonly family: 'scalar' | 'vector' | 'matrix' | 'text' | 'reference';
   readonly initial: Value | null;
+  /** A letter for each component. */
   readonly components?: string;
+  /** Of an added type: the colour of its sockets and wires. */
+  readonly color?: string;
+  /** Of an added type: the JSON that a program gets when it reads such a channel. */
+  describe?(value: unknown): unknown;
 }
 
 const number: TypeInfo = { family: 'scalar', initial: 0 };
 const reference: TypeInfo = { family: 'reference', initial: null };
 
-export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
+// TRANSITION: stop exporting
+export const CHANNEL_TYPES: Record<BuiltInType, TypeInfo> = {
   float: number,
   integer: number,
   distance: number,
@@ -60,12 +70,20 @@ export const CHANNEL_TYPES: Record<ChannelType, TypeInfo> = {
   joint: reference,
 };
 
+export const channelTypes = new Registry<TypeInfo>('channel type');
+for (const [name, info] of Object.entries(CHANNEL_TYPES)) channelTypes.add(name, info);
+
 export function isChannelType(name: string): name is ChannelType {
-  return Object.hasOwn(CHANNEL_TYPES, name);
+  return channelTypes.entries.has(name);
+}
+
+/** A type whose plug-in has been removed is still a reference. */
+export function infoOf(type: ChannelType): TypeInfo {
+  return channelTypes.entries.get(type) ?? reference;
 }
 
 export function familyOf(type: ChannelType): TypeInfo['family'] {
-  return CHANNEL_TYPES[type].family;
+  return infoOf(type).family;
 }
 
 /** What a `file` channel gives a node. `bytes` is missing when the scene lacks the file. */

@@ -8,6 +8,7 @@ import type { Clip } from '../media/audio/clip.ts';
 import type { Texture } from '../media/images/texture.ts';
 import type { Asset, NumberType, ScalarType, VectorType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';
+import type { AddedSpec } from './define-channel-type.ts';
 import type { Deformer, Joint } from './deformer.ts';
 import type { Field } from './field.ts';
 import type { Material } from './material.ts';
@@ -34,7 +35,9 @@ interface HostTypes extends Record<NumberType | 'integer', number> {
 
 type HostEntry<Spec extends ChannelSpec> = Spec['type'] extends keyof HostTypes
   ? HostTypes[Spec['type']]
-  : readonly number[];
+  : Spec extends AddedSpec<infer Value>
+    ? Value | null
+    : readonly number[];
 
 type HostValue<Spec extends ChannelSpec> = Spec extends { follows: 'scene' }
   ? object

@@ -1,8 +1,9 @@
-// How a node declares a channel: `channel.distance('Half the width.', { default: 0.5 })`.
+// How a node declares a channel.
 
 import type { Value } from '../document/types.ts';
 import {
-  CHANNEL_TYPES,
+  infoOf,
+  type AddedType,
   type ChannelType,
   type NumberType,
   type ReferenceType,
@@ -72,15 +73,20 @@ export interface ChannelSpec<Type extends ChannelType = ChannelType> extends Cha
   readonly leadsOut?: boolean;
 }
 
-function declare<Type extends ChannelType>(type: Type) {
-  return (help: string, options: ChannelOptions = {}): ChannelSpec<Type> => ({
+/** Declares a channel from its help text and its options. */
+export type ChannelDeclarer<Spec> = (help: string, options?: ChannelOptions) => Spec;
+
+/** @internal */
+export function declare<Type extends ChannelType>(type: Type): ChannelDeclarer<ChannelSpec<Type>> {
+  return (help, options = {}) => ({
     ...options,
     type,
     help,
-    initial: options.default ?? CHANNEL_TYPES[type].initial,
+    initial: options.default ?? infoOf(type).initial,
   });
 }
 
+/** Declares a channel of a node, as in `channel.distance('Half the width.', { default: 0.5 })`. */
 export const channel = {
   float: declare('float'),
   integer: declare('integer'),
@@ -123,9 +129,11 @@ export const channel = {
   },
 
   /** Makes an input take any number of links. The node receives their values as a list. */
-  ordered<Spec extends ChannelSpec<ReferenceType | NumberType | 'integer' | 'matrix' | 'string'>>(
-    spec: Spec,
-  ): Spec & { ordered: true } {
+  ordered<
+    Spec extends ChannelSpec<
+      ReferenceType | AddedType | NumberType | 'integer' | 'matrix' | 'string'
+    >,
+  >(spec: Spec): Spec & { ordered: true } {
     return { ...spec, initial: null, ordered: true };
   },
 

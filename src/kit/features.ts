@@ -1,6 +1,6 @@
 // What a particle can have. A simulation stores only the features that some filter writes (S3).
 
-import { CHANNEL_TYPES } from './channel-types.ts';
+import { infoOf } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
 
 const tucked = { tucked: true };
@@ -73,7 +73,7 @@ export function isFeature(name: string): name is Feature {
 
 /** Any name that is not a built-in feature is one column. */
 export function columnsOf(name: string): string[] {
-  const components = isFeature(name) && CHANNEL_TYPES[ALL_FEATURES[name].type].components;
+  const components = isFeature(name) && infoOf(ALL_FEATURES[name].type).components;
   return components ? [...components].map((letter) => `${name}.${letter}`) : [name];
 }
 

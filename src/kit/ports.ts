@@ -2,7 +2,7 @@
 // component. A leaf is a port that has no parts; each leaf of each item has one slot in a plan.
 
 import type { Value } from '../document/types.ts';
-import { CHANNEL_TYPES, familyOf, type ChannelType } from './channel-types.ts';
+import { familyOf, infoOf, type ChannelType } from './channel-types.ts';
 import type { ChannelSpec } from './channel.ts';
 
 export interface Port {
@@ -36,7 +36,7 @@ export function createPort(
 ): Port {
   const width = spec.ordered ? 0 : widthOf(spec.type);
   const whole = port({ path: name, type: spec.type, initial: spec.initial, index });
-  const components = [...(CHANNEL_TYPES[spec.type].components ?? '')].map((letter, part) =>
+  const components = [...(infoOf(spec.type).components ?? '')].map((letter, part) =>
     port({
       path: `${name}.${letter}`,
       type: spec.unit ?? 'float',

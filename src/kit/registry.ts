@@ -3,7 +3,7 @@
 import { InputError, located, quote } from '../core/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
 import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
-import { channel, type ChannelSpec } from './channel.ts';
+import { channel, declare, type ChannelSpec } from './channel.ts';
 import type { NodeType } from './node-type.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
 import { findName, suggestion } from '../core/names.ts';
@@ -92,7 +92,7 @@ export function userSpec(user: UserChannel): ChannelSpec | undefined {
   const help = 'A user channel.';
   if (!isChannelType(type)) return undefined;
   if (type !== 'choice')
-    return channel[type](help, {
+    return declare(type)(help, {
       label,
       unit: NUMBER_TYPES.find((name) => name === unit),
       softRange: isLimited ? [min, max] : undefined,

@@ -1,6 +1,7 @@
 // A kernel that depends on the shape of its item: on the text of a source, or on how many links an
 // ordered input has. It is traced once for each shape.
 
+import { Lru } from '../core/lru.ts';
 import { input, type Kernel, type Scalar } from '../kernel/expression.ts';
 import { inputsOf } from '../kernel/graph.ts';
 import { hasComponents, widthOf, type Port } from './ports.ts';
@@ -58,7 +59,7 @@ export function shapedStep(
     return { ...kernelOf(next, values), ignores };
   };
 
-  const kernels = new Map<string, Kernel>();
+  const kernels = new Lru<string, Kernel>(KEPT);
   return {
     routine: kernelOf(
       0,
@@ -68,10 +69,7 @@ export function shapedStep(
     writes,
     specialize(shape) {
       const key = shape.every(Number.isInteger) ? shape.join() : JSON.stringify(shape);
-      const kernel = kernels.get(key) ?? trace([...shape]);
-      if (kernels.size >= KEPT) kernels.clear();
-      kernels.set(key, kernel);
-      return kernel;
+      return kernels.getOrCreate(key, () => trace([...shape]));
     },
   };
 }

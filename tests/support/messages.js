@@ -6,7 +6,7 @@ import { UNIT_CHOICES } from '../../src/commands/builtin/preferences.ts';
 import { commands } from '../../src/commands/define-command.ts';
 import { INTERPOLATIONS } from '../../src/document/types.ts';
 import { defineViewCommands } from '../../src/editor/commands/view-commands.ts';
-import { CHANNEL_TYPES } from '../../src/kit/channel-types.ts';
+import { channelTypes } from '../../src/kit/channel-types.ts';
 import { monitors } from '../../src/kit/define-monitor.ts';
 import { EMPTY_LAYOUT } from '../../src/kit/layout.ts';
 import { packages, withPackage } from '../../src/kit/packages.ts';
@@ -70,7 +70,7 @@ export function englishTexts() {
       EXAMPLES.map((file) => file[0].toUpperCase() + file.slice(1, -13).replaceAll('-', ' ')).map(
         (name) => name.replace(/^Ik /, 'IK '),
       ),
-      Object.keys(CHANNEL_TYPES),
+      [...channelTypes.entries.keys()],
       Object.values(UNIT_CHOICES),
       INTERPOLATIONS,
       OUTPUT_NAMES,

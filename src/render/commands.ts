@@ -27,7 +27,7 @@ import {
   type Asked,
 } from './settings.ts';
 
-/** Where the editor takes jobs over. */
+/** The service through which the editor runs render jobs in the background. */
 export class Rendering {
   remote?: {
     /** It shows the pictures, offers the file, and reports a failure unless the caller waits. */
@@ -45,7 +45,7 @@ const file = optional(
   outputArgument('A .png or .exr file, or in the editor an .mp4 or .webm.', () => '.png'),
 );
 
-/** Each that is left out is as the render node has it. */
+/** The arguments that all render commands share. Each defaults to the render node's setting. */
 const choices = {
   size,
   samples,
@@ -174,10 +174,8 @@ defineCommand({
   enable: ({ item }) => item && !isA(item, 'mesh') && `${quote(item.name)} is no mesh`,
   async run({ output, item, size = BAKE_SIZE, samples }, context) {
     const { store, evaluation } = context;
-    const [order, name] = [
-      { bake: { mesh: item.id, output }, values: valuesOf({ size, samples }) },
-      `${item.name} ${output}`,
-    ];
+    const order = { bake: { mesh: item.id, output }, values: valuesOf({ size, samples }) };
+    const name = `${item.name} ${output}`;
     let written = await evaluation.services.get(Rendering).remote?.bake(order, '.png');
     if (!written)
       await (

@@ -42,7 +42,11 @@ export function pathTracer(threads: number, warn: Warn): Renderer {
 /** Passes each message on once, however many frames it is true of. */
 export function withoutRepeats(warn: Warn): Warn {
   const said = new Set<string>();
-  return (text) => void (said.has(text) || (said.add(text), warn(text)));
+  return (text) => {
+    if (said.has(text)) return;
+    said.add(text);
+    warn(text);
+  };
 }
 
 function describeShot({ frame, pass, eye }: Shot): string {

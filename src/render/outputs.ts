@@ -5,7 +5,7 @@ import { COMPONENTS } from '../kit/define-shading.ts';
 export type Component = keyof typeof COMPONENTS;
 export const COMPONENT_NAMES = Object.keys(COMPONENTS) as Component[];
 
-/** The names of each one's numbers. */
+/** Each output, with the letters of its components. */
 export const OUTPUTS = {
   color: 'RGB',
   alpha: 'A',
@@ -28,10 +28,10 @@ export const OUTPUTS = {
 export type Output = keyof typeof OUTPUTS;
 export const OUTPUT_NAMES = Object.keys(OUTPUTS) as Output[];
 
-/** A blend of two surfaces would mean nothing in these, so they are taken at the middle of the pixel. */
+/** Outputs that are sampled once, at the middle of the pixel, since a blend of two surfaces would mean nothing in them. */
 export const UNFILTERED: readonly Output[] = ['depth', 'position', 'uv', 'id', 'motion'];
 
-/** Those that do not need a camera. */
+/** The outputs that can be baked, which are those that need no camera. */
 export const BAKEABLE = OUTPUT_NAMES.filter((name) => !['alpha', 'depth', 'motion'].includes(name));
 
 /** The depth where nothing is seen. */
@@ -49,7 +49,7 @@ export interface Rectangle {
 
 export interface Statistics {
   readonly seconds: number;
-  /** For each pixel. */
+  /** Samples for each pixel. */
   readonly samples: number;
   readonly rays: number;
   readonly triangles: number;

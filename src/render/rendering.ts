@@ -20,7 +20,8 @@ export async function renderHere(
     throw new InputError('only the editor has a viewport to draw with');
   const scene = internalsOf(runner.host);
   const shoot = Shoot.of(scene, order);
-  const [shots, say] = [shoot.shotsOf(order), withoutRepeats(warn)];
+  const shots = shoot.shotsOf(order);
+  const say = withoutRepeats(warn);
   requireDistinct(pattern, shots);
   const renderer = pathTracer(scene.simulator.workshop.threads, say);
   try {

@@ -25,7 +25,7 @@ export const PROCESSING = [
   'vignette',
 ] as const;
 
-/** What needs no new render. */
+/** The post-processing settings, which can change without a new render. */
 export type Processing = Record<Exclude<(typeof PROCESSING)[number], 'toneMapping'>, number> & {
   toneMapping: string;
 };

@@ -47,7 +47,7 @@ export class Shoot {
         if (value === undefined) continue;
         for (const drivers of [draft.links, draft.keys])
           for (const own of [path, `${path}.X`, `${path}.Y`]) drivers.delete(own);
-        draft.values.set(path, value as never);
+        draft.values.set(path, value);
       }
     });
     const scene = new OpenScene(store.snapshot(), { session: original.session });
@@ -101,10 +101,8 @@ export class Shoot {
     };
 
     const span = frames ?? (turntable && [0, turntable.count - 1]);
-    const [passes, eyes] = [
-      this.passesOf(settings),
-      settings.stereo ? (['left', 'right'] as const) : [undefined],
-    ];
+    const passes = this.passesOf(settings);
+    const eyes = settings.stereo ? (['left', 'right'] as const) : [undefined];
     const length = span ? span[1] - span[0] + 1 : 1;
     if (bake && settings.width !== settings.height)
       throw new InputError('a baked texture is a square, so give one side as its size');

@@ -79,7 +79,8 @@ export class Take {
   /** Where the camera stands, without its scale. */
   place(): Matrix4 {
     const { position = [0, 0, 1], target = [0, 0, 0] } = this.shot.view ?? {};
-    const [origin, turn] = [new Vector3(...position), new Quaternion()];
+    const origin = new Vector3(...position);
+    const turn = new Quaternion();
     if (this.camera) matrixOf(this.camera).decompose(origin, turn, new Vector3());
     else turn.setFromRotationMatrix(new Matrix4().lookAt(origin, new Vector3(...target), UP));
     return new Matrix4()

@@ -69,10 +69,8 @@ defineCommand({
     /** Its surface, with each part tagged by the id of its material. */
     const labelled = ({ id }: Item): Address => {
       const shape = read<Geometry | null>(context, id, 'shape');
-      const [whole, byPart] = [
-        read<Material | null>(context, id, 'material'),
-        read<Material[]>(context, id, 'partMaterials'),
-      ];
+      const whole = read<Material | null>(context, id, 'material');
+      const byPart = read<Material[]>(context, id, 'partMaterials');
       const tags = new Map(
         (shape ? partsOf(shape) : []).map((part) => [
           part.tag,

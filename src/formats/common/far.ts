@@ -7,7 +7,7 @@ const FAR = 10_000;
 
 export interface Localized {
   readonly points: Float32Array;
-  /** What was taken from each point, if anything was. */
+  /** The offset that was subtracted from each point, if any. */
   readonly origin?: readonly number[];
 }
 

@@ -24,7 +24,7 @@ export interface Model {
 
 export const nameOf = ({ name }: Source): string => stemOf(name) || 'mesh';
 
-/** Without materials, one with colours of its own gets a white one, so that they show as they are. */
+/** Adds a mesh item. One with vertex colours and no material gets a white material, which leaves them unchanged. */
 export function addModel(
   builder: SceneBuilder,
   name: string,
@@ -36,7 +36,7 @@ export function addModel(
   const white =
     !materials.length && findMap(geometry, 'color') && builder.add('material', `${name} material`);
   if (white) builder.set(white, { baseColor: [1, 1, 1] });
-  builder.dress(
+  builder.wireMesh(
     item,
     builder.addGeometry(name, geometry),
     white ? [`${white.id}:material`] : materials,
@@ -55,7 +55,7 @@ export interface ImageFile {
   readonly bytes: Uint8Array;
 }
 
-/** The first of these that is there. One that cannot be read is a warning. */
+/** Reads the first of these paths that holds an image, and warns if none does. */
 export async function findImage(
   source: Source,
   paths: readonly string[],
@@ -71,7 +71,8 @@ export async function findImage(
       faults.push(messageOf(error));
     }
   }
-  return void warn(`the image ${paths[0]} is left out: ${faults[0]}`);
+  warn(`the image ${paths[0]} is left out: ${faults[0]}`);
+  return undefined;
 }
 
 export function addImage(builder: SceneBuilder, { path, bytes }: ImageFile): ItemFile {
@@ -80,7 +81,7 @@ export function addImage(builder: SceneBuilder, { path, bytes }: ImageFile): Ite
   return image;
 }
 
-/** Few digits that still give the same f32. */
+/** The value with 7 significant digits, or with 9 if it takes those to read back as the same f32. */
 export function shortest(value: number): number {
   if (Number.isInteger(value) && Math.abs(value) < 1e7) return value + 0;
   const short = Number(value.toPrecision(7));

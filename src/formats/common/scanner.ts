@@ -3,11 +3,19 @@
 import { InputError, quote } from '../../core/errors.ts';
 import { decodeText, encodeText } from '../../core/text.ts';
 
-const [NEW_LINE, RETURN, SPACE, HASH, BACKSLASH] = [10, 13, 32, 35, 92];
-const [PLUS, MINUS, DOT, ZERO, LOWER_E] = [43, 45, 46, 48, 101];
+const NEW_LINE = 10;
+const RETURN = 13;
+const SPACE = 32;
+const HASH = 35;
+const BACKSLASH = 92;
+const PLUS = 43;
+const MINUS = 45;
+const DOT = 46;
+const ZERO = 48;
+const LOWER_E = 101;
 const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-/** UTF-16 is turned into UTF-8, and a mark is taken off. Other encodings agree on all but names. */
+/** UTF-16 is turned into UTF-8, and a byte order mark is removed. Other encodings differ from UTF-8 only in names. */
 export function asBytesOfText(bytes: Uint8Array): Uint8Array {
   const [first, second, third] = bytes;
   if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
@@ -88,9 +96,10 @@ export class Scanner {
   integer(): number {
     const { bytes } = this;
     const start = this.at;
-    const sign = this.takes(MINUS) ? -1 : (this.takes(PLUS), 1);
-    let value = 0,
-      at = this.at;
+    const sign = this.takes(MINUS) ? -1 : 1;
+    if (sign > 0) this.takes(PLUS);
+    let value = 0;
+    let at = this.at;
     for (let digit; (digit = bytes[at] - ZERO) >= 0 && digit <= 9; at++) value = 10 * value + digit;
     if (at === this.at) this.failAt(start, 'a whole number');
     this.at = at;
@@ -103,9 +112,9 @@ export class Scanner {
     if (!this.hasWord()) this.failAt(this.at, 'a number');
     const start = this.at;
     let at = start + Number(bytes[start] === MINUS || bytes[start] === PLUS);
-    let value = 0,
-      digits = 0,
-      power = 0;
+    let value = 0;
+    let digits = 0;
+    let power = 0;
     for (let digit, step = 0; ; at++) {
       if ((digit = bytes[at] - ZERO) >= 0 && digit <= 9) {
         value = 10 * value + digit;
@@ -143,7 +152,8 @@ export class Scanner {
 
   fail(cause: string): never {
     const line = this.line;
-    const isCut = (this.skipLine(), this.line === line);
+    this.skipLine();
+    const isCut = this.line === line;
     throw new InputError(`line ${line}: ${cause}${isCut ? ' (is the file cut short?)' : ''}`);
   }
 

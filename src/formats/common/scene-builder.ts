@@ -66,7 +66,7 @@ export class SceneBuilder {
   }
 
   /** `materials` has an output channel for each of the geometry's material tags. */
-  dress(item: ItemFile, geometry: string, materials: readonly string[]): void {
+  wireMesh(item: ItemFile, geometry: string, materials: readonly string[]): void {
     this.link(item, 'geometry', [geometry]);
     if (new Set(materials).size > 1) this.link(item, 'partMaterials', [...materials]);
     else if (materials.length) this.link(item, 'material', materials.slice(0, 1));

@@ -50,10 +50,8 @@ export function writeStills<T>(
   const { isSetup } = scene.evaluation;
   const evaluator = scene.evaluation.fork();
   const actors = actorsOf(evaluator);
-  const [omissions, prototypes] = [
-    new Omissions(),
-    new Prototypes(new Map(actors.map((actor) => [actor.id, actor]))),
-  ];
+  const omissions = new Omissions();
+  const prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
   const copied = new Set(
     actors
       .flatMap((actor) => (actor.role === 'replicator' ? prototypes.of(actor).flat() : []))

@@ -164,6 +164,7 @@ function addKeys(
     });
   if (!curves.length) throw new InputError('it has no column of numbers but that of the time');
   item.keys = Object.fromEntries(curves.filter(([, keys]) => keys.length));
-  const [start, end] = [Math.min(rows[0][0], 0), rows[rows.length - 1][0]];
+  const start = Math.min(rows[0][0], 0);
+  const end = rows[rows.length - 1][0];
   return end > start ? { start: rows[0][0] > end / 2 ? rows[0][0] : start, end } : {};
 }

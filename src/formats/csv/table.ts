@@ -37,7 +37,7 @@ interface Row {
   readonly cells: readonly string[];
 }
 
-/** Takes off what only decorates a number. */
+/** Strips the decoration, such as a currency sign, from a number. */
 function bare(cell: string): string {
   if (NUMBER.test(cell)) return cell;
   return cell
@@ -88,7 +88,7 @@ function rowsOf(
   };
 }
 
-/** The first that cuts most lines with numbers into the same count of cells, as a header that fits does too. */
+/** The first separator that splits most lines with numbers, and a matching header, into the same count of cells. */
 function separatorOf(text: string): string {
   const scores = SEPARATORS.map((separator) => {
     const { rows } = rowsOf(text.slice(0, 200_000), separator, 200);
@@ -226,7 +226,7 @@ function sortRows(rows: readonly Row[]): { header?: Row; data: Row[]; others: Ro
         countIn(row, Boolean) === filled &&
         row !== numeric[0],
     ) ?? numeric[0];
-  /** It has words where the data has numbers. */
+  /** Whether a row has words in the columns where the data has numbers. */
   const isText = ({ cells }: Row): boolean =>
     !cells.some(isNumber) || (isWordy(cells[0]) && isNumber(usual.cells[0]));
   const first = rows.findIndex((row) => !isText(row) && 2 * row.cells.length > usual.cells.length);
@@ -243,7 +243,8 @@ function sortRows(rows: readonly Row[]): { header?: Row; data: Row[]; others: Ro
   const isGap = (row: Row): boolean =>
     row.cells.length === usual.cells.length && !row.cells.some(isWordy);
   const heading = String(header?.cells);
-  const [data, others]: Row[][] = [[], []];
+  const data: Row[] = [];
+  const others: Row[] = [];
   for (const row of rows.slice(first)) {
     if (!isText(row) || isGap(row)) data.push(row);
     else if (String(row.cells) !== heading) others.push(row);

@@ -8,7 +8,7 @@ const WORDS = [
   AVERAGES,
 ];
 const SUMMARY = new RegExp(`^(${WORDS.join('|')})(\\s*[(:].*|\\.|\\s+(general|général))?$`, 'iu');
-/** With data below, these are a grade or a name, such as Somalia's code. */
+/** Labels of totals that may also be data, such as Somalia's code SOM. With rows below them, they count as data. */
 const DOUBTFUL = new RegExp(`^(${AVERAGES}|som(ma|a)?|suma)$`, 'iu');
 /** These are names of things too, so they count only below another summary. */
 const STATISTIC = /^(min(imum)?|max(imum)?|count|anzahl|st(d|andard)?\.? ?dev\w*|sd|variance)\W*$/i;
@@ -49,7 +49,7 @@ export function findTotals(
   const isStatistic = (cells: readonly string[]): boolean =>
     cells.some((cell) => STATISTIC.test(cell));
   const lastData = rows.findLastIndex((cells, row) => !labels[row] && !isStatistic(cells));
-  /** One that recurs may be a category, as in a census. */
+  /** Whether a label surely marks a total. One that recurs may be a category, as in a census. */
   const isClear = (label: string, row: number): boolean =>
     uses.get(label) === 1 && (row > lastData || !DOUBTFUL.test(label));
 

@@ -82,7 +82,8 @@ function checkAccessors({ accessors = [], bufferViews = [] }: GLTF.IGLTF): void 
 /** An accessor needs no data, and many things can share one, so a small file can state any amount. */
 function checkCounts(json: GLTF.IGLTF): void {
   const { accessors = [], nodes = [], animations = [] } = json;
-  let [items, keys] = [nodes.length, 0];
+  let items = nodes.length;
+  let keys = 0;
   for (const { extensions } of nodes) {
     const instancing = extensions?.EXT_mesh_gpu_instancing as GLTF.IMeshPrimitive | undefined;
     items += accessors[Object.values(instancing?.attributes ?? {})[0]]?.count ?? 0;

@@ -5,11 +5,9 @@ import { EXTMeshoptCompression, KHRDracoMeshCompression } from '@gltf-transform/
 import { located } from '../../core/errors.ts';
 import { checkLimit, MAX_UNPACKED_BYTES } from '../../core/limits.ts';
 
-export const [DRACO, MESHOPT] = [
-  KHRDracoMeshCompression.EXTENSION_NAME,
-  EXTMeshoptCompression.EXTENSION_NAME,
-];
-/** Its decoder reads the same data, and the library knows only the older name. */
+export const DRACO = KHRDracoMeshCompression.EXTENSION_NAME;
+export const MESHOPT = EXTMeshoptCompression.EXTENSION_NAME;
+/** The newer name of EXT_meshopt_compression. The data is the same, but the library knows only the older name. */
 const NEWER_MESHOPT = 'KHR_meshopt_compression';
 
 let draco: Promise<unknown> | undefined;

@@ -11,7 +11,8 @@ import { DRACO, MESHOPT, renameMeshopt } from './compression.ts';
 import { EXTENSIONS } from './io.ts';
 import { checkShape } from './shape.ts';
 
-export const [JSON_CHUNK, BINARY_CHUNK] = [0x4e4f534a, 0x004e4942];
+export const JSON_CHUNK = 0x4e4f534a;
+export const BINARY_CHUNK = 0x004e4942;
 const NO_IMAGE = 'no image';
 
 /** Its JSON is not yet checked, and may be any value. */

@@ -53,7 +53,7 @@ function isPlainSkin({ type, falloff, weightMap, inputs }: Deformer): boolean {
   );
 }
 
-/** All of a stack that glTF cannot animate. */
+/** A key for everything about a stack that glTF cannot animate, which must therefore stay the same. */
 function outlineOf(stack: readonly Deformer[]): string {
   return JSON.stringify(
     stack.map((deformer) => {
@@ -66,7 +66,7 @@ function outlineOf(stack: readonly Deformer[]): string {
   );
 }
 
-/** Its ends, and the frames between. */
+/** The ends of a range, and the times of the frames between. */
 function timesIn(range: Settings): number[] {
   const [first, last] = framesOf(range);
   if (last - first > MAX_FRAMES)
@@ -112,7 +112,8 @@ export class Deformations {
   find(): Deformation {
     const { actor } = this;
     const stack = this.stack();
-    const [outline, source] = [outlineOf(stack), actor.read<Geometry | null>('geometry')];
+    const outline = outlineOf(stack);
+    const source = actor.read<Geometry | null>('geometry');
     const isSteady = this.holdsThroughout(() => outlineOf(this.stack()) === outline);
     // A skinned mesh ignores its node, so scaling that to nothing would not hide it.
     const maySkin =
@@ -265,10 +266,8 @@ export class Deformations {
       omit(`to keep the file small, deformation is taken only once in ${stride} frames`);
 
     const weights = (): number[] => {
-      const [list, time] = [
-        played.get(takes.shown) ?? played.get(takes.seen) ?? [],
-        takes.evaluator.readSlot(TIME_SLOT) as number,
-      ];
+      const list = played.get(takes.shown) ?? played.get(takes.seen) ?? [];
+      const time = takes.evaluator.readSlot(TIME_SLOT) as number;
       const at = Math.max(
         list.findLastIndex(([own]) => own <= time),
         0,

@@ -29,10 +29,10 @@ const sizeOf = (target: NodeTarget | Pointer, { value }: Sample): number =>
 export function exportAnimation(exporter: Exporter, takes: Takes): Take {
   const { tracks, gltf, omissions } = exporter;
   const { evaluator, seen, bare, actions, setup } = takes;
-  const poseOf = (take: Take): number[][] => (
-    takes.show(take),
-    tracks.map((track) => track.sample())
-  );
+  const poseOf = (take: Take): number[][] => {
+    takes.show(take);
+    return tracks.map((track) => track.sample());
+  };
   const bakeTake = (take: Take): Sample[][] => {
     if (!tracks.length) return [];
     takes.show(take);
@@ -52,7 +52,7 @@ export function exportAnimation(exporter: Exporter, takes: Takes): Take {
   const playing = baked
     .filter((_, at) => actions[at].isActive)
     .flatMap((samples) => curvesOf(samples, rest));
-  // The active actions' clips together are the scene, unless it also moves by itself or they meet.
+  // The scene needs no clip of its own if the active actions' clips hold all its motion and share no target.
   const isCovered =
     actions.length > 0 &&
     !gltf.getRoot().listAnimations().length &&
@@ -86,10 +86,10 @@ function goesOn(takes: Takes, take: Take, { tracks, document }: Exporter): boole
   const { end, fps } = document.settings;
   if (!takes.evaluator.otherTimes && !takes.evaluator.hasHistory) return false;
   takes.show(take);
-  const poseAt = (time: number): string => (
-    takes.evaluator.setTime(time),
-    String(tracks.map((track) => track.sample()))
-  );
+  const poseAt = (time: number): string => {
+    takes.evaluator.setTime(time);
+    return String(tracks.map((track) => track.sample()));
+  };
   const last = poseAt(take.range.end);
   for (let time = take.range.end; time < end; time += 1 / fps)
     if (poseAt(Math.min(time + 1 / fps, end)) !== last) return true;
@@ -104,7 +104,7 @@ export function originOf({ document, omissions }: Exporter, { start } = document
   return origin;
 }
 
-/** Nothing, if it never leaves `rest`, or without that its first value. */
+/** Undefined if the samples all equal `rest`, which defaults to the first of them. */
 function curveOf(
   target: NodeTarget | Pointer,
   baked: Sample[],

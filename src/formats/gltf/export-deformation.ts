@@ -126,7 +126,7 @@ function noteSliding(
     );
 }
 
-/** Those that a deformer names are in the file through what it does. */
+/** The maps that glTF cannot hold. One that a deformer uses is in the file as a skin or a morph target. */
 function mapsLeftOut({ maps }: Geometry, stack: readonly Deformer[]): VertexMap[] {
   const named = new Set(
     stack.flatMap(({ weightMap, inputs: { map, joints = [] } }) => [
@@ -156,7 +156,8 @@ function addTarget(
     ['position', 'POSITION'],
     ['normal', 'NORMAL'],
   ] as const) {
-    const [before, after] = [from[feature], to[feature]];
+    const before = from[feature];
+    const after = to[feature];
     if (!before || !after) continue;
     const offsets = (): Float32Array => {
       const own = after.map((x, at) => x - before[at]);

@@ -32,7 +32,8 @@ export function addCamera(exporter: Exporter, actor: Actor, node: Node): void {
       (x) => camera.setXMag(x),
     ],
   };
-  camera.setZFar(undefined as never);
+  // The library gives every camera a far plane, and its types offer no way to remove that.
+  Reflect.apply(camera.setZFar, camera, [undefined]);
   const switches = actor.isTimed('projection');
   if (switches)
     omissions.add('a camera that changes its projection keeps its first lens', node.getName());

@@ -41,7 +41,8 @@ export function addPoints(exporter: Exporter, actor: Actor, node: Node, time: nu
     Math.min(part || 0, 1),
   );
   if (colors) primitive.setAttribute('COLOR_0', exporter.accessor('VEC4', colors));
-  const [sizes, pointSize] = [cloud.columns.get('size'), actor.read('pointSize')];
+  const sizes = cloud.columns.get('size');
+  const pointSize = actor.read('pointSize');
   const widths = new Float32Array(cloud.count).map((_, index) => pointSize * (sizes?.[index] ?? 1));
   primitive.setAttribute('_WIDTH', exporter.accessor('SCALAR', widths));
   node.setMesh(gltf.createMesh(name).addPrimitive(primitive));

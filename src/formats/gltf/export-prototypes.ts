@@ -15,9 +15,9 @@ import type { Part } from './motion.ts';
 import type { Takes } from './takes.ts';
 
 const MAX_MOVING_PIECES = 200_000;
-/** Less than this is rounding. */
+/** A smaller change than this is rounding error. */
 const LEAST_CHANGE = 1e-7;
-/** An irrational share of a span, which no whole number of cycles can line up with. */
+/** An irrational fraction of a span, which no whole number of cycles can line up with. */
 const PROBE = Math.SQRT1_2;
 
 interface MovingPiece {

@@ -57,7 +57,8 @@ function recordLives(
 ): Map<number, Life>[] {
   const { omissions } = exporter;
   const lives = shows.map(() => new Map<number, Life>());
-  let [nodeCount, poseCount] = [0, 0];
+  let nodeCount = 0;
+  let poseCount = 0;
   let isHolding = true;
   times.forEach((time, moment) => {
     const before = poseCount;
@@ -112,7 +113,8 @@ function addKeys(exporter: Exporter, node: Node, { rows, length }: Life, times: 
 
   for (let at = 0; at < length; at += ROW_SIZE) {
     const [moment, ...pose] = rows.subarray(at, at + ROW_SIZE);
-    const [time, size] = [times[moment], pose[POSE_SIZE - 1]];
+    const time = times[moment];
+    const size = pose[POSE_SIZE - 1];
     if (moment > 0 && rows[at - ROW_SIZE] !== moment - 1) addScale(justBefore(moment), 0);
     samples.translation.push({ time, value: pose.slice(0, 3) });
     samples.rotation.push({ time, value: pose.slice(3, 7) });

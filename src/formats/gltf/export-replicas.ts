@@ -80,7 +80,8 @@ function addInstances(
   const { gltf } = exporter;
   const instances = gltf.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
   const add = (name: string, rows: Float32Array, parts: number[]): void => {
-    const [size, { length }] = [rows.length / ids.length, parts];
+    const size = rows.length / ids.length;
+    const { length } = parts;
     const values = new Float32Array(length * ids.length).map(
       (_, at) => rows[size * Math.floor(at / length) + parts[at % length]],
     );

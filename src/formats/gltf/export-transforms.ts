@@ -37,7 +37,8 @@ export function addTransform(exporter: Exporter, motion: Motion, node: Node): No
   for (const part of [2, 1, 0]) {
     const shear = motion.shear[part];
     if (!shear) continue;
-    const [outer, inner] = [helper(), helper()];
+    const outer = helper();
+    const inner = helper();
     const pieces = (): number[][] => splitShear(shear.sample()[0], SHEAR_PLANES[part]);
     drive(exporter, shear.isTimed, { node: outer, path: 'rotation', sample: () => pieces()[0] });
     drive(exporter, shear.isTimed, { node: outer, path: 'scale', sample: () => pieces()[1] });

@@ -20,7 +20,8 @@ const padded = (bytes: Uint8Array, filling: number): Uint8Array =>
 /** The digest is of the whole binary chunk, so it shows when another program has changed the model and kept the extension. */
 export function withGraph(glb: Uint8Array, document: SceneDocument): Uint8Array {
   const { text, binary = new Uint8Array() } = split({ name: '', bytes: glb });
-  const [json, bundle] = [JSON.parse(decodeText(text)) as GLTF.IGLTF, writeBundle(document)];
+  const json = JSON.parse(decodeText(text)) as GLTF.IGLTF;
+  const bundle = writeBundle(document);
   const data = padded(concatenate(Uint8Array, [binary, bundle]), 0);
   json.buffers = [{ byteLength: data.length }];
   const bufferView =
@@ -41,7 +42,7 @@ export function withGraph(glb: Uint8Array, document: SceneDocument): Uint8Array 
   ]);
 }
 
-/** Nothing, if the file has no graph that can be trusted. */
+/** The embedded scene, or undefined if there is none or the model was changed since. */
 export async function graphIn(
   { json, binary }: Contents,
   warn: Warn,
@@ -49,10 +50,10 @@ export async function graphIn(
   const graph = json?.extensions?.[GRAPH] as { bufferView: number; digest: string } | undefined;
   if (!graph) return undefined;
   const view = json.bufferViews?.[graph.bufferView];
-  if (!binary || !view || digestOfBytes(binary) !== graph.digest)
-    return void warn(
-      'it has been changed since its graph was put in, so it is read as a plain model',
-    );
+  if (!binary || !view || digestOfBytes(binary) !== graph.digest) {
+    warn('it has been changed since its graph was put in, so it is read as a plain model');
+    return undefined;
+  }
   try {
     return await readBundle(
       binary.subarray(view.byteOffset, (view.byteOffset ?? 0) + view.byteLength),

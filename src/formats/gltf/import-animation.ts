@@ -10,7 +10,7 @@ import type { SceneBuilder } from '../common/scene-builder.ts';
 
 type KeyFile = NonNullable<ItemFile['keys']>[string][number];
 
-/** What takes one number of each value, or all four of a rotation. */
+/** A channel to key. It takes one component of each value, or all four of a rotation. */
 type Lane = readonly [item: ItemFile, path: string];
 
 const CHANNELS: Record<string, string | undefined> = {
@@ -38,7 +38,8 @@ export function importAnimation(
   const names = distinctNames(
     root.listAnimations().map((clip, index) => clip.getName() || `clip ${index}`),
   );
-  let [start, end] = [0, 0];
+  let start = 0;
+  let end = 0;
 
   root.listAnimations().forEach((clip, index) => {
     const name = names[index];
@@ -53,8 +54,10 @@ export function importAnimation(
       const target = Object.hasOwn(CHANNELS, path) ? CHANNELS[path] : undefined;
       const times = channel.getSampler()?.getInput();
       if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
-      if (active)
-        [start, end] = [Math.min(start, times.getMin([])[0]), Math.max(end, times.getMax([])[0])];
+      if (active) {
+        start = Math.min(start, times.getMin([])[0]);
+        end = Math.max(end, times.getMax([])[0]);
+      }
       const lanes = !target
         ? (morphs.get(channel.getTargetNode()) ?? []).map((morph): Lane => [morph, 'strength'])
         : (target === 'orient' ? [''] : ['.X', '.Y', '.Z']).map((part): Lane => [

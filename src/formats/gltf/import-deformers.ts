@@ -30,7 +30,8 @@ export function importDeformers(
 
   const skinOf = once((skin: Skin): ItemFile => {
     const item = builder.add('skin', skin.getName() || 'skin');
-    const [maps, given] = [weightMapsOf(skin), skin.getInverseBindMatrices()];
+    const maps = weightMapsOf(skin);
+    const given = skin.getInverseBindMatrices();
     const matrices = given && floatsOf(given);
     if (matrices && matrices.length < 16 * maps.length)
       throw new InputError(
@@ -52,7 +53,8 @@ export function importDeformers(
 
   const morphs = new Map<Node | null, ItemFile[]>();
   for (const [node, shown] of meshes) {
-    const [mesh, skin] = [node.getMesh(), node.getSkin()];
+    const mesh = node.getMesh();
+    const skin = node.getSkin();
     if (!mesh) continue;
     const weights = node.getWeights().length ? node.getWeights() : mesh.getWeights();
     const own = morphMapsOf(mesh).map((map, at) => {

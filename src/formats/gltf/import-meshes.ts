@@ -14,8 +14,8 @@ import { localized, type Localized } from '../common/far.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
 import { floatsOf, once } from './io.ts';
 
-/** With `canMove`, points that lie far away are measured from a place among them, which it gives. */
-export type Dress = (
+/** Wires an item to a mesh. With `canMove`, far points are stored relative to an origin among them, which it gives. */
+export type AttachMesh = (
   item: ItemFile,
   mesh: Mesh,
   skin?: Skin | null,
@@ -56,7 +56,7 @@ export function morphMapsOf(mesh: Mesh): string[] {
 export function meshImporter(
   builder: SceneBuilder,
   materialOf: (material: Material | null) => string,
-): Dress {
+): AttachMesh {
   const drawable = (mesh: Mesh): Primitive[] =>
     mesh.listPrimitives().filter((primitive) => primitive.getAttribute('POSITION'));
   const materialsOf = (mesh: Mesh): (Material | null)[] => [
@@ -73,7 +73,8 @@ export function meshImporter(
             (material, at) => material?.getName() || (materials.length > 1 ? `material ${at}` : ''),
           ),
         );
-        const [joints, morphs] = [skin ? weightMapsOf(skin) : [], morphMapsOf(mesh)];
+        const joints = skin ? weightMapsOf(skin) : [];
+        const morphs = morphMapsOf(mesh);
         try {
           const pieces = drawable(mesh).map((primitive, _, all) => {
             const piece = pieceOf(builder, primitive, joints, morphs);
@@ -114,7 +115,7 @@ export function meshImporter(
 
   return (item, mesh, skin = null, canMove = false) => {
     const { channel, origin } = geometryOf(mesh)(skin)(canMove);
-    builder.dress(item, channel, materialsOf(mesh).map(materialOf));
+    builder.wireMesh(item, channel, materialsOf(mesh).map(materialOf));
     return origin;
   };
 }
@@ -159,7 +160,8 @@ function pieceOf(
     add('weight', joints[joint], values),
   );
   primitive.listTargets().forEach((target, at) => {
-    const [offsets, normals] = [target.getAttribute('POSITION'), target.getAttribute('NORMAL')];
+    const offsets = target.getAttribute('POSITION');
+    const normals = target.getAttribute('NORMAL');
     add('morph', morphs[at], offsets ? floatsOf(offsets) : new Float32Array(points.length));
     if (normals) add('morphNormal', morphs[at], floatsOf(normals));
     for (const semantic of target.listSemantics())
@@ -180,10 +182,8 @@ function weightsOf(
 ): Map<number, Float32Array> {
   const maps = new Map<number, Float32Array>();
   for (let set = 0; jointCount; set++) {
-    const [which, shares] = [
-      primitive.getAttribute(`JOINTS_${set}`),
-      primitive.getAttribute(`WEIGHTS_${set}`),
-    ];
+    const which = primitive.getAttribute(`JOINTS_${set}`);
+    const shares = primitive.getAttribute(`WEIGHTS_${set}`);
     if (!which || !shares) break;
     const joints = which.getArray() ?? [];
     floatsOf(shares).forEach((weight, at) => {

@@ -16,7 +16,7 @@ import { graphIn } from './graph.ts';
 import { animatedRotations, importAnimation } from './import-animation.ts';
 import { materialImporter } from './import-materials.ts';
 import { importDeformers } from './import-deformers.ts';
-import { meshImporter, type Dress } from './import-meshes.ts';
+import { meshImporter, type AttachMesh } from './import-meshes.ts';
 import { createIO, floatsOf } from './io.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
 
@@ -36,7 +36,7 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     if (perspective) perspective.zfar ??= 0;
   const root = (await readCompressed(createIO(), unpacked)).getRoot();
   const builder = new SceneBuilder(new Set(root.listNodes().map((node) => node.getName())));
-  const dressAlone = meshImporter(builder, materialImporter(builder));
+  const attachShared = meshImporter(builder, materialImporter(builder));
   const meshes = new Map<Node, ItemFile[]>();
   const shown = nodesInScene(root);
   const turning = animatedRotations(root);
@@ -47,8 +47,8 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     if (!shown.has(node)) {
       return builder.omissions.add('nodes outside the default scene are left out', label);
     }
-    const dress: Dress = (item, mesh) => {
-      const origin = dressAlone(item, mesh, node.getSkin(), isLoneMesh(node));
+    const attach: AttachMesh = (item, mesh) => {
+      const origin = attachShared(item, mesh, node.getSkin(), isLoneMesh(node));
       if (origin)
         builder.set(item, {
           pos: new Vector3(...origin)
@@ -57,7 +57,7 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
         });
       if (!meshes.get(node)?.push(item)) meshes.set(node, [item]);
     };
-    const [first, ...others] = attachmentsOf(node, builder, dress);
+    const [first, ...others] = attachmentsOf(node, builder, attach);
     const type = first?.[0] ?? 'locator';
     const item = node.getName()
       ? builder.addNamed(type, node.getName())
@@ -71,7 +71,7 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     for (const [otherType, fill] of others) {
       fill(Object.assign(builder.add(otherType, `${item.id} ${otherType}`), { parent: item.id }));
     }
-    addInstances(builder, node, item, dress);
+    addInstances(builder, node, item, attach);
     const extras = Object.entries(node.getExtras());
     const tags = extras.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
     if (tags.length) item.tags = Object.fromEntries(tags);
@@ -98,7 +98,7 @@ function nodesInScene(root: Root): Set<Node> {
   return nodes;
 }
 
-/** Whether its position bears on nothing but its own mesh, which does not move. */
+/** Whether a node holds only a static mesh, so that moving its origin affects nothing else. */
 function isLoneMesh(node: Node): boolean {
   const hasMore = node.listChildren().length || node.getCamera() || node.listExtensions().length;
   const isUsed = node
@@ -108,11 +108,12 @@ function isLoneMesh(node: Node): boolean {
 }
 
 /** A node may hold a mesh, a camera and a light at once, and an item is only one of them. */
-function attachmentsOf(node: Node, builder: SceneBuilder, dress: Dress): Attachment[] {
-  const [mesh, camera] = [node.getMesh(), node.getCamera()];
+function attachmentsOf(node: Node, builder: SceneBuilder, attach: AttachMesh): Attachment[] {
+  const mesh = node.getMesh();
+  const camera = node.getCamera();
   const light = node.getExtension<Light>('KHR_lights_punctual');
   const attachments: Attachment[] = [];
-  if (mesh && !instancesOf(node)) attachments.push(['mesh', (item) => dress(item, mesh)]);
+  if (mesh && !instancesOf(node)) attachments.push(['mesh', (item) => attach(item, mesh)]);
   if (camera) attachments.push(['camera', (item) => builder.set(item, cameraValues(camera))]);
   if (light) {
     attachments.push([`${light.getType()}Light`, (item) => builder.set(item, lightValues(light))]);
@@ -137,8 +138,14 @@ function instancesOf(node: Node): InstancedMesh | null {
   return node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
 }
 
-function addInstances(builder: SceneBuilder, node: Node, parent: ItemFile, dress: Dress): void {
-  const [mesh, instances] = [node.getMesh(), instancesOf(node)];
+function addInstances(
+  builder: SceneBuilder,
+  node: Node,
+  parent: ItemFile,
+  attach: AttachMesh,
+): void {
+  const mesh = node.getMesh();
+  const instances = instancesOf(node);
   if (!mesh || !instances) return;
   const columns = instances.listSemantics().flatMap((semantic) => {
     const accessor = instances.getAttribute(semantic);
@@ -160,7 +167,7 @@ function addInstances(builder: SceneBuilder, node: Node, parent: ItemFile, dress
     ]);
     item.parent = parent.id;
     place(builder, item, Object.fromEntries(placement), false);
-    dress(item, mesh);
+    attach(item, mesh);
   }
 }
 

@@ -92,7 +92,8 @@ export function ownMotion(actor: Actor): Motion {
 
 /** The quaternion, then the Euler angles, which show the whole turns that it cannot. */
 function sampleRotation(actor: Actor): number[] {
-  const [angles, orient] = [actor.read<number[]>('rot'), actor.read<number[]>('orient')];
+  const angles = actor.read<number[]>('rot');
+  const orient = actor.read<number[]>('orient');
   const order = (ROTATION_ORDERS as readonly string[]).indexOf(actor.read<string>('rotOrder'));
   const rotation = known(
     normalize(multiplyQuaternions(orient, quaternionFromEuler(angles, order))),

@@ -37,7 +37,10 @@ export class AnimationPointers extends Extension {
           const written = jsonDoc.json.animations?.[at].channels[index];
           if (!target || !written) return;
           const pointer = `/${target.list}/${target.members().indexOf(target.owner)}/${target.path}`;
-          written.target = { path: 'pointer' as never, extensions: { [NAME]: { pointer } } };
+          // The library's types know only the paths of core glTF.
+          Object.assign(written, {
+            target: { path: 'pointer', extensions: { [NAME]: { pointer } } },
+          });
         }),
       );
     return this;

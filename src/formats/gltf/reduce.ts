@@ -14,7 +14,8 @@ const PRECISION = 2 ** -23;
 
 /** Gives the measure of how far a sample lies from what a player shows between two keys. */
 export function deviation(from: Sample, to: Sample, isRotation: boolean): (s: Sample) => number {
-  const [a, b] = [from.value, to.value];
+  const a = from.value;
+  const b = to.value;
   const share = (time: number): number => (time - from.time) / (to.time - from.time);
   if (!isRotation) {
     const slack = PRECISION * Math.hypot(...a, ...b);
@@ -30,7 +31,8 @@ export function deviation(from: Sample, to: Sample, isRotation: boolean): (s: Sa
   return ({ time, value }) => {
     const t = share(time);
     if (2 * angle > LONGEST_TURN) return 1 + t * (1 - t);
-    const [wa, wb] = [weight(1 - t), sign * weight(t)];
+    const wa = weight(1 - t);
+    const wb = sign * weight(t);
     const lag = Math.abs(Math.atan2(t * Math.sin(angle), 1 - t + t * Math.cos(angle)) - t * angle);
     return (
       2 *
@@ -57,20 +59,25 @@ function distance(
   return Math.sqrt(sum);
 }
 
-/** The method of Douglas and Peucker. The first and last samples always stay. */
+/** Douglas-Peucker simplification. The first and last samples always stay. */
 export function reduce(samples: Sample[], isRotation: boolean, tolerance: number): Sample[] {
   const kept = [samples[0]];
   const ends = samples.length > 1 ? [samples.length - 1] : [];
   for (let start = 0; ends.length;) {
     const end = ends[ends.length - 1];
     const strayOf = deviation(samples[start], samples[end], isRotation);
-    let [worst, largest] = [-1, tolerance];
+    let worst = -1;
+    let largest = tolerance;
     for (let index = start + 1; index < end; index++) {
       const stray = strayOf(samples[index]);
-      if (stray > largest) [worst, largest] = [index, stray];
+      if (stray > largest) {
+        worst = index;
+        largest = stray;
+      }
     }
     if (worst < 0) {
-      kept.push(samples[(start = end)]);
+      kept.push(samples[end]);
+      start = end;
       ends.pop();
       continue;
     }

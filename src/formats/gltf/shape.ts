@@ -11,7 +11,7 @@ const numbers = (length: number): v.GenericSchema =>
   v.pipe(array(number()), v.length(length, `expected ${length} numbers`));
 const indexes = v.record(string(), whole);
 
-/** Each may be left out, or be null, as some exporters have it. */
+/** Makes fields optional and nullable, since some exporters write null. */
 const mayLack = (entries: v.ObjectEntries): v.ObjectEntries =>
   Object.fromEntries(Object.entries(entries).map(([name, schema]) => [name, v.nullish(schema)]));
 
@@ -136,7 +136,7 @@ const file = object({
   }),
 });
 
-/** It takes out the fields that are null, which then count as left out. */
+/** Checks the types of a file's fields, and deletes those that are null. */
 export function checkShape(json: object): void {
   const result = v.safeParse(file, json, { abortEarly: true });
   if (!result.success) throw new InputError(describeIssue(result.issues[0]));

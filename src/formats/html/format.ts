@@ -48,15 +48,10 @@ defineCommand({
       if (value === undefined || typeof value === 'number') return value;
       throw new InputError(`${port.path} is no number, so it has no slider`);
     });
-    store.edit(
-      item.id,
-      (draft) =>
-        void (draft.controls ??= new Map()).set(port.path, {
-          label: (label ?? old?.label) || undefined,
-          min,
-          max,
-        }),
-    );
+    store.edit(item.id, (draft) => {
+      draft.controls ??= new Map();
+      draft.controls.set(port.path, { label: (label ?? old?.label) || undefined, min, max });
+    });
     if (
       controlsOf(composed()).some(
         (own) => own.item.id === item.id && own.port.path === port.path && own.min > own.max,

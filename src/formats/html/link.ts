@@ -30,8 +30,9 @@ export function linkTo(document: SceneDocument, editor: string, name?: string): 
 
 export function readLink(fragment: string): { source: Source; name?: string } {
   checkLength(fragment);
-  const [fields, file] = [new URLSearchParams(fragment.slice(1)), 'the link'];
-  // What a message has cut short is still base 64, and the zip then says so.
+  const fields = new URLSearchParams(fragment.slice(1));
+  const file = 'the link';
+  // A truncated link still decodes as base 64. The zip reader then reports that it is cut short.
   const scene = (fields.get('scene') ?? '')
     .replaceAll('-', '+')
     .replaceAll('_', '/')

@@ -61,7 +61,8 @@ function addDeclared(
 
 /** Hints are whole numbers, so a limit is in ten-thousandths. */
 function limitOf(hints: DeclaredChannel['hints'], name: string): number | undefined {
-  const [plain, degrees] = [hints.get(name), hints.get(`${name}Degrees`)];
+  const plain = hints.get(name);
+  const degrees = hints.get(`${name}Degrees`);
   if (degrees !== undefined) return (degrees / 10_000) * (Math.PI / 180);
   return plain === undefined ? undefined : plain / 10_000;
 }
@@ -95,7 +96,8 @@ function keepOthers(translation: Translation, item: ModoItem, node: Node): void 
   const loose = [...item.channels].filter((channel) => !translation.slotOf(item, channel));
   for (const channel of loose) {
     if (translation.slotOf(item, channel)) continue;
-    const [isDriven, isRead] = [item.wiresInto(channel).length, item.wiresFrom(channel).length];
+    const isDriven = item.wiresInto(channel).length;
+    const isRead = item.wiresFrom(channel).length;
     const settings = layers.map((layer) => layer.get(channel)).filter((own) => own !== undefined);
     const hasValue = settings.some(({ value }) => value !== undefined);
     const isKeyed = hasValue && settings.some(({ keys }) => keys);
@@ -134,7 +136,7 @@ function guessType(translation: Translation, item: ModoItem, paths: readonly str
   return values.every((value) => numberOf(value) !== undefined) ? 'float' : 'string';
 }
 
-/** What a placeholder would have computed is its first input of that type, unchanged. */
+/** Wires each output of a placeholder to its first input of the same type. */
 function passOn(translation: Translation, item: ModoItem): void {
   const wired = [...item.channels].filter((own) => translation.slotOf(item, own)?.isUntyped);
   const inputs = wired.filter((channel) => item.wiresInto(channel).length);

@@ -8,7 +8,7 @@ interface Data {
   readonly bytes: Uint8Array;
   readonly view: DataView;
   decode: Decoder;
-  /** The latest text for each hash. Most are names that come again and again. */
+  /** A cache of decoded strings, by hash. Most are names that recur. */
   readonly texts: (string | undefined)[];
 }
 
@@ -28,7 +28,7 @@ export class Cursor {
   private constructor(
     readonly data: Data,
     readonly tag: string,
-    /** Where its header is. */
+    /** The byte offset of its header. */
     private readonly origin: number,
     start: number,
     private readonly end: number,
@@ -66,7 +66,7 @@ export class Cursor {
     throw new InputError(this.tag ? `${this.place}: ${cause}` : cause);
   }
 
-  /** Gives where it was. */
+  /** Skips bytes, and gives the offset before them. */
   skip(count: number): number {
     if (count > this.left) this.fail('it ends in the middle of a value');
     return (this.at += count) - count;
@@ -100,14 +100,16 @@ export class Cursor {
   }
 
   id(): string {
-    const [{ bytes }, at] = [this.data, this.skip(4)];
+    const { bytes } = this.data;
+    const at = this.skip(4);
     return String.fromCharCode(bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]);
   }
 
   text(): string {
     const { bytes, decode, texts } = this.data;
     const start = this.at;
-    let [stop, hash] = [start, 0];
+    let stop = start;
+    let hash = 0;
     while (stop < this.end && bytes[stop]) hash = (Math.imul(hash, 31) + bytes[stop++]) | 0;
     if (stop === this.end) this.fail('a text has no end');
     this.at = Math.min(stop + 2 - ((stop - start) & 1), this.end);

@@ -41,7 +41,8 @@ export function addDeformers(
   shapes: ReadonlyMap<ModoItem, Shape>,
 ): Binding[] {
   const { nodes, report } = translation;
-  const [bindings, skins] = [[] as Binding[], new Map<string, Node>()];
+  const bindings = [] as Binding[];
+  const skins = new Map<string, Node>();
   const limit = (item: ModoItem, deformer: Node): void => {
     const [first, ...others] = falloffsOf(item);
     const falloff = nodes.get(first);
@@ -59,7 +60,8 @@ export function addDeformers(
       node.entry.parent = nodes.get(effectorOf(item) as ModoItem)?.id;
     else limit(item, node);
     for (const [mesh, container] of meshesOf(item)) {
-      const [shape, target] = [shapes.get(mesh), nodes.get(mesh)];
+      const shape = shapes.get(mesh);
+      const target = nodes.get(mesh);
       if (!shape || !target) continue;
       const map =
         item.type === 'morphDeform'
@@ -84,7 +86,7 @@ export function addDeformers(
         }
         if (group && falloffsOf(item).length)
           report.leaveOut(item, 'these deformers lack a falloff');
-        const joint = node.values.has('weightMap') ? further(translation, node) : node;
+        const joint = node.values.has('weightMap') ? copyOfJoint(translation, node) : node;
         skin.link('joints', joint.set({ weightMap: map }).at('joint'));
         bindings.push({
           nodes: [joint, target],
@@ -98,13 +100,13 @@ export function addDeformers(
 }
 
 /** Each mesh needs a joint of its own, since a joint holds how it was bound. */
-function further(translation: Translation, first: Node): Node {
+function copyOfJoint(translation: Translation, first: Node): Node {
   const joint = translation.helper(first, 'joint', 'joint').set({ visibility: 'off' });
   joint.entry.parent = first.entry.parent;
   return joint;
 }
 
-/** Each with the weight container that it is reached through, if any. */
+/** The meshes that a deformer acts on, each with the weight container between them, if any. */
 function meshesOf(deformer: ModoItem): [mesh: ModoItem, container?: ModoItem][] {
   return deformer.targets('deformers').flatMap((item): [ModoItem, ModoItem?][] => {
     if (item.type !== 'weightContainer') return [[item]];
@@ -123,7 +125,8 @@ function weightsFor(
   shape: Shape,
 ): string | undefined {
   const { geometry } = shape;
-  const [type, name] = [influence.text('type'), influence.text('name')];
+  const type = influence.text('type');
+  const name = influence.text('name');
   if (container) return findMap(geometry, 'weight', `__item_${container.ident}`)?.name;
   if (type === 'mapWeight' || (!type && name)) return findMap(geometry, 'weight', name)?.name;
   const isWhole = !/^(map|ptag)/.test(type);

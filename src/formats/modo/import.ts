@@ -63,7 +63,8 @@ export async function importModo(source: Source, warn: Warn): Promise<ReadResult
 function rangeOf({ items }: ModoFile): Pick<SceneFile, 'start' | 'end' | 'fps'> {
   const scene = items.find(({ type }) => type === 'scene');
   if (!scene) return {};
-  const [start, fps] = [scene.number('sceneS'), scene.number('fps', 24)];
+  const start = scene.number('sceneS');
+  const fps = scene.number('fps', 24);
   return {
     start,
     end: Math.max(scene.number('sceneE', 5), start),

@@ -11,7 +11,7 @@ import type { Node } from './node.ts';
 import type { Binding } from './rest-pose.ts';
 import type { Translation } from './translation.ts';
 
-/** Each part that an influence can move: its switch, that one's default, and our override. */
+/** For position, rotation and scale: Modo's switch, its default, and our override channel. */
 const PARTS = [
   ['posEnable', 1, 'wposMatrix'],
   ['rotEnable', 1, 'wrotMatrix'],
@@ -22,7 +22,8 @@ const PARTS = [
 export function addItemInfluences(
   translation: Translation,
 ): [bindings: Binding[], connect: () => void] {
-  const [bindings, overrides] = [[] as Binding[], [] as [Node, string, string][]];
+  const bindings = [] as Binding[];
+  const overrides = [] as [Node, string, string][];
   const { nodes, report } = translation;
   const isUsable = (item: ModoItem): boolean =>
     item.type === 'itemInfluence' && isEnabled(item) && nodes.has(effectorOf(item) as ModoItem);
@@ -32,7 +33,8 @@ export function addItemInfluences(
     else report.lose(item, 'item influences that are disabled or have no effector are left out');
   }
   for (const item of new Set(all.filter(isUsable).flatMap((own) => own.targets('deformers')))) {
-    const [node, influences] = [nodes.get(item), item.sources('deformers').filter(isUsable)];
+    const node = nodes.get(item);
+    const influences = item.sources('deformers').filter(isUsable);
     if (!node?.find('freeMatrix')) continue;
     const mean = translation.helper(node, 'matrixAverage', 'influences');
     const weights = influences.map((influence) => {

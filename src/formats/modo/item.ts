@@ -54,7 +54,7 @@ export interface ModoFile {
   readonly kind: string;
   readonly items: ModoItem[];
   readonly wires: Link[];
-  /** Those that the file means, and does not hold. */
+  /** Wires that Modo makes by itself, which the file does not list. */
   readonly impliedWires: Link[];
   readonly actions: Action[];
   readonly layers: MeshLayer[];
@@ -75,7 +75,7 @@ const TRUTHS: Readonly<Record<string, number>> = {
   no: 0,
 };
 
-/** Nothing, for a text that stands for no number. */
+/** A value as a number, or undefined for a text that stands for none. */
 export function numberOf(value: Plain | undefined): number | undefined {
   if (typeof value === 'string' && Object.hasOwn(TRUTHS, value)) return TRUTHS[value];
   return value !== '' && Number.isFinite(Number(value)) ? Number(value) : undefined;
@@ -99,7 +99,7 @@ export class ModoItem {
   actions?: Map<Action, Layer>;
   readonly declared: DeclaredChannel[] = [];
   readonly tags = new Map<string, string>();
-  /** Of every graph. Those that end here are in the order of their ranks. */
+  /** Its links in every graph. The incoming ones are sorted by rank. */
   readonly outgoing: Link[] = [];
   readonly incoming: Link[] = [];
 
@@ -118,7 +118,7 @@ export class ModoItem {
     return all.filter((layer) => layer !== undefined);
   }
 
-  /** Those that it has a value, keys or a wire for. */
+  /** The channels that have a value, keys or a wire. */
   get channels(): Set<string> {
     const all = new Set<string>();
     for (const layer of this.layers) for (const channel of layer.keys()) all.add(channel);
@@ -160,7 +160,7 @@ export class ModoItem {
     });
   }
 
-  /** Whether one constant would not say all about it. */
+  /** Whether a channel needs more than one constant. */
   isLive(channel: string): boolean {
     return (
       this.wiresInto(channel).length + this.wiresFrom(channel).length > 0 ||
@@ -176,7 +176,7 @@ export class ModoItem {
     return this.incoming.filter((link) => link.graph === graph).map(({ from }) => from);
   }
 
-  /** Its parent in a graph, that one's, and so on. A damaged file's may go round. */
+  /** Its ancestors in a graph, nearest first. It stops at a loop, which a damaged file may have. */
   ancestors(graph = 'parent'): ModoItem[] {
     const found = new Set<ModoItem>(this.targets(graph).slice(0, 1));
     for (const above of found) for (const next of above.targets(graph).slice(0, 1)) found.add(next);

@@ -37,7 +37,7 @@ export const effectorOf = (influence: ModoItem): ModoItem | undefined =>
     .sources('deformers')
     .find((item) => hasPlace(item) && !/^(falloff|deform)\./.test(item.type));
 
-/** One of a type that is not known has a place if it is used as if it had. */
+/** Whether an item has a transform. One of an unknown type does if the file uses it as a locator. */
 function hasPlace(item: ModoItem): boolean {
   const mapping = mappingOf(item);
   if (mapping) return rulesOf(mapping).byChannel.has('wposMatrix');

@@ -15,7 +15,7 @@ interface Entry {
   readonly masks: readonly ModoItem[];
 }
 
-interface Dress {
+interface Assignment {
   /** Its material tags are split where a mask goes by parts or sets. */
   readonly geometry: Geometry;
   /** A material for each of those tags. */
@@ -28,7 +28,7 @@ const USUAL_ANGLE = (40 * Math.PI) / 180;
 const NOT_LAYERS = /^(defaultShader|renderOutput)$/;
 
 export class Materials {
-  /** From the bottom of the tree. */
+  /** The layers of the shader tree, from the bottom. */
   private readonly entries: Entry[] = [];
   private readonly made = new Map<string, Node>();
 
@@ -54,7 +54,7 @@ export class Materials {
     }
   }
 
-  dress(mesh: ModoItem, geometry: Geometry): Dress {
+  assign(mesh: ModoItem, geometry: Geometry): Assignment {
     const lineage = [mesh, ...mesh.ancestors()];
     const reaches = (mask: ModoItem): boolean => {
       const items = mask.targets('shadeLoc');
@@ -69,11 +69,9 @@ export class Materials {
 
     const tag = findMap(geometry, 'tag', MATERIAL);
     const values = new Float32Array(countOf(geometry, 'polygon'));
-    const [numbers, labels, stacks] = [
-      new Map<string, number>(),
-      [] as string[],
-      [] as ModoItem[][],
-    ];
+    const numbers = new Map<string, number>();
+    const labels = [] as string[];
+    const stacks = [] as ModoItem[][];
     for (let polygon = 0; polygon < values.length; polygon++) {
       const own = tag?.labels?.[tag.values[polygon]] ?? DEFAULT_TAG;
       const within = finer.filter(({ test }) => test(polygon)).map(({ mask }) => mask);
@@ -115,7 +113,8 @@ export class Materials {
   private materialOf(stack: ModoItem[], label: string, mesh: ModoItem, uvs: string[]): Node {
     const { translation } = this;
     const base = stack[0]?.type === 'advancedMaterial' ? stack[0] : undefined;
-    const [source, textures] = [base && translation.nodes.get(base), stack.slice(base ? 1 : 0)];
+    const source = base && translation.nodes.get(base);
+    const textures = stack.slice(base ? 1 : 0);
     if (source && !textures.length) return source;
     const key = stack.map(({ reference }) => reference).join();
     let node = this.made.get(key);
@@ -138,7 +137,8 @@ function kindOf(mask: ModoItem): 'material' | 'part' | 'set' {
 
 /** For a mask that goes by a part or a selection set of this mesh: whether a polygon is in it. */
 function finerTest(mask: ModoItem, geometry: Geometry): ((polygon: number) => boolean) | undefined {
-  const [kind, wanted] = [kindOf(mask), mask.text('ptag')];
+  const kind = kindOf(mask);
+  const wanted = mask.text('ptag');
   if (kind === 'material' || isOpen(mask)) return undefined;
   const map =
     kind === 'part'

@@ -20,7 +20,7 @@ export interface Shape extends Omit<Mesh, 'geometry'> {
 /** Fewer levels are used where the file's would give more corners than this. */
 const MOST_CORNERS = 4_000_000;
 const SUBDIVIDED = 'subdivided';
-/** What an instance takes from its source. */
+/** The channels that an instance shares with its source. */
 const SHARED = /^(geometry|material|partMaterials|deformers)$/;
 
 /** A layer that no item claims gets one. */
@@ -62,7 +62,7 @@ export function addMeshes(
 ): void {
   for (const [item, shape] of shapes) {
     const node = translation.nodes.get(item) as Node;
-    const { geometry: tagged, outputs, angle } = materials.dress(item, shape.geometry);
+    const { geometry: tagged, outputs, angle } = materials.assign(item, shape.geometry);
     const isPartial = shape.schemes.size > 0 && shape.subdivided.includes(0);
     let geometry = shape.schemes.size && !isPartial ? tagged : shaded(tagged, angle);
     if (isPartial) {
@@ -109,7 +109,8 @@ function subdivision(
 
 /** Smooth within the angle and within each smoothing group, but for the normals that the file gives. */
 function shaded(geometry: Geometry, angle: number): Geometry {
-  const [given, groups] = [findMap(geometry, 'normal'), findMap(geometry, 'tag', 'smgp')?.values];
+  const given = findMap(geometry, 'normal');
+  const groups = findMap(geometry, 'tag', 'smgp')?.values;
   if (geometry.polygons.kinds?.every(Boolean)) return withoutMaps(geometry, 'normal');
   if (!given && !angle) return geometry;
   const { owner } = linksOf(geometry.polygons);
@@ -120,13 +121,14 @@ function shaded(geometry: Geometry, angle: number): Geometry {
   );
   const found = findMap(smooth, 'normal');
   if (!given || !found) return smooth;
-  const [own, values] = [byCorner(geometry, given), byCorner(smooth, found).slice()];
+  const own = byCorner(geometry, given);
+  const values = byCorner(smooth, found).slice();
   for (let at = 0; at < own.length; at += 3)
     if (own[at] || own[at + 1] || own[at + 2]) values.set(own.subarray(at, at + 3), at);
   return withNormals(geometry, normalized(values));
 }
 
-/** It comes last, when all that a source has is known. */
+/** Wires mesh instances to their sources. It runs last, when those are complete. */
 export function addInstances(translation: Translation): void {
   for (const [item, node] of translation.live('meshInst')) {
     const mesh =

@@ -99,7 +99,7 @@ export class Node {
     this.values.set(port.whole.path, withPart(this.get(port.whole), port, value));
   }
 
-  /** What is not a finite number is passed over. */
+  /** Sets constants, skipping numbers that are not finite. */
   set(values: Readonly<Record<string, Value | undefined>>): this {
     for (const [path, value] of Object.entries(values)) {
       const isSound = [value].flat().every((x) => typeof x !== 'number' || Number.isFinite(x));
@@ -129,10 +129,12 @@ export class Node {
   /** As it is so far, for evaluating or measuring it. */
   asItem(): Item {
     const { id, type, parent, packages, bypassed, channels: userChannels = [] } = this.entry;
-    const [{ values, setup }, { name, keys }] = [this.constants(), this];
+    const { values, setup } = this.constants();
+    const { name, keys } = this;
     const links = new Map<string, Address[]>();
     for (const [path, sources] of this.links) links.set(path, sources.map(parseAddress));
-    const [assembly, source] = [this.assembly?.id, this.source?.id];
+    const assembly = this.assembly?.id;
+    const source = this.source?.id;
     return {
       id,
       type,

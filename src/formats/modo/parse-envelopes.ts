@@ -4,13 +4,15 @@ import type { End, Key } from '../../document/types.ts';
 import { shortest } from '../common/model.ts';
 import type { Cursor } from './cursor.ts';
 
-/** The last three differ from those before only in how Modo finds its automatic slopes. */
+/** How a curve goes on past its ends. The last three differ from earlier ones only in how Modo finds its automatic slopes. */
 const ENDS: readonly End[] = [
   ...(['reset', 'constant', 'repeat', 'oscillate', 'offsetRepeat', 'linear'] as const),
   ...(['constant', 'oscillate', 'offsetRepeat'] as const),
 ];
 const STEPPED = 32;
-const [BREAKS_VALUE, BREAKS_SLOPE, BREAKS_WEIGHT] = [1, 2, 4];
+const BREAKS_VALUE = 1;
+const BREAKS_SLOPE = 2;
+const BREAKS_WEIGHT = 4;
 /** A key with two values becomes two keys, this far apart. */
 const JUMP = 1e-5;
 
@@ -42,7 +44,8 @@ function readEnvelope(chunk: Cursor): Key[] {
   for (const part of chunk.chunks(2)) {
     const last = (): RawKey => raw.at(-1) ?? part.fail('no key comes before it');
     if (part.tag === 'KEY ' || part.tag === 'IKEY') {
-      const [time, isWhole] = [finite(part), part.tag === 'IKEY'];
+      const time = finite(part);
+      const isWhole = part.tag === 'IKEY';
       raw.push({ time, isWhole, value: isWhole ? part.i32() : finite(part), breaks: 0 });
     } else if (part.tag === 'TANI') last().into = readSide(part);
     else if (part.tag === 'TANO')
@@ -87,7 +90,8 @@ function keysOf(key: RawKey, at: number, all: readonly RawKey[]): Key[] {
     outWeight: share(leaving(BREAKS_WEIGHT), all[at + 1]),
     interpolation: leaving(BREAKS_SLOPE).isStepped ? ('stepped' as const) : undefined,
   };
-  const [earlier, later] = [time - JUMP, breaks & BREAKS_VALUE && from ? from.value : value];
+  const earlier = time - JUMP;
+  const later = breaks & BREAKS_VALUE && from ? from.value : value;
   if (later === value || earlier === time || earlier <= all[at - 1]?.time) {
     const broken = (breaks & (BREAKS_SLOPE | BREAKS_WEIGHT)) > 0 || undefined;
     return [{ time, value: later, ...arrival, ...departure, broken }];

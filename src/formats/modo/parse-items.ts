@@ -7,7 +7,7 @@ import { ModoItem } from './item.ts';
 import type { Action, DeclaredChannel, Layer, Link, Plain, Setting } from './item.ts';
 
 export interface Tables {
-  /** Of channels. */
+  /** The table of channel names. */
   readonly names: readonly string[];
   readonly envelopes: ReadonlyMap<number, readonly Key[]>;
   readonly unread: Set<string>;
@@ -16,15 +16,19 @@ export interface Tables {
 export type RawLink = Omit<Link, 'to'> & { readonly target: number };
 
 /** The bits of a channel's type, beside its kind. */
-const [KIND, HAS_ENVELOPE, UNSET] = [15, 16, 32];
-const [INTEGER, FLOAT, TEXT] = [1, 2, 3];
+const KIND = 15;
+const HAS_ENVELOPE = 16;
+const UNSET = 32;
+const INTEGER = 1;
+const FLOAT = 2;
+const TEXT = 3;
 const PARTS = ['', 'XY', 'XYZ', 'RGB', 'RGBA'];
 const INTERPOLATIONS = [undefined, 'linear', 'stepped'] as const;
 /** The tags in which Modo keeps where a preset came from, and how it shows an item. */
 const OWN_TAGS = new Set(
   'PPRT PRST COLR LOCK DUPE MCMM VXPD IDSD IDSS IDPD IDPS PRNT OGRF'.split(' '),
 );
-/** What Modo keeps for its own display, or can work out again. */
+/** Chunks that Modo keeps for its own display, or can compute again. */
 const INCIDENTAL = /PAKG|UIDX|LAYR|BBOX|PRVW/;
 
 export function readItem(chunk: Cursor, tables: Tables, links: RawLink[]): ModoItem {
@@ -37,7 +41,8 @@ export function readItem(chunk: Cursor, tables: Tables, links: RawLink[]): ModoI
     else if (tag === 'CHNL') setup.set(part.text(), settingOf(part, part.u16()));
     else if (tag === 'CHNS') setup.set(part.text(), { value: part.text() });
     else if (tag === 'CHNV') {
-      const [name, type] = [part.text(), part.u16()];
+      const name = part.text();
+      const type = part.u16();
       for (let count = part.u16(); count--;)
         setup.set(`${name}.${part.text()}`, settingOf(part, type));
     } else if (tag === 'GRAD') setup.set(part.text(), gradientOf(part, tables));
@@ -48,8 +53,10 @@ export function readItem(chunk: Cursor, tables: Tables, links: RawLink[]): ModoI
       if (!OWN_TAGS.has(name)) item.tags.set(name, part.text());
     } else if (tag === 'UNIQ') item.ident = part.text();
     else if (tag === 'VNAM') item.shownName = part.text();
-    else if (tag === 'XREF') item.referenced = (part.skip(4), part.text());
-    else if (!INCIDENTAL.test(tag)) tables.unread.add(`ITEM.${tag}`);
+    else if (tag === 'XREF') {
+      part.skip(4);
+      item.referenced = part.text();
+    } else if (!INCIDENTAL.test(tag)) tables.unread.add(`ITEM.${tag}`);
   }
   return item;
 }
@@ -86,15 +93,21 @@ function readLink(part: Cursor, from: ModoItem): RawLink {
     const name = part.tag === 'CLNK' ? part.text() : '';
     return name === '(none)' ? '' : name;
   };
-  const [graph, fromChannel, target, toChannel] = [part.text(), channel(), part.u32(), channel()];
+  const graph = part.text();
+  const fromChannel = channel();
+  const target = part.u32();
+  const toChannel = channel();
   if (part.tag === 'CLNK') part.skip(4);
   return { graph, from, fromChannel, target, toChannel, rank: part.i32() };
 }
 
 function readDeclaration(part: Cursor): DeclaredChannel {
-  const [name, type, mode] = [part.text(), part.text(), part.u32()];
+  const name = part.text();
+  const type = part.text();
+  const mode = part.u32();
   part.skip(4);
-  const [whole, fraction] = [part.i32(), shortest(part.f32())];
+  const whole = part.i32();
+  const fraction = shortest(part.f32());
   const hints = new Map<string, number>();
   for (let count = part.u16(); count--;) hints.set(part.text(), part.i32());
   const parts = PARTS[mode] ?? part.fail(`there is no kind of vector ${mode}`);
@@ -107,9 +120,12 @@ export function readActions(
   tables: Tables,
   items: ReadonlyMap<number, ModoItem>,
 ): Action[] {
-  const [named, underEdit] = [new Map<number, Action>(), new Set<number>()];
+  const named = new Map<number, Action>();
+  const underEdit = new Set<number>();
   for (const chunk of chunks) {
-    const [name, type, index] = [chunk.text(), chunk.text(), chunk.u32()];
+    const name = chunk.text();
+    const type = chunk.text();
+    const index = chunk.u32();
     const action = { name, isActive: false };
     const layerOf = (item: ModoItem): Layer => {
       if (type === 'setup') return item.setup;
@@ -141,12 +157,14 @@ function readSetting(part: Cursor, tables: Tables): [string, Setting] | undefine
     text || (tables.names[index] ?? part.fail(`there is no channel ${index}`));
   if (part.tag === 'CHNS') return [named(part.text(), part.index()), { value: part.text() }];
   if (part.tag === 'GRAD') {
-    const [index, setting] = [part.index(), gradientOf(part, tables)];
+    const index = part.index();
+    const setting = gradientOf(part, tables);
     return [named(part.left ? part.text() : '', index), setting];
   }
   if (part.tag !== 'CHAN' && part.tag !== 'CHNN') return undefined;
   const name = part.tag === 'CHAN' ? nameAt(part, tables) : part.text();
-  const [type, envelope] = [part.u16(), part.index()];
+  const type = part.u16();
+  const envelope = part.index();
   const keys = type & HAS_ENVELOPE ? envelopeAt(part, envelope, tables) : undefined;
   return [name, { value: valueOf(part, type), keys }];
 }

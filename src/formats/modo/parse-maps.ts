@@ -8,7 +8,7 @@ import type { Cursor } from './cursor.ts';
 
 interface Meaning {
   readonly kind: MapKind;
-  /** From the file's numbers and the point's position. */
+  /** Gives our value from the file's numbers and the point's position. */
   readonly convert: (numbers: number[], position: Float32Array) => number[];
   readonly isByEdge?: boolean;
 }
@@ -44,7 +44,7 @@ export class MapReader {
     private readonly leaveOut: (what: string) => void,
   ) {}
 
-  /** It is made when it is first asked for. Sets of one name on two kinds of element are told apart. */
+  /** Finds or creates a map. Selection sets of one name on two domains get different names. */
   map(kind: MapKind, name: string, domain: Domain): VertexMap {
     const key = `${kind} ${domain} ${name}`;
     const known = this.maps.get(key);
@@ -73,7 +73,9 @@ export class MapReader {
 
   /** `polygons` gives the mesh's number for each that the chunk can name. */
   read(chunk: Cursor, polygons: readonly number[]): void {
-    const [type, dimension, name] = [chunk.id(), chunk.u16(), chunk.text()];
+    const type = chunk.id();
+    const dimension = chunk.u16();
+    const name = chunk.text();
     const meaning = MEANINGS[type];
     // Modo gives every mesh weights for B-splines, whether it has any or not.
     if (type === 'BSPL') return;
@@ -87,7 +89,9 @@ export class MapReader {
     const isSeamed = chunk.tag === 'VMAD' && HAVE_SEAMS.includes(kind);
     const map = this.map(kind, name, isByEdge ? 'edge' : isSeamed ? 'corner' : 'point');
     if (map.domain === 'corner' && !isSeamed) chunk.fail('it comes after the seams of its map');
-    const [count, size, byEdge] = [points.length / 3, MAP_SIZES[kind], new Map<number, number>()];
+    const count = points.length / 3;
+    const size = MAP_SIZES[kind];
+    const byEdge = new Map<number, number>();
     while (chunk.left) {
       const point = chunk.indexOf(count, 'point');
       const other = isByEdge ? chunk.indexOf(count, 'point') : 0;
@@ -119,7 +123,8 @@ export class MapReader {
 
   private markEdges({ values }: VertexMap, byEdge: ReadonlyMap<number, number>): void {
     const { polygons } = this.geometry;
-    const [{ next }, { corners }] = [linksOf(polygons), polygons];
+    const { next } = linksOf(polygons);
+    const { corners } = polygons;
     next.forEach((after, corner) => {
       if (after >= 0)
         values[corner] =

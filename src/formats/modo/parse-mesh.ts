@@ -77,8 +77,12 @@ class PolygonReader {
   read(chunk: Cursor): number[] {
     const type = chunk.id();
     const kind = KINDS[type];
-    if (kind === undefined) return (this.leaveOut(`polygons of the kind ${type}`), []);
-    const [isLong, isSmooth] = [/LINE|HCRV|BCRV/.test(type), /SUBD|PSUB/.test(type)];
+    if (kind === undefined) {
+      this.leaveOut(`polygons of the kind ${type}`);
+      return [];
+    }
+    const isLong = /LINE|HCRV|BCRV/.test(type);
+    const isSmooth = /SUBD|PSUB/.test(type);
     const numbers: number[] = [];
     while (chunk.left) {
       const word = chunk.u16();
@@ -140,7 +144,8 @@ function readTags(
     return label.split(';').flatMap((set) => (set ? [[maps.map('set', set, 'polygon'), 1]] : []));
   };
   while (chunk.left && numbers.length) {
-    const [polygon, index] = [numbers[chunk.indexOf(numbers.length, 'polygon')], chunk.u16()];
+    const polygon = numbers[chunk.indexOf(numbers.length, 'polygon')];
+    const index = chunk.u16();
     const label =
       labels[index] ?? chunk.fail(`it names tag ${index}, and there are ${labels.length}`);
     const own = marks.get(label) ?? marksFor(label);

@@ -8,14 +8,14 @@ import { WIRES, type Link, type MeshLayer, type ModoFile, type ModoItem } from '
 import { readEnvelopes } from './parse-envelopes.ts';
 import { readActions, readItem, type RawLink } from './parse-items.ts';
 
-/** By the number in ENCO. The first two, the system's own and ANSI, are told from the bytes. */
+/** Text encodings, by the number in ENCO. The first two (the system's and ANSI) are detected from the bytes. */
 const ENCODINGS = ['', '', 'utf-8', 'shift_jis', 'euc-jp', 'euc-kr', 'gbk', 'big5'];
 const MESH_CHUNKS = new Set(['PNTS', 'POLS', 'PTAG', 'VMAP', 'VMAD', 'VMED']);
-/** Those that are read elsewhere, and those that only describe the file. */
+/** Chunks that are read elsewhere, or that only describe the file. */
 const OTHER_CHUNKS =
   /ENCO|CHNM|ENVL|ACTN|VRSN|APPV|DESC|PRVW|THUM|PRNT|STAG|IASS|BBOX|VMPA|AANI|PSCR/;
 const MAX_NESTING = 8;
-/** What a link names when it leads nowhere. */
+/** The item number of a link that has no target. */
 const NOWHERE = 0xffffffff;
 
 export function parseModo(bytes: Uint8Array): ModoFile {
@@ -30,12 +30,17 @@ export function parseModo(bytes: Uint8Array): ModoFile {
   checkItemCount(all('ITEM').length);
 
   const tables = {
-    names: all('CHNM').flatMap((chunk) => (chunk.skip(4), textsOf(chunk))),
+    names: all('CHNM').flatMap((chunk) => {
+      chunk.skip(4);
+      return textsOf(chunk);
+    }),
     envelopes: readEnvelopes(all('ENVL')),
     unread: new Set<string>(),
   };
-  const [items, links] = [new Map<number, ModoItem>(), [] as RawLink[]];
-  const [layers, polygonTags] = [[] as MeshLayer[], [] as string[][]];
+  const items = new Map<number, ModoItem>();
+  const links = [] as RawLink[];
+  const layers = [] as MeshLayer[];
+  const polygonTags = [] as string[][];
   // A mesh preset may hold one item twice.
   const itemChunks = new Map<number, Cursor>();
   for (const chunk of chunks) {
@@ -66,7 +71,7 @@ export function parseModo(bytes: Uint8Array): ModoFile {
   };
 }
 
-/** Those of a FORM within the FORM count as the outer one's. */
+/** The file's chunks, with those of a nested FORM among them. */
 function chunksOf(bytes: Uint8Array): { kind: string; chunks: Cursor[] } {
   const file = Cursor.over(bytes, decodeText);
   const opening = String.fromCharCode(...bytes.subarray(0, 12));
@@ -105,7 +110,8 @@ function connect(
   links: RawLink[],
   items: ReadonlyMap<number, ModoItem>,
 ): Pick<ModoFile, 'wires' | 'strays'> {
-  const [found, strays] = [[] as Link[], [] as ModoFile['strays']];
+  const found = [] as Link[];
+  const strays = [] as ModoFile['strays'];
   for (const raw of links) {
     const { graph, from, fromChannel, toChannel, rank, target } = raw;
     const to = items.get(target);

@@ -48,7 +48,7 @@ export function standInForPlugIns(translation: Translation): void {
   }
 }
 
-/** As in the Animate context. Guides lie on top of the controls, and to move one by mistake reshapes the rig. */
+/** Hides what the Animate context hides. Guides lie on top of the controls, and to move one by mistake reshapes the rig. */
 function hideRigParts({ nodes, report }: Translation): void {
   for (const [item, node] of nodes) {
     const isPart = item.type === 'locator' && item.value('rsName') !== undefined;

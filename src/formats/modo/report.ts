@@ -56,7 +56,8 @@ export class Report {
     const exact = items.filter((item) => !this.lost.has(item) && !this.approximated.has(item));
     const near = items.length - exact.length - this.lost.size;
     const allWires = wires.length + strays.filter(({ graph }) => graph === WIRES).length;
-    const [approximations, losses] = [this.approximations.messages(), this.losses.messages()];
+    const approximations = this.approximations.messages();
+    const losses = this.losses.messages();
     const sections = [
       ['Not, or not wholly', losses],
       ['Approximately', approximations],

@@ -10,8 +10,10 @@ import type { Translation } from './translation.ts';
 
 /** The world matrix of each. Only what they depend on is evaluated. */
 function restPoseOf({ all, builder }: Translation, wanted: Iterable<Node>): Map<Node, number[]> {
-  const [byId, asked] = [new Map(all.map((node) => [node.id, node])), new Set(wanted)];
-  const [needed, items] = [new Set(asked), new Map<string, Item>()];
+  const byId = new Map(all.map((node) => [node.id, node]));
+  const asked = new Set(wanted);
+  const needed = new Set(asked);
+  const items = new Map<string, Item>();
   for (const node of needed) {
     const item = node.asItem();
     items.set(item.id, item);

@@ -45,7 +45,7 @@ function pairIn(schematicNode: ModoItem, tag: string): number[] | undefined {
 /** A node that Modo does not show gets no place, so the editor finds it one. */
 export function addLayout(translation: Translation): void {
   const { nodes, all } = translation;
-  /** By assembly, or by the name of a workspace. */
+  /** The nodes of each schematic, keyed by its assembly or the name of its workspace. */
   const boards = new Map<Node | string | undefined, Map<Node, Spot>>();
   const boardOf = (key: Node | string | undefined): Map<Node, Spot> =>
     boards.get(key) ?? (boards.set(key, new Map()).get(key) as Map<Node, Spot>);
@@ -94,7 +94,7 @@ export function addLayout(translation: Translation): void {
   }
 }
 
-/** At least that of its card. Counting the rows here spares making a second scene to measure. */
+/** An upper bound on the height of a node's card. Counting the rows here spares making a second scene to measure. */
 function heightOf(node: Node, read: ReadonlySet<string>): number {
   const { sketch, preview } = requireType(node.entry.type);
   if (sketch) return shapeOf(new Store(emptyDocument()), node.asItem()).height;
@@ -108,7 +108,7 @@ function heightOf(node: Node, read: ReadonlySet<string>): number {
   return HEADER_HEIGHT + (rows + 0.25) * ROW_HEIGHT;
 }
 
-/** From the top, each goes below those that it would touch. Only its own and the next columns can. */
+/** Moves each card, from the top, below those that it overlaps. Only its own and neighbouring columns are searched. */
 function separate(cards: Spot[]): void {
   const columns = new Map<number, Spot[]>();
   for (const card of cards.sort((a, b) => a.y - b.y)) {
@@ -124,7 +124,8 @@ function separate(cards: Spot[]): void {
 /** Narrows each band that holds no card and no edge of a backdrop. All keeps its order along the axis. */
 function closeUp(spots: readonly Spot[], axis: 'x' | 'y', extent: 'width' | 'height'): void {
   const marks = spots.flatMap((spot) => {
-    const [start, length] = [spot[axis], spot[extent]];
+    const start = spot[axis];
+    const length = spot[extent];
     if (spot.node.entry.type !== 'backdrop') return { spot, start, length, isEnd: false };
     return [false, true].map((isEnd) => ({
       spot,
@@ -134,7 +135,8 @@ function closeUp(spots: readonly Spot[], axis: 'x' | 'y', extent: 'width' | 'hei
     }));
   });
   marks.sort((a, b) => a.start - b.start);
-  let [reach, shift] = [marks[0]?.start, 0];
+  let reach = marks[0]?.start;
+  let shift = 0;
   for (const { spot, start, length, isEnd } of marks) {
     shift += Math.max(Math.floor(start - reach - MOST_EMPTY[axis]), 0);
     reach = Math.max(reach, start + length);

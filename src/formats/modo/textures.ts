@@ -26,7 +26,7 @@ const TILES = new Map([
   ['edge', 'edge'],
   ['reset', 'edge'],
 ]);
-/** What turns our projection, whose axis is Z or Y, to each of Modo's axes. */
+/** The rotations from our projection, whose axis is Z or Y, to each of Modo's axes. */
 const QUARTER = Math.PI / 2;
 const TURNS = {
   planar: [[0, QUARTER, 0], [-QUARTER, 0, 0], undefined],

@@ -19,7 +19,7 @@ const OWN_CHANNELS: Readonly<Record<string, readonly string[] | undefined>> = {
   rotation: ['rot', 'rotOrder'],
   translation: ['pos'],
 };
-/** One whose matrix is driven passes that on. */
+/** A transform item whose matrix is driven by a wire passes that matrix through. */
 const DRIVEN: Mapping = {
   type: 'matrixCompose',
   channels: { matrix: { to: 'inputs', read: 'output' } },
@@ -76,14 +76,16 @@ function addStack(translation: Translation, node: Node, stack: ModoItem[]): void
     stack.findIndex((item) => isCore(item) && isPlain(item)),
     0,
   );
-  let [before, left] = [stack.slice(0, first), stack.slice(first)];
+  let before = stack.slice(0, first);
+  let left = stack.slice(first);
   const run = (type: string): ModoItem[] => {
     const end = left.findIndex((item) => item.type !== type);
     return left.splice(0, end < 0 ? left.length : end);
   };
   const ownOf = (items: ModoItem[]): ModoItem | undefined =>
     items.find((item) => isPlain(item) && isCore(item)) ?? items.find(isPlain);
-  let [scales, turns] = [run('scale'), run('rotation')];
+  let scales = run('scale');
+  let turns = run('rotation');
   const turn = ownOf(turns);
   const early = turn ? turns.indexOf(turn) : 0;
   if (early && !turns.slice(0, early).every(isIdle)) {
@@ -92,7 +94,8 @@ function addStack(translation: Translation, node: Node, stack: ModoItem[]): void
   }
   turns = turns.slice(turn ? early + 1 : 0);
   const moves = run('translation');
-  const [size, move] = [ownOf(scales), ownOf(moves)];
+  const size = ownOf(scales);
+  const move = ownOf(moves);
   for (const own of [size, turn, move]) if (own) fold(translation, own, node);
   left = [...moves.filter((item) => item !== move), ...left];
   before = [...before, ...scales.filter((item) => item !== size)];

@@ -55,7 +55,7 @@ export class Translation {
   /** Folded transforms have no say in where their locator goes. */
   readonly folded = new Set<ModoItem>();
   readonly mappings = new Map<ModoItem, Mapping>();
-  /** Those that keep all their channels as user channels. */
+  /** Items with no counterpart here, which keep all their channels as user channels. */
   readonly placeholders = new Set<ModoItem>();
   readonly actions = new Map<Action, Node>();
   private readonly slots = new Map<ModoItem, Map<string, Slot>>();

@@ -52,14 +52,13 @@ function addValue(
     }
     return value;
   };
-  const [setup, scene, edit] = [
-    item.setup.get(channel),
-    item.scene?.get(channel),
-    item.edit?.get(channel),
-  ];
+  const setup = item.setup.get(channel);
+  const scene = item.scene?.get(channel);
+  const edit = item.edit?.get(channel);
   if (!setup && !scene && !edit && !item.actions && usual === undefined) return;
   const rest = convert(setup?.value ?? usual) ?? node.get(port);
-  const [current, edited] = [convert(scene?.value) ?? rest, convert(edit?.value)];
+  const current = convert(scene?.value) ?? rest;
+  const edited = convert(edit?.value);
   const canKey = keyPorts(port)[0] === port;
   const keysOf = ({ keys, value }: Setting = {}): Key[] | undefined => {
     const all = keys ?? (value === undefined ? [] : [{ time: 0, value }]);
@@ -72,7 +71,8 @@ function addValue(
   if (keys) node.keys.set(port.path, keys);
   let isCovered = !!keys;
   for (const [action, layer] of item.actions ?? []) {
-    const [own, id] = [keysOf(layer.get(channel)), translation.actions.get(action)?.id];
+    const own = keysOf(layer.get(channel));
+    const id = translation.actions.get(action)?.id;
     if (own && id) node.actions.set(id, (node.actions.get(id) ?? new Map()).set(port.path, own));
     else if (layer.has(channel))
       translation.report.leaveOut(
@@ -90,7 +90,7 @@ function addValue(
   if (value !== rest && isLayered(port)) node.rest.set(port, rest);
 }
 
-/** Nothing, if the channel cannot take it. */
+/** One of Modo's values as our channel holds it, or undefined if the channel cannot take it. */
 function valueFor(
   { port, scale = 1, rule: { options, names, shift = 0 } }: Slot,
   given: Plain,

@@ -71,10 +71,8 @@ function stepsFor(from: Slot, to: Slot): Step[] {
   if (familyOf(from.read.type) !== 'scalar') return [];
   const math = (operation: string, input2: number | undefined, role: string): Step[] =>
     input2 === undefined ? [] : [['math', role, { operation, input2 }, 'input1']];
-  const [isFromAngle, isToAngle] = [
-    from.rule.isAngle ?? from.read.type === 'angle',
-    to.rule.isAngle ?? to.port.type === 'angle',
-  ];
+  const isFromAngle = from.rule.isAngle ?? from.read.type === 'angle';
+  const isToAngle = to.rule.isAngle ?? to.port.type === 'angle';
   const operation = isFromAngle ? 'degrees' : 'radians';
   const converts = isFromAngle !== isToAngle && !from.isUntyped && !to.isUntyped;
   return [

@@ -20,7 +20,7 @@ import type { Omissions } from '../common/omissions.ts';
 import { writeStills } from '../common/still.ts';
 import { MAPS, PLAIN } from './materials.ts';
 
-/** A name stays on its line, and starts no comment. */
+/** A name without the characters that would end its line or start a comment. */
 const word = (name: string): string =>
   name.replace(/[\p{Cc}\p{Zl}\p{Zp}#\\]+/gu, '_').trim() || '_';
 const numbers = (values: ArrayLike<number>): string =>
@@ -55,7 +55,9 @@ export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Writt
     /^(uv uv|color color|crease .*|tag (material|part))$/,
     warn,
     (stills, omissions) => {
-      const [lines, library, assets] = [new Lines(), new Lines(), new Map<string, Uint8Array>()];
+      const lines = new Lines();
+      const library = new Lines();
+      const assets = new Map<string, Uint8Array>();
       const names = new Map<string | null, string>();
       const nameOf = (id: string | null, evaluator: Evaluator): string => {
         if (names.has(id)) return names.get(id) as string;
@@ -129,13 +131,12 @@ function writeMesh(
       (number) => number + offset,
     );
   };
-  const [uvs, normals] = [
-    listed('vt', findMap(geometry, 'uv')),
-    listed('vn', findMap(geometry, 'normal')),
-  ];
+  const uvs = listed('vt', findMap(geometry, 'uv'));
+  const normals = listed('vn', findMap(geometry, 'normal'));
 
   const [materials, groups] = [MATERIAL, 'part'].map((name) => findMap(geometry, 'tag', name));
-  let [material, group]: (string | undefined)[] = [];
+  let material: string | undefined;
+  let group: string | undefined;
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
     const [tag, part] = [materials, groups].map((map) => map?.labels?.[map.values[polygon]] ?? '');
     if (groups && part !== group) lines.add(`g ${word((group = part) || 'default')}`);

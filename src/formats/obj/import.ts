@@ -22,10 +22,8 @@ export async function importObj(source: Source, warn: Warn): Promise<ReadResult>
   const file = new ObjFile(source.bytes, builder.omissions);
   const objects = new Map<string, Span[]>();
   file.runs.forEach((run, at) => {
-    const [name, end] = [
-      run.object || nameOf(source),
-      file.runs[at + 1]?.first ?? file.kinds.length,
-    ];
+    const name = run.object || nameOf(source);
+    const end = file.runs[at + 1]?.first ?? file.kinds.length;
     if (end > run.first && !objects.get(name)?.push({ ...run, end }))
       objects.set(name, [{ ...run, end }]);
     reserved.add(name);
@@ -46,7 +44,7 @@ export async function importObj(source: Source, warn: Warn): Promise<ReadResult>
 }
 
 class ObjectReader {
-  /** By the file's point: its number in the object that last used it, and which that was. */
+  /** For each point of the file: its index in the last object that used it, and that object. */
   private readonly numbers: Uint32Array;
   private readonly users: Uint32Array;
   private objectCount = 0;
@@ -140,10 +138,8 @@ class ObjectReader {
         compact(geometry, completed(geometry, gather(file.normals.array, 3, normals))),
       );
     else if (spans.some(({ smoothing }) => smoothing)) {
-      const [groups, { owner }] = [
-        byPolygon(({ smoothing }) => smoothing),
-        linksOf(geometry.polygons),
-      ];
+      const groups = byPolygon(({ smoothing }) => smoothing);
+      const { owner } = linksOf(geometry.polygons);
       geometry = smoothed(
         geometry,
         Math.PI,
@@ -158,7 +154,8 @@ class ObjectReader {
   /** In place, and in the file's order. Gives the file's point for each new number. */
   private renumber(corners: Uint32Array): Uint32Array {
     const { numbers, users } = this;
-    const [user, used] = [++this.objectCount, new Growing(Uint32Array)];
+    const user = ++this.objectCount;
+    const used = new Growing(Uint32Array);
     for (let corner = 0; corner < corners.length; corner++) {
       const point = corners[corner];
       if (users[point] !== user) used.push(point);
@@ -205,7 +202,8 @@ class ObjectReader {
   ): Int32Array | undefined {
     if (!list.length) return undefined;
     const indices = new Int32Array(places.length);
-    let [hasAny, hasStray] = [false, false];
+    let hasAny = false;
+    let hasStray = false;
     for (let at = 0; at < places.length; at++) {
       const index = places[at] < list.length ? list.array[places[at]] : -1;
       indices[at] = index < count ? index : -1;

@@ -109,15 +109,18 @@ async function define(
     const text = statements.get(keyword.toLowerCase());
     const numbers = text?.replace(/#.*/, '').trim().split(/\s+/).map(Number);
     if (!numbers || numbers.every(Number.isFinite)) return numbers?.map((x) => Math.max(x, 0));
-    return void warn(
+    warn(
       `${library}: material ${quote(item.id)}: ${keyword} ${quote(text ?? '')} is not numbers, and is left out`,
     );
+    return undefined;
   };
-  const [[shine] = [], [clearness] = []] = [numbersOf('Ns'), numbersOf('Tr')];
+  const shine = numbersOf('Ns')?.[0];
+  const clearness = numbersOf('Tr')?.[0];
   if (shine !== undefined)
     builder.set(item, { roughness: 1 - Math.sqrt(Math.min(shine, 1000) / 1000) });
-  // Some programs write 1 for opaque, and none means a material that cannot be seen.
-  if (clearness < 1 && !statements.has('d')) builder.set(item, { opacity: 1 - clearness });
+  // Some programs write Tr 1 for opaque, and no author wants a material that is wholly invisible.
+  if (clearness !== undefined && clearness < 1 && !statements.has('d'))
+    builder.set(item, { opacity: 1 - clearness });
   for (const [keyword, input] of Object.entries(PLAIN)) {
     const numbers = numbersOf(keyword);
     const { leaves, spec } = requireType('material').layout.ports.get(input) as Port;

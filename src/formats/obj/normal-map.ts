@@ -25,7 +25,7 @@ function holdsNormals({ width, height, data }: Pixels): boolean {
   let normals = 0;
   let others = 0;
   for (let sample = 0; sample < SAMPLES; sample++) {
-    // Steps of the golden ratio fall in with no pattern of the image.
+    // Sampling in steps of the golden ratio avoids aliasing with any pattern in the image.
     const at = 4 * Math.floor(((sample * 0.618033988749895) % 1) * width * height);
     const [x, y, z] = [0, 1, 2].map((part) => (2 * data[at + part]) / full - 1);
     const isGrey = Math.max(x, y, z) - Math.min(x, y, z) < 0.1;

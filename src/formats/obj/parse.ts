@@ -148,7 +148,8 @@ export class ObjFile {
 
   private tag(): void {
     const [name, counts = '', ...words] = this.text.rest().split(/\s+/);
-    const [length, numbers] = [parseInt(counts), words.map(Number)];
+    const length = parseInt(counts);
+    const numbers = words.map(Number);
     if (name !== 'crease' || !(length < numbers.length) || !numbers.every(Number.isFinite))
       return this.omissions.add('these statements are left out', `t ${name}`);
     for (let at = 1; at < length; at++)

@@ -57,7 +57,11 @@ export function writePly(table: Table): Uint8Array {
 
 function propertiesOf({ sources, ids, columns }: Table): Property[] {
   const origins = new Uint32Array(ids.length);
-  sources.reduce((first, { count }, index) => (origins.fill(index, first), first + count), 0);
+  let first = 0;
+  sources.forEach(({ count }, index) => {
+    origins.fill(index, first);
+    first += count;
+  });
   const colors = colorsOf({ time: 0, count: ids.length, ids, columns });
   const color = new Color();
   const hexes = colors && ids.map((_, row) => color.fromArray(colors, 4 * row).getHex());

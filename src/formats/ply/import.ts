@@ -32,7 +32,7 @@ class Columns {
     this.left = new Set(element?.properties);
   }
 
-  /** The first group of names that it has all of. */
+  /** Takes the properties of the first group of names that is complete. */
   take(isList: boolean, ...groups: string[]): Property[] | undefined {
     for (const group of groups) {
       const found = group
@@ -46,7 +46,7 @@ class Columns {
     return undefined;
   }
 
-  /** Side by side. */
+  /** The values of these properties, interleaved. */
   rows(
     properties: readonly Property[],
     convert?: (value: number, part: number) => number,
@@ -179,7 +179,8 @@ function withoutUnseen(elements: PlyElement[], omissions: Omissions): PlyElement
 const flipped = (value: number, part: number): number => (part % 2 ? 1 - value : value) || 0;
 
 function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Mesh {
-  const [vertices, faces] = [tableOf('vertex'), tableOf('face')];
+  const vertices = tableOf('vertex');
+  const faces = tableOf('face');
   const place = vertices.take(false, 'x y z', 'x y');
   if (!place || !vertices.element?.count)
     throw new InputError('it has no vertices with an x and a y');
@@ -192,10 +193,8 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Mesh 
   const maps: VertexMap[] = [];
   const add = (kind: VertexMap['kind'], values?: Float32Array, name: string = kind): unknown =>
     values && maps.push({ kind, name, domain: 'point', values });
-  const [normal, uv] = [
-    vertices.take(false, 'nx ny nz', 'normal_x normal_y normal_z'),
-    vertices.take(false, 's t', 'u v', 'texture_u texture_v', 'texture_s texture_t'),
-  ];
+  const normal = vertices.take(false, 'nx ny nz', 'normal_x normal_y normal_z');
+  const uv = vertices.take(false, 's t', 'u v', 'texture_u texture_v', 'texture_s texture_t');
   const normals = normal && vertices.rows(normal, (x) => (Number.isFinite(x) ? x : 0));
   // Some programs write zeros where they have no normals.
   add('normal', normals?.some(Boolean) ? normalized(normals) : undefined);
@@ -203,10 +202,10 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Mesh 
   add('color', vertices.colors(omissions));
   for (const property of [...vertices.left].filter(({ list }) => !list)) {
     vertices.left.delete(property);
-    const lacks = (): number => (
-      omissions.add('numbers that are not finite are read as 0', property.name),
-      0
-    );
+    const lacks = (): number => {
+      omissions.add('numbers that are not finite are read as 0', property.name);
+      return 0;
+    };
     add(
       'weight',
       vertices.rows([property], (x) => (Number.isFinite(x) ? x : lacks())),
@@ -216,18 +215,17 @@ function meshOf(tableOf: (name: string) => Columns, omissions: Omissions): Mesh 
 
   const { rows, ...polygons } = polygonsOf(tableOf, points.length / 3, omissions);
   let geometry = checkGeometry(createGeometry({ points, maps, ...polygons }));
-  const [colors, [seams] = []] = [faces.colors(omissions), faces.take(true, 'texcoord')];
+  const colors = faces.colors(omissions);
+  const seams = faces.take(true, 'texcoord')?.[0];
   if (!colors && !seams) return { geometry, origin, rows };
   const rowOfCorner = gather(rows, 1, linksOf(geometry.polygons).owner);
   const over = (kind: 'uv' | 'color', values: Float32Array): Geometry =>
     withMap(geometry, compact(geometry, { kind, name: kind, domain: 'corner', values }));
   if (colors) geometry = over('color', gather(colors, 4, rowOfCorner));
   if (!seams?.list) return { geometry, origin, rows };
-  const [{ starts }, { owner }, firsts] = [
-    geometry.polygons,
-    linksOf(geometry.polygons),
-    seams.list.starts.array,
-  ];
+  const { starts } = geometry.polygons;
+  const { owner } = linksOf(geometry.polygons);
+  const firsts = seams.list.starts.array;
   const values = new Float32Array(2 * owner.length).map((_, at) => {
     const row = rowOfCorner[at >> 1];
     const from = firsts[row] + at - 2 * starts[owner[at >> 1]];
@@ -242,12 +240,10 @@ function polygonsOf(
   count: number,
   omissions: Omissions,
 ): Pick<GeometryData, 'corners' | 'starts' | 'kinds'> & { rows: Int32Array } {
-  const [corners, starts, kinds, rows] = [
-    new Growing(Uint32Array),
-    new Growing(Uint32Array),
-    new Growing(Uint8Array),
-    new Growing(Int32Array),
-  ];
+  const corners = new Growing(Uint32Array);
+  const starts = new Growing(Uint32Array);
+  const kinds = new Growing(Uint8Array);
+  const rows = new Growing(Int32Array);
   starts.push(0);
   const corner = (point: number, name: string, row: number): void => {
     if (!(point >= 0 && point < count))

@@ -57,7 +57,8 @@ export function parsePly(
   const text = new Scanner(asBytesOfText(given));
   if (!text.findWord() || text.keyword() !== 'ply')
     throw new InputError('it does not start with "ply", so it is not a PLY file');
-  const [elements, comments]: [PlyElement[], string[]] = [[], []];
+  const elements: PlyElement[] = [];
+  const comments: string[] = [];
   let encoding: string | undefined;
   let strangers = 0;
   const typeOf = (name = ''): NumberType =>

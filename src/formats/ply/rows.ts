@@ -11,7 +11,7 @@ export interface NumberType {
 }
 
 export interface Rows {
-  /** Nothing, at the end of the file. */
+  /** The next number, or undefined at the end of the file. */
   next(type: NumberType, element: string): number | undefined;
   endRow(element: string): void;
   /** Warns of what was not read. */

@@ -20,7 +20,8 @@ import { SceneBuilder } from '../common/scene-builder.ts';
 import { omitMaterials, writeStills } from '../common/still.ts';
 import { colorsOf } from './colors.ts';
 
-const [HEADER, FACET] = [84, 50];
+const HEADER = 84;
+const FACET = 50;
 
 interface Solid {
   /** The position of each corner, and its colour. */
@@ -76,10 +77,8 @@ function readBinary(bytes: Uint8Array, count: number, warn: Warn): Solid {
       `the ${bytes.length - HEADER - FACET * count} bytes after its ${count} triangles are left out`,
     );
   checkSize(3 * count);
-  const [view, soup] = [
-    new DataView(bytes.buffer, bytes.byteOffset + HEADER),
-    new Float32Array(9 * count),
-  ];
+  const view = new DataView(bytes.buffer, bytes.byteOffset + HEADER);
+  const soup = new Float32Array(9 * count);
   const attributes = new Uint16Array(count);
   for (let facet = 0; facet < count; facet++) {
     for (let part = 0; part < 9; part++)
@@ -93,8 +92,10 @@ function readBinary(bytes: Uint8Array, count: number, warn: Warn): Solid {
 }
 
 function readText(bytes: Uint8Array): Solid[] {
-  const [text, solids]: [Scanner, Solid[]] = [new Scanner(bytes), []];
-  let [soup, corners] = [new GrowingDoubles(), 0];
+  const text = new Scanner(bytes);
+  const solids: Solid[] = [];
+  let soup = new GrowingDoubles();
+  let corners = 0;
   let isOpen = false;
   while (text.findWord()) {
     const keyword = text.keyword();
@@ -110,7 +111,8 @@ function readText(bytes: Uint8Array): Solid[] {
     } else if (keyword === 'solid' || keyword === 'endsolid') {
       if (corners) text.fail('a facet is not finished');
       if (soup.length) solids.push({ soup: soup.done() });
-      [soup, isOpen] = [new GrowingDoubles(), keyword === 'solid'];
+      soup = new GrowingDoubles();
+      isOpen = keyword === 'solid';
       text.skipLine();
     } else if (!['facet', 'outer', 'loop', 'endfacet'].includes(keyword))
       text.fail(`${quote(keyword)} is no word of STL`);

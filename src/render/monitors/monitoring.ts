@@ -17,7 +17,7 @@ import type { Texture } from '../../media/images/texture.ts';
 import { monitors, type Monitor, type Picture } from '../../kit/define-monitor.ts';
 import { layoutOf } from '../../kit/registry.ts';
 
-/** A larger region is looked at in every second, third or further pixel. */
+/** The most pixels that are read. A larger region is subsampled. */
 const MAX_SIDE = 1024;
 const AS_IT_IS = {
   filter: 'nearest',

@@ -5,11 +5,12 @@ import { defineMonitor, type Picture } from '../../kit/define-monitor.ts';
 
 const GRATICULE = 56;
 /** Rec. 709's weights of red and blue. */
-const [RED, BLUE] = [0.2126, 0.0722];
+const RED = 0.2126;
+const BLUE = 0.0722;
 
 const levelOf = (linear: number): number => toSrgb(Math.min(Math.max(linear, 0), 1)) || 0;
 
-/** `usual` is the count that shows about half as bright as can be. Even one pixel shows. */
+/** Maps a count of pixels to a brightness. `usual` gives about half of full brightness, and even one pixel shows. */
 const brightnessOf = (count: number, usual: number): number =>
   count && 50 + (205 * count) / (count + usual);
 
@@ -48,7 +49,8 @@ function placeOf(
   { width, height }: Picture<unknown>,
 ): number {
   const luma = RED * red + (1 - RED - BLUE) * green + BLUE * blue;
-  const [x, y] = [(blue - luma) / (2 * (1 - BLUE)), (red - luma) / (2 * (1 - RED))];
+  const x = (blue - luma) / (2 * (1 - BLUE));
+  const y = (red - luma) / (2 * (1 - RED));
   return (
     Math.round((height - 1) * (0.5 - 0.8 * y)) * width + Math.round((width - 1) * (0.5 + 0.8 * x))
   );
@@ -62,12 +64,15 @@ defineMonitor({
   draw({ data }, canvas) {
     const { width, height } = canvas;
     for (let at = 0; at < width * height; at++) {
-      const [x, y] = [(at % width) - (width - 1) / 2, Math.floor(at / width) - (height - 1) / 2];
+      const x = (at % width) - (width - 1) / 2;
+      const y = Math.floor(at / width) - (height - 1) / 2;
       const gaps = [Math.abs(x), Math.abs(y), Math.abs(Math.hypot(x, y) - 0.49 * width)];
       if (Math.min(...gaps) <= 0.5) canvas.data.fill(GRATICULE, 4 * at, 4 * at + 3);
     }
     for (let pure = 1; pure < 7; pure++) {
-      const [red, green, blue] = [pure & 1, (pure >> 1) & 1, pure >> 2];
+      const red = pure & 1;
+      const green = (pure >> 1) & 1;
+      const blue = pure >> 2;
       for (const step of [-2, 2, -2 * width, 2 * width]) {
         const at = placeOf(red, green, blue, canvas) + step;
         if (at >= 0 && at < width * height)
@@ -83,10 +88,8 @@ defineMonitor({
     }
     for (let at = 0; at < sums.length; at += 4) {
       if (!sums[at + 3]) continue;
-      const [brightness, peak] = [
-        brightnessOf(sums[at + 3], data.length / sums.length),
-        Math.max(sums[at], sums[at + 1], sums[at + 2]),
-      ];
+      const brightness = brightnessOf(sums[at + 3], data.length / sums.length);
+      const peak = Math.max(sums[at], sums[at + 1], sums[at + 2]);
       for (let part = 0; part < 3; part++)
         canvas.data[at + part] = brightness * (0.3 + 0.7 * (peak ? sums[at + part] / peak : 1));
     }

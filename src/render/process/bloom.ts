@@ -1,6 +1,6 @@
-// Light that spreads from the brightest parts of a picture. It is moved, and none is added.
+// Bloom: light spreads from the brightest parts of a picture. Energy is conserved.
 
-/** A box of `2 × reach + 1` along each row, written out as columns. What would leave the picture is mirrored back. */
+/** A box blur, `2 × reach + 1` wide, along each row, with mirrored edges. The result is transposed. */
 function blurAndTurn(
   from: Float32Array,
   into: Float32Array,
@@ -29,14 +29,16 @@ export function bloomOf(
   threshold: number,
   radius: number,
 ): { taken: Float32Array; given: Float32Array } {
-  const [taken, given] = [new Float32Array(light.length), new Float32Array(light.length)];
+  const taken = new Float32Array(light.length);
+  const given = new Float32Array(light.length);
   for (let at = 0; at < light.length; at += 3) {
     const peak = Math.max(light[at], light[at + 1], light[at + 2]);
     if (peak > threshold)
       for (let part = 0; part < 3; part++)
         taken[at + part] = light[at + part] * (1 - threshold / peak);
   }
-  const [plane, turned] = [new Float32Array(width * height), new Float32Array(width * height)];
+  const plane = new Float32Array(width * height);
+  const turned = new Float32Array(width * height);
   for (let part = 0; part < 3; part++) {
     for (let at = 0; at < plane.length; at++) plane[at] = taken[3 * at + part];
     for (let box = 0; box < 3; box++) {

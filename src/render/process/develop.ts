@@ -8,7 +8,7 @@ import type { Processing } from '../settings.ts';
 import { bloomOf } from './bloom.ts';
 import { TONES } from './tones.ts';
 
-/** It leaves the light as it is. */
+/** Post-processing that changes nothing. */
 export const UNPROCESSED: Processing = {
   exposure: 0,
   toneMapping: 'none',
@@ -58,13 +58,12 @@ const levelOf = (linear: number): number =>
 function developLight(film: Film, light: Float32Array, processing: Processing): Uint8ClampedArray {
   const { width, height, whole } = film;
   const { bloom, vignette, exposure } = processing;
-  const [alphas, data] = [film.layers.get('alpha'), new Uint8ClampedArray(4 * width * height)];
-  const [grade, curve, tone, color] = [
-    gradeOf(processing),
-    curveOf(processing),
-    TONES[processing.toneMapping],
-    new Vector3(),
-  ];
+  const alphas = film.layers.get('alpha');
+  const data = new Uint8ClampedArray(4 * width * height);
+  const grade = gradeOf(processing);
+  const curve = curveOf(processing);
+  const tone = TONES[processing.toneMapping];
+  const color = new Vector3();
   const spread = bloom
     ? bloomOf(
         light,
@@ -125,11 +124,9 @@ function developData<Data extends Uint8ClampedArray | Uint16Array>(
   layer: Float32Array,
   data: Data,
 ): Data {
-  const [size, scale, full] = [
-    OUTPUTS[output].length,
-    scaleOf(output, layer),
-    256 ** data.BYTES_PER_ELEMENT - 1,
-  ];
+  const size = OUTPUTS[output].length;
+  const scale = scaleOf(output, layer);
+  const full = 256 ** data.BYTES_PER_ELEMENT - 1;
   for (let at = 0; at < data.length / 4; at++) {
     for (let part = 0; part < 3; part++) {
       const value = size === 1 ? layer[at] : part < size ? layer[size * at + part] : 0;

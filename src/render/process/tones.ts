@@ -59,7 +59,8 @@ const FROM_REC2020 = byRows(
   -0.1006,
   1.1187,
 );
-const [LEAST_STOP, MOST_STOP] = [-12.47393, 4.026069];
+const LEAST_STOP = -12.47393;
+const MOST_STOP = 4.026069;
 
 const aces = (x: number): number =>
   (x * (x + 0.0245786) - 0.000090537) / (0.983729 * x * (x + 0.432951) + 0.238081);

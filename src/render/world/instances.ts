@@ -49,7 +49,8 @@ export class Placements {
       const { bounds } = groups[owners[index]].shape.tree;
       for (let at = starts[index]; at < starts[index + 1]; at += 12) {
         for (let axis = 0; axis < 3; axis++) {
-          let [middle, reach] = [matrices[at + 9 + axis], 0];
+          let middle = matrices[at + 9 + axis];
+          let reach = 0;
           for (let own = 0; own < 3; own++) {
             const factor = matrices[at + 3 * own + axis];
             middle += (factor * (bounds[own + 3] + bounds[own])) / 2;

@@ -9,7 +9,8 @@ import type { Lamp, Sky } from './world.ts';
 
 function lampOf(actor: Actor): Lamp {
   const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
-  const [matrix, isFar] = [actor.read<number[]>('worldMatrix'), actor.role === 'directionalLight'];
+  const matrix = actor.read<number[]>('worldMatrix');
+  const isFar = actor.role === 'directionalLight';
   return {
     color: color.map((part) => part * intensity),
     position: isFar ? undefined : matrix.slice(12, 15),

@@ -1,4 +1,4 @@
-// Search trees. three-mesh-bvh builds them, and they are packed so that a ray reads both children of a node at once.
+// Bounding volume hierarchies (BVH). three-mesh-bvh builds them, and they are packed so that a ray reads both children of a node at once.
 
 import { BVH, SAH } from 'three-mesh-bvh';
 import { sequence } from '../../core/arrays.ts';
@@ -42,7 +42,7 @@ export function include(
   value: number,
   reach = 0,
 ): void {
-  // The margin outlasts the rounding to 32 bits.
+  // The margin keeps the box conservative after rounding to f32.
   const margin = reach + 2e-7 * Math.abs(value);
   if (value - margin < boxes[6 * index + axis]) boxes[6 * index + axis] = value - margin;
   if (value + margin > boxes[6 * index + 3 + axis]) boxes[6 * index + 3 + axis] = value + margin;
@@ -60,13 +60,16 @@ export function treeOf(boxes: Float32Array, leafSize: number): Tree {
     if (!Number.isFinite(boxes[at])) boxes.fill(0, at - (at % 6), at - (at % 6) + 6);
   const built = new BoxTree(boxes, leafSize);
   let count = 0;
-  built.traverse((_, isLeaf) => void (count += Number(!isLeaf)));
+  built.traverse((_, isLeaf) => {
+    if (!isLeaf) count++;
+  });
   const nodes = new Float32Array(NODE_SIZE * Math.max(count, 1));
   const links = new Int32Array(nodes.buffer);
   nodes.set(NOWHERE, 6);
   /** By depth: the node that is being filled, and how many children it has. */
   const open: { at: number; side: number }[] = [];
-  let [next, bounds] = [0, NOWHERE];
+  let next = 0;
+  let bounds = NOWHERE;
   built.traverse((depth, isLeaf, box, offset, length) => {
     const parent = open[depth - 1] ?? (isLeaf ? { at: 0, side: 0 } : undefined);
     if (!depth) bounds = [...box];
@@ -75,7 +78,9 @@ export function treeOf(boxes: Float32Array, leafSize: number): Tree {
       links[parent.at + 12 + parent.side] = isLeaf ? offset : next;
       links[parent.at + 14 + parent.side++] = isLeaf ? length : 0;
     }
-    if (!isLeaf) [open[depth], next] = [{ at: next, side: 0 }, next + NODE_SIZE];
+    if (isLeaf) return;
+    open[depth] = { at: next, side: 0 };
+    next += NODE_SIZE;
   });
   return { nodes: shared(nodes), order: built.primitiveBuffer, bounds };
 }

@@ -63,8 +63,10 @@ export class Troupe {
   }
 
   private addReplicas(actor: Actor, cloud: Cloud, matrices: Matrix4[]): void {
-    const [batches, vel] = [batchesOf(actor, cloud), vectorOf(cloud, 'vel')];
-    const [pose, keys] = [new Matrix4(), matrices.map(() => new Matrix4())];
+    const batches = batchesOf(actor, cloud);
+    const vel = vectorOf(cloud, 'vel');
+    const pose = new Matrix4();
+    const keys = matrices.map(() => new Matrix4());
     this.prototypes.of(actor).forEach((pieces, prototype) => {
       const batch = batches[prototype];
       for (const piece of batch.indexes.length ? pieces : []) {
@@ -89,7 +91,8 @@ export class Troupe {
   /** Opens a group for each part of a mesh, and has it placed. */
   private eachPart(mesh: Actor, owner: Actor, cloud: Cloud | undefined, place: () => void): void {
     const { parts, materials } = mesh.surface();
-    const [later, matrix] = [this.motionOf(mesh).parts, mesh.read<number[]>('worldMatrix')];
+    const later = this.motionOf(mesh).parts;
+    const matrix = mesh.read<number[]>('worldMatrix');
     parts.forEach((part, at) => {
       if (!part.indices.length) return;
       const shader = this.shaderOf(mesh, materials[at]);

@@ -2,6 +2,8 @@
 
 export { gather, sequence } from '../core/arrays.ts';
 export { vec, type Vec } from '../core/vec.ts';
+export { createAttribute, exactValuesOf, gatherAttribute } from '../geometry/attribute.ts';
+export type { Attribute } from '../geometry/attribute.ts';
 export { BOOLEANS, combineSolids, loadBooleans } from '../geometry/boolean.ts';
 export { closestOn, polylinesOf, sampleByAngle } from '../geometry/curve-search.ts';
 export { curvesOf, type Curve } from '../geometry/curve.ts';
@@ -16,7 +18,9 @@ export {
   KIND,
   MAP_SIZES,
 } from '../geometry/geometry.ts';
-export type { Geometry, VertexMap } from '../geometry/geometry.ts';
+export { findAttribute } from '../geometry/find-attribute.ts';
+export type { Geometry, Instances, VertexMap } from '../geometry/geometry.ts';
+export { createInstances, type InstanceData } from '../geometry/instances.ts';
 export { byCorner, findMap, requireMap, tagged, withMap, withoutMaps } from '../geometry/maps.ts';
 export { ELEMENTS, marksOf, painted, withSet, type Element } from '../geometry/marks.ts';
 export { boundsOfGeometry, countsOf, sizeOfGeometry } from '../geometry/measure.ts';

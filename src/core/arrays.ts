@@ -7,7 +7,11 @@ export function concatenate<T extends Numbers>(
   parts: readonly ArrayLike<number>[],
 ): T {
   const whole = new type(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
   return whole;
 }
 
@@ -40,6 +44,16 @@ function gatherTriples(values: Float32Array, places: Uint32Array, picked: Float3
     picked[3 * at + 1] = values[from + 1];
     picked[3 * at + 2] = values[from + 2];
   }
+}
+
+/** Columns side by side, as a graphics card and most files want them. */
+export function interleave(columns: readonly Float32Array[]): Float32Array {
+  const size = columns.length;
+  const rows = new Float32Array(size * columns[0].length);
+  columns.forEach((column, part) => {
+    for (let index = 0; index < column.length; index++) rows[size * index + part] = column[index];
+  });
+  return rows;
 }
 
 export class Growing<T extends Numbers> {
@@ -142,7 +156,7 @@ function tableOf(
   return table;
 }
 
-export function areAlike(values: Float32Array, size: number, a: number, b: number): boolean {
+export function areAlike(values: Numbers, size: number, a: number, b: number): boolean {
   for (let part = 0; part < size; part++)
     if (values[size * a + part] !== values[size * b + part]) return false;
   return true;

@@ -1,6 +1,7 @@
 // Particles at one moment: a column of f32 for each component of each feature that they have.
 
 import { Digest } from '../core/digest.ts';
+import type { Attribute } from './attribute.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';
@@ -12,6 +13,8 @@ export interface Cloud {
   readonly ids: Uint32Array;
   /** By name: `pos.X`, `size`. There are always the three of `pos`. */
   readonly columns: ReadonlyMap<string, Float32Array>;
+  /** What it has besides its features. Whatever their names, these change nothing until something reads them. */
+  readonly attributes?: readonly Attribute<'point'>[];
   /** The age at which a particle with no life of its own ends, or 0. */
   readonly ageMax?: number;
 }
@@ -127,15 +130,7 @@ export function summarizeCloud(cloud: Cloud): object {
   return { count: cloud.count, bounds: boundsOf(cloud), hash: hashOf(cloud) };
 }
 
-/** Columns side by side, as a graphics card and most files want them. */
-export function interleave(columns: readonly Float32Array[]): Float32Array {
-  const size = columns.length;
-  const rows = new Float32Array(size * columns[0].length);
-  columns.forEach((column, part) => {
-    for (let index = 0; index < column.length; index++) rows[size * index + part] = column[index];
-  });
-  return rows;
-}
+export { interleave } from '../core/arrays.ts'; // TRANSITION
 
 /** RGBA from colour, luminance and dissolve; or nothing, if the particles have none of them. */
 export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {

@@ -1,7 +1,13 @@
-// The one mesh type: points, the polygons on them, and maps of values over either. Its arrays are
-// never changed, so nodes share whatever they leave alone.
+// The one geometry type: points, the faces, curves and dots on them, their attributes, and instances of other
+// geometry, in any mix. Its arrays are never changed, so nodes share whatever they leave alone.
 
+import { MAP_SIZES, type MeshDomain, type VertexMap } from './attribute.ts';
 import type { Problem } from './cloud.ts';
+import type { Placements } from './placements.ts';
+
+// TRANSITION: import these from attribute.ts
+export { MAP_SIZES, MESH_DOMAINS as DOMAINS } from './attribute.ts';
+export type { AttributeKind as MapKind, MeshDomain as Domain, VertexMap } from './attribute.ts';
 
 /** What a polygon is. A Bézier's corners run point, handle, handle, point; a spline goes through all of its own. */
 export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as const;
@@ -22,38 +28,20 @@ export interface Polygons {
   readonly basis: Float32Array;
 }
 
-/** How many numbers an entry takes. UVs have their origin at the top left, and a morph is an offset. */
-export const MAP_SIZES = {
-  normal: 3,
-  tangent: 4,
-  uv: 2,
-  color: 4,
-  weight: 1,
-  morph: 3,
-  morphNormal: 3,
-  crease: 1,
-  set: 1,
-  tag: 1,
-};
-export type MapKind = keyof typeof MAP_SIZES;
-
-/** An `edge` map has an entry for each corner: that of the edge which leaves it. */
-export const DOMAINS = ['point', 'corner', 'edge', 'polygon'] as const;
-export type Domain = (typeof DOMAINS)[number];
-
-export interface VertexMap {
-  readonly kind: MapKind;
-  readonly name: string;
-  readonly domain: Domain;
-  readonly values: Float32Array;
-  /** Of a tag: the texts that its values count. No tag is the empty text. */
-  readonly labels?: readonly string[];
+/** Copies of one geometry that all share its arrays. It may hold instances of its own. */
+export interface Instances extends Placements {
+  readonly geometry: Geometry;
+  /** Moves them all, after each has been placed. So a transform copies nothing, and may shear them. */
+  readonly matrix?: readonly number[];
 }
 
 export interface Geometry {
   readonly points: Float32Array;
   readonly polygons: Polygons;
+  /** Its attributes. */
   readonly maps: readonly VertexMap[];
+  /** They are in its space, and no part of its points and polygons. */
+  readonly instances?: readonly Instances[];
   /** The points before deformers moved them. The normals are still those of that shape. */
   readonly rest?: Float32Array;
   /** With `rest`: deformers have mirrored it and reversed its faces, so at rest those point inwards. */
@@ -92,7 +80,7 @@ export function createGeometry({
   };
 }
 
-export function countOf({ points, polygons }: Geometry, domain: Domain): number {
+export function countOf({ points, polygons }: Geometry, domain: MeshDomain): number {
   if (domain === 'point') return points.length / 3;
   return domain === 'polygon' ? polygons.starts.length - 1 : polygons.corners.length;
 }

@@ -32,7 +32,7 @@ const header = v.strictObject({
 });
 
 const SEAMED: Domain[] = ['point', 'corner'];
-const FITTING: Record<MapKind, Domain[]> = {
+const FITTING: Partial<Record<MapKind, Domain[]>> = {
   normal: SEAMED,
   tangent: SEAMED,
   uv: SEAMED,
@@ -123,7 +123,7 @@ export function decodeMesh(given: Uint8Array): Geometry {
   const fits =
     described.success &&
     offset % 4 === 0 &&
-    described.output.maps.every(({ kind, domain }) => FITTING[kind].includes(domain));
+    described.output.maps.every(({ kind, domain }) => FITTING[kind]?.includes(domain) ?? true);
   if (!fits) throw new Error('its header is damaged');
   const {
     points: point,

@@ -4,7 +4,6 @@ import { open } from 'node:fs/promises';
 import { version } from '../../package.json';
 import { assetsInUse } from '../scene/files/assets.ts';
 import { joinList } from '../commands/parse.ts';
-import type { Written } from '../scene/files/source.ts';
 import { InputError, located } from '../core/errors.ts';
 import { writeDocument } from '../document/write.ts';
 import { Digest, digestOfBytes } from '../core/digest.ts';
@@ -12,7 +11,7 @@ import type { Job } from '../core/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
 import { pathTracer, takeShots, withoutRepeats } from '../render/job.ts';
 import { BAKE_SIZE, TURN_FRAMES, type Order, type Shot, type Subject } from '../render/order.ts';
-import type { Output, Statistics } from '../render/outputs.ts';
+import type { Output } from '../render/outputs.ts';
 import { parseOutputs, valuesOf, type Asked } from '../render/settings.ts';
 import { Shoot } from '../render/shoot.ts';
 import { saveFiles } from '../commands/scene/saving.ts';
@@ -21,6 +20,7 @@ import { loadSimulating, type SimulationOptions } from './bake.ts';
 import { warn } from './files.ts';
 import { pluginsInUse } from './plugins-in-use.ts';
 import { print } from './terminal.ts';
+import type { Workload } from './workload.ts';
 
 export interface RenderOptions extends SimulationOptions, Omit<Asked, 'passes'> {
   readonly output: string;
@@ -37,15 +37,6 @@ export interface RenderOptions extends SimulationOptions, Omit<Asked, 'passes'> 
   readonly force?: boolean;
   readonly redis?: string;
   readonly queue: string;
-}
-
-/** The shots of a job, and what becomes of their files. */
-export interface Workload {
-  readonly shoot: Shoot;
-  readonly shots: readonly Shot[];
-  readonly pattern: string;
-  stampOf(shot: Shot): string;
-  keep(shot: Shot, written: Written, report: Statistics): Promise<void>;
 }
 
 /** A stamp lies within so many bytes of a file's start or end. */

@@ -18,7 +18,7 @@ import {
   type Driver,
   type Leaf,
 } from './drivers.ts';
-import { inherits } from './editing.ts';
+import { inherits } from '../graph/compose/relations.ts';
 import type { Layer } from './layer-views.ts';
 import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeSpan } from './sampling.ts';
 import type { Target } from '../scene/target.ts';

@@ -7,13 +7,24 @@ import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import type { History } from './history.ts';
 import type { Script } from './macro.ts';
 import type { Sandbox, Scene } from '../scene/public.ts';
-import type { RunOptions } from './frame.ts';
-import type { Runner } from './runner.ts';
+import type { Job } from '../core/jobs.ts';
 import type { Selection } from './selection.ts';
 import type { Session } from './session.ts';
 import type { Source, Written } from '../scene/files/source.ts';
 
-export type { Selection };
+/** How a command runs others. */
+export interface PlayOptions {
+  /** What `%1`, `%2` and so on stand for in a macro. */
+  readonly parameters?: readonly string[];
+  /** Gets the value of each query. */
+  readonly onAnswer?: (value: unknown) => void;
+
+  // These also hold for all that is run within.
+  readonly sandbox?: Sandbox;
+  /** Between commands, it shows how far the run is, and can cancel it. */
+  readonly job?: Job;
+  readonly open?: CommandContext['open'];
+}
 
 export interface CommandContext {
   /** Once a command has taken it, all that is run on it is part of that command. */
@@ -37,14 +48,16 @@ export interface CommandContext {
   readonly history: History;
   /** @internal */
   readonly session: Session;
+  /** @internal The same scene as `scene`, but what is run on it does not join the command. */
+  readonly host: Scene;
   /** @internal */
-  readonly runner: Runner;
+  readonly runner: { readonly host: Scene }; // TRANSITION
   /** @internal */
   readonly sandbox?: Sandbox;
   /** @internal A document is written in the format that the file's name calls for. */
   save(file: string, content: SceneDocument | Written): Promise<void>;
   /** @internal Runs commands as part of this one. It gives a promise only if one has to wait. */
-  play(script: Script, options?: Partial<RunOptions>): unknown;
+  play(script: Script, options?: PlayOptions): unknown;
   /** @internal The same for work that runs commands on the scene. */
-  block<T>(label: string, work: () => T | Promise<T>, options?: Partial<RunOptions>): Promise<T>;
+  block<T>(label: string, work: () => T | Promise<T>, options?: PlayOptions): Promise<T>;
 }

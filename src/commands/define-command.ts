@@ -7,7 +7,7 @@ import type { CommandClass, CommandValue } from '../scene/public.ts';
 
 export type { CommandContext } from './context.ts';
 /** @internal */
-export type { Selection } from './context.ts';
+export type { Selection } from './selection.ts';
 
 /** The arguments as they were typed, by name. */
 export type Texts = Readonly<Record<string, string | undefined>>;

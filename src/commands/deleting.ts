@@ -5,21 +5,13 @@ import type { Store } from '../document/store.ts';
 import type { Item } from '../document/types.ts';
 import { isA } from '../kit/registry.ts';
 import type { CommandContext } from './define-command.ts';
-import { isLinkedAssembly, requireOpen, setParent, sourcesFirst, withMembers } from './editing.ts';
-import { erase } from './erase.ts';
+import { requireOpen, setParent } from './editing.ts';
+import { isLinkedAssembly, outermostOf, sourcesFirst } from '../graph/compose/relations.ts';
+import { erase } from '../graph/compose/erase.ts';
 import { stayingInPlace } from './in-place.ts';
 import { freeInstances, spareActions } from './independence.ts';
-import { warnOfAll } from './listing.ts';
-import { Mirrors } from './mirrors.ts';
-
-/** The items that are not within another of them. */
-export function outermostOf(store: Store, items: readonly Item[]): Item[] {
-  const members = withMembers(
-    store,
-    items.flatMap(({ id }) => [...store.memberIds(id)]),
-  );
-  return items.filter(({ id }) => !members.has(id));
-}
+import { warnOfAll } from '../core/listing.ts';
+import { Mirrors } from '../graph/compose/mirrors.ts';
 
 export function deleteItems(
   context: CommandContext,

@@ -10,7 +10,8 @@ import { sourceBehind } from '../graph/plan/bypass.ts';
 import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
 import { leavesAt } from './drivers.ts';
-import { refuseLoop, setLinks, sourcesFirst, withInstances, withMembers } from './editing.ts';
+import { refuseLoop, setLinks } from './editing.ts';
+import { sourcesFirst, withInstances, withMembers } from '../graph/compose/relations.ts';
 import { Comparison } from './keeping.ts';
 
 /** Links what some nodes drive to what drives them. Gives the channels for which they had nothing to pass on. */

@@ -1,7 +1,7 @@
 // The edits that many commands are made of.
 
-import { castDraft, type Draft } from 'immer';
-import { filtered, mirrors } from '../graph/compose/inherit.ts';
+import { castDraft } from 'immer';
+import { filtered } from '../graph/compose/inherit.ts';
 import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress, sameAddress } from '../document/address.ts';
 import { InputError, quote } from '../core/errors.ts';
@@ -14,36 +14,16 @@ import { constantOf, sameValue } from '../kit/values.ts';
 import { findLoop } from '../graph/plan/find-loop.ts';
 import type { Target } from '../scene/target.ts';
 import type { CommandContext } from './define-command.ts';
+import { removeLinks, unlink } from '../graph/compose/erase.ts';
+import { inherits, isLinkedAssembly, withInstances } from '../graph/compose/relations.ts';
+
+// TRANSITION
+export * from '../graph/compose/relations.ts';
 
 export const addressOf = ({ item, port }: Target): Address => ({
   item: item.id,
   channel: port.path,
 });
-
-export const inherits = ({ source, origin }: Item): boolean =>
-  source !== undefined || origin !== undefined;
-
-/** Whether an assembly's members are decided elsewhere: by its definition, or by its file. */
-export const isLinkedAssembly = (item: Item): boolean =>
-  inherits(item) || item.type === 'reference';
-
-/** Whether an instance, or an item of a reference, has anything set on it here. */
-export const isOverridden = (item: Item): boolean =>
-  [item.values, item.keys, item.links, item.setup, item.actions, item.edits, item.tags].some(
-    (table) => table?.size,
-  ) ||
-  item.userChannels.length > 0 ||
-  item.parent !== undefined;
-
-/** Whether something would be lost with it: what is set on it or on the members that follow it, or a use of them. */
-export function isNeeded(store: Store, item: Item): boolean {
-  if (isOverridden(item) || store.isRead(item.id)) return true;
-  const isPlacedByHand = (other: Item): boolean =>
-    other.origin === undefined && !mirrors(store, other);
-  return [...store.instanceIds(item.id)]
-    .map((id) => store.find(id))
-    .some((instance) => isPlacedByHand(instance) || isNeeded(store, instance));
-}
 
 export function requireWritable(port: Port): void {
   if (!isWritable(port)) throw new InputError(`${port.path} is computed, so it cannot be set`);
@@ -64,37 +44,6 @@ export function requireOpen(store: Store, id: string | undefined): void {
   throw new InputError(
     `${name} has the members that ${owner} has; change them there, or use item.realize`,
   );
-}
-
-/** The nearest assembly, from this one outward, that can take a new item. */
-export function openLevel(store: Store, id: string | undefined): string | undefined {
-  let assembly = id === undefined ? undefined : store.items.get(id);
-  while (assembly && isLinkedAssembly(assembly))
-    assembly = store.items.get(assembly.assembly ?? '');
-  return assembly?.id;
-}
-
-/** The items, and all that is within those that are assemblies. */
-export function withMembers(store: Store, ids: Iterable<string>): Set<string> {
-  const found = new Set(ids);
-  for (const id of found) for (const member of store.memberIds(id)) found.add(member);
-  return found;
-}
-
-/** The item or items, their instances, and theirs. */
-export function withInstances(store: Store, ids: string | Iterable<string>): Set<string> {
-  const found = new Set(typeof ids === 'string' ? [ids] : ids);
-  for (const own of found) for (const instance of store.instanceIds(own)) found.add(instance);
-  return found;
-}
-
-/** The items in an order in which each instance comes after its source. */
-export function sourcesFirst(store: Store, ids: Iterable<string>): string[] {
-  const depthOf = (id: string): number => {
-    const source = store.items.get(id)?.source;
-    return source === undefined ? 0 : 1 + depthOf(source);
-  };
-  return [...ids].sort((a, b) => depthOf(a) - depthOf(b));
 }
 
 /** Whether an item has a value, keys or a link on a channel, or anything reads it. */
@@ -179,11 +128,6 @@ export function setValues(
     setConstant(context, id, targetOf(context, id, path).port, value as Value);
 }
 
-function unlink({ links, routes }: Draft<Item>, path: string): void {
-  links.delete(path);
-  routes?.delete(path);
-}
-
 /** Takes channels out of every layer. */
 export function clearChannels(store: Store, id: string, matches: (path: string) => boolean): void {
   store.edit(id, (draft) => {
@@ -255,18 +199,19 @@ export function setParent(context: CommandContext, child: Item, parent: string |
     if (typeof port.spec.follows === 'object') refuseLoop(context, child.id, port);
 }
 
-export function removeLinks(
-  store: Store,
-  id: string,
-  matches: (source: Address, path: string) => boolean,
-): void {
-  const { links } = store.find(id);
-  store.edit(id, (draft) => {
-    for (const [path, sources] of links) {
-      const kept = sources.filter((source) => !matches(source, path));
-      if (kept.length === sources.length) continue;
-      if (kept.length) draft.links.set(path, kept);
-      else unlink(draft, path);
+/** Takes channels off an item and its instances, with their data and every link from them. */
+export function dropChannels(store: Store, id: string, names: readonly string[]): void {
+  const matches = (path: string): boolean => names.includes(wholeOf(path));
+  for (const own of withInstances(store, id)) {
+    for (const reader of [...store.readerIds(own)]) {
+      removeLinks(store, reader, (source) => source.item === own && matches(source.channel));
     }
-  });
+    clearChannels(store, own, matches);
+    const { userChannels, controls } = store.find(own);
+    if (controls)
+      store.replace({ ...store.find(own), controls: filtered(controls, (path) => !matches(path)) });
+    const kept = userChannels.filter(({ name }) => !matches(name));
+    if (kept.length < userChannels.length)
+      store.edit(own, (draft) => (draft.userChannels = castDraft(kept)));
+  }
 }

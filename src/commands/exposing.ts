@@ -14,15 +14,14 @@ import type { CommandContext } from './define-command.ts';
 import { aliasOf, driverOf, leafAt, type Leaf } from './drivers.ts';
 import {
   createItem,
+  dropChannels,
   isInUse,
   link,
-  openLevel,
   setConstant,
   setLinks,
   targetOf,
-  withMembers,
 } from './editing.ts';
-import { dropChannels } from './erase.ts';
+import { openLevel, withMembers } from '../graph/compose/relations.ts';
 import { keepingValues } from './keeping.ts';
 import type { Target } from '../scene/target.ts';
 

@@ -6,9 +6,9 @@ import type { Store } from '../document/store.ts';
 import { wholeOf, type Address, type Item } from '../document/types.ts';
 import { isA, layoutOf, requirePort } from '../kit/registry.ts';
 import type { CommandContext } from './define-command.ts';
-import { sourcesFirst, withInstances } from './editing.ts';
+import { sourcesFirst, withInstances } from '../graph/compose/relations.ts';
 import { Comparison, isLikeSource } from './keeping.ts';
-import { Mirrors } from './mirrors.ts';
+import { Mirrors } from '../graph/compose/mirrors.ts';
 
 export const POSE = ['pos', 'rot', 'shear', 'scl'] as const;
 export const WORLD_INPUTS = ['constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'];

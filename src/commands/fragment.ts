@@ -6,20 +6,14 @@ import { formatAddress } from '../document/address.ts';
 import { quote, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
-import { inherits, withMembers } from './editing.ts';
+import { inherits, withMembers } from '../graph/compose/relations.ts';
 import { realize } from './independence.ts';
-import { warnOfAll } from './listing.ts';
+import { warnOfAll } from '../core/listing.ts';
 
 export interface Destination {
   /** Whether an item that is left behind will be there to refer to, and have that channel. */
   has(id: string, channel?: string): boolean;
   readonly warn: Warn;
-}
-
-export function withChildren(store: Store, ids: Iterable<string>): Set<string> {
-  const found = new Set(ids);
-  for (const id of found) for (const child of store.childIds(id)) found.add(child);
-  return found;
 }
 
 /** A link or a parent that could not come along, because it leads to an item that stays behind. */

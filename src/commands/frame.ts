@@ -1,31 +1,25 @@
 // The settings that commands run under, and how they pass from a command to those within it.
 
 import { InputError } from '../core/errors.ts';
-import type { Job } from '../core/jobs.ts';
-import type { CommandContext } from './context.ts';
+import type { CommandContext, PlayOptions } from './context.ts';
 import type { Command } from './define-command.ts';
 import { MAX_NESTING } from './macro.ts';
 import type { Sandbox } from '../scene/public.ts';
 import type { Call } from './resolve.ts';
 
-export interface RunOptions {
+export interface RunOptions extends PlayOptions {
   /** Makes the whole run one undo step with this label. Otherwise each command is a step. */
   readonly step?: string;
   /** Runs in a row with the same gesture are undone together. */
   readonly gesture?: object;
   /** With a gesture: its earlier runs are taken back first, so each run says the whole change. */
   readonly refires?: boolean;
-  /** What `%1`, `%2` and so on stand for in a macro. */
-  readonly parameters?: readonly string[];
-  readonly onAnswer?: (value: unknown) => void;
+  /** Gets what each command returns. */
   readonly onResult?: (value: unknown) => void;
   /** Whether the user has typed or chosen these very commands, so that what is missing is asked for. */
   readonly isInteractive?: boolean;
 
-  // The rest hold for all that is run within, too.
-  readonly sandbox?: Sandbox;
-  /** Between commands, it shows how far the run is, and can cancel it. */
-  readonly job?: Job;
+  // These also hold for all that is run within.
   /** Shows a dialog for a command's arguments. It gives nothing if the user cancels. */
   readonly ask?: (
     call: Call,
@@ -36,7 +30,8 @@ export interface RunOptions {
   readonly save: CommandContext['save'];
 }
 
-export interface Frame extends RunOptions {
+/** The options of a run, and what it inherits from the runs around it. */
+export interface RunScope extends RunOptions {
   readonly depth: number;
   /** Whether something further out closes the undo step. */
   readonly isHeld?: boolean;
@@ -48,8 +43,8 @@ export interface Frame extends RunOptions {
   readonly played?: { count: number };
 }
 
-/** All frames have the same fields in one order, which makes copying them several times as fast. */
-export function frameWithin(outer: Frame, own: Partial<RunOptions> = {}): Frame {
+/** All scopes have the same fields in one order, which makes copying them several times as fast. */
+export function scopeWithin(outer: RunScope, own: Partial<RunOptions> = {}): RunScope {
   if (outer.depth > MAX_NESTING)
     throw new InputError(`macros and blocks nest more than ${MAX_NESTING} deep`);
   return {

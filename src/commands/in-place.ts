@@ -9,11 +9,12 @@ import { requirePort } from '../kit/registry.ts';
 import { asItIs, assignChannel } from './assigning.ts';
 import type { CommandContext } from './define-command.ts';
 import { isSteady, leafAt, type Leaf } from './drivers.ts';
-import { inherits, read, withInstances } from './editing.ts';
+import { read } from './editing.ts';
+import { inherits, withInstances } from '../graph/compose/relations.ts';
 import { POSE, readersOf, WORLD_INPUTS } from './following.ts';
 import { Comparison } from './keeping.ts';
 import type { LayerView } from './layer-views.ts';
-import { warnOfAll } from './listing.ts';
+import { warnOfAll } from '../core/listing.ts';
 import { place } from './placing.ts';
 
 /** With one of these set, an item is not simply carried by its parent. */

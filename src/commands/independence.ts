@@ -4,9 +4,9 @@ import { mirrors, standalone } from '../graph/compose/inherit.ts';
 import { ACTION } from '../graph/compose/layers.ts';
 import { quote } from '../core/errors.ts';
 import type { Editing } from './assigning.ts';
-import { flatten } from './erase.ts';
+import { flatten } from '../graph/compose/erase.ts';
 import { Comparison } from './keeping.ts';
-import { warnOfAll } from './listing.ts';
+import { warnOfAll } from '../core/listing.ts';
 
 /** The items, with their members, follow their sources and files no longer, and keep their values. So do their instances, or those `among` them. */
 export function realize(

@@ -3,6 +3,8 @@
 import type { ArgumentSpec } from './define-command.ts';
 import { joinList, splitList, type Argument } from './parse.ts';
 import type { Call } from './resolve.ts';
+import { stemOfId, type MadeItem } from './made-items.ts';
+import { InputError, quote } from '../core/errors.ts';
 
 /** Arguments that name items and are declared as text, since they may be empty or be found their own way. */
 const TYPES_BY_NAME = new Map<string, ArgumentSpec['type']>([
@@ -40,4 +42,34 @@ function replaceIn(
   }
   const colon = type === 'channel' ? text.lastIndexOf(':') : -1;
   return colon > 0 ? replace(text.slice(0, colon)) + text.slice(colon) : text;
+}
+
+/** Sends a replay's commands to the items that it has made, whose ids may differ from the recorded ones. */
+export class MadeItems {
+  /** By recorded id. It is undefined for an item that was not made this time. */
+  private readonly actual = new Map<string, string | undefined>();
+  /** Ids that an older item had in the recorded scene, and that have gone to a made one here. */
+  private readonly usurped = new Set<string>();
+
+  note(recorded: readonly MadeItem[], added: readonly string[]): void {
+    for (const { number, id } of recorded) {
+      const actual = added.at(number - 1);
+      this.actual.set(id, actual);
+      if (actual !== undefined && actual !== id && stemOfId(actual) === stemOfId(id))
+        this.usurped.add(actual);
+    }
+  }
+
+  redirect(call: Call): Call {
+    if (!this.actual.size) return call;
+    return withReferences(call, (reference) => {
+      const actual = this.actual.get(reference);
+      if (actual !== undefined) return actual;
+      if (this.actual.has(reference))
+        throw new InputError(`the macro has not made its item ${quote(reference)} this time`);
+      if (this.usurped.has(reference))
+        throw new InputError(`the scene had no item ${quote(reference)} before the macro began`);
+      return reference;
+    });
+  }
 }

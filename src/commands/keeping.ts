@@ -7,10 +7,10 @@ import { isWritable, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { asItIs, assignChannel, type Editing, type Wanted } from './assigning.ts';
 import { aliasOf, drivenAlike, leafAt, type Leaf } from './drivers.ts';
-import { sourcesFirst, withInstances, withMembers } from './editing.ts';
+import { sourcesFirst, withInstances, withMembers } from '../graph/compose/relations.ts';
 import { EarlierDocument, layersOf, viewsOf, type Layer, type LayerView } from './layer-views.ts';
-import { warnOfAll } from './listing.ts';
-import { Mirrors } from './mirrors.ts';
+import { warnOfAll } from '../core/listing.ts';
+import { Mirrors } from '../graph/compose/mirrors.ts';
 
 const DRIVING = ['values', 'keys', 'links', 'parent'] as const;
 

@@ -7,7 +7,8 @@ import type { Geometry } from '../geometry/geometry.ts';
 import { elementCount, type Element } from '../geometry/marks.ts';
 import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './define-command.ts';
-import { createItem, openLevel, read, wire } from './editing.ts';
+import { createItem, read, wire } from './editing.ts';
+import { openLevel } from '../graph/compose/relations.ts';
 import { startingSwitches } from './starting-values.ts';
 
 const NO_MESH = 'no mesh is selected, and none is given';

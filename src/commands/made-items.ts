@@ -1,10 +1,7 @@
 // An item that a recorded macro makes gets another id where the recorded one is taken. So a comment
 // after the command says which id it had, and a replay sends the later lines to the item of this time.
 
-import { InputError, quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
-import { withReferences } from './item-references.ts';
-import type { Call } from './resolve.ts';
 
 /** The id that a command's item had when it was recorded. `number` counts the command's items from 1. */
 export interface MadeItem {
@@ -45,33 +42,3 @@ export function watchAdditions(store: Store): () => string[] {
 
 /** Items whose ids have one stem compete for them: `cube`, `cube_2` and so on. */
 export const stemOfId = (id: string): string => id.replace(/_\d+/g, '');
-
-/** The items of one replay. */
-export class MadeItems {
-  /** By recorded id. It is undefined for an item that was not made this time. */
-  private readonly actual = new Map<string, string | undefined>();
-  /** Ids that an older item had in the recorded scene, and that have gone to a made one here. */
-  private readonly usurped = new Set<string>();
-
-  note(recorded: readonly MadeItem[], added: readonly string[]): void {
-    for (const { number, id } of recorded) {
-      const actual = added.at(number - 1);
-      this.actual.set(id, actual);
-      if (actual !== undefined && actual !== id && stemOfId(actual) === stemOfId(id))
-        this.usurped.add(actual);
-    }
-  }
-
-  redirect(call: Call): Call {
-    if (!this.actual.size) return call;
-    return withReferences(call, (reference) => {
-      const actual = this.actual.get(reference);
-      if (actual !== undefined) return actual;
-      if (this.actual.has(reference))
-        throw new InputError(`the macro has not made its item ${quote(reference)} this time`);
-      if (this.usurped.has(reference))
-        throw new InputError(`the scene had no item ${quote(reference)} before the macro began`);
-      return reference;
-    });
-  }
-}

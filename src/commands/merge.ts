@@ -14,7 +14,7 @@ import {
   type SceneDocument,
 } from '../document/types.ts';
 import { assetPath, assetsInUse } from '../scene/files/assets.ts';
-import { warnOfAll } from './listing.ts';
+import { warnOfAll } from '../core/listing.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;

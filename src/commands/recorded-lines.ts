@@ -4,17 +4,27 @@
 import type { Step } from './history.ts';
 import { formatMadeItem, stemOfId } from './made-items.ts';
 import { formatCommand, type Invocation } from './parse.ts';
-import type { Situation } from './situation.ts';
+import type { Selection } from './selection.ts';
 
 /** A state of the document, known by the last step that leads to it. */
-export type State = Step | 'start';
+export type DocumentState = Step | 'start';
+
+/** What a replay is known to have besides the document: the time, the mode and the selection. */
+export interface ReplayState {
+  readonly time?: number;
+  readonly isSetup?: boolean;
+  readonly ids?: readonly string[];
+  readonly type?: Selection['type'];
+  /** The commands that would select them. */
+  readonly elements?: string;
+}
 
 export interface Line {
   readonly invocation: Invocation;
   /** The state in which it began. */
-  readonly from: State;
+  readonly from: DocumentState;
   /** The state that an Undo or a Redo has led to. One within a script has none, since that has a history of its own. */
-  readonly to?: State;
+  readonly to?: DocumentState;
   /** Whether it only catches up. */
   readonly isAdded?: boolean;
   /** Whether it does something that no Undo takes back, such as copying or saving. */
@@ -32,10 +42,10 @@ export interface Line {
 export interface Block {
   readonly label: string;
   readonly body: Entry[];
-  readonly from: State;
+  readonly from: DocumentState;
   readonly gesture?: object;
   /** What a replay has when it comes to this block. */
-  readonly before?: Situation;
+  readonly before?: ReplayState;
 }
 
 export type Entry = Line | Block;
@@ -48,7 +58,7 @@ const onlyCatchesUp = (entry: Entry): boolean => !('body' in entry) && !!entry.i
 
 /** Takes out each stretch that ends, by Undo or Redo, in the state in which it began. */
 export function withoutUndone(entries: readonly Entry[]): Entry[] {
-  const firstIn = new Map<State, number>();
+  const firstIn = new Map<DocumentState, number>();
   entries.forEach(({ from }, at) => firstIn.has(from) || firstIn.set(from, at));
   const reversed: Entry[] = [];
   let end = entries.length - 1;

@@ -1,70 +1,34 @@
-// Writes down the commands that are run, so that they do the same again. The playhead and the
-// selection also change without a command, so those that catch up with them are put in.
-// So are the ids of the items that it makes, by which a replay finds its own.
+// A recorded macro. It belongs to the session, and a `Recorder` adds to it.
 
-import type { CommandContext, Selection } from './context.ts';
-import type { ArgumentSpec, Command } from './define-command.ts';
-import type { Step } from './history.ts';
-import { withReferences } from './item-references.ts';
-import { watchAdditions } from './made-items.ts';
-import { formatCommand } from './parse.ts';
-import { Readings } from './readings.ts';
-import {
-  linesIn,
-  macroOf,
-  withoutUndone,
-  type Block,
-  type Entry,
-  type Line,
-  type State,
-} from './recorded-lines.ts';
-import { invocationOf, type Call } from './resolve.ts';
-import type { Runner } from './runner.ts';
-import { CatchUp, type Situation } from './situation.ts';
-import type { Source } from '../scene/files/source.ts';
-import type { Span, Watcher } from './transactions.ts';
-import { parseBoolean } from './value-text.ts';
+import type { History, Step } from './history.ts';
+import { linesIn, macroOf, withoutUndone, type Entry, type ReplayState } from './recorded-lines.ts';
 
-interface Open {
-  readonly body: Entry[];
-  readonly before: Situation;
-  readonly from: State;
-  /** Whether what runs within it is written down. */
-  readonly isSeenInto: boolean;
-  readonly running?: Running;
+/** A scene, known by its undo history. */
+interface Recorded {
+  readonly history: History;
 }
 
-/** A command that is written down if it succeeds. */
-interface Running {
-  readonly call: Call;
-  /** The ids of the items in its arguments. */
-  readonly named: readonly string[];
-  readonly catchUp: CatchUp;
-  readonly readings: Readings;
-  readonly history: unknown;
-  /** Ends the watch for the items that it makes, and gives their ids. */
-  readonly added: () => string[];
-}
-
-export class Recording implements Watcher {
+export class Recording {
+  readonly entries: Entry[] = [];
+  /** The entries of the blocks that have not yet ended, the innermost last. */
+  readonly pending: Entry[][] = [];
   /** All that its commands have opened, by the paths from the macro. */
-  private readonly opened = new Map<string, Uint8Array>();
-  private readonly entries: Entry[] = [];
-  private readonly open: Open[] = [];
-  private readonly earlier: ReadonlySet<Step>;
-  /** What a replay has so far. At first nothing is known of that. */
-  private expected: Situation = {};
+  readonly opened = new Map<string, Uint8Array>();
   /** The ids of the items that its commands have made. */
-  private readonly made = new Set<string>();
-  private unwatch?: () => void;
+  readonly made = new Set<string>();
+  /** What a replay has so far. At first nothing is known of that. */
+  expected: ReplayState = {};
+  private readonly earlier: ReadonlySet<Step>;
+  /** Of the scene that is being recorded. */
+  private history?: History;
 
-  constructor(private context: CommandContext) {
-    this.earlier = context.history.steps();
-    this.unwatch = context.runner.watch(this);
+  constructor({ history }: Recorded) {
+    this.history = history;
+    this.earlier = history.steps();
   }
 
   get isOn(): boolean {
-    return this.unwatch !== undefined;
+    return this.history !== undefined;
   }
 
   get text(): string {
@@ -77,202 +41,28 @@ export class Recording implements Watcher {
     return new Map([...this.opened].filter(([path]) => needed.has(path)));
   }
 
-  /** What the running command is to take for the selection. */
-  get selection(): Selection | undefined {
-    return this.running?.catchUp.selection;
+  follows({ history }: Recorded): boolean {
+    return history === this.history;
   }
 
-  private get running(): Running | undefined {
-    return this.open.find(({ running }) => running)?.running;
-  }
-
-  private get state(): State {
-    return this.context.history.state.past?.step ?? 'start';
-  }
-
-  follows(runner: Runner): boolean {
-    return this.isOn && runner === this.context.runner;
-  }
-
-  /** Goes on in a scene that has taken over this one's document and history. */
-  moveTo(context: CommandContext): void {
-    if (!this.isOn) return;
-    this.stop();
-    this.context = context;
-    this.unwatch = context.runner.watch(this);
+  /** Goes on in a scene that has taken over this one's document and undo steps. */
+  moveTo({ history }: Recorded): void {
+    if (this.isOn) this.history = history;
   }
 
   /** Whether it has a command of this name. */
   has(name: string): boolean {
-    const entries = [...this.entries, ...this.open.flatMap(({ body }) => body)];
+    const entries = [...this.entries, ...this.pending.flat()];
     return linesIn(entries).some(({ invocation }) => invocation.name === name);
   }
 
-  /** A replay would have no such step to undo or redo. */
+  /** Why a step cannot be undone or redone: a replay would not have it. */
   refusal(step: Step | undefined): string | undefined {
     if (!this.isOn || !step || !this.earlier.has(step)) return undefined;
     return 'that step is older than the macro that is being recorded; stop recording first';
   }
 
   stop(): void {
-    this.unwatch?.();
-    this.unwatch = undefined;
+    this.history = undefined;
   }
-
-  enter(span: Span): void {
-    const isSeen = this.open.at(-1)?.isSeenInto ?? true;
-    const isLeaf = span.kind === 'command' && !span.command.isFrontEnd;
-    const refired =
-      span.kind === 'block' && span.refires && this.entries[this.indexOf(span.gesture)];
-    const before = this.expected;
-    if (refired) this.expected = (refired as Block).before ?? {};
-    const running = isSeen && isLeaf && !span.command.isUnrecorded ? this.begin(span) : undefined;
-    this.open.push({ body: [], before, from: this.state, isSeenInto: isSeen && !isLeaf, running });
-  }
-
-  leave(span: Span, failure?: object): void {
-    const { body, before, from, running } = this.open.pop() as Open;
-    const made = running?.added() ?? [];
-    const outer = this.open.at(-1);
-    if (outer?.isSeenInto === false) return;
-    if (failure || !this.isOn) return void (this.expected = before);
-    const into = outer?.body ?? this.entries;
-
-    if (span.kind === 'run') for (const entry of body) into.push(entry);
-    else if (span.kind === 'block' || span.command.isFrontEnd) {
-      const label = span.kind === 'block' ? span.label : span.command.label;
-      const { gesture, refires } =
-        span.kind === 'block' ? span : { gesture: undefined, refires: false };
-      if (body.length || refires)
-        this.addBlock(into, { label, body, from, gesture, before }, refires);
-    } else if (running && !this.isLeftOut(running)) {
-      for (const line of this.linesFor(running, from, made)) into.push(line);
-    }
-  }
-
-  onOpen(name: string, source: Source): Source {
-    return this.running?.readings.note(name, source) ?? source;
-  }
-
-  /** A name that is typed for an item of the macro's own becomes its id, since a replay may find two of that name. */
-  private begin(typed: Call): Running {
-    const { context } = this;
-    const named: string[] = [];
-    const call = withReferences(typed, (reference, spec) => {
-      const id = idOf(reference, spec, context);
-      named.push(id);
-      return this.made.has(id) || this.made.has(reference) ? id : reference;
-    });
-    return {
-      call,
-      named,
-      catchUp: new CatchUp(this.expected, context, call, named),
-      readings: new Readings(),
-      history: context.history.state,
-      added: watchAdditions(context.store),
-    };
-  }
-
-  /**
-   * An undo of nothing is left out. So is a change to a selection of older items that it does not
-   * name: whatever uses the result catches up with it, and may not need those.
-   */
-  private isLeftOut({ call: { command }, catchUp, named, history }: Running): boolean {
-    if (command.class === 'history') return history === this.context.history.state;
-    const isStray = (id: string): boolean =>
-      !this.made.has(id) && !named.includes(id) && !this.expected.ids?.includes(id);
-    return command.name.startsWith('select.') && catchUp.needed.some(isStray);
-  }
-
-  private linesFor(
-    { call, named, catchUp, readings }: Running,
-    from: State,
-    made: string[],
-  ): Line[] {
-    const { commands, reached } = catchUp.finish();
-    this.expected = reached;
-    for (const id of made) this.made.add(id);
-    const { name, args } = invocationOf(call);
-    const { path, paths } = readings.addTo(this.opened);
-    const withPaths = args.map((arg) => {
-      const isFile = call.command.args[arg.name ?? ''].type === 'file' || arg.name === 'value';
-      return isFile && arg.text === readings.name ? { ...arg, text: path } : arg;
-    });
-    const isMove = call.command.class === 'history' && !this.context.history.isNested;
-    const to = isMove ? this.state : undefined;
-    const isLasting = outlastsUndo(call.command);
-    const isIncidental =
-      name === 'schematic.move' && parseBoolean(call.given.get('incidental')?.text ?? '0');
-    const used = [...named, ...catchUp.needed];
-    return [
-      ...commands.map((invocation) => ({ invocation, from, isAdded: true })),
-      {
-        invocation: { name, args: withPaths },
-        from,
-        to,
-        isLasting,
-        isIncidental,
-        used,
-        made,
-        paths,
-      },
-    ];
-  }
-
-  /** Where the latest block of a gesture is, or −1. */
-  private indexOf(gesture: object | undefined): number {
-    const at =
-      gesture && !this.open.length
-        ? this.entries.findLastIndex((entry) => 'body' in entry && entry.gesture)
-        : -1;
-    const isLatest =
-      at >= 0 &&
-      (this.entries[at] as Block).gesture === gesture &&
-      !this.entries.slice(at + 1).some(edits);
-    return isLatest ? at : -1;
-  }
-
-  private addBlock(into: Entry[], block: Block, refires?: boolean): void {
-    const at = this.indexOf(block.gesture);
-    if (at < 0) {
-      if (block.body.length) into.push(block);
-      return;
-    }
-    const [earlier, ...since] = into.splice(at) as [Block, ...Entry[]];
-    const kept = refires ? since : [...earlier.body, ...since];
-    // A drag that is cancelled ends with a run of no commands.
-    if (!block.body.length) return void into.push(...kept);
-    if (!refires && block.body.length === 1 && overwrites(block.body[0], kept.at(-1))) kept.pop();
-    into.push({ ...earlier, body: [...kept, ...block.body] });
-  }
-}
-
-/** An argument such as `action` has its own way to find an item. If there is none, the command says so. */
-function idOf(reference: string, spec: ArgumentSpec, context: CommandContext): string {
-  try {
-    const parsed = spec.type ? undefined : (spec.parse(reference, context) as { id?: string });
-    return parsed?.id ?? context.composed().find(reference).id;
-  } catch {
-    return reference;
-  }
-}
-
-/** The time, Setup mode and the selection do too, but whatever needs those catches up with them. */
-function outlastsUndo({ name, class: kind }: Command): boolean {
-  return kind === 'sideEffect' || (kind === 'ui' && !/^(select\.|action\.setup$)/.test(name));
-}
-
-const edits = (entry: Entry): boolean =>
-  'body' in entry ? entry.body.some(edits) : !entry.invocation.name.startsWith('select.');
-
-/** Whether they set the same thing, so that the earlier of a drag's values can go. */
-function overwrites(later: Entry, earlier: Entry | undefined): boolean {
-  if (!earlier || 'body' in later || 'body' in earlier || earlier.made?.length) return false;
-  const [a, b] = [later, earlier].map(({ invocation: { name, args } }) =>
-    formatCommand({
-      name,
-      args: args.map((arg) => (arg.name === 'value' ? { ...arg, text: '' } : arg)),
-    }),
-  );
-  return a === b && later.invocation.args.some(({ name }) => name === 'value');
 }

@@ -1,15 +1,43 @@
-// The context of one command while it runs. Its functions are bound, because commands take it apart.
+// The context of one command while it runs. Its functions are bound, because commands destructure it.
 
 import { warningOf } from '../core/log.ts';
-import type { CommandContext } from './context.ts';
-import { frameWithin, type Frame } from './frame.ts';
+import type { Source } from '../scene/files/source.ts';
+import type { LiveScene } from '../scene/live-scene.ts';
 import type { Scene } from '../scene/public.ts';
-import type { Door, Runner } from './runner.ts';
-import { drive } from './work.ts';
+import type { CommandContext } from './context.ts';
+import { scopeWithin, type RunScope } from './frame.ts';
+import type { History } from './history.ts';
+import type { Script } from './macro.ts';
+import type { Session } from './session.ts';
+import { drive, type WorkQueue, type Work } from './work.ts';
+
+/** The scene that commands run on. */
+export interface Host
+  extends Scene, Pick<LiveScene, 'store' | 'composed' | 'evaluation' | 'subscribe'> {
+  readonly session: Session;
+}
+
+/** Where the runs on a scene queue up: at the top level, or within an open block or command. */
+export interface Level {
+  readonly scope: RunScope;
+  readonly queue: WorkQueue;
+}
+
+/** What a command needs of whatever runs it, to run other commands in turn. */
+export interface Executor {
+  readonly host: Host;
+  readonly history: History;
+  play(script: Script, scope: RunScope): Work<unknown>;
+  openBlock<T>(label: string, work: () => T | Promise<T>, scope: RunScope): Work<T>;
+  openLevel(scope: RunScope): Level;
+  /** Gives the source that the command is to read in place of the one that it has opened. */
+  opened(name: string, source: Source): Source;
+}
 
 type Member<Name extends keyof CommandContext> = CommandContext[Name];
 
 export class Context implements CommandContext {
+  readonly host: Scene;
   readonly store: Member<'store'>;
   readonly evaluation: Member<'evaluation'>;
   readonly session: Member<'session'>;
@@ -17,27 +45,31 @@ export class Context implements CommandContext {
   readonly sandbox: Member<'sandbox'>;
   readonly save: Member<'save'>;
   readonly object: unknown;
-  /** Through which runs on the scene join the command, once it has asked for that. */
-  door?: Door;
+  /** Once the command has taken its `scene`, runs on that scene queue up here. */
+  level?: Level;
   /** What is run after the command has ended is no part of it. */
   isOver = false;
 
   constructor(
-    readonly runner: Runner,
-    private readonly frame: Frame,
+    readonly runner: Executor,
+    private readonly scope: RunScope,
     readonly selection: Member<'selection'>,
     private readonly isQuiet = false,
     object = '',
   ) {
-    ({ store: this.store, evaluation: this.evaluation, session: this.session } = runner.host);
+    this.host = runner.host;
+    this.store = runner.host.store;
+    this.evaluation = runner.host.evaluation;
+    this.session = runner.host.session;
     this.history = runner.history;
-    ({ sandbox: this.sandbox, save: this.save } = frame);
-    this.object = frame.sandbox?.objects?.[object];
+    this.sandbox = scope.sandbox;
+    this.save = scope.save;
+    this.object = scope.sandbox?.objects?.[object];
   }
 
   get scene(): Scene {
-    if (!this.isOver) this.door ??= this.runner.openDoor(this.frame);
-    return this.runner.host;
+    if (!this.isOver) this.level ??= this.runner.openLevel(this.scope);
+    return this.host;
   }
 
   readonly composed: Member<'composed'> = () => this.evaluation.store;
@@ -50,10 +82,7 @@ export class Context implements CommandContext {
     });
 
   readonly open: Member<'open'> = async (file) =>
-    this.runner.watchers.reduce(
-      (source, watcher) => watcher.onOpen?.(file, source) ?? source,
-      await this.frame.open(file),
-    );
+    this.runner.opened(file, await this.scope.open(file));
 
   readonly run: Member<'run'> = (commands) => this.scene.run(commands);
 
@@ -61,10 +90,10 @@ export class Context implements CommandContext {
     drive(
       this.runner.play(
         script,
-        frameWithin(this.frame, { onAnswer: this.frame.onAnswer, ...options }),
+        scopeWithin(this.scope, { onAnswer: this.scope.onAnswer, ...options }),
       ),
     );
 
   readonly block: Member<'block'> = async (label, work, options) =>
-    drive(this.runner.openBlock(label, work, frameWithin(this.frame, options)));
+    drive(this.runner.openBlock(label, work, scopeWithin(this.scope, options)));
 }

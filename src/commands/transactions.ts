@@ -2,10 +2,9 @@
 
 import type { Store } from '../document/store.ts';
 import type { Evaluation } from '../graph/evaluate/evaluation.ts';
-import type { Selection } from './context.ts';
+import type { Selection } from './selection.ts';
 import { ChangeSet, History } from './history.ts';
 import type { Call } from './resolve.ts';
-import type { Source } from '../scene/files/source.ts';
 import type { Work } from './work.ts';
 
 /** A run is lines that succeed together. A block is one undo step too. */
@@ -22,16 +21,14 @@ export type Span =
 export interface Watcher {
   enter(span: Span): void;
   leave(span: Span, failure?: { readonly error: unknown }): void;
-  /** It may put a source of its own in the place of one that a command has opened. */
-  onOpen?(name: string, source: Source): Source;
 }
 
 export class Transactions {
   readonly history: History;
   readonly selection: Selection = { ids: [], type: 'item', elements: new Map() };
-  watchers: readonly Watcher[] = [];
   /** Hears of what each outermost transaction has changed. */
   onCommit?: (changes: ChangeSet) => void;
+  private watchers: readonly Watcher[] = [];
   private journal?: ChangeSet;
 
   constructor(
@@ -50,11 +47,15 @@ export class Transactions {
 
   watched<T>(span: Span, work: Work<T>): Work<T> {
     this.history.noteSelection();
-    return this.watchers.length ? this.told(span, work) : work;
+    const watchers = this.activeWatchers();
+    return watchers.length ? this.notifying(watchers, span, work) : work;
   }
 
-  private *told<T>(span: Span, work: Work<T>): Work<T> {
-    const { watchers } = this;
+  protected activeWatchers(): readonly Watcher[] {
+    return this.watchers;
+  }
+
+  private *notifying<T>(watchers: readonly Watcher[], span: Span, work: Work<T>): Work<T> {
     let failure: { error: unknown } | undefined;
     for (const watcher of watchers) watcher.enter(span);
     try {
@@ -70,7 +71,8 @@ export class Transactions {
   /** With `isNested`, the work has an undo history of its own, and what is left of it joins the open step. */
   *atomically<T>(work: Work<T>, isNested: boolean): Work<T> {
     const { history, evaluation, journal: outer } = this;
-    const journal = (this.journal = new ChangeSet());
+    const journal = new ChangeSet();
+    this.journal = journal;
     const [{ state }, { time, isSetup }, selection] = [history, evaluation, { ...this.selection }];
     const unnest = isNested ? history.nest() : undefined;
     let result: T;

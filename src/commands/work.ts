@@ -1,4 +1,4 @@
-// Work that may have to wait, and otherwise is done at once. A promise for each of 100,000 commands
+// Coroutines: work that is asynchronous only when it has to wait. A promise for each of 100,000 commands
 // would cost more than they do, and an edit by the mouse must be there before the next event.
 
 export type Work<T> = Generator<Promise<unknown>, T, unknown>;
@@ -22,13 +22,13 @@ async function resume<T>(work: Work<T>, step: ReturnType<Work<T>['next']>): Prom
   return step.value;
 }
 
-/** Pieces of work that must not overlap. */
-export class Turns {
+/** Runs pieces of work one at a time, in the order in which they come. */
+export class WorkQueue {
   private unfinished = 0;
   private readonly waiting: (() => void)[] = [];
 
   /** When none is waiting, and this one need not, it is done before this returns. */
-  take<T>(work: () => Work<T>): Promise<T> {
+  run<T>(work: () => Work<T>): Promise<T> {
     const start = async (): Promise<T> => {
       try {
         const result = drive(work());
@@ -45,6 +45,6 @@ export class Turns {
 
   /** Waits until all are done. */
   *finish(): Work<void> {
-    while (this.unfinished) yield this.take(() => wait(undefined));
+    while (this.unfinished) yield this.run(() => wait(undefined));
   }
 }

@@ -20,7 +20,7 @@ import type { Shoot } from '../../render/shoot.ts';
 import { simulationsIn } from '../../simulate/simulator.ts';
 import { warn } from '../files.ts';
 import { pluginsInUse } from '../plugins-in-use.ts';
-import type { Workload } from '../render.ts';
+import type { Workload } from '../workload.ts';
 import type { Request } from './messages.ts';
 import { Blobs, connect, hashOf } from './redis.ts';
 import { ShotQueue } from './shot-queue.ts';

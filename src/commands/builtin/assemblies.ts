@@ -12,21 +12,15 @@ import {
 } from '../arguments.ts';
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import {
-  createItem,
-  isLinkedAssembly,
-  link,
-  requireOpen,
-  targetOf,
-  withMembers,
-} from '../editing.ts';
-import { erase } from '../erase.ts';
+import { createItem, link, requireOpen, targetOf } from '../editing.ts';
+import { isLinkedAssembly, withMembers } from '../../graph/compose/relations.ts';
+import { erase } from '../../graph/compose/erase.ts';
 import { addExposed, bypassExposed, exposeCrossings, exposeInput } from '../exposing.ts';
 import { fragmentOf, warnOfCuts } from '../fragment.ts';
 import { freeInstances, realize } from '../independence.ts';
 import { keepingValues } from '../keeping.ts';
 import { warnOfFrameRate } from '../merge.ts';
-import { checkDepth, Mirrors } from '../mirrors.ts';
+import { checkDepth, Mirrors } from '../../graph/compose/mirrors.ts';
 import { readScene } from '../../scene/files/readers.ts';
 import { attachReferenced, readReferenced, REFERENCE } from '../../scene/files/references.ts';
 import { fileNameOf, pathWithin, stemOf } from '../../scene/files/source.ts';

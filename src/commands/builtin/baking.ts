@@ -13,7 +13,7 @@ import { setLinks, targetOf } from '../editing.ts';
 import { POSE, rewriteChannels, WORLD_INPUTS, type Rewrite } from '../following.ts';
 import type { Comparison } from '../keeping.ts';
 import { layersOf, viewsOf, type LayerView } from '../layer-views.ts';
-import { warnOfAll } from '../listing.ts';
+import { warnOfAll } from '../../core/listing.ts';
 import { poseFor, unwound, type Reader } from '../placing.ts';
 import { documentFor, keysThrough, sampled, timesIn, wholeSpan, type Span } from '../sampling.ts';
 import { requireKeyPorts } from '../tracks.ts';

@@ -7,11 +7,17 @@ import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { argument, itemArgument, itemsArgument } from '../arguments.ts';
 import { clipboard, type Copied } from '../clipboard.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, isLinkedAssembly, openLevel, requireOpen, withMembers } from '../editing.ts';
-import { fragmentOf, warnOfCuts, withChildren, type Fragment } from '../fragment.ts';
+import { createItem, requireOpen } from '../editing.ts';
+import {
+  isLinkedAssembly,
+  openLevel,
+  withChildren,
+  withMembers,
+} from '../../graph/compose/relations.ts';
+import { fragmentOf, warnOfCuts, type Fragment } from '../fragment.ts';
 import { realize } from '../independence.ts';
 import { addItems, warnOfFrameRate, type Arrival } from '../merge.ts';
-import { Mirrors } from '../mirrors.ts';
+import { Mirrors } from '../../graph/compose/mirrors.ts';
 
 /** How far a copy's node lies from the original's. */
 const SHIFT = [48, 48] as const;

@@ -1,6 +1,6 @@
 import { itemsArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { outermostOf } from '../deleting.ts';
+import { outermostOf } from '../../graph/compose/relations.ts';
 import { invoke, joinList } from '../parse.ts';
 
 defineCommand({

@@ -11,7 +11,8 @@ import { determinant, invertMatrix, multiplyMatrices } from '../../kernel/matrix
 import { isA, nodeTypes, requireType } from '../../kit/registry.ts';
 import { argument, itemsArgument, refined, requireLocator, typeArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { inherits, read, setValues, wire } from '../editing.ts';
+import { read, setValues, wire } from '../editing.ts';
+import { inherits } from '../../graph/compose/relations.ts';
 import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../layers.ts';
 import { invoke, joinList } from '../parse.ts';
 import { reparent } from './parenting.ts';

@@ -11,7 +11,8 @@ import {
 } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { deleteItems } from '../deleting.ts';
-import { requireOpen, withMembers } from '../editing.ts';
+import { requireOpen } from '../editing.ts';
+import { withMembers } from '../../graph/compose/relations.ts';
 import { editsElements } from '../layers.ts';
 import { startingSwitches } from '../starting-values.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';

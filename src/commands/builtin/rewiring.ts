@@ -12,8 +12,9 @@ import type { Target } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { deleteItems } from '../deleting.ts';
 import { leadPast } from '../dissolving.ts';
-import { addressOf, inherits, link, refuseLoop, setLinks } from '../editing.ts';
-import { warnOfAll } from '../listing.ts';
+import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
+import { inherits } from '../../graph/compose/relations.ts';
+import { warnOfAll } from '../../core/listing.ts';
 import { splitList } from '../parse.ts';
 
 const category = 'Channels';

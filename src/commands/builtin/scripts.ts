@@ -69,9 +69,9 @@ defineCommand({
   toggle: { argument: 'state', off: 'false' },
   menu: [{ path: 'Scripts/Macro', values: { state: true } }],
   args: { state: argument.boolean('Or ?.') },
-  run({ state }, { session, runner }) {
+  run({ state }, { session, history }) {
     if (!state) session.recording?.stop();
-    else if (!session.recording?.isOn) session.recording = new Recording(runner.context);
+    else if (!session.recording?.isOn) session.recording = new Recording({ history });
   },
   queries: { state: (_, { session }) => !!session.recording?.isOn },
 });

@@ -30,7 +30,8 @@ import {
 import { assignChannel } from '../assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { leavesAt } from '../drivers.ts';
-import { addressOf, createItem, openLevel, read, setLinks, targetOf } from '../editing.ts';
+import { addressOf, createItem, read, setLinks, targetOf } from '../editing.ts';
+import { openLevel } from '../../graph/compose/relations.ts';
 import { readersOf, rewriteChannels, WORLD_INPUTS } from '../following.ts';
 import { layersOf, viewsOf } from '../layer-views.ts';
 import { place, type Reader } from '../placing.ts';

@@ -4,12 +4,20 @@ import { loadDecoders } from '../../media/images/decode.ts';
 import { findName } from '../../core/names.ts';
 import { isWritable } from '../../kit/ports.ts';
 import { isA, layoutOf, requirePort, requireType } from '../../kit/registry.ts';
-import { channelArgument, itemArgument, nameArgument, valueArgument } from '../arguments.ts';
+import {
+  channelArgument,
+  itemArgument,
+  nameArgument,
+  requireSelected,
+  selectedItems,
+  selectedWith,
+  valueArgument,
+} from '../arguments.ts';
 import type { Target } from '../../scene/target.ts';
-import { requireSelected, selectedItems, selectedWith } from '../arguments.ts';
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { clearChannels, inherits, refuseLoop, requireWritable, setConstant } from '../editing.ts';
+import { clearChannels, refuseLoop, requireWritable, setConstant } from '../editing.ts';
+import { inherits } from '../../graph/compose/relations.ts';
 import { REFERENCE } from '../../scene/files/references.ts';
 import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
 import { loadReference } from './assemblies.ts';

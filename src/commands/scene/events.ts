@@ -1,13 +1,14 @@
 // What a scene tells its listeners.
 
-import type { Selection } from '../context.ts';
+import type { Selection } from '../selection.ts';
 import type { ChangeSet } from '../history.ts';
 import { formatCommand } from '../parse.ts';
 import type { SceneEvents } from '../../scene/public.ts';
 import { invocationOf } from '../resolve.ts';
 import type { Span } from '../transactions.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
-import type { OpenScene } from './scene.ts';
+import type { Runner } from '../runner.ts';
+import type { Host } from '../running-context.ts';
 
 type Listeners = { [Name in keyof SceneEvents]: Set<(event: SceneEvents[Name]) => void> };
 
@@ -24,17 +25,21 @@ export class Events {
   private ids: Selection['ids'];
   private depth = 0;
   private isInLog = false;
-  private readonly stopHearingLog: () => void;
+  private readonly stopLogListener: () => void;
 
-  constructor(private readonly scene: OpenScene) {
-    [this.time, this.ids] = [scene.time, this.selected()];
-    scene.subscribe(() => this.catchUp());
-    scene.runner.onCommit = (changes) => this.note(changes);
-    scene.runner.watch({
-      enter: (span) => this.tell('begin', span),
-      leave: (span, failure) => this.tell('end', span, failure && messageOf(failure.error)),
+  constructor(
+    private readonly scene: Host,
+    private readonly runner: Runner,
+  ) {
+    this.time = scene.time;
+    this.ids = this.selected();
+    scene.subscribe(() => this.emitChanges());
+    runner.onCommit = (changes) => this.queueChange(changes);
+    runner.watch({
+      enter: (span) => this.emitSpan('begin', span),
+      leave: (span, failure) => this.emitSpan('end', span, failure && messageOf(failure.error)),
     });
-    this.stopHearingLog = scene.session.log.listen((entry) => {
+    this.stopLogListener = scene.session.log.listen((entry) => {
       // What a listener logs is not told to it again.
       if (!entry || this.isInLog) return;
       this.isInLog = true;
@@ -57,16 +62,16 @@ export class Events {
 
   /** The session's log outlasts the scene, and would keep it in memory. */
   close(): void {
-    this.stopHearingLog();
-    this.scene.runner.onCommit = undefined;
+    this.stopLogListener();
+    this.runner.onCommit = undefined;
     for (const listeners of Object.values(this.listeners)) listeners.clear();
   }
 
   private selected(): string[] {
-    return this.scene.selection.ids.filter((id) => this.scene.composed.items.has(id));
+    return this.runner.selection.ids.filter((id) => this.scene.composed.items.has(id));
   }
 
-  private note(changes: ChangeSet): void {
+  private queueChange(changes: ChangeSet): void {
     if (!changes.hasEffect) return;
     const event: SceneEvents['change'] = { added: [], removed: [], changed: [] };
     for (const { kind, key, before, after } of changes.list())
@@ -74,15 +79,19 @@ export class Events {
     this.changes.push(event);
   }
 
-  private catchUp(): void {
+  private emitChanges(): void {
     for (const event of this.changes.splice(0)) this.emit('change', event);
-    if (this.time !== this.scene.time) this.emit('time', (this.time = this.scene.time));
+    if (this.time !== this.scene.time) {
+      this.time = this.scene.time;
+      this.emit('time', this.time);
+    }
     const ids = this.selected();
-    if (ids.length !== this.ids.length || ids.some((id, at) => id !== this.ids[at]))
-      this.emit('selection', (this.ids = ids));
+    if (ids.length === this.ids.length && ids.every((id, at) => id === this.ids[at])) return;
+    this.ids = ids;
+    this.emit('selection', ids);
   }
 
-  private tell(phase: 'begin' | 'end', span: Span, error?: string): void {
+  private emitSpan(phase: 'begin' | 'end', span: Span, error?: string): void {
     if (span.kind === 'run') return;
     const depth = phase === 'begin' ? this.depth++ : --this.depth;
     if (!this.listeners.command.size) return;

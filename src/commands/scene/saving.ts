@@ -4,10 +4,11 @@ import { containedPath, type Written } from '../../scene/files/source.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import { fileError, node } from '../../scene/files/locations.ts';
 import { destinationOf, replaceFiles } from '../../scene/files/replace-files.ts';
-import type { OpenScene } from './scene.ts';
+import type { LiveScene } from '../../scene/live-scene.ts';
+import type { Scene } from '../../scene/public.ts';
 import { exportScene } from './writers.ts';
 
-export async function saveScene(scene: OpenScene, file: string): Promise<void> {
+export async function saveScene(scene: Scene & LiveScene, file: string): Promise<void> {
   await saveFiles(await exportScene(scene, file), file, scene.warn);
 }
 

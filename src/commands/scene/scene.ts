@@ -4,8 +4,14 @@ import type { History } from '../history.ts';
 import type { RunOptions } from '../frame.ts';
 import type { Script } from '../macro.ts';
 import { invoke } from '../parse.ts';
-import type { CommandValue, Sandbox, Scene } from '../../scene/public.ts';
-import type { SceneEvents, SceneItem, SceneLink } from '../../scene/public.ts';
+import type {
+  CommandValue,
+  Sandbox,
+  Scene,
+  SceneEvents,
+  SceneItem,
+  SceneLink,
+} from '../../scene/public.ts';
 import { Runner } from '../runner.ts';
 import { Session } from '../session.ts';
 import type { Written } from '../../scene/files/source.ts';
@@ -86,24 +92,24 @@ export class OpenScene extends LiveScene implements Scene {
   }
 
   run(commands: string, { sandbox }: { sandbox?: Sandbox } = {}): Promise<unknown> {
-    return this.followed(this.runner.join(String(commands), { sandbox }));
+    return this.reported(this.runner.join(String(commands), { sandbox }));
   }
 
   async command<T>(name: string, values?: Readonly<Record<string, CommandValue>>): Promise<T> {
     let result: unknown;
-    await this.followed(
+    await this.reported(
       this.runner.join([invoke(name, values)], { onResult: (value) => (result = value) }),
     );
     return result as T;
   }
 
   block<T>(label: string, work: () => T | Promise<T>, options?: Partial<RunOptions>): Promise<T> {
-    return this.followed(this.runner.block(String(label), work, options));
+    return this.reported(this.runner.block(String(label), work, options));
   }
 
   /** It never joins an open block. */
   perform(script: Script, options: Partial<RunOptions> = {}): Promise<unknown> {
-    return this.followed(this.runner.run(script, options));
+    return this.reported(this.runner.run(script, options));
   }
 
   /** This scene, or else another document in the same session and at the same time. */
@@ -167,7 +173,7 @@ export class OpenScene extends LiveScene implements Scene {
     name: Name,
     listener: (event: SceneEvents[Name]) => void,
   ): () => void {
-    return (this.events ??= new Events(this)).on(name, listener);
+    return (this.events ??= new Events(this, this.runner)).on(name, listener);
   }
 
   log(message: LogMessage | string): void {
@@ -203,13 +209,15 @@ export class OpenScene extends LiveScene implements Scene {
     return this.withSibling(content, (scene) => saveScene(scene, file));
   }
 
-  private followed<T>(running: Promise<T>): Promise<T> {
+  /** Logs a run's failure, and tells the subscribers when it has ended. */
+  private reported<T>(running: Promise<T>): Promise<T> {
     const logged = running.catch((error) => {
       const text = messageOf(error);
       // One failure passes through each run and block around it.
       if (error !== this.failure)
         this.log({ subsystem: 'commands', level: 'error', text, isQuiet: true });
-      throw (this.failure = error);
+      this.failure = error;
+      throw error;
     });
     return this.listeners.length ? logged.finally(this.announce) : logged;
   }

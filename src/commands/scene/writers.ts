@@ -6,7 +6,7 @@ import { InputError, located, messageOf, type Warn } from '../../core/errors.ts'
 import { checkLimit, MAX_FILE_BYTES } from '../../core/limits.ts';
 import { MAX_TEXT_BYTES } from '../../core/text.ts';
 import { guarded, Registry } from '../../core/plugins.ts';
-import { internalsOf } from './scene.ts';
+import { LiveScene } from '../../scene/live-scene.ts';
 
 export interface Writer {
   readonly name: string;
@@ -43,7 +43,9 @@ export function requireWriter(fileName: string): Writer {
 /** Gives the bytes of a scene in the format that the file name's extension calls for. */
 export async function exportScene(scene: Scene, fileName: string): Promise<Written> {
   const writer = requireWriter(fileName);
-  const { warn } = internalsOf(scene);
+  if (!(scene instanceof LiveScene))
+    throw new TypeError('expected a scene from createScene or openScene');
+  const { warn } = scene;
   try {
     const written = await writer.write(scene, baseName(fileName), (text) =>
       warn(`${fileName}: ${text}`),

@@ -1,7 +1,7 @@
 // Adds the decoders of PNG, JPEG and Radiance HDR, and on demand those of WebP and EXR.
 
 import { cached } from '../../core/arrays.ts';
-import { decoders, type Decoder, type Pixels } from './decode.ts';
+import { decoders, type Decoder, type Pixels } from './decoder.ts';
 import { damaged } from './faults.ts';
 import { hdr } from './hdr.ts';
 import { jpeg } from './jpeg.ts';

@@ -1,22 +1,9 @@
 // Image files to pixels, with no browser, and with the same result in every one.
 
-import { imageType, type ImageType } from './texture.ts';
+import { imageType } from './texture.ts';
+import { decoders, type Pixels } from './decoder.ts';
 
-/** RGBA, from the top left of the upright picture. Whole numbers run up to their type's largest. */
-export interface Pixels {
-  readonly width: number;
-  readonly height: number;
-  readonly data: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
-}
-
-/** Both throw if the image is damaged or too large. */
-export interface Decoder {
-  /** Finds what can be found without decoding, such as a cut. */
-  check(bytes: Uint8Array): void;
-  decode(bytes: Uint8Array): Pixels;
-}
-
-export const decoders: Partial<Record<ImageType, Decoder>> = {};
+export { decoders, type Pixels };
 
 /** The decoders of WebP and EXR are large, and are loaded when a scene first holds such a file. In the player, so are the others. */
 export async function loadDecoders(files: Iterable<Uint8Array>): Promise<void> {

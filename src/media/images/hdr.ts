@@ -1,6 +1,6 @@
 // Reads Radiance HDR: RGBE and XYZE, flat or with either run-length coding, in all eight orientations.
 
-import type { Decoder, Pixels } from './decode.ts';
+import type { Decoder, Pixels } from './decoder.ts';
 import { cutShort } from './faults.ts';
 import { upright } from './orientation.ts';
 import { CIE_XYZ, conversionFrom, convertColors } from './primaries.ts';

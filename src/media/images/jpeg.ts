@@ -2,7 +2,7 @@
 
 import decodeJpeg from 'jpeg-js/lib/decoder.js';
 import { concatenate } from '../../core/arrays.ts';
-import type { Decoder, Pixels } from './decode.ts';
+import type { Decoder, Pixels } from './decoder.ts';
 import { cutShort, unsupported } from './faults.ts';
 import { upright } from './orientation.ts';
 import { openingOf } from './size.ts';

@@ -1,6 +1,6 @@
 // Turns stored pixels upright, as their file's header says.
 
-import type { Pixels } from './decode.ts';
+import type { Pixels } from './decoder.ts';
 import { headerOf } from './size.ts';
 
 export const isTurned = (bytes: Uint8Array): boolean => (headerOf(bytes)[2] ?? 1) > 1;

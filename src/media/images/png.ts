@@ -2,7 +2,7 @@
 
 import { concatenate } from '../../core/arrays.ts';
 import { crcOf } from './crc.ts';
-import type { Decoder, Pixels } from './decode.ts';
+import type { Decoder, Pixels } from './decoder.ts';
 import { cutShort } from './faults.ts';
 import { inflateTo } from './inflate.ts';
 import { upright } from './orientation.ts';

@@ -2,7 +2,8 @@
 
 import { located } from '../../core/errors.ts';
 import type { Sampler } from '../../kernel/wasm/loop.ts';
-import { decoders, pixelsOf, type Pixels } from './decode.ts';
+import { pixelsOf } from './decode.ts';
+import { decoders, type Pixels } from './decoder.ts';
 import { sizeOfImage } from './size.ts';
 import { placementOf, type Texture } from './texture.ts';
 

@@ -2,7 +2,7 @@
 
 import start from '@jsquash/webp/codec/dec/webp_dec.js';
 import { concatenate } from '../../core/arrays.ts';
-import type { Decoder, Pixels } from './decode.ts';
+import type { Decoder, Pixels } from './decoder.ts';
 import { cutShort } from './faults.ts';
 import { sizeOfImage, viewOf } from './size.ts';
 

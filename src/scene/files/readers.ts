@@ -109,7 +109,7 @@ export async function readScene(
     await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
     const scene = { ...document, assets };
     if (![...document.items.values()].some(hasOthersMembers)) return scene;
-    const { completed } = await import('../../commands/open-references.ts');
+    const { completed } = await import('./open-references.ts');
     return await completed(scene, source, warnHere, { within, tally, read: readScene });
   } catch (error) {
     throw located(source.name, error);

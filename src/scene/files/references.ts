@@ -7,9 +7,9 @@ import { renamed } from '../../document/rename.ts';
 import type { Store } from '../../document/store.ts';
 import { inOrder, type SceneDocument } from '../../document/types.ts';
 import { assetsInUse } from './assets.ts';
-import { isNeeded, withMembers } from '../../commands/editing.ts';
-import { erase } from '../../commands/erase.ts';
-import { checkDepth, checkRoom } from '../../commands/mirrors.ts';
+import { isNeeded, withMembers } from '../../graph/compose/relations.ts';
+import { erase } from '../../graph/compose/erase.ts';
+import { checkDepth, checkRoom } from '../../graph/compose/mirrors.ts';
 import { containedPath, folderOf, type Source } from './source.ts';
 
 export const REFERENCE = 'reference';

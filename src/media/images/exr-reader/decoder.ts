@@ -1,6 +1,6 @@
 // Reads OpenEXR: scan lines or tiles, of half floats, floats or whole numbers.
 
-import type { Decoder, Pixels } from '../decode.ts';
+import type { Decoder, Pixels } from '../decoder.ts';
 import { conversionFrom, convertColors } from '../primaries.ts';
 import { unpackB44 } from './b44.ts';
 import { unpackDwa } from './dwa.ts';

@@ -6,7 +6,7 @@ import { containedPath, folderOf, pathWithin, type Source } from '../scene/files
 type Files = Map<string, Uint8Array>;
 
 /** What one command reads. */
-export class Readings {
+export class OpenedFiles {
   /** The file that the command itself names. */
   name?: string;
   private readonly files: Files = new Map();

@@ -1,12 +1,11 @@
 // Taking items out of a scene, and making instances stand alone.
 
-import { castDraft } from 'immer';
-import { mirrors, standalone } from '../graph/compose/inherit.ts';
-import { ACTION } from '../graph/compose/layers.ts';
-import { filtered } from '../graph/compose/inherit.ts';
-import type { Store } from '../document/store.ts';
-import { wholeOf } from '../document/types.ts';
-import { clearChannels, removeLinks, withInstances, withMembers } from './editing.ts';
+import type { Draft } from 'immer';
+import { mirrors, standalone } from './inherit.ts';
+import { ACTION } from './layers.ts';
+import type { Store } from '../../document/store.ts';
+import type { Address, Item } from '../../document/types.ts';
+import { withMembers } from './relations.ts';
 
 /** The items, with their members, take in what they inherit, layer by layer, and follow their sources no longer. */
 export function flatten(store: Store, ids: Iterable<string>): void {
@@ -41,19 +40,23 @@ export function erase(store: Store, doomed: ReadonlySet<string>): void {
   for (const id of doomed) store.remove(id);
 }
 
-/** Takes channels off an item and its instances, with their data and every link from them. */
-export function dropChannels(store: Store, id: string, names: readonly string[]): void {
-  const matches = (path: string): boolean => names.includes(wholeOf(path));
-  for (const own of withInstances(store, id)) {
-    for (const reader of [...store.readerIds(own)]) {
-      removeLinks(store, reader, (source) => source.item === own && matches(source.channel));
+export function unlink({ links, routes }: Draft<Item>, path: string): void {
+  links.delete(path);
+  routes?.delete(path);
+}
+
+export function removeLinks(
+  store: Store,
+  id: string,
+  matches: (source: Address, path: string) => boolean,
+): void {
+  const { links } = store.find(id);
+  store.edit(id, (draft) => {
+    for (const [path, sources] of links) {
+      const kept = sources.filter((source) => !matches(source, path));
+      if (kept.length === sources.length) continue;
+      if (kept.length) draft.links.set(path, kept);
+      else unlink(draft, path);
     }
-    clearChannels(store, own, matches);
-    const { userChannels, controls } = store.find(own);
-    if (controls)
-      store.replace({ ...store.find(own), controls: filtered(controls, (path) => !matches(path)) });
-    const kept = userChannels.filter(({ name }) => !matches(name));
-    if (kept.length < userChannels.length)
-      store.edit(own, (draft) => (draft.userChannels = castDraft(kept)));
-  }
+  });
 }

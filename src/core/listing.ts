@@ -1,4 +1,4 @@
-import type { Warn } from '../core/errors.ts';
+import type { Warn } from './errors.ts';
 
 const MOST_NAMED = 12;
 

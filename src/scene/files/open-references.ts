@@ -1,19 +1,19 @@
 // The last step in opening a scene: its references are read, and its instances follow what they bring.
 
-import '../document/drafts.ts';
-import { InputError, messageOf, quote, type Warn } from '../core/errors.ts';
-import { Store } from '../document/store.ts';
-import { MAX_DEPTH, type SceneDocument } from '../document/types.ts';
-import { digestOfBytes } from '../core/digest.ts';
-import { Mirrors } from './mirrors.ts';
+import '../../document/drafts.ts';
+import { InputError, messageOf, quote, type Warn } from '../../core/errors.ts';
+import { Store } from '../../document/store.ts';
+import { MAX_DEPTH, type SceneDocument } from '../../document/types.ts';
+import { digestOfBytes } from '../../core/digest.ts';
+import { Mirrors } from '../../graph/compose/mirrors.ts';
 import {
   attachReferenced,
   readReferenced,
   REFERENCE,
   ReferenceTally,
   type Referenced,
-} from '../scene/files/references.ts';
-import { containedPath, folderOf, type Source } from '../scene/files/source.ts';
+} from './references.ts';
+import { containedPath, folderOf, type Source } from './source.ts';
 
 interface Nesting {
   /** The scenes that refer to this one, the outermost first. */

@@ -1,14 +1,14 @@
 // Gives each instance of an assembly one member for each member of its definition, and no other. Those
 // members hold only what is changed on them, and are items like any other to every command.
 
-import { mirrors, withBase } from '../graph/compose/inherit.ts';
-import { InputError, quote, type Warn } from '../core/errors.ts';
-import { MAX_ITEMS } from '../core/limits.ts';
-import type { Store } from '../document/store.ts';
-import { MAX_DEPTH, type Item } from '../document/types.ts';
-import { isNeeded, openLevel, withMembers } from './editing.ts';
+import { mirrors, withBase } from './inherit.ts';
+import { InputError, quote, type Warn } from '../../core/errors.ts';
+import { MAX_ITEMS } from '../../core/limits.ts';
+import type { Store } from '../../document/store.ts';
+import { MAX_DEPTH, type Item } from '../../document/types.ts';
+import { isNeeded, openLevel, withMembers } from './relations.ts';
 import { erase } from './erase.ts';
-import { warnOfAll } from './listing.ts';
+import { warnOfAll } from '../../core/listing.ts';
 
 /** The most members of one instance or reference. */
 const MAX_MEMBERS = 20_000;

@@ -6,29 +6,21 @@ import { spansOf } from '../geometry/edits.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { ELEMENTS, type Element } from '../geometry/marks.ts';
 import { isA } from '../kit/registry.ts';
-import type { CommandContext, Selection } from './context.ts';
+import type { CommandContext } from './context.ts';
+import type { Selection } from './selection.ts';
 import { read } from './editing.ts';
 import { selectedOf } from './layers.ts';
 import { formatCommand, invoke, type Invocation } from './parse.ts';
 import type { Call } from './resolve.ts';
+import type { ReplayState } from './recorded-lines.ts';
 
-/** What a replay is known to have. */
-export interface Situation {
-  readonly time?: number;
-  readonly isSetup?: boolean;
-  readonly ids?: readonly string[];
-  readonly type?: Selection['type'];
-  /** The commands that would select them. */
-  readonly elements?: string;
-}
-
-/** The situation as one command finds it, and what the command makes of it. */
+/** The time, mode and selection as one command finds them, and what the command makes of them. */
 export class CatchUp {
   /** For the command to use. It notes which fields are read and written. */
   readonly selection: Selection;
   private readonly read = new Set<PropertyKey>();
   private readonly written = new Set<PropertyKey>();
-  private readonly found: Required<Omit<Situation, 'elements'>>;
+  private readonly found: Required<Omit<ReplayState, 'elements'>>;
   /** The type of element that the command is about. */
   private readonly element?: Element;
   /** For each mesh that is selected or named, the command that selects its elements. */
@@ -36,7 +28,7 @@ export class CatchUp {
 
   /** `named` has the ids of the items in the command's arguments. */
   constructor(
-    private readonly known: Situation,
+    private readonly known: ReplayState,
     private readonly context: CommandContext,
     private readonly call: Call,
     private readonly named: readonly string[],
@@ -65,7 +57,7 @@ export class CatchUp {
   }
 
   /** Once the command has run: the commands that must come before it, and what is known after it. */
-  finish(): { commands: Invocation[]; reached: Situation } {
+  finish(): { commands: Invocation[]; reached: ReplayState } {
     const { known, found, read, written } = this;
     const commands: Invocation[] = [];
     if (known.isSetup !== found.isSetup)

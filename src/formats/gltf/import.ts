@@ -2,7 +2,6 @@
 
 import type { Camera, GLTF, Node, Root } from '@gltf-transform/core';
 import type { InstancedMesh, Light, Visibility } from '@gltf-transform/extensions';
-import { Matrix4, Vector3 } from 'three';
 import type { ReadResult } from '../../scene/files/readers.ts';
 import type { Source } from '../../scene/files/source.ts';
 import type { Warn } from '../../core/errors.ts';
@@ -16,6 +15,7 @@ import { graphIn } from './graph.ts';
 import { animatedRotations, importAnimation } from './import-animation.ts';
 import { materialImporter } from './import-materials.ts';
 import { importDeformers } from './import-deformers.ts';
+import { vec } from '../../core/vec.ts';
 import { meshImporter, type AttachMesh } from './import-meshes.ts';
 import { createIO, floatsOf } from './io.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
@@ -49,12 +49,7 @@ export async function importGltf(source: Source, warn: Warn): Promise<ReadResult
     }
     const attach: AttachMesh = (item, mesh) => {
       const origin = attachShared(item, mesh, node.getSkin(), isLoneMesh(node));
-      if (origin)
-        builder.set(item, {
-          pos: new Vector3(...origin)
-            .applyMatrix4(new Matrix4().fromArray(node.getMatrix()))
-            .toArray(),
-        });
+      if (origin) builder.set(item, { pos: vec.point(node.getMatrix(), origin) });
       if (!meshes.get(node)?.push(item)) meshes.set(node, [item]);
     };
     const [first, ...others] = attachmentsOf(node, builder, attach);

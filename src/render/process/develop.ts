@@ -1,11 +1,11 @@
 // From a film to pixels that can be shown.
 
-import { Matrix3, Matrix4, Vector3 } from 'three';
 import { toSrgb } from '../../media/images/sample.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { isLight, NO_DEPTH, OUTPUTS, type Film, type Output } from '../outputs.ts';
 import type { Processing } from '../settings.ts';
 import { bloomOf } from './bloom.ts';
+import { multiply, scaled, transform, type ColorMatrix } from './color-matrix.ts';
 import { TONES } from './tones.ts';
 
 /** Post-processing that changes nothing. */
@@ -27,19 +27,22 @@ export const UNPROCESSED: Processing = {
 const LEVELS = 16383;
 const LUMINANCE = [0.2126, 0.7152, 0.0722];
 
-/** The exposure, hue and saturation together. */
-function gradeOf({ exposure, hue, saturation }: Processing): Matrix3 {
-  const turn = new Matrix3().setFromMatrix4(
-    new Matrix4().makeRotationAxis(new Vector3(1, 1, 1).normalize(), hue),
+/** The exposure, hue and saturation together. Hue turns about the grey axis, by Rodrigues' formula. */
+function gradeOf({ exposure, hue, saturation }: Processing): ColorMatrix {
+  const cosine = Math.cos(hue);
+  const along = (1 - cosine) / 3;
+  const across = Math.sin(hue) / Math.sqrt(3);
+  const turn = [
+    [along + cosine, along - across, along + across],
+    [along + across, along + cosine, along - across],
+    [along - across, along + across, along + cosine],
+  ];
+  const fade = [0, 1, 2].map((row) =>
+    LUMINANCE.map(
+      (weight, column) => (1 - saturation) * weight + (row === column ? saturation : 0),
+    ),
   );
-  const fade = Array.from(
-    { length: 9 },
-    (_, at) => (1 - saturation) * LUMINANCE[Math.floor(at / 3)] + (at % 4 ? 0 : saturation),
-  );
-  return new Matrix3()
-    .fromArray(fade)
-    .multiply(turn)
-    .multiplyScalar(2 ** exposure);
+  return scaled(multiply(fade, turn), 2 ** exposure);
 }
 
 function curveOf({ blackLevel, whiteLevel, gamma }: Processing): Uint8ClampedArray {
@@ -63,7 +66,7 @@ function developLight(film: Film, light: Float32Array, processing: Processing): 
   const grade = gradeOf(processing);
   const curve = curveOf(processing);
   const tone = TONES[processing.toneMapping];
-  const color = new Vector3();
+  const color = new Float64Array(3);
   const spread = bloom
     ? bloomOf(
         light,
@@ -73,31 +76,33 @@ function developLight(film: Film, light: Float32Array, processing: Processing): 
         processing.bloomRadius * whole[1],
       )
     : undefined;
-  const glow = new Vector3();
   const corner = (whole[0] ** 2 + whole[1] ** 2) / 4;
   for (let at = 0; at < width * height; at++) {
     let alpha = alphas ? alphas[at] : 1;
-    color.fromArray(light, 3 * at);
+    color[0] = light[3 * at];
+    color[1] = light[3 * at + 1];
+    color[2] = light[3 * at + 2];
     if (spread) {
-      color
-        .addScaledVector(glow.fromArray(spread.taken, 3 * at), -bloom)
-        .addScaledVector(glow.fromArray(spread.given, 3 * at), bloom);
+      let peak = 0;
+      for (let part = 0; part < 3; part++) {
+        color[part] -= bloom * spread.taken[3 * at + part];
+        color[part] += bloom * spread.given[3 * at + part];
+        peak = Math.max(peak, spread.given[3 * at + part]);
+      }
       // Where nothing is seen, the glow is as opaque as it is bright.
-      if (alpha < 1)
-        alpha +=
-          (1 - alpha) *
-          toSrgb(Math.min(bloom * 2 ** exposure * Math.max(glow.x, glow.y, glow.z), 1));
+      if (alpha < 1) alpha += (1 - alpha) * toSrgb(Math.min(bloom * 2 ** exposure * peak, 1));
     }
     if (!(alpha > 0)) continue;
-    const x = film.x + (at % width) + 0.5 - whole[0] / 2,
-      y = film.y + Math.floor(at / width) + 0.5 - whole[1] / 2;
-    color.multiplyScalar((1 - (vignette * (x * x + y * y)) / corner) / alpha).applyMatrix3(grade);
-    tone(
-      color.set(color.x > 0 ? color.x : 0, color.y > 0 ? color.y : 0, color.z > 0 ? color.z : 0),
-    );
-    data[4 * at] = curve[levelOf(color.x)];
-    data[4 * at + 1] = curve[levelOf(color.y)];
-    data[4 * at + 2] = curve[levelOf(color.z)];
+    const x = film.x + (at % width) + 0.5 - whole[0] / 2;
+    const y = film.y + Math.floor(at / width) + 0.5 - whole[1] / 2;
+    const gain = (1 - (vignette * (x * x + y * y)) / corner) / alpha;
+    for (let part = 0; part < 3; part++) color[part] *= gain;
+    transform(color, grade);
+    for (let part = 0; part < 3; part++) if (!(color[part] > 0)) color[part] = 0;
+    tone(color);
+    data[4 * at] = curve[levelOf(color[0])];
+    data[4 * at + 1] = curve[levelOf(color[1])];
+    data[4 * at + 2] = curve[levelOf(color[2])];
     data[4 * at + 3] = 255 * alpha;
   }
   return data;

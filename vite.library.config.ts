@@ -4,14 +4,14 @@ import { alias } from './vite.config.ts';
 
 /** The modules that do something by being loaded. Any other is left out of what does not use it, as the player must not get the commands. */
 const REGISTERS =
-  /\/(nodes|builtin|services|monitors|cli)\/|\/(builtins|format|codecs|document\/drafts|rigwire\/readers|render\/commands)\.ts$/;
+  /\/(nodes|builtin|services|monitors|cli)\/|\/(builtins|format|codecs|document\/drafts|kit\/locator|rigwire\/readers|render\/commands)\.ts$/;
 
 /** What the player always needs, what most scenes do, and what most simulations do, each with its imports. Together they compress a tenth better than apart. */
 const GROUPS = {
   engine:
-    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|replicas|stage|studio)|kit\/define-particles|shade\/shader|fields\/batch|core\/json)\.ts$/,
+    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|replicas|stage|studio)|kit\/(define-particles|locator)|shade\/shader|fields\/batch|core\/json)\.ts$/,
   staples:
-    /\/nodes\/(items\/(locator|mesh|camera|lights|environment)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
+    /\/nodes\/(items\/(mesh|camera|lights|environment)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
   particles: /\/nodes\/particles\/(simulation|emitters|forces|falloffs)\.ts$/,
 };
 

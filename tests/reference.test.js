@@ -185,9 +185,11 @@ test("the player's table of the files that define each node is current", async (
     if (file) table[file] = [table[file], name].filter(Boolean).join(' ');
     return add.call(this, name, entry);
   };
+  // The player always has the locator.
+  await import('../src/kit.ts');
   for (const load of Object.values(import.meta.glob('../nodes/*/*.ts'))) await load();
   vi.resetModules();
-  expect(Object.values(table).join(' ').split(' ').sort()).toEqual(
+  expect(['locator', ...Object.values(table).join(' ').split(' ')].sort()).toEqual(
     [...nodeTypes().map(({ type }) => type), ...packages().keys()].sort(),
   );
   await expect(`${JSON.stringify(table, Object.keys(table).sort(), 2)}\n`).toMatchFileSnapshot(

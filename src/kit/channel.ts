@@ -14,9 +14,15 @@ import {
 /**
  * What the engine feeds a channel with when nothing else drives it. `sample:pos` is the position of
  * whatever the node is computed for, such as each particle. `own:name` is another channel of the same item.
+ * `attribute:name.X` is a part of the attribute whose name the item's fixed input `name` holds.
  */
 export type Follows =
-  'time' | 'fps' | 'item' | 'scene' | `${'sample' | 'own'}:${string}` | { readonly parent: string };
+  | 'time'
+  | 'fps'
+  | 'item'
+  | 'scene'
+  | `${'sample' | 'own' | 'attribute'}:${string}`
+  | { readonly parent: string };
 
 export interface ChannelOptions {
   readonly default?: Value;
@@ -38,6 +44,8 @@ export interface ChannelOptions {
   readonly replacedBy?: string;
   /** @internal An emitter's particles a second. In the middle of a step it holds its mean over the step. */
   readonly isRate?: boolean;
+  /** @internal The plan depends on its value, so a change compiles it again. */
+  readonly isStructural?: boolean;
   /** The span that the editor's controls cover. */
   readonly softRange?: readonly [number, number];
   /** The type of a vector's components. */

@@ -2,6 +2,7 @@
 // all derived from it.
 
 import type { HostValues, KernelResults, Specs } from './channel-values.ts';
+import { checkDraws } from './draws.ts';
 import { checkChannelName, extendLayout } from './layout.ts';
 import type { Description, NodeType } from './node-type.ts';
 import type { Port } from './ports.ts';
@@ -80,6 +81,7 @@ export function declareNode(
         base?.channels ?? [],
       ),
     );
+    if (description.draws) checkDraws(description.draws, layout);
     return register({ ...description, layout });
   } catch (cause) {
     throw new Error(`node type ${description.type}: ${(cause as Error).message}`, { cause });

@@ -2,6 +2,7 @@
 
 import type { Item } from '../document/types.ts';
 import type { ComponentShader } from './component-shader.ts';
+import type { Draws } from './draws.ts';
 import type { Filter } from './filter.ts';
 import type { Layout } from './layout.ts';
 
@@ -25,7 +26,9 @@ export interface Description {
   readonly startsOn?: readonly string[];
   /** The type whose channels and computations this one inherits. */
   readonly extends?: NodeType;
-  /** What the viewport draws for it. Each is a channel's name, or else the shape itself. */
+  /** What it puts in the scene, for the viewport, the player, renders and exports. */
+  readonly draws?: Draws;
+  /** The guide that the editor's viewport shows for it. Each is a channel's name, or else the shape itself. */
   readonly outline?: { readonly shape: string; readonly size?: string };
   /** What its node shows a thumbnail of: an output's name. */
   readonly preview?: string;

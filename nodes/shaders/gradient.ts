@@ -74,7 +74,8 @@ defineNode({
         ...when(mul(isAhead, less(stop[0], above[0])), stop, above),
       ];
       const both = when(less(inputs.stops, n), [...below, ...above], nearer);
-      [below, above] = [both.slice(0, 4), both.slice(4)];
+      below = both.slice(0, 4);
+      above = both.slice(4);
     }
     const x = mul(
       clamp(div(sub(input, below[0]), sub(above[0], below[0])), 0, 1),

@@ -59,7 +59,8 @@ defineNode({
           );
           const isUsed = less(octave, octaves);
           sum = add(sum, when(isUsed, mul(when(creased, abs(noise), noise), weight), 0));
-          [weights, weight] = [add(weights, mul(weight, isUsed)), mul(weight, gain)];
+          weights = add(weights, mul(weight, isUsed));
+          weight = mul(weight, gain);
         }
         const mean = mul(sum, div(1, weights));
         return between(inputs, clamp(when(creased, mean, add(mul(mean, 0.5), 0.5)), 0, 1));

@@ -22,7 +22,8 @@ const PROJECTIONS: Record<string, (point: Vector, normal: Vector, uv: Vector) =>
   cylindrical: ([x, y, z]) => [around(x, z), sub(0.5, y), 0],
   spherical: ([x, y, z]) => [around(x, z), mul(atan2(length([x, z]), y), 1 / Math.PI), 0],
   box([x, y, z], normal) {
-    const [sizes, signs] = [normal.map(abs), normal.map((part) => when(less(part, 0), -1, 1))];
+    const sizes = normal.map(abs);
+    const signs = normal.map((part) => when(less(part, 0), -1, 1));
     const [right, up] = when(
       less(max(sizes[1], sizes[2]), sizes[0]),
       [negate(mul(z, signs[0])), y],

@@ -29,7 +29,8 @@ export function bakePixels(
     rgba.map((part) => add(mul(clamp(part, 0, 1), LEVELS), 0.5)),
     [0, 0, 0, -1],
   );
-  const [curve, texels] = [isSrgb ? SRGB : LINEAR, cover?.texels];
+  const curve = isSrgb ? SRGB : LINEAR;
+  const texels = cover?.texels;
   let isFaulty = false;
   new Batch(fields, levels).run(count, fill, ([red, green, blue, alpha], first) => {
     for (let at = 0; at < red.length; at++) {

@@ -4,7 +4,7 @@ import { FEATURE_SIZES, type Feature, type GeometryPart } from '../geometry/part
 import { faceted } from '../geometry/part-normals.ts';
 import { transformPart } from '../geometry/transform.ts';
 import type { Fill } from '../fields/batch.ts';
-import { NOBODY, type Raster } from './raster.ts';
+import { UNCOVERED, type Raster } from './raster.ts';
 
 export interface Canvas {
   readonly size: number;
@@ -21,7 +21,8 @@ export function squareCanvas(size: number): Canvas {
   const fill: Fill = (name, column, first) => {
     if (name !== 'uvw.X' && name !== 'uvw.Y') return false;
     for (let at = 0; at < column.length;) {
-      const [x, y] = [(first + at) % size, Math.floor((first + at) / size)];
+      const x = (first + at) % size;
+      const y = Math.floor((first + at) / size);
       const end = Math.min(column.length, at + size - x);
       if (name === 'uvw.Y') column.fill((y + 0.5) / size, at, end);
       else for (let index = at; index < end; index++) column[index] = (x + index - at + 0.5) / size;
@@ -77,7 +78,7 @@ export function meshCanvas(
   const texels = new Int32Array(owners.length);
   let count = 0;
   for (let texel = 0; texel < owners.length; texel++)
-    if (owners[texel] !== NOBODY) texels[count++] = texel;
+    if (owners[texel] !== UNCOVERED) texels[count++] = texel;
   let faces: Float32Array | undefined;
 
   const fill: Fill = (given, column, first) => {
@@ -94,7 +95,10 @@ export function meshCanvas(
       return true;
     }
     // Across one triangle, a sample is ax + by + c.
-    let [triangle, a, b, c] = [NOBODY, 0, 0, 0];
+    let triangle = UNCOVERED;
+    let a = 0;
+    let b = 0;
+    let c = 0;
     for (let at = 0; at < column.length; at++) {
       const texel = texels[first + at];
       if (owners[texel] !== triangle) {

@@ -57,11 +57,9 @@ export function previewOf(
 /** One lamp and a sky, roughly. */
 function componentsOf({ fields, effects }: Shader): Components {
   const { baseColor, emissive, subsurface } = effects;
-  const [[metallic], [roughness], normal] = [
-    effects.metallic,
-    effects.roughness,
-    fields.vector('normal'),
-  ];
+  const [metallic] = effects.metallic;
+  const [roughness] = effects.roughness;
+  const normal = fields.vector('normal');
   const mirror = baseColor.map((part) => mix(0.04, part, metallic));
   const spread = max(mul(roughness, roughness, roughness, roughness), 0.003);
   const nearness = max(dot(normal, HALFWAY), 0);
@@ -85,8 +83,10 @@ function componentsOf({ fields, effects }: Shader): Components {
 function samplesAt(column: number, row: number): Record<string, number | number[]> {
   const { side, gap } = PREVIEW;
   const isBall = column >= side;
-  const [across, down] = [(column - (isBall ? side + gap : 0) + 0.5) / side, (row + 0.5) / side];
-  const [x, y] = [across - 0.5, 0.5 - down];
+  const across = (column - (isBall ? side + gap : 0) + 0.5) / side;
+  const down = (row + 0.5) / side;
+  const x = across - 0.5;
+  const y = 0.5 - down;
   const pos = [x, y, isBall ? Math.sqrt(Math.max(0.25 - x * x - y * y, 1e-6)) : 0];
   const normal = isBall ? pos : [0, 0, 1];
   const uvw = isBall

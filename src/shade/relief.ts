@@ -13,8 +13,9 @@ export interface Relief {
   readonly normalUv: Vector;
 }
 
-function frameOf(fields: Fields, name: string): Vector[] {
-  const [tangent, normal] = [normalize(fields.vector(name)), fields.vector('objectNormal')];
+function tangentBasisOf(fields: Fields, name: string): Vector[] {
+  const tangent = normalize(fields.vector(name));
+  const normal = fields.vector('objectNormal');
   return [
     tangent,
     scaleVector(normalize(cross(normal, tangent)), fields.sample(`${name}.W`)),
@@ -25,7 +26,7 @@ function frameOf(fields: Fields, name: string): Vector[] {
 /** In the tangent space of a bake, whose canvas must supply `raw:bakeTangent`. */
 export function bakedNormal(fields: Fields, relief: Relief, hasTangents: boolean): Vector {
   const tilted = reliefNormal(fields, relief, hasTangents);
-  return normalize(frameOf(fields, 'raw:bakeTangent').map((axis) => dot(axis, tilted)));
+  return normalize(tangentBasisOf(fields, 'raw:bakeTangent').map((axis) => dot(axis, tilted)));
 }
 
 /** In the mesh's own space, and of any length. Without `hasTangents`, the normal map's frame comes from its UVs. */
@@ -35,6 +36,7 @@ export function reliefNormal(
   hasTangents: boolean,
 ): Vector {
   const normal = fields.vector('objectNormal');
+  // A central difference, over one texel or pixel.
   const changeOf = (value: Scalar, axis: string): Scalar => {
     const [ahead, behind] = [0.5, -0.5].flatMap((step) =>
       substitute([value], (index, part) =>
@@ -45,7 +47,8 @@ export function reliefNormal(
     );
     return sub(ahead, behind);
   };
-  const [alongX, alongY] = [fields.vector('dx:objectPos'), fields.vector('dy:objectPos')];
+  const alongX = fields.vector('dx:objectPos');
+  const alongY = fields.vector('dy:objectPos');
   const duals = [cross(alongY, normal), cross(normal, alongX)];
   const gradientOf = (value: Scalar): Vector =>
     combine(
@@ -54,7 +57,7 @@ export function reliefNormal(
     );
 
   const own = hasTangents
-    ? frameOf(fields, 'raw:tangent').slice(0, 2)
+    ? tangentBasisOf(fields, 'raw:tangent').slice(0, 2)
     : [gradientOf(normalUv[0]), gradientOf(normalUv[1]).map(negate)].map(normalize);
   const mapped = normalize(combine([...own, normal], tangentNormal));
   return combine([mapped, gradientOf(height)], [1, -1]);

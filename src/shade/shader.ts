@@ -43,6 +43,9 @@ export type Effect =
   | 'tangentNormal'
   | 'normalUv';
 
+const mapComponents = (colorOf: (name: string) => Vector): Components =>
+  Object.fromEntries(Object.keys(COMPONENTS).map((name) => [name, colorOf(name)])) as Components;
+
 export class Shader {
   readonly fields: Fields;
   readonly effects: Readonly<Record<Effect, Vector>>;
@@ -68,7 +71,8 @@ export class Shader {
     const packed = this.map('metallicRoughnessMap', { isSrgb: false })?.color;
     const shade = this.map('occlusionMap', { isSrgb: false })?.color;
     const tilt = this.map('normalMap', { isSrgb: false, fallback: [0.5, 0.5, 1, 1] });
-    const [[opacity], [tiltScale]] = [scaled('opacity', base?.slice(3)), read('normalScale')];
+    const [opacity] = scaled('opacity', base?.slice(3));
+    const [tiltScale] = read('normalScale');
     const heightOf = (path: 'bump' | 'displacement'): Scalar =>
       mul(...read(path), ...read(`${path}Depth`));
     const lift = this.isUsed('displacement') ? heightOf('displacement') : 0;
@@ -125,6 +129,11 @@ export class Shader {
     return mode !== 'auto' ? mode : this.isUsed('opacity') ? 'blend' : 'opaque';
   }
 
+  /** The components of the light, as samples that a back end supplies once it has lit the surface. */
+  litComponents(): Components {
+    return mapComponents((name) => this.fields.vector(`lit:${name}`, 'RGB'));
+  }
+
   /** The sum of the components, once the component shaders have had their turns. */
   shade(components: Components, baseColor: Vector, shaders = this.componentShaders): Vector {
     return Object.values<Vector>(this.componentsAfter(components, baseColor, shaders)).reduce(
@@ -163,9 +172,7 @@ export class Shader {
       ];
       lit = { ...before, ...Object.fromEntries(Object.entries<Vector>(changes).map(blend)) };
     }
-    return Object.fromEntries(
-      Object.keys(COMPONENTS).map((name) => [name, lit[name]]),
-    ) as Components;
+    return mapComponents((name) => lit[name]);
   }
 
   private varies(path: MaterialInput): boolean {

@@ -1,10 +1,10 @@
-// UVs under which no two triangles overlap. Neighbours that face the same axis form a chart, which is
-// projected along that axis, and the charts are packed on shelves. The libraries for this build code
-// from text at run time, which the editor's pages do not allow.
+// Automatic UV unwrapping for bakes. Neighbours that face the same axis form a chart, which is projected
+// along that axis, and the charts are placed by shelf packing. The libraries for this build code from
+// text at run time, which the editor's pages do not allow.
 
-import { Triangle, Vector3 } from 'three';
 import { InputError } from '../core/errors.ts';
 import { Groups } from '../core/arrays.ts';
+import { vec } from '../core/vec.ts';
 import { selectVertices, type GeometryPart } from '../geometry/part.ts';
 import { rasterize, type Raster } from './raster.ts';
 
@@ -52,15 +52,16 @@ export function liesInSquare({ features: { uv }, indices }: GeometryPart): boole
 
 /** For each triangle: twice the axis that it faces, plus 1 if it faces backwards; or −1 if it has no area. */
 function sidesOf({ indices, features }: GeometryPart): Int8Array {
-  const [triangle, normal] = [new Triangle(), new Vector3()];
   return new Int8Array(indices.length / 3).map((_, index) => {
-    [triangle.a, triangle.b, triangle.c].forEach((corner, n) =>
-      corner.fromArray(features.position, 3 * indices[3 * index + n]),
+    const [a, b, c] = [0, 1, 2].map((corner) =>
+      vec.at(features.position, indices[3 * index + corner]),
     );
-    if (triangle.getArea() <= 1e-7 * triangle.a.distanceToSquared(triangle.b)) return -1;
-    const parts = triangle.getNormal(normal).toArray();
-    const axis = parts.map(Math.abs).indexOf(Math.max(...parts.map(Math.abs)));
-    return 2 * axis + Number(parts[axis] < 0);
+    const edge = vec.sub(a, b);
+    const normal = vec.cross(vec.sub(c, b), edge);
+    if (vec.length(normal) / 2 <= 1e-7 * vec.dot(edge, edge)) return -1;
+    const sizes = vec.unit(normal).map(Math.abs);
+    const axis = sizes.indexOf(Math.max(...sizes));
+    return 2 * axis + Number(normal[axis] < 0);
   });
 }
 
@@ -85,13 +86,10 @@ function unwrap(part: GeometryPart, sides: Int8Array, rounds: Uint8Array, size: 
       const place = [1, 2].map(
         (step) => position[3 * source + ((Math.max(sides[triangle] >> 1, 0) + step) % 3)],
       );
-      place.forEach(
-        (x, axis) =>
-          ([chart.low[axis], chart.high[axis]] = [
-            Math.min(chart.low[axis], x),
-            Math.max(chart.high[axis], x),
-          ]),
-      );
+      place.forEach((x, axis) => {
+        chart.low[axis] = Math.min(chart.low[axis], x);
+        chart.high[axis] = Math.max(chart.high[axis], x);
+      });
       known.set(key, vertices.push({ source, chart, place }) - 1);
     }
     return known.get(key) as number;
@@ -141,24 +139,31 @@ function pack(charts: Chart[], size: number): number {
     );
 
   const fits = (scale: number): boolean => {
-    let [x, y, height] = [0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let height = 0;
     for (const chart of charts) {
       const [across, down] = [0, 1].map((axis) => Math.ceil(extent(chart, axis) * scale) + gap);
-      if (x + across > size) [x, y, height] = [0, y + height, 0];
+      if (x + across > size) {
+        x = 0;
+        y += height;
+        height = 0;
+      }
       chart.corner = [x + gap / 2, y + gap / 2];
-      [x, height] = [x + across, Math.max(height, down)];
+      x += across;
+      height = Math.max(height, down);
       if (x > size || y + height > size) return false;
     }
     return true;
   };
-  let [low, high] = [
-    0,
+  let low = 0;
+  let high =
     size /
-      (charts.reduce((most, chart) => Math.max(most, extent(chart, 0), extent(chart, 1)), 0) || 1),
-  ];
+    (charts.reduce((most, chart) => Math.max(most, extent(chart, 0), extent(chart, 1)), 0) || 1);
   for (let round = 0; round < 16; round++) {
     const middle = (low + high) / 2;
-    [low, high] = fits(middle) ? [middle, high] : [low, middle];
+    if (fits(middle)) low = middle;
+    else high = middle;
   }
   fits(low);
   return low;

@@ -4,7 +4,6 @@
 import { instanceIndex, int } from 'three/tsl';
 import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { COMPONENTS, type Components } from '../kit/define-shading.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import { flatColorOf, reads } from '../shade/points.ts';
 import { isOfParticle } from '../fields/samples.ts';
@@ -120,11 +119,8 @@ function dotOutputs(shader: Shader): Outputs {
 
 function surfaceOutputs(shader: Shader, { hasComponents }: Traits, isCopy: boolean): Outputs {
   const { fields, effects } = shader;
-  const lit = Object.fromEntries(
-    Object.keys(COMPONENTS).map((name) => [name, fields.vector(`lit:${name}`, 'RGB')]),
-  );
   const shaded = hasComponents
-    ? shader.shade(lit as never as Components, fields.vector('lit:baseColor', 'RGB'))
+    ? shader.shade(shader.litComponents(), fields.vector('lit:baseColor', 'RGB'))
     : [];
   return { ...effects, ...tintedEffects(shader, isCopy), shaded };
 }

@@ -1,19 +1,19 @@
-// A ray, what it has met, and its tests against one primitive.
+// Rays, hits, and the intersection tests for one primitive.
 
 import { Vector3 } from 'three';
 
 export const MISSED = -1;
 
-/** A point of a primitive, at a time. `u` and `v` weigh a triangle's second and third corners. */
-export class Spot {
+/** A point on a primitive. `u` and `v` are the barycentric weights of the second and third corners. */
+export class Hit {
   instance = MISSED;
   primitive = 0;
   u = 0.5;
   v = 0.5;
-  /** A share of the frame. */
+  /** From 0 to 1 over the frame. */
   time = 0.5;
 
-  copy({ instance, primitive, u, v, time }: Spot): void {
+  copy({ instance, primitive, u, v, time }: Hit): void {
     this.instance = instance;
     this.primitive = primitive;
     this.u = u;
@@ -25,49 +25,49 @@ export class Spot {
 export class Ray {
   readonly origin = new Vector3();
   readonly direction = new Vector3();
-  readonly hit = new Spot();
-  /** How far it may go; after a search, how far it went. */
+  readonly hit = new Hit();
+  /** The greatest distance to search, and after a hit the distance to it. */
   far = 0.5;
   kind = 0;
 }
 
-/** Rays that pass between two triangles meet both. */
-const SLACK = 1e-9;
+/** Triangles overlap by this much, so that no ray slips through an edge that two share. */
+const EDGE_TOLERANCE = 1e-9;
 
-/** By Möller and Trumbore. `line` is the ray in the triangle's space. */
-export function meetTriangle(
+/** Möller-Trumbore intersection. `localRay` is the ray in the triangle's space. */
+export function intersectTriangle(
   ray: Ray,
-  line: Ray,
+  localRay: Ray,
   corners: Float32Array,
   at: number,
   culls: boolean,
 ): boolean {
-  const { origin, direction } = line;
-  const ax = corners[at],
-    ay = corners[at + 1],
-    az = corners[at + 2];
-  const bx = corners[at + 3] - ax,
-    by = corners[at + 4] - ay,
-    bz = corners[at + 5] - az;
-  const cx = corners[at + 6] - ax,
-    cy = corners[at + 7] - ay,
-    cz = corners[at + 8] - az;
-  const px = direction.y * cz - direction.z * cy,
-    py = direction.z * cx - direction.x * cz,
-    pz = direction.x * cy - direction.y * cx;
+  const { origin, direction } = localRay;
+  const ax = corners[at];
+  const ay = corners[at + 1];
+  const az = corners[at + 2];
+  const bx = corners[at + 3] - ax;
+  const by = corners[at + 4] - ay;
+  const bz = corners[at + 5] - az;
+  const cx = corners[at + 6] - ax;
+  const cy = corners[at + 7] - ay;
+  const cz = corners[at + 8] - az;
+  const px = direction.y * cz - direction.z * cy;
+  const py = direction.z * cx - direction.x * cz;
+  const pz = direction.x * cy - direction.y * cx;
   const scale = 1 / (bx * px + by * py + bz * pz);
-  const ox = origin.x - ax,
-    oy = origin.y - ay,
-    oz = origin.z - az;
+  const ox = origin.x - ax;
+  const oy = origin.y - ay;
+  const oz = origin.z - az;
   const u = (ox * px + oy * py + oz * pz) * scale;
-  if (!(u >= -SLACK && u <= 1 + SLACK)) return false;
-  const qx = oy * bz - oz * by,
-    qy = oz * bx - ox * bz,
-    qz = ox * by - oy * bx;
+  if (!(u >= -EDGE_TOLERANCE && u <= 1 + EDGE_TOLERANCE)) return false;
+  const qx = oy * bz - oz * by;
+  const qy = oz * bx - ox * bz;
+  const qz = ox * by - oy * bx;
   const v = (direction.x * qx + direction.y * qy + direction.z * qz) * scale;
   const distance = (cx * qx + cy * qy + cz * qz) * scale;
   if (
-    !(v >= -SLACK && u + v <= 1 + SLACK && distance > 0 && distance < ray.far) ||
+    !(v >= -EDGE_TOLERANCE && u + v <= 1 + EDGE_TOLERANCE && distance > 0 && distance < ray.far) ||
     (culls && scale < 0)
   )
     return false;
@@ -77,19 +77,19 @@ export function meetTriangle(
   return true;
 }
 
-/** A stroke faces the ray: it is met where the ray comes closest to it, if that is within its radius. */
-export function meetStroke(
+/** A line or a dot is a ribbon that faces the ray. It is hit at the closest approach, if that is within its radius. */
+export function intersectStroke(
   ray: Ray,
   { origin, direction }: Ray,
   ends: Float32Array,
   at: number,
 ): boolean {
-  const ax = ends[at] - origin.x,
-    ay = ends[at + 1] - origin.y,
-    az = ends[at + 2] - origin.z;
-  const bx = ends[at + 3] - ends[at],
-    by = ends[at + 4] - ends[at + 1],
-    bz = ends[at + 5] - ends[at + 2];
+  const ax = ends[at] - origin.x;
+  const ay = ends[at + 1] - origin.y;
+  const az = ends[at + 2] - origin.z;
+  const bx = ends[at + 3] - ends[at];
+  const by = ends[at + 4] - ends[at + 1];
+  const bz = ends[at + 5] - ends[at + 2];
   const { x, y, z } = direction;
   const square = x * x + y * y + z * z;
   const start = (ax * x + ay * y + az * z) / square;
@@ -99,9 +99,9 @@ export function meetStroke(
     (bx * bx + by * by + bz * bz - along * along * square);
   const share = nearest > 1 ? 1 : nearest > 0 ? nearest : 0;
   const distance = start + share * along;
-  const gapX = ax + share * bx - distance * x,
-    gapY = ay + share * by - distance * y,
-    gapZ = az + share * bz - distance * z;
+  const gapX = ax + share * bx - distance * x;
+  const gapY = ay + share * by - distance * y;
+  const gapZ = az + share * bz - distance * z;
   if (!(
     gapX * gapX + gapY * gapY + gapZ * gapZ < ends[at + 6] ** 2 &&
     distance > 0 &&

@@ -10,11 +10,11 @@ import {
   type Rectangle,
 } from '../outputs.ts';
 import type { Texels, World } from '../world/world.ts';
-import { Lens } from './lens.ts';
-import { LIT_SIZE, Path, placeOf } from './path.ts';
+import { CameraRays } from './camera-rays.ts';
+import { COMPONENTS_SIZE, PathIntegrator, offsetOf } from './path-integrator.ts';
 import { MISSED } from './ray.ts';
-import { readingsOf, WHERE_EMPTY, type Reading } from './readings.ts';
-import { Restyling } from './restyling.ts';
+import { aovReadersOf, BACKGROUND_VALUES, type AovReader } from './aovs.ts';
+import { ComponentShading } from './component-shading.ts';
 
 export interface Task extends Rectangle {
   readonly first: number;
@@ -22,7 +22,7 @@ export interface Task extends Rectangle {
 }
 
 export interface Traced {
-  /** For each pixel, the sum of each output over the samples. One that is unfiltered comes once, with the first. */
+  /** For each pixel, the sum of each output over the samples. An unfiltered output comes once, with sample 0. */
   readonly sums: Float32Array;
   readonly rays: number;
 }
@@ -31,35 +31,37 @@ interface Column {
   readonly output: Output;
   readonly offset: number;
   readonly size: number;
-  readonly read?: Reading;
+  readonly read?: AovReader;
 }
 
-const LUMINOUS = placeOf('luminous');
+const LUMINOUS = offsetOf('luminous');
 
 export class Tracer {
-  private readonly path: Path;
-  private readonly lens: Lens;
-  private readonly restyling: Restyling;
+  private readonly path: PathIntegrator;
+  private readonly camera: CameraRays;
+  private readonly componentShading: ComponentShading;
   private readonly filtered: Column[];
   private readonly unfiltered: Column[];
   /** Each output of light, and the components that it adds up. */
   private readonly lights: { offset: number; places: number[] }[];
   private readonly alpha?: Column;
   private readonly pixel: Float64Array;
-  private readonly lit = new Float64Array(LIT_SIZE);
+  private readonly components = new Float64Array(COMPONENTS_SIZE);
   private readonly value = new Vector3();
   private readonly spread: number;
 
   constructor(private readonly world: World) {
-    this.path = new Path(world);
-    this.lens = new Lens(world);
-    this.restyling = new Restyling(world, this.path);
-    this.spread = world.eye.isOrthographic || world.texels ? 0 : this.lens.pixel;
-    const readings = readingsOf(world, this.path);
+    this.path = new PathIntegrator(world);
+    this.camera = new CameraRays(world);
+    this.componentShading = new ComponentShading(world, this.path);
+    this.spread = world.eye.isOrthographic || world.texels ? 0 : this.camera.pixelWidth;
+    const readers = aovReadersOf(world, this.path);
     let end = 0;
     const columns = world.outputs.map((output): Column => {
       const size = OUTPUTS[output].length;
-      return { output, size, offset: (end += size) - size, read: readings[output] };
+      const offset = end;
+      end += size;
+      return { output, size, offset, read: readers[output] };
     });
     this.pixel = new Float64Array(end);
     this.alpha = columns.find(({ output }) => output === 'alpha');
@@ -69,59 +71,60 @@ export class Tracer {
       .filter((column) => !column.read && column !== this.alpha)
       .map(({ output, offset }) => ({
         offset,
-        places: (output === 'color' ? COMPONENT_NAMES : [output as Component]).map(placeOf),
+        places: (output === 'color' ? COMPONENT_NAMES : [output as Component]).map(offsetOf),
       }));
   }
 
   trace({ x, y, width, height, first, count }: Task): Traced {
-    const { pixel, lit, path, world } = this;
+    const { pixel, components, path, world } = this;
     const sums = new Float32Array(width * height * pixel.length);
-    path.finder.rays = 0;
+    path.bvh.rays = 0;
     for (let at = 0; at < width * height; at++) {
       const index = x + (at % width) + world.width * (y + Math.floor(at / width));
       pixel.fill(0);
-      lit.fill(0);
-      if (!first && this.unfiltered.length) this.readMiddle(index);
+      components.fill(0);
+      if (!first && this.unfiltered.length) this.readPixelCentre(index);
       for (let sample = first; sample < first + count; sample++) this.addSample(index, sample);
-      this.restyling.release(lit);
+      this.componentShading.resolve(components);
       for (const { offset, places } of this.lights)
         for (const place of places)
-          for (let part = 0; part < 3; part++) pixel[offset + part] += lit[place + part];
+          for (let part = 0; part < 3; part++) pixel[offset + part] += components[place + part];
       for (let part = 0; part < pixel.length; part++) sums[at * pixel.length + part] = pixel[part];
     }
-    return { sums, rays: path.finder.rays };
+    return { sums, rays: path.bvh.rays };
   }
 
-  private readMiddle(index: number): void {
-    if (this.reach(index, true)) return this.read(this.unfiltered);
-    for (const { output, offset } of this.unfiltered) this.pixel[offset] = WHERE_EMPTY[output] ?? 0;
+  private readPixelCentre(index: number): void {
+    if (this.findFirstHit(index, true)) return this.read(this.unfiltered);
+    for (const { output, offset } of this.unfiltered)
+      this.pixel[offset] = BACKGROUND_VALUES[output] ?? 0;
   }
 
   private addSample(index: number, sample: number): void {
-    const { path, lit, value, pixel, alpha } = this;
+    const { path, components, value, pixel, alpha } = this;
     const { sky, texels, seed } = this.world;
-    path.dice.start(index, sample, seed);
-    const isMet = this.reach(index, false);
-    if (!isMet && (!sky.isShown || texels)) return;
+    path.sampler.startPixelSample(index, sample, seed);
+    const isHit = this.findFirstHit(index, false);
+    if (!isHit && (!sky.isShown || texels)) return;
     if (alpha) pixel[alpha.offset]++;
-    if (!isMet) return this.addGlow(path.surround.radiance(path.ray.direction, value));
+    if (!isHit) return this.addLuminous(path.environment.radiance(path.ray.direction, value));
     this.read(this.filtered);
     if (!this.lights.length) return;
 
-    let clearness = 1;
+    let transmittance = 1;
     if (sky.fog.density && !texels) {
-      clearness = Math.exp(-sky.fog.density * path.surface.position.distanceTo(path.eye));
-      this.addGlow(value.fromArray(sky.fog.color).multiplyScalar(1 - clearness));
+      transmittance = Math.exp(-sky.fog.density * path.surface.position.distanceTo(path.eye));
+      this.addLuminous(value.fromArray(sky.fog.color).multiplyScalar(1 - transmittance));
     }
-    const sum = this.restyling.hold(clearness) ?? lit;
-    path.gather(this.spread);
-    for (let at = 0; at < LIT_SIZE; at++) sum[at] += clearness * path.lit[at];
+    const sum = this.componentShading.accumulatorFor(transmittance) ?? components;
+    path.integrate(this.spread);
+    for (let at = 0; at < COMPONENTS_SIZE; at++) sum[at] += transmittance * path.components[at];
   }
 
-  private addGlow({ x, y, z }: Vector3): void {
-    this.lit[LUMINOUS] += x;
-    this.lit[LUMINOUS + 1] += y;
-    this.lit[LUMINOUS + 2] += z;
+  private addLuminous({ x, y, z }: Vector3): void {
+    this.components[LUMINOUS] += x;
+    this.components[LUMINOUS + 1] += y;
+    this.components[LUMINOUS + 2] += z;
   }
 
   private read(columns: readonly Column[]): void {
@@ -132,32 +135,31 @@ export class Tracer {
     }
   }
 
-  /** Finds the first surface. */
-  private reach(index: number, isMiddle: boolean): boolean {
-    const { path, lens } = this;
-    const { dice, ray } = path;
+  private findFirstHit(index: number, isCentre: boolean): boolean {
+    const { path, camera } = this;
+    const { sampler, ray } = path;
     const { texels, width, shutter, eye } = this.world;
-    if (texels) return this.reachTexel(texels, index);
-    if (!isMiddle) dice.roll();
-    lens.x = (index % width) + (isMiddle ? 0.5 : dice.u);
-    lens.y = Math.floor(index / width) + (isMiddle ? 0.5 : dice.v);
+    if (texels) return this.moveToTexel(texels, index);
+    if (!isCentre) sampler.next2D();
+    camera.x = (index % width) + (isCentre ? 0.5 : sampler.u);
+    camera.y = Math.floor(index / width) + (isCentre ? 0.5 : sampler.v);
     ray.hit.time = 0;
     if (shutter) {
-      if (!isMiddle) dice.roll();
-      ray.hit.time = isMiddle ? 0 : shutter * dice.u;
-      lens.moveTo(ray.hit);
+      if (!isCentre) sampler.next2D();
+      ray.hit.time = isCentre ? 0 : shutter * sampler.u;
+      camera.moveTo(ray.hit);
     }
-    const isBlurred = !isMiddle && eye.aperture > 0;
-    if (isBlurred) dice.roll();
-    lens.aim(ray, path.eye, isBlurred ? dice : undefined);
-    path.surface.footprint = eye.isOrthographic ? lens.pixel : 0;
-    return path.advance(this.spread, isMiddle);
+    const isBlurred = !isCentre && eye.aperture > 0;
+    if (isBlurred) sampler.next2D();
+    camera.generateRay(ray, path.eye, isBlurred ? sampler : undefined);
+    path.surface.footprint = eye.isOrthographic ? camera.pixelWidth : 0;
+    return path.advance(this.spread, isCentre);
   }
 
-  private reachTexel({ instances, triangles, weights }: Texels, index: number): boolean {
+  private moveToTexel({ instances, triangles, weights }: Texels, index: number): boolean {
     const {
       surface,
-      paint,
+      shading,
       eye,
       ray: { hit },
     } = this.path;
@@ -170,7 +172,7 @@ export class Tracer {
     surface.moveTo(hit);
     surface.footprint = surface.uvScale() / this.world.width;
     eye.addVectors(surface.position, surface.normal);
-    paint.apply(surface);
+    shading.evaluate(surface);
     return true;
   }
 }

@@ -5,7 +5,6 @@ import { expressionsOf, fold } from '../../kernel/graph.ts';
 import { UNIFORM } from '../../kernel/hoist.ts';
 import { mul } from '../../kernel/scalar.ts';
 import type { Vector } from '../../kernel/vector.ts';
-import type { Components } from '../../kit/define-shading.ts';
 import { SEEN } from '../../kit/material.ts';
 import type { Fields } from '../../fields/channel-fields.ts';
 import { isSrgb } from '../../fields/inputs.ts';
@@ -15,7 +14,7 @@ import type { Shader } from '../../shade/shader.ts';
 import { tintedEffects } from '../../shade/tint.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
 import { imageOf } from './sharing.ts';
-import { RAY, ROW, ROW_SIZE, type Finish, type Program } from './world.ts';
+import { RAY, ROW, ROW_SIZE, type WorldMaterial, type ShaderCode } from './world.ts';
 
 export interface Use {
   readonly isCopy: boolean;
@@ -32,7 +31,7 @@ function raysOf(shader: Shader): number {
   );
 }
 
-function programOf({ samples, images }: Fields, roots: readonly Scalar[]): Program {
+function codeOf({ samples, images }: Fields, roots: readonly Scalar[]): ShaderCode {
   return {
     expressions: expressionsOf(roots),
     roots,
@@ -44,7 +43,7 @@ function programOf({ samples, images }: Fields, roots: readonly Scalar[]): Progr
   };
 }
 
-export function finishOf(shader: Shader, use: Use): Finish {
+export function worldMaterialOf(shader: Shader, use: Use): WorldMaterial {
   const { fields, effects, alphaMode } = shader;
   const settled = (roots: Vector): Scalar[] =>
     fold(roots, (index, part) =>
@@ -67,18 +66,15 @@ export function finishOf(shader: Shader, use: Use): Finish {
   };
   const values = settled(Object.keys(ROW).flatMap((name) => all[name as keyof typeof ROW]));
   const places = values.flatMap((value, at) => (typeof value === 'number' ? [] : at));
-  const lit = Object.fromEntries(
-    COMPONENT_NAMES.map((name) => [name, fields.vector(`lit:${name}`, 'RGB')]),
-  );
   const shaded =
     shader.componentShaders.length > 0 &&
-    shader.componentsAfter(lit as never as Components, baseColor);
+    shader.componentsAfter(shader.litComponents(), baseColor);
 
   const isSolid = values[ROW.opacity] === 1 && values[ROW.transmission] === 0;
   const emissive = values.slice(ROW.emissive, ROW.emissive + 3);
   const isUnlit = shader.setting<boolean>('unlit');
   const rays = raysOf(shader);
-  const isLamp =
+  const isLight =
     isSolid &&
     !isUnlit &&
     rays & RAY.indirect &&
@@ -87,7 +83,7 @@ export function finishOf(shader: Shader, use: Use): Finish {
     row: new Float32Array(ROW_SIZE).map((_, at) => Number(values[at]) || 0),
     varying: places.length
       ? {
-          program: programOf(
+          code: codeOf(
             fields,
             places.map((at) => values[at]),
           ),
@@ -95,19 +91,19 @@ export function finishOf(shader: Shader, use: Use): Finish {
         }
       : undefined,
     components: shaded
-      ? programOf(fields, settled(COMPONENT_NAMES.flatMap((name) => shaded[name])))
+      ? codeOf(fields, settled(COMPONENT_NAMES.flatMap((name) => shaded[name])))
       : undefined,
     rays: rays | (shader.setting<boolean>('castShadows') ? RAY.shadow : 0),
     isSolid,
     isDoubleSided: shader.setting('doubleSided'),
     isUnlit,
     receivesShadows: shader.setting('receiveShadows'),
-    glow: isLamp ? (emissive as number[]).reduce((sum, part) => sum + part) / 3 : 0,
+    emission: isLight ? (emissive as number[]).reduce((sum, part) => sum + part) / 3 : 0,
   };
 }
 
 /** Lines and dots have their own colours, take no light, and cast no shadows. */
-export function strokeFinishOf(shader: Shader): Finish {
+export function strokeMaterialOf(shader: Shader): WorldMaterial {
   return {
     row: new Float32Array(ROW_SIZE),
     rays: raysOf(shader),
@@ -115,6 +111,8 @@ export function strokeFinishOf(shader: Shader): Finish {
     isDoubleSided: true,
     isUnlit: true,
     receivesShadows: false,
-    glow: 0,
+    emission: 0,
   };
 }
+
+export { worldMaterialOf as finishOf, strokeMaterialOf as strokeFinishOf }; // TRANSITION

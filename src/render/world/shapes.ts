@@ -33,7 +33,8 @@ function atVertices(
   part: GeometryPart,
   matrix: readonly number[],
 ): Float32Array[] {
-  const [attributeOf, count] = [attributesOf(part, matrix), vertexCount(part)];
+  const attributeOf = attributesOf(part, matrix);
+  const count = vertexCount(part);
   return new Batch(fields, roots).all(
     count,
     fillFrom((name) => {
@@ -84,7 +85,8 @@ export function linesShape(
   const count = indices.length / step;
   const keys = positions.map((own) =>
     new Float32Array(9 * count).map((_, at) => {
-      const [first, place] = [step * ((at / 9) | 0), at % 9];
+      const first = step * ((at / 9) | 0);
+      const place = at % 9;
       return place < 6
         ? own[3 * indices[place < 3 ? first : first + step - 1] + (place % 3)]
         : radius;
@@ -101,7 +103,9 @@ export function linesShape(
 
 /** Each goes on at its velocity for `duration`. */
 export function dotsShape(cloud: Cloud, shader: Shader, width: number, duration: number): Shape {
-  const [pos, vel, sizes] = [positionsOf(cloud), vectorOf(cloud, 'vel'), cloud.columns.get('size')];
+  const pos = positionsOf(cloud);
+  const vel = vectorOf(cloud, 'vel');
+  const sizes = cloud.columns.get('size');
   const keys = (vel && duration ? [0, duration] : [0]).map((time) =>
     new Float32Array(9 * cloud.count).map((_, at) => {
       const index = (at / 9) | 0;

@@ -1,7 +1,7 @@
 // For a bake: which point of a mesh each texel shows.
 
 import { InputError, quote, type Warn } from '../../core/errors.ts';
-import { NOBODY, pad, rasterize } from '../../shade/raster.ts';
+import { UNCOVERED, pad, rasterize } from '../../shade/raster.ts';
 import type { Texels, World } from './world.ts';
 
 /** A texel outside the charts shows the same point as the nearest within them, so that no filter sees a seam. */
@@ -11,7 +11,7 @@ export function texelsOf(
   warn: Warn,
 ): Texels {
   const texels = {
-    instances: new Int32Array(size * size).fill(NOBODY),
+    instances: new Int32Array(size * size).fill(UNCOVERED),
     triangles: new Int32Array(size * size),
     weights: new Float32Array(2 * size * size),
   };
@@ -31,7 +31,7 @@ export function texelsOf(
     tree.order.forEach((triangle, place) => (places[triangle] = place));
     overlaps ||= overlapping.size > 0;
     owners.forEach((triangle, texel) => {
-      if (triangle === NOBODY) return;
+      if (triangle === UNCOVERED) return;
       const [second, third] = [6 * triangle, 6 * triangle + 3].map((at) =>
         Math.max(
           0,
@@ -40,14 +40,15 @@ export function texelsOf(
             weights[at + 2],
         ),
       );
-      [texels.instances[texel], texels.triangles[texel]] = [instance, places[triangle]];
+      texels.instances[texel] = instance;
+      texels.triangles[texel] = places[triangle];
       texels.weights.set(
         [second, third].map((weight) => weight / Math.max(1, second + third)),
         2 * texel,
       );
     });
   });
-  if (texels.instances.every((instance) => instance === NOBODY))
+  if (texels.instances.every((instance) => instance === UNCOVERED))
     throw new InputError(`${quote(mesh.name)} shows no polygons within the UV square`);
   if (overlaps)
     warn(`the UVs of ${quote(mesh.name)} overlap, so some polygons get the texels of others`);

@@ -28,19 +28,19 @@ export const ROW = {
 } as const;
 export const ROW_SIZE = 24;
 
-/** A node is the boxes of its two children, then where each is, then how many primitives each has if it is a leaf. */
+/** The size of a BVH node: the boxes of its two children, their offsets, and their counts of primitives if they are leaves. */
 export const NODE_SIZE = 16;
 
-export interface Tree {
+export interface Bvh {
   readonly nodes: Float32Array;
   /** The primitives, as the leaves number them. */
   readonly order: Uint32Array;
   readonly bounds: readonly number[];
 }
 
-/** What moves has a key at each end of each segment of the frame. What stands still has one. */
+/** A shape that deforms has a key at each end of each segment of the frame. A static one has one key. */
 export interface Shape {
-  readonly tree: Tree;
+  readonly tree: Bvh;
   /** Nine numbers for each primitive in the tree's order: three corners, or a stroke's ends, radius and two spare. */
   readonly keys: readonly Float32Array[];
   /** Of triangles. */
@@ -56,7 +56,7 @@ export interface Image {
   readonly pixels: Pixels;
 }
 
-export interface Program {
+export interface ShaderCode {
   /** Each after its arguments, so that copying them does not recurse. */
   readonly expressions: readonly Expression[];
   readonly roots: readonly Scalar[];
@@ -65,21 +65,21 @@ export interface Program {
   readonly images: readonly (Image | readonly number[])[];
 }
 
-export interface Finish {
-  /** What is the same everywhere. */
+export interface WorldMaterial {
+  /** The parameters that are the same everywhere. */
   readonly row: Float32Array;
-  /** The rest, and its places in the row. */
-  readonly varying?: { readonly program: Program; readonly places: readonly number[] };
+  /** The parameters that vary, and their places in the row. */
+  readonly varying?: { readonly code: ShaderCode; readonly places: readonly number[] };
   /** From the lit components to what the component shaders make of them. */
-  readonly components?: Program;
+  readonly components?: ShaderCode;
   readonly rays: number;
   /** Whether it lets no light through, anywhere. */
   readonly isSolid: boolean;
   readonly isDoubleSided: boolean;
   readonly isUnlit: boolean;
   readonly receivesShadows: boolean;
-  /** The mean of what it gives off, if that is the same everywhere. */
-  readonly glow: number;
+  /** The mean of its emission if that is the same everywhere, so that it can be sampled as a light. Otherwise 0. */
+  readonly emission: number;
 }
 
 /** What some instances share. */
@@ -91,8 +91,8 @@ export interface Group {
   readonly features?: ReadonlyMap<string, Float32Array>;
 }
 
-export interface Instances {
-  readonly tree: Tree;
+export interface InstanceTable {
+  readonly tree: Bvh;
   readonly groups: Int32Array;
   readonly particles: Int32Array;
   /** Where each one's keys start among the matrices, and where the last one's end. A matrix is four columns of three. */
@@ -100,13 +100,13 @@ export interface Instances {
   readonly matrices: Float64Array;
 }
 
-export interface Lamp {
+export interface Light {
   /** Its color times its intensity. */
   readonly color: readonly number[];
   readonly position?: readonly number[];
-  /** The way that it shines. */
+  /** The direction that it shines in. */
   readonly axis: readonly number[];
-  /** A radius, or for one without a position, half an angle. */
+  /** A radius, or for a directional light half its angle. */
   readonly size: number;
   readonly range: number;
   /** The cosines at which a spot starts to fade, and ends. */
@@ -114,7 +114,7 @@ export interface Lamp {
   readonly shadows: boolean;
 }
 
-export interface Sky {
+export interface Environment {
   /** At the nadir, the horizon and the zenith. */
   readonly colors: readonly (readonly number[])[];
   readonly isStudio: boolean;
@@ -125,7 +125,7 @@ export interface Sky {
   readonly fog: { readonly density: number; readonly color: readonly number[] };
 }
 
-export interface Eye {
+export interface Camera {
   readonly matrices: Float64Array;
   readonly isOrthographic: boolean;
   /** Half the picture's height, at a distance of 1. */
@@ -148,12 +148,12 @@ export interface Texels {
 }
 
 export interface World {
-  readonly finishes: readonly Finish[];
+  readonly finishes: readonly WorldMaterial[];
   readonly groups: readonly Group[];
-  readonly instances: Instances;
-  readonly lamps: readonly Lamp[];
-  readonly sky: Sky;
-  readonly eye: Eye;
+  readonly instances: InstanceTable;
+  readonly lamps: readonly Light[];
+  readonly sky: Environment;
+  readonly eye: Camera;
   readonly texels?: Texels;
   readonly ids: ReadonlyMap<number, string>;
   readonly width: number;
@@ -165,3 +165,10 @@ export interface World {
   readonly occlusionRange: number;
   readonly seed: number;
 }
+
+export type Finish = WorldMaterial; // TRANSITION
+export type Lamp = Light; // TRANSITION
+export type Sky = Environment; // TRANSITION
+export type Eye = Camera; // TRANSITION
+export type Tree = Bvh; // TRANSITION
+export type Instances = InstanceTable; // TRANSITION

@@ -13,27 +13,32 @@ import {
 } from '../../kernel/wasm/loop.ts';
 import { defaultSample } from '../../fields/samples.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
-import type { Image, Program } from '../world/world.ts';
-import { TO_SECOND, TO_THIRD, type Surface } from './surface.ts';
+import type { Image, ShaderCode } from '../world/world.ts';
+import { TO_SECOND, TO_THIRD, type SurfaceInteraction } from './surface-interaction.ts';
 
 /** Each column is one group of four lanes, and only the first lane counts. */
 const LANES = 4;
 
 /** What a spot is shaded with, beyond its surface. */
-export interface Setting {
+export interface ShadingContext {
   readonly eye: Vector3;
   /** The components, for component shaders. */
-  readonly lit: Float64Array;
+  readonly components: Float64Array;
 }
 
 /** Gives up to three numbers, or says that there are none. With weights that add up to 0, it gives a change. */
-type Reader = (surface: Surface, weights: Vector3, into: Vector3, setting: Setting) => unknown;
+type Reader = (
+  surface: SurfaceInteraction,
+  weights: Vector3,
+  into: Vector3,
+  context: ShadingContext,
+) => unknown;
 
 const ofVertices =
   (feature: Feature, offset = 0): Reader =>
   (surface, weights, into) => {
     const values = surface.group.shape.part?.features[feature];
-    return values && surface.blend(values, FEATURE_SIZES[feature], weights, into, offset);
+    return values && surface.interpolate(values, FEATURE_SIZES[feature], weights, into, offset);
   };
 
 const objectNormal = ofVertices('normal');
@@ -45,28 +50,28 @@ const [position, restPosition, restNormal] = (
 ).map((feature) => ofVertices(feature));
 const either =
   (first: Reader, second: Reader): Reader =>
-  (surface, weights, into, setting) =>
-    first(surface, weights, into, setting) ?? second(surface, weights, into, setting);
+  (surface, weights, into, context) =>
+    first(surface, weights, into, context) ?? second(surface, weights, into, context);
 const restPos = either(restPosition, position);
 
 const otherEdge = new Vector3();
 /** The normal of the triangle whose corners `corners` reads, on the side that is seen. */
 const flatNormal =
   (corners: Reader): Reader =>
-  (surface, weights, into, setting) =>
-    weights === surface.weights &&
-    corners(surface, TO_SECOND, into, setting) &&
-    corners(surface, TO_THIRD, otherEdge, setting) &&
+  (surface, weights, into, context) =>
+    weights === surface.barycentrics &&
+    corners(surface, TO_SECOND, into, context) &&
+    corners(surface, TO_THIRD, otherEdge, context) &&
     into.cross(otherEdge).setLength(surface.isBack ? -1 : 1);
-const objectPos: Reader = (surface, weights, into) => surface.blendCorners(weights, into);
+const objectPos: Reader = (surface, weights, into) => surface.interpolatePosition(weights, into);
 
 const VARYING = new Map<string, Reader>(
   Object.entries<Reader>({
     objectPos,
     pos: (surface, weights, into) =>
-      weights === surface.weights
+      weights === surface.barycentrics
         ? into.copy(surface.position)
-        : surface.pose.turn(surface.blendCorners(weights, into)),
+        : surface.transform.applyToVector(surface.interpolatePosition(weights, into)),
     'raw:objectNormal': either(objectNormal, flatNormal(objectPos)),
     restPos,
     'raw:restNormal': either(restNormal, either(objectNormal, flatNormal(restPos))),
@@ -76,36 +81,36 @@ const VARYING = new Map<string, Reader>(
     uv1: ofVertices('uv1'),
     vertexColor: ofVertices('color'),
     vertexAlpha: ofVertices('color', 3),
-    'raw:normal'(surface, weights, into, setting) {
-      if (!objectNormal(surface, weights, into, setting))
-        return weights === surface.weights && faceNormal(surface, weights, into, setting);
+    'raw:normal'(surface, weights, into, context) {
+      if (!objectNormal(surface, weights, into, context))
+        return weights === surface.barycentrics && faceNormal(surface, weights, into, context);
       const length = into.length();
-      return surface.pose.turnNormal(into).multiplyScalar(length);
+      return surface.transform.applyToNormal(into).multiplyScalar(length);
     },
   }),
 );
 
-const EVEN = new Map<string, Reader>([
+const CONSTANT = new Map<string, Reader>([
   ['raw:faceNormal', faceNormal],
   ['eye', (_surface, _weights, into, { eye }) => into.copy(eye)],
   ['isBack', ({ isBack }, _, into) => into.setX(Number(isBack))],
   ...COMPONENT_NAMES.map((name, at): [string, Reader] => [
     `lit:${name}`,
-    (_surface, _weights, into, { lit }) => into.fromArray(lit, 3 * at),
+    (_surface, _weights, into, { components }) => into.fromArray(components, 3 * at),
   ]),
 ]);
 
 const ofParticle =
   (name: string): Reader =>
-  ({ group, world, spot }, _, into) => {
+  ({ group, world, hit }, _, into) => {
     const column = group.features?.get(name);
-    return column && into.setX(column[world.instances.particles[spot.instance]]);
+    return column && into.setX(column[world.instances.particles[hit.instance]]);
   };
 
 interface Request {
   readonly read: Reader;
   /** 0 for the value, and 1 or 2 for its change along x or y. */
-  readonly change: number;
+  readonly derivative: number;
   /** Where each of the three numbers goes, and what it is if there is none. */
   readonly places: Int32Array;
   readonly defaults: Vector3;
@@ -116,19 +121,19 @@ export const samplerOf = (image: Image | readonly number[]): Sampler =>
     ? samplerOfTexture(image.texture, image.isSrgb, image.pixels)
     : flatSampler(image);
 
-export class Routine {
+export class ShaderEvaluator {
   /** A result is at `LANES` times its index. */
   private readonly results: Float32Array;
   private readonly columns: Float32Array;
   private readonly loop: LoopExports;
   private readonly requests: Request[];
-  private readonly needsChanges: boolean;
+  private readonly needsDerivatives: boolean;
   private readonly steps = [new Vector3(), new Vector3()];
   private readonly value = new Vector3();
   private readonly other = new Vector3();
 
   constructor(
-    { expressions, roots, samples, images }: Program,
+    { expressions, roots, samples, images }: ShaderCode,
     private readonly places: readonly number[],
   ) {
     // The last column takes the numbers that nothing asks for.
@@ -153,11 +158,11 @@ export class Routine {
       if (node.op !== 'input') continue;
       const [, axis = '', name] = /^(?:d([xy]):)?(.*)$/s.exec(samples[node.part]) as string[];
       const [whole, letter] = name.split('.');
-      const key = (VARYING.has(whole) || EVEN.has(whole)) && letter !== 'W' ? whole : name;
+      const key = (VARYING.has(whole) || CONSTANT.has(whole)) && letter !== 'W' ? whole : name;
       if (axis && !VARYING.has(key)) continue;
       const request = requests.get(axis + key) ?? {
-        read: VARYING.get(key) ?? EVEN.get(key) ?? ofParticle(key),
-        change: axis ? 1 + 'xy'.indexOf(axis) : 0,
+        read: VARYING.get(key) ?? CONSTANT.get(key) ?? ofParticle(key),
+        derivative: axis ? 1 + 'xy'.indexOf(axis) : 0,
         places: new Int32Array(3).fill(LANES * (count - 1)),
         defaults: new Vector3(),
       };
@@ -167,19 +172,19 @@ export class Routine {
       requests.set(axis + key, request);
     }
     this.requests = [...requests.values()];
-    this.needsChanges = this.requests.some(({ change }) => change);
+    this.needsDerivatives = this.requests.some(({ derivative }) => derivative);
   }
 
   /** What is not finite comes out as 0 (E7). */
-  run(surface: Surface, setting: Setting, into: Float64Array): void {
+  run(surface: SurfaceInteraction, context: ShadingContext, into: Float64Array): void {
     const { columns, results, value, places } = this;
-    if (this.needsChanges) this.findSteps(surface);
-    for (const { read, change, places: own, defaults } of this.requests) {
+    if (this.needsDerivatives) this.findDifferentials(surface);
+    for (const { read, derivative, places: own, defaults } of this.requests) {
       const { x, y, z } = read(
         surface,
-        change ? this.steps[change - 1] : surface.weights,
+        derivative ? this.steps[derivative - 1] : surface.barycentrics,
         value,
-        setting,
+        context,
       )
         ? value
         : defaults;
@@ -195,7 +200,7 @@ export class Routine {
   }
 
   /** The changes of the weights for a step of one pixel, in two ways at right angles. */
-  private findSteps(surface: Surface): void {
+  private findDifferentials(surface: SurfaceInteraction): void {
     const first = surface.edge(1, this.value);
     const second = surface.edge(2, this.other);
     // A shorter step would be lost in 32 bits.

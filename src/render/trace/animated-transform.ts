@@ -1,28 +1,31 @@
-// Where things are at a time within the frame. Between two keys, each number moves straight.
+// Transforms and vertices at a time within the frame, interpolated linearly between keys, for motion blur.
 
 import type { Vector3 } from 'three';
-import type { Instances } from '../world/world.ts';
+import type { InstanceTable } from '../world/world.ts';
 
-/** Four columns of three, and the rows of the inverse of the first three times their determinant. */
-export class Pose {
+/** An affine matrix as four columns of three, with the adjugate of its linear part for inverses and normals. */
+export class AnimatedTransform {
   readonly matrix = new Float64Array(12);
   readonly adjugate = new Float64Array(9);
   determinant = 0.5;
 
-  /** Of an instance. */
-  place({ matrices, starts }: Instances, instance: number, moment: { time: number }): this {
-    return this.read(matrices, starts[instance], starts[instance + 1], moment);
+  setToInstance(
+    { matrices, starts }: InstanceTable,
+    instance: number,
+    moment: { time: number },
+  ): this {
+    return this.setToKeys(matrices, starts[instance], starts[instance + 1], moment);
   }
 
-  read(keys: Float64Array, start: number, end: number, moment: { time: number }): this {
+  setToKeys(keys: Float64Array, start: number, end: number, moment: { time: number }): this {
     const { matrix: m, adjugate } = this;
     if (end - start === 12) for (let at = 0; at < 12; at++) m[at] = keys[start + at];
     else {
       const segments = (end - start) / 12 - 1;
       const segment = Math.min(Math.floor(moment.time * segments), segments - 1);
       const share = moment.time * segments - segment;
-      for (let at = 0, from = start + 12 * segment; at < 12; at++, from++)
-        m[at] = keys[from] + share * (keys[from + 12] - keys[from]);
+      const from = start + 12 * segment;
+for (let at = 0; at < 12; at++) m[at] = keys[from + at] + share * (keys[from + at + 12] - keys[from + at]);
     }
     adjugate[0] = m[4] * m[8] - m[5] * m[7];
     adjugate[1] = m[5] * m[6] - m[3] * m[8];
@@ -37,17 +40,17 @@ export class Pose {
     return this;
   }
 
-  turn(way: Vector3): Vector3 {
+  applyToVector(vector: Vector3): Vector3 {
     const { matrix: m } = this;
-    const { x, y, z } = way;
-    way.x = m[0] * x + m[3] * y + m[6] * z;
-    way.y = m[1] * x + m[4] * y + m[7] * z;
-    way.z = m[2] * x + m[5] * y + m[8] * z;
-    return way;
+    const { x, y, z } = vector;
+    vector.x = m[0] * x + m[3] * y + m[6] * z;
+    vector.y = m[1] * x + m[4] * y + m[7] * z;
+    vector.z = m[2] * x + m[5] * y + m[8] * z;
+    return vector;
   }
 
-  move(point: Vector3): Vector3 {
-    this.turn(point);
+  applyToPoint(point: Vector3): Vector3 {
+    this.applyToVector(point);
     point.x += this.matrix[9];
     point.y += this.matrix[10];
     point.z += this.matrix[11];
@@ -55,7 +58,7 @@ export class Pose {
   }
 
   /** The result has a length of 1, or is zero. */
-  turnNormal(normal: Vector3): Vector3 {
+  applyToNormal(normal: Vector3): Vector3 {
     const { adjugate: a } = this;
     const x = a[0] * normal.x + a[3] * normal.y + a[6] * normal.z;
     const y = a[1] * normal.x + a[4] * normal.y + a[7] * normal.z;
@@ -67,25 +70,25 @@ export class Pose {
     return normal;
   }
 
-  turnBack(way: Vector3): Vector3 {
+  inverseToVector(vector: Vector3): Vector3 {
     const { adjugate: a } = this;
-    const { x, y, z } = way;
+    const { x, y, z } = vector;
     const scale = 1 / this.determinant;
-    way.x = scale * (a[0] * x + a[1] * y + a[2] * z);
-    way.y = scale * (a[3] * x + a[4] * y + a[5] * z);
-    way.z = scale * (a[6] * x + a[7] * y + a[8] * z);
-    return way;
+    vector.x = scale * (a[0] * x + a[1] * y + a[2] * z);
+    vector.y = scale * (a[3] * x + a[4] * y + a[5] * z);
+    vector.z = scale * (a[6] * x + a[7] * y + a[8] * z);
+    return vector;
   }
 
-  moveBack(point: Vector3): Vector3 {
+  inverseToPoint(point: Vector3): Vector3 {
     point.x -= this.matrix[9];
     point.y -= this.matrix[10];
     point.z -= this.matrix[11];
-    return this.turnBack(point);
+    return this.inverseToVector(point);
   }
 }
 
-/** The nine numbers of a primitive. */
+/** Reads the nine numbers of a primitive at a time. */
 export function readCorners(
   keys: readonly Float32Array[],
   primitive: number,
@@ -97,6 +100,6 @@ export function readCorners(
   const share = moment.time * segments - segment;
   const before = keys[segment];
   const after = keys[segments && segment + 1];
-  for (let at = 0, from = 9 * primitive; at < 9; at++, from++)
-    into[at] = before[from] + share * (after[from] - before[from]);
+  const from = 9 * primitive;
+for (let at = 0; at < 9; at++) into[at] = before[from + at] + share * (after[from + at] - before[from + at]);
 }

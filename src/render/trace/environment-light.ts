@@ -1,14 +1,14 @@
-// The environment's light from each direction, as the viewport has it, and a table of where it is bright.
+// The environment as an infinite light, importance sampled from a latitude-longitude table of its brightness.
 
 import { Vector3 } from 'three';
 import type { Sampler } from '../../kernel/wasm/loop.ts';
 import { LAMPS } from '../../scene/studio.ts';
-import { RAY, type Image, type Sky } from '../world/world.ts';
-import type { Beam, Source } from './beam.ts';
-import type { Dice } from './dice.ts';
-import { Odds } from './odds.ts';
-import { samplerOf } from './routine.ts';
-import type { Surface } from './surface.ts';
+import { RAY, type Image, type Environment } from '../world/world.ts';
+import type { LightSample, LightSampler } from './light-sample.ts';
+import type { SobolSampler } from './sobol-sampler.ts';
+import { DiscreteDistribution } from './discrete-distribution.ts';
+import { samplerOf } from './shader-evaluator.ts';
+import type { SurfaceInteraction } from './surface-interaction.ts';
 
 const STUDIO = LAMPS.map(({ at, sharpness, radiance }) => ({
   at: new Vector3(...at),
@@ -16,9 +16,10 @@ const STUDIO = LAMPS.map(({ at, sharpness, radiance }) => ({
   radiance,
 }));
 /** Rows of the table. It has twice as many columns. */
-const [FEWEST_ROWS, MOST_ROWS] = [32, 512];
+const FEWEST_ROWS = 32;
+const MOST_ROWS = 512;
 
-const unplaced = (image: Image, wrapU: string): Image => ({
+const withoutPlacement = (image: Image, wrapU: string): Image => ({
   ...image,
   texture: {
     ...image.texture,
@@ -31,22 +32,22 @@ const unplaced = (image: Image, wrapU: string): Image => ({
   },
 });
 
-export class Surround implements Source {
-  /** Light that changes as gently as a gradient's is found as well by the surfaces' own draws. */
-  readonly isWorthDrawing: boolean;
+export class EnvironmentLight implements LightSampler {
+  /** A plain colour or a gradient is not sampled, since BSDF sampling finds its light as well. */
+  readonly isSampled: boolean;
   private readonly samplers: Sampler[];
   private readonly colors: Vector3[];
   private readonly sine: number;
   private readonly cosine: number;
   private readonly rows: number;
-  private readonly cells?: Odds;
-  private readonly way = new Vector3();
+  private readonly cells?: DiscreteDistribution;
+  private readonly rotated = new Vector3();
   private readonly texel = new Float32Array(4);
 
-  constructor(private readonly sky: Sky) {
+  constructor(private readonly sky: Environment) {
     const { images, colors, rotation, isStudio } = sky;
     this.samplers = images.map((image) =>
-      samplerOf(unplaced(image, images.length > 1 ? 'edge' : 'repeat')),
+      samplerOf(withoutPlacement(image, images.length > 1 ? 'edge' : 'repeat')),
     );
     this.colors = colors.map((color) => new Vector3(...color));
     this.sine = Math.sin(rotation);
@@ -55,22 +56,22 @@ export class Surround implements Source {
     this.rows = Math.min(Math.max(height, FEWEST_ROWS), MOST_ROWS);
     if (isStudio || images.length)
       this.cells = this.tabulate(Math.min(Math.ceil(height / this.rows) || 1, 4));
-    this.isWorthDrawing = !!this.cells?.total;
+    this.isSampled = !!this.cells?.total;
   }
 
   radiance(direction: Vector3, into: Vector3): Vector3 {
-    const { way, sine, cosine, colors, sky } = this;
-    way.set(
+    const { rotated, sine, cosine, colors, sky } = this;
+    rotated.set(
       direction.x * cosine - direction.z * sine,
       direction.y,
       direction.x * sine + direction.z * cosine,
     );
     if (this.samplers.length) this.readImage(into);
     else {
-      into.lerpVectors(colors[1], colors[way.y < 0 ? 0 : 2], Math.abs(way.y));
+      into.lerpVectors(colors[1], colors[rotated.y < 0 ? 0 : 2], Math.abs(rotated.y));
       if (sky.isStudio) {
         for (const { at, sharpness, radiance } of STUDIO) {
-          const power = sharpness * (way.dot(at) - 1);
+          const power = sharpness * (rotated.dot(at) - 1);
           if (power > -12) into.addScalar(radiance * Math.exp(power));
         }
       }
@@ -78,46 +79,48 @@ export class Surround implements Source {
     return into.multiplyScalar(sky.intensity);
   }
 
-  draw(_: Surface, dice: Dice, beam: Beam): boolean {
+  sample(_: SurfaceInteraction, sampler: SobolSampler, lightSample: LightSample): boolean {
     const { rows, cells } = this;
-    const cell = (cells as Odds).choose(dice);
+    const cell = (cells as DiscreteDistribution).sample(sampler);
     const { x, z } = this.directionAt(
-      Math.floor(cell / (2 * rows)) + dice.v,
-      (cell % (2 * rows)) + dice.u,
-      beam.direction,
+      Math.floor(cell / (2 * rows)) + sampler.v,
+      (cell % (2 * rows)) + sampler.u,
+      lightSample.direction,
     );
-    beam.density = this.densityIn(cell) / Math.sqrt(x * x + z * z);
-    this.radiance(beam.direction, beam.light).divideScalar(beam.density);
-    beam.distance = Infinity;
-    beam.kind = RAY.indirect;
-    return beam.density < Infinity;
+    lightSample.pdf = this.cellPdf(cell) / Math.sqrt(x * x + z * z);
+    this.radiance(lightSample.direction, lightSample.light).divideScalar(lightSample.pdf);
+    lightSample.distance = Infinity;
+    lightSample.rayKind = RAY.indirect;
+    return lightSample.pdf < Infinity;
   }
 
-  /** How likely a direction is to be drawn. */
-  densityOf({ x, y, z }: Vector3): number {
+  /** The pdf of sampling a direction, by solid angle. */
+  pdf({ x, y, z }: Vector3): number {
     const { rows } = this;
-    if (!this.isWorthDrawing) return 0;
+    if (!this.isSampled) return 0;
     const level = Math.sqrt(x * x + z * z);
     const row = Math.min(Math.floor((Math.atan2(level, y) * rows) / Math.PI), rows - 1);
     const column = Math.min(Math.floor((Math.atan2(z, x) / Math.PI + 1) * rows), 2 * rows - 1);
-    return this.densityIn(2 * rows * row + column) / (level || 1);
+    return this.cellPdf(2 * rows * row + column) / (level || 1);
   }
 
-  private densityIn(cell: number): number {
-    return (this.cells as Odds).chanceOf(cell) * (this.rows / Math.PI) ** 2;
+  private cellPdf(cell: number): number {
+    return (this.cells as DiscreteDistribution).pmf(cell) * (this.rows / Math.PI) ** 2;
   }
 
   private directionAt(row: number, column: number, into: Vector3): Vector3 {
-    const down = (Math.PI * row) / this.rows,
-      round = Math.PI * (column / this.rows - 1);
+    const down = (Math.PI * row) / this.rows;
+    const round = Math.PI * (column / this.rows - 1);
     const level = Math.sin(down);
     return into.set(level * Math.cos(round), Math.cos(down), level * Math.sin(round));
   }
 
-  /** Each cell is looked at in `steps` × `steps` places, so that a small sun is not missed. */
-  private tabulate(steps: number): Odds {
-    const [direction, light, columns] = [new Vector3(), new Vector3(), 2 * this.rows];
-    return new Odds(this.rows * columns, (cell) => {
+  /** Each cell is supersampled `steps` × `steps` times, so that a small sun is not missed. */
+  private tabulate(steps: number): DiscreteDistribution {
+    const direction = new Vector3();
+    const light = new Vector3();
+    const columns = 2 * this.rows;
+    return new DiscreteDistribution(this.rows * columns, (cell) => {
       let sum = 0;
       for (let at = 0; at < steps * steps; at++) {
         this.directionAt(
@@ -134,7 +137,7 @@ export class Surround implements Source {
   /** A panorama, or a cube in OpenGL's order, which three.js mirrors along X. */
   private readImage(into: Vector3): void {
     const { samplers, texel } = this;
-    const { x, y, z } = this.way;
+    const { x, y, z } = this.rotated;
     if (samplers.length === 1)
       samplers[0](
         Math.atan2(z, x) / (2 * Math.PI) + 0.5,

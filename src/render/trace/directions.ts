@@ -1,13 +1,13 @@
-// Three axes at right angles, and directions about the third.
+// Orthonormal bases, and directions in spherical coordinates.
 
 import { Vector3 } from 'three';
 
-export class Frame {
+export class OrthonormalBasis {
   readonly x = new Vector3(1, 0, 0);
   readonly y = new Vector3(0, 1, 0);
   readonly z = new Vector3(0, 0, 1);
 
-  /** `axis` has a length of 1. The method is that of Duff and others, 2017. */
+  /** Builds a basis whose Z is the unit vector `axis` (Duff and others, 2017). */
   around(axis: Vector3): this {
     const { x, y, z } = axis;
     const sign = z < 0 ? -1 : 1;
@@ -31,9 +31,12 @@ export class Frame {
   }
 }
 
-/** The direction at the height `z`, a share of the way round. A series spares a sine and a cosine, and is right to 1e-9. */
-export function onSphere(z: number, share: number, into: Vector3): void {
-  const angle = (share - 0.5) * (Math.PI / 2);
+/**
+ * The unit vector with this `z`, at an azimuth given in turns.
+ * A Taylor series and double-angle formulas replace the sine and cosine, and are right to 1e-9.
+ */
+export function sphericalDirection(z: number, turns: number, into: Vector3): void {
+  const angle = (turns - 0.5) * (Math.PI / 2);
   const square = angle * angle;
   const quarter =
     angle *

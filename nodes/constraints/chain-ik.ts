@@ -33,7 +33,8 @@ const OUTPUTS = Array.from({ length: MAX_BONES }, (_, at) => `output${at + 1}`);
 const gap = (a: Vector, b: Vector): number => distance(a, b) as number;
 
 function solve(posed: Vector[], goal: Vector, iterations: number, tolerance: number): Vector[] {
-  const [root, last] = [posed[0], posed.length - 1];
+  const root = posed[0];
+  const last = posed.length - 1;
   const lengths = posed.slice(1).map((point, at) => gap(point, posed[at]));
   const full = lengths.reduce((sum, bone) => sum + bone);
   const aim = directionOr(subVectors(goal, root), [0, 1, 0]);

@@ -74,7 +74,8 @@ export function frameOf(matrix: Vector): Vector[] {
  * own space, as near to a second as that allows, and at right angles to both.
  */
 export function frameOn(matrix: Vector, first: Vector, second: Vector): Vector[] {
-  const [axes, own] = [axesOf(matrix), frameOf(matrix)];
+  const axes = axesOf(matrix);
+  const own = frameOf(matrix);
   const along = directionOr(combine(axes, first), combine(own, first), 0);
   const unslanted = directionOr(cross(along, combine(own, second)), across(along));
   const side = directionOr(normalize(cross(along, combine(axes, second))), unslanted);

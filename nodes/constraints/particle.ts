@@ -22,7 +22,8 @@ import {
 
 /** Ids rise, so it halves. */
 function indexOf(ids: Uint32Array, count: number, id: number): number {
-  let [low, high] = [0, count];
+  let low = 0;
+  let high = count;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (ids[middle] < id) low = middle + 1;

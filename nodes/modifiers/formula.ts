@@ -17,7 +17,8 @@ import {
 import type { Scalar } from 'rigwire/kit';
 import { COMPARISONS, FUNCTIONS, truthOf } from './function-table.ts';
 
-const [MAX_LENGTH, MAX_DEPTH] = [4000, 100];
+const MAX_LENGTH = 4000;
+const MAX_DEPTH = 100;
 const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[a-z_]\w*|[<>=!]=|&&|\|\||\S/giu;
 const CONSTANTS = { pi: Math.PI, tau: 2 * Math.PI, e: Math.E, true: 1, false: 0 };
 const CALLS = new Map(Object.entries(FUNCTIONS));

@@ -9,7 +9,8 @@ const REACH = 2 ** -12;
 const GRID = 120;
 
 function* rateAt(time: number): Generator<number, number[], readonly number[]> {
-  const [before, after] = [yield time - REACH, yield time + REACH];
+  const before = yield time - REACH;
+  const after = yield time + REACH;
   return after.map((x, part) => (x - before[part]) / (2 * REACH));
 }
 
@@ -49,13 +50,15 @@ defineTemporal({
     }),
   },
   *sample({ time, window }) {
-    const [from, to] = [(time - window / 2) * GRID, (time + window / 2) * GRID];
+    const from = (time - window / 2) * GRID;
+    const to = (time + window / 2) * GRID;
     if (!(to > from) || to > 2 ** 50 || from < -(2 ** 50)) return yield time;
     let left = yield Math.floor(from) / GRID;
     const sums = left.map(() => 0);
     for (let cell = Math.floor(from); cell < to; cell++) {
       const right = yield (cell + 1) / GRID;
-      const [low, high] = [Math.max(from - cell, 0), Math.min(to - cell, 1)];
+      const low = Math.max(from - cell, 0);
+      const high = Math.min(to - cell, 1);
       right.forEach(
         (x, part) =>
           (sums[part] += (high - low) * (left[part] + ((x - left[part]) * (low + high)) / 2)),

@@ -61,7 +61,8 @@ defineTemporal({
     const phase = Math.max(0, time - start - cycles * length);
     const now = yield mode === 'oscillate' && cycles % 2 ? end - phase : start + phase;
     if (mode !== 'offsetRepeat') return now;
-    const [first, last] = [yield start, yield end];
+    const first = yield start;
+    const last = yield end;
     return now.map((x, part) => x + cycles * (last[part] - first[part]));
   },
 });

@@ -30,7 +30,8 @@ export function parseNumber(text: string): number {
 
 export function parseFrames(text: string): [number, number] {
   const match = /^(-?\d+)(?::(-?\d+))?$/.exec(text);
-  const [first, last] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
+  const first = Number(match?.[1]);
+  const last = Number(match?.[2] ?? match?.[1]);
   if (!(first <= last && [first, last].every(Number.isSafeInteger)))
     throw new InvalidArgumentError('Expected first:last, such as 0:48.');
   if (last - first >= MAX_FRAMES)

@@ -20,7 +20,8 @@ import { LEASE, QUEUE, redisFlag, RENDER_FLAGS } from './render-flags.ts';
 import { run } from './run.ts';
 import { complain, session, showSession } from './terminal.ts';
 
-const [BAD_INPUT, BAD_USAGE] = [1, 2];
+const BAD_INPUT = 1;
+const BAD_USAGE = 2;
 const SCENE = 'a .rigwire.json or .rigwire.zip scene, a .lxm macro, or a model';
 
 const FRAMES = new Option(

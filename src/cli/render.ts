@@ -111,11 +111,9 @@ export async function render(file: string, options: RenderOptions): Promise<void
     const shoot = Shoot.of(scene, order);
     // The job has a copy of its own, and may take hours.
     scene.dispose();
-    const [all, stampOf, outputs] = [
-      shoot.shotsOf(order),
-      stamperOf(shoot),
-      parseOutputs(shoot.settings.outputs),
-    ];
+    const all = shoot.shotsOf(order);
+    const stampOf = stamperOf(shoot);
+    const outputs = parseOutputs(shoot.settings.outputs);
     requireDistinct(pattern, all);
     const report = (shot: Shot, more: object): void =>
       print(JSON.stringify({ file: fileOf(pattern, shot), frame: shot.frame, ...more }));

@@ -29,7 +29,8 @@ export async function repl(
   );
 
   const completer = (line: string): [string[], string] => {
-    const [code, command] = [entries.complete(line), completeCommand(line, scene.runner.context)];
+    const code = entries.complete(line);
+    const command = completeCommand(line, scene.runner.context);
     const offered = [
       ...(command.command ? [] : code.names.map((name) => line.slice(0, code.start) + name)),
       ...command.offers.map(({ text }) => line.slice(0, command.start) + text),
@@ -47,7 +48,9 @@ export async function repl(
     historySize: 1000,
     crlfDelay: Infinity,
   });
-  let [code, number, failures] = ['', 0, 0];
+  let code = '';
+  let number = 0;
+  let failures = 0;
   const prompt = (): void => {
     lines.setPrompt(code ? '… ' : '> ');
     if (isTyped) lines.prompt();

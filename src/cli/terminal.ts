@@ -5,7 +5,8 @@ import type { Job } from '../core/jobs.ts';
 import { isAtLeast, linesOf, type Level } from '../core/log.ts';
 
 /** In milliseconds: how long work may go unseen, and how often a file or pipe is told of it. */
-const [DELAY, INTERVAL] = [300, 1000];
+const DELAY = 300;
+const INTERVAL = 1000;
 
 export const session = new Session();
 
@@ -44,7 +45,8 @@ export function cancelJobs(): void {
 export function showSession(least: Level): void {
   const { log, jobs } = session;
   const { isTTY, columns } = process.stderr;
-  let [due, last] = [0, ''];
+  let due = 0;
+  let last = '';
 
   const showProgress = (): void => {
     const line = printable([...jobs.running.map(describe), ...log.statuses.values()].join(' · '));

@@ -78,7 +78,9 @@ function commandsFor(typed: string, { session: { aliases } }: CommandContext): O
 
 /** After the last space that is not within quotes or brackets. */
 function startOfLast(line: string): number {
-  let [start, depth, isQuoted] = [0, 0, false];
+  let start = 0;
+  let depth = 0;
+  let isQuoted = false;
   line.split('').forEach((letter, at) => {
     if (letter === '"' && !depth) isQuoted = !isQuoted;
     else if (!isQuoted && '{['.includes(letter)) depth++;

@@ -96,7 +96,8 @@ export function setConstant(
   value: Value,
 ): void {
   const { whole } = port;
-  const [item, own] = [composed().find(id), store.find(id)];
+  const item = composed().find(id);
+  const own = store.find(id);
   const current = constantOf(item, whole);
   const next =
     port === whole ? value : (current as number[]).with(port.index - whole.index, value as number);

@@ -56,7 +56,8 @@ export function parseMacro(script: Script): Macro {
   const macro = { statements: open[0].body, file, lineCount: lines.length };
 
   lines.forEach((text, index) => {
-    const [line, { body }] = [index + 1, open[open.length - 1]];
+    const line = index + 1;
+    const { body } = open[open.length - 1];
     try {
       const invocation = parseCommand(text);
       if (invocation) return void body.push({ line, invocation });

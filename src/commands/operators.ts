@@ -45,7 +45,8 @@ const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
 /** The text that an operator makes of a value. Numbers stop at the ends of their range, and options go round. */
 export function operate(operator: string, value: unknown, domain: Domain, fps: number): string {
   const { options, unit = 'float', range = [-Infinity, Infinity], softRange = range } = domain;
-  const [sign, rest] = [operator[1], operator.slice(2)];
+  const sign = operator[1];
+  const rest = operator.slice(2);
   const end = ['?min', '?max'].indexOf(operator.toLowerCase());
 
   if (sign === '(') {

@@ -46,7 +46,8 @@ export function parseCommand(line: string): Invocation | undefined {
     if (escaped) return { name, text: unescaped(escaped, start), wrapped: true, isLiteral: true };
     const operator = line[at] === '?' ? take(OPERATOR) : '';
     if (!CLOSERS[line[at]]) return { name, text: operator + take(WORD), wrapped: false };
-    const [opener, end] = [line[at], closingIndex(line, at)];
+    const opener = line[at];
+    const end = closingIndex(line, at);
     const inner = line.slice(at + 1, end);
     at = end + 1;
     if (operator) return { name, text: line.slice(start, at), wrapped: false };

@@ -61,7 +61,8 @@ export function poseFor(get: Reader, world: Matrix): Pose | undefined {
   if (outer !== IDENTITY) local = multiplyMatrices(outer, local);
   if (inner !== IDENTITY) local = multiplyMatrices(local, inner);
   const { rotation, shear, scale } = decomposeMatrix(local);
-  const [pivot, orient] = [get('pivot'), get('orient')];
+  const pivot = get('pivot');
+  const orient = get('orient');
   const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));
   const turn = orient.some(Boolean) ? multiplyQuaternions(conjugate(orient), rotation) : rotation;
   return {

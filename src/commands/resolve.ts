@@ -116,7 +116,8 @@ export function expand(call: Call, context: CommandContext): Texts[] {
   const texts = textsOf(call);
   let all = [texts];
   for (const name in command.args) {
-    const [spec, text] = [command.args[name], texts[name]];
+    const spec = command.args[name];
+    const text = texts[name];
     const found =
       text === undefined
         ? !given.has(name) && spec.fallback?.(texts, context)

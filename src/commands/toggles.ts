@@ -15,7 +15,8 @@ function toggleOf({ command, given }: Call): { argument: string; off: string; on
 
 /** With several selected items, it is on if it is for all. */
 export function isOn(call: Call, context: CommandContext): boolean {
-  const [{ command }, { argument, on }] = [call, toggleOf(call)];
+  const { command } = call;
+  const { argument, on } = toggleOf(call);
   return expand(call, context).every((texts) => {
     const domain = command.args[argument].domain?.(texts, context) ?? {};
     return isSame(query(command, argument, texts, context), on, domain, context.store.settings.fps);

@@ -73,7 +73,9 @@ export class Transactions {
     const { history, evaluation, journal: outer } = this;
     const journal = new ChangeSet();
     this.journal = journal;
-    const [{ state }, { time, isSetup }, selection] = [history, evaluation, { ...this.selection }];
+    const { state } = history;
+    const { time, isSetup } = evaluation;
+    const selection = { ...this.selection };
     const unnest = isNested ? history.nest() : undefined;
     let result: T;
     try {

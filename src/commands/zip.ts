@@ -7,10 +7,15 @@ import { decodeText } from '../core/text.ts';
 import { crcOf } from '../media/images/crc.ts';
 import { inflated } from '../media/images/inflate.ts';
 
-const [END, LONG_END, LONG_END_LOCATOR] = [0x06054b50, 0x06064b50, 0x07064b50];
-const [LISTING, LOCAL_HEADER] = [0x02014b50, 0x04034b50];
-const [STORED, DEFLATED] = [0, 8];
-const [LONG_SIZES, IS_LONG] = [1, 0xffffffff];
+const END = 0x06054b50;
+const LONG_END = 0x06064b50;
+const LONG_END_LOCATOR = 0x07064b50;
+const LISTING = 0x02014b50;
+const LOCAL_HEADER = 0x04034b50;
+const STORED = 0;
+const DEFLATED = 8;
+const LONG_SIZES = 1;
+const IS_LONG = 0xffffffff;
 
 interface Entry {
   readonly name: string;
@@ -57,7 +62,8 @@ function entriesOf(bytes: Uint8Array): Entry[] {
   const earliest = Math.max(0, end - 0xffff);
   while (end >= earliest && word(end) !== END) end--;
   if (end < earliest) throw damaged('it has no list of its files');
-  let [count, at] = [short(end + 10), word(end + 16)];
+  let count = short(end + 10);
+  let at = word(end + 16);
   if (end >= 20 && word(end - 20) === LONG_END_LOCATOR && word(long(end - 12)) === LONG_END)
     [count, at] = [long(long(end - 12) + 32), long(long(end - 12) + 48)];
   checkLimit(count, MAX_FILES, 'it holds % files');
@@ -80,7 +86,8 @@ function entriesOf(bytes: Uint8Array): Entry[] {
     );
     if (word(header) !== LOCAL_HEADER) throw damaged(`${quote(name)} is not where it is listed`);
     const start = header + 30 + short(header + 26) + short(header + 28);
-    const [packed, checksum] = [bytes.subarray(start, start + length), word(at + 16)];
+    const packed = bytes.subarray(start, start + length);
+    const checksum = word(at + 16);
     at = extrasEnd + short(at + 32);
     return { name, isDeflated: method === DEFLATED, packed, size, checksum };
   });

@@ -22,7 +22,8 @@ export async function parseJson(text: string): Promise<unknown> {
 
 /** What reads and writes values recurses on their depth, and each takes far more memory than its text. */
 export function checkExtent(text: string): void {
-  let [depth, values] = [0, 0];
+  let depth = 0;
+  let values = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     // A bracket's code is that of its brace, less 32.

@@ -110,7 +110,8 @@ export class Log {
 
 /** A copy, with a bounded number of children and values in all. */
 function entryOf(root: LogMessage): LogEntry {
-  const [time, subsystem] = [Date.now(), clipped(String(root.subsystem || 'scripts'))];
+  const time = Date.now();
+  const subsystem = clipped(String(root.subsystem || 'scripts'));
   let room = LIMITS.parts;
   const fitting = <T>(parts: readonly T[]): T[] => {
     const kept = parts.slice(0, room);

@@ -26,7 +26,8 @@ import { Blobs, connect, hashOf } from './redis.ts';
 import { ShotQueue } from './shot-queue.ts';
 
 /** So many shots are out at once, unless their simulated frames come to more bytes than this. */
-const [MOST_SHOTS, MOST_BYTES] = [1024, 2 ** 29];
+const MOST_SHOTS = 1024;
+const MOST_BYTES = 2 ** 29;
 /** In milliseconds. */
 const HEARTBEAT = 1000;
 

@@ -41,7 +41,8 @@ class ShotRenderer {
   async answer(request: Request): Promise<Answer> {
     const { shot, format, stamp, folder, frames } = request;
     this.warnings.clear();
-    const [shoot, own] = [await this.shootOf(request), new Blobs(this.link.redis, folder)];
+    const shoot = await this.shootOf(request);
+    const own = new Blobs(this.link.redis, folder);
     const { workshop } = shoot.scene.simulator;
     const cache = (workshop.cache = new MemoryCache(Infinity));
     workshop.steps = 0;
@@ -76,7 +77,8 @@ class ShotRenderer {
     if (this.open?.key === key) return this.open.shoot;
     this.open?.shoot.scene.dispose();
     this.open = undefined;
-    const [shared, hashes] = [new Blobs(this.link.redis), new Map(assets)];
+    const shared = new Blobs(this.link.redis);
+    const hashes = new Map(assets);
     const beside = async (path: string): Promise<Uint8Array> => {
       if (!hashes.has(path)) throw new InputError(`${quote(path)} did not come with the job`);
       return shared

@@ -348,7 +348,8 @@ defineCommand({
     if (!isA(item, 'parentConstraint'))
       throw new InputError(`${quote(item.name)} is a ${item.type}, and not a parentConstraint`);
     const get = <T = number[]>(path: string): T => read<T>(context, item.id, path);
-    const [parents, old] = [get<Matrix[]>('parents'), get<number>('parent')];
+    const parents = get<Matrix[]>('parents');
+    const old = get<number>('parent');
     const parent = given ?? (old + 1 < parents.length ? old + 1 : parents.length > 1 ? 0 : -1);
     if (parent !== -1 && !parents[parent])
       throw new InputError(`parent must be a whole number from −1 to ${parents.length - 1}`);

@@ -36,7 +36,8 @@ function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] 
   const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : keys.keys()));
   for (const time of wanted ?? []) {
     const found = tracks.filter(({ keys }, at) => {
-      let [low, high] = [0, keys.length];
+      let low = 0;
+      let high = keys.length;
       while (low < high) {
         const middle = (low + high) >> 1;
         if (keys[middle].time < time && !isAt(keys[middle], time)) low = middle + 1;
@@ -216,7 +217,8 @@ defineCommand({
       for (const index of chosen) {
         const sides = side ? [side] : both;
         if (broken !== undefined) {
-          const [leaving, arriving] = [segments.slope(index, 'out'), segments.slope(index, 'in')];
+          const leaving = segments.slope(index, 'out');
+          const arriving = segments.slope(index, 'in');
           edit(index, {
             broken: broken || undefined,
             in: broken ? arriving : leaving,

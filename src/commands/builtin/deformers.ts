@@ -82,7 +82,8 @@ defineCommand({
     const { min, max } = shape
       ? boundsOfGeometry(shape)
       : { min: [-0.5, -0.5, -0.5], max: [0.5, 0.5, 0.5] };
-    const [center, size] = [tidy(vec.scale(vec.add(min, max), 0.5)), tidy(vec.sub(max, min))];
+    const center = tidy(vec.scale(vec.add(min, max), 0.5));
+    const size = tidy(vec.sub(max, min));
 
     const wanted = name || `${mesh.id} ${type}`;
     const upright = layout.ports.has('length')
@@ -130,7 +131,8 @@ defineCommand({
         .filter(({ type }) => type === 'locator' || type === 'joint');
     for (const bone of bones) for (const child of childrenOf(bone)) bones.add(child);
 
-    const [geometry, world] = [geometryOf(context, mesh), read(context, mesh.id, 'worldMatrix')];
+    const geometry = geometryOf(context, mesh);
+    const world = read(context, mesh.id, 'worldMatrix');
     const bindings = [...bones].map((bone) => {
       const own = read(context, bone.id, 'worldMatrix');
       if (!determinant(own)) throw new InputError(`${quote(bone.name)} is scaled to nothing`);

@@ -111,7 +111,8 @@ defineCommand({
 const doomedArgument: ArgumentSpec<Item> = {
   ...itemArgument('The item.'),
   fallback({ child = 'true' }, context) {
-    const [selected, { items }] = [requireSelected(context), context.composed()];
+    const selected = requireSelected(context);
+    const { items } = context.composed();
     const ids = new Set(selected.map(({ id }) => id));
     const isUnder = (item: Item): boolean => {
       const above = new Set([item]);

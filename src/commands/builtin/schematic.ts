@@ -168,7 +168,8 @@ defineCommand({
   },
   enable: ({ items }) => items?.length === 1 && 'it takes two nodes or more',
   run({ edge, items, workspace }, context) {
-    const [cards, [axis, share]] = [cardsOf(context, items, workspace), EDGES[edge]];
+    const cards = cardsOf(context, items, workspace);
+    const [axis, share] = EDGES[edge];
     const all = boundsOf(cards) as Box;
     const [size, across, gap] =
       axis === 'x' ? (['width', 'y', 64] as const) : (['height', 'x', MARGIN] as const);
@@ -228,7 +229,8 @@ defineCommand({
     workspace,
   },
   run({ items, name, workspace }, context) {
-    const [{ store }, box] = [context, boundsOf(cardsOf(context, items, workspace))];
+    const { store } = context;
+    const box = boundsOf(cardsOf(context, items, workspace));
     if (!box) throw new InputError('none of these has a node');
     const assembly = workspace === undefined ? items[0].assembly : undefined;
     requireOpen(store, assembly);

@@ -30,7 +30,8 @@ defineCommand({
     ),
   },
   async run({ name, args = '' }, context) {
-    const [source, parameters] = [await findScript(name, context), splitList(args)];
+    const source = await findScript(name, context);
+    const parameters = splitList(args);
     const run = (job: Job): unknown =>
       isJavaScript(source)
         ? runJavaScript(source, parameters, context, job)

@@ -35,14 +35,17 @@ function pack(cards: readonly Card[], origin: Point, aspect: number): void {
     (group.length > 1 && cards.length <= UNTANGLE_LIMIT ? untangle : stack)(group, readers);
     return { group, box: boundsOf(group) as Box };
   });
-  let [area, widest] = [0, 0];
+  let area = 0;
+  let widest = 0;
   for (const { box } of groups) {
     area += (box.width + COLUMN_GAP) * (box.height + ROW_GAP);
     widest = Math.max(widest, box.width);
   }
   const rowWidth = Math.max(widest, aspect * 2.2 * CARD_WIDTH, Math.sqrt(area * aspect));
 
-  let [x, y, rowHeight] = [0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let rowHeight = 0;
   for (const { group, box } of groups) {
     if (x + box.width > rowWidth) [x, y, rowHeight] = [0, y + rowHeight + 2 * ROW_GAP, 0];
     for (const card of group) {

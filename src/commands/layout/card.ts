@@ -278,7 +278,10 @@ export function grown({ x, y, width, height }: Box, margin: number): Box {
 }
 
 export function boundsOf(boxes: Iterable<Box>): Box | undefined {
-  let [x, y, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  let x = Infinity;
+  let y = Infinity;
+  let right = -Infinity;
+  let bottom = -Infinity;
   for (const box of boxes) {
     x = Math.min(x, box.x);
     y = Math.min(y, box.y);

@@ -37,7 +37,8 @@ export function levelOf({ items }: Store, id: string): string | undefined {
 
 /** Those that are drawn inside the assembly `level`, or at the top. */
 export function crossingsAt(store: Store, level: string | undefined): Crossing[] {
-  const [inputs, outputs] = [edgeId('Inputs', level), edgeId('Outputs', level)];
+  const inputs = edgeId('Inputs', level);
+  const outputs = edgeId('Outputs', level);
 
   /** The item at this level that is, or holds, another. There is none for what lies outside. */
   function holderOf(id: string): string | undefined {
@@ -93,9 +94,11 @@ export function wireOf(
   { from, to, source: first, target: last, rank }: Crossing,
   cards: ReadonlyMap<string, Card>,
 ): Wire | undefined {
-  const [source, target] = [cards.get(first.card), cards.get(last.card)];
+  const source = cards.get(first.card);
+  const target = cards.get(last.card);
   if (!source || !target) return undefined;
-  const [driver, reader] = [store.find(from.item), store.find(to.item)];
+  const driver = store.find(from.item);
+  const reader = store.find(to.item);
   return {
     from,
     to,

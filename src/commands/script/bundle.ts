@@ -12,7 +12,8 @@ import { decodeText } from '../../core/text.ts';
 import { Digest } from '../../core/digest.ts';
 import { importsOf, parseModule, SyntaxFault } from './syntax.ts';
 
-const [MAX_FILES, MAX_BYTES] = [500, 20e6];
+const MAX_FILES = 500;
+const MAX_BYTES = 20e6;
 
 export interface Bundle {
   readonly name: string;
@@ -28,7 +29,8 @@ export function pathFrom(importer: string, specifier: string): string {
 
 /** It runs nothing. With `skipsOthers`, what lies outside the module's folder or is no JavaScript is left out. */
 export async function bundleOf(source: Source, skipsOthers = false): Promise<Bundle> {
-  const [files, seen] = [[] as [string, string][], new Set<string>()];
+  const files = [] as [string, string][];
+  const seen = new Set<string>();
   let size = 0;
   const add = async (path: string, bytes: Uint8Array): Promise<void> => {
     seen.add(path);

@@ -114,7 +114,8 @@ function rewrite(code: string): { body: string; names: string[] } {
 
   for (const node of program.body) {
     if (node.type === 'VariableDeclaration') {
-      const [first, last] = [node.declarations[0], node.declarations[node.declarations.length - 1]];
+      const first = node.declarations[0];
+      const last = node.declarations[node.declarations.length - 1];
       names.push(...node.declarations.flatMap(({ id }) => namesIn(id)));
       put(node.start, first.start, ';void (');
       put(last.end, node.end, ');');

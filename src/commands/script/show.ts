@@ -1,6 +1,8 @@
 // Any value, as a console prints it.
 
-const [MAX_DEPTH, MAX_ENTRIES, WIDTH] = [4, 100, 80];
+const MAX_DEPTH = 4;
+const MAX_ENTRIES = 100;
+const WIDTH = 80;
 
 export function show(value: unknown, within: readonly object[] = []): string {
   if (typeof value === 'string') return JSON.stringify(value);

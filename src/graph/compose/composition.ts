@@ -84,7 +84,8 @@ export class Composition {
 
   private compose(id: string): void {
     if (!this.stale.delete(id)) return;
-    const [item, before] = [this.authored.items.get(id), this.store.items.get(id)];
+    const item = this.authored.items.get(id);
+    const before = this.store.items.get(id);
     const after = item && reusing(before, this.composed(item));
     if (after !== before) this.store.apply({ kind: 'item', key: id, before, after });
   }

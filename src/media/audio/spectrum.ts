@@ -28,10 +28,8 @@ export function listen(clip: Clip | null, time: number, window: number): Hearing
 function analyse(clip: Clip, time: number, window: number): Hearing {
   const { sound, pitch, gain } = clip;
   const rate = sound.rate * pitch;
-  const [middle, half] = [
-    playedAt(clip, time),
-    Math.min(Math.max(window * rate, 4), MAX_WINDOW - 2) / 2,
-  ];
+  const middle = playedAt(clip, time);
+  const half = Math.min(Math.max(window * rate, 4), MAX_WINDOW - 2) / 2;
   const from = Math.ceil(middle - half);
   const weights = new Float64Array(Math.floor(middle + half) - from + 1 || 0);
   let energy = 0;
@@ -45,7 +43,8 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
   const powers = new Float64Array(size / 2 + 1);
   let peak = 0;
   for (const samples of sound.channels) {
-    const [real, imaginary] = [new Float64Array(size), new Float64Array(size)];
+    const real = new Float64Array(size);
+    const imaginary = new Float64Array(size);
     for (let at = 0; at < weights.length; at++) {
       const index = sampleAfter(clip, from + at);
       if (index < 0) continue;
@@ -58,7 +57,8 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
   }
   // A bin that a band's edge passes through is shared between the bands on either side.
   const band = (low: number, high: number): number => {
-    const [start, end] = [low > 0 ? (low * size) / rate : -1, (high * size) / rate];
+    const start = low > 0 ? (low * size) / rate : -1;
+    const end = (high * size) / rate;
     let sum = 0;
     for (
       let bin = Math.max(0, Math.round(start));

@@ -13,7 +13,11 @@ export interface Sound {
   readonly flaw?: string;
 }
 
-const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];
+const PCM = 1;
+const FLOAT = 3;
+const A_LAW = 6;
+const MU_LAW = 7;
+const EXTENSIBLE = 0xfffe;
 const UNKNOWN_LENGTH = 0xffffffff;
 const MOST_PADDING = 4096;
 
@@ -30,7 +34,8 @@ export function readWav(bytes: Uint8Array): Sound {
   const isLittle = tagAt(bytes, 0) !== 'RIFX';
   const chunks = new Map<string, { at: number; size: number }>();
   for (let at = 12; at + 8 <= bytes.length && chunks.size < 1000;) {
-    const [tag, size] = [tagAt(bytes, at), view.getUint32(at + 4, isLittle)];
+    const tag = tagAt(bytes, at);
+    const size = view.getUint32(at + 4, isLittle);
     if (!chunks.has(tag)) chunks.set(tag, { at: at + 8, size });
     at += 8 + size + (size % 2);
   }
@@ -47,7 +52,9 @@ export function readWav(bytes: Uint8Array): Sound {
       ? view.getUint16(format.at + offset, isLittle)
       : fail('the format chunk is too short');
 
-  const [count, stride, bits] = [word(2), word(12), word(14)];
+  const count = word(2);
+  const stride = word(12);
+  const bits = word(14);
   const rate = view.getUint32(format.at + 4, isLittle);
   const code = word(0) === EXTENSIBLE ? word(24) || word(26) : word(0);
   if (!count || !rate) fail(`it has ${count} channels at ${rate} samples a second`);
@@ -106,7 +113,8 @@ function readerOf(
 }
 
 function fromALaw(byte: number): number {
-  const [segment, step] = [(byte >> 4) & 7, ((byte & 15) << 4) + 8];
+  const segment = (byte >> 4) & 7;
+  const step = ((byte & 15) << 4) + 8;
   return (byte & 128 ? 1 : -1) * (segment ? (step + 256) << (segment - 1) : step);
 }
 
@@ -116,7 +124,8 @@ function fromMuLaw(byte: number): number {
 
 /** As 16-bit PCM. What is louder than full scale is cut to it. */
 export function writeWav({ rate, channels }: Sound): Uint8Array {
-  const [stride, length] = [2 * channels.length, channels[0].length];
+  const stride = 2 * channels.length;
+  const length = channels[0].length;
   const bytes = new Uint8Array(44 + stride * length);
   const view = new DataView(bytes.buffer);
   for (const [at, tag] of [

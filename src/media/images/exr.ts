@@ -4,7 +4,11 @@ import { zlibSync } from 'fflate';
 import { encodeText } from '../../core/text.ts';
 import { concatenate } from '../../core/arrays.ts';
 
-const [MAGIC, VERSION, FLOAT, ZIP, LINES] = [20000630, 2, 2, 3, 16];
+const MAGIC = 20000630;
+const VERSION = 2;
+const FLOAT = 2;
+const ZIP = 3;
+const LINES = 16;
 
 /** Its number for a pixel is at `offset + stride × pixel`. The name has at most 31 letters. */
 export interface ExrChannel {
@@ -68,7 +72,8 @@ export function writeExr(
     new Uint8Array(1),
   ]);
   const blocks = Array.from({ length: Math.ceil(height / LINES) }, (_, block) => {
-    const [top, end] = [block * LINES, Math.min(height, (block + 1) * LINES)];
+    const top = block * LINES;
+    const end = Math.min(height, (block + 1) * LINES);
     const raw = new Float32Array((end - top) * channels.length * width);
     for (let row = top, at = 0; row < end; row++)
       for (const { values, offset, stride } of channels)

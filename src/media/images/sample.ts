@@ -45,11 +45,9 @@ export function samplerOfTexture(
 ): Sampler {
   const { width, height, data } = pixels;
   const [a, b, c, d, e, f] = placementOf(texture);
-  const [wrapU, wrapV, isSmooth] = [
-    WRAPS[texture.wrapU],
-    WRAPS[texture.wrapV],
-    texture.filter === 'smooth',
-  ];
+  const wrapU = WRAPS[texture.wrapU];
+  const wrapV = WRAPS[texture.wrapV];
+  const isSmooth = texture.filter === 'smooth';
   const full = 256 ** data.BYTES_PER_ELEMENT - 1;
   const levels =
     data instanceof Float32Array

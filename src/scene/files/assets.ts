@@ -9,7 +9,8 @@ import { baseName, stemOf } from './source.ts';
  * bytes, so scenes can share a folder without overwriting each other's assets.
  */
 export function assetPath(name: string, bytes: Uint8Array): string {
-  let [low, high] = [0x811c9dc5, bytes.length];
+  let low = 0x811c9dc5;
+  let high = bytes.length;
   for (let at = 0; at < bytes.length; at++) {
     low = Math.imul(low ^ bytes[at], 0x01000193);
     high = Math.imul(high ^ (low >>> 13), 0x85ebca6b);

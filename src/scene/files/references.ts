@@ -20,7 +20,8 @@ export interface Referenced {
   readonly files: ReadonlyMap<string, Uint8Array>;
 }
 
-const [MAX_SCENES, MAX_BROUGHT] = [2000, 1_000_000];
+const MAX_SCENES = 2000;
+const MAX_BROUGHT = 1_000_000;
 
 /** All that one opening reads through references. Scenes that each refer to two others double it at each level. */
 export class ReferenceTally {

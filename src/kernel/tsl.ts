@@ -2,7 +2,7 @@
 // The elementary functions are the other back ends' own, since a graphics card's may be far off.
 
 import * as TSL from 'three/tsl';
-import { Vector4, type Node } from 'three/webgpu';
+import { ConvertNode, Vector4, type Node, type UniformNode } from 'three/webgpu';
 import { assignBlocks, type Block } from './blocks.ts';
 import { expandElementary } from './elementary.ts';
 import { input, type Expression, type Scalar } from './expression.ts';
@@ -20,12 +20,15 @@ export interface Sources {
 
 const { float, int, uint, Fn } = TSL;
 
+// three.js declares no type for what a bit cast gives. A conversion to the same type adds no code.
+const bitsOf = (x: Float): Node<'int'> => new ConvertNode<'int'>(TSL.floatBitsToInt(x), 'int');
+const fromBits = (bits: Node<'int'>): Float =>
+  new ConvertNode<'float'>(TSL.intBitsToFloat(bits), 'float');
+
 /** A shader language has no name for infinity. */
 function constant(value: number): Float {
   const [bits] = new Int32Array(Float32Array.of(value).buffer);
-  return float(
-    Number.isFinite(Math.fround(value)) ? value : (TSL.intBitsToFloat(int(bits)) as never),
-  );
+  return Number.isFinite(Math.fround(value)) ? float(value) : fromBits(int(bits));
 }
 
 function declare(
@@ -44,9 +47,7 @@ function declare(
 
 /** By its bits, since a shader compiler may assume that no number is NaN. */
 const isNotANumber = (x: Float): Node<'bool'> =>
-  int(TSL.floatBitsToInt(x) as unknown as Node<'int'>)
-    .bitAnd(int(0x7fffffff))
-    .greaterThan(int(0x7f800000));
+  bitsOf(x).bitAnd(int(0x7fffffff)).greaterThan(int(0x7f800000));
 
 /** A graphics card's own minimum and maximum drop a NaN. */
 const keepingNaN = (a: Float, b: Float, result: Float): Float =>
@@ -88,13 +89,8 @@ const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
       scramble(scramble(scramble(sum, 16).mul(second), 15).mul(third), 16).shiftRight(uint(8)),
     );
   }),
-  exponentOf: (a) =>
-    float(
-      int(TSL.floatBitsToInt(a.abs()) as never)
-        .shiftRight(int(23))
-        .sub(127),
-    ),
-  powerOfTwo: (n) => float(TSL.intBitsToFloat(integerOf(n).add(127).shiftLeft(int(23))) as never),
+  exponentOf: (a) => float(bitsOf(a.abs()).shiftRight(int(23)).sub(127)),
+  powerOfTwo: (n) => fromBits(integerOf(n).add(127).shiftLeft(int(23))),
 };
 
 const functions = new Map<string, (...args: Float[]) => Float>(Object.entries(ARITHMETIC));
@@ -161,23 +157,23 @@ function emit(
   return roots.map(valueOf);
 }
 
+/** Some expressions, compiled for the graphics card. */
 export class ShaderProgram {
   private readonly roots: Scalar[];
   private readonly hoisted: Expression[];
-  private readonly uniforms: ReturnType<typeof TSL.uniform<'vec4'>>[];
+  private readonly uniforms: UniformNode<'vec4', Vector4>[];
 
   constructor(values: readonly Scalar[]) {
     ({ roots: this.roots, hoisted: this.hoisted } = hoist(values));
-    this.uniforms = Array.from(
-      { length: Math.ceil(this.hoisted.length / 4) },
-      () => TSL.uniform(new Vector4()) as never,
+    this.uniforms = Array.from({ length: Math.ceil(this.hoisted.length / 4) }, () =>
+      TSL.uniform(new Vector4()),
     );
   }
 
   /** New values compile nothing. */
   update(uniformOf: (part: number) => number): void {
     fold(this.hoisted, (_, part) => uniformOf(part)).forEach((value, index) => {
-      (this.uniforms[index >> 2].value as Vector4).setComponent(index % 4, value as number);
+      this.uniforms[index >> 2].value.setComponent(index % 4, value as number);
     });
   }
 

@@ -42,8 +42,8 @@ export class Features {
       const at = index.mul(length).add(part);
       // Interpolation would spoil an id.
       return TSL.varying(this.node.load(TSL.ivec2(at.mod(WIDTH), at.div(WIDTH)))).setInterpolation(
-        'flat' as never,
-      ) as never;
+        'flat',
+      );
     });
   }
 

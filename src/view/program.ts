@@ -1,7 +1,14 @@
 // Named expressions on the TSL back end, with the samples and images that three.js supplies to them.
 
 import * as TSL from 'three/tsl';
-import { DataTexture, Vector3, type Node, type NodeBuilder, type TextureNode } from 'three/webgpu';
+import {
+  DataTexture,
+  Vector3,
+  type Node,
+  type NodeBuilder,
+  type TextureNode,
+  type UniformNode,
+} from 'three/webgpu';
 import { placementOf } from '../media/images/texture.ts';
 import { textOf } from '../kernel/graph.ts';
 import { ShaderProgram, type Float } from '../kernel/tsl.ts';
@@ -20,7 +27,7 @@ export type Supplier = (name: string, builder: NodeBuilder) => Whole | undefined
 function createSlot({ fallback }: ImageUse): {
   node: TextureNode;
   standIn: DataTexture;
-  rows: ReturnType<typeof TSL.uniform<'vec3'>>[];
+  rows: UniformNode<'vec3', Vector3>[];
 } {
   const standIn = new DataTexture(
     Uint8Array.from(fallback, (x) => Math.round(255 * x)),
@@ -31,7 +38,7 @@ function createSlot({ fallback }: ImageUse): {
   return {
     node: new OwnTextureNode(standIn),
     standIn,
-    rows: [0, 1].map(() => TSL.uniform(new Vector3()) as never),
+    rows: [0, 1].map(() => TSL.uniform(new Vector3())),
   };
 }
 
@@ -74,8 +81,7 @@ export class Program {
       const { node, standIn, rows } = this.slots[index];
       const texture = use.read();
       node.value = (texture && images.map(texture, isSrgb(use, texture))) ?? standIn;
-      if (texture)
-        rows.forEach((row, at) => (row.value as Vector3).fromArray(placementOf(texture), 3 * at));
+      if (texture) rows.forEach((row, at) => row.value.fromArray(placementOf(texture), 3 * at));
     });
   }
 

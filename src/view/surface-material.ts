@@ -31,27 +31,26 @@ export interface Traits {
   readonly isLifted: boolean;
 }
 
-const TYPES = {
-  float: [
-    'metallic',
-    'roughness',
-    'occlusion',
-    'height',
-    'ior',
-    'clearcoat',
-    'clearcoatRoughness',
-    'sheenRoughness',
-    'transmission',
-    'thickness',
-  ],
-  vec2: ['normalUv'],
-  vec3: ['emissive', 'sheen', 'tangentNormal'],
+const scalar = (name: string): Float => TSL.property('float', `rigwire_${name}_`);
+const triple = (name: string): Triple => TSL.property('vec3', `rigwire_${name}_`);
+
+/** The shader's variables for the inputs, which three.js's lighting reads later. */
+const VARIABLES = {
+  metallic: scalar('metallic'),
+  roughness: scalar('roughness'),
+  occlusion: scalar('occlusion'),
+  height: scalar('height'),
+  ior: scalar('ior'),
+  clearcoat: scalar('clearcoat'),
+  clearcoatRoughness: scalar('clearcoatRoughness'),
+  sheenRoughness: scalar('sheenRoughness'),
+  transmission: scalar('transmission'),
+  thickness: scalar('thickness'),
+  normalUv: TSL.property('vec2', 'rigwire_normalUv_'),
+  emissive: triple('emissive'),
+  sheen: triple('sheen'),
+  tangentNormal: triple('tangentNormal'),
 };
-const HELD = Object.fromEntries(
-  Object.entries(TYPES).flatMap(([type, names]) =>
-    names.map((name) => [name, TSL.property(type as 'float', `rigwire_${name}_`)]),
-  ),
-) as Record<string, Float>;
 
 /** A number that is not finite would spread through the picture (E7). */
 const finite = (value: Float): Float => value.abs().lessThan(1e30).select(value, 0) as Float;
@@ -74,23 +73,26 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
       depthWrite: !blends,
       lights: !traits.unlit,
       envNode: surroundings.light,
-      metalnessNode: HELD.metallic,
-      roughnessNode: HELD.roughness,
-      aoNode: HELD.occlusion,
-      iorNode: HELD.ior,
+      metalnessNode: VARIABLES.metallic,
+      roughnessNode: VARIABLES.roughness,
+      aoNode: VARIABLES.occlusion,
+      iorNode: VARIABLES.ior,
       // In glTF, a clear coat dims what glows beneath it.
       emissiveNode: traits.unlit
         ? vec3(0)
-        : HELD.emissive.mul(traits.clearcoat ? beneathCoat(HELD.clearcoat) : 1),
+        : VARIABLES.emissive.mul(traits.clearcoat ? beneathCoat(VARIABLES.clearcoat) : 1),
     });
     for (const lobe of ['clearcoat', 'sheen', 'transmission'] as const) {
-      const second = lobe === 'transmission' ? 'thickness' : `${lobe}Roughness`;
+      const second = lobe === 'transmission' ? 'thickness' : (`${lobe}Roughness` as const);
       if (traits[lobe])
-        Object.assign(this, { [`${lobe}Node`]: HELD[lobe], [`${second}Node`]: HELD[second] });
+        Object.assign(this, {
+          [`${lobe}Node`]: VARIABLES[lobe],
+          [`${second}Node`]: VARIABLES[second],
+        });
     }
     if (traits.hasRelief) {
       this.normalNode = Fn((builder: NodeBuilder) =>
-        reliefNormal(builder, HELD.height, HELD.tangentNormal as never, HELD.normalUv as never),
+        reliefNormal(builder, VARIABLES.height, VARIABLES.tangentNormal, VARIABLES.normalUv),
       )();
     }
     if (traits.isCut) {
@@ -121,11 +123,11 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
       'opacity',
       'kept',
       'subsurface',
-      ...Object.keys(HELD),
+      ...Object.keys(VARIABLES),
     );
     TSL.diffuseColor.assign(vec4(join(baseColor), this.transparent ? finite(opacity[0]) : 1));
     SUBSURFACE.assign(join(subsurface));
-    for (const [name, parts] of Object.entries(rest)) HELD[name].assign(join(parts));
+    for (const [name, variable] of Object.entries(VARIABLES)) variable.assign(join(rest[name]));
     if (this.traits.isCut) TSL.Discard(kept[0].lessThan(0.5));
   }
 

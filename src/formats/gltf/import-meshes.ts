@@ -6,7 +6,9 @@ import { located, quote } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { sequence } from '../../core/arrays.ts';
 import { checkGeometry, checkSize, CLOSED, createGeometry, KIND } from '../../geometry/geometry.ts';
-import type { Geometry, GeometryData, MapKind, VertexMap } from '../../geometry/geometry.ts';
+import type { Geometry, GeometryData } from '../../geometry/geometry.ts';
+import { plainKind, sparseAttribute } from '../../geometry/attribute.ts';
+import type { AttributeKind, SparseEntries, VertexMap } from '../../geometry/attribute.ts';
 import { MATERIAL } from '../../geometry/maps.ts';
 import { mergeGeometry } from '../../geometry/merge.ts';
 import { keepPolygons } from '../../geometry/rebuild.ts';
@@ -120,7 +122,7 @@ export function meshImporter(
   };
 }
 
-const KINDS: Record<string, MapKind | undefined> = {
+const KINDS: Record<string, AttributeKind | undefined> = {
   NORMAL: 'normal',
   TANGENT: 'tangent',
   TEXCOORD: 'uv',
@@ -137,7 +139,7 @@ function pieceOf(
   const count = points.length / 3;
   checkSize(count, count * (joints.length + 6 * morphs.length));
   const maps: VertexMap[] = [];
-  const add = (kind: MapKind, name: string, values: Float32Array): unknown =>
+  const add = (kind: AttributeKind, name: string, values: Float32Array): unknown =>
     maps.push({ kind, name, domain: 'point', values });
 
   for (const semantic of primitive.listSemantics().sort()) {
@@ -153,12 +155,13 @@ function pieceOf(
       );
     else if (!family && accessor.getElementSize() === 1)
       add('weight', semantic.slice(1), floatsOf(accessor));
+    else if (!family && accessor.getType().startsWith('VEC'))
+      add(plainKind(accessor.getElementSize()), semantic.slice(1), floatsOf(accessor));
     else if (family !== 'POSITION' && !(joints.length && /^(JOINTS|WEIGHTS)$/.test(family)))
       omissions.add('these vertex attributes are left out', semantic);
   }
-  weightsOf(primitive, count, joints.length).forEach((values, joint) =>
-    add('weight', joints[joint], values),
-  );
+  for (const [joint, entries] of weightsOf(primitive, count, joints.length))
+    maps.push(sparseAttribute({ kind: 'weight', name: joints[joint], domain: 'point' }, entries));
   primitive.listTargets().forEach((target, at) => {
     const offsets = target.getAttribute('POSITION');
     const normals = target.getAttribute('NORMAL');
@@ -174,30 +177,46 @@ function pieceOf(
   return checkGeometry(createGeometry({ points, maps, ...polygonsOf(primitive.getMode(), order) }));
 }
 
-/** By joint, for those that have any. */
+/** The vertices that each joint moves, and its weight on each. Joints that move none are left out. */
 function weightsOf(
   primitive: Primitive,
   count: number,
   jointCount: number,
-): Map<number, Float32Array> {
-  const maps = new Map<number, Float32Array>();
-  for (let set = 0; jointCount; set++) {
-    const which = primitive.getAttribute(`JOINTS_${set}`);
-    const shares = primitive.getAttribute(`WEIGHTS_${set}`);
-    if (!which || !shares) break;
-    const joints = which.getArray() ?? [];
-    floatsOf(shares).forEach((weight, at) => {
-      if (!weight) return;
-      const joint = joints[at];
-      if (!(joint < jointCount))
-        throw new Error(
-          `JOINTS_${set}: vertex ${at >> 2} names joint ${joint}, and the skin has ${jointCount}`,
-        );
-      if (!maps.has(joint)) maps.set(joint, new Float32Array(count));
-      (maps.get(joint) as Float32Array)[at >> 2] += weight;
+): [joint: number, entries: SparseEntries][] {
+  const lists = new Map<number, { indices: number[]; values: number[] }>();
+  const sets: { joints: ArrayLike<number>; weights: Float32Array }[] = [];
+  while (jointCount) {
+    const joints = primitive.getAttribute(`JOINTS_${sets.length}`);
+    const weights = primitive.getAttribute(`WEIGHTS_${sets.length}`);
+    if (!joints || !weights) break;
+    sets.push({ joints: joints.getArray() ?? [], weights: floatsOf(weights) });
+  }
+  const add = (joint: number, vertex: number, weight: number): void => {
+    const list = lists.get(joint) ?? { indices: [], values: [] };
+    lists.set(joint, list);
+    // A vertex may name one joint twice.
+    const earlier = list.indices.at(-1) === vertex ? list.values.pop() : undefined;
+    if (earlier === undefined) list.indices.push(vertex);
+    list.values.push(Math.fround((earlier ?? 0) + weight));
+  };
+  for (let vertex = 0; vertex < count; vertex++) {
+    sets.forEach(({ joints, weights }, set) => {
+      for (let at = 4 * vertex; at < 4 * vertex + 4; at++) {
+        if (!weights[at]) continue;
+        if (!(joints[at] < jointCount))
+          throw new Error(
+            `JOINTS_${set}: vertex ${vertex} names joint ${joints[at]}, and the skin has ${jointCount}`,
+          );
+        add(joints[at], vertex, weights[at]);
+      }
     });
   }
-  return new Map([...maps].sort(([a], [b]) => a - b));
+  return [...lists]
+    .sort(([a], [b]) => a - b)
+    .map(([joint, { indices, values }]) => [
+      joint,
+      { count, indices: Uint32Array.from(indices), values: Float32Array.from(values) },
+    ]);
 }
 
 function withAlpha(colors: Float32Array): Float32Array {

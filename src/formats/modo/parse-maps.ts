@@ -1,13 +1,14 @@
 // A mesh layer's vertex maps: VMAP by point, VMAD by corner where there are seams, and VMED by edge.
 
 import { linksOf } from '../../geometry/edges.ts';
-import { checkSize, countOf, MAP_SIZES } from '../../geometry/geometry.ts';
-import type { Domain, Geometry, MapKind, VertexMap } from '../../geometry/geometry.ts';
+import { MAP_SIZES } from '../../geometry/attribute.ts';
+import type { AttributeKind, MeshDomain, VertexMap } from '../../geometry/attribute.ts';
+import { checkSize, countOf, type Geometry } from '../../geometry/geometry.ts';
 import { byCorner } from '../../geometry/maps.ts';
 import type { Cursor } from './cursor.ts';
 
 interface Meaning {
-  readonly kind: MapKind;
+  readonly kind: AttributeKind;
   /** Gives our value from the file's numbers and the point's position. */
   readonly convert: (numbers: number[], position: Float32Array) => number[];
   readonly isByEdge?: boolean;
@@ -30,9 +31,9 @@ const MEANINGS: Readonly<Record<string, Meaning | undefined>> = {
   EPCK: { kind: 'set', convert: member, isByEdge: true },
   SUBV: { kind: 'crease', convert: ([x]) => [Math.min(Math.max(10 * x, 0), 10)], isByEdge: true },
 };
-const HAVE_SEAMS: readonly MapKind[] = ['uv', 'normal', 'color'];
+const HAVE_SEAMS: readonly AttributeKind[] = ['uv', 'normal', 'color'];
 /** An empty one of any other kind is left out. Deformers may name these. */
-const NAMED: readonly MapKind[] = ['weight', 'morph'];
+const NAMED: readonly AttributeKind[] = ['weight', 'morph'];
 
 export class MapReader {
   private readonly maps = new Map<string, VertexMap>();
@@ -45,7 +46,7 @@ export class MapReader {
   ) {}
 
   /** Finds or creates a map. Selection sets of one name on two domains get different names. */
-  map(kind: MapKind, name: string, domain: Domain): VertexMap {
+  map(kind: AttributeKind, name: string, domain: MeshDomain): VertexMap {
     const key = `${kind} ${domain} ${name}`;
     const known = this.maps.get(key);
     if (known) return known;

@@ -2,7 +2,8 @@
 
 import { Growing } from '../../core/arrays.ts';
 import { checkSize, CLOSED, createGeometry, KIND } from '../../geometry/geometry.ts';
-import type { Geometry, VertexMap } from '../../geometry/geometry.ts';
+import type { VertexMap } from '../../geometry/attribute.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
 import { MATERIAL } from '../../geometry/maps.ts';
 import type { Cursor } from './cursor.ts';
 import type { MeshLayer } from './item.ts';

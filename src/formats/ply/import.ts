@@ -5,13 +5,13 @@ import type { Source } from '../../scene/files/source.ts';
 import { InputError, type Warn } from '../../core/errors.ts';
 import { gather, Growing, sequence } from '../../core/arrays.ts';
 import { linksOf } from '../../geometry/edges.ts';
+import type { VertexMap } from '../../geometry/attribute.ts';
 import {
   checkGeometry,
   createGeometry,
   KIND,
   type Geometry,
   type GeometryData,
-  type VertexMap,
 } from '../../geometry/geometry.ts';
 import { compact, MATERIAL, withMap } from '../../geometry/maps.ts';
 import { normalized } from '../../geometry/normals.ts';

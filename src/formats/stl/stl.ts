@@ -3,12 +3,8 @@ import type { Source } from '../../scene/files/source.ts';
 import { InputError, quote, type Warn } from '../../core/errors.ts';
 import { decodeText, encodeText } from '../../core/text.ts';
 import { distinct, gather, GrowingDoubles } from '../../core/arrays.ts';
-import {
-  checkSize,
-  createGeometry,
-  firstNotFinite,
-  type VertexMap,
-} from '../../geometry/geometry.ts';
+import type { VertexMap } from '../../geometry/attribute.ts';
+import { checkSize, createGeometry, firstNotFinite } from '../../geometry/geometry.ts';
 import { compact, withMap } from '../../geometry/maps.ts';
 import { indicesOf } from '../../geometry/triangulate.ts';
 import { vec } from '../../core/vec.ts';

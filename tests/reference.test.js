@@ -14,6 +14,7 @@ import { rulesOf } from '../src/formats/modo/translation.ts';
 import { EMPTY_LAYOUT } from '../src/kit/layout.ts';
 import { packages, withPackage } from '../src/kit/packages.ts';
 import { nodeTypes } from '../src/kit/registry.ts';
+import { kitSubjects } from './support/kit-reference.js';
 import { EXAMPLES } from './support/scenes.js';
 
 const table = (head, rows) =>
@@ -130,6 +131,51 @@ test('the service reference is current', async () => {
   await expect(page('# Services', intro, sections)).toMatchFileSnapshot(
     '../docs/reference/services.md',
   );
+});
+
+test('the reference of the kit is current, and says what each name is for', async () => {
+  const subjects = kitSubjects();
+  const all = subjects.flatMap(({ entries }) => entries);
+  const rows = (entries, column = 'help') =>
+    entries.map((entry) => [`\`${entry.usage}\``, entry[column].replaceAll('|', '\\|')]);
+  // What describes a type of node is listed once, under `defineNode`.
+  const ownFields = ({ name, fields }) =>
+    fields.filter(({ owner }) => name === 'defineNode' || owner !== 'Description');
+  const fieldList = (entry) => {
+    const fields = ownFields(entry);
+    const plain = fields.flatMap(({ usage, help }) => (help ? [] : `\`${usage}\``));
+    const explained = fields.flatMap(({ usage, help }) => (help ? `\`${usage}\`: ${help}` : []));
+    return [plain.join(', '), ...explained].flatMap((line) => (line ? `- ${line}` : [])).join('\n');
+  };
+  const sections = subjects.map(({ title, help, entries }) => {
+    const current = entries.filter(({ deprecation }) => !deprecation);
+    const brief = current.filter((entry) => entry.help && !ownFields(entry).length);
+    return [
+      `## ${title}`,
+      help,
+      current
+        .filter((entry) => ownFields(entry).length)
+        .map((entry) => [`### \`${entry.name}\``, entry.help, fieldList(entry)]),
+      brief.length && ['### More', table(['Name', 'Meaning'], rows(brief))],
+    ];
+  });
+  const deprecated = all.filter(({ deprecation }) => deprecation);
+  const intro =
+    'What `rigwire/kit` exports, by subject. [Plug-ins](../plug-ins.md) shows how to use it. Each function that adds a type of node also takes the fields that describe one, which are listed under `defineNode`.';
+  await expect(
+    page(
+      '# The kit',
+      intro,
+      sections,
+      '## Deprecated',
+      "These are the engine's internals. They keep working as they were released, and new plug-ins should do without them.",
+      table(['Name', 'Instead'], rows(deprecated, 'deprecation')),
+    ),
+  ).toMatchFileSnapshot('../docs/reference/kit.md');
+  const unexplained = all.filter(
+    ({ isValue, help, deprecation }) => isValue && !help && !deprecation,
+  );
+  expect(unexplained.map(({ name }) => name)).toEqual([]);
 });
 
 test("the table of Modo's types is current", async () => {

@@ -2,7 +2,8 @@
 
 export { InputError } from '../core/errors.ts';
 export { findName, suggestion } from '../core/names.ts';
-export { channel } from '../kit/channel.ts';
-export { defineNode, type NodeType } from '../kit/define-node.ts';
+export { channel, type ChannelOptions } from '../kit/channel.ts';
+export { defineNode } from '../kit/define-node.ts';
+export type { NodeType } from '../kit/node-type.ts';
 export { definePackage } from '../kit/packages.ts';
 export { defineChannelType } from '../kit/define-channel-type.ts';

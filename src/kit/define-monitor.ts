@@ -22,6 +22,7 @@ export interface Monitor {
 /** @internal */
 export const monitors = new Registry<Monitor>('monitor');
 
+/** Adds an image monitor: a picture, such as a histogram, that is drawn from an image or a render. */
 export function defineMonitor(monitor: Monitor): void {
   monitors.add(monitor.name, guarded(monitor));
 }

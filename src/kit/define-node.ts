@@ -33,7 +33,7 @@ export interface NodeDeclaration<
   readonly evaluate?: (inputs: HostValues<Inputs & Used>) => HostValues<Outputs>;
 }
 
-/** Adds a type of node to every scene. */
+/** Adds a type of node to every scene. It gives its outputs by `compute`, `evaluate` or `stages`. */
 export function defineNode<
   Inputs extends Specs,
   Outputs extends Specs,

@@ -10,6 +10,7 @@ export interface Material {
   readonly byTag?: readonly (readonly [tag: string, material: Material])[];
 }
 
+/** The material of whatever has none: every input at its default. */
 export const PLAIN_MATERIAL: Material = { item: null };
 
 function materialFor(material: Material, tag: string | undefined): Material {

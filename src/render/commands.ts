@@ -15,7 +15,7 @@ import { InputError, quote } from '../core/errors.ts';
 import { isA } from '../kit/registry.ts';
 import { warnOfPlayback } from '../commands/scene/export-notes.ts';
 import { framesOf } from '../simulate/bake.ts';
-import { BAKE_SIZE, METHODS, SUBJECTS, TURN_FRAMES, type Order } from './order.ts';
+import { BAKE_SIZE, METHODS, SUBJECTS, TURN_FRAMES, type RenderRequest } from './request.ts';
 import { BAKEABLE, isLight } from './outputs.ts';
 import {
   firstOfType,
@@ -31,8 +31,8 @@ import {
 export class Rendering {
   remote?: {
     /** It shows the pictures, offers the file, and reports a failure unless the caller waits. */
-    start(order: Order, file: string | undefined, isAwaited: boolean): Promise<void>;
-    bake(order: Order, file: string): Promise<Written>;
+    start(request: RenderRequest, file: string | undefined, isAwaited: boolean): Promise<void>;
+    bake(request: RenderRequest, file: string): Promise<Written>;
   };
 }
 
@@ -68,15 +68,16 @@ const choices = {
 };
 
 type Chosen = Asked &
-  Pick<Order, 'method' | 'camera'> & { file?: string; item?: string; wait?: boolean };
+  Pick<RenderRequest, 'method' | 'camera'> & { file?: string; item?: string; wait?: boolean };
 
-async function render(chosen: Chosen, kind: Order, context: CommandContext): Promise<void> {
+async function render(chosen: Chosen, kind: RenderRequest, context: CommandContext): Promise<void> {
   const { file, method, camera, item, wait = false } = chosen;
-  const order = { ...kind, method, camera, settings: item, values: valuesOf(chosen) };
+  const request = { ...kind, method, camera, settings: item, values: valuesOf(chosen) };
   const { remote } = context.evaluation.services.get(Rendering);
-  if (remote) return wait ? remote.start(order, file, true) : void remote.start(order, file, false);
+  if (remote)
+    return wait ? remote.start(request, file, true) : void remote.start(request, file, false);
   if (file === undefined) throw new InputError('there is no render window here, so give a file');
-  await (await import('./rendering.ts')).renderHere(context, order, file, context.save);
+  await (await import('./rendering.ts')).renderHere(context, request, file, context.save);
 }
 
 const common = { category: 'Render', class: 'sideEffect' } as const;
@@ -174,13 +175,13 @@ defineCommand({
   enable: ({ item }) => item && !isA(item, 'mesh') && `${quote(item.name)} is no mesh`,
   async run({ output, item, size = BAKE_SIZE, samples }, context) {
     const { store, evaluation } = context;
-    const order = { bake: { mesh: item.id, output }, values: valuesOf({ size, samples }) };
+    const request = { bake: { mesh: item.id, output }, values: valuesOf({ size, samples }) };
     const name = `${item.name} ${output}`;
-    let written = await evaluation.services.get(Rendering).remote?.bake(order, '.png');
+    let written = await evaluation.services.get(Rendering).remote?.bake(request, '.png');
     if (!written)
       await (
         await import('./rendering.ts')
-      ).renderHere(context, order, '.png', (_, own) => (written = own));
+      ).renderHere(context, request, '.png', (_, own) => (written = own));
     const { bytes } = written as Written;
     const path = assetPath(`${name}.png`, bytes);
     store.setAsset(path, bytes);

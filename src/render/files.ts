@@ -1,11 +1,11 @@
-// The files of a print, and their names.
+// The files that a rendered picture is written to, and their names.
 
 import { encode } from 'fast-png';
 import { baseName, fileNameOf, folderOf, type Written } from '../scene/files/source.ts';
 import { InputError } from '../core/errors.ts';
 import { writeExr } from '../media/images/exr.ts';
-import type { Print } from './job.ts';
-import type { Shot } from './order.ts';
+import type { RenderResult } from './job.ts';
+import type { Shot } from './request.ts';
 import { isLight, OUTPUTS, type Output } from './outputs.ts';
 import { develop, developFinely, UNPROCESSED } from './process/develop.ts';
 
@@ -58,22 +58,22 @@ export function extrasOf(pattern: string, shot: Shot, outputs: Iterable<Output>)
 }
 
 /** `stamp` is kept near the start of the main file. */
-export function filesOf(pattern: string, print: Print, stamp?: string): Written {
-  const { film, shot } = print;
+export function filesOf(pattern: string, result: RenderResult, stamp?: string): Written {
+  const { film, shot } = result;
   const notes: Record<string, string> = stamp ? { rigwireStamp: stamp } : {};
-  if (isExr(pattern)) return { bytes: exrOf(print, notes) };
+  if (isExr(pattern)) return { bytes: exrOf(result, notes) };
   const extras = extrasOf(pattern, shot, film.layers.keys());
   return {
-    bytes: pngOf(print, shot.bake?.output ?? 'color', notes),
+    bytes: pngOf(result, shot.bake?.output ?? 'color', notes),
     assets: new Map(
-      extras.map((output) => [baseName(fileOf(pattern, shot, output)), pngOf(print, output)]),
+      extras.map((output) => [baseName(fileOf(pattern, shot, output)), pngOf(result, output)]),
     ),
   };
 }
 
 /** A bake is a texture, so it is not processed. */
 export function pngOf(
-  { film, shot, processing }: Print,
+  { film, shot, processing }: RenderResult,
   output: Output,
   text?: Record<string, string>,
 ): Uint8Array {
@@ -82,7 +82,7 @@ export function pngOf(
   return encode({ ...developFinely(film, output), depth: 16, text });
 }
 
-function exrOf({ film, shot }: Print, notes: Record<string, string>): Uint8Array {
+function exrOf({ film, shot }: RenderResult, notes: Record<string, string>): Uint8Array {
   const main = shot.bake?.output ?? 'color';
   const layers = [...film.layers].filter(([output]) => output !== 'color' || main === 'color');
   const channels = layers.flatMap(([output, values]) => {

@@ -1,27 +1,27 @@
-// Takes a job's shots, one after another.
+// Renders a job's shots, one after another.
 
 import { located, type Warn } from '../core/errors.ts';
 import { Cancelled, type Job } from '../core/jobs.ts';
 import { diagnosticsOf } from '../scene/checks/diagnostics.ts';
-import type { Shot } from './order.ts';
+import type { Shot } from './request.ts';
 import type { Film } from './outputs.ts';
 import type { Processing } from './settings.ts';
-import type { Shoot } from './shoot.ts';
-import { Take } from './take.ts';
+import type { RenderScene } from './render-scene.ts';
+import { ShotSetup } from './shot-setup.ts';
 import { expose } from './trace/buckets.ts';
 import { hireCrew, type Hand } from './trace/crew.ts';
 import { capture } from './world/capture.ts';
 
 export type Progress = Pick<Job, 'progress'>;
 
-/** A way of drawing. */
+/** The path tracer, or in the editor the viewport's renderer. */
 export interface Renderer {
-  draw(take: Take, job: Progress, onNews?: (film: Film) => void): Promise<Film>;
+  draw(setup: ShotSetup, job: Progress, onUpdate?: (film: Film) => void): Promise<Film>;
   close(): void;
 }
 
-/** A film, and all that is needed to show it. */
-export interface Print {
+/** A rendered picture, with the post-processing that it is to be shown with. */
+export interface RenderResult {
   readonly shot: Shot;
   readonly film: Film;
   readonly processing: Processing;
@@ -30,10 +30,17 @@ export interface Print {
 export function pathTracer(threads: number, warn: Warn): Renderer {
   let crew: Hand[] | undefined;
   return {
-    draw(take, job, onNews) {
+    draw(setup, job, onUpdate) {
       // The threads start up while the scene is being captured.
       crew ??= hireCrew(threads);
-      return expose(capture(take, warn), take.region, take.settings.samples, crew, job, onNews);
+      return expose(
+        capture(setup, warn),
+        setup.region,
+        setup.settings.samples,
+        crew,
+        job,
+        onUpdate,
+      );
     },
     close: () => crew?.forEach((hand) => hand.dismiss()),
   };
@@ -53,21 +60,28 @@ function describeShot({ frame, pass, eye }: Shot): string {
   return [frame === undefined ? '' : `frame ${frame}`, pass, eye].filter(Boolean).join(', ');
 }
 
-export async function takeShot(
-  shoot: Shoot,
+export async function renderShot(
+  renderScene: RenderScene,
   shot: Shot,
   renderer: Renderer,
   job: Progress,
   warn: Warn,
-  onNews?: (print: Print) => void,
-): Promise<Print> {
+  onUpdate?: (result: RenderResult) => void,
+): Promise<RenderResult> {
   try {
-    const take = new Take(shoot, shot);
-    const printOf = (film: Film): Print => ({ shot, film, processing: take.processing });
-    const film = await renderer.draw(take, job, onNews && ((news) => onNews(printOf(news))));
-    for (const { item, channel, message } of diagnosticsOf(shoot.scene.evaluation.evaluator, false))
+    const setup = new ShotSetup(renderScene, shot);
+    const resultOf = (film: Film): RenderResult => ({ shot, film, processing: setup.processing });
+    const film = await renderer.draw(
+      setup,
+      job,
+      onUpdate && ((partial) => onUpdate(resultOf(partial))),
+    );
+    for (const { item, channel, message } of diagnosticsOf(
+      renderScene.scene.evaluation.evaluator,
+      false,
+    ))
       warn(`${item}${channel ? `:${channel}` : ''}: ${message}`);
-    return printOf(film);
+    return resultOf(film);
   } catch (error) {
     throw describeShot(shot) && !(error instanceof Cancelled)
       ? located(describeShot(shot), error)
@@ -75,24 +89,27 @@ export async function takeShot(
   }
 }
 
-/** It closes the renderer. */
-export async function* takeShots(
-  shoot: Shoot,
+/** Renders each shot in turn, and then closes the renderer. */
+export async function* renderShots(
+  renderScene: RenderScene,
   shots: readonly Shot[],
   renderer: Renderer,
   job: Progress,
   warn: Warn,
-  onNews?: (print: Print) => void,
-): AsyncGenerator<Print> {
+  onUpdate?: (result: RenderResult) => void,
+): AsyncGenerator<RenderResult> {
   try {
     for (const [at, shot] of shots.entries()) {
       const part: Progress = {
         progress: (share = 0) => job.progress((at + share) / shots.length, describeShot(shot)),
       };
       await part.progress(0);
-      yield await takeShot(shoot, shot, renderer, part, warn, onNews);
+      yield await renderShot(renderScene, shot, renderer, part, warn, onUpdate);
     }
   } finally {
     renderer.close();
   }
 }
+
+// TRANSITION
+export { renderShot as takeShot, renderShots as takeShots, type RenderResult as Print };

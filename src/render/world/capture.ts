@@ -4,7 +4,7 @@ import type { Warn } from '../../core/errors.ts';
 import { Prototypes } from '../../scene/replicas.ts';
 import type { Actor } from '../../scene/stage.ts';
 import { isShown, matrixOf } from '../../scene/overview.ts';
-import type { Take } from '../take.ts';
+import type { ShotSetup } from '../shot-setup.ts';
 import { affineOf } from './instances.ts';
 import { lightingOf } from './lighting.ts';
 import { texelsOf } from './texels.ts';
@@ -14,8 +14,8 @@ import type { World } from './world.ts';
 /** With motion blur, a frame is cut into so many, along each of which things move straight. */
 const SEGMENTS = 4;
 
-export function capture(take: Take, warn: Warn): World {
-  const { actors, settings, shot, outputs } = take;
+export function capture(setup: ShotSetup, warn: Warn): World {
+  const { actors, settings, shot, outputs } = setup;
   const { shutter } = settings;
   const segments = shot.bake ? 0 : shutter ? SEGMENTS : Number(outputs.includes('motion'));
   const shown = actors.filter((actor) => actor.id === shot.bake?.mesh || isShown(actor));
@@ -33,8 +33,8 @@ export function capture(take: Take, warn: Warn): World {
 
   // The last key comes first, so that the scene is left at the time of the shot.
   for (let key = segments; key >= 0; key--) {
-    const turn = take.seek(key && key / segments);
-    eyes.unshift(...affineOf(take.place()));
+    const turn = setup.seek(key && key / segments);
+    eyes.unshift(...affineOf(setup.place()));
     for (const [actor, { matrices, parts }] of motions) {
       matrices.unshift(matrixOf(actor).premultiply(turn));
       if (key && actor.role === 'mesh' && actor.isTimed(actor.shapePath))
@@ -45,7 +45,7 @@ export function capture(take: Take, warn: Warn): World {
   const troupe = new Troupe(
     prototypes,
     (actor) => motions.get(actor) as Motion,
-    segments && take.duration,
+    segments && setup.duration,
     settings.lineWidth,
   );
   for (const actor of shown) troupe.add(actor);
@@ -56,7 +56,7 @@ export function capture(take: Take, warn: Warn): World {
     groups: placements.groups,
     instances: placements.finish(),
     ...lightingOf(actors),
-    eye: { ...take.lens(), matrices: Float64Array.from(eyes) },
+    eye: { ...setup.lens(), matrices: Float64Array.from(eyes) },
     ids,
     width,
     height,

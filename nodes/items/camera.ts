@@ -11,6 +11,7 @@ defineNode({
   icon: 'camera',
   help: 'A point of view. It looks along its −Z axis.',
   extends: locator,
+  draws: { kind: 'camera' },
   inputs: {
     focalLength: channel.distance('A longer lens sees less.', {
       ...positive,

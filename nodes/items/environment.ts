@@ -11,6 +11,7 @@ defineNode({
   category: 'Lights',
   help: 'The light from all around, the fog, and how the picture is toned. The first one counts.',
   keywords: 'ambient sky world background hdr hdri fog tone mapping exposure',
+  draws: { kind: 'environment' },
   inputs: {
     kind: channel.choice(
       "One colour, a gradient, or a photographer's studio. Images replace it.",

@@ -19,6 +19,7 @@ defineNode({
   ...light,
   type: 'pointLight',
   label: 'Point light',
+  draws: { kind: 'light', shape: 'point' },
   help: 'Shines in all directions from a point.',
   inputs: { ...bulb, shadows: { ...shadows, initial: false } },
 });
@@ -27,6 +28,7 @@ defineNode({
   ...light,
   type: 'spotLight',
   label: 'Spot light',
+  draws: { kind: 'light', shape: 'spot' },
   help: 'Shines in a cone about its −Z axis.',
   inputs: {
     ...bulb,
@@ -50,6 +52,7 @@ defineNode({
   ...light,
   type: 'directionalLight',
   label: 'Directional light',
+  draws: { kind: 'light', shape: 'directional' },
   help: 'Shines along its −Z axis from far away, like the sun.',
   inputs: {
     color,

@@ -19,6 +19,7 @@ export const locator = defineNode({
   category: 'Items',
   help: 'A point in space with its own axes. Every item that has a place is one.',
   keywords: 'null empty group transform',
+  draws: { kind: 'locator' },
   inputs: {
     pos: channel.vector("Its place in its parent's space.", {
       label: 'Position',

@@ -9,6 +9,13 @@ defineNode({
   help: 'Shows geometry at a place, with a material.',
   keywords: 'object model',
   extends: locator,
+  draws: {
+    kind: 'geometry',
+    geometry: 'shape',
+    material: 'material',
+    partMaterials: 'partMaterials',
+    undeformed: { source: 'geometry', deformers: 'deformers' },
+  },
   inputs: {
     geometry: channel.geometry('The shape to show.'),
     material: channel.material('The material of the whole shape.'),

@@ -24,6 +24,7 @@ defineNode({
   help: 'Shows a copy of an item, with its children, at each particle. The item itself may be hidden.',
   keywords: 'instance copy clone',
   extends: locator,
+  draws: { kind: 'replicas' },
   actions: { Realize: 'replicator.realize' },
   inputs: {
     particles: channel.particles('Where the copies stand.', { takesOver: true }),

@@ -9,6 +9,7 @@ import {
   type KernelResults,
 } from './define-node.ts';
 import type { NodeType, Specs } from './define-node.ts';
+import type { Draws } from './draws.ts';
 import type { Filter, KernelPass, Pass } from './filter.ts';
 import { guarded } from '../core/plugins.ts';
 import type { Port } from './ports.ts';
@@ -73,6 +74,13 @@ export interface SourceDeclaration<Inputs extends Specs> extends Description {
   particles(inputs: HostValues<Inputs>): Particles | null;
 }
 
+const AS_POINTS: Draws = {
+  kind: 'points',
+  particles: 'particles',
+  material: 'material',
+  pointSize: 'pointSize',
+};
+
 const DISPLAY = {
   material: channel.material('Colours its points, without light.', { tucked: true }),
   visible: channel.boolean('Whether its points are drawn and exported.', {
@@ -103,7 +111,7 @@ export function defineSource<Inputs extends Specs>(
     count: (values.particles as Particles | null)?.cloud().count ?? 0,
   });
   return declareNode(
-    { ...description, isSource: true },
+    { draws: AS_POINTS, ...description, isSource: true },
     { ...inputs, ...DISPLAY },
     outputs,
     (reads, writes): Step[] => [

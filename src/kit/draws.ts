@@ -15,7 +15,7 @@ export interface DrawsGeometry {
   readonly undeformed?: { readonly source: string; readonly deformers: string };
 }
 
-/** A dot at each particle, in the world's space. Each field is a channel's name. */
+/** A dot at each particle. Each field is a channel's name. */
 export interface DrawsPoints {
   readonly kind: 'points';
   readonly particles: string;

@@ -1,0 +1,183 @@
+// The one list of what a scene shows. The viewport, picking, the checks, the tracer and the exporters all
+// read it, so they agree on what each item means, and none of them reads another.
+
+import { cached } from '../../core/arrays.ts';
+import { InputError, located, quote } from '../../core/errors.ts';
+import { partsOf } from '../../geometry/bins.ts';
+import { EMPTY_CLOUD, thinCloud, type Cloud, type Particles } from '../../geometry/cloud.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import type { DrawsGeometry } from '../../kit/draws.ts';
+import { materialOfPart, type Material } from '../../kit/material.ts';
+import type { Drawable, InstancesDrawable, MeshDrawable, Piece } from './drawable.ts';
+import { drawnItemsOf, type DrawnItem } from './drawn-item.ts';
+import { checkNesting, thinSet } from './instance-counts.ts';
+import { cameraOf, environmentOf, lightOf } from './optics.ts';
+import { branchesOf, leadsBackTo, matrixInPrototype, MAX_NESTING } from './prototypes.ts';
+import { pickPrototypes, replicaSets, type Posing } from './replicas.ts';
+
+type Copyable = Piece['drawable'];
+
+/** What the scene shows at the evaluator's time: the drawables of its visible items, and its first environment. */
+export function sceneDrawables(evaluator: Evaluator): Drawable[] {
+  const listing = new Listing();
+  const items = [...drawnItemsOf(evaluator).values()];
+  const environment = items.find(({ draws }) => draws.kind === 'environment');
+  return items
+    .filter((item) => (item.draws.kind === 'environment' ? item === environment : item.isVisible()))
+    .flatMap((item) => listing.of(item));
+}
+
+/**
+ * What one item draws at its evaluator's time, even if it is hidden. With `isForAllTimes`, prototypes also have
+ * the pieces that are hidden now and that time may show. Too many instances are refused before any is placed.
+ */
+export function drawablesOf(item: DrawnItem, isForAllTimes = false): Drawable[] {
+  return new Listing(isForAllTimes).of(item);
+}
+
+/** The parts that a mesh is drawn in, each with its material. */
+export function shadedPartsOf(mesh: MeshDrawable): { part: GeometryPart; material: Material }[] {
+  return partsOf(mesh.geometry).map((part) => ({
+    part,
+    material: materialOfPart(part, mesh.material, mesh.partMaterials),
+  }));
+}
+
+/** Works out each prototype once, however often it is used. */
+class Listing {
+  private known?: Map<DrawnItem, Copyable[]>;
+
+  constructor(private readonly isForAllTimes = false) {}
+
+  of(item: DrawnItem): Drawable[] {
+    const { draws } = item;
+    switch (draws.kind) {
+      case 'geometry':
+      case 'replicas':
+        try {
+          const drawables = this.copyable(item, 0);
+          for (const drawable of drawables)
+            if (drawable.kind === 'instances') checkNesting(drawable);
+          return drawables;
+        } catch (cause) {
+          throw cause instanceof InputError ? located(quote(item.name), cause) : cause;
+        }
+      case 'points': {
+        const material = draws.material ? item.read<Material | null>(draws.material) : null;
+        const cloud = cloudOf(item, draws.particles);
+        return [{ kind: 'points', item, cloud, material, pointSize: item.read(draws.pointSize) }];
+      }
+      case 'light':
+        return [lightOf(item, draws)];
+      case 'camera':
+        return [cameraOf(item)];
+      case 'environment':
+        return [environmentOf(item)];
+      case 'locator':
+        return [];
+    }
+  }
+
+  /** `depth` is the number of instances that it lies within. */
+  private copyable(item: DrawnItem, depth: number): Copyable[] {
+    const { draws } = item;
+    let drawables = this.known?.get(item);
+    if (drawables) return drawables;
+    if (draws.kind === 'geometry') drawables = geometryDrawables(item, draws, depth);
+    else drawables = draws.kind === 'replicas' ? [this.replicas(item, depth)] : [];
+    if (depth) (this.known ??= new Map()).set(item, drawables);
+    return drawables;
+  }
+
+  private replicas(item: DrawnItem, depth: number): InstancesDrawable {
+    checkDepth(depth);
+    const prototypes = branchesOf(item, this.isForAllTimes).map((branch) =>
+      branch.flatMap((member): Piece[] => {
+        if (leadsBackTo(member, item, this.isForAllTimes)) return [];
+        const [top] = branch;
+        const matrix = matrixInPrototype(member, top);
+        return this.copyable(member, depth + 1).map((drawable) => ({ drawable, matrix, top }));
+      }),
+    );
+    const { length } = prototypes;
+    const cloud = cloudOf(item, 'particles');
+    const posing: Posing = {
+      size: item.read('size'),
+      align: item.read('align'),
+      sizeSpread: item.read('sizeSpread'),
+      rotSpread: item.read('rotSpread'),
+      seed: item.read('seed'),
+    };
+    return {
+      kind: 'instances',
+      item,
+      prototypes,
+      count: () => length && cloud().count,
+      counts: () => pickPrototypes(cloud(), length, posing.seed).map((indexes) => indexes.length),
+      sets: (limit = Infinity) => replicaSets(thinned(cloud(), limit), length, posing),
+    };
+  }
+}
+
+function checkDepth(depth: number): void {
+  if (depth >= MAX_NESTING)
+    throw new InputError(`its instances nest more than ${MAX_NESTING} deep, which is the limit`);
+}
+
+/** No particle is computed until the function is called. */
+function cloudOf(item: DrawnItem, path: string): () => Cloud {
+  const particles = item.read<Particles | null>(path);
+  return () => particles?.cloud() ?? EMPTY_CLOUD;
+}
+
+const lastThinned = cached((_: Cloud): { limit?: number; cloud?: Cloud } => ({}));
+
+/** Particles that stand still are thinned once, and not for each frame. */
+function thinned(whole: Cloud, limit: number): Cloud {
+  if (whole.count <= limit) return whole;
+  const last = lastThinned(whole);
+  if (!last.cloud || last.limit !== limit) last.cloud = thinCloud(whole, limit);
+  last.limit = limit;
+  return last.cloud;
+}
+
+/** All the instances in a geometry take their materials from its item. */
+function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: number): Copyable[] {
+  const whole = item.read<Geometry | null>(item.contentPath ?? draws.geometry);
+  if (!whole) return [];
+  const material = draws.material ? item.read<Material | null>(draws.material) : null;
+  const partMaterials = draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [];
+  let known: Map<Geometry, Piece[]> | undefined;
+
+  function prototypeOf(geometry: Geometry, depth: number): Piece[] {
+    checkDepth(depth);
+    const pieces =
+      known?.get(geometry) ??
+      drawablesIn(geometry, depth + 1).map((drawable) => ({ drawable, matrix: IDENTITY }));
+    (known ??= new Map()).set(geometry, pieces);
+    return pieces;
+  }
+
+  function drawablesIn(geometry: Geometry, depth: number): Copyable[] {
+    const mesh: MeshDrawable = { kind: 'mesh', item, geometry, material, partMaterials };
+    const { instances } = geometry;
+    if (!instances?.length) return [mesh];
+    const counts = instances.map(({ count }) => count);
+    const count = counts.reduce((sum, own) => sum + own);
+    const copies: InstancesDrawable = {
+      kind: 'instances',
+      item,
+      prototypes: instances.map((set) => prototypeOf(set.geometry, depth)),
+      count: () => count,
+      counts: () => counts,
+      sets: (limit = Infinity) =>
+        count <= limit ? instances : instances.map((set) => thinSet(set, limit / count)),
+    };
+    return geometry.points.length ? [mesh, copies] : [copies];
+  }
+
+  return drawablesIn(whole, outerDepth);
+}

@@ -20,14 +20,10 @@ import { equal, mul, when } from '../kernel/scalar.ts';
 import { addVectors, combine, subVectors, type Vector } from '../kernel/vector.ts';
 import type { Deformer, Displacer, Mover } from '../kit/define-deformer.ts';
 import { NOT_FINITE, type Field } from '../kit/field.ts';
-import {
-  isOfNormal,
-  programFor,
-  sampleChecked,
-  type Given,
-  type Sampled,
-  type Tracer,
-} from './mesh-fields.ts';
+import { isOfNormal, programFor, sampleChecked } from './mesh-fields.ts';
+import type { Arguments, MeshProgram } from './mesh-fields.ts';
+import type { Sampled } from './program.ts';
+import { siteElements } from './site-elements.ts';
 
 type Matrix = readonly number[];
 
@@ -132,27 +128,27 @@ function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geo
     !deformer.weightMap,
     fieldsOf(deformer).map(({ shape }) => shape.key),
   ]);
-  const program = programFor(JSON.stringify(shapes), geometry, (tracer) => {
-    const world = tracer.take(16);
+  const traced = programFor(JSON.stringify(shapes), geometry, (program) => {
+    const world = program.nextNumbers(16);
     return run.reduce(
       (pos: Vector, deformer, at) =>
-        traceMover(tracer, deformer, at ? tracer.handOn(pos) : pos, world, `:weight ${at}`),
-      tracer.vector('objectPos'),
+        traceMover(program, deformer, at ? program.endLoop(pos) : pos, world, `:weight ${at}`),
+      program.vector('objectPos'),
     );
   });
-  const given = run.flatMap((deformer): Given => {
+  const given = run.flatMap((deformer): Arguments => {
     const { worldMatrix } = deformer;
     const spaces = worldMatrix
       ? [relative(worldMatrix, matrix), relative(matrix, worldMatrix)]
       : [];
     return [...spaces, ...fieldsOf(deformer)];
   });
-  const key = [program, run.map(({ weightMap }) => weightMap), program.load([matrix, ...given])];
+  const key = [traced, run.map(({ weightMap }) => weightMap), traced.load([matrix, ...given])];
   return remembered(geometry, run[0], key, () => {
     const weights = run.flatMap(({ weightMap }, at) =>
       weightMap ? [[`:weight ${at}`, weightsOf(geometry, weightMap)] as const] : [],
     );
-    const sampled = program.run(sitesOf(geometry, 'point'), new Map(weights));
+    const sampled = traced.program.rows(siteElements(sitesOf(geometry, 'point'), new Map(weights)));
     // The deformers are then run one by one, which shows the one to blame.
     if (sampled.isFaulty && run.length > 1) throw new Error(NOT_FINITE);
     return sampled;
@@ -160,16 +156,16 @@ function move(geometry: Geometry, run: readonly Deformer[], matrix: Matrix): Geo
 }
 
 function traceMover(
-  tracer: Tracer,
+  program: MeshProgram,
   deformer: Deformer,
   pos: Vector,
   world: Vector,
   weightSample: string,
 ): Vector {
   const method = deformer.method as Mover<unknown>;
-  const [inward, outward] = [0, 1].map(() => (deformer.worldMatrix ? tracer.take(16) : IDENTITY));
+  const [inward, outward] = [0, 1].map(() => (deformer.worldMatrix ? program.nextNumbers(16) : IDENTITY));
   const [falloff, ...values] = fieldsOf(deformer).map((field): Scalar | Vector => {
-    const numbers = tracer.field(field, pos, world);
+    const numbers = program.nextField(field, pos, world);
     return numbers.length > 1 ? numbers : numbers[0];
   });
   // A deformer that is not turned or scaled on its mesh, as most are, is spared two products for each point.
@@ -186,9 +182,9 @@ function traceMover(
     {
       pos: own,
       normal: method.usesNormal
-        ? transformNormal(inward, tracer.vector('objectNormal'))
+        ? transformNormal(inward, program.vector('objectNormal'))
         : [0, 1, 0],
-      weight: mul(falloff as Scalar, deformer.weightMap ? tracer.sample(weightSample) : 1),
+      weight: mul(falloff as Scalar, deformer.weightMap ? program.sample(weightSample) : 1),
     },
   );
   // Only the change is taken back, so a point that does not move keeps its very place.

@@ -11,7 +11,7 @@ import type { Port } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { inRange } from '../kit/steps.ts';
 import type { Plan } from '../graph/plan/compile.ts';
-import { fieldReader } from '../graph/plan/fields.ts';
+import { Capture, type Reading } from '../graph/plan/capture.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import { byTimeLived } from './motion.ts';
 import { clock, CLOCK, drawOf, type Trace } from './trace.ts';
@@ -43,16 +43,29 @@ export function membersOf(evaluator: Evaluator, simulation: PlacedItem): Member[
 }
 
 export class Cast {
-  /** The numbers that the loops need, in the order that they were first asked for. */
-  readonly uniforms: { slot: number; part: number }[] = [];
-  /** The slots of the images that they read. */
-  readonly images: number[] = [];
-  private readonly known = new Map<number, Scalar[]>();
+  /** Its uniforms and images are given by their slots. */
+  private readonly capture: Capture<{ slot: number; part: number }, number>;
+  private readonly sampled: Scalar[] = [];
 
   constructor(
     private readonly plan: Plan,
     private readonly simulation: PlacedItem,
-  ) {}
+  ) {
+    this.capture = new Capture(plan, {
+      uniform: (slot, part) => ({ slot, part }),
+      image: (slot) => slot,
+    });
+  }
+
+  /** The numbers that the loops need, in the order that they were first asked for. */
+  get uniforms(): readonly { slot: number; part: number }[] {
+    return this.capture.uniforms;
+  }
+
+  /** The slots of the images that the loops read. */
+  get images(): readonly number[] {
+    return this.capture.images;
+  }
 
   /** A channel of the simulation itself, in the middle of the step. */
   own(path: string): Scalar[] {
@@ -69,12 +82,10 @@ export class Cast {
   ): void {
     const { placed, filter, index } = member;
     const checks: Scalar[] = [];
-    const fieldOf = fieldReader(this.plan, {
-      check: (value) => checks.push(value),
+    const fieldOf = this.capture.slotReader({
+      ...this.readingAt(moment),
+      checks,
       sample: (name) => trace.sample(name, now),
-      uniform: (slot, part) => this.uniform(slot, part, moment),
-      image: (slot) =>
-        this.images.includes(slot) ? this.images.indexOf(slot) : this.images.push(slot) - 1,
     });
     // A channel that stands for a feature, and that nothing drives, has nothing to say.
     const varying = ({ leaves }: Port): (Scalar | undefined)[] =>
@@ -126,18 +137,18 @@ export class Cast {
   private uniformsOf({ base }: PlacedItem, port: Port, moment: number): Scalar[] {
     return port.leaves.flatMap((leaf) =>
       Array.from({ length: leaf.width }, (_, part) =>
-        inRange(leaf, this.uniform(base + leaf.index, part, moment)),
+        inRange(leaf, this.capture.slotUniform(base + leaf.index, part, this.readingAt(moment))),
       ),
     );
   }
 
-  private uniform(slot: number, part: number, moment: number): Scalar {
-    let moments = this.known.get(16 * slot + part);
-    if (!moments) {
-      const first = CLOCK.length + 3 * (this.uniforms.push({ slot, part }) - 1);
-      moments = [START, MIDDLE, END].map((offset) => input(UNIFORM, first + offset));
-      this.known.set(16 * slot + part, moments);
-    }
-    return moments[moment];
+  /** After the clock, a loop gets each uniform three times: at the start, middle and end of the step. */
+  private readingAt(moment: number): Reading {
+    return {
+      uniform: (index) => {
+        const part = CLOCK.length + 3 * index + moment;
+        return (this.sampled[part] ??= input(UNIFORM, part));
+      },
+    };
   }
 }

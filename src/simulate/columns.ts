@@ -1,19 +1,25 @@
 // The live particles: columns of equal length in one WebAssembly memory, after the loops' own table.
 
-import { MAX_PAGES } from '../kernel/wasm/loop.ts';
+import { Runner } from '../fields/runner.ts';
+import { createMemory, MAX_PAGES, PAGE_SIZE, reserve } from '../kernel/wasm/loop.ts';
+import type { Loop, Sampler } from '../kernel/wasm/loop.ts';
 import { initialOf } from '../kit/features.ts';
 import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './program.ts';
 
-const PAGE = 65536;
+/** Even one thread calls a loop chunk by chunk: an engine optimises a function only between calls. */
+const CHUNK = 8192;
 const GROWTH = 1.3;
 /** Shorter runs are quicker to move one by one. */
 const LONG_RUN = 24;
 
 export class Columns {
   readonly memory: WebAssembly.Memory;
+  /** For the loops that read images, by the number of the image. */
+  readonly samplers: Sampler[];
   count = 0;
   /** From one column to the next, in bytes. */
   stride = 0;
+  private readonly runner: Runner;
   private views: Float32Array[] = [];
   private wholes: Uint32Array[] = [];
 
@@ -23,14 +29,15 @@ export class Columns {
     readonly base: number,
     readonly isShared: boolean,
   ) {
-    const initial = Math.ceil(base / PAGE);
-    this.memory = new WebAssembly.Memory({ initial, maximum: MAX_PAGES, shared: isShared });
+    this.memory = createMemory(isShared);
+    this.runner = new Runner(this.memory, isShared);
+    this.samplers = this.runner.samplers;
     this.reserve(1);
   }
 
   /** The most particles that the memory can ever hold. */
   get limit(): number {
-    return Math.floor((MAX_PAGES * PAGE - this.base) / 4 / (FIRST_COLUMN + this.names.length)) - 64;
+    return Math.floor((MAX_PAGES * PAGE_SIZE - this.base) / 4 / (FIRST_COLUMN + this.names.length)) - 64;
   }
 
   /** These arrays run past `count`, and last until the next `resize`. */
@@ -45,6 +52,12 @@ export class Columns {
   column(name: string): Float32Array | undefined {
     const index = this.names.indexOf(name);
     return index < 0 ? undefined : this.views[FIRST_COLUMN + index];
+  }
+
+  /** Runs a loop on the particles from `first` to `end`, and says whether any gave a signal. */
+  run(loop: Loop, first: number, end: number, uniformsAt: number, threads: number): boolean {
+    const { base, stride } = this;
+    return this.runner.run({ first, end, chunkLength: CHUNK, base, stride, loops: [loop], uniformsAt, threads });
   }
 
   /** Particles that are added have every feature at its default. */
@@ -72,8 +85,7 @@ export class Columns {
     // An odd number of cache lines keeps the columns from competing for the same ones.
     const stride = 64 * (Math.ceil(capacity / 16) | 1);
     const length = FIRST_COLUMN + this.names.length;
-    const missing = this.base + length * stride - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    reserve(this.memory, this.base + length * stride);
 
     const { buffer } = this.memory;
     for (let index = length - 1; index > 0; index--) {

@@ -1,21 +1,21 @@
 // A pass for the plain functions that take fields. What is wired to such an input is traced once, and
 // the values that it depends on become further arguments, so the node runs again when one changes.
 
+import { Lru } from '../../core/lru.ts';
 import type { Texture } from '../../media/images/texture.ts';
-import { input, type Scalar } from '../../kernel/expression.ts';
 import { textOf } from '../../kernel/graph.ts';
-import { COLUMN, UNIFORM } from '../../kernel/hoist.ts';
 import { add } from '../../kernel/scalar.ts';
 import { Field, NOT_FINITE, type FieldShape } from '../../kit/field.ts';
 import type { Port } from '../../kit/ports.ts';
 import { inRange, isHost, type HostRoutine } from '../../kit/steps.ts';
-import { fieldReader, slotVaries } from './fields.ts';
+import { Capture, type RootedGraph } from './capture.ts';
+import { slotVaries } from './fields.ts';
 import type { Operation, SlotGraph } from './graph.ts';
 
-const KEPT = 1024;
+const ROUTINES_KEPT = 1024;
 
-/** Its numbers count the arguments of the operation. */
-interface Capture {
+/** A field among an operation's arguments. `at`, `uniforms` and `images` say which arguments. */
+interface FieldArgument {
   readonly at: number;
   readonly shape: FieldShape;
   readonly uniforms: readonly (readonly [arg: number, part: number])[];
@@ -23,7 +23,7 @@ interface Capture {
 }
 
 /** The same wiring is the same routine, whose last result then outlives the plan. */
-const routines = new WeakMap<HostRoutine, Map<string, HostRoutine>>();
+const routines = new WeakMap<HostRoutine, Lru<string, HostRoutine>>();
 
 export function captureFields(
   graph: SlotGraph,
@@ -44,30 +44,24 @@ export function captureFields(
   }
 }
 
+/** It adds the slots that the field depends on to `args`. */
 function capture(
-  graph: Parameters<typeof fieldReader>[0],
+  graph: RootedGraph,
   port: Port,
   first: number,
   args: number[],
-): Omit<Capture, 'at'> {
-  const [samples, uniforms, images]: [string[], [number, number][], number[]] = [[], [], []];
-  const places = new Map<number, number>();
-  const argOf = (slot: number): number =>
-    places.get(slot) ?? (places.set(slot, args.push(slot) - 1).get(slot) as number);
-  const known = new Map<number, Scalar>();
-  const numberIn = <T>(list: T[], entry: T): number =>
-    list.includes(entry) ? list.indexOf(entry) : list.push(entry) - 1;
-  const checks: Scalar[] = [];
-  const fieldOf = fieldReader(graph, {
-    check: (value) => checks.push(value),
-    sample: (name) => input(COLUMN, numberIn(samples, name)),
-    uniform(slot, part) {
-      if (!known.has(16 * slot + part))
-        known.set(16 * slot + part, input(UNIFORM, uniforms.push([argOf(slot), part]) - 1));
-      return known.get(16 * slot + part) as Scalar;
-    },
-    image: (slot) => numberIn(images, argOf(slot)),
+): Omit<FieldArgument, 'at'> {
+  const added = new Map<number, number>();
+  const argOf = (slot: number): number => {
+    if (!added.has(slot)) added.set(slot, args.push(slot) - 1);
+    return added.get(slot) as number;
+  };
+  const field = new Capture(graph, {
+    uniform: (slot, part) => [argOf(slot), part] as const,
+    image: argOf,
   });
+  const { samples, uniforms, images, checks } = field;
+  const fieldOf = field.slotReader();
   const values = port.leaves.map((leaf, part) => inRange(leaf, fieldOf(first + part)[0]));
   const check = add(0, ...checks);
   return {
@@ -77,10 +71,11 @@ function capture(
   };
 }
 
-function routineFor(plain: HostRoutine, captures: readonly Capture[]): HostRoutine {
-  const known = routines.get(plain) ?? new Map<string, HostRoutine>();
+function routineFor(plain: HostRoutine, captures: readonly FieldArgument[]): HostRoutine {
+  const known = routines.get(plain) ?? new Lru<string, HostRoutine>(ROUTINES_KEPT);
+  routines.set(plain, known);
   const key = JSON.stringify(captures.map((own) => ({ ...own, shape: own.shape.key })));
-  const routine: HostRoutine = known.get(key) ?? {
+  return known.getOrCreate(key, () => ({
     name: plain.name,
     run(args) {
       const given = [...args];
@@ -98,8 +93,5 @@ function routineFor(plain: HostRoutine, captures: readonly Capture[]): HostRouti
       const isFaulty = captures.some(({ at }) => (given[at] as Field).isFaulty);
       return isFaulty ? Object.assign([...results], { fault: NOT_FINITE }) : results;
     },
-  };
-  if (known.size >= KEPT) known.clear();
-  routines.set(plain, known.set(key, routine));
-  return routine;
+  }));
 }

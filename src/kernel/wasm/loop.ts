@@ -1,9 +1,10 @@
 // One fused loop over columns of f32, as a WebAssembly module.
 //
-// `prepare(uniforms)` takes the address of the uniforms, as f64, and fills the table at address 0.
+// `prepare(uniforms)` takes the address of the uniforms, as f64, and fills the loop's table.
 // `run(first, end, base, stride)` then does the elements from `first` to `end`, four at a time, so it
 // may write up to three past the end. Column n starts at `base + n * stride`.
 
+import { Lru } from '../../core/lru.ts';
 import type { Scalar } from '../expression.ts';
 import { assemble } from './operation.ts';
 import { emitScalar } from './scalar.ts';
@@ -27,13 +28,24 @@ export interface LoopExports {
 
 /** The most pages that an i32 without its sign can address. */
 export const MAX_PAGES = 32767;
-/** Over this many elements, a loop earns a copy of its own for each way that its switches stand. */
-export const WORTH_SPECIALIZING = 50_000;
+export const PAGE_SIZE = 65536;
 const MODULES_KEPT = 64;
 
+/** A memory that loops can run on. */
+export const createMemory = (shared = false): WebAssembly.Memory =>
+  new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
+
+/** Grows a memory to at least so many bytes. That empties its old views, unless it is shared. */
+export function reserve(memory: WebAssembly.Memory, size: number): void {
+  const missing = size - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_SIZE));
+}
+
+/** `tableAt` is the address of the table, which holds what is the same for all elements. */
 export function emitLoop(
   writes: readonly ColumnWrite[],
   signal?: readonly [column: number, Signal],
+  tableAt = 0,
 ): Loop {
   const used = new Set<number>();
   const address = (column: number): string => {
@@ -49,6 +61,7 @@ export function emitLoop(
       signal[1],
       (value) => `${store(signal[0], value)} (local.set $signalled (i32.const 1))`,
     ],
+    tableAt,
   );
   const stores = writes.map(([column], index) => store(column, body.results[index]));
 
@@ -60,7 +73,7 @@ export function emitLoop(
     const [shape, narrow] = isWhole
       ? ['i32x4', 'i32.trunc_sat_f64_s']
       : ['f32x4', 'f32.demote_f64'];
-    return `(v128.store (i32.const ${16 * index}) (${shape}.splat (${narrow} ${setup.results[index]})))`;
+    return `(v128.store (i32.const ${tableAt + 16 * index}) (${shape}.splat (${narrow} ${setup.results[index]})))`;
   });
   const offset = (name: string): string =>
     `(i32.add (local.get $base) (i32.shl (local.get ${name}) (i32.const 2)))`;
@@ -70,7 +83,7 @@ export function emitLoop(
   );
   const loads = body.table.flatMap((_, index) =>
     body.locals.has(`$t${index}`)
-      ? `(local.set $t${index} (v128.load (i32.const ${16 * index})))`
+      ? `(local.set $t${index} (v128.load (i32.const ${tableAt + 16 * index})))`
       : [],
   );
   const locals = [
@@ -106,22 +119,20 @@ export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): numbe
   return switches.map(({ address, caseCount }) => Math.min(words[address / 4], caseCount - 1));
 }
 
+export const importOfMemory = (isShared: boolean): string =>
+  `(import "machine" "memory" (memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''}))`;
+
 let powerText: string | undefined;
-const modules = new Map<string, WebAssembly.Module>();
+const modules = new Lru<string, WebAssembly.Module>(MODULES_KEPT);
 
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
 export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): WebAssembly.Module {
-  const memory = `(memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''})`;
   const texel = readsImages({ text })
     ? '(import "machine" "texel" (func $texel (param i32 i32)))'
     : '';
   const power = text.includes('call $pow') ? (powerText ??= emitPower()) : '';
-  const whole = `(module (import "machine" "memory" ${memory}) ${texel} ${text} ${power})`;
-  const module = modules.get(whole) ?? assemble(whole);
-  modules.delete(whole);
-  modules.set(whole, module);
-  if (modules.size > MODULES_KEPT) modules.delete(modules.keys().next().value as string);
-  return module;
+  const whole = `(module ${importOfMemory(isShared)} ${texel} ${text} ${power})`;
+  return modules.getOrCreate(whole, () => assemble(whole));
 }
 
 export const readsImages = ({ text }: Pick<Loop, 'text'>): boolean => text.includes('call $texel');

@@ -45,7 +45,7 @@ export interface SimdCode {
   statements(choices?: readonly number[]): string;
   readonly switches: readonly Switch[];
   readonly results: string[];
-  /** It lies at address 0, and entry n must be in the local `$tn`. The i32 `$never` must be 0. */
+  /** Entry n must be in the local `$tn`. The i32 `$never` must be 0. */
   readonly table: Entry[];
 }
 
@@ -59,11 +59,12 @@ export function emitSimd(
   values: readonly Scalar[],
   load: (column: number) => string,
   [signal, raise]: readonly [Signal, (value: string) => string] | [] = [],
+  tableAt = 0,
 ): SimdCode {
   const { roots, hoisted } = hoist([...values, ...(signal ?? [])], (node) =>
     node.op === 'pow' ? undefined : expandElementary(node, SINGLE),
   );
-  const emitter = new Emitter(hoisted, load);
+  const emitter = new Emitter(hoisted, load, tableAt);
   if (raise) {
     const [alarm, value] = roots.splice(-2);
     const node: Branch = { op: 'branch', args: [alarm, 0, value], width: 1 };
@@ -114,6 +115,7 @@ class Emitter {
   constructor(
     private readonly hoisted: Expression[],
     private readonly load: (column: number) => string,
+    private readonly tableAt: number,
   ) {}
 
   block({ statements }: Block): string {
@@ -230,7 +232,7 @@ class Emitter {
   private lookUp(node: Expression & { op: 'texel' }): string {
     const spare = { value: 0, isWhole: false };
     const scratch = (this.scratch ??= 16 * (this.table.push(spare, spare, spare, spare) - 4));
-    const at = (part: number): string => `(i32.const ${scratch + 16 * part})`;
+    const at = (part: number): string => `(i32.const ${this.tableAt + scratch + 16 * part})`;
     return [
       ...node.args.map((arg, part) => `(v128.store ${at(part)} ${this.float(arg)})`),
       `(call $texel (i32.const ${node.part}) ${at(0)})`,
@@ -253,7 +255,7 @@ class Emitter {
   private jump(node: Branch, cases: Block[]): string {
     const bodyOf = (index: number): string => this.block(cases[index]) + this.assign(node, index);
     if (this.chosen) return bodyOf(this.chosen.get(node) as number);
-    const address = 16 * this.entryOf(node.args[0], true);
+    const address = this.tableAt + 16 * this.entryOf(node.args[0], true);
     this.switches.push({ node, address, caseCount: cases.length });
     return switchOn(
       `(i32.load (i32.const ${address}))`,

@@ -1,6 +1,6 @@
 // Between three numbers side by side, as a mesh holds its points, and the three columns that a loop wants.
 
-import { MAX_PAGES } from './loop.ts';
+import { importOfMemory } from './loop.ts';
 import { assemble } from './operation.ts';
 
 /** All are addresses but `count`. Each does four points at a time, so it may go up to three past the end. */
@@ -38,13 +38,24 @@ function moving(
     (v128.any_true (local.get $doubt)))`;
 }
 
-let module: WebAssembly.Module | undefined;
+const modules = new Map<boolean, WebAssembly.Module>();
+const transposers = new WeakMap<WebAssembly.Memory, Transposer>();
 
-export function transposerOn(memory: WebAssembly.Memory): Transposer {
+function assembleTransposer(isShared: boolean): WebAssembly.Module {
   const rows = [0, 16, 32].map((offset) => `offset=${offset} (local.get $rows)`);
   const columns = [...'xyz'].map((axis) => `(local.get $${axis})`);
-  module ??= assemble(`(module (import "machine" "memory" (memory 1 ${MAX_PAGES}))
+  return assemble(`(module ${importOfMemory(isShared)}
     ${moving('split', rows, columns, (number) => 3 * (number % 4) + (number >> 2))}
     ${moving('join', columns, rows, (number) => 4 * (number % 3) + Math.floor(number / 3))})`);
-  return new WebAssembly.Instance(module, { machine: { memory } }).exports as unknown as Transposer;
+}
+
+export function transposerOn(memory: WebAssembly.Memory): Transposer {
+  if (!transposers.has(memory)) {
+    const isShared = !(memory.buffer instanceof ArrayBuffer);
+    const module = modules.get(isShared) ?? assembleTransposer(isShared);
+    modules.set(isShared, module);
+    const { exports } = new WebAssembly.Instance(module, { machine: { memory } });
+    transposers.set(memory, exports as unknown as Transposer);
+  }
+  return transposers.get(memory) as Transposer;
 }

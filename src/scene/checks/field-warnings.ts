@@ -241,9 +241,9 @@ class Probe {
   ) {
     const { placed, leaf, fault } = input;
     const fields = new Fields(evaluator);
-    const read = fields.slotReader((name) =>
-      name === 'random' ? random(seed, -1, fields.sample('id')) : undefined,
-    );
+    const read = fields.slotReader({
+      sample: (name) => (name === 'random' ? random(seed, -1, fields.sample('id')) : undefined),
+    });
     const values = slotsOf(placed, fault === 'notFinite' ? leaf.whole : leaf).flatMap(read);
     const roots = fault === 'notFinite' ? fallibleOf(fields.checks) : values;
     // The editor leaves images to the graphics card, and would stall if it decoded them for this.

@@ -1,0 +1,185 @@
+// Shares the chunks of a run among this thread and its helper threads. Each claims the next chunk that is
+// ready, and no element depends on another, so the bits are the same with any number of threads (S1).
+// This thread never sleeps, since a page's main thread may not.
+
+import { Thread, workerOfSource, WorkerPool } from '../core/worker-pool.ts';
+import type { LoopExports } from '../kernel/wasm/loop.ts';
+
+/** So many shared memories are sent to the helpers before new helpers take their place. */
+const MEMORIES_PER_POOL = 4;
+
+/** A loop's module, instantiated on a memory. */
+export interface LoopInstance {
+  /** No other pair of module and memory has it. */
+  readonly id: number;
+  readonly module: WebAssembly.Module;
+  readonly exports: LoopExports;
+}
+
+/** Which elements are run, and where their columns lie. */
+export interface Span {
+  readonly first: number;
+  readonly end: number;
+  readonly chunkLength: number;
+  /** The address of the first column, and the bytes from one to the next. */
+  readonly base: number;
+  readonly stride: number;
+}
+
+/** For elements that do not lie in the loops' memory, and pass through a ring of chunks in it. */
+export interface Stream {
+  readonly ringLength: number;
+  /** Both are called on this thread, in order. `at` is the place of element `first` in the columns. */
+  fill(first: number, length: number, at: number): void;
+  take(first: number, length: number, at: number): void;
+}
+
+interface Job extends Span {
+  readonly loops: readonly Omit<LoopInstance, 'exports'>[];
+  readonly memory: WebAssembly.Memory;
+  readonly chunkCount: number;
+  readonly ringLength: number;
+  /** The counts of chunks that are claimed and that are ready, and then each chunk's state. */
+  readonly progress: Int32Array;
+}
+
+const CLAIMED = 0;
+const READY = 1;
+/** A state is 0 until the chunk is done. Then it is 1, or 2 if some element gave a signal. */
+const STATES = 2;
+
+/**
+ * Runs the next chunk, or says that none is ready. This and `help` are sent to the helpers as text, so they
+ * use nothing from outside themselves, not even the constants above.
+ */
+function runNextChunk(job: Job, loops: readonly LoopExports[]): boolean {
+  const { first, end, chunkLength, ringLength, base, stride, progress } = job;
+  const chunk = Atomics.load(progress, 0);
+  if (chunk >= Atomics.load(progress, 1)) return false;
+  if (Atomics.compareExchange(progress, 0, chunk, chunk + 1) !== chunk) return true;
+  const at = first + chunkLength * (chunk % ringLength);
+  const length = Math.min(chunkLength, end - first - chunkLength * chunk);
+  let signal = 0;
+  for (const loop of loops) signal |= loop.run(at, at + length, base, stride);
+  Atomics.store(progress, 2 + chunk, 1 + signal);
+  return true;
+}
+
+function help(runNext: typeof runNextChunk): void {
+  const instances = new Map<number, LoopExports>();
+  const port = globalThis.process?.getBuiltinModule('node:worker_threads').parentPort ?? globalThis;
+  (port as EventTarget).addEventListener('message', (event) => {
+    const job = (event as MessageEvent<Job | Int32Array>).data;
+    if (job instanceof Int32Array) return void Atomics.store(job, 0, 1);
+    const { memory, progress, chunkCount } = job;
+    if (instances.size > 256) instances.clear();
+    const loops = job.loops.map(({ id, module }) => {
+      const exports: unknown =
+        instances.get(id) ?? new WebAssembly.Instance(module, { machine: { memory } }).exports;
+      instances.set(id, exports as LoopExports);
+      return exports as LoopExports;
+    });
+    for (let claimed; (claimed = Atomics.load(progress, 0)) < chunkCount;)
+      if (!runNext(job, loops)) Atomics.wait(progress, 1, claimed);
+  });
+}
+
+class Helper extends Thread<Job | Int32Array> {
+  /** The thread sets it to 1 once it has started. Jobs sent earlier would only pile up, and hold their memory. */
+  private readonly started = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor() {
+    super(workerOfSource(`(${help})(${runNextChunk})`));
+    if ('unref' in this.worker) this.worker.unref();
+    this.post(this.started);
+  }
+
+  offer(job: Job): void {
+    if (Atomics.load(this.started, 0)) this.post(job);
+  }
+}
+
+/** They serve every scene in the process, and never keep it alive. */
+const helpers = new WorkerPool(() => new Helper());
+let memoriesSent = 0;
+/** For each memory that is shared, a buffer as large. */
+const ballast = new WeakMap<WebAssembly.Memory, ArrayBuffer>();
+const dropped = new FinalizationRegistry<void>(stopHelpers);
+
+/**
+ * A helper makes too little garbage ever to collect any, so it holds each memory that it has seen until it
+ * ends. The next run that needs helpers starts new ones.
+ */
+export function stopHelpers(): void {
+  void helpers.close();
+  memoriesSent = 0;
+}
+
+/** Sees to it that a shared memory is freed once this thread has dropped it. */
+export function trackSharedMemory(memory: WebAssembly.Memory): void {
+  const known = ballast.get(memory);
+  if (!known) {
+    dropped.register(memory);
+    // The registry is heard only between tasks, and a program may drop many scenes within one.
+    if (memoriesSent === MEMORIES_PER_POOL) stopHelpers();
+    memoriesSent++;
+  }
+  // The garbage collector counts no shared memory. It counts this buffer, which is never touched and so takes no room.
+  const { byteLength } = memory.buffer;
+  if (known?.byteLength !== byteLength) ballast.set(memory, new ArrayBuffer(byteLength));
+}
+
+/** Runs the loops in turn on each chunk, and says whether any element gave a signal. */
+export function runChunks(
+  instances: readonly LoopInstance[],
+  memory: WebAssembly.Memory,
+  span: Span,
+  threads: number,
+  stream?: Stream,
+): boolean {
+  const { first, end, chunkLength, base, stride } = span;
+  const chunkCount = Math.ceil((end - first) / chunkLength);
+  const ringLength = stream?.ringLength ?? chunkCount;
+  const size = STATES + chunkCount;
+  const progress =
+    threads > 1 ? new Int32Array(new SharedArrayBuffer(4 * size)) : new Int32Array(size);
+  const loops = instances.map(({ id, module }) => ({ id, module }));
+  const job = { first, end, chunkLength, base, stride, loops, memory, chunkCount, ringLength, progress };
+  const own = instances.map(({ exports }) => exports);
+  const transfer = (way: 'fill' | 'take', chunk: number): void => {
+    const start = first + chunkLength * chunk;
+    const at = first + chunkLength * (chunk % ringLength);
+    stream?.[way](start, Math.min(chunkLength, end - start), at);
+  };
+
+  let ready = stream ? 0 : chunkCount;
+  let taken = 0;
+  let hasSignal = false;
+  progress[READY] = ready;
+  for (const helper of helpers.take(threads - 1)) helper.offer(job);
+  try {
+    while (taken < chunkCount) {
+      const state = Atomics.load(progress, STATES + taken);
+      if (ready < Math.min(chunkCount, taken + ringLength)) {
+        transfer('fill', ready);
+        Atomics.store(progress, READY, ++ready);
+        if (threads > 1) Atomics.notify(progress, READY);
+      } else if (state) {
+        hasSignal ||= state > 1;
+        transfer('take', taken++);
+      } else runNextChunk(job, own);
+    }
+  } catch (error) {
+    if (threads > 1) abandon(job, taken);
+    throw error;
+  }
+  return hasSignal;
+}
+
+/** Lets the helpers finish the chunks that they have claimed, so that none writes into the next run. */
+function abandon({ progress, chunkCount }: Job, taken: number): void {
+  const claimed = Atomics.exchange(progress, CLAIMED, chunkCount);
+  Atomics.store(progress, READY, -1);
+  Atomics.notify(progress, READY);
+  for (let chunk = taken; chunk < claimed;) if (Atomics.load(progress, STATES + chunk)) chunk++;
+}

@@ -1,0 +1,88 @@
+// What a program runs over: any number of elements, with a column of numbers for each sample.
+
+import { BORN, type Cloud } from '../geometry/cloud.ts';
+import { FEATURE_SIZES, vertexCount, type GeometryPart } from '../geometry/part.ts';
+import { transformPart } from '../geometry/transform.ts';
+import { bindSample, type AttributeSource } from './binding.ts';
+
+/** One component of an attribute whose components lie side by side. */
+export interface Strided {
+  readonly values: Float32Array | Int32Array | Uint32Array;
+  readonly offset: number;
+  readonly stride: number;
+}
+
+/** Fills `into` with the numbers of the elements from `first` on. */
+export type Computed = (into: Float32Array, first: number) => void;
+
+export type Column = Float32Array | Strided | Computed;
+
+export interface Elements {
+  readonly count: number;
+  /** It is asked once in each run. With nothing, the sample has its default. */
+  column(sample: string): Column | undefined;
+}
+
+export function boundElements(count: number, source: AttributeSource<Column>): Elements {
+  return { count, column: (sample) => bindSample(sample, source) };
+}
+
+export function readColumn(column: Column, into: Float32Array, first: number): void {
+  if (typeof column === 'function') return column(into, first);
+  if (!('stride' in column)) return into.set(column.subarray(first, first + into.length));
+  const { values, offset, stride } = column;
+  for (let at = 0, from = offset + stride * first; at < into.length; at++, from += stride)
+    into[at] = values[from];
+}
+
+/** One sample of every element. The array may be the elements' own. */
+export function arrayOfSample(elements: Elements, sample: string): Float32Array | undefined {
+  const column = elements.column(sample);
+  if (!column || column instanceof Float32Array) return column;
+  const array = new Float32Array(elements.count);
+  readColumn(column, array, 0);
+  return array;
+}
+
+/** Only 24 bits of an id survive the way through f32. */
+export const ID_MASK = 0xffffff;
+
+export function cloudElements({ columns, ids, time, count, ageMax = 0 }: Cloud): Elements {
+  const computed =
+    (valueAt: (particle: number) => number): Computed =>
+    (into, first) => {
+      for (let at = 0; at < into.length; at++) into[at] = valueAt(first + at);
+    };
+  const births = columns.get(BORN);
+  const lives = columns.get('life');
+  return boundElements(count, {
+    standard: (attribute, component) =>
+      attribute === 'position' ? columns.get(`pos.${'XYZ'[component]}`) : undefined,
+    named(_attribute, _component, sample) {
+      if (sample === 'id') return computed((at) => ids[at] & ID_MASK);
+      if (sample === 'age') return births && computed((at) => Math.max(time - births[at], 0));
+      if (sample === 'life') return computed((at) => lives?.[at] || ageMax);
+      return columns.get(sample);
+    },
+  });
+}
+
+/** The attributes of a drawn part's vertices. The matrix says where it is in the world. */
+export function vertexAttributes(
+  part: GeometryPart,
+  matrix: readonly number[],
+): AttributeSource<Strided> {
+  let inWorld: GeometryPart | undefined;
+  return {
+    standard(attribute, offset, isInWorld) {
+      if (attribute === 'faceNormal') return undefined;
+      const { features } = isInWorld ? (inWorld ??= transformPart(part, matrix)) : part;
+      const values = features[attribute];
+      return values && { values, offset, stride: FEATURE_SIZES[attribute] };
+    },
+    named: () => undefined,
+  };
+}
+
+export const vertexElements = (part: GeometryPart, matrix: readonly number[]): Elements =>
+  boundElements(vertexCount(part), vertexAttributes(part, matrix));

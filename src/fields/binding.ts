@@ -1,6 +1,8 @@
 // What a sample's name means. A sample is one number of an element, such as `pos.X`, `uvw.Y` or `height`.
 // Every back end resolves it here, and supplies only an `AttributeSource` for its own kind of element.
 
+import { parseAttributeSample, sourceOfPart } from '../kit/attribute-samples.ts';
+
 /** The attributes that the engine itself gives a meaning. */
 export type StandardAttribute =
   | 'position'
@@ -13,12 +15,15 @@ export type StandardAttribute =
   | 'uv1'
   | 'color';
 
-/** `T` is how a back end reads one number: a column, an expression, a node of a shader. */
+/** `T` is how a back end reads one number of an element: a column, an expression, a node of a shader. */
 export interface AttributeSource<T> {
   /** Normals may have any length. */
   standard(attribute: StandardAttribute, component: number, isInWorld: boolean): T | undefined;
-  /** A user's attribute, a particle's feature, or what only a renderer knows, such as `eye`. */
-  named(attribute: string, component: number, sample: string): T | undefined;
+  /** The attribute that `findAttribute` finds by this name, as its components. */
+  attribute(name: string): readonly T[] | undefined;
+  /** Any other sample: a particle's feature, a user's channel, or what only a renderer knows, such as `eye`. */
+  other(sample: SampleName): T | undefined;
+  constant(value: number): T;
 }
 
 interface StandardSample {
@@ -67,11 +72,19 @@ export function parseSample(name: string): SampleName {
   };
 }
 
-/** Finds a sample among some elements' attributes. A derivative is the caller's to take. */
+/** Finds a sample among some elements' attributes. With nothing, it is `defaultSample`. A derivative is the caller's to take. */
 export function bindSample<T>(name: string, source: AttributeSource<T>): T | undefined {
-  const { sample, attribute, component } = parseSample(name);
+  const parsed = parseSample(name);
+  const { sample, attribute, component } = parsed;
+  const byName = parseAttributeSample(sample);
+  if (byName) {
+    const components = source.attribute(byName.name);
+    if (!components) return undefined;
+    const from = sourceOfPart(byName.part, components.length);
+    return 'constant' in from ? source.constant(from.constant) : components[from.component];
+  }
   const standard = STANDARD_SAMPLES.get(attribute);
-  if (!standard) return source.named(attribute, component, sample);
+  if (!standard) return source.other(parsed);
   for (const candidate of standard.attributes) {
     const found = source.standard(candidate, standard.component ?? component, !!standard.isInWorld);
     if (found !== undefined) return found;

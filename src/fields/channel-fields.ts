@@ -41,7 +41,10 @@ export class Fields extends Capture<Uniform, ImageUse> {
   override image(slot: number, options?: Partial<ImageUse>): number {
     if (!options) return super.image(slot);
     const use = { ...imageIn(this.evaluator, slot), ...options };
-    return this.once(`image ${slot} ${use.isSrgb} ${use.fallback}`, () => this.images.push(use) - 1);
+    return this.once(
+      `image ${slot} ${use.isSrgb} ${use.fallback}`,
+      () => this.images.push(use) - 1,
+    );
   }
 
   /** Gives the function that reads an item's channels, within their ranges. */

@@ -144,7 +144,18 @@ export function runChunks(
   const progress =
     threads > 1 ? new Int32Array(new SharedArrayBuffer(4 * size)) : new Int32Array(size);
   const loops = instances.map(({ id, module }) => ({ id, module }));
-  const job = { first, end, chunkLength, base, stride, loops, memory, chunkCount, ringLength, progress };
+  const job = {
+    first,
+    end,
+    chunkLength,
+    base,
+    stride,
+    loops,
+    memory,
+    chunkCount,
+    ringLength,
+    progress,
+  };
   const own = instances.map(({ exports }) => exports);
   const transfer = (way: 'fill' | 'take', chunk: number): void => {
     const start = first + chunkLength * chunk;

@@ -163,7 +163,9 @@ function traceMover(
   weightSample: string,
 ): Vector {
   const method = deformer.method as Mover<unknown>;
-  const [inward, outward] = [0, 1].map(() => (deformer.worldMatrix ? program.nextNumbers(16) : IDENTITY));
+  const [inward, outward] = [0, 1].map(() =>
+    deformer.worldMatrix ? program.nextNumbers(16) : IDENTITY,
+  );
   const [falloff, ...values] = fieldsOf(deformer).map((field): Scalar | Vector => {
     const numbers = program.nextField(field, pos, world);
     return numbers.length > 1 ? numbers : numbers[0];

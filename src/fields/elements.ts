@@ -1,6 +1,8 @@
 // What a program runs over: any number of elements, with a column of numbers for each sample.
 
 import { BORN, type Cloud } from '../geometry/cloud.ts';
+import { exactValuesOf, MAP_SIZES, type Attribute } from '../geometry/attribute.ts';
+import { findAttribute } from '../geometry/find-attribute.ts';
 import { FEATURE_SIZES, vertexCount, type GeometryPart } from '../geometry/part.ts';
 import { transformPart } from '../geometry/transform.ts';
 import { bindSample, type AttributeSource } from './binding.ts';
@@ -15,7 +17,8 @@ export interface Strided {
 /** Fills `into` with the numbers of the elements from `first` on. */
 export type Computed = (into: Float32Array, first: number) => void;
 
-export type Column = Float32Array | Strided | Computed;
+/** A number is the same for all elements. */
+export type Column = number | Float32Array | Strided | Computed;
 
 export interface Elements {
   readonly count: number;
@@ -23,14 +26,27 @@ export interface Elements {
   column(sample: string): Column | undefined;
 }
 
-export function boundElements(count: number, source: AttributeSource<Column>): Elements {
-  return { count, column: (sample) => bindSample(sample, source) };
+export type ColumnSource = Omit<AttributeSource<Column>, 'constant'>;
+
+export function boundElements(count: number, source: ColumnSource): Elements {
+  const whole = { ...source, constant: (value: number) => value };
+  return { count, column: (sample) => bindSample<Column>(sample, whole) };
 }
 
+/** The components of an array that has `stride` numbers for each element. */
+export const componentsOf = (values: Strided['values'], stride: number): Strided[] =>
+  Array.from({ length: stride }, (_, offset) => ({ values, offset, stride }));
+
+/** Its components, without a copy unless it is sparse. */
+export const columnsOfAttribute = (attribute: Attribute): readonly (Float32Array | Strided)[] =>
+  attribute.columns ?? componentsOf(exactValuesOf(attribute), MAP_SIZES[attribute.kind]);
+
 export function readColumn(column: Column, into: Float32Array, first: number): void {
+  if (typeof column === 'number') return void into.fill(column);
   if (typeof column === 'function') return column(into, first);
   if (!('stride' in column)) return into.set(column.subarray(first, first + into.length));
   const { values, offset, stride } = column;
+  if (stride === 1) return into.set(values.subarray(offset + first, offset + first + into.length));
   for (let at = 0, from = offset + stride * first; at < into.length; at++, from += stride)
     into[at] = values[from];
 }
@@ -38,7 +54,7 @@ export function readColumn(column: Column, into: Float32Array, first: number): v
 /** One sample of every element. The array may be the elements' own. */
 export function arrayOfSample(elements: Elements, sample: string): Float32Array | undefined {
   const column = elements.column(sample);
-  if (!column || column instanceof Float32Array) return column;
+  if (column === undefined || column instanceof Float32Array) return column;
   const array = new Float32Array(elements.count);
   readColumn(column, array, 0);
   return array;
@@ -47,7 +63,8 @@ export function arrayOfSample(elements: Elements, sample: string): Float32Array 
 /** Only 24 bits of an id survive the way through f32. */
 export const ID_MASK = 0xffffff;
 
-export function cloudElements({ columns, ids, time, count, ageMax = 0 }: Cloud): Elements {
+export function cloudElements(cloud: Cloud): Elements {
+  const { columns, ids, time, count, ageMax = 0 } = cloud;
   const computed =
     (valueAt: (particle: number) => number): Computed =>
     (into, first) => {
@@ -58,7 +75,11 @@ export function cloudElements({ columns, ids, time, count, ageMax = 0 }: Cloud):
   return boundElements(count, {
     standard: (attribute, component) =>
       attribute === 'position' ? columns.get(`pos.${'XYZ'[component]}`) : undefined,
-    named(_attribute, _component, sample) {
+    attribute(name) {
+      const found = findAttribute(cloud, name);
+      return found && columnsOfAttribute(found);
+    },
+    other({ sample }) {
       if (sample === 'id') return computed((at) => ids[at] & ID_MASK);
       if (sample === 'age') return births && computed((at) => Math.max(time - births[at], 0));
       if (sample === 'life') return computed((at) => lives?.[at] || ageMax);
@@ -71,7 +92,7 @@ export function cloudElements({ columns, ids, time, count, ageMax = 0 }: Cloud):
 export function vertexAttributes(
   part: GeometryPart,
   matrix: readonly number[],
-): AttributeSource<Strided> {
+): AttributeSource<Strided | number> {
   let inWorld: GeometryPart | undefined;
   return {
     standard(attribute, offset, isInWorld) {
@@ -80,7 +101,9 @@ export function vertexAttributes(
       const values = features[attribute];
       return values && { values, offset, stride: FEATURE_SIZES[attribute] };
     },
-    named: () => undefined,
+    attribute: () => undefined,
+    other: () => undefined,
+    constant: (value) => value,
   };
 }
 

@@ -44,7 +44,10 @@ export class MeshProgram extends Inputs<Uniform, ImageUse> {
   ) {
     super(derivedSample);
     const roots = trace(this);
-    this.program = new Program(this, roots, { check: this.check, intermediates: this.intermediates });
+    this.program = new Program(this, roots, {
+      check: this.check,
+      intermediates: this.intermediates,
+    });
   }
 
   /** Sets its uniforms and images, and gives those that its result depends on. */

@@ -136,7 +136,7 @@ export class Program {
     // These may evaluate nodes that run programs of their own, so they come before the memory is touched.
     const numbers = needs.uniforms.map((uniform) => uniform.read());
     const samplers = needs.images.map((use) => samplerOf(use));
-    const columns = needs.samples.map((name) => elements.column(name) ?? defaultColumn(name));
+    const columns = needs.samples.map((name) => elements.column(name) ?? defaultSample(name));
 
     const wanted = inputs.threads ?? allowedThreads();
     const isShared =
@@ -153,7 +153,9 @@ export class Program {
 
     const { buffer } = runner.memory;
     const uniforms = new Float64Array(buffer, uniformsAt, inputs.uniforms.length);
-    needs.uniforms.forEach((uniform, at) => (uniforms[inputs.uniforms.indexOf(uniform)] = numbers[at]));
+    needs.uniforms.forEach(
+      (uniform, at) => (uniforms[inputs.uniforms.indexOf(uniform)] = numbers[at]),
+    );
     needs.images.forEach((use, at) => (runner.samplers[inputs.images.indexOf(use)] = samplers[at]));
     const addresses = needs.samples.map((name) => base + stride * inputs.samples.indexOf(name));
     const fill = fillerOf(runner.memory, columns, addresses, this.rowsAt);
@@ -167,16 +169,17 @@ export class Program {
     const span = { first: 0, end: count, chunkLength: CHUNK, base, stride };
     if (isShared) isSharedMemoryInUse = true;
     try {
-      return !runner.run({ ...span, loops, uniformsAt, threads, stream: { ringLength, fill, take } });
+      return !runner.run({
+        ...span,
+        loops,
+        uniformsAt,
+        threads,
+        stream: { ringLength, fill, take },
+      });
     } finally {
       if (isShared) isSharedMemoryInUse = false;
     }
   }
-}
-
-function defaultColumn(sample: string): Column {
-  const value = defaultSample(sample);
-  return (into) => into.fill(value);
 }
 
 /** Gives the function that copies a chunk of each column to its address. */
@@ -212,7 +215,7 @@ function fillerOf(
 function wholeVectorsAmong(columns: readonly Column[]): number[][] {
   const byArray = new Map<Strided['values'], number[]>();
   columns.forEach((column, index) => {
-    if (!('stride' in column) || column.stride !== 3) return;
+    if (typeof column !== 'object' || !('stride' in column) || column.stride !== 3) return;
     const xyz = byArray.get(column.values) ?? [-1, -1, -1];
     xyz[column.offset] = index;
     byArray.set(column.values, xyz);

@@ -6,6 +6,7 @@ import type { Samples } from '../kernel/inputs.ts';
 import { random } from '../kernel/noise.ts';
 import { abs, atan2, div, min, mul, sqrt, sub } from '../kernel/scalar.ts';
 import { dot, length, normalize, subVectors, type Vector } from '../kernel/vector.ts';
+import { missingPart, parseAttributeSample } from '../kit/attribute-samples.ts';
 import { initialOf } from '../kit/features.ts';
 import { parseSample } from './binding.ts';
 import { arrayOfSample, cloudElements } from './elements.ts';
@@ -38,8 +39,11 @@ export function derivedSample(name: string, known: Samples): Scalar | undefined 
 }
 
 /** What a sample is where there is nothing to take it from. */
-export const defaultSample = (name: string): number =>
-  /^vertex(Color\.|Alpha$)/.test(name) ? 1 : initialOf(name);
+export function defaultSample(name: string): number {
+  const byName = parseAttributeSample(name);
+  if (byName) return missingPart(byName.part);
+  return /^vertex(Color\.|Alpha$)/.test(name) ? 1 : initialOf(name);
+}
 
 // TRANSITION
 export { isNamedSample as isOfParticle, isOfView, isOfWorld } from './binding.ts';

@@ -37,7 +37,9 @@ export class Columns {
 
   /** The most particles that the memory can ever hold. */
   get limit(): number {
-    return Math.floor((MAX_PAGES * PAGE_SIZE - this.base) / 4 / (FIRST_COLUMN + this.names.length)) - 64;
+    return (
+      Math.floor((MAX_PAGES * PAGE_SIZE - this.base) / 4 / (FIRST_COLUMN + this.names.length)) - 64
+    );
   }
 
   /** These arrays run past `count`, and last until the next `resize`. */
@@ -57,7 +59,16 @@ export class Columns {
   /** Runs a loop on the particles from `first` to `end`, and says whether any gave a signal. */
   run(loop: Loop, first: number, end: number, uniformsAt: number, threads: number): boolean {
     const { base, stride } = this;
-    return this.runner.run({ first, end, chunkLength: CHUNK, base, stride, loops: [loop], uniformsAt, threads });
+    return this.runner.run({
+      first,
+      end,
+      chunkLength: CHUNK,
+      base,
+      stride,
+      loops: [loop],
+      uniformsAt,
+      threads,
+    });
   }
 
   /** Particles that are added have every feature at its default. */

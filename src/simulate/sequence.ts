@@ -147,7 +147,7 @@ class Sequencer {
   }
 
   private begin(): Trace {
-    return new Trace((column) => this.stored(column), this.cast.own('ageMax')[0]);
+    return new Trace((column) => this.stored(column), this.written, this.cast.own('ageMax')[0]);
   }
 
   private stored(column: string): Scalar {

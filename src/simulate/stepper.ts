@@ -1,5 +1,6 @@
 // Takes the live particles from one step to the next.
 
+import { canShare } from '../core/threads.ts';
 import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
 import { flatSampler, samplerOfTexture } from '../media/images/sample.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
@@ -11,10 +12,8 @@ import { END, MIDDLE, START } from './cast.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
 import { timeShareOf } from './integrate.ts';
-import { Loops } from './loops.ts';
 import type { Program } from './program.ts';
 import type { Script } from './sequence.ts';
-import { canShare } from './team.ts';
 import type { StepInputs } from './timeline.ts';
 import { CLOCK, IMPACT, KILL } from './trace.ts';
 
@@ -38,7 +37,6 @@ export class Stepper {
   frame?: Checkpoint;
   /** The milliseconds of the last step, by the filter's place. The fused loops come after the last. */
   costs: number[] = [];
-  private readonly loops: Loops;
   private readonly uniformsAt: number;
   private nextId = 0;
   private carry: number[] = [];
@@ -46,7 +44,7 @@ export class Stepper {
 
   constructor(
     readonly program: Program,
-    threads: number,
+    private readonly threads: number,
   ) {
     this.uniformsAt = Math.max(
       ...program.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
@@ -57,7 +55,6 @@ export class Stepper {
       64 * Math.ceil(end / 64),
       threads > 1 && canShare(),
     );
-    this.loops = new Loops(this.columns, this.uniformsAt, threads);
   }
 
   restore(frame: Checkpoint | undefined): void {
@@ -84,7 +81,7 @@ export class Stepper {
     this.frame = undefined;
     new Float64Array(columns.memory.buffer, this.uniformsAt).set(uniforms);
     inputs.textures.forEach((texture, index) => {
-      this.loops.samplers[index] = texture ? samplerOfTexture(texture) : flatSampler(NO_IMAGE);
+      columns.samplers[index] = texture ? samplerOfTexture(texture) : flatSampler(NO_IMAGE);
     });
 
     this.costs = new Array<number>(own + 1).fill(0);
@@ -134,9 +131,9 @@ export class Stepper {
     // A loop takes four particles at a time.
     const border = Math.max(first, firstBorn === count ? count : firstBorn & ~3);
     flag[0] = 0;
-    const hasSignalled = this.loops.run(loop, first, border);
+    const hasSignalled = this.columns.run(loop, first, border, this.uniformsAt, this.threads);
     flag[0] = 1;
-    return this.loops.run(loop, border, count) || hasSignalled;
+    return this.columns.run(loop, border, count, this.uniformsAt, this.threads) || hasSignalled;
   }
 
   private runScript({ member: { index }, pass }: Script, inputs: StepInputs, events: Events): void {

@@ -1,6 +1,8 @@
 // One particle as expressions. Filters read it and change it in turn, and what has changed by the end
 // becomes the body of a fused loop.
 
+import { bindSample, type AttributeSource } from '../fields/binding.ts';
+import { defaultSample } from '../fields/samples.ts';
 import { BORN } from '../geometry/cloud.ts';
 import { input, type Scalar } from '../kernel/expression.ts';
 import { random } from '../kernel/noise.ts';
@@ -48,14 +50,15 @@ export class Trace {
     alarm: 0,
   };
 
-  /** `stored` gives what a column holds when the loop begins. */
+  /** `stored` gives what a column holds when the loop begins, and `written` are those that some filter writes. */
   constructor(
     private readonly stored: (column: string) => Scalar,
+    private readonly written: ReadonlySet<string>,
     private readonly ageMax: Scalar,
   ) {}
 
   fork(): Trace {
-    return Object.assign(new Trace(this.stored, this.ageMax), {
+    return Object.assign(new Trace(this.stored, this.written, this.ageMax), {
       changed: new Map(this.changed),
       signals: { ...this.signals },
     });
@@ -75,8 +78,32 @@ export class Trace {
 
   /** A feature or one component of it, as a filter sees it at the time `now`. */
   sample(name: string, now: Scalar): Scalar {
-    // For a texture, a particle's place is every kind of coordinate.
-    if (/^(uvw|objectPos|restPos)\./.test(name)) return this.get(`pos.${name.at(-1)}`);
+    const source: AttributeSource<Scalar> = {
+      // For a texture, a particle's place is every kind of coordinate.
+      standard: (attribute, component) =>
+        attribute === 'position' || attribute === 'uv'
+          ? this.get(`pos.${'XYZ'[component]}`)
+          : undefined,
+      attribute: (attribute) => this.attribute(attribute, now),
+      other: ({ sample }) => this.feature(sample, now),
+      constant: (value) => value,
+    };
+    return bindSample(name, source) ?? defaultSample(name);
+  }
+
+  /** What `findAttribute` would find in the cloud. */
+  private attribute(name: string, now: Scalar): Scalar[] | undefined {
+    if (name === 'id' || name === 'age') return [this.feature(name, now)];
+    const vectors = ['XYZW', 'XYZ', 'RGB', 'XY'].map((parts) =>
+      [...parts].map((part) => `${name}.${part}`),
+    );
+    const stored = [[name], ...vectors].find((all) =>
+      all.every((column) => this.written.has(column)),
+    );
+    return stored?.map((column) => this.get(column));
+  }
+
+  private feature(name: string, now: Scalar): Scalar {
     if (name === 'id') return ID;
     if (name === 'random') return drawOf(OWN_DRAW);
     if (name === 'speed') return length(this.vector('vel'));

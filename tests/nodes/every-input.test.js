@@ -5,7 +5,6 @@ import { expressionsOf } from '../../src/kernel/graph.ts';
 import { UNIFORM } from '../../src/kernel/hoist.ts';
 import { isHost } from '../../src/kit/steps.ts';
 import { encode } from '../../src/kit/values.ts';
-import { fieldReader } from '../../src/graph/plan/fields.ts';
 import { slotsOf } from '../../src/graph/plan/graph.ts';
 import { roleOf } from '../../src/scene/stage.ts';
 import { Fields } from '../../src/fields/channel-fields.ts';
@@ -92,11 +91,7 @@ describe('a field is used for each element, or the input says that it is not', (
     )
       return [];
     const fields = new Fields(evaluator);
-    const fieldOf = fieldReader(evaluator.plan, {
-      sample: (name) => fields.sample(name),
-      uniform: (slot) => fields.uniform({ read: () => evaluator.readSlot(slot) }),
-      image: (slot) => fields.image(slot),
-    });
+    const fieldOf = fields.slotReader();
     const outputs = type.layout.channels.filter(
       ({ role, width, spec }) => (role === 'output' || spec.keyedBy) && width,
     );

@@ -4,8 +4,8 @@ import { input } from '../../src/kernel/expression.ts';
 import { substitute } from '../../src/kernel/graph.ts';
 import { COLUMN } from '../../src/kernel/hoist.ts';
 import { requirePort } from '../../src/kit/registry.ts';
-import { Batch } from '../../src/fields/batch.ts';
-import { Fields } from '../../src/fields/channel-fields.ts';
+import { Program } from '../../src/fields/program.ts';
+import { Inputs } from '../../src/kernel/inputs.ts';
 
 /** Every input is a column, so nothing is hoisted. */
 export function kernelOf(scene, id, path) {
@@ -25,11 +25,11 @@ export function kernelOf(scene, id, path) {
 }
 
 export function onSimd(roots, rows) {
-  const fields = new Fields();
+  const fields = new Inputs();
   rows[0].forEach((_, part) => fields.sample(`${part}`));
-  const columns = new Batch(fields, roots).all(rows.length, (name, column, first) => {
-    column.forEach((_, at) => (column[at] = rows[first + at][name]));
-    return true;
+  const columns = new Program(fields, roots).columns({
+    count: rows.length,
+    column: (name) => Float32Array.from(rows, (row) => row[name]),
   });
   return rows.flatMap((_, at) => columns.map((column) => column[at]));
 }

@@ -1,5 +1,6 @@
 // Decides what drives each input: a link, else keys, else a stored constant, else what it follows.
 
+import { attributeSample } from '../../kit/attribute-samples.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Address } from '../../document/types.ts';
 import { conversionFor, linkFault, numberConversion } from '../../kit/conversions.ts';
@@ -113,6 +114,12 @@ function bindFollowers(graph: SlotGraph, placed: PlacedItem): void {
           follows.slice('sample:'.length) + path.slice(port.path.length),
         );
       }
+    } else if (typeof follows === 'string' && follows.startsWith('attribute:')) {
+      const [input, part] = follows.slice('attribute:'.length).split('.');
+      const name = String(item.values.get(input) ?? layout.ports.get(input)?.spec.initial ?? '');
+      port.leaves.forEach(({ index }, at) =>
+        graph.samples.set(placed.base + index, attributeSample(name, part ?? 'XYZW'[at])),
+      );
     } else if (typeof follows === 'string' && follows.startsWith('own:')) {
       const from = layout.ports.get(follows.slice('own:'.length));
       if (from) drive(graph, placed, port, slotsOf(placed, from));

@@ -150,8 +150,9 @@ function checkSamples(
   schedule: readonly Operation[],
   root: Int32Array,
 ): void {
-  // A user channel may name anything, so only the built-in samples count.
-  const samples = new Map([...graph.samples].map(([slot, name]) => [slot, name.split('.')[0]]));
+  // An attribute or a user channel may have any name, so only the built-in samples count.
+  const builtIn = [...graph.samples].filter(([, name]) => !name.startsWith('attribute:'));
+  const samples = new Map(builtIn.map(([slot, name]) => [slot, name.split('.')[0]]));
   for (const { item, base, layout } of graph.items.values()) {
     if (!item.userChannels.length) continue;
     for (const { index, role } of layout.leaves) if (role === 'user') samples.delete(base + index);

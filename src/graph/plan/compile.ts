@@ -58,7 +58,7 @@ export function sameStructure(before: Item, after: Item): boolean {
 
 function sameSources(before: Item, after: Item): boolean {
   const isSame = ({ path, spec }: Port): boolean =>
-    !spec.isSource || before.values.get(path) === after.values.get(path);
+    !(spec.isSource || spec.isStructural) || before.values.get(path) === after.values.get(path);
   return before.values === after.values || layoutOf(after).channels.every(isSame);
 }
 

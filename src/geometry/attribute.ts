@@ -209,3 +209,26 @@ export function gatherAttribute<On extends Domain>(
 /** Whether its values are names of a sort, of which a mean would be meaningless. */
 export const isDiscrete = ({ kind }: AttributeHeader): boolean =>
   kind === 'integer' || kind === 'tag';
+
+const DATA_KINDS: readonly AttributeKind[] = [
+  'weight',
+  'float',
+  'vector2',
+  'vector',
+  'vector4',
+  'integer',
+];
+
+/** Whether it is a user's own numbers, which change nothing that is drawn until something reads them. */
+export const isData = ({ kind }: AttributeHeader): boolean => DATA_KINDS.includes(kind);
+
+/**
+ * For an attribute that moves to other geometry, whose look it must not change: colours, UVs and morphs
+ * become plain vectors. Normals, creases, sets and tags belong to the mesh that they came from, and give nothing.
+ */
+export function asData<On extends Domain>(attribute: Attribute<On>): Attribute<On> | undefined {
+  if (isData(attribute)) return attribute;
+  const { kind, name, domain } = attribute;
+  if (kind !== 'color' && kind !== 'uv' && kind !== 'morph') return undefined;
+  return lazyAttribute({ kind: plainKind(MAP_SIZES[kind]), name, domain }, () => attribute.values);
+}

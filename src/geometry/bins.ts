@@ -2,19 +2,23 @@
 // shape of the same polygons and maps, so a frame of a deformation only picks positions and normals.
 
 import { areAlike, cached, gather, Growing, sequence } from '../core/arrays.ts';
-import { controlsOf, pointOn } from './cubics.ts';
 import {
-  CLOSED,
-  countOf,
-  KIND,
+  createAttribute,
+  exactValuesOf,
+  gatherAttribute,
+  headerOf,
+  isData,
   MAP_SIZES,
-  type Geometry,
-  type Polygons,
-  type VertexMap,
-} from './geometry.ts';
+} from './attribute.ts';
+import type { Attribute, VertexMap } from './attribute.ts';
+import { controlsOf, pointOn } from './cubics.ts';
+import { onDomain } from './domains.ts';
+import { findAttribute } from './find-attribute.ts';
+import { CLOSED, countOf, KIND, type Geometry, type Polygons } from './geometry.ts';
+import { alongCurves, interpolated, spanCountOf } from './interpolate.ts';
 import { findMap, MATERIAL } from './maps.ts';
 import { settled } from './normals.ts';
-import { TOPOLOGIES, type Feature, type GeometryPart } from './part.ts';
+import { MESH_ATTRIBUTE, TOPOLOGIES, type Feature, type GeometryPart } from './part.ts';
 import { triangulationOf } from './triangulate.ts';
 
 /** The lines that one span of a smooth curve is drawn with. */
@@ -67,7 +71,8 @@ function sortCorners(geometry: Geometry): [key: number, list: Uint32Array][] {
     for (let side = 0; side < 3; side++) list.push(triangles[3 * at + side]);
   });
   kinds?.forEach((kind, polygon) => {
-    const [first, end] = [starts[polygon], starts[polygon + 1]];
+    const first = starts[polygon];
+    const end = starts[polygon + 1];
     if (kind === KIND.dots) listOf(polygon, 2).pushAll(sequence(end - first, first));
     else if (kind % CLOSED > KIND.polyline) listOf(polygon, CURVES).push(polygon);
     else if (kind) {
@@ -81,17 +86,24 @@ function sortCorners(geometry: Geometry): [key: number, list: Uint32Array][] {
 function sort(geometry: Geometry): Bin[] {
   const { corners } = geometry.polygons;
   const maps = drawnMaps(geometry);
-  const seamed = maps.flatMap(([, map]) => (map.domain === 'corner' ? map : []));
+  const drawn = new Set(maps.map(([, map]) => map));
+  const seamed = geometry.maps
+    .filter((map) => map.domain === 'corner' || map.domain === 'polygon')
+    .filter((map) => drawn.has(map) || isData(map))
+    .map((map) => ({
+      size: MAP_SIZES[map.kind],
+      values: exactValuesOf(onDomain(geometry, map, 'corner')),
+    }));
   const labels = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
   const latest = new Int32Array(countOf(geometry, 'point')).fill(-1);
   const isSame = (a: number, b: number): boolean => {
-    for (const { kind, values } of seamed)
-      if (!areAlike(values, MAP_SIZES[kind], a, b)) return false;
+    for (const { size, values } of seamed) if (!areAlike(values, size, a, b)) return false;
     return true;
   };
 
-  return sortCorners(geometry).map(([key, list], _, all): Bin => {
-    const [slot, way] = [key >> 2, key & 3];
+  const bins = sortCorners(geometry).map(([key, list], _, all): Bin => {
+    const slot = key >> 2;
+    const way = key & 3;
     const labelled = { slot, tag: labels[slot], topology: TOPOLOGIES[way === CURVES ? 1 : way] };
     if (way === CURVES) return { ...labelled, curves: list, indices: list, features: {} };
 
@@ -105,6 +117,36 @@ function sort(geometry: Geometry): Bin[] {
       features: Object.fromEntries(maps.map(([name, map]) => [name, pick(places, map)])),
     };
   });
+  return bins.map((bin) => ({ ...bin, [MESH_ATTRIBUTE]: attributeFinder(geometry, bin) }));
+}
+
+/** It finds no `pos`, which changes from frame to frame and is a feature of the part. */
+function attributeFinder(geometry: Geometry, bin: Bin): GeometryPart[typeof MESH_ATTRIBUTE] {
+  const found = new Map<string, Attribute<'point'> | undefined>();
+  return (name) => {
+    if (!found.has(name)) {
+      const map = findAttribute(geometry, name);
+      const isPosition = name === 'pos' && map && !geometry.maps.includes(map);
+      found.set(name, map && !isPosition ? byVertex(geometry, bin, map) : undefined);
+    }
+    return found.get(name);
+  };
+}
+
+function byVertex(geometry: Geometry, bin: Bin, map: VertexMap): Attribute<'point'> {
+  const { corners, points = [], curves } = bin;
+  if (curves) {
+    const sites = Array.from(curves).flatMap((polygon) => {
+      const steps = CURVE_STEPS * spanCountOf(geometry.polygons, polygon);
+      const length = steps && steps + 1;
+      return Array.from({ length }, (_, step) => ({ polygon, parameter: step / steps }));
+    });
+    const values = interpolated(geometry, map, sites.length, alongCurves(geometry.polygons, sites));
+    return createAttribute({ ...headerOf(map), domain: 'point' }, values);
+  }
+  if (corners && (map.domain === 'corner' || map.domain === 'polygon'))
+    return gatherAttribute(onDomain(geometry, map, 'corner'), 'point', corners);
+  return gatherAttribute(onDomain(geometry, map, 'point'), 'point', points);
 }
 
 /** A vertex for each point, and another wherever its corners differ. `latest` is all −1, and is left so. */
@@ -115,7 +157,8 @@ function splitVertices(
   isSame: (a: number, b: number) => boolean,
 ): Pick<Bin, 'indices' | 'points' | 'corners'> {
   // Each point has a chain of its vertices.
-  const [firsts, earlier] = [new Growing(Uint32Array), new Growing(Int32Array)];
+  const firsts = new Growing(Uint32Array);
+  const earlier = new Growing(Int32Array);
   const indices = new Uint32Array(list.length);
   for (let at = 0; at < list.length; at++) {
     const corner = list[at];
@@ -140,7 +183,8 @@ function tracedCurves(
   geometry: Geometry,
   curves: Uint32Array,
 ): Pick<GeometryPart, 'features' | 'indices'> {
-  const [position, indices] = [new Growing(Float32Array), new Growing(Uint32Array)];
+  const position = new Growing(Float32Array);
+  const indices = new Growing(Uint32Array);
   for (const polygon of curves) {
     const controls = controlsOf(geometry, polygon);
     const spans = (controls.length - 1) / 3;

@@ -19,7 +19,8 @@ export function firstCorners(geometry: Geometry): Int32Array {
   return firstsOf(geometry.polygons.corners, countOf(geometry, 'point'));
 }
 
-function firstsOf(groups: ArrayLike<number>, count: number): Int32Array {
+/** By group: its first member, or −1. */
+export function firstsOf(groups: ArrayLike<number>, count: number): Int32Array {
   const firsts = new Int32Array(count).fill(-1);
   for (let at = groups.length - 1; at >= 0; at--) if (groups[at] >= 0) firsts[groups[at]] = at;
   return firsts;
@@ -52,8 +53,10 @@ export function onDomain(geometry: Geometry, map: VertexMap, domain: MeshDomain)
     return meanOf(source, domain, corners, countOf(geometry, domain), ends);
   }
   const { leaving, count } = edgesOf(polygons);
-  const arriving = far && new Int32Array(far.length).fill(-1);
-  far?.forEach((end, corner) => arriving && end !== corner && (arriving[end] = leaving[corner]));
+  const arriving = new Int32Array(corners.length).fill(-1);
+  far?.forEach((end, corner) => {
+    if (end !== corner) arriving[end] = leaving[corner];
+  });
   return gatherAttribute(meanOf(source, domain, leaving, count, arriving), domain, leaving);
 }
 

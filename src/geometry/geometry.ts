@@ -11,7 +11,7 @@ export type { AttributeKind as MapKind, MeshDomain as Domain, VertexMap } from '
 
 /** What a polygon is. A Bézier's corners run point, handle, handle, point; a spline goes through all of its own. */
 export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as const;
-/** Added to the kind of a curve. */
+/** Added to the kind of a curve, it closes the curve. */
 export const CLOSED = 8;
 
 const MAX_CORNERS = 32_000_000;
@@ -59,6 +59,7 @@ export interface GeometryData {
   readonly maps?: readonly VertexMap[];
 }
 
+/** A geometry from its points, the corners of its polygons, and any attributes. */
 export function createGeometry({
   points,
   corners,
@@ -80,6 +81,7 @@ export function createGeometry({
   };
 }
 
+/** How many entries an attribute on this domain has. Instances do not count. */
 export function countOf({ points, polygons }: Geometry, domain: MeshDomain): number {
   if (domain === 'point') return points.length / 3;
   return domain === 'polygon' ? polygons.starts.length - 1 : polygons.corners.length;
@@ -93,16 +95,16 @@ export function moved(geometry: Geometry, points: Float32Array): Geometry {
     : { ...geometry, points, rest: geometry.points, isReversed: undefined };
 }
 
-/** Call it before making the arrays, so that too much is refused at once. */
+/** Throws if a mesh of so many corners would be too large. Call it before making the arrays. */
 export function checkSize(corners: number, mapNumbers = 0): void {
-  const [found, limit, what] =
-    corners > MAX_CORNERS
-      ? [corners, MAX_CORNERS, 'corners']
-      : [mapNumbers, MAX_MAP_NUMBERS, 'numbers in its maps'];
-  if (found > limit)
-    throw new Error(
-      `the mesh would have ${found.toLocaleString('en')} ${what}, and the limit is ${limit.toLocaleString('en')}`,
-    );
+  const check = (found: number, limit: number, what: string): void => {
+    if (found > limit)
+      throw new Error(
+        `the mesh would have ${found.toLocaleString('en')} ${what}, and the limit is ${limit.toLocaleString('en')}`,
+      );
+  };
+  check(corners, MAX_CORNERS, 'corners');
+  check(mapNumbers, MAX_MAP_NUMBERS, 'numbers in its maps');
 }
 
 const finite = new WeakSet<Float32Array>();
@@ -135,8 +137,10 @@ export function checkGeometry(geometry: Geometry): Geometry {
   let isOrdered = starts[0] === 0 && starts.at(-1) === corners.length;
   for (let at = 1; at < starts.length; at++) isOrdered &&= starts[at] > starts[at - 1];
   if (!isOrdered) throw new Error('its polygons do not add up to its corners');
-  for (const { kind, name, domain, values, labels } of maps) {
-    if (values.length !== countOf(geometry, domain) * MAP_SIZES[kind])
+  for (const map of maps) {
+    const { kind, name, domain, labels, sparse } = map;
+    const values = sparse?.values ?? map.values;
+    if ((sparse?.count ?? values.length / MAP_SIZES[kind]) !== countOf(geometry, domain))
       throw new Error(
         `${name} does not have one value for each of the ${countOf(geometry, domain)} ${domain}s`,
       );

@@ -4,6 +4,7 @@ import { cached, sequence } from '../core/arrays.ts';
 import { checkLimit } from '../core/limits.ts';
 import { createAttribute, MAP_SIZES, plainKind, type Attribute } from './attribute.ts';
 import { createGeometry, firstNotFinite, type Geometry, type Instances } from './geometry.ts';
+import { findMap, MATERIAL } from './maps.ts';
 
 /** In one geometry or one scene, with those inside others counted for each copy. */
 export const MAX_INSTANCES = 50_000_000;
@@ -33,6 +34,28 @@ export const instanceCountOf = cached(({ instances = [] }: Geometry): number =>
 const depthOf = cached(({ instances = [] }: Geometry): number =>
   instances.reduce((deepest, { geometry }) => Math.max(deepest, 1 + depthOf(geometry)), 0),
 );
+
+/** Whether it has any points of its own, apart from its instances. */
+export const hasMesh = ({ points }: Geometry): boolean => points.length > 0;
+
+/** The sum of a measure over its own mesh and that of each instance, without visiting each instance. */
+export function totalOf(geometry: Geometry, measure: (mesh: Geometry) => number): number {
+  const total: (geometry: Geometry) => number = cached((whole: Geometry) =>
+    (whole.instances ?? []).reduce(
+      (sum, group) => sum + group.count * total(group.geometry),
+      measure(whole),
+    ),
+  );
+  return total(geometry);
+}
+
+/** Its material tags in the order of their slots: those of its own mesh, and then those of its instances. */
+export const materialTagsOf = cached((geometry: Geometry): readonly string[] => {
+  const own = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
+  if (!geometry.instances?.length) return own;
+  const inner = geometry.instances.flatMap((group) => materialTagsOf(group.geometry));
+  return [...new Set(hasMesh(geometry) ? [...own, ...inner] : inner)];
+});
 
 /** Throws if it holds too many instances, or they nest too deeply. */
 export function checkInstanceCount(geometry: Geometry): Geometry {

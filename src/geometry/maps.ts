@@ -1,17 +1,25 @@
-// Finding, replacing and converting a mesh's maps.
+// Finding a mesh's attributes by their kind, and replacing them.
 
-import { areAlike, gather } from '../core/arrays.ts';
-import { countOf, MAP_SIZES, type Geometry, type MapKind, type VertexMap } from './geometry.ts';
+import { areAlike } from '../core/arrays.ts';
+import { gatherAttribute, isData, MAP_SIZES } from './attribute.ts';
+import type { AttributeKind, VertexMap } from './attribute.ts';
+import { firstCorners, onDomain } from './domains.ts';
+import { countOf, type Geometry } from './geometry.ts';
 
 /** The tag that chooses materials. */
 export const MATERIAL = 'material';
 
-/** With no name, the first of its kind. */
-export function findMap({ maps }: Geometry, kind: MapKind, name?: string): VertexMap | undefined {
+/** A mesh's attribute of this kind and name. With no name, it is the first of its kind. */
+export function findMap(
+  { maps }: Geometry,
+  kind: AttributeKind,
+  name?: string,
+): VertexMap | undefined {
   return maps.find((map) => map.kind === kind && (name === undefined || map.name === name));
 }
 
-export function requireMap(geometry: Geometry, kind: MapKind, name: string): VertexMap {
+/** As `findMap`, but it throws an error that lists what the mesh has. */
+export function requireMap(geometry: Geometry, kind: AttributeKind, name: string): VertexMap {
   const map = findMap(geometry, kind, name);
   if (map) return map;
   const others = geometry.maps.flatMap((other) => (other.kind === kind ? other.name : []));
@@ -24,53 +32,46 @@ export function listed(names: readonly string[]): string {
   return `; it has ${names.slice(0, 8).join(', ')}${names.length > 8 ? ', and more' : ''}`;
 }
 
-/** It takes the place of one with the same kind and name. */
+/** The geometry with this attribute, in the place of one with the same kind and name. Plain data of any kind shares its names. */
 export function withMap(geometry: Geometry, map: VertexMap): Geometry {
-  const old = findMap(geometry, map.kind, map.name);
+  const old = geometry.maps.find(
+    (other) =>
+      other.name === map.name && (other.kind === map.kind || (isData(other) && isData(map))),
+  );
   const maps = old
     ? geometry.maps.map((other) => (other === old ? map : other))
     : [...geometry.maps, map];
   return { ...geometry, maps };
 }
 
-export function withoutMaps(geometry: Geometry, ...kinds: MapKind[]): Geometry {
+/** The geometry without its attributes of these kinds. */
+export function withoutMaps(geometry: Geometry, ...kinds: AttributeKind[]): Geometry {
   return { ...geometry, maps: geometry.maps.filter(({ kind }) => !kinds.includes(kind)) };
 }
 
-/** Of a map over points or corners. */
-export function byCorner(
-  { polygons }: Geometry,
-  { kind, domain, values }: VertexMap,
-): Float32Array {
-  return domain === 'point' ? gather(values, MAP_SIZES[kind], polygons.corners) : values;
-}
-
-function firstCorners(geometry: Geometry): Int32Array {
-  const { corners } = geometry.polygons;
-  const firsts = new Int32Array(countOf(geometry, 'point')).fill(-1);
-  for (let corner = corners.length - 1; corner >= 0; corner--) firsts[corners[corner]] = corner;
-  return firsts;
+/** An attribute's numbers for each corner of its mesh. */
+export function byCorner(geometry: Geometry, map: VertexMap): Float32Array {
+  return onDomain(geometry, map, 'corner').values;
 }
 
 /** On a seam, a point takes the value of its first corner. */
-export function byPoint(geometry: Geometry, { kind, domain, values }: VertexMap): Float32Array {
-  return domain === 'point' ? values : gather(values, MAP_SIZES[kind], firstCorners(geometry));
+export function byPoint(geometry: Geometry, map: VertexMap): Float32Array {
+  return onDomain(geometry, map, 'point').values;
 }
 
-/** A map over corners that has no seam is kept by point, which is smaller. */
+/** A map over corners that has no seam is kept by point, which is smaller. A user's data keeps its domain. */
 export function compact(geometry: Geometry, map: VertexMap): VertexMap {
-  if (map.domain !== 'corner') return map;
-  const [size, firsts, { corners }] = [
-    MAP_SIZES[map.kind],
-    firstCorners(geometry),
-    geometry.polygons,
-  ];
+  if (map.domain !== 'corner' || isData(map)) return map;
+  const { corners } = geometry.polygons;
+  const { values } = map;
+  const size = MAP_SIZES[map.kind];
+  const firsts = firstCorners(geometry);
   for (let corner = 0; corner < corners.length; corner++)
-    if (!areAlike(map.values, size, corner, firsts[corners[corner]])) return map;
-  return { ...map, domain: 'point', values: gather(map.values, size, firsts) };
+    if (!areAlike(values, size, corner, firsts[corners[corner]])) return map;
+  return gatherAttribute(map, 'point', firsts);
 }
 
-/** Gives the marked polygons a tag. */
+/** The geometry with a tag on the marked polygons, or on all of them. */
 export function tagged(
   geometry: Geometry,
   marks: Uint8Array | undefined,

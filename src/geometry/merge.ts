@@ -1,39 +1,68 @@
-// Several meshes as one. A map that some of them lack is filled in for those.
+// Several geometries as one. An attribute that some of them lack is filled in for those, and instances stay instances.
 
 import { concatenate } from '../core/arrays.ts';
 import {
-  checkSize,
-  countOf,
-  createGeometry,
+  createAttribute,
+  exactValuesOf,
+  isData,
   MAP_SIZES,
-  type Geometry,
-  type VertexMap,
-} from './geometry.ts';
-import { byCorner, findMap } from './maps.ts';
+  plainKind,
+  sparseIfSmaller,
+} from './attribute.ts';
+import type { AttributeHeader, ExactValues, MeshDomain, VertexMap } from './attribute.ts';
+import { onDomain } from './domains.ts';
+import { checkSize, countOf, createGeometry, type Geometry } from './geometry.ts';
+import { checkInstanceCount, hasMesh } from './instances.ts';
+import { findMap } from './maps.ts';
 import { marksOf, withSet, type Element } from './marks.ts';
 import { flatNormalsOf, settled } from './normals.ts';
 
+/** Several geometries as one, with all of their attributes and instances. */
 export function mergeGeometry(given: readonly Geometry[]): Geometry {
   if (given.length === 1) return given[0];
-  const all = given.map(settled);
-  const total = (domain: VertexMap['domain']): number =>
+  const instances = given.flatMap((part) => part.instances ?? []);
+  const problems = [...new Set(given.flatMap((part) => part.problems ?? []))];
+  const meshes = mergeMeshes(given.filter((part) => !part.instances || hasMesh(part)).map(settled));
+  return instances.length
+    ? checkInstanceCount({ ...meshes, problems, instances })
+    : { ...meshes, problems };
+}
+
+/** One attribute of the result, and that of each part which has it. */
+type Namesakes = (VertexMap | undefined)[];
+
+function mergeMeshes(all: readonly Geometry[]): Geometry {
+  const total = (domain: MeshDomain): number =>
     all.reduce((sum, part) => sum + countOf(part, domain), 0);
-  const firsts = new Map<string, VertexMap>();
-  for (const { maps } of all)
-    for (const map of maps)
-      if (!firsts.has(`${map.kind} ${map.name}`)) firsts.set(`${map.kind} ${map.name}`, map);
-  const [pointCount, cornerCount] = [total('point'), total('corner')];
+  const byName = new Map<string, Namesakes>();
+  all.forEach(({ maps }, at) => {
+    for (const map of maps) {
+      const key = `${isData(map) ? 'data' : map.kind} ${map.name}`;
+      const owns: Namesakes = byName.get(key) ?? all.map(() => undefined);
+      byName.set(key, owns);
+      owns[at] ??= map;
+    }
+  });
+  const attributes = [...byName.values()].map((owns) => ({
+    owns,
+    header: commonHeader(owns),
+    isSparse: owns.some((own) => own?.sparse),
+  }));
   checkSize(
-    Math.max(cornerCount, pointCount),
-    [...firsts.values()].reduce(
-      (sum, { kind, domain }) => sum + MAP_SIZES[kind] * total(domain),
+    Math.max(total('corner'), total('point')),
+    attributes.reduce(
+      (sum, { header, isSparse }) =>
+        isSparse ? sum : sum + MAP_SIZES[header.kind] * total(header.domain),
       0,
     ),
   );
 
   const starts = new Uint32Array(total('polygon') + 1);
-  const [corners, kinds] = [new Uint32Array(cornerCount), new Uint8Array(starts.length - 1)];
-  let [point, corner, polygon] = [0, 0, 0];
+  const corners = new Uint32Array(total('corner'));
+  const kinds = new Uint8Array(starts.length - 1);
+  let point = 0;
+  let corner = 0;
+  let polygon = 0;
   for (const { points, polygons: own } of all) {
     for (let at = 0; at < own.corners.length; at++) corners[corner + at] = point + own.corners[at];
     for (let at = 1; at < own.starts.length; at++) starts[polygon + at] = corner + own.starts[at];
@@ -46,28 +75,44 @@ export function mergeGeometry(given: readonly Geometry[]): Geometry {
     Float32Array,
     all.map((part) => part.points),
   );
-  const maps = [...firsts.values()].flatMap((first) => mergeMaps(all, first) ?? []);
-  const problems = [...new Set(all.flatMap((part) => part.problems ?? []))];
-  return { ...createGeometry({ points, corners, starts, kinds, maps }), problems };
+  const maps = attributes.flatMap(({ owns, header, isSparse }) => {
+    // Tangents that some faces lack are worse than none.
+    if (header.kind === 'tangent' && !owns.every(Boolean)) return [];
+    const map = mergeMaps(all, owns, header);
+    return isSparse ? sparseIfSmaller(map) : map;
+  });
+  return createGeometry({ points, corners, starts, kinds, maps });
 }
 
-function mergeMaps(all: readonly Geometry[], first: VertexMap): VertexMap | undefined {
-  const { kind, name } = first;
-  const owns = all.map((part) => findMap(part, kind, name));
-  // Tangents that some faces lack are worse than none.
-  if (kind === 'tangent' && !owns.every(Boolean)) return undefined;
-  const isSeamed = owns.some((own) => (own ? own.domain === 'corner' : kind === 'normal'));
-  const domain = isSeamed ? 'corner' : first.domain;
+/** The kind and the domain that can hold what all of them hold. */
+function commonHeader(owns: Namesakes): AttributeHeader<MeshDomain> {
+  const present = owns.filter((own) => own !== undefined);
+  const [{ kind, name, domain }] = present;
+  const isMixed = kind !== 'set' && present.some((own) => own.domain !== domain);
+  // Faces without normals are flat, which takes one for each corner.
+  const isSeamed = isMixed || (kind === 'normal' && present.length < owns.length);
+  const size = present.reduce((most, own) => Math.max(most, MAP_SIZES[own.kind]), 1);
+  const isOneKind = present.every((own) => own.kind === kind);
+  return { kind: isOneKind ? kind : plainKind(size), name, domain: isSeamed ? 'corner' : domain };
+}
+
+function mergeMaps(
+  all: readonly Geometry[],
+  owns: Namesakes,
+  header: AttributeHeader<MeshDomain>,
+): VertexMap {
+  const { kind, name, domain } = header;
+  const size = MAP_SIZES[kind];
   const labels = new Map<string, number>();
   const numberOf = (label: string): number =>
     labels.get(label) ?? labels.set(label, labels.size).size - 1;
 
-  const pieces = all.map((part, at): Float32Array => {
+  const pieces = all.map((part, at): ExactValues => {
     const own = owns[at];
     if (!own) {
       if (kind === 'normal') return flatNormalsOf(part);
       const blank = kind === 'tag' ? numberOf('') : Number(kind === 'color');
-      return new Float32Array(MAP_SIZES[kind] * countOf(part, domain)).fill(blank);
+      return new Float32Array(size * countOf(part, domain)).fill(blank);
     }
     if (own.labels) {
       const numbers = own.labels.map(numberOf);
@@ -78,13 +123,19 @@ function mergeMaps(all: readonly Geometry[], first: VertexMap): VertexMap | unde
       return (findMap(withSet(part, name, domain as Element, marks), kind, name) as VertexMap)
         .values;
     }
-    return isSeamed ? byCorner(part, own) : own.values;
+    return widened(exactValuesOf(onDomain(part, own, domain)), MAP_SIZES[own.kind], size);
   });
-  return {
-    kind,
-    name,
-    domain,
-    values: concatenate(Float32Array, pieces),
-    ...(kind === 'tag' && { labels: [...labels.keys()] }),
-  };
+  return createAttribute(
+    kind === 'tag' ? { ...header, labels: [...labels.keys()] } : header,
+    kind === 'integer' ? concatenate(Int32Array, pieces) : concatenate(Float32Array, pieces),
+  );
+}
+
+/** One number fills a whole entry, as it does on a wire. A shorter vector ends in zeros. */
+function widened(values: ExactValues, from: number, to: number): ExactValues {
+  if (from === to) return values;
+  return new Float32Array((to * values.length) / from).map((_, at) => {
+    const part = from === 1 ? 0 : at % to;
+    return part < from ? values[from * Math.floor(at / to) + part] : 0;
+  });
 }

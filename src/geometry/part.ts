@@ -1,6 +1,7 @@
 // What is drawn of a mesh: lists of triangles, lines or points, with one value of each feature a vertex.
 
-import { gather } from '../core/arrays.ts';
+import { cached, gather } from '../core/arrays.ts';
+import { gatherAttribute, type Attribute } from './attribute.ts';
 
 export const TOPOLOGIES = ['triangles', 'lines', 'points'] as const;
 
@@ -18,6 +19,9 @@ export const FEATURE_SIZES = {
 
 export type Feature = keyof typeof FEATURE_SIZES;
 
+/** It is a symbol, so that a spread keeps it and a message to another thread leaves it behind. */
+export const MESH_ATTRIBUTE = Symbol('mesh attribute');
+
 /** Vertices that share one material. */
 export interface GeometryPart {
   readonly topology: (typeof TOPOLOGIES)[number];
@@ -32,6 +36,21 @@ export interface GeometryPart {
   readonly points?: Uint32Array;
   /** By vertex: that of the part which this one was first selected from. */
   readonly sources?: Uint32Array;
+  /** Finds an attribute of the mesh, by vertex of the part which this one was first selected from. */
+  readonly [MESH_ATTRIBUTE]?: (name: string) => Attribute<'point'> | undefined;
+}
+
+const selections = cached((sources: Uint32Array) =>
+  cached((attribute: Attribute) => gatherAttribute(attribute, 'point', sources)),
+);
+
+/**
+ * An attribute from any domain of the part's mesh, with an entry for each vertex. It is the same object while
+ * only the points move. It is in the mesh's own space, wherever the part has been moved.
+ */
+export function vertexAttribute(part: GeometryPart, name: string): Attribute<'point'> | undefined {
+  const found = part[MESH_ATTRIBUTE]?.(name);
+  return found && part.sources ? selections(part.sources)(found) : found;
 }
 
 export function featuresOf(part: GeometryPart): [Feature, Float32Array][] {

@@ -1,10 +1,12 @@
-// New polygons from old ones, with the maps carried over.
+// New polygons from old ones, with the attributes carried over.
 
 import { gather, Growing, sequence } from '../core/arrays.ts';
-import { countOf, createGeometry, MAP_SIZES, type Geometry } from './geometry.ts';
+import { gatherAttribute, isData, type MeshDomain } from './attribute.ts';
+import { edgesOf } from './edges.ts';
+import { countOf, createGeometry, type Geometry, type Polygons } from './geometry.ts';
 import { settled } from './normals.ts';
 
-/** Each new point, corner and polygon names the old one whose values it takes. */
+/** Builds a mesh from another. Each new point, corner and polygon names the old one whose attributes it takes. Instances stay. */
 export class Rebuilder {
   readonly source: Geometry;
   private readonly points = new Growing(Float32Array);
@@ -58,25 +60,37 @@ export class Rebuilder {
   }
 
   done(): Geometry {
-    const { polygons, maps, problems } = this.source;
-    const from = Object.fromEntries(
-      Object.entries(this.from).map(([domain, list]) => [domain, list.done()]),
-    );
+    const { polygons, maps, problems, instances } = this.source;
+    const from = (domain: MeshDomain): Int32Array => {
+      const { array, length } = this.from[domain];
+      return array.subarray(0, length);
+    };
     const geometry = createGeometry({
       points: this.points.done(),
       corners: this.corners.done(),
       starts: this.starts.done(),
-      kinds: polygons.kinds && gather(polygons.kinds, 1, from.polygon),
-      maps: maps.map((map) => ({
-        ...map,
-        values: gather(map.values, MAP_SIZES[map.kind], from[map.domain]),
-      })),
+      kinds: polygons.kinds && gather(polygons.kinds, 1, from('polygon')),
     });
-    return { ...geometry, problems };
+    const carried = maps.map((map) => {
+      const { domain } = map;
+      const isEdgeData = domain === 'edge' && isData(map);
+      const sources = isEdgeData ? oneForEachEdge(geometry.polygons, from(domain)) : from(domain);
+      return gatherAttribute(map, domain, sources);
+    });
+    return { ...geometry, maps: carried, problems, ...(instances && { instances }) };
   }
 }
 
-/** The marked polygons, and only the points that they use. */
+/** By corner: the source of its edge, which is the first that any face along that edge has named. */
+export function oneForEachEdge(polygons: Polygons, sources: Int32Array): Int32Array {
+  const { count, leaving } = edgesOf(polygons);
+  const firsts = new Int32Array(count).fill(-1);
+  for (let corner = leaving.length - 1; corner >= 0; corner--)
+    if (sources[corner] >= 0) firsts[leaving[corner]] = sources[corner];
+  return leaving.map((edge) => firsts[edge] ?? -1);
+}
+
+/** The marked polygons of a mesh, and only the points that they use. */
 export function keepPolygons(geometry: Geometry, marks?: Uint8Array): Geometry {
   const { corners } = geometry.polygons;
   const builder = new Rebuilder(geometry, false);

@@ -1,8 +1,11 @@
 // The places that a field is read at: a mesh's points, edges or polygons, or spots on its triangles.
 
 import { gather } from '../core/arrays.ts';
+import { exactValuesOf, MAP_SIZES, type ExactValues, type VertexMap } from './attribute.ts';
+import { firstsOf, onDomain } from './domains.ts';
 import { edgesOf } from './edges.ts';
-import { countOf, MAP_SIZES, type Geometry, type VertexMap } from './geometry.ts';
+import type { Geometry } from './geometry.ts';
+import { interpolated, type Stencil } from './interpolate.ts';
 import { byPoint, findMap } from './maps.ts';
 import { elementCount, type Element } from './marks.ts';
 import { normalized, pointNormalsOf, polygonNormalsOf, settled } from './normals.ts';
@@ -15,93 +18,89 @@ export interface Sites {
   /** These three have an entry for each site. */
   positions(): Float32Array;
   normals(): Float32Array;
+  /** Of an attribute on any domain of the mesh. */
   valuesOf(map: VertexMap): Float32Array;
 }
 
-/** Calls `take` with each corner that has a share in a site. */
-type Blend = (site: number, take: (corner: number, share: number) => void) => void;
+export interface MeshSites extends Sites {
+  /** As `valuesOf`, but integers stay an Int32Array. */
+  exactValuesOf(map: VertexMap): ExactValues;
+}
 
-function blended(
+function sitesFrom(
   geometry: Geometry,
   count: number,
-  blend: Blend,
-  normalsOf: (mix: Sites['valuesOf']) => Float32Array,
-): Sites {
-  const { corners } = geometry.polygons;
-  const valuesOf = ({ kind, domain, values }: VertexMap): Float32Array => {
-    const size = MAP_SIZES[kind];
-    const [result, sums] = [new Float32Array(size * count), new Float64Array(size)];
-    const take = (corner: number, share: number): void => {
-      const at = size * (domain === 'point' ? corners[corner] : corner);
-      for (let part = 0; part < size; part++) sums[part] += share * values[at + part];
-    };
-    for (let site = 0; site < count; site++) {
-      blend(site, take);
-      for (let part = 0; part < size; part++) {
-        result[size * site + part] = sums[part];
-        sums[part] = 0;
-      }
-    }
-    return result;
+  exact: MeshSites['exactValuesOf'],
+  normalsOf: (valuesOf: Sites['valuesOf']) => Float32Array,
+): MeshSites {
+  const valuesOf = (map: VertexMap): Float32Array => {
+    const values = exact(map);
+    return values instanceof Int32Array ? new Float32Array(values) : values;
   };
   return {
     geometry,
     count,
     valuesOf,
+    exactValuesOf: exact,
     positions: () => valuesOf(vectors(geometry.points)),
     normals: () => normalsOf(valuesOf),
   };
 }
 
-/** Three numbers for each point, as a map. */
+/** Three numbers for each point, as an attribute. */
 export const vectors = (values: Float32Array): VertexMap => ({
-  kind: 'morph',
+  kind: 'vector',
   name: '',
   domain: 'point',
   values,
 });
 
-/** An edge or a polygon is read at the mean of its corners. */
-export function sitesOf(geometry: Geometry, element: Element): Sites {
-  const { polygons, points } = geometry;
+/** The points, edges or polygons of a mesh, as places to read a field at. An edge or a polygon is read at its middle. */
+export function sitesOf(geometry: Geometry, element: Element): MeshSites {
+  const { polygons } = geometry;
   const count = elementCount(geometry, element);
+  const exactOn = (map: VertexMap): ExactValues => exactValuesOf(onDomain(geometry, map, element));
   if (element === 'point')
     return {
-      geometry,
-      count,
-      positions: () => points,
-      normals: () => pointNormalsOf(geometry),
+      ...sitesFrom(geometry, count, exactOn, () => pointNormalsOf(geometry)),
       valuesOf: (map) => byPoint(geometry, map),
     };
   if (element === 'polygon') {
     const { starts } = polygons;
-    const mean: Blend = (polygon, take) => {
+    const mean: Stencil = (polygon, take) => {
       for (let corner = starts[polygon]; corner < starts[polygon + 1]; corner++)
         take(corner, 1 / (starts[polygon + 1] - starts[polygon]));
     };
-    return blended(geometry, count, mean, () => polygonNormalsOf(geometry));
+    const exact = (map: VertexMap): ExactValues =>
+      map.domain === 'edge' ? exactOn(map) : interpolated(geometry, map, count, mean);
+    return sitesFrom(geometry, count, exact, () => polygonNormalsOf(geometry));
   }
   const { leaving, next } = edgesOf(polygons);
-  const firsts = new Uint32Array(count);
-  for (let corner = countOf(geometry, 'corner') - 1; corner >= 0; corner--)
-    firsts[leaving[corner]] = corner;
-  const middle: Blend = (edge, take) =>
-    [firsts[edge], next[firsts[edge]]].forEach((corner) => take(corner, 0.5));
-  return blended(geometry, count, middle, (mix) =>
-    normalized(mix(vectors(pointNormalsOf(geometry)))),
+  const firsts = firstsOf(leaving, count);
+  const middle: Stencil = (edge, take) => {
+    take(firsts[edge], 0.5);
+    take(next[firsts[edge]], 0.5);
+  };
+  const exact = (map: VertexMap): ExactValues =>
+    map.domain === 'point' || map.domain === 'corner'
+      ? interpolated(geometry, map, count, middle)
+      : gather(exactOn(map), MAP_SIZES[map.kind], firsts);
+  return sitesFrom(geometry, count, exact, (valuesOf) =>
+    normalized(valuesOf(vectors(pointNormalsOf(geometry)))),
   );
 }
 
-/** Their normals are those that the mesh is shaded with. */
-export function sitesAt(geometry: Geometry, sites: readonly Site[]): Sites {
+/** Spots on a mesh's triangles, as places to read a field at. Their normals are those that the mesh is shaded with. */
+export function sitesAt(geometry: Geometry, sites: readonly Site[]): MeshSites {
   const { corners, owners } = triangulationOf(geometry.polygons);
-  const within: Blend = (site, take) => {
+  const within: Stencil = (site, take) => {
     const { triangle, shares } = sites[site];
     for (let side = 0; side < 3; side++) take(corners[3 * triangle + side], shares[side]);
   };
-  return blended(geometry, sites.length, within, (mix) => {
+  const exact = (map: VertexMap): ExactValues => interpolated(geometry, map, sites.length, within);
+  return sitesFrom(geometry, sites.length, exact, (valuesOf) => {
     const smooth = findMap(settled(geometry), 'normal');
-    if (smooth) return normalized(mix(smooth));
+    if (smooth) return normalized(valuesOf(smooth));
     return gather(
       polygonNormalsOf(geometry),
       3,

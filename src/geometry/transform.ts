@@ -1,13 +1,15 @@
 // Geometry, moved by a matrix. What the matrix does not change is shared.
 
-import { Matrix3, Matrix4 } from 'three';
 import { cached, gather, sequence } from '../core/arrays.ts';
-import { MAP_SIZES, type Geometry, type Polygons, type VertexMap } from './geometry.ts';
+import { mat4, vec, type Vec } from '../core/vec.ts';
+import { IDENTITY } from '../kernel/matrix.ts';
+import { gatherAttribute, withValues, type VertexMap } from './attribute.ts';
+import type { Geometry, Polygons } from './geometry.ts';
 import { normalized } from './normals.ts';
 import type { GeometryPart } from './part.ts';
 import type { Surface } from './surface.ts';
 
-/** Any number after the third of an entry stays. */
+/** Points, each `size` numbers long, moved by a matrix. Any number after the third of a point stays. */
 export function transformPoints(
   values: Float32Array,
   m: ArrayLike<number>,
@@ -25,27 +27,31 @@ export function transformPoints(
   return result;
 }
 
-class Mover {
-  readonly isMirror: boolean;
-  readonly isStill: boolean;
-  private readonly isShift: boolean;
-  private readonly linear: number[];
-  private readonly turner: number[];
+/** The kinds of attribute that are directions in the mesh's space. */
+const DIRECTIONS = new Set(['normal', 'tangent', 'morph']);
 
-  constructor(elements: readonly number[]) {
-    const matrix = new Matrix4().fromArray(elements);
-    this.isStill = matrix.equals(new Matrix4());
-    this.isMirror = matrix.determinant() < 0;
-    this.isShift = matrix.setPosition(0, 0, 0).equals(new Matrix4());
-    this.linear = matrix.elements;
-    this.turner = new Matrix4().setFromMatrix3(new Matrix3().getNormalMatrix(matrix)).elements;
+/** What one matrix does to directions. */
+class DirectionTransform {
+  readonly isMirror: boolean;
+  readonly isTranslation: boolean;
+  readonly isIdentity: boolean;
+  private readonly linear: Vec;
+
+  constructor(matrix: Vec) {
+    this.linear = matrix.map((x, at) => (at >= 12 && at < 15 ? 0 : x));
+    this.isMirror = mat4.mirrors(matrix);
+    this.isTranslation = this.linear.every((x, at) => x === IDENTITY[at]);
+    this.isIdentity = this.isTranslation && !matrix[12] && !matrix[13] && !matrix[14];
   }
 
-  values(kind: string, values: Float32Array): Float32Array {
-    if (this.isShift) return values;
-    if (kind === 'normal') return normalized(transformPoints(values, this.turner));
+  changes(kind: string): boolean {
+    return !this.isTranslation && DIRECTIONS.has(kind);
+  }
+
+  apply(kind: string, values: Float32Array): Float32Array {
+    if (!this.changes(kind)) return values;
+    if (kind === 'normal') return normalized(transformPoints(values, normalMatrixOf(this.linear)));
     if (kind === 'morph') return transformPoints(values, this.linear);
-    if (kind !== 'tangent') return values;
     const tangents = transformPoints(values, this.linear, 4);
     for (let at = 0; at < tangents.length; at += 4) {
       const size = Math.hypot(tangents[at], tangents[at + 1], tangents[at + 2]) || 1;
@@ -56,19 +62,33 @@ class Mover {
   }
 }
 
+/** The inverse transpose. It is all zeros for a matrix that flattens space. */
+function normalMatrixOf(matrix: Vec): Vec {
+  const x = matrix.slice(0, 3);
+  const y = matrix.slice(4, 7);
+  const z = matrix.slice(8, 11);
+  const a = vec.cross(y, z);
+  const b = vec.cross(z, x);
+  const c = vec.cross(x, y);
+  const determinant = vec.dot(x, a);
+  const cofactors = [a[0], a[1], a[2], 0, b[0], b[1], b[2], 0, c[0], c[1], c[2], 0, 0, 0, 0, 0];
+  return cofactors.map((cofactor) => determinant && cofactor * (1 / determinant));
+}
+
 /** Each face keeps its first corner, and so its diagonals. */
 const reversalOf = cached((given: Polygons) => {
   const { starts, corners, kinds } = given;
-  const [corner, edge] = [sequence(corners.length), sequence(corners.length)];
+  const corner = sequence(corners.length);
+  const edge = sequence(corners.length);
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
     if (kinds?.[polygon]) continue;
     corner.subarray(starts[polygon] + 1, starts[polygon + 1]).reverse();
     edge.subarray(starts[polygon], starts[polygon + 1]).reverse();
   }
   const carried = (map: VertexMap): VertexMap => {
-    const { kind, domain, values } = map;
+    const { domain } = map;
     if (domain !== 'corner' && domain !== 'edge') return map;
-    return { ...map, values: gather(values, MAP_SIZES[kind], domain === 'edge' ? edge : corner) };
+    return gatherAttribute(map, domain, domain === 'edge' ? edge : corner);
   };
   return {
     polygons: { ...given, corners: gather(corners, 1, corner) },
@@ -92,20 +112,20 @@ export function inWorld(surface: Surface): Geometry {
   return geometry;
 }
 
-/** A mirror keeps the faces pointing outwards. A far surface that is brought back has all its detail. */
+/**
+ * The geometry, moved by a matrix. A mirror keeps the faces pointing outwards, instances stay instances, and
+ * a far surface that is brought back has all its detail.
+ */
 export function transformGeometry(source: Geometry, matrix: readonly number[]): Geometry {
-  const mover = new Mover(matrix);
-  if (mover.isStill) return source;
+  const directions = new DirectionTransform(matrix);
+  if (directions.isIdentity) return source;
   const far = farSurfaces.get(source);
-  if (far) {
-    const both = new Matrix4().fromArray(matrix).multiply(new Matrix4().fromArray(far.matrix));
-    return transformGeometry(far.geometry, both.elements);
-  }
-  const geometry = mover.isMirror ? reversed(source) : source;
-  const carried = (map: VertexMap): VertexMap => {
-    const values = mover.values(map.kind, map.values);
-    return values === map.values ? map : { ...map, values };
-  };
+  if (far) return transformGeometry(far.geometry, mat4.multiply(matrix, far.matrix));
+  const geometry = directions.isMirror ? reversed(source) : source;
+  const carried = (map: VertexMap): VertexMap =>
+    directions.changes(map.kind)
+      ? withValues(map, map.domain, directions.apply(map.kind, map.values))
+      : map;
   // Offsets of normals cannot be transformed exactly, and an export works them out again.
   const maps = geometry.maps.filter(({ kind }) => kind !== 'morphNormal').map(carried);
   const isSame =
@@ -115,18 +135,24 @@ export function transformGeometry(source: Geometry, matrix: readonly number[]): 
     points: transformPoints(geometry.points, matrix),
     rest: geometry.rest && transformPoints(geometry.rest, matrix),
     maps: isSame ? geometry.maps : maps,
+    ...(geometry.instances && {
+      instances: geometry.instances.map((group) => ({
+        ...group,
+        matrix: group.matrix ? mat4.multiply(matrix, group.matrix) : [...matrix],
+      })),
+    }),
   };
 }
 
 export function transformPart(part: GeometryPart, matrix: readonly number[]): GeometryPart {
-  const mover = new Mover(matrix);
-  if (mover.isStill) return part;
+  const directions = new DirectionTransform(matrix);
+  if (directions.isIdentity) return part;
   const { indices, topology, features } = part;
   const others = Object.entries(features).map(([name, values]) => [
     name,
-    mover.values(name, values),
+    directions.apply(name, values),
   ]);
-  const isTurned = mover.isMirror && topology === 'triangles';
+  const isTurned = directions.isMirror && topology === 'triangles';
   return {
     ...part,
     features: {

@@ -1,13 +1,15 @@
 // Joins points that lie close together.
 
 import { distinct, Groups } from '../core/arrays.ts';
+import type { AttributeKind } from './attribute.ts';
+import { onDomain } from './domains.ts';
 import { linksOf } from './edges.ts';
-import { CLOSED, countOf, KIND, type Geometry, type MapKind } from './geometry.ts';
-import { byCorner, compact } from './maps.ts';
+import { CLOSED, countOf, KIND, type Geometry } from './geometry.ts';
+import { compact } from './maps.ts';
 import { settled } from './normals.ts';
 import { Rebuilder } from './rebuild.ts';
 
-const SEAMED: MapKind[] = ['uv', 'normal', 'tangent', 'color'];
+const SEAMED: AttributeKind[] = ['uv', 'normal', 'tangent', 'color'];
 
 /** Each point joins the first kept one within `distance`, so that a chain of near points does not collapse. */
 function nearGroups(points: Float32Array, distance: number, marks?: Uint8Array): Groups {
@@ -20,7 +22,8 @@ function nearGroups(points: Float32Array, distance: number, marks?: Uint8Array):
   }
   const size = 2 * Math.max(distance, 1e-9);
   const mask = 2 ** Math.ceil(Math.log2(2 * count + 1)) - 1;
-  const [heads, later] = [new Int32Array(mask + 1).fill(-1), new Int32Array(count)];
+  const heads = new Int32Array(mask + 1).fill(-1);
+  const later = new Int32Array(count);
   const slotOf = (point: number, corner: number): number => {
     let hash = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -51,15 +54,16 @@ function nearGroups(points: Float32Array, distance: number, marks?: Uint8Array):
   return groups;
 }
 
-/** UVs, normals and colours keep their seams. A polygon that shrinks to nothing goes. */
+/**
+ * Joins the points that lie within `distance` of each other, among the marked ones. UVs, normals and colours keep their
+ * seams; any other attribute is that of the first point. A polygon that shrinks to nothing goes.
+ */
 export function welded(given: Geometry, distance: number, marks?: Uint8Array): Geometry {
   const source = settled(given);
   const { starts, corners, kinds } = source.polygons;
   const groups = nearGroups(source.points, distance, marks);
   const maps = source.maps.map((map) =>
-    SEAMED.includes(map.kind)
-      ? { ...map, domain: 'corner' as const, values: byCorner(source, map) }
-      : map,
+    SEAMED.includes(map.kind) ? onDomain(source, map, 'corner') : map,
   );
   const builder = new Rebuilder({ ...source, maps }, false);
   const renumbered = new Uint32Array(countOf(source, 'point'));

@@ -4,7 +4,7 @@ import { summarizeCloud, type Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { summarizeGeometry } from '../geometry/measure.ts';
 import type { Surface } from '../geometry/surface.ts';
-import type { Asset } from '../kit/channel-types.ts';
+import { infoOf, type Asset } from '../kit/channel-types.ts';
 import type { Material } from '../kit/material.ts';
 import type { Texture } from '../media/images/texture.ts';
 import type { Port } from '../kit/ports.ts';
@@ -19,7 +19,8 @@ export function plainValue(port: Port, value: unknown): unknown {
     if (port.spec.follows === 'scene') return null;
     if (['material', 'deformer', 'joint'].includes(port.type)) return (entry as Material).item;
     if (['texture', 'file', 'audio'].includes(port.type)) return (entry as Texture | Asset).path;
-    return entry;
+    const { describe: own } = infoOf(port.type);
+    return own ? own(entry) : entry;
   };
   return port.spec.ordered ? (value as unknown[]).map(describe) : describe(value);
 }

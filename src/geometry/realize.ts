@@ -1,0 +1,109 @@
+// Realizing: a geometry's instances become points and polygons of its own.
+
+import { cached, gather, sequence } from '../core/arrays.ts';
+import { checkLimit } from '../core/limits.ts';
+import { mat4 } from '../core/vec.ts';
+import { asData, exactValuesOf, lazyAttribute, MAP_SIZES } from './attribute.ts';
+import type { Attribute, VertexMap } from './attribute.ts';
+import { checkSize, countOf, type Geometry, type Instances } from './geometry.ts';
+import { hasMesh, instanceCountOf, materialTagsOf, totalOf } from './instances.ts';
+import { findMap, MATERIAL, withMap } from './maps.ts';
+import { mergeGeometry } from './merge.ts';
+import { matrixOfInstance } from './placements.ts';
+import type { Surface } from './surface.ts';
+import { transformGeometry } from './transform.ts';
+
+const MAX_REALIZED = 10_000_000;
+/** Copies are merged so many at a time, so that few are alive at once. */
+const CHUNK = 4096;
+
+const realizations = cached((geometry: Geometry): Geometry => {
+  checkSize(
+    Math.max(
+      totalOf(geometry, (mesh) => countOf(mesh, 'corner')),
+      totalOf(geometry, (mesh) => countOf(mesh, 'point')),
+    ),
+  );
+  checkLimit(instanceCountOf(geometry), MAX_REALIZED, 'it would realize % instances');
+  const mesh = mergeGeometry(piecesOf(geometry));
+  const problems = [...new Set([...(geometry.problems ?? []), ...(mesh.problems ?? [])])];
+  return { ...withMaterialTags(mesh, materialTagsOf(geometry)), problems };
+});
+
+/**
+ * The geometry with its instances made into polygons. What an instance has becomes an attribute of its
+ * points, unless its own geometry has one of that name. Too large a result is refused before any work.
+ */
+export function realized(geometry: Geometry): Geometry {
+  return geometry.instances?.length ? realizations(geometry) : geometry;
+}
+
+const realizedSurface = cached((surface: Surface): Surface => ({
+  ...surface,
+  geometry: realized(surface.geometry),
+}));
+
+/** What travels on a geometry or surface channel, ordered or not, with no instances in it. */
+export function realizedValue(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(realizedValue);
+  const given = value as Geometry | Surface | null;
+  if (!given || !('geometry' in given)) return given && realized(given);
+  return given.geometry.instances?.length ? realizedSurface(given) : given;
+}
+
+/** The pieces stay apart until the end, so that each takes an attribute from the nearest instance that has it. */
+function piecesOf(geometry: Geometry): Geometry[] {
+  const { instances, ...mesh } = geometry;
+  if (!instances) return hasMesh(geometry) ? [geometry] : [];
+  const copies = instances.flatMap((group) =>
+    group.count ? piecesOf(group.geometry).map((piece) => copiesOf(piece, group)) : [],
+  );
+  return hasMesh(mesh) ? [mesh, ...copies] : copies;
+}
+
+function copiesOf(piece: Geometry, instances: Instances): Geometry {
+  const { count, matrix, colors, attributes } = instances;
+  const chunks: Geometry[] = [];
+  for (let first = 0; first < count; first += CHUNK) {
+    const copies = Array.from(sequence(Math.min(CHUNK, count - first), first), (index) => {
+      const own = matrixOfInstance(instances, index);
+      return transformGeometry(piece, matrix ? mat4.multiply(matrix, own) : own);
+    });
+    chunks.push(mergeGeometry(copies));
+  }
+  const merged = mergeGeometry(chunks);
+  const mesh = colors ? tinted(merged, colors) : merged;
+  const inherited = attributes
+    .flatMap((attribute) => asData(attribute) ?? [])
+    .filter(({ name }) => !mesh.maps.some((map) => map.name === name))
+    .map((attribute) => onPoints(attribute, count, countOf(piece, 'point')));
+  return inherited.length ? { ...mesh, maps: [...mesh.maps, ...inherited] } : mesh;
+}
+
+function onPoints(attribute: Attribute, count: number, pointsEach: number): VertexMap {
+  const { kind, name } = attribute;
+  return lazyAttribute({ kind, name, domain: 'point' }, () => {
+    const owners = sequence(count * pointsEach).map((point) => point / pointsEach);
+    return gather(exactValuesOf(attribute), MAP_SIZES[kind], owners);
+  });
+}
+
+/** The mesh is made of equal copies, one for each colour. */
+function tinted(mesh: Geometry, colors: Float32Array): Geometry {
+  const own = findMap(mesh, 'color');
+  const values = own?.values.slice() ?? new Float32Array(4 * countOf(mesh, 'point')).fill(1);
+  const numbersEach = (4 * values.length) / colors.length;
+  for (let at = 0; at < values.length; at++)
+    values[at] *= colors[4 * Math.floor(at / numbersEach) + (at % 4)];
+  return withMap(mesh, { kind: 'color', name: 'color', domain: 'point', ...own, values });
+}
+
+/** A tag keeps its material slot, even while none of the instances that have it are there. */
+function withMaterialTags(mesh: Geometry, labels: readonly string[]): Geometry {
+  const own = findMap(mesh, 'tag', MATERIAL);
+  const slots = (own?.labels ?? ['']).map((label) => labels.indexOf(label));
+  if (slots.length === labels.length && slots.every((slot, at) => slot === at)) return mesh;
+  const old = own?.values ?? new Float32Array(countOf(mesh, 'polygon'));
+  const values = old.map((value) => slots[value]);
+  return withMap(mesh, { kind: 'tag', name: MATERIAL, domain: 'polygon', labels, values });
+}

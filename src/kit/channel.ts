@@ -57,6 +57,8 @@ export interface ChannelOptions {
   readonly tucked?: boolean;
   /** What is linked to it is shown by this item, and no longer by its own. */
   readonly takesOver?: boolean;
+  /** Of a geometry or a surface: the node receives instances as they are. Any other node receives them realized. */
+  readonly keepsInstances?: boolean;
   /** It can only be set: no link or key drives it. */
   readonly fixed?: boolean;
   /** Its keys lie along the value of this other input, in the place of time. */

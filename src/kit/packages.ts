@@ -30,7 +30,7 @@ export interface Package {
 const registry = new Registry<Package>('package');
 const layouts = new WeakMap<Layout, Map<Package, Layout>>();
 
-/** Adds a package: a named set of channels that `item.addPackage` puts on an item. */
+/** Adds a package: a named set of channels that any item can take on. */
 export function definePackage<
   Inputs extends Specs = Record<never, never>,
   Outputs extends Specs = Record<never, never>,

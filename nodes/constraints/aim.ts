@@ -22,11 +22,11 @@ import {
 } from 'rigwire/kit';
 import {
   across,
-  blendFrames,
+  blendBases,
   CONSTRAINT,
   directionOr,
-  frameOf,
-  frameOn,
+  basisOf,
+  basisOn,
   matrixInput,
   offsetOrder,
   target,
@@ -80,7 +80,7 @@ defineNode({
   compute(inputs) {
     const { matrixInput, target, weight, axis, upAxis, up, upTarget, roll } = inputs;
     const { offset, offsetOrder, offsetFrom } = inputs;
-    const own = frameOf(matrixInput);
+    const own = basisOf(matrixInput);
     const isUpright = mul(equal(offsetFrom, 0), less(0, dot(offset, offset)));
     const aiming = when(isUpright, matrixFromAxes(own, [0, 0, 0]), matrixInput);
     const toward = (matrix: Vector): Vector =>
@@ -89,7 +89,7 @@ defineNode({
       axis,
       UP_UNITS.map((units) => choose(upAxis, units)),
     );
-    const real = frameOn(aiming, choose(axis, UNITS), upUnit);
+    const real = basisOn(aiming, choose(axis, UNITS), upUnit);
     const forward = directionOr(toward(target), real[0]);
     const side = directionOr(
       cross(forward, upTarget.length ? toward(upTarget[0]) : up),
@@ -114,6 +114,6 @@ defineNode({
       aimed,
       turn.flatMap((unit) => combine(triples(aimed), unit)),
     );
-    return { matrixOutput: turned(matrixInput, own, blendFrames(own, triples(wanted), weight)) };
+    return { matrixOutput: turned(matrixInput, own, blendBases(own, triples(wanted), weight)) };
   },
 });

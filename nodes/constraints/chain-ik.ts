@@ -6,6 +6,7 @@ import {
   axesOf,
   blendRotations,
   channel,
+  conjugate,
   defineNode,
   distance,
   matrixFromAxes,
@@ -27,7 +28,7 @@ import {
 import { across, directionOr, tucked, weight } from './constraint.ts';
 
 const MAX_BONES = 32;
-const STILL = [0, 0, 0, 1];
+const NO_ROTATION = [0, 0, 0, 1];
 const OUTPUTS = Array.from({ length: MAX_BONES }, (_, at) => `output${at + 1}`);
 
 const gap = (a: Vector, b: Vector): number => distance(a, b) as number;
@@ -123,13 +124,20 @@ defineNode({
       : from;
 
     // Each bone takes the shortest turn from where the one before has carried it, so none twists.
-    let [solved, blended, position]: Vector[] = [STILL, STILL, from[0]];
+    let solved: Vector = NO_ROTATION;
+    let blended: Vector = NO_ROTATION;
+    let position = from[0];
     const matrices = joints.map((_, at) => {
       const bone = subVectors(from[at + 1], from[at]);
-      const back = [...scaleVector(solved.slice(0, 3), -1), solved[3]];
-      const own = quaternionBetween(bone, rotateVector(back, subVectors(to[at + 1], to[at])));
+      const own = quaternionBetween(
+        bone,
+        rotateVector(conjugate(solved), subVectors(to[at + 1], to[at])),
+      );
       solved = multiplyQuaternions(solved, own);
-      blended = multiplyQuaternions(blended, weight < 1 ? blendRotations(STILL, own, weight) : own);
+      blended = multiplyQuaternions(
+        blended,
+        weight < 1 ? blendRotations(NO_ROTATION, own, weight) : own,
+      );
       const matrix = matrixFromAxes(
         axesOf(posed[at]).map((axis) => rotateVector(blended, axis)),
         position,

@@ -59,7 +59,7 @@ export const directionOr = (vector: Vector, otherwise: Vector, least: Scalar = 1
   when(less(least, length(vector)), normalize(vector), otherwise);
 
 /** The unit axes of a matrix's rotation. A mirroring belongs to the scale along X. */
-export function frameOf(matrix: Vector): Vector[] {
+export function basisOf(matrix: Vector): Vector[] {
   const [a, b, c] = axesOf(matrix);
   const normal = cross(a, b);
   const volume = dot(normal, c);
@@ -70,12 +70,12 @@ export function frameOf(matrix: Vector): Vector[] {
 }
 
 /**
- * A frame on a matrix's real axes, which a shear slants and a mirror reverses: along one direction of its
- * own space, as near to a second as that allows, and at right angles to both.
+ * An orthonormal basis (by Gram-Schmidt) from two directions in a matrix's own space, with its shear and
+ * mirroring applied: along the first, as near to the second as that allows, and at right angles to both.
  */
-export function frameOn(matrix: Vector, first: Vector, second: Vector): Vector[] {
+export function basisOn(matrix: Vector, first: Vector, second: Vector): Vector[] {
   const axes = axesOf(matrix);
-  const own = frameOf(matrix);
+  const own = basisOf(matrix);
   const along = directionOr(combine(axes, first), combine(own, first), 0);
   const unslanted = directionOr(cross(along, combine(own, second)), across(along));
   const side = directionOr(normalize(cross(along, combine(axes, second))), unslanted);
@@ -87,7 +87,7 @@ export const [X, Y, Z] = [0, 1, 2].map((axis): Vec => [0, 0, 0].with(axis, 1));
 export const triples = (numbers: Vector): Vector[] =>
   [0, 3, 6].map((at) => numbers.slice(at, at + 3));
 
-/** A matrix, turned about its position by the rotation that takes one frame to another. */
+/** A matrix, turned about its position by the rotation that takes one basis to another. */
 export function turned(matrix: Vector, from: readonly Vector[], to: readonly Vector[]): Vector {
   const axes = axesOf(matrix).map((axis) =>
     combine(
@@ -98,16 +98,16 @@ export function turned(matrix: Vector, from: readonly Vector[], to: readonly Vec
   return matrixFromAxes(axes, translationOf(matrix));
 }
 
-/** The turn that lays a matrix's Z along a frame's, with its Y as near to the frame's as that allows. */
+/** The turn that lays a matrix's Z along a basis's, with its Y as near to the basis's as that allows. */
 export function headingTurn(
   matrix: Vector,
   [, y, z]: readonly Vector[],
 ): Record<'from' | 'to', Vector[]> {
-  return { from: frameOn(matrix, Z, Y), to: [z, y, cross(z, y)] };
+  return { from: basisOn(matrix, Z, Y), to: [z, y, cross(z, y)] };
 }
 
-/** Part of the way from one frame to another. */
-export function blendFrames(
+/** Part of the way from one basis to another. */
+export function blendBases(
   from: readonly Vector[],
   to: readonly Vector[],
   share: Scalar,
@@ -116,7 +116,7 @@ export function blendFrames(
   return triples(when(equal(share, 1), to.flat(), axesOfQuaternion(between).flat()));
 }
 
-/** Part of the way to a position, and through the turn from one frame to another if there is one. The scale stays. */
+/** Part of the way to a position, and through the turn from one basis to another if there is one. The scale stays. */
 export function placed(
   matrix: Vec,
   share: number,
@@ -124,7 +124,7 @@ export function placed(
   turn?: Record<'from' | 'to', readonly Vector[]>,
 ): { matrixOutput: Vec } {
   const from = translationOf(matrix) as Vec;
-  const facing = turn ? turned(matrix, turn.from, blendFrames(turn.from, turn.to, share)) : matrix;
+  const facing = turn ? turned(matrix, turn.from, blendBases(turn.from, turn.to, share)) : matrix;
   return {
     matrixOutput: withPosition(facing, vec.add(from, vec.sub(position, from), share)) as Vec,
   };

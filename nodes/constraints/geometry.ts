@@ -16,7 +16,7 @@ import {
 } from 'rigwire/kit';
 import type { Hit, Vec } from 'rigwire/kit';
 import { surface } from '../geometry/queries.ts';
-import { CONSTRAINT, frameOn, matrixInput, placed, tucked, weight, X, Y } from './constraint.ts';
+import { CONSTRAINT, basisOn, matrixInput, placed, tucked, weight, X, Y } from './constraint.ts';
 
 const onSurface = {
   weight,
@@ -55,7 +55,7 @@ defineNode({
           normal: vec.normal(matrix, vec.at(sitesOf(geometry, 'point').normals(), point)),
         };
     // The shortest turn keeps its heading.
-    const from = frameOn(matrixInput, Y, X);
+    const from = basisOn(matrixInput, Y, X);
     const to = from.map((axis) => rotateVector(quaternionBetween(from[0], normal), axis));
     return placed(
       matrixInput,
@@ -93,7 +93,7 @@ defineNode({
     if (!site) return { matrixOutput: matrixInput };
     const { position, normal, tangent } = hitAt(surface, site);
     const turn = {
-      from: frameOn(matrixInput, Y, X),
+      from: basisOn(matrixInput, Y, X),
       to: [normal, tangent, vec.cross(normal, tangent)],
     };
     return placed(matrixInput, weight, vec.add(position, normal, lift), align ? turn : undefined);

@@ -9,7 +9,7 @@ import {
   translationOf,
 } from 'rigwire/kit';
 import {
-  blendFrames,
+  blendBases,
   CONSTRAINT,
   headingTurn,
   matrixInput,
@@ -20,7 +20,7 @@ import {
   Z,
 } from './constraint.ts';
 
-/** Ids rise, so it halves. */
+/** A binary search, since the ids are in rising order. */
 function indexOf(ids: Uint32Array, count: number, id: number): number {
   let low = 0;
   let high = count;
@@ -60,7 +60,7 @@ defineNode({
       (name) => vectorOf(cloud, name)?.map((column) => column[at]) ?? [0, 0, 0],
     );
     const { from, to } = headingTurn(matrixInput, axesOfQuaternion(quaternionBetween(Z, velocity)));
-    const matrix = align ? turned(matrixInput, from, blendFrames(from, to, weight)) : matrixInput;
+    const matrix = align ? turned(matrixInput, from, blendBases(from, to, weight)) : matrixInput;
     const moved = addVectors(position, offset).map((x, axis) =>
       mix(translationOf(matrixInput)[axis], x, weight),
     );

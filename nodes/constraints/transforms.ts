@@ -13,9 +13,9 @@ import {
 } from 'rigwire/kit';
 import { quaternionFromEuler, translationOf } from 'rigwire/kit';
 import {
-  blendFrames,
+  blendBases,
   CONSTRAINT,
-  frameOf,
+  basisOf,
   matrixInput,
   offsetOrder,
   target,
@@ -66,11 +66,11 @@ defineNode({
     offsetOrder,
   },
   compute({ matrixInput, target, weight, offset, offsetOrder }) {
-    const [own, other] = [matrixInput, target].map(frameOf);
+    const [own, other] = [matrixInput, target].map(basisOf);
     const wanted = axesOfQuaternion(quaternionFromEuler(offset, offsetOrder)).map((axis) =>
       combine(other, axis),
     );
-    return { matrixOutput: turned(matrixInput, own, blendFrames(own, wanted, weight)) };
+    return { matrixOutput: turned(matrixInput, own, blendBases(own, wanted, weight)) };
   },
 });
 

@@ -33,7 +33,7 @@ import {
 import { subVectors, translationOf, when, type Scalar, type Vector } from 'rigwire/kit';
 import {
   across,
-  blendFrames,
+  blendBases,
   directionOr,
   triples,
   tucked,
@@ -42,7 +42,7 @@ import {
   withPosition,
 } from './constraint.ts';
 
-/** Near full stretch it reaches ever less far, so that the joint does not snap straight. */
+/** Soft IK: the reach approaches full stretch exponentially, so that the joint does not snap straight. */
 function softened(distance: Scalar, full: Scalar, softness: Scalar): Scalar {
   const zone = min(softness, full);
   const past = sub(distance, sub(full, zone));
@@ -67,7 +67,7 @@ const bonesOf = (upper: Vector, lower: Vector, end: Vector): Vector[] => [
   combine(axesOf(multiplyMatrices(upper, lower)), translationOf(end)),
 ];
 
-const frameAlong = (bone: Vector, hinge: Vector): Vector[] => [bone, hinge, cross(bone, hinge)];
+const basisAlong = (bone: Vector, hinge: Vector): Vector[] => [bone, hinge, cross(bone, hinge)];
 
 defineNode({
   type: 'twoBoneIK',
@@ -152,13 +152,13 @@ defineNode({
     const thigh = directionOr(combine([aim, outward], [ahead, aside]), aim);
     const shin = directionOr(combine([aim, outward], [sub(reach, ahead), negate(aside)]), aim);
 
-    const [upperFrom, lowerFrom] = [along, onward].map((bone) => frameAlong(bone, posedHinge));
-    const [upperSolved, lowerSolved] = [thigh, shin].map((bone) => frameAlong(bone, hinge));
-    const upperTo = blendFrames(upperFrom, upperSolved, weight);
+    const [upperFrom, lowerFrom] = [along, onward].map((bone) => basisAlong(bone, posedHinge));
+    const [upperSolved, lowerSolved] = [thigh, shin].map((bone) => basisAlong(bone, hinge));
+    const upperTo = blendBases(upperFrom, upperSolved, weight);
     // The middle joint is blended within the first, so that it stays a hinge.
-    const within = (frame: Vector[], outer: Vector[]): Vector[] =>
-      frame.map((axis) => outer.map((unit) => dot(unit, axis)));
-    const partial = blendFrames(
+    const within = (basis: Vector[], outer: Vector[]): Vector[] =>
+      basis.map((axis) => outer.map((unit) => dot(unit, axis)));
+    const partial = blendBases(
       within(lowerFrom, upperFrom),
       within(lowerSolved, upperSolved),
       weight,

@@ -26,8 +26,8 @@ defineNode({
     let sum: Scalar = max(weights[0] ?? 1, 0);
     const mean = inputs.map(decomposeMatrix).reduce((before, next, at) => {
       const weight = max(weights[at] ?? 1, 0);
-      const share = div(weight, (sum = add(sum, weight)));
-      return blendTransforms(before, next, share);
+      sum = add(sum, weight);
+      return blendTransforms(before, next, div(weight, sum));
     });
     return { output: composeMatrix(mean) };
   },

@@ -23,14 +23,16 @@ defineNode({
   },
   outputs: { output: channel.float('The wandering number.') },
   compute({ frequency, amplitude, offset, octaves, seed, time }) {
-    let [sum, weights]: Scalar[] = [0, 0];
+    let sum: Scalar = 0;
+    let weights: Scalar = 0;
     for (let octave = 0; octave < MAX_OCTAVES; octave++) {
       // Gradient noise is zero at whole numbers. A shift keeps those from lining up.
       const x = add(mul(time, frequency, 2 ** octave), random(seed, octave, -1));
       const layer = gradientNoise(x, add(mul(seed, MAX_OCTAVES), octave));
       const weight = 0.5 ** octave;
       const [share, value] = when(less(octave, octaves), [weight, mul(layer, weight)], [0, 0]);
-      [sum, weights] = [add(sum, value), add(weights, share)];
+      sum = add(sum, value);
+      weights = add(weights, share);
     }
     return { output: add(offset, mul(amplitude, div(sum, weights))) };
   },

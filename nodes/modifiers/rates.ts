@@ -3,15 +3,15 @@
 import { channel, defineTemporal } from 'rigwire/kit';
 import { NUMBER_AND_VECTOR } from './lanes.ts';
 
-/** Half the span of a difference. A power of two, so that nested ones read the very same times. */
-const REACH = 2 ** -12;
+/** Half the step of the central difference. A power of two, so that nested differences sample the same times. */
+const HALF_STEP = 2 ** -12;
 /** Smoothing reads on one grid for all nodes and times, so that their work is shared. */
 const GRID = 120;
 
 function* rateAt(time: number): Generator<number, number[], readonly number[]> {
-  const before = yield time - REACH;
-  const after = yield time + REACH;
-  return after.map((x, part) => (x - before[part]) / (2 * REACH));
+  const before = yield time - HALF_STEP;
+  const after = yield time + HALF_STEP;
+  return after.map((x, part) => (x - before[part]) / (2 * HALF_STEP));
 }
 
 defineTemporal({

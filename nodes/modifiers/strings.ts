@@ -41,7 +41,8 @@ defineNode({
       if (value === undefined) throw new Error(`column ${at + 1}: nothing is linked for ${found}`);
       const text =
         kind === 'f' && decimals ? Number(value).toFixed(Number(decimals)) : String(value);
-      checkLength((length += text.length));
+      length += text.length;
+      checkLength(length);
       const [, sign, rest] = (zero ? /^(-?)(.*)$/s.exec(text) : null) ?? ['', '', text];
       return sign + rest.padStart(Number(width) - sign.length, zero || ' ');
     };

@@ -1,4 +1,4 @@
-// Scenes from the disk, and what is said of them.
+// Scenes from the disk, and their diagnostics as text.
 
 import type { Diagnostic } from '../graph/plan/graph.ts';
 import { openSource } from '../scene/files/locations.ts';

@@ -7,7 +7,7 @@ import { complain } from './terminal.ts';
 
 /**
  * A reader that has seen enough, such as `head`, is no failure. A command that `onlyPrints` then stops, and any
- * other finishes its work unheard. Results that are lost in any other way fail the command.
+ * other finishes its work without output. Results that are lost in any other way fail the command.
  */
 export function guardOutput(onlyPrints: () => boolean): void {
   const { stdout, stderr } = process;

@@ -1,6 +1,5 @@
-import type { Reader } from '../scene/files/readers.ts';
+import { mayRead, type Reader } from '../scene/files/readers.ts';
 import { REFERENCE } from '../scene/files/references.ts';
-import { decodeText } from '../core/text.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { plugins, type Plugin } from '../core/plugins.ts';
 import { typeOf } from '../kit/registry.ts';
@@ -20,18 +19,11 @@ export function pluginsInUse({ items, assets }: SceneDocument): Plugin[] {
     if (registry.kind === 'package') return packages.has(name);
     if (registry.kind !== 'loader') return false;
     const reader = registry.entries.get(name) as Reader;
-    return [...referenced].some((path) => mayRead(reader, path, assets.get(path)));
+    return [...referenced].some((path) =>
+      mayRead(reader, path, assets.get(path) ?? new Uint8Array()),
+    );
   };
   return [...plugins.values()]
     .filter(({ added }) => added.some(isUsed))
     .sort((a, b) => (a.digest < b.digest ? -1 : 1));
-}
-
-function mayRead(reader: Reader, path: string, bytes: Uint8Array = new Uint8Array()): boolean {
-  if (reader.extensions.some((extension) => path.toLowerCase().endsWith(extension))) return true;
-  try {
-    return !!reader.recognizes?.(bytes, decodeText(bytes.subarray(0, 4096)));
-  } catch {
-    return false;
-  }
 }

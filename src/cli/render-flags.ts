@@ -8,14 +8,10 @@ import { BAKEABLE } from '../render/outputs.ts';
 import { MAX_SAMPLES, parseOutputs, parseSize } from '../render/settings.ts';
 import { parseNumber } from './eval.ts';
 
-function flag(
-  usage: string,
-  help: string,
-  parse: (text: string, earlier?: never) => unknown,
-): Option {
-  return new Option(usage, help).argParser((text, earlier) => {
+function flag<T>(usage: string, help: string, parse: (text: string, earlier?: T) => T): Option {
+  return new Option(usage, help).argParser<T>((text, earlier) => {
     try {
-      return parse(text, earlier as never);
+      return parse(text, earlier);
     } catch (error) {
       throw new InvalidArgumentError(messageOf(error));
     }

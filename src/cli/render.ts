@@ -60,7 +60,7 @@ function orderOf(options: RenderOptions): Order {
   };
 }
 
-/** Of all that decides a shot's files. */
+/** A shot's stamp is a digest of all that decides its files. */
 function stamperOf({ scene: { store }, item }: Shoot): (shot: Shot) => string {
   const assets = [...assetsInUse(store).values()].map(digestOfBytes);
   const code = pluginsInUse(store).map(({ digest }) => digest);

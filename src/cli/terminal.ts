@@ -4,7 +4,7 @@ import { Session } from '../commands/session.ts';
 import type { Job } from '../core/jobs.ts';
 import { isAtLeast, linesOf, type Level } from '../core/log.ts';
 
-/** In milliseconds: how long work may go unseen, and how often a file or pipe is told of it. */
+/** In milliseconds: the delay before progress is shown, and how often it is written to a file or pipe. */
 const DELAY = 300;
 const INTERVAL = 1000;
 
@@ -18,7 +18,7 @@ function describe({ label, share, detail }: Job): string {
   ].join('');
 }
 
-/** A name from a file could hold the codes that steer a terminal. */
+/** A name from a file could hold a terminal's escape codes. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '�');
 
 let isShown = false;
@@ -68,11 +68,11 @@ export function showSession(least: Level): void {
   let isBusy = false;
   jobs.listen(() => {
     if (!isBusy) due = performance.now() + (isTTY ? DELAY : INTERVAL);
-    // Only a job that reports can hear a signal. Any other must stay open to being killed, as all are by a second one.
-    const isHearing =
+    // Only a job that reports its progress can be cancelled. Otherwise, and the second time, Ctrl+C kills the process.
+    const isCancellable =
       isBusy && jobs.running.length > 0 && !jobs.running.some(({ signal }) => signal.aborted);
     isBusy = jobs.running.length > 0;
-    if (!isHearing) process.off('SIGINT', cancelJobs);
+    if (!isCancellable) process.off('SIGINT', cancelJobs);
     else if (!process.listeners('SIGINT').includes(cancelJobs)) process.once('SIGINT', cancelJobs);
     showProgress();
   });

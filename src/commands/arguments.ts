@@ -21,15 +21,18 @@ export function refined<T, U>(spec: ArgumentSpec<T>, refine: (value: T) => U): A
   return { ...spec, parse: (text, context) => refine(spec.parse(text, context)) };
 }
 
+/** The kinds of argument that a command can declare, such as `argument.number('How far.', 'distance')`. */
 export const argument = {
+  /** Any text. */
   text: (help: string): ArgumentSpec<string> => ({ help, parse: asText }),
+  /** Takes 1, true, on or yes, and their opposites. */
   boolean: (help: string): ArgumentSpec<boolean> => ({
     type: 'boolean',
     help,
     parse: parseBoolean,
     domain: () => ({ options: ['false', 'true'] }),
   }),
-  /** An angle is in degrees. */
+  /** A number, which may be typed with units and arithmetic. An angle is in degrees. */
   number: (
     help: string,
     unit: NumberType | 'integer' = 'float',
@@ -49,6 +52,7 @@ export const argument = {
       return value;
     },
   }),
+  /** One of some words, by name or by position. */
   choice: <const T extends string>(help: string, options: readonly T[]): ArgumentSpec<T> => ({
     type: 'choice',
     help,
@@ -73,6 +77,7 @@ export const argument = {
     extensions,
     parse: asText,
   }),
+  /** The same argument, which may be left out and is then `undefined`. */
   optional: <T>(spec: ArgumentSpec<T>): ArgumentSpec<T | undefined> => ({
     ...spec,
     optional: true,

@@ -20,21 +20,21 @@ import {
 } from './drivers.ts';
 import { inherits } from '../graph/compose/relations.ts';
 import type { Layer } from './layer-views.ts';
-import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeSpan } from './sampling.ts';
+import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeRange } from './sampling.ts';
 import type { Target } from '../scene/target.ts';
 
-export interface Editing {
+export interface EditContext {
   readonly store: Store;
   readonly warn: Warn;
 }
 
 /** What is to drive a leaf, and the leaf that this was taken from. */
-export interface Wanted {
+export interface Assignment {
   readonly leaf: Leaf;
   readonly driver: Driver;
 }
 
-export const asItIs = (leaf: Leaf): Wanted => ({ leaf, driver: driverOf(leaf) });
+export const asItIs = (leaf: Leaf): Assignment => ({ leaf, driver: driverOf(leaf) });
 
 /** Why a leaf has no one link: its layers differ. */
 const MIXED = 'mixed';
@@ -45,13 +45,15 @@ const MIXED = 'mixed';
  * leaves for which that was done.
  */
 export function assignChannel(
-  { store, warn }: Editing,
+  { store, warn }: EditContext,
   { item, port: whole }: Target,
   layers: readonly Layer[],
-  wantedIn: (layer: number, part: number) => Wanted,
+  assignmentIn: (layer: number, part: number) => Assignment,
 ): number[] {
   const own = store.find(item.id);
-  const columns = whole.leaves.map((_, part) => layers.map((_, layer) => wantedIn(layer, part)));
+  const columns = whole.leaves.map((_, part) =>
+    layers.map((_, layer) => assignmentIn(layer, part)),
+  );
   const { links, linked } = linksFor(whole, columns);
   const drivers = columns.map((column, part) => {
     if (linked[part] !== MIXED || !keyPorts(whole).length)
@@ -122,14 +124,14 @@ export function assignChannel(
 /** A link to the whole channel stays one if it can, and is otherwise split into its components. */
 function linksFor(
   whole: Port,
-  columns: readonly (readonly Wanted[])[],
+  columns: readonly (readonly Assignment[])[],
 ): { links: Map<string, readonly Address[]>; linked: (boolean | typeof MIXED)[] } {
   const links = new Map<string, readonly Address[]>();
-  const isToWhole = ({ leaf, driver }: Wanted): boolean =>
+  const isToWhole = ({ leaf, driver }: Assignment): boolean =>
     driver.kind === 'links' && driver.target !== leaf.port;
-  const sourcesOf = ({ driver }: Wanted): readonly Address[] | undefined =>
+  const sourcesOf = ({ driver }: Assignment): readonly Address[] | undefined =>
     driver.kind === 'links' ? driver.sources : undefined;
-  const ownSourcesOf = (wanted: Wanted): readonly Address[] | undefined => {
+  const ownSourcesOf = (wanted: Assignment): readonly Address[] | undefined => {
     if (!isToWhole(wanted)) return sourcesOf(wanted);
     const alias = aliasOf(wanted.leaf);
     return alias && [{ item: alias.item.id, channel: alias.port.path }];
@@ -168,7 +170,7 @@ function baked(store: Store, leaf: Leaf, layer: Layer): Driver {
   const [keyed] = keyPorts(port);
   const isStill = layer.isSetup || ![...upstreamLeaves([leaf])].some(followsTime);
   const document = documentFor(store, view, [item]);
-  const times = isStill ? [0] : timesIn(wholeSpan(store, layer, document));
+  const times = isStill ? [0] : timesIn(wholeRange(store, layer, document));
   const values = sampled(evaluatorOf(document), times, (readerOf) =>
     readerOf(item.id)<Value>(isStill ? port.path : keyed.path),
   );
@@ -181,7 +183,7 @@ function baked(store: Store, leaf: Leaf, layer: Layer): Driver {
 function constantsFor(
   whole: Port,
   drivers: readonly (readonly Driver[])[],
-  columns: readonly (readonly Wanted[])[],
+  columns: readonly (readonly Assignment[])[],
 ): { scene: Value | null; rest: Value | null } {
   const valueIn = (layers: readonly number[]): Value | null => {
     const parts = drivers.map((column, part) => {

@@ -10,7 +10,7 @@ import { resolve } from './resolve.ts';
 type ContainerDeclaration = Pick<Command, 'name' | 'help'> &
   Partial<Pick<Command, 'label' | 'category' | 'aliases' | 'menu'>>;
 
-/** Commands join it with their `container`. */
+/** Adds one name for several commands, which runs the one that suits the selection. Commands join it with their `container`. */
 export function defineContainer(declaration: ContainerDeclaration): void {
   const memberFor = (context: CommandContext): Invocation => {
     const [member] = membersOf(declaration.name).filter(({ container }) =>

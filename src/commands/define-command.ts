@@ -112,6 +112,7 @@ const CLASSES: readonly CommandClass[] = ['undoable', 'ui', 'sideEffect', 'histo
 /** @internal It holds a command under each of its names. */
 export const commandRegistry = new Registry<Command>('command');
 
+/** Adds a command. Its parsing, completion, dialog, menu entries and undo step all come from this declaration. */
 export function defineCommand<Specs extends Record<string, ArgumentSpec>>(
   declaration: CommandDeclaration<Specs>,
 ): void {

@@ -35,9 +35,10 @@ export interface Service {
 /** @internal */
 export const services = new Registry<Service>('service');
 
-/** It gives the attributes their type. */
+/** Declares a kind of thing that a service answers about, such as an item: how a selector finds one, and its attributes. */
 export const subject = <T>(declaration: Subject<T>): Subject<T> => guarded(declaration);
 
+/** Adds a service, whose attributes the `query` command reads. */
 export function defineService(service: Service): void {
   services.add(service.name, guarded(service));
 }

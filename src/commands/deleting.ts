@@ -1,4 +1,4 @@
-// Deleting any number of items as one edit, so that what stays is seen to once, and what goes is not.
+// Deleting any number of items as one edit, so that the items that stay are updated only once.
 
 import { quote } from '../core/errors.ts';
 import type { Store } from '../document/store.ts';
@@ -9,9 +9,9 @@ import { requireOpen, setParent } from './editing.ts';
 import { isLinkedAssembly, outermostOf, sourcesFirst } from '../graph/compose/relations.ts';
 import { erase } from '../graph/compose/erase.ts';
 import { stayingInPlace } from './in-place.ts';
-import { freeInstances, spareActions } from './independence.ts';
+import { freeInstances, keepUsedActions } from './independence.ts';
 import { warnOfAll } from '../core/listing.ts';
-import { Mirrors } from '../graph/compose/mirrors.ts';
+import { MemberSync } from '../graph/compose/mirrors.ts';
 
 export function deleteItems(
   context: CommandContext,
@@ -28,50 +28,53 @@ export function deleteItems(
     return assembly !== undefined && isLinkedAssembly(assembly);
   };
   const chosen = new Set(items.map(({ id }) => id));
-  const doomed = new Set(chosen);
-  for (const id of doomed) {
-    for (const member of store.memberIds(id)) doomed.add(member);
+  const deleted = new Set(chosen);
+  for (const id of deleted) {
+    for (const member of store.memberIds(id)) deleted.add(member);
     for (const child of takesChildren ? store.childIds(id) : [])
-      if (!isBound(child)) doomed.add(child);
+      if (!isBound(child)) deleted.add(child);
   }
-  const going = freeInstances(context, doomed);
-  spareActions(context, chosen, doomed);
-  adoptOrphans(context, going);
-  Mirrors.settleAfter(store, context.warn, () => erase(store, doomed));
+  const going = freeInstances(context, deleted);
+  keepUsedActions(context, chosen, deleted);
+  reparentOrphans(context, going);
+  MemberSync.settleAfter(store, context.warn, () => erase(store, deleted));
 }
 
 /** For each item that is going, its nearest ancestor that stays. */
-function heirsOf(composed: Store, going: ReadonlySet<string>): Map<string, string | undefined> {
-  const heirs = new Map<string, string | undefined>();
+function newParentsOf(
+  composed: Store,
+  going: ReadonlySet<string>,
+): Map<string, string | undefined> {
+  const newParents = new Map<string, string | undefined>();
   for (const id of going) {
     const way = new Set<string>();
     let at: string | undefined = id;
-    while (at !== undefined && going.has(at) && !heirs.has(at) && !way.has(at)) {
+    while (at !== undefined && going.has(at) && !newParents.has(at) && !way.has(at)) {
       way.add(at);
       at = composed.items.get(composed.find(at).parent ?? '')?.id;
     }
-    const heir = at !== undefined && going.has(at) ? heirs.get(at) : at;
-    for (const passed of way) heirs.set(passed, heir);
+    const newParent = at !== undefined && going.has(at) ? newParents.get(at) : at;
+    for (const passed of way) newParents.set(passed, newParent);
   }
-  return heirs;
+  return newParents;
 }
 
 /** The children that stay move up to the nearest ancestor that does, and keep their place in the world. */
-function adoptOrphans(context: CommandContext, going: ReadonlySet<string>): void {
+function reparentOrphans(context: CommandContext, going: ReadonlySet<string>): void {
   const { store, composed, warn } = context;
   const ids = [...going].flatMap((id) => [...composed().childIds(id)]);
   const orphans = sourcesFirst(store, ids).flatMap((id) =>
     going.has(id) ? [] : composed().find(id),
   );
   if (!orphans.length) return;
-  const heirs = heirsOf(composed(), going);
+  const newParents = newParentsOf(composed(), going);
   const locators = orphans.flatMap((orphan) => (isA(orphan, 'locator') ? orphan.id : []));
   const stuck = stayingInPlace(context, locators, () => {
     for (const orphan of orphans) {
       // An instance may have followed its source already.
       if (composed().find(orphan.id).parent !== orphan.parent) continue;
-      const heir = heirs.get(orphan.parent as string);
-      setParent(context, orphan, heir === orphan.id ? undefined : heir);
+      const newParent = newParents.get(orphan.parent as string);
+      setParent(context, orphan, newParent === orphan.id ? undefined : newParent);
     }
   });
   warnOfAll(

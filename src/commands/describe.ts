@@ -1,4 +1,4 @@
-// What is said of a command, in the log and in the reference.
+// A command's help, as the log and the reference show it.
 
 import type { LogMessage } from '../core/log.ts';
 import { usageOf, type ArgumentSpec, type Command } from './define-command.ts';

@@ -79,13 +79,14 @@ function check(call: Call, context: CommandContext): void {
 export function whyDisabled(call: Call, context: CommandContext): string | undefined {
   try {
     requireAllowed(call.command, context.sandbox);
-    return void check(call, context);
+    check(call, context);
+    return undefined;
   } catch (error) {
     return messageOf(error);
   }
 }
 
-const DEEDS = {
+const EFFECTS = {
   undoable: 'edits the scene',
   ui: 'changes what is shown',
   sideEffect: 'has side effects',
@@ -103,12 +104,12 @@ export function requireAllowed(command: Command, sandbox?: Sandbox, within?: Com
     if (!Object.hasOwn(sandbox?.objects ?? {}, command.sandbox))
       refuse(`it runs only in a sandbox that holds ${command.sandbox}`);
   } else if (sandbox && !command.isFrontEnd && !sandbox.allow?.includes(command.class))
-    refuse(sandbox.refusal ?? `it ${DEEDS[command.class]}, which this sandbox does not allow`);
+    refuse(sandbox.refusal ?? `it ${EFFECTS[command.class]}, which this sandbox does not allow`);
   if (within?.class === 'ui' && command.class !== 'ui' && !command.isFrontEnd)
-    refuse(`it ${DEEDS[command.class]}, so the UI command ${within.name} cannot run it`);
+    refuse(`it ${EFFECTS[command.class]}, so the UI command ${within.name} cannot run it`);
 }
 
-const hushed = new WeakSet<object>();
+const quietFailures = new WeakSet<object>();
 
 /** The failure of a command, with its name in front. One that `isQuiet` goes to the log alone. */
 export function failureOf(
@@ -118,13 +119,13 @@ export function failureOf(
 ): unknown {
   const failure =
     isFrontEnd && error instanceof Error && error.cause ? error : located(name, error);
-  if (isQuiet) hushed.add(failure);
+  if (isQuiet) quietFailures.add(failure);
   return failure;
 }
 
 export function isQuietFailure(error: unknown): boolean {
   return (
     error instanceof Error &&
-    (hushed.has(error) || error instanceof Cancelled || isQuietFailure(error.cause))
+    (quietFailures.has(error) || error instanceof Cancelled || isQuietFailure(error.cause))
   );
 }

@@ -48,13 +48,13 @@ export function driverOf({ item, port }: Leaf): Driver {
   return { kind: 'constant', value: constantOf(item, port) };
 }
 
-interface Feed {
+interface LinkInput {
   readonly conversion: Conversion;
   readonly leaves: readonly Leaf[];
 }
 
 /** What each of a leaf's links brings to it. A parent counts as a link. */
-function feedsOf(leaf: Leaf, driver: Driver): Feed[] {
+function linkInputsOf(leaf: Leaf, driver: Driver): LinkInput[] {
   const { view, item, port } = leaf;
   const { follows } = port.spec;
   const hasParent =
@@ -74,7 +74,7 @@ function feedsOf(leaf: Leaf, driver: Driver): Feed[] {
 /** The leaf whose value this one takes unchanged, if there is one. */
 export function aliasOf(leaf: Leaf): Leaf | undefined {
   if (leaf.port.role === 'output' || leaf.port.spec.ordered) return undefined;
-  const [feed] = feedsOf(leaf, driverOf(leaf));
+  const [feed] = linkInputsOf(leaf, driverOf(leaf));
   return feed?.conversion === 'direct' ? feed.leaves[0] : undefined;
 }
 
@@ -94,7 +94,7 @@ function originOf(leaf: Leaf): Leaf {
  * Whether two leaves take their value from one channel. Both chains of aliases are followed in turns,
  * since they mostly meet at once. Unless `countsStarts`, it is not enough that the two have one name.
  */
-function meet(first: Leaf, second: Leaf, countsStarts: boolean): boolean {
+function shareSource(first: Leaf, second: Leaf, countsStarts: boolean): boolean {
   const ends: (Leaf | undefined)[] = [first, second];
   const seen = ends.map((leaf) => new Set([nameOf(leaf as Leaf)]));
   if (countsStarts && nameOf(first) === nameOf(second)) return true;
@@ -117,12 +117,12 @@ function isEmpty(leaf: Leaf): boolean {
 }
 
 /** How a leaf gets its value, and from which others. Two that agree in both have the same value. */
-interface Recipe {
+interface Derivation {
   readonly method: readonly unknown[];
   readonly inputs: readonly Leaf[];
 }
 
-function recipeOf(leaf: Leaf): Recipe {
+function derivationOf(leaf: Leaf): Derivation {
   const { item, port } = leaf;
   const { follows, keyedBy } = port.spec;
   const { ports, steps } = layoutOf(item);
@@ -136,7 +136,7 @@ function recipeOf(leaf: Leaf): Recipe {
   }
   const driver = driverOf(leaf);
   const part = port.index - port.whole.index;
-  const feeds = feedsOf(leaf, driver).filter(({ leaves }) => !isEmpty(leaves[0]));
+  const feeds = linkInputsOf(leaf, driver).filter(({ leaves }) => !isEmpty(leaves[0]));
   if (feeds.length) {
     const method = ['links', part, ...feeds.map(({ conversion }) => nameOfConversion(conversion))];
     return { method, inputs: feeds.flatMap(({ leaves }) => leaves) };
@@ -164,10 +164,10 @@ export function drivenAlike(first: Leaf, second: Leaf): boolean {
   const seen = new Set<string>();
   for (const [index, pair] of pairs.entries()) {
     const key = JSON.stringify(pair.map(nameOf));
-    // The channel in question cannot vouch for itself.
-    if (seen.has(key) || meet(pair[0], pair[1], index > 0)) continue;
+    // The first pair is the one in question, so having one name is not enough for it.
+    if (seen.has(key) || shareSource(pair[0], pair[1], index > 0)) continue;
     seen.add(key);
-    const [a, b] = pair.map((leaf) => recipeOf(originOf(leaf)));
+    const [a, b] = pair.map((leaf) => derivationOf(originOf(leaf)));
     if (!isSame(a.method, b.method) || a.inputs.length !== b.inputs.length) return false;
     a.inputs.forEach((input, at) => pairs.push([input, b.inputs[at]]));
   }
@@ -179,7 +179,7 @@ export function* upstreamLeaves(starts: readonly Leaf[]): Generator<Leaf> {
   const found = new Map(starts.map((leaf) => [nameOf(leaf), leaf]));
   for (const leaf of found.values()) {
     yield leaf;
-    for (const input of recipeOf(leaf).inputs)
+    for (const input of derivationOf(leaf).inputs)
       if (!found.has(nameOf(input))) found.set(nameOf(input), input);
   }
 }
@@ -214,7 +214,7 @@ function isSteadyItself(views: readonly LayerView[], leaf: Leaf): boolean {
 export function isSteady(views: readonly LayerView[], address: Address): boolean {
   const known = steadiness.get(views) ?? new Map<string, boolean>();
   steadiness.set(views, known);
-  // A depth-first search. Each leaf on the way depends on the next, so one that is not steady spoils them all.
+  // A depth-first search. Each leaf on the way depends on the next, so if one is not steady, none is.
   const way = [{ name: '', inputs: leavesAt(views[0], address) }];
   while (way.length) {
     const leaf = way[way.length - 1].inputs.pop();
@@ -225,7 +225,7 @@ export function isSteady(views: readonly LayerView[], address: Address): boolean
     const name = nameOf(leaf);
     if (!known.has(name)) {
       known.set(name, isSteadyItself(views, leaf));
-      way.push({ name, inputs: [...recipeOf(leaf).inputs] });
+      way.push({ name, inputs: [...derivationOf(leaf).inputs] });
     }
     if (known.get(name)) continue;
     for (const step of way) known.set(step.name, false);

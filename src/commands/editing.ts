@@ -16,6 +16,8 @@ import type { Target } from '../scene/target.ts';
 import type { CommandContext } from './define-command.ts';
 import { removeLinks, unlink } from '../graph/compose/erase.ts';
 import { inherits, isLinkedAssembly, withInstances } from '../graph/compose/relations.ts';
+import { loadDecoders } from '../media/images/decode.ts';
+import { addAsset } from '../scene/files/assets.ts';
 
 // TRANSITION
 export * from '../graph/compose/relations.ts';
@@ -25,6 +27,10 @@ export const addressOf = ({ item, port }: Target): Address => ({
   channel: port.path,
 });
 
+/** `wanted` has its article, as in `a mesh`. */
+export const wrongType = ({ name, type }: Item, wanted: string): InputError =>
+  new InputError(`${quote(name)} is a ${type}, and not ${wanted}`);
+
 export function requireWritable(port: Port): void {
   if (!isWritable(port)) throw new InputError(`${port.path} is computed, so it cannot be set`);
 }
@@ -33,16 +39,14 @@ export function requireWritable(port: Port): void {
 export function requireOpen(store: Store, id: string | undefined): void {
   const assembly = id === undefined ? undefined : store.items.get(id);
   if (!assembly) return;
-  const name = quote(assembly.name);
-  if (!typeOf(assembly)?.isContainer)
-    throw new InputError(`${name} is a ${assembly.type}, and not an assembly`);
+  if (!typeOf(assembly)?.isContainer) throw wrongType(assembly, 'an assembly');
   if (!isLinkedAssembly(assembly)) return;
   const owner =
     assembly.source === undefined
       ? 'its file'
       : quote(store.items.get(assembly.source)?.name ?? assembly.source);
   throw new InputError(
-    `${name} has the members that ${owner} has; change them there, or use item.realize`,
+    `${quote(assembly.name)} has the members that ${owner} has; change them there, or use item.realize`,
   );
 }
 
@@ -215,4 +219,11 @@ export function dropChannels(store: Store, id: string, names: readonly string[])
     if (kept.length < userChannels.length)
       store.edit(own, (draft) => (draft.userChannels = castDraft(kept)));
   }
+}
+
+/** Takes a file that a command names into the scene, and gives its path there. */
+export async function importAsset({ store, open }: CommandContext, file: string): Promise<string> {
+  const { name, bytes } = await open(file);
+  await loadDecoders([bytes]);
+  return addAsset(store, name, bytes);
 }

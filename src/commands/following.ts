@@ -1,5 +1,5 @@
 // Edits that give some of an item's channels other values on purpose, and leave its result as it was:
-// zeroing, baking, and parenting in place. Its instances, and what reads those channels, must not suffer.
+// zeroing, baking, and parenting in place. Its instances, and what reads those channels, must keep their values.
 
 import { formatAddress } from '../document/address.ts';
 import type { Store } from '../document/store.ts';
@@ -8,12 +8,12 @@ import { isA, layoutOf, requirePort } from '../kit/registry.ts';
 import type { CommandContext } from './define-command.ts';
 import { sourcesFirst, withInstances } from '../graph/compose/relations.ts';
 import { Comparison, isLikeSource } from './keeping.ts';
-import { Mirrors } from '../graph/compose/mirrors.ts';
+import { MemberSync } from '../graph/compose/mirrors.ts';
 
 export const POSE = ['pos', 'rot', 'shear', 'scl'] as const;
 export const WORLD_INPUTS = ['constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'];
 
-export interface Rewrite {
+export interface ChannelRewrite {
   /** The whole channels that are written. */
   readonly written: readonly string[];
   /** The other channels that the new values are worked out from. */
@@ -58,7 +58,7 @@ function leadsOnlyTo(composed: Store, start: string, ids: ReadonlySet<string>): 
 export function rewriteChannels(
   context: CommandContext,
   ids: readonly string[],
-  { written, given = [], changed }: Rewrite,
+  { written, given = [], changed }: ChannelRewrite,
   edit: (id: string, comparison: Comparison) => void,
 ): { apart: string[]; readers: string[] } {
   const { store, composed, warn } = context;
@@ -83,7 +83,7 @@ export function rewriteChannels(
     };
     const apart = new Set([...all].filter((id) => !chosen.has(id) && !goesAlong(id)));
     for (const id of sourcesFirst(store, all)) {
-      if (chosen.has(id)) Mirrors.settleAfter(store, warn, () => edit(id, comparison));
+      if (chosen.has(id)) MemberSync.settleAfter(store, warn, () => edit(id, comparison));
       if (!apart.has(id)) continue;
       for (const path of written) comparison.restore(id, requirePort(composed().find(id), path));
     }

@@ -7,7 +7,7 @@ import { quote, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { inherits, withMembers } from '../graph/compose/relations.ts';
-import { realize } from './independence.ts';
+import { makeIndependent } from './independence.ts';
 import { warnOfAll } from '../core/listing.ts';
 
 export interface Destination {
@@ -59,7 +59,7 @@ export function fragmentOf(
   };
   const freed = [...ids].filter((id) => losesSource(original.find(id)));
   const store = freed.length ? new Store(original) : original;
-  realize({ store, warn }, freed, ids);
+  makeIndependent({ store, warn }, freed, ids);
 
   const items = new Map<string, Item>();
   const cuts: Cut[] = [];

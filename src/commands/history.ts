@@ -14,7 +14,7 @@ export class ChangeSet {
     return this.changes.size === 0;
   }
 
-  /** A drag that ends where it began has none. */
+  /** Whether any record differs in content. A drag that ends where it began changes none. */
   get hasEffect(): boolean {
     for (const { before, after } of this.changes.values()) if (!isAlike(before, after)) return true;
     return false;

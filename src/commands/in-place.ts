@@ -24,7 +24,7 @@ const SPACES = ['freeMatrix', 'parentMatrix'];
 const LOCAL = [...POSE, 'localMatrix'];
 
 /** What is noted of an item before its parent changes. */
-interface State {
+interface Snapshot {
   /** Those of `LOCAL` that drive something, and their values. */
   readonly wired: readonly string[];
   readonly locals: readonly Matrix[];
@@ -74,12 +74,12 @@ export function stayingInPlace(
   const valuesOf = (id: string, paths: readonly string[]): Matrix[] =>
     paths.map((path) => read(context, id, path));
   // All is read before the change and placed after it, so that the scene is compiled only twice.
-  const stateOf = (id: string): State => {
+  const snapshotOf = (id: string): Snapshot => {
     const wired = LOCAL.filter((path) => readersOf(composed(), id, [path]).length);
     const pos = read(context, id, 'pos');
     return { wired, locals: valuesOf(id, wired), matrices: valuesOf(id, SPACES), pos };
   };
-  const earlier = new Map([...ids].map((id) => [id, stateOf(id)]));
+  const earlier = new Map([...ids].map((id) => [id, snapshotOf(id)]));
   const heldOn = new Map<Item, string[]>();
   const stuck: Item[] = [];
   const moving: string[] = [];
@@ -93,7 +93,7 @@ export function stayingInPlace(
         for (const path of POSE) comparison.restore(id, requirePort(item, path));
         continue;
       }
-      const { wired, locals, matrices, pos } = earlier.get(id) as State;
+      const { wired, locals, matrices, pos } = earlier.get(id) as Snapshot;
       const [world, space] = matrices;
       const [now, newSpace] = valuesOf(id, SPACES);
       const held: string[] = [];

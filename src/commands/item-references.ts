@@ -1,7 +1,7 @@
-// The items that a command's arguments name.
+// Finding and replacing the items that a command's arguments name.
 
 import type { ArgumentSpec } from './define-command.ts';
-import { joinList, splitList, type Argument } from './parse.ts';
+import { isQuery, joinList, splitList, type Argument } from './parse.ts';
 import type { Call } from './resolve.ts';
 import { stemOfId, type MadeItem } from './made-items.ts';
 import { InputError, quote } from '../core/errors.ts';
@@ -22,8 +22,7 @@ export function withReferences({ command, given }: Call, replace: Replace): Call
   for (const [name, arg] of given) {
     const spec = command.args[name];
     const type = spec.type ?? TYPES_BY_NAME.get(name);
-    const isQuery = arg.text === '?' && !arg.wrapped;
-    const text = isQuery ? arg.text : replaceIn(arg.text, type, (own) => replace(own, spec));
+    const text = isQuery(arg) ? arg.text : replaceIn(arg.text, type, (own) => replace(own, spec));
     replaced.set(name, text === arg.text ? arg : { name, text, wrapped: true, isLiteral: true });
   }
   return { command, given: replaced };
@@ -49,14 +48,14 @@ export class MadeItems {
   /** By recorded id. It is undefined for an item that was not made this time. */
   private readonly actual = new Map<string, string | undefined>();
   /** Ids that an older item had in the recorded scene, and that have gone to a made one here. */
-  private readonly usurped = new Set<string>();
+  private readonly reassigned = new Set<string>();
 
   note(recorded: readonly MadeItem[], added: readonly string[]): void {
     for (const { number, id } of recorded) {
       const actual = added.at(number - 1);
       this.actual.set(id, actual);
       if (actual !== undefined && actual !== id && stemOfId(actual) === stemOfId(id))
-        this.usurped.add(actual);
+        this.reassigned.add(actual);
     }
   }
 
@@ -67,7 +66,7 @@ export class MadeItems {
       if (actual !== undefined) return actual;
       if (this.actual.has(reference))
         throw new InputError(`the macro has not made its item ${quote(reference)} this time`);
-      if (this.usurped.has(reference))
+      if (this.reassigned.has(reference))
         throw new InputError(`the scene had no item ${quote(reference)} before the macro began`);
       return reference;
     });

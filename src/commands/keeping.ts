@@ -5,12 +5,12 @@ import { formatAddress } from '../document/address.ts';
 import { wholeOf, type Address, type Item } from '../document/types.ts';
 import { isWritable, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
-import { asItIs, assignChannel, type Editing, type Wanted } from './assigning.ts';
+import { asItIs, assignChannel, type EditContext, type Assignment } from './assigning.ts';
 import { aliasOf, drivenAlike, leafAt, type Leaf } from './drivers.ts';
 import { sourcesFirst, withInstances, withMembers } from '../graph/compose/relations.ts';
 import { EarlierDocument, layersOf, viewsOf, type Layer, type LayerView } from './layer-views.ts';
 import { warnOfAll } from '../core/listing.ts';
-import { Mirrors } from '../graph/compose/mirrors.ts';
+import { MemberSync } from '../graph/compose/mirrors.ts';
 
 const DRIVING = ['values', 'keys', 'links', 'parent'] as const;
 
@@ -24,8 +24,8 @@ export class Comparison {
   private readonly earlier: EarlierDocument;
   private readonly stopForgetting: () => void;
 
-  private constructor(private readonly editing: Editing) {
-    const { store } = editing;
+  private constructor(private readonly context: EditContext) {
+    const { store } = context;
     this.layers = layersOf(store);
     this.earlier = new EarlierDocument(store);
     this.before = viewsOf(this.earlier, this.layers);
@@ -34,8 +34,8 @@ export class Comparison {
   }
 
   /** `work` makes the edit, and can look at the document as it was throughout. */
-  static during<T>(editing: Editing, work: (comparison: Comparison) => T): T {
-    const comparison = new Comparison(editing);
+  static during<T>(context: EditContext, work: (comparison: Comparison) => T): T {
+    const comparison = new Comparison(context);
     try {
       return work(comparison);
     } finally {
@@ -46,7 +46,7 @@ export class Comparison {
 
   /** The items that were there before and still are, and that the edit can have reached. */
   reached(): string[] {
-    const { store } = this.editing;
+    const { store } = this.context;
     const { replaced } = this.earlier;
     const moved = [...replaced].flatMap(([id, before]) =>
       before?.assembly === store.items.get(id)?.assembly ? [] : id,
@@ -107,14 +107,14 @@ export class Comparison {
 
   /** Gives a channel back what drove it, as far as that is still there. */
   restore(id: string, whole: Port): void {
-    const { store } = this.editing;
+    const { store } = this.context;
     const { parent } = this.before[0].item(id) as Item;
     if (typeof whole.spec.follows === 'object' && this.after[0].item(id)?.parent !== parent)
       store.edit(id, (draft) => (draft.parent = this.standIn(parent)));
     const changed = whole.leaves.map((port) => this.hasChanged(id, port));
     if (!changed.includes(true)) return;
     const item = this.after[0].item(id) as Item;
-    const baked = assignChannel(this.editing, { item, port: whole }, this.layers, (layer, part) => {
+    const baked = assignChannel(this.context, { item, port: whole }, this.layers, (layer, part) => {
       const address = { item: id, channel: whole.leaves[part].path };
       const was = changed[part] && this.carriedOver(leafAt(this.before[layer], address) as Leaf);
       return was || asItIs(leafAt(this.after[layer], address) as Leaf);
@@ -135,7 +135,7 @@ export class Comparison {
   }
 
   /** A leaf's driver, led past the channels that are no longer there. */
-  private carriedOver(leaf: Leaf): Wanted | undefined {
+  private carriedOver(leaf: Leaf): Assignment | undefined {
     const { driver } = asItIs(leaf);
     if (driver.kind !== 'links') return { leaf, driver };
     const sources = driver.sources.map(({ item, channel }): Address => ({
@@ -152,7 +152,7 @@ export class Comparison {
 
   /** The item itself, or if it has gone, what it was an instance of. */
   private standIn(id: string | undefined): string | undefined {
-    while (id !== undefined && !this.editing.store.items.has(id))
+    while (id !== undefined && !this.context.store.items.has(id))
       id = this.earlier.items.get(id)?.source;
     return id;
   }
@@ -166,7 +166,7 @@ export class Comparison {
         return ports.map(({ path }) => formatAddress({ item: id, channel: path }));
       }),
     );
-    warnOfAll(this.editing.warn, 'this changes what drives', changed);
+    warnOfAll(this.context.warn, 'this changes what drives', changed);
   }
 }
 
@@ -180,9 +180,9 @@ export function isLikeSource(views: readonly LayerView[], id: string, { path }: 
 }
 
 /** Makes an edit that should change no value. */
-export function keepingValues(editing: Editing, edit: (comparison: Comparison) => void): void {
-  Comparison.during(editing, (comparison) => {
-    Mirrors.settleAfter(editing.store, editing.warn, () => edit(comparison));
+export function keepingValues(context: EditContext, edit: (comparison: Comparison) => void): void {
+  Comparison.during(context, (comparison) => {
+    MemberSync.settleAfter(context.store, context.warn, () => edit(comparison));
     comparison.keep(comparison.reached());
   });
 }

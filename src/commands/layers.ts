@@ -7,7 +7,7 @@ import type { Geometry } from '../geometry/geometry.ts';
 import { elementCount, type Element } from '../geometry/marks.ts';
 import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './define-command.ts';
-import { createItem, read, wire } from './editing.ts';
+import { createItem, read, wire, wrongType } from './editing.ts';
 import { openLevel } from '../graph/compose/relations.ts';
 import { startingSwitches } from './starting-values.ts';
 
@@ -40,7 +40,7 @@ export const needsMesh = ({ item }: { item?: Item }, context: CommandContext): s
 
 export function requireMesh(item: Item): Item {
   if (isA(item, 'mesh')) return item;
-  throw new InputError(`${quote(item.name)} is a ${item.type}, and not a mesh`);
+  throw wrongType(item, 'a mesh');
 }
 
 export function layersOr(

@@ -60,12 +60,15 @@ export function parseMacro(script: Script): Macro {
     const { body } = open[open.length - 1];
     try {
       const invocation = parseCommand(text);
-      if (invocation) return void body.push({ line, invocation });
+      if (invocation) {
+        body.push({ line, invocation });
+        return;
+      }
       const made = parseMadeItem(text);
       const last = body.at(-1);
-      if (made && last && 'invocation' in last) return void (last.made ??= []).push(made);
       const [, edge, label] = MARKER.exec(text) ?? [];
-      if (edge?.toLowerCase() === 'begin') {
+      if (made && last && 'invocation' in last) (last.made ??= []).push(made);
+      else if (edge?.toLowerCase() === 'begin') {
         if (open.length > MAX_NESTING)
           throw new InputError(`blocks nest more than ${MAX_NESTING} deep`);
         open.push({ line, label: label.trim() || 'Block', body: [] });

@@ -19,7 +19,7 @@ import { warnOfAll } from '../core/listing.ts';
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;
 
-export interface Arrival {
+export interface Insertion {
   /** How far the nodes that are in no assembly move. */
   readonly shift: readonly [number, number];
   /** The assembly that those go into. */
@@ -33,7 +33,7 @@ export function mergeDocument(store: Store, document: SceneDocument, warn?: Warn
   const ids = addItems(store, document, { shift: [0, verticalOffset(store, document)] });
   if (!warn) return;
   warnOfFrameRate(store, document, warn);
-  warnOfLooseEnds(document, ids, warn);
+  warnOfMissingItems(document, ids, warn);
 }
 
 /** Keys lie at times, which no frame rate changes. What counts frames does change. */
@@ -54,8 +54,8 @@ export function warnOfFrameRate(
   );
 }
 
-/** Such an end leads nowhere, or to whichever item has that id here. */
-function warnOfLooseEnds(
+/** A link, parent or source that the file lacks leads nowhere, or to whichever item has that id here. */
+function warnOfMissingItems(
   { items }: SceneDocument,
   ids: ReadonlyMap<string, string>,
   warn: Warn,
@@ -85,7 +85,7 @@ function warnOfLooseEnds(
 export function addItems(
   store: Store,
   document: SceneDocument,
-  { shift, assembly, renames }: Arrival,
+  { shift, assembly, renames }: Insertion,
 ): Map<string, string> {
   checkItemCount(store.items.size + document.items.size);
   const paths = new Map<unknown, string>();

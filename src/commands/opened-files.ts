@@ -1,7 +1,7 @@
 // The files that recorded commands have opened, laid out as the macro will find them.
 
 import { digestOfBytes } from '../core/digest.ts';
-import { containedPath, folderOf, pathWithin, type Source } from '../scene/files/source.ts';
+import { notingReads, pathWithin, type Source } from '../scene/files/source.ts';
 
 type Files = Map<string, Uint8Array>;
 
@@ -13,15 +13,8 @@ export class OpenedFiles {
 
   /** Gives a source that also notes what is read beside this one. */
   note(name: string, source: Source): Source {
-    const path = pathWithin(name);
     this.name ??= name;
-    this.files.set(path, source.bytes);
-    const beside = async (other: string): Promise<Uint8Array> => {
-      const bytes = await source.beside(other);
-      this.files.set(folderOf(path) + containedPath(other), bytes);
-      return bytes;
-    };
-    return { ...source, beside };
+    return notingReads(source, pathWithin(name), this.files);
   }
 
   /** They keep their names, in a numbered folder if other files have those. Gives the path of the named one, and those of all. */

@@ -23,6 +23,8 @@ export interface Invocation {
   readonly isBuilt?: boolean;
 }
 
+export const isQuery = ({ text, wrapped }: Argument): boolean => text === '?' && !wrapped;
+
 const CLOSERS: Record<string, string | undefined> = { '"': '"', '{': '}', '[': ']' };
 const SPACE = /\s*/y;
 const WORD = /\S*/y;
@@ -59,7 +61,8 @@ export function parseCommand(line: string): Invocation | undefined {
   const prefix = take(PREFIX);
   take(SPACE);
   const isScript = line[at] === '@';
-  const name = isScript ? (at++, 'script.run') : take(WORD);
+  if (isScript) at++;
+  const name = isScript ? 'script.run' : take(WORD);
   const args: Argument[] = [];
   for (take(SPACE); at < line.length; take(SPACE))
     args.push(value((!isScript && take(NAME).slice(0, -1)) || undefined));

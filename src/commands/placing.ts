@@ -3,15 +3,18 @@
 import { formatAddress } from '../document/address.ts';
 import { known } from '../kernel/expression.ts';
 import {
+  axesOf,
   composeMatrix,
   decomposeMatrix,
   determinant,
   IDENTITY,
   invertMatrix,
+  matrixFromAxes,
   multiplyMatrices,
   transformPoint,
+  translationOf,
+  type Matrix,
 } from '../kernel/matrix.ts';
-import { axesOf, matrixFromAxes, translationOf, type Matrix } from '../kernel/matrix.ts';
 import {
   conjugate,
   eulerFromQuaternion,
@@ -25,7 +28,11 @@ import { read, setConstant, targetOf } from './editing.ts';
 import { setKey } from './tracks.ts';
 
 export type Pose = Record<'pos' | 'rot' | 'shear' | 'scl', number[]>;
+/** Reads the channels of one item. */
 export type Reader = <T = number[]>(path: string) => T;
+
+export const rotationOrderOf = (name: string): number =>
+  ROTATION_ORDERS.findIndex((order) => order === name);
 
 /** The local matrix that gives a free matrix, through the parts of its parent that a locator inherits. */
 function localFor(get: Reader, world: Matrix): Matrix | undefined {
@@ -63,7 +70,7 @@ export function poseFor(get: Reader, world: Matrix): Pose | undefined {
   const { rotation, shear, scale } = decomposeMatrix(local);
   const pivot = get('pivot');
   const orient = get('orient');
-  const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));
+  const order = rotationOrderOf(get<string>('rotOrder'));
   const turn = orient.some(Boolean) ? multiplyQuaternions(conjugate(orient), rotation) : rotation;
   return {
     pos: known(subVectors(transformPoint(local, pivot), pivot)),
@@ -73,7 +80,7 @@ export function poseFor(get: Reader, world: Matrix): Pose | undefined {
   };
 }
 
-/** The same rotation in the angles that are nearest to those before, so that keys do not spin. */
+/** An Euler filter: the same rotation in the angles that are nearest to those before, so that keys do not spin. */
 export function unwound(angles: number[], before: readonly number[], order: string): number[] {
   const flipped = angles.map((angle, axis) =>
     'XYZ'[axis] === order[1] ? Math.PI - angle : angle + Math.PI,

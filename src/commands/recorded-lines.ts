@@ -25,8 +25,8 @@ export interface Line {
   readonly from: DocumentState;
   /** The state that an Undo or a Redo has led to. One within a script has none, since that has a history of its own. */
   readonly to?: DocumentState;
-  /** Whether it only catches up. */
-  readonly isAdded?: boolean;
+  /** Whether it is a catch-up command, which the user did not run. */
+  readonly isCatchUp?: boolean;
   /** Whether it does something that no Undo takes back, such as copying or saving. */
   readonly isLasting?: boolean;
   /** Whether it only keeps a node where it was shown, or moves it out of the way. */
@@ -54,12 +54,12 @@ export function linesIn(entries: readonly Entry[]): Line[] {
   return entries.flatMap((entry) => ('body' in entry ? linesIn(entry.body) : entry));
 }
 
-const onlyCatchesUp = (entry: Entry): boolean => !('body' in entry) && !!entry.isAdded;
+const onlyCatchesUp = (entry: Entry): boolean => !('body' in entry) && !!entry.isCatchUp;
 
 /** Takes out each stretch that ends, by Undo or Redo, in the state in which it began. */
 export function withoutUndone(entries: readonly Entry[]): Entry[] {
   const firstIn = new Map<DocumentState, number>();
-  entries.forEach(({ from }, at) => firstIn.has(from) || firstIn.set(from, at));
+  for (const [at, { from }] of entries.entries()) if (!firstIn.has(from)) firstIn.set(from, at);
   const reversed: Entry[] = [];
   let end = entries.length - 1;
   while (end >= 0) {
@@ -88,8 +88,8 @@ function remainsOf(stretch: Entry[]): Entry[] {
   return mayReachBack ? stretch : [{ label: 'Undone', body: stretch, from: stretch[0].from }];
 }
 
-/** A replay's scene need not have the older nodes that were only standing by. */
-function withoutBystanders(entries: readonly Entry[]): Entry[] {
+/** Leaves out the incidental moves of nodes that the macro does not use, since a replay's scene may lack those. */
+function withoutIncidentalMoves(entries: readonly Entry[]): Entry[] {
   const lines = linesIn(entries).filter(({ isIncidental }) => !isIncidental);
   const involved = new Set(lines.flatMap(({ used = [], made = [] }) => [...used, ...made]));
   const kept = (entry: Entry): Entry | Entry[] => {
@@ -100,7 +100,7 @@ function withoutBystanders(entries: readonly Entry[]): Entry[] {
 }
 
 export function macroOf(recorded: readonly Entry[]): string {
-  const entries = withoutBystanders(withoutUndone(recorded));
+  const entries = withoutIncidentalMoves(withoutUndone(recorded));
   // A replay must know an item that it has made if a line names it, or an older item whose id it may get.
   const stems = new Set(linesIn(entries).flatMap(({ used = [] }) => used.map(stemOfId)));
   return ['#LXMacro#', ...textOf(entries, (id) => stems.has(stemOfId(id))), ''].join('\n');

@@ -1,6 +1,6 @@
-// Writes down the commands that are run, so that they do the same again. The playhead and the
-// selection also change without a command, so those that catch up with them are put in.
-// So are the ids of the items that it makes, by which a replay finds its own.
+// Watches the commands that run in a scene, and adds them to a recording. The playhead and the selection
+// also change without a command, so it inserts catch-up commands that set them. It also notes the ids
+// of the items that each command makes, by which a replay finds its own.
 
 import type { CommandContext } from './context.ts';
 import type { Selection } from './selection.ts';
@@ -153,7 +153,7 @@ export class Recorder implements Watcher {
       name === 'schematic.move' && parseBoolean(call.given.get('incidental')?.text ?? '0');
     const used = [...named, ...catchUp.needed];
     return [
-      ...commands.map((invocation) => ({ invocation, from, isAdded: true })),
+      ...commands.map((invocation) => ({ invocation, from, isCatchUp: true })),
       {
         invocation: { name, args: withPaths },
         from,
@@ -189,7 +189,10 @@ export class Recorder implements Watcher {
     const [earlier, ...since] = into.splice(at) as [Block, ...Entry[]];
     const kept = refires ? since : [...earlier.body, ...since];
     // A drag that is cancelled ends with a run of no commands.
-    if (!block.body.length) return void into.push(...kept);
+    if (!block.body.length) {
+      into.push(...kept);
+      return;
+    }
     if (!refires && block.body.length === 1 && overwrites(block.body[0], kept.at(-1))) kept.pop();
     into.push({ ...earlier, body: [...kept, ...block.body] });
   }
@@ -205,7 +208,7 @@ function idOf(reference: string, spec: ArgumentSpec, context: CommandContext): s
   }
 }
 
-/** The time, Setup mode and the selection do too, but whatever needs those catches up with them. */
+/** Whether Undo leaves a command's effect in place. The time, Setup mode and the selection do not count, since catch-up commands restore those. */
 function outlastsUndo({ name, class: kind }: Command): boolean {
   return kind === 'sideEffect' || (kind === 'ui' && !/^(select\.|action\.setup$)/.test(name));
 }

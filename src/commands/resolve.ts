@@ -10,7 +10,7 @@ import {
   type Command,
   type Texts,
 } from './define-command.ts';
-import { joinList, type Argument, type Invocation } from './parse.ts';
+import { isQuery, joinList, type Argument, type Invocation } from './parse.ts';
 
 /** A command, and its arguments by their declared names. */
 export interface Call {
@@ -97,8 +97,6 @@ export function missingIn({ command, given }: Call): string[] {
     (name) => !given.has(name) && isRequired(command.args[name]),
   );
 }
-
-const isQuery = ({ text, wrapped }: Argument): boolean => text === '?' && !wrapped;
 
 export function queriedIn({ given }: Call): string | undefined {
   for (const [name, arg] of given) if (isQuery(arg)) return name;

@@ -17,7 +17,7 @@ import {
 } from './macro.ts';
 import { watchAdditions } from './made-items.ts';
 import { MadeItems } from './item-references.ts';
-import { Mirrors } from '../graph/compose/mirrors.ts';
+import { MemberSync } from '../graph/compose/mirrors.ts';
 import type { Invocation } from './parse.ts';
 import { queriedIn, resolve, type Call } from './resolve.ts';
 import { Context, type Executor, type Host, type Level } from './running-context.ts';
@@ -27,7 +27,7 @@ import { WorkQueue, wait, type Work } from './work.ts';
 import { Recorder } from './recorder.ts';
 
 export class Runner extends Transactions implements Executor {
-  private readonly mirrors: Mirrors;
+  private readonly mirrors: MemberSync;
   private readonly levels: Level[];
   /** Items whose types may have something to load. */
   private readonly arrived: Item[] = [];
@@ -38,7 +38,7 @@ export class Runner extends Transactions implements Executor {
     options: RunOptions,
   ) {
     super(host.store, host.evaluation);
-    this.mirrors = new Mirrors(host.store);
+    this.mirrors = new MemberSync(host.store);
     this.levels = [{ scope: { ...options, depth: 0 }, queue: new WorkQueue() }];
     host.store.observe((change) => {
       if (change.kind === 'item' && change.after && typeOf(change.after)?.load)

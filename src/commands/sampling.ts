@@ -15,7 +15,7 @@ import type { Reader } from './placing.ts';
 
 const MAX_KEYS = 200_000;
 
-export interface Span {
+export interface TimeRange {
   readonly start: number;
   readonly end: number;
   /** Samples a second. */
@@ -26,11 +26,11 @@ export interface Span {
  * The scene's range, widened to hold the layer's actions and all the keys that play in `document`. The
  * rest pose has only time 0.
  */
-export function wholeSpan(
+export function wholeRange(
   store: Store,
   { isSetup, actions }: Layer,
   document: SceneDocument,
-): Span {
+): TimeRange {
   const { start, end, fps: rate } = store.settings;
   if (isSetup) return { start: 0, end: 0, rate };
   const curves = [
@@ -43,7 +43,7 @@ export function wholeSpan(
   return { start: start - Math.ceil((start - first) * rate) / rate, end: last, rate };
 }
 
-export function timesIn({ start, end, rate }: Span): number[] {
+export function timesIn({ start, end, rate }: TimeRange): number[] {
   if (end < start || rate <= 0)
     throw new InputError('it needs an end at or after its start, and a rate above 0');
   const count = Math.ceil((end - start) * rate - 1e-6) + 1;

@@ -4,7 +4,7 @@ import { InputError, located, messageOf, quote } from '../core/errors.ts';
 import type { Job } from '../core/jobs.ts';
 import type { CommandContext } from './context.ts';
 import { readableExtensions } from '../scene/files/readers.ts';
-import { baseName, openerOf, type Source } from '../scene/files/source.ts';
+import { baseName, hasExtension, openerOf, type Source } from '../scene/files/source.ts';
 
 export const SCRIPT_EXTENSIONS = ['.lxm', '.mjs', '.js'];
 /** The same, and a macro that is zipped with its files. */
@@ -15,9 +15,6 @@ const ENDINGS = [...SCRIPT_EXTENSIONS, '.lxm.zip'];
 const GRACE = 1000;
 
 export const isJavaScript = ({ name }: Source): boolean => /\.m?js$/i.test(name);
-
-const hasExtension = (name: string, extensions: readonly string[]): boolean =>
-  extensions.some((extension) => name.toLowerCase().endsWith(extension));
 
 /** Of the files that a macro may open. */
 export const modelExtensions = (): string[] =>

@@ -1,4 +1,4 @@
-// What belongs to a user's sitting, and to no one scene. The editor keeps one through all its scenes.
+// The state that outlasts a scene: the log, jobs, aliases and preferences. The editor keeps one for all its scenes.
 
 import type { Warn } from '../core/errors.ts';
 import type { SceneDocument } from '../document/types.ts';

@@ -1,4 +1,4 @@
-// Work on a document that happens whole or not at all, and those who watch it.
+// Transactions on a document, which roll back on failure, and the watchers that are told of them.
 
 import type { Store } from '../document/store.ts';
 import type { Evaluation } from '../graph/evaluate/evaluation.ts';

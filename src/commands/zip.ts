@@ -1,5 +1,5 @@
-// Reads a zip without taking its word for anything. The library's reader checks no sum, and cuts a file
-// short without a word if the zip understates its size.
+// Reads a zip, and checks its sizes and checksums. fflate's reader checks no CRC, and silently cuts a
+// file short if the zip understates its size.
 
 import { InputError, messageOf, quote } from '../core/errors.ts';
 import { checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../core/limits.ts';
@@ -8,14 +8,14 @@ import { crcOf } from '../media/images/crc.ts';
 import { inflated } from '../media/images/inflate.ts';
 
 const END = 0x06054b50;
-const LONG_END = 0x06064b50;
-const LONG_END_LOCATOR = 0x07064b50;
-const LISTING = 0x02014b50;
+const ZIP64_END = 0x06064b50;
+const ZIP64_LOCATOR = 0x07064b50;
+const CENTRAL_HEADER = 0x02014b50;
 const LOCAL_HEADER = 0x04034b50;
 const STORED = 0;
 const DEFLATED = 8;
-const LONG_SIZES = 1;
-const IS_LONG = 0xffffffff;
+const ZIP64_FIELD = 1;
+const SEE_ZIP64 = 0xffffffff;
 
 interface Entry {
   readonly name: string;
@@ -64,12 +64,15 @@ function entriesOf(bytes: Uint8Array): Entry[] {
   if (end < earliest) throw damaged('it has no list of its files');
   let count = short(end + 10);
   let at = word(end + 16);
-  if (end >= 20 && word(end - 20) === LONG_END_LOCATOR && word(long(end - 12)) === LONG_END)
-    [count, at] = [long(long(end - 12) + 32), long(long(end - 12) + 48)];
+  if (end >= 20 && word(end - 20) === ZIP64_LOCATOR && word(long(end - 12)) === ZIP64_END) {
+    count = long(long(end - 12) + 32);
+    at = long(long(end - 12) + 48);
+  }
   checkLimit(count, MAX_FILES, 'it holds % files');
 
   return Array.from({ length: count }, () => {
-    if (word(at) !== LISTING) throw damaged(`byte ${at}: expected an entry of its list of files`);
+    if (word(at) !== CENTRAL_HEADER)
+      throw damaged(`byte ${at}: expected an entry of its list of files`);
     const extras = at + 46 + short(at + 28);
     const extrasEnd = extras + short(at + 30);
     const name = decodeText(bytes.subarray(at + 46, extras));
@@ -80,9 +83,9 @@ function entriesOf(bytes: Uint8Array): Entry[] {
 
     // Zip64 keeps the numbers that do not fit in an extra field, in this order.
     let field = extras;
-    while (field < extrasEnd && short(field) !== LONG_SIZES) field += 4 + short(field + 2);
+    while (field < extrasEnd && short(field) !== ZIP64_FIELD) field += 4 + short(field + 2);
     const [size, length, header] = [word(at + 24), word(at + 20), word(at + 42)].map((stated) =>
-      stated === IS_LONG && field < extrasEnd ? long((field += 8) - 4) : stated,
+      stated === SEE_ZIP64 && field < extrasEnd ? long((field += 8) - 4) : stated,
     );
     if (word(header) !== LOCAL_HEADER) throw damaged(`${quote(name)} is not where it is listed`);
     const start = header + 30 + short(header + 26) + short(header + 28);

@@ -36,10 +36,10 @@ export class Digest {
 
   private mix(words: Int32Array): this {
     const { state } = this;
-    let a = state[0],
-      b = state[1],
-      c = state[2],
-      d = state[3];
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let d = state[3];
     for (let at = 0; at < words.length; at++) {
       const word = Math.imul(rotate(Math.imul(words[at], 0x239b961b), 15), 0xab0e9789);
       const next = (Math.imul((rotate(a ^ word, 19) + b) | 0, 5) + 0x561ccd1b) | 0;

@@ -3,7 +3,7 @@
 import { InputError } from './errors.ts';
 import type { Log } from './log.ts';
 
-/** In milliseconds: how long a job may keep its thread from hearing the user. */
+/** In milliseconds: how long a job may block its thread. */
 const SLICE = 100;
 /** Shorter jobs leave no entry in the log. */
 const NOTABLE = 1000;
@@ -21,7 +21,7 @@ export interface Job {
   readonly detail?: string;
   readonly signal: AbortSignal;
   cancel(): void;
-  /** Await it often. It throws if the job is cancelled, and now and then lets the user be heard. */
+  /** Await it often. It throws if the job is cancelled, and now and then yields to the event loop. */
   progress(share?: number, detail?: string): Promise<void> | undefined;
 }
 
@@ -78,8 +78,8 @@ export class Jobs {
 }
 
 /**
- * Lets the events that are waiting be heard. A hidden tab slows its timers to one a second, so there a message
- * does it: the tab must go on hearing events, or it would not learn that it is shown again.
+ * Yields to the event loop. A hidden tab slows its timers to one a second, so there a message
+ * does it: the tab must go on handling events, or it would not learn that it is shown again.
  */
 function nextTask(): Promise<void> {
   if (!globalThis.document?.hidden) return new Promise((done) => setTimeout(done));

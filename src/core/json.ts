@@ -20,7 +20,7 @@ export async function parseJson(text: string): Promise<unknown> {
   }
 }
 
-/** What reads and writes values recurses on their depth, and each takes far more memory than its text. */
+/** Limits the depth, on which readers and writers recurse, and the number of values, which take far more memory than their text. */
 export function checkExtent(text: string): void {
   let depth = 0;
   let values = 0;
@@ -33,7 +33,10 @@ export function checkExtent(text: string): void {
         if (text.charCodeAt(at) === BACKSLASH) at++;
     } else if (code === COMMA) values++;
     else if (brace === CLOSER) depth--;
-    else if (brace === OPENER && (values++, ++depth) > MAX_JSON_DEPTH) {
+    else if (brace === OPENER) {
+      values++;
+      depth++;
+      if (depth <= MAX_JSON_DEPTH) continue;
       const line = occurrences(text.slice(0, at), '\n') + 1;
       throw new InputError(`line ${line}: the JSON nests more than ${MAX_JSON_DEPTH} deep`);
     }

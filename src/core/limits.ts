@@ -1,4 +1,4 @@
-// The limits that several stages share, and the one form of a refusal. docs/limits.md lists them all.
+// The limits that several parts share, and the one form of a refusal. docs/limits.md lists them all.
 
 import { InputError } from './errors.ts';
 

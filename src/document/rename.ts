@@ -1,12 +1,12 @@
 // An item's references to other items, under other ids.
 
-import type { Item } from './types.ts';
+import { NO_ENTRIES, type Item } from './types.ts';
 
 export function mapValues<A, B>(
   map: ReadonlyMap<string, A>,
   change: (value: A) => B,
 ): ReadonlyMap<string, B> {
-  return map.size ? new Map([...map].map(([key, value]) => [key, change(value)])) : (map as never);
+  return map.size ? new Map([...map].map(([key, value]) => [key, change(value)])) : NO_ENTRIES;
 }
 
 export function relinked({ links }: Item, idOf: (id: string) => string): Item['links'] {

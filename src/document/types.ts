@@ -105,7 +105,7 @@ export interface Item {
   readonly edits?: ReadonlyMap<string, Value>;
   /** Its id in the scene that it is referenced from. */
   readonly origin?: string;
-  /** What that scene says of it. It is read with the file, and not saved. */
+  /** The item as that scene has it. It is read with the file, and not saved. */
   readonly base?: Item;
   /** Of a reference: the assets that were read for it. Not saved. */
   readonly files?: readonly string[];

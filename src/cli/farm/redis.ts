@@ -8,7 +8,7 @@ export const PREFIX = 'rigwire';
 /** In seconds. What a job leaves behind is gone after this long. */
 export const LIFETIME = 24 * 3600;
 /** In milliseconds. */
-const PATIENCE = 5000;
+const TIMEOUT = 5000;
 /** A string in Redis is at most 512 MB, so a file is a list of parts. */
 const PART = 2 ** 25;
 
@@ -18,7 +18,7 @@ export interface Link {
   readonly name: string;
 }
 
-/** Once it has connected, one that `persists` connects again whenever it is cut off. */
+/** Once it has connected, one that `persists` reconnects whenever the connection is lost. */
 export async function connect(address: string, persists: boolean): Promise<Link> {
   const url = URL.parse(address);
   if (!url?.hostname || !/^rediss?:$/.test(url.protocol))
@@ -29,12 +29,12 @@ export async function connect(address: string, persists: boolean): Promise<Link>
     password: process.env.RIGWIRE_REDIS_PASSWORD,
     lazyConnect: true,
     maxRetriesPerRequest: null,
-    retryStrategy: (attempt) => (isUp && persists ? Math.min(200 * attempt, PATIENCE) : null),
+    retryStrategy: (attempt) => (isUp && persists ? Math.min(200 * attempt, TIMEOUT) : null),
   });
   let timer: NodeJS.Timeout | undefined;
   try {
     await new Promise((resolve, reject) => {
-      timer = setTimeout(reject, PATIENCE, new Error(`it gave no answer in ${PATIENCE / 1000} s`));
+      timer = setTimeout(reject, TIMEOUT, new Error(`it gave no answer in ${TIMEOUT / 1000} s`));
       redis.on('error', reject);
       redis
         .connect()

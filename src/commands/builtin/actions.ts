@@ -8,7 +8,7 @@ import { layoutOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemsArgument } from '../arguments.ts';
 import { rangeFor } from '../clips.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { createItem, setValues } from '../editing.ts';
+import { createItem, setValues, wrongType } from '../editing.ts';
 import { keyedTracks, trackOf, writeTrack } from '../tracks.ts';
 
 function findAction(text: string, { composed }: CommandContext): Item {
@@ -16,8 +16,7 @@ function findAction(text: string, { composed }: CommandContext): Item {
   const named = actionsOf(composed()).filter(({ id, name }) => id === text || name === text);
   const item =
     named.find(({ id }) => id === text) ?? (named.length === 1 ? named[0] : composed().find(text));
-  if (item.type !== ACTION)
-    throw new InputError(`${quote(item.name)} is a ${item.type}, and not an action`);
+  if (item.type !== ACTION) throw wrongType(item, 'an action');
   return item;
 }
 

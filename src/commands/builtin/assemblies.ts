@@ -12,22 +12,22 @@ import {
 } from '../arguments.ts';
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, link, requireOpen, targetOf } from '../editing.ts';
-import { isLinkedAssembly, withMembers } from '../../graph/compose/relations.ts';
+import { createItem, link, requireOpen, targetOf, wrongType } from '../editing.ts';
+import { isLinkedAssembly, outermostOf, withMembers } from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
 import { addExposed, bypassExposed, exposeCrossings, exposeInput } from '../exposing.ts';
 import { fragmentOf, warnOfCuts } from '../fragment.ts';
-import { freeInstances, realize } from '../independence.ts';
+import { freeInstances, makeIndependent } from '../independence.ts';
 import { keepingValues } from '../keeping.ts';
 import { warnOfFrameRate } from '../merge.ts';
-import { checkDepth, Mirrors } from '../../graph/compose/mirrors.ts';
+import { checkDepth, MemberSync } from '../../graph/compose/mirrors.ts';
 import { readScene } from '../../scene/files/readers.ts';
 import { attachReferenced, readReferenced, REFERENCE } from '../../scene/files/references.ts';
 import { fileNameOf, pathWithin, stemOf } from '../../scene/files/source.ts';
 
 function requireAssembly(item: Item): Item {
   if (typeOf(item)?.isContainer) return item;
-  throw new InputError(`${quote(item.name)} is a ${item.type}, and not an assembly`);
+  throw wrongType(item, 'an assembly');
 }
 
 const assemblyArgument = refined(itemArgument('The assembly.', 'last'), requireAssembly);
@@ -60,11 +60,7 @@ defineCommand({
   },
   run({ items: chosen, name }, context) {
     const { store } = context;
-    const within = withMembers(
-      store,
-      chosen.flatMap(({ id }) => [...store.memberIds(id)]),
-    );
-    const items = chosen.filter(({ id }) => !within.has(id));
+    const items = outermostOf(store, chosen);
     const { assembly } = items[0];
     const stray = items.find((item) => item.assembly !== assembly);
     if (stray)
@@ -138,7 +134,7 @@ defineCommand({
     const { store, warn, selection } = context;
     requireOpen(store, item.assembly);
     freeInstances(context, [item.id]);
-    if (isLinkedAssembly(item)) realize(context, [item.id]);
+    if (isLinkedAssembly(item)) makeIndependent(context, [item.id]);
     const members = [...store.memberIds(item.id)].map((id) => store.find(id));
     keepingValues(context, () => {
       bypassExposed(context, item);
@@ -194,7 +190,7 @@ export async function loadReference(
   // Another file of the same name, from another folder, must not take its place.
   if (path !== file && sharers().length) path = assetPath(path, source.bytes);
   const referenced = await readReferenced(path, source, (inner) => readScene(inner, warn));
-  Mirrors.settleAfter(store, warn, () => {
+  MemberSync.settleAfter(store, warn, () => {
     for (const own of [id, ...sharers()]) attachReferenced(store, own, path, referenced, warn);
   });
   warnOfFrameRate(store, referenced.document, warn);

@@ -10,16 +10,23 @@ import { asItIs, assignChannel } from '../assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { driverOf, leavesAt, upstreamLeaves, type Driver, type Leaf } from '../drivers.ts';
 import { setLinks, targetOf } from '../editing.ts';
-import { POSE, rewriteChannels, WORLD_INPUTS, type Rewrite } from '../following.ts';
+import { POSE, rewriteChannels, WORLD_INPUTS, type ChannelRewrite } from '../following.ts';
 import type { Comparison } from '../keeping.ts';
 import { layersOf, viewsOf, type LayerView } from '../layer-views.ts';
 import { warnOfAll } from '../../core/listing.ts';
 import { poseFor, unwound, type Reader } from '../placing.ts';
-import { documentFor, keysThrough, sampled, timesIn, wholeSpan, type Span } from '../sampling.ts';
+import {
+  documentFor,
+  keysThrough,
+  sampled,
+  timesIn,
+  wholeRange,
+  type TimeRange,
+} from '../sampling.ts';
 import { requireKeyPorts } from '../tracks.ts';
 import { actionArgument } from './actions.ts';
 
-const span = {
+const rangeArguments = {
   start: argument.optional(
     argument.number("Left out, it is the scene's, or the first key if that is earlier.", 'time'),
   ),
@@ -34,21 +41,21 @@ const span = {
 };
 
 /** What was sampled in one layer. Layers that give the same share one. */
-interface Take<T> {
+interface LayerSamples<T> {
   readonly times: readonly number[];
   readonly samples: readonly T[];
 }
 
 /**
- * A take of some channels for each layer. What is playing goes to the action that is given, over the
+ * Samples some channels in each layer. What is playing goes to the action that is given, over the
  * span that is given. The other layers get their own, over all of their time.
  */
-function takesOf<T>(
+function sampleLayers<T>(
   context: CommandContext,
   channels: readonly Address[],
-  { action, ...given }: Partial<Span> & { action?: Item },
+  { action, ...given }: Partial<TimeRange> & { action?: Item },
   sampler: () => (readerOf: (id: string) => Reader, time: number) => T,
-): { takes: Take<T>[]; home: number } {
+): { byLayer: LayerSamples<T>[]; home: number } {
   const { store, evaluation, warn } = context;
   if (evaluation.isSetup)
     throw new InputError('setup mode has no keys; leave it with action.setup 0');
@@ -57,13 +64,13 @@ function takesOf<T>(
   const homeId = action?.id ?? shown.layer.actions.at(-1);
   const home = views.findIndex(({ layer }) => layer.actions[0] === homeId);
   const ids = channels.map(({ item }) => item);
-  const take = (view: LayerView, own: Partial<Span> = {}): Take<T> => {
+  const sampleIn = (view: LayerView, own: Partial<TimeRange> = {}): LayerSamples<T> => {
     const document = documentFor(
       store,
       view,
       ids.map((id) => view.item(id) as Item),
     );
-    const whole = wholeSpan(store, view.layer, document);
+    const whole = wholeRange(store, view.layer, document);
     const { start = whole.start, end = whole.end, rate = given.rate ?? whole.rate } = own;
     const times = timesIn({ start, end, rate });
     return { times, samples: sampled(evaluation.fork(document), times, sampler()) };
@@ -83,12 +90,12 @@ function takesOf<T>(
     return others.next().done === true;
   };
 
-  const playing = take(shown, given);
-  const scene = home === 0 ? playing : take(views[0]);
-  const takes = views.map((view, at) => {
+  const playing = sampleIn(shown, given);
+  const scene = home === 0 ? playing : sampleIn(views[0]);
+  const byLayer = views.map((view, at) => {
     if (at === home) return playing;
     const isOwn = view.layer.isSetup || !playAlike(view, views[0]);
-    return view !== shown && isOwn ? take(view) : scene;
+    return view !== shown && isOwn ? sampleIn(view) : scene;
   });
   if (!playAlike(views[home], shown)) {
     const owner =
@@ -102,15 +109,15 @@ function takesOf<T>(
     ({ layer }, at) =>
       layer.kind === 'action' &&
       shown.layer.actions.includes(layer.actions[0]) &&
-      takes[at] !== scene,
+      byLayer[at] !== scene,
   );
-  return { takes: takes.with(-1, takes[seen] ?? scene), home };
+  return { byLayer: byLayer.with(-1, byLayer[seen] ?? scene), home };
 }
 
 function rewrite(
   context: CommandContext,
   ids: readonly string[],
-  channels: Rewrite,
+  channels: ChannelRewrite,
   edit: (id: string, comparison: Comparison) => void,
 ): void {
   const { store, warn } = context;
@@ -131,7 +138,7 @@ defineCommand({
   example: 'channel.bake {ball:pos.Y} start:0 end:1',
   args: {
     channel: channelArgument('The channel, or a component that is not linked with the others.'),
-    ...span,
+    ...rangeArguments,
   },
   run({ channel: { item, port }, ...given }, context) {
     const ports = requireKeyPorts(port);
@@ -140,7 +147,7 @@ defineCommand({
     if (port !== whole && ports[0] === port && item.links.has(whole.path)) {
       throw new InputError(`all of ${whole.path} is linked, so bake all of it`);
     }
-    const { takes, home } = takesOf(
+    const { byLayer, home } = sampleLayers(
       context,
       ports.map(({ path }) => ({ item: item.id, channel: path })),
       given,
@@ -158,8 +165,8 @@ defineCommand({
         const leaf = leavesIn[layer][part];
         const at = ports.findIndex(({ path }) => path === keyPorts(leaf.port)[0].path);
         // Keys are sampled again only where they are asked to be.
-        if (at < 0 || (takes[layer] !== takes[home] && !isFed(ports[at]))) return asItIs(leaf);
-        const { times, samples } = takes[layer];
+        if (at < 0 || (byLayer[layer] !== byLayer[home] && !isFed(ports[at]))) return asItIs(leaf);
+        const { times, samples } = byLayer[layer];
         const values = samples.map((sample) => sample[at]);
         if (!layers[layer].isSetup)
           return { leaf, driver: { kind: 'keys', keys: keysThrough(times, values) } };
@@ -183,7 +190,7 @@ defineCommand({
   menu: [{ path: 'Rig/Transform' }],
   help: 'Replaces the constraints, overrides and links that place locators with keys of their own transforms, in every action.',
   example: 'item.bake items:{ball} start:0 end:1',
-  args: { items: locatorsArgument, ...span },
+  args: { items: locatorsArgument, ...rangeArguments },
   run({ items, ...given }, context) {
     const ids = items.map(({ id }) => id);
     const placing = ids.flatMap((item) =>
@@ -191,7 +198,7 @@ defineCommand({
     );
     // By item: the channels whose own values are not the baked ones.
     const altered = new Map(ids.map((id) => [id, new Set<string>()]));
-    const { takes } = takesOf(context, placing, given, () => {
+    const { byLayer } = sampleLayers(context, placing, given, () => {
       const last = items.map(() => [0, 0, 0]);
       return (readerOf, time) =>
         items.map(({ id, name }, at) => {
@@ -221,7 +228,7 @@ defineCommand({
       for (const path of POSE) {
         const leavesIn = before.map((view) => leavesAt(view, { item: id, channel: path }));
         assignChannel(context, targetOf(context, id, path), layers, (layer, part) => {
-          const { times, samples } = takes[layer];
+          const { times, samples } = byLayer[layer];
           const values = samples.map((poses) => poses[at][path][part] + 0);
           const isStill = values.every((value) => Math.abs(value - values[0]) < 1e-12);
           const driver: Driver = isStill

@@ -18,8 +18,8 @@ import {
   multiplyMatrices,
   transformPoint,
   translationOf,
+  type Matrix,
 } from '../../kernel/matrix.ts';
-import type { Matrix } from '../../kernel/matrix.ts';
 import {
   conjugate,
   eulerFromQuaternion,
@@ -31,9 +31,10 @@ import { distance, subVectors } from '../../kernel/vector.ts';
 import { isA } from '../../kit/registry.ts';
 import { argument, itemArgument, locatorsArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { read, setValues, targetOf, wire } from '../editing.ts';
+import { read, setValues, targetOf, wire, wrongType } from '../editing.ts';
 import { addBeside, requireMesh } from '../layers.ts';
 import { setKey } from '../tracks.ts';
+import { rotationOrderOf } from '../placing.ts';
 
 const ZXY = ROTATION_ORDERS.indexOf('ZXY');
 const MAX_BONES = 32;
@@ -345,15 +346,14 @@ defineCommand({
     ),
   },
   run({ item, parent: given }, context) {
-    if (!isA(item, 'parentConstraint'))
-      throw new InputError(`${quote(item.name)} is a ${item.type}, and not a parentConstraint`);
+    if (!isA(item, 'parentConstraint')) throw wrongType(item, 'a parentConstraint');
     const get = <T = number[]>(path: string): T => read<T>(context, item.id, path);
     const parents = get<Matrix[]>('parents');
     const old = get<number>('parent');
     const parent = given ?? (old + 1 < parents.length ? old + 1 : parents.length > 1 ? 0 : -1);
     if (parent !== -1 && !parents[parent])
       throw new InputError(`parent must be a whole number from −1 to ${parents.length - 1}`);
-    const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('offsetOrder'));
+    const order = rotationOrderOf(get<string>('offsetOrder'));
     const offset = composeMatrix({
       translation: get('offsetPos'),
       rotation: quaternionFromEuler(get('offsetRot'), order),

@@ -15,9 +15,9 @@ import {
   withMembers,
 } from '../../graph/compose/relations.ts';
 import { fragmentOf, warnOfCuts, type Fragment } from '../fragment.ts';
-import { realize } from '../independence.ts';
-import { addItems, warnOfFrameRate, type Arrival } from '../merge.ts';
-import { Mirrors } from '../../graph/compose/mirrors.ts';
+import { makeIndependent } from '../independence.ts';
+import { addItems, warnOfFrameRate, type Insertion } from '../merge.ts';
+import { MemberSync } from '../../graph/compose/mirrors.ts';
 
 /** How far a copy's node lies from the original's. */
 const SHIFT = [48, 48] as const;
@@ -43,11 +43,11 @@ function add(
   context: CommandContext,
   fragment: Fragment,
   chosen: readonly string[],
-  arrival: Omit<Arrival, 'renames'>,
+  insertion: Omit<Insertion, 'renames'>,
 ): void {
   const { store, warn } = context;
-  const ids = Mirrors.settleAfter(store, warn, () =>
-    addItems(store, fragment, { ...arrival, renames: true }),
+  const ids = MemberSync.settleAfter(store, warn, () =>
+    addItems(store, fragment, { ...insertion, renames: true }),
   );
   warnOfCuts(warn, fragment.cuts, ids);
   context.selection.ids = chosen.flatMap((id) =>
@@ -189,6 +189,6 @@ defineCommand({
     requireOpen(context.store, item.assembly);
     if (!isLinkedAssembly(item))
       throw new InputError(`${quote(item.name)} is no instance or reference`);
-    realize(context, [item.id]);
+    makeIndependent(context, [item.id]);
   },
 });

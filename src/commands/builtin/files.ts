@@ -1,8 +1,8 @@
 import { InputError, quote } from '../../core/errors.ts';
-import { loadDecoders } from '../../media/images/decode.ts';
 import { argument, nameArgument } from '../arguments.ts';
-import { assetPath, fileValues } from '../../scene/files/assets.ts';
+import { fileValues } from '../../scene/files/assets.ts';
 import { defineCommand } from '../define-command.ts';
+import { importAsset } from '../editing.ts';
 
 defineCommand({
   name: 'file.relink',
@@ -18,17 +18,15 @@ defineCommand({
     ),
     file: argument.file('The file to take into the scene.'),
   },
-  async run({ path, file }, { store, open }) {
+  async run({ path, file }, context) {
+    const { store } = context;
     const users = [...store.items.values()].flatMap((item) =>
       fileValues(item).flatMap(([channel, used]) =>
         used === path ? [{ id: item.id, channel }] : [],
       ),
     );
     if (!users.length) throw new InputError(`no item uses ${quote(path)}`);
-    const { name, bytes } = await open(file);
-    await loadDecoders([bytes]);
-    const fresh = assetPath(name, bytes);
-    if (!store.assets.has(fresh)) store.setAsset(fresh, bytes);
+    const fresh = await importAsset(context, file);
     for (const { id, channel } of users)
       store.edit(id, (draft) => draft.values.set(channel, fresh));
   },

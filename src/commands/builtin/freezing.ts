@@ -5,15 +5,14 @@ import type { Address, Item } from '../../document/types.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
-import { assetPath } from '../../scene/files/assets.ts';
+import { addAsset } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setLinks, setValues, wire } from '../editing.ts';
 import { addBeside, geometryOf, layersOr, needsMesh } from '../layers.ts';
 
-function store(context: CommandContext, item: Item, path: string): Address {
+function storeGeometry(context: CommandContext, item: Item, path: string): Address {
   const bytes = encodeMesh(geometryOf(context, item, path));
-  const file = assetPath(`${item.name.replace(/[\\/]/g, ' ')}.mesh`, bytes);
-  if (!context.store.assets.has(file)) context.store.setAsset(file, bytes);
+  const file = addAsset(context.store, `${item.name.replace(/[\\/]/g, ' ')}.mesh`, bytes);
   const id = addBeside(context, 'storedGeometry', `${item.id} frozen`, item);
   setValues(context, id, { file });
   return { item: id, channel: 'geometry' };
@@ -41,14 +40,19 @@ defineCommand({
   run({ item, deformers = true }, context) {
     if (!item || isA(item, 'mesh')) {
       for (const mesh of layersOr(item, context)) {
-        wire(context, store(context, mesh, deformers ? 'shape' : 'geometry'), mesh.id, 'geometry');
+        wire(
+          context,
+          storeGeometry(context, mesh, deformers ? 'shape' : 'geometry'),
+          mesh.id,
+          'geometry',
+        );
         if (deformers) setLinks(context, mesh.id, 'deformers', []);
       }
       return;
     }
     if (layoutOf(item).ports.get('geometry')?.role !== 'output')
       throw new InputError(`${quote(item.name)} gives no geometry`);
-    const frozen = store(context, item, 'geometry');
+    const frozen = storeGeometry(context, item, 'geometry');
     const isOld = (source: Address): boolean =>
       source.item === item.id && source.channel === 'geometry';
     for (const id of [...context.composed().readerIds(item.id)])

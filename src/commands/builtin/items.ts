@@ -12,7 +12,7 @@ import {
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { deleteItems } from '../deleting.ts';
 import { requireOpen } from '../editing.ts';
-import { withMembers } from '../../graph/compose/relations.ts';
+import { withInstances, withMembers } from '../../graph/compose/relations.ts';
 import { editsElements } from '../layers.ts';
 import { startingSwitches } from '../starting-values.ts';
 import { parseBoolean, parseValue } from '../value-text.ts';
@@ -78,37 +78,23 @@ defineCommand({
   run({ name, item }, { store }) {
     if (!name.trim()) throw new InputError('a name cannot be empty');
     // The members of instances are named after their assemblies and their sources.
-    const renamed = (
-      id: string,
-      from: string,
-      to: string,
-      side: 'startsWith' | 'endsWith',
-    ): void => {
-      const old = store.find(id).name;
-      if (old[side](from))
-        store.edit(
-          id,
-          (draft) =>
-            (draft.name =
-              side === 'startsWith'
-                ? to + old.slice(from.length)
-                : old.slice(0, -from.length) + to),
-        );
-    };
+    const rename = (id: string, change: (old: string) => string): void =>
+      store.edit(id, (draft) => (draft.name = change(draft.name)));
     for (const id of withMembers(store, store.memberIds(item.id)))
-      renamed(id, `${item.name}/`, `${name}/`, 'startsWith');
-    const instances = new Set(store.instanceIds(item.id));
-    for (const id of instances) {
-      for (const further of store.instanceIds(id)) instances.add(further);
-      renamed(id, `/${item.name}`, `/${name}`, 'endsWith');
-    }
-    store.edit(item.id, (draft) => (draft.name = name));
+      rename(id, (old) =>
+        old.startsWith(`${item.name}/`) ? name + old.slice(item.name.length) : old,
+      );
+    for (const id of withInstances(store, store.instanceIds(item.id)))
+      rename(id, (old) =>
+        old.endsWith(`/${item.name}`) ? old.slice(0, -item.name.length) + name : old,
+      );
+    rename(item.id, () => name);
   },
   queries: { name: ({ item }) => item.name },
 });
 
-/** Of the selection, it leaves out what goes with another. */
-const doomedArgument: ArgumentSpec<Item> = {
+/** Of the selection, it leaves out the items that are deleted along with another. */
+const deletedArgument: ArgumentSpec<Item> = {
   ...itemArgument('The item.'),
   fallback({ child = 'true' }, context) {
     const selected = requireSelected(context);
@@ -140,7 +126,7 @@ defineCommand({
   help: 'Deletes an item with its children and members, and every link from them. Its instances become independent, and keep their values.',
   example: 'item.delete item:{ball}',
   args: {
-    item: doomedArgument,
+    item: deletedArgument,
     child: argument.optional(argument.boolean('With 0, its children stay where they are.')),
   },
   run: ({ item, child = true }, context) => deleteItems(context, [item], child),

@@ -28,6 +28,13 @@ const timeArgument = argument.optional(
   ),
 );
 
+/** Those that name one key. */
+const keyArguments = {
+  time: timeArgument,
+  channel: channelArgument('The channel or component.'),
+  action: actionArgument,
+};
+
 export const shownArgument = argument.optional(
   argument.boolean(
     "With 1, as in the editor, a key joins the curve that plays and takes its interpolation. Otherwise an action that records starts a curve of its own over the scene's.",
@@ -100,11 +107,7 @@ defineCommand({
   category: 'Animation',
   help: 'Adds a key on a curve, with the value that the curve has there, whatever edit or link covers it.',
   example: 'key.insert time:0.5 channel:{ball:pos.Y}',
-  args: {
-    time: timeArgument,
-    channel: channelArgument('The channel or component.'),
-    action: actionArgument,
-  },
+  args: keyArguments,
   run({ time: given, channel, action }, context) {
     const time = given ?? keyPlace(context, channel);
     for (const track of keyedTracks(context, channel, action)) {
@@ -124,11 +127,7 @@ defineCommand({
   category: 'Animation',
   help: 'Deletes the key at a time.',
   example: 'key.delete time:1.0 channel:{ball:pos.Y}',
-  args: {
-    time: timeArgument,
-    channel: channelArgument('The channel or component.'),
-    action: actionArgument,
-  },
+  args: keyArguments,
   run({ time: given, channel, action }, context) {
     const time = given ?? keyPlace(context, channel);
     const tracks = requireKeyPorts(channel.port)

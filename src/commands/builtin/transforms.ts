@@ -15,7 +15,6 @@ import {
   eulerFromQuaternion,
   multiplyQuaternions,
   quaternionFromEuler,
-  ROTATION_ORDERS,
 } from '../../kernel/rotation.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
@@ -34,12 +33,12 @@ import { addressOf, createItem, read, setLinks, targetOf } from '../editing.ts';
 import { openLevel } from '../../graph/compose/relations.ts';
 import { readersOf, rewriteChannels, WORLD_INPUTS } from '../following.ts';
 import { layersOf, viewsOf } from '../layer-views.ts';
-import { place, type Reader } from '../placing.ts';
+import { place, rotationOrderOf, type Reader } from '../placing.ts';
 import { inCommandUnits, parseValue } from '../value-text.ts';
 
 const locator = refined(itemArgument('The locator.'), requireLocator);
 const orderOf = (context: CommandContext, { id }: Item): number =>
-  (ROTATION_ORDERS as readonly string[]).indexOf(read<string>(context, id, 'rotOrder'));
+  rotationOrderOf(read<string>(context, id, 'rotOrder'));
 
 function moveTo(context: CommandContext, item: Item, world: readonly number[], only: string): void {
   if (!place(context, item.id, world, 'be set', { keys: true, only }))
@@ -177,7 +176,7 @@ const ZEROINGS: Record<'pos' | 'rot' | 'scl', Zeroing> = {
   rot: {
     given: ['orient', 'rotOrder'],
     split(get) {
-      const order = (ROTATION_ORDERS as readonly string[]).indexOf(get<string>('rotOrder'));
+      const order = rotationOrderOf(get<string>('rotOrder'));
       const turn = quaternionFromEuler(get('rot'), order);
       return { own: { rot: [0, 0, 0], orient: known(multiplyQuaternions(get('orient'), turn)) } };
     },

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import { mapValues } from '../../document/rename.ts';
 import type { Store } from '../../document/store.ts';
 import { wholeOf } from '../../document/types.ts';
-import { CHANNEL_TYPES, type ChannelType } from '../../kit/channel-types.ts';
+import { channelTypes, type ChannelType } from '../../kit/channel-types.ts';
 import { checkChannelName } from '../../kit/layout.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemArgument, nameArgument } from '../arguments.ts';
@@ -32,7 +32,7 @@ defineCommand({
   example: 'channel.create bounce percent item:{ball}',
   args: {
     name: argument.text('Any text without ":" or ".".'),
-    type: nameArgument('The type of channel.', () => Object.keys(CHANNEL_TYPES)),
+    type: nameArgument('The type of channel.', () => [...channelTypes.entries.keys()]),
     item: itemArgument('The item.'),
     options: argument.optional(argument.text('For a choice: {walk run {stand still}}.')),
   },
@@ -40,7 +40,7 @@ defineCommand({
     const alias = typeName.toLowerCase();
     const type = Object.hasOwn(TYPE_ALIASES, alias)
       ? TYPE_ALIASES[alias]
-      : parseChoice(typeName, Object.keys(CHANNEL_TYPES));
+      : parseChoice(typeName, [...channelTypes.entries.keys()]);
     const options = [...new Set(splitList(optionList ?? '').filter(Boolean))];
     if ((type === 'choice') !== options.length > 0) {
       throw new InputError('a choice needs options:{first second …}, and no other type takes them');

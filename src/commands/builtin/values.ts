@@ -1,6 +1,5 @@
 import { InputError } from '../../core/errors.ts';
 import { wholeOf, type Item } from '../../document/types.ts';
-import { loadDecoders } from '../../media/images/decode.ts';
 import { findName } from '../../core/names.ts';
 import { isWritable } from '../../kit/ports.ts';
 import { isA, layoutOf, requirePort, requireType } from '../../kit/registry.ts';
@@ -14,9 +13,14 @@ import {
   valueArgument,
 } from '../arguments.ts';
 import type { Target } from '../../scene/target.ts';
-import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { clearChannels, refuseLoop, requireWritable, setConstant } from '../editing.ts';
+import {
+  clearChannels,
+  importAsset,
+  refuseLoop,
+  requireWritable,
+  setConstant,
+} from '../editing.ts';
 import { inherits } from '../../graph/compose/relations.ts';
 import { REFERENCE } from '../../scene/files/references.ts';
 import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
@@ -27,18 +31,12 @@ function setValue(
   { item, port }: Target,
   value: string,
 ): Promise<void> | void {
-  const { store, composed, evaluation, open } = context;
+  const { store, composed, evaluation } = context;
   requireWritable(port);
   if (item.type === REFERENCE && port.path === 'file')
     return loadReference(context, item.id, value);
-  if (port.type === 'file' && value && !store.assets.has(value)) {
-    return open(value).then(async ({ name, bytes }) => {
-      await loadDecoders([bytes]);
-      const path = assetPath(name, bytes);
-      if (!store.assets.has(path)) store.setAsset(path, bytes);
-      setConstant(context, item.id, port, path);
-    });
-  }
+  if (port.type === 'file' && value && !store.assets.has(value))
+    return importAsset(context, value).then((path) => setConstant(context, item.id, port, path));
   setConstant(context, item.id, port, parseValue(value, port, store.settings.fps));
   evaluation.release(composed().find(item.id), port.whole);
 }

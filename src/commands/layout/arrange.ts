@@ -32,7 +32,8 @@ function pack(cards: readonly Card[], origin: Point, aspect: number): void {
   for (const card of cards) for (const { source } of card.wires) readers.get(source)?.push(card);
 
   const groups = groupsOf(readers).map((group) => {
-    (group.length > 1 && cards.length <= UNTANGLE_LIMIT ? untangle : stack)(group, readers);
+    if (group.length > 1 && cards.length <= UNTANGLE_LIMIT) untangle(group);
+    else stack(group, readers);
     return { group, box: boundsOf(group) as Box };
   });
   let area = 0;
@@ -47,7 +48,11 @@ function pack(cards: readonly Card[], origin: Point, aspect: number): void {
   let y = 0;
   let rowHeight = 0;
   for (const { group, box } of groups) {
-    if (x + box.width > rowWidth) [x, y, rowHeight] = [0, y + rowHeight + 2 * ROW_GAP, 0];
+    if (x + box.width > rowWidth) {
+      x = 0;
+      y += rowHeight + 2 * ROW_GAP;
+      rowHeight = 0;
+    }
     for (const card of group) {
       card.x = Math.round(card.x - box.x + origin.x + x);
       card.y = Math.round(card.y - box.y + origin.y + y);
@@ -57,6 +62,7 @@ function pack(cards: readonly Card[], origin: Point, aspect: number): void {
   }
 }
 
+/** The connected components. */
 function groupsOf(readers: Readers): Card[][] {
   const left = new Set(readers.keys());
   const groups: Card[][] = [];
@@ -87,7 +93,8 @@ function untangle(group: Card[]): void {
   dagre.layout(graph);
   for (const [card, key] of keys) {
     const { x, y } = graph.node(key);
-    [card.x, card.y] = [x - card.width / 2, y - card.height / 2];
+    card.x = x - card.width / 2;
+    card.y = y - card.height / 2;
   }
   // Dagre knows no sockets, so the mirror image is as good to it, and may have the sources in their order.
   const disorder = group.flatMap((card) =>
@@ -104,7 +111,7 @@ function sourcesOf(card: Card): Card[] {
   return card.wires.toSorted((a, b) => a.end - b.end).map(({ source }) => source);
 }
 
-/** Each card goes in the column after its sources. Cards in a loop stay where the search left them. */
+/** Longest-path layering: each card goes in the column after its sources. Cards in a loop stay where the search left them. */
 function stack(group: Card[], readers: Readers): void {
   const waiting = new Map(
     group.map((card) => [card, card.wires.filter(({ source }) => readers.has(source)).length]),
@@ -121,7 +128,8 @@ function stack(group: Card[], readers: Readers): void {
   const bottoms: number[] = [];
   for (const card of new Set([...ready, ...group])) {
     const column = columns.get(card) ?? 0;
-    [card.x, card.y] = [column * (CARD_WIDTH + COLUMN_GAP), bottoms[column] ?? 0];
+    card.x = column * (CARD_WIDTH + COLUMN_GAP);
+    card.y = bottoms[column] ?? 0;
     bottoms[column] = card.y + card.height + ROW_GAP;
   }
 }

@@ -1,4 +1,4 @@
-// What a scene tells its listeners.
+// The events of `scene.on`.
 
 import type { Selection } from '../selection.ts';
 import type { ChangeSet } from '../history.ts';

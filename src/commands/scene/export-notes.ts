@@ -1,4 +1,4 @@
-// What every exporter says about the range and about setup mode.
+// The warnings that every exporter gives about the range and about setup mode.
 
 import { timedCurves } from '../clips.ts';
 import { isAt } from '../tracks.ts';

@@ -1,7 +1,7 @@
 // The formats that a scene can be written in.
 
 import type { Scene } from '../../scene/public.ts';
-import { baseName, type Written } from '../../scene/files/source.ts';
+import { baseName, hasExtension, type Written } from '../../scene/files/source.ts';
 import { InputError, located, messageOf, type Warn } from '../../core/errors.ts';
 import { checkLimit, MAX_FILE_BYTES } from '../../core/limits.ts';
 import { MAX_TEXT_BYTES } from '../../core/text.ts';
@@ -20,7 +20,7 @@ const TOO_LONG = /Invalid string length|string longer than|allocation size overf
 
 const writers = new Registry<Writer>('saver');
 
-/** Teaches `exportScene` and the command line another format. */
+/** Adds a file format that `exportScene`, `scene.saveAs`, the command line and the editor can write. */
 export function defineWriter(writer: Writer): void {
   const extensions = writer.extensions.map((extension) => extension.toLowerCase());
   writers.add(writer.name, guarded({ ...writer, extensions }));
@@ -28,10 +28,7 @@ export function defineWriter(writer: Writer): void {
 
 /** @internal */
 export function requireWriter(fileName: string): Writer {
-  const name = fileName.toLowerCase();
-  const writer = writers
-    .list()
-    .find(({ extensions }) => extensions.some((end) => name.endsWith(end)));
+  const writer = writers.list().find(({ extensions }) => hasExtension(fileName, extensions));
   if (writer) return writer;
   const known = writers
     .list()

@@ -29,12 +29,13 @@ export function pathFrom(importer: string, specifier: string): string {
 
 /** It runs nothing. With `skipsOthers`, what lies outside the module's folder or is no JavaScript is left out. */
 export async function bundleOf(source: Source, skipsOthers = false): Promise<Bundle> {
-  const files = [] as [string, string][];
+  const files: [string, string][] = [];
   const seen = new Set<string>();
   let size = 0;
   const add = async (path: string, bytes: Uint8Array): Promise<void> => {
     seen.add(path);
-    if (seen.size > MAX_FILES || (size += bytes.length) > MAX_BYTES)
+    size += bytes.length;
+    if (seen.size > MAX_FILES || size > MAX_BYTES)
       throw new InputError(
         `a module and its imports may have ${MAX_FILES} files and ${MAX_BYTES / 1e6} MB`,
       );

@@ -17,7 +17,7 @@ export interface ConsoleHost {
   hasAlias(name: string): boolean;
 }
 
-/** Completion leaves out what a scene has besides. */
+/** Completion offers only the public members of a scene. */
 const SCENE_MEMBERS: Record<keyof Scene, 0> = {
   time: 0,
   range: 0,
@@ -88,7 +88,7 @@ export class Console {
     const isKnown = root in this.scope || root in globalThis;
     if (findName(commandRegistry.entries, name) || this.host.hasAlias(name))
       return !isKnown || !!faultIn(code) || /^(?!.*\s:\s).*\s\?/.test(code);
-    // A command with a slip in its name.
+    // A misspelled command.
     return !isKnown && /^\s*[!+]*[a-z]+\.[a-z]+(\s+[^\s(=]|\s*$)/i.test(code);
   }
 }
@@ -104,7 +104,9 @@ function faultIn(code: string): SyntaxFault | undefined {
 /** Declarations become assignments, which reach the scope. */
 function rewrite(code: string): { body: string; names: string[] } {
   const { program, tokens } = parseModule(code);
-  const [changes, names, hoisted]: [Replacement[], string[], string[]] = [[], [], []];
+  const changes: Replacement[] = [];
+  const names: string[] = [];
+  const hoisted: string[] = [];
   const put = (start: number, end: number, text: string): unknown =>
     changes.push({ start, end, text });
   tokens.forEach(({ type, start, end }, at) => {

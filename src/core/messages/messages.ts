@@ -22,7 +22,7 @@ const shipped = import.meta.glob<MessageTable['messages']>('./*/*.json', { impor
 const loaded = new Map<string, MessageTable>();
 let count = 0;
 
-/** Its messages come before those that are there, in its locale. */
+/** Adds translations for a locale, by their English text. They take the place of any that are there. */
 export function defineMessages(declaration: MessageTable): void {
   const { locale, table } = declaration;
   if (!TABLES.includes(table)) throw new Error(`the table must be one of ${TABLES.join(', ')}`);

@@ -118,7 +118,7 @@ export function composeDocument(document: SceneDocument, layering: Partial<Layer
   return new Composition(new Store(document), layering).update();
 }
 
-/** What has not changed stays the same object, since that is how a change is told. */
+/** Structural sharing: what has not changed stays the same object, since changes are detected by identity. */
 function reusing(before: Item | undefined, after: Item): Item {
   if (!before || before === after) return after;
   const fields = Object.keys({ ...before, ...after }) as (keyof Item)[];
@@ -144,5 +144,7 @@ export function isSame(a: unknown, b: unknown): boolean {
       Array.isArray(b) && a.length === b.length && a.every((entry, at) => isSame(entry, b[at]))
     );
   }
-  return Object.keys({ ...a, ...b }).every((key) => isSame(a[key as never], b[key as never]));
+  return Object.keys({ ...a, ...b }).every((key) =>
+    isSame(Reflect.get(a, key), Reflect.get(b, key)),
+  );
 }

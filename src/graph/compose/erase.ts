@@ -19,9 +19,9 @@ export function flatten(store: Store, ids: Iterable<string>): void {
 }
 
 /** It leaves no link, parent or keys that name them, and their instances stay as they look. */
-export function erase(store: Store, doomed: ReadonlySet<string>): void {
+export function erase(store: Store, deleted: ReadonlySet<string>): void {
   const others = (idsOf: (id: string) => Iterable<string>): Set<string> =>
-    new Set([...doomed].flatMap((id) => [...idsOf(id)]).filter((id) => !doomed.has(id)));
+    new Set([...deleted].flatMap((id) => [...idsOf(id)]).filter((id) => !deleted.has(id)));
   const orphans = [...others((id) => store.instanceIds(id))];
   flatten(
     store,
@@ -29,15 +29,15 @@ export function erase(store: Store, doomed: ReadonlySet<string>): void {
   );
 
   for (const id of others((id) => store.readerIds(id)))
-    removeLinks(store, id, (source) => doomed.has(source.item));
+    removeLinks(store, id, (source) => deleted.has(source.item));
   for (const id of others((id) => store.childIds(id)))
     store.edit(id, (draft) => (draft.parent = undefined));
-  const actions = [...doomed].filter((id) => store.find(id).type === ACTION);
+  const actions = [...deleted].filter((id) => store.find(id).type === ACTION);
   for (const item of actions.length ? [...store.items.values()] : []) {
     if (item.actions)
       store.edit(item.id, (draft) => actions.forEach((action) => draft.actions?.delete(action)));
   }
-  for (const id of doomed) store.remove(id);
+  for (const id of deleted) store.remove(id);
 }
 
 export function unlink({ links, routes }: Draft<Item>, path: string): void {

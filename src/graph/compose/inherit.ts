@@ -73,13 +73,13 @@ export function mirrors(store: Pick<Lookup, 'items'>, { assembly, source }: Item
   );
 }
 
-/** The instance that a member is there for. Any other item is its own. */
+/** The instance of an assembly that a member belongs to. For any other item, it is that item. */
 export function instanceAround(store: Pick<Lookup, 'items'>, item: Item): Item {
   while (mirrors(store, item)) item = store.items.get(item.assembly as string) as Item;
   return item;
 }
 
-/** An item as its scene's own file and the file that it is referenced from say it together. */
+/** A referenced item's overrides, laid over the item in its own file. */
 export function withBase(item: Item): Item {
   const { base } = item;
   if (!base) return item;
@@ -110,7 +110,7 @@ export function withSource(store: Lookup, item: Item, source: Item): Item {
   return { ...result, parent, position: item.position ?? source.position };
 }
 
-/** All that an item says and inherits, layer by layer, as one that depends on no other would hold it. */
+/** The item with all that it inherits copied into it, layer by layer, so that it depends on no other. */
 export function standalone(store: Store, item: Item): Item {
   const source = item.source === undefined ? undefined : store.items.get(item.source);
   const whole = source

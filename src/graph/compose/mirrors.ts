@@ -22,7 +22,7 @@ export function checkRoom(store: Store, name: string, members: number, added: nu
     throw new InputError(`${quote(name)} would bring the scene to over ${MAX_ITEMS} items`);
 }
 
-export class Mirrors {
+export class MemberSync {
   /** The items that have come, gone or moved, and the assemblies that they have done so in. */
   private readonly touched = new Set<string>();
 
@@ -43,9 +43,9 @@ export class Mirrors {
     });
   }
 
-  /** Settles an edit at once, and says what the instances lose by it. */
+  /** Makes an edit, brings the members of instances up to date, and warns of what those lose by it. */
   static settleAfter<T>(store: Store, warn: Warn, edit: () => T): T {
-    const own = new Mirrors(store, warn);
+    const own = new MemberSync(store, warn);
     try {
       const result = edit();
       own.settle();
@@ -57,7 +57,7 @@ export class Mirrors {
 
   /** For a scene that has just been read, whose definitions may have changed since it was saved. */
   static settleAll(store: Store, warn: Warn): void {
-    const own = new Mirrors(store, warn, true);
+    const own = new MemberSync(store, warn, true);
     for (const { id, source } of store.items.values())
       if (source !== undefined) own.touched.add(id);
     try {
@@ -67,7 +67,7 @@ export class Mirrors {
     }
   }
 
-  /** After each command. */
+  /** Brings the members of instances up to date. It runs after each command. */
   settle(): void {
     const { store, touched } = this;
     while (touched.size) {
@@ -115,16 +115,16 @@ export class Mirrors {
         });
       counterparts.set(member.id, found);
     }
-    if (extra.size) this.dismiss(store.find(id), new Set(extra.values()));
+    if (extra.size) this.removeMembers(store.find(id), new Set(extra.values()));
   }
 
   /** Of the members that the definition no longer has, those that are needed move out, and the others go. */
-  private dismiss(instance: Item, extra: ReadonlySet<string>): void {
+  private removeMembers(instance: Item, extra: ReadonlySet<string>): void {
     const { store, warn } = this;
-    const doomed = new Set(extra);
+    const deleted = new Set(extra);
     const kept: string[] = [];
     const lost: string[] = [];
-    for (const id of doomed) {
+    for (const id of deleted) {
       const item = store.find(id);
       const source = store.items.get(item.source ?? '');
       const whole = source ? [...withMembers(store, [id])] : [id];
@@ -136,10 +136,10 @@ export class Mirrors {
       }
       const parent = item.parent ?? (source && withBase(source).parent);
       store.replace({ ...item, parent, assembly: openLevel(store, instance.assembly) });
-      for (const member of withMembers(store, [id])) doomed.delete(member);
+      for (const member of withMembers(store, [id])) deleted.delete(member);
       kept.push(quote(item.name));
     }
-    erase(store, doomed);
+    erase(store, deleted);
     if (!warn) return;
     const cause = `${quote(instance.name)} has fewer members now`;
     warnOfAll(warn, `${cause}. These stay beside it, for what is set on them or uses them:`, kept);

@@ -2,6 +2,7 @@
 
 import { InputError, located, quote } from '../../core/errors.ts';
 import { readWav, type Sound } from './wav.ts';
+import { cached } from '../../core/arrays.ts';
 
 export interface Clip {
   readonly path: string;
@@ -22,13 +23,7 @@ export type Placement = Pick<Clip, 'start' | 'gain' | 'pitch' | 'loop'> & {
   trimEnd: number;
 };
 
-const sounds = new WeakMap<Uint8Array, Sound>();
-
-export function soundOf(bytes: Uint8Array): Sound {
-  const sound = sounds.get(bytes) ?? readWav(bytes);
-  sounds.set(bytes, sound);
-  return sound;
-}
+export const soundOf = cached(readWav);
 
 /** Nothing, if no file is chosen. */
 export function loadClip(

@@ -4,7 +4,7 @@ import { playedAt, sampleAfter, type Clip } from './clip.ts';
 
 const MAX_WINDOW = 2 ** 17;
 
-export interface Hearing {
+export interface Spectrum {
   /** The root of the mean square. */
   readonly level: number;
   readonly peak: number;
@@ -13,19 +13,19 @@ export interface Hearing {
 }
 
 /** Many nodes listen to one clip, each for its own band. */
-const latest = new WeakMap<Clip, { time: number; window: number; hearing: Hearing }>();
+const latest = new WeakMap<Clip, { time: number; window: number; spectrum: Spectrum }>();
 
 /** Through a Hann window of this many seconds, with the channels' powers averaged. */
-export function listen(clip: Clip | null, time: number, window: number): Hearing {
+export function listen(clip: Clip | null, time: number, window: number): Spectrum {
   if (!clip) return { level: 0, peak: 0, band: () => 0 };
   const last = latest.get(clip);
-  if (last?.time === time && last.window === window) return last.hearing;
-  const hearing = analyse(clip, time, window);
-  latest.set(clip, { time, window, hearing });
-  return hearing;
+  if (last?.time === time && last.window === window) return last.spectrum;
+  const spectrum = analyse(clip, time, window);
+  latest.set(clip, { time, window, spectrum });
+  return spectrum;
 }
 
-function analyse(clip: Clip, time: number, window: number): Hearing {
+function analyse(clip: Clip, time: number, window: number): Spectrum {
   const { sound, pitch, gain } = clip;
   const rate = sound.rate * pitch;
   const middle = playedAt(clip, time);
@@ -51,7 +51,7 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
       peak = Math.max(peak, Math.abs(samples[index] * gain));
       real[at] = samples[index] * weights[at];
     }
-    transform(real, imaginary);
+    fft(real, imaginary);
     for (let bin = 0; bin < size; bin++)
       powers[Math.min(bin, size - bin)] += (real[bin] ** 2 + imaginary[bin] ** 2) * scale;
   }
@@ -72,22 +72,26 @@ function analyse(clip: Clip, time: number, window: number): Hearing {
   return { level: band(0, Infinity), peak, band };
 }
 
-const circles = new Map<number, Float64Array[]>();
+/** The twiddle factors, by the size of the transform. */
+const twiddles = new Map<number, Float64Array[]>();
 
-/** The fast Fourier transform, in place, of a power of two of numbers. */
-function transform(real: Float64Array, imaginary: Float64Array): void {
+/** A radix-2 fast Fourier transform, in place. `imaginary` must start as zeros. */
+function fft(real: Float64Array, imaginary: Float64Array): void {
   const size = real.length;
   const [cosines, sines] =
-    circles.get(size) ??
+    twiddles.get(size) ??
     [Math.cos, Math.sin].map((wave) =>
       Float64Array.from({ length: size / 2 }, (_, at) => wave((-2 * Math.PI * at) / size)),
     );
-  circles.set(size, [cosines, sines]);
-  for (let at = 1, mirrored = 0; at < size; at++) {
+  twiddles.set(size, [cosines, sines]);
+  for (let at = 1, reversed = 0; at < size; at++) {
     let bit = size >> 1;
-    for (; mirrored & bit; bit >>= 1) mirrored ^= bit;
-    mirrored ^= bit;
-    if (at < mirrored) [real[at], real[mirrored]] = [real[mirrored], real[at]];
+    for (; reversed & bit; bit >>= 1) reversed ^= bit;
+    reversed ^= bit;
+    if (at >= reversed) continue;
+    const swapped = real[at];
+    real[at] = real[reversed];
+    real[reversed] = swapped;
   }
   for (let span = 1; span < size; span *= 2) {
     for (let start = 0; start < size; start += 2 * span) {

@@ -9,7 +9,7 @@ import { png } from './png.ts';
 import { sizeOfImage } from './size.ts';
 import type { ImageType } from './texture.ts';
 
-/** Does the work once for each file. A failure is kept too, since a cut may take as long to find as the file to decode. */
+/** Does the work once for each file. A failure is kept too, since finding a truncated file can take as long as decoding it. */
 function once<T>(work: (bytes: Uint8Array) => T): (bytes: Uint8Array) => T {
   const outcomeOf = cached((bytes: Uint8Array): { result: T } | Error => {
     try {

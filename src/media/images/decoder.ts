@@ -11,7 +11,7 @@ export interface Pixels {
 
 /** Both throw if the image is damaged or too large. */
 export interface Decoder {
-  /** Finds what can be found without decoding, such as a cut. */
+  /** Finds what can be found without decoding, such as a truncated file. */
   check(bytes: Uint8Array): void;
   decode(bytes: Uint8Array): Pixels;
 }

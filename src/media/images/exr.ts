@@ -82,7 +82,11 @@ export function writeExr(
     const packed = compress(new Uint8Array(raw.buffer));
     return join([integers(y + top, packed.length), packed]);
   });
-  let place = header.length + 8 * blocks.length;
-  const places = BigUint64Array.from(blocks, ({ length }) => BigInt((place += length) - length));
-  return join([header, new Uint8Array(places.buffer), ...blocks]);
+  const offsets = new BigUint64Array(blocks.length);
+  let offset = header.length + offsets.byteLength;
+  blocks.forEach(({ length }, at) => {
+    offsets[at] = BigInt(offset);
+    offset += length;
+  });
+  return join([header, new Uint8Array(offsets.buffer), ...blocks]);
 }

@@ -5,7 +5,7 @@ import { Inflate } from 'fflate';
 /** Deflate expands by 1,032 times at most, so a piece stays under 17 MB. */
 const STEP = 16_384;
 
-/** Whoever has seen too much stops asking. */
+/** It unpacks lazily, so a caller can stop at a limit. */
 export function* inflated(packed: Uint8Array): Generator<Uint8Array> {
   const pieces: Uint8Array[] = [];
   const stream = new Inflate((piece) => pieces.push(piece));

@@ -18,7 +18,7 @@ export interface Texture {
 
 export type ImageType = 'png' | 'jpeg' | 'webp' | 'hdr' | 'exr';
 
-/** Whether it holds linear floats, with no white to stop at. */
+/** Whether it holds linear floats, which may exceed 1. */
 export const isFloat = (type?: ImageType): boolean => type === 'hdr' || type === 'exr';
 
 /** Tells an image's type from its first bytes, whatever its file is called. */

@@ -3,6 +3,7 @@
 import type { Item, SceneDocument } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { baseName, stemOf } from './source.ts';
+import type { Store } from '../../document/store.ts';
 
 /**
  * Where a file is kept within a scene. The name is safe on every system and ends in a hash of the
@@ -19,6 +20,13 @@ export function assetPath(name: string, bytes: Uint8Array): string {
   const stem = stemOf(name).replace(/[^\p{L}\p{N}]+/gu, '-');
   const extension = /\.[a-z\d]{1,8}$/i.exec(baseName(name))?.[0].toLowerCase() ?? '';
   return `assets/${[...stem].slice(0, 40).join('')}-${hash}${extension}`;
+}
+
+/** Takes a file into a scene, and gives its path there. */
+export function addAsset(store: Store, name: string, bytes: Uint8Array): string {
+  const path = assetPath(name, bytes);
+  if (!store.assets.has(path)) store.setAsset(path, bytes);
+  return path;
 }
 
 /** The channels of an item that name a file, with that file. */

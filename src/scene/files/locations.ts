@@ -36,11 +36,15 @@ export async function openSource(location: string | URL): Promise<Source> {
   return openPath(node, text.startsWith('file:') ? node('node:url').fileURLToPath(text) : text);
 }
 
-/** For what does not know its size beforehand, or may lie about it. */
+/** Reads a stream to its end, within the limit. Its stated size may be missing or wrong. */
 async function drain(next: () => Promise<Uint8Array | undefined>): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
-  for (let size = 0, part; (part = await next()); parts.push(part))
-    checkFileSize((size += part.length));
+  let size = 0;
+  for (let part = await next(); part; part = await next()) {
+    size += part.length;
+    checkFileSize(size);
+    parts.push(part);
+  }
   return concatenate(Uint8Array, parts);
 }
 

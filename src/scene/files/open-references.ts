@@ -5,7 +5,7 @@ import { InputError, messageOf, quote, type Warn } from '../../core/errors.ts';
 import { Store } from '../../document/store.ts';
 import { MAX_DEPTH, type SceneDocument } from '../../document/types.ts';
 import { digestOfBytes } from '../../core/digest.ts';
-import { Mirrors } from '../../graph/compose/mirrors.ts';
+import { MemberSync } from '../../graph/compose/mirrors.ts';
 import {
   attachReferenced,
   readReferenced,
@@ -29,7 +29,7 @@ interface Nesting {
 }
 
 /** A scene that cannot be read is a warning, and what is set on its items is kept. */
-export async function completed(
+export async function openReferences(
   document: SceneDocument,
   source: Source,
   warn: Warn,
@@ -66,6 +66,6 @@ export async function completed(
       warn(`item ${quote(id)}: ${messageOf(error)}`);
     }
   }
-  Mirrors.settleAll(store, warn);
+  MemberSync.settleAll(store, warn);
   return store.snapshot();
 }

@@ -17,7 +17,7 @@ const sweptFolders = new Set<string>();
 const thisMachine = (): string =>
   new Digest().text(process.getBuiltinModule('node:os').hostname()).hex().slice(0, 8);
 
-/** Those of one write. Signals are heard only until it is closed, since busy code would keep a listener from them. */
+/** The part files of one write. Signals are caught only until it is closed, since busy code would delay the listener. */
 export class PartFiles {
   private readonly paths = new Set<string>();
 

@@ -11,7 +11,7 @@ import { lateTypes, layoutOf, loadTypes } from '../../kit/registry.ts';
 import { valueFault } from '../../kit/values.ts';
 import { fileValues } from './assets.ts';
 import type { ReferenceTally } from './references.ts';
-import type { Source } from './source.ts';
+import { hasExtension, type Source } from './source.ts';
 
 export interface ReadResult {
   /** The JSON of a `.rigwire.json` file. */
@@ -34,7 +34,7 @@ const MACRO_EXTENSION = '.lxm';
 const MACRO_NAME = /\.lxm(( ?\(\d+\))?\.zip)?$/i;
 const readers = new Registry<Reader>('loader');
 
-/** Teaches `openScene`, `scene.import`, the command line and the editor another format. */
+/** Adds a file format that `openScene`, `scene.import`, the command line and the editor can open. */
 export function defineReader(reader: Reader): void {
   const extensions = reader.extensions.map((extension) => extension.toLowerCase());
   readers.add(reader.name, guarded({ ...reader, extensions }));
@@ -44,25 +44,27 @@ export function readableExtensions(): string[] {
   return [...readers.list().flatMap((reader) => reader.extensions), MACRO_EXTENSION];
 }
 
-const openingOf = ({ bytes }: Source): string => decodeText(bytes.subarray(0, 4096));
+const openingOf = (bytes: Uint8Array): string => decodeText(bytes.subarray(0, 4096));
+
+/** A plug-in's faulty test must not keep other formats from opening. */
+function recognizes(reader: Reader, bytes: Uint8Array, opening = openingOf(bytes)): boolean {
+  try {
+    return !!reader.recognizes?.(bytes, opening);
+  } catch {
+    return false;
+  }
+}
+
+/** @internal Whether a file's name or content suits a reader. */
+export const mayRead = (reader: Reader, name: string, bytes: Uint8Array): boolean =>
+  hasExtension(name, reader.extensions) || recognizes(reader, bytes);
 
 /** What is in a file counts for more than its name. */
-function readerFor(source: Source): Reader | undefined {
-  const name = source.name.toLowerCase();
-  const opening = openingOf(source);
-  // A plug-in's faulty test must not keep other formats from opening.
-  const recognizes = (reader: Reader): boolean => {
-    try {
-      return !!reader.recognizes?.(source.bytes, opening);
-    } catch {
-      return false;
-    }
-  };
+function readerFor({ name, bytes }: Source): Reader | undefined {
+  const opening = openingOf(bytes);
   return (
-    readers.list().find(recognizes) ??
-    readers
-      .list()
-      .find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)))
+    readers.list().find((reader) => recognizes(reader, bytes, opening)) ??
+    readers.list().find(({ extensions }) => hasExtension(name, extensions))
   );
 }
 
@@ -70,12 +72,12 @@ export function isMacro(source: Source): boolean {
   if (MACRO_NAME.test(source.name)) return true;
   return (
     !readerFor(source) &&
-    /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source))
+    /^\s*(#LXMacro#|(#.*[\r\n]\s*)*[!+]*[a-z]+\.[a-z]+\s)/i.test(openingOf(source.bytes))
   );
 }
 
 /** A reference, or an instance of an assembly. */
-const hasOthersMembers = ({ type, source }: Item): boolean =>
+const inheritsMembers = ({ type, source }: Item): boolean =>
   type === 'reference' || (type === 'assembly' && source !== undefined);
 
 /** `within` holds the scenes that refer to this one, the outermost first. */
@@ -108,9 +110,9 @@ export async function readScene(
     }
     await Promise.all([loadDecoders(assets.values()), loadTypes(document.items.values())]);
     const scene = { ...document, assets };
-    if (![...document.items.values()].some(hasOthersMembers)) return scene;
-    const { completed } = await import('./open-references.ts');
-    return await completed(scene, source, warnHere, { within, tally, read: readScene });
+    if (![...document.items.values()].some(inheritsMembers)) return scene;
+    const { openReferences } = await import('./open-references.ts');
+    return await openReferences(scene, source, warnHere, { within, tally, read: readScene });
   } catch (error) {
     throw located(source.name, error);
   }

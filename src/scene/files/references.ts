@@ -10,7 +10,7 @@ import { assetsInUse } from './assets.ts';
 import { isNeeded, withMembers } from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
 import { checkDepth, checkRoom } from '../../graph/compose/mirrors.ts';
-import { containedPath, folderOf, type Source } from './source.ts';
+import { folderOf, notingReads, type Source } from './source.ts';
 
 export const REFERENCE = 'reference';
 
@@ -51,13 +51,8 @@ export async function readReferenced(
   source: Source,
   read: (source: Source) => Promise<SceneDocument>,
 ): Promise<Referenced> {
-  const files = new Map([[path, source.bytes]]);
-  const beside = async (other: string): Promise<Uint8Array> => {
-    const bytes = await source.beside(other);
-    files.set(folderOf(path) + containedPath(other), bytes);
-    return bytes;
-  };
-  return { document: await read({ ...source, beside }), files };
+  const files = new Map<string, Uint8Array>();
+  return { document: await read(notingReads(source, path, files)), files };
 }
 
 /** Makes a reference's members those of the scene. One that has gone stays, if something here depends on it. */

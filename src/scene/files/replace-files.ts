@@ -17,7 +17,7 @@ interface Status {
   isFile(): boolean;
 }
 
-interface Target {
+interface Destination {
   /** As the caller gave it. */
   readonly name: string;
   readonly bytes: Uint8Array;
@@ -52,21 +52,21 @@ export async function replaceFiles(files: Iterable<readonly [string, Uint8Array]
   if (!node) throw new InputError('a page cannot write files');
   const fs = node('node:fs');
   const parts = new PartFiles();
-  const staged = new Map<Target, string>();
-  const targets: Target[] = [];
+  const written = new Map<Destination, string>();
+  const targets: Destination[] = [];
   let current = '';
   try {
     for (const [name, bytes] of files) {
       current = name;
-      targets.push(targetOf(name, bytes));
+      targets.push(inspect(name, bytes));
     }
     for (const target of targets) {
       current = target.name;
       // A device or a pipe cannot be replaced, only written to.
       if (target.status?.isFile() === false) await fs.promises.writeFile(current, target.bytes);
-      else staged.set(target, await stage(target, parts));
+      else written.set(target, await writePart(target, parts));
     }
-    for (const [{ name, path }, part] of staged) {
+    for (const [{ name, path }, part] of written) {
       current = name;
       parts.rename(part, path);
     }
@@ -77,7 +77,7 @@ export async function replaceFiles(files: Iterable<readonly [string, Uint8Array]
   }
 }
 
-function targetOf(name: string, bytes: Uint8Array): Target {
+function inspect(name: string, bytes: Uint8Array): Destination {
   const fs = process.getBuiltinModule('node:fs');
   if (name.includes('\0')) throw new Error('no file can have this name');
   const status = fs.statSync(name, { throwIfNoEntry: false });
@@ -90,7 +90,7 @@ function targetOf(name: string, bytes: Uint8Array): Target {
 }
 
 /** Gives the part file that holds the target's bytes. */
-async function stage({ path, bytes, status }: Target, parts: PartFiles): Promise<string> {
+async function writePart({ path, bytes, status }: Destination, parts: PartFiles): Promise<string> {
   const fs = process.getBuiltinModule('node:fs');
   const folder = process.getBuiltinModule('node:path').dirname(path);
   fs.mkdirSync(folder, { recursive: true });

@@ -63,6 +63,10 @@ export function stemOf(path: string): string {
   return baseName(path).replace(/(\.rigwire)?\.[^.]*$/i, '');
 }
 
+/** @internal The extensions are in lower case. */
+export const hasExtension = (name: string, extensions: readonly string[]): boolean =>
+  extensions.some((extension) => name.toLowerCase().endsWith(extension));
+
 /** How names are compared when the exact one is missing: files from another system differ so. */
 export function looseName(name: string): string {
   return name.normalize().toLowerCase();
@@ -82,6 +86,17 @@ export function sourceAmong(name: string, files: ReadonlyMap<string, Uint8Array>
     bytes: find(name),
     beside: async (path) => find(folderOf(name) + containedPath(path)),
   };
+}
+
+/** @internal The same source, which enters itself in `files` at `path`, and beside that each file that it reads. */
+export function notingReads(source: Source, path: string, files: Map<string, Uint8Array>): Source {
+  files.set(path, source.bytes);
+  const beside = async (other: string): Promise<Uint8Array> => {
+    const bytes = await source.beside(other);
+    files.set(folderOf(path) + containedPath(other), bytes);
+    return bytes;
+  };
+  return { ...source, beside };
 }
 
 /** @internal How a macro or script opens the files that it names. */

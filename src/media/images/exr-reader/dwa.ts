@@ -3,7 +3,7 @@
 
 import { unsupported } from '../faults.ts';
 import { inflateTo } from '../inflate.ts';
-import { Fields, SAMPLE_TYPES, type Block } from './header.ts';
+import { ByteReader, SAMPLE_TYPES, type Block } from './header.ts';
 import { decodeHuffman } from './huffman.ts';
 import { emptyPlanes, HALVES, sizeOfBlock, toHalf, type Planes } from './samples.ts';
 import { expandRuns, unpredict } from './simple.ts';
@@ -34,8 +34,8 @@ interface Rule {
 }
 
 /** The block says how it stores a channel, by the end of its name and its type. */
-function readRules(fields: Fields, { channels }: Block): Rule[] {
-  const list = new Fields(fields.take(fields.u16() - 2));
+function readRules(reader: ByteReader, { channels }: Block): Rule[] {
+  const list = new ByteReader(reader.take(reader.u16() - 2));
   const rules = channels.map((): Rule => ({ scheme: SCHEMES.deflated, role: -1 }));
   while (list.at < list.bytes.length) {
     const suffix = list.text();
@@ -71,25 +71,27 @@ function lossyGroups({ channels }: Block, rules: Rule[]): number[][] {
 }
 
 export function unpackDwa(block: Block): Planes {
-  const fields = new Fields(block.packed);
+  const reader = new ByteReader(block.packed);
   const [version, deflatedSize, deflatedLength, acLength, dcLength, runsLength, ...more] =
-    Array.from({ length: 11 }, () => fields.u64());
+    Array.from({ length: 11 }, () => reader.u64());
   const [runsSize, expandedSize, acCount, dcCount, isAcDeflated] = more;
   if (version !== 2) throw unsupported(`an EXR with version ${version} of DWA`, 'again');
   if (Math.max(deflatedSize, runsSize, expandedSize, acCount, dcCount) > 64 * sizeOfBlock(block))
     throw new Error('it holds more than its pixels');
-  const rules = readRules(fields, block);
-  const deflated = new Fields(inflateTo(deflatedSize, fields.take(deflatedLength)));
-  const packedAc = fields.take(acLength);
+  const rules = readRules(reader, block);
+  const deflated = new ByteReader(inflateTo(deflatedSize, reader.take(deflatedLength)));
+  const packedAc = reader.take(acLength);
   const ac =
     isAcDeflated || !acCount
       ? new Uint16Array(inflateTo(2 * acCount, packedAc).buffer)
       : decodeHuffman(acCount, packedAc);
-  const dc = new Uint16Array(unpredict(inflateTo(2 * dcCount, fields.take(dcLength))).buffer);
-  const runs = new Fields(expandRuns(expandedSize, inflateTo(runsSize, fields.take(runsLength))));
+  const dc = new Uint16Array(unpredict(inflateTo(2 * dcCount, reader.take(dcLength))).buffer);
+  const runs = new ByteReader(
+    expandRuns(expandedSize, inflateTo(runsSize, reader.take(runsLength))),
+  );
 
   const planes = emptyPlanes(block);
-  const squares = new Squares(block, planes, ac, dc);
+  const squares = new DctBlocks(block, planes, ac, dc);
   for (const group of lossyGroups(block, rules)) squares.decode(group);
   planes.forEach((plane, channel) => {
     if (rules[channel].scheme === SCHEMES.deflated) plane.set(deflated.take(plane.length));
@@ -102,7 +104,7 @@ export function unpackDwa(block: Block): Planes {
   return planes;
 }
 
-class Squares {
+class DctBlocks {
   private acAt = 0;
   private dcAt = 0;
   private readonly scratch = new Float32Array(64);

@@ -40,7 +40,7 @@ export interface ExrFile {
 }
 
 /** Reads little-endian fields in turn. */
-export class Fields {
+export class ByteReader {
   at = 0;
   private readonly view: DataView;
 
@@ -78,16 +78,16 @@ export class Fields {
   }
 }
 
-function attributesOf(file: Fields): Map<string, Fields> {
-  const attributes = new Map<string, Fields>();
+function attributesOf(file: ByteReader): Map<string, ByteReader> {
+  const attributes = new Map<string, ByteReader>();
   for (let name; (name = file.text());) {
     file.text();
-    attributes.set(name, new Fields(file.take(file.i32())));
+    attributes.set(name, new ByteReader(file.take(file.i32())));
   }
   return attributes;
 }
 
-function channelsOf(list: Fields): Channel[] {
+function channelsOf(list: ByteReader): Channel[] {
   const channels: Channel[] = [];
   for (let name; (name = list.text());) {
     const [type, flags, across, down] = [0, 1, 2, 3].map(() => list.i32());
@@ -100,7 +100,7 @@ function channelsOf(list: Fields): Channel[] {
   return channels;
 }
 
-function boxOf(box: Fields): Box {
+function boxOf(box: ByteReader): Box {
   const [x, y, right, bottom] = [0, 1, 2, 3].map(() => box.i32());
   const sides = { width: right - x + 1, height: bottom - y + 1 };
   if (!Object.values(sides).every((side) => side > 0 && side <= 2 * MAX_SIDE))
@@ -110,19 +110,19 @@ function boxOf(box: Fields): Box {
 
 export function parseExr(bytes: Uint8Array): ExrFile {
   try {
-    return parse(new Fields(bytes));
+    return parse(new ByteReader(bytes));
   } catch (error) {
     throw error instanceof RangeError ? cutShort() : error;
   }
 }
 
-function parse(file: Fields): ExrFile {
+function parse(file: ByteReader): ExrFile {
   file.take(4);
   const flags = file.i32();
   const attributes = attributesOf(file);
   const isMultipart = !!(flags & FLAGS.multipart);
   while (isMultipart && attributesOf(file).size);
-  const required = (name: string): Fields => {
+  const required = (name: string): ByteReader => {
     const value = attributes.get(name);
     if (!value) throw new Error(`it has no ${name}`);
     return value;
@@ -145,7 +145,7 @@ function parse(file: Fields): ExrFile {
 
   // The table lists the blocks of the finest level first, row by row.
   const blocks: Block[] = [];
-  const chunk = new Fields(file.bytes);
+  const chunk = new ByteReader(file.bytes);
   for (let top = 0; top < window.height; top += height) {
     for (let left = 0; left < window.width; left += width) {
       chunk.at = file.u64();

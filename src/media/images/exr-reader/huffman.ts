@@ -1,6 +1,6 @@
 // The canonical Huffman code of 16-bit words that PIZ and DWA use.
 
-import { Fields } from './header.ts';
+import { ByteReader } from './header.ts';
 
 const LONGEST_CODE = 58;
 /** In the table of lengths, these stand for runs of symbols that are not used. */
@@ -45,7 +45,7 @@ function readTable(bits: Bits, lowest: number, highest: number): number[][] {
 }
 
 export function decodeHuffman(count: number, packed: Uint8Array): Uint16Array {
-  const header = new Fields(packed);
+  const header = new ByteReader(packed);
   const [lowest, repeat, , bitCount] = [0, 1, 2, 3, 4].map(() => header.i32());
   const bits = new Bits(packed.subarray(header.at));
   const symbols = readTable(bits, lowest, repeat);

@@ -1,20 +1,20 @@
 // EXR's PIZ compression: the 16-bit words that occur are renumbered, put through a Haar wavelet, and Huffman coded.
 
-import { Fields, type Block } from './header.ts';
+import { ByteReader, type Block } from './header.ts';
 import { decodeHuffman } from './huffman.ts';
 import { sizeOfBlock, type Planes } from './samples.ts';
 
 export function unpackPiz(block: Block): Planes {
   const { channels, width, height } = block;
-  const fields = new Fields(block.packed);
-  const first = fields.u16();
-  const bitmap = fields.take(Math.max(fields.u16() - first + 1, 0));
+  const reader = new ByteReader(block.packed);
+  const first = reader.u16();
+  const bitmap = reader.take(Math.max(reader.u16() - first + 1, 0));
   const used = new Uint16Array(65536);
   let highest = 0;
   for (let bit = first ? 0 : 1; bit < 8 * bitmap.length; bit++)
     if (bitmap[bit >> 3] & (1 << (bit & 7))) used[++highest] = 8 * first + bit;
 
-  const words = decodeHuffman(sizeOfBlock(block) / 2, fields.take(fields.i32()));
+  const words = decodeHuffman(sizeOfBlock(block) / 2, reader.take(reader.i32()));
   let start = 0;
   return channels.map(({ size }) => {
     const stride = size / 2;

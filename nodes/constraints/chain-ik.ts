@@ -6,7 +6,6 @@ import {
   axesOf,
   blendRotations,
   channel,
-  conjugate,
   defineNode,
   distance,
   matrixFromAxes,
@@ -129,10 +128,8 @@ defineNode({
     let position = from[0];
     const matrices = joints.map((_, at) => {
       const bone = subVectors(from[at + 1], from[at]);
-      const own = quaternionBetween(
-        bone,
-        rotateVector(conjugate(solved), subVectors(to[at + 1], to[at])),
-      );
+      const back = [...scaleVector(solved.slice(0, 3), -1), solved[3]];
+      const own = quaternionBetween(bone, rotateVector(back, subVectors(to[at + 1], to[at])));
       solved = multiplyQuaternions(solved, own);
       blended = multiplyQuaternions(
         blended,

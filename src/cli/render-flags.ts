@@ -3,7 +3,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { parseRegion } from '../commands/arguments.ts';
 import { messageOf } from '../core/errors.ts';
-import { SUBJECTS } from '../render/order.ts';
+import { SUBJECTS } from '../render/request.ts';
 import { BAKEABLE } from '../render/outputs.ts';
 import { MAX_SAMPLES, parseOutputs, parseSize } from '../render/settings.ts';
 import { parseNumber } from './eval.ts';

@@ -9,11 +9,17 @@ import { writeDocument } from '../document/write.ts';
 import { Digest, digestOfBytes } from '../core/digest.ts';
 import type { Job } from '../core/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
-import { pathTracer, takeShots, withoutRepeats } from '../render/job.ts';
-import { BAKE_SIZE, TURN_FRAMES, type Order, type Shot, type Subject } from '../render/order.ts';
+import { pathTracer, renderShots, withoutRepeats } from '../render/job.ts';
+import {
+  BAKE_SIZE,
+  TURN_FRAMES,
+  type RenderRequest,
+  type Shot,
+  type Subject,
+} from '../render/request.ts';
 import type { Output } from '../render/outputs.ts';
 import { parseOutputs, valuesOf, type Asked } from '../render/settings.ts';
-import { Shoot } from '../render/shoot.ts';
+import { RenderScene } from '../render/render-scene.ts';
 import { saveFiles } from '../commands/scene/saving.ts';
 import type { Span } from '../simulate/bake.ts';
 import { loadSimulating, type SimulationOptions } from './bake.ts';
@@ -42,7 +48,7 @@ export interface RenderOptions extends SimulationOptions, Omit<Asked, 'passes'> 
 /** A stamp lies within so many bytes of a file's start or end. */
 const STAMP_REACH = 256;
 
-function orderOf(options: RenderOptions): Order {
+function requestOf(options: RenderOptions): RenderRequest {
   const { frames, camera, settings, turntable, turnFrames, bake, effect, pass } = options;
   if (effect && bake === undefined) throw new InputError('--effect needs --bake');
   if (turnFrames && !turntable) throw new InputError('--turn-frames needs --turntable');
@@ -61,7 +67,7 @@ function orderOf(options: RenderOptions): Order {
 }
 
 /** A shot's stamp is a digest of all that decides its files. */
-function stamperOf({ scene: { store }, item }: Shoot): (shot: Shot) => string {
+function stamperOf({ scene: { store }, item }: RenderScene): (shot: Shot) => string {
   const assets = [...assetsInUse(store).values()].map(digestOfBytes);
   const code = pluginsInUse(store).map(({ digest }) => digest);
   const whole = new Digest()
@@ -87,33 +93,33 @@ async function hasStamp(file: string, stamp: string): Promise<boolean> {
 }
 
 async function renderLocally(
-  { shoot, shots, pattern, stampOf, keep }: Workload,
+  { renderScene, shots, pattern, stampOf, keep }: Workload,
   job: Job,
 ): Promise<void> {
-  const say = withoutRepeats(warn);
-  for await (const taken of takeShots(
-    shoot,
+  const warnOnce = withoutRepeats(warn);
+  for await (const result of renderShots(
+    renderScene,
     shots,
-    pathTracer(shoot.scene.simulator.workshop.threads, say),
+    pathTracer(renderScene.scene.simulator.workshop.threads, warnOnce),
     job,
-    say,
+    warnOnce,
   ))
-    await keep(taken.shot, filesOf(pattern, taken, stampOf(taken.shot)), taken.film.statistics);
+    await keep(result.shot, filesOf(pattern, result, stampOf(result.shot)), result.film.statistics);
 }
 
 export async function render(file: string, options: RenderOptions): Promise<void> {
   const { output: pattern, frame, time, redis, force } = options;
   requireStill(pattern);
-  const order = orderOf(options);
+  const request = requestOf(options);
   const scene = await loadSimulating(file, options);
   scene.setTime(frame === undefined ? (time ?? scene.range.start) : frame / scene.range.fps);
   try {
-    const shoot = Shoot.of(scene, order);
+    const renderScene = RenderScene.of(scene, request);
     // The job has a copy of its own, and may take hours.
     scene.dispose();
-    const all = shoot.shotsOf(order);
-    const stampOf = stamperOf(shoot);
-    const outputs = parseOutputs(shoot.settings.outputs);
+    const all = renderScene.shotsOf(request);
+    const stampOf = stamperOf(renderScene);
+    const outputs = parseOutputs(renderScene.settings.outputs);
     requireDistinct(pattern, all);
     const report = (shot: Shot, more: object): void =>
       print(JSON.stringify({ file: fileOf(pattern, shot), frame: shot.frame, ...more }));
@@ -134,7 +140,7 @@ export async function render(file: string, options: RenderOptions): Promise<void
       await saveFiles(written, fileOf(pattern, shot), warn);
       report(shot, { ...statistics, seconds: Number(statistics.seconds.toFixed(3)) });
     };
-    const workload = { shoot, shots, pattern, stampOf, keep };
+    const workload = { renderScene, shots, pattern, stampOf, keep };
     await scene.job('Rendering', async (job) =>
       redis
         ? (await import('./farm/dispatch.ts')).dispatch(workload, redis, options.queue, job)

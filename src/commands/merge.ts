@@ -15,6 +15,7 @@ import {
 } from '../document/types.ts';
 import { assetPath, assetsInUse } from '../scene/files/assets.ts';
 import { warnOfAll } from '../core/listing.ts';
+import { layoutOf } from '../kit/registry.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;
@@ -46,7 +47,7 @@ export function warnOfFrameRate(
   const clocks = [...items.values()]
     .flatMap(({ links }) => [...links.values()].flat())
     .flatMap(({ item, channel }) => (channel === 'frame' && items.get(item)) || [])
-    .filter(({ type }) => type === 'time');
+    .filter((item) => layoutOf(item).followers.some(({ spec }) => spec.follows === 'fps'));
   warnOfAll(
     warn,
     `it was made at ${settings.fps} frames a second, and here these count ${store.settings.fps}:`,
@@ -147,7 +148,9 @@ function mergeRange(store: Store, { settings, items }: SceneDocument): void {
   const { start, end, fps } = store.settings;
   const untouched = JSON.stringify(store.settings) === JSON.stringify(DEFAULT_SETTINGS);
   if (untouched && !store.items.size) return store.setSettings(settings);
-  if (![...items.values()].some((item) => item.keys.size || item.actions || item.type === 'audio'))
+  const givesSound = (item: Item): boolean =>
+    layoutOf(item).channels.some(({ type, role }) => type === 'audio' && role === 'output');
+  if (![...items.values()].some((item) => item.keys.size || item.actions || givesSound(item)))
     return;
   store.setSettings({
     start: Math.min(start, settings.start),

@@ -14,9 +14,9 @@ import { typeOf } from '../../kit/registry.ts';
 import type { Job } from '../../core/jobs.ts';
 import { extrasOf, fileOf } from '../../render/files.ts';
 import { withoutRepeats } from '../../render/job.ts';
-import type { Shot } from '../../render/order.ts';
+import type { Shot } from '../../render/request.ts';
 import { parseOutputs } from '../../render/settings.ts';
-import type { Shoot } from '../../render/shoot.ts';
+import type { RenderScene } from '../../render/render-scene.ts';
 import { simulationsIn } from '../../simulate/simulator.ts';
 import { warn } from '../files.ts';
 import { pluginsInUse } from '../plugins-in-use.ts';
@@ -32,10 +32,10 @@ const MOST_BYTES = 2 ** 29;
 const HEARTBEAT = 1000;
 
 /** The simulated steps that a shot sees. With motion, those are all within its frame. */
-function* framesFor(shoot: Shoot, shot: Shot): Generator<Uint8Array> {
-  shoot.goTo(shot);
-  const { composed, simulator, evaluation, range } = shoot.scene;
-  const { shutter, outputs } = shoot.settings;
+function* framesFor(renderScene: RenderScene, shot: Shot): Generator<Uint8Array> {
+  renderScene.goTo(shot);
+  const { composed, simulator, evaluation, range } = renderScene.scene;
+  const { shutter, outputs } = renderScene.settings;
   const end = shot.time + (shutter || parseOutputs(outputs).includes('motion') ? 1 / range.fps : 0);
   for (const { id } of simulationsIn(composed)) {
     const simulation = simulator.simulationOf(evaluation.version, id);
@@ -53,7 +53,7 @@ function* framesFor(shoot: Shoot, shot: Shot): Generator<Uint8Array> {
 }
 
 export async function dispatch(
-  { shoot, shots, pattern, stampOf, keep }: Workload,
+  { renderScene, shots, pattern, stampOf, keep }: Workload,
   address: string,
   queueName: string,
   job: Job,
@@ -62,7 +62,7 @@ export async function dispatch(
   const shared = new Blobs(redis);
   const sharedHashes: string[] = [];
   const say = withoutRepeats(warn);
-  const outputs = parseOutputs(shoot.settings.outputs);
+  const outputs = parseOutputs(renderScene.settings.outputs);
   let done = 0;
   let bytesOut = 0;
   let fail!: (error: unknown) => void;
@@ -90,7 +90,7 @@ export async function dispatch(
   }
 
   async function send(): Promise<void> {
-    const { store } = shoot.scene;
+    const { store } = renderScene.scene;
     const scene = await shared.put(encodeText(writeDocument(store)));
     const assets: Request['assets'] = [];
     for (const [path, bytes] of assetsInUse(store)) assets.push([path, await shared.put(bytes)]);
@@ -103,7 +103,7 @@ export async function dispatch(
         ...new Set([...store.items.values()].flatMap((item) => (typeOf(item) ? [] : item.type))),
       ],
       plugins: pluginsInUse(store).map(({ name, digest }) => ({ name, digest })),
-      item: shoot.item,
+      item: renderScene.item,
       format: pattern.slice(-4).toLowerCase(),
     };
     const out = new Set<Promise<unknown>>();
@@ -116,7 +116,7 @@ export async function dispatch(
       const own = new Blobs(redis, folder);
       const frames: string[] = [];
       let size = 0;
-      for (const bytes of framesFor(shoot, shot)) {
+      for (const bytes of framesFor(renderScene, shot)) {
         size += bytes.length;
         frames.push(await own.put(bytes));
       }

@@ -2,7 +2,7 @@
 
 import * as v from 'valibot';
 import { InputError } from '../../core/errors.ts';
-import { SUBJECTS } from '../../render/order.ts';
+import { SUBJECTS } from '../../render/request.ts';
 import { BAKEABLE } from '../../render/outputs.ts';
 
 export const SCENE_FILE = 'scene.rigwire.json';

@@ -9,9 +9,9 @@ import { InputError, messageOf, quote } from '../../core/errors.ts';
 import { decodeFrames } from '../../geometry/frame-file.ts';
 import { isA, typeOf } from '../../kit/registry.ts';
 import { filesOf } from '../../render/files.ts';
-import { pathTracer, takeShot, type Renderer } from '../../render/job.ts';
+import { pathTracer, renderShot, type Renderer } from '../../render/job.ts';
 import { RENDER } from '../../render/settings.ts';
-import { Shoot } from '../../render/shoot.ts';
+import { RenderScene } from '../../render/render-scene.ts';
 import { OpenScene } from '../../commands/scene/scene.ts';
 import { MemoryCache } from '../../simulate/cache.ts';
 import type { Checkpoint } from '../../simulate/stepper.ts';
@@ -26,7 +26,7 @@ export type Outcome = { readonly answer: Answer } | { readonly failure: string }
 class ShotRenderer {
   private readonly session = new Session();
   private readonly warnings = new Set<string>();
-  private open?: { key: string; shoot: Shoot };
+  private open?: { key: string; renderScene: RenderScene };
   private renderer: Renderer;
 
   constructor(
@@ -41,21 +41,22 @@ class ShotRenderer {
   async answer(request: Request): Promise<Answer> {
     const { shot, format, stamp, folder, frames } = request;
     this.warnings.clear();
-    const shoot = await this.shootOf(request);
+    const renderScene = await this.sceneFor(request);
     const own = new Blobs(this.link.redis, folder);
-    const { workshop } = shoot.scene.simulator;
-    const cache = (workshop.cache = new MemoryCache(Infinity));
+    const { workshop } = renderScene.scene.simulator;
+    const cache = new MemoryCache(Infinity);
+    workshop.cache = cache;
     workshop.steps = 0;
     for (const hash of frames)
       for (const frame of decodeFrames(await own.get(hash, 'a simulated frame')))
         cache.put(frame as Checkpoint);
 
-    const taken = await this.session.jobs.run('Rendering', (job) =>
-      takeShot(shoot, shot, this.renderer, job, this.warn),
+    const result = await this.session.jobs.run('Rendering', (job) =>
+      renderShot(renderScene, shot, this.renderer, job, this.warn),
     );
-    const { bytes, assets = new Map<string, Uint8Array>() } = filesOf(format, taken, stamp);
+    const { bytes, assets = new Map<string, Uint8Array>() } = filesOf(format, result, stamp);
     const report = {
-      ...taken.film.statistics,
+      ...result.film.statistics,
       steps: workshop.steps,
       worker: `${hostname()} ${process.pid}`,
     };
@@ -72,10 +73,16 @@ class ShotRenderer {
     this.renderer = pathTracer(this.threads, this.warn);
   }
 
-  private async shootOf({ scene: hash, assets, item, missing, plugins }: Request): Promise<Shoot> {
+  private async sceneFor({
+    scene: hash,
+    assets,
+    item,
+    missing,
+    plugins,
+  }: Request): Promise<RenderScene> {
     const key = JSON.stringify([hash, assets, item, missing, plugins]);
-    if (this.open?.key === key) return this.open.shoot;
-    this.open?.shoot.scene.dispose();
+    if (this.open?.key === key) return this.open.renderScene;
+    this.open?.renderScene.scene.dispose();
     this.open = undefined;
     const shared = new Blobs(this.link.redis);
     const hashes = new Map(assets);
@@ -100,7 +107,8 @@ class ShotRenderer {
     const scene = new OpenScene(document, { session: this.session, threads: this.threads });
     if (!isA(scene.composed.find(item), RENDER))
       throw new InputError(`${quote(item)} is no render node`);
-    return (this.open = { key, shoot: new Shoot(scene, item) }).shoot;
+    this.open = { key, renderScene: new RenderScene(scene, item) };
+    return this.open.renderScene;
   }
 }
 

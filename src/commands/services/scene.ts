@@ -1,7 +1,7 @@
 import { selectedItems } from '../arguments.ts';
 import type { Target } from '../../scene/target.ts';
 import { assetsInUse } from '../../scene/files/assets.ts';
-import { workspacesOf } from '../builtin/schematic.ts';
+import { workspacesOf } from '../layout/places.ts';
 import { defineService, indexOf, subject, type Query } from '../define-service.ts';
 import { inCommandUnits } from '../value-text.ts';
 import { formatAddress } from '../../document/address.ts';

@@ -5,7 +5,7 @@ import type { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
 import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import type { History } from './history.ts';
-import type { Script } from './macro.ts';
+import type { Script } from './syntax/macro.ts';
 import type { Sandbox, Scene } from '../scene/public.ts';
 import type { Job } from '../core/jobs.ts';
 import type { Selection } from './selection.ts';

@@ -8,7 +8,7 @@ import type { RunOptions } from './frame.ts';
 import { hasOperator, operate, query } from './operators.ts';
 import type { Sandbox } from '../scene/public.ts';
 import { expand, missingIn, parseAll, requireEnabled, type Call } from './resolve.ts';
-import { wait, type Work } from './work.ts';
+import { wait, type Work } from './run/work.ts';
 
 function requireComplete(call: Call): void {
   const [missing] = missingIn(call);

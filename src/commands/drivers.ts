@@ -8,7 +8,7 @@ import { conversionFor, numberConversion, type Conversion } from '../kit/convers
 import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { constantOf, encodeLeaf } from '../kit/values.ts';
-import type { LayerView } from './layer-views.ts';
+import type { LayerView } from './compare/layer-views.ts';
 
 /** A channel that has no components, or one component, in one layer. */
 export interface Leaf {

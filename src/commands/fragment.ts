@@ -7,7 +7,7 @@ import { quote, type Warn } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { inherits, withMembers } from '../graph/compose/relations.ts';
-import { makeIndependent } from './independence.ts';
+import { makeIndependent } from './edit/independence.ts';
 import { warnOfAll } from '../core/listing.ts';
 
 export interface Destination {

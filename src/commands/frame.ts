@@ -3,7 +3,7 @@
 import { InputError } from '../core/errors.ts';
 import type { CommandContext, PlayOptions } from './context.ts';
 import type { Command } from './define-command.ts';
-import { MAX_NESTING } from './macro.ts';
+import { MAX_NESTING } from './syntax/macro.ts';
 import type { Sandbox } from '../scene/public.ts';
 import type { Call } from './resolve.ts';
 

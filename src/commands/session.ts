@@ -5,7 +5,7 @@ import type { SceneDocument } from '../document/types.ts';
 import { Jobs } from '../core/jobs.ts';
 import { Log, warningOf } from '../core/log.ts';
 import type { Invocation } from './parse.ts';
-import type { Recording } from './recording.ts';
+import type { Recording } from './record/recording.ts';
 import type { Source, Written } from '../scene/files/source.ts';
 
 export interface Preferences {

@@ -5,7 +5,7 @@ import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import type { Selection } from './selection.ts';
 import { ChangeSet, History } from './history.ts';
 import type { Call } from './resolve.ts';
-import type { Work } from './work.ts';
+import type { Work } from './run/work.ts';
 
 /** A run is lines that succeed together. A block is one undo step too. */
 export type Span =

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { commandRegistry } from '../../src/commands/define-command.ts';
-import { parseMacro } from '../../src/commands/macro.ts';
+import { parseMacro } from '../../src/commands/syntax/macro.ts';
 import { invoke } from '../../src/commands/parse.ts';
 import { sourceAmong } from '../../src/scene/files/source.ts';
 import { createScene } from '../../src/index.ts';

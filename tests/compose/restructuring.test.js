@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commands } from '../../src/commands/define-command.ts';
 import { withMembers } from '../../src/graph/compose/relations.ts';
-import { layersOf, viewsOf } from '../../src/commands/layer-views.ts';
+import { layersOf, viewsOf } from '../../src/commands/compare/layer-views.ts';
 import { instanceAround, mirrors } from '../../src/graph/compose/inherit.ts';
 import { Store } from '../../src/document/store.ts';
 import { saveScene } from '../../src/commands/scene/saving.ts';

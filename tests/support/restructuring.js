@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { composeDocument } from '../../src/graph/compose/composition.ts';
 import { actionsOf } from '../../src/graph/compose/layers.ts';
-import { evaluatorOf } from '../../src/commands/sampling.ts';
+import { evaluatorOf } from '../../src/commands/compare/sampling.ts';
 import { layoutOf } from '../../src/kit/registry.ts';
 import { saveScene } from '../../src/commands/scene/saving.ts';
 import { build } from './scenes.js';

@@ -6,13 +6,13 @@ import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item, Value } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { argument, channelArgument, locatorsArgument } from '../arguments.ts';
-import { asItIs, assignChannel } from '../assigning.ts';
+import { asItIs, assignChannel } from '../compare/assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { driverOf, leavesAt, upstreamLeaves, type Driver, type Leaf } from '../drivers.ts';
 import { setLinks, targetOf } from '../editing.ts';
-import { POSE, rewriteChannels, WORLD_INPUTS, type ChannelRewrite } from '../following.ts';
+import { POSE, rewriteChannels, WORLD_INPUTS, type ChannelRewrite } from '../compare/rewriting.ts';
 import type { Comparison } from '../keeping.ts';
-import { layersOf, viewsOf, type LayerView } from '../layer-views.ts';
+import { layersOf, viewsOf, type LayerView } from '../compare/layer-views.ts';
 import { warnOfAll } from '../../core/listing.ts';
 import { poseFor, unwound, type Reader } from '../placing.ts';
 import {
@@ -22,7 +22,7 @@ import {
   timesIn,
   wholeRange,
   type TimeRange,
-} from '../sampling.ts';
+} from '../compare/sampling.ts';
 import { requireKeyPorts } from '../tracks.ts';
 import { actionArgument } from './actions.ts';
 

@@ -4,7 +4,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import { BOOLEANS } from '../../geometry/boolean.ts';
 import { isA } from '../../kit/registry.ts';
 import { argument, itemsArgument } from '../arguments.ts';
-import { linkSpace } from '../boolean-space.ts';
+import { linkSpace } from '../edit/boolean-space.ts';
 import { defineCommand } from '../define-command.ts';
 import { setValues, wire } from '../editing.ts';
 import { geometryOf, insertBefore, requireMesh } from '../layers.ts';

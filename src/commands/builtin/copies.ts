@@ -15,9 +15,9 @@ import {
   withMembers,
 } from '../../graph/compose/relations.ts';
 import { fragmentOf, warnOfCuts, type Fragment } from '../fragment.ts';
-import { makeIndependent } from '../independence.ts';
+import { makeIndependent } from '../edit/independence.ts';
 import { addItems, warnOfFrameRate, type Insertion } from '../merge.ts';
-import { MemberSync } from '../../graph/compose/mirrors.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
 
 /** How far a copy's node lies from the original's. */
 const SHIFT = [48, 48] as const;

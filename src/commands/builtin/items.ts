@@ -10,7 +10,7 @@ import {
   typeArgument,
 } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
-import { deleteItems } from '../deleting.ts';
+import { deleteItems } from '../edit/deleting.ts';
 import { requireOpen } from '../editing.ts';
 import { withInstances, withMembers } from '../../graph/compose/relations.ts';
 import { editsElements } from '../layers.ts';

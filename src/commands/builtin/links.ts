@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.ts';
 import type { Address } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument } from '../arguments.ts';
-import { placeBooleans } from '../boolean-space.ts';
+import { placeBooleans } from '../edit/boolean-space.ts';
 import { findChannel } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';

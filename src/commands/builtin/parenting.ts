@@ -6,7 +6,7 @@ import { isA, layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setParent } from '../editing.ts';
-import { stayingInPlace } from '../in-place.ts';
+import { stayingInPlace } from '../rigging/in-place.ts';
 
 defineCommand({
   name: 'item.parent',

@@ -5,7 +5,7 @@ import type { Job } from '../../core/jobs.ts';
 import { argument, outputArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { splitList } from '../parse.ts';
-import { Recording } from '../recording.ts';
+import { Recording } from '../record/recording.ts';
 import { findScript, isJavaScript, runJavaScript, RUNNABLE_EXTENSIONS } from '../scripts.ts';
 import { baseName, sourceAmong } from '../../scene/files/source.ts';
 

@@ -26,13 +26,13 @@ import {
   requireLocator,
   vectorArgument,
 } from '../arguments.ts';
-import { assignChannel } from '../assigning.ts';
+import { assignChannel } from '../compare/assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { leavesAt } from '../drivers.ts';
 import { addressOf, createItem, read, setLinks, targetOf } from '../editing.ts';
 import { openLevel } from '../../graph/compose/relations.ts';
-import { readersOf, rewriteChannels, WORLD_INPUTS } from '../following.ts';
-import { layersOf, viewsOf } from '../layer-views.ts';
+import { readersOf, rewriteChannels, WORLD_INPUTS } from '../compare/rewriting.ts';
+import { layersOf, viewsOf } from '../compare/layer-views.ts';
 import { place, rotationOrderOf, type Reader } from '../placing.ts';
 import { inCommandUnits, parseValue } from '../value-text.ts';
 

@@ -7,8 +7,8 @@ import type { SceneEvents } from '../../scene/public.ts';
 import { invocationOf } from '../resolve.ts';
 import type { Span } from '../transactions.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
-import type { Runner } from '../runner.ts';
-import type { Host } from '../running-context.ts';
+import type { Runner } from '../run/runner.ts';
+import type { Host } from '../run/running-context.ts';
 
 type Listeners = { [Name in keyof SceneEvents]: Set<(event: SceneEvents[Name]) => void> };
 

@@ -2,7 +2,7 @@
 
 import type { History } from '../history.ts';
 import type { RunOptions } from '../frame.ts';
-import type { Script } from '../macro.ts';
+import type { Script } from '../syntax/macro.ts';
 import { invoke } from '../parse.ts';
 import type {
   CommandValue,
@@ -12,7 +12,7 @@ import type {
   SceneItem,
   SceneLink,
 } from '../../scene/public.ts';
-import { Runner } from '../runner.ts';
+import { Runner } from '../run/runner.ts';
 import { Session } from '../session.ts';
 import type { Written } from '../../scene/files/source.ts';
 import { composeDocument } from '../../graph/compose/composition.ts';
@@ -24,7 +24,8 @@ import { isAtLeast, linesOf, type LogMessage } from '../../core/log.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { MemoryCache } from '../../simulate/cache.ts';
 import { Simulator } from '../../simulate/simulator.ts';
-import { MAX_THREADS, stopHelpers } from '../../simulate/team.ts';
+import { MAX_THREADS } from '../../core/threads.ts';
+import { stopHelpers } from '../../fields/chunks.ts';
 import { diagnosticsOf } from '../../scene/checks/diagnostics.ts';
 import { Events } from './events.ts';
 import { itemsIn, ItemView, linksIn } from '../../scene/items.ts';

@@ -5,7 +5,7 @@ import { InputError, messageOf, quote, type Warn } from '../../core/errors.ts';
 import { Store } from '../../document/store.ts';
 import { MAX_DEPTH, type SceneDocument } from '../../document/types.ts';
 import { digestOfBytes } from '../../core/digest.ts';
-import { MemberSync } from '../../graph/compose/mirrors.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
 import {
   attachReferenced,
   readReferenced,

@@ -9,7 +9,7 @@ import { inOrder, type SceneDocument } from '../../document/types.ts';
 import { assetsInUse } from './assets.ts';
 import { isNeeded, withMembers } from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
-import { checkDepth, checkRoom } from '../../graph/compose/mirrors.ts';
+import { checkDepth, checkRoom } from '../../graph/compose/member-sync.ts';
 import { folderOf, notingReads, type Source } from './source.ts';
 
 export const REFERENCE = 'reference';

@@ -1,18 +1,18 @@
 // Leading wires past nodes that are about to be deleted.
 
-import { isSame } from '../graph/compose/composition.ts';
-import { mirrors } from '../graph/compose/inherit.ts';
-import { formatAddress } from '../document/address.ts';
-import { wholeOf, type Address, type Item } from '../document/types.ts';
-import type { Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { sourceBehind } from '../graph/plan/bypass.ts';
-import { asItIs, assignChannel } from './assigning.ts';
-import type { CommandContext } from './define-command.ts';
-import { leavesAt } from './drivers.ts';
-import { refuseLoop, setLinks } from './editing.ts';
-import { sourcesFirst, withInstances, withMembers } from '../graph/compose/relations.ts';
-import { Comparison } from './keeping.ts';
+import { isSame } from '../../graph/compose/composition.ts';
+import { mirrors } from '../../graph/compose/inherit.ts';
+import { formatAddress } from '../../document/address.ts';
+import { wholeOf, type Address, type Item } from '../../document/types.ts';
+import type { Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { sourceBehind } from '../../graph/plan/bypass.ts';
+import { asItIs, assignChannel } from '../compare/assigning.ts';
+import type { CommandContext } from '../define-command.ts';
+import { leavesAt } from '../drivers.ts';
+import { refuseLoop, setLinks } from '../editing.ts';
+import { sourcesFirst, withInstances, withMembers } from '../../graph/compose/relations.ts';
+import { Comparison } from '../keeping.ts';
 
 /** Links what some nodes drive to what drives them. Gives the channels for which they had nothing to pass on. */
 export function leadPast(context: CommandContext, going: readonly Item[]): string[] {

@@ -1,14 +1,14 @@
 // The context of one command while it runs. Its functions are bound, because commands destructure it.
 
-import { warningOf } from '../core/log.ts';
-import type { Source } from '../scene/files/source.ts';
-import type { LiveScene } from '../scene/live-scene.ts';
-import type { Scene } from '../scene/public.ts';
-import type { CommandContext } from './context.ts';
-import { scopeWithin, type RunScope } from './frame.ts';
-import type { History } from './history.ts';
-import type { Script } from './macro.ts';
-import type { Session } from './session.ts';
+import { warningOf } from '../../core/log.ts';
+import type { Source } from '../../scene/files/source.ts';
+import type { LiveScene } from '../../scene/live-scene.ts';
+import type { Scene } from '../../scene/public.ts';
+import type { CommandContext } from '../context.ts';
+import { scopeWithin, type RunScope } from '../frame.ts';
+import type { History } from '../history.ts';
+import type { Script } from '../syntax/macro.ts';
+import type { Session } from '../session.ts';
 import { drive, type WorkQueue, type Work } from './work.ts';
 
 /** The scene that commands run on. */

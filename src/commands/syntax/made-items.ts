@@ -1,7 +1,7 @@
 // An item that a recorded macro makes gets another id where the recorded one is taken. So a comment
 // after the command says which id it had, and a replay sends the later lines to the item of this time.
 
-import type { Store } from '../document/store.ts';
+import type { Store } from '../../document/store.ts';
 
 /** The id that a command's item had when it was recorded. `number` counts the command's items from 1. */
 export interface MadeItem {

@@ -1,13 +1,13 @@
 // A mesh's surface comes to a boolean as it stands in the world, while the boolean's source lies in the
 // space of the mesh that shows the result. Linking that mesh's world matrix to `space` brings them together.
 
-import type { Store } from '../document/store.ts';
-import type { Item } from '../document/types.ts';
-import { isA, layoutOf } from '../kit/registry.ts';
-import { findLoop } from '../graph/plan/find-loop.ts';
-import type { CommandContext } from './context.ts';
-import { setLinks, targetOf } from './editing.ts';
-import type { Target } from '../scene/target.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
+import { isA, layoutOf } from '../../kit/registry.ts';
+import { findLoop } from '../../graph/plan/find-loop.ts';
+import type { CommandContext } from '../context.ts';
+import { setLinks, targetOf } from '../editing.ts';
+import type { Target } from '../../scene/target.ts';
 
 /** The input by which a node takes the geometry that it changes, or a mesh the one that it shows. */
 const inputOf = (item: Item): string => (isA(item, 'mesh') ? 'geometry' : 'source');

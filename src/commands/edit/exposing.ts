@@ -1,17 +1,17 @@
 // The channels through which wires cross into and out of an assembly.
 
-import { formatAddress } from '../document/address.ts';
-import { InputError } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import { wholeOf, type Address, type Item } from '../document/types.ts';
-import { familyOf } from '../kit/channel-types.ts';
-import { checkChannelName } from '../kit/layout.ts';
-import { hasComponents, keyPorts, type Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { constantOf } from '../kit/values.ts';
-import { asItIs, assignChannel } from './assigning.ts';
-import type { CommandContext } from './define-command.ts';
-import { aliasOf, driverOf, leafAt, type Leaf } from './drivers.ts';
+import { formatAddress } from '../../document/address.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import { wholeOf, type Address, type Item } from '../../document/types.ts';
+import { familyOf } from '../../kit/channel-types.ts';
+import { checkChannelName } from '../../kit/layout.ts';
+import { hasComponents, keyPorts, type Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { constantOf } from '../../kit/values.ts';
+import { asItIs, assignChannel } from '../compare/assigning.ts';
+import type { CommandContext } from '../define-command.ts';
+import { aliasOf, driverOf, leafAt, type Leaf } from '../drivers.ts';
 import {
   createItem,
   dropChannels,
@@ -20,10 +20,10 @@ import {
   setConstant,
   setLinks,
   targetOf,
-} from './editing.ts';
-import { openLevel, withMembers } from '../graph/compose/relations.ts';
-import { keepingValues } from './keeping.ts';
-import type { Target } from '../scene/target.ts';
+} from '../editing.ts';
+import { openLevel, withMembers } from '../../graph/compose/relations.ts';
+import { keepingValues } from '../keeping.ts';
+import type { Target } from '../../scene/target.ts';
 
 /** Gives an assembly a channel that is like a port. Without a name, it takes a free one from `path`. */
 export function addExposed(

@@ -1,7 +1,7 @@
 // The files that recorded commands have opened, laid out as the macro will find them.
 
-import { digestOfBytes } from '../core/digest.ts';
-import { notingReads, pathWithin, type Source } from '../scene/files/source.ts';
+import { digestOfBytes } from '../../core/digest.ts';
+import { notingReads, pathWithin, type Source } from '../../scene/files/source.ts';
 
 type Files = Map<string, Uint8Array>;
 

@@ -1,17 +1,17 @@
 // Deleting any number of items as one edit, so that the items that stay are updated only once.
 
-import { quote } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import type { Item } from '../document/types.ts';
-import { isA } from '../kit/registry.ts';
-import type { CommandContext } from './define-command.ts';
-import { requireOpen, setParent } from './editing.ts';
-import { isLinkedAssembly, outermostOf, sourcesFirst } from '../graph/compose/relations.ts';
-import { erase } from '../graph/compose/erase.ts';
-import { stayingInPlace } from './in-place.ts';
+import { quote } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
+import { isA } from '../../kit/registry.ts';
+import type { CommandContext } from '../define-command.ts';
+import { requireOpen, setParent } from '../editing.ts';
+import { isLinkedAssembly, outermostOf, sourcesFirst } from '../../graph/compose/relations.ts';
+import { erase } from '../../graph/compose/erase.ts';
+import { stayingInPlace } from '../rigging/in-place.ts';
 import { freeInstances, keepUsedActions } from './independence.ts';
-import { warnOfAll } from '../core/listing.ts';
-import { MemberSync } from '../graph/compose/mirrors.ts';
+import { warnOfAll } from '../../core/listing.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
 
 export function deleteItems(
   context: CommandContext,

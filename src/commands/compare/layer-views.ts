@@ -1,10 +1,10 @@
 // The scene as it is under one choice of layers, composed only as far as it is looked at.
 
-import { composeItem } from '../graph/compose/composition.ts';
-import type { Lookup } from '../graph/compose/inherit.ts';
-import { actionsOf, isActive, type Layering } from '../graph/compose/layers.ts';
-import type { Store } from '../document/store.ts';
-import type { Item } from '../document/types.ts';
+import { composeItem } from '../../graph/compose/composition.ts';
+import type { Lookup } from '../../graph/compose/inherit.ts';
+import { actionsOf, isActive, type Layering } from '../../graph/compose/layers.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
 
 export interface Layer extends Layering {
   /** The scene's own keys, the rest pose, one action, or what is shown: the active actions and the edits. */

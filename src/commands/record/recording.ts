@@ -1,6 +1,6 @@
 // A recorded macro. It belongs to the session, and a `Recorder` adds to it.
 
-import type { History, Step } from './history.ts';
+import type { History, Step } from '../history.ts';
 import { linesIn, macroOf, withoutUndone, type Entry, type ReplayState } from './recorded-lines.ts';
 
 /** A scene, known by its undo history. */

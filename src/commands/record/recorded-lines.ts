@@ -1,10 +1,10 @@
 // What a recording holds, and its text. Steps that were undone are left out of that: in a replay's scene a step may
 // change nothing, and an Undo after it would take back the step before.
 
-import type { Step } from './history.ts';
-import { formatMadeItem, stemOfId } from './made-items.ts';
-import { formatCommand, type Invocation } from './parse.ts';
-import type { Selection } from './selection.ts';
+import type { Step } from '../history.ts';
+import { formatMadeItem, stemOfId } from '../syntax/made-items.ts';
+import { formatCommand, type Invocation } from '../parse.ts';
+import type { Selection } from '../selection.ts';
 
 /** A state of the document, known by the last step that leads to it. */
 export type DocumentState = Step | 'start';

@@ -2,16 +2,16 @@
 // Of the selection, only what a command has looked at is brought about, so that a macro does not need
 // the items that happened to be selected while it was recorded.
 
-import { spansOf } from '../geometry/edits.ts';
-import type { Geometry } from '../geometry/geometry.ts';
-import { ELEMENTS, type Element } from '../geometry/marks.ts';
-import { isA } from '../kit/registry.ts';
-import type { CommandContext } from './context.ts';
-import type { Selection } from './selection.ts';
-import { read } from './editing.ts';
-import { selectedOf } from './layers.ts';
-import { formatCommand, invoke, type Invocation } from './parse.ts';
-import type { Call } from './resolve.ts';
+import { spansOf } from '../../geometry/edits.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { ELEMENTS, type Element } from '../../geometry/marks.ts';
+import { isA } from '../../kit/registry.ts';
+import type { CommandContext } from '../context.ts';
+import type { Selection } from '../selection.ts';
+import { read } from '../editing.ts';
+import { selectedOf } from '../layers.ts';
+import { formatCommand, invoke, type Invocation } from '../parse.ts';
+import type { Call } from '../resolve.ts';
 import type { ReplayState } from './recorded-lines.ts';
 
 /** The time, mode and selection as one command finds them, and what the command makes of them. */

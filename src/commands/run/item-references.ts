@@ -1,10 +1,10 @@
 // Finding and replacing the items that a command's arguments name.
 
-import type { ArgumentSpec } from './define-command.ts';
-import { isQuery, joinList, splitList, type Argument } from './parse.ts';
-import type { Call } from './resolve.ts';
-import { stemOfId, type MadeItem } from './made-items.ts';
-import { InputError, quote } from '../core/errors.ts';
+import type { ArgumentSpec } from '../define-command.ts';
+import { isQuery, joinList, splitList, type Argument } from '../parse.ts';
+import type { Call } from '../resolve.ts';
+import { stemOfId, type MadeItem } from '../syntax/made-items.ts';
+import { InputError, quote } from '../../core/errors.ts';
 
 /** Arguments that name items and are declared as text, since they may be empty or be found their own way. */
 const TYPES_BY_NAME = new Map<string, ArgumentSpec['type']>([

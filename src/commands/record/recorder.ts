@@ -2,20 +2,20 @@
 // also change without a command, so it inserts catch-up commands that set them. It also notes the ids
 // of the items that each command makes, by which a replay finds its own.
 
-import type { CommandContext } from './context.ts';
-import type { Selection } from './selection.ts';
-import type { ArgumentSpec, Command } from './define-command.ts';
-import { withReferences } from './item-references.ts';
-import { watchAdditions } from './made-items.ts';
-import { formatCommand } from './parse.ts';
+import type { CommandContext } from '../context.ts';
+import type { Selection } from '../selection.ts';
+import type { ArgumentSpec, Command } from '../define-command.ts';
+import { withReferences } from '../run/item-references.ts';
+import { watchAdditions } from '../syntax/made-items.ts';
+import { formatCommand } from '../parse.ts';
 import { OpenedFiles } from './opened-files.ts';
 import type { Block, DocumentState, Entry, Line, ReplayState } from './recorded-lines.ts';
-import { invocationOf, type Call } from './resolve.ts';
+import { invocationOf, type Call } from '../resolve.ts';
 import type { Recording } from './recording.ts';
 import { CatchUp } from './catch-up.ts';
-import type { Source } from '../scene/files/source.ts';
-import type { Span, Watcher } from './transactions.ts';
-import { parseBoolean } from './value-text.ts';
+import type { Source } from '../../scene/files/source.ts';
+import type { Span, Watcher } from '../transactions.ts';
+import { parseBoolean } from '../value-text.ts';
 
 interface OpenSpan {
   readonly before: ReplayState;

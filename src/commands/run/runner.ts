@@ -1,12 +1,12 @@
 // Runs commands, the only way that a document is edited: lines, blocks and macros, one within another.
 
-import { checkLimit } from '../core/limits.ts';
-import type { Item } from '../document/types.ts';
-import { loadTypes, typeOf } from '../kit/registry.ts';
-import type { CommandContext } from './context.ts';
-import type { Selection } from './selection.ts';
-import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
-import { scopeWithin, type RunScope, type RunOptions } from './frame.ts';
+import { checkLimit } from '../../core/limits.ts';
+import type { Item } from '../../document/types.ts';
+import { loadTypes, typeOf } from '../../kit/registry.ts';
+import type { CommandContext } from '../context.ts';
+import type { Selection } from '../selection.ts';
+import { answer, complete, execute, failureOf, requireAllowed } from '../dispatch.ts';
+import { scopeWithin, type RunScope, type RunOptions } from '../frame.ts';
 import {
   locatedIn,
   MAX_SANDBOXED_MACROS,
@@ -14,17 +14,17 @@ import {
   type Macro,
   type Script,
   type Statement,
-} from './macro.ts';
-import { watchAdditions } from './made-items.ts';
+} from '../syntax/macro.ts';
+import { watchAdditions } from '../syntax/made-items.ts';
 import { MadeItems } from './item-references.ts';
-import { MemberSync } from '../graph/compose/mirrors.ts';
-import type { Invocation } from './parse.ts';
-import { queriedIn, resolve, type Call } from './resolve.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
+import type { Invocation } from '../parse.ts';
+import { queriedIn, resolve, type Call } from '../resolve.ts';
 import { Context, type Executor, type Host, type Level } from './running-context.ts';
-import { openerOf, type Source } from '../scene/files/source.ts';
-import { Transactions, type Span, type Watcher } from './transactions.ts';
+import { openerOf, type Source } from '../../scene/files/source.ts';
+import { Transactions, type Span, type Watcher } from '../transactions.ts';
 import { WorkQueue, wait, type Work } from './work.ts';
-import { Recorder } from './recorder.ts';
+import { Recorder } from '../record/recorder.ts';
 
 export class Runner extends Transactions implements Executor {
   private readonly mirrors: MemberSync;

@@ -1,14 +1,14 @@
 // Edits that give some of an item's channels other values on purpose, and leave its result as it was:
 // zeroing, baking, and parenting in place. Its instances, and what reads those channels, must keep their values.
 
-import { formatAddress } from '../document/address.ts';
-import type { Store } from '../document/store.ts';
-import { wholeOf, type Address, type Item } from '../document/types.ts';
-import { isA, layoutOf, requirePort } from '../kit/registry.ts';
-import type { CommandContext } from './define-command.ts';
-import { sourcesFirst, withInstances } from '../graph/compose/relations.ts';
-import { Comparison, isLikeSource } from './keeping.ts';
-import { MemberSync } from '../graph/compose/mirrors.ts';
+import { formatAddress } from '../../document/address.ts';
+import type { Store } from '../../document/store.ts';
+import { wholeOf, type Address, type Item } from '../../document/types.ts';
+import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
+import type { CommandContext } from '../define-command.ts';
+import { sourcesFirst, withInstances } from '../../graph/compose/relations.ts';
+import { Comparison, isLikeSource } from '../keeping.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
 
 export const POSE = ['pos', 'rot', 'shear', 'scl'] as const;
 export const WORLD_INPUTS = ['constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'];

@@ -1,17 +1,17 @@
 // Values over a span of time, in any one layer.
 
-import { InputError } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import type { Item, Key, SceneDocument, Value } from '../document/types.ts';
-import { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { Services } from '../graph/evaluate/version.ts';
-import { requirePort } from '../kit/registry.ts';
-import { sameValue } from '../kit/values.ts';
-import { compile } from '../graph/plan/compile.ts';
-import type { PlacedItem } from '../graph/plan/graph.ts';
-import { curvesIn, timedCurves } from './clips.ts';
+import { InputError } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item, Key, SceneDocument, Value } from '../../document/types.ts';
+import { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { Services } from '../../graph/evaluate/version.ts';
+import { requirePort } from '../../kit/registry.ts';
+import { sameValue } from '../../kit/values.ts';
+import { compile } from '../../graph/plan/compile.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
+import { curvesIn, timedCurves } from '../clips.ts';
 import type { Layer, LayerView } from './layer-views.ts';
-import type { Reader } from './placing.ts';
+import type { Reader } from '../placing.ts';
 
 const MAX_KEYS = 200_000;
 

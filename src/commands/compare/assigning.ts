@@ -1,15 +1,15 @@
 // Writes one channel of an item in all its layers at once.
 
-import { isSame } from '../graph/compose/composition.ts';
-import { filtered, withBase } from '../graph/compose/inherit.ts';
-import { isLayered } from '../graph/compose/layers.ts';
-import { formatAddress } from '../document/address.ts';
-import type { Warn } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import { wholeOf, type Address, type Key, type Value } from '../document/types.ts';
-import { keyPorts, type Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { constantOf, sameValue } from '../kit/values.ts';
+import { isSame } from '../../graph/compose/composition.ts';
+import { filtered, withBase } from '../../graph/compose/inherit.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
+import { formatAddress } from '../../document/address.ts';
+import type { Warn } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import { wholeOf, type Address, type Key, type Value } from '../../document/types.ts';
+import { keyPorts, type Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { constantOf, sameValue } from '../../kit/values.ts';
 import {
   aliasOf,
   driverOf,
@@ -17,11 +17,11 @@ import {
   upstreamLeaves,
   type Driver,
   type Leaf,
-} from './drivers.ts';
-import { inherits } from '../graph/compose/relations.ts';
+} from '../drivers.ts';
+import { inherits } from '../../graph/compose/relations.ts';
 import type { Layer } from './layer-views.ts';
 import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeRange } from './sampling.ts';
-import type { Target } from '../scene/target.ts';
+import type { Target } from '../../scene/target.ts';
 
 export interface EditContext {
   readonly store: Store;

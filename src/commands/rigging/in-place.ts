@@ -1,21 +1,21 @@
 // A change of parent that moves nothing: neither the children nor their instances.
 
-import { formatAddress } from '../document/address.ts';
-import { quote } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import type { Item } from '../document/types.ts';
-import type { Matrix } from '../kernel/matrix.ts';
-import { requirePort } from '../kit/registry.ts';
-import { asItIs, assignChannel } from './assigning.ts';
-import type { CommandContext } from './define-command.ts';
-import { isSteady, leafAt, type Leaf } from './drivers.ts';
-import { read } from './editing.ts';
-import { inherits, withInstances } from '../graph/compose/relations.ts';
-import { POSE, readersOf, WORLD_INPUTS } from './following.ts';
-import { Comparison } from './keeping.ts';
-import type { LayerView } from './layer-views.ts';
-import { warnOfAll } from '../core/listing.ts';
-import { place } from './placing.ts';
+import { formatAddress } from '../../document/address.ts';
+import { quote } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import type { Item } from '../../document/types.ts';
+import type { Matrix } from '../../kernel/matrix.ts';
+import { requirePort } from '../../kit/registry.ts';
+import { asItIs, assignChannel } from '../compare/assigning.ts';
+import type { CommandContext } from '../define-command.ts';
+import { isSteady, leafAt, type Leaf } from '../drivers.ts';
+import { read } from '../editing.ts';
+import { inherits, withInstances } from '../../graph/compose/relations.ts';
+import { POSE, readersOf, WORLD_INPUTS } from '../compare/rewriting.ts';
+import { Comparison } from '../keeping.ts';
+import type { LayerView } from '../compare/layer-views.ts';
+import { warnOfAll } from '../../core/listing.ts';
+import { place } from '../placing.ts';
 
 /** With one of these set, an item is not simply carried by its parent. */
 const DETACHING = [...WORLD_INPUTS, 'parentMatrix', 'inheritPos', 'inheritRot', 'inheritScl'];

@@ -3,9 +3,11 @@
   import { keymap, keyOf } from './commands/keymap.svelte.ts';
   import Palette from './commands/Palette.svelte';
   import Shortcuts from './commands/Shortcuts.svelte';
-  import type { Desk } from './desk.svelte.ts';
+  import type { Application } from './application.svelte.ts';
+  import { saveAsDownload } from './disk.ts';
+  import { draft } from './drafts.svelte.ts';
   import Panels from './dock/Panels.svelte';
-  import { droppedFiles, receiveDrop } from './files.ts';
+  import { droppedFiles } from './files.ts';
   import { isForControl, releaseFocus } from './focus.ts';
   import { t } from './locale.svelte.ts';
   import Consent from './scripting/Consent.svelte';
@@ -19,26 +21,19 @@
   import ColorPicker from './inspector/ColorPicker.svelte';
   import { picking } from './inspector/picking.svelte.ts';
 
-  let { desk }: { desk: Desk } = $props();
-  const DIALOGS = {
-    palette: Palette,
-    shortcuts: Shortcuts,
-    gallery: Gallery,
-    versions: Versions,
-    sharing: Sharing,
-    tour: Tour,
-  };
-  const Dialog = $derived(desk.dialog && DIALOGS[desk.dialog]);
+  let { app }: { app: Application } = $props();
+  const { actions, dock, notices, scenes, storage, plugins, prompts } = $derived(app);
+  const { editor } = $derived(scenes);
   let isDropping = $state(false);
 
   function onkeydown(event: KeyboardEvent): void {
     const key = keyOf(event);
-    const action = key && desk.actions.get(keymap.ids.get(key) ?? '');
+    const action = key && actions.all.get(keymap.ids.get(key) ?? '');
     if (!action || event.defaultPrevented || isForControl(event, key)) return;
     event.preventDefault();
     // After saving, the user goes on typing.
     if (action.id !== 'file.save' && !action.id.startsWith('panel.')) releaseFocus();
-    if (!action.state?.().refusal) desk.act(action.id);
+    if (!action.state?.().refusal) actions.run(action.id);
   }
 
   function ondragover(event: DragEvent): void {
@@ -53,55 +48,69 @@
     if (!transfer?.types.includes('Files')) return;
     event.preventDefault();
     releaseFocus();
-    void desk.notices.attempt(async () => receiveDrop(desk, await droppedFiles(transfer)));
+    void notices.attempt(async () => scenes.receiveDrop(await droppedFiles(transfer)));
   }
 
-  function onbeforeunload(event: BeforeUnloadEvent): void {
-    if (!desk.leave()) event.preventDefault();
+  /** Keeps all that is on screen, and has the browser ask if something would be lost. */
+  function onleave(event: Event): void {
+    draft.commit();
+    if (!storage.leave()) event.preventDefault();
+  }
+
+  function onclose(): void {
+    app.dialog = undefined;
   }
 </script>
 
-<svelte:head><title>{desk.disk.isUnsaved ? '• ' : ''}{desk.name} · Rigwire</title></svelte:head>
+<svelte:head><title>{storage.isUnsaved ? '• ' : ''}{storage.name} · Rigwire</title></svelte:head>
 <svelte:window
   {onkeydown}
   {ondragover}
   {ondrop}
-  {onbeforeunload}
+  onbeforeunload={onleave}
   ondragleave={(event) => (isDropping &&= event.relatedTarget !== null)}
-  onpagehide={() => desk.leave()}
-  onblur={() => desk.flush()}
-  onfocus={() => desk.notices.attempt(() => desk.catchUp())}
+  onpagehide={onleave}
+  onblur={() => storage.flush()}
+  onfocus={() => notices.attempt(() => scenes.catchUp())}
 />
 
 <div class="app">
-  <Toolbar {desk} />
-  {#if desk.safekeeping.failure !== undefined}
+  <Toolbar {app} />
+  {#if storage.failure !== undefined}
     <p role="alert">
       {t(
         'This browser cannot store the scene (%1). Your work lasts only as long as this tab.',
-        desk.safekeeping.failure,
+        storage.failure,
       )}
-      <button class="primary" onclick={() => desk.notices.attempt(() => desk.disk.download())}>
+      <button class="primary" onclick={() => notices.attempt(() => saveAsDownload(scenes))}>
         {t('Download the scene')}
       </button>
     </p>
-  {:else if desk.safekeeping.state === 'deleted'}
+  {:else if storage.state === 'deleted'}
     <p role="alert">
-      {t('“%1” has been deleted from this browser, and only this tab still has it.', desk.name)}
-      <button class="primary" onclick={() => desk.describe({})}>{t('Keep it again')}</button>
-      <button onclick={() => desk.act('file.save')}>{t('Save the scene as a file')}</button>
+      {t('“%1” has been deleted from this browser, and only this tab still has it.', storage.name)}
+      <button class="primary" onclick={() => storage.update()}>{t('Keep it again')}</button>
+      <button onclick={() => actions.run('file.save')}>{t('Save the scene as a file')}</button>
     </p>
   {/if}
-  <Panels {desk} />
-  {#key desk.editor}<Timeline editor={desk.editor} />{/key}
+  <Panels {app} />
+  {#key editor}<Timeline {editor} />{/key}
 </div>
-<NoticeList notices={desk.notices} />
-{#if Dialog}<Dialog {desk} />{/if}
-{#if picking.current}{#key picking.current}<ColorPicker pick={picking.current} />{/key}{/if}
-{#if desk.asking.question}
-  {#key desk.asking.question}<ArgumentDialog question={desk.asking.question} />{/key}
+<NoticeList {notices} />
+{#if app.dialog === 'palette'}
+  <!-- It also closes on losing the focus, which another dialog may have taken. -->
+  <Palette {actions} {scenes} onclose={() => app.dialog === 'palette' && onclose()} />
+{:else if app.dialog === 'shortcuts'}<Shortcuts {actions} {onclose} />
+{:else if app.dialog === 'gallery'}<Gallery {scenes} {onclose} />
+{:else if app.dialog === 'versions'}<Versions {scenes} {onclose} />
+{:else if app.dialog === 'sharing'}<Sharing {editor} name={storage.name} {onclose} />
+{:else if app.dialog === 'tour'}<Tour {actions} {dock} {onclose} />
 {/if}
-{#if desk.workshop.candidate}<Consent {desk} bundle={desk.workshop.candidate} />{/if}
+{#if picking.current}{#key picking.current}<ColorPicker pick={picking.current} />{/key}{/if}
+{#if prompts.question}
+  {#key prompts.question}<ArgumentDialog question={prompts.question} />{/key}
+{/if}
+{#if plugins.candidate}<Consent {plugins} {notices} bundle={plugins.candidate} />{/if}
 {#if isDropping}
   <div class="drop">{t('Drop a model, a table, an image, a sound or a scene')}</div>
 {/if}

@@ -11,7 +11,7 @@ export interface DragHandlers {
 }
 
 /** A press that moves no further than this many pixels is a click. */
-export const SLACK = 3;
+export const CLICK_TOLERANCE = 3;
 
 /** Follows a pointer from going down to coming up, wherever it goes. A second finger ends that, and it is then no click. */
 export function followDrag(start: PointerEvent, handlers: DragHandlers): void {
@@ -27,7 +27,7 @@ export function followDrag(start: PointerEvent, handlers: DragHandlers): void {
     'pointermove',
     (event) => {
       const [dx, dy] = [event.clientX - start.clientX, event.clientY - start.clientY];
-      moved ||= Math.hypot(dx, dy) > SLACK;
+      moved ||= Math.hypot(dx, dy) > CLICK_TOLERANCE;
       if (moved) move(event, dx, dy);
     },
     options,
@@ -59,6 +59,6 @@ export function isAdding({ shiftKey, ctrlKey, metaKey }: MouseEvent | KeyboardEv
 }
 
 /** Otherwise Rete would take a press on a control for the start of a drag. */
-export function keepPress(element: HTMLElement): void {
+export function stopsPointerDown(element: HTMLElement): void {
   element.addEventListener('pointerdown', (event) => event.button || event.stopPropagation());
 }

@@ -1,19 +1,11 @@
-// Files in and out of the editor: the file picker, drops and downloads.
+// Files that come into the editor, from the file picker or by a drop.
 
-import { invoke } from '../commands/parse.ts';
 import { readableExtensions } from '../scene/files/readers.ts';
-import { fileNameOf, sourceAmong, type Source, type Written } from '../scene/files/source.ts';
+import { sourceAmong, type Source } from '../scene/files/source.ts';
 import { located } from '../core/errors.ts';
 import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../core/limits.ts';
-import type { SceneDocument } from '../document/types.ts';
-import { writeZip } from '../formats/rigwire/write-zip.ts';
-import { exportScene } from '../commands/scene/writers.ts';
-import type { Desk } from './desk.svelte.ts';
-import type { Editor } from './editor.svelte.ts';
-import { t } from './locale.svelte.ts';
-import type { Notices } from './notices.svelte.ts';
 
-const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|exr|wav)$/i;
+export const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|exr|wav)$/i;
 export const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -88,81 +80,4 @@ export function mainFiles(files: Files): string[] {
 
 export function openerOf(files: Files): (name: string) => Promise<Source> {
   return async (name) => sourceAmong(name, files);
-}
-
-export async function openFiles(desk: Desk, files: Files): Promise<void> {
-  const [first, ...others] = mainFiles(files);
-  if (!first || !(await desk.notices.attempt(() => desk.open(sourceAmong(first, files))))) return;
-  await importFiles(desk.editor, files, others);
-}
-
-export async function importFiles(
-  editor: Editor,
-  files: Files,
-  names = mainFiles(files),
-  commandFor = (file: string) => invoke('scene.import', { file }),
-): Promise<void> {
-  if (!names.length) return;
-  const before = new Set(editor.items.keys());
-  const commands = names.map((file) => commandFor(file));
-  if (!(await editor.perform(t('Import'), commands, { open: openerOf(files) }))) return;
-  const added = [...editor.items.values()].filter(({ id }) => !before.has(id));
-  const ids = new Set(added.map(({ id }) => id));
-  const hasPlace = added.filter(({ id, parent }) => !ids.has(parent ?? '') && editor.hasPlace(id));
-  editor.select((hasPlace.length ? hasPlace : added).map(({ id }) => id));
-  editor.imported = [...ids];
-}
-
-/**
- * A dropped scene of Rigwire's own is opened. Anything else joins the scene that is open, unless
- * that is an example which the user has not touched.
- */
-export function receiveDrop(desk: Desk, files: Files): Promise<void> {
-  const replaces = desk.showsExample || OWN_FILE.test(mainFiles(files)[0] ?? '');
-  const isModel = mainFiles(files).some((name) => !SIDE_FILE.test(name));
-  return replaces && isModel ? openFiles(desk, files) : importFiles(desk.editor, files);
-}
-
-/** Says whether it succeeded. */
-export function download({ editor, name, notices }: Desk, extension: string): Promise<boolean> {
-  const fileName = fileNameOf(name, 'scene') + extension;
-  return notices.attempt(async () =>
-    offerWritten(notices, fileName, await exportFile(editor, fileName)),
-  );
-}
-
-/** Simulating and baking take long, so they are done in a worker. */
-export function exportFile(
-  editor: Editor,
-  fileName: string,
-  document: SceneDocument = editor.scene.store,
-): Promise<Written> {
-  const { scene } = editor;
-  const isLong = editor.simulates || scene.evaluation.evaluator.plan.samples.size > 0;
-  if (!isLong || OWN_FILE.test(fileName) || /\.html?$/i.test(fileName) || document !== scene.store)
-    return scene.withSibling(document, (own) => exportScene(own, fileName));
-  return scene.job('Exporting', (job) => editor.simulations.write(fileName, job));
-}
-
-/** With files beside it, it is a zip. */
-export function offerWritten(notices: Notices, fileName: string, { bytes, assets }: Written): void {
-  offerFiles(notices, fileName, new Map([[fileName, bytes], ...(assets ?? [])]));
-}
-
-/** Several make a zip of this name. */
-export function offerFiles(notices: Notices, name: string, files: Files): void {
-  if (files.size === 1) return offerFile(notices, ...[...files][0]);
-  const isPacked = /\.(png|exr|mp4|webm)$/i.test(name);
-  offerFile(
-    notices,
-    `${name}.zip`,
-    writeZip(files, () => isPacked),
-  );
-}
-
-function offerFile(notices: Notices, fileName: string, bytes: Uint8Array): void {
-  const href = URL.createObjectURL(new Blob([bytes as BlobPart]));
-  Object.assign(document.createElement('a'), { href, download: fileName }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  notices.show('done', t('Downloaded %1', fileName));
 }

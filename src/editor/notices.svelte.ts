@@ -7,8 +7,9 @@ import type { Session } from '../commands/session.ts';
 import type { Watcher } from '../commands/transactions.ts';
 import { messageOf } from '../core/errors.ts';
 import type { Job } from '../core/jobs.ts';
-import { isAtLeast, type LogEntry } from '../core/log.ts';
-import { inWords, type Topic } from './wording.ts';
+import { isAtLeast, type Log, type LogEntry } from '../core/log.ts';
+import { Observed } from './reactivity.svelte.ts';
+import { inWords, type WordedScene } from './wording.ts';
 
 export interface Notice {
   readonly kind: 'done' | 'info' | 'warning' | 'error';
@@ -28,11 +29,10 @@ const OF_EDITS = ['commands', 'files'];
 export class Notices {
   list = $state.raw<Notice[]>([]);
   jobs = $state.raw<Pick<Job, 'label' | 'share' | 'cancel'>[]>([]);
-  /** Rises, at most once a frame, when the log has changed. */
-  revision = $state(0);
+  private readonly observedLog: Observed<Log>;
   private frame?: number;
-  /** The open scene. */
-  private topic?: Topic;
+  /** The open scene, whose names messages are worded with. */
+  scene?: WordedScene;
   /** How many scenes are being read. What is said meanwhile is about those. */
   private readings = 0;
   /** The notices that are about no scene, and so outlast it. */
@@ -47,14 +47,20 @@ export class Notices {
 
   constructor(private readonly session: Session) {
     const { log, jobs } = session;
+    this.observedLog = new Observed(log);
     jobs.listen(() => (this.jobs = jobs.running.map((job) => ({ ...job }))));
     log.listen((entry) => {
       this.frame ??= requestAnimationFrame(() => {
         this.frame = undefined;
-        this.revision++;
+        this.observedLog.notify();
       });
       if (entry) this.receive(entry);
     });
+  }
+
+  /** Its readers hear of changes at most once a frame. */
+  get log(): Log {
+    return this.observedLog.current;
   }
 
   /** The notices that come up during `read` stay when the scene that it gives is shown. */
@@ -75,11 +81,6 @@ export class Notices {
     this.list = this.list.filter((own) => this.lasting.has(own) || this.ofNextScene.includes(own));
     this.ofNextScene = [];
     while (this.session.log.statuses.size) this.clearStatus();
-  }
-
-  /** Messages are worded with this scene's names from now on. */
-  serve(topic: Topic): void {
-    this.topic = topic;
   }
 
   /** It takes away the warnings of an edit that fails or is undone, since they are no longer true. */
@@ -113,8 +114,7 @@ export class Notices {
 
   /** The latest rolling message. */
   get status(): string | undefined {
-    void this.revision;
-    return [...this.session.log.statuses.values()].at(-1);
+    return [...this.log.statuses.values()].at(-1);
   }
 
   clearStatus(): void {
@@ -149,8 +149,10 @@ export class Notices {
 
   private receive(entry: LogEntry): void {
     const { subsystem, level, isQuiet } = entry;
+    const scene = this.readings ? undefined : this.scene;
+    // The details are lists of a file's or a user's own names, and stay as they are.
     if (REWORDED.includes(subsystem))
-      this.worded.set(entry, entryInWords(entry, this.readings ? undefined : this.topic));
+      this.worded.set(entry, { ...entry, text: inWords(entry.text, scene) });
     const least = UNANNOUNCED.includes(subsystem) ? 'warning' : 'info';
     if (isQuiet || !isAtLeast(level, least)) return;
     const { text, children } = this.shown(entry);
@@ -172,9 +174,4 @@ export class Notices {
     if (kind === 'info') this.infoTimer = timer;
     return notice;
   }
-}
-
-/** The details are lists of a file's or a user's own names, and stay as they are. */
-function entryInWords(entry: LogEntry, topic?: Topic): LogEntry {
-  return { ...entry, text: inWords(entry.text, topic) };
 }

@@ -3,11 +3,11 @@
 import { UNIT_CHOICES } from '../commands/builtin/preferences.ts';
 import type { Preferences, Session } from '../commands/session.ts';
 import { locale } from './locale.svelte.ts';
-import { recall, remember } from './remembered.ts';
+import { loadSetting, saveSetting } from './settings.ts';
 
 /** Until the user has chosen, the language is the browser's. */
 export async function restorePreferences(session: Session): Promise<void> {
-  const { language = navigator.language, ...units } = recall<Partial<Preferences>>(
+  const { language = navigator.language, ...units } = loadSetting<Partial<Preferences>>(
     'preferences',
     {},
   );
@@ -21,6 +21,6 @@ export async function restorePreferences(session: Session): Promise<void> {
 
 export function keepPreferences({ preferences }: Session): void {
   if (preferences === locale.preferences) return;
-  remember('preferences', preferences);
+  saveSetting('preferences', preferences);
   void locale.adopt(preferences);
 }

@@ -2,7 +2,7 @@
 
 import { Color, SRGBColorSpace } from 'three';
 import { message } from './locale.svelte.ts';
-import { recall, remember } from './remembered.ts';
+import { loadSetting, saveSetting } from './settings.ts';
 
 export const THEMES = ['dark', 'light', 'system'] as const;
 export const THEME_LABELS = {
@@ -31,13 +31,13 @@ class Theme {
   private readonly inks = new Map<string, string>();
 
   start(): void {
-    this.choice = THEMES.find((name) => name === recall<string>('theme', '')) ?? 'dark';
+    this.choice = THEMES.find((name) => name === loadSetting<string>('theme', '')) ?? 'dark';
     matchMedia('(prefers-color-scheme: light)').onchange = () => this.apply();
     this.apply();
   }
 
   choose(choice: Theme['choice']): void {
-    remember('theme', (this.choice = choice));
+    saveSetting('theme', (this.choice = choice));
     this.apply();
   }
 

@@ -10,19 +10,15 @@ import type { Diagnostic } from '../graph/plan/graph.ts';
 import { fileName } from './display.ts';
 import { locale, message, named, portLabel, t } from './locale.svelte.ts';
 
-/** What a message is about: the editor, or whatever else has a scene. */
-export interface Topic {
-  readonly scene: { readonly composed: Store; readonly selection: { ids: readonly string[] } };
-  /** It is read, so that what is shown follows a rename. */
-  readonly edits?: number;
+export interface WordedScene {
+  readonly composed: Store;
+  readonly selection: { readonly ids: readonly string[] };
 }
 
-/** A channel that is named without its item is looked for on `item`, or else on the selection. */
-export function inWords(text: string, topic?: Topic, item?: string): string {
-  void topic?.edits;
-  const subjects = item === undefined ? (topic?.scene.selection.ids ?? []) : [item];
-  const store = topic?.scene.composed;
-  let words = reword(text, new EditorVocabulary(store, subjects));
+/** A channel that is named without its item is looked for on the selection. */
+export function inWords(text: string, scene?: WordedScene): string {
+  const store = scene?.composed;
+  let words = reword(text, new EditorVocabulary(store, scene?.selection.ids ?? []));
   // A file that is missing keeps its path, which says where it was looked for.
   for (const path of store?.assets.keys() ?? [])
     if (words.includes(path)) words = words.split(path).join(fileName(path));
@@ -30,15 +26,13 @@ export function inWords(text: string, topic?: Topic, item?: string): string {
 }
 
 /** With its channel in front. */
-export function diagnosticInWords(diagnostic: Diagnostic, topic: Topic): string {
-  const { item, channel } = diagnostic;
-  const text = inWords(diagnostic.message, topic, item);
-  return channel ? `${channelLabel(topic.scene.composed.items.get(item), channel)}: ${text}` : text;
+export function diagnosticInWords({ item, channel, message }: Diagnostic, composed: Store): string {
+  const text = inWords(message, { composed, selection: { ids: [item] } });
+  return channel ? `${channelLabel(composed.items.get(item), channel)}: ${text}` : text;
 }
 
-export function addressInWords({ item, channel }: Address, topic: Topic): string {
-  void topic.edits;
-  const found = topic.scene.composed.items.get(item);
+export function addressInWords({ item, channel }: Address, composed: Store): string {
+  const found = composed.items.get(item);
   return `${found?.name ?? item} › ${channelLabel(found, channel)}`;
 }
 

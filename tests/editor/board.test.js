@@ -8,7 +8,15 @@ import { EVERY_CHANNEL } from '../../src/commands/layout/card.ts';
 import { rig } from '../support/rigs.js';
 
 const boardOf = (scene, level) =>
-  new Board({ scene, level, view: {}, selection: new Set(), remember() {} });
+  new Board({
+    get composed() {
+      return scene.composed;
+    },
+    location: { level },
+    view: {},
+    selection: new Set(),
+    saveView() {},
+  });
 const wiresOf = (board) => [...board.cards.values()].flatMap(({ wires }) => wires);
 const nameOf = ({ from, to }) => `${from.item}:${from.channel} > ${to.item}:${to.channel}`;
 const overlapsOf = (board) => {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { invoke } from '../../src/commands/parse.ts';
 import { composeDocument } from '../../src/graph/compose/composition.ts';
 import { curvesOf } from '../../src/document/types.ts';
-import { Sheet } from '../../src/editor/curves/sheet.svelte.ts';
+import { KeyView } from '../../src/editor/curves/key-view.svelte.ts';
 import * as keying from '../../src/editor/keying.ts';
 import { chooseAction, layerNames, layerOf } from '../../src/editor/timeline/clips.ts';
 import { overlapsIn } from '../../src/editor/timeline/overlaps.ts';
@@ -17,11 +17,12 @@ function editorOf(scene, selection) {
   const running = [];
   const editor = {
     scene,
+    evaluation: scene.evaluation,
     selection: new Set(selection),
     autoKey: 'animated',
     view: {},
     playback: { pause() {}, seek: (time) => scene.setTime(time) },
-    remember: (change) => Object.assign(editor.view, change),
+    saveView: (change) => Object.assign(editor.view, change),
     item: (id) => scene.composed.items.get(id),
     perform(step, commands, options) {
       running.push(scene.perform(commands, { step, ...options }).then(() => true));
@@ -32,6 +33,8 @@ function editorOf(scene, selection) {
   return Object.defineProperties(editor, {
     time: { get: () => scene.time },
     range: { get: () => scene.range },
+    composed: { get: () => scene.composed },
+    activeActions: { get: () => scene.evaluation.activeActions },
     items: { get: () => scene.composed.items },
     isSetup: { get: () => scene.evaluation.isSetup },
     selectedItems: { get: () => selection.map(editor.item) },
@@ -45,7 +48,7 @@ const without = (curve, time) => curve.filter(([own]) => own !== time);
 const withKey = (curve, ...key) => [...without(curve, key[0]), key].sort((a, b) => a[0] - b[0]);
 
 function pickIn(editor, isSheet, id, times) {
-  const sheet = new Sheet(editor, isSheet);
+  const sheet = new KeyView(editor, isSheet);
   sheet.picks = new Map([[`${id}:pos.X`, new Set(times)]]);
   return sheet;
 }

@@ -330,7 +330,7 @@ describe('a cut file', () => {
     const scene = await open(written('wood.png', ENCODERS.png(WAVES).subarray(0, 500)));
     const { evaluator } = scene.evaluation;
     checkImages(evaluator);
-    expect(evaluator.diagnostics(false).map(({ message }) => inWords(message, { scene }))).toEqual([
+    expect(evaluator.diagnostics(false).map(({ message }) => inWords(message, scene))).toEqual([
       'wood.png: the image is cut short; use Images › Relink to put a whole copy in its place',
     ]);
   });

@@ -32,7 +32,7 @@ test.each([
   [`${quote('12" rim')} is hidden`, '“12" rim” is hidden'],
 ])('%s', async (message, expected) => {
   const scene = await build(`${START}\nselect.item Wheel`);
-  expect(inWords(message, { scene })).toBe(expected);
+  expect(inWords(message, scene)).toBe(expected);
 });
 
 test.each([
@@ -45,7 +45,7 @@ test.each([
   'Cylinder mesh:rotten is no channel',
 ])('%s stays as it is', async (message) => {
   const scene = await build(START);
-  expect(inWords(message, { scene }).toLowerCase()).toBe(message.toLowerCase());
+  expect(inWords(message, scene).toLowerCase()).toBe(message.toLowerCase());
 });
 
 test("a user's text is never reworded", async () => {
@@ -57,10 +57,10 @@ test("a user's text is never reworded", async () => {
   await fc.assert(
     fc.asyncProperty(texts, async (text) => {
       const message = await failureOf(scene, `item.delete item:{${text}}`);
-      expect(inWords(message, { scene })).toBe(`Delete items: there is no item "${text}"`);
+      expect(inWords(message, scene)).toBe(`Delete items: there is no item "${text}"`);
       await scene.command('item.name', { name: text, item: 'cache' });
-      expect(inWords('see cache:source', { scene })).toBe(`see ${text} › Source`);
-      expect(inWords(`${text} is hidden`, { scene })).toBe(`${text} is hidden`);
+      expect(inWords('see cache:source', scene)).toBe(`see ${text} › Source`);
+      expect(inWords(`${text} is hidden`, scene)).toBe(`${text} is hidden`);
       await scene.run('app.undo');
     }),
     { seed: 5, numRuns: 100 },
@@ -71,10 +71,10 @@ test('the library keeps ids, and the editor shows the names of its language', as
   const scene = await build(START);
   const message = await failureOf(scene, 'channel.link add Wheel:pos.X Wheel:pos.X');
   expect(message).toMatch(/^channel\.link: .*Cylinder mesh:pos\.X/);
-  expect(inWords(message, { scene })).toMatch(/^Link: [^:]*: Wheel › Position X[^:]*$/);
+  expect(inWords(message, scene)).toMatch(/^Link: [^:]*: Wheel › Position X[^:]*$/);
   locale.translator = await Translator.load('de');
   const diagnostic = { item: 'Cylinder mesh', channel: 'visible', message: `${1 / 3}` };
-  expect(diagnosticInWords(diagnostic, { scene })).toBe('Sichtbar: 0,333');
+  expect(diagnosticInWords(diagnostic, scene.composed)).toBe('Sichtbar: 0,333');
 });
 
 describe('notices', () => {
@@ -82,7 +82,7 @@ describe('notices', () => {
     vi.stubGlobal('requestAnimationFrame', () => 0);
     const scene = await build(commands);
     const notices = new Notices(scene.session);
-    notices.serve({ scene });
+    notices.scene = scene;
     return { scene, notices, texts: () => notices.list.map(({ text }) => text) };
   }
   afterEach(() => vi.unstubAllGlobals());

@@ -1,27 +1,21 @@
 <script lang="ts">
   import type { Focus } from '@lucide/svelte';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from './actions.svelte.ts';
   import { keymap } from './keymap.svelte.ts';
 
-  /** Without an icon, it shows its label. */
-  let {
-    desk,
-    id,
-    icon: Icon,
-    label,
-  }: { desk: Desk; id: string; icon?: typeof Focus; label?: string } = $props();
-  const action = $derived(desk.actions.get(id));
-  const text = $derived(label ?? action?.label ?? id);
+  let { actions, id, icon: Icon }: { actions: Actions; id: string; icon: typeof Focus } = $props();
+  const action = $derived(actions.all.get(id));
+  const text = $derived(action?.label ?? id);
 </script>
 
 <button
-  class:icon={Icon}
+  class="icon"
   aria-label={text}
   aria-pressed={action?.state?.().isOn}
   title={keymap.withHint(text, id)}
-  onclick={() => desk.act(id)}
+  onclick={() => actions.run(id)}
 >
-  {#if Icon}<Icon size={15} />{:else}{text}{/if}
+  <Icon size={15} />
 </button>
 
 <style>

@@ -10,7 +10,7 @@
   import { explained, locale, named, t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';
   import { inWords } from '../wording.ts';
-  import { suggestionFor, type Question } from './asking.svelte.ts';
+  import { suggestionFor, type Question } from './prompts.svelte.ts';
 
   let { question }: { question: Question } = $props();
   const id = $props.id();
@@ -41,8 +41,7 @@
     const [missing] = missingIn(call);
     const refusal = missing ? t('Give a value for “%1”.', missing) : whyDisabled(call, context);
     fault =
-      refusal &&
-      inWords(refusal, { scene: { composed: context.composed(), selection: context.selection } });
+      refusal && inWords(refusal, { composed: context.composed(), selection: context.selection });
     if (!fault) answer(call);
   }
 </script>

@@ -1,24 +1,30 @@
 <script lang="ts">
   import { Check } from '@lucide/svelte';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from './actions.svelte.ts';
+  import type { Editor } from '../editor.svelte.ts';
   import { inWords } from '../wording.ts';
-  import { titleOf, type Action } from './actions.ts';
+  import { titleOf, type Action } from './actions.svelte.ts';
   import { keymap } from './keymap.svelte.ts';
 
-  let { desk, sections }: { desk: Desk; sections: Iterable<[title: string, actions: Action[]]> } =
-    $props();
+  interface Props {
+    actions: Actions;
+    editor: Editor;
+    sections: Iterable<[title: string, entries: Action[]]>;
+  }
+
+  let { actions, editor, sections }: Props = $props();
 </script>
 
-{#each sections as [title, actions] (title)}
+{#each sections as [title, entries] (title)}
   <div>
     {#if title}<h2>{titleOf(title)}</h2>{/if}
-    {#each actions as { id, label, note, help, state } (id)}
+    {#each entries as { id, label, note, help, state } (id)}
       {@const { refusal, isOn, asks } = state?.() ?? {}}
       <button
         disabled={!!refusal}
         aria-pressed={isOn}
-        title={refusal ? inWords(refusal, desk.editor) : help}
-        onclick={() => desk.act(id)}
+        title={refusal ? inWords(refusal, editor.scene) : help}
+        onclick={() => actions.run(id)}
       >
         <span class="label">{label}{asks ? '…' : ''}</span>
         {#if isOn}<Check size={14} color="var(--accent)" />{/if}

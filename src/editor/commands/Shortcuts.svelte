@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from './actions.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';
   import { describeKey, keymap, keyOf } from './keymap.svelte.ts';
   import { X } from '@lucide/svelte';
 
-  let { desk }: { desk: Desk } = $props();
+  let { actions, onclose }: { actions: Actions; onclose: () => void } = $props();
   let query = $state('');
   /** The action that waits for its key. */
   let waiting = $state<string>();
@@ -20,7 +20,7 @@
   ];
   const rank = (id: string): number => keyed.indexOf(id) + 1 || keyed.length + 1;
   const shown = $derived(
-    [...desk.actions.values()]
+    [...actions.all.values()]
       .filter(({ id, label }) =>
         `${label} ${id} ${keymap.keysOf(id).map(describeKey)}`
           .toLowerCase()
@@ -33,7 +33,7 @@
     const key = keyOf(event);
     if (waiting === undefined || !(key || event.key === 'Escape')) return;
     event.preventDefault();
-    const old = desk.actions.get(keymap.ids.get(key ?? '') ?? '');
+    const old = actions.all.get(keymap.ids.get(key ?? '') ?? '');
     remark =
       key && old && old.id !== waiting
         ? t('%1 no longer does “%2”.', describeKey(key), old.label)
@@ -43,7 +43,7 @@
   }
 </script>
 
-<Modal title={t('Shortcuts')} width={560} oncancel={() => (desk.dialog = undefined)}>
+<Modal title={t('Shortcuts')} width={560} oncancel={onclose}>
   <div class="top">
     <input aria-label={t('Search')} placeholder={t('Search')} bind:value={query} />
     <button

@@ -2,7 +2,7 @@
 
 import { InputError, quote } from '../../core/errors.ts';
 import { t } from '../locale.svelte.ts';
-import { recall, remember } from '../remembered.ts';
+import { loadSetting, saveSetting } from '../settings.ts';
 
 /** From keys to the ids of actions. Ctrl is ⌘ on a Mac. */
 const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
@@ -124,7 +124,7 @@ export function describeKey(key: string): string {
 class Keymap {
   /** The empty id frees a key. */
   private changes = $state.raw(
-    recall<[key: string, id: string][]>('keys', []).map(([key, id]): [string, string] => [
+    loadSetting<[key: string, id: string][]>('keys', []).map(([key, id]): [string, string] => [
       key,
       currentIdOf(id),
     ]),
@@ -157,11 +157,11 @@ class Keymap {
       throw new InputError(`${quote(key)} is no key; write one as in ctrl+alt+shift+k`);
     const changes = new Map(this.changes);
     for (const old of this.keysOf(id)) changes.set(old, '');
-    remember('keys', (this.changes = [...(key ? changes.set(key, id) : changes)]));
+    saveSetting('keys', (this.changes = [...(key ? changes.set(key, id) : changes)]));
   }
 
   reset(): void {
-    remember('keys', (this.changes = []));
+    saveSetting('keys', (this.changes = []));
   }
 }
 

@@ -3,25 +3,31 @@
 import { argument, nameArgument, refined } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import type { Desk } from '../desk.svelte.ts';
+import type { Dock } from '../dock/dock.svelte.ts';
 import { LAYOUTS, PANEL_NAMES } from '../dock/layouts.ts';
+import type { Scenes } from '../scenes.svelte.ts';
+import type { Actions } from './actions.svelte.ts';
 import { currentIdOf, keymap } from './keymap.svelte.ts';
 
-export function defineViewCommands(desk: Desk): void {
+export function defineViewCommands(
+  dock: Dock,
+  actions: Actions,
+  scenes: Pick<Scenes, 'editor'>,
+): void {
   const common = { category: 'View', class: 'ui', isUnrecorded: true } as const;
 
   const panel = argument.choice('The panel.', PANEL_NAMES);
   const layout = nameArgument('Its name.', () => [
     ...Object.keys(LAYOUTS),
-    ...desk.dock.saved.map(([name]) => name),
+    ...dock.saved.map(([name]) => name),
   ]);
   const action = refined(
     nameArgument('Its id, as the list of shortcuts shows it under the pointer.', () => [
-      ...desk.actions.keys(),
+      ...actions.all.keys(),
     ]),
     (given) => {
       const id = currentIdOf(given);
-      if (!desk.actions.has(id)) throw new InputError(`there is no action ${quote(id)}`);
+      if (!actions.all.has(id)) throw new InputError(`there is no action ${quote(id)}`);
       return id;
     },
   );
@@ -33,8 +39,8 @@ export function defineViewCommands(desk: Desk): void {
     help: 'Brings a panel to the front, or closes it.',
     example: 'view.panel curves',
     args: { panel, state: argument.optional(argument.boolean('Left out, it is on; or ?.')) },
-    run: ({ panel, state = true }) => (state ? desk.dock.show(panel) : desk.dock.close(panel)),
-    queries: { state: ({ panel }) => desk.dock.visible.includes(panel) },
+    run: ({ panel, state = true }) => (state ? dock.show(panel) : dock.close(panel)),
+    queries: { state: ({ panel }) => dock.visible.includes(panel) },
   });
 
   defineCommand({
@@ -48,7 +54,7 @@ export function defineViewCommands(desk: Desk): void {
       side: argument.choice('Where.', ['left', 'right', 'top', 'bottom', 'center']),
       other: argument.choice('The other panel.', PANEL_NAMES),
     },
-    run: ({ panel, side, other }) => desk.dock.move(panel, side, other),
+    run: ({ panel, side, other }) => dock.move(panel, side, other),
   });
 
   defineCommand({
@@ -58,7 +64,7 @@ export function defineViewCommands(desk: Desk): void {
     help: 'Arranges the panels as a layout has them.',
     example: 'view.layout animation',
     args: { name: layout },
-    run: ({ name }) => desk.dock.arrange(name),
+    run: ({ name }) => dock.arrange(name),
   });
 
   defineCommand({
@@ -69,7 +75,7 @@ export function defineViewCommands(desk: Desk): void {
     example: 'view.saveLayout Lighting',
     menu: [{ path: 'View/Layouts' }],
     args: { name: argument.text('Its name.') },
-    run: ({ name }) => desk.dock.save(name),
+    run: ({ name }) => dock.save(name),
   });
 
   defineCommand({
@@ -79,9 +85,9 @@ export function defineViewCommands(desk: Desk): void {
     help: 'Forgets a layout that was kept.',
     example: 'view.forgetLayout Lighting',
     menu: [{ path: 'View/Layouts' }],
-    enable: () => !desk.dock.saved.length && 'no layout has been kept',
+    enable: () => !dock.saved.length && 'no layout has been kept',
     args: { name: layout },
-    run: ({ name }) => desk.dock.forget(name),
+    run: ({ name }) => dock.forget(name),
   });
 
   defineCommand({
@@ -93,7 +99,7 @@ export function defineViewCommands(desk: Desk): void {
     help: 'Starts anything that a menu or a key can, once the running commands are done.',
     example: 'view.action viewport.wireframe',
     args: { action },
-    run: ({ action }) => desk.act(action),
+    run: ({ action }) => actions.run(action),
   });
 
   defineCommand({
@@ -116,8 +122,8 @@ export function defineViewCommands(desk: Desk): void {
     example: 'view.play on',
     args: { state: argument.boolean('Or ?.') },
     toggle: { argument: 'state', off: 'false' },
-    run: ({ state }) => (state ? desk.editor.playback.play() : desk.editor.playback.pause()),
-    queries: { state: () => desk.editor.playback.isPlaying },
+    run: ({ state }) => (state ? scenes.editor.playback.play() : scenes.editor.playback.pause()),
+    queries: { state: () => scenes.editor.playback.isPlaying },
   });
 
   defineCommand({
@@ -130,9 +136,9 @@ export function defineViewCommands(desk: Desk): void {
     container: {
       name: 'delete',
       rank: 20,
-      applies: () => !!desk.editor.deletion(desk.dock.picker).length,
+      applies: () => !!scenes.editor.panels.deletion(dock.picker).length,
     },
     args: {},
-    run: (_, { play }) => play(desk.editor.deletion(desk.dock.picker)),
+    run: (_, { play }) => play(scenes.editor.panels.deletion(dock.picker)),
   });
 }

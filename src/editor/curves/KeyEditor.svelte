@@ -4,25 +4,26 @@
   import { isAdding } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { layerNames, playingIn } from '../timeline/clips.ts';
+  import { watch } from '../reactivity.svelte.ts';
+  import { layerNames } from '../timeline/clips.ts';
   import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
   import { Gestures } from './gestures.ts';
   import KeyTools from './KeyTools.svelte';
   import { paint } from './paint.ts';
   import { MAX_ROWS, type Row } from './rows.ts';
-  import { Sheet } from './sheet.svelte.ts';
+  import { KeyView } from './key-view.svelte.ts';
 
   let { editor, isSheet }: { editor: Editor; isSheet: boolean } = $props();
-  const sheet = untrack(() => new Sheet(editor, isSheet));
+  const sheet = untrack(() => new KeyView(editor, isSheet));
   let canvas = $state() as HTMLCanvasElement;
   let cursor = $state('');
   const gestures = $derived(new Gestures(sheet, canvas));
   const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
-  const playing = $derived(JSON.stringify(playingIn(editor)));
-  const names = $derived(playingIn(editor).length ? layerNames(editor) : undefined);
+  const playing = $derived(JSON.stringify(editor.activeActions));
+  const names = $derived(editor.activeActions.length ? layerNames(editor) : undefined);
 
   onMount(() =>
-    editor.enlist(isSheet ? 'dopeSheet' : 'curves', {
+    editor.panels.register(isSheet ? 'dopeSheet' : 'curves', {
       frame: () => sheet.frame(),
       selectAll: () => sheet.pickAll(),
       deletion: () => sheet.deletion(),
@@ -30,15 +31,14 @@
   );
 
   // Another action has other keys at the same times, which the user has not picked.
-  $effect(() => {
-    void playing;
-    sheet.picks = new Map();
-  });
-
-  $effect(() => {
-    void [shown, playing];
-    untrack(() => sheet.frame());
-  });
+  watch(
+    () => playing,
+    () => (sheet.picks = new Map()),
+  );
+  watch(
+    () => [shown, playing],
+    () => sheet.frame(),
+  );
 
   $effect(() =>
     paint(canvas, sheet.chart, {

@@ -7,9 +7,9 @@
   import { ENDS, type Key } from '../../document/types.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
-  import type { Sheet } from './sheet.svelte.ts';
+  import type { KeyView } from './key-view.svelte.ts';
 
-  let { sheet }: { sheet: Sheet } = $props();
+  let { sheet }: { sheet: KeyView } = $props();
   const { editor, chart, rows, pickedHeight } = $derived(sheet);
   const keys = $derived(chart.picked.map(({ row, index }) => row.keys[index]));
   const per = $derived(sheet.isTimed ? editor.range.fps : 1);
@@ -40,7 +40,7 @@
 
   /** A drag of the field gives values that add up to one step. */
   let drag:
-    | { gesture?: object; from: ReturnType<Sheet['present']>; time: number; height: number }
+    | { gesture?: object; from: ReturnType<KeyView['present']>; time: number; height: number }
     | undefined;
   function startOf(gesture?: object): NonNullable<typeof drag> {
     if (!gesture || drag?.gesture !== gesture)

@@ -15,11 +15,11 @@ import {
   type Tangent,
 } from './chart.ts';
 import { heightOf } from './rows.ts';
-import { inCommand, type Sheet } from './sheet.svelte.ts';
+import { inCommand, type KeyView } from './key-view.svelte.ts';
 
 export class Gestures {
   constructor(
-    private readonly sheet: Sheet,
+    private readonly sheet: KeyView,
     private readonly canvas: HTMLElement,
   ) {}
 
@@ -196,7 +196,7 @@ export class Gestures {
           refires: true,
         });
       },
-      cancel: () => editor.retract(gesture),
+      cancel: () => editor.cancelGesture(gesture),
       blocksShortcuts: true,
     });
   }

@@ -75,7 +75,7 @@ export function rowsOf(editor: Editor): Row[] {
     }
     return rows;
   };
-  const chosen = among(withMembers(editor.scene.composed, editor.selection));
+  const chosen = among(withMembers(editor.composed, editor.selection));
   return chosen.length ? chosen : among(editor.items.keys());
 }
 

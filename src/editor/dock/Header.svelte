@@ -2,20 +2,21 @@
 <script lang="ts">
   import { Braces, ScrollText, SquareTerminal } from '@lucide/svelte';
   import ActionButton from '../commands/ActionButton.svelte';
-  import type { Desk } from '../desk.svelte.ts';
-  import Trail from '../schematic/Trail.svelte';
+  import type { Application } from '../application.svelte.ts';
+  import Breadcrumbs from '../schematic/Breadcrumbs.svelte';
   import Layers from '../timeline/Layers.svelte';
   import type { PanelName } from './layouts.ts';
 
-  let { desk, holds }: { desk: Desk; holds: (name: PanelName) => boolean } = $props();
-  const front = $derived(desk.dock.visible.find(holds));
+  let { app, holds }: { app: Application; holds: (name: PanelName) => boolean } = $props();
+  const { dock, actions, scenes } = $derived(app);
+  const front = $derived(dock.visible.find(holds));
 </script>
 
 {#if front === 'viewport'}
-  <Layers editor={desk.editor} />
+  <Layers editor={scenes.editor} />
 {:else if front === 'schematic'}
-  <Trail editor={desk.editor} />
-  <ActionButton {desk} id="panel.commands" icon={SquareTerminal} />
-  <ActionButton {desk} id="panel.console" icon={Braces} />
-  <ActionButton {desk} id="panel.log" icon={ScrollText} />
+  <Breadcrumbs editor={scenes.editor} />
+  <ActionButton {actions} id="panel.commands" icon={SquareTerminal} />
+  <ActionButton {actions} id="panel.console" icon={Braces} />
+  <ActionButton {actions} id="panel.log" icon={ScrollText} />
 {/if}

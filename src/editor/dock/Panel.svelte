@@ -1,7 +1,7 @@
 <!-- A panel exists only while it is in sight, and for one scene. -->
 <script lang="ts">
   import KeyEditor from '../curves/KeyEditor.svelte';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Application } from '../application.svelte.ts';
   import Diagnostics from '../insight/Diagnostics.svelte';
   import PlanView from '../insight/PlanView.svelte';
   import Spreadsheet from '../insight/Spreadsheet.svelte';
@@ -13,33 +13,46 @@
   import Viewport from '../viewport/Viewport.svelte';
   import type { PanelName } from './layouts.ts';
 
-  let { desk, name }: { desk: Desk; name: PanelName } = $props();
+  let { app, name }: { app: Application; name: PanelName } = $props();
+  const { actions, dock, scenes, scripts, prompts } = $derived(app);
 </script>
 
 <div data-panel={name}>
-  {#each desk.dock.visible.includes(name) ? [desk.editor] : [] as editor (editor)}
+  {#each dock.visible.includes(name) ? [scenes.editor] : [] as editor (editor)}
     {#if name === 'items'}<ItemTree {editor} />
-    {:else if name === 'viewport'}<Viewport {desk} {editor} />
-    {:else if name === 'inspector'}<Inspector {desk} {editor} />
+    {:else if name === 'viewport'}<Viewport {actions} {editor} />
+    {:else if name === 'inspector'}<Inspector {actions} {editor} />
     {:else if name === 'schematic'}
-      {#key JSON.stringify([editor.level, editor.workspace])}<Schematic {desk} {editor} />{/key}
+      {#key JSON.stringify([editor.location.level, editor.location.workspace])}<Schematic
+          {actions}
+          {dock}
+          {editor}
+        />{/key}
     {:else if name === 'curves' || name === 'dopeSheet'}<KeyEditor
         {editor}
         isSheet={name === 'dopeSheet'}
       />
     {:else if name === 'spreadsheet'}<Spreadsheet {editor} />
-    {:else if name === 'diagnostics'}<Diagnostics {desk} {editor} />
+    {:else if name === 'diagnostics'}<Diagnostics {dock} {editor} />
     {:else if name === 'plan'}<PlanView {editor} />
-    {:else if name === 'commands'}<CommandPanel {desk} />
+    {:else if name === 'commands'}<CommandPanel
+        {editor}
+        {scripts}
+        {prompts}
+        transcript={app.transcript}
+      />
     {:else if name === 'render'}
       {#await import('../render/RenderPanel.svelte') then { default: RenderPanel }}<RenderPanel
-          {desk}
+          {actions}
+          renders={app.renders}
           {editor}
         />{/await}
-    {:else if name === 'log'}<LogPanel {desk} />
+    {:else if name === 'log'}<LogPanel notices={app.notices} />
     {:else}
       {#await import('../scripting/ConsolePanel.svelte') then { default: ConsolePanel }}<ConsolePanel
-          {desk}
+          {scenes}
+          {scripts}
+          {prompts}
         />{/await}
     {/if}
   {/each}

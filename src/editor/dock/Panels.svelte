@@ -3,15 +3,16 @@
   import 'dockview/dist/styles/dockview.css';
   import './dock.css';
   import { createDockview } from 'dockview';
-  import { mount, onMount, unmount, untrack, type Component } from 'svelte';
-  import type { Desk } from '../desk.svelte.ts';
+  import { mount, onMount, unmount, type Component } from 'svelte';
+  import type { Application } from '../application.svelte.ts';
   import { locale } from '../locale.svelte.ts';
+  import { watch } from '../reactivity.svelte.ts';
   import Header from './Header.svelte';
   import type { PanelName } from './layouts.ts';
   import Panel from './Panel.svelte';
   import Tab from './Tab.svelte';
 
-  let { desk }: { desk: Desk } = $props();
+  let { app }: { app: Application } = $props();
   let container: HTMLElement;
 
   function rendererOf<Props extends object>(
@@ -35,20 +36,21 @@
       disableFloatingGroups: true,
       announcements: false,
       defaultTabComponent: 'tab',
-      createComponent: ({ id }) => rendererOf(Panel, { desk, name: id as PanelName }, 'holder'),
-      createTabComponent: ({ id }) => rendererOf(Tab, { desk, name: id as PanelName }, 'holder'),
+      createComponent: ({ id }) => rendererOf(Panel, { app, name: id as PanelName }, 'holder'),
+      createTabComponent: ({ id }) =>
+        rendererOf(Tab, { dock: app.dock, name: id as PanelName }, 'holder'),
       createRightHeaderActionComponent: (group) =>
-        rendererOf(Header, { desk, holds: (name) => group.activePanel?.id === name }, 'controls'),
+        rendererOf(Header, { app, holds: (name) => group.activePanel?.id === name }, 'controls'),
     });
     api.layout(container.clientWidth, container.clientHeight);
-    desk.dock.start(api);
+    app.dock.start(api);
     return () => api.dispose();
   });
 
-  $effect(() => {
-    void locale.translator;
-    untrack(() => desk.dock.retitle());
-  });
+  watch(
+    () => locale.translator,
+    () => app.dock.retitle(),
+  );
 </script>
 
 <main bind:this={container}></main>

@@ -1,21 +1,21 @@
 <script lang="ts">
   import { X } from '@lucide/svelte';
-  import type { Desk } from '../desk.svelte.ts';
-  import { keepPress } from '../drag.ts';
+  import type { Dock } from './dock.svelte.ts';
+  import { stopsPointerDown } from '../drag.ts';
   import { t } from '../locale.svelte.ts';
   import { PANELS, type PanelName } from './layouts.ts';
 
-  let { desk, name }: { desk: Desk; name: PanelName } = $props();
+  let { dock, name }: { dock: Dock; name: PanelName } = $props();
 </script>
 
-<div role="presentation" ondblclick={() => desk.dock.maximize(name)}>
+<div role="presentation" ondblclick={() => dock.maximize(name)}>
   {t(PANELS[name])}
   <!-- A tab may hold no button. By keyboard, the View menu closes a panel. -->
   <span
     aria-hidden="true"
     title={t('Close')}
-    onpointerup={() => desk.dock.close(name)}
-    {@attach keepPress}
+    onpointerup={() => dock.close(name)}
+    {@attach stopsPointerDown}
   >
     <X size={11} />
   </span>

@@ -1,11 +1,20 @@
 // Which panels are open and where, on Dockview. The browser remembers it, and the layouts that the user names.
 
+import { tick } from 'svelte';
 import type { DockviewApi, SerializedDockview } from 'dockview';
 import { InputError, quote } from '../../core/errors.ts';
 import { followsPointer, leadTo } from '../focus.ts';
 import { t } from '../locale.svelte.ts';
-import { recall, remember } from '../remembered.ts';
-import { BENCH, LAYOUTS, PANEL_NAMES, PANELS, serialize, SIDE, type PanelName } from './layouts.ts';
+import { loadSetting, saveSetting } from '../settings.ts';
+import {
+  MAIN_PANELS,
+  LAYOUTS,
+  PANEL_NAMES,
+  PANELS,
+  serialize,
+  SIDE_PANELS,
+  type PanelName,
+} from './layouts.ts';
 
 const FOCUSABLE = 'textarea, [tabindex="0"], input, select, button:enabled';
 
@@ -20,7 +29,7 @@ function panelAround(target: EventTarget | null): PanelName | undefined {
 export class Dock {
   /** The panels that are in front of their tabs. */
   visible = $state.raw<readonly PanelName[]>([]);
-  saved = $state.raw(recall<[name: string, layout: SerializedDockview][]>('layouts', []));
+  saved = $state.raw(loadSetting<[name: string, layout: SerializedDockview][]>('layouts', []));
   private api!: DockviewApi;
   /** The panels that have been pressed or focused, the latest first. */
   private touched: readonly PanelName[] = [];
@@ -31,13 +40,13 @@ export class Dock {
       addEventListener(type, ({ target }) => this.touch(panelAround(target)), { capture: true });
     api.onDidLayoutChange(() => {
       this.noteVisible();
-      if (!api.hasMaximizedGroup()) remember('layout', api.toJSON());
+      if (!api.hasMaximizedGroup()) saveSetting('layout', api.toJSON());
     });
-    if (!this.load(recall('layout', {}) as SerializedDockview)) this.arrange('standard');
+    if (!this.load(loadSetting('layout', {}) as SerializedDockview)) this.arrange('standard');
   }
 
   /** The panel that keys are meant for: the one under the pointer, or else the one that was touched last. */
-  get attended(): PanelName | undefined {
+  get target(): PanelName | undefined {
     return this.candidates().at(0);
   }
 
@@ -56,10 +65,14 @@ export class Dock {
     const open = (family: PanelName[]): PanelName | undefined =>
       family.find((other) => api.getPanel(other));
     const [relative, bench] = [
-      open([[...BENCH, 'render' as const], SIDE].find((family) => family.includes(name)) ?? []),
-      open(BENCH),
+      open(
+        [[...MAIN_PANELS, 'render' as const], SIDE_PANELS].find((family) =>
+          family.includes(name),
+        ) ?? [],
+      ),
+      open(MAIN_PANELS),
     ];
-    const beside = SIDE.includes(name) && bench;
+    const beside = SIDE_PANELS.includes(name) && bench;
     const position = relative
       ? { referencePanel: relative }
       : beside
@@ -70,7 +83,7 @@ export class Dock {
                 ? 'left'
                 : name === 'viewport'
                   ? 'above'
-                  : BENCH.includes(name)
+                  : MAIN_PANELS.includes(name)
                     ? 'below'
                     : 'right',
           };
@@ -89,6 +102,12 @@ export class Dock {
     this.noteVisible();
   }
 
+  /** Settles once the panel is in sight and mounted. */
+  async reveal(name: PanelName): Promise<void> {
+    if (!this.visible.includes(name)) this.show(name);
+    await tick();
+  }
+
   close(name: PanelName): void {
     this.api.getPanel(name)?.api.close();
     this.noteVisible();
@@ -100,7 +119,7 @@ export class Dock {
   }
 
   /** Gives a panel the whole window, or gives that back. */
-  maximize(name = this.attended): void {
+  maximize(name = this.target): void {
     if (this.api.hasMaximizedGroup()) this.api.exitMaximizedGroup();
     else (this.api.getPanel(name ?? '') ?? this.api.activePanel)?.api.maximize();
     this.noteVisible();
@@ -145,11 +164,11 @@ export class Dock {
 
   save(name: string): void {
     if (!name.trim()) throw new InputError('a layout needs a name');
-    remember('layouts', (this.saved = [...new Map(this.saved).set(name, this.api.toJSON())]));
+    saveSetting('layouts', (this.saved = [...new Map(this.saved).set(name, this.api.toJSON())]));
   }
 
   forget(name: string): void {
-    remember('layouts', (this.saved = this.saved.filter(([own]) => own !== name)));
+    saveSetting('layouts', (this.saved = this.saved.filter(([own]) => own !== name)));
   }
 
   retitle(): void {

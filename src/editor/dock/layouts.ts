@@ -22,8 +22,8 @@ export type PanelName = keyof typeof PANELS;
 export const PANEL_NAMES = Object.keys(PANELS) as PanelName[];
 
 /** A panel that is opened joins another of its family. */
-export const BENCH: PanelName[] = ['schematic', 'curves', 'dopeSheet', 'spreadsheet'];
-export const SIDE: PanelName[] = ['diagnostics', 'plan', 'commands', 'console', 'log'];
+export const MAIN_PANELS: PanelName[] = ['schematic', 'curves', 'dopeSheet', 'spreadsheet'];
+export const SIDE_PANELS: PanelName[] = ['diagnostics', 'plan', 'commands', 'console', 'log'];
 
 /** Panels in one place, or parts side by side and, a level down, one above the other. Its size is in pixels or a share of the rest. */
 type Part = readonly [size: number, content: readonly PanelName[] | readonly Part[]];
@@ -42,7 +42,7 @@ export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {
               [1, ['viewport']],
             ],
           ],
-          [0.5, BENCH],
+          [0.5, MAIN_PANELS],
         ],
       ],
       [320, ['inspector']],
@@ -58,7 +58,7 @@ export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {
           [0.38, ['items', 'diagnostics']],
         ],
       ],
-      [0.58, BENCH],
+      [0.58, MAIN_PANELS],
       [320, ['inspector']],
     ],
   },
@@ -107,7 +107,7 @@ export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {
         0.55,
         [
           [0.5, ['viewport', 'items']],
-          [0.5, BENCH],
+          [0.5, MAIN_PANELS],
         ],
       ],
       [0.45, ['commands', 'console', 'log', 'plan']],

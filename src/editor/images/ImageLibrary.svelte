@@ -5,17 +5,18 @@
   import { MAX_SIDE, sizeOfImage } from '../../media/images/size.ts';
   import { memoryOf, sideWithin } from '../../view/images.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { chooseFiles, importFiles, openerOf } from '../files.ts';
+  import { chooseFiles, openerOf } from '../files.ts';
+  import { importFiles } from '../importing.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { t } from '../locale.svelte.ts';
-  import { remember } from '../remembered.ts';
+  import { saveSetting } from '../settings.ts';
   import { groupsOf, lightCommands, type Group, type Picture } from './library.ts';
   import { miniatureOf } from './miniatures.ts';
 
   let { editor }: { editor: Editor } = $props();
   const SIDE = 44;
   const IMAGES = ['.png', '.jpg', '.jpeg', '.webp', '.hdr', '.exr'];
-  const groups = $derived((void editor.edits, groupsOf(editor.scene.composed)));
+  const groups = $derived(groupsOf(editor.composed));
   const files = $derived(
     groups.flatMap(({ pictures }) => pictures.flatMap(({ file }) => file ?? [])),
   );
@@ -56,7 +57,7 @@
 
   function setBudget(text: string): void {
     editor.imageBudget = 1e6 * Math.max(1, parseFloat(text) || editor.imageBudget / 1e6);
-    remember('imageBudget', editor.imageBudget);
+    saveSetting('imageBudget', editor.imageBudget);
   }
 </script>
 
@@ -86,8 +87,7 @@
         class="icon muted"
         aria-label={t('Light the scene with %1', group.name)}
         title={t('Light the scene with it')}
-        onclick={() =>
-          editor.perform(t('Light with image'), lightCommands(editor.scene.composed, group))}
+        onclick={() => editor.perform(t('Light with image'), lightCommands(editor.composed, group))}
       >
         <Sun size={14} />
       </button>

@@ -1,24 +1,21 @@
 <script lang="ts">
-  import { onDestroy } from 'svelte';
+  import { onMount } from 'svelte';
   import { PREVIEW } from '../../shade/preview.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
+  import { DeferredEffect } from '../reactivity.svelte.ts';
   import { Thumbnail } from './thumbnail.ts';
 
   let { editor, id }: { editor: Editor; id: string } = $props();
   const INTERVAL = 120;
   let canvas: HTMLCanvasElement;
-  let thumbnail: Thumbnail | undefined;
-  let timer: ReturnType<typeof setTimeout> | undefined;
 
-  $effect(() => {
-    void editor.ticks;
-    timer ??= setTimeout(() => {
-      timer = undefined;
-      void (thumbnail ??= new Thumbnail(editor.scene, id, canvas)).paint();
-    }, INTERVAL);
+  onMount(() => {
+    const thumbnail = new Thumbnail(id, canvas);
+    const painting = new DeferredEffect(() => thumbnail.paint(editor.scene), INTERVAL);
+    painting.schedule();
+    return () => painting.dispose();
   });
-  onDestroy(() => clearTimeout(timer));
 </script>
 
 <canvas bind:this={canvas} aria-label={t('Thumbnail')} width={PREVIEW.width} height={PREVIEW.side}

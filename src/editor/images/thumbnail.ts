@@ -14,13 +14,12 @@ export class Thumbnail {
   private shown: unknown[] = [];
 
   constructor(
-    private readonly scene: OpenScene,
     private readonly id: string,
     private readonly canvas: HTMLCanvasElement,
   ) {}
 
-  async paint(): Promise<void> {
-    const { evaluator } = this.scene.evaluation;
+  async paint(scene: OpenScene): Promise<void> {
+    const { evaluator } = scene.evaluation;
     const placed = evaluator.plan.items.get(this.id);
     if (!placed) return;
     if (this.traced?.fields.evaluator !== evaluator) {
@@ -29,7 +28,7 @@ export class Thumbnail {
     }
     const { fields, batch } = this.traced;
     const samplers = await Promise.all(fields.images.map(smallSampler));
-    if (evaluator !== this.scene.evaluation.evaluator) return;
+    if (evaluator !== scene.evaluation.evaluator) return;
     const state = [batch, ...[...fields.uniforms, ...fields.images].map((source) => source.read())];
     if (state.every((entry, at) => entry === this.shown[at])) return;
     this.shown = state;

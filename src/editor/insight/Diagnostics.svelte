@@ -1,21 +1,20 @@
 <script lang="ts">
   import { CircleAlert, TriangleAlert } from '@lucide/svelte';
-  import { showPanel } from '../commands/own-actions.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Dock } from '../dock/dock.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import { diagnosticInWords } from '../wording.ts';
 
-  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  let { dock, editor }: { dock: Dock; editor: Editor } = $props();
   const SHOWN = 200;
   const all = $derived(
     [...editor.diagnostics.values()].flat().sort((a, b) => a.severity.localeCompare(b.severity)),
   );
 
   async function goTo(id: string): Promise<void> {
-    editor.goTo(id);
-    await showPanel(desk, 'schematic');
-    editor.schematic?.frame([id]);
+    editor.location.goTo(id);
+    await dock.reveal('schematic');
+    editor.schematic?.frameNode(id);
   }
 </script>
 
@@ -26,7 +25,10 @@
     <button class:selected={editor.selection.has(item)} onclick={() => goTo(item)}>
       <Icon size={14} color="var(--{severity})" />
       <span>
-        <b>{editor.item(item)?.name ?? item}</b><br />{diagnosticInWords(diagnostic, editor)}
+        <b>{editor.item(item)?.name ?? item}</b><br />{diagnosticInWords(
+          diagnostic,
+          editor.composed,
+        )}
       </span>
     </button>
   {:else}

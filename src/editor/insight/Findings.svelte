@@ -20,7 +20,7 @@
 </script>
 
 {#snippet entry(id: string, note: string, color?: string)}
-  <button onclick={() => editor.goTo(id)}>
+  <button onclick={() => editor.location.goTo(id)}>
     {#if color}<i style:background={color}></i>{/if}<span class="clip">{nameOf(id)}</span><span
       class="muted clip"
     >

@@ -14,7 +14,7 @@
     varying: message('Also runs for each particle, fused into SIMD loops'),
   };
   let isNarrowed = $state(false);
-  const plan = $derived((void editor.edits, editor.scene.evaluation.evaluator.plan));
+  const plan = $derived(editor.evaluation.evaluator.plan);
   const describe = $derived(describerOf(plan));
   const lines = $derived(
     sectionsOf(plan).flatMap(({ kind, operations }): (string | Operation)[] => {
@@ -38,7 +38,7 @@
       {@const line = lines[index]}
       {#if typeof line === 'string'}<h2>{line}</h2>{:else}
         {@const { id } = line.owner.item}
-        <button class:selected={editor.selection.has(id)} onclick={() => editor.goTo(id)}>
+        <button class:selected={editor.selection.has(id)} onclick={() => editor.location.goTo(id)}>
           <code>{describe(line)}</code>
         </button>
       {/if}

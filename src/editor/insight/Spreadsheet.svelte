@@ -39,9 +39,11 @@
       ports.at(0),
   );
   const value = $derived(item && port && editor.read(item.id, port));
+  // Particles stay the same object while their cloud changes, so this reads the channel itself.
   const cloud = $derived(
-    (void editor.ticks,
-    port?.type === 'particles' ? (value as Particles | null)?.cloud() : undefined),
+    item && port?.type === 'particles'
+      ? (editor.read(item.id, port) as Particles | null)?.cloud()
+      : undefined,
   );
   const table = $derived(
     cloud ? tableOfCloud(cloud) : value ? tableOfGeometry(value as Geometry, domain) : undefined,

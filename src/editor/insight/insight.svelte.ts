@@ -4,7 +4,7 @@ import { untrack } from 'svelte';
 import { wholeOf, type Address } from '../../document/types.ts';
 import { timingsOf } from '../../graph/evaluate/timings.ts';
 import { traceUpstream, type Upstream } from '../../graph/plan/upstream.ts';
-import type { Editor } from '../editor.svelte.ts';
+import type { ReactiveScene } from '../reactive-scene.svelte.ts';
 
 const TIMING_INTERVAL = 500;
 /** How far back in the history an edit is looked for. */
@@ -23,12 +23,14 @@ export class Insight {
   subject = $state.raw<{ item: string; channel?: Address['channel'] }>();
   /** Milliseconds by item, while the heat map is shown. An assembly has those of its members. */
   costs = $state.raw<ReadonlyMap<string, number>>();
-  readonly trace: Trace | undefined = $derived.by(
-    () => (void this.editor.edits, this.subject && untrack(() => this.traceSubject())),
-  );
+  readonly trace: Trace | undefined = $derived(this.subject && this.traceSubject());
   private timer?: ReturnType<typeof setTimeout>;
 
-  constructor(private readonly editor: Editor) {}
+  constructor(
+    private readonly source: ReactiveScene,
+    /** What the simulation worker has measured. */
+    private readonly workerCosts: () => Parameters<typeof timingsOf>[1],
+  ) {}
 
   toggleHeat(): void {
     this.close();
@@ -47,22 +49,23 @@ export class Insight {
   }
 
   private measure(): void {
-    const { editor } = this;
-    const own = timingsOf(editor.scene.evaluation, editor.simulations.status?.costs);
+    const { source } = this;
+    const own = timingsOf(source.evaluation, this.workerCosts());
     const costs = new Map<string, number>();
     for (const [item, cost] of own)
-      for (const { id } of editor.wayOut(item)) costs.set(id, (costs.get(id) ?? 0) + cost);
-    [this.costs, this.timer] = [costs, undefined];
+      for (const { id } of source.assemblyPath(item)) costs.set(id, (costs.get(id) ?? 0) + cost);
+    this.costs = costs;
+    this.timer = undefined;
   }
 
   private traceSubject(): Trace | undefined {
-    const { editor, subject } = this;
-    const { plan } = editor.scene.evaluation.evaluator;
+    const { source, subject } = this;
+    const { plan } = source.evaluation.evaluator;
     const placed = plan.items.get(subject?.item ?? '');
     if (!placed) return undefined;
     const upstream = traceUpstream(plan, placed, subject?.channel);
     const nodes = new Set(
-      [...upstream.items].flatMap((item) => editor.wayOut(item).map(({ id }) => id)),
+      [...upstream.items].flatMap((item) => source.assemblyPath(item).map(({ id }) => id)),
     );
     const timed = new Map<string, string[]>();
     for (const { item, channel } of upstream.clocks)
@@ -71,7 +74,8 @@ export class Insight {
   }
 
   private lastEditOf({ items, has }: Upstream): Trace['edit'] {
-    let at = this.editor.scene.history.state.past;
+    // The trace follows edits, and need not be made again for each frame.
+    let at = untrack(() => this.source.history.past);
     for (let count = 0; at && count < STEPS; at = at.below, count++) {
       const touched = [...at.step.changes.list()].filter((change) => {
         if (change.kind !== 'item' || !items.has(change.key) || !change.after) return false;

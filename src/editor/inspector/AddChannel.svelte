@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Plus } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
-  import { CHANNEL_TYPES } from '../../kit/channel-types.ts';
+  import { channelTypes } from '../../kit/channel-types.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
 
@@ -29,7 +29,7 @@
     bind:value={name}
   />
   <select aria-label={t('Type of the new channel')} bind:value={type}>
-    {#each Object.keys(CHANNEL_TYPES) as option (option)}<option value={option}>
+    {#each channelTypes.entries.keys() as option (option)}<option value={option}>
         {named(option)}
       </option>{/each}
   </select>

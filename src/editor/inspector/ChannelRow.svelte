@@ -20,7 +20,7 @@
   import { explained, portLabel, t } from '../locale.svelte.ts';
   import { channelLabel } from '../wording.ts';
   import { addressOf, hasKeyHere, isKeyed, keyablePorts, toggleKey } from '../keying.ts';
-  import { destinationOf, playingIn } from '../timeline/clips.ts';
+  import { destinationOf } from '../timeline/clips.ts';
   import KeyNotes from './KeyNotes.svelte';
   import ValueField from './ValueField.svelte';
 
@@ -42,7 +42,7 @@
   const isDriven = $derived(port.role === 'output' || item.links.has(port.path));
   const hasStoppedFollowing = $derived(port.spec.follows && item.values.has(port.path));
   const isOverridden = $derived.by(() => {
-    const own = inherits(item) ? editor.scene.store.items.get(item.id) : undefined;
+    const own = inherits(item) ? editor.authored.items.get(item.id) : undefined;
     return (
       !!own &&
       [own.values, own.keys, own.links].some((table) =>
@@ -50,7 +50,7 @@
       )
     );
   });
-  const playsAction = $derived(playingIn(editor).length > 0 && !editor.isSetup);
+  const playsAction = $derived(editor.activeActions.length > 0 && !editor.isSetup);
   const keyHint = $derived.by(() => {
     const hint = isKeyHere ? t('Delete the key at this frame') : t('Set a key at this frame');
     if (!playsAction) return hint;
@@ -72,14 +72,14 @@
     void editor.perform(t('Reorder'), [invoke('channel.order', values)]);
   }
 
-  function carry(event: PointerEvent): void {
+  function dragToSchematic(event: PointerEvent): void {
     const [{ id }, { path }] = [item, port];
-    const follow = (now: PointerEvent): unknown => editor.schematic?.carry(now, id, path);
+    const follow = (now: PointerEvent): unknown => editor.schematic?.dragIn(now, id, path);
     if (event.button === 0)
       followDrag(event, {
         move: follow,
         end: (last, moved) => moved && follow(last),
-        cancel: () => editor.schematic?.stopCarrying(),
+        cancel: () => editor.schematic?.cancelDragIn(),
       });
   }
 
@@ -123,7 +123,7 @@
     <span
       class="label carried"
       role="presentation"
-      onpointerdown={carry}
+      onpointerdown={dragToSchematic}
       oncontextmenu={(event) => (
         event.preventDefault(),
         (editor.insight.subject = { item: item.id, channel: port.path })
@@ -179,7 +179,7 @@
       class:below={index > 0 || !isEmpty}
       style:grid-row={index + (isEmpty ? 1 : 2)}
     >
-      <button title={t('Select what drives it')} onclick={() => editor.goTo(from.item)}>
+      <button title={t('Select what drives it')} onclick={() => editor.location.goTo(from.item)}>
         <CornerDownRight size={11} />
         <span class="clip">
           {to === port ? '' : `${to.path.at(-1)}: `}{editor.item(from.item)?.name ?? from.item}

@@ -7,7 +7,7 @@
   import { hexOf, linearOf } from '../display.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { recall, remember } from '../remembered.ts';
+  import { loadSetting, saveSetting } from '../settings.ts';
   import NumberField from './NumberField.svelte';
   import { picking, type Pick } from './picking.svelte.ts';
 
@@ -18,7 +18,7 @@
   const { EyeDropper } = globalThis as {
     EyeDropper?: new () => { open(): Promise<{ sRGBHex: string }> };
   };
-  const recent = recall<string[]>('colors', []);
+  const recent = loadSetting<string[]>('colors', []);
   /** All that is tried until it closes is one undo step. */
   const gesture = {};
   let hex = $state(hexOf(pick.color));
@@ -49,7 +49,7 @@
     picker.shadowRoot?.querySelector<HTMLElement>('[tabindex]')?.focus();
     return () =>
       hex !== hexOf(pick.color) &&
-      remember('colors', [...new Set([hex, ...recent])].slice(0, RECENT));
+      saveSetting('colors', [...new Set([hex, ...recent])].slice(0, RECENT));
   }
 </script>
 

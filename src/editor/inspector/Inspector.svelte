@@ -5,12 +5,12 @@
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
   import { regionOfTexture } from '../../render/monitors/monitoring.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
   import { editsText } from '../drafts.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import Monitors from '../images/Monitors.svelte';
   import { explained, named, t } from '../locale.svelte.ts';
-  import { lookOf } from '../looks.ts';
+  import { styleOf } from '../node-styles.ts';
   import { diagnosticInWords } from '../wording.ts';
   import AddChannel from './AddChannel.svelte';
   import ChannelRow from './ChannelRow.svelte';
@@ -20,16 +20,16 @@
   import Welcome from './Welcome.svelte';
   import World from './World.svelte';
 
-  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  let { actions, editor }: { actions: Actions; editor: Editor } = $props();
   const item = $derived(editor.item(editor.lastSelected));
   const others = $derived(editor.selectedItems.slice(0, -1));
   const type = $derived(item && typeOf(item));
-  const look = $derived(lookOf(type));
+  const style = $derived(styleOf(type));
   const texture = $derived.by(() => {
     const port = item && layoutOf(item).ports.get('texture');
     return item && port?.role === 'output' ? (editor.read(item.id, port) as Texture | null) : null;
   });
-  const isBound = $derived(editor.wayOut(item?.assembly).some(isLinkedAssembly));
+  const isBound = $derived(editor.assemblyPath(item?.assembly).some(isLinkedAssembly));
   const channels = $derived(
     item ? layoutOf(item).channels.filter(({ spec }) => !spec.internal) : [],
   );
@@ -72,7 +72,7 @@
   {#if item}
     {#key `${item.type} ${item.id}`}
       <header>
-        <look.icon size={16} color={look.color} />
+        <style.icon size={16} color={style.color} />
         <input
           aria-label={t('Name')}
           spellcheck="false"
@@ -89,7 +89,9 @@
         </p>
       {/if}
       {#each editor.diagnostics.get(item.id) ?? [] as diagnostic, index (index)}
-        <p class="diagnostic {diagnostic.severity}">{diagnosticInWords(diagnostic, editor)}</p>
+        <p class="diagnostic {diagnostic.severity}">
+          {diagnosticInWords(diagnostic, editor.composed)}
+        </p>
       {/each}
       {#if inherits(item)}
         {@const source = editor.item(item.source)}
@@ -146,7 +148,7 @@
       <Traits {editor} {item} />
     {/key}
   {:else}
-    <Welcome {desk} />
+    <Welcome {actions} />
   {/if}
 </section>
 

@@ -21,7 +21,7 @@
   const recorder = $derived(recordingLayer(editor));
   const foreign = $derived(heard.filter((own) => layerOf(editor, item, own) === undefined));
   const orient = $derived(port.path === 'rot' ? layoutOf(item).ports.get('orient') : undefined);
-  const turner = $derived(orient && turningAction(editor.scene.evaluation, item));
+  const turner = $derived(orient && turningAction(editor.evaluation, item));
 
   const layersOf = (ports: Port[]): string =>
     destinationOf(

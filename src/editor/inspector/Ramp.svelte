@@ -64,7 +64,7 @@
     followDrag(event, {
       move: (moved) =>
         setValue(editor, item, portOf(`at${number}`), String(placeOf(moved)), gesture),
-      cancel: () => editor.retract(gesture),
+      cancel: () => editor.cancelGesture(gesture),
     });
   }
 </script>

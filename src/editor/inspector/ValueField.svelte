@@ -108,7 +108,7 @@
     limits={limits && [limits[0] * unit.scale, limits[1] * unit.scale]}
     {isMixed}
     onchange={setNumber}
-    oncancel={(gesture) => editor.retract(gesture)}
+    oncancel={(gesture) => editor.cancelGesture(gesture)}
   />
 {:else if typeof value === 'boolean'}
   <input

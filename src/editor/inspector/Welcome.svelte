@@ -1,9 +1,9 @@
 <script lang="ts">
   import { keymap } from '../commands/keymap.svelte.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
   import { t } from '../locale.svelte.ts';
 
-  let { desk }: { desk: Desk } = $props();
+  let { actions }: { actions: Actions } = $props();
   const keys = (...ids: string[]): string => ids.map((id) => keymap.hintFor(id) ?? '–').join(', ');
 
   const help = $derived({
@@ -42,8 +42,8 @@
 
 <div>
   <p>{t('Select an item to see its channels.')}</p>
-  <button onclick={() => desk.act('help.tour')}>{t('One-minute tour')}</button>
-  <button onclick={() => desk.act('file.gallery')}>{t('Gallery')}</button>
+  <button onclick={() => actions.run('help.tour')}>{t('One-minute tour')}</button>
+  <button onclick={() => actions.run('file.gallery')}>{t('Gallery')}</button>
   {#each Object.entries(help) as [title, entries] (title)}
     <h2>{title}</h2>
     <dl>

@@ -80,7 +80,7 @@
           });
           void editor.perform(named(`Set the world ${part.toLowerCase()}`), [command], { gesture });
         }}
-        oncancel={(gesture) => editor.retract(gesture)}
+        oncancel={(gesture) => editor.cancelGesture(gesture)}
       />
     {/each}
   </div>

@@ -10,20 +10,27 @@
   import { develop } from '../../render/process/develop.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
+  import type { Renders } from './renders.svelte.ts';
   import { formatNumber } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { offerWritten } from '../files.ts';
+  import { downloadWritten } from '../downloads.ts';
   import Monitors from '../images/Monitors.svelte';
   import { named, t } from '../locale.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
-  import Darkroom from './Darkroom.svelte';
+  import ProcessingFields from './ProcessingFields.svelte';
   import type { Loaded } from './slots.svelte.ts';
-  import Strip from './Strip.svelte';
+  import SlotList from './SlotList.svelte';
   import Viewer, { type Shown } from './Viewer.svelte';
 
-  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
-  const { slots, running, glimpse } = $derived(desk.renders);
+  interface Props {
+    actions: Actions;
+    renders: Renders;
+    editor: Editor;
+  }
+
+  let { actions, renders, editor }: Props = $props();
+  const { slots, running, glimpse } = $derived(renders);
   const { first, second } = $derived(slots);
   let chosen = $state<Output>();
   let region = $state.raw<number[]>();
@@ -92,10 +99,10 @@
   function save(slot: Loaded, extension: '.png' | '.exr'): void {
     const [pattern, output] = [fileNameOf(slot.name, 'render') + extension, outputOf(slot)];
     if (extension === '.exr')
-      offerWritten(desk.notices, fileOf(pattern, slot.shot), filesOf(pattern, slot));
+      downloadWritten(editor.notices, fileOf(pattern, slot.shot), filesOf(pattern, slot));
     else
-      offerWritten(
-        desk.notices,
+      downloadWritten(
+        editor.notices,
         fileOf(pattern, slot.shot, output === 'color' ? undefined : output),
         { bytes: pngOf(slot, output) },
       );
@@ -108,12 +115,12 @@
   <div class="bar">
     <button
       title={keymap.withHint(named('Render this frame'), 'render.frame')}
-      onclick={() => desk.act('render.frame')}
+      onclick={() => actions.run('render.frame')}
     >
       <Aperture size={15} color="var(--accent)" />{named('Render')}
     </button>
-    <ActionButton {desk} id="render.frame method:viewport" icon={Zap} />
-    <ActionButton {desk} id="render.settings" icon={Settings} />
+    <ActionButton {actions} id="render.frame method:viewport" icon={Zap} />
+    <ActionButton {actions} id="render.settings" icon={Settings} />
     {#if region}
       <button
         onclick={() => editor.perform(t('Render the region'), [invoke('render.frame', { region })])}
@@ -155,7 +162,7 @@
     {/if}
   </div>
   <div class="body">
-    {#if slots.list.length}<Strip {slots} notices={desk.notices} />{/if}
+    {#if slots.list.length}<SlotList {slots} notices={editor.notices} />{/if}
     {#if shown}
       <Viewer
         {editor}
@@ -168,7 +175,7 @@
         {#if first && !glimpse}
           <details open>
             <summary>{t('Processing')}</summary>
-            <Darkroom {editor} {slots} processing={first.processing} />
+            <ProcessingFields {editor} {slots} processing={first.processing} />
           </details>
         {/if}
         <Monitors read={monitored} />

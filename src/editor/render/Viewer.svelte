@@ -82,7 +82,7 @@
   }
 
   $effect(() =>
-    editor.enlist('render', {
+    editor.panels.register('render', {
       frame: () => ([zoom, panX, panY] = [1, 0, 0]),
       zoom: zoomBy,
       nudge: (dx, dy) => ([panX, panY] = [panX - 40 * dx, panY - 40 * dy]),

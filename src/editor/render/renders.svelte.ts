@@ -5,9 +5,9 @@ import { baseName, fileNameOf, type Written } from '../../scene/files/source.ts'
 import { Cancelled, type Job } from '../../core/jobs.ts';
 import { Rendering } from '../../render/commands.ts';
 import type { Order } from '../../render/order.ts';
-import type { Desk } from '../desk.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { offerFiles } from '../files.ts';
+import { downloadFiles } from '../downloads.ts';
+import type { Notices } from '../notices.svelte.ts';
 import { copyOf, delegate } from '../jobs/hire.ts';
 import type { Glimpse, News } from './assignment.ts';
 import { Slots } from './slots.svelte.ts';
@@ -19,25 +19,29 @@ export class Renders {
   glimpse = $state.raw<Glimpse>();
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly desk: Desk) {
-    this.slots = new Slots(desk.notices);
+  constructor(
+    notices: Notices,
+    /** Renders are named after the open scene. */
+    private readonly storage: { readonly name: string },
+    private readonly showPanel: () => void,
+  ) {
+    this.slots = new Slots(notices);
   }
 
   /** Takes over the jobs of a scene's commands. */
   serve(editor: Editor): void {
-    const { desk } = this;
     editor.scene.evaluation.services.get(Rendering).remote = {
       start: async (order, given, isAwaited) => {
         const file =
-          given && baseName(given).replace(/^(?=\.\w+$)/, fileNameOf(desk.name, 'scene'));
-        desk.dock.show('render');
+          given && baseName(given).replace(/^(?=\.\w+$)/, fileNameOf(this.storage.name, 'scene'));
+        this.showPanel();
         const work = async (): Promise<void> => {
           const files = await this.run(editor, order, file);
-          if (file) offerFiles(desk.notices, file, files);
+          if (file) downloadFiles(editor.notices, file, files);
         };
         await (isAwaited
           ? work()
-          : desk.notices.attempt(() =>
+          : editor.notices.attempt(() =>
               work().catch((error) => error instanceof Cancelled || Promise.reject(error)),
             ));
       },
@@ -53,7 +57,7 @@ export class Renders {
     asked: Order,
     file?: string,
   ): Promise<Map<string, Uint8Array>> {
-    const [copy, { name }, earlier] = [copyOf(scene), this.desk, this.queue];
+    const [copy, { name }, earlier] = [copyOf(scene), this.storage, this.queue];
     const { fps } = scene.range;
     const order = { ...asked, camera: asked.camera ?? through, view: view.camera };
     const result = scene.job('Rendering', async (job) => {

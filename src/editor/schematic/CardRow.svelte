@@ -5,16 +5,16 @@
   import { familyOf } from '../../kit/channel-types.ts';
   import { hasComponents, type Port } from '../../kit/ports.ts';
   import { summarize } from '../display.ts';
-  import { keepPress } from '../drag.ts';
+  import { stopsPointerDown } from '../drag.ts';
   import ValueField from '../inspector/ValueField.svelte';
   import { explained, named, portLabel, t } from '../locale.svelte.ts';
-  import { colorOf } from '../looks.ts';
+  import { colorOf } from '../node-styles.ts';
   import { isKeyed, isLinked } from '../keying.ts';
   import { isSourceRow, ROW_HEIGHT, type Shape } from '../../commands/layout/card.ts';
-  import type { Surface } from './surface.svelte.ts';
+  import type { SchematicView } from './view.svelte.ts';
 
   interface Props {
-    surface: Surface;
+    schematic: SchematicView;
     /** The card's. */
     nodeId: string;
     item: Item;
@@ -24,8 +24,8 @@
     onunfold: () => void;
   }
 
-  let { surface, nodeId, item, shape, port, isFaulty, onunfold }: Props = $props();
-  const { editor, wiring, mounting } = $derived(surface);
+  let { schematic, nodeId, item, shape, port, isFaulty, onunfold }: Props = $props();
+  const { editor, wiring, rete } = $derived(schematic);
   const label = $derived(portLabel(port));
   const isOutput = $derived(isSourceRow(port, shape.edge));
   const linked = $derived(isLinked(item, port));
@@ -56,7 +56,7 @@
     title="{port.path} ({named(port.type)})"
     data-socket="{side} {port.path}"
     style:color={colorOf(port.type)}
-    {@attach (element) => mounting.addSocket({ element, nodeId, side, key: port.path })}
+    {@attach (element) => rete.addSocket({ element, nodeId, side, key: port.path })}
   ></span>
 {/snippet}
 
@@ -77,7 +77,11 @@
     </button>
   {/if}
   {#if isEditable}
-    <span class="field" class:unset={varies && !item.values.has(port.path)} {@attach keepPress}>
+    <span
+      class="field"
+      class:unset={varies && !item.values.has(port.path)}
+      {@attach stopsPointerDown}
+    >
       <ValueField {editor} {item} {port} />
     </span>
   {:else}

@@ -77,7 +77,7 @@
   />
   <div {id} class="list" role="listbox" tabindex="-1" aria-label={t('Matches')}>
     {#each found as answer, index (answer)}
-      {@const { icon: Icon, color } = answer.look}
+      {@const { icon: Icon, color } = answer.style}
       <button
         id="{id}-{index}"
         role="option"

@@ -1,29 +1,29 @@
 <!-- The whole board in small, while some of it is out of sight. -->
 <script lang="ts">
+  import { onMount } from 'svelte';
   import { typeOf } from '../../kit/registry.ts';
   import { boundsOf, grown, holds, type Box } from '../../commands/layout/card.ts';
   import { followDrag } from '../drag.ts';
   import { t } from '../locale.svelte.ts';
-  import { lookOf } from '../looks.ts';
-  import { theme } from '../theme.svelte.ts';
+  import { styleOf } from '../node-styles.ts';
+  import { DeferredEffect } from '../reactivity.svelte.ts';
   import { tintOf } from './paint.ts';
-  import type { Surface } from './surface.svelte.ts';
+  import type { SchematicView } from './view.svelte.ts';
 
-  let { surface }: { surface: Surface } = $props();
+  let { schematic }: { schematic: SchematicView } = $props();
   const [WIDTH, HEIGHT, DELAY] = [132, 84, 200];
   let canvas: HTMLCanvasElement;
   /** What the cards take up, and the part of the board that the picture shows. */
   let extent = $state.raw<{ all: Box; x: number; y: number; scale: number }>();
-  let timer: ReturnType<typeof setTimeout> | undefined;
 
-  $effect(() => {
-    void [surface.board.version, theme.colors];
-    timer = setTimeout(draw, DELAY);
-    return () => clearTimeout(timer);
+  onMount(() => {
+    const drawing = new DeferredEffect(draw, DELAY);
+    drawing.schedule();
+    return () => drawing.dispose();
   });
 
   function draw(): void {
-    const { cards, backdrops } = surface.board;
+    const { cards, backdrops } = schematic.board;
     const [all, context] = [boundsOf(cards.values()), canvas.getContext('2d')];
     if (!all || !context) return void (extent = undefined);
     const box = grown(all, 0.05 * Math.max(all.width, all.height));
@@ -38,7 +38,7 @@
     for (const card of new Set([...backdrops, ...cards.values()])) {
       context.fillStyle = backdrops.has(card)
         ? `${tintOf(card)}55`
-        : `${lookOf(typeOf(card.item)).color}bb`;
+        : `${styleOf(typeOf(card.item)).color}bb`;
       context.fillRect(
         card.x,
         card.y,
@@ -51,7 +51,7 @@
   function goTo({ clientX, clientY }: PointerEvent): void {
     const { left, top } = canvas.getBoundingClientRect();
     if (extent)
-      surface.centre({
+      schematic.centre({
         x: extent.x + (clientX - left) / extent.scale,
         y: extent.y + (clientY - top) / extent.scale,
       });
@@ -61,14 +61,14 @@
 <div
   role="img"
   aria-label={t('Minimap')}
-  hidden={!extent || !surface.drawn || holds(grown(surface.drawn, 20), extent.all)}
+  hidden={!extent || !schematic.drawn || holds(grown(schematic.drawn, 20), extent.all)}
   style:width="{WIDTH}px"
   style:height="{HEIGHT}px"
   onpointerdown={(event) => (goTo(event), followDrag(event, { move: goTo }))}
 >
   <canvas bind:this={canvas} width={2 * WIDTH} height={2 * HEIGHT}></canvas>
-  {#if extent && surface.drawn}
-    {@const { x, y, width, height } = surface.drawn}
+  {#if extent && schematic.drawn}
+    {@const { x, y, width, height } = schematic.drawn}
     <span
       style:translate="{(x - extent.x) * extent.scale}px {(y - extent.y) * extent.scale}px"
       style:width="{width * extent.scale}px"

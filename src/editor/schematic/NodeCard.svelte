@@ -3,10 +3,10 @@
   import { STANDS_FOR, type Item } from '../../document/types.ts';
   import { layoutOf, requirePort, typeOf } from '../../kit/registry.ts';
   import { editsText } from '../drafts.svelte.ts';
-  import { keepPress } from '../drag.ts';
+  import { stopsPointerDown } from '../drag.ts';
   import Thumbnail from '../images/Thumbnail.svelte';
   import { named, t } from '../locale.svelte.ts';
-  import { lookOf } from '../looks.ts';
+  import { styleOf } from '../node-styles.ts';
   import {
     CARD_WIDTH,
     EVERY_CHANNEL,
@@ -17,19 +17,18 @@
   import { diagnosticInWords } from '../wording.ts';
   import CardRow from './CardRow.svelte';
   import StubRow from './StubRow.svelte';
-  import type { Surface } from './surface.svelte.ts';
+  import type { SchematicView } from './view.svelte.ts';
 
   // A function, because Rete's wrapper subscribes to everything that it can reach from an object.
-  let { host, id }: { host: () => Surface; id: string } = $props();
-  const surface = $derived(host());
-  const { editor, board } = $derived(surface);
+  let { host, id }: { host: () => SchematicView; id: string } = $props();
+  const schematic = $derived(host());
+  const { editor, board } = $derived(schematic);
   const { card, item, shape } = $derived.by(() => {
-    void board.version;
     const card = board.cards.get(id);
     return { card, item: card?.item, shape: card?.shape };
   });
   const type = $derived(item && typeOf(item));
-  const look = $derived(lookOf(type));
+  const style = $derived(styleOf(type));
   const original = $derived(item?.tags?.get(STANDS_FOR));
   const faults = $derived(editor.diagnostics.get(id) ?? []);
   const parent = $derived(editor.item(item?.parent));
@@ -50,7 +49,7 @@
   /** Within an instance, every name starts with the instance's. */
   function shortName({ name }: Item): string {
     const outer = editor
-      .wayOut(board.level)
+      .assemblyPath(board.level)
       .findLast((assembly) => name.startsWith(`${assembly.name}/`));
     return outer ? name.slice(outer.name.length + 1) : name;
   }
@@ -67,7 +66,7 @@
     class:bypassed={item.bypassed}
     class:faint={editor.insight.trace && !editor.insight.trace.nodes.has(item.id)}
     class:note={shape.sketch}
-    style:--tint={look.color}
+    style:--tint={style.color}
     style:width="{CARD_WIDTH}px"
     style:height="{shape.height}px"
   >
@@ -75,7 +74,7 @@
       style:height="{HEADER_HEIGHT}px"
       title={parent ? t('%1, a child of %2', title, parent.name) : title}
     >
-      <look.icon size={13} color={look.color} />
+      <style.icon size={13} color={style.color} />
       <span class="clip">
         <b>{shape.edge ? named(shape.edge) : shortName(item)}</b>{#if original}<small>
             {t('for %1', original)}
@@ -92,7 +91,7 @@
           <ArrowRightToLine size={13} />
         </span>{/if}
       {#if faults.length}
-        {@const text = faults.map((fault) => diagnosticInWords(fault, editor)).join('\n')}
+        {@const text = faults.map((fault) => diagnosticInWords(fault, editor.composed)).join('\n')}
         <span class="fault" role="img" aria-label={text} title={text}>
           <TriangleAlert size={14} />
         </span>
@@ -102,7 +101,7 @@
           class="icon"
           aria-label={t('Enter %1', item.name)}
           title={t('Enter (double-click)')}
-          onclick={() => editor.enter(id)}
+          onclick={() => editor.location.enter(id)}
         >
           <LogIn size={13} />
         </button>
@@ -121,7 +120,7 @@
     </header>
     {#each shape.rows as port (port)}
       <CardRow
-        {surface}
+        {schematic}
         nodeId={id}
         {item}
         {shape}
@@ -146,7 +145,7 @@
         placeholder={t('Write a note')}
         spellcheck="false"
         {@attach editsText(readNote, writeNote)}
-        {@attach keepPress}></textarea>
+        {@attach stopsPointerDown}></textarea>
     {/if}
     {#if shape.edge}<p class="muted">{t('Drop a wire here to add one')}</p>{/if}
     {#if shape.hasPreview}<Thumbnail {editor} {id} />{/if}

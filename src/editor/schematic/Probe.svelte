@@ -7,7 +7,7 @@
   import { formatNumber, summarize, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, portLabel, t } from '../locale.svelte.ts';
-  import { colorOf } from '../looks.ts';
+  import { colorOf } from '../node-styles.ts';
 
   let { editor, wire, port }: { editor: Editor; wire: Wire; port: Port } = $props();
   const [WIDTH, HEIGHT, SAMPLES] = [200, 48, 100];
@@ -17,7 +17,7 @@
 
   /** What is costly is not plotted: it would be computed a hundred times. */
   const plot = $derived.by(() => {
-    const { evaluation } = editor.scene;
+    const { evaluation } = editor;
     const placed = evaluation.evaluator.plan.items.get(id);
     const isNumeric =
       ['scalar', 'vector', 'matrix'].includes(familyOf(port.type)) && port.type !== 'choice';
@@ -30,7 +30,7 @@
     )
       return undefined;
     const [evaluator, scale] = [
-      evaluation.probe(editor.scene.composed.find(id)),
+      evaluation.probe(editor.composed.find(id)),
       port.type === 'matrix' ? 1 : unitOf(port.leaves[0]).scale,
     ];
     const rows = Array.from({ length: SAMPLES + 1 }, (_, step) => {

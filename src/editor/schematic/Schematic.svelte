@@ -4,74 +4,67 @@
   import { isLinkedAssembly } from '../../commands/editing.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
+  import type { Dock } from '../dock/dock.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { isPopupOpen, isTyping } from '../focus.ts';
   import Findings from '../insight/Findings.svelte';
   import { t } from '../locale.svelte.ts';
-  import { theme } from '../theme.svelte.ts';
+  import { watch } from '../reactivity.svelte.ts';
   import { addressInWords, inWords } from '../wording.ts';
   import Chooser from './Chooser.svelte';
+  import { handleOf } from './handle.ts';
   import Minimap from './Minimap.svelte';
+  import NodeCard from './NodeCard.svelte';
   import { Pointer } from './pointer.ts';
   import Probe from './Probe.svelte';
-  import { Surface } from './surface.svelte.ts';
+  import { SchematicView } from './view.svelte.ts';
 
-  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  let { actions, dock, editor }: { actions: Actions; dock: Dock; editor: Editor } = $props();
   let container: HTMLElement;
   let canvas: HTMLCanvasElement;
-  let surface = $state.raw<Surface>();
-  const pointer = $derived(surface && new Pointer(desk, surface));
-  const assembly = $derived(editor.item(editor.level));
+  let schematic = $state.raw<SchematicView>();
+  const pointer = $derived(schematic && new Pointer(actions, schematic));
+  const assembly = $derived(editor.item(editor.location.level));
   const definition = $derived(editor.item(assembly?.source));
 
   onMount(() => {
-    const made = (surface = new Surface(editor, container, canvas));
-    return () => made.dispose();
+    const view = new SchematicView(editor, container, canvas, NodeCard);
+    const unregister = editor.panels.register('schematic', handleOf(view));
+    schematic = view;
+    return () => {
+      unregister();
+      view.dispose();
+    };
   });
 
-  $effect(() => {
-    void [
-      editor.edits,
-      editor.selection,
-      editor.diagnostics,
-      editor.insight.trace,
-      editor.insight.costs,
-      theme.colors,
-      surface?.wiring.anchor,
-      surface?.tip?.wire,
-    ];
-    untrack(() => surface?.board.update());
-    void surface?.board.version;
-    surface?.invalidate();
-  });
+  // The cards follow an edit at once, and the canvas on the next frame.
+  watch(
+    () => editor.composed,
+    () => schematic?.board.update(),
+  );
 
+  let revealed: { id?: string; revision?: number } = {};
   $effect(() => {
-    const { selection, edits } = editor;
-    const last = [...selection].at(-1);
+    const { selection, lastSelected: id, revision } = editor;
     // Among several, the last is shown only if an edit has just selected it.
-    if (
-      last !== undefined &&
-      last !== revealed.id &&
-      (selection.size === 1 || edits !== revealed.edits)
-    )
-      untrack(() => surface?.reveal(last));
-    revealed = { id: last, edits };
+    const isWanted = selection.size === 1 || revision !== revealed.revision;
+    if (id !== undefined && id !== revealed.id && isWanted) untrack(() => schematic?.reveal(id));
+    revealed = { id, revision };
   });
-  let revealed: { id?: string; edits?: number } = {};
 
-  $effect(() => {
-    const { imported } = editor;
-    if (imported.length) untrack(() => surface?.present(imported));
-  });
+  watch(
+    () => editor.imported,
+    (ids) => ids.length && schematic?.present(ids),
+  );
 
   function onkeydown(event: KeyboardEvent): void {
-    if (!surface || event.key !== 'Escape' || event.defaultPrevented || isTyping(event)) return;
+    if (!schematic || event.key !== 'Escape' || event.defaultPrevented || isTyping(event)) return;
     if (isPopupOpen()) return;
-    if (surface.wires.isArmed) surface.wires.isArmed = false;
-    else if (surface.wiring.anchor) surface.wiring.cancel();
+    if (schematic.wires.isArmed) schematic.wires.isArmed = false;
+    else if (schematic.wiring.anchor) schematic.wiring.cancel();
     else if (editor.insight.subject) editor.insight.subject = undefined;
-    else if (desk.dock.attended === 'schematic') editor.leave();
+    else if (dock.target === 'schematic') editor.location.leave();
   }
 </script>
 
@@ -86,7 +79,7 @@
     tabindex="0"
     data-main
     bind:this={container}
-    class:cutting={surface?.wires.isArmed}
+    class:cutting={schematic?.wires.isArmed}
     onpointerdowncapture={(event) => pointer?.press(event)}
     onpointermove={(event) => pointer?.move(event)}
     onpointerupcapture={() => pointer?.leave()}
@@ -101,7 +94,7 @@
   <div class="tools">
     <button
       title={keymap.withHint(t('Add a node'), 'nodes.add')}
-      onclick={() => surface?.offerNodes()}
+      onclick={() => schematic?.offerNodes()}
     >
       <Plus size={14} />{t('Add node')}
     </button>
@@ -109,30 +102,30 @@
       class="icon"
       aria-label={t('Frame in the schematic')}
       title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
-      onclick={() => surface?.frame(editor.selection)}
+      onclick={() => schematic?.frame(editor.selection)}
     >
       <Focus size={15} />
     </button>
-    <ActionButton {desk} id="nodes.find" icon={Search} />
+    <ActionButton {actions} id="nodes.find" icon={Search} />
     <button
       class="icon"
       aria-label={t('Cut wires')}
-      aria-pressed={surface?.wires.isArmed}
+      aria-pressed={schematic?.wires.isArmed}
       title={keymap.withHint(t('Cut wires with a stroke'), 'nodes.cut')}
-      onclick={() => desk.act('nodes.cut')}
+      onclick={() => actions.run('nodes.cut')}
     >
       <Scissors size={15} />
     </button>
-    <ActionButton {desk} id="schematic.arrange" icon={Network} />
+    <ActionButton {actions} id="schematic.arrange" icon={Network} />
     <hr />
-    <ActionButton {desk} id="nodes.why" icon={Waypoints} />
-    <ActionButton {desk} id="nodes.heat" icon={Flame} />
+    <ActionButton {actions} id="nodes.why" icon={Waypoints} />
+    <ActionButton {actions} id="nodes.heat" icon={Flame} />
   </div>
   <Findings {editor} />
-  {#if surface}<Minimap {surface} />{/if}
-  {#if surface?.tip}
-    {@const { at, text, isRefusal, wire } = surface.tip}
-    {@const { x, y } = surface.clientPointOf(at)}
+  {#if schematic}<Minimap {schematic} />{/if}
+  {#if schematic?.tip}
+    {@const { at, text, isRefusal, wire } = schematic.tip}
+    {@const { x, y } = schematic.clientPointOf(at)}
     <div
       class="popup tip"
       class:refusal={isRefusal}
@@ -143,8 +136,8 @@
       style:bottom="{innerHeight - y + 12}px"
     >
       {#if wire?.port}<Probe {editor} {wire} port={wire.port} />{:else}{wire
-          ? addressInWords(wire.from, editor)
-          : inWords(text ?? '', editor)}{/if}
+          ? addressInWords(wire.from, editor.composed)
+          : inWords(text ?? '', editor.scene)}{/if}
     </div>
   {/if}
   {#if assembly && isLinkedAssembly(assembly)}
@@ -154,17 +147,17 @@
           ? t('These follow %1. A change here is for this one alone.', definition.name)
           : t('These follow their file. A change here is for this one alone.')}
       </span>
-      {#if definition}<button onclick={() => editor.enter(definition.id)}>
+      {#if definition}<button onclick={() => editor.location.enter(definition.id)}>
           {t('Edit the definition')}
         </button>{/if}
     </div>
   {/if}
-  {#if surface?.question}
-    {#key surface.question}
+  {#if schematic?.question}
+    {#key schematic.question}
       <Chooser
-        question={surface.question}
-        at={surface.clientPointOf(surface.question.at)}
-        onclose={() => surface && (surface.question = undefined)}
+        question={schematic.question}
+        at={schematic.clientPointOf(schematic.question.at)}
+        onclose={() => schematic && (schematic.question = undefined)}
       />
     {/key}
   {/if}

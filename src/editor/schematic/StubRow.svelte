@@ -4,13 +4,13 @@
   import { ROW_HEIGHT, type Stub } from '../../commands/layout/card.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { colorOf } from '../looks.ts';
+  import { colorOf } from '../node-styles.ts';
   import { addressInWords, channelLabel } from '../wording.ts';
 
   let { editor, stub }: { editor: Editor; stub: Stub } = $props();
   const item = $derived(editor.item(stub.address.item));
   const port = $derived(item && layoutOf(item).ports.get(stub.address.channel));
-  const name = $derived(addressInWords(stub.address, editor));
+  const name = $derived(addressInWords(stub.address, editor.composed));
 </script>
 
 <div class="stub" class:source={stub.isSource} style:height="{ROW_HEIGHT}px">
@@ -18,7 +18,7 @@
   <button
     class="muted"
     title={t('%1 is on another level. Click to go there.', name)}
-    onclick={() => editor.goTo(stub.address.item)}
+    onclick={() => editor.location.goTo(stub.address.item)}
   >
     <span class="clip">{item?.name ?? stub.address.item}</span>
     <span class="clip channel">› {channelLabel(item, stub.address.channel)}</span>

@@ -1,78 +1,57 @@
 // What can be done in the schematic by name, and so by key.
 
-import type { Action } from '../commands/actions.ts';
-import { section, showPanel } from '../commands/own-actions.ts';
-import type { Desk } from '../desk.svelte.ts';
-import { message, t } from '../locale.svelte.ts';
 import { typeOf } from '../../kit/registry.ts';
-import { askToConnect, askWhichWire } from './keyboard.ts';
-import { askToFind } from './offers.ts';
-import type { Surface } from './surface.svelte.ts';
+import { section, type Action } from '../commands/actions.svelte.ts';
+import type { Dock } from '../dock/dock.svelte.ts';
+import type { Editor } from '../editor.svelte.ts';
+import { message, t } from '../locale.svelte.ts';
+import type { SchematicHandle } from '../panels.ts';
 
-export function schematicActions(desk: Desk): Action[] {
-  const there = (work: (surface: Surface) => unknown) => async (): Promise<void> => {
-    await showPanel(desk, 'schematic');
-    if (desk.editor.schematic) work(desk.editor.schematic);
+export function schematicActions(editor: Editor, dock: Dock): Action[] {
+  const { insight, location } = editor;
+  const inSchematic = (work: (schematic: SchematicHandle) => unknown) => async () => {
+    await dock.reveal('schematic');
+    if (editor.schematic) work(editor.schematic);
   };
-  const last = (): string => desk.editor.lastSelected ?? '';
-  const ofNode = (action: Action): Action => ({
+  const openList = (list: Parameters<SchematicHandle['openList']>[0]): Action['run'] =>
+    inSchematic((schematic) => schematic.openList(list));
+  const needingNode = (action: Action): Action => ({
     ...action,
-    state: () => ({ refusal: last() ? undefined : t('Select a node first.') }),
+    state: () => ({ refusal: editor.lastSelected ? undefined : t('Select a node first.') }),
   });
 
-  function why({ editor, gestures }: Surface): void {
-    const from = gestures.pickedWire?.from;
-    editor.insight.subject =
-      from ?? (last() && last() !== editor.insight.subject?.item ? { item: last() } : undefined);
+  function trace(schematic: SchematicHandle): void {
+    const item = editor.lastSelected;
+    const other = item && item !== insight.subject?.item ? { item } : undefined;
+    insight.subject = schematic.pickedSource() ?? other;
   }
 
-  function enter({ editor }: Surface): void {
-    const item = editor.item(last());
-    if (item && typeOf(item)?.isContainer) editor.enter(item.id);
+  function enter(): void {
+    const item = editor.item(editor.lastSelected);
+    if (item && typeOf(item)?.isContainer) location.enter(item.id);
   }
 
   return [
     ...section(
       'Nodes/Wiring',
-      [
-        'nodes.add',
-        t('Add a node…'),
-        there((surface) => surface.offerNodes(surface.pointerAtRest())),
-      ],
-      [
-        'nodes.cut',
-        t('Cut wires with a stroke'),
-        there(({ wires }) => (wires.isArmed = !wires.isArmed)),
-      ],
+      ['nodes.add', t('Add a node…'), openList('add')],
+      ['nodes.cut', t('Cut wires with a stroke'), inSchematic((own) => own.toggleCutting())],
     ),
     ...section(
       'Nodes/Wiring',
-      ['nodes.connect', t('Connect…'), there((surface) => askToConnect(surface, last()))],
-      [
-        'nodes.wires',
-        t('Unlink or change a wire…'),
-        there((surface) => askWhichWire(surface, last())),
-      ],
-    ).map(ofNode),
+      ['nodes.connect', t('Connect…'), openList('connect')],
+      ['nodes.wires', t('Unlink or change a wire…'), openList('wires')],
+    ).map(needingNode),
     ...section(
       message('View/Schematic'),
-      [
-        'nodes.find',
-        t('Find a node…'),
-        there((surface) => surface.ask(askToFind(surface, surface.corner))),
-      ],
-      ['nodes.why', t('Why did this change?'), there(why), () => !!desk.editor.insight.trace],
-      [
-        'nodes.heat',
-        t('Heat map'),
-        there(({ editor }) => editor.insight.toggleHeat()),
-        () => !!desk.editor.insight.costs,
-      ],
+      ['nodes.find', t('Find a node…'), openList('find')],
+      ['nodes.why', t('Why did this change?'), inSchematic(trace), () => !!insight.trace],
+      ['nodes.heat', t('Heat map'), inSchematic(() => insight.toggleHeat()), () => !!insight.costs],
     ),
     ...section(
       undefined,
-      ['nodes.enter', t('Enter the assembly'), there(enter)],
-      ['nodes.leave', t('Leave the assembly'), there(({ editor }) => editor.leave())],
+      ['nodes.enter', t('Enter the assembly'), inSchematic(enter)],
+      ['nodes.leave', t('Leave the assembly'), inSchematic(() => location.leave())],
     ),
   ];
 }

@@ -7,7 +7,7 @@ import type { NodeType } from '../../kit/define-node.ts';
 import { aliasesOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';
-import { CATEGORIES, lookOf } from '../looks.ts';
+import { CATEGORIES, styleOf } from '../node-styles.ts';
 import type { Board } from './board.svelte.ts';
 import { CARD_WIDTH, HEADER_HEIGHT, type Point, type Wire } from '../../commands/layout/card.ts';
 import { makeRoom } from './gestures.svelte.ts';
@@ -149,6 +149,6 @@ function describe(node: NodeType): Omit<Answer, 'choose'> {
     note: named(category),
     help: explained(help),
     keywords: `${type} ${label} ${keywords} ${aliases} ${aliases.replace(/\B[A-Z][a-z]/g, ' $&')}`,
-    look: lookOf(node),
+    style: styleOf(node),
   };
 }

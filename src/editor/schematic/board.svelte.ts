@@ -35,15 +35,15 @@ import {
 } from '../../commands/layout/crossings.ts';
 import { pushesApart, shiftToRoom } from '../../commands/layout/room.ts';
 import type { Editor } from '../editor.svelte.ts';
+import { Observed } from '../reactivity.svelte.ts';
 
 const [GAP_BELOW, GAP_BESIDE] = [60, 80];
 
 export class Board {
-  readonly cards = new Map<string, Card>();
+  private readonly byId = new Map<string, Card>();
+  private readonly observed = new Observed<ReadonlyMap<string, Card>>(this.byId);
   /** Those of the cards that lie behind the others. */
   readonly backdrops = new Set<Card>();
-  /** Rises when cards have changed their shapes or wires. */
-  version = $state(0);
   readonly dispose: () => void;
   /** The assembly that it shows the inside of. */
   readonly level: string | undefined;
@@ -62,9 +62,9 @@ export class Board {
   private haveBoxesChanged = true;
 
   constructor(private readonly editor: Editor) {
-    this.store = editor.scene.composed;
-    this.level = editor.level;
-    this.workspace = editor.workspace;
+    this.store = editor.composed;
+    this.level = editor.location.level;
+    this.workspace = editor.location.workspace;
     this.stale = new Set(
       this.level === undefined
         ? this.store.items.keys()
@@ -75,27 +75,33 @@ export class Board {
     this.update();
   }
 
+  /** Its readers run again when cards have changed their shapes or wires. */
+  get cards(): ReadonlyMap<string, Card> {
+    return this.observed.current;
+  }
+
   /** Catches up with the document. */
   update(): void {
-    void this.editor.scene.composed;
+    // This comes first, since it composes the pending edits and so marks cards as stale.
+    const { items } = this.editor.composed;
     if (!this.stale.size) return;
     if (this.areCrossingsStale && this.workspace === undefined) this.findCrossings();
     const [rewired, unplaced] = [new Set(this.crossings.keys()), [] as Item[]];
     for (const id of this.stale) {
-      const item = this.store.items.get(id);
-      this.backdrops.delete(this.cards.get(id) as Card);
+      const item = items.get(id);
+      this.backdrops.delete(this.byId.get(id) as Card);
       if (item && this.shows(item)) {
         if (!this.reshape(item)) unplaced.push(item);
-      } else if (this.cards.delete(id)) this.haveBoxesChanged = true;
+      } else if (this.byId.delete(id)) this.haveBoxesChanged = true;
       rewired.add(id);
       for (const reader of this.store.readerIds(id)) rewired.add(reader);
     }
     this.stale.clear();
     this.rewire(rewired);
     if (unplaced.length) this.place(this.cardsOf(inOrder(unplaced).map(({ id }) => id)));
-    if (this.shapeEdges()) this.rewire(this.cards.keys());
+    if (this.shapeEdges()) this.rewire(this.byId.keys());
     if (this.haveBoxesChanged) this.pushApart();
-    this.version++;
+    this.observed.notify();
   }
 
   /** Shows or hides a vector's components, or `EVERY_CHANNEL`. */
@@ -115,16 +121,16 @@ export class Board {
       const id = edgeId(edge, this.level);
       this.places.delete(id);
       this.pushes.delete(id);
-      Object.assign(this.cards.get(id) ?? {}, this.besideMembers(edge));
+      Object.assign(this.byId.get(id) ?? {}, this.besideMembers(edge));
     }
     this.pushApart();
-    this.version++;
+    this.observed.notify();
   }
 
   /** Without the backdrops. */
   cardsIn(box: Box): Card[] {
     const found: Card[] = [];
-    for (const card of this.cards.values())
+    for (const card of this.byId.values())
       if (overlaps(card, box) && card.shape.sketch !== 'backdrop') found.push(card);
     return found;
   }
@@ -136,7 +142,7 @@ export class Board {
   }
 
   cardsOf(ids: Iterable<string>): Card[] {
-    return [...ids].flatMap((id) => this.cards.get(id) ?? []);
+    return [...ids].flatMap((id) => this.byId.get(id) ?? []);
   }
 
   /** How far some cards must move together to cover none of the others. */
@@ -159,7 +165,7 @@ export class Board {
     this.pushApart();
     this.pushes.clear();
     const { workspace } = this;
-    for (const card of this.cards.values()) {
+    for (const card of this.byId.values()) {
       const { id, x, y, item } = card;
       if (id !== item.id) this.places.set(id, [x, y]);
       const place = placeOf(item, workspace);
@@ -198,7 +204,7 @@ export class Board {
   }
 
   private nodes(): Card[] {
-    return [...this.cards.values()].filter((card) => !this.backdrops.has(card));
+    return [...this.byId.values()].filter((card) => !this.backdrops.has(card));
   }
 
   /** The cards that had or now have a part in one become stale. */
@@ -221,7 +227,7 @@ export class Board {
       const crossings = this.crossings.get(card.id) ?? [];
       card.wires = [
         ...wiresInto(card, (id) => this.cardOf(id), this.workspace === undefined),
-        ...crossings.flatMap((crossing) => wireOf(this.store, crossing, this.cards) ?? []),
+        ...crossings.flatMap((crossing) => wireOf(this.store, crossing, this.byId) ?? []),
       ];
     }
   }
@@ -243,7 +249,7 @@ export class Board {
     if (!item) return false;
     for (const edge of EDGES) {
       const id = edgeId(edge, this.level);
-      const old = this.cards.get(id);
+      const old = this.byId.get(id);
       const shape = withStubs(
         shapeOf(this.store, item, old?.shape.unfolded, edge),
         this.stubs.get(id),
@@ -252,7 +258,7 @@ export class Board {
       if (old) Object.assign(old, { item, shape, height: shape.height });
       else {
         const { x, y } = this.besideMembers(edge);
-        this.cards.set(id, createCard(this.places.get(id) ?? [x, y], item, shape, id));
+        this.byId.set(id, createCard(this.places.get(id) ?? [x, y], item, shape, id));
       }
     }
     return true;
@@ -260,7 +266,7 @@ export class Board {
 
   /** The top is that of the members' own places, however far they are pushed. */
   private besideMembers(edge: Edge): Point {
-    const members = [...this.cards.values()]
+    const members = [...this.byId.values()]
       .filter(({ shape }) => !shape.edge)
       .map((card) => ({ ...card, y: card.y - (this.pushes.get(card.id) ?? 0) }));
     const { x, y, width } = boundsOf(members) ?? { x: 0, y: 0, width: CARD_WIDTH };
@@ -270,14 +276,14 @@ export class Board {
   /** The card that a wire starts from. In a workspace, an assembly stands for its members that are not there. */
   private cardOf(id: string | undefined): Card | undefined {
     if (id === undefined) return undefined;
-    const own = this.cards.get(id === this.level ? edgeId('Inputs', id) : id);
+    const own = this.byId.get(id === this.level ? edgeId('Inputs', id) : id);
     return this.workspace === undefined ? own : (own ?? this.cardOf(levelOf(this.store, id)));
   }
 
   /** Says whether the card has a place. */
   private reshape(item: Item): boolean {
     const { id } = item;
-    const old = this.cards.get(id);
+    const old = this.byId.get(id);
     const shape = withStubs(shapeOf(this.store, item, old?.shape.unfolded), this.stubs.get(id));
     const place = placeOf(item, this.workspace) ?? this.places.get(id);
     const fresh = createCard(place ?? [0, 0], item, shape);
@@ -286,7 +292,7 @@ export class Board {
     this.haveBoxesChanged ||=
       old?.x !== fresh.x || old.y !== fresh.y || old.height !== fresh.height;
     const card = old ? Object.assign(old, fresh) : fresh;
-    this.cards.set(id, card);
+    this.byId.set(id, card);
     if (shape.sketch === 'backdrop') this.backdrops.add(card);
     return place !== undefined;
   }
@@ -294,9 +300,9 @@ export class Board {
   /** New cards go below all the others. */
   private place(cards: Card[]): void {
     const fresh = new Set(cards);
-    const taken = boundsOf([...this.cards.values()].filter((card) => !fresh.has(card)));
+    const taken = boundsOf([...this.byId.values()].filter((card) => !fresh.has(card)));
     arrange(cards, taken ? { x: taken.x, y: taken.y + taken.height + GAP_BELOW } : { x: 0, y: 0 });
     for (const { id, x, y } of cards) this.places.set(id, [x, y]);
-    if (this.workspace === undefined) this.editor.remember({ places: this.places });
+    if (this.workspace === undefined) this.editor.saveView({ places: this.places });
   }
 }

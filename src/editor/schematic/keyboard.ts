@@ -5,20 +5,20 @@ import { isWritable, type Port } from '../../kit/ports.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { isSourceRow, type Box, type Card, type Point } from '../../commands/layout/card.ts';
 import { explained, named, portLabel, t } from '../locale.svelte.ts';
-import { colorOf, lookOf } from '../looks.ts';
+import { colorOf, styleOf } from '../node-styles.ts';
 import { addressInWords } from '../wording.ts';
 import { askForNode } from './adding.ts';
 import { pointBetween, stopsOf } from './curve.ts';
 import { askAboutWire } from './offers.ts';
 import { pairsInto, type Anchor } from './pairing.ts';
 import type { Answer } from './question.ts';
-import type { Surface } from './surface.svelte.ts';
+import type { SchematicView } from './view.svelte.ts';
 
 const [NUDGE, GAP] = [16, 64];
 const middleOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
 
 /** Selects the nearest node in a direction; with nothing selected, the one in the middle of the view. */
-export function go({ editor, board, view }: Surface, dx: number, dy: number): void {
+export function go({ editor, board, view }: SchematicView, dx: number, dy: number): void {
   const start = board.cardsOf(editor.selection).at(-1);
   const from = middleOf(start ?? view);
   let [best, least] = [start, Infinity];
@@ -35,11 +35,11 @@ export function go({ editor, board, view }: Surface, dx: number, dy: number): vo
   if (best) editor.select([best.id]);
 }
 
-export function nudge(surface: Surface, dx: number, dy: number): void {
-  const { editor, board, middle, zoom } = surface;
+export function nudge(schematic: SchematicView, dx: number, dy: number): void {
+  const { editor, board, middle, zoom } = schematic;
   const cards = board.cardsOf(editor.selection);
   const step = (5 * NUDGE) / zoom;
-  if (!cards.length) return surface.centre({ x: middle.x + dx * step, y: middle.y + dy * step });
+  if (!cards.length) return schematic.centre({ x: middle.x + dx * step, y: middle.y + dy * step });
   // They go on past any node that is in the way.
   do {
     for (const card of cards)
@@ -49,8 +49,8 @@ export function nudge(surface: Surface, dx: number, dy: number): void {
 }
 
 /** Asks for one of a node's channels, then for another node, and then, if need be, for one of its. */
-export function askToConnect(surface: Surface, id: string): void {
-  const card = surface.board.cards.get(id);
+export function askToConnect(schematic: SchematicView, id: string): void {
+  const card = schematic.board.cards.get(id);
   if (!card) return;
   const channels = layoutOf(card.item)
     .channels.filter(({ spec }) => !spec.internal)
@@ -59,8 +59,8 @@ export function askToConnect(surface: Surface, id: string): void {
     label: portLabel(port),
     note: drives ? t('drives…') : t('is driven by…'),
     help: explained(port.spec.help),
-    look: { color: colorOf(port.type) },
-    choose: () => askForOther(surface, card, { item: id, card, port, drives }),
+    style: { color: colorOf(port.type) },
+    choose: () => askForOther(schematic, card, { item: id, card, port, drives }),
   });
   const inputs = channels.filter((port) => !isSourceRow(port));
   const answers = [
@@ -68,11 +68,11 @@ export function askToConnect(surface: Surface, id: string): void {
     ...inputs.filter(({ spec }) => !spec.fixed).map((port) => offer(port, false)),
     ...inputs.filter(isWritable).map((port) => offer(port, true)),
   ];
-  surface.ask({ at: card, prompt: t('Connect which channel?'), answers });
+  schematic.ask({ at: card, prompt: t('Connect which channel?'), answers });
 }
 
-function askForOther(surface: Surface, card: Card, anchor: Anchor): void {
-  const { editor, board, wiring } = surface;
+function askForOther(schematic: SchematicView, card: Card, anchor: Anchor): void {
+  const { editor, board, wiring } = schematic;
   const beside = { x: anchor.drives ? card.x + card.width + GAP : card.x - GAP, y: card.y + 14 };
   const fitting = new Map<object, boolean>();
   const others = inOrder(
@@ -89,25 +89,25 @@ function askForOther(surface: Surface, card: Card, anchor: Anchor): void {
       label: t('A new node…'),
       note: '',
       help: '',
-      look: {},
+      style: {},
       choose: () =>
-        surface.ask(
-          askForNode(editor, board, beside, { anchor, ask: (next) => surface.ask(next) }),
+        schematic.ask(
+          askForNode(editor, board, beside, { anchor, ask: (next) => schematic.ask(next) }),
         ),
     },
     ...others.map((item) => ({
       label: item.name,
       note: named(typeOf(item)?.label ?? item.type),
       help: explained(typeOf(item)?.help ?? ''),
-      look: lookOf(typeOf(item)),
+      style: styleOf(typeOf(item)),
       choose: () => wiring.landFrom(anchor, board.cards.get(item.id) as Card),
     })),
   ];
-  surface.ask({ at: card, prompt: t('To which node?'), answers });
+  schematic.ask({ at: card, prompt: t('To which node?'), answers });
 }
 
-export function askWhichWire(surface: Surface, id: string): void {
-  const { board, editor } = surface;
+export function askWhichWire(schematic: SchematicView, id: string): void {
+  const { board, editor } = schematic;
   const card = board.cards.get(id);
   if (!card) return;
   const outgoing = [...board.cards.values()].flatMap(({ wires }) =>
@@ -116,17 +116,17 @@ export function askWhichWire(surface: Surface, id: string): void {
   const answers = [...new Set([...card.wires, ...outgoing])].map((wire): Answer => {
     const { from, to, target, port, toPort } = wire;
     const [start, next] = stopsOf(wire);
-    const ends = [addressInWords(from, editor), addressInWords(to, editor)];
+    const ends = [addressInWords(from, editor.composed), addressInWords(to, editor.composed)];
     const [own, ownPort, ownName] = target === card ? [to, toPort, ends[1]] : [from, port, ends[0]];
     const here = own.item === id && ownPort ? portLabel(ownPort) : ownName;
     return {
       label: target === card ? `${here} ← ${ends[0]}` : `${here} → ${ends[1]}`,
       note: '',
       help: ends.join(' → '),
-      look: { color: colorOf(port?.type) },
+      style: { color: colorOf(port?.type) },
       choose: () =>
-        surface.ask(askAboutWire(surface, { wire, span: 0 }, pointBetween(start, next, 0.5))),
+        schematic.ask(askAboutWire(schematic, { wire, span: 0 }, pointBetween(start, next, 0.5))),
     };
   });
-  surface.ask({ at: card, prompt: t('Which wire?'), answers });
+  schematic.ask({ at: card, prompt: t('Which wire?'), answers });
 }

@@ -4,22 +4,21 @@ import { invoke } from '../../commands/parse.ts';
 import { inOrder } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { placeOf, type Point } from '../../commands/layout/card.ts';
-import { menusOf } from '../commands/actions.ts';
+import { menusOf, type Actions } from '../commands/actions.svelte.ts';
 import { keymap } from '../commands/keymap.svelte.ts';
-import type { Desk } from '../desk.svelte.ts';
 import { named, t } from '../locale.svelte.ts';
-import { lookOf } from '../looks.ts';
+import { styleOf } from '../node-styles.ts';
 import { addressInWords } from '../wording.ts';
 import { askForInsertion } from './adding.ts';
 import type { WireHit } from './curve.ts';
 import { endsOf, unlinkCommand } from './pairing.ts';
 import type { Answer, Question } from './question.ts';
-import type { Surface } from './surface.svelte.ts';
+import type { SchematicView } from './view.svelte.ts';
 
-export function askForCommand(desk: Desk, at: Point): Question {
-  const menus = menusOf(desk.actions.values());
+export function askForCommand(actions: Actions, at: Point): Question {
+  const menus = menusOf(actions.all.values());
   const answers = [
-    desk.actions.get('nodes.why') ?? [],
+    actions.all.get('nodes.why') ?? [],
     ...['Nodes', 'Edit'].map((menu) => [...(menus.get(menu)?.values() ?? [])]),
   ]
     .flat(2)
@@ -33,21 +32,21 @@ export function askForCommand(desk: Desk, at: Point): Question {
       label,
       note: keymap.hintFor(id) ?? '',
       help,
-      look: {},
-      choose: () => desk.act(id),
+      style: {},
+      choose: () => actions.run(id),
     }));
   return { at, prompt: t('Do what with it?'), answers };
 }
 
-export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Question {
-  const { editor, board, wires } = surface;
+export function askAboutWire(schematic: SchematicView, hit: WireHit, at: Point): Question {
+  const { editor, board, wires } = schematic;
   const { wire } = hit;
   const { rank = 0, to, via, isCrossing } = wire;
   const order = (position: number) => () =>
     editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
   const deeds: [label: string, isOffered: boolean, choose: () => unknown][] = [
     [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
-    [t('Insert a node'), true, () => surface.ask(askForInsertion(editor, board, at, wire))],
+    [t('Insert a node'), true, () => schematic.ask(askForInsertion(editor, board, at, wire))],
     [
       t('Add a reroute point'),
       board.workspace === undefined && !isCrossing,
@@ -62,34 +61,34 @@ export function askAboutWire(surface: Surface, hit: WireHit, at: Point): Questio
     ],
     [t('Why did this change?'), true, () => (editor.insight.subject = wire.from)],
   ];
-  const help = [wire.from, to].map((end) => addressInWords(end, editor)).join(' → ');
+  const help = [wire.from, to].map((end) => addressInWords(end, editor.composed)).join(' → ');
   const answers = deeds.flatMap(([label, isOffered, choose]) =>
-    isOffered ? { label, note: '', help, look: {}, choose } : [],
+    isOffered ? { label, note: '', help, style: {}, choose } : [],
   );
   return { at, prompt: t('Do what with it?'), answers };
 }
 
-export function askToFind(surface: Surface, at: Point): Question {
-  const { editor } = surface;
+export function askToFind(schematic: SchematicView, at: Point): Question {
+  const { editor } = schematic;
   const answers = inOrder(editor.items.values()).map((item): Answer => {
     const type = typeOf(item);
     return {
       label: item.name,
       note: named(type?.label ?? item.type),
       help: editor
-        .wayOut(item.id)
+        .assemblyPath(item.id)
         .map(({ name }) => name)
         .reverse()
         .join(' › '),
       keywords: `${item.id} ${item.type} ${[...(item.tags ?? [])].flat().join(' ')}`,
-      look: lookOf(type),
+      style: styleOf(type),
       choose() {
         const isHere =
-          editor.workspace === undefined
-            ? item.assembly === editor.level
-            : placeOf(item, editor.workspace);
-        if (isHere) surface.frame([item.id]);
-        else editor.enter(item.assembly);
+          editor.location.workspace === undefined
+            ? item.assembly === editor.location.level
+            : placeOf(item, editor.location.workspace);
+        if (isHere) schematic.frame([item.id]);
+        else editor.location.enter(item.assembly);
         editor.select([item.id]);
       },
     };

@@ -7,7 +7,7 @@ import { theme } from '../theme.svelte.ts';
 import { describeCost, heatColor } from '../insight/heat.ts';
 import type { Trace } from '../insight/insight.svelte.ts';
 import { named } from '../locale.svelte.ts';
-import { colorOf, lookOf } from '../looks.ts';
+import { colorOf, styleOf } from '../node-styles.ts';
 import {
   HEADER_HEIGHT,
   overlaps,
@@ -195,7 +195,7 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty, trace }:
   context.lineWidth = 1.5 / zoom;
   for (const { id, x, y, width, height, item, shape } of boxes) {
     context.globalAlpha = trace && !trace.nodes.has(item.id) ? 0.25 : 1;
-    const color = faulty.has(id) ? theme.colors.error : lookOf(typeOf(item)).color;
+    const color = faulty.has(id) ? theme.colors.error : styleOf(typeOf(item)).color;
     context.fillStyle = zoom < CURVE_ZOOM ? color : theme.colors.raised;
     context.fillRect(x, y, width, height);
     if (zoom >= CURVE_ZOOM) {

@@ -6,7 +6,7 @@ import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
 import { explained, portLabel, t } from '../locale.svelte.ts';
-import { colorOf } from '../looks.ts';
+import { colorOf } from '../node-styles.ts';
 import { isSourceRow, type Card, type Point, type Wire } from '../../commands/layout/card.ts';
 import type { Question } from './question.ts';
 
@@ -71,7 +71,7 @@ export function askForPair(
     label: describePair(anchor, pair),
     note: pair.other.path,
     help: explained(pair.other.spec.help),
-    look: { color: colorOf(pair.other.type) },
+    style: { color: colorOf(pair.other.type) },
     choose: () => link(pair),
   }));
   return { at, prompt: t('Link which channel?'), answers };

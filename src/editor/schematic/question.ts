@@ -1,6 +1,6 @@
 // A list that the user picks from, at a point on the board.
 
-import type { Look } from '../looks.ts';
+import type { NodeStyle } from '../node-styles.ts';
 import type { Point } from '../../commands/layout/card.ts';
 
 export interface Answer {
@@ -13,7 +13,7 @@ export interface Answer {
   readonly keywords?: string;
   /** It cannot be chosen, and its help says why. */
   readonly isGreyed?: boolean;
-  readonly look: Partial<Look>;
+  readonly style: Partial<NodeStyle>;
   choose(): void;
 }
 

@@ -9,7 +9,7 @@ import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { named, t } from '../locale.svelte.ts';
-import { colorOf } from '../looks.ts';
+import { colorOf } from '../node-styles.ts';
 import { askForNode } from './adding.ts';
 import type { Board } from './board.svelte.ts';
 import {

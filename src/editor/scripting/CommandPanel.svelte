@@ -4,20 +4,26 @@
   import { isScriptName } from '../../commands/scripts.ts';
   import { messageOf } from '../../core/errors.ts';
   import { linesOf } from '../../core/log.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import type { Scripts } from './scripts.svelte.ts';
+  import type { Prompts } from '../commands/prompts.svelte.ts';
+  import type { Transcript } from './transcript.svelte.ts';
   import { explained, named, t } from '../locale.svelte.ts';
   import Prompt, { type Suggestion } from './Prompt.svelte';
 
-  let { desk }: { desk: Desk } = $props();
-  const { editor, commands: transcript, session } = $derived(desk);
+  interface Props {
+    editor: Editor;
+    scripts: Scripts;
+    prompts: Prompts;
+    transcript: Transcript;
+  }
+
+  let { editor, scripts, prompts, transcript }: Props = $props();
+  const context = $derived(editor.scene.runner.context);
   let text = $state('');
   const line = $derived(text.slice(text.lastIndexOf('\n') + 1));
   const { start, offers, command, argument } = $derived(
-    completeCommand(
-      line,
-      editor.scene.runner.context,
-      [...desk.workshop.scripts.keys()].filter(isScriptName),
-    ),
+    completeCommand(line, context, [...scripts.files.keys()].filter(isScriptName)),
   );
 
   function suggest(): Suggestion[] {
@@ -36,12 +42,12 @@
       isEchoed = true;
       transcript.add('answer', JSON.stringify(value));
     };
-    const stop = session.log.listen((entry) => {
+    const stop = editor.notices.log.listen((entry) => {
       if (entry?.level === 'info') transcript.add('note', linesOf(entry).join('\n'));
     });
     try {
       await editor.scene.perform(typed, {
-        ...desk.asking.options(),
+        ...prompts.runOptions(),
         isInteractive: true,
         onAnswer,
       });

@@ -1,17 +1,24 @@
 <script lang="ts">
   import type { Bundle } from '../../commands/script/bundle.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Plugins } from './plugins.svelte.ts';
+  import type { Notices } from '../notices.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';
 
-  let { desk, bundle }: { desk: Desk; bundle: Bundle } = $props();
-  const { workshop, notices } = $derived(desk);
+  interface Props {
+    plugins: Plugins;
+    notices: Notices;
+    bundle: Bundle;
+  }
+
+  let { plugins, notices, bundle }: Props = $props();
 
   async function onsubmit(): Promise<void> {
-    const [agreed, told] = [bundle, notices];
-    const loading = told.attempt(() => workshop.accept(agreed));
-    workshop.candidate = undefined;
-    if (await loading) told.show('done', t('The plug-in %1 is ready.', agreed.name));
+    // The prop is gone once the dialog has closed.
+    const agreed = bundle;
+    const loading = notices.attempt(() => plugins.accept(agreed));
+    plugins.candidate = undefined;
+    if (await loading) notices.show('done', t('The plug-in %1 is ready.', agreed.name));
   }
 </script>
 
@@ -20,7 +27,7 @@
   action={t('Load')}
   isWary
   {onsubmit}
-  oncancel={() => (workshop.candidate = undefined)}
+  oncancel={() => (plugins.candidate = undefined)}
 >
   <p>
     {t(

@@ -1,11 +1,20 @@
 <script lang="ts">
-  import type { Desk } from '../desk.svelte.ts';
+  import { untrack } from 'svelte';
+  import type { Scenes } from '../scenes.svelte.ts';
+  import type { Scripts } from './scripts.svelte.ts';
+  import type { Prompts } from '../commands/prompts.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { consoleOf } from './console.ts';
+  import { openConsole } from './console.ts';
   import Prompt, { type Suggestion } from './Prompt.svelte';
 
-  let { desk }: { desk: Desk } = $props();
-  const { entries, transcript, enter } = $derived(consoleOf(desk));
+  interface Props {
+    scenes: Scenes;
+    scripts: Scripts;
+    prompts: Prompts;
+  }
+
+  let { scenes, scripts, prompts }: Props = $props();
+  const { entries, transcript, enter } = untrack(() => openConsole(scenes, scripts, prompts));
   const EXAMPLE = "await scene.command('item.create', { type: 'locator' })";
   let text = $state('');
 

@@ -1,22 +1,19 @@
 <script lang="ts">
   import { CircleAlert, Trash2, TriangleAlert } from '@lucide/svelte';
   import { isAtLeast, LEVELS, linesOf, type Level, type LogEntry } from '../../core/log.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Notices } from '../notices.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
+  import { watch } from '../reactivity.svelte.ts';
 
-  let { desk }: { desk: Desk } = $props();
+  let { notices }: { notices: Notices } = $props();
   const MAX_SHOWN = 300;
-  const { log } = $derived(desk.session);
   let [subsystem, search] = $state(['', '']);
   let least = $state<Level>('info');
-  const subsystems = $derived((void desk.notices.revision, log.subsystems));
-  const statuses = $derived((void desk.notices.revision, [...log.statuses]));
   const entries = $derived.by(() => {
-    void desk.notices.revision;
     const wanted = search.toLowerCase();
-    return log
+    return notices.log
       .entries(subsystem || undefined)
-      .map((entry) => desk.notices.shown(entry))
+      .map((entry) => notices.shown(entry))
       .filter(
         (entry) =>
           isAtLeast(entry.level, least) && linesOf(entry).join().toLowerCase().includes(wanted),
@@ -27,10 +24,11 @@
   );
 
   let isAtEnd = true;
-  function followsEnd(list: HTMLElement): void {
-    void entries;
-    if (isAtEnd) list.scrollTop = list.scrollHeight;
-  }
+  let list: HTMLElement;
+  watch(
+    () => entries,
+    () => isAtEnd && list.scrollTo({ top: list.scrollHeight }),
+  );
 </script>
 
 {#snippet content({ text, level, values, children }: LogEntry)}
@@ -51,7 +49,7 @@
 <div class="filters">
   <select aria-label={t('Subsystem')} bind:value={subsystem}>
     <option value="">{t('All subsystems')}</option>
-    {#each new Set([...subsystems, subsystem].filter(Boolean)) as name (name)}<option>
+    {#each new Set([...notices.log.subsystems, subsystem].filter(Boolean)) as name (name)}<option>
         {name}
       </option>{/each}
   </select>
@@ -68,7 +66,7 @@
     class="icon muted"
     aria-label={t('Clear the log')}
     title={t('Clear the log')}
-    onclick={() => log.clear(subsystem || undefined)}
+    onclick={() => notices.log.clear(subsystem || undefined)}
   >
     <Trash2 size={14} />
   </button>
@@ -79,9 +77,8 @@
   tabindex="0"
   role="log"
   aria-label={t('Log')}
-  onscroll={({ currentTarget: list }) =>
-    (isAtEnd = list.scrollHeight - list.scrollTop - list.clientHeight < 8)}
-  {@attach followsEnd}
+  onscroll={() => (isAtEnd = list.scrollHeight - list.scrollTop - list.clientHeight < 8)}
+  bind:this={list}
 >
   {#if entries.length > MAX_SHOWN}
     <p class="muted wide">
@@ -101,7 +98,7 @@
     <p class="muted wide">{t('No entries.')}</p>
   {/each}
 </div>
-{#each statuses as [name, text] (name)}
+{#each [...notices.log.statuses] as [name, text] (name)}
   <p class="status clip"><span class="muted">{name}</span> {text}</p>
 {/each}
 

@@ -12,7 +12,8 @@
   import { ChevronRight } from '@lucide/svelte';
   import { tick, untrack, type Snippet } from 'svelte';
   import { t } from '../locale.svelte.ts';
-  import { recall, remember } from '../remembered.ts';
+  import { watch } from '../reactivity.svelte.ts';
+  import { loadSetting, saveSetting } from '../settings.ts';
   import type { Line } from './transcript.svelte.ts';
 
   interface Props {
@@ -45,9 +46,10 @@
   }: Props = $props();
   const id = $props.id();
   const MAX_HISTORY = 200;
-  let history = untrack(() => recall<string[]>(name, []));
+  let history = untrack(() => loadSetting<string[]>(name, []));
   /** How far back in the history the text is from, and what was typed before going there. */
   let [back, draft] = [0, ''];
+  let list: HTMLElement;
   let field: HTMLTextAreaElement;
   let isSuggesting = $state(false);
   let active = $state(-1);
@@ -70,7 +72,7 @@
     const typed = text.trim();
     if (!typed) return;
     history = [...history.filter((line) => line !== typed), typed].slice(-MAX_HISTORY);
-    remember(name, history);
+    saveSetting(name, history);
     back = 0;
     void put('', false);
     onenter(typed);
@@ -100,14 +102,14 @@
     event.preventDefault();
   }
 
-  function followsEnd(list: HTMLElement): void {
-    void lines;
-    list.scrollTop = list.scrollHeight;
-  }
+  watch(
+    () => lines,
+    () => list.scrollTo({ top: list.scrollHeight }),
+  );
 </script>
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
-<div class="lines" tabindex="0" role="log" aria-label={label} {@attach followsEnd}>
+<div class="lines" tabindex="0" role="log" aria-label={label} bind:this={list}>
   {#each lines as line (line)}
     <div
       class={line.kind}

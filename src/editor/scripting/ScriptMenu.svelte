@@ -3,20 +3,33 @@
   import { Trash2, TriangleAlert } from '@lucide/svelte';
   import { commandRegistry } from '../../commands/define-command.ts';
   import { isScriptName } from '../../commands/scripts.ts';
-  import { choose } from '../commands/choices.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import { runCommand } from '../commands/command-actions.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import type { Scripts } from './scripts.svelte.ts';
+  import type { Plugins } from './plugins.svelte.ts';
+  import type { Prompts } from '../commands/prompts.svelte.ts';
   import { chooseFiles } from '../files.ts';
   import { t } from '../locale.svelte.ts';
 
-  let { desk }: { desk: Desk } = $props();
-  const { workshop, notices } = $derived(desk);
+  interface Props {
+    editor: Editor;
+    scripts: Scripts;
+    plugins: Plugins;
+    prompts: Prompts;
+  }
+
+  let { editor, scripts, plugins, prompts }: Props = $props();
+  const { notices } = $derived(editor);
   const command = commandRegistry.require('script.run');
 </script>
 
-{#each workshop.scripts.keys() as name (name)}
+{#each scripts.files.keys() as name (name)}
   <div>
     {#if isScriptName(name)}
-      <button title={t('Run %1', name)} onclick={() => choose(desk, { command, values: { name } })}>
+      <button
+        title={t('Run %1', name)}
+        onclick={() => runCommand(editor, prompts, { command, values: { name } })}
+      >
         <code class="clip">@{name}</code>
       </button>
     {:else}
@@ -26,7 +39,7 @@
       class="icon muted"
       aria-label={t('Forget %1', name)}
       title={t('Forget %1', name)}
-      onclick={() => workshop.forgetScript(name)}
+      onclick={() => scripts.remove(name)}
     >
       <Trash2 size={13} />
     </button>
@@ -34,11 +47,11 @@
 {/each}
 <h2>{t('Plug-ins')}</h2>
 <button
-  onclick={() => notices.attempt(async () => workshop.propose(await chooseFiles(['.mjs', '.js'])))}
+  onclick={() => notices.attempt(async () => plugins.propose(await chooseFiles(['.mjs', '.js'])))}
 >
   {t('Load a plug-in…')}
 </button>
-{#each workshop.plugins as { bundle, failure, isOffered } (bundle)}
+{#each plugins.list as { bundle, failure, isOffered } (bundle)}
   <div title={failure}>
     <code class="clip plugin">{bundle.name}</code>
     {#if failure}<TriangleAlert size={13} color="var(--error)" aria-label={failure} />{/if}
@@ -49,7 +62,7 @@
         class="icon muted"
         aria-label={t('Remove %1', bundle.name)}
         title={t('Remove %1', bundle.name)}
-        onclick={() => notices.attempt(() => workshop.remove(bundle))}
+        onclick={() => notices.attempt(() => plugins.remove(bundle))}
       >
         <Trash2 size={13} />
       </button>

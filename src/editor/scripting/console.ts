@@ -3,19 +3,34 @@
 import { untilCancelled } from '../../commands/scripts.ts';
 import { sourceAmong } from '../../scene/files/source.ts';
 import { messageOf } from '../../core/errors.ts';
-import { cached } from '../../core/arrays.ts';
 import * as library from '../../index.ts';
 import { findName } from '../../core/names.ts';
 import { linesOf } from '../../core/log.ts';
 import { Console } from '../../commands/script/console.ts';
 import { show } from '../../commands/script/show.ts';
-import type { Desk } from '../desk.svelte.ts';
+import type { Prompts } from '../commands/prompts.svelte.ts';
+import type { Scenes } from '../scenes.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { compileExpression, LIBRARIES } from './modules.ts';
+import type { Scripts } from './scripts.svelte.ts';
 import { Transcript } from './transcript.svelte.ts';
 
-export const consoleOf = cached((desk: Desk) => {
-  const { session } = desk;
+export interface EditorConsole {
+  readonly entries: Console;
+  readonly transcript: Transcript;
+  enter(code: string): void;
+}
+
+let shared: EditorConsole | undefined;
+
+/** There is one for the page, made when its panel first opens. */
+export function openConsole(
+  scenes: Pick<Scenes, 'editor'>,
+  scripts: Scripts,
+  prompts: Prompts,
+): EditorConsole {
+  if (shared) return shared;
+  const { session } = scenes.editor.scene;
   const transcript = new Transcript();
   const printer =
     (kind: 'note' | 'error') =>
@@ -27,7 +42,7 @@ export const consoleOf = cached((desk: Desk) => {
   const scope = {
     ...library,
     get scene() {
-      return desk.editor.scene;
+      return scenes.editor.scene;
     },
     console: {
       ...console,
@@ -42,16 +57,16 @@ export const consoleOf = cached((desk: Desk) => {
       compile: compileExpression,
       importModule: async (name) =>
         LIBRARIES.get(name)?.() ??
-        session.importModule?.(sourceAmong(name.replace(/^\.\//, ''), desk.workshop.scripts)),
-      runCommand: (line) => desk.editor.scene.run(line),
+        session.importModule?.(sourceAmong(name.replace(/^\.\//, ''), scripts.files)),
+      runCommand: (line) => scenes.editor.scene.run(line),
       hasAlias: (name) => !!findName(session.aliases, name),
     },
     scope,
   );
 
   async function evaluate(code: string): Promise<void> {
-    const { scene } = desk.editor;
-    const options = desk.asking.options();
+    const { scene } = scenes.editor;
+    const options = prompts.runOptions();
     transcript.add('input', code);
     const stop = session.log.listen(
       (entry) => entry?.level === 'info' && printer('note')(linesOf(entry).join('\n')),
@@ -73,5 +88,6 @@ export const consoleOf = cached((desk: Desk) => {
   }
   let last = Promise.resolve();
   const enter = (code: string): void => void (last = last.then(() => evaluate(code)));
-  return { entries, transcript, enter };
-});
+  shared = { entries, transcript, enter };
+  return shared;
+}

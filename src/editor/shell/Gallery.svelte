@@ -1,18 +1,18 @@
 <script lang="ts">
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Scenes } from '../scenes.svelte.ts';
   import { EXAMPLES, type Example } from '../examples.ts';
   import { named, t } from '../locale.svelte.ts';
   import Modal from './Modal.svelte';
 
-  let { desk }: { desk: Desk } = $props();
+  let { scenes, onclose }: { scenes: Scenes; onclose: () => void } = $props();
 
   function open(example: Example): void {
-    desk.dialog = undefined;
-    void desk.notices.attempt(() => desk.openExample(example));
+    onclose();
+    void scenes.notices.attempt(() => scenes.openExample(example));
   }
 </script>
 
-<Modal title={t('Gallery')} width={1120} oncancel={() => (desk.dialog = undefined)}>
+<Modal title={t('Gallery')} width={1120} oncancel={onclose}>
   <div>
     {#each EXAMPLES as example (example)}
       <button type="button" onclick={() => open(example)}>

@@ -8,12 +8,12 @@
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
-  import { lookOf } from '../looks.ts';
+  import { styleOf } from '../node-styles.ts';
   import { isFolded, TreeOutline, visibleRows } from './outline.ts';
 
   let { editor }: { editor: Editor } = $props();
   const ROW = 22;
-  const outline = new TreeOutline(untrack(() => editor.scene.composed));
+  const outline = untrack(() => new TreeOutline(editor));
   const toggled = new SvelteSet<string>();
 
   let list: HTMLElement;
@@ -22,7 +22,7 @@
   /** The parent that a dragged item would get. The empty text stands for none. */
   let dropTarget = $state<string>();
 
-  const branches = $derived(outline.branchesAt(editor.edits));
+  const branches = $derived(outline.branches);
   const rows = $derived(visibleRows(branches, toggled));
   const first = $derived(Math.floor(scrollTop / ROW));
   const active = $derived(editor.lastSelected);
@@ -52,8 +52,8 @@
   /** The schematic goes to where the item's node is. */
   function pick(id: string | undefined, event: PointerEvent | KeyboardEvent): void {
     editor.pick(id, event);
-    if (id !== undefined && editor.selection.size === 1 && editor.workspace === undefined)
-      editor.enter(editor.item(id)?.assembly);
+    if (id !== undefined && editor.selection.size === 1 && editor.location.workspace === undefined)
+      editor.location.enter(editor.item(id)?.assembly);
   }
 
   function onpointerdown(event: PointerEvent): void {
@@ -64,7 +64,7 @@
     const movable = held.filter((item) => editor.hasPlace(item));
     followDrag(event, {
       move(now) {
-        if (id !== undefined) editor.schematic?.carry(now, id);
+        if (id !== undefined) editor.schematic?.dragIn(now, id);
         const target = idAt(now);
         if (id !== undefined && target && isContainer(target) && !held.includes(target))
           return void (dropTarget = target);
@@ -76,7 +76,7 @@
       end(last, moved) {
         const parent = dropTarget;
         dropTarget = undefined;
-        if (moved && id !== undefined && editor.schematic?.carry(last, id)) return;
+        if (moved && id !== undefined && editor.schematic?.dragIn(last, id)) return;
         if (parent === undefined) return pick(id, event);
         editor.select(held);
         if (isContainer(parent)) {
@@ -89,7 +89,7 @@
       },
       cancel() {
         dropTarget = undefined;
-        editor.schematic?.stopCarrying();
+        editor.schematic?.cancelDragIn();
       },
     });
   }
@@ -125,7 +125,7 @@
     <div style:height="{(rows.length + 1) * ROW}px" style:padding-top="{first * ROW}px">
       {#each rows.slice(first, first + Math.ceil(height / ROW) + 1) as row (row.item.id)}
         {@const { id, name, type } = row.item}
-        {@const look = lookOf(typeOf(row.item))}
+        {@const style = styleOf(typeOf(row.item))}
         {@const Chevron = isFolded(row.item, toggled) ? ChevronRight : ChevronDown}
         <div
           role="treeitem"
@@ -146,7 +146,7 @@
           >
             <Chevron size={12} />
           </button>
-          <look.icon size={13} color={look.color} />
+          <style.icon size={13} color={style.color} />
           <span class="clip" class:inherits={inherits(row.item)}>{name}</span>
           {#if editor.diagnostics.has(id)}<TriangleAlert size={12} color="var(--error)" />{/if}
         </div>

@@ -2,13 +2,14 @@
 <script lang="ts">
   import { ShieldAlert } from '@lucide/svelte';
   import { MediaQuery } from 'svelte/reactivity';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { SceneStorage } from '../storage/scene-storage.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
   import { draft } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';
   import Menu from './Menu.svelte';
 
-  let { desk }: { desk: Desk } = $props();
-  const { state, isAtRisk, isEvictable } = $derived(desk.safekeeping);
+  let { storage, actions }: { storage: SceneStorage; actions: Actions } = $props();
+  const { state, isAtRisk, isEvictable } = $derived(storage);
   const isNarrow = new MediaQuery('width < 1400px');
   const text = $derived.by(() => {
     if (isAtRisk) return t('Not stored');
@@ -18,7 +19,7 @@
 </script>
 
 <span class="state muted" class:failed={isAtRisk}>{text}</span>
-{#if isEvictable && !isAtRisk && desk.disk.isUnsaved}
+{#if isEvictable && !isAtRisk && storage.isUnsaved}
   <span class="caution">
     <Menu label={t('Save to be safe')} icon={isNarrow.current ? ShieldAlert : undefined}>
       <p>
@@ -26,7 +27,7 @@
           'This browser has not agreed to keep your scenes for good. When its disk runs low, it may delete them all. A file is safe from that.',
         )}
       </p>
-      <button class="primary" onclick={() => desk.act('file.save')}>
+      <button class="primary" onclick={() => actions.run('file.save')}>
         {t('Save the scene as a file')}
       </button>
     </Menu>

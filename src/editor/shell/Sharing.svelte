@@ -9,19 +9,18 @@
   import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
   import { hasComponents, type Port } from '../../kit/ports.ts';
   import { layoutOf } from '../../kit/registry.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Editor } from '../editor.svelte.ts';
   import { inUnit, unitOf } from '../display.ts';
   import { draft, editsText } from '../drafts.svelte.ts';
-  import { download } from '../files.ts';
+  import { downloadScene } from '../downloads.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { portLabel, t } from '../locale.svelte.ts';
   import { inWords } from '../wording.ts';
   import Modal from './Modal.svelte';
 
-  let { desk }: { desk: Desk } = $props();
+  let { editor, name, onclose }: { editor: Editor; name: string; onclose: () => void } = $props();
   /** A list of more items would be of no use, so then only the selected ones are offered. */
   const MOST_ITEMS = 2000;
-  const { editor } = $derived(desk);
   const controls = $derived(controlsOf(editor));
   const items = $derived(
     inOrder(editor.items.size > MOST_ITEMS ? editor.selectedItems : editor.items.values()).filter(
@@ -45,7 +44,7 @@
   /** A notice would lie beneath the dialog. */
   async function attempt(work: () => Promise<unknown>): Promise<void> {
     [link, failure] = ['', ''];
-    await work().catch((error) => (failure = inWords(messageOf(error), editor)));
+    await work().catch((error) => (failure = inWords(messageOf(error), editor.scene)));
     editor.refresh();
   }
 
@@ -66,30 +65,30 @@
     link = (await import('../../formats/html/link.ts')).linkTo(
       editor.scene.store.snapshot(),
       location.href,
-      desk.name,
+      name,
     );
     await navigator.clipboard?.writeText(link).catch(() => undefined);
   }
 
   function close(): void {
     draft.commit();
-    desk.dialog = undefined;
+    onclose();
   }
 
   function cancel(): void {
     isCancelled = true;
-    desk.dialog = undefined;
+    onclose();
     void editor.perform(t('Page controls'), [], { gesture, refires: true });
   }
 
   function save(): void {
     close();
-    void download(desk, '.html');
+    void downloadScene(editor, name, '.html');
   }
 </script>
 
 <Modal
-  title={t('Share “%1”', desk.name)}
+  title={t('Share “%1”', name)}
   action={t('Download the page')}
   width={560}
   onsubmit={save}
@@ -147,7 +146,7 @@
         value={chosen.id}
         onchange={({ currentTarget }) => (picked = currentTarget.value)}
       >
-        {#each items as { id, name } (id)}<option value={id}>{name}</option>{/each}
+        {#each items as item (item.id)}<option value={item.id}>{item.name}</option>{/each}
       </select>
       <select
         aria-label={t('Add a control…')}

@@ -14,37 +14,50 @@
   import type { SceneEntry } from '../storage/library.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import CommandMenu from '../commands/CommandMenu.svelte';
-  import { menusOf, titleOf } from '../commands/actions.ts';
+  import { menusOf, titleOf } from '../commands/actions.svelte.ts';
   import { keymap } from '../commands/keymap.svelte.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Application } from '../application.svelte.ts';
   import { editsText } from '../drafts.svelte.ts';
-  import { download } from '../files.ts';
+  import { downloadScene } from '../downloads.ts';
   import ImageLibrary from '../images/ImageLibrary.svelte';
-  import { locale, named, t } from '../locale.svelte.ts';
+  import { locale, message, named, t } from '../locale.svelte.ts';
   import ScriptMenu from '../scripting/ScriptMenu.svelte';
   import Menu from './Menu.svelte';
   import Preferences from './Preferences.svelte';
   import SaveState from './SaveState.svelte';
 
-  let { desk }: { desk: Desk } = $props();
-  const { editor, notices } = $derived(desk);
+  let { app }: { app: Application } = $props();
+  const { actions, dock, notices, scenes, storage, scripts, plugins, prompts } = $derived(app);
+  const { editor } = $derived(scenes);
   const { past, future } = $derived(editor.history);
+  const FORMATS = [
+    ['.glb', message('glTF binary (.glb)')],
+    ['.rigwire.glb', message('glTF with its graph (.rigwire.glb)')],
+    ['.gltf', message('glTF text (.gltf)')],
+    ['.obj', message('Meshes at this frame (.obj)')],
+    ['.mesh.ply', message('Meshes at this frame (.ply)')],
+    ['.stl', message('Meshes at this frame (.stl)')],
+    ['.ply', message('Particles at this frame (.ply)')],
+    ['.csv', message('Particles at this frame (.csv)')],
+    ['.wav', message('Sound (.wav)')],
+    ['.rigwire.zip', message('Scene with assets (.rigwire.zip)')],
+  ];
   let stored = $state.raw<SceneEntry[]>([]);
 
-  const menus = $derived(menusOf(desk.actions.values()));
-  const isRecording = $derived((void editor.ticks, desk.session.recording?.isOn));
+  const menus = $derived(menusOf(actions.all.values()));
+  const isRecording = $derived(editor.scene.session.recording?.isOn);
 
   const dates = $derived(
     new Intl.DateTimeFormat(locale.translator.tag, { dateStyle: 'short', timeStyle: 'short' }),
   );
 
   async function listStored(): Promise<void> {
-    stored = (await desk.storedScenes()).filter(({ id }) => id !== desk.currentId);
+    stored = (await storage.list()).filter(({ id }) => id !== storage.entry?.id);
   }
 
   async function forget(entry: SceneEntry): Promise<void> {
     if (!confirm(t('Delete “%1” from this browser? This cannot be undone.', entry.name))) return;
-    await notices.attempt(() => desk.forget(entry));
+    await notices.attempt(() => storage.library.remove(entry.id));
     await listStored();
   }
 </script>
@@ -55,19 +68,28 @@
   </button>
 {/snippet}
 
-{#snippet actions(ids: string[])}
-  <CommandMenu {desk} sections={[['', ids.flatMap((id) => desk.actions.get(id) ?? [])]]} />
+{#snippet format(label: string, extension: string)}
+  {@const key = extension === '.glb' ? keymap.hintFor('file.export') : undefined}
+  {@render choice(label, key ?? '', () => downloadScene(editor, storage.name, extension))}
+{/snippet}
+
+{#snippet entries(ids: string[])}
+  <CommandMenu
+    {actions}
+    {editor}
+    sections={[['', ids.flatMap((id) => actions.all.get(id) ?? [])]]}
+  />
 {/snippet}
 
 <header>
   <h1><img src="icon.svg" alt="" width="24" height="24" /><span>Rigwire</span></h1>
-  <button onclick={() => desk.act('file.new')}>{t('New')}</button>
+  <button onclick={() => actions.run('file.new')}>{t('New')}</button>
   <Menu label={t('Open')} onopen={listStored}>
-    {@render actions(['file.open', 'file.gallery', 'file.versions'])}
+    {@render entries(['file.open', 'file.gallery', 'file.versions'])}
     {#if stored.length}<h2>{t('In this browser')}</h2>{/if}
     {#each stored as entry (entry.id)}
       <div class="stored">
-        {@render choice(entry.name, dates.format(entry.savedAt), () => desk.openStored(entry))}
+        {@render choice(entry.name, dates.format(entry.savedAt), () => scenes.openStored(entry))}
         <button
           class="icon muted"
           aria-label={t('Delete %1', entry.name)}
@@ -83,46 +105,30 @@
       t('Add a model, table, image, sound, preset, macro or scene'),
       'file.import',
     )}
-    onclick={() => desk.act('file.import')}
+    onclick={() => actions.run('file.import')}
   >
     {t('Import')}
   </button>
   <button
-    title={keymap.withHint(
-      desk.disk.file?.handle.name ?? t('Save the scene as a file'),
-      'file.save',
-    )}
-    onclick={() => desk.act('file.save')}
+    title={keymap.withHint(storage.file?.handle.name ?? t('Save the scene as a file'), 'file.save')}
+    onclick={() => actions.run('file.save')}
   >
     {t('Save')}
   </button>
   <Menu label={t('Export')}>
-    {@render choice(t('glTF binary (.glb)'), keymap.hintFor('file.export') ?? '', () =>
-      download(desk, '.glb'),
-    )}
-    {@render choice(t('glTF with its graph (.rigwire.glb)'), '', () =>
-      download(desk, '.rigwire.glb'),
-    )}
-    {@render choice(t('glTF text (.gltf)'), '', () => download(desk, '.gltf'))}
-    {@render choice(t('Meshes at this frame (.obj)'), '', () => download(desk, '.obj'))}
-    {@render choice(t('Meshes at this frame (.ply)'), '', () => download(desk, '.mesh.ply'))}
-    {@render choice(t('Meshes at this frame (.stl)'), '', () => download(desk, '.stl'))}
-    {@render choice(t('Particles at this frame (.ply)'), '', () => download(desk, '.ply'))}
-    {@render choice(t('Particles at this frame (.csv)'), '', () => download(desk, '.csv'))}
-    {@render choice(t('Sound (.wav)'), '', () => download(desk, '.wav'))}
-    {@render choice(t('Scene with assets (.rigwire.zip)'), '', () =>
-      download(desk, '.rigwire.zip'),
-    )}
-    {#each (void editor, addedWriters()) as { name, extensions: [extension] } (name)}
-      {@render choice(`${named(name)} (${extension})`, '', () => download(desk, extension))}
+    {#each FORMATS as [extension, label] (extension)}
+      {@render format(t(label), extension)}
     {/each}
-    {@render actions(['file.share', 'file.saveAs'])}
+    {#each addedWriters() as { name, extensions: [extension] } (name)}
+      {@render format(`${named(name)} (${extension})`, extension)}
+    {/each}
+    {@render entries(['file.share', 'file.saveAs'])}
   </Menu>
   <hr />
   {#each [...menus].filter(([name]) => name !== 'Help') as [name, sections] (name)}
     <Menu label={titleOf(name)} columns={name === 'View' ? 2 : 1}>
-      <CommandMenu {desk} {sections} />
-      {#if name === 'Scripts'}<ScriptMenu {desk} />{/if}
+      <CommandMenu {actions} {editor} {sections} />
+      {#if name === 'Scripts'}<ScriptMenu {editor} {scripts} {plugins} {prompts} />{/if}
     </Menu>
   {/each}
   <Menu label={t('Images')}><ImageLibrary {editor} /></Menu>
@@ -133,7 +139,7 @@
       aria-label={t('Undo')}
       title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
       disabled={!past}
-      onclick={() => editor.undo()}
+      onclick={() => editor.perform(t('Undo'), [invoke('app.undo')])}
     >
       <Undo2 size={16} />
     </button>
@@ -142,7 +148,7 @@
       aria-label={t('Redo')}
       title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
       disabled={!future}
-      onclick={() => editor.redo()}
+      onclick={() => editor.perform(t('Redo'), [invoke('app.redo')])}
     >
       <Redo2 size={16} />
     </button>
@@ -151,7 +157,7 @@
         class="failed"
         aria-label={t('Diagnostics')}
         title={t('Diagnostics')}
-        onclick={() => desk.dock.show('diagnostics')}
+        onclick={() => dock.show('diagnostics')}
       >
         <TriangleAlert size={14} />{editor.diagnostics.size}
       </button>
@@ -169,8 +175,8 @@
     <input
       aria-label={t('Scene name')}
       {@attach editsText(
-        () => desk.name,
-        (name) => desk.rename(name),
+        () => storage.name,
+        (name) => storage.rename(name),
       )}
     />
     <span
@@ -178,12 +184,12 @@
       role="img"
       aria-label={t('Not saved to a file')}
       title={t('Not saved to a file')}
-      style:visibility={desk.disk.isUnsaved ? undefined : 'hidden'}
+      style:visibility={storage.isUnsaved ? undefined : 'hidden'}
     ></span>
-    <SaveState {desk} />
-    <ActionButton {desk} id="help.palette" icon={Search} />
+    <SaveState {storage} {actions} />
+    <ActionButton {actions} id="help.palette" icon={Search} />
     <Menu label={t('Help')} icon={CircleHelp}>
-      <CommandMenu {desk} sections={menus.get('Help') ?? []} />
+      <CommandMenu {actions} {editor} sections={menus.get('Help') ?? []} />
     </Menu>
     <Menu label={t('Preferences')} icon={Settings}><Preferences {editor} /></Menu>
   </div>

@@ -1,15 +1,15 @@
 <!-- Six stops of ten seconds. The editor stays usable, so that each can be tried at once. -->
 <script lang="ts">
-  import { untrack } from 'svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
-  import { showPanel } from '../commands/own-actions.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
+  import type { Dock } from '../dock/dock.svelte.ts';
   import type { PanelName } from '../dock/layouts.ts';
   import { t } from '../locale.svelte.ts';
+  import { watch } from '../reactivity.svelte.ts';
 
-  let { desk }: { desk: Desk } = $props();
+  let { actions, dock, onclose }: { actions: Actions; dock: Dock; onclose: () => void } = $props();
   const [WIDTH, HEIGHT, GAP] = [320, 170, 14];
-  const key = (id: string): string => keymap.hintFor(id) ?? `“${desk.actions.get(id)?.label}”`;
+  const key = (id: string): string => keymap.hintFor(id) ?? `“${actions.all.get(id)?.label}”`;
   const stops: { panel?: PanelName; selector?: string; title: string; text: string }[] = $derived([
     {
       panel: 'viewport',
@@ -78,20 +78,16 @@
 
   async function measure(): Promise<void> {
     const { panel, selector = '' } = stop;
-    if (panel) await showPanel(desk, panel);
+    if (panel) await dock.reveal(panel);
     box = (
-      panel ? desk.dock.elementOf(panel) : document.querySelector(selector)
+      panel ? dock.elementOf(panel) : document.querySelector(selector)
     )?.getBoundingClientRect();
   }
 
-  $effect(() => {
-    void at;
-    untrack(measure);
-  });
-  const end = (): void => (desk.dialog = undefined);
+  watch(() => at, measure);
 </script>
 
-<svelte:window onresize={measure} onkeydown={({ key }) => key === 'Escape' && end()} />
+<svelte:window onresize={measure} onkeydown={({ key }) => key === 'Escape' && onclose()} />
 
 {#if box}
   <div
@@ -114,11 +110,11 @@
     <p aria-live="polite">{stop.text}</p>
     <div class="buttons">
       <span class="muted">{at + 1} / {stops.length}</span>
-      <button onclick={end}>{t('Close')}</button>
+      <button onclick={onclose}>{t('Close')}</button>
       <button disabled={!at} onclick={() => at--}>{t('Back')}</button>
       <button
         class="primary"
-        onclick={() => (isLast ? end() : at++)}
+        onclick={() => (isLast ? onclose() : at++)}
         {@attach (button) => button.focus()}
       >
         {isLast ? t('Done') : t('Next')}

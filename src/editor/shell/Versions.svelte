@@ -1,28 +1,24 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Version } from '../storage/versions.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Scenes } from '../scenes.svelte.ts';
   import { locale, t } from '../locale.svelte.ts';
   import Modal from './Modal.svelte';
 
-  let { desk }: { desk: Desk } = $props();
-  const versions = untrack(() => desk.versions().catch(() => []));
+  let { scenes, onclose }: { scenes: Scenes; onclose: () => void } = $props();
+  const versions = untrack(() => scenes.storage.versions().catch(() => []));
   const dates = new Intl.DateTimeFormat(locale.translator.tag, {
     dateStyle: 'medium',
     timeStyle: 'medium',
   });
 
   function restore(version: Version, copyName?: string): void {
-    desk.dialog = undefined;
-    void desk.notices.attempt(() => desk.restore(version, copyName));
+    onclose();
+    void scenes.notices.attempt(() => scenes.restore(version, copyName));
   }
 </script>
 
-<Modal
-  title={t('Earlier versions of “%1”', desk.name)}
-  width={520}
-  oncancel={() => (desk.dialog = undefined)}
->
+<Modal title={t('Earlier versions of “%1”', scenes.storage.name)} width={520} oncancel={onclose}>
   <p class="muted">
     {t(
       'One is kept every two minutes of work, and whenever you save. Going back loses nothing: the scene as it is now joins this list.',
@@ -34,7 +30,10 @@
         <li>
           {dates.format(version.savedAt)}
           <span class="muted">{t('%1 items', version.itemCount)}</span>
-          <button type="button" onclick={() => restore(version, t('%1 (copy)', desk.name))}>
+          <button
+            type="button"
+            onclick={() => restore(version, t('%1 (copy)', scenes.storage.name))}
+          >
             {t('Open a copy')}
           </button>
           <button type="button" class="back" onclick={() => restore(version)}>

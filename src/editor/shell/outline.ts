@@ -2,31 +2,31 @@
 
 import { isLinkedAssembly } from '../../commands/editing.ts';
 import { flattenHierarchy, type Branch } from '../../document/hierarchy.ts';
-import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { followsParent } from '../../kit/layout.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
+import type { ReactiveScene } from '../reactive-scene.svelte.ts';
 
 /** The hierarchy, worked out again only after an edit that shows in the tree. */
 export class TreeOutline {
-  private branches?: Branch[];
+  private cached?: Branch[];
 
-  constructor(private readonly store: Store) {
-    store.observe((change) => {
+  constructor(private readonly source: ReactiveScene) {
+    source.composed.observe((change) => {
       if (change.kind !== 'item') return;
       const { before, after } = change;
       const fields = ['name', 'parent', 'order', 'assembly', 'type'] as const;
-      if (fields.some((field) => before?.[field] !== after?.[field])) this.branches = undefined;
+      if (fields.some((field) => before?.[field] !== after?.[field])) this.cached = undefined;
     });
   }
 
-  /** A member with no parent is under its assembly. What has a place in space comes first. Passing the count of edits makes a caller reactive. */
-  branchesAt(edits: number): Branch[] {
-    void edits;
-    if (this.branches) return this.branches;
+  /** A member with no parent is under its assembly. What has a place in space comes first. */
+  get branches(): Branch[] {
+    const { composed } = this.source;
+    if (this.cached) return this.cached;
     const groups: Branch[][] = [[], []];
     let group = groups[0];
-    const items = new Map(this.store.items);
+    const items = new Map(composed.items);
     for (const item of items.values()) {
       if (item.parent === undefined && item.assembly !== undefined)
         items.set(item.id, { ...item, parent: item.assembly });
@@ -37,7 +37,7 @@ export class TreeOutline {
           groups[followsParent(layoutOf(branch.item)) || typeOf(branch.item)?.isContainer ? 0 : 1];
       group.push(branch);
     }
-    return (this.branches = groups.flat());
+    return (this.cached = groups.flat());
   }
 }
 

@@ -9,6 +9,7 @@ import { encodeText } from '../../core/text.ts';
 import type { Item, SceneDocument } from '../../document/types.ts';
 import { writeDocument } from '../../document/write.ts';
 import { digestOfBytes } from '../../core/digest.ts';
+import type { ViewState } from '../view-state.ts';
 import { FrameStore, isStorageFull } from './frames.ts';
 import { isWorthKeeping, outdatedAmong, type Version } from './versions.ts';
 
@@ -74,7 +75,7 @@ export class Library {
   private readonly contents: Table<Content, Key>;
   private readonly texts: Table<string, Key>;
   private readonly assets: Table<Blob, [scene: string, digest: string]>;
-  private readonly views: Table<unknown, string>;
+  private readonly views: Table<ViewState, string>;
   private readonly database: Dexie;
   private readonly known = new WeakMap<Item, string>();
   private saves = 0;
@@ -184,7 +185,7 @@ export class Library {
   async load(
     id: string,
     version = LATEST,
-  ): Promise<{ entry: SceneEntry; source: Source; view: unknown }> {
+  ): Promise<{ entry: SceneEntry; source: Source; view?: ViewState }> {
     const { entry, text, view, blobs } = await this.transaction(async () => {
       const [entry, content, text, view] = await Promise.all([
         this.entries.get(id),
@@ -207,7 +208,7 @@ export class Library {
     return { entry, source: sourceAmong(name, files.set(name, encodeText(text))), view };
   }
 
-  async saveView(id: string, view: unknown): Promise<void> {
+  async saveView(id: string, view: ViewState): Promise<void> {
     await this.views.put(view, id);
   }
 

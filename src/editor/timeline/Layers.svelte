@@ -3,13 +3,14 @@
   import { Circle, Plus } from '@lucide/svelte';
   import { invoke } from '../../commands/parse.ts';
   import { formatAddress } from '../../document/address.ts';
-  import { AUTO_KEY, type Editor } from '../editor.svelte.ts';
+  import type { Editor } from '../editor.svelte.ts';
+  import { AUTO_KEY } from '../view-state.ts';
   import { named, t } from '../locale.svelte.ts';
-  import { chooseAction, layerNames, playingIn, recordingLayer, rememberRange } from './clips.ts';
+  import { chooseAction, layerNames, recordingLayer, rememberRange } from './clips.ts';
 
   let { editor }: { editor: Editor } = $props();
   const names = $derived(layerNames(editor));
-  const playing = $derived(playingIn(editor));
+  const playing = $derived(editor.activeActions);
   const recorder = $derived(recordingLayer(editor));
   const editCount = $derived.by(() => {
     let count = 0;
@@ -51,7 +52,7 @@
     <select
       class:recording={editor.autoKey === 'all'}
       bind:value={editor.autoKey}
-      onchange={() => editor.remember({ autoKey: editor.autoKey })}
+      onchange={() => editor.saveView({ autoKey: editor.autoKey })}
     >
       {#each AUTO_KEY as mode (mode)}<option value={mode}>{named(mode)}</option>{/each}
     </select>

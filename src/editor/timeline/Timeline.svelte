@@ -31,9 +31,7 @@
   const keysHere = $derived(
     playback.isPlaying ? [] : keys.filter(({ key }) => isAt(key, editor.time)),
   );
-  const hasSound = $derived(
-    (void editor.edits, voicesIn(editor.scene.evaluation.evaluator).length > 0),
-  );
+  const hasSound = $derived(voicesIn(editor.evaluation.evaluator).length > 0);
   const unit = { symbol: '', scale: 1, step: 0.2 };
 
   function jump(direction: -1 | 1): void {
@@ -61,7 +59,7 @@
       whole
       value={time * fps}
       onchange={(text, gesture) => setRange(name, `(${text}) f`, gesture)}
-      oncancel={(gesture) => editor.retract(gesture)}
+      oncancel={(gesture) => editor.cancelGesture(gesture)}
     />
   </div>
 {/snippet}
@@ -107,7 +105,7 @@
       limits={[1, 240]}
       value={fps}
       onchange={(text, gesture) => setRange('fps', text.replace(/fps$/, ''), gesture)}
-      oncancel={(gesture) => editor.retract(gesture)}
+      oncancel={(gesture) => editor.cancelGesture(gesture)}
     />
   </div>
   <hr />

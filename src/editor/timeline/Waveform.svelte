@@ -11,8 +11,7 @@
   const PROBES = 400;
 
   const clips = $derived(
-    (void editor.edits,
-    voicesIn(editor.scene.evaluation.evaluator).flatMap((voice) => voice.clip() ?? [])),
+    voicesIn(editor.evaluation.evaluator).flatMap((voice) => voice.clip() ?? []),
   );
   let drawn = { key: '', sounds: [] as unknown[] };
 

@@ -11,22 +11,15 @@ import { t } from '../locale.svelte.ts';
 /** The id of an action, or nothing for the scene's own keys. */
 export type Layer = string | undefined;
 
-/** The ids of the actions that play. */
-export function playingIn(editor: Editor): readonly string[] {
-  void editor.edits;
-  return editor.scene.evaluation.activeActions;
-}
-
 /** The layer that takes a channel's first key. */
 export function recordingLayer(editor: Editor): Layer {
-  void editor.edits;
-  return recordingAction(editor.scene.evaluation);
+  return recordingAction(editor.evaluation);
 }
 
 /** The layer whose curve a channel shows, or else the one that would take its first key. */
 export function layerOf(editor: Editor, item: Item, port: Port): Layer {
   if (!isLayered(port)) return undefined;
-  const playing = playingAction(editor.scene.evaluation, item, port.path);
+  const playing = playingAction(editor.evaluation, item, port.path);
   return playing ?? (curvesOf(item).has(port.path) ? undefined : recordingLayer(editor));
 }
 
@@ -60,7 +53,7 @@ export function destinationOf(editor: Editor, channels: readonly [Item, Port][])
 /** Keeps the scene's own range for when no action plays again. */
 export function rememberRange(editor: Editor): void {
   const { start, end } = editor.range;
-  if (!playingIn(editor).length) editor.remember({ ownRange: { start, end } });
+  if (!editor.activeActions.length) editor.saveView({ ownRange: { start, end } });
 }
 
 /** Plays one action over its own range, or the scene alone over the range that it had. */
@@ -72,6 +65,6 @@ export async function chooseAction(editor: Editor, action: Layer): Promise<void>
     ...(own ? [invoke('scene.range', own)] : []),
   ]);
   if (!own) return;
-  editor.remember({ ownRange: undefined });
+  editor.saveView({ ownRange: undefined });
   if (editor.time < own.start || editor.time > own.end) editor.playback.seek(own.start);
 }

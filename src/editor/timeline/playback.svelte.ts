@@ -1,6 +1,6 @@
 // The playhead. Playing follows the wall clock, so a slow frame is skipped and never slows the scene.
 
-import type { Editor } from '../editor.svelte.ts';
+import type { ReactiveScene } from '../reactive-scene.svelte.ts';
 import { Speaker } from './speaker.ts';
 
 export class Playback {
@@ -9,16 +9,19 @@ export class Playback {
   private readonly speaker = new Speaker();
   private frame = 0;
 
-  constructor(private readonly editor: Editor) {}
+  constructor(
+    private readonly source: ReactiveScene,
+    private readonly onSeek: (time: number) => void,
+  ) {}
 
   private get isSilent(): boolean {
-    return this.isMuted || this.editor.scene.evaluation.isSetup;
+    return this.isMuted || this.source.scene.evaluation.isSetup;
   }
 
   play(): void {
     if (this.isPlaying) return;
     this.isPlaying = true;
-    const { scene } = this.editor;
+    const { scene } = this.source;
     let last: number | undefined;
     const advance = (now: number): void => {
       const { start, end } = scene.range;
@@ -33,7 +36,7 @@ export class Playback {
           scene.evaluation.evaluator,
           scene.time + (performance.now() - now) / 1000,
         );
-      this.editor.refresh();
+      this.source.refresh();
     };
     this.frame = requestAnimationFrame(advance);
   }
@@ -49,22 +52,22 @@ export class Playback {
   }
 
   step(frames: number): void {
-    const { time, range } = this.editor.scene;
+    const { time, range } = this.source.scene;
     this.seek((Math.round(time * range.fps) + frames) / range.fps);
   }
 
   seek(time: number): void {
+    const { scene } = this.source;
+    const wasPlaying = this.isPlaying;
+    const isMoved = time !== scene.time;
     // What was shown while playing may have been only a draft.
-    if (this.isPlaying) this.editor.scene.evaluation.renew();
-    const { isPlaying: wasPlaying } = this;
-    const isMoved = time !== this.editor.scene.time;
+    if (wasPlaying) scene.evaluation.renew();
     this.isPlaying = false;
     cancelAnimationFrame(this.frame);
-    this.editor.scene.setTime(time);
+    scene.setTime(time);
     if (wasPlaying) this.speaker.stop();
-    else if (isMoved && !this.isSilent)
-      this.speaker.scrub(this.editor.scene.evaluation.evaluator, time);
-    this.editor.remember({ time });
-    this.editor.refresh();
+    else if (isMoved && !this.isSilent) this.speaker.scrub(scene.evaluation.evaluator, time);
+    this.onSeek(time);
+    this.source.refresh();
   }
 }

@@ -18,18 +18,18 @@
   import { requirePort } from '../../kit/registry.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
-  import type { Desk } from '../desk.svelte.ts';
+  import type { Actions } from '../commands/actions.svelte.ts';
   import { followDrag, isAdding } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
+  import { watch } from '../reactivity.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
   import { SELECTION_TYPES, selectType } from './selection-types.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
-  import { options } from './options.svelte.ts';
   import { Studio } from './studio.ts';
 
-  let { desk, editor }: { desk: Desk; editor: Editor } = $props();
+  let { actions, editor }: { actions: Actions; editor: Editor } = $props();
   const RETRY_DELAY = 200;
   let generation = $state(0);
   let losses = 0;
@@ -43,7 +43,7 @@
   const { jobs, status } = $derived(editor.notices);
 
   onMount(() =>
-    editor.enlist('viewport', {
+    editor.panels.register('viewport', {
       frame: () => studio?.frame(editor.selection),
       zoom: (factor) => studio?.eye.zoom(factor),
       go: (dx, dy) => studio?.eye.orbit(dx, dy),
@@ -76,20 +76,18 @@
   }
 
   $effect(() => {
-    void [editor.ticks, editor.imageBudget, options.current, editor.through];
     if (studio) studio.modeler.weightMap = weightMap;
-    const [shown, selection] = [studio, editor.selection];
-    omitted = untrack(() => shown?.show(selection)) ?? 0;
+    omitted = studio?.show(editor.selection) ?? 0;
   });
 
   $effect(() => {
     if (!through) editor.through = undefined;
   });
 
-  $effect(() => {
-    const { imported } = editor;
-    if (imported.length) untrack(() => studio?.present(imported));
-  });
+  watch(
+    () => editor.imported,
+    (ids) => ids.length && studio?.present(ids),
+  );
 
   function onpointerdowncapture(event: PointerEvent): void {
     if (!(event.target instanceof HTMLCanvasElement)) return;
@@ -150,10 +148,10 @@
     >
       <Focus size={15} />
     </button>
-    <ActionButton {desk} id="viewport.guides" icon={Grid3x3} />
-    <ActionButton {desk} id="viewport.wireframe" icon={Globe} />
-    <ActionButton {desk} id="viewport.paths" icon={Spline} />
-    <ActionButton {desk} id="viewport.camera" icon={Video} />
+    <ActionButton {actions} id="viewport.guides" icon={Grid3x3} />
+    <ActionButton {actions} id="viewport.wireframe" icon={Globe} />
+    <ActionButton {actions} id="viewport.paths" icon={Spline} />
+    <ActionButton {actions} id="viewport.camera" icon={Video} />
     <hr />
     {#each SELECTION_TYPES as [type, label] (type)}
       <button
@@ -168,12 +166,12 @@
   </div>
   {#if editor.selectionType !== 'item'}<ElementTools {editor} bind:weightMap />{/if}
   <div class="tools handles">
-    <ActionButton {desk} id="tool.none" icon={MousePointer2} />
-    <ActionButton {desk} id="tool.move" icon={Move} />
-    <ActionButton {desk} id="tool.rotate" icon={RotateCw} />
-    <ActionButton {desk} id="tool.scale" icon={Scaling} />
-    <ActionButton {desk} id="tool.snap" icon={Magnet} />
-    <ActionButton {desk} id="tool.local" icon={Axis3d} />
+    <ActionButton {actions} id="tool.none" icon={MousePointer2} />
+    <ActionButton {actions} id="tool.move" icon={Move} />
+    <ActionButton {actions} id="tool.rotate" icon={RotateCw} />
+    <ActionButton {actions} id="tool.scale" icon={Scaling} />
+    <ActionButton {actions} id="tool.snap" icon={Magnet} />
+    <ActionButton {actions} id="tool.local" icon={Axis3d} />
   </div>
   {#if editor.isSetup}<div class="setup"><span>{t('Setup: the rest pose')}</span></div>{/if}
   <div class="work">

@@ -1,9 +1,8 @@
 // What can be done in the viewport by name, and so by key.
 
 import { isA } from '../../kit/registry.ts';
-import type { Action } from '../commands/actions.ts';
-import { section } from '../commands/own-actions.ts';
-import type { Desk } from '../desk.svelte.ts';
+import { section, type Action } from '../commands/actions.svelte.ts';
+import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';
 import { options, type Options } from './options.svelte.ts';
 
@@ -15,7 +14,7 @@ const TOOLS = {
 };
 const NEXT_SURFACES = { shaded: 'both', both: 'wire', wire: 'shaded' } as const;
 
-export function viewportActions(desk: Desk): Action[] {
+export function viewportActions(editor: Editor): Action[] {
   const toggle = (name: keyof Options): [() => void, () => boolean] => [
     () => options.set({ [name]: !options.current[name] }),
     () => !!options.current[name],
@@ -23,7 +22,6 @@ export function viewportActions(desk: Desk): Action[] {
 
   /** The selected camera, or else the first. */
   function lookThrough(): void {
-    const { editor } = desk;
     const ids = [...[...editor.selection].reverse(), ...editor.items.keys()];
     const camera = ids.map((id) => editor.item(id)).find((item) => item && isA(item, 'camera'));
     if (!camera)
@@ -59,7 +57,7 @@ export function viewportActions(desk: Desk): Action[] {
         'viewport.camera',
         t('Look through a camera'),
         lookThrough,
-        () => desk.editor.through !== undefined,
+        () => editor.through !== undefined,
       ],
     ),
   ];

@@ -12,7 +12,8 @@ import {
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
 import type { Entry } from '../../view/scene-view.ts';
-import type { Editor, ViewState } from '../editor.svelte.ts';
+import type { Editor } from '../editor.svelte.ts';
+import type { ViewState } from '../view-state.ts';
 
 const [FIELD, ORBIT_STEP] = [MathUtils.radToDeg(FIELD_OF_VIEW), Math.PI / 12];
 
@@ -173,6 +174,6 @@ export class Eye {
   }
 
   private remember(): void {
-    this.editor.remember({ camera: this.view });
+    this.editor.saveView({ camera: this.view });
   }
 }

@@ -15,7 +15,7 @@ const TOOLS = {
   scale: { mode: 'scale', label: message('Scale') },
 } as const;
 export type Tool = keyof typeof TOOLS;
-import { SLACK } from '../drag.ts';
+import { CLICK_TOLERANCE } from '../drag.ts';
 
 const ANGLE_STEP = Math.PI / 12;
 const SCALE_STEP = 0.1;
@@ -115,7 +115,7 @@ export class Handle {
     if (!held) return;
     this.controls.pointerUp(null);
     editor.scene.status('handles');
-    if (held.hasMoved) void editor.retract(held.drag);
+    if (held.hasMoved) void editor.cancelGesture(held.drag);
   }
 
   /** Why a drag showed nothing is said until the next edit, undo or selection. */
@@ -152,7 +152,7 @@ export class Handle {
     if (!held) return;
     const { drag, tool, start } = held;
     const way = this.pointer.clone().sub(held.pressed);
-    held.hasMoved ||= way.length() > SLACK;
+    held.hasMoved ||= way.length() > CLICK_TOLERANCE;
     if (!held.hasMoved) return;
     const commands = drag.commandsFor({
       offset: pivot.position.clone().sub(start.position),

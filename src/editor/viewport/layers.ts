@@ -8,7 +8,7 @@ import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { castRay, hitAt } from '../../geometry/queries.ts';
 import type { Surface } from '../../geometry/surface.ts';
 import { vec, type Vec } from '../../core/vec.ts';
-import { requirePort } from '../../kit/registry.ts';
+import { isA, requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 
 const PICK_RADIUS = 10;
@@ -27,7 +27,8 @@ export interface Box {
 
 export function foregroundOf(editor: Editor): Layer[] {
   const type = editor.selectionType;
-  return (type === 'item' ? [] : editor.foreground).flatMap((item) => {
+  const meshes = type === 'item' ? [] : editor.selectedItems.filter((item) => isA(item, 'mesh'));
+  return meshes.flatMap((item) => {
     const read = <T>(path: string): T => editor.read(item.id, requirePort(item, path)) as T;
     const geometry = read<boolean>('worldVisible') && read<Geometry | null>('shape');
     if (!geometry) return [];

@@ -1,6 +1,6 @@
 // How the viewport draws, and its tool. This browser keeps them.
 
-import { recall, remember } from '../remembered.ts';
+import { loadSetting, saveSetting } from '../settings.ts';
 
 const DEFAULTS = {
   tool: 'move' as 'none' | 'move' | 'rotate' | 'scale',
@@ -13,9 +13,9 @@ const DEFAULTS = {
 export type Options = Readonly<typeof DEFAULTS>;
 
 export const options = new (class {
-  current = $state.raw<Options>({ ...DEFAULTS, ...recall('viewport', {}) });
+  current = $state.raw<Options>({ ...DEFAULTS, ...loadSetting('viewport', {}) });
 
   set(change: Partial<Options>): void {
-    remember('viewport', (this.current = { ...this.current, ...change }));
+    saveSetting('viewport', (this.current = { ...this.current, ...change }));
   }
 })();

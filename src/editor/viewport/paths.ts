@@ -36,7 +36,7 @@ export class Paths {
     const { editor, known } = this;
     const { evaluation, composed } = editor.scene;
     const [version, deadline] = [
-      `${editor.edits} ${evaluation.overrides.revision}`,
+      `${editor.revision} ${evaluation.overrides.revision}`,
       performance.now() + BUDGET,
     ];
     const items = [...selection].slice(-MAX_ITEMS).flatMap((id) => composed.items.get(id) ?? []);

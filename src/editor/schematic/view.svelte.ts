@@ -1,9 +1,10 @@
 // The schematic's parts, put together: it keeps the canvas and the mounted nodes in step with the view.
 
+import type { Component } from 'svelte';
 import type { Area } from 'rete-area-plugin';
-import type { Invocation } from '../../commands/parse.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { followsPointer, releaseFocus } from '../focus.ts';
+import { DeferredEffect } from '../reactivity.svelte.ts';
 import { askForNode } from './adding.ts';
 import { Board } from './board.svelte.ts';
 import {
@@ -16,14 +17,11 @@ import {
   type Point,
   type Wire,
 } from '../../commands/layout/card.ts';
-import { carry } from './carrying.ts';
 import { Gestures } from './gestures.svelte.ts';
-import { Mounting } from './mounting.ts';
-import { enableNavigation, framing, limited } from './navigation.ts';
-import NodeCard from './NodeCard.svelte';
+import { ReteHost } from './rete.ts';
+import { enableNavigation, framing } from './navigation.ts';
 import { paint } from './paint.ts';
-import { go, nudge } from './keyboard.ts';
-import type { Answer, Question } from './question.ts';
+import type { Question } from './question.ts';
 import { WireGestures } from './wire-gestures.svelte.ts';
 import { Wiring } from './wiring.svelte.ts';
 
@@ -35,7 +33,7 @@ const READABLE_ZOOM = 0.72;
 /** The first node that a command adds is laid out at the origin. */
 const CLEAR_OF_TOOLS = { x: 30, y: 56, k: 1 };
 
-export class Surface {
+export class SchematicView {
   question = $state.raw<Question>();
   /** What is said beside the pointer: a text, or the value on a wire. */
   tip = $state.raw<{ at: Point; text?: string; isRefusal?: boolean; wire?: Wire }>();
@@ -45,46 +43,38 @@ export class Surface {
   readonly wiring: Wiring;
   readonly gestures: Gestures;
   readonly wires: WireGestures;
-  readonly mounting: Mounting;
+  readonly rete: ReteHost;
   private readonly area: Area;
-  private readonly resizing = new ResizeObserver(() => this.draw());
-  private readonly delist: () => void;
-  private pending?: number;
+  private readonly drawing = new DeferredEffect(() => this.draw());
+  private readonly resizing = new ResizeObserver(() => this.drawing.run());
 
   constructor(
     readonly editor: Editor,
     private readonly container: HTMLElement,
     private readonly canvas: HTMLCanvasElement,
+    NodeCard: Component<{ host: () => SchematicView; id: string }>,
   ) {
     this.board = new Board(editor);
     this.wiring = new Wiring(editor, this.board, this);
     this.gestures = new Gestures(editor, this.board, this);
     this.wires = new WireGestures(editor, this.board, this);
-    this.mounting = new Mounting(container, this.wiring, (card) => [
-      NodeCard,
-      { host: () => this, id: card.id },
-    ]);
-    this.area = this.mounting.plugin.area;
+    this.rete = new ReteHost(container, this.wiring, ({ id }) => ({
+      component: NodeCard,
+      props: { host: () => this, id },
+    }));
+    this.area = this.rete.plugin.area;
     enableNavigation(this.area);
-    this.mounting.plugin.addPipe((signal) => {
+    this.rete.plugin.addPipe((signal) => {
       if (signal.type === 'translated' || signal.type === 'zoomed') {
-        if (this.isMain) editor.remember({ schematic: { ...this.area.transform } });
+        if (this.isMain) editor.saveView({ schematic: { ...this.area.transform } });
         this.question = this.tip = undefined;
         this.invalidate();
       } else if (signal.type === 'pointermove' && this.wiring.anchor) this.invalidate();
       return signal;
     });
-    if (editor.view.schematic && this.isMain) this.look(editor.view.schematic);
+    if (editor.view.schematic && this.isMain) this.setTransform(editor.view.schematic);
     else if (this.board.cards.size) this.present(this.board.cards.keys());
-    else this.look(CLEAR_OF_TOOLS);
-    editor.schematic = this;
-    this.delist = editor.enlist('schematic', {
-      frame: () => this.frame(editor.selection),
-      zoom: (factor) => this.centre(this.middle, limited(this.zoom * factor)),
-      go: (dx, dy) => go(this, dx, dy),
-      nudge: (dx, dy) => nudge(this, dx, dy),
-      deletion: () => this.gestures.deletion(),
-    });
+    else this.setTransform(CLEAR_OF_TOOLS);
     this.resizing.observe(container);
   }
 
@@ -144,31 +134,9 @@ export class Surface {
     this.ask(askForNode(this.editor, this.board, at));
   }
 
-  nodeOffers(): readonly Answer[] {
-    return askForNode(this.editor, this.board, this.dropPoint()).answers;
-  }
-
-  /** Follows an item or a channel that is dragged in. Says whether the pointer is over the schematic. */
-  carry(event: PointerEvent, id: string, path?: string): boolean {
-    return carry(this, event, id, path);
-  }
-
-  stopCarrying(): void {
-    this.tip = undefined;
-  }
-
   centre({ x, y }: Point, k = this.zoom): void {
     const { clientWidth, clientHeight } = this.container;
-    this.look({ k, x: clientWidth / 2 - x * k, y: clientHeight / 2 - y * k });
-  }
-
-  placements(): Invocation[] {
-    return this.board.placements();
-  }
-
-  resetEdges(): void {
-    this.board.resetEdges();
-    this.invalidate();
+    this.setTransform({ k, x: clientWidth / 2 - x * k, y: clientHeight / 2 - y * k });
   }
 
   /** Where pasted nodes go. */
@@ -181,7 +149,7 @@ export class Surface {
   frame(ids: Iterable<string>): void {
     this.board.update();
     const box = boundsOf(this.board.cardsOf(ids)) ?? boundsOf(this.board.cards.values());
-    if (box) this.look(framing(box, this.container));
+    if (box) this.setTransform(framing(box, this.container));
   }
 
   /** A first look at new cards. Where they are many, it leaves out the supplies. */
@@ -191,7 +159,7 @@ export class Surface {
     const all = boundsOf(cards);
     const fits = all && all.height * READABLE_ZOOM < this.container.clientHeight - 50;
     const box = fits ? all : (boundsOf(cards.filter((card) => !isSupply(card))) ?? all);
-    if (box) this.look(framing(box, this.container, READABLE_ZOOM));
+    if (box) this.setTransform(framing(box, this.container, READABLE_ZOOM));
   }
 
   /** Pans to a card that is out of sight, or just enough for one that is cut off, unless the pointer is at work. */
@@ -209,7 +177,7 @@ export class Surface {
             ? low - 12
             : start;
       if (!this.container.matches(':active'))
-        this.look({
+        this.setTransform({
           k,
           x: -k * within(x, width, card.x, card.width),
           y: -k * within(y, height, card.y, card.height),
@@ -217,27 +185,22 @@ export class Surface {
       return;
     }
     const top = Math.max(20, (height - card.height) / 2);
-    this.look({ k, x: ((width - card.width) / 2 - card.x) * k, y: (top - card.y) * k });
+    this.setTransform({ k, x: ((width - card.width) / 2 - card.x) * k, y: (top - card.y) * k });
   }
 
+  /** For what gestures change, which is not reactive. */
   invalidate(): void {
-    this.pending ??= requestAnimationFrame(() => {
-      this.pending = undefined;
-      this.draw();
-    });
+    this.drawing.schedule();
   }
 
   dispose(): void {
-    cancelAnimationFrame(this.pending ?? 0);
-    this.pending = 0;
-    if (this.editor.schematic === this) this.editor.schematic = undefined;
-    this.delist();
+    this.drawing.dispose();
     this.resizing.disconnect();
-    this.mounting.dispose();
+    this.rete.dispose();
     this.board.dispose();
   }
 
-  private look({ x, y, k }: Area['transform']): void {
+  private setTransform({ x, y, k }: Area['transform']): void {
     Object.assign(this.area.transform, { x, y, k });
     void this.area.translate(x, y);
   }
@@ -255,7 +218,7 @@ export class Surface {
   }
 
   private draw(): void {
-    const { board, mounting, editor, view, zoom } = this;
+    const { board, rete, editor, view, zoom } = this;
     board.update();
     this.drawn = view;
     const visible = board.cardsIn(grown(view, 12));
@@ -263,7 +226,7 @@ export class Surface {
     // A field commits its text before its card goes out of sight.
     const typedInto = document.activeElement?.closest('article')?.dataset.item;
     if (typedInto !== undefined && !detailed.some(({ id }) => id === typedInto)) releaseFocus();
-    if (!mounting.show(detailed)) this.invalidate();
+    if (!rete.show(detailed)) this.invalidate();
     paint(this.canvas, {
       view,
       zoom,
@@ -271,7 +234,7 @@ export class Surface {
       backdrops: board.backdrops,
       varies: ({ from, port }) => !!port && editor.varies(from.item, port),
       stroke: this.wires.stroke,
-      boxes: visible.filter(({ id }) => !mounting.mounted.has(id)),
+      boxes: visible.filter(({ id }) => !rete.mounted.has(id)),
       selection: editor.selection,
       faulty: editor.diagnostics,
       visible,

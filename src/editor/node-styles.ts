@@ -1,41 +1,21 @@
 // The colours and icons of channel types and node categories.
 
-import {
-  Activity,
-  Aperture,
-  Box,
-  CircleHelp,
-  Lightbulb,
-  Move3d,
-  Palette,
-  Ruler,
-  Sigma,
-} from '@lucide/svelte';
-import {
-  Grid2x2,
-  Image,
-  Puzzle,
-  Shapes,
-  Shield,
-  Sparkles,
-  SprayCan,
-  Video,
-  Wind,
-} from '@lucide/svelte';
-import { Brackets, Droplet, MoveUpRight, Rotate3d, Type } from '@lucide/svelte';
-import { AudioLines, Clapperboard, FileSymlink, Group, History, Link2 } from '@lucide/svelte';
-import { Hammer, Spline, SquareDashed, StickyNote, Waves } from '@lucide/svelte';
+import { Activity, Aperture, AudioLines, Box, Brackets, CircleHelp } from '@lucide/svelte';
+import { Clapperboard, Droplet, FileSymlink, Grid2x2, Group, Hammer } from '@lucide/svelte';
+import { History, Image, Lightbulb, Link2, Move3d, MoveUpRight, Palette } from '@lucide/svelte';
+import { Puzzle, Rotate3d, Ruler, Shapes, Shield, Sigma, Sparkles, Spline } from '@lucide/svelte';
+import { SprayCan, SquareDashed, StickyNote, Type, Video, Waves, Wind } from '@lucide/svelte';
 import type { NodeType } from '../kit/define-node.ts';
-import { familyOf, type ChannelType } from '../kit/channel-types.ts';
+import { familyOf, infoOf, type ChannelType } from '../kit/channel-types.ts';
 import { theme } from './theme.svelte.ts';
 
-export interface Look {
+export interface NodeStyle {
   readonly color: string;
   readonly icon: typeof Box;
 }
 
 /** In the order that the search lists them. */
-export const CATEGORIES: ReadonlyMap<string, Look> = new Map([
+export const CATEGORIES: ReadonlyMap<string, NodeStyle> = new Map([
   ['Geometry', { color: '#4fd1a5', icon: Shapes }],
   ['Modeling', { color: '#4fd1a5', icon: Hammer }],
   ['Curves', { color: '#5ed0c0', icon: Spline }],
@@ -75,7 +55,7 @@ const ICONS = new Map([
 ]);
 
 /** No type means a placeholder. */
-export function lookOf(type: NodeType | undefined): Look {
+export function styleOf(type: NodeType | undefined): NodeStyle {
   if (!type) return { color: '#8b93a1', icon: CircleHelp };
   const { color, icon } = CATEGORIES.get(type.category) ?? { color: '#b8c0cc', icon: Puzzle };
   return { color: theme.ink(color), icon: ICONS.get(type.icon ?? '') ?? icon };
@@ -106,6 +86,6 @@ const TYPE_COLORS: Partial<Record<ChannelType, string>> = {
 
 /** No type means a channel of a placeholder. */
 export function colorOf(type: ChannelType | undefined): string {
-  if (!type) return lookOf(undefined).color;
-  return theme.ink(TYPE_COLORS[type] ?? FAMILY_COLORS[familyOf(type)]);
+  if (!type) return styleOf(undefined).color;
+  return theme.ink(TYPE_COLORS[type] ?? infoOf(type).color ?? FAMILY_COLORS[familyOf(type)]);
 }

@@ -6,8 +6,10 @@ import { expand, missingIn, textsOf, type Call } from '../../commands/resolve.ts
 import { modelExtensions } from '../../commands/scripts.ts';
 import { baseName, sourceAmong } from '../../scene/files/source.ts';
 import { InputError, quote } from '../../core/errors.ts';
-import type { Desk } from '../desk.svelte.ts';
-import { chooseFiles, exportFile, mainFiles, offerWritten } from '../files.ts';
+import { downloadWritten, exportFile } from '../downloads.ts';
+import { chooseFiles, mainFiles } from '../files.ts';
+import type { Scenes } from '../scenes.svelte.ts';
+import type { Scripts } from '../scripting/scripts.svelte.ts';
 
 export interface Question {
   readonly call: Call;
@@ -35,14 +37,17 @@ export function suggestionFor(
   }
 }
 
-export class Asking {
+export class Prompts {
   question = $state.raw<Question>();
 
-  constructor(private readonly desk: Desk) {}
+  constructor(
+    private readonly scripts: Scripts,
+    private readonly scenes: Pick<Scenes, 'editor'>,
+  ) {}
 
   /** For one run. It finds the user's scripts, and the files that they choose on the way. */
-  options(): Pick<RunOptions, 'ask' | 'open' | 'save'> {
-    const { desk } = this;
+  runOptions(): Pick<RunOptions, 'ask' | 'open' | 'save'> {
+    const { scripts, scenes } = this;
     const chosen = new Map<string, Uint8Array>();
     const chooseFile = async ({ command }: Call, argument: string): Promise<string | undefined> => {
       const { extensions } = command.args[argument];
@@ -50,7 +55,7 @@ export class Asking {
       // A macro is chosen together with the files that it opens.
       const accepted = extensions && [...extensions, ...(isScript ? modelExtensions() : [])];
       const files = await chooseFiles(accepted);
-      if (isScript) return desk.workshop.takeScript(files);
+      if (isScript) return scripts.add(files);
       for (const [name, bytes] of files) chosen.set(name, bytes);
       return mainFiles(files).at(0);
     };
@@ -74,7 +79,7 @@ export class Asking {
       },
       async open(name) {
         try {
-          return sourceAmong(name, new Map([...desk.workshop.scripts, ...chosen]));
+          return sourceAmong(name, new Map([...scripts.files, ...chosen]));
         } catch {
           throw new InputError(
             `a page cannot look for ${quote(name)} on the disk; leave the name out, and choose the file`,
@@ -82,9 +87,10 @@ export class Asking {
         }
       },
       async save(file, content) {
-        const [name, { editor }] = [baseName(file), desk];
-        offerWritten(
-          desk.notices,
+        const name = baseName(file);
+        const { editor } = scenes;
+        downloadWritten(
+          editor.notices,
           name,
           'bytes' in content ? content : await exportFile(editor, name, content),
         );

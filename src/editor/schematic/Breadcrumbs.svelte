@@ -5,11 +5,11 @@
   import { t } from '../locale.svelte.ts';
 
   let { editor }: { editor: Editor } = $props();
-  const way = $derived(editor.wayOut(editor.level).reverse());
+  const way = $derived(editor.assemblyPath(editor.location.level).reverse());
 
   function leaveFor(id: string | undefined): void {
     const left = way.find(({ assembly }) => assembly === id);
-    editor.enter(id);
+    editor.location.enter(id);
     editor.select(left ? [left.id] : []);
   }
 </script>
@@ -19,19 +19,20 @@
     <button class="muted" onclick={() => leaveFor(undefined)}>{t('Scene')}</button>
     {#each way as { id, name } (id)}
       <ChevronRight size={12} />
-      <button class:muted={id !== editor.level} onclick={() => leaveFor(id)}>
+      <button class:muted={id !== editor.location.level} onclick={() => leaveFor(id)}>
         <span class="clip">{name}</span>
       </button>
     {/each}
-  {:else if editor.workspaces.length}
+  {:else if editor.location.workspaces.length}
     <select
       aria-label={t('Workspace')}
       title={t('Workspace')}
-      value={editor.workspace ?? ''}
-      onchange={({ currentTarget }) => editor.showWorkspace(currentTarget.value || undefined)}
+      value={editor.location.workspace ?? ''}
+      onchange={({ currentTarget }) =>
+        editor.location.showWorkspace(currentTarget.value || undefined)}
     >
       <option value="">{t('All nodes')}</option>
-      {#each editor.workspaces as name (name)}<option value={name}>{name}</option>{/each}
+      {#each editor.location.workspaces as name (name)}<option value={name}>{name}</option>{/each}
     </select>
   {/if}
 </nav>

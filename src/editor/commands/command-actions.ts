@@ -1,24 +1,31 @@
-// A command that is chosen from a menu or by its key: whether it can run, and running it.
+// The actions that commands declare: whether one can run, and running it from a menu or by its key.
 
-import type { Command, MenuEntry } from '../../commands/define-command.ts';
+import { commands, type Command, type MenuEntry } from '../../commands/define-command.ts';
 import { whyDisabled } from '../../commands/dispatch.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { formatCommand, invoke, type Invocation } from '../../commands/parse.ts';
 import type { CommandValue } from '../../scene/public.ts';
 import { invocationOf, missingIn, resolve } from '../../commands/resolve.ts';
 import { isOn, toggled } from '../../commands/toggles.ts';
-import type { Desk } from '../desk.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { chooseFiles, importFiles, mainFiles } from '../files.ts';
-import { named } from '../locale.svelte.ts';
+import { chooseFiles, mainFiles } from '../files.ts';
+import { importFiles } from '../importing.ts';
+import { explained, named } from '../locale.svelte.ts';
+import type { Action, ActionState } from './actions.svelte.ts';
+import type { Prompts } from './prompts.svelte.ts';
 
-const inWorkspace = ({ workspace }: Editor): Record<string, CommandValue> => ({ workspace });
+const inWorkspace = ({ location }: Editor): Record<string, CommandValue> => ({
+  workspace: location.workspace,
+});
 
 /** What the editor knows and a command cannot: which assembly is shown, and where. */
 const IN_VIEW: Record<string, ((editor: Editor) => Record<string, CommandValue>) | undefined> = {
-  'item.paste': ({ level, schematic }) => ({ assembly: level, ...schematic?.dropPoint() }),
-  'select.all': ({ level = '', workspace }) =>
+  'item.paste': ({ location, schematic }) => ({
+    assembly: location.level,
+    ...schematic?.dropPoint(),
+  }),
+  'select.all': ({ location: { level = '', workspace } }) =>
     workspace === undefined ? { assembly: level } : { workspace },
-  'schematic.arrange': ({ level, workspace, selection }) => ({
+  'schematic.arrange': ({ location: { level, workspace }, selection }) => ({
     assembly: level,
     workspace,
     items: selection.size > 1 ? [...selection] : undefined,
@@ -45,17 +52,23 @@ export interface Choice extends Omit<MenuEntry, 'path'> {
   readonly command: Command;
 }
 
-export interface State {
-  readonly refusal?: string;
-  /** Of a toggle. */
-  readonly isOn?: boolean;
-  /** Whether a dialog or the file picker follows. */
-  readonly asks?: boolean;
+/** Plug-ins add commands too. When they come or go, there is a new editor. */
+export function commandActions(editor: Editor, prompts: Prompts): Action[] {
+  return commands().flatMap((command) =>
+    (command.menu ?? [{}]).map((entry: Partial<MenuEntry>) => ({
+      id: formatCommand(invoke(command.name, entry.values)),
+      label: named(entry.label ?? command.label),
+      path: entry.path,
+      note: named(entry.note ?? ''),
+      help: explained(command.help),
+      state: () => stateOf(editor, { ...entry, command }),
+      run: () => runCommand(editor, prompts, { ...entry, command }),
+    })),
+  );
 }
 
-export function stateOf(editor: Editor, { command, values }: Choice): State {
+function stateOf(editor: Editor, { command, values }: Choice): ActionState {
   const { context } = editor.scene.runner;
-  void [editor.ticks, editor.selection];
   try {
     const isInWorkspace = IN_VIEW[command.name] === inWorkspace;
     const call = resolve(
@@ -70,8 +83,11 @@ export function stateOf(editor: Editor, { command, values }: Choice): State {
   }
 }
 
-export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
-  const { editor } = desk;
+export async function runCommand(
+  editor: Editor,
+  prompts: Prompts,
+  choice: Choice,
+): Promise<unknown> {
   const { command, label = command.label } = choice;
   const values = { ...IN_VIEW[command.name]?.(editor), ...choice.values };
   const { isOn } = stateOf(editor, choice);
@@ -86,14 +102,14 @@ export async function choose(desk: Desk, choice: Choice): Promise<unknown> {
     );
   }
   const invocation: Invocation = invocationOf(isOn === undefined ? call : toggled(call, !isOn));
-  const options = { ...desk.asking.options(), isInteractive: true };
+  const options = { ...prompts.runOptions(), isInteractive: true };
   const room = BRINGS_NODES.includes(command.name) && editor.schematic;
-  const commands = [
+  const script = [
     ...(edits ? editor.placements() : []),
     invocation,
     ...(room ? [editor.roomFor()] : []),
   ];
-  const isDone = await editor.perform(named(label), commands, options);
+  const isDone = await editor.perform(named(label), script, options);
   if (isDone && command.name === 'schematic.arrange' && !values.items)
     editor.schematic?.resetEdges();
   return isDone;

@@ -1,6 +1,6 @@
 // Small settings that this browser keeps. Where it will not, they last as long as the page.
 
-export function recall<T>(name: string, otherwise: T): T {
+export function loadSetting<T>(name: string, otherwise: T): T {
   try {
     const value: unknown = JSON.parse(localStorage.getItem(`rigwire.${name}`) ?? '');
     return value?.constructor === otherwise?.constructor ? (value as T) : otherwise;
@@ -9,7 +9,7 @@ export function recall<T>(name: string, otherwise: T): T {
   }
 }
 
-export function remember(name: string, value: unknown): void {
+export function saveSetting(name: string, value: unknown): void {
   try {
     localStorage.setItem(`rigwire.${name}`, JSON.stringify(value));
   } catch {

@@ -16,7 +16,7 @@ type NodeSignal = { type: 'render'; data: { type: 'node'; element: HTMLElement; 
 /** More in one frame would make panning stutter. The rest show as boxes until their turn. */
 const MOUNTS_PER_FRAME = 16;
 
-export class Mounting {
+export class ReteHost {
   readonly plugin: AreaPlugin<Schemes, SocketSignal>;
   readonly mounted = new Map<string, Card>();
   private readonly nodes = new NodeEditor<Schemes>();
@@ -25,7 +25,7 @@ export class Mounting {
   constructor(
     container: HTMLElement,
     wiring: Wiring,
-    render: (card: Card) => [Component<never>, object],
+    render: (card: Card) => { component: Component<never>; props: object },
   ) {
     this.plugin = new AreaPlugin(container);
     const connections = new ConnectionPlugin<Schemes, Area2D<Schemes> | SocketSignal>();
@@ -35,7 +35,7 @@ export class Mounting {
       render: ({ data }) => {
         const card = data.type === 'node' && this.mounted.get(data.payload.id);
         if (!card) return undefined;
-        const [component, props] = render(card);
+        const { component, props } = render(card);
         return { component: component as Component, props };
       },
     };

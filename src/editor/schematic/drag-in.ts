@@ -11,33 +11,38 @@ import {
   type Point,
 } from '../../commands/layout/card.ts';
 import { portLabel, t } from '../locale.svelte.ts';
-import type { Surface } from './surface.svelte.ts';
+import type { SchematicView } from './view.svelte.ts';
 
 /** A channel that is let go on another node drives it. Anything else brings its node there. */
-export function carry(surface: Surface, event: PointerEvent, id: string, path?: string): boolean {
-  const { editor, board } = surface;
-  const [item, point] = [editor.item(id), surface.pointOf(event)];
-  surface.tip = undefined;
-  if (!item || typeOf(item)?.hasNoNode || !overlaps(boxAt(point), surface.view)) return false;
+export function dragIn(
+  schematic: SchematicView,
+  event: PointerEvent,
+  id: string,
+  path?: string,
+): boolean {
+  const { editor, board } = schematic;
+  const [item, point] = [editor.item(id), schematic.pointOf(event)];
+  schematic.tip = undefined;
+  if (!item || typeOf(item)?.hasNoNode || !overlaps(boxAt(point), schematic.view)) return false;
   const port = layoutOf(item).ports.get(path ?? '');
   const target = board.cardAt(point);
 
   if (event.type === 'pointermove')
-    surface.tip = { at: point, text: port ? `${item.name}: ${portLabel(port)}` : item.name };
+    schematic.tip = { at: point, text: port ? `${item.name}: ${portLabel(port)}` : item.name };
   else if (event.type === 'pointercancel') return false;
   else if (port && target && target.id !== id)
-    surface.wiring.landFrom({ item: id, port, drives: true }, target, point);
+    schematic.wiring.landFrom({ item: id, port, drives: true }, target, point);
   else if (board.workspace === undefined && item.assembly !== board.level)
     editor.notices.show(
       'error',
       t('“%1” is in another assembly. A workspace can show nodes from any.', item.name),
     );
-  else void bring(surface, id, target?.id === id ? undefined : point, path);
+  else void bring(schematic, id, target?.id === id ? undefined : point, path);
   return true;
 }
 
 async function bring(
-  { editor, board }: Surface,
+  { editor, board }: SchematicView,
   item: string,
   point?: Point,
   path?: string,

@@ -23,7 +23,7 @@ export interface Move {
 export const inCommand = ({ port, scale }: Row, shown: number): number =>
   shown / (port.type === 'angle' ? scale / UNITS.deg.scale : scale);
 
-export class Sheet {
+export class KeyView {
   /** The curves that the user has singled out. */
   focus = $state.raw<ReadonlySet<string>>(new Set());
   picks = $state.raw<Picks>(new Map());
@@ -133,11 +133,11 @@ export class Sheet {
 
   /** Puts the keys of a drag back where they were, still selected. */
   async cancelMove(from: Picks, gesture: object): Promise<void> {
-    await this.editor.retract(gesture);
+    await this.editor.cancelGesture(gesture);
     this.picks = from;
   }
 
-  setTangents(step: string, valuesOf: Parameters<Sheet['commands']>[1]): void {
+  setTangents(step: string, valuesOf: Parameters<KeyView['commands']>[1]): void {
     void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.present()));
   }
 

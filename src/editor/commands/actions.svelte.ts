@@ -1,12 +1,17 @@
 // All that can be done by name: the editor's own actions, and the menu entries that commands declare.
 // The menus, the palette and the keys are three ways to this one list.
 
-import { commands } from '../../commands/define-command.ts';
-import { formatCommand, invoke } from '../../commands/parse.ts';
-import type { Desk } from '../desk.svelte.ts';
-import { explained, named, t } from '../locale.svelte.ts';
-import { choose, stateOf, type Choice, type State } from './choices.ts';
-import { ownActions } from './own-actions.ts';
+import { draft } from '../drafts.svelte.ts';
+import { named, t } from '../locale.svelte.ts';
+import type { Notices } from '../notices.svelte.ts';
+
+export interface ActionState {
+  readonly refusal?: string;
+  /** Of a toggle. */
+  readonly isOn?: boolean;
+  /** Whether a dialog or the file picker follows. */
+  readonly asks?: boolean;
+}
 
 export interface Action {
   /** Of a command, it is the command line. */
@@ -16,11 +21,43 @@ export interface Action {
   readonly path?: string;
   readonly note?: string;
   readonly help?: string;
-  state?(): State;
+  state?(): ActionState;
   run(): unknown;
 }
 
-/** Any others follow these. */
+export class Actions {
+  /** By id. Of two with one id, the first counts. */
+  readonly all: ReadonlyMap<string, Action> = $derived.by(() => {
+    const found = new Map<string, Action>();
+    for (const action of this.list()) if (!found.has(action.id)) found.set(action.id, action);
+    return found;
+  });
+
+  constructor(
+    private readonly notices: Notices,
+    private readonly list: () => Action[],
+  ) {}
+
+  /** Starts an action, and shows why if it fails. */
+  run(id: string): void {
+    draft.commit();
+    void this.notices.attempt(async () => this.all.get(id)?.run());
+  }
+}
+
+export type ActionRow = [id: string, label: string, run: () => unknown, isOn?: () => boolean];
+
+export function section(path: string | undefined, ...rows: ActionRow[]): Action[] {
+  return rows.map(([id, label, run, isOn]) => ({
+    id,
+    label,
+    path,
+    run,
+    state: isOn && (() => ({ isOn: isOn() })),
+  }));
+}
+
+/** The order of the menus' sections. Any others follow these. */
 const ORDER = [
   'Edit/Clipboard',
   'Edit/Items',
@@ -49,28 +86,6 @@ const ORDER = [
   'Scripts/Macro',
   'Scripts/Files',
 ];
-
-function actionOf(desk: Desk, choice: Choice & { path?: string }): Action {
-  const { command, values, path, label = command.label, note = '' } = choice;
-  return {
-    id: formatCommand(invoke(command.name, values)),
-    label: named(label),
-    path,
-    note: named(note),
-    help: explained(command.help),
-    state: () => stateOf(desk.editor, choice),
-    run: () => choose(desk, choice),
-  };
-}
-
-export function actionsOf(desk: Desk): Map<string, Action> {
-  const declared = commands().flatMap((command) =>
-    (command.menu ?? [{}]).map((entry) => actionOf(desk, { ...entry, command })),
-  );
-  const found = new Map(ownActions(desk).map((action) => [action.id, action]));
-  for (const action of declared) if (!found.has(action.id)) found.set(action.id, action);
-  return found;
-}
 
 /** By menu, and then by section. */
 export function menusOf(actions: Iterable<Action>): Map<string, Map<string, Action[]>> {

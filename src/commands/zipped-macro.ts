@@ -2,7 +2,7 @@
 
 import { InputError, located } from '../core/errors.ts';
 import { baseName, openerOf, sourceAmong, type Source } from '../scene/files/source.ts';
-import { readZip } from './zip.ts';
+import { readZip } from '../scene/files/zip.ts';
 
 /** The macro in a zip. Any other source is given back as it is. */
 export function unzippedMacro(source: Source): Source {

@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { commandRegistry } from '../../src/commands/define-command.ts';
+import { channel, defineNode } from '../../src/kit.ts';
+import { requireType } from '../../src/kit/registry.ts';
 import { item } from '../support/particles.js';
 import { build, expectClose, valueAt } from '../support/scenes.js';
 
@@ -53,4 +55,13 @@ test.each([
   const scene = await build(`${pair(type, '0 0 0', '3 0 0')}\n${command}`);
   expect(valueAt(scene, 'aim:axis')).toBe(axis);
   await expect(scene.run('constraint.add position {a b} axis:X')).rejects.toThrow('only an aim');
+});
+
+test("a plug-in's type that draws a spot light is aimed along −Z, as the built-in one is", async () => {
+  const draws = { kind: 'light', shape: 'spot' };
+  const inputs = { innerAngle: channel.angle('Its core.'), outerAngle: channel.angle('Its edge.') };
+  const declaration = { label: 'Torch', category: 'Lights', help: 'A torch.', draws, inputs };
+  defineNode({ ...declaration, type: 'torch', extends: requireType('pointLight') });
+  const scene = await build(`${pair('torch', '0 0 0', '3 0 4')}\nconstraint.add aim {a b}`);
+  expectClose(worldOf(scene).elements.slice(8, 11), [-0.6, 0, -0.8], 1e-9);
 });

@@ -36,7 +36,8 @@ defineDeformer({
     if (!geometry || !points.length) return points;
     const path = pathOf({ geometry, matrix }, index);
     const heights = new Set<number>();
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let at = axis; at < points.length; at += 3) {
       low = Math.min(low, points[at]);
       high = Math.max(high, points[at]);

@@ -113,7 +113,8 @@ defineDeformer({
     );
     if (!moves.some(Boolean)) return points;
     const inside = transformPoints(points, invertMatrix(matrix) as Vec);
-    const [low, high] = [vec.at(rest, 0), vec.at(rest, rest.length / 3 - 1)];
+    const low = vec.at(rest, 0);
+    const high = vec.at(rest, rest.length / 3 - 1);
     const shares = sizes.map((size) => new Float64Array(size));
     const [alongX, alongY, alongZ] = shares;
     const result = new Float32Array(points.length);
@@ -129,11 +130,12 @@ defineDeformer({
         move = 0;
       for (const deep of alongZ) {
         for (const tall of alongY) {
-          for (let column = 0; column < alongX.length; column++, move += 3) {
+          for (let column = 0; column < alongX.length; column++) {
             const share = deep * tall * alongX[column];
             x += share * moves[move];
             y += share * moves[move + 1];
             z += share * moves[move + 2];
+            move += 3;
           }
         }
       }

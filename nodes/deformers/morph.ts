@@ -13,7 +13,8 @@ defineDeformer({
   },
   place: ({ map, strength }) => [map, strength] as const,
   displace(geometry, [map, strength]) {
-    const [{ points }, { values }] = [geometry, requireMap(geometry, 'morph', map)];
+    const { points } = geometry;
+    const { values } = requireMap(geometry, 'morph', map);
     if (!strength) return points;
     const result = new Float32Array(points.length);
     for (let at = 0; at < result.length; at++) result[at] = points[at] + strength * values[at];

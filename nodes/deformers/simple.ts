@@ -47,10 +47,8 @@ defineDeformer({
       turn.map((angle) => mul(angle, weight)),
       ROTATION_ORDERS.indexOf('ZXY'),
     );
-    const [translation, scale] = [
-      offset.map((x) => mul(x, weight)),
-      stretch.map((x) => mix(1, x, weight)),
-    ];
+    const translation = offset.map((x) => mul(x, weight));
+    const scale = stretch.map((x) => mix(1, x, weight));
     return transformPoint(composeMatrix({ translation, rotation, shear: [0, 0, 0], scale }), pos);
   },
 });
@@ -91,7 +89,8 @@ defineDeformer({
     const half = mul(div(angle, length), run, weight, 0.5);
     // By the chord of the arc, which stays exact as the angle nears 0.
     const chord = mul(run, when(equal(half, 0), 1, div(sin(half), half)));
-    const [sine, cosine] = [mul(sin(half), cos(half), 2), sub(1, mul(sin(half), sin(half), 2))];
+    const sine = mul(sin(half), cos(half), 2);
+    const cosine = sub(1, mul(sin(half), sin(half), 2));
     const axes = [
       [sin(half), cos(half), 0],
       [cosine, sub(0, sine), 0],

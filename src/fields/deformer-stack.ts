@@ -5,6 +5,7 @@ import { cached } from '../core/arrays.ts';
 import { firstNotFinite, moved, type Geometry } from '../geometry/geometry.ts';
 import { findMap, requireMap } from '../geometry/maps.ts';
 import { marksOf } from '../geometry/marks.ts';
+import { realized } from '../geometry/realize.ts';
 import { sitesOf } from '../geometry/sites.ts';
 import { reversed } from '../geometry/transform.ts';
 import { known, type Scalar } from '../kernel/expression.ts';
@@ -61,11 +62,16 @@ function withProblem(geometry: Geometry, item: string, message: string): Geometr
   return { ...geometry, problems: [...(geometry.problems ?? []), { item, message }] };
 }
 
-/** A deformer that fails is left out, and is named in the result's `problems` (E7). */
+/**
+ * Applies deformers in order to a shape that has this world matrix. One that fails is left out, and is
+ * named in the result's `problems`.
+ */
 export function deform(source: Geometry, deformers: readonly Deformer[], matrix: Matrix): Geometry {
   const apply = (geometry: Geometry, run: Deformer[]): Geometry => {
     try {
-      return isMover(run[0]) ? move(geometry, run, matrix) : displace(geometry, run[0], matrix);
+      // Each copy of a prototype bends in its own way, so instances become a mesh.
+      const mesh = realized(geometry);
+      return isMover(run[0]) ? move(mesh, run, matrix) : displace(mesh, run[0], matrix);
     } catch (error) {
       if (run.length > 1)
         return run.reduce((shape, deformer) => apply(shape, [deformer]), geometry);

@@ -1,9 +1,14 @@
 // What a program runs over: any number of elements, with a column of numbers for each sample.
 
 import { BORN, type Cloud } from '../geometry/cloud.ts';
-import { exactValuesOf, MAP_SIZES, type Attribute } from '../geometry/attribute.ts';
+import { exactValuesOf, isDiscrete, MAP_SIZES, type Attribute } from '../geometry/attribute.ts';
 import { findAttribute } from '../geometry/find-attribute.ts';
-import { FEATURE_SIZES, vertexCount, type GeometryPart } from '../geometry/part.ts';
+import {
+  FEATURE_SIZES,
+  vertexAttribute,
+  vertexCount,
+  type GeometryPart,
+} from '../geometry/part.ts';
 import { transformPart } from '../geometry/transform.ts';
 import { bindSample, type AttributeSource } from './binding.ts';
 
@@ -12,6 +17,8 @@ export interface Strided {
   readonly values: Float32Array | Int32Array | Uint32Array;
   readonly offset: number;
   readonly stride: number;
+  /** An integer or a tag, which is never interpolated. */
+  readonly isDiscrete?: boolean;
 }
 
 /** Fills `into` with the numbers of the elements from `first` on. */
@@ -37,9 +44,14 @@ export function boundElements(count: number, source: ColumnSource): Elements {
 export const componentsOf = (values: Strided['values'], stride: number): Strided[] =>
   Array.from({ length: stride }, (_, offset) => ({ values, offset, stride }));
 
+function stridedOf(attribute: Attribute): Strided[] {
+  const components = componentsOf(exactValuesOf(attribute), MAP_SIZES[attribute.kind]);
+  return components.map((component) => ({ ...component, isDiscrete: isDiscrete(attribute) }));
+}
+
 /** Its components, without a copy unless it is sparse. */
 export const columnsOfAttribute = (attribute: Attribute): readonly (Float32Array | Strided)[] =>
-  attribute.columns ?? componentsOf(exactValuesOf(attribute), MAP_SIZES[attribute.kind]);
+  attribute.columns ?? stridedOf(attribute);
 
 export function readColumn(column: Column, into: Float32Array, first: number): void {
   if (typeof column === 'number') return void into.fill(column);
@@ -47,8 +59,8 @@ export function readColumn(column: Column, into: Float32Array, first: number): v
   if (!('stride' in column)) return into.set(column.subarray(first, first + into.length));
   const { values, offset, stride } = column;
   if (stride === 1) return into.set(values.subarray(offset + first, offset + first + into.length));
-  for (let at = 0, from = offset + stride * first; at < into.length; at++, from += stride)
-    into[at] = values[from];
+  const start = offset + stride * first;
+  for (let at = 0; at < into.length; at++) into[at] = values[start + stride * at];
 }
 
 /** One sample of every element. The array may be the elements' own. */
@@ -101,7 +113,10 @@ export function vertexAttributes(
       const values = features[attribute];
       return values && { values, offset, stride: FEATURE_SIZES[attribute] };
     },
-    attribute: () => undefined,
+    attribute(name) {
+      const found = vertexAttribute(part, name);
+      return found && stridedOf(found);
+    },
     other: () => undefined,
     constant: (value) => value,
   };

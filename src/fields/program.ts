@@ -109,8 +109,8 @@ export class Program {
     let mayBeInfinite = size !== 3;
     const interleave: Take = (results, first) =>
       results.forEach((column, part) => {
-        for (let at = 0, to = size * first + part; at < column.length; at++, to += size)
-          rows[to] = column[at];
+        const start = size * first + part;
+        for (let at = 0; at < column.length; at++) rows[start + size * at] = column[at];
       });
     // Positions are most of what comes out, so SIMD interleaves vectors.
     const interleaveVectors = ({ memory }: Runner): Take => {

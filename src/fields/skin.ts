@@ -2,6 +2,7 @@
 // WebAssembly loop blends whole columns of the joints' matrices at once.
 
 import { cached } from '../core/arrays.ts';
+import { sparseEntriesOf, type SparseEntries } from '../geometry/attribute.ts';
 import { countOf, vouched, type Geometry } from '../geometry/geometry.ts';
 import { findMap } from '../geometry/maps.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
@@ -18,37 +19,45 @@ export interface Influences {
 
 const packings = cached<Geometry['maps'], Map<string, Influences>>(() => new Map());
 
-/** Weights that add up to more than 1 are always scaled down. With `normalize`, any others are scaled up. */
+/**
+ * Packs these weight maps for `skinPoints`. Weights that add up to more than 1 are always scaled down, and
+ * with `normalize` any others are scaled up.
+ */
 export function influencesOf(
   geometry: Geometry,
   names: readonly string[],
   normalize: boolean,
 ): Influences {
-  const [known, count] = [packings(geometry.maps), countOf(geometry, 'point')];
+  const known = packings(geometry.maps);
+  const count = countOf(geometry, 'point');
   const key = JSON.stringify([names, normalize, count]);
-  if (!known.has(key))
+  if (!known.has(key)) {
+    const maps = names.map((name) => findMap(geometry, 'weight', name));
     known.set(
       key,
       pack(
-        names.map((name) => findMap(geometry, 'weight', name)?.values),
+        maps.map((map) => map && sparseEntriesOf(map)),
         count,
         normalize,
       ),
     );
+  }
   return known.get(key) as Influences;
 }
 
 function pack(
-  maps: readonly (Float32Array | undefined)[],
+  maps: readonly (SparseEntries | undefined)[],
   count: number,
   normalize: boolean,
 ): Influences {
-  const [sums, starts] = [new Float64Array(count), new Uint32Array(count + 1)];
+  const sums = new Float64Array(count);
+  const starts = new Uint32Array(count + 1);
   const eachWeight = (visit: (point: number, joint: number, weight: number) => void): void =>
-    maps.forEach((values, joint) => {
-      for (let point = 0; values && point < count; point++)
-        if (values[point] > 0) visit(point, joint, values[point]);
-    });
+    maps.forEach((entries, joint) =>
+      entries?.values.forEach((weight, at) => {
+        if (weight > 0) visit(entries.indices[at], joint, weight);
+      }),
+    );
   eachWeight((point, _, weight) => {
     sums[point] += weight;
     starts[point + 1]++;
@@ -59,7 +68,8 @@ function pack(
     starts[point + 1] += starts[point] + Number(isShort(point));
 
   const joints = new Uint32Array(2 * starts[count]);
-  const [weights, next] = [new Float32Array(joints.buffer), starts.slice()];
+  const weights = new Float32Array(joints.buffer);
+  const next = starts.slice();
   const add = (point: number, joint: number, weight: number): void => {
     joints[2 * next[point]] = joint;
     weights[2 * next[point]++ + 1] = weight;
@@ -86,7 +96,7 @@ const step = (name: string, by: number): string =>
 // It gives 1 if some result is not finite.
 const TEXT = `(module (memory (export "memory") 1)
   (func (export "run") (param $starts i32) (param $last i32) (param $bias i32) (param $from i32) (param $to i32) (result i32)
-    (local $doubt v128) (local $place v128)
+    (local $notFinite v128) (local $place v128)
     (local $at i32) (local $end i32) (local $matrix i32) (local $weight v128)
     ${COLUMNS.map((index) => `(local $c${index} v128)`).join(' ')}
     (local.set $at (i32.add (local.get $bias) (i32.shl (i32.load (local.get $starts)) (i32.const 3))))
@@ -99,15 +109,18 @@ const TEXT = `(module (memory (export "memory") 1)
         ${COLUMNS.map((index) => `(local.set $c${index} (f32x4.add (local.get $c${index}) ${column(index)}))`).join(' ')}
         (br_if $influence (i32.lt_u ${step('at', 8)} (local.get $end))))
       (v128.store (local.get $to) (local.tee $place (f32x4.add (f32x4.add ${along(0)} ${along(1)}) (f32x4.add ${along(2)} (local.get $c3)))))
-      (local.set $doubt (v128.or (local.get $doubt) (f32x4.sub (local.get $place) (local.get $place))))
+      (local.set $notFinite (v128.or (local.get $notFinite) (f32x4.sub (local.get $place) (local.get $place))))
       (drop ${step('from', 12)})
       (drop ${step('to', 12)})
       (br_if $point (i32.lt_u ${step('starts', 4)} (local.get $last))))
-    (v128.any_true (local.get $doubt))))`;
+    (v128.any_true (local.get $notFinite))))`;
 
 let machine: { memory: WebAssembly.Memory; run(...addresses: number[]): number } | undefined;
 
-/** There is a matrix for each joint, from the mesh's space at rest to its space now. */
+/**
+ * Moves points by linear blend skinning. There is a matrix for each joint, from the mesh's space at rest to
+ * its space now.
+ */
 export function skinPoints(
   points: Float32Array,
   { starts, joints }: Influences,
@@ -124,17 +137,18 @@ export function skinPoints(
   const influencesAt = toAt + 3 * CHUNK + 4;
   const lacking = 4 * (influencesAt + 2 * CHUNK * (matrices.length + 1)) - memory.buffer.byteLength;
   if (lacking > 0) memory.grow(Math.ceil(lacking / 65536));
-  const [words, floats] = [new Uint32Array(memory.buffer), new Float32Array(memory.buffer)];
+  const words = new Uint32Array(memory.buffer);
+  const floats = new Float32Array(memory.buffer);
   [...matrices, IDENTITY].forEach((matrix, joint) => floats.set(matrix, 16 * joint));
 
   const result = new Float32Array(points.length);
-  let doubt = 0;
+  let notFinite = 0;
   for (let first = 0; 3 * first < points.length; first += CHUNK) {
     const end = Math.min(first + CHUNK, points.length / 3);
     words.set(starts.subarray(first, end + 1), startsAt);
     words.set(joints.subarray(2 * starts[first], 2 * starts[end]), influencesAt);
     floats.set(points.subarray(3 * first, 3 * end), fromAt);
-    doubt |= run(
+    notFinite |= run(
       4 * startsAt,
       4 * (startsAt + end - first),
       4 * (influencesAt - 2 * starts[first]),
@@ -143,5 +157,5 @@ export function skinPoints(
     );
     result.set(floats.subarray(toAt, toAt + 3 * (end - first)), 3 * first);
   }
-  return doubt ? result : vouched(result);
+  return notFinite ? result : vouched(result);
 }

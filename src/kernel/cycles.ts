@@ -18,7 +18,8 @@ export interface Span {
 /** The value at `x` is `gain` times the value at `within`, plus `offset`. */
 export function wrap(x: Scalar, span: Span): [within: Scalar, offset: Scalar, gain: Scalar] {
   const { start, end } = span;
-  const [isBefore, isAfter] = [less(x, start), less(end, x)];
+  const isBefore = less(x, start);
+  const isAfter = less(end, x);
   const length = sub(end, start);
   // A frame that rounding has put just before the start of a cycle belongs to that cycle.
   const cycles = floor(add(div(sub(x, start), length), 1e-12));

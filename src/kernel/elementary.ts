@@ -35,7 +35,8 @@ function sineAndCosine(format: Precision, angle: Scalar): Scalar[] {
 }
 
 function arcTangent(format: Precision, y: Scalar, x: Scalar): Scalar {
-  const [width, height] = [abs(x), abs(y)];
+  const width = abs(x);
+  const height = abs(y);
   // Two infinities are a diagonal, as any two equal sizes are.
   const ratio = when(
     equal(width, height),

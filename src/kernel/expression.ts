@@ -34,16 +34,18 @@ export interface KernelOutput {
   readonly fallback: readonly number[];
 }
 
+/** Number `part` of a kernel's input `index`. */
 export function input(index: number, part = 0): Expression {
   return { op: 'input', args: [], index, part };
 }
 
+/** Red, green, blue and alpha of an image at a U and a V. */
 export function texel(image: number, u: Scalar, v: Scalar): Scalar[] {
   const all: Expression = { op: 'texel', args: [u, v], part: image };
   return [0, 1, 2, 3].map((part) => ({ op: 'pick', args: [all], part }));
 }
 
-/** A factor of 0 that is written into a kernel removes its term, before any back end sees it. */
+/** Applies a primitive. A factor of 0 that is written into a kernel removes its term, before any back end sees it. */
 export function apply(op: Primitive, ...args: Scalar[]): Scalar {
   if (args.every((arg) => typeof arg === 'number')) return PRIMITIVES[op](...args);
   const [a, b] = args;

@@ -7,7 +7,8 @@ import { toInt32 } from './primitives.ts';
 
 /** Every expression under the roots, each after its arguments. */
 export function expressionsOf(roots: readonly Scalar[]): Expression[] {
-  const [opened, found] = [new Set<Expression>(), new Set<Expression>()];
+  const opened = new Set<Expression>();
+  const found = new Set<Expression>();
   const stack = roots.toReversed();
   for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
     if (typeof node === 'number') continue;

@@ -4,7 +4,9 @@ import type { Expression, Scalar } from './expression.ts';
 import { rewrite } from './graph.ts';
 
 /** The `index` of an input says what its `part` counts. A whole column holds integers. */
-export const [UNIFORM, COLUMN, WHOLE_COLUMN] = [0, 1, 2];
+export const UNIFORM = 0;
+export const COLUMN = 1;
+export const WHOLE_COLUMN = 2;
 const HOISTED = 3;
 
 export const isHoisted = (node: Expression): boolean =>

@@ -8,15 +8,20 @@ import { scaleVector, subVectors, type Vector } from './vector.ts';
 
 export type Matrix = readonly Scalar[];
 
+/** The transform that changes nothing, as sixteen numbers, column by column. */
 export const IDENTITY: readonly number[] = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
+/** A transform's X, Y and Z axes, with their scale. */
 export const axesOf = (m: Matrix): Vector[] => [m.slice(0, 3), m.slice(4, 7), m.slice(8, 11)];
+/** Where a transform puts the origin. */
 export const translationOf = (m: Matrix): Vector => m.slice(12, 15);
 
+/** The transform with these X, Y and Z axes and this origin. */
 export function matrixFromAxes([x, y, z]: readonly Vector[], translation: Vector): Matrix {
   return [...x, 0, ...y, 0, ...z, 0, ...translation, 1];
 }
 
+/** Where a transform puts a point. */
 export function transformPoint(m: Matrix, point: Vector): Vector {
   return addVectors(combine(axesOf(m), point), translationOf(m));
 }
@@ -34,12 +39,13 @@ export function multiplyMatrices(a: Matrix, b: Matrix): Matrix {
   return matrixFromAxes(axes, transformPoint(a, translationOf(b)));
 }
 
+/** The factor by which a transform changes volumes. It is negative for a mirror. */
 export function determinant(m: Matrix): Scalar {
   const [x, y, z] = axesOf(m);
   return dot(x, cross(y, z));
 }
 
-/** A matrix that has no inverse gives zero axes. */
+/** The transform that undoes this one. A matrix that has no inverse gives zero axes. */
 export function invertMatrix(m: Matrix): Matrix {
   const [x, y, z] = axesOf(m);
   const rows = [cross(y, z), cross(z, x), cross(x, y)];
@@ -56,7 +62,7 @@ export interface Transform {
   scale: Vector;
 }
 
-/** T(translation) · T(pivot) · rotation · shear · scale · T(−pivot). */
+/** The matrix that scales, shears and rotates about the pivot, in that order, and then translates. */
 export function composeMatrix(transform: Transform, pivot: Vector = [0, 0, 0]): Matrix {
   const turned = axesOfQuaternion(transform.rotation);
   const [xy, xz, yz] = transform.shear;
@@ -66,7 +72,10 @@ export function composeMatrix(transform: Transform, pivot: Vector = [0, 0, 0]): 
   return matrixFromAxes(axes, addVectors(transform.translation, shift));
 }
 
-/** The inverse of `composeMatrix` with no pivot. A mirroring shows as a negative scale in X. */
+/**
+ * The translation, rotation, shear and scale that `composeMatrix` would make it from. A mirroring shows as
+ * a negative scale in X.
+ */
 export function decomposeMatrix(m: Matrix): Transform {
   const [a, b, c] = axesOf(m);
   const mirrored = scaleVector(a, when(less(determinant(m), 0), -1, 1));

@@ -39,7 +39,8 @@ export function gradientNoise(x: Scalar, seed: Scalar): Scalar {
   return mix(left, right, polynomial(within, [0, 0, 0, 10, -15, 6]));
 }
 
-const [SKEW, UNSKEW] = [1 / 3, 1 / 6];
+const SKEW = 1 / 3;
+const UNSKEW = 1 / 6;
 /** Makes the mean square of the curl's length 1. */
 const CURL_SCALE = 50;
 /** Makes the root mean square of simplex noise about 0.4. */
@@ -66,11 +67,9 @@ function cornersAround(
   const unskew = mul(add(...cell), UNSKEW);
   const within = point.map((x, axis) => add(sub(x, cell[axis]), unskew));
   // The corners are reached by stepping along the axes in the order of these coordinates' sizes.
-  const [xy, yz, xz] = [
-    less(within[1], within[0]),
-    less(within[2], within[1]),
-    less(within[2], within[0]),
-  ];
+  const xy = less(within[1], within[0]);
+  const yz = less(within[2], within[1]);
+  const xz = less(within[2], within[0]);
   const [yx, zy, zx] = [xy, yz, xz].map((isGreater) => sub(1, isGreater));
   const corners: Vector[] = [
     [0, 0, 0],
@@ -87,7 +86,7 @@ function cornersAround(
   });
 }
 
-/** A smooth field without divergence: a small vortex at each corner. Its eddies are about one unit wide. */
+/** Curl noise: a smooth field of vectors without divergence, whose eddies are about one unit wide. */
 export function curlNoise(point: Vector, seed: Scalar): Vector {
   const vortices = cornersAround(point, seed).map(({ axis, offset, weight }) =>
     scaleVector(cross(axis, offset), weight),
@@ -95,7 +94,7 @@ export function curlNoise(point: Vector, seed: Scalar): Vector {
   return scaleVector(vortices.reduce(addVectors), CURL_SCALE);
 }
 
-/** Smooth noise about 0, seldom beyond ±1, with about one swing for each unit of space. */
+/** Simplex noise: smooth, about 0 and seldom beyond ±1, with about one swing for each unit of space. */
 export function simplexNoise(point: Vector, seed: Scalar): Scalar {
   const slopes = cornersAround(point, seed).map(({ axis, offset, weight }) =>
     mul(dot(axis, offset), mul(weight, weight)),
@@ -103,15 +102,21 @@ export function simplexNoise(point: Vector, seed: Scalar): Scalar {
   return mul(add(...slopes), SIMPLEX_SCALE);
 }
 
-/** Space has a site in each unit cube. Gives the distances to the two nearest, and a number for the first. */
+/**
+ * Worley noise, with a site in each unit cube. Gives the distances to the two nearest sites, and a random
+ * number for the nearest.
+ */
 export function nearestSites(
   point: Vector,
   seed: Scalar,
   jitter: Scalar,
 ): Record<'first' | 'second' | 'tone', Scalar> {
-  const [home, shift] = [point.map(floor), shiftOf(seed)];
+  const home = point.map(floor);
+  const shift = shiftOf(seed);
   const within = point.map((x, axis) => sub(sub(x, home[axis]), mul(sub(1, jitter), 0.5)));
-  let [first, second, tone]: Scalar[] = [9, 9, 0];
+  let first: Scalar = 9;
+  let second: Scalar = 9;
+  let tone: Scalar = 0;
   for (let index = 0; index < 27; index++) {
     const step = [9, 3, 1].map((place) => (Math.floor(index / place) % 3) - 1);
     const site = randomPoint(addVectors(home, step), shift);

@@ -9,16 +9,19 @@ const FOUR = [0, 1, 2, 3];
 const columnsOf = (m: Matrix): Vector[] =>
   FOUR.map((column) => m.slice(4 * column, 4 * column + 4));
 
+/** A 4×4 matrix with its rows and columns exchanged. */
 export const transpose = (m: Matrix): Matrix => m.map((_, at) => m[4 * (at % 4) + (at >> 2)]);
+/** Any 4×4 matrix times a vector of four numbers. */
 export const applyMatrix = (m: Matrix, vector: Vector): Vector => combine(columnsOf(m), vector);
-/** `b`, followed by `a`. */
+/** The product of any two 4×4 matrices: `b`, followed by `a`. */
 export const productOf = (a: Matrix, b: Matrix): Matrix =>
   columnsOf(b).flatMap((column) => applyMatrix(a, column));
 
-/** A matrix that has no inverse gives zeros. */
+/** The inverse of any 4×4 matrix, and its determinant as `volume`. A matrix that has no inverse gives zeros. */
 export function inverseOf(m: Matrix): { inverse: Matrix; volume: Scalar } {
   const cofactors = m.map((_, at) => {
-    const [column, row] = [at >> 2, at % 4];
+    const column = at >> 2;
+    const row = at % 4;
     const minor = columnsOf(m)
       .toSpliced(column, 1)
       .map((entries) => entries.toSpliced(row, 1));

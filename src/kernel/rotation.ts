@@ -13,7 +13,7 @@ import {
   type Vector,
 } from './vector.ts';
 
-/** The axes in the order that they are applied: XYZ is Rz·Ry·Rx. */
+/** The six orders of Euler angles. The axes are named as they are applied, so XYZ is Rz·Ry·Rx. */
 export const ROTATION_ORDERS = ['XYZ', 'XZY', 'YXZ', 'YZX', 'ZXY', 'ZYX'] as const;
 
 const axisIndexes = (order: string): number[] => [...order].map((axis) => 'XYZ'.indexOf(axis));
@@ -25,7 +25,7 @@ const EULER_SIGNS = ROTATION_ORDERS.map(axisIndexes).map((axes) => [
   handedness(axes),
 ]);
 
-/** The rotation `b`, followed by `a`. */
+/** The rotation `b`, followed by `a`. A quaternion is X, Y, Z and W. */
 export function multiplyQuaternions([ax, ay, az, aw]: Vector, [bx, by, bz, bw]: Vector): Vector {
   return [
     add(mul(aw, bx), mul(ax, bw), sub(mul(ay, bz), mul(az, by))),
@@ -35,11 +35,12 @@ export function multiplyQuaternions([ax, ay, az, aw]: Vector, [bx, by, bz, bw]: 
   ];
 }
 
+/** The opposite rotation of a unit quaternion. */
 export function conjugate([x, y, z, w]: Vector): Vector {
   return [negate(x), negate(y), negate(z), w];
 }
 
-/** `order` is an index into ROTATION_ORDERS. */
+/** The rotation by three angles about X, Y and Z. `order` is an index into `ROTATION_ORDERS`. */
 export function quaternionFromEuler(angles: Vector, order: Scalar): Vector {
   const [[sx, cx], [sy, cy], [sz, cz]] = angles.map((angle) =>
     when(equal(angle, 0), [0, 1], [sin(mul(angle, 0.5)), cos(mul(angle, 0.5))]),
@@ -53,7 +54,10 @@ export function quaternionFromEuler(angles: Vector, order: Scalar): Vector {
   ];
 }
 
-/** The angles whose middle turn is within a quarter turn. In gimbal lock the first turn is 0. */
+/**
+ * A rotation's angles about X, Y and Z, with the middle turn of the order within a quarter turn. In gimbal
+ * lock the first turn is 0.
+ */
 export function eulerFromQuaternion(quaternion: Vector, order: Scalar): Vector {
   const axes = axesOfQuaternion(quaternion);
   const solve = (indexes: number[]): Vector => {
@@ -74,9 +78,15 @@ export function eulerFromQuaternion(quaternion: Vector, order: Scalar): Vector {
 export function axesOfQuaternion(quaternion: Vector): Vector[] {
   const [x, y, z, w] = quaternion;
   const [x2, y2, z2] = scaleVector(quaternion, div(2, dot(quaternion, quaternion)));
-  const [xx, yy, zz] = [mul(x, x2), mul(y, y2), mul(z, z2)];
-  const [xy, xz, yz] = [mul(x, y2), mul(x, z2), mul(y, z2)];
-  const [wx, wy, wz] = [mul(w, x2), mul(w, y2), mul(w, z2)];
+  const xx = mul(x, x2);
+  const yy = mul(y, y2);
+  const zz = mul(z, z2);
+  const xy = mul(x, y2);
+  const xz = mul(x, z2);
+  const yz = mul(y, z2);
+  const wx = mul(w, x2);
+  const wy = mul(w, y2);
+  const wz = mul(w, z2);
   return [
     [sub(1, add(yy, zz)), add(xy, wz), sub(xz, wy)],
     [sub(xy, wz), sub(1, add(xx, zz)), add(yz, wx)],
@@ -84,10 +94,14 @@ export function axesOfQuaternion(quaternion: Vector): Vector[] {
   ];
 }
 
-/** The axes must be of unit length, at right angles, and right-handed. */
+/** The rotation that takes X, Y and Z to these axes. They must be of unit length, at right angles, and right-handed. */
 export function quaternionFromAxes([x, y, z]: readonly Vector[]): Vector {
-  const [xy, xz, yz] = [add(x[1], y[0]), add(z[0], x[2]), add(y[2], z[1])];
-  const [wx, wy, wz] = [sub(y[2], z[1]), sub(z[0], x[2]), sub(x[1], y[0])];
+  const xy = add(x[1], y[0]);
+  const xz = add(z[0], x[2]);
+  const yz = add(y[2], z[1]);
+  const wx = sub(y[2], z[1]);
+  const wy = sub(z[0], x[2]);
+  const wz = sub(x[1], y[0]);
   // Four multiples of the quaternion. The signs of the diagonal tell which one is long.
   const byX = [sub(add(1, x[0]), add(y[1], z[2])), xy, xz, wx];
   const byY = [xy, sub(add(1, y[1]), add(x[0], z[2])), yz, wy];
@@ -107,26 +121,27 @@ export function angleBetween(a: Vector, b: Vector): Scalar {
   return mul(2, atan2(distance(a, b), distance(a, scaleVector(b, -1))));
 }
 
-/** Moves from `a` to `b` at even speed, given the angle between them as vectors. */
+/** Spherical linear interpolation from `a` to `b`, given the angle between them as vectors. */
 export function slerp(a: Vector, b: Vector, angle: Scalar, blend: Scalar): Vector {
   const shares = [sub(1, blend), blend];
   const weights = shares.map((share) => div(sin(mul(share, angle)), sin(angle)));
   return combine([a, b], when(less(angle, 1e-8), shares, weights));
 }
 
-/** Between any two rotations, the short way. */
+/** Blends between two rotations at even speed, the short way round. */
 export function blendRotations(from: Vector, to: Vector, blend: Scalar): Vector {
   const a = normalize(from);
   const b = nearestTo(a, normalize(to));
   return slerp(a, b, angleBetween(a, b), blend);
 }
 
-/** An axis of no length turns nothing. */
+/** The rotation by an angle in radians about an axis. An axis of no length turns nothing. */
 export function quaternionFromAxisAngle(axis: Vector, angle: Scalar): Vector {
   const half = mul(angle, 0.5, less(0, length(axis)));
   return [...scaleVector(normalize(axis), sin(half)), cos(half)];
 }
 
+/** A vector turned by a quaternion. */
 export const rotateVector = (quaternion: Vector, vector: Vector): Vector =>
   combine(axesOfQuaternion(quaternion), vector);
 

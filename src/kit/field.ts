@@ -24,7 +24,7 @@ const CONSTANT_SHAPES = [1, 2, 3, 4].map((size): FieldShape => ({
 export const NOT_FINITE =
   'at some points, a node that is wired to it gives a number that is not finite';
 
-/** Read it with `sampleField`. */
+/** An input that may differ from one element to the next. Read it with `sampleField`. */
 export class Field {
   /**
    * Whether a node on the way gave a number that is not finite, where it was sampled.

@@ -16,7 +16,9 @@ import type { PlacedItem } from '../graph/plan/graph.ts';
 import { byTimeLived } from './motion.ts';
 import { clock, CLOCK, drawOf, type Trace } from './trace.ts';
 
-export const [START, MIDDLE, END] = [0, 1, 2];
+export const START = 0;
+export const MIDDLE = 1;
+export const END = 2;
 
 export interface Member {
   readonly index: number;

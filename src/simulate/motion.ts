@@ -63,7 +63,8 @@ function responses(drag: Scalar, time: Scalar): Vector {
 
 /** `push` runs the filters of the derivative stage on a particle at a time. */
 export function move(trace: Trace, world: World, push: (probe: Trace, now: Scalar) => void): void {
-  const [pos, vel] = [trace.vector('pos'), trace.vector('vel')];
+  const pos = trace.vector('pos');
+  const vel = trace.vector('vel');
   const time = byTimeLived(trace, (lived) => lived);
   const half = mul(time, 0.5);
   const lightness = div(1, trace.get('mass'));
@@ -102,7 +103,8 @@ export function move(trace: Trace, world: World, push: (probe: Trace, now: Scala
 }
 
 function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
-  const [spin, torque] = [trace.vector('angVel'), trace.vector('torque')];
+  const spin = trace.vector('angVel');
+  const torque = trace.vector('torque');
   if ([...spin, ...torque].every((part) => part === 0)) return;
   const next = combine([spin, torque], [1, mul(lightness, time)]);
   const sum = addVectors(spin, next);

@@ -22,7 +22,9 @@ import {
 import { SUMMED } from './trace.ts';
 
 /** The ids and the signals come before the columns of features. */
-export const [ID_COLUMN, SIGNAL_COLUMN, FIRST_COLUMN] = [0, 1, 2];
+export const ID_COLUMN = 0;
+export const SIGNAL_COLUMN = 1;
+export const FIRST_COLUMN = 2;
 
 export interface Program {
   readonly key: string;

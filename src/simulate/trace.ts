@@ -20,7 +20,10 @@ export const clock = Object.fromEntries(
 ) as Record<(typeof CLOCK)[number], Scalar>;
 
 /** A signal is the sum of these, and of the share of the step that has passed since its event. */
-export const [KILL, TRIGGER, IMPACT, FAULT] = [1, 2, 4, 8];
+export const KILL = 1;
+export const TRIGGER = 2;
+export const IMPACT = 4;
+export const FAULT = 8;
 export const SUMMED: readonly Feature[] = ['force', 'torque', 'drag'];
 const ID = input(WHOLE_COLUMN, 0);
 const OWN_DRAW = -1;

@@ -29,7 +29,8 @@ export function sourceBehind(
   to: Port,
 ): Address | undefined {
   const { ports, channels } = layoutOf(node);
-  const [output, results] = [ports.get(path), resultsOf(node)];
+  const output = ports.get(path);
+  const results = resultsOf(node);
   if (!output || results.find(({ type }) => type === output.whole.type) !== output.whole)
     return undefined;
   const part = output.index - output.whole.index;

@@ -30,8 +30,10 @@ import {
 import { isPlain, Segments } from './segments.ts';
 
 const MAX_RELATION_KEYS = 256;
-const [ENDS_LENGTH, SEGMENT_LENGTH] = [7, 8];
-const [HALVINGS, REFINEMENTS] = [10, 5];
+const ENDS_LENGTH = 7;
+const SEGMENT_LENGTH = 8;
+const HALVINGS = 10;
+const REFINEMENTS = 5;
 
 const parts = (index: number, length: number): Scalar[] =>
   Array.from({ length }, (_, part) => input(index, part));
@@ -90,7 +92,8 @@ function segmentAt(x: Scalar, segments: readonly Vector[]): Vector {
 /** A curve as a plain function, which gives the numbers of its value. */
 export function curveFunction(port: Port, keys: readonly Key[]): (x: number) => number[] {
   const segments = new Segments(port, keys);
-  const [table, span] = [segments.table(false), spanOf(segments.ends())];
+  const table = segments.table(false);
+  const span = spanOf(segments.ends());
   return (x) => {
     const wrapped = wrap(x, span);
     const segment = segmentAt(wrapped[0], table);

@@ -107,7 +107,8 @@ function placeReaders(readers: Int32Array, top: number): number {
 
 /** A lazy operation has a row to itself, so that running it runs no other. */
 function placeFlags(schedule: readonly Operation[]): { eagerEnd: number; flagEnd: number } {
-  let [next, eagerEnd] = [FIRST_FLAG, FIRST_FLAG];
+  let next = FIRST_FLAG;
+  let eagerEnd = FIRST_FLAG;
   let previous: Routine | undefined;
   for (const operation of schedule) {
     if (operation.lazy || operation.routine !== previous) next++;

@@ -54,7 +54,8 @@ export function describerOf(plan: Plan): (operation: Operation) => string {
 }
 
 export function printPlan(plan: Plan): string {
-  const [{ items, schedule, kernels, image }, describe] = [plan, describerOf(plan)];
+  const { items, schedule, kernels, image } = plan;
+  const describe = describerOf(plan);
   const sections = sectionsOf(plan).map(
     ({ kind, operations }) =>
       `${HEADINGS[kind]}\ndepth  runs\n${operations.map(describe).join('\n')}`,

@@ -8,7 +8,9 @@ import type { Port } from '../../kit/ports.ts';
 import { encode, valueFault } from '../../kit/values.ts';
 
 const FOREVER = 1e300;
-const [HOLD, TURN, SPLINE] = [0, 1, 2];
+const HOLD = 0;
+const TURN = 1;
+const SPLINE = 2;
 const THIRD = 1 / 3;
 /** The first two coefficients of the time along a segment whose tangents have no weights. */
 const EVEN = [1, 0];
@@ -73,7 +75,9 @@ export class Segments {
 
     const segments = keys.map(({ time }, index) => {
       const end = keys[index + 1]?.time ?? (isPlain ? FOREVER : time + 1);
-      const [from, to, kind] = [values[index], values[index + 1], this.interpolation(index)];
+      const from = values[index];
+      const to = values[index + 1];
+      const kind = this.interpolation(index);
       if (!to || kind === 'stepped') return segment(time, end, HOLD, held(index));
       if (kind === 'curve') return segment(time, end, SPLINE, this.spline(index), this.pace(index));
       if (!isRotation) return segment(time, end, SPLINE, [[from[0], to[0] - from[0], 0, 0]]);
@@ -139,14 +143,16 @@ export class Segments {
     return this.values[index].map((from, part) => {
       const tangent = (at: number, side: Side): number =>
         duration * this.slope(at, side, part) * (3 * this.weight(at, side));
-      const [leaving, arriving] = [tangent(index, 'out'), tangent(index + 1, 'in')];
+      const leaving = tangent(index, 'out');
+      const arriving = tangent(index + 1, 'in');
       const rise = this.values[index + 1][part] - from;
       return [from, leaving, 3 * rise - 2 * leaving - arriving, leaving + arriving - 2 * rise];
     });
   }
 
   private pace(index: number): number[] {
-    const [leaving, arriving] = [3 * this.weight(index, 'out'), 3 * this.weight(index + 1, 'in')];
+    const leaving = 3 * this.weight(index, 'out');
+    const arriving = 3 * this.weight(index + 1, 'in');
     return [leaving, 3 - 2 * leaving - arriving];
   }
 
@@ -157,20 +163,21 @@ export class Segments {
   private automaticSlope(at: number, part: number): number {
     const { keys } = this;
     const last = keys.length - 1;
-    let [into, from] = [at, at];
+    let into = at;
+    let from = at;
     if (at === 0 || at === last) {
       const goesOn = (end: number): boolean => ['repeat', 'offsetRepeat'].includes(ENDS[end]);
       if (ENDS[at ? this.after : this.before] === 'linear')
         return this.secant(at ? at - 1 : 1, at, part);
       if (!last || !(goesOn(this.before) || goesOn(this.after))) return 0;
-      [into, from] = [last, 0];
+      into = last;
+      from = 0;
     }
-    const [before, after] = [this.secant(into - 1, into, part), this.secant(from, from + 1, part)];
+    const before = this.secant(into - 1, into, part);
+    const after = this.secant(from, from + 1, part);
     if (before * after <= 0) return 0;
-    const [early, late] = [
-      keys[into].time - keys[into - 1].time,
-      keys[from + 1].time - keys[from].time,
-    ];
+    const early = keys[into].time - keys[into - 1].time;
+    const late = keys[from + 1].time - keys[from].time;
     const across = (before * early + after * late) / (early + late);
     return (
       Math.sign(across) * Math.min(Math.abs(across), 3 * Math.abs(before), 3 * Math.abs(after))

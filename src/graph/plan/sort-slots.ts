@@ -36,7 +36,10 @@ function stronglyConnected(graph: SlotGraph): { order: Int32Array; loops: number
   const [order, found, lowest, cursor, path, open] = [0, 0, 0, 0, 0, 0].map(array);
   const SORTED = slotCount + 1;
   const loops: number[][] = [];
-  let [visited, sorted, pathLength, openLength] = [0, 0, 0, 0];
+  let visited = 0;
+  let sorted = 0;
+  let pathLength = 0;
+  let openLength = 0;
 
   const nextNeed = (slot: number): number => {
     const position = cursor[slot]++;

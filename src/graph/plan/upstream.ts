@@ -26,7 +26,8 @@ export function traceUpstream(plan: Plan, start: PlacedItem, path?: string): Ups
   const slots = new Set(
     path === undefined ? every(start) : slotsAt({ item: start.item.id, channel: path }),
   );
-  const [items, clocks] = [new Set([start.item.id]), [] as Address[]];
+  const items = new Set([start.item.id]);
+  const clocks = [] as Address[];
   for (const slot of slots) {
     const name = nameOf(slot);
     const placed = plan.items.get(name.item) as PlacedItem;

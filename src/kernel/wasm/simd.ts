@@ -17,7 +17,8 @@ const WORTH_SKIPPING = 10;
  * V8 interleaves all of a long block, and runs out of registers. A branch that is never taken, but would
  * use a value, makes it finish that value first.
  */
-const [LONG_BLOCK, FENCE_SPACING] = [150, 8];
+const LONG_BLOCK = 150;
+const FENCE_SPACING = 8;
 
 const AS_INTEGERS: Record<string, string> = {
   add: 'i32x4.add',

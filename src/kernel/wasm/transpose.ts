@@ -28,14 +28,14 @@ function moving(
   const step = (local: string, by: number): string =>
     `(local.set $${local} (i32.add (local.get $${local}) (i32.const ${by})))`;
   return `(func (export "${name}") (param $rows i32) (param $count i32) (param $x i32) (param $y i32) (param $z i32) (result i32)
-    (local $doubt v128) (local $a v128) (local $b v128) (local $c v128)
+    (local $notFinite v128) (local $a v128) (local $b v128) (local $c v128)
     (loop $next
       ${from.map((address, at) => `(local.set $${'abc'[at]} (v128.load ${address}))`).join(' ')}
       ${to.map((address, at) => `(v128.store ${address} ${picked([0, 1, 2, 3].map((lane) => laneOf(4 * at + lane)))})`).join(' ')}
-      ${[...'abc'].map((name) => `(local.set $doubt (v128.or (local.get $doubt) (f32x4.sub (local.get $${name}) (local.get $${name}))))`).join(' ')}
+      ${[...'abc'].map((name) => `(local.set $notFinite (v128.or (local.get $notFinite) (f32x4.sub (local.get $${name}) (local.get $${name}))))`).join(' ')}
       ${step('rows', 48)} ${step('x', 16)} ${step('y', 16)} ${step('z', 16)} ${step('count', -4)}
       (br_if $next (i32.gt_s (local.get $count) (i32.const 0))))
-    (v128.any_true (local.get $doubt)))`;
+    (v128.any_true (local.get $notFinite)))`;
 }
 
 const modules = new Map<boolean, WebAssembly.Module>();

@@ -1,13 +1,14 @@
-// Spreads a picture over a crew, in buckets and in rounds of more and more samples.
+// Spreads a picture over the tracer's threads, in buckets and in rounds of more and more samples.
 
 import type { Job } from '../../core/jobs.ts';
 import { OUTPUTS, UNFILTERED, type Film, type Output, type Rectangle } from '../outputs.ts';
 import type { World } from '../world/world.ts';
-import type { Hand } from './crew.ts';
+import type { TracerThread } from './tracer-pool.ts';
 import type { Task } from './tracer.ts';
 
 const SIDE = 32;
-const [FIRST_ROUND, LONGEST_ROUND] = [4, 64];
+const FIRST_ROUND = 4;
+const LONGEST_ROUND = 64;
 /** So many tasks wait at each thread, so that none stands idle between two. */
 const AHEAD = 3;
 
@@ -43,14 +44,14 @@ function* tasksOf(buckets: Bucket[], samples: number): Generator<[Bucket, Task]>
   }
 }
 
-/** `onNews` is called as the film fills. Its layers are the same arrays each time. */
-export async function expose(
+/** `onUpdate` is called as the film fills. Its layers are the same arrays each time. */
+export async function renderBuckets(
   world: World,
   region: Rectangle,
   samples: number,
-  crew: readonly Hand[],
+  threads: readonly TracerThread[],
   job: Pick<Job, 'progress'>,
-  onNews?: (film: Film) => void,
+  onUpdate?: (film: Film) => void,
 ): Promise<Film> {
   const began = performance.now();
   const area = region.width * region.height;
@@ -61,7 +62,8 @@ export async function expose(
     (sum, group) => sum + (world.groups[group].shape.part?.indices.length ?? 0) / 3,
     0,
   );
-  let [done, rays] = [0, 0];
+  let done = 0;
+  let rays = 0;
   const film = (): Film => ({
     ...region,
     whole: [world.width, world.height],
@@ -73,26 +75,28 @@ export async function expose(
       rays,
       triangles,
       instances: world.instances.groups.length,
-      threads: crew.length,
+      threads: threads.length,
     },
   });
 
   const tasks = tasksOf(bucketsOf(region), samples);
   // A loop that fails closes the generator, and with it ends the others.
-  const work = async (hand: Hand): Promise<void> => {
+  const work = async (thread: TracerThread): Promise<void> => {
     for (const [bucket, task] of tasks) {
-      await (bucket.added = Promise.all([hand.trace(task), bucket.added]).then(([traced]) => {
+      await (bucket.added = Promise.all([thread.ask(task), bucket.added]).then(([traced]) => {
         addTo(layers, region, task, traced.sums);
         done += task.width * task.height * task.count;
         rays += traced.rays;
       }));
-      onNews?.(film());
+      onUpdate?.(film());
       await job.progress(done / area / samples);
     }
   };
-  for (const hand of crew) hand.take(world);
+  for (const thread of threads) thread.post(world);
   await Promise.all(
-    crew.flatMap((hand) => Array.from({ length: crew.length > 1 ? AHEAD : 1 }, () => work(hand))),
+    threads.flatMap((thread) =>
+      Array.from({ length: threads.length > 1 ? AHEAD : 1 }, () => work(thread)),
+    ),
   );
   return film();
 }
@@ -120,3 +124,6 @@ function addTo(
     offset += size;
   }
 }
+
+// TRANSITION
+export { renderBuckets as expose };

@@ -1,71 +1,43 @@
-// Finds the inputs that a field takes out of their range, and those of materials where it is not finite. Loops
-// and shaders cannot afford to say so, so it is run again here, unclamped, on some of the elements that it now has.
+// Finds the inputs that a field takes out of their range, and those of materials where it is not finite,
+// by probing each on the elements that it is now read for.
 
-import { clampMessage } from '../../graph/evaluate/clamps.ts';
-import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { cached } from '../../core/arrays.ts';
+import { cloudElements, vertexElements, type Elements } from '../../fields/elements.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import { BORN, type Cloud, type Particles } from '../../geometry/cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
-import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
 import type { Surface } from '../../geometry/surface.ts';
-import { fallibleOf } from '../../kernel/graph.ts';
-import { IDENTITY } from '../../kernel/matrix.ts';
-import { random } from '../../kernel/noise.ts';
-import { add } from '../../kernel/scalar.ts';
-import type { Deformer } from '../../kit/define-deformer.ts';
-import { NOT_FINITE } from '../../kit/field.ts';
-import { materialOfPart, type Material } from '../../kit/material.ts';
-import type { Port } from '../../kit/ports.ts';
-import { isA, requirePort, typeOf } from '../../kit/registry.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { slotVaries } from '../../graph/plan/fields.ts';
 import { slotsOf, type Diagnostic, type PlacedItem } from '../../graph/plan/graph.ts';
-import { Batch, fillFrom } from '../../fields/batch.ts';
-import { attributesOf } from '../../shade/canvas.ts';
-import { Fields } from '../../fields/channel-fields.ts';
-import { featureOf } from '../../fields/samples.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import type { Deformer } from '../../kit/deformer.ts';
+import type { DrawsGeometry, DrawsPoints } from '../../kit/draws.ts';
+import { drawsOf } from '../../kit/draws.ts';
+import { materialOfPart, type Material } from '../../kit/material.ts';
+import type { Port } from '../../kit/ports.ts';
+import { requirePort, typeOf } from '../../kit/registry.ts';
 import { membersOf } from '../../simulate/cast.ts';
-
-/** Of one mesh part or cloud. They are spread evenly over it. */
-const MOST_TRIED = 4096;
-/** What single precision may add to a result that lies on a bound. */
-const ROUNDING = 1e-4;
-
-/** An input whose value differs from one element to the next. */
-interface Varying {
-  readonly placed: PlacedItem;
-  readonly leaf: Port;
-  /** What is looked for. `notFinite` covers the whole channel, and all the nodes that are wired to it. */
-  readonly fault: 'outOfRange' | 'notFinite';
-}
-
-/** What a field is run for. */
-interface Elements {
-  readonly count: number;
-  /** Nothing, if the sample cannot be known here. */
-  columnOf(sample: string): Float32Array | undefined;
-  /** Of the simulation that they are in. */
-  readonly seed?: number;
-}
+import { DrawnItem } from '../drawables/drawn-item.ts';
+import { FieldProbe, someOf, type VaryingInput } from './field-probe.ts';
 
 const isRanged = ({ role, width, spec }: Port): boolean =>
   role !== 'output' && width === 1 && Boolean(spec.range ?? spec.clampsTo);
 
-const searches = new WeakMap<Evaluator, Search>();
+const searchOf = cached((evaluator: Evaluator) => new Search(evaluator));
 
 /** It looks only at the meshes and particles that are up to date, and so runs no costly node (E5). */
 export function fieldWarningsIn(evaluator: Evaluator): Diagnostic[] {
-  if (!evaluator.plan.samples.size) return [];
-  const search = searches.get(evaluator) ?? new Search(evaluator);
-  searches.set(evaluator, search);
-  return search.run();
+  return evaluator.plan.samples.size ? searchOf(evaluator).run() : [];
 }
 
 class Search {
   /** By item whose inputs are read for each element: the inputs that are tried for it. */
-  private readonly varying = new Map<string, Varying[]>();
-  /** The items that have elements. */
+  private readonly varying = new Map<string, VaryingInput[]>();
+  /** The items that may have elements. */
   private readonly owners: PlacedItem[] = [];
-  private readonly probes = new Map<string, Probe>();
+  private readonly probes = new Map<string, FieldProbe>();
   private readonly found = new Map<string, Diagnostic>();
 
   constructor(private readonly evaluator: Evaluator) {
@@ -74,43 +46,43 @@ class Search {
       if (!item.links.size) continue;
       const inputs = [...varyingBehind(evaluator, placed), ...shadedInputsOf(evaluator, placed)];
       if (inputs.length) this.varying.set(item.id, inputs);
-      if (inputs.length || isA(item, 'mesh') || placed.layout.ports.has('pointSize'))
-        this.owners.push(placed);
+      if (inputs.length || drawsOf(typeOf(item))) this.owners.push(placed);
     }
   }
 
   run(): Diagnostic[] {
     this.found.clear();
     for (const placed of this.varying.size ? this.owners : []) {
-      if (isA(placed.item, 'mesh')) this.tryMesh(placed);
-      else this.tryOperation(placed);
-      if (placed.layout.ports.has('pointSize')) this.tryParticles(placed);
+      const draws = drawsOf(typeOf(placed.item));
+      this.tryOperation(placed);
+      if (draws?.kind === 'geometry') this.tryMesh(placed, draws);
+      if (draws?.kind === 'points') this.tryParticles(placed, draws);
     }
     return [...this.found.values()];
   }
 
-  private tryMesh(mesh: PlacedItem): void {
-    const isDeformed = mesh.item.links.has('deformers');
-    const shape = this.current<Geometry>(mesh, isDeformed ? 'shape' : 'geometry');
+  private tryMesh(placed: PlacedItem, draws: DrawsGeometry): void {
+    const mesh = new DrawnItem(this.evaluator, placed, draws);
+    const shape = this.current<Geometry>(placed, mesh.contentPath ?? draws.geometry);
     if (!shape) return;
-    const matrix = this.read<number[]>(mesh, 'worldMatrix');
-    const deformers = this.read<(Deformer | null)[]>(mesh, 'deformers');
-    this.tryOn(
-      deformers.flatMap((deformer) => deformer?.item ?? []),
-      () => partsOf(this.read(mesh, 'geometry')).map((part) => verticesOf(part, matrix)),
-    );
-
-    const whole = this.read<Material | null>(mesh, 'material');
-    const byPart = this.read<Material[]>(mesh, 'partMaterials');
-    const mayVary = [whole ?? [], byPart]
-      .flat()
-      .some(
-        (material) => material.byTag || this.itemsOf(material).some((id) => this.varying.has(id)),
+    const matrix = mesh.worldMatrix();
+    const { undeformed, material, partMaterials } = draws;
+    if (undeformed) {
+      const deformers = mesh.read<(Deformer | null)[]>(undeformed.deformers);
+      this.tryOn(
+        deformers.flatMap((deformer) => deformer?.item ?? []),
+        () => verticesOf(partsOf(mesh.read(undeformed.source)), matrix),
       );
-    for (const part of mayVary ? partsOf(shape) : [])
-      this.tryOn(this.itemsOf(materialOfPart(part, whole, byPart)), () => [
-        verticesOf(part, matrix),
-      ]);
+    }
+
+    const whole = material ? mesh.read<Material | null>(material) : null;
+    const byPart = partMaterials ? mesh.read<Material[]>(partMaterials) : [];
+    const mayVary = (own: Material): boolean =>
+      Boolean(own.byTag) || this.itemsOf(own).some((id) => this.varying.has(id));
+    for (const part of [whole ?? [], byPart].flat().some(mayVary) ? partsOf(shape) : [])
+      this.tryOn(this.itemsOf(materialOfPart(part, whole, byPart)), () =>
+        verticesOf([part], matrix),
+      );
   }
 
   /** Such as a scatter, which reads its density on the shape that it is given. */
@@ -128,16 +100,17 @@ class Search {
       if (!value) return [];
       const { geometry, matrix } =
         'geometry' in value ? value : { geometry: value, matrix: IDENTITY };
-      return partsOf(geometry).map((part) => verticesOf(part, matrix));
+      return verticesOf(partsOf(geometry), matrix);
     });
   }
 
-  private tryParticles(source: PlacedItem): void {
-    const particles = this.current<Particles>(source, 'particles');
+  private tryParticles(source: PlacedItem, draws: DrawsPoints): void {
+    const particles = this.current<Particles>(source, draws.particles);
     if (!particles) return;
-    const material = this.read<Material | null>(source, 'material');
+    const material = draws.material && this.read<Material | null>(source, draws.material);
     if (material) this.tryOn(this.itemsOf(material), () => [particlesOf(particles.cloud())]);
-    if (!isA(source.item, 'particleSim')) return;
+    const { ports } = source.layout;
+    if (ports.get('filters')?.type !== 'filter' || !ports.has('seed')) return;
     const seed = this.read<number>(source, 'seed');
     const { fps } = this.evaluator.version.document.settings;
     for (const { placed, passes } of membersOf(this.evaluator, source)) {
@@ -146,11 +119,8 @@ class Search {
         passes.some(({ kind }) => kind === 'newParticle') &&
         !passes.some(({ stage }) => stage === 'post');
       const cloud = particles.cloud();
-      const all = (isAtBirth ? birthsOf(cloud, 1 / fps) : [particlesOf(cloud)]).map((own) => ({
-        ...own,
-        seed,
-      }));
-      this.tryOn([placed.item.id], () => all);
+      const all = isAtBirth ? birthsOf(cloud, 1 / fps) : [particlesOf(cloud)];
+      this.tryOn([placed.item.id], () => all, seed);
     }
   }
 
@@ -162,14 +132,14 @@ class Search {
     return [placed.item.id, ...(hasShaders ? this.read<string[]>(placed, 'shaders') : [])];
   }
 
-  private tryOn(items: readonly string[], elementsOf: () => Elements[]): void {
+  private tryOn(items: readonly string[], elementsOf: () => Elements[], seed = 0): void {
     const inputs = items.flatMap((id) => this.varying.get(id) ?? []);
     const all = inputs.length ? elementsOf() : [];
     for (const input of inputs) {
       const item = input.placed.item.id;
       const channel = input.leaf.whole.path;
       for (const elements of all) {
-        const message = this.probeOf(input, elements.seed).warningFor(elements);
+        const message = this.probeOf(input, seed).warningFor(elements);
         if (message)
           this.found.set(`${item}:${channel} ${message}`, {
             severity: 'warning',
@@ -181,9 +151,9 @@ class Search {
     }
   }
 
-  private probeOf(input: Varying, seed = 0): Probe {
+  private probeOf(input: VaryingInput, seed: number): FieldProbe {
     const key = `${input.placed.base + input.leaf.index} ${input.fault} ${seed}`;
-    const probe = this.probes.get(key) ?? new Probe(this.evaluator, input, seed);
+    const probe = this.probes.get(key) ?? new FieldProbe(this.evaluator, input, seed);
     this.probes.set(key, probe);
     return probe;
   }
@@ -203,8 +173,8 @@ class Search {
 }
 
 /** An item's own inputs that are read for each element, and those of the nodes that they are wired from. */
-function varyingBehind({ plan }: Evaluator, start: PlacedItem): Varying[] {
-  const inputs = new Map<number, Varying>();
+function varyingBehind({ plan }: Evaluator, start: PlacedItem): VaryingInput[] {
+  const inputs = new Map<number, VaryingInput>();
   const note = (placed: PlacedItem, leaf?: Port): void => {
     const slot = placed.base + (leaf?.index ?? 0);
     // One that follows its own sample has no wire.
@@ -221,99 +191,34 @@ function varyingBehind({ plan }: Evaluator, start: PlacedItem): Varying[] {
 }
 
 /** Deformers, modeling nodes and particle filters report a number that is not finite as they run. */
-function shadedInputsOf({ plan }: Evaluator, placed: PlacedItem): Varying[] {
+function shadedInputsOf({ plan }: Evaluator, placed: PlacedItem): VaryingInput[] {
   const { item, layout } = placed;
-  if (!layout.ports.has('bakeSize') && !typeOf(item)?.shader) return [];
+  const isMaterial = layout.channels.some(
+    ({ role, type }) => role === 'output' && type === 'material',
+  );
+  if (!isMaterial && !typeOf(item)?.shader) return [];
   const varies = (slot: number): boolean => slotVaries(plan, plan.root[slot]);
   return layout.channels
     .filter((port) => port.spec.mayVary && slotsOf(placed, port).some(varies))
     .map(({ leaves }) => ({ placed, leaf: leaves[0], fault: 'notFinite' }));
 }
 
-/** One input's field, as a loop of its own. */
-class Probe {
-  private readonly batch?: Batch;
+const verticesOf = (parts: readonly GeometryPart[], matrix: readonly number[]): Elements[] =>
+  parts.map((part) => someOf(vertexElements(part, matrix)));
 
-  constructor(
-    evaluator: Evaluator,
-    private readonly input: Varying,
-    seed: number,
-  ) {
-    const { placed, leaf, fault } = input;
-    const fields = new Fields(evaluator);
-    const read = fields.slotReader({
-      sample: (name) => (name === 'random' ? random(seed, -1, fields.sample('id')) : undefined),
-    });
-    const values = slotsOf(placed, fault === 'notFinite' ? leaf.whole : leaf).flatMap(read);
-    const roots = fault === 'notFinite' ? fallibleOf(fields.checks) : values;
-    // The editor leaves images to the graphics card, and would stall if it decoded them for this.
-    if (roots.length && (!evaluator.version.allowsDrafts || !fields.images.length))
-      this.batch = new Batch(fields, [add(...roots)]);
-  }
-
-  warningFor({ count, columnOf }: Elements): string | undefined {
-    const { batch } = this;
-    const { leaf, fault } = this.input;
-    const columns = new Map(batch?.needs.samples.map((name) => [name, columnOf(name)]));
-    if (!batch || [...columns.values()].includes(undefined)) return undefined;
-    const [values] = batch.all(
-      count,
-      fillFrom((name) => columns.get(name)),
-    );
-    if (fault === 'notFinite') return values.every(Number.isFinite) ? undefined : NOT_FINITE;
-    const span = (leaf.spec.range ?? leaf.spec.clampsTo) as readonly number[];
-    const [low, high] = span;
-    if (values.some((value) => value < low - ROUNDING))
-      return clampMessage(leaf, span, 'lower in places', low);
-    if (values.some((value) => value > high + ROUNDING))
-      return clampMessage(leaf, span, 'higher in places', high);
-  }
-}
-
-/** At most `MOST_TRIED` indexes below `count`. The golden ratio keeps them out of step with a grid's rows. */
-function spreadOver(count: number): number[] {
-  const length = Math.min(count, MOST_TRIED);
-  return Array.from({ length }, (_, at) =>
-    Math.floor(((at + ((at * 0.618034) % 1)) * count) / length),
-  );
-}
-
-function verticesOf(part: GeometryPart, matrix: readonly number[]): Elements {
-  const indexes = spreadOver(vertexCount(part));
-  const attributeOf = attributesOf(part, matrix);
-  return {
-    count: indexes.length,
-    columnOf(sample) {
-      const [array, first = 0, stride = 0] = attributeOf(sample) ?? [];
-      return array && Float32Array.from(indexes, (index) => array[first + stride * index]);
-    },
-  };
-}
-
-function particlesOf(cloud: Cloud, indexes = spreadOver(cloud.count)): Elements {
-  const count = indexes.length;
-  const ids = Uint32Array.from(indexes, (index) => cloud.ids[index]);
-  const columns = new Map(
-    [...cloud.columns].map(([name, all]) => [
-      name,
-      Float32Array.from(indexes, (index) => all[index]),
-    ]),
-  );
-  return { count, columnOf: (sample) => featureOf({ ...cloud, count, ids, columns }, sample) };
-}
+const particlesOf = (cloud: Cloud, first = 0): Elements => someOf(cloudElements(cloud), first);
 
 /** What is still known of how particles were born: the id of each, and the place of those younger than `age`. */
 function birthsOf(cloud: Cloud, age: number): Elements[] {
   const births = cloud.columns.get(BORN) ?? [];
-  let first = births.length;
+  let first = cloud.count;
   while (first && cloud.time - births[first - 1] < age) first--;
-  const youngest = spreadOver(births.length - first).map((index) => first + index);
-  const only = (pattern: RegExp, { count, columnOf }: Elements): Elements => ({
+  const only = (pattern: RegExp, { count, column }: Elements): Elements => ({
     count,
-    columnOf: (sample) => (pattern.test(sample) ? columnOf(sample) : undefined),
+    column: (sample) => (pattern.test(sample) ? column(sample) : undefined),
   });
   return [
     only(/^id$/, particlesOf(cloud)),
-    only(/^(id$|(pos|objectPos|restPos)\.)/, particlesOf(cloud, youngest)),
+    only(/^(id$|(pos|objectPos|restPos)\.)/, particlesOf(cloud, first)),
   ];
 }

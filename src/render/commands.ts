@@ -12,13 +12,13 @@ import { defineCommand, type CommandContext, type MenuEntry } from '../commands/
 import { createItem } from '../commands/editing.ts';
 import type { Written } from '../scene/files/source.ts';
 import { InputError, quote } from '../core/errors.ts';
-import { isA } from '../kit/registry.ts';
 import { warnOfPlayback } from '../commands/scene/export-notes.ts';
 import { framesOf } from '../simulate/bake.ts';
 import { BAKE_SIZE, METHODS, SUBJECTS, TURN_FRAMES, type RenderRequest } from './request.ts';
 import { BAKEABLE, isLight } from './outputs.ts';
 import {
   firstOfType,
+  isMesh,
   MAX_SAMPLES,
   parseOutputs,
   parseSize,
@@ -172,7 +172,7 @@ defineCommand({
     size,
     samples,
   },
-  enable: ({ item }) => item && !isA(item, 'mesh') && `${quote(item.name)} is no mesh`,
+  enable: ({ item }) => item && !isMesh(item) && `${quote(item.name)} is no mesh`,
   async run({ output, item, size = BAKE_SIZE, samples }, context) {
     const { store, evaluation } = context;
     const request = { bake: { mesh: item.id, output }, values: valuesOf({ size, samples }) };

@@ -8,8 +8,8 @@ import type { Film } from './outputs.ts';
 import type { Processing } from './settings.ts';
 import type { RenderScene } from './render-scene.ts';
 import { ShotSetup } from './shot-setup.ts';
-import { expose } from './trace/buckets.ts';
-import { hireCrew, type Hand } from './trace/crew.ts';
+import { renderBuckets } from './trace/buckets.ts';
+import { tracerPool } from './trace/tracer-pool.ts';
 import { capture } from './world/capture.ts';
 
 export type Progress = Pick<Job, 'progress'>;
@@ -28,21 +28,15 @@ export interface RenderResult {
 }
 
 export function pathTracer(threads: number, warn: Warn): Renderer {
-  let crew: Hand[] | undefined;
+  const pool = tracerPool(threads);
   return {
     draw(setup, job, onUpdate) {
       // The threads start up while the scene is being captured.
-      crew ??= hireCrew(threads);
-      return expose(
-        capture(setup, warn),
-        setup.region,
-        setup.settings.samples,
-        crew,
-        job,
-        onUpdate,
-      );
+      const tracers = pool.take(threads);
+      const { region, settings } = setup;
+      return renderBuckets(capture(setup, warn), region, settings.samples, tracers, job, onUpdate);
     },
-    close: () => crew?.forEach((hand) => hand.dismiss()),
+    close: () => void pool.close(),
   };
 }
 

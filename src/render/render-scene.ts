@@ -4,20 +4,25 @@ import { splitList } from '../commands/parse.ts';
 import { ACTION } from '../graph/compose/layers.ts';
 import { InputError, located, quote } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
-import type { Item } from '../document/types.ts';
+import { inOrder, type Item } from '../document/types.ts';
 import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { isA } from '../kit/registry.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import { OpenScene } from '../commands/scene/scene.ts';
 import { overviewOf } from '../scene/overview.ts';
 import type { RenderRequest, Shot } from './request.ts';
-import { firstOfType, RENDER, type Settings } from './settings.ts';
+import { firstOfType, isCamera, isMesh, RENDER, type Settings } from './settings.ts';
 
 const MAX_SHOTS = 1_000_000;
 
-function requireKind(store: Store, name: string, type: string): Item {
+function requireKind(
+  store: Store,
+  name: string,
+  type: string,
+  fits = (item: Item): boolean => isA(item, type),
+): Item {
   const item = store.find(name);
-  if (isA(item, type)) return item;
+  if (fits(item)) return item;
   throw new InputError(`${quote(item.name)} is a ${item.type}, and not a ${type}`);
 }
 
@@ -84,7 +89,9 @@ export class RenderScene {
     const { composed, time: now, range } = scene;
     const chosen = named ?? settings.camera;
     const camera = (
-      chosen === null ? firstOfType(composed, 'camera') : requireKind(composed, chosen, 'camera')
+      chosen === null
+        ? inOrder([...composed.items.values()].filter(isCamera)).at(0)
+        : requireKind(composed, chosen, 'camera', isCamera)
     )?.id;
     const overview =
       !bake && (turntable || (camera === undefined && !given))
@@ -100,7 +107,7 @@ export class RenderScene {
           center: overview.target,
           step: (2 * Math.PI) / turntable.count,
         },
-      bake: bake && { ...bake, mesh: requireKind(composed, bake.mesh, 'mesh').id },
+      bake: bake && { ...bake, mesh: requireKind(composed, bake.mesh, 'mesh', isMesh).id },
     };
 
     const span = frames ?? (turntable && [0, turntable.count - 1]);

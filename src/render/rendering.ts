@@ -10,7 +10,7 @@ import type { RenderRequest } from './request.ts';
 import { RenderScene } from './render-scene.ts';
 
 export async function renderHere(
-  { runner, warn }: CommandContext,
+  { host, warn }: CommandContext,
   request: RenderRequest,
   pattern: string,
   save: (file: string, written: Written) => unknown,
@@ -18,7 +18,7 @@ export async function renderHere(
   requireStill(pattern);
   if (request.method === 'viewport')
     throw new InputError('only the editor has a viewport to draw with');
-  const scene = internalsOf(runner.host);
+  const scene = internalsOf(host);
   const renderScene = RenderScene.of(scene, request);
   const shots = renderScene.shotsOf(request);
   const say = withoutRepeats(warn);

@@ -2,7 +2,8 @@
 
 import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
-import { isA } from '../kit/registry.ts';
+import { drawsOf } from '../kit/draws.ts';
+import { isA, typeOf } from '../kit/registry.ts';
 import { OUTPUT_NAMES, type Output, type Rectangle } from './outputs.ts';
 
 export const RENDER = 'render';
@@ -51,6 +52,9 @@ export interface Settings extends Readonly<Record<Numbers, number>>, Readonly<Pr
   readonly passes: string;
   readonly stereo: boolean;
 }
+
+export const isCamera = (item: Item): boolean => drawsOf(typeOf(item))?.kind === 'camera';
+export const isMesh = (item: Item): boolean => drawsOf(typeOf(item))?.kind === 'geometry';
 
 export function firstOfType(
   { items }: Pick<SceneDocument, 'items'>,

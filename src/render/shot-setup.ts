@@ -2,11 +2,13 @@
 
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { InputError } from '../core/errors.ts';
-import { actorsOf, type Actor } from '../scene/stage.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import type { CameraDrawable, Drawable } from '../scene/drawables/drawable.ts';
+import { drawnItemsOf } from '../scene/drawables/drawn-item.ts';
+import { drawablesOf, sceneDrawables } from '../scene/drawables/list.ts';
 import { FIELD_OF_VIEW } from '../scene/studio.ts';
 import type { Shot } from './request.ts';
 import { OUTPUTS, type Output, type Rectangle } from './outputs.ts';
-import { matrixOf } from '../scene/overview.ts';
 import {
   MAX_NUMBERS,
   parseOutputs,
@@ -16,19 +18,19 @@ import {
   type Settings,
 } from './settings.ts';
 import type { RenderScene } from './render-scene.ts';
-import type { Eye } from './world/world.ts';
+import type { Camera } from './world/world.ts';
 
 const UP = new Vector3(0, 1, 0);
 
 export class ShotSetup {
-  readonly actors: readonly Actor[];
+  readonly evaluator: Evaluator;
   readonly settings: Settings;
   readonly outputs: readonly Output[];
   readonly region: Rectangle;
   readonly processing: Processing;
   /** The time that passes in one frame. On a turntable, none does. */
   readonly duration: number;
-  private readonly camera?: Actor;
+  private readonly camera?: CameraDrawable;
   private readonly orbit = new Matrix4();
 
   constructor(
@@ -37,12 +39,14 @@ export class ShotSetup {
   ) {
     renderScene.goTo(shot);
     const { evaluation, range } = renderScene.scene;
-    const settings = (this.settings = renderScene.settings);
-    this.actors = actorsOf(evaluation.evaluator);
+    const { settings } = renderScene;
+    this.settings = settings;
+    this.evaluator = evaluation.evaluator;
     this.outputs = parseOutputs(settings.outputs);
     this.region = regionOf(settings);
     this.duration = shot.turn ? 0 : 1 / range.fps;
-    this.camera = this.actors.find(({ id, role }) => id === shot.camera && role === 'camera');
+    const cameraItem = drawnItemsOf(this.evaluator).get(shot.camera ?? '');
+    this.camera = cameraItem && drawablesOf(cameraItem).find((own) => own.kind === 'camera');
     const numbers =
       this.region.width *
       this.region.height *
@@ -52,15 +56,22 @@ export class ShotSetup {
         `the picture would hold ${numbers} numbers, and the limit is ${MAX_NUMBERS}; take fewer outputs, or regions`,
       );
 
-    const environment = this.actors.find(({ role }) => role === 'environment');
+    const environment = this.drawables().find((own) => own.kind === 'environment');
     this.processing = {
       ...(Object.fromEntries(PROCESSING.map((name) => [name, settings[name]])) as Processing),
-      exposure: settings.exposure + (environment?.read('exposure') ?? 0),
+      exposure: settings.exposure + (environment?.exposure ?? 0),
       toneMapping:
         settings.toneMapping === 'environment'
-          ? (environment?.read<string>('toneMapping') ?? 'neutral')
+          ? (environment?.toneMapping ?? 'neutral')
           : settings.toneMapping,
     };
+  }
+
+  /** What the shot shows at the scene's time. A mesh that is being baked is among it even if it is hidden. */
+  drawables(): Drawable[] {
+    const baked = drawnItemsOf(this.evaluator).get(this.shot.bake?.mesh ?? '');
+    const hidden = baked && !baked.isVisible() ? drawablesOf(baked) : [];
+    return [...sceneDrawables(this.evaluator), ...hidden];
   }
 
   /** Moves the scene a fraction of a frame past the shot's time, and gives the turntable's rotation of the geometry. */
@@ -81,7 +92,10 @@ export class ShotSetup {
     const { position = [0, 0, 1], target = [0, 0, 0] } = this.shot.view ?? {};
     const origin = new Vector3(...position);
     const turn = new Quaternion();
-    if (this.camera) matrixOf(this.camera).decompose(origin, turn, new Vector3());
+    if (this.camera)
+      new Matrix4()
+        .fromArray(this.camera.item.worldMatrix())
+        .decompose(origin, turn, new Vector3());
     else turn.setFromRotationMatrix(new Matrix4().lookAt(origin, new Vector3(...target), UP));
     return new Matrix4()
       .makeRotationFromQuaternion(turn.normalize())
@@ -90,7 +104,7 @@ export class ShotSetup {
   }
 
   /** The camera's projection, widened if the picture's shape would crop the camera's own. */
-  lens(): Omit<Eye, 'matrices'> {
+  lens(): Omit<Camera, 'matrices'> {
     const { camera, settings, shot } = this;
     const {
       orthographic = false,
@@ -98,8 +112,9 @@ export class ShotSetup {
       aspect = 0,
       near = 0,
       far = Infinity,
-    } = camera?.lens() ?? {};
-    const stop = camera?.read('fStop');
+      aperture = 0,
+      focusDistance = 1,
+    } = camera ?? {};
     return {
       isOrthographic: orthographic,
       reach:
@@ -107,8 +122,8 @@ export class ShotSetup {
         Math.max(1, (aspect * settings.height) / settings.width),
       near,
       far,
-      aperture: camera && stop ? camera.read('focalLength') / stop / 2 : 0,
-      focus: camera?.read('focusDistance') ?? 1,
+      aperture,
+      focus: focusDistance,
       offset: shot.eye ? (settings.eyeDistance / 2) * (shot.eye === 'left' ? -1 : 1) : 0,
       convergence: settings.convergence,
     };

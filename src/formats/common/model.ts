@@ -22,6 +22,10 @@ export interface Model {
   readonly origin?: readonly number[];
 }
 
+/** The columns of an attribute with `size` numbers for each element: `height`, or `wind.X`, `wind.Y` and so on. */
+export const componentNames = (name: string, size: number): string[] =>
+  size === 1 ? [name] : [...'XYZW'].slice(0, size).map((letter) => `${name}.${letter}`);
+
 export const nameOf = ({ name }: Source): string => stemOf(name) || 'mesh';
 
 /** Adds a mesh item. One with vertex colours and no material gets a white material, which leaves them unchanged. */

@@ -16,9 +16,10 @@ import { requirePort } from '../../kit/registry.ts';
 import { slotVaries } from '../../graph/plan/fields.ts';
 import type { PlacedItem } from '../../graph/plan/graph.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
+import { shadedPartsOf } from '../../scene/drawables/list.ts';
 import { shortest, toSrgb, type Model } from '../common/model.ts';
 import type { Omissions } from '../common/omissions.ts';
-import { writeStills } from '../common/still.ts';
+import { hasMaterial, writeSnapshot } from '../common/snapshot.ts';
 import { MAPS, PLAIN } from './materials.ts';
 
 /** A name without the characters that would end its line or start a comment. */
@@ -51,11 +52,12 @@ class Lines {
 }
 
 export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Written {
-  return writeStills(
+  return writeSnapshot(
     scene,
-    /^(uv uv|color color|crease .*|tag (material|part))$/,
+    ({ kind, name }) =>
+      /^(uv uv|color color|crease .*|tag (material|part))$/.test(`${kind} ${name}`),
     warn,
-    (stills, omissions) => {
+    (meshes, omissions) => {
       const lines = new Lines();
       const library = new Lines();
       const assets = new Map<string, Uint8Array>();
@@ -77,19 +79,16 @@ export function exportObj(scene: OpenScene, fileName: string, warn: Warn): Writt
           );
         return name;
       };
-      const hasMaterials = stills.some(({ actor }) =>
-        actor.surface().materials.some(({ item }) => item !== null),
-      );
+      const hasMaterials = meshes.some(hasMaterial);
       const libraryName = `${word(stemOf(fileName)).replace(/[\s:]/g, '_')}.mtl`;
       if (hasMaterials) lines.add(`mtllib ${libraryName}`);
 
       const counts = { v: 0, vt: 0, vn: 0 };
-      for (const { name, actor, geometry, origin } of stills) {
-        const { parts, materials } = actor.surface();
+      for (const { name, mesh, geometry, origin } of meshes) {
         const byTag = new Map(
-          parts.map(({ tag }, at) => [
+          shadedPartsOf(mesh).map(({ part: { tag }, material }) => [
             tag,
-            hasMaterials ? nameOf(materials[at].item, actor.evaluator) : tag && word(tag),
+            hasMaterials ? nameOf(material.item, mesh.item.evaluator) : tag && word(tag),
           ]),
         );
         lines.add(`o ${word(name)}`);

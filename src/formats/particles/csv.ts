@@ -8,7 +8,9 @@ import type { Table } from './table.ts';
 
 const ROWS_AT_ONCE = 10_000;
 
-export function writeCsv({ sources, ids, columns }: Table, warn: Warn): Uint8Array {
+export function writeCsv(table: Table, warn: Warn): Uint8Array {
+  const { sources, ids } = table;
+  const columns = new Map([...table.columns, ...table.attributes]);
   const parts = [encodeText(`${csvRow(['source', 'id', ...columns.keys()])}\n`)];
   const all = [...columns.values()];
   let row = 0;
@@ -16,7 +18,9 @@ export function writeCsv({ sources, ids, columns }: Table, warn: Warn): Uint8Arr
     const label = csvRow([name]);
     for (const end = row + count; row < end;) {
       const lines = Array.from({ length: Math.min(ROWS_AT_ONCE, end - row) }, (_, offset) => {
-        const cells = all.map((column) => shortest(column[row + offset]));
+        const cells = all.map((column) =>
+          column instanceof Int32Array ? column[row + offset] : shortest(column[row + offset]),
+        );
         return `${label},${ids[row + offset]},${cells.join()}\n`;
       });
       parts.push(encodeText(lines.join('')));

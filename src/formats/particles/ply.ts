@@ -7,7 +7,7 @@ import { colorsOf } from '../../geometry/cloud.ts';
 import type { Table } from './table.ts';
 
 interface Property {
-  readonly type: 'float' | 'uint' | 'uchar';
+  readonly type: 'float' | 'int' | 'uint' | 'uchar';
   readonly name: string;
   readonly values: ArrayLike<number>;
 }
@@ -22,7 +22,7 @@ const USUAL_NAMES = new Map(
     'vel.Z': 'vz',
   }),
 );
-const SIZES = { float: 4, uint: 4, uchar: 1 };
+const SIZES = { float: 4, int: 4, uint: 4, uchar: 1 };
 
 export function writePly(table: Table): Uint8Array {
   const { sources, ids } = table;
@@ -47,6 +47,7 @@ export function writePly(table: Table): Uint8Array {
   properties.reduce((offset, { type, values }) => {
     for (let row = 0, at = offset; row < ids.length; row++, at += stride) {
       if (type === 'float') view.setFloat32(at, values[row], true);
+      else if (type === 'int') view.setInt32(at, values[row], true);
       else if (type === 'uint') view.setUint32(at, values[row], true);
       else view.setUint8(at, values[row]);
     }
@@ -55,7 +56,7 @@ export function writePly(table: Table): Uint8Array {
   return bytes;
 }
 
-function propertiesOf({ sources, ids, columns }: Table): Property[] {
+function propertiesOf({ sources, ids, columns, attributes }: Table): Property[] {
   const origins = new Uint32Array(ids.length);
   let first = 0;
   sources.forEach(({ count }, index) => {
@@ -79,8 +80,8 @@ function propertiesOf({ sources, ids, columns }: Table): Property[] {
     return name;
   };
   return [
-    ...[...columns].map(([column, values]): Property => ({
-      type: 'float',
+    ...[...columns, ...attributes].map(([column, values]): Property => ({
+      type: values instanceof Int32Array ? 'int' : 'float',
       name: USUAL_NAMES.get(column) ?? nameOf(column),
       values,
     })),

@@ -1,14 +1,18 @@
 // Every particle that the scene shows at its current time, whether as a point or as a replica.
 
 import { InputError, type Warn } from '../../core/errors.ts';
-import { BORN, type Cloud } from '../../geometry/cloud.ts';
+import { exactValuesOf, isData, MAP_SIZES, type ExactValues } from '../../geometry/attribute.ts';
+import { BORN, EMPTY_CLOUD, type Cloud, type Particles } from '../../geometry/cloud.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
 import { sameValue } from '../../kit/values.ts';
 import { nodeDiagnosticsOf } from '../../scene/checks/diagnostics.ts';
 import { REST_POSE } from '../../commands/scene/export-notes.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
-import { actorsOf, takenOverBy, type Actor } from '../../scene/stage.ts';
+import type { Drawable } from '../../scene/drawables/drawable.ts';
+import { drawnItemsOf, takenOverBy, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { drawablesOf } from '../../scene/drawables/list.ts';
+import { componentNames } from '../common/model.ts';
 
 const BUILT_IN = Object.keys(ALL_FEATURES).flatMap(columnsOf);
 
@@ -20,39 +24,63 @@ export interface Table {
   readonly leavesMeshes: boolean;
   /** Where a source lacks a feature that another has, its rows hold the default. */
   readonly columns: ReadonlyMap<string, Float32Array>;
+  /** The other attributes, which the particles carry from a mesh. Integers stay integers. */
+  readonly attributes: ReadonlyMap<string, ExactValues>;
 }
 
-const isShown = (actor: Actor): boolean =>
-  actor.read<boolean>(actor.role === 'points' ? 'visible' : 'worldVisible');
+/** The id of the source whose particles an item shows, as points or as replicas. */
+function sourceOf(item: DrawnItem): string | undefined {
+  switch (item.draws.kind) {
+    case 'points':
+      return item.id;
+    case 'replicas':
+      return takenOverBy(item)[0];
+    case 'geometry':
+    case 'light':
+    case 'camera':
+    case 'environment':
+    case 'locator':
+      return undefined;
+  }
+}
 
 export function showsParticles(scene: OpenScene): boolean {
-  return actorsOf(scene.evaluation.fork()).some(
-    (actor) => (actor.role === 'points' || takenOverBy(actor).length > 0) && isShown(actor),
-  );
+  const items = [...drawnItemsOf(scene.evaluation.fork()).values()];
+  return items.some((item) => sourceOf(item) !== undefined && item.isVisible());
 }
+
+const holdsInstances = (drawable: Drawable): boolean =>
+  drawable.kind === 'instances' &&
+  drawable.prototypes.flat().some((piece) => piece.drawable.kind === 'instances');
 
 export function tableOf(scene: OpenScene, warn: Warn): Table {
   const { store, evaluation } = scene;
   const time = evaluation.isSetup ? 0 : scene.time;
   const evaluator = evaluation.fork();
   if (evaluation.isSetup) warn(REST_POSE);
-  const actors = actorsOf(evaluator);
-  const shown = new Map<string, Actor>();
-  for (const actor of actors) {
-    const [id] =
-      actor.role === 'points' ? [actor.id] : actor.role === 'replicator' ? takenOverBy(actor) : [];
+  const items = [...drawnItemsOf(evaluator).values()];
+  const shown = new Map<string, DrawnItem>();
+  for (const item of items) {
+    const id = sourceOf(item);
     if (id === undefined) continue;
-    if (isShown(actor)) shown.set(id, actor);
-    else warn(`${store.find(actor.id).name} is hidden, and is left out`);
+    if (item.isVisible()) shown.set(id, item);
+    else warn(`${item.name} is hidden, and is left out`);
   }
   if (!shown.size) throw new InputError('this format holds particles, and the scene shows none');
-  for (const actor of shown.values())
-    if (actor.role === 'replicator' && !sameValue(actor.read('worldMatrix'), IDENTITY))
-      warn(
-        `${store.find(actor.id).name} moves its replicas, but the file holds the particles where they are`,
-      );
+  for (const item of shown.values())
+    if (item.draws.kind === 'replicas' && !sameValue(item.worldMatrix(), IDENTITY))
+      warn(`${item.name} moves its replicas, but the file holds the particles where they are`);
+  for (const item of items)
+    if (
+      item.draws.kind === 'replicas' &&
+      item.isVisible() &&
+      drawablesOf(item).some(holdsInstances)
+    )
+      warn(`${item.name} copies other instances, but the file holds only its own particles`);
 
-  const clouds = [...shown.values()].map((actor) => withAges(actor.cloud()));
+  const clouds = [...shown.values()].map((item) =>
+    withAges(item.read<Particles | null>(item.contentPath ?? 'particles')?.cloud() ?? EMPTY_CLOUD),
+  );
   for (const { item, channel, message } of nodeDiagnosticsOf(evaluator, false))
     warn(`${item}${channel ? `:${channel}` : ''}: ${message}`);
   const total = clouds.reduce((sum, { count }) => sum + count, 0);
@@ -73,10 +101,40 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
     name: store.find(id).name,
     count: clouds[index].count,
   }));
-  const leavesMeshes = actors.some(
-    (actor) => actor.role === 'mesh' && actor.read<boolean>('worldVisible'),
-  );
-  return { sources, ids, columns, leavesMeshes };
+  const leavesMeshes = items.some((item) => item.draws.kind === 'geometry' && item.isVisible());
+  return {
+    sources,
+    ids,
+    columns,
+    attributes: carriedColumnsOf(clouds, total, names),
+    leavesMeshes,
+  };
+}
+
+/** A feature wins over an attribute of the same name. Rows whose source lacks an attribute hold 0. */
+function carriedColumnsOf(
+  clouds: readonly Cloud[],
+  total: number,
+  features: ReadonlySet<string>,
+): Map<string, ExactValues> {
+  const columns = new Map<string, ExactValues>();
+  let first = 0;
+  for (const { attributes = [], count } of clouds) {
+    for (const attribute of attributes.filter(isData)) {
+      const size = MAP_SIZES[attribute.kind];
+      const values = exactValuesOf(attribute);
+      componentNames(attribute.name, size).forEach((name, part) => {
+        if (features.has(name)) return;
+        let column = columns.get(name) ?? new Int32Array(total);
+        if (column instanceof Int32Array && attribute.kind !== 'integer')
+          column = Float32Array.from(column);
+        for (let row = 0; row < count; row++) column[first + row] = values[size * row + part];
+        columns.set(name, column);
+      });
+    }
+    first += count;
+  }
+  return columns;
 }
 
 function withAges(cloud: Cloud): Cloud {

@@ -3,14 +3,15 @@
 import type { Warn } from '../../core/errors.ts';
 import { encodeText } from '../../core/text.ts';
 import { concatenate, distinct, gather } from '../../core/arrays.ts';
+import { onDomain } from '../../geometry/domains.ts';
 import { linksOf } from '../../geometry/edges.ts';
-import { MAP_SIZES, type VertexMap } from '../../geometry/attribute.ts';
+import { exactValuesOf, isData, MAP_SIZES, type VertexMap } from '../../geometry/attribute.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { mergeGeometry } from '../../geometry/merge.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
-import { toSrgb } from '../common/model.ts';
-import { omitMaterials, writeStills, type Still } from '../common/still.ts';
+import { componentNames, toSrgb } from '../common/model.ts';
+import { omitMaterials, writeSnapshot, type Holds, type WorldMesh } from '../common/snapshot.ts';
 
 const NAMES = {
   normal: ['nx', 'ny', 'nz'],
@@ -18,7 +19,7 @@ const NAMES = {
   color: ['red', 'green', 'blue', 'alpha'],
 };
 
-const SIZES = { uchar: 1, float: 4, double: 8 };
+const SIZES = { uchar: 1, int: 4, float: 4, double: 8 };
 
 interface Column {
   readonly name: string;
@@ -31,19 +32,28 @@ function verticesOf(
   { polygons: { corners } }: Geometry,
   maps: readonly VertexMap[],
 ): ReturnType<typeof distinct> {
-  const seamed = maps.filter(({ domain }) => domain === 'corner');
-  const size = seamed.reduce((sum, { kind }) => sum + MAP_SIZES[kind], 2);
-  const keys = new Float32Array(size * corners.length);
+  const seamed = maps
+    .filter(({ domain }) => domain === 'corner')
+    .map((map) => ({ size: MAP_SIZES[map.kind], values: exactValuesOf(map) }));
+  // An f32 holds only 24 bits, so an integer takes two.
+  const width = seamed.reduce(
+    (sum, { size, values }) => sum + (values instanceof Int32Array ? 2 : size),
+    2,
+  );
+  const keys = new Float32Array(width * corners.length);
+  let at = 0;
+  const addInteger = (value: number): void => {
+    keys[at++] = value >>> 16;
+    keys[at++] = value & 0xffff;
+  };
   corners.forEach((point, corner) => {
-    // An f32 holds only 24 bits.
-    let at = size * corner;
-    keys[at++] = point >>> 16;
-    keys[at++] = point & 0xffff;
-    for (const { kind, values } of seamed)
-      for (let part = 0; part < MAP_SIZES[kind]; part++)
-        keys[at++] = values[MAP_SIZES[kind] * corner + part];
+    addInteger(point);
+    for (const { size, values } of seamed) {
+      if (values instanceof Int32Array) addInteger(values[corner]);
+      else for (let part = 0; part < size; part++) keys[at++] = values[size * corner + part];
+    }
   });
-  return distinct(keys, size);
+  return distinct(keys, width);
 }
 
 function columnsOf(
@@ -60,19 +70,23 @@ function columnsOf(
     taken.add(name);
     return name;
   };
-  const own = maps.flatMap(({ kind, name, domain, values }) =>
-    (NAMES[kind as 'uv'] ?? [freeName(name)]).map((column, part): Column => ({
+  const own = maps.flatMap((map) => {
+    const { kind, name, domain } = map;
+    const size = MAP_SIZES[kind];
+    const values = exactValuesOf(map);
+    const elements = domain === 'point' ? places : firsts;
+    const names = isData(map) ? componentNames(name, size).map(freeName) : NAMES[kind as 'uv'];
+    return names.map((column, part): Column => ({
       name: column,
-      type: kind === 'color' ? 'uchar' : 'float',
+      type: kind === 'color' ? 'uchar' : kind === 'integer' ? 'int' : 'float',
       valueAt(vertex) {
-        const value =
-          values[MAP_SIZES[kind] * (domain === 'point' ? places : firsts)[vertex] + part];
+        const value = values[size * elements[vertex] + part];
         if (kind === 'color')
           return Math.round(255 * (part < 3 ? toSrgb(value) : Math.min(Math.max(value, 0), 1)));
         return column === 't' ? 1 - value : value;
       },
-    })),
-  );
+    }));
+  });
   return [
     ...[...'xyz'].map((name, axis): Column => ({
       name,
@@ -84,25 +98,30 @@ function columnsOf(
 }
 
 /** All the points as doubles, if any lie too far away for floats. */
-function farPointsOf(stills: readonly Still[]): Float64Array | undefined {
-  if (!stills.some(({ origin }) => origin)) return undefined;
-  const parts = stills.map(({ geometry, origin = [0, 0, 0] }) =>
+function farPointsOf(meshes: readonly WorldMesh[]): Float64Array | undefined {
+  if (!meshes.some(({ origin }) => origin)) return undefined;
+  const parts = meshes.map(({ geometry, origin = [0, 0, 0] }) =>
     Float64Array.from(geometry.points, (part, at) => part + origin[at % 3]),
   );
   return concatenate(Float64Array, parts);
 }
 
 export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
-  return writeStills(scene, /^(uv uv|color color|weight .*)$/, warn, (stills, omissions) => {
-    omitMaterials(stills, omissions);
-    const geometry = mergeGeometry(stills.map((still) => still.geometry));
+  const holds: Holds = (map) =>
+    isData(map) || /^(uv uv|color color)$/.test(`${map.kind} ${map.name}`);
+  return writeSnapshot(scene, holds, warn, (meshes, omissions) => {
+    omitMaterials(meshes, omissions);
+    const geometry = mergeGeometry(meshes.map((mesh) => mesh.geometry));
     const { starts, kinds } = geometry.polygons;
     const drawn = (['normal', 'uv', 'color'] as const).flatMap(
       (kind) => findMap(geometry, kind) ?? [],
     );
-    const maps = [...drawn, ...geometry.maps.filter(({ kind }) => kind === 'weight')];
+    const data = geometry.maps
+      .filter(isData)
+      .map((map) => (map.domain === 'point' ? map : onDomain(geometry, map, 'corner')));
+    const maps = [...drawn, ...data];
     const { numbers, firsts } = verticesOf(geometry, maps);
-    const columns = columnsOf(geometry, farPointsOf(stills) ?? geometry.points, maps, firsts);
+    const columns = columnsOf(geometry, farPointsOf(meshes) ?? geometry.points, maps, firsts);
 
     const { owner, next } = linksOf(geometry.polygons);
     const faces = [...starts.keys()].slice(0, -1).filter((polygon) => !kinds?.[polygon]);
@@ -141,10 +160,14 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
 
     const view = new DataView(bytes.buffer);
     let at = header.length;
-    const word = (value: number): void => view.setUint32((at += 4) - 4, value, true);
+    const word = (value: number): void => {
+      view.setUint32(at, value, true);
+      at += 4;
+    };
     for (let vertex = 0; vertex < firsts.length; vertex++) {
       for (const { type, valueAt } of columns) {
         if (type === 'uchar') bytes[at] = valueAt(vertex);
+        else if (type === 'int') view.setInt32(at, valueAt(vertex), true);
         else if (type === 'float') view.setFloat32(at, valueAt(vertex), true);
         else view.setFloat64(at, valueAt(vertex), true);
         at += SIZES[type];

@@ -1,7 +1,7 @@
 import { assetsInUse } from '../../scene/files/assets.ts';
 import type { ReadResult } from '../../scene/files/readers.ts';
 import { baseName, isContained } from '../../scene/files/source.ts';
-import { readZip } from '../../commands/zip.ts';
+import { readZip } from '../../scene/files/zip.ts';
 import { InputError, located } from '../../core/errors.ts';
 import { parseJson } from '../../core/json.ts';
 import { decodeText } from '../../core/text.ts';

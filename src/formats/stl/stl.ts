@@ -13,7 +13,7 @@ import { localized } from '../common/far.ts';
 import { addModel, nameOf } from '../common/model.ts';
 import { asBytesOfText, Scanner } from '../common/scanner.ts';
 import { SceneBuilder } from '../common/scene-builder.ts';
-import { omitMaterials, writeStills } from '../common/still.ts';
+import { omitMaterials, writeSnapshot } from '../common/snapshot.ts';
 import { colorsOf } from './colors.ts';
 
 const HEADER = 84;
@@ -119,38 +119,45 @@ function readText(bytes: Uint8Array): Solid[] {
 }
 
 export function exportStl(scene: OpenScene, warn: Warn): Uint8Array {
-  return writeStills(scene, /^uv uv$/, warn, (stills, omissions) => {
-    omitMaterials(stills, omissions);
-    const count = stills.reduce(
-      (sum, { geometry }) => sum + indicesOf(geometry.polygons).length / 3,
-      0,
-    );
-    if (!count) throw new InputError('STL holds faces, and the scene shows none');
-    const bytes = new Uint8Array(HEADER + FACET * count);
-    const view = new DataView(bytes.buffer);
-    bytes.set(encodeText('Binary STL from Rigwire, in metres with Y up'));
-    view.setUint32(80, count, true);
-    let at = HEADER;
-    for (const {
-      name,
-      geometry: { points, polygons },
-      origin,
-    } of stills) {
-      if (polygons.kinds) omissions.add('STL has no curves or loose points', name);
-      if (origin)
-        omissions.add(
-          'STL has seven digits for a position, so these lose detail this far from the origin; OBJ, PLY and glTF keep it',
-          name,
-        );
-      const indices = indicesOf(polygons);
-      for (let first = 0; first < indices.length; first += 3, at += FACET) {
-        const [a, b, c] = [0, 1, 2].map((side) => vec.at(points, indices[first + side]));
-        const corners = [a, b, c].flatMap((corner) => (origin ? vec.add(corner, origin) : corner));
-        [...vec.unit(vec.cross(vec.sub(b, a), vec.sub(c, a))), ...corners].forEach((x, part) =>
-          view.setFloat32(at + 4 * part, x, true),
-        );
+  return writeSnapshot(
+    scene,
+    ({ kind, name }) => kind === 'uv' && name === 'uv',
+    warn,
+    (meshes, omissions) => {
+      omitMaterials(meshes, omissions);
+      const count = meshes.reduce(
+        (sum, { geometry }) => sum + indicesOf(geometry.polygons).length / 3,
+        0,
+      );
+      if (!count) throw new InputError('STL holds faces, and the scene shows none');
+      const bytes = new Uint8Array(HEADER + FACET * count);
+      const view = new DataView(bytes.buffer);
+      bytes.set(encodeText('Binary STL from Rigwire, in metres with Y up'));
+      view.setUint32(80, count, true);
+      let at = HEADER;
+      for (const {
+        name,
+        geometry: { points, polygons },
+        origin,
+      } of meshes) {
+        if (polygons.kinds) omissions.add('STL has no curves or loose points', name);
+        if (origin)
+          omissions.add(
+            'STL has seven digits for a position, so these lose detail this far from the origin; OBJ, PLY and glTF keep it',
+            name,
+          );
+        const indices = indicesOf(polygons);
+        for (let first = 0; first < indices.length; first += 3, at += FACET) {
+          const [a, b, c] = [0, 1, 2].map((side) => vec.at(points, indices[first + side]));
+          const corners = [a, b, c].flatMap((corner) =>
+            origin ? vec.add(corner, origin) : corner,
+          );
+          [...vec.unit(vec.cross(vec.sub(b, a), vec.sub(c, a))), ...corners].forEach((x, part) =>
+            view.setFloat32(at + 4 * part, x, true),
+          );
+        }
       }
-    }
-    return bytes;
-  });
+      return bytes;
+    },
+  );
 }

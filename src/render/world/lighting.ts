@@ -1,50 +1,43 @@
 // A scene's lights and surroundings, or the studio where it has none.
 
 import { vec } from '../../core/vec.ts';
-import type { Texture } from '../../media/images/texture.ts';
-import type { Actor } from '../../scene/stage.ts';
+import type { EnvironmentDrawable, LightDrawable } from '../../scene/drawables/drawable.ts';
 import { DIMMED, KEY_LIGHT, WALLS } from '../../scene/studio.ts';
 import { imageOf } from './sharing.ts';
-import type { Lamp, Sky } from './world.ts';
+import type { Environment, Light } from './world.ts';
 
-function lampOf(actor: Actor): Lamp {
-  const { color, intensity, range, innerAngle, outerAngle } = actor.glow();
-  const matrix = actor.read<number[]>('worldMatrix');
-  const isFar = actor.role === 'directionalLight';
+function lightOf(light: LightDrawable): Light {
+  const { item, shape, color, intensity, range, radius, shadows } = light;
+  const matrix = item.worldMatrix();
   return {
     color: color.map((part) => part * intensity),
-    position: isFar ? undefined : matrix.slice(12, 15),
+    position: shape === 'directional' ? undefined : matrix.slice(12, 15),
     axis: vec.unit(vec.scale(matrix.slice(8, 11), -1)),
-    size: isFar ? actor.read('spread') / 2 : actor.read('radius'),
+    size: radius,
     range,
-    cone: actor.role === 'spotLight' ? [innerAngle, outerAngle].map(Math.cos) : undefined,
-    shadows: actor.read('shadows'),
+    cone: shape === 'spot' ? [light.innerAngle, light.outerAngle].map(Math.cos) : undefined,
+    shadows,
   };
 }
 
-export function lightingOf(actors: readonly Actor[]): { lamps: Lamp[]; sky: Sky } {
-  const lamps = actors
-    .filter((actor) => actor.role.endsWith('Light') && actor.read('worldVisible'))
-    .map(lampOf);
-  const actor = actors.find(({ role }) => role === 'environment');
-  const kind = actor?.read<string>('kind') ?? 'studio';
-  const images = actor?.read<Texture[]>('images') ?? [];
-  const sky: Sky = {
-    colors: ['nadir', 'color', 'zenith'].map((name) =>
-      actor && kind !== 'studio'
-        ? actor.read(kind === 'gradient' ? name : 'color')
-        : [WALLS, WALLS, WALLS],
-    ),
-    isStudio: kind === 'studio',
+export function lightingOf(
+  lights: readonly LightDrawable[],
+  environment?: EnvironmentDrawable,
+): { lamps: Light[]; sky: Environment } {
+  const lamps = lights.map(lightOf);
+  const images = environment?.images ?? [];
+  const sky: Environment = {
+    colors: environment?.gradient ?? new Array(3).fill([WALLS, WALLS, WALLS]),
+    isStudio: !environment?.gradient,
     images: (images.length === 6 ? images : images.slice(0, 1)).map((texture) =>
       imageOf(texture, texture.colorSpace === 'srgb'),
     ),
-    intensity: actor?.read('intensity') ?? (lamps.length ? DIMMED : 1),
-    rotation: actor?.read('rotation') ?? 0,
-    isShown: actor?.read<boolean>('background') ?? false,
-    fog: { density: actor?.read('fogDensity') ?? 0, color: actor?.read('fogColor') ?? [0, 0, 0] },
+    intensity: environment?.intensity ?? (lamps.length ? DIMMED : 1),
+    rotation: environment?.rotation ?? 0,
+    isShown: environment?.background ?? false,
+    fog: { density: environment?.fogDensity ?? 0, color: environment?.fogColor ?? [0, 0, 0] },
   };
-  if (!actor && !lamps.length) {
+  if (!environment && !lamps.length) {
     const { at, intensity } = KEY_LIGHT;
     lamps.push({
       color: [intensity, intensity, intensity],

@@ -3,7 +3,7 @@
 import type { Pixels } from '../../media/images/decode.ts';
 import { pixelsOfTexture } from '../../media/images/sample.ts';
 import type { Texture } from '../../media/images/texture.ts';
-import { canShare } from '../../simulate/team.ts';
+import { canShare } from '../../core/threads.ts';
 import type { Image } from './world.ts';
 
 export function shared<T extends Pixels['data'] | Float64Array>(array: T): T {

@@ -3,7 +3,7 @@
 import { BVH, SAH } from 'three-mesh-bvh';
 import { sequence } from '../../core/arrays.ts';
 import { shared } from './sharing.ts';
-import { NODE_SIZE, type Tree } from './world.ts';
+import { NODE_SIZE, type Bvh } from './world.ts';
 
 export const NOWHERE = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
 
@@ -49,7 +49,7 @@ export function include(
 }
 
 /** A box that is not finite stands at the origin, where no ray can meet what it holds (E7). */
-export function treeOf(boxes: Float32Array, leafSize: number): Tree {
+export function treeOf(boxes: Float32Array, leafSize: number): Bvh {
   if (!boxes.length)
     return {
       nodes: Float32Array.of(...NOWHERE, ...NOWHERE, 0, 0, 0, 0),

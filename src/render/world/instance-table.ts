@@ -1,20 +1,25 @@
-// Gathers where each shape stands, and builds the tree over all of them.
+// Gathers where each shape stands, and builds the top-level BVH over all of them.
 
-import type { Matrix4 } from 'three';
 import { InputError } from '../../core/errors.ts';
+import { mat4, type Vec } from '../../core/vec.ts';
 import { shared } from './sharing.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
-import type { Group, Instances } from './world.ts';
+import type { Group, InstanceTable } from './world.ts';
 
 const MAX_INSTANCES = 5_000_000;
 
-/** Four columns of three. */
-export const affineOf = ({ elements }: Matrix4): number[] => elements.filter((_, at) => at % 4 < 3);
+export function checkInstanceCount(count: number): void {
+  if (count > MAX_INSTANCES)
+    throw new InputError(`a traced render may have ${MAX_INSTANCES} instances`);
+}
 
-export class Placements {
+/** Four columns of three. */
+export const affineOf = (matrix: Vec): number[] => matrix.filter((_, at) => at % 4 < 3);
+
+export class InstanceTableBuilder {
   readonly groups: Group[] = [];
   private readonly owners: number[] = [];
-  private readonly particles: number[] = [];
+  private readonly copies: number[] = [];
   private readonly starts = [0];
   private matrices = new Float64Array(1200);
 
@@ -22,27 +27,25 @@ export class Placements {
     return this.owners.length;
   }
 
-  /** It belongs to the last group. One that is scaled to nothing is left out. */
-  add(keys: readonly Matrix4[], particle = 0): void {
-    if (!keys[0].determinant()) return;
-    if (this.count >= MAX_INSTANCES)
-      throw new InputError(`a traced render may have ${MAX_INSTANCES} instances`);
+  /** Adds an instance to the last group, as its `copy`th. One that is scaled to nothing is left out. */
+  add(keys: readonly Vec[], copy = 0): void {
+    if (!mat4.determinant(keys[0])) return;
+    checkInstanceCount(this.count + 1);
     let end = this.starts[this.count];
     if (end + 12 * keys.length > this.matrices.length) {
       const more = new Float64Array(2 * this.matrices.length);
       more.set(this.matrices);
       this.matrices = more;
     }
-    for (const key of keys.every((own) => own.equals(keys[0])) ? [keys[0]] : keys) {
-      this.matrices.set(affineOf(key), end);
-      end += 12;
-    }
+    const isStatic = keys.every((key) => key.every((x, at) => x === keys[0][at]));
+    for (const key of isStatic ? [keys[0]] : keys)
+      for (let at = 0; at < 16; at++) if (at % 4 < 3) this.matrices[end++] = key[at];
     this.starts.push(end);
     this.owners.push(this.groups.length - 1);
-    this.particles.push(particle);
+    this.copies.push(copy);
   }
 
-  finish(): Instances {
+  finish(): InstanceTable {
     const { groups, owners, starts, matrices, count } = this;
     const boxes = emptyBoxes(count);
     for (let index = 0; index < count; index++) {
@@ -63,7 +66,7 @@ export class Placements {
     return {
       tree: treeOf(boxes, 1),
       groups: Int32Array.from(owners),
-      particles: Int32Array.from(this.particles),
+      particles: Int32Array.from(this.copies),
       starts: Int32Array.from(starts),
       matrices: shared(matrices.subarray(0, starts[count])),
     };

@@ -1,5 +1,4 @@
-import { channel, defineNode } from 'rigwire/kit';
-import { locator } from './locator.ts';
+import { channel, defineNode, locator } from 'rigwire/kit';
 
 const positive = { range: [1e-6, Infinity] } as const;
 const minor = { range: [0, Infinity], tucked: true } as const;

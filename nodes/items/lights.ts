@@ -1,5 +1,4 @@
-import { channel, defineNode } from 'rigwire/kit';
-import { locator } from './locator.ts';
+import { channel, defineNode, locator } from 'rigwire/kit';
 
 const positive = { range: [0, Infinity] } as const;
 const light = { category: 'Lights', keywords: 'lamp', extends: locator };

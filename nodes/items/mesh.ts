@@ -1,5 +1,4 @@
-import { channel, defineNode, deform } from 'rigwire/kit';
-import { locator } from './locator.ts';
+import { channel, defineNode, deform, locator } from 'rigwire/kit';
 
 defineNode({
   type: 'mesh',

@@ -1,5 +1,4 @@
-import { channel, defineNode } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { channel, defineNode, locator } from 'rigwire/kit';
 
 export const posing = {
   size: channel.float('Scales each copy.', { default: 1 }),

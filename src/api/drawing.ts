@@ -1,3 +1,10 @@
-// Nodes that draw.
+// Nodes that draw. A type says what it draws with `draws`, which is listed under `defineNode`.
 
-export { matrixOfPose, placeReplicas } from '../scene/replicas.ts';
+export type { Draws } from '../kit/draws.ts';
+export { locator } from '../kit/locator.ts';
+export {
+  /** @deprecated Give a geometry that holds instances, with `createInstances`. */
+  matrixOfPose,
+  /** @deprecated Give a geometry that holds instances, with `createInstances`. */
+  placeReplicas,
+} from './released/replicas.ts';

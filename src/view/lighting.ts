@@ -4,7 +4,8 @@ import * as THREE from 'three';
 import { DirectionalLight, Light, Sphere, Vector3, Box3, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 import { DIMMED, KEY_LIGHT } from '../scene/studio.ts';
-import type { Entry, LiveView } from './scene-view.ts';
+import type { ItemView } from './item-view.ts';
+import type { LiveView } from './scene-view.ts';
 
 const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
   neutral: THREE.NeutralToneMapping,
@@ -32,15 +33,15 @@ export class Lighting {
   update(renderer: WebGPURenderer, shown = this.view.shown()): void {
     const { view, lamp } = this;
     const { environment } = view;
-    const objects = [...view.entries.values()].map(({ figure }) => figure.object);
+    const objects = [...view.entries.values()].map(({ object }) => object);
     const lights = objects.filter(
       (object) => object instanceof Light && object.visible,
     ) as DirectionalLight[];
     this.setStudio(lights.length ? DIMMED : 1);
-    renderer.toneMapping = TONE_MAPPINGS[environment?.read<string>('toneMapping') ?? 'neutral'];
-    renderer.toneMappingExposure = 2 ** (environment?.read('exposure') ?? 0);
+    renderer.toneMapping = TONE_MAPPINGS[environment?.toneMapping ?? 'neutral'];
+    renderer.toneMappingExposure = 2 ** (environment?.exposure ?? 0);
 
-    const solids = shown.filter(({ actor }) => actor.role === 'mesh');
+    const solids = shown.filter(({ item }) => item.draws.kind === 'geometry');
     const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
     // At survey coordinates, the graphics card's floats are too coarse to take the camera's place from an item's.
     if (
@@ -98,13 +99,11 @@ function fitShadow(light: DirectionalLight, { center, radius }: Sphere): void {
 }
 
 /** Of the surfaces; or, where there are none, of the items' origins. */
-export function boundsOf(entries: Entry[]): Box3 {
+export function boundsOf(views: ItemView[]): Box3 {
   const bounds = new Box3();
-  for (const { figure } of entries)
-    if (figure.object.children.length) bounds.expandByObject(figure.object);
+  for (const { object } of views) if (object.children.length) bounds.expandByObject(object);
   if (!bounds.isEmpty()) return bounds;
   const origin = new Vector3();
-  for (const { figure } of entries)
-    bounds.expandByPoint(origin.setFromMatrixPosition(figure.object.matrix));
+  for (const { object } of views) bounds.expandByPoint(origin.setFromMatrixPosition(object.matrix));
   return bounds;
 }

@@ -2,16 +2,15 @@
 // evaluator, so they lie side by side in one group and three.js composes no transforms for them.
 
 import { Group, type Object3D } from 'three';
-import type { Scene } from '../scene/public.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import type { Port } from '../kit/ports.ts';
+import type { EnvironmentDrawable } from '../scene/drawables/drawable.ts';
+import { drawnItemsOf, environmentItemOf } from '../scene/drawables/drawn-item.ts';
+import { environmentOf } from '../scene/drawables/optics.ts';
 import { LiveScene } from '../scene/live-scene.ts';
-import { Prototypes } from '../scene/replicas.ts';
-import { actorsOf, type Actor } from '../scene/stage.ts';
-import { createFigure, type Figure, type Limits } from './figures.ts';
+import type { Scene } from '../scene/public.ts';
+import type { Limits } from './drawable-view.ts';
+import { ItemView } from './item-view.ts';
 import { Resources } from './resources.ts';
-
-const COSTLY = new Set(['mesh', 'points', 'replicator']);
 
 export interface SceneView {
   /** Holds the whole scene. Move it, or hide it, like any other object. */
@@ -28,22 +27,17 @@ export interface ViewOptions {
 }
 
 /** @internal */
-export interface Entry {
-  readonly actor: Actor;
-  readonly figure: Figure;
-  readonly ports: { matrix?: Port; visible?: Port };
-}
+export type Entry = ItemView; // TRANSITION
 
 /** @internal */
 export class LiveView implements SceneView {
   readonly object = new Group();
-  entries = new Map<string, Entry>();
+  entries = new Map<string, ItemView>();
   limits: Limits = { points: Infinity, triangles: Infinity };
   readonly resources: Resources;
-  environment?: Actor;
+  environment?: EnvironmentDrawable;
   private readonly stopObserving: () => void;
   private overrides = 0;
-  private prototypes = new Prototypes(new Map());
   private evaluator?: Evaluator;
   private revision = 0;
 
@@ -65,13 +59,13 @@ export class LiveView implements SceneView {
 
   objectOf(item: string): Object3D | undefined {
     this.object.updateMatrixWorld();
-    return this.entries.get(this.scene.composed.find(item).id)?.figure.object;
+    return this.entries.get(this.scene.composed.find(item).id)?.object;
   }
 
   /** Those that stand somewhere, and are not hidden. */
-  shown(): Entry[] {
+  shown(): ItemView[] {
     return [...this.entries.values()].filter(
-      ({ actor, figure }) => actor.role !== 'environment' && figure.object.visible,
+      ({ item, object }) => item.draws.kind !== 'environment' && object.visible,
     );
   }
 
@@ -86,32 +80,19 @@ export class LiveView implements SceneView {
     if (overrides.revision !== this.overrides || evaluator !== this.evaluator) this.invalidate();
     this.overrides = overrides.revision;
     if (evaluator === this.evaluator && evaluator.revision === this.revision) return false;
-    if (evaluator !== this.evaluator) this.recast(evaluator);
+    if (evaluator !== this.evaluator) this.adopt(evaluator);
     this.revision = evaluator.revision;
 
-    const { resources, prototypes, limits, environment } = this;
-    const setting = { resources, prototypes, limits, environment };
-    resources.surroundings.update(environment, resources.images);
-    for (const { actor, figure, ports } of this.entries.values()) {
-      const { object } = figure;
-      if (ports.matrix) {
-        const matrix = evaluator.locate(actor.placed, ports.matrix);
-        object.matrix.fromArray(evaluator.machine.numbers, matrix);
-        object.matrixWorldNeedsUpdate = true;
-      }
-      if (ports.visible) {
-        const visible = evaluator.locate(actor.placed, ports.visible);
-        object.visible = evaluator.machine.numbers[visible] !== 0;
-      }
-      // What is hidden asks for no geometry, so none is built for it (E5).
-      if (object.visible || !COSTLY.has(actor.role)) figure.update(actor, setting);
-    }
+    const environment = environmentItemOf(evaluator);
+    this.environment = environment && environmentOf(environment);
+    this.resources.surroundings.update(this.environment, this.resources.images);
+    for (const view of this.entries.values()) view.update(this);
     this.resources.sweep();
     return true;
   }
 
   dispose(): void {
-    for (const { figure } of this.entries.values()) figure.dispose?.();
+    for (const view of this.entries.values()) view.dispose();
     this.entries.clear();
     this.stopObserving();
     this.resources.sweep();
@@ -120,31 +101,25 @@ export class LiveView implements SceneView {
   }
 
   /** Items keep their objects from one plan to the next. */
-  private recast(evaluator: Evaluator): void {
+  private adopt(evaluator: Evaluator): void {
     const earlier = this.entries;
     this.entries = new Map();
     this.evaluator = evaluator;
-    const actors = actorsOf(evaluator);
-    this.environment = actors.find(({ role }) => role === 'environment');
-    this.prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
-    for (const actor of actors) {
-      const { item } = actor.placed;
-      const kept = earlier.get(item.id);
-      const figure = kept?.actor.role === actor.role ? kept.figure : createFigure(actor.role);
-      if (figure === kept?.figure) earlier.delete(item.id);
-      else this.object.add(figure.object);
-      Object.assign(figure.object, { name: item.name, matrixAutoUpdate: false });
-      figure.object.userData.item = item.id;
-      const { ports: all } = actor.placed.layout;
-      const isPlaced = actor.role !== 'environment' && actor.role !== 'points';
-      const ports = isPlaced
-        ? { matrix: all.get('worldMatrix'), visible: all.get('worldVisible') }
-        : { visible: actor.role === 'points' ? all.get('visible') : undefined };
-      this.entries.set(item.id, { actor, figure, ports });
+    for (const [id, item] of drawnItemsOf(evaluator)) {
+      let view = earlier.get(id);
+      if (view?.item.draws === item.draws) earlier.delete(id);
+      else {
+        view = new ItemView(item, this.scene.warn);
+        this.object.add(view.object);
+      }
+      view.item = item;
+      view.object.name = item.name;
+      this.entries.set(id, view);
     }
-    for (const { figure } of earlier.values()) {
-      figure.dispose?.();
-      figure.object.parent = null;
+    // Taking them out one by one would take quadratic time.
+    for (const view of earlier.values()) {
+      view.dispose();
+      view.object.parent = null;
     }
     this.object.children = this.object.children.filter((child) => child.parent);
   }

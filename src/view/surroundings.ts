@@ -9,9 +9,8 @@ import {
   type NodeBuilder,
   type Texture as Map2D,
 } from 'three/webgpu';
-import type { Texture } from '../media/images/texture.ts';
 import type { Float } from '../kernel/tsl.ts';
-import type { Actor } from '../scene/stage.ts';
+import type { EnvironmentDrawable } from '../scene/drawables/drawable.ts';
 import { LAMPS, WALLS } from '../scene/studio.ts';
 import type { Images } from './images.ts';
 
@@ -42,26 +41,21 @@ export class Surroundings {
     fog: uniform(0),
   };
 
-  update(actor: Actor | undefined, images: Images): void {
+  update(environment: EnvironmentDrawable | undefined, images: Images): void {
     const { colors, numbers } = this;
-    const kind = actor?.read<string>('kind') ?? 'studio';
-    const textures = actor?.read<Texture[]>('images') ?? [];
+    const { gradient, images: textures = [], rotation = 0 } = environment ?? {};
     this.picture = textures.length ? images.surround(textures) : undefined;
-    for (const name of ['color', 'zenith', 'nadir'] as const) {
-      colors[name].value.fromArray(
-        actor && kind !== 'studio'
-          ? actor.read(kind === 'gradient' ? name : 'color')
-          : [WALLS, WALLS, WALLS],
-      );
-    }
-    const rotation = actor?.read('rotation') ?? 0;
-    [numbers.sine.value, numbers.cosine.value] = [Math.sin(rotation), Math.cos(rotation)];
-    numbers.studio.value = Number(kind === 'studio');
-    numbers.intensity.value = actor?.read('intensity') ?? this.fallback ?? 0;
-    numbers.fog.value = actor?.read('fogDensity') ?? 0;
-    if (actor) colors.fog.value.fromArray(actor.read('fogColor'));
+    [colors.nadir, colors.color, colors.zenith].forEach(({ value }, height) =>
+      value.fromArray(gradient?.[height] ?? [WALLS, WALLS, WALLS]),
+    );
+    numbers.sine.value = Math.sin(rotation);
+    numbers.cosine.value = Math.cos(rotation);
+    numbers.studio.value = Number(!gradient);
+    numbers.intensity.value = environment?.intensity ?? this.fallback ?? 0;
+    numbers.fog.value = environment?.fogDensity ?? 0;
+    if (environment) colors.fog.value.fromArray(environment.fogColor);
 
-    const key = this.picture?.uuid ?? (actor || this.fallback !== undefined ? 'formula' : '');
+    const key = this.picture?.uuid ?? (environment || this.fallback !== undefined ? 'formula' : '');
     if (key === this.key) return;
     this.key = key;
     const seenBy = Fn((builder: NodeBuilder) => {

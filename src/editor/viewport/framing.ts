@@ -2,7 +2,7 @@
 
 import { Box3, Sphere, Vector3 } from 'three';
 import { boundsOf } from '../../view/lighting.ts';
-import type { Entry } from '../../view/scene-view.ts';
+import type { ItemView } from '../../view/item-view.ts';
 import { outlinePointsOf } from './guides.ts';
 
 /** What is smaller than this share of the scene, or its square of the distance from the origin, counts as a point. */
@@ -18,11 +18,10 @@ function radiusOf(bounds: Box3): number {
 }
 
 /** The box around their surfaces; or where they have none, around their origins and the shapes of controls. */
-export function extentOf(entries: Entry[]): Box3 {
-  const bounds = boundsOf(entries);
-  if (entries.some(({ figure }) => figure.object.children.some((child) => 'geometry' in child)))
-    return bounds;
-  for (const point of entries.flatMap(outlinePointsOf)) bounds.expandByPoint(point);
+export function extentOf(views: ItemView[]): Box3 {
+  const bounds = boundsOf(views);
+  if (views.some((view) => view.hasContent)) return bounds;
+  for (const point of views.flatMap(outlinePointsOf)) bounds.expandByPoint(point);
   return bounds;
 }
 

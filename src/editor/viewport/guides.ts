@@ -1,18 +1,28 @@
 // Lines that are not part of the scene: the grid, markers for what has no surface, and the selection.
 
-import { Box3, Group, Matrix4, Vector3, type Mesh, type PerspectiveCamera, type Ray } from 'three';
+import { Box3, Group, InstancedMesh, Matrix4, Vector3 } from 'three';
+import type { Mesh, PerspectiveCamera, Ray } from 'three';
+import { cached } from '../../core/arrays.ts';
+import { locator } from '../../kit/locator.ts';
+import type { NodeType } from '../../kit/node-type.ts';
 import { packages, type Package } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
-import type { Actor } from '../../scene/stage.ts';
-import type { Entry } from '../../view/scene-view.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import type { ItemView } from '../../view/item-view.ts';
 import { createGrid, placeGrid } from './grid.ts';
 import { Lines } from './lines.ts';
-import { BOX, CROSS, MARKERS, OUTLINES, type Point } from './shapes.ts';
+import { BOX, markerOf, OUTLINES, type Point } from './shapes.ts';
 
 /** An outline that has no size of its own is this many times as large as a marker. */
 const OUTLINE_SIZE = 4;
 
-const isBone = (type: string): boolean => type === 'locator' || type === 'joint';
+/** A plain locator, or a type that gives a joint. A line from one to its like shows a bone of a rig. */
+const isBoneType = cached(
+  (type: NodeType): boolean =>
+    type === locator ||
+    type.layout.channels.some((port) => port.role === 'output' && port.type === 'joint'),
+);
+const isBone = ({ placed }: DrawnItem): boolean => isBoneType(typeOf(placed.item) ?? locator);
 
 /** The side of the grid's cells, seen from a distance. */
 export const cellFor = (distance: number): number => 10 ** Math.floor(Math.log10(distance / 2.5));
@@ -26,6 +36,7 @@ export class Guides {
   private readonly selected = new Lines('#ffb13d', false);
   private readonly tinted = new Lines(undefined, true);
   private readonly lines = [this.markers, this.outlines, this.tinted, this.selected];
+  private readonly matrix = new Matrix4();
   /** The shapes of a rig's handles, as last drawn. */
   private controls: { id: string; shape: Point[]; matrix: Matrix4 }[] = [];
 
@@ -35,7 +46,7 @@ export class Guides {
 
   /** `distance` is how far the camera is from what it looks at. */
   update(
-    entries: Entry[],
+    views: ItemView[],
     selection: ReadonlySet<string>,
     camera: PerspectiveCamera,
     distance: number,
@@ -44,58 +55,62 @@ export class Guides {
     placeGrid(this.grid, cellFor(distance), camera, distance);
 
     this.controls = [];
-    const matrix = new Matrix4();
-    const size = new Vector3().setScalar(distance / 60);
-    // A line from a plain locator to its like shows the bones of a rig.
     const joints = new Map<string | undefined, Matrix4>();
-    for (const { actor, figure } of entries)
-      if (isBone(actor.placed.item.type)) joints.set(actor.id, figure.object.matrix);
-    for (const { actor, figure } of entries) {
-      const { object } = figure;
-      const isSelected = selection.has(actor.id);
-      const lines = isSelected ? this.selected : this.markers;
-      if (actor.role === 'mesh' && object.children.length) {
+    for (const { item, object } of views) if (isBone(item)) joints.set(item.id, object.matrix);
+    const markerSize = new Vector3().setScalar(distance / 60);
+    for (const view of views) {
+      const { item, object } = view;
+      const isSelected = selection.has(item.id);
+      if (item.draws.kind === 'geometry' && object.children.length) {
         if (isSelected)
-          lines.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
-      } else if (actor.role !== 'points' && (isSelected || this.showsAll)) {
-        const { shape, reach, place, color } = outlineOf(actor);
-        if (reach !== undefined) {
-          matrix.copy(object.matrix);
-          if (place) matrix.multiply(new Matrix4().fromArray(place));
-          matrix.scale(new Vector3().setScalar(reach));
-        } else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
-        if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
-        const { parent, type, packages } = actor.placed.item;
-        const joint = isBone(type) ? joints.get(parent) : undefined;
-        if (joint)
-          this.outlines.trace(
-            [joint, object.matrix].map(({ elements }) => elements.slice(12, 15) as Point),
-            new Matrix4(),
+          this.selected.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
+      } else if (item.matrixPort && (isSelected || this.showsAll)) {
+        const joint = isBone(item) && joints.get(item.placed.item.parent);
+        if (joint) {
+          const ends = [joint, object.matrix].map(
+            ({ elements }) => elements.slice(12, 15) as Point,
           );
-        if (shape && place && reach)
-          this.controls.push({ id: actor.id, shape, matrix: matrix.clone() });
-        const plain = reach === undefined || isSelected || packages ? lines : this.outlines;
-        (color && !isSelected ? this.tinted : plain).trace(
-          shape ?? MARKERS[actor.role] ?? CROSS,
-          matrix,
-          color,
-        );
+          this.outlines.trace(ends, new Matrix4());
+        }
+        this.traceMarker(view, isSelected, markerSize);
       }
     }
     for (const lines of this.lines) lines.commit();
   }
 
+  /** Draws an item's outline, or else the marker of its kind. */
+  private traceMarker({ item, object }: ItemView, isSelected: boolean, size: Vector3): void {
+    const { matrix } = this;
+    const { shape, reach, place, color } = outlineOf(item);
+    if (reach !== undefined) {
+      matrix.copy(object.matrix);
+      if (place) matrix.multiply(new Matrix4().fromArray(place));
+      matrix.scale(new Vector3().setScalar(reach));
+    } else matrix.extractRotation(object.matrix).scale(size).copyPosition(object.matrix);
+    if (shape && reach === undefined) matrix.scale(new Vector3().setScalar(OUTLINE_SIZE));
+    if (shape && place && reach) this.controls.push({ id: item.id, shape, matrix: matrix.clone() });
+    const plain = reach === undefined || item.placed.item.packages ? this.markers : this.outlines;
+    const unselected = color ? this.tinted : plain;
+    (isSelected ? this.selected : unselected).trace(shape ?? markerOf(item.draws), matrix, color);
+  }
+
   /** The control whose lines pass nearest to a ray, within an angle and before a depth. */
   controlAt(ray: Ray, angle: number, depth = Infinity): string | undefined {
-    const [start, end, onRay] = [new Vector3(), new Vector3(), new Vector3()];
-    let [best, least] = [undefined as string | undefined, angle];
+    const start = new Vector3();
+    const end = new Vector3();
+    const onRay = new Vector3();
+    let best: string | undefined;
+    let least = angle;
     for (const { id, shape, matrix } of this.controls) {
       for (let at = 0; at < shape.length; at += 2) {
         start.fromArray(shape[at]).applyMatrix4(matrix);
         end.fromArray(shape[at + 1]).applyMatrix4(matrix);
         const gap = Math.sqrt(Math.max(ray.distanceSqToSegment(start, end, onRay), 0));
         const along = onRay.distanceTo(ray.origin);
-        if (along <= depth && gap / along < least) [best, least] = [id, gap / along];
+        if (along <= depth && gap / along < least) {
+          best = id;
+          least = gap / along;
+        }
       }
     }
     return best;
@@ -110,39 +125,40 @@ export class Guides {
 }
 
 /** In the world: the points of an item's outline, if that has a size of its own, as a rig's controls do. */
-export function outlinePointsOf({ actor, figure }: Entry): Vector3[] {
-  const { shape, reach, place } = outlineOf(actor);
+export function outlinePointsOf({ item, object }: ItemView): Vector3[] {
+  const { shape, reach, place } = outlineOf(item);
   if (!shape || !reach) return [];
-  const matrix = figure.object.matrix.clone();
+  const matrix = object.matrix.clone();
   if (place) matrix.multiply(new Matrix4().fromArray(place));
   return shape.map((point) => new Vector3(...point).multiplyScalar(reach).applyMatrix4(matrix));
 }
 
-function outlineOf(actor: Actor): {
+function outlineOf(item: DrawnItem): {
   shape?: Point[];
   reach?: number;
   place?: number[];
   color?: number[];
 } {
-  const { item, layout } = actor.placed;
-  const added = item.packages?.map((name) => packages().get(name)?.outline).find(Boolean);
+  const { placed } = item;
+  const added = placed.item.packages?.map((name) => packages().get(name)?.outline).find(Boolean);
   const { shape, size, matrix, color }: Partial<NonNullable<Package['outline']>> =
-    added ?? typeOf(item)?.outline ?? {};
+    added ?? typeOf(placed.item)?.outline ?? {};
   if (!shape) return {};
   return {
-    shape: OUTLINES[layout.ports.has(shape) ? actor.read<string>(shape) : shape],
-    reach: size === undefined ? undefined : actor.read(size),
-    place: matrix === undefined ? undefined : actor.read(matrix),
-    color: color === undefined ? undefined : actor.read(color),
+    shape: OUTLINES[placed.layout.ports.has(shape) ? item.read<string>(shape) : shape],
+    reach: size === undefined ? undefined : item.read(size),
+    place: matrix === undefined ? undefined : item.read(matrix),
+    color: color === undefined ? undefined : item.read(color),
   };
 }
 
 /** From the cube of −1 to 1 onto the box around some meshes. */
 function boxMatrix(meshes: Mesh[]): Matrix4 {
   const box = new Box3();
-  for (const { geometry } of meshes) {
-    if (!geometry.boundingBox) geometry.computeBoundingBox();
-    box.union(geometry.boundingBox as Box3);
+  for (const mesh of meshes) {
+    const bounded = mesh instanceof InstancedMesh ? mesh : mesh.geometry;
+    if (!bounded.boundingBox) bounded.computeBoundingBox();
+    box.union(new Box3().copy(bounded.boundingBox as Box3).applyMatrix4(mesh.matrix));
   }
   const half = box.getSize(new Vector3()).multiplyScalar(0.5);
   return new Matrix4().scale(half).setPosition(box.getCenter(new Vector3()));

@@ -1,6 +1,6 @@
 // The shapes that guides are drawn from. Each is a list of lines, as pairs of points.
 
-import type { Role } from '../../scene/stage.ts';
+import type { Draws } from '../../kit/draws.ts';
 
 export type Point = [number, number, number];
 
@@ -12,20 +12,32 @@ const circle = (radius: number, z: number, count: number, start = 0): Point[] =>
 const loop = (points: Point[]): Point[] => points.flatMap((p, i) => [p, points.at(i - 1) as Point]);
 const spokes = (points: Point[]): Point[] => points.flatMap((point): Point[] => [[0, 0, 0], point]);
 
-export const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
+const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
 const LENS = circle(1.2, -2, 4, 0.5);
 const RAYS = circle(0.5, 0, 4).flatMap(([x, y]): Point[] => [
   [x, y, 0],
   [x, y, -2],
 ]);
 
-/** In units that keep their size on the screen. */
-export const MARKERS: Partial<Record<Role, Point[]>> = {
-  camera: [...spokes(LENS), ...loop(LENS), LENS[0], [0, 1.4, -2], [0, 1.4, -2], LENS[1]],
-  pointLight: [...CROSS, ...loop(circle(0.4, 0, 12))],
-  spotLight: [...spokes(circle(0.9, -2, 4)), ...loop(circle(0.9, -2, 16))],
-  directionalLight: [...RAYS, ...loop(circle(0.5, 0, 16))],
+const CAMERA: Point[] = [
+  ...spokes(LENS),
+  ...loop(LENS),
+  LENS[0],
+  [0, 1.4, -2],
+  [0, 1.4, -2],
+  LENS[1],
+];
+const LIGHTS = {
+  point: [...CROSS, ...loop(circle(0.4, 0, 12))],
+  spot: [...spokes(circle(0.9, -2, 4)), ...loop(circle(0.9, -2, 16))],
+  directional: [...RAYS, ...loop(circle(0.5, 0, 16))],
 };
+
+/** What marks the place of an item that has no outline, in units that keep their size on the screen. */
+export function markerOf(draws: Draws): Point[] {
+  if (draws.kind === 'light') return LIGHTS[draws.shape];
+  return draws.kind === 'camera' ? CAMERA : CROSS;
+}
 
 const [BOTTOM, TOP] = [-1, 1].map((z) => circle(Math.SQRT2, z, 4, 0.5));
 export const BOX = [
@@ -43,7 +55,8 @@ const ARROW = [
 
 const tapered = (base: Point[], tip: number): Point[] =>
   base.flatMap((point): Point[] => [point, [0, tip, 0]]);
-const [SQUARE, WAIST] = [lying(BOTTOM, -1), lying(circle(1, 0, 4))];
+const SQUARE = lying(BOTTOM, -1);
+const WAIST = lying(circle(1, 0, 4));
 
 /** What a node's `outline` can name, at a size of 1. */
 export const OUTLINES: Record<string, Point[] | undefined> = {

@@ -1,10 +1,12 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
-import { Box3, Raycaster, Scene } from 'three';
+import { Box3, InstancedMesh, Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
-import type { Limits } from '../../view/figures.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import type { Limits } from '../../view/drawable-view.ts';
+import type { ItemView } from '../../view/item-view.ts';
 import { Lighting } from '../../view/lighting.ts';
-import { LiveView, type Entry } from '../../view/scene-view.ts';
+import { LiveView } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Eye } from './eye.ts';
 import { extentOf, withRoom } from './framing.ts';
@@ -74,7 +76,10 @@ export class Studio {
     const onChange = (): void => this.invalidate();
     const isFirst = !editor.view.camera;
     const { camera, controls } = (this.eye = new Eye(editor, canvas, onChange));
-    const onDrag = (isDragging: boolean): unknown => ((controls.enabled = !isDragging), onChange());
+    const onDrag = (isDragging: boolean): void => {
+      controls.enabled = !isDragging;
+      onChange();
+    };
     this.modeler = new Modeler(editor, camera, canvas);
     this.gizmo = new Gizmo(editor);
     this.handle = new Handle(editor, camera, canvas, onDrag, onChange);
@@ -101,7 +106,7 @@ export class Studio {
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
     if (this.watch.hasNews(selection)) this.draw();
-    return this.view.shown().reduce((sum, { figure }) => sum + (figure.omitted ?? 0), 0);
+    return this.view.shown().reduce((sum, { omitted }) => sum + omitted, 0);
   }
 
   /** Brings the selected elements into view; or else items with their children; or else everything. */
@@ -114,10 +119,10 @@ export class Studio {
     const scene = extentOf(all);
     const places = [...ids]
       .flatMap((id) => this.view.entries.get(id) ?? [])
-      .filter(({ ports }) => ports.matrix);
+      .filter(({ item }) => item.matrixPort);
     const candidates = [
       ids.size ? this.modeler.bounds() : new Box3(),
-      extentOf(all.filter(({ actor }) => wanted.has(actor.id))),
+      extentOf(all.filter(({ item }) => wanted.has(item.id))),
       extentOf(places),
     ];
     this.eye.frame(withRoom(candidates.find((box) => !box.isEmpty()) ?? scene, scene));
@@ -127,7 +132,7 @@ export class Studio {
   present(ids: readonly string[]): void {
     this.view.object.updateMatrixWorld();
     const added = new Set(ids);
-    const entries = this.view.shown().filter(({ actor }) => added.has(actor.id));
+    const entries = this.view.shown().filter(({ item }) => added.has(item.id));
     this.eye.frame(withRoom(extentOf(entries), extentOf(this.view.shown())));
   }
 
@@ -147,15 +152,20 @@ export class Studio {
     raycaster.setFromCamera(pointer, camera);
 
     const entries = this.view.shown();
-    const hit = raycaster.intersectObjects(entries.map(({ figure }) => figure.object)).at(0);
-    let [best, nearest] = [hit?.object.parent?.userData.item as string | undefined, PICK_RADIUS];
-    for (const { actor, figure } of this.guides.showsAll ? entries : []) {
-      const origin = new Vector3().setFromMatrixPosition(figure.object.matrix);
-      const isHidden = hit && hit.distance < origin.distanceTo(camera.position);
-      if (figure.object.children.some((child) => 'geometry' in child) || isHidden) continue;
+    const hit = raycaster.intersectObjects(entries.map(({ object }) => object)).at(0);
+    let best: string | undefined = hit?.object.parent?.userData.item;
+    let nearest = PICK_RADIUS;
+    for (const { item, object, hasContent } of this.guides.showsAll ? entries : []) {
+      // No ray hits dots, so an item that places them is picked by its marker.
+      if (!item.matrixPort || (hasContent && item.draws.kind !== 'points')) continue;
+      const origin = new Vector3().setFromMatrixPosition(object.matrix);
+      if (hit && hit.distance < origin.distanceTo(camera.position)) continue;
       const spot = origin.project(camera);
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
-      if (gap < nearest && Math.abs(spot.z) < 1) [best, nearest] = [actor.id, gap];
+      if (gap < nearest && Math.abs(spot.z) < 1) {
+        best = item.id;
+        nearest = gap;
+      }
     }
     // A control's lines are a larger target than any origin, and so give way to one.
     if (nearest < PICK_RADIUS) return best;
@@ -184,16 +194,16 @@ export class Studio {
   /** Particles that are not yet born cannot be framed, so a simulation starts at its camera. */
   private findFirstView(): void {
     this.view.object.updateMatrixWorld();
-    const own = this.view.shown().find(({ actor }) => actor.role === 'camera')?.figure.object;
+    const own = this.view.shown().find(({ item }) => item.draws.kind === 'camera')?.object;
     if (own && this.editor.simulates) this.eye.standAt(own.matrix);
     else this.frame(new Set());
   }
 
   /** Those that are selected show as wires, so that a boolean's tool can be placed. */
-  private hiddenMeshes(): Entry[] {
+  private hiddenMeshes(): ItemView[] {
     return [...this.selection]
       .flatMap((id) => this.view.entries.get(id) ?? [])
-      .filter(({ actor, figure }) => actor.role === 'mesh' && !figure.object.visible);
+      .filter(({ item, object }) => item.draws.kind === 'geometry' && !object.visible);
   }
 
   private invalidate(): void {
@@ -219,13 +229,13 @@ export class Studio {
     images.budget = this.editor.imageBudget;
     this.view.object.updateMatrixWorld();
     const entries = this.view.shown();
-    const solids = entries.filter(({ actor }) => actor.role === 'mesh');
+    const solids = entries.filter(({ item }) => item.draws.kind === 'geometry');
     this.lighting.update(renderer, entries);
     const { surfaces, showsPaths } = options.current;
     eye.update(this.view.entries.get(editor.through ?? ''), width / height);
     const { camera, distance } = eye;
     this.guides.update(
-      entries.filter(({ actor }) => actor.id !== editor.through),
+      entries.filter(({ item }) => item.id !== editor.through),
       editor.selectionType === 'item' ? this.selection : new Set(),
       camera,
       distance,
@@ -244,18 +254,21 @@ export class Studio {
       editor.selectionType === 'item' ? this.gizmo : this.modeler,
       cellFor(distance),
     );
-    const hidden = surfaces === 'wire' ? solids : [];
-    for (const { figure } of hidden) figure.object.visible = false;
+    // Instances have no wires, and so stay shaded.
+    const hidden = (surfaces === 'wire' ? solids : [])
+      .flatMap(({ object }) => object.children)
+      .filter((part) => !(part instanceof InstancedMesh));
+    for (const part of hidden) part.visible = false;
     renderer.render(this.world, camera);
     // Each picture starts a loop of empty frames, which has no public switch and would keep the page awake.
     (renderer as unknown as { _animation?: { stop(): void } })._animation?.stop();
-    for (const { figure } of hidden) figure.object.visible = true;
+    for (const part of hidden) part.visible = true;
   }
 }
 
-function layerOf({ actor, figure }: Entry): Layer[] {
-  const geometry = actor.read<Layer['geometry'] | null>(actor.shapePath);
-  return geometry ? [{ id: actor.id, geometry, matrix: figure.object.matrix.elements }] : [];
+function layerOf({ item, object }: ItemView): Layer[] {
+  const geometry = item.contentPath && item.read<Geometry | null>(item.contentPath);
+  return geometry ? [{ id: item.id, geometry, matrix: object.matrix.elements }] : [];
 }
 
 function drawsInSoftware(context: WebGL2RenderingContext): boolean {

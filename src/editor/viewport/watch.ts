@@ -3,12 +3,15 @@
 import type { Change } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { upstreamOf } from '../../graph/evaluate/version.ts';
-import { roleOf } from '../../scene/stage.ts';
+import { drawsOf } from '../../kit/draws.ts';
+import { typeOf } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { options } from './options.svelte.ts';
 
 /** What only the schematic shows. */
 const UNSEEN: readonly string[] = ['position', 'workspaces', 'routes'] satisfies (keyof Item)[];
+
+const isDrawn = (item: Item): boolean => drawsOf(typeOf(item)) !== undefined;
 
 export class Watch {
   readonly dispose: () => void;
@@ -26,7 +29,7 @@ export class Watch {
     const { composed, evaluation } = scene;
     const sources = (this.sources ??= upstreamOf(
       composed,
-      [...composed.items.values()].filter(roleOf),
+      [...composed.items.values()].filter(isDrawn),
     ));
     const state = [
       [scene.time, evaluation.isSetup, evaluation.overrides.revision],
@@ -34,16 +37,20 @@ export class Watch {
       JSON.stringify([...selection].filter((id) => sources.has(id))),
     ].flat();
     const hasNews = this.isEdited || state.some((part, at) => part !== this.state[at]);
-    [this.state, this.isEdited] = [state, false];
+    this.state = state;
+    this.isEdited = false;
     // Particles arrive, and elements are picked, with no edit.
     return hasNews || simulates || selectionType !== 'item';
   }
 
   private follow(change: Change): void {
-    if (change.kind !== 'item') return void (this.isEdited = true);
+    if (change.kind !== 'item') {
+      this.isEdited = true;
+      return;
+    }
     const { key, before, after } = change;
     // What is new or comes back may be the missing source of a link.
-    if (before && this.sources && !this.sources.has(key) && !(after && roleOf(after))) return;
+    if (before && this.sources && !this.sources.has(key) && !(after && isDrawn(after))) return;
     const changed = before && after && differences(before, after);
     if (changed?.every((field) => UNSEEN.includes(field))) return;
     this.isEdited = true;

@@ -88,6 +88,11 @@ export const drawnItemsOf = cached((evaluator: Evaluator): ReadonlyMap<string, D
   return items;
 });
 
+/** Of a scene's environments, the first counts. */
+export const environmentItemOf = cached((evaluator: Evaluator): DrawnItem | undefined =>
+  [...drawnItemsOf(evaluator).values()].find(({ draws }) => draws.kind === 'environment'),
+);
+
 /** The ids of the sources that an item shows in their place. */
 export function takenOverBy({
   evaluator: { plan },

@@ -1,7 +1,6 @@
 // The one list of what a scene shows. The viewport, picking, the checks, the tracer and the exporters all
 // read it, so they agree on what each item means, and none of them reads another.
 
-import { cached } from '../../core/arrays.ts';
 import { InputError, located, quote } from '../../core/errors.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import { EMPTY_CLOUD, thinCloud, type Cloud, type Particles } from '../../geometry/cloud.ts';
@@ -11,8 +10,8 @@ import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { materialOfPart, type Material } from '../../kit/material.ts';
-import type { Drawable, InstancesDrawable, MeshDrawable, Piece } from './drawable.ts';
-import { drawnItemsOf, type DrawnItem } from './drawn-item.ts';
+import type { Drawable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
+import { drawnItemsOf, environmentItemOf, type DrawnItem } from './drawn-item.ts';
 import { checkNesting, thinSet } from './instance-counts.ts';
 import { cameraOf, environmentOf, lightOf } from './optics.ts';
 import { branchesOf, leadsBackTo, matrixInPrototype, MAX_NESTING } from './prototypes.ts';
@@ -23,9 +22,8 @@ type Copyable = Piece['drawable'];
 /** What the scene shows at the evaluator's time: the drawables of its visible items, and its first environment. */
 export function sceneDrawables(evaluator: Evaluator): Drawable[] {
   const listing = new Listing();
-  const items = [...drawnItemsOf(evaluator).values()];
-  const environment = items.find(({ draws }) => draws.kind === 'environment');
-  return items
+  const environment = environmentItemOf(evaluator);
+  return [...drawnItemsOf(evaluator).values()]
     .filter((item) => (item.draws.kind === 'environment' ? item === environment : item.isVisible()))
     .flatMap((item) => listing.of(item));
 }
@@ -117,7 +115,13 @@ class Listing {
       prototypes,
       count: () => length && cloud().count,
       counts: () => pickPrototypes(cloud(), length, posing.seed).map((indexes) => indexes.length),
-      sets: (limit = Infinity) => replicaSets(thinned(cloud(), limit), length, posing),
+      sets: (limit = Infinity) => {
+        const whole = cloud();
+        const shown = rememberCloud(item, [whole, limit], () => thinCloud(whole, limit));
+        return rememberSets(item, [shown, length, JSON.stringify(posing)], () =>
+          replicaSets(shown, length, posing),
+        );
+      },
     };
   }
 }
@@ -133,16 +137,26 @@ function cloudOf(item: DrawnItem, path: string): () => Cloud {
   return () => particles?.cloud() ?? EMPTY_CLOUD;
 }
 
-const lastThinned = cached((_: Cloud): { limit?: number; cloud?: Cloud } => ({}));
-
-/** Particles that stand still are thinned once, and not for each frame. */
-function thinned(whole: Cloud, limit: number): Cloud {
-  if (whole.count <= limit) return whole;
-  const last = lastThinned(whole);
-  if (!last.cloud || last.limit !== limit) last.cloud = thinCloud(whole, limit);
-  last.limit = limit;
-  return last.cloud;
+/** Gives a function that keeps its last result for each owner, for as long as the inputs are the same. */
+function rememberingLast<Result>(): (
+  owner: object,
+  inputs: unknown[],
+  make: () => Result,
+) => Result {
+  const last = new WeakMap<object, { inputs: unknown[]; result: Result }>();
+  return (owner, inputs, make) => {
+    let entry = last.get(owner);
+    if (!entry?.inputs.every((input, at) => input === inputs[at])) {
+      entry = { inputs, result: make() };
+      last.set(owner, entry);
+    }
+    return entry.result;
+  };
 }
+
+// Instances that stand still are thinned and placed once, and are the same objects in each frame.
+const rememberCloud = rememberingLast<Cloud>();
+const rememberSets = rememberingLast<readonly InstanceSet[]>();
 
 /** All the instances in a geometry take their materials from its item. */
 function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: number): Copyable[] {
@@ -174,7 +188,11 @@ function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: nu
       count: () => count,
       counts: () => counts,
       sets: (limit = Infinity) =>
-        count <= limit ? instances : instances.map((set) => thinSet(set, limit / count)),
+        count <= limit
+          ? instances
+          : rememberSets(instances, [limit], () =>
+              instances.map((set) => thinSet(set, limit / count)),
+            ),
     };
     return geometry.points.length ? [mesh, copies] : [copies];
   }

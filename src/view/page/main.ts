@@ -7,16 +7,21 @@ import { playScene, type LivePlayer } from '../player/player.ts';
 import { Lighting } from '../lighting.ts';
 import { controlRows } from './controls.ts';
 import { element } from './elements.ts';
-import { Lookout } from './lookout.ts';
+import { PageCamera } from './page-camera.ts';
 import styles from './page.css?inline';
 
 async function start(): Promise<void> {
-  const [canvas, world] = [element('canvas', { ariaLabel: document.title }), new Scene()];
+  const canvas = element('canvas', { ariaLabel: document.title });
+  const world = new Scene();
   document.body.append(canvas);
   let pending: number | undefined;
   let draw = (): void => undefined;
-  const invalidate = (): void =>
-    void (pending ??= requestAnimationFrame(() => ((pending = undefined), draw())));
+  function invalidate(): void {
+    pending ??= requestAnimationFrame(() => {
+      pending = undefined;
+      draw();
+    });
+  }
   const renderer = await new WebGPURenderer({
     canvas,
     antialias: true,
@@ -29,15 +34,16 @@ async function start(): Promise<void> {
     world,
     { onLoad: invalidate },
   )) as LivePlayer;
-  const [lighting, lookout, { start, end }] = [
-    new Lighting(world, player.view),
-    new Lookout(player, canvas, invalidate),
-    player.range,
-  ];
+  const lighting = new Lighting(world, player.view);
+  const camera = new PageCamera(player, canvas, invalidate);
+  const { start, end } = player.range;
   player.isPlaying = !matchMedia('(prefers-reduced-motion: reduce)').matches;
 
   const button = element('button', {
-    onclick: () => ((player.isPlaying = !player.isPlaying), invalidate()),
+    onclick() {
+      player.isPlaying = !player.isPlaying;
+      invalidate();
+    },
   });
   const playhead = element('input', {
     type: 'range',
@@ -46,7 +52,10 @@ async function start(): Promise<void> {
     max: String(end),
     step: 'any',
   });
-  playhead.oninput = () => ((player.isPlaying = false), player.setTime(playhead.valueAsNumber));
+  playhead.oninput = () => {
+    player.isPlaying = false;
+    player.setTime(playhead.valueAsNumber);
+  };
   const rows = controlRows(player.scene);
   if (rows.length)
     document.body.append(
@@ -55,17 +64,14 @@ async function start(): Promise<void> {
   document.body.append(element('footer', {}, button, playhead));
 
   draw = () => {
-    const [width, height, ratio] = [
-      canvas.clientWidth,
-      canvas.clientHeight,
-      Math.min(devicePixelRatio, 2),
-    ];
+    const { clientWidth: width, clientHeight: height } = canvas;
+    const ratio = Math.min(devicePixelRatio, 2);
     if (canvas.width !== Math.floor(width * ratio) || canvas.height !== Math.floor(height * ratio))
       renderer.setDrawingBufferSize(width, height, ratio);
     world.updateMatrixWorld();
     lighting.update(renderer);
     player.view.update();
-    if (width && height) renderer.render(world, lookout.cameraFor(width / height));
+    if (width && height) renderer.render(world, camera.cameraFor(width / height));
     playhead.valueAsNumber = player.time;
     button.ariaLabel = button.title = player.isPlaying ? 'Pause' : 'Play';
     if (player.isPlaying) invalidate();

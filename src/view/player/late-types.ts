@@ -1,5 +1,6 @@
 // Loads the nodes that a scene has, and no others. `npm run reference` writes the table of their files.
 
+import '../../kit/locator.ts';
 import type { Item } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
 import table from './node-files.json';

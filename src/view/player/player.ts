@@ -50,7 +50,8 @@ export class LivePlayer implements Player {
   }
 
   set isPlaying(isPlaying: boolean) {
-    [this.plays, this.shownAt] = [isPlaying, undefined];
+    this.plays = isPlaying;
+    this.shownAt = undefined;
   }
 
   get time(): number {
@@ -78,7 +79,8 @@ export class LivePlayer implements Player {
 
   private tick(): void {
     if (!this.plays) return;
-    const [before, { start, end }] = [this.shownAt, this.range];
+    const before = this.shownAt;
+    const { start, end } = this.range;
     this.shownAt = performance.now() / 1000;
     if (before === undefined) return;
     const time = this.time + Math.min(this.shownAt - before, LONGEST_STEP);

@@ -5,9 +5,10 @@ import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { LivePlayer } from '../player/player.ts';
 import { overviewOf } from '../../scene/overview.ts';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
-import type { Entry } from '../scene-view.ts';
+import type { ItemView } from '../item-view.ts';
+import { cameraOf } from '../../scene/drawables/optics.ts';
 
-export class Lookout {
+export class PageCamera {
   private readonly camera: PerspectiveCamera | OrthographicCamera;
   private readonly controls: OrbitControls;
   private readonly middle: Vector3;
@@ -23,9 +24,10 @@ export class Lookout {
       canvas.clientWidth / canvas.clientHeight || 1,
       false,
     );
-    this.camera = this.own?.actor.lens().orthographic
-      ? new OrthographicCamera()
-      : new PerspectiveCamera();
+    this.camera =
+      this.own && cameraOf(this.own.item).orthographic
+        ? new OrthographicCamera()
+        : new PerspectiveCamera();
     this.camera.position.fromArray(position);
     this.controls = new OrbitControls(this.camera, canvas);
     this.middle = this.controls.target.fromArray(target).clone();
@@ -37,7 +39,7 @@ export class Lookout {
   cameraFor(aspect: number): Camera {
     const { camera, controls, own } = this;
     if (own && this.follows) {
-      own.figure.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
+      own.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
       controls.target
         .set(0, 0, -camera.position.distanceTo(this.middle) || -1)
         .applyQuaternion(camera.quaternion)
@@ -50,7 +52,7 @@ export class Lookout {
       aspect: wanted = 0,
       near = distance / 100,
       far = Infinity,
-    } = own?.actor.lens() ?? {};
+    } = own ? cameraOf(own.item) : {};
     const half = (orthographic ? height / 2 : Math.tan(height / 2)) * Math.max(1, wanted / aspect);
     const shape = orthographic
       ? { top: half, bottom: -half, right: half * aspect, left: -half * aspect }
@@ -62,7 +64,7 @@ export class Lookout {
     return camera;
   }
 
-  private get own(): Entry | undefined {
-    return [...this.player.view.entries.values()].find(({ actor }) => actor.role === 'camera');
+  private get own(): ItemView | undefined {
+    return [...this.player.view.entries.values()].find(({ item }) => item.draws.kind === 'camera');
   }
 }

@@ -1,0 +1,26 @@
+// What each kind of drawable has in the three.js binding.
+
+import type { Drawable, EnvironmentDrawable } from '../scene/drawables/drawable.ts';
+import type { Resources } from './resources.ts';
+
+/** The most that one item draws of its particles or instances. */
+export interface Limits {
+  readonly points: number;
+  readonly triangles: number;
+}
+
+export interface ViewContext {
+  readonly resources: Resources;
+  readonly limits: Limits;
+  /** The one that counts. */
+  readonly environment?: EnvironmentDrawable;
+}
+
+/** Keeps three.js objects in step with a drawable. It is made with its item's object, and may add children to that. */
+export interface DrawableView<Shown extends Drawable> {
+  /** How many particles or instances the limits have left out. */
+  readonly omitted?: number;
+  update(drawable: Shown, context: ViewContext): void;
+  /** Takes away the children that it has added. */
+  dispose?(): void;
+}

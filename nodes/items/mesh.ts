@@ -16,7 +16,7 @@ defineNode({
     undeformed: { source: 'geometry', deformers: 'deformers' },
   },
   inputs: {
-    geometry: channel.geometry('The shape to show.'),
+    geometry: channel.geometry('The shape to show.', { keepsInstances: true }),
     material: channel.material('The material of the whole shape.'),
     partMaterials: channel.ordered(
       channel.material(
@@ -31,6 +31,7 @@ defineNode({
   uses: { worldMatrix: channel.matrix('Its place.') },
   outputs: {
     shape: channel.geometry('Its geometry after the deformers, in its own space.', {
+      keepsInstances: true,
       tucked: true,
     }),
     surface: channel.surface(

@@ -1,11 +1,16 @@
 // A mesh as one three.js object for each of its parts.
 
 import { LineSegments, Mesh, Points, type Object3D } from 'three';
+import type { GeometryPart } from '../geometry/part.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
 import { shadedPartsOf } from '../scene/drawables/list.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 
-const CLASSES = { triangles: Mesh, lines: LineSegments, points: Points };
+const CLASSES: Record<GeometryPart['topology'], new () => Object3D> = {
+  triangles: Mesh,
+  lines: LineSegments,
+  points: Points,
+};
 
 export class MeshView implements DrawableView<MeshDrawable> {
   private objects: Object3D[] = [];

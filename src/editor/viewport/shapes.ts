@@ -12,7 +12,7 @@ const circle = (radius: number, z: number, count: number, start = 0): Point[] =>
 const loop = (points: Point[]): Point[] => points.flatMap((p, i) => [p, points.at(i - 1) as Point]);
 const spokes = (points: Point[]): Point[] => points.flatMap((point): Point[] => [[0, 0, 0], point]);
 
-const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
+export const CROSS = spokes([...circle(0.6, 0, 4), [0, 0, 0.6], [0, 0, -0.6]]);
 const LENS = circle(1.2, -2, 4, 0.5);
 const RAYS = circle(0.5, 0, 4).flatMap(([x, y]): Point[] => [
   [x, y, 0],

@@ -5,11 +5,13 @@ import { InputError, located, quote } from '../../core/errors.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import { EMPTY_CLOUD, thinCloud, type Cloud, type Particles } from '../../geometry/cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
+import { hasMesh, materialTagsOf } from '../../geometry/instances.ts';
+import { findMap, MATERIAL } from '../../geometry/maps.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
-import { materialOfPart, type Material } from '../../kit/material.ts';
+import { materialOfPart, PLAIN_MATERIAL, type Material } from '../../kit/material.ts';
 import type { Drawable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
 import { drawnItemsOf, environmentItemOf, type DrawnItem } from './drawn-item.ts';
 import { checkNesting, thinSet } from './instance-counts.ts';
@@ -163,7 +165,8 @@ function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: nu
   const whole = item.read<Geometry | null>(item.contentPath ?? draws.geometry);
   if (!whole) return [];
   const material = draws.material ? item.read<Material | null>(draws.material) : null;
-  const partMaterials = draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [];
+  const bySlot = draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [];
+  const tags = bySlot.length && whole.instances ? materialTagsOf(whole) : undefined;
   let known: Map<Geometry, Piece[]> | undefined;
 
   function prototypeOf(geometry: Geometry, depth: number): Piece[] {
@@ -176,6 +179,12 @@ function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: nu
   }
 
   function drawablesIn(geometry: Geometry, depth: number): Copyable[] {
+    // The item's slots count the tags of all its instances, and a part's slot those of its own mesh.
+    const partMaterials = tags
+      ? (findMap(geometry, 'tag', MATERIAL)?.labels ?? ['']).map(
+          (tag) => bySlot[tags.indexOf(tag)] ?? PLAIN_MATERIAL,
+        )
+      : bySlot;
     const mesh: MeshDrawable = { kind: 'mesh', item, geometry, material, partMaterials };
     const { instances } = geometry;
     if (!instances?.length) return [mesh];
@@ -194,7 +203,7 @@ function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: nu
               instances.map((set) => thinSet(set, limit / count)),
             ),
     };
-    return geometry.points.length ? [mesh, copies] : [copies];
+    return hasMesh(geometry) ? [mesh, copies] : [copies];
   }
 
   return drawablesIn(whole, outerDepth);

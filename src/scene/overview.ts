@@ -1,10 +1,11 @@
 // A view of a whole scene, for one that has no camera and for the middle of a turntable.
 
-import { Box3, Matrix4, Vector3 } from 'three';
-import { boundsOf } from '../geometry/cloud.ts';
-import { boundsOfGeometry } from '../geometry/measure.ts';
+import { Matrix4 } from 'three'; // TRANSITION
+import { vec, type Vec } from '../core/vec.ts';
+import { boxOfItem, cornersOf, unionOf } from './drawables/bounds.ts';
+import { drawnItemsOf } from './drawables/drawn-item.ts';
 import type { LiveScene } from './live-scene.ts';
-import { actorsOf, type Actor } from './stage.ts';
+import type { Actor } from './stage.ts'; // TRANSITION
 import { FIELD_OF_VIEW } from './studio.ts';
 
 /** Stands in for a camera. */
@@ -14,57 +15,57 @@ export interface View {
 }
 
 /** From the middle to the eye. */
-const BACK = new Vector3(4, 2.6, 6);
+const BACK = [4, 2.6, 6];
 /** How much of the picture the scene may take. */
 const FILL = 0.94;
+/** A turntable is tried at so many angles within half a turn. */
 const SIDES = 16;
 
+// TRANSITION
 export const isShown = (actor: Actor): boolean =>
   actor.role === 'points'
     ? actor.read('visible')
     : ['mesh', 'replicator'].includes(actor.role) && actor.read('worldVisible');
 
+// TRANSITION
 export const matrixOf = (actor: Actor): Matrix4 =>
   actor.role === 'points'
     ? new Matrix4()
     : new Matrix4().fromArray(actor.read<number[]>('worldMatrix'));
-
-function boxOf(actor: Actor): Box3 {
-  const shape = actor.role === 'mesh' && actor.shape();
-  const cloud = actor.role !== 'mesh' && actor.cloud();
-  const bounds = shape ? boundsOfGeometry(shape) : cloud && cloud.count && boundsOf(cloud);
-  const box = bounds
-    ? new Box3(new Vector3(...bounds.min), new Vector3(...bounds.max)).applyMatrix4(matrixOf(actor))
-    : new Box3();
-  return Number.isFinite(box.min.distanceTo(box.max)) ? box : new Box3();
-}
 
 /**
  * It holds what is shown at the start and the middle of the range, so that it is the same for every
  * frame and job. With `turns`, it holds that from every side.
  */
 export function overviewOf(scene: LiveScene, aspect: number, turns: boolean): View {
-  const [evaluator, { start, end }, box] = [scene.evaluation.fork(), scene.range, new Box3()];
-  for (const time of [start, (start + end) / 2]) {
+  const evaluator = scene.evaluation.fork();
+  const { start, end } = scene.range;
+  const boxes = [start, (start + end) / 2].flatMap((time) => {
     evaluator.setTime(time);
-    for (const actor of actorsOf(evaluator).filter(isShown)) box.union(boxOf(actor));
-  }
-  const [center, half] = [box.getCenter(new Vector3()), box.getSize(new Vector3()).divideScalar(2)];
-  const [reach, up] = [Math.tan(FIELD_OF_VIEW / 2) * FILL, new Vector3(0, 1, 0)];
-  const toView = new Matrix4().lookAt(BACK, new Vector3(), up).invert();
+    return [...drawnItemsOf(evaluator).values()].map((item) =>
+      item.isVisible() ? boxOfItem(item) : undefined,
+    );
+  });
+  const box = unionOf(boxes) ?? { min: [0, 0, 0], max: [0, 0, 0] };
+  const center = vec.scale(vec.add(box.min, box.max), 0.5);
+  const back = vec.unit(BACK);
+  const right = vec.unit(vec.cross([0, 1, 0], back));
+  const up = vec.cross(back, right);
+  const reach = Math.tan(FIELD_OF_VIEW / 2) * FILL;
   let distance = 0;
-  for (let at = 0; at < 8 * (turns ? SIDES : 1); at++) {
-    const corner = new Vector3(at & 1 ? 1 : -1, at & 2 ? 1 : -1, at & 4 ? 1 : -1).multiply(half);
-    const { x, y, z } = corner
-      .applyAxisAngle(up, (Math.PI * (at >> 3)) / SIDES)
-      .applyMatrix4(toView);
-    distance = Math.max(distance, z + Math.max(Math.abs(x) / aspect, Math.abs(y)) / reach);
+  for (let side = 0; side < (turns ? SIDES : 1); side++) {
+    for (const corner of cornersOf(box)) {
+      const offset = turnedAboutY(vec.sub(corner, center), (Math.PI * side) / SIDES);
+      const across = Math.max(
+        Math.abs(vec.dot(offset, right)) / aspect,
+        Math.abs(vec.dot(offset, up)),
+      );
+      distance = Math.max(distance, vec.dot(offset, back) + across / reach);
+    }
   }
-  return {
-    position: BACK.clone()
-      .setLength(distance || BACK.length())
-      .add(center)
-      .toArray(),
-    target: center.toArray(),
-  };
+  return { position: vec.add(center, back, distance || vec.length(BACK)), target: center };
+}
+
+function turnedAboutY([x, y, z]: Vec, angle: number): Vec {
+  return [x * Math.cos(angle) + z * Math.sin(angle), y, z * Math.cos(angle) - x * Math.sin(angle)];
 }

@@ -3,11 +3,9 @@
 import { Group, Object3D, PerspectiveCamera } from 'three';
 import { InputError, type Warn } from '../core/errors.ts';
 import type { Draws } from '../kit/draws.ts';
-import { roleOf } from '../kit/roles.ts'; // TRANSITION
-import { Actor } from '../scene/stage.ts'; // TRANSITION
 import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
-import { drawablesOf } from '../scene/drawables/list.ts';
+import { drawablesOrRefusal } from '../scene/drawables/list.ts';
 import { BackdropView } from './backdrop-view.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 import { InstancesView } from './instances-view.ts';
@@ -47,17 +45,6 @@ export class ItemView {
     this.object = objectFor(item.draws);
     this.object.matrixAutoUpdate = false;
     this.object.userData.item = item.id;
-  }
-
-  // TRANSITION
-  get actor(): Actor {
-    const { evaluator, placed } = this.item;
-    return new Actor(evaluator, placed, roleOf(placed.item) ?? 'mesh');
-  }
-
-  // TRANSITION
-  get figure(): ItemView {
-    return this;
   }
 
   /** How many particles or instances the limits have left out. */
@@ -105,15 +92,10 @@ export class ItemView {
 
   /** An item with too many instances shows nothing, and stops nothing else (E7). */
   private drawables(): Drawable[] {
-    try {
-      const drawables = drawablesOf(this.item);
-      this.isRefused = false;
-      return drawables;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      if (!this.isRefused) this.warn(error.message);
-      this.isRefused = true;
-      return [];
-    }
+    const drawables = drawablesOrRefusal(this.item);
+    const isRefused = drawables instanceof InputError;
+    if (isRefused && !this.isRefused) this.warn(drawables.message);
+    this.isRefused = isRefused;
+    return isRefused ? [] : drawables;
   }
 }

@@ -27,9 +27,6 @@ export interface ViewOptions {
 }
 
 /** @internal */
-export type Entry = ItemView; // TRANSITION
-
-/** @internal */
 export class LiveView implements SceneView {
   readonly object = new Group();
   entries = new Map<string, ItemView>();

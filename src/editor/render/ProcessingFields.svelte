@@ -5,7 +5,7 @@
   import { formatAddress } from '../../document/address.ts';
   import type { Port } from '../../kit/ports.ts';
   import { requireType } from '../../kit/registry.ts';
-  import { actorsOf } from '../../scene/stage.ts';
+  import { environmentItemOf } from '../../scene/drawables/drawn-item.ts';
   import { firstOfType, PROCESSING, RENDER, type Processing } from '../../render/settings.ts';
   import { inUnit, unitOf } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
@@ -28,10 +28,7 @@
   function keep(): void {
     const { composed, evaluation } = editor.scene;
     const item = firstOfType(composed, RENDER)?.id ?? composed.freeId(RENDER);
-    const base =
-      actorsOf(evaluation.evaluator)
-        .find(({ role }) => role === 'environment')
-        ?.read('exposure') ?? 0;
+    const base = environmentItemOf(evaluation.evaluator)?.read('exposure') ?? 0;
     const values = { ...processing, exposure: processing.exposure - base };
     const edits = fields.map(({ name, port }) =>
       invoke('channel.value', {

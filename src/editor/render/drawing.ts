@@ -21,7 +21,6 @@ import { LiveView } from '../../view/scene-view.ts';
 import { boundsOf, Lighting } from '../../view/lighting.ts';
 
 const SAMPLES = 4;
-const TURNING = ['mesh', 'replicator', 'points'];
 
 /** Its frustum is that of the region, and of the eye. `depth` is how far off anything is. */
 function cameraOf(take: Take, depth: number): Camera {
@@ -105,12 +104,9 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
       view.invalidate();
       view.update();
     } while (loading.size);
-    for (const {
-      actor,
-      figure: { object },
-    } of view.shown()) {
-      if (actor.role === 'points') object.matrix.identity();
-      if (TURNING.includes(actor.role)) object.matrix.premultiply(turn);
+    // A turntable turns geometry and particles, and leaves the lights where they are.
+    for (const { item, object } of view.shown()) {
+      if (item.contentPath) object.matrix.premultiply(turn);
       object.matrixWorldNeedsUpdate = true;
     }
     world.updateMatrixWorld();

@@ -11,7 +11,8 @@ import {
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
-import type { Entry } from '../../view/scene-view.ts';
+import { cameraOf } from '../../scene/drawables/optics.ts';
+import type { ItemView } from '../../view/item-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import type { ViewState } from '../view-state.ts';
 
@@ -110,11 +111,11 @@ export class Eye {
   }
 
   /** Before each picture. All that the scene's camera sees is in view. */
-  update(through: Entry | undefined, aspect: number): void {
+  update(through: ItemView | undefined, aspect: number): void {
     const { camera, controls } = this;
     if (!through && this.isBorrowed) this.restore();
     const { distance } = this;
-    const lens = through?.actor.lens();
+    const lens = through?.item.draws.kind === 'camera' ? cameraOf(through.item) : undefined;
     const half =
       (lens?.orthographic
         ? lens.height / 2
@@ -131,7 +132,7 @@ export class Eye {
     camera.updateProjectionMatrix();
     if (!through) return;
     this.isBorrowed = true;
-    through.figure.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
+    through.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
     controls.target.set(0, 0, -distance).applyQuaternion(camera.quaternion).add(camera.position);
     if (!lens?.orthographic) return;
     Object.assign(camera, { top: half, bottom: -half, right: half * aspect, left: -half * aspect });

@@ -1,5 +1,6 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
+import { untrack } from 'svelte';
 import { Box3, InstancedMesh, Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import type { Geometry } from '../../geometry/geometry.ts';
@@ -105,7 +106,7 @@ export class Studio {
     this.handle.dropOldExplanation();
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
-    if (this.watch.hasNews(selection)) this.draw();
+    if (this.watch.hasNews(selection)) untrack(() => this.draw());
     return this.view.shown().reduce((sum, { omitted }) => sum + omitted, 0);
   }
 

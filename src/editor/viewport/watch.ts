@@ -3,15 +3,12 @@
 import type { Change } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { upstreamOf } from '../../graph/evaluate/version.ts';
-import { drawsOf } from '../../kit/draws.ts';
-import { typeOf } from '../../kit/registry.ts';
+import { drawnAs } from '../../kit/item-traits.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { options } from './options.svelte.ts';
 
 /** What only the schematic shows. */
 const UNSEEN: readonly string[] = ['position', 'workspaces', 'routes'] satisfies (keyof Item)[];
-
-const isDrawn = (item: Item): boolean => drawsOf(typeOf(item)) !== undefined;
 
 export class Watch {
   readonly dispose: () => void;
@@ -29,7 +26,7 @@ export class Watch {
     const { composed, evaluation } = scene;
     const sources = (this.sources ??= upstreamOf(
       composed,
-      [...composed.items.values()].filter(isDrawn),
+      [...composed.items.values()].filter(drawnAs),
     ));
     const state = [
       [scene.time, evaluation.isSetup, evaluation.overrides.revision],
@@ -50,7 +47,7 @@ export class Watch {
     }
     const { key, before, after } = change;
     // What is new or comes back may be the missing source of a link.
-    if (before && this.sources && !this.sources.has(key) && !(after && isDrawn(after))) return;
+    if (before && this.sources && !this.sources.has(key) && !(after && drawnAs(after))) return;
     const changed = before && after && differences(before, after);
     if (changed?.every((field) => UNSEEN.includes(field))) return;
     this.isEdited = true;

@@ -4,7 +4,7 @@ import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { fieldWarningsIn } from './field-warnings.ts';
 import { missingUvsIn } from './missing-uvs.ts';
-import { prototypeWarningsIn } from './prototype-warnings.ts';
+import { instanceProblemsIn } from './instances.ts';
 import { unusedWiresIn } from './unused-wires.ts';
 
 /** With `thorough`, it first runs the costly nodes that nothing has asked for. */
@@ -12,7 +12,7 @@ export function nodeDiagnosticsOf(evaluator: Evaluator, thorough: boolean): Diag
   return [
     ...evaluator.diagnostics(thorough),
     ...unusedWiresIn(evaluator.version.document.items),
-    ...prototypeWarningsIn(evaluator),
+    ...instanceProblemsIn(evaluator, thorough),
     ...fieldWarningsIn(evaluator),
   ];
 }

@@ -1,47 +1,61 @@
 // Finds the meshes whose material reads UVs that they lack. An image on one shows as a single colour.
 
+import { cached } from '../../core/arrays.ts';
 import { quote } from '../../core/errors.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
-import { KIND, type Geometry } from '../../geometry/geometry.ts';
+import { KIND } from '../../geometry/geometry.ts';
 import { findMap, MATERIAL } from '../../geometry/maps.ts';
 import { materialOfPart, type Material } from '../../kit/material.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { Shader } from '../../shade/shader.ts';
-import { actorsOf, type Actor } from '../stage.ts';
+import type { MeshDrawable, Piece } from '../drawables/drawable.ts';
+import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
+import { geometryDrawables } from '../drawables/list.ts';
 
 /** What holds as long as an evaluator. */
 interface Known {
-  readonly meshes: readonly Actor[];
+  readonly items: readonly DrawnItem[];
   /** By material's id: its shader, if that reads UVs. */
   readonly shaders: Map<string, Shader | undefined>;
 }
 
-const knownByEvaluator = new WeakMap<Evaluator, Known>();
+const knownOf = cached((evaluator: Evaluator): Known => ({
+  items: [...drawnItemsOf(evaluator).values()].filter(hasMaterial),
+  shaders: new Map(),
+}));
 
 /** With `thorough`, hidden meshes count too. */
 export function missingUvsIn(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
   const known = knownOf(evaluator);
-  const meshes = known.meshes.filter((mesh) => thorough || mesh.read('worldVisible'));
-  return meshes.flatMap((mesh) => missingUvs(mesh, known) ?? []);
+  return known.items.flatMap((item) => {
+    const { draws } = item;
+    if (draws.kind !== 'geometry' || !(thorough || item.isVisible())) return [];
+    // Deformers add no UVs, and so need not run.
+    const meshes = meshesIn(geometryDrawables(item, draws, draws.undeformed?.source));
+    return meshes.map((mesh) => missingUvs(mesh, known)).find(Boolean) ?? [];
+  });
 }
 
-function knownOf(evaluator: Evaluator): Known {
-  const hasMaterial = ({ role, placed: { item } }: Actor): boolean =>
-    role === 'mesh' && (item.links.has('material') || item.links.has('partMaterials'));
-  const known = knownByEvaluator.get(evaluator) ?? {
-    meshes: actorsOf(evaluator).filter(hasMaterial),
-    shaders: new Map(),
-  };
-  knownByEvaluator.set(evaluator, known);
-  return known;
+function hasMaterial({ draws, placed: { item, layout } }: DrawnItem): boolean {
+  const isGiven = (path = ''): boolean =>
+    item.links.has(path) || layout.ports.get(path)?.role === 'output';
+  return draws.kind === 'geometry' && (isGiven(draws.material) || isGiven(draws.partMaterials));
 }
 
-function missingUvs(mesh: Actor, known: Known): Diagnostic | undefined {
-  const geometry = mesh.read<Geometry | null>('geometry');
-  const sets = geometry?.maps.filter(({ kind }) => kind === 'uv').length ?? 0;
-  if (!geometry || sets > 1) return undefined;
-  for (const material of materialsOn(mesh, geometry)) {
-    const shader = uvShaderOf(mesh.evaluator, material, known);
+/** Those of prototypes too, each once. */
+function meshesIn(drawables: readonly Piece['drawable'][]): MeshDrawable[] {
+  const all = new Set(drawables);
+  for (const drawable of all)
+    if (drawable.kind === 'instances')
+      for (const piece of drawable.prototypes.flat()) all.add(piece.drawable);
+  return [...all].filter((drawable) => drawable.kind === 'mesh');
+}
+
+function missingUvs(mesh: MeshDrawable, known: Known): Diagnostic | undefined {
+  const sets = mesh.geometry.maps.filter(({ kind }) => kind === 'uv').length;
+  if (sets > 1) return undefined;
+  for (const material of materialsOn(mesh)) {
+    const shader = uvShaderOf(mesh.item.evaluator, material, known);
     if (!shader) continue;
     const name = quote(shader.placed?.item.name ?? '');
     const readsSecond = [...shader.maps.values()].some((use) => use.read()?.uvSet);
@@ -49,18 +63,16 @@ function missingUvs(mesh: Actor, known: Known): Diagnostic | undefined {
     const message = sets
       ? `it has one set of UVs, and an image of ${name} uses a second; set that image's uvSet to 0`
       : `it has no UVs, so the textures of ${name} show as one colour; select it, and use mesh.operate uvProjection`;
-    return { severity: 'warning', item: mesh.id, channel: null, message };
+    return { severity: 'warning', item: mesh.item.id, channel: null, message };
   }
 }
 
 /** Those of its faces. Curves and points need no UVs. */
-function materialsOn(mesh: Actor, geometry: Geometry): Material[] {
+function materialsOn({ geometry, material, partMaterials }: MeshDrawable): Material[] {
   const { kinds, starts } = geometry.polygons;
   if (starts.length < 2 || kinds?.includes(KIND.face) === false) return [];
-  const whole = mesh.read<Material | null>('material');
-  const byPart = mesh.read<Material[]>('partMaterials');
   const tags = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
-  return tags.map((tag, slot) => materialOfPart({ tag, slot }, whole, byPart));
+  return tags.map((tag, slot) => materialOfPart({ tag, slot }, material, partMaterials));
 }
 
 function uvShaderOf(evaluator: Evaluator, material: Material, known: Known): Shader | undefined {

@@ -7,7 +7,8 @@ import { input, type Kernel } from '../../kernel/expression.ts';
 import { fold, inputsOf } from '../../kernel/graph.ts';
 import type { Layout } from '../../kit/layout.ts';
 import type { Port } from '../../kit/ports.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import { drawnAs } from '../../kit/item-traits.ts';
+import { layoutOf } from '../../kit/registry.ts';
 import { inRange, isHost } from '../../kit/steps.ts';
 import { constantOf, encodeLeaf } from '../../kit/values.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
@@ -29,7 +30,7 @@ export function unusedWiresIn(items: ReadonlyMap<string, Item>): Diagnostic[] {
   let sources: Set<string> | undefined;
   let environment: Item | undefined;
   for (const item of items.values()) {
-    const isEnvironment = isA(item, 'environment');
+    const isEnvironment = drawnAs(item) === 'environment';
     if (isEnvironment) environment ??= item;
     if (!item.links.size || item.bypassed) continue;
     const first = isEnvironment && environment !== item ? environment : undefined;

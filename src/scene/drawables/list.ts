@@ -38,6 +38,16 @@ export function drawablesOf(item: DrawnItem, isForAllTimes = false): Drawable[] 
   return new Listing(isForAllTimes).of(item);
 }
 
+/** For what must go on with the rest of the scene when an item has too many instances (E7). */
+export function drawablesOrRefusal(item: DrawnItem): Drawable[] | InputError {
+  try {
+    return drawablesOf(item);
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
 /** The parts that a mesh is drawn in, each with its material. */
 export function shadedPartsOf(mesh: MeshDrawable): { part: GeometryPart; material: Material }[] {
   return partsOf(mesh.geometry).map((part) => ({
@@ -86,7 +96,8 @@ class Listing {
     const { draws } = item;
     let drawables = this.known?.get(item);
     if (drawables) return drawables;
-    if (draws.kind === 'geometry') drawables = geometryDrawables(item, draws, depth);
+    if (draws.kind === 'geometry')
+      drawables = geometryDrawables(item, draws, item.contentPath, depth);
     else drawables = draws.kind === 'replicas' ? [this.replicas(item, depth)] : [];
     if (depth) (this.known ??= new Map()).set(item, drawables);
     return drawables;
@@ -134,7 +145,7 @@ function checkDepth(depth: number): void {
 }
 
 /** No particle is computed until the function is called. */
-function cloudOf(item: DrawnItem, path: string): () => Cloud {
+export function cloudOf(item: DrawnItem, path: string): () => Cloud {
   const particles = item.read<Particles | null>(path);
   return () => particles?.cloud() ?? EMPTY_CLOUD;
 }
@@ -160,9 +171,14 @@ function rememberingLast<Result>(): (
 const rememberCloud = rememberingLast<Cloud>();
 const rememberSets = rememberingLast<readonly InstanceSet[]>();
 
-/** All the instances in a geometry take their materials from its item. */
-function geometryDrawables(item: DrawnItem, draws: DrawsGeometry, outerDepth: number): Copyable[] {
-  const whole = item.read<Geometry | null>(item.contentPath ?? draws.geometry);
+/** What the geometry in the channel `path` draws. All the instances in it take their materials from the item. */
+export function geometryDrawables(
+  item: DrawnItem,
+  draws: DrawsGeometry,
+  path = draws.geometry,
+  outerDepth = 0,
+): Copyable[] {
+  const whole = item.read<Geometry | null>(path);
   if (!whole) return [];
   const material = draws.material ? item.read<Material | null>(draws.material) : null;
   const bySlot = draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [];

@@ -17,26 +17,30 @@ const childrenByParent = cached((evaluator: Evaluator) => {
   return children;
 });
 
-/** Whether an item's own switch is on, whatever its parents' are. */
-const hasSwitch = ({ placed }: DrawnItem): boolean => placed.layout.ports.has('visible');
+/** An item and then its descendants, down to the first that `counts` turns away. One with no place gives nothing. */
+export function branchOf(
+  top: DrawnItem | undefined,
+  counts: (item: DrawnItem) => boolean,
+): DrawnItem[] {
+  const branch = new Set(top?.matrixPort ? [top] : []);
+  // The loop also visits the items that it adds.
+  for (const { evaluator, id } of branch)
+    for (const child of childrenByParent(evaluator).get(id) ?? [])
+      if (counts(child)) branch.add(child);
+  return [...branch];
+}
 
 /**
  * For each prototype of a replicator: the prototype, even if it is hidden, and then its descendants, unless they
- * are. With `isForAllTimes`, those that time may show are among them. An item with no place gives nothing.
+ * are. With `isForAllTimes`, those that time may show are among them.
  */
 export function branchesOf(replicator: DrawnItem, isForAllTimes = false): DrawnItem[][] {
-  const { evaluator } = replicator;
+  const items = drawnItemsOf(replicator.evaluator);
   const counts = (item: DrawnItem): boolean =>
-    !hasSwitch(item) || item.read('visible') || (isForAllTimes && item.isTimed('visible'));
-  return replicator.read<string[]>('prototypes').map((id) => {
-    const top = drawnItemsOf(evaluator).get(id);
-    const branch = new Set(top?.matrixPort ? [top] : []);
-    // The loop also visits the items that it adds.
-    for (const member of branch)
-      for (const child of childrenByParent(evaluator).get(member.id) ?? [])
-        if (counts(child)) branch.add(child);
-    return [...branch];
-  });
+    !item.placed.layout.ports.has('visible') ||
+    item.read('visible') ||
+    (isForAllTimes && item.isTimed('visible'));
+  return replicator.read<string[]>('prototypes').map((id) => branchOf(items.get(id), counts));
 }
 
 /** Whether `inner` is `replicator`, or copies it at some depth. The replicator must then leave it out. */

@@ -1,0 +1,19 @@
+// What the rest of the engine asks of an item. Each answer comes from what its type declares, so it holds
+// for a plug-in's types too.
+
+import type { Item } from '../document/types.ts';
+import { drawsOf, type Draws } from './draws.ts';
+import { locator } from './locator.ts';
+import { isA, typeOf } from './registry.ts';
+
+/** The kind of thing that an item draws, if it draws. */
+export const drawnAs = (item: Item): Draws['kind'] | undefined => drawsOf(typeOf(item))?.kind;
+
+/** Whether it has the channels of a locator, and so can be moved, parented and hidden. */
+export const hasPlace = (item: Item): boolean => isA(item, locator.type);
+
+/** Whether it is a mesh that can be modelled: it draws the geometry of an input, through a stack of deformers. */
+export function isEditableMesh(item: Item): boolean {
+  const draws = drawsOf(typeOf(item));
+  return draws?.kind === 'geometry' && draws.undeformed !== undefined;
+}

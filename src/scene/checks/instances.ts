@@ -1,0 +1,73 @@
+// Finds what a replicator's prototypes hold that it does not copy, and items with too many instances.
+
+import { cached } from '../../core/arrays.ts';
+import { InputError, messageOf, quote } from '../../core/errors.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import type { Diagnostic } from '../../graph/plan/graph.ts';
+import type { Draws } from '../../kit/draws.ts';
+import { requirePort } from '../../kit/registry.ts';
+import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
+import { drawablesOrRefusal } from '../drawables/list.ts';
+import { branchOf, leadsBackTo } from '../drawables/prototypes.ts';
+
+/** What becomes of each kind of item in a prototype. One that is `unseen` would not show in a picture anyway. */
+const IN_PROTOTYPE: Record<Draws['kind'], 'copied' | 'left out' | 'unseen'> = {
+  geometry: 'copied',
+  replicas: 'copied',
+  points: 'left out',
+  light: 'left out',
+  camera: 'unseen',
+  environment: 'unseen',
+  locator: 'unseen',
+};
+
+const isCopied = ({ draws }: DrawnItem): boolean => IN_PROTOTYPE[draws.kind] === 'copied';
+
+const copiedItemsOf = cached((evaluator: Evaluator) =>
+  [...drawnItemsOf(evaluator).values()].filter(isCopied),
+);
+
+/** With `thorough`, it builds geometry that nothing has asked for. */
+export function instanceProblemsIn(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  for (const item of copiedItemsOf(evaluator)) {
+    const isReplicator = item.draws.kind === 'replicas';
+    if (!isReplicator && !holdsInstances(item, thorough)) continue;
+    const place = { item: item.id, channel: isReplicator ? 'prototypes' : null };
+    for (const message of isReplicator ? prototypeWarningsOf(item) : [])
+      found.push({ severity: 'warning', ...place, message });
+    const drawables = item.isVisible() && drawablesOrRefusal(item);
+    if (drawables instanceof InputError)
+      found.push({ severity: 'error', ...place, message: messageOf(drawables.cause) });
+  }
+  return found;
+}
+
+function holdsInstances(
+  { evaluator, placed, contentPath = '' }: DrawnItem,
+  thorough: boolean,
+): boolean {
+  const slot = evaluator.plan.root[placed.base + requirePort(placed.item, contentPath).index];
+  if (!thorough && !evaluator.isCurrent(slot)) return false;
+  return Boolean((evaluator.readSlot(slot) as Geometry | null)?.instances);
+}
+
+function prototypeWarningsOf(replicator: DrawnItem): string[] {
+  const { evaluator } = replicator;
+  return replicator.read<string[]>('prototypes').flatMap((id) => {
+    const nameOf = (own: string): string =>
+      quote(evaluator.version.document.items.get(own)?.name ?? own);
+    const branch = branchOf(drawnItemsOf(evaluator).get(id), () => true);
+    if (!branch.some(isCopied))
+      return `only meshes are copied, and ${nameOf(id)} is none and has none under it`;
+    return branch.flatMap((member) => {
+      const which = member.id === id ? nameOf(id) : `${nameOf(member.id)} under ${nameOf(id)}`;
+      if (IN_PROTOTYPE[member.draws.kind] === 'left out')
+        return `only meshes are copied, so ${which} is left out`;
+      return leadsBackTo(member, replicator)
+        ? `the copies would contain themselves, so ${which} is left out`
+        : [];
+    });
+  });
+}

@@ -1,4 +1,6 @@
-import { channel, defineSource, simulate } from 'rigwire/kit';
+import { channel, defineSource } from 'rigwire/kit';
+import { declareSolver } from '../../src/simulate/node-solver.ts';
+import { ParticleSolver, simulate } from '../../src/simulate/particles/solver.ts';
 
 const tucked = { tucked: true };
 const setting = {
@@ -7,7 +9,7 @@ const setting = {
 };
 const positive = { range: [0, Infinity] } as const;
 
-defineSource({
+const type = defineSource({
   type: 'particleSim',
   label: 'Particle simulation',
   category: 'Particles',
@@ -46,3 +48,5 @@ defineSource({
   },
   particles: ({ scene, item, time }) => simulate(scene, item, time),
 });
+
+declareSolver(type, ParticleSolver);

@@ -7,8 +7,8 @@ import { fileError } from '../scene/files/locations.ts';
 import { removeStaleParts } from '../scene/files/part-files.ts';
 import type { OpenScene } from '../commands/scene/scene.ts';
 import { bake as bakeFrames, framesOf, type Span } from '../simulate/bake.ts';
-import { problemsOf, simulationsIn } from '../simulate/simulator.ts';
-import { MAX_THREADS } from '../simulate/team.ts';
+import { simulationsIn } from '../simulate/node-solver.ts';
+import { MAX_THREADS } from '../core/threads.ts';
 import { load, warn } from './files.ts';
 import { FrameFolder } from './frame-folder.ts';
 import { print } from './terminal.ts';
@@ -33,11 +33,12 @@ export async function loadSimulating(
   { cache, threads }: SimulationOptions,
 ): Promise<OpenScene> {
   const scene = await load(file);
-  const { workshop } = scene.simulator;
-  workshop.threads = threads ?? allThreads();
+  const { host } = scene.simulator;
+  scene.evaluation.threads = threads ?? allThreads();
+  host.threads = scene.evaluation.threads; // TRANSITION
   if (cache === undefined) return scene;
   await readdir(cache).catch((error) => Promise.reject(fileError(cache, error)));
-  workshop.cache = new FrameFolder(cache, false, warn);
+  host.cache = new FrameFolder(cache, false, warn);
   return scene;
 }
 
@@ -65,34 +66,23 @@ export async function bake(
     Promise.reject(fileError(output, error)),
   );
   removeStaleParts(output);
-  const { workshop } = scene.simulator;
-  const folder = (workshop.cache = new FrameFolder(output, true, warn));
+  const { host } = scene.simulator;
+  const folder = new FrameFolder(output, true, warn);
+  host.cache = folder;
 
   const problems = new Set<string>();
   try {
     await scene.job('Baking', (job) =>
-      bakeFrames(
-        scene.evaluation.version,
-        frames,
-        flushing(job, folder),
-        ({ id, simulation, step }) => {
-          for (const { item, message } of problemsOf(
-            simulation.timeline,
-            id,
-            simulation.frameAt(step),
-          )) {
-            problems.add(`${file}: ${item}: ${message}`);
-          }
-        },
-      ).finally(() => folder.flush()),
+      bakeFrames(scene.evaluation.version, frames, flushing(job, folder), (need, frame) => {
+        for (const { item, message } of need.simulation.problemsAt(frame))
+          problems.add(`${file}: ${item}: ${message}`);
+      }).finally(() => folder.flush()),
     );
   } catch (error) {
     throw located(file, error);
   }
   problems.forEach((problem) => warn(problem));
-  const [written, reused] = [
-    folder.written.size,
-    [...folder.found].filter((key) => !folder.written.has(key)).length,
-  ];
-  print(JSON.stringify({ frames, steps: workshop.steps, written, reused }));
+  const written = folder.written.size;
+  const reused = [...folder.found].filter((key) => !folder.written.has(key)).length;
+  print(JSON.stringify({ frames, steps: host.steps, written, reused }));
 }

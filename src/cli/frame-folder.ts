@@ -3,10 +3,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Warn } from '../core/errors.ts';
-import { encodeFrame } from '../geometry/frame-file.ts';
 import { replaceFiles } from '../scene/files/replace-files.ts';
-import { MemoryCache, readCheckpoint } from '../simulate/cache.ts';
-import type { Checkpoint } from '../simulate/stepper.ts';
+import { MemoryCache, type Checkpoint } from '../simulate/cache.ts';
+import { encodeCheckpoint, readCheckpoint } from '../simulate/checkpoint-file.ts';
 
 export class FrameFolder extends MemoryCache {
   /** The keys of the files that were read, and of those that were written. */
@@ -44,7 +43,7 @@ export class FrameFolder extends MemoryCache {
     const { key } = frame;
     if (!this.isWritable) return super.keep(frame);
     if (this.found.has(key) || this.written.has(key) || this.pending.has(key)) return;
-    const bytes = encodeFrame(frame);
+    const bytes = encodeCheckpoint(frame);
     this.pending.set(key, bytes);
     this.pendingBytes += bytes.length;
   }

@@ -1,11 +1,11 @@
-// Frames as bytes, for the cache and for frozen simulations. docs/files.md gives the layout.
+// Frames of particles as bytes, for the cache and for frozen simulations. docs/files.md gives the layout.
 
 import * as v from 'valibot';
 import type { Frame } from './cloud.ts';
 import { Digest } from '../core/digest.ts';
 
 const MAGIC = 'RWF1';
-const CHECKSUM_WORDS = 4;
+export const CHECKSUM_BYTES = 16;
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 const header = v.looseObject({
   time: v.number(),
@@ -20,27 +20,34 @@ const header = v.looseObject({
   ),
 });
 
-/** Any further fields of the frame must be JSON, and are kept. */
-export function encodeFrame(frame: Frame): Uint8Array {
-  const { ids, columns, events, ...rest } = frame;
-  const json = JSON.stringify({ ...rest, events: events.length, columns: [...columns.keys()] });
-  const text = new TextEncoder().encode(json);
-  const textWords = Math.ceil(text.length / 4);
-  const arrays = [ids, ...columns.values(), events];
-  const words = new Uint32Array(
-    arrays.reduce((sum, { length }) => sum + length, 2 + textWords + CHECKSUM_WORDS),
+/** Four letters, a JSON header, the arrays, and a checksum. Each part is padded to a multiple of four bytes. */
+export function packFrame(
+  magic: string,
+  described: unknown,
+  arrays: readonly ArrayBufferView[],
+): Uint8Array {
+  const text = new TextEncoder().encode(JSON.stringify(described));
+  const padded = ({ byteLength }: ArrayBufferView): number => 4 * Math.ceil(byteLength / 4);
+  let at = 8 + padded(text);
+  const bytes = new Uint8Array(
+    arrays.reduce((sum, array) => sum + padded(array), at + CHECKSUM_BYTES),
   );
-  const bytes = new Uint8Array(words.buffer);
-  bytes.set(new TextEncoder().encode(MAGIC));
-  words[1] = 4 * textWords;
-  bytes.fill(0x20, 8, 8 + words[1]).set(text, 8);
-  let at = 2 + textWords;
-  for (const { buffer, byteOffset, length } of arrays) {
-    words.set(new Uint32Array(buffer, byteOffset, length), at);
-    at += length;
+  const words = new Uint32Array(bytes.buffer);
+  bytes.set(new TextEncoder().encode(magic));
+  words[1] = padded(text);
+  bytes.fill(0x20, 8, at).set(text, 8);
+  for (const array of arrays) {
+    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
+    at += padded(array);
   }
-  words.set(new Digest().array(words.subarray(0, at)).finish(), at);
+  words.set(new Digest().array(words.subarray(0, at / 4)).finish(), at / 4);
   return bytes;
+}
+
+/** Any further fields of the frame must be JSON, and are kept. */
+export function encodeFrame({ ids, columns, events, ...rest }: Frame): Uint8Array {
+  const described = { ...rest, events: events.length, columns: [...columns.keys()] };
+  return packFrame(MAGIC, described, [ids, ...columns.values(), events]);
 }
 
 /** Reads frames that lie one after another. They share the memory of `given`. Throws if one is damaged. */
@@ -49,7 +56,9 @@ export function decodeFrames(given: Uint8Array): Frame[] {
   let at = 0;
   const take = (words: number): Uint32Array => {
     if (at + 4 * words > length) throw new Error(`it ends early, at byte ${length}`);
-    return new Uint32Array(buffer, byteOffset + (at += 4 * words) - 4 * words, words);
+    const taken = new Uint32Array(buffer, byteOffset + at, words);
+    at += 4 * words;
+    return taken;
   };
   const floats = (words: number): Float32Array =>
     new Float32Array(buffer, take(words).byteOffset, words);
@@ -72,7 +81,7 @@ export function decodeFrames(given: Uint8Array): Frame[] {
     const sum = new Digest()
       .array(new Uint32Array(buffer, byteOffset + start, (at - start) / 4))
       .finish();
-    if (take(CHECKSUM_WORDS).some((word, index) => word !== sum[index])) throw damaged();
+    if (take(CHECKSUM_BYTES / 4).some((word, index) => word !== sum[index])) throw damaged();
     frames.push({ ...output, ids, columns, events });
   }
   return frames;

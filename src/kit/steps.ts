@@ -1,6 +1,7 @@
 // Turns what a node computes into steps for the scheduler. A step reads some of the node's leaves
 // and writes others, so dependencies are between channels and not between whole nodes (E2).
 
+import type { Problem } from '../geometry/cloud.ts';
 import { input, type Expression, type Kernel, type Scalar } from '../kernel/expression.ts';
 import { inputsOf, rewrite } from '../kernel/graph.ts';
 import { clamp } from '../kernel/scalar.ts';
@@ -9,10 +10,15 @@ import { Field } from './field.ts';
 import { hasComponents, leavesOf, type Port } from './ports.ts';
 import { decode, encode, valueFault } from './values.ts';
 
-/** Work done in TypeScript. It takes and gives the contents of slots. */
-/** `fault` is what went wrong in making them, short of failing. */
-export type Results = readonly unknown[] & { readonly fault?: string };
+/** The contents of the slots that a routine writes. */
+export type Results = readonly unknown[] & {
+  /** What went wrong in making them, short of failing. */
+  readonly fault?: string;
+  /** The same, where it may concern other items. */
+  readonly problems?: readonly Problem[];
+};
 
+/** Work done in TypeScript. It takes and gives the contents of slots. */
 export interface HostRoutine {
   readonly name: string;
   run(args: unknown[]): Results;
@@ -25,18 +31,22 @@ export interface HostRoutine {
 /** Yields a time, is given the watched arguments at that time, and ends with the results. */
 export type Inquiry = Generator<number, unknown[], unknown[]>;
 
-/** The states after each step so far, one after another. */
-export interface History {
-  readonly numbers: readonly number[];
-  add(state: readonly number[]): void;
+/** What the evaluator offers an inquiry that has a state. */
+export interface InquiryContext {
+  /**
+   * Gives what `create` made for this operation since the last edit. The signature stays the same across
+   * edits while nothing changes that could change its arguments, at any time.
+   */
+  recall<T>(create: (signature: string, services: { get<S>(service: new () => S): S }) => T): T;
+  /** Says that a step is done, so that the limit on one value's work starts again. */
+  noteProgress(): void;
 }
 
 /** Work that reads its inputs at other times (E8). */
 export interface Lookup {
   /** How many of the first arguments are read so. The others are read at its own time. */
   readonly watched: number;
-  /** `recall` gives a history that lasts while nothing changes that could change those arguments. */
-  inquire(others: unknown[], recall: (name: string) => History): Inquiry;
+  inquire(others: unknown[], context: InquiryContext): Inquiry;
 }
 
 export type Routine = Kernel | HostRoutine;

@@ -1,72 +1,64 @@
-// Where frames wait to be used again, by key. Any of them may be gone at any time (S6).
+// The one cache of all solvers. Frames wait in it by key, and any of them may be gone at any time (S6).
 
-import { copyCloud, type Frame } from '../geometry/cloud.ts';
-import { decodeFrames } from '../geometry/frame-file.ts';
-import type { Checkpoint } from './stepper.ts';
-import type { Timeline } from './timeline.ts';
+import { Lru } from '../core/lru.ts';
+import { copyOf, sizeOf } from './plain-data.ts';
 
-export interface FrameCache {
-  has(key: string): boolean;
-  get(key: string): Checkpoint | undefined;
-  /** Hears of each step that is computed. It must copy what it keeps. */
-  offer(frame: Checkpoint, step: number, timeline: Timeline): void;
-  /** Takes a frame that is being baked. */
-  keep(frame: Checkpoint): void;
-  clear(): void;
+/** A frame as it is cached: plain data, with the key of its step (S4). */
+export interface Checkpoint {
+  readonly key: string;
+  readonly time: number;
 }
 
-export function sizeOf({ count, columns, events }: Frame): number {
-  return 4 * count * (columns.size + 1) + events.byteLength + 1024;
+/** What a step that was only passed through is good for. */
+export interface FrameUse {
+  /** Its solver wants it kept, so that going back does not mean starting again. */
+  readonly isWaypoint: boolean;
+  /** Some frame of the scene shows it. */
+  readonly isShown: boolean;
 }
 
-/** Nothing, if the bytes are damaged or belong to another key. */
-export function readCheckpoint(bytes: Uint8Array, key: string): Checkpoint | undefined {
-  try {
-    return (decodeFrames(bytes) as Checkpoint[]).find((frame) => frame.key === key);
-  } catch {
-    return undefined;
+interface Entry {
+  readonly value: unknown;
+  readonly size: number;
+}
+
+/** The cache in memory. Its subclasses add a folder, or the browser's database. */
+export class MemoryCache {
+  /** It keeps two frames however large they are, to blend between. */
+  readonly memory: Lru<string, Entry>;
+
+  /** Both are in bytes. A waypoint that is larger than `largestWaypoint` is not worth its copy. */
+  constructor(
+    budget = 64e6,
+    private readonly largestWaypoint = 2e6,
+  ) {
+    this.memory = new Lru(budget, { sizeOf: ({ size }) => size, atLeast: 2 });
   }
-}
-
-/** Drops the least recently used frames beyond its budget, but keeps two to blend between. */
-export class MemoryCache implements FrameCache {
-  private readonly frames = new Map<string, Checkpoint>();
-  private size = 0;
-
-  constructor(private readonly budget = 32e6) {}
 
   has(key: string): boolean {
-    return this.frames.has(key);
+    return this.memory.has(key);
   }
 
   get(key: string): Checkpoint | undefined {
-    const frame = this.frames.get(key);
-    if (frame && this.frames.delete(key)) this.frames.set(key, frame);
-    return frame;
+    return this.memory.get(key)?.value as Checkpoint | undefined;
   }
 
-  /** On its own it keeps a small frame now and then, so that going back does not mean starting again. */
-  offer(frame: Checkpoint, step: number): void {
-    if (step % 30 === 0 && sizeOf(frame) < this.budget / 16) this.put(copyCloud(frame));
+  /** Hears of each step that is computed, and copies what it keeps. */
+  offer(frame: Checkpoint, { isWaypoint }: FrameUse): void {
+    if (isWaypoint && sizeOf(frame) < this.largestWaypoint) this.put(copyOf(frame));
   }
 
+  /** Takes a copy of a frame that is being baked. */
   keep(frame: Checkpoint): void {
-    if (!this.frames.has(frame.key)) this.put(copyCloud(frame));
+    if (!this.memory.has(frame.key)) this.put(copyOf(frame));
   }
 
+  /** The frame must never change. */
   put(frame: Checkpoint): void {
-    if (this.frames.has(frame.key)) return;
-    this.frames.set(frame.key, frame);
-    this.size += sizeOf(frame);
-    for (const [key, oldest] of this.frames) {
-      if (this.size <= this.budget || this.frames.size <= 2) return;
-      this.frames.delete(key);
-      this.size -= sizeOf(oldest);
-    }
+    this.memory.set(frame.key, { value: frame, size: sizeOf(frame) });
   }
 
   clear(): void {
-    this.frames.clear();
-    this.size = 0;
+    this.memory.clear();
   }
 }

@@ -1,93 +1,125 @@
-// A scene's simulations, as the values of their `particles` channels.
+// A scene's simulations, as their nodes see them: a result for any time, computed here or in a worker.
 
 import { messageOf } from '../core/errors.ts';
-import type { Item, SceneDocument } from '../document/types.ts';
-import type { SceneVersion } from '../graph/evaluate/version.ts';
-import {
-  EMPTY_CLOUD,
-  type Cloud,
-  type Frame,
-  type Particles,
-  type Problem,
-} from '../geometry/cloud.ts';
 import type { Job } from '../core/jobs.ts';
-import { isA } from '../kit/registry.ts';
-import { MemoryCache } from './cache.ts';
-import { isScript } from './sequence.ts';
-import { Simulation, type Workshop } from './simulation.ts';
-import type { Checkpoint } from './stepper.ts';
+import type { Item, SceneDocument } from '../document/types.ts';
+import type { Problem } from '../geometry/cloud.ts';
+import type { SceneVersion, Services } from '../graph/evaluate/version.ts';
+import type { Checkpoint } from './cache.ts';
+import { SolverHost } from './host.ts';
+import { NodeSimulation } from './node-simulation.ts';
+import { solverOf, type SolverClass } from './node-solver.ts';
 import type { Timeline } from './timeline.ts';
+
+// TRANSITION: import it from node-solver.ts
+export { simulationsIn } from './node-solver.ts';
+
+/** One simulation at one time. It does no work until it is asked. */
+export interface Outcome {
+  /** The same key means the same result. */
+  key(): string;
+  /** It never throws: a failure is a problem of the item, and gives null, as a time before the start does (E7). */
+  result(): unknown;
+  /** The frames that end after `from` and by `to`. */
+  frames(from: number, to: number): Iterable<Checkpoint>;
+  /** What `result` has found wrong. */
+  readonly problems?: readonly Problem[];
+  /** Whether it stands in for a result that is still being computed elsewhere. */
+  readonly isDraft?: boolean;
+}
 
 /** Simulates somewhere else. */
 export interface Remote {
-  /** The latest that it has delivered, which asks for better when it is looked at. */
-  draft(id: string, time: number): Particles;
-  /** The particles of the open document at that time, if they have been delivered. */
-  delivered(id: string, time: number, document: SceneDocument): Particles | undefined;
+  /** The latest that it has delivered. Reading its result asks for that of this time. */
+  draft(id: string, time: number): Outcome;
+  /** The outcome for the open document at that time, if it has been delivered. */
+  delivered(id: string, time: number, document: SceneDocument): Outcome | undefined;
   record(id: string, job: Job): Promise<Uint8Array>;
   bake(job: Job): Promise<void>;
   clear(): Promise<void>;
 }
 
-export function simulationsIn({ items }: Pick<SceneDocument, 'items'>): Item[] {
-  return [...items.values()].filter((item) => isA(item, 'particleSim'));
+interface Latest {
+  readonly timeline: Timeline;
+  readonly document: SceneDocument;
+  readonly time: number;
+  readonly outcome: Outcome;
 }
 
 export class Simulator {
-  workshop: Workshop = { cache: new MemoryCache(), threads: 1, steps: 0 };
   remote?: Remote;
-  private readonly simulations = new Map<string, Simulation>();
-  private readonly latest = new WeakMap<
-    Simulation,
-    { timeline: Timeline; document: SceneDocument; time: number; particles: Particles }
-  >();
+  private readonly simulations = new Map<string, NodeSimulation>();
+  /** While nothing changes, a node gives the same object, so that its readers do not run again. */
+  private readonly latest = new WeakMap<NodeSimulation, Latest>();
+  /** The last version for which the simulations of deleted items were dropped. */
+  private swept?: SceneVersion;
 
-  /** It is brought up to date with the version. */
-  simulationOf(version: SceneVersion, id: string): Simulation {
-    let simulation = this.simulations.get(id);
-    if (!simulation) {
-      this.simulations.set(id, (simulation = new Simulation(this.workshop)));
-      simulation.services.get(Simulator).workshop = this.workshop;
-    }
-    return simulation.update(version, version.document.items.get(id) as Item);
+  constructor(private readonly services: Services) {}
+
+  get host(): SolverHost {
+    return this.services.get(SolverHost);
   }
 
-  particlesAt(version: SceneVersion, id: string, time: number): Particles {
+  set host(host: SolverHost) {
+    this.services.set(SolverHost, host);
+  }
+
+  // TRANSITION: use host
+  get workshop(): SolverHost {
+    return this.host;
+  }
+
+  set workshop(host: SolverHost) {
+    this.host = host;
+  }
+
+  /** It is brought up to date with the version. `fallback` serves an item whose type declares no solver. */
+  simulationOf(version: SceneVersion, id: string, fallback?: SolverClass): NodeSimulation {
+    const item = version.document.items.get(id) as Item;
+    const solverClass = solverOf(item) ?? (fallback as SolverClass);
+    let simulation = this.simulations.get(id);
+    if (simulation?.solverClass !== solverClass) {
+      simulation = new NodeSimulation(this.host, solverClass);
+      this.simulations.set(id, simulation);
+    }
+    return simulation.update(version, item);
+  }
+
+  outcomeAt(version: SceneVersion, id: string, time: number, fallback?: SolverClass): Outcome {
+    const { document } = version;
     if (version.allowsDrafts && this.remote) return this.remote.draft(id, time);
-    const delivered = this.remote?.delivered(id, time, version.document);
+    const delivered = this.remote?.delivered(id, time, document);
     if (delivered) return delivered;
-    this.forget((other) => !version.document.items.has(other));
-    const simulation = this.simulationOf(version, id);
+    if (this.swept !== version) this.forget((other) => !document.items.has(other));
+    this.swept = version;
+
+    const current = (): NodeSimulation => this.simulationOf(version, id, fallback);
+    const simulation = current();
     const { timeline } = simulation;
     const last = this.latest.get(simulation);
-    if (last?.timeline === timeline && last.time === time && last.document === version.document)
-      return last.particles;
-    const particles = new Simulated(() => this.simulationOf(version, id), id, time);
-    this.latest.set(simulation, { timeline, document: version.document, time, particles });
-    return particles;
+    if (last?.timeline === timeline && last.time === time && last.document === document)
+      return last.outcome;
+    const outcome = new LocalOutcome(current, id, time);
+    this.latest.set(simulation, { timeline, document, time, outcome });
+    return outcome;
   }
 
-  /** The milliseconds that each simulation, and each of its filters that is not fused, took in its last step. */
+  /** The milliseconds that the last step of each simulation took, by item. */
   costs(): [item: string, cost: number][] {
-    return [...this.simulations].flatMap(([id, { stepper, timeline }]) =>
-      // One that an edit has broken keeps its stepper, and has no timeline.
-      ((timeline && stepper?.costs) ?? []).flatMap((cost, at): [string, number][] =>
-        cost ? [[timeline.program.members[at]?.placed.item.id ?? id, cost]] : [],
-      ),
-    );
+    return [...this.simulations.values()].flatMap((simulation) => simulation.costs());
   }
 
-  /** Drops live particles. */
+  /** Drops live frames. */
   forget(matches: (id: string) => boolean = () => true): void {
     for (const id of this.simulations.keys()) if (matches(id)) this.simulations.delete(id);
   }
 }
 
-class Simulated implements Particles {
+class LocalOutcome implements Outcome {
   problems: readonly Problem[] = [];
 
   constructor(
-    private readonly simulation: () => Simulation,
+    private readonly simulation: () => NodeSimulation,
     private readonly id: string,
     private readonly time: number,
   ) {}
@@ -96,52 +128,22 @@ class Simulated implements Particles {
     return this.simulation().keyAt(this.time);
   }
 
-  /** It never throws: a failure is a problem of the simulation's item, and there are no particles (E7). */
-  cloud(): Cloud {
+  result(): unknown {
     try {
       const simulation = this.simulation();
-      const { cloud, frame } = simulation.cloudAt(this.time);
-      this.problems = problemsOf(simulation.timeline, this.id, frame);
-      return cloud;
+      const { result, frame } = simulation.resultAt(this.time);
+      this.problems = simulation.problemsAt(frame);
+      return result;
     } catch (error) {
       this.problems = [{ item: this.id, message: messageOf(error) }];
-      return EMPTY_CLOUD;
+      return null;
     }
   }
 
-  *frames(from: number, to: number): Iterable<Frame> {
+  *frames(from: number, to: number): Iterable<Checkpoint> {
     const simulation = this.simulation();
-    const [[first], [last]] = [from, to].map((time) => simulation.timeline.stepsAround(time));
-    for (let step = Math.max(first + 1, 0); step <= last; step++) yield simulation.frameAt(step);
+    const first = Math.max(simulation.clock.stepBefore(from) + 1, 0);
+    const last = simulation.clock.stepBefore(to);
+    for (let step = first; step <= last; step++) yield simulation.frameAt(step);
   }
-}
-
-export function problemsOf(timeline: Timeline, id: string, frame?: Checkpoint): Problem[] {
-  const { members } = timeline.program;
-  const firstEmitter = members.findIndex(({ passes }) =>
-    passes.some((pass) => isScript(pass) && pass.emits),
-  );
-  const early = members.filter(
-    ({ passes, index }) =>
-      index < firstEmitter &&
-      passes.some(({ kind }) => kind === 'newParticle') &&
-      !passes.some(({ stage }) => stage === 'post'),
-  );
-  return [
-    ...early.map(({ placed }) => ({
-      item: placed.item.id,
-      message: 'it comes before every emitter among the filters, so it sees no births',
-    })),
-    ...(frame?.faults ?? []).map(([filter, message]) => ({
-      item: members[filter]?.placed.item.id ?? id,
-      message,
-    })),
-    ...(frame ? timeline.warningsAt(frame.time) : []),
-  ];
-}
-
-/** The particles of a simulation item. `scene` and `item` are its channels that follow them. */
-export function simulate(scene: object, item: string | null, time: number): Particles {
-  const version = scene as SceneVersion;
-  return version.services.get(Simulator).particlesAt(version, item as string, time);
 }

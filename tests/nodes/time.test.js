@@ -190,10 +190,10 @@ test('a state depends on neither the order of visits nor the frame rate (S1), an
   expect(at(b, TIMES.toReversed(), 'next:output').reverse()).toEqual(values);
 
   const stepsOf = async (commands) => {
-    const before = a.evaluation.evaluator.otherTimes.histories.steps;
+    const before = a.simulator.host.packedSteps;
     await a.run(commands);
     const same = String(at(a, TIMES, 'next:output')) === String(values);
-    return [a.evaluation.evaluator.otherTimes.histories.steps - before, same];
+    return [a.simulator.host.packedSteps - before, same];
   };
   expect(await stepsOf('channel.value 3 {other:pos.X}\nitem.create cube')).toEqual([0, true]);
   expect(await stepsOf('channel.value 5 {next:frequency}')).toEqual([361, false]);

@@ -31,7 +31,7 @@ async function tab(name, commands = SCENE, store = new FrameStore(name)) {
       let delivery;
       do delivery = await service.deliver({ id, time, isLoose: false });
       while (delivery.share < 1);
-      expect(hashOf(delivery.cloud)).toBe(hashAt(scene, time, id));
+      expect(hashOf(delivery.result)).toBe(hashAt(scene, time, id));
     },
     async status() {
       let status;
@@ -66,7 +66,9 @@ test('frames that were passed on the way are cached too', async () => {
 test('playing between stored frames computes nothing', async () => {
   const later = await tab(await bakedDatabase());
   for (let time = 0; time < 2; time += 0.037) {
-    expect((await later.service.deliver({ id: 'sim', time, isLoose: true })).cloud.time).toBe(time);
+    expect((await later.service.deliver({ id: 'sim', time, isLoose: true })).result.time).toBe(
+      time,
+    );
   }
   expect((await later.status()).steps).toBe(0);
 });

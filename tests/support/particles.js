@@ -52,7 +52,7 @@ export function hashAt(scene, time, id = 'sim') {
   return scene.channel(`${id}:particles`).get().hash;
 }
 
-export const stepsOf = (scene) => scene.simulator.workshop.steps;
+export const stepsOf = (scene) => scene.simulator.host.steps;
 export const mean = (values) => values.reduce((sum, x) => sum + x, 0) / values.length;
 
 /** Many kinds of filter at once. */

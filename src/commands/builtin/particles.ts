@@ -1,6 +1,5 @@
 import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
-import { HistoryCache } from '../../graph/evaluate/histories.ts';
 import { isA } from '../../kit/registry.ts';
 import { bake, framesOf } from '../../simulate/bake.ts';
 import { record } from '../../simulate/record.ts';
@@ -70,9 +69,8 @@ defineCommand({
   args: {},
   async run(_, { evaluation }) {
     const simulator = evaluation.services.get(Simulator);
-    simulator.workshop.cache.clear();
+    simulator.host.cache.clear();
     simulator.forget();
-    evaluation.services.get(HistoryCache).lists.clear();
     await simulator.remote?.clear();
   },
 });

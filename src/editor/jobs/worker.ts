@@ -13,6 +13,7 @@ import type { Order } from '../../render/order.ts';
 import { OpenScene } from '../../commands/scene/scene.ts';
 import { exportScene } from '../../commands/scene/writers.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
+import { buffersOf } from '../../simulate/plain-data.ts';
 import { record } from '../../simulate/record.ts';
 import type { News } from '../render/assignment.ts';
 import { SimulationService, type Delivery, type Request } from '../simulation/service.ts';
@@ -45,11 +46,7 @@ async function open(
 class Service extends SimulationService {
   override async deliver(request: Request): Promise<Delivery> {
     const delivery = await super.deliver(request);
-    const arrays = delivery.cloud ? [delivery.cloud.ids, ...delivery.cloud.columns.values()] : [];
-    return transfer(
-      delivery,
-      arrays.map(({ buffer }) => buffer as ArrayBuffer),
-    );
+    return transfer(delivery, buffersOf(delivery.result) as ArrayBuffer[]);
   }
 }
 

@@ -1,42 +1,44 @@
 // What the simulation worker does. Each call works for a short while and says how far it got, so the
 // editor can change its mind between any two (S7). Calls must not overlap.
 
-import { messageOf } from '../../core/errors.ts';
+import { located, messageOf } from '../../core/errors.ts';
 import { checkStepCount } from '../../core/limits.ts';
 import { Store } from '../../document/store.ts';
 import { emptyDocument } from '../../document/types.ts';
 import { Services, type SceneVersion } from '../../graph/evaluate/version.ts';
-import { blendFrames } from '../../geometry/blend.ts';
-import { copyCloud, EMPTY_CLOUD, type Cloud, type Problem } from '../../geometry/cloud.ts';
+import type { Problem } from '../../geometry/cloud.ts';
 import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
 import { framesOf, needsOf, type Need, type Span } from '../../simulate/bake.ts';
-import type { Simulation } from '../../simulate/simulation.ts';
-import { problemsOf, simulationsIn, Simulator } from '../../simulate/simulator.ts';
-import type { Checkpoint } from '../../simulate/stepper.ts';
+import type { Checkpoint } from '../../simulate/cache.ts';
+import type { NodeSimulation } from '../../simulate/node-simulation.ts';
+import { simulationsIn } from '../../simulate/node-solver.ts';
+import { ParticleSolver } from '../../simulate/particles/solver.ts';
+import { copyOf } from '../../simulate/plain-data.ts';
+import { Simulator } from '../../simulate/simulator.ts';
 import { StoredCache } from '../storage/frame-cache.ts';
 import { FrameStore, type Usage } from '../storage/frames.ts';
 import { applyUpdate, type Update } from './mirror.ts';
 
+/** In milliseconds: how long one call works. */
 const SLICE = 120;
-/** More particles than this are played without blending, and seldom shown on the way to a time. */
-const MANY = 100_000;
-const GLIMPSE_INTERVAL = 1500;
+/** On the way to a time, a large frame is shown at most once in so many milliseconds. */
+const PREVIEW_INTERVAL = 1500;
 
 export interface Request {
   readonly id: string;
   readonly time: number;
-  /** Whether particles from a moment close by will do. */
+  /** Whether a result from a moment close by will do. */
   readonly isLoose: boolean;
-  /** The key of the particles that the editor has. */
+  /** The key of the result that the editor has. */
   readonly held?: string;
 }
 
 export interface Delivery {
-  /** Only the exact particles have one. */
+  /** Only the exact result has one. */
   readonly key?: string;
-  /** Nothing, if those that are held should stay. */
-  readonly cloud?: Cloud;
+  /** Left out, the one that is held stays. Null is for a failure, and for a time before the start. */
+  readonly result?: unknown;
   readonly problems?: readonly Problem[];
   /** How much of the way to the time has been simulated. */
   readonly share: number;
@@ -62,18 +64,15 @@ export class SimulationService {
   private readonly simulator = this.services.get(Simulator);
   private readonly cache: StoredCache;
   private readonly opened: Promise<void>;
-  private version: SceneVersion = {
-    document: this.store,
-    overrides: () => [],
-    services: this.services,
-  };
+  private version: SceneVersion;
   private baking?: Baking;
   private deadline = 0;
-  private nextGlimpse = 0;
+  private nextPreview = 0;
 
   constructor(threads = 1, frames = new FrameStore()) {
     this.cache = new StoredCache(frames);
-    Object.assign(this.simulator.workshop, { cache: this.cache, threads });
+    this.simulator.host.cache = this.cache;
+    this.version = { document: this.store, overrides: () => [], services: this.services, threads };
     this.opened = this.cache.refresh();
   }
 
@@ -91,7 +90,7 @@ export class SimulationService {
     } catch (error) {
       return {
         key: '',
-        cloud: EMPTY_CLOUD,
+        result: null,
         problems: [{ item: request.id, message: messageOf(error) }],
         share: 1,
       };
@@ -108,14 +107,16 @@ export class SimulationService {
     };
     this.baking = undefined;
     while ((baking.next ??= baking.needs.next().value) && cache.failure === undefined) {
-      const { simulation, step, share } = baking.next;
+      const { simulation, name, step, share } = baking.next;
       if (this.isLate || !this.findsKeys(simulation, step)) {
         this.baking = baking;
         return Math.min(share, 0.99);
       }
       const key = simulation.timeline.keyAt(step);
       if (!cache.isStored(key)) {
-        const frame = await this.reach(simulation, step);
+        const frame = await this.reach(simulation, step).catch((error) => {
+          throw located(name, error);
+        });
         if (frame.key !== key) continue;
         cache.keep(frame);
         if (cache.isBehind) await cache.flush();
@@ -135,7 +136,7 @@ export class SimulationService {
     return {
       ...usage,
       ...this.coverage(),
-      steps: this.simulator.workshop.steps,
+      steps: this.simulator.host.steps,
       costs: this.simulator.costs(),
       failure: cache.failure,
     };
@@ -164,89 +165,85 @@ export class SimulationService {
   }
 
   private async approach({ id, time, isLoose, held }: Request): Promise<Delivery> {
-    const simulation = this.simulator.simulationOf(this.version, id);
-    const { timeline } = simulation;
-    const deliveryOf = (cloud: Cloud, frame: Checkpoint | undefined, share = 1): Delivery => {
-      const { time, count, ids, columns, ageMax } = copyCloud(cloud);
-      return {
-        cloud: { time, count, ids, columns, ageMax },
-        problems: problemsOf(timeline, id, frame),
-        share,
-      };
-    };
-    const [before, after] = timeline.stepsAround(time);
-    if (before < 0) return { ...deliveryOf(EMPTY_CLOUD, undefined), key: '' };
-    if (!this.findsKeys(simulation, after)) return { share: 0 };
+    // Only a node that calls `simulate` asks without having declared a solver.
+    const simulation = this.simulator.simulationOf(this.version, id, ParticleSolver);
+    const { timeline, clock, solver } = simulation;
+    const deliveryOf = (before: Checkpoint, after: Checkpoint, share = 1): Delivery => ({
+      result: copyOf(solver.blend(before, after, time)),
+      problems: simulation.problemsAt(after),
+      share,
+    });
+    const exact = clock.stepsAt(time);
+    const last = exact.at(-1);
+    if (last === undefined)
+      return { key: '', result: null, problems: simulation.problemsAt(), share: 1 };
+    if (!this.findsKeys(simulation, last)) return { share: 0 };
     const key = simulation.keyAt(time);
     if (key === held) return { key, share: 1 };
 
-    const [first, last] = (isLoose && this.storedAround(simulation, time)) || [before, after];
+    const steps = (isLoose && this.storedAround(simulation, time)) || exact;
     const frames: Checkpoint[] = [];
-    for (const step of new Set([first, last])) {
+    for (const step of steps) {
       const frame = await this.reach(simulation, step);
+      const isLarge = solver.isLarge?.(frame);
       if (frame.key !== timeline.keyAt(step)) {
-        const share = (frame.time - timeline.start) / (timeline.timeOf(after + 1) - timeline.start);
-        if (!isLoose && frame.count > MANY && performance.now() < this.nextGlimpse)
-          return { share };
-        this.nextGlimpse = performance.now() + GLIMPSE_INTERVAL;
+        const share = (frame.time - clock.start) / (clock.timeOf(last + 1) - clock.start);
+        if (!isLoose && isLarge && performance.now() < this.nextPreview) return { share };
+        this.nextPreview = performance.now() + PREVIEW_INTERVAL;
         return deliveryOf(frame, frame, share);
       }
-      if (isLoose && frame.count > MANY) return deliveryOf(frame, frame);
+      if (isLoose && isLarge) return deliveryOf(frame, frame);
       if (!isLoose) this.cache.keep(frame);
-      if (step !== last && !this.cache.has(frame.key)) this.cache.put(copyCloud(frame));
+      // The next step may overwrite it.
+      if (step !== steps.at(-1) && !this.cache.has(frame.key)) this.cache.put(copyOf(frame));
       frames.push(this.cache.get(frame.key) ?? frame);
     }
-    const cloud = first === last ? frames[0] : blendFrames(frames[0], frames[1], time);
-    return {
-      ...deliveryOf(cloud, frames.at(-1)),
-      key: first === before && last === after ? key : undefined,
-    };
+    const isExact = String(steps) === String(exact);
+    return { ...deliveryOf(frames[0], frames[frames.length - 1]), key: isExact ? key : undefined };
   }
 
   /** The nearest stored steps on either side of a time, if they are within a frame of it. */
-  private storedAround({ timeline }: Simulation, time: number): [number, number] | undefined {
-    const [before, after] = timeline.stepsAround(time);
-    const reach = Math.min(Math.ceil(timeline.rate / this.store.settings.fps), 100);
+  private storedAround({ timeline, clock }: NodeSimulation, time: number): number[] | undefined {
+    const reach = Math.min(Math.ceil(clock.rate / timeline.fps), 100);
     const nearest = (from: number, way: number): number | undefined =>
       Array.from({ length: reach }, (_, offset) => from + way * offset).find(
         (step) => step >= 0 && this.cache.isStored(timeline.keyAt(step)),
       );
-    const first = nearest(before, -1);
-    const last = first === undefined ? undefined : nearest(after, 1);
-    return first === undefined || last === undefined ? undefined : [first, last];
+    const first = nearest(clock.stepBefore(time), -1);
+    const last = first === undefined ? undefined : nearest(clock.stepAfter(time), 1);
+    return first === undefined || last === undefined ? undefined : [...new Set([first, last])];
   }
 
   /** Gives that step, or the one that there was time for. */
-  private async reach(simulation: Simulation, step: number): Promise<Checkpoint> {
+  private async reach(simulation: NodeSimulation, step: number): Promise<Checkpoint> {
     const key = simulation.timeline.keyAt(step);
     const known = await this.loadLatest(simulation, step);
     if (known === step) return simulation.frameAt(step);
-    const from = simulation.timeline.timeOf(Math.max(known, 0));
-    await this.loadFeeders(simulation, from);
+    await this.loadFeeders(simulation, simulation.clock.timeOf(Math.max(known, 0)));
     return this.cache.get(key) ?? simulation.advance(step, this.deadline);
   }
 
-  private async loadFeeders(simulation: Simulation, time: number): Promise<void> {
-    for (const feeder of simulationsIn({ items: simulation.timeline.sources }).slice(1)) {
-      const other = this.simulator.simulationOf(this.version, feeder.id);
-      if (!simulation.stepper?.frame || simulation.stepper.frame.time !== time) {
-        await this.loadLatest(other, other.timeline.stepsAround(time)[0]);
-      }
+  /** Loads the frames from which the simulations that feed this one can go on with it. */
+  private async loadFeeders({ timeline, live }: NodeSimulation, time: number): Promise<void> {
+    if (live?.time === time) return;
+    for (const { id } of simulationsIn({ items: timeline.sources }).slice(1)) {
+      const feeder = this.simulator.simulationOf(this.version, id);
+      await this.loadLatest(feeder, feeder.clock.stepBefore(time));
     }
   }
 
-  /** Gives the latest step up to `step` that is at hand afterwards, or −1. */
-  private async loadLatest({ timeline, stepper }: Simulation, step: number): Promise<number> {
+  /** Gives the latest step up to `step` that is in memory afterwards, or −1. */
+  private async loadLatest({ timeline, live }: NodeSimulation, step: number): Promise<number> {
     for (; step >= 0; step--) {
       const key = timeline.keyAt(step);
-      if (stepper?.frame?.key === key) break;
+      if (live?.key === key) break;
       if ((this.cache.has(key) || this.cache.isStored(key)) && (await this.cache.load(key))) break;
     }
     return Math.max(step, -1);
   }
 
   /** Works out keys up to a step, and says whether there was time for all. */
-  private findsKeys({ timeline }: Simulation, step: number): boolean {
+  private findsKeys({ timeline }: NodeSimulation, step: number): boolean {
     checkStepCount(step);
     while (timeline.keyCount <= step) {
       timeline.keyAt(timeline.keyCount);

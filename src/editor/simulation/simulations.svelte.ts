@@ -1,17 +1,19 @@
-// The editor's side of simulating. Panels are shown the latest particles that the worker has
-// delivered, and looking at them asks for the right ones. The main thread never waits (S7).
+// The editor's side of simulating. Panels are shown the latest result that the worker has
+// delivered, and reading it asks for the right one. The main thread never waits (S7).
 
 import { proxy, type Remote as Proxied } from 'comlink';
 import type { Written } from '../../scene/files/source.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
+import type { Problem } from '../../geometry/cloud.ts';
 import type { Job } from '../../core/jobs.ts';
 import { framesOf } from '../../simulate/bake.ts';
-import type { Remote } from '../../simulate/simulator.ts';
-import type { Editor } from '../editor.svelte.ts';
+import type { Outcome, Remote } from '../../simulate/simulator.ts';
+import type { OpenScene } from '../../commands/scene/scene.ts';
+import type { Bundle } from '../../commands/script/bundle.ts';
+import type { Notices } from '../notices.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import { copyOf, Crashed, delegate, hire, type Hired } from '../jobs/hire.ts';
+import { copyOf, Crashed, delegate, JobWorker } from '../jobs/job-worker.ts';
 import { Mirror } from './mirror.ts';
 import type { SimulationService, Status } from './service.ts';
 import type { Copy } from '../jobs/worker.ts';
@@ -20,16 +22,30 @@ const STATUS_INTERVAL = 400;
 const IDLE = 1000;
 
 interface Held {
-  readonly cloud: Cloud;
+  readonly result: unknown;
   readonly problems?: readonly Problem[];
   readonly key?: string;
   /** The request that it answers in full. */
   readonly answers?: string;
 }
 
+const NOTHING: Held = { result: null };
+
+/** What simulating needs of the editor. */
+export interface SimulatingEditor {
+  readonly scene: OpenScene;
+  readonly notices: Notices;
+  /** What workers must load. */
+  readonly plugins: readonly Bundle[];
+  readonly playback: { readonly isPlaying: boolean };
+  /** It measures the heat map again. */
+  readonly insight: { refresh(): void };
+  refreshSoon(): void;
+}
+
 export class Simulations implements Remote {
   status = $state.raw<Status>();
-  /** How far the viewport's particles have got, while they are behind the playhead. */
+  /** How far a simulation has got, while it is behind the playhead. */
   catchingUp = $state<number>();
   isBaking = $state(false);
   private readonly jobs = new Set<Job>();
@@ -37,7 +53,7 @@ export class Simulations implements Remote {
   private readonly wanted = new Map<string, number>();
   private revision = 0;
   private link?: {
-    worker: Hired;
+    worker: JobWorker;
     mirror: Mirror;
     service: Promise<Proxied<SimulationService>>;
     sent?: string;
@@ -48,7 +64,7 @@ export class Simulations implements Remote {
   private idleTimer?: ReturnType<typeof setTimeout>;
   private isClosed = false;
 
-  constructor(private readonly editor: Editor) {
+  constructor(private readonly editor: SimulatingEditor) {
     const { scene } = editor;
     scene.simulator.remote = this;
     scene.evaluation.allowDrafts();
@@ -59,20 +75,23 @@ export class Simulations implements Remote {
     });
   }
 
-  draft(id: string, time: number): Particles {
-    const { cloud, problems, key = '' } = this.held.get(id) ?? { cloud: EMPTY_CLOUD };
+  draft(id: string, time: number): Outcome {
+    const { result, problems, key = '' } = this.held.get(id) ?? NOTHING;
     return {
       problems,
+      isDraft: !this.isExact(id, time),
       key: () => key,
       frames: () => [],
-      cloud: () => (this.want(id, time), cloud),
+      result: () => {
+        this.want(id, time);
+        return result;
+      },
     };
   }
 
-  delivered(id: string, time: number, document: SceneDocument): Particles | undefined {
-    const held = this.held.get(id);
-    const isExact = held?.key !== undefined && held.answers === this.requestOf(time);
-    return isExact && document === this.editor.scene.composed ? this.draft(id, time) : undefined;
+  delivered(id: string, time: number, document: SceneDocument): Outcome | undefined {
+    const isOpen = document === this.editor.scene.composed;
+    return isOpen && this.isExact(id, time) ? this.draft(id, time) : undefined;
   }
 
   async bake(job: Job): Promise<void> {
@@ -131,7 +150,7 @@ export class Simulations implements Remote {
   close(): void {
     this.isClosed = true;
     for (const job of this.jobs) job.cancel();
-    this.link?.worker.dismiss();
+    this.link?.worker.cancel();
   }
 
   /** It changes with any edit, and with any value that a handle sets. */
@@ -141,6 +160,11 @@ export class Simulations implements Remote {
 
   private requestOf(time: number): string {
     return `${this.version} ${time}`;
+  }
+
+  private isExact(id: string, time: number): boolean {
+    const held = this.held.get(id);
+    return held?.key !== undefined && held.answers === this.requestOf(time);
   }
 
   private want(id: string, time: number): void {
@@ -159,29 +183,31 @@ export class Simulations implements Remote {
     for (const [id, time] of this.wanted) {
       this.wanted.delete(id);
       if (!editor.scene.composed.items.has(id)) continue;
-      const held = await this.fetchParticles(id, time).catch((error): Held => ({
-        cloud: EMPTY_CLOUD,
+      const held = await this.fetchResult(id, time).catch((error): Held => ({
+        result: null,
         problems: [{ item: id, message: messageOf(error) }],
         key: '',
         answers: this.requestOf(time),
       }));
       if (this.isClosed) return;
-      const isNews = held.answers !== undefined || held.cloud !== this.held.get(id)?.cloud;
+      const isNews =
+        held.answers !== undefined || held.result !== (this.held.get(id) ?? NOTHING).result;
       if (editor.scene.composed.items.has(id)) this.held.set(id, held);
       this.refreshStatus();
-      if (isNews) editor.scene.evaluation.renew();
+      if (isNews) editor.scene.evaluation.renewDrafts();
       else if (!this.wanted.has(id)) this.wanted.set(id, time);
       if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
     }
     this.isFetching = false;
-    // Particles that have been hidden or deleted halfway are never asked for again.
+    // A simulation that was hidden or deleted halfway is never asked for again.
     clearTimeout(this.idleTimer);
     this.idleTimer = setTimeout(() => this.isFetching || (this.catchingUp = undefined), IDLE);
   }
 
-  private fetchParticles(id: string, time: number): Promise<Held> {
+  private fetchResult(id: string, time: number): Promise<Held> {
     return this.ask(async (service) => {
-      const [old = { cloud: EMPTY_CLOUD }, answers] = [this.held.get(id), this.requestOf(time)];
+      const old = this.held.get(id) ?? NOTHING;
+      const answers = this.requestOf(time);
       const isLoose = this.editor.playback.isPlaying;
       const { share, key, ...fresh } = await service.deliver({
         id,
@@ -215,7 +241,7 @@ export class Simulations implements Remote {
     const { scene } = this.editor;
     const turn = async (): Promise<T> => {
       if (this.isClosed) throw new Error('the scene is closed');
-      const worker = this.link?.worker ?? hire(this.editor.plugins);
+      const worker = this.link?.worker ?? new JobWorker(this.editor.plugins);
       const link = (this.link ??= {
         worker,
         mirror: new Mirror(scene.composed),
@@ -240,7 +266,10 @@ export class Simulations implements Remote {
   }
 
   /** Closing the scene cancels it. */
-  private runJob<T>(job: Job, work: (jobs: Hired['jobs'], copy: Copy) => Promise<T>): Promise<T> {
+  private runJob<T>(
+    job: Job,
+    work: (jobs: JobWorker['jobs'], copy: Copy) => Promise<T>,
+  ): Promise<T> {
     const { plugins, scene } = this.editor;
     this.jobs.add(job);
     return delegate(plugins, job, (jobs) => work(jobs, copyOf(scene))).finally(() =>

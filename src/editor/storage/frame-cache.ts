@@ -2,10 +2,9 @@
 // memory before a step needs them, and written behind it.
 
 import { messageOf } from '../../core/errors.ts';
-import { encodeFrame } from '../../geometry/frame-file.ts';
-import { MemoryCache, readCheckpoint, sizeOf } from '../../simulate/cache.ts';
-import type { Checkpoint } from '../../simulate/stepper.ts';
-import type { Timeline } from '../../simulate/timeline.ts';
+import { MemoryCache, type Checkpoint, type FrameUse } from '../../simulate/cache.ts';
+import { encodeCheckpoint, readCheckpoint } from '../../simulate/checkpoint-file.ts';
+import { sizeOf } from '../../simulate/plain-data.ts';
 import { isStorageFull, type FrameStore } from './frames.ts';
 
 const IN_MEMORY = 300e6;
@@ -25,7 +24,7 @@ export class StoredCache extends MemoryCache {
   private writing: Promise<void> = Promise.resolve();
 
   constructor(readonly store: FrameStore) {
-    super(IN_MEMORY);
+    super(IN_MEMORY, IN_MEMORY / 16);
   }
 
   isStored(key: string): boolean {
@@ -48,9 +47,9 @@ export class StoredCache extends MemoryCache {
     return frame !== undefined;
   }
 
-  override offer(frame: Checkpoint, step: number, timeline?: Timeline): void {
-    super.offer(frame, step);
-    if (this.isBehind || !timeline?.showsFrame(step)) return;
+  override offer(frame: Checkpoint, use: FrameUse): void {
+    super.offer(frame, use);
+    if (this.isBehind || !use.isShown) return;
     if (sizeOf(frame) > LARGE) {
       if (performance.now() < this.nextLarge) return;
       this.nextLarge = performance.now() + LARGE_INTERVAL;
@@ -65,7 +64,7 @@ export class StoredCache extends MemoryCache {
   override keep(frame: Checkpoint): void {
     const { key } = frame;
     if (this.failure !== undefined || this.isStored(key)) return;
-    const bytes = encodeFrame(frame);
+    const bytes = encodeCheckpoint(frame);
     this.waiting.set(key, bytes);
     this.backlog += bytes.length;
     this.writing = this.writing.then(async () => {

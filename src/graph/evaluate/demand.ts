@@ -86,13 +86,12 @@ export class Demand {
 
   /** What a result says is wrong in other items. Particles do their work later, so it is what they have found so far. */
   problemsOf(operation: Operation): readonly Problem[] {
+    if (this.machine.bytes[operation.flag]) return [];
+    const results = this.memo.get(keyOf(operation))?.results;
     const { type } = operation.port;
-    if ((type !== 'particles' && type !== 'geometry') || this.machine.bytes[operation.flag])
-      return [];
-    return (
-      (this.memo.get(keyOf(operation))?.results[0] as Particles | Geometry | null | undefined)
-        ?.problems ?? []
-    );
+    const first = type === 'particles' || type === 'geometry' ? results?.[0] : undefined;
+    const found = (first as Particles | Geometry | null | undefined)?.problems ?? [];
+    return results?.problems ? [...results.problems, ...found] : found;
   }
 
   private run(operation: Operation): number {

@@ -20,6 +20,7 @@ export class Evaluation {
   readonly overrides = new Overrides();
   readonly services = new Services();
   private allowsDrafts = false;
+  private threadCount = 1;
   private currentTime = 0;
   private latest?: Evaluator;
   private isStale = true;
@@ -61,6 +62,16 @@ export class Evaluation {
     this.invalidate();
   }
 
+  /** How many threads its simulations, deformers and bakes may use. */
+  get threads(): number {
+    return this.threadCount;
+  }
+
+  set threads(count: number) {
+    this.threadCount = count;
+    this.invalidate();
+  }
+
   get time(): number {
     return this.currentTime;
   }
@@ -75,6 +86,7 @@ export class Evaluation {
       document: this.store,
       overrides: () => this.overrides.list(),
       services: this.services,
+      threads: this.threads,
     };
   }
 
@@ -147,6 +159,11 @@ export class Evaluation {
   /** Makes the nodes that depend on the past look at the scene again. */
   renew(): void {
     if (!this.isStale) this.latest?.renew();
+  }
+
+  /** Makes them show the drafts that have arrived. */
+  renewDrafts(): void {
+    if (!this.isStale) this.latest?.renewDrafts();
   }
 
   /** Lets go of all that was compiled and computed. A later read starts afresh. */

@@ -7,6 +7,7 @@ import { FAULT_OFFSET, RAISED } from '../../kernel/wasm/operation.ts';
 import type { Asset } from '../../kit/channel-types.ts';
 import { isWritable, type Port } from '../../kit/ports.ts';
 import { blamed } from '../../core/plugins.ts';
+import { withThreads } from '../../core/threads.ts';
 import { pluginOf } from '../../kit/registry.ts';
 import { isHost } from '../../kit/steps.ts';
 import { constantOf, decode, encode, encodeLeaf } from '../../kit/values.ts';
@@ -17,9 +18,9 @@ import { FIRST_FLAG, NO_READERS } from '../plan/lay-out-memory.ts';
 import { boundedInputsOf, clampsIn, type Bounded } from './clamps.ts';
 import { CurveStore } from './curve-store.ts';
 import { Demand, type Memo } from './demand.ts';
-import { Histories, HistoryCache } from './histories.ts';
 import { Machine } from './machine.ts';
 import { OtherTimes, watchedBy } from './other-times.ts';
+import { Signatures } from './signatures.ts';
 import { Slots } from './slots.ts';
 import type { SceneVersion } from './version.ts';
 
@@ -38,6 +39,8 @@ export class Evaluator {
   /** Only if some node reads other times, and the operations that do. */
   readonly otherTimes?: OtherTimes;
   private readonly lookups: readonly Operation[];
+  /** The scene as solvers get it when they are read at other times, for which a draft cannot stand in. */
+  private exactVersion?: SceneVersion;
   private isEdited = false;
   private bounded?: readonly Bounded[];
 
@@ -53,9 +56,10 @@ export class Evaluator {
     this.curves = new CurveStore(plan, machine, this.slots);
     this.lookups = plan.schedule.filter(watchedBy);
     if (this.lookups.length) {
-      const read = (slot: number): unknown => this.readSlot(slot);
-      const histories = new Histories(plan, this.curves, read, version.services.get(HistoryCache));
-      this.otherTimes = new OtherTimes(plan, machine, read, histories);
+      const read = (slot: number): unknown =>
+        plan.root[slot] === VERSION_SLOT ? this.exactVersion : this.readSlot(slot);
+      const signatures = new Signatures(plan, this.curves, read);
+      this.otherTimes = new OtherTimes(plan, machine, read, signatures, version.services);
     }
     this.demand = new Demand(plan, machine, this.slots, memo, this.otherTimes);
     const { document } = version;
@@ -71,13 +75,19 @@ export class Evaluator {
     this.renew();
   }
 
-  /** Whether some node's result depends on the past. */
+  /** Whether some node is a solver, which is handed the whole scene because its result depends on the past. */
   get hasHistory(): boolean {
     return this.plan.readers[VERSION_SLOT] !== NO_READERS;
   }
 
   /** Tells such nodes that the scene has been edited. */
   renew(): void {
+    if (this.hasHistory) this.exactVersion = { ...this.version, allowsDrafts: false };
+    this.renewDrafts();
+  }
+
+  /** Tells them that a newer draft has arrived. */
+  renewDrafts(): void {
     if (this.hasHistory) this.writeSlot(VERSION_SLOT, { ...this.version });
   }
 
@@ -225,7 +235,8 @@ export class Evaluator {
     const { root, producer, operations } = this.plan;
     const source = root[slot];
     if (producer[source] !== NONE && operations[producer[source]].lazy) {
-      this.runs += this.demand.pull(source, this.revision);
+      const pull = (): number => this.demand.pull(source, this.revision);
+      this.runs += withThreads(this.version.threads ?? 1, pull);
     }
     return source;
   }

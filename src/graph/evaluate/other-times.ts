@@ -3,16 +3,18 @@
 
 import { formatAddress } from '../../document/address.ts';
 import { InputError, messageOf } from '../../core/errors.ts';
-import { isHost, type HostRoutine, type Inquiry } from '../../kit/steps.ts';
+import { isHost, type HostRoutine, type Inquiry, type InquiryContext } from '../../kit/steps.ts';
 import { encodeLeaf } from '../../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
 import { TIME_SLOT, type Operation } from '../plan/graph.ts';
-import type { Histories } from './histories.ts';
 import type { Machine } from './machine.ts';
 import { Scratch } from './scratch.ts';
+import type { Signatures } from './signatures.ts';
+import type { Services } from './version.ts';
 
 /** How many operations one value may take, or one step of a node that has a state. */
 const MAX_WORK = 1_000_000;
+/** Answers are kept in two generations of this many, and the older is dropped whole, which a lookup never pays for. */
 const REMEMBERED = 100_000;
 
 export interface Answer {
@@ -21,7 +23,8 @@ export interface Answer {
   readonly failure?: string;
 }
 
-interface Frame {
+/** An operation that is being worked out for one time. */
+interface Task {
   readonly operation: Operation;
   readonly time: number;
   /** The slots that it is reading, the time that it reads them at, and their contents so far. */
@@ -32,7 +35,7 @@ interface Frame {
   failure?: string;
 }
 
-type Memory = Map<number, Map<Operation, Answer>>;
+type Answers = Map<number, Map<Operation, Answer>>;
 
 export function defaultsOf({ owner, routine }: Operation): unknown[] {
   const writes = owner.layout.steps.find((step) => step.routine === routine)?.writes ?? [];
@@ -45,9 +48,13 @@ export const watchedBy = ({ routine }: Operation): number =>
 export class OtherTimes {
   /** How many operations have run. */
   runs = 0;
-  private recent: Memory = new Map();
-  private older: Memory = new Map();
+  private recent: Answers = new Map();
+  private older: Answers = new Map();
   private size = 0;
+  /** The operations that the answer in hand has taken, since it last made progress. */
+  private work = 0;
+  /** What the nodes with a state hold on to until the next edit. */
+  private readonly held = new Map<Operation, unknown>();
   private readonly scratch: Scratch;
 
   /** `readStill` gives the contents of a slot that time does not change. */
@@ -55,49 +62,47 @@ export class OtherTimes {
     private readonly plan: Plan,
     machine: Machine,
     private readonly readStill: (slot: number) => unknown,
-    private readonly histories: Histories,
+    private readonly signatures: Signatures,
+    private readonly services: Services,
   ) {
     this.scratch = new Scratch(plan, machine);
   }
 
   /** After an edit. */
   forget(): void {
-    if (this.size || this.older.size)
-      [this.recent, this.older, this.size] = [new Map(), new Map(), 0];
-    this.histories.forget();
+    this.recent.clear();
+    this.older.clear();
+    this.size = 0;
+    this.held.clear();
+    this.signatures.forget();
   }
 
   answer(operation: Operation, time: number): Answer {
     const { root, producer, operations } = this.plan;
-    const stack = [frameOf(operation, time)];
+    const stack = [taskOf(operation, time)];
     let answer = this.recall(operation, time);
-    let [work, steps] = [0, this.histories.steps];
+    this.work = 0;
     while (!answer) {
-      const frame = stack[stack.length - 1];
-      if (frame.given.length < frame.wanted.length) {
-        const slot = root[frame.wanted[frame.given.length]];
+      const task = stack[stack.length - 1];
+      if (task.given.length < task.wanted.length) {
+        const slot = root[task.wanted[task.given.length]];
         const source: Operation | undefined = operations[producer[slot]];
-        const found = source?.timed ? this.recall(source, frame.at) : undefined;
-        if (!source?.timed) frame.given.push(slot === TIME_SLOT ? frame.at : this.readStill(slot));
-        else if (!found) stack.push(frameOf(source, frame.at));
+        const found = source?.timed ? this.recall(source, task.at) : undefined;
+        if (!source?.timed) task.given.push(slot === TIME_SLOT ? task.at : this.readStill(slot));
+        else if (!found) stack.push(taskOf(source, task.at));
         else {
-          frame.given.push(found.results[source.results.indexOf(slot)]);
-          frame.failure ??= found.failure;
+          task.given.push(found.results[source.results.indexOf(slot)]);
+          task.failure ??= found.failure;
         }
         continue;
       }
-      if (++work > MAX_WORK) {
-        if (steps === this.histories.steps) {
-          return {
-            results: defaultsOf(operation),
-            failure: `it would take over ${MAX_WORK} operations at other times`,
-          };
-        }
-        [work, steps] = [0, this.histories.steps];
+      if (++this.work > MAX_WORK) {
+        const failure = `it would take over ${MAX_WORK} operations at other times`;
+        return { results: defaultsOf(operation), failure };
       }
-      const done = this.proceed(frame, stack.length === 1);
+      const done = this.proceed(task, stack.length === 1);
       if (!done) continue;
-      this.remember(frame, done);
+      this.remember(task, done);
       stack.pop();
       if (!stack.length) answer = done;
     }
@@ -105,53 +110,69 @@ export class OtherTimes {
   }
 
   /** Gives nothing if the operation has asked for another time. */
-  private proceed(frame: Frame, isAsker: boolean): Answer | undefined {
-    const { operation, given } = frame;
+  private proceed(task: Task, isAsker: boolean): Answer | undefined {
+    const { operation, given } = task;
     const { routine, owner, port } = operation;
     const failed = (cause: string): string =>
       isAsker
         ? cause
-        : `${formatAddress({ item: owner.item.id, channel: port.path })} at ${frame.time} s: ${cause}`;
-    this.runs += Number(!frame.inquiry);
+        : `${formatAddress({ item: owner.item.id, channel: port.path })} at ${task.time} s: ${cause}`;
+    this.runs += Number(!task.inquiry);
     if (!isHost(routine)) {
       const { results, isFaulty } = this.scratch.run(operation, given);
       return {
         results,
         failure:
-          frame.failure ?? (isFaulty ? failed('the result is not a finite number') : undefined),
+          task.failure ?? (isFaulty ? failed('the result is not a finite number') : undefined),
       };
     }
     try {
-      if (!routine.lookup) return { results: routine.run(given), failure: frame.failure };
-      frame.inquiry ??= routine.lookup.inquire(given, (name) => this.histories.of(operation, name));
-      const next = frame.inquiry.next(given);
-      if (next.done) return { results: next.value, failure: frame.failure };
+      if (!routine.lookup) return { results: routine.run(given), failure: task.failure };
+      task.inquiry ??= routine.lookup.inquire(given, this.contextOf(operation));
+      const next = task.inquiry.next(given);
+      if (next.done) return { results: next.value, failure: task.failure };
       if (!Number.isFinite(next.value))
         throw new InputError('the time that it reads is not a finite number');
-      [frame.wanted, frame.at, frame.given] = [
-        operation.args.slice(0, routine.lookup.watched),
-        next.value + 0,
-        [],
-      ];
+      task.wanted = operation.args.slice(0, routine.lookup.watched);
+      task.at = next.value + 0;
+      task.given = [];
       return undefined;
     } catch (error) {
       return { results: defaultsOf(operation), failure: failed(messageOf(error)) };
     }
   }
 
+  private contextOf(operation: Operation): InquiryContext {
+    const { held, signatures, services } = this;
+    return {
+      recall<T>(create: (signature: string, services: Services) => T): T {
+        if (!held.has(operation)) held.set(operation, create(signatures.of(operation), services));
+        return held.get(operation) as T;
+      },
+      noteProgress: this.noteProgress,
+    };
+  }
+
+  private readonly noteProgress = (): void => {
+    this.work = 0;
+  };
+
   private recall(operation: Operation, time: number): Answer | undefined {
     return this.recent.get(time)?.get(operation) ?? this.older.get(time)?.get(operation);
   }
 
-  private remember({ operation, time }: Frame, answer: Answer): void {
-    if (++this.size > REMEMBERED)
-      [this.older, this.recent, this.size] = [this.recent, new Map(), 1];
+  private remember({ operation, time }: Task, answer: Answer): void {
+    if (++this.size > REMEMBERED) {
+      this.older = this.recent;
+      this.recent = new Map();
+      this.size = 1;
+    }
     const answers = this.recent.get(time) ?? new Map<Operation, Answer>();
     this.recent.set(time, answers.set(operation, answer));
   }
 }
 
-function frameOf(operation: Operation, time: number): Frame {
+function taskOf(operation: Operation, time: number): Task {
   return {
     operation,
     time,

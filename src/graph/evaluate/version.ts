@@ -8,6 +8,8 @@ export interface SceneVersion {
   readonly document: SceneDocument;
   overrides(): readonly Override[];
   readonly services: Services;
+  /** How many threads its simulations, deformers and bakes may use. Left out, one. */
+  readonly threads?: number;
   /** Whether a costly result may be a stand-in while the real one is computed elsewhere. */
   readonly allowsDrafts?: boolean;
 }
@@ -16,9 +18,14 @@ export interface SceneVersion {
 export class Services {
   private readonly instances = new Map<unknown, unknown>();
 
-  get<T>(service: new () => T): T {
-    if (!this.instances.has(service)) this.instances.set(service, new service());
+  get<T>(service: new (services: Services) => T): T {
+    if (!this.instances.has(service)) this.instances.set(service, new service(this));
     return this.instances.get(service) as T;
+  }
+
+  /** Shares an instance that belongs to another scene. */
+  set<T>(service: new (services: Services) => T, instance: T): void {
+    this.instances.set(service, instance);
   }
 
   clear(): void {

@@ -1,0 +1,129 @@
+// The simulation of one node, at any time. Each step has a key and a frame of its own, so it can be cached
+// anywhere, baked, and computed in a worker.
+
+import type { Item } from '../document/types.ts';
+import type { Frame, Problem } from '../geometry/cloud.ts';
+import { Services, type SceneVersion } from '../graph/evaluate/version.ts';
+import type { Checkpoint } from './cache.ts';
+import type { Clock } from './clock.ts';
+import { Simulation, SolverHost } from './host.ts';
+import type { KeyedStep, NodeSolver, SolverClass } from './node-solver.ts';
+import { copyOf } from './plain-data.ts';
+import { Timeline } from './timeline.ts';
+
+/** In steps. */
+const WAYPOINT_INTERVAL = 30;
+
+export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
+  protected readonly lastKnown = Infinity;
+  /** The simulations that feed this one keep step with it, and so have live frames of their own. */
+  private readonly services = new Services();
+  /** It is missing while an edit has left the solver unable to start. */
+  private current?: Timeline;
+  /** The version that it was last brought up to date with. */
+  private version?: SceneVersion;
+  /** The step before the live one, kept while the time lies between the two. */
+  private previous?: Checkpoint;
+  private blended?: { key: string; result: unknown };
+
+  constructor(
+    private readonly host: SolverHost,
+    readonly solverClass: SolverClass,
+  ) {
+    super();
+    this.services.set(SolverHost, host);
+  }
+
+  /** This and the rest may be used only once `update` has succeeded. */
+  get timeline(): Timeline {
+    return this.current as Timeline;
+  }
+
+  get clock(): Clock {
+    return this.timeline.clock;
+  }
+
+  get solver(): NodeSolver {
+    return this.timeline.solver;
+  }
+
+  update(version: SceneVersion, item: Item): this {
+    const earlier = this.current;
+    if (!earlier || (version !== this.version && !earlier.isCurrent(version, item))) {
+      const { live } = this;
+      this.current = this.live = undefined;
+      this.current = new Timeline(version, item, this.solverClass, this.services, earlier);
+      this.live = live;
+    }
+    this.version = version;
+    return this;
+  }
+
+  /** It names the result at a time, without computing it. */
+  keyAt(time: number): string {
+    const [before, after] = this.clock.stepsAt(time);
+    if (before === undefined) return '';
+    return this.timeline.keyAt(after ?? before) + (after === undefined ? '' : ` ${time}`);
+  }
+
+  /** Gives the result, and the frame that it leads up to. Before the start there is neither. */
+  resultAt(time: number): { result: unknown; frame?: Checkpoint } {
+    const [before, after] = this.clock.stepsAt(time);
+    if (before === undefined) return { result: null };
+    if (after === undefined) {
+      this.previous = this.blended = undefined;
+      const frame = this.frameAt(before);
+      return { result: this.solver.blend(frame, frame, time), frame };
+    }
+    const key = this.keyAt(time);
+    if (this.blended?.key !== key) {
+      let first = this.frameAt(before);
+      if (first === this.live) first = this.previous = copyOf(first);
+      this.blended = { key, result: this.solver.blend(first, this.frameAt(after), time) };
+    }
+    return { result: this.blended.result, frame: this.frameAt(after) };
+  }
+
+  /** The next step may overwrite its arrays. */
+  // TRANSITION: not generic
+  frameAt<F extends Checkpoint = Checkpoint & Frame>(step: number): F {
+    return (this.find(this.timeline.keyAt(step)) ?? this.advance(step)) as F;
+  }
+
+  /** Computes up to a step; or, past the deadline, at least one more. Gives the frame that it reached. */
+  advance(target: number, deadline = Infinity): Checkpoint {
+    for (let step = this.resume(target) + 1; step <= target; step++) {
+      this.take(step, this.timeline.inputsAt(step));
+      if (performance.now() > deadline) break;
+    }
+    return this.live as Checkpoint;
+  }
+
+  /** What is wrong with the inputs, and what has gone wrong up to this frame. */
+  problemsAt(frame?: Checkpoint): Problem[] {
+    const own = this.solver.problemsAt?.(frame) ?? [];
+    return frame ? own.concat(this.timeline.warningsAt(frame.time)) : own;
+  }
+
+  costs(): [item: string, cost: number][] {
+    return this.current?.solver.costs() ?? [];
+  }
+
+  protected resumable(step: number): Checkpoint | undefined {
+    const key = this.timeline.keyAt(step);
+    return this.solver.isForwardOnly && this.live?.key !== key ? undefined : this.find(key);
+  }
+
+  protected store(step: number, frame: Checkpoint): void {
+    this.host.steps++;
+    this.host.cache.offer(frame, {
+      isWaypoint: step % WAYPOINT_INTERVAL === 0 || Boolean(this.solver.isSmall?.(frame)),
+      isShown: this.clock.showsFrame(step, this.timeline.fps),
+    });
+  }
+
+  private find(key: string): Checkpoint | undefined {
+    if (this.live?.key === key) return this.live;
+    return this.previous?.key === key ? this.previous : this.host.cache.get(key);
+  }
+}

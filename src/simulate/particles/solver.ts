@@ -1,0 +1,224 @@
+// Particles as a solver: what a step samples from the filters, and how frames become a `particles` channel.
+
+import { cached } from '../../core/arrays.ts';
+import { InputError } from '../../core/errors.ts';
+import { ageSlack, blendFrames } from '../../geometry/blend.ts';
+import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
+import { readChannels } from '../../graph/evaluate/read-channels.ts';
+import type { SceneVersion } from '../../graph/evaluate/version.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import { isFeature, type Feature } from '../../kit/features.ts';
+import type { Moment } from '../../kit/filter.ts';
+import { requirePort } from '../../kit/registry.ts';
+import type { Texture } from '../../media/images/texture.ts';
+import { membersOf, MIDDLE, START } from '../cast.ts';
+import { fingerprintOf } from '../fingerprint.ts';
+import type { Integral } from '../integrate.ts';
+import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
+import { buildProgram, type Program } from '../program.ts';
+import { isScript } from '../sequence.ts';
+import { Simulator, type Outcome } from '../simulator.ts';
+import { Stepper, type Checkpoint as ParticleFrame } from '../stepper.ts';
+import type { StepInputs } from '../timeline.ts';
+import { CLOCK } from '../trace.ts';
+import { varyingRatesOf, type VaryingRate } from '../varying-rate.ts';
+
+/** More particles than this are played without blending. */
+const MANY = 100_000;
+/** In particles, for one step. */
+const NOTABLE_ERROR = 0.05;
+const TOO_FAST = 'it changes too fast to follow, so the number of particles born is an estimate';
+const BURST_MISSED =
+  'the emitter is off at the start of the simulation, which is the only time that this is read';
+const SEES_NO_BIRTHS = 'it comes before every emitter among the filters, so it sees no births';
+
+type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures' | 'integrals'>;
+
+export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> {
+  readonly program: Program;
+  readonly identity: readonly unknown[];
+  readonly isTimed: boolean;
+  /** It holds the live particles, and outlasts the edits that leave the program's key as it is. */
+  stepper?: Stepper;
+  private readonly setting: Omit<SolverSetting<ParticleSolver>, 'earlier' | 'isSamePlan'>;
+  private readonly seed: number;
+  /** All that the program is built from, besides the plan. */
+  private readonly shape: string;
+  /** The channels that plain-function passes read, by filter. The simulation's own come last. */
+  private readonly readers: [PlacedItem, string[]][];
+  private readonly rates: readonly VaryingRate[];
+
+  static create(setting: SolverSetting<ParticleSolver>): ParticleSolver {
+    return new ParticleSolver(setting);
+  }
+
+  private constructor({ earlier, isSamePlan, ...setting }: SolverSetting<ParticleSolver>) {
+    const { evaluator, placed, clock } = setting;
+    const fixed = readChannels(evaluator, placed, ['seed', 'keep']);
+    const members = membersOf(evaluator, placed);
+    const keep = featuresIn(fixed.keep as string);
+    this.setting = setting;
+    this.seed = fixed.seed as number;
+    this.shape = JSON.stringify([keep, members.map(({ placed, passes }) => [placed.base, passes])]);
+    this.program =
+      isSamePlan && earlier?.shape === this.shape
+        ? earlier.program
+        : buildProgram(evaluator.plan, placed, members, keep);
+    this.identity = [this.program.key, clock.start, clock.rate, this.seed];
+    if (earlier?.program.key === this.program.key) this.stepper = earlier.stepper;
+
+    this.readers = members.map(({ placed, filter, passes }) => [
+      placed,
+      passes.some(isScript)
+        ? [...filter.settings, ...(placed.layout.ports.has('worldMatrix') ? ['worldMatrix'] : [])]
+        : [],
+    ]);
+    this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
+    this.rates = varyingRatesOf(evaluator, members);
+    this.isTimed =
+      this.program.images.some((slot) => evaluator.isSlotTimed(slot)) ||
+      this.program.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
+      this.readers.some(([reader, paths]) =>
+        paths.some((path) => evaluator.isTimed(reader, requirePort(reader.item, path))),
+      );
+  }
+
+  sample({ step, start, end, digest, warn, atMoments }: Sampling): Sample {
+    const { program, setting } = this;
+    const { evaluator } = setting;
+    const uniforms = new Float64Array(CLOCK.length + 3 * program.uniforms.length);
+    let textures: Sample['textures'] = [];
+    const integrals: (Integral | undefined)[] = [];
+    const settings = atMoments((moment): Record<string, unknown>[] => {
+      program.uniforms.forEach(({ slot, part }, index) => {
+        const at = evaluator.locateSlot(slot) + part;
+        uniforms[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
+      });
+      const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
+      if (moment === MIDDLE)
+        textures = program.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
+      digest.text(fingerprintOf([read, textures]));
+      // Rates are integrated now, because a simulation that feeds this one is quick only while time goes forward.
+      if (step && moment === START)
+        for (const rate of this.rates) integrals[rate.member.index] = rate.over(start, end);
+      return read.map((values) => ({ worldMatrix: IDENTITY, ...values }));
+    });
+
+    for (const rate of this.rates) {
+      const { index, placed } = rate.member;
+      const middle = settings[MIDDLE][index];
+      const integral = integrals[index];
+      if (!step && !middle.enable && middle.burst && evaluator.isTimed(placed, rate.enable))
+        warn(placed.item.id, 'burst', BURST_MISSED);
+      if (!integral) continue;
+      if (integral.error > NOTABLE_ERROR) warn(placed.item.id, rate.port.path, TOO_FAST);
+      middle[rate.port.path] = (integral.amounts.at(-1) as number) / (end - start);
+      this.switchOn(rate, middle, uniforms);
+      digest.array(Float64Array.from(integral.times.concat(integral.amounts)));
+    }
+    digest.array(uniforms);
+    return {
+      uniforms,
+      settings: settings as Moment<Record<string, unknown>>[][],
+      textures,
+      integrals,
+    };
+  }
+
+  step(previous: ParticleFrame | undefined, inputs: KeyedStep<Sample>): ParticleFrame {
+    const { step, start, end, key, sample } = inputs;
+    // TRANSITION: the version's alone
+    const threads = Math.max(
+      this.setting.evaluator.version.threads ?? 1,
+      this.setting.host.threads,
+    );
+    const stepper = (this.stepper ??= new Stepper(this.program, threads));
+    if (!previous || previous !== stepper.frame) stepper.restore(previous);
+    const clock = {
+      start,
+      end,
+      duration: 1 / this.setting.clock.rate,
+      seed: this.seed,
+      slack: ageSlack(end),
+      hasNewborn: 0,
+    };
+    sample.uniforms.set(CLOCK.map((name) => clock[name]));
+    return stepper.step({ step, start, end, ...sample }, key);
+  }
+
+  blend(before: ParticleFrame, after: ParticleFrame, time: number): Cloud {
+    return before === after ? after : blendFrames(before, after, time);
+  }
+
+  isLarge({ count }: ParticleFrame): boolean {
+    return count > MANY;
+  }
+
+  problemsAt(frame?: ParticleFrame): Problem[] {
+    const { members } = this.program;
+    const firstEmitter = members.findIndex(({ passes }) =>
+      passes.some((pass) => isScript(pass) && pass.emits),
+    );
+    const early = members.filter(
+      ({ passes, index }) =>
+        index < firstEmitter &&
+        passes.some(({ kind }) => kind === 'newParticle') &&
+        !passes.some(({ stage }) => stage === 'post'),
+    );
+    return [
+      ...early.map(({ index }) => ({ item: this.itemAt(index), message: SEES_NO_BIRTHS })),
+      ...(frame?.faults ?? []).map(([index, message]) => ({ item: this.itemAt(index), message })),
+    ];
+  }
+
+  /** Each plain-function filter has a cost of its own. The fused loops count for the simulation. */
+  costs(): [item: string, cost: number][] {
+    return (this.stepper?.costs ?? []).flatMap((cost, index): [string, number][] =>
+      cost ? [[this.itemAt(index), cost]] : [],
+    );
+  }
+
+  /** The id of the filter at this place. The simulation itself comes after the last. */
+  private itemAt(index: number): string {
+    return (this.program.members[index] ?? this.setting).placed.item.id;
+  }
+
+  /** An emitter that is on for any part of a step takes its turn in it. */
+  private switchOn(
+    { member, enable }: VaryingRate,
+    middle: Record<string, unknown>,
+    uniforms: Float64Array,
+  ): void {
+    middle.enable = true;
+    const slot = member.placed.base + enable.index;
+    const index = this.program.uniforms.findIndex((uniform) => uniform.slot === slot);
+    if (index >= 0) uniforms[CLOCK.length + 3 * index + MIDDLE] = 1;
+  }
+}
+
+function featuresIn(text: string): Feature[] {
+  return text
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((name) => {
+      if (isFeature(name)) return name;
+      throw new InputError(`keep: there is no feature ${JSON.stringify(name)}`);
+    });
+}
+
+const particlesOf = cached((outcome: Outcome): Particles => ({
+  key: () => outcome.key(),
+  cloud: () => (outcome.result() as Cloud | null) ?? EMPTY_CLOUD,
+  frames: (from, to) => outcome.frames(from, to) as Iterable<ParticleFrame>,
+  get problems() {
+    return outcome.problems;
+  },
+}));
+
+/** The particles of an item that has the channels of a `particleSim`. `scene` and `item` are those that follow them. */
+export function simulate(scene: object, item: string | null, time: number): Particles {
+  const version = scene as SceneVersion;
+  const simulator = version.services.get(Simulator);
+  return particlesOf(simulator.outcomeAt(version, item as string, time, ParticleSolver));
+}

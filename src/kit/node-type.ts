@@ -44,6 +44,8 @@ export interface Description {
   readonly hasNoNode?: boolean;
   /** @internal Whether it only explains the schematic: as a `text`, or as a `color`ed box of a `width` and `height` behind other nodes. */
   readonly sketch?: 'note' | 'backdrop';
+  /** @internal Whether the scene's soundtrack plays its `audio` output, unless its `mute` is on. */
+  readonly isHeard?: boolean;
   /** Fetches what it needs. It is awaited once, before the first item of this type is used. */
   readonly load?: () => Promise<void>;
   /** @internal Which items need that. Left out, all do. */

@@ -9,9 +9,11 @@ import {
   defineSource,
   polylinesOf,
   quaternionFromAxes,
-  stillParticles,
   vectorOf,
+  type Curve,
 } from 'rigwire/kit';
+import { particlesOn } from '../../src/geometry/inherit.ts';
+import { alongCurves, interpolated, type CurveSite } from '../../src/geometry/interpolate.ts';
 import { positive } from '../geometry/operation.ts';
 import { axesOn, curve, upward } from './path.ts';
 
@@ -67,14 +69,24 @@ defineSource({
       ...(vectorOf(cloud, 'pos') ?? []),
       ...(vectorOf(cloud, 'orient', 'XYZW') ?? []),
     ];
+    const pathOf = (index: number): Curve => paths[Math.floor(index / amount)];
+    const parameters = new Float64Array(cloud.count);
     for (let index = 0; index < cloud.count; index++) {
-      const path = paths[Math.floor(index / amount)];
-      const point = path.at(
-        path.parameterAt((index % amount) / (amount - Number(!path.isClosed) || 1)),
-      );
+      const path = pathOf(index);
+      const fraction = (index % amount) / (amount - Number(!path.isClosed) || 1);
+      parameters[index] = path.parameterAt(fraction);
+      const point = path.at(parameters[index]);
       const numbers = [...point.position, ...quaternionFromAxes(axesOn(point, follows))];
       columns.forEach((column, at) => (column[index] = numbers[at] as number));
     }
-    return stillParticles(cloud);
+    const { geometry } = curve;
+    const siteOf = (parameter: number, index: number): CurveSite => ({
+      polygon: pathOf(index).polygon,
+      parameter,
+    });
+    return particlesOn(curve, cloud, (map) => {
+      const stencil = alongCurves(geometry.polygons, Array.from(parameters, siteOf));
+      return interpolated(geometry, map, cloud.count, stencil);
+    });
   },
 });

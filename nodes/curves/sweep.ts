@@ -11,6 +11,8 @@ import {
   vec,
 } from 'rigwire/kit';
 import type { Curve, Geometry, Vec } from 'rigwire/kit';
+import { withCurveData } from '../../src/geometry/inherit.ts';
+import type { CurveSite } from '../../src/geometry/interpolate.ts';
 import { positive, tucked } from '../geometry/operation.ts';
 import { axesOn, upward } from './path.ts';
 import { sampling } from './sample.ts';
@@ -19,6 +21,15 @@ import { sampling } from './sample.ts';
 interface Outline {
   readonly points: readonly Vec[];
   readonly isClosed: boolean;
+  /** Where each point lies on the profile, if one is linked. */
+  readonly sites: readonly CurveSite[];
+}
+
+/** One outline, swept along one path. It has a ring of points at each site. */
+interface Tube {
+  readonly mesh: Geometry;
+  readonly outline: Outline;
+  readonly sites: readonly CurveSite[];
 }
 
 interface Settings extends Record<'angle' | 'spacing' | 'twist' | 'taper', number> {
@@ -38,8 +49,8 @@ function outlinesOf(geometry: Geometry, angle: number): Outline[] {
   });
   const flattest = extents.lastIndexOf(Math.min(...extents));
   return paths.map((path) => {
-    const points = sampleByAngle(path, angle)
-      .slice(0, path.isClosed ? -1 : undefined)
+    const parameters = sampleByAngle(path, angle).slice(0, path.isClosed ? -1 : undefined);
+    const points = parameters
       .map((parameter) => path.positionAt(parameter))
       .map(
         ([x, y, z]) =>
@@ -54,10 +65,12 @@ function outlinesOf(geometry: Geometry, angle: number): Outline[] {
         sum + x * points[(at + 1) % points.length][1] - y * points[(at + 1) % points.length][0],
       0,
     );
-    return {
-      points: path.isClosed && area < 0 ? points.reverse() : points,
-      isClosed: path.isClosed,
-    };
+    const sites = parameters.map((parameter) => ({ polygon: path.polygon, parameter }));
+    if (path.isClosed && area < 0) {
+      points.reverse();
+      sites.reverse();
+    }
+    return { points, sites, isClosed: path.isClosed };
   });
 }
 
@@ -65,7 +78,7 @@ function sweep(
   path: Curve,
   outline: Outline,
   { angle, spacing, twist, taper, caps, follows }: Settings,
-): Geometry {
+): Tube {
   const limits = [spacing, twist && (path.length * angle) / Math.abs(twist)].filter(Boolean);
   const parameters = sampleByAngle(path, angle, limits.length && Math.min(...limits));
   const [size, rings] = [outline.points.length, parameters.length - Number(path.isClosed)];
@@ -90,7 +103,9 @@ function sweep(
     });
   });
 
-  const [corners, starts, uvs]: number[][] = [[], [0], []];
+  const corners: number[] = [];
+  const starts = [0];
+  const uvs: number[] = [];
   const addCorner = (ring: number, side: number): void => {
     corners.push((ring % rings) * size + (side % size));
     uvs.push(side / columns, 1 - fractions[ring]);
@@ -111,12 +126,16 @@ function sweep(
     for (let side = 0; side < size; side++) addCorner(ring, ring ? side : size - 1 - side);
     starts.push(corners.length);
   }
-  return createGeometry({
+  const mesh = createGeometry({
     points: Float32Array.from(points),
     corners: Uint32Array.from(corners),
     starts: Uint32Array.from(starts),
     maps: [{ kind: 'uv', name: 'uv', domain: 'corner', values: Float32Array.from(uvs) }],
   });
+  const sites = parameters
+    .slice(0, rings)
+    .map((parameter) => ({ polygon: path.polygon, parameter }));
+  return { mesh, outline, sites };
 }
 
 defineNode({
@@ -155,17 +174,26 @@ defineNode({
     );
     const outlines = profile
       ? outlinesOf(profile, settings.angle)
-      : [{ points: round, isClosed: true }];
+      : [{ points: round, isClosed: true, sites: [] }];
     let corners = 0;
-    const pieces = curvesOf({ geometry: path }).flatMap((curve) =>
+    const tubes = curvesOf({ geometry: path }).flatMap((curve) =>
       outlines.map((outline) => {
-        const piece = sweep(curve, outline, settings);
-        checkSize((corners += piece.polygons.corners.length));
-        return piece;
+        const tube = sweep(curve, outline, settings);
+        corners += tube.mesh.polygons.corners.length;
+        checkSize(corners);
+        return tube;
       }),
     );
-    return {
-      geometry: smoothed(checkGeometry(mergeGeometry(pieces)), Math.max(0.7, 1.5 * settings.angle)),
-    };
+    const bare = checkGeometry(mergeGeometry(tubes.map(({ mesh }) => mesh)));
+    let geometry = withCurveData(bare, path, () =>
+      tubes.flatMap(({ sites, outline }) =>
+        sites.flatMap((site) => outline.points.map(() => site)),
+      ),
+    );
+    if (profile)
+      geometry = withCurveData(geometry, profile, () =>
+        tubes.flatMap(({ sites, outline }) => sites.flatMap(() => outline.sites)),
+      );
+    return { geometry: smoothed(geometry, Math.max(0.7, 1.5 * settings.angle)) };
   },
 });

@@ -8,9 +8,9 @@ import {
   defineNode,
   IDENTITY,
   keepPolygons,
+  realized,
   marksOf,
   mergeGeometry,
-  multiplyMatrices,
   reshaped,
   transformGeometry,
   transformPoints,
@@ -19,8 +19,10 @@ import {
   type Geometry,
   type Vec,
 } from 'rigwire/kit';
+import { mat4 } from '../../src/core/vec.ts';
 import {
   AXES,
+  keeping,
   matrixOf,
   operation,
   placing,
@@ -40,16 +42,17 @@ defineNode({
   help: 'Scales, turns and moves a shape, or a part of it.',
   keywords: 'move translate rotate scale',
   inputs: {
-    source,
+    source: { ...source, ...keeping },
     ...placing,
     matrix: channel.matrix('A further transform, after those.', tucked),
     selection: { ...selection, tucked: true },
     stitch,
   },
-  evaluate({ source, matrix: further, selection, stitch, ...own }) {
-    const matrix = multiplyMatrices(further, matrixOf(own)) as Vec;
-    if (!source || !selection)
-      return { geometry: source && checkGeometry(transformGeometry(source, matrix)) };
+  evaluate({ source: given, matrix: further, selection, stitch, ...own }) {
+    const matrix = mat4.multiply(further, matrixOf(own));
+    if (!given || !selection)
+      return { geometry: given && checkGeometry(transformGeometry(given, matrix)) };
+    const source = realized(given);
     const moved = transformPoints(source.points, matrix);
     const move = (marks: Uint8Array): Geometry =>
       reshaped(
@@ -68,7 +71,7 @@ defineNode({
   help: "Several shapes as one. A mesh's surface comes in where it is in the world.",
   keywords: 'join combine',
   inputs: {
-    sources: channel.ordered(channel.geometry('The shapes.')),
+    sources: channel.ordered(channel.geometry('The shapes.', keeping)),
     origin: channel.vector('The place that becomes the origin.', { ...tucked, unit: 'distance' }),
   },
   evaluate({ sources, origin }) {
@@ -86,7 +89,7 @@ defineNode({
   help: 'Adds the mirror image of a shape.',
   keywords: 'symmetry flip reflect',
   inputs: {
-    source,
+    source: { ...source, ...keeping },
     axis: channel.choice('The axis that is turned round.', AXES),
     center: channel.distance('Where the mirror stands on it.'),
     keep: channel.boolean('Off leaves only the image.', { default: true }),
@@ -120,7 +123,7 @@ defineNode({
   help: 'Copies of a shape, each a step on from the last. A turn alone makes a ring of them.',
   keywords: 'clone repeat duplicate radial',
   inputs: {
-    source,
+    source: { ...source, ...keeping },
     count: channel.integer('How many, with the first.', {
       default: 3,
       range: [1, 100_000],
@@ -133,15 +136,17 @@ defineNode({
       tucked,
     ),
   },
-  evaluate({ source, count, selection, ...own }) {
-    if (!source) return { geometry: null };
+  evaluate({ source: given, count, selection, ...own }) {
+    if (!given) return { geometry: null };
+    const source = selection ? realized(given) : given;
     const part = selection ? keepPolygons(source, marksOf(source, selection, 'polygon')) : source;
     const sizeIn = (domain: 'corner' | 'point'): number =>
       countOf(source, domain) + (count - 1) * countOf(part, domain);
     checkSize(Math.max(sizeIn('corner'), sizeIn('point')));
-    const [step, matrices] = [matrixOf(own), [IDENTITY]];
+    const step = matrixOf(own);
+    const matrices: Vec[] = [IDENTITY];
     while (matrices.length < count)
-      matrices.push(multiplyMatrices(step, matrices[matrices.length - 1]) as Vec);
+      matrices.push(mat4.multiply(step, matrices[matrices.length - 1]));
     const copies = matrices.slice(1).map((matrix) => transformGeometry(part, matrix));
     return { geometry: checkGeometry(mergeGeometry([source, ...copies])) };
   },

@@ -1,7 +1,17 @@
 // One level of Catmull-Clark subdivision, with DeRose's semi-sharp creases as OpenSubdiv applies them.
 // The old points come first, then one for each edge, and then one for each face.
 
-import { byEdge, countOf, createGeometry, edgesOf, findMap, gather, MAP_SIZES } from 'rigwire/kit';
+import {
+  byEdge,
+  countOf,
+  createGeometry,
+  edgesOf,
+  exactValuesOf,
+  findMap,
+  gatherAttribute,
+  MAP_SIZES,
+  withValues,
+} from 'rigwire/kit';
 import type { Geometry, VertexMap } from 'rigwire/kit';
 
 /** A crease this sharp never softens. */
@@ -38,20 +48,34 @@ export function subdivideOnce(
     quads[4 * corner + 3] = pointCount + leaving[previous[corner]];
   }
 
-  const split = ({ kind, domain, values }: VertexMap): Float32Array => {
-    const size = MAP_SIZES[kind];
-    if (domain === 'polygon') return gather(values, size, owner);
-    if (domain === 'point')
-      return kind === 'set' ? between(geometry, values) : smooth(values, size);
-    const result = new Float32Array(4 * values.length);
-    if (domain === 'edge') {
-      const kept = kind === 'crease' ? values.map(softened) : values;
-      for (let corner = 0; corner < corners.length; corner++) {
-        result[4 * corner] = kept[corner];
-        result[4 * corner + 3] = kept[previous[corner]];
-      }
-      return result;
+  /** By new corner: the old one that it takes an integer from, or whose edge its own is a half of. */
+  const cornerSources = (domain: 'corner' | 'edge'): Int32Array => {
+    const sources = new Int32Array(quads.length).fill(-1);
+    for (let corner = 0; corner < corners.length; corner++) {
+      sources[4 * corner] = corner;
+      if (domain === 'edge') sources[4 * corner + 3] = previous[corner];
+      else for (let side = 1; side < 4; side++) sources[4 * corner + side] = corner;
     }
+    return sources;
+  };
+  const split = (map: VertexMap): VertexMap => {
+    const { kind, domain } = map;
+    if (domain === 'polygon') return gatherAttribute(map, domain, owner);
+    if (domain === 'edge') {
+      const kept = kind === 'crease' ? { ...map, values: map.values.map(softened) } : map;
+      return gatherAttribute(kept, domain, cornerSources(domain));
+    }
+    const values = exactValuesOf(map);
+    if (values instanceof Int32Array) {
+      const sources = domain === 'point' ? pointSources(geometry) : cornerSources(domain);
+      return gatherAttribute(map, domain, sources);
+    }
+    if (domain === 'corner') return withValues(map, domain, bilinear(values, MAP_SIZES[kind]));
+    const mixed = kind === 'set' ? between(geometry, values) : smooth(values, MAP_SIZES[kind]);
+    return withValues(map, domain, mixed);
+  };
+  const bilinear = (values: Float32Array, size: number): Float32Array => {
+    const result = new Float32Array(4 * values.length);
     for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
       const first = starts[polygon],
         end = starts[polygon + 1];
@@ -71,8 +95,20 @@ export function subdivideOnce(
     }
     return result;
   };
-  const maps = geometry.maps.map((map) => ({ ...map, values: split(map) }));
+  const maps = geometry.maps.map(split);
   return createGeometry({ points: smooth(geometry.points, 3), corners: quads, starts: 4, maps });
+}
+
+/** By new point: the old one that it takes an integer from. That is the first of its edge or its face. */
+function pointSources(geometry: Geometry): Uint32Array {
+  const { starts, corners } = geometry.polygons;
+  const { count, ends } = edgesOf(geometry.polygons);
+  const pointCount = countOf(geometry, 'point');
+  return new Uint32Array(pointCount + count + starts.length - 1).map((_, point) => {
+    const edge = point - pointCount;
+    if (edge < 0) return point;
+    return edge < count ? ends[2 * edge] : corners[starts[edge - count]];
+  });
 }
 
 /** A new point is in a set if all that it lies between are. */

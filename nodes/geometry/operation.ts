@@ -1,12 +1,7 @@
 // What the nodes that make and change geometry share.
 
-import {
-  channel,
-  composeMatrix,
-  quaternionFromEuler,
-  ROTATION_ORDERS,
-  type Vec,
-} from 'rigwire/kit';
+import { channel, type Vec } from 'rigwire/kit';
+import { placementMatrix } from '../../src/geometry/placement-matrix.ts';
 
 export const tucked = { tucked: true };
 export const positive = { range: [0, Infinity] } as const;
@@ -22,6 +17,8 @@ export const operation = {
   outputs: { geometry: channel.geometry('The result.') },
 };
 export const source = channel.geometry('The shape to start from.');
+/** For a node that moves or copies instances as they are. Any other receives them realized. */
+export const keeping = { keepsInstances: true };
 export const selection = channel.string('A selection set or a tag. Empty, it is all of the shape.');
 
 /** For a node that could tear a selection from the rest. It is off in scenes that were saved without it. */
@@ -40,6 +37,5 @@ export const placing = {
 };
 
 export function matrixOf({ offset, turn, stretch }: Record<keyof typeof placing, Vec>): Vec {
-  const rotation = quaternionFromEuler(turn, ROTATION_ORDERS.indexOf('ZXY'));
-  return composeMatrix({ translation: offset, rotation, shear: [0, 0, 0], scale: stretch }) as Vec;
+  return placementMatrix({ translation: offset, angles: turn, scale: stretch });
 }

@@ -1,29 +1,9 @@
-import {
-  channel,
-  checkSize,
-  countOf,
-  defineNode,
-  matrixOfPose,
-  mergeGeometry,
-  placeReplicas,
-  transformGeometry,
-  withMap,
-} from 'rigwire/kit';
-import type { Geometry } from 'rigwire/kit';
+import { channel, defineNode, realized } from 'rigwire/kit';
+import { copyCloud } from '../../src/geometry/cloud.ts';
+import { geometryOfInstances } from '../../src/geometry/instances.ts';
+import { replicaSets } from '../../src/scene/drawables/replicas.ts';
 import { posing } from '../particles/replicator.ts';
-import { operation } from './operation.ts';
-
-function tinted(geometry: Geometry, color: Float32Array): Geometry {
-  const own = geometry.maps.find(({ kind }) => kind === 'color');
-  const values = own?.values ?? new Float32Array(4 * countOf(geometry, 'point')).fill(1);
-  return withMap(geometry, {
-    kind: 'color',
-    name: 'color',
-    domain: 'point',
-    ...own,
-    values: values.map((part, at) => part * color[at % 4]),
-  });
-}
+import { keeping, operation } from './operation.ts';
 
 defineNode({
   ...operation,
@@ -34,22 +14,16 @@ defineNode({
   inputs: {
     particles: channel.particles('Where the copies stand.', { takesOver: true }),
     prototypes: channel.ordered(
-      channel.geometry('A particle picks by its `prototype` feature, or at random.'),
+      channel.geometry('A particle picks by its `prototype` feature, or at random.', keeping),
     ),
     ...posing,
   },
   evaluate({ particles, prototypes, ...settings }) {
     if (!particles || !prototypes.length) return { geometry: null };
-    const batches = placeReplicas(particles.cloud(), prototypes.length, settings);
-    checkSize(
-      batches.reduce((sum, { ids }, at) => sum + ids.length * countOf(prototypes[at], 'corner'), 0),
-    );
-    const copies = batches.flatMap((batch, prototype) =>
-      batch.indexes.map((_, at) => {
-        const copy = transformGeometry(prototypes[prototype], matrixOfPose(batch, at));
-        return batch.colors ? tinted(copy, batch.colors.subarray(4 * at)) : copy;
-      }),
-    );
-    return { geometry: mergeGeometry(copies) };
+    // Attributes are read later, on demand, and a source may reuse its arrays by then.
+    const instances = replicaSets(copyCloud(particles.cloud()), prototypes.length, settings)
+      .map((placements, at) => ({ ...placements, geometry: prototypes[at] }))
+      .filter(({ count }) => count > 0);
+    return { geometry: realized(geometryOfInstances(instances)) };
   },
 });

@@ -5,6 +5,7 @@ import {
   byCorner,
   countOf,
   edgesOf,
+  exactValuesOf,
   gather,
   keepPolygons,
   MAP_SIZES,
@@ -13,6 +14,7 @@ import {
   Rebuilder,
   welded,
   withSet,
+  withValues,
 } from 'rigwire/kit';
 import type { Geometry, VertexMap } from 'rigwire/kit';
 
@@ -129,8 +131,8 @@ export function stitched(
     builder.close(polygon);
   }
   const result = builder.done();
-  result.maps.forEach((map, at) => interpolate(map, both.maps[at], inserted));
-  return result;
+  const maps = result.maps.map((map, at) => interpolated(map, both.maps[at], inserted));
+  return { ...result, maps };
 }
 
 /** A new corner, a share of the way between two old ones. */
@@ -144,16 +146,20 @@ function withSeams(geometry: Geometry): Geometry {
   return { ...geometry, maps };
 }
 
-function interpolate(map: VertexMap, old: VertexMap, inserted: readonly Inserted[]): void {
-  if (map.domain !== 'corner') return;
+/** The map with values mixed for the new corners. An integer stays that of the corner before. */
+function interpolated(map: VertexMap, old: VertexMap, inserted: readonly Inserted[]): VertexMap {
+  if (map.domain !== 'corner' || map.kind === 'integer') return map;
   const size = MAP_SIZES[map.kind];
+  const values = exactValuesOf(map);
+  const before = exactValuesOf(old);
   for (const { corner, from, to, share } of inserted) {
-    const ends = gather(old.values, size, Uint32Array.of(from, to));
+    const ends = gather(before, size, Uint32Array.of(from, to));
     const value = ends.slice(0, size).map((x, part) => x + share * (ends[size + part] - x));
     const length = map.kind === 'normal' ? Math.hypot(...value) || 1 : 1;
-    map.values.set(
+    values.set(
       value.map((x) => x / length),
       size * corner,
     );
   }
+  return withValues(map, 'corner', values);
 }

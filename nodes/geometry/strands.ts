@@ -9,8 +9,10 @@ import {
   sequence,
   sitesAt,
   vec,
+  withValues,
 } from 'rigwire/kit';
 import type { Geometry, Site, Vec, VertexMap } from 'rigwire/kit';
+import { isData } from '../../src/geometry/attribute.ts';
 
 export function curvesFrom(strands: readonly Vec[][], segments: number): Geometry {
   const points = Float32Array.from(strands.flat(2));
@@ -69,7 +71,7 @@ export function tubesFrom(
   });
 }
 
-/** A strand has its root's UVs, colour and weights. The second UV's X, and the weight map `along`, run from root to tip. */
+/** A strand has its root's UVs, colour and data. The second UV's X, and the weight map `along`, run from root to tip. */
 export function withRootMaps(
   fur: Geometry,
   source: Geometry,
@@ -80,10 +82,8 @@ export function withRootMaps(
   const perStrand = count / roots.length;
   const strandOf = sequence(count).map((point) => point / perStrand);
   const sites = sitesAt(source, roots);
-  const inherited = (map: VertexMap): VertexMap => {
-    const values = sites.valuesOf(map);
-    return { ...map, domain: 'point', values: gather(values, MAP_SIZES[map.kind], strandOf) };
-  };
+  const inherited = (map: VertexMap): VertexMap =>
+    withValues(map, 'point', gather(sites.exactValuesOf(map), MAP_SIZES[map.kind], strandOf));
   const along = new Float32Array(count).map(
     (_, point) => Math.floor(((point % perStrand) * (segments + 1)) / perStrand) / segments,
   );
@@ -103,7 +103,7 @@ export function withRootMaps(
       values: new Float32Array(2 * count).map((_, at) => (at % 2 ? 0 : along[at / 2])),
     },
     ...source.maps
-      .filter(({ kind, name }) => kind === 'color' || (kind === 'weight' && name !== 'along'))
+      .filter((map) => map.kind === 'color' || (isData(map) && map.name !== 'along'))
       .map(inherited),
     { kind: 'weight', name: 'along', domain: 'point', values: along },
   ];

@@ -5,6 +5,7 @@ import {
   createCloud,
   defineSource,
   gather,
+  MAP_SIZES,
   placesOf,
   random,
   restSamplerOf,
@@ -17,21 +18,25 @@ import {
   vectorOf,
 } from 'rigwire/kit';
 import type { Particles, Sites } from 'rigwire/kit';
+import { particlesOn } from '../../src/geometry/inherit.ts';
+import type { MeshSites } from '../../src/geometry/sites.ts';
 
 const MAX_POINTS = 10_000_000;
 const source = { category: 'Particles', keywords: 'points source' };
 const surface = channel.surface("A mesh's surface.");
 
-/** Each is turned so that its Y axis lies along the normal. Weight maps become features of their names. */
+/** A particle at each of the sites that `ids` number, turned so that its Y axis lies along the normal. */
 function standingOn(
   matrix: readonly number[],
-  sites: Sites,
+  sites: MeshSites,
   ids: Uint32Array,
-  hasMaps: boolean,
+  features: readonly Feature[] = [],
 ): Particles {
   const cloud = createCloud(ids.length, { orient: 'XYZW' });
-  const [pos, orient] = [vectorOf(cloud, 'pos'), vectorOf(cloud, 'orient', 'XYZW')];
-  const [positions, normals] = [sites.positions(), sites.normals()];
+  const pos = vectorOf(cloud, 'pos');
+  const orient = vectorOf(cloud, 'orient', 'XYZW');
+  const positions = sites.positions();
+  const normals = sites.normals();
   ids.forEach((site, index) => {
     const [x, y, z] = vec.normal(matrix, vec.at(normals, site));
     const halfway = [z, 0, -x, 1 + y];
@@ -42,27 +47,27 @@ function standingOn(
       (column, part) => (column[index] = size > 1e-6 ? halfway[part] / size : Number(part === 0)),
     );
   });
-  const columns = new Map(cloud.columns);
-  for (const map of hasMaps ? sites.geometry.maps : []) {
-    const names =
-      map.kind === 'color'
-        ? ['color.R', 'color.G', 'color.B']
-        : map.kind === 'weight' && !/[:.]/.test(map.name)
-          ? [map.name]
-          : [];
-    const values = names.length ? sites.valuesOf(map) : new Float32Array();
-    names.forEach((name, part) =>
-      columns.set(
-        name,
-        gather(
-          values,
-          1,
-          ids.map((site) => (values.length / sites.count) * site + part),
-        ),
-      ),
+  const columns = new Map([...cloud.columns, ...features]);
+  const surface = { geometry: sites.geometry, matrix };
+  return particlesOn(surface, { ...cloud, ids, columns }, sites.exactValuesOf);
+}
+
+type Feature = [name: string, column: Float32Array];
+
+/** The colour and the weight maps as features, so that they tint replicas, and a map named `size` scales them. */
+function featuresAt(sites: Sites, ids: Uint32Array): Feature[] {
+  return sites.geometry.maps.flatMap((map) => {
+    const isWeight = map.kind === 'weight' && !/[:.]/.test(map.name);
+    if (!isWeight && map.kind !== 'color') return [];
+    const values = sites.valuesOf(map);
+    const size = MAP_SIZES[map.kind];
+    return (isWeight ? [map.name] : ['color.R', 'color.G', 'color.B']).map(
+      (name, part): Feature => {
+        const places = ids.map((site) => size * site + part);
+        return [name, gather(values, 1, places)];
+      },
     );
-  }
-  return stillParticles({ ...cloud, ids, columns });
+  });
 }
 
 defineSource({
@@ -80,7 +85,7 @@ defineSource({
       at === 'points' && !geometry.polygons.kinds
         ? placesOf(geometry.rest ?? geometry.points).firsts
         : sequence(sites.count);
-    return standingOn(matrix, sites, ids, true);
+    return standingOn(matrix, sites, ids, featuresAt(sites, ids));
   },
 });
 
@@ -115,7 +120,7 @@ defineSource({
     const ids = sequence(sites.count).filter(
       (index) => shares[index] >= 1 || (random(seed, 3, index) as number) < shares[index],
     );
-    return standingOn(surface.matrix, sites, ids, false);
+    return standingOn(surface.matrix, sites, ids);
   },
 });
 

@@ -2,7 +2,12 @@
 
 export { gather, sequence } from '../core/arrays.ts';
 export { vec, type Vec } from '../core/vec.ts';
-export { createAttribute, exactValuesOf, gatherAttribute } from '../geometry/attribute.ts';
+export {
+  createAttribute,
+  exactValuesOf,
+  gatherAttribute,
+  withValues,
+} from '../geometry/attribute.ts';
 export type { Attribute } from '../geometry/attribute.ts';
 export { BOOLEANS, combineSolids, loadBooleans } from '../geometry/boolean.ts';
 export { closestOn, polylinesOf, sampleByAngle } from '../geometry/curve-search.ts';
@@ -18,7 +23,7 @@ export {
   KIND,
   MAP_SIZES,
 } from '../geometry/geometry.ts';
-export { findAttribute } from '../geometry/find-attribute.ts';
+export { attributesOf, findAttribute } from '../geometry/find-attribute.ts';
 export type { Geometry, Instances, VertexMap } from '../geometry/geometry.ts';
 export { createInstances, type InstanceData } from '../geometry/instances.ts';
 export { byCorner, findMap, requireMap, tagged, withMap, withoutMaps } from '../geometry/maps.ts';
@@ -36,6 +41,7 @@ export {
 } from '../geometry/normals.ts';
 export { geometryFromPatches, type Patch } from '../geometry/patches.ts';
 export { castRay, closestSite, hitAt, siteAtUv, type Hit } from '../geometry/queries.ts';
+export { realized } from '../geometry/realize.ts';
 export { keepPolygons, Rebuilder } from '../geometry/rebuild.ts';
 export { sitesAt, sitesOf, type Sites } from '../geometry/sites.ts';
 export {

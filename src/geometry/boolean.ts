@@ -1,22 +1,28 @@
 // Union, difference and intersection of closed meshes, by the Manifold library. It is given positions
-// alone, and says which triangle each new one lies in; the maps are then read from there.
+// alone, and says which triangle each new one lies in; the attributes are then read from there.
 
 import type { Manifold, ManifoldToplevel } from 'manifold-3d';
 import { Triangle, Vector3 } from 'three';
 import { concatenate, distinct, gather, sequence } from '../core/arrays.ts';
-import { countOf, createGeometry, type Geometry, type VertexMap } from './geometry.ts';
+import { gatherAttribute, isData, withValues, type VertexMap } from './attribute.ts';
+import { linksOf } from './edges.ts';
+import { countOf, createGeometry, type Geometry } from './geometry.ts';
 import { compact } from './maps.ts';
 import { mergeGeometry } from './merge.ts';
 import { normalized, settled } from './normals.ts';
+import { oneForEachEdge } from './rebuild.ts';
 import { sitesAt } from './sites.ts';
+import type { Site } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 import { indicesOf, triangulationOf } from './triangulate.ts';
 
+/** The operations that `combineSolids` knows. */
 export const BOOLEANS = ['difference', 'union', 'intersection'] as const;
 type Operation = (typeof BOOLEANS)[number];
 
 let library: ManifoldToplevel | undefined;
 
+/** Loads the library that `combineSolids` needs. Give it as a node's `load`. */
 export async function loadBooleans(): Promise<void> {
   const loaded = await (await import('manifold-3d')).default();
   loaded.setup();
@@ -48,7 +54,7 @@ function solidOf(
   );
 }
 
-/** The result is made of triangles. Creases and sets of edges do not survive. */
+/** The union, difference or intersection of closed meshes, as triangles. Creases and sets of edges do not survive. */
 export function combineSolids(operation: Operation, given: readonly Geometry[]): Geometry {
   const toolkit = library;
   if (!toolkit) throw new Error('the library for booleans has not been loaded');
@@ -88,7 +94,9 @@ function withMapsOf(
     all.map(({ polygons }) => polygons.basis),
   );
   const source = { ...merged, polygons: { ...merged.polygons, basis } };
-  const [triangles, triangle, point] = [trianglesOf(source), new Triangle(), new Vector3()];
+  const triangles = trianglesOf(source);
+  const triangle = new Triangle();
+  const point = new Vector3();
   const sites = Array.from(result.polygons.corners, (index, corner) => {
     const origin = origins[Math.floor(corner / 3)];
     const shares = triangles
@@ -107,10 +115,16 @@ function withMapsOf(
 
   const maps = source.maps.flatMap((map): VertexMap | [] => {
     const { kind, domain } = map;
-    if (domain === 'edge' || kind === 'tangent') return [];
-    if (domain === 'polygon') return { ...map, values: gather(map.values, 1, owners) };
+    if (domain === 'edge')
+      return isData(map) ? gatherAttribute(map, domain, edgeSources(source, result, sites)) : [];
+    if (kind === 'tangent') return [];
+    if (domain === 'polygon') return gatherAttribute(map, domain, owners);
     if (kind !== 'uv' && kind !== 'color' && kind !== 'normal')
-      return { ...map, values: atPoints.valuesOf(map) };
+      return withValues(
+        map,
+        domain,
+        (domain === 'point' ? atPoints : atCorners).exactValuesOf(map),
+      );
     const values = atCorners.valuesOf(map);
     if (kind === 'normal')
       normalized(values).forEach(
@@ -119,4 +133,22 @@ function withMapsOf(
     return compact(result, { ...map, domain: 'corner', values });
   });
   return { ...result, maps };
+}
+
+/** A site with less of a share in a triangle's corner lies on the side across from it. */
+const ON_SIDE = 1e-4;
+
+/** By corner of the result: the corner of the source whose edge its own lies along, or −1. */
+function edgeSources(source: Geometry, result: Geometry, sites: readonly Site[]): Int32Array {
+  const { corners } = triangulationOf(source.polygons);
+  const { next } = linksOf(source.polygons);
+  const found = linksOf(result.polygons).next.map((after, corner) => {
+    const { triangle, shares } = sites[corner];
+    const across = shares.findIndex(
+      (share, side) => Math.max(share, sites[after].shares[side]) < ON_SIDE,
+    );
+    const from = corners[3 * triangle + ((across + 1) % 3)];
+    return across >= 0 && next[from] === corners[3 * triangle + ((across + 2) % 3)] ? from : -1;
+  });
+  return oneForEachEdge(result.polygons, found);
 }

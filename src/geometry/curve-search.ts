@@ -4,6 +4,7 @@ import { accelerationOn, pointOn, velocityOn } from './cubics.ts';
 import { sequence } from '../core/arrays.ts';
 import { curvesOf, type Curve } from './curve.ts';
 import { checkSize, CLOSED, createGeometry, KIND, type Geometry } from './geometry.ts';
+import { withCurveData } from './inherit.ts';
 import { mergeGeometry } from './merge.ts';
 import { vec, type Vec } from '../core/vec.ts';
 
@@ -31,7 +32,9 @@ export function closestOn({ controls, spans, steps }: Curve, point: Vec): number
   let [best, least] = [0, Infinity];
   const consider = (span: number, t: number): void => {
     const square = squareTo(pointOn(controls, span, t), point);
-    if (square < least) [best, least] = [span + t, square];
+    if (!(square < least)) return;
+    best = span + t;
+    least = square;
   };
   const slopeAt = (span: number, t: number): number =>
     vec.dot(vec.sub(pointOn(controls, span, t), point), velocityOn(controls, span, t));
@@ -110,18 +113,18 @@ export function sampleByAngle(curve: Curve, angle: number, spacing = 0): number[
   return parameters;
 }
 
-/** With `fill`, each closed curve becomes a face. */
+/** The curves of a geometry as polylines, which keep their data. With `fill`, each closed curve becomes a face. */
 export function polylinesOf(
   geometry: Geometry,
   angle: number,
   spacing = 0,
   fill = false,
 ): Geometry {
-  const lines = curvesOf({ geometry }).map((curve) => {
-    const parameters = sampleByAngle(curve, angle, spacing).slice(
-      0,
-      curve.isClosed ? -1 : undefined,
-    );
+  const sampled = curvesOf({ geometry }).map((curve) => ({
+    curve,
+    parameters: sampleByAngle(curve, angle, spacing).slice(0, curve.isClosed ? -1 : undefined),
+  }));
+  const lines = sampled.map(({ curve, parameters }) => {
     const points = Float32Array.from(
       parameters.flatMap((parameter) => curve.positionAt(parameter)),
     );
@@ -133,5 +136,9 @@ export function polylinesOf(
       kinds,
     });
   });
-  return mergeGeometry(lines);
+  return withCurveData(mergeGeometry(lines), geometry, () =>
+    sampled.flatMap(({ curve: { polygon }, parameters }) =>
+      parameters.map((parameter) => ({ polygon, parameter })),
+    ),
+  );
 }

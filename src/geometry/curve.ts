@@ -27,7 +27,8 @@ export interface CurvePoint {
   readonly curvature: number;
 }
 
-type Frame = Omit<CurvePoint, 'curvature'>;
+/** A rotation-minimizing frame. */
+type Axes = Omit<CurvePoint, 'curvature'>;
 
 const mirrored = (vector: Vec, across: Vec): Vec =>
   vec.dot(across, across) > 1e-24
@@ -35,7 +36,7 @@ const mirrored = (vector: Vec, across: Vec): Vec =>
     : vector;
 
 /** By double reflection (Wang and others, 2008). At a corner it is the shortest turn. */
-function carried(from: Frame, position: Vec, tangent: Vec): Vec {
+function carried(from: Axes, position: Vec, tangent: Vec): Vec {
   const chord = vec.sub(position, from.position);
   const first = vec.length(chord) > 1e-9 ? chord : from.tangent;
   return vec.across(
@@ -51,12 +52,14 @@ export class Curve {
   /** The length up to each step. */
   private readonly lengths: Float64Array;
   /** At the start of each step, and how far a closed curve's normal must be turned to meet itself. */
-  private frames?: { list: Frame[]; twist: number };
+  private axes?: { list: Axes[]; twist: number };
 
   constructor(
     readonly controls: readonly Vec[],
     readonly isClosed: boolean,
     isStraight: boolean,
+    /** Its number among the polygons of its mesh. */
+    readonly polygon = 0,
   ) {
     this.spans = (controls.length - 1) / 3;
     this.steps = isStraight ? 1 : SMOOTH_STEPS;
@@ -77,15 +80,19 @@ export class Curve {
   parameterAt(fraction: number): number {
     const { lengths, steps } = this;
     const wanted = Math.min(Math.max(fraction, 0), 1) * this.length;
-    let [step, high] = [0, lengths.length - 2];
+    let step = 0;
+    let high = lengths.length - 2;
     while (step < high) {
       const middle = (step + high + 1) >> 1;
       if (lengths[middle] <= wanted) step = middle;
       else high = middle - 1;
     }
-    const [rest, whole] = [wanted - lengths[step], lengths[step + 1] - lengths[step]];
+    const rest = wanted - lengths[step];
+    const whole = lengths[step + 1] - lengths[step];
     // Newton's method, which halves its bracket when a guess leaves it.
-    let [share, below, above] = [whole && rest / whole, 0, 1];
+    let share = whole && rest / whole;
+    let below = 0;
+    let above = 1;
     for (let round = 0; round < 40; round++) {
       const excess = this.lengthInto(step, share) - rest;
       if (Math.abs(excess) <= 1e-12 * whole) break;
@@ -107,7 +114,7 @@ export class Curve {
   }
 
   at(parameter: number): CurvePoint {
-    const { list, twist } = (this.frames ??= this.carryNormal());
+    const { list, twist } = (this.axes ??= this.carryNormal());
     const [step, share] = this.stepAt(parameter);
     const place = this.placeOf(step, share);
     const [position, tangent] = [pointOn(this.controls, ...place), this.tangentIn(step, share)];
@@ -166,10 +173,10 @@ export class Curve {
     return (sum * share) / this.steps / 2;
   }
 
-  private carryNormal(): { list: Frame[]; twist: number } {
-    const list: Frame[] = [];
-    let last: Frame | undefined;
-    const reach = (step: number, share: number): Frame => {
+  private carryNormal(): { list: Axes[]; twist: number } {
+    const list: Axes[] = [];
+    let last: Axes | undefined;
+    const reach = (step: number, share: number): Axes => {
       const [position, tangent] = [
         pointOn(this.controls, ...this.placeOf(step, share)),
         this.tangentIn(step, share),
@@ -193,10 +200,10 @@ export class Curve {
   }
 }
 
-/** In the mesh's own space, and where it was last asked for in the world. */
-const [own, placed] = [0, 1].map(
-  () => new WeakMap<Geometry, { matrix?: readonly number[]; curves: Curve[] }>(),
-);
+/** The curves of each mesh in its own space, and where it was last asked for in the world. */
+type KnownCurves = WeakMap<Geometry, { matrix?: readonly number[]; curves: Curve[] }>;
+const own: KnownCurves = new WeakMap();
+const placed: KnownCurves = new WeakMap();
 
 /** The curves of a mesh, where its matrix puts them. If it has none, the outlines of its faces stand in. */
 export function curvesOf({
@@ -216,7 +223,9 @@ export function curvesOf({
       matrix ? vec.point(matrix, point) : point,
     );
     if (controls.length > 1)
-      curves.push(new Curve(controls, !kind || kind > CLOSED, kind % CLOSED <= KIND.polyline));
+      curves.push(
+        new Curve(controls, !kind || kind > CLOSED, kind % CLOSED <= KIND.polyline, polygon),
+      );
   }
   known.set(geometry, { matrix, curves });
   return curves;

@@ -134,6 +134,10 @@ export function checkGeometry(geometry: Geometry): Geometry {
   if (lost >= 0) throw new Error(`the position of point ${Math.floor(lost / 3)} is not finite`);
   for (let at = 0; at < corners.length; at++)
     if (corners[at] >= count) throw new Error(`index ${corners[at]} is past the ${count} points`);
+  if (
+    geometry.instances?.some(({ matrix }) => matrix?.some((x) => !Number.isFinite(Math.fround(x))))
+  )
+    throw new Error('the position of an instance is not finite');
   let isOrdered = starts[0] === 0 && starts.at(-1) === corners.length;
   for (let at = 1; at < starts.length; at++) isOrdered &&= starts[at] > starts[at - 1];
   if (!isOrdered) throw new Error('its polygons do not add up to its corners');

@@ -1,17 +1,21 @@
 // Stored geometry, as a scene keeps it in a `.mesh` asset. docs/files.md gives the layout.
 
 import * as v from 'valibot';
-import { concatenate, gather, Growing } from '../core/arrays.ts';
+import { concatenate } from '../core/arrays.ts';
 import {
-  checkGeometry,
-  checkSize,
-  countOf,
-  createGeometry,
-  DOMAINS,
+  createAttribute,
+  exactValuesOf,
+  headerOf,
+  isData,
   MAP_SIZES,
-} from './geometry.ts';
-import type { Domain, Geometry, MapKind, VertexMap } from './geometry.ts';
+  MESH_DOMAINS,
+  sparseAttribute,
+  sparseIfSmaller,
+} from './attribute.ts';
+import type { AttributeKind, MeshDomain, VertexMap } from './attribute.ts';
+import { checkGeometry, checkSize, countOf, createGeometry, type Geometry } from './geometry.ts';
 import { settled } from './normals.ts';
+import { realized } from './realize.ts';
 
 const MAGIC = 'RWM1';
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -22,17 +26,18 @@ const header = v.strictObject({
   hasKinds: v.boolean(),
   maps: v.array(
     v.strictObject({
-      kind: v.picklist(Object.keys(MAP_SIZES) as MapKind[]),
+      kind: v.picklist(Object.keys(MAP_SIZES) as AttributeKind[]),
       name: v.string(),
-      domain: v.picklist(DOMAINS),
+      domain: v.picklist(MESH_DOMAINS),
       labels: v.optional(v.array(v.string())),
       entries: v.optional(count),
     }),
   ),
 });
 
-const SEAMED: Domain[] = ['point', 'corner'];
-const FITTING: Partial<Record<MapKind, Domain[]>> = {
+const SEAMED: MeshDomain[] = ['point', 'corner'];
+/** The domains that a kind of attribute may be on. A plain kind may be on any. */
+const FITTING: Partial<Record<AttributeKind, MeshDomain[]>> = {
   normal: SEAMED,
   tangent: SEAMED,
   uv: SEAMED,
@@ -45,38 +50,18 @@ const FITTING: Partial<Record<MapKind, Domain[]>> = {
   tag: ['polygon'],
 };
 
-/** The entries that are not zero, if they are fewer than half. */
-function sparsePlaces({ kind, values }: VertexMap): Uint32Array | undefined {
-  const [size, places] = [MAP_SIZES[kind], new Growing(Uint32Array)];
-  for (let at = 0; at < values.length; at++) {
-    if (!values[at]) continue;
-    places.push(Math.floor(at / size));
-    if (2 * size * places.length >= values.length) return undefined;
-    at += size - 1 - (at % size);
-  }
-  return places.done();
-}
-
+/** Instances are realized. An attribute that is mostly zeros is stored sparsely. */
 export function encodeMesh(given: Geometry): Uint8Array {
-  const geometry = settled(given);
-  const {
-    points,
-    polygons: { starts, corners, kinds },
-    maps,
-  } = geometry;
-  const sparse = maps.map(sparsePlaces);
+  const geometry = settled(realized(given));
+  const { points, polygons } = geometry;
+  const { starts, corners, kinds } = polygons;
+  const maps = geometry.maps.map(sparseIfSmaller);
   const description = JSON.stringify({
     points: countOf(geometry, 'point'),
     corners: corners.length,
     polygons: starts.length - 1,
     hasKinds: kinds !== undefined,
-    maps: maps.map(({ kind, name, domain, labels }, at) => ({
-      kind,
-      name,
-      domain,
-      labels,
-      entries: sparse[at]?.length,
-    })),
+    maps: maps.map((map) => ({ ...headerOf(map), entries: map.sparse?.indices.length })),
   });
   const text = new TextEncoder();
   const padded = text.encode(description + ' '.repeat(-text.encode(description).length & 3));
@@ -87,8 +72,8 @@ export function encodeMesh(given: Geometry): Uint8Array {
     points,
     starts,
     corners,
-    ...maps.flatMap(({ kind, values }, at) =>
-      sparse[at] ? [sparse[at], gather(values, MAP_SIZES[kind], sparse[at])] : [values],
+    ...maps.flatMap((map): ArrayBufferView[] =>
+      map.sparse ? [map.sparse.indices, map.sparse.values] : [exactValuesOf(map)],
     ),
     kinds ?? new Uint8Array(),
   ];
@@ -100,7 +85,7 @@ export function encodeMesh(given: Geometry): Uint8Array {
   );
 }
 
-/** Its arrays look into the bytes, where those are aligned. */
+/** Reads a `.mesh` file. The geometry's arrays look into the bytes, where those are aligned. */
 export function decodeMesh(given: Uint8Array): Geometry {
   const bytes = given.byteOffset % 4 ? new Uint8Array(given) : given;
   let offset = 0;
@@ -109,8 +94,8 @@ export function decodeMesh(given: Uint8Array): Geometry {
     length: number,
   ): T => {
     const first = offset;
-    if ((offset += length * type.BYTES_PER_ELEMENT) > bytes.length)
-      throw new Error(`it ends early, at byte ${bytes.length}`);
+    offset += length * type.BYTES_PER_ELEMENT;
+    if (offset > bytes.length) throw new Error(`it ends early, at byte ${bytes.length}`);
     return new type(bytes.buffer as ArrayBuffer, bytes.byteOffset + first, length);
   };
   const text = (length: number): string => new TextDecoder().decode(take(Uint8Array, length));
@@ -123,7 +108,9 @@ export function decodeMesh(given: Uint8Array): Geometry {
   const fits =
     described.success &&
     offset % 4 === 0 &&
-    described.output.maps.every(({ kind, domain }) => FITTING[kind]?.includes(domain) ?? true);
+    described.output.maps.every(({ kind, domain, entries }) =>
+      kind === 'integer' ? entries === undefined : (FITTING[kind]?.includes(domain) ?? true),
+    );
   if (!fits) throw new Error('its header is damaged');
   const {
     points: point,
@@ -132,26 +119,32 @@ export function decodeMesh(given: Uint8Array): Geometry {
     hasKinds,
     maps: listed,
   } = described.output;
-  const lengthOf = ({ kind, domain }: (typeof listed)[number]): number =>
-    MAP_SIZES[kind] * { point, corner, edge: corner, polygon }[domain];
+  const counts = { point, corner, edge: corner, polygon };
   checkSize(
     corner,
-    listed.reduce((sum, map) => sum + lengthOf(map), 0),
+    listed.reduce((sum, map) => sum + MAP_SIZES[map.kind] * (map.entries ?? counts[map.domain]), 0),
   );
 
-  const [points, starts, corners] = [
-    take(Float32Array, 3 * point),
-    take(Uint32Array, polygon + 1),
-    take(Uint32Array, corner),
-  ];
+  const points = take(Float32Array, 3 * point);
+  const starts = take(Uint32Array, polygon + 1);
+  const corners = take(Uint32Array, corner);
   const maps = listed.map(({ entries, ...map }): VertexMap => {
-    if (entries === undefined) return { ...map, values: take(Float32Array, lengthOf(map)) };
-    const [size, values] = [MAP_SIZES[map.kind], new Float32Array(lengthOf(map))];
-    const [places, held] = [take(Uint32Array, entries), take(Float32Array, size * entries)];
-    held.forEach(
-      (value, at) => (values[size * places[Math.floor(at / size)] + (at % size)] = value),
-    );
-    return { ...map, values };
+    const size = MAP_SIZES[map.kind];
+    const count = counts[map.domain];
+    if (map.kind === 'integer') return createAttribute(map, take(Int32Array, count));
+    if (entries === undefined) return createAttribute(map, take(Float32Array, size * count));
+    const indices = take(Uint32Array, entries);
+    if (indices.some((index, at) => index >= count || index <= indices[at - 1]))
+      throw new Error(
+        `the entries of ${map.name} are out of order, or past its ${count} ${map.domain}s`,
+      );
+    const stored = sparseAttribute(map, {
+      count,
+      indices,
+      values: take(Float32Array, size * entries),
+    });
+    // Any other kind is always read whole.
+    return isData(map) ? stored : createAttribute(map, stored.values);
   });
   return checkGeometry(
     createGeometry({

@@ -1,9 +1,9 @@
 // Realizing: a geometry's instances become points and polygons of its own.
 
-import { cached, gather, sequence } from '../core/arrays.ts';
+import { cached, concatenate, gather, sequence } from '../core/arrays.ts';
 import { checkLimit } from '../core/limits.ts';
 import { mat4 } from '../core/vec.ts';
-import { asData, exactValuesOf, lazyAttribute, MAP_SIZES } from './attribute.ts';
+import { asData, exactValuesOf, isData, lazyAttribute, MAP_SIZES } from './attribute.ts';
 import type { Attribute, VertexMap } from './attribute.ts';
 import { checkSize, countOf, type Geometry, type Instances } from './geometry.ts';
 import { hasMesh, instanceCountOf, materialTagsOf, totalOf } from './instances.ts';
@@ -25,7 +25,7 @@ const realizations = cached((geometry: Geometry): Geometry => {
     ),
   );
   checkLimit(instanceCountOf(geometry), MAX_REALIZED, 'it would realize % instances');
-  const mesh = mergeGeometry(piecesOf(geometry));
+  const mesh = mergePieces(piecesOf(geometry));
   const problems = [...new Set([...(geometry.problems ?? []), ...(mesh.problems ?? [])])];
   return { ...withMaterialTags(mesh, materialTagsOf(geometry)), problems };
 });
@@ -35,7 +35,7 @@ const realizations = cached((geometry: Geometry): Geometry => {
  * points, unless its own geometry has one of that name. Too large a result is refused before any work.
  */
 export function realized(geometry: Geometry): Geometry {
-  return geometry.instances?.length ? realizations(geometry) : geometry;
+  return geometry.instances ? realizations(geometry) : geometry;
 }
 
 const realizedSurface = cached((surface: Surface): Surface => ({
@@ -48,20 +48,55 @@ export function realizedValue(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(realizedValue);
   const given = value as Geometry | Surface | null;
   if (!given || !('geometry' in given)) return given && realized(given);
-  return given.geometry.instances?.length ? realizedSurface(given) : given;
+  return given.geometry.instances ? realizedSurface(given) : given;
 }
+
+/** All the copies of one mesh, and the attributes that their points take from the outermost instances. */
+interface Piece {
+  readonly mesh: Geometry;
+  readonly inherited: readonly VertexMap[];
+}
+
+const withInherited = ({ mesh, inherited }: Piece): Geometry =>
+  inherited.length ? { ...mesh, maps: [...mesh.maps, ...inherited] } : mesh;
 
 /** The pieces stay apart until the end, so that each takes an attribute from the nearest instance that has it. */
-function piecesOf(geometry: Geometry): Geometry[] {
-  const { instances, ...mesh } = geometry;
-  if (!instances) return hasMesh(geometry) ? [geometry] : [];
+function piecesOf(geometry: Geometry): Piece[] {
+  const { instances = [], ...mesh } = geometry;
   const copies = instances.flatMap((group) =>
-    group.count ? piecesOf(group.geometry).map((piece) => copiesOf(piece, group)) : [],
+    group.count ? piecesOf(group.geometry).map((own) => copiesOf(withInherited(own), group)) : [],
   );
-  return hasMesh(mesh) ? [mesh, ...copies] : copies;
+  return hasMesh(mesh) ? [{ mesh, inherited: [] }, ...copies] : copies;
 }
 
-function copiesOf(piece: Geometry, instances: Instances): Geometry {
+/** A particle has many attributes and few are read, so each is merged only on demand, unless it has namesakes to join. */
+function mergePieces(pieces: readonly Piece[]): Geometry {
+  const firsts = new Map<string, VertexMap>();
+  const inherited = pieces.flatMap((piece) => piece.inherited);
+  for (const map of inherited) if (!firsts.has(map.name)) firsts.set(map.name, map);
+  const hasNamesakes =
+    inherited.some(({ name, kind }) => kind !== firsts.get(name)?.kind) ||
+    pieces.some(({ mesh }) => mesh.maps.some((map) => isData(map) && firsts.has(map.name)));
+  if (hasNamesakes) return mergeGeometry(pieces.map(withInherited));
+
+  const counted = pieces.map(({ mesh, inherited }) => ({
+    inherited,
+    count: countOf(mesh, 'point'),
+  }));
+  const merged = [...firsts.values()].map((first) =>
+    lazyAttribute(first, () => {
+      const parts = counted.map(({ inherited, count }) => {
+        const own = inherited.find(({ name }) => name === first.name);
+        return own ? exactValuesOf(own) : new Uint8Array(MAP_SIZES[first.kind] * count);
+      });
+      const isInteger = first.kind === 'integer';
+      return isInteger ? concatenate(Int32Array, parts) : concatenate(Float32Array, parts);
+    }),
+  );
+  return withInherited({ mesh: mergeGeometry(pieces.map(({ mesh }) => mesh)), inherited: merged });
+}
+
+function copiesOf(piece: Geometry, instances: Instances): Piece {
   const { count, matrix, colors, attributes } = instances;
   const chunks: Geometry[] = [];
   for (let first = 0; first < count; first += CHUNK) {
@@ -77,7 +112,7 @@ function copiesOf(piece: Geometry, instances: Instances): Geometry {
     .flatMap((attribute) => asData(attribute) ?? [])
     .filter(({ name }) => !mesh.maps.some((map) => map.name === name))
     .map((attribute) => onPoints(attribute, count, countOf(piece, 'point')));
-  return inherited.length ? { ...mesh, maps: [...mesh.maps, ...inherited] } : mesh;
+  return { mesh, inherited };
 }
 
 function onPoints(attribute: Attribute, count: number, pointsEach: number): VertexMap {

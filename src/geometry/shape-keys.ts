@@ -2,6 +2,7 @@
 
 import { cached } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
+import { exactValuesOf, headerOf, type Attribute } from './attribute.ts';
 import type { Geometry, Polygons } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
 
@@ -16,7 +17,25 @@ const keyOfPolygons = cached((polygons: Polygons): string => {
     .hex();
 });
 
-/** The same key means the same shape. Maps do not count. */
-export const keyOfShape = cached(({ points, polygons }: Geometry): string =>
-  new Digest().array(points).text(keyOfPolygons(polygons)).hex(),
+/** The same key means the same shape. Attributes do not count. */
+export const keyOfShape: (geometry: Geometry) => string = cached((geometry: Geometry) => {
+  const digest = new Digest().array(geometry.points).text(keyOfPolygons(geometry.polygons));
+  for (const group of geometry.instances ?? []) {
+    digest.array(group.translations).array(group.rotations).array(group.scales);
+    digest.text(`${group.matrix} ${keyOfShape(group.geometry)}`);
+  }
+  return digest.hex();
+});
+
+const keyOfAttribute = cached((attribute: Attribute): string => {
+  const digest = new Digest().text(JSON.stringify(headerOf(attribute)));
+  const { sparse } = attribute;
+  if (sparse) return digest.array(sparse.indices).array(sparse.values).hex();
+  const { buffer, byteOffset, length } = exactValuesOf(attribute);
+  return digest.array(new Uint32Array(buffer, byteOffset, length)).hex();
+});
+
+/** The same key means the same attributes. */
+export const keyOfAttributes = cached((attributes: readonly Attribute[]): string =>
+  new Digest().text(attributes.map(keyOfAttribute).join()).hex(),
 );

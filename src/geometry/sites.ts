@@ -1,14 +1,20 @@
 // The places that a field is read at: a mesh's points, edges or polygons, or spots on its triangles.
 
 import { gather } from '../core/arrays.ts';
-import { exactValuesOf, MAP_SIZES, type ExactValues, type VertexMap } from './attribute.ts';
+import {
+  exactValuesOf,
+  MAP_SIZES,
+  type ExactValues,
+  type MeshDomain,
+  type VertexMap,
+} from './attribute.ts';
 import { firstsOf, onDomain } from './domains.ts';
 import { edgesOf } from './edges.ts';
 import type { Geometry } from './geometry.ts';
 import { interpolated, type Stencil } from './interpolate.ts';
 import { byPoint, findMap } from './maps.ts';
-import { elementCount, type Element } from './marks.ts';
-import { normalized, pointNormalsOf, polygonNormalsOf, settled } from './normals.ts';
+import { elementCount } from './marks.ts';
+import { flatNormalsOf, normalized, pointNormalsOf, polygonNormalsOf, settled } from './normals.ts';
 import type { Site } from './surface.ts';
 import { triangulationOf } from './triangulate.ts';
 
@@ -55,16 +61,21 @@ export const vectors = (values: Float32Array): VertexMap => ({
   values,
 });
 
-/** The points, edges or polygons of a mesh, as places to read a field at. An edge or a polygon is read at its middle. */
-export function sitesOf(geometry: Geometry, element: Element): MeshSites {
+/** The points, corners, edges or polygons of a mesh, as places to read a field at. An edge or a polygon is read at its middle. */
+export function sitesOf(geometry: Geometry, element: MeshDomain): MeshSites {
   const { polygons } = geometry;
-  const count = elementCount(geometry, element);
+  const count = element === 'corner' ? polygons.corners.length : elementCount(geometry, element);
   const exactOn = (map: VertexMap): ExactValues => exactValuesOf(onDomain(geometry, map, element));
   if (element === 'point')
     return {
       ...sitesFrom(geometry, count, exactOn, () => pointNormalsOf(geometry)),
       valuesOf: (map) => byPoint(geometry, map),
     };
+  if (element === 'corner')
+    return sitesFrom(geometry, count, exactOn, (valuesOf) => {
+      const smooth = findMap(settled(geometry), 'normal');
+      return smooth ? valuesOf(smooth) : flatNormalsOf(geometry);
+    });
   if (element === 'polygon') {
     const { starts } = polygons;
     const mean: Stencil = (polygon, take) => {

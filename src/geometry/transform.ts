@@ -62,6 +62,11 @@ class DirectionTransform {
   }
 }
 
+/** The values of an attribute of this kind, as they are once its mesh has been moved by a matrix. */
+export function transformValues(kind: string, values: Float32Array, matrix: Vec): Float32Array {
+  return new DirectionTransform(matrix).apply(kind, values);
+}
+
 /** The inverse transpose. It is all zeros for a matrix that flattens space. */
 function normalMatrixOf(matrix: Vec): Vec {
   const x = matrix.slice(0, 3);

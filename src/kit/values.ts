@@ -1,6 +1,7 @@
 // Between a channel's value, as files and programs see it, and the contents of its slots.
 
 import type { Item, Value } from '../document/types.ts';
+import { realizedValue } from '../geometry/realize.ts';
 import { familyOf } from './channel-types.ts';
 import { hasComponents, type Port } from './ports.ts';
 
@@ -53,4 +54,10 @@ export function decode(port: Port, contents: unknown[]): unknown {
 export function sameValue(a: unknown, b: unknown): boolean {
   if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
   return a.length === b.length && a.every((entry, index) => entry === b[index]);
+}
+
+/** A value as its node receives it: instances are realized, unless the channel keeps them. */
+export function received(port: Port, value: unknown): unknown {
+  const hasShape = port.type === 'geometry' || port.type === 'surface';
+  return hasShape && !port.spec.keepsInstances ? realizedValue(value) : value;
 }

@@ -7,16 +7,10 @@ import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, marksOf } from '../../geometry/marks.ts';
 import { middleOf } from '../../geometry/middle.ts';
+import { placementMatrix } from '../../geometry/placement-matrix.ts';
 import { vec, type Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
-import {
-  composeMatrix,
-  determinant,
-  invertMatrix,
-  multiplyMatrices,
-  type Matrix,
-} from '../../kernel/matrix.ts';
-import { quaternionFromEuler, ROTATION_ORDERS } from '../../kernel/rotation.ts';
+import { determinant, invertMatrix, multiplyMatrices, type Matrix } from '../../kernel/matrix.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { nodeTypes, requirePort, requireType } from '../../kit/registry.ts';
 import { argument, itemArgument, typeArgument } from '../arguments.ts';
@@ -45,7 +39,6 @@ const item = argument.optional(itemArgument('The mesh. Left out, it is the foreg
 const center = argument.optional(
   argument.text('A place in the world. Left out, it is the middle of the elements.'),
 );
-const ZERO: Vec = [0, 0, 0];
 const ON_SELECTION = 'With no elements selected, it acts on all.';
 
 /** The mesh's own node of edits, if it has one that nothing else reads and that still fits. */
@@ -101,11 +94,6 @@ function worldOf(context: CommandContext, { item }: Chosen): Vec {
   return world;
 }
 
-function matrixOf({ translation = ZERO, angles = ZERO, scale = [1, 1, 1] as Vec }): Matrix {
-  const rotation = quaternionFromEuler(angles, ROTATION_ORDERS.indexOf('ZXY'));
-  return composeMatrix({ translation, rotation, shear: ZERO, scale });
-}
-
 /** A transform that acts in a space, as seen from outside that space. */
 const actingIn = (space: Matrix, transform: Matrix): Matrix =>
   multiplyMatrices(multiplyMatrices(space, transform), invertMatrix(space));
@@ -121,7 +109,7 @@ function recordAbout(
   const translation = center
     ? parseLike(context, layers[0], 'pos', center)
     : middleOf(placed, layers[0].type);
-  const inWorld = actingIn(matrixOf({ translation }), transform);
+  const inWorld = actingIn(placementMatrix({ translation }), transform);
   for (const chosen of placed) {
     const exact = known(actingIn(invertMatrix(chosen.matrix), inWorld));
     if (!exact.every((part) => Number.isFinite(Math.fround(part))))
@@ -167,7 +155,7 @@ defineCommand({
   run({ angles: text, center, item }, context) {
     const layers = chosenElements(item, context);
     const angles = parseLike(context, layers[0], 'rot', text);
-    recordAbout(context, layers, matrixOf({ angles }), center);
+    recordAbout(context, layers, placementMatrix({ angles }), center);
   },
 });
 
@@ -192,7 +180,12 @@ defineCommand({
     const layers = chosenElements(item, context);
     const scale = parseLike(context, layers[0], 'scl', factors);
     const angles = parseLike(context, layers[0], 'rot', axes);
-    recordAbout(context, layers, actingIn(matrixOf({ angles }), matrixOf({ scale })), center);
+    recordAbout(
+      context,
+      layers,
+      actingIn(placementMatrix({ angles }), placementMatrix({ scale })),
+      center,
+    );
   },
 });
 

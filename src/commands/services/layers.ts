@@ -12,11 +12,14 @@ import { parseChoice } from '../value-text.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { edgesOf } from '../../geometry/edges.ts';
-import { MAP_SIZES, type Geometry, type VertexMap } from '../../geometry/geometry.ts';
-import { byPoint, findMap, MATERIAL } from '../../geometry/maps.ts';
+import { MAP_SIZES, type VertexMap } from '../../geometry/attribute.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { instanceCountOf } from '../../geometry/instances.ts';
+import { findMap, MATERIAL } from '../../geometry/maps.ts';
 import { elementCount, type Element } from '../../geometry/marks.ts';
 import { boundsOfGeometry, sizeOfGeometry } from '../../geometry/measure.ts';
 import { pointNormalsOf, polygonNormalsOf } from '../../geometry/normals.ts';
+import { sitesOf } from '../../geometry/sites.ts';
 import { vec } from '../../core/vec.ts';
 
 const GROUPS = { all: 'all', fg: 'foreground', bg: 'background', main: 'primary' } as const;
@@ -29,6 +32,10 @@ function groupOf({ context }: Query, name = 'all'): Item[] {
 }
 
 const numberOf = (own: Item, query: Query): number => groupOf(query).indexOf(own) + 1;
+
+/** Its geometry with the instances kept, since measuring them needs no realizing. */
+const instancedOf = (context: Query['context'], mesh: Item): Geometry =>
+  read<Geometry | null>(context, mesh.id, 'geometry') ?? geometryOf(context, mesh);
 
 const layer = subject<Item>({
   name: 'layer',
@@ -48,8 +55,9 @@ const layer = subject<Item>({
     name: ({ name }) => name,
     index: numberOf,
     visible: ({ id }, { context }) => read<boolean>(context, id, 'worldVisible'),
-    bounds: (own, { context }) => Object.values(boundsOfGeometry(geometryOf(context, own))).flat(),
-    area: (own, { context }) => sizeOfGeometry(geometryOf(context, own)).area,
+    bounds: (own, { context }) => Object.values(boundsOfGeometry(instancedOf(context, own))).flat(),
+    area: (own, { context }) => sizeOfGeometry(instancedOf(context, own)).area,
+    instances: (own, { context }) => instanceCountOf(instancedOf(context, own)),
   },
 });
 
@@ -105,6 +113,15 @@ const vmap = subject<VertexMap>({
   },
 });
 
+/** The numbers that the selected map has for an element. */
+function valueAt(at: number, type: Element, query: Query): number[] {
+  const map = query.selected(vmap);
+  const sites = sitesOf(meshOf(query), type);
+  const values =
+    type === 'point' && map.kind !== 'integer' ? sites.valuesOf(map) : sites.exactValuesOf(map);
+  return [...values.subarray(MAP_SIZES[map.kind] * at, MAP_SIZES[map.kind] * (at + 1))];
+}
+
 const vert = elements('vert', 'point', {
   pos: (at, query) => vec.at(meshOf(query).points, at),
   wpos: (at, query) => inWorld(meshOf(query), at, query),
@@ -115,8 +132,7 @@ const vert = elements('vert', 'point', {
     const map = query.selected(vmap);
     if (map.domain !== 'point' && map.domain !== 'corner')
       throw new InputError(`${map.name} is no map of points`);
-    const size = MAP_SIZES[map.kind];
-    return [...byPoint(meshOf(query), map).subarray(size * at, size * (at + 1))];
+    return valueAt(at, 'point', query);
   },
 });
 
@@ -133,6 +149,7 @@ const endsOf = (at: number, query: Query): number[] => [
 
 const edge = elements('edge', 'edge', {
   vertList: endsOf,
+  vmapValue: (at, query) => valueAt(at, 'edge', query),
   length(at, query) {
     const [a, b] = endsOf(at, query).map((end) => vec.at(meshOf(query).points, end));
     return Math.hypot(...vec.sub(a, b));
@@ -146,6 +163,7 @@ function cornersOf(at: number, query: Query): number[] {
 
 const poly = elements('poly', 'polygon', {
   vertList: cornersOf,
+  vmapValue: (at, query) => valueAt(at, 'polygon', query),
   numVerts: (at, query) => cornersOf(at, query).length,
   normal: (at, query) => vec.at(polygonNormalsOf(meshOf(query)), at),
   material(at, query) {

@@ -1,22 +1,18 @@
-// A mesh or some particles as rows and columns. Nothing is copied: a cell is read when it is shown.
+// A geometry or some particles as rows and columns. Nothing is copied: a cell is read when it is shown.
 
+import { vec } from '../../core/vec.ts';
+import { isData, MAP_SIZES, type Attribute, type Domain } from '../../geometry/attribute.ts';
 import { BORN, type Cloud } from '../../geometry/cloud.ts';
 import { edgesOf } from '../../geometry/edges.ts';
-import {
-  CLOSED,
-  countOf,
-  KIND,
-  MAP_SIZES,
-  type Domain,
-  type Geometry,
-  type VertexMap,
-} from '../../geometry/geometry.ts';
+import { CLOSED, countOf, KIND, type Geometry, type Instances } from '../../geometry/geometry.ts';
 
 export interface Column {
   readonly name: string;
   /** It is also what the rows are sorted by. */
   numberAt(row: number): number;
   textAt?(row: number): string;
+  /** Its numbers are 32-bit integers, which f32 cannot all tell apart. */
+  readonly isInteger?: boolean;
 }
 
 export interface Table {
@@ -39,28 +35,88 @@ function columnsOf(
   }));
 }
 
-function columnsOfMap(
-  { kind, name, values, labels }: VertexMap,
-  entryOf?: (row: number) => number,
+/** A sparse attribute is searched, so that showing a skin expands none of its weights. */
+function numberOf(attribute: Attribute, entry: number, part: number): number {
+  const { kind, sparse } = attribute;
+  if (!sparse) return (attribute.integers ?? attribute.values)[MAP_SIZES[kind] * entry + part];
+  const found = lastUpTo(sparse.indices, entry);
+  return sparse.indices[found] === entry ? sparse.values[MAP_SIZES[kind] * found + part] : 0;
+}
+
+/** The place of the last of these rising numbers that is not above `limit`, by binary search. */
+function lastUpTo(numbers: ArrayLike<number>, limit: number): number {
+  let low = 0;
+  for (let high = numbers.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (numbers[middle] <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+function columnsOfAttribute(
+  attribute: Attribute,
+  entryOf = (row: number): number => row,
 ): Column[] {
-  const parts = (kind === 'uv' ? 'UV' : kind === 'color' ? 'RGBA' : 'XYZW').slice(
+  const { kind, name, labels } = attribute;
+  const isPlain = isData(attribute) && kind !== 'weight';
+  const title = isPlain ? name : name && name !== kind ? `${kind} ${name}` : kind;
+  const letters = (kind === 'uv' ? 'UV' : kind === 'color' ? 'RGBA' : 'XYZW').slice(
     0,
     MAP_SIZES[kind],
   );
-  const columns = columnsOf(
-    name && name !== kind ? `${kind} ${name}` : kind,
-    values,
-    parts,
-    entryOf,
-  );
-  return labels ? [{ ...columns[0], textAt: (row) => labels[columns[0].numberAt(row)] }] : columns;
+  return [...letters].map((letter, part): Column => {
+    const numberAt = (row: number): number => numberOf(attribute, entryOf(row), part);
+    if (labels) return { name: title, numberAt, textAt: (row) => labels[numberAt(row)] };
+    if (kind === 'integer') return { name: title, numberAt, isInteger: true };
+    return { name: letters.length > 1 ? `${title}.${letter}` : title, numberAt };
+  });
+}
+
+/** The outermost instances. `prototype` numbers the geometries that they show, and an attribute that one lacks is 0. */
+function tableOfInstances(groups: readonly Instances[]): Table {
+  const starts = [0];
+  for (const { count } of groups) starts.push(starts[starts.length - 1] + count);
+  const byName = new Map<string, (Column | undefined)[]>();
+  groups.forEach((group, at) => {
+    const { ids, translations, rotations, scales, colors, matrix, attributes } = group;
+    const placeOf = (row: number): readonly number[] =>
+      matrix ? vec.point(matrix, vec.at(translations, row)) : vec.at(translations, row);
+    const own: Column[] = [
+      { name: 'id', numberAt: (row) => ids[row], isInteger: true },
+      { name: 'prototype', numberAt: () => at },
+      ...[...'XYZ'].map((letter, axis): Column => ({
+        name: `pos.${letter}`,
+        numberAt: (row) => placeOf(row)[axis],
+      })),
+      ...columnsOf('orient', rotations, 'XYZW'),
+      ...columnsOf('scale', scales, 'XYZ'),
+      ...(colors ? columnsOf('color', colors, 'RGBA') : []),
+      ...attributes.flatMap((attribute) => columnsOfAttribute(attribute)),
+    ];
+    for (const column of own) {
+      const namesakes = byName.get(column.name) ?? [];
+      namesakes[at] = column;
+      byName.set(column.name, namesakes);
+    }
+  });
+  const columns = [...byName].map(([name, namesakes]): Column => ({
+    name,
+    isInteger: namesakes.every((column) => column?.isInteger),
+    numberAt(row) {
+      const at = lastUpTo(starts, row);
+      return namesakes[at]?.numberAt(row - starts[at]) ?? 0;
+    },
+  }));
+  return { count: starts[groups.length], columns };
 }
 
 export function tableOfGeometry(geometry: Geometry, domain: Domain): Table {
+  if (domain === 'instance') return tableOfInstances(geometry.instances ?? []);
   const { points, polygons, maps } = geometry;
   const { starts, corners, kinds } = polygons;
   const own = (entryOf?: (row: number) => number): Column[] =>
-    maps.filter((map) => map.domain === domain).flatMap((map) => columnsOfMap(map, entryOf));
+    maps.filter((map) => map.domain === domain).flatMap((map) => columnsOfAttribute(map, entryOf));
   if (domain === 'edge') {
     const { count, ends, faceCounts, leaving } = edgesOf(polygons);
     const cornerOf = new Uint32Array(count);
@@ -98,7 +154,7 @@ export function tableOfGeometry(geometry: Geometry, domain: Domain): Table {
   return { count: countOf(geometry, domain), columns: [...first[domain], ...own()] };
 }
 
-export function tableOfCloud({ count, ids, columns, time }: Cloud): Table {
+export function tableOfCloud({ count, ids, columns, time, attributes = [] }: Cloud): Table {
   const rank = (name: string): string =>
     `${name.startsWith('pos.') ? 0 : 1}${name.replace(/\.(.)$/, (_, part) => `.${'XYZWRGBA'.indexOf(part)}`)}`;
   const features = [...columns]
@@ -108,16 +164,24 @@ export function tableOfCloud({ count, ids, columns, time }: Cloud): Table {
         : columnsOf(name, values, '')[0],
     )
     .sort((a, b) => (rank(a.name) < rank(b.name) ? -1 : 1));
-  return { count, columns: [...columnsOf('id', ids, ''), ...features] };
+  const carried = attributes
+    .filter(({ name, kind }) => !columns.has(kind === 'color' ? 'color.R' : name))
+    .flatMap((attribute) => columnsOfAttribute(attribute));
+  const id: Column = { name: 'id', numberAt: (row) => ids[row], isInteger: true };
+  return { count, columns: [id, ...features, ...carried] };
 }
 
 /** The rows in rising order. Each value becomes an integer of the same order beside its row, since those sort without a callback. */
-export function orderBy({ numberAt }: Column, count: number): Uint32Array {
+export function orderBy({ numberAt, isInteger }: Column, count: number): Uint32Array {
   const pairs = new BigUint64Array(count);
-  const [words, floats] = [new Int32Array(pairs.buffer), new Float32Array(pairs.buffer)];
+  const words = new Int32Array(pairs.buffer);
+  const floats = new Float32Array(pairs.buffer);
   for (let row = 0; row < count; row++) {
-    floats[2 * row + 1] = numberAt(row) + 0;
-    words[2 * row + 1] ^= (words[2 * row + 1] >> 31) | (1 << 31);
+    if (isInteger) words[2 * row + 1] = numberAt(row) ^ (1 << 31);
+    else {
+      floats[2 * row + 1] = numberAt(row) + 0;
+      words[2 * row + 1] ^= (words[2 * row + 1] >> 31) | (1 << 31);
+    }
     words[2 * row] = row;
   }
   pairs.sort();

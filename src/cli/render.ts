@@ -100,7 +100,7 @@ async function renderLocally(
   for await (const result of renderShots(
     renderScene,
     shots,
-    pathTracer(renderScene.scene.simulator.workshop.threads, warnOnce),
+    pathTracer(renderScene.scene.evaluation.threads, warnOnce),
     job,
     warnOnce,
   ))

@@ -2,7 +2,7 @@
 // anywhere, baked, and computed in a worker.
 
 import type { Item } from '../document/types.ts';
-import type { Frame, Problem } from '../geometry/cloud.ts';
+import type { Problem } from '../geometry/cloud.ts';
 import { Services, type SceneVersion } from '../graph/evaluate/version.ts';
 import type { Checkpoint } from './cache.ts';
 import type { Clock } from './clock.ts';
@@ -85,9 +85,8 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   }
 
   /** The next step may overwrite its arrays. */
-  // TRANSITION: not generic
-  frameAt<F extends Checkpoint = Checkpoint & Frame>(step: number): F {
-    return (this.find(this.timeline.keyAt(step)) ?? this.advance(step)) as F;
+  frameAt(step: number): Checkpoint {
+    return this.find(this.timeline.keyAt(step)) ?? this.advance(step);
   }
 
   /** Computes up to a step; or, past the deadline, at least one more. Gives the frame that it reached. */

@@ -11,9 +11,6 @@ import { NodeSimulation } from './node-simulation.ts';
 import { solverOf, type SolverClass } from './node-solver.ts';
 import type { Timeline } from './timeline.ts';
 
-// TRANSITION: import it from node-solver.ts
-export { simulationsIn } from './node-solver.ts';
-
 /** One simulation at one time. It does no work until it is asked. */
 export interface Outcome {
   /** The same key means the same result. */

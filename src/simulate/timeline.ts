@@ -106,11 +106,6 @@ export class Timeline {
     );
   }
 
-  // TRANSITION: use clock
-  stepsAround(time: number): [number, number] {
-    return [this.clock.stepBefore(time), this.clock.stepAfter(time)];
-  }
-
   /** How many steps have their keys worked out. */
   get keyCount(): number {
     return this.keys.length;

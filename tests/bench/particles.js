@@ -49,7 +49,7 @@ async function simulation(count, filters = '', threads = 1) {
 
 /** The columns are private, and are read here only to check that the peer does the same work. */
 function columnsOf({ scene }) {
-  const { columns } = scene.simulator.simulationOf(scene.evaluation.version, 'sim').stepper.frame;
+  const { columns } = scene.simulator.simulationOf(scene.evaluation.version, 'sim').live;
   return (name) =>
     [...'XYZ'].map((axis) => (columns.get(`${name}.${axis}`) ?? columns.get(name)).slice());
 }
@@ -93,10 +93,8 @@ async function memory() {
   const stream = `channel.value ${MILLION} channel:{box:rate}\nchannel.value 1 channel:{sim:ageMax}`;
   const step = await simulation(0, stream);
   while (step.scene.time < 2) step();
-  const { columns, frame } = step.scene.simulator.simulationOf(
-    step.scene.evaluation.version,
-    'sim',
-  ).stepper;
+  const { columns, frame } = step.scene.simulator.simulationOf(step.scene.evaluation.version, 'sim')
+    .solver.stepper;
   const raw = 4 * frame.count * (frame.columns.size + 1);
   const held = columns.memory.buffer.byteLength + frame.events.buffer.byteLength;
   console.log(`\nA stream of ${figure(frame.count)} live particles holds ${figure(held / 1e6)} MB`);

@@ -123,7 +123,7 @@ test('a lost graphics context and a crashed worker are replaced', async () => {
   await Promise.all([worker.waitForEvent('close'), worker.evaluate('setTimeout(close)')]);
   await user.run('select.time 2');
   await page.getByText('200 rows').waitFor();
-  expect(await page.evaluate('rigwire.scene.simulator.workshop.steps')).toBe(0);
+  expect(await page.evaluate('rigwire.scene.simulator.host.steps')).toBe(0);
 
   const canvas = page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas');
   const picture = async () => (await canvas.screenshot()).toString('base64');

@@ -17,7 +17,7 @@ async function delivered({ page }, id) {
       scene.channel(`${id}:particles`).get()
     );
   }, id);
-  expect(await page.evaluate('rigwire.scene.simulator.workshop.steps')).toBe(0);
+  expect(await page.evaluate('rigwire.scene.simulator.host.steps')).toBe(0);
   return handle.jsonValue();
 }
 
@@ -144,6 +144,6 @@ test('a point cache is frozen from the inspector, and replicas are exported, bot
   await goTo(user, 24);
   expect([
     await user.read('cache:count'),
-    await user.page.evaluate('rigwire.scene.simulator.workshop.steps'),
+    await user.page.evaluate('rigwire.scene.simulator.host.steps'),
   ]).toEqual([20, 0]);
 });

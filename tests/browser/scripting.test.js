@@ -112,7 +112,7 @@ test('a plug-in from outside runs only once agreed to, and its node drives a rig
   await user.run('select.time 0.9\nselect.item floor');
   expect(await user.read('world:pos.Y')).toBe(0.5);
   const inWorker =
-    'rigwire.scene.simulator.remote.delivered("sim", 0.9, rigwire.scene.composed)?.cloud().count';
+    'rigwire.scene.simulator.remote.delivered("sim", 0.9, rigwire.scene.composed)?.result().count';
   await eventually(() => page.evaluate(inWorker)).toBe(1);
   expect((await user.read('sim:particles')).bounds.max[1]).toBe(0.75);
 

@@ -12,7 +12,7 @@ const cloud = (...commands) =>
     ...commands,
   );
 const programOf = (scene) =>
-  scene.simulator.simulationOf(scene.evaluation.version, 'sim').timeline.program;
+  scene.simulator.simulationOf(scene.evaluation.version, 'sim').solver.program;
 
 defineNode({
   type: 'ripple',

@@ -9,7 +9,6 @@ import { located } from '../../core/errors.ts';
 import { checkStepCount } from '../../core/limits.ts';
 import { encodeText } from '../../core/text.ts';
 import { writeDocument } from '../../document/write.ts';
-import { encodeFrame } from '../../geometry/frame-file.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Job } from '../../core/jobs.ts';
 import { extrasOf, fileOf } from '../../render/files.ts';
@@ -17,7 +16,8 @@ import { withoutRepeats } from '../../render/job.ts';
 import type { Shot } from '../../render/request.ts';
 import { parseOutputs } from '../../render/settings.ts';
 import type { RenderScene } from '../../render/render-scene.ts';
-import { simulationsIn } from '../../simulate/simulator.ts';
+import { encodeCheckpoint } from '../../simulate/checkpoint-file.ts';
+import { simulationsIn } from '../../simulate/node-solver.ts';
 import { warn } from '../files.ts';
 import { pluginsInUse } from '../plugins-in-use.ts';
 import type { Workload } from '../workload.ts';
@@ -39,15 +39,14 @@ function* framesFor(renderScene: RenderScene, shot: Shot): Generator<Uint8Array>
   const end = shot.time + (shutter || parseOutputs(outputs).includes('motion') ? 1 / range.fps : 0);
   for (const { id } of simulationsIn(composed)) {
     const simulation = simulator.simulationOf(evaluation.version, id);
-    const [[first], [, last]] = [shot.time, end].map((time) =>
-      simulation.timeline.stepsAround(time),
-    );
+    const first = simulation.clock.stepBefore(shot.time);
+    const last = simulation.clock.stepAfter(end);
     checkStepCount(last);
     for (let step = Math.max(first, 0); step <= last; step++) {
       const frame = simulation.frameAt(step);
       // The next shot may start from it.
-      simulator.workshop.cache.keep(frame);
-      yield encodeFrame(frame);
+      simulator.host.cache.keep(frame);
+      yield encodeCheckpoint(frame);
     }
   }
 }

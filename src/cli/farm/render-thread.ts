@@ -6,7 +6,6 @@ import { parentPort, type MessagePort } from 'node:worker_threads';
 import { readScene } from '../../scene/files/readers.ts';
 import { Session } from '../../commands/session.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
-import { decodeFrames } from '../../geometry/frame-file.ts';
 import { isA, typeOf } from '../../kit/registry.ts';
 import { filesOf } from '../../render/files.ts';
 import { pathTracer, renderShot, type Renderer } from '../../render/job.ts';
@@ -14,7 +13,7 @@ import { RENDER } from '../../render/settings.ts';
 import { RenderScene } from '../../render/render-scene.ts';
 import { OpenScene } from '../../commands/scene/scene.ts';
 import { MemoryCache } from '../../simulate/cache.ts';
-import type { Checkpoint } from '../../simulate/stepper.ts';
+import { decodeCheckpoint } from '../../simulate/checkpoint-file.ts';
 import { allThreads } from '../bake.ts';
 import { pluginsInUse } from '../plugins-in-use.ts';
 import { SCENE_FILE, type Answer, type Request } from './messages.ts';
@@ -43,13 +42,12 @@ class ShotRenderer {
     this.warnings.clear();
     const renderScene = await this.sceneFor(request);
     const own = new Blobs(this.link.redis, folder);
-    const { workshop } = renderScene.scene.simulator;
+    const { host } = renderScene.scene.simulator;
     const cache = new MemoryCache(Infinity);
-    workshop.cache = cache;
-    workshop.steps = 0;
+    host.cache = cache;
+    host.steps = 0;
     for (const hash of frames)
-      for (const frame of decodeFrames(await own.get(hash, 'a simulated frame')))
-        cache.put(frame as Checkpoint);
+      cache.put(decodeCheckpoint(await own.get(hash, 'a simulated frame')));
 
     const result = await this.session.jobs.run('Rendering', (job) =>
       renderShot(renderScene, shot, this.renderer, job, this.warn),
@@ -57,7 +55,7 @@ class ShotRenderer {
     const { bytes, assets = new Map<string, Uint8Array>() } = filesOf(format, result, stamp);
     const report = {
       ...result.film.statistics,
-      steps: workshop.steps,
+      steps: host.steps,
       worker: `${hostname()} ${process.pid}`,
     };
     return {

@@ -81,7 +81,8 @@ export class OpenScene extends LiveScene implements Scene {
     if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
       throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}`);
     }
-    this.simulator.workshop.threads = threads;
+    this.evaluation.threads = threads;
+    this.simulator.host.threads = threads; // TRANSITION
   }
 
   get selection(): Runner['selection'] {
@@ -136,15 +137,15 @@ export class OpenScene extends LiveScene implements Scene {
 
   override dispose(): void {
     const { simulator } = this;
-    const { workshop, remote } = simulator;
-    // A handle may keep the old simulator alive, and a render job may share its workshop.
+    const { host, remote } = simulator;
+    // A handle may keep the old simulator alive, and a render job may share its host.
     simulator.forget();
-    simulator.workshop = { ...workshop, cache: new MemoryCache() };
-    if (workshop.threads > 1) stopHelpers();
+    simulator.host = { ...host, cache: new MemoryCache() };
+    if (host.threads > 1) stopHelpers();
     this.events?.close();
     this.events = undefined;
     super.dispose();
-    Object.assign(this.simulator, { workshop: simulator.workshop, remote });
+    Object.assign(this.simulator, { host: simulator.host, remote });
   }
 
   /** What a console shows of it. */

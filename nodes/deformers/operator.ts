@@ -68,7 +68,7 @@ defineNode({
   help: 'Applies deformers to a shape on its way to a mesh, so that later nodes can work on the result.',
   keywords: 'apply stack',
   inputs: {
-    source: channel.geometry('The shape to start from.'),
+    source: channel.geometry('The shape to start from.', { keepsInstances: true }),
     deformers: channel.ordered(channel.deformer('The first acts first.')),
     matrix: channel.matrix(
       'Where the shape counts as being, for deformers and falloffs that have a place.',

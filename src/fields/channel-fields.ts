@@ -37,6 +37,10 @@ export class Fields extends Capture<Uniform, ImageUse> {
     );
   }
 
+  get threads(): number | undefined {
+    return this.evaluator.version.threads;
+  }
+
   /** An image that is read in another way, as a normal map is, gets a number of its own. */
   override image(slot: number, options?: Partial<ImageUse>): number {
     if (!options) return super.image(slot);

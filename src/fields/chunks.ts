@@ -94,8 +94,11 @@ class Helper extends Thread<Job | Int32Array> {
     this.post(this.started);
   }
 
-  offer(job: Job): void {
-    if (Atomics.load(this.started, 0)) this.post(job);
+  /** Says whether it has started, and so has taken the job. */
+  offer(job: Job): boolean {
+    if (!Atomics.load(this.started, 0)) return false;
+    this.post(job);
+    return true;
   }
 }
 
@@ -167,9 +170,11 @@ export function runChunks(
   let taken = 0;
   let hasSignal = false;
   progress[READY] = ready;
-  for (const helper of helpers.take(threads - 1)) helper.offer(job);
+  let absent = helpers.take(threads - 1);
   try {
     while (taken < chunkCount) {
+      // A helper that is still starting joins a long run later.
+      if (absent.length) absent = absent.filter((helper) => !helper.offer(job));
       const state = Atomics.load(progress, STATES + taken);
       if (ready < Math.min(chunkCount, taken + ringLength)) {
         transfer('fill', ready);

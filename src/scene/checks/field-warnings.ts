@@ -54,8 +54,9 @@ class Search {
     this.found.clear();
     for (const placed of this.varying.size ? this.owners : []) {
       const draws = drawsOf(typeOf(placed.item));
-      this.tryOperation(placed);
       if (draws?.kind === 'geometry') this.tryMesh(placed, draws);
+      // A mesh's geometry only passes through it, to its deformers.
+      if (draws?.kind !== 'geometry' || !draws.undeformed) this.tryOperation(placed);
       if (draws?.kind === 'points') this.tryParticles(placed, draws);
     }
     return [...this.found.values()];

@@ -1,10 +1,11 @@
 // `rigwire worker`: takes shots from a queue, one at a time. They are rendered on another thread, so that
 // this one can renew its lease and hear signals however long a scene takes to evaluate.
 
-import { Worker as Thread } from 'node:worker_threads';
+import { Worker as NodeWorker } from 'node:worker_threads';
 import { Worker, type Job as Ticket } from 'bullmq';
 import { version } from '../../../package.json';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
+import { Thread } from '../../core/worker-pool.ts';
 import { complain, print } from '../terminal.ts';
 import { ABANDONED, checked, REQUEST, type Answer, type Request } from './messages.ts';
 import { connect, isAwaited, keepQueue, LIFETIME, PREFIX } from './redis.ts';
@@ -16,40 +17,32 @@ const SIGNALS = ['SIGINT', 'SIGTERM'];
 
 /** The thread that renders. If it ends, as it does when it runs out of memory, the next shot gets a new one. */
 class RenderThread {
-  private thread?: Thread;
-  private waiting?: { resolve(message: unknown): void; reject(error: Error): void };
+  private thread?: Thread<Request, Outcome>;
 
   /** `entry` is the address of the command's own file. */
   constructor(private readonly entry: string) {}
 
-  async start(): Promise<Thread> {
-    if (this.thread) return this.thread;
-    const thread = new Thread(new URL(this.entry), { argv: process.argv.slice(2) });
-    let cause = 'it has stopped';
-    thread.on('message', (message) => this.waiting?.resolve(message));
-    thread.on('error', (error) => (cause = messageOf(error)));
-    thread.on('exit', () => {
-      this.thread = undefined;
-      this.waiting?.reject(new InputError(`the worker's thread has failed: ${cause}`));
-    });
+  async start(): Promise<Thread<Request, Outcome>> {
+    if (this.thread && !this.thread.ending) return this.thread;
+    const thread = new Thread<Request, Outcome>(
+      new NodeWorker(new URL(this.entry), { argv: process.argv.slice(2) }),
+      (cause) => new InputError(`the worker's thread has failed: ${cause}`),
+    );
     this.thread = thread;
-    await this.nextMessage();
+    // Its first message says that it is ready.
+    await thread.nextMessage();
     return thread;
   }
 
   async answer(request: Request): Promise<Answer> {
-    (await this.start()).postMessage(request);
-    const outcome = (await this.nextMessage()) as Outcome;
+    const thread = await this.start();
+    const outcome = await thread.ask(request);
     if ('failure' in outcome) throw new InputError(outcome.failure);
     return outcome.answer;
   }
 
   async stop(): Promise<void> {
-    await this.thread?.terminate();
-  }
-
-  private nextMessage(): Promise<unknown> {
-    return new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
+    await this.thread?.close();
   }
 }
 

@@ -65,7 +65,7 @@ defineNode({
   },
 });
 
-/** Each fills in the share that each of so many points has at a place from 0 to 1. */
+/** The basis functions. Each fills in the weights of a row of cage points, for a place from 0 to 1 along it. */
 const BASES: Record<string, (shares: Float64Array, place: number) => void> = {
   smooth(shares, place) {
     shares[0] = 1;

@@ -14,6 +14,7 @@ import {
   withMap,
   type Vec,
 } from 'rigwire/kit';
+import { sparseIfSmaller } from '../../src/geometry/attribute.ts';
 import { operation, source } from '../geometry/operation.ts';
 import { locator } from '../items/locator.ts';
 import { deformer } from './simple.ts';
@@ -133,16 +134,15 @@ defineNode({
       const order = [...gaps.keys()].sort((a, b) => gaps[a] - gaps[b]);
       const pullOf = (bone: number | undefined): number =>
         bone === undefined ? 0 : (gaps[order[0]] / gaps[bone]) ** sharpness;
-      // Less that of the first one left out, so that no weight jumps where the nearest change.
+      // The pull of the nearest bone that is left out is subtracted, so that no weight jumps where the nearest bones change.
       const pulls = order
         .slice(0, limit)
         .map((bone) => pullOf(bone) - pullOf(order[limit]) + 1e-12);
       const sum = pulls.reduce((a, b) => a + b, 0);
       pulls.forEach((pull, at) => (weights[order[at]][point] = pull / sum));
     }
-    const made = bones.map(
-      ({ map }, bone) =>
-        ({ kind: 'weight', name: map, domain: 'point', values: weights[bone] }) as const,
+    const made = bones.map(({ map }, bone) =>
+      sparseIfSmaller({ kind: 'weight', name: map, domain: 'point', values: weights[bone] }),
     );
     return { geometry: made.reduce(withMap, source) };
   },

@@ -8,7 +8,7 @@ const KEEPS_SIGN = new Set(['add', 'mul', 'div', 'min', 'pmin', 'pmax', 'branch'
 const ALWAYS_FINITE = new Set(['less', 'equal', 'hash']);
 const UNBOUNDED = new Set(['exp', 'log', 'pow']);
 
-/** It must be shown each expression after that one's arguments. */
+/** `visit` must be given each expression after its arguments. */
 export class Domain {
   private readonly nonNegative = new Set<Expression>();
   private readonly failing = new Set<Expression>();

@@ -4,17 +4,21 @@ import type { Address, Item } from '../../document/types.ts';
 import { familyOf } from '../../kit/channel-types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import type { NodeType } from '../../kit/node-type.ts';
+import { layoutOf, typeOf } from '../../kit/registry.ts';
 
 type Items = ReadonlyMap<string, Item>;
 
-/** A locator keeps its place in space, so its matrices are none of them. */
+const isLocator = (type?: NodeType): boolean =>
+  type !== undefined && (type.draws?.kind === 'locator' || isLocator(type.extends));
+
+/** The outputs that bypassing a node affects. A locator keeps its place in space, so its matrices are left out. */
 export function resultsOf(item: Item): Port[] {
   return layoutOf(item).channels.filter(
     ({ role, spec, type }) =>
       (role === 'output' || spec.leadsOut) &&
       !spec.follows &&
-      (familyOf(type) === 'reference' || !isA(item, 'locator')),
+      (familyOf(type) === 'reference' || !isLocator(typeOf(item))),
   );
 }
 

@@ -5,8 +5,8 @@
 import { isFeature } from '../../kit/features.ts';
 import type { Layout } from '../../kit/layout.ts';
 import type { Port } from '../../kit/ports.ts';
+import { drawsOf } from '../../kit/draws.ts';
 import { typeOf } from '../../kit/registry.ts';
-import { roleOf } from '../../kit/roles.ts';
 import { isHost } from '../../kit/steps.ts';
 import { GATHER } from './bind-drivers.ts';
 import { isArithmetic, slotVaries } from './fields.ts';
@@ -76,10 +76,11 @@ function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int
 
   let read: Set<string | undefined> | undefined;
   for (const [placed, ports] of fed) {
-    const role = roleOf(placed.item);
+    const type = typeOf(placed.item);
+    const draws = drawsOf(type);
     const isEmptyLocator =
-      placed.item.type === 'locator' && !(read ??= readItemsIn(graph)).has(placed.item.id);
-    const isShown = isEmptyLocator || (role !== undefined && role !== 'locator');
+      type?.draws?.kind === 'locator' && !(read ??= readItemsIn(graph)).has(placed.item.id);
+    const isShown = isEmptyLocator || (draws !== undefined && draws.kind !== 'locator');
     const single = singleValuedIn(placed.layout);
     for (const port of ports) {
       if (single.has(port) || texts.has(port) || (isShown && port.role === 'input'))

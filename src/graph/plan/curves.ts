@@ -140,7 +140,7 @@ function relation(count: number): Kernel {
   return kernel;
 }
 
-/** Whether one plan serves both. */
+/** Whether one plan serves both lists of keys. */
 export function sameCurveShape(
   port: Port | undefined,
   a: readonly Key[],

@@ -14,7 +14,7 @@ export function slotVaries(graph: Readonly<SlotGraph>, root: number): boolean {
 export const isArithmetic = (routine: Routine): boolean =>
   !isHost(routine) || routine.inline !== undefined;
 
-/** A compiler pass. */
+/** The pass that marks each operation whose result differs from one element to the next. */
 export function markFields(
   graph: SlotGraph,
   schedule: readonly Operation[],

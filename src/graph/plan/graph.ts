@@ -9,7 +9,7 @@ import type { Routine } from '../../kit/steps.ts';
 
 export const TIME_SLOT = 0;
 export const FPS_SLOT = 1;
-/** It changes with each edit. */
+/** The slot that holds the scene's version, which changes with each edit. */
 export const VERSION_SLOT = 2;
 export const NONE = -1;
 

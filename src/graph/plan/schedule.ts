@@ -39,7 +39,7 @@ export function scheduleOperations(
   for (const { routine } of operations) if (!kinds.has(routine)) kinds.set(routine, kinds.size);
   const byKind = sortBy(operations, ({ routine }) => kinds.get(routine) ?? 0);
   const byDepth = sortBy(byKind, ({ depth }) => depth);
-  // What stands still never needs what moves, and what is eager never needs what is lazy.
+  // An operation that time cannot change never reads one that it can, nor an eager one a lazy one.
   return sortBy(byDepth, ({ lazy, timed }) => (lazy ? 2 : Number(timed)));
 }
 

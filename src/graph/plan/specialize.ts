@@ -7,7 +7,7 @@ import { isShaping } from '../../kit/shaped-step.ts';
 import { constantOf } from '../../kit/values.ts';
 import { addOperation, FPS_SLOT, NONE, report, type PlacedItem, type SlotGraph } from './graph.ts';
 
-/** One that cannot be made is reported, and gives its outputs' defaults (E7). */
+/** A kernel that cannot be made is reported, and gives its outputs' defaults (E7). */
 export function specialize(graph: SlotGraph): void {
   const { operations, producer } = graph;
   for (const placed of graph.items.values()) {

@@ -6,14 +6,14 @@ import { NONE, slotsOf, TIME_SLOT, VERSION_SLOT, type PlacedItem } from './graph
 import { slotNames } from './slot-names.ts';
 
 export interface Upstream {
-  /** Its own item first. */
+  /** The ids of the items on the way, with the channel's own first. */
   readonly items: ReadonlySet<string>;
   /** The channels by which time comes in: keyed ones, and those that follow it. */
   readonly clocks: readonly Address[];
   has(channel: Address): boolean;
 }
 
-/** Without a path, it is that of all the item's channels. */
+/** Finds what one channel depends on, or without a path, what any of the item's channels do. */
 export function traceUpstream(plan: Plan, start: PlacedItem, path?: string): Upstream {
   const nameOf = slotNames(plan);
   const every = ({ base, layout }: PlacedItem): number[] =>

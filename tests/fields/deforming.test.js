@@ -15,7 +15,7 @@ const TRIANGLE = {
 };
 const withCopies = (prototype, translations) => ({
   ...TRIANGLE,
-  instances: [createInstances(prototype, { translations })],
+  instances: createInstances(prototype, { translations }).instances,
 });
 
 /** It turns a quarter about Y for each metre of height, from −1 to 3. */

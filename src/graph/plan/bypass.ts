@@ -4,13 +4,10 @@ import type { Address, Item } from '../../document/types.ts';
 import { familyOf } from '../../kit/channel-types.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';
-import type { NodeType } from '../../kit/node-type.ts';
-import { layoutOf, typeOf } from '../../kit/registry.ts';
+import { hasPlace } from '../../kit/item-traits.ts';
+import { layoutOf } from '../../kit/registry.ts';
 
 type Items = ReadonlyMap<string, Item>;
-
-const isLocator = (type?: NodeType): boolean =>
-  type !== undefined && (type.draws?.kind === 'locator' || isLocator(type.extends));
 
 /** The outputs that bypassing a node affects. A locator keeps its place in space, so its matrices are left out. */
 export function resultsOf(item: Item): Port[] {
@@ -18,7 +15,7 @@ export function resultsOf(item: Item): Port[] {
     ({ role, spec, type }) =>
       (role === 'output' || spec.leadsOut) &&
       !spec.follows &&
-      (familyOf(type) === 'reference' || !isLocator(typeOf(item))),
+      (familyOf(type) === 'reference' || !hasPlace(item)),
   );
 }
 

@@ -5,7 +5,8 @@
 import { isFeature } from '../../kit/features.ts';
 import type { Layout } from '../../kit/layout.ts';
 import type { Port } from '../../kit/ports.ts';
-import { drawsOf } from '../../kit/draws.ts';
+import { drawnAs } from '../../kit/item-traits.ts';
+import { locator } from '../../kit/locator.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { isHost } from '../../kit/steps.ts';
 import { GATHER } from './bind-drivers.ts';
@@ -76,11 +77,10 @@ function checkFields(graph: SlotGraph, schedule: readonly Operation[], root: Int
 
   let read: Set<string | undefined> | undefined;
   for (const [placed, ports] of fed) {
-    const type = typeOf(placed.item);
-    const draws = drawsOf(type);
+    const kind = drawnAs(placed.item);
     const isEmptyLocator =
-      type?.draws?.kind === 'locator' && !(read ??= readItemsIn(graph)).has(placed.item.id);
-    const isShown = isEmptyLocator || (draws !== undefined && draws.kind !== 'locator');
+      typeOf(placed.item) === locator && !(read ??= readItemsIn(graph)).has(placed.item.id);
+    const isShown = isEmptyLocator || (kind !== undefined && kind !== 'locator');
     const single = singleValuedIn(placed.layout);
     for (const port of ports) {
       if (single.has(port) || texts.has(port) || (isShown && port.role === 'input'))

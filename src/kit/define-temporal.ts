@@ -7,7 +7,7 @@ import { declareNode } from './define-node.ts';
 import type { Description, NodeType } from './node-type.ts';
 import { leavesOf, type Port } from './ports.ts';
 import type { Inquiry, Lookup, Step } from './steps.ts';
-import { decode } from './values.ts';
+import { decode, received } from './values.ts';
 
 export interface Lanes<Inputs extends Specs> extends Description {
   /** The inputs that are read at other times. Each gives the output in the same place, on its own. */
@@ -37,10 +37,11 @@ export function valuesOf(
   const values: Record<string, unknown> = {};
   for (const port of ports) {
     const { range } = port.spec;
-    const contents = args.slice(next, (next += port.leaves.length));
+    const contents = args.slice(next, next + port.leaves.length);
+    next += port.leaves.length;
     for (let at = 0; range && at < contents.length; at++)
       contents[at] = Math.min(Math.max(contents[at] as number, range[0]), range[1]);
-    values[port.path] = decode(port, contents);
+    values[port.path] = received(port, decode(port, contents));
   }
   return values;
 }

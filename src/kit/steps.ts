@@ -8,7 +8,7 @@ import { clamp } from '../kernel/scalar.ts';
 import { familyOf } from './channel-types.ts';
 import { Field } from './field.ts';
 import { hasComponents, leavesOf, type Port } from './ports.ts';
-import { decode, encode, valueFault } from './values.ts';
+import { decode, encode, received, valueFault } from './values.ts';
 
 /** The contents of the slots that a routine writes. */
 export type Results = readonly unknown[] & {
@@ -147,7 +147,7 @@ export function hostStep(name: string, inputs: Port[], outputs: Port[], run: Com
       const take = (leaf: Port): unknown =>
         leaf.width === 1 ? inRange(leaf, args[next++] as number) : args[next++];
       const valueOf = (port: Port): unknown => {
-        if (!port.spec.isField) return decode(port, port.leaves.map(take));
+        if (!port.spec.isField) return received(port, decode(port, port.leaves.map(take)));
         const first = args[next];
         if (!(first instanceof Field)) return new Field(port.leaves.map(take) as number[]);
         next += port.leaves.length;

@@ -3,6 +3,7 @@
 import { hasComponents } from '../../kit/ports.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { inRange } from '../../kit/steps.ts';
+import { received } from '../../kit/values.ts';
 import type { PlacedItem } from '../plan/graph.ts';
 import type { Evaluator } from './evaluator.ts';
 
@@ -13,7 +14,7 @@ export function readChannels(
 ): Record<string, unknown> {
   const values = paths.map((path) => {
     const port = requirePort(placed.item, path);
-    const value = evaluator.read(placed, port);
+    const value = received(port, evaluator.read(placed, port));
     const limit = (x: unknown): unknown => (typeof x === 'number' ? inRange(port, x) : x);
     return [path, hasComponents(port) ? (value as number[]).map(limit) : limit(value)];
   });

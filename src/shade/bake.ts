@@ -4,7 +4,8 @@ import { toSrgb } from '../media/images/sample.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { fallibleOf } from '../kernel/graph.ts';
 import { add, clamp, equal, mul, sub, when } from '../kernel/scalar.ts';
-import { Batch } from '../fields/batch.ts';
+import type { Elements } from '../fields/elements.ts';
+import { Program } from '../fields/program.ts';
 import type { Canvas } from './canvas.ts';
 import type { Fields } from '../fields/channel-fields.ts';
 import { pad } from './raster.ts';
@@ -19,9 +20,10 @@ const [LINEAR, SRGB] = [(x: number): number => x, toSrgb].map((curve) =>
 export function bakePixels(
   fields: Fields,
   rgba: readonly Scalar[],
-  { size, count, fill, cover }: Canvas,
+  canvas: Canvas,
   isSrgb: boolean,
 ): { data: Uint8Array; isFaulty: boolean } {
+  const { size, cover } = canvas;
   const pixels = new Uint32Array(size * size);
   const sum = add(...rgba);
   const levels = when(
@@ -32,7 +34,7 @@ export function bakePixels(
   const curve = isSrgb ? SRGB : LINEAR;
   const texels = cover?.texels;
   let isFaulty = false;
-  new Batch(fields, levels).run(count, fill, ([red, green, blue, alpha], first) => {
+  new Program(fields, levels).run(canvas, ([red, green, blue, alpha], first) => {
     for (let at = 0; at < red.length; at++) {
       if (alpha[at] < 0) isFaulty = true;
       const color = curve[red[at] | 0] | (curve[green[at] | 0] << 8) | (curve[blue[at] | 0] << 16);
@@ -48,20 +50,18 @@ export function bakePixels(
 export function staysFinite(
   fields: Fields,
   values: readonly Scalar[],
-  { count, fill }: Pick<Canvas, 'count' | 'fill'>,
+  elements: Elements,
 ): boolean {
   const fallible = fallibleOf(values);
-  return !fallible.length || new Batch(fields, [], [], add(...fallible)).run(count, fill, () => {});
+  return (
+    !fallible.length || new Program(fields, [], { check: add(...fallible) }).run(elements, () => {})
+  );
 }
 
 /** The largest finite value of each, or 0. */
-export function peaksOf(
-  fields: Fields,
-  roots: readonly Scalar[],
-  { count, fill }: Canvas,
-): number[] {
+export function peaksOf(fields: Fields, roots: readonly Scalar[], canvas: Canvas): number[] {
   const peaks = roots.map(() => 0);
-  new Batch(fields, roots).run(count, fill, (results) =>
+  new Program(fields, roots).run(canvas, (results) =>
     results.forEach((column, at) => {
       for (const value of column) if (value > peaks[at] && value < Infinity) peaks[at] = value;
     }),

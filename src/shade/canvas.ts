@@ -1,122 +1,113 @@
-// The texels of a bake as samples: those of the UV square, or those that a mesh covers.
+// The texels of a bake as elements: those of the UV square, or those that a mesh's triangles cover.
 
-import { FEATURE_SIZES, type Feature, type GeometryPart } from '../geometry/part.ts';
+import { bindSample, parseSample } from '../fields/binding.ts';
+import {
+  vertexAttributes,
+  type Computed,
+  type Elements,
+  type Strided,
+} from '../fields/elements.ts';
 import { faceted } from '../geometry/part-normals.ts';
+import type { GeometryPart } from '../geometry/part.ts';
 import { transformPart } from '../geometry/transform.ts';
-import type { Fill } from '../fields/batch.ts';
 import { UNCOVERED, type Raster } from './raster.ts';
 
-export interface Canvas {
+export interface Canvas extends Elements {
   readonly size: number;
-  readonly count: number;
-  readonly fill: Fill;
-  /** Which texel each sample is, and what covers them, unless they are all in order. */
+  /** Which texel each element is, and what covers them, unless they are all in order. */
   readonly cover?: { readonly texels: Int32Array; readonly raster: Raster };
 }
 
-/** Where a sample lies in a part's arrays: the first number, and how many each vertex has. */
-type Attribute = readonly [array: Float32Array, first: number, stride: number];
-
 export function squareCanvas(size: number): Canvas {
-  const fill: Fill = (name, column, first) => {
-    if (name !== 'uvw.X' && name !== 'uvw.Y') return false;
-    for (let at = 0; at < column.length;) {
-      const x = (first + at) % size;
-      const y = Math.floor((first + at) / size);
-      const end = Math.min(column.length, at + size - x);
-      if (name === 'uvw.Y') column.fill((y + 0.5) / size, at, end);
-      else for (let index = at; index < end; index++) column[index] = (x + index - at + 0.5) / size;
-      at = end;
-    }
-    return true;
+  const column = (sample: string): Computed | undefined => {
+    if (sample !== 'uvw.X' && sample !== 'uvw.Y') return undefined;
+    return (into, first) => {
+      for (let at = 0; at < into.length;) {
+        const x = (first + at) % size;
+        const y = Math.floor((first + at) / size);
+        const end = Math.min(into.length, at + size - x);
+        if (sample === 'uvw.Y') into.fill((y + 0.5) / size, at, end);
+        else for (let index = at; index < end; index++) into[index] = (x + index - at + 0.5) / size;
+        at = end;
+      }
+    };
   };
-  return { size, count: size * size, fill };
+  return { size, count: size * size, column };
 }
 
-/** Gives the function that finds a sample among a part's vertices. */
-export function attributesOf(
-  part: GeometryPart,
-  matrix: readonly number[],
-  more: Record<string, Float32Array> = {},
-): (name: string) => Attribute | undefined {
-  let world: GeometryPart | undefined;
-  const places: Record<string, [feature: Feature, isOfWorld?: boolean]> = {
-    pos: ['position', true],
-    objectPos: ['position'],
-    restPos: [part.features.restPosition ? 'restPosition' : 'position'],
-    'raw:restNormal': [part.features.restNormal ? 'restNormal' : 'normal'],
-    'raw:normal': ['normal', true],
-    'raw:faceNormal': ['normal', true],
-    'raw:objectNormal': ['normal'],
-    'raw:tangent': ['tangent'],
-    uvw: ['uv'],
-    uv1: ['uv1'],
-    vertexColor: ['color'],
-    vertexAlpha: ['color'],
-  };
-  return (name) => {
-    const [whole, letter] = name.split('.');
-    const first = letter ? Math.max('XYZW'.indexOf(letter), 'RGB'.indexOf(letter)) : 3;
-    if (Object.hasOwn(more, whole)) return [more[whole], first, 4];
-    if (!Object.hasOwn(places, whole)) return undefined;
-    const [feature, isOfWorld] = places[whole];
-    const array = (isOfWorld ? (world ??= transformPart(part, matrix)) : part).features[feature];
-    return array && [array, first, FEATURE_SIZES[feature]];
-  };
-}
-
-/** `dx:` or `dy:` before a sample's name gives its change from one texel to the next. */
+/** `dx:` or `dy:` before a sample's name gives its change from one texel to the next. `tangents` are those of the bake's UVs. */
 export function meshCanvas(
   part: GeometryPart,
   raster: Raster,
   matrix: readonly number[],
-  more?: Record<string, Float32Array>,
+  tangents?: Float32Array,
 ): Canvas {
   const { size, owners, weights } = raster;
   const { indices } = part;
-  const attributeOf = attributesOf(part, matrix, more);
   const texels = new Int32Array(owners.length);
   let count = 0;
   for (let texel = 0; texel < owners.length; texel++)
     if (owners[texel] !== UNCOVERED) texels[count++] = texel;
-  let faces: Float32Array | undefined;
+  const source = vertexAttributes(part, matrix);
+  let faceNormals: Float32Array | undefined;
 
-  const fill: Fill = (given, column, first) => {
-    const [, change, name] = /^(?:d([xy]):)?(.*)$/s.exec(given) as string[];
-    const attribute = attributeOf(name);
-    if (!attribute) return change ? Boolean(column.fill(0)) : false;
-    const [array, offset, stride] = attribute;
-    if (name.startsWith('raw:faceNormal')) {
-      const normals = (faces ??= faceted(transformPart(part, matrix)).features
-        .normal as Float32Array);
-      column.forEach(
-        (_, at) => (column[at] = change ? 0 : normals[9 * owners[texels[first + at]] + offset]),
-      );
-      return true;
-    }
-    // Across one triangle, a sample is ax + by + c.
-    let triangle = UNCOVERED;
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    for (let at = 0; at < column.length; at++) {
-      const texel = texels[first + at];
-      if (owners[texel] !== triangle) {
-        triangle = owners[texel];
-        const start = array[stride * indices[3 * triangle] + offset];
-        const second = array[stride * indices[3 * triangle + 1] + offset] - start;
-        const third = array[stride * indices[3 * triangle + 2] + offset] - start;
-        a = weights[6 * triangle] * second + weights[6 * triangle + 3] * third;
-        b = weights[6 * triangle + 1] * second + weights[6 * triangle + 4] * third;
-        c = weights[6 * triangle + 2] * second + weights[6 * triangle + 5] * third + start;
+  const byTriangle =
+    (valueOf: (triangle: number) => number): Computed =>
+    (into, first) => {
+      for (let at = 0; at < into.length; at++) into[at] = valueOf(owners[texels[first + at]]);
+    };
+
+  const interpolated =
+    ({ values, offset, stride }: Strided, derivative?: 'x' | 'y'): Computed =>
+    (into, first) => {
+      // Across one triangle, a sample is ax + by + c.
+      let triangle = UNCOVERED;
+      let a = 0;
+      let b = 0;
+      let c = 0;
+      for (let at = 0; at < into.length; at++) {
+        const texel = texels[first + at];
+        if (owners[texel] !== triangle) {
+          triangle = owners[texel];
+          const start = values[stride * indices[3 * triangle] + offset];
+          const second = values[stride * indices[3 * triangle + 1] + offset] - start;
+          const third = values[stride * indices[3 * triangle + 2] + offset] - start;
+          a = weights[6 * triangle] * second + weights[6 * triangle + 3] * third;
+          b = weights[6 * triangle + 1] * second + weights[6 * triangle + 4] * third;
+          c = weights[6 * triangle + 2] * second + weights[6 * triangle + 5] * third + start;
+        }
+        if (derivative) into[at] = derivative === 'x' ? a : b;
+        else into[at] = a * (texel % size) + b * ((texel / size) | 0) + c;
       }
-      column[at] = change
-        ? change === 'x'
-          ? a
-          : b
-        : a * (texel % size) + b * ((texel / size) | 0) + c;
-    }
-    return true;
+    };
+
+  const column: Canvas['column'] = (name) => {
+    const { derivative, sample, attribute, component } = parseSample(name);
+    const found: Strided | number | undefined =
+      attribute === 'raw:bakeTangent'
+        ? tangents && { values: tangents, offset: component, stride: 4 }
+        : bindSample(sample, source);
+    if (typeof found !== 'object') return derivative ? 0 : found;
+    if (attribute !== 'raw:faceNormal' && !found.isDiscrete) return interpolated(found, derivative);
+    if (derivative) return 0;
+    const { values, offset, stride } = found;
+    if (found.isDiscrete)
+      return byTriangle((triangle) => values[offset + stride * indices[3 * triangle + 2]]);
+    const normals = (faceNormals ??= faceted(transformPart(part, matrix)).features
+      .normal as Float32Array);
+    return byTriangle((triangle) => normals[9 * triangle + offset]);
   };
-  return { size, count, fill, cover: { texels, raster } };
+  return { size, count, column, cover: { texels, raster } };
+}
+
+// TRANSITION
+export function attributesOf(
+  part: GeometryPart,
+  matrix: readonly number[],
+): (name: string) => [Strided['values'], number, number] | undefined {
+  const source = vertexAttributes(part, matrix);
+  return (name) => {
+    const found = bindSample(name, source);
+    return typeof found === 'object' ? [found.values, found.offset, found.stride] : undefined;
+  };
 }

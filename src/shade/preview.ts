@@ -4,11 +4,14 @@ import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { add, div, less, max, mix, mul, pow, sub } from '../kernel/scalar.ts';
 import { combine, dot, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
+import { parseAttributeSample } from '../kit/attribute-samples.ts';
 import type { Components } from '../kit/define-shading.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import { fillFrom, type Fill } from '../fields/batch.ts';
+import { parseSample } from '../fields/binding.ts';
+import { arrayOfSample, type Elements } from '../fields/elements.ts';
 import { Fields } from '../fields/channel-fields.ts';
 import { Shader } from './shader.ts';
 
@@ -111,13 +114,21 @@ function samplesAt(column: number, row: number): Record<string, number | number[
 
 let all: ReturnType<typeof samplesAt>[] | undefined;
 
-export const fillPreview: Fill = fillFrom((name) => {
-  const { side, width } = PREVIEW;
-  all ??= Array.from({ length: side * width }, (_, at) =>
-    samplesAt(at % width, Math.floor(at / width)),
-  );
-  const [whole, part = 'X'] = name.split('.');
-  return Object.hasOwn(all[0], whole)
-    ? Float32Array.from(all, (samples) => [samples[whole]].flat()['XYZ'.indexOf(part)])
-    : undefined;
-});
+/** The pixels of a thumbnail, row by row. */
+export const previewElements: Elements = {
+  count: PREVIEW.side * PREVIEW.width,
+  column(name) {
+    const { side, width } = PREVIEW;
+    all ??= Array.from({ length: side * width }, (_, at) =>
+      samplesAt(at % width, Math.floor(at / width)),
+    );
+    const part = parseAttributeSample(name)?.part;
+    if (part === 'W' || part === 'found') return 1;
+    // There is no mesh to ask, so each attribute rises from 0 to 1 along U, as a particle's age does.
+    const { attribute, component } = parseSample(part ? 'age' : name);
+    if (!Object.hasOwn(all[0], attribute)) return undefined;
+    return Float32Array.from(all, (samples) => [samples[attribute]].flat()[component]);
+  },
+};
+
+export const fillPreview: Fill = fillFrom((name) => arrayOfSample(previewElements, name)); // TRANSITION

@@ -56,12 +56,12 @@ export class Shader {
   readonly placed?: PlacedItem;
   readonly componentShaders: readonly PlacedItem[];
 
-  /** It lasts as long as the evaluator's plan. */
-  constructor(evaluator: Evaluator, { item }: Material) {
+  /** It lasts as long as the evaluator's plan. `constants` stand in for some samples. */
+  constructor(evaluator: Evaluator, { item }: Material, constants?: ReadonlyMap<string, number>) {
     const found = item === null ? undefined : evaluator.plan.items.get(item);
     const placed = (this.placed = found?.layout.ports.has('bakeSize') ? found : undefined);
     const fields = (this.fields = new Fields(evaluator));
-    const own = placed && fields.reader(placed);
+    const own = placed && fields.reader(placed, (sample) => constants?.get(sample));
     const read = (path: MaterialInput): Vector =>
       own?.(path) ?? ([MATERIAL_INPUTS[path].initial].flat() as number[]);
     const scaled = (path: MaterialInput, factors: Vector = []): Vector =>
@@ -203,4 +203,21 @@ export class Shader {
     const uv = when(isSecond, fields.vector('uv1', 'XY'), fields.vector('uvw', 'XY'));
     return { color: texel(image, uv[0], uv[1]), uv };
   }
+}
+
+const samplesByEvaluator = new WeakMap<Evaluator, Map<string | null, readonly string[]>>();
+
+/** The samples that a material and its component shaders depend on. */
+export function samplesReadBy(evaluator: Evaluator, material: Material): readonly string[] {
+  const known = samplesByEvaluator.get(evaluator) ?? new Map<string | null, readonly string[]>();
+  samplesByEvaluator.set(evaluator, known);
+  let samples = known.get(material.item);
+  if (!samples) {
+    const shader = new Shader(evaluator, material);
+    const { effects, cover, fields } = shader;
+    const shaded = shader.shade(shader.litComponents(), effects.baseColor);
+    samples = fields.needsOf([...Object.values(effects).flat(), cover.kept, ...shaded]).samples;
+    known.set(material.item, samples);
+  }
+  return samples;
 }

@@ -1,12 +1,13 @@
-// A material's colour and cover, once the colours of vertices and particles have had their say.
+// A material's base colour and opacity, multiplied by the colours of vertices and of particles or instances.
 
+import type { Scalar } from '../kernel/expression.ts';
 import { less, mul, sub } from '../kernel/scalar.ts';
 import type { Vector } from '../kernel/vector.ts';
-import { reads } from './points.ts';
+import { TINT } from './attributes.ts';
+import { reads, readsElementColor } from './points.ts';
 import type { Shader } from './shader.ts';
 
-/** A particle's colour with its luminance, and its opacity. */
-export const TINT = [...'RGBA'].map((part) => `tint:${part}`);
+export { TINT }; // TRANSITION
 
 export const times = (values: Vector, factors: Vector | false): Vector =>
   values.map((value, at) => mul(value, factors ? factors[at] : 1));
@@ -22,7 +23,7 @@ export function tintedEffects(
     fields.sample('vertexAlpha'),
   ];
   const tint =
-    isCopy && !reads(shader, 'color') && TINT.slice(0, 3).map((name) => fields.sample(name));
+    isCopy && !readsElementColor(shader) && TINT.slice(0, 3).map((name) => fields.sample(name));
   const [red, green, blue, opacity] = times([...effects.baseColor, cover.opacity], own);
   const isMasked = alphaMode === 'mask' ? less(opacity, effects.alphaCutoff[0]) : 0;
   return {
@@ -31,3 +32,30 @@ export function tintedEffects(
     kept: [mul(cover.kept, sub(1, isMasked))],
   };
 }
+
+/**
+ * The base colour as a product: a `factor` that depends on these samples and on no others, and the `rest`,
+ * which does not depend on them. Nothing, if it is no such product, or if anything else depends on them.
+ */
+export function splitBaseColor(
+  { fields, effects, cover }: Shader,
+  samples: readonly string[],
+): { factor: Vector; rest: Vector } | undefined {
+  const dependsOnThem = (...values: Scalar[]): boolean =>
+    fields.needsOf(values).samples.some((sample) => samples.includes(sample));
+  const { baseColor, ...others } = effects;
+  if (dependsOnThem(...Object.values(others).flat(), cover.kept)) return undefined;
+
+  const all = baseColor.map(factorsOf);
+  const factor = all.map((own) => mul(1, ...own.filter((value) => dependsOnThem(value))));
+  const rest = all.map((own) => mul(1, ...own.filter((value) => !dependsOnThem(value))));
+  const needs = fields.needsOf(factor);
+  const isStill = [...needs.uniforms, ...needs.images].every(({ isTimed }) => !isTimed);
+  return isStill && needs.samples.every((sample) => samples.includes(sample))
+    ? { factor, rest }
+    : undefined;
+}
+
+/** A colour is clamped before a map multiplies it, so there are two factors at most. */
+const factorsOf = (value: Scalar): readonly Scalar[] =>
+  typeof value === 'object' && value.op === 'mul' ? value.args : [value];

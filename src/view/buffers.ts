@@ -1,23 +1,32 @@
-// A part on the graphics card. Another shape of the same part reuses the buffers, and sends only the
-// arrays that differ.
+// A part's vertex buffers on the graphics card. Another shape of the same part reuses them, and uploads
+// only the arrays that differ.
 
 import { BufferAttribute, BufferGeometry } from 'three';
-import { FEATURE_SIZES, featuresOf, type GeometryPart } from '../geometry/part.ts';
+import { FEATURE_SIZES, featuresOf } from '../geometry/part.ts';
+import { packedName, type PackedPart } from './vertex-attributes.ts';
+
+type VertexArray = readonly [name: string, array: Float32Array, size: number];
+
+const arraysOf = (part: PackedPart): VertexArray[] => [
+  ...featuresOf(part).map(([name, array]): VertexArray => [name, array, FEATURE_SIZES[name]]),
+  ...(part.packed ?? []).map((array, index): VertexArray => [packedName(index), array, 4]),
+];
+
+const sizesOf = (part: PackedPart): string =>
+  String([part.indices.length, arraysOf(part).map(([name, { length }]) => [name, length])]);
 
 export class Buffers {
   private geometry = new BufferGeometry();
-  private part?: GeometryPart;
+  private part?: PackedPart;
 
-  holding(part: GeometryPart): BufferGeometry {
+  holding(part: PackedPart): BufferGeometry {
     if (part === this.part) return this.geometry;
-    const layoutOf = (own: GeometryPart): string =>
-      String([own.indices.length, featuresOf(own).map(([name, { length }]) => [name, length])]);
-    if (this.part && layoutOf(this.part) === layoutOf(part)) this.rewrite(part);
+    if (this.part && sizesOf(this.part) === sizesOf(part)) this.rewrite(part);
     else {
       this.dispose();
       this.geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
-      for (const [name, array] of featuresOf(part))
-        this.geometry.setAttribute(name, new BufferAttribute(array, FEATURE_SIZES[name]));
+      for (const [name, array, size] of arraysOf(part))
+        this.geometry.setAttribute(name, new BufferAttribute(array, size));
     }
     this.part = part;
     return this.geometry;
@@ -27,13 +36,14 @@ export class Buffers {
     this.geometry.dispose();
   }
 
-  private rewrite(part: GeometryPart): void {
+  private rewrite(part: PackedPart): void {
     const { geometry } = this;
-    for (const [name, array] of [...featuresOf(part), ['index', part.indices] as const]) {
+    for (const [name, array] of [...arraysOf(part), ['index', part.indices] as const]) {
       const attribute = name === 'index' ? geometry.index : geometry.attributes[name];
       if (attribute && attribute.array !== array)
         Object.assign(attribute, { array, needsUpdate: true });
     }
-    geometry.boundingBox = geometry.boundingSphere = null;
+    geometry.boundingBox = null;
+    geometry.boundingSphere = null;
   }
 }

@@ -2,13 +2,12 @@
 
 import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
-import type { Program } from './program.ts';
+import type { NodeShader } from './program.ts';
 import type { Surroundings } from './surroundings.ts';
 
 const { Fn, vec4 } = TSL;
 /** A dot is at least this many pixels wide. */
 const SMALLEST = 1.3;
-const NO_SAMPLES = (): undefined => undefined;
 
 /** An instance is this many dots, since very small instances are slow to draw. */
 export const DOTS_AT_ONCE = 1024;
@@ -40,7 +39,7 @@ export class DotMaterial extends NodeMaterial {
   private readonly centre: Node<'vec4'>;
 
   constructor(
-    private readonly program: Program,
+    private readonly shader: NodeShader,
     blends: boolean,
     private readonly surroundings: Surroundings,
   ) {
@@ -51,8 +50,8 @@ export class DotMaterial extends NodeMaterial {
       side: DoubleSide,
       forceSinglePass: true,
     });
-    this.centre = Fn((builder: NodeBuilder) => {
-      const [x, y, z, size] = program.build(builder, NO_SAMPLES, 'place').place;
+    this.centre = Fn(() => {
+      const [x, y, z, size] = shader.build(['place']).place;
       return vec4(
         TSL.modelViewMatrix.mul(vec4(x, y, z, 1)).xyz,
         size.mul(this.width).mul(TSL.float(DOT_INDEX.lessThan(this.count))),
@@ -74,8 +73,8 @@ export class DotMaterial extends NodeMaterial {
     return this.uuid;
   }
 
-  override setupDiffuseColor(builder: NodeBuilder): void {
-    const [red, green, blue, alpha] = this.program.build(builder, NO_SAMPLES, 'color').color;
+  override setupDiffuseColor(): void {
+    const [red, green, blue, alpha] = this.shader.build(['color']).color;
     TSL.Discard(TSL.positionGeometry.xy.length().greaterThan(0.5));
     TSL.diffuseColor.assign(vec4(red, green, blue, this.transparent ? alpha : 1));
   }

@@ -1,14 +1,21 @@
-// Particles' features in a texture, which a shader reads by the particle's index. Unlike attributes,
-// it can grow with no new shader, and serves many dots in one instance.
+// The attributes of instances or particles in a texture, which a shader reads by the element's index.
+// Unlike vertex attributes, it can grow with no new shader, and serves many dots in one instance.
 
 import * as TSL from 'three/tsl';
 import { DataTexture, FloatType, RGBAFormat, TextureNode, type Node } from 'three/webgpu';
-import { colorsOf, type Cloud } from '../geometry/cloud.ts';
+import { readColumn, type Elements } from '../fields/elements.ts';
 import type { Float } from '../kernel/tsl.ts';
-import { defaultSample, featureOf } from '../fields/samples.ts';
-import { TINT } from '../shade/tint.ts';
+import { defaultSample } from '../fields/samples.ts';
+import { LANES } from './vertex-attributes.ts';
 
 const WIDTH = 2048;
+/** So many texels of an element are read for each vertex. The rest would use up the varyings, and are read for each fragment. */
+const TEXELS_AT_VERTEX = 2;
+
+const chunk = new Float32Array(4096);
+
+/** Interpolation would spoil an id. */
+const flat = <Type>(node: Node<Type>): Node<Type> => TSL.varying(node).setInterpolation('flat');
 
 /** three.js gives one sampler to all the nodes that hold the same texture when a shader is built. */
 export class OwnTextureNode extends TextureNode {
@@ -28,7 +35,7 @@ function textureOf(rows: number): DataTexture {
   return Object.assign(texture, { needsUpdate: true });
 }
 
-export class Features {
+export class ElementTexture {
   private texture = textureOf(1);
   private readonly node = new OwnTextureNode(this.texture);
   private readonly texels: Node<'vec4'>[];
@@ -38,39 +45,38 @@ export class Features {
     index: Node<'int'>,
   ) {
     const length = Math.ceil(names.length / 4);
-    this.texels = Array.from({ length }, (_, part) => {
-      const at = index.mul(length).add(part);
-      // Interpolation would spoil an id.
-      return TSL.varying(this.node.load(TSL.ivec2(at.mod(WIDTH), at.div(WIDTH)))).setInterpolation(
-        'flat',
-      );
-    });
+    const texelOf = (element: Node<'int'>, part: number): Node<'vec4'> => {
+      const at = element.mul(length).add(part);
+      return this.node.load(TSL.ivec2(at.mod(WIDTH), at.div(WIDTH)));
+    };
+    const flatIndex = flat(index);
+    this.texels = Array.from({ length }, (_, part) =>
+      part < TEXELS_AT_VERTEX ? flat(texelOf(index, part)) : texelOf(flatIndex, part),
+    );
   }
 
   read(name: string): Float | undefined {
     const at = this.names.indexOf(name);
-    return at < 0 ? undefined : this.texels[at >> 2]['xyzw'[at % 4] as 'x'];
+    return at < 0 ? undefined : this.texels[at >> 2][LANES[at % 4]];
   }
 
-  /** Of the particles at `indexes`, or else of all. */
-  write(cloud: Cloud, indexes?: readonly number[]): void {
-    const { names } = this;
-    const [count, size] = [indexes?.length ?? cloud.count, 4 * this.texels.length];
+  write(elements: Elements): void {
+    const { count } = elements;
+    const size = 4 * this.texels.length;
     const rows = Math.ceil((count * size) / 4 / WIDTH) || 1;
     if (rows > this.texture.height || 3 * rows < this.texture.height) {
       this.texture.dispose();
-      this.node.value = this.texture = textureOf(Math.ceil(1.3 * rows));
+      this.texture = textureOf(Math.ceil(1.3 * rows));
+      this.node.value = this.texture;
     }
     const array = this.texture.image.data as Float32Array;
-    const colors = TINT.some((name) => names.includes(name)) ? colorsOf(cloud) : undefined;
-    names.forEach((name, place) => {
-      const part = TINT.indexOf(name);
-      const [source, first, stride, usual] =
-        part < 0 ? [featureOf(cloud, name), 0, 1, defaultSample(name)] : [colors, part, 4, 1];
-      for (let at = 0; at < count; at++)
-        array[size * at + place] = source
-          ? source[first + stride * (indexes ? indexes[at] : at)]
-          : usual;
+    this.names.forEach((name, place) => {
+      const column = elements.column(name) ?? defaultSample(name);
+      for (let first = 0; first < count; first += chunk.length) {
+        const length = Math.min(chunk.length, count - first);
+        readColumn(column, chunk.subarray(0, length), first);
+        for (let at = 0; at < length; at++) array[size * (first + at) + place] = chunk[at];
+      }
     });
     this.texture.needsUpdate = true;
   }

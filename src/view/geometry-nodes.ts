@@ -2,9 +2,10 @@
 
 import * as TSL from 'three/tsl';
 import type { Node, NodeBuilder } from 'three/webgpu';
+import type { AttributeSource } from '../fields/binding.ts';
 import type { Float } from '../kernel/tsl.ts';
 import { LIT } from './components.ts';
-import type { Supplier } from './program.ts';
+import { LANES } from './vertex-attributes.ts';
 
 type Triple = Node<'vec3'>;
 const { attribute, vec4 } = TSL;
@@ -12,55 +13,71 @@ const has = (builder: NodeBuilder, name: string): boolean => builder.geometry.ha
 const flatOf = (position: Triple): Triple => position.dFdx().cross(position.dFdy()).normalize();
 /** −1 for a mesh that is mirrored, where a cross product points the other way. */
 const handedness = TSL.determinant(TSL.modelWorldMatrix).sign();
-const restPosition = (builder: NodeBuilder): Triple =>
-  has(builder, 'restPosition') ? attribute<'vec3'>('restPosition', 'vec3') : TSL.positionGeometry;
-const restNormal = (builder: NodeBuilder): Triple | false =>
-  has(builder, 'restNormal')
-    ? attribute<'vec3'>('restNormal', 'vec3')
-    : has(builder, 'normal') && TSL.normalGeometry;
 const undisplacedPosition = TSL.modelWorldMatrix.mul(vec4(TSL.positionGeometry, 1)).xyz;
 
-const SHARED: Record<string, (builder: NodeBuilder) => ReturnType<Supplier> | false> = {
-  objectPos: () => TSL.positionGeometry,
-  restPos: restPosition,
-  uvw: (builder) => has(builder, 'uv') && TSL.uv(),
-  uv1: (builder) => has(builder, 'uv1') && TSL.uv(1),
-  vertexColor: (builder) => has(builder, 'color') && attribute<'vec4'>('color', 'vec4'),
-  vertexAlpha: (builder) => has(builder, 'color') && attribute<'vec4'>('color', 'vec4').w,
-  eye: () => TSL.cameraPosition,
-};
+type Whole = Node<'vec4'> | Node<'vec3'> | Node<'vec2'> | Float;
+/** Each gives all the components of a sample, or false if the mesh lacks it. */
+type Table = Record<string, ((builder: NodeBuilder) => Whole | false) | undefined>;
 
-const OF_VERTEX: typeof SHARED = {
-  ...SHARED,
-  pos: () => undisplacedPosition,
-  'raw:restNormal': restNormal,
-  'raw:objectNormal': (builder) => has(builder, 'normal') && TSL.normalGeometry,
-  'raw:normal': (builder) =>
+const stored =
+  <Type extends 'vec2' | 'vec3' | 'vec4'>(name: string, type: Type) =>
+  (builder: NodeBuilder): Node<Type> | false =>
+    has(builder, name) && attribute<Type>(name, type);
+const restPosition = stored('restPosition', 'vec3');
+const restNormal = stored('restNormal', 'vec3');
+
+const OF_VERTEX: Table = {
+  position: () => TSL.positionGeometry,
+  restPosition,
+  normal: (builder) => has(builder, 'normal') && TSL.normalGeometry,
+  restNormal,
+  uv: stored('uv', 'vec2'),
+  uv1: stored('uv1', 'vec2'),
+  color: stored('color', 'vec4'),
+  'world position': () => undisplacedPosition,
+  'world normal': (builder) =>
     has(builder, 'normal') && TSL.modelNormalMatrix.mul(TSL.normalGeometry),
-  'raw:faceNormal': (builder) => OF_VERTEX['raw:normal'](builder),
 };
 
-const OF_FRAGMENT: typeof SHARED = {
-  ...SHARED,
-  ...Object.fromEntries(Object.entries(LIT).map(([name, node]) => [`lit:${name}`, () => node])),
-  'lit:baseColor': () => TSL.diffuseColor,
-  // A texture stays where it was before displacement.
-  pos: ({ object }) => ('isInstancedMesh' in object ? TSL.positionWorld : undisplacedPosition),
-  'raw:restNormal': (builder) =>
-    restNormal(builder) || flatOf(restPosition(builder)).mul(handedness),
-  'raw:objectNormal': (builder) =>
+const OF_FRAGMENT: Table = {
+  ...OF_VERTEX,
+  normal: (builder) =>
     has(builder, 'normal') ? TSL.normalGeometry : flatOf(TSL.positionGeometry).mul(handedness),
-  'raw:normal': () => TSL.normalWorldGeometry,
-  'raw:faceNormal': () => flatOf(TSL.positionWorld).mul(TSL.faceDirection),
-  isBack: () => TSL.faceDirection.lessThan(0).select(1, 0) as Float,
+  restNormal: (builder) =>
+    restNormal(builder) ||
+    (!has(builder, 'normal') &&
+      flatOf(restPosition(builder) || TSL.positionGeometry).mul(handedness)),
+  // A texture stays where it was before displacement.
+  'world position': ({ object }) =>
+    'isInstancedMesh' in object ? TSL.positionWorld : undisplacedPosition,
+  'world normal': () => TSL.normalWorldGeometry,
+  'world faceNormal': () => flatOf(TSL.positionWorld).mul(TSL.faceDirection),
 };
 
-const supplierOf =
-  (table: typeof SHARED): Supplier =>
-  (name, builder) =>
-    (Object.hasOwn(table, name) && table[name](builder)) || undefined;
+const OF_VIEW = new Map<string, Whole>([['eye', TSL.cameraPosition]]);
+const OF_LIT_VIEW = new Map<string, Whole>([
+  ...OF_VIEW,
+  ...Object.entries(LIT).map(([name, node]) => [`lit:${name}`, node] as const),
+  ['lit:baseColor', TSL.diffuseColor],
+  ['isBack', TSL.faceDirection.lessThan(0).select(1, 0) as Float],
+]);
 
-export const [ofVertex, ofFragment] = [OF_VERTEX, OF_FRAGMENT].map(supplierOf);
+const componentOf = (whole: Whole | false | undefined, component: number): Float | undefined =>
+  whole ? (whole as Node<'vec4'>)[LANES[component]] : undefined;
+
+/** Attributes that are read by name are not here: they come packed, from `vertex-attributes.ts`. */
+const sourceOf =
+  (table: Table, others: ReadonlyMap<string, Whole>) =>
+  (builder: NodeBuilder): AttributeSource<Float> => ({
+    standard: (name, component, isInWorld) =>
+      componentOf(table[isInWorld ? `world ${name}` : name]?.(builder), component),
+    other: ({ attribute, component }) => componentOf(others.get(attribute), component),
+    attribute: () => undefined,
+    constant: (value) => TSL.float(value),
+  });
+
+export const ofVertex = sourceOf(OF_VERTEX, OF_VIEW);
+export const ofFragment = sourceOf(OF_FRAGMENT, OF_LIT_VIEW);
 
 /** In view space. `height` is in the mesh's own units. */
 export function reliefNormal(

@@ -1,27 +1,39 @@
-// One material in one use, kept up to date. A new value only sets uniforms. A new plan is traced again,
-// and builds a shader only if the expressions have changed.
+// Binds one material, in one use, to three.js, and keeps it up to date. A new value only sets uniforms.
+// A new plan is traced again, and builds a shader only if the expressions have changed.
 
 import { instanceIndex, int } from 'three/tsl';
 import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
-import { flatColorOf, reads } from '../shade/points.ts';
-import { isOfParticle } from '../fields/samples.ts';
-import { Shader } from '../shade/shader.ts';
-import { times, TINT, tintedEffects } from '../shade/tint.ts';
+import type { GeometryPart } from '../geometry/part.ts';
+import { isAttributeSample, TINT } from '../shade/attributes.ts';
+import { flatColorOf, readsElementColor } from '../shade/points.ts';
+import { isNamedSample } from '../fields/binding.ts';
+import type { Elements } from '../fields/elements.ts';
+import { samplesReadBy, Shader } from '../shade/shader.ts';
+import { times, tintedEffects } from '../shade/tint.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';
-import { Program, signatureOf, type Outputs } from './program.ts';
+import { NodeShader, signatureOf, type Outputs } from './program.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
 import type { Surroundings } from './surroundings.ts';
+import {
+  attributeNodes,
+  AttributePacker,
+  type Layout,
+  type PackedPart,
+} from './vertex-attributes.ts';
 
 /** Lines and a mesh's own points are `strokes`, and have no light. Particles are `dots`. */
-export type Use = 'solid' | 'strokes' | 'copies' | 'dots' | 'fading dots';
+export type Use = 'solid' | 'strokes' | 'copies' | 'copied strokes' | 'dots' | 'fading dots';
 
-export class Look {
-  material!: NodeMaterial;
-  program!: Program;
+export class MaterialBinding {
+  program!: NodeShader;
   shadows = { castShadow: true, receiveShadow: true };
   private shader?: Shader;
+  /** By the layout of the attributes that a part gives it. */
+  private readonly materials = new Map<string, NodeMaterial>();
+  private createMaterial!: (layout: Layout) => NodeMaterial;
+  private packer?: AttributePacker;
   private variant = '';
   private signature = '';
   private isTimed = false;
@@ -52,9 +64,33 @@ export class Look {
     this.program.updateValues();
   }
 
+  /** The material for what has no vertices of its own, such as dots. */
+  get material(): NodeMaterial {
+    return this.materialFor([]);
+  }
+
+  /** The part with the attributes that the material reads of it, and the material that draws that. */
+  bind(source: GeometryPart): { part: PackedPart; material: NodeMaterial } {
+    const { part = source, layout = [] } = this.packer?.pack(source) ?? {};
+    return { part, material: this.materialFor(layout) };
+  }
+
+  /** Gives it the instances or the particles that it is drawn for, in their order. */
+  writeElements(elements: Elements): void {
+    this.program.elements.write(elements);
+  }
+
   dispose(): void {
-    this.material?.dispose();
+    for (const material of this.materials.values()) material.dispose();
+    this.materials.clear();
     this.program?.dispose();
+  }
+
+  private materialFor(layout: Layout): NodeMaterial {
+    const key = layout.length ? JSON.stringify(layout) : '';
+    const material = this.materials.get(key) ?? this.createMaterial(layout);
+    this.materials.set(key, material);
+    return material;
   }
 
   private traitsOf(shader: Shader): Traits {
@@ -66,7 +102,7 @@ export class Look {
       alphaMode,
       isCut: alphaMode === 'mask' || has('stencil'),
       doubleSided: shader.setting('doubleSided'),
-      unlit: this.use === 'strokes' || shader.setting('unlit'),
+      unlit: this.use.endsWith('strokes') || shader.setting('unlit'),
       clearcoat: has('clearcoat'),
       sheen: has('sheen'),
       transmission: has('transmission'),
@@ -79,37 +115,46 @@ export class Look {
   private rebuild(shader: Shader, traits: Traits, variant: string): void {
     const { fields, placed } = shader;
     const isDots = this.use.endsWith('dots');
-    const outputs = isDots
-      ? dotOutputs(shader)
-      : surfaceOutputs(shader, traits, this.use === 'copies');
+    const isCopy = this.use === 'copies' || this.use === 'copied strokes';
+    const outputs = isDots ? dotOutputs(shader) : surfaceOutputs(shader, traits, isCopy);
     const signature = variant + signatureOf(fields, outputs);
     this.isTimed =
       placed?.layout.channels.some((port) => fields.evaluator.isTimed(placed, port)) ?? false;
-    Object.assign(this, { shader, variant });
-    if (signature === this.signature) return void (this.program.fields = fields);
+    this.shader = shader;
+    this.variant = variant;
+    if (signature === this.signature) {
+      this.program.fields = fields;
+      return;
+    }
 
     this.dispose();
     this.signature = signature;
-    this.program = new Program(
+    this.program = new NodeShader(
       fields,
       outputs,
-      (name) => isDots || (this.use === 'copies' && isOfParticle(name)),
+      (name) => isDots || (isCopy && isNamedSample(name)),
       isDots ? DOT_INDEX : int(instanceIndex),
     );
-    this.material = isDots
-      ? new DotMaterial(
-          this.program,
-          this.use === 'fading dots' || traits.alphaMode === 'blend',
-          this.surroundings,
-        )
-      : new SurfaceMaterial(this.program, traits, this.surroundings);
+    this.packer = this.program.samples.some(isAttributeSample)
+      ? new AttributePacker(samplesReadBy(fields.evaluator, this.source))
+      : undefined;
+    this.createMaterial = (layout) =>
+      isDots
+        ? new DotMaterial(
+            this.program,
+            this.use === 'fading dots' || traits.alphaMode === 'blend',
+            this.surroundings,
+          )
+        : new SurfaceMaterial(this.program, traits, this.surroundings, attributeNodes(layout));
   }
 }
+
+export { MaterialBinding as Look }; // TRANSITION
 
 function dotOutputs(shader: Shader): Outputs {
   const { fields } = shader;
   const tint = TINT.map((name, part) =>
-    part < 3 && reads(shader, 'color') ? 1 : fields.sample(name),
+    part < 3 && readsElementColor(shader) ? 1 : fields.sample(name),
   );
   return {
     place: [...fields.vector('pos'), fields.sample('size')],

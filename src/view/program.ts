@@ -1,28 +1,22 @@
 // Named expressions on the TSL back end, with the samples and images that three.js supplies to them.
 
 import * as TSL from 'three/tsl';
-import {
-  DataTexture,
-  Vector3,
-  type Node,
-  type NodeBuilder,
-  type TextureNode,
-  type UniformNode,
-} from 'three/webgpu';
+import { DataTexture, Vector3, type Node, type TextureNode, type UniformNode } from 'three/webgpu';
 import { placementOf } from '../media/images/texture.ts';
 import { textOf } from '../kernel/graph.ts';
 import { ShaderProgram, type Float } from '../kernel/tsl.ts';
 import type { Vector } from '../kernel/vector.ts';
+import { bindSample, type AttributeSource } from '../fields/binding.ts';
 import type { Fields } from '../fields/channel-fields.ts';
 import { isSrgb, type ImageUse } from '../fields/inputs.ts';
 import { defaultSample } from '../fields/samples.ts';
-import { Features, OwnTextureNode } from './features.ts';
+import { gather } from '../core/arrays.ts'; // TRANSITION
+import { colorsOf, type Cloud } from '../geometry/cloud.ts'; // TRANSITION
+import { copyElements, dotElements } from '../shade/attributes.ts'; // TRANSITION
+import { ElementTexture, OwnTextureNode } from './features.ts';
 import type { Images } from './images.ts';
 
 export type Outputs = Readonly<Record<string, Vector>>;
-type Whole = Node<'vec4'> | Node<'vec3'> | Node<'vec2'> | Float;
-/** Gives a whole sample, such as `pos`, or nothing if there is none. */
-export type Supplier = (name: string, builder: NodeBuilder) => Whole | undefined;
 
 function createSlot({ fallback }: ImageUse): {
   node: TextureNode;
@@ -53,9 +47,11 @@ export function signatureOf(fields: Fields, outputs: Outputs): string {
   );
 }
 
-export class Program {
-  /** The samples that come from a particle. */
-  readonly features: Features;
+export class NodeShader {
+  /** The samples that its outputs depend on. */
+  readonly samples: readonly string[];
+  /** Those of them that come from an instance or a particle. */
+  readonly elements: ElementTexture;
   private readonly program: ShaderProgram;
   private readonly slots: ReturnType<typeof createSlot>[];
 
@@ -63,14 +59,29 @@ export class Program {
   constructor(
     public fields: Fields,
     private readonly outputs: Outputs,
-    isFeature: (name: string) => boolean,
-    particle: Node<'int'>,
+    isOfElement: (name: string) => boolean,
+    element: Node<'int'>,
   ) {
     const roots = Object.values(outputs).flat();
     this.program = new ShaderProgram(roots);
-    this.features = new Features(fields.needsOf(roots).samples.filter(isFeature), particle);
+    this.samples = fields.needsOf(roots).samples;
+    this.elements = new ElementTexture(this.samples.filter(isOfElement), element);
     this.slots = fields.images.map(createSlot);
   }
+
+  // TRANSITION: use MaterialBinding.writeElements.
+  readonly features = {
+    write: (cloud: Cloud, indexes?: readonly number[]): void =>
+      this.elements.write(
+        indexes
+          ? copyElements(
+              indexes.length,
+              [{ elements: cloud, indexes: Uint32Array.from(indexes) }],
+              gather(colorsOf(cloud) ?? new Float32Array(4 * cloud.count).fill(1), 4, indexes),
+            )
+          : dotElements(cloud),
+      ),
+  };
 
   updateValues(): void {
     this.program.update((part) => this.fields.uniforms[part].read());
@@ -85,16 +96,19 @@ export class Program {
     });
   }
 
-  /** Within a TSL function: computes these outputs, and gives the numbers of each. */
-  build(builder: NodeBuilder, supply: Supplier, ...names: string[]): Record<string, Float[]> {
-    const { outputs, fields, features, slots } = this;
+  /** Within a TSL function: computes these outputs, and gives the numbers of each. `attributes` are the mesh's. */
+  build(
+    names: readonly string[],
+    source?: AttributeSource<Float>,
+    attributes?: ReadonlyMap<string, Float>,
+  ): Record<string, Float[]> {
+    const { outputs, fields, elements, slots } = this;
     const column = (part: number): Float => {
       const name = fields.samples[part];
-      const [whole, letter = 'X'] = name.split('.');
-      const component = 'xyzw'[Math.max('XYZW'.indexOf(letter), 'RGB'.indexOf(letter))] as 'x';
       return (
-        features.read(name) ??
-        (supply(whole, builder) as Node<'vec4'> | undefined)?.[component] ??
+        attributes?.get(name) ??
+        elements.read(name) ??
+        (source && bindSample(name, source)) ??
         TSL.float(defaultSample(name))
       );
     };
@@ -112,6 +126,6 @@ export class Program {
 
   dispose(): void {
     for (const { standIn } of this.slots) standIn.dispose();
-    this.features.dispose();
+    this.elements.dispose();
   }
 }

@@ -8,10 +8,11 @@ import {
   type Node,
   type NodeBuilder,
 } from 'three/webgpu';
+import type { AttributeSource } from '../fields/binding.ts';
 import type { Float } from '../kernel/tsl.ts';
 import { beneathCoat, ComponentLighting, LIT, SUBSURFACE } from './components.ts';
 import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
-import type { Program } from './program.ts';
+import type { NodeShader } from './program.ts';
 import type { Surroundings } from './surroundings.ts';
 
 type Triple = Node<'vec3'>;
@@ -61,9 +62,11 @@ const join = (parts: Float[]): Triple =>
 
 export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   constructor(
-    private readonly program: Program,
+    private readonly shader: NodeShader,
     private readonly traits: Traits,
     private readonly surroundings: Surroundings,
+    /** By sample: what the mesh's attributes give. */
+    private readonly attributes: ReadonlyMap<string, Float>,
   ) {
     super();
     const blends = traits.alphaMode === 'blend';
@@ -97,7 +100,7 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
     }
     if (traits.isCut) {
       this.maskShadowNode = Fn((builder: NodeBuilder) =>
-        program.build(builder, ofFragment, 'kept').kept[0].greaterThan(0.5),
+        this.compute(ofFragment(builder), 'kept').kept[0].greaterThan(0.5),
       )();
     }
     if (traits.isLifted)
@@ -116,9 +119,8 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   }
 
   override setupDiffuseColor(builder: NodeBuilder): void {
-    const { baseColor, opacity, kept, subsurface, ...rest } = this.program.build(
-      builder,
-      ofFragment,
+    const { baseColor, opacity, kept, subsurface, ...rest } = this.compute(
+      ofFragment(builder),
       'baseColor',
       'opacity',
       'kept',
@@ -149,17 +151,21 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
           .mul(0)
           .add(this.emissiveNode as Triple),
       );
-    return join(this.program.build(builder, ofFragment, 'shaded').shaded);
+    return join(this.compute(ofFragment(builder), 'shaded').shaded);
   }
 
   override setupFog(builder: NodeBuilder, color: Node<'vec4'>): Node {
     return super.setupFog(builder, this.surroundings.fog(color, TSL.positionView.length()));
   }
 
+  private compute(source: AttributeSource<Float>, ...names: string[]): Record<string, Float[]> {
+    return this.shader.build(names, source, this.attributes);
+  }
+
   private lift(builder: NodeBuilder): Triple {
     if (!builder.geometry.hasAttribute('normal')) return vec3(0);
     return TSL.normalGeometry
       .normalize()
-      .mul(finite(this.program.build(builder, ofVertex, 'lift').lift[0]));
+      .mul(finite(this.compute(ofVertex(builder), 'lift').lift[0]));
   }
 }

@@ -9,16 +9,16 @@ import { bakePixels, peaksOf } from '../../shade/bake.ts';
 import type { Canvas } from '../../shade/canvas.ts';
 import { bakedNormal } from '../../shade/relief.ts';
 import { SEEN } from '../../kit/material.ts';
-import { isOfParticle, isOfView } from '../../fields/samples.ts';
+import { isOfView } from '../../fields/binding.ts';
 import type { TextureExporter } from './export-textures.ts';
 import type { Exporter } from './exporter.ts';
-import type { Filling, Lane, Recipe } from './recipe.ts';
+import { isOfParticle, type Lane, type Recipe, type SlotContent } from './recipe.ts';
 import { call, pathOf, requireHolder, type Holder, type Slot } from './slots.ts';
 
 const FLAGS: MaterialInput[] = ['alphaMode', 'doubleSided', 'unlit'];
 
 /** Where a material's patterns are baked. */
-export interface Easel {
+export interface BakeTarget {
   readonly canvas: Canvas;
   readonly uvSet: number;
   readonly hasTangents?: boolean;
@@ -31,7 +31,7 @@ export class MaterialWriter {
     private readonly exporter: Exporter,
     private readonly textures: TextureExporter,
     private readonly recipe: Recipe,
-    private readonly easel: Easel,
+    private readonly target: BakeTarget,
   ) {
     const { shader, alphaMode } = recipe;
     const material = (this.material = exporter.gltf
@@ -46,14 +46,14 @@ export class MaterialWriter {
         call(this.holderOf('ior'), 'set', 'IOR', x),
       );
     }
-    for (const filling of recipe.fillings) this.fill(filling);
+    for (const content of recipe.contents) this.fill(content);
     if (this.addMap('occlusion'))
       this.follow('occlusionStrength', 'occlusionTexture/strength', (x) =>
         material.setOcclusionStrength(x),
       );
     if (recipe.relief) {
       const normal = recipe.now(
-        bakedNormal(shader.fields, recipe.relief, easel.hasTangents ?? false),
+        bakedNormal(shader.fields, recipe.relief, target.hasTangents ?? false),
       );
       this.bake(material, { name: 'normal', factors: {} }, [
         ...normal.map((part) => add(mul(part, 0.5), 0.5)),
@@ -64,8 +64,8 @@ export class MaterialWriter {
     this.noteLosses();
   }
 
-  private fill({ slot, lanes, image }: Filling): void {
-    const { recipe, easel } = this;
+  private fill({ slot, lanes, image }: SlotContent): void {
+    const { recipe, target } = this;
     const { fields } = recipe.shader;
     const holder = this.holderOf(slot.extension);
     const patterned = Object.values(lanes)
@@ -79,7 +79,7 @@ export class MaterialWriter {
     else if (patterned.length) {
       const patterns = recipe.now(patterned.map(({ pattern = 0 }) => pattern));
       const found = patterned.some(({ isOpen }) => isOpen)
-        ? peaksOf(fields, patterns, easel.canvas)
+        ? peaksOf(fields, patterns, target.canvas)
         : [];
       const rgba: Scalar[] = [1, 1, 1, 1];
       patterned.forEach((lane, at) => {
@@ -110,7 +110,7 @@ export class MaterialWriter {
     const { data, isFaulty } = bakePixels(
       this.recipe.shader.fields,
       rgba,
-      this.easel.canvas,
+      this.target.canvas,
       isSrgb,
     );
     if (isFaulty) this.omit('where a texture is not a finite number, it is baked as 0');
@@ -119,7 +119,7 @@ export class MaterialWriter {
       name,
       `${this.material.getName()} ${name}`,
       data,
-      this.easel.uvSet,
+      this.target.uvSet,
     );
   }
 

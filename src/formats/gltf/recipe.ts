@@ -8,7 +8,9 @@ import { COLUMN, UNIFORM } from '../../kernel/hoist.ts';
 import { add, mul } from '../../kernel/scalar.ts';
 import { isSrgb, type ImageUse } from '../../fields/inputs.ts';
 import type { Relief } from '../../shade/relief.ts';
-import { isOfParticle, isOfView, isOfWorld } from '../../fields/samples.ts';
+import { isNamedSample, isOfView, isOfWorld } from '../../fields/binding.ts';
+import type { Vector } from '../../kernel/vector.ts';
+import { isAttributeSample } from '../../shade/attributes.ts';
 import type { Effect, Shader } from '../../shade/shader.ts';
 import { EXTENSIONS, SLOTS, type Slot } from './slots.ts';
 
@@ -23,7 +25,7 @@ export interface Lane {
   readonly isOpen?: boolean;
 }
 
-export interface Filling {
+export interface SlotContent {
   readonly slot: Slot;
   /** By factor. */
   readonly lanes: Readonly<Record<string, readonly Lane[]>>;
@@ -31,26 +33,39 @@ export interface Filling {
   readonly image?: { readonly use: ImageUse; readonly uvSet: number };
 }
 
+/** A feature that a Particle node reads. A bake has no particle, and takes the default. */
+export const isOfParticle = (sample: string): boolean =>
+  isNamedSample(sample) && !isAttributeSample(sample);
+
 export class Recipe {
   readonly alphaMode: Shader['alphaMode'];
-  readonly fillings: Filling[];
+  readonly contents: SlotContent[];
   /** Only if there is more to it than a normal map that glTF can hold. */
   readonly relief?: Relief;
   readonly lift: Scalar;
   /** What the bakes and the displacement depend on. */
   readonly needs: { samples: string[]; isTimed: boolean };
+  /** The base colour, if the vertices' colours hold it in the place of a texture. */
+  readonly vertexColor?: Vector;
 
-  constructor(readonly shader: Shader) {
+  /** With `isByVertex`, which suits lines and points, the base colour is left to the vertices. */
+  constructor(
+    readonly shader: Shader,
+    baseColor: Vector,
+    isByVertex: boolean,
+  ) {
     const { effects, cover, fields } = shader;
     const isCutOut = shader.alphaMode === 'opaque' && shader.isUsed('stencil');
     this.alphaMode = isCutOut ? 'mask' : shader.alphaMode;
+    this.vertexColor = isByVertex ? baseColor : undefined;
     const values = {
       ...effects,
+      baseColor: isByVertex ? [1, 1, 1] : baseColor,
       opacity: [isCutOut ? cover.kept : mul(cover.opacity, cover.kept)],
     };
     const isWanted = ({ extension }: Slot): boolean =>
       !extension || EXTENSIONS[extension].inputs.some((path) => shader.isUsed(path));
-    this.fillings = SLOTS.filter(isWanted).map((slot) => this.fill(slot, values));
+    this.contents = SLOTS.filter(isWanted).map((slot) => this.fill(slot, values));
 
     const [lift, height, ...rest] = this.settle([
       ...effects.lift,
@@ -59,10 +74,10 @@ export class Recipe {
       ...effects.normalUv,
     ]);
     this.lift = lift;
-    if (!this.isEven(height) || isFloat(shader.maps.get('normalMap')?.read()?.type)) {
+    if (!this.isUniform(height) || isFloat(shader.maps.get('normalMap')?.read()?.type)) {
       this.relief = { height, tangentNormal: rest.slice(0, 3), normalUv: rest.slice(3) };
     }
-    const patterns = this.fillings.flatMap(({ lanes, image }) =>
+    const patterns = this.contents.flatMap(({ lanes, image }) =>
       image
         ? []
         : Object.values(lanes)
@@ -80,7 +95,7 @@ export class Recipe {
   get isBaked(): boolean {
     return (
       this.relief !== undefined ||
-      this.fillings.some(
+      this.contents.some(
         ({ lanes, image }) =>
           !image &&
           Object.values(lanes)
@@ -124,12 +139,12 @@ export class Recipe {
     );
   }
 
-  private isEven(value: Scalar): boolean {
+  private isUniform(value: Scalar): boolean {
     const { samples, images } = this.shader.fields.needsOf([value]);
     return !samples.length && !images.length;
   }
 
-  private fill(slot: Slot, values: Shader['effects']): Filling {
+  private fill(slot: Slot, values: Shader['effects']): SlotContent {
     const entries = Object.entries(slot.factors).map(([name, inputs]) => {
       const own = Object.entries(inputs).flatMap(([effect, parts]) =>
         this.settle(values[effect as Effect]).map((value, at): Lane => ({
@@ -157,23 +172,28 @@ export class Recipe {
 
   /** A factor is set apart if it moves, or if what is left is a texel. */
   private split(value: Scalar, effect: string): Omit<Lane, 'effect' | 'part'> {
-    if (this.isEven(value)) return { factor: value };
+    if (this.isUniform(value)) return { factor: value };
     const isOpen = effect === 'emissive' || effect === 'thickness';
-    let [factor, pattern]: Scalar[] = [1, value];
+    let factor: Scalar = 1;
+    let pattern = value;
     while (typeof pattern !== 'number') {
       const [a, b]: readonly Scalar[] = pattern.args;
       if ((pattern.op === 'max' && b === 0) || (pattern.op === 'min' && b === 1 && !isOpen))
         pattern = a;
-      else if (pattern.op === 'mul' && this.isEven(a)) [factor, pattern] = [mul(factor, a), b];
-      else if (pattern.op === 'mul' && this.isEven(b)) [factor, pattern] = [mul(factor, b), a];
-      else break;
+      else if (pattern.op === 'mul' && this.isUniform(a)) {
+        factor = mul(factor, a);
+        pattern = b;
+      } else if (pattern.op === 'mul' && this.isUniform(b)) {
+        factor = mul(factor, b);
+        pattern = a;
+      } else break;
     }
     if (typeof factor !== 'number') return { factor, pattern, isOpen: true };
     const fits = factor >= 0 && (isOpen || factor <= 1) && texelOf(pattern);
     return fits ? { factor, pattern, isOpen } : { factor: 1, pattern: value, isOpen };
   }
 
-  private imageOf(slot: Slot, lanes: Lane[]): Filling['image'] {
+  private imageOf(slot: Slot, lanes: Lane[]): SlotContent['image'] {
     const { images, samples } = this.shader.fields;
     const first = texelOf(lanes.find(({ pattern }) => pattern)?.pattern);
     const use = first && images[first.image];

@@ -28,16 +28,16 @@ export class MaterialEvaluator {
     if (material !== this.material)
       for (let at = 0; at < ROW_SIZE; at++) row[at] = material.row[at];
     this.material = material;
-    if (shape.colors) {
+    if (shape.colors && material.takesShapeColors) {
       // The opacity follows the base colour in a row.
       for (let at = 0; at < 4; at++)
         row[ROW.baseColor + at] =
           shape.colors[4 * shape.tree.order[surface.hit.primitive] + at] || 0;
     }
     if (!material.varying) return;
-const { code, places } = material.varying;
-const evaluator = (this.evaluators[index] ??= new ShaderEvaluator(code, places));
-evaluator.run(surface, this.context, row);
+    const { code, places } = material.varying;
+    const evaluator = (this.evaluators[index] ??= new ShaderEvaluator(code, places));
+    evaluator.run(surface, this.context, row);
     if (!tilted.fromArray(row, ROW.normal).lengthSq()) return;
     surface.transform.applyToNormal(tilted);
     surface.normal.copy(surface.isBack ? tilted.negate() : tilted);

@@ -1,32 +1,32 @@
-// Runs a material's expressions for one spot, as WebAssembly.
+// Runs a material's expressions at one hit: reads the samples that they need there, and runs their program.
 
 import { Vector3 } from 'three';
-import { FEATURE_SIZES, type Feature } from '../../geometry/part.ts';
-import { flatSampler, samplerOfTexture } from '../../media/images/sample.ts';
 import {
-  emitLoop,
-  instantiateLoop,
-  MAX_PAGES,
-  moduleOfLoop,
-  type LoopExports,
-  type Sampler,
-} from '../../kernel/wasm/loop.ts';
+  bindSample,
+  parseSample,
+  type AttributeSource,
+  type StandardAttribute,
+} from '../../fields/binding.ts';
 import { defaultSample } from '../../fields/samples.ts';
+import { LANES, SingleProgram } from '../../fields/single-program.ts';
+import { FEATURE_SIZES, type Feature } from '../../geometry/part.ts';
+import type { Sampler } from '../../kernel/wasm/loop.ts';
+import { flatSampler, samplerOfTexture } from '../../media/images/sample.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
 import type { Image, ShaderCode } from '../world/world.ts';
 import { TO_SECOND, TO_THIRD, type SurfaceInteraction } from './surface-interaction.ts';
 
-/** Each column is one group of four lanes, and only the first lane counts. */
-const LANES = 4;
-
-/** What a spot is shaded with, beyond its surface. */
+/** What a hit is shaded with, beyond its surface. */
 export interface ShadingContext {
   readonly eye: Vector3;
-  /** The components, for component shaders. */
+  /** The components of the light, for component shaders. */
   readonly components: Float64Array;
 }
 
-/** Gives up to three numbers, or says that there are none. With weights that add up to 0, it gives a change. */
+/**
+ * Reads up to three numbers into a vector, and returns something falsy if the surface has none. `weights` are
+ * the surface's own barycentrics for the value, and weights that add up to 0 for a derivative.
+ */
 type Reader = (
   surface: SurfaceInteraction,
   weights: Vector3,
@@ -37,22 +37,15 @@ type Reader = (
 const ofVertices =
   (feature: Feature, offset = 0): Reader =>
   (surface, weights, into) => {
-    const values = surface.group.shape.part?.features[feature];
+    const { part, lines } = surface.group.shape;
+    const values = (part ?? lines)?.features[feature];
     return values && surface.interpolate(values, FEATURE_SIZES[feature], weights, into, offset);
   };
 
-const objectNormal = ofVertices('normal');
-const faceNormal: Reader = (surface, _, into) =>
-  into.copy(surface.faceNormal).multiplyScalar(surface.isBack ? -1 : 1);
-
-const [position, restPosition, restNormal] = (
-  ['position', 'restPosition', 'restNormal'] as const
-).map((feature) => ofVertices(feature));
 const either =
   (first: Reader, second: Reader): Reader =>
   (surface, weights, into, context) =>
     first(surface, weights, into, context) ?? second(surface, weights, into, context);
-const restPos = either(restPosition, position);
 
 const otherEdge = new Vector3();
 /** The normal of the triangle whose corners `corners` reads, on the side that is seen. */
@@ -63,35 +56,48 @@ const flatNormal =
     corners(surface, TO_SECOND, into, context) &&
     corners(surface, TO_THIRD, otherEdge, context) &&
     into.cross(otherEdge).setLength(surface.isBack ? -1 : 1);
-const objectPos: Reader = (surface, weights, into) => surface.interpolatePosition(weights, into);
 
-const VARYING = new Map<string, Reader>(
-  Object.entries<Reader>({
-    objectPos,
-    pos: (surface, weights, into) =>
-      weights === surface.barycentrics
-        ? into.copy(surface.position)
-        : surface.transform.applyToVector(surface.interpolatePosition(weights, into)),
-    'raw:objectNormal': either(objectNormal, flatNormal(objectPos)),
-    restPos,
-    'raw:restNormal': either(restNormal, either(objectNormal, flatNormal(restPos))),
-    'raw:tangent': ofVertices('tangent'),
-    'raw:tangent.W': ofVertices('tangent', 3),
-    uvw: ofVertices('uv'),
-    uv1: ofVertices('uv1'),
-    vertexColor: ofVertices('color'),
-    vertexAlpha: ofVertices('color', 3),
-    'raw:normal'(surface, weights, into, context) {
-      if (!objectNormal(surface, weights, into, context))
-        return weights === surface.barycentrics && faceNormal(surface, weights, into, context);
-      const length = into.length();
-      return surface.transform.applyToNormal(into).multiplyScalar(length);
-    },
-  }),
-);
+const objectPosition: Reader = (surface, weights, into) =>
+  surface.interpolatePosition(weights, into);
+const restPosition = either(ofVertices('restPosition'), ofVertices('position'));
+const objectNormal = ofVertices('normal');
+const faceNormal: Reader = (surface, weights, into) =>
+  weights === surface.barycentrics &&
+  into.copy(surface.faceNormal).multiplyScalar(surface.isBack ? -1 : 1);
 
-const CONSTANT = new Map<string, Reader>([
-  ['raw:faceNormal', faceNormal],
+/** One program serves many shapes, so each reader falls back by itself on what its shape has. */
+const IN_OBJECT_SPACE: Partial<Record<StandardAttribute, Reader>> = {
+  position: objectPosition,
+  restPosition,
+  normal: either(objectNormal, flatNormal(objectPosition)),
+  restNormal: either(ofVertices('restNormal'), either(objectNormal, flatNormal(restPosition))),
+  tangent: ofVertices('tangent'),
+  uv: ofVertices('uv'),
+  uv1: ofVertices('uv1'),
+  color: ofVertices('color'),
+};
+
+const FOURTH_COMPONENTS: typeof IN_OBJECT_SPACE = {
+  tangent: ofVertices('tangent', 3),
+  color: ofVertices('color', 3),
+};
+
+const IN_WORLD_SPACE: typeof IN_OBJECT_SPACE = {
+  position: (surface, weights, into) =>
+    weights === surface.barycentrics
+      ? into.copy(surface.position)
+      : surface.transform.applyToVector(surface.interpolatePosition(weights, into)),
+  normal(surface, weights, into, context) {
+    if (!objectNormal(surface, weights, into, context))
+      return faceNormal(surface, weights, into, context);
+    const length = into.length();
+    return surface.transform.applyToNormal(into).multiplyScalar(length);
+  },
+  faceNormal,
+};
+
+/** These have no derivatives. */
+const OF_CONTEXT = new Map<string, Reader>([
   ['eye', (_surface, _weights, into, { eye }) => into.copy(eye)],
   ['isBack', ({ isBack }, _, into) => into.setX(Number(isBack))],
   ...COMPONENT_NAMES.map((name, at): [string, Reader] => [
@@ -100,16 +106,48 @@ const CONSTANT = new Map<string, Reader>([
   ]),
 ]);
 
-const ofParticle =
-  (name: string): Reader =>
-  ({ group, world, hit }, _, into) => {
-    const column = group.features?.get(name);
-    return column && into.setX(column[world.instances.particles[hit.instance]]);
+/** A named sample, which was bound for each group when the scene was captured. */
+const ofGroup =
+  (sample: string): Reader =>
+  ({ group, vertices, barycentrics, world, hit }, weights, into) => {
+    const byVertex = group.vertexColumns?.get(sample);
+    const column = byVertex ?? group.instanceColumns?.get(sample);
+    const old = group.features?.get(sample); // TRANSITION
+    if (old)
+      return weights === barycentrics && into.setX(old[world.instances.particles[hit.instance]]); // TRANSITION
+    if (!column) return false;
+    const { values, offset, stride } = column;
+    if (byVertex && !byVertex.isDiscrete)
+      return into.setX(
+        weights.x * values[offset + stride * vertices[0]] +
+          weights.y * values[offset + stride * vertices[1]] +
+          weights.z * values[offset + stride * vertices[2]],
+      );
+    const element = byVertex ? vertices[2] : world.instances.particles[hit.instance];
+    return weights === barycentrics && into.setX(values[offset + stride * element]);
   };
 
+type Bound = readonly [read: Reader, component: number];
+
+const HIT: AttributeSource<Bound> = {
+  standard(attribute, component, isInWorld) {
+    const readers =
+      component === 3 ? FOURTH_COMPONENTS : isInWorld ? IN_WORLD_SPACE : IN_OBJECT_SPACE;
+    const read = readers[attribute];
+    return read && [read, component % 3];
+  },
+  other({ attribute, component, derivative }) {
+    const read = derivative ? undefined : OF_CONTEXT.get(attribute);
+    return read && [read, component];
+  },
+  attribute: () => undefined,
+  constant: (value) => [(_surface, _weights, into) => into.setX(value), 0],
+};
+
+/** One call of a reader, which serves up to three samples. */
 interface Request {
   readonly read: Reader;
-  /** 0 for the value, and 1 or 2 for its change along x or y. */
+  /** 0 for the value, and 1 or 2 for its derivative along x or y. */
   readonly derivative: number;
   /** Where each of the three numbers goes, and what it is if there is none. */
   readonly places: Int32Array;
@@ -121,85 +159,66 @@ export const samplerOf = (image: Image | readonly number[]): Sampler =>
     ? samplerOfTexture(image.texture, image.isSrgb, image.pixels)
     : flatSampler(image);
 
+function requestsOf({ expressions, samples }: ShaderCode): Request[] {
+  const requests = new Map<string, Request>();
+  for (const node of expressions) {
+    if (node.op !== 'input') continue;
+    const name = samples[node.part];
+    const { derivative, sample, attribute, component } = parseSample(name);
+    const bound = bindSample(name, HIT);
+    const [read, part] = bound ?? [ofGroup(sample), 0];
+    const key = `${derivative} ${bound && component < 3 ? attribute : sample}`;
+    const request = requests.get(key) ?? {
+      read,
+      derivative: derivative ? 1 + 'xy'.indexOf(derivative) : 0,
+      places: new Int32Array(3).fill(LANES * samples.length),
+      defaults: new Vector3(),
+    };
+    request.places[part] = LANES * node.part;
+    request.defaults.setComponent(part, derivative ? 0 : defaultSample(sample));
+    requests.set(key, request);
+  }
+  return [...requests.values()];
+}
+
 export class ShaderEvaluator {
-  /** A result is at `LANES` times its index. */
-  private readonly results: Float32Array;
-  private readonly columns: Float32Array;
-  private readonly loop: LoopExports;
+  private readonly program: SingleProgram;
   private readonly requests: Request[];
   private readonly needsDerivatives: boolean;
-  private readonly steps = [new Vector3(), new Vector3()];
+  private readonly differentials = [new Vector3(), new Vector3()];
   private readonly value = new Vector3();
   private readonly other = new Vector3();
 
+  /** `places` says where `run` puts each of the code's results. */
   constructor(
-    { expressions, roots, samples, images }: ShaderCode,
+    code: ShaderCode,
     private readonly places: readonly number[],
   ) {
-    // The last column takes the numbers that nothing asks for.
-    const count = samples.length + roots.length + 1;
-    const code = emitLoop(roots.map((root, at) => [samples.length + at, root]));
-    const memory = new WebAssembly.Memory({
-      initial: Math.ceil((code.tableSize + 4 * LANES * count) / 65536),
-      maximum: MAX_PAGES,
-    });
-    const samplers = images.map(samplerOf).map(
-      (sample): Sampler =>
-        (u, v, into, at, stride) =>
-          void (at % LANES || sample(u, v, into, at, stride)),
-    );
-    this.loop = instantiateLoop(moduleOfLoop(code, false), memory, samplers);
-    this.loop.prepare(0);
-    this.columns = new Float32Array(memory.buffer, code.tableSize, LANES * count);
-    this.results = this.columns.subarray(LANES * samples.length);
-
-    const requests = new Map<string, Request>();
-    for (const node of expressions) {
-      if (node.op !== 'input') continue;
-      const [, axis = '', name] = /^(?:d([xy]):)?(.*)$/s.exec(samples[node.part]) as string[];
-      const [whole, letter] = name.split('.');
-      const key = (VARYING.has(whole) || CONSTANT.has(whole)) && letter !== 'W' ? whole : name;
-      if (axis && !VARYING.has(key)) continue;
-      const request = requests.get(axis + key) ?? {
-        read: VARYING.get(key) ?? CONSTANT.get(key) ?? ofParticle(key),
-        derivative: axis ? 1 + 'xy'.indexOf(axis) : 0,
-        places: new Int32Array(3).fill(LANES * (count - 1)),
-        defaults: new Vector3(),
-      };
-      const part = key === name ? 0 : Math.max('XYZ'.indexOf(letter), 'RGB'.indexOf(letter));
-      request.places[part] = LANES * node.part;
-      request.defaults.setComponent(part, axis ? 0 : defaultSample(name));
-      requests.set(axis + key, request);
-    }
-    this.requests = [...requests.values()];
+    this.program = new SingleProgram(code.roots, code.samples.length, code.images.map(samplerOf));
+    this.requests = requestsOf(code);
     this.needsDerivatives = this.requests.some(({ derivative }) => derivative);
   }
 
   /** What is not finite comes out as 0 (E7). */
   run(surface: SurfaceInteraction, context: ShadingContext, into: Float64Array): void {
-    const { columns, results, value, places } = this;
+    const { program, value, places } = this;
+    const { samples, results } = program;
     if (this.needsDerivatives) this.findDifferentials(surface);
     for (const { read, derivative, places: own, defaults } of this.requests) {
-      const { x, y, z } = read(
-        surface,
-        derivative ? this.steps[derivative - 1] : surface.barycentrics,
-        value,
-        context,
-      )
-        ? value
-        : defaults;
-      columns[own[0]] = x;
-      columns[own[1]] = y;
-      columns[own[2]] = z;
+      const weights = derivative ? this.differentials[derivative - 1] : surface.barycentrics;
+      const { x, y, z } = read(surface, weights, value, context) ? value : defaults;
+      samples[own[0]] = x;
+      samples[own[1]] = y;
+      samples[own[2]] = z;
     }
-    this.loop.run(0, 1, columns.byteOffset, 4 * LANES);
+    program.run();
     for (let at = 0; at < places.length; at++) {
       const result = results[LANES * at];
       into[places[at]] = result - result === 0 ? result : 0;
     }
   }
 
-  /** The changes of the weights for a step of one pixel, in two ways at right angles. */
+  /** The changes of the barycentrics for a step of one pixel, in two directions at right angles. */
   private findDifferentials(surface: SurfaceInteraction): void {
     const first = surface.edge(1, this.value);
     const second = surface.edge(2, this.other);
@@ -208,7 +227,7 @@ export class ShaderEvaluator {
     const along = step / first.length();
     const lean = first.dot(second) / first.lengthSq();
     const across = step / second.addScaledVector(first, -lean).length();
-    this.steps[0].set(-along, along, 0);
-    this.steps[1].set((lean - 1) * across, -lean * across, across);
+    this.differentials[0].set(-along, along, 0);
+    this.differentials[1].set((lean - 1) * across, -lean * across, across);
   }
 }

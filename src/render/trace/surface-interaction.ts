@@ -170,6 +170,12 @@ export class SurfaceInteraction {
 
   /** Without a ray, the position is on the axis of the line or dot. */
   private moveToStroke(ray?: Ray): void {
+    const { lines, tree } = this.group.shape;
+    if (lines) {
+      const first = 2 * tree.order[this.hit.primitive];
+      this.vertices[0] = lines.indices[first];
+      this.vertices.fill(lines.indices[first + 1], 1);
+    }
     this.barycentrics.set(1 - this.hit.u, this.hit.u, 0);
     if (ray) this.position.copy(ray.origin).addScaledVector(ray.direction, ray.far);
     else this.transform.applyToPoint(this.interpolatePosition(this.barycentrics, this.position));

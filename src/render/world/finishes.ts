@@ -1,26 +1,83 @@
-// A material at one time, with all that is known folded into its expressions.
+// Materials for the tracer: each at one time, with all that is known folded into its expressions.
 
+import type { Fields } from '../../fields/channel-fields.ts';
+import { isNamedSample } from '../../fields/binding.ts';
+import type { Elements, Strided } from '../../fields/elements.ts';
+import { isSrgb } from '../../fields/inputs.ts';
+import { defaultSample } from '../../fields/samples.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { input, type Scalar } from '../../kernel/expression.ts';
 import { expressionsOf, fold } from '../../kernel/graph.ts';
 import { UNIFORM } from '../../kernel/hoist.ts';
 import { mul } from '../../kernel/scalar.ts';
-import type { Vector } from '../../kernel/vector.ts';
-import { SEEN } from '../../kit/material.ts';
-import type { Fields } from '../../fields/channel-fields.ts';
-import { isSrgb } from '../../fields/inputs.ts';
+import { addVectors, type Vector } from '../../kernel/vector.ts';
+import { SEEN, type Material } from '../../kit/material.ts';
+import { stridedColumn, TINT, vertexColumns, withoutTint } from '../../shade/attributes.ts';
 import { reliefNormal } from '../../shade/relief.ts';
-import { defaultSample } from '../../fields/samples.ts';
-import type { Shader } from '../../shade/shader.ts';
+import { samplesReadBy, Shader } from '../../shade/shader.ts';
 import { tintedEffects } from '../../shade/tint.ts';
 import { COMPONENT_NAMES } from '../outputs.ts';
 import { imageOf } from './sharing.ts';
-import { RAY, ROW, ROW_SIZE, type WorldMaterial, type ShaderCode } from './world.ts';
+import { RAY, ROW, ROW_SIZE, type Group, type ShaderCode, type WorldMaterial } from './world.ts';
 
-export interface Use {
+/** What a material's code depends on, besides the material. Groups that are alike in it share that code. */
+interface Use {
   readonly isCopy: boolean;
+  readonly isStroke: boolean;
+  readonly hasColors: boolean;
   readonly hasTangents: boolean;
-  /** Whether the surface has a sample, or leaves it at its default. */
-  has(sample: string): boolean;
+  /** The named samples that are the same all over the group. */
+  readonly constants: readonly (readonly [sample: string, value: number])[];
+}
+
+export class WorldMaterials {
+  readonly list: WorldMaterial[] = [];
+  private readonly indexes = new Map<string, number>();
+
+  /** A group's material, and the attributes that it reads. `copies` are the group's instances, in order. */
+  of(
+    part: GeometryPart,
+    material: Material,
+    evaluator: Evaluator,
+    copies?: Elements,
+  ): Pick<Group, 'finish' | 'vertexColumns' | 'instanceColumns'> {
+    const samples = samplesReadBy(evaluator, material);
+    const ofMesh = vertexColumns(part, samples);
+    const byVertex = new Map<string, Strided>();
+    const byInstance = new Map<string, Strided>();
+    const constants: [string, number][] = [];
+    for (const sample of [...samples.filter(isNamedSample), ...(copies ? TINT : [])]) {
+      const column = ofMesh.get(sample) ?? (copies && stridedColumn(copies, sample));
+      if (typeof column !== 'object') constants.push([sample, column ?? defaultSample(sample)]);
+      else (ofMesh.has(sample) ? byVertex : byInstance).set(sample, column);
+    }
+    const isStroke = part.topology !== 'triangles';
+    if (isStroke && !ofMesh.size && !byInstance.size)
+      return { finish: this.ofStrokes(new Shader(evaluator, material)) };
+
+    const { color, tangent } = withoutTint(part, samples).features;
+    const use = {
+      isCopy: !!copies,
+      isStroke,
+      hasColors: !!color,
+      hasTangents: !!tangent,
+      constants,
+    };
+    const key = JSON.stringify([material.item, use]);
+    // Tinting adds samples to a shader, and so each use has its own.
+    const finish =
+      this.indexes.get(key) ??
+      this.list.push(compileMaterial(new Shader(evaluator, material), use)) - 1;
+    this.indexes.set(key, finish);
+    return { finish, vertexColumns: byVertex, instanceColumns: byInstance };
+  }
+
+  /** For lines and dots whose shape holds their colours. */
+  ofStrokes(shader: Shader): number {
+    const row = new Float32Array(ROW_SIZE);
+    return this.list.push({ row, takesShapeColors: true, ...strokeSettingsOf(shader) }) - 1;
+  }
 }
 
 function raysOf(shader: Shader): number {
@@ -29,6 +86,18 @@ function raysOf(shader: Shader): number {
       rays | (shader.setting<boolean>(path) ? RAY[kind as keyof typeof SEEN] : 0),
     0,
   );
+}
+
+/** Lines and dots take no light, and cast no shadows. */
+function strokeSettingsOf(shader: Shader): Omit<WorldMaterial, 'row' | 'takesShapeColors'> {
+  return {
+    rays: raysOf(shader),
+    isSolid: false,
+    isDoubleSided: true,
+    isUnlit: true,
+    receivesShadows: false,
+    emission: 0,
+  };
 }
 
 function codeOf({ samples, images }: Fields, roots: readonly Scalar[]): ShaderCode {
@@ -43,32 +112,44 @@ function codeOf({ samples, images }: Fields, roots: readonly Scalar[]): ShaderCo
   };
 }
 
-export function worldMaterialOf(shader: Shader, use: Use): WorldMaterial {
+function compileMaterial(shader: Shader, use: Use): WorldMaterial {
   const { fields, effects, alphaMode } = shader;
+  const constants = new Map(use.constants);
+  const constantOf = (sample: string): number | undefined =>
+    sample.startsWith('vertex') && !isNamedSample(sample) && !use.hasColors
+      ? defaultSample(sample)
+      : constants.get(sample);
   const settled = (roots: Vector): Scalar[] =>
     fold(roots, (index, part) =>
       index === UNIFORM
         ? fields.uniforms[part].read()
-        : use.has(fields.samples[part])
-          ? input(index, part)
-          : defaultSample(fields.samples[part]),
+        : (constantOf(fields.samples[part]) ?? input(index, part)),
     );
   const { baseColor, opacity, kept } = tintedEffects(shader, use.isCopy);
   const relief = { ...effects, height: effects.height[0] };
+  const hasRelief = !use.isStroke && (relief.height !== 0 || shader.maps.has('normalMap'));
   const all: Record<keyof typeof ROW, Vector> = {
     ...effects,
-    baseColor,
+    baseColor: use.isStroke ? addVectors(baseColor, effects.emissive) : baseColor,
     opacity: [mul(kept[0], alphaMode === 'blend' ? opacity[0] : 1)],
-    normal:
-      relief.height !== 0 || shader.maps.has('normalMap')
-        ? reliefNormal(fields, relief, use.hasTangents)
-        : [0, 0, 0],
+    normal: hasRelief ? reliefNormal(fields, relief, use.hasTangents) : [0, 0, 0],
   };
   const values = settled(Object.keys(ROW).flatMap((name) => all[name as keyof typeof ROW]));
   const places = values.flatMap((value, at) => (typeof value === 'number' ? [] : at));
   const shaded =
+    !use.isStroke &&
     shader.componentShaders.length > 0 &&
     shader.componentsAfter(shader.litComponents(), baseColor);
+  const roots = places.map((at) => values[at]);
+  const parameters = {
+    row: new Float32Array(ROW_SIZE).map((_, at) => Number(values[at]) || 0),
+    takesShapeColors: false,
+    varying: places.length ? { code: codeOf(fields, roots), places } : undefined,
+    components: shaded
+      ? codeOf(fields, settled(COMPONENT_NAMES.flatMap((name) => shaded[name])))
+      : undefined,
+  };
+  if (use.isStroke) return { ...parameters, ...strokeSettingsOf(shader) };
 
   const isSolid = values[ROW.opacity] === 1 && values[ROW.transmission] === 0;
   const emissive = values.slice(ROW.emissive, ROW.emissive + 3);
@@ -80,19 +161,7 @@ export function worldMaterialOf(shader: Shader, use: Use): WorldMaterial {
     rays & RAY.indirect &&
     emissive.every((part) => typeof part === 'number');
   return {
-    row: new Float32Array(ROW_SIZE).map((_, at) => Number(values[at]) || 0),
-    varying: places.length
-      ? {
-          code: codeOf(
-            fields,
-            places.map((at) => values[at]),
-          ),
-          places,
-        }
-      : undefined,
-    components: shaded
-      ? codeOf(fields, settled(COMPONENT_NAMES.flatMap((name) => shaded[name])))
-      : undefined,
+    ...parameters,
     rays: rays | (shader.setting<boolean>('castShadows') ? RAY.shadow : 0),
     isSolid,
     isDoubleSided: shader.setting('doubleSided'),
@@ -102,17 +171,27 @@ export function worldMaterialOf(shader: Shader, use: Use): WorldMaterial {
   };
 }
 
-/** Lines and dots have their own colours, take no light, and cast no shadows. */
-export function strokeMaterialOf(shader: Shader): WorldMaterial {
-  return {
-    row: new Float32Array(ROW_SIZE),
-    rays: raysOf(shader),
-    isSolid: false,
-    isDoubleSided: true,
-    isUnlit: true,
-    receivesShadows: false,
-    emission: 0,
-  };
+// TRANSITION: use WorldMaterials.
+export function worldMaterialOf(
+  shader: Shader,
+  use: { isCopy: boolean; hasTangents: boolean; has(sample: string): boolean },
+): WorldMaterial {
+  const named = samplesReadBy(shader.fields.evaluator, {
+    item: shader.placed?.item.id ?? null,
+  }).filter(isNamedSample);
+  const missing = [...named, ...(use.isCopy ? TINT : [])].filter((sample) => !use.has(sample));
+  const constants = missing.map((sample) => [sample, defaultSample(sample)] as const);
+  return compileMaterial(shader, {
+    ...use,
+    isStroke: false,
+    hasColors: use.has('vertexAlpha'),
+    constants,
+  });
 }
-
+// TRANSITION
+export const strokeMaterialOf = (shader: Shader): WorldMaterial => ({
+  row: new Float32Array(ROW_SIZE),
+  takesShapeColors: true,
+  ...strokeSettingsOf(shader),
+});
 export { worldMaterialOf as finishOf, strokeMaterialOf as strokeFinishOf }; // TRANSITION

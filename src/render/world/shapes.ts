@@ -2,10 +2,10 @@
 
 import { gather } from '../../core/arrays.ts';
 import { colorsOf, positionsOf, vectorOf, type Cloud } from '../../geometry/cloud.ts';
-import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
 import type { Vector } from '../../kernel/vector.ts';
-import { Batch, fillFrom } from '../../fields/batch.ts';
-import { attributesOf } from '../../shade/canvas.ts';
+import { vertexElements } from '../../fields/elements.ts';
+import { Program } from '../../fields/program.ts';
 import { flatColorOf, reads, shadePoints } from '../../shade/points.ts';
 import type { Shader } from '../../shade/shader.ts';
 import { shared } from './sharing.ts';
@@ -27,22 +27,12 @@ function shapeOf(keys: Float32Array[], isStrokes: boolean): Shape {
   return { tree, keys: keys.map((key) => shared(gather(key, 9, tree.order))) };
 }
 
-function atVertices(
+const atVertices = (
   { fields }: Shader,
   roots: Vector,
   part: GeometryPart,
   matrix: readonly number[],
-): Float32Array[] {
-  const attributeOf = attributesOf(part, matrix);
-  const count = vertexCount(part);
-  return new Batch(fields, roots).all(
-    count,
-    fillFrom((name) => {
-      const [array, first = 0, stride = 0] = attributeOf(name) ?? [];
-      return array && new Float32Array(count).map((_, at) => array[first + stride * at]);
-    }),
-  );
-}
+): Float32Array[] => new Program(fields, roots).columns(vertexElements(part, matrix));
 
 /** `positions` has the part's own, and then those at each later key. With a shader, they are displaced. */
 export function trianglesShape(
@@ -98,10 +88,11 @@ export function linesShape(
     const vertex = indices[step * (at >> 2)];
     return shaded[at % 4][vertex] * (tint?.[4 * vertex + (at % 4)] ?? 1);
   });
-  return { ...shapeOf(keys, true), colors };
+  const ends = step === 2 ? indices : new Uint32Array(2 * count).map((_, at) => indices[at >> 1]);
+  return { ...shapeOf(keys, true), lines: { features, indices: ends }, colors };
 }
 
-/** Each goes on at its velocity for `duration`. */
+/** For motion blur, each goes on at its velocity for `duration`. */
 export function dotsShape(cloud: Cloud, shader: Shader, width: number, duration: number): Shape {
   const pos = positionsOf(cloud);
   const vel = vectorOf(cloud, 'vel');

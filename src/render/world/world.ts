@@ -1,5 +1,6 @@
 // One moment of a scene, as plain data that any thread can trace. It holds no node and no plug-in.
 
+import type { Strided } from '../../fields/elements.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import type { Pixels } from '../../media/images/decode.ts';
 import type { Texture } from '../../media/images/texture.ts';
@@ -45,6 +46,8 @@ export interface Shape {
   readonly keys: readonly Float32Array[];
   /** Of triangles. */
   readonly part?: Pick<GeometryPart, 'features' | 'indices'>;
+  /** Of a mesh's lines or points: both ends of each, which are the same for a point. */
+  readonly lines?: Pick<GeometryPart, 'features' | 'indices'>;
   /** Of strokes: RGBA for each. */
   readonly colors?: Float32Array;
 }
@@ -68,6 +71,8 @@ export interface ShaderCode {
 export interface WorldMaterial {
   /** The parameters that are the same everywhere. */
   readonly row: Float32Array;
+  /** Whether the base colour and the opacity are the shape's `colors`. */
+  readonly takesShapeColors: boolean;
   /** The parameters that vary, and their places in the row. */
   readonly varying?: { readonly code: ShaderCode; readonly places: readonly number[] };
   /** From the lit components to what the component shaders make of them. */
@@ -87,8 +92,10 @@ export interface Group {
   readonly shape: Shape;
   readonly finish: number;
   readonly id: number;
-  /** By particle. */
-  readonly features?: ReadonlyMap<string, Float32Array>;
+  /** By sample: the attributes that its material reads, for each vertex and for each instance. */
+  readonly vertexColumns?: ReadonlyMap<string, Strided>;
+  readonly features?: ReadonlyMap<string, Float32Array>; // TRANSITION
+  readonly instanceColumns?: ReadonlyMap<string, Strided>;
 }
 
 export interface InstanceTable {

@@ -99,15 +99,3 @@ export function meshCanvas(
   };
   return { size, count, column, cover: { texels, raster } };
 }
-
-// TRANSITION
-export function attributesOf(
-  part: GeometryPart,
-  matrix: readonly number[],
-): (name: string) => [Strided['values'], number, number] | undefined {
-  const source = vertexAttributes(part, matrix);
-  return (name) => {
-    const found = bindSample(name, source);
-    return typeof found === 'object' ? [found.values, found.offset, found.stride] : undefined;
-  };
-}

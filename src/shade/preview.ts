@@ -9,9 +9,8 @@ import type { Components } from '../kit/define-shading.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
-import { fillFrom, type Fill } from '../fields/batch.ts';
 import { parseSample } from '../fields/binding.ts';
-import { arrayOfSample, type Elements } from '../fields/elements.ts';
+import type { Elements } from '../fields/elements.ts';
 import { Fields } from '../fields/channel-fields.ts';
 import { Shader } from './shader.ts';
 
@@ -130,5 +129,3 @@ export const previewElements: Elements = {
     return Float32Array.from(all, (samples) => [samples[attribute]].flat()[component]);
   },
 };
-
-export const fillPreview: Fill = fillFrom((name) => arrayOfSample(previewElements, name)); // TRANSITION

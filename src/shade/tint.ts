@@ -7,8 +7,6 @@ import { TINT } from './attributes.ts';
 import { reads, readsElementColor } from './points.ts';
 import type { Shader } from './shader.ts';
 
-export { TINT }; // TRANSITION
-
 export const times = (values: Vector, factors: Vector | false): Vector =>
   values.map((value, at) => mul(value, factors ? factors[at] : 1));
 

@@ -2,7 +2,7 @@
 
 import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
-import type { NodeShader } from './program.ts';
+import type { NodeShader } from './node-shader.ts';
 import type { Surroundings } from './surroundings.ts';
 
 const { Fn, vec4 } = TSL;

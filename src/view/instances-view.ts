@@ -3,12 +3,19 @@
 import { InstancedMesh, type Material, type Object3D } from 'three';
 import { cached, gather, sequence } from '../core/arrays.ts';
 import { mat4 } from '../core/vec.ts';
+import type { Elements } from '../fields/elements.ts';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { InstancesDrawable } from '../scene/drawables/drawable.ts';
-import { attributeSourcesOf, flattenInstances, forEachCopy } from '../scene/drawables/flatten.ts';
+import {
+  attributeSourcesOf,
+  colorsOfCopies,
+  flattenInstances,
+  forEachCopy,
+} from '../scene/drawables/flatten.ts';
 import type { Level, MeshCopies } from '../scene/drawables/flatten.ts';
 import { totalInstancesOf } from '../scene/drawables/instance-counts.ts';
 import { shadedPartsOf } from '../scene/drawables/list.ts';
+import { copyElements } from '../shade/attributes.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 import { InstanceBudget } from './instance-budget.ts';
 
@@ -48,21 +55,19 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
           const key = `${meshIndex} ${sideIndex} ${partIndex} ${part.topology}`;
           used.add(key);
           const call = this.callWithRoom(key, part, side.indexes?.length ?? copies.count);
-          const binding = resources.look(item.evaluator, material, 'copies', `${key} ${item.id}`);
-          const geometry = resources.geometry(part);
+          const use = part.topology === 'triangles' ? 'copies' : 'copied strokes';
+          const binding = resources.binding(item.evaluator, material, use, `${key} ${item.id}`);
+          const bound = binding.bind(part);
+          const geometry = resources.geometry(bound.part);
           const hasMoved = !call.levels || !areAlike(call.levels, copies.levels);
           if (hasMoved) writeMatrices(call.mesh, copies, side);
           if (hasMoved || geometry !== call.mesh.geometry)
             call.mesh.boundingBox = call.mesh.boundingSphere = null;
-          if (hasMoved || binding.material !== call.material) {
-            const [nearest] = attributeSourcesOf(copies);
-            const indexes = gather(nearest.indexes, 1, side.indexes ?? sequence(copies.count));
-            if ('columns' in nearest.elements)
-              binding.program.features.write(nearest.elements, [...indexes]);
-          }
+          if (hasMoved || bound.material !== call.material)
+            binding.writeElements(elementsOf(copies, side));
           call.levels = copies.levels;
-          call.material = binding.material;
-          Object.assign(call.mesh, { geometry, material: binding.material }, binding.shadows);
+          call.material = bound.material;
+          Object.assign(call.mesh, { geometry, material: bound.material }, binding.shadows);
         });
       });
     });
@@ -133,6 +138,18 @@ function sidesOf(copies: MeshCopies): Side[] {
     isMirrored,
     indexes: sequence(count).filter((copy) => marks[copy] === Number(isMirrored)),
   }));
+}
+
+/** The copies of one side, as their material reads them. */
+function elementsOf(copies: MeshCopies, { indexes }: Side): Elements {
+  const sources = attributeSourcesOf(copies);
+  const colors = colorsOfCopies(copies);
+  if (!indexes) return copyElements(copies.count, sources, colors);
+  const chosen = sources.map((source) => ({
+    ...source,
+    indexes: gather(source.indexes, 1, indexes),
+  }));
+  return copyElements(indexes.length, chosen, colors && gather(colors, 4, indexes));
 }
 
 /** Mirrored copies are mirrored back along X, and their mesh is mirrored instead. */

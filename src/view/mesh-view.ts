@@ -35,9 +35,10 @@ export class MeshView implements DrawableView<MeshDrawable> {
     parts.forEach(({ part, material }, index) => {
       const object = this.objects[index];
       const use = part.topology === 'triangles' ? 'solid' : 'strokes';
-      const binding = resources.look(item.evaluator, material, use);
-      const geometry = resources.geometry(part, isChanging ? object : undefined);
-      Object.assign(object, { geometry, material: binding.material }, binding.shadows);
+      const binding = resources.binding(item.evaluator, material, use);
+      const bound = binding.bind(part);
+      const geometry = resources.geometry(bound.part, isChanging ? object : undefined);
+      Object.assign(object, { geometry, material: bound.material }, binding.shadows);
     });
   }
 

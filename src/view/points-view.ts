@@ -4,6 +4,7 @@ import { Box3, BufferAttribute, InstancedBufferGeometry, Mesh, type Object3D } f
 import { boundsOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import type { PointsDrawable } from '../scene/drawables/drawable.ts';
+import { dotElements } from '../shade/attributes.ts';
 import { dotCorners, DOTS_AT_ONCE, type DotMaterial } from './dot-material.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 
@@ -21,7 +22,7 @@ export class PointsView implements DrawableView<PointsDrawable> {
     const { mesh } = this;
     const { item } = points;
     const whole = points.cloud();
-    const binding = resources.look(
+    const binding = resources.binding(
       item.evaluator,
       points.material ?? PLAIN_MATERIAL,
       whole.columns.has('dissolve') ? 'fading dots' : 'dots',
@@ -35,7 +36,7 @@ export class PointsView implements DrawableView<PointsDrawable> {
 
     const cloud = thinCloud(whole, limits.points);
     this.omitted = whole.count - cloud.count;
-    binding.program.features.write(cloud);
+    binding.writeElements(dotElements(cloud));
     material.count.value = cloud.count;
     mesh.geometry.instanceCount = Math.ceil(cloud.count / DOTS_AT_ONCE);
     mesh.geometry.boundingBox = new Box3().setFromArray(

@@ -7,7 +7,7 @@ import type { GeometryPart } from '../geometry/part.ts';
 import type { Material } from '../kit/material.ts';
 import { Buffers } from './buffers.ts';
 import { Images } from './images.ts';
-import { Look, type Use } from './look.ts';
+import { MaterialBinding, type Use } from './material-binding.ts';
 import { Pool } from './pool.ts';
 import { Surroundings } from './surroundings.ts';
 
@@ -17,9 +17,9 @@ export class Resources {
   /** Whether more than the time has changed since the last sweep. */
   isEdited = true;
   private readonly geometries = new Pool<object, Buffers>();
-  private readonly looks = new Pool<string, Look>();
-  /** The looks that have been brought up to date since the last sweep. */
-  private readonly current = new Set<Look>();
+  private readonly bindings = new Pool<string, MaterialBinding>();
+  /** The bindings that have been brought up to date since the last sweep. */
+  private readonly current = new Set<MaterialBinding>();
 
   constructor(warn: Warn, onLoad: () => void) {
     this.images = new Images(warn, onLoad);
@@ -30,22 +30,22 @@ export class Resources {
     return this.geometries.use(owner, () => new Buffers()).holding(part);
   }
 
-  /** Users that give an `owner` do not share the look with others. */
-  look(evaluator: Evaluator, material: Material, use: Use, owner = ''): Look {
-    const look = this.looks.use(
+  /** Users that give an `owner` do not share the binding with others. */
+  binding(evaluator: Evaluator, material: Material, use: Use, owner = ''): MaterialBinding {
+    const binding = this.bindings.use(
       JSON.stringify([use, owner, material.item]),
-      () => new Look(material, use, this.surroundings),
+      () => new MaterialBinding(material, use, this.surroundings),
     );
-    if (this.current.has(look)) return look;
-    this.current.add(look);
-    look.update(evaluator, this.isEdited);
-    look.program.updateImages(this.images);
-    return look;
+    if (this.current.has(binding)) return binding;
+    this.current.add(binding);
+    binding.update(evaluator, this.isEdited);
+    binding.updateImages(this.images);
+    return binding;
   }
 
   /** Frees whatever has not been asked for since the last sweep. */
   sweep(): void {
-    for (const pool of [this.geometries, this.looks, this.images]) pool.sweep();
+    for (const pool of [this.geometries, this.bindings, this.images]) pool.sweep();
     this.current.clear();
     this.isEdited = false;
   }

@@ -12,7 +12,7 @@ import type { AttributeSource } from '../fields/binding.ts';
 import type { Float } from '../kernel/tsl.ts';
 import { beneathCoat, ComponentLighting, LIT, SUBSURFACE } from './components.ts';
 import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
-import type { NodeShader } from './program.ts';
+import type { NodeShader } from './node-shader.ts';
 import type { Surroundings } from './surroundings.ts';
 
 type Triple = Node<'vec3'>;

@@ -3,14 +3,14 @@
 import { flatSampler, samplerOfTexture, toSrgb } from '../../media/images/sample.ts';
 import type { Sampler } from '../../kernel/wasm/loop.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
-import { Batch } from '../../fields/batch.ts';
 import type { Fields } from '../../fields/channel-fields.ts';
 import { isSrgb, type ImageUse } from '../../fields/inputs.ts';
-import { fillPreview, PREVIEW, previewOf } from '../../shade/preview.ts';
+import { Program } from '../../fields/program.ts';
+import { PREVIEW, previewElements, previewOf } from '../../shade/preview.ts';
 import { miniatureOf } from './miniatures.ts';
 
 export class Thumbnail {
-  private traced?: { fields: Fields; batch: Batch };
+  private traced?: { fields: Fields; program: Program };
   private shown: unknown[] = [];
 
   constructor(
@@ -24,21 +24,20 @@ export class Thumbnail {
     if (!placed) return;
     if (this.traced?.fields.evaluator !== evaluator) {
       const { fields, rgba } = previewOf(evaluator, placed);
-      this.traced = { fields, batch: new Batch(fields, rgba) };
+      this.traced = { fields, program: new Program(fields, rgba) };
     }
-    const { fields, batch } = this.traced;
+    const { fields, program } = this.traced;
     const samplers = await Promise.all(fields.images.map(smallSampler));
     if (evaluator !== scene.evaluation.evaluator) return;
-    const state = [batch, ...[...fields.uniforms, ...fields.images].map((source) => source.read())];
+    const state = [
+      program,
+      ...[...fields.uniforms, ...fields.images].map((source) => source.read()),
+    ];
     if (state.every((entry, at) => entry === this.shown[at])) return;
     this.shown = state;
 
     const picture = new ImageData(PREVIEW.width, PREVIEW.side);
-    const columns = batch.all(
-      picture.data.length / 4,
-      fillPreview,
-      (use) => samplers[fields.images.indexOf(use)],
-    );
+    const columns = program.columns(previewElements, (use) => samplers[fields.images.indexOf(use)]);
     columns.forEach((column, part) =>
       column.forEach(
         (value, at) => (picture.data[4 * at + part] = 255 * (part < 3 ? toSrgb(value) : value)),

@@ -112,9 +112,6 @@ const ofGroup =
   ({ group, vertices, barycentrics, world, hit }, weights, into) => {
     const byVertex = group.vertexColumns?.get(sample);
     const column = byVertex ?? group.instanceColumns?.get(sample);
-    const old = group.features?.get(sample); // TRANSITION
-    if (old)
-      return weights === barycentrics && into.setX(old[world.instances.particles[hit.instance]]); // TRANSITION
     if (!column) return false;
     const { values, offset, stride } = column;
     if (byVertex && !byVertex.isDiscrete)

@@ -2,11 +2,9 @@
 
 import { Digest } from '../../core/digest.ts';
 import { mat4 } from '../../core/vec.ts';
-import { isNamedSample } from '../../fields/binding.ts';
 import { partsOf } from '../../geometry/bins.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import { PLAIN_MATERIAL, type Material } from '../../kit/material.ts';
-import { sampleOfCopies } from '../../scene/drawables/copy-elements.ts';
 import type {
   Drawable,
   EnvironmentDrawable,
@@ -17,18 +15,19 @@ import type {
 } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import {
+  attributeSourcesOf,
   colorsOfCopies,
   flattenInstances,
   type MeshCopies,
 } from '../../scene/drawables/flatten.ts';
 import { shadedPartsOf } from '../../scene/drawables/list.ts';
+import { copyElements } from '../../shade/attributes.ts';
 import { Shader } from '../../shade/shader.ts';
-import { TINT } from '../../shade/tint.ts';
 import { checkInstanceCount, InstanceTableBuilder } from './instance-table.ts';
-import { finishOf as worldMaterialOf, strokeFinishOf as strokeMaterialOf } from './finishes.ts';
+import { WorldMaterials } from './materials.ts';
 import type { FrameMotion } from './motion.ts';
 import { dotsShape, linesShape, trianglesShape } from './shapes.ts';
-import type { Group, Shape, WorldMaterial } from './world.ts';
+import type { Shape } from './world.ts';
 
 const staticShapes = new WeakMap<GeometryPart, Shape>();
 
@@ -37,13 +36,12 @@ const numberOf = (id: string): number => parseInt(new Digest().text(id).hex().sl
 
 export class WorldBuilder {
   readonly table = new InstanceTableBuilder();
-  readonly materials: WorldMaterial[] = [];
+  private readonly materialTable = new WorldMaterials();
+  readonly materials = this.materialTable.list;
   readonly ids = new Map<number, string>();
   readonly lights: LightDrawable[] = [];
   environment?: EnvironmentDrawable;
   private readonly shaders = new Map<string | null, Shader>();
-  /** Materials that are already in the list, with the samples that each found on its instances or missed. */
-  private readonly known = new Map<string, { finish: number; found: Map<string, boolean> }[]>();
 
   constructor(
     private readonly motion: FrameMotion,
@@ -79,7 +77,11 @@ export class WorldBuilder {
     if (!cloud.count) return;
     const shader = this.shaderOf(item, material ?? PLAIN_MATERIAL);
     const shape = dotsShape(cloud, shader, pointSize, this.motion.duration);
-    this.table.groups.push({ shape, finish: this.addStrokeMaterial(shader), id: this.idOf(item) });
+    this.table.groups.push({
+      shape,
+      finish: this.materialTable.ofStrokes(shader),
+      id: this.idOf(item),
+    });
     this.table.add(this.motion.matricesOf(item));
   }
 
@@ -98,15 +100,14 @@ export class WorldBuilder {
     const later = motion
       .laterOf(mesh)
       .map((own) => (own?.kind === 'mesh' ? partsOf(own.geometry) : []));
+    const elements =
+      copies && copyElements(copies.count, attributeSourcesOf(copies), colorsOfCopies(copies));
     shadedPartsOf(mesh).forEach(({ part, material }, at) => {
       if (!part.indices.length) return;
       const keys = later.map((parts) => parts.at(at));
       const shader = this.shaderOf(mesh.item, material);
       const shape = this.shapeOf(part, positionsAtKeys(part, keys), shader, mesh.item);
-      const shading =
-        part.topology === 'triangles'
-          ? this.surfaceMaterialOf(shader, part, copies)
-          : { finish: this.addStrokeMaterial(shader) };
+      const shading = this.materialTable.of(part, material, mesh.item.evaluator, elements);
       table.groups.push({ shape, id: this.idOf(owner), ...shading });
       if (copies) motion.forEachCopy(copies, owner, (matrices, copy) => table.add(matrices, copy));
       else table.add(motion.matricesOf(owner));
@@ -129,45 +130,6 @@ export class WorldBuilder {
     const shape = staticShapes.get(part) ?? trianglesShape(part, positions);
     staticShapes.set(part, shape);
     return shape;
-  }
-
-  /** Surfaces share a material if they have the same samples for it. */
-  private surfaceMaterialOf(
-    base: Shader,
-    { features: { color, tangent } }: GeometryPart,
-    copies?: MeshCopies,
-  ): Pick<Group, 'finish' | 'features'> {
-    const item = base.placed?.item.id ?? null;
-    const features = new Map<string, Float32Array>();
-    const isOnCopies = (name: string): boolean => {
-      const column = features.get(name) ?? (copies && columnOf(copies, name));
-      if (column) features.set(name, column);
-      return column !== undefined;
-    };
-    const key = JSON.stringify([item, !color, !tangent, !copies]);
-    const variants = this.known.get(key) ?? [];
-    this.known.set(key, variants);
-    const same = variants.find(({ found }) =>
-      [...found].every(([name, isThere]) => isOnCopies(name) === isThere),
-    );
-    if (same) return { finish: same.finish, features };
-
-    const found = new Map<string, boolean>();
-    const has = (name: string): boolean => {
-      if (!isNamedSample(name)) return !!color || !name.startsWith('vertex');
-      found.set(name, isOnCopies(name));
-      return features.has(name);
-    };
-    // Tinting adds samples to a shader, and so each use has its own.
-    const shader = new Shader(base.fields.evaluator, { item });
-    const made = worldMaterialOf(shader, { isCopy: !!copies, hasTangents: !!tangent, has });
-    const finish = this.materials.push(made) - 1;
-    variants.push({ finish, found });
-    return { finish, features };
-  }
-
-  private addStrokeMaterial(shader: Shader): number {
-    return this.materials.push(strokeMaterialOf(shader)) - 1;
   }
 
   private shaderOf({ evaluator }: DrawnItem, material: Material): Shader {
@@ -193,11 +155,4 @@ function positionsAtKeys(part: GeometryPart, later: (GeometryPart | undefined)[]
   );
   const deforms = alike.length === later.length && alike.some((other) => other !== position);
   return deforms ? [position, ...alike] : [position];
-}
-
-function columnOf(copies: MeshCopies, name: string): Float32Array | undefined {
-  const part = TINT.indexOf(name);
-  if (part < 0) return sampleOfCopies(copies, name);
-  const colors = colorsOfCopies(copies);
-  return new Float32Array(copies.count).map((_, at) => colors?.[4 * at + part] ?? 1);
 }

@@ -94,7 +94,6 @@ export interface Group {
   readonly id: number;
   /** By sample: the attributes that its material reads, for each vertex and for each instance. */
   readonly vertexColumns?: ReadonlyMap<string, Strided>;
-  readonly features?: ReadonlyMap<string, Float32Array>; // TRANSITION
   readonly instanceColumns?: ReadonlyMap<string, Strided>;
 }
 

@@ -170,28 +170,3 @@ function compileMaterial(shader: Shader, use: Use): WorldMaterial {
     emission: isLight ? (emissive as number[]).reduce((sum, part) => sum + part) / 3 : 0,
   };
 }
-
-// TRANSITION: use WorldMaterials.
-export function worldMaterialOf(
-  shader: Shader,
-  use: { isCopy: boolean; hasTangents: boolean; has(sample: string): boolean },
-): WorldMaterial {
-  const named = samplesReadBy(shader.fields.evaluator, {
-    item: shader.placed?.item.id ?? null,
-  }).filter(isNamedSample);
-  const missing = [...named, ...(use.isCopy ? TINT : [])].filter((sample) => !use.has(sample));
-  const constants = missing.map((sample) => [sample, defaultSample(sample)] as const);
-  return compileMaterial(shader, {
-    ...use,
-    isStroke: false,
-    hasColors: use.has('vertexAlpha'),
-    constants,
-  });
-}
-// TRANSITION
-export const strokeMaterialOf = (shader: Shader): WorldMaterial => ({
-  row: new Float32Array(ROW_SIZE),
-  takesShapeColors: true,
-  ...strokeSettingsOf(shader),
-});
-export { worldMaterialOf as finishOf, strokeMaterialOf as strokeFinishOf }; // TRANSITION

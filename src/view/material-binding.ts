@@ -13,7 +13,8 @@ import type { Elements } from '../fields/elements.ts';
 import { samplesReadBy, Shader } from '../shade/shader.ts';
 import { times, tintedEffects } from '../shade/tint.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';
-import { NodeShader, signatureOf, type Outputs } from './program.ts';
+import type { Images } from './images.ts';
+import { NodeShader, signatureOf, type Outputs } from './node-shader.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
 import type { Surroundings } from './surroundings.ts';
 import {
@@ -27,7 +28,7 @@ import {
 export type Use = 'solid' | 'strokes' | 'copies' | 'copied strokes' | 'dots' | 'fading dots';
 
 export class MaterialBinding {
-  program!: NodeShader;
+  private nodeShader!: NodeShader;
   shadows = { castShadow: true, receiveShadow: true };
   private shader?: Shader;
   /** By the layout of the attributes that a part gives it. */
@@ -61,7 +62,7 @@ export class MaterialBinding {
       castShadow: shader.setting('castShadows'),
       receiveShadow: shader.setting('receiveShadows'),
     };
-    this.program.updateValues();
+    this.nodeShader.updateValues();
   }
 
   /** The material for what has no vertices of its own, such as dots. */
@@ -75,15 +76,19 @@ export class MaterialBinding {
     return { part, material: this.materialFor(layout) };
   }
 
+  updateImages(images: Images): void {
+    this.nodeShader.updateImages(images);
+  }
+
   /** Gives it the instances or the particles that it is drawn for, in their order. */
   writeElements(elements: Elements): void {
-    this.program.elements.write(elements);
+    this.nodeShader.elements.write(elements);
   }
 
   dispose(): void {
     for (const material of this.materials.values()) material.dispose();
     this.materials.clear();
-    this.program?.dispose();
+    this.nodeShader?.dispose();
   }
 
   private materialFor(layout: Layout): NodeMaterial {
@@ -123,33 +128,32 @@ export class MaterialBinding {
     this.shader = shader;
     this.variant = variant;
     if (signature === this.signature) {
-      this.program.fields = fields;
+      this.nodeShader.fields = fields;
       return;
     }
 
     this.dispose();
     this.signature = signature;
-    this.program = new NodeShader(
+    this.nodeShader = new NodeShader(
       fields,
       outputs,
       (name) => isDots || (isCopy && isNamedSample(name)),
       isDots ? DOT_INDEX : int(instanceIndex),
     );
-    this.packer = this.program.samples.some(isAttributeSample)
+    this.packer = this.nodeShader.samples.some(isAttributeSample)
       ? new AttributePacker(samplesReadBy(fields.evaluator, this.source))
       : undefined;
     this.createMaterial = (layout) =>
       isDots
         ? new DotMaterial(
-            this.program,
+            this.nodeShader,
             this.use === 'fading dots' || traits.alphaMode === 'blend',
             this.surroundings,
           )
-        : new SurfaceMaterial(this.program, traits, this.surroundings, attributeNodes(layout));
+        : new SurfaceMaterial(this.nodeShader, traits, this.surroundings, attributeNodes(layout));
   }
 }
 
-export { MaterialBinding as Look }; // TRANSITION
 
 function dotOutputs(shader: Shader): Outputs {
   const { fields } = shader;

@@ -10,10 +10,7 @@ import { bindSample, type AttributeSource } from '../fields/binding.ts';
 import type { Fields } from '../fields/channel-fields.ts';
 import { isSrgb, type ImageUse } from '../fields/inputs.ts';
 import { defaultSample } from '../fields/samples.ts';
-import { gather } from '../core/arrays.ts'; // TRANSITION
-import { colorsOf, type Cloud } from '../geometry/cloud.ts'; // TRANSITION
-import { copyElements, dotElements } from '../shade/attributes.ts'; // TRANSITION
-import { ElementTexture, OwnTextureNode } from './features.ts';
+import { ElementTexture, OwnTextureNode } from './element-texture.ts';
 import type { Images } from './images.ts';
 
 export type Outputs = Readonly<Record<string, Vector>>;
@@ -68,20 +65,6 @@ export class NodeShader {
     this.elements = new ElementTexture(this.samples.filter(isOfElement), element);
     this.slots = fields.images.map(createSlot);
   }
-
-  // TRANSITION: use MaterialBinding.writeElements.
-  readonly features = {
-    write: (cloud: Cloud, indexes?: readonly number[]): void =>
-      this.elements.write(
-        indexes
-          ? copyElements(
-              indexes.length,
-              [{ elements: cloud, indexes: Uint32Array.from(indexes) }],
-              gather(colorsOf(cloud) ?? new Float32Array(4 * cloud.count).fill(1), 4, indexes),
-            )
-          : dotElements(cloud),
-      ),
-  };
 
   updateValues(): void {
     this.program.update((part) => this.fields.uniforms[part].read());

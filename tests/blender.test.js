@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { Box3, Matrix4, Vector3 } from 'three';
 import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
-import { batchesOf, matrixOfPose, Prototypes } from '../src/scene/replicas.ts';
-import { actorsOf } from '../src/scene/stage.ts';
+import { flattenInstances, forEachCopy } from '../src/scene/drawables/flatten.ts';
+import { sceneDrawables, shadedPartsOf } from '../src/scene/drawables/list.ts';
 import { askBlender, blenderVersion } from './support/blender.js';
 import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
 
@@ -12,12 +12,12 @@ const version = parseFloat(blenderVersion()?.split(' ')[1]);
 const TOLERANCE = 0.003;
 const matrixOf = (numbers) => new Matrix4().fromArray(numbers);
 
-function boxOf(actor, matrix) {
+function boxOf(mesh, matrix) {
   const [box, point] = [new Box3(), new Vector3()];
   for (const {
     topology,
     features: { position },
-  } of actor.surface().parts)
+  } of shadedPartsOf(mesh).map(({ part }) => part))
     for (let at = 0; topology === 'triangles' && at < position.length; at += 3)
       box.expandByPoint(point.fromArray(position, at).applyMatrix4(matrix));
   return box.isEmpty() ? [] : [[...box.min, ...box.max]];
@@ -26,31 +26,21 @@ function boxOf(actor, matrix) {
 /** Of each mesh and each replica. */
 function boxesAt(scene, time, hasReplicas) {
   scene.setTime(time);
-  const actors = actorsOf(scene.evaluation.evaluator);
-  const prototypes = new Prototypes(new Map(actors.map((actor) => [actor.id, actor])));
-  return actors
-    .filter((actor) => ['mesh', 'replicator'].includes(actor.role) && actor.read('worldVisible'))
-    .flatMap((actor) => {
-      const place = () => matrixOf(actor.read('worldMatrix'));
-      if (actor.role === 'mesh') return boxOf(actor, place());
-      const pieces = prototypes.of(actor);
-      if (!hasReplicas)
-        return pieces
-          .flat()
-          .flatMap((piece) => boxOf(piece.actor, place().multiply(matrixOf(piece.matrix))));
-      return batchesOf(actor).flatMap((batch, kind) =>
-        batch.indexes.flatMap((_, at) =>
-          pieces[kind].flatMap((piece) =>
-            boxOf(
-              piece.actor,
-              place()
-                .multiply(matrixOf(matrixOfPose(batch, at)))
-                .multiply(matrixOf(piece.matrix)),
-            ),
-          ),
-        ),
-      );
-    });
+  return sceneDrawables(scene.evaluation.evaluator).flatMap((drawable) => {
+    const world = drawable.item.worldMatrix();
+    if (drawable.kind === 'mesh') return boxOf(drawable, matrixOf(world));
+    if (drawable.kind !== 'instances') return [];
+    if (!hasReplicas)
+      return drawable.prototypes
+        .flat()
+        .flatMap((piece) =>
+          boxOf(piece.drawable, matrixOf(world).multiply(matrixOf(piece.matrix))),
+        );
+    const boxes = [];
+    for (const copies of flattenInstances(drawable))
+      forEachCopy(copies, (matrix) => boxes.push(...boxOf(copies.mesh, matrixOf(matrix))), world);
+    return boxes;
+  });
 }
 
 const hasSize = (box) => [0, 1, 2].some((axis) => box[axis + 3] - box[axis] > TOLERANCE);

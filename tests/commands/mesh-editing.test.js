@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { drawablesOf, shadedPartsOf } from '../../src/scene/drawables/list.ts';
 import { partsOf } from '../../src/geometry/bins.ts';
 import { exportScene } from '../../src/index.ts';
 import {
@@ -174,6 +175,6 @@ test('a realized replicator is what it showed, with its materials, and follows i
     Object.values(measure(shown(scene))).flat(),
   );
   expectClose(found, wanted, 1e-5);
-  const { actor } = realized.view.entries.get('trees mesh');
-  expect(actor.surface().materials.map(({ item }) => item)).toEqual(['red', 'blue']);
+  const [mesh] = drawablesOf(realized.view.entries.get('trees mesh').item);
+  expect(shadedPartsOf(mesh).map(({ material }) => material.item)).toEqual(['red', 'blue']);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
-import { actorsOf } from '../../src/scene/stage.ts';
+import { sceneDrawables } from '../../src/scene/drawables/list.ts';
 import {
   burst,
   filter,
@@ -158,7 +158,7 @@ test('an assembly of kernels, and an instance of it, run for each particle in on
   for (const { pos, size } of particlesAt(scene, 1)) expectClose(size, 9 * pos[0], 1e-5);
   expect([
     scene.diagnostics(),
-    actorsOf(scene.evaluation.evaluator).some(({ role }) => role === 'points'),
+    sceneDrawables(scene.evaluation.evaluator).some(({ kind }) => kind === 'points'),
   ]).toEqual([[], false]);
 });
 

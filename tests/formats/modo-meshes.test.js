@@ -8,7 +8,8 @@ import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/core/errors.ts';
 import { byCorner, findMap } from '../../src/geometry/maps.ts';
 import { exportScene } from '../../src/index.ts';
-import { actorsOf } from '../../src/scene/stage.ts';
+import { drawnItemsOf } from '../../src/scene/drawables/drawn-item.ts';
+import { drawablesOf, shadedPartsOf } from '../../src/scene/drawables/list.ts';
 import { expectValid, play } from '../support/gltf.js';
 import { BOX, chunk, int, modoFile, openModo, u4 } from '../support/modo.js';
 import { expectClose, open, temporaryFolder, valueAt } from '../support/scenes.js';
@@ -18,9 +19,9 @@ const box = (more, kind = 'FACE') => ({
   type: 'mesh',
   mesh: { points, polygons: { [kind]: faces }, ...more },
 });
-const actorOf = (scene, id) =>
-  actorsOf(scene.evaluation.evaluator).find((actor) => actor.id === id);
-const shapeOf = (scene, id = 'box') => actorOf(scene, id).shape();
+const meshOf = (scene, id) => drawablesOf(drawnItemsOf(scene.evaluation.evaluator).get(id))[0];
+const materialsOf = (scene, id) => shadedPartsOf(meshOf(scene, id)).map(({ material }) => material);
+const shapeOf = (scene, id = 'box') => meshOf(scene, id).geometry;
 const valuesOf = (geometry, kind, name) => [...findMap(geometry, kind, name).values];
 const all = (numbers) => points.map((point, at) => [at, numbers(point)]);
 
@@ -193,9 +194,7 @@ describe('the shader tree', () => {
       items: { box: box({ tags }), other: box(), ...tree, ...Object.fromEntries(masks) },
     });
     const redsOf = (id) =>
-      actorOf(scene, id)
-        .surface()
-        .materials.map(({ item }) => 2 * scene.get(`${item}:baseColor.R`));
+      materialsOf(scene, id).map(({ item }) => 2 * scene.get(`${item}:baseColor.R`));
     expect(redsOf('box')).toEqual([0.5, 0.75, 1, 0.25]);
     expect(redsOf('other')).toEqual([0.125]);
   });
@@ -212,7 +211,7 @@ describe('the shader tree', () => {
       },
       wires: ['k:output > base:radiance'],
     });
-    const [{ item }] = actorOf(scene, 'box').surface().materials;
+    const [{ item }] = materialsOf(scene, 'box');
     expectClose(scene.get(`${item}:baseColor.R`), 0.25);
     await scene.run('channel.value 0.5 {base glow:vector.Y}');
     expect(scene.get(`${item}:emissive.G`)).toBe(2);

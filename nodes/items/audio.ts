@@ -4,6 +4,7 @@ const trim = { fixed: true, tucked: true, range: [0, Infinity] } as const;
 
 defineNode({
   type: 'audio',
+  isHeard: true,
   label: 'Audio',
   category: 'Sound',
   help: 'A sound on the timeline.',

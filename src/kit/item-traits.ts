@@ -17,3 +17,10 @@ export function isEditableMesh(item: Item): boolean {
   const draws = drawsOf(typeOf(item));
   return draws?.kind === 'geometry' && draws.undeformed !== undefined;
 }
+
+/** Whether the scene's soundtrack plays it. */
+export function isHeard(item: Item): boolean {
+  let type = typeOf(item);
+  while (type && !type.isHeard) type = type.extends;
+  return type !== undefined;
+}

@@ -2,7 +2,8 @@
 
 import type { Clip } from '../media/audio/clip.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { isA, requirePort } from '../kit/registry.ts';
+import { isHeard } from '../kit/item-traits.ts';
+import { requirePort } from '../kit/registry.ts';
 
 export interface Voice {
   readonly id: string;
@@ -15,7 +16,7 @@ export interface Voice {
 export function voicesOf(evaluator: Evaluator): Voice[] {
   const voices: Voice[] = [];
   for (const placed of evaluator.plan.items.values()) {
-    if (!placed.layout.ports.has('audio') || !isA(placed.item, 'audio')) continue;
+    if (!isHeard(placed.item)) continue;
     const [audio, mute] = ['audio', 'mute'].map((path) => requirePort(placed.item, path));
     voices.push({
       id: placed.item.id,

@@ -142,13 +142,15 @@ describe('declarations', () => {
   });
 
   test('instances take their materials by the tags of the whole geometry', async () => {
-    const [bark, leaf] = ['bark', 'leaf'].map((tag) => tagged(TRIANGLE, 'material', tag));
+    const [bark, leaf] = ['bark', 'leaf'].map((tag) => tagged(TRIANGLE, undefined, tag));
     const scene = await sceneOf(
+      item('material', 'untagged'),
       item('material', 'brown'),
       item('material', 'green'),
       drawing('tree', mergeGeometry([bark, createInstances(leaf, { translations: [0, 1, 0] })]), {
-        materials: 'brown:material',
+        materials: 'untagged:material',
       }),
+      'channel.link add {brown:material} {tree:materials}',
       'channel.link add {green:material} {tree:materials}',
     );
     const [trunk, leaves] = sceneDrawables(scene.evaluation.evaluator);
@@ -347,17 +349,16 @@ describe('limits', () => {
   });
 
   test('prototypes that double at each level are refused before they are listed', async () => {
-    const chain = Array.from({ length: 30 }, (_, at) => {
-      const prototype = at ? `r${at}` : 'box';
-      return [
-        row(`r${at + 1}`, prototype, 1, 'X', 1, at < 29 ? HIDDEN : {}),
-        item('locator', `holder${at}`, HIDDEN),
-        row(`twin${at}`, prototype, 1, 'X', 1),
-        `item.parent twin${at} holder${at}\nchannel.link add {holder${at}:item} {r${at + 1}:prototypes}`,
-      ].join('\n');
-    });
-    expect(messagesOf(await sceneOf(CUBE, chain))).toEqual([
-      `error r30: its nested prototypes hold ${(2 ** 30).toLocaleString('en')} meshes, and the limit is 10,000`,
+    const levels = Array.from({ length: 30 }, (_, at) => [
+      item('locator', `level${at}`, HIDDEN),
+      ...['left', 'right'].map(
+        (side) =>
+          `${row(side + at, at ? `level${at - 1}` : 'box', 1, 'X', 1)}\nitem.parent ${side}${at} level${at}`,
+      ),
+    ]);
+    const scene = await sceneOf(CUBE, ...levels, row('top', 'level29', 1, 'X', 1));
+    expect(messagesOf(scene)).toEqual([
+      `error top: its nested prototypes hold ${(2 ** 30).toLocaleString('en')} meshes, and the limit is 10,000`,
     ]);
   });
 

@@ -19,7 +19,7 @@
   import Versions from './shell/Versions.svelte';
   import Timeline from './timeline/Timeline.svelte';
   import ColorPicker from './inspector/ColorPicker.svelte';
-  import { picking } from './inspector/picking.svelte.ts';
+  import { colorPicker } from './inspector/color-picker.svelte.ts';
 
   let { app }: { app: Application } = $props();
   const { actions, dock, notices, scenes, storage, plugins, prompts } = $derived(app);
@@ -106,7 +106,9 @@
 {:else if app.dialog === 'sharing'}<Sharing {editor} name={storage.name} {onclose} />
 {:else if app.dialog === 'tour'}<Tour {actions} {dock} {onclose} />
 {/if}
-{#if picking.current}{#key picking.current}<ColorPicker pick={picking.current} />{/key}{/if}
+{#if colorPicker.request}{#key colorPicker.request}<ColorPicker
+      pick={colorPicker.request}
+    />{/key}{/if}
 {#if prompts.question}
   {#key prompts.question}<ArgumentDialog question={prompts.question} />{/key}
 {/if}

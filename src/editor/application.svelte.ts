@@ -9,7 +9,7 @@ import { Prompts } from './commands/prompts.svelte.ts';
 import { Dock } from './dock/dock.svelte.ts';
 import { Editor } from './editor.svelte.ts';
 import { Notices } from './notices.svelte.ts';
-import { keepPreferences } from './preferences.ts';
+import { savePreferences } from './preferences.ts';
 import { Renders } from './render/renders.svelte.ts';
 import { Scenes } from './scenes.svelte.ts';
 import { Plugins } from './scripting/plugins.svelte.ts';
@@ -43,7 +43,7 @@ export class Application {
     const { notices, storage } = this;
     scene.runner.watch(this.transcript.watcher());
     scene.runner.watch(notices.watcher(scene.history));
-    scene.subscribe(() => keepPreferences(this.session));
+    scene.subscribe(() => savePreferences(this.session));
     notices.scene = scene;
     const editor = new Editor(scene, notices, view, this.plugins.loaded, () =>
       storage.saveViewSoon(view),

@@ -16,13 +16,15 @@ const NAME = 'clipboard.rigwire.zip';
 
 /** `onChange` hears when another tab's copy has arrived. */
 export function shareClipboard(session: Session, onChange: () => void): void {
-  const [table, tabs] = [new Shelf().clipboard, new BroadcastChannel('rigwire-clipboard')];
+  const table = new Shelf().clipboard;
+  const tabs = new BroadcastChannel('rigwire-clipboard');
   const note = (text: string): void =>
     session.log.add({ subsystem: 'clipboard', text, level: 'debug' });
   let stamp: string | undefined;
 
   async function publish({ document, ids }: Copied): Promise<void> {
-    const own = (stamp = `${Date.now()} ${Math.random()}`);
+    const own = `${Date.now()} ${Math.random()}`;
+    stamp = own;
     // What the copy loses by leaving this tab is said where it is pasted.
     const warnings: string[] = [];
     const warn = (text: string): void => void warnings.push(text);

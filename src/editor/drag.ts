@@ -26,14 +26,18 @@ export function followDrag(start: PointerEvent, handlers: DragHandlers): void {
   window.addEventListener(
     'pointermove',
     (event) => {
-      const [dx, dy] = [event.clientX - start.clientX, event.clientY - start.clientY];
+      const dx = event.clientX - start.clientX;
+      const dy = event.clientY - start.clientY;
       moved ||= Math.hypot(dx, dy) > CLICK_TOLERANCE;
       if (moved) move(event, dx, dy);
     },
     options,
   );
-  const yieldToPinch = ({ isPrimary }: PointerEvent): unknown =>
-    isPrimary || ((moved = true), finish(start));
+  const yieldToPinch = ({ isPrimary }: PointerEvent): void => {
+    if (isPrimary) return;
+    moved = true;
+    finish(start);
+  };
   window.addEventListener('pointerdown', yieldToPinch, { ...options, capture: true });
   const abandon = (event: KeyboardEvent): void => {
     if (blocksShortcuts) event.preventDefault();

@@ -12,7 +12,7 @@ import type { Notices } from './notices.svelte.ts';
 import { PanelHandles, type SchematicHandle } from './panels.ts';
 import { ReactiveScene } from './reactive-scene.svelte.ts';
 import { SchematicLocation } from './schematic/location.svelte.ts';
-import { loadSetting } from './settings.ts';
+import { loadSetting } from './settings.svelte.ts';
 import { Simulations } from './simulation/simulations.svelte.ts';
 import { Playback } from './timeline/playback.svelte.ts';
 import type { AutoKey, ViewState } from './view-state.ts';

@@ -1,4 +1,4 @@
-// Who has the keyboard: the control or the panel that the user last touched. A control gives it back
+// Keyboard focus belongs to the control or the panel that the user last touched. A control gives it back
 // when its entry is finished, so that the next key is a shortcut again.
 
 const CONTROLS = 'input, select, textarea, button, [role=tab]';
@@ -65,7 +65,7 @@ export function releaseFocus(): void {
 }
 
 /** Moves the focus as Tab would have. */
-export function leadTo(element: HTMLElement | null | undefined): void {
+export function focusByKeyboard(element: HTMLElement | null | undefined): void {
   startNavigating();
   element?.focus();
   isNavigating = false;

@@ -1,6 +1,6 @@
 // Setting values and keys from any panel, as commands. A key always joins the curve that is shown.
 
-import { inherits } from '../commands/editing.ts';
+import { inherits } from '../graph/compose/relations.ts';
 import { isAt } from '../commands/tracks.ts';
 import { invoke, type Invocation } from '../commands/parse.ts';
 import { isLayered } from '../graph/compose/layers.ts';
@@ -49,7 +49,7 @@ export function isEdited(item: Item, port: Port): boolean {
   return keyPorts(port).some(({ path }) => item.edits?.has(path));
 }
 
-/** At the current time, or for a relationship at the value of its input. */
+/** Whether it has a key at the current time, or for a relationship at the value of its input. */
 export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
   const driver = layoutOf(item).ports.get(port.spec.keyedBy ?? '');
   const place = driver ? (editor.read(item.id, driver) as number) : editor.time;
@@ -119,7 +119,7 @@ export function setValue(
 }
 
 /** Of some items, those that have a channel like this one which can be set, each with its own. */
-export function alike(items: readonly Item[], { path, type }: Port): [Item, Port][] {
+export function matchingChannels(items: readonly Item[], { path, type }: Port): [Item, Port][] {
   return items.flatMap((item): [Item, Port][] => {
     const port = layoutOf(item).ports.get(path);
     return port?.type === type && port.role !== 'output' && !isLinked(item, port)
@@ -128,7 +128,7 @@ export function alike(items: readonly Item[], { path, type }: Port): [Item, Port
   });
 }
 
-/** `others` follow the item. */
+/** Sets or deletes the key at this frame, and does the same on those of `others` that have the channel. */
 export function toggleKey(
   editor: Editor,
   item: Item,
@@ -136,7 +136,7 @@ export function toggleKey(
   others: readonly Item[] = [],
 ): void {
   editor.playback.pause();
-  const all: [Item, Port][] = [[item, port], ...alike(others, port)];
+  const all: [Item, Port][] = [[item, port], ...matchingChannels(others, port)];
   if (hasKeyHere(editor, item, port) && !isEdited(item, port)) {
     const keyed = all.filter((own) => hasKeyHere(editor, ...own));
     void editor.perform(
@@ -174,12 +174,6 @@ export function keySelection(editor: Editor): void {
     t('Set key'),
     channels.map(([item, port]) => keyCommand(item, port)),
   );
-}
-
-/** Gives an action its own copies of the curves that these channels show. */
-export function copyCurves(editor: Editor, channels: readonly string[], action: string): void {
-  const commands = channels.map((channel) => invoke('curve.copy', { channel, action }));
-  void editor.perform(t('Copy keys'), commands);
 }
 
 export interface SelectedKey {

@@ -30,10 +30,10 @@ export class Notices {
   list = $state.raw<Notice[]>([]);
   jobs = $state.raw<Pick<Job, 'label' | 'share' | 'cancel'>[]>([]);
   private readonly observedLog: Observed<Log>;
-  private frame?: number;
+  private animationRequest?: number;
   /** The open scene, whose names messages are worded with. */
   scene?: WordedScene;
-  /** How many scenes are being read. What is said meanwhile is about those. */
+  /** How many scenes are being read. Messages that arrive meanwhile are about those, not the open one. */
   private readings = 0;
   /** The notices that are about no scene, and so outlast it. */
   private readonly lasting = new WeakSet<Notice>();
@@ -50,8 +50,8 @@ export class Notices {
     this.observedLog = new Observed(log);
     jobs.listen(() => (this.jobs = jobs.running.map((job) => ({ ...job }))));
     log.listen((entry) => {
-      this.frame ??= requestAnimationFrame(() => {
-        this.frame = undefined;
+      this.animationRequest ??= requestAnimationFrame(() => {
+        this.animationRequest = undefined;
         this.observedLog.notify();
       });
       if (entry) this.receive(entry);
@@ -112,7 +112,7 @@ export class Notices {
     return this.worded.get(entry) ?? entry;
   }
 
-  /** The latest rolling message. */
+  /** The latest status line. */
   get status(): string | undefined {
     return [...this.log.statuses.values()].at(-1);
   }

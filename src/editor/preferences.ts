@@ -3,7 +3,7 @@
 import { UNIT_CHOICES } from '../commands/builtin/preferences.ts';
 import type { Preferences, Session } from '../commands/session.ts';
 import { locale } from './locale.svelte.ts';
-import { loadSetting, saveSetting } from './settings.ts';
+import { loadSetting, saveSetting } from './settings.svelte.ts';
 
 /** Until the user has chosen, the language is the browser's. */
 export async function restorePreferences(session: Session): Promise<void> {
@@ -14,12 +14,14 @@ export async function restorePreferences(session: Session): Promise<void> {
   const [distance, angle] = (['distance', 'angle'] as const).map(
     (name) => UNIT_CHOICES[name].find((unit) => unit === units[name]) ?? UNIT_CHOICES[name][0],
   );
-  const adopt = (tag: string): Promise<void> =>
-    locale.adopt((session.preferences = { language: tag, distance, angle }));
+  const adopt = (tag: string): Promise<void> => {
+    session.preferences = { language: tag, distance, angle };
+    return locale.adopt(session.preferences);
+  };
   await adopt(language).catch(() => adopt('en'));
 }
 
-export function keepPreferences({ preferences }: Session): void {
+export function savePreferences({ preferences }: Session): void {
   if (preferences === locale.preferences) return;
   saveSetting('preferences', preferences);
   void locale.adopt(preferences);

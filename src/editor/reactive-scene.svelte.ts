@@ -23,7 +23,7 @@ export class ReactiveScene {
   private readonly edited: Observed<OpenScene>;
   private selectedIds = $state.raw<readonly string[]>([]);
   private isEdited = false;
-  private frame?: number;
+  private animationRequest?: number;
 
   /** The selected items that still exist. The last one is what the inspector shows. */
   readonly selection: ReadonlySet<string> = $derived(
@@ -139,13 +139,13 @@ export class ReactiveScene {
   }
 
   refreshSoon(): void {
-    this.frame ??= requestAnimationFrame(() => this.refresh());
+    this.animationRequest ??= requestAnimationFrame(() => this.refresh());
   }
 
   /** Tells the readers of all that has changed. */
   refresh(): void {
-    cancelAnimationFrame(this.frame ?? 0);
-    this.frame = undefined;
+    cancelAnimationFrame(this.animationRequest ?? 0);
+    this.animationRequest = undefined;
     // This comes first, since it composes the pending edits and so sets `isEdited`.
     this.activeActions = this.scene.evaluation.activeActions;
     this.selectedIds = this.scene.selection.ids;
@@ -158,6 +158,6 @@ export class ReactiveScene {
   }
 
   close(): void {
-    cancelAnimationFrame(this.frame ?? 0);
+    cancelAnimationFrame(this.animationRequest ?? 0);
   }
 }

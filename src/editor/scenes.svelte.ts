@@ -99,7 +99,7 @@ export class Scenes {
     const scene = old.sibling(old.store.snapshot());
     scene.history.reset(old.history.state);
     Object.assign(scene.selection, old.selection);
-    this.session.recording?.moveTo(scene.runner.context);
+    this.session.recording?.moveTo(scene);
     const { entry, isUnsaved } = this.storage;
     await this.show(scene, { ...entry, isUnsaved }, { ...view, time: old.time }, this.showsExample);
   }
@@ -129,7 +129,7 @@ export class Scenes {
       notices.leaveScene();
     }
     const { recording } = this.session;
-    if (recording?.isOn && !recording.follows(scene.runner)) {
+    if (recording?.isOn && !recording.follows(scene)) {
       recording.stop();
       notices.show('warning', t('Recording has stopped, because a macro belongs to one scene.'));
     }

@@ -2,7 +2,7 @@
 
 import { Color, SRGBColorSpace } from 'three';
 import { message } from './locale.svelte.ts';
-import { loadSetting, saveSetting } from './settings.ts';
+import { loadSetting, saveSetting } from './settings.svelte.ts';
 
 export const THEMES = ['dark', 'light', 'system'] as const;
 export const THEME_LABELS = {
@@ -37,7 +37,8 @@ class Theme {
   }
 
   choose(choice: Theme['choice']): void {
-    saveSetting('theme', (this.choice = choice));
+    this.choice = choice;
+    saveSetting('theme', choice);
     this.apply();
   }
 

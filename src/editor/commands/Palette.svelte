@@ -31,7 +31,6 @@
         help: refusal ? inWords(refusal, editor.scene) : help,
         keywords: `${id} ${place}`,
         isGreyed: !!refusal,
-        style: {},
         choose: () => actions.run(id),
       };
     });
@@ -45,8 +44,6 @@
       ...EXAMPLES.map((example) => ({
         label: named(example.name),
         note: t('Examples'),
-        help: '',
-        style: {},
         choose: () => notices.attempt(() => scenes.openExample(example)),
       })),
     ];

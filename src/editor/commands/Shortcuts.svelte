@@ -49,7 +49,10 @@
     <button
       type="button"
       disabled={!keymap.isChanged}
-      onclick={() => (keymap.reset(), (remark = ''))}
+      onclick={() => {
+        keymap.reset();
+        remark = '';
+      }}
     >
       {t('Reset all')}
     </button>

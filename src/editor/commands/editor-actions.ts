@@ -47,7 +47,7 @@ export function editorActions(
 
   const isOver = (...names: PanelName[]): boolean => names.some((name) => name === dock.picker);
 
-  /** It takes what the panel shows: keys, a wire, nodes, a branch or polygons. With nothing selected, it is no mistake. */
+  /** Deletes what the panel in use shows: keys, a wire, nodes, a branch or polygons. An empty selection is no error. */
   function remove(): unknown {
     if (panels.deletion(dock.picker).length) return command('delete');
     if (!editor.selection.size || isOver('curves', 'dopeSheet')) return undefined;
@@ -129,7 +129,11 @@ export function editorActions(
         t(label),
         () => dock.arrange(name),
       ]),
-      ...dock.saved.map(([name]): ActionRow => [`layout.${name}`, name, () => dock.arrange(name)]),
+      ...dock.saved.current.map(([name]): ActionRow => [
+        `layout.${name}`,
+        name,
+        () => dock.arrange(name),
+      ]),
     ),
     ...viewportActions(editor),
     ...section(

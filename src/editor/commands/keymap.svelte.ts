@@ -2,7 +2,7 @@
 
 import { InputError, quote } from '../../core/errors.ts';
 import { t } from '../locale.svelte.ts';
-import { loadSetting, saveSetting } from '../settings.ts';
+import { Setting } from '../settings.svelte.ts';
 
 /** From keys to the ids of actions. Ctrl is ⌘ on a Mac. */
 const DEFAULT_KEYS: ReadonlyMap<string, string> = new Map(
@@ -123,15 +123,12 @@ export function describeKey(key: string): string {
 
 class Keymap {
   /** The empty id frees a key. */
-  private changes = $state.raw(
-    loadSetting<[key: string, id: string][]>('keys', []).map(([key, id]): [string, string] => [
-      key,
-      currentIdOf(id),
-    ]),
-  );
-  readonly ids: ReadonlyMap<string, string> = $derived(
-    new Map([...DEFAULT_KEYS, ...this.changes.filter(([key]) => KEY.test(key))]),
-  );
+  private readonly changes = new Setting<[key: string, id: string][]>('keys', []);
+  readonly ids: ReadonlyMap<string, string> = $derived.by(() => {
+    const ids = new Map(DEFAULT_KEYS);
+    for (const [key, id] of this.changes.current) if (KEY.test(key)) ids.set(key, currentIdOf(id));
+    return ids;
+  });
 
   get isChanged(): boolean {
     return [...this.ids].some(([key, id]) => id !== (DEFAULT_KEYS.get(key) ?? ''));
@@ -155,13 +152,14 @@ class Keymap {
   assign(id: string, key: string): void {
     if (key && !KEY.test(key))
       throw new InputError(`${quote(key)} is no key; write one as in ctrl+alt+shift+k`);
-    const changes = new Map(this.changes);
+    const changes = new Map(this.changes.current);
     for (const old of this.keysOf(id)) changes.set(old, '');
-    saveSetting('keys', (this.changes = [...(key ? changes.set(key, id) : changes)]));
+    if (key) changes.set(key, id);
+    this.changes.current = [...changes];
   }
 
   reset(): void {
-    saveSetting('keys', (this.changes = []));
+    this.changes.current = [];
   }
 }
 

@@ -19,7 +19,7 @@ export function defineViewCommands(
   const panel = argument.choice('The panel.', PANEL_NAMES);
   const layout = nameArgument('Its name.', () => [
     ...Object.keys(LAYOUTS),
-    ...dock.saved.map(([name]) => name),
+    ...dock.saved.current.map(([name]) => name),
   ]);
   const action = refined(
     nameArgument('Its id, as the list of shortcuts shows it under the pointer.', () => [
@@ -85,7 +85,7 @@ export function defineViewCommands(
     help: 'Forgets a layout that was kept.',
     example: 'view.forgetLayout Lighting',
     menu: [{ path: 'View/Layouts' }],
-    enable: () => !dock.saved.length && 'no layout has been kept',
+    enable: () => !dock.saved.current.length && 'no layout has been kept',
     args: { name: layout },
     run: ({ name }) => dock.forget(name),
   });

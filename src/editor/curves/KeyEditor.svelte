@@ -1,4 +1,4 @@
-<!-- The graph editor, or with `isSheet` the dope sheet. -->
+<!-- The graph editor, or with `isDopeSheet` the dope sheet. -->
 <script lang="ts">
   import { onMount, untrack } from 'svelte';
   import { isAdding } from '../drag.ts';
@@ -13,37 +13,37 @@
   import { MAX_ROWS, type Row } from './rows.ts';
   import { KeyView } from './key-view.svelte.ts';
 
-  let { editor, isSheet }: { editor: Editor; isSheet: boolean } = $props();
-  const sheet = untrack(() => new KeyView(editor, isSheet));
+  let { editor, isDopeSheet }: { editor: Editor; isDopeSheet: boolean } = $props();
+  const view = untrack(() => new KeyView(editor, isDopeSheet));
   let canvas = $state() as HTMLCanvasElement;
   let cursor = $state('');
-  const gestures = $derived(new Gestures(sheet, canvas));
-  const shown = $derived(JSON.stringify(sheet.rows.map(({ address }) => address)));
+  const gestures = $derived(new Gestures(view, canvas));
+  const shown = $derived(JSON.stringify(view.rows.map(({ address }) => address)));
   const playing = $derived(JSON.stringify(editor.activeActions));
   const names = $derived(editor.activeActions.length ? layerNames(editor) : undefined);
 
   onMount(() =>
-    editor.panels.register(isSheet ? 'dopeSheet' : 'curves', {
-      frame: () => sheet.frame(),
-      selectAll: () => sheet.pickAll(),
-      deletion: () => sheet.deletion(),
+    editor.panels.register(isDopeSheet ? 'dopeSheet' : 'curves', {
+      frame: () => view.frame(),
+      selectAll: () => view.pickAll(),
+      deletion: () => view.deletion(),
     }),
   );
 
   // Another action has other keys at the same times, which the user has not picked.
   watch(
     () => playing,
-    () => (sheet.picks = new Map()),
+    () => (view.picks = new Map()),
   );
   watch(
     () => [shown, playing],
-    () => sheet.frame(),
+    () => view.frame(),
   );
 
   $effect(() =>
-    paint(canvas, sheet.chart, {
-      range: sheet.isTimed ? editor.range : undefined,
-      marquee: sheet.marquee,
+    paint(canvas, view.chart, {
+      range: view.isTimed ? editor.range : undefined,
+      marquee: view.marquee,
     }),
   );
 
@@ -56,38 +56,38 @@
 
   /** In the graph editor it singles the curve out. In the dope sheet it selects its keys. */
   function choose(row: Row, event: MouseEvent): void {
-    if (isSheet) {
-      sheet.picks = picksOf([
-        ...(isAdding(event) ? sheet.chart.picked : []),
+    if (isDopeSheet) {
+      view.picks = picksOf([
+        ...(isAdding(event) ? view.chart.picked : []),
         ...row.keys.map((_, index) => ({ row, index })),
       ]);
       return;
     }
-    const focus = new Set(isAdding(event) ? sheet.focus : []);
+    const focus = new Set(isAdding(event) ? view.focus : []);
     if (!focus.delete(row.address)) focus.add(row.address);
-    sheet.focus = focus;
+    view.focus = focus;
   }
 </script>
 
 <section>
-  <KeyTools {sheet} />
+  <KeyTools {view} />
   <div
     class="list"
     style:margin-top="{RULER_HEIGHT}px"
-    onscroll={({ currentTarget }) => (sheet.scroll = currentTarget.scrollTop)}
+    onscroll={({ currentTarget }) => (view.scroll = currentTarget.scrollTop)}
   >
     <button
       style:height="{ROW_HEIGHT}px"
-      onclick={() => (isSheet ? sheet.pickAll() : (sheet.focus = new Set()))}
+      onclick={() => (isDopeSheet ? view.pickAll() : (view.focus = new Set()))}
     >
       {t('All')}
     </button>
-    {#each sheet.listed as row (row.address)}
+    {#each view.listed as row (row.address)}
       <button
         style:height="{ROW_HEIGHT}px"
         aria-label="{row.owner} › {row.label}"
         title={hintOf(row)}
-        aria-pressed={sheet.focus.has(row.address)}
+        aria-pressed={view.focus.has(row.address)}
         onclick={(event) => choose(row, event)}
       >
         <i style:background={row.color}></i>
@@ -96,11 +96,11 @@
         {#if names}<span class="clip layer">{names.get(row.layer)}</span>{/if}
       </button>
     {/each}
-    {#if sheet.listed.length > MAX_ROWS}<p class="muted">
+    {#if view.listed.length > MAX_ROWS}<p class="muted">
         {t('Select items to see the rest.')}
       </p>{/if}
   </div>
-  <div class="plot" bind:clientWidth={sheet.width} bind:clientHeight={sheet.height}>
+  <div class="plot" bind:clientWidth={view.width} bind:clientHeight={view.height}>
     <canvas
       bind:this={canvas}
       style:cursor
@@ -110,11 +110,9 @@
       onwheel={(event) => gestures.zoom(event)}
       oncontextmenu={(event) => event.preventDefault()}
     ></canvas>
-    {#if sheet.isTimed}<span
-        class="playhead"
-        style:translate="{sheet.chart.x.pixelOf(editor.time)}px"
+    {#if view.isTimed}<span class="playhead" style:translate="{view.chart.x.pixelOf(editor.time)}px"
       ></span>{/if}
-    {#if !sheet.listed.length}
+    {#if !view.listed.length}
       <p class="muted">
         {editor.isSetup
           ? t('Setup mode has no keys.')

@@ -8,11 +8,12 @@
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
   import type { KeyView } from './key-view.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
-  let { sheet }: { sheet: KeyView } = $props();
-  const { editor, chart, rows, pickedHeight } = $derived(sheet);
+  let { view }: { view: KeyView } = $props();
+  const { editor, chart, rows, pickedHeight } = $derived(view);
   const keys = $derived(chart.picked.map(({ row, index }) => row.keys[index]));
-  const per = $derived(sheet.isTimed ? editor.range.fps : 1);
+  const per = $derived(view.isTimed ? editor.range.fps : 1);
   const curves = $derived(keys.length ? [...new Set(chart.picked.map(({ row }) => row))] : rows);
   const isWeighted = $derived(
     keys.length > 0 && keys.every((key) => (key.inWeight ?? key.outWeight) !== undefined),
@@ -23,15 +24,10 @@
 
   function typeOf({ interpolation, in: arriving, out }: Key): string | undefined {
     if (interpolation === 'stepped' || interpolation === 'linear') return interpolation;
-    return arriving !== out
-      ? undefined
-      : out === undefined
-        ? 'auto'
-        : out === 0
-          ? 'flat'
-          : out === 'linear'
-            ? out
-            : undefined;
+    if (arriving !== out) return undefined;
+    if (out === undefined) return 'auto';
+    if (out === 0) return 'flat';
+    return out === 'linear' ? out : undefined;
   }
 
   function typed(text: string, use: (value: number) => Promise<void>): void {
@@ -40,16 +36,16 @@
 
   /** A drag of the field gives values that add up to one step. */
   let drag:
-    | { gesture?: object; from: ReturnType<KeyView['present']>; time: number; height: number }
+    | { gesture?: object; from: ReturnType<KeyView['livePicks']>; time: number; height: number }
     | undefined;
   function startOf(gesture?: object): NonNullable<typeof drag> {
     if (!gesture || drag?.gesture !== gesture)
-      drag = { gesture, from: sheet.present(), time: keys[0].time, height: pickedHeight ?? 0 };
+      drag = { gesture, from: view.livePicks(), time: keys[0].time, height: pickedHeight ?? 0 };
     return drag;
   }
 
   function cancelDrag(gesture: object): void {
-    if (drag?.gesture === gesture) void sheet.cancelMove(drag.from, gesture);
+    if (drag?.gesture === gesture) void view.cancelMove(drag.from, gesture);
   }
 
   function setEnd(side: string, end: string): void {
@@ -61,25 +57,23 @@
 </script>
 
 <div class="bar">
-  <button
-    class="icon"
-    aria-label={t('Frame the keys')}
+  <IconButton
+    icon={Focus}
+    label={t('Frame the keys')}
     title={t('Frame the selected keys, or all (F)')}
-    onclick={() => sheet.frame()}
-  >
-    <Focus size={15} />
-  </button>
+    onclick={() => view.frame()}
+  />
   <div class="field">
-    <span class="muted">{sheet.isTimed ? t('Frame') : t('Input')}</span>
+    <span class="muted">{view.isTimed ? t('Frame') : t('Input')}</span>
     {#if keys.length}
       <NumberField
         label={t('Place of the key')}
         {unit}
-        whole={sheet.isTimed}
+        whole={view.isTimed}
         value={keys[0].time * per}
         onchange={(text, gesture) => {
           const { from, time } = startOf(gesture);
-          typed(text, (value) => sheet.move({ offset: value / per - time }, from, gesture));
+          typed(text, (value) => view.move({ offset: value / per - time }, from, gesture));
         }}
         oncancel={cancelDrag}
       />
@@ -90,12 +84,12 @@
     {#if pickedHeight !== undefined}
       <NumberField
         label={t('Value of the key')}
-        unit={{ ...unit, step: (sheet.values[1] - sheet.values[0]) / 300 }}
+        unit={{ ...unit, step: (view.values[1] - view.values[0]) / 300 }}
         value={pickedHeight}
         onchange={(text, gesture) => {
           const { from, height } = startOf(gesture);
           typed(text, (value) =>
-            sheet.move(
+            view.move(
               gesture ? { rise: value - height } : { valueScale: 0, rise: value },
               from,
               gesture,
@@ -111,7 +105,7 @@
       <button
         disabled={!keys.length}
         aria-pressed={keys.length > 0 && keys.every((key) => typeOf(key) === type)}
-        onclick={() => sheet.setTangents(t('Set tangents'), () => ({ type }))}
+        onclick={() => view.setTangents(t('Set tangents'), () => ({ type }))}
       >
         {capital(named(type))}
       </button>
@@ -123,7 +117,7 @@
       aria-pressed={isBroken}
       title={t('Let the two sides of a key have slopes of their own')}
       onclick={() =>
-        sheet.setTangents(t('Break tangents'), (row) => row.isNumber && { broken: !isBroken })}
+        view.setTangents(t('Break tangents'), (row) => row.isNumber && { broken: !isBroken })}
     >
       {t('Broken')}
     </button>
@@ -132,7 +126,7 @@
       aria-pressed={isWeighted}
       title={t('Let the length of a tangent count too')}
       onclick={() =>
-        sheet.setTangents(
+        view.setTangents(
           t('Weight tangents'),
           (row) => row.isNumber && { weight: isWeighted ? 'none' : 1 / 3 },
         )}

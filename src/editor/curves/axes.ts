@@ -22,13 +22,13 @@ export class Axis {
     return this.low + (pixel - this.from) / this.density;
   }
 
-  /** Round multiples of 1 / `per`, at least `spacing` pixels apart, and no nearer than `least` of those. */
+  /** Ticks in 1-2-5 steps, counted in units of 1 / `per`. They are at least `spacing` pixels and `least` units apart. */
   marks(spacing: number, per = 1, least = 0): number[] {
     const wanted = Math.max(least, (spacing * per) / Math.abs(this.density));
     const decade = 10 ** Math.floor(Math.log10(wanted));
     const step = decade * ([1, 2, 5].find((factor) => decade * factor >= wanted) ?? 10);
     const first = Math.ceil((this.low * per) / step);
-    const length = Math.min(200, Math.floor((this.high * per) / step) - first + 1);
+    const length = Math.min(200, Math.floor((this.high * per) / step + 1e-6) - first + 1);
     return Array.from({ length: length || 0 }, (_, at) => (first + at) * step);
   }
 }
@@ -37,7 +37,8 @@ export type Span = readonly [low: number, high: number];
 
 /** The span of some numbers, with room around it. */
 export function around(numbers: Iterable<number>, margin: number, otherwise: Span): Span {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const number of numbers) [low, high] = [Math.min(low, number), Math.max(high, number)];
   if (low > high) return otherwise;
   const room = (high - low) * margin || Math.max(1, Math.abs(low) / 10);

@@ -1,29 +1,26 @@
 // Where keys, tangents and the handles of a selection lie on the canvas.
 
+import type { Point } from '../../commands/layout/card.ts';
 import type { Side } from '../../graph/plan/segments.ts';
 import type { Axis } from './axes.ts';
 import { heightOf, type Row } from './rows.ts';
 
-export const [RULER_HEIGHT, ROW_HEIGHT] = [22, 22];
+export const RULER_HEIGHT = 22;
+export const ROW_HEIGHT = 22;
 /** How long a tangent without a weight is drawn, and how far a scaling handle lies from the keys. */
 const [TANGENT_LENGTH, HANDLE_GAP] = [44, 14];
-
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
 
 /** For each curve's address, the times of the keys that are selected. */
 export type Picks = ReadonlyMap<string, ReadonlySet<number>>;
 
-export interface Mark extends Point {
+export interface KeyMark extends Point {
   readonly row: Row;
   readonly index: number;
   readonly isPicked: boolean;
 }
 
 export interface Tangent extends Point {
-  readonly mark: Mark;
+  readonly mark: KeyMark;
   readonly side: Side;
   readonly isWeighted: boolean;
 }
@@ -37,8 +34,8 @@ export interface Handle extends Point {
 
 export class Chart {
   /** The keys that are in view, and those that are selected. */
-  readonly marks: Mark[] = [];
-  readonly picked: Mark[];
+  readonly marks: KeyMark[] = [];
+  readonly picked: KeyMark[];
 
   /** With no `y` it is a dope sheet, whose first line sums up the others. */
   constructor(
@@ -95,7 +92,7 @@ export class Chart {
 
   /** One on each side of the selected keys, in each direction that they spread in. */
   get handles(): Handle[] {
-    const spanOf = (read: (mark: Mark) => number, marks = this.picked): [number, number] =>
+    const spanOf = (read: (mark: KeyMark) => number, marks = this.picked): [number, number] =>
       marks.reduce(
         ([low, high], mark) => [Math.min(low, read(mark)), Math.max(high, read(mark))],
         [Infinity, -Infinity],
@@ -129,7 +126,7 @@ export function nearest<T extends Point>(
   return found;
 }
 
-export function picksOf(marks: Iterable<Pick<Mark, 'row' | 'index'>>): Picks {
+export function picksOf(marks: Iterable<Pick<KeyMark, 'row' | 'index'>>): Picks {
   const picks = new Map<string, Set<number>>();
   for (const { row, index } of marks)
     picks.set(row.address, (picks.get(row.address) ?? new Set<number>()).add(row.keys[index].time));

@@ -6,8 +6,9 @@ import { UNITS } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { around, Axis, type Span } from './axes.ts';
-import { Chart, picksOf, RULER_HEIGHT, type Picks, type Point } from './chart.ts';
+import { Chart, picksOf, RULER_HEIGHT, type Picks } from './chart.ts';
 import { heightOf, rowsOf, type Row } from './rows.ts';
+import type { Point } from '../../commands/layout/card.ts';
 
 /** As `key.move` takes it, but with values as they are shown. */
 export interface Move {
@@ -35,12 +36,14 @@ export class KeyView {
   height = $state(1);
 
   readonly listed: Row[] = $derived.by(() =>
-    rowsOf(this.editor).filter(({ port }) => !this.isSheet || !port.spec.keyedBy),
+    rowsOf(this.editor).filter(({ port }) => !this.isDopeSheet || !port.spec.keyedBy),
   );
 
   /** Relationships lie along another axis, so they show only without the others. */
   readonly rows: Row[] = $derived.by(() => {
-    const chosen = this.isSheet ? [] : this.listed.filter(({ address }) => this.focus.has(address));
+    const chosen = this.isDopeSheet
+      ? []
+      : this.listed.filter(({ address }) => this.focus.has(address));
     const rows = chosen.length ? chosen : this.listed;
     const timed = rows.filter(({ port }) => !port.spec.keyedBy);
     return timed.length ? timed : rows;
@@ -50,13 +53,13 @@ export class KeyView {
 
   readonly chart: Chart = $derived.by(() => {
     const x = new Axis(...this.times, 0, this.width);
-    const y = this.isSheet ? undefined : new Axis(...this.values, this.height, RULER_HEIGHT);
+    const y = this.isDopeSheet ? undefined : new Axis(...this.values, this.height, RULER_HEIGHT);
     return new Chart(this.rows, this.picks, x, y, this.scroll);
   });
 
   constructor(
     readonly editor: Editor,
-    readonly isSheet: boolean,
+    readonly isDopeSheet: boolean,
   ) {}
 
   /** The selected keys, or else everything. */
@@ -92,7 +95,8 @@ export class KeyView {
     picks = this.picks,
   ): Invocation[] {
     return this.rows.flatMap((row) => {
-      const [times, values] = [picks.get(row.address), valuesOf(row)];
+      const times = picks.get(row.address);
+      const values = valuesOf(row);
       return times?.size && values
         ? invoke(name, { channel: row.address, times: [...times], ...values })
         : [];
@@ -100,12 +104,12 @@ export class KeyView {
   }
 
   /** The selection as it is now, without keys that undo has taken away. */
-  present(): Picks {
+  livePicks(): Picks {
     return picksOf(this.chart.picked);
   }
 
   /** Within a gesture, each call says the whole move from where the keys in `from` were. */
-  async move(move: Move, from = this.present(), gesture?: object): Promise<void> {
+  async move(move: Move, from = this.livePicks(), gesture?: object): Promise<void> {
     const { offset = 0, rise = 0, scale = 1, pivot = 0, valueScale = 1, valuePivot = 0 } = move;
     const heights = (row: Row): Move =>
       row.isNumber
@@ -138,7 +142,7 @@ export class KeyView {
   }
 
   setTangents(step: string, valuesOf: Parameters<KeyView['commands']>[1]): void {
-    void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.present()));
+    void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.livePicks()));
   }
 
   deletion(): Invocation[] {

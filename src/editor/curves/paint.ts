@@ -3,18 +3,23 @@
 import { formatNumber } from '../display.ts';
 import { theme } from '../theme.svelte.ts';
 import type { Axis } from './axes.ts';
-import { ROW_HEIGHT, RULER_HEIGHT, type Chart, type Point } from './chart.ts';
+import { ROW_HEIGHT, RULER_HEIGHT, type Chart } from './chart.ts';
 import { AXIS_COLORS, heightOf, type Row } from './rows.ts';
+import type { Point } from '../../commands/layout/card.ts';
 
 type Context = CanvasRenderingContext2D;
 
-export interface Scenery {
+export interface PaintOptions {
   /** Nothing, for relationships, which do not lie along time. */
   readonly range?: { start: number; end: number; fps: number };
   readonly marquee?: readonly [Point, Point];
 }
 
-export function paint(canvas: HTMLCanvasElement, chart: Chart, { range, marquee }: Scenery): void {
+export function paint(
+  canvas: HTMLCanvasElement,
+  chart: Chart,
+  { range, marquee }: PaintOptions,
+): void {
   const { clientWidth: width, clientHeight: height } = canvas;
   Object.assign(canvas, {
     width: Math.round(width * devicePixelRatio),
@@ -67,7 +72,8 @@ export function paint(canvas: HTMLCanvasElement, chart: Chart, { range, marquee 
 
 function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
   const { keys, segments, scale, valueAt } = row;
-  const [first, last] = [keys[0].time, keys[keys.length - 1].time];
+  const first = keys[0].time;
+  const last = keys[keys.length - 1].time;
   const isRotation = segments.values[0].length > 1;
   const sample = (from: number, to: number, isHeld: boolean, alpha: number): void => {
     const [left, right] = [Math.max(from, x.low), Math.min(to, x.high)];

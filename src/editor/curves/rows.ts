@@ -1,6 +1,6 @@
 // The curves that the graph editor and the dope sheet show.
 
-import { withMembers } from '../../commands/editing.ts';
+import { withMembers } from '../../graph/compose/relations.ts';
 import { curvesOf, type Key } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';

@@ -30,7 +30,7 @@
         />{/key}
     {:else if name === 'curves' || name === 'dopeSheet'}<KeyEditor
         {editor}
-        isSheet={name === 'dopeSheet'}
+        isDopeSheet={name === 'dopeSheet'}
       />
     {:else if name === 'spreadsheet'}<Spreadsheet {editor} />
     {:else if name === 'diagnostics'}<Diagnostics {dock} {editor} />

@@ -24,8 +24,8 @@
     let mounted: object | undefined;
     return {
       element,
-      init: () => void (mounted ??= mount(component, { target: element, props })),
-      dispose: () => void (mounted && unmount(mounted)),
+      init: () => (mounted ??= mount(component, { target: element, props })),
+      dispose: () => mounted && unmount(mounted),
     };
   }
 

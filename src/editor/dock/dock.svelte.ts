@@ -1,11 +1,11 @@
 // Which panels are open and where, on Dockview. The browser remembers it, and the layouts that the user names.
 
 import { tick } from 'svelte';
-import type { DockviewApi, SerializedDockview } from 'dockview';
+import type { DockviewApi, IDockviewPanel, SerializedDockview } from 'dockview';
 import { InputError, quote } from '../../core/errors.ts';
-import { followsPointer, leadTo } from '../focus.ts';
+import { followsPointer, focusByKeyboard } from '../focus.ts';
 import { t } from '../locale.svelte.ts';
-import { loadSetting, saveSetting } from '../settings.ts';
+import { loadSetting, saveSetting, Setting } from '../settings.svelte.ts';
 import {
   MAIN_PANELS,
   LAYOUTS,
@@ -21,6 +21,10 @@ const FOCUSABLE = 'textarea, [tabindex="0"], input, select, button:enabled';
 /** The panels in which things are picked, and so can be deleted. */
 const PICKERS: readonly PanelName[] = ['schematic', 'viewport', 'items', 'curves', 'dopeSheet'];
 
+const FAMILIES: PanelName[][] = [[...MAIN_PANELS, 'render'], SIDE_PANELS];
+const EDGES: Partial<Record<PanelName, string>> = { items: 'left', viewport: 'above' };
+const WIDTHS: Partial<Record<PanelName, number>> = { items: 220, inspector: 320 };
+
 function panelAround(target: EventTarget | null): PanelName | undefined {
   const panel = target instanceof Element ? target.closest<HTMLElement>('[data-panel]') : null;
   return panel?.dataset.panel as PanelName | undefined;
@@ -29,7 +33,7 @@ function panelAround(target: EventTarget | null): PanelName | undefined {
 export class Dock {
   /** The panels that are in front of their tabs. */
   visible = $state.raw<readonly PanelName[]>([]);
-  saved = $state.raw(loadSetting<[name: string, layout: SerializedDockview][]>('layouts', []));
+  readonly saved = new Setting<[name: string, layout: SerializedDockview][]>('layouts', []);
   private api!: DockviewApi;
   /** The panels that have been pressed or focused, the latest first. */
   private touched: readonly PanelName[] = [];
@@ -62,42 +66,7 @@ export class Dock {
   show(name: PanelName): void {
     const { api } = this;
     if (api.hasMaximizedGroup() && !this.visible.includes(name)) api.exitMaximizedGroup();
-    const open = (family: PanelName[]): PanelName | undefined =>
-      family.find((other) => api.getPanel(other));
-    const [relative, bench] = [
-      open(
-        [[...MAIN_PANELS, 'render' as const], SIDE_PANELS].find((family) =>
-          family.includes(name),
-        ) ?? [],
-      ),
-      open(MAIN_PANELS),
-    ];
-    const beside = SIDE_PANELS.includes(name) && bench;
-    const position = relative
-      ? { referencePanel: relative }
-      : beside
-        ? { referencePanel: beside, direction: 'right' }
-        : {
-            direction:
-              name === 'items'
-                ? 'left'
-                : name === 'viewport'
-                  ? 'above'
-                  : MAIN_PANELS.includes(name)
-                    ? 'below'
-                    : 'right',
-          };
-    const initialWidth =
-      name === 'items'
-        ? 220
-        : name === 'inspector'
-          ? 320
-          : relative
-            ? undefined
-            : Math.round(api.width / 3);
-    (
-      api.getPanel(name) ?? api.addPanel({ id: name, component: name, position, initialWidth })
-    ).api.setActive();
+    (api.getPanel(name) ?? this.add(name)).api.setActive();
     this.retitle();
     this.noteVisible();
   }
@@ -139,7 +108,7 @@ export class Dock {
   focus(name: PanelName): void {
     const element = this.elementOf(name);
     this.touch(name);
-    leadTo(
+    focusByKeyboard(
       element?.querySelector<HTMLElement>('[data-main]') ??
         element?.querySelector<HTMLElement>(FOCUSABLE),
     );
@@ -157,18 +126,18 @@ export class Dock {
     const { api } = this;
     const parts = Object.hasOwn(LAYOUTS, name) && LAYOUTS[name].parts;
     const layout =
-      new Map(this.saved).get(name) ?? (parts && serialize(parts, api.width, api.height));
+      new Map(this.saved.current).get(name) ?? (parts && serialize(parts, api.width, api.height));
     if (!layout) throw new InputError(`there is no layout ${quote(name)}`);
     if (!this.load(layout)) this.load(serialize(LAYOUTS.standard.parts, api.width, api.height));
   }
 
   save(name: string): void {
     if (!name.trim()) throw new InputError('a layout needs a name');
-    saveSetting('layouts', (this.saved = [...new Map(this.saved).set(name, this.api.toJSON())]));
+    this.saved.current = [...new Map(this.saved.current).set(name, this.api.toJSON())];
   }
 
   forget(name: string): void {
-    saveSetting('layouts', (this.saved = this.saved.filter(([own]) => own !== name)));
+    this.saved.current = this.saved.current.filter(([own]) => own !== name);
   }
 
   retitle(): void {
@@ -176,6 +145,23 @@ export class Dock {
       const title = t(PANELS[name]);
       this.api.getPanel(name)?.setTitle(title);
     }
+  }
+
+  /** A panel joins the tabs of another of its family. Failing that, it gets a place of its own. */
+  private add(name: PanelName): IDockviewPanel {
+    const { api } = this;
+    const firstOpen = (names: PanelName[] = []): PanelName | undefined =>
+      names.find((other) => api.getPanel(other));
+    const relative = firstOpen(FAMILIES.find((family) => family.includes(name)));
+    const beside = SIDE_PANELS.includes(name) && firstOpen(MAIN_PANELS);
+    const edge = EDGES[name] ?? (MAIN_PANELS.includes(name) ? 'below' : 'right');
+    const ownPlace = beside ? { referencePanel: beside, direction: 'right' } : { direction: edge };
+    return api.addPanel({
+      id: name,
+      component: name,
+      position: relative ? { referencePanel: relative } : ownPlace,
+      initialWidth: WIDTHS[name] ?? (relative ? undefined : Math.round(api.width / 3)),
+    });
   }
 
   private touch(name: PanelName | undefined): void {

@@ -21,11 +21,14 @@ export const PANELS = {
 export type PanelName = keyof typeof PANELS;
 export const PANEL_NAMES = Object.keys(PANELS) as PanelName[];
 
-/** A panel that is opened joins another of its family. */
+/** Panels that share their tabs: the large ones, and those that go beside them. */
 export const MAIN_PANELS: PanelName[] = ['schematic', 'curves', 'dopeSheet', 'spreadsheet'];
 export const SIDE_PANELS: PanelName[] = ['diagnostics', 'plan', 'commands', 'console', 'log'];
 
-/** Panels in one place, or parts side by side and, a level down, one above the other. Its size is in pixels or a share of the rest. */
+/**
+ * A group of tabs, or a split whose direction alternates with depth, starting side by side. A size
+ * above 1 is in pixels, and any other is a share of the room that is left.
+ */
 type Part = readonly [size: number, content: readonly PanelName[] | readonly Part[]];
 
 export const LAYOUTS: Record<string, { label: string; parts: Part[] }> = {

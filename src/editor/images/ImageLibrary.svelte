@@ -9,9 +9,10 @@
   import { importFiles } from '../importing.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { t } from '../locale.svelte.ts';
-  import { saveSetting } from '../settings.ts';
-  import { groupsOf, lightCommands, type Group, type Picture } from './library.ts';
+  import { saveSetting } from '../settings.svelte.ts';
+  import { groupsOf, lightCommands, type ImageGroup, type SceneImage } from './library.ts';
   import { miniatureOf } from './miniatures.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const SIDE = 44;
@@ -24,7 +25,7 @@
   const megabytes = (bytes: number): string => t('%1 MB', bytes / 1e6);
   const taken = $derived(megabytes(files.reduce((sum, file) => sum + memoryOf(file, side), 0)));
 
-  function describe({ pictures }: Group): string {
+  function describe({ pictures }: ImageGroup): string {
     const [{ file }] = pictures;
     if (!file) return t('Missing or damaged');
     const size = `${sizeOfImage(file.bytes).join(' × ')} ${file.type.toUpperCase()}`;
@@ -46,7 +47,7 @@
     canvas.getContext('2d')?.putImageData(new ImageData(small, SIDE), 0, 0);
   }
 
-  async function relink({ path }: Picture): Promise<void> {
+  async function relink({ path }: SceneImage): Promise<void> {
     const chosen = await chooseFiles(IMAGES);
     const [file] = chosen.keys();
     if (file)
@@ -83,23 +84,23 @@
           </span>
         </span>
       </button>
-      <button
-        class="icon muted"
-        aria-label={t('Light the scene with %1', group.name)}
+      <IconButton
+        icon={Sun}
+        size={14}
+        muted
+        label={t('Light the scene with %1', group.name)}
         title={t('Light the scene with it')}
         onclick={() => editor.perform(t('Light with image'), lightCommands(editor.composed, group))}
-      >
-        <Sun size={14} />
-      </button>
-      <button
-        class="icon muted"
-        aria-label={t('Relink %1', group.name)}
+      />
+      <IconButton
+        icon={Replace}
+        size={14}
+        muted
+        label={t('Relink %1', group.name)}
         title={t('Choose another file in its place')}
         disabled={group.pictures.length > 1 && !broken}
         onclick={() => editor.notices.attempt(() => relink(broken ?? group.pictures[0]))}
-      >
-        <Replace size={14} />
-      </button>
+      />
     </li>
   {:else}
     <li class="muted none">{t('The scene has no images.')}</li>

@@ -11,7 +11,7 @@ import { sizeOfImage } from '../../media/images/size.ts';
 import { imageType, type Texture } from '../../media/images/texture.ts';
 import { isA, layoutOf } from '../../kit/registry.ts';
 
-export interface Picture {
+export interface SceneImage {
   readonly path: string;
   /** The ids of the items that name it. */
   readonly users: string[];
@@ -20,12 +20,12 @@ export interface Picture {
 }
 
 /** One picture, or the faces of a cube in their order. */
-export interface Group {
+export interface ImageGroup {
   readonly name: string;
-  readonly pictures: readonly Picture[];
+  readonly pictures: readonly SceneImage[];
 }
 
-function fileOf(bytes: Uint8Array = new Uint8Array()): Picture['file'] {
+function fileOf(bytes: Uint8Array = new Uint8Array()): SceneImage['file'] {
   const type = imageType(bytes);
   try {
     if (!type) return undefined;
@@ -37,8 +37,8 @@ function fileOf(bytes: Uint8Array = new Uint8Array()): Picture['file'] {
   }
 }
 
-export function groupsOf({ items, assets }: Store): Group[] {
-  const pictures = new Map<string, Picture>();
+export function groupsOf({ items, assets }: Store): ImageGroup[] {
+  const pictures = new Map<string, SceneImage>();
   for (const item of items.values()) {
     for (const [, path] of layoutOf(item).ports.get('texture')?.role === 'output'
       ? fileValues(item)
@@ -48,7 +48,7 @@ export function groupsOf({ items, assets }: Store): Group[] {
       pictures.get(path)?.users.push(item.id);
     }
   }
-  const cubes = new Map<string, Picture[]>();
+  const cubes = new Map<string, SceneImage[]>();
   for (const picture of pictures.values()) {
     const found = faceOf(imageName(picture.path));
     if (found)
@@ -76,7 +76,7 @@ export function checkImages(evaluator: Evaluator): void {
 }
 
 /** Makes the scene's environment, or a new one, take its light from the group. */
-export function lightCommands(store: Store, { pictures }: Group): Invocation[] {
+export function lightCommands(store: Store, { pictures }: ImageGroup): Invocation[] {
   const found = [...store.items.values()].find((item) => isA(item, 'environment'));
   const item = found?.id ?? store.freeId('environment');
   const links = pictures.map(({ users }, index) =>

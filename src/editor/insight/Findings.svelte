@@ -3,7 +3,8 @@
   import { X } from '@lucide/svelte';
   import { layoutOf } from '../../kit/registry.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { named, portLabel, t } from '../locale.svelte.ts';
+  import { named, t } from '../locale.svelte.ts';
+  import { channelLabel } from '../wording.ts';
   import { describeCost, heatColor } from './heat.ts';
 
   let { editor }: { editor: Editor } = $props();
@@ -15,7 +16,7 @@
   function labelOf(id: string, path: string): string {
     const item = editor.item(id);
     const port = item && layoutOf(item).ports.get(path);
-    return port?.spec.internal ? '' : port ? portLabel(port) : path;
+    return port?.spec.internal ? '' : channelLabel(item, path);
   }
 </script>
 

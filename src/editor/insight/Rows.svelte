@@ -12,8 +12,9 @@
   }
 
   let { label, count, row, head, isTable }: Props = $props();
+  const ROW = 22;
   /** Browsers limit the height of an element, so in a longer list a row takes less scrolling than its height. */
-  const [ROW, MAX_TRAVEL] = [22, 8e6];
+  const MAX_TRAVEL = 8e6;
   let scroller: HTMLElement;
   let height = $state(0);
   let scrollTop = $state(0);

@@ -9,6 +9,7 @@
   import { message, portLabel, t } from '../locale.svelte.ts';
   import Rows from './Rows.svelte';
   import { orderBy, tableOfCloud, tableOfGeometry } from './table.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const DOMAINS = [
@@ -56,12 +57,8 @@
   const order = $derived(sorted && table && orderBy(sorted, table.count));
 
   function sortBy(name: string): void {
-    sorting =
-      sorting?.name !== name
-        ? { name, isFalling: false }
-        : sorting.isFalling
-          ? undefined
-          : { name, isFalling: true };
+    if (sorting?.name !== name) sorting = { name, isFalling: false };
+    else sorting = sorting.isFalling ? undefined : { name, isFalling: true };
   }
 
   function goTo(row: number): void {
@@ -74,15 +71,13 @@
   {#if item && port}
     <div class="bar">
       <b class="clip">{item.name}</b>
-      <button
-        class="icon"
-        aria-label={t('Keep this item')}
-        title={t('Keep this item')}
+      <IconButton
+        icon={Pin}
+        size={13}
+        label={t('Keep this item')}
         aria-pressed={pinned === item.id}
         onclick={() => (pinned = pinned === item.id ? undefined : item.id)}
-      >
-        <Pin size={13} />
-      </button>
+      />
       <select
         aria-label={t('Channel')}
         value={port.path}

@@ -9,7 +9,7 @@
     X,
   } from '@lucide/svelte';
   import { formatAddress } from '../../document/address.ts';
-  import { inherits } from '../../commands/editing.ts';
+  import { inherits } from '../../graph/compose/relations.ts';
   import { invoke, type Invocation } from '../../commands/parse.ts';
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
@@ -23,6 +23,7 @@
   import { destinationOf } from '../timeline/clips.ts';
   import KeyNotes from './KeyNotes.svelte';
   import ValueField from './ValueField.svelte';
+  import IconButton from '../shell/IconButton.svelte';
 
   let {
     editor,
@@ -73,7 +74,8 @@
   }
 
   function dragToSchematic(event: PointerEvent): void {
-    const [{ id }, { path }] = [item, port];
+    const { id } = item;
+    const { path } = port;
     const follow = (now: PointerEvent): unknown => editor.schematic?.dragIn(now, id, path);
     if (event.button === 0)
       followDrag(event, {
@@ -124,10 +126,10 @@
       class="label carried"
       role="presentation"
       onpointerdown={dragToSchematic}
-      oncontextmenu={(event) => (
-        event.preventDefault(),
-        (editor.insight.subject = { item: item.id, channel: port.path })
-      )}
+      oncontextmenu={(event) => {
+        event.preventDefault();
+        editor.insight.subject = { item: item.id, channel: port.path };
+      }}
       title="{port.path}: {explained(port.spec.help)}"
     >
       {label}
@@ -153,24 +155,24 @@
       {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} {others} port={leaf} />{/each}
     {/if}
     {#if hasStoppedFollowing || isOverridden}
-      <button
-        class="icon muted"
-        aria-label={t('Unset %1', label)}
+      <IconButton
+        icon={RotateCcw}
+        size={11}
+        muted
+        label={t('Unset %1', label)}
         title={isOverridden ? t('Follow the source again') : t('Unset')}
         onclick={reset}
-      >
-        <RotateCcw size={11} />
-      </button>
+      />
     {/if}
     {#if port.role === 'user' && !inherits(item)}
-      <button
-        class="icon muted"
-        aria-label={t('Delete %1', label)}
+      <IconButton
+        icon={Trash2}
+        size={12}
+        muted
+        label={t('Delete %1', label)}
         title={t('Delete this channel')}
         onclick={remove}
-      >
-        <Trash2 size={12} />
-      </button>
+      />
     {/if}
   </div>
   {#each links as { from, to }, index (index)}
@@ -187,25 +189,24 @@
         </span>
       </button>
       {#if port.spec.ordered && index}
-        <button
-          class="icon muted"
-          aria-label={t('Move up')}
-          title={t('Move up')}
+        <IconButton
+          icon={ArrowUp}
+          size={11}
+          muted
+          label={t('Move up')}
           onclick={() => moveUp(index)}
-        >
-          <ArrowUp size={11} />
-        </button>
+        />
       {/if}
       {#if keyPorts(to).length && !to.spec.keyedBy}
-        <button
-          class="icon muted"
-          aria-label={t('Bake %1', portLabel(to))}
+        <IconButton
+          icon={DiamondPlus}
+          size={11}
+          muted
+          label={t('Bake %1', portLabel(to))}
           title={t('Replace the link with keys')}
           onclick={() =>
             editor.perform(t('Bake'), [invoke('channel.bake', { channel: addressOf(item, to) })])}
-        >
-          <DiamondPlus size={11} />
-        </button>
+        />
       {/if}
       <button
         class="icon muted"
@@ -266,7 +267,7 @@
     gap: 3px;
   }
 
-  .fields > button {
+  .fields > :global(button.icon) {
     margin-left: auto;
   }
 

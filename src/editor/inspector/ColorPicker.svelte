@@ -1,4 +1,4 @@
-<!-- The picker works in sRGB, as the eye does. Brightness above white is kept apart, as a factor. -->
+<!-- The picker works in sRGB, and channels hold linear RGB. Brightness above white is kept apart, as a factor. -->
 <script lang="ts">
   import 'vanilla-colorful/hex-color-picker.js';
   import { Pipette } from '@lucide/svelte';
@@ -7,13 +7,16 @@
   import { hexOf, linearOf } from '../display.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';
-  import { loadSetting, saveSetting } from '../settings.ts';
+  import { loadSetting, saveSetting } from '../settings.svelte.ts';
   import NumberField from './NumberField.svelte';
-  import { picking, type Pick } from './picking.svelte.ts';
+  import { colorPicker, type ColorRequest } from './color-picker.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
-  let props: { pick: Pick } = $props();
+  let props: { pick: ColorRequest } = $props();
   const pick = untrack(() => props.pick);
-  const [WIDTH, HEIGHT, RECENT] = [220, 250, 8];
+  const WIDTH = 220;
+  const HEIGHT = 250;
+  const RECENT = 8;
   const { left, right, top } = pick.swatch.getBoundingClientRect();
   const { EyeDropper } = globalThis as {
     EyeDropper?: new () => { open(): Promise<{ sRGBHex: string }> };
@@ -63,7 +66,7 @@
   style:left="{left > WIDTH + 16 ? left - WIDTH - 8 : right + 8}px"
   style:top="{Math.max(8, Math.min(top - 40, innerHeight - HEIGHT - 8))}px"
   ontoggle={({ newState }) =>
-    newState === 'closed' && picking.current === pick && (picking.current = undefined)}
+    newState === 'closed' && colorPicker.request === pick && (colorPicker.request = undefined)}
   {@attach opens}
 >
   <hex-color-picker color={hex}></hex-color-picker>
@@ -86,18 +89,16 @@
       />
     </span>
     {#if EyeDropper}
-      <button
-        class="icon"
-        aria-label={t('Pick from the screen')}
-        title={t('Pick from the screen')}
+      <IconButton
+        icon={Pipette}
+        size={14}
+        label={t('Pick from the screen')}
         onclick={() =>
           new EyeDropper().open().then(
             ({ sRGBHex }) => set(sRGBHex),
             () => undefined,
           )}
-      >
-        <Pipette size={14} />
-      </button>
+      />
     {/if}
   </div>
   <div>

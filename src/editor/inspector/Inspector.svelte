@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { inherits, isLinkedAssembly } from '../../commands/editing.ts';
+  import { inherits, isLinkedAssembly } from '../../graph/compose/relations.ts';
   import { invoke } from '../../commands/parse.ts';
   import type { Texture } from '../../media/images/texture.ts';
   import type { Port } from '../../kit/ports.ts';

@@ -7,21 +7,22 @@
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { layoutOf } from '../../kit/registry.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { addressOf, copyCurves, isLinked } from '../keying.ts';
+  import { addressOf, isLinked } from '../keying.ts';
   import { portLabel, t } from '../locale.svelte.ts';
   import { destinationOf, layerNames, layerOf, recordingLayer } from '../timeline/clips.ts';
   import { hasWiredRotation, turningAction } from '../timeline/overlaps.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor, item, port }: { editor: Editor; item: Item; port: Port } = $props();
   const keyed = $derived(
     keyPorts(port).filter((own) => isLayered(own) && curvesOf(item).has(own.path)),
   );
-  const heard = $derived(keyed.filter((own) => !isLinked(item, own)));
+  const playing = $derived(keyed.filter((own) => !isLinked(item, own)));
   const covered = $derived(keyed.filter((own) => isLinked(item, own)));
   const recorder = $derived(recordingLayer(editor));
-  const foreign = $derived(heard.filter((own) => layerOf(editor, item, own) === undefined));
+  const fromScene = $derived(playing.filter((own) => layerOf(editor, item, own) === undefined));
   const orient = $derived(port.path === 'rot' ? layoutOf(item).ports.get('orient') : undefined);
-  const turner = $derived(orient && turningAction(editor.evaluation, item));
+  const turningLayer = $derived(orient && turningAction(editor.evaluation, item));
 
   const layersOf = (ports: Port[]): string =>
     destinationOf(
@@ -29,52 +30,54 @@
       ports.map((own) => [item, own]),
     );
 
+  /** Gives an action its own copies of the scene's curves. */
+  function copyCurves(action: string): void {
+    const commands = fromScene.map((own) =>
+      invoke('curve.copy', { channel: addressOf(item, own), action }),
+    );
+    void editor.perform(t('Copy keys'), commands);
+  }
+
   function deleteCurve(own: Port): void {
     const command = invoke('curve.delete', { channel: addressOf(item, own) });
     void editor.perform(t('Delete keys'), [command]);
   }
 </script>
 
-{#if heard.length}
+{#if playing.length}
   <p>
     <Diamond size={9} fill="currentColor" />
-    <span>{t('Keys in: %1', layersOf(heard))}</span>
-    {#if recorder !== undefined && foreign.length}
+    <span>{t('Keys in: %1', layersOf(playing))}</span>
+    {#if recorder !== undefined && fromScene.length}
       {@const name = layerNames(editor).get(recorder) ?? ''}
-      <button
-        class="icon muted"
-        aria-label={t('Copy %1 into %2', portLabel(port), name)}
+      <IconButton
+        icon={CopyPlus}
+        size={11}
+        muted
+        label={t('Copy %1 into %2', portLabel(port), name)}
         title={t('Copy these keys into %1, to change them there alone', name)}
-        onclick={() =>
-          copyCurves(
-            editor,
-            foreign.map((own) => addressOf(item, own)),
-            recorder,
-          )}
-      >
-        <CopyPlus size={11} />
-      </button>
+        onclick={() => copyCurves(recorder)}
+      />
     {/if}
   </p>
 {/if}
 {#if covered.length}
   <p class="muted"><span>{t('The wire covers keys in: %1', layersOf(covered))}</span></p>
 {/if}
-{#if orient && turner !== undefined}
-  {@const name = layerNames(editor).get(turner) ?? ''}
+{#if orient && turningLayer !== undefined}
+  {@const name = layerNames(editor).get(turningLayer) ?? ''}
   {@const isWired = hasWiredRotation(item)}
   <p class={isWired ? 'warning' : 'muted'}>
     {#if isWired}<TriangleAlert size={11} />{/if}
     <span>{t('%1 turns it too, by %2', name, portLabel(orient))}</span>
     {#if isWired}
-      <button
-        class="icon muted"
-        aria-label={t('Delete the keys by which %1 turns it', name)}
-        title={t('Delete the keys by which %1 turns it', name)}
+      <IconButton
+        icon={Trash2}
+        size={11}
+        muted
+        label={t('Delete the keys by which %1 turns it', name)}
         onclick={() => deleteCurve(orient)}
-      >
-        <Trash2 size={11} />
-      </button>
+      />
     {/if}
   </p>
 {/if}

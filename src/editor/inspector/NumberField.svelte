@@ -99,7 +99,10 @@
       onchange(String(next), steps);
       event.preventDefault();
     }
-    if (key === 'Escape') [input.value, isTyped] = [original ?? shown, false];
+    if (key === 'Escape') {
+      input.value = original ?? shown;
+      isTyped = false;
+    }
     if (key === 'Escape' || key === 'Enter') input.blur();
   }
 

@@ -12,6 +12,7 @@
   import { addressOf, setValue } from '../keying.ts';
   import ChannelRow from './ChannelRow.svelte';
   import { colorAt, removeStop, type Stop } from './ramp.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor, item }: { editor: Editor; item: Item } = $props();
   const STEPS = 48;
@@ -48,7 +49,8 @@
   function add(event: PointerEvent): void {
     if (stops.length === most)
       return editor.notices.show('error', t('A gradient has at most %1 stops.', most));
-    const [at, number] = [placeOf(event), stops.length + 1];
+    const at = placeOf(event);
+    const number = stops.length + 1;
     const color = colorAt(stops, at, read('blend')).map((part) => Number(part.toFixed(5)));
     picked = number;
     void editor.perform(t('Add stop'), [
@@ -91,15 +93,15 @@
       ></button>
     {/each}
   </div>
-  <button
-    class="icon muted"
-    aria-label={t('Delete the stop')}
+  <IconButton
+    icon={Trash2}
+    size={13}
+    muted
+    label={t('Delete the stop')}
     title={t('Delete the chosen stop')}
     disabled={stops.length < 2}
     onclick={() => editor.perform(t('Delete stop'), removeStop(item, current, stops.length))}
-  >
-    <Trash2 size={13} />
-  </button>
+  />
 </div>
 {#each [`at${current}`, `color${current}`] as path (path)}
   <ChannelRow {editor} {item} port={portOf(path)} />

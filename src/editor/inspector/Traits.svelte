@@ -1,7 +1,7 @@
 <!-- An item's type, packages and tags. -->
 <script lang="ts">
   import { Plus, X } from '@lucide/svelte';
-  import { inherits } from '../../commands/editing.ts';
+  import { inherits } from '../../graph/compose/relations.ts';
   import { invoke } from '../../commands/parse.ts';
   import type { Item } from '../../document/types.ts';
   import { packages } from '../../kit/packages.ts';
@@ -12,9 +12,10 @@
   import { explained, named, t } from '../locale.svelte.ts';
 
   let { editor, item }: { editor: Editor; item: Item } = $props();
-  let [name, value] = $state(['', '']);
+  let name = $state('');
+  let value = $state('');
   const type = $derived(typeOf(item));
-  const kin = $derived(
+  const relatedTypes = $derived(
     type && !type.isContainer && !type.isUnlisted && !inherits(item)
       ? nodeTypes()
           .filter((other) =>
@@ -43,11 +44,13 @@
   }
 </script>
 
-{#if kin.length > 1}
+{#if relatedTypes.length > 1}
   <label class="row type">
     <span>{t('Type')}</span>
     <select value={item.type} onchange={({ currentTarget }) => changeType(currentTarget)}>
-      {#each kin as other (other)}<option value={other.type}>{named(other.label)}</option>{/each}
+      {#each relatedTypes as other (other)}<option value={other.type}>
+          {named(other.label)}
+        </option>{/each}
     </select>
   </label>
 {/if}

@@ -8,15 +8,22 @@
   import type { Editor } from '../editor.svelte.ts';
   import { chooseFiles, mainFiles, openerOf } from '../files.ts';
   import { named, portLabel, t } from '../locale.svelte.ts';
-  import { addressOf, alike, isEdited, isKeyed, isLinked, setValues } from '../keying.ts';
+  import {
+    addressOf,
+    matchingChannels,
+    isEdited,
+    isKeyed,
+    isLinked,
+    setValues,
+  } from '../keying.ts';
   import NumberField from './NumberField.svelte';
-  import { picking } from './picking.svelte.ts';
+  import { colorPicker } from './color-picker.svelte.ts';
 
   interface Props {
     editor: Editor;
     item: Item;
     port: Port;
-    /** Those of these that have such a channel are edited with it. */
+    /** The other selected items. Those that have this channel are edited too. */
     others?: readonly Item[];
   }
 
@@ -25,17 +32,13 @@
   const label = $derived(portLabel(port));
   const unit = $derived(unitOf(port));
   const disabled = $derived(port.role === 'output' || isLinked(item, port));
-  const driver = $derived(
-    disabled
-      ? 'linked'
-      : isEdited(item, port)
-        ? 'edited'
-        : isKeyed(item, port)
-          ? 'keyed'
-          : undefined,
-  );
+  const driver = $derived.by(() => {
+    if (disabled) return 'linked';
+    if (isEdited(item, port)) return 'edited';
+    return isKeyed(item, port) ? 'keyed' : undefined;
+  });
   const limits = $derived(port.spec.range ?? port.spec.softRange);
-  const targets: [Item, Port][] = $derived([[item, port], ...alike(others, port)]);
+  const targets: [Item, Port][] = $derived([[item, port], ...matchingChannels(others, port)]);
   const isMixed = $derived(
     !disabled &&
       targets.length > 1 &&
@@ -75,8 +78,9 @@
 
   function pickColor(swatch: HTMLElement): void {
     // The picker may outlast this field.
-    const [held, own] = [targets, editor];
-    picking.current = {
+    const held = targets;
+    const own = editor;
+    colorPicker.request = {
       label,
       swatch,
       color: value as number[],

@@ -19,9 +19,10 @@
   import { named, t } from '../locale.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
   import ProcessingFields from './ProcessingFields.svelte';
-  import type { Loaded } from './slots.svelte.ts';
+  import type { LoadedSlot } from './slots.svelte.ts';
   import SlotList from './SlotList.svelte';
   import Viewer, { type Shown } from './Viewer.svelte';
+  import IconButton from '../shell/IconButton.svelte';
 
   interface Props {
     actions: Actions;
@@ -30,23 +31,23 @@
   }
 
   let { actions, renders, editor }: Props = $props();
-  const { slots, running, glimpse } = $derived(renders);
+  const { slots, running, preview } = $derived(renders);
   const { first, second } = $derived(slots);
   let chosen = $state<Output>();
   let region = $state.raw<number[]>();
   let pixel = $state.raw<number[]>();
   let hasSide = $state(true);
 
-  const outputOf = ({ outputs, shot }: Loaded): Output =>
+  const outputOf = ({ outputs, shot }: LoadedSlot): Output =>
     chosen && outputs.includes(chosen) ? chosen : (shot.bake?.output ?? 'color');
-  const shownOf = (slot?: Loaded): Shown | undefined =>
+  const shownOf = (slot?: LoadedSlot): Shown | undefined =>
     slot && { ...slot.film, picture: develop(slot.film, outputOf(slot), slot.processing) };
   const finished = $derived(shownOf(first));
   const compared = $derived(shownOf(second));
-  const shown = $derived(glimpse ?? finished);
-  const film = $derived(glimpse ?? first?.film);
+  const shown = $derived(preview ?? finished);
+  const film = $derived(preview ?? first?.film);
 
-  const figures = $derived.by((): [string, string][] => {
+  const statistics = $derived.by((): [string, string][] => {
     if (!film) return [];
     const { seconds, samples, rays, triangles, instances, threads } = film.statistics;
     const counts: [string, number][] = [
@@ -68,8 +69,9 @@
 
   /** The numbers under the pointer, before any processing. */
   const reading = $derived.by(() => {
-    if (!first || !pixel || glimpse) return '';
-    const [{ x, y, width, height, layers, ids }, output] = [first.film, outputOf(first)];
+    if (!first || !pixel || preview) return '';
+    const { x, y, width, height, layers, ids } = first.film;
+    const output = outputOf(first);
     const [column, row, size] = [pixel[0] - x, pixel[1] - y, OUTPUTS[output].length];
     if (column < 0 || row < 0 || column >= width || row >= height) return '';
     const values = [
@@ -96,8 +98,9 @@
     return regionOfPixels(picture, true, within);
   }
 
-  function save(slot: Loaded, extension: '.png' | '.exr'): void {
-    const [pattern, output] = [fileNameOf(slot.name, 'render') + extension, outputOf(slot)];
+  function save(slot: LoadedSlot, extension: '.png' | '.exr'): void {
+    const pattern = fileNameOf(slot.name, 'render') + extension;
+    const output = outputOf(slot);
     if (extension === '.exr')
       downloadWritten(editor.notices, fileOf(pattern, slot.shot), filesOf(pattern, slot));
     else
@@ -150,15 +153,12 @@
       <button title={t('Save all outputs, unprocessed')} onclick={() => save(first, '.exr')}>
         {t('Save EXR')}
       </button>
-      <button
-        class="icon"
-        aria-label={t('Processing and monitors')}
-        title={t('Processing and monitors')}
+      <IconButton
+        icon={PanelRight}
+        label={t('Processing and monitors')}
         aria-pressed={hasSide}
         onclick={() => (hasSide = !hasSide)}
-      >
-        <PanelRight size={15} />
-      </button>
+      />
     {/if}
   </div>
   <div class="body">
@@ -167,12 +167,12 @@
       <Viewer
         {editor}
         first={shown}
-        second={glimpse ? undefined : compared}
+        second={preview ? undefined : compared}
         bind:region
         onpoint={(at) => (pixel = at)}
       />
       <div class="side" hidden={!hasSide}>
-        {#if first && !glimpse}
+        {#if first && !preview}
           <details open>
             <summary>{t('Processing')}</summary>
             <ProcessingFields {editor} {slots} processing={first.processing} />
@@ -182,7 +182,7 @@
         <details open>
           <summary>{t('Statistics')}</summary>
           <dl>
-            {#each figures as [label, text] (label)}<dt>{label}</dt>
+            {#each statistics as [label, text] (label)}<dt>{label}</dt>
               <dd>{text}</dd>{/each}
           </dl>
         </details>

@@ -32,10 +32,8 @@
 
 <ul aria-label={t('Slots')}>
   {#each slots.list as slot (slot.id)}
-    {@const [title, isFirst] = [
-      `${titleOf(slot)}, ${clock.format(slot.createdAt)}`,
-      slot.id === slots.first?.id,
-    ]}
+    {@const title = `${titleOf(slot)}, ${clock.format(slot.createdAt)}`}
+    {@const isFirst = slot.id === slots.first?.id}
     <li>
       <button
         class="picture"

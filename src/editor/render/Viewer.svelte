@@ -24,11 +24,12 @@
   }
 
   let { editor, first, second, region = $bindable(), onpoint }: Props = $props();
-  const [MARGIN, MOST_ZOOM] = [8, 64];
+  const MARGIN = 8;
+  const MOST_ZOOM = 64;
   let [width, height] = $state([0, 0]);
   let [zoom, panX, panY] = $state([1, 0, 0]);
   let wipe = $state(50);
-  let sheet: HTMLElement;
+  let page: HTMLElement;
   const scale = $derived(
     zoom * Math.min((width - MARGIN) / first.whole[0], (height - MARGIN) / first.whole[1]),
   );
@@ -49,7 +50,7 @@
   }
 
   function pointOf({ clientX, clientY }: MouseEvent): number[] {
-    const box = sheet.getBoundingClientRect();
+    const box = page.getBoundingClientRect();
     return [(clientX - box.x) / box.width, (clientY - box.y) / box.height];
   }
 
@@ -96,14 +97,17 @@
   bind:clientWidth={width}
   bind:clientHeight={height}
   {onpointerdown}
-  onwheel={(event) => (event.preventDefault(), zoomBy(2 ** (-event.deltaY / 400), pointOf(event)))}
+  onwheel={(event) => {
+    event.preventDefault();
+    zoomBy(2 ** (-event.deltaY / 400), pointOf(event));
+  }}
   onpointermove={(event) =>
     onpoint(pointOf(event).map((share, axis) => Math.floor(share * first.whole[axis])))}
   onpointerleave={() => onpoint()}
 >
   <div
     class="sheet"
-    bind:this={sheet}
+    bind:this={page}
     class:coarse={scale > 2}
     style:width="{first.whole[0] * scale}px"
     style:height="{first.whole[1] * scale}px"

@@ -3,99 +3,93 @@
 import { InputError } from '../../core/errors.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
 import { fileOf, filesOf, isMovie, requireDistinct, requireStill } from '../../render/files.ts';
-import { pathTracer, takeShots, withoutRepeats, type Print } from '../../render/job.ts';
-import type { Order } from '../../render/order.ts';
+import { pathTracer, renderShots, withoutRepeats, type RenderResult } from '../../render/job.ts';
+import type { RenderRequest } from '../../render/request.ts';
 import type { Film } from '../../render/outputs.ts';
 import { develop } from '../../render/process/develop.ts';
-import { Shoot } from '../../render/shoot.ts';
+import { RenderScene } from '../../render/render-scene.ts';
 import { mixOf } from '../../scene/mixdown.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
 import type { Movie } from './movie.ts';
 
-/** In milliseconds, and at least this many times as long as developing one takes. */
-const [GLIMPSE_INTERVAL, GLIMPSE_SHARE] = [250, 10];
+/** The least time between previews, in milliseconds. */
+const PREVIEW_INTERVAL = 250;
+/** They are also this many times as far apart as making one takes. */
+const PREVIEW_SPACING = 10;
 const MAX_BYTES = 2e9;
 
-/** A picture on its way. */
-export interface Glimpse extends Omit<Film, 'layers' | 'ids'> {
+/** A picture that is still being rendered. */
+export interface Preview extends Omit<Film, 'layers' | 'ids'> {
   readonly picture: Picture<Uint8ClampedArray>;
 }
 
 export interface News {
   readonly share?: number;
   readonly detail?: string;
-  readonly glimpse?: Glimpse;
+  readonly preview?: Preview;
   /** For a slot: each picture of one frame, or the last of a sequence. */
-  readonly print?: Print;
+  readonly result?: RenderResult;
 }
 
 export async function carryOut(
   scene: OpenScene,
-  order: Order,
+  request: RenderRequest,
   file: string | undefined,
   tell: (news: News) => unknown,
 ): Promise<Map<string, Uint8Array>> {
-  const [shoot, warn, files, movies] = [
-    Shoot.of(scene, order),
+  const [renderScene, warn, files, movies] = [
+    RenderScene.of(scene, request),
     withoutRepeats(scene.warn),
     new Map<string, Uint8Array>(),
     new Map<string, Movie>(),
   ];
-  const shots = shoot.shotsOf(order);
+  const shots = renderScene.shotsOf(request);
   if (file !== undefined && !isMovie(file)) requireStill(file);
   if (file !== undefined) requireDistinct(file, shots);
   let [due, bytes] = [0, 0];
-  const glance = ({ film, processing, shot }: Print): void => {
+  const sendPreview = ({ film, processing, shot }: RenderResult): void => {
     const now = performance.now();
     if (now < due) return;
     const { x, y, width, height, whole, statistics } = film;
-    tell({
-      glimpse: {
-        x,
-        y,
-        width,
-        height,
-        whole,
-        statistics,
-        picture: develop(film, shot.bake?.output ?? 'color', processing),
-      },
-    });
-    due = performance.now() + Math.max(GLIMPSE_INTERVAL, GLIMPSE_SHARE * (performance.now() - now));
+    const picture = develop(film, shot.bake?.output ?? 'color', processing);
+    tell({ preview: { x, y, width, height, whole, statistics, picture } });
+    due =
+      performance.now() + Math.max(PREVIEW_INTERVAL, PREVIEW_SPACING * (performance.now() - now));
   };
 
-  async function film(name: string, print: Print): Promise<void> {
+  async function addToMovie(name: string, result: RenderResult): Promise<void> {
     if (!movies.has(name)) {
       const [{ startMovie, SOUND_RATE }, { fps }] = [await import('./movie.ts'), scene.range];
-      const [first, last] = order.frames ?? [];
+      const [first, last] = request.frames ?? [];
       const sound =
-        last === undefined || order.turntable
+        last === undefined || request.turntable
           ? undefined
           : mixOf(
-              shoot.scene.forkForExport(),
+              renderScene.scene.forkForExport(),
               { start: (first as number) / fps, end: (last + 1) / fps },
               warn,
               SOUND_RATE,
             );
-      movies.set(name, await startMovie(name, print.film, fps, sound, warn));
-      if (print.film.layers.size > 2) warn('a movie holds only the colour, and no other output');
+      movies.set(name, await startMovie(name, result.film, fps, sound, warn));
+      if (result.film.layers.size > 2) warn('a movie holds only the colour, and no other output');
     }
-    await movies.get(name)?.add(develop(print.film, 'color', print.processing));
+    await movies.get(name)?.add(develop(result.film, 'color', result.processing));
   }
 
   const renderer =
-    order.method === 'viewport'
-      ? await (await import('./drawing.ts')).viewportRenderer(shoot, warn)
+    request.method === 'viewport'
+      ? await (await import('./drawing.ts')).viewportRenderer(renderScene, warn)
       : pathTracer(navigator.hardwareConcurrency, warn);
   await scene.job('Rendering', async (job) => {
     scene.session.jobs.listen(() => tell({ share: job.share, detail: job.detail }));
-    for await (const print of takeShots(shoot, shots, renderer, job, warn, glance)) {
-      const { shot } = print;
-      glance(print);
-      if (shot.frame === undefined || shot === shots.at(-1)) await tell({ print });
+    for await (const result of renderShots(renderScene, shots, renderer, job, warn, sendPreview)) {
+      const { shot } = result;
+      sendPreview(result);
+      if (shot.frame === undefined || shot === shots.at(-1)) await tell({ result });
       if (file === undefined) continue;
-      if (isMovie(file)) await film(fileOf(file, { ...shot, frame: undefined }), print);
+      if (isMovie(file)) await addToMovie(fileOf(file, { ...shot, frame: undefined }), result);
       else {
-        const { bytes: main, assets = [] } = filesOf(file, print);
+        const { bytes: main, assets = [] } = filesOf(file, result);
         for (const [name, own] of [[fileOf(file, shot), main] as const, ...assets]) {
           files.set(name, own);
           bytes += own.length;

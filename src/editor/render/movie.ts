@@ -22,7 +22,8 @@ export async function startMovie(
   sound: Sound | undefined,
   warn: Warn,
 ): Promise<Movie> {
-  const [isMp4, quality] = [/\.mp4$/i.test(file), new Media.Quality('very-high')];
+  const isMp4 = /\.mp4$/i.test(file);
+  const quality = new Media.Quality('very-high');
   const [width, height] = [size.width, size.height].map((side) => side + (side % 2));
   const codec = await Media.getFirstEncodableVideoCodec(
     isMp4 ? ['avc', 'vp9', 'av1'] : ['vp9', 'vp8', 'av1'],
@@ -77,7 +78,8 @@ export async function startMovie(
         duration: 1 / fps,
       });
       await video.add(sample).finally(() => sample.close());
-      const [first, end] = [frame, ++frame].map((own) => Math.round((own * SOUND_RATE) / fps));
+      frame++;
+      const [first, end] = [frame - 1, frame].map((own) => Math.round((own * SOUND_RATE) / fps));
       const samples = concatenate(
         Float32Array,
         sound?.channels.map((channel) => channel.subarray(first, end)) ?? [],

@@ -4,19 +4,19 @@ import { proxy } from 'comlink';
 import { baseName, fileNameOf, type Written } from '../../scene/files/source.ts';
 import { Cancelled, type Job } from '../../core/jobs.ts';
 import { Rendering } from '../../render/commands.ts';
-import type { Order } from '../../render/order.ts';
+import type { RenderRequest } from '../../render/request.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { downloadFiles } from '../downloads.ts';
 import type { Notices } from '../notices.svelte.ts';
 import { copyOf, delegate } from '../jobs/hire.ts';
-import type { Glimpse, News } from './assignment.ts';
+import type { Preview, News } from './assignment.ts';
 import { Slots } from './slots.svelte.ts';
 
 export class Renders {
   readonly slots: Slots;
   /** The job that is being done. */
   running = $state.raw<Pick<Job, 'share' | 'detail' | 'cancel'>>();
-  glimpse = $state.raw<Glimpse>();
+  preview = $state.raw<Preview>();
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -31,12 +31,12 @@ export class Renders {
   /** Takes over the jobs of a scene's commands. */
   serve(editor: Editor): void {
     editor.scene.evaluation.services.get(Rendering).remote = {
-      start: async (order, given, isAwaited) => {
+      start: async (request, given, isAwaited) => {
         const file =
           given && baseName(given).replace(/^(?=\.\w+$)/, fileNameOf(this.storage.name, 'scene'));
         this.showPanel();
         const work = async (): Promise<void> => {
-          const files = await this.run(editor, order, file);
+          const files = await this.run(editor, request, file);
           if (file) downloadFiles(editor.notices, file, files);
         };
         await (isAwaited
@@ -45,8 +45,8 @@ export class Renders {
               work().catch((error) => error instanceof Cancelled || Promise.reject(error)),
             ));
       },
-      bake: async (order, file): Promise<Written> => ({
-        bytes: [...(await this.run(editor, order, file)).values()][0],
+      bake: async (request, file): Promise<Written> => ({
+        bytes: [...(await this.run(editor, request, file)).values()][0],
       }),
     };
   }
@@ -54,22 +54,24 @@ export class Renders {
   /** Where the scene has no camera, it is seen as in the viewport. */
   private run(
     { scene, plugins, view, through }: Editor,
-    asked: Order,
+    asked: RenderRequest,
     file?: string,
   ): Promise<Map<string, Uint8Array>> {
-    const [copy, { name }, earlier] = [copyOf(scene), this.storage, this.queue];
+    const copy = copyOf(scene);
+    const { name } = this.storage;
+    const earlier = this.queue;
     const { fps } = scene.range;
-    const order = { ...asked, camera: asked.camera ?? through, view: view.camera };
-    const result = scene.job('Rendering', async (job) => {
+    const request = { ...asked, camera: asked.camera ?? through, view: view.camera };
+    const finished = scene.job('Rendering', async (job) => {
       await Promise.race([
         earlier,
         new Promise((resolve) => job.signal.addEventListener('abort', resolve)),
       ]);
       job.signal.throwIfAborted();
-      const listen = async ({ share, detail, glimpse, print }: News): Promise<void> => {
+      const listen = async ({ share, detail, preview, result }: News): Promise<void> => {
         if (job.signal.aborted) return;
-        if (print) await this.slots.add(print, name, fps);
-        if (glimpse) this.glimpse = glimpse;
+        if (result) await this.slots.add(result, name, fps);
+        if (preview) this.preview = preview;
         if (share === undefined || !this.running) return;
         this.running = { share, detail, cancel: job.cancel };
         await job.progress(share, detail)?.catch(() => undefined);
@@ -77,15 +79,15 @@ export class Renders {
       this.running = { cancel: job.cancel };
       try {
         const { files, warnings } = await delegate(plugins, job, (jobs) =>
-          jobs.render(copy, order, file, proxy(listen)),
+          jobs.render(copy, request, file, proxy(listen)),
         );
         for (const warning of warnings) scene.warn(warning);
         return files;
       } finally {
-        this.running = this.glimpse = undefined;
+        this.running = this.preview = undefined;
       }
     });
-    this.queue = Promise.allSettled([earlier, result]);
-    return result;
+    this.queue = Promise.allSettled([earlier, finished]);
+    return finished;
   }
 }

@@ -2,7 +2,7 @@
 
 import { messageOf } from '../../core/errors.ts';
 import type { Picture } from '../../kit/define-monitor.ts';
-import type { Print } from '../../render/job.ts';
+import type { RenderResult } from '../../render/job.ts';
 import type { Film } from '../../render/outputs.ts';
 import { develop } from '../../render/process/develop.ts';
 import type { Processing } from '../../render/settings.ts';
@@ -14,17 +14,18 @@ import type { Notices } from '../notices.svelte.ts';
 const THUMBNAIL = { width: 192, height: 108 };
 const STORE_DELAY = 300;
 
-export type Loaded = Slot & Print;
+export type LoadedSlot = Slot & RenderResult;
 
-/** Each of its pixels is the mean of those that it stands for. */
-function thumbnailOf({ film, shot, processing }: Print): Picture<Uint8ClampedArray> {
+/** Scaled down with a box filter. */
+function thumbnailOf({ film, shot, processing }: RenderResult): Picture<Uint8ClampedArray> {
   const {
     data,
     width: across,
     height: down,
   } = develop(film, shot.bake?.output ?? 'color', processing);
   const step = Math.ceil(Math.max(across / THUMBNAIL.width, down / THUMBNAIL.height));
-  const [width, height] = [Math.ceil(across / step), Math.ceil(down / step)];
+  const width = Math.ceil(across / step);
+  const height = Math.ceil(down / step);
   const [sums, counts] = [new Float32Array(4 * width * height), new Uint32Array(width * height)];
   for (let at = 0; at < across * down; at++) {
     const place = Math.floor((at % across) / step) + width * Math.floor(at / across / step);
@@ -37,8 +38,8 @@ function thumbnailOf({ film, shot, processing }: Print): Picture<Uint8ClampedArr
 export class Slots {
   list = $state.raw<readonly Slot[]>([]);
   /** The one that is shown, and the one that it is compared with. */
-  first = $state.raw<Loaded>();
-  second = $state.raw<Loaded>();
+  first = $state.raw<LoadedSlot>();
+  second = $state.raw<LoadedSlot>();
   private readonly store = new RenderStore();
   /** The pixels of those that the browser could not store. */
   private readonly unstored = new Map<string, Film['layers']>();
@@ -56,21 +57,21 @@ export class Slots {
   }
 
   /** `name` and `fps` are the scene's. */
-  async add(print: Print, name: string, fps: number): Promise<void> {
-    const { layers, ...film } = print.film;
+  async add(result: RenderResult, name: string, fps: number): Promise<void> {
+    const { layers, ...film } = result.film;
     const createdAt = Math.max(Date.now(), (this.list[0]?.createdAt ?? 0) + 1);
     const slot: Slot = {
-      ...print,
+      ...result,
       film,
       id: randomId(),
       name,
-      frame: print.shot.frame ?? print.shot.time * fps,
+      frame: result.shot.frame ?? result.shot.time * fps,
       createdAt,
       outputs: [...layers.keys()],
-      thumbnail: thumbnailOf(print),
+      thumbnail: thumbnailOf(result),
     };
     this.list = [slot, ...this.list];
-    this.first = { ...slot, ...print };
+    this.first = { ...slot, ...result };
     await this.store.add(slot, layers).catch((error) => {
       this.unstored.set(slot.id, layers);
       this.notices.show(
@@ -97,17 +98,16 @@ export class Slots {
   process(changes: Partial<Processing>): void {
     const { first } = this;
     if (!first) return;
-    const processed = (this.first = { ...first, processing: { ...first.processing, ...changes } });
+    const processed = { ...first, processing: { ...first.processing, ...changes } };
     const { id, processing } = processed;
+    const store = (): void => {
+      this.timers.delete(id);
+      this.change(id, { thumbnail: thumbnailOf(processed) });
+    };
+    this.first = processed;
     this.list = this.list.map((slot) => (slot.id === id ? { ...slot, processing } : slot));
     clearTimeout(this.timers.get(id));
-    this.timers.set(
-      id,
-      setTimeout(
-        () => (this.timers.delete(id), this.change(id, { thumbnail: thumbnailOf(processed) })),
-        STORE_DELAY,
-      ),
-    );
+    this.timers.set(id, setTimeout(store, STORE_DELAY));
   }
 
   change(id: string, changes: Partial<Slot>): void {
@@ -124,7 +124,7 @@ export class Slots {
     await this.refresh();
   }
 
-  private async load(slot: Slot): Promise<Loaded | undefined> {
+  private async load(slot: Slot): Promise<LoadedSlot | undefined> {
     const layers = this.unstored.get(slot.id) ?? (await this.store.layersOf(slot.id));
     if (!layers) this.list = this.list.filter(({ id }) => id !== slot.id);
     return layers && { ...slot, film: { ...slot.film, layers } };

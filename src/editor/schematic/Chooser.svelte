@@ -60,7 +60,10 @@
     Math.min(at.y, innerHeight - Math.min(HEIGHT, 100 + 26 * question.answers.length) - 8),
   )}px"
   onmousedown={(event) => event.target instanceof HTMLInputElement || event.preventDefault()}
-  {@attach (popup) => (popup.showPopover(), popup.querySelector('input')?.focus())}
+  {@attach (popup) => {
+    popup.showPopover();
+    popup.querySelector('input')?.focus();
+  }}
 >
   <input
     role="combobox"
@@ -77,7 +80,7 @@
   />
   <div {id} class="list" role="listbox" tabindex="-1" aria-label={t('Matches')}>
     {#each found as answer, index (answer)}
-      {@const { icon: Icon, color } = answer.style}
+      {@const { icon: Icon, color } = answer.style ?? {}}
       <button
         id="{id}-{index}"
         role="option"
@@ -94,7 +97,7 @@
       </button>
     {/each}
   </div>
-  <p class="muted">{found[active]?.help ?? t('Nothing matches.')}</p>
+  <p class="muted">{found[active] ? found[active].help : t('Nothing matches.')}</p>
 </div>
 
 <style>

@@ -11,7 +11,9 @@
   import type { SchematicView } from './view.svelte.ts';
 
   let { schematic }: { schematic: SchematicView } = $props();
-  const [WIDTH, HEIGHT, DELAY] = [132, 84, 200];
+  const WIDTH = 132;
+  const HEIGHT = 84;
+  const DELAY = 200;
   let canvas: HTMLCanvasElement;
   /** What the cards take up, and the part of the board that the picture shows. */
   let extent = $state.raw<{ all: Box; x: number; y: number; scale: number }>();
@@ -25,7 +27,8 @@
   function draw(): void {
     const { cards, backdrops } = schematic.board;
     const [all, context] = [boundsOf(cards.values()), canvas.getContext('2d')];
-    if (!all || !context) return void (extent = undefined);
+    extent = undefined;
+    if (!all || !context) return;
     const box = grown(all, 0.05 * Math.max(all.width, all.height));
     const scale = Math.min(WIDTH / box.width, HEIGHT / box.height);
     const [x, y] = [
@@ -64,7 +67,10 @@
   hidden={!extent || !schematic.drawn || holds(grown(schematic.drawn, 20), extent.all)}
   style:width="{WIDTH}px"
   style:height="{HEIGHT}px"
-  onpointerdown={(event) => (goTo(event), followDrag(event, { move: goTo }))}
+  onpointerdown={(event) => {
+    goTo(event);
+    followDrag(event, { move: goTo });
+  }}
 >
   <canvas bind:this={canvas} width={2 * WIDTH} height={2 * HEIGHT}></canvas>
   {#if extent && schematic.drawn}

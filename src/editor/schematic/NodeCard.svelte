@@ -18,6 +18,7 @@
   import CardRow from './CardRow.svelte';
   import StubRow from './StubRow.svelte';
   import type { SchematicView } from './view.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   // A function, because Rete's wrapper subscribes to everything that it can reach from an object.
   let { host, id }: { host: () => SchematicView; id: string } = $props();
@@ -97,14 +98,13 @@
         </span>
       {/if}
       {#if type?.isContainer && !shape.edge}
-        <button
-          class="icon"
-          aria-label={t('Enter %1', item.name)}
+        <IconButton
+          icon={LogIn}
+          size={13}
+          label={t('Enter %1', item.name)}
           title={t('Enter (double-click)')}
           onclick={() => editor.location.enter(id)}
-        >
-          <LogIn size={13} />
-        </button>
+        />
       {/if}
       {#if shape.hasMore}
         {@const label = showsAll ? t('Show only the channels in use') : t('Show all channels')}

@@ -10,7 +10,9 @@
   import { colorOf } from '../node-styles.ts';
 
   let { editor, wire, port }: { editor: Editor; wire: Wire; port: Port } = $props();
-  const [WIDTH, HEIGHT, SAMPLES] = [200, 48, 100];
+  const WIDTH = 200;
+  const HEIGHT = 48;
+  const SAMPLES = 100;
   const id = $derived(wire.from.item);
   const varies = $derived(editor.varies(id, port));
   const { start, end } = $derived(editor.range);

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { Flame, Focus, Network, Plus, Scissors, Search, Waypoints } from '@lucide/svelte';
   import { onMount, untrack } from 'svelte';
-  import { isLinkedAssembly } from '../../commands/editing.ts';
+  import { isLinkedAssembly } from '../../graph/compose/relations.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Actions } from '../commands/actions.svelte.ts';
@@ -19,6 +19,7 @@
   import { Pointer } from './pointer.ts';
   import Probe from './Probe.svelte';
   import { SchematicView } from './view.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { actions, dock, editor }: { actions: Actions; dock: Dock; editor: Editor } = $props();
   let container: HTMLElement;
@@ -61,7 +62,7 @@
   function onkeydown(event: KeyboardEvent): void {
     if (!schematic || event.key !== 'Escape' || event.defaultPrevented || isTyping(event)) return;
     if (isPopupOpen()) return;
-    if (schematic.wires.isArmed) schematic.wires.isArmed = false;
+    if (schematic.wires.isCutting) schematic.wires.isCutting = false;
     else if (schematic.wiring.anchor) schematic.wiring.cancel();
     else if (editor.insight.subject) editor.insight.subject = undefined;
     else if (dock.target === 'schematic') editor.location.leave();
@@ -79,7 +80,7 @@
     tabindex="0"
     data-main
     bind:this={container}
-    class:cutting={schematic?.wires.isArmed}
+    class:cutting={schematic?.wires.isCutting}
     onpointerdowncapture={(event) => pointer?.press(event)}
     onpointermove={(event) => pointer?.move(event)}
     onpointerupcapture={() => pointer?.leave()}
@@ -98,24 +99,20 @@
     >
       <Plus size={14} />{t('Add node')}
     </button>
-    <button
-      class="icon"
-      aria-label={t('Frame in the schematic')}
+    <IconButton
+      icon={Focus}
+      label={t('Frame in the schematic')}
       title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
       onclick={() => schematic?.frame(editor.selection)}
-    >
-      <Focus size={15} />
-    </button>
+    />
     <ActionButton {actions} id="nodes.find" icon={Search} />
-    <button
-      class="icon"
-      aria-label={t('Cut wires')}
-      aria-pressed={schematic?.wires.isArmed}
+    <IconButton
+      icon={Scissors}
+      label={t('Cut wires')}
+      aria-pressed={schematic?.wires.isCutting}
       title={keymap.withHint(t('Cut wires with a stroke'), 'nodes.cut')}
       onclick={() => actions.run('nodes.cut')}
-    >
-      <Scissors size={15} />
-    </button>
+    />
     <ActionButton {actions} id="schematic.arrange" icon={Network} />
     <hr />
     <ActionButton {actions} id="nodes.why" icon={Waypoints} />

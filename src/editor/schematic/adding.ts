@@ -17,38 +17,20 @@ import type { Answer, Question } from './question.ts';
 
 const NEXT_COLUMN = CARD_WIDTH + 56;
 
-/** A wire in hand, and where to ask which component it is for. */
-interface Held {
+/** The wire that is being dragged, and where to ask which component it is for. */
+interface DraggedWire {
   readonly anchor: Anchor;
   ask(question: Question): void;
 }
 
-/** With a wire in hand, only nodes that can take it are offered, and the new one is wired. */
-export function askForNode(editor: Editor, board: Board, at: Point, held?: Held): Question {
+/** For a dragged wire, only nodes that can take it are offered, and the new one is wired. */
+export function askForNode(editor: Editor, board: Board, at: Point, held?: DraggedWire): Question {
   const anchor = held?.anchor;
   const { store } = editor.scene;
   const x = Math.round(at.x - (anchor && !anchor.drives ? CARD_WIDTH : 0));
   const y = Math.round(at.y - HEADER_HEIGHT / 2);
-  const create = (type: NodeType, id: string, column = 0): Invocation[] => [
-    invoke('item.create', { type: type.type, name: id, assembly: board.level }),
-    ...startingValues(type.type, id),
-    invoke('schematic.move', {
-      item: id,
-      x: x + column * NEXT_COLUMN,
-      y,
-      workspace: board.workspace,
-    }),
-  ];
-  const add = async (label: string, ids: string[], commands: Invocation[]): Promise<void> => {
-    if (
-      await editor.perform(t('Add %1', named(label)), [
-        ...board.placements(),
-        ...commands,
-        editor.roomFor(ids),
-      ])
-    )
-      editor.select(ids.slice(-1));
-  };
+  const create = (type: NodeType, id: string, column = 0): Invocation[] =>
+    creation(board, type, id, { x: x + column * NEXT_COLUMN, y });
 
   const alone = (type: NodeType): Answer[] => {
     const [best] = anchor ? pairsInto(anchor, type.layout) : [];
@@ -56,7 +38,7 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
     const make = (pair?: Pair): void => {
       const id = store.freeId(type.type);
       const links = anchor && pair ? [linkCommand(anchor, id, pair)] : [];
-      void add(type.label, [id], [...create(type, id), ...links]);
+      void add(editor, type.label, [id], [...create(type, id), ...links]);
     };
     // The likeliest channel is taken without asking, but no component is likelier than another.
     const choose = (): void => {
@@ -70,13 +52,19 @@ export function askForNode(editor: Editor, board: Board, at: Point, held?: Held)
   const withItem = (type: NodeType): Answer[] => {
     const port = type.layout.channels.findLast(({ role }) => role === 'output');
     if (anchor || !type.shownBy || !port) return [];
-    const shower = requireType(type.shownBy);
-    const label = type.pairLabel ?? `${type.label} ${shower.label.toLowerCase()}`;
+    const itemType = requireType(type.shownBy);
+    const label = type.pairLabel ?? `${type.label} ${itemType.label.toLowerCase()}`;
     const choose = (): void => {
-      const [item, id] = [store.freeId(type.type), store.freeId(label)];
+      const item = store.freeId(type.type);
+      const id = store.freeId(label);
       const source = { item, port, drives: true };
-      const link = linkCommand(source, id, pairsInto(source, shower.layout)[0]);
-      void add(label, [item, id], [...create(type, item), ...create(shower, id, 1), link]);
+      const link = linkCommand(source, id, pairsInto(source, itemType.layout)[0]);
+      void add(
+        editor,
+        label,
+        [item, id],
+        [...create(type, item), ...create(itemType, id, 1), link],
+      );
     };
     return [
       {
@@ -103,31 +91,43 @@ export function askForInsertion(editor: Editor, board: Board, at: Point, wire: W
   const to = wire.toPort;
   const fits = ({ layout }: NodeType): boolean =>
     !!wire.port && !!to && !!insertionOf({ links: new Map() }, layout.channels, wire.port, to);
-  const insert = async ({ type, label }: NodeType): Promise<void> => {
-    const [item, box] = [
-      editor.scene.store.freeId(type),
-      { x: Math.round(at.x - CARD_WIDTH / 2), width: CARD_WIDTH },
-    ];
+  const insert = (type: NodeType): Promise<void> => {
+    const item = editor.authored.freeId(type.type);
+    const box = { x: Math.round(at.x - CARD_WIDTH / 2), width: CARD_WIDTH };
     makeRoom(board, box, wire);
-    const commands = [
-      invoke('item.create', { type, name: item, assembly: board.level }),
-      ...startingValues(type, item),
-      invoke('schematic.move', {
-        item,
-        x: box.x,
-        y: Math.round(at.y - 1.5 * HEADER_HEIGHT),
-        workspace: board.workspace,
-      }),
-      invoke('channel.insert', { ...endsOf(wire), item }),
-      editor.roomFor([item]),
-    ];
-    if (await editor.perform(t('Add %1', named(label)), [...board.placements(), ...commands]))
-      editor.select([item]);
+    return add(
+      editor,
+      type.label,
+      [item],
+      [
+        ...creation(board, type, item, { x: box.x, y: Math.round(at.y - 1.5 * HEADER_HEIGHT) }),
+        invoke('channel.insert', { ...endsOf(wire), item }),
+      ],
+    );
   };
   const answers = listedTypes()
     .filter(fits)
     .map((type) => ({ ...describe(type), choose: () => void insert(type) }));
   return { at, prompt: t('Insert a node'), answers };
+}
+
+function creation(board: Board, { type }: NodeType, item: string, { x, y }: Point): Invocation[] {
+  return [
+    invoke('item.create', { type, name: item, assembly: board.level }),
+    ...startingValues(type, item),
+    invoke('schematic.move', { item, x, y, workspace: board.workspace }),
+  ];
+}
+
+/** Runs the commands that make some nodes, moves those clear of the others, and selects the last. */
+async function add(
+  editor: Editor,
+  label: string,
+  ids: string[],
+  made: Invocation[],
+): Promise<void> {
+  const commands = [...editor.placements(), ...made, editor.roomFor(ids)];
+  if (await editor.perform(t('Add %1', named(label)), commands)) editor.select(ids.slice(-1));
 }
 
 function listedTypes(): NodeType[] {

@@ -37,7 +37,8 @@ import { pushesApart, shiftToRoom } from '../../commands/layout/room.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { Observed } from '../reactivity.svelte.ts';
 
-const [GAP_BELOW, GAP_BESIDE] = [60, 80];
+const GAP_BELOW = 60;
+const GAP_BESIDE = 80;
 
 export class Board {
   private readonly byId = new Map<string, Card>();
@@ -49,11 +50,11 @@ export class Board {
   readonly level: string | undefined;
   readonly workspace: string | undefined;
   /** Items that were added while a workspace was shown. They join it with the next placements. */
-  private readonly guests = new Set<string>();
+  private readonly addedItems = new Set<string>();
   private readonly store: Store;
   private readonly stale: Set<string>;
   private readonly places: Map<string, readonly [number, number]>;
-  /** By the card that they end at. A workspace has no borders, and so none. */
+  /** The links that cross an assembly's border, by the card that they end at. A workspace has none. */
   private crossings = new Map<string, Crossing[]>();
   private stubs = new Map<string, Stub[]>();
   private areCrossingsStale = true;
@@ -180,8 +181,8 @@ export class Board {
     if (kind !== 'item') return;
     this.stale.add(key);
     if (this.workspace !== undefined && !before && after?.assembly === undefined)
-      this.guests.add(key);
-    if (after?.workspaces?.has(this.workspace ?? '')) this.guests.delete(key);
+      this.addedItems.add(key);
+    if (after?.workspaces?.has(this.workspace ?? '')) this.addedItems.delete(key);
     if (before?.assembly !== after?.assembly)
       for (const reader of this.store.readerIds(key)) this.stale.add(reader);
     else if (before?.links === after?.links && before?.userChannels === after?.userChannels) return;
@@ -197,7 +198,7 @@ export class Board {
       item.links.size > 0 || [...this.store.readerIds(item.id)].length > 0;
     if (type?.hasNoNode && !isWired()) return false;
     if (this.workspace !== undefined)
-      return this.guests.has(item.id) || !!placeOf(item, this.workspace);
+      return this.addedItems.has(item.id) || !!placeOf(item, this.workspace);
     // What was sketched for a workspace means nothing outside it.
     if (type?.sketch && item.workspaces?.size && !item.position && !isWired()) return false;
     return levelOf(this.store, item.id) === this.level;
@@ -207,7 +208,7 @@ export class Board {
     return [...this.byId.values()].filter((card) => !this.backdrops.has(card));
   }
 
-  /** The cards that had or now have a part in one become stale. */
+  /** Finds the links that cross an assembly's border. Cards that had or now have one become stale. */
   private findCrossings(): void {
     const markStale = (): void => {
       for (const id of [...this.crossings.keys(), ...this.stubs.keys()])
@@ -243,7 +244,7 @@ export class Board {
     this.haveBoxesChanged = false;
   }
 
-  /** They start out on either side of the members. Says whether there are any. */
+  /** Shapes an assembly's Inputs and Outputs cards. Says whether an assembly is shown. */
   private shapeEdges(): boolean {
     const item = this.store.items.get(this.level ?? '');
     if (!item) return false;
@@ -264,7 +265,7 @@ export class Board {
     return true;
   }
 
-  /** The top is that of the members' own places, however far they are pushed. */
+  /** Level with the top of the members, as they lie before they are pushed apart. */
   private besideMembers(edge: Edge): Point {
     const members = [...this.byId.values()]
       .filter(({ shape }) => !shape.edge)

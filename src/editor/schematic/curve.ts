@@ -31,12 +31,14 @@ function bendOf(a: Point, b: Point): number {
 export function traceCurve(path: CanvasPath, stops: readonly Point[]): void {
   path.moveTo(stops[0].x, stops[0].y);
   for (let at = 1; at < stops.length; at++) {
-    const [a, b] = [stops[at - 1], stops[at]];
+    const a = stops[at - 1];
+    const b = stops[at];
     const bend = bendOf(a, b);
     path.bezierCurveTo(a.x + bend, a.y, b.x - bend, b.y, b.x, b.y);
   }
 }
 
+/** The point at a parameter from 0 to 1 of the cubic Bézier between two stops. */
 export function pointBetween(a: Point, b: Point, share: number): Point {
   const rest = 1 - share;
   const eased = share * share * (3 - 2 * share);
@@ -46,7 +48,7 @@ export function pointBetween(a: Point, b: Point, share: number): Point {
   };
 }
 
-/** A quick test, which may say yes to a wire that passes by. */
+/** A bounding box test, so it may also say yes to a wire that only passes by. */
 export function mayCross(wire: Wire, box: Box): boolean {
   const { source, target, start, end, via } = wire;
   if (via.length) return overlaps(grown(boundsOf(stopsOf(wire).map(boxAt)) as Box, MAX_BEND), box);
@@ -81,7 +83,7 @@ export interface WireHit {
   readonly span: number;
 }
 
-/** The nearest within reach. */
+/** The nearest wire within reach of a point. */
 export function wireAt(
   cards: Iterable<Card>,
   point: Point,
@@ -90,7 +92,10 @@ export function wireAt(
 ): WireHit | undefined {
   let found: WireHit | undefined;
   for (const [wire, a, b, span] of piecesNear(cards, grown(boxAt(point), reach))) {
-    const [dx, dy, px, py] = [b.x - a.x, b.y - a.y, point.x - a.x, point.y - a.y];
+    const dx = b.x - a.x;
+    const dy = b.y - a.y;
+    const px = point.x - a.x;
+    const py = point.y - a.y;
     const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy || 1)));
     const gap = Math.hypot(px - along * dx, py - along * dy);
     if (gap < reach && (fits?.(wire) ?? true)) [found, reach] = [{ wire, span }, gap];

@@ -21,7 +21,8 @@ export function dragIn(
   path?: string,
 ): boolean {
   const { editor, board } = schematic;
-  const [item, point] = [editor.item(id), schematic.pointOf(event)];
+  const item = editor.item(id);
+  const point = schematic.pointOf(event);
   schematic.tip = undefined;
   if (!item || typeOf(item)?.hasNoNode || !overlaps(boxAt(point), schematic.view)) return false;
   const port = layoutOf(item).ports.get(path ?? '');

@@ -13,8 +13,9 @@ import type { Board } from './board.svelte.ts';
 import { wireAt, type WireHit } from './curve.ts';
 import { endsOf, unlinkCommand } from './pairing.ts';
 
-/** In pixels of the screen. */
-const [WIRE_REACH, GRIP] = [6, 18];
+/** How near a wire is hit, and the size of a backdrop's grip, in pixels of the screen. */
+const WIRE_REACH = 6;
+const GRIP = 18;
 const LEAST_SIDE = 80;
 
 export interface GestureHost {
@@ -25,8 +26,8 @@ export interface GestureHost {
 
 export class Gestures {
   marquee?: Box;
-  /** The wire that the card in hand would go into. */
-  inviting?: Wire;
+  /** The wire that the dragged card would go into. */
+  insertionTarget?: Wire;
   private wire = $state.raw<Wire>();
 
   constructor(
@@ -92,19 +93,19 @@ export class Gestures {
     for (const backdrop of [...held].filter((own) => board.backdrops.has(own)))
       for (const other of board.cards.values()) if (holds(backdrop, other)) held.add(other);
     const starts = [...held].map((moved) => [moved, moved.x, moved.y] as const);
-    const isLoose =
+    const isUnwired =
       held.size === 1 && !card.shape.edge && !card.item.links.size && !card.shape.read.size;
     followDrag(event, {
       move: (current) => {
         const point = host.pointOf(current);
         const [dx, dy] = [Math.round(point.x - grip.x), Math.round(point.y - grip.y)];
         for (const [moved, x, y] of starts) [moved.x, moved.y] = [x + dx, y + dy];
-        this.inviting = isLoose && !current.altKey ? this.wireUnder(card) : undefined;
+        this.insertionTarget = isUnwired && !current.altKey ? this.wireUnder(card) : undefined;
         host.invalidate();
       },
       end: (_, moved) => {
-        const wire = this.inviting;
-        this.inviting = undefined;
+        const wire = this.insertionTarget;
+        this.insertionTarget = undefined;
         if (wire && board.cards.has(card.id)) {
           makeRoom(board, card, wire);
           void editor.perform(t('Insert'), [
@@ -120,7 +121,7 @@ export class Gestures {
       },
       cancel: () => {
         for (const [moved, x, y] of starts) Object.assign(moved, { x, y });
-        this.inviting = undefined;
+        this.insertionTarget = undefined;
         host.invalidate();
       },
     });
@@ -166,7 +167,8 @@ export class Gestures {
     const kept = [...editor.selection];
     followDrag(event, {
       move: (current) => {
-        const box = (this.marquee = boundsOf([corner, host.pointOf(current)].map(boxAt)) as Box);
+        const box = boundsOf([corner, host.pointOf(current)].map(boxAt)) as Box;
+        this.marquee = box;
         const caught = [
           ...[...board.backdrops].filter((card) => holds(box, card)),
           ...board.cardsIn(box),

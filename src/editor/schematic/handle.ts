@@ -4,7 +4,7 @@ import type { SchematicHandle } from '../panels.ts';
 import { askForNode } from './adding.ts';
 import { dragIn } from './drag-in.ts';
 import { askToConnect, askWhichWire, go, nudge } from './keyboard.ts';
-import { limited } from './navigation.ts';
+import { clampZoom } from './navigation.ts';
 import { askToFind } from './offers.ts';
 import type { SchematicView } from './view.svelte.ts';
 
@@ -18,7 +18,7 @@ export function handleOf(schematic: SchematicView): SchematicHandle {
   };
   return {
     frame: () => schematic.frame(editor.selection),
-    zoom: (factor) => schematic.centre(schematic.middle, limited(schematic.zoom * factor)),
+    zoom: (factor) => schematic.centre(schematic.middle, clampZoom(schematic.zoom * factor)),
     go: (dx, dy) => go(schematic, dx, dy),
     nudge: (dx, dy) => nudge(schematic, dx, dy),
     deletion: () => gestures.deletion(),
@@ -29,7 +29,7 @@ export function handleOf(schematic: SchematicView): SchematicHandle {
     nodeOffers: () => askForNode(editor, board, schematic.dropPoint()).answers,
     frameNode: (id) => schematic.frame([id]),
     resetEdges: () => board.resetEdges(),
-    toggleCutting: () => (wires.isArmed = !wires.isArmed),
+    toggleCutting: () => (wires.isCutting = !wires.isCutting),
     openList: (list) => lists[list](),
     dragIn: (event, id, path) => dragIn(schematic, event, id, path),
     cancelDragIn: () => (schematic.tip = undefined),

@@ -14,7 +14,8 @@ import { pairsInto, type Anchor } from './pairing.ts';
 import type { Answer } from './question.ts';
 import type { SchematicView } from './view.svelte.ts';
 
-const [NUDGE, GAP] = [16, 64];
+const NUDGE = 16;
+const GAP = 64;
 const middleOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
 
 /** Selects the nearest node in a direction; with nothing selected, the one in the middle of the view. */
@@ -25,11 +26,9 @@ export function go({ editor, board, view }: SchematicView, dx: number, dy: numbe
   for (const card of board.cards.values()) {
     const [x, y] = [middleOf(card).x - from.x, middleOf(card).y - from.y];
     const ahead = x * dx + y * dy;
-    const gap = !start
-      ? Math.hypot(x, y)
-      : ahead > 0
-        ? ahead + 3 * Math.abs(x * dy - y * dx)
-        : Infinity;
+    if (start && ahead <= 0) continue;
+    // What lies to the side counts as three times as far.
+    const gap = start ? ahead + 3 * Math.abs(x * dy - y * dx) : Math.hypot(x, y);
     if (gap < least && !card.shape.edge) [best, least] = [card, gap];
   }
   if (best) editor.select([best.id]);
@@ -87,9 +86,6 @@ function askForOther(schematic: SchematicView, card: Card, anchor: Anchor): void
   const answers: Answer[] = [
     {
       label: t('A new node…'),
-      note: '',
-      help: '',
-      style: {},
       choose: () =>
         schematic.ask(
           askForNode(editor, board, beside, { anchor, ask: (next) => schematic.ask(next) }),
@@ -121,7 +117,6 @@ export function askWhichWire(schematic: SchematicView, id: string): void {
     const here = own.item === id && ownPort ? portLabel(ownPort) : ownName;
     return {
       label: target === card ? `${here} ← ${ends[0]}` : `${here} → ${ends[1]}`,
-      note: '',
       help: ends.join(' → '),
       style: { color: colorOf(port?.type) },
       choose: () =>

@@ -4,7 +4,8 @@ import { Drag, Zoom, type Area } from 'rete-area-plugin';
 import type { Box } from '../../commands/layout/card.ts';
 import { startsPan } from '../drag.ts';
 
-const [MIN_ZOOM, MAX_ZOOM] = [0.004, 2];
+const MIN_ZOOM = 0.004;
+const MAX_ZOOM = 2;
 const FRAME_MARGIN = 28;
 /** The top margin, which leaves room for the tools. */
 const FRAME_TOP = 44;
@@ -16,7 +17,7 @@ const [NOTCH_STEP, NOTCH_TIME] = [0.16, 50];
 const GESTURE_PAUSE = 250;
 
 /** A wheel or a pinch zooms, and two fingers on a trackpad pan. */
-class WheelOrFingers extends Zoom {
+class WheelZoom extends Zoom {
   private lastPan = -Infinity;
   private lastZoom = -Infinity;
 
@@ -45,7 +46,7 @@ class WheelOrFingers extends Zoom {
     const most = NOTCH_STEP * Math.min(1, (timeStamp - this.lastZoom) / NOTCH_TIME);
     const steps = Math.sign(deltaY) * (isFingers ? Math.abs(deltaY) / 100 : most);
     this.lastZoom = timeStamp;
-    const delta = limited(k * Math.exp(-steps)) / k - 1;
+    const delta = clampZoom(k * Math.exp(-steps)) / k - 1;
     const { left, top } = this.element.getBoundingClientRect();
     this.onzoom(delta, (left - event.clientX) * delta, (top - event.clientY) * delta, 'wheel');
   };
@@ -54,13 +55,13 @@ class WheelOrFingers extends Zoom {
   protected override dblclick = (): void => undefined;
 }
 
-export function limited(zoom: number): number {
+export function clampZoom(zoom: number): number {
   return Math.max(MIN_ZOOM, Math.min(MAX_ZOOM, zoom));
 }
 
 export function enableNavigation(area: Area): void {
   area.setDragHandler(new Drag({ down: startsPan, move: () => true }));
-  area.setZoomHandler(new WheelOrFingers(area));
+  area.setZoomHandler(new WheelZoom(area));
 }
 
 /** The transform that centres `box`. If it does not fit at `minZoom`, its top left corner shows. */

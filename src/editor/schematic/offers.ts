@@ -28,11 +28,10 @@ export function askForCommand(actions: Actions, at: Point): Question {
     )
     // The key's action deletes the node even while polygons are selected.
     .map((action) => (action.id === 'delete' ? { ...action, id: 'edit.remove' } : action))
-    .map(({ id, label, help = '' }) => ({
+    .map(({ id, label, help }) => ({
       label,
-      note: keymap.hintFor(id) ?? '',
+      note: keymap.hintFor(id),
       help,
-      style: {},
       choose: () => actions.run(id),
     }));
   return { at, prompt: t('Do what with it?'), answers };
@@ -44,13 +43,13 @@ export function askAboutWire(schematic: SchematicView, hit: WireHit, at: Point):
   const { rank = 0, to, via, isCrossing } = wire;
   const order = (position: number) => () =>
     editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
-  const deeds: [label: string, isOffered: boolean, choose: () => unknown][] = [
+  const options: [label: string, isOffered: boolean, choose: () => unknown][] = [
     [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
     [t('Insert a node'), true, () => schematic.ask(askForInsertion(editor, board, at, wire))],
     [
       t('Add a reroute point'),
       board.workspace === undefined && !isCrossing,
-      () => wires.addKnot(hit, at),
+      () => wires.addReroutePoint(hit, at),
     ],
     [t('Straighten'), via.length > 0, () => wires.route(wire, [])],
     [t('Make it earlier'), rank > 1, order(rank - 2)],
@@ -62,8 +61,8 @@ export function askAboutWire(schematic: SchematicView, hit: WireHit, at: Point):
     [t('Why did this change?'), true, () => (editor.insight.subject = wire.from)],
   ];
   const help = [wire.from, to].map((end) => addressInWords(end, editor.composed)).join(' → ');
-  const answers = deeds.flatMap(([label, isOffered, choose]) =>
-    isOffered ? { label, note: '', help, style: {}, choose } : [],
+  const answers = options.flatMap(([label, isOffered, choose]) =>
+    isOffered ? { label, help, choose } : [],
   );
   return { at, prompt: t('Do what with it?'), answers };
 }

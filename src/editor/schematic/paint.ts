@@ -18,7 +18,7 @@ import {
 } from '../../commands/layout/card.ts';
 import { mayCross, pointBetween, stopsOf, traceCurve } from './curve.ts';
 
-export interface Picture {
+export interface BoardPicture {
   /** The part of the board that the canvas shows. */
   readonly view: Box;
   readonly zoom: number;
@@ -27,18 +27,18 @@ export interface Picture {
   /** Whether a wire carries a value for each particle, point or pixel. */
   varies(wire: Wire): boolean;
   /** The line that cuts, and the wires that it has crossed. */
-  readonly stroke?: { readonly points: readonly Point[]; readonly doomed: ReadonlySet<Wire> };
+  readonly stroke?: { readonly points: readonly Point[]; readonly crossed: ReadonlySet<Wire> };
   readonly visible: readonly Card[];
   /** Those of them that are not mounted. */
   readonly boxes: readonly Card[];
-  /** What lies outside it is faint. */
+  /** Nodes and wires that are not in the trace are drawn faint. */
   readonly trace?: Trace;
   readonly costs?: ReadonlyMap<string, number>;
   readonly selection: ReadonlySet<string>;
   readonly faulty: { has(id: string): boolean };
   readonly pickedWire?: Wire;
-  /** The wire in the user's hand, and the one that it was until it was pulled off. */
-  readonly loose?: { ends: Point[]; color: string; replaces?: Wire };
+  /** The wire that is being dragged, and the link that it was pulled off, if any. */
+  readonly draggedWire?: { ends: Point[]; color: string; replaces?: Wire };
   readonly marquee?: Box;
 }
 
@@ -46,10 +46,12 @@ type Context = CanvasRenderingContext2D;
 
 const DOT_SPACING = 32;
 const CROSSING_DASH = [7, 4];
-/** Zoomed out further than these, names cannot be read, and a curve looks like a line. */
-const [NAME_ZOOM, CURVE_ZOOM] = [0.16, 0.1];
+/** Zoomed out further, names cannot be read. */
+const NAME_ZOOM = 0.16;
+/** Zoomed out further, a curve looks like a line. */
+const CURVE_ZOOM = 0.1;
 
-export function paint(canvas: HTMLCanvasElement, picture: Picture): void {
+export function paint(canvas: HTMLCanvasElement, picture: BoardPicture): void {
   const { view, zoom, marquee } = picture;
   const scale = zoom * devicePixelRatio;
   const [width, height] = [Math.round(view.width * scale), Math.round(view.height * scale)];
@@ -74,7 +76,7 @@ export function paint(canvas: HTMLCanvasElement, picture: Picture): void {
   context.strokeRect(marquee.x, marquee.y, marquee.width, marquee.height);
 }
 
-function paintDots(context: Context, { view, zoom }: Picture): void {
+function paintDots(context: Context, { view, zoom }: BoardPicture): void {
   const step = DOT_SPACING * 2 ** Math.max(0, Math.ceil(Math.log2(0.7 / zoom)));
   context.fillStyle = theme.colors.hover;
   for (let x = Math.ceil(view.x / step) * step; x < view.x + view.width; x += step) {
@@ -87,7 +89,10 @@ function paintDots(context: Context, { view, zoom }: Picture): void {
 export const tintOf = ({ item }: Card): string =>
   hexOf(constantOf(item, requirePort(item, 'color')) as number[]);
 
-function paintBackdrops(context: Context, { backdrops, view, zoom, selection }: Picture): void {
+function paintBackdrops(
+  context: Context,
+  { backdrops, view, zoom, selection }: BoardPicture,
+): void {
   const size = Math.max(13, Math.min(11 / zoom, 80));
   Object.assign(context, {
     font: `600 ${size}px 'Inter Variable', sans-serif`,
@@ -121,8 +126,8 @@ function paintBackdrops(context: Context, { backdrops, view, zoom, selection }: 
   }
 }
 
-function paintWires(context: Context, picture: Picture): void {
-  const { view, zoom, selection, loose, pickedWire, trace, stroke: cut } = picture;
+function paintWires(context: Context, picture: BoardPicture): void {
+  const { view, zoom, selection, draggedWire, pickedWire, trace, stroke: cut } = picture;
   const isClose = zoom >= 2 * NAME_ZOOM;
   const stroke = (
     stops: readonly Point[],
@@ -153,12 +158,12 @@ function paintWires(context: Context, picture: Picture): void {
   });
   for (const card of picture.cards) {
     for (const wire of card.wires) {
-      if (wire === loose?.replaces || !mayCross(wire, view)) continue;
+      if (wire === draggedWire?.replaces || !mayCross(wire, view)) continue;
       const [stops, isLit] = [
         stopsOf(wire),
         trace ? trace.has(wire.to) : selection.has(wire.source.id) || selection.has(card.id),
       ];
-      const color = cut?.doomed.has(wire)
+      const color = cut?.crossed.has(wire)
         ? theme.colors.error
         : wire === pickedWire
           ? theme.colors.accent
@@ -180,13 +185,16 @@ function paintWires(context: Context, picture: Picture): void {
     }
   }
   context.setLineDash([]);
-  if (loose) stroke(loose.ends, loose.color, 2.5);
+  if (draggedWire) stroke(draggedWire.ends, draggedWire.color, 2.5);
   context.setLineDash([6 / zoom, 4 / zoom]);
   if (cut) stroke(cut.points, theme.colors.error, 1.5 / zoom, 1, false);
   context.restore();
 }
 
-function paintBoxes(context: Context, { boxes, zoom, selection, faulty, trace }: Picture): void {
+function paintBoxes(
+  context: Context,
+  { boxes, zoom, selection, faulty, trace }: BoardPicture,
+): void {
   const size = Math.min(44, 11 / zoom);
   Object.assign(context, {
     font: `500 ${size}px 'Inter Variable', sans-serif`,
@@ -217,7 +225,7 @@ function paintBoxes(context: Context, { boxes, zoom, selection, faulty, trace }:
 }
 
 /** A frame around each card, which is redder the longer the node takes. */
-function paintHeat(context: Context, { costs, visible, zoom }: Picture): void {
+function paintHeat(context: Context, { costs, visible, zoom }: BoardPicture): void {
   if (!costs) return;
   let greatest = 0;
   for (const cost of costs.values()) greatest = Math.max(greatest, cost);

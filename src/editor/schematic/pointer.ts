@@ -23,11 +23,11 @@ export class Pointer {
     const { wires, gestures, board, editor } = schematic;
     const target = event.target as Element;
     const card = board.cards.get(target.closest('article')?.dataset.item ?? '');
-    const knot = !card && event.button === 0 && wires.knotAt(schematic.pointOf(event));
+    const reroute = !card && event.button === 0 && wires.reroutePointAt(schematic.pointOf(event));
     this.leave();
     if (!event.isPrimary) schematic.wiring.cancel();
-    else if (wires.isArmed || (event.button === 2 && event.ctrlKey)) wires.cut(event);
-    else if (knot) wires.dragKnot(event, knot);
+    else if (wires.isCutting || (event.button === 2 && event.ctrlKey)) wires.cut(event);
+    else if (reroute) wires.dragReroutePoint(event, reroute);
     else if (startsPan(event)) {
       const onClick =
         event.button === 2
@@ -51,12 +51,10 @@ export class Pointer {
       if (!typeOf(card.item)?.isContainer || (event.target as Element).closest(CONTROLS)) return;
       return card.shape.edge ? editor.location.leave() : editor.location.enter(card.id);
     }
-    const [knot, hit] = [
-      wires.knotAt(point),
-      board.workspace === undefined && gestures.wireAt(point),
-    ];
-    if (knot) wires.removeKnot(knot);
-    else if (hit && !hit.wire.isCrossing) wires.addKnot(hit, point);
+    const reroute = wires.reroutePointAt(point);
+    const hit = board.workspace === undefined && gestures.wireAt(point);
+    if (reroute) wires.removeReroutePoint(reroute);
+    else if (hit && !hit.wire.isCrossing) wires.addReroutePoint(hit, point);
     else if (!hit) schematic.offerNodes(point);
   }
 
@@ -69,17 +67,15 @@ export class Pointer {
       const text = wiring.refusalAt(at);
       schematic.tip = text ? { at, text, isRefusal: true } : undefined;
     } else if (!event.buttons) {
-      const look = (): void => {
+      const showTip = (): void => {
         const wire = board.cardAt(at) || schematic.question ? undefined : gestures.wireAt(at)?.wire;
         schematic.tip = wire && { at, wire };
       };
-      if (schematic.tip) look();
-      else this.timer = setTimeout(look, HOVER_DELAY);
-      (event.currentTarget as HTMLElement).style.cursor = gestures.cornerAt(at)
-        ? 'nwse-resize'
-        : gestures.backdropAt(at)
-          ? 'grab'
-          : '';
+      if (schematic.tip) showTip();
+      else this.timer = setTimeout(showTip, HOVER_DELAY);
+      const { style } = event.currentTarget as HTMLElement;
+      if (gestures.cornerAt(at)) style.cursor = 'nwse-resize';
+      else style.cursor = gestures.backdropAt(at) ? 'grab' : '';
     }
   }
 
@@ -92,7 +88,8 @@ export class Pointer {
     const { schematic } = this;
     const { editor, board, gestures } = schematic;
     const point = schematic.pointOf(event);
-    const [card, hit] = [board.cardAt(point) ?? gestures.backdropAt(point), gestures.wireAt(point)];
+    const card = board.cardAt(point) ?? gestures.backdropAt(point);
+    const hit = gestures.wireAt(point);
     if (card?.shape.edge) return;
     if (card && !editor.selection.has(card.id)) editor.select([card.id]);
     if (card) schematic.ask(askForCommand(this.actions, point));

@@ -43,7 +43,7 @@ export class ReteHost {
     svelte.addPreset(preset);
     this.nodes.use(this.plugin);
     this.plugin.use(connections);
-    this.plugin.use(svelte as never);
+    this.plugin.use(svelte);
   }
 
   /** Says whether all of them are now mounted. */

@@ -26,7 +26,8 @@ import { WireGestures } from './wire-gestures.svelte.ts';
 import { Wiring } from './wiring.svelte.ts';
 
 /** Further out, or with more on screen, cards are drawn as boxes. */
-const [DETAIL_ZOOM, DETAIL_COUNT] = [0.35, 250];
+const DETAIL_ZOOM = 0.35;
+const DETAIL_COUNT = 250;
 /** A view that the editor chooses keeps text readable, even if not everything then fits. */
 const READABLE_ZOOM = 0.72;
 
@@ -98,7 +99,7 @@ export class SchematicView {
     return { x: x + width / 2, y: y + height / 2 };
   }
 
-  /** Under the tools. */
+  /** The top left corner of the view, below its tools. */
   get corner(): Point {
     return { x: this.view.x + 8 / this.zoom, y: this.view.y + 44 / this.zoom };
   }
@@ -152,7 +153,7 @@ export class SchematicView {
     if (box) this.setTransform(framing(box, this.container));
   }
 
-  /** A first look at new cards. Where they are many, it leaves out the supplies. */
+  /** Frames new cards at a readable zoom. If they do not fit, it leaves out those that only supply a value. */
   present(ids: Iterable<string>): void {
     this.board.update();
     const cards = this.board.cardsOf(ids);
@@ -162,7 +163,7 @@ export class SchematicView {
     if (box) this.setTransform(framing(box, this.container, READABLE_ZOOM));
   }
 
-  /** Pans to a card that is out of sight, or just enough for one that is cut off, unless the pointer is at work. */
+  /** Pans to a card that is out of sight, or just enough for one that is cut off, unless a button is held down. */
   reveal(id: string): void {
     this.board.update();
     const card = this.board.cards.get(id);
@@ -170,12 +171,10 @@ export class SchematicView {
     const { x, y, width, height } = this.view;
     const k = this.zoom;
     if (overlaps(card, grown(this.view, -20))) {
-      const within = (start: number, size: number, low: number, length: number): number =>
-        low + length > start + size
-          ? Math.min(low + length - size + 12, low)
-          : low < start
-            ? low - 12
-            : start;
+      const within = (start: number, size: number, low: number, length: number): number => {
+        if (low + length > start + size) return Math.min(low + length - size + 12, low);
+        return low < start ? low - 12 : start;
+      };
       if (!this.container.matches(':active'))
         this.setTransform({
           k,
@@ -240,8 +239,8 @@ export class SchematicView {
       visible,
       trace: editor.insight.trace,
       costs: editor.insight.costs,
-      pickedWire: this.gestures.inviting ?? this.tip?.wire ?? this.gestures.pickedWire,
-      loose: this.wiring.loose(),
+      pickedWire: this.gestures.insertionTarget ?? this.tip?.wire ?? this.gestures.pickedWire,
+      draggedWire: this.wiring.draggedWire(),
       marquee: this.gestures.marquee,
     });
   }

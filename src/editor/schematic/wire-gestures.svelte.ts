@@ -12,18 +12,18 @@ import { stopsOf, wiresAcross, type WireHit } from './curve.ts';
 import type { GestureHost } from './gestures.svelte.ts';
 import { unlinkCommand } from './pairing.ts';
 
-const KNOT_REACH = 9;
+const REROUTE_REACH = 9;
 
 /** One of the points that a wire is led through. */
-export interface Knot {
+export interface ReroutePoint {
   readonly wire: Wire;
   readonly index: number;
 }
 
 export class WireGestures {
   /** Whether the next drag cuts. */
-  isArmed = $state(false);
-  stroke?: { readonly points: Point[]; readonly doomed: Set<Wire> };
+  isCutting = $state(false);
+  stroke?: { readonly points: Point[]; readonly crossed: Set<Wire> };
 
   constructor(
     private readonly editor: Editor,
@@ -33,21 +33,20 @@ export class WireGestures {
 
   cut(event: PointerEvent): void {
     const { host, board } = this;
-    const { points, doomed } = (this.stroke = {
-      points: [host.pointOf(event)],
-      doomed: new Set<Wire>(),
-    });
+    const points = [host.pointOf(event)];
+    const crossed = new Set<Wire>();
+    this.stroke = { points, crossed };
     followDrag(event, {
       move(current) {
         const point = host.pointOf(current);
         for (const wire of wiresAcross(board.cards.values(), points[points.length - 1], point))
-          doomed.add(wire);
+          crossed.add(wire);
         points.push(point);
         host.invalidate();
       },
       end: () => {
         this.endStroke();
-        if (doomed.size) void this.editor.perform(t('Cut wires'), [...doomed].map(unlinkCommand));
+        if (crossed.size) void this.editor.perform(t('Cut wires'), [...crossed].map(unlinkCommand));
       },
       cancel: () => this.endStroke(),
     });
@@ -55,13 +54,13 @@ export class WireGestures {
 
   private endStroke(): void {
     this.stroke = undefined;
-    this.isArmed = false;
+    this.isCutting = false;
     this.host.invalidate();
   }
 
-  knotAt({ x, y }: Point): Knot | undefined {
+  reroutePointAt({ x, y }: Point): ReroutePoint | undefined {
     const isNear = (stop: Point): boolean =>
-      Math.hypot(stop.x - x, stop.y - y) < KNOT_REACH / this.host.zoom;
+      Math.hypot(stop.x - x, stop.y - y) < REROUTE_REACH / this.host.zoom;
     for (const card of this.board.cards.values()) {
       for (const wire of card.wires) {
         const index = wire.via.length ? stopsOf(wire).slice(1, -1).findIndex(isNear) : -1;
@@ -71,15 +70,15 @@ export class WireGestures {
     return undefined;
   }
 
-  addKnot({ wire, span }: WireHit, point: Point): void {
+  addReroutePoint({ wire, span }: WireHit, point: Point): void {
     this.route(wire, wire.via.toSpliced(span, 0, placeIn(wire, point)));
   }
 
-  removeKnot({ wire, index }: Knot): void {
+  removeReroutePoint({ wire, index }: ReroutePoint): void {
     this.route(wire, wire.via.toSpliced(index, 1));
   }
 
-  dragKnot(event: PointerEvent, { wire, index }: Knot): void {
+  dragReroutePoint(event: PointerEvent, { wire, index }: ReroutePoint): void {
     const start = wire.via;
     const show = (via: readonly Place[]): void => {
       for (const own of [wire, ...wire.target.wires])

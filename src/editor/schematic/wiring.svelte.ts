@@ -21,7 +21,7 @@ import {
   type Point,
   type Wire,
 } from '../../commands/layout/card.ts';
-import type { Picture } from './paint.ts';
+import type { BoardPicture } from './paint.ts';
 import { askForPair, linkCommand, pairsInto, pairsWith, unlinkCommand } from './pairing.ts';
 import type { Anchor, Pair } from './pairing.ts';
 import type { Question } from './question.ts';
@@ -73,7 +73,7 @@ export class Wiring {
     this.anchor = this.socket = this.pulled = undefined;
   }
 
-  /** Whether the wire in hand could end at a socket. */
+  /** Whether the dragged wire could end at a socket. */
   accepts(port: Port, side: SocketData['side']): boolean {
     const { anchor } = this;
     return !!anchor && anchor.drives === (side === 'input') && pairsWith(anchor, port).length > 0;
@@ -88,15 +88,16 @@ export class Wiring {
     return anchor.drives ? linkFault(anchor.port, port) : linkFault(port, anchor.port);
   }
 
-  /** Ends a wire that no socket has started. */
+  /** Links an anchor that was chosen without dragging from a socket. */
   landFrom(anchor: Anchor, card: Card, point?: Point): void {
     this.anchor = anchor;
     this.landAt(card, point);
   }
 
-  loose(): Picture['loose'] {
+  draggedWire(): BoardPicture['draggedWire'] {
     const { anchor, pulled } = this;
-    const [card, point] = [anchor?.card, this.host.pointer()];
+    const card = anchor?.card;
+    const point = this.host.pointer();
     if (!anchor || !card || !point) return undefined;
     const x = card.x + (anchor.drives ? CARD_WIDTH : 0);
     const held = { x, y: card.y + (pulled?.start ?? socketOffset(card, anchor.port.path)) };

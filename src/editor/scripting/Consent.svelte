@@ -25,7 +25,7 @@
 <Modal
   title={t('Load the plug-in %1?', bundle.name)}
   action={t('Load')}
-  isWary
+  focusesCancel
   {onsubmit}
   oncancel={() => (plugins.candidate = undefined)}
 >

@@ -4,10 +4,12 @@
   import type { Notices } from '../notices.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
   import { watch } from '../reactivity.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { notices }: { notices: Notices } = $props();
   const MAX_SHOWN = 300;
-  let [subsystem, search] = $state(['', '']);
+  let subsystem = $state('');
+  let search = $state('');
   let least = $state<Level>('info');
   const entries = $derived.by(() => {
     const wanted = search.toLowerCase();
@@ -62,14 +64,13 @@
     placeholder={t('Search the log')}
     bind:value={search}
   />
-  <button
-    class="icon muted"
-    aria-label={t('Clear the log')}
-    title={t('Clear the log')}
+  <IconButton
+    icon={Trash2}
+    size={14}
+    muted
+    label={t('Clear the log')}
     onclick={() => notices.log.clear(subsystem || undefined)}
-  >
-    <Trash2 size={14} />
-  </button>
+  />
 </div>
 <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div

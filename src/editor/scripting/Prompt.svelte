@@ -13,7 +13,7 @@
   import { tick, untrack, type Snippet } from 'svelte';
   import { t } from '../locale.svelte.ts';
   import { watch } from '../reactivity.svelte.ts';
-  import { loadSetting, saveSetting } from '../settings.ts';
+  import { loadSetting, saveSetting } from '../settings.svelte.ts';
   import type { Line } from './transcript.svelte.ts';
 
   interface Props {
@@ -48,7 +48,8 @@
   const MAX_HISTORY = 200;
   let history = untrack(() => loadSetting<string[]>(name, []));
   /** How far back in the history the text is from, and what was typed before going there. */
-  let [back, draft] = [0, ''];
+  let back = 0;
+  let draft = '';
   let list: HTMLElement;
   let field: HTMLTextAreaElement;
   let isSuggesting = $state(false);

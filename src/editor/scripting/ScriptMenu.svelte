@@ -10,6 +10,7 @@
   import type { Prompts } from '../commands/prompts.svelte.ts';
   import { chooseFiles } from '../files.ts';
   import { t } from '../locale.svelte.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   interface Props {
     editor: Editor;
@@ -35,14 +36,13 @@
     {:else}
       <code class="clip plugin muted" title={t('A file that came with a script')}>{name}</code>
     {/if}
-    <button
-      class="icon muted"
-      aria-label={t('Forget %1', name)}
-      title={t('Forget %1', name)}
+    <IconButton
+      icon={Trash2}
+      size={13}
+      muted
+      label={t('Forget %1', name)}
       onclick={() => scripts.remove(name)}
-    >
-      <Trash2 size={13} />
-    </button>
+    />
   </div>
 {/each}
 <h2>{t('Plug-ins')}</h2>
@@ -58,14 +58,13 @@
     {#if isOffered}
       <span class="muted offered">{t('from the command line')}</span>
     {:else}
-      <button
-        class="icon muted"
-        aria-label={t('Remove %1', bundle.name)}
-        title={t('Remove %1', bundle.name)}
+      <IconButton
+        icon={Trash2}
+        size={13}
+        muted
+        label={t('Remove %1', bundle.name)}
         onclick={() => notices.attempt(() => plugins.remove(bundle))}
-      >
-        <Trash2 size={13} />
-      </button>
+      />
     {/if}
   </div>
 {/each}

@@ -87,7 +87,9 @@ export function openConsole(
     stop();
   }
   let last = Promise.resolve();
-  const enter = (code: string): void => void (last = last.then(() => evaluate(code)));
+  const enter = (code: string): void => {
+    last = last.then(() => evaluate(code));
+  };
   shared = { entries, transcript, enter };
   return shared;
 }

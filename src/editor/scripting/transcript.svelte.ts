@@ -4,7 +4,8 @@ import { formatCommand } from '../../commands/parse.ts';
 import { invocationOf } from '../../commands/resolve.ts';
 import type { Span, Watcher } from '../../commands/transactions.ts';
 
-const [MAX_LINES, MAX_TEXT] = [400, 20_000];
+const MAX_LINES = 400;
+const MAX_TEXT = 20_000;
 
 export interface Line {
   readonly kind: 'input' | 'answer' | 'note' | 'error';
@@ -14,7 +15,7 @@ export interface Line {
 export class Transcript {
   lines = $state.raw<readonly Line[]>([]);
   private all: (Line & { gesture?: object })[] = [];
-  private frame?: number;
+  private animationRequest?: number;
 
   add(kind: Line['kind'], text: string, gesture?: object): void {
     this.all.push({
@@ -52,8 +53,8 @@ export class Transcript {
   }
 
   private show(): void {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = undefined;
+    this.animationRequest ??= requestAnimationFrame(() => {
+      this.animationRequest = undefined;
       this.lines = this.all.slice(-MAX_LINES);
     });
   }

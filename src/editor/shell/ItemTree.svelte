@@ -2,7 +2,7 @@
   import { ChevronDown, ChevronRight, TriangleAlert } from '@lucide/svelte';
   import { untrack } from 'svelte';
   import { SvelteSet } from 'svelte/reactivity';
-  import { inherits } from '../../commands/editing.ts';
+  import { inherits } from '../../graph/compose/relations.ts';
   import { invoke, joinList } from '../../commands/parse.ts';
   import { typeOf } from '../../kit/registry.ts';
   import { followDrag } from '../drag.ts';
@@ -62,16 +62,17 @@
     const id = idAt(event) || undefined;
     const held = id !== undefined && editor.selection.has(id) ? [...editor.selection] : [id ?? ''];
     const movable = held.filter((item) => editor.hasPlace(item));
+    const dropTargetAt = (now: PointerEvent): string | undefined => {
+      const target = idAt(now);
+      if (target && isContainer(target) && !held.includes(target)) return target;
+      if (!movable.length || movable.includes(target ?? '')) return undefined;
+      // Whatever has no place in space stands for the top level.
+      return target && !editor.hasPlace(target) ? '' : target;
+    };
     followDrag(event, {
       move(now) {
         if (id !== undefined) editor.schematic?.dragIn(now, id);
-        const target = idAt(now);
-        if (id !== undefined && target && isContainer(target) && !held.includes(target))
-          return void (dropTarget = target);
-        if (!movable.length) return void (dropTarget = undefined);
-        // Whatever has no place in space stands for the top level.
-        dropTarget = target && !editor.hasPlace(target) ? '' : target;
-        if (dropTarget && movable.includes(dropTarget)) dropTarget = undefined;
+        dropTarget = id === undefined ? undefined : dropTargetAt(now);
       },
       end(last, moved) {
         const parent = dropTarget;

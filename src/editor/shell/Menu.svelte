@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { ChevronDown } from '@lucide/svelte';
   import type { Snippet } from 'svelte';
-  import { leadTo } from '../focus.ts';
+  import { focusByKeyboard } from '../focus.ts';
 
   interface Props {
     label: string;
@@ -33,7 +33,7 @@
     if (!step || !isOpen || event.target instanceof HTMLSelectElement) return;
     const entries = [...menu.querySelectorAll<HTMLElement>('button:enabled, select, input')];
     const at = entries.indexOf(event.target as HTMLElement);
-    leadTo(entries.at((at < 0 && step < 0 ? -1 : at + step) % entries.length));
+    focusByKeyboard(entries.at((at < 0 && step < 0 ? -1 : at + step) % entries.length));
     event.preventDefault();
   }
 

@@ -8,7 +8,7 @@
     action?: string;
     width?: number;
     /** Whether Enter, as it opens, cancels. */
-    isWary?: boolean;
+    focusesCancel?: boolean;
     onsubmit?(): void;
     oncancel(): void;
     children: Snippet;
@@ -20,7 +20,7 @@
     title,
     action,
     width = 480,
-    isWary,
+    focusesCancel,
     onsubmit,
     oncancel,
     children,
@@ -30,13 +30,20 @@
   function opens(dialog: HTMLDialogElement): () => void {
     const before = document.activeElement as HTMLElement | null;
     dialog.showModal();
-    dialog.querySelector<HTMLElement>(isWary ? '.cancel' : '[aria-required="true"]')?.focus();
+    dialog
+      .querySelector<HTMLElement>(focusesCancel ? '.cancel' : '[aria-required="true"]')
+      ?.focus();
     return () => before?.focus();
   }
 </script>
 
 <dialog class="popup" style:width="{width}px" aria-label={title} onclose={oncancel} {@attach opens}>
-  <form onsubmit={(event) => (event.preventDefault(), onsubmit?.())}>
+  <form
+    onsubmit={(event) => {
+      event.preventDefault();
+      onsubmit?.();
+    }}
+  >
     <h1>{title}</h1>
     {@render children()}
     <footer>

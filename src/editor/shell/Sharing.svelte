@@ -29,7 +29,8 @@
   );
   let picked = $state<string>();
   const chosen = $derived(editor.item(picked ?? editor.lastSelected) ?? items.at(0));
-  let [link, failure] = $state(['', '']);
+  let link = $state('');
+  let failure = $state('');
   /** All that is changed in the dialog is one undo step, which Cancel takes back. */
   const gesture = {};
   let isCancelled = false;
@@ -41,7 +42,7 @@
   const hasSlider = (port: Port): boolean =>
     typeof port.initial === 'number' || (hasComponents(port) && port.type !== 'color');
 
-  /** A notice would lie beneath the dialog. */
+  /** A failure is shown in the dialog, which would cover a notice. */
   async function attempt(work: () => Promise<unknown>): Promise<void> {
     [link, failure] = ['', ''];
     await work().catch((error) => (failure = inWords(messageOf(error), editor.scene)));
@@ -70,6 +71,13 @@
     await navigator.clipboard?.writeText(link).catch(() => undefined);
   }
 
+  /** Enter finishes a field, and does not submit the dialog. */
+  function onkeydown(event: KeyboardEvent): void {
+    if (event.key !== 'Enter' || !(event.target instanceof HTMLInputElement)) return;
+    event.preventDefault();
+    event.target.blur();
+  }
+
   function close(): void {
     draft.commit();
     onclose();
@@ -78,7 +86,7 @@
   function cancel(): void {
     isCancelled = true;
     onclose();
-    void editor.perform(t('Page controls'), [], { gesture, refires: true });
+    void editor.cancelGesture(gesture);
   }
 
   function save(): void {
@@ -102,13 +110,7 @@
       'The page is one file that plays the scene in any browser, offline. Its viewers can change these channels:',
     )}
   </p>
-  <div
-    role="presentation"
-    onkeydown={(event) =>
-      event.key === 'Enter' &&
-      event.target instanceof HTMLInputElement &&
-      (event.preventDefault(), event.target.blur())}
-  >
+  <div role="presentation" {onkeydown}>
     {#each controls as { item, port, label, ...ends } (formatAddress( { item: item.id, channel: port.path } ))}
       {@const unit = unitOf(port.leaves[0])}
       <div class="row">
@@ -150,10 +152,10 @@
       </select>
       <select
         aria-label={t('Add a control…')}
-        onchange={({ currentTarget }) => (
-          mark(chosen, currentTarget.value),
-          (currentTarget.selectedIndex = 0)
-        )}
+        onchange={({ currentTarget }) => {
+          void mark(chosen, currentTarget.value);
+          currentTarget.selectedIndex = 0;
+        }}
       >
         <option value="" hidden>{t('Add a control…')}</option>
         {#each portsOf(chosen) as port (port.path)}<option value={port.path}>

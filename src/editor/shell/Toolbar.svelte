@@ -25,6 +25,7 @@
   import Menu from './Menu.svelte';
   import Preferences from './Preferences.svelte';
   import SaveState from './SaveState.svelte';
+  import IconButton from './IconButton.svelte';
 
   let { app }: { app: Application } = $props();
   const { actions, dock, notices, scenes, storage, scripts, plugins, prompts } = $derived(app);
@@ -134,24 +135,22 @@
   <Menu label={t('Images')}><ImageLibrary {editor} /></Menu>
   <div class="scene">
     <hr />
-    <button
-      class="icon"
-      aria-label={t('Undo')}
+    <IconButton
+      icon={Undo2}
+      size={16}
+      label={t('Undo')}
       title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
       disabled={!past}
       onclick={() => editor.perform(t('Undo'), [invoke('app.undo')])}
-    >
-      <Undo2 size={16} />
-    </button>
-    <button
-      class="icon"
-      aria-label={t('Redo')}
+    />
+    <IconButton
+      icon={Redo2}
+      size={16}
+      label={t('Redo')}
       title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
       disabled={!future}
       onclick={() => editor.perform(t('Redo'), [invoke('app.redo')])}
-    >
-      <Redo2 size={16} />
-    </button>
+    />
     {#if editor.diagnostics.size}
       <button
         class="failed"

@@ -8,7 +8,9 @@
   import { watch } from '../reactivity.svelte.ts';
 
   let { actions, dock, onclose }: { actions: Actions; dock: Dock; onclose: () => void } = $props();
-  const [WIDTH, HEIGHT, GAP] = [320, 170, 14];
+  const WIDTH = 320;
+  const HEIGHT = 170;
+  const GAP = 14;
   const key = (id: string): string => keymap.hintFor(id) ?? `“${actions.all.get(id)?.label}”`;
   const stops: { panel?: PanelName; selector?: string; title: string; text: string }[] = $derived([
     {

@@ -1,6 +1,6 @@
 // The rows of the item tree.
 
-import { isLinkedAssembly } from '../../commands/editing.ts';
+import { isLinkedAssembly } from '../../graph/compose/relations.ts';
 import { flattenHierarchy, type Branch } from '../../document/hierarchy.ts';
 import type { Item } from '../../document/types.ts';
 import { followsParent } from '../../kit/layout.ts';

@@ -3,7 +3,7 @@
 import { assetsInUse } from '../../scene/files/assets.ts';
 import type { Store } from '../../document/store.ts';
 import { dropLastEdits, leaveLastEdits } from './last-edits.ts';
-import { Overtaken, type Library, type SceneEntry } from './library.ts';
+import { WriteConflict, type Library, type SceneEntry } from './library.ts';
 
 export type SaveState = 'saved' | 'saving' | 'failed';
 
@@ -13,8 +13,10 @@ export interface AutosaveHost {
   onFork(id: string): string;
 }
 
-/** Writing the text may take about this share of the main thread's time, but an edit never waits longer. */
-const [DUTY, MAX_DELAY] = [1 / 50, 500];
+/** Writing the text may take about this share of the main thread's time. */
+const DUTY = 1 / 50;
+/** In milliseconds: the longest that an edit waits to be stored. */
+const MAX_DELAY = 500;
 
 export function randomId(): string {
   return [...crypto.getRandomValues(new Uint32Array(3))].map((word) => word.toString(36)).join('-');
@@ -69,7 +71,7 @@ export class Autosave {
           this.host.onState('saved');
         },
         (error) => {
-          if (error instanceof Overtaken) return id === this.entry.id ? this.fork() : undefined;
+          if (error instanceof WriteConflict) return id === this.entry.id ? this.fork() : undefined;
           this.keepsPrevious ||= keepsPrevious;
           this.host.onState('failed', error);
         },

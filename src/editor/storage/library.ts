@@ -55,9 +55,9 @@ const LATEST = 0;
 type Key = [scene: string, version: number];
 
 /** Another tab has stored the scene since this one read it. */
-export class Overtaken extends Error {}
+export class WriteConflict extends Error {}
 
-export function isOvertaken(own: SceneEntry, stored: SceneEntry | undefined): boolean {
+export function hasConflict(own: SceneEntry, stored: SceneEntry | undefined): boolean {
   return !!stored && stored.writer !== own.writer && stored.revision !== own.revision;
 }
 
@@ -136,7 +136,7 @@ export class Library {
     const { entry, text, itemCount, files } = edits;
     const stored = await this.find(entry.id);
     const latest = await this.texts.get([entry.id, LATEST]);
-    const isOwn = !isOvertaken(entry, stored);
+    const isOwn = !hasConflict(entry, stored);
     if (stored && (isOwn ? stored.savedAt >= entry.savedAt : latest === text)) return;
     const blobs = await this.assets.bulkGet(files.map(([, digest]) => [entry.id, digest]));
     const assets = await filesOf(files.map(([path], at) => [path, blobs[at]]));
@@ -228,7 +228,7 @@ export class Library {
       this.entries.get(id),
       this.contents.get([id, LATEST]),
     ]);
-    if (isOvertaken(entry, stored)) throw new Overtaken();
+    if (hasConflict(entry, stored)) throw new WriteConflict();
     const isKept =
       previous &&
       (keepsPrevious || (entry.edited && isWorthKeeping(previous, content, stored?.keptAt)));

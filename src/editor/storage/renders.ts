@@ -2,14 +2,14 @@
 
 import { Dexie, type Table } from 'dexie';
 import type { Picture } from '../../kit/define-monitor.ts';
-import type { Print } from '../../render/job.ts';
+import type { RenderResult } from '../../render/job.ts';
 import type { Film, Output } from '../../render/outputs.ts';
 
 /** Beyond so many, the oldest go. Those that are pinned do not count. */
 const MAX_SLOTS = 24;
 
-/** A print without its pixels. */
-export interface Slot extends Omit<Print, 'film'> {
+/** A finished render without its pixels. */
+export interface Slot extends Omit<RenderResult, 'film'> {
   readonly id: string;
   /** The scene's. */
   readonly name: string;

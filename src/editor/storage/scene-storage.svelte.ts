@@ -9,7 +9,7 @@ import type { ViewState } from '../view-state.ts';
 import { Autosave, randomId, type SaveState } from './autosave.ts';
 import { isStorageFull } from './frames.ts';
 import { dropLastEdits, listLastEdits } from './last-edits.ts';
-import { isOvertaken, Library, type DiskFile, type SceneEntry } from './library.ts';
+import { hasConflict, Library, type DiskFile, type SceneEntry } from './library.ts';
 import type { Version } from './versions.ts';
 
 const VIEW_DELAY = 300;
@@ -132,7 +132,7 @@ export class SceneStorage {
   /** The scene's entry, if another tab has since stored edits to it. */
   async newerEntry(): Promise<SceneEntry | undefined> {
     const stored = await this.checkStored();
-    return stored?.edited && this.entry && isOvertaken(this.entry, stored) ? stored : undefined;
+    return stored?.edited && this.entry && hasConflict(this.entry, stored) ? stored : undefined;
   }
 
   /** The library's entry for the scene, while nothing waits to be stored. It notes a scene that has been deleted. */

@@ -6,7 +6,9 @@ export interface Version {
   readonly itemCount: number;
 }
 
-const [MINUTE, HOUR, DAY] = [60e3, 3600e3, 86_400e3];
+const MINUTE = 60e3;
+const HOUR = 3600e3;
+const DAY = 86_400e3;
 const INTERVAL = 2 * MINUTE;
 const [RECENT, MOST] = [20, 60];
 

@@ -7,6 +7,7 @@
   import { AUTO_KEY } from '../view-state.ts';
   import { named, t } from '../locale.svelte.ts';
   import { chooseAction, layerNames, recordingLayer, rememberRange } from './clips.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const names = $derived(layerNames(editor));
@@ -86,9 +87,13 @@
       <Circle size={11} fill={recorder === undefined ? 'none' : 'currentColor'} />
     </button>
   {/if}
-  <button class="icon" aria-label={t('Add action')} title={t('Add an action')} onclick={addAction}>
-    <Plus size={14} />
-  </button>
+  <IconButton
+    icon={Plus}
+    size={14}
+    label={t('Add action')}
+    title={t('Add an action')}
+    onclick={addAction}
+  />
   <button
     aria-pressed={editor.isSetup}
     title={t('Show and edit the rest pose, without animation')}

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { Axis } from '../curves/axes.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { t } from '../locale.svelte.ts';
@@ -11,20 +12,12 @@
   let ruler: HTMLElement;
   let width = $state(0);
   const { start, end, fps } = $derived(editor.range);
-  const pixelsPerSecond = $derived(width / (end - start || 1));
-  const xOf = (time: number): number => (time - start) * pixelsPerSecond;
+  const axis = $derived(new Axis(start, end > start ? end : start + 1e-9, 0, width));
+  const xOf = (time: number): number => axis.pixelOf(time);
   const within = (x: number): number => Math.max(0, Math.min(width, x));
   const cached = $derived((editor.simulates && editor.simulations.status?.cached) || []);
 
-  const labels = $derived.by(() => {
-    if (!width) return [];
-    const least = Math.max(1, (LABEL_SPACING * fps) / pixelsPerSecond);
-    const decade = 10 ** Math.floor(Math.log10(least));
-    const step = decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
-    const first = Math.ceil((start * fps) / step);
-    const length = Math.floor((end * fps) / step + 1e-6) - first + 1;
-    return Array.from({ length }, (_, index) => (first + index) * step);
-  });
+  const labels = $derived(width ? axis.marks(LABEL_SPACING, fps, 1) : []);
 
   /** Keys that fall on one pixel are drawn once. */
   const marks = $derived([
@@ -35,7 +28,7 @@
 
   function scrub({ clientX }: PointerEvent): void {
     const x = within(clientX - ruler.getBoundingClientRect().left);
-    const frame = Math.round((start + x / pixelsPerSecond) * fps) / fps;
+    const frame = Math.round(axis.valueAt(x) * fps) / fps;
     // A key between two frames can be reached too.
     const reach = Math.min(SNAP, Math.abs(xOf(frame) - x) - 0.01);
     const key = keyTimes.find((time) => Math.abs(xOf(time) - x) < reach);

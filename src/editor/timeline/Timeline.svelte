@@ -22,6 +22,7 @@
   import Destination from './Destination.svelte';
   import Ruler from './Ruler.svelte';
   import { voicesIn } from './speaker.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { editor }: { editor: Editor } = $props();
   const { playback } = $derived(editor);
@@ -65,14 +66,7 @@
 {/snippet}
 
 <footer>
-  <button
-    class="icon"
-    aria-label={t('Previous key')}
-    title={t('Previous key')}
-    onclick={() => jump(-1)}
-  >
-    <SkipBack size={15} />
-  </button>
+  <IconButton icon={SkipBack} label={t('Previous key')} onclick={() => jump(-1)} />
   <button
     class="icon play"
     aria-label={playback.isPlaying ? t('Pause') : t('Play')}
@@ -81,9 +75,7 @@
   >
     {#if playback.isPlaying}<Pause size={16} />{:else}<Play size={16} />{/if}
   </button>
-  <button class="icon" aria-label={t('Next key')} title={t('Next key')} onclick={() => jump(1)}>
-    <SkipForward size={15} />
-  </button>
+  <IconButton icon={SkipForward} label={t('Next key')} onclick={() => jump(1)} />
   <div class="number" title={t('Current frame')}>
     <NumberField
       label={t('Frame')}
@@ -133,15 +125,13 @@
     <DiamondPlus size={15} color="var(--keyed)" />{t('Key')}
   </button>
   <Destination {editor} />
-  <button
-    class="icon"
-    aria-label={t('Delete keys')}
+  <IconButton
+    icon={DiamondMinus}
+    label={t('Delete keys')}
     title={t("Delete the selected items' keys at this frame")}
     disabled={!keysHere.length}
     onclick={() => deleteKeys(editor, keysHere)}
-  >
-    <DiamondMinus size={15} />
-  </button>
+  />
   <select
     aria-label={t('Interpolation')}
     title={t('How the keys at this frame lead to the next ones')}

@@ -7,7 +7,7 @@ export class Playback {
   isPlaying = $state(false);
   isMuted = $state(false);
   private readonly speaker = new Speaker();
-  private frame = 0;
+  private animationRequest = 0;
 
   constructor(
     private readonly source: ReactiveScene,
@@ -27,7 +27,7 @@ export class Playback {
       const { start, end } = scene.range;
       const elapsed = Math.max(0, scene.time - start) + (now - (last ?? now)) / 1000;
       last = now;
-      this.frame = requestAnimationFrame(advance);
+      this.animationRequest = requestAnimationFrame(advance);
       scene.setTime(end > start ? start + (elapsed % (end - start)) : start);
       if (this.isSilent) this.speaker.stop();
       // The frame began a while ago, and the sound starts now.
@@ -38,7 +38,7 @@ export class Playback {
         );
       this.source.refresh();
     };
-    this.frame = requestAnimationFrame(advance);
+    this.animationRequest = requestAnimationFrame(advance);
   }
 
   /** It stops on a whole frame, which is where keys belong. */
@@ -63,7 +63,7 @@ export class Playback {
     // What was shown while playing may have been only a draft.
     if (wasPlaying) scene.evaluation.renew();
     this.isPlaying = false;
-    cancelAnimationFrame(this.frame);
+    cancelAnimationFrame(this.animationRequest);
     scene.setTime(time);
     if (wasPlaying) this.speaker.stop();
     else if (isMoved && !this.isSilent) this.speaker.scrub(scene.evaluation.evaluator, time);

@@ -9,8 +9,10 @@ import { voicesOf } from '../../scene/soundtrack.ts';
 
 /** How far the sound may be from the playhead before it is started again, in seconds. */
 const DRIFT = 0.06;
-/** What is heard of each step of a scrub. Its ends fade, so that they do not click. */
-const [GRAIN, FADE] = [0.09, 0.008];
+/** The seconds that are heard for each step of a scrub. */
+const GRAIN = 0.09;
+/** The time constant of a change in volume, which would click if it were sudden. */
+const FADE = 0.008;
 
 interface Playing {
   readonly clip: Clip;
@@ -52,7 +54,7 @@ export class Speaker {
   /** On each frame of playback. */
   follow(evaluator: Evaluator, time: number): void {
     const clips = new Map(voicesIn(evaluator).map((voice) => [voice.id, voice.clip()]));
-    const context = clips.size ? this.awake() : undefined;
+    const context = clips.size ? this.runningContext() : undefined;
     if (!context) return this.stop();
     const lead = time - context.currentTime;
     if (this.lead === undefined || Math.abs(lead - this.lead) > DRIFT) {
@@ -72,11 +74,11 @@ export class Speaker {
     }
   }
 
-  /** A moment of what is at a time. */
+  /** Plays a short grain of the sound at a time. */
   scrub(evaluator: Evaluator, time: number): void {
     this.stop();
     for (const voice of voicesIn(evaluator)) {
-      const [clip, context] = [voice.clip(), this.awake()];
+      const [clip, context] = [voice.clip(), this.runningContext()];
       if (!clip || !context) continue;
       this.start(context, voice.id, clip, time);
       const started = this.playing.get(voice.id);
@@ -95,7 +97,7 @@ export class Speaker {
   }
 
   /** A browser allows sound only once the user has touched the page. */
-  private awake(): AudioContext | undefined {
+  private runningContext(): AudioContext | undefined {
     if (navigator.userActivation?.hasBeenActive === false) return undefined;
     shared ??= new AudioContext();
     if (shared.state === 'running') return shared;

@@ -2,7 +2,7 @@
   import { invoke, splitList } from '../../commands/parse.ts';
   import { formatNumber, inUnit, UNITS } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { locale, t } from '../locale.svelte.ts';
+  import { locale, message, t } from '../locale.svelte.ts';
   import { foregroundOf } from './layers.ts';
   import { options } from './options.svelte.ts';
 
@@ -14,30 +14,27 @@
     layers.reduce((sum, { marks }) => sum + (marks?.reduce((a, b) => a + b, 0) ?? 0), 0),
   );
   const owner = $derived(editor.item(layers.at(-1)?.id)?.name ?? '');
-  const words = $derived.by(() => {
-    const [edit, some, all, click] =
-      type === 'point'
-        ? [
-            t('Edit points'),
-            t('%1 points', count),
-            t('All points'),
-            t('Click a mesh to edit its points.'),
-          ]
-        : type === 'edge'
-          ? [
-              t('Edit edges'),
-              t('%1 edges', count),
-              t('All edges'),
-              t('Click a mesh to edit its edges.'),
-            ]
-          : [
-              t('Edit polygons'),
-              t('%1 polygons', count),
-              t('All polygons'),
-              t('Click a mesh to edit its polygons.'),
-            ];
-    return { edit, some, all, click };
-  });
+  const WORDS = {
+    point: [
+      message('Edit points'),
+      message('%1 points'),
+      message('All points'),
+      message('Click a mesh to edit its points.'),
+    ],
+    edge: [
+      message('Edit edges'),
+      message('%1 edges'),
+      message('All edges'),
+      message('Click a mesh to edit its edges.'),
+    ],
+    polygon: [
+      message('Edit polygons'),
+      message('%1 polygons'),
+      message('All polygons'),
+      message('Click a mesh to edit its polygons.'),
+    ],
+  };
+  const [edit, some, all, click] = $derived(WORDS[type === 'item' ? 'polygon' : type]);
   const number = (typed: string): string => locale.numbers.normalize(typed);
   const parts = (typed: string): string[] => splitList(number(typed).replaceAll(';', ' '));
   const quantities = (typed: string, kind: 'distance' | 'angle'): string =>
@@ -49,6 +46,13 @@
     const own = parts(typed);
     return (own.length === 1 ? Array(3).fill(own[0]) : own).join(' ');
   }
+  /** From what is typed to the argument of that name. */
+  const parse = {
+    offset: (typed: string) => quantities(typed, 'distance'),
+    angles: (typed: string) => quantities(typed, 'angle'),
+    factors,
+    sharpness: number,
+  };
   const maps = $derived(layers.flatMap(({ geometry }) => geometry.maps));
   const known = $derived({
     weight: maps.flatMap(({ kind, name }) => (kind === 'weight' ? name : [])),
@@ -76,51 +80,45 @@
   }
 </script>
 
-<div class="popup" role="group" aria-label={words.edit}>
+{#snippet form(
+  step: string,
+  command: string,
+  name: keyof typeof parse,
+  label: string,
+  title: string,
+)}
+  <form onsubmit={submit(step, command, () => ({ [name]: parse[name](given[name]) }))}>
+    <input aria-label={label} {title} bind:value={given[name]} />
+    <button>{step}</button>
+  </form>
+{/snippet}
+
+<div class="popup" role="group" aria-label={t(edit)}>
   {#if layers.length}
     <p title={t('Click to select. Shift-drag adds a box, and Ctrl-drag takes one away.')}>
-      {count ? words.some : words.all}
+      {t(count ? some : all, count)}
       <span class="muted">
         {layers.length > 1 ? t('of %1 and %2 more', owner, layers.length - 1) : t('of %1', owner)}
       </span>
     </p>
     {#if options.current.tool === 'rotate'}
-      <form
-        onsubmit={submit(t('Rotate'), 'mesh.rotate', () => ({
-          angles: quantities(given.angles, 'angle'),
-        }))}
-      >
-        <input
-          aria-label={t('Angles')}
-          title={t('X, Y and Z, in the world')}
-          bind:value={given.angles}
-        />
-        <button>{t('Rotate')}</button>
-      </form>
+      {@render form(
+        t('Rotate'),
+        'mesh.rotate',
+        'angles',
+        t('Angles'),
+        t('X, Y and Z, in the world'),
+      )}
     {:else if options.current.tool === 'scale'}
-      <form
-        onsubmit={submit(t('Scale'), 'mesh.scale', () => ({ factors: factors(given.factors) }))}
-      >
-        <input
-          aria-label={t('Factors')}
-          title={t('One factor, or three for X, Y and Z')}
-          bind:value={given.factors}
-        />
-        <button>{t('Scale')}</button>
-      </form>
+      {@render form(
+        t('Scale'),
+        'mesh.scale',
+        'factors',
+        t('Factors'),
+        t('One factor, or three for X, Y and Z'),
+      )}
     {:else}
-      <form
-        onsubmit={submit(t('Move'), 'mesh.move', () => ({
-          offset: quantities(given.offset, 'distance'),
-        }))}
-      >
-        <input
-          aria-label={t('Offset')}
-          title={t('X, Y and Z, in the world')}
-          bind:value={given.offset}
-        />
-        <button>{t('Move')}</button>
-      </form>
+      {@render form(t('Move'), 'mesh.move', 'offset', t('Offset'), t('X, Y and Z, in the world'))}
     {/if}
     {#if type === 'polygon'}
       <form onsubmit={submit(t('Tag'), 'mesh.tag', () => ({ tag: given.tag }))}>
@@ -128,18 +126,13 @@
         <button>{t('Tag')}</button>
       </form>
     {:else if type === 'edge'}
-      <form
-        onsubmit={submit(t('Crease'), 'mesh.crease', () => ({
-          sharpness: number(given.sharpness),
-        }))}
-      >
-        <input
-          aria-label={t('Sharpness')}
-          title={t('The levels of subdivision that they stay sharp for')}
-          bind:value={given.sharpness}
-        />
-        <button>{t('Crease')}</button>
-      </form>
+      {@render form(
+        t('Crease'),
+        'mesh.crease',
+        'sharpness',
+        t('Sharpness'),
+        t('The levels of subdivision that they stay sharp for'),
+      )}
     {/if}
     <form
       onsubmit={submit(t('Weight'), 'mesh.weight', () => ({
@@ -170,7 +163,7 @@
       </datalist>
     {/each}
   {:else}
-    <p class="muted">{words.click}</p>
+    <p class="muted">{t(click)}</p>
   {/if}
 </div>
 

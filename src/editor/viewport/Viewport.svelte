@@ -28,6 +28,7 @@
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
   import { Studio } from './studio.ts';
+  import IconButton from '../shell/IconButton.svelte';
 
   let { actions, editor }: { actions: Actions; editor: Editor } = $props();
   const RETRY_DELAY = 200;
@@ -54,12 +55,17 @@
   /** A canvas that has lost its context gives way to a new one. */
   function draws(canvas: HTMLCanvasElement): () => void {
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const retry = (): void =>
-      void (timer = setTimeout(() => generation++, RETRY_DELAY * 2 ** Math.min(losses++, 6)));
+    const retry = (): void => {
+      timer = setTimeout(() => generation++, RETRY_DELAY * 2 ** Math.min(losses++, 6));
+    };
     const listening = new AbortController();
     canvas.addEventListener('webglcontextlost', retry, { signal: listening.signal });
     const opening = untrack(() => Studio.open(canvas, editor)).then(
-      (opened) => ((failure = undefined), (studio = opened)),
+      (opened) => {
+        failure = undefined;
+        studio = opened;
+        return opened;
+      },
       (error) => {
         failure = messageOf(error);
         if (losses) retry();
@@ -140,14 +146,12 @@
   {/if}
   {#if failure}<p class="muted">{t('The viewport needs WebGL 2: %1', failure)}</p>{/if}
   <div class="tools">
-    <button
-      class="icon"
-      aria-label={t('Frame in the viewport')}
+    <IconButton
+      icon={Focus}
+      label={t('Frame in the viewport')}
       title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
       onclick={() => studio?.frame(editor.selection)}
-    >
-      <Focus size={15} />
-    </button>
+    />
     <ActionButton {actions} id="viewport.guides" icon={Grid3x3} />
     <ActionButton {actions} id="viewport.wireframe" icon={Globe} />
     <ActionButton {actions} id="viewport.paths" icon={Spline} />

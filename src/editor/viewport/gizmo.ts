@@ -8,11 +8,11 @@ import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { isLinked, valueCommands } from '../keying.ts';
 import { portLabel, t } from '../locale.svelte.ts';
-import type { Drag, Motion, Placement, Subject, Tool } from './handle.ts';
-import { watchHindrance } from './hindrance.ts';
+import type { Drag, Motion, Placement, DragTarget, Tool } from './handle.ts';
+import { watchForBlock } from './blocked-drag.ts';
 import { movedBy, orientedBy, rotationChannelOf, turnedBy } from './posing.ts';
 
-export class Gizmo implements Subject {
+export class Gizmo implements DragTarget {
   constructor(private readonly editor: Editor) {}
 
   placement(): Placement | undefined {
@@ -39,7 +39,7 @@ export class Gizmo implements Subject {
       .map((item) => new ItemDrag(editor, item, tool));
     return {
       commandsFor: (motion) => drags.flatMap((drag) => drag.commandsFor(motion)),
-      hindrance: () => drags.map((drag) => drag.hindrance()).find(Boolean),
+      whyBlocked: () => drags.map((drag) => drag.whyBlocked()).find(Boolean),
     };
   }
 
@@ -62,7 +62,7 @@ function readerOf(editor: Editor, item: Item, paths: string[]): Reader {
 class ItemDrag implements Drag {
   private readonly get: Reader;
   private readonly path: 'pos' | 'rot' | 'orient' | 'scl';
-  private readonly overruled: () => string | undefined;
+  private readonly whyOverridden: () => string | undefined;
   /** The channel's value at the last move. */
   private last: readonly number[];
   private refusal?: string;
@@ -82,7 +82,7 @@ class ItemDrag implements Drag {
     );
     this.path = ({ move: 'pos', rotate: rotationChannelOf(item), scale: 'scl' } as const)[tool];
     this.last = this.get(this.path);
-    this.overruled = watchHindrance(editor, item);
+    this.whyOverridden = watchForBlock(editor, item);
   }
 
   commandsFor(motion: Motion): Invocation[] {
@@ -116,8 +116,8 @@ class ItemDrag implements Drag {
       });
   }
 
-  hindrance(): string | undefined {
-    return this.refusal ?? this.overruled();
+  whyBlocked(): string | undefined {
+    return this.refusal ?? this.whyOverridden();
   }
 
   private valuesFor({ offset, turn, factors }: Motion): number[] | undefined {

@@ -1,3 +1,5 @@
+// The floor grid.
+
 import {
   BufferGeometry,
   Color,

@@ -4,6 +4,7 @@
 import { Group, Object3D, Quaternion, Vector2, Vector3, type PerspectiveCamera } from 'three';
 import { TransformControls } from 'three/addons/controls/TransformControls.js';
 import type { Invocation } from '../../commands/parse.ts';
+import { CLICK_TOLERANCE } from '../drag.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';
 import { options } from './options.svelte.ts';
@@ -15,7 +16,6 @@ const TOOLS = {
   scale: { mode: 'scale', label: message('Scale') },
 } as const;
 export type Tool = keyof typeof TOOLS;
-import { CLICK_TOLERANCE } from '../drag.ts';
 
 const ANGLE_STEP = Math.PI / 12;
 const SCALE_STEP = 0.1;
@@ -39,11 +39,11 @@ export interface Drag {
   /** They are run on the scene as it was when the drag began. */
   commandsFor(motion: Motion): Invocation[];
   /** Once they have run: why less has moved than the user would expect. */
-  hindrance?(): string | undefined;
+  whyBlocked?(): string | undefined;
 }
 
 /** What the handle acts on. */
-export interface Subject {
+export interface DragTarget {
   /** Where the handle stands; nothing, if there is nothing to drag. */
   placement(): Placement | undefined;
   begin(tool: Tool, start: Placement): Drag;
@@ -58,7 +58,7 @@ export class Handle {
   private readonly controls: Controls;
   private readonly listening = new AbortController();
   private readonly pointer = new Vector2();
-  private subject?: Subject;
+  private target?: DragTarget;
   private held?: { drag: Drag; tool: Tool; start: Placement; pressed: Vector2; hasMoved: boolean };
   private step = 0.1;
   /** What the history and the selection were when a drag was last explained. */
@@ -76,7 +76,8 @@ export class Handle {
     for (const type of ['pointerdown', 'pointermove'] as const)
       canvas.addEventListener(type, (event) => this.notePointer(event), { signal });
     canvas.addEventListener('pointercancel', () => this.cancel(), { signal });
-    const controls = (this.controls = new TransformControls(camera, canvas) as Controls);
+    const controls = new TransformControls(camera, canvas) as Controls;
+    this.controls = controls;
     controls.addEventListener('change', () => controls.object && onChange());
     controls.addEventListener('dragging-changed', ({ value }) => {
       if (value) this.take();
@@ -92,13 +93,14 @@ export class Handle {
   }
 
   /** `cell` is the side of the grid's cells. A move snaps to a tenth of it. */
-  update(subject: Subject, cell: number): void {
+  update(target: DragTarget, cell: number): void {
     if (this.held) return;
     const { controls, pivot } = this;
     const { tool, isLocal } = options.current;
-    const placement = tool !== 'none' && subject.placement();
-    if (!placement) return void (controls.object && controls.detach());
-    this.subject = subject;
+    const placement = tool !== 'none' && target.placement();
+    if (!placement && controls.object) controls.detach();
+    if (!placement) return;
+    this.target = target;
     this.step = cell / 10;
     pivot.position.copy(placement.position);
     pivot.quaternion.copy(placement.rotation);
@@ -139,11 +141,11 @@ export class Handle {
   }
 
   private take(): void {
-    const { pivot, subject, controls } = this;
+    const { pivot, target, controls } = this;
     const tool = controls.mode === 'translate' ? 'move' : controls.mode;
     const start = { position: pivot.position.clone(), rotation: pivot.quaternion.clone() };
     this.editor.playback.pause();
-    const drag = subject?.begin(tool, start);
+    const drag = target?.begin(tool, start);
     this.held = drag && { drag, tool, start, pressed: this.pointer.clone(), hasMoved: false };
   }
 
@@ -162,7 +164,7 @@ export class Handle {
     await editor.perform(t(TOOLS[tool].label), commands, { gesture: drag, refires: true });
     if (this.held !== held) return;
     this.explained = this.situation();
-    editor.scene.status('handles', drag.hindrance?.());
+    editor.scene.status('handles', drag.whyBlocked?.());
   }
 
   private situation(): unknown[] {

@@ -49,7 +49,7 @@ export class Picker {
     private readonly type: Element,
   ) {}
 
-  /** The nearest that is in sight. */
+  /** The nearest element that no polygon hides. */
   at(x: number, y: number): { id: string; element: number } | undefined {
     const { type, layers, camera, canvas } = this;
     const near = type === 'polygon' ? PICK_RADIUS / 2 : PICK_RADIUS;
@@ -77,15 +77,13 @@ export class Picker {
     return convertMarks(layer.geometry, points, 'point', this.type);
   }
 
-  /** In pixels, and then the depth. What lies behind the eye is NaN. */
+  /** Each point's x and y in pixels, and its depth. Behind the camera, x is NaN. */
   private screenOf({ geometry: { points }, matrix }: Layer): Float32Array {
     const { camera, canvas } = this;
     const toEye = new Matrix4().fromArray(matrix).premultiply(camera.matrixWorldInverse);
-    const [screen, point, { clientWidth, clientHeight }] = [
-      new Float32Array(points.length),
-      new Vector3(),
-      canvas,
-    ];
+    const screen = new Float32Array(points.length);
+    const point = new Vector3();
+    const { clientWidth, clientHeight } = canvas;
     for (let at = 0; at < points.length; at += 3) {
       const depth = -point.fromArray(points, at).applyMatrix4(toEye).z;
       point.applyMatrix4(camera.projectionMatrix);
@@ -111,8 +109,8 @@ export class Picker {
     const screen = this.screenOf(layer);
     const found: ReturnType<Picker['candidatesOf']> = [];
     const consider = (element: number, a: number, b: number): void => {
-      const dx = screen[3 * b] - screen[3 * a],
-        dy = screen[3 * b + 1] - screen[3 * a + 1];
+      const dx = screen[3 * b] - screen[3 * a];
+      const dy = screen[3 * b + 1] - screen[3 * a + 1];
       const ox = x - screen[3 * a],
         oy = y - screen[3 * a + 1];
       const share = Math.min(Math.max((ox * dx + oy * dy) / (dx * dx + dy * dy) || 0, 0), 1);
@@ -140,11 +138,12 @@ export class Picker {
     return found;
   }
 
-  /** The polygon that the way from the eye to a place meets first, within a share of that way. */
+  /** Casts a ray from the camera towards a place, and gives the first polygon within a share of the distance. */
   private firstHit(place: Vec, share: number): { id: string; element: number } | undefined {
     const eye = this.camera.position.toArray();
     const way = vec.sub(place, eye);
-    let [best, least] = [undefined as ReturnType<Picker['firstHit']>, share * vec.length(way)];
+    let best = undefined as ReturnType<Picker['firstHit']>;
+    let least = share * vec.length(way);
     for (const layer of this.layers) {
       const site = castRay(layer, eye, vec.unit(way));
       const hit = site && hitAt(layer, site);

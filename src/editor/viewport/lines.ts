@@ -55,7 +55,8 @@ export class Lines extends LineSegments<BufferGeometry, LineBasicMaterial> {
     }
     this.geometry.setDrawRange(0, points.length / 3);
     this.visible = points.length > 0;
-    [this.points, this.tints] = [[], []];
+    this.points = [];
+    this.tints = [];
   }
 
   override dispose(): void {

@@ -15,12 +15,12 @@ import type { Element } from '../../geometry/marks.ts';
 import { eachMarkedPoint, middleOf } from '../../geometry/middle.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
-import type { Drag, Motion, Placement, Subject, Tool } from './handle.ts';
+import type { Drag, Motion, Placement, DragTarget, Tool } from './handle.ts';
 import { foregroundOf, Picker, type Box } from './layers.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 
-export class Modeler implements Subject {
+export class Modeler implements DragTarget {
   private readonly overlay = new Overlay();
   readonly object = this.overlay.object;
   weightMap = '';

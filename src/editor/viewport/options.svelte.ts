@@ -1,6 +1,6 @@
 // How the viewport draws, and its tool. This browser keeps them.
 
-import { loadSetting, saveSetting } from '../settings.ts';
+import { loadSetting, saveSetting } from '../settings.svelte.ts';
 
 const DEFAULTS = {
   tool: 'move' as 'none' | 'move' | 'rotate' | 'scale',
@@ -16,6 +16,7 @@ export const options = new (class {
   current = $state.raw<Options>({ ...DEFAULTS, ...loadSetting('viewport', {}) });
 
   set(change: Partial<Options>): void {
-    saveSetting('viewport', (this.current = { ...this.current, ...change }));
+    this.current = { ...this.current, ...change };
+    saveSetting('viewport', this.current);
   }
 })();

@@ -14,11 +14,11 @@ import {
   Vector3,
   type PerspectiveCamera,
 } from 'three';
+import { cached } from '../../core/arrays.ts';
 import { edgesOf } from '../../geometry/edges.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
-import { indicesOf } from '../../geometry/triangulate.ts';
-import { triangulationOf } from '../../geometry/triangulate.ts';
+import { indicesOf, triangulationOf } from '../../geometry/triangulate.ts';
 import { Pool } from '../../view/pool.ts';
 import type { Layer } from './layers.ts';
 
@@ -30,6 +30,7 @@ const NEARER = 0.996;
 const [SELECTED, PLAIN, LIGHT, HEAVY] = ['#ffb13d', '#cfe3ff', '#3d6bff', '#ff3d3d'].map(
   (color) => new Color(color),
 );
+const ON_TOP = { transparent: true, toneMapped: false, depthWrite: false, fog: false };
 const SQUARE = [
   [-1, -1],
   [1, -1],
@@ -39,23 +40,24 @@ const SQUARE = [
   [-1, 1],
 ];
 
+/** The same shape and selection give the same keys. */
+const poolKeysOf = cached(() => cached(() => ({ faces: {}, edges: {} })));
+
 export class Overlay {
   readonly object = new Group();
   private readonly geometries = new Pool<object, BufferGeometry>();
-  private readonly look = { transparent: true, toneMapped: false, depthWrite: false, fog: false };
   private readonly materials = {
-    wire: new LineBasicMaterial(this.look),
-    edges: new LineBasicMaterial({ ...this.look, color: SELECTED }),
+    wire: new LineBasicMaterial(ON_TOP),
+    edges: new LineBasicMaterial({ ...ON_TOP, color: SELECTED }),
     faces: new MeshBasicMaterial({
-      ...this.look,
+      ...ON_TOP,
       color: SELECTED,
       opacity: 0.5,
       side: DoubleSide,
       forceSinglePass: true,
     }),
-    dots: new MeshBasicMaterial({ ...this.look, vertexColors: true }),
+    dots: new MeshBasicMaterial({ ...ON_TOP, vertexColors: true }),
   };
-  private keys = new WeakMap<object, WeakMap<object, Record<string, object>>>();
 
   /** Of the edges that are not selected. */
   constructor(color = '#4d9bff', opacity = 0.75) {
@@ -105,7 +107,7 @@ export class Overlay {
       const { ends } = edgesOf(polygons);
       add('wire', geometry, () => over(ends));
       if (marks && type === 'polygon')
-        add('faces', this.keyOf(geometry, marks).faces, () =>
+        add('faces', poolKeysOf(geometry)(marks).faces, () =>
           over(
             indicesOf(polygons).filter(
               (_, at) => marks[triangulationOf(polygons).owners[Math.floor(at / 3)]],
@@ -113,7 +115,7 @@ export class Overlay {
           ),
         );
       if (marks) {
-        add('edges', this.keyOf(geometry, marks).edges, () => {
+        add('edges', poolKeysOf(geometry)(marks).edges, () => {
           const chosen = convertMarks(geometry, marks, type, 'edge');
           return over(ends.filter((_, at) => chosen[at >> 1]));
         });
@@ -128,16 +130,9 @@ export class Overlay {
     this.geometries.sweep();
     for (const material of Object.values(this.materials)) material.dispose();
   }
-
-  /** The same shape and selection give the same keys. */
-  private keyOf(geometry: object, marks: object): Record<string, object> {
-    const known = this.keys.get(geometry) ?? new WeakMap<object, Record<string, object>>();
-    this.keys.set(geometry, known.set(marks, known.get(marks) ?? { faces: {}, edges: {} }));
-    return known.get(marks) as Record<string, object>;
-  }
 }
 
-/** Squares that face the eye, in the world. */
+/** Squares that face the camera, in the world. */
 function dotsOf(
   { geometry, matrix, marks }: Layer,
   weightMap: string,
@@ -153,12 +148,10 @@ function dotsOf(
   const [right, up] = [0, 1].map((axis) =>
     new Vector3().setFromMatrixColumn(camera.matrixWorld, axis),
   );
-  const [world, place, corner, color] = [
-    new Matrix4().fromArray(matrix),
-    new Vector3(),
-    new Vector3(),
-    new Color(),
-  ];
+  const world = new Matrix4().fromArray(matrix);
+  const place = new Vector3();
+  const corner = new Vector3();
+  const color = new Color();
   const pixel = (2 * Math.tan((camera.fov * Math.PI) / 360)) / height;
   shown.forEach((point, at) => {
     place.fromArray(geometry.points, 3 * point).applyMatrix4(world);

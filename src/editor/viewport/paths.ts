@@ -1,4 +1,4 @@
-// The ways that the selected items take over the scene's range, with a tick at each frame and a cross at each key.
+// Motion paths: where the selected items go over the scene's range, with a tick at each frame and a cross at each key.
 
 import { Group, Matrix4 } from 'three';
 import type { Item } from '../../document/types.ts';
@@ -8,7 +8,8 @@ import type { Editor } from '../editor.svelte.ts';
 import { Lines } from './lines.ts';
 import { CROSS, type Point } from './shapes.ts';
 
-const [MAX_ITEMS, MAX_SAMPLES] = [20, 2000];
+const MAX_ITEMS = 20;
+const MAX_SAMPLES = 2000;
 /** The milliseconds that sampling may take from one picture. */
 const BUDGET = 12;
 
@@ -19,7 +20,7 @@ interface Path {
 
 export class Paths {
   readonly object = new Group();
-  private readonly ways = new Lines('#7ccdf5', false);
+  private readonly curves = new Lines('#7ccdf5', false);
   private readonly keys = new Lines('#ff8f6b', false);
   /** The old path shows until the new one is whole. */
   private readonly known = new Map<
@@ -28,7 +29,7 @@ export class Paths {
   >();
 
   constructor(private readonly editor: Editor) {
-    this.object.add(this.ways, this.keys);
+    this.object.add(this.curves, this.keys);
   }
 
   /** Says whether all of them are whole. */
@@ -57,24 +58,24 @@ export class Paths {
       isWhole &&= !entry.work;
       if (entry.path) this.trace(entry.path, distance);
     }
-    for (const lines of [this.ways, this.keys]) lines.commit();
+    for (const lines of [this.curves, this.keys]) lines.commit();
     return isWhole;
   }
 
   dispose(): void {
-    for (const lines of [this.ways, this.keys]) lines.dispose();
+    for (const lines of [this.curves, this.keys]) lines.dispose();
   }
 
   private trace({ points, keys }: Path, distance: number): void {
     const at = (point: Point, size: number): Matrix4 =>
       new Matrix4().makeScale(size, size, size).setPosition(...point);
-    this.ways.trace(points.slice(1).flatMap((point, before) => [points[before], point]));
+    this.curves.trace(points.slice(1).flatMap((point, before) => [points[before], point]));
     for (const point of points.length <= MAX_SAMPLES / 4 ? points : [])
-      this.ways.trace(CROSS, at(point, distance / 400));
+      this.curves.trace(CROSS, at(point, distance / 400));
     for (const point of keys) this.keys.trace(CROSS, at(point, distance / 90));
   }
 
-  /** What follows particles has none: they would have to be simulated here. */
+  /** A scene with a simulation has no paths, since sampling would simulate on the main thread. */
   private *sample(item: Item, evaluator: Evaluator): Generator<void, Path | undefined> {
     const { start, end, fps } = this.editor.scene.range;
     const [placed, port] = [

@@ -5,7 +5,7 @@ import { Vector3, type Vector2 } from 'three';
 /** A drag of this many pixels on the centre doubles the size. */
 const DOUBLING = 100;
 
-/** From the pointer's way on the screen: right or up grows, and left or down shrinks, but never to nothing. */
+/** From how far the pointer has moved on the screen: right or up grows, and left or down shrinks, but never to nothing. */
 export function uniformFactor({ x, y }: Vector2): number {
   return 2 ** ((x - y) / DOUBLING);
 }

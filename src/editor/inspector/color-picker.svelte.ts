@@ -1,6 +1,6 @@
 // The one colour picker, which any swatch can call up.
 
-export interface Pick {
+export interface ColorRequest {
   readonly label: string;
   readonly swatch: HTMLElement;
   /** In linear RGB. */
@@ -8,6 +8,6 @@ export interface Pick {
   set(color: readonly number[], gesture?: object): void;
 }
 
-export const picking = new (class {
-  current = $state.raw<Pick>();
+export const colorPicker = new (class {
+  request = $state.raw<ColorRequest>();
 })();

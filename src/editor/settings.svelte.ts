@@ -13,6 +13,27 @@ export function saveSetting(name: string, value: unknown): void {
   try {
     localStorage.setItem(`rigwire.${name}`, JSON.stringify(value));
   } catch {
-    // The scene's own storage says so, which matters more.
+    // Where storage is blocked, the scene's autosave says so.
+  }
+}
+
+/** A setting that is reactive, and is saved whenever it is set. */
+export class Setting<T> {
+  private value: T;
+
+  constructor(
+    private readonly name: string,
+    otherwise: T,
+  ) {
+    this.value = $state.raw(loadSetting(name, otherwise));
+  }
+
+  get current(): T {
+    return this.value;
+  }
+
+  set current(value: T) {
+    this.value = value;
+    saveSetting(this.name, value);
   }
 }

@@ -27,8 +27,8 @@ function samplesOf({ points }: Geometry, matrix: Vec): Vec {
   ).flat();
 }
 
-/** Call it before a drag. What it gives says, after each move, why the item has stayed, if it has. */
-export function watchHindrance(editor: Editor, item: Item): () => string | undefined {
+/** Call it before a drag. After each move, the function that it returns says why the item has not moved, if it has not. */
+export function watchForBlock(editor: Editor, item: Item): () => string | undefined {
   const read = <T = Vec>(path: string): T => editor.read(item.id, requirePort(item, path)) as T;
   const sourcesOf = (path: string): Item[] =>
     (item.links.get(path) ?? []).flatMap((source) => editor.item(source.item) ?? []);

@@ -4,6 +4,7 @@ import { Color } from 'three';
 import { baseName } from '../scene/files/source.ts';
 import { plainValue } from '../scene/plain-value.ts';
 import { countOf, KIND, type Geometry } from '../geometry/geometry.ts';
+import { instanceCountOf } from '../geometry/instances.ts';
 import { familyOf } from '../kit/channel-types.ts';
 import { hasComponents, type Port } from '../kit/ports.ts';
 import { locale, named, t } from './locale.svelte.ts';
@@ -92,6 +93,7 @@ export const fileName = (path: string): string =>
   baseName(path).replace(/-[a-z\d]{14}(?=\.|$)/, '');
 
 function summarizeMesh(geometry: Geometry): string {
+  if (geometry.instances) return t('%1 instances', instanceCountOf(geometry));
   const { kinds } = geometry.polygons;
   if (kinds?.every((kind) => kind === KIND.dots)) return t('%1 points', countOf(geometry, 'point'));
   const count = countOf(geometry, 'polygon');

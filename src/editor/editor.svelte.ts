@@ -44,7 +44,14 @@ export class Editor extends ReactiveScene {
     private readonly onViewChange: () => void,
   ) {
     super(scene);
-    this.simulations = new Simulations(this);
+    this.simulations = new Simulations({
+      scene,
+      notices,
+      plugins,
+      playback: this.playback,
+      insight: this.insight,
+      refreshSoon: () => this.refreshSoon(),
+    });
     this.autoKey = view.autoKey ?? 'animated';
     scene.setTime(view.time ?? scene.range.start);
     this.refresh();

@@ -9,7 +9,8 @@ import { faceOf, imageName } from '../../media/images/cube.ts';
 import { decoders } from '../../media/images/decode.ts';
 import { sizeOfImage } from '../../media/images/size.ts';
 import { imageType, type Texture } from '../../media/images/texture.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import { drawnAs } from '../../kit/item-traits.ts';
+import { layoutOf } from '../../kit/registry.ts';
 
 export interface SceneImage {
   readonly path: string;
@@ -77,7 +78,7 @@ export function checkImages(evaluator: Evaluator): void {
 
 /** Makes the scene's environment, or a new one, take its light from the group. */
 export function lightCommands(store: Store, { pictures }: ImageGroup): Invocation[] {
-  const found = [...store.items.values()].find((item) => isA(item, 'environment'));
+  const found = [...store.items.values()].find((item) => drawnAs(item) === 'environment');
   const item = found?.id ?? store.freeId('environment');
   const links = pictures.map(({ users }, index) =>
     invoke('channel.link', {

@@ -2,7 +2,8 @@
 <script lang="ts">
   import { ArrowDown, ArrowUp, Pin } from '@lucide/svelte';
   import type { Particles } from '../../geometry/cloud.ts';
-  import type { Domain, Geometry } from '../../geometry/geometry.ts';
+  import type { Domain } from '../../geometry/attribute.ts';
+  import type { Geometry } from '../../geometry/geometry.ts';
   import { layoutOf } from '../../kit/registry.ts';
   import { formatNumber } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
@@ -17,12 +18,13 @@
     ['edge', message('Edges')],
     ['polygon', message('Polygons')],
     ['corner', message('Corners')],
+    ['instance', message('Instances')],
   ] as const;
   /** More rows than this are not sorted anew for each frame that plays. */
   const SORTED_LIVE = 100_000;
   let pinned = $state<string>();
   let path = $state<string>();
-  let domain = $state<Domain>('point');
+  let chosenDomain = $state<Domain>('point');
   let sorting = $state<{ name: string; isFalling: boolean }>();
   let rows = $state<Rows>();
 
@@ -46,8 +48,17 @@
       ? (editor.read(item.id, port) as Particles | null)?.cloud()
       : undefined,
   );
+  const geometry = $derived(port?.type === 'geometry' ? (value as Geometry | null) : undefined);
+  const domains = $derived(
+    port?.type === 'geometry'
+      ? DOMAINS.filter(([name]) => name !== 'instance' || geometry?.instances)
+      : [],
+  );
+  const domain = $derived(
+    chosenDomain === 'instance' && !geometry?.instances ? 'point' : chosenDomain,
+  );
   const table = $derived(
-    cloud ? tableOfCloud(cloud) : value ? tableOfGeometry(value as Geometry, domain) : undefined,
+    cloud ? tableOfCloud(cloud) : geometry && tableOfGeometry(geometry, domain),
   );
   const sorted = $derived(
     table && (table.count <= SORTED_LIVE || !editor.playback.isPlaying)
@@ -85,8 +96,10 @@
       >
         {#each ports as own (own)}<option value={own.path}>{portLabel(own)}</option>{/each}
       </select>
-      {#each port.type === 'geometry' ? DOMAINS : [] as [name, label] (name)}
-        <button aria-pressed={domain === name} onclick={() => (domain = name)}>{t(label)}</button>
+      {#each domains as [name, label] (name)}
+        <button aria-pressed={domain === name} onclick={() => (chosenDomain = name)}>
+          {t(label)}
+        </button>
       {/each}
       <span class="muted count">{t('%1 rows', table?.count ?? 0)}</span>
       <input

@@ -42,7 +42,8 @@
 
 <div>
   {#each fields as { name, port } (name)}
-    {@const [label, unit, value] = [portLabel(port), unitOf(port), processing[name]]}
+    {@const label = portLabel(port)}
+    {@const value = processing[name]}
     <span title={explained(port.spec.help)}>{label}</span>
     {#if typeof value === 'string'}
       <select
@@ -55,6 +56,7 @@
           </option>{/each}
       </select>
     {:else}
+      {@const unit = unitOf(port)}
       {@const [low, high] = port.spec.range ?? [-Infinity, Infinity]}
       <NumberField
         {label}

@@ -72,7 +72,9 @@
     if (!first || !pixel || preview) return '';
     const { x, y, width, height, layers, ids } = first.film;
     const output = outputOf(first);
-    const [column, row, size] = [pixel[0] - x, pixel[1] - y, OUTPUTS[output].length];
+    const column = pixel[0] - x;
+    const row = pixel[1] - y;
+    const size = OUTPUTS[output].length;
     if (column < 0 || row < 0 || column >= width || row >= height) return '';
     const values = [
       ...(layers.get(output) ?? []).slice(

@@ -26,7 +26,8 @@
   let { editor, first, second, region = $bindable(), onpoint }: Props = $props();
   const MARGIN = 8;
   const MOST_ZOOM = 64;
-  let [width, height] = $state([0, 0]);
+  let width = $state(0);
+  let height = $state(0);
   let [zoom, panX, panY] = $state([1, 0, 0]);
   let wipe = $state(50);
   let page: HTMLElement;

@@ -37,12 +37,10 @@ export async function carryOut(
   file: string | undefined,
   tell: (news: News) => unknown,
 ): Promise<Map<string, Uint8Array>> {
-  const [renderScene, warn, files, movies] = [
-    RenderScene.of(scene, request),
-    withoutRepeats(scene.warn),
-    new Map<string, Uint8Array>(),
-    new Map<string, Movie>(),
-  ];
+  const renderScene = RenderScene.of(scene, request);
+  const warn = withoutRepeats(scene.warn);
+  const files = new Map<string, Uint8Array>();
+  const movies = new Map<string, Movie>();
   const shots = renderScene.shotsOf(request);
   if (file !== undefined && !isMovie(file)) requireStill(file);
   if (file !== undefined) requireDistinct(file, shots);
@@ -78,7 +76,7 @@ export async function carryOut(
 
   const renderer =
     request.method === 'viewport'
-      ? await (await import('./drawing.ts')).viewportRenderer(renderScene, warn)
+      ? await (await import('./viewport-method.ts')).viewportRenderer(renderScene, warn)
       : pathTracer(navigator.hardwareConcurrency, warn);
   await scene.job('Rendering', async (job) => {
     scene.session.jobs.listen(() => tell({ share: job.share, detail: job.detail }));

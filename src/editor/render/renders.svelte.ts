@@ -8,7 +8,7 @@ import type { RenderRequest } from '../../render/request.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { downloadFiles } from '../downloads.ts';
 import type { Notices } from '../notices.svelte.ts';
-import { copyOf, delegate } from '../jobs/hire.ts';
+import { copyOf, delegate } from '../jobs/job-worker.ts';
 import type { Preview, News } from './assignment.ts';
 import { Slots } from './slots.svelte.ts';
 

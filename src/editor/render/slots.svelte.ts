@@ -26,7 +26,8 @@ function thumbnailOf({ film, shot, processing }: RenderResult): Picture<Uint8Cla
   const step = Math.ceil(Math.max(across / THUMBNAIL.width, down / THUMBNAIL.height));
   const width = Math.ceil(across / step);
   const height = Math.ceil(down / step);
-  const [sums, counts] = [new Float32Array(4 * width * height), new Uint32Array(width * height)];
+  const sums = new Float32Array(4 * width * height);
+  const counts = new Uint32Array(width * height);
   for (let at = 0; at < across * down; at++) {
     const place = Math.floor((at % across) / step) + width * Math.floor(at / across / step);
     for (let part = 0; part < 4; part++) sums[4 * place + part] += data[4 * at + part];

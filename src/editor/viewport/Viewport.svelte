@@ -27,14 +27,14 @@
   import { SELECTION_TYPES, selectType } from './selection-types.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
-  import { Studio } from './studio.ts';
+  import { ViewportRenderer } from './renderer.ts';
   import IconButton from '../shell/IconButton.svelte';
 
   let { actions, editor }: { actions: Actions; editor: Editor } = $props();
   const RETRY_DELAY = 200;
   let generation = $state(0);
   let losses = 0;
-  let studio = $state.raw<Studio>();
+  let renderer = $state.raw<ViewportRenderer>();
   let failure = $state<string>();
   const through = $derived(editor.item(editor.through));
   let omitted = $state(0);
@@ -45,10 +45,10 @@
 
   onMount(() =>
     editor.panels.register('viewport', {
-      frame: () => studio?.frame(editor.selection),
-      zoom: (factor) => studio?.eye.zoom(factor),
-      go: (dx, dy) => studio?.eye.orbit(dx, dy),
-      nudge: (dx, dy) => studio?.eye.pan(dx, dy),
+      frame: () => renderer?.frame(editor.selection),
+      zoom: (factor) => renderer?.navigation.zoom(factor),
+      go: (dx, dy) => renderer?.navigation.orbit(dx, dy),
+      nudge: (dx, dy) => renderer?.navigation.pan(dx, dy),
     }),
   );
 
@@ -60,10 +60,10 @@
     };
     const listening = new AbortController();
     canvas.addEventListener('webglcontextlost', retry, { signal: listening.signal });
-    const opening = untrack(() => Studio.open(canvas, editor)).then(
+    const opening = untrack(() => ViewportRenderer.open(canvas, editor)).then(
       (opened) => {
         failure = undefined;
-        studio = opened;
+        renderer = opened;
         return opened;
       },
       (error) => {
@@ -75,15 +75,15 @@
       listening.abort();
       clearTimeout(timer);
       void opening.then((opened) => {
-        if (studio === opened) studio = undefined;
+        if (renderer === opened) renderer = undefined;
         opened?.dispose();
       });
     };
   }
 
   $effect(() => {
-    if (studio) studio.modeler.weightMap = weightMap;
-    omitted = studio?.show(editor.selection) ?? 0;
+    if (renderer) renderer.elements.weightMap = weightMap;
+    omitted = renderer?.show(editor.selection) ?? 0;
   });
 
   $effect(() => {
@@ -92,33 +92,33 @@
 
   watch(
     () => editor.imported,
-    (ids) => ids.length && studio?.present(ids),
+    (ids) => ids.length && renderer?.present(ids),
   );
 
   function onpointerdowncapture(event: PointerEvent): void {
     if (!(event.target instanceof HTMLCanvasElement)) return;
     const from = [event.offsetX, event.offsetY];
-    const modeler = editor.selectionType === 'item' ? undefined : studio?.modeler;
-    const isOnHandle = studio?.handle.isUnderPointer;
+    const elements = editor.selectionType === 'item' ? undefined : renderer?.elements;
+    const isOnHandle = renderer?.handle.isUnderPointer;
     // The handle stands amid the elements, so a click goes through it to them.
-    const picks = event.button === 0 && (!isOnHandle || !!modeler);
-    const isBoxing = picks && modeler && isAdding(event) && !(isOnHandle && !event.shiftKey);
+    const picks = event.button === 0 && (!isOnHandle || !!elements);
+    const isBoxing = picks && elements && isAdding(event) && !(isOnHandle && !event.shiftKey);
     // The orbit would take it for a pan.
     if (isBoxing) event.stopPropagation();
     followDrag(event, {
       move: (_, dx, dy) =>
         (box = isBoxing ? { from, to: [from[0] + dx, from[1] + dy] } : undefined),
       end(_, moved) {
-        if (box) modeler?.selectBox(box, event.shiftKey ? 'add' : 'remove');
+        if (box) elements?.selectBox(box, event.shiftKey ? 'add' : 'remove');
         box = undefined;
-        if (moved || !picks || modeler?.click(from[0], from[1], isAdding(event))) return;
-        const item = studio?.itemAt(from[0], from[1]);
-        if (!modeler || (item !== undefined && !editor.selection.has(item)))
+        if (moved || !picks || elements?.click(from[0], from[1], isAdding(event))) return;
+        const item = renderer?.itemAt(from[0], from[1]);
+        if (!elements || (item !== undefined && !editor.selection.has(item)))
           editor.pick(item, event);
       },
       cancel() {
         box = undefined;
-        studio?.cancelDrag();
+        renderer?.cancelDrag();
       },
       blocksShortcuts: isOnHandle,
     });
@@ -150,7 +150,7 @@
       icon={Focus}
       label={t('Frame in the viewport')}
       title={keymap.withHint(t('Frame the selection, or everything'), 'look.frame')}
-      onclick={() => studio?.frame(editor.selection)}
+      onclick={() => renderer?.frame(editor.selection)}
     />
     <ActionButton {actions} id="viewport.guides" icon={Grid3x3} />
     <ActionButton {actions} id="viewport.wireframe" icon={Globe} />

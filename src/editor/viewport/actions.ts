@@ -1,6 +1,6 @@
 // What can be done in the viewport by name, and so by key.
 
-import { isA } from '../../kit/registry.ts';
+import { drawnAs } from '../../kit/item-traits.ts';
 import { section, type Action } from '../commands/actions.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';
@@ -23,7 +23,9 @@ export function viewportActions(editor: Editor): Action[] {
   /** The selected camera, or else the first. */
   function lookThrough(): void {
     const ids = [...[...editor.selection].reverse(), ...editor.items.keys()];
-    const camera = ids.map((id) => editor.item(id)).find((item) => item && isA(item, 'camera'));
+    const camera = ids
+      .map((id) => editor.item(id))
+      .find((item) => item && drawnAs(item) === 'camera');
     if (!camera)
       editor.notices.show('done', t('The scene has no camera. Add one in the schematic.'));
     editor.through = editor.through === undefined ? camera?.id : undefined;

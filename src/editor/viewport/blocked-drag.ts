@@ -4,7 +4,7 @@
 import type { Item } from '../../document/types.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { vec, type Vec } from '../../core/vec.ts';
-import { requirePort } from '../../kit/registry.ts';
+import { layoutOf, requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
 
@@ -33,7 +33,9 @@ export function watchForBlock(editor: Editor, item: Item): () => string | undefi
   const sourcesOf = (path: string): Item[] =>
     (item.links.get(path) ?? []).flatMap((source) => editor.item(source.item) ?? []);
   const [holder] = OVERRIDES.flatMap(sourcesOf);
-  const isSkinned = sourcesOf('deformers').some(({ type }) => type === 'skin');
+  const isSkinned = sourcesOf('deformers').some((deformer) =>
+    layoutOf(deformer).channels.some(({ role, type }) => role === 'input' && type === 'joint'),
+  );
   const free = read('freeMatrix');
   const world = read('worldMatrix');
   const shape = isSkinned && read<Geometry | null>('shape');

@@ -2,13 +2,16 @@
 
 import { Matrix4, Vector3, type PerspectiveCamera } from 'three';
 import { selectedOf } from '../../commands/layers.ts';
+import { InputError } from '../../core/errors.ts';
 import { edgesOf } from '../../geometry/edges.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { castRay, hitAt } from '../../geometry/queries.ts';
+import { realized } from '../../geometry/realize.ts';
 import type { Surface } from '../../geometry/surface.ts';
 import { vec, type Vec } from '../../core/vec.ts';
-import { isA, requirePort } from '../../kit/registry.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
+import { requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 
 const PICK_RADIUS = 10;
@@ -25,12 +28,22 @@ export interface Box {
   readonly to: Vec;
 }
 
+/** The mesh commands number the elements of the realized shape. One with too many instances has none to edit. */
+function editableShape(shape: Geometry | null): Geometry | null {
+  try {
+    return shape && realized(shape);
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
+}
+
 export function foregroundOf(editor: Editor): Layer[] {
   const type = editor.selectionType;
-  const meshes = type === 'item' ? [] : editor.selectedItems.filter((item) => isA(item, 'mesh'));
+  const meshes = type === 'item' ? [] : editor.selectedItems.filter(isEditableMesh);
   return meshes.flatMap((item) => {
     const read = <T>(path: string): T => editor.read(item.id, requirePort(item, path)) as T;
-    const geometry = read<boolean>('worldVisible') && read<Geometry | null>('shape');
+    const geometry = read<boolean>('worldVisible') && editableShape(read('shape'));
     if (!geometry) return [];
     return {
       id: item.id,
@@ -111,8 +124,8 @@ export class Picker {
     const consider = (element: number, a: number, b: number): void => {
       const dx = screen[3 * b] - screen[3 * a];
       const dy = screen[3 * b + 1] - screen[3 * a + 1];
-      const ox = x - screen[3 * a],
-        oy = y - screen[3 * a + 1];
+      const ox = x - screen[3 * a];
+      const oy = y - screen[3 * a + 1];
       const share = Math.min(Math.max((ox * dx + oy * dy) / (dx * dx + dy * dy) || 0, 0), 1);
       const gap = Math.hypot(ox - share * dx, oy - share * dy);
       if (!(gap <= radius)) return;
@@ -147,9 +160,11 @@ export class Picker {
     for (const layer of this.layers) {
       const site = castRay(layer, eye, vec.unit(way));
       const hit = site && hitAt(layer, site);
-      const distance = hit ? vec.length(vec.sub(hit.position, eye)) : Infinity;
-      if (hit && distance < least)
-        [best, least] = [{ id: layer.id, element: hit.polygon }, distance];
+      const distance = hit ? vec.distance(hit.position, eye) : Infinity;
+      if (hit && distance < least) {
+        best = { id: layer.id, element: hit.polygon };
+        least = distance;
+      }
     }
     return best;
   }

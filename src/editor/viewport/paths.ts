@@ -36,10 +36,8 @@ export class Paths {
   update(selection: ReadonlySet<string>, distance: number): boolean {
     const { editor, known } = this;
     const { evaluation, composed } = editor.scene;
-    const [version, deadline] = [
-      `${editor.revision} ${evaluation.overrides.revision}`,
-      performance.now() + BUDGET,
-    ];
+    const version = `${editor.revision} ${evaluation.overrides.revision}`;
+    const deadline = performance.now() + BUDGET;
     const items = [...selection].slice(-MAX_ITEMS).flatMap((id) => composed.items.get(id) ?? []);
     for (const id of known.keys()) if (!selection.has(id)) known.delete(id);
     let isWhole = true;
@@ -78,10 +76,8 @@ export class Paths {
   /** A scene with a simulation has no paths, since sampling would simulate on the main thread. */
   private *sample(item: Item, evaluator: Evaluator): Generator<void, Path | undefined> {
     const { start, end, fps } = this.editor.scene.range;
-    const [placed, port] = [
-      evaluator.plan.items.get(item.id),
-      layoutOf(item).ports.get('worldMatrix'),
-    ];
+    const placed = evaluator.plan.items.get(item.id);
+    const port = layoutOf(item).ports.get('worldMatrix');
     if (!placed || !port || evaluator.hasHistory || !evaluator.isTimed(placed, port))
       return undefined;
     const count = Math.max(1, Math.min(MAX_SAMPLES, Math.round((end - start) * fps)));

@@ -20,7 +20,7 @@ import { foregroundOf, Picker, type Box } from './layers.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 
-export class Modeler implements DragTarget {
+export class ElementEditor implements DragTarget {
   private readonly overlay = new Overlay();
   readonly object = this.overlay.object;
   weightMap = '';
@@ -77,10 +77,8 @@ export class Modeler implements DragTarget {
 
   /** Says whether there was an element there. */
   click(x: number, y: number, isAdding: boolean): boolean {
-    const found = new Picker(this.camera, this.canvas, foregroundOf(this.editor), this.type).at(
-      x,
-      y,
-    );
+    const picker = new Picker(this.camera, this.canvas, foregroundOf(this.editor), this.type);
+    const found = picker.at(x, y);
     const command =
       found &&
       invoke('select.element', {

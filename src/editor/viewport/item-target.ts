@@ -4,7 +4,8 @@ import { MathUtils, Matrix4, Quaternion, Vector3 } from 'three';
 import type { Invocation } from '../../commands/parse.ts';
 import type { Reader } from '../../commands/placing.ts';
 import type { Item } from '../../document/types.ts';
-import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
+import { hasPlace } from '../../kit/item-traits.ts';
+import { layoutOf, requirePort } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { isLinked, valueCommands } from '../keying.ts';
 import { portLabel, t } from '../locale.svelte.ts';
@@ -12,7 +13,7 @@ import type { Drag, Motion, Placement, DragTarget, Tool } from './handle.ts';
 import { watchForBlock } from './blocked-drag.ts';
 import { movedBy, orientedBy, rotationChannelOf, turnedBy } from './posing.ts';
 
-export class Gizmo implements DragTarget {
+export class ItemTarget implements DragTarget {
   constructor(private readonly editor: Editor) {}
 
   placement(): Placement | undefined {
@@ -44,10 +45,7 @@ export class Gizmo implements DragTarget {
   }
 
   private locators(): Item[] {
-    const { items } = this.editor.scene.composed;
-    return [...this.editor.selection]
-      .flatMap((id) => items.get(id) ?? [])
-      .filter((item) => isA(item, 'locator'));
+    return this.editor.selectedItems.filter(hasPlace);
   }
 }
 

@@ -16,12 +16,13 @@ import type { ItemView } from '../../view/item-view.ts';
 import type { Editor } from '../editor.svelte.ts';
 import type { ViewState } from '../view-state.ts';
 
-const [FIELD, ORBIT_STEP] = [MathUtils.radToDeg(FIELD_OF_VIEW), Math.PI / 12];
+const FIELD = MathUtils.radToDeg(FIELD_OF_VIEW);
+const ORBIT_STEP = Math.PI / 12;
 
-export class Eye {
+export class ViewportCamera {
   readonly camera = new PerspectiveCamera(FIELD);
   readonly controls: OrbitControls;
-  private isBorrowed = false;
+  private isThroughCamera = false;
   /** While the view is dragged: what it was before. */
   private before?: { position: Vector3; target: Vector3; through?: string };
 
@@ -34,7 +35,7 @@ export class Eye {
     this.restore();
     this.controls.addEventListener('change', () => {
       // Orbiting goes on from where the scene's camera is, and leaves that alone.
-      if (this.isBorrowed) [this.isBorrowed, editor.through] = [false, undefined];
+      if (this.isThroughCamera) [this.isThroughCamera, editor.through] = [false, undefined];
       onChange();
     });
     this.controls.addEventListener('start', () => {
@@ -46,7 +47,7 @@ export class Eye {
       };
     });
     this.controls.addEventListener('end', () => {
-      if (this.before && !this.isBorrowed) this.remember();
+      if (this.before && !this.isThroughCamera) this.save();
       this.before = undefined;
       this.controls.enabled = true;
     });
@@ -68,7 +69,7 @@ export class Eye {
     this.place(center, this.offset.setLength(reach * flatness));
   }
 
-  /** A little ahead of a camera, or its own marker would fill the view. */
+  /** Goes to a scene's camera, and a little ahead of it, since its marker would otherwise fill the view. */
   standAt(matrix: Matrix4): void {
     const [position, back] = [
       new Vector3().setFromMatrixPosition(matrix),
@@ -78,13 +79,13 @@ export class Eye {
     this.place(position.addScaledVector(back, -distance), back.setLength(0.96 * distance));
   }
 
-  /** Goes back to where a drag of the view began, and lets the rest of that drag pass. */
+  /** Goes back to where a drag of the view began, and ignores the rest of that drag. */
   cancel(): void {
     const { before, controls } = this;
     if (!before) return;
     this.before = undefined;
     controls.enabled = false;
-    if (this.isBorrowed) return;
+    if (this.isThroughCamera) return;
     this.camera.position.copy(before.position);
     controls.target.copy(before.target);
     controls.update();
@@ -110,10 +111,10 @@ export class Eye {
     this.place(this.controls.target.clone().addScaledVector(way, this.distance / 20), this.offset);
   }
 
-  /** Before each picture. All that the scene's camera sees is in view. */
+  /** Call it before drawing. Through a scene's camera, the field of view widens until its whole gate fits. */
   update(through: ItemView | undefined, aspect: number): void {
     const { camera, controls } = this;
-    if (!through && this.isBorrowed) this.restore();
+    if (!through && this.isThroughCamera) this.restore();
     const { distance } = this;
     const lens = through?.item.draws.kind === 'camera' ? cameraOf(through.item) : undefined;
     const half =
@@ -131,7 +132,7 @@ export class Eye {
     });
     camera.updateProjectionMatrix();
     if (!through) return;
-    this.isBorrowed = true;
+    this.isThroughCamera = true;
     through.object.matrix.decompose(camera.position, camera.quaternion, new Vector3());
     controls.target.set(0, 0, -distance).applyQuaternion(camera.quaternion).add(camera.position);
     if (!lens?.orthographic) return;
@@ -163,18 +164,18 @@ export class Eye {
     this.camera.position.copy(target).add(offset);
     this.controls.target.copy(target);
     this.controls.update();
-    this.remember();
+    this.save();
   }
 
   private restore(): void {
     const { position = [4, 2.6, 6], target = [0, 0, 0] } = this.editor.view.camera ?? {};
-    this.isBorrowed = false;
+    this.isThroughCamera = false;
     this.camera.position.fromArray(position);
     this.controls.target.fromArray(target);
     this.controls.update();
   }
 
-  private remember(): void {
+  private save(): void {
     this.editor.saveView({ camera: this.view });
   }
 }

@@ -15,24 +15,22 @@ import { WebGPURenderer } from 'three/webgpu';
 import { InputError, type Warn } from '../../core/errors.ts';
 import type { Renderer } from '../../render/job.ts';
 import type { Film, Output } from '../../render/outputs.ts';
-import type { Shoot } from '../../render/shoot.ts';
-import type { Take } from '../../render/take.ts';
+import type { RenderScene } from '../../render/render-scene.ts';
+import type { ShotSetup } from '../../render/shot-setup.ts';
 import { LiveView } from '../../view/scene-view.ts';
 import { boundsOf, Lighting } from '../../view/lighting.ts';
 
 const SAMPLES = 4;
 
-/** Its frustum is that of the region, and of the eye. `depth` is how far off anything is. */
-function cameraOf(take: Take, depth: number): Camera {
-  const { isOrthographic, reach, offset, convergence, ...lens } = take.lens();
+/** An off-axis frustum for the shot's region and stereo eye. `depth` is the distance to the farthest object. */
+function cameraOf(shot: ShotSetup, depth: number): Camera {
+  const { isOrthographic, reach, offset, convergence, ...lens } = shot.lens();
   const {
     region: { x, y, width, height },
     settings,
-  } = take;
-  const [near, far] = [
-    lens.near || (isOrthographic ? 0 : depth / 10_000),
-    Math.min(lens.far, 2 * depth),
-  ];
+  } = shot;
+  const near = lens.near || (isOrthographic ? 0 : depth / 10_000);
+  const far = Math.min(lens.far, 2 * depth);
   const pixel = ((2 * reach) / settings.height) * (isOrthographic ? 1 : near);
   const [left, top] = [(x - settings.width / 2) * pixel, (settings.height / 2 - y) * pixel];
   const camera = Object.assign(
@@ -49,13 +47,14 @@ function cameraOf(take: Take, depth: number): Camera {
   );
   camera.projectionMatrix.multiply(new Matrix4().makeShear(0, 0, 0, 0, -offset / convergence, 0));
   camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
-  camera.applyMatrix4(take.place().multiply(new Matrix4().makeTranslation(offset, 0, 0)));
+  camera.applyMatrix4(shot.place().multiply(new Matrix4().makeTranslation(offset, 0, 0)));
   return camera;
 }
 
-/** The rows come from the bottom. */
+/** From half floats in RGBA, with the bottom row first as WebGL gives them. */
 function layersOf(halves: Uint16Array, width: number, height: number): Map<Output, Float32Array> {
-  const [color, alpha] = [new Float32Array(3 * width * height), new Float32Array(width * height)];
+  const color = new Float32Array(3 * width * height);
+  const alpha = new Float32Array(width * height);
   for (let at = 0; at < alpha.length; at++) {
     const from = 4 * ((height - 1 - Math.floor(at / width)) * width + (at % width));
     for (let part = 0; part < 3; part++)
@@ -68,7 +67,7 @@ function layersOf(halves: Uint16Array, width: number, height: number): Map<Outpu
   ]);
 }
 
-export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Renderer> {
+export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Promise<Renderer> {
   const canvas = new OffscreenCanvas(1, 1);
   const context = canvas.getContext('webgl2', { alpha: true });
   if (!context)
@@ -80,22 +79,20 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
     forceWebGL: true,
   }).init();
   renderer.shadowMap.enabled = true;
-  const [view, world, target] = [
-    new LiveView(scene, {}),
-    new Scene(),
-    new RenderTarget(1, 1, { type: HalfFloatType, samples: SAMPLES }),
-  ];
+  const view = new LiveView(scene, {});
+  const world = new Scene();
+  const target = new RenderTarget(1, 1, { type: HalfFloatType, samples: SAMPLES });
   const lighting = new Lighting(world.add(view.object), view);
 
-  async function draw(take: Take): Promise<Film> {
-    const { region, settings, outputs } = take;
+  async function draw(shot: ShotSetup): Promise<Film> {
+    const { region, settings, outputs } = shot;
     const { width, height } = region;
     const largest = context?.getParameter(context.MAX_RENDERBUFFER_SIZE);
     if (Math.max(width, height) > largest)
       throw new InputError(`this graphics card draws at most ${largest} pixels a side`);
-    if (outputs.length > 2 || settings.shutter || take.lens().aperture)
+    if (outputs.length > 2 || settings.shutter || shot.lens().aperture)
       warn("the viewport's renderer gives only colour and alpha, and no blur");
-    const [began, turn] = [performance.now(), take.seek(0)];
+    const [began, turn] = [performance.now(), shot.seek(0)];
     const { loading } = view.resources.images;
     view.update();
     lighting.update(renderer);
@@ -112,7 +109,7 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
     world.updateMatrixWorld();
     lighting.update(renderer);
     const { min, max } = boundsOf(view.shown()).expandByPoint(
-      new Vector3().setFromMatrixPosition(take.place()),
+      new Vector3().setFromMatrixPosition(shot.place()),
     );
     target.setSize(width, height);
     renderer.setRenderTarget(target);
@@ -121,7 +118,7 @@ export async function viewportRenderer({ scene }: Shoot, warn: Warn): Promise<Re
     (
       renderer as unknown as { _nodes: { nodeFrame: { update(): void } } }
     )._nodes.nodeFrame.update();
-    renderer.render(world, cameraOf(take, min.distanceTo(max) + 1));
+    renderer.render(world, cameraOf(shot, min.distanceTo(max) + 1));
     const { triangles } = renderer.info.render;
     const halves = (await renderer.readRenderTargetPixelsAsync(
       target,

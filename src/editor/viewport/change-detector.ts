@@ -10,18 +10,18 @@ import { options } from './options.svelte.ts';
 /** What only the schematic shows. */
 const UNSEEN: readonly string[] = ['position', 'workspaces', 'routes'] satisfies (keyof Item)[];
 
-export class Watch {
+export class ChangeDetector {
   readonly dispose: () => void;
   private sources?: ReadonlyMap<string, Item>;
   private isEdited = true;
   private state: unknown[] = [];
 
   constructor(private readonly editor: Editor) {
-    this.dispose = editor.scene.composed.observe((change) => this.follow(change));
+    this.dispose = editor.composed.observe((change) => this.follow(change));
   }
 
-  /** Since it was last asked. */
-  hasNews(selection: ReadonlySet<string>): boolean {
+  /** Whether the picture has changed since the last call. It reads all that it depends on, so an effect can call it. */
+  needsDrawing(selection: ReadonlySet<string>): boolean {
     const { scene, imageBudget, through, simulates, selectionType } = this.editor;
     const { composed, evaluation } = scene;
     const sources = (this.sources ??= upstreamOf(
@@ -33,11 +33,11 @@ export class Watch {
       [imageBudget, through, options.current, selectionType],
       JSON.stringify([...selection].filter((id) => sources.has(id))),
     ].flat();
-    const hasNews = this.isEdited || state.some((part, at) => part !== this.state[at]);
+    const hasChanged = this.isEdited || state.some((part, at) => part !== this.state[at]);
     this.state = state;
     this.isEdited = false;
     // Particles arrive, and elements are picked, with no edit.
-    return hasNews || simulates || selectionType !== 'item';
+    return hasChanged || simulates || selectionType !== 'item';
   }
 
   private follow(change: Change): void {

@@ -9,17 +9,17 @@ import type { ItemView } from '../../view/item-view.ts';
 import { Lighting } from '../../view/lighting.ts';
 import { LiveView } from '../../view/scene-view.ts';
 import type { Editor } from '../editor.svelte.ts';
-import { Eye } from './eye.ts';
+import { ViewportCamera } from './camera.ts';
 import { extentOf, withRoom } from './framing.ts';
-import { Gizmo } from './gizmo.ts';
+import { ItemTarget } from './item-target.ts';
 import { cellFor, Guides } from './guides.ts';
 import { Handle } from './handle.ts';
 import type { Layer } from './layers.ts';
-import { Modeler } from './modeler.ts';
+import { ElementEditor } from './element-editor.ts';
 import { options } from './options.svelte.ts';
 import { Overlay } from './overlay.ts';
 import { Paths } from './paths.ts';
-import { Watch } from './watch.ts';
+import { ChangeDetector } from './change-detector.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
@@ -27,15 +27,15 @@ const LIMITS = {
   software: { points: 20_000, triangles: 100_000 },
 };
 
-export class Studio {
-  readonly modeler: Modeler;
+export class ViewportRenderer {
+  readonly elements: ElementEditor;
   readonly handle: Handle;
-  readonly eye: Eye;
-  private readonly gizmo: Gizmo;
+  readonly navigation: ViewportCamera;
+  private readonly itemTarget: ItemTarget;
   private readonly world = new Scene();
   private readonly wires = new Overlay('#c9d6e8', 0.55);
   private readonly paths: Paths;
-  private readonly watch: Watch;
+  private readonly changes: ChangeDetector;
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
@@ -43,7 +43,7 @@ export class Studio {
   private selection: ReadonlySet<string> = new Set();
   private pending?: number;
 
-  static async open(canvas: HTMLCanvasElement, editor: Editor): Promise<Studio> {
+  static async open(canvas: HTMLCanvasElement, editor: Editor): Promise<ViewportRenderer> {
     const context = canvas.getContext('webgl2', { antialias: false, alpha: true });
     if (!context) throw new Error('this browser gives no context');
     const isSlow = drawsInSoftware(context);
@@ -54,9 +54,9 @@ export class Studio {
       alpha: true,
       forceWebGL: true,
     });
-    // The viewport makes a new studio then.
+    // The viewport then makes a new one.
     renderer.onDeviceLost = () => undefined;
-    return new Studio(
+    return new ViewportRenderer(
       canvas,
       editor,
       await renderer.init(),
@@ -76,24 +76,25 @@ export class Studio {
     this.lighting = new Lighting(this.world, this.view);
     const onChange = (): void => this.invalidate();
     const isFirst = !editor.view.camera;
-    const { camera, controls } = (this.eye = new Eye(editor, canvas, onChange));
+    this.navigation = new ViewportCamera(editor, canvas, onChange);
+    const { camera, controls } = this.navigation;
     const onDrag = (isDragging: boolean): void => {
       controls.enabled = !isDragging;
       onChange();
     };
-    this.modeler = new Modeler(editor, camera, canvas);
-    this.gizmo = new Gizmo(editor);
+    this.elements = new ElementEditor(editor, camera, canvas);
+    this.itemTarget = new ItemTarget(editor);
     this.handle = new Handle(editor, camera, canvas, onDrag, onChange);
     // It listens last, so that a press on a handle has stopped the orbit before that starts.
     controls.connect(canvas);
     this.paths = new Paths(editor);
-    this.watch = new Watch(editor);
+    this.changes = new ChangeDetector(editor);
     for (const { object } of [
       this.view,
       this.guides,
       this.wires,
       this.paths,
-      this.modeler,
+      this.elements,
       this.handle,
     ])
       this.world.add(object);
@@ -106,7 +107,7 @@ export class Studio {
     this.handle.dropOldExplanation();
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
-    if (this.watch.hasNews(selection)) untrack(() => this.draw());
+    if (this.changes.needsDrawing(selection)) untrack(() => this.draw());
     return this.view.shown().reduce((sum, { omitted }) => sum + omitted, 0);
   }
 
@@ -115,18 +116,18 @@ export class Studio {
     this.view.object.updateMatrixWorld();
     const wanted = new Set(ids);
     for (const id of wanted)
-      for (const child of this.editor.scene.composed.childIds(id)) wanted.add(child);
+      for (const child of this.editor.composed.childIds(id)) wanted.add(child);
     const all = this.view.shown();
     const scene = extentOf(all);
     const places = [...ids]
       .flatMap((id) => this.view.entries.get(id) ?? [])
       .filter(({ item }) => item.matrixPort);
     const candidates = [
-      ids.size ? this.modeler.bounds() : new Box3(),
+      ids.size ? this.elements.bounds() : new Box3(),
       extentOf(all.filter(({ item }) => wanted.has(item.id))),
       extentOf(places),
     ];
-    this.eye.frame(withRoom(candidates.find((box) => !box.isEmpty()) ?? scene, scene));
+    this.navigation.frame(withRoom(candidates.find((box) => !box.isEmpty()) ?? scene, scene));
   }
 
   /** Frames what has been imported, if any of it stands somewhere. An image or a sound does not. */
@@ -134,13 +135,13 @@ export class Studio {
     this.view.object.updateMatrixWorld();
     const added = new Set(ids);
     const entries = this.view.shown().filter(({ item }) => added.has(item.id));
-    this.eye.frame(withRoom(extentOf(entries), extentOf(this.view.shown())));
+    this.navigation.frame(withRoom(extentOf(entries), extentOf(this.view.shown())));
   }
 
   /** Takes back a drag of the handle or of the view. */
   cancelDrag(): void {
     this.handle.cancel();
-    this.eye.cancel();
+    this.navigation.cancel();
   }
 
   /** A marker close to the pointer wins over a surface, unless the surface hides it. */
@@ -148,7 +149,7 @@ export class Studio {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     const pointer = new Vector2((2 * x) / width - 1, 1 - (2 * y) / height);
     const raycaster = new Raycaster();
-    const { camera, distance } = this.eye;
+    const { camera, distance } = this.navigation;
     raycaster.params.Line.threshold = raycaster.params.Points.threshold = distance / 200;
     raycaster.setFromCamera(pointer, camera);
 
@@ -178,11 +179,11 @@ export class Studio {
     this.pending = 0;
     this.resizing.disconnect();
     for (const part of [
-      this.eye,
-      this.modeler,
+      this.navigation,
+      this.elements,
       this.handle,
       this.paths,
-      this.watch,
+      this.changes,
       this.wires,
       this.view,
       this.guides,
@@ -196,7 +197,7 @@ export class Studio {
   private findFirstView(): void {
     this.view.object.updateMatrixWorld();
     const own = this.view.shown().find(({ item }) => item.draws.kind === 'camera')?.object;
-    if (own && this.editor.simulates) this.eye.standAt(own.matrix);
+    if (own && this.editor.simulates) this.navigation.standAt(own.matrix);
     else this.frame(new Set());
   }
 
@@ -214,7 +215,7 @@ export class Studio {
   private draw(): void {
     cancelAnimationFrame(this.pending ?? 0);
     this.pending = undefined;
-    const { renderer, eye, canvas, editor } = this;
+    const { renderer, navigation, canvas, editor } = this;
     const { clientWidth: width, clientHeight: height } = canvas;
     if (!width || !height || (renderer.getContext() as WebGL2RenderingContext).isContextLost())
       return;
@@ -233,8 +234,8 @@ export class Studio {
     const solids = entries.filter(({ item }) => item.draws.kind === 'geometry');
     this.lighting.update(renderer, entries);
     const { surfaces, showsPaths } = options.current;
-    eye.update(this.view.entries.get(editor.through ?? ''), width / height);
-    const { camera, distance } = eye;
+    navigation.update(this.view.entries.get(editor.through ?? ''), width / height);
+    const { camera, distance } = navigation;
     this.guides.update(
       entries.filter(({ item }) => item.id !== editor.through),
       editor.selectionType === 'item' ? this.selection : new Set(),
@@ -250,9 +251,9 @@ export class Studio {
       camera,
       height,
     );
-    this.modeler.update();
+    this.elements.update();
     this.handle.update(
-      editor.selectionType === 'item' ? this.gizmo : this.modeler,
+      editor.selectionType === 'item' ? this.itemTarget : this.elements,
       cellFor(distance),
     );
     // Instances have no wires, and so stay shaded.

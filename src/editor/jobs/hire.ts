@@ -1,2 +1,0 @@
-// TRANSITION: import these from job-worker.ts
-export { copyOf, delegate } from './job-worker.ts';

@@ -1,6 +1,5 @@
 // The samples that follow from others, and what a sample is where nothing supplies it.
 
-import type { Cloud } from '../geometry/cloud.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import type { Samples } from '../kernel/inputs.ts';
 import { random } from '../kernel/noise.ts';
@@ -9,7 +8,6 @@ import { dot, length, normalize, subVectors, type Vector } from '../kernel/vecto
 import { missingPart, parseAttributeSample } from '../kit/attribute-samples.ts';
 import { initialOf } from '../kit/features.ts';
 import { parseSample } from './binding.ts';
-import { arrayOfSample, cloudElements } from './elements.ts';
 
 const sightOf = (known: Samples): Vector => subVectors(known.vector('pos'), known.vector('eye'));
 
@@ -46,6 +44,4 @@ export function defaultSample(name: string): number {
 }
 
 // TRANSITION
-export { isNamedSample as isOfParticle, isOfView, isOfWorld } from './binding.ts';
-export const featureOf = (cloud: Cloud, name: string): Float32Array | undefined =>
-  arrayOfSample(cloudElements(cloud), name);
+export { isOfView, isOfWorld } from './binding.ts';

@@ -3,22 +3,36 @@
 import { canShare } from '../core/threads.ts';
 import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
 import { flatSampler, samplerOfTexture } from '../media/images/sample.ts';
+import type { Texture } from '../media/images/texture.ts';
 import { PRIMITIVES } from '../kernel/primitives.ts';
 import type { Loop } from '../kernel/wasm/loop.ts';
 import { NO_IMAGE } from '../kit/define-shading.ts';
 import { columnsOf } from '../kit/features.ts';
-import type { ScriptStep } from '../kit/filter.ts';
+import type { Moment, ScriptStep } from '../kit/filter.ts';
 import { END, MIDDLE, START } from './cast.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
-import { timeShareOf } from './integrate.ts';
+import { timeShareOf, type Integral } from './integrate.ts';
 import type { Program } from './program.ts';
 import type { Script } from './sequence.ts';
-import type { StepInputs } from './timeline.ts';
 import { CLOCK, IMPACT, KILL } from './trace.ts';
 
+/** All that one step reads from the scene. */
+export interface StepInputs {
+  readonly step: number;
+  readonly start: number;
+  readonly end: number;
+  readonly uniforms: Float64Array;
+  /** In the middle of the step. */
+  readonly textures: readonly (Texture | null)[];
+  /** By moment, then by filter; the simulation's own come last. */
+  readonly settings: readonly (readonly Moment<Record<string, unknown>>[])[];
+  /** By filter, where its rate changes within the step. */
+  readonly integrals: readonly (Integral | undefined)[];
+}
+
 /** A frame, with all that a simulation needs to go on from it. */
-export interface Checkpoint extends Frame {
+export interface ParticleFrame extends Frame {
   readonly key: string;
   readonly nextId: number;
   readonly carry: readonly number[];
@@ -34,7 +48,7 @@ const MAX_ID = 2 ** 32 - 1;
 export class Stepper {
   readonly columns: Columns;
   /** The frame that the live particles make. Its arrays change with the next step. */
-  frame?: Checkpoint;
+  frame?: ParticleFrame;
   /** The milliseconds of the last step, by the filter's place. The fused loops come after the last. */
   costs: number[] = [];
   private readonly uniformsAt: number;
@@ -57,7 +71,7 @@ export class Stepper {
     );
   }
 
-  restore(frame: Checkpoint | undefined): void {
+  restore(frame: ParticleFrame | undefined): void {
     const { columns } = this;
     columns.count = 0;
     columns.resize(frame?.count ?? 0);
@@ -69,7 +83,7 @@ export class Stepper {
     this.frame = frame && { ...frame, ...this.cloudAt(frame.time, this.program.saved) };
   }
 
-  step(inputs: StepInputs, key: string): Checkpoint {
+  step(inputs: StepInputs, key: string): ParticleFrame {
     const { columns, program } = this;
     const { step, start, end, uniforms, settings } = inputs;
     const own = program.members.length;

@@ -107,7 +107,7 @@ test('a run that fails halfway, or runs another, leaves the threads in order', (
 });
 
 describe("the scene's threads give the same bits", () => {
-  const GRID = ['cylinder', { sides: 201, segments: 260 }];
+  const GRID = ['cylinder', { sides: 201, segments: 165, caps: false }];
   const NOISE = item('fractalNoise', 'noise');
   const cases = {
     'to a stack of deformers': {
@@ -125,7 +125,11 @@ describe("the scene's threads give the same bits", () => {
       read: (scene) => mapOf(meshAt(scene, 'mesh:shape'), 'weight').values,
     },
     'to a bake': {
-      commands: [NOISE, item('material', 'paint', { roughness: 'noise:value' })],
+      commands: [
+        item('surfaceSample', 'sample'),
+        item('fractalNoise', 'noise', { point: 'sample:uvw' }),
+        item('material', 'paint', { roughness: 'noise:value' }),
+      ],
       read(scene) {
         const { fields, effects } = new Shader(scene.evaluation.evaluator, { item: 'paint' });
         return bakePixels(fields, [...effects.roughness, 0, 0, 1], squareCanvas(256), false).data;

@@ -4,7 +4,7 @@ import { ALL_EXTENSIONS } from '@gltf-transform/extensions';
 import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
-import { Batch } from '../../src/fields/batch.ts';
+import { Program } from '../../src/fields/program.ts';
 import { Shader } from '../../src/shade/shader.ts';
 import { atlasOf } from '../../src/shade/unwrap.ts';
 import { expectValid } from '../support/gltf.js';
@@ -217,14 +217,10 @@ test('what an opaque layer hides is never read', async () => {
     ].join('\n'),
   );
   const { fields, effects } = new Shader(scene.evaluation.evaluator, { item: 'paint' });
-  const batch = new Batch(fields, effects.baseColor);
+  const program = new Program(fields, effects.baseColor);
   const reads = () => {
     let count = 0;
-    batch.all(
-      100,
-      () => false,
-      () => () => count++,
-    );
+    program.columns({ count: 100, column: () => undefined }, () => () => count++);
     return count;
   };
   expect(reads()).toBe(0);

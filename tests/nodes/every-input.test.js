@@ -6,7 +6,7 @@ import { UNIFORM } from '../../src/kernel/hoist.ts';
 import { isHost } from '../../src/kit/steps.ts';
 import { encode } from '../../src/kit/values.ts';
 import { slotsOf } from '../../src/graph/plan/graph.ts';
-import { roleOf } from '../../src/scene/stage.ts';
+import { drawnAs } from '../../src/kit/item-traits.ts';
 import { Fields } from '../../src/fields/channel-fields.ts';
 import { Shader } from '../../src/shade/shader.ts';
 import { Cast, membersOf } from '../../src/simulate/cast.ts';
@@ -85,7 +85,7 @@ describe('a field is used for each element, or the input says that it is not', (
     }
     // What the scene shows stands in one place, whatever its outputs go on to.
     if (
-      roleOf(placed.item) &&
+      drawnAs(placed.item) &&
       type.type !== 'locator' &&
       !type.layout.followers.some(({ spec }) => /^sample/.test(spec.follows))
     )
@@ -280,7 +280,7 @@ describe('a change over time takes effect, or the input says that it does not', 
     expect(scene.diagnostics()).toEqual([]);
   });
 
-  test.each(['replicator', 'spotLight'])('and that it leaves out a %s under one', async (type) => {
+  test.each(['pointLight', 'spotLight'])('and that it leaves out a %s under one', async (type) => {
     const scene = await build(
       [
         `item.create mesh trunk\nitem.create locator fork\nitem.create ${type} top`,

@@ -6,7 +6,7 @@ import { Digest } from '../../src/core/digest.ts';
 import { isWritable } from '../../src/kit/ports.ts';
 import { nodeTypes } from '../../src/kit/registry.ts';
 import { OpenScene } from '../../src/commands/scene/scene.ts';
-import { Batch, fillFrom } from '../../src/fields/batch.ts';
+import { Program } from '../../src/fields/program.ts';
 import { Shader } from '../../src/shade/shader.ts';
 import { openItems } from './scenes.js';
 
@@ -174,7 +174,7 @@ function shadeOf(evaluator, material) {
   const shader = new Shader(evaluator, material);
   const roots = expressionsIn(shader);
   const sample = (name) => Float32Array.of(0.1, 0.07 * (name.charCodeAt(name.length - 1) % 10));
-  return new Batch(shader.fields, roots).all(2, fillFrom(sample));
+  return new Program(shader.fields, roots).columns({ count: 2, column: sample });
 }
 
 /** By address, the outputs of the node and of what uses it. `isWanted` picks among them. */

@@ -124,6 +124,3 @@ function addTo(
     offset += size;
   }
 }
-
-// TRANSITION
-export { renderBuckets as expose };

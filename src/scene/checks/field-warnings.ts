@@ -19,6 +19,8 @@ import { materialOfPart, type Material } from '../../kit/material.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requirePort, typeOf } from '../../kit/registry.ts';
 import { membersOf } from '../../simulate/cast.ts';
+import { solverOf } from '../../simulate/node-solver.ts';
+import { ParticleSolver } from '../../simulate/particles/solver.ts';
 import { DrawnItem } from '../drawables/drawn-item.ts';
 import { FieldProbe, someOf, type VaryingInput } from './field-probe.ts';
 
@@ -110,8 +112,7 @@ class Search {
     if (!particles) return;
     const material = draws.material && this.read<Material | null>(source, draws.material);
     if (material) this.tryOn(this.itemsOf(material), () => [particlesOf(particles.cloud())]);
-    const { ports } = source.layout;
-    if (ports.get('filters')?.type !== 'filter' || !ports.has('seed')) return;
+    if (solverOf(source.item) !== ParticleSolver) return;
     const seed = this.read<number>(source, 'seed');
     const { fps } = this.evaluator.version.document.settings;
     for (const { placed, passes } of membersOf(this.evaluator, source)) {

@@ -19,8 +19,7 @@ import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-sol
 import { buildProgram, type Program } from '../program.ts';
 import { isScript } from '../sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
-import { Stepper, type Checkpoint as ParticleFrame } from '../stepper.ts';
-import type { StepInputs } from '../timeline.ts';
+import { Stepper, type ParticleFrame, type StepInputs } from '../stepper.ts';
 import { CLOCK } from '../trace.ts';
 import { varyingRatesOf, type VaryingRate } from '../varying-rate.ts';
 
@@ -128,11 +127,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
 
   step(previous: ParticleFrame | undefined, inputs: KeyedStep<Sample>): ParticleFrame {
     const { step, start, end, key, sample } = inputs;
-    // TRANSITION: the version's alone
-    const threads = Math.max(
-      this.setting.evaluator.version.threads ?? 1,
-      this.setting.host.threads,
-    );
+    const { threads = 1 } = this.setting.evaluator.version;
     const stepper = (this.stepper ??= new Stepper(this.program, threads));
     if (!previous || previous !== stepper.frame) stepper.restore(previous);
     const clock = {

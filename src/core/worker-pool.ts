@@ -82,14 +82,16 @@ export class WorkerPool<T extends Pick<Thread, 'close'>> {
   }
 }
 
+const addresses = new Map<string, string>();
+
 /** A worker that runs this text, and so needs no file that a bundler could lose. */
 export function workerOfSource(source: string): Worker | NodeWorker {
   if (nodeThreads) {
     const address = new URL(`data:text/javascript,${encodeURIComponent(source)}`);
     return new nodeThreads.Worker(address, { execArgv: [] });
   }
-  const address = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
-  const worker = new Worker(address);
-  URL.revokeObjectURL(address);
-  return worker;
+  const address =
+    addresses.get(source) ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+  addresses.set(source, address);
+  return new Worker(address);
 }

@@ -115,7 +115,8 @@ export function vertexAttributes(
     },
     attribute(name) {
       const found = vertexAttribute(part, name);
-      return found && stridedOf(found);
+      if (found) return stridedOf(found);
+      return name === 'pos' ? componentsOf(part.features.position, 3) : undefined;
     },
     other: () => undefined,
     constant: (value) => value,

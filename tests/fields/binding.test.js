@@ -78,6 +78,7 @@ describe('on a mesh', () => {
     const byCorner = (sample) => [...part.indices].map((at) => read(vertices, sample)[at]);
     expect(byCorner(attributeSample('piece', 'X'))).toEqual([4, 4, 4, 7, 7, 7]);
     expect(vertices.column(attributeSample('piece', 'X')).isDiscrete).toBe(true);
+    expect(byCorner(attributeSample('pos', 'X'))).toEqual([0, 3, 0, 0, 3, 3]);
     expect(byCorner('pos.X')).toEqual(byCorner('objectPos.X').map((x) => x + 10));
   });
 });

@@ -9,7 +9,7 @@ const REGISTERS =
 /** What the player always needs, what most scenes do, and what most simulations do, each with its imports. Together they compress a tenth better than apart. */
 const GROUPS = {
   engine:
-    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|drawables\/(list|flatten)|studio)|kit\/(define-particles|locator)|shade\/shader|fields\/batch|core\/json)\.ts$/,
+    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|drawables\/(list|flatten)|studio)|kit\/(define-particles|locator)|shade\/shader|fields\/program|core\/json)\.ts$/,
   staples:
     /\/nodes\/(items\/(mesh|camera|lights|environment)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
   particles: /\/nodes\/particles\/(simulation|emitters|forces|falloffs)\.ts$/,

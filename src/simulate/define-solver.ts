@@ -46,8 +46,11 @@ export interface SolverDeclaration<
   State,
   Stored = State,
   Used extends Specs = Record<never, never>,
+  Display extends Specs = Record<never, never>,
 > extends Description {
   readonly inputs?: Inputs;
+  /** Inputs that only `show` or drawing reads, such as a material. Changing them keeps the cache. */
+  readonly display?: Display;
   readonly outputs: Outputs;
   /** The inherited channels that it reads. */
   readonly uses?: Used;
@@ -67,7 +70,7 @@ export interface SolverDeclaration<
    */
   store?(state: State): Stored;
   /** The outputs at one step, from its state and the present inputs. Between two steps they are blended. */
-  show(state: Stored, inputs: HostValues<Inputs & Used>): HostValues<Outputs>;
+  show(state: Stored, inputs: HostValues<Inputs & Used & Display>): HostValues<Outputs>;
 }
 
 type Values = Record<string, unknown>;
@@ -231,9 +234,11 @@ export function defineSolver<
   State,
   Stored = State,
   Used extends Specs = Record<never, never>,
->(declaration: SolverDeclaration<Inputs, Outputs, State, Stored, Used>): NodeType {
+  Display extends Specs = Record<never, never>,
+>(declaration: SolverDeclaration<Inputs, Outputs, State, Stored, Used, Display>): NodeType {
   const {
     inputs = {},
+    display = {},
     outputs = {},
     uses = {},
     stepsPerSecond = 60,
@@ -251,8 +256,9 @@ export function defineSolver<
     '(item)': OWN_ITEM,
     '(scene)': channel.scene(),
   };
-  const type = declareNode(description, { ...inputs, ...gained }, outputs, (own, writes, base) => {
-    checkDeclaration(methods, given, gained, stepsPerSecond);
+  const all = { ...inputs, ...display, ...gained };
+  const type = declareNode(description, all, outputs, (own, writes, base) => {
+    checkDeclaration(methods, { ...given, ...display }, gained, stepsPerSecond);
     if (!writes.length) throw new Error('a solver needs an output');
     const reads = [...own, ...base.filter(({ path }) => Object.hasOwn(uses, path))];
     const shownFrom = reads.filter(({ path }) => path !== 'stepsPerSecond');

@@ -28,11 +28,11 @@ export const simulation = (values, ...commands) =>
   build([item('particleSim', 'sim', values), ...commands].join('\n'));
 
 /** An object for each particle, with vectors as arrays. */
-export function particlesAt(scene, time, id = 'sim') {
+export function particlesAt(scene, time, id = 'sim', path = 'particles') {
   scene.setTime(time);
   const { evaluator } = scene.evaluation;
   const placed = evaluator.plan.items.get(id);
-  const { ids, columns } = evaluator.read(placed, placed.layout.ports.get('particles')).cloud();
+  const { ids, columns } = evaluator.read(placed, placed.layout.ports.get(path)).cloud();
   return Array.from(ids, (id, index) => {
     const particle = { id };
     for (const [column, values] of columns) {

@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { workplace } from '../support/cli.js';
+import { expectClose } from '../support/scenes.js';
+import { middleAfter, SOLVER_FILES } from '../support/solvers.js';
+import { pointOf } from './driver.js';
+import { useEditor } from './fixture.js';
+
+const arrive = useEditor();
+
+/** What the panels are shown, once the worker has delivered the playhead's time. */
+async function shownHeight({ page }) {
+  const handle = await page.waitForFunction(() => {
+    const { simulator, evaluation, time, composed } = globalThis.rigwire.scene;
+    const ball = evaluation.evaluator.plan.items.get('ball');
+    const height = evaluation.evaluator.read(ball, ball.layout.ports.get('pos.Y'));
+    return simulator.remote.delivered('string', time, composed) && [height];
+  });
+  return (await handle.jsonValue())[0];
+}
+
+test("a plug-in's solver is baked in the worker, and after a reload scrubs with no step computed", async () => {
+  const { path, rigwire } = workplace(SOLVER_FILES);
+  const user = await arrive('');
+  const { page } = user;
+  await user.click('Scripts');
+  await user.pick('Load a plug-in…', path('beads.mjs'));
+  await user.click('Load');
+  await page.getByText('The plug-in beads is ready.').waitFor();
+  await user.run(SOLVER_FILES['ride.lxm']);
+  await user.click('Bake');
+  await page.getByTitle('Cached: frames 0 to 48').waitFor();
+
+  await user.reload();
+  const ruler = page.getByRole('slider', { name: 'Playhead' });
+  const seen = new Map();
+  for (const across of [0.99, 0.1, 0.52]) {
+    await user.drag(await pointOf(ruler, 0.7), await pointOf(ruler, across));
+    seen.set(await user.time(), await shownHeight(user));
+  }
+  expect(seen.size).toBe(3);
+  for (const [time, height] of seen) {
+    const step = Math.round(120 * time) / 2;
+    expectClose(height, (middleAfter(Math.floor(step)) + middleAfter(Math.ceil(step))) / 2);
+  }
+  const times = [...seen.keys()].join();
+  const { stdout } = rigwire(
+    `eval ride.lxm --plugin beads.mjs --channel ball:pos.Y --time ${times}`,
+  );
+  const inNode = stdout.trim().split('\n');
+  expect(inNode.map((line) => JSON.parse(line).values['ball:pos.Y'])).toEqual([...seen.values()]);
+
+  await user.click('Cache');
+  const panel = page.getByRole('group', { name: 'Cached frames' });
+  await panel.getByText('49 of 49 frames').waitFor();
+  expect(await panel.getByLabel('Steps computed').textContent()).toBe('0');
+  expect(await page.evaluate('rigwire.scene.simulator.host.steps')).toBe(0);
+});

@@ -21,16 +21,6 @@ import type { KeyedStep, NodeSolver, SolverClass, StepSpan } from './node-solver
 /** Raise it when a change to a built-in solver, or to a plain-function pass, changes any result. */
 const ENGINE_REVISION = 1;
 
-// TRANSITION: it belongs in stepper.ts
-export interface StepInputs extends StepSpan {
-  readonly uniforms: Float64Array;
-  readonly textures: readonly (import('../media/images/texture.ts').Texture | null)[];
-  readonly settings: readonly (readonly import('../kit/filter.ts').Moment<
-    Record<string, unknown>
-  >[])[];
-  readonly integrals: readonly (import('./integrate.ts').Integral | undefined)[];
-}
-
 interface Sampled {
   readonly step: number;
   readonly sample: unknown;

@@ -59,7 +59,8 @@ export class RenderScene {
       }
     });
     const scene = new OpenScene(store.snapshot(), { session: original.session });
-    scene.simulator.workshop = original.simulator.workshop;
+    scene.simulator.host = original.simulator.host;
+    scene.evaluation.threads = original.evaluation.threads;
     scene.evaluation.overrides.adopt(original.evaluation.overrides.list());
     scene.setTime(original.time);
     // A picture of the present moment shows what the viewport does. Frames are the animation's.

@@ -23,7 +23,7 @@ export async function renderHere(
   const shots = renderScene.shotsOf(request);
   const say = withoutRepeats(warn);
   requireDistinct(pattern, shots);
-  const renderer = pathTracer(scene.simulator.workshop.threads, say);
+  const renderer = pathTracer(scene.evaluation.threads, say);
   try {
     await scene.job('Rendering', async (job) => {
       for await (const result of renderShots(renderScene, shots, renderer, job, say))

@@ -14,7 +14,7 @@ import { settled } from '../../geometry/normals.ts';
 import { keepPolygons } from '../../geometry/rebuild.ts';
 import { transformGeometry } from '../../geometry/transform.ts';
 import { nodeDiagnosticsOf } from '../../scene/checks/diagnostics.ts';
-import { attributesOfCopies } from '../../scene/drawables/copy-elements.ts';
+import { attributesOfCopies } from './copy-attributes.ts';
 import type { Drawable, InstancesDrawable, MeshDrawable } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { flattenInstances, forEachCopy, type MeshCopies } from '../../scene/drawables/flatten.ts';

@@ -5,15 +5,19 @@ import { deform } from '../../fields/deformer-stack.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
+import { hasMesh } from '../../geometry/instances.ts';
+import { realized } from '../../geometry/realize.ts';
 import { keyOfShape } from '../../geometry/shape-keys.ts';
 import { reversed } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
+import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';
-import type { Actor } from '../../scene/stage.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { framesOf } from '../../simulate/bake.ts';
+import { isExportedAttribute } from './export-attributes.ts';
 import { isSkinMirrored } from './skin-space.ts';
 import type { Take, Takes } from './takes.ts';
 
@@ -95,29 +99,44 @@ const haveSameMaps = (a: Geometry, b: Geometry): boolean =>
       !/^(uv|color|tag)$/.test(kind) || areEqual(values, b.maps[at]?.values ?? []),
   );
 
+/** Of the attributes that are written under their own names. */
+const haveSameData = (a: Geometry, b: Geometry): boolean =>
+  a.maps.every(
+    (map, at) =>
+      !isExportedAttribute(map) ||
+      map === b.maps[at] ||
+      areEqual(map.values, b.maps[at]?.values ?? []),
+  );
+
 export class Deformations {
+  /** Whether its geometry has been seen to hold instances that stay instances. */
+  hasInstances = false;
+  /** Deformers turn instances into a mesh. */
+  private readonly realizes: boolean;
   private readonly frames: [take: Take, time: number][];
 
   constructor(
     private readonly takes: Takes,
-    private readonly actor: Actor,
+    private readonly owner: DrawnItem,
+    private readonly draws: DrawsGeometry,
     private readonly omit: (cause: string) => void,
   ) {
-    this.frames = actor.isTimed(actor.shapePath)
+    this.realizes = this.stack().length > 0 && !this.shown()?.instances?.length;
+    this.frames = owner.isTimed(owner.contentPath)
       ? takes.all.flatMap((take) => timesIn(take.range).map((time): [Take, number] => [take, time]))
       : [];
   }
 
   /** The evaluator must stand at the start of the scene, and is left there. */
   find(): Deformation {
-    const { actor } = this;
+    const { owner } = this;
     const stack = this.stack();
     const outline = outlineOf(stack);
-    const source = actor.read<Geometry | null>('geometry');
+    const source = this.source();
     const isSteady = this.holdsThroughout(() => outlineOf(this.stack()) === outline);
     // A skinned mesh ignores its node, so scaling that to nothing would not hide it.
     const maySkin =
-      !actor.isTimed('worldVisible') &&
+      !owner.isTimed(owner.visiblePort?.path) &&
       !source?.polygons.kinds?.some((kind) => kind % CLOSED > KIND.polyline);
     const top = stack.at(-1);
     const skin =
@@ -129,14 +148,10 @@ export class Deformations {
     while (isSteady && first && isPlainMorph(stack[first - 1])) first--;
 
     const under = (count: number): Geometry | null => {
-      const geometry = actor.read<Geometry | null>('geometry');
+      const geometry = this.source();
       return (
         geometry &&
-        deform(
-          geometry,
-          this.stack().slice(0, isSteady ? count : undefined),
-          actor.read('worldMatrix'),
-        )
+        deform(geometry, this.stack().slice(0, isSteady ? count : undefined), owner.worldMatrix())
       );
     };
     const base = under(first);
@@ -148,7 +163,8 @@ export class Deformations {
           !!base &&
           areEqual(shape.points, base.points) &&
           haveSamePolygons(shape, base) &&
-          haveSameMaps(shape, base))
+          haveSameMaps(shape, base) &&
+          haveSameData(shape, base))
       );
     });
     return { skin, ...(isStill ? this.morphs(base, first, end) : this.sequence(() => under(end))) };
@@ -159,7 +175,7 @@ export class Deformations {
     const own = pointsOf(base);
     const slack = 1e-5 * own.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
     const stays = (): boolean => {
-      const points = pointsOf(this.actor.shape() ?? base);
+      const points = pointsOf(this.shown() ?? base);
       return points === own || points.every((x, at) => Math.abs(x - own[at]) <= slack);
     };
     return !stays() || !this.holdsThroughout(stays);
@@ -170,7 +186,7 @@ export class Deformations {
    * is mirrored at the same time, and then the mesh is better off as one.
    */
   private suitsMirrors(): boolean {
-    const world = (): number[] => this.actor.read('worldMatrix');
+    const world = (): readonly number[] => this.owner.worldMatrix();
     const isMirrored = (): boolean =>
       isSkinMirrored(world(), this.stack().at(-1)?.inputs.joints as Joint[]);
     if (this.staysSame(isMirrored)) return true;
@@ -184,8 +200,22 @@ export class Deformations {
     return this.holdsThroughout(() => valueNow() === atFirst);
   }
 
-  private stack(): Deformer[] {
-    return this.actor.read<Deformer[]>('deformers');
+  stack(): Deformer[] {
+    const { undeformed } = this.draws;
+    return undeformed ? this.owner.read<Deformer[]>(undeformed.deformers) : [];
+  }
+
+  private shown(): Geometry | null {
+    return this.owner.read(this.owner.contentPath ?? this.draws.geometry);
+  }
+
+  /** The mesh under the deformers, or null if the geometry has none. */
+  private source(): Geometry | null {
+    const { undeformed, geometry: path } = this.draws;
+    const geometry = this.owner.read<Geometry | null>(undeformed?.source ?? path);
+    if (geometry && this.realizes) return realized(geometry);
+    if (geometry?.instances?.length) this.hasInstances = true;
+    return geometry && hasMesh(geometry) ? geometry : null;
   }
 
   private holdsThroughout(test: (frame: number) => boolean, frames = this.frames): boolean {
@@ -213,7 +243,7 @@ export class Deformations {
         const own = base?.maps.find((map) => map.kind === 'morphNormal' && map.name === name);
         return {
           name,
-          shape: deform(base as Geometry, [whole], this.actor.read('worldMatrix')),
+          shape: deform(base as Geometry, [whole], this.owner.worldMatrix()),
           normals: morph.weightMap || base?.rest ? undefined : own?.values,
         };
       });
@@ -250,6 +280,8 @@ export class Deformations {
       if (!shape || !base || !haveSamePolygons(shape, base)) return false;
       if (!haveSameMaps(shape, base))
         omit('UVs, colours and tags that change are as at the start of the range');
+      if (!haveSameData(shape, base))
+        omit('attributes that change are as at the start of the range');
       const own = moved(base, shape.points);
       if (!numbers.has(keyOfShape(own)))
         numbers.set(

@@ -1,26 +1,32 @@
 // Cameras and lights, with their values animated through pointers.
 
 import type { Node } from '@gltf-transform/core';
-import { KHRLightsPunctual, type Light } from '@gltf-transform/extensions';
-import type { Actor, Lens } from '../../scene/stage.ts';
+import { KHRLightsPunctual } from '@gltf-transform/extensions';
+import type { CameraDrawable, LightDrawable } from '../../scene/drawables/drawable.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { cameraOf, lightOf } from '../../scene/drawables/optics.ts';
 import type { Exporter } from './exporter.ts';
 
 /** glTF requires a far plane of an orthographic camera. */
 const DEEP = 1e6;
 
-function isAnyTimed(actor: Actor): boolean {
-  const inputs = actor.placed.layout.channels.filter(({ role }) => role === 'input');
-  return actor.isTimed('worldVisible', ...inputs.map(({ path }) => path));
+function isAnyTimed(item: DrawnItem): boolean {
+  const inputs = item.placed.layout.channels.filter(({ role }) => role === 'input');
+  return item.isTimed('worldVisible', ...inputs.map(({ path }) => path));
 }
 
-export function addCamera(exporter: Exporter, actor: Actor, node: Node): void {
+export function addCamera(exporter: Exporter, start: CameraDrawable, node: Node): void {
   const { gltf, omissions } = exporter;
-  const start = actor.lens();
+  const { item } = start;
   const camera = gltf
     .createCamera(node.getName())
     .setType(start.orthographic ? 'orthographic' : 'perspective');
-  const zfar = ({ near, far }: Lens): number => (Number.isFinite(far) ? far : near + DEEP);
-  const fields: Record<string, [(lens: Lens) => number, (value: number) => unknown] | false> = {
+  const zfar = ({ near, far }: CameraDrawable): number =>
+    Number.isFinite(far) ? far : near + DEEP;
+  const fields: Record<
+    string,
+    [(lens: CameraDrawable) => number, (value: number) => unknown] | false
+  > = {
     znear: [({ near }) => near, (x) => camera.setZNear(x)],
     zfar: (start.orthographic || Number.isFinite(start.far)) && [zfar, (x) => camera.setZFar(x)],
     yfov: !start.orthographic && [({ height }) => height, (x) => camera.setYFov(x)],
@@ -34,7 +40,7 @@ export function addCamera(exporter: Exporter, actor: Actor, node: Node): void {
   };
   // The library gives every camera a far plane, and its types offer no way to remove that.
   Reflect.apply(camera.setZFar, camera, [undefined]);
-  const switches = actor.isTimed('projection');
+  const switches = item.isTimed('projection');
   if (switches)
     omissions.add('a camera that changes its projection keeps its first lens', node.getName());
 
@@ -42,25 +48,25 @@ export function addCamera(exporter: Exporter, actor: Actor, node: Node): void {
     if (!entry) continue;
     const [read, set] = entry;
     set(read(start));
-    if (switches || !isAnyTimed(actor)) continue;
+    if (switches || !isAnyTimed(item)) continue;
     const pointer = { list: 'cameras', members: () => gltf.getRoot().listCameras(), owner: camera };
     exporter.animate({ ...pointer, path: `${camera.getType()}/${field}` }, () =>
-      read(actor.lens()),
+      read(cameraOf(item)),
     );
   }
   node.setCamera(camera);
 }
 
-export function addLight(exporter: Exporter, actor: Actor, node: Node): void {
+export function addLight(exporter: Exporter, { item, shape }: LightDrawable, node: Node): void {
   const extension = exporter.gltf.createExtension(KHRLightsPunctual);
   const read = (): { color: [number, number, number] } & Record<
     'intensity' | 'range' | 'innerAngle' | 'outerAngle',
     number
   > => {
-    const { color, intensity, ...rest } = actor.glow();
+    const { color, intensity, ...rest } = lightOf(item, { kind: 'light', shape });
     // glTF's colours stop at 1, so what is above that moves into the intensity.
     const peak = Math.max(1, ...color);
-    const shown = Number(actor.read<boolean>('worldVisible'));
+    const shown = Number(item.isVisible());
     return {
       ...rest,
       color: [color[0] / peak, color[1] / peak, color[2] / peak],
@@ -70,14 +76,14 @@ export function addLight(exporter: Exporter, actor: Actor, node: Node): void {
   const { color, intensity, range, innerAngle, outerAngle } = read();
   const light = extension
     .createLight(node.getName())
-    .setType(actor.role.replace('Light', '') as ReturnType<Light['getType']>)
+    .setType(shape)
     .setColor(color)
     .setIntensity(intensity)
     .setRange(range || null);
-  const isSpot = actor.role === 'spotLight';
+  const isSpot = shape === 'spot';
   if (isSpot) light.setInnerConeAngle(innerAngle).setOuterConeAngle(outerAngle);
   node.setExtension(extension.extensionName, light);
-  if (!isAnyTimed(actor)) return;
+  if (!isAnyTimed(item)) return;
 
   const pointer = {
     list: `extensions/${extension.extensionName}/lights`,

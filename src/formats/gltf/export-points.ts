@@ -2,30 +2,35 @@
 
 import type { Node } from '@gltf-transform/core';
 import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
-import { colorsOf, interleave, positionsOf } from '../../geometry/cloud.ts';
-import type { Material } from '../../kit/material.ts';
-import type { Actor } from '../../scene/stage.ts';
+import { interleave } from '../../core/arrays.ts';
+import { colorsOf, positionsOf } from '../../geometry/cloud.ts';
+import type { PointsDrawable } from '../../scene/drawables/drawable.ts';
 import { shadePoints } from '../../shade/points.ts';
 import { Shader } from '../../shade/shader.ts';
+import { attributesOfParticles } from '../common/copy-attributes.ts';
+import { accessorsOfAttributes } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { MODES } from './io.ts';
 
-export function addPoints(exporter: Exporter, actor: Actor, node: Node, time: number): void {
+/** `time` is the one that the evaluator stands at. */
+export function addPoints(
+  exporter: Exporter,
+  points: PointsDrawable,
+  node: Node,
+  time: number,
+): void {
   const { gltf, omissions } = exporter;
   const name = node.getName();
-  actor.evaluator.setTime(time);
-  if (!actor.read<boolean>('visible'))
-    return omissions.add('hidden items are exported as empty nodes', name);
-  const cloud = actor.cloud();
-  exporter.noteDiagnostics(actor.evaluator.diagnostics(false));
-  if (actor.isTimed('particles')) {
+  const { item, pointSize } = points;
+  const cloud = points.cloud();
+  exporter.noteDiagnostics(item.evaluator.diagnostics(false));
+  if (item.isTimed(item.contentPath)) {
     const shown = cloud.count ? `these are as at ${time} s` : `these have none at ${time} s`;
     omissions.add(`points cannot move in glTF, as replicas can, and ${shown}`, name);
   }
   if (!cloud.count) return;
 
-  const given = actor.read<Material | null>('material');
-  const shader = given && new Shader(actor.evaluator, given);
+  const shader = points.material && new Shader(item.evaluator, points.material);
   const material = gltf
     .createMaterial(name)
     .setAlphaMode(
@@ -42,8 +47,9 @@ export function addPoints(exporter: Exporter, actor: Actor, node: Node, time: nu
   );
   if (colors) primitive.setAttribute('COLOR_0', exporter.accessor('VEC4', colors));
   const sizes = cloud.columns.get('size');
-  const pointSize = actor.read('pointSize');
   const widths = new Float32Array(cloud.count).map((_, index) => pointSize * (sizes?.[index] ?? 1));
   primitive.setAttribute('_WIDTH', exporter.accessor('SCALAR', widths));
+  for (const [semantic, accessor] of accessorsOfAttributes(exporter, attributesOfParticles(cloud)))
+    primitive.setAttribute(semantic, accessor);
   node.setMesh(gltf.createMesh(name).addPrimitive(primitive));
 }

@@ -1,7 +1,6 @@
 // An item's transform as glTF nodes, and the tracks that animate them.
 
 import type { Node } from '@gltf-transform/core';
-import type { Actor } from '../../scene/stage.ts';
 import { TOLERANCE } from './bake.ts';
 import { setRest, type Exporter, type NodeTrack } from './exporter.ts';
 import type { Motion } from './motion.ts';
@@ -50,10 +49,10 @@ export function addTransform(exporter: Exporter, motion: Motion, node: Node): No
   return top;
 }
 
-/** A child that is scaled to nothing while the item is hidden, which every viewer understands. */
-export function addVisibility(exporter: Exporter, actor: Actor, node: Node): Node {
+/** A child that is scaled to nothing while something is hidden, which every viewer understands. */
+export function addVisibility(exporter: Exporter, node: Node, isShown: () => boolean): Node {
   const shown = exporter.gltf.createNode(`${node.getName()} shown`);
-  const sample = (): number[] => new Array(3).fill(Number(actor.read('worldVisible')));
+  const sample = (): number[] => new Array(3).fill(Number(isShown()));
   drive(exporter, true, { node: shown, path: 'scale', sample });
   node.addChild(shown);
   return shown;

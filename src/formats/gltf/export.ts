@@ -8,17 +8,21 @@ import type { SceneDocument } from '../../document/types.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { REST_POSE, warnOfCutKeys } from '../../commands/scene/export-notes.ts';
 import { diagnosticsOf } from '../../scene/checks/diagnostics.ts';
-import { Prototypes } from '../../scene/replicas.ts';
-import { actorsOf, type Actor } from '../../scene/stage.ts';
+import type { DrawsGeometry } from '../../kit/draws.ts';
+import { isHeard } from '../../kit/item-traits.ts';
+import type { Drawable } from '../../scene/drawables/drawable.ts';
+import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { drawablesOf, sceneDrawables } from '../../scene/drawables/list.ts';
+import { copiedItemsOf, isCopyable } from '../common/copied-items.ts';
 import { exportAnimation } from './export-animation.ts';
-import { addMesh } from './export-deformation.ts';
-import { meshExporter } from './export-meshes.ts';
+import { addGeometry } from './export-geometry.ts';
+import { addInstances, repeatChildren } from './export-instances.ts';
+import { MeshWriter } from './export-meshes.ts';
 import { addCamera, addLight } from './export-optics.ts';
 import { addPoints } from './export-points.ts';
-import { repeatMovingPieces } from './export-prototypes.ts';
-import { addReplicas } from './export-replicas.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import { Exporter } from './exporter.ts';
+import type { InstanceContext } from './instance-plan.ts';
 import { createIO } from './io.ts';
 import { ownMotion, solvedMotion, survey } from './motion.ts';
 import { AnimationPointers } from './pointers.ts';
@@ -43,7 +47,7 @@ export async function exportGltf(
   addNodes(exporter, takes, time);
   exporter.noteDiagnostics(diagnosticsOf(takes.evaluator, false));
   const ranged = exportAnimation(exporter, takes);
-  repeatMovingPieces(exporter);
+  repeatChildren(exporter);
   if (isSetup) warn(`${REST_POSE}, with the animation in its clips`);
   warnOfCutKeys(takes.itemsIn(ranged), authored.settings, warn);
   exporter.omissions.messages().forEach((message) => warn(message));
@@ -54,64 +58,79 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
   const { evaluator } = takes;
   const { gltf, document, omissions } = exporter;
   const scene = gltf.createScene();
-  const actors = new Map(actorsOf(evaluator).map((actor) => [actor.id, actor]));
-  const surveys = survey(takes, actors.values());
+  const items = drawnItemsOf(evaluator);
+  // Too many instances are refused before any work.
+  sceneDrawables(evaluator);
+  const surveys = survey(takes, items.values());
   takes.show(takes.seen);
+  const context = { exporter, takes, writer: new MeshWriter(exporter) };
+  const copied = copiedItemsOf(evaluator);
   const nodes = new Map<string | undefined, Node>();
-  const writer = meshExporter(exporter);
-  const holders = new Map<Actor, Node>();
-  const prototypes = new Prototypes(actors);
-  const replicators = [...actors.values()].filter(({ role }) => role === 'replicator');
-  const copied = new Set(
-    replicators.flatMap((actor) =>
-      prototypes
-        .of(actor)
-        .flat()
-        .map((piece) => piece.actor),
-    ),
-  );
+  const geometries: { item: DrawnItem; draws: DrawsGeometry; holder: Node }[] = [];
 
-  for (const { item, parent } of flattenHierarchy(document.items)) {
-    const actor = actors.get(item.id);
-    if (actor?.role === 'environment')
-      omissions.add('glTF has no environment light, fog or tone mapping', item.name);
-    if (item.type === 'audio') omissions.add('glTF has no sound; export it as WAV', item.name);
-    if (item.edits?.size)
-      omissions.add('edits that are not keyed are exported as constants', item.name);
-    if (!actor || actor.role === 'environment') continue;
-
-    const node = gltf.createNode(item.name);
-    if (item.tags?.size) node.setExtras(Object.fromEntries(item.tags));
-    nodes.set(item.id, node);
-    if (actor.role === 'points') {
-      scene.addChild(node);
-      addPoints(exporter, actor, node, time);
-      evaluator.setTime(document.settings.start);
-      continue;
+  /** Puts what an item draws on its node. Geometry waits until a skin can find the nodes of its joints. */
+  const fill = (item: DrawnItem, node: Node): void => {
+    const { draws, visiblePort } = item;
+    const blinks = draws.kind !== 'points' && item.isTimed(visiblePort?.path);
+    if (draws.kind !== 'camera' && !blinks && !item.isVisible()) {
+      if (!copied.has(item)) omissions.add('hidden items are exported as empty nodes', item.name);
+      return;
     }
-    const found = surveys.get(actor);
-    const outer = found?.isLoose ? undefined : nodes.get(parent?.id);
-    (outer ?? scene).addChild(
-      addTransform(exporter, found ? solvedMotion(actor, found) : ownMotion(actor), node),
-    );
-    if (actor.role === 'locator') continue;
+    const holder =
+      blinks && isCopyable(item) ? addVisibility(exporter, node, () => item.isVisible()) : node;
+    // It may have nothing to draw yet, and gain a mesh or instances later.
+    if (draws.kind === 'geometry') geometries.push({ item, draws, holder });
+    for (const drawable of drawablesOf(item)) addDrawable(context, drawable, holder, time);
+  };
 
-    const blinks = actor.isTimed('worldVisible');
-    if (actor.role === 'camera') addCamera(exporter, actor, node);
-    else if (!blinks && !actor.read<boolean>('worldVisible')) {
-      if (!copied.has(actor)) omissions.add('hidden items are exported as empty nodes', item.name);
-    } else if (actor.role.endsWith('Light')) addLight(exporter, actor, node);
-    else {
-      const shown = blinks ? addVisibility(exporter, actor, node) : node;
-      if (actor.role === 'mesh') holders.set(actor, shown);
-      else addReplicas(exporter, takes, actor, shown, prototypes.of(actor, true), writer.shared);
-      evaluator.setTime(document.settings.start);
-    }
+  for (const { item: own, parent } of flattenHierarchy(document.items)) {
+    const item = items.get(own.id);
+    if (item?.draws.kind === 'environment')
+      omissions.add('glTF has no environment light, fog or tone mapping', own.name);
+    if (isHeard(own)) omissions.add('glTF has no sound; export it as WAV', own.name);
+    if (own.edits?.size)
+      omissions.add('edits that are not keyed are exported as constants', own.name);
+    if (!item || item.draws.kind === 'environment') continue;
+
+    const node = gltf.createNode(own.name);
+    if (own.tags?.size) node.setExtras(Object.fromEntries(own.tags));
+    nodes.set(own.id, node);
+    const found = surveys.get(item);
+    const motion = found ? solvedMotion(item, found) : item.matrixPort && ownMotion(item);
+    const outer = motion && !found?.isLoose ? nodes.get(parent?.id) : undefined;
+    (outer ?? scene).addChild(motion ? addTransform(exporter, motion, node) : node);
+    if (item.draws.kind === 'locator') continue;
+
+    if (item.draws.kind === 'points') evaluator.setTime(time);
+    fill(item, node);
+    evaluator.setTime(document.settings.start);
   }
-  for (const [actor, holder] of holders) addMesh(exporter, takes, writer, nodes, actor, holder);
+  for (const { item, draws, holder } of geometries)
+    addGeometry(context, nodes, item, draws, holder);
   // glTF does not allow a scene without nodes.
   if (nodes.size) gltf.getRoot().setDefaultScene(scene);
   else scene.dispose();
+}
+
+function addDrawable(context: InstanceContext, drawable: Drawable, node: Node, time: number): void {
+  const { exporter } = context;
+  switch (drawable.kind) {
+    case 'camera':
+      return addCamera(exporter, drawable, node);
+    case 'light':
+      return addLight(exporter, drawable, node);
+    case 'points':
+      return addPoints(exporter, drawable, node, time);
+    case 'instances':
+      if (drawable.item.draws.kind !== 'geometry') addInstances(context, drawable.item, node);
+      return;
+    // `addGeometry` writes a mesh and its instances, and an environment has no node.
+    case 'mesh':
+    case 'environment':
+      return;
+    default:
+      return drawable satisfies never;
+  }
 }
 
 /** One file, with its data inside it. */

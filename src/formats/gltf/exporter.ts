@@ -26,7 +26,7 @@ export class Exporter {
   readonly gltf = new Document();
   readonly omissions = new Omissions();
   readonly tracks: (Track & (NodeTarget | Pointer))[] = [];
-  /** Animated nodes, each with the further parents that are to get a copy of it. */
+  /** Nodes under an instance, each with the other instances that are to get a copy of it. */
   readonly repeats = new Map<Node, readonly Node[]>();
   private created?: Buffer;
 

@@ -1,6 +1,7 @@
 // An item's transform under its parent, in the parts that glTF nodes are made from. Where its own
 // channels say all, they are those parts. Otherwise its evaluated matrix is taken apart.
 
+import type { Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   axesOf,
@@ -9,7 +10,6 @@ import {
   IDENTITY,
   invertMatrix,
   multiplyMatrices,
-  type Transform,
 } from '../../kernel/matrix.ts';
 import {
   multiplyQuaternions,
@@ -18,7 +18,7 @@ import {
 } from '../../kernel/rotation.ts';
 import { length, normalize } from '../../kernel/vector.ts';
 import { compiled } from '../../kernel/wasm/function.ts';
-import type { Actor } from '../../scene/stage.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { timesOf } from './export-animation.ts';
 import type { Takes } from './takes.ts';
 
@@ -32,19 +32,34 @@ const MATRIX_INPUTS = [
   'wsclMatrix',
 ];
 const SWITCHES = ['inheritPos', 'inheritRot', 'inheritScl'];
-/** Less shear than this is rounding. */
+/** Less shear than this is rounding error. */
 const LEAST_SHEAR = 1e-7;
+/** A smaller change than this is rounding error. */
+const LEAST_CHANGE = 1e-7;
+/** An irrational fraction of a span, which no whole number of cycles can line up with. */
+const PROBE = Math.SQRT1_2;
 /** A parent with a smaller axis than this cannot be undone in f32. */
 const LEAST_SCALE = 1e-4;
 
-export interface Part {
+type Parts = Record<'translation' | 'rotation' | 'shear' | 'scale', number[]>;
+
+/** A matrix within instances, and what it does over all the takes. */
+export interface SurveyedMatrix {
+  /** At the evaluator's time. */
+  now(): Vec;
+  readonly moves: boolean;
+  /** For each component of shear, whether it ever has that. */
+  readonly shears: readonly boolean[];
+}
+
+interface Sampled {
   readonly isTimed: boolean;
   sample(): number[];
 }
 
-export interface Motion extends Record<'translation' | 'rotation' | 'scale', Part> {
+export interface Motion extends Record<'translation' | 'rotation' | 'scale', Sampled> {
   /** For each component of shear, if it has that. */
-  readonly shear: readonly (Part | undefined)[];
+  readonly shear: readonly (Sampled | undefined)[];
   readonly parentScale: number;
 }
 
@@ -57,7 +72,7 @@ export interface Survey {
 const scalesOf = (matrix: number[]): number[] => known(axesOf(matrix).map(length));
 
 /** That of the parent itself, since `parentMatrix` may say something else. */
-function parentOf({ evaluator, placed }: Actor): { matrix: number[]; isTimed: boolean } {
+function parentOf({ evaluator, placed }: DrawnItem): { matrix: number[]; isTimed: boolean } {
   const parent = evaluator.plan.items.get(placed.item.parent ?? '');
   const port = parent?.layout.ports.get('worldMatrix');
   if (!parent || !port) return { matrix: [...IDENTITY], isTimed: false };
@@ -67,34 +82,32 @@ function parentOf({ evaluator, placed }: Actor): { matrix: number[]; isTimed: bo
   };
 }
 
-export function ownMotion(actor: Actor): Motion {
-  const hasPivot = actor.isTimed('pivot') || actor.read<number[]>('pivot').some(Boolean);
+export function ownMotion(item: DrawnItem): Motion {
+  const hasPivot = item.isTimed('pivot') || item.read<number[]>('pivot').some(Boolean);
   return {
     translation: {
-      isTimed: actor.isTimed(hasPivot ? 'localMatrix' : 'pos'),
-      sample: () => actor.read<number[]>('localMatrix').slice(12, 15),
+      isTimed: item.isTimed(hasPivot ? 'localMatrix' : 'pos'),
+      sample: () => item.read<number[]>('localMatrix').slice(12, 15),
     },
     rotation: {
-      isTimed: actor.isTimed('rot', 'rotOrder', 'orient'),
-      sample: () => sampleRotation(actor),
+      isTimed: item.isTimed('rot', 'rotOrder', 'orient'),
+      sample: () => sampleRotation(item),
     },
-    scale: { isTimed: actor.isTimed('scl'), sample: () => actor.read('scl') },
+    scale: { isTimed: item.isTimed('scl'), sample: () => item.read('scl') },
     shear: [...'XYZ'].map((axis) => {
       const path = `shear.${axis}`;
-      const isTimed = actor.isTimed(path);
-      return isTimed || actor.read(path)
-        ? { isTimed, sample: () => [actor.read(path)] }
-        : undefined;
+      const isTimed = item.isTimed(path);
+      return isTimed || item.read(path) ? { isTimed, sample: () => [item.read(path)] } : undefined;
     }),
-    parentScale: Math.max(...scalesOf(actor.read('parentMatrix'))),
+    parentScale: Math.max(...scalesOf(item.read('parentMatrix'))),
   };
 }
 
 /** The quaternion, then the Euler angles, which show the whole turns that it cannot. */
-function sampleRotation(actor: Actor): number[] {
-  const angles = actor.read<number[]>('rot');
-  const orient = actor.read<number[]>('orient');
-  const order = (ROTATION_ORDERS as readonly string[]).indexOf(actor.read<string>('rotOrder'));
+function sampleRotation(item: DrawnItem): number[] {
+  const angles = item.read<number[]>('rot');
+  const orient = item.read<number[]>('orient');
+  const order = (ROTATION_ORDERS as readonly string[]).indexOf(item.read<string>('rotOrder'));
   const rotation = known(
     normalize(multiplyQuaternions(orient, quaternionFromEuler(angles, order))),
   );
@@ -108,11 +121,9 @@ const partsUnder = compiled(32, (numbers) => {
   return [...translation, ...rotation, ...shear, ...scale];
 });
 
-function partsOf(actor: Actor, isLoose: boolean): Transform {
-  const numbers = partsUnder([
-    ...(isLoose ? IDENTITY : parentOf(actor).matrix),
-    ...actor.read<number[]>('worldMatrix'),
-  ]);
+/** The parts of `matrix`, relative to `parent`. */
+export function decomposed(matrix: Vec, parent: Vec = IDENTITY): Parts {
+  const numbers = partsUnder([...parent, ...matrix]);
   return {
     translation: numbers.slice(0, 3),
     rotation: numbers.slice(3, 7),
@@ -121,51 +132,63 @@ function partsOf(actor: Actor, isLoose: boolean): Transform {
   };
 }
 
-export function solvedMotion(actor: Actor, { shears, isLoose }: Survey): Motion {
-  const isTimed = actor.isTimed('worldMatrix') || (!isLoose && parentOf(actor).isTimed);
-  let last: { revision: number; parts: Transform } | undefined;
-  const parts = (): Transform => {
-    const { revision } = actor.evaluator;
-    if (last?.revision !== revision) last = { revision, parts: partsOf(actor, isLoose) };
-    return last.parts;
-  };
-  // Rounding would make a track of what stands still.
-  const part = (read: (all: Transform) => readonly unknown[]): Part => ({
+const partsOf = (item: DrawnItem, isLoose: boolean): Parts =>
+  decomposed(item.worldMatrix(), isLoose ? IDENTITY : parentOf(item).matrix);
+
+/** The numbers are rounded to `bits` binary places, since rounding error would make a track of what stands still. */
+function motionOfParts(
+  parts: () => Parts,
+  { isTimed, shears, bits }: { isTimed: boolean; shears: readonly boolean[]; bits: number },
+): Omit<Motion, 'parentScale'> {
+  const sampled = (read: (all: Parts) => number[]): Sampled => ({
     isTimed,
-    sample: () => (read(parts()) as number[]).map((x) => Math.round(x * 2 ** 36) / 2 ** 36),
+    sample: () => read(parts()).map((x) => Math.round(x * 2 ** bits) / 2 ** bits),
   });
   return {
-    translation: part(({ translation }) => translation),
-    rotation: part(({ rotation }) => rotation),
-    scale: part(({ scale }) => scale),
-    shear: shears.map((has, at) => (has ? part(({ shear }) => [shear[at]]) : undefined)),
-    parentScale: isLoose ? 1 : Math.max(...scalesOf(parentOf(actor).matrix)),
+    translation: sampled(({ translation }) => translation),
+    rotation: sampled(({ rotation }) => rotation),
+    scale: sampled(({ scale }) => scale),
+    shear: shears.map((has, at) => (has ? sampled(({ shear }) => [shear[at]]) : undefined)),
   };
 }
 
-/** Plays every take, to see which helper nodes the items need whose own channels do not say all. */
-export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey> {
-  const solved = [...actors].filter((actor) => {
-    const { item, layout } = actor.placed;
-    if (!layout.ports.has('freeMatrix')) return false;
+export function solvedMotion(item: DrawnItem, { shears, isLoose }: Survey): Motion {
+  const isTimed = item.isTimed('worldMatrix') || (!isLoose && parentOf(item).isTimed);
+  let last: { revision: number; parts: Parts } | undefined;
+  const parts = (): Parts => {
+    const { revision } = item.evaluator;
+    if (last?.revision !== revision) last = { revision, parts: partsOf(item, isLoose) };
+    return last.parts;
+  };
+  return {
+    ...motionOfParts(parts, { isTimed, shears, bits: 36 }),
+    parentScale: isLoose ? 1 : Math.max(...scalesOf(parentOf(item).matrix)),
+  };
+}
+
+/** Plays every take, to find the helper nodes that are needed by items whose own channels do not give their whole transform. */
+export function survey(takes: Takes, items: Iterable<DrawnItem>): Map<DrawnItem, Survey> {
+  const solved = [...items].filter((item) => {
+    const { item: own, layout } = item.placed;
+    if (!layout.ports.has('freeMatrix')) return item.matrixPort !== undefined;
     return (
-      MATRIX_INPUTS.some((path) => item.links.has(path) || item.values.has(path)) ||
-      SWITCHES.some((path) => actor.isTimed(path) || !actor.read(path))
+      MATRIX_INPUTS.some((path) => own.links.has(path) || own.values.has(path)) ||
+      SWITCHES.some((path) => item.isTimed(path) || !item.read(path))
     );
   });
-  const records = solved.map((actor) => ({
-    actor,
+  const records = solved.map((item) => ({
+    item,
     sides: new Set<number>(),
     under: [false, false, false],
     alone: [false, false, false],
   }));
-  const note = ({ actor, sides, under, alone }: (typeof records)[number]): void => {
-    const parent = parentOf(actor).matrix;
+  const note = ({ item, sides, under, alone }: (typeof records)[number]): void => {
+    const parent = parentOf(item).matrix;
     sides.add(
       Math.min(...scalesOf(parent)) < LEAST_SCALE ? 0 : Math.sign(known(determinant(parent))),
     );
     [under, alone].forEach((found, at) =>
-      known(partsOf(actor, at === 1).shear).forEach(
+      partsOf(item, at === 1).shear.forEach(
         (slant, part) => (found[part] ||= Math.abs(slant) > LEAST_SHEAR),
       ),
     );
@@ -173,7 +196,7 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
   takes.show(takes.seen);
   records.forEach(note);
   const moving = records.filter(
-    ({ actor }) => actor.isTimed('worldMatrix') || parentOf(actor).isTimed,
+    ({ item }) => item.isTimed('worldMatrix') || parentOf(item).isTimed,
   );
   for (const take of moving.length ? takes.all : []) {
     takes.show(take);
@@ -186,9 +209,55 @@ export function survey(takes: Takes, actors: Iterable<Actor>): Map<Actor, Survey
     }
   }
   return new Map(
-    records.map(({ actor, sides, under, alone }) => {
+    records.map(({ item, sides, under, alone }) => {
       const isLoose = sides.size > 1 || sides.has(0);
-      return [actor, { isLoose, shears: isLoose ? alone : under }];
+      return [item, { isLoose, shears: isLoose ? alone : under }];
     }),
   );
 }
+
+const shearsOf = (matrix: Vec): boolean[] =>
+  decomposed(matrix).shear.map((slant) => Math.abs(slant) > LEAST_SHEAR);
+
+export const fixedMatrix = (matrix: Vec): SurveyedMatrix => ({
+  now: () => matrix,
+  moves: false,
+  shears: shearsOf(matrix),
+});
+
+/** Plays every take, to see which matrices really move. The evaluator must stand at the start, and is left there. */
+export function surveyMatrices(
+  takes: Takes,
+  matrices: readonly { isTimed: boolean; now(): Vec }[],
+): SurveyedMatrix[] {
+  const records = matrices.map(({ isTimed, now }) => {
+    const first = now();
+    return { isTimed, now, first, moves: false, shears: shearsOf(first) };
+  });
+  const timed = records.filter(({ isTimed }) => isTimed);
+  const note = (time: number): void => {
+    takes.evaluator.setTime(time);
+    for (const record of timed) {
+      const matrix = record.now();
+      record.moves ||= matrix.some((x, at) => Math.abs(x - record.first[at]) > LEAST_CHANGE);
+      shearsOf(matrix).forEach((has, part) => (record.shears[part] ||= has));
+    }
+  };
+  for (const take of timed.length ? takes.all : []) {
+    takes.show(take);
+    const { start } = take.range;
+    let before = start;
+    for (const time of timesOf({ ...takes.document, settings: take.range }, start).values()) {
+      note(before + PROBE * (time - before));
+      note(time);
+      before = time;
+    }
+  }
+  if (timed.length) takes.show(takes.seen);
+  return records.map((record) => (record.moves ? record : fixedMatrix(record.first)));
+}
+
+export const motionOfMatrix = ({ now, moves, shears }: SurveyedMatrix): Motion => ({
+  ...motionOfParts(() => decomposed(now()), { isTimed: moves, shears, bits: 30 }),
+  parentScale: 1,
+});

@@ -1,4 +1,4 @@
-// Morph targets and skins, on a glTF mesh.
+// An item's geometry in glTF: its mesh, with morph targets and a skin, and its instances.
 
 import type { Mesh, Node, Primitive, Scene } from '@gltf-transform/core';
 import { influencesOf, type Influences } from '../../fields/skin.ts';
@@ -11,42 +11,50 @@ import { transformPart } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { IDENTITY, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/define-deformer.ts';
+import type { DrawsGeometry } from '../../kit/draws.ts';
 import { sameValue } from '../../kit/values.ts';
-import type { Actor } from '../../scene/stage.ts';
-import { isOfView, isOfWorld } from '../../fields/samples.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { drawablesOf } from '../../scene/drawables/list.ts';
+import { isOfView, isOfWorld } from '../../fields/binding.ts';
 import { TOLERANCE } from './bake.ts';
 import { Deformations, type Deformation, type Target } from './deformation.ts';
-import type { Dressed } from './dresser.ts';
-import type { MeshWriter } from './export-meshes.ts';
+import type { BoundPart } from './material-binder.ts';
+import { addInstances } from './export-instances.ts';
+import { placedPartsOf } from './export-meshes.ts';
 import { setRest, type Exporter } from './exporter.ts';
+import type { InstanceContext } from './instance-plan.ts';
 import { skinSpaceOf } from './skin-space.ts';
-import type { Takes } from './takes.ts';
 
-/** Call it once all items have their nodes. `holder` is where the mesh hangs if it has no skin. */
-export function addMesh(
-  exporter: Exporter,
-  takes: Takes,
-  writer: MeshWriter,
+/** Call it once all items have their nodes. `holder` is where the geometry hangs, unless it has a skin. */
+export function addGeometry(
+  context: InstanceContext,
   nodes: ReadonlyMap<string | undefined, Node>,
-  actor: Actor,
+  item: DrawnItem,
+  draws: DrawsGeometry,
   holder: Node,
 ): void {
+  const { exporter, takes, writer } = context;
   const { gltf, omissions, tracks } = exporter;
-  const own = nodes.get(actor.id) as Node;
+  const own = nodes.get(item.id) as Node;
   const omit = (cause: string): void => omissions.add(cause, own.getName());
-  const deformations = new Deformations(takes, actor, omit);
+  const deformations = new Deformations(takes, item, draws, omit);
   const { base, targets, weights, skin } = deformations.find();
-  for (const { kind, name } of base ? mapsLeftOut(base, actor.read('deformers')) : [])
+  if (deformations.hasInstances) addInstances(context, item, holder);
+  for (const { kind, name } of base ? mapsLeftOut(base, deformations.stack()) : [])
     omissions.add('glTF has no place for these maps', `${name} (${kind})`);
-  if (!base || (!targets.length && !skin)) return void holder.setMesh(writer.shared([{ actor }]));
+  const shown = drawablesOf(item).find((drawable) => drawable.kind === 'mesh');
+  if (!shown) return;
+  if (!base || (!targets.length && !skin)) {
+    holder.setMesh(writer.shared(placedPartsOf(shown)));
+    return;
+  }
 
-  const space = skin && skinSpaceOf(actor.read('worldMatrix'), skin.joints);
-  const pieces = writer
-    .dress(actor, base)
-    .map((piece) => (space ? { ...piece, part: transformPart(piece.part, space) } : piece));
-  if (!pieces.length) return;
+  const space = skin && skinSpaceOf(item.worldMatrix(), skin.joints);
+  const parts = placedPartsOf({ ...shown, geometry: base }, space);
+  if (!parts.length) return;
+  const pieces = parts.map((part) => writer.bind(part));
   noteSliding(deformations, base, pieces, omit);
-  const mesh = writer.create(actor, pieces);
+  const mesh = writer.create(parts);
   mesh.listPrimitives().forEach((primitive, at) => {
     const featuresIn = (shape: Geometry): GeometryPart['features'] =>
       transformPart(partsOf(shape)[at], space ?? IDENTITY).features;
@@ -65,9 +73,11 @@ export function addMesh(
   if (skin) {
     // Players ignore the place of a skinned mesh's node, and validators want it to have none.
     const isPlain =
-      !own.getParentNode() && sameValue(own.getMatrix(), IDENTITY) && !actor.isTimed('worldMatrix');
+      !own.getParentNode() &&
+      sameValue(own.getMatrix(), IDENTITY) &&
+      !item.isTimed(item.matrixPort?.path);
     const scene = gltf.getRoot().listScenes()[0];
-    const joints = skin.joints.map(({ item }) => nodes.get(item) as Node);
+    const joints = skin.joints.map((joint) => nodes.get(joint.item) as Node);
     const takesRest = addWeights(
       exporter,
       mesh,
@@ -76,9 +86,15 @@ export function addMesh(
       skin,
       omit,
     );
-    if (takesRest) own.addChild(joints[joints.push(gltf.createNode(`${own.getName()} rest`)) - 1]);
-    if (!isPlain || own.listChildren().length)
-      scene.addChild((node = gltf.createNode(`${own.getName()} skin`)));
+    if (takesRest) {
+      const rest = gltf.createNode(`${own.getName()} rest`);
+      joints.push(rest);
+      own.addChild(rest);
+    }
+    if (!isPlain || own.listChildren().length) {
+      node = gltf.createNode(`${own.getName()} skin`);
+      scene.addChild(node);
+    }
     const binds = Float32Array.from(
       joints.flatMap((_, at) => {
         const bind = skin.joints[at]?.bind ?? IDENTITY;
@@ -94,7 +110,7 @@ export function addMesh(
   node.setMesh(mesh);
   if (!targets.length) return;
   setRest({ node, path: 'weights' }, weights());
-  if (actor.isTimed(actor.shapePath))
+  if (item.isTimed(item.contentPath))
     tracks.push({
       node,
       path: 'weights',
@@ -108,7 +124,7 @@ export function addMesh(
 function noteSliding(
   deformations: Deformations,
   base: Geometry,
-  pieces: readonly Dressed[],
+  pieces: readonly BoundPart[],
   omit: (cause: string) => void,
 ): void {
   const samples = pieces.flatMap((piece) => piece.samples);

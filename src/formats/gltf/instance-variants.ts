@@ -1,0 +1,81 @@
+// A glTF material cannot read an attribute. So instances are grouped by the values that their materials read, and
+// each group gets those materials with its values as constants.
+
+import { distinct, interleave, sequence } from '../../core/arrays.ts';
+import { arrayOfSample, type Elements } from '../../fields/elements.ts';
+import type { InstanceSet } from '../../scene/drawables/drawable.ts';
+import { copyElements } from '../../shade/attributes.ts';
+import type { Exporter } from './exporter.ts';
+
+const MAX_VARIANTS = 256;
+/** Each of these has textures of its own. */
+const MAX_BAKED_VARIANTS = 16;
+
+/** The values of samples, by name. */
+export type Constants = ReadonlyMap<string, number>;
+
+export interface Variant {
+  readonly constants: Constants;
+  /** The indexes of its instances. */
+  readonly members: readonly number[];
+}
+
+export function elementsOfSet(set: InstanceSet): Elements {
+  const { count, particles } = set;
+  const level = particles
+    ? { elements: particles.cloud, indexes: particles.indexes }
+    : { elements: set, indexes: sequence(count) };
+  return copyElements(count, [level]);
+}
+
+/** Instances that take what they lack from those around them. */
+export const inheriting = (instances: Elements, outer: Constants): Elements => ({
+  count: instances.count,
+  column: (sample) => instances.column(sample) ?? outer.get(sample),
+});
+
+/** Past the limit, instances with near values share their mean, and `name` is warned of. */
+export function variantsOf(
+  { omissions }: Exporter,
+  instances: Elements,
+  inputs: readonly string[],
+  { name, isBaked }: { name: string; isBaked: () => boolean },
+): Variant[] {
+  const { count } = instances;
+  const found = inputs.flatMap((sample) => {
+    const values = arrayOfSample(instances, sample)?.map((x) => (Number.isFinite(x) ? x : 0));
+    return values ? [{ sample, values }] : [];
+  });
+  if (!count) return [];
+  if (!found.length) return [{ constants: new Map(), members: [...sequence(count)] }];
+
+  const limit = isBaked() ? MAX_BAKED_VARIANTS : MAX_VARIANTS;
+  const columns = found.map(({ values }) => values);
+  let groups = distinct(interleave(columns), columns.length);
+  if (groups.firsts.length > limit)
+    omissions.add(
+      `the attributes that a material reads are rounded to ${limit} sets of values`,
+      name,
+    );
+  for (let steps = limit; groups.firsts.length > limit; steps = Math.floor(0.75 * steps)) {
+    const rounded = columns.map((column) => quantized(column, steps));
+    groups = distinct(interleave(rounded), columns.length);
+  }
+  const lists = Array.from(groups.firsts, (): number[] => []);
+  groups.numbers.forEach((group, index) => lists[group].push(index));
+  return lists.map((members) => {
+    const meanOf = (values: Float32Array): number =>
+      Math.fround(members.reduce((sum, index) => sum + values[index], 0) / members.length);
+    return {
+      members,
+      constants: new Map(found.map(({ sample, values }) => [sample, meanOf(values)])),
+    };
+  });
+}
+
+/** Which of so many equal steps, from the least value to the greatest, each lies in. */
+function quantized(values: Float32Array, steps: number): Float32Array {
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const span = values.reduce((a, b) => Math.max(a, b)) - least || 1;
+  return values.map((x) => Math.min(Math.floor((steps * (x - least)) / span), steps - 1));
+}

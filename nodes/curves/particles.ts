@@ -79,10 +79,12 @@ defineFilter({
       writes: ['heading'],
       run({ curve, strength, pull, swirl, radius }, step, first, end) {
         const paths = curve ? curvesOf(curve) : [];
-        const [pos, heading] = [step.columns('pos'), step.columns('heading')];
+        const pos = step.columns('pos');
+        const heading = step.columns('heading');
         for (let index = first; index < end; index++) {
           const point = pos.map((column) => column[index]);
-          let [force, least] = [[0, 0, 0] as readonly number[], radius || Infinity];
+          let force = [0, 0, 0] as readonly number[];
+          let least = radius || Infinity;
           for (const path of paths) {
             const parameter = closestOn(path, point);
             const gap = vec.sub(path.positionAt(parameter), point);

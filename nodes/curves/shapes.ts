@@ -29,7 +29,8 @@ function curveOf(
   isClosed: boolean,
 ): { geometry: Geometry | null } {
   if (controls.length < 2) return { geometry: null };
-  const [points, { length }] = [Float32Array.from(controls.flat()), controls];
+  const points = Float32Array.from(controls.flat());
+  const { length } = controls;
   return {
     geometry: checkGeometry(
       createGeometry({
@@ -122,7 +123,8 @@ function winding(radius: number, turns: number, height: number): Vec[] {
   const step = (2 * Math.PI * turns) / spans;
   const reach = (4 / 3) * Math.tan(step / 4);
   return Array.from({ length: spans + 1 }, (_, knot) => {
-    const [cosine, sine] = [Math.cos(knot * step), Math.sin(knot * step)];
+    const cosine = Math.cos(knot * step);
+    const sine = Math.sin(knot * step);
     const point = [radius * cosine, (height * knot) / spans, -radius * sine];
     const handle = [
       -radius * sine * reach,
@@ -152,7 +154,8 @@ defineNode({
     }),
   },
   evaluate({ radius, arc }) {
-    const [controls, isWhole] = [winding(radius, arc / (2 * Math.PI), 0), arc >= 2 * Math.PI];
+    const controls = winding(radius, arc / (2 * Math.PI), 0);
+    const isWhole = arc >= 2 * Math.PI;
     return curveOf(isWhole ? controls.slice(0, -1) : controls, KIND.bezier, isWhole);
   },
 });

@@ -81,7 +81,8 @@ function sweep(
 ): Tube {
   const limits = [spacing, twist && (path.length * angle) / Math.abs(twist)].filter(Boolean);
   const parameters = sampleByAngle(path, angle, limits.length && Math.min(...limits));
-  const [size, rings] = [outline.points.length, parameters.length - Number(path.isClosed)];
+  const size = outline.points.length;
+  const rings = parameters.length - Number(path.isClosed);
   const columns = size - Number(!outline.isClosed);
   checkSize(4 * columns * parameters.length);
 

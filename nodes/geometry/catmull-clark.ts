@@ -77,15 +77,15 @@ export function subdivideOnce(
   const bilinear = (values: Float32Array, size: number): Float32Array => {
     const result = new Float32Array(4 * values.length);
     for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-      const first = starts[polygon],
-        end = starts[polygon + 1];
+      const first = starts[polygon];
+      const end = starts[polygon + 1];
       for (let part = 0; part < size; part++) {
         let mean = 0;
         for (let corner = first; corner < end; corner++)
           mean += values[size * corner + part] / (end - first);
         for (let corner = first; corner < end; corner++) {
-          const at = 4 * size * corner + part,
-            own = values[size * corner + part];
+          const at = 4 * size * corner + part;
+          const own = values[size * corner + part];
           result[at] = own;
           result[at + size] = (own + values[size * next[corner] + part]) / 2;
           result[at + 2 * size] = mean;
@@ -138,8 +138,8 @@ function smoother(
     () => new Float32Array(pointCount),
   );
   for (let at = 0; at < ends.length; at++) {
-    const point = ends[at],
-      own = sharpness[at >> 1];
+    const point = ends[at];
+    const own = sharpness[at >> 1];
     valence[point]++;
     if (own > 0) sharpNow[point]++;
     if (own > 1) sharpNext[point]++;
@@ -156,8 +156,8 @@ function smoother(
     for (let part = 0; part < size; part++) {
       for (const sums of [ofFaces, ofEdges, ofSharp, ofLasting, beside]) sums.fill(0);
       for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-        const first = starts[polygon],
-          end = starts[polygon + 1];
+        const first = starts[polygon];
+        const end = starts[polygon + 1];
         let mean = 0;
         for (let corner = first; corner < end; corner++)
           mean += values[size * corners[corner] + part];
@@ -174,18 +174,18 @@ function smoother(
         result[size * (pointCount + edge) + part] =
           own >= 1 ? middle : middle + (1 - own) * (beside[edge] / 4 - middle / 2);
         for (let end = 0; end < 2; end++) {
-          const point = ends[2 * edge + end],
-            other = values[size * ends[2 * edge + 1 - end] + part];
+          const point = ends[2 * edge + end];
+          const other = values[size * ends[2 * edge + 1 - end] + part];
           ofEdges[point] += other;
           if (own > 0) ofSharp[point] += other;
           if (own > 1) ofLasting[point] += other;
         }
       }
       for (let point = 0; point < pointCount; point++) {
-        const own = values[size * point + part],
-          n = valence[point];
-        const now = sharpNow[point],
-          later = sharpNext[point];
+        const own = values[size * point + part];
+        const n = valence[point];
+        const now = sharpNow[point];
+        const later = sharpNext[point];
         const soft = (own * (n - 2) + ofEdges[point] / n + ofFaces[point] / faces[point]) / n;
         const before = now < 2 ? soft : now === 2 ? 0.75 * own + ofSharp[point] / 8 : own;
         const after = later < 2 ? soft : later === 2 ? 0.75 * own + ofLasting[point] / 8 : own;

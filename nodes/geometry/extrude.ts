@@ -55,7 +55,8 @@ defineNode({
     );
     const normals = findMap(geometry, 'normal');
     if (!normals) return { geometry: checkGeometry(geometry) };
-    const [values, kept] = [flatNormalsOf(geometry), 3 * countOf(source, 'corner')];
+    const values = flatNormalsOf(geometry);
+    const kept = 3 * countOf(source, 'corner');
     values.set(normals.values.subarray(0, kept));
     return { geometry: checkGeometry(withMap(geometry, { ...normals, values })) };
   },

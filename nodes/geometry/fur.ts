@@ -19,7 +19,9 @@ import { curvesFrom, tubesFrom, withRootMaps } from './strands.ts';
 
 const share = { range: [0, 1] } as const;
 /** The draws after the three that place a root. */
-const [KEEP, LENGTH, PHASE] = [3, 4, 5];
+const KEEP = 3;
+const LENGTH = 4;
+const PHASE = 5;
 
 defineNode({
   ...operation,
@@ -82,7 +84,8 @@ defineNode({
       sampler.pick((purpose) => draw(index, purpose)),
     );
     const sites = sitesAt(source, roots);
-    const [positions, normals] = [sites.positions(), sites.normals()];
+    const positions = sites.positions();
+    const normals = sites.normals();
     const [density, length, bend, clumping, curl, width, direction] = (
       ['density', 'length', 'bend', 'clumping', 'curl', 'width', 'direction'] as const
     ).map((name) => sampleField(inputs[name], sites));
@@ -93,14 +96,14 @@ defineNode({
       // One that points straight against the pull has no side to fall to, and so stands.
       const aside = vec.add(pull, normal, -vec.dot(pull, normal));
       const step = (length[index] * (1 - inputs.lengthSpread * draw(index, LENGTH))) / segments;
-      const [side, fall] = [vec.across(normal, aside), Math.min(1, 4 * vec.length(aside))];
-      const [across, points] = [vec.cross(normal, side), [vec.at(positions, index)]];
+      const side = vec.across(normal, aside);
+      const fall = Math.min(1, 4 * vec.length(aside));
+      const across = vec.cross(normal, side);
+      const points = [vec.at(positions, index)];
       for (let segment = 0; segment < segments; segment++) {
         const along = (segment + 0.5) / segments;
-        const [lean, wind] = [
-          bend[index] * fall * along,
-          2 * Math.PI * (inputs.turns * along + draw(index, PHASE)),
-        ];
+        const lean = bend[index] * fall * along;
+        const wind = 2 * Math.PI * (inputs.turns * along + draw(index, PHASE));
         const way = vec.add(vec.scale(normal, Math.cos(lean)), side, Math.sin(lean));
         const out = vec.add(
           vec.scale(across, Math.cos(wind)),

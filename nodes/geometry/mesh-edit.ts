@@ -1,4 +1,5 @@
-import { applyEdits, channel, defineNode, editsFit, readEdits } from 'rigwire/kit';
+import { channel, defineNode } from 'rigwire/kit';
+import { applyEdits, editsFit, readEdits } from '../../src/geometry/edits.ts';
 import { operation, source } from './operation.ts';
 
 defineNode({

@@ -114,7 +114,8 @@ export function raise(
     for (const end of [corner, next[corner]]) meetingOf(end).inwards.push(inward);
   });
 
-  const [raised, copies] = [points.slice(), new Map<number, Vec>()];
+  const raised = points.slice();
+  const copies = new Map<number, Vec>();
   for (const [key, meeting] of meetings) {
     const point = individual ? corners[key] : key;
     const position = vec.add(vec.at(points, point), moveOf(meeting));

@@ -123,7 +123,8 @@ defineNode({
   },
   evaluate: ({ radius, sides, rings }) => ({
     geometry: lathe(sides, rings, (v) => {
-      const [out, up] = [v % 1 ? Math.sin(Math.PI * v) : 0, Math.cos(Math.PI * v)];
+      const out = v % 1 ? Math.sin(Math.PI * v) : 0;
+      const up = Math.cos(Math.PI * v);
       return [radius * out, radius * up, out, up];
     }),
   }),
@@ -150,7 +151,8 @@ defineNode({
   },
   evaluate: ({ radius, tubeRadius, sides, rings }) => ({
     geometry: lathe(sides, rings, (v) => {
-      const [out, up] = [-Math.cos(2 * Math.PI * (v % 1)), Math.sin(2 * Math.PI * (v % 1))];
+      const out = -Math.cos(2 * Math.PI * (v % 1));
+      const up = Math.sin(2 * Math.PI * (v % 1));
       return [radius + tubeRadius * out, tubeRadius * up, out, up];
     }),
   }),

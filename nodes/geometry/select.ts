@@ -42,7 +42,8 @@ const RULES: Record<
     return (index) => vec.angle(vec.at(normals, index), direction) <= angle + 1e-6;
   },
   inside(sites, _, { box }) {
-    const [positions, inward] = [sites.positions(), invertMatrix(box) as Vec];
+    const positions = sites.positions();
+    const inward = invertMatrix(box) as Vec;
     return (index) =>
       vec.point(inward, vec.at(positions, index)).every((x) => Math.abs(x) <= 0.5 + 1e-6);
   },
@@ -51,10 +52,8 @@ const RULES: Record<
     (index) =>
       (random(seed, 0, index) as number) < share,
   sharp({ geometry }, element, { angle }) {
-    const [{ sides, owner, faceCounts }, normals] = [
-      edgesOf(geometry.polygons),
-      polygonNormalsOf(geometry),
-    ];
+    const { sides, owner, faceCounts } = edgesOf(geometry.polygons);
+    const normals = polygonNormalsOf(geometry);
     const normalOf = (side: number): Vec => vec.at(normals, owner[sides[side]]);
     return byWayOf(
       geometry,
@@ -151,7 +150,8 @@ defineNode({
     if (!source) return { geometry: null };
     const element = type as Element;
     const sites = sitesOf(source, element);
-    const [holds, allowed] = [RULES[rule](sites, element, settings), sampleField(where, sites)];
+    const holds = RULES[rule](sites, element, settings);
+    const allowed = sampleField(where, sites);
     const old = findMap(source, 'set', set)
       ? marksOf(source, set, element)
       : new Uint8Array(sites.count);

@@ -3,12 +3,10 @@ import {
   channel,
   combineSolids,
   defineNode,
-  invertMatrix,
   loadBooleans,
   transformGeometry,
-  vec,
-  type Vec,
 } from 'rigwire/kit';
+import { mat4 } from '../../src/core/vec.ts';
 import { operation, source } from './operation.ts';
 
 defineNode({
@@ -29,10 +27,9 @@ defineNode({
     ),
   },
   evaluate({ source, tools, operation, space }) {
-    const [x, y, z] = [0, 4, 8].map((at) => space.slice(at, at + 3));
-    const isFlat = !vec.dot(x, vec.cross(y, z));
+    const isFlat = !mat4.determinant(space);
     if (!source || !tools.length || isFlat) return { geometry: source };
-    const inward = invertMatrix(space) as Vec;
+    const inward = mat4.invert(space);
     const placed = tools.map((tool) => transformGeometry(tool, inward));
     return { geometry: combineSolids(operation as (typeof BOOLEANS)[number], [source, ...placed]) };
   },

@@ -35,7 +35,8 @@ export function tubesFrom(
     () => new Float32Array(3 * strands.length * (segments + 1) * sides),
   );
   const corners = new Uint32Array(4 * strands.length * segments * sides);
-  let [point, corner] = [0, 0];
+  let point = 0;
+  let corner = 0;
   strands.forEach((strand, index) => {
     let across: Vec = [0.6, 0.64, 0.48];
     for (let ring = 0; ring <= segments; ring++) {
@@ -44,15 +45,11 @@ export function tubesFrom(
         [0, 1, 0],
       );
       across = vec.across(way, across);
-      const [other, radius] = [
-        vec.cross(way, across),
-        (widths[index] / 2) * (1 - (0.9 * ring) / segments),
-      ];
+      const other = vec.cross(way, across);
+      const radius = (widths[index] / 2) * (1 - (0.9 * ring) / segments);
       for (let side = 0; side < sides; side++, point++) {
-        const [cosine, sine] = [
-          Math.cos((2 * Math.PI * side) / sides),
-          Math.sin((2 * Math.PI * side) / sides),
-        ];
+        const cosine = Math.cos((2 * Math.PI * side) / sides);
+        const sine = Math.sin((2 * Math.PI * side) / sides);
         for (let axis = 0; axis < 3; axis++) {
           normals[3 * point + axis] = cosine * across[axis] + sine * other[axis];
           points[3 * point + axis] = strand[ring][axis] + radius * normals[3 * point + axis];

@@ -22,10 +22,8 @@ import { patchOf, stitched } from './stitch.ts';
 function shaded(geometry: Geometry): Geometry {
   const creases = findMap(geometry, 'crease');
   if (!creases) return smoothed(geometry, Math.PI);
-  const [sharpness, { leaving }] = [
-    byEdge(geometry.polygons, creases.values),
-    edgesOf(geometry.polygons),
-  ];
+  const sharpness = byEdge(geometry.polygons, creases.values);
+  const { leaving } = edgesOf(geometry.polygons);
   return smoothed(geometry, Math.PI, (corner) => sharpness[leaving[corner]] >= 1);
 }
 

@@ -6,14 +6,23 @@ export {
   createAttribute,
   exactValuesOf,
   gatherAttribute,
+  MAP_SIZES,
+  sparseIfSmaller,
   withValues,
 } from '../geometry/attribute.ts';
-export type { Attribute } from '../geometry/attribute.ts';
+export type { Attribute, VertexMap } from '../geometry/attribute.ts';
 export { BOOLEANS, combineSolids, loadBooleans } from '../geometry/boolean.ts';
 export { closestOn, polylinesOf, sampleByAngle } from '../geometry/curve-search.ts';
 export { curvesOf, type Curve } from '../geometry/curve.ts';
 export { byEdge, edgesOf } from '../geometry/edges.ts';
-export { applyEdits, editsFit, readEdits } from '../geometry/edits.ts';
+export {
+  /** @deprecated Use the `mesh.` commands, which keep edits in a `meshEdit` node. */
+  applyEdits,
+  /** @deprecated Use the `mesh.` commands, which keep edits in a `meshEdit` node. */
+  editsFit,
+  /** @deprecated Use the `mesh.` commands, which keep edits in a `meshEdit` node. */
+  readEdits,
+} from '../geometry/edits.ts';
 export {
   checkGeometry,
   checkSize,
@@ -21,10 +30,9 @@ export {
   countOf,
   createGeometry,
   KIND,
-  MAP_SIZES,
 } from '../geometry/geometry.ts';
 export { attributesOf, findAttribute } from '../geometry/find-attribute.ts';
-export type { Geometry, Instances, VertexMap } from '../geometry/geometry.ts';
+export type { Geometry, Instances } from '../geometry/geometry.ts';
 export { createInstances, type InstanceData } from '../geometry/instances.ts';
 export { byCorner, findMap, requireMap, tagged, withMap, withoutMaps } from '../geometry/maps.ts';
 export { ELEMENTS, marksOf, painted, withSet, type Element } from '../geometry/marks.ts';

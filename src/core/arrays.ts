@@ -15,6 +15,7 @@ export function concatenate<T extends Numbers>(
   return whole;
 }
 
+/** So many whole numbers in a row, from `first`. */
 export function sequence(count: number, first = 0): Uint32Array {
   const numbers = new Uint32Array(count);
   for (let at = 0; at < count; at++) numbers[at] = first + at;
@@ -108,11 +109,9 @@ export function distinct(
 ): { numbers: Uint32Array; firsts: Uint32Array } {
   const count = values.length / size;
   const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
-  const [numbers, firsts, hashes] = [
-    new Uint32Array(count),
-    new Growing(Uint32Array),
-    new Growing(Int32Array),
-  ];
+  const numbers = new Uint32Array(count);
+  const firsts = new Growing(Uint32Array);
+  const hashes = new Growing(Int32Array);
   // Both hold an entry's place, from 1. The table grows with what is distinct, which may be far less than all.
   const recent = new Int32Array(count > RECENT ? RECENT : 1);
   let table = new Int32Array(64);
@@ -189,7 +188,8 @@ export class Groups {
   }
 
   join(a: number, b: number): void {
-    const [first, second] = [this.find(a), this.find(b)];
+    const first = this.find(a);
+    const second = this.find(b);
     this.parents[Math.max(first, second)] = Math.min(first, second);
   }
 }

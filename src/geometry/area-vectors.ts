@@ -11,17 +11,17 @@ export function areaVectors(
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
     if (kinds?.[polygon]) continue;
     const origin = 3 * corners[starts[polygon]];
-    let x = 0,
-      y = 0,
-      z = 0,
-      ax = 0,
-      ay = 0,
-      az = 0;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    let ax = 0;
+    let ay = 0;
+    let az = 0;
     for (let corner = starts[polygon] + 1; corner < starts[polygon + 1]; corner++) {
       const at = 3 * corners[corner];
-      const bx = points[at] - points[origin],
-        by = points[at + 1] - points[origin + 1],
-        bz = points[at + 2] - points[origin + 2];
+      const bx = points[at] - points[origin];
+      const by = points[at + 1] - points[origin + 1];
+      const bz = points[at + 2] - points[origin + 2];
       x += ay * bz - az * by;
       y += az * bx - ax * bz;
       z += ax * by - ay * bx;

@@ -40,9 +40,9 @@ function groupAreas(
   const sums = new Float32Array(length);
   const { starts } = polygons;
   for (let polygon = 0, corner = 0; corner < ofCorner.length; polygon++) {
-    const x = faces[3 * polygon],
-      y = faces[3 * polygon + 1],
-      z = faces[3 * polygon + 2];
+    const x = faces[3 * polygon];
+    const y = faces[3 * polygon + 1];
+    const z = faces[3 * polygon + 2];
     for (const end = starts[polygon + 1]; corner < end; corner++) {
       const at = 3 * ofCorner[corner];
       sums[at] += x;
@@ -95,8 +95,8 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
   const sizes = new Float32Array(firsts.length);
   const isLoose = new Uint8Array(firsts.length).fill(1);
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-    const start = starts[polygon],
-      end = starts[polygon + 1];
+    const start = starts[polygon];
+    const end = starts[polygon + 1];
     for (let corner = start; corner < end && !kinds?.[polygon]; corner++) {
       const group = ofCorner[corner];
       if (sizes[group] === Infinity) continue;
@@ -144,28 +144,28 @@ export function bentNormals(
   const side = isReversed ? -1 : 1;
   const normals = groupAreas(points, polygons, ofCorner, given.length);
   for (let group = 0, at = 0; at < normals.length; group++, at += 3) {
-    const from = 3 * anchors[at],
-      after = 3 * anchors[at + 1],
-      before = 3 * anchors[at + 2];
-    const ax = points[after] - points[from],
-      ay = points[after + 1] - points[from + 1],
-      az = points[after + 2] - points[from + 2];
-    const bx = points[before] - points[from],
-      by = points[before + 1] - points[from + 1],
-      bz = points[before + 2] - points[from + 2];
-    const x = isLoose[group] ? ay * bz - az * by : normals[at],
-      y = isLoose[group] ? az * bx - ax * bz : normals[at + 1],
-      z = isLoose[group] ? ax * by - ay * bx : normals[at + 2];
+    const from = 3 * anchors[at];
+    const after = 3 * anchors[at + 1];
+    const before = 3 * anchors[at + 2];
+    const ax = points[after] - points[from];
+    const ay = points[after + 1] - points[from + 1];
+    const az = points[after + 2] - points[from + 2];
+    const bx = points[before] - points[from];
+    const by = points[before + 1] - points[from + 1];
+    const bz = points[before + 2] - points[from + 2];
+    const x = isLoose[group] ? ay * bz - az * by : normals[at];
+    const y = isLoose[group] ? az * bx - ax * bz : normals[at + 1];
+    const z = isLoose[group] ? ax * by - ay * bx : normals[at + 2];
     const square = x * x + y * y + z * z;
     if (!square) {
       for (let axis = at; axis < at + 3; axis++) normals[axis] = given[axis];
       continue;
     }
-    const ofA = shares[4 * group + 2],
-      ofB = shares[4 * group + 3];
-    let u = ofA * ax + ofB * bx,
-      v = ofA * ay + ofB * by,
-      w = ofA * az + ofB * bz;
+    const ofA = shares[4 * group + 2];
+    const ofB = shares[4 * group + 3];
+    let u = ofA * ax + ofB * bx;
+    let v = ofA * ay + ofB * by;
+    let w = ofA * az + ofB * bz;
     const height = (u * x + v * y + w * z) / square;
     u -= height * x;
     v -= height * y;

@@ -1,7 +1,8 @@
 // Particles at one moment: a column of f32 for each component of each feature that they have.
 
+import { gather } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
-import type { Attribute } from './attribute.ts';
+import { exactValuesOf, lazyAttribute, MAP_SIZES, type Attribute } from './attribute.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';
@@ -13,12 +14,18 @@ export interface Cloud {
   readonly ids: Uint32Array;
   /** By name: `pos.X`, `size`. There are always the three of `pos`. */
   readonly columns: ReadonlyMap<string, Float32Array>;
-  /** What it has besides its features. Whatever their names, these change nothing until something reads them. */
+  /**
+   * What it has besides its features. Whatever their names, these change nothing until something reads them.
+   * Read them by `carriedBy`.
+   */
   readonly attributes?: readonly Attribute<'point'>[];
+  /** The ids that `attributes` have entries for, so that a copy of the cloud may leave particles out. */
+  readonly attributeIds?: Uint32Array;
   /** The age at which a particle with no life of its own ends, or 0. */
   readonly ageMax?: number;
 }
 
+/** What can happen to a particle, for others to be emitted from. */
 export const EVENT_KINDS = ['death', 'trigger', 'collision'] as const;
 
 /** The numbers of an event: its kind, how long before its frame it was, position, velocity, colour. */
@@ -58,9 +65,26 @@ export interface Particles {
   readonly problems?: readonly Problem[];
 }
 
+/** A cloud's attributes that are no features, with an entry for each of its particles. A new particle has zeros. */
+export function carriedBy(cloud: Cloud): readonly Attribute<'point'>[] {
+  const { ids, attributes = [], attributeIds = ids } = cloud;
+  if (attributeIds === ids) return attributes;
+  return attributes.map((attribute) =>
+    lazyAttribute(attribute, () => {
+      // Both lists of ids rise.
+      let at = 0;
+      const entries = Int32Array.from(ids, (id) => {
+        while (attributeIds[at] < id) at++;
+        return attributeIds[at] === id ? at : -1;
+      });
+      return gather(exactValuesOf(attribute), MAP_SIZES[attribute.kind], entries);
+    }),
+  );
+}
+
 export const AXES = ['X', 'Y', 'Z'] as const;
 
-/** The columns of a vector, or nothing if the cloud lacks it. */
+/** The columns of a vector feature, or nothing if the cloud lacks it. */
 export function vectorOf(cloud: Cloud, name: string, parts = 'XYZ'): Float32Array[] | undefined {
   const columns = [...parts].flatMap((part) => cloud.columns.get(`${name}.${part}`) ?? []);
   return columns.length === parts.length ? columns : undefined;
@@ -69,7 +93,7 @@ export function vectorOf(cloud: Cloud, name: string, parts = 'XYZ'): Float32Arra
 export const positionsOf = (cloud: Cloud): Float32Array[] =>
   vectorOf(cloud, 'pos') as Float32Array[];
 
-/** Points that stand still, numbered from 0. Each feature is given with its components. */
+/** A cloud of zeros to fill in, with ids from 0. Each feature is given with its components. */
 export function createCloud(count: number, features: Record<string, string> = {}): Cloud {
   const names = Object.entries({ pos: 'XYZ', ...features }).flatMap(([name, parts]) =>
     parts ? [...parts].map((part) => `${name}.${part}`) : name,
@@ -90,11 +114,13 @@ export function copyCloud<T extends Cloud>(cloud: T): T {
   return { ...cloud, ids: cloud.ids.slice(), columns };
 }
 
+/** Particles that are this one cloud at every time. */
 export function stillParticles(cloud: Cloud): Particles {
   let key: string | undefined;
   return { key: () => (key ??= hashOf(cloud)), cloud: () => cloud, frames: () => [] };
 }
 
+/** The events of one kind that have happened since the frame before. */
 export function eventsOf({ events, time }: Frame, kind: string): ParticleEvent[] {
   const found: ParticleEvent[] = [];
   for (let at = 0; at < events.length; at += EVENT_SIZE) {
@@ -116,7 +142,8 @@ export function hashOf({ ids, columns, count }: Cloud): string {
 /** An empty cloud has its bounds at the origin. */
 export function boundsOf(cloud: Cloud): { min: number[]; max: number[] } {
   const spans = positionsOf(cloud).map((column) => {
-    let [low, high] = [column[0] ?? 0, column[0] ?? 0];
+    let low = column[0] ?? 0;
+    let high = column[0] ?? 0;
     for (let index = 1; index < column.length; index++) {
       if (column[index] < low) low = column[index];
       if (column[index] > high) high = column[index];
@@ -134,7 +161,8 @@ export { interleave } from '../core/arrays.ts'; // TRANSITION
 
 /** RGBA from colour, luminance and dissolve; or nothing, if the particles have none of them. */
 export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {
-  const [luminance, dissolve] = [columns.get('luminance'), columns.get('dissolve')];
+  const luminance = columns.get('luminance');
+  const dissolve = columns.get('dissolve');
   const color = [...'RGB'].map((part) => columns.get(`color.${part}`));
   if (![...color, luminance, dissolve].some(Boolean)) return undefined;
   const rows = new Float32Array(4 * count);

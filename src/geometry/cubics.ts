@@ -40,10 +40,10 @@ function blend(
   c: number,
   d: number,
 ): Vec {
-  const p = controls[3 * span],
-    q = controls[3 * span + 1],
-    r = controls[3 * span + 2],
-    s = controls[3 * span + 3];
+  const p = controls[3 * span];
+  const q = controls[3 * span + 1];
+  const r = controls[3 * span + 2];
+  const s = controls[3 * span + 3];
   return [
     a * p[0] + b * q[0] + c * r[0] + d * s[0],
     a * p[1] + b * q[1] + c * r[1] + d * s[1],

@@ -18,18 +18,19 @@ const squareTo = (a: Vec, b: Vec): number =>
 function leastSquare(controls: readonly Vec[], span: number, point: Vec): number {
   let sum = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const a = controls[3 * span][axis],
-      b = controls[3 * span + 1][axis],
-      c = controls[3 * span + 2][axis],
-      d = controls[3 * span + 3][axis];
+    const a = controls[3 * span][axis];
+    const b = controls[3 * span + 1][axis];
+    const c = controls[3 * span + 2][axis];
+    const d = controls[3 * span + 3][axis];
     sum += Math.max(Math.min(a, b, c, d) - point[axis], point[axis] - Math.max(a, b, c, d), 0) ** 2;
   }
   return sum;
 }
 
-/** The parameter of the curve's point that is nearest. */
+/** The parameter of the place on a curve that is nearest to a point. */
 export function closestOn({ controls, spans, steps }: Curve, point: Vec): number {
-  let [best, least] = [0, Infinity];
+  let best = 0;
+  let least = Infinity;
   const consider = (span: number, t: number): void => {
     const square = squareTo(pointOn(controls, span, t), point);
     if (!(square < least)) return;
@@ -45,15 +46,14 @@ export function closestOn({ controls, spans, steps }: Curve, point: Vec): number
     if (leastSquare(controls, span, point) >= least) continue;
     // The distance has a low wherever its slope rises through zero.
     for (let step = 0, before = slopeAt(span, 0); step < steps; step++) {
-      let [low, high] = [step / steps, (step + 1) / steps];
+      let low = step / steps;
+      let high = (step + 1) / steps;
       const after = slopeAt(span, high);
       if (before <= 0 && after >= 0) {
         let t = (low + high) / 2;
         for (let round = 0; round < 40; round++) {
-          const [gap, velocity] = [
-            vec.sub(pointOn(controls, span, t), point),
-            velocityOn(controls, span, t),
-          ];
+          const gap = vec.sub(pointOn(controls, span, t), point);
+          const velocity = velocityOn(controls, span, t);
           const slope = vec.dot(gap, velocity);
           if (slope > 0) high = t;
           else low = t;

@@ -117,7 +117,8 @@ export class Curve {
     const { list, twist } = (this.axes ??= this.carryNormal());
     const [step, share] = this.stepAt(parameter);
     const place = this.placeOf(step, share);
-    const [position, tangent] = [pointOn(this.controls, ...place), this.tangentIn(step, share)];
+    const position = pointOn(this.controls, ...place);
+    const tangent = this.tangentIn(step, share);
     const plain = carried(list[step], position, tangent);
     const angle = twist && twist * this.fractionAt(parameter);
     const velocity = velocityOn(this.controls, ...place);
@@ -177,10 +178,8 @@ export class Curve {
     const list: Axes[] = [];
     let last: Axes | undefined;
     const reach = (step: number, share: number): Axes => {
-      const [position, tangent] = [
-        pointOn(this.controls, ...this.placeOf(step, share)),
-        this.tangentIn(step, share),
-      ];
+      const position = pointOn(this.controls, ...this.placeOf(step, share));
+      const tangent = this.tangentIn(step, share);
       return (last = {
         position,
         tangent,
@@ -192,7 +191,8 @@ export class Curve {
       if ((step + 1) % this.steps === 0) reach(step, 1);
     }
     if (!this.isClosed) return { list, twist: 0 };
-    const [{ normal, tangent }, arrived] = [list[0], reach(0, 0).normal];
+    const { normal, tangent } = list[0];
+    const arrived = reach(0, 0).normal;
     return {
       list,
       twist: Math.atan2(vec.dot(vec.cross(arrived, normal), tangent), vec.dot(arrived, normal)),

@@ -10,13 +10,12 @@ export interface Links {
 }
 
 export const linksOf = cached(({ starts, corners, kinds }: Polygons): Links => {
-  const [owner, next] = [new Uint32Array(corners.length), new Int32Array(corners.length)];
+  const owner = new Uint32Array(corners.length);
+  const next = new Int32Array(corners.length);
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-    const [first, end, kind] = [
-      starts[polygon],
-      starts[polygon + 1],
-      kinds?.[polygon] ?? KIND.face,
-    ];
+    const first = starts[polygon];
+    const end = starts[polygon + 1];
+    const kind = kinds?.[polygon] ?? KIND.face;
     for (let corner = first; corner < end; corner++) {
       owner[corner] = polygon;
       next[corner] = kind === KIND.dots ? -1 : corner + 1;
@@ -37,19 +36,22 @@ export interface Edges extends Links {
   readonly sides: Int32Array;
 }
 
+/** The edges of some polygons, and how they join up. */
 export const edgesOf = cached((polygons: Polygons): Edges => {
   const { corners, kinds, basis } = polygons;
   const { owner, next } = linksOf(polygons);
   const pointCount = basis.length / 3;
   // The corners are strung into a list for each lower point.
-  const [heads, later] = [new Int32Array(pointCount).fill(-1), new Int32Array(corners.length)];
+  const heads = new Int32Array(pointCount).fill(-1);
+  const later = new Int32Array(corners.length);
   for (let corner = corners.length - 1; corner >= 0; corner--) {
     if (next[corner] < 0) continue;
     const low = Math.min(corners[corner], corners[next[corner]]);
     later[corner] = heads[low];
     heads[low] = corner;
   }
-  const [ends, leaving] = [new Growing(Uint32Array), new Int32Array(corners.length).fill(-1)];
+  const ends = new Growing(Uint32Array);
+  const leaving = new Int32Array(corners.length).fill(-1);
   const latest = new Int32Array(pointCount).fill(-1);
   for (let low = 0; low < pointCount; low++) {
     const firstOwn = ends.length / 2;
@@ -64,7 +66,8 @@ export const edgesOf = cached((polygons: Polygons): Edges => {
     }
   }
   const count = ends.length / 2;
-  const [faceCounts, sides] = [new Uint32Array(count), new Int32Array(2 * count).fill(-1)];
+  const faceCounts = new Uint32Array(count);
+  const sides = new Int32Array(2 * count).fill(-1);
   for (let corner = 0; corner < corners.length; corner++) {
     if (kinds?.[owner[corner]]) continue;
     const edge = leaving[corner];
@@ -74,7 +77,7 @@ export const edgesOf = cached((polygons: Polygons): Edges => {
   return { owner, next, count, ends: ends.done(), leaving, faceCounts, sides };
 });
 
-/** By edge: the largest value that an edge map has for it. */
+/** For each edge, the largest value that a map of creases or a set has for it. */
 export function byEdge(polygons: Polygons, values: Float32Array): Float32Array {
   const { count, leaving } = edgesOf(polygons);
   const largest = new Float32Array(count);

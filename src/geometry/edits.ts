@@ -70,7 +70,8 @@ function acrossSeams({ points, polygons }: Geometry, marks: Uint8Array): Uint8Ar
   if (firsts.length === marks.length) return marks;
   const { ends, faceCounts } = edgesOf(polygons);
   const border = ends.filter((_, at) => faceCounts[at >> 1] === 1);
-  const [reached, result] = [new Uint8Array(firsts.length), marks.slice()];
+  const reached = new Uint8Array(firsts.length);
+  const result = marks.slice();
   for (const point of border) reached[numbers[point]] |= marks[point];
   for (const point of border) result[point] = reached[numbers[point]];
   return result;
@@ -96,10 +97,8 @@ export function applyEdits(source: Geometry, { edits }: EditList): Geometry {
       geometry = painted(geometry, 'crease', 'crease', marks('edge'), () => step.crease);
     else if ('set' in step) geometry = withSet(geometry, step.set, step.type, own);
     else {
-      const [shifted, moving] = [
-        (points ??= source.points.slice()),
-        acrossSeams(source, marks('point')),
-      ];
+      const shifted = (points ??= source.points.slice());
+      const moving = acrossSeams(source, marks('point'));
       const from = 'matrix' in step ? transformPoints(shifted, step.matrix) : shifted;
       const move = 'move' in step ? step.move : [0, 0, 0];
       for (let at = 0; at < shifted.length; at++)

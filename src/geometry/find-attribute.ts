@@ -1,5 +1,6 @@
 // The one lookup by name, which meshes, clouds and instances all answer.
 
+import { sequence } from '../core/arrays.ts';
 import {
   createAttribute,
   lazyAttribute,
@@ -10,21 +11,20 @@ import {
   type MeshDomain,
   type VertexMap,
 } from './attribute.ts';
-import { BORN, type Cloud } from './cloud.ts';
+import { BORN, carriedBy, type Cloud } from './cloud.ts';
 import { onDomain } from './domains.ts';
 import { countOf, type Geometry } from './geometry.ts';
 import type { Placements } from './placements.ts';
-import { sequence } from '../core/arrays.ts';
 
 export type AttributeOwner = Geometry | Cloud | Placements;
 
-/** What is stored, in order. A cloud's features come first, and share its columns. */
+/** The attributes that a mesh, a cloud or some instances store. A cloud's features come first, and share its columns. */
 export function attributesOf(owner: Geometry): readonly VertexMap[];
 export function attributesOf(owner: AttributeOwner): readonly Attribute[];
 export function attributesOf(owner: AttributeOwner): readonly Attribute[] {
   if ('maps' in owner) return owner.maps;
   if (!('columns' in owner)) return owner.attributes;
-  const names = new Set([...owner.columns.keys(), ...(owner.attributes ?? []).map((a) => a.name)]);
+  const names = new Set([...owner.columns.keys(), ...carriedBy(owner).map(({ name }) => name)]);
   const wholes = [...names].map((name) => {
     if (name === BORN) return 'age';
     const whole = name.replace(/\.[XYZWRGB]$/, '');
@@ -79,7 +79,7 @@ function featureOf({ columns }: Cloud, name: string): Attribute<'point'> | undef
 }
 
 function ofCloud(cloud: Cloud, name: string): Attribute<'point'> | undefined {
-  const stored = featureOf(cloud, name) ?? cloud.attributes?.find((other) => other.name === name);
+  const stored = featureOf(cloud, name) ?? carriedBy(cloud).find((other) => other.name === name);
   if (stored) return stored;
   if (name === 'id') return idsOn('point', cloud.ids);
   const born = name === 'age' ? cloud.columns.get(BORN) : undefined;

@@ -5,9 +5,7 @@ import { MAP_SIZES, type MeshDomain, type VertexMap } from './attribute.ts';
 import type { Problem } from './cloud.ts';
 import type { Placements } from './placements.ts';
 
-// TRANSITION: import these from attribute.ts
-export { MAP_SIZES, MESH_DOMAINS as DOMAINS } from './attribute.ts';
-export type { AttributeKind as MapKind, MeshDomain as Domain, VertexMap } from './attribute.ts';
+export type { MeshDomain as Domain } from './attribute.ts'; // TRANSITION
 
 /** What a polygon is. A Bézier's corners run point, handle, handle, point; a spline goes through all of its own. */
 export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as const;
@@ -109,7 +107,7 @@ export function checkSize(corners: number, mapNumbers = 0): void {
 
 const finite = new WeakSet<Float32Array>();
 
-/** For a loop that has seen that all these are finite, which spares each frame a second look. */
+/** Marks values that a loop has already found finite, so that `firstNotFinite` need not scan them. */
 export function vouched(values: Float32Array): Float32Array {
   finite.add(values);
   return values;
@@ -121,7 +119,7 @@ export function firstNotFinite(values: Float32Array): number {
   return -1;
 }
 
-/** Throws unless the arrays agree with each other and hold finite numbers. */
+/** Gives the geometry back, and throws unless its arrays agree with each other and hold finite numbers. */
 export function checkGeometry(geometry: Geometry): Geometry {
   const {
     points,

@@ -39,7 +39,7 @@ export function particlesOn(
         return transformValues(kind, kind === 'normal' ? normalized(values) : values, matrix);
       }),
     );
-  const cloud = { ...bare, attributes };
+  const cloud = { ...bare, attributes, attributeIds: bare.ids };
   let key: string | undefined;
   return {
     key: () => (key ??= hashOf(cloud) + keyOfAttributes(geometry.maps)),

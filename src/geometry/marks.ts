@@ -5,6 +5,7 @@ import { byEdge, edgesOf, linksOf } from './edges.ts';
 import { countOf, type Geometry } from './geometry.ts';
 import { findMap, listed, withMap } from './maps.ts';
 
+/** What a selection can hold. */
 export const ELEMENTS = ['point', 'edge', 'polygon'] as const;
 export type Element = (typeof ELEMENTS)[number];
 
@@ -38,7 +39,7 @@ export function convertMarks(
   return result;
 }
 
-/** Those in the selection set of this name, or else with this tag. No name is all of them. */
+/** A 1 for each element that is in the selection set of this name, or else has this tag. An empty name marks all. */
 export function marksOf(geometry: Geometry, name: string, element: Element): Uint8Array {
   if (!name) return new Uint8Array(elementCount(geometry, element)).fill(1);
   const set = findMap(geometry, 'set', name);
@@ -62,6 +63,7 @@ export function marksOf(geometry: Geometry, name: string, element: Element): Uin
   return convertMarks(geometry, marks, 'polygon', element);
 }
 
+/** The geometry with a selection set of the marked elements. */
 export function withSet(
   geometry: Geometry,
   name: string,

@@ -3,8 +3,9 @@
 
 import { boundsOf, positionsOf, type Cloud } from './cloud.ts';
 
+/** Finds the particles of a cloud that lie within a radius of a point. */
 export class NeighbourGrid {
-  /** The particles' indexes, cell by cell. Visiting them in this order is kind to the cache. */
+  /** The particles' indexes, cell by cell. Visiting them in this order makes good use of the processor's cache. */
   readonly order: Uint32Array;
   /** What the last `near` found: places in `order`, and the squares of their distances. */
   readonly found: number[] = [];
@@ -57,9 +58,9 @@ export class NeighbourGrid {
    */
   near(x: number, y: number, z: number, quota = Infinity): number {
     const { radius, starts, points, found, squares } = this;
-    const cx = Math.floor(x / radius),
-      cy = Math.floor(y / radius),
-      cz = Math.floor(z / radius);
+    const cx = Math.floor(x / radius);
+    const cy = Math.floor(y / radius);
+    const cz = Math.floor(z / radius);
     let count = 0;
     for (let k = -1; k < 2; k++) {
       for (let j = -1; j < 2; j++) {
@@ -67,9 +68,9 @@ export class NeighbourGrid {
           const cell = this.cellAt(cx + i, cy + j, cz + k);
           const end = Math.min(starts[cell + 1], starts[cell] + quota);
           for (let at = starts[cell]; at < end; at++) {
-            const dx = points[3 * at] - x,
-              dy = points[3 * at + 1] - y,
-              dz = points[3 * at + 2] - z;
+            const dx = points[3 * at] - x;
+            const dy = points[3 * at + 1] - y;
+            const dz = points[3 * at + 2] - z;
             const square = dx * dx + dy * dy + dz * dz;
             if (square > radius * radius) continue;
             found[count] = at;
@@ -89,7 +90,7 @@ export class NeighbourGrid {
   }
 }
 
-/** Doubles the axis that is most folded, until there are as many cells as particles. */
+/** Doubles the cells along the axis that wraps around most often, until there are as many cells as particles. */
 function sizesFor(cloud: Cloud, radius: number): number[] {
   const { min, max } = boundsOf(cloud);
   const sizes = [4, 4, 4];

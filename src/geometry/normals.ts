@@ -7,12 +7,12 @@ import { edgesOf, linksOf } from './edges.ts';
 import { firstNotFinite, moved, type Geometry } from './geometry.ts';
 import { compact, findMap, withMap, withoutMaps } from './maps.ts';
 
-/** In place. One that has no length points up. */
+/** Normalizes vectors in place. One that has no length points up. */
 export function normalized(vectors: Float32Array): Float32Array {
   for (let at = 0; at < vectors.length; at += 3) {
-    const x = vectors[at],
-      y = vectors[at + 1],
-      z = vectors[at + 2];
+    const x = vectors[at];
+    const y = vectors[at + 1];
+    const z = vectors[at + 2];
     const size = Math.sqrt(x * x + y * y + z * z);
     vectors[at] = size && x / size;
     vectors[at + 1] = size ? y / size : 1;
@@ -21,6 +21,7 @@ export function normalized(vectors: Float32Array): Float32Array {
   return vectors;
 }
 
+/** A unit normal for each polygon. */
 export const polygonNormalsOf = cached(({ points, polygons }: Geometry) =>
   normalized(areaVectors(points, polygons)),
 );
@@ -31,21 +32,22 @@ function meanNormals(geometry: Geometry, groups: Uint32Array, count: number): Fl
     points,
     polygons: { starts, corners, kinds },
   } = geometry;
-  const [faces, sums] = [polygonNormalsOf(geometry), new Float32Array(3 * count)];
+  const faces = polygonNormalsOf(geometry);
+  const sums = new Float32Array(3 * count);
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
     if (kinds?.[polygon]) continue;
-    const first = starts[polygon],
-      end = starts[polygon + 1];
+    const first = starts[polygon];
+    const end = starts[polygon + 1];
     for (let corner = first; corner < end; corner++) {
       const at = 3 * corners[corner];
       const before = 3 * corners[corner > first ? corner - 1 : end - 1];
       const after = 3 * corners[corner + 1 < end ? corner + 1 : first];
-      let product = 0,
-        back = 0,
-        ahead = 0;
+      let product = 0;
+      let back = 0;
+      let ahead = 0;
       for (let axis = 0; axis < 3; axis++) {
-        const a = points[before + axis] - points[at + axis],
-          b = points[after + axis] - points[at + axis];
+        const a = points[before + axis] - points[at + axis];
+        const b = points[after + axis] - points[at + axis];
         product += a * b;
         back += a * a;
         ahead += b * b;
@@ -59,7 +61,7 @@ function meanNormals(geometry: Geometry, groups: Uint32Array, count: number): Fl
   return normalized(sums);
 }
 
-/** Numbers the places that points are at. */
+/** Numbers the distinct positions among points: each point's number, and each number's first point. */
 export const placesOf = cached((points: Float32Array) => distinct(points, 3));
 
 /** Points at one place have one normal, so that pushing opens no seam. A cloud has those that it came with. */
@@ -83,11 +85,11 @@ export function withNormals(geometry: Geometry, values: Float32Array): Geometry 
   );
 }
 
-/** By corner: its polygon's normal. */
+/** For each corner, its polygon's normal. */
 export const flatNormalsOf = (geometry: Geometry): Float32Array =>
   gather(polygonNormalsOf(geometry), 3, linksOf(geometry.polygons).owner);
 
-/** Smooth across each edge between two faces, unless they meet at more than `angle` or `isHard` says so. */
+/** The mesh with new normals, which are smooth across each edge between two faces, unless they meet at more than `angle` or `isHard` says so. */
 export function smoothed(
   geometry: Geometry,
   angle: number,
@@ -97,14 +99,15 @@ export function smoothed(
   const { numbers } = placesOf(geometry.rest ?? geometry.points);
   const corners = gather(numbers, 1, geometry.polygons.corners);
   const { count, sides, faceCounts, owner, next } = edgesOf({ ...geometry.polygons, corners });
-  const [faces, least] = [polygonNormalsOf(geometry), Math.cos(angle) - 1e-6];
+  const faces = polygonNormalsOf(geometry);
+  const least = Math.cos(angle) - 1e-6;
   const groups = new Groups(corners.length);
   for (let edge = 0; edge < count; edge++) {
-    const a = sides[2 * edge],
-      b = sides[2 * edge + 1];
+    const a = sides[2 * edge];
+    const b = sides[2 * edge + 1];
     if (faceCounts[edge] !== 2 || corners[a] === corners[b]) continue;
-    const one = 3 * owner[a],
-      other = 3 * owner[b];
+    const one = 3 * owner[a];
+    const other = 3 * owner[b];
     const cosine =
       faces[one] * faces[other] +
       faces[one + 1] * faces[other + 1] +
@@ -117,15 +120,16 @@ export function smoothed(
   return withNormals(geometry, gather(meanNormals(geometry, roots, corners.length), 3, roots));
 }
 
-/** A deformed mesh as one at rest in that shape. It loses its tangents. */
+/** A deformed mesh with its present shape as its rest shape, and normals to match. It loses its tangents. */
 export const settled = cached((geometry: Geometry): Geometry => {
   const { rest, ...plain } = geometry;
   if (!rest) return geometry;
-  const [map, bare] = [findMap(geometry, 'normal'), withoutMaps(plain, 'tangent')];
+  const map = findMap(geometry, 'normal');
+  const bare = withoutMaps(plain, 'tangent');
   return map ? withMap(bare, { ...map, values: bentNormals(map, geometry, rest) }) : bare;
 });
 
-/** A mesh that is at rest in another shape, and is cut into triangles anew. */
+/** The mesh with these points as its rest shape, cut into triangles anew. */
 export function reshaped(geometry: Geometry, points: Float32Array): Geometry {
   if (firstNotFinite(points) >= 0) throw new Error('a position is not a finite number');
   return { ...settled(moved(geometry, points)), polygons: { ...geometry.polygons, basis: points } };

@@ -10,7 +10,7 @@ export interface Patch {
   at(u: number, v: number): { position: readonly number[]; normal: readonly number[] };
 }
 
-/** Points at the very same place are joined, so a quad at a pole is a triangle. */
+/** A mesh of quads with normals and UVs, from rectangular patches. Points at the very same place are joined, so a quad at a pole is a triangle. */
 export function geometryFromPatches(patches: readonly Patch[]): Geometry {
   const count = patches.reduce((sum, { columns, rows }) => sum + (columns + 1) * (rows + 1), 0);
   const cornerCount = patches.reduce((sum, { columns, rows }) => sum + 4 * columns * rows, 0);
@@ -18,7 +18,8 @@ export function geometryFromPatches(patches: readonly Patch[]): Geometry {
   const [points, normals, uvs] = [3, 3, 2].map((size) => new Float32Array(size * count));
   const corners = new Uint32Array(cornerCount);
 
-  let [point, corner] = [0, 0];
+  let point = 0;
+  let corner = 0;
   for (const { columns, rows, at } of patches) {
     for (let row = 0; row <= rows; row++) {
       for (let column = 0; column <= columns; column++, point++) {

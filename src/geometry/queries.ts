@@ -2,7 +2,9 @@
 
 import { Box3, DoubleSide, Matrix4, Ray, Triangle, Vector3 } from 'three';
 import { cached, gather, sequence } from '../core/arrays.ts';
-import { createGeometry, type Geometry, type VertexMap } from './geometry.ts';
+import { IDENTITY } from '../kernel/matrix.ts';
+import type { VertexMap } from './attribute.ts';
+import { createGeometry, type Geometry } from './geometry.ts';
 import { byCorner, findMap, MATERIAL } from './maps.ts';
 import { sitesAt } from './sites.ts';
 import { searchTreeOf } from './search-tree.ts';
@@ -29,6 +31,7 @@ function cornersOf({ geometry, matrix }: Surface, triangle: number): Vec[] {
   );
 }
 
+/** The position, normal, UVs and tag of a site on a surface, in the world. */
 export function hitAt(surface: Surface, site: Site): Hit {
   const { geometry, matrix } = surface;
   const { triangle, shares } = site;
@@ -38,7 +41,8 @@ export function hitAt(surface: Surface, site: Site): Hit {
   const ends = [site, ...[0, 1, 2].map((side) => ({ triangle, shares: [0, 0, 0].with(side, 1) }))];
   const uvs = map ? sitesAt(geometry, ends).valuesOf(map) : new Float32Array(8);
   const [ub, vb, uc, vc] = [4, 5, 6, 7].map((at) => uvs[at] - uvs[2 + (at % 2)]);
-  const [along, other] = [vec.sub(b, a), vec.sub(c, a)];
+  const along = vec.sub(b, a);
+  const other = vec.sub(c, a);
   const span = ub * vc - uc * vb;
   const polygon = triangulationOf(geometry.polygons).owners[triangle];
   const tags = findMap(geometry, 'tag', MATERIAL);
@@ -59,13 +63,14 @@ function siteOf(triangle: number, corners: Triangle, point: Vector3): Site {
   return { triangle, shares: corners.getBarycoord(point, new Vector3())?.toArray() ?? [1, 0, 0] };
 }
 
-/** From either side. The direction is of unit length. */
+/** The site where a ray first meets a surface, from either side. The direction is of unit length. */
 export function castRay(
   { geometry, matrix }: Surface,
   origin: Vec,
   direction: Vec,
 ): Site | undefined {
-  const [triangles, pose] = [trianglesOf(geometry), new Matrix4().fromArray(matrix)];
+  const triangles = trianglesOf(geometry);
+  const pose = new Matrix4().fromArray(matrix);
   if (!triangles.count || !pose.determinant()) return undefined;
   const ray = new Ray(new Vector3(...origin), new Vector3(...direction)).applyMatrix4(
     pose.invert(),
@@ -77,16 +82,14 @@ export function castRay(
     : undefined;
 }
 
-/** The search is in the world, so it is right however the matrix stretches the mesh. */
+/** The site of a surface that is nearest to a point. The search is in the world, so it is right however the matrix stretches the mesh. */
 export function closestSite({ geometry, matrix }: Surface, point: Vec): Site | undefined {
   const triangles = trianglesOf(geometry);
   if (!triangles.count) return undefined;
-  const [pose, target, box, near] = [
-    new Matrix4().fromArray(matrix),
-    new Vector3(...point),
-    new Box3(),
-    new Vector3(),
-  ];
+  const pose = new Matrix4().fromArray(matrix);
+  const target = new Vector3(...point);
+  const box = new Box3();
+  const near = new Vector3();
   let best: Site | undefined;
   let least = Infinity;
   searchTreeOf(triangles).shapecast({
@@ -95,7 +98,9 @@ export function closestSite({ geometry, matrix }: Surface, point: Vec): Site | u
     intersectsTriangle({ a, b, c }, index) {
       const placed = new Triangle(...[a, b, c].map((corner) => corner.clone().applyMatrix4(pose)));
       const distance = placed.closestPointToPoint(target, near).distanceTo(target);
-      if (distance < least) [best, least] = [siteOf(index, placed, near), distance];
+      if (!(distance < least)) return;
+      best = siteOf(index, placed, near);
+      least = distance;
     },
   });
   return best;
@@ -104,17 +109,15 @@ export function closestSite({ geometry, matrix }: Surface, point: Vec): Site | u
 /** The mesh's triangles, laid out as its UVs have them. */
 const unfoldings = cached<VertexMap, WeakMap<Geometry['polygons'], Geometry>>(() => new WeakMap());
 
-/** The nearest to those UVs. */
+/** The site of a mesh that is nearest to these UVs. */
 export function siteAtUv(geometry: Geometry, map: VertexMap, [u, v]: Vec): Site | undefined {
   let flat = unfoldings(map).get(geometry.polygons);
   if (!flat) {
     const uvs = gather(byCorner(geometry, map), 2, triangulationOf(geometry.polygons).corners);
     const points = new Float32Array(1.5 * uvs.length);
     uvs.forEach((value, at) => (points[at + (at >> 1)] = value));
-    unfoldings(map).set(
-      geometry.polygons,
-      (flat = createGeometry({ points, corners: sequence(uvs.length / 2), starts: 3 })),
-    );
+    flat = createGeometry({ points, corners: sequence(uvs.length / 2), starts: 3 });
+    unfoldings(map).set(geometry.polygons, flat);
   }
-  return closestSite({ geometry: flat, matrix: new Matrix4().elements }, [u, v, 0]);
+  return closestSite({ geometry: flat, matrix: IDENTITY }, [u, v, 0]);
 }

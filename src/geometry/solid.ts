@@ -11,16 +11,14 @@ export interface Solid {
   contains(point: readonly number[]): boolean;
 }
 
-/** The inside of a closed mesh, in its own space; nothing if it has no triangles. */
+/** A test for the inside of a closed mesh, in its own space; nothing if it has no triangles. */
 export function solidOf({ geometry }: Surface): Solid | undefined {
   const triangles = trianglesOf(geometry);
   if (!triangles.count) return undefined;
   const bvh = searchTreeOf(triangles);
   const box = bvh.getBoundingBox(new Box3());
-  const [centre, size] = [
-    box.getCenter(new Vector3()).toArray(),
-    box.getSize(new Vector3()).toArray(),
-  ];
+  const centre = box.getCenter(new Vector3()).toArray();
+  const size = box.getSize(new Vector3()).toArray();
   // A direction that no edge of an ordinary model lines up with.
   const ray = new Ray(new Vector3(), new Vector3(0.31, 0.83, 0.47).normalize());
   return {

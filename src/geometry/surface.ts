@@ -2,6 +2,7 @@
 
 import { Matrix4, Triangle, Vector3 } from 'three';
 import { cached } from '../core/arrays.ts';
+import { IDENTITY } from '../kernel/matrix.ts';
 import type { Geometry } from './geometry.ts';
 import { Triangles, trianglesOf } from './triangles.ts';
 
@@ -48,7 +49,8 @@ class Sampler {
   pick(draw: (number: number) => number): Spot & Site {
     const { areas, triangle } = this;
     const wanted = draw(0) * this.area;
-    let [low, high] = [0, areas.length - 1];
+    let low = 0;
+    let high = areas.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (areas[middle] <= wanted) low = middle + 1;
@@ -56,7 +58,8 @@ class Sampler {
     }
     const { a, b, c } = this.triangles.at(low, triangle);
     const normal = triangle.getNormal(new Vector3()).toArray();
-    const [along, away] = [draw(1), Math.sqrt(draw(2))];
+    const along = draw(1);
+    const away = Math.sqrt(draw(2));
     const point = b
       .lerp(c, along)
       .lerp(a, 1 - away)
@@ -67,14 +70,15 @@ class Sampler {
 
 const samplers = new WeakMap<Geometry, Sampler>();
 
-/** Picks points evenly over a surface's area, however the matrix stretches it. */
+/** A sampler that picks points evenly over a surface's area, however the matrix stretches it. */
 export function samplerOf({
   geometry,
-  matrix = new Matrix4().elements,
+  matrix = IDENTITY,
 }: Partial<Surface> & Pick<Surface, 'geometry'>): Sampler {
   let sampler = samplers.get(geometry);
   if (!sampler?.axes.every((x, at) => x === matrix[at])) {
-    samplers.set(geometry, (sampler = new Sampler(trianglesOf(geometry), matrix.slice(0, 12))));
+    sampler = new Sampler(trianglesOf(geometry), matrix.slice(0, 12));
+    samplers.set(geometry, sampler);
   }
   return sampler;
 }
@@ -83,12 +87,12 @@ const restSamplers = cached<Geometry['polygons'], WeakMap<Float32Array, Sampler>
   () => new WeakMap(),
 );
 
-/** Weighs areas as they are before any deformer, so that what is picked stays put on a mesh that bends. */
+/** As `samplerOf`, but it weighs areas as they are before any deformer, so that what is picked stays put on a mesh that bends. */
 export function restSamplerOf({ points, rest = points, polygons }: Geometry): Sampler {
   const known = restSamplers(polygons);
   const sampler =
     known.get(rest) ??
-    new Sampler(new Triangles({ points: rest, polygons }), new Matrix4().elements.slice(0, 12));
+    new Sampler(new Triangles({ points: rest, polygons }), IDENTITY.slice(0, 12));
   known.set(rest, sampler);
   return sampler;
 }

@@ -3,30 +3,29 @@
 
 import { Box3, DoubleSide, Matrix3, Matrix4, Ray, Vector3 } from 'three';
 import type { MeshBVH } from 'three-mesh-bvh';
+import type { Vec } from '../core/vec.ts';
 import { searchTreeOf } from './search-tree.ts';
 import type { Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
-
-type Triple = readonly number[];
 
 /** In the world, with the surface where it is at the end. */
 export interface Contact {
   /** How much of the move lies before it. */
   readonly share: number;
-  /** A hair off the surface, on the side that the move came from. The normal points that way too. */
-  readonly point: Triple;
-  readonly normal: Triple;
+  /** Just off the surface, on the side that the move came from. The normal points that way too. */
+  readonly point: Vec;
+  readonly normal: Vec;
   /** How far that point of the surface has itself moved. */
-  readonly shift: Triple;
+  readonly shift: Vec;
 }
 
-/** More than f32 can lose within 10 m of the origin. Further out, it grows. */
+/** How far a contact is kept off the surface: more than f32 rounds away within 10 m of the origin. */
 const SKIN = 1e-4;
 
 class Sweep {
   private readonly poses: Matrix4[];
   private readonly inverses: Matrix4[];
-  private readonly turner: Matrix3;
+  private readonly normalMatrix: Matrix3;
   private readonly box: Box3;
   private readonly ray = new Ray();
   private readonly end = new Vector3();
@@ -35,31 +34,26 @@ class Sweep {
 
   constructor(
     private readonly bvh: MeshBVH,
-    matrices: Triple[],
+    matrices: Vec[],
   ) {
     this.poses = matrices.map((matrix) => new Matrix4().fromArray(matrix));
     this.inverses = this.poses.map((pose) => pose.clone().invert());
-    this.turner = new Matrix3().getNormalMatrix(this.poses[1]);
+    this.normalMatrix = new Matrix3().getNormalMatrix(this.poses[1]);
     this.scale = this.poses[1].getMaxScaleOnAxis();
     this.box = bvh.getBoundingBox(new Box3()).expandByScalar((10 * SKIN) / this.scale);
   }
 
-  /** A point that `mayStartOnIt`, as one emitted from it does, is let go. */
-  first(from: Triple, to: Triple, mayStartOnIt: boolean): Contact | undefined {
+  /** With `mayStartOnIt`, a point that starts on the surface, as one emitted from it does, makes no contact there. */
+  first(from: Vec, to: Vec, mayStartOnIt: boolean): Contact | undefined {
     return this.cast(from, this.inverses[0], to, mayStartOnIt);
   }
 
   /** For the rest of a move, after a contact. */
-  next(from: Triple, to: Triple): Contact | undefined {
+  next(from: Vec, to: Vec): Contact | undefined {
     return this.cast(from, this.inverses[1], to, false);
   }
 
-  private cast(
-    from: Triple,
-    inverse: Matrix4,
-    to: Triple,
-    mayStartOnIt: boolean,
-  ): Contact | undefined {
+  private cast(from: Vec, inverse: Matrix4, to: Vec, mayStartOnIt: boolean): Contact | undefined {
     const { ray, end, poses } = this;
     const { min, max } = this.box;
     const start = ray.origin.fromArray(from).applyMatrix4(inverse);
@@ -86,7 +80,7 @@ class Sweep {
     );
     if (!hit?.face) return undefined;
     const normal = hit.face.normal.multiplyScalar(hit.face.normal.dot(ray.direction) > 0 ? -1 : 1);
-    normal.applyNormalMatrix(this.turner);
+    normal.applyNormalMatrix(this.normalMatrix);
     const [before, after] = poses.map((pose) => hit.point.clone().applyMatrix4(pose));
     return {
       share: Math.min(hit.distance / distance, 1),
@@ -97,7 +91,7 @@ class Sweep {
   }
 }
 
-/** The shape is taken from `after`. Gives nothing if it has no triangles. */
+/** A test for points that collide with a surface as it moves. The shape is that of `after`; with no triangles, there is no test. */
 export function sweepOf(before: Surface | null, after: Surface): Sweep | undefined {
   const triangles = trianglesOf(after.geometry);
   return triangles.count

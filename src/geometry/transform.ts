@@ -17,9 +17,9 @@ export function transformPoints(
 ): Float32Array {
   const result = size === 3 ? new Float32Array(values.length) : values.slice();
   for (let at = 0; at < values.length; at += size) {
-    const x = values[at],
-      y = values[at + 1],
-      z = values[at + 2];
+    const x = values[at];
+    const y = values[at + 1];
+    const z = values[at + 2];
     result[at] = m[0] * x + m[4] * y + m[8] * z + m[12];
     result[at + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
     result[at + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];

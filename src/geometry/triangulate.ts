@@ -16,7 +16,8 @@ export const triangulationOf = cached((polygons: Polygons): Triangulation => {
   let most = 0;
   for (let polygon = 0; polygon + 1 < starts.length; polygon++)
     if (!kinds?.[polygon]) most += Math.max(0, starts[polygon + 1] - starts[polygon] - 2);
-  const [triangles, owners] = [new Uint32Array(3 * most), new Uint32Array(most)];
+  const triangles = new Uint32Array(3 * most);
+  const owners = new Uint32Array(most);
   let normals: Float32Array | undefined;
   let count = 0;
   const add = (polygon: number, a: number, b: number, c: number): void => {
@@ -29,8 +30,8 @@ export const triangulationOf = cached((polygons: Polygons): Triangulation => {
   const flat: number[] = [];
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
     if (kinds?.[polygon]) continue;
-    const first = starts[polygon],
-      size = starts[polygon + 1] - first;
+    const first = starts[polygon];
+    const size = starts[polygon + 1] - first;
     if (size > 3)
       project(
         (normals ??= areaVectors(basis, polygons)),
@@ -98,8 +99,8 @@ function project(
     if (Math.abs(normals[3 * polygon + other]) > Math.abs(normals[3 * polygon + axis]))
       axis = other;
   const isBack = normals[3 * polygon + axis] < 0;
-  const u = (axis + (isBack ? 2 : 1)) % 3,
-    v = (axis + (isBack ? 1 : 2)) % 3;
+  const u = (axis + (isBack ? 2 : 1)) % 3;
+  const v = (axis + (isBack ? 1 : 2)) % 3;
   if (flat.length !== 2 * size) flat.length = 2 * size;
   for (let at = 0; at < size; at++) {
     flat[2 * at] = points[3 * corners[first + at] + u];

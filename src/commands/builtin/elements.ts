@@ -110,7 +110,8 @@ defineCommand({
   },
   run({ elements, mode = 'set', type: given, item: named }, context) {
     const { selection } = context;
-    const [[item], type] = [layersOr(named, context, 'primary'), typeOr(given, context)];
+    const [item] = layersOr(named, context, 'primary');
+    const type = typeOr(given, context);
     for (const id of mode === 'set' ? selection.elements.keys() : [])
       selectElements(selection, id, type);
     change(

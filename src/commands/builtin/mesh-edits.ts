@@ -63,10 +63,8 @@ function record(context: CommandContext, chosen: Chosen, change: Change): void {
     insertBefore(context, chosen.item, 'meshEdit', `${chosen.item.id} edits`);
   const text = context.store.find(id).values.get('edits') as string | undefined;
   const list = text ? readEdits(text) : noEdits(chosen.geometry);
-  const [edit, last] = [
-    { type: chosen.type, elements: spansOf(chosen.marks), ...change },
-    list.edits.at(-1),
-  ];
+  const edit = { type: chosen.type, elements: spansOf(chosen.marks), ...change };
+  const last = list.edits.at(-1);
   if (
     last &&
     'move' in last &&

@@ -2,7 +2,7 @@
 
 import { vec } from '../../core/vec.ts';
 import { isData, MAP_SIZES, type Attribute, type Domain } from '../../geometry/attribute.ts';
-import { BORN, type Cloud } from '../../geometry/cloud.ts';
+import { BORN, carriedBy, type Cloud } from '../../geometry/cloud.ts';
 import { edgesOf } from '../../geometry/edges.ts';
 import { CLOSED, countOf, KIND, type Geometry, type Instances } from '../../geometry/geometry.ts';
 
@@ -154,7 +154,8 @@ export function tableOfGeometry(geometry: Geometry, domain: Domain): Table {
   return { count: countOf(geometry, domain), columns: [...first[domain], ...own()] };
 }
 
-export function tableOfCloud({ count, ids, columns, time, attributes = [] }: Cloud): Table {
+export function tableOfCloud(cloud: Cloud): Table {
+  const { count, ids, columns, time } = cloud;
   const rank = (name: string): string =>
     `${name.startsWith('pos.') ? 0 : 1}${name.replace(/\.(.)$/, (_, part) => `.${'XYZWRGBA'.indexOf(part)}`)}`;
   const features = [...columns]
@@ -164,7 +165,7 @@ export function tableOfCloud({ count, ids, columns, time, attributes = [] }: Clo
         : columnsOf(name, values, '')[0],
     )
     .sort((a, b) => (rank(a.name) < rank(b.name) ? -1 : 1));
-  const carried = attributes
+  const carried = carriedBy(cloud)
     .filter(({ name, kind }) => !columns.has(kind === 'color' ? 'color.R' : name))
     .flatMap((attribute) => columnsOfAttribute(attribute));
   const id: Column = { name: 'id', numberAt: (row) => ids[row], isInteger: true };

@@ -11,6 +11,7 @@ import {
   realized,
   marksOf,
   mergeGeometry,
+  multiplyMatrices,
   reshaped,
   transformGeometry,
   transformPoints,
@@ -19,7 +20,6 @@ import {
   type Geometry,
   type Vec,
 } from 'rigwire/kit';
-import { mat4 } from '../../src/core/vec.ts';
 import {
   AXES,
   keeping,
@@ -49,7 +49,7 @@ defineNode({
     stitch,
   },
   evaluate({ source: given, matrix: further, selection, stitch, ...own }) {
-    const matrix = mat4.multiply(further, matrixOf(own));
+    const matrix = multiplyMatrices(further, matrixOf(own)) as Vec;
     if (!given || !selection)
       return { geometry: given && checkGeometry(transformGeometry(given, matrix)) };
     const source = realized(given);
@@ -146,7 +146,7 @@ defineNode({
     const step = matrixOf(own);
     const matrices: Vec[] = [IDENTITY];
     while (matrices.length < count)
-      matrices.push(mat4.multiply(step, matrices[matrices.length - 1]));
+      matrices.push(multiplyMatrices(step, matrices[matrices.length - 1]) as Vec);
     const copies = matrices.slice(1).map((matrix) => transformGeometry(part, matrix));
     return { geometry: checkGeometry(mergeGeometry([source, ...copies])) };
   },

@@ -3,10 +3,12 @@ import {
   channel,
   combineSolids,
   defineNode,
+  invertMatrix,
   loadBooleans,
   transformGeometry,
+  vec,
+  type Vec,
 } from 'rigwire/kit';
-import { mat4 } from '../../src/core/vec.ts';
 import { operation, source } from './operation.ts';
 
 defineNode({
@@ -27,9 +29,9 @@ defineNode({
     ),
   },
   evaluate({ source, tools, operation, space }) {
-    const isFlat = !mat4.determinant(space);
+    const isFlat = !vec.dot(space, vec.cross(space.slice(4), space.slice(8)));
     if (!source || !tools.length || isFlat) return { geometry: source };
-    const inward = mat4.invert(space);
+    const inward = invertMatrix(space) as Vec;
     const placed = tools.map((tool) => transformGeometry(tool, inward));
     return { geometry: combineSolids(operation as (typeof BOOLEANS)[number], [source, ...placed]) };
   },

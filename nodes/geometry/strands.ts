@@ -4,6 +4,7 @@ import {
   createGeometry,
   findMap,
   gather,
+  isData,
   KIND,
   MAP_SIZES,
   sequence,
@@ -12,7 +13,6 @@ import {
   withValues,
 } from 'rigwire/kit';
 import type { Geometry, Site, Vec, VertexMap } from 'rigwire/kit';
-import { isData } from '../../src/geometry/attribute.ts';
 
 export function curvesFrom(strands: readonly Vec[][], segments: number): Geometry {
   const points = Float32Array.from(strands.flat(2));

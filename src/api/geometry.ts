@@ -6,6 +6,7 @@ export {
   createAttribute,
   exactValuesOf,
   gatherAttribute,
+  isData,
   MAP_SIZES,
   sparseIfSmaller,
   withValues,

@@ -219,7 +219,7 @@ const DATA_KINDS: readonly AttributeKind[] = [
   'integer',
 ];
 
-/** Whether it is a user's own numbers, which change nothing that is drawn until something reads them. */
+/** Whether an attribute is data: weights or plain numbers, which change nothing that is drawn until something reads them. */
 export const isData = ({ kind }: AttributeHeader): boolean => DATA_KINDS.includes(kind);
 
 /**

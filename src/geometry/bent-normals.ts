@@ -5,7 +5,8 @@
 import { Vector3 } from 'three';
 import { areaVectors } from './area-vectors.ts';
 import { distinct, gather } from '../core/arrays.ts';
-import type { Geometry, Polygons, VertexMap } from './geometry.ts';
+import type { VertexMap } from './attribute.ts';
+import type { Geometry, Polygons } from './geometry.ts';
 
 /** Faces whose areas cancel to less than this share of one of them have no mean normal. */
 const LEAST_AREA = 1e-3;

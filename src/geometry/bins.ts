@@ -89,7 +89,7 @@ function sort(geometry: Geometry): Bin[] {
   const drawn = new Set(maps.map(([, map]) => map));
   const seamed = geometry.maps
     .filter((map) => map.domain === 'corner' || map.domain === 'polygon')
-    .filter((map) => drawn.has(map) || isData(map))
+    .filter((map) => drawn.has(map) || isData(map) || map.kind === 'uv' || map.kind === 'color')
     .map((map) => ({
       size: MAP_SIZES[map.kind],
       values: exactValuesOf(onDomain(geometry, map, 'corner')),

@@ -3,11 +3,11 @@
 import { sequence } from '../core/arrays.ts';
 import {
   createAttribute,
+  isData,
   lazyAttribute,
   plainKind,
   planarAttribute,
   type Attribute,
-  type AttributeKind,
   type MeshDomain,
   type VertexMap,
 } from './attribute.ts';
@@ -54,12 +54,11 @@ export function findAttribute(
   return found && domain ? onDomain(owner, found, domain) : found;
 }
 
-/** Where attributes of several kinds share a name, a weight map is found first, and then a morph. */
+/** Where attributes of several kinds share a name, data is found first, and then a morph. */
 function ofMesh(geometry: Geometry, name: string): VertexMap | undefined {
   const named = geometry.maps.filter((map) => map.name === name);
-  const ofKind = (kind: AttributeKind): VertexMap | undefined =>
-    named.find((map) => map.kind === kind);
-  if (named.length) return ofKind('weight') ?? ofKind('morph') ?? named[0];
+  if (named.length)
+    return named.find(isData) ?? named.find(({ kind }) => kind === 'morph') ?? named[0];
   if (name === 'pos') return { kind: 'vector', name, domain: 'point', values: geometry.points };
   return name === 'id' ? idsOn('point', sequence(countOf(geometry, 'point'))) : undefined;
 }

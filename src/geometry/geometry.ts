@@ -5,8 +5,6 @@ import { MAP_SIZES, type MeshDomain, type VertexMap } from './attribute.ts';
 import type { Problem } from './cloud.ts';
 import type { Placements } from './placements.ts';
 
-export type { MeshDomain as Domain } from './attribute.ts'; // TRANSITION
-
 /** What a polygon is. A Bézier's corners run point, handle, handle, point; a spline goes through all of its own. */
 export const KIND = { face: 0, dots: 1, polyline: 2, bezier: 3, spline: 4 } as const;
 /** Added to the kind of a curve, it closes the curve. */

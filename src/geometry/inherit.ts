@@ -11,6 +11,7 @@ import {
 } from './attribute.ts';
 import type { ExactValues, VertexMap } from './attribute.ts';
 import { hashOf, type Cloud, type Particles } from './cloud.ts';
+import { findAttribute } from './find-attribute.ts';
 import type { Geometry } from './geometry.ts';
 import { alongCurves, interpolated, type CurveSite } from './interpolate.ts';
 import { findMap } from './maps.ts';
@@ -30,6 +31,7 @@ export function particlesOn(
 ): Particles {
   const attributes = geometry.maps
     .filter(({ kind }) => kind !== 'morphNormal' && !(kind === 'tangent' && geometry.rest))
+    .filter((map) => findAttribute(geometry, map.name) === map)
     .map((map) =>
       lazyAttribute({ ...headerOf(map), domain: 'point' }, () => {
         const { kind, name } = map;

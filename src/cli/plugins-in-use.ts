@@ -1,5 +1,5 @@
 import { mayRead, type Reader } from '../scene/files/readers.ts';
-import { REFERENCE } from '../scene/files/references.ts';
+import { REFERENCE } from '../graph/compose/relations.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { plugins, type Plugin } from '../core/plugins.ts';
 import { typeOf } from '../kit/registry.ts';

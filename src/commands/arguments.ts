@@ -5,7 +5,7 @@ import { InputError, quote } from '../core/errors.ts';
 import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
 import { findName } from '../core/names.ts';
-import { isA, layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
+import { layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
 import type { NodeType } from '../kit/define-node.ts';
 import type { CommandContext } from './context.ts';
 import type { ArgumentSpec } from './define-command.ts';
@@ -13,6 +13,7 @@ import { joinList, splitList } from './parse.ts';
 import { parseQuantity } from './quantity.ts';
 import { findChannel, type Target } from '../scene/target.ts';
 import { domainOf, parseBoolean, parseChoice } from './value-text.ts';
+import { hasPlace } from '../kit/item-traits.ts';
 
 const asText = (text: string): string => text;
 
@@ -139,7 +140,7 @@ export function itemsArgument(help: string): ArgumentSpec<Item[]> {
 
 /** @internal */
 export function requireLocator(item: Item): Item {
-  if (isA(item, 'locator')) return item;
+  if (hasPlace(item)) return item;
   throw new InputError(`${quote(item.name)} is a ${item.type}, which has no place in space`);
 }
 

@@ -5,11 +5,12 @@ import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item } from '../document/types.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { elementCount, type Element } from '../geometry/marks.ts';
-import { isA } from '../kit/registry.ts';
 import type { CommandContext, Selection } from './define-command.ts';
 import { createItem, read, wire, wrongType } from './editing.ts';
 import { openLevel } from '../graph/compose/relations.ts';
 import { startingSwitches } from './starting-values.ts';
+import { isEditableMesh } from '../kit/item-traits.ts';
+import { realized } from '../geometry/realize.ts';
 
 const NO_MESH = 'no mesh is selected, and none is given';
 
@@ -19,10 +20,10 @@ export function layersIn(context: CommandContext, group: (typeof LAYER_GROUPS)[n
   const { items } = context.composed();
   const foreground = context.selection.ids
     .flatMap((id) => items.get(id) ?? [])
-    .filter((item) => isA(item, 'mesh'));
+    .filter(isEditableMesh);
   if (group === 'foreground') return foreground;
   if (group === 'primary') return foreground.slice(-1);
-  const all = inOrder(items.values()).filter((item) => isA(item, 'mesh'));
+  const all = inOrder(items.values()).filter(isEditableMesh);
   return group === 'all'
     ? all
     : all.filter(
@@ -39,7 +40,7 @@ export const needsMesh = ({ item }: { item?: Item }, context: CommandContext): s
   !item && !layersIn(context, 'foreground').length && NO_MESH;
 
 export function requireMesh(item: Item): Item {
-  if (isA(item, 'mesh')) return item;
+  if (isEditableMesh(item)) return item;
   throw wrongType(item, 'a mesh');
 }
 
@@ -53,7 +54,7 @@ export function layersOr(
   return layers;
 }
 
-/** Before its deformers. */
+/** Before its deformers. Instances are realized, as modeling nodes get them, so elements have the same numbers. */
 export function geometryOf(
   context: CommandContext,
   { id, name }: Item,
@@ -61,7 +62,7 @@ export function geometryOf(
 ): Geometry {
   const geometry = read<Geometry | null>(context, id, path);
   if (!geometry) throw new InputError(`${quote(name)} has no geometry`);
-  return geometry;
+  return realized(geometry);
 }
 
 /** Nothing, if none is selected. A selection lapses when the mesh's count changes. */

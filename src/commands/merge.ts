@@ -16,6 +16,7 @@ import {
 import { assetPath, assetsInUse } from '../scene/files/assets.ts';
 import { warnOfAll } from '../core/listing.ts';
 import { layoutOf } from '../kit/registry.ts';
+import { isHeard } from '../kit/item-traits.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;
@@ -148,10 +149,7 @@ function mergeRange(store: Store, { settings, items }: SceneDocument): void {
   const { start, end, fps } = store.settings;
   const untouched = JSON.stringify(store.settings) === JSON.stringify(DEFAULT_SETTINGS);
   if (untouched && !store.items.size) return store.setSettings(settings);
-  const givesSound = (item: Item): boolean =>
-    layoutOf(item).channels.some(({ type, role }) => type === 'audio' && role === 'output');
-  if (![...items.values()].some((item) => item.keys.size || item.actions || givesSound(item)))
-    return;
+  if (![...items.values()].some((item) => item.keys.size || item.actions || isHeard(item))) return;
   store.setSettings({
     start: Math.min(start, settings.start),
     end: Math.max(end, settings.end),

@@ -13,7 +13,12 @@ import {
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { createItem, link, requireOpen, targetOf, wrongType } from '../editing.ts';
-import { isLinkedAssembly, outermostOf, withMembers } from '../../graph/compose/relations.ts';
+import {
+  isLinkedAssembly,
+  outermostOf,
+  REFERENCE,
+  withMembers,
+} from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
 import { addExposed, bypassExposed, exposeCrossings, exposeInput } from '../edit/exposing.ts';
 import { fragmentOf, warnOfCuts } from '../fragment.ts';
@@ -22,7 +27,7 @@ import { keepingValues } from '../keeping.ts';
 import { warnOfFrameRate } from '../merge.ts';
 import { checkDepth, MemberSync } from '../../graph/compose/member-sync.ts';
 import { readScene } from '../../scene/files/readers.ts';
-import { attachReferenced, readReferenced, REFERENCE } from '../../scene/files/references.ts';
+import { attachReferenced, readReferenced } from '../../scene/files/references.ts';
 import { fileNameOf, pathWithin, stemOf } from '../../scene/files/source.ts';
 
 function requireAssembly(item: Item): Item {

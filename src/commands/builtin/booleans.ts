@@ -2,12 +2,12 @@
 
 import { InputError, quote } from '../../core/errors.ts';
 import { BOOLEANS } from '../../geometry/boolean.ts';
-import { isA } from '../../kit/registry.ts';
 import { argument, itemsArgument } from '../arguments.ts';
 import { linkSpace } from '../edit/boolean-space.ts';
 import { defineCommand } from '../define-command.ts';
 import { setValues, wire } from '../editing.ts';
 import { geometryOf, insertBefore, requireMesh } from '../layers.ts';
+import { hasPlace, isEditableMesh } from '../../kit/item-traits.ts';
 
 const TAKES = 'it takes a mesh, and then the meshes that are its tools';
 
@@ -27,10 +27,10 @@ defineCommand({
     operation: argument.choice('What is kept.', BOOLEANS),
     items: itemsArgument('The mesh, and then its tools.'),
   },
-  enable: ({ items }) => items && items.filter((item) => isA(item, 'mesh')).length < 2 && TAKES,
+  enable: ({ items }) => items && items.filter(isEditableMesh).length < 2 && TAKES,
   run({ operation, items }, context) {
     // The node of the last operation is selected too, and is no tool.
-    const [mesh, ...tools] = items.filter((item) => isA(item, 'locator')).map(requireMesh);
+    const [mesh, ...tools] = items.filter(hasPlace).map(requireMesh);
     for (const item of [mesh, ...tools]) geometryOf(context, item);
     const id = insertBefore(context, mesh, 'boolean', `${mesh.id} boolean`);
     setValues(context, id, { operation });

@@ -16,6 +16,7 @@ import { inherits } from '../../graph/compose/relations.ts';
 import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../layers.ts';
 import { invoke, joinList } from '../parse.ts';
 import { reparent } from './parenting.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
 
 function addChild(
   context: CommandContext,
@@ -119,7 +120,7 @@ defineCommand({
   example: 'skin.bind items:{box car}',
   args: { items: itemsArgument('The mesh, and then the top of each chain of locators.') },
   enable: ({ items = [] }) =>
-    (items.length < 2 || !isA(items[0], 'mesh')) &&
+    (items.length < 2 || !isEditableMesh(items[0])) &&
     'it takes the mesh, and then at least one locator',
   async run({ items }, context) {
     const [mesh, ...tops] = items;

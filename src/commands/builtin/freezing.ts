@@ -3,12 +3,13 @@
 import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import { layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { addAsset } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setLinks, setValues, wire } from '../editing.ts';
 import { addBeside, geometryOf, layersOr, needsMesh } from '../layers.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
 
 function storeGeometry(context: CommandContext, item: Item, path: string): Address {
   const bytes = encodeMesh(geometryOf(context, item, path));
@@ -38,7 +39,7 @@ defineCommand({
   },
   enable: needsMesh,
   run({ item, deformers = true }, context) {
-    if (!item || isA(item, 'mesh')) {
+    if (!item || isEditableMesh(item)) {
       for (const mesh of layersOr(item, context)) {
         wire(
           context,

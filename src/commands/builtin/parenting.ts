@@ -2,11 +2,12 @@ import { InputError, quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { followsParent } from '../../kit/layout.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import { layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { setParent } from '../editing.ts';
 import { stayingInPlace } from '../rigging/in-place.ts';
+import { hasPlace } from '../../kit/item-traits.ts';
 
 defineCommand({
   name: 'item.parent',
@@ -52,7 +53,7 @@ export function reparent(
       );
     }
   };
-  if (!keep || !isA(child, 'locator')) return change();
+  if (!keep || !hasPlace(child)) return change();
   const [stuck] = stayingInPlace(context, [child.id], change);
   if (stuck)
     throw new InputError(

@@ -21,8 +21,7 @@ import {
   requireWritable,
   setConstant,
 } from '../editing.ts';
-import { inherits } from '../../graph/compose/relations.ts';
-import { REFERENCE } from '../../scene/files/references.ts';
+import { inherits, REFERENCE } from '../../graph/compose/relations.ts';
 import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
 import { loadReference } from './assemblies.ts';
 

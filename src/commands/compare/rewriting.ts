@@ -4,11 +4,12 @@
 import { formatAddress } from '../../document/address.ts';
 import type { Store } from '../../document/store.ts';
 import { wholeOf, type Address, type Item } from '../../document/types.ts';
-import { isA, layoutOf, requirePort } from '../../kit/registry.ts';
+import { layoutOf, requirePort } from '../../kit/registry.ts';
 import type { CommandContext } from '../define-command.ts';
 import { sourcesFirst, withInstances } from '../../graph/compose/relations.ts';
 import { Comparison, isLikeSource } from '../keeping.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
+import { hasPlace } from '../../kit/item-traits.ts';
 
 export const POSE = ['pos', 'rot', 'shear', 'scl'] as const;
 export const WORLD_INPUTS = ['constraint', 'wposMatrix', 'wrotMatrix', 'wsclMatrix'];
@@ -45,7 +46,7 @@ function leadsOnlyTo(composed: Store, start: string, ids: ReadonlySet<string>): 
   const reached = new Set([start]);
   for (const id of reached) {
     if (ids.has(id) && id !== start) continue;
-    if (isA(composed.find(id), 'locator') || !composed.isRead(id)) return false;
+    if (hasPlace(composed.find(id)) || !composed.isRead(id)) return false;
     for (const reader of composed.readerIds(id)) reached.add(reader);
   }
   return true;

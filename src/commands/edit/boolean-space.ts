@@ -3,14 +3,15 @@
 
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { isA, layoutOf } from '../../kit/registry.ts';
+import { layoutOf } from '../../kit/registry.ts';
 import { findLoop } from '../../graph/plan/find-loop.ts';
 import type { CommandContext } from '../context.ts';
 import { setLinks, targetOf } from '../editing.ts';
 import type { Target } from '../../scene/target.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
 
 /** The input by which a node takes the geometry that it changes, or a mesh the one that it shows. */
-const inputOf = (item: Item): string => (isA(item, 'mesh') ? 'geometry' : 'source');
+const inputOf = (item: Item): string => (isEditableMesh(item) ? 'geometry' : 'source');
 
 /** A node, and those that its geometry has passed through. */
 function chainTo(scene: Store, last: Item): Set<Item> {
@@ -26,12 +27,12 @@ function chainTo(scene: Store, last: Item): Set<Item> {
 function meshesAfter(scene: Store, first: Item): Item[] {
   const reached = new Set([first]);
   for (const node of reached) {
-    for (const id of isA(node, 'mesh') ? [] : scene.readerIds(node.id)) {
+    for (const id of isEditableMesh(node) ? [] : scene.readerIds(node.id)) {
       const reader = scene.find(id);
       if (reader.links.get(inputOf(reader))?.[0]?.item === node.id) reached.add(reader);
     }
   }
-  const meshes = [...reached].filter((item) => isA(item, 'mesh'));
+  const meshes = [...reached].filter(isEditableMesh);
   return meshes.filter(({ source }) => !meshes.some(({ id }) => id === source));
 }
 

@@ -3,7 +3,6 @@
 import { quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
-import { isA } from '../../kit/registry.ts';
 import type { CommandContext } from '../define-command.ts';
 import { requireOpen, setParent } from '../editing.ts';
 import { isLinkedAssembly, outermostOf, sourcesFirst } from '../../graph/compose/relations.ts';
@@ -12,6 +11,7 @@ import { stayingInPlace } from '../rigging/in-place.ts';
 import { freeInstances, keepUsedActions } from './independence.ts';
 import { warnOfAll } from '../../core/listing.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
+import { hasPlace } from '../../kit/item-traits.ts';
 
 export function deleteItems(
   context: CommandContext,
@@ -68,7 +68,7 @@ function reparentOrphans(context: CommandContext, going: ReadonlySet<string>): v
   );
   if (!orphans.length) return;
   const newParents = newParentsOf(composed(), going);
-  const locators = orphans.flatMap((orphan) => (isA(orphan, 'locator') ? orphan.id : []));
+  const locators = orphans.flatMap((orphan) => (hasPlace(orphan) ? orphan.id : []));
   const stuck = stayingInPlace(context, locators, () => {
     for (const orphan of orphans) {
       // An instance may have followed its source already.

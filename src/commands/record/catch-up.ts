@@ -5,7 +5,6 @@
 import { spansOf } from '../../geometry/edits.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { ELEMENTS, type Element } from '../../geometry/marks.ts';
-import { isA } from '../../kit/registry.ts';
 import type { CommandContext } from '../context.ts';
 import type { Selection } from '../selection.ts';
 import { read } from '../editing.ts';
@@ -13,6 +12,8 @@ import { selectedOf } from '../layers.ts';
 import { formatCommand, invoke, type Invocation } from '../parse.ts';
 import type { Call } from '../resolve.ts';
 import type { ReplayState } from './recorded-lines.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
+import { realized } from '../../geometry/realize.ts';
 
 /** The time, mode and selection as one command finds them, and what the command makes of them. */
 export class CatchUp {
@@ -107,8 +108,9 @@ export class CatchUp {
     for (const id of ids) {
       if (!type || !context.selection.elements.get(id)?.[type]) continue;
       const item = context.composed().items.get(id);
-      const geometry = item && isA(item, 'mesh') && read<Geometry | null>(context, id, 'geometry');
-      const marks = geometry && selectedOf(context.selection, id, geometry, type);
+      const geometry =
+        item && isEditableMesh(item) && read<Geometry | null>(context, id, 'geometry');
+      const marks = geometry && selectedOf(context.selection, id, realized(geometry), type);
       if (!marks) continue;
       const values = { elements: spansOf(marks), mode: 'add', type, item: id };
       commands.set(id, invoke('select.element', values));

@@ -11,6 +11,7 @@ import { read, setValues, wire } from '../editing.ts';
 import { addBeside, requireMesh } from '../layers.ts';
 import { setAim, type AimAxis } from './aim.ts';
 import { OFFSETS } from './offsets.ts';
+import { realized } from '../../geometry/realize.ts';
 
 export const channelOf = ({ id }: Item, channel: string): Address => ({ item: id, channel });
 
@@ -44,7 +45,8 @@ export function attach(
     id,
     kind === 'path' ? 'curve' : 'surface',
   );
-  const surface = keep ? read<Surface | null>(context, target.id, 'surface') : null;
+  const shown = keep ? read<Surface | null>(context, target.id, 'surface') : null;
+  const surface = shown && { ...shown, geometry: realized(shown.geometry) };
   const place = read(context, id, 'matrixInput').slice(12, 15);
   const curve = surface && kind === 'path' && curvesOf(surface).at(0);
   if (curve) setValues(context, id, { percent: curve.fractionAt(closestOn(curve, place)) });

@@ -5,13 +5,13 @@ import { mirrors, standalone } from './inherit.ts';
 import { ACTION } from './layers.ts';
 import type { Store } from '../../document/store.ts';
 import type { Address, Item } from '../../document/types.ts';
-import { withMembers } from './relations.ts';
+import { REFERENCE, withMembers } from './relations.ts';
 
 /** The items, with their members, take in what they inherit, layer by layer, and follow their sources no longer. */
 export function flatten(store: Store, ids: Iterable<string>): void {
   const items = [...withMembers(store, ids)].map((id) => standalone(store, store.find(id)));
   for (const item of items) {
-    if (item.type === 'reference') {
+    if (item.type === REFERENCE) {
       const values = new Map([...item.values].filter(([path]) => path !== 'file'));
       store.replace({ ...item, type: 'assembly', values, files: undefined });
     } else if (item !== store.find(item.id)) store.replace(item);

@@ -4,12 +4,13 @@ import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import { mirrors } from './inherit.ts';
 
+export const REFERENCE = 'reference';
+
 export const inherits = ({ source, origin }: Item): boolean =>
   source !== undefined || origin !== undefined;
 
 /** Whether an assembly's members are decided elsewhere: by its definition, or by its file. */
-export const isLinkedAssembly = (item: Item): boolean =>
-  inherits(item) || item.type === 'reference';
+export const isLinkedAssembly = (item: Item): boolean => inherits(item) || item.type === REFERENCE;
 
 /** Whether an instance, or an item of a reference, has anything set on it here. */
 export const isOverridden = (item: Item): boolean =>

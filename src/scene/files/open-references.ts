@@ -6,13 +6,8 @@ import { Store } from '../../document/store.ts';
 import { MAX_DEPTH, type SceneDocument } from '../../document/types.ts';
 import { digestOfBytes } from '../../core/digest.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
-import {
-  attachReferenced,
-  readReferenced,
-  REFERENCE,
-  ReferenceTally,
-  type Referenced,
-} from './references.ts';
+import { attachReferenced, readReferenced, ReferenceTally, type Referenced } from './references.ts';
+import { REFERENCE } from '../../graph/compose/relations.ts';
 import { containedPath, folderOf, type Source } from './source.ts';
 
 interface Nesting {

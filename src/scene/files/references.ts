@@ -12,7 +12,8 @@ import { erase } from '../../graph/compose/erase.ts';
 import { checkDepth, checkRoom } from '../../graph/compose/member-sync.ts';
 import { folderOf, notingReads, type Source } from './source.ts';
 
-export const REFERENCE = 'reference';
+// TRANSITION
+export { REFERENCE } from '../../graph/compose/relations.ts';
 
 export interface Referenced {
   readonly document: SceneDocument;

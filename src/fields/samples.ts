@@ -42,6 +42,3 @@ export function defaultSample(name: string): number {
   if (byName) return missingPart(byName.part);
   return /^vertex(Color\.|Alpha$)/.test(name) ? 1 : initialOf(name);
 }
-
-// TRANSITION
-export { isOfView, isOfWorld } from './binding.ts';

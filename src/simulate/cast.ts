@@ -14,13 +14,15 @@ import type { Plan } from '../graph/plan/compile.ts';
 import { Capture, type Reading } from '../graph/plan/capture.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import { byTimeLived } from './motion.ts';
-import { clock, CLOCK, drawOf, type Trace } from './trace.ts';
+import { clock, CLOCK, randomOf, type TracedParticle } from './trace.ts';
 
 export const START = 0;
 export const MIDDLE = 1;
 export const END = 2;
 
+/** A filter of a simulation, with the passes that its settings switch on. */
 export interface Member {
+  /** Its place among the simulation's filters. */
   readonly index: number;
   readonly placed: PlacedItem;
   readonly filter: Filter;
@@ -44,7 +46,7 @@ export function membersOf(evaluator: Evaluator, simulation: PlacedItem): Member[
     .map((member, index) => ({ ...member, index }));
 }
 
-export class Cast {
+export class FilterCapture {
   /** Its uniforms and images are given by their slots. */
   private readonly capture: Capture<{ slot: number; part: number }, number>;
   private readonly sampled: Scalar[] = [];
@@ -75,10 +77,10 @@ export class Cast {
   }
 
   /** Runs one kernel of a filter on the particle. */
-  perform(
+  traceFilter(
     member: Member,
     pass: KernelPass<unknown>,
-    trace: Trace,
+    trace: TracedParticle,
     now: Scalar,
     moment: number,
   ): void {
@@ -89,7 +91,7 @@ export class Cast {
       checks,
       sample: (name) => trace.sample(name, now),
     });
-    // A channel that stands for a feature, and that nothing drives, has nothing to say.
+    // A channel that stands for a feature, and that nothing drives, leaves the feature as it is.
     const varying = ({ leaves }: Port): (Scalar | undefined)[] =>
       leaves.flatMap((leaf) => {
         const slot = placed.base + leaf.index;
@@ -116,17 +118,17 @@ export class Cast {
       duration: clock.duration,
       lived: byTimeLived(trace, (lived) => lived),
       gravity: this.own('gravity'),
-      random: drawOf,
+      random: randomOf,
     });
-    const author = { index, enable: inputs.enable as Scalar };
-    trace.check(checks, author);
-    trace.apply(changes, now, author);
+    const writer = { index, enable: inputs.enable as Scalar };
+    trace.check(checks, writer);
+    trace.apply(changes, now, writer);
     named.forEach(({ leaves }, at) =>
       trace.write(
         leaves.map(({ path }) => path),
         namedValues[at],
         now,
-        author,
+        writer,
       ),
     );
   }

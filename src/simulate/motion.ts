@@ -27,9 +27,9 @@ import {
   scaleVector,
   type Vector,
 } from '../kernel/vector.ts';
-import { clock, SUMMED, type Trace } from './trace.ts';
+import { clock, SUMMED, type TracedParticle } from './trace.ts';
 
-export interface World {
+export interface GlobalForces {
   readonly gravity: Vector;
   readonly drag: Scalar;
   /** The number that a fault of the simulation itself has among its filters'. */
@@ -40,7 +40,7 @@ const TAIL = [2, -6, 24, -120, 720, -5040, 40320].map((factorial) => 1 / factori
 
 /** A particle that is born within the step moves for the rest of it, so a stream has no bands. */
 export function byTimeLived<T extends Scalar | Vector>(
-  trace: Trace,
+  trace: TracedParticle,
   compute: (time: Scalar) => T,
 ): T {
   const born = trace.get(BORN);
@@ -62,20 +62,24 @@ function responses(drag: Scalar, time: Scalar): Vector {
 }
 
 /** `push` runs the filters of the derivative stage on a particle at a time. */
-export function move(trace: Trace, world: World, push: (probe: Trace, now: Scalar) => void): void {
+export function integrateMotion(
+  trace: TracedParticle,
+  forces: GlobalForces,
+  push: (probe: TracedParticle, now: Scalar) => void,
+): void {
   const pos = trace.vector('pos');
   const vel = trace.vector('vel');
   const time = byTimeLived(trace, (lived) => lived);
   const half = mul(time, 0.5);
   const lightness = div(1, trace.get('mass'));
 
-  const attempt = (velocity: Vector): { probe: Trace; pos: Vector; vel: Vector } => {
+  const attempt = (velocity: Vector): { probe: TracedParticle; pos: Vector; vel: Vector } => {
     const probe = trace.fork();
     probe.set('pos', combine([pos, vel], [1, half]));
     probe.set('vel', velocity);
     push(probe, sub(clock.end, half));
-    const drag = max(add(world.drag, mul(probe.get('drag'), lightness)), 0);
-    const pull = combine([world.gravity, probe.vector('force')], [1, lightness]);
+    const drag = max(add(forces.drag, mul(probe.get('drag'), lightness)), 0);
+    const pull = combine([forces.gravity, probe.vector('force')], [1, lightness]);
     const moved = byTimeLived(trace, (lived): Vector => {
       const after = (net: Vector, [first, second]: Vector): Vector => [
         ...addVectors(pos, combine([vel, net], [lived, second])),
@@ -97,12 +101,12 @@ export function move(trace: Trace, world: World, push: (probe: Trace, now: Scala
   trace.set('hit', 0);
   const travel = mul(length(addVectors(vel, result.vel)), half);
   trace.set('pathLength', add(trace.get('pathLength'), travel));
-  turn(trace, time, lightness);
+  integrateSpin(trace, time, lightness);
 
-  trace.demandFinite([...result.pos, ...result.vel], world.index);
+  trace.demandFinite([...result.pos, ...result.vel], forces.index);
 }
 
-function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
+function integrateSpin(trace: TracedParticle, time: Scalar, lightness: Scalar): void {
   const spin = trace.vector('angVel');
   const torque = trace.vector('torque');
   if ([...spin, ...torque].every((part) => part === 0)) return;
@@ -115,7 +119,7 @@ function turn(trace: Trace, time: Scalar, lightness: Scalar): void {
 }
 
 /** Ends the particles that have reached their age. */
-export function expire(trace: Trace): void {
+export function expire(trace: TracedParticle): void {
   const life = trace.sample('life', clock.end);
   const over = sub(sub(clock.end, trace.get(BORN)), life);
   const [kill, ago] = when(less(0, life), [less(negate(clock.slack), over), over], [0, 0]);

@@ -10,7 +10,7 @@ import { COLUMN } from '../kernel/hoist.ts';
 import { columnsOf, MEASURES, WORKING, type Feature } from '../kit/features.ts';
 import type { Plan } from '../graph/plan/compile.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
-import { Cast, type Member } from './cast.ts';
+import { FilterCapture, type Member } from './cast.ts';
 import {
   sequenceOf,
   type Clear,
@@ -26,35 +26,37 @@ export const ID_COLUMN = 0;
 export const SIGNAL_COLUMN = 1;
 export const FIRST_COLUMN = 2;
 
-export interface Program {
+export interface StepPlan {
   readonly key: string;
   readonly members: readonly Member[];
   readonly parts: readonly (Script | Clear | { kind: 'loop'; range: Range; loop: Loop })[];
   readonly columns: readonly string[];
   /** The columns that last from one step to the next, and so belong to a frame. */
   readonly saved: readonly string[];
-  readonly uniforms: Cast['uniforms'];
-  readonly images: Cast['images'];
+  readonly uniforms: FilterCapture['uniforms'];
+  readonly images: FilterCapture['images'];
 }
 
 const namesOf = (...features: string[]): Set<string> => new Set(features.flatMap(columnsOf));
-const PASSING = namesOf(...SUMMED, ...Object.keys(WORKING), 'posPrev');
-const OPTIONAL = namesOf(...Object.keys(MEASURES), ...PASSING);
+const TRANSIENT = namesOf(...SUMMED, ...Object.keys(WORKING), 'posPrev');
+const OPTIONAL = namesOf(...Object.keys(MEASURES), ...TRANSIENT);
 
 /** `keep` names features to store although no filter reads them. */
-export function buildProgram(
+export function planStep(
   plan: Plan,
   simulation: PlacedItem,
   members: readonly Member[],
   keep: readonly Feature[],
-): Program {
-  const cast = new Cast(plan, simulation);
-  const sequence = sequenceOf(cast, members);
+): StepPlan {
+  const filters = new FilterCapture(plan, simulation);
+  const sequence = sequenceOf(filters, members);
   const kept = namesOf(...keep);
   const { live, early } = liveColumns(sequence, kept);
   const columns = [...live].sort();
   const isSaved = (column: string): boolean =>
-    !PASSING.has(column) || kept.has(column) || (column.startsWith('posPrev') && early.has(column));
+    !TRANSIENT.has(column) ||
+    kept.has(column) ||
+    (column.startsWith('posPrev') && early.has(column));
 
   const parts = sequence.parts.map((part) =>
     part.kind === 'loop'
@@ -73,8 +75,8 @@ export function buildProgram(
     parts,
     columns,
     saved,
-    uniforms: cast.uniforms,
-    images: cast.images,
+    uniforms: filters.uniforms,
+    images: filters.images,
   };
 }
 

@@ -7,9 +7,9 @@ import { COLUMN } from '../kernel/hoist.ts';
 import type { Signal } from '../kernel/wasm/simd.ts';
 import { columnsOf, initialOf } from '../kit/features.ts';
 import type { KernelPass, Pass, ScriptPass, Stage } from '../kit/filter.ts';
-import { END, MIDDLE, START, type Cast, type Member } from './cast.ts';
-import { expire, move } from './motion.ts';
-import { clock, SUMMED, Trace } from './trace.ts';
+import { END, MIDDLE, START, type FilterCapture, type Member } from './cast.ts';
+import { expire, integrateMotion } from './motion.ts';
+import { clock, SUMMED, TracedParticle } from './trace.ts';
 
 /** Every particle, those born in this step, or those that the last emitter added. */
 export type Range = 'all' | 'born' | 'own';
@@ -40,17 +40,17 @@ export interface Sequence {
   readonly names: string[];
 }
 
-type Turn = readonly [Member, Pass<unknown, unknown>];
+type FilterPass = readonly [Member, Pass<unknown, unknown>];
 
 export const isScript = (pass: Pass<unknown, unknown>): pass is ScriptPass<unknown> =>
   'run' in pass;
 
 /** A feature that nothing writes is a constant. Which ones are written shows only by tracing. */
-export function sequenceOf(cast: Cast, members: readonly Member[]): Sequence {
+export function sequenceOf(filters: FilterCapture, members: readonly Member[]): Sequence {
   const written = new Set([BORN, ...columnsOf('pos'), ...columnsOf('vel')]);
   for (;;) {
     const { size } = written;
-    const sequence = new Sequencer(cast, members, written).run();
+    const sequence = new Sequencer(filters, members, written).run();
     for (const part of sequence.parts) {
       if (part.kind === 'loop') for (const column of part.changed.keys()) written.add(column);
       if (part.kind === 'script')
@@ -65,67 +65,70 @@ class Sequencer {
   private readonly inputs = new Map<string, Scalar>();
   /** The sums of the derivative stage are zero until something adds to them. */
   private readonly zeros = new Set(SUMMED.flatMap(columnsOf));
-  private readonly turns: Turn[];
-  private trace: Trace;
+  private readonly passes: FilterPass[];
+  private trace: TracedParticle;
   private isLate = false;
   private hasMoved = false;
 
   constructor(
-    private readonly cast: Cast,
+    private readonly filters: FilterCapture,
     private readonly members: readonly Member[],
     private readonly written: ReadonlySet<string>,
   ) {
-    this.turns = members.flatMap((member) => member.passes.map((pass): Turn => [member, pass]));
+    this.passes = members.flatMap((member) =>
+      member.passes.map((pass): FilterPass => [member, pass]),
+    );
     this.trace = this.begin();
   }
 
   run(): Sequence {
-    const { cast } = this;
-    for (const turn of this.turnsOf('pre')) this.take(turn, clock.start, START);
+    const { filters } = this;
+    for (const entry of this.passesOf('pre')) this.addPass(entry, clock.start, START);
 
-    const pushes = this.turnsOf('derivative');
+    const pushes = this.passesOf('derivative');
     const scripts = pushes.filter(([, pass]) => isScript(pass));
     const summed = scripts.flatMap(
       ([, pass]) => (pass as ScriptPass).writes?.flatMap(columnsOf) ?? [],
     );
     const cleared = summed.filter((column) => this.zeros.delete(column));
     if (cleared.length) this.sequence.parts.push({ kind: 'clear', columns: cleared });
-    for (const turn of scripts) this.take(turn, clock.start, MIDDLE);
+    for (const entry of scripts) this.addPass(entry, clock.start, MIDDLE);
 
-    const world = {
-      gravity: cast.own('gravity'),
-      drag: cast.own('drag')[0],
+    const forces = {
+      gravity: filters.own('gravity'),
+      drag: filters.own('drag')[0],
       index: this.members.length,
     };
-    move(this.trace, world, (probe, now) => {
+    integrateMotion(this.trace, forces, (probe, now) => {
       for (const [member, pass] of pushes)
-        if (!isScript(pass)) cast.perform(member, pass, probe, now, MIDDLE);
+        if (!isScript(pass)) filters.traceFilter(member, pass, probe, now, MIDDLE);
     });
     this.hasMoved = true;
 
-    const after = this.turnsOf('post');
+    const after = this.passesOf('post');
     const colliders = after.filter(([, pass]) => pass.collides);
     if (colliders.length > 1)
       after.splice(after.indexOf(colliders[colliders.length - 1]) + 1, 0, ...colliders);
-    for (const turn of after) this.take(turn, clock.end, END);
+    for (const entry of after) this.addPass(entry, clock.end, END);
     expire(this.trace);
     this.flush('all');
     return this.sequence;
   }
 
-  private turnsOf(stage: Stage): Turn[] {
-    return this.turns.filter(([, pass]) => (pass.stage ?? 'pre') === stage);
+  private passesOf(stage: Stage): FilterPass[] {
+    return this.passes.filter(([, pass]) => (pass.stage ?? 'pre') === stage);
   }
 
-  private take([member, pass]: Turn, now: Scalar, moment: number): void {
-    if (pass.kind === 'particle') return this.cast.perform(member, pass, this.trace, now, moment);
+  private addPass([member, pass]: FilterPass, now: Scalar, moment: number): void {
+    if (pass.kind === 'particle')
+      return this.filters.traceFilter(member, pass, this.trace, now, moment);
     this.flush('all');
     if (isScript(pass)) this.sequence.parts.push({ kind: 'script', member, pass });
-    else this.greet(member, pass);
+    else this.initializeNewborn(member, pass);
   }
 
-  private greet(member: Member, pass: KernelPass<unknown>): void {
-    this.cast.perform(member, pass, this.trace, this.trace.get(BORN), MIDDLE);
+  private initializeNewborn(member: Member, pass: KernelPass<unknown>): void {
+    this.filters.traceFilter(member, pass, this.trace, this.trace.get(BORN), MIDDLE);
     this.trace.set('posPrev', this.trace.vector('pos'));
     this.flush(pass.isOwn ? 'own' : 'born');
   }
@@ -146,8 +149,12 @@ class Sequencer {
     this.trace = this.begin();
   }
 
-  private begin(): Trace {
-    return new Trace((column) => this.stored(column), this.written, this.cast.own('ageMax')[0]);
+  private begin(): TracedParticle {
+    return new TracedParticle(
+      (column) => this.stored(column),
+      this.written,
+      this.filters.own('ageMax')[0],
+    );
   }
 
   private stored(column: string): Scalar {

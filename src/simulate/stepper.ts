@@ -13,7 +13,7 @@ import { END, MIDDLE, START } from './cast.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
 import { timeShareOf, type Integral } from './integrate.ts';
-import type { Program } from './program.ts';
+import type { StepPlan } from './program.ts';
 import type { Script } from './sequence.ts';
 import { CLOCK, IMPACT, KILL } from './trace.ts';
 
@@ -57,15 +57,15 @@ export class Stepper {
   private faults = new Map<number, string>();
 
   constructor(
-    readonly program: Program,
+    readonly stepPlan: StepPlan,
     private readonly threads: number,
   ) {
     this.uniformsAt = Math.max(
-      ...program.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
+      ...stepPlan.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
     );
-    const end = this.uniformsAt + 8 * (CLOCK.length + 3 * program.uniforms.length);
+    const end = this.uniformsAt + 8 * (CLOCK.length + 3 * stepPlan.uniforms.length);
     this.columns = new Columns(
-      program.columns,
+      stepPlan.columns,
       64 * Math.ceil(end / 64),
       threads > 1 && canShare(),
     );
@@ -78,15 +78,15 @@ export class Stepper {
     columns.ids.set(frame?.ids ?? []);
     for (const [name, column] of frame?.columns ?? []) columns.column(name)?.set(column);
     this.nextId = frame?.nextId ?? 0;
-    this.carry = [...(frame?.carry ?? this.program.members.map(() => 0))];
+    this.carry = [...(frame?.carry ?? this.stepPlan.members.map(() => 0))];
     this.faults = new Map(frame?.faults);
-    this.frame = frame && { ...frame, ...this.cloudAt(frame.time, this.program.saved) };
+    this.frame = frame && { ...frame, ...this.cloudAt(frame.time, this.stepPlan.saved) };
   }
 
   step(inputs: StepInputs, key: string): ParticleFrame {
-    const { columns, program } = this;
+    const { columns, stepPlan } = this;
     const { step, start, end, uniforms, settings } = inputs;
-    const own = program.members.length;
+    const own = stepPlan.members.length;
     const events = new Events(columns, end - start, (filter) =>
       this.faults.set(filter, filter < own ? NOT_FINITE : LOST),
     );
@@ -99,7 +99,7 @@ export class Stepper {
     });
 
     this.costs = new Array<number>(own + 1).fill(0);
-    for (const part of program.parts) {
+    for (const part of stepPlan.parts) {
       const begun = performance.now();
       if (part.kind === 'clear')
         for (const name of part.columns) columns.column(name)?.fill(0, 0, columns.count);
@@ -114,9 +114,9 @@ export class Stepper {
     }
 
     const { events: rows, dead } = events.finish();
-    if (dead.length) columns.remove(dead, program.saved);
+    if (dead.length) columns.remove(dead, stepPlan.saved);
     return (this.frame = {
-      ...this.cloudAt(step ? end : start, program.saved),
+      ...this.cloudAt(step ? end : start, stepPlan.saved),
       key,
       events: rows,
       ageMax: settings[MIDDLE][own].ageMax as number,
@@ -195,7 +195,7 @@ export class Stepper {
     const end = Math.max(first, Math.min(first + wanted, limit));
     if (end < first + wanted) {
       this.faults.set(
-        this.program.members.length,
+        this.stepPlan.members.length,
         `it has reached its limit of ${limit} particles, so some were not born`,
       );
     }

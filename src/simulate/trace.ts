@@ -19,37 +19,40 @@ export const clock = Object.fromEntries(
   CLOCK.map((name, part) => [name, input(UNIFORM, part)]),
 ) as Record<(typeof CLOCK)[number], Scalar>;
 
-/** A signal is the sum of these, and of the share of the step that has passed since its event. */
+/** A signal is the sum of these four flags, and of the share of the step that has passed since its event. */
 export const KILL = 1;
 export const TRIGGER = 2;
 export const IMPACT = 4;
 export const FAULT = 8;
 export const SUMMED: readonly Feature[] = ['force', 'torque', 'drag'];
 const ID = input(WHOLE_COLUMN, 0);
-const OWN_DRAW = -1;
+const OWN_STREAM = -1;
 
-export const drawOf = (draw: number): Scalar => random(clock.seed, draw, ID);
+/** A number from 0 to 1 that stays with the particle. Each stream gives another (S2). */
+export const randomOf = (stream: number): Scalar => random(clock.seed, stream, ID);
 
 export function isFinite(values: Vector): Scalar {
   const sum = add(...values);
   return equal(sub(sum, sum), 0);
 }
 
-export interface Author {
+/** The filter that a change comes from. */
+export interface Writer {
   /** The filter's place in the simulation. */
   readonly index: number;
   readonly enable: Scalar;
 }
 
-export class Trace {
+export class TracedParticle {
   /** By column: what is to be stored. */
   changed = new Map<string, Scalar>();
-  signals: Record<'kill' | 'trigger' | 'impact' | 'ago' | 'culprit' | 'alarm', Scalar> = {
+  /** `ago` is the time since the event, and `alarm` is 0 unless there is an event or a fault. */
+  signals: Record<'kill' | 'trigger' | 'impact' | 'ago' | 'faultyFilter' | 'alarm', Scalar> = {
     kill: 0,
     trigger: 0,
     impact: 0,
     ago: 0,
-    culprit: 0,
+    faultyFilter: 0,
     alarm: 0,
   };
 
@@ -60,8 +63,8 @@ export class Trace {
     private readonly ageMax: Scalar,
   ) {}
 
-  fork(): Trace {
-    return Object.assign(new Trace(this.stored, this.written, this.ageMax), {
+  fork(): TracedParticle {
+    return Object.assign(new TracedParticle(this.stored, this.written, this.ageMax), {
       changed: new Map(this.changed),
       signals: { ...this.signals },
     });
@@ -108,26 +111,27 @@ export class Trace {
 
   private feature(name: string, now: Scalar): Scalar {
     if (name === 'id') return ID;
-    if (name === 'random') return drawOf(OWN_DRAW);
+    if (name === 'random') return randomOf(OWN_STREAM);
     if (name === 'speed') return length(this.vector('vel'));
     if (name === 'age') return max(sub(now, this.get(BORN)), 0);
     if (name === 'life') return when(less(0, this.get(name)), this.get(name), this.ageMax);
-    if (name === 'lifeShare') return min(div(this.sample('age', now), this.sample('life', now)), 1);
+    if (name === 'lifeShare')
+      return min(div(this.feature('age', now), this.feature('life', now)), 1);
     return this.get(name);
   }
 
   particle(now: Scalar): Particle {
     const features = Object.keys(ALL_FEATURES).map((name) => {
-      const values = columnsOf(name).map((column) => this.sample(column, now));
+      const values = columnsOf(name).map((column) => this.feature(column, now));
       return [name, values.length > 1 ? values : values[0]];
     });
     return Object.fromEntries(features) as Particle;
   }
 
-  apply({ kill, trigger, impact, ago, ...features }: Changes, now: Scalar, author: Author): void {
+  apply({ kill, trigger, impact, ago, ...features }: Changes, now: Scalar, writer: Writer): void {
     for (const [name, value] of Object.entries(features))
-      this.write(columnsOf(name), [value].flat(), now, author);
-    this.raise({ kill, trigger, impact, ago }, author.enable);
+      this.write(columnsOf(name), [value].flat(), now, writer);
+    this.raise({ kill, trigger, impact, ago }, writer.enable);
   }
 
   /** A part that is left out stays as it is. So does all of it, with a fault, if one is not finite (E7). */
@@ -135,7 +139,7 @@ export class Trace {
     columns: string[],
     values: (Scalar | undefined)[],
     now: Scalar,
-    { index, enable }: Author,
+    { index, enable }: Writer,
   ): void {
     const given = columns.flatMap((column, part) => {
       const value = values[part];
@@ -150,27 +154,27 @@ export class Trace {
     const guarded = when(isFinite(wanted), [0, ...wanted], [1, ...old]);
     const [fault, ...results] = when(enable, guarded as Vector, [0, ...old]);
     given.forEach(({ column }, part) => this.changed.set(column, results[part]));
-    this.blame(fault, index, fault);
+    this.noteFault(fault, index, fault);
   }
 
   /** A fault, unless all these are finite. They are results of the nodes that are wired to a filter. */
-  check(values: Vector, { index, enable }: Author): void {
+  check(values: Vector, { index, enable }: Writer): void {
     if (!values.length) return;
     const fault = when(enable, sub(1, isFinite(values)), 0);
-    this.blame(fault, index, fault);
+    this.noteFault(fault, index, fault);
   }
 
-  /** Ends the particle, with a fault of `author`, unless all these are finite. */
-  demandFinite(values: Vector, author: number): void {
+  /** Ends the particle, with a fault of `writer`, unless all these are finite. */
+  demandFinite(values: Vector, writer: number): void {
     const isLost = sub(1, isFinite(values));
     const sum = add(...values);
     this.signals.kill = either(this.signals.kill, isLost);
-    this.blame(isLost, author, sub(sum, sum));
+    this.noteFault(isLost, writer, sub(sum, sum));
   }
 
-  private blame(isFaulty: Scalar, author: number, alarm: Scalar): void {
+  private noteFault(isFaulty: Scalar, writer: number, alarm: Scalar): void {
     const { signals } = this;
-    signals.culprit = either(signals.culprit, mul(isFaulty, author + 1));
+    signals.faultyFilter = either(signals.faultyFilter, mul(isFaulty, writer + 1));
     signals.alarm = add(signals.alarm, alarm);
   }
 
@@ -186,13 +190,13 @@ export class Trace {
   }
 
   get signal(): Signal {
-    const { kill, trigger, impact, ago, culprit, alarm } = this.signals;
+    const { kill, trigger, impact, ago, faultyFilter, alarm } = this.signals;
     const isOn = (flag: Scalar): Scalar => less(0, flag);
     const flags = add(
       isOn(kill),
       mul(isOn(trigger), TRIGGER),
       mul(isOn(impact), IMPACT),
-      mul(culprit, FAULT),
+      mul(faultyFilter, FAULT),
     );
     const share =
       ago === 0 ? 0 : when(isFinite([ago]), clamp(div(ago, clock.duration), 0, 0.999), 0);

@@ -9,7 +9,7 @@ import { slotsOf } from '../../src/graph/plan/graph.ts';
 import { drawnAs } from '../../src/kit/item-traits.ts';
 import { Fields } from '../../src/fields/channel-fields.ts';
 import { Shader } from '../../src/shade/shader.ts';
-import { Cast, membersOf } from '../../src/simulate/cast.ts';
+import { FilterCapture, membersOf } from '../../src/simulate/cast.ts';
 import { sequenceOf } from '../../src/simulate/sequence.ts';
 import { CLOCK } from '../../src/simulate/trace.ts';
 import {
@@ -62,14 +62,14 @@ describe('a field is used for each element, or the input says that it is not', (
   }
 
   function marksInLoops(evaluator, simulation) {
-    const cast = new Cast(evaluator.plan, simulation);
-    const loops = sequenceOf(cast, membersOf(evaluator, simulation)).parts.filter(
+    const filters = new FilterCapture(evaluator.plan, simulation);
+    const loops = sequenceOf(filters, membersOf(evaluator, simulation)).parts.filter(
       ({ changed }) => changed,
     );
     return expressionsOf(loops.flatMap(({ changed, signal }) => [...changed.values(), ...signal]))
       .filter(({ op, index, part }) => op === 'input' && index === UNIFORM && part >= CLOCK.length)
       .map(({ part }) =>
-        evaluator.readSlot(cast.uniforms[Math.floor((part - CLOCK.length) / 3)].slot),
+        evaluator.readSlot(filters.uniforms[Math.floor((part - CLOCK.length) / 3)].slot),
       );
   }
 

@@ -12,7 +12,7 @@ const cloud = (...commands) =>
     ...commands,
   );
 const programOf = (scene) =>
-  scene.simulator.simulationOf(scene.evaluation.version, 'sim').solver.program;
+  scene.simulator.simulationOf(scene.evaluation.version, 'sim').solver.stepPlan;
 
 defineNode({
   type: 'ripple',

@@ -16,7 +16,7 @@ import { membersOf, MIDDLE, START } from '../cast.ts';
 import { fingerprintOf } from '../fingerprint.ts';
 import type { Integral } from '../integrate.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
-import { buildProgram, type Program } from '../program.ts';
+import { planStep, type StepPlan } from '../program.ts';
 import { isScript } from '../sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
 import { Stepper, type ParticleFrame, type StepInputs } from '../stepper.ts';
@@ -35,14 +35,14 @@ const SEES_NO_BIRTHS = 'it comes before every emitter among the filters, so it s
 type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures' | 'integrals'>;
 
 export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> {
-  readonly program: Program;
+  readonly stepPlan: StepPlan;
   readonly identity: readonly unknown[];
   readonly isTimed: boolean;
-  /** It holds the live particles, and outlasts the edits that leave the program's key as it is. */
+  /** It holds the live particles, and outlasts the edits that leave the step plan's key as it is. */
   stepper?: Stepper;
   private readonly setting: Omit<SolverSetting<ParticleSolver>, 'earlier' | 'isSamePlan'>;
   private readonly seed: number;
-  /** All that the program is built from, besides the plan. */
+  /** All that the step plan is built from, besides the plan. */
   private readonly shape: string;
   /** The channels that plain-function passes read, by filter. The simulation's own come last. */
   private readonly readers: [PlacedItem, string[]][];
@@ -60,12 +60,12 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
     this.setting = setting;
     this.seed = fixed.seed as number;
     this.shape = JSON.stringify([keep, members.map(({ placed, passes }) => [placed.base, passes])]);
-    this.program =
+    this.stepPlan =
       isSamePlan && earlier?.shape === this.shape
-        ? earlier.program
-        : buildProgram(evaluator.plan, placed, members, keep);
-    this.identity = [this.program.key, clock.start, clock.rate, this.seed];
-    if (earlier?.program.key === this.program.key) this.stepper = earlier.stepper;
+        ? earlier.stepPlan
+        : planStep(evaluator.plan, placed, members, keep);
+    this.identity = [this.stepPlan.key, clock.start, clock.rate, this.seed];
+    if (earlier?.stepPlan.key === this.stepPlan.key) this.stepper = earlier.stepper;
 
     this.readers = members.map(({ placed, filter, passes }) => [
       placed,
@@ -76,27 +76,27 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
     this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
     this.rates = varyingRatesOf(evaluator, members);
     this.isTimed =
-      this.program.images.some((slot) => evaluator.isSlotTimed(slot)) ||
-      this.program.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
+      this.stepPlan.images.some((slot) => evaluator.isSlotTimed(slot)) ||
+      this.stepPlan.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
       this.readers.some(([reader, paths]) =>
         paths.some((path) => evaluator.isTimed(reader, requirePort(reader.item, path))),
       );
   }
 
   sample({ step, start, end, digest, warn, atMoments }: Sampling): Sample {
-    const { program, setting } = this;
+    const { stepPlan, setting } = this;
     const { evaluator } = setting;
-    const uniforms = new Float64Array(CLOCK.length + 3 * program.uniforms.length);
+    const uniforms = new Float64Array(CLOCK.length + 3 * stepPlan.uniforms.length);
     let textures: Sample['textures'] = [];
     const integrals: (Integral | undefined)[] = [];
     const settings = atMoments((moment): Record<string, unknown>[] => {
-      program.uniforms.forEach(({ slot, part }, index) => {
+      stepPlan.uniforms.forEach(({ slot, part }, index) => {
         const at = evaluator.locateSlot(slot) + part;
         uniforms[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
       });
       const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
       if (moment === MIDDLE)
-        textures = program.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
+        textures = stepPlan.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
       digest.text(fingerprintOf([read, textures]));
       // Rates are integrated now, because a simulation that feeds this one is quick only while time goes forward.
       if (step && moment === START)
@@ -128,7 +128,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   step(previous: ParticleFrame | undefined, inputs: KeyedStep<Sample>): ParticleFrame {
     const { step, start, end, key, sample } = inputs;
     const { threads = 1 } = this.setting.evaluator.version;
-    const stepper = (this.stepper ??= new Stepper(this.program, threads));
+    const stepper = (this.stepper ??= new Stepper(this.stepPlan, threads));
     if (!previous || previous !== stepper.frame) stepper.restore(previous);
     const clock = {
       start,
@@ -151,7 +151,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   }
 
   problemsAt(frame?: ParticleFrame): Problem[] {
-    const { members } = this.program;
+    const { members } = this.stepPlan;
     const firstEmitter = members.findIndex(({ passes }) =>
       passes.some((pass) => isScript(pass) && pass.emits),
     );
@@ -176,7 +176,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
 
   /** The id of the filter at this place. The simulation itself comes after the last. */
   private itemAt(index: number): string {
-    return (this.program.members[index] ?? this.setting).placed.item.id;
+    return (this.stepPlan.members[index] ?? this.setting).placed.item.id;
   }
 
   /** An emitter that is on for any part of a step takes its turn in it. */
@@ -187,7 +187,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   ): void {
     middle.enable = true;
     const slot = member.placed.base + enable.index;
-    const index = this.program.uniforms.findIndex((uniform) => uniform.slot === slot);
+    const index = this.stepPlan.uniforms.findIndex((uniform) => uniform.slot === slot);
     if (index >= 0) uniforms[CLOCK.length + 3 * index + MIDDLE] = 1;
   }
 }

@@ -9,9 +9,9 @@ import { slotsOf } from '../../src/graph/plan/graph.ts';
 import { drawnAs } from '../../src/kit/item-traits.ts';
 import { Fields } from '../../src/fields/channel-fields.ts';
 import { Shader } from '../../src/shade/shader.ts';
-import { FilterCapture, membersOf } from '../../src/simulate/cast.ts';
-import { sequenceOf } from '../../src/simulate/sequence.ts';
-import { CLOCK } from '../../src/simulate/trace.ts';
+import { FilterCapture, membersOf } from '../../src/simulate/particles/filter-capture.ts';
+import { sequenceOf } from '../../src/simulate/particles/sequence.ts';
+import { CLOCK } from '../../src/simulate/particles/traced-particle.ts';
 import {
   expressionsIn,
   inputsOf,

@@ -18,7 +18,7 @@ import { drawsOf } from '../../kit/draws.ts';
 import { materialOfPart, type Material } from '../../kit/material.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requirePort, typeOf } from '../../kit/registry.ts';
-import { membersOf } from '../../simulate/cast.ts';
+import { membersOf } from '../../simulate/particles/filter-capture.ts';
 import { solverOf } from '../../simulate/node-solver.ts';
 import { ParticleSolver } from '../../simulate/particles/solver.ts';
 import { DrawnItem } from '../drawables/drawn-item.ts';

@@ -12,16 +12,16 @@ import { isFeature, type Feature } from '../../kit/features.ts';
 import type { Moment } from '../../kit/filter.ts';
 import { requirePort } from '../../kit/registry.ts';
 import type { Texture } from '../../media/images/texture.ts';
-import { membersOf, MIDDLE, START } from '../cast.ts';
+import { membersOf, MIDDLE, START } from './filter-capture.ts';
 import { fingerprintOf } from '../fingerprint.ts';
-import type { Integral } from '../integrate.ts';
+import type { Integral } from './integrate.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
-import { planStep, type StepPlan } from '../program.ts';
-import { isScript } from '../sequence.ts';
+import { planStep, type StepPlan } from './step-plan.ts';
+import { isScript } from './sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
-import { Stepper, type ParticleFrame, type StepInputs } from '../stepper.ts';
-import { CLOCK } from '../trace.ts';
-import { varyingRatesOf, type VaryingRate } from '../varying-rate.ts';
+import { Stepper, type ParticleFrame, type StepInputs } from './stepper.ts';
+import { CLOCK } from './traced-particle.ts';
+import { varyingRatesOf, type VaryingRate } from './varying-rate.ts';
 
 /** More particles than this are played without blending. */
 const MANY = 100_000;

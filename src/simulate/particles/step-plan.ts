@@ -1,16 +1,16 @@
 // What a step does, ready to run: the columns that are needed (S3), and the loops over them. It holds
 // no values, so editing one compiles nothing.
 
-import { BORN } from '../geometry/cloud.ts';
-import { Digest } from '../core/digest.ts';
-import { input, type Scalar } from '../kernel/expression.ts';
-import { expressionsOf, substitute } from '../kernel/graph.ts';
-import { emitLoop, type ColumnWrite, type Loop } from '../kernel/wasm/loop.ts';
-import { COLUMN } from '../kernel/hoist.ts';
-import { columnsOf, MEASURES, WORKING, type Feature } from '../kit/features.ts';
-import type { Plan } from '../graph/plan/compile.ts';
-import type { PlacedItem } from '../graph/plan/graph.ts';
-import { FilterCapture, type Member } from './cast.ts';
+import { BORN } from '../../geometry/cloud.ts';
+import { Digest } from '../../core/digest.ts';
+import { input, type Scalar } from '../../kernel/expression.ts';
+import { expressionsOf, substitute } from '../../kernel/graph.ts';
+import { emitLoop, type ColumnWrite, type Loop } from '../../kernel/wasm/loop.ts';
+import { COLUMN } from '../../kernel/hoist.ts';
+import { columnsOf, MEASURES, WORKING, type Feature } from '../../kit/features.ts';
+import type { Plan } from '../../graph/plan/compile.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
+import { FilterCapture, type Member } from './filter-capture.ts';
 import {
   sequenceOf,
   type Clear,
@@ -19,7 +19,7 @@ import {
   type Segment,
   type Sequence,
 } from './sequence.ts';
-import { SUMMED } from './trace.ts';
+import { SUMMED } from './traced-particle.ts';
 
 /** The ids and the signals come before the columns of features. */
 export const ID_COLUMN = 0;

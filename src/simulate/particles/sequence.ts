@@ -1,15 +1,15 @@
 // The passes of one step, in order. Kernels that follow each other are fused into one loop, with the
 // integrator among them; only a plain function, or a change of range, ends a loop.
 
-import { BORN } from '../geometry/cloud.ts';
-import { input, type Scalar } from '../kernel/expression.ts';
-import { COLUMN } from '../kernel/hoist.ts';
-import type { Signal } from '../kernel/wasm/simd.ts';
-import { columnsOf, initialOf } from '../kit/features.ts';
-import type { KernelPass, Pass, ScriptPass, Stage } from '../kit/filter.ts';
-import { END, MIDDLE, START, type FilterCapture, type Member } from './cast.ts';
+import { BORN } from '../../geometry/cloud.ts';
+import { input, type Scalar } from '../../kernel/expression.ts';
+import { COLUMN } from '../../kernel/hoist.ts';
+import type { Signal } from '../../kernel/wasm/simd.ts';
+import { columnsOf, initialOf } from '../../kit/features.ts';
+import type { KernelPass, Pass, ScriptPass, Stage } from '../../kit/filter.ts';
+import { END, MIDDLE, START, type FilterCapture, type Member } from './filter-capture.ts';
 import { expire, integrateMotion } from './motion.ts';
-import { clock, SUMMED, TracedParticle } from './trace.ts';
+import { clock, SUMMED, TracedParticle } from './traced-particle.ts';
 
 /** Every particle, those born in this step, or those that the last emitter added. */
 export type Range = 'all' | 'born' | 'own';

@@ -1,20 +1,20 @@
 // A simulation's filters, and their inputs as expressions. What is the same for all particles becomes
 // a uniform, which is sampled at three moments of each step.
 
-import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { readChannels } from '../graph/evaluate/read-channels.ts';
-import { input, type Scalar } from '../kernel/expression.ts';
-import { IDENTITY, type Matrix } from '../kernel/matrix.ts';
-import { UNIFORM } from '../kernel/hoist.ts';
-import type { Filter, KernelPass, Pass } from '../kit/filter.ts';
-import type { Port } from '../kit/ports.ts';
-import { requirePort, typeOf } from '../kit/registry.ts';
-import { inRange } from '../kit/steps.ts';
-import type { Plan } from '../graph/plan/compile.ts';
-import { Capture, type Reading } from '../graph/plan/capture.ts';
-import type { PlacedItem } from '../graph/plan/graph.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { readChannels } from '../../graph/evaluate/read-channels.ts';
+import { input, type Scalar } from '../../kernel/expression.ts';
+import { IDENTITY, type Matrix } from '../../kernel/matrix.ts';
+import { UNIFORM } from '../../kernel/hoist.ts';
+import type { Filter, KernelPass, Pass } from '../../kit/filter.ts';
+import type { Port } from '../../kit/ports.ts';
+import { requirePort, typeOf } from '../../kit/registry.ts';
+import { inRange } from '../../kit/steps.ts';
+import type { Plan } from '../../graph/plan/compile.ts';
+import { Capture, type Reading } from '../../graph/plan/capture.ts';
+import type { PlacedItem } from '../../graph/plan/graph.ts';
 import { byTimeLived } from './motion.ts';
-import { clock, CLOCK, randomOf, type TracedParticle } from './trace.ts';
+import { clock, CLOCK, randomOf, type TracedParticle } from './traced-particle.ts';
 
 export const START = 0;
 export const MIDDLE = 1;

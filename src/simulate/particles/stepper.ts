@@ -1,21 +1,21 @@
 // Takes the live particles from one step to the next.
 
-import { canShare } from '../core/threads.ts';
-import { BORN, type Cloud, type Frame } from '../geometry/cloud.ts';
-import { flatSampler, samplerOfTexture } from '../media/images/sample.ts';
-import type { Texture } from '../media/images/texture.ts';
-import { PRIMITIVES } from '../kernel/primitives.ts';
-import type { Loop } from '../kernel/wasm/loop.ts';
-import { NO_IMAGE } from '../kit/define-shading.ts';
-import { columnsOf } from '../kit/features.ts';
-import type { Moment, ScriptStep } from '../kit/filter.ts';
-import { END, MIDDLE, START } from './cast.ts';
+import { canShare } from '../../core/threads.ts';
+import { BORN, type Cloud, type Frame } from '../../geometry/cloud.ts';
+import { flatSampler, samplerOfTexture } from '../../media/images/sample.ts';
+import type { Texture } from '../../media/images/texture.ts';
+import { PRIMITIVES } from '../../kernel/primitives.ts';
+import type { Loop } from '../../kernel/wasm/loop.ts';
+import { NO_IMAGE } from '../../kit/define-shading.ts';
+import { columnsOf } from '../../kit/features.ts';
+import type { Moment, ScriptStep } from '../../kit/filter.ts';
+import { END, MIDDLE, START } from './filter-capture.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
 import { timeShareOf, type Integral } from './integrate.ts';
-import type { StepPlan } from './program.ts';
+import type { StepPlan } from './step-plan.ts';
 import type { Script } from './sequence.ts';
-import { CLOCK, IMPACT, KILL } from './trace.ts';
+import { CLOCK, IMPACT, KILL } from './traced-particle.ts';
 
 /** All that one step reads from the scene. */
 export interface StepInputs {

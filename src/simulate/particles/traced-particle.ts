@@ -1,17 +1,17 @@
 // One particle as expressions. Filters read it and change it in turn, and what has changed by the end
 // becomes the body of a fused loop.
 
-import { bindSample, type AttributeSource } from '../fields/binding.ts';
-import { defaultSample } from '../fields/samples.ts';
-import { BORN } from '../geometry/cloud.ts';
-import { input, type Scalar } from '../kernel/expression.ts';
-import { random } from '../kernel/noise.ts';
-import { add, clamp, div, equal, less, max, min, mul, sub, when } from '../kernel/scalar.ts';
-import { length, type Vector } from '../kernel/vector.ts';
-import { UNIFORM, WHOLE_COLUMN } from '../kernel/hoist.ts';
-import type { Signal } from '../kernel/wasm/simd.ts';
-import { ALL_FEATURES, columnsOf, type Feature } from '../kit/features.ts';
-import type { Changes, Particle } from '../kit/filter.ts';
+import { bindSample, type AttributeSource } from '../../fields/binding.ts';
+import { defaultSample } from '../../fields/samples.ts';
+import { BORN } from '../../geometry/cloud.ts';
+import { input, type Scalar } from '../../kernel/expression.ts';
+import { random } from '../../kernel/noise.ts';
+import { add, clamp, div, equal, less, max, min, mul, sub, when } from '../../kernel/scalar.ts';
+import { length, type Vector } from '../../kernel/vector.ts';
+import { UNIFORM, WHOLE_COLUMN } from '../../kernel/hoist.ts';
+import type { Signal } from '../../kernel/wasm/simd.ts';
+import { ALL_FEATURES, columnsOf, type Feature } from '../../kit/features.ts';
+import type { Changes, Particle } from '../../kit/filter.ts';
 
 /** The first uniforms of every loop. */
 export const CLOCK = ['start', 'end', 'duration', 'seed', 'slack', 'hasNewborn'] as const;

@@ -1,9 +1,9 @@
 // What happens to particles within a step: who dies, and the events that other simulations emit from.
 
-import { EVENT_KINDS, EVENT_SIZE } from '../geometry/cloud.ts';
-import { columnsOf, initialOf } from '../kit/features.ts';
+import { EVENT_KINDS, EVENT_SIZE } from '../../geometry/cloud.ts';
+import { columnsOf, initialOf } from '../../kit/features.ts';
 import type { Columns } from './columns.ts';
-import { FAULT, IMPACT, KILL, TRIGGER } from './trace.ts';
+import { FAULT, IMPACT, KILL, TRIGGER } from './traced-particle.ts';
 
 const RECORDED = ['pos', 'vel', 'color'].flatMap(columnsOf);
 const FLAGS = EVENT_KINDS.map(

@@ -2,9 +2,9 @@
 // closed form. That is of second order, exact for free fall with or without drag, and stable under any
 // drag.
 
-import { BORN } from '../geometry/cloud.ts';
-import type { Scalar } from '../kernel/expression.ts';
-import { multiplyQuaternions } from '../kernel/rotation.ts';
+import { BORN } from '../../geometry/cloud.ts';
+import type { Scalar } from '../../kernel/expression.ts';
+import { multiplyQuaternions } from '../../kernel/rotation.ts';
 import {
   add,
   cos,
@@ -18,7 +18,7 @@ import {
   sin,
   sub,
   when,
-} from '../kernel/scalar.ts';
+} from '../../kernel/scalar.ts';
 import {
   addVectors,
   combine,
@@ -26,8 +26,8 @@ import {
   normalize,
   scaleVector,
   type Vector,
-} from '../kernel/vector.ts';
-import { clock, SUMMED, type TracedParticle } from './trace.ts';
+} from '../../kernel/vector.ts';
+import { clock, SUMMED, type TracedParticle } from './traced-particle.ts';
 
 export interface GlobalForces {
   readonly gravity: Vector;

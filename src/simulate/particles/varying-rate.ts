@@ -1,13 +1,13 @@
 // An emitter's rate that changes with time. What drives it decides where, and how closely, it is sampled.
 
-import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { expressionsOf } from '../kernel/graph.ts';
-import type { Port } from '../kit/ports.ts';
-import { requirePort } from '../kit/registry.ts';
-import { inRange, isHost } from '../kit/steps.ts';
-import type { Plan } from '../graph/plan/compile.ts';
-import type { Operation, PlacedItem } from '../graph/plan/graph.ts';
-import type { Member } from './cast.ts';
+import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
+import { expressionsOf } from '../../kernel/graph.ts';
+import type { Port } from '../../kit/ports.ts';
+import { requirePort } from '../../kit/registry.ts';
+import { inRange, isHost } from '../../kit/steps.ts';
+import type { Plan } from '../../graph/plan/compile.ts';
+import type { Operation, PlacedItem } from '../../graph/plan/graph.ts';
+import type { Member } from './filter-capture.ts';
 import { integrate, lowerBound, type Effort, type Integral } from './integrate.ts';
 
 /** Between two keys a curve is one cubic, which Simpson's rule integrates exactly. */

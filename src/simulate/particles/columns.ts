@@ -1,10 +1,10 @@
 // The live particles: columns of equal length in one WebAssembly memory, after the loops' own table.
 
-import { Runner } from '../fields/runner.ts';
-import { createMemory, MAX_PAGES, PAGE_SIZE, reserve } from '../kernel/wasm/loop.ts';
-import type { Loop, Sampler } from '../kernel/wasm/loop.ts';
-import { initialOf } from '../kit/features.ts';
-import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './program.ts';
+import { Runner } from '../../fields/runner.ts';
+import { createMemory, MAX_PAGES, PAGE_SIZE, reserve } from '../../kernel/wasm/loop.ts';
+import type { Loop, Sampler } from '../../kernel/wasm/loop.ts';
+import { initialOf } from '../../kit/features.ts';
+import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './step-plan.ts';
 
 /** Even one thread calls a loop chunk by chunk: an engine optimises a function only between calls. */
 const CHUNK = 8192;

@@ -3,6 +3,7 @@
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { fieldWarningsIn } from './field-warnings.ts';
+import { missingAttributesIn } from './missing-attributes.ts';
 import { missingUvsIn } from './missing-uvs.ts';
 import { instanceProblemsIn } from './instances.ts';
 import { unusedWiresIn } from './unused-wires.ts';
@@ -14,6 +15,7 @@ export function nodeDiagnosticsOf(evaluator: Evaluator, thorough: boolean): Diag
     ...unusedWiresIn(evaluator.version.document.items),
     ...instanceProblemsIn(evaluator, thorough),
     ...fieldWarningsIn(evaluator),
+    ...missingAttributesIn(evaluator, thorough),
   ];
 }
 

@@ -8,7 +8,8 @@ import { NodeMaterial, QuadMesh, WebGPURenderer } from 'three/webgpu';
 import { assetsInUse } from '../../src/scene/files/assets.ts';
 import { openScene } from '../../src/index.ts';
 import { ShaderProgram } from '../../src/kernel/tsl.ts';
-import { showScene } from '../../src/three.ts';
+import * as kit from '../../src/kit.ts';
+import { playScene, showScene } from '../../src/three.ts';
 
 const nodes = await new WebGPURenderer({ forceWebGL: true, alpha: true }).init();
 const classic = new THREE.WebGLRenderer({ alpha: true });
@@ -62,9 +63,11 @@ async function evaluate(roots, rows) {
 function draw(
   renderer,
   world,
-  { width = 200, height = 200, position = [1.2, 1, 2.2], target = [0, 0, 0], isToned } = {},
+  { width = 200, height = 200, position = [1.2, 1, 2.2], target = [0, 0, 0], isToned, reach } = {},
 ) {
-  const camera = new THREE.PerspectiveCamera(35, width / height, 0.1, 100);
+  const camera = reach
+    ? new THREE.OrthographicCamera(-reach, reach, reach, -reach)
+    : new THREE.PerspectiveCamera(35, width / height, 0.1, 100);
   camera.position.fromArray(position);
   camera.lookAt(...target);
   renderer.toneMapping = isToned ? THREE.NeutralToneMapping : THREE.NoToneMapping;
@@ -102,4 +105,21 @@ async function drawScene(file, options = {}) {
   return picture;
 }
 
-globalThis.harness = { evaluate, drawGlb, drawScene };
+/** Runs a plug-in, which may import only the kit. */
+async function loadPlugin(code) {
+  globalThis.kit = kit;
+  const linked = code.replace(/import (\{.*\}) from 'rigwire\/kit'/, 'const $1 = globalThis.kit');
+  await import(
+    /* @vite-ignore */ URL.createObjectURL(new Blob([linked], { type: 'text/javascript' }))
+  );
+}
+
+async function drawPlayer(file, options) {
+  const world = new THREE.Scene();
+  const player = await playScene(bytesOf(file), world);
+  const picture = draw(nodes, world, options);
+  player.dispose();
+  return picture;
+}
+
+globalThis.harness = { evaluate, drawGlb, drawScene, loadPlugin, drawPlayer };

@@ -36,7 +36,8 @@ defineNode({
   }),
 });
 
-const [BASS_END, TREBLE_START] = [250, 4000];
+const BASS_END = 250;
+const TREBLE_START = 4000;
 const hertz = { range: [0, Infinity], softRange: [20, 8000] } as const;
 
 defineNode({

@@ -111,7 +111,7 @@ export function defineSource<Inputs extends Specs>(
     count: (values.particles as Particles | null)?.cloud().count ?? 0,
   });
   return declareNode(
-    { draws: AS_POINTS, ...description, isSource: true },
+    { draws: AS_POINTS, ...description },
     { ...inputs, ...DISPLAY },
     outputs,
     (reads, writes): Step[] => [

@@ -1,11 +1,9 @@
 // A view of a whole scene, for one that has no camera and for the middle of a turntable.
 
-import { Matrix4 } from 'three'; // TRANSITION
 import { vec, type Vec } from '../core/vec.ts';
 import { boxOfItem, cornersOf, unionOf } from './drawables/bounds.ts';
 import { drawnItemsOf } from './drawables/drawn-item.ts';
 import type { LiveScene } from './live-scene.ts';
-import type { Actor } from './stage.ts'; // TRANSITION
 import { FIELD_OF_VIEW } from './studio.ts';
 
 /** Stands in for a camera. */
@@ -20,18 +18,6 @@ const BACK = [4, 2.6, 6];
 const FILL = 0.94;
 /** A turntable is tried at so many angles within half a turn. */
 const SIDES = 16;
-
-// TRANSITION
-export const isShown = (actor: Actor): boolean =>
-  actor.role === 'points'
-    ? actor.read('visible')
-    : ['mesh', 'replicator'].includes(actor.role) && actor.read('worldVisible');
-
-// TRANSITION
-export const matrixOf = (actor: Actor): Matrix4 =>
-  actor.role === 'points'
-    ? new Matrix4()
-    : new Matrix4().fromArray(actor.read<number[]>('worldMatrix'));
 
 /**
  * It holds what is shown at the start and the middle of the range, so that it is the same for every

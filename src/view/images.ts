@@ -141,7 +141,10 @@ export class Images {
     const key = `${size} ${texture.path}`;
     const entry = this.pictures.use(key, () => {
       const fresh: { picture?: Picture; dispose(): void } = { dispose: () => undefined };
-      const finish = (picture?: Picture): void => void ((fresh.picture = picture) && this.onLoad());
+      const finish = (picture?: Picture): void => {
+        fresh.picture = picture;
+        if (picture) this.onLoad();
+      };
       const fail = (error: unknown): void =>
         this.warn(`${texture.path}: the image cannot be shown (${messageOf(error)})`);
       this.wanted.push((side) => {

@@ -74,11 +74,10 @@ export class Surroundings {
       picture?.mapping === EquirectangularReflectionMapping ? y.negate() : y,
       x.mul(numbers.sine).add(z.mul(numbers.cosine)),
     ).toVar();
-    if (picture)
-      return (TSL.pmremTexture(picture, way, roughness) as never as Triple).mul(numbers.intensity);
+    if (picture) return TSL.pmremTexture(picture, way, roughness).mul(numbers.intensity);
 
     const blur = roughness.mul(roughness);
-    // The second is the first, convolved with a cosine lobe.
+    // From a sharp ramp above the horizon, to a quadratic fit of that ramp convolved with a cosine lobe.
     const ramp = (height: Float): Float =>
       TSL.mix(
         height.max(0),

@@ -22,7 +22,8 @@ function rowsOf(scene: LiveScene, control: PageControl): HTMLElement[] {
       rowsOf(scene, { ...control, port: leaf, label: `${label} ${leaf.path.at(-1)}` }),
     );
   const handle = scene.channel<unknown>(formatAddress({ item: item.id, channel: port.path }));
-  const [value, reading] = [handle.get(), element('output')];
+  const value = handle.get();
+  const reading = element('output');
   const row = (
     field: HTMLInputElement | HTMLSelectElement,
     read: (input: HTMLInputElement) => unknown,
@@ -56,10 +57,10 @@ function rowsOf(scene: LiveScene, control: PageControl): HTMLElement[] {
     );
 
   const [scale, symbol] = UNITS[type] ?? [1, ''];
-  const shown = (number: number): number => (
-    (reading.value = Number((number * scale).toPrecision(3)).toLocaleString() + symbol),
-    number
-  );
+  const shown = (number: number): number => {
+    reading.value = Number((number * scale).toPrecision(3)).toLocaleString() + symbol;
+    return number;
+  };
   const isWhole = type === 'integer';
   return row(
     element('input', {

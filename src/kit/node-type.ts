@@ -61,6 +61,4 @@ export interface NodeType extends Description {
   readonly filter?: Filter;
   /** @internal */
   readonly shader?: ComponentShader<unknown>;
-  /** @internal Whether it gives particles that are drawn as points. */
-  readonly isSource?: boolean;
 }

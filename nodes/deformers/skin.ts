@@ -10,11 +10,11 @@ import {
   invertMatrix,
   multiplyMatrices,
   skinPoints,
+  sparseIfSmaller,
   vec,
   withMap,
   type Vec,
 } from 'rigwire/kit';
-import { sparseIfSmaller } from '../../src/geometry/attribute.ts';
 import { operation, source } from '../geometry/operation.ts';
 import { locator } from '../items/locator.ts';
 import { deformer } from './simple.ts';

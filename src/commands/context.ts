@@ -51,8 +51,6 @@ export interface CommandContext {
   /** @internal The same scene as `scene`, but what is run on it does not join the command. */
   readonly host: Scene;
   /** @internal */
-  readonly runner: { readonly host: Scene }; // TRANSITION
-  /** @internal */
   readonly sandbox?: Sandbox;
   /** @internal A document is written in the format that the file's name calls for. */
   save(file: string, content: SceneDocument | Written): Promise<void>;

@@ -6,7 +6,7 @@ import type { CommandContext } from './context.ts';
 import { readableExtensions } from '../scene/files/readers.ts';
 import { baseName, hasExtension, openerOf, type Source } from '../scene/files/source.ts';
 
-export const SCRIPT_EXTENSIONS = ['.lxm', '.mjs', '.js'];
+const SCRIPT_EXTENSIONS = ['.lxm', '.mjs', '.js'];
 /** The same, and a macro that is zipped with its files. */
 export const RUNNABLE_EXTENSIONS = [...SCRIPT_EXTENSIONS, '.zip'];
 const ENDINGS = [...SCRIPT_EXTENSIONS, '.lxm.zip'];

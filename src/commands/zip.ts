@@ -1,2 +1,0 @@
-// TRANSITION
-export { readZip } from '../scene/files/zip.ts';

@@ -74,7 +74,7 @@
   onfocus={() => notices.attempt(() => scenes.catchUp())}
 />
 
-<div class="app">
+<div class="app column">
   <Toolbar {app} />
   {#if storage.failure !== undefined}
     <p role="alert">
@@ -119,8 +119,6 @@
 
 <style>
   .app {
-    display: flex;
-    flex-direction: column;
     height: 100vh;
   }
 

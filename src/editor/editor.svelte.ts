@@ -75,6 +75,11 @@ export class Editor extends ReactiveScene {
     return succeeded;
   }
 
+  /** The same for a single command. */
+  run(step: string, ...command: Parameters<typeof invoke>): Promise<boolean> {
+    return this.perform(step, [invoke(...command)]);
+  }
+
   /** Takes back all that a drag has done, and leaves no undo step. */
   async cancelGesture(gesture: object): Promise<void> {
     await this.perform(t('Cancel'), [], { gesture, refires: true });

@@ -90,7 +90,7 @@
         aria-pressed={view.focus.has(row.address)}
         onclick={(event) => choose(row, event)}
       >
-        <i style:background={row.color}></i>
+        <i class="chip" style:background={row.color}></i>
         <span class="clip muted">{row.owner}</span>
         <span class="label" class:covered={row.isCovered}>{row.label}</span>
         {#if names}<span class="clip layer">{names.get(row.layer)}</span>{/if}
@@ -102,6 +102,7 @@
   </div>
   <div class="plot" bind:clientWidth={view.width} bind:clientHeight={view.height}>
     <canvas
+      class="fill"
       bind:this={canvas}
       style:cursor
       onpointerdown={(event) => gestures.press(event)}
@@ -113,7 +114,7 @@
     {#if view.isTimed}<span class="playhead" style:translate="{view.chart.x.pixelOf(editor.time)}px"
       ></span>{/if}
     {#if !view.listed.length}
-      <p class="muted">
+      <p class="watermark">
         {editor.isSetup
           ? t('Setup mode has no keys.')
           : t('Nothing has keys yet. Select an item and press K.')}
@@ -126,7 +127,6 @@
   section {
     display: grid;
     grid-template: auto minmax(0, 1fr) / min(220px, 40%) minmax(0, 1fr);
-    background: var(--panel);
   }
 
   .list {
@@ -160,13 +160,6 @@
     font-size: 10px;
   }
 
-  i {
-    flex: none;
-    width: 8px;
-    height: 8px;
-    border-radius: 2px;
-  }
-
   p {
     margin: 4px 12px;
   }
@@ -179,9 +172,6 @@
   }
 
   canvas {
-    position: absolute;
-    width: 100%;
-    height: 100%;
     touch-action: none;
   }
 
@@ -190,14 +180,6 @@
     inset: 0 auto 0 0;
     width: 1px;
     background: var(--accent);
-    pointer-events: none;
-  }
-
-  .plot p {
-    position: absolute;
-    inset: 45% 0 auto;
-    font-size: 14px;
-    text-align: center;
     pointer-events: none;
   }
 </style>

@@ -17,7 +17,7 @@
   const { actions, dock, scenes, scripts, prompts } = $derived(app);
 </script>
 
-<div data-panel={name}>
+<div class="column" data-panel={name}>
   {#each dock.visible.includes(name) ? [scenes.editor] : [] as editor (editor)}
     {#if name === 'items'}<ItemTree {editor} />
     {:else if name === 'viewport'}<Viewport {actions} {editor} />
@@ -60,8 +60,6 @@
 
 <style>
   div {
-    display: flex;
-    flex-direction: column;
     height: 100%;
     background: var(--panel);
     color: var(--text);

@@ -38,10 +38,6 @@
     padding: 3px 12px;
   }
 
-  summary {
-    cursor: pointer;
-  }
-
   details :global(canvas) {
     width: 100%;
     margin-top: 4px;

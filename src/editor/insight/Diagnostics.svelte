@@ -18,7 +18,7 @@
   }
 </script>
 
-<section>
+<section class="column">
   {#each all.slice(0, SHOWN) as diagnostic, at (at)}
     {@const { severity, item } = diagnostic}
     {@const Icon = severity === 'error' ? CircleAlert : TriangleAlert}
@@ -39,8 +39,6 @@
 
 <style>
   section {
-    display: flex;
-    flex-direction: column;
     overflow: auto;
   }
 

@@ -22,9 +22,9 @@
 
 {#snippet entry(id: string, note: string, color?: string)}
   <button onclick={() => editor.location.goTo(id)}>
-    {#if color}<i style:background={color}></i>{/if}<span class="clip">{nameOf(id)}</span><span
-      class="muted clip"
-    >
+    {#if color}<i class="chip" style:background={color}></i>{/if}<span class="clip">
+      {nameOf(id)}
+    </span><span class="muted clip">
       {note}
     </span>
   </button>
@@ -112,12 +112,5 @@
 
   button .muted {
     margin-left: auto;
-  }
-
-  i {
-    flex: none;
-    width: 8px;
-    height: 8px;
-    border-radius: 2px;
   }
 </style>

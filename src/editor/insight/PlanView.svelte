@@ -26,7 +26,7 @@
   );
 </script>
 
-<section>
+<section class="column">
   <div class="bar">
     <span class="muted clip">
       {t('%1 operations', plan.schedule.length)} · {t('%1 kernels', plan.kernels.length)}
@@ -47,11 +47,6 @@
 </section>
 
 <style>
-  section {
-    display: flex;
-    flex-direction: column;
-  }
-
   label {
     display: flex;
     gap: 6px;

@@ -78,7 +78,7 @@
   }
 </script>
 
-<section>
+<section class="column">
   {#if item && port}
     <div class="bar">
       <b class="clip">{item.name}</b>
@@ -156,13 +156,8 @@
 </section>
 
 <style>
-  section,
   [role='row'] {
     display: flex;
-  }
-
-  section {
-    flex-direction: column;
   }
 
   .count {

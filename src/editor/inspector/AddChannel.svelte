@@ -1,6 +1,5 @@
 <script lang="ts">
   import { Plus } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
   import { channelTypes } from '../../kit/channel-types.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { named, t } from '../locale.svelte.ts';
@@ -18,7 +17,7 @@
       item,
       options: type === 'choice' ? options : undefined,
     };
-    if (await editor.perform(t('Add channel'), [invoke('channel.create', values)])) name = '';
+    if (await editor.run(t('Add channel'), 'channel.create', values)) name = '';
   }
 </script>
 

@@ -10,7 +10,6 @@
   } from '@lucide/svelte';
   import { formatAddress } from '../../document/address.ts';
   import { inherits } from '../../graph/compose/relations.ts';
-  import { invoke, type Invocation } from '../../commands/parse.ts';
   import { wholeOf, type Address, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { formatNumber } from '../display.ts';
@@ -60,17 +59,16 @@
   });
   const ROW_BY_ROW = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14];
 
-  function link(mode: string, from: Address, to: Port): Invocation {
-    return invoke('channel.link', { mode, from: formatAddress(from), to: addressOf(item, to) });
+  const channel = $derived(addressOf(item, port));
+
+  function unlink(from: Address, to: Port): void {
+    const ends = { from: formatAddress(from), to: addressOf(item, to) };
+    void editor.run(t('Unlink'), 'channel.link', { mode: 'rem', ...ends });
   }
 
   function moveUp(index: number): void {
-    const values = {
-      from: formatAddress(links[index].from),
-      to: addressOf(item, port),
-      position: index - 1,
-    };
-    void editor.perform(t('Reorder'), [invoke('channel.order', values)]);
+    const from = formatAddress(links[index].from);
+    void editor.run(t('Reorder'), 'channel.order', { from, to: channel, position: index - 1 });
   }
 
   function dragToSchematic(event: PointerEvent): void {
@@ -85,19 +83,8 @@
       });
   }
 
-  function reset(): void {
-    void editor.perform(t('Reset'), [invoke('channel.reset', { channel: addressOf(item, port) })]);
-  }
-
-  function rename(name: string): Promise<boolean> {
-    const command = invoke('channel.rename', { channel: addressOf(item, port), name: name.trim() });
-    return editor.perform(t('Rename channel'), [command]);
-  }
-
-  function remove(): void {
-    const command = invoke('channel.delete', { channel: addressOf(item, port) });
-    void editor.perform(t('Delete channel'), [command]);
-  }
+  const rename = (name: string): Promise<boolean> =>
+    editor.run(t('Rename channel'), 'channel.rename', { channel, name: name.trim() });
 </script>
 
 <div class="row" role="group" aria-label={label}>
@@ -140,7 +127,7 @@
     class:unset={varies && !links.length && port.role !== 'output' && !hasStoppedFollowing}
   >
     {#if varies && isDriven}
-      <span class="none">{t('varies')}</span>
+      <span class="muted">{t('varies')}</span>
     {:else if port.width === 16}
       {@const matrix = editor.read(item.id, port) as number[] | undefined}
       <div class="matrix muted">
@@ -149,7 +136,7 @@
           </span>{/each}
       </div>
     {:else if isEmpty}
-      {#if !links.length}<span class="none">{t('not linked')}</span>{/if}
+      {#if !links.length}<span class="muted">{t('not linked')}</span>{/if}
     {:else}
       {#if port.type === 'color'}<ValueField {editor} {item} {others} {port} />{/if}
       {#each port.leaves as leaf (leaf)}<ValueField {editor} {item} {others} port={leaf} />{/each}
@@ -161,7 +148,7 @@
         muted
         label={t('Unset %1', label)}
         title={isOverridden ? t('Follow the source again') : t('Unset')}
-        onclick={reset}
+        onclick={() => editor.run(t('Reset'), 'channel.reset', { channel })}
       />
     {/if}
     {#if port.role === 'user' && !inherits(item)}
@@ -171,7 +158,7 @@
         muted
         label={t('Delete %1', label)}
         title={t('Delete this channel')}
-        onclick={remove}
+        onclick={() => editor.run(t('Delete channel'), 'channel.delete', { channel })}
       />
     {/if}
   </div>
@@ -204,14 +191,13 @@
           muted
           label={t('Bake %1', portLabel(to))}
           title={t('Replace the link with keys')}
-          onclick={() =>
-            editor.perform(t('Bake'), [invoke('channel.bake', { channel: addressOf(item, to) })])}
+          onclick={() => editor.run(t('Bake'), 'channel.bake', { channel: addressOf(item, to) })}
         />
       {/if}
       <button
         class="icon muted"
         aria-label={t('Unlink %1', portLabel(to))}
-        onclick={() => editor.perform(t('Unlink'), [link('rem', from, to)])}
+        onclick={() => unlink(from, to)}
       >
         <X size={11} />
       </button>
@@ -269,10 +255,6 @@
 
   .fields > :global(button.icon) {
     margin-left: auto;
-  }
-
-  .none {
-    color: var(--muted);
   }
 
   .matrix {

@@ -1,6 +1,5 @@
 <script lang="ts">
   import { inherits, isLinkedAssembly } from '../../graph/compose/relations.ts';
-  import { invoke } from '../../commands/parse.ts';
   import type { Texture } from '../../media/images/texture.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, typeOf } from '../../kit/registry.ts';
@@ -64,7 +63,7 @@
   });
 
   function rename(name: string): Promise<boolean> {
-    return editor.perform(t('Rename'), [invoke('item.name', { name, item: item?.id })]);
+    return editor.run(t('Rename'), 'item.name', { name, item: item?.id });
   }
 </script>
 
@@ -105,8 +104,7 @@
           {#if !isBound}
             <button
               class="plain"
-              onclick={() =>
-                editor.perform(t('Make independent'), [invoke('item.realize', { item: item.id })])}
+              onclick={() => editor.run(t('Make independent'), 'item.realize', { item: item.id })}
             >
               {t('Make independent')}
             </button>
@@ -116,9 +114,7 @@
       {#if type?.actions}
         <div class="actions">
           {#each Object.entries(type.actions) as [label, command] (label)}
-            <button
-              onclick={() => editor.perform(named(label), [invoke(command, { item: item.id })])}
-            >
+            <button onclick={() => editor.run(named(label), command, { item: item.id })}>
               {named(label)}
             </button>
           {/each}
@@ -156,7 +152,6 @@
   section {
     padding: 8px 10px 16px 6px;
     overflow: hidden auto;
-    background: var(--panel);
   }
 
   header {

@@ -39,8 +39,7 @@
   }
 
   function deleteCurve(own: Port): void {
-    const command = invoke('curve.delete', { channel: addressOf(item, own) });
-    void editor.perform(t('Delete keys'), [command]);
+    void editor.run(t('Delete keys'), 'curve.delete', { channel: addressOf(item, own) });
   }
 </script>
 

@@ -2,7 +2,6 @@
 <script lang="ts">
   import { Plus, X } from '@lucide/svelte';
   import { inherits } from '../../graph/compose/relations.ts';
-  import { invoke } from '../../commands/parse.ts';
   import type { Item } from '../../document/types.ts';
   import { packages } from '../../kit/packages.ts';
   import { followsParent } from '../../kit/layout.ts';
@@ -31,7 +30,7 @@
   );
 
   const run = (step: string, command: string, values: Record<string, string>): Promise<boolean> =>
-    editor.perform(step, [invoke(command, { ...values, item: item.id })]);
+    editor.run(step, command, { ...values, item: item.id });
 
   async function onsubmit(event: SubmitEvent): Promise<void> {
     event.preventDefault();

@@ -71,10 +71,6 @@
     margin: 8px 0 20px;
   }
 
-  dd {
-    margin: 0;
-  }
-
   button {
     margin-bottom: 16px;
     padding: 6px 12px;

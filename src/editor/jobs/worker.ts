@@ -15,7 +15,7 @@ import { exportScene } from '../../commands/scene/writers.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
 import { buffersOf } from '../../simulate/plain-data.ts';
 import { record } from '../../simulate/record.ts';
-import type { News } from '../render/assignment.ts';
+import type { RenderUpdate } from '../render/render-job.ts';
 import { SimulationService, type Delivery, type Request } from '../simulation/service.ts';
 
 const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
@@ -84,15 +84,15 @@ const jobs = {
     copy: Copy,
     order: Order,
     file: string | undefined,
-    tell: (news: News) => unknown,
+    report: (update: RenderUpdate) => unknown,
   ): Promise<{ files: Map<string, Uint8Array>; warnings: string[] }> {
     const warnings: string[] = [];
-    const { carryOut } = await import('../render/assignment.ts');
-    const files = await carryOut(
+    const { runRenderJob } = await import('../render/render-job.ts');
+    const files = await runRenderJob(
       await open(copy, (text) => warnings.push(text)),
       order,
       file,
-      tell,
+      report,
     );
     return { files, warnings };
   },

@@ -2,7 +2,6 @@
 <script lang="ts">
   import { Aperture, PanelRight, Settings, Zap } from '@lucide/svelte';
   import { onMount } from 'svelte';
-  import { invoke } from '../../commands/parse.ts';
   import { fileNameOf } from '../../scene/files/source.ts';
   import { regionOfPixels } from '../../render/monitors/monitoring.ts';
   import { fileOf, filesOf, pngOf } from '../../render/files.ts';
@@ -116,7 +115,7 @@
   onMount(() => void slots.refresh());
 </script>
 
-<section>
+<section class="column">
   <div class="bar">
     <button
       title={keymap.withHint(named('Render this frame'), 'render.frame')}
@@ -127,9 +126,7 @@
     <ActionButton {actions} id="render.frame method:viewport" icon={Zap} />
     <ActionButton {actions} id="render.settings" icon={Settings} />
     {#if region}
-      <button
-        onclick={() => editor.perform(t('Render the region'), [invoke('render.frame', { region })])}
-      >
+      <button onclick={() => editor.run(t('Render the region'), 'render.frame', { region })}>
         {t('Render the region')}
       </button>
     {/if}
@@ -184,7 +181,7 @@
         <details open>
           <summary>{t('Statistics')}</summary>
           <dl>
-            {#each statistics as [label, text] (label)}<dt>{label}</dt>
+            {#each statistics as [label, text] (label)}<dt class="muted">{label}</dt>
               <dd>{text}</dd>{/each}
           </dl>
         </details>
@@ -196,11 +193,6 @@
 </section>
 
 <style>
-  section {
-    display: flex;
-    flex-direction: column;
-  }
-
   .bar > :global(button) {
     flex: none;
   }
@@ -226,10 +218,6 @@
     padding: 3px 12px;
   }
 
-  summary {
-    cursor: pointer;
-  }
-
   dl {
     display: grid;
     grid-template-columns: 1fr auto;
@@ -237,12 +225,7 @@
     margin: 4px 0;
   }
 
-  dt {
-    color: var(--muted);
-  }
-
   dd {
-    margin: 0;
     text-align: right;
   }
 </style>

@@ -9,7 +9,7 @@ import type { Editor } from '../editor.svelte.ts';
 import { downloadFiles } from '../downloads.ts';
 import type { Notices } from '../notices.svelte.ts';
 import { copyOf, delegate } from '../jobs/job-worker.ts';
-import type { Preview, News } from './assignment.ts';
+import type { Preview, RenderUpdate } from './render-job.ts';
 import { Slots } from './slots.svelte.ts';
 
 export class Renders {
@@ -68,7 +68,7 @@ export class Renders {
         new Promise((resolve) => job.signal.addEventListener('abort', resolve)),
       ]);
       job.signal.throwIfAborted();
-      const listen = async ({ share, detail, preview, result }: News): Promise<void> => {
+      const listen = async ({ share, detail, preview, result }: RenderUpdate): Promise<void> => {
         if (job.signal.aborted) return;
         if (result) await this.slots.add(result, name, fps);
         if (preview) this.preview = preview;

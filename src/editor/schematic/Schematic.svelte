@@ -71,10 +71,10 @@
 
 <svelte:window {onkeydown} />
 <section>
-  <canvas bind:this={canvas}></canvas>
+  <canvas class="fill" bind:this={canvas}></canvas>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex -->
   <div
-    class="area"
+    class="area fill"
     role="application"
     aria-label={t('Nodes')}
     tabindex="0"
@@ -90,7 +90,7 @@
     onscroll={({ currentTarget }) => currentTarget.scrollTo(0, 0)}
   ></div>
   {#if !editor.items.size}
-    <p class="muted">{t('Double-click to add a node, or drop a model here.')}</p>
+    <p class="watermark">{t('Double-click to add a node, or drop a model here.')}</p>
   {/if}
   <div class="tools">
     <button
@@ -169,9 +169,6 @@
 
   canvas,
   .area {
-    position: absolute;
-    width: 100%;
-    height: 100%;
     isolation: isolate;
   }
 
@@ -213,13 +210,5 @@
   .linked button {
     padding: 3px 8px;
     color: var(--linked);
-  }
-
-  p {
-    position: absolute;
-    inset: 45% 0 auto;
-    font-size: 14px;
-    text-align: center;
-    pointer-events: none;
   }
 </style>

@@ -1,6 +1,5 @@
 // The lists that open on the board: what can be done to a node or a wire, and finding a node.
 
-import { invoke } from '../../commands/parse.ts';
 import { inOrder } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { placeOf, type Point } from '../../commands/layout/card.ts';
@@ -42,7 +41,7 @@ export function askAboutWire(schematic: SchematicView, hit: WireHit, at: Point):
   const { wire } = hit;
   const { rank = 0, to, via, isCrossing } = wire;
   const order = (position: number) => () =>
-    editor.perform(t('Reorder'), [invoke('channel.order', { ...endsOf(wire), position })]);
+    editor.run(t('Reorder'), 'channel.order', { ...endsOf(wire), position });
   const options: [label: string, isOffered: boolean, choose: () => unknown][] = [
     [t('Unlink'), true, () => editor.perform(t('Unlink'), [unlinkCommand(wire)])],
     [t('Insert a node'), true, () => schematic.ask(askForInsertion(editor, board, at, wire))],

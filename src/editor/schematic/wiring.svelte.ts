@@ -1,7 +1,6 @@
 // What dragging a wire does, as a flow of Rete's connection plugin.
 
 import type { SocketData } from 'rete-connection-plugin';
-import { invoke } from '../../commands/parse.ts';
 import { formatAddress, sameAddress } from '../../document/address.ts';
 import type { Item } from '../../document/types.ts';
 import { linkFault } from '../../kit/conversions.ts';
@@ -143,7 +142,7 @@ export class Wiring {
         channel: formatAddress({ item: anchor.item, channel: anchor.port.path }),
         output: card.shape.edge === 'Outputs',
       };
-      return void this.editor.perform(t('Expose'), [invoke('assembly.expose', values)]);
+      return void this.editor.run(t('Expose'), 'assembly.expose', values);
     }
 
     const link = (pair: Pair): void => {

@@ -46,10 +46,6 @@
 </Modal>
 
 <style>
-  summary {
-    cursor: pointer;
-  }
-
   pre {
     max-height: 240px;
     padding: 8px;

@@ -138,10 +138,6 @@
     white-space: pre-wrap;
   }
 
-  summary {
-    cursor: pointer;
-  }
-
   details > :not(summary) {
     margin-left: 14px;
   }

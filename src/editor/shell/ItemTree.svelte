@@ -81,9 +81,10 @@
         if (parent === undefined) return pick(id, event);
         editor.select(held);
         if (isContainer(parent)) {
-          return void editor.perform(t('Move into assembly'), [
-            invoke('assembly.add', { assembly: parent, items: joinList(held) }),
-          ]);
+          return void editor.run(t('Move into assembly'), 'assembly.add', {
+            assembly: parent,
+            items: joinList(held),
+          });
         }
         const commands = movable.map((item) => invoke('item.parent', { item, parent, inPlace: 1 }));
         void editor.perform(t('Parent'), commands);
@@ -107,7 +108,7 @@
   }
 </script>
 
-<section>
+<section class="column">
   {#if !rows.length}<p class="muted">{t('The scene is empty.')}</p>{/if}
 
   <div
@@ -158,11 +159,8 @@
 
 <style>
   section {
-    display: flex;
-    flex-direction: column;
     min-height: 0;
     padding-top: 4px;
-    background: var(--panel);
   }
 
   p {

@@ -70,10 +70,6 @@
     overflow: auto;
   }
 
-  summary {
-    cursor: pointer;
-  }
-
   b {
     display: block;
     margin-top: 6px;

@@ -1,6 +1,5 @@
 <script lang="ts">
   import { UNIT_CHOICES } from '../../commands/builtin/preferences.ts';
-  import { invoke } from '../../commands/parse.ts';
   import { languages } from '../../core/messages/messages.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { locale, named, t } from '../locale.svelte.ts';
@@ -25,8 +24,7 @@
     <select
       aria-label={label}
       value={locale.preferences[name]}
-      onchange={({ currentTarget: { value } }) =>
-        editor.perform(label, [invoke('pref.value', { name, value })])}
+      onchange={({ currentTarget: { value } }) => editor.run(label, 'pref.value', { name, value })}
     >
       {#each options as option (option)}<option value={option}>{labelOf(option)}</option>{/each}
     </select>

@@ -9,7 +9,6 @@
     TriangleAlert,
     Undo2,
   } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
   import { addedWriters } from '../../commands/scene/writers.ts';
   import type { SceneEntry } from '../storage/library.ts';
   import ActionButton from '../commands/ActionButton.svelte';
@@ -141,7 +140,7 @@
       label={t('Undo')}
       title={keymap.withHint(t('Undo %1', named(past?.step.label ?? '')), 'app.undo')}
       disabled={!past}
-      onclick={() => editor.perform(t('Undo'), [invoke('app.undo')])}
+      onclick={() => editor.run(t('Undo'), 'app.undo')}
     />
     <IconButton
       icon={Redo2}
@@ -149,7 +148,7 @@
       label={t('Redo')}
       title={keymap.withHint(t('Redo %1', named(future?.step.label ?? '')), 'app.redo')}
       disabled={!future}
-      onclick={() => editor.perform(t('Redo'), [invoke('app.redo')])}
+      onclick={() => editor.run(t('Redo'), 'app.redo')}
     />
     {#if editor.diagnostics.size}
       <button
@@ -165,8 +164,7 @@
       <button
         class="recording"
         title={t('Stop recording')}
-        onclick={() =>
-          editor.perform(t('Stop recording'), [invoke('macro.record', { state: false })])}
+        onclick={() => editor.run(t('Stop recording'), 'macro.record', { state: false })}
       >
         <Square size={10} fill="currentColor" />{t('Recording')}
       </button>

@@ -100,7 +100,7 @@
     style:height="{box.height}px"
   ></div>
   <div
-    class="popup"
+    class="popup column"
     role="dialog"
     aria-label={t('Tour')}
     style:left="{place.x}px"
@@ -138,8 +138,6 @@
   .popup {
     position: fixed;
     z-index: 9;
-    display: flex;
-    flex-direction: column;
     padding: 14px 16px;
     font-size: 13px;
   }

@@ -97,7 +97,6 @@
 
   dd {
     display: flex;
-    margin: 0;
   }
 
   div button {

@@ -19,13 +19,10 @@
     return count;
   });
 
-  const run = (step: string, ...call: Parameters<typeof invoke>): unknown =>
-    editor.perform(step, [invoke(...call)]);
-
   async function addAction(): Promise<void> {
     rememberRange(editor);
     const name = editor.scene.store.freeId('action');
-    if (await run(t('Add action'), 'action.create', { name })) editor.select([name]);
+    if (await editor.run(t('Add action'), 'action.create', { name })) editor.select([name]);
   }
 
   /** Of several actions that play, the last covers the others, so that is the one to record. */
@@ -43,10 +40,10 @@
 <div class="layers">
   {#if editCount && !editor.isSetup}
     <span class="edits">{t('%1 not keyed', editCount)}</span>
-    <button onclick={() => run(t('Key edits'), 'edit.apply', { shown: true })}>
+    <button onclick={() => editor.run(t('Key edits'), 'edit.apply', { shown: true })}>
       {t('Key edits')}
     </button>
-    <button onclick={() => run(t('Discard edits'), 'edit.discard')}>{t('Discard')}</button>
+    <button onclick={() => editor.run(t('Discard edits'), 'edit.discard')}>{t('Discard')}</button>
   {/if}
   <label title={t('Which channels a typed value sets a key on')}>
     <span class="muted">{t('Auto-key')}</span>
@@ -97,7 +94,7 @@
   <button
     aria-pressed={editor.isSetup}
     title={t('Show and edit the rest pose, without animation')}
-    onclick={() => run(t('Setup'), 'action.setup', { state: !editor.isSetup })}
+    onclick={() => editor.run(t('Setup'), 'action.setup', { state: !editor.isSetup })}
   >
     {t('Setup')}
   </button>

@@ -57,12 +57,5 @@
   }
 </script>
 
-{#if clips.length && width}<canvas aria-label={t('Waveform')} {@attach draw}></canvas>{/if}
-
-<style>
-  canvas {
-    position: absolute;
-    width: 100%;
-    height: 100%;
-  }
-</style>
+{#if clips.length && width}<canvas class="fill" aria-label={t('Waveform')} {@attach draw}
+  ></canvas>{/if}

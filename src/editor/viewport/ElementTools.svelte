@@ -95,7 +95,10 @@
 
 <div class="popup" role="group" aria-label={t(edit)}>
   {#if layers.length}
-    <p title={t('Click to select. Shift-drag adds a box, and Ctrl-drag takes one away.')}>
+    <p
+      class="clip"
+      title={t('Click to select. Shift-drag adds a box, and Ctrl-drag takes one away.')}
+    >
       {t(count ? some : all, count)}
       <span class="muted">
         {layers.length > 1 ? t('of %1 and %2 more', owner, layers.length - 1) : t('of %1', owner)}
@@ -163,7 +166,7 @@
       </datalist>
     {/each}
   {:else}
-    <p class="muted">{t(click)}</p>
+    <p class="clip muted">{t(click)}</p>
   {/if}
 </div>
 
@@ -182,10 +185,7 @@
   }
 
   p {
-    overflow: hidden;
     margin: 0 2px 2px;
-    text-overflow: ellipsis;
-    white-space: nowrap;
   }
 
   form {

@@ -126,7 +126,7 @@
 </script>
 
 <section tabindex="-1" data-main {onpointerdowncapture}>
-  {#key generation}<canvas {@attach draws}></canvas>{/key}
+  {#key generation}<canvas class="fill" {@attach draws}></canvas>{/key}
   {#if through}
     {@const aspect = editor.read(through.id, requirePort(through, 'aspect')) as number}
     {#if aspect}<div class="gate" style:--aspect={aspect}></div>{/if}
@@ -206,12 +206,6 @@
     overflow: hidden;
     background: var(--sky);
     container-type: size;
-  }
-
-  canvas {
-    position: absolute;
-    width: 100%;
-    height: 100%;
   }
 
   .type {

@@ -1,7 +1,6 @@
 // The types of selection, as the viewport and the keys offer them.
 
 import type { Selection } from '../../commands/define-command.ts';
-import { invoke } from '../../commands/parse.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';
 
@@ -14,5 +13,5 @@ export const SELECTION_TYPES = [
 ] as const;
 
 export function selectType(editor: Editor, type: Selection['type']): void {
-  void editor.perform(t('Select'), [invoke('select.type', { type })]);
+  void editor.run(t('Select'), 'select.type', { type });
 }

@@ -23,7 +23,7 @@ export interface Preview extends Omit<Film, 'layers' | 'ids'> {
   readonly picture: Picture<Uint8ClampedArray>;
 }
 
-export interface News {
+export interface RenderUpdate {
   readonly share?: number;
   readonly detail?: string;
   readonly preview?: Preview;
@@ -31,11 +31,11 @@ export interface News {
   readonly result?: RenderResult;
 }
 
-export async function carryOut(
+export async function runRenderJob(
   scene: OpenScene,
   request: RenderRequest,
   file: string | undefined,
-  tell: (news: News) => unknown,
+  report: (update: RenderUpdate) => unknown,
 ): Promise<Map<string, Uint8Array>> {
   const renderScene = RenderScene.of(scene, request);
   const warn = withoutRepeats(scene.warn);
@@ -50,7 +50,7 @@ export async function carryOut(
     if (now < due) return;
     const { x, y, width, height, whole, statistics } = film;
     const picture = develop(film, shot.bake?.output ?? 'color', processing);
-    tell({ preview: { x, y, width, height, whole, statistics, picture } });
+    report({ preview: { x, y, width, height, whole, statistics, picture } });
     due =
       performance.now() + Math.max(PREVIEW_INTERVAL, PREVIEW_SPACING * (performance.now() - now));
   };
@@ -79,11 +79,11 @@ export async function carryOut(
       ? await (await import('./viewport-method.ts')).viewportRenderer(renderScene, warn)
       : pathTracer(navigator.hardwareConcurrency, warn);
   await scene.job('Rendering', async (job) => {
-    scene.session.jobs.listen(() => tell({ share: job.share, detail: job.detail }));
+    scene.session.jobs.listen(() => report({ share: job.share, detail: job.detail }));
     for await (const result of renderShots(renderScene, shots, renderer, job, warn, sendPreview)) {
       const { shot } = result;
       sendPreview(result);
-      if (shot.frame === undefined || shot === shots.at(-1)) await tell({ result });
+      if (shot.frame === undefined || shot === shots.at(-1)) await report({ result });
       if (file === undefined) continue;
       if (isMovie(file)) await addToMovie(fileOf(file, { ...shot, frame: undefined }), result);
       else {

@@ -2,7 +2,7 @@
 
 import { tick } from 'svelte';
 import { sceneFrom } from '../commands/scene/open.ts';
-import { OpenScene } from '../commands/scene/scene.ts';
+import { OpenScene, type SceneOptions } from '../commands/scene/scene.ts';
 import type { Session } from '../commands/session.ts';
 import { emptyDocument } from '../document/types.ts';
 import { loadTypes } from '../kit/registry.ts';
@@ -21,6 +21,9 @@ import type { SceneStorage } from './storage/scene-storage.svelte.ts';
 import type { Version } from './storage/versions.ts';
 import type { ViewState } from './view-state.ts';
 
+/** For deformers. The simulation's worker has threads of its own, so the page takes half of the cores. */
+const THREADS = crossOriginIsolated ? Math.min(Math.ceil(navigator.hardwareConcurrency / 2), 4) : 1;
+
 export class Scenes {
   /** There is one from when the first scene has opened, which is before any panel is shown. */
   editor = $state.raw() as Editor;
@@ -34,8 +37,7 @@ export class Scenes {
   ) {}
 
   async openEmpty(): Promise<void> {
-    const scene = new OpenScene(emptyDocument(), { session: this.session });
-    await this.show(scene, { name: t('Untitled') });
+    await this.show(new OpenScene(emptyDocument(), this.options), { name: t('Untitled') });
   }
 
   async open(source: Source, entry: Partial<SceneEntry> = {}): Promise<void> {
@@ -96,7 +98,7 @@ export class Scenes {
       locale.adopt(this.session.preferences),
     ]);
     for (const item of old.store.items.values()) checkValues(item);
-    const scene = old.sibling(old.store.snapshot());
+    const scene = new OpenScene(old.store.snapshot(), this.options);
     scene.history.reset(old.history.state);
     Object.assign(scene.selection, old.selection);
     this.session.recording?.moveTo(scene);
@@ -109,8 +111,12 @@ export class Scenes {
     return this.isExample && !this.storage.entry?.edited;
   }
 
+  private get options(): SceneOptions {
+    return { session: this.session, threads: THREADS };
+  }
+
   private read(source: Source): Promise<OpenScene> {
-    return this.notices.reading(() => sceneFrom(source, { session: this.session }));
+    return this.notices.reading(() => sceneFrom(source, this.options));
   }
 
   private async show(

@@ -9,7 +9,7 @@ import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../graph/evaluate/overrides.ts';
 import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
-import type { Order } from '../../render/order.ts';
+import type { RenderRequest } from '../../render/request.ts';
 import { OpenScene } from '../../commands/scene/scene.ts';
 import { exportScene } from '../../commands/scene/writers.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
@@ -82,7 +82,7 @@ const jobs = {
 
   async render(
     copy: Copy,
-    order: Order,
+    request: RenderRequest,
     file: string | undefined,
     report: (update: RenderUpdate) => unknown,
   ): Promise<{ files: Map<string, Uint8Array>; warnings: string[] }> {
@@ -90,7 +90,7 @@ const jobs = {
     const { runRenderJob } = await import('../render/render-job.ts');
     const files = await runRenderJob(
       await open(copy, (text) => warnings.push(text)),
-      order,
+      request,
       file,
       report,
     );

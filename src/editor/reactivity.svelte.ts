@@ -53,6 +53,12 @@ export class DeferredEffect {
     }
   }
 
+  /** Starts the wait again. */
+  postpone(): void {
+    this.stop();
+    this.schedule();
+  }
+
   run(): void {
     this.stop();
     let hasRun = false;

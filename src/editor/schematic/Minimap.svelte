@@ -1,12 +1,12 @@
 <!-- The whole board in small, while some of it is out of sight. -->
 <script lang="ts">
-  import { onMount } from 'svelte';
+  import { onDestroy } from 'svelte';
   import { typeOf } from '../../kit/registry.ts';
   import { boundsOf, grown, holds, type Box } from '../../commands/layout/card.ts';
   import { followDrag } from '../drag.ts';
   import { t } from '../locale.svelte.ts';
   import { styleOf } from '../node-styles.ts';
-  import { DeferredEffect } from '../reactivity.svelte.ts';
+  import { DeferredEffect, watch } from '../reactivity.svelte.ts';
   import { tintOf } from './paint.ts';
   import type { SchematicView } from './view.svelte.ts';
 
@@ -18,11 +18,13 @@
   /** What the cards take up, and the part of the board that the picture shows. */
   let extent = $state.raw<{ all: Box; x: number; y: number; scale: number }>();
 
-  onMount(() => {
-    const drawing = new DeferredEffect(draw, DELAY);
-    drawing.schedule();
-    return () => drawing.dispose();
-  });
+  const drawing = new DeferredEffect(draw, DELAY);
+  // It waits for a run of edits to end.
+  watch(
+    () => schematic.board.cards,
+    () => drawing.postpone(),
+  );
+  onDestroy(() => drawing.dispose());
 
   function draw(): void {
     const { cards, backdrops } = schematic.board;

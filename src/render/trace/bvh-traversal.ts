@@ -25,7 +25,7 @@ interface BvhNodes {
 interface BottomLevel extends BvhNodes {
   readonly keys: Shape['keys'];
   readonly isStrokes: boolean;
-  readonly finish: Pick<WorldMaterial, 'rays' | 'isSolid' | 'isDoubleSided'>;
+  readonly material: Pick<WorldMaterial, 'rays' | 'isSolid' | 'isDoubleSided'>;
 }
 
 const nodesOf = ({ nodes }: Bvh): BvhNodes => ({
@@ -48,13 +48,13 @@ export class BvhTraversal {
 
   constructor(private readonly world: World) {
     this.topLevel = nodesOf(world.instances.tree);
-    this.bottomLevels = world.groups.map(({ shape, finish }) => {
-      const { rays, isSolid, isDoubleSided } = world.finishes[finish];
+    this.bottomLevels = world.groups.map(({ shape, material }) => {
+      const { rays, isSolid, isDoubleSided } = world.materials[material];
       return {
         ...nodesOf(shape.tree),
         keys: shape.keys,
         isStrokes: !shape.part,
-        finish: { rays, isSolid, isDoubleSided },
+        material: { rays, isSolid, isDoubleSided },
       };
     });
   }
@@ -157,8 +157,8 @@ export class BvhTraversal {
     const { instances } = this.world;
     const instance = instances.tree.order[leaf];
     const bottom = this.bottomLevels[instances.groups[instance]];
-    const isTransparent = this.isAnyHit && !bottom.finish.isSolid;
-    if (!(bottom.finish.rays & ray.kind) || (isTransparent && this.hitTransparent)) return false;
+    const isTransparent = this.isAnyHit && !bottom.material.isSolid;
+    if (!(bottom.material.rays & ray.kind) || (isTransparent && this.hitTransparent)) return false;
     transform.setToInstance(instances, instance, ray.hit);
     transform.inverseToPoint(local.origin.copy(ray.origin));
     transform.inverseToVector(local.direction.copy(ray.direction));
@@ -173,7 +173,7 @@ export class BvhTraversal {
 
   private intersectPrimitive(
     ray: Ray,
-    { keys, isStrokes, finish }: BottomLevel,
+    { keys, isStrokes, material }: BottomLevel,
     primitive: number,
   ): boolean {
     const isStill = keys.length === 1;
@@ -187,7 +187,7 @@ export class BvhTraversal {
           this.local,
           corners,
           at,
-          ray.kind === RAY.camera && !finish.isDoubleSided,
+          ray.kind === RAY.camera && !material.isDoubleSided,
         );
     if (isHit) ray.hit.primitive = primitive;
     return isHit;

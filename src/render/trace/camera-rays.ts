@@ -12,25 +12,25 @@ export class CameraRays {
   y = 0.5;
   /** The width of a pixel at a distance of 1. */
   readonly pixelWidth: number;
-  private readonly eye: Camera;
+  private readonly camera: Camera;
   private readonly transform = new AnimatedTransform();
   private readonly shift = new Vector3();
 
   constructor(private readonly world: World) {
-    this.eye = world.eye;
-    this.pixelWidth = (2 * world.eye.reach) / world.height;
+    this.camera = world.camera;
+    this.pixelWidth = (2 * world.camera.reach) / world.height;
     this.moveTo({ time: 0 });
   }
 
   moveTo(moment: { time: number }): void {
-    const { matrices } = this.eye;
+    const { matrices } = this.camera;
     this.transform.setToKeys(matrices, 0, matrices.length, moment);
   }
 
   /** With a sampler it samples the lens, for depth of field. Without one it is a pinhole. */
   generateRay(ray: Ray, position: Vector3, sampler?: { u: number; v: number }): void {
     const { pixelWidth, transform, shift, world } = this;
-    const { isOrthographic, aperture, focus, offset, convergence, near, far } = this.eye;
+    const { isOrthographic, aperture, focus, offset, convergence, near, far } = this.camera;
     const { origin, direction } = ray;
     const x = (this.x - world.width / 2) * pixelWidth;
     const y = (world.height / 2 - this.y) * pixelWidth;
@@ -51,7 +51,7 @@ export class CameraRays {
 
   /** Projects a point in place, to its position on the film and its depth along the camera's axis. */
   project(point: Vector3): Vector3 {
-    const { isOrthographic, offset, convergence } = this.eye;
+    const { isOrthographic, offset, convergence } = this.camera;
     const { x, y, z } = this.transform.inverseToPoint(point);
     const scale = 1 / (this.pixelWidth * (isOrthographic ? 1 : -z));
     return point.set(

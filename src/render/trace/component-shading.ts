@@ -28,19 +28,19 @@ export class ComponentShading {
   /** Call it at a path's first hit. If the material has component shaders, returns the sum to add its light to. */
   accumulatorFor(weight: number): Float64Array | undefined {
     const { surface } = this.path;
-    const { finish } = surface.group;
-    const { components } = this.world.finishes[finish];
+    const { material } = surface.group;
+    const { components } = this.world.materials[material];
     if (!components || !weight) return undefined;
-    let accumulator = this.accumulators.get(finish);
+    let accumulator = this.accumulators.get(material);
     if (!accumulator) {
-accumulator = {
-          evaluator: new ShaderEvaluator(components, PLACES),
-          ray: new Ray(),
-          sum: new Float64Array(COMPONENTS_SIZE),
-          weight: 0,
-};
-this.accumulators.set(finish, accumulator);
-}
+      accumulator = {
+        evaluator: new ShaderEvaluator(components, PLACES),
+        ray: new Ray(),
+        sum: new Float64Array(COMPONENTS_SIZE),
+        weight: 0,
+      };
+      this.accumulators.set(material, accumulator);
+    }
     if (!accumulator.weight) {
       this.open.push(accumulator);
       accumulator.ray.hit.copy(surface.hit);

@@ -28,9 +28,9 @@ export class EmissiveTriangles implements LightSampler {
   private readonly surface: SurfaceInteraction;
 
   constructor(private readonly world: World) {
-    const { groups, finishes, instances } = world;
-    this.triangles = groups.map(({ shape, finish }) =>
-      finishes[finish].emission ? areasOf(shape) : undefined,
+    const { groups, materials, instances } = world;
+    this.triangles = groups.map(({ shape, material }) =>
+      materials[material].emission ? areasOf(shape) : undefined,
     );
     const transform = new AnimatedTransform();
     this.instances = new DiscreteDistribution(
@@ -40,7 +40,7 @@ export class EmissiveTriangles implements LightSampler {
         const area = this.triangles[group]?.total;
         return area
           ? area *
-              finishes[groups[group].finish].emission *
+              materials[groups[group].material].emission *
               Math.abs(transform.setToInstance(instances, instance, { time: 0 }).determinant) **
                 (2 / 3)
           : 0;
@@ -69,7 +69,7 @@ export class EmissiveTriangles implements LightSampler {
     surface.view.copy(lightSample.direction.divideScalar(distance));
     lightSample.pdf = this.pdf(surface) * distance * distance;
     lightSample.light
-      .fromArray(world.finishes[surface.group.finish].row, ROW.emissive)
+      .fromArray(world.materials[surface.group.material].row, ROW.emissive)
       .divideScalar(lightSample.pdf);
     lightSample.distance = distance * (1 - 1e-5) - 1e-6;
     lightSample.rayKind = RAY.indirect;

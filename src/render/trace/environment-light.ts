@@ -44,8 +44,8 @@ export class EnvironmentLight implements LightSampler {
   private readonly rotated = new Vector3();
   private readonly texel = new Float32Array(4);
 
-  constructor(private readonly sky: Environment) {
-    const { images, colors, rotation, isStudio } = sky;
+  constructor(private readonly environment: Environment) {
+    const { images, colors, rotation, isStudio } = environment;
     this.samplers = images.map((image) =>
       samplerOf(withoutPlacement(image, images.length > 1 ? 'edge' : 'repeat')),
     );
@@ -60,7 +60,7 @@ export class EnvironmentLight implements LightSampler {
   }
 
   radiance(direction: Vector3, into: Vector3): Vector3 {
-    const { rotated, sine, cosine, colors, sky } = this;
+    const { rotated, sine, cosine, colors, environment } = this;
     rotated.set(
       direction.x * cosine - direction.z * sine,
       direction.y,
@@ -69,14 +69,14 @@ export class EnvironmentLight implements LightSampler {
     if (this.samplers.length) this.readImage(into);
     else {
       into.lerpVectors(colors[1], colors[rotated.y < 0 ? 0 : 2], Math.abs(rotated.y));
-      if (sky.isStudio) {
+      if (environment.isStudio) {
         for (const { at, sharpness, radiance } of STUDIO) {
           const power = sharpness * (rotated.dot(at) - 1);
           if (power > -12) into.addScalar(radiance * Math.exp(power));
         }
       }
     }
-    return into.multiplyScalar(sky.intensity);
+    return into.multiplyScalar(environment.intensity);
   }
 
   sample(_: SurfaceInteraction, sampler: SobolSampler, lightSample: LightSample): boolean {

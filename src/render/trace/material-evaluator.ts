@@ -15,16 +15,16 @@ export class MaterialEvaluator {
     private readonly world: World,
     private readonly context: ShadingContext,
   ) {
-    this.material = world.finishes[0];
-    this.evaluators = world.finishes.map(() => undefined);
+    this.material = world.materials[0];
+    this.evaluators = world.materials.map(() => undefined);
     if (this.material) this.row.set(this.material.row);
   }
 
   /** It also applies bump and normal maps to the surface's shading normal. */
   evaluate(surface: SurfaceInteraction): void {
     const { row, tilted } = this;
-    const { finish: index, shape } = surface.group;
-    const material = this.world.finishes[index];
+    const { material: index, shape } = surface.group;
+    const material = this.world.materials[index];
     if (material !== this.material)
       for (let at = 0; at < ROW_SIZE; at++) row[at] = material.row[at];
     this.material = material;

@@ -73,11 +73,11 @@ export class PathIntegrator implements ShadingContext {
     this.shading = new MaterialEvaluator(world, this);
     this.bsdf = new Bsdf(this.surface, this.shading.row);
     this.shadows = new ShadowRays(world, this.bvh, this);
-    this.environment = new EnvironmentLight(world.sky);
-    this.lights = new AnalyticLights(world.lamps);
+    this.environment = new EnvironmentLight(world.environment);
+    this.lights = new AnalyticLights(world.lights);
     this.emissives = new EmissiveTriangles(world);
     this.lightSamplers = [
-      world.lamps.length ? this.lights : [],
+      world.lights.length ? this.lights : [],
       this.emissives.exist ? this.emissives : [],
       this.environment.isSampled ? this.environment : [],
     ].flat();
@@ -132,7 +132,7 @@ export class PathIntegrator implements ShadingContext {
         this.environment.radiance(ray.direction, light);
         return this.addHitEmission(this.environment.pdf(ray.direction));
       }
-      if (isSpecularChain && world.sky.fog.density) this.applyFog();
+      if (isSpecularChain && world.environment.fog.density) this.applyFog();
       if (
         light
           .fromArray(row, shading.material.isUnlit ? ROW.baseColor : ROW.emissive)
@@ -212,7 +212,7 @@ export class PathIntegrator implements ShadingContext {
   }
 
   private applyFog(): void {
-    const { density, color } = this.world.sky.fog;
+    const { density, color } = this.world.environment.fog;
     const transmittance = Math.exp(-density * this.distance);
     this.add(this.light.fromArray(color).multiplyScalar(1 - transmittance), LUMINOUS);
     this.throughput.multiplyScalar(transmittance);

@@ -120,7 +120,7 @@ const ofGroup =
           weights.y * values[offset + stride * vertices[1]] +
           weights.z * values[offset + stride * vertices[2]],
       );
-    const element = byVertex ? vertices[2] : world.instances.particles[hit.instance];
+    const element = byVertex ? vertices[2] : world.instances.copies[hit.instance];
     return weights === barycentrics && into.setX(values[offset + stride * element]);
   };
 

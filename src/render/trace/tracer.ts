@@ -38,7 +38,7 @@ const LUMINOUS = offsetOf('luminous');
 
 export class Tracer {
   private readonly path: PathIntegrator;
-  private readonly camera: CameraRays;
+  private readonly cameraRays: CameraRays;
   private readonly componentShading: ComponentShading;
   private readonly filtered: Column[];
   private readonly unfiltered: Column[];
@@ -52,9 +52,9 @@ export class Tracer {
 
   constructor(private readonly world: World) {
     this.path = new PathIntegrator(world);
-    this.camera = new CameraRays(world);
+    this.cameraRays = new CameraRays(world);
     this.componentShading = new ComponentShading(world, this.path);
-    this.spread = world.eye.isOrthographic || world.texels ? 0 : this.camera.pixelWidth;
+    this.spread = world.camera.isOrthographic || world.texels ? 0 : this.cameraRays.pixelWidth;
     const readers = aovReadersOf(world, this.path);
     let end = 0;
     const columns = world.outputs.map((output): Column => {
@@ -102,19 +102,21 @@ export class Tracer {
 
   private addSample(index: number, sample: number): void {
     const { path, components, value, pixel, alpha } = this;
-    const { sky, texels, seed } = this.world;
+    const { environment, texels, seed } = this.world;
     path.sampler.startPixelSample(index, sample, seed);
     const isHit = this.findFirstHit(index, false);
-    if (!isHit && (!sky.isShown || texels)) return;
+    if (!isHit && (!environment.isShown || texels)) return;
     if (alpha) pixel[alpha.offset]++;
     if (!isHit) return this.addLuminous(path.environment.radiance(path.ray.direction, value));
     this.read(this.filtered);
     if (!this.lights.length) return;
 
     let transmittance = 1;
-    if (sky.fog.density && !texels) {
-      transmittance = Math.exp(-sky.fog.density * path.surface.position.distanceTo(path.eye));
-      this.addLuminous(value.fromArray(sky.fog.color).multiplyScalar(1 - transmittance));
+    if (environment.fog.density && !texels) {
+      transmittance = Math.exp(
+        -environment.fog.density * path.surface.position.distanceTo(path.eye),
+      );
+      this.addLuminous(value.fromArray(environment.fog.color).multiplyScalar(1 - transmittance));
     }
     const sum = this.componentShading.accumulatorFor(transmittance) ?? components;
     path.integrate(this.spread);
@@ -136,23 +138,23 @@ export class Tracer {
   }
 
   private findFirstHit(index: number, isCentre: boolean): boolean {
-    const { path, camera } = this;
+    const { path, cameraRays } = this;
     const { sampler, ray } = path;
-    const { texels, width, shutter, eye } = this.world;
+    const { texels, width, shutter, camera } = this.world;
     if (texels) return this.moveToTexel(texels, index);
     if (!isCentre) sampler.next2D();
-    camera.x = (index % width) + (isCentre ? 0.5 : sampler.u);
-    camera.y = Math.floor(index / width) + (isCentre ? 0.5 : sampler.v);
+    cameraRays.x = (index % width) + (isCentre ? 0.5 : sampler.u);
+    cameraRays.y = Math.floor(index / width) + (isCentre ? 0.5 : sampler.v);
     ray.hit.time = 0;
     if (shutter) {
       if (!isCentre) sampler.next2D();
       ray.hit.time = isCentre ? 0 : shutter * sampler.u;
-      camera.moveTo(ray.hit);
+      cameraRays.moveTo(ray.hit);
     }
-    const isBlurred = !isCentre && eye.aperture > 0;
+    const isBlurred = !isCentre && camera.aperture > 0;
     if (isBlurred) sampler.next2D();
-    camera.generateRay(ray, path.eye, isBlurred ? sampler : undefined);
-    path.surface.footprint = eye.isOrthographic ? camera.pixelWidth : 0;
+    cameraRays.generateRay(ray, path.eye, isBlurred ? sampler : undefined);
+    path.surface.footprint = camera.isOrthographic ? cameraRays.pixelWidth : 0;
     return path.advance(this.spread, isCentre);
   }
 

@@ -8,7 +8,7 @@ const port = (globalThis.process?.getBuiltinModule('node:worker_threads').parent
 let tracer: Tracer;
 
 port.addEventListener('message', ({ data }: MessageEvent<World | Task>) => {
-  if ('eye' in data) tracer = new Tracer(data);
+  if ('groups' in data) tracer = new Tracer(data);
   else {
     const traced = tracer.trace(data);
     port.postMessage(traced, [traced.sums.buffer]);

@@ -36,8 +36,7 @@ const numberOf = (id: string): number => parseInt(new Digest().text(id).hex().sl
 
 export class WorldBuilder {
   readonly table = new InstanceTableBuilder();
-  private readonly materialTable = new WorldMaterials();
-  readonly materials = this.materialTable.list;
+  readonly materials = new WorldMaterials();
   readonly ids = new Map<number, string>();
   readonly lights: LightDrawable[] = [];
   environment?: EnvironmentDrawable;
@@ -79,7 +78,7 @@ export class WorldBuilder {
     const shape = dotsShape(cloud, shader, pointSize, this.motion.duration);
     this.table.groups.push({
       shape,
-      finish: this.materialTable.ofStrokes(shader),
+      material: this.materials.ofStrokes(shader),
       id: this.idOf(item),
     });
     this.table.add(this.motion.matricesOf(item));
@@ -107,7 +106,7 @@ export class WorldBuilder {
       const keys = later.map((parts) => parts.at(at));
       const shader = this.shaderOf(mesh.item, material);
       const shape = this.shapeOf(part, positionsAtKeys(part, keys), shader, mesh.item);
-      const shading = this.materialTable.of(part, material, mesh.item.evaluator, elements);
+      const shading = this.materials.of(part, material, mesh.item.evaluator, elements);
       table.groups.push({ shape, id: this.idOf(owner), ...shading });
       if (copies) motion.forEachCopy(copies, owner, (matrices, copy) => table.add(matrices, copy));
       else table.add(motion.matricesOf(owner));

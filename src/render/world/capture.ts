@@ -30,11 +30,11 @@ export function capture(setup: ShotSetup, warn: Warn): World {
   const { table, materials, ids } = builder;
   const { width, height, bounces, clamp, occlusionRange, seed } = settings;
   const world: World = {
-    finishes: materials,
+    materials: materials.list,
     groups: table.groups,
     instances: table.finish(),
     ...lightingOf(builder.lights, builder.environment),
-    eye: { ...setup.lens(), matrices: Float64Array.from(eyes) },
+    camera: { ...setup.lens(), matrices: Float64Array.from(eyes) },
     ids,
     width,
     height,

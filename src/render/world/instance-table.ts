@@ -66,7 +66,7 @@ export class InstanceTableBuilder {
     return {
       tree: treeOf(boxes, 1),
       groups: Int32Array.from(owners),
-      particles: Int32Array.from(this.copies),
+      copies: Int32Array.from(this.copies),
       starts: Int32Array.from(starts),
       matrices: shared(matrices.subarray(0, starts[count])),
     };

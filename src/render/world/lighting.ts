@@ -23,7 +23,7 @@ function lightOf(light: LightDrawable): Light {
 export function lightingOf(
   lights: readonly LightDrawable[],
   environment?: EnvironmentDrawable,
-): { lamps: Light[]; sky: Environment } {
+): { lights: Light[]; environment: Environment } {
   const lamps = lights.map(lightOf);
   const images = environment?.images ?? [];
   const sky: Environment = {
@@ -47,5 +47,5 @@ export function lightingOf(
       shadows: true,
     });
   }
-  return { lamps: lamps.filter(({ color }) => color.some(Boolean)), sky };
+  return { lights: lamps.filter(({ color }) => color.some(Boolean)), environment: sky };
 }

@@ -41,7 +41,7 @@ export class WorldMaterials {
     material: Material,
     evaluator: Evaluator,
     copies?: Elements,
-  ): Pick<Group, 'finish' | 'vertexColumns' | 'instanceColumns'> {
+  ): Pick<Group, 'material' | 'vertexColumns' | 'instanceColumns'> {
     const samples = samplesReadBy(evaluator, material);
     const ofMesh = vertexColumns(part, samples);
     const byVertex = new Map<string, Strided>();
@@ -54,7 +54,7 @@ export class WorldMaterials {
     }
     const isStroke = part.topology !== 'triangles';
     if (isStroke && !ofMesh.size && !byInstance.size)
-      return { finish: this.ofStrokes(new Shader(evaluator, material)) };
+      return { material: this.ofStrokes(new Shader(evaluator, material)) };
 
     const { color, tangent } = withoutTint(part, samples).features;
     const use = {
@@ -66,11 +66,11 @@ export class WorldMaterials {
     };
     const key = JSON.stringify([material.item, use]);
     // Tinting adds samples to a shader, and so each use has its own.
-    const finish =
+    const index =
       this.indexes.get(key) ??
       this.list.push(compileMaterial(new Shader(evaluator, material), use)) - 1;
-    this.indexes.set(key, finish);
-    return { finish, vertexColumns: byVertex, instanceColumns: byInstance };
+    this.indexes.set(key, index);
+    return { material: index, vertexColumns: byVertex, instanceColumns: byInstance };
   }
 
   /** For lines and dots whose shape holds their colours. */

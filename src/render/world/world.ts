@@ -90,7 +90,8 @@ export interface WorldMaterial {
 /** What some instances share. */
 export interface Group {
   readonly shape: Shape;
-  readonly finish: number;
+  /** Its place in the world's `materials`. */
+  readonly material: number;
   readonly id: number;
   /** By sample: the attributes that its material reads, for each vertex and for each instance. */
   readonly vertexColumns?: ReadonlyMap<string, Strided>;
@@ -100,7 +101,8 @@ export interface Group {
 export interface InstanceTable {
   readonly tree: Bvh;
   readonly groups: Int32Array;
-  readonly particles: Int32Array;
+  /** Which copy of its group each one is, for the group's `instanceColumns`. */
+  readonly copies: Int32Array;
   /** Where each one's keys start among the matrices, and where the last one's end. A matrix is four columns of three. */
   readonly starts: Int32Array;
   readonly matrices: Float64Array;
@@ -154,12 +156,12 @@ export interface Texels {
 }
 
 export interface World {
-  readonly finishes: readonly WorldMaterial[];
+  readonly materials: readonly WorldMaterial[];
   readonly groups: readonly Group[];
   readonly instances: InstanceTable;
-  readonly lamps: readonly Light[];
-  readonly sky: Environment;
-  readonly eye: Camera;
+  readonly lights: readonly Light[];
+  readonly environment: Environment;
+  readonly camera: Camera;
   readonly texels?: Texels;
   readonly ids: ReadonlyMap<number, string>;
   readonly width: number;
@@ -171,10 +173,3 @@ export interface World {
   readonly occlusionRange: number;
   readonly seed: number;
 }
-
-export type Finish = WorldMaterial; // TRANSITION
-export type Lamp = Light; // TRANSITION
-export type Sky = Environment; // TRANSITION
-export type Eye = Camera; // TRANSITION
-export type Tree = Bvh; // TRANSITION
-export type Instances = InstanceTable; // TRANSITION

@@ -17,7 +17,7 @@ import type { Material } from '../../kit/material.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { MAX_VERTEX_NUMBERS } from '../../shade/attributes.ts';
-import { membersOf } from '../../simulate/cast.ts';
+import { membersOf } from '../../simulate/particles/filter-capture.ts';
 import type { MeshDrawable, Piece } from '../drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
 import { cloudOf, drawablesOrRefusal, shadedPartsOf } from '../drawables/list.ts';

@@ -18,7 +18,7 @@ import { findMap } from './maps.ts';
 import { normalized, settled } from './normals.ts';
 import { keyOfAttributes } from './shape-keys.ts';
 import type { Surface } from './surface.ts';
-import { transformValues } from './transform.ts';
+import { DirectionTransform } from './transform.ts';
 
 /**
  * Particles that stand on a surface and have all its attributes, with directions turned into the world.
@@ -38,7 +38,10 @@ export function particlesOn(
         const current = kind === 'normal' ? findMap(settled(geometry), kind, name) : undefined;
         const values = gather(valuesOf(current ?? map), MAP_SIZES[kind], bare.ids);
         if (values instanceof Int32Array) return values;
-        return transformValues(kind, kind === 'normal' ? normalized(values) : values, matrix);
+        return new DirectionTransform(matrix).apply(
+          kind,
+          kind === 'normal' ? normalized(values) : values,
+        );
       }),
     );
   const cloud = { ...bare, attributes, attributeIds: bare.ids };

@@ -32,15 +32,25 @@ export function mergeGeometry(given: readonly Geometry[]): Geometry {
 type Namesakes = (VertexMap | undefined)[];
 
 function mergeMeshes(all: readonly Geometry[]): Geometry {
-  const total = (domain: MeshDomain): number =>
-    all.reduce((sum, part) => sum + countOf(part, domain), 0);
+  const [pointCount, cornerCount, polygonCount] = (['point', 'corner', 'polygon'] as const).map(
+    (domain) => all.reduce((sum, part) => sum + countOf(part, domain), 0),
+  );
+  const totals = {
+    point: pointCount,
+    corner: cornerCount,
+    edge: cornerCount,
+    polygon: polygonCount,
+  };
   const byName = new Map<string, Namesakes>();
   all.forEach(({ maps }, at) => {
     for (const map of maps) {
       const key = `${isData(map) ? 'data' : map.kind} ${map.name}`;
-      const owns: Namesakes = byName.get(key) ?? all.map(() => undefined);
-      byName.set(key, owns);
-      owns[at] ??= map;
+      if (!byName.has(key))
+        byName.set(
+          key,
+          all.map(() => undefined),
+        );
+      (byName.get(key) as Namesakes)[at] ??= map;
     }
   });
   const attributes = [...byName.values()].map((owns) => ({
@@ -49,16 +59,16 @@ function mergeMeshes(all: readonly Geometry[]): Geometry {
     isSparse: owns.some((own) => own?.sparse),
   }));
   checkSize(
-    Math.max(total('corner'), total('point')),
+    Math.max(cornerCount, pointCount),
     attributes.reduce(
       (sum, { header, isSparse }) =>
-        isSparse ? sum : sum + MAP_SIZES[header.kind] * total(header.domain),
+        isSparse ? sum : sum + MAP_SIZES[header.kind] * totals[header.domain],
       0,
     ),
   );
 
-  const starts = new Uint32Array(total('polygon') + 1);
-  const corners = new Uint32Array(total('corner'));
+  const starts = new Uint32Array(polygonCount + 1);
+  const corners = new Uint32Array(cornerCount);
   const kinds = new Uint8Array(starts.length - 1);
   let point = 0;
   let corner = 0;

@@ -5,17 +5,15 @@ import { checkLimit } from '../core/limits.ts';
 import { mat4 } from '../core/vec.ts';
 import { asData, exactValuesOf, isData, lazyAttribute, MAP_SIZES } from './attribute.ts';
 import type { Attribute, VertexMap } from './attribute.ts';
+import { copiesOf } from './copies.ts';
 import { checkSize, countOf, type Geometry, type Instances } from './geometry.ts';
 import { hasMesh, instanceCountOf, materialTagsOf, totalOf } from './instances.ts';
 import { findMap, MATERIAL, withMap } from './maps.ts';
 import { mergeGeometry } from './merge.ts';
 import { matrixOfInstance } from './placements.ts';
 import type { Surface } from './surface.ts';
-import { transformGeometry } from './transform.ts';
 
 const MAX_REALIZED = 10_000_000;
-/** Copies are merged so many at a time, so that few are alive at once. */
-const CHUNK = 4096;
 
 const realizations = cached((geometry: Geometry): Geometry => {
   checkSize(
@@ -64,7 +62,7 @@ const withInherited = ({ mesh, inherited }: Piece): Geometry =>
 function piecesOf(geometry: Geometry): Piece[] {
   const { instances = [], ...mesh } = geometry;
   const copies = instances.flatMap((group) =>
-    group.count ? piecesOf(group.geometry).map((own) => copiesOf(withInherited(own), group)) : [],
+    group.count ? piecesOf(group.geometry).map((own) => placed(withInherited(own), group)) : [],
   );
   return hasMesh(mesh) ? [{ mesh, inherited: [] }, ...copies] : copies;
 }
@@ -96,17 +94,13 @@ function mergePieces(pieces: readonly Piece[]): Geometry {
   return withInherited({ mesh: mergeGeometry(pieces.map(({ mesh }) => mesh)), inherited: merged });
 }
 
-function copiesOf(piece: Geometry, instances: Instances): Piece {
+function placed(piece: Geometry, instances: Instances): Piece {
   const { count, matrix, colors, attributes } = instances;
-  const chunks: Geometry[] = [];
-  for (let first = 0; first < count; first += CHUNK) {
-    const copies = Array.from(sequence(Math.min(CHUNK, count - first), first), (index) => {
-      const own = matrixOfInstance(instances, index);
-      return transformGeometry(piece, matrix ? mat4.multiply(matrix, own) : own);
-    });
-    chunks.push(mergeGeometry(copies));
-  }
-  const merged = mergeGeometry(chunks);
+  const own = new Array<number>(16);
+  const merged = copiesOf(piece, count, (index) => {
+    matrixOfInstance(instances, index, own);
+    return matrix ? mat4.multiply(matrix, own) : own;
+  });
   const mesh = colors ? tinted(merged, colors) : merged;
   const inherited = attributes
     .flatMap((attribute) => asData(attribute) ?? [])

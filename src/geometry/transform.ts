@@ -31,7 +31,7 @@ export function transformPoints(
 const DIRECTIONS = new Set(['normal', 'tangent', 'morph']);
 
 /** What one matrix does to directions. */
-class DirectionTransform {
+export class DirectionTransform {
   readonly isMirror: boolean;
   readonly isTranslation: boolean;
   readonly isIdentity: boolean;
@@ -60,11 +60,6 @@ class DirectionTransform {
     }
     return tangents;
   }
-}
-
-/** The values of an attribute of this kind, as they are once its mesh has been moved by a matrix. */
-export function transformValues(kind: string, values: Float32Array, matrix: Vec): Float32Array {
-  return new DirectionTransform(matrix).apply(kind, values);
 }
 
 /** The inverse transpose. It is all zeros for a matrix that flattens space. */

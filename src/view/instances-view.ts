@@ -94,6 +94,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     if (topology !== 'triangles')
       Object.assign(mesh, {
         isMesh: false,
+        isLine: topology === 'lines',
         isLineSegments: topology === 'lines',
         isPoints: topology === 'points',
         raycast: () => undefined,

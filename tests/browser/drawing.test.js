@@ -4,7 +4,15 @@ import { readFileSync } from 'node:fs';
 import { decode } from 'fast-png';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { workplace } from '../support/cli.js';
-import { colorAt, COPIES, errorOf, HEAD_ON, pixelOf, RING_FILES } from '../support/drawing.js';
+import {
+  bytesOfHeat,
+  colorAt,
+  COPIES,
+  errorOf,
+  HEAD_ON,
+  pixelOf,
+  RING_FILES,
+} from '../support/drawing.js';
 import { item } from '../support/particles.js';
 import { useEditor } from './fixture.js';
 import { useHarness } from './laboratory.js';
@@ -70,6 +78,21 @@ test('its instances show in the viewport, and are picked, outlined and framed', 
 
 describe('outside the editor', () => {
   beforeAll(() => inBrowser('loadPlugin', RING_FILES['ring.mjs']));
+
+  test('copies of a curve show as lines', async () => {
+    const curve = `${item('circle', 'hoop', { radius: 0.3 })}\nchannel.link add {hoop:geometry} {ring:shape}`;
+    const { rigwire, path } = workplace({ ...RING_FILES, 'heat.lxm': MACRO + curve });
+    expect(rigwire('run heat.lxm --plugin ring.mjs -o heat.rigwire.json').status).toBe(0);
+    const view = { position: [0, 0, 5], reach: 2 };
+    const data = await inBrowser('drawPlayer', readFileSync(path('heat.rigwire.json')), view);
+    // The circles lie flat, so each is seen as a line of 0.6 m, which is 30 pixels.
+    const reds = [...data].filter((_, at) => at % 4 === 0 && data[at + 3] === 255);
+    for (const { heat } of COPIES) {
+      const [red] = bytesOfHeat(heat);
+      const { length } = reds.filter((byte) => Math.abs(byte - red) <= 1);
+      expect(Math.abs(length - 30)).toBeLessThanOrEqual(2);
+    }
+  });
 
   test.each([
     ['alone', '', COPIES],

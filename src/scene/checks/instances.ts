@@ -63,7 +63,8 @@ function prototypeWarningsOf(replicator: DrawnItem): string[] {
       return `only meshes are copied, and ${nameOf(id)} is none and has none under it`;
     return branch.flatMap((member) => {
       const which = member.id === id ? nameOf(id) : `${nameOf(member.id)} under ${nameOf(id)}`;
-      if (IN_PROTOTYPE[member.draws.kind] === 'left out')
+      // A light that is itself the prototype serves as a parent, as a locator would.
+      if (member.id !== id && IN_PROTOTYPE[member.draws.kind] === 'left out')
         return `only meshes are copied, so ${which} is left out`;
       return leadsBackTo(member, replicator)
         ? `the copies would contain themselves, so ${which} is left out`

@@ -96,23 +96,22 @@ class DeclaredSolver implements NodeSolver<StateFrame, Values[], Result> {
   /** With `store`: the whole state of the last step, which no frame holds. */
   private liveState: unknown;
   private cost = 0;
-  private readonly setting: Omit<SolverSetting<DeclaredSolver>, 'earlier'>;
+  private readonly setting: Pick<SolverSetting<DeclaredSolver>, 'placed' | 'clock'>;
 
   constructor(
     private readonly methods: Methods,
     private readonly paths: readonly string[],
-    { earlier, ...setting }: SolverSetting<DeclaredSolver>,
+    { evaluator, placed, clock, earlier }: SolverSetting<DeclaredSolver>,
   ) {
-    const { evaluator, placed, clock } = setting;
-    this.setting = setting;
+    this.setting = { placed, clock };
     this.identity = [placed.item.type, clock.start, clock.rate];
     this.isTimed = paths.some((path) => evaluator.isTimed(placed, requirePort(placed.item, path)));
     this.isForwardOnly = methods.store !== undefined;
     this.liveState = earlier?.liveState;
   }
 
-  sample({ atMoments, digest }: Sampling): Values[] {
-    const { evaluator, placed } = this.setting;
+  sample({ evaluator, atMoments, digest }: Sampling): Values[] {
+    const { placed } = this.setting;
     const moments = atMoments(() => readChannels(evaluator, placed, this.paths));
     digest.text(fingerprintOf(moments));
     return moments;
@@ -265,6 +264,7 @@ export function defineSolver<
     return [showingStep(description.type, methods, shownFrom, writes)];
   });
   return declareSolver(type, {
+    isLight: true,
     create: (setting: SolverSetting<DeclaredSolver>) =>
       new DeclaredSolver(methods, Object.keys(given), setting),
   });

@@ -3,7 +3,7 @@
 
 import type { Item } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
-import { Services, type SceneVersion } from '../graph/evaluate/version.ts';
+import type { SceneVersion, Services } from '../graph/evaluate/version.ts';
 import type { Checkpoint } from './cache.ts';
 import type { Clock } from './clock.ts';
 import { Simulation, SolverHost } from './host.ts';
@@ -16,22 +16,18 @@ const WAYPOINT_INTERVAL = 30;
 
 export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   protected readonly lastKnown = Infinity;
-  /** The simulations that feed this one keep step with it, and so have live frames of their own. */
-  private readonly services = new Services();
   /** It is missing while an edit has left the solver unable to start. */
   private current?: Timeline;
-  /** The version that it was last brought up to date with. */
-  private version?: SceneVersion;
   /** The step before the live one, kept while the time lies between the two. */
   private previous?: Checkpoint;
   private blended?: { key: string; result: unknown };
 
+  /** `services` are for the evaluator of its inputs, and so hold the simulations that feed it. */
   constructor(
-    private readonly host: SolverHost,
     readonly solverClass: SolverClass,
+    private readonly services: Services,
   ) {
     super();
-    this.services.set(SolverHost, host);
   }
 
   /** This and the rest may be used only once `update` has succeeded. */
@@ -49,14 +45,25 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
 
   update(version: SceneVersion, item: Item): this {
     const earlier = this.current;
-    if (!earlier || (version !== this.version && !earlier.isCurrent(version, item))) {
-      const { live } = this;
-      this.current = this.live = undefined;
-      this.current = new Timeline(version, item, this.solverClass, this.services, earlier);
-      this.live = live;
-    }
-    this.version = version;
+    if (earlier?.isCurrent(version, item)) return this;
+    // If the new timeline cannot be made, the solver is gone, and the live frame with it.
+    const { live } = this;
+    this.current = undefined;
+    this.live = undefined;
+    this.current = new Timeline(version, item, this.solverClass, this.services, earlier);
+    this.live = live;
     return this;
+  }
+
+  /** Whether each of its steps stays in the cache, so that going back and forth in time costs nothing. */
+  get isSmall(): boolean {
+    const { solver } = this;
+    try {
+      return !solver.isForwardOnly && Boolean(solver.isSmall?.(this.live ?? this.frameAt(0)));
+    } catch {
+      // One that cannot start has no frames at all.
+      return true;
+    }
   }
 
   /** It names the result at a time, without computing it. */
@@ -71,14 +78,18 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
     const [before, after] = this.clock.stepsAt(time);
     if (before === undefined) return { result: null };
     if (after === undefined) {
-      this.previous = this.blended = undefined;
       const frame = this.frameAt(before);
+      this.previous = undefined;
+      this.blended = undefined;
       return { result: this.solver.blend(frame, frame, time), frame };
     }
     const key = this.keyAt(time);
     if (this.blended?.key !== key) {
       let first = this.frameAt(before);
-      if (first === this.live) first = this.previous = copyOf(first);
+      if (first === this.live) {
+        first = copyOf(first);
+        this.previous = first;
+      }
       this.blended = { key, result: this.solver.blend(first, this.frameAt(after), time) };
     }
     return { result: this.blended.result, frame: this.frameAt(after) };
@@ -114,8 +125,9 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   }
 
   protected store(step: number, frame: Checkpoint): void {
-    this.host.steps++;
-    this.host.cache.offer(frame, {
+    const host = this.services.get(SolverHost);
+    host.steps++;
+    host.cache.offer(frame, {
       isWaypoint: step % WAYPOINT_INTERVAL === 0 || Boolean(this.solver.isSmall?.(frame)),
       isShown: this.clock.showsFrame(step, this.timeline.fps),
     });
@@ -123,6 +135,8 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
 
   private find(key: string): Checkpoint | undefined {
     if (this.live?.key === key) return this.live;
-    return this.previous?.key === key ? this.previous : this.host.cache.get(key);
+    return this.previous?.key === key
+      ? this.previous
+      : this.services.get(SolverHost).cache.get(key);
   }
 }

@@ -9,7 +9,7 @@ import type { NodeType } from '../kit/node-type.ts';
 import { typeOf } from '../kit/registry.ts';
 import type { Checkpoint } from './cache.ts';
 import type { Clock } from './clock.ts';
-import type { Solver, SolverHost } from './host.ts';
+import type { Solver } from './host.ts';
 
 /** One step. Step 0 takes no time, so it has the span of step 1, and can look ahead through it. */
 export interface StepSpan {
@@ -20,6 +20,7 @@ export interface StepSpan {
 
 /** The host's help with reading the inputs of a step. */
 export interface Sampling extends StepSpan {
+  readonly evaluator: Evaluator;
   /** Calls `read` with the evaluator at the step's start (0), middle (1) and end (2). */
   atMoments<T>(read: (moment: number) => T): T[];
   /** All that the step depends on must go into it (S4). */
@@ -61,7 +62,6 @@ export interface NodeSolver<
 
 /** What a solver is made from. It is made again after each edit that reaches its item. */
 export interface SolverSetting<Made> {
-  readonly host: SolverHost;
   /** An evaluator of the item and all that feeds it, at time 0. */
   readonly evaluator: Evaluator;
   readonly placed: PlacedItem;
@@ -74,6 +74,11 @@ export interface SolverSetting<Made> {
 
 /** Its node must have the inputs `start` and `stepsPerSecond`. */
 export type SolverClass<Made extends NodeSolver = NodeSolver> = {
+  /**
+   * Whether a scene may have hundreds. Such a solver must not hold on to its setting's evaluator, and must never
+   * change a frame that it has given.
+   */
+  readonly isLight?: boolean;
   // As a method, it lets a class for one kind of solver stand among those for any.
   create(setting: SolverSetting<Made>): Made;
 };

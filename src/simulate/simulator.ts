@@ -4,7 +4,7 @@ import { messageOf } from '../core/errors.ts';
 import type { Job } from '../core/jobs.ts';
 import type { Item, SceneDocument } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
-import type { SceneVersion, Services } from '../graph/evaluate/version.ts';
+import { Services, type SceneVersion } from '../graph/evaluate/version.ts';
 import type { Checkpoint } from './cache.ts';
 import { SolverHost } from './host.ts';
 import { NodeSimulation } from './node-simulation.ts';
@@ -45,6 +45,8 @@ interface Latest {
 
 export class Simulator {
   remote?: Remote;
+  /** The scene's own simulator, if this one holds the simulations that feed another. */
+  private root?: Simulator;
   private readonly simulations = new Map<string, NodeSimulation>();
   /** While nothing changes, a node gives the same object, so that its readers do not run again. */
   private readonly latest = new WeakMap<NodeSimulation, Latest>();
@@ -74,9 +76,13 @@ export class Simulator {
   simulationOf(version: SceneVersion, id: string, fallback?: SolverClass): NodeSimulation {
     const item = version.document.items.get(id) as Item;
     const solverClass = solverOf(item) ?? (fallback as SolverClass);
+    // A feeder is copied for each simulation that it feeds, so that it can keep step with it. A small one need
+    // not be, and a chain of copies would double with each link.
+    const shared = solverClass.isLight ? this.root?.simulationOf(version, id) : undefined;
+    if (shared?.isSmall) return shared;
     let simulation = this.simulations.get(id);
     if (simulation?.solverClass !== solverClass) {
-      simulation = new NodeSimulation(this.host, solverClass);
+      simulation = new NodeSimulation(solverClass, this.feederServices());
       this.simulations.set(id, simulation);
     }
     return simulation.update(version, item);
@@ -109,6 +115,13 @@ export class Simulator {
   /** Drops live frames. */
   forget(matches: (id: string) => boolean = () => true): void {
     for (const id of this.simulations.keys()) if (matches(id)) this.simulations.delete(id);
+  }
+
+  private feederServices(): Services {
+    const services = new Services();
+    services.set(SolverHost, this.host);
+    services.get(Simulator).root = this.root ?? this;
+    return services;
   }
 }
 

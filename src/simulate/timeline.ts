@@ -5,24 +5,30 @@
 import { version as release } from '../../package.json';
 import { Digest } from '../core/digest.ts';
 import { checkStepCount } from '../core/limits.ts';
+import { Lru } from '../core/lru.ts';
 import type { Item } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
 import { boundedInputsOf, clampsIn, type Bounded } from '../graph/evaluate/clamps.ts';
-import { Evaluator } from '../graph/evaluate/evaluator.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { upstreamOf, type SceneVersion, type Services } from '../graph/evaluate/version.ts';
 import { compile, sameStructure } from '../graph/plan/compile.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import { pluginOf } from '../kit/registry.ts';
 import { Clock, JUST_BEFORE } from './clock.ts';
-import { SolverHost } from './host.ts';
+import { InputEvaluator } from './input-evaluator.ts';
+import { simulationsIn } from './node-solver.ts';
 import type { KeyedStep, NodeSolver, SolverClass, StepSpan } from './node-solver.ts';
 
 /** Raise it when a change to a built-in solver, or to a plain-function pass, changes any result. */
 const ENGINE_REVISION = 1;
+/**
+ * Steps are sampled for their keys, and then again to be taken. Where another solver feeds them, that would send it
+ * back in time for each frame that is played, so this many samples are kept.
+ */
+const FED_SAMPLES = 16;
 
 interface Sampled {
-  readonly step: number;
   readonly sample: unknown;
   readonly digest: Uint32Array;
 }
@@ -35,12 +41,14 @@ export class Timeline {
   readonly fps: number;
   private readonly overrides: string;
   private readonly assets: ReadonlyMap<string, Uint8Array>;
-  private readonly evaluator: Evaluator;
+  private readonly inputs: InputEvaluator;
   private readonly bounded: readonly Bounded[];
   /** What the steps so far have shown about the inputs, each with the first step to show it. */
   private readonly warnings = new Map<string, { step: number; problem: Problem }>();
   private readonly keys: string[] = [];
-  private last?: Sampled;
+  private readonly samples: Lru<number, Sampled>;
+  /** Each edit makes a new version, so one that has been found to fit need not be compared again. */
+  private readonly fitting = new WeakSet<SceneVersion>();
 
   /** What it can, it takes over from the timeline before the last edit, which must not be used again. */
   constructor(
@@ -57,43 +65,45 @@ export class Timeline {
     this.overrides = this.overridesIn(version);
     this.assets = new Map(version.document.assets);
     this.fps = settings.fps;
+    this.samples = new Lru(simulationsIn({ items }).length > 1 ? FED_SAMPLES : 1);
 
-    const old = earlier?.evaluator;
-    const plan = old && earlier.matches(items, sameStructure) ? old.plan : compile(items);
+    const isSamePlan = earlier !== undefined && earlier.matches(items, sameStructure);
+    const plan = isSamePlan ? earlier.inputs.plan : compile(items);
+    const placed = plan.items.get(item.id) as PlacedItem;
     const own = {
       document: { settings, items, assets: this.assets },
       overrides: () => overrides,
       services,
       threads: version.threads,
     };
-    const evaluator = new Evaluator(plan, own, old?.memo, old?.machine);
-    const placed = plan.items.get(item.id) as PlacedItem;
-    const { start, stepsPerSecond } = readChannels(evaluator, placed, ['start', 'stepsPerSecond']);
-    this.evaluator = evaluator;
-    this.clock = new Clock(start as number, stepsPerSecond as number);
-    this.bounded = boundedInputsOf(plan).filter(({ slot }) => evaluator.isSlotTimed(slot));
-    this.solver = solverClass.create({
-      host: services.get(SolverHost),
-      evaluator,
-      placed,
-      clock: this.clock,
-      earlier: earlier?.solver,
-      isSamePlan: plan === old?.plan,
-    });
+    this.inputs = new InputEvaluator(plan, own, !solverClass.isLight, earlier?.inputs);
+    const { start, stepsPerSecond } = this.inputs.use((evaluator) =>
+      readChannels(evaluator, placed, ['start', 'stepsPerSecond']),
+    );
+    const clock = new Clock(start as number, stepsPerSecond as number);
+    this.clock = clock;
+    this.bounded = this.inputs.use((evaluator) =>
+      boundedInputsOf(plan).filter(({ slot }) => evaluator.isSlotTimed(slot)),
+    );
+    this.solver = this.inputs.use((evaluator) =>
+      solverClass.create({ evaluator, placed, clock, earlier: earlier?.solver, isSamePlan }),
+    );
   }
 
   /** Whether nothing that it was made from has changed. */
   isCurrent(version: SceneVersion, item: Item): boolean {
+    if (this.fitting.has(version)) return true;
     const { settings, assets } = version.document;
     const isSame = (a: Item, b: Item): boolean =>
       a.values === b.values && a.keys === b.keys && sameStructure(a, b);
-    return (
+    const fits =
       this.matches(upstreamOf(version.document, [item]), isSame) &&
       this.overrides === this.overridesIn(version) &&
       settings.fps === this.fps &&
       assets.size === this.assets.size &&
-      [...assets].every(([path, bytes]) => this.assets.get(path) === bytes)
-    );
+      [...assets].every(([path, bytes]) => this.assets.get(path) === bytes);
+    if (fits) this.fitting.add(version);
+    return fits;
   }
 
   /** How many steps have their keys worked out. */
@@ -134,8 +144,13 @@ export class Timeline {
   }
 
   private sample(step: number): Sampled {
-    if (this.last && (this.last.step === step || !this.solver.isTimed)) return this.last;
-    const { evaluator } = this;
+    const sampled = this.solver.isTimed ? step : 0;
+    return this.samples.getOrCreate(sampled, () =>
+      this.inputs.use((evaluator) => this.sampleWith(evaluator, sampled)),
+    );
+  }
+
+  private sampleWith(evaluator: Evaluator, step: number): Sampled {
     const { start, end } = this.spanOf(step);
     const digest = new Digest();
     const warn = (item: string, channel: string | null, message: string): void => {
@@ -151,9 +166,8 @@ export class Timeline {
         for (const { item, channel, message } of clamps) warn(item, channel, message);
         return values;
       });
-    const sample = this.solver.sample({ step, start, end, digest, warn, atMoments });
-    this.last = { step, sample, digest: digest.finish() };
-    return this.last;
+    const sample = this.solver.sample({ step, start, end, evaluator, digest, warn, atMoments });
+    return { sample, digest: digest.finish() };
   }
 
   private matches(

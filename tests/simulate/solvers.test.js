@@ -1,7 +1,7 @@
 // Solvers that plug-ins add, with the public kit alone.
 
 import 'fake-indexeddb/auto';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { Mirror } from '../../src/editor/simulation/mirror.ts';
 import { SimulationService } from '../../src/editor/simulation/service.ts';
 import { FrameStore } from '../../src/editor/storage/frames.ts';
@@ -194,6 +194,55 @@ describe('among other solvers', () => {
     );
     // The integral of 3t up to 3 s is 13.5.
     expect(['sim:count', 'it:sum'].map((own) => valueAt(scene, own, 3))).toEqual([13, 13]);
+  });
+
+  test('in a chain of 24, each step is computed once', async () => {
+    const links = Array.from({ length: 24 }, (_, at) =>
+      item('integral', `n${at}`, { stepsPerSecond: 1, ...(at && { input: `n${at - 1}:sum` }) }),
+    );
+    const scene = await build(links.join('\n'));
+    // Each gets half of the one before in the middle of its first step.
+    expect(callsFor(() => expect(valueAt(scene, 'n23:sum', 1)).toBe(2 ** -23))).toBe(24);
+  });
+
+  test("150 with keyed inputs need few of WebAssembly's memories, of which a browser has about 120", async () => {
+    const ids = Array.from({ length: 150 }, (_, at) => `n${at}`);
+    const keyed = (id, at) => [key(`${id}:input`, 0, 0), key(`${id}:input`, 1, at / 2)];
+    const scene = await build(
+      ids
+        .flatMap((id, at) => [item('integral', id, { stepsPerSecond: 2 }), ...keyed(id, at)])
+        .join('\n'),
+    );
+    const { Memory } = WebAssembly;
+    let memories = 0;
+    onTestFinished(() => void (WebAssembly.Memory = Memory));
+    WebAssembly.Memory = class extends Memory {
+      number = ++memories;
+    };
+    for (const time of [0.5, 1]) {
+      expectClose(
+        ids.map((id) => valueAt(scene, `${id}:sum`, time)),
+        ids.map((_, at) => (at * time ** 2) / 4),
+      );
+    }
+    expect(memories).toBeGreaterThan(0);
+    expect(memories).toBeLessThan(25);
+  });
+
+  test('a large one keeps step with the one that it feeds', async () => {
+    const scene = await variant(
+      {
+        start: () => new Float64Array(300_000),
+        step: (state) => state.fill(state[0] + 1, 0, 1),
+        show: ([sum]) => ({ sum }),
+        stepsPerSecond: 10,
+      },
+      item('integral', 'way', { input: 'it:sum', stepsPerSecond: 10 }),
+    );
+    const play = () =>
+      [0.3, 0.6, 0.9].map((t) => expectClose(valueAt(scene, 'way:sum', t), 5 * t * t));
+    // Nine steps each: for the feeder, for its copy that keeps step, and for the one that is fed.
+    expect(callsFor(play)).toBe(3 * 9);
   });
 
   test('a loop through it is refused', async () => {

@@ -40,7 +40,7 @@ export class Evaluator {
   readonly otherTimes?: OtherTimes;
   private readonly lookups: readonly Operation[];
   /** The scene as solvers get it when they are read at other times, for which a draft cannot stand in. */
-  private exactVersion?: SceneVersion;
+  private exactVersion: SceneVersion;
   private isEdited = false;
   private bounded?: readonly Bounded[];
 
@@ -51,6 +51,7 @@ export class Evaluator {
     memo: Memo = new Map(),
     readonly machine = new Machine(),
   ) {
+    this.exactVersion = version.allowsDrafts ? { ...version, allowsDrafts: false } : version;
     machine.load(plan);
     this.slots = new Slots(plan, machine);
     this.curves = new CurveStore(plan, machine, this.slots);
@@ -72,7 +73,7 @@ export class Evaluator {
       const port = placed?.layout.ports.get(path);
       if (placed && port) this.write(placed, port, value);
     }
-    this.renew();
+    this.renewDrafts();
   }
 
   /** Whether some node is a solver, which is handed the whole scene because its result depends on the past. */

@@ -13,9 +13,10 @@ const product = ([a, b, c, d]: Square, [e, f, g, h]: Square): Square => [
   c * f + d * h,
 ];
 
-/** Of a 2 by 2 matrix, from arithmetic alone, so that every engine gives the same bits (S1). */
+/** The exponential of a 2 by 2 matrix, by scaling and squaring. It is arithmetic alone, so that every engine gives the same bits (S1). */
 function exponentialOf(matrix: Square): Square {
-  let [scale, halvings] = [1, 0];
+  let scale = 1;
+  let halvings = 0;
   for (; Math.max(...matrix.map(Math.abs)) * scale > 0.125; halvings++) scale /= 2;
   let sum: Square = [1, 0, 0, 1];
   for (let power = 10; power > 0; power--) {
@@ -29,7 +30,7 @@ function exponentialOf(matrix: Square): Square {
 
 let last: [Square, Square] | undefined;
 
-/** One step after another mostly asks for the same. */
+/** It remembers its last result, since successive steps mostly ask for the same. */
 function exponential(matrix: Square): Square {
   if (!last?.[0].every((x, at) => x === matrix[at])) last = [matrix, exponentialOf(matrix)];
   return last[1];
@@ -62,7 +63,8 @@ defineStateful({
     const rate = 2 * Math.PI * frequency;
     const slope = (to - from) / duration;
     const lag = (2 * damping * slope) / rate;
-    const [gap, drift] = [state[0] - from + lag, (state[1] - slope) / rate];
+    const gap = state[0] - from + lag;
+    const drift = (state[1] - slope) / rate;
     const turn = rate * duration;
     const [a, b, c, d] = exponential([0, turn, -turn, -2 * damping * turn]);
     return [to - lag + a * gap + b * drift, slope + rate * (c * gap + d * drift)];

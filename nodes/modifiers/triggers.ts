@@ -28,7 +28,9 @@ defineStateful({
 });
 
 const span = { range: [0, Infinity], softRange: [0, 2] } as const;
-const [RELEASING, ATTACKING, DECAYING] = [0, 1, 2];
+const RELEASING = 0;
+const ATTACKING = 1;
+const DECAYING = 2;
 
 defineStateful({
   type: 'adsr',

@@ -1,5 +1,5 @@
-// Colliders test the whole of a particle's move, in their own space, so neither a fast particle nor a
-// fast collider can pass through.
+// Continuous collision detection: a collider tests a particle's whole move in its own space, so neither a
+// fast particle nor a fast collider can pass through.
 
 import {
   abs,
@@ -44,19 +44,19 @@ export const response = {
   }),
   kill: channel.boolean('Whether particles die on touching it.', { tucked: true }),
 };
-/** A particle that is slower than gravity makes it in this many steps comes to rest. */
+/** A particle comes to rest if it lands with less speed than gravity would give it in this many steps. */
 export const RESTING_STEPS = 2;
 
 const colliding = { kind: 'particle', stage: 'post', collides: true } as const;
 
 interface Contact {
   readonly isHit: Scalar;
-  /** How much of the move lies before it. */
+  /** The share of the step's move that comes before the contact. */
   readonly share: Scalar;
   /** In the collider's own space. */
   readonly point: Vector;
   readonly normal: Vector;
-  /** Brings a position in the world back to the right side. */
+  /** Moves a world position that has ended up behind the surface back in front of it. */
   readonly confine?: (position: Vector) => Vector;
 }
 
@@ -65,7 +65,7 @@ const moveOf = ({ posPrev, pos }: Particle, { from, to }: KernelStep): Vector[] 
   transformPoint(invertMatrix(to), pos),
 ];
 
-/** The bounce takes the velocity that the particle had at the contact, so it gains no energy. */
+/** An impulse along the normal, and Coulomb friction across it. It uses the velocity at the contact, so no energy is gained. */
 function respond(
   { bounce, friction, kill }: Record<keyof typeof response, Scalar>,
   particle: Particle,

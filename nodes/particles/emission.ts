@@ -1,5 +1,5 @@
 // What all emitters share. A plain function decides when and where each particle is born, and a kernel
-// then sends it on its way.
+// then gives it its first velocity.
 
 import {
   add,
@@ -63,7 +63,7 @@ export const launch: KernelPass<LaunchInputs> = {
   kind: 'newParticle',
   isOwn: true,
   compute({ speed, spread, speedSpread, inherit, color, size, life }, particle, { random }) {
-    // Even heights on a sphere give even areas.
+    // Uniform heights on a sphere give uniform areas (Archimedes).
     const height = sub(1, mul(random(0), sub(1, cos(spread))));
     const ring = sqrt(max(sub(1, mul(height, height)), 0));
     const around = mul(random(1), 2 * Math.PI);
@@ -83,7 +83,7 @@ export const launch: KernelPass<LaunchInputs> = {
   },
 };
 
-/** Three axes at right angles, the last of them given (Duff and others, 2017). */
+/** An orthonormal basis whose last axis is given (Duff and others, 2017). */
 function axesAround([x, y, z]: Vector): Vector[] {
   const sign = when(less(z, 0), -1, 1);
   const a = div(-1, add(sign, z));
@@ -96,7 +96,7 @@ function axesAround([x, y, z]: Vector): Vector[] {
 }
 
 export const UP = [0, 1, 0];
-/** The draws that `launch` leaves free. */
+/** `launch` uses a particle's random numbers below this one, so an emitter starts here. */
 export const FIRST_DRAW = 3;
 type Matrix = readonly number[];
 
@@ -111,13 +111,16 @@ export function emitSteadily(
   spotOf: (index: number) => Spot & { isTangent?: boolean },
 ): void {
   const duration = step.end - step.start;
-  const [owed, due] = [step.carry, step.isStart ? 0 : rate * duration];
+  const owed = step.carry;
+  const due = step.isStart ? 0 : rate * duration;
   const whole = Math.floor(owed + due + 1e-7);
   const [first, end] = step.add(step.isStart ? burst : whole);
   step.carry = owed + due - whole;
 
   if (first === end) return;
-  const [pos, vel, heading] = [step.columns('pos'), step.columns('vel'), step.columns('heading')];
+  const pos = step.columns('pos');
+  const vel = step.columns('vel');
+  const heading = step.columns('heading');
   const births = step.births();
   const ofNormals = poses.map(normalMatrixOf);
   const ofTangents = poses.map((pose) => [...pose.slice(0, 12), 0, 0, 0, 1]);
@@ -126,14 +129,14 @@ export function emitSteadily(
     const half = share < 0.5 ? 0 : 1;
     const blend = 2 * share - half;
     const { point, normal, isTangent } = spotOf(index);
-    const turners = isTangent ? ofTangents : ofNormals;
+    const directionMatrices = isTangent ? ofTangents : ofNormals;
     births[index] = step.start + share * duration;
     for (let axis = 0; axis < 3; axis++) {
       pos[axis][index] =
         (1 - blend) * row(poses[half], axis, point) + blend * row(poses[half + 1], axis, point);
       heading[axis][index] =
-        (1 - blend) * row(turners[half], axis, normal) +
-        blend * row(turners[half + 1], axis, normal);
+        (1 - blend) * row(directionMatrices[half], axis, normal) +
+        blend * row(directionMatrices[half + 1], axis, normal);
       vel[axis][index] = (row(poses[2], axis, point) - row(poses[0], axis, point)) / duration;
     }
   }
@@ -144,7 +147,7 @@ function row(m: Matrix, axis: number, point: readonly number[]): number {
   return m[axis] * point[0] + m[4 + axis] * point[1] + m[8 + axis] * point[2] + m[12 + axis];
 }
 
-/** What turns normals: the inverse, transposed. A matrix that has no inverse turns them as it turns axes. */
+/** The normal matrix: the inverse, transposed. A matrix that has no inverse is used as it is. */
 function normalMatrixOf(matrix: Matrix): Matrix {
   const inverse = invertMatrix(matrix) as Matrix;
   const isFlat = inverse.slice(0, 11).every((x) => x === 0);
@@ -158,5 +161,5 @@ export const posesOf = <S>(
   { before, after }: ScriptStep<S>,
 ): (readonly number[])[] => [before, middle, after].map(({ worldMatrix }) => worldMatrix);
 
-/** `mesh-volume.ts` fills it in. */
+/** The test for the inside of a mesh. It is set when `mesh-volume.ts` is loaded, which happens on demand. */
 export const meshVolumes: { solidOf?: typeof solidOf } = {};

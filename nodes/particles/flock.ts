@@ -1,6 +1,6 @@
 import { channel, defineFilter, NeighbourGrid } from 'rigwire/kit';
 
-/** In a crowd a particle heeds only this many from each cell, which keeps the cost linear. */
+/** In a crowd a particle reacts to only this many neighbours from each cell of the grid, which keeps the cost linear. */
 const QUOTA = 8;
 const weight = { default: 1, softRange: [0, 10] } as const;
 
@@ -47,7 +47,9 @@ defineFilter({
             found[neighbours] = 3 * found[n];
             squares[neighbours++] = distance && separation * (1 / distance - 1 / radius);
           }
-          const [vx, vy, vz] = [velocities[at], velocities[at + 1], velocities[at + 2]];
+          const vx = velocities[at];
+          const vy = velocities[at + 1];
+          const vz = velocities[at + 2];
           const pace = Math.sqrt(vx * vx + vy * vy + vz * vz);
           const urge = speed && pace && 2 * (speed / pace - 1);
 

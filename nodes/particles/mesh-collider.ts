@@ -25,17 +25,14 @@ defineFilter({
         const { gravity } = step;
         const sweep = step.after.surface && sweepOf(step.before.surface, step.after.surface);
         if (!sweep) return;
-        const [pos, vel, previous] = [
-          step.columns('pos'),
-          step.columns('vel'),
-          step.columns('posPrev'),
-        ];
-        const [births, counts] = [step.births(), step.columns('hitCount')];
+        const pos = step.columns('pos');
+        const vel = step.columns('vel');
+        const previous = step.columns('posPrev');
+        const births = step.births();
+        const counts = step.columns('hitCount');
         const duration = step.end - step.start;
-        const [from, to] = [
-          [0, 0, 0],
-          [0, 0, 0],
-        ];
+        const from = [0, 0, 0];
+        const to = [0, 0, 0];
 
         const note = (index: number, { point, normal }: Contact, ago: number): void => {
           const values = { hit: [1], hitPos: point, hitNormal: normal, hitTime: [step.end - ago] };

@@ -14,7 +14,7 @@ import {
   UP,
 } from './emission.ts';
 
-/** How often a point is drawn again when it falls outside the volume. */
+/** Rejection sampling: how often a point is drawn again when it falls outside the volume. */
 const ATTEMPTS = 1000;
 
 defineFilter({

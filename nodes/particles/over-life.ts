@@ -19,7 +19,8 @@ function blender(
   middleAt: Scalar,
 ): (...values: Scalar[]) => Scalar {
   const share = when(less(0, life), lifeShare, min(div(age, duration), 1));
-  const [early, late] = [div(share, middleAt), div(sub(share, middleAt), sub(1, middleAt))];
+  const early = div(share, middleAt);
+  const late = div(sub(share, middleAt), sub(1, middleAt));
   return (start, middle, end) =>
     when(less(share, middleAt), mix(start, middle, early), mix(middle, end, late));
 }

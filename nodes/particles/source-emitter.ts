@@ -45,19 +45,22 @@ defineFilter({
 function trail(source: Particles, rate: number, step: ScriptStep): void {
   const cloud = source.cloud();
   const duration = step.end - step.start;
-  const [before, after] = [step.carry, (step.carry += rate * duration)];
-  const [pos, vel, color] = [
-    vectorOf(cloud, 'pos'),
-    vectorOf(cloud, 'vel'),
-    vectorOf(cloud, 'color', 'RGB'),
-  ];
-  const [rates, births] = [cloud.columns.get('rate'), cloud.columns.get(BORN)];
+  const before = step.carry;
+  const after = before + rate * duration;
+  step.carry = after;
+  const pos = vectorOf(cloud, 'pos');
+  const vel = vectorOf(cloud, 'vel');
+  const color = vectorOf(cloud, 'color', 'RGB');
+  const rates = cloud.columns.get('rate');
+  const births = cloud.columns.get(BORN);
   for (let parent = 0; parent < cloud.count; parent++) {
-    const [factor, phase] = [rates?.[parent] ?? 1, random(cloud.ids[parent]) as number];
-    const [from, to] = [before * factor + phase, after * factor + phase];
+    const factor = rates?.[parent] ?? 1;
+    const phase = random(cloud.ids[parent]) as number;
+    const from = before * factor + phase;
+    const to = after * factor + phase;
     for (let due = Math.floor(from) + 1; due <= to; due++) {
       const share = (due - from) / (to - from);
-      // The first term is for a steady rate, and the second is 0 then.
+      // How long ago it was due at a steady rate, plus a correction for a rate that varies within the step.
       const ago =
         (duration * (to - due)) / (to - from) + duration * (share - step.timeShare(share));
       if (step.end - ago < (births?.[parent] ?? -Infinity)) continue;

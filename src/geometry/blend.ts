@@ -6,7 +6,7 @@ const ABSENT = -1;
 /** These change at once, so they hold until the next frame. */
 const HELD = /^(:born|life|prototype|hit.*|posPrev\..)$/;
 
-/** Ages this close to a limit have reached it, whatever f32 has made of the birth time. */
+/** Birth times are rounded to f32, so an age this close to its limit counts as having reached it. */
 export const ageSlack = (time: number): number => 4e-7 * Math.max(1, Math.abs(time));
 
 export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
@@ -42,7 +42,7 @@ export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
       if (from === ABSENT) position[i] -= v1[to] * (b.time - time);
       else if (to === ABSENT) position[i] += v0[from] * (time - a.time);
       else {
-        // A parabola where the velocities bear one out. After a bounce it could dip through the floor.
+        // Follow a parabola only if both velocities fit one. After a bounce it could dip through the floor.
         const bend = (v0[from] - v1[to]) * span;
         const misfit = p1[to] - p0[from] - ((v0[from] + v1[to]) * span) / 2;
         if (Math.abs(misfit) <= 0.05 * Math.abs(bend))
@@ -58,9 +58,13 @@ export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
  * its moment, and one that dies of anything else is gone at once.
  */
 function match(a: Frame, b: Frame, time: number): { inA: Int32Array; inB: Int32Array } {
-  const [inA, inB] = [new Int32Array(a.count + b.count), new Int32Array(a.count + b.count)];
-  const [bornA, bornB, lives] = [a.columns.get(BORN), b.columns.get(BORN), a.columns.get('life')];
-  const [now, last] = [time + ageSlack(time), b.time + ageSlack(b.time)];
+  const inA = new Int32Array(a.count + b.count);
+  const inB = new Int32Array(a.count + b.count);
+  const bornA = a.columns.get(BORN);
+  const bornB = b.columns.get(BORN);
+  const lives = a.columns.get('life');
+  const now = time + ageSlack(time);
+  const last = b.time + ageSlack(b.time);
   let count = 0;
   for (let i = 0, j = 0; i < a.count || j < b.count;) {
     const order = i === a.count ? 1 : j === b.count ? -1 : a.ids[i] - b.ids[j];

@@ -32,7 +32,10 @@ export function recordFrame(particles: Particles | null, since: number, time: nu
 
 const framesIn = cached(decodeFrames);
 
-/** Before the first frame and after the last, it holds. Throws if the bytes are damaged. */
+/**
+ * The particles of a frozen cache's file at a time. Before its first frame and after its last, it shows that
+ * frame. Throws if the bytes are damaged.
+ */
 export function recordedParticles(bytes: Uint8Array, time: number): Particles {
   const frames = framesIn(bytes);
   const between = (): Cloud => {

@@ -11,10 +11,12 @@ import type { ALL_FEATURES, Feature } from './features.ts';
 /** Before the particles move, as the forces on them are summed, and after they have moved. */
 export type Phase = 'pre' | 'derivative' | 'post';
 
+/** One particle's features in a kernel, by name. */
 export type Particle = KernelResults<typeof ALL_FEATURES>;
 
 /** New values of features. `force`, `torque` and `drag` are added, in the derivative stage. */
 export interface Changes extends Partial<Particle> {
+  /** Removes the particle, where it is true. */
   readonly kill?: Scalar;
   /** Raises an event for other simulations to emit from. */
   readonly trigger?: Scalar;
@@ -23,6 +25,7 @@ export interface Changes extends Partial<Particle> {
   readonly ago?: Scalar;
 }
 
+/** What a kernel pass knows of the step. */
 export interface KernelStep {
   /** The filter's world matrix: at the time of this stage, and at either end of the step. */
   readonly matrix: Matrix;
@@ -40,11 +43,14 @@ export interface KernelStep {
 /** The filter's settings and world matrix at one moment. */
 export type Moment<Settings> = Settings & { readonly worldMatrix: readonly number[] };
 
+/** What a plain-function pass knows of the step, and can do to the particles. */
 export interface ScriptStep<Settings = unknown> {
+  /** The time at which the step starts, in seconds. */
   readonly start: number;
   readonly end: number;
   /** At the start of a simulation, emitters are called once before any time has passed. */
   readonly isStart: boolean;
+  /** The filter's settings at the step's start, as `after` has those at its end. */
   readonly before: Moment<Settings>;
   readonly after: Moment<Settings>;
   readonly gravity: readonly number[];
@@ -52,6 +58,7 @@ export interface ScriptStep<Settings = unknown> {
   carry: number;
   /** @internal The share of the step that has passed when this share of an emitter's particles are due. */
   timeShare(share: number): number;
+  /** The live particles. */
   cloud(): Cloud;
   /** The column of birth times. */
   births(): Float32Array;
@@ -59,12 +66,15 @@ export interface ScriptStep<Settings = unknown> {
   columns(feature: Feature): Float32Array[];
   /** Adds particles at the end, as many as the limit allows, and gives their span. */
   add(count: number): [first: number, end: number];
+  /** Removes a particle at the end of the step. It died `ago` seconds before that. */
   kill(index: number, ago?: number): void;
   /** Raises a collision event that was `ago` seconds before the end of the step. */
   impact(index: number, ago: number): void;
+  /** A number from 0 to 1, fixed by the simulation's seed, the particle's id and `draw`. */
   random(index: number, draw: number): number;
 }
 
+/** A pass that is a kernel: for each particle in every step, or for each new one at its birth. */
 export interface KernelPass<Inputs = never> {
   readonly kind: 'particle' | 'newParticle';
   /** For a `particle` pass. */

@@ -30,6 +30,7 @@ const SMALL = 32_000;
 export interface SolverStep<Inputs> {
   /** The time at which it starts, in seconds. */
   readonly start: number;
+  /** The time at which it ends. */
   readonly end: number;
   /** One over `stepsPerSecond`. */
   readonly duration: number;
@@ -48,9 +49,11 @@ export interface SolverDeclaration<
   Used extends Specs = Record<never, never>,
   Display extends Specs = Record<never, never>,
 > extends Description {
+  /** What its state depends on. */
   readonly inputs?: Inputs;
   /** Inputs that only `show` or drawing reads, such as a material. Changing them keeps the cache. */
   readonly display?: Display;
+  /** What `show` gives. */
   readonly outputs: Outputs;
   /** The inherited channels that it reads. */
   readonly uses?: Used;

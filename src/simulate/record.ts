@@ -11,7 +11,7 @@ import type { PlacedItem } from '../graph/plan/graph.ts';
 import { checkSpan, framesOf } from './bake.ts';
 
 const MAX_BYTES = 500e6;
-/** A recording that has come this far, and is heading past the limit, is measured before more is held. */
+/** Past this size, a recording that is heading over the limit is first run through without keeping its frames. */
 const DOUBTFUL_BYTES = 50e6;
 
 /** It sets the evaluator's time. `isMeasured` says that the frames are known to fit. */

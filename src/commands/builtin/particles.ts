@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
-import { isA } from '../../kit/registry.ts';
+import { typeOf } from '../../kit/registry.ts';
 import { bake, framesOf } from '../../simulate/bake.ts';
 import { record } from '../../simulate/record.ts';
 import { Simulator } from '../../simulate/simulator.ts';
@@ -75,7 +75,10 @@ defineCommand({
   },
 });
 
+/** A type says that it can be frozen by offering the command. */
 function requireCache(item: Item): void {
-  if (!isA(item, 'pointCache'))
-    throw new InputError(`${quote(item.name)} is a ${item.type}, and not a pointCache`);
+  let type = typeOf(item);
+  while (type && !Object.values(type.actions ?? {}).includes('particles.freeze'))
+    type = type.extends;
+  if (!type) throw new InputError(`${quote(item.name)} is a ${item.type}, and not a pointCache`);
 }

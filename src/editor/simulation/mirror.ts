@@ -33,7 +33,8 @@ export class Mirror {
   }
 
   private changesOf(id: string): Partial<Item> | undefined {
-    const [before, after] = [this.sent.get(id), this.store.items.get(id)];
+    const before = this.sent.get(id);
+    const after = this.store.items.get(id);
     if (!after) return void this.sent.delete(id);
     this.sent.set(id, after);
     const fields = Object.keys({ ...before, ...after }) as (keyof Item)[];

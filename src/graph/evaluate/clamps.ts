@@ -1,4 +1,4 @@
-// Finds the inputs that hold a value which their node does not take as it is.
+// Finds the inputs whose values are out of range, and so are clamped with a warning (E11).
 
 import type { ChannelSpec } from '../../kit/channel.ts';
 import type { Layout } from '../../kit/layout.ts';
@@ -12,7 +12,7 @@ import type { Diagnostic, PlacedItem } from '../plan/graph.ts';
 /** What single precision adds to a value that lies on a bound. */
 const ROUNDING = 1e-6;
 
-/** One number that enters a node. */
+/** One number of an input that has a range, or a warning of its own. */
 export interface Bounded {
   readonly placed: PlacedItem;
   readonly leaf: Port;
@@ -33,7 +33,7 @@ const boundedLeaves = new WeakMap<Layout, Port[]>();
 const isBounded = ({ range, clampsTo, warning }: ChannelSpec): boolean =>
   Boolean(range ?? clampsTo ?? warning);
 
-/** Fields are left out: they have no value in the plan, and `scene/field-warnings.ts` tries them. */
+/** Fields are left out: they have no value in the plan, and `scene/checks/field-warnings.ts` samples them. */
 export function boundedInputsOf(plan: Plan): Bounded[] {
   const found: Bounded[] = [];
   const add = (placed: PlacedItem, leaf: Port, slot: number, span?: readonly number[]): void => {
@@ -60,7 +60,7 @@ export function boundedInputsOf(plan: Plan): Bounded[] {
   return found;
 }
 
-/** At the evaluator's time. An input that waits for a costly node is passed over (E5). */
+/** The warnings at the evaluator's time. An input that waits for a costly node is passed over (E5). */
 export function clampsIn(evaluator: Values, inputs: readonly Bounded[]): Diagnostic[] {
   const found: Diagnostic[] = [];
   for (const input of inputs) {

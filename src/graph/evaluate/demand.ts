@@ -60,7 +60,7 @@ export class Demand {
         stack.pop();
         continue;
       }
-      // What reads other times finds its own inputs.
+      // An operation that reads other times fetches its own inputs, through `OtherTimes`.
       for (const arg of watchedBy(operations[index]) ? [] : operations[index].args) {
         if (isStale(producer[root[arg]])) stack.push(producer[root[arg]]);
       }
@@ -100,7 +100,7 @@ export class Demand {
     if (!isHost(routine)) return this.machine.run(flag, flag + 1);
 
     this.machine.bytes[flag] = 0;
-    // No image is decoded for the sake of a default sample.
+    // What is computed for each element has no value here, and running it could decode an image for nothing.
     if (operation.varies) return 0;
     if (routine.lookup && this.otherTimes) {
       const start = performance.now();

@@ -25,7 +25,7 @@ export class Evaluation {
   private latest?: Evaluator;
   private isStale = true;
   private spareMachine?: Machine;
-  /** The items compiled for single questions since the structure last changed. */
+  /** How many items `peek` has compiled since the structure last changed. */
   private sideWork = 0;
 
   private readonly composition: Composition;
@@ -45,7 +45,7 @@ export class Evaluation {
     return this.composition.actions;
   }
 
-  /** From now on these play, whichever the document has active. */
+  /** From now on these actions play, whichever ones the document has active. */
   fixActions(actions: readonly string[]): void {
     if (JSON.stringify(actions) !== JSON.stringify(this.activeActions))
       this.composition.fix({ actions });
@@ -148,7 +148,7 @@ export class Evaluation {
     this.renew();
   }
 
-  /** Gives a channel back to the document. */
+  /** Ends the overrides of a channel, so that it has the document's value again. */
   release(item: Item, channel: Port): void {
     this.overrides.end(item.id, (path) => path.split('.')[0] === channel.path);
     const placed = this.isStale ? undefined : this.latest?.plan.items.get(item.id);
@@ -156,7 +156,7 @@ export class Evaluation {
     this.renew();
   }
 
-  /** Makes the nodes that depend on the past look at the scene again. */
+  /** Makes solvers look at the scene again. */
   renew(): void {
     if (!this.isStale) this.latest?.renew();
   }

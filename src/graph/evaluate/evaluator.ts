@@ -36,7 +36,7 @@ export class Evaluator {
   private readonly slots: Slots;
   private readonly curves: CurveStore;
   private readonly demand: Demand;
-  /** Only if some node reads other times, and the operations that do. */
+  /** Both are only for a plan in which some operations, the lookups, read other times. */
   readonly otherTimes?: OtherTimes;
   private readonly lookups: readonly Operation[];
   /** The scene as solvers get it when they are read at other times, for which a draft cannot stand in. */
@@ -81,7 +81,7 @@ export class Evaluator {
     return this.plan.readers[VERSION_SLOT] !== NO_READERS;
   }
 
-  /** Tells such nodes that the scene has been edited. */
+  /** Tells solvers that the scene has been edited. */
   renew(): void {
     if (this.hasHistory) this.exactVersion = { ...this.version, allowsDrafts: false };
     this.renewDrafts();
@@ -219,6 +219,7 @@ export class Evaluator {
     };
   }
 
+  /** Runs the kernels whose flags are raised. */
   private settle(): void {
     if (this.settled === this.revision) return;
     if (this.isEdited && this.otherTimes) {
@@ -255,7 +256,7 @@ export class Evaluator {
     this.isEdited = true;
   }
 
-  /** They may change though none of their inputs has changed now. */
+  /** What reads other times may change, even if none of its inputs has changed at the present time. */
   private raiseLookups(): void {
     for (const { flag } of this.lookups) this.machine.bytes[flag] = RAISED;
   }

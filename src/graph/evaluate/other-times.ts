@@ -14,7 +14,7 @@ import type { Services } from './version.ts';
 
 /** How many operations one value may take, or one step of a node that has a state. */
 const MAX_WORK = 1_000_000;
-/** Answers are kept in two generations of this many, and the older is dropped whole, which a lookup never pays for. */
+/** Answers are memoized in two generations of this many. The older is dropped whole, so reading one reorders nothing. */
 const REMEMBERED = 100_000;
 
 export interface Answer {
@@ -42,6 +42,7 @@ export function defaultsOf({ owner, routine }: Operation): unknown[] {
   return writes.map((leaf) => encodeLeaf(leaf, leaf.initial));
 }
 
+/** How many of an operation's arguments are read at other times. */
 export const watchedBy = ({ routine }: Operation): number =>
   (routine as HostRoutine).lookup?.watched ?? 0;
 

@@ -1,6 +1,6 @@
-// Values that a program has laid over constants, through handles. They are not in the document.
+// Values that a program has set through handles, which take the place of constants. They are not in the document.
 
-/** It is in force once `order` is above 0, and a later one covers an earlier. */
+/** It is in force once `order` is above 0, and one with a higher `order` wins. */
 export interface Override {
   readonly id: string;
   readonly path: string;

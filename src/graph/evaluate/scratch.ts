@@ -1,4 +1,4 @@
-// Runs one kernel operation on other inputs, in a copy of its record that no reader hears of.
+// Runs one kernel operation on other inputs. It works in a copy of the record that has no readers, so no flag is raised.
 
 import type { Kernel } from '../../kernel/expression.ts';
 import { recordLayout, type RecordLayout } from '../../kernel/wasm/operation.ts';
@@ -37,7 +37,8 @@ export class Scratch {
     });
     this.machine.call(this.flag, record);
     const results = operation.results.map((slot, index) => {
-      const [first, width] = [(record + layout.outputs[index]) >> 3, this.plan.width[slot]];
+      const first = (record + layout.outputs[index]) >> 3;
+      const width = this.plan.width[slot];
       if (width === 1) return numbers[first];
       const list: number[] = [];
       for (let part = 0; part < width; part++) list.push(numbers[first + part] + 0);

@@ -7,7 +7,8 @@ import { keyOf } from './demand.ts';
 import type { Evaluation } from './evaluation.ts';
 import type { Evaluator } from './evaluator.ts';
 
-const [BATCH, BATCHES] = [5000, 5];
+const BATCH = 5000;
+const BATCHES = 5;
 const kernelCosts = new WeakMap<Routine, number>();
 
 /** In milliseconds, by item. `others` are added: the times of simulations, which run elsewhere. */

@@ -14,7 +14,7 @@ export interface SceneVersion {
   readonly allowsDrafts?: boolean;
 }
 
-/** What outlasts plans and edits: one instance of each class, made when it is first asked for. */
+/** A service locator for what outlasts plans and edits: one instance of each class, made when it is first asked for. */
 export class Services {
   private readonly instances = new Map<unknown, unknown>();
 

@@ -35,7 +35,6 @@ export async function loadSimulating(
   const scene = await load(file);
   const { host } = scene.simulator;
   scene.evaluation.threads = threads ?? allThreads();
-  host.threads = scene.evaluation.threads; // TRANSITION
   if (cache === undefined) return scene;
   await readdir(cache).catch((error) => Promise.reject(fileError(cache, error)));
   host.cache = new FrameFolder(cache, false, warn);

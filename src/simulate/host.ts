@@ -7,7 +7,6 @@ import { MemoryCache } from './cache.ts';
 /** What all the simulations of a scene share. */
 export class SolverHost {
   cache = new MemoryCache();
-  threads = 1; // TRANSITION: use evaluation.threads
   /** How many steps have been computed, by the simulations that can be baked. */
   steps = 0;
   /** The same for those whose states are a few numbers, and are kept only in memory. */

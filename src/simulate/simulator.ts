@@ -63,15 +63,6 @@ export class Simulator {
     this.services.set(SolverHost, host);
   }
 
-  // TRANSITION: use host
-  get workshop(): SolverHost {
-    return this.host;
-  }
-
-  set workshop(host: SolverHost) {
-    this.host = host;
-  }
-
   /** It is brought up to date with the version. `fallback` serves an item whose type declares no solver. */
   simulationOf(version: SceneVersion, id: string, fallback?: SolverClass): NodeSimulation {
     const item = version.document.items.get(id) as Item;

@@ -1,11 +1,13 @@
 // Solvers that plug-ins add, with the public kit alone.
 
 import 'fake-indexeddb/auto';
+import { Box3, Group } from 'three';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Mirror } from '../../src/editor/simulation/mirror.ts';
 import { SimulationService } from '../../src/editor/simulation/service.ts';
 import { FrameStore } from '../../src/editor/storage/frames.ts';
 import * as kit from '../../src/kit.ts';
+import { playScene } from '../../src/three.ts';
 import { filter, item, key, particlesAt, stepsOf } from '../support/particles.js';
 import { build, expectClose, open, bytesOf, textOf, valueAt } from '../support/scenes.js';
 import { middleAfter, SOLVER_FILES } from '../support/solvers.js';
@@ -125,6 +127,20 @@ describe('the string of beads', () => {
     expectClose(middles(scene, [50]), middleAfter(50));
   });
 
+  test('the player draws it', async () => {
+    const player = await playScene(bytesOf(await textOf(await string())), new Group());
+    player.setTime(1);
+    player.object.updateMatrixWorld();
+    expectClose(player.channel('string:middle').get(), middleAfter(60));
+    // The box is a little wider than the beads' centres.
+    expectClose(
+      new Box3().setFromObject(player.object).min.toArray(),
+      [-1, middleAfter(60), 0],
+      0.1,
+    );
+    player.dispose();
+  });
+
   test("the editor's worker bakes it, and after a reload delivers it without a step", async () => {
     const scene = await string('scene.range start:0 end:1');
     const worker = () => {
@@ -242,7 +258,8 @@ describe('among other solvers', () => {
     const play = () =>
       [0.3, 0.6, 0.9].map((t) => expectClose(valueAt(scene, 'way:sum', t), 5 * t * t));
     // Nine steps each: for the feeder, for its copy that keeps step, and for the one that is fed.
-    expect(callsFor(play)).toBe(3 * 9);
+    // The copy takes its first step twice, because the start looks ahead.
+    expect(callsFor(play)).toBe(3 * 9 + 1);
   });
 
   test('a loop through it is refused', async () => {

@@ -82,7 +82,6 @@ export class OpenScene extends LiveScene implements Scene {
       throw new InputError(`threads must be a whole number from 1 to ${MAX_THREADS}`);
     }
     this.evaluation.threads = threads;
-    this.simulator.host.threads = threads; // TRANSITION
   }
 
   get selection(): Runner['selection'] {
@@ -141,7 +140,7 @@ export class OpenScene extends LiveScene implements Scene {
     // A handle may keep the old simulator alive, and a render job may share its host.
     simulator.forget();
     simulator.host = { ...host, cache: new MemoryCache() };
-    if (host.threads > 1) stopHelpers();
+    if (this.evaluation.threads > 1) stopHelpers();
     this.events?.close();
     this.events = undefined;
     super.dispose();

@@ -1,31 +1,154 @@
 // A replicator as a mesh that follows it.
 
-import { InputError, quote } from '../../core/errors.ts';
+import { InputError, located, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
-import { partsOf } from '../../geometry/bins.ts';
-import type { Geometry } from '../../geometry/geometry.ts';
-import { materialOfPart, type Material } from '../../kit/material.ts';
-import { isA, requirePort } from '../../kit/registry.ts';
+import { checkSize, countOf } from '../../geometry/geometry.ts';
+import { sourcesFirst, withInstances } from '../../graph/compose/relations.ts';
+import { requirePort } from '../../kit/registry.ts';
+import type { Drawable, MeshDrawable } from '../../scene/drawables/drawable.ts';
+import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { drawablesOf, shadedPartsOf } from '../../scene/drawables/list.ts';
+import { branchesOf, leadsBackTo } from '../../scene/drawables/prototypes.ts';
+import { POSING } from '../../scene/drawables/replicas.ts';
 import { itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { isSteady } from '../drivers.ts';
-import { read, setValues, sourcesFirst, wire, withInstances } from '../editing.ts';
+import { read, setValues, wire } from '../editing.ts';
 import { Comparison } from '../keeping.ts';
 import { addBeside } from '../layers.ts';
 
-const SHARED = ['particles', 'size', 'align', 'sizeSpread', 'rotSpread', 'seed'];
+const from = (id: string, channel = 'geometry'): Address => ({ item: id, channel });
 
-/** A prototype and its descendants that are not hidden. */
-function meshesUnder(context: CommandContext, id: string): Item[] {
-  const branch = new Set([context.composed().find(id)]);
-  for (const member of branch)
-    for (const child of context.composed().childrenOf(member.id))
-      if (isA(child, 'locator') && read<boolean>(context, child.id, 'visible')) branch.add(child);
-  return [...branch].filter((item) => isA(item, 'mesh'));
+/** The meshes in a drawable, at any depth, each with how many copies of it there are. */
+function meshesIn(drawable: Drawable): { mesh: MeshDrawable; count: number }[] {
+  switch (drawable.kind) {
+    case 'mesh':
+      return [{ mesh: drawable, count: 1 }];
+    case 'instances':
+      return drawable
+        .counts()
+        .flatMap((copies, at) =>
+          drawable.prototypes[at]
+            .flatMap((piece) => meshesIn(piece.drawable))
+            .map(({ mesh, count }) => ({ mesh, count: copies * count })),
+        );
+    case 'points':
+    case 'light':
+    case 'camera':
+    case 'environment':
+      return [];
+  }
+}
+
+function checkRealizedSize(replicator: DrawnItem): void {
+  const meshes = drawablesOf(replicator).flatMap(meshesIn);
+  try {
+    checkSize(
+      meshes.reduce((sum, { mesh, count }) => sum + count * countOf(mesh.geometry, 'corner'), 0),
+    );
+  } catch (error) {
+    throw located(quote(replicator.name), error);
+  }
+}
+
+/** Adds the nodes that make a replicator's copies, and those of the replicators within it, as geometry. */
+class Realizer {
+  /** The ids of the materials that the geometry has tags for. */
+  private readonly materials = new Set<string>();
+  private readonly shapes = new Map<DrawnItem, Address | undefined>();
+
+  constructor(
+    private readonly context: CommandContext,
+    private readonly beside: Item,
+  ) {}
+
+  add(type: string, name: string, links: Record<string, Address | undefined>, values = {}): string {
+    const { context } = this;
+    const id = addBeside(context, type, name, this.beside);
+    for (const [path, source] of Object.entries(links)) if (source) wire(context, source, id, path);
+    setValues(context, id, values);
+    return id;
+  }
+
+  /** In the replicator's own space. */
+  copiesOf(replicator: DrawnItem): Address {
+    const shared = ['particles', ...POSING].map((path) => [path, from(replicator.id, path)]);
+    const copies = this.add(
+      'realizeReplicas',
+      `${replicator.id} copies`,
+      Object.fromEntries(shared),
+    );
+    const ids = replicator.read<string[]>('prototypes');
+    branchesOf(replicator).forEach((branch, at) => {
+      const origin = branch.length ? from(ids[at], 'worldMatrix') : undefined;
+      const merge = this.add('merge', `${ids[at]} prototype`, { origin });
+      for (const member of branch) {
+        const shape = leadsBackTo(member, replicator) ? undefined : this.shapeOf(member);
+        if (shape) wire(this.context, shape, merge, 'sources');
+      }
+      wire(this.context, from(merge), copies, 'prototypes');
+    });
+    return from(copies);
+  }
+
+  /** A chain of masks, which gives each tag the material that it names. */
+  material(): Address | undefined {
+    let others: Address | undefined;
+    for (const id of this.materials) {
+      const links = { tagged: from(id, 'material'), others };
+      others = from(this.add('materialMask', `${id} mask`, links, { tag: id }), 'material');
+    }
+    return others;
+  }
+
+  /** What an item draws, in the world, if that can be copied. */
+  private shapeOf(item: DrawnItem): Address | undefined {
+    if (this.shapes.has(item)) return this.shapes.get(item);
+    const { id, draws } = item;
+    const placed = (source: Address): Address =>
+      from(
+        this.add('transformGeometry', `${id} placed`, { source, matrix: from(id, 'worldMatrix') }),
+      );
+    let shape: Address | undefined;
+    if (draws.kind === 'replicas') shape = placed(this.copiesOf(item));
+    if (draws.kind === 'geometry')
+      shape = this.tagged(
+        item,
+        draws.undeformed ? from(id, 'surface') : placed(from(id, draws.geometry)),
+      );
+    this.shapes.set(item, shape);
+    return shape;
+  }
+
+  /** An item's geometry, with each part tagged by the id of its material. */
+  private tagged(item: DrawnItem, geometry: Address): Address {
+    const parts = drawablesOf(item)
+      .flatMap(meshesIn)
+      .flatMap(({ mesh }) => shadedPartsOf(mesh));
+    const tags = new Map(parts.map(({ part, material }) => [part.tag, material.item ?? '']));
+    // Naming no selection is all of it, so untagged polygons come first, and the others are found again by a copy of their tag.
+    let source = geometry;
+    const kept = (tag: string): string => (tag && tags.size > 1 ? `was ${tag}` : '');
+    for (const tag of [...tags.keys()].filter(kept)) {
+      const values = { rule: 'named', from: tag, set: kept(tag) };
+      source = from(this.add('selectByRule', `${item.id} ${tag}`, { source }, values));
+    }
+    for (const [tag, material] of [...tags].sort(([a], [b]) => a.length - b.length)) {
+      const values = { tag: material, selection: kept(tag) };
+      source = from(this.add('polygonTag', `${item.id} tag`, { source }, values));
+      if (material) this.materials.add(material);
+    }
+    return source;
+  }
 }
 
 /** Hides the replicator, but not its children or its instances. The mesh is shown whenever it would have been. */
-function showInstead(context: CommandContext, replicator: Item, mesh: string): void {
+function showInstead(
+  context: CommandContext,
+  replicator: Item,
+  mesh: string,
+  isCopied: boolean,
+): void {
   const { id } = replicator;
   const { store, composed } = context;
   Comparison.during(context, (comparison) => {
@@ -35,6 +158,8 @@ function showInstead(context: CommandContext, replicator: Item, mesh: string): v
       isSteady(comparison.before, { item: id, channel: 'visible' });
     const path = isPlain ? 'visible' : 'visibility';
     if (!isPlain) wire(context, { item: id, channel: 'visible' }, mesh, 'visible');
+    // Another replicator copies it along with its parent, and must now find the mesh there.
+    if (isPlain && isCopied) store.edit(mesh, (draft) => (draft.parent = replicator.parent));
     setValues(context, id, { [path]: isPlain ? false : 'off' });
     for (const other of sourcesFirst(store, withInstances(store, id)).slice(1))
       comparison.restore(other, requirePort(replicator, path));
@@ -49,89 +174,25 @@ defineCommand({
   example: 'replicator.realize item:{copies}',
   args: { item: itemArgument('The replicator.') },
   run({ item }, context) {
-    if (!isA(item, 'replicator'))
+    // The scene's own evaluator is replaced as nodes are added.
+    const items = drawnItemsOf(context.evaluation.fork());
+    const replicator = items.get(item.id);
+    if (replicator?.draws.kind !== 'replicas')
       throw new InputError(`${quote(item.name)} is a ${item.type}, and not a replicator`);
-    const add = (
-      type: string,
-      name: string,
-      links: Record<string, Address | undefined>,
-      values = {},
-    ): string => {
-      const id = addBeside(context, type, name, item);
-      for (const [path, source] of Object.entries(links))
-        if (source) wire(context, source, id, path);
-      setValues(context, id, values);
-      return id;
-    };
-    const from = (id: string, channel = 'geometry'): Address => ({ item: id, channel });
-
-    const materials = new Set<string>();
-    /** Its surface, with each part tagged by the id of its material. */
-    const labelled = ({ id }: Item): Address => {
-      const shape = read<Geometry | null>(context, id, 'shape');
-      const whole = read<Material | null>(context, id, 'material');
-      const byPart = read<Material[]>(context, id, 'partMaterials');
-      const tags = new Map(
-        (shape ? partsOf(shape) : []).map((part) => [
-          part.tag,
-          materialOfPart(part, whole, byPart).item ?? '',
-        ]),
-      );
-      // Naming no selection is all of it, so untagged polygons come first, and the others are found again by a copy of their tag.
-      let source = from(id, 'surface');
-      const kept = (tag: string): string => `was ${tag}`;
-      for (const tag of tags.size > 1 ? tags.keys() : [])
-        if (tag)
-          source = from(
-            add(
-              'selectByRule',
-              `${id} ${tag}`,
-              { source },
-              { rule: 'named', from: tag, set: kept(tag) },
-            ),
-          );
-      for (const [tag, material] of [...tags].sort(([a], [b]) => a.length - b.length)) {
-        source = from(
-          add(
-            'polygonTag',
-            `${id} tag`,
-            { source },
-            { tag: material, selection: tag && tags.size > 1 ? kept(tag) : '' },
-          ),
-        );
-        if (material) materials.add(material);
-      }
-      return source;
-    };
-
-    const copies = add(
-      'realizeReplicas',
-      `${item.id} copies`,
-      Object.fromEntries(SHARED.map((path) => [path, from(item.id, path)])),
+    checkRealizedSize(replicator);
+    const isCopied = [...items.values()].some(
+      (other) =>
+        other.draws.kind === 'replicas' &&
+        branchesOf(other).some((branch) => branch.indexOf(replicator) > 0),
     );
-    for (const id of read<string[]>(context, item.id, 'prototypes')) {
-      const isPlaced = isA(context.composed().find(id), 'locator');
-      const merge = add('merge', `${id} prototype`, {
-        origin: isPlaced ? from(id, 'worldMatrix') : undefined,
-      });
-      for (const mesh of isPlaced ? meshesUnder(context, id) : [])
-        wire(context, labelled(mesh), merge, 'sources');
-      wire(context, from(merge), copies, 'prototypes');
-    }
-    const material = [...materials].reduce(
-      (others: Address | undefined, id) =>
-        from(
-          add('materialMask', `${id} mask`, { tagged: from(id, 'material'), others }, { tag: id }),
-          'material',
-        ),
-      undefined,
-    );
-    const mesh = add('mesh', `${item.id} mesh`, {
-      geometry: from(copies),
-      material,
+    const realizer = new Realizer(context, item);
+    const geometry = realizer.copiesOf(replicator);
+    const mesh = realizer.add('mesh', `${item.id} mesh`, {
+      geometry,
+      material: realizer.material(),
       constraint: from(item.id, 'worldMatrix'),
     });
-    showInstead(context, item, mesh);
+    showInstead(context, item, mesh, isCopied);
     context.selection.ids = [mesh];
   },
 });

@@ -18,7 +18,7 @@ import { attributesOfCopies } from './copy-attributes.ts';
 import type { Drawable, InstancesDrawable, MeshDrawable } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { flattenInstances, forEachCopy, type MeshCopies } from '../../scene/drawables/flatten.ts';
-import { drawablesOf, shadedPartsOf } from '../../scene/drawables/list.ts';
+import { drawablesOf, sceneDrawables, shadedPartsOf } from '../../scene/drawables/list.ts';
 import { copiedItemsOf, isCopyable } from './copied-items.ts';
 import { farOriginOfCopies } from './far.ts';
 import type { Model } from './model.ts';
@@ -60,6 +60,8 @@ export function writeSnapshot<T>(
 ): T {
   const { isSetup } = scene.evaluation;
   const evaluator = scene.evaluation.fork();
+  for (const drawable of sceneDrawables(evaluator))
+    if (drawable.kind === 'instances') checkSizeOfCopies(drawable);
   const omissions = new Omissions();
   const copied = copiedItemsOf(evaluator);
 
@@ -130,8 +132,7 @@ function moves(item: DrawnItem, drawables: readonly Drawable[]): boolean {
 }
 
 /** Too many polygons are refused before any is copied. */
-function copiesIn(instances: InstancesDrawable, omissions: Omissions): MeshCopies[] {
-  const { name } = instances.item;
+function checkSizeOfCopies(instances: InstancesDrawable): void {
   const all = flattenInstances(instances);
   const cornersOf = ({ mesh, count }: MeshCopies): number =>
     count * countOf(mesh.geometry, 'corner');
@@ -140,8 +141,13 @@ function copiesIn(instances: InstancesDrawable, omissions: Omissions): MeshCopie
     for (const copies of all) checkSize(cornersOf(copies));
     checkSize(nested.reduce((sum, copies) => sum + cornersOf(copies), 0));
   } catch (error) {
-    throw located(quote(name), error);
+    throw located(quote(instances.item.name), error);
   }
+}
+
+function copiesIn(instances: InstancesDrawable, omissions: Omissions): MeshCopies[] {
+  const { name } = instances.item;
+  const all = flattenInstances(instances);
   for (const { set } of all.flatMap(({ levels }) => levels)) {
     if (!set.colors) continue;
     omissions.add(

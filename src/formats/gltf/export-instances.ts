@@ -1,7 +1,8 @@
 // Instances as EXT_mesh_gpu_instancing where nothing in them moves, and otherwise as a node each. What hangs
 // from such a node is written once, and the other nodes get copies that share its keys and its arrays.
 
-import type { Node, vec3, vec4 } from '@gltf-transform/core';
+import type { Mesh, Node, vec3, vec4 } from '@gltf-transform/core';
+import { located, quote } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Elements } from '../../fields/elements.ts';
 import { defaultSample } from '../../fields/samples.ts';
@@ -18,7 +19,13 @@ import { animatedNodes, MAX_NODES, omitInstanceValues, type Life } from './insta
 import { planInstances } from './instance-plan.ts';
 import type { InstanceContext, InstancePlan, PrototypePlan } from './instance-plan.ts';
 import { InstanceTracker } from './instance-tracker.ts';
-import { elementsOfSet, inheriting, variantsOf, type Constants } from './instance-variants.ts';
+import {
+  elementsOfSet,
+  inheriting,
+  variantsOf,
+  type Constants,
+  type Variant,
+} from './instance-variants.ts';
 import { motionOfMatrix } from './motion.ts';
 
 /** Under all the instances of one prototype. */
@@ -37,8 +44,15 @@ const NO_INSTANCES: InstanceSet = {
   attributes: [],
 };
 
-function checkChildCount(count: number): void {
-  checkLimit(count, MAX_CHILD_NODES, 'the replicas of one prototype have % pieces that move');
+function checkChildCount({ children }: PrototypePlan, count: number, name: string): void {
+  const claim = children.some(({ nested }) => nested)
+    ? 'its nested instances would take % nodes'
+    : 'the replicas of one prototype have % pieces that move';
+  try {
+    checkLimit(count, MAX_CHILD_NODES, claim);
+  } catch (error) {
+    throw located(quote(name), error);
+  }
 }
 
 /** The evaluator must stand at the start of the range, and is left there. */
@@ -49,7 +63,7 @@ export function addInstances(context: InstanceContext, item: DrawnItem, parent: 
       'a replicator with no prototype to show is an empty node',
       parent.getName(),
     );
-  writePlan(context, plan, parent, new Map());
+  writePlan(context, plan, parent);
 }
 
 /** `outer` holds what materials read from the instances around these. Gives how many nodes they will take. */
@@ -57,10 +71,12 @@ function writePlan(
   context: InstanceContext,
   plan: InstancePlan,
   parent: Node,
-  outer: Constants,
+  outer?: Constants,
 ): number {
   const { exporter } = context;
   const name = parent.getName();
+  // three.js finds an animated node by its name, and renames a second `a` to `a_1`, which is also what it makes of `a 1`.
+  const prefix = !outer && plan.tracker.isReplicator ? `${name} ` : `${name} #`;
   let nodeCount = 0;
   for (const prototype of plan.prototypes) {
     const set = plan.tracker.sets()[prototype.index] ?? NO_INSTANCES;
@@ -79,11 +95,14 @@ function writePlan(
       continue;
     }
     const instances = lives ? elementsOfLives(lives) : elementsOfSet(set);
-    checkChildCount(instances.count * prototype.children.length);
-    const nodes = lives ? animatedNodes(exporter, name, lives) : staticNodes(exporter, name, set);
+    checkChildCount(prototype, instances.count * prototype.children.length, name);
+    const variants = meshVariantsOf(context, prototype, inheriting(instances, outer), name);
+    const nodes = lives
+      ? animatedNodes(exporter, prefix, lives)
+      : staticNodes(exporter, prefix, set);
+    if (!lives) omitInstanceValues(exporter, set, plan.tracker.item.name);
     for (const node of nodes) holder.addChild(node);
-    nodeCount +=
-      nodes.length + fillNodes(context, prototype, nodes, inheriting(instances, outer), name);
+    nodeCount += nodes.length + fillNodes(context, prototype, nodes, variants, name);
   }
   return nodeCount;
 }
@@ -146,11 +165,10 @@ function elementsOfLives(lives: readonly Life[]): Elements {
 }
 
 /** For instances that stand still and need children, which the extension cannot give them. */
-function staticNodes(exporter: Exporter, name: string, set: InstanceSet): Node[] {
-  omitInstanceValues(exporter, set, name);
+function staticNodes(exporter: Exporter, prefix: string, set: InstanceSet): Node[] {
   return Array.from(set.ids, (id, at) =>
     exporter.gltf
-      .createNode(`${name} ${id}`)
+      .createNode(`${prefix}${id}`)
       .setTranslation([...set.translations.subarray(3 * at, 3 * at + 3)] as vec3)
       .setRotation([...set.rotations.subarray(4 * at, 4 * at + 4)] as vec4)
       .setScale([...set.scales.subarray(3 * at, 3 * at + 3)] as vec3),
@@ -162,23 +180,35 @@ function partsWithin({ parts, children }: PrototypePlan): PlacedPart[] {
   return [...parts, ...children.flatMap((child) => child.parts), ...inner];
 }
 
+interface MeshVariant extends Variant {
+  readonly mesh: Mesh | null;
+}
+
+function meshVariantsOf(
+  { exporter, writer }: InstanceContext,
+  prototype: PrototypePlan,
+  instances: Elements,
+  name: string,
+): MeshVariant[] {
+  const isBaked = (): boolean =>
+    writer.isBaked(partsWithin(prototype).filter((part) => writer.instanceInputsOf([part]).length));
+  return variantsOf(exporter, instances, prototype.inputs, { name, isBaked }).map((variant) => ({
+    ...variant,
+    mesh: writer.shared(prototype.parts, variant.constants),
+  }));
+}
+
 /** Gives each instance's node the prototype's mesh and children. Gives how many nodes the children will take. */
 function fillNodes(
   context: InstanceContext,
   prototype: PrototypePlan,
   nodes: readonly Node[],
-  instances: Elements,
+  variants: readonly MeshVariant[],
   name: string,
 ): number {
   const { exporter, writer } = context;
-  const isBaked = (): boolean =>
-    writer.isBaked(partsWithin(prototype).filter((part) => writer.instanceInputsOf([part]).length));
   let childCount = 0;
-  for (const { constants, members } of variantsOf(exporter, instances, prototype.inputs, {
-    name,
-    isBaked,
-  })) {
-    const mesh = writer.shared(prototype.parts, constants);
+  for (const { constants, members, mesh } of variants) {
     const [first, ...others] = members.map((member) => nodes[member].setMesh(mesh));
     for (const { name: childName, matrix, isShown, parts, nested } of prototype.children) {
       const node = exporter.gltf.createNode(childName);
@@ -187,7 +217,7 @@ function fillNodes(
       shown.setMesh(writer.shared(parts, constants));
       childCount +=
         members.length * (1 + (nested ? writePlan(context, nested, shown, constants) : 0));
-      checkChildCount(childCount);
+      checkChildCount(prototype, childCount, name);
       first.addChild(top);
       exporter.repeats.set(top, others);
     }

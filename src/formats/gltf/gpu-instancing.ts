@@ -52,7 +52,7 @@ export function instancedNodes(
   { exporter, writer }: InstanceContext,
   name: string,
   { parts, copies, poses }: FlatInstances,
-  outer: Constants,
+  outer?: Constants,
 ): Node[] {
   const { count } = copies;
   const tints = colorsOfCopies(copies);

@@ -142,12 +142,12 @@ function append(life: Life, moment: number, set: InstanceSet, index: number): vo
   life.length += ROW_SIZE;
 }
 
-/** A keyed node for each life. */
-export function animatedNodes(exporter: Exporter, name: string, lives: readonly Life[]): Node[] {
+/** A keyed node for each life, named by `prefix` and its id. */
+export function animatedNodes(exporter: Exporter, prefix: string, lives: readonly Life[]): Node[] {
   const times = [...timesOf(exporter.document, originOf(exporter)).keys()];
   const keyTimes = times.map((time) => toFloat(time, -1));
   return lives.map((life) => {
-    const node = exporter.gltf.createNode(`${name} ${life.id}`);
+    const node = exporter.gltf.createNode(`${prefix}${life.id}`);
     addKeys(exporter, node, life, keyTimes);
     return node;
   });

@@ -142,7 +142,7 @@ function planPrototype(
         : undefined;
     if (nested && !nested.prototypes.length) return;
     children.push({
-      name: item.name,
+      name: nested ? `${item.name} copies` : item.name,
       matrix: mayMove ? matrices[at] : fixedMatrix(piece.matrix),
       isShown: mayMove && blinks(piece) ? () => isShown(piece) : undefined,
       parts: partsOfPiece(piece),

@@ -29,9 +29,9 @@ export function elementsOfSet(set: InstanceSet): Elements {
 }
 
 /** Instances that take what they lack from those around them. */
-export const inheriting = (instances: Elements, outer: Constants): Elements => ({
+export const inheriting = (instances: Elements, outer?: Constants): Elements => ({
   count: instances.count,
-  column: (sample) => instances.column(sample) ?? outer.get(sample),
+  column: (sample) => instances.column(sample) ?? outer?.get(sample),
 });
 
 /** Past the limit, instances with near values share their mean, and `name` is warned of. */

@@ -2,7 +2,7 @@
 
 import { InputError, type Warn } from '../../core/errors.ts';
 import { exactValuesOf, isData, MAP_SIZES, type ExactValues } from '../../geometry/attribute.ts';
-import { BORN, EMPTY_CLOUD, type Cloud, type Particles } from '../../geometry/cloud.ts';
+import { BORN, carriedBy, EMPTY_CLOUD, type Cloud, type Particles } from '../../geometry/cloud.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import { ALL_FEATURES, columnsOf, initialOf } from '../../kit/features.ts';
 import { sameValue } from '../../kit/values.ts';
@@ -70,13 +70,9 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
   for (const item of shown.values())
     if (item.draws.kind === 'replicas' && !sameValue(item.worldMatrix(), IDENTITY))
       warn(`${item.name} moves its replicas, but the file holds the particles where they are`);
-  for (const item of items)
-    if (
-      item.draws.kind === 'replicas' &&
-      item.isVisible() &&
-      drawablesOf(item).some(holdsInstances)
-    )
-      warn(`${item.name} copies other instances, but the file holds only its own particles`);
+  const replicators = items.filter((item) => item.draws.kind === 'replicas' && item.isVisible());
+  for (const { item } of replicators.flatMap((own) => drawablesOf(own)).filter(holdsInstances))
+    warn(`${item.name} copies other instances, but the file holds only its own particles`);
 
   const clouds = [...shown.values()].map((item) =>
     withAges(item.read<Particles | null>(item.contentPath ?? 'particles')?.cloud() ?? EMPTY_CLOUD),
@@ -119,8 +115,9 @@ function carriedColumnsOf(
 ): Map<string, ExactValues> {
   const columns = new Map<string, ExactValues>();
   let first = 0;
-  for (const { attributes = [], count } of clouds) {
-    for (const attribute of attributes.filter(isData)) {
+  for (const cloud of clouds) {
+    const { count } = cloud;
+    for (const attribute of carriedBy(cloud).filter(isData)) {
       const size = MAP_SIZES[attribute.kind];
       const values = exactValuesOf(attribute);
       componentNames(attribute.name, size).forEach((name, part) => {

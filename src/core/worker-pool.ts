@@ -1,8 +1,9 @@
 // Workers, alike in Node and in a browser: starting them on demand, asking them, and hearing of their end.
 
-import type { Worker as NodeWorker } from 'node:worker_threads';
-
+/** A browser has none. */
 export const nodeThreads = globalThis.process?.getBuiltinModule?.('node:worker_threads');
+
+type NodeWorker = InstanceType<typeof nodeThreads.Worker>;
 
 /** One worker. It answers questions in the order that they were asked. */
 export class Thread<Message = unknown, Answer = unknown> {

@@ -36,7 +36,8 @@ export function shareClipboard(session: Session, onChange: () => void): void {
   }
 
   async function fetchLatest(): Promise<void> {
-    const [before, latest] = [stamp, await table.get(0)];
+    const before = stamp;
+    const latest = await table.get(0);
     if (!latest || latest.stamp === stamp) return;
     const document = await readScene(sourceAmong(NAME, new Map([[NAME, latest.bytes]])), note);
     if (stamp !== before) return;

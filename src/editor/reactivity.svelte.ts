@@ -67,7 +67,12 @@ export class DeferredEffect {
       $effect.pre(() => {
         if (hasRun) return this.schedule();
         hasRun = true;
-        this.work();
+        try {
+          this.work();
+        } catch (error) {
+          // Thrown on, it would end the effect, and no later change would try again.
+          reportError(error);
+        }
       });
     });
   }

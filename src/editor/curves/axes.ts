@@ -39,7 +39,10 @@ export type Span = readonly [low: number, high: number];
 export function around(numbers: Iterable<number>, margin: number, otherwise: Span): Span {
   let low = Infinity;
   let high = -Infinity;
-  for (const number of numbers) [low, high] = [Math.min(low, number), Math.max(high, number)];
+  for (const number of numbers) {
+    low = Math.min(low, number);
+    high = Math.max(high, number);
+  }
   if (low > high) return otherwise;
   const room = (high - low) * margin || Math.max(1, Math.abs(low) / 10);
   return [low - room, high + room];

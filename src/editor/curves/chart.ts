@@ -7,8 +7,10 @@ import { heightOf, type Row } from './rows.ts';
 
 export const RULER_HEIGHT = 22;
 export const ROW_HEIGHT = 22;
-/** How long a tangent without a weight is drawn, and how far a scaling handle lies from the keys. */
-const [TANGENT_LENGTH, HANDLE_GAP] = [44, 14];
+/** How long a tangent without a weight is drawn. */
+const TANGENT_LENGTH = 44;
+/** How far a scaling handle lies from the keys. */
+const HANDLE_GAP = 14;
 
 /** For each curve's address, the times of the keys that are selected. */
 export type Picks = ReadonlyMap<string, ReadonlySet<number>>;
@@ -73,7 +75,8 @@ export class Chart {
     return this.picked.flatMap((mark) =>
       (['in', 'out'] as const).flatMap((side) => {
         const { keys, segments, scale, isNumber } = mark.row;
-        const [key, other] = [keys[mark.index], keys[mark.index + (side === 'in' ? -1 : 1)]];
+        const key = keys[mark.index];
+        const other = keys[mark.index + (side === 'in' ? -1 : 1)];
         if (
           !isNumber ||
           !other ||
@@ -97,10 +100,12 @@ export class Chart {
         ([low, high], mark) => [Math.min(low, read(mark)), Math.max(high, read(mark))],
         [Infinity, -Infinity],
       );
-    const [[left, right], [top, bottom]] = [spanOf(({ x }) => x), spanOf(({ y }) => y)];
+    const [left, right] = spanOf(({ x }) => x);
+    const [top, bottom] = spanOf(({ y }) => y);
     const [early, late] = spanOf(({ row, index }) => row.keys[index].time);
     const [low, high] = spanOf(({ row, index }) => heightOf(row, index));
-    const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+    const x = (left + right) / 2;
+    const y = (top + bottom) / 2;
     const sideways: Handle[] = [
       { axis: 'x', x: left - HANDLE_GAP, y, edge: early, pivot: late },
       { axis: 'x', x: right + HANDLE_GAP, y, edge: late, pivot: early },
@@ -121,7 +126,10 @@ export function nearest<T extends Point>(
   let found: T | undefined;
   for (const thing of things) {
     const distance = Math.hypot(thing.x - x, thing.y - y);
-    if (distance <= reach) [found, reach] = [thing, distance];
+    if (distance <= reach) {
+      found = thing;
+      reach = distance;
+    }
   }
   return found;
 }

@@ -76,7 +76,8 @@ function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
   const last = keys[keys.length - 1].time;
   const isRotation = segments.values[0].length > 1;
   const sample = (from: number, to: number, isHeld: boolean, alpha: number): void => {
-    const [left, right] = [Math.max(from, x.low), Math.min(to, x.high)];
+    const left = Math.max(from, x.low);
+    const right = Math.min(to, x.high);
     if (left >= right) return;
     const count = isHeld ? 1 : Math.ceil(((right - left) * x.density) / 2);
     const times = Array.from(

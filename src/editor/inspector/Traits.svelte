@@ -34,7 +34,10 @@
 
   async function onsubmit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
-    if (await run(t('Tag'), 'item.tag', { name: name.trim(), value })) [name, value] = ['', ''];
+    if (await run(t('Tag'), 'item.tag', { name: name.trim(), value })) {
+      name = '';
+      value = '';
+    }
   }
 
   async function changeType(select: HTMLSelectElement): Promise<void> {

@@ -28,7 +28,9 @@
   const MOST_ZOOM = 64;
   let width = $state(0);
   let height = $state(0);
-  let [zoom, panX, panY] = $state([1, 0, 0]);
+  let zoom = $state(1);
+  let panX = $state(0);
+  let panY = $state(0);
   let wipe = $state(50);
   let page: HTMLElement;
   const scale = $derived(
@@ -57,7 +59,8 @@
 
   /** The point, from 0 to 1, stays where it is. */
   function zoomBy(factor: number, [x, y]: number[] = [0.5, 0.5]): void {
-    const [before, grown] = [scale, Math.min(Math.max(zoom * factor, 1), MOST_ZOOM) / zoom];
+    const before = scale;
+    const grown = Math.min(Math.max(zoom * factor, 1), MOST_ZOOM) / zoom;
     zoom *= grown;
     panX = zoom > 1.001 ? panX + (0.5 - x) * first.whole[0] * before * (grown - 1) : 0;
     panY = zoom > 1.001 ? panY + (0.5 - y) * first.whole[1] * before * (grown - 1) : 0;
@@ -65,9 +68,16 @@
 
   function onpointerdown(event: PointerEvent): void {
     if (event.target instanceof HTMLInputElement) return;
-    const [start, fromX, fromY] = [pointOf(event), panX, panY];
+    const start = pointOf(event);
+    const fromX = panX;
+    const fromY = panY;
     if (event.button || event.altKey)
-      return followDrag(event, { move: (_, dx, dy) => ([panX, panY] = [fromX + dx, fromY + dy]) });
+      return followDrag(event, {
+        move: (_, dx, dy) => {
+          panX = fromX + dx;
+          panY = fromY + dy;
+        },
+      });
     followDrag(event, {
       move(now) {
         const end = pointOf(now);
@@ -85,9 +95,16 @@
 
   $effect(() =>
     editor.panels.register('render', {
-      frame: () => ([zoom, panX, panY] = [1, 0, 0]),
+      frame: () => {
+        zoom = 1;
+        panX = 0;
+        panY = 0;
+      },
       zoom: zoomBy,
-      nudge: (dx, dy) => ([panX, panY] = [panX - 40 * dx, panY - 40 * dy]),
+      nudge: (dx, dy) => {
+        panX -= 40 * dx;
+        panY -= 40 * dy;
+      },
     }),
   );
 </script>

@@ -44,7 +44,8 @@ export async function runRenderJob(
   const shots = renderScene.shotsOf(request);
   if (file !== undefined && !isMovie(file)) requireStill(file);
   if (file !== undefined) requireDistinct(file, shots);
-  let [due, bytes] = [0, 0];
+  let due = 0;
+  let bytes = 0;
   const sendPreview = ({ film, processing, shot }: RenderResult): void => {
     const now = performance.now();
     if (now < due) return;
@@ -57,7 +58,8 @@ export async function runRenderJob(
 
   async function addToMovie(name: string, result: RenderResult): Promise<void> {
     if (!movies.has(name)) {
-      const [{ startMovie, SOUND_RATE }, { fps }] = [await import('./movie.ts'), scene.range];
+      const { startMovie, SOUND_RATE } = await import('./movie.ts');
+      const { fps } = scene.range;
       const [first, last] = request.frames ?? [];
       const sound =
         last === undefined || request.turntable

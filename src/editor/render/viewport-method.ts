@@ -32,7 +32,8 @@ function cameraOf(shot: ShotSetup, depth: number): Camera {
   const near = lens.near || (isOrthographic ? 0 : depth / 10_000);
   const far = Math.min(lens.far, 2 * depth);
   const pixel = ((2 * reach) / settings.height) * (isOrthographic ? 1 : near);
-  const [left, top] = [(x - settings.width / 2) * pixel, (settings.height / 2 - y) * pixel];
+  const left = (x - settings.width / 2) * pixel;
+  const top = (settings.height / 2 - y) * pixel;
   const camera = Object.assign(
     isOrthographic ? new OrthographicCamera() : new PerspectiveCamera(),
     { near, far, updateProjectionMatrix: () => undefined },
@@ -92,7 +93,8 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
       throw new InputError(`this graphics card draws at most ${largest} pixels a side`);
     if (outputs.length > 2 || settings.shutter || shot.lens().aperture)
       warn("the viewport's renderer gives only colour and alpha, and no blur");
-    const [began, turn] = [performance.now(), shot.seek(0)];
+    const began = performance.now();
+    const turn = shot.seek(0);
     const { loading } = view.resources.images;
     view.update();
     lighting.update(renderer);

@@ -28,15 +28,14 @@
 
   function draw(): void {
     const { cards, backdrops } = schematic.board;
-    const [all, context] = [boundsOf(cards.values()), canvas.getContext('2d')];
+    const all = boundsOf(cards.values());
+    const context = canvas.getContext('2d');
     extent = undefined;
     if (!all || !context) return;
     const box = grown(all, 0.05 * Math.max(all.width, all.height));
     const scale = Math.min(WIDTH / box.width, HEIGHT / box.height);
-    const [x, y] = [
-      box.x + (box.width - WIDTH / scale) / 2,
-      box.y + (box.height - HEIGHT / scale) / 2,
-    ];
+    const x = box.x + (box.width - WIDTH / scale) / 2;
+    const y = box.y + (box.height - HEIGHT / scale) / 2;
     extent = { all, x, y, scale };
     context.reset();
     context.setTransform(2 * scale, 0, 0, 2 * scale, -2 * x * scale, -2 * y * scale);

@@ -31,10 +31,8 @@
       evaluation.evaluator.isLazy(placed, port)
     )
       return undefined;
-    const [evaluator, scale] = [
-      evaluation.probe(editor.composed.find(id)),
-      port.type === 'matrix' ? 1 : unitOf(port.leaves[0]).scale,
-    ];
+    const evaluator = evaluation.probe(editor.composed.find(id));
+    const scale = port.type === 'matrix' ? 1 : unitOf(port.leaves[0]).scale;
     const rows = Array.from({ length: SAMPLES + 1 }, (_, step) => {
       evaluator.setTime(start + ((end - start) * step) / SAMPLES);
       const numbers = [evaluator.read(evaluator.plan.items.get(id) ?? placed, port)]
@@ -43,7 +41,8 @@
       return port.type === 'matrix' ? numbers.slice(12, 15) : numbers;
     });
     if (rows.every((row) => String(row) === String(rows[0]))) return undefined;
-    const [low, high] = [Math.min(...rows.flat()), Math.max(...rows.flat())];
+    const low = Math.min(...rows.flat());
+    const high = Math.max(...rows.flat());
     const lineOf = (part: number): string =>
       rows
         .map(

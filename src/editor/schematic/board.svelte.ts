@@ -87,7 +87,8 @@ export class Board {
     const { items } = this.editor.composed;
     if (!this.stale.size) return;
     if (this.areCrossingsStale && this.workspace === undefined) this.findCrossings();
-    const [rewired, unplaced] = [new Set(this.crossings.keys()), [] as Item[]];
+    const rewired = new Set(this.crossings.keys());
+    const unplaced: Item[] = [];
     for (const id of this.stale) {
       const item = items.get(id);
       this.backdrops.delete(this.byId.get(id) as Card);

@@ -98,7 +98,10 @@ export function wireAt(
     const py = point.y - a.y;
     const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy || 1)));
     const gap = Math.hypot(px - along * dx, py - along * dy);
-    if (gap < reach && (fits?.(wire) ?? true)) [found, reach] = [{ wire, span }, gap];
+    if (gap < reach && (fits?.(wire) ?? true)) {
+      found = { wire, span };
+      reach = gap;
+    }
   }
   return found;
 }

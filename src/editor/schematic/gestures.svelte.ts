@@ -74,10 +74,8 @@ export class Gestures {
 
   press(event: PointerEvent, given?: Card): void {
     const point = this.host.pointOf(event);
-    const [card, corner] = [
-      given ?? this.board.cardAt(point) ?? this.backdropAt(point),
-      this.cornerAt(point),
-    ];
+    const card = given ?? this.board.cardAt(point) ?? this.backdropAt(point);
+    const corner = this.cornerAt(point);
     this.wire = undefined;
     if (card) this.pressCard(event, card);
     else if (corner) this.resize(event, corner);
@@ -98,8 +96,12 @@ export class Gestures {
     followDrag(event, {
       move: (current) => {
         const point = host.pointOf(current);
-        const [dx, dy] = [Math.round(point.x - grip.x), Math.round(point.y - grip.y)];
-        for (const [moved, x, y] of starts) [moved.x, moved.y] = [x + dx, y + dy];
+        const dx = Math.round(point.x - grip.x);
+        const dy = Math.round(point.y - grip.y);
+        for (const [moved, x, y] of starts) {
+          moved.x = x + dx;
+          moved.y = y + dy;
+        }
         this.insertionTarget = isUnwired && !current.altKey ? this.wireUnder(card) : undefined;
         host.invalidate();
       },
@@ -140,7 +142,8 @@ export class Gestures {
       move: (_, dx, dy) => {
         const side = (start: number, change: number): number =>
           Math.max(LEAST_SIDE, Math.round(start + change / this.host.zoom));
-        [card.width, card.height] = [side(width, dx), side(height, dy)];
+        card.width = side(width, dx);
+        card.height = side(height, dy);
         this.host.invalidate();
       },
       end: (_, moved) => {
@@ -200,7 +203,8 @@ export function makeRoom(
 ): void {
   if (target.x < source.x) return;
   card.x = Math.max(card.x, source.x + source.width + GAP);
-  const [edge, shift] = [target.x, card.x + card.width + GAP - target.x];
+  const edge = target.x;
+  const shift = card.x + card.width + GAP - target.x;
   for (const other of shift > 0 ? board.cards.values() : [])
     if (other !== card && other.x >= edge) other.x += shift;
 }

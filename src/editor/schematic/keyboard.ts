@@ -22,14 +22,19 @@ const middleOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y
 export function go({ editor, board, view }: SchematicView, dx: number, dy: number): void {
   const start = board.cardsOf(editor.selection).at(-1);
   const from = middleOf(start ?? view);
-  let [best, least] = [start, Infinity];
+  let best = start;
+  let least = Infinity;
   for (const card of board.cards.values()) {
-    const [x, y] = [middleOf(card).x - from.x, middleOf(card).y - from.y];
+    const x = middleOf(card).x - from.x;
+    const y = middleOf(card).y - from.y;
     const ahead = x * dx + y * dy;
     if (start && ahead <= 0) continue;
     // What lies to the side counts as three times as far.
     const gap = start ? ahead + 3 * Math.abs(x * dy - y * dx) : Math.hypot(x, y);
-    if (gap < least && !card.shape.edge) [best, least] = [card, gap];
+    if (gap < least && !card.shape.edge) {
+      best = card;
+      least = gap;
+    }
   }
   if (best) editor.select([best.id]);
 }

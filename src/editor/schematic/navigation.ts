@@ -12,8 +12,10 @@ const FRAME_TOP = 44;
 const FRAME_BOTTOM = 12;
 /** A mouse wheel moves at least this many pixels a notch, and only up or down. */
 const NOTCH = 40;
-/** How much a notch zooms, and the milliseconds that it takes at least. */
-const [NOTCH_STEP, NOTCH_TIME] = [0.16, 50];
+/** How much a notch zooms. */
+const NOTCH_STEP = 0.16;
+/** The milliseconds that a notch takes at least. */
+const NOTCH_TIME = 50;
 const GESTURE_PAUSE = 250;
 
 /** A wheel or a pinch zooms, and two fingers on a trackpad pan. */
@@ -66,7 +68,8 @@ export function enableNavigation(area: Area): void {
 
 /** The transform that centres `box`. If it does not fit at `minZoom`, its top left corner shows. */
 export function framing(box: Box, port: HTMLElement, minZoom = MIN_ZOOM): Area['transform'] {
-  const [width, height] = [port.clientWidth, port.clientHeight];
+  const width = port.clientWidth;
+  const height = port.clientHeight;
   const fit = Math.min(
     (width - 2 * FRAME_MARGIN) / box.width,
     (height - FRAME_TOP - FRAME_BOTTOM) / box.height,

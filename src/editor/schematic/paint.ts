@@ -54,7 +54,8 @@ const CURVE_ZOOM = 0.1;
 export function paint(canvas: HTMLCanvasElement, picture: BoardPicture): void {
   const { view, zoom, marquee } = picture;
   const scale = zoom * devicePixelRatio;
-  const [width, height] = [Math.round(view.width * scale), Math.round(view.height * scale)];
+  const width = Math.round(view.width * scale);
+  const height = Math.round(view.height * scale);
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext('2d');
   if (!context) return;
@@ -100,7 +101,8 @@ function paintBackdrops(
   });
   for (const card of [...backdrops].sort((a, b) => b.width * b.height - a.width * a.height)) {
     if (!overlaps(card, view)) continue;
-    const [{ id, x, y, width, height, item }, tint] = [card, tintOf(card)];
+    const { id, x, y, width, height, item } = card;
+    const tint = tintOf(card);
     context.beginPath();
     context.roundRect(x, y, width, height, 9);
     Object.assign(context, {
@@ -159,10 +161,10 @@ function paintWires(context: Context, picture: BoardPicture): void {
   for (const card of picture.cards) {
     for (const wire of card.wires) {
       if (wire === draggedWire?.replaces || !mayCross(wire, view)) continue;
-      const [stops, isLit] = [
-        stopsOf(wire),
-        trace ? trace.has(wire.to) : selection.has(wire.source.id) || selection.has(card.id),
-      ];
+      const stops = stopsOf(wire);
+      const isLit = trace
+        ? trace.has(wire.to)
+        : selection.has(wire.source.id) || selection.has(card.id);
       const color = cut?.crossed.has(wire)
         ? theme.colors.error
         : wire === pickedWire

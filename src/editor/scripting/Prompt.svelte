@@ -57,7 +57,9 @@
   const suggestions = $derived(isSuggesting ? suggest(text) : []);
 
   async function put(fresh: string, suggests: boolean): Promise<void> {
-    [text, isSuggesting, active] = [fresh, suggests, -1];
+    text = fresh;
+    isSuggesting = suggests;
+    active = -1;
     await tick();
     field.focus();
     field.setSelectionRange(fresh.length, fresh.length);
@@ -154,7 +156,10 @@
       rows={Math.min(text.split('\n').length, 8)}
       spellcheck="false"
       autocomplete="off"
-      oninput={() => ([isSuggesting, active] = [text !== '', -1])}
+      oninput={() => {
+        isSuggesting = text !== '';
+        active = -1;
+      }}
       onblur={() => (isSuggesting = false)}
       {onkeydown}
       {@attach (element) => element.focus()}></textarea>

@@ -44,7 +44,8 @@
 
   /** A failure is shown in the dialog, which would cover a notice. */
   async function attempt(work: () => Promise<unknown>): Promise<void> {
-    [link, failure] = ['', ''];
+    link = '';
+    failure = '';
     await work().catch((error) => (failure = inWords(messageOf(error), editor.scene)));
     editor.refresh();
   }

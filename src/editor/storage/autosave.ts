@@ -57,7 +57,9 @@ export class Autosave {
     if (this.timer === undefined) return this.writing;
     clearTimeout(this.timer);
     this.timer = undefined;
-    const [start, { id }, { keepsPrevious }] = [performance.now(), this.entry, this];
+    const start = performance.now();
+    const { id } = this.entry;
+    const { keepsPrevious } = this;
     this.keepsPrevious = false;
     // Versions are told apart by their times.
     Object.assign(this.entry, { savedAt: Math.max(Date.now(), this.entry.savedAt + 1) });

@@ -78,7 +78,8 @@ export class Speaker {
   scrub(evaluator: Evaluator, time: number): void {
     this.stop();
     for (const voice of voicesIn(evaluator)) {
-      const [clip, context] = [voice.clip(), this.runningContext()];
+      const clip = voice.clip();
+      const context = this.runningContext();
       if (!clip || !context) continue;
       this.start(context, voice.id, clip, time);
       const started = this.playing.get(voice.id);

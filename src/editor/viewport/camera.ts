@@ -35,7 +35,10 @@ export class ViewportCamera {
     this.restore();
     this.controls.addEventListener('change', () => {
       // Orbiting goes on from where the scene's camera is, and leaves that alone.
-      if (this.isThroughCamera) [this.isThroughCamera, editor.through] = [false, undefined];
+      if (this.isThroughCamera) {
+        this.isThroughCamera = false;
+        editor.through = undefined;
+      }
       onChange();
     });
     this.controls.addEventListener('start', () => {
@@ -71,10 +74,8 @@ export class ViewportCamera {
 
   /** Goes to a scene's camera, and a little ahead of it, since its marker would otherwise fill the view. */
   standAt(matrix: Matrix4): void {
-    const [position, back] = [
-      new Vector3().setFromMatrixPosition(matrix),
-      new Vector3(0, 0, 1).transformDirection(matrix),
-    ];
+    const position = new Vector3().setFromMatrixPosition(matrix);
+    const back = new Vector3(0, 0, 1).transformDirection(matrix);
     const distance = Math.hypot(position.x, position.z) || 1;
     this.place(position.addScaledVector(back, -distance), back.setLength(0.96 * distance));
   }

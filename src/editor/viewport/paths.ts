@@ -50,7 +50,10 @@ export class Paths {
       known.set(item.id, entry);
       while (entry.work) {
         const step = entry.work.next();
-        if (step.done) [entry.path, entry.work] = [step.value, undefined];
+        if (step.done) {
+          entry.path = step.value;
+          entry.work = undefined;
+        }
         if (performance.now() > deadline) break;
       }
       isWhole &&= !entry.work;

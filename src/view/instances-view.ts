@@ -1,6 +1,6 @@
 // Instances as three.js's instanced meshes: one for each part of each mesh that is copied.
 
-import { InstancedMesh, type Material, type Object3D } from 'three';
+import { InstancedMesh, LineSegments, Points, type Material, type Object3D } from 'three';
 import { cached, gather, sequence } from '../core/arrays.ts';
 import { mat4 } from '../core/vec.ts';
 import type { Elements } from '../fields/elements.ts';
@@ -90,15 +90,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     const room = Math.max(count + Math.min(2 * count, MOST_SPARE_ROOM), LEAST_ROOM);
     const mesh = new InstancedMesh(undefined, undefined, room);
     Object.assign(mesh, { matrixAutoUpdate: false, frustumCulled: false, parent: this.parent });
-    // three.js has no classes for instanced lines and points, but its renderer goes by these flags.
-    if (topology !== 'triangles')
-      Object.assign(mesh, {
-        isMesh: false,
-        isLine: topology === 'lines',
-        isLineSegments: topology === 'lines',
-        isPoints: topology === 'points',
-        raycast: () => undefined,
-      });
+    if (topology !== 'triangles') drawAsStrokes(mesh, topology === 'lines');
     const { children } = this.parent;
     children[old ? children.indexOf(old.mesh) : children.length] = mesh;
     old?.mesh.dispose();
@@ -106,6 +98,20 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     this.calls.set(key, call);
     return call;
   }
+}
+
+/** three.js has no classes for instanced lines and points, but its renderer goes by these flags. */
+function drawAsStrokes(mesh: InstancedMesh, isLine: boolean): void {
+  Object.assign(mesh, { isMesh: false, isLine, isLineSegments: isLine, isPoints: !isLine });
+  mesh.raycast = (raycaster, hits) => {
+    const copy = isLine ? new LineSegments(mesh.geometry) : new Points(mesh.geometry);
+    for (let instanceId = 0; instanceId < mesh.count; instanceId++) {
+      mesh.getMatrixAt(instanceId, copy.matrixWorld);
+      copy.matrixWorld.premultiply(mesh.matrixWorld);
+      for (const hit of raycaster.intersectObject(copy))
+        hits.push({ ...hit, object: mesh, instanceId });
+    }
+  };
 }
 
 function areAlike(before: readonly Level[], now: readonly Level[]): boolean {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Matrix4, Quaternion, Scene, Vector3 } from 'three';
+import { Matrix4, Quaternion, Raycaster, Scene, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
 import { channel, createGeometry, createInstances, defineNode, locator } from '../../src/kit.ts';
@@ -268,6 +268,38 @@ describe('nested instances', () => {
           ).toBeGreaterThan(0);
     });
     fc.assert(property, { seed: 16, numRuns: 40 });
+  });
+
+  test('they follow an action, in an assembly and in an instance of that', async () => {
+    const scene = await sceneOf(
+      CUBE,
+      row('inner', 'box', 2, 'X', 2, HIDDEN),
+      row('outer', 'inner', 1, 'Z', 1),
+      'select.item inner\nselect.item outer mode:add\nassembly.create name:row',
+      'item.instance row name:twin\nchannel.value 5 channel:{twin/inner:scl.X}',
+      'action.create grow',
+      key('inner:scl.X', 0, 1),
+      key('inner:scl.X', 1, 3),
+    );
+    scene.setTime(0.5);
+    const view = viewOf(scene);
+    expect(shownPlaces(view, 'outer')).toEqual(['-2 0 0', '2 0 0']);
+    expect(shownPlaces(view, 'twin/outer')).toEqual(['-5 0 0', '5 0 0']);
+  });
+
+  test('a ray finds a copy of a curve, and passes through its middle', async () => {
+    const scene = await sceneOf(
+      item('circle', 'hoop'),
+      item('mesh', 'wire', { geometry: 'hoop:geometry', ...HIDDEN }),
+      row('copies', 'wire', 2, 'X', 10),
+    );
+    const copies = viewOf(scene).objectOf('copies');
+    const hitsAt = (x) => {
+      const raycaster = new Raycaster(new Vector3(x, 5, 0), new Vector3(0, -1, 0));
+      raycaster.params.Line.threshold = 0.01;
+      return [...new Set(raycaster.intersectObject(copies).map(({ instanceId }) => instanceId))];
+    };
+    expect([-6, 5, 6].map(hitsAt)).toEqual([[0], [], [1]]);
   });
 
   test('instances that stand still are not sent again while the rest of the scene moves', async () => {

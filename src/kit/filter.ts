@@ -111,6 +111,3 @@ export interface Filter {
   readonly inputs: readonly string[];
   readonly passes: readonly Pass<unknown, unknown>[];
 }
-
-// TRANSITION
-export type Stage = Phase;

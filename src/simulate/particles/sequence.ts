@@ -6,7 +6,7 @@ import { input, type Scalar } from '../../kernel/expression.ts';
 import { COLUMN } from '../../kernel/hoist.ts';
 import type { Signal } from '../../kernel/wasm/simd.ts';
 import { columnsOf, initialOf } from '../../kit/features.ts';
-import type { KernelPass, Pass, ScriptPass, Stage } from '../../kit/filter.ts';
+import type { KernelPass, Pass, ScriptPass, Phase } from '../../kit/filter.ts';
 import { END, MIDDLE, START, type FilterCapture, type Member } from './filter-capture.ts';
 import { expire, integrateMotion } from './motion.ts';
 import { clock, SUMMED, TracedParticle } from './traced-particle.ts';
@@ -115,8 +115,8 @@ class Sequencer {
     return this.sequence;
   }
 
-  private passesOf(stage: Stage): FilterPass[] {
-    return this.passes.filter(([, pass]) => (pass.stage ?? 'pre') === stage);
+  private passesOf(phase: Phase): FilterPass[] {
+    return this.passes.filter(([, pass]) => (pass.stage ?? 'pre') === phase);
   }
 
   private addPass([member, pass]: FilterPass, now: Scalar, moment: number): void {

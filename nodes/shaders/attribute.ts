@@ -8,6 +8,7 @@ defineNode({
   keywords: 'named read get input field vertex map weight colour color instance particle primvar',
   inputs: {
     name: channel.string('The name of the attribute, such as that of a weight map.', {
+      default: 'height',
       fixed: true,
       isStructural: true,
     }),

@@ -128,6 +128,19 @@ export const ATTRIBUTE_SCENES = {
     ],
     probes: CENTRES.map(([x, z]) => [x, z, placeAt(x, z).with(1, 0.2)]),
   },
+  "a particle's colour that is read by name no longer tints its replica": {
+    commands: [
+      ...PARTICLES,
+      item('colorMap', 'dyed', { source: 'stored:geometry', color: '0.5 0.25 0.75' }),
+      'channel.link add {dyed:geometry} {source:geometry}',
+      TILE,
+      read('color'),
+      paint('read:color'),
+      mesh('prototype', 'tile', { visible: false }),
+      copies('copies', 'centres', 'prototype'),
+    ],
+    probes: CENTRES.map(([x, z]) => [x, z, [0.5, 0.25, 0.75]]),
+  },
   'nested replicas read the nearest level that has the attribute': {
     commands: [
       ...PARTICLES,

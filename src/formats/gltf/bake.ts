@@ -154,7 +154,8 @@ class Recorder {
   private refine(recordings: Recording[], from: number, to: number, ends: Sample[]): void {
     if (!this.goesOn(from)) return;
     const starts = recordings.map(({ pending }) => pending[pending.length - 1]);
-    const [first, last] = [toFloat(from, 1), toFloat(to, -1)];
+    const first = toFloat(from, 1);
+    const last = toFloat(to, -1);
     const inner = [...new Set(PROBES.map((share) => Math.fround(from + share * (to - from))))];
     const probes = inner.filter((time) => time > first && time < last);
     if (to - from < SHORTEST_SPAN || !probes.length) {

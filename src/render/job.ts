@@ -104,6 +104,3 @@ export async function* renderShots(
     renderer.close();
   }
 }
-
-// TRANSITION
-export { renderShot as takeShot, renderShots as takeShots, type RenderResult as Print };

@@ -4,7 +4,7 @@ import { Document, NodeIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
 import { writeWav } from '../../src/media/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
-import { Shoot } from '../../src/render/shoot.ts';
+import { RenderScene } from '../../src/render/render-scene.ts';
 import { expectValid, play } from '../support/gltf.js';
 import { item, key } from '../support/particles.js';
 import { expectExact, locator, rig } from '../support/rigs.js';
@@ -202,7 +202,9 @@ describe('in setup mode', () => {
 
   test('a picture shows the rest pose, and frames show the animation', async () => {
     const scene = await posed();
-    expect(valueAt(Shoot.of(scene, {}).scene, 'box:pos')).toEqual([1, 2, 3]);
-    expect(valueAt(Shoot.of(scene, { frames: [0, 24] }).scene, 'box:pos')).toEqual([30, 20, 3]);
+    expect(valueAt(RenderScene.of(scene, {}).scene, 'box:pos')).toEqual([1, 2, 3]);
+    expect(valueAt(RenderScene.of(scene, { frames: [0, 24] }).scene, 'box:pos')).toEqual([
+      30, 20, 3,
+    ]);
   });
 });

@@ -1,6 +1,6 @@
-import { pathTracer, takeShots } from '../../src/render/job.ts';
+import { pathTracer, renderShots } from '../../src/render/job.ts';
 import { OUTPUTS } from '../../src/render/outputs.ts';
-import { Shoot } from '../../src/render/shoot.ts';
+import { RenderScene } from '../../src/render/render-scene.ts';
 import { item } from './particles.js';
 import { build } from './scenes.js';
 
@@ -32,11 +32,11 @@ export const above = (viewHeight, more) =>
 export async function filmsOf(source, { order, ...values } = {}) {
   const scene = Array.isArray(source) ? await build(source.join('\n')) : source;
   const whole = { ...order, values: { width: 8, height: 8, samples: 64, clamp: 0, ...values } };
-  const [shoot, films] = [Shoot.of(scene, whole), []];
+  const [renderScene, films] = [RenderScene.of(scene, whole), []];
   const fail = (text) => scene.warn(text);
-  for await (const { film } of takeShots(
-    shoot,
-    shoot.shotsOf(whole),
+  for await (const { film } of renderShots(
+    renderScene,
+    renderScene.shotsOf(whole),
     pathTracer(1, fail),
     { progress() {} },
     fail,

@@ -1,3 +1,0 @@
-// TRANSITION
-export * from './request.ts';
-export type { RenderRequest as Order } from './request.ts';

@@ -1,1 +1,0 @@
-export { RenderScene as Shoot } from './render-scene.ts'; // TRANSITION

@@ -1,1 +1,0 @@
-export { ShotSetup as Take } from './shot-setup.ts'; // TRANSITION

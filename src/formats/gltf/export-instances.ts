@@ -209,7 +209,7 @@ function fillNodes(
   const { exporter, writer } = context;
   let childCount = 0;
   for (const { constants, members, mesh } of variants) {
-    const [first, ...others] = members.map((member) => nodes[member].setMesh(mesh));
+    const [first, ...others] = Array.from(members, (member) => nodes[member].setMesh(mesh));
     for (const { name: childName, matrix, isShown, parts, nested } of prototype.children) {
       const node = exporter.gltf.createNode(childName);
       const top = addTransform(exporter, motionOfMatrix(matrix), node);

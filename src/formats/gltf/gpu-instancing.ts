@@ -59,8 +59,8 @@ export function instancedNodes(
   const rgb = tints && new Float32Array(3 * count).map((_, at) => tints[at + Math.floor(at / 3)]);
   const attributes = attributesOfCopies(copies);
   const instances = inheriting(copyElements(count, attributeSourcesOf(copies)), outer);
-  const everyone = [...sequence(count)];
-  const nodesOf = (mesh: Mesh | null, members: readonly number[], colors = rgb): Node[] =>
+  const everyone = sequence(count);
+  const nodesOf = (mesh: Mesh | null, members: Uint32Array, colors = rgb): Node[] =>
     mesh ? byHandedness(exporter, name, mesh, { ...poses, colors, attributes }, members) : [];
 
   const inputsOf = (own: readonly PlacedPart[]): string[] =>
@@ -90,13 +90,15 @@ function byHandedness(
   name: string,
   mesh: Mesh,
   columns: Columns,
-  members: readonly number[],
+  members: Uint32Array,
 ): Node[] {
   const { scales } = columns;
   const mirrors = (at: number): boolean =>
     scales[3 * at] * scales[3 * at + 1] * scales[3 * at + 2] < 0;
-  return [false, true].flatMap((isMirrored) => {
-    const own = members.filter((at) => mirrors(at) === isMirrored);
+  const mirrored = members.filter(mirrors);
+  const others = mirrored.length ? members.filter((at) => !mirrors(at)) : members;
+  return [others, mirrored].flatMap((own) => {
+    const isMirrored = own === mirrored;
     if (!own.length) return [];
     const node = exporter.gltf.createNode(`${name} ${mesh.getName()}`).setMesh(mesh);
     if (isMirrored) node.setScale([-1, 1, 1]);
@@ -110,13 +112,13 @@ function addInstancing(
   exporter: Exporter,
   node: Node,
   { translations, rotations, scales, colors, attributes }: Columns,
-  members: readonly number[],
+  members: Uint32Array,
   isMirrored: boolean,
 ): void {
   const instances = exporter.gltf.createExtension(EXTMeshGPUInstancing).createInstancedMesh();
   const add = (semantic: string, all: Float32Array, signs: number[]): void => {
     const size = signs.length;
-    const own = gather(all, size, members);
+    const own = size * members.length === all.length ? all : gather(all, size, members);
     const values = isMirrored ? own.map((x, at) => x * signs[at % size]) : own;
     instances.setAttribute(semantic, exporter.accessor(size === 4 ? 'VEC4' : 'VEC3', values));
   };

@@ -137,7 +137,7 @@ function pieceOf(
 ): Geometry {
   const points = floatsOf(primitive.getAttribute('POSITION') as Accessor);
   const count = points.length / 3;
-  checkSize(count, count * (joints.length + 6 * morphs.length));
+  checkSize(count, count * 6 * morphs.length);
   const maps: VertexMap[] = [];
   const add = (kind: AttributeKind, name: string, values: Float32Array): unknown =>
     maps.push({ kind, name, domain: 'point', values });

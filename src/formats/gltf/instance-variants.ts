@@ -17,7 +17,7 @@ export type Constants = ReadonlyMap<string, number>;
 export interface Variant {
   readonly constants: Constants;
   /** The indexes of its instances. */
-  readonly members: readonly number[];
+  readonly members: Uint32Array;
 }
 
 export function elementsOfSet(set: InstanceSet): Elements {
@@ -47,7 +47,7 @@ export function variantsOf(
     return values ? [{ sample, values }] : [];
   });
   if (!count) return [];
-  if (!found.length) return [{ constants: new Map(), members: [...sequence(count)] }];
+  if (!found.length) return [{ constants: new Map(), members: sequence(count) }];
 
   const limit = isBaked() ? MAX_BAKED_VARIANTS : MAX_VARIANTS;
   const columns = found.map(({ values }) => values);
@@ -67,7 +67,7 @@ export function variantsOf(
     const meanOf = (values: Float32Array): number =>
       Math.fround(members.reduce((sum, index) => sum + values[index], 0) / members.length);
     return {
-      members,
+      members: Uint32Array.from(members),
       constants: new Map(found.map(({ sample, values }) => [sample, meanOf(values)])),
     };
   });

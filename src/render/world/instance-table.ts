@@ -1,7 +1,7 @@
 // Gathers where each shape stands, and builds the top-level BVH over all of them.
 
 import { InputError } from '../../core/errors.ts';
-import { mat4, type Vec } from '../../core/vec.ts';
+import type { Vec } from '../../core/vec.ts';
 import { shared } from './sharing.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
 import type { Group, InstanceTable } from './world.ts';
@@ -16,6 +16,14 @@ export function checkInstanceCount(count: number): void {
 /** Four columns of three. */
 export const affineOf = (matrix: Vec): number[] => matrix.filter((_, at) => at % 4 < 3);
 
+/** Whether its determinant is 0. It runs for every instance, so it allocates nothing. */
+const isFlattened = (m: Vec): boolean =>
+  !(
+    m[0] * (m[5] * m[10] - m[6] * m[9]) +
+    m[1] * (m[6] * m[8] - m[4] * m[10]) +
+    m[2] * (m[4] * m[9] - m[5] * m[8])
+  );
+
 export class InstanceTableBuilder {
   readonly groups: Group[] = [];
   private readonly owners: number[] = [];
@@ -29,7 +37,7 @@ export class InstanceTableBuilder {
 
   /** Adds an instance to the last group, as its `copy`th. One that is scaled to nothing is left out. */
   add(keys: readonly Vec[], copy = 0): void {
-    if (!mat4.determinant(keys[0])) return;
+    if (isFlattened(keys[0])) return;
     checkInstanceCount(this.count + 1);
     let end = this.starts[this.count];
     if (end + 12 * keys.length > this.matrices.length) {
@@ -37,7 +45,9 @@ export class InstanceTableBuilder {
       more.set(this.matrices);
       this.matrices = more;
     }
-    const isStatic = keys.every((key) => key.every((x, at) => x === keys[0][at]));
+    const isStatic = keys.every(
+      (key) => key === keys[0] || key.every((x, at) => x === keys[0][at]),
+    );
     for (const key of isStatic ? [keys[0]] : keys)
       for (let at = 0; at < 16; at++) if (at % 4 < 3) this.matrices[end++] = key[at];
     this.starts.push(end);

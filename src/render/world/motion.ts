@@ -4,6 +4,7 @@
 import { mat4, type Vec } from '../../core/vec.ts';
 import { vectorOf } from '../../geometry/cloud.ts';
 import { matrixOfInstance } from '../../geometry/placements.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
 import type { Drawable, InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { forEachCopy, type MeshCopies } from '../../scene/drawables/flatten.ts';
@@ -92,10 +93,12 @@ export class FrameMotion {
     const descend = (depth: number, above: readonly Vec[]): void => {
       if (depth === levels.length) return visit(above, copy++);
       const { set, piece } = levels[depth];
+      const hasMatrix = piece.matrix.some((x, at) => x !== IDENTITY[at]);
       for (let index = 0; index < set.count; index++) {
-        const keys = above.map((matrix, key) =>
-          mat4.multiply(matrix, mat4.multiply(poses[depth][key](index), piece.matrix)),
-        );
+        const keys = above.map((matrix, key) => {
+          const pose = poses[depth][key](index);
+          return mat4.multiply(matrix, hasMatrix ? mat4.multiply(pose, piece.matrix) : pose);
+        });
         descend(depth + 1, keys);
       }
     };

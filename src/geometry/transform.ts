@@ -16,13 +16,16 @@ export function transformPoints(
   size = 3,
 ): Float32Array {
   const result = size === 3 ? new Float32Array(values.length) : values.slice();
+  // The matrix is read once, since it comes as many kinds of array, and that would slow the loop.
+  // prettier-ignore
+  const { 0: xx, 1: xy, 2: xz, 4: yx, 5: yy, 6: yz, 8: zx, 9: zy, 10: zz, 12: tx, 13: ty, 14: tz } = m;
   for (let at = 0; at < values.length; at += size) {
     const x = values[at];
     const y = values[at + 1];
     const z = values[at + 2];
-    result[at] = m[0] * x + m[4] * y + m[8] * z + m[12];
-    result[at + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
-    result[at + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];
+    result[at] = xx * x + yx * y + zx * z + tx;
+    result[at + 1] = xy * x + yy * y + zy * z + ty;
+    result[at + 2] = xz * x + yz * y + zz * z + tz;
   }
   return result;
 }

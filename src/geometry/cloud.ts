@@ -157,8 +157,6 @@ export function summarizeCloud(cloud: Cloud): object {
   return { count: cloud.count, bounds: boundsOf(cloud), hash: hashOf(cloud) };
 }
 
-export { interleave } from '../core/arrays.ts'; // TRANSITION
-
 /** RGBA from colour, luminance and dissolve; or nothing, if the particles have none of them. */
 export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {
   const luminance = columns.get('luminance');

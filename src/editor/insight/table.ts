@@ -167,6 +167,7 @@ export function tableOfCloud(cloud: Cloud): Table {
     .sort((a, b) => (rank(a.name) < rank(b.name) ? -1 : 1));
   const carried = carriedBy(cloud)
     .filter(({ name, kind }) => !columns.has(kind === 'color' ? 'color.R' : name))
+    .sort((a, b) => Number(isData(b)) - Number(isData(a)))
     .flatMap((attribute) => columnsOfAttribute(attribute));
   const id: Column = { name: 'id', numberAt: (row) => ids[row], isInteger: true };
   return { count, columns: [id, ...features, ...carried] };

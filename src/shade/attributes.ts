@@ -59,6 +59,17 @@ export function withoutTint(part: GeometryPart, samples: readonly string[]): Geo
   return color && !isStillRead && samples.some(isOfColorMap) ? { ...part, features } : part;
 }
 
+/** Whether it is the red, green or blue of the attribute `color`, which is also the tint of an instance or a particle. */
+export const isColorSample = (sample: string): boolean => /^attribute:color\.[XYZ]$/.test(sample);
+
+/** Instances' colours no longer tint them once their material reads those by name. `samples` are those that the mesh lacks. */
+export function withoutElementTint(elements: Elements, samples: readonly string[]): Elements {
+  if (!samples.some(isColorSample)) return elements;
+  const column: Elements['column'] = (sample) =>
+    TINT.slice(0, 3).includes(sample) ? 1 : elements.column(sample);
+  return { count: elements.count, column };
+}
+
 /** One level of the instances around a mesh. `indexes` gives the element of each copy of that mesh. */
 export interface InstanceLevel {
   readonly elements: Cloud | Placements;

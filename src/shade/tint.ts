@@ -4,7 +4,7 @@ import type { Scalar } from '../kernel/expression.ts';
 import { less, mul, sub } from '../kernel/scalar.ts';
 import type { Vector } from '../kernel/vector.ts';
 import { TINT } from './attributes.ts';
-import { reads, readsElementColor } from './points.ts';
+import { reads } from './points.ts';
 import type { Shader } from './shader.ts';
 
 export const times = (values: Vector, factors: Vector | false): Vector =>
@@ -21,7 +21,7 @@ export function tintedEffects(
     fields.sample('vertexAlpha'),
   ];
   const tint =
-    isCopy && !readsElementColor(shader) && TINT.slice(0, 3).map((name) => fields.sample(name));
+    isCopy && !reads(shader, 'color') && TINT.slice(0, 3).map((name) => fields.sample(name));
   const [red, green, blue, opacity] = times([...effects.baseColor, cover.opacity], own);
   const isMasked = alphaMode === 'mask' ? less(opacity, effects.alphaCutoff[0]) : 0;
   return {

@@ -6,8 +6,8 @@ import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import type { GeometryPart } from '../geometry/part.ts';
-import { isAttributeSample, TINT } from '../shade/attributes.ts';
-import { flatColorOf, readsElementColor } from '../shade/points.ts';
+import { isAttributeSample, TINT, withoutElementTint } from '../shade/attributes.ts';
+import { flatColorOf, readsParticleColor } from '../shade/points.ts';
 import { isNamedSample } from '../fields/binding.ts';
 import type { Elements } from '../fields/elements.ts';
 import { samplesReadBy, Shader } from '../shade/shader.ts';
@@ -35,6 +35,8 @@ export class MaterialBinding {
   private readonly materials = new Map<string, NodeMaterial>();
   private createMaterial!: (layout: Layout) => NodeMaterial;
   private packer?: AttributePacker;
+  /** That of the part which was bound last. Instances have a binding for each part. */
+  private layout: Layout = [];
   private variant = '';
   private signature = '';
   private isTimed = false;
@@ -73,6 +75,7 @@ export class MaterialBinding {
   /** The part with the attributes that the material reads of it, and the material that draws that. */
   bind(source: GeometryPart): { part: PackedPart; material: NodeMaterial } {
     const { part = source, layout = [] } = this.packer?.pack(source) ?? {};
+    this.layout = layout;
     return { part, material: this.materialFor(layout) };
   }
 
@@ -82,7 +85,9 @@ export class MaterialBinding {
 
   /** Gives it the instances or the particles that it is drawn for, in their order. */
   writeElements(elements: Elements): void {
-    this.nodeShader.elements.write(elements);
+    const { samples, elements: texture } = this.nodeShader;
+    const lacking = samples.filter((sample) => !this.layout.some(([own]) => own === sample));
+    texture.write(withoutElementTint(elements, lacking));
   }
 
   dispose(): void {
@@ -154,11 +159,10 @@ export class MaterialBinding {
   }
 }
 
-
 function dotOutputs(shader: Shader): Outputs {
   const { fields } = shader;
   const tint = TINT.map((name, part) =>
-    part < 3 && readsElementColor(shader) ? 1 : fields.sample(name),
+    part < 3 && readsParticleColor(shader) ? 1 : fields.sample(name),
   );
   return {
     place: [...fields.vector('pos'), fields.sample('size')],

@@ -194,6 +194,23 @@ test('a bake says that it holds an animated attribute as at the start', async ()
   expect(scene.warnings.join()).toContain('are baked as at the start of the range');
 });
 
+test('an instance of an assembly reads the attribute that it names for itself', async () => {
+  const scene = await sceneOf([
+    item('plane', 'square', { size: 0.8 }),
+    store('low', 'square', 'low', { value: 0.25 }),
+    store('high', 'low', 'high', { value: 0.75 }),
+    read('low'),
+    paint('read:color'),
+    mesh('thing', 'high', { pos: '-0.5 0 0' }),
+    'assembly.create items:{square low high read paint thing} name:kit',
+    'item.instance kit twin',
+    'channel.value high channel:{twin/read:name}',
+    'channel.value {0.5 0 0} channel:{twin/thing:pos}',
+  ]);
+  const colorAt = await rendered(scene);
+  expectClose([colorAt(-0.5, 0)[0], colorAt(0.5, 0)[0]], [0.25, 0.75], 1e-6);
+});
+
 test('in a thumbnail, an attribute rises along U', async () => {
   const { evaluator } = (
     await sceneOf([read('any'), item('gradient', 'ramp', { input: 'read:value' })])

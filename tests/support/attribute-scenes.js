@@ -141,6 +141,20 @@ export const ATTRIBUTE_SCENES = {
     ],
     probes: CENTRES.map(([x, z]) => [x, z, [0.5, 0.25, 0.75]]),
   },
+  'a replica whose own colour map is read by name is still tinted by its particle': {
+    commands: [
+      ...PARTICLES,
+      item('colorMap', 'dyed', { source: 'stored:geometry', color: '0.5 0.25 0.75' }),
+      'channel.link add {dyed:geometry} {source:geometry}',
+      TILE,
+      item('colorMap', 'pale', { source: 'tile:geometry', color: '0.8 0.8 0.8' }),
+      read('color'),
+      paint('read:color'),
+      mesh('prototype', 'pale', { visible: false }),
+      copies('copies', 'centres', 'prototype'),
+    ],
+    probes: CENTRES.map(([x, z]) => [x, z, [0.4, 0.2, 0.6]]),
+  },
   'nested replicas read the nearest level that has the attribute': {
     commands: [
       ...PARTICLES,

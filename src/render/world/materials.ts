@@ -13,7 +13,13 @@ import { UNIFORM } from '../../kernel/hoist.ts';
 import { mul } from '../../kernel/scalar.ts';
 import { addVectors, type Vector } from '../../kernel/vector.ts';
 import { SEEN, type Material } from '../../kit/material.ts';
-import { stridedColumn, TINT, vertexColumns, withoutTint } from '../../shade/attributes.ts';
+import {
+  stridedColumn,
+  TINT,
+  vertexColumns,
+  withoutElementTint,
+  withoutTint,
+} from '../../shade/attributes.ts';
 import { reliefNormal } from '../../shade/relief.ts';
 import { samplesReadBy, Shader } from '../../shade/shader.ts';
 import { tintedEffects } from '../../shade/tint.ts';
@@ -44,11 +50,17 @@ export class WorldMaterials {
   ): Pick<Group, 'material' | 'vertexColumns' | 'instanceColumns'> {
     const samples = samplesReadBy(evaluator, material);
     const ofMesh = vertexColumns(part, samples);
+    const instances =
+      copies &&
+      withoutElementTint(
+        copies,
+        samples.filter((sample) => !ofMesh.has(sample)),
+      );
     const byVertex = new Map<string, Strided>();
     const byInstance = new Map<string, Strided>();
     const constants: [string, number][] = [];
     for (const sample of [...samples.filter(isNamedSample), ...(copies ? TINT : [])]) {
-      const column = ofMesh.get(sample) ?? (copies && stridedColumn(copies, sample));
+      const column = ofMesh.get(sample) ?? (instances && stridedColumn(instances, sample));
       if (typeof column !== 'object') constants.push([sample, column ?? defaultSample(sample)]);
       else (ofMesh.has(sample) ? byVertex : byInstance).set(sample, column);
     }

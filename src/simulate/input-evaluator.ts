@@ -12,9 +12,14 @@ import { SolverHost } from './host.ts';
 
 const MOST_IDLE = 16;
 
-const poolOf = cached((_: SolverHost) => ({
-  idle: new Lru<InputEvaluator, true>(MOST_IDLE, { onDrop: (__, owner) => owner.release() }),
-  spare: [] as Machine[],
+interface Pool {
+  readonly idle: Lru<InputEvaluator, true>;
+  readonly spare: Machine[];
+}
+
+const poolOf = cached<SolverHost, Pool>(() => ({
+  idle: new Lru(MOST_IDLE, { onDrop: (_, owner) => owner.release() }),
+  spare: [],
 }));
 
 export class InputEvaluator {
@@ -22,7 +27,7 @@ export class InputEvaluator {
   /** What its costly nodes gave, which outlasts the evaluator. */
   private memo?: Memo;
   private isBusy = false;
-  private readonly pool: ReturnType<typeof poolOf>;
+  private readonly pool: Pool;
 
   /** One that `isPinned` keeps the same evaluator throughout. `earlier` must not be used again. */
   constructor(

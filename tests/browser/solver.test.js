@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { workplace } from '../support/cli.js';
 import { expectClose } from '../support/scenes.js';
-import { middleAfter, SOLVER_FILES } from '../support/solvers.js';
+import { middleAt, SOLVER_FILES } from '../support/solvers.js';
 import { pointOf } from './driver.js';
 import { useEditor } from './fixture.js';
 
@@ -38,10 +38,7 @@ test("a plug-in's solver is baked in the worker, and after a reload scrubs with 
     seen.set(await user.time(), await shownHeight(user));
   }
   expect(seen.size).toBe(3);
-  for (const [time, height] of seen) {
-    const step = Math.round(120 * time) / 2;
-    expectClose(height, (middleAfter(Math.floor(step)) + middleAfter(Math.ceil(step))) / 2);
-  }
+  expectClose([...seen.values()], [...seen.keys()].map(middleAt));
   const times = [...seen.keys()].join();
   const { stdout } = rigwire(
     `eval ride.lxm --plugin beads.mjs --channel ball:pos.Y --time ${times}`,

@@ -35,7 +35,8 @@ const beads = SOLVER_FILES['beads.mjs'].replace(
   /import (.*) from 'rigwire\/kit'/,
   'const $1 = kit',
 );
-new Function('kit', beads)({ ...kit, defineSolver: counted });
+const source = encodeURIComponent(`export default (kit) => {${beads}}`);
+(await import(`data:text/javascript,${source}`)).default({ ...kit, defineSolver: counted });
 
 /** The integral of its input, by the midpoint rule, which is exact for a straight line. */
 const INTEGRAL = {

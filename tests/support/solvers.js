@@ -21,3 +21,9 @@ export function middleAfter(steps, { pluck = 0.5, tension = 400 } = {}) {
   const half = Math.asin((Math.sqrt(tension) * Math.sin(Math.PI / 40)) / 60);
   return (pluck * Math.cos((2 * steps + 1) * half)) / Math.cos(half);
 }
+
+/** The same at any time, on the straight line between two steps. */
+export function middleAt(time) {
+  const step = Math.floor(60 * time);
+  return middleAfter(step) + (60 * time - step) * (middleAfter(step + 1) - middleAfter(step));
+}

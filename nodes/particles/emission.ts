@@ -122,7 +122,10 @@ export function emitSteadily(
   const vel = step.columns('vel');
   const heading = step.columns('heading');
   const births = step.births();
-  const ofNormals = poses.map(normalMatrixOf);
+  const atStart = normalMatrixOf(poses[0]);
+  const isUnturned = (pose: Matrix): boolean =>
+    pose.every((x, at) => at >= 12 || Object.is(x, poses[0][at]));
+  const ofNormals = poses.map((pose) => (isUnturned(pose) ? atStart : normalMatrixOf(pose)));
   const ofTangents = poses.map((pose) => [...pose.slice(0, 12), 0, 0, 0, 1]);
   for (let index = first; index < end; index++) {
     const share = step.isStart ? 0 : step.timeShare(Math.min(1, (index - first + 1 - owed) / due));

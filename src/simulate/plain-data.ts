@@ -36,9 +36,13 @@ function partsOf(data: object): readonly unknown[] {
 /** It shares nothing with the original. Of an array that is a view, only its own span is copied. */
 export function copyOf<T>(data: T): T {
   if (typeof data !== 'object' || data === null) return data;
-  if (isNumberArray(data)) return data.slice() as T;
+  if (ArrayBuffer.isView(data)) return (data as ArrayBufferView as NumberArray).slice() as T;
   if (Array.isArray(data)) return data.map(copyOf) as T;
-  if (data instanceof Map) return new Map([...data].map(copyOf)) as T;
+  if (data instanceof Map) {
+    const entries = new Map();
+    for (const [key, value] of data) entries.set(copyOf(key), copyOf(value));
+    return entries as T;
+  }
   const copy = { ...data };
   for (const name in copy) copy[name] = copyOf(copy[name]);
   return copy;

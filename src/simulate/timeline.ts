@@ -22,10 +22,9 @@ import type { KeyedStep, NodeSolver, SolverClass, StepSpan } from './node-solver
 
 /** Raise it when a change to a built-in solver, or to a plain-function pass, changes any result. */
 const ENGINE_REVISION = 1;
-/**
- * Steps are sampled for their keys, and then again to be taken. Where another solver feeds them, that would send it
- * back in time for each frame that is played, so this many samples are kept.
- */
+/** Steps are sampled for their keys, and then taken. The samples of about one played frame are kept for that. */
+const KEPT_SAMPLES = 3;
+/** More, where another solver feeds them: sampling again would send that one back in time. */
 const FED_SAMPLES = 16;
 
 interface Sampled {
@@ -65,7 +64,7 @@ export class Timeline {
     this.overrides = this.overridesIn(version);
     this.assets = new Map(version.document.assets);
     this.fps = settings.fps;
-    this.samples = new Lru(simulationsIn({ items }).length > 1 ? FED_SAMPLES : 1);
+    this.samples = new Lru(simulationsIn({ items }).length > 1 ? FED_SAMPLES : KEPT_SAMPLES);
 
     const isSamePlan = earlier !== undefined && earlier.matches(items, sameStructure);
     const plan = isSamePlan ? earlier.inputs.plan : compile(items);

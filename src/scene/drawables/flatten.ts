@@ -74,8 +74,12 @@ export function forEachCopy(
   if (count) descend(0, outer);
 }
 
-/** `product` must be an affine matrix already, and neither of the others. */
-function multiplyAffine(a: readonly number[], b: readonly number[], product: number[]): number[] {
+/** Writes `a` times `b` into `product`, which must be an affine matrix already, and neither of the others. */
+export function multiplyAffine(
+  a: readonly number[],
+  b: readonly number[],
+  product: number[],
+): number[] {
   for (let column = 0; column < 16; column += 4) {
     const x = b[column];
     const y = b[column + 1];

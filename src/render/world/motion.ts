@@ -7,7 +7,7 @@ import { matrixOfInstance } from '../../geometry/placements.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { Drawable, InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
-import { forEachCopy, type MeshCopies } from '../../scene/drawables/flatten.ts';
+import { forEachCopy, multiplyAffine, type MeshCopies } from '../../scene/drawables/flatten.ts';
 import { drawablesOf } from '../../scene/drawables/list.ts';
 
 type Copyable = Piece['drawable'];
@@ -76,7 +76,7 @@ export class FrameMotion {
     return this.laterDrawables.get(drawable) ?? [];
   }
 
-  /** Visits each copy with its world matrix at each key. `owner` is the item that shows them. */
+  /** Visits each copy with its world matrix at each key, in arrays that are reused. `owner` is the item that shows them. */
   forEachCopy(
     copies: MeshCopies,
     owner: DrawnItem,
@@ -94,11 +94,14 @@ export class FrameMotion {
       if (depth === levels.length) return visit(above, copy++);
       const { set, piece } = levels[depth];
       const hasMatrix = piece.matrix.some((x, at) => x !== IDENTITY[at]);
+      const placed = [...IDENTITY];
+      const keys = above.map(() => [...IDENTITY]);
       for (let index = 0; index < set.count; index++) {
-        const keys = above.map((matrix, key) => {
+        for (let key = 0; key < keys.length; key++) {
           const pose = poses[depth][key](index);
-          return mat4.multiply(matrix, hasMatrix ? mat4.multiply(pose, piece.matrix) : pose);
-        });
+          const own = hasMatrix ? multiplyAffine(pose, piece.matrix, placed) : pose;
+          multiplyAffine(above[key], own, keys[key]);
+        }
         descend(depth + 1, keys);
       }
     };
@@ -113,11 +116,12 @@ export class FrameMotion {
     const later = this.laterSets.get(set)?.[key - 1] ?? set;
     const indexes = new Map<number, number>();
     if (later !== set) later.ids.forEach((id, index) => indexes.set(id, index));
+    const matrix = [...IDENTITY];
     return (index) => {
       const id = set.ids[index];
       const found = later.ids[index] === id ? index : indexes.get(id);
-      const matrix =
-        found === undefined ? matrixOfInstance(set, index) : matrixOfInstance(later, found);
+      if (found === undefined) matrixOfInstance(set, index, matrix);
+      else matrixOfInstance(later, found, matrix);
       for (let axis = 0; velocity && axis < 3; axis++)
         matrix[12 + axis] += time * velocity[axis][particles.indexes[index]];
       return later.matrix ? mat4.multiply(later.matrix, matrix) : matrix;

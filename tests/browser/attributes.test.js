@@ -1,6 +1,6 @@
 // Attributes that materials read, in the viewport's pixels and in those of a GLB as three.js's loader shows it.
 
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
 import {
   ATTRIBUTE_SCENES,

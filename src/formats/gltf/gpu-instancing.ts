@@ -8,7 +8,7 @@ import type { Placements } from '../../geometry/placements.ts';
 import { attributesOfCopies } from '../common/copy-attributes.ts';
 import { attributeSourcesOf, colorsOfCopies, forEachCopy } from '../../scene/drawables/flatten.ts';
 import type { MeshCopies } from '../../scene/drawables/flatten.ts';
-import { copyElements } from '../../shade/attributes.ts';
+import { copyElements, isColorSample } from '../../shade/attributes.ts';
 import { accessorsOfAttributes } from './export-attributes.ts';
 import type { PlacedPart } from './export-meshes.ts';
 import type { Exporter } from './exporter.ts';
@@ -60,23 +60,24 @@ export function instancedNodes(
   const attributes = attributesOfCopies(copies);
   const instances = inheriting(copyElements(count, attributeSourcesOf(copies)), outer);
   const everyone = sequence(count);
-  const nodesOf = (mesh: Mesh | null, members: Uint32Array, colors = rgb): Node[] =>
+  const nodesOf = (mesh: Mesh | null, members: Uint32Array, colors?: Float32Array): Node[] =>
     mesh ? byHandedness(exporter, name, mesh, { ...poses, colors, attributes }, members) : [];
 
   const inputsOf = (own: readonly PlacedPart[]): string[] =>
     writer.instanceInputsOf(own).filter((sample) => instances.column(sample) !== undefined);
   const plain = parts.filter((part) => !inputsOf([part]).length);
-  const nodes = nodesOf(writer.shared(plain), everyone);
+  const nodes = nodesOf(writer.shared(plain), everyone, rgb);
   for (const part of parts.filter((own) => !plain.includes(own))) {
+    const tint = inputsOf([part]).some(isColorSample) ? undefined : rgb;
     const colors = writer.instanceColorsOf(part, instances);
     if (colors) {
-      const tinted = colors.map((x, at) => x * (rgb?.[at] ?? 1));
+      const tinted = colors.map((x, at) => x * (tint?.[at] ?? 1));
       nodes.push(...nodesOf(writer.shared([part], 'colorByInstance'), everyone, tinted));
       continue;
     }
     const isBaked = (): boolean => writer.isBaked([part]);
     for (const variant of variantsOf(exporter, instances, inputsOf([part]), { name, isBaked }))
-      nodes.push(...nodesOf(writer.shared([part], variant.constants), variant.members));
+      nodes.push(...nodesOf(writer.shared([part], variant.constants), variant.members, tint));
   }
   return nodes;
 }

@@ -176,6 +176,12 @@ export function keySelection(editor: Editor): void {
   );
 }
 
+/** Gives an action its own copies of the curves that these channels show. */
+export function copyCurves(editor: Editor, channels: readonly string[], action: string): void {
+  const commands = channels.map((channel) => invoke('curve.copy', { channel, action }));
+  void editor.perform(t('Copy keys'), commands);
+}
+
 export interface SelectedKey {
   readonly channel: string;
   readonly key: Key;

@@ -1,13 +1,12 @@
 <!-- Under a channel, while an action plays: whose keys it shows, and what else acts on it. -->
 <script lang="ts">
   import { CopyPlus, Diamond, Trash2, TriangleAlert } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
   import { isLayered } from '../../graph/compose/layers.ts';
   import { curvesOf, type Item } from '../../document/types.ts';
   import { keyPorts, type Port } from '../../kit/ports.ts';
   import { layoutOf } from '../../kit/registry.ts';
   import type { Editor } from '../editor.svelte.ts';
-  import { addressOf, isLinked } from '../keying.ts';
+  import { addressOf, copyCurves, isLinked } from '../keying.ts';
   import { portLabel, t } from '../locale.svelte.ts';
   import { destinationOf, layerNames, layerOf, recordingLayer } from '../timeline/clips.ts';
   import { hasWiredRotation, turningAction } from '../timeline/overlaps.ts';
@@ -30,14 +29,6 @@
       ports.map((own) => [item, own]),
     );
 
-  /** Gives an action its own copies of the scene's curves. */
-  function copyCurves(action: string): void {
-    const commands = fromScene.map((own) =>
-      invoke('curve.copy', { channel: addressOf(item, own), action }),
-    );
-    void editor.perform(t('Copy keys'), commands);
-  }
-
   function deleteCurve(own: Port): void {
     void editor.run(t('Delete keys'), 'curve.delete', { channel: addressOf(item, own) });
   }
@@ -55,7 +46,12 @@
         muted
         label={t('Copy %1 into %2', portLabel(port), name)}
         title={t('Copy these keys into %1, to change them there alone', name)}
-        onclick={() => copyCurves(recorder)}
+        onclick={() =>
+          copyCurves(
+            editor,
+            fromScene.map((own) => addressOf(item, own)),
+            recorder,
+          )}
       />
     {/if}
   </p>

@@ -78,7 +78,7 @@ export default typescript.config(
   {
     files: ['**/*.svelte', '**/*.svelte.ts'],
     languageOptions: { parserOptions: { parser: typescript.parser } },
-    // The editor's large maps are plain on purpose: counters say when to read them again.
+    // The editor's large maps are plain on purpose: `Observed` and `ReactiveScene` make each reactive as a whole.
     rules: { 'svelte/prefer-svelte-reactivity': 'off' },
   },
   {
@@ -93,6 +93,15 @@ export default typescript.config(
           selector: 'TSAsExpression > TSNeverKeyword',
           message: 'A cast to never hides a wrong type: mend the type.',
         },
+        {
+          selector:
+            "UnaryExpression[operator='void']:not([argument.type='CallExpression'], [argument.expression.type='CallExpression'])",
+          message: 'Do not read a value only for its effect: make what is used reactive.',
+        },
+        {
+          selector: "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+          message: 'One statement does one thing: declare each name by itself.',
+        },
       ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
@@ -102,8 +111,9 @@ export default typescript.config(
     ['nodes/**/*.ts'],
     [
       {
-        regex: '^(?!rigwire/kit$|\\./|\\.\\./\\w+/[\\w-]+\\.ts$)',
-        message: 'Nodes use only rigwire/kit.',
+        regex:
+          '^(?!rigwire/kit$|\\.\\./\\.\\./src/api/internal\\.ts$|\\./|\\.\\./\\w+/[\\w-]+\\.ts$)',
+        message: 'Nodes use only rigwire/kit, and a few the private entry.',
       },
     ],
   ),

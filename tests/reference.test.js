@@ -7,7 +7,7 @@ import { expect, test, vi } from 'vitest';
 import { commands, usageOf } from '../src/commands/define-command.ts';
 import { services } from '../src/commands/define-service.ts';
 import { describeArgument } from '../src/commands/describe.ts';
-import { inCommandUnits } from '../src/commands/value-text.ts';
+import { inCommandUnits } from '../src/commands/syntax/value-text.ts';
 import { publishedSchema } from '../src/document/schema.ts';
 import { TABLE } from '../src/formats/modo/table.ts';
 import { rulesOf } from '../src/formats/modo/translation.ts';

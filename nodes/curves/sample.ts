@@ -12,8 +12,7 @@ import {
   vectorOf,
   type Curve,
 } from 'rigwire/kit';
-import { particlesOn } from '../../src/geometry/inherit.ts';
-import { alongCurves, interpolated, type CurveSite } from '../../src/geometry/interpolate.ts';
+import { alongCurves, interpolated, particlesOn, type CurveSite } from '../../src/api/internal.ts';
 import { positive } from '../geometry/operation.ts';
 import { axesOn, curve, upward } from './path.ts';
 

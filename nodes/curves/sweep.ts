@@ -11,8 +11,7 @@ import {
   vec,
 } from 'rigwire/kit';
 import type { Curve, Geometry, Vec } from 'rigwire/kit';
-import { withCurveData } from '../../src/geometry/inherit.ts';
-import type { CurveSite } from '../../src/geometry/interpolate.ts';
+import { withCurveData, type CurveSite } from '../../src/api/internal.ts';
 import { positive, tucked } from '../geometry/operation.ts';
 import { axesOn, upward } from './path.ts';
 import { sampling } from './sample.ts';

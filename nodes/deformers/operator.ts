@@ -5,9 +5,9 @@ import {
   defineDeformer,
   defineNode,
   deform,
-  featureChannels,
   subVectors,
 } from 'rigwire/kit';
+import { featureChannels } from '../../src/api/internal.ts';
 import { deformer } from './simple.ts';
 
 const tucked = { tucked: true };

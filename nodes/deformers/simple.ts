@@ -21,7 +21,7 @@ import {
   when,
 } from 'rigwire/kit';
 import { placing } from '../geometry/operation.ts';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 
 export const deformer = { category: 'Deformers' };
 const placed = { ...deformer, extends: locator };

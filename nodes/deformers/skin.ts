@@ -6,17 +6,15 @@ import {
   defineDeformer,
   defineNode,
   IDENTITY,
-  influencesOf,
   invertMatrix,
   multiplyMatrices,
-  skinPoints,
-  sparseIfSmaller,
   vec,
   withMap,
   type Vec,
 } from 'rigwire/kit';
+import { influencesOf, skinPoints, sparseIfSmaller } from '../../src/api/internal.ts';
 import { operation, source } from '../geometry/operation.ts';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 import { deformer } from './simple.ts';
 
 const tucked = { tucked: true };

@@ -1,5 +1,5 @@
 import { channel, defineNode } from 'rigwire/kit';
-import { applyEdits, editsFit, readEdits } from '../../src/geometry/edits.ts';
+import { applyEdits, editsFit, readEdits } from '../../src/api/internal.ts';
 import { operation, source } from './operation.ts';
 
 defineNode({

@@ -1,7 +1,7 @@
 // What the nodes that make and change geometry share.
 
 import { channel, type Vec } from 'rigwire/kit';
-import { placementMatrix } from '../../src/geometry/placement-matrix.ts';
+import { placementMatrix } from '../../src/api/internal.ts';
 
 export const tucked = { tucked: true };
 export const positive = { range: [0, Infinity] } as const;

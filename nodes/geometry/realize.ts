@@ -1,7 +1,5 @@
 import { channel, defineNode, realized } from 'rigwire/kit';
-import { copyCloud } from '../../src/geometry/cloud.ts';
-import { geometryOfInstances } from '../../src/geometry/instances.ts';
-import { replicaSets } from '../../src/scene/drawables/replicas.ts';
+import { copyCloud, geometryOfInstances, replicaSets } from '../../src/api/internal.ts';
 import { posing } from '../particles/replicator.ts';
 import { keeping, operation } from './operation.ts';
 

@@ -1,4 +1,5 @@
-import { channel, decodeMesh, defineNode } from 'rigwire/kit';
+import { channel, defineNode } from 'rigwire/kit';
+import { decodeMesh } from '../../src/api/internal.ts';
 
 defineNode({
   type: 'storedGeometry',

@@ -4,7 +4,6 @@ import {
   createGeometry,
   findMap,
   gather,
-  isData,
   KIND,
   MAP_SIZES,
   sequence,
@@ -12,6 +11,7 @@ import {
   vec,
   withValues,
 } from 'rigwire/kit';
+import { isData } from '../../src/api/internal.ts';
 import type { Geometry, Site, Vec, VertexMap } from 'rigwire/kit';
 
 export function curvesFrom(strands: readonly Vec[][], segments: number): Geometry {

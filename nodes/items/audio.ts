@@ -1,4 +1,5 @@
-import { channel, defineNode, listen, loadClip } from 'rigwire/kit';
+import { channel, defineNode, listen } from 'rigwire/kit';
+import { loadClip } from '../../src/api/internal.ts';
 
 const trim = { fixed: true, tucked: true, range: [0, Infinity] } as const;
 

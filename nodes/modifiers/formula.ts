@@ -1,19 +1,8 @@
 // The language of the expression node. Parsing applies the kernel's operations, so it gives an
 // expression graph, and none of the text goes any further.
 
-import {
-  add,
-  div,
-  equal,
-  findName,
-  mod,
-  mul,
-  negate,
-  pow,
-  sub,
-  suggestion,
-  when,
-} from 'rigwire/kit';
+import { add, div, equal, mod, mul, negate, pow, sub, when } from 'rigwire/kit';
+import { findName, suggestion } from '../../src/api/internal.ts';
 import type { Scalar } from 'rigwire/kit';
 import { COMPARISONS, FUNCTIONS, truthOf } from './function-table.ts';
 

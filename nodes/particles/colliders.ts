@@ -29,7 +29,7 @@ import {
   when,
 } from 'rigwire/kit';
 import type { Changes, KernelStep, Particle, Scalar, Vector } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 
 export const collider = { category: 'Colliders', keywords: 'collision bounce' };
 export const response = {

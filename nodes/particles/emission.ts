@@ -1,18 +1,8 @@
 // What all emitters share. A plain function decides when and where each particle is born, and a kernel
 // then gives it its first velocity.
 
-import {
-  add,
-  channel,
-  combine,
-  cos,
-  div,
-  featureChannels,
-  FEATURES,
-  less,
-  mul,
-  type solidOf,
-} from 'rigwire/kit';
+import { add, channel, combine, cos, div, FEATURES, less, mul, type solidOf } from 'rigwire/kit';
+import { featureChannels } from '../../src/api/internal.ts';
 import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
 import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
 

@@ -1,5 +1,4 @@
-import { channel, combine, defineFilter } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { channel, combine, defineFilter, locator } from 'rigwire/kit';
 import {
   emitSteadily,
   emitter,

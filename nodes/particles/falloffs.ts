@@ -12,7 +12,7 @@ import {
   when,
 } from 'rigwire/kit';
 import type { Scalar } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 
 const DECAYS: Record<string, (x: Scalar) => Scalar> = {
   linear: (x) => x,

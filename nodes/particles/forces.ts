@@ -21,7 +21,7 @@ import {
   translationOf,
   when,
 } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 
 const force = { category: 'Forces', keywords: 'force' };
 const placed = { ...force, extends: locator };

@@ -1,7 +1,6 @@
 // Emitters that fill a surface or a volume.
 
-import { channel, defineFilter, samplerOf } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { channel, defineFilter, locator, samplerOf } from 'rigwire/kit';
 import {
   emitSteadily,
   emitter,

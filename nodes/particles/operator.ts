@@ -1,11 +1,5 @@
-import {
-  channel,
-  defineFilter,
-  defineNode,
-  featureChannels,
-  FEATURES,
-  MEASURES,
-} from 'rigwire/kit';
+import { channel, defineFilter, defineNode, FEATURES } from 'rigwire/kit';
+import { featureChannels, MEASURES } from '../../src/api/internal.ts';
 
 defineNode({
   type: 'particle',

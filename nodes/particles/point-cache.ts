@@ -1,4 +1,5 @@
-import { channel, defineSource, recordedParticles } from 'rigwire/kit';
+import { channel, defineSource } from 'rigwire/kit';
+import { recordedParticles } from '../../src/api/internal.ts';
 
 defineSource({
   type: 'pointCache',

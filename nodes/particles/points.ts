@@ -18,8 +18,7 @@ import {
   vectorOf,
 } from 'rigwire/kit';
 import type { Particles, Sites } from 'rigwire/kit';
-import { particlesOn } from '../../src/geometry/inherit.ts';
-import type { MeshSites } from '../../src/geometry/sites.ts';
+import { particlesOn, type MeshSites } from '../../src/api/internal.ts';
 
 const MAX_POINTS = 10_000_000;
 const source = { category: 'Particles', keywords: 'points source' };

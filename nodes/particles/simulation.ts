@@ -1,6 +1,5 @@
 import { channel, defineSource } from 'rigwire/kit';
-import { declareSolver } from '../../src/simulate/node-solver.ts';
-import { ParticleSolver, simulate } from '../../src/simulate/particles/solver.ts';
+import { declareSolver, ParticleSolver, simulate } from '../../src/api/internal.ts';
 
 const tucked = { tucked: true };
 const setting = {

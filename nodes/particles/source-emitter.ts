@@ -1,4 +1,5 @@
-import { BORN, channel, defineFilter, EVENT_KINDS, eventsOf, random, vectorOf } from 'rigwire/kit';
+import { channel, defineFilter, EVENT_KINDS, eventsOf, random, vectorOf } from 'rigwire/kit';
+import { BORN } from '../../src/api/internal.ts';
 import type { ParticleEvent, Particles, ScriptStep } from 'rigwire/kit';
 import { emitter, emitting, launch, launchInputs, timing, UP } from './emission.ts';
 

@@ -12,7 +12,7 @@ import {
   transformPoint,
   when,
 } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 
 defineFilter({
   type: 'terminator',

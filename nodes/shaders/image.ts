@@ -1,4 +1,5 @@
-import { channel, defineImage, imageType, luminanceOf } from 'rigwire/kit';
+import { channel, defineImage, luminanceOf } from 'rigwire/kit';
+import { imageType } from '../../src/api/internal.ts';
 import { onSurface } from './texture.ts';
 
 const tucked = { tucked: true };

@@ -1,4 +1,5 @@
-import { channel, defineNode, MATERIAL_INPUTS, PLAIN_MATERIAL } from 'rigwire/kit';
+import { channel, defineNode } from 'rigwire/kit';
+import { MATERIAL_INPUTS, PLAIN_MATERIAL } from '../../src/api/internal.ts';
 
 const material = {
   category: 'Shading',

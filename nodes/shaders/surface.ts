@@ -1,16 +1,5 @@
-import {
-  add,
-  channel,
-  defineNode,
-  div,
-  featureChannels,
-  less,
-  max,
-  mul,
-  sqrt,
-  sub,
-  when,
-} from 'rigwire/kit';
+import { add, channel, defineNode, div, less, max, mul, sqrt, sub, when } from 'rigwire/kit';
+import { featureChannels } from '../../src/api/internal.ts';
 import { between, texture, twoColors } from './texture.ts';
 
 const tucked = { tucked: true };

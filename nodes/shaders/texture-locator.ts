@@ -12,7 +12,7 @@ import {
   less,
 } from 'rigwire/kit';
 import { max, mul, negate, sub, transformPoint, when, type Vector } from 'rigwire/kit';
-import { locator } from '../items/locator.ts';
+import { locator } from 'rigwire/kit';
 import { placing, sample } from './texture.ts';
 
 /** Each gives U and V, with V running down, from a point and a normal in the locator's own space. */

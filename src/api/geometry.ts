@@ -6,9 +6,7 @@ export {
   createAttribute,
   exactValuesOf,
   gatherAttribute,
-  isData,
   MAP_SIZES,
-  sparseIfSmaller,
   withValues,
 } from '../geometry/attribute.ts';
 export type { Attribute, VertexMap } from '../geometry/attribute.ts';
@@ -39,7 +37,10 @@ export { byCorner, findMap, requireMap, tagged, withMap, withoutMaps } from '../
 export { ELEMENTS, marksOf, painted, withSet, type Element } from '../geometry/marks.ts';
 export { boundsOfGeometry, countsOf, sizeOfGeometry } from '../geometry/measure.ts';
 export { mergeGeometry } from '../geometry/merge.ts';
-export { decodeMesh } from '../geometry/mesh-file.ts';
+export {
+  /** @deprecated Take a geometry from a `storedGeometry` node, or build one with `createGeometry`. */
+  decodeMesh,
+} from '../geometry/mesh-file.ts';
 export {
   flatNormalsOf,
   placesOf,

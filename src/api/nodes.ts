@@ -1,7 +1,12 @@
 // Declaring nodes and their channels.
 
 export { InputError } from '../core/errors.ts';
-export { findName, suggestion } from '../core/names.ts';
+export {
+  /** @deprecated Use `channel.choice`, or throw an `InputError` in your own words. */
+  findName,
+  /** @deprecated Use `channel.choice`, or throw an `InputError` in your own words. */
+  suggestion,
+} from '../core/names.ts';
 export { channel, type ChannelOptions } from '../kit/channel.ts';
 export { defineNode } from '../kit/define-node.ts';
 export type { NodeType } from '../kit/node-type.ts';

@@ -3,7 +3,7 @@
 import { open } from 'node:fs/promises';
 import { version } from '../../package.json';
 import { assetsInUse } from '../scene/files/assets.ts';
-import { joinList } from '../commands/parse.ts';
+import { joinList } from '../commands/syntax/parse.ts';
 import { InputError, located } from '../core/errors.ts';
 import { writeDocument } from '../document/write.ts';
 import { Digest, digestOfBytes } from '../core/digest.ts';

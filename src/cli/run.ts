@@ -1,5 +1,5 @@
-import { invoke } from '../commands/parse.ts';
-import { findScript, isJavaScript } from '../commands/scripts.ts';
+import { invoke } from '../commands/syntax/parse.ts';
+import { findScript, isJavaScript } from '../commands/script/scripts.ts';
 import { baseName } from '../scene/files/source.ts';
 import { emptyDocument } from '../document/types.ts';
 import { saveScene } from '../commands/scene/saving.ts';

@@ -6,13 +6,13 @@ import type { Item } from '../document/types.ts';
 import type { NumberType } from '../kit/channel-types.ts';
 import { findName } from '../core/names.ts';
 import { layoutOf, nodeTypes, requirePort } from '../kit/registry.ts';
-import type { NodeType } from '../kit/define-node.ts';
+import type { NodeType } from '../kit/node-type.ts';
 import type { CommandContext } from './context.ts';
 import type { ArgumentSpec } from './define-command.ts';
-import { joinList, splitList } from './parse.ts';
-import { parseQuantity } from './quantity.ts';
+import { joinList, splitList } from './syntax/parse.ts';
+import { parseQuantity } from './syntax/quantity.ts';
 import { findChannel, type Target } from '../scene/target.ts';
-import { domainOf, parseBoolean, parseChoice } from './value-text.ts';
+import { domainOf, parseBoolean, parseChoice } from './syntax/value-text.ts';
 import { hasPlace } from '../kit/item-traits.ts';
 
 const asText = (text: string): string => text;

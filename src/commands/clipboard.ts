@@ -2,7 +2,7 @@
 
 import type { Store } from '../document/store.ts';
 import type { SceneDocument } from '../document/types.ts';
-import type { Cut } from './fragment.ts';
+import type { Cut } from './edit/fragment.ts';
 
 export interface Losses {
   readonly cuts: readonly Cut[];

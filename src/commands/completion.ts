@@ -5,8 +5,8 @@ import { layoutOf } from '../kit/registry.ts';
 import { selectedItems } from './arguments.ts';
 import type { CommandContext } from './context.ts';
 import { commandRegistry, type ArgumentSpec, type Command, type Texts } from './define-command.ts';
-import { formatCommand, formatValue, parseCommand } from './parse.ts';
-import { resolve, textsOf, type Call } from './resolve.ts';
+import { formatCommand, formatValue, parseCommand } from './syntax/parse.ts';
+import { resolve, textsOf, type Call } from './run/resolve.ts';
 
 const MAX_OFFERS = 200;
 

@@ -3,9 +3,9 @@
 import { InputError } from '../core/errors.ts';
 import type { CommandContext } from './context.ts';
 import { commands, defineCommand, type Command } from './define-command.ts';
-import { whyDisabled } from './dispatch.ts';
-import { invoke, type Invocation } from './parse.ts';
-import { resolve } from './resolve.ts';
+import { whyDisabled } from './run/dispatch.ts';
+import { invoke, type Invocation } from './syntax/parse.ts';
+import { resolve } from './run/resolve.ts';
 
 type ContainerDeclaration = Pick<Command, 'name' | 'help'> &
   Partial<Pick<Command, 'label' | 'category' | 'aliases' | 'menu'>>;

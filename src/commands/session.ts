@@ -4,7 +4,7 @@ import type { Warn } from '../core/errors.ts';
 import type { SceneDocument } from '../document/types.ts';
 import { Jobs } from '../core/jobs.ts';
 import { Log, warningOf } from '../core/log.ts';
-import type { Invocation } from './parse.ts';
+import type { Invocation } from './syntax/parse.ts';
 import type { Recording } from './record/recording.ts';
 import type { Source, Written } from '../scene/files/source.ts';
 

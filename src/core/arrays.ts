@@ -173,7 +173,7 @@ export function cached<Key extends object, Result>(
 }
 
 /** Sets of numbers that can be joined. */
-export class Groups {
+export class DisjointSets {
   private readonly parents: Uint32Array;
 
   constructor(count: number) {

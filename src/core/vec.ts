@@ -49,7 +49,9 @@ export const vec = {
   direction,
   point: (m: Vec, point: Vec): Vec => add(direction(m, point), [m[12], m[13], m[14]]),
   normal(m: Vec, [x, y, z]: Vec): Vec {
-    const [a, b, c] = [m.slice(0, 3), m.slice(4, 7), m.slice(8, 11)];
+    const a = m.slice(0, 3);
+    const b = m.slice(4, 7);
+    const c = m.slice(8, 11);
     const turned = add(add(scale(cross(b, c), x), cross(c, a), y), cross(a, b), z);
     return unit(scale(turned, dot(a, cross(b, c)) < 0 ? -1 : 1), [x, y, z]);
   },

@@ -1,7 +1,7 @@
 // Shares the clipboard among this browser's tabs, through its database.
 
 import { clipboard, type Copied } from '../commands/clipboard.ts';
-import { fragmentOf } from '../commands/fragment.ts';
+import { fragmentOf } from '../commands/edit/fragment.ts';
 import { readScene } from '../scene/files/readers.ts';
 import type { Session } from '../commands/session.ts';
 import { sourceAmong } from '../scene/files/source.ts';
@@ -9,14 +9,14 @@ import { messageOf } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { OpenScene } from '../commands/scene/scene.ts';
 import { exportScene } from '../commands/scene/writers.ts';
-import { Shelf } from './storage/shelf.ts';
+import { UserDatabase } from './storage/user-database.ts';
 import { t } from './locale.svelte.ts';
 
 const NAME = 'clipboard.rigwire.zip';
 
 /** `onChange` hears when another tab's copy has arrived. */
 export function shareClipboard(session: Session, onChange: () => void): void {
-  const table = new Shelf().clipboard;
+  const table = new UserDatabase().clipboard;
   const tabs = new BroadcastChannel('rigwire-clipboard');
   const note = (text: string): void =>
     session.log.add({ subsystem: 'clipboard', text, level: 'debug' });

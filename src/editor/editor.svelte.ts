@@ -1,7 +1,7 @@
 // One open scene with all that its panels share, and the way in which they edit it.
 
-import { invoke, type Invocation } from '../commands/parse.ts';
-import type { RunOptions } from '../commands/frame.ts';
+import { invoke, type Invocation } from '../commands/syntax/parse.ts';
+import type { RunOptions } from '../commands/run/options.ts';
 import type { OpenScene } from '../commands/scene/scene.ts';
 import type { Bundle } from '../commands/script/bundle.ts';
 import type { Diagnostic } from '../graph/plan/graph.ts';

@@ -1,6 +1,6 @@
 // Adds files to the open scene.
 
-import { invoke } from '../commands/parse.ts';
+import { invoke } from '../commands/syntax/parse.ts';
 import type { Editor } from './editor.svelte.ts';
 import { mainFiles, openerOf, type Files } from './files.ts';
 import { t } from './locale.svelte.ts';

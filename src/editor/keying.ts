@@ -1,8 +1,8 @@
 // Setting values and keys from any panel, as commands. A key always joins the curve that is shown.
 
 import { inherits } from '../graph/compose/relations.ts';
-import { isAt } from '../commands/tracks.ts';
-import { invoke, type Invocation } from '../commands/parse.ts';
+import { isAt } from '../commands/edit/tracks.ts';
+import { invoke, type Invocation } from '../commands/syntax/parse.ts';
 import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
 import { curvesOf, type Interpolation, type Item, type Key } from '../document/types.ts';

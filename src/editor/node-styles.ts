@@ -5,7 +5,7 @@ import { Clapperboard, Droplet, FileSymlink, Grid2x2, Group, Hammer } from '@luc
 import { History, Image, Lightbulb, Link2, Move3d, MoveUpRight, Palette } from '@lucide/svelte';
 import { Puzzle, Rotate3d, Ruler, Shapes, Shield, Sigma, Sparkles, Spline } from '@lucide/svelte';
 import { SprayCan, SquareDashed, StickyNote, Type, Video, Waves, Wind } from '@lucide/svelte';
-import type { NodeType } from '../kit/define-node.ts';
+import type { NodeType } from '../kit/node-type.ts';
 import { familyOf, infoOf, type ChannelType } from '../kit/channel-types.ts';
 import { theme } from './theme.svelte.ts';
 

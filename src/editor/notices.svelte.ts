@@ -1,10 +1,10 @@
 // What the user is told: the log as the panels see it, the jobs under way, and the notices that pop up.
 // A warning stays until it is dismissed, its edit is taken back or its scene is closed, and the others go by themselves.
 
-import { isQuietFailure } from '../commands/dispatch.ts';
+import { isQuietFailure } from '../commands/run/dispatch.ts';
 import type { History, Step } from '../commands/history.ts';
 import type { Session } from '../commands/session.ts';
-import type { Watcher } from '../commands/transactions.ts';
+import type { Watcher } from '../commands/run/transactions.ts';
 import { messageOf } from '../core/errors.ts';
 import type { Job } from '../core/jobs.ts';
 import { isAtLeast, type Log, type LogEntry } from '../core/log.ts';

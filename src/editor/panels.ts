@@ -1,7 +1,7 @@
 // What keys and other panels can ask of a panel that is in sight.
 
 import type { Box, Point } from '../commands/layout/card.ts';
-import type { Invocation } from '../commands/parse.ts';
+import type { Invocation } from '../commands/syntax/parse.ts';
 import type { Address } from '../document/types.ts';
 import type { PanelName } from './dock/layouts.ts';
 import type { Answer } from './schematic/question.ts';

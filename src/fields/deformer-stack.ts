@@ -19,7 +19,7 @@ import {
 } from '../kernel/matrix.ts';
 import { equal, mul, when } from '../kernel/scalar.ts';
 import { addVectors, combine, subVectors, type Vector } from '../kernel/vector.ts';
-import type { Deformer, Displacer, Mover } from '../kit/define-deformer.ts';
+import type { Deformer, Displacer, Mover } from '../kit/deformer.ts';
 import { NOT_FINITE, type Field } from '../kit/field.ts';
 import { isOfNormal, programFor, sampleChecked } from './mesh-fields.ts';
 import type { Arguments, MeshProgram } from './mesh-fields.ts';

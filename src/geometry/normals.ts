@@ -1,7 +1,7 @@
 // Normals: of polygons, of points, smoothed up to an angle, and following a mesh as it is deformed.
 
 import { areaVectors } from './area-vectors.ts';
-import { cached, distinct, gather, Groups } from '../core/arrays.ts';
+import { cached, distinct, gather, DisjointSets } from '../core/arrays.ts';
 import { bentNormals } from './bent-normals.ts';
 import { edgesOf, linksOf } from './edges.ts';
 import { firstNotFinite, moved, type Geometry } from './geometry.ts';
@@ -101,7 +101,7 @@ export function smoothed(
   const { count, sides, faceCounts, owner, next } = edgesOf({ ...geometry.polygons, corners });
   const faces = polygonNormalsOf(geometry);
   const least = Math.cos(angle) - 1e-6;
-  const groups = new Groups(corners.length);
+  const groups = new DisjointSets(corners.length);
   for (let edge = 0; edge < count; edge++) {
     const a = sides[2 * edge];
     const b = sides[2 * edge + 1];

@@ -1,6 +1,6 @@
 // Joins points that lie close together.
 
-import { distinct, Groups } from '../core/arrays.ts';
+import { distinct, DisjointSets } from '../core/arrays.ts';
 import type { AttributeKind } from './attribute.ts';
 import { onDomain } from './domains.ts';
 import { linksOf } from './edges.ts';
@@ -12,9 +12,9 @@ import { Rebuilder } from './rebuild.ts';
 const SEAMED: AttributeKind[] = ['uv', 'normal', 'tangent', 'color'];
 
 /** Each point joins the first kept one within `distance`, so that a chain of near points does not collapse. */
-function nearGroups(points: Float32Array, distance: number, marks?: Uint8Array): Groups {
+function nearGroups(points: Float32Array, distance: number, marks?: Uint8Array): DisjointSets {
   const count = points.length / 3;
-  const groups = new Groups(count);
+  const groups = new DisjointSets(count);
   if (!distance && !marks) {
     const { numbers, firsts } = distinct(points, 3);
     numbers.forEach((number, point) => groups.join(point, firsts[number]));

@@ -40,8 +40,7 @@ export interface TypeInfo {
 const number: TypeInfo = { family: 'scalar', initial: 0 };
 const reference: TypeInfo = { family: 'reference', initial: null };
 
-// TRANSITION: stop exporting
-export const CHANNEL_TYPES: Record<BuiltInType, TypeInfo> = {
+const BUILT_IN: Record<BuiltInType, TypeInfo> = {
   float: number,
   integer: number,
   distance: number,
@@ -71,7 +70,7 @@ export const CHANNEL_TYPES: Record<BuiltInType, TypeInfo> = {
 };
 
 export const channelTypes = new Registry<TypeInfo>('channel type');
-for (const [name, info] of Object.entries(CHANNEL_TYPES)) channelTypes.add(name, info);
+for (const [name, info] of Object.entries(BUILT_IN)) channelTypes.add(name, info);
 
 export function isChannelType(name: string): name is ChannelType {
   return channelTypes.entries.has(name);

@@ -8,9 +8,6 @@ import type { Description, NodeType } from './node-type.ts';
 import { guarded } from '../core/plugins.ts';
 import { hostStep } from './steps.ts';
 
-// TRANSITION
-export type { Deformer, Displacer, Joint, Mover } from './deformer.ts';
-
 const WEIGHTING = {
   falloff: channel.field(
     channel.percent('Scales it. Link a falloff or a texture to limit it.', {

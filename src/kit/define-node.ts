@@ -10,9 +10,6 @@ import { register } from './registry.ts';
 import { computeSteps, stageSteps, type Stage } from './stages.ts';
 import { hostStep, type Computation, type Step } from './steps.ts';
 
-// TRANSITION
-export type { Description, HostValues, KernelResults, NodeType, Specs };
-
 export interface NodeDeclaration<
   Inputs extends Specs,
   Outputs extends Specs,

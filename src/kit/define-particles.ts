@@ -2,13 +2,9 @@
 
 import type { Particles } from '../geometry/cloud.ts';
 import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
-import {
-  declareNode,
-  type Description,
-  type HostValues,
-  type KernelResults,
-} from './define-node.ts';
-import type { NodeType, Specs } from './define-node.ts';
+import { declareNode } from './define-node.ts';
+import type { HostValues, KernelResults, Specs } from './channel-values.ts';
+import type { Description, NodeType } from './node-type.ts';
 import type { Draws } from './draws.ts';
 import type { Filter, KernelPass, Pass } from './filter.ts';
 import { guarded } from '../core/plugins.ts';

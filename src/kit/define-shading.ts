@@ -14,9 +14,6 @@ import { guarded } from '../core/plugins.ts';
 import { hasComponents, leavesOf } from './ports.ts';
 import { hostStep, inRange, type Computation, type HostRoutine } from './steps.ts';
 
-// TRANSITION
-export { COMPONENTS, type Components, type ComponentShader } from './component-shader.ts';
-
 /** Adds a type of component shader. Its `shader` output goes to a material's `shaders`. */
 export function defineShader<Inputs extends Specs>(
   declaration: Description & { readonly inputs: Inputs } & ComponentShader<KernelResults<Inputs>>,
@@ -68,11 +65,9 @@ export function defineImage<Inputs extends Specs, Outputs extends Specs>(
     texture: channel.texture("The whole picture, for a material's maps or an environment."),
   };
   return declareNode(description, inputs, outputs, (reads, writes) => {
-    const [numeric, results, whole] = [
-      reads.filter(({ width }) => width),
-      writes.slice(0, -1),
-      writes.slice(-1),
-    ];
+    const numeric = reads.filter(({ width }) => width);
+    const results = writes.slice(0, -1);
+    const whole = writes.slice(-1);
     const inline: HostRoutine['inline'] = (given, read) => {
       const numbers = leavesOf(numeric).map((leaf, at) => inRange(leaf, given[at]));
       const values = numeric.map((port) => [

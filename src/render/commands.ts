@@ -9,7 +9,7 @@ import {
 } from '../commands/arguments.ts';
 import { assetPath } from '../scene/files/assets.ts';
 import { defineCommand, type CommandContext, type MenuEntry } from '../commands/define-command.ts';
-import { createItem } from '../commands/editing.ts';
+import { createItem } from '../commands/edit/editing.ts';
 import type { Written } from '../scene/files/source.ts';
 import { InputError, quote } from '../core/errors.ts';
 import { warnOfPlayback } from '../commands/scene/export-notes.ts';

@@ -1,6 +1,6 @@
 // What a render can hold for each pixel.
 
-import { COMPONENTS } from '../kit/define-shading.ts';
+import { COMPONENTS } from '../kit/component-shader.ts';
 
 export type Component = keyof typeof COMPONENTS;
 export const COMPONENT_NAMES = Object.keys(COMPONENTS) as Component[];

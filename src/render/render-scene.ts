@@ -1,6 +1,6 @@
 // A job's own copy of a scene, with the job's settings written into a render node, and the shots to take of it.
 
-import { splitList } from '../commands/parse.ts';
+import { splitList } from '../commands/syntax/parse.ts';
 import { ACTION } from '../graph/compose/layers.ts';
 import { InputError, located, quote } from '../core/errors.ts';
 import { Store } from '../document/store.ts';

@@ -65,7 +65,7 @@ export class LiveScene {
   }
 
   readonly announce = (): void => {
-    void this.composed;
+    this.evaluation.compose();
     for (const listener of this.listeners) listener();
   };
 

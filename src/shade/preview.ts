@@ -5,7 +5,7 @@ import type { Scalar } from '../kernel/expression.ts';
 import { add, div, less, max, mix, mul, pow, sub } from '../kernel/scalar.ts';
 import { combine, dot, normalize, scaleVector, type Vector } from '../kernel/vector.ts';
 import { parseAttributeSample } from '../kit/attribute-samples.ts';
-import type { Components } from '../kit/define-shading.ts';
+import type { Components } from '../kit/component-shader.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';

@@ -5,7 +5,7 @@ import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { texel, type Scalar } from '../kernel/expression.ts';
 import { add, less, mix, mul, sub, when } from '../kernel/scalar.ts';
 import { addVectors, type Vector } from '../kernel/vector.ts';
-import { COMPONENTS, type Components } from '../kit/define-shading.ts';
+import { COMPONENTS, type Components } from '../kit/component-shader.ts';
 import { MATERIAL_INPUTS, type Material, type MaterialInput } from '../kit/material.ts';
 import { hasComponents } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';

@@ -3,7 +3,7 @@
 // text at run time, which the editor's pages do not allow.
 
 import { InputError } from '../core/errors.ts';
-import { Groups } from '../core/arrays.ts';
+import { DisjointSets } from '../core/arrays.ts';
 import { vec } from '../core/vec.ts';
 import { selectVertices, type GeometryPart } from '../geometry/part.ts';
 import { rasterize, type Raster } from './raster.ts';
@@ -117,7 +117,7 @@ function groupTriangles(
   { indices }: GeometryPart,
   kindOf: (triangle: number) => number,
 ): (triangle: number) => number {
-  const groups = new Groups(indices.length / 3);
+  const groups = new DisjointSets(indices.length / 3);
   const firsts = new Map<number, number>();
   indices.forEach((vertex, at) => {
     const triangle = Math.floor(at / 3);

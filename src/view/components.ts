@@ -2,7 +2,7 @@
 
 import * as TSL from 'three/tsl';
 import { PhysicalLightingModel, type Node, type NodeBuilder } from 'three/webgpu';
-import { COMPONENTS } from '../kit/define-shading.ts';
+import { COMPONENTS } from '../kit/component-shader.ts';
 
 type Triple = Node<'vec3'>;
 const { property, vec3 } = TSL;

@@ -3,7 +3,7 @@
 import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
 import type { NodeShader } from './node-shader.ts';
-import type { Surroundings } from './surroundings.ts';
+import type { EnvironmentNodes } from './environment-nodes.ts';
 
 const { Fn, vec4 } = TSL;
 /** A dot is at least this many pixels wide. */
@@ -41,7 +41,7 @@ export class DotMaterial extends NodeMaterial {
   constructor(
     private readonly shader: NodeShader,
     blends: boolean,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: EnvironmentNodes,
   ) {
     super();
     this.setValues({

@@ -16,7 +16,7 @@ import { DOT_INDEX, DotMaterial } from './dot-material.ts';
 import type { Images } from './images.ts';
 import { NodeShader, signatureOf, type Outputs } from './node-shader.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
-import type { Surroundings } from './surroundings.ts';
+import type { EnvironmentNodes } from './environment-nodes.ts';
 import {
   attributeNodes,
   AttributePacker,
@@ -46,7 +46,7 @@ export class MaterialBinding {
   constructor(
     private readonly source: Material,
     private readonly use: Use,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: EnvironmentNodes,
   ) {}
 
   /** `isEdited` is off if only the time has changed. */

@@ -9,11 +9,11 @@ import { Buffers } from './buffers.ts';
 import { Images } from './images.ts';
 import { MaterialBinding, type Use } from './material-binding.ts';
 import { Pool } from './pool.ts';
-import { Surroundings } from './surroundings.ts';
+import { EnvironmentNodes } from './environment-nodes.ts';
 
 export class Resources {
   readonly images: Images;
-  readonly surroundings = new Surroundings();
+  readonly surroundings = new EnvironmentNodes();
   /** Whether more than the time has changed since the last sweep. */
   isEdited = true;
   private readonly geometries = new Pool<object, Buffers>();

@@ -13,7 +13,7 @@ import type { Float } from '../kernel/tsl.ts';
 import { beneathCoat, ComponentLighting, LIT, SUBSURFACE } from './components.ts';
 import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
 import type { NodeShader } from './node-shader.ts';
-import type { Surroundings } from './surroundings.ts';
+import type { EnvironmentNodes } from './environment-nodes.ts';
 
 type Triple = Node<'vec3'>;
 const { Fn, vec3, vec4 } = TSL;
@@ -64,7 +64,7 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   constructor(
     private readonly shader: NodeShader,
     private readonly traits: Traits,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: EnvironmentNodes,
     /** By sample: what the mesh's attributes give. */
     private readonly attributes: ReadonlyMap<string, Float>,
   ) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { invoke } from '../../src/commands/parse.ts';
+import { invoke } from '../../src/commands/syntax/parse.ts';
 import { argument, defineCommand } from '../../src/kit.ts';
 import { build, textOf, valueAt } from '../support/scenes.js';
 

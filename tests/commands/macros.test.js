@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { commandRegistry } from '../../src/commands/define-command.ts';
 import { parseMacro } from '../../src/commands/syntax/macro.ts';
-import { invoke } from '../../src/commands/parse.ts';
+import { invoke } from '../../src/commands/syntax/parse.ts';
 import { sourceAmong } from '../../src/scene/files/source.ts';
 import { createScene } from '../../src/index.ts';
 import { workplace } from '../support/cli.js';

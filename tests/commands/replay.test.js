@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { invoke } from '../../src/commands/parse.ts';
+import { invoke } from '../../src/commands/syntax/parse.ts';
 import { sourceAmong } from '../../src/scene/files/source.ts';
 import { renamed } from '../../src/document/rename.ts';
 import { inOrder } from '../../src/document/types.ts';

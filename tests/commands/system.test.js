@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { completeCommand } from '../../src/commands/completion.ts';
 import { commands } from '../../src/commands/define-command.ts';
-import { formatCommand, invoke, parseCommand } from '../../src/commands/parse.ts';
-import { missingIn, resolve } from '../../src/commands/resolve.ts';
+import { formatCommand, invoke, parseCommand } from '../../src/commands/syntax/parse.ts';
+import { missingIn, resolve } from '../../src/commands/run/resolve.ts';
 import { argument, defineCommand, defineContainer } from '../../src/kit.ts';
 import { build, expectClose, textOf, valueAt } from '../support/scenes.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { invoke } from '../../src/commands/parse.ts';
+import { invoke } from '../../src/commands/syntax/parse.ts';
 import { model } from '../support/meshes.js';
 import { build, valueAt } from '../support/scenes.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { invoke } from '../../src/commands/parse.ts';
+import { invoke } from '../../src/commands/syntax/parse.ts';
 import { composeDocument } from '../../src/graph/compose/composition.ts';
 import { curvesOf } from '../../src/document/types.ts';
 import { KeyView } from '../../src/editor/curves/key-view.svelte.ts';

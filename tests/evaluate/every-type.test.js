@@ -3,7 +3,7 @@
 
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { inCommandUnits } from '../../src/commands/value-text.ts';
+import { inCommandUnits } from '../../src/commands/syntax/value-text.ts';
 import { keyPorts } from '../../src/kit/ports.ts';
 import { OpenScene } from '../../src/commands/scene/scene.ts';
 import {

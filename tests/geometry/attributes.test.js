@@ -12,9 +12,9 @@ import {
   KIND,
   MAP_SIZES,
   mergeGeometry,
-  sparseIfSmaller,
   stillParticles,
 } from 'rigwire/kit';
+import { sparseIfSmaller } from '../../src/api/internal.ts';
 import { orderBy, tableOfCloud, tableOfGeometry } from '../../src/editor/insight/table.ts';
 import { partsOf } from '../../src/geometry/bins.ts';
 import { encodeMesh } from '../../src/geometry/mesh-file.ts';

@@ -11,9 +11,9 @@ import {
   mergeGeometry,
   random,
   realized,
-  sparseIfSmaller,
   transformGeometry,
 } from 'rigwire/kit';
+import { sparseIfSmaller } from '../../src/api/internal.ts';
 import { summarizeGeometry } from '../../src/geometry/measure.ts';
 import { nodeTypes } from '../../src/kit/registry.ts';
 import { box, given, large } from '../support/attributes.js';

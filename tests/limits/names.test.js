@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { formatValue, joinList } from '../../src/commands/parse.ts';
+import { formatValue, joinList } from '../../src/commands/syntax/parse.ts';
 import { fileNameOf } from '../../src/scene/files/source.ts';
 import { exportScene } from '../../src/index.ts';
 import { picture } from '../support/cart.js';

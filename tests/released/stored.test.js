@@ -9,7 +9,7 @@ import { FORMAT_VERSION } from '../../src/document/schema.ts';
 import { sceneFrom } from '../../src/commands/scene/open.ts';
 import { Library } from '../../src/editor/storage/library.ts';
 import { RenderStore } from '../../src/editor/storage/renders.ts';
-import { Shelf } from '../../src/editor/storage/shelf.ts';
+import { UserDatabase } from '../../src/editor/storage/user-database.ts';
 import { expectClose, open, textOf, valueAt } from '../support/scenes.js';
 import { restoreDatabases } from './dump.js';
 
@@ -66,7 +66,7 @@ describe.each(versions)('what was stored with %s', (version) => {
     );
     const [library, shelf, renders] = [
       new Library(`${version}rigwire`),
-      new Shelf(`${version}rigwire-shelf`),
+      new UserDatabase(`${version}rigwire-shelf`),
       new RenderStore(`${version}rigwire-renders`),
     ];
     const [{ id, name }] = await library.list();

@@ -6,10 +6,10 @@ import { InputError, quote } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemsArgument } from '../arguments.ts';
-import { rangeFor } from '../clips.ts';
+import { rangeFor } from '../edit/clips.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { createItem, setValues, wrongType } from '../editing.ts';
-import { keyedTracks, trackOf, writeTrack } from '../tracks.ts';
+import { createItem, setValues, wrongType } from '../edit/editing.ts';
+import { keyedTracks, trackOf, writeTrack } from '../edit/tracks.ts';
 
 function findAction(text: string, { composed }: CommandContext): Item {
   // A clip may have the name of one of the things that it moves.

@@ -12,7 +12,7 @@ import {
 } from '../arguments.ts';
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, link, requireOpen, targetOf, wrongType } from '../editing.ts';
+import { createItem, link, requireOpen, targetOf, wrongType } from '../edit/editing.ts';
 import {
   isLinkedAssembly,
   outermostOf,
@@ -21,10 +21,10 @@ import {
 } from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
 import { addExposed, bypassExposed, exposeCrossings, exposeInput } from '../edit/exposing.ts';
-import { fragmentOf, warnOfCuts } from '../fragment.ts';
+import { fragmentOf, warnOfCuts } from '../edit/fragment.ts';
 import { freeInstances, makeIndependent } from '../edit/independence.ts';
-import { keepingValues } from '../keeping.ts';
-import { warnOfFrameRate } from '../merge.ts';
+import { keepingValues } from '../compare/comparison.ts';
+import { warnOfFrameRate } from '../edit/merge.ts';
 import { checkDepth, MemberSync } from '../../graph/compose/member-sync.ts';
 import { readScene } from '../../scene/files/readers.ts';
 import { attachReferenced, readReferenced } from '../../scene/files/references.ts';

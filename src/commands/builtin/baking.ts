@@ -8,13 +8,13 @@ import { keyPorts, type Port } from '../../kit/ports.ts';
 import { argument, channelArgument, locatorsArgument } from '../arguments.ts';
 import { asItIs, assignChannel } from '../compare/assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { driverOf, leavesAt, upstreamLeaves, type Driver, type Leaf } from '../drivers.ts';
-import { setLinks, targetOf } from '../editing.ts';
+import { driverOf, leavesAt, upstreamLeaves, type Driver, type Leaf } from '../compare/drivers.ts';
+import { setLinks, targetOf } from '../edit/editing.ts';
 import { POSE, rewriteChannels, WORLD_INPUTS, type ChannelRewrite } from '../compare/rewriting.ts';
-import type { Comparison } from '../keeping.ts';
+import type { Comparison } from '../compare/comparison.ts';
 import { layersOf, viewsOf, type LayerView } from '../compare/layer-views.ts';
 import { warnOfAll } from '../../core/listing.ts';
-import { poseFor, unwound, type Reader } from '../placing.ts';
+import { poseFor, unwound, type Reader } from '../rigging/placing.ts';
 import {
   documentFor,
   keysThrough,
@@ -23,7 +23,7 @@ import {
   wholeRange,
   type TimeRange,
 } from '../compare/sampling.ts';
-import { requireKeyPorts } from '../tracks.ts';
+import { requireKeyPorts } from '../edit/tracks.ts';
 import { actionArgument } from './actions.ts';
 
 const rangeArguments = {

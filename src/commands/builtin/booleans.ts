@@ -5,8 +5,8 @@ import { BOOLEANS } from '../../geometry/boolean.ts';
 import { argument, itemsArgument } from '../arguments.ts';
 import { linkSpace } from '../edit/boolean-space.ts';
 import { defineCommand } from '../define-command.ts';
-import { setValues, wire } from '../editing.ts';
-import { geometryOf, insertBefore, requireMesh } from '../layers.ts';
+import { setValues, wire } from '../edit/editing.ts';
+import { geometryOf, insertBefore, requireMesh } from '../edit/mesh-layers.ts';
 import { hasPlace, isEditableMesh } from '../../kit/item-traits.ts';
 
 const TAKES = 'it takes a mesh, and then the meshes that are its tools';

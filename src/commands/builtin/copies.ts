@@ -7,16 +7,16 @@ import { layoutOf, typeOf } from '../../kit/registry.ts';
 import { argument, itemArgument, itemsArgument } from '../arguments.ts';
 import { clipboard, type Copied } from '../clipboard.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { createItem, requireOpen } from '../editing.ts';
+import { createItem, requireOpen } from '../edit/editing.ts';
 import {
   isLinkedAssembly,
   openLevel,
   withChildren,
   withMembers,
 } from '../../graph/compose/relations.ts';
-import { fragmentOf, warnOfCuts, type Fragment } from '../fragment.ts';
+import { fragmentOf, warnOfCuts, type Fragment } from '../edit/fragment.ts';
 import { makeIndependent } from '../edit/independence.ts';
-import { addItems, warnOfFrameRate, type Insertion } from '../merge.ts';
+import { addItems, warnOfFrameRate, type Insertion } from '../edit/merge.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
 
 /** How far a copy's node lies from the original's. */

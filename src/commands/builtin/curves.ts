@@ -6,7 +6,7 @@ import type { Port } from '../../kit/ports.ts';
 import { Segments, type Side } from '../../graph/plan/segments.ts';
 import { argument, channelArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
-import { parseQuantity } from '../quantity.ts';
+import { parseQuantity } from '../syntax/quantity.ts';
 import {
   isAt,
   keyedTracks,
@@ -15,9 +15,9 @@ import {
   trackOf,
   writeTrack,
   type Track,
-} from '../tracks.ts';
-import { splitList } from '../parse.ts';
-import { inCommandUnits } from '../value-text.ts';
+} from '../edit/tracks.ts';
+import { splitList } from '../syntax/parse.ts';
+import { inCommandUnits } from '../syntax/value-text.ts';
 import { actionArgument } from './actions.ts';
 
 export const TANGENTS = ['auto', 'flat', 'linear', 'stepped'] as const;

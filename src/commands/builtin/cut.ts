@@ -1,7 +1,7 @@
 import { itemsArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
 import { outermostOf } from '../../graph/compose/relations.ts';
-import { invoke, joinList } from '../parse.ts';
+import { invoke, joinList } from '../syntax/parse.ts';
 
 defineCommand({
   name: 'item.cut',

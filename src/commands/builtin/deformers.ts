@@ -11,10 +11,10 @@ import { determinant, invertMatrix, multiplyMatrices } from '../../kernel/matrix
 import { isA, nodeTypes, requireType } from '../../kit/registry.ts';
 import { argument, itemsArgument, refined, requireLocator, typeArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
-import { read, setValues, wire } from '../editing.ts';
+import { read, setValues, wire } from '../edit/editing.ts';
 import { inherits } from '../../graph/compose/relations.ts';
-import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../layers.ts';
-import { invoke, joinList } from '../parse.ts';
+import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../edit/mesh-layers.ts';
+import { invoke, joinList } from '../syntax/parse.ts';
 import { reparent } from './parenting.ts';
 import { isEditableMesh } from '../../kit/item-traits.ts';
 

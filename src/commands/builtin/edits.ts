@@ -7,8 +7,8 @@ import type { Value } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { channelArgument, valueArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { interpolationAt, requireKeyPorts, setKey, trackForKey } from '../tracks.ts';
-import { parseValue } from '../value-text.ts';
+import { interpolationAt, requireKeyPorts, setKey, trackForKey } from '../edit/tracks.ts';
+import { parseValue } from '../syntax/value-text.ts';
 import { shownArgument, valueFor } from './keys.ts';
 
 defineCommand({

@@ -13,8 +13,8 @@ import {
   layersOr,
   selectedOf,
   selectElements,
-} from '../layers.ts';
-import { parseChoice } from '../value-text.ts';
+} from '../edit/mesh-layers.ts';
+import { parseChoice } from '../syntax/value-text.ts';
 
 const MODES = {
   set: (_: number, given: number) => given,

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import { argument, nameArgument } from '../arguments.ts';
 import { fileValues } from '../../scene/files/assets.ts';
 import { defineCommand } from '../define-command.ts';
-import { importAsset } from '../editing.ts';
+import { importAsset } from '../edit/editing.ts';
 
 defineCommand({
   name: 'file.relink',

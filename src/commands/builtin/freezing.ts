@@ -7,8 +7,8 @@ import { layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { addAsset } from '../../scene/files/assets.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { setLinks, setValues, wire } from '../editing.ts';
-import { addBeside, geometryOf, layersOr, needsMesh } from '../layers.ts';
+import { setLinks, setValues, wire } from '../edit/editing.ts';
+import { addBeside, geometryOf, layersOr, needsMesh } from '../edit/mesh-layers.ts';
 import { isEditableMesh } from '../../kit/item-traits.ts';
 
 function storeGeometry(context: CommandContext, item: Item, path: string): Address {

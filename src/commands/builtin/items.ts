@@ -11,11 +11,11 @@ import {
 } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { deleteItems } from '../edit/deleting.ts';
-import { requireOpen } from '../editing.ts';
+import { requireOpen } from '../edit/editing.ts';
 import { withInstances, withMembers } from '../../graph/compose/relations.ts';
-import { editsElements } from '../layers.ts';
-import { startingSwitches } from '../starting-values.ts';
-import { parseBoolean, parseValue } from '../value-text.ts';
+import { editsElements } from '../edit/mesh-layers.ts';
+import { startingSwitches } from '../edit/starting-values.ts';
+import { parseBoolean, parseValue } from '../syntax/value-text.ts';
 
 /** `given` is a type or an alias of one, and perhaps a colon and an operation. */
 function create(store: Store, given: string, name?: string, assembly?: Item): string {

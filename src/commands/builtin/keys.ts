@@ -17,8 +17,8 @@ import {
   trackOf,
   withKey,
   writeTrack,
-} from '../tracks.ts';
-import { parseValue } from '../value-text.ts';
+} from '../edit/tracks.ts';
+import { parseValue } from '../syntax/value-text.ts';
 import { actionArgument } from './actions.ts';
 
 const timeArgument = argument.optional(

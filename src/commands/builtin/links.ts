@@ -6,7 +6,7 @@ import { argument } from '../arguments.ts';
 import { placeBooleans } from '../edit/boolean-space.ts';
 import { findChannel } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
+import { addressOf, link, refuseLoop, setLinks } from '../edit/editing.ts';
 
 defineCommand({
   name: 'channel.link',

@@ -15,7 +15,8 @@ import type { Layout } from '../../kit/layout.ts';
 import { nodeTypes, requirePort, requireType } from '../../kit/registry.ts';
 import { argument, itemArgument, typeArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { inherits, read, setValues } from '../editing.ts';
+import { read, setValues } from '../edit/editing.ts';
+import { inherits } from '../../graph/compose/relations.ts';
 import {
   chosenElements,
   geometryOf,
@@ -25,9 +26,9 @@ import {
   editsElements,
   selectElements,
   type Chosen,
-} from '../layers.ts';
-import { invoke } from '../parse.ts';
-import { parseValue } from '../value-text.ts';
+} from '../edit/mesh-layers.ts';
+import { invoke } from '../syntax/parse.ts';
+import { parseValue } from '../syntax/value-text.ts';
 
 type Change = Edit extends infer One
   ? One extends Edit

@@ -5,7 +5,7 @@ import { followsParent } from '../../kit/layout.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { setParent } from '../editing.ts';
+import { setParent } from '../edit/editing.ts';
 import { stayingInPlace } from '../rigging/in-place.ts';
 import { hasPlace } from '../../kit/item-traits.ts';
 

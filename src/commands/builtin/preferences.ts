@@ -2,7 +2,7 @@ import { InputError, quote } from '../../core/errors.ts';
 import { languages, tagOf } from '../../core/messages/messages.ts';
 import { argument, nameArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { parseChoice } from '../value-text.ts';
+import { parseChoice } from '../syntax/value-text.ts';
 
 export const UNIT_CHOICES = { distance: ['m', 'cm', 'mm', 'in', 'ft'], angle: ['deg', 'rad'] };
 

@@ -12,10 +12,10 @@ import { branchesOf, leadsBackTo } from '../../scene/drawables/prototypes.ts';
 import { POSING } from '../../scene/drawables/replicas.ts';
 import { itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { isSteady } from '../drivers.ts';
-import { read, setValues, wire } from '../editing.ts';
-import { Comparison } from '../keeping.ts';
-import { addBeside } from '../layers.ts';
+import { isSteady } from '../compare/drivers.ts';
+import { read, setValues, wire } from '../edit/editing.ts';
+import { Comparison } from '../compare/comparison.ts';
+import { addBeside } from '../edit/mesh-layers.ts';
 
 const from = (id: string, channel = 'geometry'): Address => ({ item: id, channel });
 

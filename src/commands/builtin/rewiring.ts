@@ -12,10 +12,10 @@ import type { Target } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { deleteItems } from '../edit/deleting.ts';
 import { leadPast } from '../edit/dissolving.ts';
-import { addressOf, link, refuseLoop, setLinks } from '../editing.ts';
+import { addressOf, link, refuseLoop, setLinks } from '../edit/editing.ts';
 import { inherits } from '../../graph/compose/relations.ts';
 import { warnOfAll } from '../../core/listing.ts';
-import { splitList } from '../parse.ts';
+import { splitList } from '../syntax/parse.ts';
 
 const category = 'Channels';
 const ends = {

@@ -2,10 +2,10 @@ import { actionsOf } from '../../graph/compose/layers.ts';
 import { InputError } from '../../core/errors.ts';
 import { MAX_FPS } from '../../document/schema.ts';
 import { argument, outputArgument } from '../arguments.ts';
-import { nameActionsApart } from '../clips.ts';
+import { nameActionsApart } from '../edit/clips.ts';
 import { defineCommand } from '../define-command.ts';
-import { SCENE_SANDBOX } from '../frame.ts';
-import { mergeDocument } from '../merge.ts';
+import { SCENE_SANDBOX } from '../run/options.ts';
+import { mergeDocument } from '../edit/merge.ts';
 import { isMacro, readScene } from '../../scene/files/readers.ts';
 
 defineCommand({

@@ -7,13 +7,10 @@ import { boundsOf, HEADER_HEIGHT, placeOf, type Box, type Card } from '../layout
 import { shiftToRoom } from '../layout/room.ts';
 import { argument, channelArgument, itemArgument, itemsArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { createItem, requireOpen, setValues } from '../editing.ts';
-import { splitList } from '../parse.ts';
-import { parseQuantity } from '../quantity.ts';
+import { createItem, requireOpen, setValues } from '../edit/editing.ts';
+import { splitList } from '../syntax/parse.ts';
+import { parseQuantity } from '../syntax/quantity.ts';
 import { cardsOf, MARGIN, moveNode, storePlaces, workspaceArgument } from '../layout/places.ts';
-
-// TRANSITION
-export { workspacesOf } from '../layout/places.ts';
 
 const category = 'Schematic';
 

@@ -4,9 +4,9 @@ import { encodeText } from '../../core/text.ts';
 import type { Job } from '../../core/jobs.ts';
 import { argument, outputArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { splitList } from '../parse.ts';
+import { splitList } from '../syntax/parse.ts';
 import { Recording } from '../record/recording.ts';
-import { findScript, isJavaScript, runJavaScript, RUNNABLE_EXTENSIONS } from '../scripts.ts';
+import { findScript, isJavaScript, runJavaScript, RUNNABLE_EXTENSIONS } from '../script/scripts.ts';
 import { baseName, sourceAmong } from '../../scene/files/source.ts';
 
 const category = 'Scripts';

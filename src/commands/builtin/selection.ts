@@ -6,8 +6,8 @@ import { traceUpstream } from '../../graph/plan/upstream.ts';
 import { argument, itemArgument, typeArgument } from '../arguments.ts';
 import { findChannel } from '../../scene/target.ts';
 import { defineCommand } from '../define-command.ts';
-import { editsElements, selectElements } from '../layers.ts';
-import { invoke } from '../parse.ts';
+import { editsElements, selectElements } from '../edit/mesh-layers.ts';
+import { invoke } from '../syntax/parse.ts';
 
 defineCommand({
   name: 'select.item',

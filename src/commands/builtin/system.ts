@@ -6,9 +6,9 @@ import { argument, nameArgument } from '../arguments.ts';
 import { defineContainer } from '../containers.ts';
 import { commandRegistry, defineCommand, isCommandName } from '../define-command.ts';
 import { describeCommand } from '../describe.ts';
-import { formatCommand, parseCommand, type Invocation } from '../parse.ts';
-import { invocationOf, resolve } from '../resolve.ts';
-import { isOn, toggled } from '../toggles.ts';
+import { formatCommand, parseCommand, type Invocation } from '../syntax/parse.ts';
+import { invocationOf, resolve } from '../run/resolve.ts';
+import { isOn, toggled } from '../run/toggles.ts';
 
 const category = 'Commands';
 

@@ -12,9 +12,9 @@ import { isA, layoutOf, requireType, typeOf } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import { argument, itemArgument, nameArgument, typeArgument } from '../arguments.ts';
 import { defineCommand } from '../define-command.ts';
-import { dropChannels, isInUse, refuseLoop, setValues } from '../editing.ts';
+import { dropChannels, isInUse, refuseLoop, setValues } from '../edit/editing.ts';
 import { inherits, withInstances } from '../../graph/compose/relations.ts';
-import { startingSwitches } from '../starting-values.ts';
+import { startingSwitches } from '../edit/starting-values.ts';
 
 const item = itemArgument('The item.');
 

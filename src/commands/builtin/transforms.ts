@@ -28,13 +28,13 @@ import {
 } from '../arguments.ts';
 import { assignChannel } from '../compare/assigning.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
-import { leavesAt } from '../drivers.ts';
-import { addressOf, createItem, read, setLinks, targetOf } from '../editing.ts';
+import { leavesAt } from '../compare/drivers.ts';
+import { addressOf, createItem, read, setLinks, targetOf } from '../edit/editing.ts';
 import { openLevel } from '../../graph/compose/relations.ts';
 import { readersOf, rewriteChannels, WORLD_INPUTS } from '../compare/rewriting.ts';
 import { layersOf, viewsOf } from '../compare/layer-views.ts';
-import { place, rotationOrderOf, type Reader } from '../placing.ts';
-import { inCommandUnits, parseValue } from '../value-text.ts';
+import { place, rotationOrderOf, type Reader } from '../rigging/placing.ts';
+import { inCommandUnits, parseValue } from '../syntax/value-text.ts';
 
 const locator = refined(itemArgument('The locator.'), requireLocator);
 const orderOf = (context: CommandContext, { id }: Item): number =>

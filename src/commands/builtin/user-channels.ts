@@ -9,10 +9,10 @@ import { argument, channelArgument, itemArgument, nameArgument } from '../argume
 import type { Target } from '../../scene/target.ts';
 import { defineCommand } from '../define-command.ts';
 import { withInstances } from '../../graph/compose/relations.ts';
-import { dropChannels } from '../editing.ts';
-import { Comparison } from '../keeping.ts';
-import { splitList } from '../parse.ts';
-import { parseChoice } from '../value-text.ts';
+import { dropChannels } from '../edit/editing.ts';
+import { Comparison } from '../compare/comparison.ts';
+import { splitList } from '../syntax/parse.ts';
+import { parseChoice } from '../syntax/value-text.ts';
 
 const TYPE_ALIASES: Record<string, ChannelType> = {
   int: 'integer',

@@ -20,9 +20,9 @@ import {
   refuseLoop,
   requireWritable,
   setConstant,
-} from '../editing.ts';
+} from '../edit/editing.ts';
 import { inherits, REFERENCE } from '../../graph/compose/relations.ts';
-import { domainOf, inCommandUnits, parseValue } from '../value-text.ts';
+import { domainOf, inCommandUnits, parseValue } from '../syntax/value-text.ts';
 import { loadReference } from './assemblies.ts';
 
 function setValue(

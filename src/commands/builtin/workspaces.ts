@@ -51,7 +51,7 @@ const needsWorkspace = (_: unknown, { store }: CommandContext): string | false =
 
 defineCommand({
   name: 'workspace.remove',
-  label: 'LayerSamples out of the workspace',
+  label: 'Take out of the workspace',
   category,
   help: 'Takes nodes out of a workspace, and leaves them in the scene. One with no nodes is gone.',
   example: 'workspace.remove Legs items:{ball}',

@@ -17,7 +17,7 @@ import {
   upstreamLeaves,
   type Driver,
   type Leaf,
-} from '../drivers.ts';
+} from './drivers.ts';
 import { inherits } from '../../graph/compose/relations.ts';
 import type { Layer } from './layer-views.ts';
 import { documentFor, evaluatorOf, keysThrough, sampled, timesIn, wholeRange } from './sampling.ts';

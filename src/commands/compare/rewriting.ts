@@ -7,7 +7,7 @@ import { wholeOf, type Address, type Item } from '../../document/types.ts';
 import { layoutOf, requirePort } from '../../kit/registry.ts';
 import type { CommandContext } from '../define-command.ts';
 import { sourcesFirst, withInstances } from '../../graph/compose/relations.ts';
-import { Comparison, isLikeSource } from '../keeping.ts';
+import { Comparison, isLikeSource } from './comparison.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
 import { hasPlace } from '../../kit/item-traits.ts';
 

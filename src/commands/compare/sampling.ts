@@ -9,9 +9,9 @@ import { requirePort } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 import { compile } from '../../graph/plan/compile.ts';
 import type { PlacedItem } from '../../graph/plan/graph.ts';
-import { curvesIn, timedCurves } from '../clips.ts';
+import { curvesIn, timedCurves } from '../edit/clips.ts';
 import type { Layer, LayerView } from './layer-views.ts';
-import type { Reader } from '../placing.ts';
+import type { Reader } from '../rigging/placing.ts';
 
 const MAX_KEYS = 200_000;
 

@@ -6,7 +6,7 @@ import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { findLoop } from '../../graph/plan/find-loop.ts';
 import type { CommandContext } from '../context.ts';
-import { setLinks, targetOf } from '../editing.ts';
+import { setLinks, targetOf } from './editing.ts';
 import type { Target } from '../../scene/target.ts';
 import { isEditableMesh } from '../../kit/item-traits.ts';
 

@@ -4,7 +4,7 @@ import { quote } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
 import type { Item } from '../../document/types.ts';
 import type { CommandContext } from '../define-command.ts';
-import { requireOpen, setParent } from '../editing.ts';
+import { requireOpen, setParent } from './editing.ts';
 import { isLinkedAssembly, outermostOf, sourcesFirst } from '../../graph/compose/relations.ts';
 import { erase } from '../../graph/compose/erase.ts';
 import { stayingInPlace } from '../rigging/in-place.ts';

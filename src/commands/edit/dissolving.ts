@@ -9,10 +9,10 @@ import { layoutOf } from '../../kit/registry.ts';
 import { sourceBehind } from '../../graph/plan/bypass.ts';
 import { asItIs, assignChannel } from '../compare/assigning.ts';
 import type { CommandContext } from '../define-command.ts';
-import { leavesAt } from '../drivers.ts';
-import { refuseLoop, setLinks } from '../editing.ts';
+import { leavesAt } from '../compare/drivers.ts';
+import { refuseLoop, setLinks } from './editing.ts';
 import { sourcesFirst, withInstances, withMembers } from '../../graph/compose/relations.ts';
-import { Comparison } from '../keeping.ts';
+import { Comparison } from '../compare/comparison.ts';
 
 /** Links what some nodes drive to what drives them. Gives the channels for which they had nothing to pass on. */
 export function leadPast(context: CommandContext, going: readonly Item[]): string[] {

@@ -11,7 +11,7 @@ import { layoutOf } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
 import { asItIs, assignChannel } from '../compare/assigning.ts';
 import type { CommandContext } from '../define-command.ts';
-import { aliasOf, driverOf, leafAt, type Leaf } from '../drivers.ts';
+import { aliasOf, driverOf, leafAt, type Leaf } from '../compare/drivers.ts';
 import {
   createItem,
   dropChannels,
@@ -20,9 +20,9 @@ import {
   setConstant,
   setLinks,
   targetOf,
-} from '../editing.ts';
+} from './editing.ts';
 import { openLevel, withMembers } from '../../graph/compose/relations.ts';
-import { keepingValues } from '../keeping.ts';
+import { keepingValues } from '../compare/comparison.ts';
 import type { Target } from '../../scene/target.ts';
 
 /** Gives an assembly a channel that is like a port. Without a name, it takes a free one from `path`. */

@@ -5,7 +5,7 @@ import { ACTION } from '../../graph/compose/layers.ts';
 import { quote } from '../../core/errors.ts';
 import type { EditContext } from '../compare/assigning.ts';
 import { flatten } from '../../graph/compose/erase.ts';
-import { Comparison } from '../keeping.ts';
+import { Comparison } from '../compare/comparison.ts';
 import { warnOfAll } from '../../core/listing.ts';
 
 /** The items, with their members, follow their sources and files no longer, and keep their values. So do their instances, or those `among` them. */

@@ -3,7 +3,7 @@
 
 import type { Step } from '../history.ts';
 import { formatMadeItem, stemOfId } from '../syntax/made-items.ts';
-import { formatCommand, type Invocation } from '../parse.ts';
+import { formatCommand, type Invocation } from '../syntax/parse.ts';
 import type { Selection } from '../selection.ts';
 
 /** A state of the document, known by the last step that leads to it. */

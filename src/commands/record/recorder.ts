@@ -7,15 +7,15 @@ import type { Selection } from '../selection.ts';
 import type { ArgumentSpec, Command } from '../define-command.ts';
 import { withReferences } from '../run/item-references.ts';
 import { watchAdditions } from '../syntax/made-items.ts';
-import { formatCommand } from '../parse.ts';
+import { formatCommand } from '../syntax/parse.ts';
 import { OpenedFiles } from './opened-files.ts';
 import type { Block, DocumentState, Entry, Line, ReplayState } from './recorded-lines.ts';
-import { invocationOf, type Call } from '../resolve.ts';
+import { invocationOf, type Call } from '../run/resolve.ts';
 import type { Recording } from './recording.ts';
 import { CatchUp } from './catch-up.ts';
 import type { Source } from '../../scene/files/source.ts';
-import type { Span, Watcher } from '../transactions.ts';
-import { parseBoolean } from '../value-text.ts';
+import type { Span, Watcher } from '../run/transactions.ts';
+import { parseBoolean } from '../syntax/value-text.ts';
 
 interface OpenSpan {
   readonly before: ReplayState;

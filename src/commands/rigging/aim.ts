@@ -6,7 +6,7 @@ import { known } from '../../kernel/expression.ts';
 import { axesOf } from '../../kernel/matrix.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { CommandContext } from '../define-command.ts';
-import { read, setValues } from '../editing.ts';
+import { read, setValues } from '../edit/editing.ts';
 import { drawsOf } from '../../kit/draws.ts';
 
 const AXES = ['X', 'Y', 'Z', '-X', '-Y', '-Z'] as const;

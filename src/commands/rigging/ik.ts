@@ -5,8 +5,8 @@ import type { Item } from '../../document/types.ts';
 import { invertMatrix, transformPoint, translationOf } from '../../kernel/matrix.ts';
 import { subVectors } from '../../kernel/vector.ts';
 import type { CommandContext } from '../define-command.ts';
-import { read, setValues, wire } from '../editing.ts';
-import { addBeside } from '../layers.ts';
+import { read, setValues, wire } from '../edit/editing.ts';
+import { addBeside } from '../edit/mesh-layers.ts';
 import { channelOf, transformSoFar } from './constraints.ts';
 
 const MAX_BONES = 32;

@@ -8,14 +8,14 @@ import type { Matrix } from '../../kernel/matrix.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { asItIs, assignChannel } from '../compare/assigning.ts';
 import type { CommandContext } from '../define-command.ts';
-import { isSteady, leafAt, type Leaf } from '../drivers.ts';
-import { read } from '../editing.ts';
+import { isSteady, leafAt, type Leaf } from '../compare/drivers.ts';
+import { read } from '../edit/editing.ts';
 import { inherits, withInstances } from '../../graph/compose/relations.ts';
 import { POSE, readersOf, WORLD_INPUTS } from '../compare/rewriting.ts';
-import { Comparison } from '../keeping.ts';
+import { Comparison } from '../compare/comparison.ts';
 import type { LayerView } from '../compare/layer-views.ts';
 import { warnOfAll } from '../../core/listing.ts';
-import { place } from '../placing.ts';
+import { place } from './placing.ts';
 
 /** With one of these set, an item is not simply carried by its parent. */
 const DETACHING = [...WORLD_INPUTS, 'parentMatrix', 'inheritPos', 'inheritRot', 'inheritScl'];

@@ -1,8 +1,8 @@
 // Finding and replacing the items that a command's arguments name.
 
 import type { ArgumentSpec } from '../define-command.ts';
-import { isQuery, joinList, splitList, type Argument } from '../parse.ts';
-import type { Call } from '../resolve.ts';
+import { isQuery, joinList, splitList, type Argument } from '../syntax/parse.ts';
+import type { Call } from './resolve.ts';
 import { stemOfId, type MadeItem } from '../syntax/made-items.ts';
 import { InputError, quote } from '../../core/errors.ts';
 

@@ -5,8 +5,8 @@ import type { Item } from '../../document/types.ts';
 import { loadTypes, typeOf } from '../../kit/registry.ts';
 import type { CommandContext } from '../context.ts';
 import type { Selection } from '../selection.ts';
-import { answer, complete, execute, failureOf, requireAllowed } from '../dispatch.ts';
-import { scopeWithin, type RunScope, type RunOptions } from '../frame.ts';
+import { answer, complete, execute, failureOf, requireAllowed } from './dispatch.ts';
+import { scopeWithin, type RunScope, type RunOptions } from './options.ts';
 import {
   locatedIn,
   MAX_SANDBOXED_MACROS,
@@ -18,11 +18,11 @@ import {
 import { watchAdditions } from '../syntax/made-items.ts';
 import { MadeItems } from './item-references.ts';
 import { MemberSync } from '../../graph/compose/member-sync.ts';
-import type { Invocation } from '../parse.ts';
-import { queriedIn, resolve, type Call } from '../resolve.ts';
+import type { Invocation } from '../syntax/parse.ts';
+import { queriedIn, resolve, type Call } from './resolve.ts';
 import { Context, type Executor, type Host, type Level } from './running-context.ts';
 import { openerOf, type Source } from '../../scene/files/source.ts';
-import { Transactions, type Span, type Watcher } from '../transactions.ts';
+import { Transactions, type Span, type Watcher } from './transactions.ts';
 import { WorkQueue, wait, type Work } from './work.ts';
 import { Recorder } from '../record/recorder.ts';
 

@@ -5,7 +5,7 @@ import type { Source } from '../../scene/files/source.ts';
 import type { LiveScene } from '../../scene/live-scene.ts';
 import type { Scene } from '../../scene/public.ts';
 import type { CommandContext } from '../context.ts';
-import { scopeWithin, type RunScope } from '../frame.ts';
+import { scopeWithin, type RunScope } from './options.ts';
 import type { History } from '../history.ts';
 import type { Script } from '../syntax/macro.ts';
 import type { Session } from '../session.ts';
@@ -51,7 +51,7 @@ export class Context implements CommandContext {
   isOver = false;
 
   constructor(
-    readonly runner: Executor,
+    private readonly runner: Executor,
     private readonly scope: RunScope,
     readonly selection: Member<'selection'>,
     private readonly isQuiet = false,

@@ -2,10 +2,10 @@
 
 import type { Selection } from '../selection.ts';
 import type { ChangeSet } from '../history.ts';
-import { formatCommand } from '../parse.ts';
+import { formatCommand } from '../syntax/parse.ts';
 import type { SceneEvents } from '../../scene/public.ts';
-import { invocationOf } from '../resolve.ts';
-import type { Span } from '../transactions.ts';
+import { invocationOf } from '../run/resolve.ts';
+import type { Span } from '../run/transactions.ts';
 import { InputError, messageOf, quote } from '../../core/errors.ts';
 import type { Runner } from '../run/runner.ts';
 import type { Host } from '../run/running-context.ts';

@@ -1,7 +1,7 @@
 // The warnings that every exporter gives about the range and about setup mode.
 
-import { timedCurves } from '../clips.ts';
-import { isAt } from '../tracks.ts';
+import { timedCurves } from '../edit/clips.ts';
+import { isAt } from '../edit/tracks.ts';
 import { composeDocument } from '../../graph/compose/composition.ts';
 import type { Store } from '../../document/store.ts';
 import { quote, type Warn } from '../../core/errors.ts';

@@ -1,6 +1,6 @@
 // The ways to get a scene.
 
-import { SCENE_SANDBOX } from '../frame.ts';
+import { SCENE_SANDBOX } from '../run/options.ts';
 import type { Scene } from '../../scene/public.ts';
 import { isMacro, readScene } from '../../scene/files/readers.ts';
 import type { Source } from '../../scene/files/source.ts';

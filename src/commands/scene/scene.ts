@@ -1,9 +1,9 @@
 // An open scene: a document, its evaluation and its history. `Scene` is the part that is public.
 
 import type { History } from '../history.ts';
-import type { RunOptions } from '../frame.ts';
+import type { RunOptions } from '../run/options.ts';
 import type { Script } from '../syntax/macro.ts';
-import { invoke } from '../parse.ts';
+import { invoke } from '../syntax/parse.ts';
 import type {
   CommandValue,
   Sandbox,

@@ -1,6 +1,6 @@
 // Scripts and plug-ins in Node, which imports them from where they lie.
 
-import { locatedInScript } from '../scripts.ts';
+import { locatedInScript } from './scripts.ts';
 import type { Source } from '../../scene/files/source.ts';
 import { InputError } from '../../core/errors.ts';
 import { install, type Plugin } from '../../core/plugins.ts';

@@ -2,9 +2,9 @@ import { membersOf } from '../containers.ts';
 import { commandRegistry, commands, isRequired, usageOf, type Command } from '../define-command.ts';
 import { defineService, entryOf, subject } from '../define-service.ts';
 import { describeArgument } from '../describe.ts';
-import { whyDisabled } from '../dispatch.ts';
-import { parseCommand } from '../parse.ts';
-import { resolve, type Call } from '../resolve.ts';
+import { whyDisabled } from '../run/dispatch.ts';
+import { parseCommand } from '../syntax/parse.ts';
+import { resolve, type Call } from '../run/resolve.ts';
 import { InputError } from '../../core/errors.ts';
 
 const namesOf = (list: readonly Command[]): string[] => list.map(({ name }) => name).sort();

@@ -6,9 +6,9 @@ import {
   type Query,
   type Subject,
 } from '../define-service.ts';
-import { read } from '../editing.ts';
-import { geometryOf, layersIn, requireMesh, selectedOf } from '../layers.ts';
-import { parseChoice } from '../value-text.ts';
+import { read } from '../edit/editing.ts';
+import { geometryOf, layersIn, requireMesh, selectedOf } from '../edit/mesh-layers.ts';
+import { parseChoice } from '../syntax/value-text.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { edgesOf } from '../../geometry/edges.ts';

@@ -1,6 +1,6 @@
 import { defineService, type Query } from '../define-service.ts';
-import { splitList } from '../parse.ts';
-import { parseChoice } from '../value-text.ts';
+import { splitList } from '../syntax/parse.ts';
+import { parseChoice } from '../syntax/value-text.ts';
 import { InputError } from '../../core/errors.ts';
 import {
   fallbacksOf,

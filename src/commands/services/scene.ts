@@ -3,7 +3,7 @@ import type { Target } from '../../scene/target.ts';
 import { assetsInUse } from '../../scene/files/assets.ts';
 import { workspacesOf } from '../layout/places.ts';
 import { defineService, indexOf, subject, type Query } from '../define-service.ts';
-import { inCommandUnits } from '../value-text.ts';
+import { inCommandUnits } from '../syntax/value-text.ts';
 import { formatAddress } from '../../document/address.ts';
 import { inOrder, type Item } from '../../document/types.ts';
 import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';

@@ -3,9 +3,9 @@
 import { InputError, located } from '../../core/errors.ts';
 import { decodeText, splitLines } from '../../core/text.ts';
 import { parseMadeItem, type MadeItem } from './made-items.ts';
-import { parseCommand, type Invocation } from '../parse.ts';
+import { parseCommand, type Invocation } from './parse.ts';
 import type { Source } from '../../scene/files/source.ts';
-import { unzippedMacro } from '../zipped-macro.ts';
+import { unzippedMacro } from './zipped-macro.ts';
 
 export const MAX_NESTING = 32;
 /** Macros that each call another twice would never end, and nothing can cancel the opening of a scene. */

@@ -3,10 +3,10 @@
   import { untrack } from 'svelte';
   import { valuesFor } from '../../commands/completion.ts';
   import { isRequired } from '../../commands/define-command.ts';
-  import { whyDisabled } from '../../commands/dispatch.ts';
-  import { hasOperator } from '../../commands/operators.ts';
-  import type { Argument } from '../../commands/parse.ts';
-  import { missingIn, textsOf, type Call } from '../../commands/resolve.ts';
+  import { whyDisabled } from '../../commands/run/dispatch.ts';
+  import { hasOperator } from '../../commands/run/operators.ts';
+  import type { Argument } from '../../commands/syntax/parse.ts';
+  import { missingIn, textsOf, type Call } from '../../commands/run/resolve.ts';
   import { explained, locale, named, t } from '../locale.svelte.ts';
   import Modal from '../shell/Modal.svelte';
   import { inWords } from '../wording.ts';

@@ -1,11 +1,11 @@
 // The actions that commands declare: whether one can run, and running it from a menu or by its key.
 
 import { commands, type Command, type MenuEntry } from '../../commands/define-command.ts';
-import { whyDisabled } from '../../commands/dispatch.ts';
-import { formatCommand, invoke, type Invocation } from '../../commands/parse.ts';
+import { whyDisabled } from '../../commands/run/dispatch.ts';
+import { formatCommand, invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import type { CommandValue } from '../../scene/public.ts';
-import { invocationOf, missingIn, resolve } from '../../commands/resolve.ts';
-import { isOn, toggled } from '../../commands/toggles.ts';
+import { invocationOf, missingIn, resolve } from '../../commands/run/resolve.ts';
+import { isOn, toggled } from '../../commands/run/toggles.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { chooseFiles, mainFiles } from '../files.ts';
 import { importFiles } from '../importing.ts';

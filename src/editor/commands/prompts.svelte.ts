@@ -1,9 +1,9 @@
 // What the editor gives to the commands that the user types or chooses: dialogs, files and downloads.
 
 import type { CommandContext } from '../../commands/context.ts';
-import type { RunOptions } from '../../commands/frame.ts';
-import { expand, missingIn, textsOf, type Call } from '../../commands/resolve.ts';
-import { modelExtensions } from '../../commands/scripts.ts';
+import type { RunOptions } from '../../commands/run/options.ts';
+import { expand, missingIn, textsOf, type Call } from '../../commands/run/resolve.ts';
+import { modelExtensions } from '../../commands/script/scripts.ts';
 import { baseName, sourceAmong } from '../../scene/files/source.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { downloadWritten, exportFile } from '../downloads.ts';

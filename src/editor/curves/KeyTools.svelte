@@ -2,8 +2,8 @@
 <script lang="ts">
   import { Focus } from '@lucide/svelte';
   import { TANGENTS } from '../../commands/builtin/curves.ts';
-  import { invoke } from '../../commands/parse.ts';
-  import { parseQuantity } from '../../commands/quantity.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
+  import { parseQuantity } from '../../commands/syntax/quantity.ts';
   import { ENDS, type Key } from '../../document/types.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';

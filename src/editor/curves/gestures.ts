@@ -1,6 +1,6 @@
 // What the pointer does in the graph editor and the dope sheet.
 
-import { invoke } from '../../commands/parse.ts';
+import { invoke } from '../../commands/syntax/parse.ts';
 import { followDrag, isAdding, startsPan } from '../drag.ts';
 import { t } from '../locale.svelte.ts';
 import { zoomed } from './axes.ts';

@@ -1,7 +1,7 @@
 // The state of the graph editor or the dope sheet: what it shows, and which keys are selected.
 
-import { invoke, type Invocation } from '../../commands/parse.ts';
-import { isAt } from '../../commands/tracks.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
+import { isAt } from '../../commands/edit/tracks.ts';
 import { UNITS } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';

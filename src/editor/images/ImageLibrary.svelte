@@ -1,6 +1,6 @@
 <script lang="ts">
   import { ImageOff, Replace, Sun } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
   import { toSrgb } from '../../media/images/sample.ts';
   import { MAX_SIDE, sizeOfImage } from '../../media/images/size.ts';
   import { memoryOf, sideWithin } from '../../view/images.ts';

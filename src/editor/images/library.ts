@@ -1,7 +1,7 @@
 // The images that a scene names, as the library lists them.
 
 import { fileValues } from '../../scene/files/assets.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Store } from '../../document/store.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';

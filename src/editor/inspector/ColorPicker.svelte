@@ -3,7 +3,7 @@
   import 'vanilla-colorful/hex-color-picker.js';
   import { Pipette } from '@lucide/svelte';
   import { untrack } from 'svelte';
-  import { parseQuantity } from '../../commands/quantity.ts';
+  import { parseQuantity } from '../../commands/syntax/quantity.ts';
   import { hexOf, linearOf } from '../display.ts';
   import { editsText } from '../drafts.svelte.ts';
   import { t } from '../locale.svelte.ts';

@@ -1,7 +1,7 @@
 <!-- A gradient's stops. Click the bar to add one, and drag one to move it. -->
 <script lang="ts">
   import { Trash2 } from '@lucide/svelte';
-  import { invoke, type Invocation } from '../../commands/parse.ts';
+  import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
   import type { Item } from '../../document/types.ts';
   import type { Port } from '../../kit/ports.ts';
   import { layoutOf, requirePort } from '../../kit/registry.ts';

@@ -1,6 +1,6 @@
 <!-- The control for one leaf of a channel, or a swatch for a whole colour. -->
 <script lang="ts">
-  import { invoke } from '../../commands/parse.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
   import type { Item } from '../../document/types.ts';
   import { type Port } from '../../kit/ports.ts';
   import { hexOf, inUnit, summarize, unitOf } from '../display.ts';

@@ -1,9 +1,9 @@
 <!-- A locator's position and rotation in the world, which can be set too. -->
 <script lang="ts">
   import { Quaternion } from 'three';
-  import { invoke } from '../../commands/parse.ts';
-  import type { Reader } from '../../commands/placing.ts';
-  import { parseValue } from '../../commands/value-text.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
+  import type { Reader } from '../../commands/rigging/placing.ts';
+  import { parseValue } from '../../commands/syntax/value-text.ts';
   import type { Item } from '../../document/types.ts';
   import { known } from '../../kernel/expression.ts';
   import { decomposeMatrix, IDENTITY } from '../../kernel/matrix.ts';

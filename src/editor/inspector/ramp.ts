@@ -1,6 +1,6 @@
 // What the ramp control needs to know of a gradient.
 
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Item } from '../../document/types.ts';
 import { requirePort } from '../../kit/registry.ts';

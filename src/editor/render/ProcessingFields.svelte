@@ -1,7 +1,7 @@
 <!-- The processing of the slot that is shown. Its fields are those of a render node. -->
 <script lang="ts">
-  import { invoke } from '../../commands/parse.ts';
-  import { inCommandUnits, parseValue } from '../../commands/value-text.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
+  import { inCommandUnits, parseValue } from '../../commands/syntax/value-text.ts';
   import { formatAddress } from '../../document/address.ts';
   import type { Port } from '../../kit/ports.ts';
   import { requireType } from '../../kit/registry.ts';

@@ -1,9 +1,9 @@
 // Adding nodes: what the search offers, and the commands that each offer runs.
 
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
-import { startingValues } from '../../commands/starting-values.ts';
-import type { NodeType } from '../../kit/define-node.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
+import { startingValues } from '../../commands/edit/starting-values.ts';
+import type { NodeType } from '../../kit/node-type.ts';
 import { aliasesOf, nodeTypes, requireType } from '../../kit/registry.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { explained, named, t } from '../locale.svelte.ts';

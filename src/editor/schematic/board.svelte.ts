@@ -2,7 +2,7 @@
 // between them. An edit reshapes only the cards that it touches. No card covers another: one that would is shown
 // further down, and goes back when there is room again.
 
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import type { Change, Store } from '../../document/store.ts';
 import { inOrder, type Item } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';

@@ -1,6 +1,6 @@
 // Items and channels that are dragged in from the tree and the inspector.
 
-import { invoke } from '../../commands/parse.ts';
+import { invoke } from '../../commands/syntax/parse.ts';
 import { layoutOf, typeOf } from '../../kit/registry.ts';
 import {
   boxAt,

@@ -1,7 +1,7 @@
 // What the left button does on the board: pick, move cards, and select with a box.
 
 import { insertionOf } from '../../commands/builtin/rewiring.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { formatAddress, sameAddress } from '../../document/address.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { boundsOf, boxAt, HEADER_HEIGHT, holds, overlaps } from '../../commands/layout/card.ts';

@@ -1,6 +1,6 @@
 // Which nodes the schematic shows: the top level, the inside of an assembly, or a workspace.
 
-import { workspacesOf } from '../../commands/builtin/schematic.ts';
+import { workspacesOf } from '../../commands/layout/places.ts';
 import type { Item } from '../../document/types.ts';
 import { draft } from '../drafts.svelte.ts';
 import type { ReactiveScene } from '../reactive-scene.svelte.ts';

@@ -1,7 +1,7 @@
 // Which links a dropped wire could mean.
 
 import { formatAddress } from '../../document/address.ts';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { linkFault } from '../../kit/conversions.ts';
 import type { Layout } from '../../kit/layout.ts';
 import { hasComponents, type Port } from '../../kit/ports.ts';

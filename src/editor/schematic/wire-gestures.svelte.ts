@@ -1,6 +1,6 @@
 // What is done to wires themselves: cutting them with a stroke, and leading them through points.
 
-import { invoke } from '../../commands/parse.ts';
+import { invoke } from '../../commands/syntax/parse.ts';
 import { formatAddress, sameAddress } from '../../document/address.ts';
 import type { Place } from '../../document/types.ts';
 import type { Point, Wire } from '../../commands/layout/card.ts';

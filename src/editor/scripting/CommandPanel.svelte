@@ -1,7 +1,7 @@
 <script lang="ts">
   import { completeCommand } from '../../commands/completion.ts';
   import { isRequired } from '../../commands/define-command.ts';
-  import { isScriptName } from '../../commands/scripts.ts';
+  import { isScriptName } from '../../commands/script/scripts.ts';
   import { messageOf } from '../../core/errors.ts';
   import { linesOf } from '../../core/log.ts';
   import type { Editor } from '../editor.svelte.ts';

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { Trash2, TriangleAlert } from '@lucide/svelte';
   import { commandRegistry } from '../../commands/define-command.ts';
-  import { isScriptName } from '../../commands/scripts.ts';
+  import { isScriptName } from '../../commands/script/scripts.ts';
   import { runCommand } from '../commands/command-actions.ts';
   import type { Editor } from '../editor.svelte.ts';
   import type { Scripts } from './scripts.svelte.ts';

@@ -1,6 +1,6 @@
 // The editor's JavaScript console. It outlasts scenes, and `scene` is always the open one.
 
-import { untilCancelled } from '../../commands/scripts.ts';
+import { untilCancelled } from '../../commands/script/scripts.ts';
 import { sourceAmong } from '../../scene/files/source.ts';
 import { messageOf } from '../../core/errors.ts';
 import * as library from '../../index.ts';

@@ -1,7 +1,7 @@
 // Runs the user's modules in a page or a worker. Each becomes a blob, whose imports are rewritten to
 // other blobs, so nothing is evaluated from a string and no server is asked.
 
-import { locatedInScript } from '../../commands/scripts.ts';
+import { locatedInScript } from '../../commands/script/scripts.ts';
 import { InputError } from '../../core/errors.ts';
 import { install, type Plugin } from '../../core/plugins.ts';
 import { digestOf, isRelative, pathFrom, type Bundle } from '../../commands/script/bundle.ts';

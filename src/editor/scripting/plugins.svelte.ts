@@ -7,7 +7,7 @@ import { plugins, uninstall } from '../../core/plugins.ts';
 import { sourceAmong } from '../../scene/files/source.ts';
 import type { Files } from '../files.ts';
 import { t } from '../locale.svelte.ts';
-import { Shelf } from '../storage/shelf.ts';
+import { UserDatabase } from '../storage/user-database.ts';
 
 export interface ListedPlugin {
   readonly bundle: Bundle;
@@ -21,7 +21,7 @@ export class Plugins {
   list = $state.raw<readonly ListedPlugin[]>([]);
   /** A plug-in that waits for the user's consent. */
   candidate = $state.raw<Bundle>();
-  private readonly table = new Shelf().plugins;
+  private readonly table = new UserDatabase().plugins;
 
   /** `onChange` opens the scene again with the node types that there are now. */
   constructor(

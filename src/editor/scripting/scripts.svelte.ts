@@ -1,18 +1,22 @@
 // The scripts and macros that the user has added to this browser.
 
-import { isScriptName, requireScriptName, RUNNABLE_EXTENSIONS } from '../../commands/scripts.ts';
+import {
+  isScriptName,
+  requireScriptName,
+  RUNNABLE_EXTENSIONS,
+} from '../../commands/script/scripts.ts';
 import type { Session } from '../../commands/session.ts';
-import { unzippedMacro } from '../../commands/zipped-macro.ts';
+import { unzippedMacro } from '../../commands/syntax/zipped-macro.ts';
 import { writeZip } from '../../formats/rigwire/write-zip.ts';
 import { sourceAmong } from '../../scene/files/source.ts';
 import type { Files } from '../files.ts';
-import { Shelf } from '../storage/shelf.ts';
+import { UserDatabase } from '../storage/user-database.ts';
 import { warnIfNotStored } from './plugins.svelte.ts';
 
 export class Scripts {
   /** The files that `@name` finds. */
   files = $state.raw<Files>(new Map());
-  private readonly table = new Shelf().scripts;
+  private readonly table = new UserDatabase().scripts;
 
   constructor(private readonly session: Session) {
     session.importModule = async (source) => {

@@ -1,8 +1,8 @@
 // What a panel has shown so far, up to a limit. It is drawn at most once a frame.
 
-import { formatCommand } from '../../commands/parse.ts';
-import { invocationOf } from '../../commands/resolve.ts';
-import type { Span, Watcher } from '../../commands/transactions.ts';
+import { formatCommand } from '../../commands/syntax/parse.ts';
+import { invocationOf } from '../../commands/run/resolve.ts';
+import type { Span, Watcher } from '../../commands/run/transactions.ts';
 
 const MAX_LINES = 400;
 const MAX_TEXT = 20_000;

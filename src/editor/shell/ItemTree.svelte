@@ -3,7 +3,7 @@
   import { untrack } from 'svelte';
   import { SvelteSet } from 'svelte/reactivity';
   import { inherits } from '../../graph/compose/relations.ts';
-  import { invoke, joinList } from '../../commands/parse.ts';
+  import { invoke, joinList } from '../../commands/syntax/parse.ts';
   import { typeOf } from '../../kit/registry.ts';
   import { followDrag } from '../drag.ts';
   import type { Editor } from '../editor.svelte.ts';

@@ -1,7 +1,7 @@
 <!-- The controls of the exported page, the page itself, and a link. -->
 <script lang="ts">
   import { Link, Trash2 } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
   import type { CommandValue } from '../../scene/public.ts';
   import { formatAddress } from '../../document/address.ts';
   import { messageOf } from '../../core/errors.ts';

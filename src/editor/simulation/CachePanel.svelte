@@ -1,6 +1,6 @@
 <script lang="ts">
   import { Database, Flame } from '@lucide/svelte';
-  import { parseQuantity } from '../../commands/quantity.ts';
+  import { parseQuantity } from '../../commands/syntax/quantity.ts';
   import { InputError } from '../../core/errors.ts';
   import { framesOf } from '../../simulate/bake.ts';
   import type { Editor } from '../editor.svelte.ts';

@@ -1,7 +1,7 @@
 <!-- Which action plays, and where a typed value goes. -->
 <script lang="ts">
   import { Circle, Plus } from '@lucide/svelte';
-  import { invoke } from '../../commands/parse.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
   import { formatAddress } from '../../document/address.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { AUTO_KEY } from '../view-state.ts';

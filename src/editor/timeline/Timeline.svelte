@@ -9,9 +9,9 @@
     Volume2,
     VolumeX,
   } from '@lucide/svelte';
-  import { isAt } from '../../commands/tracks.ts';
-  import { invoke } from '../../commands/parse.ts';
-  import { parseQuantity } from '../../commands/quantity.ts';
+  import { isAt } from '../../commands/edit/tracks.ts';
+  import { invoke } from '../../commands/syntax/parse.ts';
+  import { parseQuantity } from '../../commands/syntax/quantity.ts';
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';

@@ -1,7 +1,7 @@
 // The actions as the editor shows them: which play, where a channel's keys go, and choosing one.
 
-import { invoke } from '../../commands/parse.ts';
-import { playingAction, recordingAction } from '../../commands/tracks.ts';
+import { invoke } from '../../commands/syntax/parse.ts';
+import { playingAction, recordingAction } from '../../commands/edit/tracks.ts';
 import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { curvesOf, type Item } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';

@@ -1,7 +1,7 @@
 // An imported clip turns an item by its orient channel, and a wire turns it by its rotation. Both act,
 // which nobody who has just drawn the wire expects.
 
-import { playingAction } from '../../commands/tracks.ts';
+import { playingAction } from '../../commands/edit/tracks.ts';
 import type { Item } from '../../document/types.ts';
 import type { Evaluation } from '../../graph/evaluate/evaluation.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';

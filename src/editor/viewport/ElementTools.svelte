@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { invoke, splitList } from '../../commands/parse.ts';
+  import { invoke, splitList } from '../../commands/syntax/parse.ts';
   import { formatNumber, inUnit, UNITS } from '../display.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { locale, message, t } from '../locale.svelte.ts';

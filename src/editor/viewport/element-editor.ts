@@ -9,7 +9,7 @@ import {
   Vector3,
   type PerspectiveCamera,
 } from 'three';
-import { invoke, type Invocation } from '../../commands/parse.ts';
+import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { spansOf } from '../../geometry/edits.ts';
 import type { Element } from '../../geometry/marks.ts';
 import { eachMarkedPoint, middleOf } from '../../geometry/middle.ts';

@@ -3,7 +3,7 @@
 
 import { Group, Object3D, Quaternion, Vector2, Vector3, type PerspectiveCamera } from 'three';
 import { TransformControls } from 'three/addons/controls/TransformControls.js';
-import type { Invocation } from '../../commands/parse.ts';
+import type { Invocation } from '../../commands/syntax/parse.ts';
 import { CLICK_TOLERANCE } from '../drag.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';

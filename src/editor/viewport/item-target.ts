@@ -1,8 +1,8 @@
 // The selected items, as the handle moves, rotates and scales them. It stands on the pivot of the last.
 
 import { MathUtils, Matrix4, Quaternion, Vector3 } from 'three';
-import type { Invocation } from '../../commands/parse.ts';
-import type { Reader } from '../../commands/placing.ts';
+import type { Invocation } from '../../commands/syntax/parse.ts';
+import type { Reader } from '../../commands/rigging/placing.ts';
 import type { Item } from '../../document/types.ts';
 import { hasPlace } from '../../kit/item-traits.ts';
 import { layoutOf, requirePort } from '../../kit/registry.ts';

@@ -1,7 +1,7 @@
 // The foreground meshes as the viewport edits them, and which of their elements lie under the pointer.
 
 import { Matrix4, Vector3, type PerspectiveCamera } from 'three';
-import { selectedOf } from '../../commands/layers.ts';
+import { selectedOf } from '../../commands/edit/mesh-layers.ts';
 import { InputError } from '../../core/errors.ts';
 import { edgesOf } from '../../geometry/edges.ts';
 import type { Geometry } from '../../geometry/geometry.ts';

@@ -1,7 +1,7 @@
 // From what a handle has done in the world to a locator's own channels.
 
 import { Matrix4, Quaternion, Vector3 } from 'three';
-import { poseFor, unwound, type Reader } from '../../commands/placing.ts';
+import { poseFor, unwound, type Reader } from '../../commands/rigging/placing.ts';
 import { wholeOf, type Item } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import {

@@ -2,7 +2,7 @@
 
 import { argument } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
-import { mergeDocument } from '../../commands/merge.ts';
+import { mergeDocument } from '../../commands/edit/merge.ts';
 import { defineReader, readScene, type Reader } from '../../scene/files/readers.ts';
 import { DEFAULT_SETTINGS } from '../../document/types.ts';
 import type { CsvOptions } from './import.ts';

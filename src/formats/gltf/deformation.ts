@@ -11,7 +11,7 @@ import { keyOfShape } from '../../geometry/shape-keys.ts';
 import { reversed } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant } from '../../kernel/matrix.ts';
-import type { Deformer, Joint } from '../../kit/define-deformer.ts';
+import type { Deformer, Joint } from '../../kit/deformer.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';

@@ -10,7 +10,7 @@ import type { GeometryPart } from '../../geometry/part.ts';
 import { transformPart } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { IDENTITY, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
-import type { Deformer, Joint } from '../../kit/define-deformer.ts';
+import type { Deformer, Joint } from '../../kit/deformer.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';

@@ -1,7 +1,7 @@
 // glTF clips to actions, with the same interpolation and tangents, so that they play exactly.
 
 import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
-import { distinctNames } from '../../commands/clips.ts';
+import { distinctNames } from '../../commands/edit/clips.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { wholeOf } from '../../document/types.ts';

@@ -14,7 +14,7 @@ import {
   type Matrix,
 } from '../../kernel/matrix.ts';
 import { dot } from '../../kernel/vector.ts';
-import type { Joint } from '../../kit/define-deformer.ts';
+import type { Joint } from '../../kit/deformer.ts';
 
 const MIRROR = IDENTITY.with(0, -1);
 

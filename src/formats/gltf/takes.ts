@@ -1,7 +1,7 @@
 // The scene under each choice of actions. One evaluator plays them all: a channel that any of them
 // keys is keyed in every one, so that only keys differ between them.
 
-import { curvesIn, distinctNames, spanOf } from '../../commands/clips.ts';
+import { curvesIn, distinctNames, spanOf } from '../../commands/edit/clips.ts';
 import { composeDocument, Composition } from '../../graph/compose/composition.ts';
 import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { Store } from '../../document/store.ts';

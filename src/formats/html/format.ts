@@ -2,7 +2,7 @@
 
 import { argument, channelArgument, valueArgument } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
-import { parseValue } from '../../commands/value-text.ts';
+import { parseValue } from '../../commands/syntax/value-text.ts';
 import { InputError } from '../../core/errors.ts';
 import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
 import { internalsOf } from '../../commands/scene/scene.ts';

@@ -1,7 +1,7 @@
 // One file with the player, three.js and the scene in it. Its policy lets it contact no host.
 
 import script from 'virtual:page-script';
-import { REFERENCE } from '../../scene/files/references.ts';
+import { REFERENCE } from '../../graph/compose/relations.ts';
 import { stemOf } from '../../scene/files/source.ts';
 import { withBase } from '../../graph/compose/inherit.ts';
 import type { Warn } from '../../core/errors.ts';

@@ -40,6 +40,11 @@ export class Evaluation {
     return this.composition.update();
   }
 
+  /** Composes the edits that are pending, so that those who observe the composed store hear of them. */
+  compose(): void {
+    this.composition.update();
+  }
+
   get activeActions(): readonly string[] {
     this.composition.update();
     return this.composition.actions;

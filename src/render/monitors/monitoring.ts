@@ -9,7 +9,7 @@ import {
   regionArgument,
 } from '../../commands/arguments.ts';
 import { defineCommand } from '../../commands/define-command.ts';
-import { read } from '../../commands/editing.ts';
+import { read } from '../../commands/edit/editing.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import type { Pixels } from '../../media/images/decode.ts';
 import { pixelsOfTexture, samplerOfTexture } from '../../media/images/sample.ts';

@@ -12,9 +12,6 @@ import { erase } from '../../graph/compose/erase.ts';
 import { checkDepth, checkRoom } from '../../graph/compose/member-sync.ts';
 import { folderOf, notingReads, type Source } from './source.ts';
 
-// TRANSITION
-export { REFERENCE } from '../../graph/compose/relations.ts';
-
 export interface Referenced {
   readonly document: SceneDocument;
   /** All that was read for it, by path from the scene that refers to it. */

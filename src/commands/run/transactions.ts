@@ -1,11 +1,11 @@
 // Transactions on a document, which roll back on failure, and the watchers that are told of them.
 
-import type { Store } from '../document/store.ts';
-import type { Evaluation } from '../graph/evaluate/evaluation.ts';
-import type { Selection } from './selection.ts';
-import { ChangeSet, History } from './history.ts';
+import type { Store } from '../../document/store.ts';
+import type { Evaluation } from '../../graph/evaluate/evaluation.ts';
+import type { Selection } from '../selection.ts';
+import { ChangeSet, History } from '../history.ts';
 import type { Call } from './resolve.ts';
-import type { Work } from './run/work.ts';
+import type { Work } from './work.ts';
 
 /** A run is lines that succeed together. A block is one undo step too. */
 export type Span =

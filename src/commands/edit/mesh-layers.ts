@@ -1,16 +1,16 @@
 // Meshes as layers. The selected ones are the foreground, which mesh commands act on; the last of them
 // is the primary one; and the other visible ones are the background.
 
-import { InputError, quote } from '../core/errors.ts';
-import { inOrder, type Item } from '../document/types.ts';
-import type { Geometry } from '../geometry/geometry.ts';
-import { elementCount, type Element } from '../geometry/marks.ts';
-import type { CommandContext, Selection } from './define-command.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { inOrder, type Item } from '../../document/types.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { elementCount, type Element } from '../../geometry/marks.ts';
+import type { CommandContext, Selection } from '../define-command.ts';
 import { createItem, read, wire, wrongType } from './editing.ts';
-import { openLevel } from '../graph/compose/relations.ts';
+import { openLevel } from '../../graph/compose/relations.ts';
 import { startingSwitches } from './starting-values.ts';
-import { isEditableMesh } from '../kit/item-traits.ts';
-import { realized } from '../geometry/realize.ts';
+import { isEditableMesh } from '../../kit/item-traits.ts';
+import { realized } from '../../geometry/realize.ts';
 
 const NO_MESH = 'no mesh is selected, and none is given';
 

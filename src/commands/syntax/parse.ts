@@ -1,7 +1,7 @@
 // Modo's command syntax: a name, then arguments given by position or as name:value.
 
-import { InputError } from '../core/errors.ts';
-import type { CommandValue } from '../scene/public.ts';
+import { InputError } from '../../core/errors.ts';
+import type { CommandValue } from '../../scene/public.ts';
 
 export interface Argument {
   readonly name?: string;

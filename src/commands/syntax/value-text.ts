@@ -1,13 +1,13 @@
 // Channel values as commands take and show them. Angles are degrees here, and radians elsewhere.
 
-import { InputError, quote } from '../core/errors.ts';
-import type { Value } from '../document/types.ts';
-import { familyOf, NUMBER_TYPES } from '../kit/channel-types.ts';
-import { hasComponents, type Port } from '../kit/ports.ts';
-import { valueFault } from '../kit/values.ts';
-import type { Domain } from './define-command.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import type { Value } from '../../document/types.ts';
+import { familyOf, NUMBER_TYPES } from '../../kit/channel-types.ts';
+import { hasComponents, type Port } from '../../kit/ports.ts';
+import { valueFault } from '../../kit/values.ts';
+import type { Domain } from '../define-command.ts';
 import { splitList } from './parse.ts';
-import { plainValue } from '../scene/plain-value.ts';
+import { plainValue } from '../../scene/plain-value.ts';
 import { parseQuantity } from './quantity.ts';
 
 export function parseBoolean(text: string): boolean {

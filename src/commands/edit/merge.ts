@@ -1,22 +1,22 @@
 // Adds one document to another, giving new ids and asset paths to whatever would collide.
 
-import { instanceAround } from '../graph/compose/inherit.ts';
-import { formatAddress } from '../document/address.ts';
-import { quote, type Warn } from '../core/errors.ts';
-import { checkItemCount } from '../core/limits.ts';
-import { mapValues, renamed } from '../document/rename.ts';
-import type { Store } from '../document/store.ts';
+import { instanceAround } from '../../graph/compose/inherit.ts';
+import { formatAddress } from '../../document/address.ts';
+import { quote, type Warn } from '../../core/errors.ts';
+import { checkItemCount } from '../../core/limits.ts';
+import { mapValues, renamed } from '../../document/rename.ts';
+import type { Store } from '../../document/store.ts';
 import {
   DEFAULT_SETTINGS,
   inOrder,
   type Item,
   type Place,
   type SceneDocument,
-} from '../document/types.ts';
-import { assetPath, assetsInUse } from '../scene/files/assets.ts';
-import { warnOfAll } from '../core/listing.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { isHeard } from '../kit/item-traits.ts';
+} from '../../document/types.ts';
+import { assetPath, assetsInUse } from '../../scene/files/assets.ts';
+import { warnOfAll } from '../../core/listing.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { isHeard } from '../../kit/item-traits.ts';
 
 /** The gap between the nodes that were in the schematic and those that arrive. */
 const SCHEMATIC_GAP = 400;

@@ -1,16 +1,16 @@
 // From what was typed to what runs: aliases, the names of arguments, parameters, and the selection.
 
-import { InputError, quote } from '../core/errors.ts';
-import { findName, suggestion } from '../core/names.ts';
-import type { CommandContext } from './context.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import { findName, suggestion } from '../../core/names.ts';
+import type { CommandContext } from '../context.ts';
 import {
   commandRegistry,
   isRequired,
   usageOf,
   type Command,
   type Texts,
-} from './define-command.ts';
-import { isQuery, joinList, type Argument, type Invocation } from './parse.ts';
+} from '../define-command.ts';
+import { isQuery, joinList, type Argument, type Invocation } from '../syntax/parse.ts';
 
 /** A command, and its arguments by their declared names. */
 export interface Call {

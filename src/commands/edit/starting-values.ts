@@ -1,9 +1,9 @@
 // What is set on a new node, where its type's defaults must stay as they are for saved scenes.
 
-import { invoke, type Invocation } from './parse.ts';
-import { formatAddress } from '../document/address.ts';
-import type { Value } from '../document/types.ts';
-import { requireType } from '../kit/registry.ts';
+import { invoke, type Invocation } from '../syntax/parse.ts';
+import { formatAddress } from '../../document/address.ts';
+import type { Value } from '../../document/types.ts';
+import { requireType } from '../../kit/registry.ts';
 
 /** What every command gives it. */
 export function startingSwitches(type: string): Map<string, Value> {

@@ -1,10 +1,10 @@
 // Finding scripts, and running those in JavaScript. Such a script is a module, whose default export is called with the scene.
 
-import { InputError, located, messageOf, quote } from '../core/errors.ts';
-import type { Job } from '../core/jobs.ts';
-import type { CommandContext } from './context.ts';
-import { readableExtensions } from '../scene/files/readers.ts';
-import { baseName, hasExtension, openerOf, type Source } from '../scene/files/source.ts';
+import { InputError, located, messageOf, quote } from '../../core/errors.ts';
+import type { Job } from '../../core/jobs.ts';
+import type { CommandContext } from '../context.ts';
+import { readableExtensions } from '../../scene/files/readers.ts';
+import { baseName, hasExtension, openerOf, type Source } from '../../scene/files/source.ts';
 
 const SCRIPT_EXTENSIONS = ['.lxm', '.mjs', '.js'];
 /** The same, and a macro that is zipped with its files. */

@@ -1,7 +1,7 @@
 // Numbers as people type them, with units and arithmetic: `25 cm`, `360/7`, `5ft 3in`, `pi/2 rad`.
 
-import { InputError, quote } from '../core/errors.ts';
-import type { ChannelType } from '../kit/channel-types.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import type { ChannelType } from '../../kit/channel-types.ts';
 
 /** The size of each unit as a fraction, so that 25 cm is exactly 0.25. */
 type Units = Record<string, readonly [times: number, over: number]>;

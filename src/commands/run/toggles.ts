@@ -1,7 +1,7 @@
 // Commands that turn something on, and turn it off when it is on.
 
-import { InputError } from '../core/errors.ts';
-import type { CommandContext } from './context.ts';
+import { InputError } from '../../core/errors.ts';
+import type { CommandContext } from '../context.ts';
 import { isSame, query } from './operators.ts';
 import { expand, type Call } from './resolve.ts';
 

@@ -1,26 +1,23 @@
 // The edits that many commands are made of.
 
 import { castDraft } from 'immer';
-import { filtered } from '../graph/compose/inherit.ts';
-import { isLayered } from '../graph/compose/layers.ts';
-import { formatAddress, sameAddress } from '../document/address.ts';
-import { InputError, quote } from '../core/errors.ts';
-import type { Store } from '../document/store.ts';
-import { wholeOf, type Address, type Item, type Value } from '../document/types.ts';
-import { linkFault } from '../kit/conversions.ts';
-import { isWritable, type Port } from '../kit/ports.ts';
-import { layoutOf, requirePort, typeOf } from '../kit/registry.ts';
-import { constantOf, sameValue } from '../kit/values.ts';
-import { findLoop } from '../graph/plan/find-loop.ts';
-import type { Target } from '../scene/target.ts';
-import type { CommandContext } from './define-command.ts';
-import { removeLinks, unlink } from '../graph/compose/erase.ts';
-import { inherits, isLinkedAssembly, withInstances } from '../graph/compose/relations.ts';
-import { loadDecoders } from '../media/images/decode.ts';
-import { addAsset } from '../scene/files/assets.ts';
-
-// TRANSITION
-export * from '../graph/compose/relations.ts';
+import { filtered } from '../../graph/compose/inherit.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
+import { formatAddress, sameAddress } from '../../document/address.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import type { Store } from '../../document/store.ts';
+import { wholeOf, type Address, type Item, type Value } from '../../document/types.ts';
+import { linkFault } from '../../kit/conversions.ts';
+import { isWritable, type Port } from '../../kit/ports.ts';
+import { layoutOf, requirePort, typeOf } from '../../kit/registry.ts';
+import { constantOf, sameValue } from '../../kit/values.ts';
+import { findLoop } from '../../graph/plan/find-loop.ts';
+import type { Target } from '../../scene/target.ts';
+import type { CommandContext } from '../define-command.ts';
+import { removeLinks, unlink } from '../../graph/compose/erase.ts';
+import { inherits, isLinkedAssembly, withInstances } from '../../graph/compose/relations.ts';
+import { loadDecoders } from '../../media/images/decode.ts';
+import { addAsset } from '../../scene/files/assets.ts';
 
 export const addressOf = ({ item, port }: Target): Address => ({
   item: item.id,

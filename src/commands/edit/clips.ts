@@ -1,9 +1,9 @@
 // Actions as clips: how long each lasts, and names that tell them apart.
 
-import { actionsOf, isLayered } from '../graph/compose/layers.ts';
-import type { Store } from '../document/store.ts';
-import { curvesOf, type Item, type Key, type Settings } from '../document/types.ts';
-import { layoutOf } from '../kit/registry.ts';
+import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
+import type { Store } from '../../document/store.ts';
+import { curvesOf, type Item, type Key, type Settings } from '../../document/types.ts';
+import { layoutOf } from '../../kit/registry.ts';
 import { isAt } from './tracks.ts';
 
 type Items = ReadonlyMap<string, Item>;

@@ -20,7 +20,7 @@ const { float, Fn, uniform, vec3, vec4 } = TSL;
 /** The sharpness of the Gaussian that is closest to a cosine lobe. */
 const DIFFUSE_SHARPNESS = 2.13;
 
-export class Surroundings {
+export class EnvironmentNodes {
   /** The brightness of the studio that lights a scene with no environment. Without it, the application does. */
   fallback?: number;
   /** It changes when materials must be built again. */

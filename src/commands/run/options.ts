@@ -1,10 +1,10 @@
 // The settings that commands run under, and how they pass from a command to those within it.
 
-import { InputError } from '../core/errors.ts';
-import type { CommandContext, PlayOptions } from './context.ts';
-import type { Command } from './define-command.ts';
-import { MAX_NESTING } from './syntax/macro.ts';
-import type { Sandbox } from '../scene/public.ts';
+import { InputError } from '../../core/errors.ts';
+import type { CommandContext, PlayOptions } from '../context.ts';
+import type { Command } from '../define-command.ts';
+import { MAX_NESTING } from '../syntax/macro.ts';
+import type { Sandbox } from '../../scene/public.ts';
 import type { Call } from './resolve.ts';
 
 export interface RunOptions extends PlayOptions {

@@ -1,8 +1,8 @@
 // A macro with the files that it opens, in one zip. The editor saves and keeps it so.
 
-import { InputError, located } from '../core/errors.ts';
-import { baseName, openerOf, sourceAmong, type Source } from '../scene/files/source.ts';
-import { readZip } from '../scene/files/zip.ts';
+import { InputError, located } from '../../core/errors.ts';
+import { baseName, openerOf, sourceAmong, type Source } from '../../scene/files/source.ts';
+import { readZip } from '../../scene/files/zip.ts';
 
 /** The macro in a zip. Any other source is given back as it is. */
 export function unzippedMacro(source: Source): Source {

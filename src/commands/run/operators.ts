@@ -1,12 +1,12 @@
 // Query operators, which set an argument from its present value: ?+4, ?-4, ?*2, ?/2, ?min, ?max, ?(a|b).
 
-import { InputError, quote } from '../core/errors.ts';
-import type { CommandContext } from './context.ts';
-import type { Command, Domain, Texts } from './define-command.ts';
-import { splitList, type Argument } from './parse.ts';
-import { parseQuantity } from './quantity.ts';
+import { InputError, quote } from '../../core/errors.ts';
+import type { CommandContext } from '../context.ts';
+import type { Command, Domain, Texts } from '../define-command.ts';
+import { splitList, type Argument } from '../syntax/parse.ts';
+import { parseQuantity } from '../syntax/quantity.ts';
 import { parseAll } from './resolve.ts';
-import { parseBoolean, parseChoice } from './value-text.ts';
+import { parseBoolean, parseChoice } from '../syntax/value-text.ts';
 
 export const hasOperator = ({ text, wrapped }: Argument): boolean =>
   !wrapped && /^\?([-+*/]|(min|max|\(.*\))$)/i.test(text);

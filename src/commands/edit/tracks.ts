@@ -1,14 +1,14 @@
 // A channel's keys in one layer: the scene's own, or a named action's.
 
 import { castDraft } from 'immer';
-import { isLayered } from '../graph/compose/layers.ts';
-import { formatAddress } from '../document/address.ts';
-import { InputError } from '../core/errors.ts';
-import { curvesOf, type Item, type Key } from '../document/types.ts';
-import type { Evaluation } from '../graph/evaluate/evaluation.ts';
-import { keyPorts, type Port } from '../kit/ports.ts';
-import type { Target } from '../scene/target.ts';
-import type { CommandContext } from './define-command.ts';
+import { isLayered } from '../../graph/compose/layers.ts';
+import { formatAddress } from '../../document/address.ts';
+import { InputError } from '../../core/errors.ts';
+import { curvesOf, type Item, type Key } from '../../document/types.ts';
+import type { Evaluation } from '../../graph/evaluate/evaluation.ts';
+import { keyPorts, type Port } from '../../kit/ports.ts';
+import type { Target } from '../../scene/target.ts';
+import type { CommandContext } from '../define-command.ts';
 import { addressOf, read, requireWritable } from './editing.ts';
 
 export interface Track extends Target {

@@ -1,14 +1,14 @@
 // One command, from its arguments to its result.
 
-import { InputError, located, messageOf } from '../core/errors.ts';
-import { Cancelled } from '../core/jobs.ts';
-import type { CommandContext } from './context.ts';
-import { usageOf, type Command, type Texts } from './define-command.ts';
-import type { RunOptions } from './frame.ts';
+import { InputError, located, messageOf } from '../../core/errors.ts';
+import { Cancelled } from '../../core/jobs.ts';
+import type { CommandContext } from '../context.ts';
+import { usageOf, type Command, type Texts } from '../define-command.ts';
+import type { RunOptions } from './options.ts';
 import { hasOperator, operate, query } from './operators.ts';
-import type { Sandbox } from '../scene/public.ts';
+import type { Sandbox } from '../../scene/public.ts';
 import { expand, missingIn, parseAll, requireEnabled, type Call } from './resolve.ts';
-import { wait, type Work } from './run/work.ts';
+import { wait, type Work } from './work.ts';
 
 function requireComplete(call: Call): void {
   const [missing] = missingIn(call);

@@ -1,14 +1,14 @@
 // Some of a scene's items as a document of their own: a copy, or a preset.
 
-import { mirrors, standalone } from '../graph/compose/inherit.ts';
-import { ACTION } from '../graph/compose/layers.ts';
-import { formatAddress } from '../document/address.ts';
-import { quote, type Warn } from '../core/errors.ts';
-import { Store } from '../document/store.ts';
-import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
-import { inherits, withMembers } from '../graph/compose/relations.ts';
-import { makeIndependent } from './edit/independence.ts';
-import { warnOfAll } from '../core/listing.ts';
+import { mirrors, standalone } from '../../graph/compose/inherit.ts';
+import { ACTION } from '../../graph/compose/layers.ts';
+import { formatAddress } from '../../document/address.ts';
+import { quote, type Warn } from '../../core/errors.ts';
+import { Store } from '../../document/store.ts';
+import { inOrder, type Item, type SceneDocument } from '../../document/types.ts';
+import { inherits, withMembers } from '../../graph/compose/relations.ts';
+import { makeIndependent } from './independence.ts';
+import { warnOfAll } from '../../core/listing.ts';
 
 export interface Destination {
   /** Whether an item that is left behind will be there to refer to, and have that channel. */

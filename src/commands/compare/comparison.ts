@@ -1,22 +1,16 @@
 // Restructuring that keeps every value. What drove each channel before an edit is compared with what
 // drives it afterwards, in every layer. A difference is put right if it can be, and is otherwise reported.
 
-import { formatAddress } from '../document/address.ts';
-import { wholeOf, type Address, type Item } from '../document/types.ts';
-import { isWritable, type Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { asItIs, assignChannel, type EditContext, type Assignment } from './compare/assigning.ts';
+import { formatAddress } from '../../document/address.ts';
+import { wholeOf, type Address, type Item } from '../../document/types.ts';
+import { isWritable, type Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { asItIs, assignChannel, type EditContext, type Assignment } from './assigning.ts';
 import { aliasOf, drivenAlike, leafAt, type Leaf } from './drivers.ts';
-import { sourcesFirst, withInstances, withMembers } from '../graph/compose/relations.ts';
-import {
-  EarlierDocument,
-  layersOf,
-  viewsOf,
-  type Layer,
-  type LayerView,
-} from './compare/layer-views.ts';
-import { warnOfAll } from '../core/listing.ts';
-import { MemberSync } from '../graph/compose/member-sync.ts';
+import { sourcesFirst, withInstances, withMembers } from '../../graph/compose/relations.ts';
+import { EarlierDocument, layersOf, viewsOf, type Layer, type LayerView } from './layer-views.ts';
+import { warnOfAll } from '../../core/listing.ts';
+import { MemberSync } from '../../graph/compose/member-sync.ts';
 
 const DRIVING = ['values', 'keys', 'links', 'parent'] as const;
 

@@ -1,7 +1,7 @@
 // From a place in the world back to a locator's own channels.
 
-import { formatAddress } from '../document/address.ts';
-import { known } from '../kernel/expression.ts';
+import { formatAddress } from '../../document/address.ts';
+import { known } from '../../kernel/expression.ts';
 import {
   axesOf,
   composeMatrix,
@@ -14,18 +14,18 @@ import {
   transformPoint,
   translationOf,
   type Matrix,
-} from '../kernel/matrix.ts';
+} from '../../kernel/matrix.ts';
 import {
   conjugate,
   eulerFromQuaternion,
   multiplyQuaternions,
   ROTATION_ORDERS,
-} from '../kernel/rotation.ts';
-import { subVectors } from '../kernel/vector.ts';
-import { keyPorts } from '../kit/ports.ts';
-import type { CommandContext } from './define-command.ts';
-import { read, setConstant, targetOf } from './editing.ts';
-import { setKey } from './tracks.ts';
+} from '../../kernel/rotation.ts';
+import { subVectors } from '../../kernel/vector.ts';
+import { keyPorts } from '../../kit/ports.ts';
+import type { CommandContext } from '../define-command.ts';
+import { read, setConstant, targetOf } from '../edit/editing.ts';
+import { setKey } from '../edit/tracks.ts';
 
 export type Pose = Record<'pos' | 'rot' | 'shear' | 'scl', number[]>;
 /** Reads the channels of one item. */

@@ -1,14 +1,14 @@
 // What drives a channel, and whether two channels are driven alike. Nothing is evaluated here, so an
 // answer holds at every time.
 
-import { isSame } from '../graph/compose/composition.ts';
-import type { Address, Item, Key, Value } from '../document/types.ts';
-import { familyOf } from '../kit/channel-types.ts';
-import { conversionFor, numberConversion, type Conversion } from '../kit/conversions.ts';
-import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
-import { layoutOf } from '../kit/registry.ts';
-import { constantOf, encodeLeaf } from '../kit/values.ts';
-import type { LayerView } from './compare/layer-views.ts';
+import { isSame } from '../../graph/compose/composition.ts';
+import type { Address, Item, Key, Value } from '../../document/types.ts';
+import { familyOf } from '../../kit/channel-types.ts';
+import { conversionFor, numberConversion, type Conversion } from '../../kit/conversions.ts';
+import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
+import { layoutOf } from '../../kit/registry.ts';
+import { constantOf, encodeLeaf } from '../../kit/values.ts';
+import type { LayerView } from './layer-views.ts';
 
 /** A channel that has no components, or one component, in one layer. */
 export interface Leaf {

@@ -4,7 +4,7 @@ import { Dexie, type Table } from 'dexie';
 import type { Losses } from '../../commands/clipboard.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
 
-export class Shelf {
+export class UserDatabase {
   readonly scripts: Table<{ name: string; bytes: Uint8Array }, string>;
   readonly plugins: Table<Bundle & { addedAt: number }, string>;
   /** One entry: a zipped scene of what was copied last, in any tab. */

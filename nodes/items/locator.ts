@@ -1,1 +1,0 @@
-export { locator } from 'rigwire/kit'; // TRANSITION

@@ -1,0 +1,22 @@
+// The private entry: what the few built-in nodes that are doors into the engine need beyond the kit.
+// The package does not export it, so anything here may change.
+
+export { findName, suggestion } from '../core/names.ts';
+export { influencesOf, skinPoints } from '../fields/skin.ts';
+export { isData, sparseIfSmaller } from '../geometry/attribute.ts';
+export { BORN, copyCloud } from '../geometry/cloud.ts';
+export { applyEdits, editsFit, readEdits } from '../geometry/edits.ts';
+export { particlesOn, withCurveData } from '../geometry/inherit.ts';
+export { geometryOfInstances } from '../geometry/instances.ts';
+export { alongCurves, interpolated, type CurveSite } from '../geometry/interpolate.ts';
+export { decodeMesh } from '../geometry/mesh-file.ts';
+export { placementMatrix } from '../geometry/placement-matrix.ts';
+export { recordedParticles } from '../geometry/recording.ts';
+export { type MeshSites } from '../geometry/sites.ts';
+export { featureChannels, MEASURES } from '../kit/features.ts';
+export { MATERIAL_INPUTS, PLAIN_MATERIAL } from '../kit/material.ts';
+export { loadClip } from '../media/audio/clip.ts';
+export { imageType } from '../media/images/texture.ts';
+export { replicaSets } from '../scene/drawables/replicas.ts';
+export { declareSolver } from '../simulate/node-solver.ts';
+export { simulate, ParticleSolver } from '../simulate/particles/solver.ts';

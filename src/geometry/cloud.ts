@@ -57,6 +57,8 @@ export interface Problem {
 export interface Particles {
   /** The same key means the same particles. */
   key(): string;
+  /** @internal What its cloud's `attributes` are read from, which `key` leaves out. */
+  readonly sourceAttributes?: readonly Attribute[];
   /** Its arrays may be reused by the next call on the same source, so read them at once. */
   cloud(): Cloud;
   /** The frames that end after `from` and by `to`, whose events belong to that span. */
@@ -117,7 +119,12 @@ export function copyCloud<T extends Cloud>(cloud: T): T {
 /** Particles that are this one cloud at every time. */
 export function stillParticles(cloud: Cloud): Particles {
   let key: string | undefined;
-  return { key: () => (key ??= hashOf(cloud)), cloud: () => cloud, frames: () => [] };
+  return {
+    key: () => (key ??= hashOf(cloud)),
+    sourceAttributes: cloud.attributes,
+    cloud: () => cloud,
+    frames: () => [],
+  };
 }
 
 /** The events of one kind that have happened since the frame before. */

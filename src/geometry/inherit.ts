@@ -10,13 +10,12 @@ import {
   withValues,
 } from './attribute.ts';
 import type { ExactValues, VertexMap } from './attribute.ts';
-import { hashOf, type Cloud, type Particles } from './cloud.ts';
+import { stillParticles, type Cloud, type Particles } from './cloud.ts';
 import { findAttribute } from './find-attribute.ts';
 import type { Geometry } from './geometry.ts';
 import { alongCurves, interpolated, type CurveSite } from './interpolate.ts';
 import { findMap } from './maps.ts';
 import { normalized, settled } from './normals.ts';
-import { keyOfAttributes } from './shape-keys.ts';
 import type { Surface } from './surface.ts';
 import { DirectionTransform } from './transform.ts';
 
@@ -45,12 +44,7 @@ export function particlesOn(
       }),
     );
   const cloud = { ...bare, attributes, attributeIds: bare.ids };
-  let key: string | undefined;
-  return {
-    key: () => (key ??= hashOf(cloud) + keyOfAttributes(geometry.maps)),
-    cloud: () => cloud,
-    frames: () => [],
-  };
+  return { ...stillParticles(cloud), sourceAttributes: geometry.maps };
 }
 
 /**

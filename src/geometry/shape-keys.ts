@@ -2,7 +2,6 @@
 
 import { cached } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
-import { exactValuesOf, headerOf, type Attribute } from './attribute.ts';
 import type { Geometry, Polygons } from './geometry.ts';
 import { indicesOf } from './triangulate.ts';
 
@@ -26,16 +25,3 @@ export const keyOfShape: (geometry: Geometry) => string = cached((geometry: Geom
   }
   return digest.hex();
 });
-
-const keyOfAttribute = cached((attribute: Attribute): string => {
-  const digest = new Digest().text(JSON.stringify(headerOf(attribute)));
-  const { sparse } = attribute;
-  if (sparse) return digest.array(sparse.indices).array(sparse.values).hex();
-  const { buffer, byteOffset, length } = exactValuesOf(attribute);
-  return digest.array(new Uint32Array(buffer, byteOffset, length)).hex();
-});
-
-/** The same key means the same attributes. */
-export const keyOfAttributes = cached((attributes: readonly Attribute[]): string =>
-  new Digest().text(attributes.map(keyOfAttribute).join()).hex(),
-);

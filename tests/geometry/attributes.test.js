@@ -213,7 +213,7 @@ test('what a scatter carries neither tints nor scales its replicas, real or not'
   expectClose([...findAttribute(real, 'color').values], Array(160).fill(0.25), 1e-6);
 });
 
-test("a scatter's normals are in the world, and its key follows its attributes", async () => {
+test("a scatter's normals are in the world, and it tells a solver's key of its attributes", async () => {
   const scene = await model('plane', 'storeAttribute');
   await scene.run(
     `channel.value 90 {mesh:rot.X}\n${item('scatter', 'spread', { surface: 'mesh:surface', amount: 1 })}`,
@@ -221,7 +221,9 @@ test("a scatter's normals are in the world, and its key follows its attributes",
   const particles = meshAt(scene, 'spread:particles');
   expectClose([...findAttribute(particles.cloud(), 'normal').values], [0, 0, 1], 1e-6);
   await scene.run('channel.value 2 {n1:value}');
-  expect(meshAt(scene, 'spread:particles').key()).not.toBe(particles.key());
+  expect(meshAt(scene, 'spread:particles').sourceAttributes).not.toEqual(
+    particles.sourceAttributes,
+  );
 });
 
 test('plug-ins that know only maps and columns keep the new attributes in step', async () => {

@@ -11,7 +11,8 @@ export async function bakerOf(commands, item) {
   await scene.run(commands);
   return (size) => {
     const shader = new Shader(scene.evaluation.evaluator, { item });
-    const color = new Recipe(shader).now(shader.effects.baseColor);
+    const { baseColor } = shader.effects;
+    const color = new Recipe(shader, baseColor, false).now(baseColor);
     return bakePixels(shader.fields, [...color, 1], squareCanvas(size), true).data;
   };
 }

@@ -2,7 +2,7 @@
 
 import { InputError, located, quote } from '../core/errors.ts';
 import type { Item, UserChannel } from '../document/types.ts';
-import { familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
+import { channelTypes, familyOf, isChannelType, NUMBER_TYPES } from './channel-types.ts';
 import { channel, declare, type ChannelSpec } from './channel.ts';
 import type { NodeType } from './node-type.ts';
 import { EMPTY_LAYOUT, extendLayout, type Layout } from './layout.ts';
@@ -13,7 +13,16 @@ import type { Port } from './ports.ts';
 
 const registry = new Registry<NodeType>('node type');
 const types = registry.entries;
-const userLayouts = new WeakMap<Layout, WeakMap<readonly UserChannel[], Layout>>();
+
+interface UserLayout {
+  readonly layout: Layout;
+  /** The channel types that come and go with plug-ins, and whether each was known. */
+  readonly assumes: readonly (readonly [type: string, isKnown: boolean])[];
+}
+
+const userLayouts = new WeakMap<Layout, WeakMap<readonly UserChannel[], UserLayout>>();
+const stillHolds = ([type, isKnown]: UserLayout['assumes'][number]): boolean =>
+  isChannelType(type) === isKnown;
 
 export function register(type: NodeType): NodeType {
   if (types.has(type.type)) throw new Error('a type of this name is already defined');
@@ -66,9 +75,9 @@ export function layoutOf(item: Item): Layout {
   const own = typeOf(item)?.layout ?? EMPTY_LAYOUT;
   const base = item.packages ? item.packages.reduce(withPackage, own) : own;
   if (!item.userChannels.length) return base;
-  const layouts = userLayouts.get(base) ?? new WeakMap();
+  const layouts = userLayouts.get(base) ?? new WeakMap<readonly UserChannel[], UserLayout>();
   const cached = layouts.get(item.userChannels);
-  if (cached) return cached;
+  if (cached?.assumes.every(stillHolds)) return cached.layout;
 
   const names = new Set(base.ports.keys());
   const added = item.userChannels.flatMap((user): (readonly [string, ChannelSpec, 'user'])[] => {
@@ -82,7 +91,10 @@ export function layoutOf(item: Item): Layout {
     return [[user.name, isFeature ? { ...spec, ...feature } : spec, 'user'] as const];
   });
   const layout = extendLayout(base, added);
-  userLayouts.set(base, layouts.set(item.userChannels, layout));
+  const assumes = item.userChannels
+    .filter(({ type }) => !isChannelType(type) || channelTypes.owners.has(type))
+    .map(({ type }) => [type, isChannelType(type)] as const);
+  userLayouts.set(base, layouts.set(item.userChannels, { layout, assumes }));
   return layout;
 }
 

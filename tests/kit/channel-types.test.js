@@ -1,6 +1,7 @@
 // A plug-in's own type of channel, crossed with assemblies, user channels, saving and the plug-in's absence.
 
 import { expect, onTestFinished, test } from 'vitest';
+import { OpenScene } from '../../src/commands/scene/scene.ts';
 import { install, uninstall } from '../../src/core/plugins.ts';
 import { channel, defineChannelType, defineNode } from '../../src/kit.ts';
 import { build, bytesOf, open, textOf, valueAt } from '../support/scenes.js';
@@ -83,6 +84,29 @@ assembly.create name:box`);
 
   await plugIn(tunes);
   expect(valueAt(await open(bytesOf(text)), 'top:pitch')).toBe(880);
+});
+
+test('the same items gain and lose a user channel as its plug-in comes and goes', async () => {
+  await plugIn(tunes);
+  const text = await textOf(
+    await build(`${SCENE}
+item.create locator relay
+channel.create song tune item:{relay}
+channel.link add {high:tune} {relay:song}
+channel.link add {relay:song} {top:others}`),
+  );
+  uninstall('tunes');
+  const without = await open(bytesOf(text));
+  const complaintsOf = (scene) => scene.diagnostics().filter(({ item }) => item === 'relay');
+  const complaints = complaintsOf(without);
+  expect(complaints).not.toEqual([]);
+  // As the editor opens a scene again, with the items that it has.
+  const reopen = () => new OpenScene(without.store.snapshot(), {});
+
+  await plugIn(tunes);
+  expect(valueAt(reopen(), 'top:pitch')).toBe(880);
+  uninstall('tunes');
+  expect(complaintsOf(reopen())).toEqual(complaints);
 });
 
 test('`describe` says what a program reads, and a failure in it names the plug-in', async () => {

@@ -1,9 +1,11 @@
 // What the rest of the engine asks of an item. Each answer comes from what its type declares, so it holds
 // for a plug-in's types too.
 
+import { cached } from '../core/arrays.ts';
 import type { Item } from '../document/types.ts';
 import { drawsOf, type Draws } from './draws.ts';
 import { locator } from './locator.ts';
+import type { NodeType } from './node-type.ts';
 import { isA, typeOf } from './registry.ts';
 
 /** The kind of thing that an item draws, if it draws. */
@@ -16,6 +18,16 @@ export const hasPlace = (item: Item): boolean => isA(item, locator.type);
 export function isEditableMesh(item: Item): boolean {
   const draws = drawsOf(typeOf(item));
   return draws?.kind === 'geometry' && draws.undeformed !== undefined;
+}
+
+const givesJoint = cached(({ layout }: NodeType): boolean =>
+  layout.channels.some((port) => port.role === 'output' && port.type === 'joint'),
+);
+
+/** Whether it is a link in a skeleton: a plain locator, or a locator that gives a joint. */
+export function isBone(item: Item): boolean {
+  const type = typeOf(item);
+  return type === locator || (!!type && givesJoint(type) && hasPlace(item));
 }
 
 /** Whether the scene's soundtrack plays it. */

@@ -9,6 +9,7 @@ import {
 } from 'three';
 import { describe, expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
+import { channel, defineNode, locator } from '../../src/kit.ts';
 import { deformer, mapOf, meshAt, model, pointsAt } from '../support/meshes.js';
 import { item, key } from '../support/particles.js';
 import { expectClose, open, valueAt } from '../support/scenes.js';
@@ -293,6 +294,21 @@ describe('a skin', () => {
       [...upper].flatMap((_, at) => peer.getVertexPosition(at, new Vector3()).toArray()),
       2e-6,
     );
+  });
+
+  test("follows a chain through a plug-in's type that gives a joint", async () => {
+    defineNode({
+      type: 'knuckle',
+      label: 'Knuckle',
+      category: 'Items',
+      help: '',
+      extends: locator,
+      outputs: { joint: channel.joint('') },
+      evaluate: () => ({ joint: null }),
+    });
+    const scene = await expectMoves(ROD, LIMB.with(1, item('knuckle', 'lower')), (p) => p);
+    expect(mapOf(meshAt(scene, 'mesh:shape'), 'weight', 'lower')).toBeDefined();
+    expect(scene.item('lower').type).toBe('knuckle');
   });
 
   test('scales weights up to 1, or leaves the rest with the mesh', async () => {

@@ -8,7 +8,9 @@ import { boundsOfGeometry } from '../../geometry/measure.ts';
 import { vec, type Vec } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant, invertMatrix, multiplyMatrices } from '../../kernel/matrix.ts';
-import { isA, nodeTypes, requireType } from '../../kit/registry.ts';
+import { isBone, isEditableMesh } from '../../kit/item-traits.ts';
+import { locator } from '../../kit/locator.ts';
+import { isA, nodeTypes, requireType, typeOf } from '../../kit/registry.ts';
 import { argument, itemsArgument, refined, requireLocator, typeArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec, type CommandContext } from '../define-command.ts';
 import { read, setValues, wire } from '../edit/editing.ts';
@@ -16,7 +18,6 @@ import { inherits } from '../../graph/compose/relations.ts';
 import { addBeside, geometryOf, insertBefore, layersOr, requireMesh } from '../edit/mesh-layers.ts';
 import { invoke, joinList } from '../syntax/parse.ts';
 import { reparent } from './parenting.ts';
-import { isEditableMesh } from '../../kit/item-traits.ts';
 
 function addChild(
   context: CommandContext,
@@ -125,11 +126,7 @@ defineCommand({
   async run({ items }, context) {
     const [mesh, ...tops] = items;
     const bones = new Set(tops.map(requireLocator));
-    const childrenOf = ({ id }: Item): Item[] =>
-      context
-        .composed()
-        .childrenOf(id)
-        .filter(({ type }) => type === 'locator' || type === 'joint');
+    const childrenOf = ({ id }: Item): Item[] => context.composed().childrenOf(id).filter(isBone);
     for (const bone of bones) for (const child of childrenOf(bone)) bones.add(child);
 
     const geometry = geometryOf(context, mesh);
@@ -164,8 +161,10 @@ defineCommand({
       : insertBefore(context, mesh, 'boneWeights', `${mesh.id} weights`);
     for (const { bone, ...values } of bindings) {
       const isUnused = isA(bone, 'joint') && !bone.values.has('weightMap');
-      const isFree = !inherits(bone) && (bone.type === 'locator' || isUnused);
-      if (isFree) await context.play([invoke('item.type', { type: 'joint', item: bone.id })]);
+      const isPlain = typeOf(bone) === locator;
+      const isFree = !inherits(bone) && (isPlain || isUnused);
+      if (isFree && isPlain)
+        await context.play([invoke('item.type', { type: 'joint', item: bone.id })]);
       const id = isFree ? bone.id : addChild(context, 'joint', `${bone.id} joint`, bone);
       setValues(context, id, values);
       wire(context, { item: id, channel: 'joint' }, skin, 'joints');

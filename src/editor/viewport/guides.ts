@@ -2,9 +2,7 @@
 
 import { Box3, Group, InstancedMesh, Matrix4, Vector3 } from 'three';
 import type { Mesh, PerspectiveCamera, Ray } from 'three';
-import { cached } from '../../core/arrays.ts';
-import { locator } from '../../kit/locator.ts';
-import type { NodeType } from '../../kit/node-type.ts';
+import { isBone } from '../../kit/item-traits.ts';
 import { packages, type Package } from '../../kit/packages.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
@@ -15,14 +13,6 @@ import { BOX, markerOf, OUTLINES, type Point } from './shapes.ts';
 
 /** An outline that has no size of its own is this many times as large as a marker. */
 const OUTLINE_SIZE = 4;
-
-/** A plain locator, or a type that gives a joint. A line from one to its like shows a bone of a rig. */
-const isBoneType = cached(
-  (type: NodeType): boolean =>
-    type === locator ||
-    type.layout.channels.some((port) => port.role === 'output' && port.type === 'joint'),
-);
-const isBone = ({ placed }: DrawnItem): boolean => isBoneType(typeOf(placed.item) ?? locator);
 
 /** The side of the grid's cells, seen from a distance. */
 export const cellFor = (distance: number): number => 10 ** Math.floor(Math.log10(distance / 2.5));
@@ -55,8 +45,10 @@ export class Guides {
     placeGrid(this.grid, cellFor(distance), camera, distance);
 
     this.controls = [];
+    // A line from one bone of a rig to the next.
     const joints = new Map<string | undefined, Matrix4>();
-    for (const { item, object } of views) if (isBone(item)) joints.set(item.id, object.matrix);
+    for (const { item, object } of views)
+      if (isBone(item.placed.item)) joints.set(item.id, object.matrix);
     const markerSize = new Vector3().setScalar(distance / 60);
     for (const view of views) {
       const { item, object } = view;
@@ -65,7 +57,7 @@ export class Guides {
         if (isSelected)
           this.selected.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
       } else if (item.matrixPort && (isSelected || this.showsAll)) {
-        const joint = isBone(item) && joints.get(item.placed.item.parent);
+        const joint = isBone(item.placed.item) && joints.get(item.placed.item.parent);
         if (joint) {
           const ends = [joint, object.matrix].map(
             ({ elements }) => elements.slice(12, 15) as Point,

@@ -46,7 +46,7 @@ export class Application {
     scene.subscribe(() => savePreferences(this.session));
     notices.scene = scene;
     const editor = new Editor(scene, notices, view, this.plugins.loaded, () =>
-      storage.saveViewSoon(view),
+      storage.saveViewSoon(),
     );
     this.renders.serve(editor);
     return editor;

@@ -1,6 +1,7 @@
 // Text that is being typed into a field, and is not yet in the scene. Whatever saves or leaves the scene commits it first.
 
 import type { Attachment } from 'svelte/attachments';
+import { Deferred } from './deferred.ts';
 
 /** In milliseconds: how long a text of many lines waits before it is committed while it is typed. */
 const PAUSE = 300;
@@ -46,7 +47,7 @@ export function editsText(
     let isTyped = false;
     let isFirstPress = false;
     let gesture = {};
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    const committing = new Deferred(commit, PAUSE);
 
     function show(): void {
       if (listening.signal.aborted) return;
@@ -56,7 +57,7 @@ export function editsText(
     }
 
     function settle(): boolean {
-      clearTimeout(timer);
+      committing.cancel();
       isTyped = false;
       return draft.end(commit);
     }
@@ -71,8 +72,7 @@ export function editsText(
       input() {
         isTyped = true;
         draft.begin(commit);
-        clearTimeout(timer);
-        if (isLive) timer = setTimeout(commit, PAUSE);
+        if (isLive) committing.postpone();
       },
       keydown(event) {
         const { key, isComposing } = event as KeyboardEvent;

@@ -5,6 +5,7 @@ import type { RunOptions } from '../commands/run/options.ts';
 import type { OpenScene } from '../commands/scene/scene.ts';
 import type { Bundle } from '../commands/script/bundle.ts';
 import type { Diagnostic } from '../graph/plan/graph.ts';
+import { Deferred } from './deferred.ts';
 import { diagnosticsByItem } from './insight/diagnostics.ts';
 import { Insight } from './insight/insight.svelte.ts';
 import { t } from './locale.svelte.ts';
@@ -33,7 +34,10 @@ export class Editor extends ReactiveScene {
   readonly insight: Insight = new Insight(this, () => this.simulations.status?.costs);
   readonly playback = new Playback(this, (time) => this.saveView({ time }));
   readonly simulations: Simulations;
-  private diagnosis?: ReturnType<typeof setTimeout>;
+  private readonly diagnosis = new Deferred(() => {
+    const found = diagnosticsByItem(this.evaluation);
+    if (found.size || this.diagnostics.size) this.diagnostics = found;
+  }, DIAGNOSIS_INTERVAL);
 
   constructor(
     scene: OpenScene,
@@ -107,15 +111,11 @@ export class Editor extends ReactiveScene {
     this.location.refresh();
     this.insight.refresh();
     // Later, so that the panels have first asked for what they show.
-    this.diagnosis ??= setTimeout(() => {
-      this.diagnosis = undefined;
-      const found = diagnosticsByItem(this.evaluation);
-      if (found.size || this.diagnostics.size) this.diagnostics = found;
-    }, DIAGNOSIS_INTERVAL);
+    this.diagnosis.schedule();
   }
 
   override close(): void {
-    clearTimeout(this.diagnosis);
+    this.diagnosis.dispose();
     super.close();
     this.playback.pause();
     this.simulations.close();

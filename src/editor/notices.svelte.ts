@@ -8,6 +8,7 @@ import type { Watcher } from '../commands/run/transactions.ts';
 import { messageOf } from '../core/errors.ts';
 import type { Job } from '../core/jobs.ts';
 import { isAtLeast, type Log, type LogEntry } from '../core/log.ts';
+import { Deferred } from './deferred.ts';
 import { Observed } from './reactivity.svelte.ts';
 import { inWords, type WordedScene } from './wording.ts';
 
@@ -30,7 +31,6 @@ export class Notices {
   list = $state.raw<Notice[]>([]);
   jobs = $state.raw<Pick<Job, 'label' | 'share' | 'cancel'>[]>([]);
   private readonly observedLog: Observed<Log>;
-  private animationRequest?: number;
   /** The open scene, whose names messages are worded with. */
   scene?: WordedScene;
   /** How many scenes are being read. Messages that arrive meanwhile are about those, not the open one. */
@@ -49,11 +49,9 @@ export class Notices {
     const { log, jobs } = session;
     this.observedLog = new Observed(log);
     jobs.listen(() => (this.jobs = jobs.running.map((job) => ({ ...job }))));
+    const notifying = new Deferred(() => this.observedLog.notify());
     log.listen((entry) => {
-      this.animationRequest ??= requestAnimationFrame(() => {
-        this.animationRequest = undefined;
-        this.observedLog.notify();
-      });
+      notifying.schedule();
       if (entry) this.receive(entry);
     });
   }

@@ -10,6 +10,7 @@ import { slotVaries } from '../graph/plan/fields.ts';
 import { followsParent } from '../kit/layout.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
+import { Deferred } from './deferred.ts';
 import { draft } from './drafts.svelte.ts';
 import { isAdding } from './drag.ts';
 import { Observed } from './reactivity.svelte.ts';
@@ -23,7 +24,7 @@ export class ReactiveScene {
   private readonly edited: Observed<OpenScene>;
   private selectedIds = $state.raw<readonly string[]>([]);
   private isEdited = false;
-  private animationRequest?: number;
+  private readonly refreshing = new Deferred(() => this.refresh());
 
   /** The selected items that still exist. The last one is what the inspector shows. */
   readonly selection: ReadonlySet<string> = $derived(
@@ -139,13 +140,12 @@ export class ReactiveScene {
   }
 
   refreshSoon(): void {
-    this.animationRequest ??= requestAnimationFrame(() => this.refresh());
+    this.refreshing.schedule();
   }
 
   /** Tells the readers of all that has changed. */
   refresh(): void {
-    cancelAnimationFrame(this.animationRequest ?? 0);
-    this.animationRequest = undefined;
+    this.refreshing.cancel();
     // This comes first, since it composes the pending edits and so sets `isEdited`.
     this.activeActions = this.scene.evaluation.activeActions;
     this.selectedIds = this.scene.selection.ids;
@@ -158,6 +158,6 @@ export class ReactiveScene {
   }
 
   close(): void {
-    cancelAnimationFrame(this.animationRequest ?? 0);
+    this.refreshing.dispose();
   }
 }

@@ -1,6 +1,7 @@
 // Ties plain, mutable data to Svelte. A scene may have 10,000 nodes, too many to make each reactive.
 
 import { untrack } from 'svelte';
+import { Deferred } from './deferred.ts';
 
 /** A mutable object that is reactive as a whole: whoever reads `current` runs again after `notify`. */
 export class Observed<T> {
@@ -27,40 +28,12 @@ export function watch<T>(source: () => T, react: (value: T) => unknown): void {
   });
 }
 
-/**
- * An effect for costly drawing. After a change to anything that it read in its last run, it runs once
- * more: on the next animation frame, or after `delay` milliseconds.
- */
-export class DeferredEffect {
-  private cancel?: () => void;
+/** An effect for costly drawing. A change to anything that it read in its last run schedules another. */
+export class DeferredEffect extends Deferred {
   private unsubscribe?: () => void;
-  private isDisposed = false;
 
-  constructor(
-    private readonly work: () => unknown,
-    private readonly delay?: number,
-  ) {}
-
-  /** Also for a change to something that is not reactive. */
-  schedule(): void {
-    if (this.cancel || this.isDisposed) return;
-    if (this.delay === undefined) {
-      const frame = requestAnimationFrame(() => this.run());
-      this.cancel = () => cancelAnimationFrame(frame);
-    } else {
-      const timer = setTimeout(() => this.run(), this.delay);
-      this.cancel = () => clearTimeout(timer);
-    }
-  }
-
-  /** Starts the wait again. */
-  postpone(): void {
-    this.stop();
-    this.schedule();
-  }
-
-  run(): void {
-    this.stop();
+  override run(): void {
+    this.cancel();
     let hasRun = false;
     this.unsubscribe = $effect.root(() => {
       // Unlike `$effect`, this has its first run at once.
@@ -77,14 +50,9 @@ export class DeferredEffect {
     });
   }
 
-  dispose(): void {
-    this.isDisposed = true;
-    this.stop();
-  }
-
-  private stop(): void {
-    this.cancel?.();
+  override cancel(): void {
+    super.cancel();
     this.unsubscribe?.();
-    this.cancel = this.unsubscribe = undefined;
+    this.unsubscribe = undefined;
   }
 }

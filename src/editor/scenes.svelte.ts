@@ -146,7 +146,7 @@ export class Scenes {
     // By then the panels have let go of it.
     void tick().then(() => previous?.dispose());
     this.isExample = isExample;
-    storage.attach(this.editor, entry);
+    storage.attach(this.editor, entry, view);
     if (!isExample && !entry.savedAt) storage.update();
   }
 }

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../core/errors.ts';
+import { InputError } from '../../core/errors.ts';
 import type { Item } from '../../document/types.ts';
 import { typeOf } from '../../kit/registry.ts';
 import { bake, framesOf } from '../../simulate/bake.ts';
@@ -7,6 +7,7 @@ import { Simulator } from '../../simulate/simulator.ts';
 import { itemArgument } from '../arguments.ts';
 import { assetPath } from '../../scene/files/assets.ts';
 import { defineCommand } from '../define-command.ts';
+import { wrongType } from '../edit/editing.ts';
 
 const args = { item: itemArgument('A point cache.') };
 
@@ -80,5 +81,5 @@ function requireCache(item: Item): void {
   let type = typeOf(item);
   while (type && !Object.values(type.actions ?? {}).includes('particles.freeze'))
     type = type.extends;
-  if (!type) throw new InputError(`${quote(item.name)} is a ${item.type}, and not a pointCache`);
+  if (!type) throw wrongType(item, 'a pointCache');
 }

@@ -1,9 +1,8 @@
 <script lang="ts">
   import { Check } from '@lucide/svelte';
-  import type { Actions } from './actions.svelte.ts';
   import type { Editor } from '../editor.svelte.ts';
   import { inWords } from '../wording.ts';
-  import { titleOf, type Action } from './actions.svelte.ts';
+  import { titleOf, type Action, type Actions } from './actions.svelte.ts';
   import { keymap } from './keymap.svelte.ts';
 
   interface Props {

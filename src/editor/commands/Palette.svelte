@@ -1,14 +1,13 @@
 <!-- Every action, command, node and example, by typing part of its name. -->
 <script lang="ts">
   import { untrack } from 'svelte';
-  import type { Actions } from './actions.svelte.ts';
+  import { titleOf, type Actions } from './actions.svelte.ts';
   import type { Scenes } from '../scenes.svelte.ts';
   import { EXAMPLES } from '../examples.ts';
   import { named, t } from '../locale.svelte.ts';
   import Chooser from '../schematic/Chooser.svelte';
   import type { Answer } from '../schematic/question.ts';
   import { inWords } from '../wording.ts';
-  import { titleOf } from './actions.svelte.ts';
   import { keymap } from './keymap.svelte.ts';
 
   interface Props {

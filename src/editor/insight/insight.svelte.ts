@@ -4,6 +4,7 @@ import { untrack } from 'svelte';
 import { wholeOf, type Address } from '../../document/types.ts';
 import { timingsOf } from '../../graph/evaluate/timings.ts';
 import { traceUpstream, type Upstream } from '../../graph/plan/upstream.ts';
+import { Deferred } from '../deferred.ts';
 import type { ReactiveScene } from '../reactive-scene.svelte.ts';
 
 const TIMING_INTERVAL = 500;
@@ -24,7 +25,7 @@ export class Insight {
   /** Milliseconds by item, while the heat map is shown. An assembly has those of its members. */
   costs = $state.raw<ReadonlyMap<string, number>>();
   readonly trace: Trace | undefined = $derived(this.subject && this.traceSubject());
-  private timer?: ReturnType<typeof setTimeout>;
+  private readonly measuring = new Deferred(() => this.measure(), TIMING_INTERVAL);
 
   constructor(
     private readonly source: ReactiveScene,
@@ -33,19 +34,18 @@ export class Insight {
   ) {}
 
   toggleHeat(): void {
-    this.close();
+    this.measuring.cancel();
     if (this.costs) this.costs = undefined;
     else this.measure();
   }
 
   /** Values have changed, so nodes may have run. */
   refresh(): void {
-    if (this.costs) this.timer ??= setTimeout(() => this.measure(), TIMING_INTERVAL);
+    if (this.costs) this.measuring.schedule();
   }
 
   close(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.measuring.dispose();
   }
 
   private measure(): void {
@@ -55,7 +55,6 @@ export class Insight {
     for (const [item, cost] of own)
       for (const { id } of source.assemblyPath(item)) costs.set(id, (costs.get(id) ?? 0) + cost);
     this.costs = costs;
-    this.timer = undefined;
   }
 
   private traceSubject(): Trace | undefined {

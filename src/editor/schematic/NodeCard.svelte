@@ -107,15 +107,13 @@
         />
       {/if}
       {#if shape.hasMore}
-        {@const label = showsAll ? t('Show only the channels in use') : t('Show all channels')}
-        <button
-          class="icon muted"
-          aria-label={label}
-          title={label}
+        <IconButton
+          icon={showsAll ? ChevronsDownUp : Ellipsis}
+          size={13}
+          muted
+          label={showsAll ? t('Show only the channels in use') : t('Show all channels')}
           onclick={() => board.toggle(card, EVERY_CHANNEL)}
-        >
-          {#if showsAll}<ChevronsDownUp size={13} />{:else}<Ellipsis size={13} />{/if}
-        </button>
+        />
       {/if}
     </header>
     {#each shape.rows as port (port)}

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import { completeCommand } from '../../commands/completion.ts';
   import { isRequired } from '../../commands/define-command.ts';
   import { isScriptName } from '../../commands/script/scripts.ts';
@@ -19,7 +20,8 @@
   }
 
   let { editor, scripts, prompts, transcript }: Props = $props();
-  const context = $derived(editor.scene.runner.context);
+  // Completion follows the text, and need not be made again for each frame that plays.
+  const { context } = untrack(() => editor.scene.runner);
   let text = $state('');
   const line = $derived(text.slice(text.lastIndexOf('\n') + 1));
   const { start, offers, command, argument } = $derived(

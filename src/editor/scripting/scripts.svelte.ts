@@ -8,7 +8,7 @@ import {
 import type { Session } from '../../commands/session.ts';
 import { unzippedMacro } from '../../commands/syntax/zipped-macro.ts';
 import { writeZip } from '../../formats/rigwire/write-zip.ts';
-import { sourceAmong } from '../../scene/files/source.ts';
+import { hasExtension, sourceAmong } from '../../scene/files/source.ts';
 import type { Files } from '../files.ts';
 import { UserDatabase } from '../storage/user-database.ts';
 import { warnIfNotStored } from './plugins.svelte.ts';
@@ -38,7 +38,7 @@ export class Scripts {
     const names = [...files.keys()];
     if (!names.length) return undefined;
     const scripts = RUNNABLE_EXTENSIONS.flatMap((extension) =>
-      names.filter((name) => name.toLowerCase().endsWith(extension) && isScriptName(name)),
+      names.filter((name) => hasExtension(name, [extension]) && isScriptName(name)),
     );
     const main = scripts[0] ?? names.find(isScriptName) ?? names[0];
     requireScriptName(main);

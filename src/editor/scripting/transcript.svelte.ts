@@ -3,6 +3,7 @@
 import { formatCommand } from '../../commands/syntax/parse.ts';
 import { invocationOf } from '../../commands/run/resolve.ts';
 import type { Span, Watcher } from '../../commands/run/transactions.ts';
+import { Deferred } from '../deferred.ts';
 
 const MAX_LINES = 400;
 const MAX_TEXT = 20_000;
@@ -15,7 +16,7 @@ export interface Line {
 export class Transcript {
   lines = $state.raw<readonly Line[]>([]);
   private all: (Line & { gesture?: object })[] = [];
-  private animationRequest?: number;
+  private readonly showing = new Deferred(() => (this.lines = this.all.slice(-MAX_LINES)));
 
   add(kind: Line['kind'], text: string, gesture?: object): void {
     this.all.push({
@@ -24,7 +25,7 @@ export class Transcript {
       gesture,
     });
     if (this.all.length > 2 * MAX_LINES) this.all = this.all.slice(-MAX_LINES);
-    this.show();
+    this.showing.schedule();
   }
 
   /** It writes down the commands of a scene, as they begin. Of a drag, only the last are left. */
@@ -47,15 +48,8 @@ export class Transcript {
         if (span.kind === 'block' && span.gesture) gesture = undefined;
         if (!isLeaf(span) || --depth || !failure) return;
         this.all = this.all.filter((line) => line !== running);
-        this.show();
+        this.showing.schedule();
       },
     };
-  }
-
-  private show(): void {
-    this.animationRequest ??= requestAnimationFrame(() => {
-      this.animationRequest = undefined;
-      this.lines = this.all.slice(-MAX_LINES);
-    });
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Step } from '../../commands/history.ts';
 import { messageOf } from '../../core/errors.ts';
+import { Deferred } from '../deferred.ts';
 import { t } from '../locale.svelte.ts';
 import type { Notices } from '../notices.svelte.ts';
 import type { ReactiveScene } from '../reactive-scene.svelte.ts';
@@ -28,7 +29,7 @@ export class SceneStorage {
   savedStep = $state.raw<Step | null>();
   private source = $state.raw<ReactiveScene>();
   private autosave?: Autosave;
-  private viewTimer?: ReturnType<typeof setTimeout>;
+  private viewSaving?: Deferred;
   private hasAskedToPersist = false;
 
   constructor(private readonly notices: Notices) {}
@@ -63,16 +64,21 @@ export class SceneStorage {
   }
 
   /** From now on, each edit of this scene is stored. */
-  attach(source: ReactiveScene, entry: SceneEntry): void {
+  attach(source: ReactiveScene, entry: SceneEntry, view: ViewState): void {
     this.source = source;
     this.name = entry.name;
     this.file = entry.file;
     this.savedStep = entry.isUnsaved ? null : source.history.past?.step;
     if (this.state !== 'failed') this.setState('saved');
-    this.autosave = new Autosave(this.library, entry, source.authored, {
+    const autosave = new Autosave(this.library, entry, source.authored, {
       onState: (state, error) => this.onAutosave(state, error),
       onFork: (id) => this.fork(id),
     });
+    this.autosave = autosave;
+    this.viewSaving = new Deferred(
+      () => this.library.saveView(autosave.entry.id, view).catch(() => undefined),
+      VIEW_DELAY,
+    );
     history.replaceState({ scene: entry.id }, '');
   }
 
@@ -82,7 +88,7 @@ export class SceneStorage {
     const { entry } = this.autosave;
     await this.autosave.stop();
     if (entry.edited || entry.id === nextId) return;
-    clearTimeout(this.viewTimer);
+    this.viewSaving?.dispose();
     await this.library.remove(entry.id, true).catch(() => undefined);
   }
 
@@ -108,13 +114,8 @@ export class SceneStorage {
     this.update({ name: this.name });
   }
 
-  saveViewSoon(view: ViewState): void {
-    const { autosave } = this;
-    clearTimeout(this.viewTimer);
-    this.viewTimer = setTimeout(
-      () => autosave && this.library.saveView(autosave.entry.id, view).catch(() => undefined),
-      VIEW_DELAY,
-    );
+  saveViewSoon(): void {
+    this.viewSaving?.postpone();
   }
 
   flush(): void {

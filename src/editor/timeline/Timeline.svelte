@@ -102,15 +102,12 @@
   </div>
   <hr />
   {#if hasSound}
-    <button
-      class="icon"
-      aria-label={t('Mute')}
+    <IconButton
+      icon={playback.isMuted ? VolumeX : Volume2}
+      label={t('Mute')}
       aria-pressed={playback.isMuted}
-      title={t('Mute')}
       onclick={() => (playback.isMuted = !playback.isMuted)}
-    >
-      {#if playback.isMuted}<VolumeX size={15} />{:else}<Volume2 size={15} />{/if}
-    </button>
+    />
     <hr />
   {/if}
   {#if editor.simulates}

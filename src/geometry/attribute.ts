@@ -26,6 +26,7 @@ export const MAP_SIZES = {
   integer: 1,
 };
 export type AttributeKind = keyof typeof MAP_SIZES;
+export const MAP_KINDS = Object.keys(MAP_SIZES) as AttributeKind[];
 
 /** The plain kind for an entry of one to four numbers. */
 export const plainKind = (size: number): AttributeKind =>

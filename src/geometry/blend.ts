@@ -1,4 +1,4 @@
-// Particles between two frames, matched by id.
+// Particles between two frames, matched by id. What they carry besides their features holds until the next frame.
 
 import { BORN, type Cloud, type Frame } from './cloud.ts';
 
@@ -50,7 +50,9 @@ export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
       }
     }
   }
-  return { time, count, ids, columns, ageMax: b.ageMax };
+  const { attributes, attributeIds = a.ids } = a;
+  const carried = attributes && { attributes, attributeIds };
+  return { time, count, ids, columns, ageMax: b.ageMax, ...carried };
 }
 
 /**

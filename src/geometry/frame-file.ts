@@ -1,6 +1,8 @@
 // Frames of particles as bytes, for the cache and for frozen simulations. docs/files.md gives the layout.
 
 import * as v from 'valibot';
+import { createAttribute, exactValuesOf, MAP_KINDS, MAP_SIZES } from './attribute.ts';
+import type { Attribute } from './attribute.ts';
 import type { Frame } from './cloud.ts';
 import { Digest } from '../core/digest.ts';
 
@@ -17,6 +19,9 @@ const header = v.looseObject({
     v.includes('pos.X'),
     v.includes('pos.Y'),
     v.includes('pos.Z'),
+  ),
+  attributes: v.optional(
+    v.array(v.object({ kind: v.picklist(MAP_KINDS), name: v.string(), isRepeat: v.boolean() })),
   ),
 });
 
@@ -44,10 +49,24 @@ export function packFrame(
   return bytes;
 }
 
-/** Any further fields of the frame must be JSON, and are kept. */
-export function encodeFrame({ ids, columns, events, ...rest }: Frame): Uint8Array {
-  const described = { ...rest, events: events.length, columns: [...columns.keys()] };
-  return packFrame(MAGIC, described, [ids, ...columns.values(), events]);
+/**
+ * Any further fields of the frame must be JSON, and are kept. Its attributes have an entry for each particle.
+ * Those among `repeats` are as in the frame before, and are not stored again.
+ */
+export function encodeFrame(frame: Frame, repeats: readonly Attribute[] = []): Uint8Array {
+  const { ids, columns, events, attributes, ...rest } = frame;
+  const described = {
+    ...rest,
+    events: events.length,
+    columns: [...columns.keys()],
+    attributes: attributes?.map((own) => ({
+      kind: own.kind,
+      name: own.name,
+      isRepeat: repeats.includes(own),
+    })),
+  };
+  const changed = attributes?.filter((own) => !repeats.includes(own)).map(exactValuesOf) ?? [];
+  return packFrame(MAGIC, described, [ids, ...columns.values(), events, ...changed]);
 }
 
 /** Reads frames that lie one after another. They share the memory of `given`. Throws if one is damaged. */
@@ -74,15 +93,29 @@ export function decodeFrames(given: Uint8Array): Frame[] {
       text(take(1)[0] >>> 2),
     );
     if (!described.success) throw damaged();
-    const { output } = described;
+    const { attributes: listed, ...output } = described.output;
     const ids = take(output.count);
     const columns = new Map(output.columns.map((name) => [name, floats(output.count)]));
     const events = floats(output.events);
+    const attributes = listed?.map(({ kind, name, isRepeat }) => {
+      if (!isRepeat) {
+        const { count } = output;
+        const values =
+          kind === 'integer'
+            ? new Int32Array(buffer, take(count).byteOffset, count)
+            : floats(MAP_SIZES[kind] * count);
+        return createAttribute({ kind, name, domain: 'point' }, values);
+      }
+      const last = frames.at(-1);
+      const repeated = last?.attributes?.find((other) => other.name === name);
+      if (!repeated || last?.count !== output.count) throw damaged();
+      return repeated;
+    });
     const sum = new Digest()
       .array(new Uint32Array(buffer, byteOffset + start, (at - start) / 4))
       .finish();
     if (take(CHECKSUM_BYTES / 4).some((word, index) => word !== sum[index])) throw damaged();
-    frames.push({ ...output, ids, columns, events });
+    frames.push({ ...output, ids, columns, events, ...(attributes && { attributes }) });
   }
   return frames;
 }

@@ -7,6 +7,7 @@ import {
   exactValuesOf,
   headerOf,
   isData,
+  MAP_KINDS,
   MAP_SIZES,
   MESH_DOMAINS,
   sparseAttribute,
@@ -26,7 +27,7 @@ const header = v.strictObject({
   hasKinds: v.boolean(),
   maps: v.array(
     v.strictObject({
-      kind: v.picklist(Object.keys(MAP_SIZES) as AttributeKind[]),
+      kind: v.picklist(MAP_KINDS),
       name: v.string(),
       domain: v.picklist(MESH_DOMAINS),
       labels: v.optional(v.array(v.string())),
@@ -50,12 +51,12 @@ const FITTING: Partial<Record<AttributeKind, MeshDomain[]>> = {
   tag: ['polygon'],
 };
 
-/** Instances are realized. An attribute that is mostly zeros is stored sparsely. */
+/** Instances are realized. Data that is mostly zeros is stored sparsely. */
 export function encodeMesh(given: Geometry): Uint8Array {
   const geometry = settled(realized(given));
   const { points, polygons } = geometry;
   const { starts, corners, kinds } = polygons;
-  const maps = geometry.maps.map(sparseIfSmaller);
+  const maps = geometry.maps.map((map) => (isData(map) ? sparseIfSmaller(map) : map));
   const description = JSON.stringify({
     points: countOf(geometry, 'point'),
     corners: corners.length,
@@ -108,9 +109,11 @@ export function decodeMesh(given: Uint8Array): Geometry {
   const fits =
     described.success &&
     offset % 4 === 0 &&
-    described.output.maps.every(({ kind, domain, entries }) =>
-      kind === 'integer' ? entries === undefined : (FITTING[kind]?.includes(domain) ?? true),
-    );
+    described.output.maps.every((map) => {
+      const mayBeSparse = isData(map) && map.kind !== 'integer';
+      const isInPlace = FITTING[map.kind]?.includes(map.domain) ?? true;
+      return isInPlace && (mayBeSparse || map.entries === undefined);
+    });
   if (!fits) throw new Error('its header is damaged');
   const {
     points: point,
@@ -138,13 +141,7 @@ export function decodeMesh(given: Uint8Array): Geometry {
       throw new Error(
         `the entries of ${map.name} are out of order, or past its ${count} ${map.domain}s`,
       );
-    const stored = sparseAttribute(map, {
-      count,
-      indices,
-      values: take(Float32Array, size * entries),
-    });
-    // Any other kind is always read whole.
-    return isData(map) ? stored : createAttribute(map, stored.values);
+    return sparseAttribute(map, { count, indices, values: take(Float32Array, size * entries) });
   });
   return checkGeometry(
     createGeometry({

@@ -1,8 +1,10 @@
 // Particles that were recorded frame by frame, and their playback.
 
 import { cached, concatenate } from '../core/arrays.ts';
+import { exactValuesOf, isData, type Attribute, type ExactValues } from './attribute.ts';
 import { blendFrames } from './blend.ts';
 import {
+  carriedBy,
   EMPTY_CLOUD,
   EVENT_SIZE,
   hashOf,
@@ -15,8 +17,19 @@ import { decodeFrames, encodeFrame } from './frame-file.ts';
 
 const SAME_TIME = 1e-7;
 
-/** The bytes of one frame of a recording, with all the events since the time `since`. */
-export function recordFrame(particles: Particles | null, since: number, time: number): Uint8Array {
+/** By kind and name: an attribute as a recording has last stored it. */
+export type LatestAttributes = Map<string, ExactValues>;
+
+/**
+ * The bytes of one frame of a recording, with all the events since the time `since`. Of what the particles carry it
+ * keeps data, UVs and colours, and only where they differ from `latest`, which it brings up to date.
+ */
+export function recordFrame(
+  particles: Particles | null,
+  since: number,
+  time: number,
+  latest: LatestAttributes,
+): Uint8Array {
   const rows: Float32Array[] = [];
   let ageMax = 0;
   for (const frame of particles?.frames(since, time) ?? []) {
@@ -26,8 +39,22 @@ export function recordFrame(particles: Particles | null, since: number, time: nu
     ({ ageMax } = frame);
   }
   const events = concatenate(Float32Array, rows);
-  const { count, ids, columns } = particles?.cloud() ?? EMPTY_CLOUD;
-  return encodeFrame({ time, count, ids, columns, ageMax, events });
+  const cloud = particles?.cloud() ?? EMPTY_CLOUD;
+  const kept = carriedBy(cloud).filter(
+    (own) => isData(own) || own.kind === 'uv' || own.kind === 'color',
+  );
+  const repeats = kept.filter((own) => isSame(latest.get(keyOf(own)), exactValuesOf(own)));
+  latest.clear();
+  for (const own of kept) latest.set(keyOf(own), exactValuesOf(own).slice());
+  const { count, ids, columns } = cloud;
+  const attributes = kept.length ? kept : undefined;
+  return encodeFrame({ time, count, ids, columns, ageMax, events, attributes }, repeats);
+}
+
+const keyOf = ({ kind, name }: Attribute): string => `${kind} ${name}`;
+
+function isSame(old: ExactValues | undefined, values: ExactValues): boolean {
+  return old?.length === values.length && values.every((value, at) => value === old[at]);
 }
 
 const framesIn = cached(decodeFrames);
@@ -50,6 +77,9 @@ export function recordedParticles(bytes: Uint8Array, time: number): Particles {
   const particles: Particles = {
     cloud: () => (cloud ??= between()),
     frames: within,
+    get sourceAttributes() {
+      return particles.cloud().attributes;
+    },
     key() {
       const { events = new Float32Array() } = within(-Infinity, time).at(-1) ?? {};
       return hashOf(particles.cloud()) + new Digest().array(events).hex();

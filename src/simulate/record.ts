@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { concatenate } from '../core/arrays.ts';
 import type { Particles } from '../geometry/cloud.ts';
-import { recordFrame } from '../geometry/recording.ts';
+import { recordFrame, type LatestAttributes } from '../geometry/recording.ts';
 import { requirePort } from '../kit/registry.ts';
 import type { Job } from '../core/jobs.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
@@ -28,13 +28,15 @@ export async function record(
   const port = requirePort(placed.item, 'source');
   let parts: Uint8Array[] | undefined = [];
   let size = 0;
+  const latest: LatestAttributes = new Map();
   for (let frame = first; frame <= last; frame++) {
     evaluator.setTime(frame / settings.fps);
     const source = evaluator.read(placed, port) as Particles | null;
-    const part = recordFrame(source, (frame - 1) / settings.fps, frame / settings.fps);
+    const part = recordFrame(source, (frame - 1) / settings.fps, frame / settings.fps, latest);
     parts?.push(part);
     size += part.length;
-    const isHeadingPast = size + (last - frame) * part.length > MAX_BYTES;
+    // The first frame tells nothing of the rest, since it has the attributes that they only repeat.
+    const isHeadingPast = frame > first && size + (last - frame) * part.length > MAX_BYTES;
     // Particles that time does not change take as much in every frame.
     if (size > MAX_BYTES || (isHeadingPast && !evaluator.isTimed(placed, port))) {
       const at =

@@ -20,6 +20,7 @@ import {
   type Geometry,
   type Vec,
 } from 'rigwire/kit';
+import { checkListCount } from '../../src/api/internal.ts';
 import {
   AXES,
   keeping,
@@ -143,6 +144,7 @@ defineNode({
     const sizeIn = (domain: 'corner' | 'point'): number =>
       countOf(source, domain) + (count - 1) * countOf(part, domain);
     checkSize(Math.max(sizeIn('corner'), sizeIn('point')));
+    checkListCount(count * (part.instances?.length ?? 0));
     const step = matrixOf(own);
     const matrices: Vec[] = [IDENTITY];
     while (matrices.length < count)

@@ -5,6 +5,7 @@ import {
   defineNode,
   edgesOf,
   exactValuesOf,
+  findAttribute,
   gatherAttribute,
   KIND,
   realized,
@@ -36,14 +37,18 @@ function integersAt(field: Field, sites: Sites): Int32Array {
   return Int32Array.from(numbers, Math.round);
 }
 
-/** A loose point at each instance, with its attributes. */
-function pointsAt({ count, translations, matrix, attributes }: Instances): Geometry {
+/** A loose point at each instance, with all that it has. */
+function pointsAt(group: Instances): Geometry {
+  const { count, translations, matrix, attributes } = group;
+  const names = new Set(['id', 'orient', 'scale', 'color', ...attributes.map(({ name }) => name)]);
   return createGeometry({
     points: matrix ? transformPoints(translations, matrix) : translations,
     corners: sequence(count),
     starts: 1,
     kinds: KIND.dots,
-    maps: attributes.map((attribute) => withValues(attribute, 'point', exactValuesOf(attribute))),
+    maps: [...names]
+      .flatMap((name) => findAttribute(group, name) ?? [])
+      .map((attribute) => withValues(attribute, 'point', exactValuesOf(attribute))),
   });
 }
 

@@ -7,7 +7,7 @@ export { isData, sparseIfSmaller } from '../geometry/attribute.ts';
 export { BORN, copyCloud } from '../geometry/cloud.ts';
 export { applyEdits, editsFit, readEdits } from '../geometry/edits.ts';
 export { particlesOn, withCurveData } from '../geometry/inherit.ts';
-export { geometryOfInstances } from '../geometry/instances.ts';
+export { checkListCount, geometryOfInstances } from '../geometry/instances.ts';
 export { alongCurves, interpolated, type CurveSite } from '../geometry/interpolate.ts';
 export { decodeMesh } from '../geometry/mesh-file.ts';
 export { placementMatrix } from '../geometry/placement-matrix.ts';

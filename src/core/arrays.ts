@@ -47,6 +47,17 @@ function gatherTriples(values: Float32Array, places: Uint32Array, picked: Float3
   }
 }
 
+/** The place of the last of these rising numbers that is not above `limit`, or else −1, by binary search. */
+export function lastUpTo(numbers: ArrayLike<number>, limit: number): number {
+  let low = -1;
+  for (let high = numbers.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (numbers[middle] <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** Columns side by side, as a graphics card and most files want them. */
 export function interleave(columns: readonly Float32Array[]): Float32Array {
   const size = columns.length;

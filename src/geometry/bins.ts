@@ -7,7 +7,6 @@ import {
   exactValuesOf,
   gatherAttribute,
   headerOf,
-  isData,
   MAP_SIZES,
 } from './attribute.ts';
 import type { Attribute, VertexMap } from './attribute.ts';
@@ -86,15 +85,15 @@ function sortCorners(geometry: Geometry): [key: number, list: Uint32Array][] {
 function sort(geometry: Geometry): Bin[] {
   const { corners } = geometry.polygons;
   const maps = drawnMaps(geometry);
-  const drawn = new Set(maps.map(([, map]) => map));
+  const materials = findMap(geometry, 'tag', MATERIAL);
+  // A material may read any attribute by name, so each gets its seams. A bin has one material tag.
   const seamed = geometry.maps
-    .filter((map) => map.domain === 'corner' || map.domain === 'polygon')
-    .filter((map) => drawn.has(map) || isData(map) || map.kind === 'uv' || map.kind === 'color')
+    .filter((map) => map !== materials && (map.domain === 'corner' || map.domain === 'polygon'))
     .map((map) => ({
       size: MAP_SIZES[map.kind],
       values: exactValuesOf(onDomain(geometry, map, 'corner')),
     }));
-  const labels = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
+  const labels = materials?.labels ?? [''];
   const latest = new Int32Array(countOf(geometry, 'point')).fill(-1);
   const isSame = (a: number, b: number): boolean => {
     for (const { size, values } of seamed) if (!areAlike(values, size, a, b)) return false;
@@ -198,7 +197,7 @@ function tracedCurves(
 }
 
 /** By bin: its vertices among the points at rest, which every frame of a deformation shares. */
-const restPositions = cached<Float32Array, WeakMap<Bin, Float32Array>>(() => new WeakMap());
+const restPositions = cached((rest: Float32Array) => cached((bin: Bin) => positionsIn(bin, rest)));
 
 function positionsIn({ corners, points }: Bin, all: Float32Array): Float32Array {
   return corners && points ? gather(all, 3, points) : all;
@@ -217,8 +216,7 @@ export const partsOf = cached((geometry: Geometry): GeometryPart[] => {
     const features = { position: positionsIn(whole, geometry.points), ...bin.features };
     if (rest) {
       delete features.tangent;
-      features.restPosition = restPositions(rest).get(whole) ?? positionsIn(whole, rest);
-      restPositions(rest).set(whole, features.restPosition);
+      features.restPosition = restPositions(rest)(whole);
     }
     if (bentNormals) {
       features.restNormal = features.normal;

@@ -12,7 +12,7 @@ import { mergeGeometry } from './merge.ts';
 import { normalized, settled } from './normals.ts';
 import { oneForEachEdge } from './rebuild.ts';
 import { sitesAt } from './sites.ts';
-import type { Site } from './surface.ts';
+import { siteOf, type Site } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 import { indicesOf, triangulationOf } from './triangulate.ts';
 
@@ -99,10 +99,8 @@ function withMapsOf(
   const point = new Vector3();
   const sites = Array.from(result.polygons.corners, (index, corner) => {
     const origin = origins[Math.floor(corner / 3)];
-    const shares = triangles
-      .at(origin, triangle)
-      .getBarycoord(point.fromArray(result.points, 3 * index), new Vector3());
-    return { triangle: origin, shares: shares?.toArray() ?? [1, 0, 0] };
+    point.fromArray(result.points, 3 * index);
+    return siteOf(origin, triangles.at(origin, triangle), point);
   });
   const atCorners = sitesAt(source, sites);
   const someCorner = new Uint32Array(countOf(result, 'point'));

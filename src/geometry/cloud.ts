@@ -1,12 +1,13 @@
 // Particles at one moment: a column of f32 for each component of each feature that they have.
 
-import { gather } from '../core/arrays.ts';
+import { gather, sequence } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
 import { exactValuesOf, lazyAttribute, MAP_SIZES, type Attribute } from './attribute.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';
 
+/** Particles at one time, with a column of numbers for each component of a feature. */
 export interface Cloud {
   readonly time: number;
   readonly count: number;
@@ -38,6 +39,7 @@ export interface Frame extends Cloud {
   readonly events: Float32Array;
 }
 
+/** A death, trigger or collision: when and where it was, and the velocity and colour of its particle. */
 export interface ParticleEvent {
   readonly time: number;
   readonly pos: Float32Array;
@@ -100,11 +102,10 @@ export function createCloud(count: number, features: Record<string, string> = {}
   const names = Object.entries({ pos: 'XYZ', ...features }).flatMap(([name, parts]) =>
     parts ? [...parts].map((part) => `${name}.${part}`) : name,
   );
-  const ids = new Uint32Array(count).map((_, index) => index);
   return {
     time: 0,
     count,
-    ids,
+    ids: sequence(count),
     columns: new Map(names.map((name) => [name, new Float32Array(count)])),
   };
 }
@@ -188,8 +189,7 @@ export function thinCloud<T extends Cloud>(cloud: T, limit: number): T {
   for (let index = 0; index < cloud.count; index++) {
     if (Math.imul(cloud.ids[index], 0x9e3779b1) >>> 0 < threshold) kept.push(index);
   }
-  const pick = <A extends Float32Array | Uint32Array>(from: A): A =>
-    from.slice(0, kept.length).map((_, at) => from[kept[at]]) as A;
-  const columns = new Map([...cloud.columns].map(([name, column]) => [name, pick(column)]));
-  return { ...cloud, count: kept.length, ids: pick(cloud.ids), columns };
+  const columns = new Map([...cloud.columns].map(([name, all]) => [name, gather(all, 1, kept)]));
+  const { ids, attributeIds = ids } = cloud;
+  return { ...cloud, count: kept.length, ids: gather(ids, 1, kept), columns, attributeIds };
 }

@@ -1,6 +1,7 @@
 // One curve, measured. A parameter runs from 0 to 1 with an equal share for each span; a fraction is
 // a share of the length.
 
+import { lastUpTo } from '../core/arrays.ts';
 import { accelerationOn, controlsOf, pointOn, velocityOn } from './cubics.ts';
 import { CLOSED, KIND, type Geometry } from './geometry.ts';
 import type { Surface } from './surface.ts';
@@ -45,6 +46,10 @@ function carried(from: Axes, position: Vec, tangent: Vec): Vec {
   );
 }
 
+/**
+ * A chain of cubic Bézier spans. A parameter runs from 0 to 1 and gives each span an equal share; a fraction is a
+ * share of the length.
+ */
 export class Curve {
   readonly spans: number;
   /** How many steps of the tables one span has. */
@@ -80,13 +85,7 @@ export class Curve {
   parameterAt(fraction: number): number {
     const { lengths, steps } = this;
     const wanted = Math.min(Math.max(fraction, 0), 1) * this.length;
-    let step = 0;
-    let high = lengths.length - 2;
-    while (step < high) {
-      const middle = (step + high + 1) >> 1;
-      if (lengths[middle] <= wanted) step = middle;
-      else high = middle - 1;
-    }
+    const step = Math.max(Math.min(lastUpTo(lengths, wanted), lengths.length - 2), 0);
     const rest = wanted - lengths[step];
     const whole = lengths[step + 1] - lengths[step];
     // Newton's method, which halves its bracket when a guess leaves it.
@@ -113,6 +112,7 @@ export class Curve {
     return this.tangentIn(...this.stepAt(parameter));
   }
 
+  /** The `position`, `tangent`, `normal` and `curvature` there. */
   at(parameter: number): CurvePoint {
     const { list, twist } = (this.axes ??= this.carryNormal());
     const [step, share] = this.stepAt(parameter);

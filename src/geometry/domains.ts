@@ -30,6 +30,7 @@ export function onDomain(geometry: Geometry, map: VertexMap, domain: MeshDomain)
   if (map.domain === domain) return map;
   const { polygons } = geometry;
   const { corners } = polygons;
+  if (domain === 'corner' && map.domain === 'point') return gatherAttribute(map, domain, corners);
   if (domain === 'point' && map.domain === 'corner')
     return gatherAttribute(map, domain, firstCorners(geometry));
 
@@ -44,17 +45,24 @@ export function onDomain(geometry: Geometry, map: VertexMap, domain: MeshDomain)
     return meanOf(atEnds, domain, ends, countOf(geometry, domain));
   }
 
-  let source = map;
-  if (map.domain === 'point') source = gatherAttribute(map, 'corner', corners);
-  if (map.domain === 'polygon') source = gatherAttribute(map, 'corner', linksOf(polygons).owner);
-  if (domain === 'corner') return withValues(source, domain, exactValuesOf(source));
-  if (domain === 'polygon')
-    return meanOf(source, domain, linksOf(polygons).owner, countOf(geometry, domain));
+  const { owner, next } = linksOf(polygons);
+  if (domain === 'corner') {
+    if (map.domain === 'polygon') return gatherAttribute(map, domain, owner);
+    // No edge leaves the last corner of an open curve, so it takes the one that arrives.
+    const edges = next.map((after, at) => (after < 0 && next[at - 1] === at ? at - 1 : at));
+    return gatherAttribute(map, domain, edges);
+  }
 
+  const source = onDomain(geometry, map, 'corner');
   if (domain === 'point') return meanOf(source, domain, corners, countOf(geometry, domain));
+  if (domain === 'polygon') {
+    const owners =
+      map.domain === 'edge' ? next.map((after, corner) => (after < 0 ? -1 : owner[corner])) : owner;
+    return meanOf(source, domain, owners, countOf(geometry, domain));
+  }
 
   // An edge touches the corner that it leaves, and the one that it arrives at.
-  const { leaving, next, count } = edgesOf(polygons);
+  const { leaving, count } = edgesOf(polygons);
   const touching = new Int32Array(2 * next.length).map((_, at) =>
     at % 2 ? next[at >> 1] : at >> 1,
   );

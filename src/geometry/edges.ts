@@ -36,7 +36,7 @@ export interface Edges extends Links {
   readonly sides: Int32Array;
 }
 
-/** The edges of some polygons, and how they join up. */
+/** The edges of a geometry's `polygons`: their `count`, two points for each in `ends`, and the edge `leaving` each corner. */
 export const edgesOf = cached((polygons: Polygons): Edges => {
   const { corners, kinds, basis } = polygons;
   const { owner, next } = linksOf(polygons);

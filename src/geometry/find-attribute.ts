@@ -13,8 +13,9 @@ import {
 } from './attribute.ts';
 import { BORN, carriedBy, type Cloud } from './cloud.ts';
 import { onDomain } from './domains.ts';
-import { countOf, type Geometry } from './geometry.ts';
+import { countOf, type Geometry, type Instances } from './geometry.ts';
 import type { Placements } from './placements.ts';
+import { transformPoints } from './transform.ts';
 
 export type AttributeOwner = Geometry | Cloud | Placements;
 
@@ -90,13 +91,19 @@ function ofCloud(cloud: Cloud, name: string): Attribute<'point'> | undefined {
   );
 }
 
-function ofInstances(instances: Placements, name: string): Attribute<'instance'> | undefined {
+function ofInstances(
+  instances: Placements & Pick<Instances, 'matrix'>,
+  name: string,
+): Attribute<'instance'> | undefined {
   const stored = instances.attributes.find((attribute) => attribute.name === name);
   if (stored) return stored;
-  const { ids, translations, rotations, scales, colors } = instances;
+  const { ids, translations, rotations, scales, colors, matrix } = instances;
   const domain = 'instance';
   if (name === 'id') return idsOn(domain, ids);
-  if (name === 'pos') return { kind: 'vector', name, domain, values: translations };
+  if (name === 'pos') {
+    const values = matrix ? transformPoints(translations, matrix) : translations;
+    return { kind: 'vector', name, domain, values };
+  }
   if (name === 'orient') return { kind: 'vector4', name, domain, values: rotations };
   if (name === 'scale') return { kind: 'vector', name, domain, values: scales };
   return name === 'color' && colors ? { kind: 'color', name, domain, values: colors } : undefined;

@@ -13,6 +13,7 @@ export const CLOSED = 8;
 const MAX_CORNERS = 32_000_000;
 const MAX_MAP_NUMBERS = 2 ** 29;
 
+/** The faces, curves and dots of a geometry. */
 export interface Polygons {
   /** Where each polygon's corners start, and then where the last one's end. */
   readonly starts: Uint32Array;
@@ -31,7 +32,9 @@ export interface Instances extends Placements {
   readonly matrix?: readonly number[];
 }
 
+/** What travels on a `geometry` channel: a mesh, and any instances. Its arrays are shared, so never change them. */
 export interface Geometry {
+  /** X, Y and Z of each point. */
   readonly points: Float32Array;
   readonly polygons: Polygons;
   /** Its attributes. */
@@ -46,12 +49,17 @@ export interface Geometry {
   readonly problems?: readonly Problem[];
 }
 
+/** What `createGeometry` takes. */
 export interface GeometryData {
+  /** X, Y and Z of each point. */
   readonly points: Float32Array;
+  /** The point of each corner, polygon after polygon. */
   readonly corners: Uint32Array;
-  /** Or how many corners each polygon has. */
+  /** Where each polygon's corners start and the last one's end, or else one number of corners for all polygons. */
   readonly starts: Uint32Array | number;
+  /** A `KIND` for each polygon, or one for all. Left out, all are faces. */
   readonly kinds?: Uint8Array | number;
+  /** Its attributes. */
   readonly maps?: readonly VertexMap[];
 }
 

@@ -48,7 +48,7 @@ export function particlesOn(
 }
 
 /**
- * Gives a mesh that was built along the curves of `source` their data, except under names that it has. What belongs
+ * Gives a mesh that was built along the curves of `source` their data, unless it has data of that name. What belongs
  * to a whole curve goes to polygons, and the rest to points. `sitesOfPoints` says where each point came from.
  */
 export function withCurveData(
@@ -56,9 +56,8 @@ export function withCurveData(
   source: Geometry,
   sitesOfPoints: () => readonly CurveSite[],
 ): Geometry {
-  const data = source.maps.filter(
-    (map) => isData(map) && !mesh.maps.some(({ name }) => name === map.name),
-  );
+  const taken = mesh.maps.filter(isData).map(({ name }) => name);
+  const data = source.maps.filter((map) => isData(map) && !taken.includes(map.name));
   if (!data.length) return mesh;
   const sites = sitesOfPoints();
   const { starts, corners } = mesh.polygons;

@@ -9,6 +9,7 @@ import { findMap, MATERIAL } from './maps.ts';
 /** In one geometry or one scene, with those inside others counted for each copy. */
 export const MAX_INSTANCES = 50_000_000;
 const MAX_DEPTH = 32;
+const MAX_LISTS = 100_000;
 
 /** All but `translations` may be left out. */
 export interface InstanceData {
@@ -56,6 +57,11 @@ export const materialTagsOf = cached((geometry: Geometry): readonly string[] => 
   const inner = geometry.instances.flatMap((group) => materialTagsOf(group.geometry));
   return [...new Set(hasMesh(geometry) ? [...own, ...inner] : inner)];
 });
+
+/** Each copy of a geometry has its own lists of instances. Call this before copying so many. */
+export function checkListCount(count: number): void {
+  checkLimit(count, MAX_LISTS, 'it would have % separate lists of instances');
+}
 
 /** Throws if it holds too many instances, or they nest too deeply. */
 export function checkInstanceCount(geometry: Geometry): Geometry {

@@ -9,13 +9,20 @@ import { countOf, type Geometry } from './geometry.ts';
 /** The tag that chooses materials. */
 export const MATERIAL = 'material';
 
-/** A mesh's attribute of this kind and name. With no name, it is the first of its kind. */
+/**
+ * A mesh's attribute of this kind and name. With no name, it is the first of its kind. Any stored number
+ * serves as the weight map of its name, and is then given on points.
+ */
 export function findMap(
-  { maps }: Geometry,
+  geometry: Geometry,
   kind: AttributeKind,
   name?: string,
 ): VertexMap | undefined {
-  return maps.find((map) => map.kind === kind && (name === undefined || map.name === name));
+  const { maps } = geometry;
+  const found = maps.find((map) => map.kind === kind && (name === undefined || map.name === name));
+  if (found || kind !== 'weight') return found;
+  const numbers = maps.find((map) => map.name === name && isData(map) && MAP_SIZES[map.kind] === 1);
+  return numbers && onDomain(geometry, numbers, 'point');
 }
 
 /** As `findMap`, but it throws an error that lists what the mesh has. */

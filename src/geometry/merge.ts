@@ -12,7 +12,7 @@ import {
 import type { AttributeHeader, ExactValues, MeshDomain, VertexMap } from './attribute.ts';
 import { onDomain } from './domains.ts';
 import { checkSize, countOf, createGeometry, type Geometry } from './geometry.ts';
-import { checkInstanceCount, hasMesh } from './instances.ts';
+import { checkInstanceCount, checkListCount, hasMesh } from './instances.ts';
 import { findMap } from './maps.ts';
 import { marksOf, withSet, type Element } from './marks.ts';
 import { flatNormalsOf, settled } from './normals.ts';
@@ -20,6 +20,7 @@ import { flatNormalsOf, settled } from './normals.ts';
 /** Several geometries as one, with all of their attributes and instances. */
 export function mergeGeometry(given: readonly Geometry[]): Geometry {
   if (given.length === 1) return given[0];
+  checkListCount(given.reduce((sum, part) => sum + (part.instances?.length ?? 0), 0));
   const instances = given.flatMap((part) => part.instances ?? []);
   const problems = [...new Set(given.flatMap((part) => part.problems ?? []))];
   const meshes = mergeMeshes(given.filter((part) => !part.instances || hasMesh(part)).map(settled));
@@ -32,25 +33,15 @@ export function mergeGeometry(given: readonly Geometry[]): Geometry {
 type Namesakes = (VertexMap | undefined)[];
 
 function mergeMeshes(all: readonly Geometry[]): Geometry {
-  const [pointCount, cornerCount, polygonCount] = (['point', 'corner', 'polygon'] as const).map(
-    (domain) => all.reduce((sum, part) => sum + countOf(part, domain), 0),
-  );
-  const totals = {
-    point: pointCount,
-    corner: cornerCount,
-    edge: cornerCount,
-    polygon: polygonCount,
-  };
+  const total = (domain: MeshDomain): number =>
+    all.reduce((sum, part) => sum + countOf(part, domain), 0);
   const byName = new Map<string, Namesakes>();
   all.forEach(({ maps }, at) => {
     for (const map of maps) {
       const key = `${isData(map) ? 'data' : map.kind} ${map.name}`;
-      if (!byName.has(key))
-        byName.set(
-          key,
-          all.map(() => undefined),
-        );
-      (byName.get(key) as Namesakes)[at] ??= map;
+      const owns: Namesakes = byName.get(key) ?? all.map(() => undefined);
+      owns[at] ??= map;
+      byName.set(key, owns);
     }
   });
   const attributes = [...byName.values()].map((owns) => ({
@@ -59,16 +50,16 @@ function mergeMeshes(all: readonly Geometry[]): Geometry {
     isSparse: owns.some((own) => own?.sparse),
   }));
   checkSize(
-    Math.max(cornerCount, pointCount),
+    Math.max(total('corner'), total('point')),
     attributes.reduce(
       (sum, { header, isSparse }) =>
-        isSparse ? sum : sum + MAP_SIZES[header.kind] * totals[header.domain],
+        isSparse ? sum : sum + MAP_SIZES[header.kind] * total(header.domain),
       0,
     ),
   );
 
-  const starts = new Uint32Array(polygonCount + 1);
-  const corners = new Uint32Array(cornerCount);
+  const starts = new Uint32Array(total('polygon') + 1);
+  const corners = new Uint32Array(total('corner'));
   const kinds = new Uint8Array(starts.length - 1);
   let point = 0;
   let corner = 0;

@@ -7,8 +7,9 @@ import { boundsOf, positionsOf, type Cloud } from './cloud.ts';
 export class NeighbourGrid {
   /** The particles' indexes, cell by cell. Visiting them in this order makes good use of the processor's cache. */
   readonly order: Uint32Array;
-  /** What the last `near` found: places in `order`, and the squares of their distances. */
+  /** What the last `near` found, as places in `order`. */
   readonly found: number[] = [];
+  /** The squares of their distances. */
   readonly squares: number[] = [];
   private readonly starts: Uint32Array;
   /** The positions in that order, three numbers each. */

@@ -3,6 +3,7 @@
 import { checkGeometry, checkSize, createGeometry, type Geometry } from './geometry.ts';
 import { welded } from './weld.ts';
 
+/** A grid of quads, for `geometryFromPatches`. */
 export interface Patch {
   readonly columns: number;
   readonly rows: number;

@@ -8,12 +8,12 @@ import { createGeometry, type Geometry } from './geometry.ts';
 import { byCorner, findMap, MATERIAL } from './maps.ts';
 import { sitesAt } from './sites.ts';
 import { searchTreeOf } from './search-tree.ts';
-import type { Site, Surface } from './surface.ts';
+import { siteOf, type Site, type Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 import { triangulationOf } from './triangulate.ts';
 import { vec, type Vec } from '../core/vec.ts';
 
-/** In the world. */
+/** What a surface is like at one site, in the world. */
 export interface Hit {
   readonly position: Vec;
   readonly normal: Vec;
@@ -57,10 +57,6 @@ export function hitAt(surface: Surface, site: Site): Hit {
     polygon,
     tag: tags?.labels?.[tags.values[polygon]] ?? '',
   };
-}
-
-function siteOf(triangle: number, corners: Triangle, point: Vector3): Site {
-  return { triangle, shares: corners.getBarycoord(point, new Vector3())?.toArray() ?? [1, 0, 0] };
 }
 
 /** The site where a ray first meets a surface, from either side. The direction is of unit length. */

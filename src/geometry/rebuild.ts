@@ -31,6 +31,7 @@ export class Rebuilder {
     return this.corners.length;
   }
 
+  /** Adds a point with the attributes of the old point `like`, and gives its number. */
   point(like: number, position?: ArrayLike<number>): number {
     for (let axis = 0; axis < 3; axis++)
       this.points.push(position?.[axis] ?? this.source.points[3 * like + axis]);
@@ -38,7 +39,7 @@ export class Rebuilder {
     return this.from.point.length - 1;
   }
 
-  /** An `edge` of −1 is a new one. */
+  /** Adds a corner at a new point, like an old corner. `edge` is the old corner whose edge leaves it, or −1 for a new edge. */
   corner(point: number, like: number, edge = like): void {
     this.corners.push(point);
     this.from.corner.push(like);
@@ -59,6 +60,7 @@ export class Rebuilder {
     this.close(polygon);
   }
 
+  /** Gives the new geometry. */
   done(): Geometry {
     const { polygons, maps, problems, instances } = this.source;
     const from = (domain: MeshDomain): Int32Array => {

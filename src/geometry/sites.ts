@@ -18,13 +18,15 @@ import { flatNormalsOf, normalized, pointNormalsOf, polygonNormalsOf, settled } 
 import type { Site } from './surface.ts';
 import { triangulationOf } from './triangulate.ts';
 
+/** The places on a geometry where a field is read, from `sitesOf` or `sitesAt`. */
 export interface Sites {
   readonly geometry: Geometry;
   readonly count: number;
-  /** These three have an entry for each site. */
+  /** Three numbers for each site. */
   positions(): Float32Array;
+  /** Three numbers for each site. */
   normals(): Float32Array;
-  /** Of an attribute on any domain of the mesh. */
+  /** An attribute's numbers at each site, whatever its domain. */
   valuesOf(map: VertexMap): Float32Array;
 }
 
@@ -76,16 +78,8 @@ export function sitesOf(geometry: Geometry, element: MeshDomain): MeshSites {
       const smooth = findMap(settled(geometry), 'normal');
       return smooth ? valuesOf(smooth) : flatNormalsOf(geometry);
     });
-  if (element === 'polygon') {
-    const { starts } = polygons;
-    const mean: Stencil = (polygon, take) => {
-      for (let corner = starts[polygon]; corner < starts[polygon + 1]; corner++)
-        take(corner, 1 / (starts[polygon + 1] - starts[polygon]));
-    };
-    const exact = (map: VertexMap): ExactValues =>
-      map.domain === 'edge' ? exactOn(map) : interpolated(geometry, map, count, mean);
-    return sitesFrom(geometry, count, exact, () => polygonNormalsOf(geometry));
-  }
+  if (element === 'polygon')
+    return sitesFrom(geometry, count, exactOn, () => polygonNormalsOf(geometry));
   const { leaving, next } = edgesOf(polygons);
   const firsts = firstsOf(leaving, count);
   const middle: Stencil = (edge, take) => {

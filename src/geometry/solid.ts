@@ -11,7 +11,7 @@ export interface Solid {
   contains(point: readonly number[]): boolean;
 }
 
-/** A test for the inside of a closed mesh, in its own space; nothing if it has no triangles. */
+/** A test for the inside of a closed mesh, `contains(point)`, in its own space. Nothing, if it has no triangles. */
 export function solidOf({ geometry }: Surface): Solid | undefined {
   const triangles = trianglesOf(geometry);
   if (!triangles.count) return undefined;

@@ -1,9 +1,9 @@
 // Geometry at a place in the world, and ways to find points on it.
 
 import { Matrix4, Triangle, Vector3 } from 'three';
-import { cached } from '../core/arrays.ts';
+import { cached, lastUpTo } from '../core/arrays.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
-import type { Geometry } from './geometry.ts';
+import type { Geometry, Polygons } from './geometry.ts';
 import { Triangles, trianglesOf } from './triangles.ts';
 
 /** What travels on a `surface` channel. */
@@ -12,7 +12,7 @@ export interface Surface {
   readonly matrix: readonly number[];
 }
 
-/** In the geometry's own space. */
+/** A point on a surface and the normal there, in the geometry's own space. */
 export interface Spot {
   readonly point: readonly number[];
   readonly normal: readonly number[];
@@ -22,6 +22,11 @@ export interface Spot {
 export interface Site {
   readonly triangle: number;
   readonly shares: readonly number[];
+}
+
+/** The site of a point that lies in the triangle of this number, which has these corners. */
+export function siteOf(triangle: number, corners: Triangle, point: Vector3): Site {
+  return { triangle, shares: corners.getBarycoord(point, new Vector3())?.toArray() ?? [1, 0, 0] };
 }
 
 class Sampler {
@@ -48,15 +53,8 @@ class Sampler {
   /** `draw` gives numbers from 0 to 1. It is asked for draws 0, 1 and 2. */
   pick(draw: (number: number) => number): Spot & Site {
     const { areas, triangle } = this;
-    const wanted = draw(0) * this.area;
-    let low = 0;
-    let high = areas.length - 1;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (areas[middle] <= wanted) low = middle + 1;
-      else high = middle;
-    }
-    const { a, b, c } = this.triangles.at(low, triangle);
+    const index = Math.min(lastUpTo(areas, draw(0) * this.area) + 1, areas.length - 1);
+    const { a, b, c } = this.triangles.at(index, triangle);
     const normal = triangle.getNormal(new Vector3()).toArray();
     const along = draw(1);
     const away = Math.sqrt(draw(2));
@@ -64,13 +62,16 @@ class Sampler {
       .lerp(c, along)
       .lerp(a, 1 - away)
       .toArray();
-    return { point, normal, triangle: low, shares: [1 - away, away * (1 - along), away * along] };
+    return { point, normal, triangle: index, shares: [1 - away, away * (1 - along), away * along] };
   }
 }
 
 const samplers = new WeakMap<Geometry, Sampler>();
 
-/** A sampler that picks points evenly over a surface's area, however the matrix stretches it. */
+/**
+ * A sampler with the surface's `area`, whose `pick(draw)` gives a `Spot` and `Site` evenly over it. `draw(n)` must
+ * give numbers from 0 to 1.
+ */
 export function samplerOf({
   geometry,
   matrix = IDENTITY,
@@ -83,16 +84,14 @@ export function samplerOf({
   return sampler;
 }
 
-const restSamplers = cached<Geometry['polygons'], WeakMap<Float32Array, Sampler>>(
-  () => new WeakMap(),
+const restSamplers = cached((polygons: Polygons) =>
+  cached(
+    (points: Float32Array) =>
+      new Sampler(new Triangles({ points, polygons }), IDENTITY.slice(0, 12)),
+  ),
 );
 
 /** As `samplerOf`, but it weighs areas as they are before any deformer, so that what is picked stays put on a mesh that bends. */
 export function restSamplerOf({ points, rest = points, polygons }: Geometry): Sampler {
-  const known = restSamplers(polygons);
-  const sampler =
-    known.get(rest) ??
-    new Sampler(new Triangles({ points: rest, polygons }), IDENTITY.slice(0, 12));
-  known.set(rest, sampler);
-  return sampler;
+  return restSamplers(polygons)(rest);
 }

@@ -8,7 +8,7 @@ import { searchTreeOf } from './search-tree.ts';
 import type { Surface } from './surface.ts';
 import { trianglesOf } from './triangles.ts';
 
-/** In the world, with the surface where it is at the end. */
+/** Where a moving point meets a surface: in the world, with the surface where it is at the end of the move. */
 export interface Contact {
   /** How much of the move lies before it. */
   readonly share: number;
@@ -91,7 +91,10 @@ class Sweep {
   }
 }
 
-/** A test for points that collide with a surface as it moves. The shape is that of `after`; with no triangles, there is no test. */
+/**
+ * A test for points that collide with a moving surface: `first(from, to, mayStartOnIt)` gives a `Contact`, and
+ * `next(from, to)` one after that. Nothing, if `after` has no triangles.
+ */
 export function sweepOf(before: Surface | null, after: Surface): Sweep | undefined {
   const triangles = trianglesOf(after.geometry);
   return triangles.count

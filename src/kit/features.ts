@@ -1,5 +1,8 @@
 // What a particle can have. A simulation stores only the features that some filter writes (S3).
 
+import type { Attribute } from '../geometry/attribute.ts';
+import { BORN, type Cloud } from '../geometry/cloud.ts';
+import { attributesOf } from '../geometry/find-attribute.ts';
 import { infoOf } from './channel-types.ts';
 import { channel, type ChannelSpec } from './channel.ts';
 
@@ -7,7 +10,7 @@ const tucked = { tucked: true };
 const place = { unit: 'distance' } as const;
 const positive = { tucked: true, range: [0, Infinity] } as const;
 
-/** These can be read and written. */
+/** The features of a particle that filters can read and write, as channels by name. */
 export const FEATURES = {
   pos: channel.vector('Its place in the world.', { ...place, label: 'Position' }),
   vel: channel.vector('In metres a second.', { label: 'Velocity' }),
@@ -69,6 +72,14 @@ export type Feature = keyof typeof ALL_FEATURES;
 
 export function isFeature(name: string): name is Feature {
   return Object.hasOwn(ALL_FEATURES, name);
+}
+
+/** A cloud's attributes without its built-in features. What it carries from a mesh may have the name of one that it lacks. */
+export function ownAttributesOf(cloud: Cloud): Attribute[] {
+  const stored = [...cloud.columns.keys()].map((column) =>
+    column === BORN ? 'age' : column.split('.')[0],
+  );
+  return attributesOf(cloud).filter(({ name }) => !(isFeature(name) && stored.includes(name)));
 }
 
 /** Any name that is not a built-in feature is one column. */

@@ -273,3 +273,91 @@ test('plug-ins that know only maps and columns keep the new attributes in step',
     4, 8, 12,
   ]);
 });
+
+test('the end of an open curve, which no edge leaves, does not lower a mean of its edges', () => {
+  const line = createGeometry({
+    points: Float32Array.of(0, 0, 0, 1, 0, 0, 2, 0, 0),
+    corners: Uint32Array.of(0, 1, 2),
+    starts: 3,
+    kinds: KIND.polyline,
+    maps: [floats('load', 'edge', [2, 4, 0])],
+  });
+  const on = (domain) => [...findAttribute(line, 'load', domain).values];
+  expect(['point', 'corner', 'polygon'].map(on)).toEqual([[2, 3, 4], [2, 4, 4], [3]]);
+});
+
+test('a set, a tag and any further map keep their borders among the vertices', () => {
+  const corners = [0, 0, 0, 0, 1, 1, 1, 1];
+  const colors = (name, values) =>
+    floats(
+      name,
+      'corner',
+      values.flatMap((x) => [x, x, x, x]),
+      'color',
+    );
+  for (const maps of [
+    [floats('side', 'polygon', [0, 1], 'set')],
+    [{ ...floats('side', 'polygon', [0, 1], 'tag'), labels: ['', 'right'] }],
+    [colors('color', Array(8).fill(1)), colors('side', corners)],
+  ]) {
+    const [part] = partsOf(strip(...maps));
+    const { kind, values } = vertexAttribute(part, 'side');
+    const read = [...part.indices].map((vertex) => values[MAP_SIZES[kind] * vertex]);
+    expect(read.join(''), kind).toBe('000000111111');
+  }
+});
+
+test('a stored number serves as a weight map', async () => {
+  const scene = await build(
+    [
+      given('a', strip(floats('mask', 'polygon', [0, 1]))),
+      item('push', 'push', { distance: 2, weightMap: 'mask' }),
+      item('mesh', 'mesh', { geometry: 'a:geometry', deformers: 'push:deformer' }),
+    ].join('\n'),
+  );
+  expect(scene.diagnostics()).toEqual([]);
+  const heights = rowsOf(meshAt(scene, 'mesh:shape').points).map(([, , z]) => z);
+  expectClose(heights, [0, 1, 2, 0, 1, 2], 1e-6);
+});
+
+test.each(['normal', 'uv', 'size'])('data named %s is not lost to a namesake', async (name) => {
+  const scene = await model('plane', ['storeAttribute', { name, value: 7 }]);
+  await scene.run(
+    [
+      item('sweep', 'tube', { path: 'mesh:shape' }),
+      item('scatter', 'spread', { surface: 'mesh:surface', amount: 2 }),
+      given('shape', box()),
+      item('realizeReplicas', 'real', {
+        particles: 'spread:particles',
+        prototypes: 'shape:geometry',
+      }),
+    ].join('\n'),
+  );
+  for (const address of ['mesh:shape', 'tube:geometry', 'real:geometry']) {
+    const { values } = findAttribute(meshAt(scene, address), name);
+    expectClose([...values], [...values].fill(7), 1e-6, address);
+  }
+});
+
+test('a frozen point cache keeps what its particles carry, and stores what stays the same once', async () => {
+  const scene = await build(
+    [
+      given('a', strip(integers('serial', 'polygon', [large(0), large(1)]))),
+      item('time', 'clock'),
+      chain(['storeAttribute', { source: 'a:geometry', value: 'clock:time' }]),
+      item('meshPoints', 'points', { surface: 'mesh:surface', at: 'polygons' }),
+      item('pointCache', 'cache', { source: 'points:particles' }),
+      'particles.freeze cache',
+      'item.delete points',
+    ].join('\n'),
+  );
+  // The second time lies between two frames.
+  for (const time of [1, 1.001]) {
+    scene.setTime(time);
+    const cloud = meshAt(scene, 'cache:particles').cloud();
+    expect([...findAttribute(cloud, 'serial').integers]).toEqual([large(0), large(1)]);
+    expect([...findAttribute(cloud, 'height').values]).toEqual([1, 1]);
+  }
+  const frames = [...meshAt(scene, 'cache:particles').frames(-1, 1)];
+  expect(new Set(frames.map((frame) => findAttribute(frame, 'serial'))).size).toBe(1);
+});

@@ -142,3 +142,44 @@ test('Store attribute writes to instances, which the spreadsheet lists', async (
     [7, 8, 0],
   ]);
 });
+
+test("a field over instances reads each one's id and scale, and a transform moves their `pos`", async () => {
+  const pair = createInstances(box(), {
+    translations: [0, 0, 0, 3, 0, 0],
+    scales: [2, 1, 1, 5, 1, 1],
+    ids: Uint32Array.of(40, 41),
+  });
+  const store = (name) => [
+    'storeAttribute',
+    { domain: 'instance', name: `${name}Copy`, value: `${name}:value` },
+  ];
+  const scene = await build(
+    [
+      given('a', pair),
+      ...['id', 'scale'].map((name) => item('attribute', name, { name })),
+      chain(
+        ['transformGeometry', { source: 'a:geometry', offset: '0 1 0' }],
+        store('id'),
+        store('scale'),
+      ),
+    ].join('\n'),
+  );
+  const [group] = meshAt(scene, 'mesh:shape').instances;
+  expect(
+    ['idCopy', 'scaleCopy', 'pos'].map((name) => [...findAttribute(group, name).values]),
+  ).toEqual([
+    [40, 41],
+    [2, 5],
+    [0, 1, 0, 3, 1, 0],
+  ]);
+});
+
+test('an array of arrays of instances is refused before it is made', async () => {
+  const scene = await build(
+    [
+      given('a', inRow(box(), 1)),
+      chain(['array', { source: 'a:geometry', count: 1000 }], ['array', { count: 40_000 }]),
+    ].join('\n'),
+  );
+  expect(scene.diagnostics()[0].message).toContain('40,000,000 separate lists of instances');
+});

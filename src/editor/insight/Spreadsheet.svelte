@@ -24,7 +24,7 @@
   const SORTED_LIVE = 100_000;
   let pinned = $state<string>();
   let path = $state<string>();
-  let chosenDomain = $state<Domain>('point');
+  let chosenDomain = $state<Domain>();
   let sorting = $state<{ name: string; isFalling: boolean }>();
   let rows = $state<Rows>();
 
@@ -41,22 +41,20 @@
       ports.find(({ role }) => role === 'output') ??
       ports.at(0),
   );
-  const value = $derived(item && port && editor.read(item.id, port));
-  // Particles stay the same object while their cloud changes, so this reads the channel itself.
-  const cloud = $derived(
-    item && port?.type === 'particles'
-      ? (editor.read(item.id, port) as Particles | null)?.cloud()
-      : undefined,
-  );
-  const geometry = $derived(port?.type === 'geometry' ? (value as Geometry | null) : undefined);
+  const read = <T,>(type: string): T | undefined =>
+    item && port?.type === type ? ((editor.read(item.id, port) as T) ?? undefined) : undefined;
+  const cloud = $derived(read<Particles>('particles')?.cloud());
+  const geometry = $derived(read<Geometry>('geometry'));
   const domains = $derived(
     port?.type === 'geometry'
       ? DOMAINS.filter(([name]) => name !== 'instance' || geometry?.instances)
       : [],
   );
-  const domain = $derived(
-    chosenDomain === 'instance' && !geometry?.instances ? 'point' : chosenDomain,
-  );
+  const domain = $derived.by((): Domain => {
+    if (!geometry?.instances)
+      return !chosenDomain || chosenDomain === 'instance' ? 'point' : chosenDomain;
+    return chosenDomain ?? (geometry.points.length ? 'point' : 'instance');
+  });
   const table = $derived(
     cloud ? tableOfCloud(cloud) : geometry && tableOfGeometry(geometry, domain),
   );

@@ -1,9 +1,10 @@
 // A geometry or some particles as rows and columns. Nothing is copied: a cell is read when it is shown.
 
-import { vec } from '../../core/vec.ts';
+import { lastUpTo } from '../../core/arrays.ts';
 import { isData, MAP_SIZES, type Attribute, type Domain } from '../../geometry/attribute.ts';
 import { BORN, carriedBy, type Cloud } from '../../geometry/cloud.ts';
 import { edgesOf } from '../../geometry/edges.ts';
+import { findAttribute } from '../../geometry/find-attribute.ts';
 import { CLOSED, countOf, KIND, type Geometry, type Instances } from '../../geometry/geometry.ts';
 
 export interface Column {
@@ -22,16 +23,11 @@ export interface Table {
 
 const LISTED_CORNERS = 8;
 
-function columnsOf(
-  name: string,
-  values: ArrayLike<number>,
-  parts: string,
-  entryOf = (row: number): number => row,
-): Column[] {
-  if (parts.length < 2) return [{ name, numberAt: (row) => values[entryOf(row)] }];
+function columnsOf(name: string, values: ArrayLike<number>, parts = ''): Column[] {
+  if (!parts) return [{ name, numberAt: (row) => values[row] }];
   return [...parts].map((part, at) => ({
     name: `${name}.${part}`,
-    numberAt: (row) => values[parts.length * entryOf(row) + at],
+    numberAt: (row) => values[parts.length * row + at],
   }));
 }
 
@@ -41,17 +37,6 @@ function numberOf(attribute: Attribute, entry: number, part: number): number {
   if (!sparse) return (attribute.integers ?? attribute.values)[MAP_SIZES[kind] * entry + part];
   const found = lastUpTo(sparse.indices, entry);
   return sparse.indices[found] === entry ? sparse.values[MAP_SIZES[kind] * found + part] : 0;
-}
-
-/** The place of the last of these rising numbers that is not above `limit`, by binary search. */
-function lastUpTo(numbers: ArrayLike<number>, limit: number): number {
-  let low = 0;
-  for (let high = numbers.length - 1; low < high;) {
-    const middle = (low + high + 1) >> 1;
-    if (numbers[middle] <= limit) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }
 
 function columnsOfAttribute(
@@ -79,20 +64,13 @@ function tableOfInstances(groups: readonly Instances[]): Table {
   for (const { count } of groups) starts.push(starts[starts.length - 1] + count);
   const byName = new Map<string, (Column | undefined)[]>();
   groups.forEach((group, at) => {
-    const { ids, translations, rotations, scales, colors, matrix, attributes } = group;
-    const placeOf = (row: number): readonly number[] =>
-      matrix ? vec.point(matrix, vec.at(translations, row)) : vec.at(translations, row);
+    const names = ['pos', 'orient', 'scale', 'color', ...group.attributes.map(({ name }) => name)];
     const own: Column[] = [
-      { name: 'id', numberAt: (row) => ids[row], isInteger: true },
+      { name: 'id', numberAt: (row) => group.ids[row], isInteger: true },
       { name: 'prototype', numberAt: () => at },
-      ...[...'XYZ'].map((letter, axis): Column => ({
-        name: `pos.${letter}`,
-        numberAt: (row) => placeOf(row)[axis],
-      })),
-      ...columnsOf('orient', rotations, 'XYZW'),
-      ...columnsOf('scale', scales, 'XYZ'),
-      ...(colors ? columnsOf('color', colors, 'RGBA') : []),
-      ...attributes.flatMap((attribute) => columnsOfAttribute(attribute)),
+      ...names
+        .flatMap((name) => findAttribute(group, name) ?? [])
+        .flatMap((attribute) => columnsOfAttribute(attribute)),
     ];
     for (const column of own) {
       const namesakes = byName.get(column.name) ?? [];
@@ -125,7 +103,7 @@ export function tableOfGeometry(geometry: Geometry, domain: Domain): Table {
       count,
       columns: [
         ...columnsOf('point', ends, 'AB'),
-        ...columnsOf('faces', faceCounts, ''),
+        ...columnsOf('faces', faceCounts),
         ...own((row) => cornerOf[row]),
       ],
     };
@@ -133,7 +111,7 @@ export function tableOfGeometry(geometry: Geometry, domain: Domain): Table {
   const sizeAt = (row: number): number => starts[row + 1] - starts[row];
   const first: Record<typeof domain, Column[]> = {
     point: columnsOf('pos', points, 'XYZ'),
-    corner: columnsOf('point', corners, ''),
+    corner: columnsOf('point', corners),
     polygon: [
       {
         name: 'kind',
@@ -162,7 +140,7 @@ export function tableOfCloud(cloud: Cloud): Table {
     .map(([name, values]): Column =>
       name === BORN
         ? { name: 'age', numberAt: (row) => time - values[row] }
-        : columnsOf(name, values, '')[0],
+        : columnsOf(name, values)[0],
     )
     .sort((a, b) => (rank(a.name) < rank(b.name) ? -1 : 1));
   const carried = carriedBy(cloud)

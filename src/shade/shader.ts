@@ -1,5 +1,6 @@
 // A material as expressions, which the viewport, the thumbnails and the exporter all start from.
 
+import { cached } from '../core/arrays.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { readChannels } from '../graph/evaluate/read-channels.ts';
 import { texel, type Scalar } from '../kernel/expression.ts';
@@ -205,19 +206,27 @@ export class Shader {
   }
 }
 
-const samplesByEvaluator = new WeakMap<Evaluator, Map<string | null, readonly string[]>>();
+interface Traced {
+  readonly shader: Shader;
+  /** Those that the material and its component shaders depend on. */
+  readonly samples: readonly string[];
+}
 
-/** The samples that a material and its component shaders depend on. */
-export function samplesReadBy(evaluator: Evaluator, material: Material): readonly string[] {
-  const known = samplesByEvaluator.get(evaluator) ?? new Map<string | null, readonly string[]>();
-  samplesByEvaluator.set(evaluator, known);
-  let samples = known.get(material.item);
-  if (!samples) {
+const tracedIn = cached<Evaluator, Map<string | null, Traced>>(() => new Map());
+
+/** What a material reads. It is shared, and so is not for building more expressions on. */
+export function tracedMaterial(evaluator: Evaluator, material: Material): Traced {
+  let traced = tracedIn(evaluator).get(material.item);
+  if (!traced) {
     const shader = new Shader(evaluator, material);
     const { effects, cover, fields } = shader;
     const shaded = shader.shade(shader.litComponents(), effects.baseColor);
-    samples = fields.needsOf([...Object.values(effects).flat(), cover.kept, ...shaded]).samples;
-    known.set(material.item, samples);
+    const { samples } = fields.needsOf([...Object.values(effects).flat(), cover.kept, ...shaded]);
+    traced = { shader, samples };
+    tracedIn(evaluator).set(material.item, traced);
   }
-  return samples;
+  return traced;
 }
+
+export const samplesReadBy = (evaluator: Evaluator, material: Material): readonly string[] =>
+  tracedMaterial(evaluator, material).samples;

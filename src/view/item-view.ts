@@ -1,11 +1,11 @@
 // The three.js object of one item, and the views of the drawables that the item gives.
 
 import { Group, Object3D, PerspectiveCamera } from 'three';
-import { InputError, type Warn } from '../core/errors.ts';
+import type { Warn } from '../core/errors.ts';
 import type { Draws } from '../kit/draws.ts';
 import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
-import { drawablesOrRefusal } from '../scene/drawables/list.ts';
+import { shownDrawablesOf } from '../scene/drawables/list.ts';
 import { BackdropView } from './backdrop-view.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 import { InstancesView } from './instances-view.ts';
@@ -90,12 +90,13 @@ export class ItemView {
     for (const view of Object.values(this.views)) view?.dispose?.();
   }
 
-  /** An item with too many instances shows nothing, and stops nothing else (E7). */
+  /** A refusal is reported once, and not for each frame. */
   private drawables(): Drawable[] {
-    const drawables = drawablesOrRefusal(this.item);
-    const isRefused = drawables instanceof InputError;
-    if (isRefused && !this.isRefused) this.warn(drawables.message);
-    this.isRefused = isRefused;
-    return isRefused ? [] : drawables;
+    const wasRefused = this.isRefused;
+    this.isRefused = false;
+    return shownDrawablesOf(this.item, ({ message }) => {
+      if (!wasRefused) this.warn(message);
+      this.isRefused = true;
+    });
   }
 }

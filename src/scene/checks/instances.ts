@@ -1,15 +1,15 @@
 // Finds what a replicator's prototypes hold that it does not copy, and items with too many instances.
 
 import { cached } from '../../core/arrays.ts';
-import { InputError, messageOf, quote } from '../../core/errors.ts';
+import { messageOf, quote } from '../../core/errors.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import type { Draws } from '../../kit/draws.ts';
-import { requirePort } from '../../kit/registry.ts';
 import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
-import { drawablesOrRefusal } from '../drawables/list.ts';
+import { shownDrawablesOf } from '../drawables/list.ts';
 import { branchOf, leadsBackTo } from '../drawables/prototypes.ts';
+import { isCurrent } from './field-uses.ts';
 
 /** What becomes of each kind of item in a prototype. One that is `unseen` would not show in a picture anyway. */
 const IN_PROTOTYPE: Record<Draws['kind'], 'copied' | 'left out' | 'unseen'> = {
@@ -37,20 +37,18 @@ export function instanceProblemsIn(evaluator: Evaluator, thorough: boolean): Dia
     const place = { item: item.id, channel: isReplicator ? 'prototypes' : null };
     for (const message of isReplicator ? prototypeWarningsOf(item) : [])
       found.push({ severity: 'warning', ...place, message });
-    const drawables = item.isVisible() && drawablesOrRefusal(item);
-    if (drawables instanceof InputError)
-      found.push({ severity: 'error', ...place, message: messageOf(drawables.cause) });
+    if (item.isVisible())
+      shownDrawablesOf(item, ({ cause }) =>
+        found.push({ severity: 'error', ...place, message: messageOf(cause) }),
+      );
   }
   return found;
 }
 
-function holdsInstances(
-  { evaluator, placed, contentPath = '' }: DrawnItem,
-  thorough: boolean,
-): boolean {
-  const slot = evaluator.plan.root[placed.base + requirePort(placed.item, contentPath).index];
-  if (!thorough && !evaluator.isCurrent(slot)) return false;
-  return Boolean((evaluator.readSlot(slot) as Geometry | null)?.instances);
+function holdsInstances(item: DrawnItem, thorough: boolean): boolean {
+  const { evaluator, placed, contentPath = '' } = item;
+  if (!thorough && !isCurrent(evaluator, placed, contentPath)) return false;
+  return Boolean(item.read<Geometry | null>(contentPath)?.instances);
 }
 
 function prototypeWarningsOf(replicator: DrawnItem): string[] {

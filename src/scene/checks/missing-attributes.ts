@@ -2,25 +2,21 @@
 // more of them than the graphics card is given.
 
 import { cached } from '../../core/arrays.ts';
-import { InputError, quote } from '../../core/errors.ts';
-import type { Cloud, Particles } from '../../geometry/cloud.ts';
+import { quote } from '../../core/errors.ts';
 import { attributesOf, findAttribute, type AttributeOwner } from '../../geometry/find-attribute.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { MATERIAL } from '../../geometry/maps.ts';
-import type { Surface } from '../../geometry/surface.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { slotVaries } from '../../graph/plan/fields.ts';
 import { slotsOf, type Diagnostic, type PlacedItem } from '../../graph/plan/graph.ts';
 import { parseAttributeSample, type AttributeSample } from '../../kit/attribute-samples.ts';
-import type { Deformer } from '../../kit/deformer.ts';
 import type { Material } from '../../kit/material.ts';
-import type { Port } from '../../kit/ports.ts';
-import { requirePort } from '../../kit/registry.ts';
 import { MAX_VERTEX_NUMBERS } from '../../shade/attributes.ts';
-import { membersOf } from '../../simulate/particles/filter-capture.ts';
-import type { MeshDrawable, Piece } from '../drawables/drawable.ts';
-import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
-import { cloudOf, drawablesOrRefusal, shadedPartsOf } from '../drawables/list.ts';
+import { isCopyable, type Copyable } from '../drawables/drawable.ts';
+import type { InstancesDrawable, MeshDrawable } from '../drawables/drawable.ts';
+import { drawnItemsOf } from '../drawables/drawn-item.ts';
+import { cloudOf, shownDrawablesOf } from '../drawables/list.ts';
+import { fieldUsersOf, fieldUsesOf, itemsOfMaterial, shadedPartsAmong } from './field-uses.ts';
 
 /** So many of the names that do exist are suggested. */
 const NAMES_SHOWN = 8;
@@ -67,76 +63,43 @@ const readsOf = cached(({ plan }: Evaluator): Map<string, Read[]> => {
 /** With `thorough`, it also looks at hidden items, and runs the modeling nodes that nothing has asked for. */
 export function missingAttributesIn(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
   if (!readsOf(evaluator).size) return [];
-  const search = new Search(evaluator, thorough);
-  for (const item of drawnItemsOf(evaluator).values())
-    if (thorough || item.isVisible()) search.checkMaterials(item);
-  for (const placed of evaluator.plan.items.values())
-    if (placed.item.links.size && !placed.item.bypassed) search.checkFields(placed);
-  return search.diagnostics();
+  const search = new Search(evaluator);
+  const misses = fieldUsersOf(evaluator).flatMap((user) => {
+    const item = drawnItemsOf(evaluator).get(user.item.id);
+    const mayRun = thorough || Boolean(item?.isVisible());
+    const drawables = item && mayRun ? shownDrawablesOf(item) : [];
+    return [
+      ...drawables.flatMap((drawable) => (isCopyable(drawable) ? search.missesIn(drawable) : [])),
+      ...search.missesOfFields(user, mayRun),
+    ];
+  });
+  return search.diagnostics(misses);
 }
 
 class Search {
-  private readonly misses: Miss[] = [];
   private readonly warnings = new Map<string, Diagnostic>();
   /** A prototype may be shown by itself as well. It is not warned of for what its copies find. */
   private readonly foundOnCopies = new Set<string>();
-  private readonly known = new Map<Piece['drawable'], Miss[]>();
 
-  constructor(
-    private readonly evaluator: Evaluator,
-    private readonly thorough: boolean,
-  ) {}
+  constructor(private readonly evaluator: Evaluator) {}
 
-  checkMaterials(item: DrawnItem): void {
-    const drawables = drawablesOrRefusal(item);
-    for (const drawable of drawables instanceof InputError ? [] : drawables) {
-      if (drawable.kind === 'mesh' || drawable.kind === 'instances')
-        this.misses.push(...this.missesIn(drawable));
-      if (drawable.kind === 'points' && drawable.material)
-        this.checkParticles(this.readsOfMaterial(drawable.material), item.placed, drawable.cloud);
-    }
+  /** What neither the drawable's meshes nor its own instances answer. */
+  readonly missesIn = cached((drawable: Copyable): Miss[] =>
+    drawable.kind === 'mesh' ? this.missesOfMesh(drawable) : this.missesOfInstances(drawable),
+  );
+
+  missesOfFields(user: PlacedItem, mayRun: boolean): Miss[] {
+    return fieldUsesOf(this.evaluator, user, mayRun).flatMap(({ items, elements }) => {
+      const reads = this.readsOfItems(items);
+      const given = reads.length ? elements() : undefined;
+      if (given && 'geometry' in given) return missesAmong(reads, user, ownersIn(given.geometry));
+      // An empty cloud does not show which attributes its particles will have.
+      return given?.count ? missesAmong(reads, user, [given]) : [];
+    });
   }
 
-  /** Those of a modeling node, of the deformers that it applies, and of a simulation's filters. */
-  checkFields(placed: PlacedItem): void {
-    const { evaluator } = this;
-    const portOf = (role: string, ...types: string[]): Port | undefined =>
-      placed.layout.channels.find((port) => port.role === role && types.includes(port.type));
-    const result = portOf('output', 'geometry', 'particles');
-    if (!result) return;
-    const shape = portOf('input', 'geometry', 'surface');
-    const isDrawn = drawnItemsOf(evaluator).get(placed.item.id)?.isVisible();
-    if (
-      !this.thorough &&
-      !isDrawn &&
-      !evaluator.isCurrent(evaluator.plan.root[placed.base + result.index])
-    )
-      return;
-
-    if (result.type === 'particles' && placed.layout.ports.get('filters')?.type === 'filter') {
-      const filters = membersOf(evaluator, placed).map((member) => member.placed.item.id);
-      const particles = (): Cloud | undefined =>
-        (evaluator.read(placed, result) as Particles | null)?.cloud();
-      return this.checkParticles(this.readsOfItems(filters), placed, particles);
-    }
-    if (!shape) return;
-    const stack = portOf('input', 'deformer');
-    const deformers = stack ? ([evaluator.read(placed, stack)].flat() as (Deformer | null)[]) : [];
-    const reads = this.readsOfItems([
-      placed.item.id,
-      ...deformers.flatMap((deformer) => deformer?.item ?? []),
-    ]);
-    const given = reads.length
-      ? (evaluator.read(placed, shape) as Geometry | Surface | null)
-      : null;
-    if (given)
-      this.misses.push(
-        ...missesAmong(reads, placed, ownersIn('geometry' in given ? given.geometry : given)),
-      );
-  }
-
-  diagnostics(): Diagnostic[] {
-    for (const miss of this.misses) {
+  diagnostics(misses: readonly Miss[]): Diagnostic[] {
+    for (const miss of misses) {
       if (this.foundOnCopies.has(keyOf(miss))) continue;
       const { read, user, owners } = miss;
       const names = [
@@ -152,56 +115,37 @@ class Search {
     return [...this.warnings.values()];
   }
 
-  /** What neither the drawable's meshes nor its own instances answer. */
-  private missesIn(drawable: Piece['drawable']): Miss[] {
-    let misses = this.known.get(drawable);
-    if (misses) return misses;
-    const { item } = drawable;
-    if (drawable.kind === 'mesh') {
-      const { geometry } = drawable;
-      const isRead = [drawable.material ?? [], drawable.partMaterials]
-        .flat()
-        .some((own) => own.byTag || this.readsOfMaterial(own).length);
-      const materials = isRead ? shadedPartsOf(drawable).map(({ material }) => material) : [];
-      for (const material of materials) this.checkVertices(material, drawable);
-      misses = materials.flatMap((material) =>
-        missesAmong(this.readsOfMaterial(material), item.placed, [geometry]),
-      );
-    } else {
-      const isReplicator = item.draws.kind === 'replicas';
-      misses = drawable.prototypes.flatMap((pieces, prototype) =>
-        pieces
-          .flatMap((piece) => this.missesIn(piece.drawable))
-          .flatMap((miss) => {
-            const owner = isReplicator ? cloudOf(item, 'particles')() : drawable.sets()[prototype];
-            if (owner.count && !findAttribute(owner, miss.read.name))
-              return { ...miss, user: item.placed, owners: [...miss.owners, owner], inner: miss };
-            for (let own: Miss | undefined = miss; own && isReplicator; own = own.inner)
-              this.foundOnCopies.add(keyOf(own));
-            return [];
-          }),
-      );
-      misses = [...new Map(misses.map((miss) => [keyOf(miss), miss])).values()];
-    }
-    this.known.set(drawable, misses);
-    return misses;
+  private missesOfMesh(mesh: MeshDrawable): Miss[] {
+    return shadedPartsAmong(mesh, readsOf(this.evaluator)).flatMap(({ material }) => {
+      const reads = this.readsOfItems(itemsOfMaterial(this.evaluator, material));
+      this.checkVertices(reads, material, mesh);
+      return missesAmong(reads, mesh.item.placed, [mesh.geometry]);
+    });
   }
 
-  /** An empty cloud does not show which attributes its particles will have. */
-  private checkParticles(
-    reads: readonly Read[],
-    user: PlacedItem,
-    cloudNow: () => Cloud | undefined,
-  ): void {
-    const cloud = reads.length ? cloudNow() : undefined;
-    if (cloud?.count) this.misses.push(...missesAmong(reads, user, [cloud]));
+  private missesOfInstances({ item, prototypes, sets }: InstancesDrawable): Miss[] {
+    const isReplicator = item.draws.kind === 'replicas';
+    const misses = new Map<string, Miss>();
+    prototypes.forEach((pieces, prototype) => {
+      for (const inner of pieces.flatMap(({ drawable }) => this.missesIn(drawable))) {
+        const owner = isReplicator ? cloudOf(item, 'particles')() : sets()[prototype];
+        if (owner.count && !findAttribute(owner, inner.read.name)) {
+          const miss = { ...inner, user: item.placed, owners: [...inner.owners, owner], inner };
+          misses.set(keyOf(miss), miss);
+        } else if (isReplicator) {
+          for (let own: Miss | undefined = inner; own; own = own.inner)
+            this.foundOnCopies.add(keyOf(own));
+        }
+      }
+    });
+    return [...misses.values()];
   }
 
   /** What a material finds on a mesh, and cannot show as it is. */
-  private checkVertices(material: Material, { geometry, item }: MeshDrawable): void {
+  private checkVertices(reads: Read[], material: Material, { geometry, item }: MeshDrawable): void {
     const mesh = this.nameOf(item.placed);
     const numbers = new Set<string>();
-    for (const { name, part, node } of this.readsOfMaterial(material)) {
+    for (const { name, part, node } of reads) {
       const found = findAttribute(geometry, name);
       if (!found) continue;
       numbers.add(`${part} ${name}`);
@@ -223,17 +167,6 @@ class Search {
 
   private warn(item: string, channel: string | null, message: string): void {
     this.warnings.set(`${item} ${message}`, { severity: 'warning', item, channel, message });
-  }
-
-  /** A material's own, and those of its component shaders. */
-  private readsOfMaterial({ item }: Material): Read[] {
-    const { evaluator } = this;
-    const placed = item === null ? undefined : evaluator.plan.items.get(item);
-    if (!placed) return [];
-    const shaders = placed.item.links.has('shaders')
-      ? (evaluator.read(placed, requirePort(placed.item, 'shaders')) as string[])
-      : [];
-    return this.readsOfItems([placed.item.id, ...shaders]);
   }
 
   private readsOfItems(ids: readonly string[]): Read[] {

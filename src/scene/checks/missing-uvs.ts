@@ -7,32 +7,23 @@ import { KIND } from '../../geometry/geometry.ts';
 import { findMap, MATERIAL } from '../../geometry/maps.ts';
 import { materialOfPart, type Material } from '../../kit/material.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
-import { Shader } from '../../shade/shader.ts';
-import type { MeshDrawable, Piece } from '../drawables/drawable.ts';
+import { tracedMaterial } from '../../shade/shader.ts';
+import type { Copyable, MeshDrawable } from '../drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
 import { geometryDrawables } from '../drawables/list.ts';
 
-/** What holds as long as an evaluator. */
-interface Known {
-  readonly items: readonly DrawnItem[];
-  /** By material's id: its shader, if that reads UVs. */
-  readonly shaders: Map<string, Shader | undefined>;
-}
-
-const knownOf = cached((evaluator: Evaluator): Known => ({
-  items: [...drawnItemsOf(evaluator).values()].filter(hasMaterial),
-  shaders: new Map(),
-}));
+const shadedItemsOf = cached((evaluator: Evaluator) =>
+  [...drawnItemsOf(evaluator).values()].filter(hasMaterial),
+);
 
 /** With `thorough`, hidden meshes count too. */
 export function missingUvsIn(evaluator: Evaluator, thorough: boolean): Diagnostic[] {
-  const known = knownOf(evaluator);
-  return known.items.flatMap((item) => {
+  return shadedItemsOf(evaluator).flatMap((item) => {
     const { draws } = item;
     if (draws.kind !== 'geometry' || !(thorough || item.isVisible())) return [];
     // Deformers add no UVs, and so need not run.
     const meshes = meshesIn(geometryDrawables(item, draws, draws.undeformed?.source));
-    return meshes.map((mesh) => missingUvs(mesh, known)).find(Boolean) ?? [];
+    return meshes.map(missingUvs).find(Boolean) ?? [];
   });
 }
 
@@ -43,7 +34,7 @@ function hasMaterial({ draws, placed: { item, layout } }: DrawnItem): boolean {
 }
 
 /** Those of prototypes too, each once. */
-function meshesIn(drawables: readonly Piece['drawable'][]): MeshDrawable[] {
+function meshesIn(drawables: readonly Copyable[]): MeshDrawable[] {
   const all = new Set(drawables);
   for (const drawable of all)
     if (drawable.kind === 'instances')
@@ -51,12 +42,12 @@ function meshesIn(drawables: readonly Piece['drawable'][]): MeshDrawable[] {
   return [...all].filter((drawable) => drawable.kind === 'mesh');
 }
 
-function missingUvs(mesh: MeshDrawable, known: Known): Diagnostic | undefined {
+function missingUvs(mesh: MeshDrawable): Diagnostic | undefined {
   const sets = mesh.geometry.maps.filter(({ kind }) => kind === 'uv').length;
   if (sets > 1) return undefined;
   for (const material of materialsOn(mesh)) {
-    const shader = uvShaderOf(mesh.item.evaluator, material, known);
-    if (!shader) continue;
+    const { shader, samples } = tracedMaterial(mesh.item.evaluator, material);
+    if (!samples.some((sample) => sample.startsWith('uvw.'))) continue;
     const name = quote(shader.placed?.item.name ?? '');
     const readsSecond = [...shader.maps.values()].some((use) => use.read()?.uvSet);
     if (sets && !readsSecond) continue;
@@ -73,15 +64,4 @@ function materialsOn({ geometry, material, partMaterials }: MeshDrawable): Mater
   if (starts.length < 2 || kinds?.includes(KIND.face) === false) return [];
   const tags = findMap(geometry, 'tag', MATERIAL)?.labels ?? [''];
   return tags.map((tag, slot) => materialOfPart({ tag, slot }, material, partMaterials));
-}
-
-function uvShaderOf(evaluator: Evaluator, material: Material, known: Known): Shader | undefined {
-  const { item } = material;
-  if (item === null) return undefined;
-  if (!known.shaders.has(item)) {
-    const shader = new Shader(evaluator, material);
-    const { samples } = shader.fields.needsOf(Object.values(shader.effects).flat());
-    known.shaders.set(item, samples.some((name) => name.startsWith('uvw.')) ? shader : undefined);
-  }
-  return known.shaders.get(item);
 }

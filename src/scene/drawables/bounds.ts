@@ -1,6 +1,6 @@
 // Boxes around what items draw.
 
-import { InputError } from '../../core/errors.ts';
+import { cached } from '../../core/arrays.ts';
 import { vec, type Vec } from '../../core/vec.ts';
 import { boundsOf, type Cloud } from '../../geometry/cloud.ts';
 import { boundsOfGeometry } from '../../geometry/measure.ts';
@@ -8,7 +8,7 @@ import { matrixOfInstance } from '../../geometry/placements.ts';
 import type { Drawable, InstancesDrawable } from './drawable.ts';
 import type { DrawnItem } from './drawn-item.ts';
 import { nestedIn } from './instance-counts.ts';
-import { cloudOf, drawablesOrRefusal } from './list.ts';
+import { cloudOf, shownDrawablesOf } from './list.ts';
 
 export interface Box {
   readonly min: Vec;
@@ -35,16 +35,13 @@ export function unionOf(boxes: readonly (Box | undefined)[]): Box | undefined {
 
 /** In the world. Nothing, if the item draws nothing that has an extent, or is refused. */
 export function boxOfItem(item: DrawnItem): Box | undefined {
-  const drawables = drawablesOrRefusal(item);
-  if (drawables instanceof InputError) return undefined;
-  const known = new Map<Drawable, Box | undefined>();
-  const boxes = drawables.map((drawable) => {
+  const boxes = shownDrawablesOf(item).map((drawable) => {
     // Plain replicas count by their particles alone, so that none has to be placed.
     const isPlain =
       drawable.kind === 'instances' &&
       item.draws.kind === 'replicas' &&
       !nestedIn(drawable.prototypes.flat()).length;
-    return isPlain ? boxOfCloud(cloudOf(item, 'particles')()) : boxOf(drawable, known);
+    return isPlain ? boxOfCloud(cloudOf(item, 'particles')()) : boxOf(drawable);
   });
   const box = transformed(unionOf(boxes), item.worldMatrix());
   return box && Number.isFinite(vec.distance(box.min, box.max)) ? box : undefined;
@@ -52,15 +49,14 @@ export function boxOfItem(item: DrawnItem): Box | undefined {
 
 const boxOfCloud = (cloud: Cloud): Box | undefined => (cloud.count ? boundsOf(cloud) : undefined);
 
-function boxOf(drawable: Drawable, known: Map<Drawable, Box | undefined>): Box | undefined {
+function boxOf(drawable: Drawable): Box | undefined {
   switch (drawable.kind) {
     case 'mesh':
       return boundsOfGeometry(drawable.geometry);
     case 'points':
       return boxOfCloud(drawable.cloud());
     case 'instances':
-      if (!known.has(drawable)) known.set(drawable, boxOfInstances(drawable, known));
-      return known.get(drawable);
+      return boxOfInstances(drawable);
     case 'light':
     case 'camera':
     case 'environment':
@@ -68,14 +64,11 @@ function boxOf(drawable: Drawable, known: Map<Drawable, Box | undefined>): Box |
   }
 }
 
-function boxOfInstances(
-  drawable: InstancesDrawable,
-  known: Map<Drawable, Box | undefined>,
-): Box | undefined {
+const boxOfInstances = cached((drawable: InstancesDrawable): Box | undefined => {
   const boxes = drawable.sets().map((set, prototype) => {
     const pieces = drawable.prototypes[prototype];
     const inner = unionOf(
-      pieces.map((piece) => transformed(boxOf(piece.drawable, known), piece.matrix)),
+      pieces.map((piece) => transformed(boxOf(piece.drawable), piece.matrix)),
     );
     if (!inner || !set.count) return undefined;
     const all = emptyBox();
@@ -85,7 +78,7 @@ function boxOfInstances(
     return set.matrix ? transformed(all, set.matrix) : all;
   });
   return unionOf(boxes);
-}
+});
 
 const emptyBox = (): Record<keyof Box, number[]> => ({
   min: [Infinity, Infinity, Infinity],

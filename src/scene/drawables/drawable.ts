@@ -23,6 +23,12 @@ export type Drawable =
 
 export type DrawableOf<Kind extends Drawable['kind']> = Extract<Drawable, { kind: Kind }>;
 
+/** What a prototype can hold. */
+export type Copyable = MeshDrawable | InstancesDrawable;
+
+export const isCopyable = (drawable: Drawable): drawable is Copyable =>
+  drawable.kind === 'mesh' || drawable.kind === 'instances';
+
 /** The faces, curves and dots of a geometry. The instances in it are a drawable of their own. */
 export interface MeshDrawable {
   readonly kind: 'mesh';
@@ -56,7 +62,7 @@ export interface InstanceSet extends Placements {
 
 /** A part of a prototype. Within one listing, what two prototypes share is the same drawable. */
 export interface Piece {
-  readonly drawable: MeshDrawable | InstancesDrawable;
+  readonly drawable: Copyable;
   /** From the drawable's space to the prototype's. */
   readonly matrix: readonly number[];
   /** The item that a replicator names as the prototype. A geometry's instances have none. */

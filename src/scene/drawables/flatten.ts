@@ -1,10 +1,11 @@
 // Nested instances multiplied out, for whatever draws one level of instances only. No geometry is copied,
 // and nothing is stored for each copy until it is asked for.
 
+import { cached } from '../../core/arrays.ts';
 import type { Cloud } from '../../geometry/cloud.ts';
 import { matrixOfInstance, type Placements } from '../../geometry/placements.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
-import type { InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
+import type { Copyable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
 
 /** One step of nesting: a set of instances, and the piece of their prototype that leads on to the mesh. */
 export interface Level {
@@ -29,23 +30,18 @@ export function flattenInstances(
   top: InstancesDrawable,
   setsOf = (drawable: InstancesDrawable): readonly InstanceSet[] => drawable.sets(),
 ): MeshCopies[] {
-  const known = new Map<InstancesDrawable, MeshCopies[]>();
-  function flatten(drawable: MeshDrawable | InstancesDrawable): MeshCopies[] {
+  const flatten: (drawable: Copyable) => MeshCopies[] = cached((drawable: Copyable) => {
     if (drawable.kind === 'mesh') return [{ mesh: drawable, count: 1, levels: [] }];
-    const all =
-      known.get(drawable) ??
-      setsOf(drawable).flatMap((set, prototype) =>
-        drawable.prototypes[prototype].flatMap((piece) =>
-          flatten(piece.drawable).map(({ mesh, count, levels }) => ({
-            mesh,
-            count: set.count * count,
-            levels: [{ set, piece }, ...levels],
-          })),
-        ),
-      );
-    known.set(drawable, all);
-    return all;
-  }
+    return setsOf(drawable).flatMap((set, prototype) =>
+      drawable.prototypes[prototype].flatMap((piece) =>
+        flatten(piece.drawable).map(({ mesh, count, levels }) => ({
+          mesh,
+          count: set.count * count,
+          levels: [{ set, piece }, ...levels],
+        })),
+      ),
+    );
+  });
   return flatten(top);
 }
 

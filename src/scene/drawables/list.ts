@@ -12,14 +12,13 @@ import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { materialOfPart, PLAIN_MATERIAL, type Material } from '../../kit/material.ts';
-import type { Drawable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
+import type { Copyable, Drawable, InstancesDrawable, InstanceSet } from './drawable.ts';
+import type { MeshDrawable, Piece } from './drawable.ts';
 import { drawnItemsOf, environmentItemOf, type DrawnItem } from './drawn-item.ts';
 import { checkNesting, thinSet } from './instance-counts.ts';
 import { cameraOf, environmentOf, lightOf } from './optics.ts';
 import { branchesOf, leadsBackTo, matrixInPrototype, MAX_NESTING } from './prototypes.ts';
 import { pickPrototypes, replicaSets, type Posing } from './replicas.ts';
-
-type Copyable = Piece['drawable'];
 
 /** What the scene shows at the evaluator's time: the drawables of its visible items, and its first environment. */
 export function sceneDrawables(evaluator: Evaluator): Drawable[] {
@@ -38,13 +37,17 @@ export function drawablesOf(item: DrawnItem, isForAllTimes = false): Drawable[] 
   return new Listing(isForAllTimes).of(item);
 }
 
-/** For what must go on with the rest of the scene when an item has too many instances (E7). */
-export function drawablesOrRefusal(item: DrawnItem): Drawable[] | InputError {
+/** An item that has too many instances shows nothing, and stops nothing else (E7). */
+export function shownDrawablesOf(
+  item: DrawnItem,
+  onRefusal?: (error: InputError) => void,
+): Drawable[] {
   try {
     return drawablesOf(item);
   } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    onRefusal?.(error);
+    return [];
   }
 }
 

@@ -7,7 +7,7 @@ import { TINT } from './attributes.ts';
 import { reads } from './points.ts';
 import type { Shader } from './shader.ts';
 
-export const times = (values: Vector, factors: Vector | false): Vector =>
+const times = (values: Vector, factors: Vector | false): Vector =>
   values.map((value, at) => mul(value, factors ? factors[at] : 1));
 
 /** `kept` is 0 where a stencil or a mask cuts the surface away. */

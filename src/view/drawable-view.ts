@@ -1,5 +1,7 @@
 // What each kind of drawable has in the three.js binding.
 
+import type { InstancedMesh } from 'three';
+import type { Geometry } from '../geometry/geometry.ts';
 import type { Drawable, EnvironmentDrawable } from '../scene/drawables/drawable.ts';
 import type { Resources } from './resources.ts';
 
@@ -16,10 +18,17 @@ export interface ViewContext {
   readonly environment?: EnvironmentDrawable;
 }
 
+/** A mesh that is copied, and an object whose matrices place the copies. */
+export interface ShownCopies {
+  readonly geometry: Geometry;
+  readonly copies: InstancedMesh;
+}
+
 /** Keeps three.js objects in step with a drawable. It is made with its item's object, and may add children to that. */
 export interface DrawableView<Shown extends Drawable> {
   /** How many particles or instances the limits have left out. */
   readonly omitted?: number;
+  readonly copied?: readonly ShownCopies[];
   update(drawable: Shown, context: ViewContext): void;
   /** Takes away the children that it has added. */
   dispose?(): void;

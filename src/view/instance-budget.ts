@@ -1,6 +1,7 @@
 // Thins instances so that one item stays within the viewport's limits. Inner instances are thinned first,
 // and those around them get what is left.
 
+import { cached } from '../core/arrays.ts';
 import { partsOf } from '../geometry/bins.ts';
 import type { InstancesDrawable, InstanceSet, Piece } from '../scene/drawables/drawable.ts';
 import type { Limits } from './drawable-view.ts';
@@ -11,33 +12,31 @@ interface Cost {
   readonly triangles: number;
 }
 
-const sumOf = (costs: readonly Cost[], weights?: readonly InstanceSet[]): Cost => ({
-  instances: costs.reduce((sum, cost, at) => sum + cost.instances * (weights?.[at].count ?? 1), 0),
-  triangles: costs.reduce((sum, cost, at) => sum + cost.triangles * (weights?.[at].count ?? 1), 0),
+const sumOf = (costs: readonly Cost[], weights?: readonly number[]): Cost => ({
+  instances: costs.reduce((sum, cost, at) => sum + cost.instances * (weights?.[at] ?? 1), 0),
+  triangles: costs.reduce((sum, cost, at) => sum + cost.triangles * (weights?.[at] ?? 1), 0),
 });
+
+type Fitted = Cost & { readonly sets: readonly InstanceSet[] };
 
 const ITSELF: Cost = { instances: 1, triangles: 0 };
 
 export class InstanceBudget {
-  private readonly known = new Map<InstancesDrawable, Cost & { sets: readonly InstanceSet[] }>();
-
   constructor(private readonly limits: Limits) {}
 
   /** The sets that are drawn, and what they cost. */
-  fit(drawable: InstancesDrawable): Cost & { sets: readonly InstanceSet[] } {
-    const known = this.known.get(drawable);
-    if (known) return known;
+  readonly fit = cached((drawable: InstancesDrawable): Fitted => {
     const costs = drawable.prototypes.map((pieces) =>
       sumOf([ITSELF, ...pieces.map((piece) => this.costOf(piece))]),
     );
-    const { instances, triangles } = sumOf(costs);
-    // It reckons with the mean cost of a prototype.
+    // To count a replicator's copies of each prototype would take a pass over all its particles.
+    const weights = drawable.item.draws.kind === 'replicas' ? costs.map(() => 1) : drawable.counts();
+    const { instances, triangles } = sumOf(costs, weights);
     const share = Math.min(this.limits.points / instances, this.limits.triangles / triangles);
-    const sets = drawable.sets(Math.ceil(share * (costs.length || 1)));
-    const fitted = { ...sumOf(costs, sets), sets };
-    this.known.set(drawable, fitted);
-    return fitted;
-  }
+    const sets = drawable.sets(Math.ceil(share * (weights.reduce((a, b) => a + b, 0) || 1)));
+    const counts = sets.map(({ count }) => count);
+    return { ...sumOf(costs, counts), sets };
+  });
 
   private costOf({ drawable }: Piece): Cost {
     if (drawable.kind === 'instances') return this.fit(drawable);

@@ -16,7 +16,7 @@ import type { Level, MeshCopies } from '../scene/drawables/flatten.ts';
 import { totalInstancesOf } from '../scene/drawables/instance-counts.ts';
 import { shadedPartsOf } from '../scene/drawables/list.ts';
 import { copyElements } from '../shade/attributes.ts';
-import type { DrawableView, ViewContext } from './drawable-view.ts';
+import type { DrawableView, ShownCopies, ViewContext } from './drawable-view.ts';
 import { InstanceBudget } from './instance-budget.ts';
 
 /** With room for fewer, three.js would hold the matrices as uniforms. */
@@ -39,7 +39,8 @@ interface DrawCall {
 
 export class InstancesView implements DrawableView<InstancesDrawable> {
   omitted = 0;
-  private calls = new Map<string, DrawCall>();
+  copied: ShownCopies[] = [];
+  private readonly calls = new Map<string, DrawCall>();
 
   constructor(private readonly parent: Object3D) {}
 
@@ -48,6 +49,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     const budget = new InstanceBudget(limits);
     this.omitted = totalInstancesOf(drawable) - budget.fit(drawable).instances;
     const used = new Set<string>();
+    this.copied = [];
     flattenInstances(drawable, (each) => budget.fit(each).sets).forEach((copies, meshIndex) => {
       const parts = shadedPartsOf(copies.mesh);
       sidesOf(copies).forEach((side, sideIndex) => {
@@ -55,6 +57,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
           const key = `${meshIndex} ${sideIndex} ${partIndex} ${part.topology}`;
           used.add(key);
           const call = this.callWithRoom(key, part, side.indexes?.length ?? copies.count);
+          if (!partIndex) this.copied.push({ geometry: copies.mesh.geometry, copies: call.mesh });
           const use = part.topology === 'triangles' ? 'copies' : 'copied strokes';
           const binding = resources.binding(item.evaluator, material, use, `${key} ${item.id}`);
           const bound = binding.bind(part);
@@ -101,7 +104,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
 }
 
 /** three.js has no classes for instanced lines and points, but its renderer goes by these flags. */
-function drawAsStrokes(mesh: InstancedMesh, isLine: boolean): void {
+export function drawAsStrokes(mesh: InstancedMesh, isLine: boolean): void {
   Object.assign(mesh, { isMesh: false, isLine, isLineSegments: isLine, isPoints: !isLine });
   mesh.raycast = (raycaster, hits) => {
     const copy = isLine ? new LineSegments(mesh.geometry) : new Points(mesh.geometry);

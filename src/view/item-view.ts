@@ -7,7 +7,7 @@ import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { shownDrawablesOf } from '../scene/drawables/list.ts';
 import { BackdropView } from './backdrop-view.ts';
-import type { DrawableView, ViewContext } from './drawable-view.ts';
+import type { DrawableView, ShownCopies, ViewContext } from './drawable-view.ts';
 import { InstancesView } from './instances-view.ts';
 import { MeshView } from './mesh-view.ts';
 import { CameraView, createLight, LightView } from './optics-views.ts';
@@ -50,6 +50,11 @@ export class ItemView {
   /** How many particles or instances the limits have left out. */
   get omitted(): number {
     return (this.views.points?.omitted ?? 0) + (this.views.instances?.omitted ?? 0);
+  }
+
+  /** Its instances, as they were last shown. */
+  get copied(): readonly ShownCopies[] {
+    return this.views.instances?.copied ?? [];
   }
 
   /** Whether it draws anything that has an extent, as a camera or an empty mesh does not. */

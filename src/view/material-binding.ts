@@ -6,12 +6,12 @@ import type { NodeMaterial } from 'three/webgpu';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import type { GeometryPart } from '../geometry/part.ts';
-import { isAttributeSample, TINT, withoutElementTint } from '../shade/attributes.ts';
-import { flatColorOf, readsParticleColor } from '../shade/points.ts';
+import { isAttributeSample, withoutElementTint } from '../shade/attributes.ts';
+import { dotColorOf } from '../shade/points.ts';
 import { isNamedSample } from '../fields/binding.ts';
 import type { Elements } from '../fields/elements.ts';
 import { samplesReadBy, Shader } from '../shade/shader.ts';
-import { times, tintedEffects } from '../shade/tint.ts';
+import { tintedEffects } from '../shade/tint.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';
 import type { Images } from './images.ts';
 import { NodeShader, signatureOf, type Outputs } from './node-shader.ts';
@@ -161,13 +161,7 @@ export class MaterialBinding {
 
 function dotOutputs(shader: Shader): Outputs {
   const { fields } = shader;
-  const tint = TINT.map((name, part) =>
-    part < 3 && readsParticleColor(shader) ? 1 : fields.sample(name),
-  );
-  return {
-    place: [...fields.vector('pos'), fields.sample('size')],
-    color: shader.placed ? times(flatColorOf(shader), tint) : tint,
-  };
+  return { place: [...fields.vector('pos'), fields.sample('size')], color: dotColorOf(shader) };
 }
 
 function surfaceOutputs(shader: Shader, { hasComponents }: Traits, isCopy: boolean): Outputs {

@@ -2,9 +2,9 @@
 // and nothing is stored for each copy until it is asked for.
 
 import { cached } from '../../core/arrays.ts';
-import type { Cloud } from '../../geometry/cloud.ts';
-import { matrixOfInstance, type Placements } from '../../geometry/placements.ts';
+import { matrixOfInstance } from '../../geometry/placements.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
+import type { InstanceLevel } from '../../shade/attributes.ts';
 import type { Copyable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
 
 /** One step of nesting: a set of instances, and the piece of their prototype that leads on to the mesh. */
@@ -101,15 +101,9 @@ export function indexesAtLevel({ count, levels }: MeshCopies, depth: number): Ui
   return indexes;
 }
 
-/** Where the copies find their attributes: `indexes` has an entry for each copy. */
-export interface AttributeSource {
-  readonly elements: Cloud | Placements;
-  readonly indexes: Uint32Array;
-}
-
 /** The nearest enclosing instance comes first, and wins where several have an attribute of one name. */
-export function attributeSourcesOf(copies: MeshCopies): AttributeSource[] {
-  const sources = copies.levels.map(({ set }, depth): AttributeSource => {
+export function attributeSourcesOf(copies: MeshCopies): InstanceLevel[] {
+  const sources = copies.levels.map(({ set }, depth): InstanceLevel => {
     const { particles } = set;
     if (particles && copies.levels.length === 1)
       return { elements: particles.cloud, indexes: particles.indexes };

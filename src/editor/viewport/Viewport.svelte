@@ -193,8 +193,8 @@
       </button>{/if}
     {#if catchingUp !== undefined}<Progress label={t('Simulating')} share={catchingUp} />{/if}
     {#if omitted}
-      <span class="muted popup" title={t('They are simulated and exported all the same')}>
-        {t('%1 more particles are not drawn', omitted)}
+      <span class="muted popup" title={t('They are rendered and exported all the same')}>
+        {t('%1 more instances or particles are not drawn', omitted)}
       </span>
     {/if}
   </div>

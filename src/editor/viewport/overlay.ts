@@ -6,6 +6,7 @@ import {
   Color,
   DoubleSide,
   Group,
+  InstancedMesh,
   LineBasicMaterial,
   LineSegments,
   Matrix4,
@@ -19,6 +20,7 @@ import { edgesOf } from '../../geometry/edges.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { indicesOf, triangulationOf } from '../../geometry/triangulate.ts';
+import { drawAsStrokes } from '../../view/instances-view.ts';
 import { Pool } from '../../view/pool.ts';
 import type { Layer } from './layers.ts';
 
@@ -43,9 +45,14 @@ const SQUARE = [
 /** The same shape and selection give the same keys. */
 const poolKeysOf = cached(() => cached(() => ({ faces: {}, edges: {} })));
 
+/** With `copies`, it is drawn at each instance of that object. */
+export type Wired = Omit<Layer, 'id'> & { readonly copies?: InstancedMesh };
+
 export class Overlay {
   readonly object = new Group();
   private readonly geometries = new Pool<object, BufferGeometry>();
+  /** Each new one builds a shader, so they are kept. */
+  private readonly copiedLines = new Pool<InstancedMesh, InstancedMesh>();
   private readonly materials = {
     wire: new LineBasicMaterial(ON_TOP),
     edges: new LineBasicMaterial({ ...ON_TOP, color: SELECTED }),
@@ -66,7 +73,7 @@ export class Overlay {
 
   /** Points take their colour from the weight map, if they have one of that name. */
   update(
-    layers: readonly Layer[],
+    layers: readonly Wired[],
     type: Element,
     weightMap: string,
     camera: PerspectiveCamera,
@@ -76,7 +83,7 @@ export class Overlay {
     const nearer = new Matrix4().makeScale(NEARER, NEARER, NEARER).setPosition(x, y, z);
     this.object.clear();
     for (const layer of layers) {
-      const { geometry, marks } = layer;
+      const { geometry, marks, copies } = layer;
       const { points, polygons } = geometry;
       const add = (
         kind: keyof Overlay['materials'],
@@ -86,13 +93,14 @@ export class Overlay {
       ): void => {
         const made = this.geometries.use(key, make);
         if (!(made.index ?? made.attributes.position).count) return;
-        const drawn =
-          kind === 'wire' || kind === 'edges'
-            ? new LineSegments(made, this.materials[kind])
-            : new Mesh(made, this.materials[kind]);
+        const isLines = kind === 'wire' || kind === 'edges';
+        const drawn = copies ? this.linesAt(copies) : isLines ? new LineSegments() : new Mesh();
         drawn.matrix.fromArray(matrix).premultiply(nearer);
         this.object.add(
           Object.assign(drawn, {
+            geometry: made,
+            material: this.materials[kind],
+            matrixWorldNeedsUpdate: true,
             matrixAutoUpdate: false,
             frustumCulled: false,
             renderOrder: 1 + this.object.children.length,
@@ -124,17 +132,26 @@ export class Overlay {
         add('dots', {}, () => dotsOf(layer, weightMap, camera, height), new Matrix4().elements);
     }
     this.geometries.sweep();
+    this.copiedLines.sweep();
   }
 
   dispose(): void {
     this.geometries.sweep();
+    this.copiedLines.sweep();
     for (const material of Object.values(this.materials)) material.dispose();
+  }
+
+  /** It shares the matrices of `copies`. */
+  private linesAt(copies: InstancedMesh): InstancedMesh {
+    const lines = this.copiedLines.use(copies, () => new InstancedMesh(undefined, undefined, 0));
+    drawAsStrokes(lines, true);
+    return Object.assign(lines, { instanceMatrix: copies.instanceMatrix, count: copies.count });
   }
 }
 
 /** Squares that face the camera, in the world. */
 function dotsOf(
-  { geometry, matrix, marks }: Layer,
+  { geometry, matrix, marks }: Wired,
   weightMap: string,
   camera: PerspectiveCamera,
   height: number,

@@ -1,7 +1,7 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
 import { untrack } from 'svelte';
-import { Box3, InstancedMesh, Raycaster, Scene } from 'three';
+import { Box3, Raycaster, Scene } from 'three';
 import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Limits } from '../../view/drawable-view.ts';
@@ -14,10 +14,9 @@ import { extentOf, withRoom } from './framing.ts';
 import { ItemTarget } from './item-target.ts';
 import { cellFor, Guides } from './guides.ts';
 import { Handle } from './handle.ts';
-import type { Layer } from './layers.ts';
 import { ElementEditor } from './element-editor.ts';
 import { options } from './options.svelte.ts';
-import { Overlay } from './overlay.ts';
+import { Overlay, type Wired } from './overlay.ts';
 import { Paths } from './paths.ts';
 import { ChangeDetector } from './change-detector.ts';
 
@@ -102,7 +101,7 @@ export class ViewportRenderer {
     this.resizing.observe(canvas);
   }
 
-  /** Gives the number of particles that were left out to keep drawing quick. */
+  /** Gives the number of particles and instances that were left out to keep drawing quick. */
   show(selection: ReadonlySet<string>): number {
     this.handle.dropOldExplanation();
     this.selection = selection;
@@ -231,7 +230,7 @@ export class ViewportRenderer {
     images.budget = this.editor.imageBudget;
     this.view.object.updateMatrixWorld();
     const entries = this.view.shown();
-    const solids = entries.filter(({ item }) => item.draws.kind === 'geometry');
+    const solids = entries.filter(({ item }) => ['geometry', 'replicas'].includes(item.draws.kind));
     this.lighting.update(renderer, entries);
     const { surfaces, showsPaths } = options.current;
     navigation.update(this.view.entries.get(editor.through ?? ''), width / height);
@@ -245,7 +244,7 @@ export class ViewportRenderer {
     if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.invalidate();
     const wired = surfaces === 'shaded' ? [] : solids;
     this.wires.update(
-      [...wired, ...this.hiddenMeshes()].flatMap(layerOf),
+      [...wired, ...this.hiddenMeshes()].flatMap(wiresOf),
       'edge',
       '',
       camera,
@@ -256,10 +255,7 @@ export class ViewportRenderer {
       editor.selectionType === 'item' ? this.itemTarget : this.elements,
       cellFor(distance),
     );
-    // Instances have no wires, and so stay shaded.
-    const hidden = (surfaces === 'wire' ? solids : [])
-      .flatMap(({ object }) => object.children)
-      .filter((part) => !(part instanceof InstancedMesh));
+    const hidden = (surfaces === 'wire' ? solids : []).flatMap(({ object }) => object.children);
     for (const part of hidden) part.visible = false;
     renderer.render(this.world, camera);
     // Each picture starts a loop of empty frames, which has no public switch and would keep the page awake.
@@ -268,9 +264,15 @@ export class ViewportRenderer {
   }
 }
 
-function layerOf({ item, object }: ItemView): Layer[] {
-  const geometry = item.contentPath && item.read<Geometry | null>(item.contentPath);
-  return geometry ? [{ id: item.id, geometry, matrix: object.matrix.elements }] : [];
+function wiresOf({ item, object, copied }: ItemView): Wired[] {
+  const path = item.draws.kind === 'geometry' && item.contentPath;
+  const geometry = path && item.read<Geometry | null>(path);
+  // A hidden item's instances are not kept up to date.
+  const instances = (object.visible ? copied : []).map((shown) => ({
+    ...shown,
+    matrix: shown.copies.matrixWorld.elements,
+  }));
+  return geometry ? [{ geometry, matrix: object.matrix.elements }, ...instances] : instances;
 }
 
 function drawsInSoftware(context: WebGL2RenderingContext): boolean {

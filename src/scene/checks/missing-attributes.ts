@@ -5,7 +5,6 @@ import { cached } from '../../core/arrays.ts';
 import { quote } from '../../core/errors.ts';
 import { attributesOf, findAttribute, type AttributeOwner } from '../../geometry/find-attribute.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
-import { MATERIAL } from '../../geometry/maps.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { slotVaries } from '../../graph/plan/fields.ts';
 import { slotsOf, type Diagnostic, type PlacedItem } from '../../graph/plan/graph.ts';
@@ -118,7 +117,7 @@ class Search {
   private missesOfMesh(mesh: MeshDrawable): Miss[] {
     return shadedPartsAmong(mesh, readsOf(this.evaluator)).flatMap(({ material }) => {
       const reads = this.readsOfItems(itemsOfMaterial(this.evaluator, material));
-      this.checkVertices(reads, material, mesh);
+      this.checkLimit(reads, material, mesh);
       return missesAmong(reads, mesh.item.placed, [mesh.geometry]);
     });
   }
@@ -141,27 +140,14 @@ class Search {
     return [...misses.values()];
   }
 
-  /** What a material finds on a mesh, and cannot show as it is. */
-  private checkVertices(reads: Read[], material: Material, { geometry, item }: MeshDrawable): void {
-    const mesh = this.nameOf(item.placed);
-    const numbers = new Set<string>();
-    for (const { name, part, node } of reads) {
-      const found = findAttribute(geometry, name);
-      if (!found) continue;
-      numbers.add(`${part} ${name}`);
-      const isSetOrTag = found.kind === 'set' || (found.kind === 'tag' && name !== MATERIAL);
-      if (isSetOrTag && found.domain === 'polygon')
-        this.warn(
-          node.item.id,
-          'name',
-          `${quote(name)} is a ${found.kind} of polygons, whose border a material blurs on ${mesh}; copy it with a Store attribute node`,
-        );
-    }
-    if (numbers.size > MAX_VERTEX_NUMBERS && material.item !== null)
+  private checkLimit(reads: Read[], material: Material, { geometry, item }: MeshDrawable): void {
+    const found = reads.filter(({ name }) => findAttribute(geometry, name));
+    const { size } = new Set(found.map(({ name, part }) => `${part} ${name}`));
+    if (size > MAX_VERTEX_NUMBERS && material.item !== null)
       this.warn(
         material.item,
         null,
-        `it reads ${numbers.size} numbers from the attributes of ${mesh}, and the viewport and the player show only ${MAX_VERTEX_NUMBERS}; renders and exports use all`,
+        `it reads ${size} numbers from the attributes of ${this.nameOf(item.placed)}, and the viewport and the player show only ${MAX_VERTEX_NUMBERS}; renders and exports use all`,
       );
   }
 

@@ -65,6 +65,18 @@ test('its instances show in the viewport, and are picked, outlined and framed', 
   await canvas.click({ position: pixelOf([1, 0.5], before) });
   expect(await page.getByRole('treeitem', { selected: true }).allInnerTexts()).toEqual(['pair']);
 
+  // In wireframe, the middle of a copy is empty, and its edge is a pale line.
+  await user.run('select.drop\nview.action viewport.wireframe\nview.action viewport.wireframe');
+  const isWired = (shown) =>
+    NESTED_COPIES.every(({ place: [x, y] }) => {
+      const greens = [-1, 0, 1].map(
+        (step) => colorAt([x, y + 0.125 + (4 * step) / shown.height], shown)[1],
+      );
+      return colorAt([x, y], shown)[2] < 100 && Math.max(...greens) > 100;
+    });
+  await eventually(async () => isWired(await picture())).toBe(true);
+  await user.run('view.action viewport.wireframe');
+
   await user.run(
     'item.delete pair\nchannel.value true channel:{ring:visible}\nchannel.value 500 channel:{ring:pos.X}\nselect.item ring',
   );

@@ -20,6 +20,7 @@ async function triangleWith(type, output, input) {
 test.each([
   ['color', 'baseColor'],
   ['value', 'bump'],
+  ['value', 'stencil'],
   ['texture', 'baseColorMap'],
 ])(
   "an image's %s on the %s of a mesh without UVs is reported, with a cure that works",

@@ -63,6 +63,18 @@ test.each([
   expect(lines(scene)).toEqual([expect.stringMatching(`^x:${path}: .* is lower in places`)]);
 });
 
+test('the deformers of a Deform node are tried on its source', async () => {
+  const scene = await build(
+    [
+      ...lineOver('pos.Y', 0.5, 0.2),
+      item('twist', 'x', { length: 'line:output' }),
+      ...cube(),
+      item('deform', 'bent', { source: 'box:geometry', deformers: 'x:deformer' }),
+    ].join('\n'),
+  );
+  expect(lines(scene)).toEqual([expect.stringMatching(/^x:length: .* is lower in places/)]);
+});
+
 test('a filter is tried on the particles, so it warns once they are old enough', async () => {
   const scene = await build(
     [

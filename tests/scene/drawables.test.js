@@ -336,6 +336,18 @@ describe('nested instances', () => {
     expect(view.entries.get('outer').omitted).toBe((400 - count / 10) * 11);
   });
 
+  test('one heavy instance does not thin the many light ones beside it', async () => {
+    const heavy = mergeGeometry(Array(500).fill(TRIANGLE));
+    const both = mergeGeometry([
+      createInstances(heavy, { translations: [0, 0, 0] }),
+      createInstances(TRIANGLE, { translations: new Float32Array(3 * 400) }),
+    ]);
+    const view = viewOf(await sceneOf(drawing('field', both)));
+    view.limits = { points: Infinity, triangles: 500 + 400 };
+    view.invalidate();
+    expect(view.objectOf('field').children.map(({ count }) => count)).toEqual([1, 400]);
+  });
+
   test('a scene without a camera is seen from where all its nested copies are in view', async () => {
     const scene = await sceneOf(
       CUBE,

@@ -2,30 +2,28 @@
 
 import { cached } from '../core/arrays.ts';
 import { mat4, vec, type Vec } from '../core/vec.ts';
+import { emptyBox, includeBox, isEmptyBox, type Box } from './box.ts';
 import { controlsOf, pointOn } from './cubics.ts';
 import { CLOSED, countOf, KIND, type Geometry, type Instances } from './geometry.ts';
 import { instanceCountOf, totalOf } from './instances.ts';
 import { matrixOfInstance } from './placements.ts';
 import { indicesOf } from './triangulate.ts';
 
-/** It is empty while its `min` is infinite. */
-type Box = Record<'min' | 'max', number[]>;
-
 /**
  * The box around the points that polygons use, smooth curves themselves, and the box of each instance.
  * With none of those, it is at the origin.
  */
 export function boundsOfGeometry(geometry: Geometry): { min: number[]; max: number[] } {
-  const { min, max } = boxOf(geometry);
-  const known = (x: number): number => (min[0] > max[0] ? 0 : x + 0);
-  return { min: min.map(known), max: max.map(known) };
+  const box = boxOf(geometry);
+  const known = (x: number): number => (isEmptyBox(box) ? 0 : x + 0);
+  return { min: box.min.map(known), max: box.max.map(known) };
 }
 
 const boxOf = cached((geometry: Geometry): Box => {
   const { points, polygons, instances = [] } = geometry;
   const { starts, corners, kinds } = polygons;
-  const min = [Infinity, Infinity, Infinity];
-  const max = [-Infinity, -Infinity, -Infinity];
+  const box = emptyBox();
+  const { min, max } = box;
   const reach = (axis: number, x: number): void => {
     min[axis] = Math.min(min[axis], x);
     max[axis] = Math.max(max[axis], x);
@@ -41,23 +39,9 @@ const boxOf = cached((geometry: Geometry): Box => {
   }
   for (const group of instances) {
     const inner = boxOf(group.geometry);
-    if (inner.min[0] > inner.max[0]) continue;
-    // Arvo's method: each term of the product is least at one end of the box, and greatest at the other.
-    eachMatrix(group, undefined, (matrix) => {
-      for (let axis = 0; axis < 3; axis++) {
-        let low = matrix[12 + axis];
-        let high = low;
-        for (let from = 0; from < 3; from++) {
-          const factor = matrix[4 * from + axis];
-          low += Math.min(factor * inner.min[from], factor * inner.max[from]);
-          high += Math.max(factor * inner.min[from], factor * inner.max[from]);
-        }
-        reach(axis, low);
-        reach(axis, high);
-      }
-    });
+    eachMatrix(group, undefined, (matrix) => includeBox(box, inner, matrix));
   }
-  return { min, max };
+  return box;
 });
 
 /** Visits the whole matrix of each instance, in an array that may be reused. */

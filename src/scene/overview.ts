@@ -1,7 +1,8 @@
 // A view of a whole scene, for one that has no camera and for the middle of a turntable.
 
 import { vec, type Vec } from '../core/vec.ts';
-import { boxOfItem, cornersOf, unionOf } from './drawables/bounds.ts';
+import { emptyBox, includeBox, isEmptyBox, type Box } from '../geometry/box.ts';
+import { boxOfItem } from './drawables/bounds.ts';
 import { drawnItemsOf } from './drawables/drawn-item.ts';
 import type { LiveScene } from './live-scene.ts';
 import { FIELD_OF_VIEW } from './studio.ts';
@@ -26,13 +27,13 @@ const SIDES = 16;
 export function overviewOf(scene: LiveScene, aspect: number, turns: boolean): View {
   const evaluator = scene.evaluation.fork();
   const { start, end } = scene.range;
-  const boxes = [start, (start + end) / 2].flatMap((time) => {
+  const all = emptyBox();
+  for (const time of [start, (start + end) / 2]) {
     evaluator.setTime(time);
-    return [...drawnItemsOf(evaluator).values()].map((item) =>
-      item.isVisible() ? boxOfItem(item) : undefined,
-    );
-  });
-  const box = unionOf(boxes) ?? { min: [0, 0, 0], max: [0, 0, 0] };
+    for (const item of drawnItemsOf(evaluator).values())
+      if (item.isVisible()) includeBox(all, boxOfItem(item));
+  }
+  const box = isEmptyBox(all) ? { min: [0, 0, 0], max: [0, 0, 0] } : all;
   const center = vec.scale(vec.add(box.min, box.max), 0.5);
   const back = vec.unit(BACK);
   const right = vec.unit(vec.cross([0, 1, 0], back));
@@ -51,6 +52,11 @@ export function overviewOf(scene: LiveScene, aspect: number, turns: boolean): Vi
   }
   return { position: vec.add(center, back, distance || vec.length(BACK)), target: center };
 }
+
+const cornersOf = ({ min, max }: Box): Vec[] =>
+  Array.from({ length: 8 }, (_, corner) =>
+    min.map((low, axis) => ((corner >> axis) & 1 ? max[axis] : low)),
+  );
 
 function turnedAboutY([x, y, z]: Vec, angle: number): Vec {
   return [x * Math.cos(angle) + z * Math.sin(angle), y, z * Math.cos(angle) - x * Math.sin(angle)];

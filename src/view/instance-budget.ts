@@ -30,7 +30,8 @@ export class InstanceBudget {
       sumOf([ITSELF, ...pieces.map((piece) => this.costOf(piece))]),
     );
     // To count a replicator's copies of each prototype would take a pass over all its particles.
-    const weights = drawable.item.draws.kind === 'replicas' ? costs.map(() => 1) : drawable.counts();
+    const weights =
+      drawable.item.draws.kind === 'replicas' ? costs.map(() => 1) : drawable.counts();
     const { instances, triangles } = sumOf(costs, weights);
     const share = Math.min(this.limits.points / instances, this.limits.triangles / triangles);
     const sets = drawable.sets(Math.ceil(share * (weights.reduce((a, b) => a + b, 0) || 1)));

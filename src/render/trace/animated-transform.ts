@@ -25,7 +25,8 @@ export class AnimatedTransform {
       const segment = Math.min(Math.floor(moment.time * segments), segments - 1);
       const share = moment.time * segments - segment;
       const from = start + 12 * segment;
-for (let at = 0; at < 12; at++) m[at] = keys[from + at] + share * (keys[from + at + 12] - keys[from + at]);
+      for (let at = 0; at < 12; at++)
+        m[at] = keys[from + at] + share * (keys[from + at + 12] - keys[from + at]);
     }
     adjugate[0] = m[4] * m[8] - m[5] * m[7];
     adjugate[1] = m[5] * m[6] - m[3] * m[8];
@@ -101,5 +102,6 @@ export function readCorners(
   const before = keys[segment];
   const after = keys[segments && segment + 1];
   const from = 9 * primitive;
-for (let at = 0; at < 9; at++) into[at] = before[from + at] + share * (after[from + at] - before[from + at]);
+  for (let at = 0; at < 9; at++)
+    into[at] = before[from + at] + share * (after[from + at] - before[from + at]);
 }

@@ -7,6 +7,7 @@ defineDeformer({
   label: 'Morph',
   help: "Blends in one of the mesh's morph maps. It exports as a morph target.",
   keywords: 'deformer blend shape key target',
+  exportsAs: 'morph',
   inputs: {
     map: channel.string('The morph map.', { default: 'morph' }),
     strength: channel.percent('How much of it.', { default: 1, softRange: [0, 1] }),

@@ -67,6 +67,7 @@ defineDeformer({
   label: 'Skin',
   help: 'Makes points follow joints, each by its weight map. It exports as a skin.',
   keywords: 'deformer skeleton bones armature bind',
+  exportsAs: 'skin',
   inputs: {
     joints: channel.ordered(channel.joint("Joints' `joint` outputs.")),
     normalize: channel.boolean("Off, what a point's weights lack of 100% stays with the mesh.", {

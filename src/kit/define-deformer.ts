@@ -35,11 +35,12 @@ export function defineDeformer<Inputs extends Specs, Placed>(
     place,
     displace,
     mirrors,
+    exportsAs,
     ...description
   } = declaration as unknown as Description & { inputs: Specs } & Mover<unknown> &
     Displacer<unknown>;
   const method = guarded(
-    'move' in declaration ? { move, usesNormal } : { place, displace, mirrors },
+    'move' in declaration ? { move, usesNormal } : { place, displace, mirrors, exportsAs },
   );
   const own = Object.entries(given).map(([name, spec]) => [
     name,

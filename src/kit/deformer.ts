@@ -24,17 +24,26 @@ export interface Joint {
 export interface Mover<Inputs = never> {
   /** Whether `move` reads the normal. */
   readonly usesNormal?: boolean;
-  /** A deformer that is a locator works in its own space, and any other in the mesh's. */
+  /**
+   * A kernel that gives a point's new place, from its `pos`, `normal` and `weight`. A deformer that is a locator works
+   * in its own space, and any other in the mesh's.
+   */
   move(inputs: Inputs, point: { pos: Vector; normal: Vector; weight: Scalar }): Vector;
 }
 
 /** A plain function over all points. Its result is blended in by the weights. */
 export interface Displacer<Inputs = never, Placed = unknown> {
-  /** All that `displace` needs. `within` takes a world matrix into the mesh's space. While it gives the same, nothing runs again. */
+  /**
+   * With `displace`, in the place of `move`: gathers what that needs. `within` takes a world matrix into the mesh's
+   * space. While the result stays the same, `displace` does not run again.
+   */
   place(inputs: Inputs, within: (world: Matrix) => Matrix): Placed;
+  /** A plain function that gives the new places of all points. They are blended in by the weights. */
   displace(geometry: Geometry, placed: Placed): Float32Array;
   /** Whether it mirrors the whole mesh, whose faces are then reversed so that they still point outwards. */
   mirrors?(placed: Placed): boolean;
+  /** @internal What glTF can hold it as. It has the inputs of the built-in deformer of that name. */
+  readonly exportsAs?: 'skin' | 'morph';
 }
 
 /** What travels on a `deformer` channel. */

@@ -1,8 +1,9 @@
 // A job's own copy of a scene, with the job's settings written into a render node, and the shots to take of it.
 
+import { wrongType } from '../commands/edit/editing.ts';
 import { splitList } from '../commands/syntax/parse.ts';
 import { ACTION } from '../graph/compose/layers.ts';
-import { InputError, located, quote } from '../core/errors.ts';
+import { InputError, located } from '../core/errors.ts';
 import { Store } from '../document/store.ts';
 import { inOrder, type Item } from '../document/types.ts';
 import { readChannels } from '../graph/evaluate/read-channels.ts';
@@ -23,7 +24,7 @@ function requireKind(
 ): Item {
   const item = store.find(name);
   if (fits(item)) return item;
-  throw new InputError(`${quote(item.name)} is a ${item.type}, and not a ${type}`);
+  throw wrongType(item, `a ${type}`);
 }
 
 export class RenderScene {

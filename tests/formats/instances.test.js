@@ -302,6 +302,16 @@ test('instances under a deformer are exported as the mesh that it bends', async 
   ]);
 });
 
+test('a bake takes the first of many instances, and says that they overlap', async () => {
+  const uv = { kind: 'uv', name: 'uv', domain: 'point', values: Float32Array.of(0, 0, 1, 0, 0, 1) };
+  const translations = Array.from({ length: 3000 }, (_, at) => (at % 3 ? 0 : at));
+  const scene = await sceneOf(
+    drawing('all', () => createInstances(withMap(TRIANGLE, uv), { translations })),
+  );
+  await scene.run('render.bake position item:all size:16 samples:1');
+  expect(scene.warnings.join()).toContain('the UVs of "all" overlap');
+});
+
 describe('too many instances', () => {
   const nest = (depth, count) => [
     LEAF,
@@ -407,6 +417,57 @@ describe('attributes', () => {
       expect(Object.fromEntries(found)).toEqual({ 0: 0.25, 1: 0.5, 10: 0.75, 11: 0.5 });
     },
   );
+
+  test('a moving instance has its own in the extras of its node, and a change is named', async () => {
+    const make = (t) =>
+      pair(TRIANGLE, { scales: Array(6).fill(1 + t), attributes: { heat: [t, 2] } });
+    const scene = await sceneOf(
+      drawing('all', make, { visible: false }),
+      ramp('all:phase', 0.5, 1),
+      OUTER({}, 'all'),
+    );
+    const copies = (await glbOf(scene)).copiesAt(1);
+    expect(copies.map(({ object }) => object.userData.heat)).toEqual([0.5, 2, 0.5, 2, 0.5, 2]);
+    expect(scene.warnings).toEqual([
+      'out.glb: moving instances keep the attributes that they have when they appear: all',
+    ]);
+  });
+
+  test.each([0, 1])(
+    'a colour that is read by name counts once, with %i levels moving',
+    async (rise) => {
+      const make = (t) =>
+        createInstances(TRIANGLE, { translations: [0, t, 0], colors: [0.5, 0.25, 0.75, 1] });
+      const scene = await sceneOf(
+        item('attribute', 'read', { name: 'color' }),
+        item('material', 'paint', { baseColor: 'read:color' }),
+        drawing('all', make, PAINTED),
+        rise ? ramp('all:phase', 0, 1) : [],
+      );
+      const [{ object }] = (await glbOf(scene)).copiesAt(0);
+      const tint = object.instanceColor?.array ?? [1, 1, 1];
+      const shown = object.material.color.toArray().map((x, at) => x * tint[at]);
+      expect([shown, scene.warnings]).toEqual([[0.5, 0.25, 0.75], []]);
+    },
+  );
+
+  test("the weight maps that particles carry from a rig's mesh stay out of a GLB", async () => {
+    const weights = {
+      kind: 'weight',
+      name: 'arm',
+      domain: 'point',
+      values: Float32Array.of(1, 1, 1),
+    };
+    const scene = await sceneOf(
+      drawing('one', () => withMap(TRIANGLE, weights), { visible: false }),
+      item('scatter', 'dots', { surface: 'one:geometry', amount: 2 }),
+      item('scatter', 'roots', { surface: 'one:geometry', amount: 2 }),
+      LEAF,
+      item('replicator', 'fur', { particles: 'roots:particles', prototypes: 'leaf:item' }),
+    );
+    const text = JSON.stringify((await glbOf(scene)).json);
+    expect(text.match(/"(_[A-Z]+|TRANSLATION)"/g).sort()).toEqual(['"TRANSLATION"', '"_WIDTH"']);
+  });
 
   const wind = {
     kind: 'vector',

@@ -1,47 +1,33 @@
 // A replicator as a mesh that follows it.
 
-import { InputError, located, quote } from '../../core/errors.ts';
+import { located, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
 import { checkSize, countOf } from '../../geometry/geometry.ts';
 import { sourcesFirst, withInstances } from '../../graph/compose/relations.ts';
 import { requirePort } from '../../kit/registry.ts';
-import type { Drawable, MeshDrawable } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { flattenInstances, type MeshCopies } from '../../scene/drawables/flatten.ts';
 import { drawablesOf, shadedPartsOf } from '../../scene/drawables/list.ts';
 import { branchesOf, leadsBackTo } from '../../scene/drawables/prototypes.ts';
 import { POSING } from '../../scene/drawables/replicas.ts';
 import { itemArgument } from '../arguments.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import { isSteady } from '../compare/drivers.ts';
-import { read, setValues, wire } from '../edit/editing.ts';
+import { read, setValues, wire, wrongType } from '../edit/editing.ts';
 import { Comparison } from '../compare/comparison.ts';
 import { addBeside } from '../edit/mesh-layers.ts';
 
 const from = (id: string, channel = 'geometry'): Address => ({ item: id, channel });
 
-/** The meshes in a drawable, at any depth, each with how many copies of it there are. */
-function meshesIn(drawable: Drawable): { mesh: MeshDrawable; count: number }[] {
-  switch (drawable.kind) {
-    case 'mesh':
-      return [{ mesh: drawable, count: 1 }];
-    case 'instances':
-      return drawable
-        .counts()
-        .flatMap((copies, at) =>
-          drawable.prototypes[at]
-            .flatMap((piece) => meshesIn(piece.drawable))
-            .map(({ mesh, count }) => ({ mesh, count: copies * count })),
-        );
-    case 'points':
-    case 'light':
-    case 'camera':
-    case 'environment':
-      return [];
-  }
-}
+/** The meshes that an item draws, at any depth, each with how many copies of it there are. */
+const meshesOf = (item: DrawnItem): Pick<MeshCopies, 'mesh' | 'count'>[] =>
+  drawablesOf(item).flatMap((drawable) => {
+    if (drawable.kind === 'instances') return flattenInstances(drawable);
+    return drawable.kind === 'mesh' ? [{ mesh: drawable, count: 1 }] : [];
+  });
 
 function checkRealizedSize(replicator: DrawnItem): void {
-  const meshes = drawablesOf(replicator).flatMap(meshesIn);
+  const meshes = meshesOf(replicator);
   try {
     checkSize(
       meshes.reduce((sum, { mesh, count }) => sum + count * countOf(mesh.geometry, 'corner'), 0),
@@ -122,9 +108,7 @@ class Realizer {
 
   /** An item's geometry, with each part tagged by the id of its material. */
   private tagged(item: DrawnItem, geometry: Address): Address {
-    const parts = drawablesOf(item)
-      .flatMap(meshesIn)
-      .flatMap(({ mesh }) => shadedPartsOf(mesh));
+    const parts = meshesOf(item).flatMap(({ mesh }) => shadedPartsOf(mesh));
     const tags = new Map(parts.map(({ part, material }) => [part.tag, material.item ?? '']));
     // Naming no selection is all of it, so untagged polygons come first, and the others are found again by a copy of their tag.
     let source = geometry;
@@ -177,8 +161,7 @@ defineCommand({
     // The scene's own evaluator is replaced as nodes are added.
     const items = drawnItemsOf(context.evaluation.fork());
     const replicator = items.get(item.id);
-    if (replicator?.draws.kind !== 'replicas')
-      throw new InputError(`${quote(item.name)} is a ${item.type}, and not a replicator`);
+    if (replicator?.draws.kind !== 'replicas') throw wrongType(item, 'a replicator');
     checkRealizedSize(replicator);
     const isCopied = [...items.values()].some(
       (other) =>

@@ -7,7 +7,6 @@ import type { Store } from '../../document/store.ts';
 import { quote, type Warn } from '../../core/errors.ts';
 import type { Item, Key, Settings } from '../../document/types.ts';
 import { upstreamOf } from '../../graph/evaluate/version.ts';
-import { isA } from '../../kit/registry.ts';
 import { sameValue } from '../../kit/values.ts';
 
 export const REST_POSE = 'Setup mode is on, so this is the rest pose';
@@ -40,15 +39,10 @@ export function warnOfCutKeys(items: Iterable<Item>, range: Settings, warn: Warn
   );
 }
 
-/** For what plays the whole scene over its range, even in setup mode. `type` names the only items that matter, with what drives them. */
-export function warnOfPlayback(store: Store, warn: Warn, type?: string): void {
+/** For what plays the whole scene over its range, even in setup mode. `matters` picks the only items that count, with what drives them. */
+export function warnOfPlayback(store: Store, warn: Warn, matters?: (item: Item) => boolean): void {
   const playing = composeDocument(store, {});
   const all = [...playing.items.values()];
-  const wanted = type
-    ? upstreamOf(
-        playing,
-        all.filter((item) => isA(item, type)),
-      ).values()
-    : all;
+  const wanted = matters ? upstreamOf(playing, all.filter(matters)).values() : all;
   warnOfCutKeys(wanted, store.settings, warn);
 }

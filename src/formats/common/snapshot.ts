@@ -18,7 +18,7 @@ import { attributesOfCopies } from './copy-attributes.ts';
 import type { Drawable, InstancesDrawable, MeshDrawable } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { flattenInstances, forEachCopy, type MeshCopies } from '../../scene/drawables/flatten.ts';
-import { drawablesOf, sceneDrawables, shadedPartsOf } from '../../scene/drawables/list.ts';
+import { drawablesOf, shadedPartsOf } from '../../scene/drawables/list.ts';
 import { copiedItemsOf, isCopyable } from './copied-items.ts';
 import { farOriginOfCopies } from './far.ts';
 import type { Model } from './model.ts';
@@ -60,8 +60,12 @@ export function writeSnapshot<T>(
 ): T {
   const { isSetup } = scene.evaluation;
   const evaluator = scene.evaluation.fork();
-  for (const drawable of sceneDrawables(evaluator))
-    if (drawable.kind === 'instances') checkSizeOfCopies(drawable);
+  const items = [...drawnItemsOf(evaluator).values()];
+  const listed = items.map((item) =>
+    isCopyable(item) && !item.isVisible() ? undefined : drawablesOf(item),
+  );
+  for (const drawable of listed.flat())
+    if (drawable?.kind === 'instances') checkSizeOfCopies(drawable);
   const omissions = new Omissions();
   const copied = copiedItemsOf(evaluator);
 
@@ -80,12 +84,12 @@ export function writeSnapshot<T>(
         return [];
     }
   };
-  const meshes = [...drawnItemsOf(evaluator).values()].flatMap((item) => {
-    if (isCopyable(item) && !item.isVisible()) {
+  const meshes = items.flatMap((item, at) => {
+    const drawables = listed[at];
+    if (!drawables) {
       if (!copied.has(item)) omissions.add('hidden items are left out', item.name);
       return [];
     }
-    const drawables = drawablesOf(item);
     if (!isSetup && isCopyable(item) && moves(item, drawables))
       omissions.add(`this format has no motion, so these are as at ${scene.time} s`, item.name);
     const own = drawables.flatMap(meshesOf);
@@ -99,11 +103,7 @@ export function writeSnapshot<T>(
     }
     return own;
   });
-  for (const { item, channel, message } of nodeDiagnosticsOf(evaluator, false))
-    omissions.add(
-      message,
-      channel ? `${item}:${channel}` : (scene.store.items.get(item)?.name ?? item),
-    );
+  omissions.addDiagnostics(nodeDiagnosticsOf(evaluator, false), scene.store.items);
   if (!meshes.length)
     throw new InputError(
       ['this format holds meshes, and the scene shows none', ...omissions.messages()].join('; '),
@@ -181,8 +181,11 @@ function realizeCopies(owner: DrawnItem, copies: MeshCopies): WorldMesh[] {
 }
 
 function worldMeshOf(name: string, mesh: MeshDrawable, matrices: readonly Vec[]): WorldMesh[] {
-  if (!matrices.length || !countOf(mesh.geometry, 'polygon')) return [];
-  const plain = withPolylines(settled({ ...mesh.geometry, instances: undefined }));
+  const { geometry } = mesh;
+  if (!matrices.length || !countOf(geometry, 'polygon')) return [];
+  const plain = withPolylines(
+    settled(geometry.instances ? { ...geometry, instances: undefined } : geometry),
+  );
   const origin = farOriginOfCopies(plain.points, matrices);
   const copyAt = (matrix: Vec): Geometry =>
     transformGeometry(plain, origin ? matrix.map((x, at) => x - (origin[at - 12] ?? 0)) : matrix);

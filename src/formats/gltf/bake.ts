@@ -191,3 +191,11 @@ function isStraight({ isRotation, tolerance }: Track, start: Sample, samples: Sa
   const strayOf = deviation(start, end, isRotation);
   return samples.every((sample) => strayOf(sample) <= tolerance);
 }
+
+/** Whether nothing has changed between two arrays. NaN counts as equal to itself. */
+export function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a === b || a.length !== b.length) return a === b;
+  for (let at = 0; at < a.length; at++)
+    if (a[at] !== b[at] && !Object.is(a[at], b[at])) return false;
+  return true;
+}

@@ -11,12 +11,13 @@ import { keyOfShape } from '../../geometry/shape-keys.ts';
 import { reversed } from '../../geometry/transform.ts';
 import { known } from '../../kernel/expression.ts';
 import { determinant } from '../../kernel/matrix.ts';
-import type { Deformer, Joint } from '../../kit/deformer.ts';
+import type { Deformer, Displacer, Joint } from '../../kit/deformer.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { framesOf } from '../../simulate/bake.ts';
+import { areEqual } from './bake.ts';
 import { isExportedAttribute } from './export-attributes.ts';
 import { isSkinMirrored } from './skin-space.ts';
 import type { Take, Takes } from './takes.ts';
@@ -44,11 +45,15 @@ export interface Deformation {
   readonly skin?: { readonly joints: readonly Joint[]; readonly normalize: boolean };
 }
 
-const isEven = ({ falloff }: Deformer): boolean => falloff.constant !== undefined;
-const isPlainMorph = (deformer: Deformer): boolean => deformer.type === 'morph' && isEven(deformer);
+const isKind = ({ method }: Deformer, kind: Displacer['exportsAs']): boolean =>
+  'exportsAs' in method && method.exportsAs === kind;
 
-function isPlainSkin({ type, falloff, weightMap, inputs }: Deformer): boolean {
-  if (type !== 'skin' || falloff.constant?.[0] !== 1 || weightMap) return false;
+const isPlainMorph = (deformer: Deformer): boolean =>
+  isKind(deformer, 'morph') && deformer.falloff.constant !== undefined;
+
+function isPlainSkin(deformer: Deformer): boolean {
+  const { falloff, weightMap, inputs } = deformer;
+  if (!isKind(deformer, 'skin') || falloff.constant?.[0] !== 1 || weightMap) return false;
   const joints = inputs.joints as Joint[];
   return (
     joints.length > 0 &&
@@ -80,12 +85,6 @@ function timesIn(range: Settings): number[] {
     (_, at) => (first + 1 + at) / range.fps,
   );
   return [...new Set([range.start, ...inner, range.end])];
-}
-
-function areEqual(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
-  if (a === b || a.length !== b.length) return a === b;
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
 }
 
 const haveSamePolygons = (a: Geometry, b: Geometry): boolean =>

@@ -1,16 +1,26 @@
 // A user's own attributes, under the names that glTF keeps for applications: `height` becomes `_HEIGHT`.
 
 import type { Accessor } from '@gltf-transform/core';
-import { isData, MAP_SIZES, type Attribute } from '../../geometry/attribute.ts';
+import { exactValuesOf, isData, MAP_SIZES, type Attribute } from '../../geometry/attribute.ts';
 import type { Exporter } from './exporter.ts';
 
 const TYPES = ['SCALAR', 'VEC2', 'VEC3', 'VEC4'] as const;
 /** The exporter itself writes these. */
 const RESERVED = ['_COLOR_0', '_WIDTH'];
 
-/** Whether a mesh's attribute is written. Weight maps are not: they are for deformers, and a rig may have hundreds. */
+/** Whether an attribute is written. Weight maps are not: they are for deformers, and a rig may have hundreds. */
 export const isExportedAttribute = (map: Attribute): boolean =>
   isData(map) && map.kind !== 'weight';
+
+/** One instance's values, for the `extras` of its node. */
+export function extrasOf(attributes: readonly Attribute[], index: number): Record<string, unknown> {
+  const entries = attributes.map((attribute) => {
+    const size = MAP_SIZES[attribute.kind];
+    const values = exactValuesOf(attribute).subarray(size * index, size * (index + 1));
+    return [attribute.name, size === 1 ? values[0] : [...values]];
+  });
+  return Object.fromEntries(entries);
+}
 
 /** By semantic. They are floats, since glTF has no attributes of 32-bit integers. */
 export function accessorsOfAttributes(

@@ -54,7 +54,7 @@ export function addGeometry(
   if (!parts.length) return;
   const pieces = parts.map((part) => writer.bind(part));
   noteSliding(deformations, base, pieces, omit);
-  const mesh = writer.create(parts);
+  const mesh = writer.create(parts, pieces);
   mesh.listPrimitives().forEach((primitive, at) => {
     const featuresIn = (shape: Geometry): GeometryPart['features'] =>
       transformPart(partsOf(shape)[at], space ?? IDENTITY).features;

@@ -1,7 +1,7 @@
 // Instances as EXT_mesh_gpu_instancing where nothing in them moves, and otherwise as a node each. What hangs
 // from such a node is written once, and the other nodes get copies that share its keys and its arrays.
 
-import type { Mesh, Node, vec3, vec4 } from '@gltf-transform/core';
+import type { Node, vec3, vec4 } from '@gltf-transform/core';
 import { located, quote } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Elements } from '../../fields/elements.ts';
@@ -11,11 +11,11 @@ import { sameValue } from '../../kit/values.ts';
 import type { InstanceSet } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import type { Level } from '../../scene/drawables/flatten.ts';
-import type { PlacedPart } from './export-meshes.ts';
+import { extrasOf, isExportedAttribute } from './export-attributes.ts';
 import { addTransform, addVisibility } from './export-transforms.ts';
 import type { Exporter } from './exporter.ts';
 import { instancedNodes, posesOfCopies, type FlatInstances } from './gpu-instancing.ts';
-import { animatedNodes, MAX_NODES, omitInstanceValues, type Life } from './instance-motion.ts';
+import { animatedNodes, MAX_NODES, omitTints, type Life } from './instance-motion.ts';
 import { planInstances } from './instance-plan.ts';
 import type { InstanceContext, InstancePlan, PrototypePlan } from './instance-plan.ts';
 import { InstanceTracker } from './instance-tracker.ts';
@@ -26,6 +26,7 @@ import {
   type Constants,
   type Variant,
 } from './instance-variants.ts';
+import type { PlacedPart } from './material-binder.ts';
 import { motionOfMatrix } from './motion.ts';
 
 /** Under all the instances of one prototype. */
@@ -73,7 +74,7 @@ function writePlan(
   parent: Node,
   outer?: Constants,
 ): number {
-  const { exporter } = context;
+  const { exporter, writer } = context;
   const name = parent.getName();
   // three.js finds an animated node by its name, and renames a second `a` to `a_1`, which is also what it makes of `a 1`.
   const prefix = !outer && plan.tracker.isReplicator ? `${name} ` : `${name} #`;
@@ -96,11 +97,11 @@ function writePlan(
     }
     const instances = lives ? elementsOfLives(lives) : elementsOfSet(set);
     checkChildCount(prototype, instances.count * prototype.children.length, name);
-    const variants = meshVariantsOf(context, prototype, inheriting(instances, outer), name);
+    const variants = variantsOf(writer, inheriting(instances, outer), prototype.allParts, name);
     const nodes = lives
       ? animatedNodes(exporter, prefix, lives)
       : staticNodes(exporter, prefix, set);
-    if (!lives) omitInstanceValues(exporter, set, plan.tracker.item.name);
+    if (!lives) omitTints(exporter, set, prototype.allParts, plan.tracker.item.name);
     for (const node of nodes) holder.addChild(node);
     nodeCount += nodes.length + fillNodes(context, prototype, nodes, variants, name);
   }
@@ -166,36 +167,15 @@ function elementsOfLives(lives: readonly Life[]): Elements {
 
 /** For instances that stand still and need children, which the extension cannot give them. */
 function staticNodes(exporter: Exporter, prefix: string, set: InstanceSet): Node[] {
+  const attributes = set.attributes.filter(isExportedAttribute);
   return Array.from(set.ids, (id, at) =>
     exporter.gltf
       .createNode(`${prefix}${id}`)
+      .setExtras(extrasOf(attributes, at))
       .setTranslation([...set.translations.subarray(3 * at, 3 * at + 3)] as vec3)
       .setRotation([...set.rotations.subarray(4 * at, 4 * at + 4)] as vec4)
       .setScale([...set.scales.subarray(3 * at, 3 * at + 3)] as vec3),
   );
-}
-
-function partsWithin({ parts, children }: PrototypePlan): PlacedPart[] {
-  const inner = children.flatMap(({ nested }) => nested?.prototypes.flatMap(partsWithin) ?? []);
-  return [...parts, ...children.flatMap((child) => child.parts), ...inner];
-}
-
-interface MeshVariant extends Variant {
-  readonly mesh: Mesh | null;
-}
-
-function meshVariantsOf(
-  { exporter, writer }: InstanceContext,
-  prototype: PrototypePlan,
-  instances: Elements,
-  name: string,
-): MeshVariant[] {
-  const isBaked = (): boolean =>
-    writer.isBaked(partsWithin(prototype).filter((part) => writer.instanceInputsOf([part]).length));
-  return variantsOf(exporter, instances, prototype.inputs, { name, isBaked }).map((variant) => ({
-    ...variant,
-    mesh: writer.shared(prototype.parts, variant.constants),
-  }));
 }
 
 /** Gives each instance's node the prototype's mesh and children. Gives how many nodes the children will take. */
@@ -203,12 +183,13 @@ function fillNodes(
   context: InstanceContext,
   prototype: PrototypePlan,
   nodes: readonly Node[],
-  variants: readonly MeshVariant[],
+  variants: readonly Variant[],
   name: string,
 ): number {
   const { exporter, writer } = context;
   let childCount = 0;
-  for (const { constants, members, mesh } of variants) {
+  for (const { constants, members } of variants) {
+    const mesh = writer.shared(prototype.parts, constants);
     const [first, ...others] = Array.from(members, (member) => nodes[member].setMesh(mesh));
     for (const { name: childName, matrix, isShown, parts, nested } of prototype.children) {
       const node = exporter.gltf.createNode(childName);
@@ -235,6 +216,7 @@ export function repeatChildren({ gltf, repeats }: Exporter): void {
       .setTranslation(node.getTranslation())
       .setRotation(node.getRotation())
       .setScale(node.getScale())
+      .setExtras(node.getExtras())
       .setMesh(node.getMesh());
     for (const extension of node.listExtensions())
       copy.setExtension(extension.extensionName, extension);

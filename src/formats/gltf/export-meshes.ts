@@ -2,98 +2,66 @@
 
 import type { Accessor, Mesh, Primitive } from '@gltf-transform/core';
 import { located } from '../../core/errors.ts';
-import type { Elements } from '../../fields/elements.ts';
 import { FEATURE_SIZES, featuresOf, vertexAttribute, vertexCount } from '../../geometry/part.ts';
 import type { Feature, GeometryPart } from '../../geometry/part.ts';
 import { transformPart } from '../../geometry/transform.ts';
-import type { Material } from '../../kit/material.ts';
 import type { MeshDrawable } from '../../scene/drawables/drawable.ts';
 import { shadedPartsOf } from '../../scene/drawables/list.ts';
 import { accessorsOfAttributes, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { ATTRIBUTES, MODES, once } from './io.ts';
-import { MaterialBinder, type BoundPart, type InstanceInputs } from './material-binder.ts';
+import { MaterialBinder } from './material-binder.ts';
+import type { BoundPart, InstanceInputs, PlacedPart } from './material-binder.ts';
 import { listTextureInfos } from './slots.ts';
 
-/** A part of a mesh, and the matrix that is to be baked into its vertices, if any. */
-export interface PlacedPart {
-  readonly mesh: MeshDrawable;
-  readonly part: GeometryPart;
-  readonly material: Material;
-  readonly matrix?: readonly number[];
-}
-
 export const placedPartsOf = (mesh: MeshDrawable, matrix?: readonly number[]): PlacedPart[] =>
-  shadedPartsOf(mesh).map((shaded) => ({ ...shaded, mesh, matrix }));
+  shadedPartsOf(mesh).map(({ part, material }) => ({ mesh, part, material, matrix }));
 
 export class MeshWriter {
-  private readonly binder: MaterialBinder;
+  readonly binder: MaterialBinder;
   private readonly meshes = new Map<string, Mesh>();
   private readonly ids = new Map<BoundPart, number>();
   /** By part, and then by the text of a matrix. */
   private readonly moved = once<GeometryPart, Map<string, GeometryPart>>(() => new Map());
   private readonly accessors = new Map<GeometryPart, Record<string, Accessor>>();
 
-  constructor(private readonly exporter: Exporter) {
+  constructor(readonly exporter: Exporter) {
     this.binder = new MaterialBinder(exporter);
   }
 
   /** One mesh of all these parts. The same parts give the same mesh. */
   shared(parts: readonly PlacedPart[], inputs?: InstanceInputs): Mesh | null {
     if (!parts.length) return null;
-    const key = parts
-      .map((placed) => `${this.idOf(this.bindInPlace(placed, inputs))}:${placed.matrix}`)
-      .join(' ');
-    const mesh = this.meshes.get(key) ?? this.create(parts, inputs);
+    const bound = parts.map((placed) => this.bind(placed, inputs));
+    const key = parts.map(({ matrix }, at) => `${this.idOf(bound[at])}:${matrix}`).join(' ');
+    const mesh = this.meshes.get(key) ?? this.create(parts, bound);
     this.meshes.set(key, mesh);
     return mesh;
   }
 
-  /** A mesh that nothing else shares, with a primitive for each part. */
-  create(parts: readonly PlacedPart[], inputs?: InstanceInputs): Mesh {
+  /** A mesh that nothing else shares, with a primitive for each part. `bound` is what `bind` gave for them. */
+  create(parts: readonly PlacedPart[], bound: readonly BoundPart[]): Mesh {
     const mesh = this.exporter.gltf.createMesh(parts[0].mesh.item.name);
-    for (const placed of parts)
-      mesh.addPrimitive(this.primitiveOf(this.bind(placed, inputs), placed.mesh));
+    parts.forEach((placed, at) => {
+      const part = this.inPlace(bound[at].part, placed.matrix);
+      mesh.addPrimitive(this.primitiveOf(part, bound[at], placed.mesh));
+    });
     return mesh;
   }
 
-  /** A part with its glTF material, as it is written. */
   bind(placed: PlacedPart, inputs?: InstanceInputs): BoundPart {
-    const bound = this.bindInPlace(placed, inputs);
-    const { matrix } = placed;
-    if (!matrix) return bound;
-    const known = this.moved(bound.part);
-    const part = known.get(String(matrix)) ?? transformPart(bound.part, matrix);
-    known.set(String(matrix), part);
-    return { ...bound, part };
-  }
-
-  /** The samples that the parts' materials read, and that only an instance can give them. */
-  instanceInputsOf(parts: readonly PlacedPart[]): string[] {
-    const { binder } = this;
-    return parts.flatMap(({ part, material, mesh }) =>
-      binder.instanceInputsOf(part, material, mesh.item),
-    );
-  }
-
-  /** RGB for each instance, if a colour is all that the part's material makes of their attributes. */
-  instanceColorsOf(
-    { part, material, mesh }: PlacedPart,
-    instances: Elements,
-  ): Float32Array | undefined {
-    return this.binder.instanceColorsOf(part, material, mesh.item, instances);
-  }
-
-  isBaked(parts: readonly PlacedPart[]): boolean {
-    return parts.some(({ part, material, mesh }) => this.binder.isBaked(part, material, mesh.item));
-  }
-
-  private bindInPlace({ part, material, mesh }: PlacedPart, inputs?: InstanceInputs): BoundPart {
     try {
-      return this.binder.bind(part, material, mesh.item, inputs);
+      return this.binder.bind(placed, inputs);
     } catch (error) {
-      throw located(mesh.item.name, error);
+      throw located(placed.mesh.item.name, error);
     }
+  }
+
+  private inPlace(part: GeometryPart, matrix?: readonly number[]): GeometryPart {
+    if (!matrix) return part;
+    const moved = this.moved(part).get(String(matrix)) ?? transformPart(part, matrix);
+    this.moved(part).set(String(matrix), moved);
+    return moved;
   }
 
   private idOf(bound: BoundPart): number {
@@ -129,7 +97,8 @@ export class MeshWriter {
     return all;
   }
 
-  private primitiveOf({ part, material, bakedUv }: BoundPart, mesh: MeshDrawable): Primitive {
+  private primitiveOf(part: GeometryPart, bound: BoundPart, mesh: MeshDrawable): Primitive {
+    const { material, bakedUv } = bound;
     const { indices, ...attributes } = this.accessorsOf(part, mesh);
     const primitive = this.exporter.gltf
       .createPrimitive()

@@ -8,7 +8,7 @@ import type { PointsDrawable } from '../../scene/drawables/drawable.ts';
 import { shadePoints } from '../../shade/points.ts';
 import { Shader } from '../../shade/shader.ts';
 import { attributesOfParticles } from '../common/copy-attributes.ts';
-import { accessorsOfAttributes } from './export-attributes.ts';
+import { accessorsOfAttributes, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { MODES } from './io.ts';
 
@@ -49,7 +49,8 @@ export function addPoints(
   const sizes = cloud.columns.get('size');
   const widths = new Float32Array(cloud.count).map((_, index) => pointSize * (sizes?.[index] ?? 1));
   primitive.setAttribute('_WIDTH', exporter.accessor('SCALAR', widths));
-  for (const [semantic, accessor] of accessorsOfAttributes(exporter, attributesOfParticles(cloud)))
+  const own = attributesOfParticles(cloud).filter(isExportedAttribute);
+  for (const [semantic, accessor] of accessorsOfAttributes(exporter, own))
     primitive.setAttribute(semantic, accessor);
   node.setMesh(gltf.createMesh(name).addPrimitive(primitive));
 }

@@ -12,7 +12,7 @@ import type { DrawsGeometry } from '../../kit/draws.ts';
 import { isHeard } from '../../kit/item-traits.ts';
 import type { Drawable } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
-import { drawablesOf, sceneDrawables } from '../../scene/drawables/list.ts';
+import { drawablesOf } from '../../scene/drawables/list.ts';
 import { copiedItemsOf, isCopyable } from '../common/copied-items.ts';
 import { exportAnimation } from './export-animation.ts';
 import { addGeometry } from './export-geometry.ts';
@@ -60,7 +60,8 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
   const scene = gltf.createScene();
   const items = drawnItemsOf(evaluator);
   // Too many instances are refused before any work.
-  sceneDrawables(evaluator);
+  for (const item of items.values())
+    if (item.draws.kind === 'replicas' && item.isVisible()) drawablesOf(item);
   const surveys = survey(takes, items.values());
   takes.show(takes.seen);
   const context = { exporter, takes, writer: new MeshWriter(exporter) };
@@ -80,7 +81,7 @@ function addNodes(exporter: Exporter, takes: Takes, time: number): void {
       blinks && isCopyable(item) ? addVisibility(exporter, node, () => item.isVisible()) : node;
     // It may have nothing to draw yet, and gain a mesh or instances later.
     if (draws.kind === 'geometry') geometries.push({ item, draws, holder });
-    for (const drawable of drawablesOf(item)) addDrawable(context, drawable, holder, time);
+    else for (const drawable of drawablesOf(item)) addDrawable(context, drawable, holder, time);
   };
 
   for (const { item: own, parent } of flattenHierarchy(document.items)) {
@@ -122,8 +123,7 @@ function addDrawable(context: InstanceContext, drawable: Drawable, node: Node, t
     case 'points':
       return addPoints(exporter, drawable, node, time);
     case 'instances':
-      if (drawable.item.draws.kind !== 'geometry') addInstances(context, drawable.item, node);
-      return;
+      return addInstances(context, drawable.item, node);
     // `addGeometry` writes a mesh and its instances, and an environment has no node.
     case 'mesh':
     case 'environment':

@@ -56,11 +56,6 @@ export class Exporter {
   }
 
   noteDiagnostics(diagnostics: Diagnostic[]): void {
-    for (const { item, channel, message } of diagnostics) {
-      this.omissions.add(
-        message,
-        channel ? `${item}:${channel}` : (this.document.items.get(item)?.name ?? item),
-      );
-    }
+    this.omissions.addDiagnostics(diagnostics, this.document.items);
   }
 }

@@ -9,11 +9,11 @@ import { attributesOfCopies } from '../common/copy-attributes.ts';
 import { attributeSourcesOf, colorsOfCopies, forEachCopy } from '../../scene/drawables/flatten.ts';
 import type { MeshCopies } from '../../scene/drawables/flatten.ts';
 import { copyElements, isColorSample } from '../../shade/attributes.ts';
-import { accessorsOfAttributes } from './export-attributes.ts';
-import type { PlacedPart } from './export-meshes.ts';
+import { accessorsOfAttributes, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import type { InstanceContext } from './instance-plan.ts';
-import { inheriting, variantsOf, type Constants } from './instance-variants.ts';
+import { inheriting, instanceColorsOf, variantsOf, type Constants } from './instance-variants.ts';
+import { instanceInputsOf, type PlacedPart } from './material-binder.ts';
 import { decomposed } from './motion.ts';
 
 /** Less shear than this is the rounding of f32 rotations. */
@@ -57,26 +57,25 @@ export function instancedNodes(
   const { count } = copies;
   const tints = colorsOfCopies(copies);
   const rgb = tints && new Float32Array(3 * count).map((_, at) => tints[at + Math.floor(at / 3)]);
-  const attributes = attributesOfCopies(copies);
+  const attributes = attributesOfCopies(copies).filter(isExportedAttribute);
   const instances = inheriting(copyElements(count, attributeSourcesOf(copies)), outer);
   const everyone = sequence(count);
   const nodesOf = (mesh: Mesh | null, members: Uint32Array, colors?: Float32Array): Node[] =>
     mesh ? byHandedness(exporter, name, mesh, { ...poses, colors, attributes }, members) : [];
 
-  const inputsOf = (own: readonly PlacedPart[]): string[] =>
-    writer.instanceInputsOf(own).filter((sample) => instances.column(sample) !== undefined);
-  const plain = parts.filter((part) => !inputsOf([part]).length);
+  const inputsOf = (part: PlacedPart): string[] =>
+    instanceInputsOf([part]).filter((sample) => instances.column(sample) !== undefined);
+  const plain = parts.filter((part) => !inputsOf(part).length);
   const nodes = nodesOf(writer.shared(plain), everyone, rgb);
   for (const part of parts.filter((own) => !plain.includes(own))) {
-    const tint = inputsOf([part]).some(isColorSample) ? undefined : rgb;
-    const colors = writer.instanceColorsOf(part, instances);
+    const tint = inputsOf(part).some(isColorSample) ? undefined : rgb;
+    const colors = instanceColorsOf(part, instances);
     if (colors) {
       const tinted = colors.map((x, at) => x * (tint?.[at] ?? 1));
       nodes.push(...nodesOf(writer.shared([part], 'colorByInstance'), everyone, tinted));
       continue;
     }
-    const isBaked = (): boolean => writer.isBaked([part]);
-    for (const variant of variantsOf(exporter, instances, inputsOf([part]), { name, isBaked }))
+    for (const variant of variantsOf(writer, instances, [part], name))
       nodes.push(...nodesOf(writer.shared([part], variant.constants), variant.members, tint));
   }
   return nodes;

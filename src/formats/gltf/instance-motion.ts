@@ -3,13 +3,16 @@
 import type { Node, vec3, vec4 } from '@gltf-transform/core';
 import { InputError } from '../../core/errors.ts';
 import { arrayOfSample } from '../../fields/elements.ts';
-import { isData } from '../../geometry/attribute.ts';
+import { exactValuesOf, MAP_SIZES, type Attribute } from '../../geometry/attribute.ts';
 import type { InstanceSet } from '../../scene/drawables/drawable.ts';
+import { isColorSample } from '../../shade/attributes.ts';
 import { toFloat, TOLERANCE } from './bake.ts';
 import { addChannel, originOf, timesOf } from './export-animation.ts';
+import { extrasOf, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { elementsOfSet } from './instance-variants.ts';
 import type { InstanceTracker } from './instance-tracker.ts';
+import { instanceInputsOf, type PlacedPart } from './material-binder.ts';
 import { reduce, type Sample } from './reduce.ts';
 
 export const MAX_NODES = 10_000;
@@ -24,26 +27,32 @@ export interface Life {
   readonly id: number;
   /** The samples that its materials read from it, as they first were. */
   readonly inputs: ReadonlyMap<string, number>;
+  /** Its own attributes, as they first were. */
+  readonly extras: Record<string, unknown>;
   rows: Float32Array;
   length: number;
 }
 
 interface Recorded {
   readonly index: number;
-  readonly inputs: readonly string[];
+  readonly allParts: readonly PlacedPart[];
 }
 
-/** Only EXT_mesh_gpu_instancing has a place for these. */
-export function omitInstanceValues({ omissions }: Exporter, set: InstanceSet, name: string): void {
-  if (set.colors?.some((x, at) => x !== 1 && at % 4 < 3))
-    omissions.add(
-      set.particles
-        ? "moving replicas do not take their particles' colours"
-        : 'moving instances do not take their colours',
-      name,
-    );
-  for (const attribute of set.count ? set.attributes.filter(isData) : [])
-    omissions.add('instances that are nodes have no place for these attributes', attribute.name);
+/** Only EXT_mesh_gpu_instancing has a place for a tint. A material that reads the colours by name does get them. */
+export function omitTints(
+  { omissions }: Exporter,
+  { colors, particles }: InstanceSet,
+  parts: readonly PlacedPart[],
+  name: string,
+): void {
+  if (!colors?.some((x, at) => x !== 1 && at % 4 < 3)) return;
+  if (parts.every((part) => instanceInputsOf([part]).some(isColorSample))) return;
+  omissions.add(
+    particles
+      ? "moving replicas do not take their particles' colours"
+      : 'instances that are nodes do not take their colours',
+    name,
+  );
 }
 
 /** Gives each instance a key that no other in the set has, even if their ids are the same. */
@@ -74,10 +83,12 @@ export function recordLives(
   let isHolding = true;
 
   const record = (set: InstanceSet, prototype: number, moment: number): void => {
-    omitInstanceValues(exporter, set, name);
+    const { allParts } = prototypes[prototype];
+    omitTints(exporter, set, allParts, name);
+    const attributes = set.attributes.filter(isExportedAttribute);
     const keys = keysOf(set);
     const elements = elementsOfSet(set);
-    const columns = prototypes[prototype].inputs.flatMap((sample) => {
+    const columns = instanceInputsOf(allParts).flatMap((sample) => {
       const values = arrayOfSample(elements, sample);
       return values ? [{ sample, values }] : [];
     });
@@ -91,18 +102,20 @@ export function recordLives(
       }
       if (!life) {
         const inputs = new Map(columns.map(({ sample, values }) => [sample, values[index]]));
-        life = { id: set.ids[index], inputs, rows: new Float32Array(0), length: 0 };
+        const extras = extrasOf(attributes, index);
+        life = { id: set.ids[index], inputs, extras, rows: new Float32Array(0), length: 0 };
         lives[prototype].set(keys[index], life);
         nodeCount++;
       }
       for (const { sample, values } of columns)
         hasChanged ||= !Object.is(life.inputs.get(sample), values[index]);
+      hasChanged ||= !attributes.every((own) => hasValue(own, index, life.extras[own.name]));
       if (isHolding) append(life, moment, set, index);
       poseCount++;
     }
     if (isFull) omissions.add(`only the first ${MAX_NODES} moving replicas are exported`, name);
     if (hasChanged)
-      omissions.add("a material takes an instance's attributes as they are when it appears", name);
+      omissions.add('moving instances keep the attributes that they have when they appear', name);
   };
 
   times.forEach((time, moment) => {
@@ -127,6 +140,13 @@ export function recordLives(
   return new Map(prototypes.map(({ index }, at) => [index, [...lives[at].values()]]));
 }
 
+function hasValue(attribute: Attribute, index: number, value: unknown): boolean {
+  const size = MAP_SIZES[attribute.kind];
+  const values = exactValuesOf(attribute);
+  if (!Array.isArray(value)) return Object.is(values[index], value);
+  return value.every((x, part) => Object.is(values[size * index + part], x));
+}
+
 function append(life: Life, moment: number, set: InstanceSet, index: number): void {
   const { length } = life;
   if (length === life.rows.length) {
@@ -147,7 +167,7 @@ export function animatedNodes(exporter: Exporter, prefix: string, lives: readonl
   const times = [...timesOf(exporter.document, originOf(exporter)).keys()];
   const keyTimes = times.map((time) => toFloat(time, -1));
   return lives.map((life) => {
-    const node = exporter.gltf.createNode(`${prefix}${life.id}`);
+    const node = exporter.gltf.createNode(`${prefix}${life.id}`).setExtras(life.extras);
     addKeys(exporter, node, life, keyTimes);
     return node;
   });

@@ -1,16 +1,18 @@
 // Plays the scene to find what moves among an item's instances: the instances themselves, and the pieces of their
 // prototypes, at every level of nesting. export-instances.ts then writes the result without changing the time.
 
-import { isData } from '../../geometry/attribute.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { matrixInPrototype } from '../../scene/drawables/prototypes.ts';
+import { areEqual } from './bake.ts';
 import { timesOf } from './export-animation.ts';
-import { placedPartsOf, type MeshWriter, type PlacedPart } from './export-meshes.ts';
+import { isExportedAttribute } from './export-attributes.ts';
+import { placedPartsOf, type MeshWriter } from './export-meshes.ts';
 import type { Exporter } from './exporter.ts';
 import { MAX_NODES, recordLives, type Life } from './instance-motion.ts';
 import type { InstanceTracker } from './instance-tracker.ts';
+import type { PlacedPart } from './material-binder.ts';
 import { fixedMatrix, surveyMatrices, type SurveyedMatrix } from './motion.ts';
 import type { Takes } from './takes.ts';
 
@@ -31,8 +33,8 @@ export interface PrototypePlan {
   readonly parts: readonly PlacedPart[];
   /** The meshes that move or blink in it, and the instances that are nested in it. */
   readonly children: readonly ChildPlan[];
-  /** The samples that its materials may read from an instance. */
-  readonly inputs: readonly string[];
+  /** Its own parts, and those of its children at any depth. */
+  readonly allParts: readonly PlacedPart[];
 }
 
 export interface ChildPlan {
@@ -111,8 +113,8 @@ function planPrototype(
   tracker: InstanceTracker,
   index: number,
   mayMove: boolean,
-): Pick<PrototypePlan, 'parts' | 'children' | 'inputs'> {
-  const { exporter, takes, writer } = context;
+): Pick<PrototypePlan, 'parts' | 'children' | 'allParts'> {
+  const { exporter, takes } = context;
   const pieces = tracker.prototypes[index];
   const isTimed = (item: DrawnItem): boolean => item.isTimed(item.matrixPort?.path);
   // A prototype that only travels as a whole does not move within its replicas.
@@ -149,10 +151,11 @@ function planPrototype(
       nested,
     });
   });
-  const own = [...parts, ...children.flatMap((child) => child.parts)];
-  const inner = children.flatMap(({ nested }) => nested?.prototypes ?? []);
-  const inputs = [...writer.instanceInputsOf(own), ...inner.flatMap((plan) => plan.inputs)];
-  return { parts, children, inputs: [...new Set(inputs)] };
+  const inner = children.flatMap((child) => [
+    ...child.parts,
+    ...(child.nested?.prototypes.flatMap((plan) => plan.allParts) ?? []),
+  ]);
+  return { parts, children, allParts: [...parts, ...inner] };
 }
 
 function omitMotion({ omissions }: Exporter, name: string): void {
@@ -173,19 +176,11 @@ const posesOf = (set?: InstanceSet): Arrays =>
 
 const valuesOf = (set?: InstanceSet): Arrays =>
   set?.count
-    ? [set.colors ?? [], ...set.attributes.filter(isData).map(({ values }) => values)]
+    ? [set.colors ?? [], ...set.attributes.filter(isExportedAttribute).map(({ values }) => values)]
     : [];
 
-function areSame(a: Arrays = [], b: Arrays = []): boolean {
-  if (a.length !== b.length) return false;
-  return a.every((own, index) => {
-    const other = b[index];
-    if (own.length !== other.length) return false;
-    for (let at = 0; at < own.length; at++)
-      if (!Object.is(own[at] + 0, other[at] + 0)) return false;
-    return true;
-  });
-}
+const areSame = (a: Arrays, b: Arrays = []): boolean =>
+  a.length === b.length && a.every((own, index) => areEqual(own, b[index]));
 
 /** Compares the instances at each time with the first. The tracker meets all its prototypes on the way. */
 function surveySets(

@@ -3,9 +3,13 @@
 
 import { distinct, interleave, sequence } from '../../core/arrays.ts';
 import { arrayOfSample, type Elements } from '../../fields/elements.ts';
+import { Program } from '../../fields/program.ts';
 import type { InstanceSet } from '../../scene/drawables/drawable.ts';
 import { copyElements } from '../../shade/attributes.ts';
-import type { Exporter } from './exporter.ts';
+import { Shader } from '../../shade/shader.ts';
+import { splitBaseColor } from '../../shade/tint.ts';
+import type { MeshWriter } from './export-meshes.ts';
+import { instanceInputsOf, type PlacedPart } from './material-binder.ts';
 
 const MAX_VARIANTS = 256;
 /** Each of these has textures of its own. */
@@ -34,22 +38,30 @@ export const inheriting = (instances: Elements, outer?: Constants): Elements => 
   column: (sample) => instances.column(sample) ?? outer?.get(sample),
 });
 
+/** RGB for each instance, if all that their attributes do to the part's material is to multiply its base colour. */
+export function instanceColorsOf(part: PlacedPart, instances: Elements): Float32Array | undefined {
+  const shader = new Shader(part.mesh.item.evaluator, part.material);
+  const split = splitBaseColor(shader, instanceInputsOf([part]));
+  const columns = split && new Program(shader.fields, split.factor).columns(instances);
+  return columns && interleave(columns).map((x) => x || 0);
+}
+
 /** Past the limit, instances with near values share their mean, and `name` is warned of. */
 export function variantsOf(
-  { omissions }: Exporter,
+  { exporter: { omissions }, binder }: MeshWriter,
   instances: Elements,
-  inputs: readonly string[],
-  { name, isBaked }: { name: string; isBaked: () => boolean },
+  parts: readonly PlacedPart[],
+  name: string,
 ): Variant[] {
   const { count } = instances;
-  const found = inputs.flatMap((sample) => {
+  const found = instanceInputsOf(parts).flatMap((sample) => {
     const values = arrayOfSample(instances, sample)?.map((x) => (Number.isFinite(x) ? x : 0));
     return values ? [{ sample, values }] : [];
   });
-  if (!count) return [];
   if (!found.length) return [{ constants: new Map(), members: sequence(count) }];
 
-  const limit = isBaked() ? MAX_BAKED_VARIANTS : MAX_VARIANTS;
+  const isBaked = parts.some((part) => instanceInputsOf([part]).length && binder.isBaked(part));
+  const limit = isBaked ? MAX_BAKED_VARIANTS : MAX_VARIANTS;
   const columns = found.map(({ values }) => values);
   let groups = distinct(interleave(columns), columns.length);
   if (groups.firsts.length > limit)

@@ -2,13 +2,13 @@
 // displaced points.
 
 import type { Material as GltfMaterial } from '@gltf-transform/core';
-import { interleave } from '../../core/arrays.ts';
 import { vertexElements, type Elements } from '../../fields/elements.ts';
 import { Program } from '../../fields/program.ts';
 import { defaultSample } from '../../fields/samples.ts';
 import { faceted, tangentsOf } from '../../geometry/part-normals.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import type { Material } from '../../kit/material.ts';
+import type { MeshDrawable } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { isAttributeSample, vertexColumns, withoutTint } from '../../shade/attributes.ts';
 import { staysFinite } from '../../shade/bake.ts';
@@ -22,6 +22,14 @@ import { TextureExporter } from './export-textures.ts';
 import type { Exporter } from './exporter.ts';
 import { once } from './io.ts';
 import { Recipe } from './recipe.ts';
+
+/** A part of a mesh, and the matrix that is to be baked into its vertices, if any. */
+export interface PlacedPart {
+  readonly mesh: MeshDrawable;
+  readonly part: GeometryPart;
+  readonly material: Material;
+  readonly matrix?: readonly number[];
+}
 
 export interface BoundPart {
   readonly part: GeometryPart;
@@ -38,6 +46,19 @@ export interface BoundPart {
  */
 export type InstanceInputs = ReadonlyMap<string, number> | 'colorByInstance';
 
+const attributeSamplesOf = ({ mesh, material }: PlacedPart): string[] =>
+  samplesReadBy(mesh.item.evaluator, material).filter(isAttributeSample);
+
+/** The samples of the attributes that the materials read and the parts lack, which their instances may have. */
+export function instanceInputsOf(parts: readonly PlacedPart[]): string[] {
+  const inputs = parts.flatMap((placed) => {
+    const samples = attributeSamplesOf(placed);
+    const ofMesh = vertexColumns(placed.part, samples);
+    return samples.filter((sample) => !ofMesh.has(sample));
+  });
+  return [...new Set(inputs)];
+}
+
 export class MaterialBinder {
   private readonly textures: TextureExporter;
   private readonly recipes = new Map<string, Recipe>();
@@ -50,69 +71,42 @@ export class MaterialBinder {
     this.textures = new TextureExporter(exporter);
   }
 
-  /** The samples of the attributes that the material reads and the part lacks, which its instances may have. */
-  instanceInputsOf(part: GeometryPart, material: Material, item: DrawnItem): string[] {
-    const samples = samplesReadBy(item.evaluator, material).filter(isAttributeSample);
-    const ofMesh = vertexColumns(part, samples);
-    return samples.filter((sample) => !ofMesh.has(sample));
-  }
-
-  /** RGB for each instance, if all that their attributes do to the material is to multiply its base colour. */
-  instanceColorsOf(
-    part: GeometryPart,
-    material: Material,
-    item: DrawnItem,
-    instances: Elements,
-  ): Float32Array | undefined {
-    const shader = new Shader(item.evaluator, material);
-    const split = splitBaseColor(shader, this.instanceInputsOf(part, material, item));
-    if (!split) return undefined;
-    return interleave(new Program(shader.fields, split.factor).columns(instances)).map(
-      (x) => x || 0,
-    );
-  }
-
   /** Whether `bind` would bake textures, so that each further set of constants is costly. */
-  isBaked(part: GeometryPart, material: Material, item: DrawnItem): boolean {
-    return this.recipeOf(part, material, item).recipe.isBaked;
+  isBaked(placed: PlacedPart): boolean {
+    return this.recipeOf(placed).recipe.isBaked;
   }
 
   /** The same part with the same material is bound once, unless its place in the world matters. */
-  bind(
-    part: GeometryPart,
-    material: Material,
-    item: DrawnItem,
-    inputs?: InstanceInputs,
-  ): BoundPart {
-    const { recipe, key: recipeKey } = this.recipeOf(part, material, item, inputs);
+  bind(placed: PlacedPart, inputs?: InstanceInputs): BoundPart {
+    const { part } = placed;
+    const { item } = placed.mesh;
+    const { recipe, key: recipeKey, readsMesh } = this.recipeOf(placed, inputs);
     const matrix = item.worldMatrix();
     if (recipe.isOfWorld && item.isTimed(item.matrixPort?.path))
       this.omit(
         'a texture in world space is baked where its mesh is at the start of the range',
         item,
       );
-    const readsMesh = vertexColumns(part, samplesReadBy(item.evaluator, material)).size > 0;
     if (readsMesh && item.isTimed(sourcePathOf(item)))
       this.omit(
         'the attributes that a material reads are baked as at the start of the range',
         item,
       );
-    const key = JSON.stringify([recipeKey, recipe.isOfWorld && matrix]);
+    const key = recipe.isOfWorld ? `${recipeKey} ${matrix}` : recipeKey;
+    const samples = samplesReadBy(item.evaluator, placed.material);
     const bound =
-      this.bound(part).get(key) ??
-      this.make(withoutTint(part, samplesReadBy(item.evaluator, material)), recipe, matrix, item);
+      this.bound(part).get(key) ?? this.make(withoutTint(part, samples), recipe, matrix, item);
     this.bound(part).set(key, bound);
     return bound;
   }
 
   /** Every attribute that is the same all over the part is folded in, so only those of its vertices are baked. */
   private recipeOf(
-    part: GeometryPart,
-    material: Material,
-    item: DrawnItem,
+    placed: PlacedPart,
     inputs?: InstanceInputs,
-  ): { recipe: Recipe; key: string } {
-    const samples = samplesReadBy(item.evaluator, material).filter(isAttributeSample);
+  ): { recipe: Recipe; key: string; readsMesh: boolean } {
+    const { part, material, mesh } = placed;
+    const samples = attributeSamplesOf(placed);
     const ofMesh = vertexColumns(part, samples);
     const isByInstance = inputs === 'colorByInstance';
     const constants = new Map<string, number>();
@@ -122,20 +116,20 @@ export class MaterialBinder {
         (isByInstance ? undefined : (inputs?.get(sample) ?? defaultSample(sample)));
       if (typeof value === 'number') constants.set(sample, value);
     }
-    const byInstance = isByInstance ? this.instanceInputsOf(part, material, item) : [];
+    const byInstance = isByInstance ? instanceInputsOf([placed]) : [];
     const isByVertex =
       part.topology !== 'triangles' &&
       [...ofMesh.values()].some((column) => typeof column === 'object');
     const key = JSON.stringify([material.item, [...constants], byInstance, isByVertex]);
     let recipe = this.recipes.get(key);
     if (!recipe) {
-      const shader = new Shader(item.evaluator, material, constants);
+      const shader = new Shader(mesh.item.evaluator, material, constants);
       const baseColor =
         (isByInstance && splitBaseColor(shader, byInstance)?.rest) || shader.effects.baseColor;
       recipe = new Recipe(shader, baseColor, isByVertex);
       this.recipes.set(key, recipe);
     }
-    return { recipe, key };
+    return { recipe, key, readsMesh: ofMesh.size > 0 };
   }
 
   private make(

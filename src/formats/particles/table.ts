@@ -68,8 +68,10 @@ export function tableOf(scene: OpenScene, warn: Warn): Table {
   }
   if (!shown.size) throw new InputError('this format holds particles, and the scene shows none');
   for (const item of shown.values())
-    if (item.draws.kind === 'replicas' && !sameValue(item.worldMatrix(), IDENTITY))
-      warn(`${item.name} moves its replicas, but the file holds the particles where they are`);
+    if (!sameValue(item.worldMatrix(), IDENTITY))
+      warn(
+        `${item.name} moves its ${item.draws.kind}, but the file holds the particles where they are`,
+      );
   const replicators = items.filter((item) => item.draws.kind === 'replicas' && item.isVisible());
   for (const { item } of replicators.flatMap((own) => drawablesOf(own)).filter(holdsInstances))
     warn(`${item.name} copies other instances, but the file holds only its own particles`);

@@ -1,7 +1,6 @@
 // The scene's meshes as one binary PLY. Polygons stay whole, and points are split along seams.
 
 import type { Warn } from '../../core/errors.ts';
-import { encodeText } from '../../core/text.ts';
 import { concatenate, distinct, gather } from '../../core/arrays.ts';
 import { onDomain } from '../../geometry/domains.ts';
 import { linksOf } from '../../geometry/edges.ts';
@@ -12,20 +11,13 @@ import { mergeGeometry } from '../../geometry/merge.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
 import { componentNames, toSrgb } from '../common/model.ts';
 import { omitMaterials, writeSnapshot, type Holds, type WorldMesh } from '../common/snapshot.ts';
+import { propertyNamer, writeVertices, type Property } from './write.ts';
 
 const NAMES = {
   normal: ['nx', 'ny', 'nz'],
   uv: ['s', 't'],
   color: ['red', 'green', 'blue', 'alpha'],
 };
-
-const SIZES = { uchar: 1, int: 4, float: 4, double: 8 };
-
-interface Column {
-  readonly name: string;
-  readonly type: keyof typeof SIZES;
-  valueAt(vertex: number): number;
-}
 
 /** The vertex of each corner, and a corner of each vertex. */
 function verticesOf(
@@ -61,22 +53,16 @@ function columnsOf(
   points: Float32Array | Float64Array,
   maps: readonly VertexMap[],
   firsts: Uint32Array,
-): Column[] {
+): Property[] {
   const places = gather(polygons.corners, 1, firsts);
-  const taken = new Set(['x', 'y', 'z', ...Object.values(NAMES).flat()]);
-  const freeName = (wanted: string): string => {
-    let name = wanted.replace(/\W|end_header/g, '_');
-    while (!name || taken.has(name)) name += '_';
-    taken.add(name);
-    return name;
-  };
+  const freeName = propertyNamer(['x', 'y', 'z', ...Object.values(NAMES).flat()]);
   const own = maps.flatMap((map) => {
     const { kind, name, domain } = map;
     const size = MAP_SIZES[kind];
     const values = exactValuesOf(map);
     const elements = domain === 'point' ? places : firsts;
     const names = isData(map) ? componentNames(name, size).map(freeName) : NAMES[kind as 'uv'];
-    return names.map((column, part): Column => ({
+    return names.map((column, part): Property => ({
       name: column,
       type: kind === 'color' ? 'uchar' : kind === 'integer' ? 'int' : 'float',
       valueAt(vertex) {
@@ -88,7 +74,7 @@ function columnsOf(
     }));
   });
   return [
-    ...[...'xyz'].map((name, axis): Column => ({
+    ...[...'xyz'].map((name, axis): Property => ({
       name,
       type: points instanceof Float64Array ? 'double' : 'float',
       valueAt: (vertex: number) => points[3 * places[vertex] + axis],
@@ -130,49 +116,29 @@ export function exportPly(scene: OpenScene, warn: Warn): Uint8Array {
       : [];
     const sizeOf = (polygon: number): number => starts[polygon + 1] - starts[polygon];
     const isLarge = faces.some((polygon) => sizeOf(polygon) > 255);
-    const header = encodeText(
-      [
-        'ply',
-        'format binary_little_endian 1.0',
-        `element vertex ${firsts.length}`,
-        ...columns.map(({ name, type }) => `property ${type} ${name}`),
-        ...(faces.length
-          ? [
-              `element face ${faces.length}`,
-              `property list ${isLarge ? 'uint' : 'uchar'} uint vertex_indices`,
-            ]
-          : []),
-        ...(edges.length
-          ? [`element edge ${edges.length}`, 'property int vertex1', 'property int vertex2']
-          : []),
-        'end_header\n',
-      ].join('\n'),
-    );
-    const stride = columns.reduce((sum, { type }) => sum + SIZES[type], 0);
+    const faceLines = [
+      `element face ${faces.length}`,
+      `property list ${isLarge ? 'uint' : 'uchar'} uint vertex_indices`,
+    ];
+    const edgeLines = [
+      `element edge ${edges.length}`,
+      'property int vertex1',
+      'property int vertex2',
+    ];
+    const elements = [...(faces.length ? faceLines : []), ...(edges.length ? edgeLines : [])];
     const faceBytes = faces.reduce(
       (sum, polygon) => sum + (isLarge ? 4 : 1) + 4 * sizeOf(polygon),
       0,
     );
-    const bytes = new Uint8Array(
-      header.length + stride * firsts.length + faceBytes + 8 * edges.length,
-    );
-    bytes.set(header);
+    const room = faceBytes + 8 * edges.length;
+    const bytes = writeVertices(firsts.length, columns, { elements, room });
 
     const view = new DataView(bytes.buffer);
-    let at = header.length;
+    let at = bytes.length - room;
     const word = (value: number): void => {
       view.setUint32(at, value, true);
       at += 4;
     };
-    for (let vertex = 0; vertex < firsts.length; vertex++) {
-      for (const { type, valueAt } of columns) {
-        if (type === 'uchar') bytes[at] = valueAt(vertex);
-        else if (type === 'int') view.setInt32(at, valueAt(vertex), true);
-        else if (type === 'float') view.setFloat32(at, valueAt(vertex), true);
-        else view.setFloat64(at, valueAt(vertex), true);
-        at += SIZES[type];
-      }
-    }
     for (const polygon of faces) {
       if (isLarge) word(sizeOf(polygon));
       else bytes[at++] = sizeOf(polygon);

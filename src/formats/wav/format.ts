@@ -8,6 +8,7 @@ import { stemOf } from '../../scene/files/source.ts';
 import { InputError } from '../../core/errors.ts';
 import { FORMAT_VERSION, type SceneFile } from '../../document/schema.ts';
 import { DEFAULT_SETTINGS } from '../../document/types.ts';
+import { isHeard } from '../../kit/item-traits.ts';
 import { warnOfPlayback } from '../../commands/scene/export-notes.ts';
 import { internalsOf } from '../../commands/scene/scene.ts';
 import { mixOf } from '../../scene/mixdown.ts';
@@ -35,7 +36,7 @@ defineWriter({
   write(scene, _, warn) {
     const sound = mixOf(internalsOf(scene).forkForExport(), scene.range, warn);
     if (!sound) throw new InputError('the scene has no audio');
-    warnOfPlayback(internalsOf(scene).store, warn, 'audio');
+    warnOfPlayback(internalsOf(scene).store, warn, isHeard);
     return { bytes: writeWav(sound) };
   },
 });

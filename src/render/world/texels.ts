@@ -22,6 +22,11 @@ export function texelsOf(
       id,
     } = groups[group];
     if (ids.get(id) !== mesh.id || !part) return;
+    // The instances of one mesh all have its UVs, so the first is baked.
+    if (instances.groups[instance - 1] === group) {
+      overlaps = true;
+      return;
+    }
     if (!part.features.uv)
       throw new InputError(
         `${quote(mesh.name)} has no UVs to bake into; a UV projection node gives it some`,

@@ -1,9 +1,20 @@
-// How many threads the work in hand may use.
+// How many threads the work in hand may use, and the memory that they share.
 
 export const MAX_THREADS = 64;
 
 /** A page has shared memory only if it is isolated from other origins. */
 export const canShare = (): boolean => typeof SharedArrayBuffer !== 'undefined';
+
+type Numbers = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array | Float64Array;
+
+/** A copy in shared memory, where there is any, so that sending it to a thread copies nothing. */
+export function shared<T extends Numbers>(array: T): T {
+  if (!canShare()) return array;
+  const Kind = array.constructor as new (buffer: SharedArrayBuffer) => T;
+  const copy = new Kind(new SharedArrayBuffer(array.byteLength));
+  copy.set(array);
+  return copy;
+}
 
 let allowed = 1;
 

@@ -69,11 +69,11 @@ export class WorkerPool<T extends Pick<Thread, 'close'>> {
    * A bundler finds a worker's file by the words `new Worker(new URL('./file', import.meta.url))`, so
    * those must stand in `start` itself.
    */
-  constructor(private readonly start: () => T) {}
+  constructor(private readonly start: (index: number) => T) {}
 
   /** The first so many threads. */
   take(count: number): T[] {
-    while (this.threads.length < count) this.threads.push(this.start());
+    while (this.threads.length < count) this.threads.push(this.start(this.threads.length));
     return this.threads.slice(0, count);
   }
 

@@ -2,11 +2,17 @@
 // ready, and no element depends on another, so the bits are the same with any number of threads (S1).
 // This thread never sleeps, since a page's main thread may not.
 
+import { cached } from '../core/arrays.ts';
+import { shared } from '../core/threads.ts';
 import { Thread, workerOfSource, WorkerPool } from '../core/worker-pool.ts';
-import type { LoopExports } from '../kernel/wasm/loop.ts';
+import { instantiateLoop } from '../kernel/wasm/loop.ts';
+import type { LoopExports, SampledImage, Sampler } from '../kernel/wasm/loop.ts';
+import { samplerOfImage } from '../media/images/sample.ts';
 
-/** So many shared memories are sent to the helpers before new helpers take their place. */
+/** So many shared memories and images are sent to the helpers before new helpers take their place. */
 const MEMORIES_PER_POOL = 4;
+/** An array of fewer bytes is sent as a copy. */
+const WORTH_KEEPING = 8192;
 
 /** A loop's module, instantiated on a memory. */
 export interface LoopInstance {
@@ -37,6 +43,7 @@ export interface Stream {
 interface Job extends Span {
   readonly loops: readonly Omit<LoopInstance, 'exports'>[];
   readonly memory: WebAssembly.Memory;
+  readonly images: readonly SampledImage[];
   readonly chunkCount: number;
   readonly ringLength: number;
   /** The counts of chunks that are claimed and that are ready, and then each chunk's state. */
@@ -45,8 +52,10 @@ interface Job extends Span {
 
 const CLAIMED = 0;
 const READY = 1;
-/** A state is 0 until the chunk is done. Then it is 1, or 2 if some element gave a signal. */
 const STATES = 2;
+/** A chunk's state is 0 until it is done. Then it is 1, or one of these. */
+const SIGNALLED = 2;
+const FAILED = 3;
 
 /**
  * Runs the next chunk, or says that none is ready. This and `help` are sent to the helpers as text, so they
@@ -59,25 +68,37 @@ function runNextChunk(job: Job, loops: readonly LoopExports[]): boolean {
   if (Atomics.compareExchange(progress, 0, chunk, chunk + 1) !== chunk) return true;
   const at = first + chunkLength * (chunk % ringLength);
   const length = Math.min(chunkLength, end - first - chunkLength * chunk);
-  let signal = 0;
-  for (const loop of loops) signal |= loop.run(at, at + length, base, stride);
-  Atomics.store(progress, 2 + chunk, 1 + signal);
+  let state = 3;
+  try {
+    let signal = 0;
+    for (const loop of loops) signal |= loop.run(at, at + length, base, stride);
+    state = 1 + signal;
+  } finally {
+    // The calling thread waits for every chunk that was claimed.
+    Atomics.store(progress, 2 + chunk, state);
+  }
   return true;
 }
 
-function help(runNext: typeof runNextChunk): void {
+function help(
+  runNext: typeof runNextChunk,
+  instantiate: typeof instantiateLoop,
+  samplerOf: typeof samplerOfImage,
+  thread: number,
+): void {
   const instances = new Map<number, LoopExports>();
+  const samplers: Sampler[] = [];
   const port = globalThis.process?.getBuiltinModule('node:worker_threads').parentPort ?? globalThis;
   (port as EventTarget).addEventListener('message', (event) => {
     const job = (event as MessageEvent<Job | Int32Array>).data;
     if (job instanceof Int32Array) return void Atomics.store(job, 0, 1);
     const { memory, progress, chunkCount } = job;
+    job.images.forEach((image, at) => (samplers[at] = samplerOf(image)));
     if (instances.size > 256) instances.clear();
     const loops = job.loops.map(({ id, module }) => {
-      const exports: unknown =
-        instances.get(id) ?? new WebAssembly.Instance(module, { machine: { memory } }).exports;
-      instances.set(id, exports as LoopExports);
-      return exports as LoopExports;
+      const loop = instances.get(id) ?? instantiate(module, memory, samplers, thread);
+      instances.set(id, loop);
+      return loop;
     });
     for (let claimed; (claimed = Atomics.load(progress, 0)) < chunkCount;)
       if (!runNext(job, loops)) Atomics.wait(progress, 1, claimed);
@@ -88,8 +109,13 @@ class Helper extends Thread<Job | Int32Array> {
   /** The thread sets it to 1 once it has started. Jobs sent earlier would only pile up, and hold their memory. */
   private readonly started = new Int32Array(new SharedArrayBuffer(4));
 
-  constructor() {
-    super(workerOfSource(`(${help})(${runNextChunk})`));
+  /** The calling thread has the number 0. */
+  constructor(thread: number) {
+    super(
+      workerOfSource(
+        `(${help})(${runNextChunk}, ${instantiateLoop}, ${samplerOfImage}, ${thread})`,
+      ),
+    );
     if ('unref' in this.worker) this.worker.unref();
     this.post(this.started);
   }
@@ -103,7 +129,7 @@ class Helper extends Thread<Job | Int32Array> {
 }
 
 /** They serve every scene in the process, and never keep it alive. */
-const helpers = new WorkerPool(() => new Helper());
+const helpers = new WorkerPool((index) => new Helper(index + 1));
 let memoriesSent = 0;
 /** For each memory that is shared, a buffer as large. */
 const ballast = new WeakMap<WebAssembly.Memory, ArrayBuffer>();
@@ -118,24 +144,38 @@ export function stopHelpers(): void {
   memoriesSent = 0;
 }
 
-/** Sees to it that a shared memory is freed once this thread has dropped it. */
+/** Sees to it that the helpers let go of what this owns, once this thread has dropped it. */
+function track(owner: object): void {
+  dropped.register(owner);
+  // The registry is heard only between tasks, and a program may drop many scenes within one.
+  if (memoriesSent === MEMORIES_PER_POOL) stopHelpers();
+  memoriesSent++;
+}
+
 export function trackSharedMemory(memory: WebAssembly.Memory): void {
   const known = ballast.get(memory);
-  if (!known) {
-    dropped.register(memory);
-    // The registry is heard only between tasks, and a program may drop many scenes within one.
-    if (memoriesSent === MEMORIES_PER_POOL) stopHelpers();
-    memoriesSent++;
-  }
+  if (!known) track(memory);
   // The garbage collector counts no shared memory. It counts this buffer, which is never touched and so takes no room.
   const { byteLength } = memory.buffer;
   if (known?.byteLength !== byteLength) ballast.set(memory, new ArrayBuffer(byteLength));
 }
 
+const forHelpers = cached((array: SampledImage['data']) => {
+  if (array.byteLength < WORTH_KEEPING) return array;
+  track(array);
+  return shared(array);
+});
+
+const imageForHelpers = ({ image }: Sampler): SampledImage => ({
+  ...image,
+  data: forHelpers(image.data),
+  levels: image.levels.map(forHelpers) as Float32Array[],
+});
+
 /** Runs the loops in turn on each chunk, and says whether any element gave a signal. */
 export function runChunks(
   instances: readonly LoopInstance[],
-  memory: WebAssembly.Memory,
+  { memory, samplers }: { memory: WebAssembly.Memory; samplers: readonly Sampler[] },
   span: Span,
   threads: number,
   stream?: Stream,
@@ -155,6 +195,7 @@ export function runChunks(
     stride,
     loops,
     memory,
+    images: threads > 1 ? samplers.map(imageForHelpers) : [],
     chunkCount,
     ringLength,
     progress,
@@ -181,7 +222,8 @@ export function runChunks(
         Atomics.store(progress, READY, ++ready);
         if (threads > 1) Atomics.notify(progress, READY);
       } else if (state) {
-        hasSignal ||= state > 1;
+        if (state === FAILED) throw new Error('a helper thread has failed');
+        hasSignal ||= state === SIGNALLED;
         transfer('take', taken++);
       } else runNextChunk(job, own);
     }
@@ -198,4 +240,6 @@ function abandon({ progress, chunkCount }: Job, taken: number): void {
   Atomics.store(progress, READY, -1);
   Atomics.notify(progress, READY);
   for (let chunk = taken; chunk < claimed;) if (Atomics.load(progress, STATES + chunk)) chunk++;
+  // A helper that has thrown has ended, so new ones are started.
+  if (progress.includes(FAILED, STATES)) stopHelpers();
 }

@@ -1,6 +1,7 @@
 // Expressions compiled to SIMD loops, which run over any elements. The elements are copied in, and the
 // results out, a chunk at a time.
 
+import { cached } from '../core/arrays.ts';
 import { allowedThreads, canShare } from '../core/threads.ts';
 import { vouched } from '../geometry/geometry.ts';
 import type { Scalar } from '../kernel/expression.ts';
@@ -11,7 +12,7 @@ import { transposerOn } from '../kernel/wasm/transpose.ts';
 import { flatSampler, samplerOfTexture } from '../media/images/sample.ts';
 import { readColumn, type Column, type Elements, type Strided } from './elements.ts';
 import { isSrgb, type FieldInputs, type ImageUse } from './inputs.ts';
-import { isWorthSharing, Runner } from './runner.ts';
+import { Runner, WORTH_SHARING } from './runner.ts';
 import { defaultSample } from './samples.ts';
 
 /** It keeps the columns in the processor's cache. */
@@ -38,16 +39,18 @@ export interface Sampled {
 }
 
 /** Gets a column for each root, which lasts until it returns, from the element `first` on. */
-export type Take = (results: Float32Array[], first: number) => void;
+type Take = (results: Float32Array[], first: number, memory: WebAssembly.Memory) => void;
 
 function samplerOfUse(use: ImageUse): Sampler {
   const texture = use.read();
   return texture ? samplerOfTexture(texture, isSrgb(use, texture)) : flatSampler(use.fallback);
 }
 
-/** Every program that uses threads runs in this memory, since helpers never free one that they have seen. */
+// Programs have no memories of their own: a page may have only about 120, and helpers never free one that they
+// have seen. There is one for threads, and one for each depth to which runs have nested.
 let sharedMemory: WebAssembly.Memory | undefined;
-let isSharedMemoryInUse = false;
+const memories: WebAssembly.Memory[] = [];
+let depth = 0;
 
 export class Program {
   /** What its results depend on. */
@@ -58,8 +61,9 @@ export class Program {
   // The memory holds the loops' tables, the uniforms, room for a chunk of rows, and the columns.
   private readonly uniformsAt: number;
   private readonly rowsAt: number;
-  private ownRunner?: Runner;
-  private sharedRunner?: Runner;
+  private readonly runnerOn = cached(
+    (memory: WebAssembly.Memory) => new Runner(memory, memory === sharedMemory),
+  );
 
   constructor(
     private readonly inputs: FieldInputs,
@@ -89,11 +93,6 @@ export class Program {
     this.rowsAt = 64 * Math.ceil((tableAt + 8 * uniforms.length) / 64);
   }
 
-  /** Says whether the check was finite throughout. */
-  run(elements: Elements, take: Take, samplerOf = samplerOfUse): boolean {
-    return this.stream(elements, () => take, samplerOf);
-  }
-
   /** A whole column for each root. */
   columns(elements: Elements, samplerOf = samplerOfUse): Float32Array[] {
     const columns = this.roots.map(() => new Float32Array(elements.count));
@@ -113,24 +112,18 @@ export class Program {
         for (let at = 0; at < column.length; at++) rows[start + size * at] = column[at];
       });
     // Positions are most of what comes out, so SIMD interleaves vectors.
-    const interleaveVectors = ({ memory }: Runner): Take => {
+    const interleaveVectors: Take = ([x, y, z], first, memory) => {
       const { join } = transposerOn(memory);
-      const joined = new Float32Array(memory.buffer, this.rowsAt);
-      return ([x, y, z], first) => {
-        if (join(this.rowsAt, x.length, x.byteOffset, y.byteOffset, z.byteOffset))
-          mayBeInfinite = true;
-        rows.set(joined.subarray(0, 3 * x.length), 3 * first);
-      };
+      if (join(this.rowsAt, x.length, x.byteOffset, y.byteOffset, z.byteOffset))
+        mayBeInfinite = true;
+      rows.set(new Float32Array(memory.buffer, this.rowsAt, 3 * x.length), 3 * first);
     };
-    const isFinite = this.stream(elements, size === 3 ? interleaveVectors : () => interleave);
+    const isFinite = this.run(elements, size === 3 ? interleaveVectors : interleave);
     return { rows: mayBeInfinite ? rows : vouched(rows), isFaulty: !isFinite };
   }
 
-  private stream(
-    elements: Elements,
-    takerFor: (runner: Runner) => Take,
-    samplerOf = samplerOfUse,
-  ): boolean {
+  /** Says whether the check was finite throughout. */
+  run(elements: Elements, taker: Take, samplerOf = samplerOfUse): boolean {
     const { inputs, needs, loops, uniformsAt, firstResult } = this;
     const { count } = elements;
     // These may evaluate nodes that run programs of their own, so they come before the memory is touched.
@@ -139,11 +132,10 @@ export class Program {
     const columns = needs.samples.map((name) => elements.column(name) ?? defaultSample(name));
 
     const wanted = inputs.threads ?? allowedThreads();
-    const isShared =
-      wanted > 1 && canShare() && !isSharedMemoryInUse && isWorthSharing(loops, count);
-    const runner = isShared
-      ? (this.sharedRunner ??= new Runner((sharedMemory ??= createMemory(true)), true))
-      : (this.ownRunner ??= new Runner(createMemory()));
+    const isShared = wanted > 1 && count >= WORTH_SHARING && !depth && canShare();
+    const runner = this.runnerOn(
+      isShared ? (sharedMemory ??= createMemory(true)) : (memories[depth] ??= createMemory()),
+    );
     const threads = isShared ? wanted : 1;
     const ringLength = isShared ? CHUNKS_PER_THREAD * threads : 1;
     const base = this.rowsAt + ROWS_SIZE;
@@ -159,15 +151,14 @@ export class Program {
     needs.images.forEach((use, at) => (runner.samplers[inputs.images.indexOf(use)] = samplers[at]));
     const addresses = needs.samples.map((name) => base + stride * inputs.samples.indexOf(name));
     const fill = fillerOf(runner.memory, columns, addresses, this.rowsAt);
-    const taker = takerFor(runner);
     const take = (first: number, length: number, at: number): void => {
       const resultOf = (_: Scalar, root: number): Float32Array =>
         new Float32Array(buffer, base + stride * (firstResult + root) + 4 * at, length);
-      taker(this.roots.map(resultOf), first);
+      taker(this.roots.map(resultOf), first, runner.memory);
     };
 
     const span = { first: 0, end: count, chunkLength: CHUNK, base, stride };
-    if (isShared) isSharedMemoryInUse = true;
+    depth++;
     try {
       return !runner.run({
         ...span,
@@ -177,7 +168,7 @@ export class Program {
         stream: { ringLength, fill, take },
       });
     } finally {
-      if (isShared) isSharedMemoryInUse = false;
+      depth--;
     }
   }
 }
@@ -203,10 +194,10 @@ function fillerOf(
       const start = addresses[column] / 4 + at;
       readColumn(columns[column], floats.subarray(start, start + length), first);
     }
-    // A loop takes four elements at a time, and those past the end must not fail the check.
+    // A loop takes four elements at a time, and those past the end must not fail the check. Any more would be the next chunk's.
     for (const address of length % 4 ? addresses : []) {
       const end = address / 4 + at + length;
-      floats.fill(floats[end - 1], end, end + 3);
+      floats.fill(floats[end - 1], end, end + 4 - (length % 4));
     }
   };
 }

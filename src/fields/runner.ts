@@ -1,8 +1,8 @@
-// Runs SIMD loops over columns in one WebAssembly memory. Particles, deformers, operators, bakes and the
-// path tracer all run their fields through it.
+// Runs SIMD loops over columns in one WebAssembly memory. Particles, deformers, operators and bakes
+// all run their fields through it.
 
 import { Lru } from '../core/lru.ts';
-import { choicesOf, instantiateLoop, moduleOfLoop, readsImages } from '../kernel/wasm/loop.ts';
+import { choicesOf, instantiateLoop, moduleOfLoop } from '../kernel/wasm/loop.ts';
 import type { Loop, Sampler } from '../kernel/wasm/loop.ts';
 import { runChunks, trackSharedMemory } from './chunks.ts';
 import type { LoopInstance, Span, Stream } from './chunks.ts';
@@ -11,7 +11,7 @@ import type { LoopInstance, Span, Stream } from './chunks.ts';
 const WORTH_SPECIALIZING = 50_000;
 const COPIES_KEPT = 16;
 /** Fewer elements are done before a helper thread has woken. */
-const WORTH_SHARING = 32_768;
+export const WORTH_SHARING = 32_768;
 
 export interface Run extends Span {
   /** They run in turn on each chunk. Their tables must not overlap. */
@@ -30,10 +30,6 @@ interface Variants {
   copiesMade: number;
   lastKey?: string;
 }
-
-/** Whether helper threads can speed up these loops. One that reads images runs on the thread that has them. */
-export const isWorthSharing = (loops: readonly Loop[], count: number): boolean =>
-  count >= WORTH_SHARING && !loops.some(readsImages);
 
 let instanceCount = 0;
 
@@ -54,12 +50,12 @@ export class Runner {
     if (count <= 0) return false;
     if (this.isShared) trackSharedMemory(this.memory);
     const instances = loops.map((loop) => this.prepare(loop, uniformsAt, count));
-    const isShared = this.isShared && isWorthSharing(loops, count);
-    return runChunks(instances, this.memory, run, isShared ? threads : 1, stream);
+    const isShared = this.isShared && count >= WORTH_SHARING;
+    return runChunks(instances, this, run, isShared ? threads : 1, stream);
   }
 
   /** Fills a loop's table from the uniforms, and gives the variant of it that suits so many elements. */
-  prepare(loop: Loop, uniformsAt: number, count: number): LoopInstance {
+  private prepare(loop: Loop, uniformsAt: number, count: number): LoopInstance {
     const variants = this.variants.get(loop) ?? {
       general: this.instantiate(loop),
       copies: new Lru<string, LoopInstance>(COPIES_KEPT),

@@ -1,12 +1,21 @@
 // Expressions compiled to run for one element at a time, as the path tracer needs at each hit.
 
 import type { Scalar } from '../kernel/expression.ts';
-import { createMemory, emitLoop, reserve } from '../kernel/wasm/loop.ts';
+import {
+  createMemory,
+  emitLoop,
+  instantiateLoop,
+  moduleOfLoop,
+  reserve,
+} from '../kernel/wasm/loop.ts';
 import type { LoopExports, Sampler } from '../kernel/wasm/loop.ts';
-import { Runner } from './runner.ts';
 
 /** Each column is one group of four lanes, and only the first lane counts. */
 export const LANES = 4;
+
+/** A page may have only about 120 memories, so programs lie one after another in a memory of this many bytes. */
+const ARENA_SIZE = 2 ** 21;
+let arena: { readonly memory: WebAssembly.Memory; used: number } | undefined;
 
 export class SingleProgram {
   /** Sample n goes to `LANES * n`. One more place, after the last, may take what nothing asks for. */
@@ -18,17 +27,21 @@ export class SingleProgram {
   /** The roots have no uniforms. */
   constructor(roots: readonly Scalar[], sampleCount: number, samplers: readonly Sampler[]) {
     const firstResult = sampleCount + 1;
-    const code = emitLoop(roots.map((root, at) => [firstResult + at, root]));
+    const writes = roots.map((root, at) => [firstResult + at, root] as const);
     const length = LANES * (firstResult + roots.length);
-    const runner = new Runner(createMemory());
-    reserve(runner.memory, code.tableSize + 4 * length);
-    for (const sample of samplers) {
-      runner.samplers.push((u, v, into, at, stride) => {
-        if (at % LANES === 0) sample(u, v, into, at, stride);
-      });
+    let code = emitLoop(writes, undefined, arena?.used);
+    const size = code.tableSize + 4 * length;
+    // Growing a memory would empty the views of the programs in it. A full one is freed with the last of them.
+    if (!arena || arena.used + size > ARENA_SIZE) {
+      if (arena) code = emitLoop(writes);
+      arena = { memory: createMemory(), used: 0 };
+      reserve(arena.memory, Math.max(size, ARENA_SIZE));
     }
-    this.loop = runner.prepare(code, 0, 1).exports;
-    this.samples = new Float32Array(runner.memory.buffer, code.tableSize, length);
+    const { memory, used } = arena;
+    arena.used += size;
+    this.loop = instantiateLoop(moduleOfLoop(code, false), memory, samplers, 0, 1);
+    this.loop.prepare(0);
+    this.samples = new Float32Array(memory.buffer, used + code.tableSize, length);
     this.results = this.samples.subarray(LANES * firstResult);
   }
 

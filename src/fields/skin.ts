@@ -6,6 +6,7 @@ import { sparseEntriesOf, type SparseEntries } from '../geometry/attribute.ts';
 import { countOf, vouched, type Geometry } from '../geometry/geometry.ts';
 import { findMap } from '../geometry/maps.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
+import { reserve } from '../kernel/wasm/loop.ts';
 import { assemble } from '../kernel/wasm/operation.ts';
 
 /** The weights of a point add up to 1. What no joint takes goes to one more, which stands for the mesh. */
@@ -135,8 +136,7 @@ export function skinPoints(
   const fromAt = startsAt + CHUNK + 4;
   const toAt = fromAt + 3 * CHUNK;
   const influencesAt = toAt + 3 * CHUNK + 4;
-  const lacking = 4 * (influencesAt + 2 * CHUNK * (matrices.length + 1)) - memory.buffer.byteLength;
-  if (lacking > 0) memory.grow(Math.ceil(lacking / 65536));
+  reserve(memory, 4 * (influencesAt + 2 * CHUNK * (matrices.length + 1)));
   const words = new Uint32Array(memory.buffer);
   const floats = new Float32Array(memory.buffer);
   [...matrices, IDENTITY].forEach((matrix, joint) => floats.set(matrix, 16 * joint));

@@ -1,19 +1,22 @@
 import { setTimeout } from 'node:timers/promises';
-import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { withThreads } from '../../src/core/threads.ts';
 import { Thread } from '../../src/core/worker-pool.ts';
 import { stopHelpers } from '../../src/fields/chunks.ts';
 import { Program } from '../../src/fields/program.ts';
 import { Runner } from '../../src/fields/runner.ts';
+import { SingleProgram } from '../../src/fields/single-program.ts';
 import { createScene } from '../../src/index.ts';
-import { input } from '../../src/kernel/expression.ts';
+import { input, texel } from '../../src/kernel/expression.ts';
 import { COLUMN } from '../../src/kernel/hoist.ts';
 import { Inputs } from '../../src/kernel/inputs.ts';
 import { add, mul, sqrt } from '../../src/kernel/scalar.ts';
 import { createMemory, emitLoop, reserve } from '../../src/kernel/wasm/loop.ts';
+import { flatSampler, samplerOfImage } from '../../src/media/images/sample.ts';
 import { bakePixels } from '../../src/shade/bake.ts';
 import { squareCanvas } from '../../src/shade/canvas.ts';
 import { Shader } from '../../src/shade/shader.ts';
+import { image, imageFile, WAVES } from '../support/images.js';
 import { chain, deformer, mapOf, meshAt } from '../support/meshes.js';
 import { item } from '../support/particles.js';
 
@@ -40,10 +43,12 @@ const roots = (values, threads) =>
   withThreads(threads, () => rootProgram().rows(elementsOf(values)));
 const areRight = (rows) => rows.every((value, at) => value === (at % 4000) + 1);
 
-beforeAll(async () => {
-  // A helper is offered jobs only once it has started.
+/** A helper is offered jobs only once it has started. */
+async function helpersStarted() {
   while (counted(() => roots(squares(MANY), 3)).jobs < 2) await setTimeout(10);
-});
+}
+
+beforeEach(helpersStarted);
 afterEach(() => vi.unstubAllGlobals());
 afterAll(stopHelpers);
 
@@ -73,6 +78,67 @@ test.each([1, 2, 3])('on %d threads, every element is run and any one can fail',
   expect([rows.length, areRight(rows), isFaulty]).toEqual([MANY, true, false]);
   for (const at of [0, 20_000, MANY - 1])
     expect(roots(values.with(at, -1), threads).isFaulty).toBe(true);
+});
+
+test('filling up the last group of four spoils no other chunk of the ring', () => {
+  for (const count of [20 * 2048 - 1, 20 * 2048 - 2]) {
+    // With no helper yet, the oldest chunk is still waiting when the last is filled.
+    stopHelpers();
+    expect(areRight(roots(squares(count), 3).rows)).toBe(true);
+  }
+});
+
+/** The red of an image, at the U that each element gives. */
+function redsOf(sampler, us, threads) {
+  const inputs = new Inputs();
+  inputs.images.push({});
+  const program = new Program(inputs, [texel(0, inputs.sample('u'), 0)[0]]);
+  return withThreads(threads, () => program.columns(elementsOf(us), () => sampler)[0]);
+}
+
+describe('threads that read an image', () => {
+  const width = 4096;
+  const ramp = {
+    ...flatSampler([0, 0, 0, 0]).image,
+    width,
+    data: Float32Array.from({ length: 4 * width }, (_, at) => at >> 2),
+    placement: [1 / width, 0, 0, 0, 1, 0],
+    wrapU: 'repeat',
+  };
+  const us = Float32Array.from({ length: 10 * MANY }, (_, at) => at);
+
+  test('each find their own texels', () => {
+    const { result, jobs } = counted(() => redsOf(samplerOfImage(ramp), us, 3));
+    expect([result.every((red, at) => red === at % width), jobs]).toEqual([true, 2]);
+  });
+
+  test('fail the run, and hang nothing, if one of them throws', () => {
+    const broken = samplerOfImage({ ...ramp, wrapU: 'unknown' });
+    expect(() => redsOf(broken, us, 3)).toThrow();
+    const onlyHere = Object.assign(() => {}, { image: broken.image });
+    const manyMore = new Float32Array(100 * MANY);
+    // This thread may be quick enough to do it all alone.
+    const isAlone = () => Boolean(redsOf(onlyHere, manyMore, 3));
+    expect(() => {
+      while (isAlone());
+    }).toThrow('a helper thread has failed');
+    expect(areRight(roots(squares(MANY), 3).rows)).toBe(true);
+  });
+});
+
+test('hundreds of programs need only a few memories, of which a page may have about 120', () => {
+  const { Memory } = WebAssembly;
+  const made = vi.spyOn(WebAssembly, 'Memory').mockImplementation(function (limits) {
+    return new Memory(limits);
+  });
+  const singles = Array.from({ length: 270 }, (_, at) => {
+    if (at < 10) expect(areRight(roots(squares(8), 1).rows)).toBe(true);
+    return new SingleProgram([mul(texel(0, 0, 0)[0], at)], 0, [flatSampler([2, 0, 0, 0])]);
+  });
+  singles.forEach((single) => single.run());
+  expect(singles.map(({ results }) => results[0])).toEqual(singles.map((_, at) => 2 * at));
+  expect(made.mock.calls.length).toBeLessThan(5);
+  made.mockRestore();
 });
 
 test('a small job is offered to no helper', () => {
@@ -111,7 +177,7 @@ describe("the scene's threads give the same bits", () => {
   const NOISE = item('fractalNoise', 'noise');
   const cases = {
     'to a stack of deformers': {
-      commands: [
+      commands: () => [
         NOISE,
         chain(GRID),
         deformer('twist', 'twist', { angle: 100 }),
@@ -121,11 +187,19 @@ describe("the scene's threads give the same bits", () => {
       read: (scene) => meshAt(scene, 'mesh:shape').points,
     },
     'to an operator': {
-      commands: [NOISE, chain(GRID, ['weightMap', { weight: 'noise:value' }])],
+      commands: () => [NOISE, chain(GRID, ['weightMap', { weight: 'noise:value' }])],
       read: (scene) => mapOf(meshAt(scene, 'mesh:shape'), 'weight').values,
     },
+    'to a displacement by an image': {
+      commands: async () => [
+        image('waves', await imageFile('waves.png', WAVES)),
+        chain(GRID),
+        deformer('vertexOperator', 'lift', { 'offset.Y': 'waves:value' }),
+      ],
+      read: (scene) => meshAt(scene, 'mesh:shape').points,
+    },
     'to a bake': {
-      commands: [
+      commands: () => [
         item('surfaceSample', 'sample'),
         item('fractalNoise', 'noise', { point: 'sample:uvw' }),
         item('material', 'paint', { roughness: 'noise:value' }),
@@ -141,7 +215,7 @@ describe("the scene's threads give the same bits", () => {
     const outcomes = [];
     for (const threads of [1, 2, 3]) {
       const scene = createScene({ threads });
-      await scene.run(cases[name].commands.join('\n'));
+      await scene.run((await cases[name].commands()).join('\n'));
       outcomes.push(counted(() => cases[name].read(scene)));
     }
     expect(outcomes.map(({ jobs }) => jobs)).toEqual([0, 1, 2]);

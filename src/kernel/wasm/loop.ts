@@ -5,6 +5,7 @@
 // may write up to three past the end. Column n starts at `base + n * stride`.
 
 import { Lru } from '../../core/lru.ts';
+import { MAX_THREADS } from '../../core/threads.ts';
 import type { Scalar } from '../expression.ts';
 import { assemble } from './operation.ts';
 import { emitScalar } from './scalar.ts';
@@ -30,6 +31,8 @@ export interface LoopExports {
 export const MAX_PAGES = 32767;
 export const PAGE_SIZE = 65536;
 const MODULES_KEPT = 64;
+/** What each thread has for reading images. It is twice what is used, so that no two share a cache line. */
+const SCRATCH_SIZE = 128;
 
 /** A memory that loops can run on. */
 export const createMemory = (shared = false): WebAssembly.Memory =>
@@ -91,6 +94,16 @@ export function emitLoop(
     ...[...used].map((column) => `(local $column${column} i32)`),
   ];
 
+  // Each thread's scratch space follows the table.
+  const scratchAt = tableAt + 16 * body.table.length;
+  const hasScratch = readsImages(body.statements());
+  if (hasScratch) {
+    locals.push('(local $scratch i32)');
+    offsets.push(
+      `(local.set $scratch (i32.add (i32.const ${scratchAt}) (i32.mul (global.get $thread) (i32.const ${SCRATCH_SIZE}))))`,
+    );
+  }
+
   const textOf = (choices?: readonly number[]): string => `
     (func (export "prepare") (param $uniforms i32)
       ${setup.locals} ${setup.statements} ${entries.join('\n')})
@@ -107,7 +120,7 @@ export function emitLoop(
       (local.get $signalled))`;
   return {
     text: textOf(),
-    tableSize: 16 * body.table.length,
+    tableSize: 16 * body.table.length + (hasScratch ? MAX_THREADS * SCRATCH_SIZE : 0),
     switches: body.switches,
     specialize: (choices) => ({ text: textOf(choices) }),
   };
@@ -122,43 +135,62 @@ export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): numbe
 export const importOfMemory = (isShared: boolean): string =>
   `(import "machine" "memory" (memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''}))`;
 
+const IMPORTS_FOR_IMAGES = `(import "machine" "texel" (func $texel (param i32 i32)))
+  (import "machine" "thread" (global $thread i32))`;
+const readsImages = (text: string): boolean => text.includes('$scratch');
+
 let powerText: string | undefined;
 const modules = new Lru<string, WebAssembly.Module>(MODULES_KEPT);
 
 /** The latest modules are kept, so that undoing a change of wiring compiles nothing. */
 export function moduleOfLoop({ text }: Pick<Loop, 'text'>, isShared: boolean): WebAssembly.Module {
-  const texel = readsImages({ text })
-    ? '(import "machine" "texel" (func $texel (param i32 i32)))'
-    : '';
+  const texel = readsImages(text) ? IMPORTS_FOR_IMAGES : '';
   const power = text.includes('call $pow') ? (powerText ??= emitPower()) : '';
   const whole = `(module ${importOfMemory(isShared)} ${texel} ${text} ${power})`;
   return modules.getOrCreate(whole, () => assemble(whole));
 }
 
-export const readsImages = ({ text }: Pick<Loop, 'text'>): boolean => text.includes('call $texel');
+/** An image and the way that it is read, as plain data that can be sent to a thread. */
+export interface SampledImage {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+  /** Unless the data are floats: what each whole number stands for, as a colour and as alpha. */
+  readonly levels: readonly Float32Array[];
+  /** The two rows of the matrix that takes UVs to the image. */
+  readonly placement: readonly number[];
+  readonly wrapU: string;
+  readonly wrapV: string;
+  readonly isSmooth: boolean;
+}
 
-/** Writes red, green, blue and alpha to `into`, from `at` on and `stride` apart. */
-export type Sampler = (
-  u: number,
-  v: number,
-  into: Float32Array,
-  at: number,
-  stride: number,
-) => void;
+export interface Sampler {
+  /** Writes red, green, blue and alpha to `into`, from `at` on and `stride` apart. */
+  (u: number, v: number, into: Float32Array, at: number, stride: number): void;
+  readonly image: SampledImage;
+}
 
-/** A loop that reads images must run on the thread that has them. */
+/**
+ * Threads that run a loop at once need different numbers. Only the first `lanes` of each four elements read images.
+ * It is sent to helper threads as text, so it uses nothing from outside itself.
+ */
 export function instantiateLoop(
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
-  samplers: readonly Sampler[] = [],
+  samplers: readonly Sampler[],
+  thread = 0,
+  lanes = 4,
 ): LoopExports {
   let floats = new Float32Array(0);
-  const texel = (image: number, address: number): void => {
-    // Growing a memory empties its old views, unless it is shared.
-    if (!floats.length) floats = new Float32Array(memory.buffer);
-    for (let at = address / 4; at < address / 4 + 4; at++)
-      samplers[image](floats[at], floats[at + 4], floats, at, 4);
+  const machine = {
+    memory,
+    thread,
+    texel(image: number, address: number): void {
+      // Growing a memory empties its old views, unless it is shared.
+      if (!floats.length) floats = new Float32Array(memory.buffer);
+      for (let at = address / 4; at < address / 4 + lanes; at++)
+        samplers[image](floats[at], floats[at + 4], floats, at, 4);
+    },
   };
-  return new WebAssembly.Instance(module, { machine: { memory, texel } })
-    .exports as unknown as LoopExports;
+  return new WebAssembly.Instance(module, { machine }).exports as unknown as LoopExports;
 }

@@ -46,7 +46,7 @@ export interface SimdCode {
   statements(choices?: readonly number[]): string;
   readonly switches: readonly Switch[];
   readonly results: string[];
-  /** Entry n must be in the local `$tn`. The i32 `$never` must be 0. */
+  /** Entry n must be in the local `$tn`. The i32 `$never` must be 0, and `$scratch` the address of 64 spare bytes. */
   readonly table: Entry[];
 }
 
@@ -109,7 +109,6 @@ class Emitter {
   readonly switches: Switch[] = [];
   chosen?: ReadonlyMap<Expression, number>;
   alarm?: { node: Branch; raise: (value: string) => string };
-  private scratch?: number;
   private readonly ids = new Map<Scalar, number>();
   private readonly entries = [new Map<Scalar, number>(), new Map<Scalar, number>()];
 
@@ -229,14 +228,12 @@ class Emitter {
     return isNeverNaN(ordered[1]) ? pseudo : `(v128.or ${pseudo} (f32x4.ne ${b} ${b}))`;
   }
 
-  /** The host finds U and V in four entries of the table, and leaves the colours there. */
+  /** The host finds U and V at `$scratch`, and leaves the colours there. */
   private lookUp(node: Expression & { op: 'texel' }): string {
-    const spare = { value: 0, isWhole: false };
-    const scratch = (this.scratch ??= 16 * (this.table.push(spare, spare, spare, spare) - 4));
-    const at = (part: number): string => `(i32.const ${this.tableAt + scratch + 16 * part})`;
+    const at = (part: number): string => `offset=${16 * part} (local.get $scratch)`;
     return [
       ...node.args.map((arg, part) => `(v128.store ${at(part)} ${this.float(arg)})`),
-      `(call $texel (i32.const ${node.part}) ${at(0)})`,
+      `(call $texel (i32.const ${node.part}) (local.get $scratch))`,
       ...[0, 1, 2, 3].map(
         (part) => `(local.set ${this.local(node, part)} (v128.load ${at(part)}))`,
       ),

@@ -1,7 +1,7 @@
 // Reading an image at any UV, as a graphics card does at its finest level.
 
 import { located } from '../../core/errors.ts';
-import type { Sampler } from '../../kernel/wasm/loop.ts';
+import type { SampledImage, Sampler } from '../../kernel/wasm/loop.ts';
 import { pixelsOf } from './decode.ts';
 import { decoders, type Pixels } from './decoder.ts';
 import { sizeOfImage } from './size.ts';
@@ -23,19 +23,63 @@ function tableOf(full: number, isSrgb: boolean): Float32Array {
   return table;
 }
 
-const WRAPS: Record<string, (index: number, size: number) => number> = {
-  repeat: (index, size) => ((index % size) + size) % size,
-  edge: (index, size) => Math.max(0, Math.min(index, size - 1)),
-  mirror(index, size) {
-    const place = WRAPS.repeat(index, 2 * size);
-    return place < size ? place : 2 * size - 1 - place;
-  },
-};
+/** It is sent to helper threads as text, so it uses nothing from outside itself. */
+export function samplerOfImage(image: SampledImage): Sampler {
+  const wraps: Record<string, (index: number, size: number) => number> = {
+    repeat(index, size) {
+      return index >= 0 && index < size ? index : ((index % size) + size) % size;
+    },
+    edge(index, size) {
+      return Math.max(0, Math.min(index, size - 1));
+    },
+    mirror(index, size) {
+      const place = wraps.repeat(index, 2 * size);
+      return place < size ? place : 2 * size - 1 - place;
+    },
+  };
+  const { width, height, data, isSmooth } = image;
+  const [a, b, c, d, e, f] = image.placement;
+  const [colors, alphas] = image.levels;
+  const wrapU = wraps[image.wrapU];
+  const wrapV = wraps[image.wrapV];
 
-export function flatSampler(color: readonly number[]): Sampler {
-  return (_u, _v, into, at, stride) =>
-    color.forEach((value, part) => (into[at + part * stride] = value));
+  return Object.assign(
+    (u: number, v: number, into: Float32Array, at: number, stride: number) => {
+      const x = (a * u + b * v + c) * width - (isSmooth ? 0.5 : 0) || 0;
+      const y = (d * u + e * v + f) * height - (isSmooth ? 0.5 : 0) || 0;
+      const column = Math.floor(x);
+      const row = Math.floor(y);
+      const across = isSmooth ? x - column : 0;
+      const down = isSmooth ? y - row : 0;
+      for (let part = 0; part < 4; part++) into[at + part * stride] = 0;
+      for (let corner = 0; corner < 4; corner++) {
+        const weight = (corner & 1 ? across : 1 - across) * (corner & 2 ? down : 1 - down);
+        if (!weight) continue;
+        const first =
+          4 * (wrapU(column + (corner & 1), width) + width * wrapV(row + (corner >> 1), height));
+        for (let part = 0; part < 4; part++) {
+          const levels = part < 3 ? colors : alphas;
+          const value = data[first + part];
+          into[at + part * stride] += weight * (levels ? levels[value] : value);
+        }
+      }
+    },
+    { image },
+  );
 }
+
+/** Gives one colour everywhere. */
+export const flatSampler = (color: readonly number[]): Sampler =>
+  samplerOfImage({
+    width: 1,
+    height: 1,
+    data: Float32Array.from(color),
+    levels: [],
+    placement: [0, 0, 0, 0, 0, 0],
+    wrapU: 'edge',
+    wrapV: 'edge',
+    isSmooth: false,
+  });
 
 /** Throws, with the file's name, if it cannot be decoded. */
 export function samplerOfTexture(
@@ -44,35 +88,18 @@ export function samplerOfTexture(
   pixels = pixelsOfTexture(texture),
 ): Sampler {
   const { width, height, data } = pixels;
-  const [a, b, c, d, e, f] = placementOf(texture);
-  const wrapU = WRAPS[texture.wrapU];
-  const wrapV = WRAPS[texture.wrapV];
-  const isSmooth = texture.filter === 'smooth';
+  const { wrapU, wrapV, filter } = texture;
   const full = 256 ** data.BYTES_PER_ELEMENT - 1;
-  const levels =
-    data instanceof Float32Array
-      ? []
-      : [isSrgb, isSrgb, isSrgb, false].map((curved) => tableOf(full, curved));
-
-  return (u, v, into, at, stride) => {
-    const x = (a * u + b * v + c) * width - (isSmooth ? 0.5 : 0) || 0;
-    const y = (d * u + e * v + f) * height - (isSmooth ? 0.5 : 0) || 0;
-    const column = Math.floor(x);
-    const row = Math.floor(y);
-    const across = isSmooth ? x - column : 0;
-    const down = isSmooth ? y - row : 0;
-    for (let part = 0; part < 4; part++) into[at + part * stride] = 0;
-    for (let corner = 0; corner < 4; corner++) {
-      const weight = (corner & 1 ? across : 1 - across) * (corner & 2 ? down : 1 - down);
-      if (!weight) continue;
-      const first =
-        4 * (wrapU(column + (corner & 1), width) + width * wrapV(row + (corner >> 1), height));
-      for (let part = 0; part < 4; part++) {
-        into[at + part * stride] +=
-          weight * (levels.length ? levels[part][data[first + part]] : data[first + part]);
-      }
-    }
-  };
+  return samplerOfImage({
+    width,
+    height,
+    data,
+    levels: data instanceof Float32Array ? [] : [tableOf(full, isSrgb), tableOf(full, false)],
+    placement: placementOf(texture),
+    wrapU,
+    wrapV,
+    isSmooth: filter === 'smooth',
+  });
 }
 
 export function pixelsOfTexture({ bytes, path }: Texture): Pixels {

@@ -137,10 +137,13 @@ test('the reference of the kit is current, and says what each name is for', asyn
   const subjects = kitSubjects();
   const all = subjects.flatMap(({ entries }) => entries);
   const rows = (entries, column = 'help') =>
-    entries.map((entry) => [`\`${entry.usage}\``, entry[column].replaceAll('|', '\\|')]);
-  // What describes a type of node is listed once, under `defineNode`.
+    entries
+      .toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
+      .map((entry) => [`\`${entry.usage}\``, entry[column].replaceAll('|', '\\|')]);
+  // The fields of a declaration are listed once, under the function that takes it.
+  const takers = { Description: 'defineNode', SolverDeclaration: 'defineSolver' };
   const ownFields = ({ name, fields }) =>
-    fields.filter(({ owner }) => name === 'defineNode' || owner !== 'Description');
+    fields.filter(({ owner }) => (takers[owner] ?? name) === name);
   const fieldList = (entry) => {
     const fields = ownFields(entry);
     const plain = fields.flatMap(({ usage, help }) => (help ? [] : `\`${usage}\``));
@@ -155,8 +158,11 @@ test('the reference of the kit is current, and says what each name is for', asyn
       help,
       current
         .filter((entry) => ownFields(entry).length)
-        .map((entry) => [`### \`${entry.name}\``, entry.help, fieldList(entry)]),
-      brief.length && ['### More', table(['Name', 'Meaning'], rows(brief))],
+        .map((entry) => [`### \`${entry.usage}\``, entry.help, fieldList(entry)]),
+      brief.length && [
+        brief.length < current.length && '### Other names',
+        table(['Name', 'Meaning'], rows(brief)),
+      ],
     ];
   });
   const deprecated = all.filter(({ deprecation }) => deprecation);

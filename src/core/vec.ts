@@ -1,6 +1,7 @@
 // Vectors, quaternions and matrices of plain numbers, for all work outside the kernel language. Each
 // function gives a new list, so an inner loop that must not allocate keeps its own scalars.
 
+/** A list of plain numbers: a position, a direction or a matrix. */
 export type Vec = readonly number[];
 
 const dot = (a: Vec, b: Vec): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -25,12 +26,12 @@ export const vec = {
   dot,
   length,
   scale,
-  /** `a` and `by` times `b`. */
+  /** `a` plus `b`, which is first multiplied by `by`. */
   add,
   sub: (a: Vec, b: Vec): Vec => add(a, b, -1),
   distance: (a: Vec, b: Vec): number => length(add(a, b, -1)),
   cross,
-  /** Of length 1; or `otherwise`, if it has no length. */
+  /** The same direction with length 1; or `otherwise`, if it has no length. */
   unit,
   angle: (a: Vec, b: Vec): number => Math.atan2(length(cross(a, b)), dot(a, b)),
   /** An entry of an array that has three numbers for each. */
@@ -45,9 +46,11 @@ export const vec = {
     if (length(rest) > 1e-6 * length(wanted)) return unit(rest);
     return unit(cross(axis, Math.abs(axis[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]), [0, 1, 0]);
   },
-  /** These three are transformed by a matrix. */
+  /** A direction, turned and scaled by a matrix. */
   direction,
+  /** Where a matrix puts a point. */
   point: (m: Vec, point: Vec): Vec => add(direction(m, point), [m[12], m[13], m[14]]),
+  /** The unit normal of a surface that a matrix has moved. */
   normal(m: Vec, [x, y, z]: Vec): Vec {
     const a = m.slice(0, 3);
     const b = m.slice(4, 7);

@@ -25,7 +25,7 @@ const EULER_SIGNS = ROTATION_ORDERS.map(axisIndexes).map((axes) => [
   handedness(axes),
 ]);
 
-/** The rotation `b`, followed by `a`. A quaternion is X, Y, Z and W. */
+/** The second rotation, followed by the first. A quaternion is X, Y, Z and W. */
 export function multiplyQuaternions([ax, ay, az, aw]: Vector, [bx, by, bz, bw]: Vector): Vector {
   return [
     add(mul(aw, bx), mul(ax, bw), sub(mul(ay, bz), mul(az, by))),

@@ -24,7 +24,9 @@ export type Follows =
   | `${'sample' | 'own' | 'attribute'}:${string}`
   | { readonly parent: string };
 
+/** What a channel can declare after its help text. */
 export interface ChannelOptions {
+  /** Its value until it is set. Angles are in radians, and 100% is 1. */
   readonly default?: Value;
   /** The name shown in the editor, where spacing out the channel's own name does not serve. */
   readonly label?: string;
@@ -48,8 +50,12 @@ export interface ChannelOptions {
   readonly isStructural?: boolean;
   /** The span that the editor's controls cover. */
   readonly softRange?: readonly [number, number];
-  /** The type of a vector's components. */
+  /** The type of a vector's components, such as `distance` or `angle`. */
   readonly unit?: NumberType;
+  /**
+   * What feeds it while nothing else does: `time`, `fps`, `item` (its item's id), `own:name` (another of its channels),
+   * or a sample such as `sample:pos`.
+   */
   readonly follows?: Follows;
   /** Only the engine feeds it, and the editor does not show it. */
   readonly internal?: boolean;
@@ -57,13 +63,13 @@ export interface ChannelOptions {
   readonly tucked?: boolean;
   /** What is linked to it is shown by this item, and no longer by its own. */
   readonly takesOver?: boolean;
-  /** Of a geometry or a surface: the node receives instances as they are. Any other node receives them realized. */
+  /** For a geometry or a surface: the node receives its instances as they are. Without it, they arrive as polygons. */
   readonly keepsInstances?: boolean;
   /** It can only be set: no link or key drives it. */
   readonly fixed?: boolean;
   /** Its keys lie along the value of this other input, in the place of time. */
   readonly keyedBy?: string;
-  /** Of a matrix: a vector that is linked to it is a scale, and no position. */
+  /** For a matrix: a vector that is linked to it counts as a scale, and not as a position. */
   readonly isScale?: boolean;
   /** @internal It is read for each particle or point of a surface, and so may be wired from a sample. */
   readonly mayVary?: boolean;
@@ -129,7 +135,7 @@ export const channel = {
     return { ...declare('item')('The scene.', { internal: true }), follows: 'scene' };
   },
 
-  /** A kernel receives the index of the option, and a function receives its name. */
+  /** One of a list of names. A kernel receives the index of the option, and a plain function its name. */
   choice(
     help: string,
     options: readonly string[],

@@ -18,7 +18,10 @@ export const COMPONENTS = {
 export type Components = KernelResults<typeof COMPONENTS>;
 
 export interface ComponentShader<Inputs = never> {
-  /** Gives the components that it changes. */
+  /**
+   * A kernel that gives the components that it changes. `lit` holds the `COMPONENTS` so far, and `surface` has
+   * `baseColor` and `facing`.
+   */
   shade(
     inputs: Inputs,
     lit: Components,

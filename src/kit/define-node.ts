@@ -15,9 +15,11 @@ export interface NodeDeclaration<
   Outputs extends Specs,
   Used extends Specs,
 > extends Description {
+  /** Its inputs by name, each made with `channel`. */
   readonly inputs?: Inputs;
+  /** Its outputs by name, each made with `channel`. */
   readonly outputs?: Outputs;
-  /** The inherited channels that the computation reads. */
+  /** The inherited channels that the computation reads, declared again by name. */
   readonly uses?: Used;
   /** Arithmetic in the kernel language. It is called with placeholders: once, or once for each source text and number of ordered links. */
   readonly compute?: (inputs: KernelResults<Inputs & Used>) => KernelResults<Outputs>;

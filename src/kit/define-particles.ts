@@ -24,6 +24,7 @@ export interface FilterDeclaration<
   readonly settings?: Settings;
   /** Inputs that may be wired from a particle's own features. */
   readonly inputs?: Inputs;
+  /** What it does in each step, in order: each is a `KernelPass` or a `ScriptPass`. */
   readonly passes: NoInfer<Passes<Inputs, Settings>>;
 }
 
@@ -67,6 +68,7 @@ export function defineFilter<
 
 export interface SourceDeclaration<Inputs extends Specs> extends Description {
   readonly inputs: Inputs;
+  /** Gives its `Particles`, such as those of `stillParticles`. */
   particles(inputs: HostValues<Inputs>): Particles | null;
 }
 

@@ -43,9 +43,9 @@ export function defineShader<Inputs extends Specs>(
 export interface ImageDeclaration<Inputs extends Specs, Outputs extends Specs> extends Description {
   readonly inputs: Inputs;
   readonly outputs: Outputs;
-  /** It does not get the inputs that follow a sample. */
+  /** Gives the image. Inputs that differ from point to point do not reach it. */
   texture(inputs: HostValues<Inputs>): Texture | null;
-  /** A kernel. `read` gives red, green, blue and alpha. */
+  /** A kernel that gives the outputs. `read(u, v)` gives the red, green, blue and alpha of the image there. */
   lookUp(
     inputs: KernelResults<Inputs>,
     read: (u: Scalar, v: Scalar) => Vector,

@@ -10,14 +10,14 @@ import type { Inquiry, Lookup, Step } from './steps.ts';
 import { decode, received } from './values.ts';
 
 export interface Lanes<Inputs extends Specs> extends Description {
-  /** The inputs that are read at other times. Each gives the output in the same place, on its own. */
+  /** The inputs that are read at other times. The first gives the first output, the second the second, and so on. */
   readonly watched: Specs;
   readonly outputs: Specs;
   readonly inputs?: Inputs;
 }
 
 export interface TemporalDeclaration<Inputs extends Specs> extends Lanes<Inputs> {
-  /** Yields a time to be given a watched input's numbers at that time, and returns the output's. */
+  /** A generator. It yields a time, is given the watched input's numbers at that time, and in the end returns the output's. */
   sample(
     inputs: HostValues<Inputs> & { time: number },
   ): Generator<number, readonly number[], readonly number[]>;

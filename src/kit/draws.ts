@@ -41,7 +41,8 @@ export interface DrawsOther {
 }
 
 /**
- * What a type of node draws. A type that extends another inherits it. The item stands at its `worldMatrix`
+ * What a type of node draws: a `kind`, and the names of the channels to draw, as in
+ * `{ kind: 'geometry', geometry: 'shape', material: 'material' }`. A type that extends another inherits it. The item stands at its `worldMatrix`
  * and is hidden by its `worldVisible` or `visible`, if it has those channels.
  */
 export type Draws = DrawsGeometry | DrawsPoints | DrawsReplicas | DrawsLight | DrawsOther;

@@ -9,8 +9,11 @@ import type { Layout } from './layout.ts';
 export interface Description {
   /** The name in files and commands. It never changes once released. */
   readonly type: string;
+  /** The name that the editor shows. */
   readonly label: string;
+  /** Where the search for nodes and the reference list it. */
   readonly category: string;
+  /** A sentence on what it does. */
   readonly help: string;
   /** More words that search finds it by. */
   readonly keywords?: string;
@@ -28,9 +31,12 @@ export interface Description {
   readonly extends?: NodeType;
   /** What it puts in the scene, for the viewport, the player, renders and exports. */
   readonly draws?: Draws;
-  /** The guide that the editor's viewport shows for it. Each is a channel's name, or else the shape itself. */
+  /**
+   * The guide that the editor's viewport shows for it: a `shape` and a `size`. Each names one of its channels, or
+   * `shape` is itself the name of a shape.
+   */
   readonly outline?: { readonly shape: string; readonly size?: string };
-  /** What its node shows a thumbnail of: an output's name. */
+  /** The output that its node in the schematic shows a thumbnail of. */
   readonly preview?: string;
   /** A control that the inspector shows above the channels. */
   readonly control?: 'ramp';
@@ -54,6 +60,7 @@ export interface Description {
   readonly userChannelsAreFeatures?: boolean;
 }
 
+/** What `defineNode` and its relatives give. Another type can name it in `extends`. */
 export interface NodeType extends Description {
   /** @internal */
   readonly layout: Layout;

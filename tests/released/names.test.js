@@ -35,14 +35,19 @@ const channelsOf = (owner, { channels }, inherited = 0) => [
     ),
 ];
 
+/** Only internal members take these. */
+const INTERNAL = ['PlayOptions'];
+
 /** Of the interfaces that programs are handed. */
 function membersIn(file) {
   const text = readFileSync(file, 'utf8').replace(/^ *\/\*\* @internal.*\n.*\n/gm, '');
   return [...text.matchAll(/^export interface (\w+)[^{]*\{\n([^]*?)^\}/gm)].flatMap(
     ([, name, body]) =>
-      [...body.matchAll(/^ {2}(?:readonly )?(\w+)/gm)].map(
-        ([, member]) => `member ${name}.${member}`,
-      ),
+      INTERNAL.includes(name)
+        ? []
+        : [...body.matchAll(/^ {2}(?:readonly )?(\w+)/gm)].map(
+            ([, member]) => `member ${name}.${member}`,
+          ),
   );
 }
 

@@ -15,7 +15,10 @@ export interface Spectrum {
 /** Many nodes listen to one clip, each for its own band. */
 const latest = new WeakMap<Clip, { time: number; window: number; spectrum: Spectrum }>();
 
-/** Through a Hann window of this many seconds, with the channels' powers averaged. */
+/**
+ * How loud a clip is around a time: its `level`, `peak` and `band(low, high)` in hertz. It uses a Hann window of so
+ * many seconds, and averages the channels' powers.
+ */
 export function listen(clip: Clip | null, time: number, window: number): Spectrum {
   if (!clip) return { level: 0, peak: 0, band: () => 0 };
   const last = latest.get(clip);

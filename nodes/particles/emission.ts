@@ -7,7 +7,13 @@ import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigw
 import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
 
 export const emitter = { category: 'Emitters' };
-export const emitting = { kind: 'frame', stage: 'pre', emits: true, writes: ['heading'] } as const;
+export const emitting = {
+  kind: 'frame',
+  stage: 'pre',
+  emits: true,
+  ignoresAttributes: true,
+  writes: ['heading'],
+} as const;
 
 export const timing = {
   rate: channel.float('Particles a second.', {

@@ -19,6 +19,7 @@ defineFilter({
       kind: 'run',
       stage: 'post',
       collides: true,
+      ignoresAttributes: true,
       reads: ['posPrev'],
       writes: ['hit', 'hitPos', 'hitNormal', 'hitTime', 'hitCount'],
       run({ bounce, friction, kill }, step, first, end) {

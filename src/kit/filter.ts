@@ -22,21 +22,25 @@ export interface Changes extends Partial<Particle> {
   readonly trigger?: Scalar;
   /** Raises a collision event, which was `ago` seconds before the end of the step. */
   readonly impact?: Scalar;
+  /** With `impact`: how many seconds before the end of the step it was. */
   readonly ago?: Scalar;
 }
 
 /** What a kernel pass knows of the step. */
 export interface KernelStep {
-  /** The filter's world matrix: at the time of this stage, and at either end of the step. */
+  /** The filter's world matrix at the time of this stage. */
   readonly matrix: Matrix;
+  /** The filter's world matrix at the start of the step. */
   readonly from: Matrix;
+  /** The filter's world matrix at the end of the step. */
   readonly to: Matrix;
+  /** The time at which the step ends, in seconds. */
   readonly end: Scalar;
   readonly duration: Scalar;
   /** How long this particle moves in the step, which is less in the step of its birth. */
   readonly lived: Scalar;
   readonly gravity: Vector;
-  /** A number from 0 to 1, fixed by the simulation's seed, the particle's id and `draw` (S2). */
+  /** A number from 0 to 1, fixed by the simulation's seed, the particle's id and `draw`. */
   random(draw: number): Scalar;
 }
 
@@ -76,8 +80,12 @@ export interface ScriptStep<Settings = unknown> {
 
 /** A pass that is a kernel: for each particle in every step, or for each new one at its birth. */
 export interface KernelPass<Inputs = never> {
+  /** `particle` or `newParticle`. */
   readonly kind: 'particle' | 'newParticle';
-  /** For a `particle` pass. */
+  /**
+   * When a `particle` pass runs: `pre` (the default) before particles move, `derivative` as forces are summed, or
+   * `post` after the move.
+   */
   readonly stage?: Phase;
   /** For a `newParticle` pass: only the filter's own births, and not those of the filters before it. */
   readonly isOwn?: boolean;
@@ -85,21 +93,29 @@ export interface KernelPass<Inputs = never> {
   readonly onlyIf?: Readonly<Record<string, string>>;
   /** Whether the item's user channels are written to the features of their names. */
   readonly writesUserChannels?: boolean;
+  /** Where there are several colliders, all get a second turn, for what one has pushed into another. */
   readonly collides?: boolean;
+  /** A kernel, from a `Particle` and the `KernelStep` to the `Changes`. */
   compute(inputs: Inputs, particle: Particle, step: KernelStep): Changes;
 }
 
+/** A pass that is a plain function over columns of particles. */
 export interface ScriptPass<Settings = never> {
   /** A `run` pass is called for one span of particles after another, and a `frame` pass once for all. */
   readonly kind: 'run' | 'frame';
+  /** `pre` (the default), `derivative` or `post`, as for a kernel pass. */
   readonly stage?: Phase;
+  /** The features that it reads. */
   readonly reads?: readonly Feature[];
-  /** Those of MEASURES among these are stored only if something reads them. */
+  /** The features that it writes. Those that only measure, such as `hitPos`, are stored only if something reads them. */
   readonly writes?: readonly Feature[];
+  /** @internal Of a mesh or of particles it reads no attribute, so editing one keeps the cached frames. */
+  readonly ignoresAttributes?: boolean;
   /** Whether it adds particles. */
   readonly emits?: boolean;
   /** Where there are several colliders, all get a second turn, for what one has pushed into another. */
   readonly collides?: boolean;
+  /** Works on the particles from `first` up to `end`, through the `ScriptStep`. */
   run(settings: Moment<Settings>, step: ScriptStep<Settings>, first: number, end: number): void;
 }
 

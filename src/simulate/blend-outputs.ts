@@ -96,5 +96,7 @@ function blendParticles(a: Particles, b: Particles, { from, to, time }: Between)
     events: new Float32Array(),
   });
   // The second call of `cloud` may reuse the arrays of the first.
-  return stillParticles(blendFrames(copyCloud(frameOf(a, from)), frameOf(b, to), time));
+  const first = copyCloud(frameOf(a, from));
+  const { attributes, attributeIds = first.ids } = first;
+  return stillParticles({ ...blendFrames(first, frameOf(b, to), time), attributes, attributeIds });
 }

@@ -5,7 +5,7 @@ import { Digest } from '../core/digest.ts';
 import type { Frame } from '../geometry/cloud.ts';
 import { CHECKSUM_BYTES, decodeFrames, encodeFrame, packFrame } from '../geometry/frame-file.ts';
 import type { Checkpoint } from './cache.ts';
-import { ARRAY_TYPES, isNumberArray, type NumberArray } from './plain-data.ts';
+import { ARRAY_TYPES, isNumberArray, mapFields, type NumberArray } from './plain-data.ts';
 
 const MAGIC = 'RWS1';
 
@@ -21,7 +21,7 @@ export function encodeCheckpoint(frame: Checkpoint): Uint8Array {
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return ['list', Array.from(value, describe)];
     if (value instanceof Map) return ['Map', Array.from(value, describe)];
-    if (!isNumberArray(value)) return mapValues(value, describe);
+    if (!isNumberArray(value)) return mapFields(value, describe);
     arrays.push(value);
     return [value.constructor.name, value.length];
   };
@@ -41,7 +41,7 @@ export function decodeCheckpoint(bytes: Uint8Array): Checkpoint {
   let at = 8 + words[1];
   const revive = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
-    if (!Array.isArray(value)) return mapValues(value, revive);
+    if (!Array.isArray(value)) return mapFields(value, revive);
     const [kind, content] = value;
     if (kind === 'undefined') return undefined;
     if (kind === '-0') return -0;
@@ -64,8 +64,4 @@ export function readCheckpoint(bytes: Uint8Array, key: string): Checkpoint | und
   } catch {
     return undefined;
   }
-}
-
-function mapValues(object: object, change: (value: unknown) => unknown): object {
-  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
 }

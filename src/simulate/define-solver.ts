@@ -1,6 +1,7 @@
 // Solvers that plug-ins add. The declaration says how a state starts, steps and is shown; the host does the rest.
 
 import { located } from '../core/errors.ts';
+import { checkGeometry, type Geometry } from '../geometry/geometry.ts';
 import { readChannels } from '../graph/evaluate/read-channels.ts';
 import type { SceneVersion } from '../graph/evaluate/version.ts';
 import type { HostValues, Specs } from '../kit/channel-values.ts';
@@ -170,6 +171,13 @@ function withOwnLists(values: Values): Values {
   return own;
 }
 
+/** A mesh is checked too, because a draft's state may have been made for another one. */
+function checkOutput(port: Port, value: unknown): void {
+  if (port.type === 'geometry' && value) checkGeometry(value as Geometry);
+  const fault = familyOf(port.type) !== 'reference' && valueFault(port, value);
+  if (fault) throw new Error(fault);
+}
+
 /** The step that gives a solver's outputs. It reads every input, so that a loop through one is seen. */
 function showingStep(type: string, methods: Methods, reads: Port[], writes: Port[]): Step {
   const defaults = Object.fromEntries(writes.map(({ path, initial }) => [path, initial]));
@@ -177,8 +185,11 @@ function showingStep(type: string, methods: Methods, reads: Port[], writes: Port
     const shown = methods.show(copyOf(state), inputs);
     if (typeof shown !== 'object' || shown === null) throw new Error('show returned no outputs');
     for (const port of writes) {
-      const fault = familyOf(port.type) !== 'reference' && valueFault(port, shown[port.path]);
-      if (fault) throw new Error(`show gave a bad ${port.path}: ${fault}`);
+      try {
+        checkOutput(port, shown[port.path]);
+      } catch (error) {
+        throw located(`show gave a bad ${port.path}`, error);
+      }
     }
     return shown;
   };
@@ -262,6 +273,10 @@ export function defineSolver<
   const type = declareNode(description, all, outputs, (own, writes, base) => {
     checkDeclaration(methods, { ...given, ...display }, gained, stepsPerSecond);
     if (!writes.length) throw new Error('a solver needs an output');
+    if (!Object.keys(uses).every((name) => base.some(({ path }) => path === name)))
+      throw new Error(
+        "uses must name inherited channels, as in { worldMatrix: channel.matrix('') }",
+      );
     const reads = [...own, ...base.filter(({ path }) => Object.hasOwn(uses, path))];
     const shownFrom = reads.filter(({ path }) => path !== 'stepsPerSecond');
     return [showingStep(description.type, methods, shownFrom, writes)];

@@ -89,13 +89,12 @@ export function defineStateful<Inputs extends Specs>({
         const clock = new Clock(start, stepsPerSecond, TOLERANCE);
         const last = clock.stepBefore(time);
         checkStepCount(last);
-        const now = instantsOf(yield time);
-        if (last < 0) return resultOf(now.map(begin));
+        if (last < 0) return resultOf(instantsOf(yield time).map(begin));
 
-        const simulation = context.recall((key, services) => {
-          const size = now.flatMap(begin).length;
-          return new PackedSimulation(services.get(SolverHost), solver, key, size);
-        });
+        // The times are read in rising order, because a solver that feeds this one is quick only that way.
+        const simulation = context.recall(
+          (key, services) => new PackedSimulation(services.get(SolverHost), solver, key),
+        );
         for (let step = simulation.resume(last) + 1; step <= last; step++) {
           const from = instantsOf(yield step ? clock.timeOf(step - 1) : start);
           const to = step ? instantsOf(yield clock.timeOf(step) - JUST_BEFORE) : from;
@@ -105,8 +104,8 @@ export function defineStateful<Inputs extends Specs>({
         const frame = simulation.live as number[];
         const reached = clock.timeOf(last);
         const from = instantsOf(yield reached);
-        const duration = Math.max(0, time - reached);
-        return resultOf(advanceAll(frame, { from, to: now, duration }));
+        const to = instantsOf(yield time);
+        return resultOf(advanceAll(frame, { from, to, duration: Math.max(0, time - reached) }));
       },
     };
   });

@@ -5,11 +5,20 @@ import { Digest, digestOfBytes } from '../core/digest.ts';
 import { InputError, quote } from '../core/errors.ts';
 import { headerOf, type Attribute } from '../geometry/attribute.ts';
 import type { Particles } from '../geometry/cloud.ts';
+import { keyOfShape } from '../geometry/shape-keys.ts';
+import type { Surface } from '../geometry/surface.ts';
 import { Field } from '../kit/field.ts';
 import { isPlainObject } from './plain-data.ts';
 
 export function fingerprintOf(value: unknown): string {
   return JSON.stringify(value, contentOf);
+}
+
+/** A surface or particles as a reader of no attribute sees them. Any other value is left as it is. */
+export function withoutAttributes(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (isParticles(value)) return value.key();
+  return isSurface(value) ? { ...value, geometry: keyOfShape(value.geometry) } : value;
 }
 
 const digestOfArray = cached((array: ArrayBufferView): string => {
@@ -22,6 +31,8 @@ const digestOfGeometry = cached((geometry: object): string =>
 );
 
 const has = (value: object, ...names: string[]): boolean => names.every((name) => name in value);
+const isParticles = (value: object): value is Particles => has(value, 'cloud', 'key', 'frames');
+const isSurface = (value: object): value is Surface => has(value, 'geometry', 'matrix');
 
 function contentOf(name: string, value: unknown): unknown {
   // JSON would write these as null and 0.
@@ -33,7 +44,8 @@ function contentOf(name: string, value: unknown): unknown {
   if (ArrayBuffer.isView(value)) return digestOfArray(value);
   if (value instanceof Map || value instanceof Set) return [value.constructor.name, ...value];
   if (value instanceof Field) return [value.shape.key, value.uniforms, value.images];
-  if (has(value, 'cloud', 'key', 'frames')) return (value as Particles).key();
+  if (isParticles(value))
+    return value.sourceAttributes ? [value.key(), value.sourceAttributes] : value.key();
   if (!isPlainObject(value)) throw opaque(name, `a ${value.constructor.name}`);
   if (has(value, 'points', 'polygons', 'maps')) return digestOfGeometry(value);
   if (has(value, 'kind', 'domain', 'values')) return contentOfAttribute(value as Attribute);

@@ -7,36 +7,45 @@ import { Simulation, type Solver, type SolverHost } from './host.ts';
 const MEASURE_INTERVAL = 128;
 const ENTRY_BYTES = 1024;
 
-export class PackedSimulation<Inputs> extends Simulation<number[], Inputs> {
-  /** The states so far, one after another. They stay in use here even if the cache drops them. */
-  private readonly numbers: number[];
+interface States {
+  /** One state after another. */
+  readonly numbers: number[];
+  /** The length of each. */
+  size: number;
+}
 
-  /** `key` covers all that can influence any step (S4), and `size` is the length of a state. */
+export class PackedSimulation<Inputs> extends Simulation<number[], Inputs> {
+  /** They stay in use here even if the cache drops them. */
+  private readonly states: States;
+
+  /** `key` covers all that can influence any step (S4). */
   constructor(
     private readonly host: SolverHost,
     protected readonly solver: Solver<number[], Inputs>,
     private readonly key: string,
-    private readonly size: number,
   ) {
     super();
-    this.numbers = (host.cache.memory.get(key)?.value as number[] | undefined) ?? [];
+    this.states = (host.cache.memory.get(key)?.value as States) ?? { numbers: [], size: 1 };
   }
 
   protected get lastKnown(): number {
-    return this.numbers.length / this.size - 1;
+    return this.states.numbers.length / this.states.size - 1;
   }
 
   protected resumable(step: number): number[] {
-    return this.numbers.slice(step * this.size, (step + 1) * this.size);
+    const { numbers, size } = this.states;
+    return numbers.slice(step * size, (step + 1) * size);
   }
 
   protected store(step: number, state: number[]): void {
-    const { numbers, host, size } = this;
+    const { states, host } = this;
+    if (!step) states.size = state.length;
+    const { numbers, size } = states;
     if (state.length !== size)
       throw new Error(`its state began with ${size} numbers, and now has ${state.length}`);
     numbers.push(...state);
     host.packedSteps++;
     if (step % MEASURE_INTERVAL === 0)
-      host.cache.memory.set(this.key, { value: numbers, size: 8 * numbers.length + ENTRY_BYTES });
+      host.cache.memory.set(this.key, { value: states, size: 8 * numbers.length + ENTRY_BYTES });
   }
 }

@@ -68,3 +68,7 @@ export function buffersOf(data: unknown): ArrayBufferLike[] {
   if (typeof data !== 'object' || data === null) return [];
   return isNumberArray(data) ? [data.buffer] : partsOf(data).flatMap(buffersOf);
 }
+
+export function mapFields(object: object, change: (value: unknown) => unknown): object {
+  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+}

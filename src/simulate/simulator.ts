@@ -108,7 +108,8 @@ export class Simulator {
     for (const id of this.simulations.keys()) if (matches(id)) this.simulations.delete(id);
   }
 
-  private feederServices(): Services {
+  /** For an evaluator that reads solvers at times of its own. It gets copies of them, and shares the cache. */
+  feederServices(): Services {
     const services = new Services();
     services.set(SolverHost, this.host);
     services.get(Simulator).root = this.root ?? this;

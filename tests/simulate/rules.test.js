@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { createScene, exportScene } from '../../src/index.ts';
+import { channel, countOf, defineFilter, defineNode, withMap } from '../../src/kit.ts';
 import {
   burst,
   busy,
@@ -113,6 +114,49 @@ test("S4: a collider's geometry is part of the key", async () => {
   await scene.run('channel.value 1.5 channel:{shape:size}');
   expect(hashAt(scene, 1)).not.toBe(before);
   expect(hashAt(scene, 1)).toBe(hashAt(await build(commands(1.5)), 1));
+});
+
+test("S4: a mesh's attributes are part of the key only for a filter that may read them", async () => {
+  const described = { label: 'Test', category: 'Particles', help: '' };
+  defineNode({
+    ...described,
+    type: 'heated',
+    inputs: { source: channel.geometry(''), heat: channel.float('') },
+    outputs: { geometry: channel.geometry('') },
+    evaluate({ source, heat }) {
+      const values = new Float32Array(countOf(source, 'point')).fill(heat);
+      return {
+        geometry: withMap(source, { kind: 'float', name: 'heat', domain: 'point', values }),
+      };
+    },
+  });
+  defineFilter({
+    ...described,
+    type: 'onlooker',
+    settings: { surface: channel.surface(''), source: channel.particles('') },
+    passes: [{ kind: 'frame', run() {} }],
+  });
+  const costOfHeating = async (type, values) => {
+    const scene = await simulation(
+      {},
+      item('cube', 'shape'),
+      item('heated', 'paint', { source: 'shape:geometry' }),
+      item('mesh', 'box', { geometry: 'paint:geometry' }),
+      item('scatter', 'dots', { surface: 'box:surface', amount: 3 }),
+      filter(type, 'reader', values),
+    );
+    hashAt(scene, 0.1);
+    await scene.run('channel.value 2 channel:{paint:heat}');
+    const before = stepsOf(scene);
+    hashAt(scene, 0.1);
+    return stepsOf(scene) - before;
+  };
+  const surface = { surface: 'box:surface' };
+  const source = { source: 'dots:particles' };
+  for (const type of ['meshCollider', 'surfaceEmitter', 'volumeEmitter'])
+    expect(await costOfHeating(type, surface), type).toBe(0);
+  expect(await costOfHeating('sourceEmitter', source)).toBe(0);
+  for (const values of [surface, source]) expect(await costOfHeating('onlooker', values)).toBe(7);
 });
 
 test('S5: an edit keeps the frames before it takes effect', async () => {

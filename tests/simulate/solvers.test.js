@@ -173,7 +173,7 @@ describe('among other solvers', () => {
     expect(callsFor(() => expectClose([2, 0.5].flatMap(both), [6, 6, 0.375, 1.5]))).toBe(240);
   });
 
-  test('it feeds a follower, even where the viewport is shown drafts, and a follower feeds it', async () => {
+  test("it feeds a follower, in the editor's worker too, and a follower feeds it", async () => {
     const scene = await build(
       [
         ...ramp,
@@ -185,17 +185,30 @@ describe('among other solvers', () => {
     expectClose(valueAt(scene, 'way:sum', 1), 1.5 - 0.25 * lagging(1), 1e-4);
 
     scene.simulator.remote = { draft: () => ({ result: () => null }), delivered: () => undefined };
-    scene.evaluation.allowDrafts();
+    const asked = [];
+    let answer;
+    scene.evaluation.allowDrafts(({ item, channel }, time) => {
+      asked.push({ id: item, channel, time });
+      return answer;
+    });
     const { evaluator } = scene.evaluation;
     const shown = (id, path) => {
       const placed = evaluator.plan.items.get(id);
       return evaluator.read(placed, placed.layout.ports.get(path));
     };
-    expectClose([shown('speed', 'sum'), shown('late', 'output')], [0, lagging(1)], 1e-6);
-    const { packedSteps } = scene.simulator.host;
-    scene.evaluation.renewDrafts();
-    shown('late', 'output');
-    expect(scene.simulator.host.packedSteps).toBe(packedSteps);
+    const before = { ...scene.simulator.host };
+    expect([shown('speed', 'sum'), shown('late', 'output')]).toEqual([0, 0]);
+
+    const service = new SimulationService(1, new FrameStore('follower'));
+    service.update(new Mirror(scene.store).nextUpdate([]));
+    // With no time to spare, each call takes one of the follower's 121 steps.
+    Object.defineProperty(service, 'isLate', { value: true });
+    let slices = 0;
+    for (; !answer; slices++) answer = (await service.deliver(asked[0])).result;
+    expect(slices).toBe(122);
+    scene.evaluation.renew();
+    expectClose(shown('late', 'output'), lagging(1), 1e-6);
+    expect({ ...scene.simulator.host }).toEqual(before);
   });
 
   test('it feeds particles, and particles feed it', async () => {
@@ -346,6 +359,22 @@ test('it moves a mesh without touching its source, and its key covers the attrib
   expect(topOf('it')).toBe(-4.5);
 });
 
+test('between steps, particles keep their attributes', async () => {
+  const heat = kit.createAttribute(
+    { kind: 'float', name: 'heat', domain: 'point' },
+    Float32Array.of(4, 7),
+  );
+  const scene = await variant({
+    outputs: { dots: channel.particles('') },
+    show: () => ({ dots: kit.stillParticles({ ...kit.createCloud(2), attributes: [heat] }) }),
+  });
+  scene.setTime(1 / 24);
+  const { evaluator } = scene.evaluation;
+  const placed = evaluator.plan.items.get('it');
+  const cloud = evaluator.read(placed, placed.layout.ports.get('dots')).cloud();
+  expect([...kit.findAttribute(cloud, 'heat').values]).toEqual([4, 7]);
+});
+
 test('with `store`, the state can be anything, and only what it gives is cached', async () => {
   class World {
     #time = 0;
@@ -370,6 +399,20 @@ test('with `store`, the state can be anything, and only what it gives is cached'
   expect(costOf(2.5, 3.5)).toBe(60);
   await scene.run('app.undo\napp.undo');
   expect([costOf(2), costOf(2.5)]).toEqual([0, 150]);
+});
+
+test('a follower reads it in rising order, so one that cannot go back takes each step once', async () => {
+  const scene = await variant(
+    {
+      start: () => new Float64Array(5000),
+      step: (state) => state.fill(state[0] + 1, 0, 1),
+      store: (state) => state,
+      show: ([sum]) => ({ sum }),
+    },
+    item('follower', 'late', { input: 'it:sum' }),
+  );
+  const play = () => [0.25, 0.5, 0.75, 1].map((time) => valueAt(scene, 'late:output', time));
+  expect(callsFor(play)).toBe(60);
 });
 
 describe('E7: a fault is reported on the node, and the times before it still show', () => {
@@ -399,6 +442,19 @@ describe('E7: a fault is reported on the node, and the times before it still sho
 
   test.each([
     [{ start: () => NaN }, 'it: at its start: state is NaN'],
+    [
+      {
+        outputs: { mesh: channel.geometry('') },
+        show: () => ({
+          mesh: kit.createGeometry({
+            points: new Float32Array(6),
+            corners: Uint32Array.of(0, 1, 2),
+            starts: 3,
+          }),
+        }),
+      },
+      'it: show gave a bad mesh: index 2 is past the 2 points',
+    ],
     [{ show: () => undefined }, 'it: show returned no outputs'],
     [{ show: () => ({ sum: '1' }) }, 'it: show gave a bad sum: expected a finite number'],
   ])('%o', async (fields, message) => {
@@ -451,6 +507,7 @@ test.each([
   [{ outputs: {} }, 'a solver needs an output'],
   [{ inputs: { time: channel.time('') } }, 'every solver has an input time'],
   [{ inputs: { wind: channel.field(channel.vector('')) } }, 'wind is a field'],
+  [{ extends: kit.locator, uses: ['worldMatrix'] }, 'uses must name inherited channels'],
   [{ stepsPerSecond: 0 }, 'stepsPerSecond must be from 1'],
 ])('a faulty declaration is refused: %#', (fields, message) => {
   expect(() => defineSolver({ ...described('faulty'), ...INTEGRAL, ...fields })).toThrow(

@@ -5,7 +5,9 @@ import { located, messageOf } from '../../core/errors.ts';
 import { checkStepCount } from '../../core/limits.ts';
 import { Store } from '../../document/store.ts';
 import { emptyDocument } from '../../document/types.ts';
+import { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { Services, type SceneVersion } from '../../graph/evaluate/version.ts';
+import { compile } from '../../graph/plan/compile.ts';
 import type { Problem } from '../../geometry/cloud.ts';
 import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
@@ -27,6 +29,8 @@ const PREVIEW_INTERVAL = 1500;
 
 export interface Request {
   readonly id: string;
+  /** Left out, the item is a solver. With it, the item is one that reads a solver at other times, as a spring does. */
+  readonly channel?: string;
   readonly time: number;
   /** Whether a result from a moment close by will do. */
   readonly isLoose: boolean;
@@ -65,6 +69,9 @@ export class SimulationService {
   private readonly cache: StoredCache;
   private readonly opened: Promise<void>;
   private version: SceneVersion;
+  /** Springs and delays read solvers at times of their own, so they have their own copies of them. */
+  private readonly readerServices: Services;
+  private readers?: { readonly evaluator: Evaluator; readonly version: SceneVersion };
   private baking?: Baking;
   private deadline = 0;
   private nextPreview = 0;
@@ -73,6 +80,7 @@ export class SimulationService {
     this.cache = new StoredCache(frames);
     this.simulator.host.cache = this.cache;
     this.version = { document: this.store, overrides: () => [], services: this.services, threads };
+    this.readerServices = this.simulator.feederServices();
     this.opened = this.cache.refresh();
   }
 
@@ -86,7 +94,8 @@ export class SimulationService {
   async deliver(request: Request): Promise<Delivery> {
     await this.begin();
     try {
-      return await this.approach(request);
+      const { id, channel, time } = request;
+      return channel === undefined ? await this.approach(request) : this.lookUp(id, channel, time);
     } catch (error) {
       return {
         key: '',
@@ -150,6 +159,7 @@ export class SimulationService {
   async clear(): Promise<void> {
     this.cache.clear();
     this.simulator.forget();
+    this.readerServices.get(Simulator).forget();
     this.baking = undefined;
     await this.cache.flush();
   }
@@ -162,6 +172,20 @@ export class SimulationService {
 
   private get isLate(): boolean {
     return performance.now() > this.deadline;
+  }
+
+  private lookUp(item: string, channel: string, time: number): Delivery {
+    const { version } = this;
+    if (this.readers?.version !== version) {
+      const { memo, machine } = this.readers?.evaluator ?? {};
+      const own = { ...version, services: this.readerServices };
+      this.readers = {
+        evaluator: new Evaluator(compile(this.store.items), own, memo, machine),
+        version,
+      };
+    }
+    const answer = this.readers.evaluator.answerAt({ item, channel }, time, () => this.isLate);
+    return answer ? { key: '', result: answer, share: 1 } : { share: 0 };
   }
 
   private async approach({ id, time, isLoose, held }: Request): Promise<Delivery> {

@@ -5,6 +5,7 @@ import { proxy, type Remote as Proxied } from 'comlink';
 import type { Written } from '../../scene/files/source.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { SceneDocument } from '../../document/types.ts';
+import type { Answer } from '../../graph/evaluate/version.ts';
 import type { Problem } from '../../geometry/cloud.ts';
 import type { Job } from '../../core/jobs.ts';
 import { framesOf } from '../../simulate/bake.ts';
@@ -15,7 +16,7 @@ import type { Notices } from '../notices.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { copyOf, Crashed, delegate, JobWorker } from '../jobs/job-worker.ts';
 import { Mirror } from './mirror.ts';
-import type { SimulationService, Status } from './service.ts';
+import type { Request, SimulationService, Status } from './service.ts';
 import type { Copy } from '../jobs/worker.ts';
 
 const STATUS_INTERVAL = 400;
@@ -30,6 +31,8 @@ interface Held {
 }
 
 const NOTHING: Held = { result: null };
+
+type Wish = Pick<Request, 'id' | 'channel' | 'time'>;
 
 /** What simulating needs of the editor. */
 export interface SimulatingEditor {
@@ -49,8 +52,9 @@ export class Simulations implements Remote {
   catchingUp = $state<number>();
   isBaking = $state(false);
   private readonly jobs = new Set<Job>();
-  private readonly held = new Map<string, Held>();
-  private readonly wanted = new Map<string, number>();
+  /** By item, and then by channel. */
+  private readonly held = new Map<string, Map<string | undefined, Held>>();
+  private readonly wanted = new Map<string, Wish>();
   private revision = 0;
   private link?: {
     worker: JobWorker;
@@ -67,7 +71,9 @@ export class Simulations implements Remote {
   constructor(private readonly editor: SimulatingEditor) {
     const { scene } = editor;
     scene.simulator.remote = this;
-    scene.evaluation.allowDrafts();
+    scene.evaluation.allowDrafts(
+      ({ item, channel }, time) => this.draft(item, time, channel).result() as Answer | undefined,
+    );
     scene.composed.observe(({ kind, key, after }) => {
       this.revision++;
       if (kind === 'item' && !after) this.held.delete(key);
@@ -75,15 +81,16 @@ export class Simulations implements Remote {
     });
   }
 
-  draft(id: string, time: number): Outcome {
-    const { result, problems, key = '' } = this.held.get(id) ?? NOTHING;
+  draft(id: string, time: number, channel?: string): Outcome {
+    const wish = { id, channel, time };
+    const { result, problems, key = '' } = this.heldFor(wish);
     return {
       problems,
-      isDraft: !this.isExact(id, time),
+      isDraft: !this.isExact(wish),
       key: () => key,
       frames: () => [],
       result: () => {
-        this.want(id, time);
+        this.want(wish);
         return result;
       },
     };
@@ -91,7 +98,7 @@ export class Simulations implements Remote {
 
   delivered(id: string, time: number, document: SceneDocument): Outcome | undefined {
     const isOpen = document === this.editor.scene.composed;
-    return isOpen && this.isExact(id, time) ? this.draft(id, time) : undefined;
+    return isOpen && this.isExact({ id, time }) ? this.draft(id, time) : undefined;
   }
 
   async bake(job: Job): Promise<void> {
@@ -162,16 +169,20 @@ export class Simulations implements Remote {
     return `${this.version} ${time}`;
   }
 
-  private isExact(id: string, time: number): boolean {
-    const held = this.held.get(id);
-    return held?.key !== undefined && held.answers === this.requestOf(time);
+  private heldFor({ id, channel }: Wish): Held {
+    return this.held.get(id)?.get(channel) ?? NOTHING;
   }
 
-  private want(id: string, time: number): void {
-    const held = this.held.get(id);
-    const isEnough = held?.key !== undefined || this.editor.playback.isPlaying;
-    if (isEnough && held?.answers === this.requestOf(time)) return;
-    this.wanted.set(id, time);
+  private isExact(wish: Wish): boolean {
+    const { key, answers } = this.heldFor(wish);
+    return key !== undefined && answers === this.requestOf(wish.time);
+  }
+
+  private want(wish: Wish): void {
+    const { key, answers } = this.heldFor(wish);
+    const isEnough = key !== undefined || this.editor.playback.isPlaying;
+    if (isEnough && answers === this.requestOf(wish.time)) return;
+    this.wanted.set(`${wish.id}:${wish.channel ?? ''}`, wish);
     if (this.isFetching) return;
     this.isFetching = true;
     // Svelte forbids changes of state while a panel is being derived.
@@ -180,22 +191,23 @@ export class Simulations implements Remote {
 
   private async fetchWanted(): Promise<void> {
     const { editor } = this;
-    for (const [id, time] of this.wanted) {
-      this.wanted.delete(id);
+    for (const [name, wish] of this.wanted) {
+      const { id, channel, time } = wish;
+      this.wanted.delete(name);
       if (!editor.scene.composed.items.has(id)) continue;
-      const held = await this.fetchResult(id, time).catch((error): Held => ({
+      const held = await this.fetchResult(wish).catch((error): Held => ({
         result: null,
         problems: [{ item: id, message: messageOf(error) }],
         key: '',
         answers: this.requestOf(time),
       }));
       if (this.isClosed) return;
-      const isNews =
-        held.answers !== undefined || held.result !== (this.held.get(id) ?? NOTHING).result;
-      if (editor.scene.composed.items.has(id)) this.held.set(id, held);
+      const isNews = held.answers !== undefined || held.result !== this.heldFor(wish).result;
+      if (editor.scene.composed.items.has(id))
+        this.held.set(id, (this.held.get(id) ?? new Map()).set(channel, held));
       this.refreshStatus();
-      if (isNews) editor.scene.evaluation.renewDrafts();
-      else if (!this.wanted.has(id)) this.wanted.set(id, time);
+      if (isNews) editor.scene.evaluation.renew();
+      else if (!this.wanted.has(name)) this.wanted.set(name, wish);
       if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
     }
     this.isFetching = false;
@@ -204,14 +216,13 @@ export class Simulations implements Remote {
     this.idleTimer = setTimeout(() => this.isFetching || (this.catchingUp = undefined), IDLE);
   }
 
-  private fetchResult(id: string, time: number): Promise<Held> {
+  private fetchResult(wish: Wish): Promise<Held> {
     return this.ask(async (service) => {
-      const old = this.held.get(id) ?? NOTHING;
-      const answers = this.requestOf(time);
+      const old = this.heldFor(wish);
+      const answers = this.requestOf(wish.time);
       const isLoose = this.editor.playback.isPlaying;
       const { share, key, ...fresh } = await service.deliver({
-        id,
-        time,
+        ...wish,
         isLoose,
         held: old.key || undefined,
       });

@@ -8,8 +8,9 @@ import { sameValue } from '../../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
 import { NONE, TIME_SLOT, type Operation } from '../plan/graph.ts';
 import type { Machine } from './machine.ts';
-import { defaultsOf, watchedBy, type OtherTimes } from './other-times.ts';
+import { defaultsOf, watchedBy } from './other-times.ts';
 import type { Slots } from './slots.ts';
+import type { Answer } from './version.ts';
 
 interface Outcome {
   readonly routine: HostRoutine;
@@ -35,7 +36,7 @@ export class Demand {
     private readonly machine: Machine,
     private readonly slots: Slots,
     earlier: Memo,
-    private readonly otherTimes?: OtherTimes,
+    private readonly lookUp: (operation: Operation, time: number) => Answer | undefined,
   ) {
     this.checked = new Float64Array(plan.operations.length);
     for (const operation of earlier.size ? plan.operations : []) {
@@ -102,9 +103,10 @@ export class Demand {
     this.machine.bytes[flag] = 0;
     // What is computed for each element has no value here, and running it could decode an image for nothing.
     if (operation.varies) return 0;
-    if (routine.lookup && this.otherTimes) {
+    if (routine.lookup) {
       const start = performance.now();
-      const answer = this.otherTimes.answer(operation, this.slots.read(TIME_SLOT) as number);
+      const time = this.slots.read(TIME_SLOT) as number;
+      const answer = this.lookUp(operation, time) ?? { results: defaultsOf(operation) };
       this.memo.set(keyOf(operation), {
         routine,
         args: [],

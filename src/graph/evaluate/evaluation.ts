@@ -19,7 +19,7 @@ export class Evaluation {
   compilations = 0;
   readonly overrides = new Overrides();
   readonly services = new Services();
-  private allowsDrafts = false;
+  private draftOf: SceneVersion['draftOf'];
   private threadCount = 1;
   private currentTime = 0;
   private latest?: Evaluator;
@@ -98,7 +98,11 @@ export class Evaluation {
   get evaluator(): Evaluator {
     const { store } = this;
     if (this.isStale || !this.latest) {
-      const version = { ...this.version, allowsDrafts: this.allowsDrafts };
+      const version = {
+        ...this.version,
+        allowsDrafts: Boolean(this.draftOf),
+        draftOf: this.draftOf,
+      };
       this.latest = this.start(compile(store.items), version, this.latest?.machine);
       this.isStale = false;
       this.compilations++;
@@ -137,14 +141,14 @@ export class Evaluation {
   }
 
   /** From now on `evaluator` may give stand-ins for what is computed elsewhere. `peek` stays exact. */
-  allowDrafts(): void {
-    this.allowsDrafts = true;
+  allowDrafts(draftOf: SceneVersion['draftOf']): void {
+    this.draftOf = draftOf;
     this.invalidate();
   }
 
   /** Whether what `evaluator` gives may be a stand-in. */
   get mayBeDraft(): boolean {
-    return this.allowsDrafts && this.evaluator.hasHistory;
+    return this.draftOf !== undefined && this.evaluator.hasHistory;
   }
 
   override(record: Override, placed: PlacedItem, port: Port, value: unknown): void {
@@ -164,11 +168,6 @@ export class Evaluation {
   /** Makes solvers look at the scene again. */
   renew(): void {
     if (!this.isStale) this.latest?.renew();
-  }
-
-  /** Makes them show the drafts that have arrived. */
-  renewDrafts(): void {
-    if (!this.isStale) this.latest?.renewDrafts();
   }
 
   /** Lets go of all that was compiled and computed. A later read starts afresh. */

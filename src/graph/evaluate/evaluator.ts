@@ -1,7 +1,7 @@
 // The values of one plan at one time. Writes only raise flags; the work is done by the next read.
 // Evaluators share nothing that changes, so a second one can look at another time (E8).
 
-import type { Item } from '../../document/types.ts';
+import type { Address, Item } from '../../document/types.ts';
 import type { Problem } from '../../geometry/cloud.ts';
 import { FAULT_OFFSET, RAISED } from '../../kernel/wasm/operation.ts';
 import type { Asset } from '../../kit/channel-types.ts';
@@ -22,7 +22,7 @@ import { Machine } from './machine.ts';
 import { OtherTimes, watchedBy } from './other-times.ts';
 import { Signatures } from './signatures.ts';
 import { Slots } from './slots.ts';
-import type { SceneVersion } from './version.ts';
+import type { Answer, SceneVersion } from './version.ts';
 
 const NO_LINKS: readonly never[] = [];
 const assets = new WeakMap<Uint8Array, Asset>();
@@ -39,8 +39,6 @@ export class Evaluator {
   /** Both are only for a plan in which some operations, the lookups, read other times. */
   readonly otherTimes?: OtherTimes;
   private readonly lookups: readonly Operation[];
-  /** The scene as solvers get it when they are read at other times, for which a draft cannot stand in. */
-  private exactVersion: SceneVersion;
   private isEdited = false;
   private bounded?: readonly Bounded[];
 
@@ -51,18 +49,21 @@ export class Evaluator {
     memo: Memo = new Map(),
     readonly machine = new Machine(),
   ) {
-    this.exactVersion = version.allowsDrafts ? { ...version, allowsDrafts: false } : version;
     machine.load(plan);
     this.slots = new Slots(plan, machine);
     this.curves = new CurveStore(plan, machine, this.slots);
     this.lookups = plan.schedule.filter(watchedBy);
     if (this.lookups.length) {
-      const read = (slot: number): unknown =>
-        plan.root[slot] === VERSION_SLOT ? this.exactVersion : this.readSlot(slot);
+      const read = (slot: number): unknown => this.readSlot(slot);
       const signatures = new Signatures(plan, this.curves, read);
       this.otherTimes = new OtherTimes(plan, machine, read, signatures, version.services);
     }
-    this.demand = new Demand(plan, machine, this.slots, memo, this.otherTimes);
+    const drafted = version.draftOf && this.otherTimes ? downstreamOfSolvers(plan) : undefined;
+    this.demand = new Demand(plan, machine, this.slots, memo, (operation, time) =>
+      drafted?.has(operation)
+        ? version.draftOf?.({ item: operation.owner.item.id, channel: operation.port.path }, time)
+        : this.otherTimes?.answer(operation, time),
+    );
     const { document } = version;
     this.slots.initialize(FPS_SLOT, document.settings.fps);
     for (const placed of plan.items.values()) {
@@ -73,7 +74,7 @@ export class Evaluator {
       const port = placed?.layout.ports.get(path);
       if (placed && port) this.write(placed, port, value);
     }
-    this.renewDrafts();
+    this.renew();
   }
 
   /** Whether some node is a solver, which is handed the whole scene because its result depends on the past. */
@@ -81,14 +82,8 @@ export class Evaluator {
     return this.plan.readers[VERSION_SLOT] !== NO_READERS;
   }
 
-  /** Tells solvers that the scene has been edited. */
+  /** Tells solvers that the scene has been edited, or that a newer draft has arrived. */
   renew(): void {
-    if (this.hasHistory) this.exactVersion = { ...this.version, allowsDrafts: false };
-    this.renewDrafts();
-  }
-
-  /** Tells them that a newer draft has arrived. */
-  renewDrafts(): void {
     if (this.hasHistory) this.writeSlot(VERSION_SLOT, { ...this.version });
   }
 
@@ -133,6 +128,16 @@ export class Evaluator {
 
   readSlot(slot: number): unknown {
     return this.slots.read(this.current(slot));
+  }
+
+  /** The exact answer that `draftOf` stands in for; or nothing yet, if there was no time to finish it. */
+  answerAt({ item, channel }: Address, time: number, isLate: () => boolean): Answer | undefined {
+    const lookup = this.lookups.find(
+      ({ owner, port }) => owner.item.id === item && port.path === channel,
+    );
+    if (!lookup) throw new Error(`${item}:${channel} reads no other time`);
+    this.settle();
+    return this.otherTimes?.answer(lookup, time, isLate);
   }
 
   /** Whether a root slot can be read without running a costly node. */
@@ -283,4 +288,14 @@ export class Evaluator {
     if (assets.get(bytes)?.path !== path) assets.set(bytes, { path, bytes });
     return assets.get(bytes) as Asset;
   }
+}
+
+/** The solvers, and every operation that they feed. */
+function downstreamOfSolvers({ schedule, root, producer, operations }: Plan): Set<Operation> {
+  const found = new Set<Operation>();
+  const isFed = (slot: number): boolean =>
+    root[slot] === VERSION_SLOT || found.has(operations[producer[root[slot]]]);
+  for (const operation of schedule)
+    if (operation.lazy && operation.args.some(isFed)) found.add(operation);
+  return found;
 }

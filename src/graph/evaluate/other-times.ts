@@ -10,18 +10,12 @@ import { TIME_SLOT, type Operation } from '../plan/graph.ts';
 import type { Machine } from './machine.ts';
 import { Scratch } from './scratch.ts';
 import type { Signatures } from './signatures.ts';
-import type { Services } from './version.ts';
+import type { Answer, Services } from './version.ts';
 
 /** How many operations one value may take, or one step of a node that has a state. */
 const MAX_WORK = 1_000_000;
 /** Answers are memoized in two generations of this many. The older is dropped whole, so reading one reorders nothing. */
 const REMEMBERED = 100_000;
-
-export interface Answer {
-  readonly results: readonly unknown[];
-  /** What failed on the way, and so gave its default. */
-  readonly failure?: string;
-}
 
 /** An operation that is being worked out for one time. */
 interface Task {
@@ -78,7 +72,8 @@ export class OtherTimes {
     this.signatures.forget();
   }
 
-  answer(operation: Operation, time: number): Answer {
+  /** Once `isLate`, it stops after a step of a node with a state and gives nothing. The next call goes on from there. */
+  answer(operation: Operation, time: number, isLate?: () => boolean): Answer | undefined {
     const { root, producer, operations } = this.plan;
     const stack = [taskOf(operation, time)];
     let answer = this.recall(operation, time);
@@ -102,6 +97,7 @@ export class OtherTimes {
         return { results: defaultsOf(operation), failure };
       }
       const done = this.proceed(task, stack.length === 1);
+      if (!done && !this.work && isLate?.()) return undefined;
       if (!done) continue;
       this.remember(task, done);
       stack.pop();

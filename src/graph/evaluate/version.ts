@@ -1,7 +1,7 @@
 // The whole scene, as an evaluator sees it. A node whose result depends on the past, as a simulation's
 // does, is handed this, and gets a new one after each edit.
 
-import type { Item, SceneDocument } from '../../document/types.ts';
+import type { Address, Item, SceneDocument } from '../../document/types.ts';
 import type { Override } from './overrides.ts';
 
 export interface SceneVersion {
@@ -12,6 +12,15 @@ export interface SceneVersion {
   readonly threads?: number;
   /** Whether a costly result may be a stand-in while the real one is computed elsewhere. */
   readonly allowsDrafts?: boolean;
+  /** With drafts: the stand-in for a channel that reads a solver at other times, if one has arrived. */
+  readonly draftOf?: (address: Address, time: number) => Answer | undefined;
+}
+
+/** What an operation gives at one time. */
+export interface Answer {
+  readonly results: readonly unknown[];
+  /** What failed on the way, and so gave its default. */
+  readonly failure?: string;
 }
 
 /** A service locator for what outlasts plans and edits: one instance of each class, made when it is first asked for. */

@@ -13,9 +13,10 @@ import type { Moment } from '../../kit/filter.ts';
 import { requirePort } from '../../kit/registry.ts';
 import type { Texture } from '../../media/images/texture.ts';
 import { membersOf, MIDDLE, START } from './filter-capture.ts';
-import { fingerprintOf } from '../fingerprint.ts';
+import { fingerprintOf, withoutAttributes } from '../fingerprint.ts';
 import type { Integral } from './integrate.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
+import { mapFields } from '../plain-data.ts';
 import { planStep, type StepPlan } from './step-plan.ts';
 import { isScript } from './sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
@@ -46,6 +47,8 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   private readonly shape: string;
   /** The channels that plain-function passes read, by filter. The simulation's own come last. */
   private readonly readers: [PlacedItem, string[]][];
+  /** By filter. */
+  private readonly readsAttributes: boolean[];
   private readonly rates: readonly VaryingRate[];
 
   static create(setting: SolverSetting<ParticleSolver>): ParticleSolver {
@@ -74,6 +77,9 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
         : [],
     ]);
     this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
+    this.readsAttributes = members.map(({ passes }) =>
+      passes.some((pass) => isScript(pass) && !pass.ignoresAttributes),
+    );
     this.rates = varyingRatesOf(evaluator, members);
     this.isTimed =
       this.stepPlan.images.some((slot) => evaluator.isSlotTimed(slot)) ||
@@ -97,7 +103,10 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
       const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
       if (moment === MIDDLE)
         textures = stepPlan.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
-      digest.text(fingerprintOf([read, textures]));
+      const keyed = read.map((values, index) =>
+        this.readsAttributes[index] ? values : mapFields(values, withoutAttributes),
+      );
+      digest.text(fingerprintOf([keyed, textures]));
       // Rates are integrated now, because a simulation that feeds this one is quick only while time goes forward.
       if (step && moment === START)
         for (const rate of this.rates) integrals[rate.member.index] = rate.over(start, end);

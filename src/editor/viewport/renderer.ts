@@ -8,6 +8,7 @@ import type { Limits } from '../../view/drawable-view.ts';
 import type { ItemView } from '../../view/item-view.ts';
 import { Lighting } from '../../view/lighting.ts';
 import { LiveView } from '../../view/scene-view.ts';
+import { Deferred } from '../deferred.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { ViewportCamera } from './camera.ts';
 import { extentOf, withRoom } from './framing.ts';
@@ -38,9 +39,9 @@ export class ViewportRenderer {
   private readonly view: LiveView;
   private readonly guides = new Guides();
   private readonly lighting: Lighting;
-  private readonly resizing = new ResizeObserver(() => this.draw());
+  private readonly resizing = new ResizeObserver(() => this.drawing.run());
   private selection: ReadonlySet<string> = new Set();
-  private pending?: number;
+  private readonly drawing = new Deferred(() => this.draw());
 
   static async open(canvas: HTMLCanvasElement, editor: Editor): Promise<ViewportRenderer> {
     const context = canvas.getContext('webgl2', { antialias: false, alpha: true });
@@ -70,10 +71,10 @@ export class ViewportRenderer {
     limits: Limits,
   ) {
     renderer.shadowMap.enabled = true;
-    this.view = new LiveView(editor.scene, { onLoad: () => this.invalidate() });
+    this.view = new LiveView(editor.scene, { onLoad: () => this.drawing.schedule() });
     this.view.limits = limits;
     this.lighting = new Lighting(this.world, this.view);
-    const onChange = (): void => this.invalidate();
+    const onChange = (): void => this.drawing.schedule();
     const isFirst = !editor.view.camera;
     this.navigation = new ViewportCamera(editor, canvas, onChange);
     const { camera, controls } = this.navigation;
@@ -106,7 +107,7 @@ export class ViewportRenderer {
     this.handle.dropOldExplanation();
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
-    if (this.changes.needsDrawing(selection)) untrack(() => this.draw());
+    if (this.changes.needsDrawing(selection)) untrack(() => this.drawing.run());
     return this.view.shown().reduce((sum, { omitted }) => sum + omitted, 0);
   }
 
@@ -174,8 +175,7 @@ export class ViewportRenderer {
   }
 
   dispose(): void {
-    cancelAnimationFrame(this.pending ?? 0);
-    this.pending = 0;
+    this.drawing.dispose();
     this.resizing.disconnect();
     for (const part of [
       this.navigation,
@@ -207,13 +207,7 @@ export class ViewportRenderer {
       .filter(({ item, object }) => item.draws.kind === 'geometry' && !object.visible);
   }
 
-  private invalidate(): void {
-    this.pending ??= requestAnimationFrame(() => this.draw());
-  }
-
   private draw(): void {
-    cancelAnimationFrame(this.pending ?? 0);
-    this.pending = undefined;
     const { renderer, navigation, canvas, editor } = this;
     const { clientWidth: width, clientHeight: height } = canvas;
     if (!width || !height || (renderer.getContext() as WebGL2RenderingContext).isContextLost())
@@ -241,7 +235,7 @@ export class ViewportRenderer {
       camera,
       distance,
     );
-    if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.invalidate();
+    if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.drawing.schedule();
     const wired = surfaces === 'shaded' ? [] : solids;
     this.wires.update(
       [...wired, ...this.hiddenMeshes()].flatMap(wiresOf),

@@ -9,9 +9,8 @@ import {
   lazyAttribute,
 } from '../../geometry/attribute.ts';
 import { colorsOf, positionsOf, vectorOf, type Cloud } from '../../geometry/cloud.ts';
-import { attributesOf } from '../../geometry/find-attribute.ts';
 import { PRIMITIVES } from '../../kernel/primitives.ts';
-import { isFeature } from '../../kit/features.ts';
+import { ownAttributesOf } from '../../kit/features.ts';
 import type { InstanceSet } from './drawable.ts';
 
 /** The channels of a replicator that say how each copy stands. */
@@ -60,10 +59,7 @@ export function pickPrototypes(cloud: Cloud, length: number, seed: number): Uint
 /** One set for each of so many prototypes. Its attributes are the particles' own, without the built-in features. */
 export function replicaSets(cloud: Cloud, length: number, posing: Posing): InstanceSet[] {
   const colors = colorsOf(cloud);
-  const features = new Set([...cloud.columns.keys()].map((column) => column.split('.')[0]));
-  const own = attributesOf(cloud).filter(
-    ({ name }) => name !== 'age' && !(isFeature(name) && features.has(name)),
-  );
+  const own = ownAttributesOf(cloud);
   return pickPrototypes(cloud, length, posing.seed).map((indexes) => ({
     count: indexes.length,
     ids: gather(cloud.ids, 1, indexes),

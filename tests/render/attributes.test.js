@@ -177,6 +177,10 @@ test('a prototype that is shown too is not warned of, and a replicator that lack
   expect(warningsOf(scene)).toEqual([
     expect.stringMatching(/^read: "others" has no attribute "place"/),
   ]);
+  await scene.run('channel.link add {source:item} {others:prototypes}');
+  expect(warningsOf(scene)).toEqual([
+    expect.stringMatching(/^read: a prototype of "others" has no attribute "place"/),
+  ]);
 });
 
 test('a bake says that it holds an animated attribute as at the start', async () => {

@@ -32,6 +32,8 @@ interface Miss {
   readonly owners: readonly AttributeOwner[];
   /** The same miss in the prototype that `user` copies. */
   readonly inner?: Miss;
+  /** Whether `user` has instances of other prototypes, which may have the attribute. */
+  readonly isPartial?: boolean;
 }
 
 /** By the id of each item that runs a field: the attributes that are wired to it, however indirectly. */
@@ -100,14 +102,15 @@ class Search {
   diagnostics(misses: readonly Miss[]): Diagnostic[] {
     for (const miss of misses) {
       if (this.foundOnCopies.has(keyOf(miss))) continue;
-      const { read, user, owners } = miss;
+      const { read, user, owners, isPartial } = miss;
       const names = [
         ...new Set(owners.flatMap((owner) => attributesOf(owner).map(({ name }) => quote(name)))),
       ];
       const shown = names.length > NAMES_SHOWN ? [...names.slice(0, NAMES_SHOWN), '…'] : names;
-      const choice = `the attributes of ${this.nameOf(user)} are ${shown.join(', ')}`;
+      const whose = `${isPartial ? 'a prototype of ' : ''}${this.nameOf(user)}`;
+      const choice = `the attributes of ${isPartial ? 'that one' : whose} are ${shown.join(', ')}`;
       const lack = read.name
-        ? `${this.nameOf(user)} has no attribute ${quote(read.name)}, so it reads as 0`
+        ? `${whose} has no attribute ${quote(read.name)}, so it reads as 0`
         : 'it is empty, so the attribute reads as 0';
       this.warn(read.node.item.id, 'name', names.length ? `${lack}; ${choice}` : lack);
     }
@@ -129,7 +132,9 @@ class Search {
       for (const inner of pieces.flatMap(({ drawable }) => this.missesIn(drawable))) {
         const owner = isReplicator ? cloudOf(item, 'particles')() : sets()[prototype];
         if (owner.count && !findAttribute(owner, inner.read.name)) {
-          const miss = { ...inner, user: item.placed, owners: [...inner.owners, owner], inner };
+          const owners = [...inner.owners, owner];
+          const isPartial = inner.isPartial || prototypes.length > 1;
+          const miss = { ...inner, user: item.placed, owners, inner, isPartial };
           misses.set(keyOf(miss), miss);
         } else if (isReplicator) {
           for (let own: Miss | undefined = inner; own; own = own.inner)

@@ -213,7 +213,7 @@ export const CURVES = [
 
 /** A square with so many attributes, of the values 1, 2, 3…, and a colour that is their sum over 256. The odd ones are integers. */
 export function manyAttributes(count) {
-  const commands = [item('plane', 'stored0', { size: 2 }), math('sum0', 'add', 0, 0)];
+  const commands = [item('plane', 'stored0', { size: 2 }), item('mathMulti', 'sum')];
   for (let n = 1; n <= count; n++)
     commands.push(
       store(`stored${n}`, `stored${n - 1}`, `a${n}`, {
@@ -221,11 +221,11 @@ export function manyAttributes(count) {
         type: n % 2 ? 'integer' : 'float',
       }),
       read(`a${n}`, `read${n}`),
-      math(`sum${n}`, 'add', `sum${n - 1}:output`, `read${n}:value`),
+      `channel.link add {read${n}:value} {sum:inputs}`,
     );
   return [
     ...commands,
-    math('share', 'div', `sum${count}:output`, 256),
+    math('share', 'div', 'sum:output', 256),
     paint('share:output'),
     mesh('thing', `stored${count}`),
   ];

@@ -143,6 +143,15 @@ test('freezing stores the shape, with or without its deformers', async () => {
   expect(gapBetween(shown(under), shown(live))).toBe(0);
 });
 
+test('a mesh that could not be opened again is not frozen', async () => {
+  const scene = await build(`item.create cube cube
+item.create mesh mesh
+channel.link add {cube:geometry} {mesh:geometry}
+mesh.weight heavy 1e39 item:mesh`);
+  await expect(scene.run('mesh.freeze mesh')).rejects.toThrow('heavy holds a number that is not');
+  expect(scene.store.assets.size).toBe(0);
+});
+
 test('a realized replicator is what it showed, with its materials, and follows its settings', async () => {
   const commands = [
     item('material', 'red'),

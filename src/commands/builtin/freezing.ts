@@ -2,6 +2,7 @@
 
 import { InputError, quote } from '../../core/errors.ts';
 import type { Address, Item } from '../../document/types.ts';
+import { checkGeometry } from '../../geometry/geometry.ts';
 import { encodeMesh } from '../../geometry/mesh-file.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument, itemArgument } from '../arguments.ts';
@@ -12,7 +13,7 @@ import { addBeside, geometryOf, layersOr, needsMesh } from '../edit/mesh-layers.
 import { isEditableMesh } from '../../kit/item-traits.ts';
 
 function storeGeometry(context: CommandContext, item: Item, path: string): Address {
-  const bytes = encodeMesh(geometryOf(context, item, path));
+  const bytes = encodeMesh(checkGeometry(geometryOf(context, item, path)));
   const file = addAsset(context.store, `${item.name.replace(/[\\/]/g, ' ')}.mesh`, bytes);
   const id = addBeside(context, 'storedGeometry', `${item.id} frozen`, item);
   setValues(context, id, { file });

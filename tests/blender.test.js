@@ -6,7 +6,9 @@ import { exportScene } from '../src/index.ts';
 import { flattenInstances, forEachCopy } from '../src/scene/drawables/flatten.ts';
 import { sceneDrawables, shadedPartsOf } from '../src/scene/drawables/list.ts';
 import { askBlender, blenderVersion } from './support/blender.js';
-import { EXAMPLES, open, temporaryFolder } from './support/scenes.js';
+import { row } from './support/instances.js';
+import { item, key } from './support/particles.js';
+import { build, EXAMPLES, open, temporaryFolder } from './support/scenes.js';
 
 const version = parseFloat(blenderVersion()?.split(' ')[1]);
 const TOLERANCE = 0.003;
@@ -47,33 +49,49 @@ const hasSize = (box) => [0, 1, 2].some((axis) => box[axis + 3] - box[axis] > TO
 const gapOf = (box, others) =>
   Math.min(...others.map((other) => Math.max(...box.map((x, at) => Math.abs(x - other[at])))));
 
-test.skipIf(!version)(
-  "Blender imports each example's GLB with every mesh and replica in its place, at three times",
-  async () => {
-    const [folder, times, expected] = [temporaryFolder(), {}, {}];
-    for (const name of EXAMPLES) {
-      const [scene, file] = [await open(`graphs/${name}`), join(folder, `${name}.glb`)];
-      const { start, end, fps } = scene.range;
-      const { bytes } = await exportScene(scene, file);
-      writeFileSync(file, bytes);
-      // Blender 3 shows one copy in the place of those that stand still.
-      const hasReplicas = version >= 4 || !Buffer.from(bytes).includes('EXT_mesh_gpu_instancing');
-      times[file] = [0.13, 0.41, 0.77].map(
-        (share) => Math.round((start + share * (end - start)) * fps) / fps,
-      );
-      expected[file] = times[file].map((time) => boxesAt(scene, time, hasReplicas).filter(hasSize));
-    }
-    const script = new URL('support/blender.py', import.meta.url);
-    const found = JSON.parse(askBlender(script, 'boxes', JSON.stringify(times)));
-    const faults = Object.keys(times).flatMap((file) =>
-      expected[file].flatMap((wanted, at) => {
-        const boxes = found[file][at].filter(hasSize);
-        const gap = Math.max(0, ...wanted.map((box) => gapOf(box, boxes)));
-        return boxes.length === wanted.length && gap < TOLERANCE
-          ? []
-          : `${file} at ${times[file][at]}: ${boxes.length} of ${wanted.length} objects, ${gap} m off`;
-      }),
+/** Compares the boxes of all meshes and copies, at three times. `scenes` maps names to functions that open one. */
+async function expectSameInBlender(scenes) {
+  const [folder, times, expected] = [temporaryFolder(), {}, {}];
+  for (const [name, load] of scenes) {
+    const [scene, file] = [await load(), join(folder, `${name}.glb`)];
+    const { start, end, fps } = scene.range;
+    const { bytes } = await exportScene(scene, file);
+    writeFileSync(file, bytes);
+    // Blender 3 shows one copy in the place of those that stand still.
+    const hasReplicas = version >= 4 || !Buffer.from(bytes).includes('EXT_mesh_gpu_instancing');
+    times[file] = [0.13, 0.41, 0.77].map(
+      (share) => Math.round((start + share * (end - start)) * fps) / fps,
     );
-    expect(faults).toEqual([]);
-  },
+    expected[file] = times[file].map((time) => boxesAt(scene, time, hasReplicas).filter(hasSize));
+  }
+  const script = new URL('support/blender.py', import.meta.url);
+  const found = JSON.parse(askBlender(script, 'boxes', JSON.stringify(times)));
+  const faults = Object.keys(times).flatMap((file) =>
+    expected[file].flatMap((wanted, at) => {
+      const boxes = found[file][at].filter(hasSize);
+      const gap = Math.max(0, ...wanted.map((box) => gapOf(box, boxes)));
+      return boxes.length === wanted.length && gap < TOLERANCE
+        ? []
+        : `${file} at ${times[file][at]}: ${boxes.length} of ${wanted.length} objects, ${gap} m off`;
+    }),
+  );
+  expect(faults).toEqual([]);
+}
+
+test.skipIf(!version)(
+  "Blender imports each example's GLB with every mesh and replica in its place",
+  () => expectSameInBlender(EXAMPLES.map((name) => [name, () => open(`graphs/${name}`)])),
 );
+
+test.skipIf(!version)('Blender plays replicas that nest, mirror and move', () => {
+  const commands = [
+    'scene.range 0 1',
+    item('cube', 'box'),
+    item('mesh', 'leaf', { geometry: 'box:geometry', scl: '0.2 -0.4 0.6', visible: false }),
+    row('inner', 'leaf', 2, 'X', 1, { visible: false, rot: '10 20 30', scl: '1 1 -1' }),
+    row('outer', 'inner', 3, 'Z', 4, { scl: '-1 2 1', rotSpread: '40 40 40' }),
+    ...[key('inner:size', 0, -1), key('inner:size', 1, -2)],
+    ...[key('outer:size', 0, 1), key('outer:size', 1, 3)],
+  ];
+  return expectSameInBlender([['nest', () => build(commands.join('\n'))]]);
+});

@@ -511,6 +511,18 @@ describe('attributes', () => {
     ]);
   });
 
+  test('one named `age` stays with particles that have no age of their own', async () => {
+    const age = { kind: 'float', name: 'age', domain: 'polygon', values: Float32Array.of(7) };
+    const scene = await sceneOf(
+      drawing('one', () => withMap(TRIANGLE, age), { visible: false }),
+      item('scatter', 'dots', { surface: 'one:geometry', amount: 1 }),
+    );
+    const text = new TextDecoder().decode((await exportScene(scene, 'out.csv')).bytes);
+    const [names, cells] = text.split('\n').map((line) => line.split(','));
+    expect(cells.filter((_, at) => names[at] === 'age')).toEqual(['7']);
+    expect((await glbOf(scene)).json.meshes[0].primitives[0].attributes).toHaveProperty('_AGE');
+  });
+
   test('scattered particles take them into a CSV and the points of a GLB', async () => {
     const scene = await sceneOf(
       drawing('one', () => withMap(TRIANGLE, wind), { visible: false }),

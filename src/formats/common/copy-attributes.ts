@@ -1,4 +1,4 @@
-// The user's own attributes of instances and particles, as the exporters write them.
+// The user's own attributes of instances, as the exporters write them.
 
 import {
   exactValuesOf,
@@ -8,9 +8,6 @@ import {
   lazyAttribute,
   type Attribute,
 } from '../../geometry/attribute.ts';
-import type { Cloud } from '../../geometry/cloud.ts';
-import { attributesOf } from '../../geometry/find-attribute.ts';
-import { isFeature } from '../../kit/features.ts';
 import { indexesAtLevel, type MeshCopies } from '../../scene/drawables/flatten.ts';
 
 /** The user's own attributes, with an entry for each copy. Of several with one name, the innermost level's counts. */
@@ -25,12 +22,4 @@ export function attributesOfCopies(copies: MeshCopies): Attribute<'instance'>[] 
     }
   });
   return [...byName.values()];
-}
-
-/** The user's own attributes of particles: all but the built-in features. */
-export function attributesOfParticles(cloud: Cloud): Attribute[] {
-  const features = new Set([...cloud.columns.keys()].map((column) => column.split('.')[0]));
-  const isBuiltIn = ({ name }: Attribute): boolean =>
-    name === 'age' || (isFeature(name) && features.has(name));
-  return attributesOf(cloud).filter((attribute) => isData(attribute) && !isBuiltIn(attribute));
 }

@@ -1,6 +1,8 @@
 // Points far from the origin, as in a survey. A mesh's f32 has seven digits, and 4,649,776.1 needs more,
 // so the offset goes into the item's position, which has sixteen.
 
+import { vec } from '../../core/vec.ts';
+
 const SAMPLES = 1000;
 /** Beyond this, in metres or in sizes of the mesh, f32 is coarser than a thousandth of that unit. */
 const FAR = 10_000;
@@ -17,10 +19,10 @@ export function farOriginOf(points: ArrayLike<number>): number[] | undefined {
   const taken = Math.min(count, SAMPLES);
   if (!taken) return undefined;
   const spans = [0, 1, 2].map((axis) => {
-    const sorted = Float64Array.from(
-      { length: taken },
-      (_, at) => points[3 * Math.floor((at * count) / taken) + axis],
-    ).sort();
+    const sorted = new Float64Array(taken);
+    for (let at = 0; at < taken; at++)
+      sorted[at] = points[3 * Math.floor((at * count) / taken) + axis];
+    sorted.sort();
     const strays = Math.floor(taken / 20);
     return { low: sorted[strays], high: sorted[taken - 1 - strays] };
   });
@@ -49,10 +51,10 @@ export function farOriginOfCopies(
 ): number[] | undefined {
   const count = points.length / 3;
   const taken = Math.min(count * matrices.length, 100);
-  const places = Array.from({ length: taken }, (_, at) => {
-    const m = matrices[at % matrices.length];
-    const [x, y, z] = points.subarray(3 * Math.floor((at * count) / taken));
-    return [0, 1, 2].map((axis) => m[axis] * x + m[4 + axis] * y + m[8 + axis] * z + m[12 + axis]);
-  });
-  return farOriginOf(places.flat());
+  const places: number[] = [];
+  for (let at = 0; at < taken; at++) {
+    const point = vec.at(points, Math.floor((at * count) / taken));
+    places.push(...vec.point(matrices[at % matrices.length], point));
+  }
+  return farOriginOf(places);
 }

@@ -4,10 +4,10 @@ import type { Node } from '@gltf-transform/core';
 import { KHRMaterialsUnlit } from '@gltf-transform/extensions';
 import { interleave } from '../../core/arrays.ts';
 import { colorsOf, positionsOf } from '../../geometry/cloud.ts';
+import { ownAttributesOf } from '../../kit/features.ts';
 import type { PointsDrawable } from '../../scene/drawables/drawable.ts';
 import { shadePoints } from '../../shade/points.ts';
 import { Shader } from '../../shade/shader.ts';
-import { attributesOfParticles } from '../common/copy-attributes.ts';
 import { accessorsOfAttributes, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { MODES } from './io.ts';
@@ -49,7 +49,7 @@ export function addPoints(
   const sizes = cloud.columns.get('size');
   const widths = new Float32Array(cloud.count).map((_, index) => pointSize * (sizes?.[index] ?? 1));
   primitive.setAttribute('_WIDTH', exporter.accessor('SCALAR', widths));
-  const own = attributesOfParticles(cloud).filter(isExportedAttribute);
+  const own = ownAttributesOf(cloud).filter(isExportedAttribute);
   for (const [semantic, accessor] of accessorsOfAttributes(exporter, own))
     primitive.setAttribute(semantic, accessor);
   node.setMesh(gltf.createMesh(name).addPrimitive(primitive));

@@ -95,7 +95,7 @@ function byHandedness(
   const { scales } = columns;
   const mirrors = (at: number): boolean =>
     scales[3 * at] * scales[3 * at + 1] * scales[3 * at + 2] < 0;
-  const mirrored = members.filter(mirrors);
+  const mirrored = members.some(mirrors) ? members.filter(mirrors) : new Uint32Array();
   const others = mirrored.length ? members.filter((at) => !mirrors(at)) : members;
   return [others, mirrored].flatMap((own) => {
     const isMirrored = own === mirrored;

@@ -18,6 +18,7 @@ import {
 } from '../../kernel/rotation.ts';
 import { length, normalize } from '../../kernel/vector.ts';
 import { compiled } from '../../kernel/wasm/function.ts';
+import { sameValue } from '../../kit/values.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { timesOf } from './export-animation.ts';
 import type { Takes } from './takes.ts';
@@ -216,8 +217,11 @@ export function survey(takes: Takes, items: Iterable<DrawnItem>): Map<DrawnItem,
   );
 }
 
-const shearsOf = (matrix: Vec): boolean[] =>
-  decomposed(matrix).shear.map((slant) => Math.abs(slant) > LEAST_SHEAR);
+/** Most are the identity, which is not worth compiling the decomposition for. */
+function shearsOf(matrix: Vec): boolean[] {
+  const shear = sameValue(matrix, IDENTITY) ? [0, 0, 0] : decomposed(matrix).shear;
+  return shear.map((slant) => Math.abs(slant) > LEAST_SHEAR);
+}
 
 export const fixedMatrix = (matrix: Vec): SurveyedMatrix => ({
   now: () => matrix,

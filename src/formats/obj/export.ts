@@ -25,8 +25,14 @@ import { MAPS, PLAIN } from './materials.ts';
 /** A name without the characters that would end its line or start a comment. */
 const word = (name: string): string =>
   name.replace(/[\p{Cc}\p{Zl}\p{Zp}#\\]+/gu, '_').trim() || '_';
-const numbers = (values: ArrayLike<number>): string =>
-  Array.from(values, (x) => shortest(Math.fround(x))).join(' ');
+
+function numbers(values: ArrayLike<number>): string {
+  let text = '';
+  for (let at = 0; at < values.length; at++)
+    text += `${at ? ' ' : ''}${shortest(Math.fround(values[at]))}`;
+  return text;
+}
+
 const position = (point: Float32Array, origin?: readonly number[]): string =>
   origin
     ? origin.map((part, axis) => Number((part + shortest(point[axis])).toPrecision(15))).join(' ')
@@ -123,8 +129,8 @@ function writeMesh(
     const size = MAP_SIZES[map.kind];
     const { numbers: own, firsts } = distinct(map.values, size);
     for (const first of firsts) {
-      const [x, y, ...z] = map.values.subarray(size * first, size * (first + 1));
-      lines.add(`${statement} ${numbers([x, statement === 'vt' ? 1 - y : y, ...z])}`);
+      const value = map.values.subarray(size * first, size * (first + 1));
+      lines.add(`${statement} ${numbers(statement === 'vt' ? [value[0], 1 - value[1]] : value)}`);
     }
     const offset = (counts[statement] += firsts.length) - firsts.length + 1;
     return (map.domain === 'point' ? gather(own, 1, corners) : own).map(
@@ -138,7 +144,8 @@ function writeMesh(
   let material: string | undefined;
   let group: string | undefined;
   for (let polygon = 0; polygon + 1 < starts.length; polygon++) {
-    const [tag, part] = [materials, groups].map((map) => map?.labels?.[map.values[polygon]] ?? '');
+    const tag = materials?.labels?.[materials.values[polygon]] ?? '';
+    const part = groups?.labels?.[groups.values[polygon]] ?? '';
     if (groups && part !== group) lines.add(`g ${word((group = part) || 'default')}`);
     if (tag !== material && (materialOf(tag) || material !== undefined))
       lines.add(`usemtl ${materialOf(tag) || 'default'}`);

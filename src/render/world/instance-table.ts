@@ -2,7 +2,7 @@
 
 import { InputError } from '../../core/errors.ts';
 import type { Vec } from '../../core/vec.ts';
-import { shared } from './sharing.ts';
+import { shared } from '../../core/threads.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
 import type { Group, InstanceTable } from './world.ts';
 

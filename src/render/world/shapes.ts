@@ -8,7 +8,7 @@ import { vertexElements } from '../../fields/elements.ts';
 import { Program } from '../../fields/program.ts';
 import { flatColorOf, reads, shadePoints } from '../../shade/points.ts';
 import type { Shader } from '../../shade/shader.ts';
-import { shared } from './sharing.ts';
+import { shared } from '../../core/threads.ts';
 import { emptyBoxes, include, treeOf } from './tree.ts';
 import type { Shape } from './world.ts';
 

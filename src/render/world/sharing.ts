@@ -1,18 +1,10 @@
-// A world's largest arrays lie in shared memory where there is any, so that threads need no copies.
+// A world's images are decoded once, into shared memory where there is any, so that threads need no copies.
 
 import type { Pixels } from '../../media/images/decode.ts';
 import { pixelsOfTexture } from '../../media/images/sample.ts';
 import type { Texture } from '../../media/images/texture.ts';
-import { canShare } from '../../core/threads.ts';
+import { shared } from '../../core/threads.ts';
 import type { Image } from './world.ts';
-
-export function shared<T extends Pixels['data'] | Float64Array>(array: T): T {
-  if (!canShare()) return array;
-  const Kind = array.constructor as new (buffer: SharedArrayBuffer) => T;
-  const copy = new Kind(new SharedArrayBuffer(array.byteLength));
-  copy.set(array);
-  return copy;
-}
 
 const decoded = new WeakMap<Uint8Array, Pixels>();
 

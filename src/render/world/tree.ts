@@ -2,7 +2,7 @@
 
 import { BVH, SAH } from 'three-mesh-bvh';
 import { sequence } from '../../core/arrays.ts';
-import { shared } from './sharing.ts';
+import { shared } from '../../core/threads.ts';
 import { NODE_SIZE, type Bvh } from './world.ts';
 
 export const NOWHERE = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];

@@ -39,10 +39,11 @@ export function defineChannelType<Value>(
   return declare(name as AddedType);
 }
 
-/** A copy, so that no reader can change a value that nodes share. Typed arrays become lists. */
+/** A copy, so that no reader can change a value that nodes share. Typed arrays, Sets and Maps become lists of their entries. */
 function asJson(value: unknown): unknown {
-  const text = JSON.stringify(value ?? null, (_, entry) =>
-    ArrayBuffer.isView(entry) ? Array.from(entry as Float64Array) : entry,
-  );
+  const text = JSON.stringify(value ?? null, (_, entry) => {
+    const isCollection = ArrayBuffer.isView(entry) || entry instanceof Map || entry instanceof Set;
+    return isCollection ? Array.from(entry as Iterable<unknown>) : entry;
+  });
   return JSON.parse(text);
 }

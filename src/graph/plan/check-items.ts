@@ -1,6 +1,7 @@
 // Reports what an item holds that this Rigwire cannot use. It stays in the document, and is saved.
 
 import { quote } from '../../core/errors.ts';
+import { isChannelType } from '../../kit/channel-types.ts';
 import { packages } from '../../kit/packages.ts';
 import { isWritable, keyPorts } from '../../kit/ports.ts';
 import { typeOf } from '../../kit/registry.ts';
@@ -14,7 +15,8 @@ export function checkItems(graph: SlotGraph): void {
 
     for (const { name, type } of item.userChannels) {
       if (layout.ports.get(name)?.role === 'user') continue;
-      warn(graph, placed, name, `this user channel of type ${quote(type)} cannot be made`);
+      const cause = isChannelType(type) ? '' : ', since that type is not known';
+      warn(graph, placed, name, `this user channel of type ${quote(type)} cannot be made${cause}`);
     }
     for (const name of item.packages ?? []) {
       if (!packages().has(name))

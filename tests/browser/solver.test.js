@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { workplace } from '../support/cli.js';
+import { burst, item } from '../support/particles.js';
 import { expectClose } from '../support/scenes.js';
 import { middleAt, SOLVER_FILES } from '../support/solvers.js';
 import { pointOf } from './driver.js';
@@ -50,5 +51,30 @@ test("a plug-in's solver is baked in the worker, and after a reload scrubs with 
   const panel = page.getByRole('group', { name: 'Cached frames' });
   await panel.getByText('49 of 49 frames').waitFor();
   expect(await panel.getByLabel('Steps computed').textContent()).toBe('0');
+  expect(await page.evaluate('rigwire.scene.simulator.host.steps')).toBe(0);
+});
+
+test('S7: the worker gives a delay its particle count, and another takes over when it is lost', async () => {
+  const user = await arrive(
+    [
+      item('particleSim', 'sim'),
+      burst(0, { rate: 100 }),
+      item('timeOffset', 'delay', { input: 'sim:count', offset: -0.5 }),
+    ].join('\n'),
+  );
+  const { page } = user;
+  const output = user.card('delay').locator('.output', { hasText: 'Output' }).first();
+  const expectAt = async (frame, count) => {
+    await user.type(page.getByLabel('Frame', { exact: true }), String(frame));
+    await expect
+      .poll(() => output.textContent(), { timeout: 30_000 })
+      .toMatch(new RegExp(`Output\\s+${count}\\s*$`));
+  };
+  await expectAt(24, 50);
+  await page
+    .workers()
+    .find((worker) => !worker.url().startsWith('blob:'))
+    .evaluate('void setTimeout(() => close())');
+  await expectAt(48, 150);
   expect(await page.evaluate('rigwire.scene.simulator.host.steps')).toBe(0);
 });

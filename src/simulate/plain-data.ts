@@ -29,7 +29,7 @@ export function isPlainObject(value: object): boolean {
 
 /** What a list, an object or a Map holds. */
 function partsOf(data: object): readonly unknown[] {
-  if (data instanceof Map) return [...data].flat();
+  if (data instanceof Map) return [...data.keys(), ...data.values()];
   return Array.isArray(data) ? data : Object.values(data);
 }
 

@@ -121,7 +121,8 @@ export class Timeline {
   }
 
   inputsAt(step: number): KeyedStep<unknown> {
-    return { ...this.spanOf(step), key: this.keyAt(step), sample: this.sample(step).sample };
+    const { start, end } = this.spanOf(step);
+    return { step, start, end, key: this.keyAt(step), sample: this.sample(step).sample };
   }
 
   /** Those of the steps up to this time, whose keys must have been worked out. */
@@ -137,9 +138,9 @@ export class Timeline {
     return [release, ENGINE_REVISION, ...this.solver.identity, ...plugins].join();
   }
 
-  private spanOf(step: number): StepSpan {
+  private spanOf(step: number): Omit<StepSpan, 'step'> {
     const first = Math.max(step - 1, 0);
-    return { step, start: this.clock.timeOf(first), end: this.clock.timeOf(first + 1) };
+    return { start: this.clock.timeOf(first), end: this.clock.timeOf(first + 1) };
   }
 
   private sample(step: number): Sampled {

@@ -12,6 +12,7 @@ import { framesOf } from '../../simulate/bake.ts';
 import type { Outcome, Remote } from '../../simulate/simulator.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
+import { Deferred } from '../deferred.ts';
 import type { Notices } from '../notices.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { copyOf, Crashed, delegate, JobWorker } from '../jobs/job-worker.ts';
@@ -65,7 +66,10 @@ export class Simulations implements Remote {
   private queue: Promise<unknown> = Promise.resolve();
   private isFetching = false;
   private statusTimer?: ReturnType<typeof setTimeout>;
-  private idleTimer?: ReturnType<typeof setTimeout>;
+  /** A simulation that was hidden or deleted halfway is never asked for again. */
+  private readonly idling = new Deferred(() => {
+    if (!this.isFetching) this.catchingUp = undefined;
+  }, IDLE);
   private isClosed = false;
 
   constructor(private readonly editor: SimulatingEditor) {
@@ -211,9 +215,7 @@ export class Simulations implements Remote {
       if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
     }
     this.isFetching = false;
-    // A simulation that was hidden or deleted halfway is never asked for again.
-    clearTimeout(this.idleTimer);
-    this.idleTimer = setTimeout(() => this.isFetching || (this.catchingUp = undefined), IDLE);
+    this.idling.postpone();
   }
 
   private fetchResult(wish: Wish): Promise<Held> {

@@ -147,8 +147,9 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
       slack: ageSlack(end),
       hasNewborn: 0,
     };
-    sample.uniforms.set(CLOCK.map((name) => clock[name]));
-    return stepper.step({ step, start, end, ...sample }, key);
+    const { uniforms, settings, textures, integrals } = sample;
+    uniforms.set(CLOCK.map((name) => clock[name]));
+    return stepper.step({ step, start, end, uniforms, settings, textures, integrals }, key);
   }
 
   blend(before: ParticleFrame, after: ParticleFrame, time: number): Cloud {

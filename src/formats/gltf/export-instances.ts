@@ -1,7 +1,7 @@
 // Instances as EXT_mesh_gpu_instancing where nothing in them moves, and otherwise as a node each. What hangs
 // from such a node is written once, and the other nodes get copies that share its keys and its arrays.
 
-import type { Node, vec3, vec4 } from '@gltf-transform/core';
+import type { Mesh, Node, vec3, vec4 } from '@gltf-transform/core';
 import { located, quote } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
 import type { Elements } from '../../fields/elements.ts';
@@ -97,7 +97,11 @@ function writePlan(
     }
     const instances = lives ? elementsOfLives(lives) : elementsOfSet(set);
     checkChildCount(prototype, instances.count * prototype.children.length, name);
-    const variants = variantsOf(writer, inheriting(instances, outer), prototype.allParts, name);
+    const groups = variantsOf(writer, inheriting(instances, outer), prototype.allParts, name);
+    const variants = groups.map((own) => ({
+      ...own,
+      mesh: writer.shared(prototype.parts, own.constants),
+    }));
     const nodes = lives
       ? animatedNodes(exporter, prefix, lives)
       : staticNodes(exporter, prefix, set);
@@ -183,13 +187,12 @@ function fillNodes(
   context: InstanceContext,
   prototype: PrototypePlan,
   nodes: readonly Node[],
-  variants: readonly Variant[],
+  variants: readonly (Variant & { mesh: Mesh | null })[],
   name: string,
 ): number {
   const { exporter, writer } = context;
   let childCount = 0;
-  for (const { constants, members } of variants) {
-    const mesh = writer.shared(prototype.parts, constants);
+  for (const { constants, members, mesh } of variants) {
     const [first, ...others] = Array.from(members, (member) => nodes[member].setMesh(mesh));
     for (const { name: childName, matrix, isShown, parts, nested } of prototype.children) {
       const node = exporter.gltf.createNode(childName);

@@ -37,6 +37,12 @@ function integersAt(field: Field, sites: Sites): Int32Array {
   return Int32Array.from(numbers, Math.round);
 }
 
+function floatsAt(field: Field, sites: Sites): Float32Array {
+  if (field.constant?.some((number) => !Number.isFinite(Math.fround(number))))
+    throw new Error('the value is too large for a 32-bit float');
+  return sampleField(field, sites);
+}
+
 /** A loose point at each instance, with all that it has. */
 function pointsAt(group: Instances): Geometry {
   const { count, translations, matrix, attributes } = group;
@@ -80,7 +86,7 @@ defineNode({
     const valuesAt = (sites: Sites): Float32Array | Int32Array =>
       kind === 'integer'
         ? integersAt(value, sites)
-        : sampleField(kind === 'vector' ? vector : value, sites);
+        : floatsAt(kind === 'vector' ? vector : value, sites);
 
     if (domain === 'instance') {
       if (!source.instances) throw new Error('the source has no instances');

@@ -17,7 +17,7 @@ export interface Cloud {
   readonly columns: ReadonlyMap<string, Float32Array>;
   /**
    * What it has besides its features. Whatever their names, these change nothing until something reads them.
-   * Read them by `carriedBy`.
+   * Read them by `findAttribute`.
    */
   readonly attributes?: readonly Attribute<'point'>[];
   /** The ids that `attributes` have entries for, so that a copy of the cloud may leave particles out. */

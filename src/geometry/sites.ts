@@ -78,8 +78,16 @@ export function sitesOf(geometry: Geometry, element: MeshDomain): MeshSites {
       const smooth = findMap(settled(geometry), 'normal');
       return smooth ? valuesOf(smooth) : flatNormalsOf(geometry);
     });
-  if (element === 'polygon')
-    return sitesFrom(geometry, count, exactOn, () => polygonNormalsOf(geometry));
+  if (element === 'polygon') {
+    const { starts } = polygons;
+    const mean: Stencil = (polygon, take) => {
+      for (let corner = starts[polygon]; corner < starts[polygon + 1]; corner++)
+        take(corner, 1 / (starts[polygon + 1] - starts[polygon]));
+    };
+    const exact = (map: VertexMap): ExactValues =>
+      map.domain === 'edge' ? exactOn(map) : interpolated(geometry, map, count, mean);
+    return sitesFrom(geometry, count, exact, () => polygonNormalsOf(geometry));
+  }
   const { leaving, next } = edgesOf(polygons);
   const firsts = firstsOf(leaving, count);
   const middle: Stencil = (edge, take) => {

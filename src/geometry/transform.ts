@@ -67,15 +67,15 @@ export class DirectionTransform {
 
 /** The inverse transpose. It is all zeros for a matrix that flattens space. */
 function normalMatrixOf(matrix: Vec): Vec {
-  const x = matrix.slice(0, 3);
-  const y = matrix.slice(4, 7);
-  const z = matrix.slice(8, 11);
-  const a = vec.cross(y, z);
-  const b = vec.cross(z, x);
-  const c = vec.cross(x, y);
-  const determinant = vec.dot(x, a);
-  const cofactors = [a[0], a[1], a[2], 0, b[0], b[1], b[2], 0, c[0], c[1], c[2], 0, 0, 0, 0, 0];
-  return cofactors.map((cofactor) => determinant && cofactor * (1 / determinant));
+  const x = [matrix[0], matrix[1], matrix[2]];
+  const y = [matrix[4], matrix[5], matrix[6]];
+  const z = [matrix[8], matrix[9], matrix[10]];
+  const determinant = vec.dot(x, vec.cross(y, z));
+  const factor = determinant && 1 / determinant;
+  const a = vec.scale(vec.cross(y, z), factor);
+  const b = vec.scale(vec.cross(z, x), factor);
+  const c = vec.scale(vec.cross(x, y), factor);
+  return [a[0], a[1], a[2], 0, b[0], b[1], b[2], 0, c[0], c[1], c[2], 0, 0, 0, 0, 0];
 }
 
 /** Each face keeps its first corner, and so its diagonals. */

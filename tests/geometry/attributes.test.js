@@ -166,6 +166,8 @@ test('a stored integer is exact in queries and in the spreadsheet', async () => 
   expect(await scene.run('query layerservice poly.vmapValue ? 2')).toEqual([large(0)]);
   await scene.run('channel.value 3e9 {n1:value}');
   expect(scene.diagnostics()[0].message).toMatch(/too large for an integer/);
+  await scene.run('channel.value float {n1:type}\nchannel.value 1e39 {n1:value}');
+  expect(scene.diagnostics()[0].message).toMatch(/too large for a 32-bit float/);
 
   const mesh = strip(
     integers('serial', 'polygon', [2 ** 24 + 1, 2 ** 24]),
@@ -320,24 +322,27 @@ test('a stored number serves as a weight map', async () => {
   expectClose(heights, [0, 1, 2, 0, 1, 2], 1e-6);
 });
 
-test.each(['normal', 'uv', 'size'])('data named %s is not lost to a namesake', async (name) => {
-  const scene = await model('plane', ['storeAttribute', { name, value: 7 }]);
-  await scene.run(
-    [
-      item('sweep', 'tube', { path: 'mesh:shape' }),
-      item('scatter', 'spread', { surface: 'mesh:surface', amount: 2 }),
-      given('shape', box()),
-      item('realizeReplicas', 'real', {
-        particles: 'spread:particles',
-        prototypes: 'shape:geometry',
-      }),
-    ].join('\n'),
-  );
-  for (const address of ['mesh:shape', 'tube:geometry', 'real:geometry']) {
-    const { values } = findAttribute(meshAt(scene, address), name);
-    expectClose([...values], [...values].fill(7), 1e-6, address);
-  }
-});
+test.each(['normal', 'uv', 'age', 'size'])(
+  'data named %s is not lost to a namesake',
+  async (name) => {
+    const scene = await model('plane', ['storeAttribute', { name, value: 7 }]);
+    await scene.run(
+      [
+        item('sweep', 'tube', { path: 'mesh:shape' }),
+        item('scatter', 'spread', { surface: 'mesh:surface', amount: 2 }),
+        given('shape', box()),
+        item('realizeReplicas', 'real', {
+          particles: 'spread:particles',
+          prototypes: 'shape:geometry',
+        }),
+      ].join('\n'),
+    );
+    for (const address of ['mesh:shape', 'tube:geometry', 'real:geometry']) {
+      const { values } = findAttribute(meshAt(scene, address), name);
+      expectClose([...values], [...values].fill(7), 1e-6, address);
+    }
+  },
+);
 
 test('a frozen point cache keeps what its particles carry, and stores what stays the same once', async () => {
   const scene = await build(

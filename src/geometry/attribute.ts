@@ -107,7 +107,8 @@ export function createAttribute<On extends Domain>(
   values: ExactValues,
 ): Attribute<On> {
   if (values instanceof Int32Array) return lazyAttribute(header, () => values);
-  return { ...headerOf(header), values };
+  const { kind, name, domain, labels } = header;
+  return labels ? { kind, name, domain, labels, values } : { kind, name, domain, values };
 }
 
 /** Its numbers are worked out when they are first read, so one that nothing reads costs nothing. */
@@ -186,8 +187,9 @@ export function withValues<On extends Domain>(
   domain: On,
   values: ExactValues,
 ): Attribute<On> {
-  const result = createAttribute({ ...headerOf(attribute), domain }, values);
-  return attribute.sparse ? sparseIfSmaller(result) : result;
+  const { kind, name, labels, sparse } = attribute;
+  const result = createAttribute({ kind, name, domain, labels }, values);
+  return sparse ? sparseIfSmaller(result) : result;
 }
 
 /** An attribute on this domain whose entries are copies of those at `indices`. An index of −1 gives zeros. */

@@ -20,21 +20,26 @@ import { flatNormalsOf, settled } from './normals.ts';
 /** Several geometries as one, with all of their attributes and instances. */
 export function mergeGeometry(given: readonly Geometry[]): Geometry {
   if (given.length === 1) return given[0];
-  checkListCount(given.reduce((sum, part) => sum + (part.instances?.length ?? 0), 0));
-  const instances = given.flatMap((part) => part.instances ?? []);
+  const lists = given.map((part) => part.instances).filter((list) => list !== undefined);
+  checkListCount(lists.reduce((sum, { length }) => sum + length, 0));
   const problems = [...new Set(given.flatMap((part) => part.problems ?? []))];
-  const meshes = mergeMeshes(given.filter((part) => !part.instances || hasMesh(part)).map(settled));
-  return instances.length
-    ? checkInstanceCount({ ...meshes, problems, instances })
-    : { ...meshes, problems };
+  const meshes = lists.length ? given.filter((part) => !part.instances || hasMesh(part)) : given;
+  const merged = { ...mergeMeshes(meshes.map(settled)), problems };
+  const instances = lists.flat();
+  return instances.length ? checkInstanceCount({ ...merged, instances }) : merged;
 }
 
 /** One attribute of the result, and that of each part which has it. */
 type Namesakes = (VertexMap | undefined)[];
 
 function mergeMeshes(all: readonly Geometry[]): Geometry {
-  const total = (domain: MeshDomain): number =>
-    all.reduce((sum, part) => sum + countOf(part, domain), 0);
+  const totals = { point: 0, corner: 0, edge: 0, polygon: 0 };
+  for (const { points, polygons } of all) {
+    totals.point += points.length / 3;
+    totals.corner += polygons.corners.length;
+    totals.polygon += polygons.starts.length - 1;
+  }
+  totals.edge = totals.corner;
   const byName = new Map<string, Namesakes>();
   all.forEach(({ maps }, at) => {
     for (const map of maps) {
@@ -50,16 +55,16 @@ function mergeMeshes(all: readonly Geometry[]): Geometry {
     isSparse: owns.some((own) => own?.sparse),
   }));
   checkSize(
-    Math.max(total('corner'), total('point')),
+    Math.max(totals.corner, totals.point),
     attributes.reduce(
       (sum, { header, isSparse }) =>
-        isSparse ? sum : sum + MAP_SIZES[header.kind] * total(header.domain),
+        isSparse ? sum : sum + MAP_SIZES[header.kind] * totals[header.domain],
       0,
     ),
   );
 
-  const starts = new Uint32Array(total('polygon') + 1);
-  const corners = new Uint32Array(total('corner'));
+  const starts = new Uint32Array(totals.polygon + 1);
+  const corners = new Uint32Array(totals.corner);
   const kinds = new Uint8Array(starts.length - 1);
   let point = 0;
   let corner = 0;

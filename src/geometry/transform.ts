@@ -133,18 +133,17 @@ export function transformGeometry(source: Geometry, matrix: readonly number[]): 
   const maps = geometry.maps.filter(({ kind }) => kind !== 'morphNormal').map(carried);
   const isSame =
     maps.length === geometry.maps.length && maps.every((map, at) => map === geometry.maps[at]);
-  return {
+  const moved = {
     ...geometry,
     points: transformPoints(geometry.points, matrix),
     rest: geometry.rest && transformPoints(geometry.rest, matrix),
     maps: isSame ? geometry.maps : maps,
-    ...(geometry.instances && {
-      instances: geometry.instances.map((group) => ({
-        ...group,
-        matrix: group.matrix ? mat4.multiply(matrix, group.matrix) : [...matrix],
-      })),
-    }),
   };
+  const instances = geometry.instances?.map((group) => ({
+    ...group,
+    matrix: group.matrix ? mat4.multiply(matrix, group.matrix) : [...matrix],
+  }));
+  return instances ? { ...moved, instances } : moved;
 }
 
 export function transformPart(part: GeometryPart, matrix: readonly number[]): GeometryPart {

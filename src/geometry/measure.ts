@@ -7,6 +7,7 @@ import { controlsOf, pointOn } from './cubics.ts';
 import { CLOSED, countOf, KIND, type Geometry, type Instances } from './geometry.ts';
 import { instanceCountOf, totalOf } from './instances.ts';
 import { matrixOfInstance } from './placements.ts';
+import { transformPoints } from './transform.ts';
 import { indicesOf } from './triangulate.ts';
 
 /**
@@ -83,21 +84,10 @@ export function sizeOfGeometry(geometry: Geometry): { area: number; volume: numb
 const ownSizeOf = cached((geometry: Geometry) => measured(geometry));
 
 function measured({ points, polygons, instances = [] }: Geometry, matrix?: Vec): Size {
-  const indices = indicesOf(polygons);
-  const placeOf = (point: number): Vec =>
-    matrix ? vec.direction(matrix, vec.at(points, point)) : vec.at(points, point);
-  const origin = placeOf(indices[0]);
-  const side = matrix && mat4.mirrors(matrix) ? -1 : 1;
-  const size = { area: 0, volume: 0 };
-  for (let at = 0; at < indices.length; at += 3) {
-    const a = placeOf(indices[at]);
-    const normal = vec.cross(
-      vec.sub(placeOf(indices[at + 1]), a),
-      vec.sub(placeOf(indices[at + 2]), a),
-    );
-    size.area += vec.length(normal) / 2;
-    size.volume += (side * vec.dot(vec.sub(a, origin), normal)) / 6;
-  }
+  // Where it stands changes no size, and would only cost precision.
+  const places = matrix ? transformPoints(points, [...matrix.slice(0, 12), 0, 0, 0, 1]) : points;
+  const size = sizeOfTriangles(places, indicesOf(polygons));
+  if (matrix && mat4.mirrors(matrix)) size.volume *= -1;
   for (const group of instances)
     eachMatrix(group, matrix, (own) => {
       const scale = uniformScaleOf(own);
@@ -107,6 +97,22 @@ function measured({ points, polygons, instances = [] }: Geometry, matrix?: Vec):
       size.volume += volume * (scale ?? 1) ** 3;
     });
   return size;
+}
+
+function sizeOfTriangles(points: Float32Array, indices: Uint32Array): Size {
+  const origin = vec.at(points, indices[0]);
+  let area = 0;
+  let volume = 0;
+  for (let at = 0; at < indices.length; at += 3) {
+    const a = vec.at(points, indices[at]);
+    const normal = vec.cross(
+      vec.sub(vec.at(points, indices[at + 1]), a),
+      vec.sub(vec.at(points, indices[at + 2]), a),
+    );
+    area += vec.length(normal) / 2;
+    volume += vec.dot(vec.sub(a, origin), normal) / 6;
+  }
+  return { area, volume };
 }
 
 /** Nothing, if the matrix stretches or shears. */

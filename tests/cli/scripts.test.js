@@ -9,7 +9,7 @@ const idsIn = (path) => JSON.parse(readFileSync(path)).items.map(({ id }) => id)
 
 test('the tutorial on plug-ins does what it says', () => {
   const { rigwire } = workplace(TUTORIAL_FILES);
-  expect(TUTORIAL_RUNS).toHaveLength(4);
+  expect(TUTORIAL_RUNS).toHaveLength(5);
   for (const { line, output } of TUTORIAL_RUNS) {
     const { status, stdout, stderr } = rigwire(line);
     expect([status, stderr + stdout], line).toEqual([0, output]);

@@ -159,7 +159,12 @@ test('a table that is too large to open again is written, with a warning', async
     const names = ['pos.X', 'pos.Y', ...Array.from({ length: features }, (_, at) => `f${at}`)];
     const columns = new Map(names.map((name) => [name, Float32Array.of(1)]));
     const warnings = [];
-    const table = { sources: [{ name: 'a', count: 1 }], ids: Uint32Array.of(0), columns };
+    const table = {
+      sources: [{ name: 'a', count: 1 }],
+      ids: Uint32Array.of(0),
+      columns,
+      attributes: new Map(),
+    };
     return { bytes: writeCsv(table, (text) => warnings.push(text)), warnings };
   };
   expect(tableOf(9996).warnings).toEqual([]);

@@ -13,6 +13,9 @@ const STEERED = { orrery: 'earth:scl.Y', fountain: 'water:pointSize', 'hot-plate
 /** Words of the commands, the editor, the importers and the path tracer. */
 const FOREIGN = /item\.create|svelte|KHR_|mtllib|LXO|rigwireStamp|a thread of the renderer/;
 
+/** The hash in a file's name may spell one of them by chance. */
+const isForeign = (code) => FOREIGN.test(code.replace(/-[\w-]{8,17}\.js/g, ''));
+
 /** Runs in the page. */
 async function watch([file, address]) {
   const { app } = globalThis;
@@ -57,7 +60,7 @@ export async function checkPlayer(root) {
     await build({ ...options, build: { rolldownOptions: { output } } })
   ).output.filter(({ code, name }) => code && name !== 'peer');
   assert.deepEqual(
-    chunks.filter(({ code }) => FOREIGN.test(code)).map(({ fileName }) => fileName),
+    chunks.filter(({ code }) => isForeign(code)).map(({ fileName }) => fileName),
     [],
   );
   const sizes = new Map(

@@ -11,7 +11,7 @@ const GROUPS = {
   engine:
     /\/src\/(scene\/(live-scene|files\/locations|files\/readers|drawables\/(list|flatten)|studio)|kit\/(define-particles|locator)|shade\/shader|fields\/program|core\/json)\.ts$/,
   staples:
-    /\/nodes\/(items\/(mesh|camera|lights|environment)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
+    /\/nodes\/(items\/(mesh|camera)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
   // It comes before the particles, which import it, so that a spring does not load them.
   host: /\/src\/simulate\/(host|clock)\.ts$/,
   particles: /\/nodes\/particles\/(simulation|emitters|forces|falloffs)\.ts$/,

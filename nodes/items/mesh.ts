@@ -1,4 +1,5 @@
-import { channel, defineNode, deform, locator } from 'rigwire/kit';
+import { channel, defineNode, locator } from 'rigwire/kit';
+import { deforming } from './deforming.ts';
 
 defineNode({
   type: 'mesh',
@@ -8,6 +9,8 @@ defineNode({
   help: 'Shows geometry at a place, with a material.',
   keywords: 'object model',
   extends: locator,
+  load: async () => void (await import('./mesh-deformers.ts')),
+  needsLoad: ({ links }) => links.has('deformers') && !deforming.deform,
   draws: {
     kind: 'geometry',
     geometry: 'shape',
@@ -43,7 +46,10 @@ defineNode({
       reads: ['geometry', 'deformers', 'worldMatrix'],
       gives: ['shape'],
       evaluate: ({ geometry, deformers, worldMatrix }) => ({
-        shape: geometry && deform(geometry, deformers, worldMatrix),
+        shape:
+          geometry && deformers.length
+            ? deforming.deform!(geometry, deformers, worldMatrix)
+            : geometry,
       }),
     },
     {

@@ -93,7 +93,12 @@ export const fileName = (path: string): string =>
   baseName(path).replace(/-[a-z\d]{14}(?=\.|$)/, '');
 
 function summarizeMesh(geometry: Geometry): string {
-  if (geometry.instances) return t('%1 instances', instanceCountOf(geometry));
+  if (!geometry.instances) return summarizePolygons(geometry);
+  const instances = t('%1 instances', instanceCountOf(geometry));
+  return geometry.points.length ? `${summarizePolygons(geometry)}, ${instances}` : instances;
+}
+
+function summarizePolygons(geometry: Geometry): string {
   const { kinds } = geometry.polygons;
   if (kinds?.every((kind) => kind === KIND.dots)) return t('%1 points', countOf(geometry, 'point'));
   const count = countOf(geometry, 'polygon');

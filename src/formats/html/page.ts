@@ -8,7 +8,8 @@ import type { Warn } from '../../core/errors.ts';
 import { encodeText, toBase64 } from '../../core/text.ts';
 import type { Item } from '../../document/types.ts';
 import { controlsOf, whyUncontrollable } from '../../kit/controls.ts';
-import { isA, pluginOf } from '../../kit/registry.ts';
+import { isHeard } from '../../kit/item-traits.ts';
+import { pluginOf } from '../../kit/registry.ts';
 import { warnOfPlayback } from '../../commands/scene/export-notes.ts';
 import type { LiveScene } from '../../scene/live-scene.ts';
 import { Omissions } from '../common/omissions.ts';
@@ -40,7 +41,7 @@ export function writePage(
   for (const item of composed.items.values()) {
     if (pluginOf(item))
       omissions.add("the page has no plug-in's code, so these compute nothing", item.name);
-    if (isA(item, 'audio'))
+    if (isHeard(item))
       omissions.add('the page plays no sound, though what follows it moves', item.name);
   }
   for (const { item, port, label } of controlsOf(composed)) {

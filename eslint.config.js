@@ -95,7 +95,7 @@ export default typescript.config(
         },
         {
           selector:
-            "UnaryExpression[operator='void']:not([argument.type='CallExpression'], [argument.expression.type='CallExpression'])",
+            "UnaryExpression[operator='void']:not([argument.type=/^(Call|Await|Assignment)Expression$/], [argument.expression.type='CallExpression'])",
           message: 'Do not read a value only for its effect: make what is used reactive.',
         },
         {

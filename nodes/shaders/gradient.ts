@@ -60,10 +60,8 @@ defineNode({
   compute(inputs) {
     const { input, blend } = inputs;
     // The nearest stop on either side, each as its place and then its colour.
-    let [below, above]: Vector[] = [
-      [-FAR, 0, 0, 0],
-      [FAR, 0, 0, 0],
-    ];
+    let below: Vector = [-FAR, 0, 0, 0];
+    let above: Vector = [FAR, 0, 0, 0];
     for (const n of STOPS) {
       const stop = [`at${n}`, `color${n}`].flatMap(
         (name) => (inputs as Record<string, Scalar | Vector>)[name],

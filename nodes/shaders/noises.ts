@@ -51,7 +51,9 @@ defineNode({
       gives: ['color', 'value'],
       compute(inputs) {
         const { point, scale, octaves, gain, creased, seed } = inputs;
-        let [sum, weights, weight]: Scalar[] = [0, 0, 1];
+        let sum: Scalar = 0;
+        let weights: Scalar = 0;
+        let weight: Scalar = 1;
         for (let octave = 0; octave < MAX_OCTAVES; octave++) {
           const noise = simplexNoise(
             scaleVector(point, mul(scale, 2 ** octave)),

@@ -235,7 +235,8 @@ export class ViewportRenderer {
       camera,
       distance,
     );
-    if (!this.paths.update(showsPaths ? this.selection : new Set(), distance)) this.drawing.schedule();
+    if (!this.paths.update(showsPaths ? this.selection : new Set(), distance))
+      this.drawing.schedule();
     const wired = surfaces === 'shaded' ? [] : solids;
     this.wires.update(
       [...wired, ...this.hiddenMeshes()].flatMap(wiresOf),

@@ -81,7 +81,9 @@ export function declareNode(
       ),
     );
     if (description.draws) checkDraws(description.draws, layout);
-    return register({ ...description, layout });
+    const { draws = description.extends?.draws, isHeard = description.extends?.isHeard } =
+      description;
+    return register({ ...description, draws, isHeard, layout });
   } catch (cause) {
     throw new Error(`node type ${description.type}: ${(cause as Error).message}`, { cause });
   }

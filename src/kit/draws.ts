@@ -47,16 +47,6 @@ export interface DrawsOther {
  */
 export type Draws = DrawsGeometry | DrawsPoints | DrawsReplicas | DrawsLight | DrawsOther;
 
-interface Declaring {
-  readonly draws?: Draws;
-  readonly extends?: Declaring;
-}
-
-/** A type's own declaration, or else the nearest that it inherits. */
-export function drawsOf(type: Declaring | undefined): Draws | undefined {
-  return type && (type.draws ?? drawsOf(type.extends));
-}
-
 const PLACE = 'worldMatrix worldVisible';
 const LIGHT = `${PLACE} color intensity shadows`;
 const FIXED_CHANNELS = {

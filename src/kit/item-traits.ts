@@ -3,20 +3,20 @@
 
 import { cached } from '../core/arrays.ts';
 import type { Item } from '../document/types.ts';
-import { drawsOf, type Draws } from './draws.ts';
+import type { Draws } from './draws.ts';
 import { locator } from './locator.ts';
 import type { NodeType } from './node-type.ts';
 import { isA, typeOf } from './registry.ts';
 
 /** The kind of thing that an item draws, if it draws. */
-export const drawnAs = (item: Item): Draws['kind'] | undefined => drawsOf(typeOf(item))?.kind;
+export const drawnAs = (item: Item): Draws['kind'] | undefined => typeOf(item)?.draws?.kind;
 
 /** Whether it has the channels of a locator, and so can be moved, parented and hidden. */
 export const hasPlace = (item: Item): boolean => isA(item, locator.type);
 
 /** Whether it is a mesh that can be modelled: it draws the geometry of an input, through a stack of deformers. */
 export function isEditableMesh(item: Item): boolean {
-  const draws = drawsOf(typeOf(item));
+  const draws = typeOf(item)?.draws;
   return draws?.kind === 'geometry' && draws.undeformed !== undefined;
 }
 
@@ -31,8 +31,4 @@ export function isBone(item: Item): boolean {
 }
 
 /** Whether the scene's soundtrack plays it. */
-export function isHeard(item: Item): boolean {
-  let type = typeOf(item);
-  while (type && !type.isHeard) type = type.extends;
-  return type !== undefined;
-}
+export const isHeard = (item: Item): boolean => typeOf(item)?.isHeard === true;

@@ -2,7 +2,7 @@
 
 import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
-import { drawsOf } from '../kit/draws.ts';
+import { drawnAs } from '../kit/item-traits.ts';
 import { isA, typeOf } from '../kit/registry.ts';
 import { OUTPUT_NAMES, type Output, type Rectangle } from './outputs.ts';
 
@@ -53,8 +53,8 @@ export interface Settings extends Readonly<Record<Numbers, number>>, Readonly<Pr
   readonly stereo: boolean;
 }
 
-export const isCamera = (item: Item): boolean => drawsOf(typeOf(item))?.kind === 'camera';
-export const isMesh = (item: Item): boolean => drawsOf(typeOf(item))?.kind === 'geometry';
+export const isCamera = (item: Item): boolean => drawnAs(item) === 'camera';
+export const isMesh = (item: Item): boolean => drawnAs(item) === 'geometry';
 
 export function firstOfType(
   { items }: Pick<SceneDocument, 'items'>,

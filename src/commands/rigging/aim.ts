@@ -7,7 +7,6 @@ import { axesOf } from '../../kernel/matrix.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { CommandContext } from '../define-command.ts';
 import { read, setValues } from '../edit/editing.ts';
-import { drawsOf } from '../../kit/draws.ts';
 
 const AXES = ['X', 'Y', 'Z', '-X', '-Y', '-Z'] as const;
 
@@ -38,7 +37,7 @@ function nearestAim(context: CommandContext, id: string): Record<string, unknown
 }
 
 export function setAim(context: CommandContext, id: string, item: Item, axis?: AimAxis): void {
-  const draws = drawsOf(typeOf(item));
+  const draws = typeOf(item)?.draws;
   const looksAlongMinusZ =
     draws?.kind === 'camera' || (draws?.kind === 'light' && draws.shape !== 'point');
   setValues(context, id, { offsetFrom: 'real' });

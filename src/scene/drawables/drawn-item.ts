@@ -4,7 +4,7 @@ import { cached } from '../../core/arrays.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { PlacedItem } from '../../graph/plan/graph.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
-import { drawsOf, type Draws } from '../../kit/draws.ts';
+import type { Draws } from '../../kit/draws.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requirePort, typeOf } from '../../kit/registry.ts';
 
@@ -80,7 +80,7 @@ export const drawnItemsOf = cached((evaluator: Evaluator): ReadonlyMap<string, D
   const taken = new Set<string>();
   for (const placed of evaluator.plan.items.values()) {
     const { item } = placed;
-    const draws = drawsOf(typeOf(item));
+    const draws = typeOf(item)?.draws;
     if (draws) items.set(item.id, new DrawnItem(evaluator, placed, draws));
     if (draws || !item.bypassed) for (const id of takenOverBy({ evaluator, placed })) taken.add(id);
   }

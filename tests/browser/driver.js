@@ -15,9 +15,22 @@ export async function serve(...args) {
   return { url: String(line).trim(), close: () => child.kill() };
 }
 
-/** With a folder for its profile, it gives the browser's one context. */
-export function launch(profile) {
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-gpu'];
+/** WebGPU and WebGL 2 in software, so that every machine draws the same pictures. */
+const WITH_WEBGPU = [
+  '--enable-unsafe-webgpu',
+  '--use-webgpu-adapter=swiftshader',
+  '--enable-features=Vulkan',
+  '--use-vulkan=swiftshader',
+  '--use-angle=swiftshader',
+];
+
+/** With a folder for its profile, it gives the browser's one context. It has WebGPU only if asked. */
+export function launch(profile, { hasWebGpu = false } = {}) {
+  const args = [
+    '--disable-background-networking',
+    '--disable-component-update',
+    ...(hasWebGpu ? WITH_WEBGPU : ['--disable-gpu']),
+  ];
   const options = { executablePath: findBrowser(), args };
   return profile ? chromium.launchPersistentContext(profile, options) : chromium.launch(options);
 }

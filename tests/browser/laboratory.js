@@ -8,43 +8,63 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import { alias } from '../../vite.config.ts';
 import { launch } from './driver.js';
 
-/** Gives the function that calls one of the harness's. Bytes go in, and pictures come out, as buffers. */
-export function useHarness() {
+/** WebGPURenderer on each of its back ends, and WebGLRenderer with its nodes handler. */
+export const BACKENDS = ['webgl2', 'webgpu', 'classic'];
+
+const HARNESS = new URL('harness.js', import.meta.url);
+const PAGE = `<script type="module">
+  globalThis.harness = { ...(await import('./harness.js')), ...(await import('./own.js')) };
+</script>`;
+const bundles = new Map();
+
+async function bundle(own) {
+  const [{ output }] = await build({
+    configFile: false,
+    logLevel: 'silent',
+    resolve: { alias },
+    define: { 'process.env.NODE_ENV': '"production"' },
+    base: './',
+    worker: { format: 'es', rolldownOptions: { external: /^(virtual|node):/ } },
+    build: {
+      write: false,
+      minify: false,
+      rolldownOptions: { external: /^virtual:/ },
+      lib: {
+        entry: { harness: fileURLToPath(HARNESS), own: fileURLToPath(own) },
+        formats: ['es'],
+        fileName: (_, name) => `${name}.js`,
+      },
+    },
+  });
+  return new Map(output.map(({ fileName, code, source }) => [`/${fileName}`, code ?? source]));
+}
+
+const decoded = (result) => (typeof result === 'string' ? Buffer.from(result, 'base64') : result);
+
+/**
+ * Gives the function that calls one of the harness's. Bytes go in, and pictures come out, as buffers.
+ * `own` is the URL of a test's own module for the page, whose exports can be called too.
+ */
+export function useHarness(own = HARNESS) {
   let server, browser, page;
   const trouble = [];
   beforeAll(async () => {
-    const [{ output }] = await build({
-      configFile: false,
-      logLevel: 'silent',
-      resolve: { alias },
-      define: { 'process.env.NODE_ENV': '"production"' },
-      build: {
-        write: false,
-        minify: false,
-        rolldownOptions: { external: /^virtual:/ },
-        lib: {
-          entry: fileURLToPath(new URL('harness.js', import.meta.url)),
-          formats: ['es'],
-          fileName: 'harness',
-        },
-      },
-    });
+    if (!bundles.has(own.href)) bundles.set(own.href, bundle(own));
+    const files = await bundles.get(own.href);
     server = createServer(({ url }, response) => {
-      const code = output.find(({ fileName }) => url === `/${fileName}`)?.code;
-      response.setHeader('Content-Type', code ? 'text/javascript' : 'text/html');
-      response.end(code ?? '<script type="module" src="harness.js"></script>');
+      response.setHeader('Content-Type', files.has(url) ? 'text/javascript' : 'text/html');
+      response.end(files.get(url) ?? PAGE);
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    browser = await launch();
+    browser = await launch(undefined, { hasWebGpu: true });
     page = await browser.newPage();
     page.on('pageerror', (error) => trouble.push(error.stack));
-    page.on(
-      'console',
-      (message) => message.type() === 'error' && trouble.push(message.text().slice(0, 2000)),
-    );
+    page.on('console', (message) => {
+      if (isFault(message)) trouble.push(message.text().slice(0, 2000));
+    });
     await page.goto(`http://127.0.0.1:${server.address().port}/`);
     await page
-      .waitForFunction('globalThis.harness')
+      .waitForFunction('globalThis.harness', null, { timeout: 100_000 })
       .catch((cause) => Promise.reject(new Error(trouble.join('\n'), { cause })));
   });
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
@@ -58,9 +78,13 @@ export function useHarness() {
       [name, given],
     );
     expect(trouble.splice(0)).toEqual([]);
-    return typeof result === 'string' ? Buffer.from(result, 'base64') : result;
+    return Array.isArray(result) && name === 'drawSteps' ? result.map(decoded) : decoded(result);
   };
 }
+
+/** Chromium reports a shader or a draw call that it refuses only as a warning. */
+const isFault = (message) =>
+  message.type() === 'error' || /WGSL|\[Invalid |INVALID_(OPERATION|VALUE)/.test(message.text());
 
 /** Over the pixels that `reference` covers, in steps of 255: the mean difference, and the share above 16. */
 export function compare(picture, reference, channels = 4) {

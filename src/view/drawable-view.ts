@@ -30,6 +30,11 @@ export interface DrawableView<Shown extends Drawable> {
   readonly omitted?: number;
   readonly copied?: readonly ShownCopies[];
   update(drawable: Shown, context: ViewContext): void;
+  /**
+   * For when only the time has changed: goes on from what it kept at the last `update`, so that no drawable has to
+   * be made. Says whether that was enough. If it was not, `update` follows.
+   */
+  advance?(context: ViewContext): boolean;
   /** Takes away the children that it has added. */
   dispose?(): void;
 }

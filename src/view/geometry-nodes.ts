@@ -4,6 +4,7 @@ import * as TSL from 'three/tsl';
 import type { Node, NodeBuilder } from 'three/webgpu';
 import type { AttributeSource } from '../fields/binding.ts';
 import type { Float } from '../kernel/tsl.ts';
+import type { Vertex } from './card-deformation.ts';
 import { LIT } from './components.ts';
 import { LANES } from './vertex-attributes.ts';
 
@@ -13,11 +14,23 @@ const has = (builder: NodeBuilder, name: string): boolean => builder.geometry.ha
 const flatOf = (position: Triple): Triple => position.dFdx().cross(position.dFdy()).normalize();
 /** −1 for a mesh that is mirrored, where a cross product points the other way. */
 const handedness = TSL.determinant(TSL.modelWorldMatrix).sign();
-const undisplacedPosition = TSL.modelWorldMatrix.mul(vec4(TSL.positionGeometry, 1)).xyz;
+const inWorld = (position: Triple): Triple => TSL.modelWorldMatrix.mul(vec4(position, 1)).xyz;
+
+export const STORED_VERTEX: Vertex = { position: TSL.positionGeometry, normal: TSL.normalGeometry };
+/** A material that deforms assigns these at the start of its vertex shader. */
+export const VERTEX_VARIABLES: Vertex = {
+  position: TSL.property('vec3', 'rigwire_position_'),
+  normal: TSL.property('vec3', 'rigwire_normal_'),
+};
+/** The same, for either stage to read. */
+export const DEFORMED_VERTEX: Vertex = {
+  position: TSL.varying(VERTEX_VARIABLES.position),
+  normal: TSL.varying(VERTEX_VARIABLES.normal),
+};
 
 type Whole = Node<'vec4'> | Node<'vec3'> | Node<'vec2'> | Float;
 /** Each gives all the components of a sample, or false if the mesh lacks it. */
-type Table = Record<string, ((builder: NodeBuilder) => Whole | false) | undefined>;
+type Table = Record<string, ((builder: NodeBuilder, vertex: Vertex) => Whole | false) | undefined>;
 
 const stored =
   <Type extends 'vec2' | 'vec3' | 'vec4'>(name: string, type: Type) =>
@@ -27,29 +40,29 @@ const restPosition = stored('restPosition', 'vec3');
 const restNormal = stored('restNormal', 'vec3');
 
 const OF_VERTEX: Table = {
-  position: () => TSL.positionGeometry,
+  position: (_, { position }) => position,
   restPosition,
-  normal: (builder) => has(builder, 'normal') && TSL.normalGeometry,
+  normal: (builder, { normal }) => has(builder, 'normal') && normal,
   restNormal,
   uv: stored('uv', 'vec2'),
   uv1: stored('uv1', 'vec2'),
   color: stored('color', 'vec4'),
-  'world position': () => undisplacedPosition,
-  'world normal': (builder) =>
-    has(builder, 'normal') && TSL.modelNormalMatrix.mul(TSL.normalGeometry),
+  'world position': (_, { position }) => inWorld(position),
+  'world normal': (builder, { normal }) =>
+    has(builder, 'normal') && TSL.modelNormalMatrix.mul(normal),
 };
 
 const OF_FRAGMENT: Table = {
   ...OF_VERTEX,
-  normal: (builder) =>
-    has(builder, 'normal') ? TSL.normalGeometry : flatOf(TSL.positionGeometry).mul(handedness),
+  normal: (builder, { position, normal }) =>
+    has(builder, 'normal') ? normal : flatOf(position).mul(handedness),
   restNormal: (builder) =>
     restNormal(builder) ||
     (!has(builder, 'normal') &&
       flatOf(restPosition(builder) || TSL.positionGeometry).mul(handedness)),
   // A texture stays where it was before displacement.
-  'world position': ({ object }) =>
-    'isInstancedMesh' in object ? TSL.positionWorld : undisplacedPosition,
+  'world position': ({ object }, { position }) =>
+    'isInstancedMesh' in object ? TSL.positionWorld : inWorld(position),
   'world normal': () => TSL.normalWorldGeometry,
   'world faceNormal': () => flatOf(TSL.positionWorld).mul(TSL.faceDirection),
 };
@@ -68,9 +81,9 @@ const componentOf = (whole: Whole | false | undefined, component: number): Float
 /** Attributes that are read by name are not here: they come packed, from `vertex-attributes.ts`. */
 const sourceOf =
   (table: Table, others: ReadonlyMap<string, Whole>) =>
-  (builder: NodeBuilder): AttributeSource<Float> => ({
+  (builder: NodeBuilder, vertex: Vertex): AttributeSource<Float> => ({
     standard: (name, component, isInWorld) =>
-      componentOf(table[isInWorld ? `world ${name}` : name]?.(builder), component),
+      componentOf(table[isInWorld ? `world ${name}` : name]?.(builder, vertex), component),
     other: ({ attribute, component }) => componentOf(others.get(attribute), component),
     attribute: () => undefined,
     constant: (value) => TSL.float(value),
@@ -82,6 +95,7 @@ export const ofFragment = sourceOf(OF_FRAGMENT, OF_LIT_VIEW);
 /** In view space. `height` is in the mesh's own units. */
 export function reliefNormal(
   builder: NodeBuilder,
+  { position }: Vertex,
   height: Float,
   tangentNormal: Triple,
   uv: Node<'vec2'>,
@@ -105,7 +119,7 @@ export function reliefNormal(
     .mul(tangentNormal.x)
     .add(bitangent.mul(tangentNormal.y))
     .add(normal.mul(tangentNormal.z));
-  const ownArea = TSL.positionGeometry.dFdx().cross(TSL.positionGeometry.dFdy()).length();
+  const ownArea = position.dFdx().cross(position.dFdy()).length();
   const scale = area.abs().div(ownArea.max(1e-30)).sqrt();
   return mapped.normalize().sub(gradientOf(height).mul(scale).mul(TSL.faceDirection)).normalize();
 }

@@ -12,6 +12,7 @@ import { isNamedSample } from '../fields/binding.ts';
 import type { Elements } from '../fields/elements.ts';
 import { samplesReadBy, Shader } from '../shade/shader.ts';
 import { tintedEffects } from '../shade/tint.ts';
+import type { DeformationShader } from './card-deformation.ts';
 import { DOT_INDEX, DotMaterial } from './dot-material.ts';
 import type { Images } from './images.ts';
 import { NodeShader, signatureOf, type Outputs } from './node-shader.ts';
@@ -30,16 +31,18 @@ export type Use = 'solid' | 'strokes' | 'copies' | 'copied strokes' | 'dots' | '
 export class MaterialBinding {
   private nodeShader!: NodeShader;
   shadows = { castShadow: true, receiveShadow: true };
+  /** It rises whenever those who use it must bind again, for another material or other shadows. */
+  version = 0;
+  isTimed = false;
   private shader?: Shader;
-  /** By the layout of the attributes that a part gives it. */
-  private readonly materials = new Map<string, NodeMaterial>();
-  private createMaterial!: (layout: Layout) => NodeMaterial;
+  /** By what deforms a part on the card, and then by the layout of the attributes that the part gives. */
+  private readonly materials = new Map<DeformationShader | undefined, Map<string, NodeMaterial>>();
+  private createMaterial!: (layout: Layout, deformation?: DeformationShader) => NodeMaterial;
   private packer?: AttributePacker;
   /** That of the part which was bound last. Instances have a binding for each part. */
   private layout: Layout = [];
   private variant = '';
   private signature = '';
-  private isTimed = false;
   /** A lobe that has been on stays in the shader, so that dragging it through 0 builds nothing. */
   private readonly lobes = new Set<MaterialInput>();
 
@@ -60,10 +63,12 @@ export class MaterialBinding {
       if (isCurrent) shader = new Shader(evaluator, this.source);
       this.rebuild(shader, traits, variant);
     }
-    this.shadows = {
-      castShadow: shader.setting('castShadows'),
-      receiveShadow: shader.setting('receiveShadows'),
-    };
+    const castShadow: boolean = shader.setting('castShadows');
+    const receiveShadow: boolean = shader.setting('receiveShadows');
+    if (castShadow !== this.shadows.castShadow || receiveShadow !== this.shadows.receiveShadow) {
+      this.shadows = { castShadow, receiveShadow };
+      this.version++;
+    }
     this.nodeShader.updateValues();
   }
 
@@ -73,10 +78,13 @@ export class MaterialBinding {
   }
 
   /** The part with the attributes that the material reads of it, and the material that draws that. */
-  bind(source: GeometryPart): { part: PackedPart; material: NodeMaterial } {
+  bind(
+    source: GeometryPart,
+    deformation?: DeformationShader,
+  ): { part: PackedPart; material: NodeMaterial } {
     const { part = source, layout = [] } = this.packer?.pack(source) ?? {};
     this.layout = layout;
-    return { part, material: this.materialFor(layout) };
+    return { part, material: this.materialFor(layout, deformation) };
   }
 
   updateImages(images: Images): void {
@@ -91,16 +99,26 @@ export class MaterialBinding {
   }
 
   dispose(): void {
-    for (const material of this.materials.values()) material.dispose();
-    this.materials.clear();
+    for (const deformation of this.materials.keys()) this.drop(deformation);
     this.nodeShader?.dispose();
   }
 
-  private materialFor(layout: Layout): NodeMaterial {
+  private materialFor(layout: Layout, deformation?: DeformationShader): NodeMaterial {
+    let byLayout = this.materials.get(deformation);
+    if (!byLayout) {
+      for (const other of this.materials.keys()) if (other?.isDisposed) this.drop(other);
+      byLayout = new Map();
+      this.materials.set(deformation, byLayout);
+    }
     const key = layout.length ? JSON.stringify(layout) : '';
-    const material = this.materials.get(key) ?? this.createMaterial(layout);
-    this.materials.set(key, material);
+    const material = byLayout.get(key) ?? this.createMaterial(layout, deformation);
+    byLayout.set(key, material);
     return material;
+  }
+
+  private drop(deformation?: DeformationShader): void {
+    for (const material of this.materials.get(deformation)?.values() ?? []) material.dispose();
+    this.materials.delete(deformation);
   }
 
   private traitsOf(shader: Shader): Traits {
@@ -139,6 +157,7 @@ export class MaterialBinding {
 
     this.dispose();
     this.signature = signature;
+    this.version++;
     this.nodeShader = new NodeShader(
       fields,
       outputs,
@@ -148,14 +167,20 @@ export class MaterialBinding {
     this.packer = this.nodeShader.samples.some(isAttributeSample)
       ? new AttributePacker(samplesReadBy(fields.evaluator, this.source))
       : undefined;
-    this.createMaterial = (layout) =>
+    this.createMaterial = (layout, deformation) =>
       isDots
         ? new DotMaterial(
             this.nodeShader,
             this.use === 'fading dots' || traits.alphaMode === 'blend',
             this.surroundings,
           )
-        : new SurfaceMaterial(this.nodeShader, traits, this.surroundings, attributeNodes(layout));
+        : new SurfaceMaterial(
+            this.nodeShader,
+            traits,
+            this.surroundings,
+            attributeNodes(layout),
+            deformation,
+          );
   }
 }
 

@@ -3,46 +3,69 @@
 import { LineSegments, Mesh, Points, type Object3D } from 'three';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
-import { shadedPartsOf } from '../scene/drawables/list.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
+import { ShownShape } from './shown-shape.ts';
 
-const CLASSES: Record<GeometryPart['topology'], new () => Object3D> = {
+type PartObject = Mesh | LineSegments | Points;
+
+const CLASSES: Record<GeometryPart['topology'], new () => PartObject> = {
   triangles: Mesh,
   lines: LineSegments,
   points: Points,
 };
 
 export class MeshView implements DrawableView<MeshDrawable> {
-  private objects: Object3D[] = [];
+  private readonly shape = new ShownShape();
+  private objects: PartObject[] = [];
+  private isOnCard = false;
 
   constructor(private readonly parent: Object3D) {}
 
   update(mesh: MeshDrawable, { resources }: ViewContext): void {
     const { item } = mesh;
-    const parts = shadedPartsOf(mesh);
-    const isChanging = item.isTimed(item.contentPath);
+    const parts = this.shape.update(mesh, resources.images);
+    const { deformation } = this.shape;
+    const hasOwnBuffers = deformation || item.isTimed(item.contentPath);
     const fits =
+      this.isOnCard === Boolean(deformation) &&
       this.objects.length === parts.length &&
       parts.every(({ part }, index) => this.objects[index] instanceof CLASSES[part.topology]);
     if (!fits) {
-      this.dispose();
-      this.objects = parts.map(({ part }) => new CLASSES[part.topology]());
-      for (const object of this.objects) {
-        object.matrixAutoUpdate = false;
-        this.parent.add(object);
-      }
+      this.removeObjects();
+      this.objects = parts.map(({ part }) => this.addObject(part));
+      this.isOnCard = Boolean(deformation);
     }
     parts.forEach(({ part, material }, index) => {
       const object = this.objects[index];
       const use = part.topology === 'triangles' ? 'solid' : 'strokes';
       const binding = resources.binding(item.evaluator, material, use);
-      const bound = binding.bind(part);
-      const geometry = resources.geometry(bound.part, isChanging ? object : undefined);
+      const bound = binding.bind(part, deformation?.shader);
+      const geometry = resources.geometry(bound.part, hasOwnBuffers ? object : undefined);
       Object.assign(object, { geometry, material: bound.material }, binding.shadows);
+      deformation?.attach(object, index);
     });
   }
 
+  advance({ resources }: ViewContext): boolean {
+    return this.shape.advance(resources.images);
+  }
+
   dispose(): void {
+    this.removeObjects();
+    this.shape.dispose();
+  }
+
+  /** It shares its item's world matrix, so a mesh that moves costs one matrix however many parts it has. */
+  private addObject({ topology }: GeometryPart): PartObject {
+    const object = new CLASSES[topology]();
+    object.matrixAutoUpdate = false;
+    object.matrixWorldAutoUpdate = false;
+    object.matrixWorld = this.parent.matrixWorld;
+    this.parent.add(object);
+    return object;
+  }
+
+  private removeObjects(): void {
     for (const object of this.objects) object.removeFromParent();
   }
 }

@@ -20,6 +20,9 @@ export class Resources {
   private readonly bindings = new Pool<string, MaterialBinding>();
   /** The bindings that have been brought up to date since the last sweep. */
   private readonly current = new Set<MaterialBinding>();
+  /** The bindings that were in use at the last sweep, and those of them that time changes. */
+  private inUse: MaterialBinding[] = [];
+  private timed: MaterialBinding[] = [];
 
   constructor(warn: Warn, onLoad: () => void) {
     this.images = new Images(warn, onLoad);
@@ -43,9 +46,28 @@ export class Resources {
     return binding;
   }
 
+  /** Starts a visit to every item, which a sweep ends. */
+  begin(): void {
+    this.current.clear();
+  }
+
+  /** Brings materials up to date without a visit to their users. Says whether that was enough. */
+  refresh(evaluator: Evaluator): boolean {
+    let isEnough = true;
+    for (const binding of this.isEdited ? this.inUse : this.timed) {
+      const { version } = binding;
+      binding.update(evaluator, this.isEdited);
+      binding.updateImages(this.images);
+      isEnough &&= binding.version === version;
+    }
+    return isEnough;
+  }
+
   /** Frees whatever has not been asked for since the last sweep. */
   sweep(): void {
     for (const pool of [this.geometries, this.bindings, this.images]) pool.sweep();
+    this.inUse = [...this.current];
+    this.timed = this.inUse.filter(({ isTimed }) => isTimed);
     this.current.clear();
     this.isEdited = false;
   }

@@ -4,14 +4,23 @@ import * as TSL from 'three/tsl';
 import {
   DoubleSide,
   FrontSide,
+  InstancedMesh,
   MeshPhysicalNodeMaterial,
   type Node,
   type NodeBuilder,
 } from 'three/webgpu';
 import type { AttributeSource } from '../fields/binding.ts';
 import type { Float } from '../kernel/tsl.ts';
+import type { DeformationShader, Vertex } from './card-deformation.ts';
 import { beneathCoat, ComponentLighting, LIT, SUBSURFACE } from './components.ts';
-import { ofFragment, ofVertex, reliefNormal } from './geometry-nodes.ts';
+import {
+  DEFORMED_VERTEX,
+  STORED_VERTEX,
+  VERTEX_VARIABLES,
+  ofFragment,
+  ofVertex,
+  reliefNormal,
+} from './geometry-nodes.ts';
 import type { NodeShader } from './node-shader.ts';
 import type { EnvironmentNodes } from './environment-nodes.ts';
 
@@ -61,14 +70,19 @@ const join = (parts: Float[]): Triple =>
     : finite(parts[0])) as Triple;
 
 export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
+  /** What its inputs read: the vertex after its deformers, and before any displacement. */
+  private readonly vertex: Vertex;
+
   constructor(
     private readonly shader: NodeShader,
     private readonly traits: Traits,
     private readonly surroundings: EnvironmentNodes,
     /** By sample: what the mesh's attributes give. */
     private readonly attributes: ReadonlyMap<string, Float>,
+    private readonly deformation?: DeformationShader,
   ) {
     super();
+    this.vertex = deformation ? DEFORMED_VERTEX : STORED_VERTEX;
     const blends = traits.alphaMode === 'blend';
     Object.assign(this, {
       side: traits.doubleSided ? DoubleSide : FrontSide,
@@ -95,18 +109,28 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
     }
     if (traits.hasRelief) {
       this.normalNode = Fn((builder: NodeBuilder) =>
-        reliefNormal(builder, VARIABLES.height, VARIABLES.tangentNormal, VARIABLES.normalUv),
+        reliefNormal(
+          builder,
+          this.vertex,
+          VARIABLES.height,
+          VARIABLES.tangentNormal,
+          VARIABLES.normalUv,
+        ),
       )();
     }
     if (traits.isCut) {
       this.maskShadowNode = Fn((builder: NodeBuilder) =>
-        this.compute(ofFragment(builder), 'kept').kept[0].greaterThan(0.5),
+        this.compute(ofFragment(builder, this.vertex), 'kept').kept[0].greaterThan(0.5),
       )();
     }
-    if (traits.isLifted)
-      this.castShadowPositionNode = Fn((builder: NodeBuilder) =>
-        TSL.positionLocal.add(this.lift(builder)),
-      )();
+    if (deformation || traits.isLifted)
+      this.castShadowPositionNode = Fn((builder: NodeBuilder) => {
+        // three.js has placed an instance by now, so that is done again from the start.
+        TSL.positionLocal.assign(TSL.positionGeometry);
+        this.moveVertex(builder, traits.isLifted || traits.isCut);
+        if (builder.object instanceof InstancedMesh) TSL.instancedMesh(builder.object);
+        return TSL.positionLocal;
+      })();
   }
 
   override customProgramCacheKey(): string {
@@ -114,13 +138,13 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   }
 
   override setupPosition(builder: NodeBuilder): Node {
-    if (this.traits.isLifted) TSL.positionLocal.addAssign(this.lift(builder));
+    this.moveVertex(builder, true);
     return super.setupPosition(builder);
   }
 
   override setupDiffuseColor(builder: NodeBuilder): void {
     const { baseColor, opacity, kept, subsurface, ...rest } = this.compute(
-      ofFragment(builder),
+      ofFragment(builder, this.vertex),
       'baseColor',
       'opacity',
       'kept',
@@ -151,7 +175,7 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
           .mul(0)
           .add(this.emissiveNode as Triple),
       );
-    return join(this.compute(ofFragment(builder), 'shaded').shaded);
+    return join(this.compute(ofFragment(builder, this.vertex), 'shaded').shaded);
   }
 
   override setupFog(builder: NodeBuilder, color: Node<'vec4'>): Node {
@@ -162,10 +186,26 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
     return this.shader.build(names, source, this.attributes);
   }
 
+  /** The one place where a vertex leaves its stored position: by deformers, and then by displacement. */
+  private moveVertex(builder: NodeBuilder, needsNormal: boolean): void {
+    const { deformation } = this;
+    if (deformation) {
+      const hasNormal = needsNormal && builder.geometry.hasAttribute('normal');
+      const moved = hasNormal ? deformation.vertex(builder) : undefined;
+      TSL.positionLocal.assign(moved?.position ?? deformation.position());
+      VERTEX_VARIABLES.position.assign(TSL.positionLocal);
+      if (moved) {
+        TSL.normalLocal.assign(moved.normal);
+        VERTEX_VARIABLES.normal.assign(TSL.normalLocal);
+      }
+    }
+    if (this.traits.isLifted) TSL.positionLocal.addAssign(this.lift(builder));
+  }
+
   private lift(builder: NodeBuilder): Triple {
     if (!builder.geometry.hasAttribute('normal')) return vec3(0);
-    return TSL.normalGeometry
+    return this.vertex.normal
       .normalize()
-      .mul(finite(this.compute(ofVertex(builder), 'lift').lift[0]));
+      .mul(finite(this.compute(ofVertex(builder, this.vertex), 'lift').lift[0]));
   }
 }

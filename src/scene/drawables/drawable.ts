@@ -34,6 +34,11 @@ export interface MeshDrawable {
   readonly kind: 'mesh';
   readonly item: DrawnItem;
   readonly geometry: Geometry;
+  /**
+   * Only in what `shownDrawablesOf` gives: the shape before its deformers, with the same polygons and attributes.
+   * `geometry` is then computed when it is read, as at the evaluator's time.
+   */
+  readonly undeformed?: Geometry;
   readonly material: Material | null;
   /** By the slot of a part's material tag. */
   readonly partMaterials: readonly Material[];

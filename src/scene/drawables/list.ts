@@ -37,13 +37,16 @@ export function drawablesOf(item: DrawnItem, isForAllTimes = false): Drawable[] 
   return new Listing(isForAllTimes).of(item);
 }
 
-/** An item that has too many instances shows nothing, and stops nothing else (E7). */
+/**
+ * An item that has too many instances shows nothing, and stops nothing else (E7). A mesh is deformed only
+ * if its geometry is read.
+ */
 export function shownDrawablesOf(
   item: DrawnItem,
   onRefusal?: (error: InputError) => void,
 ): Drawable[] {
   try {
-    return drawablesOf(item);
+    return new Listing(false, true).of(item);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     onRefusal?.(error);
@@ -63,7 +66,10 @@ export function shadedPartsOf(mesh: MeshDrawable): { part: GeometryPart; materia
 class Listing {
   private known?: Map<DrawnItem, Copyable[]>;
 
-  constructor(private readonly isForAllTimes = false) {}
+  constructor(
+    private readonly isForAllTimes = false,
+    private readonly deformsOnDemand = false,
+  ) {}
 
   of(item: DrawnItem): Drawable[] {
     const { draws } = item;
@@ -100,7 +106,9 @@ class Listing {
     let drawables = this.known?.get(item);
     if (drawables) return drawables;
     if (draws.kind === 'geometry')
-      drawables = geometryDrawables(item, draws, item.contentPath, depth);
+      drawables =
+        (this.deformsOnDemand && deformedOnDemand(item, draws)) ||
+        geometryDrawables(item, draws, item.contentPath, depth);
     else drawables = draws.kind === 'replicas' ? [this.replicas(item, depth)] : [];
     if (depth) (this.known ??= new Map()).set(item, drawables);
     return drawables;
@@ -174,6 +182,34 @@ function rememberingLast<Result>(): (
 const rememberCloud = rememberingLast<Cloud>();
 const rememberSets = rememberingLast<readonly InstanceSet[]>();
 
+function materialsOf(
+  item: DrawnItem,
+  draws: DrawsGeometry,
+): Pick<MeshDrawable, 'material' | 'partMaterials'> {
+  return {
+    material: draws.material ? item.read<Material | null>(draws.material) : null,
+    partMaterials: draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [],
+  };
+}
+
+/** Deformers turn instances into a mesh, so what a shape with instances draws is not known before they have run. */
+function deformedOnDemand(item: DrawnItem, draws: DrawsGeometry): [MeshDrawable] | undefined {
+  if (!draws.undeformed || item.contentPath !== draws.geometry) return undefined;
+  const undeformed = item.read<Geometry | null>(draws.undeformed.source);
+  if (!undeformed || undeformed.instances?.length) return undefined;
+  return [
+    {
+      kind: 'mesh',
+      item,
+      undeformed,
+      get geometry() {
+        return item.read<Geometry | null>(draws.geometry) ?? undeformed;
+      },
+      ...materialsOf(item, draws),
+    },
+  ];
+}
+
 /** What the geometry in the channel `path` draws. All the instances in it take their materials from the item. */
 export function geometryDrawables(
   item: DrawnItem,
@@ -183,8 +219,7 @@ export function geometryDrawables(
 ): Copyable[] {
   const whole = item.read<Geometry | null>(path);
   if (!whole) return [];
-  const material = draws.material ? item.read<Material | null>(draws.material) : null;
-  const bySlot = draws.partMaterials ? item.read<Material[]>(draws.partMaterials) : [];
+  const { material, partMaterials: bySlot } = materialsOf(item, draws);
   const tags = bySlot.length && whole.instances ? materialTagsOf(whole) : undefined;
   let known: Map<Geometry, Piece[]> | undefined;
 

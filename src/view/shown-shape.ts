@@ -1,0 +1,45 @@
+// The parts that draw a mesh: those under its deformers if the card applies them, and else the exact ones.
+
+import { materialOfPart } from '../kit/material.ts';
+import type { MeshDrawable } from '../scene/drawables/drawable.ts';
+import { shadedPartsOf } from '../scene/drawables/list.ts';
+import { card, type CardDeformation } from './card-deformation.ts';
+import type { Images } from './images.ts';
+
+export class ShownShape {
+  /** Left out, the parts are the exact ones. */
+  deformation?: CardDeformation;
+  private candidate?: CardDeformation;
+  /** The mesh of the last update, if time changes only its shape. */
+  private steady?: MeshDrawable;
+
+  update(mesh: MeshDrawable, images: Images): ReturnType<typeof shadedPartsOf> {
+    const { item, material, partMaterials } = mesh;
+    if (mesh.undeformed) this.candidate ??= card.createDeformation?.();
+    else this.dispose();
+    this.deformation = this.candidate?.update(item, images) ? this.candidate : undefined;
+    if (!this.deformation) return shadedPartsOf(mesh);
+    const { draws } = item;
+    const isSteady =
+      draws.kind === 'geometry' && !item.isTimed(draws.material, draws.partMaterials);
+    this.steady = isSteady ? mesh : undefined;
+    return this.deformation.parts.map((part) => ({
+      part,
+      material: materialOfPart(part, material, partMaterials),
+    }));
+  }
+
+  /** Follows a change of time, and says whether the parts and materials of the last update still serve. */
+  advance(images: Images): boolean {
+    const { deformation, steady } = this;
+    if (!deformation || !steady) return false;
+    const { version } = deformation;
+    return deformation.update(steady.item, images) && deformation.version === version;
+  }
+
+  dispose(): void {
+    this.candidate?.dispose();
+    this.candidate = undefined;
+    this.deformation = undefined;
+  }
+}

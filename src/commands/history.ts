@@ -1,5 +1,6 @@
 // Undo and redo. A step holds the records that it replaced, which share all that did not change.
 
+import { isKeyframes, sameKeys } from '../document/keyframes.ts';
 import { inverse, type Change, type Store } from '../document/store.ts';
 import type { Selection } from './selection.ts';
 
@@ -50,6 +51,7 @@ function isAlike(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b || ArrayBuffer.isView(a))
     return false;
+  if (isKeyframes(a)) return isKeyframes(b) && sameKeys(a, b);
   if (a instanceof Map && b instanceof Map)
     return a.size === b.size && [...a].every(([key, value]) => isAlike(value, b.get(key)));
   const [first, second] = [a, b] as Record<string, unknown>[];

@@ -4,12 +4,14 @@ import * as v from 'valibot';
 import { parseAddress } from './address.ts';
 import { InputError, quote } from '../core/errors.ts';
 import { checkItemCount } from '../core/limits.ts';
+import { packKeys, type Keyframes } from './keyframes.ts';
 import { migrate } from './migrations.ts';
 import { sceneFile, type CheckedItem } from './schema.ts';
 import {
   DEFAULT_SETTINGS,
   emptyItem,
   MAX_DEPTH,
+  type Curves,
   type Item,
   type Key,
   type SceneDocument,
@@ -41,17 +43,19 @@ function readItem(entry: CheckedItem, index: number): Item {
   const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
   const { workspaces, routes, bypassed, controls } = entry;
   const inherits = source !== undefined || origin !== undefined;
-  const mapLists = <A, B>(
-    lists: Map<string, A[]>,
-    convert: (list: A[], path: string) => B[],
-  ): Map<string, B[]> => {
-    const result = new Map<string, B[]>();
+  const mapLists = <A extends { length: number }, B>(
+    lists: Map<string, A>,
+    convert: (list: A, path: string) => B,
+  ): Map<string, B> => {
+    const result = new Map<string, B>();
     for (const [path, list] of lists)
       if (list.length || inherits) result.set(path, convert(list, path));
     return result;
   };
-  const curves = (lists: Map<string, Key[]>, field: string): Map<string, Key[]> =>
-    mapLists(lists, (keys, path) => sortKeys(keys, `items[${index}].${field}.${path}`));
+  const curves = (lists: Map<string, Key[] | Keyframes>, field: string): Curves =>
+    mapLists(lists, (keys, path) =>
+      Array.isArray(keys) ? packKeys(sortKeys(keys, `items[${index}].${field}.${path}`)) : keys,
+    );
   const actions =
     entry.actions &&
     new Map([...entry.actions].map(([id, lists]) => [id, curves(lists, `actions.${id}`)]));

@@ -1,6 +1,7 @@
 // The shape of a scene file. It checks what is opened, and the published JSON Schema comes from it.
 
 import * as v from 'valibot';
+import { isKeyframes, type Keyframes } from './keyframes.ts';
 import { ENDS, INTERPOLATIONS } from './types.ts';
 
 export const FORMAT_VERSION = 1;
@@ -41,6 +42,10 @@ const key = v.strictObject({
   after: v.optional(v.picklist(ENDS)),
 });
 
+const keyList = v.array(key);
+/** A reader of another format may give keys that are packed already. */
+const packedKeys = v.custom<Keyframes>(isKeyframes);
+
 const userChannel = v.strictObject({
   name,
   type: name,
@@ -53,8 +58,10 @@ const userChannel = v.strictObject({
 });
 const source = v.pipe(v.string(), v.regex(/^[\s\S]+:[^:]+$/, 'expected item:channel'));
 
+const anyCurve = v.lazy((input) => (isKeyframes(input) ? packedKeys : keyList));
+
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the types are inferred from it
-function sceneSchema(dictionary: Dictionary) {
+function sceneSchema(dictionary: Dictionary, curve: typeof anyCurve) {
   const item = v.strictObject({
     id: name,
     type: name,
@@ -81,8 +88,8 @@ function sceneSchema(dictionary: Dictionary) {
     channels: v.optional(v.array(userChannel)),
     setup: v.optional(dictionary(v.unknown())),
     values: v.optional(dictionary(v.unknown())),
-    keys: v.optional(dictionary(v.array(key))),
-    actions: v.optional(dictionary(dictionary(v.array(key)))),
+    keys: v.optional(dictionary(curve)),
+    actions: v.optional(dictionary(dictionary(curve))),
     edits: v.optional(dictionary(value)),
     links: v.optional(dictionary(v.array(source))),
   });
@@ -97,12 +104,14 @@ function sceneSchema(dictionary: Dictionary) {
   });
 }
 
-export const sceneFile = sceneSchema(asMap);
+export const sceneFile = sceneSchema(asMap, anyCurve);
 
 /** The same schema with plain records, which is what JSON Schema can express. */
 export function publishedSchema(): v.GenericSchema {
-  return sceneSchema(((entry: v.GenericSchema) =>
-    v.record(v.string(), entry)) as unknown as Dictionary);
+  return sceneSchema(
+    ((entry: v.GenericSchema) => v.record(v.string(), entry)) as unknown as Dictionary,
+    keyList as unknown as typeof anyCurve,
+  );
 }
 
 /** A scene as it stands in a `.rigwire.json` file. */

@@ -4,9 +4,10 @@
 import { formatAddress } from './address.ts';
 import { checkExtent, MAX_JSON_VALUES } from '../core/json.ts';
 import { checkItemCount, checkLimit } from '../core/limits.ts';
+import { listKeys, type Keyframes } from './keyframes.ts';
 import { FORMAT_VERSION } from './schema.ts';
 import { encodeText, MAX_TEXT_BYTES } from '../core/text.ts';
-import { DEFAULT_SETTINGS, inOrder, type Item, type Key, type SceneDocument } from './types.ts';
+import { DEFAULT_SETTINGS, inOrder, type Item, type SceneDocument } from './types.ts';
 
 /**
  * It refuses a scene that is too large to be opened again. `known` holds the text of items that were
@@ -79,8 +80,8 @@ function writeItem(item: Item): string {
   return block('{}', lines, 2);
 }
 
-function writeKeys(keys: readonly Key[], depth: number): string {
-  const lines = keys.map((key) => {
+function writeKeys(keys: Keyframes, depth: number): string {
+  const lines = listKeys(keys).map((key) => {
     const { time, value, out, inWeight, outWeight, broken, before, after } = key;
     const interpolation = key.interpolation === 'curve' ? undefined : key.interpolation;
     return inline({

@@ -1,10 +1,11 @@
 // Setting values and keys from any panel, as commands. A key always joins the curve that is shown.
 
 import { inherits } from '../graph/compose/relations.ts';
-import { isAt } from '../commands/edit/tracks.ts';
+import { keyAtTime } from '../commands/edit/tracks.ts';
 import { invoke, type Invocation } from '../commands/syntax/parse.ts';
 import { isLayered } from '../graph/compose/layers.ts';
 import { formatAddress } from '../document/address.ts';
+import { NO_KEYS, timesOf, type Keyframes } from '../document/keyframes.ts';
 import { curvesOf, type Interpolation, type Item, type Key } from '../document/types.ts';
 import { isWritable, keyPorts, type Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
@@ -53,11 +54,7 @@ export function isEdited(item: Item, port: Port): boolean {
 export function hasKeyHere(editor: Editor, item: Item, port: Port): boolean {
   const driver = layoutOf(item).ports.get(port.spec.keyedBy ?? '');
   const place = driver ? (editor.read(item.id, driver) as number) : editor.time;
-  return keyPorts(port).some(({ path }) =>
-    curvesOf(item)
-      .get(path)
-      ?.some((key) => isAt(key, place)),
-  );
+  return keyPorts(port).some(({ path }) => keyAtTime(curvesOf(item).get(path) ?? NO_KEYS, place));
 }
 
 /** An instance's constant sets a whole vector, so one on a component would stop the others from following their source. */
@@ -187,13 +184,34 @@ export interface SelectedKey {
   readonly key: Key;
 }
 
-export function keysOfSelection(editor: Editor): SelectedKey[] {
-  return editor.selectedItems.flatMap((item) =>
-    [...curvesOf(item)].flatMap(([path, keys]) => {
-      const channel = formatAddress({ item: item.id, channel: path });
-      return isLayered(layoutOf(item).ports.get(path)) ? keys.map((key) => ({ channel, key })) : [];
-    }),
-  );
+/** The curves that the selected items play along time, by their channels' addresses. */
+export function curvesOfSelection(editor: Editor): Map<string, Keyframes> {
+  const found = new Map<string, Keyframes>();
+  for (const item of editor.selectedItems)
+    for (const [path, keys] of curvesOf(item))
+      if (isLayered(layoutOf(item).ports.get(path)))
+        found.set(formatAddress({ item: item.id, channel: path }), keys);
+  return found;
+}
+
+export function keysAtTime(curves: ReadonlyMap<string, Keyframes>, time: number): SelectedKey[] {
+  return [...curves].flatMap(([channel, keys]) => {
+    const key = keyAtTime(keys, time);
+    return key ? { channel, key } : [];
+  });
+}
+
+/** Each time at which any of the curves has a key, in order. */
+export function keyTimesOf(curves: Iterable<Keyframes>): number[] {
+  const found = new Set<number>();
+  let earlier: ArrayLike<number> = [];
+  for (const keys of curves) {
+    const times = timesOf(keys);
+    // The curves of a baked or captured motion mostly have the same times.
+    for (let at = 0; at < times.length; at++) if (times[at] !== earlier[at]) found.add(times[at]);
+    earlier = times;
+  }
+  return [...found].sort((a, b) => a - b);
 }
 
 export function deleteKeys(editor: Editor, keys: SelectedKey[]): void {

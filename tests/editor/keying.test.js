@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { invoke } from '../../src/commands/syntax/parse.ts';
 import { composeDocument } from '../../src/graph/compose/composition.ts';
+import { listKeys, NO_KEYS } from '../../src/document/keyframes.ts';
 import { curvesOf } from '../../src/document/types.ts';
 import { KeyView } from '../../src/editor/curves/key-view.svelte.ts';
 import * as keying from '../../src/editor/keying.ts';
@@ -10,6 +11,11 @@ import { overlapsIn } from '../../src/editor/timeline/overlaps.ts';
 import { requirePort } from '../../src/kit/registry.ts';
 import { item, key } from '../support/particles.js';
 import { locator, reopened, rig } from '../support/rigs.js';
+
+const selectedKeys = (editor) =>
+  [...keying.curvesOfSelection(editor)].flatMap(([channel, keys]) =>
+    listKeys(keys).map((key) => ({ channel, key })),
+  );
 import { textOf, valueAt } from '../support/scenes.js';
 
 /** What keying needs of an editor, with no page around it. `done` waits for its commands. */
@@ -43,7 +49,8 @@ function editorOf(scene, selection) {
 
 const at = (editor, id, path) => [editor.item(id), requirePort(editor.item(id), path)];
 const pairs = (keys = []) => keys.map(({ time, value }) => [time, value]);
-const shown = (editor, id, path = 'pos.X') => pairs(curvesOf(editor.item(id)).get(path));
+const shown = (editor, id, path = 'pos.X') =>
+  pairs(listKeys(curvesOf(editor.item(id)).get(path) ?? NO_KEYS));
 const without = (curve, time) => curve.filter(([own]) => own !== time);
 const withKey = (curve, ...key) => [...without(curve, key[0]), key].sort((a, b) => a[0] - b[0]);
 
@@ -96,7 +103,7 @@ const EDITS = {
     return withKey(curve, time, value);
   },
   async interpolate({ editor, curve }) {
-    keying.interpolateKeys(editor, keying.keysOfSelection(editor).slice(0, 1), 'stepped');
+    keying.interpolateKeys(editor, selectedKeys(editor).slice(0, 1), 'stepped');
     return curve;
   },
   async moveInCurves({ editor, id, curve }) {
@@ -214,7 +221,7 @@ test('a key on a straight span leaves it straight, and one that is inserted igno
   const editor = editorOf(scene, ['a']);
   keying.keySelection(editor);
   await scene.run('edit.value 50 {a:pos.X}\nkey.insert 3 {a:pos.X}');
-  keying.interpolateKeys(editor, keying.keysOfSelection(editor), 'linear');
+  keying.interpolateKeys(editor, selectedKeys(editor), 'linear');
   await editor.done();
   expect(valueAt(scene, 'a:pos.X')).toBe(50);
   await scene.run('edit.discard');
@@ -229,7 +236,7 @@ test('keys are inserted on switches, choices and rotations', async () => {
     'channel.key 0 {0 0 0 1} {a:orient} linear\nchannel.key 2 {0 1 0 0} {a:orient} linear',
     ['visible', 'rotOrder', 'orient'].map((path) => `key.insert 1 {a:${path}}`),
   );
-  const middle = (path) => scene.store.find('a').keys.get(path)[1].value;
+  const middle = (path) => listKeys(scene.store.find('a').keys.get(path))[1].value;
   expect([middle('visible'), middle('rotOrder')]).toEqual([false, 'YXZ']);
   expect(middle('orient')).toEqual(
     [0, Math.SQRT1_2, 0, Math.SQRT1_2].map((part) => expect.closeTo(part, 12)),
@@ -267,7 +274,7 @@ test.each(['', 'action.create walk fromScene:1'])(
       commands && 'channel.value 1 {walk:active}',
     );
     const editor = editorOf(scene, ['twin']);
-    keying.deleteKeys(editor, keying.keysOfSelection(editor));
+    keying.deleteKeys(editor, selectedKeys(editor));
     await editor.done();
     expect([shown(editor, 'twin'), shown(editor, 'a').length]).toEqual([[], 2]);
     keying.toggleKey(editor, ...at(editor, 'twin', 'pos.X'));

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { listKeys } from '../../src/document/keyframes.ts';
 import { exportScene } from '../../src/index.ts';
 import { mapOf, meshAt, pointsAt } from '../support/meshes.js';
 import { item, particlesAt } from '../support/particles.js';
@@ -24,10 +25,7 @@ async function imported(content, options = '', before = '') {
 }
 
 const keysOf = (scene, channel) =>
-  scene.store
-    .find('data')
-    .keys.get(channel)
-    .map(({ time, value }) => [time, value]);
+  listKeys(scene.store.find('data').keys.get(channel)).map(({ time, value }) => [time, value]);
 const ROWS = [
   ['Time', 'Höhe', 'mass'],
   ['0', '1.5', '1200.25'],

@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, WebIO } from '@gltf-transform/core';
 import { describe, expect, test } from 'vitest';
+import { listKeys } from '../../src/document/keyframes.ts';
 import { readWav } from '../../src/media/audio/wav.ts';
 import { exportScene } from '../../src/index.ts';
 import { ENCODERS, picture } from '../support/images.js';
@@ -308,11 +309,7 @@ describe('PLY', () => {
 
 describe("a CSV's totals", () => {
   const DOUBLING = Array.from({ length: 12 }, (_, power) => 2 ** power);
-  const keysOf = (scene) =>
-    scene.store
-      .find('a')
-      .keys.get('n')
-      .map(({ value }) => value);
+  const keysOf = (scene) => listKeys(scene.store.find('a').keys.get('n')).map(({ value }) => value);
 
   test.each([
     ['name,n\nash,1\nelm,5\noak,2\nTotal,8', [1, 5, 2]],

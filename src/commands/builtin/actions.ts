@@ -3,6 +3,7 @@
 import { filtered } from '../../graph/compose/inherit.ts';
 import { ACTION, actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { InputError, quote } from '../../core/errors.ts';
+import { fieldAt, NO_KEYS } from '../../document/keyframes.ts';
 import type { Item } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { argument, channelArgument, itemsArgument } from '../arguments.ts';
@@ -118,8 +119,8 @@ defineCommand({
       throw new InputError("a relationship's curve is the same in every action");
     for (const shown of keyedTracks(context, channel)) {
       const { keys } = shown;
-      const { before = 'constant' } = keys[0];
-      const { after = 'constant' } = keys[keys.length - 1];
+      const before = fieldAt(keys, 0, 'before') ?? 'constant';
+      const after = fieldAt(keys, keys.length - 1, 'after') ?? 'constant';
       writeTrack(context, trackOf(context, shown, action), keys, { before, after });
     }
   },
@@ -133,7 +134,7 @@ defineCommand({
   example: 'curve.delete {ball:pos.Y}',
   args: { channel: channelArgument('The channel or component.'), action: actionArgument },
   run({ channel, action }, context) {
-    for (const track of keyedTracks(context, channel, action)) writeTrack(context, track, []);
+    for (const track of keyedTracks(context, channel, action)) writeTrack(context, track, NO_KEYS);
   },
 });
 

@@ -1,6 +1,8 @@
 // Editing keys that are there: their places, their tangents, and the ends of their curves.
 
 import { InputError } from '../../core/errors.ts';
+import { fieldAt, listKeys, timeAt, timesOf, type Keyframes } from '../../document/keyframes.ts';
+import { spliceKeys } from '../../document/splice-keys.ts';
 import { ENDS, INTERPOLATIONS, type Key, type Slope, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { Segments, type Side } from '../../graph/plan/segments.ts';
@@ -8,6 +10,7 @@ import { argument, channelArgument } from '../arguments.ts';
 import { defineCommand, type ArgumentSpec } from '../define-command.ts';
 import { parseQuantity } from '../syntax/quantity.ts';
 import {
+  indexFrom,
   isAt,
   keyedTracks,
   noKeyAt,
@@ -33,28 +36,41 @@ const times: ArgumentSpec<number[] | undefined> = {
 
 /** For each track, the indexes of its keys at those times. */
 function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] {
-  const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : keys.keys()));
+  const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : timesOf(keys).keys()));
   for (const time of wanted ?? []) {
     const found = tracks.filter(({ keys }, at) => {
-      let low = 0;
-      let high = keys.length;
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (keys[middle].time < time && !isAt(keys[middle], time)) low = middle + 1;
-        else high = middle;
-      }
-      return isAt(keys[low], time) && chosen[at].add(low);
+      const index = indexFrom(keys, time);
+      return isAt(timeAt(keys, index), time) && chosen[at].add(index);
     });
     if (!found.length) throw noKeyAt(tracks[0], time);
   }
   return chosen;
 }
 
+/** The stretch of a curve that an edit can reach, unpacked. The rest is not looked at. */
+interface Stretch {
+  /** The index in the curve of its first key. */
+  readonly start: number;
+  readonly end: number;
+  readonly keys: Key[];
+}
+
+/** From the key before the first of these to the key after the last. */
+function stretchAround(keys: Keyframes, indexes: Iterable<number>): Stretch {
+  let start = keys.length;
+  let end = 0;
+  for (const index of indexes) {
+    start = Math.min(start, Math.max(0, index - 1));
+    end = Math.max(end, Math.min(keys.length, index + 2));
+  }
+  return { start, end, keys: listKeys(keys, start, end) };
+}
+
 const fromCommandUnits = (port: Port, value: number): number =>
   port.type === 'angle' ? (value / 180) * Math.PI : value;
 
 function requireNumbers({ port, keys }: Track, what: string): void {
-  if (typeof keys[0].value !== 'number')
+  if (typeof fieldAt(keys, 0, 'value') !== 'number')
     throw new InputError(`the keys of a ${port.type} have no ${what}`);
 }
 
@@ -120,8 +136,10 @@ defineCommand({
             ? slope.map(scaled)
             : slope;
       };
+      const leaving = stretchAround(keys, chosen);
       const moved = [...chosen].map((index): Key => {
-        const key = scale < 0 ? reversed(keys[index], keys[index - 1]) : keys[index];
+        const old = leaving.keys[index - leaving.start];
+        const key = scale < 0 ? reversed(old, leaving.keys[index - leaving.start - 1]) : old;
         const time = onFrame(
           (scale === 1 ? key.time : pivot + (key.time - pivot) * scale) + offset,
         );
@@ -133,22 +151,30 @@ defineCommand({
           out: slopeOf(key.out),
         };
       });
-      const numbers = moved.flatMap((key) => [key.time, key.value, key.in, key.out]).flat();
-      if (numbers.some((x) => typeof x === 'number' && !Number.isFinite(x)))
+      if (moved.some((key) => [key.time, key.value, key.in, key.out].some(isOutOfReach)))
         throw new InputError('the keys would be out of reach');
+      if (!chosen.size) return;
+      const landings = moved.map(({ time }) => indexFrom(keys, time));
+      const { start, end, keys: near } = stretchAround(keys, [...chosen, ...landings]);
       const arriving = new Set(moved);
-      const all = [...keys.filter((_, index) => !chosen.has(index)), ...moved].sort(
+      const all = [...near.filter((_, index) => !chosen.has(start + index)), ...moved].sort(
         (a, b) => a.time - b.time,
       );
       const kept: Key[] = [];
       for (const key of all) {
-        if (!isAt(kept.at(-1), key.time)) kept.push(key);
+        if (!isAt(kept.at(-1)?.time ?? NaN, key.time)) kept.push(key);
         else if (arriving.has(key)) kept[kept.length - 1] = key;
       }
-      if (chosen.size) writeTrack(context, tracks[at], kept);
+      writeTrack(context, tracks[at], spliceKeys(keys, start, end, kept));
     });
   },
 });
+
+function isOutOfReach(entry: unknown): boolean {
+  return Array.isArray(entry)
+    ? entry.some(isOutOfReach)
+    : typeof entry === 'number' && !Number.isFinite(entry);
+}
 
 function reversed(key: Key, before: Key | undefined): Key {
   return {
@@ -194,15 +220,15 @@ defineCommand({
       const track = tracks[at];
       if ((slope ?? weight ?? broken) !== undefined) requireNumbers(track, 'slope or weight');
       const segments = new Segments(track.port, track.keys);
-      const keys = track.keys.map((key, index) =>
-        chosen.has(index) || chosen.has(index + 1) || chosen.has(index - 1) ? { ...key } : key,
-      );
+      const { start, end, keys } = stretchAround(track.keys, chosen);
+      const keyOf = (index: number): Key | undefined => keys[index - start];
       const edit = (index: number, change: Partial<Key>): unknown =>
-        keys[index] && Object.assign(keys[index], change);
+        Object.assign(keyOf(index) ?? {}, change);
       // A straight span becomes a curve that is still straight at its other end.
       const bend = (span: number): void => {
-        if (!keys[span] || (keys[span].interpolation ?? 'curve') === 'curve') return;
-        if (keys[span].interpolation === 'linear') {
+        const kind = keyOf(span)?.interpolation ?? 'curve';
+        if (kind === 'curve') return;
+        if (kind === 'linear') {
           edit(span, { out: 'linear' });
           edit(span + 1, { in: 'linear' });
         }
@@ -210,7 +236,7 @@ defineCommand({
       };
       const bends = type !== 'stepped' && (type ?? slope ?? weight) !== undefined;
       for (const index of bends ? chosen : []) {
-        if (side !== 'out' && (side || keys[index - 1]?.interpolation === 'linear'))
+        if (side !== 'out' && (side || keyOf(index - 1)?.interpolation === 'linear'))
           bend(index - 1);
         if (side !== 'in') bend(index);
       }
@@ -235,12 +261,12 @@ defineCommand({
             edit(index, { [`${own}Weight`]: undefined });
           if (side || type === 'auto') edit(index, { broken: side ? true : undefined });
         }
-        for (const own of slope === undefined ? [] : keys[index].broken ? sides : both)
+        for (const own of slope === undefined ? [] : keyOf(index)?.broken ? sides : both)
           edit(index, { [own]: fromCommandUnits(track.port, slope ?? 0) });
         for (const own of weight === undefined ? [] : sides)
           edit(index, { [`${own}Weight`]: weight === 'none' ? undefined : weight });
       }
-      if (chosen.size) writeTrack(context, track, keys);
+      if (chosen.size) writeTrack(context, track, spliceKeys(track.keys, start, end, keys));
     });
   },
 });
@@ -260,10 +286,10 @@ defineCommand({
   run({ channel, interpolation, times, action }, context) {
     const tracks = keyedTracks(context, channel, action);
     chosenIn(tracks, times).forEach((chosen, at) => {
-      const keys = tracks[at].keys.map((key, index) =>
-        chosen.has(index) ? { ...key, interpolation } : key,
-      );
-      if (chosen.size) writeTrack(context, tracks[at], keys);
+      const track = tracks[at];
+      const { start, end, keys } = stretchAround(track.keys, chosen);
+      for (const index of chosen) keys[index - start] = { ...keys[index - start], interpolation };
+      if (chosen.size) writeTrack(context, track, spliceKeys(track.keys, start, end, keys));
     });
   },
 });
@@ -286,9 +312,11 @@ defineCommand({
   },
   queries: {
     before: ({ channel, action }, context) =>
-      keyedTracks(context, channel, action)[0].keys[0].before ?? 'constant',
-    after: ({ channel, action }, context) =>
-      keyedTracks(context, channel, action)[0].keys.at(-1)?.after ?? 'constant',
+      fieldAt(keyedTracks(context, channel, action)[0].keys, 0, 'before') ?? 'constant',
+    after({ channel, action }, context) {
+      const [{ keys }] = keyedTracks(context, channel, action);
+      return fieldAt(keys, keys.length - 1, 'after') ?? 'constant';
+    },
   },
 });
 
@@ -304,7 +332,7 @@ defineCommand({
     keys({ channel, action }, context) {
       const [port, ...others] = requireKeyPorts(channel.port);
       if (others.length) throw new InputError(`name one component, such as ${port.path}`);
-      return trackOf(context, { ...channel, port }, action).keys.map(
+      return listKeys(trackOf(context, { ...channel, port }, action).keys).map(
         ({ time, value, interpolation = 'curve' }) => ({
           time,
           value: inCommandUnits(port, value),

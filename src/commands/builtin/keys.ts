@@ -1,3 +1,4 @@
+import { spliceKeys } from '../../document/splice-keys.ts';
 import { INTERPOLATIONS, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { decode } from '../../kit/values.ts';
@@ -6,8 +7,10 @@ import { argument, channelArgument, valueArgument } from '../arguments.ts';
 import type { Target } from '../../scene/target.ts';
 import { defineCommand, type CommandContext } from '../define-command.ts';
 import {
+  indexAfter,
+  indexFrom,
   interpolationAt,
-  isAt,
+  keyAtTime,
   keyedTracks,
   keyPlace,
   noKeyAt,
@@ -89,7 +92,7 @@ defineCommand({
       trackForKey(context, { item, port: keyPort }, { action, shown }),
     );
     const values = tracks.map((track) => {
-      const old = track.keys.find((key) => isAt(key, time));
+      const old = keyAtTime(track.keys, time);
       const present = (): Value =>
         item.edits?.get(track.port.path) ?? old?.value ?? valueAt(context, track, time);
       return valueFor(track.port, port, typed, present);
@@ -112,7 +115,7 @@ defineCommand({
     const time = given ?? keyPlace(context, channel);
     for (const track of keyedTracks(context, channel, action)) {
       const { port, keys } = track;
-      if (keys.some((key) => isAt(key, time))) continue;
+      if (keyAtTime(keys, time)) continue;
       const numbers = curveFunction(port, keys)(time);
       const value = decode(port, port.type === 'integer' ? numbers.map(Math.round) : numbers);
       const change = { value: value as Value, interpolation: interpolationAt(keys, time) };
@@ -132,13 +135,11 @@ defineCommand({
     const time = given ?? keyPlace(context, channel);
     const tracks = requireKeyPorts(channel.port)
       .map((port) => trackOf(context, { ...channel, port }, action))
-      .filter(({ keys }) => keys.some((key) => isAt(key, time)));
+      .filter(({ keys }) => keyAtTime(keys, time));
     if (!tracks.length) throw noKeyAt(channel, time);
-    for (const track of tracks)
-      writeTrack(
-        context,
-        track,
-        track.keys.filter((key) => !isAt(key, time)),
-      );
+    for (const track of tracks) {
+      const { keys } = track;
+      writeTrack(context, track, spliceKeys(keys, indexFrom(keys, time), indexAfter(keys, time)));
+    }
   },
 });

@@ -6,7 +6,8 @@ import { isLayered } from '../../graph/compose/layers.ts';
 import { formatAddress } from '../../document/address.ts';
 import type { Warn } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
-import { wholeOf, type Address, type Key, type Value } from '../../document/types.ts';
+import { fieldAt, packKeys, type Keyframes } from '../../document/keyframes.ts';
+import { wholeOf, type Address, type Value } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { constantOf, sameValue } from '../../kit/values.ts';
@@ -104,7 +105,9 @@ export function assignChannel(
   }
   const edits = replaced(
     own.edits,
-    [...tracks[layers.length - 1]].map(([path, [key]]) => [path, key.value] as const),
+    [...tracks[layers.length - 1]].map(
+      ([path, keys]) => [path, fieldAt(keys, 0, 'value') as Value] as const,
+    ),
   );
   const isInSetup = hasRest && isLayered(whole);
   const isAtRest = isInSetup && sameValue(constants.scene, constants.rest) && !own.base;
@@ -204,18 +207,18 @@ function tracksFor(
   layers: readonly Layer[],
   drivers: readonly (readonly Driver[])[],
   constant: Value | null,
-): Map<string, readonly Key[]>[] {
-  const tracks = layers.map(() => new Map<string, readonly Key[]>());
+): Map<string, Keyframes>[] {
+  const tracks = layers.map(() => new Map<string, Keyframes>());
   for (const keyed of keyPorts(whole)) {
     const parts = keyed.leaves.map(({ index }) => index - whole.index);
     const held = (part: number): unknown => (Array.isArray(constant) ? constant[part] : constant);
-    const inLayer = (at: number): readonly Key[] => {
+    const inLayer = (at: number): Keyframes => {
       const column = parts.map((part) => drivers[part][at]);
       for (const driver of column) if (driver.kind === 'keys') return driver.keys;
       const values = column.map((driver, index) =>
         driver.kind === 'constant' ? driver.value : held(parts[index]),
       );
-      return [{ time: 0, value: (parts.length > 1 ? values : values[0]) as Value }];
+      return packKeys([{ time: 0, value: (parts.length > 1 ? values : values[0]) as Value }]);
     };
     const below = inLayer(0);
     if (parts.some((part) => drivers[part][0].kind === 'keys')) tracks[0].set(keyed.path, below);

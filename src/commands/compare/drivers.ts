@@ -2,7 +2,8 @@
 // answer holds at every time.
 
 import { isSame } from '../../graph/compose/composition.ts';
-import type { Address, Item, Key, Value } from '../../document/types.ts';
+import type { Keyframes } from '../../document/keyframes.ts';
+import type { Address, Item, Value } from '../../document/types.ts';
 import { familyOf } from '../../kit/channel-types.ts';
 import { conversionFor, numberConversion, type Conversion } from '../../kit/conversions.ts';
 import { isWritable, keyPorts, type Port } from '../../kit/ports.ts';
@@ -19,7 +20,7 @@ export interface Leaf {
 
 export type Driver =
   | { readonly kind: 'links'; readonly sources: readonly Address[]; readonly target: Port }
-  | { readonly kind: 'keys'; readonly keys: readonly Key[] }
+  | { readonly kind: 'keys'; readonly keys: Keyframes }
   | { readonly kind: 'constant'; readonly value: Value | null }
   /** The time, the parent, or the point that is being shaded. */
   | { readonly kind: 'follows' };

@@ -2,6 +2,7 @@
 
 import { InputError } from '../../core/errors.ts';
 import type { Store } from '../../document/store.ts';
+import { packKeys, timeAt, type Keyframes } from '../../document/keyframes.ts';
 import type { Item, Key, SceneDocument, Value } from '../../document/types.ts';
 import { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { Services } from '../../graph/evaluate/version.ts';
@@ -37,8 +38,8 @@ export function wholeRange(
     ...actions.flatMap((id) => curvesIn(store.items, id)),
     ...[...document.items.values()].flatMap(timedCurves),
   ].filter((keys) => keys.length > 1);
-  const first = curves.reduce((least, [key]) => Math.min(least, key.time), start);
-  const last = curves.reduce((most, keys) => Math.max(most, keys[keys.length - 1].time), end);
+  const first = curves.reduce((least, keys) => Math.min(least, timeAt(keys, 0)), start);
+  const last = curves.reduce((most, keys) => Math.max(most, timeAt(keys, keys.length - 1)), end);
   // It begins a whole number of frames early, so that the samples fall on the scene's frames.
   return { start: start - Math.ceil((start - first) * rate) / rate, end: last, rate };
 }
@@ -91,10 +92,12 @@ export function sampled<T>(
 }
 
 /** Of a run of equal values, only the first and the last are needed. */
-export function keysThrough(times: readonly number[], values: readonly Value[]): Key[] {
+export function keysThrough(times: readonly number[], values: readonly Value[]): Keyframes {
   const isInRun = (at: number): boolean =>
     [at - 1, at + 1].every((other) => sameValue(values[other], values[at]));
-  return times.flatMap((time, at): Key[] =>
-    isInRun(at) ? [] : [{ time, value: values[at], interpolation: 'linear' }],
+  return packKeys(
+    times.flatMap((time, at): Key[] =>
+      isInRun(at) ? [] : [{ time, value: values[at], interpolation: 'linear' }],
+    ),
   );
 }

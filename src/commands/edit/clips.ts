@@ -2,21 +2,22 @@
 
 import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import type { Store } from '../../document/store.ts';
-import { curvesOf, type Item, type Key, type Settings } from '../../document/types.ts';
+import { fieldAt, timeAt, type Keyframes } from '../../document/keyframes.ts';
+import { curvesOf, type Item, type Settings } from '../../document/types.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { isAt } from './tracks.ts';
 
 type Items = ReadonlyMap<string, Item>;
 
 /** The curves that an action holds. */
-export function curvesIn(items: Items, action: string): (readonly Key[])[] {
+export function curvesIn(items: Items, action: string): Keyframes[] {
   return [...items.values()]
     .flatMap(({ actions }) => [...(actions?.get(action)?.values() ?? [])])
     .filter((keys) => keys.length > 0);
 }
 
 /** The curves that a composed item plays along time, by channel. */
-export function timedCurves(item: Item): (readonly Key[])[] {
+export function timedCurves(item: Item): Keyframes[] {
   return [...curvesOf(item)].flatMap(([path, keys]) =>
     keys.length && isLayered(layoutOf(item).ports.get(path)) ? [keys] : [],
   );
@@ -24,15 +25,15 @@ export function timedCurves(item: Item): (readonly Key[])[] {
 
 /** From time 0 to the last key. A curve that goes on past its keys lasts at least until `lastingEnd`. */
 export function spanOf(
-  curves: readonly (readonly Key[])[],
+  curves: readonly Keyframes[],
   lastingEnd: number,
 ): Pick<Settings, 'start' | 'end'> {
   let start = 0;
   let end = 0;
   for (const keys of curves) {
-    const last = keys[keys.length - 1];
-    start = Math.min(start, keys[0].time);
-    end = Math.max(end, last.time, last.after ? lastingEnd : 0);
+    const last = keys.length - 1;
+    start = Math.min(start, timeAt(keys, 0));
+    end = Math.max(end, timeAt(keys, last), fieldAt(keys, last, 'after') ? lastingEnd : 0);
   }
   return { start, end };
 }
@@ -51,13 +52,16 @@ export function rangeFor(items: Items, actions: readonly string[], now: Settings
   // A time from a glTF file misses its frame by the rounding of an f32.
   const onFrame = (time: number): number => {
     const frame = Math.round(time * fps) / fps + 0;
-    return isAt({ time, value: 0 }, frame) ? frame : time;
+    return isAt(time, frame) ? frame : time;
   };
   if (actions.length) {
     const { start, end } = spanOf(curves, now.end);
     return { start: onFrame(start), end: onFrame(end), fps };
   }
-  const start = moving.reduce((least, [first]) => Math.min(least, onFrame(first.time)), now.start);
+  const start = moving.reduce(
+    (least, keys) => Math.min(least, onFrame(timeAt(keys, 0))),
+    now.start,
+  );
   return { start, end: Math.max(now.end, onFrame(spanOf(moving, 0).end)), fps };
 }
 

@@ -4,7 +4,16 @@ import { castDraft } from 'immer';
 import { isLayered } from '../../graph/compose/layers.ts';
 import { formatAddress } from '../../document/address.ts';
 import { InputError } from '../../core/errors.ts';
-import { curvesOf, type Item, type Key } from '../../document/types.ts';
+import {
+  fieldAt,
+  keyAt,
+  keysUpTo,
+  NO_KEYS,
+  timeAt,
+  type Keyframes,
+} from '../../document/keyframes.ts';
+import { changeKey, indexesWith, spliceKeys } from '../../document/splice-keys.ts';
+import { curvesOf, type End, type Item, type Key } from '../../document/types.ts';
 import type { Evaluation } from '../../graph/evaluate/evaluation.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import type { Target } from '../../scene/target.ts';
@@ -14,12 +23,31 @@ import { addressOf, read, requireWritable } from './editing.ts';
 export interface Track extends Target {
   /** Nothing, for the scene's own keys. */
   readonly action?: string;
-  readonly keys: readonly Key[];
+  readonly keys: Keyframes;
 }
 
 /** Times this close are the same time: a frame's time from a glTF file has only f32 precision. */
-export function isAt(key: Key | undefined, time: number): boolean {
-  return key !== undefined && Math.abs(key.time - time) <= 1.2e-7 * Math.max(1, Math.abs(time));
+export function isAt(keyTime: number, time: number): boolean {
+  return Math.abs(keyTime - time) <= 1.2e-7 * Math.max(1, Math.abs(time));
+}
+
+/** The index of the first key at a time or after it. */
+export function indexFrom(keys: Keyframes, time: number): number {
+  let index = keysUpTo(keys, time);
+  while (isAt(timeAt(keys, index - 1), time)) index--;
+  return index;
+}
+
+/** The index of the first key after a time. */
+export function indexAfter(keys: Keyframes, time: number): number {
+  let index = keysUpTo(keys, time);
+  while (isAt(timeAt(keys, index), time)) index++;
+  return index;
+}
+
+export function keyAtTime(keys: Keyframes, time: number): Key | undefined {
+  const index = indexFrom(keys, time);
+  return isAt(timeAt(keys, index), time) ? keyAt(keys, index) : undefined;
 }
 
 export function requireKeyPorts(port: Port): readonly Port[] {
@@ -63,7 +91,7 @@ export function trackOf(
   given?: Item,
   isNew = false,
 ): Track {
-  if (!isLayered(port)) return { item, port, keys: item.keys.get(port.path) ?? [] };
+  if (!isLayered(port)) return { item, port, keys: item.keys.get(port.path) ?? NO_KEYS };
   if (evaluation.isSetup)
     throw new InputError('setup mode has no keys; leave it with action.setup 0');
   const action =
@@ -71,7 +99,7 @@ export function trackOf(
     playingAction(evaluation, item, port.path) ??
     (isNew ? recordingAction(evaluation) : undefined);
   const curves = action === undefined ? curvesOf(item) : item.actions?.get(action);
-  return { item, port, action, keys: curves?.get(port.path) ?? [] };
+  return { item, port, action, keys: curves?.get(port.path) ?? NO_KEYS };
 }
 
 /** The tracks of a channel's components that have keys. It is an error if none has. */
@@ -97,31 +125,33 @@ export function trackForKey(
 }
 
 /** How the curve travels at a time. A key that is added there with this leaves a straight span straight. */
-export function interpolationAt(keys: readonly Key[], time: number): Key['interpolation'] {
-  return (keys.findLast((key) => key.time < time || isAt(key, time)) ?? keys[0])?.interpolation;
+export function interpolationAt(keys: Keyframes, time: number): Key['interpolation'] {
+  return fieldAt(keys, Math.max(0, indexAfter(keys, time) - 1), 'interpolation');
+}
+
+/** The keys with this end on the one at `index`, and on no other. */
+function withEnd(keys: Keyframes, side: 'before' | 'after', index: number, end?: End): Keyframes {
+  const wanted = end === 'constant' ? undefined : end;
+  for (const other of indexesWith(keys, side))
+    if (other !== index) keys = changeKey(keys, other, { [side]: undefined });
+  const isSet = !keys.length || fieldAt(keys, index, side) === wanted;
+  return isSet ? keys : changeKey(keys, index, { [side]: wanted });
 }
 
 /** The curve's ends stay with it, on whichever keys are first and last. */
 export function writeTrack(
   { store, composed }: CommandContext,
   { item: { id }, port: { path }, action, keys: old }: Track,
-  given: readonly Key[],
+  given: Keyframes,
   ends: Pick<Key, 'before' | 'after'> = {},
 ): void {
-  const { before = old[0]?.before, after = old.at(-1)?.after } = ends;
-  const keys = given.map((key, at) => {
-    const wanted = [at === 0 ? before : undefined, at === given.length - 1 ? after : undefined].map(
-      (end) => (end === 'constant' ? undefined : end),
-    );
-    return key.before === wanted[0] && key.after === wanted[1]
-      ? key
-      : { ...key, before: wanted[0], after: wanted[1] };
-  });
+  const { before = fieldAt(old, 0, 'before'), after = fieldAt(old, old.length - 1, 'after') } =
+    ends;
+  const keys = withEnd(withEnd(given, 'before', 0, before), 'after', given.length - 1, after);
   const write = (hides: boolean): void =>
     store.edit(id, (draft) => {
       const curves = action === undefined ? draft.keys : (draft.actions?.get(action) ?? new Map());
-      // Immer does not look inside what is frozen, which spares it a walk over every key.
-      if (keys.length || hides) curves.set(path, castDraft(Object.freeze(keys)));
+      if (keys.length || hides) curves.set(path, castDraft(keys));
       else curves.delete(path);
       if (action === undefined) return;
       if (curves.size) (draft.actions ??= new Map()).set(action, curves);
@@ -138,16 +168,16 @@ export function writeTrack(
 type KeyChange = Pick<Key, 'value' | 'interpolation'>;
 
 /** The keys with one added, or with the one at that time changed. */
-export function withKey(keys: readonly Key[], time: number, change: KeyChange): Key[] {
-  const index = keys.findLastIndex((key) => key.time < time && !isAt(key, time)) + 1;
-  const old = isAt(keys[index], time) ? keys[index] : undefined;
+export function withKey(keys: Keyframes, time: number, change: KeyChange): Keyframes {
+  const index = indexFrom(keys, time);
+  const old = keyAtTime(keys, time);
   const key = {
     time,
     ...old,
     value: change.value,
     interpolation: change.interpolation ?? old?.interpolation,
   };
-  return keys.toSpliced(index, old ? 1 : 0, key);
+  return spliceKeys(keys, index, old ? index + 1 : index, [key]);
 }
 
 /** Adds a key, or changes the one at that time. It ends an edit of the channel. */

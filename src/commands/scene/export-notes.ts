@@ -5,27 +5,30 @@ import { isAt } from '../edit/tracks.ts';
 import { composeDocument } from '../../graph/compose/composition.ts';
 import type { Store } from '../../document/store.ts';
 import { quote, type Warn } from '../../core/errors.ts';
-import type { Item, Key, Settings } from '../../document/types.ts';
+import { fieldAt, timeAt, type Keyframes } from '../../document/keyframes.ts';
+import type { Item, Settings } from '../../document/types.ts';
 import { upstreamOf } from '../../graph/evaluate/version.ts';
 import { sameValue } from '../../kit/values.ts';
 
 export const REST_POSE = 'Setup mode is on, so this is the rest pose';
 const MAX_NAMED = 5;
 
-/** The outermost key that the curve moves to or from outside the range. One that only holds a value is no loss. */
-function cutKey(keys: readonly Key[], { start, end }: Settings): Key | undefined {
-  const differs = (key: Key, other?: Key): boolean => !!other && !sameValue(key.value, other.value);
-  return (
-    keys.findLast((key, at) => key.time > end && !isAt(key, end) && differs(key, keys[at - 1])) ??
-    keys.find((key, at) => key.time < start && !isAt(key, start) && differs(key, keys[at + 1]))
-  );
+/** The time of the outermost key that the curve moves to or from outside the range. One that only holds a value is no loss. */
+function cutTime(keys: Keyframes, { start, end }: Settings): number | undefined {
+  const moves = (from: number): boolean =>
+    !sameValue(fieldAt(keys, from, 'value'), fieldAt(keys, from + 1, 'value'));
+  for (let at = keys.length - 1; at > 0 && timeAt(keys, at) > end; at--)
+    if (!isAt(timeAt(keys, at), end) && moves(at - 1)) return timeAt(keys, at);
+  for (let at = 0; at < keys.length - 1 && timeAt(keys, at) < start; at++)
+    if (!isAt(timeAt(keys, at), start) && moves(at)) return timeAt(keys, at);
+  return undefined;
 }
 
 /** Warns of the composed items whose keys an export over this range does not reach. */
 export function warnOfCutKeys(items: Iterable<Item>, range: Settings, warn: Warn): void {
   const frameOf = (time: number): number => Number((time * range.fps).toFixed(2)) + 0;
   const cut = [...items].flatMap((item) => {
-    const times = timedCurves(item).flatMap((keys) => cutKey(keys, range)?.time ?? []);
+    const times = timedCurves(item).flatMap((keys) => cutTime(keys, range) ?? []);
     if (!times.length) return [];
     const latest = Math.max(...times);
     const outermost = latest > range.end ? latest : Math.min(...times);

@@ -5,6 +5,7 @@ import { workspacesOf } from '../layout/places.ts';
 import { defineService, indexOf, subject, type Query } from '../define-service.ts';
 import { inCommandUnits } from '../syntax/value-text.ts';
 import { formatAddress } from '../../document/address.ts';
+import { NO_KEYS, timesOf } from '../../document/keyframes.ts';
 import { inOrder, type Item } from '../../document/types.ts';
 import { hasComponents, labelOf, type Port } from '../../kit/ports.ts';
 import { isA, layoutOf, nodeTypes, requirePort, requireType, typeOf } from '../../kit/registry.ts';
@@ -69,7 +70,7 @@ const channel = subject<Target>({
     keyTimes: ({ item, port }) => {
       const paths = hasComponents(port) ? [port, ...port.leaves] : [port];
       return [
-        ...new Set(paths.flatMap(({ path }) => item.keys.get(path)?.map(({ time }) => time) ?? [])),
+        ...new Set(paths.flatMap(({ path }) => [...timesOf(item.keys.get(path) ?? NO_KEYS)])),
       ].sort((a, b) => a - b);
     },
     links: ({ item, port }) =>

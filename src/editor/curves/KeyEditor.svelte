@@ -59,7 +59,7 @@
     if (isDopeSheet) {
       view.picks = picksOf([
         ...(isAdding(event) ? view.chart.picked : []),
-        ...row.keys.map((_, index) => ({ row, index })),
+        ...Array.from(row.times, (_, index) => ({ row, index })),
       ]);
       return;
     }

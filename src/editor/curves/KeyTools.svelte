@@ -4,6 +4,7 @@
   import { TANGENTS } from '../../commands/builtin/curves.ts';
   import { invoke } from '../../commands/syntax/parse.ts';
   import { parseQuantity } from '../../commands/syntax/quantity.ts';
+  import { keyAt } from '../../document/keyframes.ts';
   import { ENDS, type Key } from '../../document/types.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
@@ -12,7 +13,7 @@
 
   let { view }: { view: KeyView } = $props();
   const { editor, chart, rows, pickedHeight } = $derived(view);
-  const keys = $derived(chart.picked.map(({ row, index }) => row.keys[index]));
+  const keys = $derived(chart.picked.map(({ row, index }) => keyAt(row.keys, index) as Key));
   const per = $derived(view.isTimed ? editor.range.fps : 1);
   const curves = $derived(keys.length ? [...new Set(chart.picked.map(({ row }) => row))] : rows);
   const isWeighted = $derived(

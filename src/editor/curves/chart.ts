@@ -1,5 +1,6 @@
 // Where keys, tangents and the handles of a selection lie on the canvas.
 
+import { fieldAt } from '../../document/keyframes.ts';
 import type { Point } from '../../commands/layout/card.ts';
 import type { Side } from '../../graph/plan/segments.ts';
 import type { Axis } from './axes.ts';
@@ -49,7 +50,7 @@ export class Chart {
   ) {
     rows.forEach((row, line) => {
       const times = picks.get(row.address);
-      row.keys.forEach(({ time }, index) => {
+      row.times.forEach((time, index) => {
         const isPicked = times?.has(time) ?? false;
         if (!isPicked && (time < x.low || time > x.high)) return;
         this.marks.push({
@@ -74,19 +75,18 @@ export class Chart {
     if (!y || this.picked.length > 200) return [];
     return this.picked.flatMap((mark) =>
       (['in', 'out'] as const).flatMap((side) => {
-        const { keys, segments, scale, isNumber } = mark.row;
-        const key = keys[mark.index];
-        const other = keys[mark.index + (side === 'in' ? -1 : 1)];
+        const { keys, times, segments, scale, isNumber } = mark.row;
+        const other = times[mark.index + (side === 'in' ? -1 : 1)];
         if (
           !isNumber ||
-          !other ||
+          other === undefined ||
           segments.interpolation(mark.index - Number(side === 'in')) === 'stepped'
         )
           return [];
-        const run = (other.time - key.time) * segments.weight(mark.index, side);
+        const run = (other - times[mark.index]) * segments.weight(mark.index, side);
         const way = side === 'in' ? -1 : 1;
         const slope = (segments.slope(mark.index, side) * scale * y.density) / x.density;
-        const isWeighted = key[`${side}Weight`] !== undefined;
+        const isWeighted = fieldAt(keys, mark.index, `${side}Weight`) !== undefined;
         const dx = isWeighted ? run * x.density : (way * TANGENT_LENGTH) / Math.hypot(1, slope);
         return { mark, side, isWeighted, x: mark.x + dx, y: mark.y + dx * slope };
       }),
@@ -102,7 +102,7 @@ export class Chart {
       );
     const [left, right] = spanOf(({ x }) => x);
     const [top, bottom] = spanOf(({ y }) => y);
-    const [early, late] = spanOf(({ row, index }) => row.keys[index].time);
+    const [early, late] = spanOf(({ row, index }) => row.times[index]);
     const [low, high] = spanOf(({ row, index }) => heightOf(row, index));
     const x = (left + right) / 2;
     const y = (top + bottom) / 2;
@@ -137,6 +137,6 @@ export function nearest<T extends Point>(
 export function picksOf(marks: Iterable<Pick<KeyMark, 'row' | 'index'>>): Picks {
   const picks = new Map<string, Set<number>>();
   for (const { row, index } of marks)
-    picks.set(row.address, (picks.get(row.address) ?? new Set<number>()).add(row.keys[index].time));
+    picks.set(row.address, (picks.get(row.address) ?? new Set<number>()).add(row.times[index]));
   return picks;
 }

@@ -170,8 +170,8 @@ export class Gestures {
     { mark: { row, index }, side, isWeighted }: Tangent,
   ): void {
     const { editor, chart } = this.view;
-    const { time } = row.keys[index];
-    const span = row.keys[index + (side === 'in' ? -1 : 1)].time - time;
+    const time = row.times[index];
+    const span = row.times[index + (side === 'in' ? -1 : 1)] - time;
     const gesture = {};
     followDrag(event, {
       move: (now) => {

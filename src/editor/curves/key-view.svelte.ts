@@ -68,12 +68,15 @@ export class KeyView {
     const keys = picked.length > 1 ? picked : this.allKeys();
     const { start, end } = this.editor.range;
     const bounds = keys === picked || !this.isTimed ? [] : [start, end];
-    this.times = around([...bounds, ...keys.map(({ row, index }) => row.keys[index].time)], 0.06, [
+    this.times = around([...bounds, ...keys.map(({ row, index }) => row.times[index])], 0.06, [
       start,
       end,
     ]);
     const heights = keys.flatMap(({ row, index }) =>
-      row.segments.values[index].map((value) => value * row.scale),
+      Array.from(
+        { length: row.segments.width },
+        (_, part) => row.segments.value(index, part) * row.scale,
+      ),
     );
     this.values = around(heights, 0.18, [-1, 1]);
   }
@@ -127,9 +130,9 @@ export class KeyView {
           .map((time) => pivot + (time - pivot) * scale + offset)
           .sort((a, b) => a - b);
         let next = 0;
-        return row.keys.flatMap((key, index) => {
-          while (landed[next] < key.time && !isAt(key, landed[next])) next++;
-          return isAt(key, landed[next]) ? { row, index } : [];
+        return [...row.times].flatMap((time, index) => {
+          while (landed[next] < time && !isAt(time, landed[next])) next++;
+          return isAt(time, landed[next]) ? { row, index } : [];
         });
       }),
     );
@@ -147,7 +150,7 @@ export class KeyView {
 
   deletion(): Invocation[] {
     return this.chart.picked.map(({ row, index }) =>
-      invoke('key.delete', { time: row.keys[index].time, channel: row.address }),
+      invoke('key.delete', { time: row.times[index], channel: row.address }),
     );
   }
 
@@ -158,6 +161,6 @@ export class KeyView {
   }
 
   private allKeys(): { row: Row; index: number }[] {
-    return this.rows.flatMap((row) => row.keys.map((_, index) => ({ row, index })));
+    return this.rows.flatMap((row) => Array.from(row.times, (_, index) => ({ row, index })));
   }
 }

@@ -71,10 +71,10 @@ export function paint(
 }
 
 function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
-  const { keys, segments, scale, valueAt } = row;
-  const first = keys[0].time;
-  const last = keys[keys.length - 1].time;
-  const isRotation = segments.values[0].length > 1;
+  const { times: keyTimes, segments, scale, valueAt } = row;
+  const first = keyTimes[0];
+  const last = keyTimes[keyTimes.length - 1];
+  const isRotation = segments.width > 1;
   const sample = (from: number, to: number, isHeld: boolean, alpha: number): void => {
     const left = Math.max(from, x.low);
     const right = Math.min(to, x.high);
@@ -101,11 +101,11 @@ function paintCurve(context: Context, row: Row, x: Axis, y: Axis): void {
   if (isRotation) sample(first, last, false, 1);
   Object.assign(context, { globalAlpha: 1, strokeStyle: row.color });
   context.beginPath();
-  for (let index = 0; !isRotation && index + 1 < keys.length; index++) {
-    if (keys[index + 1].time < x.low || keys[index].time > x.high) continue;
-    const span = keys[index + 1].time - keys[index].time;
+  for (let index = 0; !isRotation && index + 1 < keyTimes.length; index++) {
+    if (keyTimes[index + 1] < x.low || keyTimes[index] > x.high) continue;
+    const span = keyTimes[index + 1] - keyTimes[index];
     const point = (at: number, run = 0, slope = 0): [number, number] => [
-      x.pixelOf(keys[at].time + run),
+      x.pixelOf(keyTimes[at] + run),
       y.pixelOf(heightOf(row, at) + run * slope * scale),
     ];
     const control = (at: number, side: 'in' | 'out', way: number): [number, number] =>

@@ -1,7 +1,8 @@
 // The curves that the graph editor and the dope sheet show.
 
 import { withMembers } from '../../graph/compose/relations.ts';
-import { curvesOf, type Key } from '../../document/types.ts';
+import { fieldAt, timesOf, type Column, type Keyframes } from '../../document/keyframes.ts';
+import { curvesOf } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { curveFunction } from '../../graph/plan/curves.ts';
@@ -18,6 +19,8 @@ const OTHER_COLORS = ['#f2d65b', '#c89bff', '#62d4e3', '#ff8fb3', '#f0a35e'];
 
 interface Shape {
   readonly segments: Segments;
+  /** Those of its keys. */
+  readonly times: Column['numbers'];
   valueAt(x: number): number[];
 }
 
@@ -29,7 +32,7 @@ export interface Row extends Shape {
   readonly layer: Layer;
   /** Whether a link wins over the keys. */
   readonly isCovered: boolean;
-  readonly keys: readonly Key[];
+  readonly keys: Keyframes;
   readonly color: string;
   /** What is shown for a value of 1. */
   readonly scale: number;
@@ -37,7 +40,7 @@ export interface Row extends Shape {
   readonly isNumber: boolean;
 }
 
-const shapes = new WeakMap<readonly Key[], Shape>();
+const shapes = new WeakMap<Keyframes, Shape>();
 
 /** Those of the selected items; or, if none of them has keys, those of the whole scene. */
 export function rowsOf(editor: Editor): Row[] {
@@ -51,6 +54,7 @@ export function rowsOf(editor: Editor): Row[] {
         if (!keys) continue;
         const shape = shapes.get(keys) ?? {
           segments: new Segments(port, keys),
+          times: timesOf(keys),
           valueAt: curveFunction(port, keys),
         };
         shapes.set(keys, shape);
@@ -68,7 +72,7 @@ export function rowsOf(editor: Editor): Row[] {
               ? OTHER_COLORS[port.index % OTHER_COLORS.length]
               : AXIS_COLORS[port.index - port.whole.index],
           scale: unitOf(port).scale,
-          isNumber: typeof keys[0].value === 'number',
+          isNumber: typeof fieldAt(keys, 0, 'value') === 'number',
         });
       }
       if (rows.length > MAX_ROWS) break;
@@ -81,4 +85,4 @@ export function rowsOf(editor: Editor): Row[] {
 
 /** The height of a key, as it is shown. */
 export const heightOf = ({ segments, scale }: Row, index: number): number =>
-  segments.values[index][0] * scale;
+  segments.value(index) * scale;

@@ -2,6 +2,7 @@
 
 import { invoke, type Invocation } from '../../commands/syntax/parse.ts';
 import { formatAddress } from '../../document/address.ts';
+import { listKeys, NO_KEYS } from '../../document/keyframes.ts';
 import type { Item } from '../../document/types.ts';
 import { requirePort } from '../../kit/registry.ts';
 import { constantOf } from '../../kit/values.ts';
@@ -35,8 +36,9 @@ export function removeStop(item: Item, number: number, count: number): Invocatio
     const drivers = [...new Set([from, ...from.leaves])].flatMap(({ path }) => {
       const channel = addressOf(item, requirePort(item, to.path + path.slice(from.path.length)));
       return [
-        ...(item.keys.get(path) ?? []).map(({ time, value, interpolation = 'curve' }) =>
-          invoke('channel.key', { time, value: String(value), channel, interpolation }),
+        ...listKeys(item.keys.get(path) ?? NO_KEYS).map(
+          ({ time, value, interpolation = 'curve' }) =>
+            invoke('channel.key', { time, value: String(value), channel, interpolation }),
         ),
         ...(item.links.get(path) ?? []).map((source) =>
           invoke('channel.link', { mode: 'add', from: formatAddress(source), to: channel }),

@@ -9,7 +9,6 @@
     Volume2,
     VolumeX,
   } from '@lucide/svelte';
-  import { isAt } from '../../commands/edit/tracks.ts';
   import { invoke } from '../../commands/syntax/parse.ts';
   import { parseQuantity } from '../../commands/syntax/quantity.ts';
   import { INTERPOLATIONS, type Interpolation } from '../../document/types.ts';
@@ -18,7 +17,14 @@
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
   import CachePanel from '../simulation/CachePanel.svelte';
-  import { deleteKeys, interpolateKeys, keySelection, keysOfSelection } from '../keying.ts';
+  import {
+    curvesOfSelection,
+    deleteKeys,
+    interpolateKeys,
+    keysAtTime,
+    keySelection,
+    keyTimesOf,
+  } from '../keying.ts';
   import Destination from './Destination.svelte';
   import Ruler from './Ruler.svelte';
   import { voicesIn } from './speaker.ts';
@@ -27,11 +33,9 @@
   let { editor }: { editor: Editor } = $props();
   const { playback } = $derived(editor);
   const { start, end, fps } = $derived(editor.range);
-  const keys = $derived(keysOfSelection(editor));
-  const keyTimes = $derived([...new Set(keys.map(({ key }) => key.time))].sort((a, b) => a - b));
-  const keysHere = $derived(
-    playback.isPlaying ? [] : keys.filter(({ key }) => isAt(key, editor.time)),
-  );
+  const curves = $derived(curvesOfSelection(editor));
+  const keyTimes = $derived(keyTimesOf(curves.values()));
+  const keysHere = $derived(playback.isPlaying ? [] : keysAtTime(curves, editor.time));
   const hasSound = $derived(voicesIn(editor.evaluation.evaluator).length > 0);
   const unit = { symbol: '', scale: 1, step: 0.2 };
 

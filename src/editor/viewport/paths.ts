@@ -1,6 +1,7 @@
 // Motion paths: where the selected items go over the scene's range, with a tick at each frame and a cross at each key.
 
 import { Group, Matrix4 } from 'three';
+import { timesOf } from '../../document/keyframes.ts';
 import type { Item } from '../../document/types.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { layoutOf } from '../../kit/registry.ts';
@@ -85,9 +86,7 @@ export class Paths {
       return undefined;
     const count = Math.max(1, Math.min(MAX_SAMPLES, Math.round((end - start) * fps)));
     const keyTimes = new Set(
-      [...item.keys].flatMap(([path, keys]) =>
-        path.startsWith('pos') ? keys.map(({ time }) => time) : [],
-      ),
+      [...item.keys].flatMap(([path, keys]) => (path.startsWith('pos') ? [...timesOf(keys)] : [])),
     );
     const path: Path = { points: [], keys: [] };
     const wanted = [

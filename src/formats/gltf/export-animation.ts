@@ -3,6 +3,7 @@
 
 import type { Animation } from '@gltf-transform/core';
 import { InputError } from '../../core/errors.ts';
+import { timesOf as keyTimesOf } from '../../document/keyframes.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
@@ -181,7 +182,7 @@ export function timesOf({ settings, items }: SceneDocument, origin: number): Map
   const times = new Set([start, end]);
   for (let step = Math.ceil(start * rate); step < end * rate; step++) times.add(step / rate);
   for (const item of items.values()) {
-    for (const keys of item.keys.values()) for (const { time } of keys) times.add(time);
+    for (const keys of item.keys.values()) for (const time of keyTimesOf(keys)) times.add(time);
   }
   const sorted = [...times].filter((time) => time >= start && time <= end).sort((a, b) => a - b);
   const byFloat = new Map(sorted.map((time) => [toFloat(time - origin, -1), time]));

@@ -8,7 +8,7 @@ import { wholeOf } from '../../document/types.ts';
 import { floatsOf } from './io.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
 
-type KeyFile = NonNullable<ItemFile['keys']>[string][number];
+type KeyFile = Extract<NonNullable<ItemFile['keys']>[string], unknown[]>[number];
 
 /** A channel to key. It takes one component of each value, or all four of a rotation. */
 type Lane = readonly [item: ItemFile, path: string];

@@ -5,7 +5,9 @@ import { curvesIn, distinctNames, spanOf } from '../../commands/edit/clips.ts';
 import { composeDocument, Composition } from '../../graph/compose/composition.ts';
 import { actionsOf, isLayered } from '../../graph/compose/layers.ts';
 import { Store } from '../../document/store.ts';
-import type { Item, Key, SceneDocument, Settings } from '../../document/types.ts';
+import { NO_KEYS, packKeys } from '../../document/keyframes.ts';
+import { changeKey } from '../../document/splice-keys.ts';
+import type { Item, SceneDocument, Settings } from '../../document/types.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { keyPorts } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
@@ -123,18 +125,18 @@ function alignKeys(takes: Map<string, Item>[], id: string): void {
   );
   for (const path of posedPaths(versions[0], versions[versions.length - 1])) paths.add(path);
   const full = new Set(
-    [...paths].filter((path) => versions.some(({ keys }) => !isPlain(keys.get(path) ?? []))),
+    [...paths].filter((path) => versions.some(({ keys }) => !isPlain(keys.get(path) ?? NO_KEYS))),
   );
   versions.forEach((item, at) => {
     const keys = new Map(item.keys);
     for (const path of paths) {
       const port = ports.get(path);
-      const own: readonly Key[] = item.keys.get(path) ?? [
-        { time: 0, value: (port && constantOf(item, port)) ?? 0 },
-      ];
+      const own =
+        item.keys.get(path) ??
+        packKeys([{ time: 0, value: (port && constantOf(item, port)) ?? 0 }]);
       keys.set(
         path,
-        full.has(path) && isPlain(own) ? own.with(0, { ...own[0], before: 'constant' }) : own,
+        full.has(path) && isPlain(own) ? changeKey(own, 0, { before: 'constant' }) : own,
       );
     }
     takes[at].set(id, { ...item, keys });

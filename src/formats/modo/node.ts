@@ -4,6 +4,7 @@ import { filtered } from '../../graph/compose/inherit.ts';
 import { isLayered } from '../../graph/compose/layers.ts';
 import { parseAddress } from '../../document/address.ts';
 import type { ItemFile } from '../../document/schema.ts';
+import { packKeys } from '../../document/keyframes.ts';
 import {
   wholeOf,
   type Address,
@@ -130,7 +131,8 @@ export class Node {
   asItem(): Item {
     const { id, type, parent, packages, bypassed, channels: userChannels = [] } = this.entry;
     const { values, setup } = this.constants();
-    const { name, keys } = this;
+    const { name } = this;
+    const keys = new Map([...this.keys].map(([path, list]) => [path, packKeys(list)]));
     const links = new Map<string, Address[]>();
     for (const [path, sources] of this.links) links.set(path, sources.map(parseAddress));
     const assembly = this.assembly?.id;

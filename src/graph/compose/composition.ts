@@ -3,6 +3,7 @@
 // an item that uses none of those is the very same object.
 
 import { Store, type Change } from '../../document/store.ts';
+import { isKeyframes, sameKeys } from '../../document/keyframes.ts';
 import { emptyDocument, type Item, type SceneDocument } from '../../document/types.ts';
 import { withBase, withoutBlanks, withSource, type Lookup } from './inherit.ts';
 import {
@@ -135,6 +136,7 @@ function reusing(before: Item | undefined, after: Item): Item {
 export function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
+  if (isKeyframes(a)) return isKeyframes(b) && sameKeys(a, b);
   if (a instanceof Map) {
     if (!(b instanceof Map) || a.size !== b.size) return false;
     return [...a].every(([key, entry]) => b.has(key) && isSame(entry, b.get(key)));

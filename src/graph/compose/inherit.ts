@@ -33,7 +33,7 @@ export function inherit(item: Item, from: Item, idOf: (id: string) => string = (
   const isUnset = (path: string): boolean =>
     !item.values.has(wholeOf(path)) &&
     !own.some((other) => other === path || other === wholeOf(path) || wholeOf(other) === path);
-  const lists = <T>(under: Table<readonly T[]>, over: Table<readonly T[]>): Table<readonly T[]> =>
+  const lists = <T>(under: Table<T>, over: Table<T>): Table<T> =>
     merged(filtered(under, isUnset), over) ?? NO_ENTRIES;
   const ownChannels = item.userChannels.filter(
     ({ name }) => !from.userChannels.some((other) => other.name === name),
@@ -127,7 +127,7 @@ export function standalone(store: Store, item: Item): Item {
   };
 }
 
-const isFilled = (_: string, list: readonly unknown[]): boolean => list.length > 0;
+const isFilled = (_: string, list: { readonly length: number }): boolean => list.length > 0;
 
 export function withoutBlanks(item: Item): Item {
   return { ...item, keys: filtered(item.keys, isFilled), links: filtered(item.links, isFilled) };

@@ -1,13 +1,8 @@
 // An item's action layers as one set of constants and keys. From the bottom: setup, scene, the
 // active named actions, edit.
 
-import {
-  inOrder,
-  NO_ENTRIES,
-  type Item,
-  type Key,
-  type SceneDocument,
-} from '../../document/types.ts';
+import { packKeys } from '../../document/keyframes.ts';
+import { inOrder, NO_ENTRIES, type Item, type SceneDocument } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { filtered, merged, withBase } from './inherit.ts';
@@ -54,10 +49,12 @@ export function withActions(item: Item, active: readonly string[]): Item {
 
 export function withEdits(item: Item): Item {
   if (!item.edits?.size) return item;
-  const held = [...item.edits].map(([path, value]) => [path, [{ time: 0, value }]] as const);
+  const held = [...item.edits].map(
+    ([path, value]) => [path, packKeys([{ time: 0, value }])] as const,
+  );
   return {
     ...item,
-    keys: new Map<string, readonly Key[]>([...item.keys, ...held]),
+    keys: new Map([...item.keys, ...held]),
     unedited: item.keys,
   };
 }

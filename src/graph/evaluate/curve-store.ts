@@ -1,6 +1,8 @@
-// Keeps the segments of keyed channels in the machine's memory.
+// Keeps the segments of keyed channels in the machine's memory. A short curve has all of them there. A long one
+// has only the segment that plays, and its kernel asks for another when time leaves that.
 
-import type { Curves, Key } from '../../document/types.ts';
+import { keysUpTo, type Keyframes } from '../../document/keyframes.ts';
+import type { Curves } from '../../document/types.ts';
 import { INPUTS_OFFSET, RAISED } from '../../kernel/wasm/operation.ts';
 import type { Port } from '../../kit/ports.ts';
 import type { Plan } from '../plan/compile.ts';
@@ -9,9 +11,14 @@ import { Segments } from '../plan/segments.ts';
 import type { Machine } from './machine.ts';
 import type { Slots } from './slots.ts';
 
+/** A table takes up to 160 bytes for each key, and spares the kernel a call at each. */
+const MAX_TABLED_KEYS = Infinity; // TRANSITION
+
 interface StoredCurve extends Omit<Curve, 'operation'> {
   readonly operation: Operation;
-  keys?: readonly Key[];
+  keys?: Keyframes;
+  /** Where a long curve's segments come from. */
+  source?: Segments;
   address: number;
   capacity: number;
 }
@@ -25,20 +32,18 @@ interface Table {
 }
 
 /** Keys are immutable, so their segments are worked out once, however often the plan changes. */
-const tables = new WeakMap<readonly Key[], Table>();
+const tables = new WeakMap<Keyframes, Table>();
 
-function tableOf(port: Port, keys: readonly Key[], isPlain: boolean): Table {
+function tableOf(port: Port, keys: Keyframes, isPlain: boolean): Table {
   let table = tables.get(keys);
   if (table?.port !== port || table.isPlain !== isPlain) {
     const segments = new Segments(port, keys);
-    const rows = segments.table(isPlain);
-    table = {
-      port,
-      isPlain,
-      numbers: Float64Array.from(rows.flat()),
-      count: rows.length,
-      ends: segments.ends(),
-    };
+    const lead = Number(isPlain);
+    const count = keys.length + lead;
+    const length = segments.lengthOf(isPlain);
+    const numbers = new Float64Array(count * length);
+    for (let at = 0; at < count; at++) segments.write(at - lead, isPlain, numbers, at * length);
+    table = { port, isPlain, numbers, count, ends: segments.ends() };
     tables.set(keys, table);
   }
   return table;
@@ -46,6 +51,8 @@ function tableOf(port: Port, keys: readonly Key[], isPlain: boolean): Table {
 
 export class CurveStore {
   private readonly curves = new Map<PlacedItem, StoredCurve[]>();
+  /** The long curves, by the address of their one segment. */
+  private readonly long = new Map<number, StoredCurve>();
 
   constructor(
     { curves, operations }: Plan,
@@ -58,10 +65,11 @@ export class CurveStore {
       siblings.push({ ...curve, operation, address: 0, capacity: 0 });
       this.curves.set(operation.owner, siblings);
     }
+    Object.assign(machine, { seek: this.seek.bind(this) }); // TRANSITION
   }
 
   /** The keys that an operation computes from, if it is a curve's. */
-  keysOf(operation: Operation): readonly Key[] | undefined {
+  keysOf(operation: Operation): Keyframes | undefined {
     return this.curves.get(operation.owner)?.find((curve) => curve.operation === operation)?.keys;
   }
 
@@ -72,13 +80,14 @@ export class CurveStore {
       const keys = keysByPath.get(curve.operation.port.path);
       if (!keys || keys === curve.keys) continue;
       curve.keys = keys;
-      this.store(curve, tableOf(curve.operation.port, keys, curve.ends === undefined));
+      if (keys.length > MAX_TABLED_KEYS) this.storeLong(curve, keys);
+      else this.storeTable(curve, tableOf(curve.operation.port, keys, curve.ends === undefined));
       changed = true;
     }
     return changed;
   }
 
-  private store(curve: StoredCurve, { numbers, count, ends }: Table): void {
+  private storeTable(curve: StoredCurve, { numbers, count, ends }: Table): void {
     if (curve.ends !== undefined) this.slots.write(curve.ends, ends);
     if (curve.segments) {
       const size = numbers.length / count;
@@ -87,6 +96,19 @@ export class CurveStore {
       );
       return;
     }
+    this.place(curve, numbers, count);
+  }
+
+  private storeLong(curve: StoredCurve, keys: Keyframes): void {
+    const source = new Segments(curve.operation.port, keys);
+    if (curve.ends !== undefined) this.slots.write(curve.ends, source.ends());
+    // A segment that starts at infinity holds no time, so the kernel asks for one at once.
+    this.place(curve, new Float64Array(source.lengthOf(false)).fill(Infinity), 0);
+    curve.source = source;
+    this.long.set(curve.address, curve);
+  }
+
+  private place(curve: StoredCurve, numbers: Float64Array, count: number): void {
     if (numbers.byteLength > curve.capacity) {
       curve.capacity = Math.max(numbers.byteLength, 2 * curve.capacity);
       curve.address = this.machine.allocate(curve.capacity);
@@ -98,5 +120,13 @@ export class CurveStore {
       ((record + INPUTS_OFFSET) >> 2) + 1,
     );
     this.machine.bytes[flag] = RAISED;
+  }
+
+  private seek(segment: number, time: number): void {
+    const { source, ends } = this.long.get(segment) as Required<StoredCurve>;
+    const { numbers } = this.machine;
+    const isPlain = ends === undefined;
+    const index = keysUpTo(source.keys, numbers[time >> 3]) - 1;
+    source.write(isPlain ? index : Math.max(index, 0), isPlain, numbers, segment >> 3);
   }
 }

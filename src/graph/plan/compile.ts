@@ -1,7 +1,8 @@
 // The compiler: from the structure of a document to a plan that evaluates it. Values are not part of
 // a plan, so editing them compiles nothing (E3).
 
-import type { Item, Key } from '../../document/types.ts';
+import type { Keyframes } from '../../document/keyframes.ts';
+import type { Item } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
 import { bindDrivers } from './bind-drivers.ts';
@@ -64,7 +65,7 @@ function sameSources(before: Item, after: Item): boolean {
 
 function sameKeyedChannels({ keys: before }: Item, item: Item): boolean {
   if (before === item.keys) return true;
-  const isAlike = ([path, keys]: [string, readonly Key[]]): boolean => {
+  const isAlike = ([path, keys]: [string, Keyframes]): boolean => {
     const after = item.keys.get(path);
     return after !== undefined && sameCurveShape(layoutOf(item).ports.get(path), keys, after);
   };

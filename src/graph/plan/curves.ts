@@ -1,6 +1,6 @@
 // Keys as kernels. Their segments are data, so editing keys compiles nothing.
 
-import type { Key } from '../../document/types.ts';
+import { keysUpTo, type Keyframes } from '../../document/keyframes.ts';
 import { wrap, type Span } from '../../kernel/cycles.ts';
 import { choose, input, known, type Kernel, type Scalar } from '../../kernel/expression.ts';
 import { slerp } from '../../kernel/rotation.ts';
@@ -27,11 +27,10 @@ import {
   type PlacedItem,
   type SlotGraph,
 } from './graph.ts';
-import { isPlain, Segments } from './segments.ts';
+import { isPlain, SEGMENT_LENGTHS, Segments } from './segments.ts';
 
 const MAX_RELATION_KEYS = 256;
 const ENDS_LENGTH = 7;
-const SEGMENT_LENGTH = 8;
 const HALVINGS = 10;
 const REFINEMENTS = 5;
 
@@ -90,13 +89,14 @@ function segmentAt(x: Scalar, segments: readonly Vector[]): Vector {
 }
 
 /** A curve as a plain function, which gives the numbers of its value. */
-export function curveFunction(port: Port, keys: readonly Key[]): (x: number) => number[] {
+export function curveFunction(port: Port, keys: Keyframes): (x: number) => number[] {
   const segments = new Segments(port, keys);
-  const table = segments.table(false);
+  const numbers = new Float64Array(segments.lengthOf(false));
   const span = spanOf(segments.ends());
   return (x) => {
     const wrapped = wrap(x, span);
-    const segment = segmentAt(wrapped[0], table);
+    segments.write(Math.max(0, keysUpTo(keys, known(wrapped[0])) - 1), false, numbers, 0);
+    const segment = [...numbers];
     if (port.type !== 'quaternion') return [known(numberAt(wrapped, segment))];
     return wrapped[2] ? known(rotationAt(wrapped[0], segment)) : [0, 0, 0, 1];
   };
@@ -116,12 +116,16 @@ const ENDS: Kernel = {
   outputs: [{ values: wrap(input(0), spanOf(parts(1, ENDS_LENGTH))), fallback: [0, 0, 1] }],
 };
 const NUMBER = {
-  plain: piecewise(6, (segment) => [polynomial(progressOf(input(0), segment), segment.slice(2))]),
-  full: piecewise(SEGMENT_LENGTH, (segment) => [numberAt(parts(0, 3), segment)]),
+  plain: piecewise(SEGMENT_LENGTHS.plain, (segment) => [
+    polynomial(progressOf(input(0), segment), segment.slice(2)),
+  ]),
+  full: piecewise(SEGMENT_LENGTHS.weighted, (segment) => [numberAt(parts(0, 3), segment)]),
 };
 const ROTATION = {
-  plain: piecewise(20, (segment) => rotationAt(input(0), segment)),
-  full: piecewise(20, (segment) => when(input(0, 2), rotationAt(input(0), segment), [0, 0, 0, 1])),
+  plain: piecewise(SEGMENT_LENGTHS.rotation, (segment) => rotationAt(input(0), segment)),
+  full: piecewise(SEGMENT_LENGTHS.rotation, (segment) =>
+    when(input(0, 2), rotationAt(input(0), segment), [0, 0, 0, 1]),
+  ),
 };
 
 const relations = new Map<number, Kernel>();
@@ -131,7 +135,9 @@ function relation(count: number): Kernel {
   let kernel = relations.get(count);
   if (!kernel) {
     const wrapped = wrap(input(0), spanOf(parts(1, ENDS_LENGTH)));
-    const segments = Array.from({ length: count }, (_, at) => parts(2 + at, SEGMENT_LENGTH));
+    const segments = Array.from({ length: count }, (_, at) =>
+      parts(2 + at, SEGMENT_LENGTHS.weighted),
+    );
     const outputs = [
       { values: [numberAt(wrapped, segmentAt(wrapped[0], segments))], fallback: [0] },
     ];
@@ -141,11 +147,7 @@ function relation(count: number): Kernel {
 }
 
 /** Whether one plan serves both lists of keys. */
-export function sameCurveShape(
-  port: Port | undefined,
-  a: readonly Key[],
-  b: readonly Key[],
-): boolean {
+export function sameCurveShape(port: Port | undefined, a: Keyframes, b: Keyframes): boolean {
   return a === b || (port?.spec.keyedBy ? a.length === b.length : isPlain(a) === isPlain(b));
 }
 
@@ -154,7 +156,7 @@ export function addCurve(
   graph: SlotGraph,
   placed: PlacedItem,
   port: Port,
-  keys: readonly Key[],
+  keys: Keyframes,
 ): number[] {
   const results = port.leaves.map(() => addSlot(graph, 1));
   const kernels = port.type === 'quaternion' ? ROTATION : NUMBER;
@@ -180,7 +182,9 @@ export function addCurve(
       `it has ${keys.length} keys, and the limit is ${MAX_RELATION_KEYS}`,
     );
   } else {
-    const segments = keys.map(() => addSlot(graph, SEGMENT_LENGTH));
+    const segments = Array.from({ length: keys.length }, () =>
+      addSlot(graph, SEGMENT_LENGTHS.weighted),
+    );
     graph.curves.push({ operation: graph.operations.length, ends, segments });
     addOperation(
       graph,

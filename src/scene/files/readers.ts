@@ -4,7 +4,8 @@
 import { InputError, located, messageOf, quote, type Warn } from '../../core/errors.ts';
 import { readDocument } from '../../document/read.ts';
 import { decodeText } from '../../core/text.ts';
-import type { Item, SceneDocument } from '../../document/types.ts';
+import { entryAt } from '../../document/keyframes.ts';
+import type { Curves, Item, SceneDocument } from '../../document/types.ts';
 import { loadDecoders } from '../../media/images/decode.ts';
 import { guarded, Registry } from '../../core/plugins.ts';
 import { lateTypes, layoutOf, loadTypes } from '../../kit/registry.ts';
@@ -128,9 +129,16 @@ export function checkValues(item: Item): void {
   for (const [path, value] of item.values) check('values', path, value);
   for (const [path, value] of item.setup ?? []) check('setup', path, value);
   for (const [path, value] of item.edits ?? []) check('edits', path, value);
-  for (const [path, keys] of item.keys) for (const key of keys) check('keys', path, key.value);
-  for (const [action, curves] of item.actions ?? []) {
-    for (const [path, keys] of curves)
-      for (const key of keys) check(`actions.${action}`, path, key.value);
-  }
+  const checkKeys = (field: string, curves: Curves): void => {
+    for (const [path, { blocks }] of curves) {
+      const isWhole = ports.get(path)?.type === 'integer';
+      for (const { value, length } of blocks) {
+        // A column of numbers holds only finite ones, in lists of one length, so its first stands for all.
+        const count = value.options || isWhole ? length : 1;
+        for (let at = 0; at < count; at++) check(field, path, entryAt(value, at));
+      }
+    }
+  };
+  checkKeys('keys', item.keys);
+  for (const [action, curves] of item.actions ?? []) checkKeys(`actions.${action}`, curves);
 }

@@ -1,5 +1,6 @@
 // An emitter's rate that changes with time. What drives it decides where, and how closely, it is sampled.
 
+import { timesOf } from '../../document/keyframes.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { expressionsOf } from '../../kernel/graph.ts';
 import type { Port } from '../../kit/ports.ts';
@@ -41,8 +42,8 @@ export class VaryingRate {
     );
     const keyed = new Set(curves.map(({ operation }) => plan.operations[operation]));
     const timesByCurve = [...keyed].map(({ owner, port: { path } }) => {
-      const keys = version.document.items.get(owner.item.id)?.keys.get(path) ?? [];
-      return keys.map(({ time }) => time);
+      const keys = version.document.items.get(owner.item.id)?.keys.get(path);
+      return keys ? [...timesOf(keys)] : [];
     });
     const others = [...drivers].filter((operation) => !keyed.has(operation));
     const isCostly = others.some((operation) => COSTLY.test(operation.port.type));

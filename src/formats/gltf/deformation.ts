@@ -3,22 +3,22 @@
 
 import { deform } from '../../fields/deformer-stack.ts';
 import { InputError } from '../../core/errors.ts';
+import { mat4 } from '../../core/vec.ts';
 import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
 import { hasMesh } from '../../geometry/instances.ts';
 import { realized } from '../../geometry/realize.ts';
 import { keyOfShape } from '../../geometry/shape-keys.ts';
 import { reversed } from '../../geometry/transform.ts';
-import { known } from '../../kernel/expression.ts';
-import { determinant } from '../../kernel/matrix.ts';
 import type { Deformer, Displacer, Joint } from '../../kit/deformer.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';
-import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { framesOf } from '../../simulate/bake.ts';
 import { areEqual } from './bake.ts';
 import { isExportedAttribute } from './export-attributes.ts';
+import { isFixedStack } from './fixed-stack.ts';
 import { isSkinMirrored } from './skin-space.ts';
 import type { Take, Takes } from './takes.ts';
 
@@ -132,14 +132,16 @@ export class Deformations {
     const stack = this.stack();
     const outline = outlineOf(stack);
     const source = this.source();
-    const isSteady = this.holdsThroughout(() => outlineOf(this.stack()) === outline);
+    const { undeformed } = this.draws;
+    const isFixed = !undeformed || isFixedStack(owner, undeformed.deformers, stack);
+    const isSteady = isFixed || this.holdsThroughout(() => outlineOf(this.stack()) === outline);
     // A skinned mesh ignores its node, so scaling that to nothing would not hide it.
     const maySkin =
       !owner.isTimed(owner.visiblePort?.path) &&
       !source?.polygons.kinds?.some((kind) => kind % CLOSED > KIND.polyline);
     const top = stack.at(-1);
     const skin =
-      isSteady && maySkin && top && isPlainSkin(top) && this.suitsMirrors()
+      isSteady && maySkin && top && isPlainSkin(top) && this.suitsMirrors(top)
         ? (top.inputs as Deformation['skin'])
         : undefined;
     const end = stack.length - Number(skin !== undefined);
@@ -154,7 +156,7 @@ export class Deformations {
       );
     };
     const base = under(first);
-    const isStill = this.holdsThroughout(() => {
+    const isUnchanged = (): boolean => {
       const shape = under(first);
       return (
         shape === base ||
@@ -165,7 +167,9 @@ export class Deformations {
           haveSameMaps(shape, base) &&
           haveSameData(shape, base))
       );
-    });
+    };
+    const isBare = isSteady && first === 0 && undeformed && !owner.isTimed(undeformed.source);
+    const isStill = isBare || this.holdsThroughout(isUnchanged);
     return { skin, ...(isStill ? this.morphs(base, first, end) : this.sequence(() => under(end))) };
   }
 
@@ -184,12 +188,19 @@ export class Deformations {
    * The faces of a skin cannot turn round when a mirror comes or goes. Those of a sequence do, if its node
    * is mirrored at the same time, and then the mesh is better off as one.
    */
-  private suitsMirrors(): boolean {
+  private suitsMirrors(skin: Deformer): boolean {
     const world = (): readonly number[] => this.owner.worldMatrix();
-    const isMirrored = (): boolean =>
-      isSkinMirrored(world(), this.stack().at(-1)?.inputs.joints as Joint[]);
+    const items = drawnItemsOf(this.takes.evaluator);
+    // Each place is read only if it is asked for, and the first joint usually decides.
+    const joints = (skin.inputs.joints as Joint[]).map((joint) => ({
+      ...joint,
+      get world(): Joint['world'] {
+        return items.get(joint.item)?.worldMatrix();
+      },
+    }));
+    const isMirrored = (): boolean => isSkinMirrored(world(), joints);
     if (this.staysSame(isMirrored)) return true;
-    if (this.staysSame(() => isMirrored() === known(determinant(world())) < 0)) return false;
+    if (this.staysSame(() => isMirrored() === mat4.mirrors(world()))) return false;
     this.omit(INSIDE_OUT);
     return true;
   }

@@ -3,6 +3,7 @@
 // Players ignore the node of a skinned mesh. So they do not turn its faces round under a mirror, and most
 // get its normals wrong under a stretch. Both go into the vertices, and the bind matrices undo them.
 
+import { mat4 } from '../../core/vec.ts';
 import { known } from '../../kernel/expression.ts';
 import {
   axesOf,
@@ -27,12 +28,12 @@ function isSimilarity(matrix: Matrix): boolean {
   return known(determinant(matrix)) > 0 && axes.every((_, a) => axes.every((_, b) => fits(a, b)));
 }
 
-const isMirror = (matrix: Matrix): boolean => known(determinant(matrix)) < 0;
-const poseOf = ({ world, bind }: Joint): Matrix => multiplyMatrices(world ?? IDENTITY, bind);
-
 /** Whether the mesh is shown as its mirror image. It goes by its joints, unless they disagree. */
-export function isSkinMirrored(world: Matrix, joints: readonly Joint[]): boolean {
-  return joints.some((joint) => isMirror(poseOf(joint)) === isMirror(world)) === isMirror(world);
+export function isSkinMirrored(world: readonly number[], joints: readonly Joint[]): boolean {
+  const isMirror = mat4.mirrors(world);
+  const agrees = ({ world: place = IDENTITY, bind }: Joint): boolean =>
+    (mat4.mirrors(place) !== mat4.mirrors(bind)) === isMirror;
+  return joints.some(agrees) === isMirror;
 }
 
 /** From the mesh's own space to that one, if they differ. */
@@ -40,7 +41,8 @@ export function skinSpaceOf(
   world: readonly number[],
   joints: readonly Joint[],
 ): readonly number[] | undefined {
-  const isShared = isSimilarity(multiplyMatrices(invertMatrix(world), poseOf(joints[0])));
+  const pose = multiplyMatrices(joints[0].world ?? IDENTITY, joints[0].bind);
+  const isShared = isSimilarity(multiplyMatrices(invertMatrix(world), pose));
   if (isShared && !isSimilarity(world)) return known(matrixFromAxes(axesOf(world), [0, 0, 0]));
   return isSkinMirrored(world, joints) ? MIRROR : undefined;
 }

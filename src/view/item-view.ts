@@ -1,6 +1,6 @@
 // The three.js object of one item, and the views of the drawables that the item gives.
 
-import { Group, Object3D, PerspectiveCamera } from 'three';
+import { Camera, Group, Object3D, PerspectiveCamera } from 'three';
 import type { Warn } from '../core/errors.ts';
 import type { Draws } from '../kit/draws.ts';
 import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
@@ -12,6 +12,7 @@ import { InstancesView } from './instances-view.ts';
 import { MeshView } from './mesh-view.ts';
 import { CameraView, createLight, LightView } from './optics-views.ts';
 import { PointsView } from './points-view.ts';
+import type { ViewRoot } from './view-root.ts';
 
 type Kind = Drawable['kind'];
 
@@ -32,19 +33,51 @@ function objectFor(draws: Draws): Object3D {
   return draws.kind === 'locator' ? new Object3D() : new Group();
 }
 
+const sharesWorldMatrix = ({ matrixWorld, parent }: Object3D): boolean =>
+  matrixWorld === parent?.matrixWorld;
+
+/** What the view of an item needs of the view of its scene. */
+export interface ItemHost extends ViewContext {
+  readonly root: ViewRoot;
+  readonly warn: Warn;
+  /** Hears that an item's object has been made on demand. */
+  admit(view: ItemView): void;
+}
+
 export class ItemView {
-  readonly object: Object3D;
+  private made?: Object3D;
   private readonly views: Partial<Record<Kind, DrawableView<Drawable>>> = {};
+  /** The same as `views`, as a list. */
+  private viewList: DrawableView<Drawable>[] = [];
   private isRefused = false;
+  /** Whether the drawables are those of the time before this one, so that the views can go on from them. */
+  private canAdvance = false;
+  /** Where its world matrix is in the evaluator's memory; or 0, if it must be asked for each time. */
+  private address = 0;
+  /** The elements of the object's two matrices. */
+  private local: number[] = [];
+  private world: number[] = [];
+  /** Whether nothing but the object's own world matrix has to follow a move. */
+  private movesAlone = false;
 
   /** `item` may be replaced by the same item of a later plan. */
   constructor(
     public item: DrawnItem,
-    private readonly warn: Warn,
+    private readonly host: ItemHost,
   ) {
-    this.object = objectFor(item.draws);
-    this.object.matrixAutoUpdate = false;
-    this.object.userData.item = item.id;
+    if (item.draws.kind !== 'locator') this.make();
+  }
+
+  /** A locator or a joint draws nothing, so it has no object until one is asked for. */
+  get object(): Object3D {
+    if (this.made) return this.made;
+    const object = this.make();
+    this.host.admit(this);
+    return object;
+  }
+
+  get isMade(): boolean {
+    return this.made !== undefined;
   }
 
   /** How many particles or instances the limits have left out. */
@@ -59,40 +92,105 @@ export class ItemView {
 
   /** Whether it draws anything that has an extent, as a camera or an empty mesh does not. */
   get hasContent(): boolean {
-    return this.object.children.some((child) => 'geometry' in child);
+    return this.made?.children.some((child) => 'geometry' in child) ?? false;
   }
 
-  update(context: ViewContext): void {
-    const { item, object, views } = this;
-    const { evaluator, placed, matrixPort, visiblePort } = item;
-    if (matrixPort) {
-      const address = evaluator.locate(placed, matrixPort);
-      object.matrix.fromArray(evaluator.machine.numbers, address);
-    } else object.matrix.identity();
-    object.matrixWorldNeedsUpdate = true;
-    if (visiblePort) {
-      const address = evaluator.locate(placed, visiblePort);
-      object.visible = evaluator.machine.numbers[address] !== 0;
-    }
-    // What is hidden asks for no geometry, so none is built for it (E5).
-    if (item.draws.kind === 'locator' || (!object.visible && item.contentPath)) return;
+  /** Brings all of it up to date, after an edit. */
+  update(): void {
+    const { item, made: object, host } = this;
+    if (!object) return;
+    const { evaluator, placed, matrixPort } = item;
+    if (!object.parent) host.root.object.add(object);
+    object.name = item.name;
+    const isEager = matrixPort && !evaluator.isLazy(placed, matrixPort);
+    this.address = isEager ? evaluator.locate(placed, matrixPort) : 0;
+    this.canAdvance = false;
+    if (!matrixPort) object.matrix.identity();
+    this.move(evaluator.machine.numbers);
+    this.readVisibility();
+    this.draw(false);
+  }
 
+  /** `numbers` is the evaluator's memory, which must be settled. */
+  move(numbers: Float64Array): void {
+    const { address, local, world } = this;
+    if (address && this.movesAlone && this.host.root.isAtOrigin) {
+      // Adding zero turns −0 into 0, as a product with the identity would.
+      for (let at = 0; at < 16; at++) world[at] = (local[at] = numbers[address + at]) + 0;
+      return;
+    }
+    const { evaluator, placed, matrixPort } = this.item;
+    if (matrixPort) {
+      const first = address || evaluator.locate(placed, matrixPort);
+      this.object.matrix.fromArray(evaluator.machine.numbers, first);
+    }
+    this.object.updateMatrixWorld(true);
+  }
+
+  /** Shows or hides it, and draws what was not kept up to date while it was hidden. */
+  blink(): void {
+    const { visible } = this.object;
+    this.readVisibility();
+    if (this.object.visible && !visible) this.draw(false);
+  }
+
+  /** Brings what it draws up to date. With `isTimeAlone`, nothing but the time has changed. */
+  draw(isTimeAlone: boolean): void {
+    const { item, object } = this;
+    // What is hidden asks for no geometry, so none is built for it (E5).
+    const isIdle = item.draws.kind === 'locator' || (!object.visible && item.contentPath);
+    if (!isIdle && !(isTimeAlone && this.advance())) this.updateViews();
+    this.canAdvance = !isIdle && this.viewList.length > 0;
+    this.movesAlone = !(object instanceof Camera) && object.children.every(sharesWorldMatrix);
+    if (!this.movesAlone) object.updateMatrixWorld(true);
+  }
+
+  dispose(): void {
+    for (const view of this.viewList) view.dispose?.();
+    if (this.made) this.made.parent = null;
+  }
+
+  private make(): Object3D {
+    const object = objectFor(this.item.draws);
+    object.matrixAutoUpdate = false;
+    object.userData.item = this.item.id;
+    this.local = object.matrix.elements;
+    this.world = object.matrixWorld.elements;
+    this.host.root.watch(object);
+    // An application may aim a light by its target.
+    for (const child of object.children) this.host.root.follow(child);
+    return (this.made = object);
+  }
+
+  private readVisibility(): void {
+    const { evaluator, placed, visiblePort } = this.item;
+    if (!visiblePort) return;
+    const address = evaluator.locate(placed, visiblePort);
+    this.object.visible = evaluator.machine.numbers[address] !== 0;
+  }
+
+  private advance(): boolean {
+    if (!this.canAdvance) return false;
+    for (const view of this.viewList) if (!view.advance?.(this.host)) return false;
+    return true;
+  }
+
+  private updateViews(): void {
+    const { object, views, host } = this;
     const drawables = this.drawables();
     for (const kind of KINDS) {
       if (!views[kind] || drawables.some((drawable) => drawable.kind === kind)) continue;
       views[kind].dispose?.();
-      views[kind] = undefined;
+      delete views[kind];
     }
     for (const drawable of drawables) {
       const view: DrawableView<Drawable> = (views[drawable.kind] ??= new VIEWS[drawable.kind](
         object,
       ));
-      view.update(drawable, context);
+      view.update(drawable, host);
     }
-  }
-
-  dispose(): void {
-    for (const view of Object.values(this.views)) view?.dispose?.();
+    this.viewList = Object.values(views);
+    for (const child of object.children) host.root.watch(child);
   }
 
   /** A refusal is reported once, and not for each frame. */
@@ -100,7 +198,7 @@ export class ItemView {
     const wasRefused = this.isRefused;
     this.isRefused = false;
     return shownDrawablesOf(this.item, ({ message }) => {
-      if (!wasRefused) this.warn(message);
+      if (!wasRefused) this.host.warn(message);
       this.isRefused = true;
     });
   }

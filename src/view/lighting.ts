@@ -4,6 +4,7 @@ import * as THREE from 'three';
 import { DirectionalLight, Light, Sphere, Vector3, Box3, type Scene } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
 import { DIMMED, KEY_LIGHT } from '../scene/studio.ts';
+import { Extent } from './extent.ts';
 import type { ItemView } from './item-view.ts';
 import type { LiveView } from './scene-view.ts';
 
@@ -17,9 +18,20 @@ const TONE_MAPPINGS: Record<string, THREE.ToneMapping> = {
 
 /** In sizes of the scene. */
 const FAR = 1000;
+const NOWHERE = new Box3();
+
+const point = new Vector3();
+const isVisible = ({ visible }: Light): boolean => visible;
 
 export class Lighting {
   private readonly lamp = new DirectionalLight(0xffffff, KEY_LIGHT.intensity);
+  private readonly sphere = new Sphere();
+  /** The view's count of changes when the items were last sorted into the rest. */
+  private sortedAt = -1;
+  private lights: DirectionalLight[] = [];
+  /** Meshes, and whatever else has an object. */
+  private solids = new Extent([], new Set());
+  private others = this.solids;
 
   constructor(
     world: Scene,
@@ -30,19 +42,18 @@ export class Lighting {
     this.setStudio(1);
   }
 
-  update(renderer: WebGPURenderer, shown = this.view.shown()): void {
-    const { view, lamp } = this;
+  // TRANSITION: the second parameter is not used.
+  update(renderer: WebGPURenderer, _shown?: ItemView[]): void {
+    const { view, lamp, sphere } = this;
     const { environment } = view;
-    const objects = [...view.entries.values()].map(({ object }) => object);
-    const lights = objects.filter(
-      (object) => object instanceof Light && object.visible,
-    ) as DirectionalLight[];
-    this.setStudio(lights.length ? DIMMED : 1);
+    this.sortItems();
+    const { lights, solids, others } = this;
+    const isLit = lights.some(isVisible);
+    this.setStudio(isLit ? DIMMED : 1);
     renderer.toneMapping = TONE_MAPPINGS[environment?.toneMapping ?? 'neutral'];
     renderer.toneMappingExposure = 2 ** (environment?.exposure ?? 0);
 
-    const solids = shown.filter(({ item }) => item.draws.kind === 'geometry');
-    const sphere = boundsOf(solids.length ? solids : shown).getBoundingSphere(new Sphere());
+    (solids.measure() ?? others.measure() ?? NOWHERE).getBoundingSphere(sphere);
     // At survey coordinates, the graphics card's floats are too coarse to take the camera's place from an item's.
     if (
       sphere.radius > 0 &&
@@ -52,17 +63,33 @@ export class Lighting {
       renderer.highPrecision = true;
       renderer.contextNode.needsUpdate = true;
     }
-    lamp.visible = !lights.length && !environment;
+    lamp.visible = !isLit && !environment;
     lamp.target.position.copy(sphere.center);
     lamp.position.fromArray(KEY_LIGHT.at).add(sphere.center);
     lamp.updateMatrixWorld();
     lamp.target.updateMatrixWorld();
-    for (const light of [lamp, ...lights])
-      if (light.castShadow && sphere.radius > 0) fitShadow(light, sphere);
+    if (!(sphere.radius > 0)) return;
+    fitShadow(lamp, sphere);
+    for (const light of lights) if (light.visible && light.castShadow) fitShadow(light, sphere);
   }
 
   dispose(): void {
     this.lamp.dispose();
+  }
+
+  /** It is needed only after more than the time has changed. */
+  private sortItems(): void {
+    const { view } = this;
+    const changes = view.edits + view.root.walks;
+    if (changes === this.sortedAt) return;
+    this.sortedAt = changes;
+    const { moving, blinking, changing } = view.animated;
+    const animated = new Set([...moving, ...blinking, ...changing]);
+    const made = [...view.entries.values()].filter(({ isMade }) => isMade);
+    const objects = made.map(({ object }) => object);
+    this.lights = objects.filter((object) => object instanceof Light) as DirectionalLight[];
+    this.solids = new Extent(made.filter(({ item }) => item.draws.kind === 'geometry'), animated);
+    this.others = new Extent(made.filter(({ item }) => item.draws.kind !== 'environment'), animated);
   }
 
   private setStudio(brightness: number): void {
@@ -82,18 +109,16 @@ function fitShadow(light: DirectionalLight, { center, radius }: Sphere): void {
   shadow.radius = 3;
   if (light.isDirectionalLight) {
     shadow.updateMatrices(light);
-    const { x, y, z } = new Vector3().copy(center).applyMatrix4(camera.matrixWorldInverse);
-    Object.assign(camera, {
-      left: x - radius,
-      right: x + radius,
-      bottom: y - radius,
-      top: y + radius,
-      near: -z - radius,
-      far: -z + radius,
-    });
+    const { x, y, z } = point.copy(center).applyMatrix4(camera.matrixWorldInverse);
+    camera.left = x - radius;
+    camera.right = x + radius;
+    camera.bottom = y - radius;
+    camera.top = y + radius;
+    camera.near = -z - radius;
+    camera.far = -z + radius;
   } else {
-    const far = light.getWorldPosition(new Vector3()).distanceTo(center) + radius;
-    Object.assign(camera, { near: far / 200, far });
+    camera.far = light.getWorldPosition(point).distanceTo(center) + radius;
+    camera.near = camera.far / 200;
   }
   camera.updateProjectionMatrix();
 }

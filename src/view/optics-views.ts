@@ -6,6 +6,7 @@ import type { CameraDrawable, LightDrawable } from '../scene/drawables/drawable.
 import type { DrawableView } from './drawable-view.ts';
 
 const FARTHEST = 2e6;
+const LENS_CHANNELS = 'projection focalLength filmHeight viewHeight aspect near far'.split(' ');
 const LIGHTS = { point: PointLight, spot: SpotLight, directional: DirectionalLight };
 
 export function createLight(shape: LightDrawable['shape']): Light {
@@ -40,11 +41,23 @@ export class LightView implements DrawableView<LightDrawable> {
 
 /** One camera object serves both projections. */
 export class CameraView implements DrawableView<CameraDrawable> {
-  constructor(private readonly camera: Object3D) {}
+  private readonly camera: PerspectiveCamera;
+  private lens?: CameraDrawable;
+  /** The aspect that the projection was made for. */
+  private aspect = 0;
+  private isTimed = false;
 
-  update({ orthographic, height, aspect, near, far }: CameraDrawable): void {
+  constructor(object: Object3D) {
+    this.camera = object as PerspectiveCamera;
+    // Applications call it when their canvas is resized, and renderers when they first draw with it.
+    this.camera.updateProjectionMatrix = () => this.project();
+  }
+
+  update(lens: CameraDrawable): void {
     const { camera } = this;
-    if (!(camera instanceof PerspectiveCamera)) return;
+    const { item, orthographic, height, aspect, near, far } = lens;
+    this.lens = lens;
+    this.isTimed = item.isTimed(...LENS_CHANNELS);
     camera.aspect = aspect || camera.aspect;
     camera.near = near;
     camera.far = Math.min(far, FARTHEST);
@@ -52,14 +65,22 @@ export class CameraView implements DrawableView<CameraDrawable> {
       isPerspectiveCamera: !orthographic,
       isOrthographicCamera: orthographic,
     });
-    if (orthographic) {
-      const top = height / 2;
-      const right = top * camera.aspect;
-      camera.projectionMatrix.makeOrthographic(-right, right, top, -top, camera.near, camera.far);
-      camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
-    } else {
-      camera.fov = MathUtils.radToDeg(height);
-      camera.updateProjectionMatrix();
-    }
+    if (!orthographic) camera.fov = MathUtils.radToDeg(height);
+    this.aspect = camera.aspect;
+    this.project();
+  }
+
+  advance(): boolean {
+    return !this.isTimed && this.camera.aspect === this.aspect;
+  }
+
+  private project(): void {
+    const { camera, lens } = this;
+    if (!lens?.orthographic) return PerspectiveCamera.prototype.updateProjectionMatrix.call(camera);
+    const { near, far, coordinateSystem, reversedDepth, projectionMatrix } = camera;
+    const top = lens.height / 2;
+    const right = top * camera.aspect;
+    projectionMatrix.makeOrthographic(-right, right, top, -top, near, far, coordinateSystem, reversedDepth);
+    camera.projectionMatrixInverse.copy(projectionMatrix).invert();
   }
 }

@@ -1,7 +1,9 @@
 // Shows a scene as three.js objects. They are a view only: each takes its world matrix from the
 // evaluator, so they lie side by side in one group and three.js composes no transforms for them.
+// After an edit every item is visited. After a change of time, or of a handle, only those that it reaches are.
 
-import { Group, type Object3D } from 'three';
+import type { Object3D } from 'three';
+import type { Warn } from '../core/errors.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { EnvironmentDrawable } from '../scene/drawables/drawable.ts';
 import { drawnItemsOf, environmentItemOf } from '../scene/drawables/drawn-item.ts';
@@ -9,8 +11,11 @@ import { environmentOf } from '../scene/drawables/optics.ts';
 import { LiveScene } from '../scene/live-scene.ts';
 import type { Scene } from '../scene/public.ts';
 import type { Limits } from './drawable-view.ts';
-import { ItemView } from './item-view.ts';
+import { ItemView, type ItemHost } from './item-view.ts';
+import { Pool } from './pool.ts';
+import { ReachedItems } from './reached-items.ts';
 import { Resources } from './resources.ts';
+import { ViewRoot } from './view-root.ts';
 
 export interface SceneView {
   /** Holds the whole scene. Move it, or hide it, like any other object. */
@@ -27,31 +32,44 @@ export interface ViewOptions {
 }
 
 /** @internal */
-export class LiveView implements SceneView {
-  readonly object = new Group();
+export class LiveView implements SceneView, ItemHost {
+  readonly root = new ViewRoot(
+    () => this.update(),
+    () => this.makeAllObjects(),
+  );
+  readonly object = this.root.object;
   entries = new Map<string, ItemView>();
   limits: Limits = { points: Infinity, triangles: Infinity };
   readonly resources: Resources;
+  readonly warn: Warn;
   environment?: EnvironmentDrawable;
+  /** It rises with each update in which more than the time has changed. */
+  edits = 0;
   private readonly stopObserving: () => void;
-  private overrides = 0;
-  private evaluator?: Evaluator;
+  private evaluator!: Evaluator;
+  /** The counts of the evaluator and of the overrides, as they were at the last update. */
   private revision = 0;
+  private overrides = { revision: 0, turnover: 0 };
+  private isInvalid = true;
+  /** What the time reaches, and what the time and the handles reach. Each is found when it is first needed. */
+  private timed?: ReachedItems;
+  private steered?: ReachedItems;
 
   constructor(
     private readonly scene: LiveScene,
     { onLoad }: ViewOptions,
   ) {
+    this.warn = scene.warn;
     this.resources = new Resources(scene.warn, () => {
       this.invalidate();
       onLoad?.();
     });
     this.stopObserving = scene.composed.observe(() => this.invalidate());
-    // The renderer calls this before each picture, so the view needs no call from the application.
-    this.object.updateMatrixWorld = (force) => {
-      this.update();
-      Group.prototype.updateMatrixWorld.call(this.object, force);
-    };
+  }
+
+  /** The items that time can change, as of the last update. */
+  get animated(): ReachedItems {
+    return (this.timed ??= new ReachedItems(this.evaluator, this.entries.values()));
   }
 
   objectOf(item: string): Object3D | undefined {
@@ -59,32 +77,51 @@ export class LiveView implements SceneView {
     return this.entries.get(this.scene.composed.find(item).id)?.object;
   }
 
-  /** Those that stand somewhere, and are not hidden. */
+  /** Those that stand somewhere, and are not hidden. It makes the objects of all locators. */
   shown(): ItemView[] {
     return [...this.entries.values()].filter(
       ({ item, object }) => item.draws.kind !== 'environment' && object.visible,
     );
   }
 
+  admit(view: ItemView): void {
+    this.update();
+    if (this.entries.get(view.item.id) !== view) return;
+    this.root.isBuilding = true;
+    view.update();
+    this.root.isBuilding = false;
+    this.timed = this.steered = undefined;
+  }
+
+  /** The next update visits every item. */
   invalidate(): void {
-    this.resources.isEdited = true;
-    this.revision = 0;
+    this.isInvalid = true;
   }
 
   /** Says whether anything may have changed. */
   update(): boolean {
+    const { root, resources, overrides: seen } = this;
     const { evaluator, overrides } = this.scene.evaluation;
-    if (overrides.revision !== this.overrides || evaluator !== this.evaluator) this.invalidate();
-    this.overrides = overrides.revision;
-    if (evaluator === this.evaluator && evaluator.revision === this.revision) return false;
-    if (evaluator !== this.evaluator) this.adopt(evaluator);
+    const isEdited =
+      this.isInvalid || evaluator !== this.evaluator || overrides.turnover !== seen.turnover;
+    const isSteered = overrides.revision !== seen.revision;
+    if (root.isBuilding || !(isEdited || isSteered || evaluator.revision !== this.revision))
+      return false;
+    this.isInvalid = false;
     this.revision = evaluator.revision;
+    seen.revision = overrides.revision;
+    seen.turnover = overrides.turnover;
+    resources.isEdited = isEdited || isSteered;
+    if (resources.isEdited) this.edits++;
+    if (isEdited) this.timed = this.steered = undefined;
 
-    const environment = environmentItemOf(evaluator);
-    this.environment = environment && environmentOf(environment);
-    this.resources.surroundings.update(this.environment, this.resources.images);
-    for (const view of this.entries.values()) view.update(this);
-    this.resources.sweep();
+    root.isBuilding = true;
+    try {
+      if (evaluator !== this.evaluator) this.adopt(evaluator);
+      if (isEdited || !this.visitReached(isSteered)) this.visitAll();
+    } finally {
+      root.isBuilding = false;
+    }
     return true;
   }
 
@@ -93,8 +130,57 @@ export class LiveView implements SceneView {
     this.entries.clear();
     this.stopObserving();
     this.resources.sweep();
-    this.object.updateMatrixWorld = Group.prototype.updateMatrixWorld;
-    this.object.clear().removeFromParent();
+    this.root.dispose();
+  }
+
+  private makeAllObjects(): Object3D[] {
+    this.update();
+    return Array.from(this.entries.values(), ({ object }) => object);
+  }
+
+  private visitAll(): void {
+    const { resources } = this;
+    resources.begin();
+    this.updateEnvironment();
+    for (const view of this.entries.values()) view.update();
+    resources.sweep();
+    this.root.isStale = true;
+  }
+
+  /** Says whether that was enough. It is not if a resource was made, since only a visit to all can free the old one. */
+  private visitReached(isSteered: boolean): boolean {
+    const { evaluator, resources } = this;
+    const { moving, blinking, changing, changesEnvironment } = isSteered
+      ? (this.steered ??= new ReachedItems(
+          evaluator,
+          this.entries.values(),
+          this.scene.evaluation.overrides.list(),
+        ))
+      : this.animated;
+    const { made } = Pool;
+    Pool.isCounting = false;
+    try {
+      if (changesEnvironment) this.updateEnvironment();
+      if (!resources.refresh(evaluator)) return false;
+      evaluator.settle();
+      const { numbers } = evaluator.machine;
+      for (const view of moving) view.move(numbers);
+      for (const view of blinking) view.blink();
+      for (const view of changing) view.draw(!isSteered);
+    } finally {
+      Pool.isCounting = true;
+    }
+    return Pool.made === made;
+  }
+
+  private updateEnvironment(): void {
+    const { resources } = this;
+    const { surroundings, images } = resources;
+    const { key } = surroundings;
+    const item = environmentItemOf(this.evaluator);
+    this.environment = item && environmentOf(item);
+    surroundings.update(this.environment, images);
+    if (surroundings.key !== key) resources.isEdited = true;
   }
 
   /** Items keep their objects from one plan to the next. */
@@ -105,19 +191,12 @@ export class LiveView implements SceneView {
     for (const [id, item] of drawnItemsOf(evaluator)) {
       let view = earlier.get(id);
       if (view?.item.draws === item.draws) earlier.delete(id);
-      else {
-        view = new ItemView(item, this.scene.warn);
-        this.object.add(view.object);
-      }
+      else view = new ItemView(item, this);
       view.item = item;
-      view.object.name = item.name;
       this.entries.set(id, view);
     }
     // Taking them out one by one would take quadratic time.
-    for (const view of earlier.values()) {
-      view.dispose();
-      view.object.parent = null;
-    }
+    for (const view of earlier.values()) view.dispose();
     this.object.children = this.object.children.filter((child) => child.parent);
   }
 }

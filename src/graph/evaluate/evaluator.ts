@@ -32,6 +32,8 @@ export class Evaluator {
   runs = 0;
   /** It rises with each write that changed something. */
   revision = 1;
+  /** It rises with each change other than one of the time. */
+  edits = 0;
   private settled = 0;
   private readonly slots: Slots;
   private readonly curves: CurveStore;
@@ -151,6 +153,18 @@ export class Evaluator {
     return this.isCurrent(slot) ? this.machine.numbers[this.plan.address[slot] >> 3] : undefined;
   }
 
+  /** Runs the kernels whose flags are raised. After it, all in `machine.numbers` is current that is not lazy. */
+  settle(): void {
+    if (this.settled === this.revision) return;
+    if (this.isEdited && this.otherTimes) {
+      this.otherTimes.forget();
+      this.raiseLookups();
+    }
+    this.isEdited = false;
+    this.runs += this.machine.run(FIRST_FLAG, this.plan.eagerEnd);
+    this.settled = this.revision;
+  }
+
   /** Where a leaf's numbers are in `machine.numbers`, once they are up to date. */
   locate(placed: PlacedItem, leaf: Port): number {
     return this.locateSlot(placed.base + leaf.index);
@@ -224,18 +238,6 @@ export class Evaluator {
     };
   }
 
-  /** Runs the kernels whose flags are raised. */
-  private settle(): void {
-    if (this.settled === this.revision) return;
-    if (this.isEdited && this.otherTimes) {
-      this.otherTimes.forget();
-      this.raiseLookups();
-    }
-    this.isEdited = false;
-    this.runs += this.machine.run(FIRST_FLAG, this.plan.eagerEnd);
-    this.settled = this.revision;
-  }
-
   /** Brings a slot up to date, and gives its root. */
   private current(slot: number): number {
     this.settle();
@@ -258,6 +260,7 @@ export class Evaluator {
 
   private noteEdit(): void {
     this.revision++;
+    this.edits++;
     this.isEdited = true;
   }
 

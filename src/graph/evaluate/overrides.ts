@@ -12,6 +12,8 @@ export class Overrides {
   private readonly byItem = new Map<string, Map<string, Override>>();
   /** It rises with each change. */
   revision = 0;
+  /** It rises only when an override begins or ends. */
+  turnover = 0;
 
   /** The one record of a port's override, for a handle to keep and pass to `set`. */
   recordOf(id: string, path: string): Override {
@@ -22,6 +24,7 @@ export class Overrides {
   }
 
   set(record: Override, value: unknown): void {
+    if (!record.order) this.turnover++;
     record.value = value;
     record.order = ++this.revision;
   }
@@ -31,6 +34,7 @@ export class Overrides {
       if (!record.order || !matches(record.path)) continue;
       record.order = 0;
       this.revision++;
+      this.turnover++;
     }
   }
 

@@ -1,0 +1,82 @@
+// Which items a frame must visit: those that the time, or a channel that a handle sets, can change.
+
+import { cached } from '../core/arrays.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
+import type { Override } from '../graph/evaluate/overrides.ts';
+import { slotsOf, TIME_SLOT, VERSION_SLOT } from '../graph/plan/graph.ts';
+import { reachOf } from '../graph/plan/reach.ts';
+import { locator } from '../kit/locator.ts';
+import { drawnItemsOf, type DrawnItem } from '../scene/drawables/drawn-item.ts';
+import { branchOf } from '../scene/drawables/prototypes.ts';
+import type { ItemView } from './item-view.ts';
+
+/** A solver's results also change when a worker delivers them. */
+const CLOCKS = [TIME_SLOT, VERSION_SLOT];
+const reachOfTime = cached(({ plan }: Evaluator) => reachOf(plan, CLOCKS));
+
+/** An item is in as many of the lists as apply to it. */
+export class ReachedItems {
+  /** Their world matrices can change. */
+  readonly moving: ItemView[] = [];
+  /** They can be shown and hidden. */
+  readonly blinking: ItemView[] = [];
+  /** What they draw can change. */
+  readonly changing: ItemView[] = [];
+  readonly changesEnvironment: boolean;
+  private readonly reach: Uint8Array;
+
+  constructor(
+    evaluator: Evaluator,
+    views: Iterable<ItemView>,
+    overrides: readonly Override[] = [],
+  ) {
+    const { plan } = evaluator;
+    const steered = overrides.flatMap(({ id, path }) => {
+      const placed = plan.items.get(id);
+      const port = placed?.layout.ports.get(path);
+      return placed && port ? slotsOf(placed, port) : [];
+    });
+    this.reach = steered.length ? reachOf(plan, [...CLOCKS, ...steered]) : reachOfTime(evaluator);
+    for (const view of views) {
+      const { item, isMade } = view;
+      if (!isMade) continue;
+      if (this.reaches(item, item.matrixPort?.path)) this.moving.push(view);
+      if (this.reaches(item, item.visiblePort?.path)) this.blinking.push(view);
+      // An application may set a camera's aspect at any time.
+      if (item.draws.kind === 'camera' || this.changes(item)) this.changing.push(view);
+    }
+    this.changesEnvironment = this.changing.some(({ item }) => item.draws.kind === 'environment');
+  }
+
+  /** Whether it reaches what the item draws, or anything in the prototypes that the item copies. */
+  private changes(top: DrawnItem): boolean {
+    if (top.draws.kind === 'locator') return false;
+    const items = new Set([top]);
+    // The loop also visits the items that it adds.
+    for (const item of items) {
+      if (drawnPathsOf(item).some((path) => this.reaches(item, path))) return true;
+      if (item.draws.kind !== 'replicas') continue;
+      for (const id of item.read<string[]>('prototypes')) {
+        for (const member of branchOf(drawnItemsOf(item.evaluator).get(id), () => true)) {
+          if (this.reaches(member, 'worldMatrix') || this.reaches(member, 'visible')) return true;
+          items.add(member);
+        }
+      }
+    }
+    return false;
+  }
+
+  private reaches({ evaluator, placed }: DrawnItem, path = ''): boolean {
+    const leaves = placed.layout.ports.get(path)?.leaves ?? [];
+    return leaves.some(({ index }) => this.reach[evaluator.plan.root[placed.base + index]]);
+  }
+}
+
+/** The channels that its drawables may be made from. Those that only place it are not among them. */
+function drawnPathsOf({ draws, placed, contentPath }: DrawnItem): (string | undefined)[] {
+  if (draws.kind === 'geometry') return [contentPath, draws.material, draws.partMaterials];
+  if (draws.kind === 'points') return [contentPath, draws.material, draws.pointSize];
+  return placed.layout.channels
+    .map(({ path }) => path)
+    .filter((path) => !(path in locator.inputs || path in locator.outputs));
+}

@@ -42,6 +42,8 @@ export class Machine {
   bytes!: Uint8Array;
   words!: Int32Array;
   numbers!: Float64Array;
+  /** Writes the segment of a long curve that holds a time. Both are given by their addresses. */
+  seek?: (segment: number, time: number) => void;
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
   private readonly kernels = new WebAssembly.Table({ initial: 0, element: 'anyfunc' });
   private readonly functions = new WeakMap<Kernel, WebAssembly.ExportValue>();
@@ -99,7 +101,8 @@ export class Machine {
   }
 
   private instantiate(module: WebAssembly.Module): WebAssembly.ExportValue {
-    const machine = { memory: this.memory, kernels: this.kernels };
+    const seek = (segment: number, time: number): void => this.seek?.(segment, time);
+    const machine = { memory: this.memory, kernels: this.kernels, seek };
     return new WebAssembly.Instance(module, { machine }).exports.run;
   }
 }

@@ -36,6 +36,7 @@ export function recordLayout({ inputCount, outputs }: Kernel): RecordLayout {
 /**
  * A kernel over a table of segments, each of which opens with its start and end times. Input 0 is
  * the time and input 1 is the segment that holds it; inputs 2 and 3 locate and count the segments.
+ * With a count of 0 there is room for only one, and the machine's `seek` is called to fill it.
  */
 export interface PiecewiseKernel extends Kernel {
   readonly segmentLength: number;
@@ -57,6 +58,7 @@ function findSegment({ segmentLength }: PiecewiseKernel): string {
       (then
         (local.set $at ${inputField(2)})
         (local.set $count ${inputField(3)})
+        (if (i32.eqz (local.get $count)) (then (call $seek (local.get $at) ${inputField(0)})))
         (loop $halve
           (local.set $half (i32.shr_u (local.get $count) (i32.const 1)))
           (if (f64.ge ${time} (f64.load ${middle})) (then (local.set $at ${middle})))
@@ -110,6 +112,7 @@ function operationText(kernel: Kernel | PiecewiseKernel): string {
   );
   return `(module
     (import "machine" "memory" (memory 1))
+    (import "machine" "seek" (func $seek (param i32 i32)))
     (func (export "run") (param $flag i32) (param $record i32) (result i32)
       (local $at i32) (local $count i32) (local $half i32)
       ${Array.from({ length: 16 }, (_, part) => `(local $out${part} f64)`).join(' ')}

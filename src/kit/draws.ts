@@ -47,18 +47,25 @@ export interface DrawsOther {
  */
 export type Draws = DrawsGeometry | DrawsPoints | DrawsReplicas | DrawsLight | DrawsOther;
 
-const PLACE = 'worldMatrix worldVisible';
-const LIGHT = `${PLACE} color intensity shadows`;
+const LIGHT = 'color intensity shadows';
+/** Besides those that place it, which an environment does not need. */
 const FIXED_CHANNELS = {
-  locator: PLACE,
-  replicas: `${PLACE} particles prototypes size align sizeSpread rotSpread seed`,
-  camera: `${PLACE} focalLength filmHeight aspect projection viewHeight fStop focusDistance near far`,
+  locator: '',
+  replicas: 'particles prototypes size align sizeSpread rotSpread seed',
+  camera: 'focalLength filmHeight aspect projection viewHeight fStop focusDistance near far',
   environment:
     'kind color zenith nadir images intensity rotation background fogDensity fogColor toneMapping exposure',
   point: `${LIGHT} range radius`,
   spot: `${LIGHT} range radius innerAngle outerAngle`,
   directional: `${LIGHT} spread`,
 };
+
+/** The channels that a light, a camera and the like are drawn from. Those that place it are not among them. */
+export function fixedChannelsOf(draws: DrawsReplicas | DrawsLight | DrawsOther): string[] {
+  const key = draws.kind === 'light' ? draws.shape : draws.kind;
+  if (!Object.hasOwn(FIXED_CHANNELS, key)) throw new Error(`it cannot draw ${key}`);
+  return FIXED_CHANNELS[key].match(/\w+/g) ?? [];
+}
 
 /** Throws unless the type has each channel that drawing will read. */
 export function checkDraws(draws: Draws, { ports }: Layout): void {
@@ -75,9 +82,9 @@ export function checkDraws(draws: Draws, { ports }: Layout): void {
     need(draws.particles, 'particles');
     need(draws.pointSize);
   } else {
-    const key = draws.kind === 'light' ? draws.shape : draws.kind;
-    if (!Object.hasOwn(FIXED_CHANNELS, key)) throw new Error(`it cannot draw ${key}`);
-    for (const name of FIXED_CHANNELS[key].split(' ')) need(name);
+    const fixed = fixedChannelsOf(draws);
+    const place = draws.kind === 'environment' ? [] : ['worldMatrix', 'worldVisible'];
+    for (const name of [...place, ...fixed]) need(name);
   }
   if ('material' in draws && draws.material) need(draws.material, 'material');
 }

@@ -88,8 +88,14 @@ export class Lighting {
     const made = [...view.entries.values()].filter(({ isMade }) => isMade);
     const objects = made.map(({ object }) => object);
     this.lights = objects.filter((object) => object instanceof Light) as DirectionalLight[];
-    this.solids = new Extent(made.filter(({ item }) => item.draws.kind === 'geometry'), animated);
-    this.others = new Extent(made.filter(({ item }) => item.draws.kind !== 'environment'), animated);
+    this.solids = new Extent(
+      made.filter(({ item }) => item.draws.kind === 'geometry'),
+      animated,
+    );
+    this.others = new Extent(
+      made.filter(({ item }) => item.draws.kind !== 'environment'),
+      animated,
+    );
   }
 
   private setStudio(brightness: number): void {

@@ -2,11 +2,11 @@
 
 import { DirectionalLight, Light, MathUtils, PerspectiveCamera } from 'three';
 import { PointLight, SpotLight, type Object3D } from 'three';
+import { fixedChannelsOf } from '../kit/draws.ts';
 import type { CameraDrawable, LightDrawable } from '../scene/drawables/drawable.ts';
 import type { DrawableView } from './drawable-view.ts';
 
 const FARTHEST = 2e6;
-const LENS_CHANNELS = 'projection focalLength filmHeight viewHeight aspect near far'.split(' ');
 const LIGHTS = { point: PointLight, spot: SpotLight, directional: DirectionalLight };
 
 export function createLight(shape: LightDrawable['shape']): Light {
@@ -57,7 +57,7 @@ export class CameraView implements DrawableView<CameraDrawable> {
     const { camera } = this;
     const { item, orthographic, height, aspect, near, far } = lens;
     this.lens = lens;
-    this.isTimed = item.isTimed(...LENS_CHANNELS);
+    this.isTimed = item.isTimed(...fixedChannelsOf({ kind: 'camera' }));
     camera.aspect = aspect || camera.aspect;
     camera.near = near;
     camera.far = Math.min(far, FARTHEST);
@@ -80,7 +80,16 @@ export class CameraView implements DrawableView<CameraDrawable> {
     const { near, far, coordinateSystem, reversedDepth, projectionMatrix } = camera;
     const top = lens.height / 2;
     const right = top * camera.aspect;
-    projectionMatrix.makeOrthographic(-right, right, top, -top, near, far, coordinateSystem, reversedDepth);
+    projectionMatrix.makeOrthographic(
+      -right,
+      right,
+      top,
+      -top,
+      near,
+      far,
+      coordinateSystem,
+      reversedDepth,
+    );
     camera.projectionMatrixInverse.copy(projectionMatrix).invert();
   }
 }

@@ -5,7 +5,7 @@ import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Override } from '../graph/evaluate/overrides.ts';
 import { slotsOf, TIME_SLOT, VERSION_SLOT } from '../graph/plan/graph.ts';
 import { reachOf } from '../graph/plan/reach.ts';
-import { locator } from '../kit/locator.ts';
+import { fixedChannelsOf } from '../kit/draws.ts';
 import { drawnItemsOf, type DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { branchOf } from '../scene/drawables/prototypes.ts';
 import type { ItemView } from './item-view.ts';
@@ -50,7 +50,6 @@ export class ReachedItems {
 
   /** Whether it reaches what the item draws, or anything in the prototypes that the item copies. */
   private changes(top: DrawnItem): boolean {
-    if (top.draws.kind === 'locator') return false;
     const items = new Set([top]);
     // The loop also visits the items that it adds.
     for (const item of items) {
@@ -73,10 +72,8 @@ export class ReachedItems {
 }
 
 /** The channels that its drawables may be made from. Those that only place it are not among them. */
-function drawnPathsOf({ draws, placed, contentPath }: DrawnItem): (string | undefined)[] {
+function drawnPathsOf({ draws, contentPath }: DrawnItem): (string | undefined)[] {
   if (draws.kind === 'geometry') return [contentPath, draws.material, draws.partMaterials];
   if (draws.kind === 'points') return [contentPath, draws.material, draws.pointSize];
-  return placed.layout.channels
-    .map(({ path }) => path)
-    .filter((path) => !(path in locator.inputs || path in locator.outputs));
+  return fixedChannelsOf(draws);
 }

@@ -58,7 +58,8 @@ export class ViewRoot {
 
   /** It is an ordinary, empty group afterwards. */
   dispose(): void {
-    for (const name of [...SEARCHES, 'updateMatrixWorld']) Reflect.deleteProperty(this.object, name);
+    for (const name of [...SEARCHES, 'updateMatrixWorld'])
+      Reflect.deleteProperty(this.object, name);
     this.attached.clear();
     this.object.clear().removeFromParent();
   }

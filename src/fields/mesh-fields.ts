@@ -2,10 +2,10 @@
 // new uniforms and images each time that it runs.
 
 import { Lru } from '../core/lru.ts';
-import { firstNotFinite, type Geometry } from '../geometry/geometry.ts';
+import { firstNotFinite } from '../geometry/geometry.ts';
 import type { Sites } from '../geometry/sites.ts';
-import { texel, type Scalar } from '../kernel/expression.ts';
-import { fold } from '../kernel/graph.ts';
+import { input, texel, type Scalar } from '../kernel/expression.ts';
+import { fold, substitute } from '../kernel/graph.ts';
 import { UNIFORM } from '../kernel/hoist.ts';
 import { Inputs } from '../kernel/inputs.ts';
 import { IDENTITY, transformNormal, transformPoint } from '../kernel/matrix.ts';
@@ -30,7 +30,8 @@ export type Arguments = readonly (Field | readonly number[])[];
 
 /** A program that any number of fields and numbers are traced into. */
 export class MeshProgram extends Inputs<Uniform, ImageUse> {
-  readonly program: Program;
+  private compiled?: Program;
+  private readonly roots: Vector;
   private readonly intermediates: Intermediates[] = [];
   /** The sum of the checks of all fields so far. */
   private check: Scalar = 0;
@@ -43,11 +44,26 @@ export class MeshProgram extends Inputs<Uniform, ImageUse> {
     trace: (program: MeshProgram) => Vector,
   ) {
     super(derivedSample);
-    const roots = trace(this);
-    this.program = new Program(this, roots, {
-      check: this.check,
-      intermediates: this.intermediates,
-    });
+    this.roots = trace(this);
+  }
+
+  /** Its SIMD loops. What only the graphics card runs is never compiled to them. */
+  get program(): Program {
+    const { roots, check, intermediates } = this;
+    return (this.compiled ??= new Program(this, roots, { check, intermediates }));
+  }
+
+  /** Its results and then its check, as one graph that no `endLoop` cuts. */
+  joined(): Scalar[] {
+    return this.intermediates.reduceRight(
+      (roots: Scalar[], stored) =>
+        substitute(
+          roots,
+          (index, part) =>
+            (index === UNIFORM ? undefined : stored.get(this.samples[part])) ?? input(index, part),
+        ),
+      [...this.roots, this.check],
+    );
   }
 
   /** Sets its uniforms and images, and gives those that its result depends on. */
@@ -109,10 +125,10 @@ const programs = new Lru<string, MeshProgram>(PROGRAMS_KEPT);
 
 export function programFor(
   wiring: string,
-  { rest }: Geometry,
+  isAtRest: boolean,
   trace: (program: MeshProgram) => Vector,
 ): MeshProgram {
-  return programs.getOrCreate(`${!rest} ${wiring}`, () => new MeshProgram(!rest, trace));
+  return programs.getOrCreate(`${isAtRest} ${wiring}`, () => new MeshProgram(isAtRest, trace));
 }
 
 /** A field's numbers at each site, side by side. The matrix says where the mesh is in the world. */
@@ -133,7 +149,7 @@ export function sampleChecked(field: Field, sites: Sites, matrix: readonly numbe
     for (let at = 0; at < rows.length; at++) rows[at] = constant[at % constant.length];
     return { rows, isFaulty: false };
   }
-  const traced = programFor(shape.key, sites.geometry, (program) =>
+  const traced = programFor(shape.key, !sites.geometry.rest, (program) =>
     program.nextField(field, program.vector('objectPos'), program.nextNumbers(16)),
   );
   traced.load([matrix, field]);

@@ -14,7 +14,7 @@ const LEAST_AREA = 1e-3;
 const ENOUGH_AREA = 1 / 16;
 
 /** Entries and corners that have one place and one normal at rest are a group. */
-interface Binding {
+export interface Binding {
   readonly rest: Float32Array;
   readonly polygons: Polygons;
   readonly ofEntry: Uint32Array;
@@ -132,16 +132,20 @@ function bind(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
   return { rest, polygons, ofEntry, ofCorner, given, anchors, isLoose, shares };
 }
 
+export function bindingOf(map: VertexMap, rest: Float32Array, polygons: Polygons): Binding {
+  let binding = bindings.get(map);
+  if (binding?.rest !== rest || binding.polygons !== polygons) binding = bind(map, rest, polygons);
+  bindings.set(map, binding);
+  return binding;
+}
+
 /** The values of a map of normals, once the mesh has moved from `rest` to its points. */
 export function bentNormals(
   map: VertexMap,
   { points, polygons, isReversed }: Geometry,
   rest: Float32Array,
 ): Float32Array {
-  let binding = bindings.get(map);
-  if (binding?.rest !== rest || binding.polygons !== polygons) binding = bind(map, rest, polygons);
-  bindings.set(map, binding);
-  const { ofEntry, ofCorner, given, anchors, isLoose, shares } = binding;
+  const { ofEntry, ofCorner, given, anchors, isLoose, shares } = bindingOf(map, rest, polygons);
   const side = isReversed ? -1 : 1;
   const normals = groupAreas(points, polygons, ofCorner, given.length);
   for (let group = 0, at = 0; at < normals.length; group++, at += 3) {

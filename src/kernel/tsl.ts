@@ -6,10 +6,11 @@ import { ConvertNode, Vector4, type Node, type UniformNode } from 'three/webgpu'
 import { assignBlocks, type Block } from './blocks.ts';
 import { expandElementary } from './elementary.ts';
 import { input, type Expression, type Scalar } from './expression.ts';
-import { fold, rewrite } from './graph.ts';
+import { expressionsOf, rewrite } from './graph.ts';
 import { COLUMN, hoist, isHoisted } from './hoist.ts';
 import { SINGLE } from './precision.ts';
 import { HASH_FACTORS, type Arithmetic } from './primitives.ts';
+import { Tape } from './tape.ts';
 
 export type Float = Node<'float'>;
 
@@ -160,29 +161,38 @@ function emit(
 /** Some expressions, compiled for the graphics card. */
 export class ShaderProgram {
   private readonly roots: Scalar[];
-  private readonly hoisted: Expression[];
+  /** The hoisted values that the shader reads, by their `part`, in the order of its uniforms. */
+  private readonly parts: number[];
+  private readonly hoisted: Tape;
   private readonly uniforms: UniformNode<'vec4', Vector4>[];
 
   constructor(values: readonly Scalar[]) {
-    ({ roots: this.roots, hoisted: this.hoisted } = hoist(values));
-    this.uniforms = Array.from({ length: Math.ceil(this.hoisted.length / 4) }, () =>
+    const { roots, hoisted } = hoist(values);
+    this.roots = roots;
+    this.parts = expressionsOf(roots).flatMap((node) =>
+      node.op === 'input' && isHoisted(node) ? node.part : [],
+    );
+    this.hoisted = new Tape(this.parts.map((part) => hoisted[part]));
+    this.uniforms = Array.from({ length: Math.ceil(this.parts.length / 4) }, () =>
       TSL.uniform(new Vector4()),
     );
   }
 
   /** New values compile nothing. */
   update(uniformOf: (part: number) => number): void {
-    fold(this.hoisted, (_, part) => uniformOf(part)).forEach((value, index) => {
-      this.uniforms[index >> 2].value.setComponent(index % 4, value as number);
-    });
+    const { values, results } = this.hoisted;
+    this.hoisted.run(uniformOf);
+    for (let at = 0; at < results.length; at++)
+      this.uniforms[at >> 2].value.setComponent(at % 4, values[results[at]]);
   }
 
   /** Within a TSL function: gives the results at these places, and computes only what they need. */
   build(sources: Sources, wanted: readonly number[]): Float[] {
-    const load = (node: Expression & { op: 'input' }): Float =>
-      isHoisted(node)
-        ? this.uniforms[node.part >> 2]['xyzw'[node.part % 4] as 'x']
-        : sources.column(node.part);
+    const load = (node: Expression & { op: 'input' }): Float => {
+      if (!isHoisted(node)) return sources.column(node.part);
+      const at = this.parts.indexOf(node.part);
+      return this.uniforms[at >> 2]['xyzw'[at % 4] as 'x'];
+    };
     return emit(
       wanted.map((at) => this.roots[at]),
       load,

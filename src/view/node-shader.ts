@@ -51,6 +51,7 @@ export class NodeShader {
   readonly elements: ElementTexture;
   private readonly program: ShaderProgram;
   private readonly slots: ReturnType<typeof createSlot>[];
+  private readonly uniformOf = (part: number): number => this.fields.uniforms[part].read();
 
   /** `fields` may be replaced by others with the same signature. */
   constructor(
@@ -67,7 +68,7 @@ export class NodeShader {
   }
 
   updateValues(): void {
-    this.program.update((part) => this.fields.uniforms[part].read());
+    this.program.update(this.uniformOf);
   }
 
   updateImages(images: Images): void {

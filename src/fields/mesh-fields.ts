@@ -35,7 +35,7 @@ export class MeshProgram extends Inputs<Uniform, ImageUse> {
   private readonly intermediates: Intermediates[] = [];
   /** The sum of the checks of all fields so far. */
   private check: Scalar = 0;
-  private numbers: readonly number[] = [];
+  private numbers: ArrayLike<number> = [];
   private textures: readonly (Texture | null)[] = [];
 
   /** A mesh that is at rest is spared a second copy of its positions. */
@@ -71,6 +71,11 @@ export class MeshProgram extends Inputs<Uniform, ImageUse> {
     this.numbers = given.flatMap((entry) => ('uniforms' in entry ? entry.uniforms : entry));
     this.textures = given.flatMap((entry) => ('images' in entry ? entry.images : []));
     return [...this.program.needs.uniforms.map((uniform) => uniform.read()), ...this.textures];
+  }
+
+  /** Sets its uniforms alone, from all the numbers of its arguments in their order. */
+  loadNumbers(numbers: ArrayLike<number>): void {
+    this.numbers = numbers;
   }
 
   /**

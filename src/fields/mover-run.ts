@@ -16,6 +16,7 @@ import type { Texture } from '../media/images/texture.ts';
 import { arrayOfSample } from './elements.ts';
 import type { MeshProgram } from './mesh-fields.ts';
 import { fieldsOf, pointsOf, readsNormals, traceMovers } from './movers.ts';
+import { POSITION, Probes } from './probes.ts';
 import { writeRelative } from './relative.ts';
 import { defaultSample } from './samples.ts';
 
@@ -28,8 +29,6 @@ const MOST_IMAGE_BYTES = 2 ** 28;
 const MOST_SAMPLED_NUMBERS = 2 ** 26;
 /** Of a box's size and distance from the origin: room for the rounding of f32. */
 const MARGIN = 1e-4;
-
-export const POSITION = ['objectPos.X', 'objectPos.Y', 'objectPos.Z'];
 
 /** Whether a mover reads the whole shape that those before it have left. The card can run it only first. */
 export const readsShape = (deformer: Deformer): boolean =>
@@ -92,6 +91,7 @@ export class MoverRun {
   private readonly positionParts: number[];
   /** By mover: the names of its inputs. */
   private readonly inputNames: string[][];
+  private probes?: Probes;
   private numberCount = 0;
   private imageCount = 0;
 
@@ -99,7 +99,7 @@ export class MoverRun {
   constructor(
     readonly base: Geometry,
     private readonly traced: readonly Deformer[],
-    program: MeshProgram,
+    private readonly program: MeshProgram,
   ) {
     const { roots, ranges, samples, text } = graphOf(program);
     this.roots = roots;
@@ -148,6 +148,16 @@ export class MoverRun {
         if (!this.loadField(inputs[name] as Field, traced[at].inputs[name] as Field)) return false;
     }
     return this.moveBox(box);
+  }
+
+  /**
+   * A close box around the moved points, where that of `load` may be many times too large. It is measured on a few
+   * hundred of them, so a spike may stick out. `into` may be `beneath`.
+   */
+  likelyBox(beneath: Float64Array, into: Float64Array): void {
+    this.probes ??= new Probes(this.base.points, this.columns);
+    this.program.loadNumbers(this.numbers);
+    this.probes.measure(this.program, this.images, beneath, into);
   }
 
   private loadField({ shape, uniforms, images }: Field, traced: Field): boolean {

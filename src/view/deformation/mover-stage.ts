@@ -2,7 +2,8 @@
 
 import * as TSL from 'three/tsl';
 import { DataTexture, FloatType, RGBAFormat, type Node } from 'three/webgpu';
-import { POSITION, type MoverRun } from '../../fields/mover-run.ts';
+import type { MoverRun } from '../../fields/mover-run.ts';
+import { POSITION } from '../../fields/probes.ts';
 import { ShaderProgram, type Float } from '../../kernel/tsl.ts';
 import { OwnTextureNode } from '../element-texture.ts';
 import { LANES } from '../vertex-attributes.ts';

@@ -69,13 +69,13 @@ function magnitude(): void {
   give(Math.max(ends[0], -ends[1], 0), Math.max(-ends[0], ends[1]));
 }
 
-/** Of a cosine that is shifted to have its crest at this angle. */
-function wave(crest: number): void {
+/** Of the sine or the cosine, which has a crest at this angle. */
+function wave(valueAt: (angle: number) => number, crest: number): void {
   const from = (ends[0] - crest) / (2 * Math.PI);
   const to = (ends[1] - crest) / (2 * Math.PI);
   if (!(Math.abs(from) + Math.abs(to) < 1e3)) return give(-1, 1);
-  const first = Math.cos(ends[0] - crest);
-  const last = Math.cos(ends[1] - crest);
+  const first = valueAt(ends[0]);
+  const last = valueAt(ends[1]);
   give(
     Math.ceil(from - 0.5) <= to - 0.5 ? -1 : Math.min(first, last),
     Math.ceil(from) <= to ? 1 : Math.max(first, last),
@@ -122,8 +122,8 @@ const RULES: Record<Primitive, () => void> = {
   hash: () => give(0, 2 ** 24 - 1),
   exponentOf: () => give(-1023, 1024),
   powerOfTwo: () => giveFinite(0, 2 ** ends[1]),
-  sin: () => wave(Math.PI / 2),
-  cos: () => wave(0),
+  sin: () => wave(Math.sin, Math.PI / 2),
+  cos: () => wave(Math.cos, 0),
   atan2: () => give(ends[0] < 0 ? -Math.PI : 0, Math.PI),
   exp: () => giveFinite(Math.exp(ends[0]), Math.exp(ends[1])),
   log: () => giveFinite(Math.log(ends[0]), Math.log(ends[1])),
@@ -222,9 +222,9 @@ export class Ranges {
     const { op, args: cases } = this.tape.instructions[source];
     if (op === 'texel') return give(lows[source], highs[source]);
     const last = (cases.length - 1) / width - 1;
-    const isKnown = !Number.isNaN(lows[cases[0]]);
-    const from = isKnown ? toInt32(lows[cases[0]]) : 0;
-    const to = isKnown ? toInt32(highs[cases[0]]) : last;
+    if (Number.isNaN(lows[cases[0]])) return give(NaN, NaN);
+    const from = toInt32(lows[cases[0]]);
+    const to = toInt32(highs[cases[0]]);
     give(Infinity, -Infinity);
     for (let index = 0; index <= last; index++) {
       const isChosen = index < last ? index >= from && index <= to : from < 0 || to >= last;

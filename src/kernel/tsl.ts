@@ -26,10 +26,10 @@ const bitsOf = (x: Float): Node<'int'> => new ConvertNode<'int'>(TSL.floatBitsTo
 const fromBits = (bits: Node<'int'>): Float =>
   new ConvertNode<'float'>(TSL.intBitsToFloat(bits), 'float');
 
-/** A shader language has no name for infinity. */
+/** A shader language has no name for infinity or NaN, and WGSL refuses a constant that comes to one. */
 function constant(value: number): Float {
   const [bits] = new Int32Array(Float32Array.of(value).buffer);
-  return Number.isFinite(Math.fround(value)) ? float(value) : fromBits(int(bits));
+  return Number.isFinite(Math.fround(value)) ? float(value) : fromBits(int(bits).toVar());
 }
 
 function declare(

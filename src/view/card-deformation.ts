@@ -2,10 +2,10 @@
 // `deformation/`, which the player fetches only for a scene that deforms.
 
 import type { Box3, BufferGeometry, Object3D } from 'three';
-import type { Node, NodeBuilder } from 'three/webgpu';
+import type { Node } from 'three/webgpu';
+import type { Geometry } from '../geometry/geometry.ts';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
-import type { Images } from './images.ts';
 
 /** A vertex in its mesh's own space. */
 export interface Vertex {
@@ -20,25 +20,28 @@ export interface DeformationShader {
   /** Within a TSL function: where the vertex goes. */
   position(): Node<'vec3'>;
   /** The same with its normal, which costs more. */
-  vertex(builder: NodeBuilder): Vertex;
+  vertex(): Vertex;
 }
 
 /** The top of one mesh's stack of deformers, on the card. */
 export interface CardDeformation {
-  /** Those of the shape under these deformers. */
+  /** The shape under these deformers, and its parts. */
+  readonly geometry: Geometry;
   readonly parts: readonly GeometryPart[];
   readonly shader: DeformationShader;
-  /** Around the deformed shape, with room to spare. It is the same object in each frame. */
+  /** About the box around the deformed shape, as a shadow needs it. It is the same object in each frame. */
   readonly box: Box3;
   /** It rises whenever `parts` or `shader` are others. */
   readonly version: number;
   /** Takes the item's pose at its evaluator's time. False leaves the mesh to the processor for now. */
-  update(item: DrawnItem, images: Images): boolean;
+  update(item: DrawnItem): boolean;
   /**
    * Makes an object draw one of the parts. Its geometry must be its own, and from now on gives the deformed
    * vertices to whatever asks for them, such as a ray or a box.
    */
   attach(object: Object3D & { geometry: BufferGeometry }, part: number): void;
+  /** Makes an object whose vertices are the points of `geometry` follow them, as a wireframe does. */
+  attachPoints(object: Object3D): void;
   dispose(): void;
 }
 

@@ -3,6 +3,7 @@
 import { LineSegments, Mesh, Points, type Object3D } from 'three';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
+import type { CardDeformation } from './card-deformation.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 import { ShownShape } from './shown-shape.ts';
 
@@ -23,7 +24,7 @@ export class MeshView implements DrawableView<MeshDrawable> {
 
   update(mesh: MeshDrawable, { resources }: ViewContext): void {
     const { item } = mesh;
-    const parts = this.shape.update(mesh, resources.images);
+    const parts = this.shape.update(mesh);
     const { deformation } = this.shape;
     const hasOwnBuffers = deformation || item.isTimed(item.contentPath);
     const fits =
@@ -32,7 +33,7 @@ export class MeshView implements DrawableView<MeshDrawable> {
       parts.every(({ part }, index) => this.objects[index] instanceof CLASSES[part.topology]);
     if (!fits) {
       this.removeObjects();
-      this.objects = parts.map(({ part }) => this.addObject(part));
+      this.objects = parts.map(({ part }) => this.addObject(part, deformation));
       this.isOnCard = Boolean(deformation);
     }
     parts.forEach(({ part, material }, index) => {
@@ -46,8 +47,8 @@ export class MeshView implements DrawableView<MeshDrawable> {
     });
   }
 
-  advance({ resources }: ViewContext): boolean {
-    return this.shape.advance(resources.images);
+  advance(): boolean {
+    return this.shape.advance();
   }
 
   dispose(): void {
@@ -56,11 +57,13 @@ export class MeshView implements DrawableView<MeshDrawable> {
   }
 
   /** It shares its item's world matrix, so a mesh that moves costs one matrix however many parts it has. */
-  private addObject({ topology }: GeometryPart): PartObject {
+  private addObject({ topology }: GeometryPart, deformation?: CardDeformation): PartObject {
     const object = new CLASSES[topology]();
     object.matrixAutoUpdate = false;
     object.matrixWorldAutoUpdate = false;
     object.matrixWorld = this.parent.matrixWorld;
+    if (deformation)
+      Object.defineProperty(object.userData, 'looseBox', { get: () => deformation.box });
     this.parent.add(object);
     return object;
   }

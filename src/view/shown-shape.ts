@@ -4,7 +4,6 @@ import { materialOfPart } from '../kit/material.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
 import { shadedPartsOf } from '../scene/drawables/list.ts';
 import { card, type CardDeformation } from './card-deformation.ts';
-import type { Images } from './images.ts';
 
 export class ShownShape {
   /** Left out, the parts are the exact ones. */
@@ -13,11 +12,11 @@ export class ShownShape {
   /** The mesh of the last update, if time changes only its shape. */
   private steady?: MeshDrawable;
 
-  update(mesh: MeshDrawable, images: Images): ReturnType<typeof shadedPartsOf> {
+  update(mesh: MeshDrawable): ReturnType<typeof shadedPartsOf> {
     const { item, material, partMaterials } = mesh;
     if (mesh.undeformed) this.candidate ??= card.createDeformation?.();
     else this.dispose();
-    this.deformation = this.candidate?.update(item, images) ? this.candidate : undefined;
+    this.deformation = this.candidate?.update(item) ? this.candidate : undefined;
     if (!this.deformation) return shadedPartsOf(mesh);
     const { draws } = item;
     const isSteady =
@@ -30,11 +29,11 @@ export class ShownShape {
   }
 
   /** Follows a change of time, and says whether the parts and materials of the last update still serve. */
-  advance(images: Images): boolean {
+  advance(): boolean {
     const { deformation, steady } = this;
     if (!deformation || !steady) return false;
     const { version } = deformation;
-    return deformation.update(steady.item, images) && deformation.version === version;
+    return deformation.update(steady.item) && deformation.version === version;
   }
 
   dispose(): void {

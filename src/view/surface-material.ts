@@ -191,7 +191,7 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
     const { deformation } = this;
     if (deformation) {
       const hasNormal = needsNormal && builder.geometry.hasAttribute('normal');
-      const moved = hasNormal ? deformation.vertex(builder) : undefined;
+      const moved = hasNormal ? deformation.vertex() : undefined;
       TSL.positionLocal.assign(moved?.position ?? deformation.position());
       VERTEX_VARIABLES.position.assign(TSL.positionLocal);
       if (moved) {

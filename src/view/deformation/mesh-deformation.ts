@@ -1,0 +1,178 @@
+// Keeps the top of one mesh's stack of deformers on the graphics card. A steady frame only moves the pose:
+// it runs no node that makes geometry, and allocates nothing.
+
+import { Box3, Matrix4, Sphere, type BufferGeometry, type Object3D } from 'three';
+import type { Geometry } from '../../geometry/geometry.ts';
+import type { GeometryPart } from '../../geometry/part.ts';
+import type { DrawsGeometry } from '../../kit/draws.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import { liveDeformersOf, type LiveDeformer } from '../../scene/drawables/live-deformers.ts';
+import type { CardDeformation } from '../card-deformation.ts';
+import type { CardShape } from './card-shape.ts';
+import { CardStack } from './card-stack.ts';
+import type { MoverStage } from './mover-stage.ts';
+import { Movers } from './movers.ts';
+import { shapeBeneath, split } from './split.ts';
+import { StackShader } from './stack-shader.ts';
+import type { Pose, StageCode } from './stage.ts';
+
+type Drawn = Object3D & { geometry: BufferGeometry };
+
+/** Of a box's size and distance from the origin: room for the rounding of f32. */
+const MARGIN = 1e-5;
+
+const channelsOf = ({ draws }: DrawnItem): NonNullable<DrawsGeometry['undeformed']> =>
+  (draws as Required<DrawsGeometry>).undeformed;
+
+export class MeshDeformation implements CardDeformation {
+  shader!: StackShader;
+  version = 0;
+  private item?: DrawnItem;
+  private lives: LiveDeformer[] = [];
+  private edits = -1;
+  private stack?: CardStack;
+  /** The shape under the card's deformers when they were last arranged. */
+  private base?: Geometry;
+  /** What `shader` and `version` stand for. */
+  private shown?: CardStack;
+  private codes: StageCode[] = [];
+  private shape!: CardShape;
+  private objects: Drawn[] = [];
+  /** The code of movers that have been rewired. A new stack takes over what still fits, and builds no shader. */
+  private readonly spares = new Set<MoverStage>();
+  /** It is sure to hold the deformed shape, and so is the sphere. */
+  private readonly sureBox = new Box3();
+  private readonly likelyBox = new Box3();
+  private readonly sphere = new Sphere();
+  private readonly pose: Pose = {
+    numbers: new Float64Array(0),
+    world: new Matrix4(),
+    inverse: new Matrix4(),
+    box: new Float64Array(6),
+    drift: new Float64Array(3),
+    isMirrored: false,
+  };
+
+  get parts(): readonly GeometryPart[] {
+    return this.shape.parts;
+  }
+
+  get geometry(): Geometry {
+    return this.shape.geometry;
+  }
+
+  /** What is sure to hold the result of movers can be many times too large, so they try some points. */
+  get box(): Box3 {
+    const top = this.stack?.stages.at(-1);
+    return top instanceof Movers ? top.likelyBox(this.likelyBox) : this.sureBox;
+  }
+
+  update(item: DrawnItem): boolean {
+    let isRewired = item !== this.item;
+    if (isRewired) this.lives = liveDeformersOf(item, channelsOf(item).deformers);
+    const { lives } = this;
+    const isEdited = isRewired || item.evaluator.edits !== this.edits;
+    this.item = item;
+    this.edits = item.evaluator.edits;
+    for (let at = 0; at < lives.length; at++) if (lives[at].update(isEdited)) isRewired = true;
+    if (isEdited || isRewired) this.arrange(item, isRewired);
+
+    const { stack } = this;
+    if (!stack || !this.place(item) || !stack.load(this.pose)) return false;
+    if (!this.isShown(stack)) this.show(stack);
+    this.moveBounds();
+    return true;
+  }
+
+  attach(object: Drawn, part: number): void {
+    const stack = this.stack as CardStack;
+    this.shader.attach(object, stack.tablesWith(this.shape.texels[part]));
+    stack.answerFor(object.geometry, part);
+    this.objects = [...this.objects.filter((other) => other.parent && other !== object), object];
+    this.fitBounds(object.geometry);
+  }
+
+  attachPoints(object: Object3D): void {
+    this.shader.attach(object, (this.stack as CardStack).tablesWith(this.shape.texelsOfPoints));
+  }
+
+  dispose(): void {
+    this.stack?.dispose();
+    this.stack = undefined;
+    this.freeSpares();
+    if (this.codes.length) this.shader.release();
+    this.codes = [];
+  }
+
+  /** Splits the stack, and makes new stages if it is rewired or the shape beneath is another. */
+  private arrange(item: DrawnItem, isRewired: boolean): void {
+    const { beneath, runs } = split(this.lives.filter(({ deformer }) => deformer));
+    const { source } = channelsOf(item);
+    // Tables for a new shape in each frame would cost more than they save.
+    const isMoving =
+      item.isTimed(source) ||
+      beneath.some(({ isTimed }) => isTimed || item.isTimed(item.matrixPort?.path));
+    const base =
+      runs.length && !isMoving
+        ? shapeBeneath(item.read<Geometry>(source), beneath, item.worldMatrix())
+        : undefined;
+    if (!isRewired && base === this.base) return;
+    this.base = base;
+    const earlier = this.stack;
+    try {
+      this.stack = base && new CardStack(base, runs, this.spares);
+    } catch {
+      // The processor does it then. If that fails too, it names the deformer and the cause.
+      this.stack = undefined;
+    }
+    // The tables that both have stay on the card.
+    earlier?.dispose();
+  }
+
+  /** False if the mesh is flattened, so that its own space is lost. */
+  private place({ evaluator, placed, matrixPort }: DrawnItem): boolean {
+    const { pose } = this;
+    const address = evaluator.locate(placed, matrixPort as NonNullable<typeof matrixPort>);
+    pose.numbers = evaluator.machine.numbers;
+    pose.world.fromArray(pose.numbers, address);
+    return pose.inverse.copy(pose.world).invert().elements[15] !== 0;
+  }
+
+  private isShown(stack: CardStack): boolean {
+    const { stages } = stack;
+    for (let at = 0; at < stages.length; at++) if (stages[at].code !== this.codes[at]) return false;
+    return stack === this.shown && stack.shape === this.shape;
+  }
+
+  private show(stack: CardStack): void {
+    const earlier = this.codes.length ? this.shader : undefined;
+    this.codes = stack.stages.map(({ code }) => code as StageCode);
+    this.shader = StackShader.acquire(this.codes);
+    earlier?.release();
+    this.freeSpares();
+    this.shown = stack;
+    this.shape = stack.shape;
+    this.version++;
+  }
+
+  private freeSpares(): void {
+    for (const spare of this.spares) spare.dispose();
+    this.spares.clear();
+  }
+
+  private moveBounds(): void {
+    const { sureBox: box, sphere, objects } = this;
+    const { min, max } = box;
+    min.fromArray(this.pose.box);
+    max.fromArray(this.pose.box, 3);
+    box.expandByScalar(MARGIN * (min.manhattanLength() + max.manhattanLength()));
+    box.getBoundingSphere(sphere);
+    for (let at = 0; at < objects.length; at++) this.fitBounds(objects[at].geometry);
+  }
+
+  /** Culling reads the sphere, which has room to spare. The box is exact, so it waits until something needs it. */
+  private fitBounds(geometry: BufferGeometry): void {
+    (geometry.boundingSphere ??= new Sphere()).copy(this.sphere);
+    geometry.boundingBox = null;
+  }
+}

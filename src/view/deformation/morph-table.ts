@@ -1,0 +1,96 @@
+// The offsets of some morphs as the card reads them. They lie in pages, and a page that a morph leaves
+// alone takes no room, so a smile costs the face and not the body.
+
+import { cached } from '../../core/arrays.ts';
+import { weightsOf } from '../../fields/weights.ts';
+import { sparseEntriesOf, type SparseEntries } from '../../geometry/attribute.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { requireMap } from '../../geometry/maps.ts';
+import { createTexels } from './table.ts';
+
+export const PAGE_BITS = 4;
+export const PAGE_SIZE = 2 ** PAGE_BITS;
+
+export interface PagedVectors {
+  /** A page of zeros; then for each morph a texel with the start of each of its pages, and those pages. */
+  readonly texels: Float32Array;
+  /** By morph: its first page, the page after its last, and the texel that would hold the start of page 0. */
+  readonly spans: Float32Array;
+}
+
+export interface MorphTable extends PagedVectors {
+  /** By morph, scaled by its weight map. */
+  readonly offsets: readonly SparseEntries[];
+  /** By morph: the least and then the greatest of its offsets along each axis, zero included. */
+  readonly ranges: Float64Array;
+}
+
+/** The names of a morph map, and of the weight map that scales it. */
+export type MorphNames = readonly [map: string, weightMap: string];
+
+const known = cached<Geometry, Map<string, MorphTable>>(() => new Map());
+
+/** Throws if a map is missing, or if the table is too large. */
+export function morphTableOf(base: Geometry, morphs: readonly MorphNames[]): MorphTable {
+  const key = JSON.stringify(morphs);
+  let table = known(base).get(key);
+  if (table) return table;
+  const offsets = morphs.map((names) => offsetsOf(base, names));
+  table = { ...paged(offsets, 1), offsets, ranges: Float64Array.from(offsets.flatMap(rangeOf)) };
+  // Adding morphs one by one would otherwise keep a table for each step.
+  if (known(base).size >= MOST_KEPT) known(base).clear();
+  known(base).set(key, table);
+  return table;
+}
+
+const MOST_KEPT = 4;
+
+function offsetsOf(base: Geometry, [map, weightMap]: MorphNames): SparseEntries {
+  const entries = sparseEntriesOf(requireMap(base, 'morph', map));
+  if (!weightMap) return entries;
+  const weights = weightsOf(base, weightMap);
+  const values = entries.values.map((x, at) => x * weights[entries.indices[Math.floor(at / 3)]]);
+  return { ...entries, values };
+}
+
+function rangeOf({ values }: SparseEntries): number[] {
+  const range = [0, 0, 0, 0, 0, 0];
+  for (let at = 0; at < values.length; at++) {
+    range[at % 3] = Math.min(range[at % 3], values[at]);
+    range[3 + (at % 3)] = Math.max(range[3 + (at % 3)], values[at]);
+  }
+  return range;
+}
+
+/** Each entry of the lists is `size` vectors, and takes a texel for each. */
+export function paged(lists: readonly SparseEntries[], size: number): PagedVectors {
+  const pageTexels = size * PAGE_SIZE;
+  const spans = new Float32Array(3 * lists.length);
+  let total = pageTexels;
+  lists.forEach(({ indices }, list) => {
+    if (!indices.length) return;
+    const first = indices[0] >> PAGE_BITS;
+    const end = (indices[indices.length - 1] >> PAGE_BITS) + 1;
+    spans.set([first, end, total - first], 3 * list);
+    total += end - first;
+    for (let at = 0; at < indices.length; at++)
+      if (!at || indices[at] >> PAGE_BITS !== indices[at - 1] >> PAGE_BITS) total += pageTexels;
+  });
+
+  const texels = createTexels(total);
+  lists.forEach(({ indices, values }, list) => {
+    const [, end, origin] = spans.subarray(3 * list);
+    let next = origin + end;
+    for (let at = 0; at < indices.length; at++) {
+      const entry = 4 * (origin + (indices[at] >> PAGE_BITS));
+      if (!texels[entry]) {
+        texels[entry] = next;
+        next += pageTexels;
+      }
+      const to = texels[entry] + size * (indices[at] % PAGE_SIZE);
+      for (let part = 0; part < 3 * size; part++)
+        texels[4 * to + part + Math.floor(part / 3)] = values[3 * size * at + part];
+    }
+  });
+  return { texels, spans };
+}

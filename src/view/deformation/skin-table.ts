@@ -1,0 +1,111 @@
+// A skin's weights as the card reads them. A point may follow any number of joints.
+
+import { cached } from '../../core/arrays.ts';
+import { influencesOf, type Influences } from '../../fields/skin.ts';
+import { weightsOf } from '../../fields/weights.ts';
+import type { Geometry } from '../../geometry/geometry.ts';
+import { createTexels } from './table.ts';
+
+export interface SkinTable {
+  readonly influences: Influences;
+  /**
+   * First a texel for each point: where its further texels start and end, and its first joint and weight. Each
+   * further texel holds two joints with their weights.
+   */
+  readonly texels: Float32Array;
+  /** The joints that some point follows. */
+  readonly used: Uint32Array;
+  /** For each of those: the centre of the box around its points, and half of that box's size. */
+  readonly boxes: Float64Array;
+}
+
+const known = cached<Geometry, Map<string, SkinTable>>(() => new Map());
+
+/** Throws if the skin's own weight map is missing or lies outside 0 to 1, or if the table is too large. */
+export function skinTableOf(
+  base: Geometry,
+  names: readonly string[],
+  normalize: boolean,
+  weightMap: string,
+): SkinTable {
+  const key = JSON.stringify([names, normalize, weightMap]);
+  let table = known(base).get(key);
+  if (table) return table;
+  const whole = influencesOf(base, names, normalize);
+  const influences = weightMap ? scaled(whole, weightsOf(base, weightMap), names.length) : whole;
+  table = {
+    influences,
+    texels: texelsOf(influences),
+    ...boxesOf(influences, base.points, names.length + 1),
+  };
+  known(base).set(key, table);
+  return table;
+}
+
+/** What the shares take from a point's joints goes to `mesh`, the joint that never moves. */
+function scaled(influences: Influences, shares: Float32Array, mesh: number): Influences {
+  const starts = new Uint32Array(influences.starts.length);
+  const joints = new Uint32Array(influences.joints.length + 2 * shares.length);
+  const weights = new Float32Array(joints.buffer);
+  let count = 0;
+  const add = (joint: number, weight: number): void => {
+    if (!Math.fround(weight)) return;
+    joints[2 * count] = joint;
+    weights[2 * count++ + 1] = weight;
+  };
+  shares.forEach((share, point) => {
+    if (share < 0 || share > 1) throw new RangeError('no box is known to hold such a skin');
+    for (let at = influences.starts[point]; at < influences.starts[point + 1]; at++)
+      add(influences.joints[2 * at], share * influences.weights[2 * at + 1]);
+    add(mesh, 1 - share);
+    starts[point + 1] = count;
+  });
+  return { starts, joints, weights };
+}
+
+function texelsOf({ starts, joints, weights }: Influences): Float32Array {
+  const count = starts.length - 1;
+  let total = count;
+  for (let point = 0; point < count; point++) total += (starts[point + 1] - starts[point]) >> 1;
+  const texels = createTexels(total);
+  for (let point = 0, next = count; point < count; point++) {
+    const first = starts[point];
+    const end = starts[point + 1];
+    for (let at = first; at < end; at++) {
+      const to = at === first ? 4 * point + 2 : 4 * next + 2 * (at - first - 1);
+      texels[to] = joints[2 * at];
+      texels[to + 1] = weights[2 * at + 1];
+    }
+    texels[4 * point] = next;
+    next += (end - first) >> 1;
+    texels[4 * point + 1] = next;
+  }
+  return texels;
+}
+
+function boxesOf(
+  { starts, joints }: Influences,
+  points: Float32Array,
+  jointCount: number,
+): Pick<SkinTable, 'used' | 'boxes'> {
+  const lows = new Float64Array(3 * jointCount).fill(Infinity);
+  const highs = new Float64Array(3 * jointCount).fill(-Infinity);
+  for (let point = 0; point + 1 < starts.length; point++) {
+    for (let at = starts[point]; at < starts[point + 1]; at++) {
+      for (let axis = 0, to = 3 * joints[2 * at]; axis < 3; axis++, to++) {
+        lows[to] = Math.min(lows[to], points[3 * point + axis]);
+        highs[to] = Math.max(highs[to], points[3 * point + axis]);
+      }
+    }
+  }
+  const all = Uint32Array.from({ length: jointCount }, (_, joint) => joint);
+  const used = all.filter((joint) => lows[3 * joint] < Infinity);
+  const boxes = new Float64Array(6 * used.length);
+  used.forEach((joint, entry) => {
+    for (let axis = 0, at = 3 * joint; axis < 3; axis++, at++) {
+      boxes[6 * entry + axis] = (lows[at] + highs[at]) / 2;
+      boxes[6 * entry + 3 + axis] = (highs[at] - lows[at]) / 2;
+    }
+  });
+  return { used, boxes };
+}

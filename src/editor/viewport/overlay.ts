@@ -15,11 +15,14 @@ import {
   Vector3,
   type PerspectiveCamera,
 } from 'three';
+import * as TSL from 'three/tsl';
+import { LineBasicNodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
 import { cached } from '../../core/arrays.ts';
 import { edgesOf } from '../../geometry/edges.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { indicesOf, triangulationOf } from '../../geometry/triangulate.ts';
+import type { CardDeformation, DeformationShader } from '../../view/card-deformation.ts';
 import { drawAsStrokes } from '../../view/instances-view.ts';
 import { Pool } from '../../view/pool.ts';
 import type { Layer } from './layers.ts';
@@ -45,14 +48,38 @@ const SQUARE = [
 /** The same shape and selection give the same keys. */
 const poolKeysOf = cached(() => cached(() => ({ faces: {}, edges: {} })));
 
-/** With `copies`, it is drawn at each instance of that object. */
-export type Wired = Omit<Layer, 'id'> & { readonly copies?: InstancedMesh };
+export interface Wired extends Omit<Layer, 'id'> {
+  /** It is drawn at each instance of this object. */
+  readonly copies?: InstancedMesh;
+  /** It moves the edges on the graphics card, and `geometry` is the shape beneath. */
+  readonly deformation?: CardDeformation;
+}
+
+class DeformedLineMaterial extends LineBasicNodeMaterial {
+  constructor(
+    private readonly shader: DeformationShader,
+    { color, opacity }: LineBasicMaterial,
+  ) {
+    // It is three.js's sign that the material has nodes to update for each object.
+    super({ ...ON_TOP, color, opacity, opacityNode: TSL.float(opacity) });
+  }
+
+  override customProgramCacheKey(): string {
+    return this.uuid;
+  }
+
+  override setupPosition(builder: NodeBuilder): Node {
+    TSL.positionLocal.assign(this.shader.position());
+    return super.setupPosition(builder);
+  }
+}
 
 export class Overlay {
   readonly object = new Group();
   private readonly geometries = new Pool<object, BufferGeometry>();
   /** Each new one builds a shader, so they are kept. */
   private readonly copiedLines = new Pool<InstancedMesh, InstancedMesh>();
+  private readonly deformedWires = new Pool<DeformationShader, DeformedLineMaterial>();
   private readonly materials = {
     wire: new LineBasicMaterial(ON_TOP),
     edges: new LineBasicMaterial({ ...ON_TOP, color: SELECTED }),
@@ -83,7 +110,7 @@ export class Overlay {
     const nearer = new Matrix4().makeScale(NEARER, NEARER, NEARER).setPosition(x, y, z);
     this.object.clear();
     for (const layer of layers) {
-      const { geometry, marks, copies } = layer;
+      const { geometry, marks, copies, deformation } = layer;
       const { points, polygons } = geometry;
       const add = (
         kind: keyof Overlay['materials'],
@@ -96,10 +123,11 @@ export class Overlay {
         const isLines = kind === 'wire' || kind === 'edges';
         const drawn = copies ? this.linesAt(copies) : isLines ? new LineSegments() : new Mesh();
         drawn.matrix.fromArray(matrix).premultiply(nearer);
+        deformation?.attachPoints(drawn);
         this.object.add(
           Object.assign(drawn, {
             geometry: made,
-            material: this.materials[kind],
+            material: deformation ? this.wireFor(deformation.shader) : this.materials[kind],
             matrixWorldNeedsUpdate: true,
             matrixAutoUpdate: false,
             frustumCulled: false,
@@ -131,14 +159,23 @@ export class Overlay {
       if (type === 'point')
         add('dots', {}, () => dotsOf(layer, weightMap, camera, height), new Matrix4().elements);
     }
-    this.geometries.sweep();
-    this.copiedLines.sweep();
+    this.sweep();
   }
 
   dispose(): void {
-    this.geometries.sweep();
-    this.copiedLines.sweep();
+    this.sweep();
     for (const material of Object.values(this.materials)) material.dispose();
+  }
+
+  private sweep(): void {
+    for (const pool of [this.geometries, this.copiedLines, this.deformedWires]) pool.sweep();
+  }
+
+  private wireFor(shader: DeformationShader): DeformedLineMaterial {
+    return this.deformedWires.use(
+      shader,
+      () => new DeformedLineMaterial(shader, this.materials.wire),
+    );
   }
 
   /** It shares the matrices of `copies`. */

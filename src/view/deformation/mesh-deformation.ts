@@ -21,6 +21,9 @@ type Drawn = Object3D & { geometry: BufferGeometry };
 /** Of a box's size and distance from the origin: room for the rounding of f32. */
 const MARGIN = 1e-5;
 
+/** By the three.js objects that draw their parts. */
+export const deformations = new WeakMap<Object3D, CardDeformation>();
+
 const channelsOf = ({ draws }: DrawnItem): NonNullable<DrawsGeometry['undeformed']> =>
   (draws as Required<DrawsGeometry>).undeformed;
 
@@ -88,6 +91,7 @@ export class MeshDeformation implements CardDeformation {
     const stack = this.stack as CardStack;
     this.shader.attach(object, stack.tablesWith(this.shape.texels[part]));
     stack.answerFor(object.geometry, part);
+    deformations.set(object, this);
     this.objects = [...this.objects.filter((other) => other.parent && other !== object), object];
     this.fitBounds(object.geometry);
   }

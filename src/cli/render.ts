@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { assetsInUse } from '../scene/files/assets.ts';
 import { joinList } from '../commands/syntax/parse.ts';
 import { InputError, located } from '../core/errors.ts';
-import { writeDocument } from '../document/write.ts';
+import { textToStore } from '../scene/files/stored-scene.ts';
 import { Digest, digestOfBytes } from '../core/digest.ts';
 import type { Job } from '../core/jobs.ts';
 import { extrasOf, fileOf, filesOf, requireDistinct, requireStill } from '../render/files.ts';
@@ -71,7 +71,7 @@ function stamperOf({ scene: { store }, item }: RenderScene): (shot: Shot) => str
   const assets = [...assetsInUse(store).values()].map(digestOfBytes);
   const code = pluginsInUse(store).map(({ digest }) => digest);
   const whole = new Digest()
-    .text(`${version} ${item} ${assets} ${code} ${writeDocument(store)}`)
+    .text(`${version} ${item} ${assets} ${code} ${textToStore(store)}`)
     .hex();
   return (shot) => new Digest().text(whole + JSON.stringify(shot)).hex();
 }

@@ -14,7 +14,11 @@ export interface Migration {
 }
 
 /** A change to the format raises FORMAT_VERSION and adds its step here. */
-const MIGRATIONS: readonly Migration[] = [];
+export const MIGRATIONS: readonly Migration[] = [
+  // Version 2 only adds: files of keys, and fields that a stored mesh or a frozen cache may have. So nothing is
+  // rewritten, and the number is what makes a release that lacks them refuse the scene.
+  { name: 'long curves and further attributes lie in assets', from: 1, upgrade: (file) => file },
+];
 
 export function migrate(json: unknown, migrations = MIGRATIONS, current = FORMAT_VERSION): Json {
   let file = (json ?? {}) as Json;

@@ -4,20 +4,30 @@ import * as v from 'valibot';
 import { parseAddress } from './address.ts';
 import { InputError, quote } from '../core/errors.ts';
 import { checkItemCount } from '../core/limits.ts';
-import { packKeys, type Keyframes } from './keyframes.ts';
+import { NO_KEYS, packKeys, type Keyframes } from './keyframes.ts';
 import { migrate } from './migrations.ts';
-import { sceneFile, type CheckedItem } from './schema.ts';
+import { sceneFile, type CheckedItem, type KeyReference } from './schema.ts';
 import {
   DEFAULT_SETTINGS,
   emptyItem,
   MAX_DEPTH,
+  type Address,
   type Curves,
   type Item,
   type Key,
   type SceneDocument,
 } from './types.ts';
 
-export function readDocument(json: unknown): SceneDocument {
+/** A curve whose keys are in a file of their own. */
+export interface AwaitedCurve {
+  readonly reference: KeyReference;
+  /** Where the scene names it, for messages. */
+  readonly place: string;
+  readonly fill: (keys: Keyframes) => void;
+}
+
+/** The curves that it adds to `awaited` must be filled before the document is used. */
+export function readDocument(json: unknown, awaited: AwaitedCurve[]): SceneDocument {
   const file = migrate(json);
   if (Array.isArray(file.items)) checkItemCount(file.items.length);
   const result = v.safeParse(sceneFile, file, { abortEarly: true });
@@ -31,31 +41,34 @@ export function readDocument(json: unknown): SceneDocument {
     if (items.has(entry.id)) {
       throw new InputError(`items[${index}].id: another item has the id ${quote(entry.id)}`);
     }
-    items.set(entry.id, readItem(entry, index));
+    items.set(entry.id, readItem(entry, index, awaited));
   });
   checkChains(items);
   const fps = result.output.fps ?? DEFAULT_SETTINGS.fps;
   return { settings: { start, end, fps }, items, assets: new Map() };
 }
 
-function readItem(entry: CheckedItem, index: number): Item {
+function readItem(entry: CheckedItem, index: number, awaited: AwaitedCurve[]): Item {
   const empty = emptyItem(entry.id, entry.type, entry.name ?? entry.id, index);
   const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
   const { workspaces, routes, bypassed, controls } = entry;
   const inherits = source !== undefined || origin !== undefined;
-  const mapLists = <A extends { length: number }, B>(
-    lists: Map<string, A>,
-    convert: (list: A, path: string) => B,
-  ): Map<string, B> => {
-    const result = new Map<string, B>();
-    for (const [path, list] of lists)
-      if (list.length || inherits) result.set(path, convert(list, path));
+  const isKept = (list: object): boolean => inherits || !Array.isArray(list) || list.length > 0;
+  const curves = (given: Map<string, Key[] | KeyReference | Keyframes>, field: string): Curves => {
+    const result = new Map<string, Keyframes>();
+    for (const [path, keys] of given) {
+      const place = `items[${index}].${field}.${path}`;
+      if ('file' in keys) {
+        result.set(path, NO_KEYS);
+        awaited.push({ reference: keys, place, fill: (read) => result.set(path, read) });
+      } else if (isKept(keys))
+        result.set(path, Array.isArray(keys) ? packKeys(sortKeys(keys, place)) : keys);
+    }
     return result;
   };
-  const curves = (lists: Map<string, Key[] | Keyframes>, field: string): Curves =>
-    mapLists(lists, (keys, path) =>
-      Array.isArray(keys) ? packKeys(sortKeys(keys, `items[${index}].${field}.${path}`)) : keys,
-    );
+  const links = entry.links && new Map<string, Address[]>();
+  for (const [path, list] of entry.links ?? [])
+    if (isKept(list)) links?.set(path, list.map(parseAddress));
   const actions =
     entry.actions &&
     new Map([...entry.actions].map(([id, lists]) => [id, curves(lists, `actions.${id}`)]));
@@ -80,7 +93,7 @@ function readItem(entry: CheckedItem, index: number): Item {
     userChannels: entry.channels ?? empty.userChannels,
     values: entry.values ?? empty.values,
     keys: entry.keys ? curves(entry.keys, 'keys') : empty.keys,
-    links: entry.links ? mapLists(entry.links, (list) => list.map(parseAddress)) : empty.links,
+    links: links ?? empty.links,
     ...Object.fromEntries(rare.filter(([, value]) => value !== undefined)),
   };
 }

@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { isKeyframes, type Keyframes } from './keyframes.ts';
 import { ENDS, INTERPOLATIONS } from './types.ts';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const MAX_FPS = 1000;
 
 type Dictionary = <T extends v.GenericSchema>(
@@ -29,7 +29,7 @@ const slope = v.union([number, v.array(number), v.literal('linear')]);
 const weight = v.pipe(number, v.minValue(0), v.maxValue(1));
 const value = v.union([number, v.boolean(), v.string(), v.array(number)]);
 
-const key = v.strictObject({
+export const key = v.strictObject({
   time: number,
   value,
   interpolation: v.optional(v.picklist(INTERPOLATIONS)),
@@ -43,6 +43,9 @@ const key = v.strictObject({
 });
 
 const keyList = v.array(key);
+const index = v.pipe(number, v.integer('expected a whole number'), v.minValue(0));
+/** A long curve, by its place in a `.keys` file. */
+const keyReference = v.strictObject({ file: name, curve: index, count: index });
 /** A reader of another format may give keys that are packed already. */
 const packedKeys = v.custom<Keyframes>(isKeyframes);
 
@@ -58,7 +61,14 @@ const userChannel = v.strictObject({
 });
 const source = v.pipe(v.string(), v.regex(/^[\s\S]+:[^:]+$/, 'expected item:channel'));
 
-const anyCurve = v.lazy((input) => (isKeyframes(input) ? packedKeys : keyList));
+// A union would not say which field of which key is at fault.
+const anyCurve = v.lazy((input) =>
+  isKeyframes(input)
+    ? packedKeys
+    : (input as KeyReference | null)?.file === undefined
+      ? keyList
+      : keyReference,
+);
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the types are inferred from it
 function sceneSchema(dictionary: Dictionary, curve: typeof anyCurve) {
@@ -110,11 +120,12 @@ export const sceneFile = sceneSchema(asMap, anyCurve);
 export function publishedSchema(): v.GenericSchema {
   return sceneSchema(
     ((entry: v.GenericSchema) => v.record(v.string(), entry)) as unknown as Dictionary,
-    keyList as unknown as typeof anyCurve,
+    v.union([keyList, keyReference]) as unknown as typeof anyCurve,
   );
 }
 
 /** A scene as it stands in a `.rigwire.json` file. */
 export type SceneFile = v.InferInput<typeof sceneFile>;
+export type KeyReference = v.InferOutput<typeof keyReference>;
 export type ItemFile = NonNullable<SceneFile['items']>[number];
 export type CheckedItem = NonNullable<v.InferOutput<typeof sceneFile>['items']>[number];

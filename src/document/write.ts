@@ -5,22 +5,26 @@ import { formatAddress } from './address.ts';
 import { checkExtent, MAX_JSON_VALUES } from '../core/json.ts';
 import { checkItemCount, checkLimit } from '../core/limits.ts';
 import { listKeys, type Keyframes } from './keyframes.ts';
-import { FORMAT_VERSION } from './schema.ts';
+import { FORMAT_VERSION, type KeyReference } from './schema.ts';
 import { encodeText, MAX_TEXT_BYTES } from '../core/text.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type SceneDocument } from './types.ts';
 
-/**
- * It refuses a scene that is too large to be opened again. `known` holds the text of items that were
- * written before, for a caller that writes again and again.
- */
+/** The text of items that were written before, for a caller that writes again and again. */
+export type ItemTexts = WeakMap<Item, string>;
+
+/** What stands for those of an item's curves that are stored apart. */
+type References = ReadonlyMap<Keyframes, KeyReference>;
+
+/** It refuses a scene that is too large to be opened again. A curve without a reference is written out, however long. */
 export function writeDocument(
   { settings, items }: SceneDocument,
-  known?: WeakMap<Item, string>,
+  known?: ItemTexts,
+  referencesOf?: (item: Item) => References | undefined,
 ): string {
   checkItemCount(items.size);
   let length = 0;
   const textOf = (item: Item): string => {
-    const text = known?.get(item) ?? writeItem(item);
+    const text = known?.get(item) ?? writeItem(item, referencesOf?.(item));
     known?.set(item, text);
     length += text.length;
     checkTextSize(length);
@@ -46,7 +50,9 @@ function checkTextSize(bytes: number): void {
   );
 }
 
-function writeItem(item: Item): string {
+function writeItem(item: Item, references?: References): string {
+  const writeCurve = (keys: Keyframes, depth: number): string =>
+    references?.has(keys) ? inline(references.get(keys)) : writeKeys(keys, depth);
   const lines = [field('id', item.id), field('type', item.type)];
   if (item.name !== item.id) lines.push(field('name', item.name));
   for (const name of ['parent', 'assembly', 'source', 'origin', 'position', 'bypassed'] as const) {
@@ -69,9 +75,9 @@ function writeItem(item: Item): string {
   if (item.setup) lines.push(`"setup": ${table(item.setup, inline, 3)}`);
   lines.push(
     ...dictionary('values', item.values, inline),
-    ...dictionary('keys', item.keys, (keys) => writeKeys(keys, 4)),
+    ...dictionary('keys', item.keys, (keys) => writeCurve(keys, 4)),
     ...dictionary('actions', item.actions, (curves) =>
-      table(curves, (keys) => writeKeys(keys, 5), 4),
+      table(curves, (keys) => writeCurve(keys, 5), 4),
     ),
     ...dictionary('edits', item.edits, inline),
     ...dictionary('links', item.links, (sources) => inline(sources.map(formatAddress))),

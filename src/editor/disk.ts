@@ -2,7 +2,8 @@
 
 import { InputError } from '../core/errors.ts';
 import { assetsInUse } from '../scene/files/assets.ts';
-import { fileNameOf, stemOf } from '../scene/files/source.ts';
+import { filesToStore } from '../scene/files/stored-scene.ts';
+import { baseName, fileNameOf, stemOf } from '../scene/files/source.ts';
 import { downloadScene, exportFile } from './downloads.ts';
 import { chooseFiles, mainFiles, OWN_FILE, readAll } from './files.ts';
 import { t } from './locale.svelte.ts';
@@ -34,10 +35,14 @@ export async function openFromDisk(scenes: Scenes): Promise<void> {
   const before = scenes.editor;
   await scenes.openFiles(files);
   if (at < 0 || scenes.editor === before) return;
+  const { authored } = scenes.editor;
+  const assets = assetsInUse(authored);
+  // A long curve that the file has as text would be saved into a file of keys that is not there.
+  const isBeside = (path: string): boolean => assets.has(path) || files.has(baseName(path));
   const file = {
     handle: handles[at],
     modifiedAt: read[at].lastModified,
-    beside: [...assetsInUse(scenes.editor.authored).keys()],
+    beside: [...filesToStore(authored).keys()].filter(isBeside),
   };
   scenes.storage.file = file;
   scenes.storage.update({ file });
@@ -46,7 +51,7 @@ export async function openFromDisk(scenes: Scenes): Promise<void> {
 /** A page writes only the one file that the user has chosen, so a scene with new assets needs a zip. */
 export async function saveToDisk(scenes: Scenes, isNew = false): Promise<void> {
   const { editor, storage } = scenes;
-  const assets = [...assetsInUse(editor.authored).keys()];
+  const assets = [...filesToStore(editor.authored).keys()];
   const extension = assets.length ? '.rigwire.zip' : '.rigwire.json';
   const old = isNew ? undefined : await ifWritable(storage.file, assets);
   const handle =
@@ -95,7 +100,7 @@ export async function saveToDisk(scenes: Scenes, isNew = false): Promise<void> {
 /** A download is one file, so a scene with assets is a zip. */
 export async function saveAsDownload({ editor, storage }: Scenes): Promise<void> {
   const step = editor.history.past?.step;
-  const extension = assetsInUse(editor.authored).size ? '.rigwire.zip' : '.rigwire.json';
+  const extension = filesToStore(editor.authored).size ? '.rigwire.zip' : '.rigwire.json';
   if (!(await downloadScene(editor, storage.name, extension))) return;
   storage.savedStep = step;
   storage.update({ isUnsaved: storage.isUnsaved }, true);

@@ -5,14 +5,14 @@ import { sourceAmong, type Source } from '../scene/files/source.ts';
 import { located } from '../core/errors.ts';
 import { checkFileSize, checkLimit, MAX_FILES, MAX_UNPACKED_BYTES } from '../core/limits.ts';
 
-export const SIDE_FILE = /\.(bin|mtl|mesh|points|png|jpe?g|webp|hdr|exr|wav)$/i;
+export const SIDE_FILE = /\.(bin|mtl|mesh|points|keys|png|jpe?g|webp|hdr|exr|wav)$/i;
 export const OWN_FILE = /\.rigwire\.(json|zip)$/i;
 
 export type Files = ReadonlyMap<string, Uint8Array>;
 
 /** Gives no files if the user cancels. */
 export function chooseFiles(
-  accept = [...readableExtensions(), '.bin', '.mtl', '.mesh', '.points'],
+  accept = [...readableExtensions(), '.bin', '.mtl', '.mesh', '.points', '.keys'],
 ): Promise<Files> {
   const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
   input.accept = accept.join(',');

@@ -17,7 +17,7 @@ test('defaults are left out, and the order of edits leaves no trace', async () =
   expect(await textOf(await build(other.join('\n')))).toBe(text);
   expect(JSON.parse(text)).toEqual({
     format: 'rigwire',
-    version: 1,
+    version: 2,
     items: [
       {
         id: 'Würfel',

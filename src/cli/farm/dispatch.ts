@@ -3,12 +3,11 @@
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { version } from '../../../package.json';
-import { assetsInUse } from '../../scene/files/assets.ts';
+import { filesToStore, textToStore } from '../../scene/files/stored-scene.ts';
 import { baseName } from '../../scene/files/source.ts';
 import { located } from '../../core/errors.ts';
 import { checkStepCount } from '../../core/limits.ts';
 import { encodeText } from '../../core/text.ts';
-import { writeDocument } from '../../document/write.ts';
 import { typeOf } from '../../kit/registry.ts';
 import type { Job } from '../../core/jobs.ts';
 import { extrasOf, fileOf } from '../../render/files.ts';
@@ -90,9 +89,9 @@ export async function dispatch(
 
   async function send(): Promise<void> {
     const { store } = renderScene.scene;
-    const scene = await shared.put(encodeText(writeDocument(store)));
+    const scene = await shared.put(encodeText(textToStore(store)));
     const assets: Request['assets'] = [];
-    for (const [path, bytes] of assetsInUse(store)) assets.push([path, await shared.put(bytes)]);
+    for (const [path, bytes] of filesToStore(store)) assets.push([path, await shared.put(bytes)]);
     sharedHashes.push(scene, ...assets.map(([, hash]) => hash));
     const common = {
       version,

@@ -88,7 +88,8 @@ export class Autosave {
     const assets = [...assetsInUse(this.store).values()];
     if (!assets.every((bytes) => this.storedAssets.has(bytes))) return false;
     try {
-      return leaveLastEdits(this.library.lastEditsOf(this.entry, this.store));
+      const edits = this.library.lastEditsOf(this.entry, this.store, this.storedAssets);
+      return edits !== undefined && leaveLastEdits(edits);
     } catch {
       // A scene that is too large to be written.
       return false;

@@ -3,6 +3,8 @@
 
 import { Dexie, liveQuery, type Table } from 'dexie';
 import { assetsInUse, freeName } from '../../scene/files/assets.ts';
+import { filesToStore, textToStore } from '../../scene/files/stored-scene.ts';
+import { writeKeyFiles } from '../../scene/files/write-key-files.ts';
 import { sourceAmong, type Source } from '../../scene/files/source.ts';
 import { InputError } from '../../core/errors.ts';
 import { encodeText } from '../../core/text.ts';
@@ -53,6 +55,9 @@ interface Content extends Version {
 /** The scene as it is now has this in the place of a version's time. */
 const LATEST = 0;
 type Key = [scene: string, version: number];
+
+/** About what local storage has room for, as text. */
+const MAX_KEYS_LEFT = 30_000;
 
 /** Another tab has stored the scene since this one read it. */
 export class WriteConflict extends Error {}
@@ -116,18 +121,36 @@ export class Library {
     document: SceneDocument,
     keepsPrevious = false,
   ): Promise<Uint8Array[]> {
-    const text = writeDocument(document, this.known);
-    const assets = assetsInUse(document);
+    const text = textToStore(document, this.known);
+    const assets = filesToStore(document);
     await this.put(entry, text, document.items.size, [...assets], keepsPrevious);
     return [...assets.values()];
   }
 
-  lastEditsOf(entry: SceneEntry, document: SceneDocument): LastEdits {
+  /**
+   * A closing page can leave only text, so it writes its long curves out. If they have too many keys for that,
+   * it names those of their files that are `stored`. It gives nothing if the rest still have too many.
+   */
+  lastEditsOf(
+    entry: SceneEntry,
+    document: SceneDocument,
+    stored: ReadonlySet<Uint8Array> = new Set(),
+  ): LastEdits | undefined {
+    const written = [...writeKeyFiles(document)];
+    const fits = (files: typeof written): boolean =>
+      files
+        .flatMap(([, { references }]) => [...references.keys()])
+        .reduce((sum, { length }) => sum + length, 0) <= MAX_KEYS_LEFT;
+    const kept = new Map(fits(written) ? [] : written.filter(([, { bytes }]) => stored.has(bytes)));
+    if (!fits(written.filter(([id]) => !kept.has(id)))) return undefined;
+    const files = assetsInUse(document);
+    for (const { path, bytes } of kept.values()) files.set(path, bytes);
+    const known = kept.size < written.length ? undefined : this.known;
     return {
       entry: { ...entry, file: undefined },
-      text: writeDocument(document, this.known),
+      text: writeDocument(document, known, ({ id }) => kept.get(id)?.references),
       itemCount: document.items.size,
-      files: [...assetsInUse(document)].map(([path, bytes]) => [path, digestOfBytes(bytes)]),
+      files: [...files].map(([path, bytes]) => [path, digestOfBytes(bytes)]),
     };
   }
 

@@ -1,4 +1,4 @@
-import { assetsInUse } from '../../scene/files/assets.ts';
+import { filesToStore } from '../../scene/files/stored-scene.ts';
 import type { ReadResult } from '../../scene/files/readers.ts';
 import { baseName, isContained } from '../../scene/files/source.ts';
 import { readZip } from '../../scene/files/zip.ts';
@@ -8,18 +8,21 @@ import { decodeText } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
 import { imageType } from '../../media/images/texture.ts';
 import { writeText } from './write-text.ts';
-import { writeZip } from './write-zip.ts';
+import { packsWell, writeZip } from './write-zip.ts';
 
 const MAIN = 'scene.rigwire.json';
 
 const isMain = (name: string): boolean => name.replace(/^_+/, '') === MAIN;
 
 export function writeBundle(document: SceneDocument): Uint8Array {
-  const assets = assetsInUse(document);
+  const assets = filesToStore(document);
   // Among files that could be the scene, the one with the longest name is opened.
   const rivals = [...assets.keys()].filter(isMain);
   const name = MAIN.padStart(Math.max(0, ...rivals.map(({ length }) => length + 1)), '_');
-  return writeZip(new Map([[name, writeText(document)], ...assets]), (bytes) => !!imageType(bytes));
+  return writeZip(
+    new Map([[name, writeText(document)], ...assets]),
+    (bytes, path) => !!imageType(bytes) || (path.endsWith('.keys') && !packsWell(bytes)),
+  );
 }
 
 /** The scene may lie in a folder, as it does when a system's own tool has zipped one. */

@@ -1,6 +1,7 @@
 // Writes Rigwire's own files. The player has only their readers.
 
-import { assetsInUse, referencedFiles } from '../../scene/files/assets.ts';
+import { referencedFiles } from '../../scene/files/assets.ts';
+import { filesToStore } from '../../scene/files/stored-scene.ts';
 import { internalsOf } from '../../commands/scene/scene.ts';
 import { defineWriter } from '../../commands/scene/writers.ts';
 import { BUNDLE, TEXT } from './readers.ts';
@@ -12,7 +13,7 @@ defineWriter({
     const { store } = internalsOf(scene);
     return {
       bytes: writeText(store),
-      assets: assetsInUse(store),
+      assets: filesToStore(store),
       borrowed: referencedFiles(store),
     };
   },

@@ -12,7 +12,7 @@ import type { Machine } from './machine.ts';
 import type { Slots } from './slots.ts';
 
 /** A table takes up to 160 bytes for each key, and spares the kernel a call at each. */
-const MAX_TABLED_KEYS = Infinity; // TRANSITION
+const MAX_TABLED_KEYS = 256;
 
 interface StoredCurve extends Omit<Curve, 'operation'> {
   readonly operation: Operation;
@@ -65,7 +65,7 @@ export class CurveStore {
       siblings.push({ ...curve, operation, address: 0, capacity: 0 });
       this.curves.set(operation.owner, siblings);
     }
-    Object.assign(machine, { seek: this.seek.bind(this) }); // TRANSITION
+    machine.seek = (segment, time): void => this.seek(segment, time);
   }
 
   /** The keys that an operation computes from, if it is a curve's. */

@@ -2,7 +2,7 @@
 // is opened passes the same checks.
 
 import { InputError, located, messageOf, quote, type Warn } from '../../core/errors.ts';
-import { readDocument } from '../../document/read.ts';
+import { readDocument, type AwaitedCurve } from '../../document/read.ts';
 import { decodeText } from '../../core/text.ts';
 import { entryAt } from '../../document/keyframes.ts';
 import type { Curves, Item, SceneDocument } from '../../document/types.ts';
@@ -96,9 +96,14 @@ export async function readScene(
       throw new InputError(`not a format that Rigwire opens (${readableExtensions().join(' ')})`);
     }
     const result = await reader.read(source, warnHere);
-    const document = readDocument(result.scene);
+    const awaited: AwaitedCurve[] = [];
+    const document = readDocument(result.scene, awaited);
     await lateTypes.fetch?.(document.items.values());
     const assets = new Map(result.assets);
+    if (awaited.length) {
+      const { readKeyFiles } = await import('./read-key-files.ts');
+      await readKeyFiles(awaited, (path) => assets.get(path) ?? source.beside(path));
+    }
     for (const item of document.items.values()) {
       checkValues(item);
       for (const [, path] of fileValues(item)) {

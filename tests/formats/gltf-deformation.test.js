@@ -133,6 +133,16 @@ test.each([
   expectAlike(scene, player, FRAMES);
 });
 
+test.each([
+  ['a morph that is switched off', MORPH, 'morph:enable'],
+  ['a skin that is switched off', LIMB, 'skin:enable'],
+])('%s half way makes a sequence', async (_, commands, channel) => {
+  const switching = [`channel.key 0 1 {${channel}}`, `channel.key 0.5 0 {${channel}}`];
+  const { scene, player } = await exported(ROD, commands, switching);
+  expect(player.json.skins).toBeUndefined();
+  expectAlike(scene, player, FRAMES);
+});
+
 test('each action has its own sequence', async () => {
   const { player } = await exported(
     ROD,

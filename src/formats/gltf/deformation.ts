@@ -2,9 +2,7 @@
 // stay what they are. Whatever else changes becomes a sequence: a morph target for each frame.
 
 import { deform } from '../../fields/deformer-stack.ts';
-import { InputError } from '../../core/errors.ts';
 import { mat4 } from '../../core/vec.ts';
-import type { Settings } from '../../document/types.ts';
 import { CLOSED, KIND, moved, type Geometry } from '../../geometry/geometry.ts';
 import { hasMesh } from '../../geometry/instances.ts';
 import { realized } from '../../geometry/realize.ts';
@@ -15,14 +13,14 @@ import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
-import { framesOf } from '../../simulate/bake.ts';
 import { areEqual } from './bake.ts';
 import { isExportedAttribute } from './export-attributes.ts';
 import { isFixedStack } from './fixed-stack.ts';
+import type { Lanes } from './keyed-sampler.ts';
+import { frameTimesIn } from './sample-times.ts';
 import { isSkinMirrored } from './skin-space.ts';
 import type { Take, Takes } from './takes.ts';
 
-const MAX_FRAMES = 1_000_000;
 const MAX_TARGETS = 1000;
 const MAX_SEQUENCE_BYTES = 256e6;
 /** A position and a normal. */
@@ -42,6 +40,8 @@ export interface Deformation {
   readonly targets: readonly Target[];
   /** As the evaluator stands now. */
   weights(): number[];
+  /** Given where the weights are the morphs' strengths. */
+  readonly direct?: Lanes;
   readonly skin?: { readonly joints: readonly Joint[]; readonly normalize: boolean };
 }
 
@@ -73,18 +73,6 @@ function outlineOf(stack: readonly Deformer[]): string {
         : item;
     }),
   );
-}
-
-/** The ends of a range, and the times of the frames between. */
-function timesIn(range: Settings): number[] {
-  const [first, last] = framesOf(range);
-  if (last - first > MAX_FRAMES)
-    throw new InputError(`the range is too long to bake; the limit is ${MAX_FRAMES} frames`);
-  const inner = Array.from(
-    { length: Math.max(last - first - 1, 0) },
-    (_, at) => (first + 1 + at) / range.fps,
-  );
-  return [...new Set([range.start, ...inner, range.end])];
 }
 
 const haveSamePolygons = (a: Geometry, b: Geometry): boolean =>
@@ -122,7 +110,9 @@ export class Deformations {
   ) {
     this.realizes = this.stack().length > 0 && !this.shown()?.instances?.length;
     this.frames = owner.isTimed(owner.contentPath)
-      ? takes.all.flatMap((take) => timesIn(take.range).map((time): [Take, number] => [take, time]))
+      ? takes.all.flatMap((take) =>
+          frameTimesIn(take.range).map((time): [Take, number] => [take, time]),
+        )
       : [];
   }
 
@@ -170,7 +160,10 @@ export class Deformations {
     };
     const isBare = isSteady && first === 0 && undeformed && !owner.isTimed(undeformed.source);
     const isStill = isBare || this.holdsThroughout(isUnchanged);
-    return { skin, ...(isStill ? this.morphs(base, first, end) : this.sequence(() => under(end))) };
+    return {
+      skin,
+      ...(isStill ? this.morphs(base, first, end, isFixed) : this.sequence(() => under(end))),
+    };
   }
 
   /** Whether some points of the mesh as it is shown ever lie elsewhere than those of `base` do. */
@@ -239,7 +232,7 @@ export class Deformations {
     return holds;
   }
 
-  private morphs(base: Geometry | null, first: number, end: number): Deformation {
+  private morphs(base: Geometry | null, first: number, end: number, isFixed: boolean): Deformation {
     const targets = this.stack()
       .slice(first, base ? end : 0)
       .map((morph): Target => {
@@ -261,7 +254,16 @@ export class Deformations {
       this.stack()
         .slice(first, end)
         .map(({ inputs, falloff }) => (inputs.strength as number) * (falloff.constant?.[0] ?? 1));
-    return { base, targets, weights };
+    const { evaluator } = this.owner;
+    const morphs = this.stack().slice(first, end);
+    const lanes = morphs.flatMap(({ item, falloff }) => {
+      const placed = evaluator.plan.items.get(item);
+      return placed && falloff.constant?.[0] === 1
+        ? { item: { evaluator, placed }, path: 'strength' }
+        : [];
+    });
+    const isDirect = isFixed && lanes.length === morphs.length;
+    return { base, targets, weights, direct: isDirect ? { lanes } : undefined };
   }
 
   private sequence(shapeNow: () => Geometry | null): Deformation {

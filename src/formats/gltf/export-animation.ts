@@ -1,27 +1,26 @@
-// The scene's motion, keyed or wired alike, as baked clips: one of the scene as it plays, and one for
-// each named action.
+// The scene's motion, keyed or wired alike, as clips: one of the scene as it plays, and one for each named action.
 
 import type { Animation } from '@gltf-transform/core';
-import { InputError } from '../../core/errors.ts';
-import { timesOf as keyTimesOf } from '../../document/keyframes.ts';
-import type { SceneDocument } from '../../document/types.ts';
 import { known } from '../../kernel/expression.ts';
 import { nearestTo } from '../../kernel/rotation.ts';
 import { farOriginOf } from '../common/far.ts';
 import { bake, SHORTEST_SPAN, toFloat } from './bake.ts';
 import { setRest, type Exporter, type NodeTarget } from './exporter.ts';
+import { heldUntil, KeyedSamplers, type Sampler } from './keyed-sampler.ts';
 import { AnimationPointers, type Pointer } from './pointers.ts';
 import type { Sample } from './reduce.ts';
+import { frameTimesIn, timesOf } from './sample-times.ts';
 import type { Take, Takes } from './takes.ts';
-
-const LOWEST_RATE = 48;
-const MAX_SPANS = 2_000_000;
 
 interface Curve {
   readonly target: NodeTarget | Pointer;
-  readonly keys: Sample[];
-  readonly interpolation: 'STEP' | 'LINEAR';
+  readonly sampler: Sampler;
+  /** Whether f32 is too coarse for its values. */
+  readonly losesDetail?: boolean;
 }
+
+/** What a track does in a take: its own keys, or the samples that baking has kept. */
+type Course = Sampler | Sample[];
 
 const sizeOf = (target: NodeTarget | Pointer, { value }: Sample): number =>
   'node' in target && target.path === 'rotation' ? 4 : value.length;
@@ -29,24 +28,18 @@ const sizeOf = (target: NodeTarget | Pointer, { value }: Sample): number =>
 /** Gives the take that was baked over the scene's range. Actions have ranges of their own. */
 export function exportAnimation(exporter: Exporter, takes: Takes): Take {
   const { tracks, gltf, omissions } = exporter;
-  const { evaluator, seen, bare, actions, setup } = takes;
+  const { seen, bare, actions, setup } = takes;
   const poseOf = (take: Take): number[][] => {
     takes.show(take);
     return tracks.map((track) => track.sample());
   };
-  const bakeTake = (take: Take): Sample[][] => {
-    if (!tracks.length) return [];
-    takes.show(take);
-    const origin = originOf(exporter, take.range);
-    const sceneTimes = timesOf({ ...takes.document, settings: take.range }, origin);
-    return bake(tracks, [...sceneTimes.keys()], (time) => {
-      evaluator.setTime(sceneTimes.get(time) ?? time + origin);
-      // A fault is reported whenever it shows on a frame, and not only at the start.
-      if (sceneTimes.has(time)) exporter.noteDiagnostics(evaluator.diagnostics(false));
-    });
-  };
-  const curvesOf = (baked: Sample[][], rest?: number[][]): Curve[] =>
-    baked.flatMap((samples, at) => curveOf(tracks[at], samples, rest?.[at]) ?? []);
+  const bakeTake = (take: Take): Course[] => coursesIn(exporter, takes, take);
+  const curvesOf = (courses: Course[], rest?: number[][]): Curve[] =>
+    courses.flatMap((course, at) =>
+      Array.isArray(course)
+        ? (curveOf(tracks[at], course, rest?.[at]) ?? [])
+        : { target: tracks[at], sampler: course },
+    );
 
   const baked = actions.map(bakeTake);
   let rest = poseOf(setup ?? bare);
@@ -70,16 +63,48 @@ export function exportAnimation(exporter: Exporter, takes: Takes): Take {
     const moving = curvesOf(samples);
     // Over the rest pose, the clip must also hold what stands still in another pose.
     const curves = setup && moving.length ? curvesOf(samples, rest) : moving;
-    for (const curve of curves) writeCurve(exporter, exporter.clip(), curve);
+    if (curves.length) writeClip(exporter, exporter.clip(), curves, seen);
   }
   actions.forEach(({ name }, at) => {
     const curves = curvesOf(baked[at], rest);
     if (!curves.length)
       return omissions.add('actions that move nothing that glTF has are left out', name);
-    const clip = gltf.createAnimation(name);
-    for (const curve of curves) writeCurve(exporter, clip, curve);
+    writeClip(exporter, gltf.createAnimation(name), curves, actions[at]);
   });
   return isCovered ? bare : seen;
+}
+
+/** One for each track. Only the tracks whose keys cannot serve as they are get baked. */
+function coursesIn(exporter: Exporter, takes: Takes, take: Take): Course[] {
+  const { tracks } = exporter;
+  const { evaluator } = takes;
+  const { range } = take;
+  if (!tracks.length) return [];
+  takes.show(take);
+  const origin = originOf(exporter, range);
+  const keyed = new KeyedSamplers(takes, range, origin);
+  const ends = [...new Set([range.start, range.end].map((time) => toFloat(time - origin, -1)))];
+  const courses = tracks.map((track) => {
+    const found = 'node' in track && track.direct ? keyed.of(track.direct) : undefined;
+    return found === 'still' ? ends.map((time) => ({ time, value: track.sample() })) : found;
+  });
+  const others = tracks.filter((_, at) => !courses[at]);
+  // A fault is reported whenever it shows on a frame, and not only at the start.
+  const noteFaults = (): void => exporter.noteDiagnostics(evaluator.diagnostics(false));
+  if (!others.length) {
+    for (const time of frameTimesIn(range)) {
+      evaluator.setTime(time);
+      noteFaults();
+    }
+    return courses.filter((course) => course !== undefined);
+  }
+  const sceneTimes = timesOf({ ...takes.document, settings: range }, origin);
+  const baked = bake(others, [...sceneTimes.keys()], (time) => {
+    evaluator.setTime(sceneTimes.get(time) ?? time + origin);
+    if (sceneTimes.has(time)) noteFaults();
+  });
+  let next = 0;
+  return courses.map((course) => course ?? baked[next++]);
 }
 
 /** Whether something still moves after an action's last key, as a spring or a delay makes it. */
@@ -114,9 +139,21 @@ function curveOf(
   const size = sizeOf(target, baked[0]);
   const { keys, interpolation } = simplest(baked, size);
   const still = rest ? { time: 0, value: rest } : keys[0];
-  return keys.every((key) => isSame(key, still, size))
-    ? undefined
-    : { target, keys, interpolation };
+  if (keys.every((key) => isSame(key, still, size))) return undefined;
+
+  const path = 'node' in target ? target.path : undefined;
+  const values = new Float32Array(size * keys.length);
+  let previous = keys[0].value.slice(0, size);
+  keys.forEach(({ value }, position) => {
+    previous = path === 'rotation' ? known(nearestTo(previous, value.slice(0, 4))) : [...value];
+    values.set(previous, size * position);
+  });
+  const times = Float32Array.from(keys, ({ time }) => time);
+  return {
+    target,
+    sampler: { interpolation, times, values },
+    losesDetail: path === 'translation' && losesDetail(keys),
+  };
 }
 
 /** Adds keys to the scene's clip. Those that never change make no channel. */
@@ -135,58 +172,39 @@ function losesDetail(keys: Sample[]): boolean {
   return places.some((x) => Math.abs(x - Math.fround(x)) > 1e-3) && !!farOriginOf(places);
 }
 
-function writeCurve(
-  exporter: Exporter,
-  clip: Animation,
-  { target, keys, interpolation }: Curve,
-): void {
+/** A player takes a clip's length from its last key, so one key must lie at the end of the range. */
+function writeClip(exporter: Exporter, clip: Animation, curves: Curve[], { range }: Take): void {
+  const end = toFloat(range.end - Math.min(range.start, 0), -1);
+  const isShort = curves.every(({ sampler: { times } }) => times[times.length - 1] < end);
+  curves.forEach((curve, at) =>
+    writeCurve(
+      exporter,
+      clip,
+      isShort && at === 0 ? { ...curve, sampler: heldUntil(curve.sampler, end) } : curve,
+    ),
+  );
+}
+
+function writeCurve(exporter: Exporter, clip: Animation, curve: Curve): void {
   const { gltf } = exporter;
-  const isRotation = 'node' in target && target.path === 'rotation';
-  const size = sizeOf(target, keys[0]);
-  const values = new Float32Array(size * keys.length);
-  let previous = keys[0].value.slice(0, size);
-  keys.forEach(({ value }, position) => {
-    previous = isRotation ? known(nearestTo(previous, value.slice(0, 4))) : [...value];
-    values.set(previous, size * position);
-  });
-  if ('node' in target && target.path === 'translation' && losesDetail(keys))
+  const { target } = curve;
+  const { interpolation, times, values } = curve.sampler;
+  if ('node' in target && curve.losesDetail)
     exporter.omissions.add(
       'glTF has seven digits for a key, so these move in jumps this far from the origin; animate them under a parent that stands nearby',
       target.node.getName(),
     );
+  const size = values.length / times.length / (interpolation === 'CUBICSPLINE' ? 3 : 1);
+  const isScalar = size === 1 || ('node' in target && target.path === 'weights');
   const sampler = gltf
     .createAnimationSampler()
     .setInterpolation(interpolation)
-    .setInput(exporter.accessor('SCALAR', Float32Array.from(keys.map(({ time }) => time))))
-    .setOutput(
-      exporter.accessor(
-        size === 1 || ('node' in target && target.path === 'weights')
-          ? 'SCALAR'
-          : (`VEC${size}` as 'VEC3'),
-        values,
-      ),
-    );
+    .setInput(exporter.timesAccessor(times))
+    .setOutput(exporter.accessor(isScalar ? 'SCALAR' : (`VEC${size}` as 'VEC3'), values));
   const channel = gltf.createAnimationChannel();
   if ('node' in target) channel.setTargetNode(target.node).setTargetPath(target.path);
   else gltf.createExtension(AnimationPointers).targets.set(channel, target);
   clip.addSampler(sampler).addChannel(channel.setSampler(sampler));
-}
-
-/** The times at which sampling starts, as a map from the clip's time to the scene's. */
-export function timesOf({ settings, items }: SceneDocument, origin: number): Map<number, number> {
-  const { start, end, fps } = settings;
-  const rate = fps * Math.ceil(LOWEST_RATE / fps);
-  if ((end - start) * rate > MAX_SPANS) {
-    throw new InputError(`the range is too long to bake; the limit is ${MAX_SPANS / rate} s`);
-  }
-  const times = new Set([start, end]);
-  for (let step = Math.ceil(start * rate); step < end * rate; step++) times.add(step / rate);
-  for (const item of items.values()) {
-    for (const keys of item.keys.values()) for (const time of keyTimesOf(keys)) times.add(time);
-  }
-  const sorted = [...times].filter((time) => time >= start && time <= end).sort((a, b) => a - b);
-  const byFloat = new Map(sorted.map((time) => [toFloat(time - origin, -1), time]));
-  return new Map([...byFloat.values()].map((time) => [time - origin, time]));
 }
 
 function isSame(a: Sample, b: Sample, size: number): boolean {

@@ -38,7 +38,7 @@ export function addGeometry(
   const own = nodes.get(item.id) as Node;
   const omit = (cause: string): void => omissions.add(cause, own.getName());
   const deformations = new Deformations(takes, item, draws, omit);
-  const { base, targets, weights, skin } = deformations.find();
+  const { base, targets, weights, direct, skin } = deformations.find();
   if (deformations.hasInstances) addInstances(context, item, holder);
   for (const { kind, name } of base ? mapsLeftOut(base, deformations.stack()) : [])
     omissions.add('glTF has no place for these maps', `${name} (${kind})`);
@@ -115,6 +115,7 @@ export function addGeometry(
       node,
       path: 'weights',
       sample: weights,
+      direct,
       tolerance: TOLERANCE,
       isRotation: false,
     });

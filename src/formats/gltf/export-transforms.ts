@@ -28,9 +28,20 @@ export function addTransform(exporter: Exporter, motion: Motion, node: Node): No
     path: 'translation',
     tolerance,
     sample: translation.sample,
+    direct: translation.direct,
   });
-  drive(exporter, rotation.isTimed, { node: top, path: 'rotation', sample: rotation.sample });
-  drive(exporter, scale.isTimed, { node, path: 'scale', sample: scale.sample });
+  drive(exporter, rotation.isTimed, {
+    node: top,
+    path: 'rotation',
+    sample: rotation.sample,
+    direct: rotation.direct,
+  });
+  drive(exporter, scale.isTimed, {
+    node,
+    path: 'scale',
+    sample: scale.sample,
+    direct: scale.direct,
+  });
 
   let lowest = top;
   for (const part of [2, 1, 0]) {
@@ -71,9 +82,9 @@ function splitShear(slant: number, [moved, by]: number[]): number[][] {
 function drive(
   { tracks, omissions }: Exporter,
   timed: boolean,
-  given: Pick<NodeTrack, 'node' | 'path' | 'sample'> & { tolerance?: number },
+  given: Pick<NodeTrack, 'node' | 'path' | 'sample' | 'direct'> & { tolerance?: number },
 ): void {
-  const { node, path, tolerance = TOLERANCE } = given;
+  const { node, path, direct, tolerance = TOLERANCE } = given;
   const sample = (): number[] =>
     given.sample().map((value) => {
       if (Math.abs(value) <= LARGEST_FLOAT) return value;
@@ -81,5 +92,6 @@ function drive(
       return Math.sign(value) * LARGEST_FLOAT;
     });
   setRest(given, sample());
-  if (timed) tracks.push({ node, path, sample, tolerance, isRotation: path === 'rotation' });
+  if (timed)
+    tracks.push({ node, path, sample, direct, tolerance, isRotation: path === 'rotation' });
 }

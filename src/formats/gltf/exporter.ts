@@ -6,6 +6,8 @@ import type { SceneDocument } from '../../document/types.ts';
 import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { TOLERANCE, type Track } from './bake.ts';
 import { Omissions } from '../common/omissions.ts';
+import { once } from './io.ts';
+import type { Lanes } from './keyed-sampler.ts';
 import type { Pointer } from './pointers.ts';
 
 export interface NodeTarget {
@@ -13,7 +15,11 @@ export interface NodeTarget {
   readonly path: 'translation' | 'rotation' | 'scale' | 'weights';
 }
 
-export type NodeTrack = Track & NodeTarget;
+export type NodeTrack = Track &
+  NodeTarget & {
+    /** Given where the track is nothing but the values of some channels, whose keys may serve as they are. */
+    readonly direct?: Lanes;
+  };
 
 export function setRest({ node, path }: NodeTarget, value: number[]): void {
   if (path === 'translation') node.setTranslation(value as vec3);
@@ -25,9 +31,11 @@ export function setRest({ node, path }: NodeTarget, value: number[]): void {
 export class Exporter {
   readonly gltf = new Document();
   readonly omissions = new Omissions();
-  readonly tracks: (Track & (NodeTarget | Pointer))[] = [];
+  readonly tracks: (NodeTrack | (Track & Pointer))[] = [];
   /** Nodes under an instance, each with the other instances that are to get a copy of it. */
   readonly repeats = new Map<Node, readonly Node[]>();
+  /** Samplers with the same array of times share one accessor. */
+  readonly timesAccessor = once((times: Float32Array) => this.accessor('SCALAR', times));
   private created?: Buffer;
 
   constructor(readonly document: SceneDocument) {

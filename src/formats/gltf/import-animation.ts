@@ -1,17 +1,33 @@
 // glTF clips to actions, with the same interpolation and tangents, so that they play exactly.
 
-import type { AnimationChannel, AnimationSampler, Node, Root } from '@gltf-transform/core';
+import type {
+  Accessor,
+  AnimationChannel,
+  AnimationSampler,
+  Node,
+  Root,
+} from '@gltf-transform/core';
 import { distinctNames } from '../../commands/edit/clips.ts';
-import { InputError, quote } from '../../core/errors.ts';
+import { InputError, located, quote } from '../../core/errors.ts';
+import { keyframesFromArrays } from '../../document/key-arrays.ts';
 import type { ItemFile } from '../../document/schema.ts';
 import { wholeOf } from '../../document/types.ts';
-import { floatsOf } from './io.ts';
+import { floatsOf, once } from './io.ts';
 import type { SceneBuilder } from '../common/scene-builder.ts';
-
-type KeyFile = Extract<NonNullable<ItemFile['keys']>[string], unknown[]>[number];
 
 /** A channel to key. It takes one component of each value, or all four of a rotation. */
 type Lane = readonly [item: ItemFile, path: string];
+
+/** A sampler's times in rising order, each once. */
+interface Order {
+  readonly time: Float32Array;
+  /** How many the file has. */
+  readonly count: number;
+  /** Where each stands in the file, unless they are in order there. */
+  readonly indexes?: readonly number[];
+}
+
+const INTERPOLATIONS = { STEP: 'stepped', LINEAR: 'linear', CUBICSPLINE: 'curve' } as const;
 
 const CHANNELS: Record<string, string | undefined> = {
   translation: 'pos',
@@ -38,6 +54,7 @@ export function importAnimation(
   const names = distinctNames(
     root.listAnimations().map((clip, index) => clip.getName() || `clip ${index}`),
   );
+  const orderOf = once((times: Accessor) => inOrder(floatsOf(times)));
   let start = 0;
   let end = 0;
 
@@ -54,9 +71,10 @@ export function importAnimation(
       const target = Object.hasOwn(CHANNELS, path) ? CHANNELS[path] : undefined;
       const times = channel.getSampler()?.getInput();
       if (!times) throw new InputError(`clip ${quote(name)}: a channel has no sampler`);
-      if (active) {
-        start = Math.min(start, times.getMin([])[0]);
-        end = Math.max(end, times.getMax([])[0]);
+      const order = orderOf(times);
+      if (active && order.time.length) {
+        start = Math.min(start, order.time[0]);
+        end = Math.max(end, order.time[order.time.length - 1]);
       }
       const lanes = !target
         ? (morphs.get(channel.getTargetNode()) ?? []).map((morph): Lane => [morph, 'strength'])
@@ -69,49 +87,68 @@ export function importAnimation(
           'weights are animated on nodes with no morph targets, and are left out',
           item.id,
         );
-      else addKeys(builder, lanes, channel.getSampler() as AnimationSampler, action);
+      else addKeys(builder, lanes, channel.getSampler() as AnimationSampler, order, action);
     }
   });
   return end > start ? { start, end } : {};
 }
 
+function inOrder(times: Float32Array): Order {
+  const { length: count } = times;
+  let at = 1;
+  while (at < count && times[at] > times[at - 1]) at++;
+  if (at >= count) return { time: owned(times), count };
+  const lastAtTime = new Map(Array.from(times, (time, index) => [time, index]));
+  const indexes = [...lastAtTime.values()].sort((a, b) => times[a] - times[b]);
+  return { time: Float32Array.from(indexes, (index) => times[index]), count, indexes };
+}
+
+/** A curve keeps its arrays, and must not keep the whole file with them. */
+const owned = (array: Float32Array): Float32Array =>
+  array.byteLength === array.buffer.byteLength ? array : array.slice();
+
 function addKeys(
   builder: SceneBuilder,
   lanes: readonly Lane[],
   sampler: AnimationSampler,
+  { time, count, indexes }: Order,
   { id, name: clip = id }: ItemFile,
 ): void {
-  const [times, numbers] = [sampler.getInput(), sampler.getOutput()].map((accessor) =>
-    accessor ? floatsOf(accessor) : new Float32Array(),
-  );
+  const output = sampler.getOutput();
+  const numbers = output ? floatsOf(output) : new Float32Array();
   const kind = sampler.getInterpolation();
+  const interpolation = Object.hasOwn(INTERPOLATIONS, kind) ? INTERPOLATIONS[kind] : 'linear';
+  const isCubic = interpolation === 'curve';
   const [[first, path]] = lanes;
-  const size = path === 'orient' ? 4 : lanes.length;
-  const stride = kind === 'CUBICSPLINE' ? 3 * size : size;
-  if (numbers.length !== times.length * stride) {
-    throw new InputError(
-      `clip ${quote(clip)}: ${first.id}:${wholeOf(path)} lacks a value for some time`,
-    );
-  }
-
-  const lastAtTime = new Map([...times].map((time, index) => [time, index]));
-  if (lastAtTime.size < times.length) {
+  const width = path === 'orient' ? 4 : 1;
+  const size = width * lanes.length;
+  const stride = isCubic ? 3 * size : size;
+  const place = `clip ${quote(clip)}: ${first.id}:${wholeOf(path)}`;
+  if (numbers.length !== count * stride)
+    throw new InputError(`${place} lacks a value for some time`);
+  if (time.length < count)
     builder.omissions.add('of several keys at one time, only the last is kept', clip);
-  }
-  const keysOf = (part?: number): KeyFile[] =>
-    [...lastAtTime].map(([time, index]): KeyFile => {
-      const element = (position: number): number | number[] => {
-        const at = index * stride + position * size;
-        return part === undefined ? [...numbers.subarray(at, at + 4)] : numbers[at + part];
-      };
-      if (kind === 'CUBICSPLINE')
-        return { time, value: element(1), in: element(0), out: element(2) };
-      return { time, value: element(0), interpolation: kind === 'STEP' ? 'stepped' : 'linear' };
-    });
 
-  lanes.forEach(([item, own], part) => {
+  /** The numbers that start at `offset` within each key's. */
+  const column = (offset: number): Float32Array => {
+    if (stride === width && !indexes) return owned(numbers);
+    const picked = new Float32Array(width * time.length);
+    for (let key = 0; key < time.length; key++) {
+      const from = (indexes ? indexes[key] : key) * stride + offset;
+      for (let part = 0; part < width; part++) picked[width * key + part] = numbers[from + part];
+    }
+    return picked;
+  };
+  lanes.forEach(([item, own], lane) => {
+    const columns = isCubic
+      ? { in: column(lane), value: column(size + lane), out: column(2 * size + lane) }
+      : { value: column(lane) };
     // An action's id is the user's text, so the record must inherit no names.
     const actions = (item.actions ??= Object.create(null) as NonNullable<ItemFile['actions']>);
-    (actions[id] ??= {})[own] = keysOf(own === 'orient' ? undefined : part);
+    try {
+      (actions[id] ??= {})[own] = keyframesFromArrays({ time, interpolation, ...columns });
+    } catch (cause) {
+      throw located(place, cause);
+    }
   });
 }

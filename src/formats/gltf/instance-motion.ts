@@ -7,7 +7,8 @@ import { exactValuesOf, MAP_SIZES, type Attribute } from '../../geometry/attribu
 import type { InstanceSet } from '../../scene/drawables/drawable.ts';
 import { isColorSample } from '../../shade/attributes.ts';
 import { toFloat, TOLERANCE } from './bake.ts';
-import { addChannel, originOf, timesOf } from './export-animation.ts';
+import { addChannel, originOf } from './export-animation.ts';
+import { timesOf } from './sample-times.ts';
 import { extrasOf, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';
 import { elementsOfSet } from './instance-variants.ts';

@@ -6,7 +6,7 @@ import type { InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
 import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { matrixInPrototype } from '../../scene/drawables/prototypes.ts';
 import { areEqual } from './bake.ts';
-import { timesOf } from './export-animation.ts';
+import { timesOf } from './sample-times.ts';
 import { isExportedAttribute } from './export-attributes.ts';
 import { placedPartsOf, type MeshWriter } from './export-meshes.ts';
 import type { Exporter } from './exporter.ts';

@@ -20,7 +20,8 @@ import { length, normalize } from '../../kernel/vector.ts';
 import { compiled } from '../../kernel/wasm/function.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
-import { timesOf } from './export-animation.ts';
+import { timesOf } from './sample-times.ts';
+import type { Lane, Lanes } from './keyed-sampler.ts';
 import type { Takes } from './takes.ts';
 
 const MATRIX_INPUTS = [
@@ -55,6 +56,7 @@ export interface SurveyedMatrix {
 
 interface Sampled {
   readonly isTimed: boolean;
+  readonly direct?: Lanes;
   sample(): number[];
 }
 
@@ -85,16 +87,24 @@ function parentOf({ evaluator, placed }: DrawnItem): { matrix: number[]; isTimed
 
 export function ownMotion(item: DrawnItem): Motion {
   const hasPivot = item.isTimed('pivot') || item.read<number[]>('pivot').some(Boolean);
+  const lanesOf = (vector: string): Lane[] =>
+    [...'XYZ'].map((axis) => ({ item, path: `${vector}.${axis}` }));
   return {
     translation: {
+      direct: { lanes: lanesOf('pos'), zeros: lanesOf('pivot') },
       isTimed: item.isTimed(hasPivot ? 'localMatrix' : 'pos'),
       sample: () => item.read<number[]>('localMatrix').slice(12, 15),
     },
     rotation: {
       isTimed: item.isTimed('rot', 'rotOrder', 'orient'),
+      direct: { lanes: [{ item, path: 'orient' }], zeros: lanesOf('rot') },
       sample: () => sampleRotation(item),
     },
-    scale: { isTimed: item.isTimed('scl'), sample: () => item.read('scl') },
+    scale: {
+      isTimed: item.isTimed('scl'),
+      direct: { lanes: lanesOf('scl') },
+      sample: () => item.read('scl'),
+    },
     shear: [...'XYZ'].map((axis) => {
       const path = `shear.${axis}`;
       const isTimed = item.isTimed(path);

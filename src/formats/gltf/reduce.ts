@@ -6,7 +6,7 @@ export interface Sample {
 }
 
 /** A player takes the short way between two rotations, which must not be in doubt near a half turn. */
-const LONGEST_TURN = 2.6;
+export const LONGEST_TURN = 2.6;
 /** Blender blends a rotation's four numbers in a straight line, and so lags or leads. It may by this many tolerances. */
 const LAG_ALLOWANCE = 4;
 /** What f32 cannot resolve is no error. */

@@ -6,6 +6,7 @@ import { deforming } from './deforming.js';
 import { editor } from './editor.js';
 import { hierarchy } from './hierarchy.js';
 import { importing } from './importing.js';
+import { keys } from './keys.js';
 import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
 import { modo } from './modo.js';
@@ -26,6 +27,7 @@ const benchmarks = {
   rendering,
   deforming,
   importing,
+  keys,
   modo,
 };
 const wanted = process.argv.slice(2);

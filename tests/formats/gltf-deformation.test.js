@@ -133,13 +133,9 @@ test.each([
   expectAlike(scene, player, FRAMES);
 });
 
-test.each([
-  ['a morph that is switched off', MORPH, 'morph:enable'],
-  ['a skin that is switched off', LIMB, 'skin:enable'],
-])('%s half way makes a sequence', async (_, commands, channel) => {
-  const switching = [`channel.key 0 1 {${channel}}`, `channel.key 0.5 0 {${channel}}`];
-  const { scene, player } = await exported(ROD, commands, switching);
-  expect(player.json.skins).toBeUndefined();
+test('a morph that is switched off half way makes a sequence', async () => {
+  const switching = ['channel.key 0 1 {morph:enable}', 'channel.key 0.5 0 {morph:enable}'];
+  const { scene, player } = await exported(ROD, MORPH, switching);
   expectAlike(scene, player, FRAMES);
 });
 

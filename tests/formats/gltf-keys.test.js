@@ -12,7 +12,8 @@ const SIZES = { translation: 3, rotation: 4, scale: 3, weights: 2 };
 const KINDS = ['STEP', 'LINEAR', 'CUBICSPLINE'];
 
 const wave = (at) => 1 + 0.5 * Math.sin(1.7 * at);
-const turn = (at) => new Quaternion().setFromEuler(new Euler(0.3 * at, -0.2 * at, 0.1)).toArray();
+const turn = (at) =>
+  new Quaternion().setFromEuler(new Euler(0.3 * at, 0.1 - 0.2 * at, 0.1)).toArray();
 
 function numbersFor(path, interpolation, count = TIMES.length) {
   const list = (seed) => Array.from({ length: SIZES[path] }, (_, part) => wave(seed + 7 * part));
@@ -75,7 +76,7 @@ async function exported(scene) {
 
 const open = async (...tracks) => openScene(await fileWith(...tracks), { onWarning: () => {} });
 
-test.each(KINDS)("a file's %s keys come out again with the same bits", async (interpolation) => {
+test.each(KINDS)("a file's %s keys come out again as the same numbers", async (interpolation) => {
   const file = await fileWith(...Object.keys(SIZES).map((path) => ({ path, interpolation })));
   const scene = await openScene(file);
   const tracks = await tracksIn(file);
@@ -109,7 +110,7 @@ test('a track is baked where something else moves it too, and the others keep th
 
 test.each([
   ['under a mirrored parent', 'item.create locator m\nchannel.value -1 {m:scl.X}\nitem.parent a m'],
-  ['in an assembly', 'select.item a\nassembly.create box'],
+  ['in an assembly', 'select.item a\nassembly.create'],
 ])('keys are kept %s', async (_, commands) => {
   const tracks = ['translation', 'rotation', 'weights'].map((path) => ({ path }));
   const scene = await open(...tracks);

@@ -181,7 +181,7 @@ function tidyRotations({ interpolation, values }: Sampler): boolean {
     const error = Math.abs(Math.sqrt(square) - 1);
     const isTurn = interpolation === 'LINEAR';
     if (error > TOLERANCE || (isTurn && Math.abs(cosine) < leastCosine)) return false;
-    // What is only rounded stays as it is, so a file's own keys come out with the same bits.
+    // What is only rounded stays as it is, so a file's own keys come out unchanged.
     const factor = (isTurn && cosine < 0 ? -1 : 1) / (error > 1e-6 ? Math.sqrt(square) : 1);
     if (factor !== 1) for (let at = first; at < first + 4; at++) values[at] *= factor;
   }

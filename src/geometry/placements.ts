@@ -1,6 +1,9 @@
 // Where the copies of something stand, and the attributes of each. A geometry's instances and a
 // replicator's replicas are both given in this form.
 
+import { matrixFromAxes } from '../kernel/matrix.ts';
+import { add, mul, sub } from '../kernel/scalar.ts';
+import { scaleVector, type Vector } from '../kernel/vector.ts';
 import type { Attribute } from './attribute.ts';
 
 export interface Placements {
@@ -44,4 +47,26 @@ export function matrixOfInstance(
   }
   matrix[15] = 1;
   return matrix;
+}
+
+/** As `matrixOfInstance`, for a kernel. */
+export function matrixOfPlacement(
+  translation: Vector,
+  [x, y, z, w]: Vector,
+  scale: Vector,
+): Vector {
+  const [xx, yy, zz] = [x, y, z].map((part) => mul(part, part));
+  const [wx, wy, wz] = [x, y, z].map((part) => mul(w, part));
+  const xy = mul(x, y);
+  const xz = mul(x, z);
+  const yz = mul(y, z);
+  const axes = [
+    [sub(1, mul(2, add(yy, zz))), mul(2, add(xy, wz)), mul(2, sub(xz, wy))],
+    [mul(2, sub(xy, wz)), sub(1, mul(2, add(xx, zz))), mul(2, add(yz, wx))],
+    [mul(2, add(xz, wy)), mul(2, sub(yz, wx)), sub(1, mul(2, add(xx, yy)))],
+  ];
+  return matrixFromAxes(
+    axes.map((axis, at) => scaleVector(axis, scale[at])),
+    translation,
+  );
 }

@@ -3,7 +3,8 @@
 
 import { cached } from '../core/arrays.ts';
 import { partsOf } from '../geometry/bins.ts';
-import type { InstancesDrawable, InstanceSet, Piece } from '../scene/drawables/drawable.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import type { InstancesDrawable, Piece } from '../scene/drawables/drawable.ts';
 import type { Limits } from './drawable-view.ts';
 
 interface Cost {
@@ -17,31 +18,42 @@ const sumOf = (costs: readonly Cost[], weights?: readonly number[]): Cost => ({
   triangles: costs.reduce((sum, cost, at) => sum + cost.triangles * (weights?.[at] ?? 1), 0),
 });
 
-type Fitted = Cost & { readonly sets: readonly InstanceSet[] };
+const indexCountOf = (geometry: Geometry): number =>
+  partsOf(geometry).reduce((sum, part) => sum + part.indices.length, 0);
 
 const ITSELF: Cost = { instances: 1, triangles: 0 };
 
-export class InstanceBudget {
-  constructor(private readonly limits: Limits) {}
+export class InstanceBudget<Set extends { readonly count: number }> {
+  /** `place` gives about a share of a drawable's instances, as a set for each prototype. */
+  constructor(
+    private readonly limits: Limits,
+    private readonly place: (drawable: InstancesDrawable, share: number) => readonly Set[],
+  ) {}
 
   /** The sets that are drawn, and what they cost. */
-  readonly fit = cached((drawable: InstancesDrawable): Fitted => {
+  readonly fit = cached((drawable: InstancesDrawable): Cost & { sets: readonly Set[] } => {
     const costs = drawable.prototypes.map((pieces) =>
       sumOf([ITSELF, ...pieces.map((piece) => this.costOf(piece))]),
     );
-    // To count a replicator's copies of each prototype would take a pass over all its particles.
-    const weights =
-      drawable.item.draws.kind === 'replicas' ? costs.map(() => 1) : drawable.counts();
-    const { instances, triangles } = sumOf(costs, weights);
-    const share = Math.min(this.limits.points / instances, this.limits.triangles / triangles);
-    const sets = drawable.sets(Math.ceil(share * (weights.reduce((a, b) => a + b, 0) || 1)));
-    const counts = sets.map(({ count }) => count);
+    const count = drawable.count();
+    // Counting each prototype's replicas takes a pass over the particles, which is spared if any choice would fit.
+    const fits = costs.every((cost) => this.shareOf(cost) >= count);
+    const share = fits
+      ? 1
+      : Math.ceil(count * this.shareOf(sumOf(costs, drawable.counts()))) / count;
+    // With a power of two, the same instances stay while their number changes a little.
+    const sets = this.place(drawable, share < 1 ? 2 ** Math.floor(Math.log2(share)) : 1);
+    const counts = sets.map((set) => set.count);
     return { ...sumOf(costs, counts), sets };
   });
 
+  /** How many times the limits have room for a cost. */
+  private shareOf({ instances, triangles }: Cost): number {
+    return Math.min(this.limits.points / instances, this.limits.triangles / triangles);
+  }
+
   private costOf({ drawable }: Piece): Cost {
     if (drawable.kind === 'instances') return this.fit(drawable);
-    const indices = partsOf(drawable.geometry).reduce((sum, part) => sum + part.indices.length, 0);
-    return { instances: 0, triangles: indices / 3 };
+    return { instances: 0, triangles: indexCountOf(drawable.undeformed ?? drawable.geometry) / 3 };
   }
 }

@@ -7,11 +7,16 @@
 import { Lru } from '../../core/lru.ts';
 import { MAX_THREADS } from '../../core/threads.ts';
 import type { Scalar } from '../expression.ts';
+import { importOfMemory } from './memory.ts';
 import { assemble } from './operation.ts';
 import { emitScalar } from './scalar.ts';
 import { emitPower, emitSimd, type Signal, type Switch } from './simd.ts';
 
+export { createMemory, importOfMemory, MAX_PAGES, PAGE_SIZE, reserve } from './memory.ts';
+
 export type ColumnWrite = readonly [column: number, value: Scalar];
+/** A multiple of four numbers for each element, side by side. They take the room of as many columns. */
+export type RowWrite = readonly [firstColumn: number, values: readonly Scalar[]];
 
 export interface Loop {
   readonly text: string;
@@ -27,26 +32,13 @@ export interface LoopExports {
   run(first: number, end: number, base: number, stride: number): number;
 }
 
-/** The most pages that an i32 without its sign can address. */
-export const MAX_PAGES = 32767;
-export const PAGE_SIZE = 65536;
 const MODULES_KEPT = 64;
 /** What each thread has for reading images. It is twice what is used, so that no two share a cache line. */
 const SCRATCH_SIZE = 128;
 
-/** A memory that loops can run on. */
-export const createMemory = (shared = false): WebAssembly.Memory =>
-  new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared });
-
-/** Grows a memory to at least so many bytes. That empties its old views, unless it is shared. */
-export function reserve(memory: WebAssembly.Memory, size: number): void {
-  const missing = size - memory.buffer.byteLength;
-  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_SIZE));
-}
-
 /** `tableAt` is the address of the table, which holds what is the same for all elements. */
 export function emitLoop(
-  writes: readonly ColumnWrite[],
+  writes: readonly (ColumnWrite | RowWrite)[],
   signal?: readonly [column: number, Signal],
   tableAt = 0,
 ): Loop {
@@ -58,7 +50,7 @@ export function emitLoop(
   const store = (column: number, value: string): string =>
     `(v128.store ${address(column)} ${value})`;
   const body = emitSimd(
-    writes.map(([, value]) => value),
+    writes.flatMap(([, value]) => value),
     (column) => `(v128.load ${address(column)})`,
     signal && [
       signal[1],
@@ -66,7 +58,12 @@ export function emitLoop(
     ],
     tableAt,
   );
-  const stores = writes.map(([column], index) => store(column, body.results[index]));
+  const results = [...body.results];
+  const stores = writes.map(([column, value]) => {
+    if (!Array.isArray(value)) return store(column, results.shift() as string);
+    used.add(column);
+    return storeRows(column, results.splice(0, value.length));
+  });
 
   const setup = emitScalar(
     body.table.map(({ value }) => value),
@@ -126,14 +123,36 @@ export function emitLoop(
   };
 }
 
+/** Transposes each four vectors, so that each element's numbers lie together. */
+function storeRows(column: number, vectors: readonly string[]): string {
+  const rowSize = 4 * vectors.length;
+  const passed = `(i32.mul (i32.sub (local.get $at) (local.get $base)) (i32.const ${vectors.length}))`;
+  const row = `(i32.add (i32.add (local.get $base) (local.get $column${column})) ${passed})`;
+  const stores = [0, 1, 2, 3].flatMap((lane) => {
+    const half = lane & 2;
+    const pair = 2 * (lane & 1);
+    const zipped = (first: number): string =>
+      shuffle([half, half + 4, half + 1, half + 5], vectors[first], vectors[first + 1]);
+    return Array.from({ length: vectors.length / 4 }, (_, group) => {
+      const lanes = [pair, pair + 1, pair + 4, pair + 5];
+      const four = shuffle(lanes, zipped(4 * group), zipped(4 * group + 2));
+      return `(v128.store offset=${rowSize * lane + 16 * group} ${row} ${four})`;
+    });
+  });
+  return stores.join('\n');
+}
+
+/** Four of the eight numbers in two vectors. */
+export function shuffle(lanes: readonly number[], a: string, b: string): string {
+  const bytes = lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte));
+  return `(i8x16.shuffle ${bytes.join(' ')} ${a} ${b})`;
+}
+
 /** The case that each switch takes, once `prepare` has run. */
 export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): number[] {
   const words = new Uint32Array(memory.buffer);
   return switches.map(({ address, caseCount }) => Math.min(words[address / 4], caseCount - 1));
 }
-
-export const importOfMemory = (isShared: boolean): string =>
-  `(import "machine" "memory" (memory 1 ${MAX_PAGES}${isShared ? ' shared' : ''}))`;
 
 const IMPORTS_FOR_IMAGES = `(import "machine" "texel" (func $texel (param i32 i32)))
   (import "machine" "thread" (global $thread i32))`;

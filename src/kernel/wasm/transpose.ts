@@ -1,6 +1,7 @@
 // Between three numbers side by side, as a mesh holds its points, and the three columns that a loop wants.
 
-import { importOfMemory } from './loop.ts';
+import { shuffle } from './loop.ts';
+import { importOfMemory } from './memory.ts';
 import { assemble } from './operation.ts';
 
 /** All are addresses but `count`. Each does four points at a time, so it may go up to three past the end. */
@@ -10,13 +11,11 @@ export interface Transposer {
   join(rows: number, count: number, x: number, y: number, z: number): number;
 }
 
-const bytesOf = (lanes: readonly number[]): string =>
-  lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)).join(' ');
-
 /** Four of the twelve numbers in `$a`, `$b` and `$c`. */
 function picked(lanes: readonly number[]): string {
-  const first = `(i8x16.shuffle ${bytesOf(lanes.map((lane) => lane % 8))} (local.get $a) (local.get $b))`;
-  return `(i8x16.shuffle ${bytesOf(lanes.map((lane, at) => (lane < 8 ? at : lane - 4)))} ${first} (local.get $c))`;
+  const early = lanes.map((lane) => lane % 8);
+  const late = lanes.map((lane, at) => (lane < 8 ? at : lane - 4));
+  return shuffle(late, shuffle(early, '(local.get $a)', '(local.get $b)'), '(local.get $c)');
 }
 
 function moving(

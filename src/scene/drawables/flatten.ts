@@ -8,29 +8,36 @@ import type { InstanceLevel } from '../../shade/attributes.ts';
 import type { Copyable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
 
 /** One step of nesting: a set of instances, and the piece of their prototype that leads on to the mesh. */
-export interface Level {
-  readonly set: InstanceSet;
+export interface Level<Set = InstanceSet> {
+  readonly set: Set;
   readonly piece: Piece;
 }
 
 /** All the copies of one mesh that are reached through the same prototypes. */
-export interface MeshCopies {
+export interface MeshCopies<Set = InstanceSet> {
   readonly mesh: MeshDrawable;
   /** The product of the levels' counts. The copies are in the order of nested loops over the levels. */
   readonly count: number;
   /** The outermost comes first. */
-  readonly levels: readonly Level[];
+  readonly levels: readonly Level<Set>[];
 }
+
+type Counted = Pick<InstanceSet, 'count'>;
 
 /**
  * Sets that are empty are among the results, so the list keeps its order while particles come and go.
- * `setsOf` may thin the instances, and is called once for each drawable.
+ * `setsOf` may give the instances in another form, and is called once for each drawable.
  */
+export function flattenInstances(top: InstancesDrawable): MeshCopies[];
+export function flattenInstances<Set extends Counted>(
+  top: InstancesDrawable,
+  setsOf: (drawable: InstancesDrawable) => readonly Set[],
+): MeshCopies<Set>[];
 export function flattenInstances(
   top: InstancesDrawable,
-  setsOf = (drawable: InstancesDrawable): readonly InstanceSet[] => drawable.sets(),
-): MeshCopies[] {
-  const flatten: (drawable: Copyable) => MeshCopies[] = cached((drawable: Copyable) => {
+  setsOf = (drawable: InstancesDrawable): readonly Counted[] => drawable.sets(),
+): MeshCopies<Counted>[] {
+  const flatten: (drawable: Copyable) => MeshCopies<Counted>[] = cached((drawable: Copyable) => {
     if (drawable.kind === 'mesh') return [{ mesh: drawable, count: 1, levels: [] }];
     return setsOf(drawable).flatMap((set, prototype) =>
       drawable.prototypes[prototype].flatMap((piece) =>

@@ -1,0 +1,97 @@
+// All the copies of one mesh that are reached through the same prototypes: a draw call for each of its parts.
+
+import { Matrix4, type Object3D } from 'three';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import type { MeshCopies } from '../../scene/drawables/flatten.ts';
+import type { ShownCopies } from '../drawable-view.ts';
+import type { Resources } from '../resources.ts';
+import { ShownShape } from '../shown-shape.ts';
+import { elementsOfCopies } from './copy-elements.ts';
+import { CopyMatrices } from './copy-matrices.ts';
+import { DrawCall } from './draw-call.ts';
+import type { PlacedSet } from './placer.ts';
+
+const MIRROR_X = new Matrix4().makeScale(-1, 1, 1);
+
+export class CopiesView {
+  private readonly shape = new ShownShape();
+  private readonly matrices = new CopyMatrices();
+  private calls = new Map<string, DrawCall>();
+
+  /** `index` is its place among those of its item. */
+  constructor(
+    private readonly parent: Object3D,
+    private readonly index: number,
+  ) {}
+
+  update(
+    item: DrawnItem,
+    { mesh, levels }: MeshCopies<PlacedSet>,
+    resources: Resources,
+  ): ShownCopies[] {
+    const { shape, matrices, calls: earlier } = this;
+    const parts = shape.update(mesh, resources.images);
+    const { deformation } = shape;
+    const hasOwnBuffers = deformation || mesh.item.isTimed(mesh.item.contentPath);
+    const sources = levels.map(({ set }) => set.source);
+    const shown: ShownCopies[] = [];
+    matrices.update(levels);
+    this.calls = new Map();
+    matrices.sides.forEach((side, isMirrored) =>
+      parts.forEach(({ part, material }, partIndex) => {
+        const key = `${isMirrored} ${partIndex} ${part.topology} ${!deformation}`;
+        let call = earlier.get(key);
+        if (!call && matrices.isSplit && !side.count) return;
+        earlier.delete(key);
+        if (!call?.canShow(side)) call = new DrawCall(side, part, this.parent, call);
+        this.calls.set(key, call);
+
+        const object = call.mesh;
+        const use = part.topology === 'triangles' ? 'copies' : 'copied strokes';
+        const binding = resources.binding(
+          item.evaluator,
+          material,
+          use,
+          `${this.index} ${key} ${item.id}`,
+        );
+        const bound = binding.bind(part, deformation?.shader);
+        const geometry = resources.geometry(bound.part, hasOwnBuffers ? object : undefined);
+        if (hasOwnBuffers || geometry !== object.geometry) call.forgetBounds();
+        Object.assign(object, { geometry, material: bound.material }, binding.shadows);
+        deformation?.attach(object, partIndex);
+        call.deformedBox = deformation?.box;
+        object.matrix.fromArray(levels[0].set.matrix ?? IDENTITY);
+        if (isMirrored) object.matrix.multiply(MIRROR_X);
+        object.matrixWorldNeedsUpdate = true;
+
+        const written = call.elementsOf;
+        const isWritten =
+          written?.material === bound.material &&
+          sources.every((source, at) => source === written.sources[at]);
+        if (call.follow() || !isWritten)
+          binding.writeElements(
+            elementsOfCopies(levels, side.count, matrices.isSplit ? side : undefined),
+          );
+        call.elementsOf = { material: bound.material, sources };
+        if (!partIndex)
+          shown.push({
+            mesh,
+            deformation,
+            copies: object,
+            get geometry() {
+              return mesh.geometry;
+            },
+          } as ShownCopies);
+      }),
+    );
+    for (const call of earlier.values()) call.dispose();
+    return shown;
+  }
+
+  dispose(): void {
+    for (const call of this.calls.values()) call.dispose();
+    this.calls.clear();
+    this.shape.dispose();
+  }
+}

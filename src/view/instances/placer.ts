@@ -1,0 +1,131 @@
+// One level of instances as matrices: a list for each prototype, thinned to the view's budget.
+
+import { loadReplicaMatrices } from '../../fields/replica-matrices.ts';
+import type { Cloud } from '../../geometry/cloud.ts';
+import { matrixOfPlacement, type Placements } from '../../geometry/placements.ts';
+import { loadIds, type Posing } from '../../geometry/replica-pose.ts';
+import { less, min, when } from '../../kernel/scalar.ts';
+import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
+import { scratch } from '../../kernel/wasm/scratch.ts';
+import type { InstancesDrawable, InstanceSet } from '../../scene/drawables/drawable.ts';
+import { cloudOf } from '../../scene/drawables/list.ts';
+import { loadPicks, posingOf } from '../../scene/drawables/replicas.ts';
+import { MatrixList } from './matrix-list.ts';
+import { SourceColumns } from './source-columns.ts';
+
+/** The instances of one prototype that are drawn. Its `indexes` are places in `source`. */
+export class PlacedSet extends MatrixList {
+  source?: Cloud | Placements;
+  /** Moves them all, after each has been placed. */
+  matrix?: readonly number[];
+  mayMirror = false;
+  /** A replicator's sets share them. */
+  columns = new SourceColumns();
+}
+
+const compose = defineArrayLoop({
+  reads: [3, 4, 3],
+  compute: ([translation, rotation, scale]) => ({
+    floats: [matrixOfPlacement(translation, rotation, scale)],
+    flag: less(
+      scale.reduce((a, b) => min(a, b)),
+      0,
+    ),
+  }),
+});
+
+/** Moves an element to the bin `leftOut` unless its id is among the kept share. So the same ones stay from frame to frame. */
+const thin = defineArrayLoop({
+  reads: ['rank', 'word'],
+  uniforms: 2,
+  compute: ([[rank], [bin]], [threshold, leftOut]) => ({
+    word: when(less(rank, threshold), bin, leftOut),
+  }),
+});
+
+function firstBins(count: number): number {
+  const bins = scratch().allocate(count);
+  scratch().words.fill(0, bins / 4, bins / 4 + count);
+  return bins;
+}
+
+const haveSamePlaces = (a: Placements, b: Placements): boolean =>
+  a.translations === b.translations &&
+  a.rotations === b.rotations &&
+  a.scales === b.scales &&
+  a.ids === b.ids;
+
+/** It does its work again only for what has changed. */
+export class Placer {
+  private readonly sets: PlacedSet[] = [];
+  /** The share and the posing that they were placed with. */
+  private setting = '';
+
+  /** `share` is a power of two, up to 1. */
+  place(drawable: InstancesDrawable, share: number): readonly PlacedSet[] {
+    const { sets } = this;
+    const { item, prototypes } = drawable;
+    const posing = item.draws.kind === 'replicas' ? posingOf(item) : undefined;
+    const setting = JSON.stringify([share, prototypes.length, posing]);
+    if (setting !== this.setting) for (const set of sets) set.source = undefined;
+    this.setting = setting;
+    while (sets.length < prototypes.length) sets.push(new PlacedSet());
+    sets.length = prototypes.length;
+
+    if (!posing) drawable.sets().forEach((set, at) => placeInstances(set, share, sets[at]));
+    else if (sets.length) placeReplicas(cloudOf(item, 'particles')(), posing, share, sets);
+    return sets;
+  }
+}
+
+function placeInstances(set: InstanceSet, share: number, placed: PlacedSet): void {
+  const earlier = placed.source as Placements | undefined;
+  if (!earlier) placed.columns = new SourceColumns();
+  placed.source = set;
+  placed.matrix = set.matrix;
+  if (earlier && haveSamePlaces(earlier, set)) return;
+  placed.clear(share < 1 ? 0 : set.count);
+  placed.mayMirror = false;
+  scratch().inBatches(set.count, (first, count) => {
+    const matrices = scratch().allocate(16 * count);
+    const mirrors = compose(
+      count,
+      scratch().put(set.translations, 3 * first, 3 * count),
+      scratch().put(set.rotations, 4 * first, 4 * count),
+      scratch().put(set.scales, 3 * first, 3 * count),
+      matrices,
+    );
+    if (mirrors) placed.mayMirror = true;
+    if (share === 1) return placed.append(matrices, count);
+    const bins = firstBins(count);
+    thin(count, scratch().putWords(set.ids, first, count), bins, bins, 2 ** 32 * share, 1);
+    MatrixList.distribute([placed], matrices, bins, first, count);
+  });
+}
+
+function placeReplicas(
+  cloud: Cloud,
+  posing: Posing,
+  share: number,
+  sets: readonly PlacedSet[],
+): void {
+  if (cloud === sets[0].source) return;
+  const { length } = sets;
+  const isWhole = share === 1 && length === 1;
+  for (const set of sets) {
+    set.clear(isWhole ? cloud.count : 0);
+    set.source = cloud;
+    set.columns = sets[0].columns;
+    set.matrix = undefined;
+    set.mayMirror = false;
+  }
+  scratch().inBatches(cloud.count, (first, count) => {
+    const { matrices, mayMirror } = loadReplicaMatrices(cloud, posing, first, count);
+    if (mayMirror) for (const set of sets) set.mayMirror = true;
+    if (isWhole) return sets[0].append(matrices, count);
+    const bins =
+      length > 1 ? loadPicks(cloud, length, posing.seed, first, count) : firstBins(count);
+    if (share < 1) thin(count, loadIds(cloud, first, count), bins, bins, 2 ** 32 * share, length);
+    MatrixList.distribute(sets, matrices, bins, first, count);
+  });
+}

@@ -31,7 +31,7 @@ export class CopiesView {
     resources: Resources,
   ): ShownCopies[] {
     const { shape, matrices, calls: earlier } = this;
-    const parts = shape.update(mesh, resources.images);
+    const parts = shape.update(mesh);
     const { deformation } = shape;
     const hasOwnBuffers = deformation || mesh.item.isTimed(mesh.item.contentPath);
     const sources = levels.map(({ set }) => set.source);
@@ -60,7 +60,7 @@ export class CopiesView {
         if (hasOwnBuffers || geometry !== object.geometry) call.forgetBounds();
         Object.assign(object, { geometry, material: bound.material }, binding.shadows);
         deformation?.attach(object, partIndex);
-        call.deformedBox = deformation?.box;
+        call.deformation = deformation;
         object.matrix.fromArray(levels[0].set.matrix ?? IDENTITY);
         if (isMirrored) object.matrix.multiply(MIRROR_X);
         object.matrixWorldNeedsUpdate = true;

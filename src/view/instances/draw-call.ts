@@ -3,6 +3,7 @@
 import { Box3, InstancedBufferAttribute, InstancedMesh, LineSegments } from 'three';
 import { Points, Sphere, type Material, type Object3D } from 'three';
 import type { GeometryPart } from '../../geometry/part.ts';
+import type { CardDeformation } from '../card-deformation.ts';
 import type { MatrixList } from './matrix-list.ts';
 
 /** three.js has no classes for instanced lines and points, but its renderer goes by these flags. */
@@ -21,8 +22,8 @@ export function drawAsStrokes(mesh: InstancedMesh, isLine: boolean): void {
 
 export class DrawCall {
   readonly mesh = new InstancedMesh(undefined, undefined, 0);
-  /** Around the part, if the card deforms it. */
-  deformedBox?: Box3;
+  /** Of the part, if the card deforms it. */
+  deformation?: CardDeformation;
   /** The material that has been given the copies' attributes, and what those came from. */
   elementsOf?: { material: Material; sources: readonly unknown[] };
   private revision = -1;
@@ -84,7 +85,7 @@ export class DrawCall {
     const { geometry } = this.mesh;
     if (this.isBoxCurrent) return this.box;
     this.isBoxCurrent = true;
-    if (!this.deformedBox && !geometry.boundingBox) geometry.computeBoundingBox();
-    return this.list.bound(this.deformedBox ?? (geometry.boundingBox as Box3), this.box);
+    if (!this.deformation && !geometry.boundingBox) geometry.computeBoundingBox();
+    return this.list.bound(this.deformation?.box ?? (geometry.boundingBox as Box3), this.box);
   }
 }

@@ -1,16 +1,12 @@
 // Curves in simulations.
 
 import { channel, closestOn, curvesOf, defineFilter, scaleVector, vec } from 'rigwire/kit';
-import {
-  emitSteadily,
-  emitter,
-  emitting,
-  FIRST_DRAW,
-  launch,
-  launchInputs,
-  timing,
-} from '../particles/emission.ts';
+import { findCurveSpot, packCurves, type ThreadedStep } from '../../src/api/internal.ts';
+import { emitter, emitting, launch, launchInputs, timing } from '../particles/emission.ts';
+import { defineEmission, emitSteadily } from '../particles/steady-emission.ts';
 import { curve } from './path.ts';
+
+const emission = defineEmission(256, findCurveSpot);
 
 defineFilter({
   ...emitter,
@@ -23,25 +19,15 @@ defineFilter({
   passes: [
     {
       ...emitting,
-      run(settings, step) {
+      run(settings, step: ThreadedStep<typeof settings>) {
         const { curve } = settings;
-        const paths = curve ? curvesOf({ geometry: curve.geometry }) : [];
-        let total = 0;
-        const ends = paths.map(({ length }) => (total += length));
-        if (!curve || !total) return;
+        const curves = curve && packCurves(curvesOf({ geometry: curve.geometry }));
+        if (!curve || !curves?.ends.at(-1)) return;
         const poses = [step.before, settings, step.after].map(
           (moment) => (moment.curve ?? curve).matrix,
         );
-        emitSteadily(settings, step, poses, (index) => {
-          const wanted = total * step.random(index, FIRST_DRAW);
-          const path = paths[ends.findIndex((end) => end >= wanted)];
-          const parameter = path.parameterAt(step.random(index, FIRST_DRAW + 1));
-          return {
-            point: path.positionAt(parameter),
-            normal: path.tangentAt(parameter),
-            isTangent: true,
-          };
-        });
+        const shape = step.workspace.keep(curves);
+        emitSteadily(settings, step, { emission, shape, poses, isTangent: true });
       },
     },
     launch,

@@ -1,10 +1,10 @@
 // What all emitters share. A plain function decides when and where each particle is born, and a kernel
 // then gives it its first velocity.
 
-import { add, channel, combine, cos, div, FEATURES, less, mul, type solidOf } from 'rigwire/kit';
+import { add, channel, combine, cos, div, FEATURES, less, mul } from 'rigwire/kit';
 import { featureChannels } from '../../src/api/internal.ts';
-import { invertMatrix, negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
-import type { KernelPass, Moment, Particle, Scalar, ScriptStep, Spot, Vector } from 'rigwire/kit';
+import { negate, normalize, sin, sqrt, sub, max, when } from 'rigwire/kit';
+import type { KernelPass, Particle, Scalar, Vector } from 'rigwire/kit';
 
 export const emitter = { category: 'Emitters' };
 export const emitting = {
@@ -90,75 +90,3 @@ function axesAround([x, y, z]: Vector): Vector[] {
     [x, y, z],
   ];
 }
-
-export const UP = [0, 1, 0];
-/** `launch` uses a particle's random numbers below this one, so an emitter starts here. */
-export const FIRST_DRAW = 3;
-type Matrix = readonly number[];
-
-/**
- * Adds the particles that are due, each at its own moment within the step and where the emitter then
- * was. `poses` are its matrices at the start, middle and end. What is left of the rate is carried over.
- */
-export function emitSteadily(
-  { rate, burst }: { rate: number; burst: number },
-  step: ScriptStep,
-  poses: readonly Matrix[],
-  spotOf: (index: number) => Spot & { isTangent?: boolean },
-): void {
-  const duration = step.end - step.start;
-  const owed = step.carry;
-  const due = step.isStart ? 0 : rate * duration;
-  const whole = Math.floor(owed + due + 1e-7);
-  const [first, end] = step.add(step.isStart ? burst : whole);
-  step.carry = owed + due - whole;
-
-  if (first === end) return;
-  const pos = step.columns('pos');
-  const vel = step.columns('vel');
-  const heading = step.columns('heading');
-  const births = step.births();
-  const atStart = normalMatrixOf(poses[0]);
-  const isUnturned = (pose: Matrix): boolean =>
-    pose.every((x, at) => at >= 12 || Object.is(x, poses[0][at]));
-  const ofNormals = poses.map((pose) => (isUnturned(pose) ? atStart : normalMatrixOf(pose)));
-  const ofTangents = poses.map((pose) => [...pose.slice(0, 12), 0, 0, 0, 1]);
-  for (let index = first; index < end; index++) {
-    const share = step.isStart ? 0 : step.timeShare(Math.min(1, (index - first + 1 - owed) / due));
-    const half = share < 0.5 ? 0 : 1;
-    const blend = 2 * share - half;
-    const { point, normal, isTangent } = spotOf(index);
-    const directionMatrices = isTangent ? ofTangents : ofNormals;
-    births[index] = step.start + share * duration;
-    for (let axis = 0; axis < 3; axis++) {
-      pos[axis][index] =
-        (1 - blend) * row(poses[half], axis, point) + blend * row(poses[half + 1], axis, point);
-      heading[axis][index] =
-        (1 - blend) * row(directionMatrices[half], axis, normal) +
-        blend * row(directionMatrices[half + 1], axis, normal);
-      vel[axis][index] = (row(poses[2], axis, point) - row(poses[0], axis, point)) / duration;
-    }
-  }
-}
-
-/** One coordinate of a point, transformed. */
-function row(m: Matrix, axis: number, point: readonly number[]): number {
-  return m[axis] * point[0] + m[4 + axis] * point[1] + m[8 + axis] * point[2] + m[12 + axis];
-}
-
-/** The normal matrix: the inverse, transposed. A matrix that has no inverse is used as it is. */
-function normalMatrixOf(matrix: Matrix): Matrix {
-  const inverse = invertMatrix(matrix) as Matrix;
-  const isFlat = inverse.slice(0, 11).every((x) => x === 0);
-  return matrix.map((x, at) =>
-    at >= 12 ? 0 : isFlat ? x + Number(at === 5) * 1e-9 : inverse[4 * (at % 4) + (at >> 2)],
-  );
-}
-
-export const posesOf = <S>(
-  middle: Moment<S>,
-  { before, after }: ScriptStep<S>,
-): (readonly number[])[] => [before, middle, after].map(({ worldMatrix }) => worldMatrix);
-
-/** The test for the inside of a mesh. It is set when `mesh-volume.ts` is loaded, which happens on demand. */
-export const meshVolumes: { solidOf?: typeof solidOf } = {};

@@ -1,16 +1,10 @@
 import { channel, combine, defineFilter, locator } from 'rigwire/kit';
-import {
-  emitSteadily,
-  emitter,
-  emitting,
-  launch,
-  launchInputs,
-  posesOf,
-  timing,
-  UP,
-} from './emission.ts';
+import type { ThreadedStep } from '../../src/api/internal.ts';
+import { emitter, emitting, launch, launchInputs, timing } from './emission.ts';
+import { defineEmission, emitSteadily } from './steady-emission.ts';
 
-const ORIGIN = { point: [0, 0, 0], normal: UP };
+/** All are born at its origin. */
+const emission = defineEmission(4096, () => {});
 
 defineFilter({
   ...emitter,
@@ -30,7 +24,10 @@ defineFilter({
   passes: [
     {
       ...emitting,
-      run: (settings, step) => emitSteadily(settings, step, posesOf(settings, step), () => ORIGIN),
+      run(settings, step: ThreadedStep<typeof settings>) {
+        const poses = [step.before, settings, step.after].map(({ worldMatrix }) => worldMatrix);
+        emitSteadily(settings, step, { emission, shape: null, poses });
+      },
     },
     launch,
     {

@@ -2,19 +2,25 @@
 
 import { channel, defineFilter, locator, samplerOf } from 'rigwire/kit';
 import {
-  emitSteadily,
-  emitter,
-  emitting,
-  FIRST_DRAW,
-  launch,
-  launchInputs,
-  meshVolumes,
-  timing,
-  UP,
-} from './emission.ts';
+  findSurfaceSpot,
+  portable,
+  type AreaTable,
+  type ThreadedStep,
+} from '../../src/api/internal.ts';
+import { emitter, emitting, launch, launchInputs, timing } from './emission.ts';
+import { defineEmission, emitSteadily, type SpotFinder } from './steady-emission.ts';
+import { meshVolumes, volumeFinder } from './volumes.ts';
 
-/** Rejection sampling: how often a point is drawn again when it falls outside the volume. */
-const ATTEMPTS = 1000;
+const fromSurface = defineEmission(
+  1024,
+  portable((findSpot): SpotFinder<AreaTable> => {
+    const draws = new Float64Array(3);
+    return (table, random, point, normal) => {
+      for (let draw = 0; draw < 3; draw++) draws[draw] = random(draw);
+      findSpot(table, draws, point, normal);
+    };
+  }, findSurfaceSpot),
+);
 
 defineFilter({
   ...emitter,
@@ -26,27 +32,33 @@ defineFilter({
   passes: [
     {
       ...emitting,
-      run(settings, step) {
+      run(settings, step: ThreadedStep<typeof settings>) {
         const { surface } = settings;
         const sampler = surface && samplerOf(surface);
         if (!surface || !sampler?.area) return;
         const poses = [step.before, settings, step.after].map(
           (moment) => (moment.surface ?? surface).matrix,
         );
-        emitSteadily(settings, step, poses, (index) =>
-          sampler.pick((draw) => step.random(index, FIRST_DRAW + draw)),
-        );
+        const shape = step.workspace.keep(sampler.table);
+        emitSteadily(settings, step, { emission: fromSurface, shape, poses });
       },
     },
     launch,
   ],
 });
 
-const SHAPES: Record<string, (x: number, y: number, z: number) => boolean> = {
-  box: () => true,
-  sphere: (x, y, z) => x * x + y * y + z * z <= 1,
-  cylinder: (x, _, z) => x * x + z * z <= 1,
-};
+const SHAPES = ['box', 'sphere', 'cylinder'];
+
+const fromShape = defineEmission(
+  2048,
+  volumeFinder(({ shape, radius }: { shape: string; radius: number }, point: Float64Array) => {
+    const x = point[0];
+    const y = shape === 'sphere' ? point[1] : 0;
+    const z = point[2];
+    for (let axis = 0; axis < 3; axis++) point[axis] *= radius;
+    return shape === 'box' || x * x + y * y + z * z <= 1;
+  }),
+);
 
 defineFilter({
   ...emitter,
@@ -56,11 +68,11 @@ defineFilter({
   keywords: 'box cloud rain snow',
   extends: locator,
   load: async () => void (await import('./mesh-volume.ts')),
-  needsLoad: ({ links }) => links.has('surface') && !meshVolumes.solidOf,
+  needsLoad: ({ links }) => links.has('surface') && !meshVolumes.emission,
   outline: { shape: 'shape', size: 'radius' },
   settings: {
     ...timing,
-    shape: channel.choice('What it fills.', Object.keys(SHAPES), { replacedBy: 'surface' }),
+    shape: channel.choice('What it fills.', SHAPES, { replacedBy: 'surface' }),
     radius: channel.distance('From its centre to its sides.', {
       default: 0.5,
       range: [0, Infinity],
@@ -72,21 +84,19 @@ defineFilter({
   passes: [
     {
       ...emitting,
-      run(settings, step) {
+      run(settings, step: ThreadedStep<typeof settings>) {
         const { surface, shape, radius } = settings;
-        const solid = surface && meshVolumes.solidOf!(surface);
         const moments = [step.before, settings, step.after];
         const poses = moments.map((moment) => moment.surface?.matrix ?? moment.worldMatrix);
-        emitSteadily(settings, step, poses, (index) => {
-          for (let draw = FIRST_DRAW; ; draw += 3) {
-            const unit = [0, 1, 2].map((axis) => 2 * step.random(index, draw + axis) - 1);
-            const point = solid ? solid.within(unit) : unit.map((x) => x * radius);
-            if (solid ? solid.contains(point) : SHAPES[shape](unit[0], unit[1], unit[2]))
-              return { point, normal: UP };
-            if (draw > 3 * ATTEMPTS)
-              throw new Error('a volume emitter finds no inside in its mesh');
-          }
-        });
+        const tree = surface && meshVolumes.treeOf!(surface);
+        const hasInside = tree
+          ? emitSteadily(settings, step, {
+              emission: meshVolumes.emission!,
+              shape: step.workspace.keep(tree),
+              poses,
+            })
+          : emitSteadily(settings, step, { emission: fromShape, shape: { shape, radius }, poses });
+        if (!hasInside) throw new Error('a volume emitter finds no inside in its mesh');
       },
     },
     launch,

@@ -71,6 +71,11 @@ export class WorkerPool<T extends Pick<Thread, 'close'>> {
    */
   constructor(private readonly start: (index: number) => T) {}
 
+  /** Those that have been started. */
+  get running(): readonly T[] {
+    return this.threads;
+  }
+
   /** The first so many threads. */
   take(count: number): T[] {
     while (this.threads.length < count) this.threads.push(this.start(this.threads.length));

@@ -169,6 +169,7 @@ export class Program {
       });
     } finally {
       depth--;
+      if (runner.isSpoiled) sharedMemory = undefined;
     }
   }
 }

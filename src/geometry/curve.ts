@@ -1,23 +1,14 @@
 // One curve, measured. A parameter runs from 0 to 1 with an equal share for each span; a fraction is
 // a share of the length.
 
-import { lastUpTo } from '../core/arrays.ts';
+import { arcs, type FlatCurve } from './arc-length.ts';
 import { accelerationOn, controlsOf, pointOn, velocityOn } from './cubics.ts';
 import { CLOSED, KIND, type Geometry } from './geometry.ts';
 import type { Surface } from './surface.ts';
 import { vec, type Vec } from '../core/vec.ts';
 
-/** Gauss and Legendre's five places from −1 to 1, with their weights. */
-const GAUSS = [
-  [0, 128 / 225],
-  ...[-1, 1].flatMap((side) =>
-    [-1, 1].map((far) => [
-      (side * Math.sqrt(5 + far * 2 * Math.sqrt(10 / 7))) / 3,
-      (322 - far * 13 * Math.sqrt(70)) / 900,
-    ]),
-  ),
-];
 const SMOOTH_STEPS = 16;
+const scratch = new Float64Array(3);
 
 export interface CurvePoint {
   readonly position: Vec;
@@ -54,6 +45,8 @@ export class Curve {
   readonly spans: number;
   /** How many steps of the tables one span has. */
   readonly steps: number;
+  /** @internal */
+  readonly flat: FlatCurve;
   /** The length up to each step. */
   private readonly lengths: Float64Array;
   /** At the start of each step, and how far a closed curve's normal must be turned to meet itself. */
@@ -69,8 +62,12 @@ export class Curve {
     this.spans = (controls.length - 1) / 3;
     this.steps = isStraight ? 1 : SMOOTH_STEPS;
     this.lengths = new Float64Array(this.spans * this.steps + 1);
-    for (let step = 1; step < this.lengths.length; step++)
-      this.lengths[step] = this.lengths[step - 1] + this.lengthInto(step - 1, 1);
+    const { lengths, spans, steps } = this;
+    const numbers = new Float64Array(3 * controls.length);
+    for (let at = 0; at < numbers.length; at++) numbers[at] = controls[Math.floor(at / 3)][at % 3];
+    this.flat = { controls: numbers, controlsAt: 0, lengths, lengthsAt: 0, spans, steps };
+    for (let step = 1; step < lengths.length; step++)
+      lengths[step] = lengths[step - 1] + arcs.lengthInto(this.flat, step - 1, 1);
   }
 
   get length(): number {
@@ -79,29 +76,13 @@ export class Curve {
 
   fractionAt(parameter: number): number {
     const [step, share] = this.stepAt(parameter);
-    return this.length && (this.lengths[step] + this.lengthInto(step, share)) / this.length;
+    return (
+      this.length && (this.lengths[step] + arcs.lengthInto(this.flat, step, share)) / this.length
+    );
   }
 
   parameterAt(fraction: number): number {
-    const { lengths, steps } = this;
-    const wanted = Math.min(Math.max(fraction, 0), 1) * this.length;
-    const step = Math.max(Math.min(lastUpTo(lengths, wanted), lengths.length - 2), 0);
-    const rest = wanted - lengths[step];
-    const whole = lengths[step + 1] - lengths[step];
-    // Newton's method, which halves its bracket when a guess leaves it.
-    let share = whole && rest / whole;
-    let below = 0;
-    let above = 1;
-    for (let round = 0; round < 40; round++) {
-      const excess = this.lengthInto(step, share) - rest;
-      if (Math.abs(excess) <= 1e-12 * whole) break;
-      if (excess > 0) above = share;
-      else below = share;
-      share -=
-        (excess * steps) / vec.length(velocityOn(this.controls, ...this.placeOf(step, share)));
-      if (!(share > below && share < above)) share = (below + above) / 2;
-    }
-    return (step + share) / (lengths.length - 1);
+    return arcs.parameterAt(this.flat, fraction);
   }
 
   positionAt(parameter: number): Vec {
@@ -138,20 +119,8 @@ export class Curve {
 
   /** Within one step, so a share of 1 is the tangent before a corner. */
   tangentIn(step: number, share: number): Vec {
-    const { controls } = this;
-    const [span, t] = this.placeOf(step, share);
-    const velocity = velocityOn(controls, span, t);
-    if (vec.length(velocity) > 1e-9) return vec.unit(velocity);
-    // A handle lies on its point, or the span has no length.
-    const inward = velocityOn(controls, span, t < 0.5 ? t + 1e-4 : t - 1e-4);
-    if (vec.length(inward) > 1e-13) return vec.unit(inward);
-    const apart = (point: Vec): boolean => vec.length(vec.sub(point, controls[3 * span])) > 1e-9;
-    const ahead = controls.find((point, at) => at > 3 * span && apart(point));
-    const behind = controls.findLast((point, at) => at < 3 * span && apart(point));
-    return vec.unit(
-      vec.sub(ahead ?? controls[3 * span], ahead || !behind ? controls[3 * span] : behind),
-      [0, 0, 1],
-    );
+    arcs.tangentIn(this.flat, step, share, scratch);
+    return vec.at(scratch, 0);
   }
 
   private stepAt(parameter: number): [step: number, share: number] {
@@ -163,15 +132,6 @@ export class Curve {
 
   private placeOf(step: number, share: number): [span: number, t: number] {
     return [Math.floor(step / this.steps), ((step % this.steps) + share) / this.steps];
-  }
-
-  private lengthInto(step: number, share: number): number {
-    let sum = 0;
-    for (const [place, weight] of GAUSS)
-      sum +=
-        weight *
-        vec.length(velocityOn(this.controls, ...this.placeOf(step, (share * (place + 1)) / 2)));
-    return (sum * share) / this.steps / 2;
   }
 
   private carryNormal(): { list: Axes[]; twist: number } {

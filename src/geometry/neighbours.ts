@@ -92,7 +92,7 @@ export class NeighbourGrid {
 }
 
 /** Doubles the cells along the axis that wraps around most often, until there are as many cells as particles. */
-function sizesFor(cloud: Cloud, radius: number): number[] {
+export function sizesFor(cloud: Cloud, radius: number): number[] {
   const { min, max } = boundsOf(cloud);
   const sizes = [4, 4, 4];
   while (sizes[0] * sizes[1] * sizes[2] < cloud.count) {

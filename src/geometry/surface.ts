@@ -1,9 +1,10 @@
 // Geometry at a place in the world, and ways to find points on it.
 
 import { Matrix4, Triangle, Vector3 } from 'three';
-import { cached, lastUpTo } from '../core/arrays.ts';
+import { cached } from '../core/arrays.ts';
 import { IDENTITY } from '../kernel/matrix.ts';
 import type { Geometry, Polygons } from './geometry.ts';
+import { findSurfaceSpot, type AreaTable } from './surface-spot.ts';
 import { Triangles, trianglesOf } from './triangles.ts';
 
 /** What travels on a `surface` channel. */
@@ -29,40 +30,49 @@ export function siteOf(triangle: number, corners: Triangle, point: Vector3): Sit
   return { triangle, shares: corners.getBarycoord(point, new Vector3())?.toArray() ?? [1, 0, 0] };
 }
 
+// Scratch space for `pick`.
+const draws = new Float64Array(3);
+const point = new Float64Array(3);
+const normal = new Float64Array(3);
+
 class Sampler {
-  private readonly areas: Float64Array;
-  private readonly triangle = new Triangle();
+  /** @internal */
+  readonly table: AreaTable;
 
   constructor(
-    private readonly triangles: Triangles,
+    triangles: Triangles,
     readonly axes: readonly number[],
   ) {
     const matrix = new Matrix4().fromArray([...axes, 0, 0, 0, 1]);
-    let sum = 0;
-    this.areas = Float64Array.from({ length: triangles.count }, (_, index) => {
-      const { a, b, c } = triangles.at(index, this.triangle);
-      for (const corner of [a, b, c]) corner.applyMatrix4(matrix);
-      return (sum += this.triangle.getArea());
-    });
+    const triangle = new Triangle();
+    const areas = new Float64Array(triangles.count);
+    for (let index = 0, sum = 0; index < areas.length; index++) {
+      const { a, b, c } = triangles.at(index, triangle);
+      a.applyMatrix4(matrix);
+      b.applyMatrix4(matrix);
+      c.applyMatrix4(matrix);
+      areas[index] = sum += triangle.getArea();
+    }
+    const points = triangles.position.array as Float32Array;
+    this.table = { areas, indices: triangles.indices, points };
   }
 
   get area(): number {
-    return this.areas.at(-1) ?? 0;
+    return this.table.areas.at(-1) ?? 0;
   }
 
   /** `draw` gives numbers from 0 to 1. It is asked for draws 0, 1 and 2. */
   pick(draw: (number: number) => number): Spot & Site {
-    const { areas, triangle } = this;
-    const index = Math.min(lastUpTo(areas, draw(0) * this.area) + 1, areas.length - 1);
-    const { a, b, c } = this.triangles.at(index, triangle);
-    const normal = triangle.getNormal(new Vector3()).toArray();
-    const along = draw(1);
-    const away = Math.sqrt(draw(2));
-    const point = b
-      .lerp(c, along)
-      .lerp(a, 1 - away)
-      .toArray();
-    return { point, normal, triangle: index, shares: [1 - away, away * (1 - along), away * along] };
+    draws.set([draw(0), draw(1), draw(2)]);
+    const triangle = findSurfaceSpot(this.table, draws, point, normal);
+    const along = draws[1];
+    const away = Math.sqrt(draws[2]);
+    return {
+      point: [point[0], point[1], point[2]],
+      normal: [normal[0], normal[1], normal[2]],
+      triangle,
+      shares: [1 - away, away * (1 - along), away * along],
+    };
   }
 }
 

@@ -2,18 +2,24 @@
 // There is one type, the number: truth is 1 or 0, and vectors and matrices are lists of numbers.
 // NaN and the infinities behave as in JavaScript, but no result depends on the sign of a zero.
 
+import { portable } from '../core/portable.ts';
 import { DOUBLE } from './precision.ts';
 
-/** Mixes two whole numbers into one below 2²⁴, a range that f32 holds exactly. */
-function hash(a: number, b: number): number {
-  const [first, second, third] = HASH_FACTORS;
-  let bits = Math.imul(toInt32(a), first) + toInt32(b) + first;
-  bits = Math.imul(bits ^ (bits >>> 16), second);
-  bits = Math.imul(bits ^ (bits >>> 15), third);
-  return (bits ^ (bits >>> 16)) >>> 8;
-}
-
 export const HASH_FACTORS = [0x9e3779b1, 0x85ebca6b, 0xc2b2ae35] as const;
+
+/** Mixes two 32-bit integers into one below 2²⁴, a range that f32 holds exactly. */
+export const hashIntegers = portable(
+  (first, second, third) =>
+    (a: number, b: number): number => {
+      let bits = (Math.imul(a, first) + b + first) | 0;
+      bits = Math.imul(bits ^ (bits >>> 16), second);
+      bits = Math.imul(bits ^ (bits >>> 15), third);
+      return (bits ^ (bits >>> 16)) >>> 8;
+    },
+  ...(HASH_FACTORS.map((factor) => factor | 0) as [number, number, number]),
+);
+
+const hash = (a: number, b: number): number => hashIntegers(toInt32(a), toInt32(b));
 
 /** Towards zero, and at most the ends of the range. NaN gives 0. */
 export function toInt32(x: number): number {

@@ -60,8 +60,6 @@ export interface ScriptStep<Settings = unknown> {
   readonly gravity: readonly number[];
   /** A number of the filter's own that lasts from step to step. */
   carry: number;
-  /** @internal The share of the step that has passed when this share of an emitter's particles are due. */
-  timeShare(share: number): number;
   /** The live particles. */
   cloud(): Cloud;
   /** The column of birth times. */

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { withThreads } from '../../src/core/threads.ts';
 import { Thread } from '../../src/core/worker-pool.ts';
-import { stopHelpers } from '../../src/fields/chunks.ts';
+import { stopHelpers } from '../../src/fields/helpers.ts';
 import { Program } from '../../src/fields/program.ts';
 import { Runner } from '../../src/fields/runner.ts';
 import { SingleProgram } from '../../src/fields/single-program.ts';

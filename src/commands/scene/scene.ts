@@ -25,7 +25,7 @@ import type { Diagnostic } from '../../graph/plan/graph.ts';
 import { MemoryCache } from '../../simulate/cache.ts';
 import { Simulator } from '../../simulate/simulator.ts';
 import { MAX_THREADS } from '../../core/threads.ts';
-import { stopHelpers } from '../../fields/chunks.ts';
+import { stopHelpers } from '../../fields/helpers.ts';
 import { diagnosticsOf } from '../../scene/checks/diagnostics.ts';
 import { Events } from './events.ts';
 import { itemsIn, ItemView, linksIn } from '../../scene/items.ts';

@@ -19,7 +19,7 @@ export class Columns {
   count = 0;
   /** From one column to the next, in bytes. */
   stride = 0;
-  private readonly runner: Runner;
+  readonly runner: Runner;
   private views: Float32Array[] = [];
   private wholes: Uint32Array[] = [];
 
@@ -89,6 +89,23 @@ export class Columns {
     this.count -= indexes.length;
   }
 
+  /** Arrays of these lengths after the columns. They hold anything, and last until the next call or `resize`. */
+  spare(lengths: readonly number[]): Uint32Array[] {
+    let end = this.base + this.views.length * this.stride;
+    const starts = lengths.map((length) => {
+      const start = end;
+      end += 64 * Math.ceil(length / 16);
+      return start;
+    });
+    if (end > MAX_PAGES * PAGE_SIZE)
+      throw new Error(`${this.count} particles and their filters need more than 2 GB of memory`);
+    if (end > this.memory.buffer.byteLength) {
+      reserve(this.memory, end);
+      this.createViews();
+    }
+    return starts.map((start, at) => new Uint32Array(this.memory.buffer, start, lengths[at]));
+  }
+
   private reserve(count: number): void {
     // A loop may write three elements past the end.
     if (4 * (count + 4) <= this.stride) return;
@@ -104,8 +121,14 @@ export class Columns {
       new Uint8Array(buffer).copyWithin(this.base + index * stride, from, from + 4 * this.count);
     }
     this.stride = stride;
+    this.createViews();
+  }
+
+  private createViews(): void {
+    const { stride } = this;
+    const { buffer } = this.memory;
     this.views = Array.from(
-      { length },
+      { length: FIRST_COLUMN + this.names.length },
       (_, index) => new Float32Array(buffer, this.base + index * stride, stride / 4),
     );
     this.wholes = this.views.map(

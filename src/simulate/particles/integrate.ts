@@ -1,5 +1,7 @@
 // The integral of a rate over one step, by adaptive Simpson's rule, and its inverse.
 
+import { portable } from '../../core/portable.ts';
+
 /** A jump is sampled this many seconds to either side. */
 const BESIDE = 1e-9;
 /** As a share of the time: a few units in the last place. */
@@ -111,13 +113,19 @@ export function lowerBound(list: ArrayLike<number>, value: number): number {
   return low;
 }
 
-/** The share of the step after which the integral has reached this share of its whole. */
-export function timeShareOf({ times, amounts }: Integral, share: number): number {
-  const last = times.length - 1;
-  // Rounding must not carry the last particle of a pulse past the pulse's end.
-  const amount = Math.min(share, 1 - 1e-9) * amounts[last];
-  const end = Math.max(lowerBound(amounts, amount), 1);
-  const within = (amount - amounts[end - 1]) / (amounts[end] - amounts[end - 1]) || 0;
-  const time = times[end - 1] + within * (times[end] - times[end - 1]);
-  return (time - times[0]) / (times[last] - times[0]);
-}
+/** The share of the step after which an integral has reached this share of its whole. Without one, the rate is steady. */
+export const timeShareOf = portable(
+  (search) =>
+    (integral: Integral | undefined, share: number): number => {
+      if (!integral) return share;
+      const { times, amounts } = integral;
+      const last = times.length - 1;
+      // Rounding must not carry the last particle of a pulse past the pulse's end.
+      const amount = Math.min(share, 1 - 1e-9) * amounts[last];
+      const end = Math.max(search(amounts, amount), 1);
+      const within = (amount - amounts[end - 1]) / (amounts[end] - amounts[end - 1]) || 0;
+      const time = times[end - 1] + within * (times[end] - times[end - 1]);
+      return (time - times[0]) / (times[last] - times[0]);
+    },
+  lowerBound,
+);

@@ -1,6 +1,8 @@
 // Takes the live particles from one step to the next.
 
 import { canShare } from '../../core/threads.ts';
+import type { Task } from '../../fields/task.ts';
+import { Workspace } from '../../fields/workspace.ts';
 import { BORN, type Cloud, type Frame } from '../../geometry/cloud.ts';
 import { flatSampler, samplerOfTexture } from '../../media/images/sample.ts';
 import type { Texture } from '../../media/images/texture.ts';
@@ -12,7 +14,7 @@ import type { Moment, ScriptStep } from '../../kit/filter.ts';
 import { END, MIDDLE, START } from './filter-capture.ts';
 import { Columns } from './columns.ts';
 import { Events } from './events.ts';
-import { timeShareOf, type Integral } from './integrate.ts';
+import type { Integral } from './integrate.ts';
 import type { StepPlan } from './step-plan.ts';
 import type { Script } from './sequence.ts';
 import { CLOCK, IMPACT, KILL } from './traced-particle.ts';
@@ -40,18 +42,41 @@ export interface ParticleFrame extends Frame {
   readonly faults: readonly (readonly [filter: number, message: string])[];
 }
 
+/** What the built-in filters have of a step, beyond what the kit promises: the means to use every thread. */
+export interface ThreadedStep<Settings = unknown> extends ScriptStep<Settings> {
+  /** The filter's own, from step to step. */
+  readonly workspace: Workspace;
+  /** Draw `n` of a particle is the hash of this, `n` and its id. */
+  readonly seed: number;
+  /** Of the filter's rate, if that changes within the step. */
+  readonly integral?: Integral;
+  /** The most particles that there can be. */
+  readonly limit: number;
+  readonly threads: number;
+  count(): number;
+  ids(): Uint32Array;
+  /** Runs a task on the elements from `first` up to `end`, and says whether any gave a signal. */
+  runTask<Data>(task: Task<Data>, data: Data, first: number, end: number): boolean;
+  /** Arrays of these lengths in the particles' memory, for this pass alone. Columns must be fetched afterwards. */
+  spare(lengths: readonly number[]): Uint32Array[];
+  /** Runs a loop that has no uniforms on so many elements, in chunks that take as long as a task's. */
+  runLoop(loop: Loop, base: number, count: number, chunkLength: number): void;
+}
+
 const NOT_FINITE = 'it gave some particles a number that is not finite, which is ignored';
 const LOST = 'some particles left the range of numbers, and were removed';
 const RUN_LENGTH = 4096;
 const MAX_ID = 2 ** 32 - 1;
 
 export class Stepper {
-  readonly columns: Columns;
+  columns: Columns;
   /** The frame that the live particles make. Its arrays change with the next step. */
   frame?: ParticleFrame;
   /** The milliseconds of the last step, by the filter's place. The fused loops come after the last. */
   costs: number[] = [];
   private readonly uniformsAt: number;
+  /** By the filter's place. */
+  private workspaces: Workspace[] = [];
   private nextId = 0;
   private carry: number[] = [];
   private faults = new Map<number, string>();
@@ -63,15 +88,14 @@ export class Stepper {
     this.uniformsAt = Math.max(
       ...stepPlan.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
     );
-    const end = this.uniformsAt + 8 * (CLOCK.length + 3 * stepPlan.uniforms.length);
-    this.columns = new Columns(
-      stepPlan.columns,
-      64 * Math.ceil(end / 64),
-      threads > 1 && canShare(),
-    );
+    this.columns = this.createColumns();
   }
 
   restore(frame: ParticleFrame | undefined): void {
+    if (this.columns.runner.isSpoiled) {
+      this.columns = this.createColumns();
+      this.workspaces = [];
+    }
     const { columns } = this;
     columns.count = 0;
     columns.resize(frame?.count ?? 0);
@@ -126,6 +150,12 @@ export class Stepper {
     });
   }
 
+  private createColumns(): Columns {
+    const { columns, uniforms } = this.stepPlan;
+    const end = this.uniformsAt + 8 * (CLOCK.length + 3 * uniforms.length);
+    return new Columns(columns, 64 * Math.ceil(end / 64), this.threads > 1 && canShare());
+  }
+
   private cloudAt(time: number, names: readonly string[]): Cloud {
     const { count, ids } = this.columns;
     const columns = new Map(
@@ -151,14 +181,13 @@ export class Stepper {
   }
 
   private runScript({ member: { index }, pass }: Script, inputs: StepInputs, events: Events): void {
-    const { columns } = this;
+    const { columns, threads } = this;
     const { start, end, settings, uniforms } = inputs;
     if (!settings[MIDDLE][index].enable) return;
     const { hash } = PRIMITIVES;
     const seed = hash(0, uniforms[CLOCK.indexOf('seed')]);
     const cloud = (): Cloud => this.cloudAt(pass.stage === 'post' ? end : start, columns.names);
-    const integral = inputs.integrals[index];
-    const step: ScriptStep = {
+    const step: ThreadedStep = {
       start,
       end,
       isStart: inputs.step === 0,
@@ -166,7 +195,20 @@ export class Stepper {
       after: settings[END][index],
       gravity: settings[MIDDLE].at(-1)?.gravity as number[],
       carry: this.carry[index],
-      timeShare: (share) => (integral ? timeShareOf(integral, share) : share),
+      workspace: (this.workspaces[index] ??= new Workspace(columns.isShared)),
+      seed,
+      integral: inputs.integrals[index],
+      limit: this.limitOf(inputs),
+      count: () => columns.count,
+      ids: () => columns.ids,
+      threads,
+      runTask: (task, data, first, last) =>
+        columns.runner.runTask(task, data, first, last, threads),
+      spare: (lengths) => columns.spare(lengths),
+      runLoop(loop, base, count, chunkLength) {
+        const span = { first: 0, end: count, chunkLength, base, stride: 0, uniformsAt: 0 };
+        columns.runner.run({ ...span, loops: [loop], threads, isCostly: true });
+      },
       cloud,
       columns: (feature) => columnsOf(feature).flatMap((name) => columns.column(name) ?? []),
       births: () => columns.column(BORN) as Float32Array,
@@ -184,14 +226,15 @@ export class Stepper {
     this.carry[index] = step.carry;
   }
 
-  private add(wanted: number, { start, settings }: StepInputs): [first: number, end: number] {
+  private limitOf({ settings }: StepInputs): number {
+    const { count, limit } = this.columns;
+    return Math.min(settings[MIDDLE].at(-1)?.limit as number, limit, count + MAX_ID - this.nextId);
+  }
+
+  private add(wanted: number, inputs: StepInputs): [first: number, end: number] {
     const { columns } = this;
     const first = columns.count;
-    const limit = Math.min(
-      settings[MIDDLE].at(-1)?.limit as number,
-      columns.limit,
-      first + MAX_ID - this.nextId,
-    );
+    const limit = this.limitOf(inputs);
     const end = Math.max(first, Math.min(first + wanted, limit));
     if (end < first + wanted) {
       this.faults.set(
@@ -202,7 +245,7 @@ export class Stepper {
     columns.resize(end);
     const { ids } = columns;
     for (let index = first; index < end; index++) ids[index] = this.nextId++;
-    columns.column(BORN)?.fill(start, first, end);
+    columns.column(BORN)?.fill(inputs.start, first, end);
     return [first, end];
   }
 }

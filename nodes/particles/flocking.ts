@@ -1,0 +1,114 @@
+// Sorts a flock into cells as wide as a bird sees, and steers it. The grid wraps around, as `NeighbourGrid` does.
+// Particles lie in the order of their birth, so going to the grid's order and back misses the processor's
+// cache. All that a bird takes either way is packed into one row, which makes that one miss each.
+
+import { defineTask, portable, sizesFor, type ThreadedStep } from '../../src/api/internal.ts';
+import { HEADER_LENGTH, PADDING, SCRATCH_SIZE, steering } from './flock-loop.ts';
+
+/** Birds in a chunk of the steering, and in one of the lighter tasks. */
+const STEERED = 512;
+const MOVED = 8192;
+
+type Rules = Record<'radius' | 'separation' | 'alignment' | 'cohesion' | 'speed', number>;
+
+interface Flock {
+  readonly radius: number;
+  /** Cells along each axis, which are powers of two. */
+  readonly sizes: number[];
+  readonly motion: Float32Array[];
+  readonly force: Float32Array[];
+  readonly cells: Uint32Array;
+  readonly order: Uint32Array;
+  /** Eight words for each particle: its position, velocity and cell, and later its force as three f64. */
+  readonly rows: Uint32Array;
+  /** The first seven of those as columns, in the grid's order. */
+  readonly birds: Uint32Array[];
+}
+
+const pack = defineTask(
+  MOVED,
+  portable(() => ({ motion, sizes, radius, cells, rows }: Flock, first: number, end: number) => {
+    const [x, y, z, vx, vy, vz] = motion;
+    const [width, height, depth] = sizes;
+    const floats = new Float32Array(rows.buffer, rows.byteOffset, rows.length);
+    for (let index = first; index < end; index++) {
+      const column = Math.floor(x[index] / radius) & (width - 1);
+      const row = Math.floor(y[index] / radius) & (height - 1);
+      const layer = Math.floor(z[index] / radius) & (depth - 1);
+      const at = 8 * index;
+      floats[at] = x[index];
+      floats[at + 1] = y[index];
+      floats[at + 2] = z[index];
+      floats[at + 3] = vx[index];
+      floats[at + 4] = vy[index];
+      floats[at + 5] = vz[index];
+      rows[at + 6] = cells[index] = column + width * (row + height * layer);
+    }
+  }),
+);
+
+/** A counting sort, which keeps the particles of a cell in their order. */
+function sortByCell({ cells, order }: Flock, starts: Uint32Array): void {
+  starts.fill(0);
+  for (let index = 0; index < cells.length; index++) starts[cells[index] + 2]++;
+  for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
+  for (let index = 0; index < cells.length; index++) order[starts[cells[index] + 1]++] = index;
+}
+
+const gather = defineTask(
+  MOVED,
+  portable(() => ({ rows, order, birds }: Flock, first: number, end: number) => {
+    const [x, y, z, vx, vy, vz, cells] = birds;
+    for (let bird = first; bird < end; bird++) {
+      const at = 8 * order[bird];
+      x[bird] = rows[at];
+      y[bird] = rows[at + 1];
+      z[bird] = rows[at + 2];
+      vx[bird] = rows[at + 3];
+      vy[bird] = rows[at + 4];
+      vz[bird] = rows[at + 5];
+      cells[bird] = rows[at + 6];
+    }
+  }),
+);
+
+const addForces = defineTask(
+  MOVED,
+  portable(() => ({ rows, force }: Flock, first: number, end: number) => {
+    const sums = new Float64Array(rows.buffer, rows.byteOffset, rows.length / 2);
+    const [x, y, z] = force;
+    for (let index = first; index < end; index++) {
+      x[index] += sums[4 * index];
+      y[index] += sums[4 * index + 1];
+      z[index] += sums[4 * index + 2];
+    }
+  }),
+);
+
+export function addFlockingForces(rules: Rules, step: ThreadedStep<Rules>): void {
+  const count = step.count();
+  if (!count) return;
+  const { radius, separation, alignment, cohesion, speed } = rules;
+  const sizes = sizesFor(step.cloud(), radius);
+  const [header, scratch, starts, order, rows, cells, ...birds] = step.spare([
+    2 * HEADER_LENGTH,
+    (step.threads * SCRATCH_SIZE) / 4,
+    sizes[0] * sizes[1] * sizes[2] + 2,
+    count,
+    8 * count,
+    count,
+    ...new Array<number>(7).fill(count + PADDING),
+  ]);
+  const motion = [...step.columns('pos'), ...step.columns('vel')];
+  const flock = { radius, sizes, motion, force: step.columns('force'), cells, order, rows, birds };
+  step.runTask(pack, flock, 0, count);
+  sortByCell(flock, starts);
+  step.runTask(gather, flock, 0, count);
+
+  const addresses = [scratch, starts, order, rows, ...birds].map(({ byteOffset }) => byteOffset);
+  const values = [radius, separation, alignment, cohesion, speed, ...sizes, count, ...addresses];
+  new Float64Array(header.buffer, header.byteOffset).set(values);
+  new Float32Array(header.buffer, birds[0].byteOffset)[count] = Infinity;
+  step.runLoop(steering, header.byteOffset, count, STEERED);
+  step.runTask(addForces, flock, 0, count);
+}

@@ -74,11 +74,11 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
   private readonly vertex: Vertex;
 
   constructor(
-    private readonly shader: NodeShader,
+    readonly shader: NodeShader,
     private readonly traits: Traits,
     private readonly surroundings: EnvironmentNodes,
-    /** By sample: what the mesh's attributes give. */
-    private readonly attributes: ReadonlyMap<string, Float>,
+    /** By sample: what the mesh's attributes give. More may be added before it is first drawn. */
+    readonly attributes: Map<string, Float>,
     private readonly deformation?: DeformationShader,
   ) {
     super();
@@ -128,7 +128,9 @@ export class SurfaceMaterial extends MeshPhysicalNodeMaterial {
         // three.js has placed an instance by now, so that is done again from the start.
         TSL.positionLocal.assign(TSL.positionGeometry);
         this.moveVertex(builder, traits.isLifted || traits.isCut);
-        if (builder.object instanceof InstancedMesh) TSL.instancedMesh(builder.object);
+        const { object } = builder;
+        if (object instanceof InstancedMesh && object.instanceMatrix.isInstancedBufferAttribute)
+          TSL.instancedMesh(object);
         return TSL.positionLocal;
       })();
   }

@@ -14,7 +14,7 @@ import { solverOf } from '../../simulate/node-solver.ts';
 import { membersOf } from '../../simulate/particles/filter-capture.ts';
 import { ParticleSolver } from '../../simulate/particles/solver.ts';
 import type { MeshDrawable } from '../drawables/drawable.ts';
-import { drawnItemsOf } from '../drawables/drawn-item.ts';
+import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
 import { shadedPartsOf } from '../drawables/list.ts';
 
 export interface FieldUse {
@@ -29,6 +29,22 @@ export interface FieldUse {
 /** Whether a channel can be read without running a costly node (E5). */
 export const isCurrent = (evaluator: Evaluator, placed: PlacedItem, path: string): boolean =>
   evaluator.isCurrent(evaluator.plan.root[placed.base + requirePort(placed.item, path).index]);
+
+/**
+ * Whether an item's geometry or particles are at hand. The card may deform a mesh, and then only the shape
+ * before its deformers has been computed, which tells as much of its attributes.
+ */
+export function isShown({ evaluator, placed, draws, contentPath = '' }: DrawnItem): boolean {
+  const source = draws.kind === 'geometry' ? draws.undeformed?.source : undefined;
+  return isCurrent(evaluator, placed, source ?? contentPath);
+}
+
+/** The same mesh; or if it has not been deformed yet, the shape before that. */
+export function atHand(mesh: MeshDrawable): MeshDrawable {
+  const { item, undeformed, material, partMaterials } = mesh;
+  if (!undeformed || isCurrent(item.evaluator, item.placed, item.contentPath ?? '')) return mesh;
+  return { kind: 'mesh', item, geometry: undeformed, material, partMaterials };
+}
 
 const read = <T>(evaluator: Evaluator, placed: PlacedItem, path: string): T =>
   evaluator.read(placed, requirePort(placed.item, path)) as T;
@@ -74,13 +90,16 @@ export function fieldUsesOf(evaluator: Evaluator, user: PlacedItem, mayRun = fal
   const isReady = (path: string): boolean => mayRun || isCurrent(evaluator, user, path);
   const cloudIn = (path: string) => () => read<Particles | null>(evaluator, user, path)?.cloud();
   const uses: FieldUse[] = [];
-  const draws = drawnItemsOf(evaluator).get(user.item.id)?.draws;
+  const drawn = drawnItemsOf(evaluator).get(user.item.id);
+  const draws = drawn?.draws;
   if (draws?.kind === 'points' && draws.material && isReady(draws.particles)) {
     const items = itemsOfMaterial(evaluator, read(evaluator, user, draws.material));
     uses.push({ items, elements: cloudIn(draws.particles) });
   }
   const result = resultOf(user);
-  if (!result || user.item.bypassed || !isReady(result)) return uses;
+  if (!result || user.item.bypassed) return uses;
+  const isDeformed = draws?.kind === 'geometry' && draws.undeformed && drawn?.isVisible();
+  if (!isReady(result) && !(isDeformed && isShown(drawn as DrawnItem))) return uses;
   return solverOf(user.item) === ParticleSolver
     ? [...uses, ...filterUses(evaluator, user, cloudIn(result))]
     : [...uses, ...shapeUses(evaluator, user)];

@@ -14,7 +14,7 @@ import { typeOf } from '../../kit/registry.ts';
 import { drawnItemsOf, type DrawnItem } from '../drawables/drawn-item.ts';
 import { shownDrawablesOf } from '../drawables/list.ts';
 import { FieldProbe, someOf, type VaryingInput } from './field-probe.ts';
-import { fieldUsersOf, fieldUsesOf, isCurrent, itemsOfMaterial } from './field-uses.ts';
+import { atHand, fieldUsersOf, fieldUsesOf, isShown, itemsOfMaterial } from './field-uses.ts';
 import { shadedPartsAmong, type FieldUse } from './field-uses.ts';
 
 const isRanged = ({ role, width, spec }: Port): boolean =>
@@ -63,10 +63,10 @@ class Search {
   }
 
   private tryMaterials(item: DrawnItem): void {
-    const { evaluator, placed, contentPath = '' } = item;
-    if (!isCurrent(evaluator, placed, contentPath)) return;
+    const { evaluator } = item;
+    if (!isShown(item)) return;
     const mesh = shownDrawablesOf(item).find((drawable) => drawable.kind === 'mesh');
-    for (const { part, material } of mesh ? shadedPartsAmong(mesh, this.varying) : [])
+    for (const { part, material } of mesh ? shadedPartsAmong(atHand(mesh), this.varying) : [])
       this.tryOn(itemsOfMaterial(evaluator, material), () =>
         verticesOf([part], item.worldMatrix()),
       );

@@ -15,7 +15,13 @@ import { isCopyable, type Copyable } from '../drawables/drawable.ts';
 import type { InstancesDrawable, MeshDrawable } from '../drawables/drawable.ts';
 import { drawnItemsOf } from '../drawables/drawn-item.ts';
 import { cloudOf, shownDrawablesOf } from '../drawables/list.ts';
-import { fieldUsersOf, fieldUsesOf, itemsOfMaterial, shadedPartsAmong } from './field-uses.ts';
+import {
+  atHand,
+  fieldUsersOf,
+  fieldUsesOf,
+  itemsOfMaterial,
+  shadedPartsAmong,
+} from './field-uses.ts';
 
 /** So many of the names that do exist are suggested. */
 const NAMES_SHOWN = 8;
@@ -86,7 +92,9 @@ class Search {
 
   /** What neither the drawable's meshes nor its own instances answer. */
   readonly missesIn = cached((drawable: Copyable): Miss[] =>
-    drawable.kind === 'mesh' ? this.missesOfMesh(drawable) : this.missesOfInstances(drawable),
+    drawable.kind === 'mesh'
+      ? this.missesOfMesh(atHand(drawable))
+      : this.missesOfInstances(drawable),
   );
 
   missesOfFields(user: PlacedItem, mayRun: boolean): Miss[] {

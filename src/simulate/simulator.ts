@@ -31,9 +31,10 @@ export interface Remote {
   draft(id: string, time: number): Outcome;
   /** The outcome for the open document at that time, if it has been delivered. */
   delivered(id: string, time: number, document: SceneDocument): Outcome | undefined;
-  record(id: string, job: Job): Promise<Uint8Array>;
-  bake(job: Job): Promise<void>;
-  clear(): Promise<void>;
+  /** These three serve commands, which the player does not have. */
+  record?(id: string, job: Job): Promise<Uint8Array>;
+  bake?(job: Job): Promise<void>;
+  clear?(): Promise<void>;
 }
 
 interface Latest {

@@ -7,6 +7,7 @@ import { readColumn, type Strided } from '../fields/elements.ts';
 import { vertexCount, type GeometryPart } from '../geometry/part.ts';
 import type { Float } from '../kernel/tsl.ts';
 import { MAX_VERTEX_NUMBERS, vertexColumns, withoutTint } from '../shade/attributes.ts';
+import { provokeWithLastVertex } from './provoking-vertex.ts';
 
 export const LANES = ['x', 'y', 'z', 'w'] as const;
 
@@ -83,16 +84,21 @@ function pack(part: GeometryPart, columns: readonly VertexColumn[]): Float32Arra
   return arrays;
 }
 
+function varyingOf(index: number, isFlat: boolean): Node<'vec4'> {
+  const varying = TSL.varying(TSL.attribute<'vec4'>(packedName(index), 'vec4'));
+  if (!isFlat) return varying;
+  return TSL.Fn(() => {
+    provokeWithLastVertex();
+    return varying.setInterpolation('flat');
+  })();
+}
+
 /** The node that reads each sample of a layout. */
 export function attributeNodes(layout: Layout): Map<string, Float> {
   const vectors = new Map<string, Node<'vec4'>>();
   const vectorOf = (index: number, isFlat: boolean): Node<'vec4'> => {
     const key = `${index} ${isFlat}`;
-    const varying =
-      vectors.get(key) ??
-      TSL.varying(TSL.attribute<'vec4'>(packedName(index), 'vec4')).setInterpolation(
-        isFlat ? 'flat' : null,
-      );
+    const varying = vectors.get(key) ?? varyingOf(index, isFlat);
     vectors.set(key, varying);
     return varying;
   };

@@ -24,8 +24,11 @@ const WITH_WEBGPU = [
   '--use-angle=swiftshader',
 ];
 
-/** With a folder for its profile, it gives the browser's one context. It has WebGPU only if asked. */
-export function launch(profile, { hasWebGpu = false } = {}) {
+/** What the tests draw with, unless they name a back end. */
+export const USUAL_BACKEND = process.env.RIGWIRE_BACKEND ?? 'webgl2';
+
+/** With a folder for its profile, it gives the browser's one context. */
+export function launch(profile, { hasWebGpu = USUAL_BACKEND === 'webgpu' } = {}) {
   const args = [
     '--disable-background-networking',
     '--disable-component-update',

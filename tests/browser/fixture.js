@@ -1,11 +1,14 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { launch, serve, User } from './driver.js';
 
-/** Starts servers and a browser for a test file. Gives the function that brings in a new user. */
-export function useEditor() {
+/** Starts servers and a browser for a test file. Gives the function that brings in a new user. The options are those of `launch`. */
+export function useEditor(options) {
   let plain, blank, browser;
   beforeAll(async () => {
-    [blank, browser] = await Promise.all([serve('tests/browser/Untitled.lxm'), launch()]);
+    [blank, browser] = await Promise.all([
+      serve('tests/browser/Untitled.lxm'),
+      launch(undefined, options),
+    ]);
   });
   afterAll(async () => Promise.all([(await plain)?.close(), blank?.close(), browser?.close()]));
 

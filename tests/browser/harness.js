@@ -33,8 +33,14 @@ const MAKERS = {
 const renderers = {};
 
 /** The page's one renderer for a back end, made when it is first used. */
-export async function rendererFor(backend = 'webgl2') {
+export async function rendererFor(backend = globalThis.usualBackend) {
   return (renderers[backend] ??= MAKERS[backend]());
+}
+
+/** Settles when WebGPU has done its work, and has reported what it refused. */
+export async function finish() {
+  const renderer = await renderers.webgpu;
+  await renderer?.backend.device.queue.onSubmittedWorkDone();
 }
 
 /** The values of some expressions for each row of their columns, read back from a float target. */

@@ -6,13 +6,14 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { alias } from '../../vite.config.ts';
-import { launch } from './driver.js';
+import { launch, USUAL_BACKEND } from './driver.js';
 
 /** WebGPURenderer on each of its back ends, and WebGLRenderer with its nodes handler. */
 export const BACKENDS = ['webgl2', 'webgpu', 'classic'];
 
 const HARNESS = new URL('harness.js', import.meta.url);
 const PAGE = `<script type="module">
+  globalThis.usualBackend = '${USUAL_BACKEND}';
   globalThis.harness = { ...(await import('./harness.js')), ...(await import('./own.js')) };
 </script>`;
 const bundles = new Map();
@@ -23,12 +24,11 @@ async function bundle(own) {
     logLevel: 'silent',
     resolve: { alias },
     define: { 'process.env.NODE_ENV': '"production"' },
-    base: './',
-    worker: { format: 'es', rolldownOptions: { external: /^(virtual|node):/ } },
     build: {
       write: false,
       minify: false,
-      rolldownOptions: { external: /^virtual:/ },
+      // The player's own worker takes long to bundle, and tests/package tries it.
+      rolldownOptions: { external: /^virtual:|start-worker/ },
       lib: {
         entry: { harness: fileURLToPath(HARNESS), own: fileURLToPath(own) },
         formats: ['es'],
@@ -74,7 +74,11 @@ export function useHarness(own = HARNESS) {
       arg instanceof Uint8Array ? Buffer.from(arg).toString('base64') : arg,
     );
     const result = await page.evaluate(
-      ([name, args]) => globalThis.harness[name](...args),
+      async ([name, args]) => {
+        const result = await globalThis.harness[name](...args);
+        await globalThis.harness.finish();
+        return result;
+      },
       [name, given],
     );
     expect(trouble.splice(0)).toEqual([]);

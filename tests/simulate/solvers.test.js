@@ -3,7 +3,7 @@
 import 'fake-indexeddb/auto';
 import { Box3, Group } from 'three';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { Mirror } from '../../src/editor/simulation/mirror.ts';
+import { Mirror } from '../../src/simulate/remote/mirror.ts';
 import { SimulationService } from '../../src/editor/simulation/service.ts';
 import { FrameStore } from '../../src/editor/storage/frames.ts';
 import * as kit from '../../src/kit.ts';

@@ -3,7 +3,7 @@
 import 'fake-indexeddb/auto';
 import { Dexie } from 'dexie';
 import { expect, test, vi } from 'vitest';
-import { Mirror } from '../../src/editor/simulation/mirror.ts';
+import { Mirror } from '../../src/simulate/remote/mirror.ts';
 import { SimulationService } from '../../src/editor/simulation/service.ts';
 import { hashOf } from '../../src/geometry/cloud.ts';
 import { FrameStore } from '../../src/editor/storage/frames.ts';

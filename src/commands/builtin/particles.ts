@@ -22,8 +22,9 @@ defineCommand({
     requireCache(item);
     if (!item.links.has('source')) throw new InputError(`nothing is linked to ${item.name}:source`);
     const { remote } = evaluation.services.get(Simulator);
-    const bytes = await session.jobs.run('Freezing', (job) =>
-      remote ? remote.record(item.id, job) : record(evaluation.fork(), item.id, job),
+    const bytes = await session.jobs.run(
+      'Freezing',
+      (job) => remote?.record?.(item.id, job) ?? record(evaluation.fork(), item.id, job),
     );
     const path = assetPath(`${item.name}.points`, bytes);
     store.setAsset(path, bytes);
@@ -54,8 +55,9 @@ defineCommand({
   args: {},
   async run(_, { store, evaluation, session }) {
     const { remote } = evaluation.services.get(Simulator);
-    await session.jobs.run('Baking', (job) =>
-      remote ? remote.bake(job) : bake(evaluation.version, framesOf(store.settings), job),
+    await session.jobs.run(
+      'Baking',
+      (job) => remote?.bake?.(job) ?? bake(evaluation.version, framesOf(store.settings), job),
     );
   },
 });
@@ -72,7 +74,7 @@ defineCommand({
     const simulator = evaluation.services.get(Simulator);
     simulator.host.cache.clear();
     simulator.forget();
-    await simulator.remote?.clear();
+    await simulator.remote?.clear?.();
   },
 });
 

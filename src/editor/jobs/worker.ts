@@ -9,14 +9,14 @@ import type { SceneDocument } from '../../document/types.ts';
 import type { Override } from '../../graph/evaluate/overrides.ts';
 import { loadDecoders } from '../../media/images/decode.ts';
 import { loadTypes } from '../../kit/registry.ts';
-import type { RenderRequest } from '../../render/request.ts';
 import { OpenScene } from '../../commands/scene/scene.ts';
 import { exportScene } from '../../commands/scene/writers.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
 import { buffersOf } from '../../simulate/plain-data.ts';
 import { record } from '../../simulate/record.ts';
-import type { RenderUpdate } from '../render/render-job.ts';
-import { SimulationService, type Delivery, type Request } from '../simulation/service.ts';
+import type { Delivery, Request } from '../../simulate/remote/service.ts';
+import type { EditorRequest, RenderUpdate } from '../render/render-job.ts';
+import { SimulationService } from '../simulation/service.ts';
 
 const threads = crossOriginIsolated ? Math.min(navigator.hardwareConcurrency, 8) : 1;
 
@@ -82,7 +82,7 @@ const jobs = {
 
   async render(
     copy: Copy,
-    request: RenderRequest,
+    request: EditorRequest,
     file: string | undefined,
     report: (update: RenderUpdate) => unknown,
   ): Promise<{ files: Map<string, Uint8Array>; warnings: string[] }> {

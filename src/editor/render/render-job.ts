@@ -10,6 +10,7 @@ import { develop } from '../../render/process/develop.ts';
 import { RenderScene } from '../../render/render-scene.ts';
 import { mixOf } from '../../scene/mixdown.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
+import type { Backend } from '../../view/graphics.ts';
 import type { Movie } from './movie.ts';
 
 /** The least time between previews, in milliseconds. */
@@ -31,9 +32,14 @@ export interface RenderUpdate {
   readonly result?: RenderResult;
 }
 
+export interface EditorRequest extends RenderRequest {
+  /** What the viewport's renderer is to draw with. */
+  readonly backend: Backend;
+}
+
 export async function runRenderJob(
   scene: OpenScene,
-  request: RenderRequest,
+  request: EditorRequest,
   file: string | undefined,
   report: (update: RenderUpdate) => unknown,
 ): Promise<Map<string, Uint8Array>> {
@@ -78,7 +84,9 @@ export async function runRenderJob(
 
   const renderer =
     request.method === 'viewport'
-      ? await (await import('./viewport-method.ts')).viewportRenderer(renderScene, warn)
+      ? await (
+          await import('./viewport-method.ts')
+        ).viewportRenderer(renderScene, warn, request.backend)
       : pathTracer(navigator.hardwareConcurrency, warn);
   await scene.job('Rendering', async (job) => {
     scene.session.jobs.listen(() => report({ share: job.share, detail: job.detail }));

@@ -9,6 +9,7 @@ import type { Editor } from '../editor.svelte.ts';
 import { downloadFiles } from '../downloads.ts';
 import type { Notices } from '../notices.svelte.ts';
 import { copyOf, delegate } from '../jobs/job-worker.ts';
+import { backend } from '../viewport/backend.svelte.ts';
 import type { Preview, RenderUpdate } from './render-job.ts';
 import { Slots } from './slots.svelte.ts';
 
@@ -61,7 +62,12 @@ export class Renders {
     const { name } = this.storage;
     const earlier = this.queue;
     const { fps } = scene.range;
-    const request = { ...asked, camera: asked.camera ?? through, view: view.camera };
+    const request = {
+      ...asked,
+      camera: asked.camera ?? through,
+      view: view.camera,
+      backend: backend.wanted,
+    };
     const finished = scene.job('Rendering', async (job) => {
       await Promise.race([
         earlier,

@@ -10,20 +10,22 @@ import {
   Scene,
   Vector3,
   type Camera,
+  type CoordinateSystem,
 } from 'three';
-import { WebGPURenderer } from 'three/webgpu';
-import { InputError, type Warn } from '../../core/errors.ts';
+import { InputError, messageOf, type Warn } from '../../core/errors.ts';
 import type { Renderer } from '../../render/job.ts';
 import type { Film, Output } from '../../render/outputs.ts';
 import type { RenderScene } from '../../render/render-scene.ts';
 import type { ShotSetup } from '../../render/shot-setup.ts';
+import { deformOnCard } from '../../view/deformation/install.ts';
+import { Graphics, type Backend } from '../../view/graphics.ts';
 import { LiveView } from '../../view/scene-view.ts';
 import { boundsOf, Lighting } from '../../view/lighting.ts';
 
 const SAMPLES = 4;
 
 /** An off-axis frustum for the shot's region and stereo eye. `depth` is the distance to the farthest object. */
-function cameraOf(shot: ShotSetup, depth: number): Camera {
+function cameraOf(shot: ShotSetup, depth: number, coordinateSystem: CoordinateSystem): Camera {
   const { isOrthographic, reach, offset, convergence, ...lens } = shot.lens();
   const {
     region: { x, y, width, height },
@@ -36,7 +38,7 @@ function cameraOf(shot: ShotSetup, depth: number): Camera {
   const top = (settings.height / 2 - y) * pixel;
   const camera = Object.assign(
     isOrthographic ? new OrthographicCamera() : new PerspectiveCamera(),
-    { near, far, updateProjectionMatrix: () => undefined },
+    { near, far, coordinateSystem, updateProjectionMatrix: () => undefined },
   );
   camera.projectionMatrix[isOrthographic ? 'makeOrthographic' : 'makePerspective'](
     left,
@@ -45,6 +47,7 @@ function cameraOf(shot: ShotSetup, depth: number): Camera {
     top - height * pixel,
     near,
     Math.max(far, 2 * near),
+    coordinateSystem,
   );
   camera.projectionMatrix.multiply(new Matrix4().makeShear(0, 0, 0, 0, -offset / convergence, 0));
   camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
@@ -52,12 +55,18 @@ function cameraOf(shot: ShotSetup, depth: number): Camera {
   return camera;
 }
 
-/** From half floats in RGBA, with the bottom row first as WebGL gives them. */
-function layersOf(halves: Uint16Array, width: number, height: number): Map<Output, Float32Array> {
+/** From half floats in RGBA. WebGPU gives the top row first, and WebGL the bottom one. */
+function layersOf(
+  halves: Uint16Array,
+  width: number,
+  height: number,
+  backend: Backend,
+): Map<Output, Float32Array> {
   const color = new Float32Array(3 * width * height);
   const alpha = new Float32Array(width * height);
   for (let at = 0; at < alpha.length; at++) {
-    const from = 4 * ((height - 1 - Math.floor(at / width)) * width + (at % width));
+    const row = Math.floor(at / width);
+    const from = 4 * ((backend === 'webgpu' ? row : height - 1 - row) * width + (at % width));
     for (let part = 0; part < 3; part++)
       color[3 * at + part] = Math.min(DataUtils.fromHalfFloat(halves[from + part]) || 0, 65504);
     alpha[at] = Math.min(DataUtils.fromHalfFloat(halves[from + 3]), 1);
@@ -68,18 +77,49 @@ function layersOf(halves: Uint16Array, width: number, height: number): Map<Outpu
   ]);
 }
 
-export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Promise<Renderer> {
-  const canvas = new OffscreenCanvas(1, 1);
-  const context = canvas.getContext('webgl2', { alpha: true });
-  if (!context)
-    throw new InputError('this browser gives a worker no WebGL 2, so only path tracing works');
-  const renderer = await new WebGPURenderer({
-    canvas,
-    context,
-    alpha: true,
-    forceWebGL: true,
-  }).init();
-  renderer.shadowMap.enabled = true;
+/** If WebGPU fails at a shot, WebGL 2 draws that one and the rest. */
+export async function viewportRenderer(
+  { scene }: RenderScene,
+  warn: Warn,
+  backend: Backend,
+): Promise<Renderer> {
+  let graphics = await openGraphics(backend);
+  let renderer = rendererOn(graphics, scene, warn);
+  return {
+    async draw(shot: ShotSetup): Promise<Film> {
+      try {
+        return await renderer.draw(shot);
+      } catch (error) {
+        if (graphics.backend !== 'webgpu') throw error;
+        // Reading the picture fails before the device says that it is lost.
+        const cause = graphics.loss ?? (error instanceof DOMException && messageOf(error));
+        if (!cause) throw error;
+        warn(`WebGPU has failed, so the render goes on with WebGL 2: ${cause}`);
+        const next = await openGraphics('webgl2');
+        renderer.close();
+        graphics = next;
+        renderer = rendererOn(graphics, scene, warn);
+        return renderer.draw(shot);
+      }
+    },
+    close: () => renderer.close(),
+  };
+}
+
+function openGraphics(backend: Backend): Promise<Graphics> {
+  return Graphics.open(new OffscreenCanvas(1, 1), { backend, antialias: false }).catch((cause) => {
+    const message = 'this browser gives a worker no WebGPU or WebGL 2, so only path tracing works';
+    throw new InputError(message, { cause });
+  });
+}
+
+function rendererOn(
+  graphics: Graphics,
+  scene: RenderScene['scene'],
+  warn: Warn,
+): { draw(shot: ShotSetup): Promise<Film>; close(): void } {
+  const { renderer } = graphics;
+  deformOnCard();
   const view = new LiveView(scene, {});
   const world = new Scene();
   const target = new RenderTarget(1, 1, { type: HalfFloatType, samples: SAMPLES });
@@ -88,9 +128,8 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
   async function draw(shot: ShotSetup): Promise<Film> {
     const { region, settings, outputs } = shot;
     const { width, height } = region;
-    const largest = context?.getParameter(context.MAX_RENDERBUFFER_SIZE);
-    if (Math.max(width, height) > largest)
-      throw new InputError(`this graphics card draws at most ${largest} pixels a side`);
+    if (Math.max(width, height) > graphics.maxSide)
+      throw new InputError(`this graphics card draws at most ${graphics.maxSide} pixels a side`);
     if (outputs.length > 2 || settings.shutter || shot.lens().aperture)
       warn("the viewport's renderer gives only colour and alpha, and no blur");
     const began = performance.now();
@@ -120,7 +159,7 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
     (
       renderer as unknown as { _nodes: { nodeFrame: { update(): void } } }
     )._nodes.nodeFrame.update();
-    renderer.render(world, cameraOf(shot, min.distanceTo(max) + 1));
+    renderer.render(world, cameraOf(shot, min.distanceTo(max) + 1, renderer.coordinateSystem));
     const { triangles } = renderer.info.render;
     const halves = (await renderer.readRenderTargetPixelsAsync(
       target,
@@ -129,7 +168,7 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
       width,
       height,
     )) as Uint16Array;
-    if (context?.isContextLost()) throw new InputError('the graphics card has stopped drawing');
+    if (graphics.loss !== undefined) throw new InputError('the graphics card has stopped drawing');
     const statistics = {
       seconds: (performance.now() - began) / 1000,
       samples: SAMPLES,
@@ -141,7 +180,7 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
     return {
       ...region,
       whole: [settings.width, settings.height],
-      layers: layersOf(halves, width, height),
+      layers: layersOf(halves, width, height, graphics.backend),
       ids: new Map(),
       statistics,
     };
@@ -149,6 +188,6 @@ export async function viewportRenderer({ scene }: RenderScene, warn: Warn): Prom
 
   return {
     draw,
-    close: () => [view, lighting, target, renderer].forEach((part) => part.dispose()),
+    close: () => [view, lighting, target, graphics].forEach((part) => part.dispose()),
   };
 }

@@ -1,39 +1,22 @@
-// The editor's side of simulating. Panels are shown the latest result that the worker has
-// delivered, and reading it asks for the right one. The main thread never waits (S7).
+// The editor's side of simulating: its worker, which also bakes and keeps the cache, and its long jobs.
 
 import { proxy, type Remote as Proxied } from 'comlink';
 import type { Written } from '../../scene/files/source.ts';
-import { messageOf } from '../../core/errors.ts';
-import type { SceneDocument } from '../../document/types.ts';
-import type { Answer } from '../../graph/evaluate/version.ts';
-import type { Problem } from '../../geometry/cloud.ts';
 import type { Job } from '../../core/jobs.ts';
 import { framesOf } from '../../simulate/bake.ts';
-import type { Outcome, Remote } from '../../simulate/simulator.ts';
+import { Drafts, type Fetched, type Mirrored, type Wish } from '../../simulate/remote/drafts.ts';
+import { Mirror } from '../../simulate/remote/mirror.ts';
 import type { OpenScene } from '../../commands/scene/scene.ts';
 import type { Bundle } from '../../commands/script/bundle.ts';
 import { Deferred } from '../deferred.ts';
 import type { Notices } from '../notices.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { copyOf, Crashed, delegate, JobWorker } from '../jobs/job-worker.ts';
-import { Mirror } from './mirror.ts';
-import type { Request, SimulationService, Status } from './service.ts';
+import type { SimulationService, Status } from './service.ts';
 import type { Copy } from '../jobs/worker.ts';
 
 const STATUS_INTERVAL = 400;
 const IDLE = 1000;
-
-interface Held {
-  readonly result: unknown;
-  readonly problems?: readonly Problem[];
-  readonly key?: string;
-  /** The request that it answers in full. */
-  readonly answers?: string;
-}
-
-const NOTHING: Held = { result: null };
-
-type Wish = Pick<Request, 'id' | 'channel' | 'time'>;
 
 /** What simulating needs of the editor. */
 export interface SimulatingEditor {
@@ -47,62 +30,26 @@ export interface SimulatingEditor {
   refreshSoon(): void;
 }
 
-export class Simulations implements Remote {
+export class Simulations extends Drafts {
   status = $state.raw<Status>();
   /** How far a simulation has got, while it is behind the playhead. */
   catchingUp = $state<number>();
   isBaking = $state(false);
   private readonly jobs = new Set<Job>();
-  /** By item, and then by channel. */
-  private readonly held = new Map<string, Map<string | undefined, Held>>();
-  private readonly wanted = new Map<string, Wish>();
-  private revision = 0;
-  private link?: {
-    worker: JobWorker;
-    mirror: Mirror;
-    service: Promise<Proxied<SimulationService>>;
-    sent?: string;
+  private link?: Mirrored & {
+    readonly worker: JobWorker;
+    readonly service: Promise<Proxied<SimulationService>>;
   };
   private queue: Promise<unknown> = Promise.resolve();
-  private isFetching = false;
   private statusTimer?: ReturnType<typeof setTimeout>;
   /** A simulation that was hidden or deleted halfway is never asked for again. */
   private readonly idling = new Deferred(() => {
     if (!this.isFetching) this.catchingUp = undefined;
   }, IDLE);
-  private isClosed = false;
 
   constructor(private readonly editor: SimulatingEditor) {
-    const { scene } = editor;
-    scene.simulator.remote = this;
-    scene.evaluation.allowDrafts(
-      ({ item, channel }, time) => this.draft(item, time, channel).result() as Answer | undefined,
-    );
-    scene.composed.observe(({ kind, key, after }) => {
-      this.revision++;
-      if (kind === 'item' && !after) this.held.delete(key);
-      if (this.link) this.refreshStatus();
-    });
-  }
-
-  draft(id: string, time: number, channel?: string): Outcome {
-    const wish = { id, channel, time };
-    const { result, problems, key = '' } = this.heldFor(wish);
-    return {
-      problems,
-      isDraft: !this.isExact(wish),
-      key: () => key,
-      frames: () => [],
-      result: () => {
-        this.want(wish);
-        return result;
-      },
-    };
-  }
-
-  delivered(id: string, time: number, document: SceneDocument): Outcome | undefined {
-    const isOpen = document === this.editor.scene.composed;
-    return isOpen && this.isExact({ id, time }) ? this.draft(id, time) : undefined;
+    super(editor.scene.evaluation);
+    editor.scene.composed.observe(() => this.link && this.refreshStatus());
   }
 
   async bake(job: Job): Promise<void> {
@@ -164,73 +111,26 @@ export class Simulations implements Remote {
     this.link?.worker.cancel();
   }
 
-  /** It changes with any edit, and with any value that a handle sets. */
-  private get version(): string {
-    return `${this.revision} ${this.editor.scene.evaluation.overrides.revision}`;
+  protected get isLoose(): boolean {
+    return this.editor.playback.isPlaying;
   }
 
-  private requestOf(time: number): string {
-    return `${this.version} ${time}`;
-  }
-
-  private heldFor({ id, channel }: Wish): Held {
-    return this.held.get(id)?.get(channel) ?? NOTHING;
-  }
-
-  private isExact(wish: Wish): boolean {
-    const { key, answers } = this.heldFor(wish);
-    return key !== undefined && answers === this.requestOf(wish.time);
-  }
-
-  private want(wish: Wish): void {
-    const { key, answers } = this.heldFor(wish);
-    const isEnough = key !== undefined || this.editor.playback.isPlaying;
-    if (isEnough && answers === this.requestOf(wish.time)) return;
-    this.wanted.set(`${wish.id}:${wish.channel ?? ''}`, wish);
-    if (this.isFetching) return;
-    this.isFetching = true;
-    // Svelte forbids changes of state while a panel is being derived.
-    queueMicrotask(() => void this.fetchWanted());
-  }
-
-  private async fetchWanted(): Promise<void> {
-    const { editor } = this;
-    for (const [name, wish] of this.wanted) {
-      const { id, channel, time } = wish;
-      this.wanted.delete(name);
-      if (!editor.scene.composed.items.has(id)) continue;
-      const held = await this.fetchResult(wish).catch((error): Held => ({
-        result: null,
-        problems: [{ item: id, message: messageOf(error) }],
-        key: '',
-        answers: this.requestOf(time),
-      }));
-      if (this.isClosed) return;
-      const isNews = held.answers !== undefined || held.result !== this.heldFor(wish).result;
-      if (editor.scene.composed.items.has(id))
-        this.held.set(id, (this.held.get(id) ?? new Map()).set(channel, held));
-      this.refreshStatus();
-      if (isNews) editor.scene.evaluation.renew();
-      else if (!this.wanted.has(name)) this.wanted.set(name, wish);
-      if (isNews && !editor.playback.isPlaying) editor.refreshSoon();
-    }
-    this.isFetching = false;
-    this.idling.postpone();
-  }
-
-  private fetchResult(wish: Wish): Promise<Held> {
+  protected fetch(wish: Wish, held: string | undefined): Promise<Fetched> {
     return this.ask(async (service) => {
-      const old = this.heldFor(wish);
-      const answers = this.requestOf(wish.time);
-      const isLoose = this.editor.playback.isPlaying;
-      const { share, key, ...fresh } = await service.deliver({
-        ...wish,
-        isLoose,
-        held: old.key || undefined,
-      });
-      this.catchingUp = share < 1 ? share : undefined;
-      return { ...old, ...fresh, key, answers: share < 1 ? undefined : answers };
+      const { version, isLoose } = this;
+      const delivery = await service.deliver({ ...wish, isLoose, held });
+      this.catchingUp = delivery.share < 1 ? delivery.share : undefined;
+      return { ...delivery, version };
     });
+  }
+
+  protected onAnswer(isNews: boolean): void {
+    this.refreshStatus();
+    if (isNews && !this.editor.playback.isPlaying) this.editor.refreshSoon();
+  }
+
+  protected onIdle(): void {
+    this.idling.postpone();
   }
 
   private async fetchStatus(): Promise<Status> {
@@ -261,9 +161,8 @@ export class Simulations implements Remote {
         service: worker.jobs.serve(),
       });
       const service = await worker.whileAlive(link.service);
-      if (link.sent !== this.version)
-        void service.update(link.mirror.nextUpdate(scene.evaluation.overrides.list()));
-      link.sent = this.version;
+      const update = this.updateFor(link);
+      if (update) void service.update(update);
       return worker.whileAlive(work(service));
     };
     const restart = (error: unknown): Promise<T> => {

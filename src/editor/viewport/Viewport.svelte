@@ -16,6 +16,7 @@
   import { onMount, untrack } from 'svelte';
   import { messageOf } from '../../core/errors.ts';
   import { requirePort } from '../../kit/registry.ts';
+  import { Graphics } from '../../view/graphics.ts';
   import ActionButton from '../commands/ActionButton.svelte';
   import { keymap } from '../commands/keymap.svelte.ts';
   import type { Actions } from '../commands/actions.svelte.ts';
@@ -25,6 +26,7 @@
   import { watch } from '../reactivity.svelte.ts';
   import Progress from '../jobs/Progress.svelte';
   import { SELECTION_TYPES, selectType } from './selection-types.ts';
+  import { backend } from './backend.svelte.ts';
   import ElementTools from './ElementTools.svelte';
   import type { Box } from './layers.ts';
   import { ViewportRenderer } from './renderer.ts';
@@ -34,6 +36,8 @@
   const RETRY_DELAY = 200;
   let generation = $state(0);
   let losses = 0;
+  /** What the canvas is drawn with, or is about to be. */
+  let started = backend.wanted;
   let renderer = $state.raw<ViewportRenderer>();
   let failure = $state<string>();
   const through = $derived(editor.item(editor.through));
@@ -52,27 +56,34 @@
     }),
   );
 
-  /** A canvas that has lost its context gives way to a new one. */
+  /** A canvas that has lost its context gives way to a new one. After WebGPU, that one uses WebGL 2. */
   function draws(canvas: HTMLCanvasElement): () => void {
     let timer: ReturnType<typeof setTimeout> | undefined;
+    let isClosed = false;
     const retry = (): void => {
       timer = setTimeout(() => generation++, RETRY_DELAY * 2 ** Math.min(losses++, 6));
     };
-    const listening = new AbortController();
-    canvas.addEventListener('webglcontextlost', retry, { signal: listening.signal });
-    const opening = untrack(() => ViewportRenderer.open(canvas, editor)).then(
-      (opened) => {
-        failure = undefined;
-        renderer = opened;
-        return opened;
-      },
-      (error) => {
-        failure = messageOf(error);
-        if (losses) retry();
-      },
-    );
+    const open = async (): Promise<ViewportRenderer | undefined> => {
+      started = backend.wanted;
+      const graphics: Graphics = await Graphics.open(canvas, {
+        backend: started,
+        antialias: 'hardware',
+        onLost: (cause) => (graphics.backend === 'webgpu' ? leaveWebGpu(cause, true) : retry()),
+      });
+      if (isClosed) return void graphics.dispose();
+      started = graphics.backend;
+      failure = undefined;
+      renderer = new ViewportRenderer(canvas, editor, graphics);
+      backend.inUse = graphics.backend;
+      if (graphics.refusal !== undefined) leaveWebGpu(graphics.refusal, backend.isAsked);
+      return renderer;
+    };
+    const opening = untrack(open).catch((error) => {
+      failure = messageOf(error);
+      if (losses) retry();
+    });
     return () => {
-      listening.abort();
+      isClosed = true;
       clearTimeout(timer);
       void opening.then((opened) => {
         if (renderer === opened) renderer = undefined;
@@ -80,6 +91,17 @@
       });
     };
   }
+
+  function leaveWebGpu(cause: string, isNews: boolean): void {
+    backend.refusal = cause;
+    const text = t('The viewport cannot use WebGPU, and draws with WebGL 2: %1', cause);
+    if (isNews) editor.notices.show('warning', text);
+  }
+
+  watch(
+    () => backend.wanted,
+    (wanted) => wanted !== started && generation++,
+  );
 
   $effect(() => {
     if (renderer) renderer.elements.weightMap = weightMap;
@@ -144,7 +166,7 @@
       style:height="{Math.abs(to[1] - from[1])}px"
     ></div>
   {/if}
-  {#if failure}<p class="muted">{t('The viewport needs WebGL 2: %1', failure)}</p>{/if}
+  {#if failure}<p class="muted">{t('The viewport needs WebGPU or WebGL 2: %1', failure)}</p>{/if}
   <div class="tools">
     <IconButton
       icon={Focus}

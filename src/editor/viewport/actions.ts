@@ -1,9 +1,11 @@
 // What can be done in the viewport by name, and so by key.
 
 import { drawnAs } from '../../kit/item-traits.ts';
+import type { Backend } from '../../view/graphics.ts';
 import { section, type Action } from '../commands/actions.svelte.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { message, t } from '../locale.svelte.ts';
+import { backend } from './backend.svelte.ts';
 import { options, type Options } from './options.svelte.ts';
 
 const TOOLS = {
@@ -30,6 +32,12 @@ export function viewportActions(editor: Editor): Action[] {
       editor.notices.show('done', t('The scene has no camera. Add one in the schematic.'));
     editor.through = editor.through === undefined ? camera?.id : undefined;
   }
+
+  /** The tick is on the one in use, which need not be the one that was chosen. */
+  const drawsWith = (chosen: Backend): [() => void, () => boolean] => [
+    () => backend.choose(chosen),
+    () => backend.inUse === chosen,
+  ];
 
   return [
     ...(Object.keys(TOOLS) as Options['tool'][]).flatMap((tool) =>
@@ -61,6 +69,8 @@ export function viewportActions(editor: Editor): Action[] {
         lookThrough,
         () => editor.through !== undefined,
       ],
+      ['viewport.webgpu', t('Draw with WebGPU'), ...drawsWith('webgpu')],
+      ['viewport.webgl2', t('Draw with WebGL 2'), ...drawsWith('webgl2')],
     ),
   ];
 }

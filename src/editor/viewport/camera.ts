@@ -145,6 +145,7 @@ export class ViewportCamera {
       -half,
       camera.near,
       camera.far,
+      camera.coordinateSystem,
     );
     camera.projectionMatrixInverse.copy(camera.projectionMatrix).invert();
   }

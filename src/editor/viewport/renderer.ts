@@ -1,10 +1,9 @@
 // The viewport's renderer and picking. It draws only when something has changed.
 
 import { untrack } from 'svelte';
-import { Box3, Raycaster, Scene } from 'three';
-import { Vector2, Vector3, WebGPURenderer } from 'three/webgpu';
-import type { Geometry } from '../../geometry/geometry.ts';
-import type { Limits } from '../../view/drawable-view.ts';
+import { Box3, Raycaster, Scene, Vector2, Vector3 } from 'three';
+import { deformOnCard } from '../../view/deformation/install.ts';
+import type { Graphics } from '../../view/graphics.ts';
 import type { ItemView } from '../../view/item-view.ts';
 import { Lighting } from '../../view/lighting.ts';
 import { LiveView } from '../../view/scene-view.ts';
@@ -17,9 +16,10 @@ import { cellFor, Guides } from './guides.ts';
 import { Handle } from './handle.ts';
 import { ElementEditor } from './element-editor.ts';
 import { options } from './options.svelte.ts';
-import { Overlay, type Wired } from './overlay.ts';
+import { Overlay } from './overlay.ts';
 import { Paths } from './paths.ts';
 import { ChangeDetector } from './change-detector.ts';
+import { wiresOf } from './wires.ts';
 
 const PICK_RADIUS = 12;
 const LIMITS = {
@@ -43,41 +43,21 @@ export class ViewportRenderer {
   private selection: ReadonlySet<string> = new Set();
   private readonly drawing = new Deferred(() => this.draw());
 
-  static async open(canvas: HTMLCanvasElement, editor: Editor): Promise<ViewportRenderer> {
-    const context = canvas.getContext('webgl2', { antialias: false, alpha: true });
-    if (!context) throw new Error('this browser gives no context');
-    const isSlow = drawsInSoftware(context);
-    const renderer = new WebGPURenderer({
-      canvas,
-      context,
-      antialias: !isSlow,
-      alpha: true,
-      forceWebGL: true,
-    });
-    // The viewport then makes a new one.
-    renderer.onDeviceLost = () => undefined;
-    return new ViewportRenderer(
-      canvas,
-      editor,
-      await renderer.init(),
-      LIMITS[isSlow ? 'software' : 'hardware'],
-    );
-  }
-
-  private constructor(
+  /** It draws with `graphics`, and closes that when it is disposed of. */
+  constructor(
     private readonly canvas: HTMLCanvasElement,
     private readonly editor: Editor,
-    private readonly renderer: WebGPURenderer,
-    limits: Limits,
+    private readonly graphics: Graphics,
   ) {
-    renderer.shadowMap.enabled = true;
+    deformOnCard();
     this.view = new LiveView(editor.scene, { onLoad: () => this.drawing.schedule() });
-    this.view.limits = limits;
+    this.view.limits = LIMITS[graphics.isSoftware ? 'software' : 'hardware'];
     this.lighting = new Lighting(this.world, this.view);
     const onChange = (): void => this.drawing.schedule();
     const isFirst = !editor.view.camera;
     this.navigation = new ViewportCamera(editor, canvas, onChange);
     const { camera, controls } = this.navigation;
+    camera.coordinateSystem = graphics.renderer.coordinateSystem;
     const onDrag = (isDragging: boolean): void => {
       controls.enabled = !isDragging;
       onChange();
@@ -162,9 +142,10 @@ export class ViewportRenderer {
       if (!item.matrixPort || (hasContent && item.draws.kind !== 'points')) continue;
       const origin = new Vector3().setFromMatrixPosition(object.matrix);
       if (hit && hit.distance < origin.distanceTo(camera.position)) continue;
-      const spot = origin.project(camera);
+      const depth = -origin.applyMatrix4(camera.matrixWorldInverse).z;
+      const spot = origin.applyMatrix4(camera.projectionMatrix);
       const gap = Math.hypot((spot.x - pointer.x) * width, (spot.y - pointer.y) * height) / 2;
-      if (gap < nearest && Math.abs(spot.z) < 1) {
+      if (gap < nearest && depth > camera.near && depth < camera.far) {
         best = item.id;
         nearest = gap;
       }
@@ -189,7 +170,7 @@ export class ViewportRenderer {
       this.lighting,
     ])
       part.dispose();
-    this.renderer.dispose();
+    this.graphics.dispose();
   }
 
   /** Particles that are not yet born cannot be framed, so a simulation starts at its camera. */
@@ -208,24 +189,18 @@ export class ViewportRenderer {
   }
 
   private draw(): void {
-    const { renderer, navigation, canvas, editor } = this;
+    const { graphics, navigation, canvas, editor } = this;
+    const { renderer } = graphics;
     const { clientWidth: width, clientHeight: height } = canvas;
-    if (!width || !height || (renderer.getContext() as WebGL2RenderingContext).isContextLost())
-      return;
-    const ratio = Math.min(devicePixelRatio, 2);
-    if (
-      canvas.width !== Math.floor(width * ratio) ||
-      canvas.height !== Math.floor(height * ratio)
-    ) {
-      renderer.setDrawingBufferSize(width, height, ratio);
-    }
+    if (!width || !height || graphics.loss !== undefined) return;
+    graphics.resize(width, height);
     const { images } = this.view.resources;
     if (images.budget !== this.editor.imageBudget) this.view.invalidate();
     images.budget = this.editor.imageBudget;
     this.view.object.updateMatrixWorld();
     const entries = this.view.shown();
     const solids = entries.filter(({ item }) => ['geometry', 'replicas'].includes(item.draws.kind));
-    this.lighting.update(renderer, entries);
+    this.lighting.update(renderer);
     const { surfaces, showsPaths } = options.current;
     navigation.update(this.view.entries.get(editor.through ?? ''), width / height);
     const { camera, distance } = navigation;
@@ -253,26 +228,7 @@ export class ViewportRenderer {
     const hidden = (surfaces === 'wire' ? solids : []).flatMap(({ object }) => object.children);
     for (const part of hidden) part.visible = false;
     renderer.render(this.world, camera);
-    // Each picture starts a loop of empty frames, which has no public switch and would keep the page awake.
-    (renderer as unknown as { _animation?: { stop(): void } })._animation?.stop();
+    graphics.rest();
     for (const part of hidden) part.visible = true;
   }
-}
-
-function wiresOf({ item, object, copied }: ItemView): Wired[] {
-  const path = item.draws.kind === 'geometry' && item.contentPath;
-  const geometry = path && item.read<Geometry | null>(path);
-  // A hidden item's instances are not kept up to date.
-  const instances = (object.visible ? copied : []).map((shown) => ({
-    ...shown,
-    matrix: shown.copies.matrixWorld.elements,
-  }));
-  return geometry ? [{ geometry, matrix: object.matrix.elements }, ...instances] : instances;
-}
-
-function drawsInSoftware(context: WebGL2RenderingContext): boolean {
-  const name = context.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL;
-  return /swiftshader|llvmpipe|software|basic render/i.test(
-    context.getParameter(name ?? context.RENDERER),
-  );
 }

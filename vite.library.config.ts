@@ -17,20 +17,23 @@ const GROUPS = {
   particles: /\/nodes\/particles\/(simulation|emitters|forces|falloffs)\.ts$/,
 };
 
-/** The three entry points and the command. They share chunks, and so share their registries. */
+/** The four entry points and the command. They share chunks, and so share their registries. */
 export default defineConfig({
   publicDir: false,
   plugins: [pageScript(alias)],
   // An entry point keeps all that it exports together. Through a copy, each node gets only what it uses.
   resolve: { alias: { 'rigwire/kit': `${alias['rigwire/kit']}?copy` } },
-  // The tracer's threads start from one file that holds all they need, wherever a bundler puts it.
+  // The tracer's threads and the player's worker each start from one file that holds all it needs, wherever a bundler puts it.
   base: './',
   worker: {
     format: 'es',
     rolldownOptions: {
+      external: /^node:/,
       output: {
-        entryFileNames: 'chunks/tracer-[hash].js',
-        chunkFileNames: 'chunks/[name]-[hash].js',
+        entryFileNames: ({ facadeModuleId }) =>
+          `chunks/${facadeModuleId?.includes('/trace/') ? 'tracer' : 'simulator'}-[hash].js`,
+        codeSplitting: false,
+        minify: true,
       },
     },
   },
@@ -44,6 +47,7 @@ export default defineConfig({
         index: 'src/index.ts',
         three: 'src/three.ts',
         kit: 'src/kit.ts',
+        worker: 'src/worker.ts',
         cli: 'src/cli/main.ts',
         hooks: 'src/cli/hooks.ts',
       },

@@ -30,8 +30,10 @@ async function bundle(alias) {
     output.find(({ isEntry }) => isEntry),
     output.find(({ fileName }) => /license/.test(fileName)),
   ];
+  // It is a classic script, since a page that is opened as a file can start no module as a worker.
+  const classic = `'use strict';(()=>{${code.replaceAll('import.meta.url', 'location.href')}})();`;
   // Within a script element, these would end it or hide its end.
-  return `${code}/*\n${String(licences).replaceAll('*/', '* /')}*/`.replace(
+  return `${classic}/*\n${String(licences).replaceAll('*/', '* /')}*/`.replace(
     /<(?=\/script|!--)/gi,
     '\\x3c',
   );

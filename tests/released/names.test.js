@@ -74,6 +74,7 @@ function currentNames() {
       'commands/context',
       'commands/scene/scene',
       'view/scene-view',
+      'view/player/live-player',
       'view/player/player',
     ].flatMap((file) => membersIn(`src/${file}.ts`)),
     ...nodeTypes().flatMap(({ type, layout, extends: base }) => [

@@ -16,7 +16,7 @@ import { Omissions } from '../common/omissions.ts';
 import { writeBundle } from '../rigwire/bundle.ts';
 
 const POLICY =
-  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; style-src 'unsafe-inline'; connect-src data:; img-src data:";
+  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; connect-src data:; img-src data:";
 
 const escaped = (text: string): string =>
   text.replace(/[<>&"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -60,7 +60,7 @@ export function writePage(
 <link rel="icon" href="data:,">
 <body>
 <script type="application/zip" id="scene">${toBase64(writeBundle({ ...store.snapshot(), items }))}</script>
-<script type="module">${script}</script>
+<script>${script}</script>
 </html>
 `);
 }

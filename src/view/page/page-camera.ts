@@ -2,7 +2,7 @@
 
 import { MathUtils, OrthographicCamera, PerspectiveCamera, Vector3, type Camera } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import type { LivePlayer } from '../player/player.ts';
+import type { LivePlayer } from '../player/live-player.ts';
 import { overviewOf } from '../../scene/overview.ts';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
 import type { ItemView } from '../item-view.ts';
@@ -12,13 +12,11 @@ export class PageCamera {
   private readonly camera: PerspectiveCamera | OrthographicCamera;
   private readonly controls: OrbitControls;
   private readonly middle: Vector3;
+  private readonly own?: ItemView;
   private follows = true;
 
-  constructor(
-    private readonly player: LivePlayer,
-    canvas: HTMLElement,
-    onChange: () => void,
-  ) {
+  constructor(player: LivePlayer, canvas: HTMLElement, onChange: () => void) {
+    this.own = [...player.view.entries.values()].find(({ item }) => item.draws.kind === 'camera');
     const { position, target } = overviewOf(
       player.scene,
       canvas.clientWidth / canvas.clientHeight || 1,
@@ -34,6 +32,11 @@ export class PageCamera {
     this.controls.update();
     this.controls.addEventListener('start', () => (this.follows = false));
     this.controls.addEventListener('change', onChange);
+  }
+
+  /** From now on, dragging this canvas moves it. */
+  connect(canvas: HTMLElement): void {
+    this.controls.connect(canvas);
   }
 
   cameraFor(aspect: number): Camera {
@@ -62,9 +65,5 @@ export class PageCamera {
       far: Math.min(far, 1000 * distance),
     }).updateProjectionMatrix();
     return camera;
-  }
-
-  private get own(): ItemView | undefined {
-    return [...this.player.view.entries.values()].find(({ item }) => item.draws.kind === 'camera');
   }
 }

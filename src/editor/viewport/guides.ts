@@ -144,14 +144,19 @@ function outlineOf(item: DrawnItem): {
   };
 }
 
+/** What the graphics card deforms or places has a `looseBox`, so playback need not compute its exact shape. */
+function ownBoxOf(mesh: Mesh): Box3 {
+  const loose = mesh.userData.looseBox as Box3 | undefined;
+  if (loose) return loose;
+  const bounded = mesh instanceof InstancedMesh ? mesh : mesh.geometry;
+  if (!bounded.boundingBox) bounded.computeBoundingBox();
+  return bounded.boundingBox as Box3;
+}
+
 /** From the cube of −1 to 1 onto the box around some meshes. */
 function boxMatrix(meshes: Mesh[]): Matrix4 {
   const box = new Box3();
-  for (const mesh of meshes) {
-    const bounded = mesh instanceof InstancedMesh ? mesh : mesh.geometry;
-    if (!bounded.boundingBox) bounded.computeBoundingBox();
-    box.union(new Box3().copy(bounded.boundingBox as Box3).applyMatrix4(mesh.matrix));
-  }
+  for (const mesh of meshes) box.union(ownBoxOf(mesh).clone().applyMatrix4(mesh.matrix));
   const half = box.getSize(new Vector3()).multiplyScalar(0.5);
   return new Matrix4().scale(half).setPosition(box.getCenter(new Vector3()));
 }

@@ -54,6 +54,16 @@ export function changeKey(keys: Keyframes, index: number, change: Partial<Key>):
   return spliceKeys(keys, index, index + 1, [{ ...(keyAt(keys, index) as Key), ...change }]);
 }
 
+/** The same keys at other times, which must be in order. All else is shared. */
+export function withTimes({ blocks, starts }: Keyframes, times: Float64Array): Keyframes {
+  return keyframesOf(
+    blocks.map((block, at) => {
+      const numbers = times.subarray(starts[at], starts[at] + block.length);
+      return { ...block, time: { numbers, stride: 1, options: undefined } };
+    }),
+  );
+}
+
 /** The indexes of the keys that have a field. */
 export function indexesWith({ blocks, starts }: Keyframes, field: KeyField): number[] {
   const found: number[] = [];

@@ -129,3 +129,29 @@ test('setting a key of a long curve to what it is leaves nothing to undo', async
   await scene.run('channel.key 100 200 {a:pos.X}');
   expect(scene.history.state.past).toBeUndefined();
 });
+
+test('a curve that slides in time shares its values with the one before', async () => {
+  const scene = await openItems([{ id: 'a', type: 'locator', keys: { 'pos.X': ramp(1000) } }]);
+  const curve = () => scene.store.find('a').keys.get('pos.X');
+  const before = curve();
+  await scene.run('key.move {a:pos.X} offset:2');
+  expect(listKeys(curve())).toEqual(ramp(1000).map((key) => ({ ...key, time: key.time + 2 })));
+  expect(bytesAdded(before, curve())).toBe(8 * 1000);
+});
+
+test('several keys are deleted at once, or none if one is not there', async () => {
+  const keys = { 'pos.X': ramp(5), 'pos.Y': ramp(2) };
+  const scene = await openItems([{ id: 'a', type: 'locator', keys }]);
+  const times = () =>
+    Promise.all(
+      ['X', 'Y'].map(async (axis) =>
+        (await scene.run(`curve.keys {a:pos.${axis}} ?`)).map(({ time }) => time),
+      ),
+    );
+  await expect(scene.run('key.delete channel:{a:pos} times:{0 3}')).rejects.toThrow(
+    'a:pos has no key at time 3 s',
+  );
+  await expect(scene.run('key.delete 0 {a:pos} times:{0}')).rejects.toThrow('either time or times');
+  await scene.run('key.delete channel:{a:pos} times:{1 0 0.5}');
+  expect(await times()).toEqual([[0.25, 0.75], [0.25]]);
+});

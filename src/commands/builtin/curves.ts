@@ -1,25 +1,24 @@
 // Editing keys that are there: their places, their tangents, and the ends of their curves.
 
 import { InputError } from '../../core/errors.ts';
-import { fieldAt, listKeys, timeAt, timesOf, type Keyframes } from '../../document/keyframes.ts';
-import { spliceKeys } from '../../document/splice-keys.ts';
+import { fieldAt, listKeys, timesOf } from '../../document/keyframes.ts';
+import { spliceKeys, withTimes } from '../../document/splice-keys.ts';
 import { ENDS, INTERPOLATIONS, type Key, type Slope, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
 import { Segments, type Side } from '../../graph/plan/segments.ts';
 import { argument, channelArgument } from '../arguments.ts';
-import { defineCommand, type ArgumentSpec } from '../define-command.ts';
+import { defineCommand } from '../define-command.ts';
+import { chosenIn, stretchAround, timesArgument } from '../edit/chosen-keys.ts';
 import { parseQuantity } from '../syntax/quantity.ts';
 import {
   indexFrom,
   isAt,
   keyedTracks,
-  noKeyAt,
   requireKeyPorts,
   trackOf,
   writeTrack,
   type Track,
 } from '../edit/tracks.ts';
-import { splitList } from '../syntax/parse.ts';
 import { inCommandUnits } from '../syntax/value-text.ts';
 import { actionArgument } from './actions.ts';
 
@@ -27,44 +26,7 @@ export const TANGENTS = ['auto', 'flat', 'linear', 'stepped'] as const;
 
 const { optional, number, choice } = argument;
 const channel = channelArgument('The channel or component.');
-const times: ArgumentSpec<number[] | undefined> = {
-  help: 'The times of the keys, as in {0 1.5}. Left out, it is all of them.',
-  optional: true,
-  parse: (text, { store }) =>
-    splitList(text).map((word) => parseQuantity(word, 'time', store.settings.fps)),
-};
-
-/** For each track, the indexes of its keys at those times. */
-function chosenIn(tracks: Track[], wanted: number[] | undefined): Set<number>[] {
-  const chosen = tracks.map(({ keys }) => new Set(wanted ? [] : timesOf(keys).keys()));
-  for (const time of wanted ?? []) {
-    const found = tracks.filter(({ keys }, at) => {
-      const index = indexFrom(keys, time);
-      return isAt(timeAt(keys, index), time) && chosen[at].add(index);
-    });
-    if (!found.length) throw noKeyAt(tracks[0], time);
-  }
-  return chosen;
-}
-
-/** The stretch of a curve that an edit can reach, unpacked. The rest is not looked at. */
-interface Stretch {
-  /** The index in the curve of its first key. */
-  readonly start: number;
-  readonly end: number;
-  readonly keys: Key[];
-}
-
-/** From the key before the first of these to the key after the last. */
-function stretchAround(keys: Keyframes, indexes: Iterable<number>): Stretch {
-  let start = keys.length;
-  let end = 0;
-  for (const index of indexes) {
-    start = Math.min(start, Math.max(0, index - 1));
-    end = Math.max(end, Math.min(keys.length, index + 2));
-  }
-  return { start, end, keys: listKeys(keys, start, end) };
-}
+const times = timesArgument('The times of the keys, as in {0 1.5}. Left out, it is all of them.');
 
 const fromCommandUnits = (port: Port, value: number): number =>
   port.type === 'angle' ? (value / 180) * Math.PI : value;
@@ -117,6 +79,12 @@ defineCommand({
       const { port, keys } = tracks[at];
       const liftsValues = rise !== 0 || valueScale !== 1;
       if (liftsValues) requireNumbers(tracks[at], 'height');
+      // A whole curve that only slides in time keeps its packed values, unless keys would merge.
+      if (chosen.size === keys.length && scale === 1 && !liftsValues) {
+        const slid = Float64Array.from(timesOf(keys)).map((time) => onFrame(time + offset));
+        if (slid.every((time, index) => Number.isFinite(time) && !isAt(slid[index - 1], time)))
+          return writeTrack(context, tracks[at], withTimes(keys, slid));
+      }
       const [lift, level] = [rise, valuePivot].map((value) => fromCommandUnits(port, value));
       const [low, high] = port.spec.range ?? [-Infinity, Infinity];
       const valueOf = (old: Value): Value => {

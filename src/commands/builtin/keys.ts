@@ -1,3 +1,4 @@
+import { InputError } from '../../core/errors.ts';
 import { spliceKeys } from '../../document/splice-keys.ts';
 import { INTERPOLATIONS, type Value } from '../../document/types.ts';
 import type { Port } from '../../kit/ports.ts';
@@ -21,6 +22,7 @@ import {
   withKey,
   writeTrack,
 } from '../edit/tracks.ts';
+import { stretchAround, timesArgument } from '../edit/chosen-keys.ts';
 import { parseValue } from '../syntax/value-text.ts';
 import { actionArgument } from './actions.ts';
 
@@ -130,16 +132,25 @@ defineCommand({
   category: 'Animation',
   help: 'Deletes the key at a time.',
   example: 'key.delete time:1.0 channel:{ball:pos.Y}',
-  args: keyArguments,
-  run({ time: given, channel, action }, context) {
-    const time = given ?? keyPlace(context, channel);
-    const tracks = requireKeyPorts(channel.port)
-      .map((port) => trackOf(context, { ...channel, port }, action))
-      .filter(({ keys }) => keyAtTime(keys, time));
-    if (!tracks.length) throw noKeyAt(channel, time);
+  args: { ...keyArguments, times: timesArgument('Several times in place of one, as in {0 1.5}.') },
+  run({ time, times, channel, action }, context) {
+    if (times && time !== undefined) throw new InputError('give either time or times');
+    const wanted = times ?? [time ?? keyPlace(context, channel)];
+    const tracks = requireKeyPorts(channel.port).map((port) =>
+      trackOf(context, { ...channel, port }, action),
+    );
+    const missing = wanted.find((own) => !tracks.some(({ keys }) => keyAtTime(keys, own)));
+    if (missing !== undefined) throw noKeyAt(channel, missing);
     for (const track of tracks) {
-      const { keys } = track;
-      writeTrack(context, track, spliceKeys(keys, indexFrom(keys, time), indexAfter(keys, time)));
+      const gone = new Set<number>();
+      for (const own of wanted) {
+        const end = indexAfter(track.keys, own);
+        for (let index = indexFrom(track.keys, own); index < end; index++) gone.add(index);
+      }
+      if (!gone.size) continue;
+      const { start, end, keys } = stretchAround(track.keys, gone);
+      const kept = keys.filter((_, index) => !gone.has(start + index));
+      writeTrack(context, track, spliceKeys(track.keys, start, end, kept));
     }
   },
 });

@@ -6,10 +6,11 @@
   import { t } from '../locale.svelte.ts';
   import { watch } from '../reactivity.svelte.ts';
   import { layerNames } from '../timeline/clips.ts';
-  import { picksOf, ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
+  import { ROW_HEIGHT, RULER_HEIGHT } from './chart.ts';
   import { Gestures } from './gestures.ts';
   import KeyTools from './KeyTools.svelte';
   import { paint } from './paint.ts';
+  import { picksOfRows, withPicks } from './picks.ts';
   import { MAX_ROWS, type Row } from './rows.ts';
   import { KeyView } from './key-view.svelte.ts';
 
@@ -57,10 +58,8 @@
   /** In the graph editor it singles the curve out. In the dope sheet it selects its keys. */
   function choose(row: Row, event: MouseEvent): void {
     if (isDopeSheet) {
-      view.picks = picksOf([
-        ...(isAdding(event) ? view.chart.picked : []),
-        ...Array.from(row.times, (_, index) => ({ row, index })),
-      ]);
+      const own = picksOfRows([row]);
+      view.picks = isAdding(event) ? withPicks(view.picked.picks, own) : own;
       return;
     }
     const focus = new Set(isAdding(event) ? view.focus : []);

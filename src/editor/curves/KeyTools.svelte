@@ -4,28 +4,31 @@
   import { TANGENTS } from '../../commands/builtin/curves.ts';
   import { invoke } from '../../commands/syntax/parse.ts';
   import { parseQuantity } from '../../commands/syntax/quantity.ts';
-  import { keyAt } from '../../document/keyframes.ts';
-  import { ENDS, type Key } from '../../document/types.ts';
+  import { ENDS } from '../../document/types.ts';
   import NumberField from '../inspector/NumberField.svelte';
   import { named, t } from '../locale.svelte.ts';
   import type { KeyView } from './key-view.svelte.ts';
+  import type { FieldReader, PickedKeys } from './picks.ts';
   import IconButton from '../shell/IconButton.svelte';
 
   let { view }: { view: KeyView } = $props();
-  const { editor, chart, rows, pickedHeight } = $derived(view);
-  const keys = $derived(chart.picked.map(({ row, index }) => keyAt(row.keys, index) as Key));
+  const { editor, picked, rows, pickedHeight } = $derived(view);
+  const first = $derived(picked.first());
+  const firstTime = $derived(first?.row.times[first.index] ?? 0);
   const per = $derived(view.isTimed ? editor.range.fps : 1);
-  const curves = $derived(keys.length ? [...new Set(chart.picked.map(({ row }) => row))] : rows);
+  const curves = $derived(picked.count ? picked.rows : rows);
   const isWeighted = $derived(
-    keys.length > 0 && keys.every((key) => (key.inWeight ?? key.outWeight) !== undefined),
+    picked.every((read) => (read('inWeight') ?? read('outWeight')) !== undefined),
   );
-  const isBroken = $derived(keys.length > 0 && keys.every((key) => key.broken));
+  const isBroken = $derived(picked.every((read) => read('broken') === true));
   const unit = { symbol: '', scale: 1, step: 0.1 };
   const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
 
-  function typeOf({ interpolation, in: arriving, out }: Key): string | undefined {
+  function typeOf(read: FieldReader): string | undefined {
+    const interpolation = read('interpolation');
     if (interpolation === 'stepped' || interpolation === 'linear') return interpolation;
-    if (arriving !== out) return undefined;
+    const out = read('out');
+    if (read('in') !== out) return undefined;
     if (out === undefined) return 'auto';
     if (out === 0) return 'flat';
     return out === 'linear' ? out : undefined;
@@ -36,12 +39,10 @@
   }
 
   /** A drag of the field gives values that add up to one step. */
-  let drag:
-    | { gesture?: object; from: ReturnType<KeyView['livePicks']>; time: number; height: number }
-    | undefined;
+  let drag: { gesture?: object; from: PickedKeys; time: number; height: number } | undefined;
   function startOf(gesture?: object): NonNullable<typeof drag> {
     if (!gesture || drag?.gesture !== gesture)
-      drag = { gesture, from: view.livePicks(), time: keys[0].time, height: pickedHeight ?? 0 };
+      drag = { gesture, from: picked, time: firstTime, height: pickedHeight ?? 0 };
     return drag;
   }
 
@@ -66,12 +67,12 @@
   />
   <div class="field">
     <span class="muted">{view.isTimed ? t('Frame') : t('Input')}</span>
-    {#if keys.length}
+    {#if first}
       <NumberField
         label={t('Place of the key')}
         {unit}
         whole={view.isTimed}
-        value={keys[0].time * per}
+        value={firstTime * per}
         onchange={(text, gesture) => {
           const { from, time } = startOf(gesture);
           typed(text, (value) => view.move({ offset: value / per - time }, from, gesture));
@@ -104,8 +105,8 @@
   <div class="group" role="group" aria-label={t('Tangents')}>
     {#each TANGENTS as type (type)}
       <button
-        disabled={!keys.length}
-        aria-pressed={keys.length > 0 && keys.every((key) => typeOf(key) === type)}
+        disabled={!first}
+        aria-pressed={picked.every((read) => typeOf(read) === type)}
         onclick={() => view.setTangents(t('Set tangents'), () => ({ type }))}
       >
         {capital(named(type))}

@@ -3,8 +3,9 @@
 import { fieldAt } from '../../document/keyframes.ts';
 import type { Point } from '../../commands/layout/card.ts';
 import type { Side } from '../../graph/plan/segments.ts';
-import type { Axis } from './axes.ts';
-import { heightOf, type Row } from './rows.ts';
+import type { Axis, Span } from './axes.ts';
+import type { PickedKeys, RowKey } from './picks.ts';
+import { heightOf, indexesBetween, type Row } from './rows.ts';
 
 export const RULER_HEIGHT = 22;
 export const ROW_HEIGHT = 22;
@@ -12,15 +13,10 @@ export const ROW_HEIGHT = 22;
 const TANGENT_LENGTH = 44;
 /** How far a scaling handle lies from the keys. */
 const HANDLE_GAP = 14;
+/** More selected keys than this show no tangents. */
+const MAX_TANGENTS = 200;
 
-/** For each curve's address, the times of the keys that are selected. */
-export type Picks = ReadonlyMap<string, ReadonlySet<number>>;
-
-export interface KeyMark extends Point {
-  readonly row: Row;
-  readonly index: number;
-  readonly isPicked: boolean;
-}
+export interface KeyMark extends Point, RowKey {}
 
 export interface Tangent extends Point {
   readonly mark: KeyMark;
@@ -36,33 +32,31 @@ export interface Handle extends Point {
 }
 
 export class Chart {
-  /** The keys that are in view, and those that are selected. */
-  readonly marks: KeyMark[] = [];
-  readonly picked: KeyMark[];
-
   /** With no `y` it is a dope sheet, whose first line sums up the others. */
   constructor(
     readonly rows: readonly Row[],
-    picks: Picks,
+    readonly picked: PickedKeys,
     readonly x: Axis,
     readonly y: Axis | undefined,
     readonly scroll: number,
-  ) {
-    rows.forEach((row, line) => {
-      const times = picks.get(row.address);
-      row.times.forEach((time, index) => {
-        const isPicked = times?.has(time) ?? false;
-        if (!isPicked && (time < x.low || time > x.high)) return;
-        this.marks.push({
-          row,
-          index,
-          isPicked,
-          x: x.pixelOf(time),
-          y: y ? y.pixelOf(heightOf(row, index)) : this.lineAt(line + 1),
-        });
-      });
+  ) {}
+
+  /** The keys between two columns of pixels. A second span leaves only those between two lines of pixels. */
+  marksIn([left, right]: Span, [top, bottom]: Span = [-Infinity, Infinity]): KeyMark[] {
+    const { x } = this;
+    const marks: KeyMark[] = [];
+    this.rows.forEach((row, line) => {
+      const [start, end] = indexesBetween(row, x.valueAt(left), x.valueAt(right));
+      for (let index = start; index < end; index++) {
+        const y = this.levelOf(row, index, line);
+        if (y >= top && y <= bottom) marks.push({ row, index, x: x.pixelOf(row.times[index]), y });
+      }
     });
-    this.picked = this.marks.filter(({ isPicked }) => isPicked);
+    return marks;
+  }
+
+  private levelOf(row: Row, index: number, line = this.rows.indexOf(row)): number {
+    return this.y ? this.y.pixelOf(heightOf(row, index)) : this.lineAt(line + 1);
   }
 
   /** The middle of a line of the dope sheet. */
@@ -72,8 +66,14 @@ export class Chart {
 
   get tangents(): Tangent[] {
     const { x, y } = this;
-    if (!y || this.picked.length > 200) return [];
-    return this.picked.flatMap((mark) =>
+    if (!y || this.picked.count > MAX_TANGENTS) return [];
+    const marks = this.picked.list().map(({ row, index }): KeyMark => ({
+      row,
+      index,
+      x: x.pixelOf(row.times[index]),
+      y: this.levelOf(row, index),
+    }));
+    return marks.flatMap((mark) =>
       (['in', 'out'] as const).flatMap((side) => {
         const { keys, times, segments, scale, isNumber } = mark.row;
         const other = times[mark.index + (side === 'in' ? -1 : 1)];
@@ -95,15 +95,14 @@ export class Chart {
 
   /** One on each side of the selected keys, in each direction that they spread in. */
   get handles(): Handle[] {
-    const spanOf = (read: (mark: KeyMark) => number, marks = this.picked): [number, number] =>
-      marks.reduce(
-        ([low, high], mark) => [Math.min(low, read(mark)), Math.max(high, read(mark))],
-        [Infinity, -Infinity],
-      );
-    const [left, right] = spanOf(({ x }) => x);
-    const [top, bottom] = spanOf(({ y }) => y);
-    const [early, late] = spanOf(({ row, index }) => row.times[index]);
-    const [low, high] = spanOf(({ row, index }) => heightOf(row, index));
+    const { rows, count, times, heights } = this.picked;
+    if (!count) return [];
+    const [early, late] = times;
+    const [low, high] = heights;
+    const left = this.x.pixelOf(early);
+    const right = this.x.pixelOf(late);
+    const top = this.y?.pixelOf(high) ?? this.levelOf(rows[0], 0);
+    const bottom = this.y?.pixelOf(low) ?? this.levelOf(rows[rows.length - 1], 0);
     const x = (left + right) / 2;
     const y = (top + bottom) / 2;
     const sideways: Handle[] = [
@@ -132,11 +131,4 @@ export function nearest<T extends Point>(
     }
   }
   return found;
-}
-
-export function picksOf(marks: Iterable<Pick<KeyMark, 'row' | 'index'>>): Picks {
-  const picks = new Map<string, Set<number>>();
-  for (const { row, index } of marks)
-    picks.set(row.address, (picks.get(row.address) ?? new Set<number>()).add(row.times[index]));
-  return picks;
 }

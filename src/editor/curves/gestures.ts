@@ -3,19 +3,22 @@
 import { invoke } from '../../commands/syntax/parse.ts';
 import { followDrag, isAdding, startsPan } from '../drag.ts';
 import { t } from '../locale.svelte.ts';
-import { zoomed } from './axes.ts';
+import { zoomed, type Span } from './axes.ts';
 import {
   nearest,
-  picksOf,
   ROW_HEIGHT,
   RULER_HEIGHT,
   type Handle,
   type KeyMark,
   type Tangent,
 } from './chart.ts';
+import { picksOf, withoutPicks, withPicks } from './picks.ts';
 import { heightOf } from './rows.ts';
 import { inCommand, type KeyView } from './key-view.svelte.ts';
 import type { Point } from '../../commands/layout/card.ts';
+
+/** In pixels: how near a key the pointer must be. */
+const REACH = 7;
 
 export class Gestures {
   constructor(
@@ -88,9 +91,14 @@ export class Gestures {
   }
 
   private keysAt(point: Point): KeyMark[] {
-    const { marks, picked } = this.view.chart;
-    if (!this.isOnSummary(point))
-      return [nearest(picked, point, 4) ?? nearest(marks, point) ?? []].flat();
+    const { chart } = this.view;
+    const around = (middle: number, reach = REACH): Span => [middle - reach, middle + reach];
+    if (!this.isOnSummary(point)) {
+      const near = chart.marksIn(around(point.x), around(point.y));
+      const picked = near.filter((mark) => chart.picked.has(mark));
+      return [nearest(picked, point, 4) ?? nearest(near, point) ?? []].flat();
+    }
+    const marks = chart.marksIn(around(point.x, REACH + 0.5));
     const column = nearest(
       marks.map(({ x }) => ({ x, y: point.y })),
       point,
@@ -124,9 +132,10 @@ export class Gestures {
   private dragKeys(event: PointerEvent, keys: KeyMark[]): void {
     const { view } = this;
     const { picked, x, y } = view.chart;
-    const wasPicked = keys.every(({ isPicked }) => isPicked);
-    if (!wasPicked) view.picks = picksOf([...(isAdding(event) ? picked : []), ...keys]);
-    const from = view.livePicks();
+    const wasPicked = keys.every((key) => picked.has(key));
+    if (!wasPicked)
+      view.picks = isAdding(event) ? withPicks(picked.picks, picksOf(keys)) : picksOf(keys);
+    const from = view.picked;
     const gesture = {};
     followDrag(event, {
       move({ shiftKey }, dx, dy) {
@@ -138,9 +147,7 @@ export class Gestures {
       },
       end(_, moved) {
         if (!moved && wasPicked)
-          view.picks = picksOf(
-            isAdding(event) ? picked.filter((mark) => !keys.includes(mark)) : keys,
-          );
+          view.picks = isAdding(event) ? withoutPicks(picked.picks, picksOf(keys)) : picksOf(keys);
       },
       cancel: () => view.cancelMove(from, gesture),
       blocksShortcuts: true,
@@ -150,7 +157,7 @@ export class Gestures {
   private dragHandle(event: PointerEvent, { axis, edge, pivot }: Handle): void {
     const { view } = this;
     const { x, y } = view.chart;
-    const from = view.livePicks();
+    const from = view.picked;
     const gesture = {};
     followDrag(event, {
       move(_, dx, dy) {
@@ -203,26 +210,27 @@ export class Gestures {
 
   private dragBox(event: PointerEvent): void {
     const { view } = this;
-    const { marks, picked } = view.chart;
+    const { chart } = view;
+    const { picks } = chart.picked;
     const corner = this.pointOf(event);
-    const kept = isAdding(event) ? picked : [];
+    const kept = isAdding(event) ? picks : new Map();
     const summary = view.isDopeSheet ? view.chart.lineAt(0) : NaN;
-    view.picks = picksOf(kept);
+    view.picks = kept;
     followDrag(event, {
       move: (now) => {
         const other = this.pointOf(now);
-        const spans = (axis: 'x' | 'y', at: number): boolean =>
-          (at - corner[axis]) * (at - other[axis]) <= 0;
-        view.marquee = [corner, other];
-        view.picks = picksOf([
-          ...kept,
-          ...marks.filter(({ x, y }) => spans('x', x) && (spans('y', y) || spans('y', summary))),
+        const [across, down] = (['x', 'y'] as const).map((axis): Span => [
+          Math.min(corner[axis], other[axis]),
+          Math.max(corner[axis], other[axis]),
         ]);
+        const takesAll = summary >= down[0] && summary <= down[1];
+        view.marquee = [corner, other];
+        view.picks = withPicks(kept, picksOf(chart.marksIn(across, takesAll ? undefined : down)));
       },
       end: () => (view.marquee = undefined),
       cancel() {
         view.marquee = undefined;
-        view.picks = picksOf(picked);
+        view.picks = picks;
       },
     });
   }

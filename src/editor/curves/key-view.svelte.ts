@@ -6,7 +6,8 @@ import { UNITS } from '../display.ts';
 import type { Editor } from '../editor.svelte.ts';
 import { t } from '../locale.svelte.ts';
 import { around, Axis, type Span } from './axes.ts';
-import { Chart, picksOf, RULER_HEIGHT, type Picks } from './chart.ts';
+import { Chart, RULER_HEIGHT } from './chart.ts';
+import { PickedKeys, picksOfRows, type Picks } from './picks.ts';
 import { heightOf, rowsOf, type Row } from './rows.ts';
 import type { Point } from '../../commands/layout/card.ts';
 
@@ -19,6 +20,9 @@ export interface Move {
   readonly valueScale?: number;
   readonly valuePivot?: number;
 }
+
+/** A command for all of a curve's keys leaves out their times, if there are more than this. */
+const MAX_LISTED = 100;
 
 /** Commands take degrees, and otherwise the value itself. */
 export const inCommand = ({ port, scale }: Row, shown: number): number =>
@@ -51,10 +55,12 @@ export class KeyView {
 
   readonly isTimed: boolean = $derived(!this.rows[0]?.port.spec.keyedBy);
 
+  readonly picked: PickedKeys = $derived(new PickedKeys(this.rows, this.picks));
+
   readonly chart: Chart = $derived.by(() => {
     const x = new Axis(...this.times, 0, this.width);
     const y = this.isDopeSheet ? undefined : new Axis(...this.values, this.height, RULER_HEIGHT);
-    return new Chart(this.rows, this.picks, x, y, this.scroll);
+    return new Chart(this.rows, this.picked, x, y, this.scroll);
   });
 
   constructor(
@@ -64,25 +70,24 @@ export class KeyView {
 
   /** The selected keys, or else everything. */
   frame(): void {
-    const { picked } = this.chart;
-    const keys = picked.length > 1 ? picked : this.allKeys();
+    const { picked, rows } = this;
+    const isAll = picked.count < 2;
     const { start, end } = this.editor.range;
-    const bounds = keys === picked || !this.isTimed ? [] : [start, end];
-    this.times = around([...bounds, ...keys.map(({ row, index }) => row.times[index])], 0.06, [
+    const times = isAll
+      ? rows.flatMap(({ times }) => [times[0], times[times.length - 1]])
+      : picked.times;
+    this.times = around([...(isAll && this.isTimed ? [start, end] : []), ...times], 0.06, [
       start,
       end,
     ]);
-    const heights = keys.flatMap(({ row, index }) =>
-      Array.from(
-        { length: row.segments.width },
-        (_, part) => row.segments.value(index, part) * row.scale,
-      ),
+    const heights = (isAll ? rows : picked.rows).flatMap((row) =>
+      heightsOf(row, isAll ? undefined : picked.indexes.get(row)),
     );
     this.values = around(heights, 0.18, [-1, 1]);
   }
 
   pickAll(): void {
-    this.picks = picksOf(this.allKeys());
+    this.picks = picksOfRows(this.rows);
   }
 
   /** A whole frame, if the keys lie along time. */
@@ -95,24 +100,18 @@ export class KeyView {
   commands(
     name: string,
     valuesOf: (row: Row) => Parameters<typeof invoke>[1] | false,
-    picks = this.picks,
+    picked = this.picked,
   ): Invocation[] {
-    return this.rows.flatMap((row) => {
-      const times = picks.get(row.address);
+    return [...picked.indexes].flatMap(([row, indexes]) => {
       const values = valuesOf(row);
-      return times?.size && values
-        ? invoke(name, { channel: row.address, times: [...times], ...values })
-        : [];
+      const isAll = indexes.length > MAX_LISTED && indexes.length === row.times.length;
+      const times = isAll ? undefined : indexes.map((index) => row.times[index]);
+      return values ? invoke(name, { channel: row.address, times, ...values }) : [];
     });
   }
 
-  /** The selection as it is now, without keys that undo has taken away. */
-  livePicks(): Picks {
-    return picksOf(this.chart.picked);
-  }
-
   /** Within a gesture, each call says the whole move from where the keys in `from` were. */
-  async move(move: Move, from = this.livePicks(), gesture?: object): Promise<void> {
+  async move(move: Move, from = this.picked, gesture?: object): Promise<void> {
     const { offset = 0, rise = 0, scale = 1, pivot = 0, valueScale = 1, valuePivot = 0 } = move;
     const heights = (row: Row): Move =>
       row.isNumber
@@ -124,43 +123,54 @@ export class KeyView {
       from,
     );
     if (!(await this.editor.perform(t('Move keys'), commands, { gesture, refires: true }))) return;
-    this.picks = picksOf(
-      this.rows.flatMap((row) => {
-        const landed = [...(from.get(row.address) ?? [])]
-          .map((time) => pivot + (time - pivot) * scale + offset)
-          .sort((a, b) => a - b);
-        let next = 0;
-        return [...row.times].flatMap((time, index) => {
-          while (landed[next] < time && !isAt(time, landed[next])) next++;
-          return isAt(time, landed[next]) ? { row, index } : [];
-        });
-      }),
-    );
+    const picks = new Map<string, Set<number>>();
+    for (const { address, times } of this.rows) {
+      const landed = Float64Array.from(from.picks.get(address) ?? [])
+        .map((time) => pivot + (time - pivot) * scale + offset)
+        .sort();
+      const found = new Set<number>();
+      for (let index = 0, next = 0; index < times.length && next < landed.length; index++) {
+        const time = times[index];
+        while (landed[next] < time && !isAt(time, landed[next])) next++;
+        if (isAt(time, landed[next])) found.add(time);
+      }
+      if (found.size) picks.set(address, found);
+    }
+    this.picks = picks;
   }
 
   /** Puts the keys of a drag back where they were, still selected. */
-  async cancelMove(from: Picks, gesture: object): Promise<void> {
+  async cancelMove(from: PickedKeys, gesture: object): Promise<void> {
     await this.editor.cancelGesture(gesture);
-    this.picks = from;
+    this.picks = from.picks;
   }
 
   setTangents(step: string, valuesOf: Parameters<KeyView['commands']>[1]): void {
-    void this.editor.perform(step, this.commands('key.tangent', valuesOf, this.livePicks()));
+    void this.editor.perform(step, this.commands('key.tangent', valuesOf));
   }
 
   deletion(): Invocation[] {
-    return this.chart.picked.map(({ row, index }) =>
-      invoke('key.delete', { time: row.times[index], channel: row.address }),
+    return [...this.picked.picks].map(([channel, times]) =>
+      invoke('key.delete', { channel, times: [...times] }),
     );
   }
 
   /** The height of the first selected key. */
   get pickedHeight(): number | undefined {
-    const mark = this.chart.picked.find(({ row }) => row.isNumber);
+    const mark = this.picked.first((row) => row.isNumber);
     return mark && heightOf(mark.row, mark.index);
   }
+}
 
-  private allKeys(): { row: Row; index: number }[] {
-    return this.rows.flatMap((row) => Array.from(row.times, (_, index) => ({ row, index })));
-  }
+/** The lowest and the highest number of some of a row's keys, or of all. */
+function heightsOf({ segments, times, scale }: Row, indexes?: readonly number[]): number[] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < (indexes ?? times).length; at++)
+    for (let part = 0; part < segments.width; part++) {
+      const height = segments.value(indexes ? indexes[at] : at, part) * scale;
+      low = Math.min(low, height);
+      high = Math.max(high, height);
+    }
+  return [low, high];
 }

@@ -1,7 +1,13 @@
 // The curves that the graph editor and the dope sheet show.
 
 import { withMembers } from '../../graph/compose/relations.ts';
-import { fieldAt, timesOf, type Column, type Keyframes } from '../../document/keyframes.ts';
+import {
+  countUpTo,
+  fieldAt,
+  timesOf,
+  type Column,
+  type Keyframes,
+} from '../../document/keyframes.ts';
 import { curvesOf } from '../../document/types.ts';
 import { keyPorts, type Port } from '../../kit/ports.ts';
 import { layoutOf } from '../../kit/registry.ts';
@@ -86,3 +92,13 @@ export function rowsOf(editor: Editor): Row[] {
 /** The height of a key, as it is shown. */
 export const heightOf = ({ segments, scale }: Row, index: number): number =>
   segments.value(index) * scale;
+
+/** The indexes of the keys from one time to another, the second being past the last of them. */
+export function indexesBetween(
+  { times }: Row,
+  from: number,
+  to: number,
+): [start: number, end: number] {
+  const start = countUpTo(times, from);
+  return [times[start - 1] === from ? start - 1 : start, countUpTo(times, to)];
+}

@@ -275,8 +275,11 @@ export class Library {
     const stored = await this.assets.where(':id').between([id], [id, []]).primaryKeys();
     const fresh = new Map(assets.map((bytes) => [digestOfBytes(bytes), bytes]));
     const spare = stored.filter(([, digest]) => !fresh.delete(digest));
-    for (const [digest, bytes] of fresh)
-      await this.assets.put(new Blob([bytes as BlobPart]), [id, digest]);
+    await Promise.all(
+      [...fresh].map(([digest, bytes]) =>
+        this.assets.put(new Blob([bytes as BlobPart]), [id, digest]),
+      ),
+    );
     if (!spare.length) return;
     const needed = new Set(
       (await this.versionsOf(id)).flatMap(({ files }) => files.map(([, digest]) => digest)),

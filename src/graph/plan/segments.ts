@@ -29,8 +29,8 @@ export function isPlain({ blocks }: Keyframes): boolean {
   return !blocks.some((block) => block.before ?? block.after ?? block.inWeight ?? block.outWeight);
 }
 
-/** The signs of a block's rotations, for each sign that its first may have. An edit keeps most blocks. */
-const knownSigns = new WeakMap<KeyBlock, Record<number, Int8Array>>();
+/** The signs of a block's rotations, where its first is as stored and where that is negated. An edit keeps most blocks. */
+const knownSigns = new WeakMap<KeyBlock, Int8Array[]>();
 
 export class Segments {
   /** How many numbers a value has. */
@@ -260,16 +260,17 @@ export class Segments {
       const { value, length } = block;
       const earlier: KeyBlock | undefined = blocks[place - 1];
       const first = earlier ? signAfter(last, earlier.value, earlier.length - 1, value, 0) : 1;
-      const known = knownSigns.get(block) ?? {};
-      if (!known[first]) {
+      const known = knownSigns.get(block) ?? [];
+      const slot = Number(first < 0);
+      if (!known[slot]) {
         const signs = new Int8Array(length).fill(first);
         for (let at = 1; at < length; at++)
           signs[at] = signAfter(signs[at - 1], value, at - 1, value, at);
-        known[first] = signs;
+        known[slot] = signs;
         knownSigns.set(block, known);
       }
-      last = known[first][length - 1];
-      return known[first];
+      last = known[slot][length - 1];
+      return known[slot];
     });
   }
 }

@@ -1,24 +1,29 @@
-// Keeps the segments of keyed channels in the machine's memory. A short curve has all of them there. A long one
-// has only the segment that plays, and its kernel asks for another when time leaves that.
+// Keeps the segments of keyed channels in the machine's memory: those of a short curve from the start, and those of
+// a long one as they are played.
 
-import { keysUpTo, type Keyframes } from '../../document/keyframes.ts';
+import type { Keyframes } from '../../document/keyframes.ts';
 import type { Curves } from '../../document/types.ts';
 import { INPUTS_OFFSET, RAISED } from '../../kernel/wasm/operation.ts';
 import type { Port } from '../../kit/ports.ts';
 import type { Plan } from '../plan/compile.ts';
 import type { Curve, Operation, PlacedItem } from '../plan/graph.ts';
 import { Segments } from '../plan/segments.ts';
+import { LongCurve } from './long-curve.ts';
 import type { Machine } from './machine.ts';
 import type { Slots } from './slots.ts';
 
-/** A table takes up to 160 bytes for each key, and spares the kernel a call at each. */
-const MAX_TABLED_KEYS = 256;
+/** A curve with more keys is long. */
+const MAX_SHORT_KEYS = 256;
+/**
+ * A clip that loops plays fastest if its segments are kept, at up to 160 bytes each. A curve with more keys than
+ * this, or one that finds the budget of all long curves spent, keeps only the segment that plays.
+ */
+const MAX_KEPT_KEYS = 0; // TRANSITION
+const BUDGET_BYTES = 64e6;
 
 interface StoredCurve extends Omit<Curve, 'operation'> {
   readonly operation: Operation;
   keys?: Keyframes;
-  /** Where a long curve's segments come from. */
-  source?: Segments;
   address: number;
   capacity: number;
 }
@@ -51,8 +56,10 @@ function tableOf(port: Port, keys: Keyframes, isPlain: boolean): Table {
 
 export class CurveStore {
   private readonly curves = new Map<PlacedItem, StoredCurve[]>();
-  /** The long curves, by the address of their one segment. */
-  private readonly long = new Map<number, StoredCurve>();
+  /** By the addresses of their tables. */
+  private readonly long = new Map<number, LongCurve>();
+  /** The bytes that have been allocated for those. */
+  private spent = 0;
 
   constructor(
     { curves, operations }: Plan,
@@ -65,7 +72,8 @@ export class CurveStore {
       siblings.push({ ...curve, operation, address: 0, capacity: 0 });
       this.curves.set(operation.owner, siblings);
     }
-    machine.seek = (segment, time): void => this.seek(segment, time);
+    machine.seek = (table, time): number =>
+      (this.long.get(table) as LongCurve).seek(machine.numbers, table, time);
   }
 
   /** The keys that an operation computes from, if it is a curve's. */
@@ -80,7 +88,8 @@ export class CurveStore {
       const keys = keysByPath.get(curve.operation.port.path);
       if (!keys || keys === curve.keys) continue;
       curve.keys = keys;
-      if (keys.length > MAX_TABLED_KEYS) this.storeLong(curve, keys);
+      this.long.delete(curve.address);
+      if (keys.length > MAX_SHORT_KEYS) this.storeLong(curve, keys);
       else this.storeTable(curve, tableOf(curve.operation.port, keys, curve.ends === undefined));
       changed = true;
     }
@@ -96,37 +105,33 @@ export class CurveStore {
       );
       return;
     }
-    this.place(curve, numbers, count);
+    this.place(curve, numbers.byteLength, count);
+    this.machine.numbers.set(numbers, curve.address >> 3);
   }
 
   private storeLong(curve: StoredCurve, keys: Keyframes): void {
-    const source = new Segments(curve.operation.port, keys);
-    if (curve.ends !== undefined) this.slots.write(curve.ends, source.ends());
-    // A segment that starts at infinity holds no time, so the kernel asks for one at once.
-    this.place(curve, new Float64Array(source.lengthOf(false)).fill(Infinity), 0);
-    curve.source = source;
-    this.long.set(curve.address, curve);
+    const { ends, operation, capacity } = curve;
+    const segments = new Segments(operation.port, keys);
+    if (ends !== undefined) this.slots.write(ends, segments.ends());
+    const keepsAll = keys.length <= MAX_KEPT_KEYS && this.spent < BUDGET_BYTES;
+    const long = new LongCurve(segments, ends === undefined, keepsAll);
+    this.place(curve, long.byteLength, 0);
+    this.spent += curve.capacity - capacity;
+    long.start(this.machine.numbers, curve.address);
+    this.long.set(curve.address, long);
   }
 
-  private place(curve: StoredCurve, numbers: Float64Array, count: number): void {
-    if (numbers.byteLength > curve.capacity) {
-      curve.capacity = Math.max(numbers.byteLength, 2 * curve.capacity);
+  /** Makes room for a curve's table, and has its kernel read from there. */
+  private place(curve: StoredCurve, byteLength: number, count: number): void {
+    if (byteLength > curve.capacity) {
+      curve.capacity = Math.max(byteLength, 2 * curve.capacity);
       curve.address = this.machine.allocate(curve.capacity);
     }
     const { record, flag } = curve.operation;
-    this.machine.numbers.set(numbers, curve.address >> 3);
     this.machine.words.set(
       [curve.address, curve.address, count],
       ((record + INPUTS_OFFSET) >> 2) + 1,
     );
     this.machine.bytes[flag] = RAISED;
-  }
-
-  private seek(segment: number, time: number): void {
-    const { source, ends } = this.long.get(segment) as Required<StoredCurve>;
-    const { numbers } = this.machine;
-    const isPlain = ends === undefined;
-    const index = keysUpTo(source.keys, numbers[time >> 3]) - 1;
-    source.write(isPlain ? index : Math.max(index, 0), isPlain, numbers, segment >> 3);
   }
 }

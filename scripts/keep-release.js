@@ -12,6 +12,12 @@ import { dumpDatabases } from '../tests/released/dump.js';
 const folder = `tests/released/v${JSON.parse(readFileSync('rigwire.schema.json')).properties.version.const}`;
 if (existsSync(folder)) throw new Error(`${folder} is released, and must not change`);
 
+/** Too long for a scene's text. It rises by 3 in each second. */
+const LONG_CURVE = Array.from(
+  { length: 200 },
+  (_, time) => `channel.key ${time} ${3 * time} {long:pos.X} linear`,
+).join('\n');
+
 /** It uses each field of the format, and each kind of asset. */
 const FEATURES = `scene.range 0 0.5 30
 scene.import dot.png
@@ -30,6 +36,8 @@ action.setup 0
 channel.key 0 0 {a:pos.X} linear
 channel.key 1 4 {a:pos.X}
 curve.ends {a:pos.X} after:offsetRepeat
+item.create locator long
+${LONG_CURVE}
 action.create wave
 channel.key 0 7 {a:pos.Z}
 item.create math double
@@ -69,6 +77,7 @@ async function databasesAfterWork(work) {
     await user.pick('Import', join(work, 'dot.png'));
     await user.card('dot').waitFor();
     await user.run('item.create locator ball\nchannel.value 1 channel:{ball:pos.X}');
+    await user.run(`item.create locator long\n${LONG_CURVE}`);
     await user.download(() => user.click('Save'));
     await user.run(
       'channel.value 2 channel:{ball:pos.X}\nitem.copy {ball}\nitem.create environment sky\nchannel.value true channel:{sky:background}',

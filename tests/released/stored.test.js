@@ -22,6 +22,11 @@ test('each format version has its files', () => {
 });
 
 describe.each(versions)('what was stored with %s', (version) => {
+  /** Version 2 brought files of keys. */
+  function expectLongCurve(scene) {
+    if (version !== 'v1') expect(valueAt(scene, 'long:pos.X', 150.5)).toBe(451.5);
+  }
+
   test('a scene with every node type opens with all its items, assets and values', async () => {
     const file = `tests/released/${version}/everything.rigwire.zip`;
     const [scene, text] = [
@@ -55,6 +60,7 @@ describe.each(versions)('what was stored with %s', (version) => {
       1e-6,
     );
     expectClose(valueAt(scene, 'a:pos.X', 1.5), 6);
+    expectLongCurve(scene);
     await scene.run('item.delete sim');
     expectClose(valueAt(scene, 'frozen:count', 0.5), 50, 0.021);
   });
@@ -79,6 +85,7 @@ describe.each(versions)('what was stored with %s', (version) => {
       [2, 5, 0],
       [1, 0, 0],
     ]);
+    expectLongCurve(scene);
     const [saved] = await library.versionsOf(id);
     expect(
       valueAt(await sceneFrom((await library.load(id, saved.savedAt)).source), 'ball:pos'),

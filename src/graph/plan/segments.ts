@@ -29,8 +29,16 @@ export function isPlain({ blocks }: Keyframes): boolean {
   return !blocks.some((block) => block.before ?? block.after ?? block.inWeight ?? block.outWeight);
 }
 
-/** The signs of a block's rotations, where its first is as stored and where that is negated. An edit keeps most blocks. */
-const knownSigns = new WeakMap<KeyBlock, Int8Array[]>();
+interface KnownSigns {
+  /** The dot product of a block's first rotation with the last of this earlier block. */
+  earlier?: KeyBlock;
+  dot: number;
+  /** Those of all its rotations: where the first is as stored, and where that is negated. */
+  readonly signs: Int8Array[];
+}
+
+/** An edit keeps most blocks, so these are kept by block. */
+const knownSigns = new WeakMap<KeyBlock, KnownSigns>();
 
 export class Segments {
   /** How many numbers a value has. */
@@ -249,28 +257,31 @@ export class Segments {
   /** The signs that bring each rotation nearest to the one before. */
   private nearestSigns(): Int8Array[] {
     const { blocks } = this.keys;
-    const signAfter = (sign: number, a: Column, from: number, b: Column, to: number): number => {
+    const dotOf = (a: KeyBlock, from: number, b: KeyBlock, to: number): number => {
       let dot = 0;
       for (let part = 0; part < 4; part++)
-        dot += this.stored(a, from, part) * this.stored(b, to, part);
-      return sign * dot < 0 ? -1 : 1;
+        dot += this.stored(a.value, from, part) * this.stored(b.value, to, part);
+      return dot;
     };
     let last = 1;
     return blocks.map((block, place) => {
-      const { value, length } = block;
-      const earlier: KeyBlock | undefined = blocks[place - 1];
-      const first = earlier ? signAfter(last, earlier.value, earlier.length - 1, value, 0) : 1;
-      const known = knownSigns.get(block) ?? [];
-      const slot = Number(first < 0);
-      if (!known[slot]) {
-        const signs = new Int8Array(length).fill(first);
-        for (let at = 1; at < length; at++)
-          signs[at] = signAfter(signs[at - 1], value, at - 1, value, at);
-        known[slot] = signs;
-        knownSigns.set(block, known);
+      const earlier = place ? blocks[place - 1] : undefined;
+      let known = knownSigns.get(block);
+      if (!known) knownSigns.set(block, (known = { earlier: undefined, dot: 0, signs: [] }));
+      if (known.earlier !== earlier) {
+        known.earlier = earlier;
+        known.dot = earlier ? dotOf(earlier, earlier.length - 1, block, 0) : 0;
       }
-      last = known[slot][length - 1];
-      return known[slot];
+      const isNegated = Number(last * known.dot < 0);
+      let signs = known.signs[isNegated];
+      if (!signs) {
+        signs = new Int8Array(block.length).fill(isNegated ? -1 : 1);
+        for (let at = 1; at < block.length; at++)
+          signs[at] = signs[at - 1] * dotOf(block, at - 1, block, at) < 0 ? -1 : 1;
+        known.signs[isNegated] = signs;
+      }
+      last = signs[block.length - 1];
+      return signs;
     });
   }
 }

@@ -17,6 +17,8 @@ export class Handle<T> implements ChannelHandle<T> {
   private placed!: PlacedItem;
   private port!: Port;
   private isNumber = false;
+  /** Where a number that no costly node lies behind is in the evaluator's memory; or else 0. */
+  private address = 0;
   private mayBeDraft = false;
   private override?: Override;
 
@@ -29,11 +31,11 @@ export class Handle<T> implements ChannelHandle<T> {
 
   get(): T {
     const evaluator = this.bound();
-    const { placed, port } = this;
-    if (this.mayBeDraft) return plainValue(port, this.evaluation.peek(placed.item, port)) as T;
-    if (!this.isNumber) return plainValue(port, evaluator.read(placed, port)) as T;
-    const index = evaluator.locate(placed, port);
-    return evaluator.machine.numbers[index] as T;
+    if (this.address) {
+      evaluator.settle();
+      return evaluator.machine.numbers[this.address] as T;
+    }
+    return this.compute(evaluator);
   }
 
   set(value: T): void {
@@ -56,16 +58,30 @@ export class Handle<T> implements ChannelHandle<T> {
     return { channel: `${this.id}:${this.path}`, value: this.get() };
   }
 
+  private compute(evaluator: Evaluator): T {
+    const { placed, port } = this;
+    if (this.mayBeDraft) return plainValue(port, this.evaluation.peek(placed.item, port)) as T;
+    if (!this.isNumber) return plainValue(port, evaluator.read(placed, port)) as T;
+    const index = evaluator.locate(placed, port);
+    return evaluator.machine.numbers[index] as T;
+  }
+
   private bound(): Evaluator {
     const { evaluator } = this.evaluation;
-    if (evaluator === this.evaluator) return evaluator;
+    return evaluator === this.evaluator ? evaluator : this.bind(evaluator);
+  }
+
+  private bind(evaluator: Evaluator): Evaluator {
     const placed = evaluator.plan.items.get(this.id);
     const port = placed?.layout.ports.get(this.path);
     if (!placed || !port) throw new InputError(`${this.id}:${this.path} is no longer in the scene`);
     this.placed = placed;
     this.port = port;
     this.isNumber = familyOf(port.type) === 'scalar' && typeof port.initial === 'number';
-    this.mayBeDraft = this.evaluation.mayBeDraft && evaluator.isLazy(placed, port);
+    const isLazy = evaluator.isLazy(placed, port);
+    const { address, root } = evaluator.plan;
+    this.address = this.isNumber && !isLazy ? address[root[placed.base + port.index]] >> 3 : 0;
+    this.mayBeDraft = this.evaluation.mayBeDraft && isLazy;
     return (this.evaluator = evaluator);
   }
 }

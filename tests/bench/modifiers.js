@@ -7,6 +7,7 @@ import { ClassicPreset, NodeEditor } from 'rete';
 import { DataflowEngine } from 'rete-engine';
 import { createScene } from 'rigwire';
 import { race, report } from './measure.js';
+import { mixedRigs } from './mixed-rig.js';
 
 const [CHAINS, LENGTH] = [100, 100];
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -140,6 +141,8 @@ async function reteEngine() {
 }
 
 export async function modifiers() {
+  await mixedRigs();
+
   const [ours, alien] = [await rigwire(), alienSignals()];
   const frames = {
     Rigwire: ours.frame,

@@ -1,5 +1,6 @@
 // Runs the lazy part of a plan: TypeScript nodes and whatever needs them, only when asked (E5).
 
+import { cached } from '../../core/arrays.ts';
 import { messageOf } from '../../core/errors.ts';
 import type { Particles, Problem } from '../../geometry/cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
@@ -24,12 +25,15 @@ interface Outcome {
 /** The last outcome of each TypeScript node. It outlives the plan, so rewiring rebuilds no mesh. */
 export type Memo = ReadonlyMap<string, Outcome>;
 
-export const keyOf = ({ owner, port }: Operation): string => `${owner.item.id}:${port.path}`;
+export const keyOf = cached(({ owner, port }: Operation) => `${owner.item.id}:${port.path}`);
 
 export class Demand {
   readonly memo = new Map<string, Outcome>();
   /** By operation: the revision at which it was last known to be current. */
   private readonly checked: Float64Array;
+  /** The slots that are being pulled, in the first `height` places. */
+  private readonly stack: number[] = [];
+  private height = 0;
 
   constructor(
     private readonly plan: Plan,
@@ -48,26 +52,33 @@ export class Demand {
   /** Brings a root slot up to date, and counts the operations that ran. */
   pull(slot: number, revision: number): number {
     const { producer, operations, root } = this.plan;
-    const isStale = (index: number): boolean =>
-      index !== NONE && operations[index].lazy && this.checked[index] !== revision;
-    if (!isStale(producer[slot])) return 0;
-
+    const { stack } = this;
+    // A node that reads other times may pull again, above this call's part of the stack.
+    const floor = this.height;
+    let height = floor;
     let runs = 0;
-    const stack = [producer[slot]];
-    while (stack.length) {
-      const height = stack.length;
-      const index = stack[height - 1];
-      if (!isStale(index)) {
-        stack.pop();
-        continue;
+    stack[height++] = slot;
+    try {
+      while (height > floor) {
+        const top = stack[height - 1];
+        if (this.isCurrent(top, revision)) {
+          height--;
+          continue;
+        }
+        const operation = operations[producer[top]];
+        const before = height;
+        // An operation that reads other times fetches its own inputs, through `OtherTimes`.
+        if (!watchedBy(operation)) {
+          for (const arg of operation.args)
+            if (!this.isCurrent(root[arg], revision)) stack[height++] = root[arg];
+        }
+        if (height > before) continue;
+        this.height = height;
+        runs += this.run(operation);
+        this.checked[producer[top]] = revision;
       }
-      // An operation that reads other times fetches its own inputs, through `OtherTimes`.
-      for (const arg of watchedBy(operations[index]) ? [] : operations[index].args) {
-        if (isStale(producer[root[arg]])) stack.push(producer[root[arg]]);
-      }
-      if (stack.length > height) continue;
-      runs += this.run(operations[index]);
-      this.checked[index] = revision;
+    } finally {
+      this.height = floor;
     }
     return runs;
   }
@@ -102,7 +113,10 @@ export class Demand {
 
     this.machine.bytes[flag] = 0;
     // What is computed for each element has no value here, and running it could decode an image for nothing.
-    if (operation.varies) return 0;
+    return operation.varies ? 0 : this.runHost(operation, routine);
+  }
+
+  private runHost(operation: Operation, routine: HostRoutine): number {
     if (routine.lookup) {
       const start = performance.now();
       const time = this.slots.read(TIME_SLOT) as number;

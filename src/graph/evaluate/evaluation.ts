@@ -97,17 +97,7 @@ export class Evaluation {
 
   get evaluator(): Evaluator {
     const { store } = this;
-    if (this.isStale || !this.latest) {
-      const version = {
-        ...this.version,
-        allowsDrafts: Boolean(this.draftOf),
-        draftOf: this.draftOf,
-      };
-      this.latest = this.start(compile(store.items), version, this.latest?.machine);
-      this.isStale = false;
-      this.compilations++;
-    }
-    return this.latest;
+    return this.isStale || !this.latest ? this.recompile(store) : this.latest;
   }
 
   /** An evaluator of the scene as it is now, which later edits do not reach or feel (E8). */
@@ -176,6 +166,14 @@ export class Evaluation {
     this.spareMachine = undefined;
     this.services.clear();
     this.invalidate();
+  }
+
+  private recompile(store: Store): Evaluator {
+    const version = { ...this.version, allowsDrafts: Boolean(this.draftOf), draftOf: this.draftOf };
+    this.latest = this.start(compile(store.items), version, this.latest?.machine);
+    this.isStale = false;
+    this.compilations++;
+    return this.latest;
   }
 
   private start(plan: Plan, version: SceneVersion, machine?: Machine): Evaluator {

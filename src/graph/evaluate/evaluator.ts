@@ -94,7 +94,7 @@ export class Evaluator {
   }
 
   setTime(time: number): void {
-    if (!this.slots.write(TIME_SLOT, time + 0)) return;
+    if (!this.slots.writeNumber(TIME_SLOT, time + 0)) return;
     this.revision++;
     this.raiseLookups();
   }
@@ -111,9 +111,8 @@ export class Evaluator {
       return;
     }
     const contents = port.type === 'file' ? [this.asset(value as string)] : encode(port, value);
-    contents.forEach((content, part) => {
-      if (this.isConstant(first + part)) this.writeSlot(first + part, content);
-    });
+    for (let part = 0; part < contents.length; part++)
+      if (this.isConstant(first + part)) this.writeSlot(first + part, contents[part]);
   }
 
   writeKeys(placed: PlacedItem, item: Item): void {
@@ -122,10 +121,9 @@ export class Evaluator {
 
   read(placed: PlacedItem, port: Port): unknown {
     const first = placed.base + port.index;
-    return decode(
-      port,
-      port.leaves.map((_, part) => this.slots.read(this.current(first + part))),
-    );
+    const contents = new Array<unknown>(port.leaves.length);
+    for (let part = 0; part < contents.length; part++) contents[part] = this.readSlot(first + part);
+    return decode(port, contents);
   }
 
   readSlot(slot: number): unknown {
@@ -176,7 +174,8 @@ export class Evaluator {
 
   /** Whether time can change this port's value. */
   isTimed(placed: PlacedItem, port: Port): boolean {
-    return port.leaves.some(({ index }) => this.isSlotTimed(placed.base + index));
+    for (const { index } of port.leaves) if (this.isSlotTimed(placed.base + index)) return true;
+    return false;
   }
 
   /** Whether a costly node lies on the way to this port. */
@@ -241,13 +240,15 @@ export class Evaluator {
   /** Brings a slot up to date, and gives its root. */
   private current(slot: number): number {
     this.settle();
-    const { root, producer, operations } = this.plan;
-    const source = root[slot];
-    if (producer[source] !== NONE && operations[producer[source]].lazy) {
-      const pull = (): number => this.demand.pull(source, this.revision);
-      this.runs += withThreads(this.version.threads ?? 1, pull);
-    }
+    const source = this.plan.root[slot];
+    if (!this.isCurrent(source)) this.pull(source);
     return source;
+  }
+
+  /** It is a method of its own, since a function that holds a closure allocates at each call. */
+  private pull(slot: number): void {
+    const pull = (): number => this.demand.pull(slot, this.revision);
+    this.runs += withThreads(this.version.threads ?? 1, pull);
   }
 
   private isConstant(slot: number): boolean {

@@ -18,7 +18,10 @@ export class Slots {
     if (width === 0) return this.references.get(slot) ?? null;
     const at = this.plan.address[slot] >> 3;
     const { numbers } = this.machine;
-    return width === 1 ? numbers[at] : Array.from(numbers.subarray(at, at + width), (x) => x + 0);
+    if (width === 1) return numbers[at];
+    const parts = new Array<number>(width);
+    for (let part = 0; part < width; part++) parts[part] = numbers[at + part] + 0;
+    return parts;
   }
 
   /** Stores a value and tells no reader. */
@@ -36,6 +39,16 @@ export class Slots {
     if (sameValue(this.read(slot), content)) return false;
     this.initialize(slot, content);
     this.machine.raise(this.plan.readers[slot]);
+    return true;
+  }
+
+  /** The same for a slot that holds one number, which is then never boxed. */
+  writeNumber(slot: number, value: number): boolean {
+    const { machine, plan } = this;
+    const at = plan.address[slot] >> 3;
+    if (machine.numbers[at] === value) return false;
+    machine.numbers[at] = value;
+    machine.raise(plan.readers[slot]);
     return true;
   }
 }

@@ -8,6 +8,11 @@ import type { Draws } from '../../kit/draws.ts';
 import type { Port } from '../../kit/ports.ts';
 import { requirePort, typeOf } from '../../kit/registry.ts';
 
+function within(range: readonly number[], value: number | number[]): number | number[] {
+  if (!Array.isArray(value)) return Math.min(Math.max(value, range[0]), range[1]);
+  return value.map((part) => within(range, part) as number);
+}
+
 /** An item that draws, in one evaluator. What is read from it is as at that evaluator's time. */
 export class DrawnItem {
   /** Left out, it lies in the world's own space. */
@@ -42,9 +47,7 @@ export class DrawnItem {
     const port = requirePort(this.placed.item, path);
     const value = this.evaluator.read(this.placed, port);
     const { range } = port.spec;
-    if (!range) return value as T;
-    const limit = (x: unknown): number => Math.min(Math.max(x as number, range[0]), range[1]);
-    return (Array.isArray(value) ? value.map(limit) : limit(value)) as T;
+    return (range ? within(range, value as number | number[]) : value) as T;
   }
 
   /** Whether time can change any of these channels. */

@@ -1,5 +1,5 @@
 import { channel, defineFilter } from 'rigwire/kit';
-import { addFlockingForces } from './flocking.ts';
+import { addFlockingForces } from '../../src/api/internal.ts';
 
 const weight = { default: 1, softRange: [0, 10] } as const;
 

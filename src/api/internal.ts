@@ -2,9 +2,12 @@
 // The package does not export it, so anything here may change.
 
 export { findName, suggestion } from '../core/names.ts';
+export { portable } from '../core/portable.ts';
 export { influencesOf, skinPoints } from '../fields/skin.ts';
+export { defineTask, type Task } from '../fields/task.ts';
 export { isData, sparseIfSmaller } from '../geometry/attribute.ts';
 export { BORN, copyCloud, EVENT_SIZE } from '../geometry/cloud.ts';
+export { findCurveSpot, packCurves, type PackedCurves } from '../geometry/curve-spots.ts';
 export { applyEdits, editsFit, readEdits } from '../geometry/edits.ts';
 export { particlesOn, withCurveData } from '../geometry/inherit.ts';
 export { checkListCount, geometryOfInstances } from '../geometry/instances.ts';
@@ -12,23 +15,19 @@ export { alongCurves, interpolated, type CurveSite } from '../geometry/interpola
 export { decodeMesh } from '../geometry/mesh-file.ts';
 export { placementMatrix } from '../geometry/placement-matrix.ts';
 export { recordedParticles } from '../geometry/recording.ts';
+export { treeOfSurface, type FlatTree } from '../geometry/search-tree.ts';
 export { type MeshSites } from '../geometry/sites.ts';
+export { solids } from '../geometry/solid.ts';
+export { findSurfaceSpot, type AreaTable } from '../geometry/surface-spot.ts';
+export { moveOf, sweeper, type SurfaceMove } from '../geometry/sweep.ts';
+export { hashIntegers } from '../kernel/primitives.ts';
 export { featureChannels, MEASURES } from '../kit/features.ts';
 export { MATERIAL_INPUTS, PLAIN_MATERIAL } from '../kit/material.ts';
 export { loadClip } from '../media/audio/clip.ts';
 export { imageType } from '../media/images/texture.ts';
 export { replicaSets } from '../scene/drawables/replicas.ts';
 export { declareSolver } from '../simulate/node-solver.ts';
-export { simulate, ParticleSolver } from '../simulate/particles/solver.ts';
-export { portable } from '../core/portable.ts';
-export { defineTask, type Task } from '../fields/task.ts';
-export { sizesFor } from '../geometry/neighbours.ts';
-export type { ThreadedStep } from '../simulate/particles/stepper.ts';
-export type { Loop } from '../kernel/wasm/loop.ts';
-export { treeOfSurface, type FlatTree } from '../geometry/search-tree.ts';
-export { solids } from '../geometry/solid.ts';
-export { findSurfaceSpot, type AreaTable } from '../geometry/surface-spot.ts';
-export { moveOf, sweeper, type SurfaceMove } from '../geometry/sweep.ts';
-export { hashIntegers } from '../kernel/primitives.ts';
+export { addFlockingForces } from '../simulate/particles/flocking.ts';
 export { timeShareOf } from '../simulate/particles/integrate.ts';
-export { findCurveSpot, packCurves, type PackedCurves } from '../geometry/curve-spots.ts';
+export { simulate, ParticleSolver } from '../simulate/particles/solver.ts';
+export type { ThreadedStep } from '../simulate/particles/stepper.ts';

@@ -1,7 +1,8 @@
 // A spatial grid for finding the particles near a point. It wraps around, so it takes memory for the
 // particles and not for the space between them.
 
-import { boundsOf, positionsOf, type Cloud } from './cloud.ts';
+import { positionsOf, type Cloud } from './cloud.ts';
+import { sizesFor } from './grid-sizes.ts';
 
 /** Finds the particles of a cloud that lie within a radius of a point. */
 export class NeighbourGrid {
@@ -89,17 +90,4 @@ export class NeighbourGrid {
       (x & (sizes[0] - 1)) + sizes[0] * ((y & (sizes[1] - 1)) + sizes[1] * (z & (sizes[2] - 1)))
     );
   }
-}
-
-/** Doubles the cells along the axis that wraps around most often, until there are as many cells as particles. */
-export function sizesFor(cloud: Cloud, radius: number): number[] {
-  const { min, max } = boundsOf(cloud);
-  const sizes = [4, 4, 4];
-  while (sizes[0] * sizes[1] * sizes[2] < cloud.count) {
-    const folds = sizes.map((size, axis) => ((max[axis] - min[axis]) / radius + 2) / size);
-    const most = Math.max(...folds);
-    if (!(most > 1)) break;
-    sizes[folds.indexOf(most)] *= 2;
-  }
-  return sizes;
 }

@@ -2,8 +2,11 @@
 // Particles lie in the order of their birth, so going to the grid's order and back misses the processor's
 // cache. All that a bird takes either way is packed into one row, which makes that one miss each.
 
-import { defineTask, portable, sizesFor, type ThreadedStep } from '../../src/api/internal.ts';
+import { portable } from '../../core/portable.ts';
+import { defineTask } from '../../fields/task.ts';
+import { sizesFor } from '../../geometry/grid-sizes.ts';
 import { HEADER_LENGTH, PADDING, SCRATCH_SIZE, steering } from './flock-loop.ts';
+import type { ThreadedStep } from './stepper.ts';
 
 /** Birds in a chunk of the steering, and in one of the lighter tasks. */
 const STEERED = 512;

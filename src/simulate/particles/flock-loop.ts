@@ -2,7 +2,7 @@
 // list of candidates. A rough test in f32 thins it out, four at a time, and the rest is done in f64, two at a
 // time. The terms are added one by one in the list's order, so the sum has the bits of a plain loop's.
 
-import type { Loop } from '../../src/api/internal.ts';
+import type { Loop } from '../../kernel/wasm/loop.ts';
 
 /** In a crowd a bird reacts to only this many from each cell, which keeps the cost linear. */
 const QUOTA = 8;

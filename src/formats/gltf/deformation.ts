@@ -12,10 +12,11 @@ import type { Deformer, Displacer, Joint } from '../../kit/deformer.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { Field } from '../../kit/field.ts';
 import { TIME_SLOT } from '../../graph/plan/graph.ts';
-import { drawnItemsOf, type DrawnItem } from '../../scene/drawables/drawn-item.ts';
+import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { areEqual } from './bake.ts';
 import { isExportedAttribute } from './export-attributes.ts';
 import { isFixedStack } from './fixed-stack.ts';
+import { keepHandedness } from './handedness.ts';
 import type { Lanes } from './keyed-sampler.ts';
 import { frameTimesIn } from './sample-times.ts';
 import { isSkinMirrored } from './skin-space.ts';
@@ -182,16 +183,11 @@ export class Deformations {
    * is mirrored at the same time, and then the mesh is better off as one.
    */
   private suitsMirrors(skin: Deformer): boolean {
+    const items = (skin.inputs.joints as Joint[]).map(({ item }) => item);
+    if (keepHandedness(this.takes, [this.owner.id, ...items])) return true;
     const world = (): readonly number[] => this.owner.worldMatrix();
-    const items = drawnItemsOf(this.takes.evaluator);
-    // Each place is read only if it is asked for, and the first joint usually decides.
-    const joints = (skin.inputs.joints as Joint[]).map((joint) => ({
-      ...joint,
-      get world(): Joint['world'] {
-        return items.get(joint.item)?.worldMatrix();
-      },
-    }));
-    const isMirrored = (): boolean => isSkinMirrored(world(), joints);
+    const isMirrored = (): boolean =>
+      isSkinMirrored(world(), this.stack().at(-1)?.inputs.joints as Joint[]);
     if (this.staysSame(isMirrored)) return true;
     if (this.staysSame(() => isMirrored() === mat4.mirrors(world()))) return false;
     this.omit(INSIDE_OUT);

@@ -9,7 +9,7 @@ import { setRest, type Exporter, type NodeTarget } from './exporter.ts';
 import { heldUntil, KeyedSamplers, type Sampler } from './keyed-sampler.ts';
 import { AnimationPointers, type Pointer } from './pointers.ts';
 import type { Sample } from './reduce.ts';
-import { frameTimesIn, timesOf } from './sample-times.ts';
+import { timesOf } from './sample-times.ts';
 import type { Take, Takes } from './takes.ts';
 
 interface Curve {
@@ -89,19 +89,12 @@ function coursesIn(exporter: Exporter, takes: Takes, take: Take): Course[] {
     return found === 'still' ? ends.map((time) => ({ time, value: track.sample() })) : found;
   });
   const others = tracks.filter((_, at) => !courses[at]);
-  // A fault is reported whenever it shows on a frame, and not only at the start.
-  const noteFaults = (): void => exporter.noteDiagnostics(evaluator.diagnostics(false));
-  if (!others.length) {
-    for (const time of frameTimesIn(range)) {
-      evaluator.setTime(time);
-      noteFaults();
-    }
-    return courses.filter((course) => course !== undefined);
-  }
+  if (!others.length) return courses.filter((course) => course !== undefined);
   const sceneTimes = timesOf({ ...takes.document, settings: range }, origin);
   const baked = bake(others, [...sceneTimes.keys()], (time) => {
     evaluator.setTime(sceneTimes.get(time) ?? time + origin);
-    if (sceneTimes.has(time)) noteFaults();
+    // A fault is reported whenever it shows on a frame, and not only at the start.
+    if (sceneTimes.has(time)) exporter.noteDiagnostics(evaluator.diagnostics(false));
   });
   let next = 0;
   return courses.map((course) => course ?? baked[next++]);

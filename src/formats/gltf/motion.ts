@@ -177,16 +177,19 @@ export function solvedMotion(item: DrawnItem, { shears, isLoose }: Survey): Moti
   };
 }
 
+/** Whether more than its own channels and its parent decide where it stands. */
+export function isSolved(item: DrawnItem): boolean {
+  const { item: own, layout } = item.placed;
+  if (!layout.ports.has('freeMatrix')) return item.matrixPort !== undefined;
+  return (
+    MATRIX_INPUTS.some((path) => own.links.has(path) || own.values.has(path)) ||
+    SWITCHES.some((path) => item.isTimed(path) || !item.read(path))
+  );
+}
+
 /** Plays every take, to find the helper nodes that are needed by items whose own channels do not give their whole transform. */
 export function survey(takes: Takes, items: Iterable<DrawnItem>): Map<DrawnItem, Survey> {
-  const solved = [...items].filter((item) => {
-    const { item: own, layout } = item.placed;
-    if (!layout.ports.has('freeMatrix')) return item.matrixPort !== undefined;
-    return (
-      MATRIX_INPUTS.some((path) => own.links.has(path) || own.values.has(path)) ||
-      SWITCHES.some((path) => item.isTimed(path) || !item.read(path))
-    );
-  });
+  const solved = [...items].filter(isSolved);
   const records = solved.map((item) => ({
     item,
     sides: new Set<number>(),

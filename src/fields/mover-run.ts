@@ -2,7 +2,7 @@
 // shows that every number stays finite. So whatever can fail is left to the processor, which reports it.
 
 import { cached } from '../core/arrays.ts';
-import { countOf, type Geometry } from '../geometry/geometry.ts';
+import type { Geometry } from '../geometry/geometry.ts';
 import type { Scalar } from '../kernel/expression.ts';
 import { textOf } from '../kernel/graph.ts';
 import { Ranges } from '../kernel/ranges.ts';
@@ -22,11 +22,6 @@ import { defaultSample } from './samples.ts';
 
 type Matrix = ArrayLike<number>;
 
-// What every graphics card allows.
-const MOST_IMAGES = 8;
-const LONGEST_SIDE = 8192;
-const MOST_IMAGE_BYTES = 2 ** 28;
-const MOST_SAMPLED_NUMBERS = 2 ** 26;
 /** Of a box's size and distance from the origin: room for the rounding of f32. */
 const MARGIN = 1e-4;
 
@@ -61,20 +56,15 @@ const rangeOf = cached((values: Float32Array): number[] => {
 });
 
 const MISSING_IMAGE = flatSampler(NO_IMAGE).image;
-/** That of an image whose pixels are whole numbers. */
-const WHOLE_RANGE = [0, 1];
 
-/** Nothing, if it cannot be decoded or is too large for the card. */
-const imageOf = cached((texture: Texture): SampledImage | undefined => {
-  try {
-    const { image } = samplerOfTexture(texture);
-    const bytes = image.data.length * (image.data.BYTES_PER_ELEMENT > 1 ? 4 : 1);
-    const fits = Math.max(image.width, image.height) <= LONGEST_SIDE && bytes <= MOST_IMAGE_BYTES;
-    return fits ? image : undefined;
-  } catch {
-    return undefined;
-  }
-});
+const rangeOfImage = ({ data }: SampledImage): number[] =>
+  data instanceof Float32Array ? rangeOf(data) : [0, 1];
+
+const decoded = cached((texture: Texture): SampledImage => samplerOfTexture(texture).image);
+
+/** Throws if it cannot be decoded. */
+const imageOf = (texture: Texture | null): SampledImage =>
+  texture ? decoded(texture) : MISSING_IMAGE;
 
 export class MoverRun {
   /** The new position. A column counts `names`, a uniform `numbers`, and a texel `images`. */
@@ -95,7 +85,7 @@ export class MoverRun {
   private numberCount = 0;
   private imageCount = 0;
 
-  /** Throws if the mesh lacks a weight map. */
+  /** Throws if the mesh lacks a weight map, or an image cannot be decoded. */
   constructor(
     readonly base: Geometry,
     private readonly traced: readonly Deformer[],
@@ -107,11 +97,11 @@ export class MoverRun {
     this.key = text;
     this.names = program.samples;
     this.numbers = new Float64Array(program.uniforms.length);
-    this.images = program.images.map(() => MISSING_IMAGE);
+    this.images = traced.flatMap(fieldsOf).flatMap(({ images }) => images.map(imageOf));
     this.inputs = {
       uniforms: this.numbers,
       columns: new Float64Array(2 * this.names.length),
-      images: new Float64Array(2 * this.images.length),
+      images: Float64Array.from(this.images.flatMap(rangeOfImage)),
     };
     this.positionParts = POSITION.map((name) => this.names.indexOf(name));
     this.inputNames = traced.map(({ inputs }) => Object.keys(inputs));
@@ -127,7 +117,8 @@ export class MoverRun {
 
   /**
    * Takes the movers' present values. `box` is the least and then the greatest corner of the points beneath, and
-   * becomes a box that holds them once moved. False means that the card cannot run these movers as they are now.
+   * becomes a box that holds them once moved. False means that the card cannot run these movers as they are now,
+   * or that their wiring or their image files are no longer those that it was made for.
    */
   load(movers: readonly Deformer[], matrix: Matrix, box: Float64Array): boolean {
     const { numbers, traced } = this;
@@ -164,12 +155,9 @@ export class MoverRun {
     if (shape.key !== traced.shape.key) return false;
     this.numbers.set(uniforms, this.numberCount);
     this.numberCount += uniforms.length;
-    for (const texture of images) {
-      const image = texture ? imageOf(texture) : MISSING_IMAGE;
-      if (!image) return false;
-      const range = image.data instanceof Float32Array ? rangeOf(image.data) : WHOLE_RANGE;
-      this.inputs.images.set(range, 2 * this.imageCount);
-      this.images[this.imageCount++] = image;
+    for (let at = 0; at < images.length; at++) {
+      if (images[at]?.bytes !== traced.images[at]?.bytes) return false;
+      this.images[this.imageCount++] = imageOf(images[at]);
     }
     return true;
   }
@@ -194,13 +182,10 @@ export class MoverRun {
   }
 }
 
-/** Nothing, if the card cannot run these movers on this mesh, whatever their values. */
+/** Nothing, if these movers fail on this mesh whatever their values. */
 export function moverRunOf(base: Geometry, movers: readonly Deformer[]): MoverRun | undefined {
   try {
-    const program = traceMovers(movers, false);
-    const sampled = graphOf(program).samples.length * countOf(base, 'point');
-    const fits = program.images.length <= MOST_IMAGES && sampled <= MOST_SAMPLED_NUMBERS;
-    return fits ? new MoverRun(base, movers, program) : undefined;
+    return new MoverRun(base, movers, traceMovers(movers, false));
   } catch {
     // The processor then fails in the same way, and names the deformer.
     return undefined;

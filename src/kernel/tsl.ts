@@ -17,6 +17,8 @@ export type Float = Node<'float'>;
 export interface Sources {
   column(part: number): Float;
   texel(image: number, u: Float, v: Float): Node<'vec4'>;
+  /** Four of the numbers that `writeHoisted` gives. Left out, they are the uniforms that `update` sets. */
+  hoisted?(vector: number): Node<'vec4'>;
 }
 
 const { float, int, uint, Fn } = TSL;
@@ -186,12 +188,24 @@ export class ShaderProgram {
       this.uniforms[at >> 2].value.setComponent(at % 4, values[results[at]]);
   }
 
+  /** How many vectors of four numbers are hoisted. */
+  get hoistedLength(): number {
+    return this.uniforms.length;
+  }
+
+  /** As `update`, for a shader whose users each keep their own numbers. */
+  writeHoisted(uniformOf: (part: number) => number, into: Float32Array): void {
+    const { values, results } = this.hoisted;
+    this.hoisted.run(uniformOf);
+    for (let at = 0; at < results.length; at++) into[at] = values[results[at]];
+  }
+
   /** Within a TSL function: gives the results at these places, and computes only what they need. */
   build(sources: Sources, wanted: readonly number[]): Float[] {
     const load = (node: Expression & { op: 'input' }): Float => {
       if (!isHoisted(node)) return sources.column(node.part);
       const at = this.parts.indexOf(node.part);
-      return this.uniforms[at >> 2]['xyzw'[at % 4] as 'x'];
+      return (sources.hoisted?.(at >> 2) ?? this.uniforms[at >> 2])['xyzw'[at % 4] as 'x'];
     };
     return emit(
       wanted.map((at) => this.roots[at]),

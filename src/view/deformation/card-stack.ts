@@ -7,8 +7,7 @@ import type { Geometry } from '../../geometry/geometry.ts';
 import { cardShapeOf, type CardShape } from './card-shape.ts';
 import { readFrom } from './exact-vertices.ts';
 import { MorphStage } from './morph-stage.ts';
-import type { MoverStage } from './mover-stage.ts';
-import { Movers } from './movers.ts';
+import { MoverStage } from './mover-stage.ts';
 import { SkinStage } from './skin-stage.ts';
 import type { Run } from './split.ts';
 import { tableName } from './stack-shader.ts';
@@ -18,10 +17,12 @@ import { SharedTables, type Tables } from './table.ts';
 /** A vertex shader may have 16. The shape takes three, and a material's displacement may need some. */
 const MOST_TEXTURES = 11;
 
-function stageOf({ kind, lives }: Run, base: Geometry, spares: Set<MoverStage>): Stage {
+function stageOf({ kind, lives }: Run, base: Geometry): Stage {
   if (kind === 'skin') return new SkinStage(base, lives[0]);
-  return kind === 'morph' ? new MorphStage(base, lives) : new Movers(base, lives, spares);
+  return kind === 'morph' ? new MorphStage(base, lives) : new MoverStage(base, lives);
 }
+
+const isLoose = (stage: Stage): boolean => 'estimate' in stage;
 
 export class CardStack {
   readonly stages: Stage[] = [];
@@ -36,11 +37,10 @@ export class CardStack {
   constructor(
     readonly base: Geometry,
     runs: readonly Run[],
-    spares: Set<MoverStage>,
   ) {
     this.shape = cardShapeOf(base, false);
     try {
-      for (const run of runs) this.stages.push(stageOf(run, base, spares));
+      for (const run of runs) this.stages.push(stageOf(run, base));
       if (this.stages.reduce((sum, { textureCount }) => sum + textureCount, 0) > MOST_TEXTURES)
         throw new RangeError('its deformers need too many textures');
       for (const texels of this.shape.texels) this.tablesWith(texels);
@@ -54,13 +54,21 @@ export class CardStack {
   load(pose: Pose): boolean {
     const { stages } = this;
     this.exact = undefined;
-    pose.box.set(this.shape.box);
-    pose.drift.fill(0);
-    pose.isMirrored = false;
+    this.start(pose);
     for (let at = 0; at < stages.length; at++) if (!stages[at].load(pose)) return false;
     if (pose.isMirrored !== this.isMirrored) this.shape = cardShapeOf(this.base, pose.isMirrored);
     this.isMirrored = pose.isMirrored;
     return true;
+  }
+
+  /** After `load`: makes the pose's box a close one, which a few points may stick out of. */
+  estimate(pose: Pose): void {
+    if (!this.stages.some(isLoose)) return;
+    this.start(pose);
+    for (const stage of this.stages) {
+      if (stage.estimate) stage.estimate(pose);
+      else stage.load(pose);
+    }
   }
 
   /** All that an object needs, given those of the shape's tables that are its own. */
@@ -94,6 +102,12 @@ export class CardStack {
   dispose(): void {
     this.shared.dispose();
     for (const stage of this.stages) stage.dispose();
+  }
+
+  private start(pose: Pose): void {
+    pose.box.set(this.shape.box);
+    pose.drift.fill(0);
+    pose.isMirrored = false;
   }
 
   /** It is of the frame that is shown, even if the scene has moved on since. */

@@ -10,8 +10,6 @@ import { liveDeformersOf, type LiveDeformer } from '../../scene/drawables/live-d
 import type { CardDeformation } from '../card-deformation.ts';
 import type { CardShape } from './card-shape.ts';
 import { CardStack } from './card-stack.ts';
-import type { MoverStage } from './mover-stage.ts';
-import { Movers } from './movers.ts';
 import { shapeBeneath, split } from './split.ts';
 import { StackShader } from './stack-shader.ts';
 import type { Pose, StageCode } from './stage.ts';
@@ -41,11 +39,10 @@ export class MeshDeformation implements CardDeformation {
   private codes: StageCode[] = [];
   private shape!: CardShape;
   private objects: Drawn[] = [];
-  /** The code of movers that have been rewired. A new stack takes over what still fits, and builds no shader. */
-  private readonly spares = new Set<MoverStage>();
   /** It is sure to hold the deformed shape, and so is the sphere. */
   private readonly sureBox = new Box3();
   private readonly likelyBox = new Box3();
+  private isEstimated = false;
   private readonly sphere = new Sphere();
   private readonly pose: Pose = {
     numbers: new Float64Array(0),
@@ -66,8 +63,12 @@ export class MeshDeformation implements CardDeformation {
 
   /** What is sure to hold the result of movers can be many times too large, so they try some points. */
   get box(): Box3 {
-    const top = this.stack?.stages.at(-1);
-    return top instanceof Movers ? top.likelyBox(this.likelyBox) : this.sureBox;
+    const { pose, likelyBox } = this;
+    if (!this.isEstimated) this.stack?.estimate(pose);
+    this.isEstimated = true;
+    likelyBox.min.fromArray(pose.box);
+    likelyBox.max.fromArray(pose.box, 3);
+    return likelyBox;
   }
 
   update(item: DrawnItem): boolean {
@@ -84,6 +85,7 @@ export class MeshDeformation implements CardDeformation {
     if (!stack || !this.place(item) || !stack.load(this.pose)) return false;
     if (!this.isShown(stack)) this.show(stack);
     this.moveBounds();
+    this.isEstimated = false;
     return true;
   }
 
@@ -103,7 +105,6 @@ export class MeshDeformation implements CardDeformation {
   dispose(): void {
     this.stack?.dispose();
     this.stack = undefined;
-    this.freeSpares();
     if (this.codes.length) this.shader.release();
     this.codes = [];
   }
@@ -124,7 +125,7 @@ export class MeshDeformation implements CardDeformation {
     this.base = base;
     const earlier = this.stack;
     try {
-      this.stack = base && new CardStack(base, runs, this.spares);
+      this.stack = base && new CardStack(base, runs);
     } catch {
       // The processor does it then. If that fails too, it names the deformer and the cause.
       this.stack = undefined;
@@ -150,18 +151,12 @@ export class MeshDeformation implements CardDeformation {
 
   private show(stack: CardStack): void {
     const earlier = this.codes.length ? this.shader : undefined;
-    this.codes = stack.stages.map(({ code }) => code as StageCode);
+    this.codes = stack.stages.map(({ code }) => code);
     this.shader = StackShader.acquire(this.codes);
     earlier?.release();
-    this.freeSpares();
     this.shown = stack;
     this.shape = stack.shape;
     this.version++;
-  }
-
-  private freeSpares(): void {
-    for (const spare of this.spares) spare.dispose();
-    this.spares.clear();
   }
 
   private moveBounds(): void {

@@ -1,90 +1,86 @@
-// A run of kernel deformers in a vertex shader. It moves any point of the mesh, given by its number.
+// Kernel deformers in a row, on the card. Each frame sends the few numbers that are the same for all points.
 
-import * as TSL from 'three/tsl';
-import { DataTexture, FloatType, RGBAFormat, type Node } from 'three/webgpu';
-import type { MoverRun } from '../../fields/mover-run.ts';
-import { POSITION } from '../../fields/probes.ts';
-import { ShaderProgram, type Float } from '../../kernel/tsl.ts';
-import { OwnTextureNode } from '../element-texture.ts';
-import { LANES } from '../vertex-attributes.ts';
-import { ExactImage, formatOf } from './exact-image.ts';
+import type { DataTexture } from 'three/webgpu';
+import { deform } from '../../fields/deformer-stack.ts';
+import { moverRunOf, type MoverRun } from '../../fields/mover-run.ts';
+import { countOf, moved, type Geometry } from '../../geometry/geometry.ts';
+import { IDENTITY } from '../../kernel/matrix.ts';
+import type { Deformer } from '../../kit/deformer.ts';
+import type { LiveDeformer } from '../../scene/drawables/live-deformers.ts';
+import { texelsOfPixels, writeSettings } from './exact-image.ts';
+import { imageTableName, moverCodeOf, type MoverCode } from './mover-code.ts';
+import type { Pose, Stage } from './stage.ts';
+import { createTexels, MOST_TEXELS, SharedTables, textureOf } from './table.ts';
 
-const WIDTH = 4096;
-
-/** Each point's samples lie side by side, in whole texels. */
-function textureOf(columns: readonly Float32Array[]): DataTexture {
-  const size = 4 * Math.ceil(columns.length / 4);
-  const count = columns[0].length;
-  const rows = Math.ceil((size * count) / 4 / WIDTH) || 1;
-  const data = new Float32Array(4 * WIDTH * rows);
-  columns.forEach((column, lane) => {
-    for (let point = 0; point < count; point++) data[size * point + lane] = column[point];
+function samplesOf({ base, columns }: MoverRun, texelsAPoint: number): Float32Array {
+  const count = countOf(base, 'point');
+  const texels = createTexels(texelsAPoint * count);
+  [...columns.values()].forEach((column, lane) => {
+    for (let point = 0; point < count; point++)
+      texels[4 * texelsAPoint * point + lane] = column[point];
   });
-  const texture = new DataTexture(data, WIDTH, rows, RGBAFormat, FloatType);
-  texture.needsUpdate = true;
-  return texture;
+  return texels;
 }
 
-export class MoverStage {
-  private readonly program: ShaderProgram;
-  private readonly images: ExactImage[];
-  private readonly formats: string[];
-  private readonly samples?: OwnTextureNode;
+export class MoverStage implements Stage {
+  readonly code: MoverCode;
+  readonly tables: Record<string, DataTexture> = {};
+  readonly textureCount: number;
+  private readonly run: MoverRun;
+  private readonly shared = new SharedTables();
+  private readonly values: Float32Array;
+  /** The deformers and the mesh's world matrix, as they were last loaded. */
+  private readonly movers: Deformer[];
+  private readonly matrix = [...IDENTITY];
   private readonly numberOf = (part: number): number => this.run.numbers[part];
 
-  /** The run must have loaded its values. */
-  constructor(private run: MoverRun) {
-    this.program = new ShaderProgram(run.roots);
-    this.images = run.images.map((image) => new ExactImage(image));
-    this.formats = run.images.map(formatOf);
-    if (run.columns.size) this.samples = new OwnTextureNode(textureOf([...run.columns.values()]));
-    this.update(run);
+  /** It is made again for other wiring or other image files. Throws if the card cannot run these on this shape. */
+  constructor(
+    base: Geometry,
+    private readonly lives: readonly LiveDeformer[],
+  ) {
+    this.movers = lives.map(({ deformer }) => deformer as Deformer);
+    const run = moverRunOf(base, this.movers);
+    if (!run) throw new RangeError('the card cannot run these movers');
+    const code = moverCodeOf(run);
+    const { tables, shared } = this;
+    this.run = run;
+    this.code = code;
+    this.values = createTexels(code.settingsOf(run.images.length));
+    if (run.images.some(({ width, height }) => width * height > MOST_TEXELS))
+      throw new RangeError('an image is too large for the graphics card');
+    if (code.texelsAPoint) tables.samples = shared.textureOf(samplesOf(run, code.texelsAPoint));
+    tables.values = textureOf(this.values);
+    run.images.forEach(({ data }, image) => {
+      tables[imageTableName(image)] = shared.textureOf(texelsOfPixels(data));
+    });
+    this.textureCount = Object.keys(tables).length;
   }
 
-  /** Whether it can show this run with no new shader. */
-  fits(run: MoverRun): boolean {
-    if (run.key !== this.run.key) return false;
-    for (let at = 0; at < this.formats.length; at++)
-      if (formatOf(run.images[at]) !== this.formats[at]) return false;
+  load({ world, box, drift }: Pose): boolean {
+    const { lives, movers, run, code, values } = this;
+    for (let at = 0; at < lives.length; at++) movers[at] = lives[at].deformer as Deformer;
+    world.toArray(this.matrix);
+    if (!run.load(movers, this.matrix, box)) return false;
+    code.program.writeHoisted(this.numberOf, values);
+    for (let image = 0; image < run.images.length; image++)
+      writeSettings(run.images[image], values, code.settingsOf(image));
+    this.tables.values.needsUpdate = true;
+    drift.fill(Infinity);
     return true;
   }
 
-  /** Sends the values that a run has loaded. */
-  update(run: MoverRun): void {
-    const { samples, images } = this;
-    if (samples && run !== this.run) {
-      samples.value.dispose();
-      samples.value = textureOf([...run.columns.values()]);
-    }
-    this.run = run;
-    this.program.update(this.numberOf);
-    for (let at = 0; at < images.length; at++) images[at].update(run.images[at]);
+  estimate({ box, drift }: Pose): void {
+    this.run.likelyBox(box, box);
+    drift.fill(Infinity);
   }
 
-  /** Within a TSL function: where a point goes, from where the deformers beneath have left it. */
-  position(point: Node<'int'>, beneath: Node<'vec3'>): Node<'vec3'> {
-    const { names, columns } = this.run;
-    const lanes = [...columns.keys()];
-    const length = Math.ceil(lanes.length / 4);
-    const position = TSL.vec3(beneath).toVar();
-    const texels = Array.from({ length }, (_, part) => {
-      const at = point.mul(length).add(part).toVar();
-      return (this.samples as OwnTextureNode).load(TSL.ivec2(at.mod(WIDTH), at.div(WIDTH))).toVar();
-    });
-    const column = (part: number): Float => {
-      const lane = lanes.indexOf(names[part]);
-      return lane < 0
-        ? position[LANES[POSITION.indexOf(names[part])] as 'x']
-        : texels[lane >> 2][LANES[lane % 4]];
-    };
-    const texel = (image: number, u: Float, v: Float): Node<'vec4'> =>
-      this.images[image].sample(u, v);
-    const [x, y, z] = this.program.build({ column, texel }, [0, 1, 2]);
-    return TSL.vec3(x, y, z).toVar();
+  apply(points: Float32Array): Float32Array {
+    return deform(moved(this.run.base, points), this.movers, this.matrix).points;
   }
 
   dispose(): void {
-    this.samples?.value.dispose();
-    for (const image of this.images) image.dispose();
+    this.shared.dispose();
+    this.tables.values.dispose();
   }
 }

@@ -30,12 +30,14 @@ export interface StageCode {
 
 export interface Stage {
   /** Stacks whose stages have the same code share a shader. */
-  readonly code: StageCode | undefined;
+  readonly code: StageCode;
   readonly tables: Tables;
   /** How many textures it takes of those that a vertex shader may have. */
   readonly textureCount: number;
   /** Sends the present values to the card, and moves the pose on. False leaves this frame to the processor. */
   load(pose: Pose): boolean;
+  /** Moves the pose on by a close guess, for a stage whose sure box can be many times too large. */
+  estimate?(pose: Pose): void;
   /** What the card makes of these points, with the values that were last loaded. */
   apply(points: Float32Array): Float32Array;
   dispose(): void;

@@ -1,77 +1,53 @@
-// Half a million points, twisted and roughened or skinned. The points are read as a renderer gets
-// them, before their normals are worked out; a frame with normals is timed apart.
+// Half a million points, twisted and roughened. A frame is timed from `setTime` until the mesh is ready to draw,
+// beside a three.js mesh that a plain loop deforms. Then the exact points alone, which a query or an export asks for.
 
 import assert from 'node:assert/strict';
 import { createScene } from 'rigwire';
 import { showScene } from 'rigwire/three';
-import {
-  Bone,
-  BufferAttribute,
-  BufferGeometry,
-  Matrix4,
-  Scene,
-  Skeleton,
-  SkinnedMesh,
-  Vector3,
-} from 'three';
-import { figure, race, report } from './measure.js';
+import { BufferAttribute, BufferGeometry, Mesh, Scene, Vector3 } from 'three';
+import { figure, race, report, reportBytes, verdict } from './measure.js';
 import { hash } from './particle-peers.js';
 import { simplex } from './simplex.js';
 
-const [HEIGHT, JOINTS, SCALE, DEPTH] = [4, 16, 3, 0.2];
-const timeOf = (tick) => (tick % 97) / 97;
-const TUBE = `item.create cylinder tube
+const HEIGHT = 4;
+const SCALE = 3;
+const DEPTH = 0.2;
+/** The twist is a whole turn after so many seconds, which no run reaches. */
+const DURATION = 100_000;
+const timeOf = (tick) => 0.3 * DURATION + tick / 60;
+
+async function twistedTube(sides, segments) {
+  const scene = createScene();
+  await scene.run(`item.create cylinder tube
 channel.value ${HEIGHT} {tube:height}
-channel.value 500 {tube:sides}
-channel.value 999 {tube:segments}
+channel.value ${sides} {tube:sides}
+channel.value ${segments} {tube:segments}
 channel.value 0 {tube:caps}
 item.create mesh mesh
-channel.link add {tube:geometry} {mesh:geometry}`;
-
-async function sceneOf(commands) {
-  const scene = createScene();
-  await scene.run(`${TUBE}\n${commands}`);
-  // Handles describe geometry, and do not hand it out.
-  const read = (path) => {
-    const { evaluator } = scene.evaluation;
-    const placed = evaluator.plan.items.get('mesh');
-    return evaluator.read(placed, placed.layout.ports.get(path));
-  };
-  return {
-    scene,
-    rest: read('geometry'),
-    step: (tick) => (scene.setTime(timeOf(tick)), read('shape').points),
-  };
-}
-
-async function compare(title, { scene, step }, name, peer, goal) {
-  const [found, wanted] = [step(40), peer(40)];
-  assert(found.length === 1_500_000 && found.every((x, at) => Math.abs(x - wanted[at]) < 1e-4));
-  report(title, await race({ Rigwire: step, [name]: peer }, { rounds: 9, roundTime: 200 }), {
-    [name]: goal,
-  });
-  const view = showScene(scene, new Scene());
-  const { frame } = await race(
-    { frame: (tick) => (step(tick), view.object.updateMatrixWorld()) },
-    { rounds: 5 },
-  );
-  console.log(`  With normals, ready to draw, a frame takes ${figure(frame)} ms`);
-}
-
-async function twisting() {
-  const own = await sceneOf(`deformer.add twist {mesh} twist
+channel.link add {tube:geometry} {mesh:geometry}
+deformer.add twist {mesh} twist
 channel.key 0 0 {twist:angle} linear
-channel.key 1 360 {twist:angle} linear
+channel.key ${DURATION} 360 {twist:angle} linear
 deformer.add vertexOperator {mesh} roughen
 item.create fractalNoise noise
 channel.value 1 {noise:octaves}
 channel.value ${SCALE} {noise:scale}
 channel.link add {noise:value} {roughen:offset.Y}
 channel.value ${DEPTH} {roughen:falloff}`);
-  const { points } = own.rest;
-  const [result, shift] = [new Float32Array(points.length), hash(0, 0) >>> 8];
-  const plain = (tick) => {
-    const rate = (2 * Math.PI * timeOf(tick)) / HEIGHT;
+  return scene;
+}
+
+/** Handles describe geometry, and do not hand it out. */
+function geometryAt({ evaluation: { evaluator } }, path) {
+  const placed = evaluator.plan.items.get('mesh');
+  return evaluator.read(placed, placed.layout.ports.get(path));
+}
+
+/** Gives the function that writes the deformed points of a tick into `result`. */
+function plainLoop(points, result) {
+  const shift = hash(0, 0) >>> 8;
+  return (tick) => {
+    const rate = (2 * Math.PI * timeOf(tick)) / DURATION / HEIGHT;
     for (let at = 0; at < points.length; at += 3) {
       const y = points[at + 1];
       const turn = rate * Math.min(Math.max(y + HEIGHT / 2, 0), HEIGHT);
@@ -85,66 +61,73 @@ channel.value ${DEPTH} {roughen:falloff}`);
     }
     return result;
   };
-  await compare('500,000 points, twisted and displaced by noise', own, 'a plain loop', plain, 3);
 }
 
-async function skinning() {
-  const ids = Array.from({ length: JOINTS }, (_, at) => `joint${at}`);
-  const joints = ids.flatMap((id, at) => [
-    `item.create locator ${id}`,
-    `channel.value ${at ? HEIGHT / JOINTS : -HEIGHT / 2} {${id}:pos.Y}`,
-    at ? `item.parent ${id} ${ids[at - 1]}` : [],
-    `channel.key 0 0 {${id}:rot.Z} linear`,
-    `channel.key 1 12 {${id}:rot.Z} linear`,
-  ]);
-  const own = await sceneOf([...joints.flat(), 'skin.bind {mesh joint0}'].join('\n'));
-  const { points, maps } = own.rest;
-  const count = points.length / 3;
-  const [indices, weights, filled] = [
-    new Uint16Array(4 * count),
-    new Float32Array(4 * count),
-    new Uint8Array(count),
-  ];
-  ids.forEach((id, joint) =>
-    maps
-      .find(({ name }) => name === id)
-      .values.forEach((weight, point) => {
-        if (!weight) return;
-        indices[4 * point + filled[point]] = joint;
-        weights[4 * point + filled[point]++] = weight;
-      }),
-  );
-  assert(filled.every((own) => own === 4));
-  const mesh = new SkinnedMesh(
-    new BufferGeometry()
-      .setAttribute('position', new BufferAttribute(points, 3))
-      .setAttribute('skinIndex', new BufferAttribute(indices, 4))
-      .setAttribute('skinWeight', new BufferAttribute(weights, 4)),
-  );
-  const bones = ids.map(() => new Bone());
-  bones.forEach((bone, at) =>
-    (bones[at - 1] ?? mesh).add(bone.translateY(at ? HEIGHT / JOINTS : -HEIGHT / 2)),
-  );
-  mesh.updateMatrixWorld();
-  mesh.bind(new Skeleton(bones), new Matrix4());
-  const [result, point] = [new Float32Array(points.length), new Vector3()];
-  const three = (tick) => {
-    for (const bone of bones) bone.rotation.z = (timeOf(tick) * Math.PI) / 15;
-    mesh.updateMatrixWorld();
-    for (let at = 0; at < count; at++)
-      mesh.applyBoneTransform(at, point.fromArray(points, 3 * at)).toArray(result, 3 * at);
-    return result;
+async function shownTube(sides, segments) {
+  const scene = await twistedTube(sides, segments);
+  const world = new Scene();
+  const start = performance.now();
+  const view = showScene(scene, world);
+  const firstFrame = performance.now() - start;
+  const frame = (tick) => {
+    scene.setTime(timeOf(tick));
+    world.updateMatrixWorld();
   };
-  await compare(
-    '500,000 points, each skinned to 4 of 16 joints',
-    own,
-    'three.js, applyBoneTransform',
-    three,
-    10,
-  );
+  return { mesh: view.objectOf('mesh').children[0], frame, firstFrame };
+}
+
+async function wholeFrame() {
+  const own = await shownTube(500, 999);
+  const small = await shownTube(50, 99);
+  const { index, attributes } = own.mesh.geometry;
+  const rest = attributes.restPosition.array;
+  const position = new BufferAttribute(new Float32Array(rest.length), 3);
+  const geometry = new BufferGeometry().setIndex(index).setAttribute('position', position);
+  const world = new Scene().add(new Mesh(geometry));
+  const deform = plainLoop(rest, position.array);
+  const three = (tick) => {
+    deform(tick);
+    position.needsUpdate = true;
+    geometry.computeVertexNormals();
+    geometry.computeBoundingSphere();
+    world.updateMatrixWorld();
+  };
+
+  own.frame(40);
+  three(40);
+  const found = new Vector3();
+  const wanted = new Vector3();
+  for (let vertex = 0; vertex < position.count; vertex++) {
+    own.mesh.getVertexPosition(vertex, found);
+    assert(found.distanceTo(wanted.fromBufferAttribute(position, vertex)) < 1e-4);
+  }
+
+  const peer = 'three.js, a loop and its normals';
+  const contenders = { Rigwire: own.frame, [peer]: three, small: small.frame };
+  const { small: ofSmall, ...times } = await race(contenders, { rounds: 9, roundTime: 200 });
+  report('A whole frame of 500,000 points, twisted and displaced by noise', times, { [peer]: 100 });
+  const growth = times.Rigwire / ofSmall;
+  console.log(`  That is ${figure(growth)}× the cost of 5,000 points, ${verdict(growth < 2, '2×')}`);
+  console.log(`  The first frame, which makes the mesh and its tables, takes ${figure(own.firstFrame)} ms`);
+  reportBytes({ Rigwire: own.frame, 'Rigwire, 5,000 points': small.frame });
+}
+
+async function exactPoints() {
+  const scene = await twistedTube(500, 999);
+  const { points } = geometryAt(scene, 'geometry');
+  const plain = plainLoop(points, new Float32Array(points.length));
+  const step = (tick) => {
+    scene.setTime(timeOf(tick));
+    return geometryAt(scene, 'shape').points;
+  };
+  const wanted = plain(40);
+  const found = step(40);
+  assert(found.length === 1_500_000 && found.every((x, at) => Math.abs(x - wanted[at]) < 1e-4));
+  const times = await race({ Rigwire: step, 'a plain loop': plain }, { rounds: 9, roundTime: 200 });
+  report('Their exact places, on demand', times, { 'a plain loop': 3 });
 }
 
 export async function deforming() {
-  await twisting();
-  await skinning();
+  await wholeFrame();
+  await exactPoints();
 }

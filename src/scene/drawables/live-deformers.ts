@@ -5,18 +5,24 @@ import { fieldsOf, isMover } from '../../fields/movers.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { Operation } from '../../graph/plan/graph.ts';
 import type { Deformer, Displacer, Joint } from '../../kit/deformer.ts';
+import type { Field } from '../../kit/field.ts';
 import { sameValue } from '../../kit/values.ts';
 import type { DrawnItem } from './drawn-item.ts';
 
 export const blendKindOf = ({ method }: Deformer): Displacer['exportsAs'] =>
   (method as Displacer).exportsAs;
 
+const outlineOfField = ({ shape, images }: Field): unknown[] => [
+  shape.key,
+  ...images.map((image) => image?.bytes),
+];
+
 /** All about a deformer that the card's tables and shaders are made from. */
 function outlineOf(deformer: Deformer | null): unknown[] {
   if (!deformer) return [];
   const { method, weightMap, falloff, inputs } = deformer;
   const common = [method, weightMap, falloff.shape.key];
-  if (isMover(deformer)) return [...common, ...fieldsOf(deformer).map(({ shape }) => shape.key)];
+  if (isMover(deformer)) return [...common, ...fieldsOf(deformer).flatMap(outlineOfField)];
   if (blendKindOf(deformer) !== 'skin') return [...common, inputs.map];
   const joints = inputs.joints as Joint[];
   return [...common, inputs.normalize, ...joints.flatMap(({ map, bind }) => [map, ...bind])];

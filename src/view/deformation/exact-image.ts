@@ -6,7 +6,7 @@ import type { Node } from 'three/webgpu';
 import { cached } from '../../core/arrays.ts';
 import type { Float } from '../../kernel/tsl.ts';
 import type { SampledImage } from '../../kernel/wasm/loop.ts';
-import type { ReadTexel } from './table.ts';
+import type { ReadTexel, Texels } from './table.ts';
 
 type Pair = Node<'vec2'>;
 const { int, mix, vec2, vec3, vec4 } = TSL;
@@ -16,10 +16,10 @@ const WRAPPINGS = ['repeat', 'mirror', 'edge'];
 export const SETTINGS_LENGTH = 3;
 
 /** A texel for each pixel, from 0 to 1 unless they were floats. */
-export const texelsOfPixels = cached((data: SampledImage['data']): Float32Array => {
+export const texelsOfPixels = cached((data: SampledImage['data']): Texels => {
   if (data instanceof Float32Array) return data;
   if (data instanceof Uint16Array) return new Float32Array(data).map((x) => x / 0xffff);
-  return new Float32Array(data).map((x) => x / 0xff);
+  return new Uint8Array(data.buffer, data.byteOffset, data.length);
 });
 
 /** Each row of its placement with its size along that axis, and then its filter, colour space and wrappings. */

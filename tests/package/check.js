@@ -12,6 +12,7 @@ import { promisify } from 'node:util';
 import { decode } from 'fast-png';
 import { validateBytes } from 'gltf-validator';
 import { checkPlayer } from './player.js';
+import { checkWorker } from './worker.js';
 
 const SCENE = 'node_modules/rigwire/graphs/orrery.rigwire.json';
 const temporary = mkdtempSync(join(tmpdir(), 'rigwire-'));
@@ -89,7 +90,7 @@ async function check(name, source) {
 try {
   const results = await Promise.allSettled([
     check('tarball', tarball).then(checkPlayer),
-    check('git', repository),
+    check('git', repository).then(checkWorker),
   ]);
   for (const { reason } of results) if (reason) throw reason;
 } finally {

@@ -6,7 +6,7 @@ import { exportScene } from '../../src/index.ts';
 import { Simulator } from '../../src/simulate/simulator.ts';
 import { playScene } from '../../src/three.ts';
 import { serveSimulations } from '../../src/view/player/serve-simulations.ts';
-import { burst, filter, G, item, simulation } from '../support/particles.js';
+import { burst, filter, G, item, key, simulation } from '../support/particles.js';
 import { build, expectClose } from '../support/scenes.js';
 
 /** While `held` is a list, answers wait in it. `alter` may change each. */
@@ -95,7 +95,9 @@ test('S7: the worker takes every step, forwards and back, and the first picture 
 });
 
 test('it gives the bits that the own thread gives', async () => {
-  const scene = await falling(filter('turbulenceForce', 'gusts', {}));
+  // So many keys are stored in a binary file.
+  const keys = Array.from({ length: 300 }, (_, at) => key('sim:gravity.X', at / 100, at % 7));
+  const scene = await falling(filter('turbulenceForce', 'gusts', {}), ...keys);
   const { player, height, ownSteps } = await play(scene);
   player.setTime(0.71);
   scene.setTime(0.71);

@@ -38,6 +38,7 @@ export class WorkerSimulations extends Drafts {
   protected readonly isLoose = false;
   /** How far the scene has played since the question that is still open was asked. */
   private lead = 0;
+  private hasNews = false;
   private onSettled?: () => void;
 
   constructor(
@@ -94,11 +95,14 @@ export class WorkerSimulations extends Drafts {
   }
 
   protected onAnswer(isNews: boolean): void {
-    if (isNews) this.onChange?.();
+    this.hasNews ||= isNews;
   }
 
   protected onIdle(): void {
+    const { hasNews } = this;
+    this.hasNews = false;
     this.onSettled?.();
+    if (hasNews && !this.isClosed) this.onChange?.();
   }
 
   private takeBack(error: unknown): void {

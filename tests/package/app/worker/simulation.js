@@ -1,0 +1,2 @@
+import './plug-in.js';
+import 'rigwire/worker';

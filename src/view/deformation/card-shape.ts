@@ -5,9 +5,10 @@ import { partsOf } from '../../geometry/bins.ts';
 import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import { findMap } from '../../geometry/maps.ts';
 import { boundsOfGeometry } from '../../geometry/measure.ts';
-import type { GeometryPart } from '../../geometry/part.ts';
+import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
 import { hasShortRings, ringTableOf } from '../../geometry/rings.ts';
 import { reversed } from '../../geometry/transform.ts';
+import { stencilsOf, type Stencils } from './stencils.ts';
 import { createTexels } from './table.ts';
 
 type Texels = Record<string, Float32Array>;
@@ -27,8 +28,9 @@ export class CardShape {
   readonly parts: readonly GeometryPart[];
   /** The least and then the greatest corner of the box around it. */
   readonly box: Float64Array;
-  /** By part. */
-  readonly texels: readonly Texels[];
+  readonly hasNormals: boolean;
+  private readonly texels = new Map<boolean, readonly Texels[]>();
+  private ownStencils?: Stencils;
   private wires?: Texels;
 
   /** Throws if the card cannot deform it. */
@@ -41,16 +43,35 @@ export class CardShape {
     this.parts = partsOf(geometry);
     if (!this.parts.length || this.parts.some(({ points }) => !points))
       throw new RangeError('a smooth curve is traced after its points have moved');
-    const hasNormals = findMap(geometry, 'normal');
-    if (hasNormals && !hasShortRings(geometry.polygons))
+    this.hasNormals = Boolean(findMap(geometry, 'normal'));
+    if (this.hasNormals && !hasShortRings(geometry.polygons))
       throw new RangeError('its faces have too many sides');
     const { min, max } = boundsOfGeometry(base);
     this.box = Float64Array.of(...min, ...max);
-    const points = hasNormals && texelsOf(base.points, 3);
-    this.texels = this.parts.map((part) => ({
-      vertices: texelsOf(part.points as Uint32Array, 1),
-      ...(points && { points, rings: ringTableOf(geometry, part) }),
-    }));
+  }
+
+  get stencils(): Stencils {
+    return (this.ownStencils ??= stencilsOf(this.geometry, this.parts));
+  }
+
+  /**
+   * By part. `vertices` has each vertex's point, and its number among those of all parts. Normals need the
+   * stencils' `frames`; or else `rings`, and each point's position in `points`.
+   */
+  texelsOfParts(usesTangents: boolean): readonly Texels[] {
+    const { geometry, parts, hasNormals } = this;
+    const known = this.texels.get(usesTangents);
+    if (known) return known;
+    const points = hasNormals && !usesTangents && texelsOf(geometry.points, 3);
+    let count = 0;
+    const texels = parts.map((part): Texels => {
+      const vertices = texelsOf(part.points as Uint32Array, 1);
+      for (let at = 0; at < vertexCount(part); at++) vertices[4 * at + 1] = count++;
+      if (usesTangents) return { vertices, frames: this.stencils.frames };
+      return points ? { vertices, points, rings: ringTableOf(geometry, part) } : { vertices };
+    });
+    this.texels.set(usesTangents, texels);
+    return texels;
   }
 
   /** For an object whose vertices are the mesh's points. */

@@ -3,7 +3,7 @@
 import type { BufferAttribute, BufferGeometry } from 'three';
 import { gather } from '../../core/arrays.ts';
 import { partsOf } from '../../geometry/bins.ts';
-import type { Geometry } from '../../geometry/geometry.ts';
+import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import { cardShapeOf, type CardShape } from './card-shape.ts';
 import { readFrom } from './exact-vertices.ts';
 import { MorphStage } from './morph-stage.ts';
@@ -16,6 +16,8 @@ import { SharedTables, type Tables } from './table.ts';
 
 /** A vertex shader may have 16. The shape takes three, and a material's displacement may need some. */
 const MOST_TEXTURES = 11;
+/** Up to so many points, walking rings costs little, and tangents would be least true. */
+const MOST_POINTS_FOR_RINGS = 1024;
 
 function stageOf({ kind, lives }: Run, base: Geometry): Stage {
   if (kind === 'skin') return new SkinStage(base, lives[0]);
@@ -29,6 +31,7 @@ export class CardStack {
   shape: CardShape;
   private readonly shared = new SharedTables();
   private readonly tables = new Map<object, Tables>();
+  private readonly hasSlopes: boolean;
   private isMirrored = false;
   /** What the processor has computed of the present frame, since something asked for it. */
   private exact?: { geometry: Geometry; positions: Float32Array[] };
@@ -43,11 +46,21 @@ export class CardStack {
       for (const run of runs) this.stages.push(stageOf(run, base));
       if (this.stages.reduce((sum, { textureCount }) => sum + textureCount, 0) > MOST_TEXTURES)
         throw new RangeError('its deformers need too many textures');
-      for (const texels of this.shape.texels) this.tablesWith(texels);
+      this.hasSlopes = this.addSlopes();
+      for (const texels of this.texelsOfParts) this.tablesWith(texels);
     } catch (error) {
       this.dispose();
       throw error;
     }
+  }
+
+  /** Whether normals come from tangents. A mirrored shape has other vertices than those that the slopes are for. */
+  get usesTangents(): boolean {
+    return this.hasSlopes && !this.isMirrored;
+  }
+
+  get texelsOfParts(): ReturnType<CardShape['texelsOfParts']> {
+    return this.shape.texelsOfParts(this.usesTangents);
   }
 
   /** Sends the present values to the card. False leaves this frame to the processor. */
@@ -102,6 +115,20 @@ export class CardStack {
   dispose(): void {
     this.shared.dispose();
     for (const stage of this.stages) stage.dispose();
+  }
+
+  /** Says whether every stage can move tangents, and that is worth it. */
+  private addSlopes(): boolean {
+    const { shape, stages } = this;
+    const isLarge = shape.hasNormals && countOf(this.base, 'point') > MOST_POINTS_FOR_RINGS;
+    if (!isLarge || !stages.every((stage) => stage.addSlopes)) return false;
+    try {
+      for (const stage of stages) stage.addSlopes?.(shape.stencils);
+      return true;
+    } catch (error) {
+      if (error instanceof RangeError) return false;
+      throw error;
+    }
   }
 
   private start(pose: Pose): void {

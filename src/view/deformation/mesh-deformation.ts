@@ -39,11 +39,10 @@ export class MeshDeformation implements CardDeformation {
   private codes: StageCode[] = [];
   private shape!: CardShape;
   private objects: Drawn[] = [];
-  /** It is sure to hold the deformed shape, and so is the sphere. */
-  private readonly sureBox = new Box3();
   private readonly likelyBox = new Box3();
   private isEstimated = false;
-  private readonly sphere = new Sphere();
+  /** The centre and radius of one that is sure to hold the deformed shape. */
+  private readonly sphere = new Float64Array(4);
   private readonly pose: Pose = {
     numbers: new Float64Array(0),
     world: new Matrix4(),
@@ -91,7 +90,7 @@ export class MeshDeformation implements CardDeformation {
 
   attach(object: Drawn, part: number): void {
     const stack = this.stack as CardStack;
-    this.shader.attach(object, stack.tablesWith(this.shape.texels[part]));
+    this.shader.attach(object, stack.tablesWith(stack.texelsOfParts[part]));
     stack.answerFor(object.geometry, part);
     deformations.set(object, this);
     this.objects = [...this.objects.filter((other) => other.parent && other !== object), object];
@@ -152,7 +151,7 @@ export class MeshDeformation implements CardDeformation {
   private show(stack: CardStack): void {
     const earlier = this.codes.length ? this.shader : undefined;
     this.codes = stack.stages.map(({ code }) => code);
-    this.shader = StackShader.acquire(this.codes);
+    this.shader = StackShader.acquire(this.codes, stack.usesTangents);
     earlier?.release();
     this.shown = stack;
     this.shape = stack.shape;
@@ -160,18 +159,24 @@ export class MeshDeformation implements CardDeformation {
   }
 
   private moveBounds(): void {
-    const { sureBox: box, sphere, objects } = this;
-    const { min, max } = box;
-    min.fromArray(this.pose.box);
-    max.fromArray(this.pose.box, 3);
-    box.expandByScalar(MARGIN * (min.manhattanLength() + max.manhattanLength()));
-    box.getBoundingSphere(sphere);
+    const { sphere, objects } = this;
+    const { box } = this.pose;
+    let square = 0;
+    let size = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      sphere[axis] = (box[axis] + box[3 + axis]) / 2;
+      square += (box[3 + axis] - sphere[axis]) ** 2;
+      size += Math.abs(box[axis]) + Math.abs(box[3 + axis]);
+    }
+    sphere[3] = Math.sqrt(square) + MARGIN * size;
     for (let at = 0; at < objects.length; at++) this.fitBounds(objects[at].geometry);
   }
 
   /** Culling reads the sphere, which has room to spare. The box is exact, so it waits until something needs it. */
   private fitBounds(geometry: BufferGeometry): void {
-    (geometry.boundingSphere ??= new Sphere()).copy(this.sphere);
+    const sphere = (geometry.boundingSphere ??= new Sphere());
+    sphere.center.fromArray(this.sphere);
+    sphere.radius = this.sphere[3];
     geometry.boundingBox = null;
   }
 }

@@ -1,11 +1,12 @@
 // The offsets of some morphs as the card reads them. They lie in pages, and a page that a morph leaves
 // alone takes no room, so a smile costs the face and not the body.
 
-import { cached } from '../../core/arrays.ts';
+import { cached, Growing } from '../../core/arrays.ts';
 import { weightsOf } from '../../fields/weights.ts';
 import { sparseEntriesOf, type SparseEntries } from '../../geometry/attribute.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { requireMap } from '../../geometry/maps.ts';
+import type { Stencils } from './stencils.ts';
 import { createTexels } from './table.ts';
 
 export const PAGE_BITS = 4;
@@ -23,11 +24,14 @@ export interface MorphTable extends PagedVectors {
   readonly offsets: readonly SparseEntries[];
   /** By morph: the least and then the greatest of its offsets along each axis, zero included. */
   readonly ranges: Float64Array;
+  /** By vertex, and three texels each: its offset, and those of its two tangents. */
+  readonly slopesOf: (stencils: Stencils) => PagedVectors;
 }
 
 /** The names of a morph map, and of the weight map that scales it. */
 export type MorphNames = readonly [map: string, weightMap: string];
 
+const MOST_KEPT = 4;
 const known = cached<Geometry, Map<string, MorphTable>>(() => new Map());
 
 /** Throws if a map is missing, or if the table is too large. */
@@ -36,14 +40,22 @@ export function morphTableOf(base: Geometry, morphs: readonly MorphNames[]): Mor
   let table = known(base).get(key);
   if (table) return table;
   const offsets = morphs.map((names) => offsetsOf(base, names));
-  table = { ...paged(offsets, 1), offsets, ranges: Float64Array.from(offsets.flatMap(rangeOf)) };
+  table = {
+    ...paged(offsets, 1),
+    offsets,
+    ranges: Float64Array.from(offsets.flatMap(rangeOf)),
+    slopesOf: cached((stencils: Stencils) =>
+      paged(
+        offsets.map((own) => slopesOf(own, stencils)),
+        3,
+      ),
+    ),
+  };
   // Adding morphs one by one would otherwise keep a table for each step.
   if (known(base).size >= MOST_KEPT) known(base).clear();
   known(base).set(key, table);
   return table;
 }
-
-const MOST_KEPT = 4;
 
 function offsetsOf(base: Geometry, [map, weightMap]: MorphNames): SparseEntries {
   const entries = sparseEntriesOf(requireMap(base, 'morph', map));
@@ -51,6 +63,37 @@ function offsetsOf(base: Geometry, [map, weightMap]: MorphNames): SparseEntries 
   const weights = weightsOf(base, weightMap);
   const values = entries.values.map((x, at) => x * weights[entries.indices[Math.floor(at / 3)]]);
   return { ...entries, values };
+}
+
+function slopesOf(
+  offsets: SparseEntries,
+  { owners, starts, neighbours, terms }: Stencils,
+): SparseEntries {
+  /** By point: where its offset is, or −1. */
+  const places = new Int32Array(offsets.count).fill(-1);
+  offsets.indices.forEach((point, at) => (places[point] = 3 * at));
+  const indices = new Growing(Uint32Array);
+  const values = new Growing(Float32Array);
+  const sums = new Float64Array(9);
+  for (let vertex = 0; vertex < owners.length; vertex++) {
+    const own = places[owners[vertex]];
+    let isMoved = own >= 0;
+    for (let axis = 0; isMoved && axis < 3; axis++) sums[axis] = offsets.values[own + axis];
+    for (let step = starts[vertex]; step < starts[vertex + 1]; step++) {
+      const place = places[neighbours[step]];
+      if (place < 0) continue;
+      isMoved = true;
+      for (let axis = 0; axis < 3; axis++) {
+        sums[3 + axis] += terms[4 * step] * offsets.values[place + axis];
+        sums[6 + axis] += terms[4 * step + 1] * offsets.values[place + axis];
+      }
+    }
+    if (!isMoved) continue;
+    indices.push(vertex);
+    values.pushAll(sums);
+    sums.fill(0);
+  }
+  return { count: owners.length, indices: indices.done(), values: values.done() };
 }
 
 function rangeOf({ values }: SparseEntries): number[] {
@@ -63,7 +106,7 @@ function rangeOf({ values }: SparseEntries): number[] {
 }
 
 /** Each entry of the lists is `size` vectors, and takes a texel for each. */
-export function paged(lists: readonly SparseEntries[], size: number): PagedVectors {
+function paged(lists: readonly SparseEntries[], size: number): PagedVectors {
   const pageTexels = size * PAGE_SIZE;
   const spans = new Float32Array(3 * lists.length);
   let total = pageTexels;

@@ -9,6 +9,7 @@ import type { Deformer, Joint } from '../../kit/deformer.ts';
 import type { LiveDeformer } from '../../scene/drawables/live-deformers.ts';
 import { skinTableOf, type SkinTable } from './skin-table.ts';
 import type { Pose, Stage, StageCode } from './stage.ts';
+import type { Stencils } from './stencils.ts';
 import { createTexels, SharedTables, textureOf, type ReadTexel } from './table.ts';
 
 const { int, vec3, vec4 } = TSL;
@@ -40,11 +41,35 @@ const CODE: StageCode = {
     });
     return sum;
   },
+
+  frame(vertex, { position, u, v }, reader) {
+    const slopes = reader('slopes');
+    const matrices = reader('matrices');
+    const from = vec4(position, 1).toVar();
+    const moved = { position: vec3(0).toVar(), u: vec3(0).toVar(), v: vec3(0).toVar() };
+    const origin = vec3(0).toVar();
+    const head = slopes(vertex);
+    TSL.Loop({ start: int(head.x), end: int(head.y), type: 'int', update: 2 }, ({ i }) => {
+      const weight = slopes(i);
+      const shares = slopes(i.add(1));
+      const [x, y, z] = rowsOf(weight.x, matrices);
+      const turned = (vector: Node<'vec3'>): Node<'vec3'> =>
+        vec3(x.xyz.dot(vector), y.xyz.dot(vector), z.xyz.dot(vector));
+      const place = vec3(x.dot(from), y.dot(from), z.dot(from)).toVar();
+      moved.position.addAssign(place.mul(weight.y));
+      // The slopes add up to 0, so any place can be the origin. The first joint's keeps the most digits.
+      TSL.If(i.equal(int(head.x)), () => void origin.assign(place));
+      const offset = place.sub(origin).toVar();
+      moved.u.addAssign(turned(u.mul(shares.x).add(v.mul(shares.y))).add(offset.mul(weight.z)));
+      moved.v.addAssign(turned(u.mul(shares.z).add(v.mul(shares.w))).add(offset.mul(weight.w)));
+    });
+    return moved;
+  },
 };
 
 export class SkinStage implements Stage {
   readonly code = CODE;
-  readonly tables: Record<'influences' | 'matrices', DataTexture>;
+  readonly tables: Record<'influences' | 'matrices', DataTexture> & { slopes?: DataTexture };
   readonly textureCount = 2;
   private readonly table: SkinTable;
   private readonly shared = new SharedTables();
@@ -77,6 +102,10 @@ export class SkinStage implements Stage {
       influences: this.shared.textureOf(this.table.texels),
       matrices: textureOf(this.rows),
     };
+  }
+
+  addSlopes(stencils: Stencils): void {
+    this.tables.slopes = this.shared.textureOf(this.table.slopesOf(stencils));
   }
 
   load(pose: Pose): boolean {

@@ -1,9 +1,10 @@
 // A skin's weights as the card reads them. A point may follow any number of joints.
 
-import { cached } from '../../core/arrays.ts';
+import { cached, Growing } from '../../core/arrays.ts';
 import { influencesOf, type Influences } from '../../fields/skin.ts';
 import { weightsOf } from '../../fields/weights.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
+import type { Stencils } from './stencils.ts';
 import { createTexels } from './table.ts';
 
 export interface SkinTable {
@@ -17,6 +18,12 @@ export interface SkinTable {
   readonly used: Uint32Array;
   /** For each of those: the centre of the box around its points, and half of that box's size. */
   readonly boxes: Float64Array;
+  /**
+   * First a texel for each vertex: where its further texels start and end. Then two for each joint that it or its
+   * neighbours follow. One has the joint, its weight, and that weight's slope along each tangent. The other
+   * has the joint's part of each tangent, in terms of the two.
+   */
+  readonly slopesOf: (stencils: Stencils) => Float32Array;
 }
 
 const known = cached<Geometry, Map<string, SkinTable>>(() => new Map());
@@ -37,6 +44,7 @@ export function skinTableOf(
     influences,
     texels: texelsOf(influences),
     ...boxesOf(influences, base.points, names.length + 1),
+    slopesOf: cached((stencils: Stencils) => slopesOf(influences, stencils, names.length + 1)),
   };
   known(base).set(key, table);
   return table;
@@ -80,6 +88,51 @@ function texelsOf({ starts, joints, weights }: Influences): Float32Array {
     next += (end - first) >> 1;
     texels[4 * point + 1] = next;
   }
+  return texels;
+}
+
+function slopesOf(
+  { starts, joints, weights }: Influences,
+  { owners, starts: firsts, neighbours, terms }: Stencils,
+  jointCount: number,
+): Float32Array {
+  const heads = new Float32Array(4 * owners.length);
+  const entries = new Growing(Float32Array);
+  const sums = new Float64Array(8 * jointCount);
+  /** By joint: the last vertex that has it. */
+  const seen = new Int32Array(jointCount).fill(-1);
+  const found: number[] = [];
+  const sumsAt = (joint: number, vertex: number): number => {
+    if (seen[joint] !== vertex) {
+      seen[joint] = vertex;
+      found.push(joint);
+      sums.fill(0, 8 * joint, 8 * joint + 8)[8 * joint] = joint;
+    }
+    return 8 * joint;
+  };
+  owners.forEach((point, vertex) => {
+    found.length = 0;
+    for (let at = starts[point]; at < starts[point + 1]; at++)
+      sums[sumsAt(joints[2 * at], vertex) + 1] += weights[2 * at + 1];
+    for (let step = firsts[vertex]; step < firsts[vertex + 1]; step++) {
+      const other = neighbours[step];
+      for (let at = starts[other]; at < starts[other + 1]; at++) {
+        const to = sumsAt(joints[2 * at], vertex);
+        for (let tangent = 0; tangent < 2; tangent++) {
+          const slope = weights[2 * at + 1] * terms[4 * step + tangent];
+          sums[to + 2 + tangent] += slope;
+          sums[to + 4 + 2 * tangent] += slope * terms[4 * step + 2];
+          sums[to + 5 + 2 * tangent] += slope * terms[4 * step + 3];
+        }
+      }
+    }
+    heads[4 * vertex] = owners.length + entries.length / 4;
+    for (const joint of found) for (let at = 0; at < 8; at++) entries.push(sums[8 * joint + at]);
+    heads[4 * vertex + 1] = owners.length + entries.length / 4;
+  });
+  const texels = createTexels(owners.length + entries.length / 4);
+  texels.set(heads);
+  texels.set(entries.done(), heads.length);
   return texels;
 }
 

@@ -6,7 +6,8 @@ import type { DeformationShader, Vertex } from '../card-deformation.ts';
 import { DepthMaterial } from './depth-material.ts';
 import { ringNormal } from './ring-normals.ts';
 import type { StageCode } from './stage.ts';
-import { TableNodes, type Tables } from './table.ts';
+import { deformWithTangents } from './stencils.ts';
+import { TableNodes, type ReadTexel, type Tables } from './table.ts';
 
 const { int } = TSL;
 
@@ -21,14 +22,19 @@ export class StackShader implements DeformationShader {
   private readonly depthMaterial = new DepthMaterial(this);
   private users = 0;
 
-  private constructor(private readonly codes: readonly StageCode[]) {}
+  private constructor(
+    private readonly codes: readonly StageCode[],
+    private readonly usesTangents: boolean,
+  ) {}
 
-  /** Call `release` when done with it. */
-  static acquire(codes: readonly StageCode[]): StackShader {
-    const isSame = ({ codes: own }: StackShader): boolean =>
-      own.length === codes.length && own.every((code, at) => code === codes[at]);
+  /** Normals come from tangents if it `usesTangents`, and else from rings. Call `release` when done with it. */
+  static acquire(codes: readonly StageCode[], usesTangents: boolean): StackShader {
+    const isSame = (other: StackShader): boolean =>
+      other.usesTangents === usesTangents &&
+      other.codes.length === codes.length &&
+      other.codes.every((code, at) => code === codes[at]);
     let shader = inUse.find(isSame);
-    if (!shader) inUse.push((shader = new StackShader(codes)));
+    if (!shader) inUse.push((shader = new StackShader(codes, usesTangents)));
     shader.users++;
     return shader;
   }
@@ -45,10 +51,7 @@ export class StackShader implements DeformationShader {
     this.depthMaterial.dispose();
   }
 
-  /**
-   * `vertices` has each vertex's point. `points` has each point's position, and `rings` the part's
-   * `ringTableOf`; only normals need those two.
-   */
+  /** The tables are the stages', and one part's of a `CardShape`. */
   attach(object: Object3D, tables: Tables): void {
     this.tables.set(object, tables);
     this.depthMaterial.attach(object);
@@ -60,13 +63,20 @@ export class StackShader implements DeformationShader {
   }
 
   position(): Node<'vec3'> {
-    TSL.OnObjectUpdate(({ object }) => this.bind(object));
-    const point = int(this.nodes.reader('vertices')(int(TSL.vertexIndex)).x).toVar();
-    return this.deformed(point, TSL.positionGeometry);
+    return this.deformed(int(this.start().x).toVar(), TSL.positionGeometry);
   }
 
   vertex(): Vertex {
     const { nodes } = this;
+    if (this.usesTangents) {
+      const vertex = int(this.start().y).toVar();
+      return deformWithTangents(nodes.reader('frames'), vertex, (start) =>
+        this.codes.reduce(
+          (beneath, code, stage) => code.frame?.(vertex, beneath, this.readerOf(stage)) ?? beneath,
+          start,
+        ),
+      );
+    }
     const position = this.position();
     const normal = ringNormal(nodes.reader('rings'), int(TSL.vertexIndex), position, (point) =>
       this.deformed(point, nodes.reader('points')(point).xyz),
@@ -74,10 +84,19 @@ export class StackShader implements DeformationShader {
     return { position, normal };
   }
 
+  /** Gives the vertex's own texel. */
+  private start(): Node<'vec4'> {
+    TSL.OnObjectUpdate(({ object }) => this.bind(object));
+    return this.nodes.reader('vertices')(int(TSL.vertexIndex));
+  }
+
+  private readerOf(stage: number): (name: string) => ReadTexel {
+    return (name) => this.nodes.reader(tableName(stage, name));
+  }
+
   private deformed(point: Node<'int'>, start: Node<'vec3'>): Node<'vec3'> {
     return this.codes.reduce(
-      (beneath, code, stage) =>
-        code.position(point, beneath, (name) => this.nodes.reader(tableName(stage, name))),
+      (beneath, code, stage) => code.position(point, beneath, this.readerOf(stage)),
       start,
     );
   }

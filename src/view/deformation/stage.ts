@@ -1,6 +1,7 @@
 // The deformers on the card run in stages: a skin, some morphs in a row, or some movers in a row.
 
 import type { Matrix4, Node } from 'three/webgpu';
+import type { Stencils, TangentFrame } from './stencils.ts';
 import type { ReadTexel, Tables } from './table.ts';
 
 /** What the stages of one frame hand on to each other. */
@@ -26,6 +27,12 @@ export interface StageCode {
     beneath: Node<'vec3'>,
     reader: (name: string) => ReadTexel,
   ): Node<'vec3'>;
+  /** The same for a vertex with its tangents, in a stage that has been given `addSlopes`. */
+  frame?(
+    vertex: Node<'int'>,
+    beneath: TangentFrame,
+    reader: (name: string) => ReadTexel,
+  ): TangentFrame;
 }
 
 export interface Stage {
@@ -34,6 +41,8 @@ export interface Stage {
   readonly tables: Tables;
   /** How many textures it takes of those that a vertex shader may have. */
   readonly textureCount: number;
+  /** For a stage that is linear in the points: adds the table by which it moves tangents. Throws if that is too large. */
+  addSlopes?(stencils: Stencils): void;
   /** Sends the present values to the card, and moves the pose on. False leaves this frame to the processor. */
   load(pose: Pose): boolean;
   /** Moves the pose on by a close guess, for a stage whose sure box can be many times too large. */

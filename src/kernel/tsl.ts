@@ -19,6 +19,8 @@ export interface Sources {
   texel(image: number, u: Float, v: Float): Node<'vec4'>;
   /** Four of the numbers that `writeHoisted` gives. Left out, they are the uniforms that `update` sets. */
   hoisted?(vector: number): Node<'vec4'>;
+  /** Chooses the branches that become an `if`. The others compute all their cases. Left out, all become one. */
+  jumpsOf?(top: Block): ReadonlySet<Expression>;
 }
 
 const { float, int, uint, Fn } = TSL;
@@ -48,20 +50,26 @@ function declare(
   return (...args) => call(...(args as [Float, Float]));
 }
 
+/** `yes` where `truth` is 1, and `no` where it is 0. Unlike three.js's `select`, it makes no `if`. */
+function select(truth: Node<'int'>, yes: Float, no: Float): Float {
+  const other = bitsOf(no);
+  return fromBits(other.bitXor(other.bitXor(bitsOf(yes)).bitAnd(truth.negate())));
+}
+
 /** By its bits, since a shader compiler may assume that no number is NaN. */
-const isNotANumber = (x: Float): Node<'bool'> =>
-  bitsOf(x).bitAnd(int(0x7fffffff)).greaterThan(int(0x7f800000));
+const isNotANumber = (x: Float): Node<'int'> =>
+  int(bitsOf(x).bitAnd(int(0x7fffffff)).greaterThan(int(0x7f800000)));
 
 /** A graphics card's own minimum and maximum drop a NaN. */
 const keepingNaN = (a: Float, b: Float, result: Float): Float =>
-  isNotANumber(a).or(isNotANumber(b)).select(a.add(b), result) as Float;
+  select(isNotANumber(a).bitOr(isNotANumber(b)), a.add(b), result);
 
 /** The largest f32 that an i32 holds. */
 const LARGEST_WHOLE = 2 ** 31 - 128;
 
 /** As `toInt32`. The card's own conversion is undefined outside the range. */
 function integerOf(x: Float): Node<'int'> {
-  const within = int(isNotANumber(x).select(float(0), x.clamp(-(2 ** 31), LARGEST_WHOLE)));
+  const within = int(select(isNotANumber(x), float(0), x.clamp(-(2 ** 31), LARGEST_WHOLE)));
   return within.add(int(x.greaterThan(LARGEST_WHOLE)).mul(int(127)));
 }
 
@@ -69,11 +77,11 @@ const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
   add: (a, b) => a.add(b),
   sub: (a, b) => a.sub(b),
   mul: (a, b) => a.mul(b),
-  div: declare('div', 2, (a, b) => b.equal(0).select(float(0), a.div(b))),
+  div: declare('div', 2, (a, b) => select(int(b.equal(0)), float(0), a.div(b))),
   min: declare('min', 2, (a, b) => keepingNaN(a, b, a.min(b))),
   max: declare('max', 2, (a, b) => keepingNaN(a, b, a.max(b))),
-  pmin: declare('pmin', 2, (a, b) => b.lessThan(a).select(b, a) as Float),
-  pmax: declare('pmax', 2, (a, b) => a.lessThan(b).select(b, a) as Float),
+  pmin: declare('pmin', 2, (a, b) => select(int(b.lessThan(a)), b, a)),
+  pmax: declare('pmax', 2, (a, b) => select(int(a.lessThan(b)), b, a)),
   abs: (a) => a.abs(),
   floor: (a) => a.floor(),
   trunc: (a) => a.trunc(),
@@ -98,14 +106,16 @@ const ARITHMETIC: Record<Arithmetic, (...args: Float[]) => Float> = {
 
 const functions = new Map<string, (...args: Float[]) => Float>(Object.entries(ARITHMETIC));
 
-function functionOf({ op, args }: Expression): (...args: Float[]) => Float {
+/** A flat one has no `if`. */
+function functionOf({ op, args }: Expression, isFlat: boolean): (...args: Float[]) => Float {
   const expanded = (...given: Float[]): Float => {
     const call = { op, args: args.map((_, part) => input(COLUMN, part)) } as Expression;
     const roots = rewrite([call], (node) => expandElementary(node, SINGLE));
-    return emit(roots, (node) => given[node.part])[0];
+    return emit(roots, (node) => given[node.part], isFlat ? () => new Set() : undefined)[0];
   };
-  const found = functions.get(op) ?? declare(op, args.length, expanded);
-  functions.set(op, found);
+  const name = isFlat && !(op in ARITHMETIC) ? `flat_${op}` : op;
+  const found = functions.get(name) ?? declare(name, args.length, expanded);
+  functions.set(name, found);
   return found;
 }
 
@@ -113,8 +123,11 @@ function functionOf({ op, args }: Expression): (...args: Float[]) => Float {
 function emit(
   roots: readonly Scalar[],
   load: (node: Expression & { op: 'input' }) => Float,
+  jumpsOf?: Sources['jumpsOf'],
   texel?: Sources['texel'],
 ): Float[] {
+  const top = assignBlocks(roots);
+  const jumps = jumpsOf?.(top);
   const values = new Map<Scalar, Float[]>();
   const valueOf = (node: Scalar): Float => {
     if (typeof node === 'number') return constant(node);
@@ -123,7 +136,8 @@ function emit(
     ) as Float;
   };
 
-  const branch = ({ args, width }: Expression & { op: 'branch' }, cases: Block[]): Float[] => {
+  const branch = (node: Expression & { op: 'branch' }, cases: Block[]): Float[] => {
+    const { args, width } = node;
     const results = Array.from({ length: width }, () => float(0).toVar());
     const body = (index: number) => (): void => {
       run(cases[index]);
@@ -133,6 +147,18 @@ function emit(
     const isTruth = typeof selector !== 'number' && ['less', 'equal'].includes(selector.op);
     const chosen = (isTruth ? int(valueOf(selector)) : integerOf(valueOf(selector))).toVar();
     const isCase = (index: number): Node<'bool'> => chosen.equal(index);
+    if (jumps && !jumps.has(node)) {
+      body(cases.length - 1)();
+      cases.slice(0, -1).forEach((block, index) => {
+        run(block);
+        results.forEach((result, part) =>
+          result.assign(
+            select(int(isCase(index)), valueOf(args[1 + index * width + part]), result),
+          ),
+        );
+      });
+      return results;
+    }
     let chain = TSL.If(isCase(0), body(0));
     for (let index = 1; index < cases.length - 1; index++)
       chain = chain.ElseIf(isCase(index), body(index));
@@ -152,11 +178,11 @@ function emit(
           valueOf(node.args[1]),
         ).toVar();
         values.set(node, [x, y, z, w]);
-      } else values.set(node, [functionOf(node)(...node.args.map(valueOf)).toVar()]);
+      } else values.set(node, [functionOf(node, !!jumps)(...node.args.map(valueOf)).toVar()]);
     }
   }
 
-  run(assignBlocks(roots));
+  run(top);
   return roots.map(valueOf);
 }
 
@@ -210,6 +236,7 @@ export class ShaderProgram {
     return emit(
       wanted.map((at) => this.roots[at]),
       load,
+      sources.jumpsOf,
       sources.texel,
     );
   }

@@ -59,12 +59,11 @@ export function sampleImage(
 ): Node<'vec4'> {
   const size = vec2(across.w, down.w).toVar();
   const isSmooth = manner.x;
-  const isSrgb = manner.y.greaterThan(0);
+  const isSrgb = manner.y;
   const pixelAt = (column: Float, row: Float): Node<'vec4'> => {
     const stored = pixels(int(row).mul(int(size.x)).add(int(column)));
-    const color = vec3(stored.rgb).toVar();
-    TSL.If(isSrgb, () => void color.assign(TSL.sRGBTransferEOTF(stored.rgb) as Node<'vec3'>));
-    return vec4(color, stored.a);
+    const decoded = TSL.sRGBTransferEOTF(stored.rgb.clamp(0, 1)) as Node<'vec3'>;
+    return vec4(mix(stored.rgb, decoded, isSrgb), stored.a);
   };
   const uv = vec3(u, v, 1);
   const place = vec2(across.xyz.dot(uv), down.xyz.dot(uv)).mul(size).sub(isSmooth.mul(0.5)).toVar();

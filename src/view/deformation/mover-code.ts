@@ -6,6 +6,8 @@ import type { Node } from 'three/webgpu';
 import { Lru } from '../../core/lru.ts';
 import type { MoverRun } from '../../fields/mover-run.ts';
 import { POSITION } from '../../fields/probes.ts';
+import type { Block } from '../../kernel/blocks.ts';
+import type { Expression } from '../../kernel/expression.ts';
 import { ShaderProgram, type Float } from '../../kernel/tsl.ts';
 import { LANES } from '../vertex-attributes.ts';
 import { sampleImage, SETTINGS_LENGTH } from './exact-image.ts';
@@ -13,6 +15,29 @@ import type { StageCode } from './stage.ts';
 import type { ReadTexel } from './table.ts';
 
 const CODES_KEPT = 64;
+
+/**
+ * This code runs in a loop, where each `if` doubles the time that SwiftShader takes to compile it. Browsers use that
+ * where there is no graphics card. So only a few branches become one: those that can skip the most.
+ */
+const MOST_JUMPS = 6;
+/** In operations. */
+const WORTH_A_JUMP = 40;
+const COSTLY = new Set(['sin', 'cos', 'atan2', 'exp', 'log', 'mod', 'pow', 'texel']);
+
+function jumpsOf(top: Block): Set<Expression> {
+  const branches: { node: Expression; cost: number }[] = [];
+  const costOf = ({ statements }: Block): number =>
+    statements.reduce((sum, { node, cases }) => {
+      if (!cases.length) return sum + (COSTLY.has(node.op) ? WORTH_A_JUMP : 1);
+      const cost = cases.reduce((all, block) => all + costOf(block), 0);
+      if (cost > WORTH_A_JUMP) branches.push({ node, cost });
+      return sum + cost;
+    }, 0);
+  costOf(top);
+  branches.sort((a, b) => b.cost - a.cost);
+  return new Set(branches.slice(0, MOST_JUMPS).map(({ node }) => node));
+}
 
 export const imageTableName = (image: number): string => `image ${image}`;
 
@@ -61,7 +86,10 @@ export class MoverCode implements StageCode {
       const settings = valuesFrom(this.settingsOf(image), SETTINGS_LENGTH);
       return sampleImage(reader(imageTableName(image)), settings, u, v);
     };
-    const [x, y, z] = program.build({ column, texel, hoisted: (at) => hoisted[at] }, [0, 1, 2]);
+    const [x, y, z] = program.build(
+      { column, texel, hoisted: (at) => hoisted[at], jumpsOf },
+      [0, 1, 2],
+    );
     return TSL.vec3(x, y, z).toVar();
   }
 }

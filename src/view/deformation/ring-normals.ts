@@ -26,10 +26,10 @@ export function ringNormal(
   TSL.Loop({ start: int(0), end: length, type: 'int' }, ({ i }) => {
     const step = int(i).toVar();
     const pair = read(start.add(step.shiftRight(int(1)))).toVar();
-    const entry = TSL.vec2(pair.xy).toVar();
-    TSL.If(step.bitAnd(int(1)).equal(1), () => void entry.assign(pair.zw));
+    const isOdd = TSL.float(step.bitAnd(int(1)));
+    const entry = pair.xy.mul(isOdd.oneMinus()).add(pair.zw.mul(isOdd)).toVar();
     const offset = placeOf(int(entry.x).toVar()).sub(origin).toVar();
-    TSL.If(step.equal(0), () => void first.assign(offset));
+    first.addAssign(offset.mul(TSL.float(step.equal(0))));
     area.addAssign(last.cross(offset));
     across.addAssign(offset.mul(entry.y));
     last.assign(offset);

@@ -3,9 +3,8 @@
 
 import { BufferAttribute, BufferGeometry } from 'three';
 import { FEATURE_SIZES, featuresOf } from '../geometry/part.ts';
+import { InterleavedArrays, splitArrays, type VertexArray } from './interleaved-arrays.ts';
 import { packedName, type PackedPart } from './vertex-attributes.ts';
-
-type VertexArray = readonly [name: string, array: Float32Array, size: number];
 
 const arraysOf = (part: PackedPart): VertexArray[] => [
   ...featuresOf(part).map(([name, array]): VertexArray => [name, array, FEATURE_SIZES[name]]),
@@ -18,15 +17,20 @@ const sizesOf = (part: PackedPart): string =>
 export class Buffers {
   private geometry = new BufferGeometry();
   private part?: PackedPart;
+  private interleaved?: InterleavedArrays;
 
   holding(part: PackedPart): BufferGeometry {
     if (part === this.part) return this.geometry;
     if (this.part && sizesOf(this.part) === sizesOf(part)) this.rewrite(part);
     else {
+      const { apart, together } = splitArrays(arraysOf(part));
       this.dispose();
       this.geometry = new BufferGeometry().setIndex(new BufferAttribute(part.indices, 1));
-      for (const [name, array, size] of arraysOf(part))
+      for (const [name, array, size] of apart)
         this.geometry.setAttribute(name, new BufferAttribute(array, size));
+      this.interleaved = together.length
+        ? new InterleavedArrays(this.geometry, together)
+        : undefined;
     }
     this.part = part;
     return this.geometry;
@@ -38,7 +42,9 @@ export class Buffers {
 
   private rewrite(part: PackedPart): void {
     const { geometry } = this;
-    for (const [name, array] of [...arraysOf(part), ['index', part.indices] as const]) {
+    const { apart, together } = splitArrays(arraysOf(part));
+    this.interleaved?.write(together);
+    for (const [name, array] of [...apart, ['index', part.indices] as const]) {
       const attribute = name === 'index' ? geometry.index : geometry.attributes[name];
       if (attribute && attribute.array !== array)
         Object.assign(attribute, { array, needsUpdate: true });

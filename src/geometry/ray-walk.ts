@@ -11,6 +11,8 @@ export const rayWalk = portable(() => {
   /** A point and its distance for each level of the tree. The first is the result. */
   const hit = new Float64Array(4 * 64);
   const inverse = new Float64Array(3);
+  /** For each axis, which of a box's six numbers the ray comes to first. */
+  const nearSides = new Uint8Array(3);
   // The ray's longest axis is `kz`, and this shear lays the ray on it.
   const shear = new Float64Array(3);
   let kx = 0;
@@ -18,7 +20,10 @@ export const rayWalk = portable(() => {
   let kz = 0;
 
   function aim(): void {
-    for (let axis = 0; axis < 3; axis++) inverse[axis] = 1 / direction[axis];
+    for (let axis = 0; axis < 3; axis++) {
+      inverse[axis] = 1 / direction[axis];
+      nearSides[axis] = axis + 3 * +(inverse[axis] < 0);
+    }
     const x = Math.abs(direction[0]);
     const y = Math.abs(direction[1]);
     const z = Math.abs(direction[2]);
@@ -30,19 +35,20 @@ export const rayWalk = portable(() => {
     shear[2] = inverse[kz];
   }
 
-  /** The slab test. A ray in the plane of a side gives NaN for it, which limits nothing. */
+  /** The slab test, without a branch. A ray in the plane of a side gives NaN for it, which limits nothing. */
   function meetsBox(boxes: Float32Array, node: number): boolean {
-    let enter = -Infinity;
-    let leave = Infinity;
-    for (let axis = 0; axis < 3; axis++) {
-      const by = inverse[axis];
-      const nearSide = 3 * +(by < 0);
-      const near = (boxes[node + axis + nearSide] - origin[axis]) * by;
-      const far = (boxes[node + axis + 3 - nearSide] - origin[axis]) * by;
-      if (near > enter) enter = near;
-      if (far < leave) leave = far;
-    }
-    return enter <= leave && enter <= reach[1] && leave >= reach[0];
+    const nearX = (boxes[node + nearSides[0]] - origin[0]) * inverse[0];
+    const nearY = (boxes[node + nearSides[1]] - origin[1]) * inverse[1];
+    const nearZ = (boxes[node + nearSides[2]] - origin[2]) * inverse[2];
+    const farX = (boxes[node + 3 - nearSides[0]] - origin[0]) * inverse[0];
+    const farY = (boxes[node + 5 - nearSides[1]] - origin[1]) * inverse[1];
+    const farZ = (boxes[node + 7 - nearSides[2]] - origin[2]) * inverse[2];
+    const least = reach[0];
+    const most = reach[1];
+    const missesX = +(nearX > most) | +(farX < least) | +(nearX > farY) | +(nearX > farZ);
+    const missesY = +(nearY > most) | +(farY < least) | +(nearY > farX) | +(nearY > farZ);
+    const missesZ = +(nearZ > most) | +(farZ < least) | +(nearZ > farX) | +(nearZ > farY);
+    return !(missesX | missesY | missesZ);
   }
 
   /** The watertight test of Woop, Benthin and Wald (2013), from both sides. It leaves a hit at `slot`. */
@@ -88,7 +94,7 @@ export const rayWalk = portable(() => {
   function nearestIn(tree: FlatTree, node: number, slot: number): number {
     const { boxes, nodes, order } = tree;
     if (!meetsBox(boxes, node)) return -1;
-    const offset = nodes[node + 6];
+    const offset = nodes[node + 6] | 0;
     if (isLeaf(nodes, node)) {
       let best = -1;
       for (let at = offset; at < offset + (nodes[node + 7] & 0xffff); at++)
@@ -96,7 +102,7 @@ export const rayWalk = portable(() => {
           best = order[at];
       return best;
     }
-    const axis = nodes[node + 7];
+    const axis = nodes[node + 7] & 3;
     const isForward = direction[axis] >= 0;
     const first = nearestIn(tree, node + 8 * (isForward ? 1 : offset), slot);
     const other = node + 8 * (isForward ? offset : 1);
@@ -111,7 +117,7 @@ export const rayWalk = portable(() => {
   function crossingsIn(tree: FlatTree, node: number): number {
     const { boxes, nodes, order } = tree;
     if (!meetsBox(boxes, node)) return 0;
-    const offset = nodes[node + 6];
+    const offset = nodes[node + 6] | 0;
     if (!isLeaf(nodes, node))
       return crossingsIn(tree, node + 8) + crossingsIn(tree, node + 8 * offset);
     let count = 0;

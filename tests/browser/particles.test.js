@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectValid } from '../support/gltf.js';
-import { burst, busy, hashAt, item } from '../support/particles.js';
+import { burst, busy, filter, hashAt, item } from '../support/particles.js';
 import { open } from '../support/scenes.js';
 import { pointOf } from './driver.js';
 import { useEditor } from './fixture.js';
@@ -92,6 +92,25 @@ test.each([true, false])(
     expect((await delivered(user, 'sim')).hash).toBe(hashAt(inNode, 25 / 24));
   },
 );
+
+test('S1: a flock, a mesh collider and emitters give the bits of Node on the threads of the built editor', async () => {
+  const surface = 'mesh:surface';
+  const user = await arrive(
+    [
+      item('particleSim', 'sim'),
+      item('torus', 'torus'),
+      item('mesh', 'mesh', { geometry: 'torus:geometry' }),
+      filter('volumeEmitter', 'inside', { surface, rate: 40_000, speed: 2 }),
+      filter('surfaceEmitter', 'outside', { surface, burst: 5000 }),
+      filter('curveEmitter', 'edges', { curve: surface, burst: 2000 }),
+      filter('flock', 'birds', { radius: 0.05 }),
+      filter('meshCollider', 'walls', { surface }),
+    ].join('\n'),
+  );
+  await goTo(user, 6);
+  const inNode = await open((await user.download(() => user.click('Save'))).bytes);
+  expect((await delivered(user, 'sim')).hash).toBe(hashAt(inNode, 6 / 24));
+});
 
 test('S7: the editor takes edits while a million particles bake, and the bake can be cancelled', async () => {
   const user = await arrive(

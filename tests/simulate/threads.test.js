@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { runInThisContext } from 'node:vm';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
 import { Thread } from '../../src/core/worker-pool.ts';
 import { stopHelpers } from '../../src/fields/helpers.ts';
@@ -104,7 +105,7 @@ describe.each(Object.keys(SCENES))('S1: %s gives the same bits', (name) => {
   test('when each task is made from its text, and gets a copy of its data, as in a helper', async () => {
     const hash = await expected();
     vi.spyOn(Runner.prototype, 'runTask').mockImplementation((task, data, first, end) =>
-      Boolean((0, eval)(taskSources[task.id])(structuredClone(data), first, end)),
+      Boolean(runInThisContext(taskSources[task.id])(structuredClone(data), first, end)),
     );
     expect(await hashWith(2)).toBe(hash);
   });

@@ -1,84 +1,164 @@
-// Particles between two frames, matched by id. What they carry besides their features holds until the next frame.
+// Particles between two frames, exactly. What they carry besides their features holds until the next frame.
+// view/particle-texture.ts does the same on the graphics card, which is why nothing here is computed until it is read.
 
-import { BORN, type Cloud, type Frame } from './cloud.ts';
+import { isHeld, withBetween, type Between, type Cloud, type Frame, type Runs } from './cloud.ts';
+import { matchFrames } from './match-frames.ts';
+import { increment, scratch, scratchLoops } from './scratch.ts';
 
-const ABSENT = -1;
-/** These change at once, so they hold until the next frame. */
-const HELD = /^(:born|life|prototype|hit.*|posPrev\..)$/;
+/** Each writes `count` numbers to `out`, and perhaps one more. All before `count` are addresses. */
+interface Loops {
+  lerp(out: number, p0: number, p1: number, count: number, share: number): void;
+  /** Moves them on at their velocities. */
+  drift(out: number, v0: number, count: number, span: number): void;
+  /** Bends a straight line into a parabola, if both velocities fit one. After a bounce it could dip through the floor. */
+  bend(
+    out: number,
+    p0: number,
+    p1: number,
+    v0: number,
+    v1: number,
+    count: number,
+    span: number,
+    share: number,
+  ): void;
+}
 
-/** Birth times are rounded to f32, so an age this close to its limit counts as having reached it. */
-export const ageSlack = (time: number): number => 4e-7 * Math.max(1, Math.abs(time));
+const get = (name: string): string => `(local.get $${name})`;
+const load = (name: string): string => `(f64x2.promote_low_f32x4 (v128.load64_zero ${get(name)}))`;
+const splat = (name: string): string => `(f64x2.splat ${get(name)})`;
+const constant = (value: number): string => `(v128.const f64x2 ${value} ${value})`;
+const [add, sub, mul] = ['add', 'sub', 'mul'].map(
+  (name) => (a: string, b: string) => `(f64x2.${name} ${a} ${b})`,
+);
 
-export function blendFrames(a: Frame, b: Frame, time: number): Cloud {
-  const { inA, inB } = match(a, b, time);
-  const count = inA.length;
-  const share = (time - a.time) / (b.time - a.time);
-  const ids = new Uint32Array(count);
-  for (let i = 0; i < count; i++) ids[i] = inA[i] === ABSENT ? b.ids[inB[i]] : a.ids[inA[i]];
+/** Two particles at a time, in f64. */
+const loop = (name: string, arrays: string[], numbers: string[], value: string): string => `
+  (func (export "${name}") ${[...arrays, 'count'].map((each) => `(param $${each} i32)`).join(' ')}
+    ${numbers.map((each) => `(param $${each} f64)`).join(' ')}
+    (loop $next
+      (v128.store64_lane 0 ${get('out')} (f32x4.demote_f64x2_zero ${value}))
+      ${arrays.map((each) => increment(each, 8)).join(' ')} ${increment('count', -2)}
+      (br_if $next (i32.gt_s ${get('count')} (i32.const 0)))))`;
 
-  const columns = new Map<string, Float32Array>();
-  for (const [name, to] of b.columns) {
-    const from = a.columns.get(name) ?? to;
-    const column = new Float32Array(count);
-    const weight = HELD.test(name) ? 0 : share;
-    for (let i = 0; i < count; i++) {
-      const start = inA[i] === ABSENT ? to[inB[i]] : from[inA[i]];
-      column[i] = inB[i] === ABSENT ? start : start + weight * (to[inB[i]] - start);
-    }
-    columns.set(name, column);
+function textOfLoops(): string {
+  const [out, p0, p1, v0, v1] = ['out', 'p0', 'p1', 'v0', 'v1'].map(load);
+  const [span, share] = ['span', 'share'].map(splat);
+  const half = constant(0.5);
+  const bend = mul(sub(v0, v1), span);
+  const misfit = sub(sub(p1, p0), mul(mul(add(v0, v1), span), half));
+  const fits = `(f64x2.le (f64x2.abs ${misfit}) ${mul(constant(0.05), `(f64x2.abs ${bend})`)})`;
+  const bent = add(out, mul(mul(mul(bend, share), sub(constant(1), share)), half));
+  const chosen = `(v128.bitselect ${bent} ${out} ${fits})`;
+  return (
+    loop('lerp', ['out', 'p0', 'p1'], ['share'], add(p0, mul(share, sub(p1, p0)))) +
+    loop('drift', ['out', 'v0'], ['span'], add(out, mul(v0, span))) +
+    loop('bend', ['out', 'p0', 'p1', 'v0', 'v1'], ['span', 'share'], chosen)
+  );
+}
+
+const loops = scratchLoops<Loops>(textOfLoops());
+
+/** The frames must not change until its ids and columns have been read. */
+export function blendFrames(before: Frame, after: Frame, time: number): Cloud {
+  const between = new Blend(before, after, time);
+  const { attributes, attributeIds = attributes && before.ids } = before;
+  let count: number | undefined;
+  let ids: Uint32Array | undefined;
+  let columns: Cloud['columns'] | undefined;
+  const cloud = {
+    time,
+    get count() {
+      return (count ??= between.runs().count);
+    },
+    get ids() {
+      return (ids ??= between.ids().slice());
+    },
+    get columns() {
+      return (columns ??= new Map(
+        Array.from(after.columns.keys(), (name) => [name, between.column(name).slice()]),
+      ));
+    },
+    ageMax: after.ageMax,
+    ...(attributes && { attributes, attributeIds }),
+  };
+  return withBetween(cloud, between);
+}
+
+let blendCount = 0;
+/** The runs that were found last, and the number of their blend. */
+let matched: { serial: number; runs: Runs } | undefined;
+
+class Blend implements Between {
+  private readonly serial = blendCount++;
+
+  constructor(
+    readonly before: Frame,
+    readonly after: Frame,
+    readonly time: number,
+  ) {}
+
+  runs(): Runs {
+    const { serial, before, after, time } = this;
+    if (matched?.serial !== serial) matched = { serial, runs: matchFrames(before, after, time) };
+    return matched.runs;
   }
 
-  for (const axis of 'XYZ') {
-    const [p0, v0, p1, v1] = [a, b].flatMap(({ columns }) => [
-      columns.get(`pos.${axis}`),
-      columns.get(`vel.${axis}`),
-    ]);
-    const position = columns.get(`pos.${axis}`);
-    if (!p0 || !v0 || !p1 || !v1 || !position) continue;
+  ids(): Uint32Array {
+    const { before: a, after: b } = this;
+    const { table, length, count } = this.runs();
+    const { words } = scratch(count + a.count + b.count);
+    words.set(a.ids, count);
+    words.set(b.ids, count + a.count);
+    for (let run = 0, at = 0; run < length; at = table[run + 2], run += 3) {
+      const shift = count + (at + table[run] < 0 ? a.count + table[run + 1] : table[run]);
+      words.copyWithin(at, at + shift, table[run + 2] + shift);
+    }
+    return words.subarray(0, count);
+  }
+
+  column(name: string): Float32Array {
+    const { before: a, after: b, time } = this;
+    const { table, length, count } = this.runs();
     const span = b.time - a.time;
-    for (let i = 0; i < count; i++) {
-      const from = inA[i];
-      const to = inB[i];
-      if (from === ABSENT) position[i] -= v1[to] * (b.time - time);
-      else if (to === ABSENT) position[i] += v0[from] * (time - a.time);
-      else {
-        // Follow a parabola only if both velocities fit one. After a bounce it could dip through the floor.
-        const bend = (v0[from] - v1[to]) * span;
-        const misfit = p1[to] - p0[from] - ((v0[from] + v1[to]) * span) / 2;
-        if (Math.abs(misfit) <= 0.05 * Math.abs(bend))
-          position[i] += (bend * share * (1 - share)) / 2;
-      }
+    const share = (time - a.time) / span;
+    const weight = isHeld(name) ? 0 : share;
+    const from = a.columns.get(name);
+    const velocity = /^pos\.[XYZ]$/.test(name) ? name.replace('pos', 'vel') : '';
+    const v0 = a.columns.get(velocity);
+    const v1 = b.columns.get(velocity);
+    const isMoving = from && v0 && v1;
+
+    // The result comes first, then both frames' columns, and then their velocities.
+    const startA = count + 1;
+    const startB = startA + a.count;
+    const toVelocity = a.count + b.count;
+    const { floats } = scratch(startA + (isMoving ? 2 : 1) * toVelocity);
+    if (from) floats.set(from, startA);
+    else floats.fill(0, startA, startB);
+    floats.set(b.columns.get(name) as Float32Array, startB);
+    if (isMoving) {
+      floats.set(v0, startA + toVelocity);
+      floats.set(v1, startB + toVelocity);
     }
+
+    const { lerp, drift, bend } = loops();
+    for (let run = 0, at = 0; run < length; at = table[run + 2], run += 3) {
+      const size = table[run + 2] - at;
+      const isNewborn = at + table[run] < 0;
+      const isDying = at + table[run + 1] < 0;
+      const p0 = 4 * (startA + at + table[run]);
+      const p1 = 4 * (startB + at + table[run + 1]);
+      if (isDying) floats.copyWithin(at, p0 / 4, p0 / 4 + size);
+      else lerp(4 * at, isNewborn || !from ? p1 : p0, p1, size, weight);
+      if (!isMoving) continue;
+      const speed0 = p0 + 4 * toVelocity;
+      const speed1 = p1 + 4 * toVelocity;
+      if (isNewborn) drift(4 * at, speed1, size, time - b.time);
+      else if (isDying) drift(4 * at, speed0, size, time - a.time);
+      else bend(4 * at, p0, p1, speed0, speed1, size, span, share);
+    }
+    return floats.subarray(0, count);
   }
-  const { attributes, attributeIds = a.ids } = a;
-  const carried = attributes && { attributes, attributeIds };
-  return { time, count, ids, columns, ageMax: b.ageMax, ...carried };
 }
 
-/**
- * For each particle that is alive at `time`, its index in each frame. One that dies of age lasts until
- * its moment, and one that dies of anything else is gone at once.
- */
-function match(a: Frame, b: Frame, time: number): { inA: Int32Array; inB: Int32Array } {
-  const inA = new Int32Array(a.count + b.count);
-  const inB = new Int32Array(a.count + b.count);
-  const bornA = a.columns.get(BORN);
-  const bornB = b.columns.get(BORN);
-  const lives = a.columns.get('life');
-  const now = time + ageSlack(time);
-  const last = b.time + ageSlack(b.time);
-  let count = 0;
-  for (let i = 0, j = 0; i < a.count || j < b.count;) {
-    const order = i === a.count ? 1 : j === b.count ? -1 : a.ids[i] - b.ids[j];
-    inA[count] = order <= 0 ? i++ : ABSENT;
-    inB[count] = order >= 0 ? j++ : ABSENT;
-    if (order === 0) count++;
-    else if (order > 0) count += Number((bornB?.[j - 1] ?? Infinity) <= now);
-    else {
-      const life = lives?.[i - 1] || b.ageMax || Infinity;
-      const end = (bornA?.[i - 1] ?? 0) + life;
-      count += Number(end > now && end <= last);
-    }
-  }
-  return { inA: inA.subarray(0, count), inB: inB.subarray(0, count) };
-}
+export { betweenOf, readBlended, readIds } from './cloud.ts'; // TRANSITION

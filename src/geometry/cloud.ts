@@ -1,8 +1,10 @@
 // Particles at one moment: a column of f32 for each component of each feature that they have.
 
-import { gather, sequence } from '../core/arrays.ts';
+import { cached, gather, sequence } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
 import { exactValuesOf, lazyAttribute, MAP_SIZES, type Attribute } from './attribute.ts';
+import { ColumnBuffer, type Words } from './column-buffer.ts';
+import { increment, scratch, scratchLoops } from './scratch.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';
@@ -38,6 +40,54 @@ export interface Frame extends Cloud {
   /** What has happened since the frame before. */
   readonly events: Float32Array;
 }
+
+/** The particles between two frames, as runs that lie side by side in both. */
+export interface Runs {
+  /**
+   * Three numbers for each run: what to add to a particle's index for its index in the earlier frame, the same for the
+   * later frame, and the index at which the run ends. The sum is negative where a frame lacks the particle.
+   */
+  readonly table: Int32Array;
+  /** How much of the table is in use. */
+  readonly length: number;
+  readonly count: number;
+}
+
+/** What a cloud between two frames is blended from. What its functions give lasts until any cloud is next read. */
+export interface Between {
+  readonly before: Frame;
+  readonly after: Frame;
+  readonly time: number;
+  runs(): Runs;
+  ids(): Uint32Array;
+  /** One of those that the later frame has. */
+  column(name: string): Float32Array;
+}
+
+const blends = new WeakMap<Cloud, Between>();
+
+export function withBetween(cloud: Cloud, between: Between): Cloud {
+  blends.set(cloud, between);
+  return cloud;
+}
+
+/** Reading the `ids` or `columns` of a cloud that has one blends them all, which playback avoids. */
+export const betweenOf = (cloud: Cloud): Between | undefined => blends.get(cloud);
+
+/** One column of any cloud, without blending the others. It lasts until any cloud is next read. */
+export function readBlended(cloud: Cloud, name: string): Float32Array | undefined {
+  const between = betweenOf(cloud);
+  if (!between) return cloud.columns.get(name);
+  return between.after.columns.has(name) ? between.column(name) : undefined;
+}
+
+/** The same for its ids. */
+export const readIds = (cloud: Cloud): Uint32Array => betweenOf(cloud)?.ids() ?? cloud.ids;
+
+const HELD = /^(:born|life|prototype|hit.*|posPrev\..)$/;
+
+/** Whether a column changes at once, and so holds from one frame until the next. */
+export const isHeld = (column: string): boolean => HELD.test(column);
 
 /** A death, trigger or collision: when and where it was, and the velocity and colour of its particle. */
 export interface ParticleEvent {
@@ -147,17 +197,55 @@ export function hashOf({ ids, columns, count }: Cloud): string {
   return digest.hex();
 }
 
+/** `extremes` leaves four lows and four highs at address 0. It reads up to three numbers past `end`. */
+const boundsLoops = scratchLoops<{ extremes(at: number, end: number): void }>(`
+  (func (export "extremes") (param $at i32) (param $end i32) (local $low v128) (local $high v128)
+    (local.set $high (local.tee $low (v128.load32_splat (local.get $at))))
+    (loop $next
+      (local.set $low (f32x4.pmin (local.get $low) (v128.load (local.get $at))))
+      (local.set $high (f32x4.pmax (local.get $high) (v128.load (local.get $at))))
+      ${increment('at', 16)}
+      (br_if $next (i32.lt_u (local.get $at) (local.get $end))))
+    (v128.store (i32.const 0) (local.get $low))
+    (v128.store (i32.const 16) (local.get $high)))`);
+
+type Range = readonly [least: number, greatest: number];
+
+/** Of no numbers, both are 0. */
+function rangeOfColumn(column: Float32Array): Range {
+  const { length } = column;
+  // A blended column lies there already, with room to spare.
+  const { floats } = scratch(length);
+  floats.set(column);
+  floats.fill(length && floats[0], length, length + 4);
+  boundsLoops().extremes(0, 4 * length);
+  return [Math.min(...floats.subarray(0, 4)) + 0, Math.max(...floats.subarray(4, 8)) + 0];
+}
+
+const rangeInFrame = cached(rangeOfColumn);
+
+/** No value of a column lies outside this, but for rounding. It is found without blending. Nothing, if there are no values. */
+export function rangeOf(cloud: Cloud, name: string): Range | undefined {
+  const between = betweenOf(cloud);
+  const frames = between ? [between.before, between.after] : [cloud];
+  const ends = frames.flatMap(({ columns }) => {
+    const column = columns.get(name);
+    return column?.length ? rangeInFrame(column) : [];
+  });
+  if (!ends.length) return undefined;
+  // Between two frames, a particle strays from its places in them by less than it travels in a step.
+  const velocity = between && name.startsWith('pos.') && rangeOf(cloud, name.replace('pos', 'vel'));
+  const reach = velocity
+    ? Math.max(-velocity[0], velocity[1]) * (frames[1].time - frames[0].time)
+    : 0;
+  return [Math.min(...ends) - reach, Math.max(...ends) + reach];
+}
+
 /** An empty cloud has its bounds at the origin. */
 export function boundsOf(cloud: Cloud): { min: number[]; max: number[] } {
-  const spans = positionsOf(cloud).map((column) => {
-    let low = column[0] ?? 0;
-    let high = column[0] ?? 0;
-    for (let index = 1; index < column.length; index++) {
-      if (column[index] < low) low = column[index];
-      if (column[index] > high) high = column[index];
-    }
-    return [low + 0, high + 0];
-  });
+  const spans = AXES.map((axis) =>
+    rangeOfColumn(readBlended(cloud, `pos.${axis}`) as Float32Array),
+  );
   return { min: spans.map(([low]) => low), max: spans.map(([, high]) => high) };
 }
 
@@ -181,15 +269,50 @@ export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {
   return rows;
 }
 
-/** No more than about `limit` of the particles. Ids decide, so the same ones stay from frame to frame. */
-export function thinCloud<T extends Cloud>(cloud: T, limit: number): T {
-  if (cloud.count <= limit) return cloud;
-  const threshold = 2 ** 32 / 2 ** Math.ceil(Math.log2(cloud.count / limit));
-  const kept: number[] = [];
-  for (let index = 0; index < cloud.count; index++) {
-    if (Math.imul(cloud.ids[index], 0x9e3779b1) >>> 0 < threshold) kept.push(index);
-  }
-  const columns = new Map([...cloud.columns].map(([name, all]) => [name, gather(all, 1, kept)]));
-  const { ids, attributeIds = ids } = cloud;
-  return { ...cloud, count: kept.length, ids: gather(ids, 1, kept), columns, attributeIds };
+/** `choose` lists the addresses of the ids whose hashes are below a threshold, and `pick` copies the words at those. */
+const thinningLoops = scratchLoops<{
+  choose(end: number, list: number, threshold: number): number;
+  pick(list: number, end: number): void;
+}>(`
+  (func (export "choose") (param $end i32) (param $list i32) (param $threshold i32) (result i32) (local $at i32)
+    (loop $next
+      (i32.store (local.get $list) (local.get $at))
+      (local.set $list (i32.add (local.get $list) (i32.mul (i32.const 4)
+        (i32.lt_u (i32.mul (i32.load (local.get $at)) (i32.const 0x9e3779b1)) (local.get $threshold)))))
+      ${increment('at', 4)}
+      (br_if $next (i32.lt_u (local.get $at) (local.get $end))))
+    (local.get $list))
+  (func (export "pick") (param $list i32) (param $end i32) (local $at i32)
+    (loop $next
+      (i32.store (local.get $at) (i32.load (i32.load (local.get $list))))
+      ${increment('at', 4)} ${increment('list', 4)}
+      (br_if $next (i32.lt_u (local.get $list) (local.get $end)))))`);
+
+/**
+ * No more than about `limit` of the particles. Ids decide, so the same ones stay from frame to frame.
+ * Its arrays lie in `buffer`, unless it is the cloud itself.
+ */
+export function thinCloud<T extends Cloud>(cloud: T, limit: number, buffer?: ColumnBuffer): T {
+  const { count } = cloud;
+  if (count <= limit) return cloud;
+  const { ids, columns, attributeIds = ids } = cloud;
+  const threshold = Math.ceil(2 ** 32 / 2 ** Math.ceil(Math.log2(count / limit)));
+  const { choose, pick } = thinningLoops();
+  const { words, floats } = scratch(2 * count);
+  words.set(ids);
+  const listEnd = choose(4 * count, 4 * count, threshold);
+  const kept = listEnd / 4 - count;
+  const into = (buffer ?? new ColumnBuffer(1)).reset(kept * (columns.size + 1));
+  const thin = <Kind extends Words>(column: Kind, whole: Kind): Kind => {
+    whole.set(column);
+    pick(4 * count, listEnd);
+    return into.add(whole.subarray(0, kept) as Kind);
+  };
+  return {
+    ...cloud,
+    count: kept,
+    ids: thin(ids, words),
+    columns: new Map([...columns].map(([name, column]) => [name, thin(column, floats)])),
+    attributeIds,
+  };
 }

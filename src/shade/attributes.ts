@@ -126,7 +126,7 @@ function tinted({ count, column }: Elements, colorsNow: () => Float32Array | und
 }
 
 /** A Particle node reads an instance as it would a particle. */
-function placementElements(instances: Placements): Elements {
+export function placementElements(instances: Placements): Elements {
   const attribute = (name: string): readonly Column[] | undefined => {
     const found = findAttribute(instances, name);
     return found && columnsOfAttribute(found);

@@ -95,8 +95,6 @@ function blendParticles(a: Particles, b: Particles, { from, to, time }: Between)
     time: own,
     events: new Float32Array(),
   });
-  // The second call of `cloud` may reuse the arrays of the first.
-  const first = copyCloud(frameOf(a, from));
-  const { attributes, attributeIds = first.ids } = first;
-  return stillParticles({ ...blendFrames(first, frameOf(b, to), time), attributes, attributeIds });
+  // The next call of `cloud` may reuse the arrays.
+  return stillParticles(blendFrames(copyCloud(frameOf(a, from)), copyCloud(frameOf(b, to)), time));
 }

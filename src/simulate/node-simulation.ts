@@ -3,6 +3,7 @@
 
 import type { Item } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
+import { ColumnBuffer, ROW_WORDS } from '../geometry/column-buffer.ts';
 import type { SceneVersion, Services } from '../graph/evaluate/version.ts';
 import type { Checkpoint } from './cache.ts';
 import type { Clock } from './clock.ts';
@@ -14,13 +15,20 @@ import { Timeline } from './timeline.ts';
 /** In steps. */
 const WAYPOINT_INTERVAL = 30;
 
+interface Held {
+  readonly frame: Checkpoint;
+  readonly buffer?: ColumnBuffer;
+}
+
 export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   protected readonly lastKnown = Infinity;
   /** It is missing while an edit has left the solver unable to start. */
   private current?: Timeline;
-  /** The step before the live one, kept while the time lies between the two. */
-  private previous?: Checkpoint;
-  private blended?: { key: string; result: unknown };
+  /** Copies of the frames on either side of the last time between steps. */
+  private held: Held[] = [];
+  /** The memory of those, and of the frames before them that a view still shows. */
+  private readonly buffers: ColumnBuffer[] = [];
+  private blended?: { key: string; result: unknown; frame: Checkpoint };
 
   /** `services` are for the evaluator of its inputs, and so hold the simulations that feed it. */
   constructor(
@@ -78,21 +86,21 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
     const [before, after] = this.clock.stepsAt(time);
     if (before === undefined) return { result: null };
     if (after === undefined) {
-      const frame = this.frameAt(before);
-      this.previous = undefined;
+      const frame = this.findHeld(this.timeline.keyAt(before)) ?? this.frameAt(before);
       this.blended = undefined;
       return { result: this.solver.blend(frame, frame, time), frame };
     }
     const key = this.keyAt(time);
     if (this.blended?.key !== key) {
-      let first = this.frameAt(before);
-      if (first === this.live) {
-        first = copyOf(first);
-        this.previous = first;
-      }
-      this.blended = { key, result: this.solver.blend(first, this.frameAt(after), time) };
+      const keys = [before, after].map((step) => this.timeline.keyAt(step));
+      this.blended = undefined;
+      this.held = this.held.filter(({ frame }) => keys.includes(frame.key) || frame === this.live);
+      const first = this.hold(before);
+      // The later frame is the next earlier one, so copying it now costs nothing more, and a view can show the copy.
+      const frame = this.solver.copyInto ? this.hold(after) : this.frameAt(after);
+      this.blended = { key, result: this.solver.blend(first, frame, time), frame };
     }
-    return { result: this.blended.result, frame: this.frameAt(after) };
+    return this.blended;
   }
 
   /** The next step may overwrite its arrays. */
@@ -130,13 +138,30 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
     host.cache.offer(frame, {
       isWaypoint: step % WAYPOINT_INTERVAL === 0 || Boolean(this.solver.isSmall?.(frame)),
       isShown: this.clock.showsFrame(step, this.timeline.fps),
+      solver: this.solver,
     });
   }
 
   private find(key: string): Checkpoint | undefined {
     if (this.live?.key === key) return this.live;
-    return this.previous?.key === key
-      ? this.previous
-      : this.services.get(SolverHost).cache.get(key);
+    return this.findHeld(key) ?? this.services.get(SolverHost).cache.get(key);
+  }
+
+  private findHeld(key: string): Checkpoint | undefined {
+    return this.held.find(({ frame }) => frame.key === key)?.frame;
+  }
+
+  /** The frame of a step, which the next step does not overwrite. */
+  private hold(step: number): Checkpoint {
+    const { solver, held, buffers } = this;
+    const found = this.findHeld(this.timeline.keyAt(step)) ?? this.frameAt(step);
+    if (found !== this.live || held.some(({ frame }) => frame === found)) return found;
+    const isFree = (own: ColumnBuffer): boolean =>
+      !own.readers && !held.some(({ buffer }) => buffer === own);
+    const buffer = buffers.find(isFree) ?? new ColumnBuffer(ROW_WORDS);
+    if (!buffers.includes(buffer)) buffers.push(buffer);
+    const frame = solver.copyInto?.(found, buffer) ?? copyOf(found);
+    held.push({ frame, buffer });
+    return frame;
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Item, SceneDocument } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
+import type { ColumnBuffer } from '../geometry/column-buffer.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { PlacedItem } from '../graph/plan/graph.ts';
 import type { Digest } from '../core/digest.ts';
@@ -50,6 +51,11 @@ export interface NodeSolver<
   sample(sampling: Sampling): Sample;
   /** The result at a time between two frames, or on one, which is then given twice. */
   blend(before: Frame, after: Frame, time: number): Result;
+  /**
+   * A copy of a frame, whose arrays lie in the buffer. A solver that has this lets the host use the memory of old frames
+   * again, so what `blend` gives must be read before the solver is asked for another time.
+   */
+  copyInto?(frame: Frame, buffer: ColumnBuffer): Frame;
   /** Whether the frame is so small that each step is worth keeping. */
   isSmall?(frame: Frame): boolean;
   /** Whether it is so large that playback should show it without blending. */

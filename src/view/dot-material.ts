@@ -4,6 +4,7 @@ import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
 import type { NodeShader } from './node-shader.ts';
 import type { EnvironmentNodes } from './environment-nodes.ts';
+import { ParticleTexture } from './particle-texture.ts';
 
 const { Fn, vec4 } = TSL;
 /** A dot is at least this many pixels wide. */
@@ -35,7 +36,7 @@ export function dotCorners(): Float32Array {
 
 export class DotMaterial extends NodeMaterial {
   readonly width = TSL.uniform(1);
-  readonly count = TSL.uniform(0, 'int');
+  readonly particles: ParticleTexture;
   private readonly centre: Node<'vec4'>;
 
   constructor(
@@ -50,11 +51,12 @@ export class DotMaterial extends NodeMaterial {
       side: DoubleSide,
       forceSinglePass: true,
     });
+    this.particles = new ParticleTexture(shader.samples, DOT_INDEX);
     this.centre = Fn(() => {
-      const [x, y, z, size] = shader.build(['place']).place;
+      const [x, y, z, size] = shader.build(['place'], undefined, this.particles.nodes).place;
       return vec4(
         TSL.modelViewMatrix.mul(vec4(x, y, z, 1)).xyz,
-        size.mul(this.width).mul(TSL.float(DOT_INDEX.lessThan(this.count))),
+        DOT_INDEX.lessThan(this.particles.count).select(size.mul(this.width), 0),
       );
     })();
     this.vertexNode = Fn(() => {
@@ -69,12 +71,21 @@ export class DotMaterial extends NodeMaterial {
     })();
   }
 
+  override dispose(): void {
+    this.particles.dispose();
+    super.dispose();
+  }
+
   override customProgramCacheKey(): string {
     return this.uuid;
   }
 
   override setupDiffuseColor(): void {
-    const [red, green, blue, alpha] = this.shader.build(['color']).color;
+    const [red, green, blue, alpha] = this.shader.build(
+      ['color'],
+      undefined,
+      this.particles.nodes,
+    ).color;
     TSL.Discard(TSL.positionGeometry.xy.length().greaterThan(0.5));
     TSL.diffuseColor.assign(vec4(red, green, blue, this.transparent ? alpha : 1));
   }

@@ -1,87 +1,103 @@
-// The attributes of instances or particles in a texture, which a shader reads by the element's index.
-// Unlike vertex attributes, it can grow with no new shader, and serves many dots in one instance.
+// The attributes of instances in a texture, which a shader reads by the element's index. Each is a plane of its own,
+// which is copied whole. Unlike vertex attributes, it can grow with no new shader.
 
 import * as TSL from 'three/tsl';
-import { DataTexture, FloatType, RGBAFormat, TextureNode, type Node } from 'three/webgpu';
+import type { Node, UniformNode } from 'three/webgpu';
 import { readColumn, type Elements } from '../fields/elements.ts';
-import type { Float } from '../kernel/tsl.ts';
 import { defaultSample } from '../fields/samples.ts';
+import { ColumnBuffer, ROW_WORDS } from '../geometry/column-buffer.ts';
+import type { Float } from '../kernel/tsl.ts';
+import {
+  ColumnTexture,
+  floatOf,
+  intUniform,
+  OwnTextureNode,
+  wordAt,
+  type Int,
+} from './column-texture.ts';
 import { LANES } from './vertex-attributes.ts';
 
-const WIDTH = 2048;
-/** So many texels of an element are read for each vertex. The rest would use up the varyings, and are read for each fragment. */
-const TEXELS_AT_VERTEX = 2;
+export { OwnTextureNode }; // TRANSITION
 
-const chunk = new Float32Array(4096);
+/** So many numbers of an element are read for each vertex. The rest would use up the varyings, and are read for each fragment. */
+const READ_AT_VERTEX = 8;
 
 /** Interpolation would spoil an id. */
 const flat = <Type>(node: Node<Type>): Node<Type> => TSL.varying(node).setInterpolation('flat');
 
-/** three.js gives one sampler to all the nodes that hold the same texture when a shader is built. */
-export class OwnTextureNode extends TextureNode {
-  override getUniformHash(): string {
-    return (this.referenceNode ?? this).uuid;
+/** By name: the numbers of the element at `index`, for either stage of a shader. */
+export function elementNodes(
+  names: readonly string[],
+  index: Int,
+  valueOf: (name: string, element: Int) => Float,
+): Map<string, Float> {
+  const nodes = new Map<string, Float>();
+  const flatIndex = flat(index);
+  for (let first = 0; first < names.length; first += 4) {
+    const group = names.slice(first, first + 4);
+    const isAtVertex = first < READ_AT_VERTEX;
+    const values = group.map((name) => valueOf(name, isAtVertex ? index : flatIndex));
+    const [x, y = x, z = x, w = x] = values;
+    const packed = flat(TSL.vec4(x, y, z, w));
+    group.forEach((name, lane) => nodes.set(name, isAtVertex ? packed[LANES[lane]] : values[lane]));
   }
-}
-
-function textureOf(rows: number): DataTexture {
-  const texture = new DataTexture(
-    new Float32Array(4 * WIDTH * rows),
-    WIDTH,
-    rows,
-    RGBAFormat,
-    FloatType,
-  );
-  return Object.assign(texture, { needsUpdate: true });
+  return nodes;
 }
 
 export class ElementTexture {
-  private texture = textureOf(1);
-  private readonly node = new OwnTextureNode(this.texture);
-  private readonly texels: Node<'vec4'>[];
+  private readonly buffer = new ColumnBuffer(ROW_WORDS);
+  private readonly columns = new ColumnTexture();
+  private readonly node = new OwnTextureNode(this.columns.texture);
+  /** By name: the index of the first element's number, and the step to the next element's. */
+  private readonly places: Record<'first' | 'stride', UniformNode<'int', number>>[];
+  private readonly nodes: Map<string, Float>;
+  /** While it writes: where each interleaved array has been put. */
+  private readonly copied = new Map<object, number>();
 
   constructor(
     readonly names: readonly string[],
-    index: Node<'int'>,
+    index: Int,
   ) {
-    const length = Math.ceil(names.length / 4);
-    const texelOf = (element: Node<'int'>, part: number): Node<'vec4'> => {
-      const at = element.mul(length).add(part);
-      return this.node.load(TSL.ivec2(at.mod(WIDTH), at.div(WIDTH)));
-    };
-    const flatIndex = flat(index);
-    this.texels = Array.from({ length }, (_, part) =>
-      part < TEXELS_AT_VERTEX ? flat(texelOf(index, part)) : texelOf(flatIndex, part),
-    );
+    this.places = names.map(() => ({ first: intUniform(), stride: intUniform() }));
+    this.nodes = elementNodes(names, index, (name, element) => {
+      const place = this.places[names.indexOf(name)];
+      return floatOf(wordAt(this.node, element.mul(place.stride).add(place.first)));
+    });
   }
 
   read(name: string): Float | undefined {
-    const at = this.names.indexOf(name);
-    return at < 0 ? undefined : this.texels[at >> 2][LANES[at % 4]];
+    return this.nodes.get(name);
   }
 
+  /** Each column is copied before the next is asked for. The components of one array share its one copy. */
   write(elements: Elements): void {
+    const { buffer, names, places, copied } = this;
     const { count } = elements;
-    const size = 4 * this.texels.length;
-    const rows = Math.ceil((count * size) / 4 / WIDTH) || 1;
-    if (rows > this.texture.height || 3 * rows < this.texture.height) {
-      this.texture.dispose();
-      this.texture = textureOf(Math.ceil(1.3 * rows));
-      this.node.value = this.texture;
-    }
-    const array = this.texture.image.data as Float32Array;
-    this.names.forEach((name, place) => {
-      const column = elements.column(name) ?? defaultSample(name);
-      for (let first = 0; first < count; first += chunk.length) {
-        const length = Math.min(chunk.length, count - first);
-        readColumn(column, chunk.subarray(0, length), first);
-        for (let at = 0; at < length; at++) array[size * (first + at) + place] = chunk[at];
+    buffer.reset();
+    for (let at = 0; at < names.length; at++) {
+      const column = elements.column(names[at]) ?? defaultSample(names[at]);
+      if (typeof column === 'object' && 'stride' in column) {
+        const { values, offset, stride } = column;
+        const first = copied.get(values) ?? buffer.take(values.length);
+        if (!copied.has(values)) buffer.floats.set(values, first);
+        copied.set(values, first);
+        places[at].first.value = first + offset;
+        places[at].stride.value = stride;
+      } else {
+        const stride = typeof column === 'number' ? 0 : 1;
+        const length = stride ? count : 1;
+        const first = buffer.take(length);
+        readColumn(column, buffer.floats.subarray(first, first + length), 0);
+        places[at].first.value = first;
+        places[at].stride.value = stride;
       }
-    });
-    this.texture.needsUpdate = true;
+    }
+    copied.clear();
+    this.columns.show(buffer);
+    this.node.value = this.columns.texture;
   }
 
   dispose(): void {
-    this.texture.dispose();
+    this.columns.dispose();
   }
 }

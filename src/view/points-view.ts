@@ -1,51 +1,80 @@
 // Particles, drawn as dots.
 
 import { Box3, BufferAttribute, InstancedBufferGeometry, Mesh, type Object3D } from 'three';
-import { boundsOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
+import { AXES, betweenOf, boundsOf, rangeOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import type { PointsDrawable } from '../scene/drawables/drawable.ts';
-import { dotElements } from '../shade/attributes.ts';
 import { dotCorners, DOTS_AT_ONCE, type DotMaterial } from './dot-material.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
+
+const fades = (cloud: Cloud): boolean => (betweenOf(cloud)?.after ?? cloud).columns.has('dissolve');
 
 export class PointsView implements DrawableView<PointsDrawable> {
   omitted = 0;
   private readonly mesh = new Mesh(new InstancedBufferGeometry());
+  private points!: PointsDrawable;
   private shown?: Cloud;
+  private limit = Infinity;
+  /** Around the particles that are shown, once something has asked. */
+  private box?: Box3;
+  private readonly looseBox = new Box3();
 
   constructor(parent: Object3D) {
-    this.mesh.geometry.setAttribute('position', new BufferAttribute(dotCorners(), 3));
+    const { geometry } = this.mesh;
+    geometry.setAttribute('position', new BufferAttribute(dotCorners(), 3));
+    Object.defineProperty(geometry, 'boundingBox', {
+      get: () => (this.box ??= this.measure()),
+      set: () => (this.box = undefined),
+    });
+    geometry.computeBoundingBox = () => undefined;
+    Object.defineProperty(this.mesh.userData, 'looseBox', { get: () => this.estimate() });
     parent.add(Object.assign(this.mesh, { frustumCulled: false, raycast: () => undefined }));
   }
 
   update(points: PointsDrawable, { resources, limits }: ViewContext): void {
     const { mesh } = this;
     const { item } = points;
-    const whole = points.cloud();
+    const cloud = points.cloud();
     const binding = resources.binding(
       item.evaluator,
       points.material ?? PLAIN_MATERIAL,
-      whole.columns.has('dissolve') ? 'fading dots' : 'dots',
+      fades(cloud) ? 'fading dots' : 'dots',
       item.id,
     );
     const material = binding.material as DotMaterial;
     material.width.value = points.pointSize;
-    if (whole === this.shown && material === mesh.material) return;
-    this.shown = whole;
     mesh.material = material;
+    if (cloud !== this.shown || limits.points !== this.limit) this.box = undefined;
+    this.points = points;
+    this.shown = cloud;
+    this.limit = limits.points;
 
-    const cloud = thinCloud(whole, limits.points);
-    this.omitted = whole.count - cloud.count;
-    binding.writeElements(dotElements(cloud));
-    material.count.value = cloud.count;
-    mesh.geometry.instanceCount = Math.ceil(cloud.count / DOTS_AT_ONCE);
-    mesh.geometry.boundingBox = new Box3().setFromArray(
-      cloud.count ? Object.values(boundsOf(cloud)).flat() : [],
-    );
+    const count = material.particles.write(cloud, limits.points);
+    this.omitted = cloud.count - count;
+    mesh.geometry.instanceCount = Math.ceil(count / DOTS_AT_ONCE);
   }
 
   dispose(): void {
     this.mesh.removeFromParent();
     this.mesh.geometry.dispose();
+  }
+
+  /** It holds them all, and needs no blending. */
+  private estimate(): Box3 {
+    const cloud = this.points.cloud();
+    const { min, max } = this.looseBox.makeEmpty();
+    AXES.forEach((axis, index) => {
+      const range = rangeOf(cloud, `pos.${axis}`);
+      if (!range) return;
+      min.setComponent(index, range[0]);
+      max.setComponent(index, range[1]);
+    });
+    return this.looseBox;
+  }
+
+  /** The cloud is asked for again, since the arrays of the one that is shown may have been reused. */
+  private measure(): Box3 {
+    const cloud = thinCloud(this.points.cloud(), this.limit);
+    return new Box3().setFromArray(cloud.count ? Object.values(boundsOf(cloud)).flat() : []);
   }
 }

@@ -15,7 +15,8 @@ export class Events {
   private length = 0;
   private readonly dead = new Set<number>();
   private sources: (Float32Array | undefined)[] = [];
-  private stride = 0;
+  /** It is another array whenever the columns have been moved. */
+  private signals?: Float32Array;
 
   constructor(
     private readonly columns: Columns,
@@ -47,8 +48,8 @@ export class Events {
   }
 
   private record(index: number, kind: number, ago: number): void {
-    if (this.stride !== this.columns.stride) {
-      this.stride = this.columns.stride;
+    if (this.signals !== this.columns.signals) {
+      this.signals = this.columns.signals;
       this.sources = RECORDED.map((name) => this.columns.column(name));
     }
     if (this.length === this.rows.length) {

@@ -2,8 +2,10 @@
 
 import { cached } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
-import { ageSlack, blendFrames } from '../../geometry/blend.ts';
+import { blendFrames } from '../../geometry/blend.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
+import type { ColumnBuffer } from '../../geometry/column-buffer.ts';
+import { ageSlack } from '../../geometry/match-frames.ts';
 import { readChannels } from '../../graph/evaluate/read-channels.ts';
 import type { SceneVersion } from '../../graph/evaluate/version.ts';
 import type { PlacedItem } from '../../graph/plan/graph.ts';
@@ -154,6 +156,16 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
 
   blend(before: ParticleFrame, after: ParticleFrame, time: number): Cloud {
     return before === after ? after : blendFrames(before, after, time);
+  }
+
+  copyInto(frame: ParticleFrame, buffer: ColumnBuffer): ParticleFrame {
+    const { count, ids, events } = frame;
+    buffer.reset(count * (frame.columns.size + 1) + events.length);
+    const columns = new Map<string, Float32Array>();
+    const copy = { ...frame, ids: buffer.add(ids), columns };
+    frame.columns.forEach((column, name) => columns.set(name, buffer.add(column)));
+    copy.events = buffer.add(events);
+    return copy;
   }
 
   isLarge({ count }: ParticleFrame): boolean {

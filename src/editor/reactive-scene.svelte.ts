@@ -8,6 +8,8 @@ import type { Item } from '../document/types.ts';
 import type { Evaluation } from '../graph/evaluate/evaluation.ts';
 import { slotVaries } from '../graph/plan/fields.ts';
 import { followsParent } from '../kit/layout.ts';
+import type { Geometry } from '../geometry/geometry.ts';
+import { drawnItemsOf } from '../scene/drawables/drawn-item.ts';
 import type { Port } from '../kit/ports.ts';
 import { layoutOf } from '../kit/registry.ts';
 import { Deferred } from './deferred.ts';
@@ -66,6 +68,22 @@ export class ReactiveScene {
     const placed = evaluator.plan.items.get(id);
     const port = placed?.layout.ports.get(path);
     return placed && port ? evaluator.read(placed, port) : undefined;
+  }
+
+  /**
+   * The same, for a value that is only put into words. Deformers change no count, and a surface has no words,
+   * so no mesh is deformed for either.
+   */
+  readForLabel(id: string, port: Port): unknown {
+    if (port.role === 'output' && port.type === 'surface') return undefined;
+    const { evaluator } = this.scene.evaluation;
+    const item = port.type === 'geometry' ? drawnItemsOf(evaluator).get(id) : undefined;
+    const draws = item?.draws;
+    if (draws?.kind === 'geometry' && draws.undeformed && draws.geometry === port.path) {
+      const source = item?.read<Geometry | null>(draws.undeformed.source);
+      if (!source?.instances) return source;
+    }
+    return this.read(id, port);
   }
 
   /** For its plan and its layers. It follows edits and not the time, as do all getters from here on. */

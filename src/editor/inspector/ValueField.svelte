@@ -28,7 +28,7 @@
   }
 
   let { editor, item, port, others = [] }: Props = $props();
-  const value = $derived(editor.read(item.id, port));
+  const value = $derived(editor.readForLabel(item.id, port));
   const label = $derived(portLabel(port));
   const unit = $derived(unitOf(port));
   const disabled = $derived(port.role === 'output' || isLinked(item, port));
@@ -42,7 +42,7 @@
   const isMixed = $derived(
     !disabled &&
       targets.length > 1 &&
-      targets.some(([{ id }, own]) => String(editor.read(id, own)) !== String(value)),
+      targets.some(([{ id }, own]) => String(editor.readForLabel(id, own)) !== String(value)),
   );
   let drag: { gesture: object; starts: number[] } | undefined;
 

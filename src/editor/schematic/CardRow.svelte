@@ -42,7 +42,7 @@
       ? ''
       : varies
         ? t('varies')
-        : summarize(port, editor.read(item.id, port)),
+        : summarize(port, editor.readForLabel(item.id, port)),
   );
 </script>
 

@@ -28,9 +28,13 @@ export class ChangeDetector {
       composed,
       [...composed.items.values()].filter(drawnAs),
     ));
+    // The box around a deformed mesh is an estimate during playback, and exact after it.
+    const isEstimated =
+      this.editor.playback.isPlaying &&
+      [...selection].some((id) => composed.items.get(id)?.links.has('deformers'));
     const state = [
       [scene.time, evaluation.isSetup, evaluation.overrides.revision],
-      [imageBudget, through, options.current, selectionType],
+      [imageBudget, through, options.current, selectionType, isEstimated],
       JSON.stringify([...selection].filter((id) => sources.has(id))),
     ].flat();
     const hasChanged = this.isEdited || state.some((part, at) => part !== this.state[at]);

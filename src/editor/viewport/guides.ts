@@ -20,6 +20,8 @@ export const cellFor = (distance: number): number => 10 ** Math.floor(Math.log10
 export class Guides {
   readonly object = new Group();
   showsAll = true;
+  /** Off, the box around a deformed mesh is exact, which costs its exact shape. */
+  isPlaying = true;
   private readonly grid = createGrid();
   private readonly markers = new Lines('#aab2c0', true);
   private readonly outlines = new Lines('#566072', true);
@@ -55,7 +57,10 @@ export class Guides {
       const isSelected = selection.has(item.id);
       if (item.draws.kind === 'geometry' && object.children.length) {
         if (isSelected)
-          this.selected.trace(BOX, boxMatrix(object.children as Mesh[]).premultiply(object.matrix));
+          this.selected.trace(
+            BOX,
+            boxMatrix(object.children as Mesh[], this.isPlaying).premultiply(object.matrix),
+          );
       } else if (item.matrixPort && (isSelected || this.showsAll)) {
         const joint = isBone(item.placed.item) && joints.get(item.placed.item.parent);
         if (joint) {
@@ -145,18 +150,18 @@ function outlineOf(item: DrawnItem): {
 }
 
 /** What the graphics card deforms or places has a `looseBox`, so playback need not compute its exact shape. */
-function ownBoxOf(mesh: Mesh): Box3 {
+function ownBoxOf(mesh: Mesh, isPlaying: boolean): Box3 {
   const loose = mesh.userData.looseBox as Box3 | undefined;
-  if (loose) return loose;
+  if (loose && (isPlaying || mesh instanceof InstancedMesh)) return loose;
   const bounded = mesh instanceof InstancedMesh ? mesh : mesh.geometry;
   if (!bounded.boundingBox) bounded.computeBoundingBox();
   return bounded.boundingBox as Box3;
 }
 
 /** From the cube of −1 to 1 onto the box around some meshes. */
-function boxMatrix(meshes: Mesh[]): Matrix4 {
+function boxMatrix(meshes: Mesh[], isPlaying: boolean): Matrix4 {
   const box = new Box3();
-  for (const mesh of meshes) box.union(ownBoxOf(mesh).clone().applyMatrix4(mesh.matrix));
+  for (const mesh of meshes) box.union(ownBoxOf(mesh, isPlaying).clone().applyMatrix4(mesh.matrix));
   const half = box.getSize(new Vector3()).multiplyScalar(0.5);
   return new Matrix4().scale(half).setPosition(box.getCenter(new Vector3()));
 }

@@ -42,8 +42,8 @@ export class Machine {
   bytes!: Uint8Array;
   words!: Int32Array;
   numbers!: Float64Array;
-  /** Writes the segment of a long curve that holds a time. Both are given by their addresses. */
-  seek?: (segment: number, time: number) => void;
+  /** Finds the segment of a long curve's table that holds a time. All three are addresses. */
+  seek?: (table: number, time: number) => number;
   private readonly memory = new WebAssembly.Memory({ initial: 1 });
   private readonly kernels = new WebAssembly.Table({ initial: 0, element: 'anyfunc' });
   private readonly functions = new WeakMap<Kernel, WebAssembly.ExportValue>();
@@ -101,7 +101,7 @@ export class Machine {
   }
 
   private instantiate(module: WebAssembly.Module): WebAssembly.ExportValue {
-    const seek = (segment: number, time: number): void => this.seek?.(segment, time);
+    const seek = (table: number, time: number): number => this.seek?.(table, time) ?? table;
     const machine = { memory: this.memory, kernels: this.kernels, seek };
     return new WebAssembly.Instance(module, { machine }).exports.run;
   }

@@ -36,7 +36,8 @@ export function recordLayout({ inputCount, outputs }: Kernel): RecordLayout {
 /**
  * A kernel over a table of segments, each of which opens with its start and end times. Input 0 is
  * the time and input 1 is the segment that holds it; inputs 2 and 3 locate and count the segments.
- * With a count of 0 there is room for only one, and the machine's `seek` is called to fill it.
+ * A table with a count of 0 is filled as it plays: unless the next segment holds the time, the
+ * machine's `seek` gives the one that does.
  */
 export interface PiecewiseKernel extends Kernel {
   readonly segmentLength: number;
@@ -52,13 +53,18 @@ const advance = (name: string, by: number): string =>
 function findSegment({ segmentLength }: PiecewiseKernel): string {
   const time = `(f64.load ${inputField(0)})`;
   const middle = `(i32.add (local.get $at) (i32.mul (local.get $half) (i32.const ${8 * segmentLength})))`;
+  const misses = (segment: string): string =>
+    `(i32.or (f64.lt ${time} (f64.load ${segment})) (f64.ge ${time} (f64.load offset=8 ${segment})))`;
   return `
-    (if (i32.or (f64.lt ${time} (f64.load ${inputField(1)}))
-                (f64.ge ${time} (f64.load offset=8 ${inputField(1)})))
+    (if ${misses(inputField(1))}
       (then
         (local.set $at ${inputField(2)})
         (local.set $count ${inputField(3)})
-        (if (i32.eqz (local.get $count)) (then (call $seek (local.get $at) ${inputField(0)})))
+        (if (i32.eqz (local.get $count))
+          (then
+            (local.set $at (i32.add ${inputField(1)} (i32.const ${8 * segmentLength})))
+            (if ${misses('(local.get $at)')}
+              (then (local.set $at (call $seek ${inputField(2)} ${inputField(0)}))))))
         (loop $halve
           (local.set $half (i32.shr_u (local.get $count) (i32.const 1)))
           (if (f64.ge ${time} (f64.load ${middle})) (then (local.set $at ${middle})))
@@ -112,7 +118,7 @@ function operationText(kernel: Kernel | PiecewiseKernel): string {
   );
   return `(module
     (import "machine" "memory" (memory 1))
-    (import "machine" "seek" (func $seek (param i32 i32)))
+    (import "machine" "seek" (func $seek (param i32 i32) (result i32)))
     (func (export "run") (param $flag i32) (param $record i32) (result i32)
       (local $at i32) (local $count i32) (local $half i32)
       ${Array.from({ length: 16 }, (_, part) => `(local $out${part} f64)`).join(' ')}

@@ -11,7 +11,7 @@ import { MATERIAL_INPUTS, type Material, type MaterialInput } from '../kit/mater
 import { hasComponents } from '../kit/ports.ts';
 import { requirePort, typeOf } from '../kit/registry.ts';
 import { slotVaries } from '../graph/plan/fields.ts';
-import { NONE, type PlacedItem } from '../graph/plan/graph.ts';
+import { NONE, slotsOf, type PlacedItem } from '../graph/plan/graph.ts';
 import { Fields } from '../fields/channel-fields.ts';
 import type { ImageUse } from '../fields/inputs.ts';
 
@@ -56,6 +56,8 @@ export class Shader {
   readonly cover: { opacity: Scalar; kept: Scalar };
   readonly placed?: PlacedItem;
   readonly componentShaders: readonly PlacedItem[];
+  /** The slots that `setting` has read, with what they held when they were last compared. */
+  private readonly watched: { slot: number; content: unknown }[] = [];
 
   /** It lasts as long as the evaluator's plan. `constants` stand in for some samples. */
   constructor(evaluator: Evaluator, { item }: Material, constants?: ReadonlyMap<string, number>) {
@@ -105,8 +107,25 @@ export class Shader {
 
   /** An input's value now; for one that varies, that of a default sample. */
   setting<T = number>(path: MaterialInput): T {
-    if (this.placed) return readChannels(this.fields.evaluator, this.placed, [path])[path] as T;
-    return (path === 'shaders' ? [] : MATERIAL_INPUTS[path].initial) as T;
+    const { placed, watched } = this;
+    const { evaluator } = this.fields;
+    if (!placed) return (path === 'shaders' ? [] : MATERIAL_INPUTS[path].initial) as T;
+    for (const slot of slotsOf(placed, requirePort(placed.item, path))) {
+      if (!watched.some((entry) => entry.slot === slot))
+        watched.push({ slot, content: evaluator.readSlot(slot) });
+    }
+    return readChannels(evaluator, placed, [path])[path] as T;
+  }
+
+  /** Whether any setting that has been asked for has changed since this was last called. */
+  haveSettingsChanged(): boolean {
+    let hasChanged = false;
+    for (const entry of this.watched) {
+      const content = this.fields.evaluator.readSlot(entry.slot);
+      hasChanged ||= content !== entry.content;
+      entry.content = content;
+    }
+    return hasChanged;
   }
 
   isTimed(path: MaterialInput): boolean {

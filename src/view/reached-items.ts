@@ -3,7 +3,7 @@
 import { cached } from '../core/arrays.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Override } from '../graph/evaluate/overrides.ts';
-import { slotsOf, TIME_SLOT, VERSION_SLOT } from '../graph/plan/graph.ts';
+import { slotsOf, TIME_SLOT, VERSION_SLOT, type Operation } from '../graph/plan/graph.ts';
 import { reachOf } from '../graph/plan/reach.ts';
 import { fixedChannelsOf } from '../kit/draws.ts';
 import { drawnItemsOf, type DrawnItem } from '../scene/drawables/drawn-item.ts';
@@ -12,7 +12,11 @@ import type { ItemView } from './item-view.ts';
 
 /** A solver's results also change when a worker delivers them. */
 const CLOCKS = [TIME_SLOT, VERSION_SLOT];
-const reachOfTime = cached(({ plan }: Evaluator) => reachOf(plan, CLOCKS));
+
+/** A material's output only names its item. The values reach the card through its binding, and not through its users. */
+const passesOn = ({ port, owner }: Operation): boolean =>
+  port.type !== 'material' || owner.item.type !== 'material';
+const reachOfTime = cached(({ plan }: Evaluator) => reachOf(plan, CLOCKS, passesOn));
 
 /** An item is in as many of the lists as apply to it. */
 export class ReachedItems {
@@ -36,7 +40,9 @@ export class ReachedItems {
       const port = placed?.layout.ports.get(path);
       return placed && port ? slotsOf(placed, port) : [];
     });
-    this.reach = steered.length ? reachOf(plan, [...CLOCKS, ...steered]) : reachOfTime(evaluator);
+    this.reach = steered.length
+      ? reachOf(plan, [...CLOCKS, ...steered], passesOn)
+      : reachOfTime(evaluator);
     for (const view of views) {
       const { item, isMade } = view;
       if (!isMade) continue;

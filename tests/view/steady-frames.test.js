@@ -70,7 +70,9 @@ describe('a change of time', () => {
     const materials = vi.spyOn(MaterialBinding.prototype, 'update');
     expect(visitsOf('move', () => show(1))).toEqual(['rider']);
     expect(visitsOf('draw', () => show(2))).toEqual([]);
-    expect(products.mock.contexts.filter((matrix) => matrix !== view.object.matrixWorld)).toEqual([]);
+    expect(products.mock.contexts.filter((matrix) => matrix !== view.object.matrixWorld)).toEqual(
+      [],
+    );
     expect(materials).not.toHaveBeenCalled();
     expect([rider, rider.children[0], rock].map(placeOf)).toEqual([
       [2, 1, 0],
@@ -124,16 +126,19 @@ describe('a change of time', () => {
     const { scene, view, show } = await stage(`${LATE}
       item.create cube grown
       item.create mesh ghost
-      channel.link add {clock:time} {grown:size.X}
+      channel.link add {clock:time} {grown:size}
       channel.link add {grown:geometry} {ghost:geometry}
       channel.link add {late:result} {ghost:visible}`);
     const ghost = view.objectOf('ghost');
     show(0.5);
-    expect([ghost.visible, scene.evaluation.evaluator.memo.has('grown:geometry')]).toEqual([false, false]);
+    expect([ghost.visible, scene.evaluation.evaluator.memo.has('grown:geometry')]).toEqual([
+      false,
+      false,
+    ]);
     for (const time of [2, 3, 0.5, 4]) {
       show(time);
       expect(ghost.visible).toBe(time > 1);
-      if (ghost.visible) expectClose(sizeOf(ghost), [time, 1, 1]);
+      if (ghost.visible) expectClose(sizeOf(ghost), [time, time, time]);
     }
   });
 
@@ -156,7 +161,7 @@ describe('a change of time', () => {
     const { scene, view, show } = await stage(`
       item.create cube grown
       item.create mesh growing
-      channel.link add {clock:time} {grown:size.X}
+      channel.link add {clock:time} {grown:size}
       channel.link add {grown:geometry} {growing:geometry}`);
     show(1);
     const [still, changing] = ['rock', 'growing'].map((name) =>
@@ -191,16 +196,20 @@ describe('a handle', () => {
       [3, true],
       [4, false],
     ]) {
-      scene.channel('box:size.X').set(size);
+      scene.channel('box:size').set(size);
       scene.channel('paint:castShadows').set(isOn);
       scene.channel('slider:visible').set(isOn);
       show();
       const rider = view.objectOf('rider');
-      expect([sizeOf(rock)[0], rock.children[0].castShadow, rider.visible]).toEqual([size, isOn, isOn]);
+      expect([sizeOf(rock)[0], rock.children[0].castShadow, rider.visible]).toEqual([
+        size,
+        isOn,
+        isOn,
+      ]);
     }
-    await scene.run('channel.value {7 1 1} {box:size}');
+    await scene.run('channel.value 7 {box:size}');
     show();
-    expect(sizeOf(rock)).toEqual([7, 1, 1]);
+    expect(sizeOf(rock)).toEqual([7, 7, 7]);
   });
 });
 
@@ -244,7 +253,13 @@ describe("an application's own", () => {
   test('objects follow what they are attached to, and move by themselves too', async () => {
     const { view, show } = await stage();
     const rock = view.objectOf('rock');
-    const parents = [view.object, view.objectOf('slider'), view.objectOf('rider'), rock, rock.children[0]];
+    const parents = [
+      view.object,
+      view.objectOf('slider'),
+      view.objectOf('rider'),
+      rock,
+      rock.children[0],
+    ];
     const guests = parents.map((parent) => parent.add(new Object3D()).children.at(-1));
     for (const time of [1, 2]) {
       for (const guest of guests) guest.position.y = 10 * time;

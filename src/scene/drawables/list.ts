@@ -3,7 +3,7 @@
 
 import { InputError, located, quote } from '../../core/errors.ts';
 import { partsOf } from '../../geometry/bins.ts';
-import { EMPTY_CLOUD, thinCloud, type Cloud, type Particles } from '../../geometry/cloud.ts';
+import { EMPTY_CLOUD, type Cloud, type Particles } from '../../geometry/cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { hasMesh, materialTagsOf } from '../../geometry/instances.ts';
 import { findMap, MATERIAL } from '../../geometry/maps.ts';
@@ -15,10 +15,10 @@ import { materialOfPart, PLAIN_MATERIAL, type Material } from '../../kit/materia
 import type { Copyable, Drawable, InstancesDrawable, InstanceSet } from './drawable.ts';
 import type { MeshDrawable, Piece } from './drawable.ts';
 import { drawnItemsOf, environmentItemOf, type DrawnItem } from './drawn-item.ts';
-import { checkNesting, thinSet } from './instance-counts.ts';
+import { checkNesting } from './instance-counts.ts';
 import { cameraOf, environmentOf, lightOf } from './optics.ts';
 import { branchesOf, leadsBackTo, matrixInPrototype, MAX_NESTING } from './prototypes.ts';
-import { pickPrototypes, replicaSets, type Posing } from './replicas.ts';
+import { countPrototypes, posingOf, replicaSets } from './replicas.ts';
 
 /** What the scene shows at the evaluator's time: the drawables of its visible items, and its first environment. */
 export function sceneDrawables(evaluator: Evaluator): Drawable[] {
@@ -126,24 +126,17 @@ class Listing {
     );
     const { length } = prototypes;
     const cloud = cloudOf(item, 'particles');
-    const posing: Posing = {
-      size: item.read('size'),
-      align: item.read('align'),
-      sizeSpread: item.read('sizeSpread'),
-      rotSpread: item.read('rotSpread'),
-      seed: item.read('seed'),
-    };
+    const posing = posingOf(item);
     return {
       kind: 'instances',
       item,
       prototypes,
       count: () => length && cloud().count,
-      counts: () => pickPrototypes(cloud(), length, posing.seed).map((indexes) => indexes.length),
-      sets: (limit = Infinity) => {
+      counts: () => countPrototypes(cloud(), length, posing.seed),
+      sets: () => {
         const whole = cloud();
-        const shown = rememberCloud(item, [whole, limit], () => thinCloud(whole, limit));
-        return rememberSets(item, [shown, length, JSON.stringify(posing)], () =>
-          replicaSets(shown, length, posing),
+        return rememberSets(item, [whole, length, JSON.stringify(posing)], () =>
+          replicaSets(whole, length, posing),
         );
       },
     };
@@ -178,8 +171,7 @@ function rememberingLast<Result>(): (
   };
 }
 
-// Instances that stand still are thinned and placed once, and are the same objects in each frame.
-const rememberCloud = rememberingLast<Cloud>();
+// Instances that stand still are placed once, and are the same objects in each frame.
 const rememberSets = rememberingLast<readonly InstanceSet[]>();
 
 function materialsOf(
@@ -250,12 +242,7 @@ export function geometryDrawables(
       prototypes: instances.map((set) => prototypeOf(set.geometry, depth)),
       count: () => count,
       counts: () => counts,
-      sets: (limit = Infinity) =>
-        count <= limit
-          ? instances
-          : rememberSets(instances, [limit], () =>
-              instances.map((set) => thinSet(set, limit / count)),
-            ),
+      sets: () => instances,
     };
     return hasMesh(geometry) ? [mesh, copies] : [copies];
   }

@@ -2,6 +2,7 @@
 
 import { vec, type Vec } from '../core/vec.ts';
 import { emptyBox, includeBox, isEmptyBox, type Box } from '../geometry/box.ts';
+import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import { boxOfItem } from './drawables/bounds.ts';
 import { drawnItemsOf } from './drawables/drawn-item.ts';
 import type { LiveScene } from './live-scene.ts';
@@ -26,13 +27,27 @@ const SIDES = 16;
  */
 export function overviewOf(scene: LiveScene, aspect: number, turns: boolean): View {
   const evaluator = scene.evaluation.fork();
-  const { start, end } = scene.range;
   const all = emptyBox();
-  for (const time of [start, (start + end) / 2]) {
+  for (const time of overviewTimes(scene)) {
     evaluator.setTime(time);
-    for (const item of drawnItemsOf(evaluator).values())
-      if (item.isVisible()) includeBox(all, boxOfItem(item));
+    includeBox(all, boxOfShown(evaluator));
   }
+  return viewOfBox(all, aspect, turns);
+}
+
+export function overviewTimes({ range: { start, end } }: LiveScene): number[] {
+  return [start, (start + end) / 2];
+}
+
+/** Around all that is visible at the evaluator's time. */
+export function boxOfShown(evaluator: Evaluator): Box {
+  const all = emptyBox();
+  for (const item of drawnItemsOf(evaluator).values())
+    if (item.isVisible()) includeBox(all, boxOfItem(item));
+  return all;
+}
+
+export function viewOfBox(all: Box, aspect: number, turns: boolean): View {
   const box = isEmptyBox(all) ? { min: [0, 0, 0], max: [0, 0, 0] } : all;
   const center = vec.scale(vec.add(box.min, box.max), 0.5);
   const back = vec.unit(BACK);

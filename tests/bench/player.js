@@ -11,6 +11,7 @@ import { figure, verdict } from './measure.js';
 
 const BIRDS = 100_000;
 const FLOCK = `scene.range 0 60
+item.create camera camera
 item.create particleSim sim
 channel.value {0 0 0} channel:{sim:gravity}
 item.create radialEmitter emitter

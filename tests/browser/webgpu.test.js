@@ -15,14 +15,19 @@ import { useEditor } from './fixture.js';
 const arrive = useEditor({ hasWebGpu: true });
 const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 
-/** It has no mirror image, and its camera is orthographic, whose depths differ between the back ends. */
+/** It looks different upside down. */
 const SCENE = [
   item('environment', 'dark', { intensity: 0 }),
   item('directionalLight', 'sun', { rot: '-50 30 0' }),
   floor(),
   thing('box', ['cube', {}], { baseColor: '0.8 0.2 0.1' }, { pos: '0.4 0.8 0', rot: '10 30 0' }),
-  item('camera', 'camera', { pos: '0 2 4', rot: '-20 0 0', projection: 'orthographic' }),
 ].join('\n');
+/** It is orthographic, whose depths differ between the back ends. */
+const CAMERA = item('camera', 'camera', {
+  pos: '0 2 4',
+  rot: '-20 0 0',
+  projection: 'orthographic',
+});
 
 /** Runs in the page, before its own scripts. */
 function keepDevices() {
@@ -41,7 +46,7 @@ function gapBetween(...files) {
 }
 
 test('the viewport and its renders look the same on both back ends, and the choice is kept', async () => {
-  const user = await arrive(SCENE);
+  const user = await arrive(`${SCENE}\n${CAMERA}`);
   const { page } = user;
   const canvas = page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas');
   const engine = () => canvas.evaluate((own) => (own.getContext('webgpu') ? 'webgpu' : 'webgl2'));
@@ -107,9 +112,10 @@ test('the viewport goes on with WebGL 2 after a lost device, a refused call and 
 
 test('a page simulates in a worker, draws with WebGPU, and looks the same once its device is lost', async () => {
   const sparks = [
-    item('particleSim', 'sim', { gravity: '0 0 0', pointSize: 0.05 }),
-    burst(200, { speed: 1, pos: '-0.5 1 1' }),
+    item('particleSim', 'sim', { gravity: '0 0 0', pointSize: 0.2 }),
+    burst(200, { speed: 2, pos: '-0.5 1 1' }),
   ];
+  // Without a camera, the page frames the particles as they are later on.
   const { rigwire, path } = workplace({ 'a.lxm': [SCENE, ...sparks].join('\n') });
   rigwire('export a.lxm -o a.html');
   const user = await arrive('');

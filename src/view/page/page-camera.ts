@@ -3,25 +3,57 @@
 import { MathUtils, OrthographicCamera, PerspectiveCamera, Vector3, type Camera } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { LivePlayer } from '../player/live-player.ts';
-import { overviewOf } from '../../scene/overview.ts';
+import { emptyBox, includeBox, type Box } from '../../geometry/box.ts';
+import { boxOfShown, overviewTimes, viewOfBox, type View } from '../../scene/overview.ts';
 import { FIELD_OF_VIEW } from '../../scene/studio.ts';
 import type { ItemView } from '../item-view.ts';
 import { cameraOf } from '../../scene/drawables/optics.ts';
+
+async function boxAt({ scene, simulations }: LivePlayer, time: number): Promise<Box> {
+  scene.setTime(time);
+  if (simulations) {
+    // Reading asks the worker for the results.
+    boxOfShown(scene.evaluation.evaluator);
+    await simulations.settled();
+  }
+  return boxOfShown(scene.evaluation.evaluator);
+}
 
 export class PageCamera {
   private readonly camera: PerspectiveCamera | OrthographicCamera;
   private readonly controls: OrbitControls;
   private readonly middle: Vector3;
-  private readonly own?: ItemView;
   private follows = true;
 
-  constructor(player: LivePlayer, canvas: HTMLElement, onChange: () => void) {
-    this.own = [...player.view.entries.values()].find(({ item }) => item.draws.kind === 'camera');
-    const { position, target } = overviewOf(
-      player.scene,
-      canvas.clientWidth / canvas.clientHeight || 1,
-      false,
-    );
+  /**
+   * Call it before the player plays. Without a camera, the view holds what the scene shows at several times.
+   * With one, only the point to orbit about is needed, which is not worth simulating for.
+   */
+  static async open(
+    player: LivePlayer,
+    canvas: HTMLElement,
+    onChange: () => void,
+  ): Promise<PageCamera> {
+    const { scene, view, simulations, time: now } = player;
+    const own = [...view.entries.values()].find(({ item }) => item.draws.kind === 'camera');
+    const simulates = scene.evaluation.evaluator.hasHistory;
+    const box = emptyBox();
+    for (const time of own && simulates ? [now] : overviewTimes(scene)) {
+      includeBox(box, await boxAt(player, time));
+    }
+    scene.setTime(now);
+    view.update();
+    await simulations?.settled();
+    const aspect = canvas.clientWidth / canvas.clientHeight || 1;
+    return new PageCamera(own, viewOfBox(box, aspect, false), canvas, onChange);
+  }
+
+  private constructor(
+    private readonly own: ItemView | undefined,
+    { position, target }: View,
+    canvas: HTMLElement,
+    onChange: () => void,
+  ) {
     this.camera =
       this.own && cameraOf(this.own.item).orthographic
         ? new OrthographicCamera()

@@ -65,7 +65,7 @@ async function start(script: string): Promise<void> {
   const player = await openPlayer(file, { onLoad: invalidate }, console.warn, startWorker);
   world.add(player.object);
   const lighting = new Lighting(world, player.view);
-  const camera = new PageCamera(player, graphics.renderer.domElement, invalidate);
+  const camera = await PageCamera.open(player, graphics.renderer.domElement, invalidate);
   const { start, end } = player.range;
   player.isPlaying = !matchMedia('(prefers-reduced-motion: reduce)').matches;
 

@@ -32,7 +32,7 @@ export class LivePlayer implements Player {
   constructor(
     readonly scene: LiveScene,
     options: ViewOptions,
-    private readonly simulations?: WorkerSimulations,
+    readonly simulations?: WorkerSimulations,
   ) {
     this.view = new LiveView(scene, options);
     this.view.update();

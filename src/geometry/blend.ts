@@ -160,5 +160,3 @@ class Blend implements Between {
     return floats.subarray(0, count);
   }
 }
-
-export { betweenOf, readBlended, readIds } from './cloud.ts'; // TRANSITION

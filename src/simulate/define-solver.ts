@@ -18,7 +18,7 @@ import { blendOutput } from './blend-outputs.ts';
 import type { Checkpoint } from './cache.ts';
 import { checkState } from './check-state.ts';
 import { clockInputs } from './define-stateful.ts';
-import { fingerprintOf } from './fingerprint.ts';
+import { fingerprintOf, keyedValuesOf } from './fingerprint.ts';
 import { declareSolver } from './node-solver.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from './node-solver.ts';
 import { copyOf, sizeOf } from './plain-data.ts';
@@ -117,7 +117,7 @@ class DeclaredSolver implements NodeSolver<StateFrame, Values[], Result> {
   sample({ evaluator, atMoments, digest }: Sampling): Values[] {
     const { placed } = this.setting;
     const moments = atMoments(() => readChannels(evaluator, placed, this.paths));
-    digest.text(fingerprintOf(moments));
+    digest.text(fingerprintOf(moments.map((values) => keyedValuesOf(placed.item, values))));
     return moments;
   }
 

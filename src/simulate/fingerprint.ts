@@ -3,22 +3,42 @@
 import { cached } from '../core/arrays.ts';
 import { Digest, digestOfBytes } from '../core/digest.ts';
 import { InputError, quote } from '../core/errors.ts';
+import type { Item } from '../document/types.ts';
 import { headerOf, type Attribute } from '../geometry/attribute.ts';
 import type { Particles } from '../geometry/cloud.ts';
+import type { Geometry } from '../geometry/geometry.ts';
 import { keyOfShape } from '../geometry/shape-keys.ts';
 import type { Surface } from '../geometry/surface.ts';
+import type { ChannelType } from '../kit/channel-types.ts';
+import type { Deformer } from '../kit/deformer.ts';
 import { Field } from '../kit/field.ts';
+import { requirePort } from '../kit/registry.ts';
+import type { Clip } from '../media/audio/clip.ts';
 import { isPlainObject } from './plain-data.ts';
 
 export function fingerprintOf(value: unknown): string {
   return JSON.stringify(value, contentOf);
 }
 
-/** A surface or particles as a reader of no attribute sees them. Any other value is left as it is. */
-export function withoutAttributes(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (isParticles(value)) return value.key();
-  return isSurface(value) ? { ...value, geometry: keyOfShape(value.geometry) } : value;
+type Values = Readonly<Record<string, unknown>>;
+
+/** An item's channels, by path, each without what its type says cannot matter. */
+export function keyedValuesOf(item: Item, values: Values, readsAttributes = true): Values {
+  const entries = Object.entries(values).map(([path, value]) => {
+    const { type } = requirePort(item, path);
+    const keyed = (own: unknown): unknown => (own ? keyedValueOf(type, own, readsAttributes) : own);
+    return [path, Array.isArray(value) ? value.map(keyed) : keyed(value)];
+  });
+  return Object.fromEntries(entries);
+}
+
+function keyedValueOf(type: ChannelType, value: unknown, readsAttributes: boolean): unknown {
+  // A clip's path names its sound.
+  if (type === 'audio') return { ...(value as Clip), sound: undefined };
+  if (readsAttributes) return value;
+  if (type === 'particles') return (value as Particles).key();
+  const surface = value as Surface;
+  return type === 'surface' ? { ...surface, geometry: keyOfShape(surface.geometry) } : value;
 }
 
 const digestOfArray = cached((array: ArrayBufferView): string => {
@@ -30,9 +50,14 @@ const digestOfGeometry = cached((geometry: object): string =>
   new Digest().text(fingerprintOf(Object.entries(geometry))).hex(),
 );
 
+// These may lie anywhere inside a plug-in's value. They are known by what no plain data has, so none is taken for them.
+const isParticles = (value: Partial<Particles>): value is Particles =>
+  typeof value.key === 'function' && typeof value.cloud === 'function';
+const isDeformer = ({ falloff, method }: Partial<Deformer>): boolean =>
+  falloff instanceof Field &&
+  Object.values(method ?? {}).some((part) => typeof part === 'function');
+
 const has = (value: object, ...names: string[]): boolean => names.every((name) => name in value);
-const isParticles = (value: object): value is Particles => has(value, 'cloud', 'key', 'frames');
-const isSurface = (value: object): value is Surface => has(value, 'geometry', 'matrix');
 
 function contentOf(name: string, value: unknown): unknown {
   // JSON would write these as null and 0.
@@ -47,17 +72,23 @@ function contentOf(name: string, value: unknown): unknown {
   if (isParticles(value))
     return value.sourceAttributes ? [value.key(), value.sourceAttributes] : value.key();
   if (!isPlainObject(value)) throw opaque(name, `a ${value.constructor.name}`);
-  if (has(value, 'points', 'polygons', 'maps')) return digestOfGeometry(value);
+  if (
+    has(value, 'points', 'polygons', 'maps') &&
+    (value as Geometry).points instanceof Float32Array
+  )
+    return digestOfGeometry(value);
   if (has(value, 'kind', 'domain', 'values')) return contentOfAttribute(value as Attribute);
-  // A clip's path names its sound, and a deformer's type its method.
-  if (has(value, 'sound', 'path', 'pitch')) return { ...value, sound: undefined };
-  return has(value, 'method', 'falloff', 'weightMap') ? { ...value, method: undefined } : value;
+  // A deformer's type names its method.
+  return isDeformer(value) ? { ...value, method: undefined } : value;
 }
 
-/** Reading `values` would round integers, and fill in a sparse attribute. */
+/** Reading `values` would round integers, and fill in a sparse attribute. Anything else of this shape keeps every field. */
 function contentOfAttribute(attribute: Attribute): unknown {
-  const { sparse, integers } = attribute;
-  return [headerOf(attribute), sparse ?? integers ?? attribute.values];
+  const storage = (['sparse', 'integers'] as const).find(
+    (name) =>
+      Object.getOwnPropertyDescriptor(attribute, name)?.enumerable === false && attribute[name],
+  );
+  return storage ? [headerOf(attribute), attribute[storage]] : Object.entries(attribute);
 }
 
 function opaque(name: string, what: string): InputError {

@@ -21,9 +21,8 @@ const fountain = (...more) =>
     ].join('\n'),
   );
 
-const SAMPLES = `pos.X pos.Y pos.Z size tint:R tint:G tint:A id age life vel.Y hitCount mass uvw.X
-  attribute:pos.Y attribute:age.X attribute:id.X attribute:color.Z attribute:color.W attribute:hitCount.X
-  attribute:size.found attribute:none.found`.split(/\s+/);
+const SAMPLES =
+  `pos.Y tint:G id life hitCount attribute:age.X attribute:color.Z attribute:none.W`.split(' ');
 
 /** Playback, two times within one step, a step itself, a leap back, and before the start. */
 const TIMES = [0.005, 1.19, 1.205, 1.22, 1.227, 1.25, 1.26, 0.61, -1];

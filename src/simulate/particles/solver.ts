@@ -15,10 +15,9 @@ import type { Moment } from '../../kit/filter.ts';
 import { requirePort } from '../../kit/registry.ts';
 import type { Texture } from '../../media/images/texture.ts';
 import { membersOf, MIDDLE, START } from './filter-capture.ts';
-import { fingerprintOf, withoutAttributes } from '../fingerprint.ts';
+import { fingerprintOf, keyedValuesOf } from '../fingerprint.ts';
 import type { Integral } from './integrate.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
-import { mapFields } from '../plain-data.ts';
 import { planStep, type StepPlan } from './step-plan.ts';
 import { isScript } from './sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
@@ -106,7 +105,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
       if (moment === MIDDLE)
         textures = stepPlan.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
       const keyed = read.map((values, index) =>
-        this.readsAttributes[index] ? values : mapFields(values, withoutAttributes),
+        keyedValuesOf(this.readers[index][0].item, values, Boolean(this.readsAttributes[index])),
       );
       digest.text(fingerprintOf([keyed, textures]));
       // Rates are integrated now, because a simulation that feeds this one is quick only while time goes forward.
@@ -227,7 +226,11 @@ function featuresIn(text: string): Feature[] {
 const particlesOf = cached((outcome: Outcome): Particles => ({
   key: () => outcome.key(),
   cloud: () => (outcome.result() as Cloud | null) ?? EMPTY_CLOUD,
-  frames: (from, to) => outcome.frames(from, to) as Iterable<ParticleFrame>,
+  // A reader may collect the events of many frames, and the next step overwrites them.
+  *frames(from, to) {
+    for (const frame of outcome.frames(from, to) as Iterable<ParticleFrame>)
+      yield { ...frame, events: frame.events.slice() };
+  },
   get problems() {
     return outcome.problems;
   },

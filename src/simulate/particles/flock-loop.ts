@@ -12,8 +12,8 @@ export const PADDING = 8;
 /** The loop's `base` is the address of a header, which has these as f64: numbers, and then integers. */
 const NUMBERS = ['radius', 'separation', 'alignment', 'cohesion', 'speed'];
 const SIZES = ['width', 'height', 'depth', 'count'];
-/** Where each cell starts in the grid's order, the particles in that order, and the rows that take their forces. */
-const ARRAYS = ['scratch', 'starts', 'order', 'rows'];
+/** Where each cell starts in the grid's order, and the rows that take the forces. */
+const ARRAYS = ['scratch', 'starts', 'rows'];
 /** Columns in that order. After the last bird comes one that is infinitely far away. */
 const BIRDS = ['x', 'y', 'z', 'vx', 'vy', 'vz'];
 const INTEGERS = [...SIZES, ...ARRAYS, ...BIRDS, 'cells'];
@@ -171,7 +171,7 @@ const addForce = `
       (local.set $sum${axis} (f64x2.add (f64x2.add @sum${axis} @pair) (f64x2.splat (f64x2.extract_lane 1 @pair))))`,
     ),
   )}
-  (local.set $row (i32.add @rows (i32.shl (i32.load ${entry('order', '@bird')}) (i32.const 5))))
+  (local.set $row (i32.add @rows (i32.shl @bird (i32.const 5))))
   ${axes((axis, index) => `(v128.store64_lane offset=${8 * index} 0 @row @sum${axis})`)}`;
 
 /** `@name` is short for `(local.get $name)`. */

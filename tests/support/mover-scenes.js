@@ -53,9 +53,9 @@ const COMMANDS = {
     item('math', 'jitter', { operation: 'mul', input1: 'point:random', input2: 0.03 }),
     deformer('vertexOperator', 'shift', { 'offset.Z': 'jitter:output', falloff: 'height:value' }),
   ],
-  'an sRGB image': () => displaced('waves.png'),
   'a mirrored image of floats': () =>
     displaced('waves.hdr', 'channel.value mirror {map:wrapU}\nchannel.value edge {map:wrapV}'),
+  'an sRGB image': () => displaced('waves.png'),
   'a twist over a skin': () => [
     item('cylinder', 'base', TUBE),
     mesh(),

@@ -1,13 +1,12 @@
 // How a replica stands, and which prototype it shows, as kernels. The exact path runs them in f64, and the view
-// in a SIMD loop. A particle's random choices depend on its id alone (S2).
+// in a SIMD loop or a vertex shader. A particle's random choices depend on its id alone (S2).
 
-import { apply, choose, type Scalar } from '../kernel/expression.ts';
+import { apply, choose, known, type Scalar } from '../kernel/expression.ts';
 import { abs, add, clamp, cos, div, equal, floor, less, max, mod } from '../kernel/scalar.ts';
 import { mul, sin, sub, when } from '../kernel/scalar.ts';
 import { length, scaleVector, type Vector } from '../kernel/vector.ts';
-import { scratch } from '../kernel/wasm/scratch.ts';
 import type { Cloud } from './cloud.ts';
-import type { Placements } from './placements.ts';
+import { hasFeature, loadFeature, loadIds } from './load-features.ts';
 
 export interface Posing {
   readonly size: number;
@@ -17,9 +16,9 @@ export interface Posing {
   readonly seed: number;
 }
 
-/** The features that a pose is made from, for each of `ALIGNS`. */
 const COMMON = ['pos.X', 'pos.Y', 'pos.Z', 'size', 'dissolve'];
-const FEATURES = [
+/** The features that a pose is made from, for each of `ALIGNS`. */
+export const POSE_FEATURES = [
   COMMON,
   [...COMMON, 'vel.X', 'vel.Y', 'vel.Z'],
   [...COMMON, 'orient.X', 'orient.Y', 'orient.Z', 'orient.W'],
@@ -31,49 +30,33 @@ export const POSE_COLUMNS = 10;
 export const SIZE_COLUMN = 4;
 export const POSE_UNIFORMS = 7;
 
-export const hasFeature = (cloud: Cloud, name: string): boolean => cloud.columns.has(name);
-
-/** Copies a batch of a feature to the scratch memory, and gives its address. A cloud that lacks it gives `fallback`. */
-export function loadFeature(
+/** The first is the place in `POSE_FEATURES` of what aligns the replicas, which is nothing if the particles lack it. */
+export function poseUniformsOf(
   cloud: Cloud,
-  name: string,
-  fallback: number,
-  first: number,
-  count: number,
-  at = scratch().allocate(count),
-): number {
-  const column = cloud.columns.get(name);
-  if (column) return scratch().put(column, first, count, at);
-  scratch().floats.fill(fallback, at / 4, at / 4 + count);
-  return at;
-}
-
-export function loadIds(
-  source: Cloud | Placements,
-  first: number,
-  count: number,
-  at?: number,
-): number {
-  return scratch().putWords(source.ids, first, count, at);
+  { size, align, sizeSpread, rotSpread, seed }: Posing,
+): number[] {
+  const wanted = Math.max(ALIGNS.indexOf(align), 0);
+  const isAligned = POSE_FEATURES[wanted].every(
+    (name, at) => at < COMMON.length || hasFeature(cloud, name),
+  );
+  return [isAligned ? wanted : 0, size, sizeSpread, seed, ...rotSpread];
 }
 
 /** Copies a batch of a pose's columns to the scratch memory, `stride` bytes apart, and gives its uniforms. */
 export function loadPoses(
   cloud: Cloud,
-  { size, align, sizeSpread, rotSpread, seed }: Posing,
+  posing: Posing,
   first: number,
   count: number,
   base: number,
   stride: number,
 ): number[] {
-  const wanted = Math.max(ALIGNS.indexOf(align), 0);
-  const isAligned = FEATURES[wanted].slice(COMMON.length).every((name) => hasFeature(cloud, name));
-  const mode = isAligned ? wanted : 0;
-  if (sizeSpread || rotSpread.some(Boolean)) loadIds(cloud, first, count, base);
-  FEATURES[mode].forEach((name, index) =>
+  const uniforms = poseUniformsOf(cloud, posing);
+  if (posing.sizeSpread || posing.rotSpread.some(Boolean)) loadIds(cloud, first, count, base);
+  POSE_FEATURES[uniforms[0]].forEach((name, index) =>
     loadFeature(cloud, name, Number(name === 'size'), first, count, base + stride * (1 + index)),
   );
-  return [mode, size, sizeSpread, seed, ...rotSpread];
+  return uniforms;
 }
 
 /** What a random number is for. The turns about Y and Z follow that about X. */
@@ -83,15 +66,23 @@ const TURN = 2;
 
 const hash = (a: Scalar, b: Scalar): Scalar => apply('hash', a, b);
 
+const streamOf = (seed: Scalar, purpose: number): Scalar => hash(hash(1, seed), purpose);
+
 /** From 0 to 1. */
-const randomOf = (id: Scalar, seed: Scalar, purpose: number): Scalar =>
-  mul(hash(hash(hash(1, seed), purpose), id), 2 ** -24);
+const randomOf = (id: Scalar, stream: Scalar): Scalar => mul(hash(stream, id), 2 ** -24);
+
+/** The uniforms of `prototypeOf`. */
+export const pickUniformsOf = (cloud: Cloud, count: number, seed: number): number[] => [
+  count,
+  known(streamOf(seed, PICK)),
+  Number(hasFeature(cloud, 'prototype')),
+];
 
 /** One of so many prototypes: the one that the particle wants, counted round, or else any. It needs f64. */
 export function prototypeOf(
   id: Scalar,
   wanted: Scalar,
-  [count, seed, hasWish]: readonly Scalar[],
+  [count, stream, hasWish]: readonly Scalar[],
 ): Scalar {
   const whole = floor(add(wanted, 0.5));
   const wrapped = when(
@@ -99,7 +90,7 @@ export function prototypeOf(
     sub(whole, mul(count, floor(div(whole, count)))),
     mod(add(mod(whole, count), count), count),
   );
-  return when(hasWish, wrapped, floor(mul(randomOf(id, seed, PICK), count)));
+  return when(hasWish, wrapped, floor(mul(randomOf(id, stream), count)));
 }
 
 export interface Pose {
@@ -115,7 +106,11 @@ export function poseOf(
   [mode, size, sizeSpread, seed, ...rotSpread]: readonly Scalar[],
   isSingle: boolean,
 ): Pose {
-  const spread = when(equal(sizeSpread, 0), 1, sub(1, mul(sizeSpread, randomOf(id, seed, SIZE))));
+  const spread = when(
+    equal(sizeSpread, 0),
+    1,
+    sub(1, mul(sizeSpread, randomOf(id, streamOf(seed, SIZE)))),
+  );
   const scale = mul(size, ownSize, sub(1, clamp(dissolve, 0, 1)), spread);
 
   // The square of a velocity that drag has all but stopped is too small for f32.
@@ -129,7 +124,7 @@ export function poseOf(
     unitQuaternion(inRange(turn)),
   ]);
   const angles = rotSpread.map((most, axis) =>
-    mul(most, sub(mul(2, randomOf(id, seed, TURN + axis)), 1)),
+    mul(most, sub(mul(2, randomOf(id, streamOf(seed, TURN + axis))), 1)),
   );
   const isStraight = equal(add(...rotSpread.map(abs)), 0);
   return {

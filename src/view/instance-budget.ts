@@ -21,6 +21,12 @@ const sumOf = (costs: readonly Cost[], weights?: readonly number[]): Cost => ({
 const indexCountOf = (geometry: Geometry): number =>
   partsOf(geometry).reduce((sum, part) => sum + part.indices.length, 0);
 
+interface Fitted<Set> extends Cost {
+  readonly sets: readonly Set[];
+  /** So many instances would all be drawn, whichever prototypes they showed. */
+  readonly room: number;
+}
+
 const ITSELF: Cost = { instances: 1, triangles: 0 };
 
 export class InstanceBudget<Set extends { readonly count: number }> {
@@ -31,20 +37,19 @@ export class InstanceBudget<Set extends { readonly count: number }> {
   ) {}
 
   /** The sets that are drawn, and what they cost. */
-  readonly fit = cached((drawable: InstancesDrawable): Cost & { sets: readonly Set[] } => {
+  readonly fit = cached((drawable: InstancesDrawable): Fitted<Set> => {
     const costs = drawable.prototypes.map((pieces) =>
       sumOf([ITSELF, ...pieces.map((piece) => this.costOf(piece))]),
     );
     const count = drawable.count();
     // Counting each prototype's replicas takes a pass over the particles, which is spared if any choice would fit.
-    const fits = costs.every((cost) => this.shareOf(cost) >= count);
-    const share = fits
-      ? 1
-      : Math.ceil(count * this.shareOf(sumOf(costs, drawable.counts()))) / count;
+    const room = costs.reduce((least, cost) => Math.min(least, this.shareOf(cost)), Infinity);
+    const share =
+      count <= room ? 1 : Math.ceil(count * this.shareOf(sumOf(costs, drawable.counts()))) / count;
     // With a power of two, the same instances stay while their number changes a little.
     const sets = this.place(drawable, share < 1 ? 2 ** Math.floor(Math.log2(share)) : 1);
     const counts = sets.map((set) => set.count);
-    return { ...sumOf(costs, counts), sets };
+    return { ...sumOf(costs, counts), sets, room };
   });
 
   /** How many times the limits have room for a cost. */

@@ -4,6 +4,7 @@ import type { Object3D } from 'three';
 import { LiveScene } from '../scene/live-scene.ts';
 import type { Scene } from '../scene/public.ts';
 import { deformOnCard } from './deformation/install.ts';
+import { poseOnCard } from './replicas/install.ts';
 import { LiveView, type SceneView, type ViewOptions } from './scene-view.ts';
 
 /** Adds a scene to a three.js scene or object. It is current each time that is rendered. */
@@ -11,6 +12,7 @@ export function showScene(scene: Scene, parent: Object3D, options: ViewOptions =
   if (!(scene instanceof LiveScene))
     throw new TypeError('expected a scene from createScene or openScene');
   deformOnCard();
+  poseOnCard();
   const view = new LiveView(scene, options);
   parent.add(view.object);
   view.update();

@@ -26,7 +26,7 @@ const add = (type, id, values = {}) =>
     ),
   ].join('\n');
 
-async function rigwire(prototypes) {
+async function rigwire(prototypes, shape = 'cube') {
   const scene = createScene({ threads: 1 });
   await scene.run(
     [
@@ -36,7 +36,7 @@ async function rigwire(prototypes) {
         gravity: `0 ${GRAVITY} 0`,
         filters: 'source:filter',
       }),
-      add('cube', 'cube'),
+      add(shape, 'shape'),
       add('replicator', 'copies', {
         particles: 'sim:particles',
         align: 'velocity',
@@ -45,7 +45,7 @@ async function rigwire(prototypes) {
         rotSpread: `${TURN_SPREAD} ${TURN_SPREAD} ${TURN_SPREAD}`,
       }),
       ...Array.from({ length: prototypes }, (_, at) => [
-        add('mesh', `box${at}`, { geometry: 'cube:geometry', visible: false }),
+        add('mesh', `box${at}`, { geometry: 'shape:geometry', visible: false }),
         `channel.link add {box${at}:item} {copies:prototypes}`,
       ]).flat(),
     ].join('\n'),
@@ -131,9 +131,15 @@ function summaryOf(meshes) {
   return sums;
 }
 
+const CASES = [
+  ['one cube', 1, 'cube'],
+  ['four cubes', 4, 'cube'],
+  ['a fine sphere, which the processor poses', 1, 'sphere'],
+];
+
 export async function replicas() {
-  for (const prototypes of [1, 4]) {
-    const ours = await rigwire(prototypes);
+  for (const [title, prototypes, shape] of CASES) {
+    const ours = await rigwire(prototypes, shape);
     const theirs = plainLoop(prototypes);
     for (let frame = 0; frame < LIFE / STEP; frame++) theirs();
     const peer = 'A plain loop into an InstancedMesh';
@@ -144,8 +150,11 @@ export async function replicas() {
         Math.abs(value / expected[name] - 1) < 0.03,
         `${name}: ${value}, and not ${expected[name]}`,
       );
-    const title = `100,000 moving replicas of ${prototypes > 1 ? `${prototypes} prototypes` : 'one prototype'}`;
-    report(title, times, prototypes > 1 ? {} : { [peer]: 3 });
+    report(
+      `100,000 moving replicas of ${title}`,
+      times,
+      title === CASES[0][0] ? { [peer]: 3 } : {},
+    );
     reportBytes({ Rigwire: ours }, { calls: 8 });
   }
 }

@@ -26,7 +26,7 @@ export interface ArrayLoop {
 export interface ArrayLoopResults {
   /** For each array of f32 that it writes, an element's numbers. */
   readonly floats?: readonly (readonly Scalar[])[];
-  /** Goes to an array of u32. */
+  /** Goes to an array of u32. It is below 2³¹. */
   readonly word?: Scalar;
   /** The routine gives 1 if this is 1 for any element. */
   readonly flag?: Scalar;
@@ -65,7 +65,7 @@ export const defineArrayLoop = ({ reads, uniforms = 0, compute }: ArrayLoop): Ro
     const parameters = [...named('read', reads.length), ...named('floats', floats.length)];
     if (word !== undefined) {
       parameters.push('words');
-      stores.push(`(i32.store ${addressIn('words')} (i32.trunc_sat_f64_u ${whole}))`);
+      stores.push(`(i32.store ${addressIn('words')} (i32.trunc_sat_f64_s ${whole}))`);
     }
     return {
       parameters,

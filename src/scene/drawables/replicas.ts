@@ -8,9 +8,9 @@ import {
   lazyAttribute,
 } from '../../geometry/attribute.ts';
 import { colorsOf, type Cloud } from '../../geometry/cloud.ts';
-import { hasFeature, loadFeature, loadIds, loadPoses } from '../../geometry/replica-pose.ts';
-import { POSE_COLUMNS, POSE_UNIFORMS } from '../../geometry/replica-pose.ts';
-import { poseOf, prototypeOf, type Posing } from '../../geometry/replica-pose.ts';
+import { loadFeature, loadIds } from '../../geometry/load-features.ts';
+import { loadPoses, POSE_COLUMNS, POSE_UNIFORMS } from '../../geometry/replica-pose.ts';
+import { pickUniformsOf, poseOf, prototypeOf, type Posing } from '../../geometry/replica-pose.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
 import { histogram, sortByBin } from '../../kernel/wasm/array-routines.ts';
 import { scratch } from '../../kernel/wasm/scratch.ts';
@@ -47,7 +47,7 @@ export function loadPicks(
 ): number {
   const picks = loadIds(cloud, first, count);
   const wanted = loadFeature(cloud, 'prototype', 0, first, count);
-  pick(count, picks, wanted, picks, length, seed, Number(hasFeature(cloud, 'prototype')));
+  pick(count, picks, wanted, picks, ...pickUniformsOf(cloud, length, seed));
   return picks;
 }
 

@@ -76,13 +76,11 @@ export class CopiesView {
         call.elementsOf = { material: bound.material, sources };
         if (!partIndex)
           shown.push({
-            mesh,
-            deformation,
             copies: object,
             get geometry() {
               return mesh.geometry;
             },
-          } as ShownCopies);
+          });
       }),
     );
     for (const call of earlier.values()) call.dispose();

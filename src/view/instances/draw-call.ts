@@ -1,7 +1,7 @@
 // One instanced mesh: the copies of one part of a mesh, all mirrored or all not.
 
 import { Box3, InstancedBufferAttribute, InstancedMesh, LineSegments } from 'three';
-import { Points, Sphere, type Material, type Object3D } from 'three';
+import { Points, Sphere, type Material, type Object3D, type BufferGeometry } from 'three';
 import type { GeometryPart } from '../../geometry/part.ts';
 import type { CardDeformation } from '../card-deformation.ts';
 import type { MatrixList } from './matrix-list.ts';
@@ -20,6 +20,22 @@ export function drawAsStrokes(mesh: InstancedMesh, isLine: boolean): void {
   };
 }
 
+/** WebGLRenderer's nodes handler puts a mesh's matrices in its geometry, where another mesh that shares that replaces them. */
+function keepOwnMatrices(mesh: InstancedMesh): void {
+  const own: BufferGeometry['attributes'] = {};
+  mesh.onAfterRender = (renderer) => {
+    if (!('isWebGLRenderer' in renderer)) return;
+    const { attributes } = mesh.geometry;
+    for (const name in attributes) {
+      const { data } = attributes[name] as { data?: object };
+      if (data === mesh.instanceMatrix) own[name] = attributes[name];
+    }
+  };
+  mesh.onBeforeRender = (renderer) => {
+    if ('isWebGLRenderer' in renderer) Object.assign(mesh.geometry.attributes, own);
+  };
+}
+
 export class DrawCall {
   readonly mesh = new InstancedMesh(undefined, undefined, 0);
   /** Of the part, if the card deforms it. */
@@ -35,13 +51,14 @@ export class DrawCall {
   /** It takes the place of `earlier` among the parent's children. */
   constructor(
     private readonly list: MatrixList,
-    { topology }: GeometryPart,
+    { topology }: Pick<GeometryPart, 'topology'>,
     parent: Object3D,
     earlier?: DrawCall,
   ) {
     const { mesh } = this;
     const instanceMatrix = new InstancedBufferAttribute(list.array, 16);
     Object.assign(mesh, { instanceMatrix, matrixAutoUpdate: false, frustumCulled: false, parent });
+    keepOwnMatrices(mesh);
     if (topology !== 'triangles') drawAsStrokes(mesh, topology === 'lines');
     // Shadows ask for the box in each frame, and WebGLRenderer for the sphere. three.js would visit each copy.
     Object.defineProperty(mesh.userData, 'looseBox', { get: () => this.looseBox() });

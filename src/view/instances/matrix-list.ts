@@ -16,8 +16,12 @@ const MOST_SPARE_ROOM = 1_000_000;
 const MARGIN = 1e-6;
 
 /** An instanced mesh cannot grow, and a new one may build a shader again. So it has room to spare. */
-export const roomFor = (count: number): number =>
+const roomFor = (count: number): number =>
   Math.max(count + Math.min(2 * count, MOST_SPARE_ROOM), LEAST_ROOM);
+
+/** Makes up for the rounding of f32. */
+export const widened = (box: Box3): Box3 =>
+  box.expandByScalar(MARGIN * (box.min.length() + box.max.length()));
 
 export interface Matrices {
   readonly count: number;
@@ -130,7 +134,7 @@ export class MatrixList implements Matrices {
       bounds.min.fromArray(scratch().floats, at + 8);
       bounds.max.fromArray(scratch().floats, at + 12);
     });
-    return bounds.expandByScalar(MARGIN * (bounds.min.length() + bounds.max.length()));
+    return widened(bounds);
   }
 
   private appendSelected(matrices: number, indexes: number, count: number): void {

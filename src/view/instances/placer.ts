@@ -3,7 +3,8 @@
 import { loadReplicaMatrices } from '../../fields/replica-matrices.ts';
 import type { Cloud } from '../../geometry/cloud.ts';
 import { matrixOfPlacement, type Placements } from '../../geometry/placements.ts';
-import { loadIds, type Posing } from '../../geometry/replica-pose.ts';
+import { loadIds } from '../../geometry/load-features.ts';
+import type { Posing } from '../../geometry/replica-pose.ts';
 import { less, min, when } from '../../kernel/scalar.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
 import { scratch } from '../../kernel/wasm/scratch.ts';
@@ -49,6 +50,31 @@ function firstBins(count: number): number {
   return bins;
 }
 
+function thinned(
+  bins: number,
+  leftOut: number,
+  source: Cloud | Placements,
+  share: number,
+  first: number,
+  count: number,
+): number {
+  if (share < 1) thin(count, loadIds(source, first, count), bins, bins, 2 ** 32 * share, leftOut);
+  return bins;
+}
+
+/** Writes each particle's prototype to the scratch memory, or `length` if it is left out. Gives the address. */
+export function loadBins(
+  cloud: Cloud,
+  length: number,
+  seed: number,
+  share: number,
+  first: number,
+  count: number,
+): number {
+  const bins = length > 1 ? loadPicks(cloud, length, seed, first, count) : firstBins(count);
+  return thinned(bins, length, cloud, share, first, count);
+}
+
 const haveSamePlaces = (a: Placements, b: Placements): boolean =>
   a.translations === b.translations &&
   a.rotations === b.rotations &&
@@ -63,17 +89,33 @@ export class Placer {
 
   /** `share` is a power of two, up to 1. */
   place(drawable: InstancesDrawable, share: number): readonly PlacedSet[] {
-    const { sets } = this;
     const { item, prototypes } = drawable;
-    const posing = item.draws.kind === 'replicas' ? posingOf(item) : undefined;
-    const setting = JSON.stringify([share, prototypes.length, posing]);
+    if (item.draws.kind === 'replicas' && prototypes.length)
+      return this.placeReplicas(
+        cloudOf(item, 'particles')(),
+        posingOf(item),
+        prototypes.length,
+        share,
+      );
+    const sets = this.setsFor(prototypes.length, share);
+    drawable.sets().forEach((set, at) => placeInstances(set, share, sets[at]));
+    return sets;
+  }
+
+  /** For so many prototypes, of which there is at least one. */
+  placeReplicas(cloud: Cloud, posing: Posing, length: number, share: number): readonly PlacedSet[] {
+    const sets = this.setsFor(length, share, posing);
+    if (cloud !== sets[0].source) placeReplicas(cloud, posing, share, sets);
+    return sets;
+  }
+
+  private setsFor(length: number, share: number, posing?: Posing): PlacedSet[] {
+    const { sets } = this;
+    const setting = JSON.stringify([length, share, posing]);
     if (setting !== this.setting) for (const set of sets) set.source = undefined;
     this.setting = setting;
-    while (sets.length < prototypes.length) sets.push(new PlacedSet());
-    sets.length = prototypes.length;
-
-    if (!posing) drawable.sets().forEach((set, at) => placeInstances(set, share, sets[at]));
-    else if (sets.length) placeReplicas(cloudOf(item, 'particles')(), posing, share, sets);
+    while (sets.length < length) sets.push(new PlacedSet());
+    sets.length = length;
     return sets;
   }
 }
@@ -97,8 +139,7 @@ function placeInstances(set: InstanceSet, share: number, placed: PlacedSet): voi
     );
     if (mirrors) placed.mayMirror = true;
     if (share === 1) return placed.append(matrices, count);
-    const bins = firstBins(count);
-    thin(count, scratch().putWords(set.ids, first, count), bins, bins, 2 ** 32 * share, 1);
+    const bins = thinned(firstBins(count), 1, set, share, first, count);
     MatrixList.distribute([placed], matrices, bins, first, count);
   });
 }
@@ -109,7 +150,6 @@ function placeReplicas(
   share: number,
   sets: readonly PlacedSet[],
 ): void {
-  if (cloud === sets[0].source) return;
   const { length } = sets;
   const isWhole = share === 1 && length === 1;
   for (const set of sets) {
@@ -123,9 +163,7 @@ function placeReplicas(
     const { matrices, mayMirror } = loadReplicaMatrices(cloud, posing, first, count);
     if (mayMirror) for (const set of sets) set.mayMirror = true;
     if (isWhole) return sets[0].append(matrices, count);
-    const bins =
-      length > 1 ? loadPicks(cloud, length, posing.seed, first, count) : firstBins(count);
-    if (share < 1) thin(count, loadIds(cloud, first, count), bins, bins, 2 ** 32 * share, length);
+    const bins = loadBins(cloud, length, posing.seed, share, first, count);
     MatrixList.distribute(sets, matrices, bins, first, count);
   });
 }

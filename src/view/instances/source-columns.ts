@@ -1,21 +1,14 @@
 // What a material can read of particles or instances, as columns that serve frame after frame.
 
-import {
-  boundElements,
-  cloudElements,
-  columnsOfAttribute,
-  componentsOf,
-} from '../../fields/elements.ts';
-import type { Column, Elements, Strided } from '../../fields/elements.ts';
+import { cloudElements, componentsOf, type Strided } from '../../fields/elements.ts';
 import { BORN, type Cloud } from '../../geometry/cloud.ts';
-import { findAttribute } from '../../geometry/find-attribute.ts';
 import type { Placements } from '../../geometry/placements.ts';
-import { hasFeature, loadFeature, loadIds } from '../../geometry/replica-pose.ts';
+import { hasFeature, layoutOf, loadFeature, loadIds } from '../../geometry/load-features.ts';
 import type { Scalar } from '../../kernel/expression.ts';
 import { clamp, equal, max, mul, sub, when } from '../../kernel/scalar.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
 import { scratch, type Routine } from '../../kernel/wasm/scratch.ts';
-import { stridedColumn, TINT } from '../../shade/attributes.ts';
+import { placementElements, stridedColumn, TINT } from '../../shade/attributes.ts';
 
 /** A sample that follows from one or two features, and from the time and `ageMax`. A feature that is missing counts as 1. */
 interface Derived {
@@ -47,19 +40,6 @@ const DERIVED = new Map<string, Derived>([
 
 const idsAsFloats = defineArrayLoop({ reads: ['id'], compute: (floats) => ({ floats }) });
 
-// TRANSITION: shade/attributes.ts has the same.
-function placementElements(instances: Placements): Elements {
-  const attribute = (name: string): readonly Column[] | undefined => {
-    const found = findAttribute(instances, name);
-    return found && columnsOfAttribute(found);
-  };
-  return boundElements(instances.count, {
-    standard: () => undefined,
-    attribute,
-    other: ({ attribute: name, component }) => attribute(name)?.[component],
-  });
-}
-
 type Source = Cloud | Placements;
 
 export class SourceColumns {
@@ -80,7 +60,7 @@ export class SourceColumns {
 
   private ofCloud(cloud: Cloud, sample: string): Strided | number | undefined {
     const derived = DERIVED.get(sample);
-    if (!derived) return stridedColumn(cloudElements(cloud), sample);
+    if (!derived) return this.stored(cloud, sample);
     const { time, ageMax = 0 } = cloud;
     const { features, loop } = derived;
     if (!features.some((name) => hasFeature(cloud, name)))
@@ -90,6 +70,21 @@ export class SourceColumns {
       loop(count, a, b, a, time, ageMax);
       return a;
     });
+  }
+
+  /** A feature is looked up in a frame, so that no other is blended for it. */
+  private stored(cloud: Cloud, sample: string): Strided | number | undefined {
+    const layout = layoutOf(cloud);
+    if (layout !== cloud) {
+      const column = cloudElements(layout).column(sample);
+      const [name] = [...layout.columns].find(([, values]) => values === column) ?? [];
+      if (name)
+        return this.hold(cloud, sample, (first, count) =>
+          loadFeature(cloud, name, 0, first, count),
+        );
+      if (column === undefined && !cloud.attributes) return undefined;
+    }
+    return stridedColumn(cloudElements(cloud), sample);
   }
 
   /** `load` writes a batch of the column to the scratch memory, and gives its address. */

@@ -1,7 +1,8 @@
-// A long curve has only one segment in the evaluator's memory, and must play just as a short one does.
+// A long curve's segments are worked out as it plays. It must play just as a short one does.
 
 import { Quaternion } from 'three';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Segments } from '../../src/graph/plan/segments.ts';
 import { randomKeys, ramp, VALUES } from '../support/keys.js';
 import { expectClose, openItems, valueAt } from '../support/scenes.js';
 
@@ -87,5 +88,37 @@ test("the evaluator's memory does not grow with a long curve's keys", async () =
     expect(valueAt(scene, 'a:pos.X', 50)).toBe(100);
     return scene.evaluation.evaluator.machine.bytes.length;
   };
-  expect(await memoryFor(20_000)).toBe(await memoryFor(300));
+  expect(await memoryFor(20_000)).toBe(await memoryFor(3000));
+});
+
+test.each([
+  [1000, 0],
+  [3000, 20],
+])(
+  'of %i keys, 20 segments are worked out for a first pass over them, and %i for the next',
+  async (count, again) => {
+    const scene = await openItems([keyed('a', 'pos.X', ramp(count))]);
+    const write = vi.spyOn(Segments.prototype, 'write');
+    valueAt(scene, 'a:pos.X', 0);
+    const play = () => {
+      write.mockClear();
+      for (let time = 100; time < 105; time += 1 / 16)
+        expect(valueAt(scene, 'a:pos.X', time)).toBe(2 * time);
+      return write.mock.calls.length;
+    };
+    const passes = [play(), play()];
+    write.mockRestore();
+    expect(passes).toEqual([20, again]);
+  },
+);
+
+test('segments that were kept do not outlive an edit', async () => {
+  const scene = await openItems([keyed('a', 'pos.X', ramp(1000))]);
+  const times = Array.from({ length: 40 }, (_, at) => at / 8);
+  for (const rise of [0, 1, 2]) {
+    expect(times.map((time) => valueAt(scene, 'a:pos.X', time))).toEqual(
+      times.map((time) => 2 * time + rise),
+    );
+    await scene.run('key.move {a:pos.X} rise:1');
+  }
 });

@@ -18,7 +18,7 @@ const MAX_SHORT_KEYS = 256;
  * A clip that loops plays fastest if its segments are kept, at up to 160 bytes each. A curve with more keys than
  * this, or one that finds the budget of all long curves spent, keeps only the segment that plays.
  */
-const MAX_KEPT_KEYS = 0; // TRANSITION
+const MAX_KEPT_KEYS = 2048;
 const BUDGET_BYTES = 64e6;
 
 interface StoredCurve extends Omit<Curve, 'operation'> {

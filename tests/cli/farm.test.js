@@ -97,6 +97,19 @@ describe.skipIf(!hasRedis)('a farm', () => {
     expect((await heir.kill('SIGTERM')).status).toBe(0);
   });
 
+  test("sends a long curve's file of keys with the scene", async () => {
+    const keys = Array.from({ length: 200 }, (_, at) => `channel.key ${at} ${at + 1} {lamp:pos.Y}`);
+    const { launch, hire, render, path } = await farm({
+      'lit.lxm': [floor({}), item('pointLight', 'lamp'), ...keys].join('\n'),
+    });
+    await hire();
+    await Promise.all([
+      render(`lit.lxm -o farm.png ${SMALL}`).ended,
+      launch(`render lit.lxm -o local.png ${SMALL}`).ended,
+    ]);
+    expect(readFileSync(path('farm.png')).equals(readFileSync(path('local.png')))).toBe(true);
+  });
+
   test('renders the rest pose in setup mode, over a picture of the animation', async () => {
     const posed = `${thing('box', ['cube'], {})}\nitem.create camera eye\nchannel.value 4 {eye:pos.Z}\nchannel.key 0 9 {box:pos.X}`;
     const { launch, hire, render, path } = await farm({

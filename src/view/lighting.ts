@@ -42,8 +42,7 @@ export class Lighting {
     this.setStudio(1);
   }
 
-  // TRANSITION: the second parameter is not used.
-  update(renderer: WebGPURenderer, _shown?: ItemView[]): void {
+  update(renderer: WebGPURenderer): void {
     const { view, lamp, sphere } = this;
     const { environment } = view;
     this.sortItems();

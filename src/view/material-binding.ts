@@ -42,6 +42,8 @@ export class MaterialBinding {
   /** That of the part which was bound last. Instances have a binding for each part. */
   private layout: Layout = [];
   private variant = '';
+  /** The key that the surroundings had when the traits were last worked out. */
+  private surroundingsKey = '';
   private signature = '';
   /** A lobe that has been on stays in the shader, so that dragging it through 0 builds nothing. */
   private readonly lobes = new Set<MaterialInput>();
@@ -56,12 +58,17 @@ export class MaterialBinding {
   update(evaluator: Evaluator, isEdited: boolean): void {
     if (this.shader && !isEdited && !this.isTimed) return;
     const isCurrent = this.shader?.fields.evaluator === evaluator;
+    const { key } = this.surroundings;
+    if (isCurrent && !this.shader?.haveSettingsChanged() && key === this.surroundingsKey)
+      return this.nodeShader.updateValues();
+    this.surroundingsKey = key;
     let shader = isCurrent ? (this.shader as Shader) : new Shader(evaluator, this.source);
     const traits = this.traitsOf(shader);
-    const variant = JSON.stringify([traits, this.surroundings.key]);
+    const variant = JSON.stringify([traits, key]);
     if (!isCurrent || variant !== this.variant) {
       if (isCurrent) shader = new Shader(evaluator, this.source);
-      this.rebuild(shader, traits, variant);
+      // A shader watches only the settings that it has been asked for, so a new one is asked again.
+      this.rebuild(shader, this.traitsOf(shader), variant);
     }
     const castShadow: boolean = shader.setting('castShadows');
     const receiveShadow: boolean = shader.setting('receiveShadows');

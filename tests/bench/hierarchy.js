@@ -18,7 +18,12 @@ const WHOLE = 'three.js, setting the rotations too';
 const CASES = [
   { title: '10,000 animated locators', type: 'locator', turning: COUNT, goals: { [BARE]: 1 } },
   { title: '10,000 animated meshes', type: 'mesh', turning: COUNT, goals: { [WHOLE]: 1 } },
-  { title: '10,000 meshes, 100 of them animated', type: 'mesh', turning: 100, goals: { [WHOLE]: 10 } },
+  {
+    title: '10,000 meshes, 100 of them animated',
+    type: 'mesh',
+    turning: 100,
+    goals: { [WHOLE]: 10 },
+  },
 ];
 
 /** The last `turning` items are keyed. */

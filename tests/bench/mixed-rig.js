@@ -108,7 +108,9 @@ const KINDS = [
     values: (k) => ({ 'rot.X': 30 * k, rotOrder: 'XYZ' }),
     peer: (k, position, angle) => (out) => {
       const [y, place] = [angle(), position()];
-      return out.makeRotationFromEuler(euler.set((k * Math.PI) / 6, y, 0, 'ZYX')).setPosition(place);
+      return out
+        .makeRotationFromEuler(euler.set((k * Math.PI) / 6, y, 0, 'ZYX'))
+        .setPosition(place);
     },
   },
   {
@@ -180,7 +182,9 @@ function describeRigs(count) {
         const free = made[type].filter((node) => !sources.includes(node));
         // One wire in four comes from one of the rig's first nodes, and the others mostly from its latest.
         const share = random() ** 3;
-        sources.push(free[Math.floor(free.length * (random() < 0.25 ? share : 0.999 - 0.999 * share))]);
+        sources.push(
+          free[Math.floor(free.length * (random() < 0.25 ? share : 0.999 - 0.999 * share))],
+        );
       }
       const node = { id: `n${nodes.length}`, kind, sources, k: 0.5 + random() };
       made[kind.gives].push(node);
@@ -206,7 +210,10 @@ async function rigwire({ nodes, ends }) {
   }
   for (const { id, kind } of ends) {
     if (kind.gives === 'matrix')
-      lines.push(`item.create matrixVector x${id}`, `channel.link add {${id}:${kind.output}} {x${id}:input}`);
+      lines.push(
+        `item.create matrixVector x${id}`,
+        `channel.link add {${id}:${kind.output}} {x${id}:input}`,
+      );
     addresses.push(
       { number: `${id}:output`, vector: `${id}:output.X`, matrix: `x${id}:element` }[kind.gives],
     );
@@ -231,7 +238,10 @@ function alienSignals({ nodes, ends }) {
     const Value = { vector: Vector3, matrix: Matrix4 }[kind.gives];
     // A change is told by identity, so a node takes turns between two objects.
     const [first, second] = Value ? [new Value(), new Value()] : [];
-    signals.set(node, computed(Value ? (last) => compute(last === first ? second : first) : compute));
+    signals.set(
+      node,
+      computed(Value ? (last) => compute(last === first ? second : first) : compute),
+    );
   }
   const [numbers, vectors, matrices] = ['number', 'vector', 'matrix'].map((type) =>
     ends.filter(({ kind }) => kind.gives === type).map((node) => signals.get(node)),

@@ -1,4 +1,4 @@
-import { Box3, Group, Matrix4, Object3D, Scene, Vector3 } from 'three';
+import { Box3, DoubleSide, FrontSide, Group, Matrix4, Object3D, Scene, Vector3 } from 'three';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { showScene } from '../../src/three.ts';
 import { ItemView } from '../../src/view/item-view.ts';
@@ -177,6 +177,16 @@ describe('a change of time', () => {
 });
 
 describe('a handle', () => {
+  test("gives a mesh another shader each time that it switches a material's setting", async () => {
+    const { scene, view, show } = await stage();
+    const [part] = view.objectOf('rock').children;
+    for (const isOn of [true, false, true]) {
+      scene.channel('paint:doubleSided').set(isOn);
+      show();
+      expect(part.material.side).toBe(isOn ? DoubleSide : FrontSide);
+    }
+  });
+
   test('that is set again visits only what it and the time reach', async () => {
     const { scene, view, show } = await stage('item.create mesh other');
     const height = scene.channel('rock:pos.Y');

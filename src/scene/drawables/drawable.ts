@@ -53,8 +53,8 @@ export interface InstancesDrawable {
   count(): number;
   /** How many it has of each prototype. */
   counts(): readonly number[];
-  /** One set for each prototype. With a `limit`, about so many instances in all, chosen by their ids. */
-  sets(limit?: number): readonly InstanceSet[];
+  /** One set for each prototype. */
+  sets(): readonly InstanceSet[];
 }
 
 /** The instances of one prototype. */

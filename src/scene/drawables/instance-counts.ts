@@ -1,10 +1,9 @@
-// How many instances there are once nesting is multiplied out, the limits on that, and thinning them.
+// How many instances there are once nesting is multiplied out, and the limits on that.
 
-import { cached, gather } from '../../core/arrays.ts';
+import { cached } from '../../core/arrays.ts';
 import { checkLimit } from '../../core/limits.ts';
-import { gatherAttribute } from '../../geometry/attribute.ts';
 import { MAX_INSTANCES } from '../../geometry/instances.ts';
-import type { InstancesDrawable, InstanceSet, Piece } from './drawable.ts';
+import type { InstancesDrawable, Piece } from './drawable.ts';
 import { MAX_NESTING } from './prototypes.ts';
 
 /** Each way from an item through nested prototypes to a mesh is a draw call of its own. */
@@ -46,22 +45,4 @@ export function checkNesting(drawable: InstancesDrawable): void {
     'its nested prototypes hold % meshes',
   );
   checkLimit(totalInstancesOf(drawable), MAX_INSTANCES, 'it would draw % instances');
-}
-
-/** No more than about this share of a set. Ids decide, so the same ones stay from frame to frame. */
-export function thinSet(set: InstanceSet, share: number): InstanceSet {
-  const threshold = 2 ** 32 * 2 ** Math.floor(Math.log2(share));
-  const kept: number[] = [];
-  for (let index = 0; index < set.count; index++)
-    if (Math.imul(set.ids[index], 0x9e3779b1) >>> 0 < threshold) kept.push(index);
-  return {
-    count: kept.length,
-    ids: gather(set.ids, 1, kept),
-    translations: gather(set.translations, 3, kept),
-    rotations: gather(set.rotations, 4, kept),
-    scales: gather(set.scales, 3, kept),
-    colors: set.colors && gather(set.colors, 4, kept),
-    attributes: set.attributes.map((attribute) => gatherAttribute(attribute, 'instance', kept)),
-    matrix: set.matrix,
-  };
 }

@@ -63,7 +63,7 @@ export function countPrototypes(cloud: Cloud, length: number, seed: number): num
 }
 
 /** For each of so many prototypes, the indexes of the particles that show it. */
-export function pickPrototypes(cloud: Cloud, length: number, seed: number): Uint32Array[] {
+function pickPrototypes(cloud: Cloud, length: number, seed: number): Uint32Array[] {
   if (length < 2) return length ? [sequence(cloud.count)] : [];
   return scratch().within(() => {
     const { count } = cloud;

@@ -87,6 +87,7 @@ export class ViewportRenderer {
     this.handle.dropOldExplanation();
     this.selection = selection;
     this.guides.showsAll = options.current.showsGuides;
+    this.guides.isPlaying = this.editor.playback.isPlaying;
     if (this.changes.needsDrawing(selection)) untrack(() => this.drawing.run());
     return this.view.shown().reduce((sum, { omitted }) => sum + omitted, 0);
   }

@@ -5,12 +5,11 @@ import { createMemory, MAX_PAGES, PAGE_SIZE, reserve } from '../../kernel/wasm/l
 import type { Loop, Sampler } from '../../kernel/wasm/loop.ts';
 import { initialOf } from '../../kit/features.ts';
 import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './step-plan.ts';
+import { closeGaps } from './sweeps.ts';
 
 /** Even one thread calls a loop chunk by chunk: an engine optimises a function only between calls. */
 const CHUNK = 8192;
 const GROWTH = 1.3;
-/** Shorter runs are quicker to move one by one. */
-const LONG_RUN = 24;
 
 export class Columns {
   readonly memory: WebAssembly.Memory;
@@ -85,7 +84,7 @@ export class Columns {
   remove(indexes: Uint32Array, names: readonly string[]): void {
     const { count } = this;
     const moved = [ID_COLUMN, ...names.map((name) => FIRST_COLUMN + this.names.indexOf(name))];
-    for (const index of moved) closeGaps(this.wholes[index], indexes, count);
+    for (const index of moved) closeGaps(this.memory, this.wholes[index], indexes, count);
     this.count -= indexes.length;
   }
 
@@ -134,14 +133,5 @@ export class Columns {
     this.wholes = this.views.map(
       ({ byteOffset }) => new Uint32Array(buffer, byteOffset, stride / 4),
     );
-  }
-}
-
-function closeGaps(column: Uint32Array, gaps: Uint32Array, count: number): void {
-  for (let gap = 0; gap < gaps.length; gap++) {
-    const from = gaps[gap] + 1;
-    const to = gap + 1 < gaps.length ? gaps[gap + 1] : count;
-    if (to - from > LONG_RUN) column.copyWithin(from - gap - 1, from, to);
-    else for (let at = from; at < to; at++) column[at - gap - 1] = column[at];
   }
 }

@@ -9,7 +9,11 @@ export async function drawSkinned(file, times, { isOnCard, ...options }) {
   // Showing a scene installs the card's deformers, unless they cannot be written.
   const { createDeformation } = card;
   if (!isOnCard)
-    Object.defineProperty(card, 'createDeformation', { get() {}, set() {}, configurable: true });
+    Object.defineProperty(card, 'createDeformation', {
+      get: () => undefined,
+      set() {},
+      configurable: true,
+    });
   const { scene, world, view } = await stage(file);
   const frames = times.map((time) => {
     scene.setTime(time);

@@ -213,7 +213,7 @@ test('a skin works in an assembly, on its instance, under an action and after a 
       'item.instance figure',
     ),
   );
-  const { world, partAt } = show(scene);
+  const { world } = show(scene);
   scene.setTime(0.4);
   world.updateMatrixWorld();
   const parts = world.getObjectsByProperty('isMesh', true);

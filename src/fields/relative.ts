@@ -1,12 +1,12 @@
 // Where one thing lies in the space of another.
 
-import { input } from '../kernel/expression.ts';
+import { input, type Scalar } from '../kernel/expression.ts';
 import { IDENTITY, invertMatrix, multiplyMatrices } from '../kernel/matrix.ts';
 import { Tape } from '../kernel/tape.ts';
 
 type Matrix = ArrayLike<number>;
 
-const argument = (first: number) => IDENTITY.map((_, part) => input(0, first + part));
+const argument = (first: number): Scalar[] => IDENTITY.map((_, part) => input(0, first + part));
 const tape = new Tape(multiplyMatrices(invertMatrix(argument(0)), argument(16)));
 const given = new Float64Array(32);
 const givenAt = (part: number): number => given[part];

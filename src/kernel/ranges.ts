@@ -174,8 +174,13 @@ export class Ranges {
       if (op === 'texel') give(images[2 * part], images[2 * part + 1]);
       else if (op === 'pick') this.pick(instruction);
       else if (op !== 'input') this.operate(at);
-      else if (index === UNIFORM) giveFinite(uniforms[part], uniforms[part]);
-      else give(columns[2 * part], columns[2 * part + 1]);
+      else if (index === UNIFORM) {
+        ends[4] = uniforms[part];
+        ends[5] = uniforms[part];
+      } else {
+        ends[4] = columns[2 * part];
+        ends[5] = columns[2 * part + 1];
+      }
       const low = ends[4];
       const high = ends[5];
       const overflows =
@@ -183,9 +188,11 @@ export class Ranges {
         (high > LARGEST && high < Infinity) ||
         low === Infinity ||
         high === -Infinity;
-      const isSure = low <= high && !overflows;
-      lows[at] = isSure ? low : NaN;
-      highs[at] = isSure ? high : NaN;
+      lows[at] = low;
+      highs[at] = high;
+      if (low <= high && !overflows) continue;
+      lows[at] = NaN;
+      highs[at] = NaN;
     }
     for (let root = 0; root < places.length; root++) {
       results[2 * root] = lows[places[root]];

@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { exportScene } from '../../src/index.ts';
-import { busy, filter } from '../support/particles.js';
+import { busy, filter, item } from '../support/particles.js';
 import { build } from '../support/scenes.js';
 import { BACKENDS, compare, useHarness } from './laboratory.js';
 
@@ -44,6 +44,31 @@ test.for(['webgl2', 'webgpu'])('%s has every sample of the exact cloud', async (
   for (const { count } of thinned) expect(count).toBeGreaterThan(25);
   for (const { count } of thinned) expect(count).toBeLessThan(130);
   expectExact(thinned);
+});
+
+test('a frozen cache is blended on the card, and what it carries holds until the next frame', async () => {
+  const scene = await build(
+    [
+      item('time', 'clock'),
+      item('cube', 'box'),
+      item('storeAttribute', 'store', {
+        source: 'box:geometry',
+        name: 'heat',
+        value: 'clock:time',
+      }),
+      item('mesh', 'mesh', { geometry: 'store:geometry' }),
+      'channel.link add {clock:time} {mesh:pos.X}',
+      item('meshPoints', 'points', { surface: 'mesh:surface' }),
+      item('pointCache', 'cache', { source: 'points:particles' }),
+      'scene.range start:0 end:1',
+      'particles.freeze cache',
+    ].join('\n'),
+  );
+  const samples = ['pos.X', 'attribute:heat.X', 'attribute:heat.found', 'attribute:id.X'];
+  const file = await fileOf(scene);
+  const results = await inBrowser('errorsOfSamples', file, 'cache', samples, [0.51, 0.56], {});
+  expect(results).toMatchObject(Array(2).fill({ count: 8, isBetween: true }));
+  expectExact(results);
 });
 
 test.for(BACKENDS)('%s draws the same dots whichever blends them', async (backend) => {

@@ -2,8 +2,11 @@
 
 import { cpus } from 'node:os';
 import { baking } from './baking.js';
+import { characters } from './characters.js';
 import { deforming } from './deforming.js';
 import { editor } from './editor.js';
+import { effects } from './effects.js';
+import { flock } from './flock.js';
 import { hierarchy } from './hierarchy.js';
 import { importing } from './importing.js';
 import { keys } from './keys.js';
@@ -11,11 +14,19 @@ import { limbs } from './limbs.js';
 import { modifiers } from './modifiers.js';
 import { modo } from './modo.js';
 import { particles } from './particles.js';
+import { player } from './player.js';
 import { rendering } from './rendering.js';
+import { replicas } from './replicas.js';
 import { scaling } from './scaling.js';
 import { schematic } from './schematic.js';
 
 const benchmarks = {
+  characters,
+  effects,
+  replicas,
+  keys,
+  flock,
+  player,
   modifiers,
   hierarchy,
   limbs,
@@ -27,7 +38,6 @@ const benchmarks = {
   rendering,
   deforming,
   importing,
-  keys,
   modo,
 };
 const wanted = process.argv.slice(2);

@@ -17,8 +17,6 @@ import {
 } from './column-texture.ts';
 import { LANES } from './vertex-attributes.ts';
 
-export { OwnTextureNode }; // TRANSITION
-
 /** So many numbers of an element are read for each vertex. The rest would use up the varyings, and are read for each fragment. */
 const READ_AT_VERTEX = 8;
 

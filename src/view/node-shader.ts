@@ -10,7 +10,8 @@ import { bindSample, type AttributeSource } from '../fields/binding.ts';
 import type { Fields } from '../fields/channel-fields.ts';
 import { isSrgb, type ImageUse } from '../fields/inputs.ts';
 import { defaultSample } from '../fields/samples.ts';
-import { ElementTexture, OwnTextureNode } from './element-texture.ts';
+import { OwnTextureNode } from './column-texture.ts';
+import { ElementTexture } from './element-texture.ts';
 import type { Images } from './images.ts';
 
 export type Outputs = Readonly<Record<string, Vector>>;

@@ -8,8 +8,7 @@ import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { EnvironmentDrawable } from '../scene/drawables/drawable.ts';
 import { drawnItemsOf, environmentItemOf } from '../scene/drawables/drawn-item.ts';
 import { environmentOf } from '../scene/drawables/optics.ts';
-import { LiveScene } from '../scene/live-scene.ts';
-import type { Scene } from '../scene/public.ts';
+import type { LiveScene } from '../scene/live-scene.ts';
 import type { Limits } from './drawable-view.ts';
 import { ItemView, type ItemHost } from './item-view.ts';
 import { Pool } from './pool.ts';
@@ -199,14 +198,4 @@ export class LiveView implements SceneView, ItemHost {
     for (const view of earlier.values()) view.dispose();
     this.object.children = this.object.children.filter((child) => child.parent);
   }
-}
-
-/** Adds a scene to a three.js scene or object. It is current each time that is rendered. */
-export function showScene(scene: Scene, parent: Object3D, options: ViewOptions = {}): SceneView {
-  if (!(scene instanceof LiveScene))
-    throw new TypeError('expected a scene from createScene or openScene');
-  const view = new LiveView(scene, options);
-  parent.add(view.object);
-  view.update();
-  return view;
 }

@@ -3,7 +3,7 @@
 
 import * as TSL from 'three/tsl';
 import { DataTexture, FloatType, RGBAFormat, UnsignedByteType, type Node } from 'three/webgpu';
-import { OwnTextureNode } from '../element-texture.ts';
+import { OwnTextureNode } from '../column-texture.ts';
 
 const ROW_BITS = 12;
 const WIDTH = 2 ** ROW_BITS;

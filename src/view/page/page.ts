@@ -37,6 +37,9 @@ async function start(script: string): Promise<void> {
   const startWorker = hasWorker ? () => workerOf(script) : undefined;
   let canvas: HTMLCanvasElement | undefined;
   let losses = 0;
+  let isReady = false;
+  const waiting = element('progress', { ariaLabel: 'Loading' });
+  document.body.append(waiting);
 
   /** Each renderer has a canvas of its own. */
   function openGraphics(backend: Backend): Promise<Graphics> {
@@ -49,6 +52,7 @@ async function start(script: string): Promise<void> {
   }
 
   function onLost(cause: string): void {
+    if (!isReady) return;
     console.warn(`The page draws anew with WebGL 2: ${cause}`);
     const reopen = async (): Promise<void> => {
       graphics.dispose();
@@ -66,6 +70,9 @@ async function start(script: string): Promise<void> {
   world.add(player.object);
   const lighting = new Lighting(world, player.view);
   const camera = await PageCamera.open(player, graphics.renderer.domElement, invalidate);
+  waiting.remove();
+  isReady = true;
+  if (graphics.loss !== undefined) onLost(graphics.loss);
   const { start, end } = player.range;
   player.isPlaying = !matchMedia('(prefers-reduced-motion: reduce)').matches;
 

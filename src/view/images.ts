@@ -122,13 +122,18 @@ export class Images {
     });
   }
 
+  /** What has been asked for so far does not count at the next sweep. */
+  begin(): void {
+    this.used.clear();
+    for (const pool of [this.maps, this.pictures]) pool.begin();
+  }
+
   /** Frees what has not been asked for since the last sweep, and starts to decode what has. */
   sweep(): void {
     const side =
       this.budget === Infinity ? MAX_SIDE : sideWithin(this.budget, [...this.used.values()]);
     const { wanted } = this;
     this.wanted = [];
-    this.used.clear();
     for (const pool of [this.maps, this.pictures]) pool.sweep();
     for (const start of wanted) start(side);
     if (side !== this.side) queueMicrotask(this.onLoad);

@@ -1,7 +1,8 @@
 // The three.js object of one item, and the views of the drawables that the item gives.
 
-import { Camera, Group, Object3D, PerspectiveCamera } from 'three';
+import { Group, Object3D, PerspectiveCamera } from 'three';
 import type { Warn } from '../core/errors.ts';
+import type { Machine } from '../graph/evaluate/machine.ts';
 import type { Draws } from '../kit/draws.ts';
 import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
@@ -33,9 +34,6 @@ function objectFor(draws: Draws): Object3D {
   return draws.kind === 'locator' ? new Object3D() : new Group();
 }
 
-const sharesWorldMatrix = ({ matrixWorld, parent }: Object3D): boolean =>
-  matrixWorld === parent?.matrixWorld;
-
 /** What the view of an item needs of the view of its scene. */
 export interface ItemHost extends ViewContext {
   readonly root: ViewRoot;
@@ -54,11 +52,11 @@ export class ItemView {
   private canAdvance = false;
   /** Where its world matrix is in the evaluator's memory; or 0, if it must be asked for each time. */
   private address = 0;
-  /** The elements of the object's two matrices. */
-  private local: number[] = [];
-  private world: number[] = [];
-  /** Whether nothing but the object's own world matrix has to follow a move. */
-  private movesAlone = false;
+  /** The elements of all the matrices that a move writes; or nothing, if three.js has to work them out. */
+  private matrices?: number[][];
+  /** What the scene says. An application may hide the object besides. */
+  private isVisible = true;
+  private isAdded = false;
 
   /** `item` may be replaced by the same item of a later plan. */
   constructor(
@@ -100,23 +98,27 @@ export class ItemView {
     const { item, made: object, host } = this;
     if (!object) return;
     const { evaluator, placed, matrixPort } = item;
-    if (!object.parent) host.root.object.add(object);
+    // An application may take it out afterwards.
+    if (!this.isAdded) host.root.object.add(object);
+    this.isAdded = true;
     object.name = item.name;
     const isEager = matrixPort && !evaluator.isLazy(placed, matrixPort);
     this.address = isEager ? evaluator.locate(placed, matrixPort) : 0;
     this.canAdvance = false;
     if (!matrixPort) object.matrix.identity();
-    this.move(evaluator.machine.numbers);
+    this.move(evaluator.machine);
     this.readVisibility();
     this.draw(false);
   }
 
-  /** `numbers` is the evaluator's memory, which must be settled. */
-  move(numbers: Float64Array): void {
-    const { address, local, world } = this;
-    if (address && this.movesAlone && this.host.root.isAtOrigin) {
-      // Adding zero turns −0 into 0, as a product with the identity would.
-      for (let at = 0; at < 16; at++) world[at] = (local[at] = numbers[address + at]) + 0;
+  /** The machine is the evaluator's, and must be settled. Its memory may grow from one item to the next. */
+  move({ numbers }: Machine): void {
+    const { address, matrices } = this;
+    if (address && matrices && this.host.root.isNeutral) {
+      for (const elements of matrices) {
+        // Adding zero turns −0 into 0, as a product with the identity would.
+        for (let at = 0; at < 16; at++) elements[at] = numbers[address + at] + 0;
+      }
       return;
     }
     const { evaluator, placed, matrixPort } = this.item;
@@ -129,20 +131,19 @@ export class ItemView {
 
   /** Shows or hides it, and draws what was not kept up to date while it was hidden. */
   blink(): void {
-    const { visible } = this.object;
+    const wasVisible = this.isVisible;
     this.readVisibility();
-    if (this.object.visible && !visible) this.draw(false);
+    if (this.isVisible && !wasVisible) this.draw(false);
   }
 
   /** Brings what it draws up to date. With `isTimeAlone`, nothing but the time has changed. */
   draw(isTimeAlone: boolean): void {
     const { item, object } = this;
     // What is hidden asks for no geometry, so none is built for it (E5).
-    const isIdle = item.draws.kind === 'locator' || (!object.visible && item.contentPath);
+    const isIdle = item.draws.kind === 'locator' || (!this.isVisible && item.contentPath);
     if (!isIdle && !(isTimeAlone && this.advance())) this.updateViews();
     this.canAdvance = !isIdle && this.viewList.length > 0;
-    this.movesAlone = !(object instanceof Camera) && object.children.every(sharesWorldMatrix);
-    if (!this.movesAlone) object.updateMatrixWorld(true);
+    if (!this.matrices) object.updateMatrixWorld(true);
   }
 
   dispose(): void {
@@ -154,19 +155,27 @@ export class ItemView {
     const object = objectFor(this.item.draws);
     object.matrixAutoUpdate = false;
     object.userData.item = this.item.id;
-    this.local = object.matrix.elements;
-    this.world = object.matrixWorld.elements;
+    this.listMatrices(object);
     this.host.root.watch(object);
     // An application may aim a light by its target.
     for (const child of object.children) this.host.root.follow(child);
     return (this.made = object);
   }
 
+  private listMatrices(object: Object3D): void {
+    const placed = [object, ...this.viewList.flatMap(({ objects = [] }) => objects)];
+    this.matrices = this.viewList.every(({ objects }) => objects)
+      ? [object.matrix.elements, ...placed.map(({ matrixWorld }) => matrixWorld.elements)]
+      : undefined;
+  }
+
   private readVisibility(): void {
     const { evaluator, placed, visiblePort } = this.item;
     if (!visiblePort) return;
     const address = evaluator.locate(placed, visiblePort);
-    this.object.visible = evaluator.machine.numbers[address] !== 0;
+    const isVisible = evaluator.machine.numbers[address] !== 0;
+    if (isVisible !== this.isVisible) this.object.visible = isVisible;
+    this.isVisible = isVisible;
   }
 
   private advance(): boolean {
@@ -190,6 +199,7 @@ export class ItemView {
       view.update(drawable, host);
     }
     this.viewList = Object.values(views);
+    this.listMatrices(object);
     for (const child of object.children) host.root.watch(child);
   }
 

@@ -16,8 +16,8 @@ const CLASSES: Record<GeometryPart['topology'], new () => PartObject> = {
 };
 
 export class MeshView implements DrawableView<MeshDrawable> {
+  objects: PartObject[] = [];
   private readonly shape = new ShownShape();
-  private objects: PartObject[] = [];
   private isOnCard = false;
 
   constructor(private readonly parent: Object3D) {}
@@ -56,12 +56,10 @@ export class MeshView implements DrawableView<MeshDrawable> {
     this.shape.dispose();
   }
 
-  /** It shares its item's world matrix, so a mesh that moves costs one matrix however many parts it has. */
   private addObject({ topology }: GeometryPart, deformation?: CardDeformation): PartObject {
     const object = new CLASSES[topology]();
     object.matrixAutoUpdate = false;
-    object.matrixWorldAutoUpdate = false;
-    object.matrixWorld = this.parent.matrixWorld;
+    object.matrixWorld.copy(this.parent.matrixWorld);
     if (deformation)
       Object.defineProperty(object.userData, 'looseBox', { get: () => deformation.box });
     this.parent.add(object);

@@ -2,8 +2,6 @@
 export class Pool<Key, Resource extends { dispose(): void }> {
   /** How many resources all pools have made. */
   static made = 0;
-  /** It is off in a frame that visits only some users and ends in no sweep. What is asked for then does not count. */
-  static isCounting = true;
   private readonly entries = new Map<Key, { resource: Resource; used: boolean }>();
 
   use(key: Key, create: () => Resource): Resource {
@@ -13,8 +11,13 @@ export class Pool<Key, Resource extends { dispose(): void }> {
       this.entries.set(key, entry);
       Pool.made++;
     }
-    entry.used ||= Pool.isCounting;
+    entry.used = true;
     return entry.resource;
+  }
+
+  /** What has been asked for so far does not count at the next sweep. */
+  begin(): void {
+    for (const entry of this.entries.values()) entry.used = false;
   }
 
   sweep(): void {

@@ -48,6 +48,7 @@ export class Resources {
 
   /** Starts a visit to every item, which a sweep ends. */
   begin(): void {
+    for (const pool of [this.geometries, this.bindings, this.images]) pool.begin();
     this.current.clear();
   }
 
@@ -63,7 +64,7 @@ export class Resources {
     return isEnough;
   }
 
-  /** Frees whatever has not been asked for since the last sweep. */
+  /** Frees whatever has not been asked for since `begin`. */
   sweep(): void {
     for (const pool of [this.geometries, this.bindings, this.images]) pool.sweep();
     this.inUse = [...this.current];

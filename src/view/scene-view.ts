@@ -73,7 +73,10 @@ export class LiveView implements SceneView, ItemHost {
 
   objectOf(item: string): Object3D | undefined {
     this.object.updateMatrixWorld();
-    return this.entries.get(this.scene.composed.find(item).id)?.object;
+    const object = this.entries.get(this.scene.composed.find(item).id)?.object;
+    // The application may place it or its parts by itself, as controls do with a camera.
+    if (object) this.root.follow(object);
+    return object;
   }
 
   /** Those that stand somewhere, and are not hidden. It makes the objects of all locators. */
@@ -128,6 +131,7 @@ export class LiveView implements SceneView, ItemHost {
     for (const view of this.entries.values()) view.dispose();
     this.entries.clear();
     this.stopObserving();
+    this.resources.begin();
     this.resources.sweep();
     this.root.dispose();
   }
@@ -157,18 +161,12 @@ export class LiveView implements SceneView, ItemHost {
         ))
       : this.animated;
     const { made } = Pool;
-    Pool.isCounting = false;
-    try {
-      if (changesEnvironment) this.updateEnvironment();
-      if (!resources.refresh(evaluator)) return false;
-      evaluator.settle();
-      const { numbers } = evaluator.machine;
-      for (const view of moving) view.move(numbers);
-      for (const view of blinking) view.blink();
-      for (const view of changing) view.draw(!isSteered);
-    } finally {
-      Pool.isCounting = true;
-    }
+    if (changesEnvironment) this.updateEnvironment();
+    if (!resources.refresh(evaluator)) return false;
+    evaluator.settle();
+    for (const view of moving) view.move(evaluator.machine);
+    for (const view of blinking) view.blink();
+    for (const view of changing) view.draw(!isSteered);
     return Pool.made === made;
   }
 

@@ -4,7 +4,10 @@
 import { Group, Matrix4, type Object3D } from 'three';
 
 const IDENTITY = new Matrix4();
+/** Whoever calls one of these gets every item. The renderer does not use them to draw. */
 const SEARCHES = [
+  'clone',
+  'toJSON',
   'traverse',
   'traverseVisible',
   'getObjectByProperty',
@@ -17,10 +20,11 @@ export class ViewRoot {
   isStale = true;
   /** How many updates have gone through every object. */
   walks = 0;
-  /** Whether the objects' world matrices are the same as their own. */
-  isAtOrigin = true;
   /** While it is on, whatever is added to a watched object is the view's own. */
   isBuilding = false;
+  private isAtOrigin = true;
+  /** Whether an application has taken an object out, and so may have given it another parent. */
+  private hasLostChild = false;
   private readonly lastWorld = new Matrix4();
   private readonly attached = new Set<Object3D>();
 
@@ -28,13 +32,17 @@ export class ViewRoot {
   constructor(update: () => void, complete: () => void) {
     const { object } = this;
     this.watch(object);
+    object.addEventListener('childremoved', () => (this.hasLostChild = true));
     // The renderer calls this before each picture, so the view needs no call from the application.
     object.updateMatrixWorld = () => {
-      this.placeSelf();
+      this.placeSelf(false);
       update();
       this.placeChildren();
     };
-    // Whoever searches the group finds every item. The renderer does not use these to draw.
+    // Boxes and world positions are measured with this, also right after the group has been moved.
+    object.updateWorldMatrix = (updatesParents, updatesChildren) => {
+      if (this.placeSelf(updatesParents) || updatesChildren) this.placeChildren();
+    };
     for (const name of SEARCHES) {
       const search = Group.prototype[name] as (...args: unknown[]) => unknown;
       Object.assign(object, {
@@ -44,6 +52,11 @@ export class ViewRoot {
         },
       });
     }
+  }
+
+  /** Whether each item's world matrix is sure to be the same as its own matrix. */
+  get isNeutral(): boolean {
+    return this.isAtOrigin && !this.hasLostChild;
   }
 
   /** From now on, what an application adds to this object is updated in each frame. */
@@ -58,7 +71,7 @@ export class ViewRoot {
 
   /** It is an ordinary, empty group afterwards. */
   dispose(): void {
-    for (const name of [...SEARCHES, 'updateMatrixWorld'])
+    for (const name of [...SEARCHES, 'updateMatrixWorld', 'updateWorldMatrix'])
       Reflect.deleteProperty(this.object, name);
     this.attached.clear();
     this.object.clear().removeFromParent();
@@ -68,13 +81,15 @@ export class ViewRoot {
     if (!this.isBuilding) this.follow(child);
   };
 
-  private placeSelf(): void {
+  /** Says whether it has moved. */
+  private placeSelf(updatesParents: boolean): boolean {
     const { object, lastWorld } = this;
-    object.updateWorldMatrix(false, false, true);
-    if (lastWorld.equals(object.matrixWorld)) return;
+    Group.prototype.updateWorldMatrix.call(object, updatesParents, false, true);
+    if (lastWorld.equals(object.matrixWorld)) return false;
     lastWorld.copy(object.matrixWorld);
     this.isAtOrigin = lastWorld.equals(IDENTITY);
     this.isStale = true;
+    return true;
   }
 
   private placeChildren(): void {

@@ -65,7 +65,7 @@ afterEach(() => vi.restoreAllMocks());
 describe('a change of time', () => {
   test('moves what is animated, and visits nothing else', async () => {
     const { view, show } = await stage();
-    const [rider, rock] = ['rider', 'rock'].map((name) => view.objectOf(name));
+    const [rider, rock] = view.object.children;
     const products = vi.spyOn(Matrix4.prototype, 'multiplyMatrices');
     const materials = vi.spyOn(MaterialBinding.prototype, 'update');
     expect(visitsOf('move', () => show(1))).toEqual(['rider']);
@@ -297,6 +297,69 @@ describe("an application's own", () => {
     world.add(view.object);
     show();
     expectClose(parts.flatMap(placeOf), [2, 1, 0, 0, 0, -5]);
+  });
+
+  test('transform counts in a box at once, before any picture', async () => {
+    const view = showScene(await build(YARD), new Scene());
+    for (const scale of [2, 3]) {
+      view.object.scale.setScalar(scale);
+      expectClose(sizeOf(view.object), [scale, 2 * scale, 6 * scale]);
+    }
+  });
+
+  test('clone has every item, and goes where it is put', async () => {
+    const { world, view, show } = await stage();
+    const copy = view.object.clone().translateY(10);
+    world.add(copy);
+    show();
+    expect(placeOf(copy.getObjectByName('rock').children[0])).toEqual([0, 10, -5]);
+    expect(placeOf(copy.getObjectByName('slider'))).toEqual([0, 10, 0]);
+  });
+
+  test("placing of an item's object holds, whether the item moves or not", async () => {
+    const { view, show } = await stage();
+    const objects = ['rider', 'rock'].map((name) => view.objectOf(name));
+    for (const object of objects) object.matrixAutoUpdate = true;
+    for (const time of [0, 1]) {
+      for (const object of objects) object.position.set(7, time, 0);
+      show(time);
+      for (const { children } of objects) expect(placeOf(children[0])).toEqual([7, time, 0]);
+    }
+  });
+
+  test('removing, hiding and taking over of an object outlast an edit', async () => {
+    const { scene, world, view, show } = await stage();
+    const [rider, rock, lamp] = view.object.children;
+    rock.removeFromParent();
+    lamp.visible = false;
+    const stand = new Group().translateZ(3).add(rider);
+    world.add(stand, view.object);
+    await scene.run('item.create locator');
+    for (const time of [1, 2]) show(time);
+    expect([rock.parent, lamp.visible, placeOf(rider)]).toEqual([null, false, [2, 1, 3]]);
+  });
+
+  test('hiding leaves no old shape behind', async () => {
+    const { view, show } = await stage('channel.link add {clock:time} {box:size}');
+    const rock = view.objectOf('rock');
+    rock.visible = false;
+    show(2);
+    rock.visible = true;
+    show();
+    expectClose(sizeOf(rock), [2, 2, 2]);
+  });
+
+  test('second scene, attached to a moving item, keeps what it uses when it is edited', async () => {
+    const { view, show } = await stage('item.parent lamp slider');
+    const prop = await build(YARD);
+    const [part] = showScene(prop, view.objectOf('lamp')).objectOf('rock').children;
+    const onDispose = watchDisposal(part.geometry);
+    await prop.run('channel.value 1 {rock:pos.Y}');
+    view.object.position.z = 1;
+    show(1);
+    await prop.run('channel.value 2 {rock:pos.Y}');
+    show(2);
+    expect([placeOf(part), onDispose.mock.calls.length]).toEqual([[2, 2, -4], 0]);
   });
 
   test('aspect is taken by a camera, which stays orthographic and follows its parent', async () => {

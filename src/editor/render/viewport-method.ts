@@ -143,10 +143,9 @@ function rendererOn(
       view.update();
     } while (loading.size);
     // A turntable turns geometry and particles, and leaves the lights where they are.
-    for (const { item, object } of view.shown()) {
+    for (const { item, object } of view.shown())
       if (item.contentPath) object.matrix.premultiply(turn);
-      object.matrixWorldNeedsUpdate = true;
-    }
+    view.root.isStale = true;
     world.updateMatrixWorld();
     lighting.update(renderer);
     const { min, max } = boundsOf(view.shown()).expandByPoint(

@@ -108,6 +108,14 @@ test('a track is baked where something else moves it too, and the others keep th
   }
 });
 
+test('an item that turns or grows about a pivot moves, though its position has no keys', async () => {
+  for (const path of ['rotation', 'scale']) {
+    const scene = await open({ path });
+    await scene.run('channel.value 1 {a:pivot.X}');
+    expect(Object.keys(await exported(scene))).toEqual(['translation', path]);
+  }
+});
+
 test.each([
   ['under a mirrored parent', 'item.create locator m\nchannel.value -1 {m:scl.X}\nitem.parent a m'],
   ['in an assembly', 'select.item a\nassembly.create'],

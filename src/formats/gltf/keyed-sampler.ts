@@ -53,10 +53,9 @@ export class KeyedSamplers {
     const courses = lanes.map((lane) => this.courseOf(lane));
     const others = zeros.map((lane) => this.courseOf(lane));
     if (!courses.every((course) => course !== undefined)) return undefined;
-    if (!others.every((course) => Array.isArray(course))) return undefined;
+    if (!others.every((course) => Array.isArray(course) && !course.some(Boolean))) return undefined;
     const moving = courses.filter((course) => course instanceof Segments);
     if (!moving.length) return 'still';
-    if (others.flat().some(Boolean)) return undefined;
 
     const [keyTimes, ...otherTimes] = moving.map(({ keys }) => timesOf(keys));
     const [interpolation, ...otherKinds] = moving.map(interpolationOf);

@@ -23,6 +23,8 @@ export interface AwaitedCurve {
   readonly reference: KeyReference;
   /** Where the scene names it, for messages. */
   readonly place: string;
+  /** That file as base64, if the scene holds it. */
+  embedded?: string;
   readonly fill: (keys: Keyframes) => void;
 }
 
@@ -44,6 +46,7 @@ export function readDocument(json: unknown, awaited: AwaitedCurve[]): SceneDocum
     items.set(entry.id, readItem(entry, index, awaited));
   });
   checkChains(items);
+  for (const curve of awaited) curve.embedded = result.output.embedded?.get(curve.reference.file);
   const fps = result.output.fps ?? DEFAULT_SETTINGS.fps;
   return { settings: { start, end, fps }, items, assets: new Map() };
 }

@@ -111,6 +111,7 @@ function sceneSchema(dictionary: Dictionary, curve: typeof anyCurve) {
     end: v.optional(number),
     fps: v.optional(v.pipe(number, v.gtValue(0), v.maxValue(MAX_FPS))),
     items: v.optional(v.array(item)),
+    embedded: v.optional(dictionary(v.string())),
   });
 }
 

@@ -6,7 +6,7 @@ import { checkExtent, MAX_JSON_VALUES } from '../core/json.ts';
 import { checkItemCount, checkLimit } from '../core/limits.ts';
 import { listKeys, type Keyframes } from './keyframes.ts';
 import { FORMAT_VERSION, type KeyReference } from './schema.ts';
-import { encodeText, MAX_TEXT_BYTES } from '../core/text.ts';
+import { encodeText, MAX_TEXT_BYTES, toBase64 } from '../core/text.ts';
 import { DEFAULT_SETTINGS, inOrder, type Item, type SceneDocument } from './types.ts';
 
 /** The text of items that were written before, for a caller that writes again and again. */
@@ -20,6 +20,7 @@ export function writeDocument(
   { settings, items }: SceneDocument,
   known?: ItemTexts,
   referencesOf?: (item: Item) => References | undefined,
+  embedded: ReadonlyMap<string, Uint8Array> = new Map(),
 ): string {
   checkItemCount(items.size);
   let length = 0;
@@ -35,6 +36,8 @@ export function writeDocument(
     if (settings[name] !== DEFAULT_SETTINGS[name]) lines.push(field(name, settings[name]));
   }
   lines.push(`"items": ${block('[]', inOrder(items.values()).map(textOf), 1)}`);
+  if (embedded.size)
+    lines.push(`"embedded": ${table(embedded, (bytes) => `"${toBase64(bytes)}"`, 1)}`);
   const text = `${block('{}', lines, 0)}\n`;
   // A character has at most three bytes, and a value at least two characters.
   if (3 * text.length > MAX_TEXT_BYTES) checkTextSize(encodeText(text).length);

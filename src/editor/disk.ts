@@ -1,9 +1,10 @@
 // Saving to the user's own file and opening one, where the browser allows. Elsewhere, Save is a download.
 
 import { InputError } from '../core/errors.ts';
+import type { SceneDocument } from '../document/types.ts';
 import { assetsInUse } from '../scene/files/assets.ts';
-import { filesToStore } from '../scene/files/stored-scene.ts';
-import { baseName, fileNameOf, stemOf } from '../scene/files/source.ts';
+import { filesToStore, keyFilesToEmbed } from '../scene/files/stored-scene.ts';
+import { fileNameOf, stemOf } from '../scene/files/source.ts';
 import { downloadScene, exportFile } from './downloads.ts';
 import { chooseFiles, mainFiles, OWN_FILE, readAll } from './files.ts';
 import { t } from './locale.svelte.ts';
@@ -25,6 +26,11 @@ const isZip = ({ name }: FileSystemHandle): boolean => /\.zip$/i.test(name);
 const picked = async <T>(picking: Promise<T> | undefined): Promise<T | null | undefined> =>
   picking?.catch((error: Error) => (error.name === 'AbortError' ? null : undefined));
 
+/** The files that a `.rigwire.json` of the scene needs beside it. */
+function pathsBeside(document: SceneDocument): string[] {
+  return [...filesToStore(document, keyFilesToEmbed(document)).keys()];
+}
+
 export async function openFromDisk(scenes: Scenes): Promise<void> {
   const handles = await picked(pickers.showOpenFilePicker?.({ id: 'scenes', multiple: true }));
   if (handles === null) return;
@@ -35,14 +41,10 @@ export async function openFromDisk(scenes: Scenes): Promise<void> {
   const before = scenes.editor;
   await scenes.openFiles(files);
   if (at < 0 || scenes.editor === before) return;
-  const { authored } = scenes.editor;
-  const assets = assetsInUse(authored);
-  // A long curve that the file has as text would be saved into a file of keys that is not there.
-  const isBeside = (path: string): boolean => assets.has(path) || files.has(baseName(path));
   const file = {
     handle: handles[at],
     modifiedAt: read[at].lastModified,
-    beside: [...filesToStore(authored).keys()].filter(isBeside),
+    beside: [...assetsInUse(scenes.editor.authored).keys()],
   };
   scenes.storage.file = file;
   scenes.storage.update({ file });
@@ -51,7 +53,7 @@ export async function openFromDisk(scenes: Scenes): Promise<void> {
 /** A page writes only the one file that the user has chosen, so a scene with new assets needs a zip. */
 export async function saveToDisk(scenes: Scenes, isNew = false): Promise<void> {
   const { editor, storage } = scenes;
-  const assets = [...filesToStore(editor.authored).keys()];
+  const assets = pathsBeside(editor.authored);
   const extension = assets.length ? '.rigwire.zip' : '.rigwire.json';
   const old = isNew ? undefined : await ifWritable(storage.file, assets);
   const handle =
@@ -100,7 +102,7 @@ export async function saveToDisk(scenes: Scenes, isNew = false): Promise<void> {
 /** A download is one file, so a scene with assets is a zip. */
 export async function saveAsDownload({ editor, storage }: Scenes): Promise<void> {
   const step = editor.history.past?.step;
-  const extension = filesToStore(editor.authored).size ? '.rigwire.zip' : '.rigwire.json';
+  const extension = pathsBeside(editor.authored).length ? '.rigwire.zip' : '.rigwire.json';
   if (!(await downloadScene(editor, storage.name, extension))) return;
   storage.savedStep = step;
   storage.update({ isUnsaved: storage.isUnsaved }, true);

@@ -1,8 +1,8 @@
 // Long curves in `.keys` files, wherever a scene is stored.
 
 import 'fake-indexeddb/auto';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import Ajv from 'ajv';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
@@ -27,6 +27,15 @@ const zipOf = async (scene) => (await exportScene(scene, 'scene.rigwire.zip')).b
 const filesOf = async (scene) => unzipSync(await zipOf(scene));
 const keyFilesIn = (files) => Object.keys(files).filter((path) => path.endsWith('.keys'));
 const jsonIn = (files) => JSON.parse(strFromU8(files[MAIN]));
+
+/** Unpacks the scene's zip into a new folder, and gives the path of its text. */
+async function unpacked(scene) {
+  const folder = temporaryFolder();
+  mkdirSync(join(folder, 'assets'));
+  for (const [name, bytes] of Object.entries(await filesOf(scene)))
+    writeFileSync(join(folder, name), bytes);
+  return join(folder, MAIN);
+}
 
 test('a curve of 128 keys is text, and one of 129 is in a file; the schema accepts both', async () => {
   const files = await filesOf(
@@ -94,28 +103,60 @@ test("an edit writes only its own item's file, and one that is taken back leaves
   expect([...filesToStore(scene.store)]).toEqual(before);
 });
 
-test('long curves lie beside a loose scene, which plays, is imported and is referenced', async () => {
-  const folder = temporaryFolder();
-  const path = join(folder, 'walk.rigwire.json');
-  await (await rampScene()).run(`scene.saveAs {${path}}`);
-  expect(readdirSync(join(folder, 'assets'))).toEqual([expect.stringMatching(/^\w+\.keys$/)]);
-  const player = await playScene(path, new Group());
-  player.setTime(3.1);
-  expect(player.channel('a:pos.X').get()).toBe(6.2);
-  player.dispose();
+test('a .rigwire.json holds its long curves, so its bytes open alone, and saving again leaves no files', async () => {
+  const scene = await rampScene();
+  const { bytes, assets } = await exportScene(scene, MAIN);
+  expect([assets.size, valueAt(await open(bytes), 'a:pos.X', 3.1)]).toEqual([0, 6.2]);
+  const json = JSON.parse(strFromU8(bytes));
+  const files = await filesOf(scene);
+  const [name] = keyFilesIn(files);
+  expect(json.embedded).toEqual({ [name]: Buffer.from(files[name]).toString('base64') });
 
-  // Both scenes name the same file of keys.
-  const scene = await build(
-    `scene.import {${path}}\nscene.reference {${path}} one\nscene.reference {${path}} two`,
-  );
-  await scene.run('channel.key 3 100 {two/a:pos.X}');
-  const zip = await zipOf(scene);
-  rmSync(join(folder, 'assets'), { recursive: true });
-  const again = await open(zip);
-  const values = ['a', 'one/a', 'two/a'].map((id) => valueAt(again, `${id}:pos.X`, 3));
-  expect([again.warnings, values]).toEqual([[], [6, 6, 100]]);
-  expect(valueAt(again, 'two/a:pos.X', 200)).toBe(400);
+  const path = join(temporaryFolder(), MAIN);
+  await scene.run(`scene.saveAs {${path}}\nchannel.key 3 100 {a:pos.X}\nscene.saveAs {${path}}`);
+  expect(readdirSync(dirname(path))).toEqual([MAIN]);
+  expect(valueAt(await open(readFileSync(path)), 'a:pos.X', 3)).toBe(100);
+
+  for (const [text, cause] of [
+    [json.embedded[name].slice(0, 4000), `${name}: it ends early, at byte 3000`],
+    ['<<<<<<< HEAD', `embedded.${name}: it is not base64`],
+  ]) {
+    const damaged = JSON.stringify({ ...json, embedded: { [name]: text } });
+    await expect(open(bytesOf(damaged))).rejects.toThrow(`items[0].keys.pos.X: ${cause}`);
+  }
 });
+
+async function saved(scene) {
+  const path = join(temporaryFolder(), MAIN);
+  await scene.run(`scene.saveAs {${path}}`);
+  return path;
+}
+
+test.each([
+  ['in', saved],
+  ['beside', unpacked],
+])(
+  'a scene with long curves %s its text plays, is imported and is referenced',
+  async (_, write) => {
+    const path = await write(await rampScene());
+    const player = await playScene(path, new Group());
+    player.setTime(3.1);
+    expect(player.channel('a:pos.X').get()).toBe(6.2);
+    player.dispose();
+
+    // Both scenes name the same file of keys.
+    const scene = await build(
+      `scene.import {${path}}\nscene.reference {${path}} one\nscene.reference {${path}} two`,
+    );
+    await scene.run('channel.key 3 100 {two/a:pos.X}');
+    const zip = await zipOf(scene);
+    rmSync(dirname(path), { recursive: true });
+    const again = await open(zip);
+    const values = ['a', 'one/a', 'two/a'].map((id) => valueAt(again, `${id}:pos.X`, 3));
+    expect([again.warnings, values]).toEqual([[], [6, 6, 100]]);
+    expect(valueAt(again, 'two/a:pos.X', 200)).toBe(400);
+  },
+);
 
 test("the browser's library keeps long curves in each version, and so does a closing page", async () => {
   const library = new Library('long curves');
@@ -126,7 +167,7 @@ test("the browser's library keeps long curves in each version, and so does a clo
   };
   const scene = await openItems([
     locator('a', { 'pos.X': ramp(200) }),
-    locator('b', { 'pos.X': ramp(31_000) }),
+    locator('b', { 'pos.X': ramp(251_000) }),
   ]);
   await library.save(entry(1), scene.store);
   await scene.run('channel.key 10 -1 {a:pos.X}');
@@ -149,9 +190,8 @@ describe('a faulty file of keys', () => {
   const PLACE = 'items[0].keys.pos.X: ';
 
   test('is refused if it is missing, cut or changed', async () => {
-    const folder = temporaryFolder();
-    const path = join(folder, 'walk.rigwire.json');
-    await (await rampScene()).run(`scene.saveAs {${path}}`);
+    const path = await unpacked(await rampScene());
+    const folder = dirname(path);
     const name = `assets/${readdirSync(join(folder, 'assets'))[0]}`;
     const bytes = readFileSync(join(folder, name));
     for (const [content, cause] of [

@@ -2,14 +2,17 @@
 // file, so the migrations of the file format serve the database too.
 
 import { Dexie, liveQuery, type Table } from 'dexie';
-import { assetsInUse, freeName } from '../../scene/files/assets.ts';
-import { filesToStore, textToStore } from '../../scene/files/stored-scene.ts';
-import { writeKeyFiles } from '../../scene/files/write-key-files.ts';
+import { freeName } from '../../scene/files/assets.ts';
+import {
+  byteCountOf,
+  filesToStore,
+  keyFilesOf,
+  textToStore,
+} from '../../scene/files/stored-scene.ts';
 import { sourceAmong, type Source } from '../../scene/files/source.ts';
 import { InputError } from '../../core/errors.ts';
 import { encodeText } from '../../core/text.ts';
 import type { Item, SceneDocument } from '../../document/types.ts';
-import { writeDocument } from '../../document/write.ts';
 import { digestOfBytes } from '../../core/digest.ts';
 import type { ViewState } from '../view-state.ts';
 import { FrameStore, isStorageFull } from './frames.ts';
@@ -56,8 +59,8 @@ interface Content extends Version {
 const LATEST = 0;
 type Key = [scene: string, version: number];
 
-/** About what local storage has room for, as text. */
-const MAX_KEYS_LEFT = 30_000;
+/** As base64, this is half of what local storage has room for. */
+const MAX_KEY_BYTES_LEFT = 2e6;
 
 /** Another tab has stored the scene since this one read it. */
 export class WriteConflict extends Error {}
@@ -128,27 +131,22 @@ export class Library {
   }
 
   /**
-   * A closing page can leave only text, so it writes its long curves out. If they have too many keys for that,
-   * it names those of their files that are `stored`. It gives nothing if the rest still have too many.
+   * A closing page can leave only text, so it embeds its files of keys. If they are too large for that,
+   * it only names those that are `stored`. It gives nothing if the rest are still too large.
    */
   lastEditsOf(
     entry: SceneEntry,
     document: SceneDocument,
     stored: ReadonlySet<Uint8Array> = new Set(),
   ): LastEdits | undefined {
-    const written = [...writeKeyFiles(document)];
-    const fits = (files: typeof written): boolean =>
-      files
-        .flatMap(([, { references }]) => [...references.keys()])
-        .reduce((sum, { length }) => sum + length, 0) <= MAX_KEYS_LEFT;
-    const kept = new Map(fits(written) ? [] : written.filter(([, { bytes }]) => stored.has(bytes)));
-    if (!fits(written.filter(([id]) => !kept.has(id)))) return undefined;
-    const files = assetsInUse(document);
-    for (const { path, bytes } of kept.values()) files.set(path, bytes);
-    const known = kept.size < written.length ? undefined : this.known;
+    const all = keyFilesOf(document);
+    const unstored = new Map([...all].filter(([, bytes]) => !stored.has(bytes)));
+    const embedded = [all, unstored].find((files) => byteCountOf(files) <= MAX_KEY_BYTES_LEFT);
+    if (!embedded) return undefined;
+    const files = filesToStore(document, embedded);
     return {
       entry: { ...entry, file: undefined },
-      text: writeDocument(document, known, ({ id }) => kept.get(id)?.references),
+      text: textToStore(document, this.known, embedded),
       itemCount: document.items.size,
       files: [...files].map(([path, bytes]) => [path, digestOfBytes(bytes)]),
     };

@@ -1,7 +1,7 @@
 // Writes Rigwire's own files. The player has only their readers.
 
 import { referencedFiles } from '../../scene/files/assets.ts';
-import { filesToStore } from '../../scene/files/stored-scene.ts';
+import { filesToStore, keyFilesToEmbed } from '../../scene/files/stored-scene.ts';
 import { internalsOf } from '../../commands/scene/scene.ts';
 import { defineWriter } from '../../commands/scene/writers.ts';
 import { BUNDLE, TEXT } from './readers.ts';
@@ -11,9 +11,10 @@ defineWriter({
   ...TEXT,
   write(scene) {
     const { store } = internalsOf(scene);
+    const embedded = keyFilesToEmbed(store);
     return {
-      bytes: writeText(store),
-      assets: filesToStore(store),
+      bytes: writeText(store, embedded),
+      assets: filesToStore(store, embedded),
       borrowed: referencedFiles(store),
     };
   },

@@ -11,9 +11,12 @@ import { emptyDocument, type Item, type SceneDocument } from '../../document/typ
 import { writeDocument } from '../../document/write.ts';
 
 /** Each item is read back as opening would read it. One at a time, they take little memory. */
-export function writeText(document: SceneDocument): Uint8Array {
+export function writeText(
+  document: SceneDocument,
+  embedded?: ReadonlyMap<string, Uint8Array>,
+): Uint8Array {
   const texts = new WeakMap<Item, string>();
-  const text = textToStore(document, texts);
+  const text = textToStore(document, texts, embedded);
   const files = filesToStore(document);
   const header = JSON.parse(writeDocument({ ...emptyDocument(), settings: document.settings }));
   try {

@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { Digest } from '../../core/digest.ts';
 import { InputError, located } from '../../core/errors.ts';
 import { checkLimit } from '../../core/limits.ts';
+import { fromBase64 } from '../../core/text.ts';
 import { checkFinite, checkOrder } from '../../document/key-arrays.ts';
 import {
   blockOf,
@@ -55,15 +56,15 @@ export async function readKeyFiles(
 ): Promise<void> {
   checkKeyCount(awaited.map(({ reference }) => reference.count));
   const files = new Map<string, Promise<KeyFile>>();
-  const open = async (path: string): Promise<KeyFile> => {
-    const bytes = await read(path);
+  const open = async (path: string, embedded?: string): Promise<KeyFile> => {
+    const bytes = embedded === undefined ? await read(path) : decodeEmbedded(path, embedded);
     return within(path, () => new KeyFile(bytes));
   };
   const queue = awaited.values();
   const work = async (): Promise<void> => {
-    for (const { reference, place, fill } of queue) {
+    for (const { reference, place, embedded, fill } of queue) {
       const { file: path } = reference;
-      if (!files.has(path)) files.set(path, open(path));
+      if (!files.has(path)) files.set(path, open(path, embedded));
       try {
         const file = (await files.get(path)) as KeyFile;
         fill(within(path, () => file.curve(reference)));
@@ -75,6 +76,14 @@ export async function readKeyFiles(
   // Of several faults, the same one is named every time.
   const results = await Promise.allSettled(Array.from({ length: FILES_AT_ONCE }, work));
   for (const result of results) if (result.status === 'rejected') throw result.reason;
+}
+
+function decodeEmbedded(path: string, text: string): Uint8Array {
+  try {
+    return fromBase64(text);
+  } catch {
+    throw new InputError(`embedded.${path}: it is not base64`);
+  }
 }
 
 function within<T>(place: string, read: () => T): T {

@@ -1,22 +1,13 @@
 // Which items a frame must visit: those that the time, or a channel that a handle sets, can change.
 
-import { cached } from '../core/arrays.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Override } from '../graph/evaluate/overrides.ts';
-import { slotsOf, TIME_SLOT, VERSION_SLOT, type Operation } from '../graph/plan/graph.ts';
-import { reachOf } from '../graph/plan/reach.ts';
+import { slotsOf } from '../graph/plan/graph.ts';
 import { fixedChannelsOf } from '../kit/draws.ts';
 import { drawnItemsOf, type DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { branchOf } from '../scene/drawables/prototypes.ts';
 import type { ItemView } from './item-view.ts';
-
-/** A solver's results also change when a worker delivers them. */
-const CLOCKS = [TIME_SLOT, VERSION_SLOT];
-
-/** A material's output only names its item. The values reach the card through its binding, and not through its users. */
-const passesOn = ({ port, owner }: Operation): boolean =>
-  port.type !== 'material' || owner.item.type !== 'material';
-const reachOfTime = cached(({ plan }: Evaluator) => reachOf(plan, CLOCKS, passesOn));
+import { reaches, reachOfTime, reachOfTimeAnd } from './reach.ts';
 
 /** An item is in as many of the lists as apply to it. */
 export class ReachedItems {
@@ -41,13 +32,13 @@ export class ReachedItems {
       return placed && port ? slotsOf(placed, port) : [];
     });
     this.reach = steered.length
-      ? reachOf(plan, [...CLOCKS, ...steered], passesOn)
+      ? reachOfTimeAnd(evaluator, steered)
       : reachOfTime(evaluator);
     for (const view of views) {
       const { item, isMade } = view;
       if (!isMade) continue;
-      if (this.reaches(item, item.matrixPort?.path)) this.moving.push(view);
-      if (this.reaches(item, item.visiblePort?.path)) this.blinking.push(view);
+      if (reaches(this.reach, item, item.matrixPort?.path)) this.moving.push(view);
+      if (reaches(this.reach, item, item.visiblePort?.path)) this.blinking.push(view);
       // An application may set a camera's aspect at any time.
       if (item.draws.kind === 'camera' || this.changes(item)) this.changing.push(view);
     }
@@ -59,21 +50,16 @@ export class ReachedItems {
     const items = new Set([top]);
     // The loop also visits the items that it adds.
     for (const item of items) {
-      if (drawnPathsOf(item).some((path) => this.reaches(item, path))) return true;
+      if (drawnPathsOf(item).some((path) => reaches(this.reach, item, path))) return true;
       if (item.draws.kind !== 'replicas') continue;
       for (const id of item.read<string[]>('prototypes')) {
         for (const member of branchOf(drawnItemsOf(item.evaluator).get(id), () => true)) {
-          if (this.reaches(member, 'worldMatrix') || this.reaches(member, 'visible')) return true;
+          if (reaches(this.reach, member, 'worldMatrix') || reaches(this.reach, member, 'visible')) return true;
           items.add(member);
         }
       }
     }
     return false;
-  }
-
-  private reaches({ evaluator, placed }: DrawnItem, path = ''): boolean {
-    const leaves = placed.layout.ports.get(path)?.leaves ?? [];
-    return leaves.some(({ index }) => this.reach[evaluator.plan.root[placed.base + index]]);
   }
 }
 

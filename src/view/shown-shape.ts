@@ -4,12 +4,13 @@ import { materialOfPart } from '../kit/material.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
 import { shadedPartsOf } from '../scene/drawables/list.ts';
 import { card, type CardDeformation } from './card-deformation.ts';
+import { reaches, reachOfTime } from './reach.ts';
 
 export class ShownShape {
   /** Left out, the parts are the exact ones. */
   deformation?: CardDeformation;
   private candidate?: CardDeformation;
-  /** The mesh of the last update, if time changes only its shape. */
+  /** The mesh of the last update, if time cannot give it other materials. */
   private steady?: MeshDrawable;
 
   update(mesh: MeshDrawable): ReturnType<typeof shadedPartsOf> {
@@ -19,8 +20,9 @@ export class ShownShape {
     this.deformation = this.candidate?.update(item) ? this.candidate : undefined;
     if (!this.deformation) return shadedPartsOf(mesh);
     const { draws } = item;
+    const isTimed = (path?: string): boolean => reaches(reachOfTime(item.evaluator), item, path);
     const isSteady =
-      draws.kind === 'geometry' && !item.isTimed(draws.material, draws.partMaterials);
+      draws.kind === 'geometry' && !isTimed(draws.material) && !isTimed(draws.partMaterials);
     this.steady = isSteady ? mesh : undefined;
     return this.deformation.parts.map((part) => ({
       part,

@@ -1,11 +1,12 @@
 // Skins and morphs on the graphics card, as far as that shows without one. tests/browser/skins.test.js has the pixels.
 
 import { Box3, Frustum, Plane, Raycaster, Scene, Vector3 } from 'three';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { partsOf } from '../../src/geometry/bins.ts';
 import { diagnosticsOf } from '../../src/scene/checks/diagnostics.ts';
 import { showScene } from '../../src/three.ts';
 import { deformations } from '../../src/view/deformation/mesh-deformation.ts';
+import { MeshView } from '../../src/view/mesh-view.ts';
 import { deformer, meshAt } from '../support/meshes.js';
 import { item } from '../support/particles.js';
 import { locator, moving, reopened, rig } from '../support/rigs.js';
@@ -250,4 +251,56 @@ test("the editor's checks see a deformer's fault and a material's, and deform no
   await scene.run(deformer('morph', 'smile', { map: 'missing' }));
   partAt();
   expect(found()).toContain('smile');
+});
+
+test('an animated material leaves a frame steady', async () => {
+  const scene = await skinScene(
+    'skin',
+    COARSE,
+    item('material', 'paint'),
+    moving('paint:roughness', 0, 1),
+    'channel.link add {paint:material} {mesh:material}',
+  );
+  const { partAt } = show(scene);
+  const { material } = partAt(0.1);
+  const before = outcomesOf(scene);
+  const updates = vi.spyOn(MeshView.prototype, 'update');
+  onTestFinished(() => updates.mockRestore());
+  expect(partAt(0.6).material).toBe(material);
+  expect(updates).not.toHaveBeenCalled();
+  expect(ranSince(before, scene)).not.toContain('mesh:shape');
+});
+
+describe('a mesh of more than 10,000 points', () => {
+  const LARGE = ['channel.value 128 {tube:sides}', 'channel.value 80 {tube:segments}'];
+
+  test('is on the card at once if it plays, and off it while the shape beneath is edited', async () => {
+    const scene = await skinScene('skin', LARGE);
+    const { partAt } = show(scene);
+    const { material } = partAt(0.3);
+    expect(isOnCard(partAt())).toBe(true);
+    for (const edit of ['channel.value 0.3 {tube:radius}', 'channel.value 0.4 {tube:radius}']) {
+      await scene.run(edit);
+      expect(isOnCard(partAt())).toBe(false);
+    }
+    expect(isOnCard(partAt(0.6))).toBe(true);
+    expect(partAt().material).toBe(material);
+    expectClose(spanOf(partAt(0)), [-0.4, 0.4], 1e-6);
+  });
+
+  test('is left to the processor until its deformers change', async () => {
+    const scene = await rig(
+      item('cylinder', 'tube', { radius: 0.5 }),
+      LARGE,
+      item('mesh', 'mesh', { geometry: 'tube:geometry' }),
+      deformer('transformDeformer', 'shift', { 'offset.X': 1 }),
+    );
+    const { partAt } = show(scene);
+    await scene.run('item.create locator another');
+    expect(isOnCard(partAt(0.5))).toBe(false);
+    expectClose(spanOf(partAt()), [0.5, 1.5], 1e-6);
+    scene.channel('shift:offset.X').set(2);
+    expect(isOnCard(partAt())).toBe(true);
+    expectClose(spanOf(partAt()), [1.5, 2.5], 1e-6);
+  });
 });

@@ -2,7 +2,7 @@
 // it runs no node that makes geometry, and allocates nothing.
 
 import { Box3, Matrix4, Sphere, type BufferGeometry, type Object3D } from 'three';
-import type { Geometry } from '../../geometry/geometry.ts';
+import { countOf, type Geometry } from '../../geometry/geometry.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
@@ -10,7 +10,7 @@ import { liveDeformersOf, type LiveDeformer } from '../../scene/drawables/live-d
 import type { CardDeformation } from '../card-deformation.ts';
 import type { CardShape } from './card-shape.ts';
 import { CardStack } from './card-stack.ts';
-import { shapeBeneath, split } from './split.ts';
+import { shapeBeneath, split, type Run } from './split.ts';
 import { StackShader } from './stack-shader.ts';
 import type { Pose, StageCode } from './stage.ts';
 
@@ -19,8 +19,13 @@ type Drawn = Object3D & { geometry: BufferGeometry };
 /** Of a box's size and distance from the origin: room for the rounding of f32. */
 const MARGIN = 1e-5;
 
+/** The tables of a larger shape take long enough to be felt, so they wait until the shape is deformed a second time. */
+const MOST_POINTS_AT_ONCE = 10_000;
+
 /** By the three.js objects that draw their parts. */
 export const deformations = new WeakMap<Object3D, CardDeformation>();
+
+const exactOf = (item: DrawnItem): Geometry => item.read((item.draws as DrawsGeometry).geometry);
 
 const channelsOf = ({ draws }: DrawnItem): NonNullable<DrawsGeometry['undeformed']> =>
   (draws as Required<DrawsGeometry>).undeformed;
@@ -34,6 +39,8 @@ export class MeshDeformation implements CardDeformation {
   private stack?: CardStack;
   /** The shape under the card's deformers when they were last arranged. */
   private base?: Geometry;
+  /** While the tables wait: the card's deformers, and the processor's first result. */
+  private waiting?: { runs: Run[]; readonly exact: Geometry };
   /** What `shader` and `version` stand for. */
   private shown?: CardStack;
   private codes: StageCode[] = [];
@@ -79,6 +86,7 @@ export class MeshDeformation implements CardDeformation {
     this.edits = item.evaluator.edits;
     for (let at = 0; at < lives.length; at++) if (lives[at].update(isEdited)) isRewired = true;
     if (isEdited || isRewired) this.arrange(item, isRewired);
+    if (this.waiting && exactOf(item) !== this.waiting.exact) this.makeStack(this.waiting.runs);
 
     const { stack } = this;
     if (!stack || !this.place(item) || !stack.load(this.pose)) return false;
@@ -121,8 +129,21 @@ export class MeshDeformation implements CardDeformation {
         ? shapeBeneath(item.read<Geometry>(source), beneath, item.worldMatrix())
         : undefined;
     if (!isRewired && base === this.base) return;
+    const isNew = base !== this.base;
+    const willPlay = !this.base && runs.some(({ lives }) => lives.some(({ isTimed }) => isTimed));
     this.base = base;
-    const earlier = this.stack;
+    if (base && isNew && !willPlay && countOf(base, 'point') > MOST_POINTS_AT_ONCE) {
+      // It may stand still for good, or be in the middle of a drag that makes a new shape for each frame.
+      this.stack?.dispose();
+      this.stack = undefined;
+      this.waiting = { runs, exact: exactOf(item) };
+    } else if (this.waiting && !isNew) this.waiting.runs = runs;
+    else this.makeStack(runs);
+  }
+
+  private makeStack(runs: readonly Run[]): void {
+    const { base, stack: earlier } = this;
+    this.waiting = undefined;
     try {
       this.stack = base && new CardStack(base, runs);
     } catch {

@@ -7,14 +7,11 @@ import type { Deformer } from '../../kit/deformer.ts';
 import type { LiveDeformer } from '../../scene/drawables/live-deformers.ts';
 import { morphTableOf, PAGE_BITS, PAGE_SIZE } from './morph-table.ts';
 import type { MorphNames, MorphTable } from './morph-table.ts';
-import type { Pose, Stage, StageCode } from './stage.ts';
+import { LARGEST, type Pose, type Stage, type StageCode } from './stage.ts';
 import type { Stencils } from './stencils.ts';
 import { createTexels, SharedTables, textureOf, type ReadTexel } from './table.ts';
 
 const { int, vec3 } = TSL;
-
-/** Past this, sums in f32 could overflow. */
-const LARGEST = 1e30;
 
 /** Calls `add` for each morph that is on and has a page for this element, with the element's first texel. */
 function forEachMorph(

@@ -2,6 +2,7 @@
 // alone takes no room, so a smile costs the face and not the body.
 
 import { cached, Growing } from '../../core/arrays.ts';
+import { Lru } from '../../core/lru.ts';
 import { weightsOf } from '../../fields/weights.ts';
 import { sparseEntriesOf, type SparseEntries } from '../../geometry/attribute.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
@@ -31,16 +32,18 @@ export interface MorphTable extends PagedVectors {
 /** The names of a morph map, and of the weight map that scales it. */
 export type MorphNames = readonly [map: string, weightMap: string];
 
-const MOST_KEPT = 4;
-const known = cached<Geometry, Map<string, MorphTable>>(() => new Map());
+/** For each shape. Adding morphs one by one would otherwise keep a table for each step. */
+const TABLES_KEPT = 4;
+const known = cached<Geometry, Lru<string, MorphTable>>(() => new Lru(TABLES_KEPT));
 
 /** Throws if a map is missing, or if the table is too large. */
 export function morphTableOf(base: Geometry, morphs: readonly MorphNames[]): MorphTable {
-  const key = JSON.stringify(morphs);
-  let table = known(base).get(key);
-  if (table) return table;
+  return known(base).getOrCreate(JSON.stringify(morphs), () => createTable(base, morphs));
+}
+
+function createTable(base: Geometry, morphs: readonly MorphNames[]): MorphTable {
   const offsets = morphs.map((names) => offsetsOf(base, names));
-  table = {
+  return {
     ...paged(offsets, 1),
     offsets,
     ranges: Float64Array.from(offsets.flatMap(rangeOf)),
@@ -51,10 +54,6 @@ export function morphTableOf(base: Geometry, morphs: readonly MorphNames[]): Mor
       ),
     ),
   };
-  // Adding morphs one by one would otherwise keep a table for each step.
-  if (known(base).size >= MOST_KEPT) known(base).clear();
-  known(base).set(key, table);
-  return table;
 }
 
 function offsetsOf(base: Geometry, [map, weightMap]: MorphNames): SparseEntries {

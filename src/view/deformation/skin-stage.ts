@@ -8,14 +8,11 @@ import { IDENTITY } from '../../kernel/matrix.ts';
 import type { Deformer, Joint } from '../../kit/deformer.ts';
 import type { LiveDeformer } from '../../scene/drawables/live-deformers.ts';
 import { skinTableOf, type SkinTable } from './skin-table.ts';
-import type { Pose, Stage, StageCode } from './stage.ts';
+import { LARGEST, type Pose, type Stage, type StageCode } from './stage.ts';
 import type { Stencils } from './stencils.ts';
 import { createTexels, SharedTables, textureOf, type ReadTexel } from './table.ts';
 
 const { int, vec3, vec4 } = TSL;
-
-/** Past this, sums in f32 could overflow. */
-const LARGEST = 1e30;
 
 const rowsOf = (joint: Node<'float'>, matrices: ReadTexel): Node<'vec4'>[] => {
   const first = int(joint).mul(3).toVar();

@@ -1,6 +1,7 @@
 // A skin's weights as the card reads them. A point may follow any number of joints.
 
 import { cached, Growing } from '../../core/arrays.ts';
+import { Lru } from '../../core/lru.ts';
 import { influencesOf, type Influences } from '../../fields/skin.ts';
 import { weightsOf } from '../../fields/weights.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
@@ -26,7 +27,9 @@ export interface SkinTable {
   readonly slopesOf: (stencils: Stencils) => Float32Array;
 }
 
-const known = cached<Geometry, Map<string, SkinTable>>(() => new Map());
+/** For each shape. Adding joints one by one would otherwise keep a table for each step. */
+const TABLES_KEPT = 4;
+const known = cached<Geometry, Lru<string, SkinTable>>(() => new Lru(TABLES_KEPT));
 
 /** Throws if the skin's own weight map is missing or lies outside 0 to 1, or if the table is too large. */
 export function skinTableOf(
@@ -36,18 +39,16 @@ export function skinTableOf(
   weightMap: string,
 ): SkinTable {
   const key = JSON.stringify([names, normalize, weightMap]);
-  let table = known(base).get(key);
-  if (table) return table;
-  const whole = influencesOf(base, names, normalize);
-  const influences = weightMap ? scaled(whole, weightsOf(base, weightMap), names.length) : whole;
-  table = {
-    influences,
-    texels: texelsOf(influences),
-    ...boxesOf(influences, base.points, names.length + 1),
-    slopesOf: cached((stencils: Stencils) => slopesOf(influences, stencils, names.length + 1)),
-  };
-  known(base).set(key, table);
-  return table;
+  return known(base).getOrCreate(key, () => {
+    const whole = influencesOf(base, names, normalize);
+    const influences = weightMap ? scaled(whole, weightsOf(base, weightMap), names.length) : whole;
+    return {
+      influences,
+      texels: texelsOf(influences),
+      ...boxesOf(influences, base.points, names.length + 1),
+      slopesOf: cached((stencils: Stencils) => slopesOf(influences, stencils, names.length + 1)),
+    };
+  });
 }
 
 /** What the shares take from a point's joints goes to `mesh`, the joint that never moves. */

@@ -4,6 +4,9 @@ import type { Matrix4, Node } from 'three/webgpu';
 import type { Stencils, TangentFrame } from './stencils.ts';
 import type { ReadTexel, Tables } from './table.ts';
 
+/** Past this, sums in f32 could overflow. */
+export const LARGEST = 1e30;
+
 /** What the stages of one frame hand on to each other. */
 export interface Pose {
   /** The evaluator's memory. */

@@ -9,10 +9,12 @@ import { bytesOf, draw, rendererFor } from './harness.js';
 const IGNORED = { get() {}, set() {}, configurable: true };
 
 /**
- * For each step, which is a time or commands: the picture, whether the card deformed `mesh`, and how many
- * materials it has had. The sun's shadow has a fixed frame, so that bounds change no pixel.
+ * For each step, which is a time or commands: the picture, whether the card deformed anything, and how many
+ * materials such objects have had. The sun's shadow has a fixed frame, so that bounds change no pixel.
+ *
+ * Views are left open, so that the next scene finds the shaders that it has in common with them compiled.
  */
-export async function drawMoved(file, steps, { isOnCard, ...options }) {
+export async function drawDeformed(file, steps, { isOnCard, ...options }) {
   const renderer = await rendererFor(options.backend);
   // `showScene` sets it each time.
   if (!isOnCard) Object.defineProperty(card, 'createDeformation', IGNORED);
@@ -30,12 +32,11 @@ export async function drawMoved(file, steps, { isOnCard, ...options }) {
     shadow.camera.updateProjectionMatrix();
     shadow.normalBias = 0.02;
     const picture = draw(renderer, world, { ...options, hasShadows: true });
-    const [{ material, customDepthMaterial }] = view.objectOf('mesh').children;
-    materials.add(material);
-    frames.push({ picture, isOnCard: Boolean(customDepthMaterial), materials: materials.size });
+    const deformed = [];
+    world.traverseVisible((object) => object.customDepthMaterial && deformed.push(object));
+    for (const { material } of deformed) materials.add(material);
+    frames.push({ picture, isOnCard: deformed.length > 0, materials: materials.size });
   }
-  view.dispose();
-  scene.dispose();
   delete card.createDeformation;
   return frames;
 }

@@ -1,6 +1,7 @@
 // The two families of particle nodes: filters, which act within a simulation, and sources.
 
 import type { Particles } from '../geometry/cloud.ts';
+import { lazyCloudOf } from '../geometry/lazy-cloud.ts';
 import { channel, OWN_ITEM, type ChannelSpec } from './channel.ts';
 import { declareNode } from './define-node.ts';
 import type { HostValues, KernelResults, Specs } from './channel-values.ts';
@@ -106,7 +107,7 @@ export function defineSource<Inputs extends Specs>(
   };
   const make: Computation = (values) => ({ particles: particles(values as HostValues<Inputs>) });
   const count: Computation = (values) => ({
-    count: (values.particles as Particles | null)?.cloud().count ?? 0,
+    count: lazyCloudOf(values.particles as Particles | null).count,
   });
   return declareNode(
     { draws: AS_POINTS, ...description },

@@ -6,6 +6,7 @@ import { NodeMaterial } from 'three/webgpu';
 import { arrayOfSample } from '../../src/fields/elements.ts';
 import { defaultSample } from '../../src/fields/samples.ts';
 import { betweenOf, copyCloud, thinCloud } from '../../src/geometry/cloud.ts';
+import { lazyCloudOf } from '../../src/geometry/lazy-cloud.ts';
 import { dotElements } from '../../src/shade/attributes.ts';
 import { ParticleTexture } from '../../src/view/particle-texture.ts';
 import { draw, rendererFor, stage } from './harness.js';
@@ -15,7 +16,7 @@ const WIDTH = 1024;
 function cloudOf(scene, id) {
   const { evaluator } = scene.evaluation;
   const placed = evaluator.plan.items.get(id);
-  return evaluator.read(placed, placed.layout.ports.get('particles')).cloud();
+  return lazyCloudOf(evaluator.read(placed, placed.layout.ports.get('particles')));
 }
 
 /** Gives a function that reads what a shader sees: a pixel for each particle, and a row for each sample. */

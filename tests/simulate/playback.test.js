@@ -3,11 +3,13 @@
 import { Box3, Scene } from 'three';
 import { expect, test } from 'vitest';
 import { blendFrames } from '../../src/geometry/blend.ts';
-import { BORN, boundsOf, createCloud, rangeOf, thinCloud } from '../../src/geometry/cloud.ts';
+import { BORN, boundsOf, createCloud, rangeOf } from '../../src/geometry/cloud.ts';
+import { summarizeCloud, thinCloud } from '../../src/geometry/cloud.ts';
+import { channel, defineSource } from '../../src/kit.ts';
 import { MemoryCache } from '../../src/simulate/cache.ts';
 import { fingerprintOf } from '../../src/simulate/fingerprint.ts';
 import { showScene } from '../../src/three.ts';
-import { filter, hashAt, simulation } from '../support/particles.js';
+import { filter, hashAt, item, simulation } from '../support/particles.js';
 
 const stream = () => simulation({ ageMax: 0.2 }, filter('radialEmitter', 'jet', { rate: 6000 }));
 
@@ -84,6 +86,30 @@ test('steady playback sends one frame a step, from three buffers, and leaves wha
   const box = new Box3().setFromObject(view.objectOf('sim'));
   const { bounds } = scene.channel('sim:particles').get();
   expect({ min: box.min.toArray(), max: box.max.toArray() }).toEqual(bounds);
+});
+
+test('a cloud between steps that a plug-in keeps stays as it was, though it is read only later', async () => {
+  const kept = [];
+  defineSource({
+    type: 'keeper',
+    inputs: { source: channel.particles('What it keeps.') },
+    particles({ source }) {
+      kept.push(source.cloud());
+      return { ...source, cloud: () => kept[0] };
+    },
+  });
+  const scene = await stream();
+  await scene.run(item('keeper', 'keeper', { source: 'sim:particles' }));
+  const times = [0.305, 0.325, 0.345, 0.365, 0.105];
+  for (const time of times) {
+    scene.setTime(time);
+    expect(scene.channel('keeper:count').get()).toBe(kept[0].count);
+  }
+  const fresh = await stream();
+  for (const [at, time] of times.entries()) {
+    fresh.setTime(time);
+    expect(summarizeCloud(kept[at])).toEqual(fresh.channel('sim:particles').get());
+  }
 });
 
 test('a full cache keeps new waypoints in the memory of old ones', async () => {

@@ -3,7 +3,8 @@
 
 import { InputError, located, quote } from '../../core/errors.ts';
 import { partsOf } from '../../geometry/bins.ts';
-import { EMPTY_CLOUD, type Cloud, type Particles } from '../../geometry/cloud.ts';
+import type { Cloud, Particles } from '../../geometry/cloud.ts';
+import { lazyCloudOf } from '../../geometry/lazy-cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { hasMesh, materialTagsOf } from '../../geometry/instances.ts';
 import { findMap, MATERIAL } from '../../geometry/maps.ts';
@@ -151,7 +152,7 @@ function checkDepth(depth: number): void {
 /** No particle is computed until the function is called. */
 export function cloudOf(item: DrawnItem, path: string): () => Cloud {
   const particles = item.read<Particles | null>(path);
-  return () => particles?.cloud() ?? EMPTY_CLOUD;
+  return () => lazyCloudOf(particles);
 }
 
 /** Gives a function that keeps its last result for each owner, for as long as the inputs are the same. */

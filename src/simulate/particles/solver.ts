@@ -5,6 +5,7 @@ import { InputError } from '../../core/errors.ts';
 import { blendFrames } from '../../geometry/blend.ts';
 import { EMPTY_CLOUD, type Cloud, type Particles, type Problem } from '../../geometry/cloud.ts';
 import type { ColumnBuffer } from '../../geometry/column-buffer.ts';
+import { cloudFunctionOf } from '../../geometry/lazy-cloud.ts';
 import { ageSlack } from '../../geometry/match-frames.ts';
 import { readChannels } from '../../graph/evaluate/read-channels.ts';
 import type { SceneVersion } from '../../graph/evaluate/version.ts';
@@ -225,7 +226,7 @@ function featuresIn(text: string): Feature[] {
 
 const particlesOf = cached((outcome: Outcome): Particles => ({
   key: () => outcome.key(),
-  cloud: () => (outcome.result() as Cloud | null) ?? EMPTY_CLOUD,
+  cloud: cloudFunctionOf(() => (outcome.result() as Cloud | null) ?? EMPTY_CLOUD),
   // A reader may collect the events of many frames, and the next step overwrites them.
   *frames(from, to) {
     for (const frame of outcome.frames(from, to) as Iterable<ParticleFrame>)

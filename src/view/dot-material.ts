@@ -2,6 +2,8 @@
 
 import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
+import { dotColorOf } from '../shade/points.ts';
+import type { OwnUse } from './material-binding.ts';
 import type { NodeShader } from './node-shader.ts';
 import type { EnvironmentNodes } from './environment-nodes.ts';
 import { ParticleTexture } from './particle-texture.ts';
@@ -12,9 +14,7 @@ const SMALLEST = 1.3;
 
 /** An instance is this many dots, since very small instances are slow to draw. */
 export const DOTS_AT_ONCE = 1024;
-export const DOT_INDEX = TSL.int(TSL.instanceIndex)
-  .mul(DOTS_AT_ONCE)
-  .add(TSL.int(TSL.positionGeometry.z));
+const DOT_INDEX = TSL.int(TSL.instanceIndex).mul(DOTS_AT_ONCE).add(TSL.int(TSL.positionGeometry.z));
 
 /** Each triangle lies around a circle of width 1, and has its number as its Z. */
 export function dotCorners(): Float32Array {
@@ -94,3 +94,17 @@ export class DotMaterial extends NodeMaterial {
     return this.surroundings.fog(color, TSL.varying(this.centre.xyz.length()));
   }
 }
+
+const useOf = (name: string, fades: boolean): OwnUse => ({
+  name,
+  outputsOf: (shader) => ({
+    place: [...shader.fields.vector('pos'), shader.fields.sample('size')],
+    color: dotColorOf(shader),
+  }),
+  createMaterial: (shader, { alphaMode }, surroundings) =>
+    new DotMaterial(shader, fades || alphaMode === 'blend', surroundings),
+});
+
+export const DOTS = useOf('dots', false);
+/** For particles that have a `dissolve`. */
+export const FADING_DOTS = useOf('fading dots', true);

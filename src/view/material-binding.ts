@@ -7,13 +7,11 @@ import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Material, MaterialInput } from '../kit/material.ts';
 import type { GeometryPart } from '../geometry/part.ts';
 import { isAttributeSample, withoutElementTint } from '../shade/attributes.ts';
-import { dotColorOf } from '../shade/points.ts';
 import { isNamedSample } from '../fields/binding.ts';
 import type { Elements } from '../fields/elements.ts';
 import { samplesReadBy, Shader } from '../shade/shader.ts';
 import { tintedEffects } from '../shade/tint.ts';
 import type { DeformationShader } from './card-deformation.ts';
-import { DOT_INDEX, DotMaterial } from './dot-material.ts';
 import type { Images } from './images.ts';
 import { NodeShader, signatureOf, type Outputs } from './node-shader.ts';
 import { SurfaceMaterial, type Traits } from './surface-material.ts';
@@ -25,8 +23,16 @@ import {
   type PackedPart,
 } from './vertex-attributes.ts';
 
-/** Lines and a mesh's own points are `strokes`, and have no light. Particles are `dots`. */
-export type Use = 'solid' | 'strokes' | 'copies' | 'copied strokes' | 'dots' | 'fading dots';
+/** For what is no surface. Its view brings this, so that a player without such a view does not load the code. */
+export interface OwnUse {
+  /** It tells the uses apart. */
+  readonly name: string;
+  outputsOf(shader: Shader): Outputs;
+  createMaterial(shader: NodeShader, traits: Traits, surroundings: EnvironmentNodes): NodeMaterial;
+}
+
+/** Lines and a mesh's own points are `strokes`, and have no light. */
+export type Use = 'solid' | 'strokes' | 'copies' | 'copied strokes' | OwnUse;
 
 export class MaterialBinding {
   private nodeShader!: NodeShader;
@@ -98,7 +104,7 @@ export class MaterialBinding {
     this.nodeShader.updateImages(images);
   }
 
-  /** Gives it the instances or the particles that it is drawn for, in their order. */
+  /** Gives it the instances that it is drawn for, in their order. */
   writeElements(elements: Elements): void {
     const { samples, elements: texture } = this.nodeShader;
     const lacking = samples.filter((sample) => !this.layout.some(([own]) => own === sample));
@@ -137,7 +143,7 @@ export class MaterialBinding {
       alphaMode,
       isCut: alphaMode === 'mask' || has('stencil'),
       doubleSided: shader.setting('doubleSided'),
-      unlit: this.use.endsWith('strokes') || shader.setting('unlit'),
+      unlit: this.use === 'strokes' || this.use === 'copied strokes' || shader.setting('unlit'),
       clearcoat: has('clearcoat'),
       sheen: has('sheen'),
       transmission: has('transmission'),
@@ -149,9 +155,9 @@ export class MaterialBinding {
 
   private rebuild(shader: Shader, traits: Traits, variant: string): void {
     const { fields, placed } = shader;
-    const isDots = this.use.endsWith('dots');
+    const own = typeof this.use === 'object' ? this.use : undefined;
     const isCopy = this.use === 'copies' || this.use === 'copied strokes';
-    const outputs = isDots ? dotOutputs(shader) : surfaceOutputs(shader, traits, isCopy);
+    const outputs = own?.outputsOf(shader) ?? surfaceOutputs(shader, traits, isCopy);
     const signature = variant + signatureOf(fields, outputs);
     this.isTimed =
       placed?.layout.channels.some((port) => fields.evaluator.isTimed(placed, port)) ?? false;
@@ -168,32 +174,22 @@ export class MaterialBinding {
     this.nodeShader = new NodeShader(
       fields,
       outputs,
-      (name) => isDots || (isCopy && isNamedSample(name)),
-      isDots ? DOT_INDEX : int(instanceIndex),
+      (name) => isCopy && isNamedSample(name),
+      int(instanceIndex),
     );
     this.packer = this.nodeShader.samples.some(isAttributeSample)
       ? new AttributePacker(samplesReadBy(fields.evaluator, this.source))
       : undefined;
     this.createMaterial = (layout, deformation) =>
-      isDots
-        ? new DotMaterial(
-            this.nodeShader,
-            this.use === 'fading dots' || traits.alphaMode === 'blend',
-            this.surroundings,
-          )
-        : new SurfaceMaterial(
-            this.nodeShader,
-            traits,
-            this.surroundings,
-            attributeNodes(layout),
-            deformation,
-          );
+      own?.createMaterial(this.nodeShader, traits, this.surroundings) ??
+      new SurfaceMaterial(
+        this.nodeShader,
+        traits,
+        this.surroundings,
+        attributeNodes(layout),
+        deformation,
+      );
   }
-}
-
-function dotOutputs(shader: Shader): Outputs {
-  const { fields } = shader;
-  return { place: [...fields.vector('pos'), fields.sample('size')], color: dotColorOf(shader) };
 }
 
 function surfaceOutputs(shader: Shader, { hasComponents }: Traits, isCopy: boolean): Outputs {

@@ -78,9 +78,10 @@ export class ParticleTexture {
   private shown?: Cloud;
   private limit = Infinity;
 
-  constructor(samples: readonly string[], index: Int) {
+  /** `nodesOf` says in which stage of a shader each sample is read. */
+  constructor(samples: readonly string[], index: Int, nodesOf = elementNodes) {
     const indexes = new Map<Int, Indexes>();
-    this.nodes = elementNodes(samples, index, (sample, element) => {
+    this.nodes = nodesOf(samples, index, (sample, element) => {
       const own = indexes.get(element) ?? this.indexesOf(element);
       indexes.set(element, own);
       const single = this.sample(sample, [element]);

@@ -4,7 +4,7 @@ import { Box3, BufferAttribute, InstancedBufferGeometry, Mesh, type Object3D } f
 import { AXES, betweenOf, boundsOf, rangeOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import type { PointsDrawable } from '../scene/drawables/drawable.ts';
-import { dotCorners, DOTS_AT_ONCE, type DotMaterial } from './dot-material.ts';
+import { dotCorners, DOTS, DOTS_AT_ONCE, FADING_DOTS, type DotMaterial } from './dot-material.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 
 const fades = (cloud: Cloud): boolean => (betweenOf(cloud)?.after ?? cloud).columns.has('dissolve');
@@ -38,7 +38,7 @@ export class PointsView implements DrawableView<PointsDrawable> {
     const binding = resources.binding(
       item.evaluator,
       points.material ?? PLAIN_MATERIAL,
-      fades(cloud) ? 'fading dots' : 'dots',
+      fades(cloud) ? FADING_DOTS : DOTS,
       item.id,
     );
     const material = binding.material as DotMaterial;

@@ -188,7 +188,7 @@ test('a scene without particles is refused as a table', async () => {
 test('the view drops the points of a simulation that has lost its emitter', async () => {
   const scene = await spray();
   const view = showScene(scene, new Group());
-  const drawn = () => view.objectOf('sim')?.children[0].material.count.value;
+  const drawn = () => view.objectOf('sim')?.children[0].material.particles.count.value;
   expect(drawn()).toBe(50);
   await scene.run('item.delete item:emitter');
   expect(drawn()).toBe(0);

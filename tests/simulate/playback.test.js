@@ -92,6 +92,9 @@ test('a cloud between steps that a plug-in keeps stays as it was, though it is r
   const kept = [];
   defineSource({
     type: 'keeper',
+    label: 'Keeper',
+    category: 'Particles',
+    help: 'Passes on the first cloud that it has seen.',
     inputs: { source: channel.particles('What it keeps.') },
     particles({ source }) {
       kept.push(source.cloud());

@@ -17,7 +17,9 @@ const sideEffects: Plugin = {
 /** What the player always needs, what most scenes do, and what most simulations do, each with its imports. Together they compress a tenth better than apart. */
 const GROUPS = {
   engine:
-    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|drawables\/(list|flatten)|studio)|kit\/(define-particles|locator)|shade\/shader|fields\/program|core\/json)\.ts$/,
+    /\/src\/(scene\/(live-scene|files\/locations|files\/readers|drawables\/list|studio)|kit\/locator|shade\/(shader|points|tint)|fields\/(elements|inputs)|kernel\/tape|core\/json)\.ts$/,
+  view: /\/src\/view\/scene-view\.ts$/,
+  fields: /\/src\/(fields\/program|kit\/define-particles)\.ts$/,
   staples:
     /\/nodes\/(items\/(mesh|camera)|geometry\/(round-)?primitives|shaders\/material|modifiers\/(math|time))\.ts$/,
   // It comes before the particles, which import it, so that a spring does not load them.

@@ -1,10 +1,8 @@
 // What a material makes of particles that are drawn as points: a colour, with no light.
 
-import type { Cloud } from '../geometry/cloud.ts';
 import { mul } from '../kernel/scalar.ts';
 import { addVectors, type Vector } from '../kernel/vector.ts';
-import { Program } from '../fields/program.ts';
-import { dotElements, isColorSample, TINT } from './attributes.ts';
+import { isColorSample, TINT } from './attributes.ts';
 import type { Shader } from './shader.ts';
 
 /** Whether it reads any component of a sample. */
@@ -21,9 +19,4 @@ export function dotColorOf(shader: Shader): Vector {
   const isRead = reads(shader, 'color') || fields.samples.some(isColorSample);
   const tint = TINT.map((name, part) => (part < 3 && isRead ? 1 : fields.sample(name)));
   return placed ? flatColorOf(shader).map((value, part) => mul(value, tint[part])) : tint;
-}
-
-/** RGBA for each particle. */
-export function shadePoints(shader: Shader, cloud: Cloud): Float32Array {
-  return new Program(shader.fields, dotColorOf(shader)).rows(dotElements(cloud)).rows;
 }

@@ -4,29 +4,13 @@ import { Group, Object3D, PerspectiveCamera } from 'three';
 import type { Warn } from '../core/errors.ts';
 import type { Machine } from '../graph/evaluate/machine.ts';
 import type { Draws } from '../kit/draws.ts';
-import type { Drawable, DrawableOf } from '../scene/drawables/drawable.ts';
+import type { Drawable } from '../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { shownDrawablesOf } from '../scene/drawables/list.ts';
-import { BackdropView } from './backdrop-view.ts';
 import type { DrawableView, ShownCopies, ViewContext } from './drawable-view.ts';
-import { InstancesView } from './instances-view.ts';
-import { MeshView } from './mesh-view.ts';
-import { CameraView, createLight, LightView } from './optics-views.ts';
-import { PointsView } from './points-view.ts';
+import { createView, KINDS, type Kind } from './drawable-views.ts';
+import { createLight } from './optics-views.ts';
 import type { ViewRoot } from './view-root.ts';
-
-type Kind = Drawable['kind'];
-
-const VIEWS: { [Each in Kind]: new (object: Object3D) => DrawableView<DrawableOf<Each>> } = {
-  mesh: MeshView,
-  instances: InstancesView,
-  points: PointsView,
-  light: LightView,
-  camera: CameraView,
-  environment: BackdropView,
-};
-
-const KINDS = Object.keys(VIEWS) as Kind[];
 
 function objectFor(draws: Draws): Object3D {
   if (draws.kind === 'light') return createLight(draws.shape);
@@ -193,9 +177,7 @@ export class ItemView {
       delete views[kind];
     }
     for (const drawable of drawables) {
-      const view: DrawableView<Drawable> = (views[drawable.kind] ??= new VIEWS[drawable.kind](
-        object,
-      ));
+      const view = (views[drawable.kind] ??= createView(drawable.kind, object));
       view.update(drawable, host);
     }
     this.viewList = Object.values(views);

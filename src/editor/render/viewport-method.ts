@@ -17,7 +17,7 @@ import type { Renderer } from '../../render/job.ts';
 import type { Film, Output } from '../../render/outputs.ts';
 import type { RenderScene } from '../../render/render-scene.ts';
 import type { ShotSetup } from '../../render/shot-setup.ts';
-import { deformOnCard } from '../../view/deformation/install.ts';
+import { installAllParts } from '../../view/all-parts.ts';
 import { Graphics, type Backend } from '../../view/graphics.ts';
 import { LiveView } from '../../view/scene-view.ts';
 import { boundsOf, Lighting } from '../../view/lighting.ts';
@@ -119,7 +119,7 @@ function rendererOn(
   warn: Warn,
 ): { draw(shot: ShotSetup): Promise<Film>; close(): void } {
   const { renderer } = graphics;
-  deformOnCard();
+  installAllParts();
   const view = new LiveView(scene, {});
   const world = new Scene();
   const target = new RenderTarget(1, 1, { type: HalfFloatType, samples: SAMPLES });

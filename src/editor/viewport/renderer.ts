@@ -2,7 +2,7 @@
 
 import { untrack } from 'svelte';
 import { Box3, Raycaster, Scene, Vector2, Vector3 } from 'three';
-import { deformOnCard } from '../../view/deformation/install.ts';
+import { installAllParts } from '../../view/all-parts.ts';
 import type { Graphics } from '../../view/graphics.ts';
 import type { ItemView } from '../../view/item-view.ts';
 import { Lighting } from '../../view/lighting.ts';
@@ -49,7 +49,7 @@ export class ViewportRenderer {
     private readonly editor: Editor,
     private readonly graphics: Graphics,
   ) {
-    deformOnCard();
+    installAllParts();
     this.view = new LiveView(editor.scene, { onLoad: () => this.drawing.schedule() });
     this.view.limits = LIMITS[graphics.isSoftware ? 'software' : 'hardware'];
     this.lighting = new Lighting(this.world, this.view);

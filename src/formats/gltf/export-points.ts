@@ -6,7 +6,7 @@ import { interleave } from '../../core/arrays.ts';
 import { colorsOf, positionsOf } from '../../geometry/cloud.ts';
 import { ownAttributesOf } from '../../kit/features.ts';
 import type { PointsDrawable } from '../../scene/drawables/drawable.ts';
-import { shadePoints } from '../../shade/points.ts';
+import { shadePoints } from '../../shade/shade-points.ts';
 import { Shader } from '../../shade/shader.ts';
 import { accessorsOfAttributes, isExportedAttribute } from './export-attributes.ts';
 import type { Exporter } from './exporter.ts';

@@ -9,6 +9,7 @@ import { readScene } from '../../scene/files/readers.ts';
 import { LiveScene } from '../../scene/live-scene.ts';
 import type { Scene } from '../../scene/public.ts';
 import { LiveView, type SceneView, type ViewOptions } from '../scene-view.ts';
+import { fetchParts } from './late-parts.ts';
 import { fetchTypes } from './late-types.ts';
 import type { WorkerSimulations } from './worker-simulations.ts';
 
@@ -97,8 +98,7 @@ export async function openPlayer(
   lateTypes.fetch = fetchTypes;
   const scene = new LiveScene(await readScene(await sourceOf(file), warn), warn);
   scene.setTime(scene.range.start);
-  if ([...scene.composed.items.values()].some(({ links }) => links.has('deformers')))
-    (await import('../deformation/install.ts')).deformOnCard();
+  await fetchParts(scene.evaluation.evaluator);
   const simulations =
     startWorker && scene.evaluation.evaluator.hasHistory
       ? await (await import('./worker-simulations.ts')).simulateIn(startWorker, scene)

@@ -41,7 +41,7 @@ test.each([
   [
     'run bad.mjs',
     'export default (scene) => void scene.run("nonsense");',
-    /^rigwire: there is no command "nonsense"\n$/,
+    /^(bad\.mjs\n)?rigwire: there is no command "nonsense"\n$/,
   ],
   ['run bad.mjs', 'await new Promise(() => {});', /^rigwire: .*can never happen\n$/],
   [

@@ -1,9 +1,11 @@
 // Particles between two frames, exactly. What they carry besides their features holds until the next frame.
 // view/particle-texture.ts does the same on the graphics card, which is why nothing here is computed until it is read.
 
-import { isHeld, withBetween, type Between, type Cloud, type Frame, type Runs } from './cloud.ts';
+import { increment, scratch, scratchLoops } from '../kernel/wasm/scratch.ts';
+import { AXES, isHeld, withBetween } from './cloud.ts';
+import type { Between, Cloud, Frame, Runs } from './cloud.ts';
+import type { Words } from './column-buffer.ts';
 import { matchFrames } from './match-frames.ts';
-import { increment, scratch, scratchLoops } from './scratch.ts';
 
 /** Each writes `count` numbers to `out`, and perhaps one more. All before `count` are addresses. */
 interface Loops {
@@ -56,7 +58,9 @@ function textOfLoops(): string {
   );
 }
 
-const loops = scratchLoops<Loops>(textOfLoops());
+const VELOCITIES = new Map(AXES.map((axis) => [`pos.${axis}`, `vel.${axis}`]));
+
+const loops = scratchLoops<Loops>(textOfLoops);
 
 /** The frames must not change until its ids and columns have been read. */
 export function blendFrames(before: Frame, after: Frame, time: number): Cloud {
@@ -65,23 +69,67 @@ export function blendFrames(before: Frame, after: Frame, time: number): Cloud {
   let count: number | undefined;
   let ids: Uint32Array | undefined;
   let columns: Cloud['columns'] | undefined;
-  const cloud = {
+  const cloud: Cloud = {
     time,
     get count() {
       return (count ??= between.runs().count);
     },
     get ids() {
-      return (ids ??= between.ids().slice());
+      return (ids ??= filled(new Uint32Array(cloud.count), between.loadIds.bind(between)));
     },
     get columns() {
+      // The frames may be reused once this has been read, so the ids are found now too.
+      void cloud.ids;
       return (columns ??= new Map(
-        Array.from(after.columns.keys(), (name) => [name, between.column(name).slice()]),
+        Array.from(after.columns.keys(), (name) => [
+          name,
+          filled(new Float32Array(cloud.count), between.loadColumn.bind(between, name)),
+        ]),
       ));
     },
     ageMax: after.ageMax,
     ...(attributes && { attributes, attributeIds }),
   };
   return withBetween(cloud, between);
+}
+
+function filled<Kind extends Words>(array: Kind, load: Between['loadIds']): Kind {
+  scratch().inBatches(array.length, (first, count) => {
+    const address = scratch().allocate(count);
+    load(first, count, address);
+    scratch().take(address, count, array, first);
+  });
+  return array;
+}
+
+/** The place in the table of the run that has a particle. */
+function runOf({ table, length }: Runs, index: number): number {
+  let low = 0;
+  for (let high = length / 3 - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (table[3 * middle + 2] > index) high = middle;
+    else low = middle + 1;
+  }
+  return 3 * low;
+}
+
+/**
+ * Copies to the scratch memory the part of a frame's column that the particles from `first` up to `end` lie in.
+ * `frame` is 0 for the earlier one. Gives the address that the whole column would have.
+ */
+function putPart(runs: Runs, frame: 0 | 1, column: Words, first: number, end: number): number {
+  const { table } = runs;
+  let from = -1;
+  let to = 0;
+  for (let run = runOf(runs, first), at = first; at < end; at = table[run + 2], run += 3) {
+    const shift = table[run + frame];
+    if (at + shift < 0) continue;
+    if (from < 0) from = at + shift;
+    to = Math.min(table[run + 2], end) + shift;
+  }
+  if (from < 0) return 0;
+  if (column instanceof Uint32Array) return scratch().putWords(column, from, to - from) - 4 * from;
+  return scratch().put(column, from, to - from) - 4 * from;
 }
 
 let blendCount = 0;
@@ -103,60 +151,63 @@ class Blend implements Between {
     return matched.runs;
   }
 
-  ids(): Uint32Array {
-    const { before: a, after: b } = this;
-    const { table, length, count } = this.runs();
-    const { words } = scratch(count + a.count + b.count);
-    words.set(a.ids, count);
-    words.set(b.ids, count + a.count);
-    for (let run = 0, at = 0; run < length; at = table[run + 2], run += 3) {
-      const shift = count + (at + table[run] < 0 ? a.count + table[run + 1] : table[run]);
-      words.copyWithin(at, at + shift, table[run + 2] + shift);
-    }
-    return words.subarray(0, count);
+  loadIds(first: number, count: number, address: number): void {
+    const runs = this.runs();
+    const { table } = runs;
+    const end = first + count;
+    scratch().within(() => {
+      const idsA = putPart(runs, 0, this.before.ids, first, end) / 4;
+      const idsB = putPart(runs, 1, this.after.ids, first, end) / 4;
+      const { words } = scratch();
+      for (let run = runOf(runs, first), at = first; at < end; at = table[run + 2], run += 3) {
+        const shift = at + table[run] < 0 ? idsB + table[run + 1] : idsA + table[run];
+        const stop = Math.min(table[run + 2], end);
+        words.copyWithin(address / 4 + at - first, at + shift, stop + shift);
+      }
+    });
   }
 
-  column(name: string): Float32Array {
+  loadColumn(name: string, first: number, count: number, address: number): void {
+    scratch().within(() => this.blend(name, first, first + count, address));
+  }
+
+  private blend(name: string, first: number, end: number, address: number): void {
     const { before: a, after: b, time } = this;
-    const { table, length, count } = this.runs();
+    const runs = this.runs();
+    const { table } = runs;
     const span = b.time - a.time;
     const share = (time - a.time) / span;
     const weight = isHeld(name) ? 0 : share;
     const from = a.columns.get(name);
-    const velocity = /^pos\.[XYZ]$/.test(name) ? name.replace('pos', 'vel') : '';
+    const velocity = VELOCITIES.get(name) ?? '';
     const v0 = a.columns.get(velocity);
     const v1 = b.columns.get(velocity);
     const isMoving = from && v0 && v1;
-
-    // The result comes first, then both frames' columns, and then their velocities.
-    const startA = count + 1;
-    const startB = startA + a.count;
-    const toVelocity = a.count + b.count;
-    const { floats } = scratch(startA + (isMoving ? 2 : 1) * toVelocity);
-    if (from) floats.set(from, startA);
-    else floats.fill(0, startA, startB);
-    floats.set(b.columns.get(name) as Float32Array, startB);
-    if (isMoving) {
-      floats.set(v0, startA + toVelocity);
-      floats.set(v1, startB + toVelocity);
-    }
+    const valuesA = from ? putPart(runs, 0, from, first, end) : 0;
+    const valuesB = putPart(runs, 1, b.columns.get(name) as Float32Array, first, end);
+    const speedsA = isMoving ? putPart(runs, 0, v0, first, end) : 0;
+    const speedsB = isMoving ? putPart(runs, 1, v1, first, end) : 0;
 
     const { lerp, drift, bend } = loops();
-    for (let run = 0, at = 0; run < length; at = table[run + 2], run += 3) {
-      const size = table[run + 2] - at;
-      const isNewborn = at + table[run] < 0;
-      const isDying = at + table[run + 1] < 0;
-      const p0 = 4 * (startA + at + table[run]);
-      const p1 = 4 * (startB + at + table[run + 1]);
-      if (isDying) floats.copyWithin(at, p0 / 4, p0 / 4 + size);
-      else lerp(4 * at, isNewborn || !from ? p1 : p0, p1, size, weight);
+    const { floats } = scratch();
+    for (let run = runOf(runs, first), at = first; at < end; at = table[run + 2], run += 3) {
+      const size = Math.min(table[run + 2], end) - at;
+      const out = address + 4 * (at - first);
+      const indexA = at + table[run];
+      const indexB = at + table[run + 1];
+      const isNewborn = indexA < 0;
+      const isDying = indexB < 0;
+      const p0 = valuesA + 4 * indexA;
+      const p1 = valuesB + 4 * indexB;
+      if (!isDying) lerp(out, isNewborn || !from ? p1 : p0, p1, size, weight);
+      else if (from) floats.copyWithin(out / 4, p0 / 4, p0 / 4 + size);
+      else scratch().fill(0, size, out);
       if (!isMoving) continue;
-      const speed0 = p0 + 4 * toVelocity;
-      const speed1 = p1 + 4 * toVelocity;
-      if (isNewborn) drift(4 * at, speed1, size, time - b.time);
-      else if (isDying) drift(4 * at, speed0, size, time - a.time);
-      else bend(4 * at, p0, p1, speed0, speed1, size, span, share);
+      const speed0 = speedsA + 4 * indexA;
+      const speed1 = speedsB + 4 * indexB;
+      if (isNewborn) drift(out, speed1, size, time - b.time);
+      else if (isDying) drift(out, speed0, size, time - a.time);
+      else bend(out, p0, p1, speed0, speed1, size, span, share);
     }
-    return floats.subarray(0, count);
   }
 }

@@ -2,9 +2,9 @@
 
 import { cached, gather, sequence } from '../core/arrays.ts';
 import { Digest } from '../core/digest.ts';
+import { increment, scratch, scratchLoops } from '../kernel/wasm/scratch.ts';
 import { exactValuesOf, lazyAttribute, MAP_SIZES, type Attribute } from './attribute.ts';
 import { ColumnBuffer, type Words } from './column-buffer.ts';
-import { increment, scratch, scratchLoops } from './scratch.ts';
 
 /** The column of birth times, from which ages come. No user's feature can have such a name. */
 export const BORN = ':born';
@@ -53,15 +53,17 @@ export interface Runs {
   readonly count: number;
 }
 
-/** What a cloud between two frames is blended from. What its functions give lasts until any cloud is next read. */
+/** What a cloud between two frames is blended from. */
 export interface Between {
   readonly before: Frame;
   readonly after: Frame;
   readonly time: number;
+  /** They last until another cloud is read. */
   runs(): Runs;
-  ids(): Uint32Array;
-  /** One of those that the later frame has. */
-  column(name: string): Float32Array;
+  /** Writes the ids of so many particles from `first` on to an address in the scratch memory. */
+  loadIds(first: number, count: number, address: number): void;
+  /** The same for one of the later frame's columns. It may write one number more. */
+  loadColumn(name: string, first: number, count: number, address: number): void;
 }
 
 const blends = new WeakMap<Cloud, Between>();
@@ -74,15 +76,19 @@ export function withBetween(cloud: Cloud, between: Between): Cloud {
 /** Reading the `ids` or `columns` of a cloud that has one blends them all, which playback avoids. */
 export const betweenOf = (cloud: Cloud): Between | undefined => blends.get(cloud);
 
-/** One column of any cloud, without blending the others. It lasts until any cloud is next read. */
-export function readBlended(cloud: Cloud, name: string): Float32Array | undefined {
+/** Writes part of a column that a cloud has to the scratch memory, without blending the others. Gives the address. */
+export function loadColumn(
+  cloud: Cloud,
+  name: string,
+  first: number,
+  count: number,
+  address = scratch().allocate(count),
+): number {
   const between = betweenOf(cloud);
-  if (!between) return cloud.columns.get(name);
-  return between.after.columns.has(name) ? between.column(name) : undefined;
+  if (between) between.loadColumn(name, first, count, address);
+  else scratch().put(cloud.columns.get(name) as Float32Array, first, count, address);
+  return address;
 }
-
-/** The same for its ids. */
-export const readIds = (cloud: Cloud): Uint32Array => betweenOf(cloud)?.ids() ?? cloud.ids;
 
 const HELD = /^(:born|life|prototype|hit.*|posPrev\..)$/;
 
@@ -123,17 +129,23 @@ export interface Particles {
 export function carriedBy(cloud: Cloud): readonly Attribute<'point'>[] {
   const { ids, attributes = [], attributeIds = ids } = cloud;
   if (attributeIds === ids) return attributes;
+  let entries: Int32Array | undefined;
   return attributes.map((attribute) =>
     lazyAttribute(attribute, () => {
-      // Both lists of ids rise.
-      let at = 0;
-      const entries = Int32Array.from(ids, (id) => {
-        while (attributeIds[at] < id) at++;
-        return attributeIds[at] === id ? at : -1;
-      });
+      entries ??= placesOf(ids, attributeIds);
       return gather(exactValuesOf(attribute), MAP_SIZES[attribute.kind], entries);
     }),
   );
+}
+
+/** Where each id is among others, or −1. Both lists rise. */
+function placesOf(ids: Uint32Array, among: Uint32Array): Int32Array {
+  const places = new Int32Array(ids.length);
+  for (let index = 0, at = 0; index < ids.length; index++) {
+    while (at < among.length && among[at] < ids[index]) at++;
+    places[index] = among[at] === ids[index] ? at : -1;
+  }
+  return places;
 }
 
 export const AXES = ['X', 'Y', 'Z'] as const;
@@ -198,7 +210,8 @@ export function hashOf({ ids, columns, count }: Cloud): string {
 }
 
 /** `extremes` leaves four lows and four highs at address 0. It reads up to three numbers past `end`. */
-const boundsLoops = scratchLoops<{ extremes(at: number, end: number): void }>(`
+const boundsLoops = scratchLoops<{ extremes(at: number, end: number): void }>(
+  () => `
   (func (export "extremes") (param $at i32) (param $end i32) (local $low v128) (local $high v128)
     (local.set $high (local.tee $low (v128.load32_splat (local.get $at))))
     (loop $next
@@ -207,22 +220,23 @@ const boundsLoops = scratchLoops<{ extremes(at: number, end: number): void }>(`
       ${increment('at', 16)}
       (br_if $next (i32.lt_u (local.get $at) (local.get $end))))
     (v128.store (i32.const 0) (local.get $low))
-    (v128.store (i32.const 16) (local.get $high)))`);
+    (v128.store (i32.const 16) (local.get $high)))`,
+);
 
 type Range = readonly [least: number, greatest: number];
 
-/** Of no numbers, both are 0. */
-function rangeOfColumn(column: Float32Array): Range {
-  const { length } = column;
-  // A blended column lies there already, with room to spare.
-  const { floats } = scratch(length);
-  floats.set(column);
-  floats.fill(length && floats[0], length, length + 4);
-  boundsLoops().extremes(0, 4 * length);
+/** Of numbers in the scratch memory. Of none, both are 0. */
+function rangeAt(address: number, length: number): Range {
+  const { floats } = scratch();
+  const end = address + 4 * length;
+  scratch().fill(length && floats[address / 4], 4, end);
+  boundsLoops().extremes(address, end);
   return [Math.min(...floats.subarray(0, 4)) + 0, Math.max(...floats.subarray(4, 8)) + 0];
 }
 
-const rangeInFrame = cached(rangeOfColumn);
+const rangeInFrame = cached((column: Float32Array) =>
+  scratch().within(() => rangeAt(scratch().put(column), column.length)),
+);
 
 /** No value of a column lies outside this, but for rounding. It is found without blending. Nothing, if there are no values. */
 export function rangeOf(cloud: Cloud, name: string): Range | undefined {
@@ -243,8 +257,9 @@ export function rangeOf(cloud: Cloud, name: string): Range | undefined {
 
 /** An empty cloud has its bounds at the origin. */
 export function boundsOf(cloud: Cloud): { min: number[]; max: number[] } {
+  const { count } = cloud;
   const spans = AXES.map((axis) =>
-    rangeOfColumn(readBlended(cloud, `pos.${axis}`) as Float32Array),
+    scratch().within(() => rangeAt(loadColumn(cloud, `pos.${axis}`, 0, count), count)),
   );
   return { min: spans.map(([low]) => low), max: spans.map(([, high]) => high) };
 }
@@ -269,12 +284,13 @@ export function colorsOf({ columns, count }: Cloud): Float32Array | undefined {
   return rows;
 }
 
-/** `choose` lists the addresses of the ids whose hashes are below a threshold, and `pick` copies the words at those. */
+/** `choose` lists the addresses of the ids whose hashes are below a threshold, and `pick` copies the words at those to `at`. */
 const thinningLoops = scratchLoops<{
-  choose(end: number, list: number, threshold: number): number;
-  pick(list: number, end: number): void;
-}>(`
-  (func (export "choose") (param $end i32) (param $list i32) (param $threshold i32) (result i32) (local $at i32)
+  choose(at: number, end: number, list: number, threshold: number): number;
+  pick(at: number, list: number, end: number): void;
+}>(
+  () => `
+  (func (export "choose") (param $at i32) (param $end i32) (param $list i32) (param $threshold i32) (result i32)
     (loop $next
       (i32.store (local.get $list) (local.get $at))
       (local.set $list (i32.add (local.get $list) (i32.mul (i32.const 4)
@@ -282,11 +298,12 @@ const thinningLoops = scratchLoops<{
       ${increment('at', 4)}
       (br_if $next (i32.lt_u (local.get $at) (local.get $end))))
     (local.get $list))
-  (func (export "pick") (param $list i32) (param $end i32) (local $at i32)
+  (func (export "pick") (param $at i32) (param $list i32) (param $end i32)
     (loop $next
       (i32.store (local.get $at) (i32.load (i32.load (local.get $list))))
       ${increment('at', 4)} ${increment('list', 4)}
-      (br_if $next (i32.lt_u (local.get $list) (local.get $end)))))`);
+      (br_if $next (i32.lt_u (local.get $list) (local.get $end)))))`,
+);
 
 /**
  * No more than about `limit` of the particles. Ids decide, so the same ones stay from frame to frame.
@@ -298,21 +315,24 @@ export function thinCloud<T extends Cloud>(cloud: T, limit: number, buffer?: Col
   const { ids, columns, attributeIds = ids } = cloud;
   const threshold = Math.ceil(2 ** 32 / 2 ** Math.ceil(Math.log2(count / limit)));
   const { choose, pick } = thinningLoops();
-  const { words, floats } = scratch(2 * count);
-  words.set(ids);
-  const listEnd = choose(4 * count, 4 * count, threshold);
-  const kept = listEnd / 4 - count;
-  const into = (buffer ?? new ColumnBuffer(1)).reset(kept * (columns.size + 1));
-  const thin = <Kind extends Words>(column: Kind, whole: Kind): Kind => {
-    whole.set(column);
-    pick(4 * count, listEnd);
-    return into.add(whole.subarray(0, kept) as Kind);
-  };
-  return {
-    ...cloud,
-    count: kept,
-    ids: thin(ids, words),
-    columns: new Map([...columns].map(([name, column]) => [name, thin(column, floats)])),
-    attributeIds,
-  };
+  return scratch().within(() => {
+    const address = scratch().putWords(ids);
+    const list = scratch().allocate(count);
+    const listEnd = choose(address, address + 4 * count, list, threshold);
+    const kept = (listEnd - list) / 4;
+    const into = (buffer ?? new ColumnBuffer(1)).reset(kept * (columns.size + 1));
+    const { words, floats } = scratch();
+    const thin = <Kind extends Words>(column: Kind, whole: Kind): Kind => {
+      whole.set(column, address / 4);
+      pick(address, list, listEnd);
+      return into.add(whole.subarray(address / 4, address / 4 + kept) as Kind);
+    };
+    return {
+      ...cloud,
+      count: kept,
+      ids: thin(ids, words),
+      columns: new Map([...columns].map(([name, column]) => [name, thin(column, floats)])),
+      attributeIds,
+    };
+  });
 }

@@ -1,8 +1,8 @@
 // Which particles are alive between two frames, matched by id. They are found as runs that lie side by side in both
 // frames, so only a birth or a death costs any JavaScript.
 
+import { increment, scratch, scratchLoops } from '../kernel/wasm/scratch.ts';
 import { BORN, type Frame, type Runs } from './cloud.ts';
-import { increment, scratch, scratchLoops } from './scratch.ts';
 
 /** The shift of a run that a frame lacks. No particle's index makes up for it. */
 const ABSENT = -(2 ** 30);
@@ -11,7 +11,8 @@ const ABSENT = -(2 ** 30);
 export const ageSlack = (time: number): number => 4e-7 * Math.max(1, Math.abs(time));
 
 /** `equalWords` counts those at the start of two arrays. It may count up to three past `most`. */
-const loops = scratchLoops<{ equalWords(a: number, b: number, most: number): number }>(`
+const loops = scratchLoops<{ equalWords(a: number, b: number, most: number): number }>(
+  () => `
   (func (export "equalWords") (param $a i32) (param $b i32) (param $most i32) (result i32)
     (local $count i32) (local $unequal i32)
     (loop $next
@@ -19,7 +20,8 @@ const loops = scratchLoops<{ equalWords(a: number, b: number, most: number): num
       (if (local.get $unequal) (then (return (i32.add (local.get $count) (i32.ctz (local.get $unequal))))))
       ${increment('a', 16)} ${increment('b', 16)} ${increment('count', 4)}
       (br_if $next (i32.lt_u (local.get $count) (local.get $most))))
-    (local.get $count))`);
+    (local.get $count))`,
+);
 
 const runs = { table: new Int32Array(), length: 0, count: 0 };
 
@@ -27,10 +29,12 @@ const runs = { table: new Int32Array(), length: 0, count: 0 };
  * A particle that dies of age lasts until its moment, and one that dies of anything else is gone at once.
  * The result lasts until the next call.
  */
-export function matchFrames(a: Frame, b: Frame, time: number): Runs {
-  const { words } = scratch(a.count + b.count);
-  words.set(a.ids);
-  words.set(b.ids, a.count);
+export const matchFrames = (a: Frame, b: Frame, time: number): Runs =>
+  scratch().within(() => match(a, b, time));
+
+function match(a: Frame, b: Frame, time: number): Runs {
+  const idsA = scratch().putWords(a.ids);
+  const idsB = scratch().putWords(b.ids);
   const { equalWords } = loops();
   const bornA = a.columns.get(BORN);
   const bornB = b.columns.get(BORN);
@@ -43,7 +47,7 @@ export function matchFrames(a: Frame, b: Frame, time: number): Runs {
     const order = i === a.count ? 1 : j === b.count ? -1 : a.ids[i] - b.ids[j];
     if (order === 0) {
       const most = Math.min(a.count - i, b.count - j);
-      const length = Math.min(equalWords(4 * i, 4 * (a.count + j), most), most);
+      const length = Math.min(equalWords(idsA + 4 * i, idsB + 4 * j, most), most);
       append(i - runs.count, j - runs.count, length);
       i += length;
       j += length;

@@ -1,12 +1,12 @@
-// How a replica stands, and which prototype it shows, as kernels. The exact path runs them in f64, and the view
-// in a SIMD loop or a vertex shader. A particle's random choices depend on its id alone (S2).
+// How a replica stands, as a kernel. The exact path runs it in f64, and the view in a SIMD loop or a shader.
 
-import { apply, choose, known, type Scalar } from '../kernel/expression.ts';
-import { abs, add, clamp, cos, div, equal, floor, less, max, mod } from '../kernel/scalar.ts';
+import { choose, type Scalar } from '../kernel/expression.ts';
+import { abs, add, clamp, cos, div, equal, less, max } from '../kernel/scalar.ts';
 import { mul, sin, sub, when } from '../kernel/scalar.ts';
 import { length, scaleVector, type Vector } from '../kernel/vector.ts';
 import type { Cloud } from './cloud.ts';
 import { hasFeature, loadFeature, loadIds } from './load-features.ts';
+import { randomOf, SIZE, streamOf, TURN } from './replica-choice.ts';
 
 export interface Posing {
   readonly size: number;
@@ -57,40 +57,6 @@ export function loadPoses(
     loadFeature(cloud, name, Number(name === 'size'), first, count, base + stride * (1 + index)),
   );
   return uniforms;
-}
-
-/** What a random number is for. The turns about Y and Z follow that about X. */
-const PICK = 0;
-const SIZE = 1;
-const TURN = 2;
-
-const hash = (a: Scalar, b: Scalar): Scalar => apply('hash', a, b);
-
-const streamOf = (seed: Scalar, purpose: number): Scalar => hash(hash(1, seed), purpose);
-
-/** From 0 to 1. */
-const randomOf = (id: Scalar, stream: Scalar): Scalar => mul(hash(stream, id), 2 ** -24);
-
-/** The uniforms of `prototypeOf`. */
-export const pickUniformsOf = (cloud: Cloud, count: number, seed: number): number[] => [
-  count,
-  known(streamOf(seed, PICK)),
-  Number(hasFeature(cloud, 'prototype')),
-];
-
-/** One of so many prototypes: the one that the particle wants, counted round, or else any. It needs f64. */
-export function prototypeOf(
-  id: Scalar,
-  wanted: Scalar,
-  [count, stream, hasWish]: readonly Scalar[],
-): Scalar {
-  const whole = floor(add(wanted, 0.5));
-  const wrapped = when(
-    less(abs(whole), 2 ** 32),
-    sub(whole, mul(count, floor(div(whole, count)))),
-    mod(add(mod(whole, count), count), count),
-  );
-  return when(hasWish, wrapped, floor(mul(randomOf(id, stream), count)));
 }
 
 export interface Pose {

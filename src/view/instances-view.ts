@@ -3,15 +3,16 @@
 
 import type { Object3D } from 'three';
 import type { InstancesDrawable } from '../scene/drawables/drawable.ts';
+import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { flattenInstances } from '../scene/drawables/flatten.ts';
 import { totalInstancesOf } from '../scene/drawables/instance-counts.ts';
+import { cloudOf } from '../scene/drawables/list.ts';
 import type { DrawableView, ShownCopies, ViewContext } from './drawable-view.ts';
 import { InstanceBudget } from './instance-budget.ts';
 import { replicaCard, type CardReplicas } from './instances/card-replicas.ts';
 import { CopiesView } from './instances/copies-view.ts';
 import { Placer } from './instances/placer.ts';
-
-export { drawAsStrokes } from './instances/draw-call.ts';
+import { areSteadyReplicas } from './instances/steady-replicas.ts';
 
 let fetching: Promise<void> | undefined;
 
@@ -31,6 +32,9 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
   private card?: CardReplicas;
   /** Once the card has turned the replicas down, it is asked again only after an edit. Each change of sides builds shaders. */
   private isTurnedDown = false;
+  private item!: DrawnItem;
+  /** Up to so many replicas, a frame needs no new drawable. */
+  private steadyUpTo = -1;
 
   constructor(private readonly parent: Object3D) {}
 
@@ -43,27 +47,20 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
   }
 
   update(drawable: InstancesDrawable, context: ViewContext): void {
-    if (this.updateCard(drawable, context)) return this.dropOwn();
-    const { placers, views } = this;
-    let placed = 0;
-    const budget = new InstanceBudget(context.limits, (each, share) =>
-      (placers[placed++] ??= new Placer()).place(each, share),
-    );
-    this.leftOut = totalInstancesOf(drawable) - budget.fit(drawable).instances;
-    placers.length = placed;
-    const all = flattenInstances(drawable, (each) => budget.fit(each).sets);
-    for (const view of views.splice(all.length)) view.dispose();
-    this.shown = all.flatMap((copies, at) =>
-      (views[at] ??= new CopiesView(this.parent, at)).update(
-        drawable.item,
-        copies,
-        context.resources,
-      ),
-    );
+    this.item = drawable.item;
+    const room = this.updateCard(drawable, context) ?? this.updateOwn(drawable, context);
+    const isWaiting = !this.card && this.wantsCard(context);
+    const most = isWaiting ? Math.min(room, replicaCard.leastCount - 1) : room;
+    this.steadyUpTo = drawable.count() <= most && areSteadyReplicas(drawable) ? most : -1;
   }
 
   advance(): boolean {
-    return this.card?.advance() ?? false;
+    if (this.steadyUpTo < 0) return false;
+    const cloud = cloudOf(this.item, 'particles');
+    if (cloud().count > this.steadyUpTo) return false;
+    if (this.card) return this.card.advance(cloud);
+    this.placers[0].advance(cloud());
+    return this.views.every((view) => view.advance());
   }
 
   dispose(): void {
@@ -72,25 +69,48 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     this.card = undefined;
   }
 
-  /** Says whether the card poses the replicas. Those that stand still are posed once, by the processor. */
-  private updateCard(drawable: InstancesDrawable, context: ViewContext): boolean {
-    const { item } = drawable;
+  /** Gives how many instances the limits have room for. */
+  private updateOwn(drawable: InstancesDrawable, { limits, resources }: ViewContext): number {
+    const { placers, views } = this;
+    let placed = 0;
+    const budget = new InstanceBudget(limits, (each, share) =>
+      (placers[placed++] ??= new Placer()).place(each, share),
+    );
+    const { instances, room } = budget.fit(drawable);
+    this.leftOut = totalInstancesOf(drawable) - instances;
+    placers.length = placed;
+    const all = flattenInstances(drawable, (each) => budget.fit(each).sets);
+    for (const view of views.splice(all.length)) view.dispose();
+    this.shown = all.flatMap((copies, at) =>
+      (views[at] ??= new CopiesView(this.parent, at)).update(drawable.item, copies, resources),
+    );
+    return room;
+  }
+
+  /** The same, if the card poses the replicas; and otherwise nothing. */
+  private updateCard(drawable: InstancesDrawable, context: ViewContext): number | undefined {
     if (context.resources.isEdited) this.isTurnedDown = false;
-    if (this.isTurnedDown || item.draws.kind !== 'replicas') return false;
-    const isMoving = item.isTimed('particles');
-    const { leastCount } = replicaCard;
-    // Limits as low as that are for a machine without a graphics card.
-    const isWorthIt = isMoving && context.limits.points > leastCount;
-    if (!this.card && isWorthIt && drawable.count() >= leastCount) {
+    const isWanted = this.wantsCard(context);
+    if (!this.card && isWanted && drawable.count() >= replicaCard.leastCount) {
       if (!replicaCard.create) fetching ??= fetchCardCode();
       this.card = replicaCard.create?.(this.parent);
     }
-    if (!this.card) return false;
-    if (isMoving && this.card.update(drawable, context)) return true;
+    if (!this.card) return undefined;
+    if (isWanted && this.card.update(drawable, context)) {
+      this.dropOwn();
+      return this.card.room;
+    }
     this.card.dispose();
     this.card = undefined;
     this.isTurnedDown = true;
-    return false;
+    return undefined;
+  }
+
+  /** Replicas that stand still are posed once, by the processor. Limits below the least count are for a machine without a card. */
+  private wantsCard({ limits }: ViewContext): boolean {
+    const { item } = this;
+    if (this.isTurnedDown || item.draws.kind !== 'replicas') return false;
+    return limits.points > replicaCard.leastCount && item.isTimed('particles');
   }
 
   private dropOwn(): void {

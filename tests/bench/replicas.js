@@ -26,7 +26,7 @@ const add = (type, id, values = {}) =>
     ),
   ].join('\n');
 
-async function rigwire(prototypes, shape = 'cube') {
+async function rigwire({ prototypes, shape, isTwisted }) {
   const scene = createScene({ threads: 1 });
   await scene.run(
     [
@@ -37,6 +37,7 @@ async function rigwire(prototypes, shape = 'cube') {
         filters: 'source:filter',
       }),
       add(shape, 'shape'),
+      ...(isTwisted ? [add('twist', 'twist')] : []),
       add('replicator', 'copies', {
         particles: 'sim:particles',
         align: 'velocity',
@@ -45,7 +46,11 @@ async function rigwire(prototypes, shape = 'cube') {
         rotSpread: `${TURN_SPREAD} ${TURN_SPREAD} ${TURN_SPREAD}`,
       }),
       ...Array.from({ length: prototypes }, (_, at) => [
-        add('mesh', `box${at}`, { geometry: 'shape:geometry', visible: false }),
+        add('mesh', `box${at}`, {
+          geometry: 'shape:geometry',
+          visible: false,
+          ...(isTwisted && { deformers: 'twist:deformer' }),
+        }),
         `channel.link add {box${at}:item} {copies:prototypes}`,
       ]).flat(),
     ].join('\n'),
@@ -132,15 +137,21 @@ function summaryOf(meshes) {
 }
 
 const CASES = [
-  ['one cube', 1, 'cube'],
-  ['four cubes', 4, 'cube'],
-  ['a fine sphere, which the processor poses', 1, 'sphere'],
+  { title: 'one cube', prototypes: 1, shape: 'cube', goal: 3 },
+  { title: 'four cubes', prototypes: 4, shape: 'cube', goal: 3 },
+  { title: 'a fine sphere', prototypes: 1, shape: 'sphere', goal: 3 },
+  {
+    title: 'a twisted cube, which the processor poses',
+    prototypes: 1,
+    shape: 'cube',
+    isTwisted: true,
+  },
 ];
 
 export async function replicas() {
-  for (const [title, prototypes, shape] of CASES) {
-    const ours = await rigwire(prototypes, shape);
-    const theirs = plainLoop(prototypes);
+  for (const { title, goal, ...setting } of CASES) {
+    const ours = await rigwire(setting);
+    const theirs = plainLoop(setting.prototypes);
     for (let frame = 0; frame < LIFE / STEP; frame++) theirs();
     const peer = 'A plain loop into an InstancedMesh';
     const times = await race({ Rigwire: ours, [peer]: theirs });
@@ -150,11 +161,7 @@ export async function replicas() {
         Math.abs(value / expected[name] - 1) < 0.03,
         `${name}: ${value}, and not ${expected[name]}`,
       );
-    report(
-      `100,000 moving replicas of ${title}`,
-      times,
-      title === CASES[0][0] ? { [peer]: 3 } : {},
-    );
+    report(`100,000 moving replicas of ${title}`, times, { [peer]: goal });
     reportBytes({ Rigwire: ours }, { calls: 8 });
   }
 }

@@ -10,11 +10,13 @@ import { BACKENDS, compare, useHarness } from './laboratory.js';
 
 const inBrowser = useHarness(new URL('replicas.page.js', import.meta.url));
 
-/** One prototype is tinted. The other is displaced, and has its particle's velocity for a colour. */
+/** One prototype is tinted. The other is mirrored and displaced, and has its particle's velocity for a colour. */
 const SCENE = [
   item('attribute', 'speed', { name: 'vel' }),
   item('material', 'paint', { baseColor: 'speed:color', displacement: 0.2 }),
-  swarm(100, [{ scl: '1 2 0.5' }, { rot: '10 20 30', material: 'paint:material' }], { size: 0.3 }),
+  swarm(100, [{ scl: '1 2 0.5' }, { rot: '10 20 30', scl: '-1 1 1', material: 'paint:material' }], {
+    size: 0.3,
+  }),
   item('mesh', 'floor', { geometry: 'cube:geometry', pos: '0 -0.8 0', scl: '5 0.1 5' }),
   SUNLIT,
   'channel.value true {sun:shadows}',

@@ -3,18 +3,23 @@
 import { Box3, Matrix4, Raycaster, Scene, Vector3 } from 'three';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { arrayOfSample } from '../../src/fields/elements.ts';
+import { blendFrames } from '../../src/geometry/blend.ts';
+import { BORN, createCloud } from '../../src/geometry/cloud.ts';
 import { BATCH } from '../../src/kernel/wasm/scratch.ts';
 import { drawnItemsOf } from '../../src/scene/drawables/drawn-item.ts';
 import { attributeSourcesOf, colorsOfCopies } from '../../src/scene/drawables/flatten.ts';
 import { flattenInstances, forEachCopy } from '../../src/scene/drawables/flatten.ts';
 import { drawablesOf } from '../../src/scene/drawables/list.ts';
+import { setsOf } from '../../src/scene/drawables/replicas.ts';
 import { copyElements } from '../../src/shade/attributes.ts';
 import { showScene } from '../../src/three.ts';
+import { InstancesView } from '../../src/view/instances-view.ts';
 import { replicaCard } from '../../src/view/instances/card-replicas.ts';
 import { elementsOfCopies } from '../../src/view/instances/copy-elements.ts';
 import { CopyMatrices } from '../../src/view/instances/copy-matrices.ts';
 import { MatrixList } from '../../src/view/instances/matrix-list.ts';
 import { Placer } from '../../src/view/instances/placer.ts';
+import { SourceColumns } from '../../src/view/instances/source-columns.ts';
 import { filter, item, key } from '../support/particles.js';
 import { swarm } from '../support/replicas.js';
 import { build } from '../support/scenes.js';
@@ -90,12 +95,46 @@ describe.for([
     },
   );
 
+  test.for([
+    ['a mirrored prototype', 'channel.value -1 {box0:scl.X}', true],
+    ['a negative size', 'channel.value -0.1 {copies:size}', true],
+    ['both', 'channel.value -1 {box0:scl.X}\nchannel.value -0.1 {copies:size}', false],
+    [
+      'a heavy prototype',
+      `${item('sphere', 'ball')}\nchannel.link add {ball:geometry} {box0:geometry}`,
+      false,
+    ],
+  ])('with %s, only the mesh may be mirrored, and no instance', async ([, change, isMirrored]) => {
+    replicaCard.leastCount = least;
+    const { scene, view } = await shown(0.3, swarm(100), change);
+    scene.setTime(BETWEEN);
+    expect(isOnCard(view)).toBe(least === 1);
+    const mesh = meshesOf(view).find(({ count }) => count);
+    const [copies] = flattenInstances(drawableOf(scene));
+    expect([mesh.count, mesh.matrix.determinant() < 0]).toEqual([copies.count, isMirrored]);
+    forEachCopy(copies, (exact, copy) => {
+      const { elements } = mesh.getMatrixAt(copy, new Matrix4()).premultiply(mesh.matrix);
+      expect(elements).toEqual(exact.map((x) => expect.closeTo(x, 5)));
+    });
+    mesh.computeBoundingBox();
+    expect(mesh.userData.looseBox.containsBox(mesh.boundingBox)).toBe(true);
+  });
+
+  test('a steady frame makes no drawable', async () => {
+    replicaCard.leastCount = least;
+    const { scene, view } = await shown(0.65, swarm(300, TWO));
+    const updating = vi.spyOn(InstancesView.prototype, 'update');
+    for (const time of [0.67, 0.69, BETWEEN]) scene.setTime(time);
+    expectExact(scene, view);
+    expect(updating).not.toHaveBeenCalled();
+  });
+
   test('a ray finds a replica by its number, after each move', async () => {
     replicaCard.leastCount = least;
     const { scene, view } = await shown(BETWEEN, swarm(40, [{}], { size: 0.02, pos: '5 0 0' }));
     for (const time of [BETWEEN, BETWEEN + 0.05]) {
       scene.setTime(time);
-      const [{ translations }] = drawableOf(scene).sets();
+      const [{ translations }] = setsOf(drawableOf(scene));
       const above = new Vector3().fromArray(translations, 3 * 7).add(new Vector3(5, 0, 9));
       const [hit] = new Raycaster(above, new Vector3(0, 0, -1)).intersectObject(
         view.objectOf('copies'),
@@ -141,6 +180,17 @@ describe.for([
 });
 
 describe('the card', () => {
+  test('takes over in playback, once there are enough replicas', async () => {
+    replicaCard.leastCount = 50;
+    const { scene, view } = await shown(0.1, swarm(200));
+    const sides = [0.2, 0.3].map((time) => {
+      scene.setTime(time);
+      expectExact(scene, view);
+      return isOnCard(view);
+    });
+    expect(sides).toEqual([false, true]);
+  });
+
   test('spares the processor every matrix until one is read', async () => {
     const { scene, view } = await shown(
       0.01,
@@ -157,13 +207,7 @@ describe('the card', () => {
   });
 
   test.for([
-    ['a mirrored prototype', 'channel.value -1 {box0:scl.X}'],
-    ['a negative size', 'channel.value -0.1 {copies:size}'],
     ['mirrored particles', filter('particleOperator', 'flip', { size: -1 })],
-    [
-      'a heavy prototype',
-      `${item('sphere', 'ball')}\nchannel.link add {ball:geometry} {box0:geometry}`,
-    ],
     [
       'a deformed prototype',
       `${item('twist', 'wring')}\nchannel.link add {wring:deformer} {box0:deformers}`,
@@ -180,6 +224,45 @@ describe('the card', () => {
     expect(isOnCard(view)).toBe(true);
     expectExact(scene, view);
   });
+});
+
+test('replicas that come to be mirrored in playback get a draw call', async () => {
+  const flip = [
+    filter('particleOperator', 'flip'),
+    key('flip:size', 0.3, 1),
+    key('flip:size', 0.4, -1),
+  ];
+  const { scene, view } = await shown(0.2, swarm(100), ...flip);
+  for (const time of [0.25, 0.5, 0.2]) {
+    scene.setTime(time);
+    const drawn = meshesOf(view).filter(({ count }) => count);
+    expect(drawn.map(({ count, matrix }) => [count, matrix.determinant()])).toEqual([
+      [scene.channel('sim:count').get(), time > 0.4 ? -1 : 1],
+    ]);
+  }
+});
+
+test('between two frames, an age and a carried attribute are found without blending the rest', () => {
+  const frameAt = (time, ids) => {
+    const frame = {
+      ...createCloud(3, { [BORN]: '' }),
+      time,
+      ids: Uint32Array.from(ids),
+      ageMax: 0,
+    };
+    frame.columns.get(BORN).set(ids.map((id) => id / 4));
+    const values = Float32Array.from(ids.flatMap((id) => [0, 10 * id + time, 0]));
+    return { ...frame, attributes: [{ kind: 'vector', name: 'mark', domain: 'point', values }] };
+  };
+  const cloud = blendFrames(frameAt(1, [1, 2, 3]), frameAt(2, [1, 3, 5]), 1.5);
+  const blending = vi.spyOn(cloud, 'columns', 'get');
+  const columns = new SourceColumns();
+  const read = (sample) => [
+    ...arrayOfSample({ count: 3, column: () => columns.column(cloud, sample) }, sample),
+  ];
+  expect(read('attribute:age.X')).toEqual([1.25, 0.75, 0.25]);
+  expect(read('attribute:mark.Y')).toEqual([11, 31, 0]);
+  expect(blending).not.toHaveBeenCalled();
 });
 
 test('nested, mirrored copies have the attributes and the tints of their particles', async () => {

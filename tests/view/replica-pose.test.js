@@ -6,7 +6,8 @@ import { createCloud } from '../../src/geometry/cloud.ts';
 import { matrixOfInstance } from '../../src/geometry/placements.ts';
 import { PRIMITIVES } from '../../src/kernel/primitives.ts';
 import { BATCH } from '../../src/kernel/wasm/scratch.ts';
-import { countPrototypes, replicaSets } from '../../src/scene/drawables/replicas.ts';
+import { countPrototypes } from '../../src/geometry/replica-choice.ts';
+import { replicaSets } from '../../src/scene/drawables/replicas.ts';
 import { Placer } from '../../src/view/instances/placer.ts';
 
 const { hash } = PRIMITIVES;

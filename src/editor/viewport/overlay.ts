@@ -23,7 +23,7 @@ import { findMap } from '../../geometry/maps.ts';
 import { convertMarks, type Element } from '../../geometry/marks.ts';
 import { indicesOf, triangulationOf } from '../../geometry/triangulate.ts';
 import type { CardDeformation, DeformationShader } from '../../view/card-deformation.ts';
-import { drawAsStrokes } from '../../view/instances-view.ts';
+import { drawAsStrokes } from '../../view/instances/draw-call.ts';
 import { Pool } from '../../view/pool.ts';
 import type { Layer } from './layers.ts';
 

@@ -7,7 +7,7 @@ import { keyOfShape } from '../../geometry/shape-keys.ts';
 import type { InstancesDrawable, InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { drawablesOf } from '../../scene/drawables/list.ts';
-import { POSING } from '../../scene/drawables/replicas.ts';
+import { POSING, setsOf } from '../../scene/drawables/replicas.ts';
 
 type Prototype = readonly Piece[];
 
@@ -80,7 +80,7 @@ export class InstanceTracker {
     const prototypes = drawable?.prototypes ?? [];
     const indexes = this.isReplicator ? [...prototypes.keys()] : this.recognise(prototypes);
     const current: Current = { revision, sets: [], prototypes: [] };
-    drawable?.sets().forEach((set, at) => {
+    (drawable ? setsOf(drawable) : []).forEach((set, at) => {
       current.sets[indexes[at]] = set;
       current.prototypes[indexes[at]] = prototypes[at];
     });

@@ -1,6 +1,6 @@
-// What kernels cannot do to arrays in the scratch memory: gather, sort, and work on whole 4×4 matrices.
+// What kernels cannot do to arrays in the scratch memory: gather, and work on whole 4×4 matrices.
 
-import { addressIn, defineRoutine, scratch } from './scratch.ts';
+import { addressIn, defineRoutine } from './scratch.ts';
 
 const wordIn = (array: string): string => `(i32.load ${addressIn(array)})`;
 /** For each column of a matrix, or each axis. */
@@ -21,40 +21,6 @@ export const gatherMatrices = defineRoutine(() => ({
   each: `(local.set $source ${addressIn('from', 16, wordIn('indexes'))})
     ${repeat(4, (column) => `(v128.store offset=${16 * column} ${addressIn('to', 16)} (v128.load offset=${16 * column} (local.get $source)))`)}`,
 }));
-
-/** Counts an element in its bin, and leaves the count before it in `$place`. */
-const COUNTING = {
-  parameters: ['bins', 'counts', 'order'],
-  locals: '(local $counter i32) (local $place i32)',
-  each: `(local.set $counter ${addressIn('counts', 1, wordIn('bins'))})
-    (i32.store (local.get $counter) (i32.add (local.tee $place (i32.load (local.get $counter))) (i32.const 1)))`,
-};
-const countBins = defineRoutine(() => COUNTING);
-const orderBins = defineRoutine(() => ({
-  ...COUNTING,
-  each: `${COUNTING.each} (i32.store ${addressIn('order', 1, '(local.get $place)')} (local.get $at))`,
-}));
-
-/** Gives the address of how many elements each bin has. */
-export function histogram(count: number, bins: number, binCount: number): number {
-  const counts = scratch().allocate(binCount);
-  scratch().words.fill(0, counts / 4, counts / 4 + binCount);
-  countBins(count, bins, counts);
-  return counts;
-}
-
-/** A stable counting sort. Writes the elements' indexes to `order`, and gives the address of where each bin ends. */
-export function sortByBin(count: number, bins: number, binCount: number, order: number): number {
-  const places = histogram(count, bins, binCount);
-  const { words } = scratch();
-  for (let at = places / 4, start = 0; at < places / 4 + binCount; at++) {
-    const length = words[at];
-    words[at] = start;
-    start += length;
-  }
-  orderBins(count, bins, places, order);
-  return places;
-}
 
 const column = (matrix: string, at: number): string =>
   `(v128.load offset=${16 * at} (local.get $${matrix}))`;

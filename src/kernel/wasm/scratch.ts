@@ -37,8 +37,19 @@ export class Scratch {
   }
 
   /** Copies whole numbers in, and gives their address. */
-  putWords(values: Uint32Array, first: number, length: number, at = this.allocate(length)): number {
+  putWords(
+    values: Uint32Array,
+    first = 0,
+    length = values.length,
+    at = this.allocate(length),
+  ): number {
     this.words.set(partOf(values, first, length), at / 4);
+    return at;
+  }
+
+  /** Gives the address of so many copies of a number. */
+  fill(value: number, length: number, at = this.allocate(length)): number {
+    this.floats.fill(value, at / 4, at / 4 + length);
     return at;
   }
 
@@ -73,6 +84,21 @@ let own: Scratch | undefined;
 /** It is made when it is first needed. */
 export const scratch = (): Scratch => (own ??= new Scratch());
 
+/** Gives the functions in some WebAssembly text, on the scratch memory. They are compiled when they are first asked for. */
+export function scratchLoops<Loops>(textOf: () => string): () => Loops {
+  let loops: Loops | undefined;
+  return () => {
+    if (loops) return loops;
+    const module = assemble(`(module ${importOfMemory(false)} ${textOf()})`);
+    const machine = { memory: scratch().memory };
+    return (loops = new WebAssembly.Instance(module, { machine }).exports as Loops);
+  };
+}
+
+/** The instruction that adds a constant to an integer variable. */
+export const increment = (name: string, by: number): string =>
+  `(local.set $${name} (i32.add (local.get $${name}) (i32.const ${by})))`;
+
 /** Takes the count of elements, and then the routine's own parameters. */
 export type Routine = (count: number, ...parameters: number[]) => number;
 
@@ -89,21 +115,17 @@ export interface RoutineText {
 
 /** A loop over elements in the scratch memory. It is compiled when it is first called. */
 export function defineRoutine(textOf: () => RoutineText): Routine {
-  let run: Routine | undefined;
-  const compile = (): Routine => {
+  const loops = scratchLoops<{ run: Routine }>(() => {
     const { parameters, doubles = [], locals = '', each } = textOf();
     const declared = (names: readonly string[], type: string): string =>
       names.map((name) => `(param $${name} ${type})`).join(' ');
-    const module = assemble(`(module ${importOfMemory(false)}
-      (func (export "run") ${declared(['count', ...parameters], 'i32')} ${declared(doubles, 'f64')} (result i32)
+    return `(func (export "run") ${declared(['count', ...parameters], 'i32')} ${declared(doubles, 'f64')} (result i32)
         ${locals} (local $at i32) (local $result i32)
         (if (local.get $count) (then (loop $next ${each}
           (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 1))) (local.get $count))))))
-        (local.get $result)))`);
-    const machine = { memory: scratch().memory };
-    return new WebAssembly.Instance(module, { machine }).exports.run as Routine;
-  };
-  return (...parameters) => (run ??= compile())(...parameters);
+        (local.get $result))`;
+  });
+  return (...parameters) => loops().run(...parameters);
 }
 
 /** The instruction that gives an element's address, in an array with `size` numbers for each. */

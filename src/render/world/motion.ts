@@ -6,6 +6,7 @@ import { vectorOf } from '../../geometry/cloud.ts';
 import { matrixOfInstance } from '../../geometry/placements.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { Drawable, InstanceSet, Piece } from '../../scene/drawables/drawable.ts';
+import { setsOf } from '../../scene/drawables/replicas.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { forEachCopy, multiplyAffine, type MeshCopies } from '../../scene/drawables/flatten.ts';
 import { drawablesOf } from '../../scene/drawables/list.ts';
@@ -62,8 +63,8 @@ export class FrameMotion {
       const inside = alike.map((own) => own?.prototypes[at].map((piece) => piece.drawable) ?? []);
       for (const piece of pieces) this.follow(piece.drawable, piece.top ? undefined : inside);
       if (!alike.length) return;
-      const sets = alike.map((own) => own?.sets()[at]);
-      this.laterSets.set(drawable.sets()[at], sets);
+      const sets = alike.map((own) => own && setsOf(own)[at]);
+      this.laterSets.set(setsOf(drawable)[at], sets);
     });
   }
 

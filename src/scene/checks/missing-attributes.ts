@@ -14,7 +14,7 @@ import { MAX_VERTEX_NUMBERS } from '../../shade/attributes.ts';
 import { isCopyable, type Copyable } from '../drawables/drawable.ts';
 import type { InstancesDrawable, MeshDrawable } from '../drawables/drawable.ts';
 import { drawnItemsOf } from '../drawables/drawn-item.ts';
-import { cloudOf, shownDrawablesOf } from '../drawables/list.ts';
+import { shownDrawablesOf } from '../drawables/list.ts';
 import {
   atHand,
   fieldUsersOf,
@@ -133,18 +133,17 @@ class Search {
     });
   }
 
-  private missesOfInstances({ item, prototypes, sets }: InstancesDrawable): Miss[] {
-    const isReplicator = item.draws.kind === 'replicas';
+  private missesOfInstances({ item, prototypes, source }: InstancesDrawable): Miss[] {
     const misses = new Map<string, Miss>();
     prototypes.forEach((pieces, prototype) => {
       for (const inner of pieces.flatMap(({ drawable }) => this.missesIn(drawable))) {
-        const owner = isReplicator ? cloudOf(item, 'particles')() : sets()[prototype];
+        const owner = 'cloud' in source ? source.cloud() : source.sets[prototype];
         if (owner.count && !findAttribute(owner, inner.read.name)) {
           const owners = [...inner.owners, owner];
           const isPartial = inner.isPartial || prototypes.length > 1;
           const miss = { ...inner, user: item.placed, owners, inner, isPartial };
           misses.set(keyOf(miss), miss);
-        } else if (isReplicator) {
+        } else if ('cloud' in source) {
           for (let own: Miss | undefined = inner; own; own = own.inner)
             this.foundOnCopies.add(keyOf(own));
         }

@@ -8,6 +8,7 @@ import { boundsOfGeometry } from '../../geometry/measure.ts';
 import { matrixOfInstance } from '../../geometry/placements.ts';
 import type { Drawable, InstancesDrawable } from './drawable.ts';
 import type { DrawnItem } from './drawn-item.ts';
+import { setsOf } from './replicas.ts';
 import { nestedIn } from './instance-counts.ts';
 import { cloudOf, shownDrawablesOf } from './list.ts';
 
@@ -43,10 +44,11 @@ function boxOf(drawable: Drawable): Box {
   }
 }
 
-const boxOfInstances = cached(({ sets, prototypes }: InstancesDrawable): Box => {
+const boxOfInstances = cached((drawable: InstancesDrawable): Box => {
+  const { prototypes } = drawable;
   const all = emptyBox();
   const matrix = new Array<number>(16);
-  sets().forEach((set, index) => {
+  setsOf(drawable).forEach((set, index) => {
     const prototype = emptyBox();
     for (const piece of prototypes[index])
       includeBox(prototype, boxOf(piece.drawable), piece.matrix);

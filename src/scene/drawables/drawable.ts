@@ -4,6 +4,7 @@
 import type { Cloud } from '../../geometry/cloud.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Placements } from '../../geometry/placements.ts';
+import type { Posing } from '../../geometry/replica-pose.ts';
 import type { DrawsLight } from '../../kit/draws.ts';
 import type { Material } from '../../kit/material.ts';
 import type { Texture } from '../../media/images/texture.ts';
@@ -53,8 +54,13 @@ export interface InstancesDrawable {
   count(): number;
   /** How many it has of each prototype. */
   counts(): readonly number[];
-  /** One set for each prototype. */
-  sets(): readonly InstanceSet[];
+  /** A geometry's own sets, or what replicas are placed from. `setsOf` gives a set for each prototype from either. */
+  readonly source: { readonly sets: readonly InstanceSet[] } | Replicas;
+}
+
+export interface Replicas {
+  readonly cloud: () => Cloud;
+  readonly posing: Posing;
 }
 
 /** The instances of one prototype. */

@@ -6,6 +6,7 @@ import { matrixOfInstance } from '../../geometry/placements.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { InstanceLevel } from '../../shade/attributes.ts';
 import type { Copyable, InstancesDrawable, InstanceSet, MeshDrawable, Piece } from './drawable.ts';
+import { setsOf } from './replicas.ts';
 
 /** One step of nesting: a set of instances, and the piece of their prototype that leads on to the mesh. */
 export interface Level<Set = InstanceSet> {
@@ -26,20 +27,20 @@ type Counted = Pick<InstanceSet, 'count'>;
 
 /**
  * Sets that are empty are among the results, so the list keeps its order while particles come and go.
- * `setsOf` may give the instances in another form, and is called once for each drawable.
+ * `place` may give the instances in another form, and is called once for each drawable.
  */
 export function flattenInstances(top: InstancesDrawable): MeshCopies[];
 export function flattenInstances<Set extends Counted>(
   top: InstancesDrawable,
-  setsOf: (drawable: InstancesDrawable) => readonly Set[],
+  place: (drawable: InstancesDrawable) => readonly Set[],
 ): MeshCopies<Set>[];
 export function flattenInstances(
   top: InstancesDrawable,
-  setsOf = (drawable: InstancesDrawable): readonly Counted[] => drawable.sets(),
+  place: (drawable: InstancesDrawable) => readonly Counted[] = setsOf,
 ): MeshCopies<Counted>[] {
   const flatten: (drawable: Copyable) => MeshCopies<Counted>[] = cached((drawable: Copyable) => {
     if (drawable.kind === 'mesh') return [{ mesh: drawable, count: 1, levels: [] }];
-    return setsOf(drawable).flatMap((set, prototype) =>
+    return place(drawable).flatMap((set, prototype) =>
       drawable.prototypes[prototype].flatMap((piece) =>
         flatten(piece.drawable).map(({ mesh, count, levels }) => ({
           mesh,

@@ -9,17 +9,18 @@ import type { Geometry } from '../../geometry/geometry.ts';
 import { hasMesh, materialTagsOf } from '../../geometry/instances.ts';
 import { findMap, MATERIAL } from '../../geometry/maps.ts';
 import type { GeometryPart } from '../../geometry/part.ts';
+import { countPrototypes } from '../../geometry/replica-choice.ts';
+import type { Posing } from '../../geometry/replica-pose.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawsGeometry } from '../../kit/draws.ts';
 import { materialOfPart, PLAIN_MATERIAL, type Material } from '../../kit/material.ts';
-import type { Copyable, Drawable, InstancesDrawable, InstanceSet } from './drawable.ts';
+import type { Copyable, Drawable, InstancesDrawable } from './drawable.ts';
 import type { MeshDrawable, Piece } from './drawable.ts';
 import { drawnItemsOf, environmentItemOf, type DrawnItem } from './drawn-item.ts';
 import { checkNesting } from './instance-counts.ts';
 import { cameraOf, environmentOf, lightOf } from './optics.ts';
 import { branchesOf, leadsBackTo, matrixInPrototype, MAX_NESTING } from './prototypes.ts';
-import { countPrototypes, posingOf, replicaSets } from './replicas.ts';
 
 /** What the scene shows at the evaluator's time: the drawables of its visible items, and its first environment. */
 export function sceneDrawables(evaluator: Evaluator): Drawable[] {
@@ -134,12 +135,7 @@ class Listing {
       prototypes,
       count: () => length && cloud().count,
       counts: () => countPrototypes(cloud(), length, posing.seed),
-      sets: () => {
-        const whole = cloud();
-        return rememberSets(item, [whole, length, JSON.stringify(posing)], () =>
-          replicaSets(whole, length, posing),
-        );
-      },
+      source: { cloud, posing },
     };
   }
 }
@@ -155,25 +151,13 @@ export function cloudOf(item: DrawnItem, path: string): () => Cloud {
   return () => lazyCloudOf(particles);
 }
 
-/** Gives a function that keeps its last result for each owner, for as long as the inputs are the same. */
-function rememberingLast<Result>(): (
-  owner: object,
-  inputs: unknown[],
-  make: () => Result,
-) => Result {
-  const last = new WeakMap<object, { inputs: unknown[]; result: Result }>();
-  return (owner, inputs, make) => {
-    let entry = last.get(owner);
-    if (!entry?.inputs.every((input, at) => input === inputs[at])) {
-      entry = { inputs, result: make() };
-      last.set(owner, entry);
-    }
-    return entry.result;
-  };
-}
-
-// Instances that stand still are placed once, and are the same objects in each frame.
-const rememberSets = rememberingLast<readonly InstanceSet[]>();
+const posingOf = (item: DrawnItem): Posing => ({
+  size: item.read('size'),
+  align: item.read('align'),
+  sizeSpread: item.read('sizeSpread'),
+  rotSpread: item.read('rotSpread'),
+  seed: item.read('seed'),
+});
 
 function materialsOf(
   item: DrawnItem,
@@ -243,7 +227,7 @@ export function geometryDrawables(
       prototypes: instances.map((set) => prototypeOf(set.geometry, depth)),
       count: () => count,
       counts: () => counts,
-      sets: () => instances,
+      source: { sets: instances },
     };
     return hasMesh(geometry) ? [mesh, copies] : [copies];
   }

@@ -8,59 +8,20 @@ import {
   lazyAttribute,
 } from '../../geometry/attribute.ts';
 import { colorsOf, type Cloud } from '../../geometry/cloud.ts';
-import { loadFeature, loadIds } from '../../geometry/load-features.ts';
+import { loadPicks } from '../../geometry/replica-choice.ts';
 import { loadPoses, POSE_COLUMNS, POSE_UNIFORMS } from '../../geometry/replica-pose.ts';
-import { pickUniformsOf, poseOf, prototypeOf, type Posing } from '../../geometry/replica-pose.ts';
+import { poseOf, type Posing } from '../../geometry/replica-pose.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
-import { histogram, sortByBin } from '../../kernel/wasm/array-routines.ts';
+import { sortByBin } from '../../kernel/wasm/counting-sort.ts';
 import { scratch } from '../../kernel/wasm/scratch.ts';
 import { ownAttributesOf } from '../../kit/features.ts';
-import type { InstanceSet } from './drawable.ts';
+import type { InstancesDrawable, InstanceSet } from './drawable.ts';
 import type { DrawnItem } from './drawn-item.ts';
 
 export type { Posing };
 
 /** The channels of a replicator that say how each copy stands. */
 export const POSING = ['size', 'align', 'sizeSpread', 'rotSpread', 'seed'] as const;
-
-export const posingOf = (item: DrawnItem): Posing => ({
-  size: item.read('size'),
-  align: item.read('align'),
-  sizeSpread: item.read('sizeSpread'),
-  rotSpread: item.read('rotSpread'),
-  seed: item.read('seed'),
-});
-
-const pick = defineArrayLoop({
-  reads: ['id', 1],
-  uniforms: 3,
-  compute: ([[id], [wanted]], uniforms) => ({ word: prototypeOf(id, wanted, uniforms) }),
-});
-
-/** Writes which of so many prototypes each particle from `first` on shows to the scratch memory, and gives the address. */
-export function loadPicks(
-  cloud: Cloud,
-  length: number,
-  seed: number,
-  first: number,
-  count: number,
-): number {
-  const picks = loadIds(cloud, first, count);
-  const wanted = loadFeature(cloud, 'prototype', 0, first, count);
-  pick(count, picks, wanted, picks, ...pickUniformsOf(cloud, length, seed));
-  return picks;
-}
-
-/** For each of so many prototypes, how many particles show it. */
-export function countPrototypes(cloud: Cloud, length: number, seed: number): number[] {
-  if (length < 2) return length ? [cloud.count] : [];
-  const counts = new Array<number>(length).fill(0);
-  scratch().inBatches(cloud.count, (first, count) => {
-    const found = histogram(count, loadPicks(cloud, length, seed, first, count), length) / 4;
-    for (let at = 0; at < length; at++) counts[at] += scratch().words[found + at];
-  });
-  return counts;
-}
 
 /** For each of so many prototypes, the indexes of the particles that show it. */
 function pickPrototypes(cloud: Cloud, length: number, seed: number): Uint32Array[] {
@@ -127,4 +88,19 @@ export function replicaSets(cloud: Cloud, length: number, posing: Posing): Insta
       particles: { cloud, indexes },
     };
   });
+}
+
+/** Replicas that stand still are placed once, and are the same objects in each frame. */
+const latest = new WeakMap<DrawnItem, { cloud: Cloud; setting: string; sets: InstanceSet[] }>();
+
+/** One set for each prototype. */
+export function setsOf({ item, prototypes, source }: InstancesDrawable): readonly InstanceSet[] {
+  if ('sets' in source) return source.sets;
+  const cloud = source.cloud();
+  const setting = JSON.stringify([prototypes.length, source.posing]);
+  const known = latest.get(item);
+  if (known?.cloud === cloud && known.setting === setting) return known.sets;
+  const sets = replicaSets(cloud, prototypes.length, source.posing);
+  latest.set(item, { cloud, setting, sets });
+  return sets;
 }

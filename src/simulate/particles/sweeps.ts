@@ -1,9 +1,9 @@
 // The two passes over all the live particles that follow a death: finding who signalled, and closing the gaps.
 
 import { cached } from '../../core/arrays.ts';
-import { increment } from '../../geometry/scratch.ts';
-import { importOfMemory } from '../../kernel/wasm/loop.ts';
+import { importOfMemory } from '../../kernel/wasm/memory.ts';
 import { assemble } from '../../kernel/wasm/operation.ts';
+import { increment } from '../../kernel/wasm/scratch.ts';
 
 /** All are addresses. */
 interface Sweeps {

@@ -1,23 +1,32 @@
 // All the copies of one mesh that are reached through the same prototypes: a draw call for each of its parts.
 
-import { Matrix4, type Object3D } from 'three';
+import type { Object3D } from 'three';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
-import type { MeshCopies } from '../../scene/drawables/flatten.ts';
+import type { Level, MeshCopies } from '../../scene/drawables/flatten.ts';
 import type { ShownCopies } from '../drawable-view.ts';
+import type { MaterialBinding } from '../material-binding.ts';
 import type { Resources } from '../resources.ts';
 import { ShownShape } from '../shown-shape.ts';
 import { elementsOfCopies } from './copy-elements.ts';
 import { CopyMatrices } from './copy-matrices.ts';
 import { DrawCall } from './draw-call.ts';
+import { MIRROR_X, type MatrixList } from './matrix-list.ts';
 import type { PlacedSet } from './placer.ts';
 
-const MIRROR_X = new Matrix4().makeScale(-1, 1, 1);
+/** A draw call, with the place of its matrices among the sides. */
+interface Bound {
+  readonly call: DrawCall;
+  readonly side: number;
+  readonly binding: MaterialBinding;
+}
 
 export class CopiesView {
   private readonly shape = new ShownShape();
   private readonly matrices = new CopyMatrices();
   private calls = new Map<string, DrawCall>();
+  private bound: Bound[] = [];
+  private levels: readonly Level<PlacedSet>[] = [];
 
   /** `index` is its place among those of its item. */
   constructor(
@@ -38,6 +47,8 @@ export class CopiesView {
     const shown: ShownCopies[] = [];
     matrices.update(levels);
     this.calls = new Map();
+    this.bound = [];
+    this.levels = levels;
     matrices.sides.forEach((side, isMirrored) =>
       parts.forEach(({ part, material }, partIndex) => {
         const key = `${isMirrored} ${partIndex} ${part.topology} ${!deformation}`;
@@ -69,10 +80,9 @@ export class CopiesView {
         const isWritten =
           written?.material === bound.material &&
           sources.every((source, at) => source === written.sources[at]);
-        if (call.follow() || !isWritten)
-          binding.writeElements(
-            elementsOfCopies(levels, side.count, matrices.isSplit ? side : undefined),
-          );
+        const entry = { call, side: isMirrored, binding };
+        this.bound.push(entry);
+        if (call.follow() || !isWritten) this.writeElements(entry);
         call.elementsOf = { material: bound.material, sources };
         if (!partIndex)
           shown.push({
@@ -87,9 +97,31 @@ export class CopiesView {
     return shown;
   }
 
+  /** For when its sets have been placed anew, and nothing else has changed. Says whether its draw calls can show them. */
+  advance(): boolean {
+    const { matrices } = this;
+    matrices.update(this.levels);
+    // A side that had no copies may have no call.
+    const isShown = ({ count }: MatrixList, at: number): boolean =>
+      !count || this.bound.some(({ side }) => side === at);
+    if (matrices.isSplit && !matrices.sides.every(isShown)) return false;
+    for (const entry of this.bound) {
+      const side = matrices.sides.at(entry.side);
+      if (!side || !entry.call.canShow(side)) return false;
+      if (entry.call.follow()) this.writeElements(entry);
+    }
+    return true;
+  }
+
   dispose(): void {
     for (const call of this.calls.values()) call.dispose();
     this.calls.clear();
     this.shape.dispose();
+  }
+
+  private writeElements({ side, binding }: Bound): void {
+    const { sides, isSplit } = this.matrices;
+    const list = sides[side];
+    binding.writeElements(elementsOfCopies(this.levels, list.count, isSplit ? list : undefined));
   }
 }

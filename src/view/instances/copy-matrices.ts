@@ -3,7 +3,7 @@
 import { mat4 } from '../../core/vec.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { Level } from '../../scene/drawables/flatten.ts';
-import { MatrixList, type Matrices } from './matrix-list.ts';
+import { MatrixList, single, type Matrices } from './matrix-list.ts';
 import type { PlacedSet } from './placer.ts';
 
 type Factor = PlacedSet | readonly number[];
@@ -22,8 +22,7 @@ function factorsOf(levels: readonly Level<PlacedSet>[]): Factor[] {
   return factors;
 }
 
-const matricesOf = (factor: Factor): Matrices =>
-  'count' in factor ? factor : { count: 1, array: Float32Array.from(factor) };
+const matricesOf = (factor: Factor): Matrices => ('count' in factor ? factor : single(factor));
 
 export class CopyMatrices {
   /**

@@ -1,12 +1,16 @@
 // Affine matrices as an instanced mesh holds them, in an array that serves frame after frame. All the work on
 // them is done a batch at a time in WebAssembly.
 
-import { Box3, Vector3 } from 'three';
+import { Box3, Matrix4, Vector3 } from 'three';
 import { determinant } from '../../kernel/matrix.ts';
 import { add, less, mul, sub } from '../../kernel/scalar.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
-import { boundMatrices, gatherMatrices } from '../../kernel/wasm/array-routines.ts';
-import { multiplyMatrices, sortByBin } from '../../kernel/wasm/array-routines.ts';
+import {
+  boundMatrices,
+  gatherMatrices,
+  multiplyMatrices,
+} from '../../kernel/wasm/array-routines.ts';
+import { sortByBin } from '../../kernel/wasm/counting-sort.ts';
 import { BATCH, scratch } from '../../kernel/wasm/scratch.ts';
 
 /** With room for fewer, three.js would hold the matrices as uniforms. */
@@ -14,6 +18,8 @@ const LEAST_ROOM = 2000;
 const MOST_SPARE_ROOM = 1_000_000;
 /** Of a box's size and distance: more than f32 can be off by. */
 const MARGIN = 1e-6;
+
+export const MIRROR_X = new Matrix4().makeScale(-1, 1, 1);
 
 /** An instanced mesh cannot grow, and a new one may build a shader again. So it has room to spare. */
 const roomFor = (count: number): number =>
@@ -27,6 +33,12 @@ export interface Matrices {
   readonly count: number;
   readonly array: Float32Array;
 }
+
+/** One matrix as a list. */
+export const single = (matrix: readonly number[]): Matrices => ({
+  count: 1,
+  array: Float32Array.from(matrix),
+});
 
 const addToWords = defineArrayLoop({
   reads: ['word'],

@@ -4,13 +4,12 @@ import { loadReplicaMatrices } from '../../fields/replica-matrices.ts';
 import type { Cloud } from '../../geometry/cloud.ts';
 import { matrixOfPlacement, type Placements } from '../../geometry/placements.ts';
 import { loadIds } from '../../geometry/load-features.ts';
+import { loadPicks } from '../../geometry/replica-choice.ts';
 import type { Posing } from '../../geometry/replica-pose.ts';
 import { less, min, when } from '../../kernel/scalar.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
 import { scratch } from '../../kernel/wasm/scratch.ts';
 import type { InstancesDrawable, InstanceSet } from '../../scene/drawables/drawable.ts';
-import { cloudOf } from '../../scene/drawables/list.ts';
-import { loadPicks, posingOf } from '../../scene/drawables/replicas.ts';
 import { MatrixList } from './matrix-list.ts';
 import { SourceColumns } from './source-columns.ts';
 
@@ -44,12 +43,6 @@ const thin = defineArrayLoop({
   }),
 });
 
-function firstBins(count: number): number {
-  const bins = scratch().allocate(count);
-  scratch().words.fill(0, bins / 4, bins / 4 + count);
-  return bins;
-}
-
 function thinned(
   bins: number,
   leftOut: number,
@@ -71,7 +64,7 @@ export function loadBins(
   first: number,
   count: number,
 ): number {
-  const bins = length > 1 ? loadPicks(cloud, length, seed, first, count) : firstBins(count);
+  const bins = length > 1 ? loadPicks(cloud, length, seed, first, count) : scratch().fill(0, count);
   return thinned(bins, length, cloud, share, first, count);
 }
 
@@ -86,19 +79,17 @@ export class Placer {
   private readonly sets: PlacedSet[] = [];
   /** The share and the posing that they were placed with. */
   private setting = '';
+  private posing?: Posing;
 
   /** `share` is a power of two, up to 1. */
-  place(drawable: InstancesDrawable, share: number): readonly PlacedSet[] {
-    const { item, prototypes } = drawable;
-    if (item.draws.kind === 'replicas' && prototypes.length)
-      return this.placeReplicas(
-        cloudOf(item, 'particles')(),
-        posingOf(item),
-        prototypes.length,
-        share,
-      );
-    const sets = this.setsFor(prototypes.length, share);
-    drawable.sets().forEach((set, at) => placeInstances(set, share, sets[at]));
+  place(
+    { prototypes: { length }, source }: InstancesDrawable,
+    share: number,
+  ): readonly PlacedSet[] {
+    if ('cloud' in source)
+      return length ? this.placeReplicas(source.cloud(), source.posing, length, share) : [];
+    const sets = this.setsFor(length, share);
+    source.sets.forEach((set, at) => placeInstances(set, share, sets[at]));
     return sets;
   }
 
@@ -109,11 +100,17 @@ export class Placer {
     return sets;
   }
 
+  /** The replicas that were placed last, at other particles. None may have been left out. */
+  advance(cloud: Cloud): void {
+    if (cloud !== this.sets[0].source) placeReplicas(cloud, this.posing as Posing, 1, this.sets);
+  }
+
   private setsFor(length: number, share: number, posing?: Posing): PlacedSet[] {
     const { sets } = this;
     const setting = JSON.stringify([length, share, posing]);
     if (setting !== this.setting) for (const set of sets) set.source = undefined;
     this.setting = setting;
+    this.posing = posing;
     while (sets.length < length) sets.push(new PlacedSet());
     sets.length = length;
     return sets;
@@ -139,7 +136,7 @@ function placeInstances(set: InstanceSet, share: number, placed: PlacedSet): voi
     );
     if (mirrors) placed.mayMirror = true;
     if (share === 1) return placed.append(matrices, count);
-    const bins = thinned(firstBins(count), 1, set, share, first, count);
+    const bins = thinned(scratch().fill(0, count), 1, set, share, first, count);
     MatrixList.distribute([placed], matrices, bins, first, count);
   });
 }

@@ -1,14 +1,16 @@
 // What a material can read of particles or instances, as columns that serve frame after frame.
 
 import { cloudElements, componentsOf, type Strided } from '../../fields/elements.ts';
-import { BORN, type Cloud } from '../../geometry/cloud.ts';
+import { betweenOf, BORN, type Between, type Cloud } from '../../geometry/cloud.ts';
 import type { Placements } from '../../geometry/placements.ts';
-import { hasFeature, layoutOf, loadFeature, loadIds } from '../../geometry/load-features.ts';
+import { hasFeature, loadFeature, loadIds } from '../../geometry/load-features.ts';
 import type { Scalar } from '../../kernel/expression.ts';
 import { clamp, equal, max, mul, sub, when } from '../../kernel/scalar.ts';
 import { defineArrayLoop } from '../../kernel/wasm/array-loop.ts';
 import { scratch, type Routine } from '../../kernel/wasm/scratch.ts';
+import { parseAttributeSample } from '../../kit/attribute-samples.ts';
 import { placementElements, stridedColumn, TINT } from '../../shade/attributes.ts';
+import { isAgeSample } from '../frame-texture.ts';
 
 /** A sample that follows from one or two features, and from the time and `ageMax`. A feature that is missing counts as 1. */
 interface Derived {
@@ -42,9 +44,15 @@ const idsAsFloats = defineArrayLoop({ reads: ['id'], compute: (floats) => ({ flo
 
 type Source = Cloud | Placements;
 
+/** An array, and what it was last filled from. */
+interface Held {
+  readonly values: Float32Array;
+  source?: Source;
+}
+
 export class SourceColumns {
-  /** By sample: the array that holds it, and what that was last filled from. */
-  private readonly held = new Map<string, { values: Float32Array; source?: Source }>();
+  /** By sample. */
+  private readonly held = new Map<string, Held>();
 
   column(source: Source, sample: string): Strided | number | undefined {
     if (sample === 'id')
@@ -72,19 +80,50 @@ export class SourceColumns {
     });
   }
 
-  /** A feature is looked up in a frame, so that no other is blended for it. */
+  /** It is looked up in a frame, so that no other column is blended for it. */
   private stored(cloud: Cloud, sample: string): Strided | number | undefined {
-    const layout = layoutOf(cloud);
-    if (layout !== cloud) {
-      const column = cloudElements(layout).column(sample);
-      const [name] = [...layout.columns].find(([, values]) => values === column) ?? [];
-      if (name)
+    const between = betweenOf(cloud);
+    const frame = between?.after ?? cloud;
+    const name = parseAttributeSample(sample)?.name;
+    const isListed = cloud.attributes?.some((carried) => carried.name === name);
+    if (isAgeSample(sample) && !isListed && !frame.columns.has('age'))
+      return this.ofCloud(cloud, 'age');
+    if (between) {
+      const column = cloudElements(frame).column(sample);
+      const [feature] = [...frame.columns].find(([, values]) => values === column) ?? [];
+      if (feature)
         return this.hold(cloud, sample, (first, count) =>
-          loadFeature(cloud, name, 0, first, count),
+          loadFeature(cloud, feature, 0, first, count),
         );
+      if (isListed) return this.carried(cloud, between, sample);
       if (column === undefined && !cloud.attributes) return undefined;
     }
     return stridedColumn(cloudElements(cloud), sample);
+  }
+
+  /** What is no feature holds from the earlier frame, and is zero for a particle that is born after that. */
+  private carried(cloud: Cloud, between: Between, sample: string): Strided | number | undefined {
+    const column = stridedColumn(cloudElements(between.before), sample);
+    if (typeof column !== 'object') return column;
+    const { values, stride } = column;
+    const into = this.arrayFor(sample, stride * cloud.count).values;
+    const { table, length } = between.runs();
+    for (let run = 0, at = 0; run < length; at = table[run + 2], run += 3) {
+      const shift = table[run];
+      const end = table[run + 2];
+      if (at + shift < 0) into.fill(0, stride * at, stride * end);
+      else into.set(values.subarray(stride * (at + shift), stride * (end + shift)), stride * at);
+    }
+    return { ...column, values: into.subarray(0, stride * cloud.count) };
+  }
+
+  private arrayFor(sample: string, length: number): Held {
+    let held = this.held.get(sample);
+    if (!held || held.values.length < length) {
+      held = { values: new Float32Array(Math.ceil(1.25 * length)) };
+      this.held.set(sample, held);
+    }
+    return held;
   }
 
   /** `load` writes a batch of the column to the scratch memory, and gives its address. */
@@ -93,12 +132,9 @@ export class SourceColumns {
     sample: string,
     load: (first: number, count: number) => number,
   ): Strided {
-    const held = this.held.get(sample) ?? { values: new Float32Array(0) };
-    this.held.set(sample, held);
+    const held = this.arrayFor(sample, source.count);
     if (held.source !== source) {
       held.source = source;
-      if (held.values.length < source.count)
-        held.values = new Float32Array(Math.ceil(1.25 * source.count));
       scratch().inBatches(source.count, (first, count) =>
         scratch().take(load(first, count), count, held.values, first),
       );

@@ -17,9 +17,9 @@ import { isColorSample, TINT } from '../../shade/attributes.ts';
 import { intUniform } from '../column-texture.ts';
 import { DepthMaterial } from '../deformation/depth-material.ts';
 import { DrawCall, drawAsStrokes } from '../instances/draw-call.ts';
-import type { MatrixList } from '../instances/matrix-list.ts';
+import { MIRROR_X, type MatrixList } from '../instances/matrix-list.ts';
 import type { SurfaceMaterial } from '../surface-material.ts';
-import type { PoseShader } from './pose-shader.ts';
+import type { PoseTexture } from './pose-texture.ts';
 import type { Span } from './replica-order.ts';
 
 /** What is worked out on demand for the copies of one mesh. */
@@ -28,10 +28,6 @@ export interface OnDemand {
   /** Makes `bounds` a box that holds every copy of what lies within `reach` of a prototype's origin. */
   bound(reach: number, bounds: Box3): Box3;
 }
-
-/** What a material reads of a particle, because its mesh lacks it. */
-export const particleSamplesOf = ({ shader, attributes }: SurfaceMaterial): string[] =>
-  shader.samples.filter((sample) => isNamedSample(sample) && !attributes.has(sample));
 
 /** three.js applies an instance's matrix only if it is an instanced attribute, so this one says that it is none. */
 function attributeOnDemand(matrices: () => MatrixList): InstancedBufferAttribute {
@@ -45,8 +41,12 @@ function attributeOnDemand(matrices: () => MatrixList): InstancedBufferAttribute
 export class PosedCall {
   readonly mesh = new InstancedMesh(undefined, undefined, 0);
   /** From the mesh's space to the prototype's. */
-  readonly piece = TSL.uniform(new Matrix4());
+  private readonly piece = TSL.uniform(new Matrix4());
+  /** The mesh's own matrix, which is its own inverse. */
+  private readonly mirror = TSL.uniform(new Matrix4());
   private readonly first = intUniform();
+  /** Of the copy that is being drawn, in the order. */
+  private readonly place = this.first.add(TSL.int(TSL.instanceIndex));
   private readonly box = new Box3();
   private readonly sphere = new Sphere();
   private readonly depthMaterial: DepthMaterial;
@@ -54,7 +54,7 @@ export class PosedCall {
   private ordinary?: DrawCall;
 
   constructor(
-    private readonly shader: PoseShader,
+    private readonly poses: PoseTexture,
     private readonly onDemand: OnDemand,
     readonly part: Pick<GeometryPart, 'topology'>,
     parent: Object3D,
@@ -69,28 +69,46 @@ export class PosedCall {
     mesh.computeBoundingSphere = () => {
       mesh.boundingSphere = this.looseBox().getBoundingSphere(this.sphere);
     };
-    shader.firsts.set(mesh, this.first);
     const position = TSL.Fn(() => this.matrix().mul(TSL.vec4(TSL.positionLocal, 1)).xyz);
     this.depthMaterial = new DepthMaterial({ position, bind: () => undefined });
     this.depthMaterial.attach(mesh);
+    const { onBeforeRender, onBeforeShadow } = mesh;
+    mesh.onBeforeRender = (renderer, scene, camera, ...rest) => {
+      poses.pass.fillClassic(renderer, camera);
+      onBeforeRender.call(mesh, renderer, scene, camera, ...rest);
+    };
+    mesh.onBeforeShadow = (renderer, scene, camera, light, ...rest) => {
+      poses.pass.fillClassic(renderer, light);
+      onBeforeShadow.call(mesh, renderer, scene, camera, light, ...rest);
+    };
   }
 
   /** Makes a material pose the copies, and read their particles. It must be this call's own, and not yet drawn with. */
   adopt(material: SurfaceMaterial): void {
-    const samples = particleSamplesOf(material);
+    const { shader, attributes } = material;
+    // What the mesh has itself comes first.
+    const samples = shader.samples.filter((each) => isNamedSample(each) && !attributes.has(each));
     const isTinted = !samples.some(isColorSample);
-    for (const sample of samples) {
-      const isLeftOut = !isTinted && TINT.includes(sample);
-      const node = isLeftOut ? TSL.float(1) : this.shader.particles.read(sample);
-      if (node) material.attributes.set(sample, node);
-    }
+    const wanted = samples.filter((sample) => isTinted || !TINT.includes(sample));
+    const nodes = this.poses.read(wanted, this.place);
+    for (const sample of samples) attributes.set(sample, nodes.get(sample) ?? TSL.float(1));
     const displaced = material.castShadowPositionNode as Node<'vec3'> | null;
-    material.positionNode = TSL.Fn((builder: NodeBuilder) => this.place(builder))();
+    material.positionNode = TSL.Fn((builder: NodeBuilder) => this.placeVertex(builder))();
     if (displaced)
       material.castShadowPositionNode = TSL.Fn((builder: NodeBuilder) => {
         TSL.positionLocal.assign(displaced);
-        return this.place(builder);
+        return this.placeVertex(builder);
       })();
+  }
+
+  /** three.js turns faces over for a mirrored mesh, but not for a mirrored instance. So the mesh is mirrored, and each copy mirrored back. */
+  setPiece(matrix: readonly number[], isMirrored: boolean): void {
+    const { mesh } = this;
+    this.piece.value.fromArray(matrix);
+    if (isMirrored) mesh.matrix.copy(MIRROR_X);
+    else mesh.matrix.identity();
+    mesh.matrixWorldNeedsUpdate = true;
+    this.mirror.value.copy(mesh.matrix);
   }
 
   show({ first, count }: Span): void {
@@ -117,11 +135,11 @@ export class PosedCall {
   }
 
   private matrix(): Node<'mat4'> {
-    return this.shader.matrix().mul(this.piece).toVar();
+    return this.mirror.mul(this.poses.matrixOf(this.place)).mul(this.piece).toVar();
   }
 
   /** As three.js places an instance. */
-  private place(builder: NodeBuilder): Node<'vec3'> {
+  private placeVertex(builder: NodeBuilder): Node<'vec3'> {
     // An application's clone of the mesh has ordinary matrices.
     if (builder.object !== this.mesh) return TSL.positionLocal;
     const matrix = this.matrix();
@@ -135,6 +153,8 @@ export class PosedCall {
     if (!geometry.boundingBox) geometry.computeBoundingBox();
     const { min, max } = this.box.copy(geometry.boundingBox as Box3).applyMatrix4(this.piece.value);
     if (!this.mesh.count) return this.box.makeEmpty();
-    return this.onDemand.bound(max.max(min.negate()).length(), this.box);
+    return this.onDemand
+      .bound(max.max(min.negate()).length(), this.box)
+      .applyMatrix4(this.mirror.value);
   }
 }

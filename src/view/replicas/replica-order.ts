@@ -3,14 +3,14 @@
 import * as TSL from 'three/tsl';
 import type { Cloud } from '../../geometry/cloud.ts';
 import { ColumnBuffer, ROW_WORDS } from '../../geometry/column-buffer.ts';
-import { sortByBin } from '../../kernel/wasm/array-routines.ts';
+import { sortByBin } from '../../kernel/wasm/counting-sort.ts';
 import { scratch } from '../../kernel/wasm/scratch.ts';
-import { ColumnTexture, OwnTextureNode, wordAt, type Int } from '../column-texture.ts';
+import { ColumnTexture, intUniform, OwnTextureNode, wordAt, type Int } from '../column-texture.ts';
 import { loadBins } from '../instances/placer.ts';
 
 /** The copies of one prototype. */
 export interface Span {
-  /** Their place in the order. It is −1 where they are all the particles, which need no list. */
+  /** Their place in the order. */
   first: number;
   count: number;
 }
@@ -18,25 +18,28 @@ export interface Span {
 export class ReplicaOrder {
   /** For each prototype. They are the same objects from frame to frame. */
   readonly spans: Span[] = [];
+  /** Of all the spans. */
+  count = 0;
+  /** 0 where the order is that of the particles, which needs no list. */
+  private readonly isListed = intUniform();
   private readonly buffer = new ColumnBuffer(ROW_WORDS);
   private readonly texture = new ColumnTexture();
   private readonly node = new OwnTextureNode(this.texture.texture);
 
-  /** The index of the particle of the instance that is being drawn. */
-  particleAt(first: Int): Int {
-    const instance = TSL.int(TSL.instanceIndex);
-    const isListed = TSL.int(first.greaterThanEqual(0));
-    const listed = TSL.int(wordAt(this.node, first.add(instance).mul(isListed)));
-    return instance.add(listed.sub(instance).mul(isListed));
+  /** The index of the particle at a place in the order. */
+  particleAt(place: Int): Int {
+    const listed = TSL.int(wordAt(this.node, place.mul(this.isListed)));
+    return place.add(listed.sub(place).mul(this.isListed));
   }
 
   write(cloud: Cloud, length: number, seed: number, share: number): readonly Span[] {
     const { spans } = this;
-    while (spans.length < length) spans.push({ first: -1, count: 0 });
+    while (spans.length < length) spans.push({ first: 0, count: 0 });
     spans.length = length;
-    if (length > 1 || share < 1) this.sort(cloud, seed, share);
+    this.isListed.value = Number(length > 1 || share < 1);
+    if (this.isListed.value) this.sort(cloud, seed, share);
     else {
-      spans[0].first = -1;
+      this.count = cloud.count;
       spans[0].count = cloud.count;
     }
     return spans;
@@ -59,6 +62,7 @@ export class ReplicaOrder {
         kept = scratch().words[ends + at];
         span.count = kept - span.first;
       });
+      this.count = kept;
       buffer.reset(kept).take(kept);
       scratch().take(order, kept, buffer.words);
     });

@@ -2,55 +2,29 @@
 
 import type { Box3, Object3D } from 'three';
 import { mat4 } from '../../core/vec.ts';
-import { partsOf } from '../../geometry/bins.ts';
-import { AXES, EMPTY_CLOUD, rangeOf, type Cloud, type Particles } from '../../geometry/cloud.ts';
-import { vertexCount } from '../../geometry/part.ts';
+import { AXES, rangeOf, type Cloud } from '../../geometry/cloud.ts';
 import { poseUniformsOf, type Posing } from '../../geometry/replica-pose.ts';
 import type { InstancesDrawable, Piece } from '../../scene/drawables/drawable.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import { flattenInstances, type MeshCopies } from '../../scene/drawables/flatten.ts';
 import { shadedPartsOf } from '../../scene/drawables/list.ts';
-import { branchesOf } from '../../scene/drawables/prototypes.ts';
-import { POSING, posingOf } from '../../scene/drawables/replicas.ts';
-import { TINT } from '../../shade/attributes.ts';
 import type { ShownCopies, ViewContext } from '../drawable-view.ts';
 import { InstanceBudget } from '../instance-budget.ts';
 import type { CardReplicas } from '../instances/card-replicas.ts';
-import { CopyMatrices } from '../instances/copy-matrices.ts';
-import { widened, type MatrixList } from '../instances/matrix-list.ts';
+import { MatrixList, MIRROR_X, single, widened } from '../instances/matrix-list.ts';
 import { Placer } from '../instances/placer.ts';
 import type { Resources } from '../resources.ts';
 import type { SurfaceMaterial } from '../surface-material.ts';
-import { PoseShader } from './pose-shader.ts';
-import { particleSamplesOf, PosedCall, type OnDemand } from './posed-call.ts';
+import { PoseTexture } from './pose-texture.ts';
+import { PosedCall, type OnDemand } from './posed-call.ts';
 import { ReplicaOrder, type Span } from './replica-order.ts';
 
-/** The card poses a replica again for each of its vertices. With more, that costs it more than it saves the processor. */
-const MOST_VERTICES = 256;
+/** Nested or deformed copies need a vertex stage of their own. */
+const suitsCard = ({ drawable }: Piece): boolean =>
+  drawable.kind === 'mesh' && !drawable.undeformed;
 
-/** Mirrored copies need draw calls of their own, and nested or deformed ones a vertex stage of their own. */
-function suitsCard({ drawable, matrix }: Piece): boolean {
-  if (drawable.kind !== 'mesh' || drawable.undeformed || mat4.mirrors(matrix)) return false;
-  const parts = partsOf(drawable.geometry);
-  return parts.reduce((sum, part) => sum + vertexCount(part), 0) <= MOST_VERTICES;
-}
-
-const mayMirror = (cloud: Cloud, { size }: Posing): boolean =>
-  size < 0 || (rangeOf(cloud, 'size')?.[0] ?? 1) < 0;
-
-/** Whether time changes nothing that it draws but its particles. */
-function isSteady(replicator: DrawnItem): boolean {
-  const changes = (member: DrawnItem): boolean => {
-    const { draws, placed, contentPath } = member;
-    const materials = draws.kind === 'geometry' ? [draws.material, draws.partMaterials] : [];
-    const own = ['worldMatrix', 'visible'].filter((path) => placed.layout.ports.has(path));
-    return member.isTimed(contentPath, ...materials, ...own);
-  };
-  return (
-    !replicator.isTimed('prototypes', ...POSING) &&
-    !branchesOf(replicator, true).flat().some(changes)
-  );
-}
+/** Such particles mirror their copies, which would have to be sorted into draw calls of their own. */
+const hasNegativeSizes = (cloud: Cloud): boolean => (rangeOf(cloud, 'size')?.[0] ?? 1) < 0;
 
 /** The copies of one mesh. */
 interface Copied extends OnDemand {
@@ -62,28 +36,30 @@ interface Copied extends OnDemand {
 
 export class ReplicasView implements CardReplicas {
   omitted = 0;
+  room = 0;
   copied: ShownCopies[] = [];
   private readonly order = new ReplicaOrder();
-  private shader?: PoseShader;
+  private readonly poses = new PoseTexture(this.order);
   private readonly meshes: Copied[] = [];
   /** For the matrices that are asked for. */
   private readonly placer = new Placer();
   private item!: DrawnItem;
   private posing!: Posing;
-  private particles?: Particles | null;
+  /** That of the time which is shown. It is asked for anew, since its arrays may have been reused. */
+  private cloud!: () => Cloud;
   private share = 1;
-  /** Up to so many replicas, a frame needs no new drawable. */
-  private steadyUpTo = -1;
 
   constructor(private readonly parent: Object3D) {}
 
   update(drawable: InstancesDrawable, { resources, limits }: ViewContext): boolean {
-    const { item, prototypes } = drawable;
+    const { item, prototypes, source } = drawable;
+    if ('sets' in source) return false;
     this.item = item;
-    this.posing = posingOf(item);
-    const cloud = this.readCloud();
+    this.posing = source.posing;
+    this.cloud = source.cloud;
+    const cloud = this.cloud();
     const suits = prototypes.length && prototypes.flat().every(suitsCard);
-    if (!suits || mayMirror(cloud, this.posing)) return false;
+    if (!suits || hasNegativeSizes(cloud)) return false;
 
     const budget = new InstanceBudget(limits, (_, share) => {
       this.share = share;
@@ -91,7 +67,7 @@ export class ReplicasView implements CardReplicas {
     });
     const { sets, instances, room } = budget.fit(drawable);
     this.omitted = cloud.count - instances;
-    this.steadyUpTo = isSteady(item) && this.share === 1 ? room : -1;
+    this.room = room;
     const all = flattenInstances(drawable, () => sets);
     for (const { calls } of this.meshes.splice(all.length))
       for (const call of calls) call.dispose();
@@ -104,41 +80,32 @@ export class ReplicasView implements CardReplicas {
     return true;
   }
 
-  advance(): boolean {
-    const cloud = this.readCloud();
-    if (cloud.count > this.steadyUpTo || mayMirror(cloud, this.posing)) return false;
+  advance(source: () => Cloud): boolean {
+    this.cloud = source;
+    const cloud = source();
+    if (hasNegativeSizes(cloud)) return false;
     this.order.write(cloud, this.order.spans.length, this.posing.seed, 1);
     this.show(cloud);
     return true;
   }
 
   dispose(): void {
-    this.dropShader();
+    for (const { calls } of this.meshes) for (const call of calls) call.dispose();
+    this.poses.dispose();
     this.order.dispose();
   }
 
-  private readCloud(): Cloud {
-    this.particles = this.item.read<Particles | null>('particles');
-    return this.cloud();
-  }
-
-  /** That of the time which is shown. It is asked for anew, since its arrays may have been reused. */
-  private cloud(): Cloud {
-    return this.particles?.cloud() ?? EMPTY_CLOUD;
-  }
-
   private show(cloud: Cloud): void {
-    this.shader?.write(cloud, poseUniformsOf(cloud, this.posing));
+    this.poses.write(cloud, poseUniformsOf(cloud, this.posing));
     for (const mesh of this.meshes) {
       mesh.list = undefined;
       for (const call of mesh.calls) call.show(mesh.copies.levels[0].set);
     }
   }
 
-  /** Gives each part its material and buffers. If a material reads what the shader lacks, it starts again with a new one. */
+  /** Gives each part its material and buffers. */
   private bind(resources: Resources): void {
     const { item } = this;
-    const shader = (this.shader ??= new PoseShader(TINT.slice(0, 3), this.order));
     this.copied = [];
     for (const copied of this.meshes) {
       const { calls, copies } = copied;
@@ -149,7 +116,8 @@ export class ReplicasView implements CardReplicas {
         parts.every(({ part }, at) => part.topology === calls[at].part.topology);
       if (!fits) {
         for (const call of calls.splice(0)) call.dispose();
-        for (const { part } of parts) calls.push(new PosedCall(shader, copied, part, this.parent));
+        for (const { part } of parts)
+          calls.push(new PosedCall(this.poses, copied, part, this.parent));
       }
       for (const [at, { part, material }] of parts.entries()) {
         const call = calls[at];
@@ -157,19 +125,11 @@ export class ReplicasView implements CardReplicas {
         const binding = resources.binding(item.evaluator, material, use, call.mesh.uuid);
         const bound = binding.bind(part);
         const surface = bound.material as SurfaceMaterial;
-        if (!surface.positionNode) {
-          const samples = [...new Set([...shader.samples, ...particleSamplesOf(surface)])];
-          if (samples.length > shader.samples.length) {
-            this.dropShader();
-            this.shader = new PoseShader(samples, this.order);
-            return this.bind(resources);
-          }
-          call.adopt(surface);
-        }
+        if (!surface.positionNode) call.adopt(surface);
         const isChanging = mesh.item.isTimed(mesh.item.contentPath);
         const geometry = resources.geometry(bound.part, isChanging ? call.mesh : undefined);
         Object.assign(call.mesh, { geometry, material: surface }, binding.shadows);
-        call.piece.value.fromArray(copies.levels[0].piece.matrix);
+        call.setPiece(copies.levels[0].piece.matrix, this.isMirrored(copies));
       }
       if (calls.length)
         this.copied.push({
@@ -181,19 +141,21 @@ export class ReplicasView implements CardReplicas {
     }
   }
 
-  private dropShader(): void {
-    for (const { calls } of this.meshes) for (const call of calls.splice(0)) call.dispose();
-    this.shader?.dispose();
+  private isMirrored({ levels: [{ piece }] }: MeshCopies<Span>): boolean {
+    return mat4.mirrors(piece.matrix) !== this.posing.size < 0;
   }
 
   private createCopied(copies: MeshCopies<Span>): Copied {
-    const matrices = new CopyMatrices();
+    const placed = new MatrixList();
+    const mirrored = new MatrixList();
     const place = (): MatrixList => {
       const { spans } = this.order;
       const [{ set: span, piece }] = copied.copies.levels;
       const sets = this.placer.placeReplicas(this.cloud(), this.posing, spans.length, this.share);
-      matrices.update([{ set: sets[spans.indexOf(span)], piece }]);
-      return matrices.sides[0];
+      placed.multiply(sets[spans.indexOf(span)], single(piece.matrix));
+      if (!this.isMirrored(copied.copies)) return placed;
+      mirrored.multiply(single(MIRROR_X.elements), placed);
+      return mirrored;
     };
     const copied: Copied = {
       copies,
@@ -211,7 +173,7 @@ export class ReplicasView implements CardReplicas {
       bounds.min.setComponent(at, least);
       bounds.max.setComponent(at, greatest);
     });
-    const largest = this.posing.size * (rangeOf(cloud, 'size')?.[1] ?? 1);
+    const largest = Math.abs(this.posing.size) * (rangeOf(cloud, 'size')?.[1] ?? 1);
     return widened(bounds.expandByScalar(reach * largest));
   }
 }

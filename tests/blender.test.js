@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { exportScene } from '../src/index.ts';
 import { flattenInstances, forEachCopy } from '../src/scene/drawables/flatten.ts';
 import { sceneDrawables, shadedPartsOf } from '../src/scene/drawables/list.ts';
+import { capturedMotion } from './bench/captured-motion.js';
 import { askBlender, blenderVersion } from './support/blender.js';
 import { row } from './support/instances.js';
 import { item, key } from './support/particles.js';
@@ -94,4 +95,28 @@ test.skipIf(!version)('Blender plays replicas that nest, mirror and move', () =>
     ...[key('outer:size', 0, 1), key('outer:size', 1, 3)],
   ];
   return expectSameInBlender([['nest', () => build(commands.join('\n'))]]);
+});
+
+test.skipIf(!version)('Blender plays keys that are exported as they are', () => {
+  const door = (...commands) =>
+    build(
+      [
+        'scene.range 0 2',
+        item('cube', 'box'),
+        item('mesh', 'door', { geometry: 'box:geometry' }),
+        ...commands,
+      ].join('\n'),
+    );
+  const keys = (channel, interpolation, ...values) =>
+    values.map(
+      (value, at) => `channel.key ${0.6 * at} {${value}} {door:${channel}} ${interpolation}`,
+    );
+  return expectSameInBlender([
+    ['capture', async () => open(await capturedMotion(61))],
+    [
+      'steps',
+      () => door(...keys('pos.X', 'stepped', 0, 2, 1), ...keys('scl.Y', 'linear', 1, 3, 2)),
+    ],
+    ['hinge', () => door('channel.value 1 {door:pivot.X}', ...keys('rot.Y', 'linear', 0, 80, 20))],
+  ]);
 });

@@ -49,8 +49,9 @@ export function splitLines(text: string): string[] {
 
 export function toBase64(bytes: Uint8Array): string {
   let text = '';
+  // Spreading a typed array takes five times as long.
   for (let at = 0; at < bytes.length; at += 8192)
-    text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
   return btoa(text);
 }
 

@@ -13,6 +13,7 @@ import { listKeys } from '../../src/document/keyframes.ts';
 import { migrate, MIGRATIONS } from '../../src/document/migrations.ts';
 import { publishedSchema } from '../../src/document/schema.ts';
 import { Library } from '../../src/editor/storage/library.ts';
+import { readLink } from '../../src/formats/html/link.ts';
 import { packFrame } from '../../src/geometry/frame-file.ts';
 import { exportScene } from '../../src/index.ts';
 import { filesToStore } from '../../src/scene/files/stored-scene.ts';
@@ -157,6 +158,25 @@ test.each([
     expect(valueAt(again, 'two/a:pos.X', 200)).toBe(400);
   },
 );
+
+test.each([
+  ['one curve, which fits only as arrays', 1, 5000, (at) => Math.fround(Math.sin(at))],
+  [
+    'many curves of round numbers, which fit only as text',
+    60,
+    150,
+    (at) => +Math.sin(at).toFixed(3),
+  ],
+])('a link holds %s', async (_, count, length, valueOf) => {
+  const curve = (first) =>
+    Array.from({ length }, (_, at) => ({ time: at / 24, value: valueOf(first + at / 9) }));
+  const scene = await openItems(
+    Array.from({ length: count }, (_, at) => locator(`a${at}`, { 'pos.X': curve(at) })),
+  );
+  const { hash } = new URL(await scene.run('scene.link ? {http://localhost/}'));
+  const again = await sceneFrom(readLink(hash).source);
+  expect(listKeys(again.store.find('a0').keys.get('pos.X'))).toEqual(curve(0));
+});
 
 test("the browser's library keeps long curves in each version, and so does a closing page", async () => {
   const library = new Library('long curves');

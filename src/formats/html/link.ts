@@ -1,12 +1,15 @@
 // A scene's bundle in the fragment of an address, which a browser sends to no server.
 
 import { sourceAmong, type Source } from '../../scene/files/source.ts';
+import { byteCountOf, keyFilesOf } from '../../scene/files/stored-scene.ts';
 import { InputError, quote } from '../../core/errors.ts';
 import { fromBase64, toBase64 } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
-import { writeBundle } from '../rigwire/bundle.ts';
+import { writeBundle, writeBundleOfText } from '../rigwire/bundle.ts';
 
 const MAX_LINK_LENGTH = 64_000;
+/** Files of keys that are larger than this would not fit a link as text either. */
+const MAX_KEY_BYTES = 1e6;
 
 function checkLength({ length }: string): void {
   if (length > MAX_LINK_LENGTH)
@@ -15,10 +18,19 @@ function checkLength({ length }: string): void {
     );
 }
 
+/** Keys with few digits can zip smaller as text than as arrays. */
+function smallestBundle(document: SceneDocument): Uint8Array {
+  const bundle = writeBundle(document);
+  const keyBytes = byteCountOf(keyFilesOf(document));
+  if (!keyBytes || keyBytes > MAX_KEY_BYTES) return bundle;
+  const other = writeBundleOfText(document);
+  return other.length < bundle.length ? other : bundle;
+}
+
 export function linkTo(document: SceneDocument, editor: string, name?: string): string {
   if (!/^https?:/i.test(editor) || !URL.canParse(editor))
     throw new InputError(`${quote(editor)} is not an address that starts with http`);
-  const scene = toBase64(writeBundle(document)).replace(/[+/=]/g, (sign) =>
+  const scene = toBase64(smallestBundle(document)).replace(/[+/=]/g, (sign) =>
     sign === '+' ? '-' : sign === '/' ? '_' : '',
   );
   const link = Object.assign(new URL(editor), {

@@ -1,11 +1,13 @@
+import { assetsInUse } from '../../scene/files/assets.ts';
 import { filesToStore } from '../../scene/files/stored-scene.ts';
 import type { ReadResult } from '../../scene/files/readers.ts';
 import { baseName, isContained } from '../../scene/files/source.ts';
 import { readZip } from '../../scene/files/zip.ts';
 import { InputError, located } from '../../core/errors.ts';
 import { parseJson } from '../../core/json.ts';
-import { decodeText } from '../../core/text.ts';
+import { decodeText, encodeText } from '../../core/text.ts';
 import type { SceneDocument } from '../../document/types.ts';
+import { writeDocument } from '../../document/write.ts';
 import { imageType } from '../../media/images/texture.ts';
 import { writeText } from './write-text.ts';
 import { packsWell, writeZip } from './write-zip.ts';
@@ -15,12 +17,20 @@ const MAIN = 'scene.rigwire.json';
 const isMain = (name: string): boolean => name.replace(/^_+/, '') === MAIN;
 
 export function writeBundle(document: SceneDocument): Uint8Array {
-  const assets = filesToStore(document);
+  return zipOf(writeText(document), filesToStore(document));
+}
+
+/** With every key in the text, however long its curve. */
+export function writeBundleOfText(document: SceneDocument): Uint8Array {
+  return zipOf(encodeText(writeDocument(document)), assetsInUse(document));
+}
+
+function zipOf(text: Uint8Array, assets: ReadonlyMap<string, Uint8Array>): Uint8Array {
   // Among files that could be the scene, the one with the longest name is opened.
   const rivals = [...assets.keys()].filter(isMain);
   const name = MAIN.padStart(Math.max(0, ...rivals.map(({ length }) => length + 1)), '_');
   return writeZip(
-    new Map([[name, writeText(document)], ...assets]),
+    new Map([[name, text], ...assets]),
     (bytes, path) => !!imageType(bytes) || (path.endsWith('.keys') && !packsWell(bytes)),
   );
 }

@@ -271,8 +271,8 @@ test('an animated material leaves a frame steady', async () => {
   expect(ranSince(before, scene)).not.toContain('mesh:shape');
 });
 
-describe('a mesh of more than 10,000 points', () => {
-  const LARGE = ['channel.value 128 {tube:sides}', 'channel.value 80 {tube:segments}'];
+describe('a mesh of more than 5,000 points', () => {
+  const LARGE = ['channel.value 64 {tube:sides}', 'channel.value 80 {tube:segments}'];
 
   test('is on the card at once if it plays, and off it while the shape beneath is edited', async () => {
     const scene = await skinScene('skin', LARGE);

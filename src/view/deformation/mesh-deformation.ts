@@ -20,7 +20,7 @@ type Drawn = Object3D & { geometry: BufferGeometry };
 const MARGIN = 1e-5;
 
 /** The tables of a larger shape take long enough to be felt, so they wait until the shape is deformed a second time. */
-const MOST_POINTS_AT_ONCE = 10_000;
+const MOST_POINTS_AT_ONCE = 5000;
 
 /** By the three.js objects that draw their parts. */
 export const deformations = new WeakMap<Object3D, CardDeformation>();

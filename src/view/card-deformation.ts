@@ -40,6 +40,8 @@ export interface CardDeformation {
    * vertices to whatever asks for them, such as a ray or a box.
    */
   attach(object: Object3D & { geometry: BufferGeometry }, part: number): void;
+  /** Undoes `attach`, except that the object needs another geometry. */
+  detach(object: Object3D): void;
   /** Makes an object whose vertices are the points of `geometry` follow them, as a wireframe does. */
   attachPoints(object: Object3D): void;
   dispose(): void;

@@ -16,6 +16,8 @@ export interface ViewContext {
   readonly limits: Limits;
   /** The one that counts. */
   readonly environment?: EnvironmentDrawable;
+  /** Visits every item now, and tells an application that draws on demand. */
+  redraw(): void;
 }
 
 /** A mesh that is copied, and an object whose matrices place the copies. */

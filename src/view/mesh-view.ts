@@ -1,6 +1,6 @@
 // A mesh as one three.js object for each of its parts.
 
-import { LineSegments, Mesh, Points, type Object3D } from 'three';
+import { LineSegments, Mesh, Points, type Material, type Object3D } from 'three';
 import type { GeometryPart } from '../geometry/part.ts';
 import type { MeshDrawable } from '../scene/drawables/drawable.ts';
 import type { CardDeformation } from './card-deformation.ts';
@@ -18,32 +18,53 @@ const CLASSES: Record<GeometryPart['topology'], new () => PartObject> = {
 export class MeshView implements DrawableView<MeshDrawable> {
   objects: PartObject[] = [];
   private readonly shape = new ShownShape();
-  private isOnCard = false;
+  /** What the objects are attached to. */
+  private deformation?: CardDeformation;
+  /** For each object, the key of its own buffers. Those that have served the card's deformers serve nothing else. */
+  private owners: object[] = [];
+  /** Once the application has used the mesh in a way that the card's deformers do not reach, the processor deforms it. */
+  private needsExactShape = false;
 
   constructor(private readonly parent: Object3D) {}
 
-  update(mesh: MeshDrawable, { resources }: ViewContext): void {
+  update(mesh: MeshDrawable, context: ViewContext): void {
     const { item } = mesh;
-    const parts = this.shape.update(mesh);
+    const { resources } = context;
+    const parts = this.shape.update(
+      this.needsExactShape ? { ...mesh, undeformed: undefined } : mesh,
+    );
     const { deformation } = this.shape;
     const hasOwnBuffers = deformation || item.isTimed(item.contentPath);
     const fits =
-      this.isOnCard === Boolean(deformation) &&
       this.objects.length === parts.length &&
       parts.every(({ part }, index) => this.objects[index] instanceof CLASSES[part.topology]);
     if (!fits) {
       this.removeObjects();
-      this.objects = parts.map(({ part }) => this.addObject(part, deformation));
-      this.isOnCard = Boolean(deformation);
+      this.objects = parts.map(({ part }) => this.addObject(part));
+    }
+    if (!fits || deformation !== this.deformation) {
+      for (const object of this.objects) this.detach(object);
+      this.deformation = deformation;
+      this.owners = parts.map(() => ({}));
     }
     parts.forEach(({ part, material }, index) => {
       const object = this.objects[index];
       const use = part.topology === 'triangles' ? 'solid' : 'strokes';
       const binding = resources.binding(item.evaluator, material, use);
       const bound = binding.bind(part, deformation?.shader);
-      const geometry = resources.geometry(bound.part, hasOwnBuffers ? object : undefined);
+      const geometry = resources.geometry(
+        bound.part,
+        hasOwnBuffers ? this.owners[index] : undefined,
+      );
       Object.assign(object, { geometry, material: bound.material }, binding.shadows);
-      deformation?.attach(object, index);
+      if (mesh.undeformed) this.watchCloning(object, context);
+      if (!deformation) return;
+      deformation.attach(object, index);
+      Object.defineProperty(object.userData, 'looseBox', {
+        configurable: true,
+        get: () => deformation.box,
+      });
+      this.watchMaterial(object, bound.material, context);
     });
   }
 
@@ -56,12 +77,36 @@ export class MeshView implements DrawableView<MeshDrawable> {
     this.shape.dispose();
   }
 
-  private addObject({ topology }: GeometryPart, deformation?: CardDeformation): PartObject {
+  /** The card's deformers are part of the object's own material. An outline pass, say, draws it with another. */
+  private watchMaterial(object: Object3D, own: Material, context: ViewContext): void {
+    object.onAfterRender = (_renderer, _scene, _camera, _geometry, material) => {
+      if (material === own || 'isShadowPassMaterial' in material || this.needsExactShape) return;
+      this.needsExactShape = true;
+      // The renderer is still using the buffers.
+      queueMicrotask(() => context.redraw());
+    };
+  }
+
+  /** The card's deformers know only this object, while a clone shares its buffers. */
+  private watchCloning(object: Object3D, context: ViewContext): void {
+    object.clone = (recursive) => {
+      this.needsExactShape = true;
+      if (this.deformation) context.redraw();
+      return Mesh.prototype.clone.call(object, recursive);
+    };
+  }
+
+  private detach(object: PartObject): void {
+    if (!this.deformation) return;
+    this.deformation.detach(object);
+    delete object.userData.looseBox;
+    Reflect.deleteProperty(object, 'onAfterRender');
+  }
+
+  private addObject({ topology }: GeometryPart): PartObject {
     const object = new CLASSES[topology]();
     object.matrixAutoUpdate = false;
     object.matrixWorld.copy(this.parent.matrixWorld);
-    if (deformation)
-      Object.defineProperty(object.userData, 'looseBox', { get: () => deformation.box });
     this.parent.add(object);
     return object;
   }

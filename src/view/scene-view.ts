@@ -26,7 +26,7 @@ export interface SceneView {
 }
 
 export interface ViewOptions {
-  /** Called when a texture has been decoded, for applications that draw only on demand. */
+  /** Called when the picture changes by itself, as when a texture has been decoded. It is for applications that draw only on demand. */
   readonly onLoad?: () => void;
 }
 
@@ -50,18 +50,19 @@ export class LiveView implements SceneView, ItemHost {
   private revision = 0;
   private overrides = { revision: 0, turnover: 0 };
   private isInvalid = true;
+  private isDisposed = false;
   /** What the time reaches, and what the time and the handles reach. Each is found when it is first needed. */
   private timed?: ReachedItems;
   private steered?: ReachedItems;
 
   constructor(
     private readonly scene: LiveScene,
-    { onLoad }: ViewOptions,
+    private readonly options: ViewOptions,
   ) {
     this.warn = scene.warn;
     this.resources = new Resources(scene.warn, () => {
       this.invalidate();
-      onLoad?.();
+      options.onLoad?.();
     });
     this.stopObserving = scene.composed.observe(() => this.invalidate());
   }
@@ -100,6 +101,13 @@ export class LiveView implements SceneView, ItemHost {
     this.isInvalid = true;
   }
 
+  redraw(): void {
+    if (this.isDisposed) return;
+    this.invalidate();
+    this.update();
+    this.options.onLoad?.();
+  }
+
   /** Says whether anything may have changed. */
   update(): boolean {
     const { root, resources, overrides: seen } = this;
@@ -128,6 +136,7 @@ export class LiveView implements SceneView, ItemHost {
   }
 
   dispose(): void {
+    this.isDisposed = true;
     for (const view of this.entries.values()) view.dispose();
     this.entries.clear();
     this.stopObserving();

@@ -24,6 +24,12 @@ export class DepthMaterial extends NodeMaterial {
     this.fog = false;
   }
 
+  static detach(object: Object3D): void {
+    object.customDepthMaterial = undefined;
+    object.customDistanceMaterial = undefined;
+    for (const name of ['onBeforeRender', 'onBeforeShadow']) Reflect.deleteProperty(object, name);
+  }
+
   attach(object: Object3D): void {
     object.customDepthMaterial = this;
     object.customDistanceMaterial = this;

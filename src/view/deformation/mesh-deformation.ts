@@ -10,6 +10,7 @@ import { liveDeformersOf, type LiveDeformer } from '../../scene/drawables/live-d
 import type { CardDeformation } from '../card-deformation.ts';
 import type { CardShape } from './card-shape.ts';
 import { CardStack } from './card-stack.ts';
+import { DepthMaterial } from './depth-material.ts';
 import { shapeBeneath, split, type Run } from './split.ts';
 import { StackShader } from './stack-shader.ts';
 import type { Pose, StageCode } from './stage.ts';
@@ -103,6 +104,12 @@ export class MeshDeformation implements CardDeformation {
     deformations.set(object, this);
     this.objects = [...this.objects.filter((other) => other.parent && other !== object), object];
     this.fitBounds(object.geometry);
+  }
+
+  detach(object: Object3D): void {
+    DepthMaterial.detach(object);
+    deformations.delete(object);
+    this.objects = this.objects.filter((other) => other !== object);
   }
 
   attachPoints(object: Object3D): void {

@@ -41,7 +41,7 @@ test.each([
   [
     'run bad.mjs',
     'export default (scene) => void scene.run("nonsense");',
-    /^(bad\.mjs\n)?rigwire: there is no command "nonsense"\n$/,
+    /^rigwire: there is no command "nonsense"\n$/,
   ],
   ['run bad.mjs', 'await new Promise(() => {});', /^rigwire: .*can never happen\n$/],
   [
@@ -57,10 +57,10 @@ test.each([
   ],
 ])('%s names the place of a fault, and writes nothing', (line, code, message) => {
   const { rigwire, path } = workplace({ 'bad.mjs': code, 'empty.lxm': '' });
-  expect(rigwire(`${line} -o out.glb`)).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(message),
-  });
+  const { status, stderr } = rigwire(`${line} -o out.glb`);
+  expect(status).toBe(1);
+  // A script that takes over a second is named first, as its progress.
+  expect(stderr.replace(/^bad\.mjs\n/, '')).toMatch(message);
   expect(existsSync(path('out.glb'))).toBe(false);
 });
 

@@ -1,7 +1,7 @@
 // When and where the particles of a steady emitter are born, on every thread.
 
 import { invertMatrix } from 'rigwire/kit';
-import { defineTask, hashIntegers, portable, timeShareOf } from '../../src/api/internal.ts';
+import { cached, defineTask, hashIntegers, portable, timeShareOf } from '../../src/api/internal.ts';
 import type { Task, ThreadedStep } from '../../src/api/internal.ts';
 
 /** `launch` uses a particle's random numbers below this one. */
@@ -95,6 +95,33 @@ interface Source<Shape> {
   readonly isTangent?: boolean;
 }
 
+/** An emitter's matrices for one step. Those for directions are worked out again only when it turns or is scaled. */
+class Motion {
+  readonly poses = new Float64Array(3 * 16);
+  readonly turns = new Float64Array(3 * 16);
+  private isTangent?: boolean;
+
+  load(poses: readonly Matrix[], isTangent: boolean): void {
+    for (let moment = 0; moment < poses.length; moment++) {
+      const pose = poses[moment];
+      const at = 16 * moment;
+      const isKnown = isTangent === this.isTangent && this.hasAxes(at, pose);
+      this.poses.set(pose, at);
+      if (isKnown) continue;
+      if (moment && this.hasAxes(0, pose)) this.turns.copyWithin(at, 0, 16);
+      else this.turns.set(isTangent ? pose.slice(0, 12) : normalMatrixOf(pose), at);
+    }
+    this.isTangent = isTangent;
+  }
+
+  private hasAxes(first: number, pose: Matrix): boolean {
+    for (let at = 0; at < 12; at++) if (!Object.is(this.poses[first + at], pose[at])) return false;
+    return true;
+  }
+}
+
+const motionOf = cached<ThreadedStep['workspace'], Motion>(() => new Motion());
+
 /**
  * Adds the particles that are due, each at its own moment within the step and where the emitter then
  * was. What is left of the rate is carried over. Says whether each has found a place.
@@ -111,13 +138,8 @@ export function emitSteadily<Shape>(
   step.carry = owed + due - whole;
   if (first === last) return true;
 
-  const atStart = normalMatrixOf(poses[0]);
-  const isUnturned = (pose: Matrix): boolean =>
-    pose.every((x, at) => at >= 12 || Object.is(x, poses[0][at]));
-  const turnOf = (pose: Matrix): Matrix => {
-    if (isTangent) return [...pose.slice(0, 12), 0, 0, 0, 1];
-    return isUnturned(pose) ? atStart : normalMatrixOf(pose);
-  };
+  const motion = motionOf(step.workspace);
+  motion.load(poses, Boolean(isTangent));
   const births = {
     start,
     end,
@@ -128,8 +150,8 @@ export function emitSteadily<Shape>(
     first,
     owed,
     due,
-    poses: new Float64Array(poses.flat()),
-    turns: new Float64Array(poses.flatMap(turnOf)),
+    poses: motion.poses,
+    turns: motion.turns,
     ids: step.ids(),
     births: step.births(),
     pos: step.columns('pos'),

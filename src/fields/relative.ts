@@ -9,7 +9,6 @@ type Matrix = ArrayLike<number>;
 const argument = (first: number): Scalar[] => IDENTITY.map((_, part) => input(0, first + part));
 const tape = new Tape(multiplyMatrices(invertMatrix(argument(0)), argument(16)));
 const given = new Float64Array(32);
-const givenAt = (part: number): number => given[part];
 
 /** As `relative`, but into an array, from `at` on. */
 export function writeRelative(
@@ -21,7 +20,7 @@ export function writeRelative(
   const { values, results } = tape;
   given.set(space);
   given.set(world, 16);
-  tape.run(givenAt);
+  tape.run(given);
   for (let part = 0; part < 16; part++)
     into[at + part] = Math.fround(Math.round(values[results[part]] * 2 ** 36) / 2 ** 36) + 0;
 }

@@ -57,6 +57,7 @@ export class Runner {
   readonly samplers: Sampler[] = [];
   /** Whether a helper was given up that may yet write to the memory, which must then be used no more. */
   isSpoiled = false;
+  private words: Uint32Array = new Uint32Array();
   private readonly variants = new Map<Loop, Variants>();
 
   constructor(
@@ -118,7 +119,9 @@ export class Runner {
     general.exports.prepare(uniformsAt);
     if (count < WORTH_SPECIALIZING || !loop.switches.length) return general;
 
-    const choices = choicesOf(loop, this.memory);
+    const { buffer } = this.memory;
+    if (this.words.buffer !== buffer) this.words = new Uint32Array(buffer);
+    const choices = choicesOf(loop, this.words);
     const key = choices.join();
     variants.lastKey = key;
     // Switches that never come to rest would compile in every run, so in the end a setting must last for two.

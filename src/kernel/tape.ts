@@ -15,6 +15,9 @@ export interface Instruction {
   readonly width: number;
 }
 
+/** The numbers that a graph reads, by part. An array costs less, since each fraction that a function gives is boxed. */
+export type TapeInputs = ArrayLike<number> | ((part: number) => number);
+
 export class Tape {
   /** Each writes the place of its own number. */
   readonly instructions: readonly Instruction[];
@@ -38,12 +41,14 @@ export class Tape {
   }
 
   /** The graph must read no image. */
-  run(inputOf: (part: number) => number): void {
+  run(inputs: TapeInputs): void {
     const { instructions, values } = this;
     for (let at = 0; at < instructions.length; at++) {
       const { op, args, part, width } = instructions[at];
-      if (op === 'input') values[at] = inputOf(part);
-      else if (op === 'mul') values[at] = values[args[0]] * values[args[1]];
+      if (op === 'input') {
+        if (typeof inputs === 'function') values[at] = inputs(part);
+        else values[at] = inputs[part];
+      } else if (op === 'mul') values[at] = values[args[0]] * values[args[1]];
       else if (op === 'add') values[at] = values[args[0]] + values[args[1]];
       else if (op === 'sub') values[at] = values[args[0]] - values[args[1]];
       else if (op === 'pick') {

@@ -10,7 +10,7 @@ import { expressionsOf, rewrite } from './graph.ts';
 import { COLUMN, hoist, isHoisted } from './hoist.ts';
 import { SINGLE } from './precision.ts';
 import { HASH_FACTORS, type Arithmetic } from './primitives.ts';
-import { Tape } from './tape.ts';
+import { Tape, type TapeInputs } from './tape.ts';
 
 export type Float = Node<'float'>;
 
@@ -207,9 +207,9 @@ export class ShaderProgram {
   }
 
   /** New values compile nothing. */
-  update(uniformOf: (part: number) => number): void {
+  update(inputs: TapeInputs): void {
     const { values, results } = this.hoisted;
-    this.hoisted.run(uniformOf);
+    this.hoisted.run(inputs);
     for (let at = 0; at < results.length; at++)
       this.uniforms[at >> 2].value.setComponent(at % 4, values[results[at]]);
   }
@@ -220,9 +220,9 @@ export class ShaderProgram {
   }
 
   /** As `update`, for a shader whose users each keep their own numbers. */
-  writeHoisted(uniformOf: (part: number) => number, into: Float32Array): void {
+  writeHoisted(inputs: TapeInputs, into: Float32Array): void {
     const { values, results } = this.hoisted;
-    this.hoisted.run(uniformOf);
+    this.hoisted.run(inputs);
     for (let at = 0; at < results.length; at++) into[at] = values[results[at]];
   }
 

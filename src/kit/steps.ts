@@ -8,7 +8,7 @@ import { clamp } from '../kernel/scalar.ts';
 import { familyOf } from './channel-types.ts';
 import { Field } from './field.ts';
 import { hasComponents, leavesOf, type Port } from './ports.ts';
-import { decode, encode, received, valueFault } from './values.ts';
+import { decodeLeaf, encode, encodeLeaf, received, valueFault } from './values.ts';
 
 /** The contents of the slots that a routine writes. */
 export type Results = readonly unknown[] & {
@@ -140,27 +140,43 @@ function trace(inputs: Port[], outputs: Port[], compute: Computation): Map<Port,
 }
 
 export function hostStep(name: string, inputs: Port[], outputs: Port[], run: Computation): Step {
+  const writes = leavesOf(outputs);
   const routine: HostRoutine = {
     name,
     run(args) {
-      let next = 0;
-      const take = (leaf: Port): unknown =>
-        leaf.width === 1 ? inRange(leaf, args[next++] as number) : args[next++];
-      const valueOf = (port: Port): unknown => {
-        if (!port.spec.isField) return received(port, decode(port, port.leaves.map(take)));
-        const first = args[next];
-        if (!(first instanceof Field)) return new Field(port.leaves.map(take) as number[]);
-        next += port.leaves.length;
-        return first;
-      };
-      const results = run(Object.fromEntries(inputs.map((port) => [port.path, valueOf(port)])));
-      return outputs.flatMap((port) => {
-        const value = results[port.path] ?? null;
-        const fault = familyOf(port.type) === 'reference' ? undefined : valueFault(port, value);
-        if (fault) throw new Error(`the node gave a bad ${port.path}: ${fault}`);
-        return encode(port, value);
-      });
+      const values: Record<string, unknown> = {};
+      for (let at = 0, first = 0; at < inputs.length; first += inputs[at++].leaves.length)
+        values[inputs[at].path] = valueIn(args, first, inputs[at]);
+      return contentsOf(run(values), outputs, writes.length);
     },
   };
-  return { routine, reads: leavesOf(inputs), writes: leavesOf(outputs) };
+  return { routine, reads: leavesOf(inputs), writes };
+}
+
+/** An input as its node receives it, from the contents of its slots, which start at `first`. */
+function valueIn(args: readonly unknown[], first: number, port: Port): unknown {
+  const { leaves, spec } = port;
+  if (spec.isField && args[first] instanceof Field) return args[first];
+  if (!spec.isField && !hasComponents(port))
+    return received(port, decodeLeaf(port, limited(port, args[first])));
+  const parts = args.slice(first, first + leaves.length);
+  for (let part = 0; part < parts.length; part++) parts[part] = limited(leaves[part], parts[part]);
+  return spec.isField ? new Field(parts as number[]) : parts;
+}
+
+const limited = (leaf: Port, content: unknown): unknown =>
+  leaf.width === 1 ? inRange(leaf, content as number) : content;
+
+/** What a node's results put in its `length` slots. */
+function contentsOf(results: Record<string, unknown>, outputs: Port[], length: number): unknown[] {
+  const contents = new Array<unknown>(length);
+  let next = 0;
+  for (const port of outputs) {
+    const value = results[port.path] ?? null;
+    const fault = familyOf(port.type) === 'reference' ? undefined : valueFault(port, value);
+    if (fault) throw new Error(`the node gave a bad ${port.path}: ${fault}`);
+    if (!hasComponents(port)) contents[next++] = encodeLeaf(port, value);
+    else for (const content of encode(port, value)) contents[next++] = content;
+  }
+  return contents;
 }

@@ -44,16 +44,20 @@ export function encode(port: Port, value: unknown): unknown[] {
   return port.leaves.map((leaf, part) => encodeLeaf(leaf, (value as number[])[part]));
 }
 
+export function decodeLeaf(leaf: Port, content: unknown): unknown {
+  if (leaf.type === 'choice') return leaf.spec.options?.[content as number];
+  return leaf.type === 'boolean' ? content !== 0 : content;
+}
+
 export function decode(port: Port, contents: unknown[]): unknown {
-  if (hasComponents(port)) return contents;
-  const [content] = contents;
-  if (port.type === 'choice') return port.spec.options?.[content as number];
-  return port.type === 'boolean' ? content !== 0 : content;
+  return hasComponents(port) ? contents : decodeLeaf(port, contents[0]);
 }
 
 export function sameValue(a: unknown, b: unknown): boolean {
   if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
-  return a.length === b.length && a.every((entry, index) => entry === b[index]);
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
 }
 
 /** A value as its node receives it: instances are realized, unless the channel keeps them. */

@@ -28,7 +28,7 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   private held: Held[] = [];
   /** The memory of those, and of the frames before them that a view still shows. */
   private readonly buffers: ColumnBuffer[] = [];
-  private blended?: { key: string; result: unknown; frame: Checkpoint };
+  private blended?: { key: string; time: number; result: unknown; frame: Checkpoint };
 
   /** `services` are for the evaluator of its inputs, and so hold the simulations that feed it. */
   constructor(
@@ -83,22 +83,22 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
 
   /** Gives the result, and the frame that it leads up to. Before the start there is neither. */
   resultAt(time: number): { result: unknown; frame?: Checkpoint } {
-    const [before, after] = this.clock.stepsAt(time);
-    if (before === undefined) return { result: null };
-    if (after === undefined) {
-      const frame = this.findHeld(this.timeline.keyAt(before)) ?? this.frameAt(before);
+    const before = this.clock.stepBefore(time);
+    const after = this.clock.stepAfter(time);
+    if (before < 0) return { result: null };
+    const key = this.timeline.keyAt(after);
+    if (before === after) {
+      const frame = this.findHeld(key) ?? this.frameAt(before);
       this.blended = undefined;
       return { result: this.solver.blend(frame, frame, time), frame };
     }
-    const key = this.keyAt(time);
-    if (this.blended?.key !== key) {
-      const keys = [before, after].map((step) => this.timeline.keyAt(step));
+    if (this.blended?.key !== key || this.blended.time !== time) {
       this.blended = undefined;
-      this.held = this.held.filter(({ frame }) => keys.includes(frame.key) || frame === this.live);
+      this.holdOnly(this.timeline.keyAt(before), key);
       const first = this.hold(before);
       // The later frame is the next earlier one, so copying it now costs nothing more, and a view can show the copy.
       const frame = this.solver.copyInto ? this.hold(after) : this.frameAt(after);
-      this.blended = { key, result: this.solver.blend(first, frame, time), frame };
+      this.blended = { key, time, result: this.solver.blend(first, frame, time), frame };
     }
     return this.blended;
   }
@@ -148,7 +148,15 @@ export class NodeSimulation extends Simulation<Checkpoint, KeyedStep<unknown>> {
   }
 
   private findHeld(key: string): Checkpoint | undefined {
-    return this.held.find(({ frame }) => frame.key === key)?.frame;
+    for (const { frame } of this.held) if (frame.key === key) return frame;
+    return undefined;
+  }
+
+  /** Lets go of all copies but those of two steps, and the one that the next step starts from. */
+  private holdOnly(before: string, after: string): void {
+    this.held = this.held.filter(
+      ({ frame }) => frame.key === before || frame.key === after || frame === this.live,
+    );
   }
 
   /** The frame of a step, which the next step does not overwrite. */

@@ -48,7 +48,8 @@ export interface NodeSolver<
   readonly isTimed: boolean;
   /** Whether its frames hold too little to go on from, so that a step can only follow the one just taken. */
   readonly isForwardOnly?: boolean;
-  sample(sampling: Sampling): Sample;
+  /** `spare` is the sample of an old step, which nothing reads any more, so its arrays may be filled again. */
+  sample(sampling: Sampling, spare?: Sample): Sample;
   /** The result at a time between two frames, or on one, which is then given twice. */
   blend(before: Frame, after: Frame, time: number): Result;
   /**

@@ -5,7 +5,6 @@
 import { version as release } from '../../package.json';
 import { Digest } from '../core/digest.ts';
 import { checkStepCount } from '../core/limits.ts';
-import { Lru } from '../core/lru.ts';
 import type { Item } from '../document/types.ts';
 import type { Problem } from '../geometry/cloud.ts';
 import { boundedInputsOf, clampsIn, type Bounded } from '../graph/evaluate/clamps.ts';
@@ -18,7 +17,7 @@ import { pluginOf } from '../kit/registry.ts';
 import { Clock, JUST_BEFORE } from './clock.ts';
 import { InputEvaluator } from './input-evaluator.ts';
 import { simulationsIn } from './node-solver.ts';
-import type { KeyedStep, NodeSolver, SolverClass, StepSpan } from './node-solver.ts';
+import type { KeyedStep, NodeSolver, SolverClass } from './node-solver.ts';
 
 /** Raise it when a change to a built-in solver, or to a plain-function pass, changes any result. */
 const ENGINE_REVISION = 1;
@@ -28,7 +27,9 @@ const KEPT_SAMPLES = 3;
 const FED_SAMPLES = 16;
 
 interface Sampled {
-  readonly sample: unknown;
+  /** It is −1 until the rest has been written. */
+  step: number;
+  sample?: unknown;
   readonly digest: Uint32Array;
 }
 
@@ -45,7 +46,8 @@ export class Timeline {
   /** What the steps so far have shown about the inputs, each with the first step to show it. */
   private readonly warnings = new Map<string, { step: number; problem: Problem }>();
   private readonly keys: string[] = [];
-  private readonly samples: Lru<number, Sampled>;
+  /** A ring, in which each step has its place. */
+  private readonly samples: Sampled[];
   /** Each edit makes a new version, so one that has been found to fit need not be compared again. */
   private readonly fitting = new WeakSet<SceneVersion>();
 
@@ -64,7 +66,8 @@ export class Timeline {
     this.overrides = this.overridesIn(version);
     this.assets = new Map(version.document.assets);
     this.fps = settings.fps;
-    this.samples = new Lru(simulationsIn({ items }).length > 1 ? FED_SAMPLES : KEPT_SAMPLES);
+    const length = simulationsIn({ items }).length > 1 ? FED_SAMPLES : KEPT_SAMPLES;
+    this.samples = Array.from({ length }, () => ({ step: -1, digest: new Uint32Array(4) }));
 
     const isSamePlan = earlier !== undefined && earlier.matches(items, sameStructure);
     const plan = isSamePlan ? earlier.inputs.plan : compile(items);
@@ -91,18 +94,21 @@ export class Timeline {
 
   /** Whether nothing that it was made from has changed. */
   isCurrent(version: SceneVersion, item: Item): boolean {
-    if (this.fitting.has(version)) return true;
+    if (!this.fitting.has(version) && this.fits(version, item)) this.fitting.add(version);
+    return this.fitting.has(version);
+  }
+
+  private fits(version: SceneVersion, item: Item): boolean {
     const { settings, assets } = version.document;
     const isSame = (a: Item, b: Item): boolean =>
       a.values === b.values && a.keys === b.keys && sameStructure(a, b);
-    const fits =
+    return (
       this.matches(upstreamOf(version.document, [item]), isSame) &&
       this.overrides === this.overridesIn(version) &&
       settings.fps === this.fps &&
       assets.size === this.assets.size &&
-      [...assets].every(([path, bytes]) => this.assets.get(path) === bytes);
-    if (fits) this.fitting.add(version);
-    return fits;
+      [...assets].every(([path, bytes]) => this.assets.get(path) === bytes)
+    );
   }
 
   /** How many steps have their keys worked out. */
@@ -120,17 +126,19 @@ export class Timeline {
     return keys[step];
   }
 
+  /** The sample lasts until another step is asked for. */
   inputsAt(step: number): KeyedStep<unknown> {
-    const { start, end } = this.spanOf(step);
+    const start = this.startOf(step);
+    const end = this.endOf(step);
     return { step, start, end, key: this.keyAt(step), sample: this.sample(step).sample };
   }
 
   /** Those of the steps up to this time, whose keys must have been worked out. */
   warningsAt(time: number): Problem[] {
     const last = this.clock.stepBefore(time);
-    return [...this.warnings.values()].flatMap(({ step, problem }) =>
-      step <= last ? problem : [],
-    );
+    const found: Problem[] = [];
+    for (const { step, problem } of this.warnings.values()) if (step <= last) found.push(problem);
+    return found;
   }
 
   private rootKey(): string {
@@ -138,20 +146,25 @@ export class Timeline {
     return [release, ENGINE_REVISION, ...this.solver.identity, ...plugins].join();
   }
 
-  private spanOf(step: number): Omit<StepSpan, 'step'> {
-    const first = Math.max(step - 1, 0);
-    return { start: this.clock.timeOf(first), end: this.clock.timeOf(first + 1) };
+  private startOf(step: number): number {
+    return this.clock.timeOf(Math.max(step - 1, 0));
   }
 
-  private sample(step: number): Sampled {
-    const sampled = this.solver.isTimed ? step : 0;
-    return this.samples.getOrCreate(sampled, () =>
-      this.inputs.use((evaluator) => this.sampleWith(evaluator, sampled)),
-    );
+  private endOf(step: number): number {
+    return this.clock.timeOf(Math.max(step, 1));
   }
 
-  private sampleWith(evaluator: Evaluator, step: number): Sampled {
-    const { start, end } = this.spanOf(step);
+  private sample(wanted: number): Sampled {
+    const step = this.solver.isTimed ? wanted : 0;
+    const sampled = this.samples[step % this.samples.length];
+    if (sampled.step !== step)
+      this.inputs.use((evaluator) => this.sampleWith(evaluator, step, sampled));
+    return sampled;
+  }
+
+  private sampleWith(evaluator: Evaluator, step: number, into: Sampled): void {
+    const start = this.startOf(step);
+    const end = this.endOf(step);
     const digest = new Digest();
     const warn = (item: string, channel: string | null, message: string): void => {
       const name = `${item}:${channel} ${message}`;
@@ -166,8 +179,11 @@ export class Timeline {
         for (const { item, channel, message } of clamps) warn(item, channel, message);
         return values;
       });
-    const sample = this.solver.sample({ step, start, end, evaluator, digest, warn, atMoments });
-    return { sample, digest: digest.finish() };
+    const sampling = { step, start, end, evaluator, digest, warn, atMoments };
+    into.step = -1;
+    into.sample = this.solver.sample(sampling, into.sample);
+    digest.finish(into.digest);
+    into.step = step;
   }
 
   private matches(

@@ -4,6 +4,7 @@ import { DirectionalLight, Light, MathUtils, PerspectiveCamera } from 'three';
 import { PointLight, SpotLight, type Object3D } from 'three';
 import { fixedChannelsOf } from '../kit/draws.ts';
 import type { CameraDrawable, LightDrawable } from '../scene/drawables/drawable.ts';
+import { cameraOf, lightOf } from '../scene/drawables/optics.ts';
 import type { DrawableView } from './drawable-view.ts';
 
 const FARTHEST = 2e6;
@@ -19,10 +20,14 @@ export function createLight(shape: LightDrawable['shape']): Light {
 }
 
 export class LightView implements DrawableView<LightDrawable> {
+  private shown!: LightDrawable;
+
   constructor(private readonly light: Object3D) {}
 
-  update({ color, intensity, range, innerAngle, outerAngle, shadows }: LightDrawable): void {
+  update(shown: LightDrawable): void {
     const { light } = this;
+    const { color, intensity, range, innerAngle, outerAngle, shadows } = shown;
+    this.shown = shown;
     if (!(light instanceof Light)) return;
     light.color.fromArray(color);
     light.intensity = intensity;
@@ -32,6 +37,11 @@ export class LightView implements DrawableView<LightDrawable> {
       light.angle = outerAngle;
       light.penumbra = 1 - innerAngle / outerAngle;
     }
+  }
+
+  advance(): boolean {
+    this.update(lightOf(this.shown.item, this.shown));
+    return true;
   }
 
   dispose(): void {
@@ -54,10 +64,20 @@ export class CameraView implements DrawableView<CameraDrawable> {
   }
 
   update(lens: CameraDrawable): void {
+    this.isTimed = lens.item.isTimed(...fixedChannelsOf({ kind: 'camera' }));
+    this.show(lens);
+  }
+
+  advance(): boolean {
+    const { lens, isTimed, camera } = this;
+    if (lens && (isTimed || camera.aspect !== this.aspect)) this.show(cameraOf(lens.item));
+    return true;
+  }
+
+  private show(lens: CameraDrawable): void {
     const { camera } = this;
-    const { item, orthographic, height, aspect, near, far } = lens;
+    const { orthographic, height, aspect, near, far } = lens;
     this.lens = lens;
-    this.isTimed = item.isTimed(...fixedChannelsOf({ kind: 'camera' }));
     camera.aspect = aspect || camera.aspect;
     camera.near = near;
     camera.far = Math.min(far, FARTHEST);
@@ -68,10 +88,6 @@ export class CameraView implements DrawableView<CameraDrawable> {
     if (!orthographic) camera.fov = MathUtils.radToDeg(height);
     this.aspect = camera.aspect;
     this.project();
-  }
-
-  advance(): boolean {
-    return !this.isTimed && this.camera.aspect === this.aspect;
   }
 
   private project(): void {

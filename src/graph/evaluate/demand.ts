@@ -117,30 +117,34 @@ export class Demand {
   }
 
   private runHost(operation: Operation, routine: HostRoutine): number {
-    if (routine.lookup) {
-      const start = performance.now();
-      const time = this.slots.read(TIME_SLOT) as number;
-      const answer = this.lookUp(operation, time) ?? { results: defaultsOf(operation) };
-      this.memo.set(keyOf(operation), {
-        routine,
-        args: [],
-        ...answer,
-        cost: performance.now() - start,
-      });
-      operation.results.forEach((slot, index) => this.slots.write(slot, answer.results[index]));
-      return 1;
+    const { args: sources, results: targets } = operation;
+    const key = keyOf(operation);
+    const last = this.memo.get(key);
+    let outcome: Outcome;
+    if (routine.lookup) outcome = this.inquire(operation, routine);
+    else {
+      const args = new Array<unknown>(sources.length);
+      for (let at = 0; at < args.length; at++)
+        args[at] = this.slots.read(this.plan.root[sources[at]]);
+      outcome = last && isOutcomeOf(last, routine, args) ? last : attempt(operation, routine, args);
     }
-    const args = operation.args.map((slot) => this.slots.read(this.plan.root[slot]));
-    const last = this.memo.get(keyOf(operation));
-    const unchanged =
-      last?.routine === routine &&
-      last.args.length === args.length &&
-      last.args.every((arg, index) => sameValue(arg, args[index]));
-    const outcome = unchanged ? last : attempt(operation, routine, args);
-    this.memo.set(keyOf(operation), outcome);
-    operation.results.forEach((slot, index) => this.slots.write(slot, outcome.results[index]));
-    return unchanged ? 0 : 1;
+    this.memo.set(key, outcome);
+    for (let at = 0; at < targets.length; at++) this.slots.write(targets[at], outcome.results[at]);
+    return outcome === last ? 0 : 1;
   }
+
+  private inquire(operation: Operation, routine: HostRoutine): Outcome {
+    const start = performance.now();
+    const time = this.slots.read(TIME_SLOT) as number;
+    const answer = this.lookUp(operation, time) ?? { results: defaultsOf(operation) };
+    return { routine, args: [], ...answer, cost: performance.now() - start };
+  }
+}
+
+function isOutcomeOf(outcome: Outcome, routine: HostRoutine, args: unknown[]): boolean {
+  if (outcome.routine !== routine || outcome.args.length !== args.length) return false;
+  for (let at = 0; at < args.length; at++) if (!sameValue(outcome.args[at], args[at])) return false;
+  return true;
 }
 
 /** A node that fails gives its outputs' defaults, and nothing else stops (E7). */

@@ -5,12 +5,12 @@ import type { Address, Item } from '../../document/types.ts';
 import type { Problem } from '../../geometry/cloud.ts';
 import { FAULT_OFFSET, RAISED } from '../../kernel/wasm/operation.ts';
 import type { Asset } from '../../kit/channel-types.ts';
-import { isWritable, type Port } from '../../kit/ports.ts';
+import { hasComponents, isWritable, type Port } from '../../kit/ports.ts';
 import { blamed } from '../../core/plugins.ts';
 import { withThreads } from '../../core/threads.ts';
 import { pluginOf } from '../../kit/registry.ts';
 import { isHost } from '../../kit/steps.ts';
-import { constantOf, decode, encode, encodeLeaf } from '../../kit/values.ts';
+import { constantOf, decodeLeaf, encode, encodeLeaf } from '../../kit/values.ts';
 import type { Plan } from '../plan/compile.ts';
 import { FPS_SLOT, NONE, TIME_SLOT, VERSION_SLOT } from '../plan/graph.ts';
 import type { Diagnostic, Operation, PlacedItem } from '../plan/graph.ts';
@@ -121,9 +121,10 @@ export class Evaluator {
 
   read(placed: PlacedItem, port: Port): unknown {
     const first = placed.base + port.index;
+    if (!hasComponents(port)) return decodeLeaf(port, this.readSlot(first));
     const contents = new Array<unknown>(port.leaves.length);
     for (let part = 0; part < contents.length; part++) contents[part] = this.readSlot(first + part);
-    return decode(port, contents);
+    return contents;
   }
 
   readSlot(slot: number): unknown {

@@ -149,8 +149,7 @@ export function shuffle(lanes: readonly number[], a: string, b: string): string 
 }
 
 /** The case that each switch takes, once `prepare` has run. */
-export function choicesOf({ switches }: Loop, memory: WebAssembly.Memory): number[] {
-  const words = new Uint32Array(memory.buffer);
+export function choicesOf({ switches }: Loop, words: Uint32Array): number[] {
   return switches.map(({ address, caseCount }) => Math.min(words[address / 4], caseCount - 1));
 }
 

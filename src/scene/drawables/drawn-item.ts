@@ -10,7 +10,9 @@ import { requirePort, typeOf } from '../../kit/registry.ts';
 
 function within(range: readonly number[], value: number | number[]): number | number[] {
   if (!Array.isArray(value)) return Math.min(Math.max(value, range[0]), range[1]);
-  return value.map((part) => within(range, part) as number);
+  const parts = value.slice();
+  for (let at = 0; at < parts.length; at++) parts[at] = within(range, parts[at]) as number;
+  return parts;
 }
 
 /** An item that draws, in one evaluator. What is read from it is as at that evaluator's time. */
@@ -44,7 +46,8 @@ export class DrawnItem {
 
   /** The channel's value, within its range. */
   read<T = number>(path: string): T {
-    const port = requirePort(this.placed.item, path);
+    const { layout, item } = this.placed;
+    const port = layout.ports.get(path) ?? requirePort(item, path);
     const value = this.evaluator.read(this.placed, port);
     const { range } = port.spec;
     return (range ? within(range, value as number | number[]) : value) as T;

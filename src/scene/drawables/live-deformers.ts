@@ -1,7 +1,7 @@
 // A mesh's deformers, followed from frame to frame without running their nodes. What moves in a skin or a
 // morph is a few numbers, and those are read where they lie in the evaluator's memory.
 
-import { fieldsOf, isMover } from '../../fields/movers.ts';
+import { isMover } from '../../fields/movers.ts';
 import type { Evaluator } from '../../graph/evaluate/evaluator.ts';
 import type { Operation } from '../../graph/plan/graph.ts';
 import type { Deformer, Displacer, Joint } from '../../kit/deformer.ts';
@@ -12,20 +12,32 @@ import type { DrawnItem } from './drawn-item.ts';
 export const blendKindOf = ({ method }: Deformer): Displacer['exportsAs'] =>
   (method as Displacer).exportsAs;
 
-const outlineOfField = ({ shape, images }: Field): unknown[] => [
-  shape.key,
-  ...images.map((image) => image?.bytes),
-];
+function areFieldsAlike(a: Field, b: Field): boolean {
+  if (a.shape.key !== b.shape.key || a.images.length !== b.images.length) return false;
+  for (let at = 0; at < a.images.length; at++)
+    if (a.images[at]?.bytes !== b.images[at]?.bytes) return false;
+  return true;
+}
 
-/** All about a deformer that the card's tables and shaders are made from. */
-function outlineOf(deformer: Deformer | null): unknown[] {
-  if (!deformer) return [];
-  const { method, weightMap, falloff, inputs } = deformer;
-  const common = [method, weightMap, falloff.shape.key];
-  if (isMover(deformer)) return [...common, ...fieldsOf(deformer).flatMap(outlineOfField)];
-  if (blendKindOf(deformer) !== 'skin') return [...common, inputs.map];
-  const joints = inputs.joints as Joint[];
-  return [...common, inputs.normalize, ...joints.flatMap(({ map, bind }) => [map, ...bind])];
+const areJointsAlike = (a: Joint[], b: Joint[]): boolean =>
+  a.length === b.length &&
+  a.every(({ map, bind }, at) => map === b[at].map && sameValue(bind, b[at].bind));
+
+/** Whether they agree in all that the card's tables and shaders are made from. */
+function areAlike(a: Deformer | null, b: Deformer | null): boolean {
+  if (!a || !b) return a === b;
+  if (a.method !== b.method || a.weightMap !== b.weightMap) return false;
+  if (isMover(a)) {
+    for (const name in a.inputs)
+      if (!areFieldsAlike(a.inputs[name] as Field, b.inputs[name] as Field)) return false;
+    return areFieldsAlike(a.falloff, b.falloff);
+  }
+  if (a.falloff.shape.key !== b.falloff.shape.key) return false;
+  if (blendKindOf(a) !== 'skin') return a.inputs.map === b.inputs.map;
+  return (
+    a.inputs.normalize === b.inputs.normalize &&
+    areJointsAlike(a.inputs.joints as Joint[], b.inputs.joints as Joint[])
+  );
 }
 
 const producerOf = ({ plan }: Evaluator, slot: number): Operation | undefined =>
@@ -74,7 +86,8 @@ export class LiveDeformer {
   private readonly timed: LiveDeformer['watched'];
   /** Those of its numbers that are computed only when they are asked for. */
   private readonly lazy: number[];
-  private outline: unknown[] = [];
+  /** The deformer as `update` last read it. */
+  private compared: Deformer | null = null;
 
   constructor(
     private readonly evaluator: Evaluator,
@@ -106,9 +119,9 @@ export class LiveDeformer {
       hasChanged = true;
     }
     if (!hasChanged) return false;
-    const before = this.outline;
-    this.outline = outlineOf(this.read());
-    return !sameValue(before, this.outline);
+    const before = this.compared;
+    this.compared = this.read();
+    return !areAlike(before, this.compared);
   }
 
   /** With all its numbers as they are now. */

@@ -42,11 +42,13 @@ export function lightOf(item: DrawnItem, { shape }: DrawsLight): LightDrawable {
 
 export function environmentOf(item: DrawnItem): EnvironmentDrawable {
   const kind = item.read<string>('kind');
-  const colorAt = (path: string): number[] => item.read(kind === 'gradient' ? path : 'color');
+  const color = item.read<number[]>('color');
+  const nadir = kind === 'gradient' ? item.read<number[]>('nadir') : color;
+  const zenith = kind === 'gradient' ? item.read<number[]>('zenith') : color;
   return {
     kind: 'environment',
     item,
-    gradient: kind === 'studio' ? undefined : ['nadir', 'color', 'zenith'].map(colorAt),
+    gradient: kind === 'studio' ? undefined : [nadir, color, zenith],
     images: item.read('images'),
     intensity: item.read('intensity'),
     rotation: item.read('rotation'),

@@ -3,7 +3,7 @@
 import { Runner } from '../../fields/runner.ts';
 import { createMemory, MAX_PAGES, PAGE_SIZE, reserve } from '../../kernel/wasm/loop.ts';
 import type { Loop, Sampler } from '../../kernel/wasm/loop.ts';
-import { initialOf } from '../../kit/features.ts';
+import { columnsOf, initialOf } from '../../kit/features.ts';
 import { FIRST_COLUMN, ID_COLUMN, SIGNAL_COLUMN } from './step-plan.ts';
 import { closeGaps } from './sweeps.ts';
 
@@ -19,8 +19,11 @@ export class Columns {
   /** From one column to the next, in bytes. */
   stride = 0;
   readonly runner: Runner;
+  /** The memory before the first column, where the uniforms are. It lasts as long as the columns' arrays. */
+  head!: Float64Array;
   private views: Float32Array[] = [];
   private wholes: Uint32Array[] = [];
+  private readonly features = new Map<string, readonly Float32Array[]>();
 
   /** `base` is the address of the first column. */
   constructor(
@@ -55,8 +58,17 @@ export class Columns {
     return index < 0 ? undefined : this.views[FIRST_COLUMN + index];
   }
 
+  /** Those of a feature's columns that are stored. */
+  ofFeature(feature: string): Float32Array[] {
+    const found =
+      this.features.get(feature) ?? columnsOf(feature).flatMap((name) => this.column(name) ?? []);
+    this.features.set(feature, found);
+    return found.slice();
+  }
+
   /** Runs a loop on the particles from `first` to `end`, and says whether any gave a signal. */
   run(loop: Loop, first: number, end: number, uniformsAt: number, threads: number): boolean {
+    if (first >= end) return false;
     const { base, stride } = this;
     return this.runner.run({
       first,
@@ -83,8 +95,9 @@ export class Columns {
   /** Closes the gaps that these leave, given in rising order. The rest keep their order. */
   remove(indexes: Uint32Array, names: readonly string[]): void {
     const { count } = this;
-    const moved = [ID_COLUMN, ...names.map((name) => FIRST_COLUMN + this.names.indexOf(name))];
-    for (const index of moved) closeGaps(this.memory, this.wholes[index], indexes, count);
+    closeGaps(this.memory, this.ids, indexes, count);
+    for (const name of names)
+      closeGaps(this.memory, this.wholes[FIRST_COLUMN + this.names.indexOf(name)], indexes, count);
     this.count -= indexes.length;
   }
 
@@ -126,6 +139,8 @@ export class Columns {
   private createViews(): void {
     const { stride } = this;
     const { buffer } = this.memory;
+    this.head = new Float64Array(buffer, 0, this.base / 8);
+    this.features.clear();
     this.views = Array.from(
       { length: FIRST_COLUMN + this.names.length },
       (_, index) => new Float32Array(buffer, this.base + index * stride, stride / 4),

@@ -21,10 +21,18 @@ class Lists {
   deadCount = 0;
   /** By particle: 1 for those among `dead`. */
   marks = new Uint8Array();
+  /** The columns that an event records, and the signals that they go with, which are another array after each move. */
+  sources: (Float32Array | undefined)[] = [];
+  signals?: Float32Array;
 
   clear(): this {
     while (this.deadCount) this.marks[this.dead[--this.deadCount]] = 0;
     return this;
+  }
+
+  findSources(columns: Columns): void {
+    this.signals = columns.signals;
+    this.sources = RECORDED.map((name) => columns.column(name));
   }
 
   kill(index: number): void {
@@ -46,9 +54,6 @@ const listsOf = cached<Columns, Lists>(() => new Lists());
 export class Events {
   private readonly lists: Lists;
   private length = 0;
-  private sources: (Float32Array | undefined)[] = [];
-  /** It is another array whenever the columns have been moved. */
-  private signals?: Float32Array;
 
   constructor(
     private readonly columns: Columns,
@@ -88,11 +93,9 @@ export class Events {
   }
 
   private record(index: number, kind: number, ago: number): void {
-    if (this.signals !== this.columns.signals) {
-      this.signals = this.columns.signals;
-      this.sources = RECORDED.map((name) => this.columns.column(name));
-    }
-    const { lists, length: at, sources } = this;
+    const { lists, length: at } = this;
+    if (lists.signals !== this.columns.signals) lists.findSources(this.columns);
+    const { sources } = lists;
     if (at === lists.rows.length)
       lists.rows = copied(lists.rows, new Float32Array(2 * at + 64 * EVENT_SIZE));
     const { rows } = lists;

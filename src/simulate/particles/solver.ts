@@ -9,17 +9,14 @@ import { cloudFunctionOf } from '../../geometry/lazy-cloud.ts';
 import { ageSlack } from '../../geometry/match-frames.ts';
 import { readChannels } from '../../graph/evaluate/read-channels.ts';
 import type { SceneVersion } from '../../graph/evaluate/version.ts';
-import type { PlacedItem } from '../../graph/plan/graph.ts';
-import { IDENTITY } from '../../kernel/matrix.ts';
 import { isFeature, type Feature } from '../../kit/features.ts';
-import type { Moment } from '../../kit/filter.ts';
-import { requirePort } from '../../kit/registry.ts';
 import type { Texture } from '../../media/images/texture.ts';
-import { membersOf, MIDDLE, START } from './filter-capture.ts';
-import { fingerprintOf, keyedValuesOf } from '../fingerprint.ts';
+import { membersOf, MIDDLE, START, type Member } from './filter-capture.ts';
+import { fingerprintOf } from '../fingerprint.ts';
 import type { Integral } from './integrate.ts';
 import type { KeyedStep, NodeSolver, Sampling, SolverSetting } from '../node-solver.ts';
 import { planStep, type StepPlan } from './step-plan.ts';
+import { SampledSettings, type Settings } from './sampled-settings.ts';
 import { isScript } from './sequence.ts';
 import { Simulator, type Outcome } from '../simulator.ts';
 import { Stepper, type ParticleFrame, type StepInputs } from './stepper.ts';
@@ -37,6 +34,13 @@ const SEES_NO_BIRTHS = 'it comes before every emitter among the filters, so it s
 
 type Sample = Pick<StepInputs, 'uniforms' | 'settings' | 'textures' | 'integrals'>;
 
+/** What a step reads at one of its moments, besides the uniforms. */
+interface MomentSample {
+  readonly settings: Settings[];
+  readonly textures: Sample['textures'];
+  readonly fingerprint: string;
+}
+
 export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> {
   readonly stepPlan: StepPlan;
   readonly identity: readonly unknown[];
@@ -47,10 +51,12 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   private readonly seed: number;
   /** All that the step plan is built from, besides the plan. */
   private readonly shape: string;
-  /** The channels that plain-function passes read, by filter. The simulation's own come last. */
-  private readonly readers: [PlacedItem, string[]][];
-  /** By filter. */
-  private readonly readsAttributes: boolean[];
+  /** By filter. The simulation's own come last. */
+  private readonly readers: SampledSettings[];
+  /** What all steps have at each moment, if time changes no setting and no image. */
+  private readonly steady: MomentSample[] = [];
+  private readonly isSteady: boolean;
+  private readonly misplaced: readonly Problem[];
   private readonly rates: readonly VaryingRate[];
 
   static create(setting: SolverSetting<ParticleSolver>): ParticleSolver {
@@ -72,52 +78,47 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
     this.identity = [this.stepPlan.key, clock.start, clock.rate, this.seed];
     if (earlier?.stepPlan.key === this.stepPlan.key) this.stepper = earlier.stepper;
 
-    this.readers = members.map(({ placed, filter, passes }) => [
-      placed,
-      passes.some(isScript)
-        ? [...filter.settings, ...(placed.layout.ports.has('worldMatrix') ? ['worldMatrix'] : [])]
-        : [],
-    ]);
-    this.readers.push([placed, ['gravity', 'ageMax', 'limit']]);
-    this.readsAttributes = members.map(({ passes }) =>
-      passes.some((pass) => isScript(pass) && !pass.ignoresAttributes),
-    );
+    this.readers = members.map(({ placed, filter, passes }) => {
+      const scripts = passes.filter(isScript);
+      const matrix = placed.layout.ports.has('worldMatrix') ? ['worldMatrix'] : [];
+      const paths = scripts.length ? [...filter.settings, ...matrix] : [];
+      const readsAttributes = scripts.some((pass) => !pass.ignoresAttributes);
+      return new SampledSettings(evaluator, placed, paths, readsAttributes);
+    });
+    this.readers.push(new SampledSettings(evaluator, placed, ['gravity', 'ageMax', 'limit']));
     this.rates = varyingRatesOf(evaluator, members);
+    this.misplaced = misplacedAmong(members);
+    this.isSteady =
+      !this.stepPlan.images.some((slot) => evaluator.isSlotTimed(slot)) &&
+      !this.readers.some(({ isTimed }) => isTimed);
     this.isTimed =
-      this.stepPlan.images.some((slot) => evaluator.isSlotTimed(slot)) ||
-      this.stepPlan.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot)) ||
-      this.readers.some(([reader, paths]) =>
-        paths.some((path) => evaluator.isTimed(reader, requirePort(reader.item, path))),
-      );
+      !this.isSteady || this.stepPlan.uniforms.some(({ slot }) => evaluator.isSlotTimed(slot));
   }
 
-  sample({ step, start, end, digest, warn, atMoments }: Sampling): Sample {
+  sample({ step, start, end, digest, warn, atMoments }: Sampling, spare?: Sample): Sample {
     const { stepPlan, setting } = this;
     const { evaluator } = setting;
-    const uniforms = new Float64Array(CLOCK.length + 3 * stepPlan.uniforms.length);
+    const uniforms =
+      spare?.uniforms.fill(0) ?? new Float64Array(CLOCK.length + 3 * stepPlan.uniforms.length);
     let textures: Sample['textures'] = [];
     const integrals: (Integral | undefined)[] = [];
-    const settings = atMoments((moment): Record<string, unknown>[] => {
-      stepPlan.uniforms.forEach(({ slot, part }, index) => {
-        const at = evaluator.locateSlot(slot) + part;
-        uniforms[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
-      });
-      const read = this.readers.map(([placed, paths]) => readChannels(evaluator, placed, paths));
-      if (moment === MIDDLE)
-        textures = stepPlan.images.map((slot) => evaluator.readSlot(slot) as Texture | null);
-      const keyed = read.map((values, index) =>
-        keyedValuesOf(this.readers[index][0].item, values, Boolean(this.readsAttributes[index])),
-      );
-      digest.text(fingerprintOf([keyed, textures]));
+    const settings = atMoments((moment): Settings[] => {
+      this.readUniforms(moment, uniforms);
+      const sampled = this.steady[moment] ?? this.sampleMoment(moment, textures);
+      if (this.isSteady) this.steady[moment] = sampled;
+      textures = sampled.textures;
+      digest.text(sampled.fingerprint);
       // Rates are integrated now, because a simulation that feeds this one is quick only while time goes forward.
       if (step && moment === START)
         for (const rate of this.rates) integrals[rate.member.index] = rate.over(start, end);
-      return read.map((values) => ({ worldMatrix: IDENTITY, ...values }));
+      return sampled.settings;
     });
 
     for (const rate of this.rates) {
       const { index, placed } = rate.member;
-      const middle = settings[MIDDLE][index];
+      // What has been read may serve other steps too.
+      settings[MIDDLE] = settings[MIDDLE].slice();
+      const middle = (settings[MIDDLE][index] = { ...settings[MIDDLE][index] });
       const integral = integrals[index];
       if (!step && !middle.enable && middle.burst && evaluator.isTimed(placed, rate.enable))
         warn(placed.item.id, 'burst', BURST_MISSED);
@@ -128,12 +129,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
       digest.array(Float64Array.from(integral.times.concat(integral.amounts)));
     }
     digest.array(uniforms);
-    return {
-      uniforms,
-      settings: settings as Moment<Record<string, unknown>>[][],
-      textures,
-      integrals,
-    };
+    return { uniforms, settings, textures, integrals };
   }
 
   step(previous: ParticleFrame | undefined, inputs: KeyedStep<Sample>): ParticleFrame {
@@ -150,7 +146,7 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
       hasNewborn: 0,
     };
     const { uniforms, settings, textures, integrals } = sample;
-    uniforms.set(CLOCK.map((name) => clock[name]));
+    for (let at = 0; at < CLOCK.length; at++) uniforms[at] = clock[CLOCK[at]];
     return stepper.step({ step, start, end, uniforms, settings, textures, integrals }, key);
   }
 
@@ -159,13 +155,13 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   }
 
   copyInto(frame: ParticleFrame, buffer: ColumnBuffer): ParticleFrame {
-    const { count, ids, events } = frame;
-    buffer.reset(count * (frame.columns.size + 1) + events.length);
+    const { time, count, key, ageMax, nextId, carry, faults } = frame;
+    buffer.reset(count * (frame.columns.size + 1) + frame.events.length);
+    const ids = buffer.add(frame.ids);
     const columns = new Map<string, Float32Array>();
-    const copy = { ...frame, ids: buffer.add(ids), columns };
     frame.columns.forEach((column, name) => columns.set(name, buffer.add(column)));
-    copy.events = buffer.add(events);
-    return copy;
+    const events = buffer.add(frame.events);
+    return { time, count, ids, columns, key, events, ageMax, nextId, carry, faults };
   }
 
   isLarge({ count }: ParticleFrame): boolean {
@@ -173,20 +169,10 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
   }
 
   problemsAt(frame?: ParticleFrame): Problem[] {
-    const { members } = this.stepPlan;
-    const firstEmitter = members.findIndex(({ passes }) =>
-      passes.some((pass) => isScript(pass) && pass.emits),
+    const faults = frame?.faults ?? [];
+    return this.misplaced.concat(
+      faults.map(([index, message]) => ({ item: this.itemAt(index), message })),
     );
-    const early = members.filter(
-      ({ passes, index }) =>
-        index < firstEmitter &&
-        passes.some(({ kind }) => kind === 'newParticle') &&
-        !passes.some(({ stage }) => stage === 'post'),
-    );
-    return [
-      ...early.map(({ index }) => ({ item: this.itemAt(index), message: SEES_NO_BIRTHS })),
-      ...(frame?.faults ?? []).map(([index, message]) => ({ item: this.itemAt(index), message })),
-    ];
   }
 
   /** Each plain-function filter has a cost of its own. The fused loops count for the simulation. */
@@ -194,6 +180,28 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
     return (this.stepper?.costs ?? []).flatMap((cost, index): [string, number][] =>
       cost ? [[this.itemAt(index), cost]] : [],
     );
+  }
+
+  private readUniforms(moment: number, into: Float64Array): void {
+    const { evaluator } = this.setting;
+    const { uniforms } = this.stepPlan;
+    for (let index = 0; index < uniforms.length; index++) {
+      const at = evaluator.locateSlot(uniforms[index].slot) + uniforms[index].part;
+      into[CLOCK.length + 3 * index + moment] = evaluator.machine.numbers[at] + 0;
+    }
+  }
+
+  /** Images are read in the middle. The other moments pass on those that they are given. */
+  private sampleMoment(moment: number, given: Sample['textures']): MomentSample {
+    const { readers, stepPlan, setting } = this;
+    const settings = readers.map((reader) => reader.read());
+    const textures =
+      moment === MIDDLE
+        ? stepPlan.images.map((slot) => setting.evaluator.readSlot(slot) as Texture | null)
+        : given;
+    // Stored frames are found by this very text.
+    const channels = readers.map(({ fingerprint }) => fingerprint).join();
+    return { settings, textures, fingerprint: `[[${channels}],${fingerprintOf(textures)}]` };
   }
 
   /** The id of the filter at this place. The simulation itself comes after the last. */
@@ -212,6 +220,21 @@ export class ParticleSolver implements NodeSolver<ParticleFrame, Sample, Cloud> 
     const index = this.stepPlan.uniforms.findIndex((uniform) => uniform.slot === slot);
     if (index >= 0) uniforms[CLOCK.length + 3 * index + MIDDLE] = 1;
   }
+}
+
+/** The filters that work on the newborn, and come before every emitter. */
+function misplacedAmong(members: readonly Member[]): Problem[] {
+  const firstEmitter = members.findIndex(({ passes }) =>
+    passes.some((pass) => isScript(pass) && pass.emits),
+  );
+  return members
+    .filter(
+      ({ passes, index }) =>
+        index < firstEmitter &&
+        passes.some(({ kind }) => kind === 'newParticle') &&
+        !passes.some(({ stage }) => stage === 'post'),
+    )
+    .map(({ placed }) => ({ item: placed.item.id, message: SEES_NO_BIRTHS }));
 }
 
 function featuresIn(text: string): Feature[] {

@@ -9,7 +9,6 @@ import type { Texture } from '../../media/images/texture.ts';
 import { PRIMITIVES } from '../../kernel/primitives.ts';
 import type { Loop } from '../../kernel/wasm/loop.ts';
 import { NO_IMAGE } from '../../kit/define-shading.ts';
-import { columnsOf } from '../../kit/features.ts';
 import type { Moment, ScriptStep } from '../../kit/filter.ts';
 import { END, MIDDLE, START } from './filter-capture.ts';
 import { Columns } from './columns.ts';
@@ -73,7 +72,7 @@ export class Stepper {
   /** The frame that the live particles make. Its arrays change with the next step. */
   frame?: ParticleFrame;
   /** The milliseconds of the last step, by the filter's place. The fused loops come after the last. */
-  costs: number[] = [];
+  readonly costs: number[];
   private readonly uniformsAt: number;
   /** By the filter's place. */
   private workspaces: Workspace[] = [];
@@ -88,6 +87,7 @@ export class Stepper {
     this.uniformsAt = Math.max(
       ...stepPlan.parts.map((part) => (part.kind === 'loop' ? part.loop.tableSize : 0)),
     );
+    this.costs = new Array<number>(stepPlan.members.length + 1).fill(0);
     this.columns = this.createColumns();
   }
 
@@ -117,12 +117,12 @@ export class Stepper {
     const firsts = { all: 0, born: columns.count, own: columns.count };
     // If a pass throws, the particles are halfway between two frames.
     this.frame = undefined;
-    new Float64Array(columns.memory.buffer, this.uniformsAt).set(uniforms);
+    columns.head.set(uniforms, this.uniformsAt / 8);
     inputs.textures.forEach((texture, index) => {
       columns.samplers[index] = texture ? samplerOfTexture(texture) : flatSampler(NO_IMAGE);
     });
 
-    this.costs = new Array<number>(own + 1).fill(0);
+    this.costs.fill(0);
     for (const part of stepPlan.parts) {
       const begun = performance.now();
       if (part.kind === 'clear')
@@ -139,13 +139,18 @@ export class Stepper {
 
     const { events: rows, dead } = events.finish();
     if (dead.length) columns.remove(dead, stepPlan.saved);
+    const cloud = this.cloudAt(step ? end : start, stepPlan.saved);
+    // To spread the cloud would have the engine make a new hidden class in each step.
     return (this.frame = {
-      ...this.cloudAt(step ? end : start, stepPlan.saved),
+      time: cloud.time,
+      count: cloud.count,
+      ids: cloud.ids,
+      columns: cloud.columns,
       key,
       events: rows,
       ageMax: settings[MIDDLE][own].ageMax as number,
       nextId: this.nextId,
-      carry: [...this.carry],
+      carry: this.carry.slice(),
       faults: [...this.faults],
     });
   }
@@ -158,25 +163,21 @@ export class Stepper {
 
   private cloudAt(time: number, names: readonly string[]): Cloud {
     const { count, ids } = this.columns;
-    const columns = new Map(
-      names.map((name) => [name, this.columns.column(name)?.subarray(0, count) as Float32Array]),
-    );
+    const columns = new Map<string, Float32Array>();
+    for (const name of names)
+      columns.set(name, this.columns.column(name)?.subarray(0, count) as Float32Array);
     return { time, count, ids: ids.subarray(0, count), columns };
   }
 
   /** The newborn are at the end, and those before them are spared the work for a partial step. */
   private runLoop(loop: Loop, first: number, firstBorn: number): boolean {
-    const { memory, count } = this.columns;
-    const flag = new Float64Array(
-      memory.buffer,
-      this.uniformsAt + 8 * CLOCK.indexOf('hasNewborn'),
-      1,
-    );
+    const { head, count } = this.columns;
+    const flag = this.uniformsAt / 8 + CLOCK.indexOf('hasNewborn');
     // A loop takes four particles at a time.
     const border = Math.max(first, firstBorn === count ? count : firstBorn & ~3);
-    flag[0] = 0;
+    head[flag] = 0;
     const hasSignalled = this.columns.run(loop, first, border, this.uniformsAt, this.threads);
-    flag[0] = 1;
+    head[flag] = 1;
     return this.columns.run(loop, border, count, this.uniformsAt, this.threads) || hasSignalled;
   }
 
@@ -210,7 +211,7 @@ export class Stepper {
         columns.runner.run({ ...span, loops: [loop], threads, isCostly: true });
       },
       cloud,
-      columns: (feature) => columnsOf(feature).flatMap((name) => columns.column(name) ?? []),
+      columns: (feature) => columns.ofFeature(feature),
       births: () => columns.column(BORN) as Float32Array,
       add: (count) => this.add(count, inputs),
       kill: (particle, ago = 0) => events.note(particle, KILL, ago),

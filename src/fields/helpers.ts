@@ -1,6 +1,7 @@
 // The one pool of helper threads: what they run, and when they are replaced.
 
 import { cached } from '../core/arrays.ts';
+import { scriptOf } from '../core/portable.ts';
 import { shared } from '../core/threads.ts';
 import { Thread, workerOfSource, WorkerPool } from '../core/worker-pool.ts';
 import { instantiateLoop } from '../kernel/wasm/loop.ts';
@@ -119,7 +120,7 @@ class Helper extends Thread<Job | Int32Array> {
   /** The calling thread has the number 0. */
   constructor(thread: number) {
     const tools = [runNextChunk, inTurn, instantiateLoop, samplerOfImage];
-    super(workerOfSource(`(${help})(${tools}, [${taskSources}], ${thread})`));
+    super(workerOfSource(scriptOf(`(${help})(${tools}, [${taskSources}], ${thread})`)));
     if ('unref' in this.worker) this.worker.unref();
     this.post(this.started);
   }
@@ -161,7 +162,7 @@ export function stopHelpers(): void {
 /** Lends so many helpers that can do this work, for as long as `use` runs. */
 export function withHelpers<T>(count: number, work: Work, use: (lent: Helper[]) => T): T {
   const canDo = (helper: Helper): boolean => !('task' in work) || work.task < helper.taskCount;
-  // One that could never start, as under a content security policy, is not tried again.
+  // One that could never start, as under a content security policy or after a bundler's translation, is not tried again.
   const hasDied = (helper: Helper): boolean => Boolean(helper.ending) && helper.hasStarted;
   if (helpers.running.some((helper) => hasDied(helper) || !canDo(helper))) stopHelpers();
   runCount++;

@@ -65,6 +65,8 @@ export async function player() {
     await page.addInitScript(hideScene);
     await page.goto(`${pathToFileURL(file)}${query}`);
     await page.waitForFunction(() => globalThis.rigwire);
+    // Without a card, showing even an empty canvas in each frame takes the core that the worker needs.
+    await page.addStyleTag({ content: 'canvas, footer { display: none }' });
     const resting = await page.evaluate(watch, false);
     const playing = await page.evaluate(watch, true);
     await page.close();

@@ -2,7 +2,8 @@
 
 import { cached } from '../core/arrays.ts';
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
-import { TIME_SLOT, VERSION_SLOT, type Operation } from '../graph/plan/graph.ts';
+import type { Override } from '../graph/evaluate/overrides.ts';
+import { slotsOf, TIME_SLOT, VERSION_SLOT, type Operation } from '../graph/plan/graph.ts';
 import { reachOf } from '../graph/plan/reach.ts';
 import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
 
@@ -13,11 +14,18 @@ const CLOCKS = [TIME_SLOT, VERSION_SLOT];
 const passesOn = ({ port, owner }: Operation): boolean =>
   port.type !== 'material' || owner.item.type !== 'material';
 
-/** By root slot: 1 if the time or one of these slots can change it. */
-export const reachOfTimeAnd = ({ plan }: Evaluator, slots: readonly number[]): Uint8Array =>
-  reachOf(plan, [...CLOCKS, ...slots], passesOn);
+/** By root slot: 1 if the time can change it. */
+export const reachOfTime = cached(({ plan }: Evaluator) => reachOf(plan, CLOCKS, passesOn));
 
-export const reachOfTime = cached((evaluator: Evaluator) => reachOfTimeAnd(evaluator, []));
+/** The same for the channels that handles have set. A solver reads the whole scene, so any of them may change it. */
+export function reachOfHandles({ plan }: Evaluator, overrides: readonly Override[]): Uint8Array {
+  const slots = overrides.flatMap(({ id, path }) => {
+    const placed = plan.items.get(id);
+    const port = placed?.layout.ports.get(path);
+    return placed && port ? slotsOf(placed, port) : [];
+  });
+  return reachOf(plan, [VERSION_SLOT, ...slots], passesOn);
+}
 
 export function reaches(reach: Uint8Array, { evaluator, placed }: DrawnItem, path = ''): boolean {
   const leaves = placed.layout.ports.get(path)?.leaves ?? [];

@@ -2,12 +2,11 @@
 
 import type { Evaluator } from '../graph/evaluate/evaluator.ts';
 import type { Override } from '../graph/evaluate/overrides.ts';
-import { slotsOf } from '../graph/plan/graph.ts';
 import { fixedChannelsOf } from '../kit/draws.ts';
 import { drawnItemsOf, type DrawnItem } from '../scene/drawables/drawn-item.ts';
 import { branchOf } from '../scene/drawables/prototypes.ts';
 import type { ItemView } from './item-view.ts';
-import { reaches, reachOfTime, reachOfTimeAnd } from './reach.ts';
+import { reaches, reachOfHandles, reachOfTime } from './reach.ts';
 
 /** An item is in as many of the lists as apply to it. */
 export class ReachedItems {
@@ -17,50 +16,43 @@ export class ReachedItems {
   readonly blinking: ItemView[] = [];
   /** What they draw can change. */
   readonly changing: ItemView[] = [];
+  /** Those of `changing` that a handle reaches. For the rest, nothing but the time changes. */
+  readonly steered = new Set<ItemView>();
   readonly changesEnvironment: boolean;
-  private readonly reach: Uint8Array;
 
-  constructor(
-    evaluator: Evaluator,
-    views: Iterable<ItemView>,
-    overrides: readonly Override[] = [],
-  ) {
-    const { plan } = evaluator;
-    const steered = overrides.flatMap(({ id, path }) => {
-      const placed = plan.items.get(id);
-      const port = placed?.layout.ports.get(path);
-      return placed && port ? slotsOf(placed, port) : [];
-    });
-    this.reach = steered.length
-      ? reachOfTimeAnd(evaluator, steered)
-      : reachOfTime(evaluator);
+  constructor(evaluator: Evaluator, views: Iterable<ItemView>, overrides?: readonly Override[]) {
+    const ofTime = reachOfTime(evaluator);
+    const ofHandles = overrides && reachOfHandles(evaluator, overrides);
+    const reach = ofHandles?.map((flag, slot) => flag | ofTime[slot]) ?? ofTime;
     for (const view of views) {
       const { item, isMade } = view;
       if (!isMade) continue;
-      if (reaches(this.reach, item, item.matrixPort?.path)) this.moving.push(view);
-      if (reaches(this.reach, item, item.visiblePort?.path)) this.blinking.push(view);
+      if (reaches(reach, item, item.matrixPort?.path)) this.moving.push(view);
+      if (reaches(reach, item, item.visiblePort?.path)) this.blinking.push(view);
       // An application may set a camera's aspect at any time.
-      if (item.draws.kind === 'camera' || this.changes(item)) this.changing.push(view);
+      if (item.draws.kind === 'camera' || changes(reach, item)) this.changing.push(view);
     }
+    for (const view of this.changing)
+      if (ofHandles && changes(ofHandles, view.item)) this.steered.add(view);
     this.changesEnvironment = this.changing.some(({ item }) => item.draws.kind === 'environment');
   }
+}
 
-  /** Whether it reaches what the item draws, or anything in the prototypes that the item copies. */
-  private changes(top: DrawnItem): boolean {
-    const items = new Set([top]);
-    // The loop also visits the items that it adds.
-    for (const item of items) {
-      if (drawnPathsOf(item).some((path) => reaches(this.reach, item, path))) return true;
-      if (item.draws.kind !== 'replicas') continue;
-      for (const id of item.read<string[]>('prototypes')) {
-        for (const member of branchOf(drawnItemsOf(item.evaluator).get(id), () => true)) {
-          if (reaches(this.reach, member, 'worldMatrix') || reaches(this.reach, member, 'visible')) return true;
-          items.add(member);
-        }
+/** Whether it reaches what the item draws, or anything in the prototypes that the item copies. */
+function changes(reach: Uint8Array, top: DrawnItem): boolean {
+  const items = new Set([top]);
+  // The loop also visits the items that it adds.
+  for (const item of items) {
+    if (drawnPathsOf(item).some((path) => reaches(reach, item, path))) return true;
+    if (item.draws.kind !== 'replicas') continue;
+    for (const id of item.read<string[]>('prototypes')) {
+      for (const member of branchOf(drawnItemsOf(item.evaluator).get(id), () => true)) {
+        if (reaches(reach, member, 'worldMatrix') || reaches(reach, member, 'visible')) return true;
+        items.add(member);
       }
     }
-    return false;
   }
+  return false;
 }
 
 /** The channels that its drawables may be made from. Those that only place it are not among them. */

@@ -162,7 +162,7 @@ export class LiveView implements SceneView, ItemHost {
   /** Says whether that was enough. It is not if a resource was made, since only a visit to all can free the old one. */
   private visitReached(isSteered: boolean): boolean {
     const { evaluator, resources } = this;
-    const { moving, blinking, changing, changesEnvironment } = isSteered
+    const { moving, blinking, changing, steered, changesEnvironment } = isSteered
       ? (this.steered ??= new ReachedItems(
           evaluator,
           this.entries.values(),
@@ -175,7 +175,7 @@ export class LiveView implements SceneView, ItemHost {
     evaluator.settle();
     for (const view of moving) view.move(evaluator.machine);
     for (const view of blinking) view.blink();
-    for (const view of changing) view.draw(!isSteered);
+    for (const view of changing) view.draw(!steered.has(view));
     return Pool.made === made;
   }
 

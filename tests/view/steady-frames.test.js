@@ -198,6 +198,24 @@ describe('a handle', () => {
     expect(visitsOf('move', () => show(1))).toEqual(['rider']);
   });
 
+  test('makes no new drawables for what only the time changes', async () => {
+    const { scene, view, show } = await stage(`
+      item.create camera eye
+      item.create camera steered
+      item.create joint bone
+      skin.bind {rock bone}
+      channel.link add {clock:time} {bone:pos.X}`);
+    const near = scene.channel('steered:near');
+    const frame = (time) => {
+      near.set(time);
+      show(time);
+    };
+    for (const time of [1, 2, 3]) frame(time);
+    expect(visitsOf('updateViews', () => frame(4))).toEqual(['steered']);
+    expect(view.objectOf('steered').near).toBe(4);
+    expectClose(new Box3().setFromObject(view.objectOf('rock')).min.x, 3.5, 1e-6);
+  });
+
   test('reaches geometry, materials and visibility each time, until an edit ends it', async () => {
     const { scene, view, show } = await stage();
     const rock = view.objectOf('rock');

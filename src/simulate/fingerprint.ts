@@ -9,7 +9,7 @@ import type { Particles } from '../geometry/cloud.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { keyOfShape } from '../geometry/shape-keys.ts';
 import type { Surface } from '../geometry/surface.ts';
-import type { ChannelType } from '../kit/channel-types.ts';
+import { familyOf, type ChannelType } from '../kit/channel-types.ts';
 import type { Deformer } from '../kit/deformer.ts';
 import { Field } from '../kit/field.ts';
 import { requirePort } from '../kit/registry.ts';
@@ -24,15 +24,18 @@ type Values = Readonly<Record<string, unknown>>;
 
 /** An item's channels, by path, each without what its type says cannot matter. */
 export function keyedValuesOf(item: Item, values: Values, readsAttributes = true): Values {
-  const entries = Object.entries(values).map(([path, value]) => {
+  const keyed = { ...values };
+  for (const path in keyed) {
     const { type } = requirePort(item, path);
-    const keyed = (own: unknown): unknown => (own ? keyedValueOf(type, own, readsAttributes) : own);
-    return [path, Array.isArray(value) ? value.map(keyed) : keyed(value)];
-  });
-  return Object.fromEntries(entries);
+    if (familyOf(type) === 'reference')
+      keyed[path] = keyedValueOf(type, keyed[path], readsAttributes);
+  }
+  return keyed;
 }
 
 function keyedValueOf(type: ChannelType, value: unknown, readsAttributes: boolean): unknown {
+  if (!value) return value;
+  if (Array.isArray(value)) return value.map((own) => keyedValueOf(type, own, readsAttributes));
   // A clip's path names its sound.
   if (type === 'audio') return { ...(value as Clip), sound: undefined };
   if (readsAttributes) return value;
@@ -57,8 +60,6 @@ const isDeformer = ({ falloff, method }: Partial<Deformer>): boolean =>
   falloff instanceof Field &&
   Object.values(method ?? {}).some((part) => typeof part === 'function');
 
-const has = (value: object, ...names: string[]): boolean => names.every((name) => name in value);
-
 function contentOf(name: string, value: unknown): unknown {
   // JSON would write these as null and 0.
   if (typeof value === 'number' && (!Number.isFinite(value) || Object.is(value, -0)))
@@ -72,12 +73,10 @@ function contentOf(name: string, value: unknown): unknown {
   if (isParticles(value))
     return value.sourceAttributes ? [value.key(), value.sourceAttributes] : value.key();
   if (!isPlainObject(value)) throw opaque(name, `a ${value.constructor.name}`);
-  if (
-    has(value, 'points', 'polygons', 'maps') &&
-    (value as Geometry).points instanceof Float32Array
-  )
+  if ('polygons' in value && 'maps' in value && (value as Geometry).points instanceof Float32Array)
     return digestOfGeometry(value);
-  if (has(value, 'kind', 'domain', 'values')) return contentOfAttribute(value as Attribute);
+  if ('kind' in value && 'domain' in value && 'values' in value)
+    return contentOfAttribute(value as Attribute);
   // A deformer's type names its method.
   return isDeformer(value) ? { ...value, method: undefined } : value;
 }

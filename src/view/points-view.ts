@@ -4,6 +4,8 @@ import { Box3, BufferAttribute, InstancedBufferGeometry, Mesh, type Object3D } f
 import { AXES, betweenOf, boundsOf, rangeOf, thinCloud, type Cloud } from '../geometry/cloud.ts';
 import { PLAIN_MATERIAL } from '../kit/material.ts';
 import type { PointsDrawable } from '../scene/drawables/drawable.ts';
+import type { DrawnItem } from '../scene/drawables/drawn-item.ts';
+import { cloudOf } from '../scene/drawables/list.ts';
 import { dotCorners, DOTS, DOTS_AT_ONCE, FADING_DOTS, type DotMaterial } from './dot-material.ts';
 import type { DrawableView, ViewContext } from './drawable-view.ts';
 
@@ -12,7 +14,11 @@ const fades = (cloud: Cloud): boolean => (betweenOf(cloud)?.after ?? cloud).colu
 export class PointsView implements DrawableView<PointsDrawable> {
   omitted = 0;
   private readonly mesh = new Mesh(new InstancedBufferGeometry());
-  private points!: PointsDrawable;
+  /** Gives the particles of the time that is shown. */
+  private cloud!: () => Cloud;
+  /** The item, if time changes nothing that it draws but its particles. */
+  private steady?: DrawnItem;
+  private isFading = false;
   private shown?: Cloud;
   private limit = Infinity;
   /** Around the particles that are shown, once something has asked. */
@@ -35,23 +41,31 @@ export class PointsView implements DrawableView<PointsDrawable> {
     const { mesh } = this;
     const { item } = points;
     const cloud = points.cloud();
+    const { draws } = item;
+    const isSteady = draws.kind === 'points' && !item.isTimed(draws.material, draws.pointSize);
+    this.steady = isSteady ? item : undefined;
+    this.cloud = points.cloud;
+    this.isFading = fades(cloud);
     const binding = resources.binding(
       item.evaluator,
       points.material ?? PLAIN_MATERIAL,
-      fades(cloud) ? FADING_DOTS : DOTS,
+      this.isFading ? FADING_DOTS : DOTS,
       item.id,
     );
     const material = binding.material as DotMaterial;
     material.width.value = points.pointSize;
     mesh.material = material;
-    if (cloud !== this.shown || limits.points !== this.limit) this.box = undefined;
-    this.points = points;
-    this.shown = cloud;
-    this.limit = limits.points;
+    this.show(cloud, limits.points);
+  }
 
-    const count = material.particles.write(cloud, limits.points);
-    this.omitted = cloud.count - count;
-    mesh.geometry.instanceCount = Math.ceil(count / DOTS_AT_ONCE);
+  advance({ limits }: ViewContext): boolean {
+    const { steady } = this;
+    if (!steady) return false;
+    this.cloud = cloudOf(steady, steady.contentPath as string);
+    const cloud = this.cloud();
+    if (fades(cloud) !== this.isFading) return false;
+    this.show(cloud, limits.points);
+    return true;
   }
 
   dispose(): void {
@@ -59,9 +73,19 @@ export class PointsView implements DrawableView<PointsDrawable> {
     this.mesh.geometry.dispose();
   }
 
+  private show(cloud: Cloud, limit: number): void {
+    const { material, geometry } = this.mesh;
+    if (cloud !== this.shown || limit !== this.limit) this.box = undefined;
+    this.shown = cloud;
+    this.limit = limit;
+    const count = (material as DotMaterial).particles.write(cloud, limit);
+    this.omitted = cloud.count - count;
+    geometry.instanceCount = Math.ceil(count / DOTS_AT_ONCE);
+  }
+
   /** It holds them all, and needs no blending. */
   private estimate(): Box3 {
-    const cloud = this.points.cloud();
+    const cloud = this.cloud();
     const { min, max } = this.looseBox.makeEmpty();
     AXES.forEach((axis, index) => {
       const range = rangeOf(cloud, `pos.${axis}`);
@@ -74,7 +98,7 @@ export class PointsView implements DrawableView<PointsDrawable> {
 
   /** The cloud is asked for again, since the arrays of the one that is shown may have been reused. */
   private measure(): Box3 {
-    const cloud = thinCloud(this.points.cloud(), this.limit);
+    const cloud = thinCloud(this.cloud(), this.limit);
     return new Box3().setFromArray(cloud.count ? Object.values(boundsOf(cloud)).flat() : []);
   }
 }

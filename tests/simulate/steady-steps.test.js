@@ -1,9 +1,12 @@
-// What a step uses again from the steps before it.
+// What a step of a simulation, and its view, use again from the steps before.
 
+import { Scene } from 'three';
 import { afterEach, expect, test, vi } from 'vitest';
 import { Digest } from '../../src/core/digest.ts';
 import { Evaluator } from '../../src/graph/evaluate/evaluator.ts';
 import { Stepper } from '../../src/simulate/particles/stepper.ts';
+import { showScene } from '../../src/three.ts';
+import { Resources } from '../../src/view/resources.ts';
 import { filter, hashAt, key, particlesAt, simulation } from '../support/particles.js';
 import { WEIGHTLESS } from '../support/particles.js';
 import { expectClose } from '../support/scenes.js';
@@ -74,4 +77,21 @@ test('an emitter that stands, turns and stands again sends each particle along i
     const angle = (Math.PI / 2) * Math.min(Math.max((born - 0.2) / 0.2, 0), 1);
     expectClose(vel, [-Math.sin(angle), Math.cos(angle), 0], 1e-4);
   }
+});
+
+test('dots follow time without being bound again, unless their size changes too', async () => {
+  const scene = await eddying();
+  const view = showScene(scene, new Scene());
+  const binding = vi.spyOn(Resources.prototype, 'binding');
+  const materialAt = (time) => {
+    scene.setTime(time);
+    return view.objectOf('sim').children[0].material;
+  };
+  expect([0.05, 0.1, 0.15].map((time) => materialAt(time).particles.count.value)).toEqual([
+    30, 60, 90,
+  ]);
+  expect(binding).not.toHaveBeenCalled();
+
+  await scene.run([key('sim:pointSize', 0, 0), key('sim:pointSize', 1, 2)].join('\n'));
+  expect([0.25, 0.5].map((time) => materialAt(time).width.value)).toEqual([0.5, 1]);
 });

@@ -18,6 +18,12 @@ export interface Influences {
   readonly weights: Float32Array;
 }
 
+const NO_WEIGHTS: SparseEntries = {
+  count: 0,
+  indices: new Uint32Array(0),
+  values: new Float32Array(0),
+};
+
 const packings = cached<Geometry['maps'], Map<string, Influences>>(() => new Map());
 
 /**
@@ -37,7 +43,7 @@ export function influencesOf(
     known.set(
       key,
       pack(
-        maps.map((map) => map && sparseEntriesOf(map)),
+        maps.map((map) => (map ? sparseEntriesOf(map) : NO_WEIGHTS)),
         count,
         normalize,
       ),
@@ -46,40 +52,41 @@ export function influencesOf(
   return known.get(key) as Influences;
 }
 
-function pack(
-  maps: readonly (SparseEntries | undefined)[],
-  count: number,
-  normalize: boolean,
-): Influences {
+/** Whether weights that add up to this leave some of a point to the mesh. */
+const isShort = (sum: number, normalize: boolean): boolean =>
+  sum === 0 || (!normalize && sum < 1 - 1e-6);
+
+function pack(maps: readonly SparseEntries[], count: number, normalize: boolean): Influences {
   const sums = new Float64Array(count);
   const starts = new Uint32Array(count + 1);
-  const eachWeight = (visit: (point: number, joint: number, weight: number) => void): void =>
-    maps.forEach((entries, joint) =>
-      entries?.values.forEach((weight, at) => {
-        if (weight > 0) visit(entries.indices[at], joint, weight);
-      }),
-    );
-  eachWeight((point, _, weight) => {
-    sums[point] += weight;
-    starts[point + 1]++;
-  });
-  const isShort = (point: number): boolean =>
-    sums[point] === 0 || (!normalize && sums[point] < 1 - 1e-6);
+  for (const { indices, values } of maps) {
+    for (let at = 0; at < values.length; at++) {
+      if (!(values[at] > 0)) continue;
+      sums[indices[at]] += values[at];
+      starts[indices[at] + 1]++;
+    }
+  }
   for (let point = 0; point < count; point++)
-    starts[point + 1] += starts[point] + Number(isShort(point));
+    starts[point + 1] += starts[point] + Number(isShort(sums[point], normalize));
 
   const joints = new Uint32Array(2 * starts[count]);
   const weights = new Float32Array(joints.buffer);
   const next = starts.slice();
-  const add = (point: number, joint: number, weight: number): void => {
-    joints[2 * next[point]] = joint;
-    weights[2 * next[point]++ + 1] = weight;
-  };
-  eachWeight((point, joint, weight) =>
-    add(point, joint, isShort(point) ? weight : weight / sums[point]),
-  );
-  for (let point = 0; point < count; point++)
-    if (isShort(point)) add(point, maps.length, 1 - sums[point]);
+  for (let joint = 0; joint < maps.length; joint++) {
+    const { indices, values } = maps[joint];
+    for (let at = 0; at < values.length; at++) {
+      if (!(values[at] > 0)) continue;
+      const sum = sums[indices[at]];
+      const to = 2 * next[indices[at]]++;
+      joints[to] = joint;
+      weights[to + 1] = isShort(sum, normalize) ? values[at] : values[at] / sum;
+    }
+  }
+  for (let point = 0; point < count; point++) {
+    if (!isShort(sums[point], normalize)) continue;
+    joints[2 * next[point]] = maps.length;
+    weights[2 * next[point] + 1] = 1 - sums[point];
+  }
   return { starts, joints, weights };
 }
 

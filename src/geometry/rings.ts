@@ -1,7 +1,7 @@
 // The points around each normal of a mesh. With them a vertex shader finds the very normal that `bent-normals.ts` does:
 // a closed walk round a group's faces has the sum of their area vectors, by Newell's method.
 
-import { cached, concatenate, Growing } from '../core/arrays.ts';
+import { cached } from '../core/arrays.ts';
 import type { VertexMap } from './attribute.ts';
 import { bindingOf, type Binding } from './bent-normals.ts';
 import type { Geometry, Polygons } from './geometry.ts';
@@ -38,7 +38,9 @@ function chainsOf(keys: Uint32Array, count: number): { firsts: Int32Array; nexts
 
 /** Walks round the faces at some corners. Where two faces share an edge, it goes on from one to the next. */
 class RingWalk {
-  readonly points = new Growing(Uint32Array);
+  /** The latest ring is the first `length` of these. */
+  readonly points: number[] = [];
+  length = 0;
   private readonly owners: Uint32Array;
   /** By point: the corner of the group whose face goes on to it. What other groups left is stale. */
   private readonly leadingTo: Int32Array;
@@ -82,8 +84,11 @@ class RingWalk {
     const { corners, kinds } = polygons;
     const { firsts, nexts } = this.cornersOfGroup;
     const hub = anchors[3 * group];
-    points.length = 0;
-    if (isLoose[group]) return points.pushAll(anchors.subarray(3 * group, 3 * group + 3));
+    this.length = 0;
+    if (isLoose[group]) {
+      for (let at = 0; at < 3; at++) points[this.length++] = anchors[3 * group + at];
+      return;
+    }
 
     for (let corner = firsts[group]; corner >= 0; corner = nexts[corner]) {
       isWalked[corner] = kinds?.[this.owners[corner]] ?? 0;
@@ -110,11 +115,11 @@ class RingWalk {
       this.visit(centre);
       fans++;
     }
-    if (points.array[points.length - 1] === hub) points.length--;
+    if (this.length && points[this.length - 1] === hub) this.length--;
     // One whole fan, as most are, needs neither its centre nor its first point twice.
-    if (fans === 1 && isClosed && points.length > 3) {
-      points.length -= 2;
-      points.array[0] = points.array[points.length];
+    if (fans === 1 && isClosed && this.length > 3) {
+      this.length -= 2;
+      points[0] = points[this.length];
     }
   }
 
@@ -126,7 +131,7 @@ class RingWalk {
 
   private visit(point: number): void {
     const { points } = this;
-    if (!points.length || points.array[points.length - 1] !== point) points.push(point);
+    if (!this.length || points[this.length - 1] !== point) points[this.length++] = point;
   }
 }
 
@@ -145,50 +150,58 @@ export function ringTableOf(geometry: Geometry, part: GeometryPart): Float32Arra
   const count = vertexCount(part);
   const normals = (part.features.restNormal ?? part.features.normal) as Float32Array;
   const side = rest && isReversed ? -1 : 1;
-  const heads = new Float32Array(4 * count);
-  const steps = new Growing(Float32Array);
+  // It starts with room for rings of eight, as quads have.
+  let table = new Float32Array(20 * count);
+  let end = 4 * count;
   /** By group: the vertex that its ring was written for. */
   const written = new Int32Array(isLoose.length).fill(-1);
   for (let vertex = 0, at = 0; vertex < count; vertex++, at += 4) {
     const group = walk.groupOf((part.points as Uint32Array)[vertex], normals, 3 * vertex);
     if (written[group] >= 0) {
-      heads.copyWithin(at, 4 * written[group], 4 * written[group] + 4);
+      table.copyWithin(at, 4 * written[group], 4 * written[group] + 4);
       continue;
     }
     written[group] = vertex;
     walk.around(group);
-    heads[at] = count + steps.length / 4;
-    heads[at + 1] = walk.points.length;
-    heads[at + 2] = side * shares[4 * group];
-    heads[at + 3] = shares[4 * group + 1];
-    writeRing(binding, group, walk.points, steps);
+    const start = end;
+    end += 4 * Math.ceil(walk.length / 2);
+    if (end > table.length) {
+      const larger = new Float32Array(2 * end);
+      larger.set(table);
+      table = larger;
+    }
+    table[at] = start / 4;
+    table[at + 1] = walk.length;
+    table[at + 2] = side * shares[4 * group];
+    table[at + 3] = shares[4 * group + 1];
+    writeRing(binding, group, walk, table, start);
   }
-  return concatenate(Float32Array, [heads, steps.array.subarray(0, steps.length)]);
+  return table.slice(0, end);
 }
 
 function writeRing(
   { anchors, shares }: Binding,
   group: number,
-  ring: Growing<Uint32Array>,
-  steps: Growing<Float32Array>,
+  { points, length }: RingWalk,
+  table: Float32Array,
+  start: number,
 ): void {
   // A point may come twice, and has its share only once.
   let ofFirst = shares[4 * group + 2];
   let ofSecond = shares[4 * group + 3];
   let ofHub = -ofFirst - ofSecond;
-  for (let step = 0; step < ring.length; step++) {
-    const point = ring.array[step];
-    steps.push(point);
+  for (let step = 0, at = start; step < length; step++, at += 2) {
+    const point = points[step];
+    table[at] = point;
     if (point === anchors[3 * group]) {
-      steps.push(ofHub);
+      table[at + 1] = ofHub;
       ofHub = 0;
     } else if (point === anchors[3 * group + 1]) {
-      steps.push(ofFirst);
+      table[at + 1] = ofFirst;
       ofFirst = 0;
     } else if (point === anchors[3 * group + 2]) {
-      steps.push(ofSecond);
+      table[at + 1] = ofSecond;
       ofSecond = 0;
-    } else steps.push(0);
+    }
   }
-  while (steps.length % 4) steps.push(0);
 }

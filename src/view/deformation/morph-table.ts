@@ -1,7 +1,7 @@
 // The offsets of some morphs as the card reads them. They lie in pages, and a page that a morph leaves
 // alone takes no room, so a smile costs the face and not the body.
 
-import { cached, Growing } from '../../core/arrays.ts';
+import { cached } from '../../core/arrays.ts';
 import { Lru } from '../../core/lru.ts';
 import { weightsOf } from '../../fields/weights.ts';
 import { sparseEntriesOf, type SparseEntries } from '../../geometry/attribute.ts';
@@ -70,10 +70,11 @@ function slopesOf(
 ): SparseEntries {
   /** By point: where its offset is, or −1. */
   const places = new Int32Array(offsets.count).fill(-1);
-  offsets.indices.forEach((point, at) => (places[point] = 3 * at));
-  const indices = new Growing(Uint32Array);
-  const values = new Growing(Float32Array);
+  for (let at = 0; at < offsets.indices.length; at++) places[offsets.indices[at]] = 3 * at;
+  const indices = new Uint32Array(owners.length);
+  const values = new Float32Array(9 * owners.length);
   const sums = new Float64Array(9);
+  let count = 0;
   for (let vertex = 0; vertex < owners.length; vertex++) {
     const own = places[owners[vertex]];
     let isMoved = own >= 0;
@@ -88,11 +89,17 @@ function slopesOf(
       }
     }
     if (!isMoved) continue;
-    indices.push(vertex);
-    values.pushAll(sums);
-    sums.fill(0);
+    for (let at = 0; at < 9; at++) {
+      values[9 * count + at] = sums[at];
+      sums[at] = 0;
+    }
+    indices[count++] = vertex;
   }
-  return { count: owners.length, indices: indices.done(), values: values.done() };
+  return {
+    count: owners.length,
+    indices: indices.slice(0, count),
+    values: values.slice(0, 9 * count),
+  };
 }
 
 function rangeOf({ values }: SparseEntries): number[] {

@@ -1,6 +1,6 @@
 // A skin's weights as the card reads them. A point may follow any number of joints.
 
-import { cached, Growing } from '../../core/arrays.ts';
+import { cached } from '../../core/arrays.ts';
 import { Lru } from '../../core/lru.ts';
 import { influencesOf, type Influences } from '../../fields/skin.ts';
 import { weightsOf } from '../../fields/weights.ts';
@@ -92,48 +92,79 @@ function texelsOf({ starts, joints, weights }: Influences): Float32Array {
   return texels;
 }
 
-function slopesOf(
+/** Lists the joints that a vertex or its neighbours follow, and gives their number. `seen` has each joint's last vertex. */
+function findJoints(
+  { starts, joints }: Influences,
+  { owners, starts: firsts, neighbours }: Stencils,
+  vertex: number,
+  seen: Int32Array,
+  found: Uint32Array,
+): number {
+  let count = 0;
+  for (let step = firsts[vertex] - 1; step < firsts[vertex + 1]; step++) {
+    const point = step < firsts[vertex] ? owners[vertex] : neighbours[step];
+    for (let at = starts[point]; at < starts[point + 1]; at++) {
+      const joint = joints[2 * at];
+      if (seen[joint] !== vertex) found[count++] = joint;
+      seen[joint] = vertex;
+    }
+  }
+  return count;
+}
+
+/** Adds to `sums`, which has a vertex's two texels for each joint. */
+function addSlopes(
   { starts, joints, weights }: Influences,
   { owners, starts: firsts, neighbours, terms }: Stencils,
-  jointCount: number,
-): Float32Array {
-  const heads = new Float32Array(4 * owners.length);
-  const entries = new Growing(Float32Array);
-  const sums = new Float64Array(8 * jointCount);
-  /** By joint: the last vertex that has it. */
-  const seen = new Int32Array(jointCount).fill(-1);
-  const found: number[] = [];
-  const sumsAt = (joint: number, vertex: number): number => {
-    if (seen[joint] !== vertex) {
-      seen[joint] = vertex;
-      found.push(joint);
-      sums.fill(0, 8 * joint, 8 * joint + 8)[8 * joint] = joint;
+  vertex: number,
+  sums: Float64Array,
+): void {
+  const point = owners[vertex];
+  for (let at = starts[point]; at < starts[point + 1]; at++)
+    sums[8 * joints[2 * at] + 1] += weights[2 * at + 1];
+  for (let step = firsts[vertex]; step < firsts[vertex + 1]; step++) {
+    const other = neighbours[step];
+    const alongU = terms[4 * step + 2];
+    const alongV = terms[4 * step + 3];
+    for (let at = starts[other]; at < starts[other + 1]; at++) {
+      const to = 8 * joints[2 * at];
+      const slopeU = weights[2 * at + 1] * terms[4 * step];
+      const slopeV = weights[2 * at + 1] * terms[4 * step + 1];
+      sums[to + 2] += slopeU;
+      sums[to + 3] += slopeV;
+      sums[to + 4] += slopeU * alongU;
+      sums[to + 5] += slopeU * alongV;
+      sums[to + 6] += slopeV * alongU;
+      sums[to + 7] += slopeV * alongV;
     }
-    return 8 * joint;
-  };
-  owners.forEach((point, vertex) => {
-    found.length = 0;
-    for (let at = starts[point]; at < starts[point + 1]; at++)
-      sums[sumsAt(joints[2 * at], vertex) + 1] += weights[2 * at + 1];
-    for (let step = firsts[vertex]; step < firsts[vertex + 1]; step++) {
-      const other = neighbours[step];
-      for (let at = starts[other]; at < starts[other + 1]; at++) {
-        const to = sumsAt(joints[2 * at], vertex);
-        for (let tangent = 0; tangent < 2; tangent++) {
-          const slope = weights[2 * at + 1] * terms[4 * step + tangent];
-          sums[to + 2 + tangent] += slope;
-          sums[to + 4 + 2 * tangent] += slope * terms[4 * step + 2];
-          sums[to + 5 + 2 * tangent] += slope * terms[4 * step + 3];
-        }
+  }
+}
+
+function slopesOf(influences: Influences, stencils: Stencils, jointCount: number): Float32Array {
+  const { length } = stencils.owners;
+  const seen = new Int32Array(jointCount).fill(-1);
+  const found = new Uint32Array(jointCount);
+  let total = length;
+  for (let vertex = 0; vertex < length; vertex++)
+    total += 2 * findJoints(influences, stencils, vertex, seen, found);
+
+  const texels = createTexels(total);
+  const sums = new Float64Array(8 * jointCount);
+  seen.fill(-1);
+  for (let vertex = 0, next = length; vertex < length; vertex++) {
+    const count = findJoints(influences, stencils, vertex, seen, found);
+    addSlopes(influences, stencils, vertex, sums);
+    texels[4 * vertex] = next;
+    for (let entry = 0; entry < count; entry++, next += 2) {
+      const joint = found[entry];
+      texels[4 * next] = joint;
+      for (let at = 1; at < 8; at++) {
+        texels[4 * next + at] = sums[8 * joint + at];
+        sums[8 * joint + at] = 0;
       }
     }
-    heads[4 * vertex] = owners.length + entries.length / 4;
-    for (const joint of found) for (let at = 0; at < 8; at++) entries.push(sums[8 * joint + at]);
-    heads[4 * vertex + 1] = owners.length + entries.length / 4;
-  });
-  const texels = createTexels(owners.length + entries.length / 4);
-  texels.set(heads);
-  texels.set(entries.done(), heads.length);
+    texels[4 * vertex + 1] = next;
+  }
   return texels;
 }
 

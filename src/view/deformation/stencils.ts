@@ -5,7 +5,7 @@
 
 import * as TSL from 'three/tsl';
 import { Vector3, type Node } from 'three/webgpu';
-import { Growing } from '../../core/arrays.ts';
+import { concatenate } from '../../core/arrays.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { vertexCount, type GeometryPart } from '../../geometry/part.ts';
 import { ringTableOf } from '../../geometry/rings.ts';
@@ -32,70 +32,116 @@ export interface Stencils {
 /** A vertex with two tangents, on its way through the stages. */
 export type TangentFrame = Record<'position' | 'u' | 'v', Triple>;
 
-const [origin, area, u, v] = Array.from({ length: 4 }, () => new Vector3());
-
 /** The mesh must have normals. */
 export function stencilsOf(geometry: Geometry, parts: readonly GeometryPart[]): Stencils {
-  const { points } = geometry;
-  const count = parts.reduce((sum, part) => sum + vertexCount(part), 0);
-  const owners = new Uint32Array(count);
-  const starts = new Uint32Array(count + 1);
-  const frames = createTexels(2 * count);
-  const neighbours = new Growing(Uint32Array);
-  const terms = new Growing(Float32Array);
-  const offsets: Vector3[] = [];
+  const owners = concatenate(
+    Uint32Array,
+    parts.map(({ points }) => points as Uint32Array),
+  );
+  const tables = parts.map((part) => ringTableOf(geometry, part));
+  const steps = parts.reduce((sum, part, at) => sum + stepsIn(tables[at], vertexCount(part)), 0);
+  const stencils: Stencils = {
+    owners,
+    starts: new Uint32Array(owners.length + 1),
+    neighbours: new Uint32Array(steps),
+    terms: new Float32Array(4 * steps),
+    frames: createTexels(2 * owners.length),
+  };
   let vertex = 0;
-  for (const part of parts) {
-    const rings = ringTableOf(geometry, part);
-    (part.points as Uint32Array).forEach((point, own) => {
-      const first = 4 * rings[4 * own];
-      const length = rings[4 * own + 1];
-      origin.fromArray(points, 3 * point);
-      u.set(0, 0, 0);
-      for (let step = 0; step < length; step++) {
-        offsets[step] ??= new Vector3();
-        offsets[step].fromArray(points, 3 * rings[first + 2 * step]).sub(origin);
-        u.addScaledVector(offsets[step], rings[first + 2 * step + 1]);
-      }
-      const size = setTangents(offsets, length);
-      for (let step = 0; size && step < length; step++) {
-        const after = offsets[(step + 1) % length];
-        const before = offsets[(step + length - 1) % length];
-        neighbours.push(rings[first + 2 * step]);
-        terms.push((after.dot(v) - before.dot(v)) / size);
-        terms.push((before.dot(u) - after.dot(u)) / size);
-        terms.push(offsets[step].dot(u));
-        terms.push(offsets[step].dot(v));
-      }
-      if (size) {
-        u.toArray(frames, 8 * vertex);
-        v.toArray(frames, 8 * vertex + 4);
-        frames[8 * vertex + 3] = rings[4 * own + 2];
-        frames[8 * vertex + 7] = rings[4 * own + 3];
-      }
-      owners[vertex] = point;
-      starts[++vertex] = neighbours.length;
-    });
+  for (let at = 0; at < parts.length; at++) {
+    const count = vertexCount(parts[at]);
+    for (let own = 0; own < count; own++)
+      writeStencil(stencils, vertex++, geometry.points, tables[at], 4 * own);
   }
-  return { owners, starts, neighbours: neighbours.done(), terms: terms.done(), frames };
+  return stencils;
 }
 
-const term = new Vector3();
+function stepsIn(rings: Float32Array, vertices: number): number {
+  let sum = 0;
+  for (let vertex = 0; vertex < vertices; vertex++) sum += rings[4 * vertex + 1];
+  return sum;
+}
 
-/** Lays `u` in the ring's plane, as near as can be to what it is, and `v` across it. Gives twice the ring's area. */
-function setTangents(ring: readonly Vector3[], length: number): number {
-  area.set(0, 0, 0);
-  for (let step = 0; step < length; step++)
-    area.add(term.crossVectors(ring[step], ring[(step + 1) % length]));
+const [area, u, v] = Array.from({ length: 3 }, () => new Vector3());
+
+/** `head` is the place of the vertex's own texel in `rings`. A ring without area gives no neighbours. */
+function writeStencil(
+  { owners, starts, neighbours, terms, frames }: Stencils,
+  vertex: number,
+  points: Float32Array,
+  rings: Float32Array,
+  head: number,
+): void {
+  const hub = 3 * owners[vertex];
+  const ring = 4 * rings[head];
+  const length = rings[head + 1];
+  const start = starts[vertex];
+  measureRing(points, hub, rings, ring, length);
   const size = area.length();
-  if (!(size > 1e-30)) return 0;
+  starts[vertex + 1] = start;
+  if (!(size > 1e-30)) return;
+  setTangents(size);
+  u.toArray(frames, 8 * vertex);
+  v.toArray(frames, 8 * vertex + 4);
+  frames[8 * vertex + 3] = rings[head + 2];
+  frames[8 * vertex + 7] = rings[head + 3];
+
+  const end = start + length;
+  for (let step = start; step < end; step++) {
+    neighbours[step] = rings[ring + 2 * (step - start)];
+    const at = 3 * neighbours[step];
+    const x = points[at] - points[hub];
+    const y = points[at + 1] - points[hub + 1];
+    const z = points[at + 2] - points[hub + 2];
+    terms[4 * step + 2] = x * u.x + y * u.y + z * u.z;
+    terms[4 * step + 3] = x * v.x + y * v.y + z * v.z;
+  }
+  for (let step = start; step < end; step++) {
+    const after = 4 * (step + 1 < end ? step + 1 : start);
+    const before = 4 * (step > start ? step - 1 : end - 1);
+    terms[4 * step] = (terms[after + 3] - terms[before + 3]) / size;
+    terms[4 * step + 1] = (terms[before + 2] - terms[after + 2]) / size;
+  }
+  starts[vertex + 1] = end;
+}
+
+/** Sets `area` to twice the ring's area vector, and `u` to its direction across. */
+function measureRing(
+  points: Float32Array,
+  hub: number,
+  rings: Float32Array,
+  ring: number,
+  length: number,
+): void {
+  area.set(0, 0, 0);
+  u.set(0, 0, 0);
+  for (let step = 0; step < length; step++) {
+    const at = 3 * rings[ring + 2 * step];
+    const next = 3 * rings[step + 1 < length ? ring + 2 * step + 2 : ring];
+    const share = rings[ring + 2 * step + 1];
+    const x = points[at] - points[hub];
+    const y = points[at + 1] - points[hub + 1];
+    const z = points[at + 2] - points[hub + 2];
+    const nextX = points[next] - points[hub];
+    const nextY = points[next + 1] - points[hub + 1];
+    const nextZ = points[next + 2] - points[hub + 2];
+    area.x += y * nextZ - z * nextY;
+    area.y += z * nextX - x * nextZ;
+    area.z += x * nextY - y * nextX;
+    u.x += share * x;
+    u.y += share * y;
+    u.z += share * z;
+  }
+}
+
+/** Lays `u` in the ring's plane, as near as can be to what it is, and `v` across it. `size` is the length of `area`. */
+function setTangents(size: number): void {
   area.divideScalar(size);
-  if (u.projectOnPlane(area).length() < 1e-6) {
+  if (u.addScaledVector(area, -u.dot(area)).length() < 1e-6) {
     const isAlongX = Math.abs(area.x) > 0.5;
-    u.set(Number(!isAlongX), Number(isAlongX), 0).projectOnPlane(area);
+    u.set(Number(!isAlongX), Number(isAlongX), 0).addScaledVector(area, -u.dot(area));
   }
   v.crossVectors(area, u.normalize());
-  return size;
 }
 
 /**

@@ -32,7 +32,6 @@ export class MoverStage implements Stage {
   /** The deformers and the mesh's world matrix, as they were last loaded. */
   private readonly movers: Deformer[];
   private readonly matrix = [...IDENTITY];
-  private readonly numberOf = (part: number): number => this.run.numbers[part];
 
   /** It is made again for other wiring or other image files. Throws if the card cannot run these on this shape. */
   constructor(
@@ -62,7 +61,7 @@ export class MoverStage implements Stage {
     for (let at = 0; at < lives.length; at++) movers[at] = lives[at].deformer as Deformer;
     world.toArray(this.matrix);
     if (!run.load(movers, this.matrix, box)) return false;
-    code.program.writeHoisted(this.numberOf, values);
+    code.program.writeHoisted(run.numbers, values);
     for (let image = 0; image < run.images.length; image++)
       writeSettings(run.images[image], values, code.settingsOf(image));
     this.tables.values.needsUpdate = true;

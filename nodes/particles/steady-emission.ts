@@ -1,7 +1,6 @@
 // When and where the particles of a steady emitter are born, on every thread.
 
-import { invertMatrix } from 'rigwire/kit';
-import { cached, defineTask, hashIntegers, portable, timeShareOf } from '../../src/api/internal.ts';
+import { defineTask, hashIntegers, portable, timeShareOf } from '../../src/api/internal.ts';
 import type { Task, ThreadedStep } from '../../src/api/internal.ts';
 
 /** `launch` uses a particle's random numbers below this one. */
@@ -95,33 +94,6 @@ interface Source<Shape> {
   readonly isTangent?: boolean;
 }
 
-/** An emitter's matrices for one step. Those for directions are worked out again only when it turns or is scaled. */
-class Motion {
-  readonly poses = new Float64Array(3 * 16);
-  readonly turns = new Float64Array(3 * 16);
-  private isTangent?: boolean;
-
-  load(poses: readonly Matrix[], isTangent: boolean): void {
-    for (let moment = 0; moment < poses.length; moment++) {
-      const pose = poses[moment];
-      const at = 16 * moment;
-      const isKnown = isTangent === this.isTangent && this.hasAxes(at, pose);
-      this.poses.set(pose, at);
-      if (isKnown) continue;
-      if (moment && this.hasAxes(0, pose)) this.turns.copyWithin(at, 0, 16);
-      else this.turns.set(isTangent ? pose.slice(0, 12) : normalMatrixOf(pose), at);
-    }
-    this.isTangent = isTangent;
-  }
-
-  private hasAxes(first: number, pose: Matrix): boolean {
-    for (let at = 0; at < 12; at++) if (!Object.is(this.poses[first + at], pose[at])) return false;
-    return true;
-  }
-}
-
-const motionOf = cached<ThreadedStep['workspace'], Motion>(() => new Motion());
-
 /**
  * Adds the particles that are due, each at its own moment within the step and where the emitter then
  * was. What is left of the rate is carried over. Says whether each has found a place.
@@ -138,8 +110,15 @@ export function emitSteadily<Shape>(
   step.carry = owed + due - whole;
   if (first === last) return true;
 
-  const motion = motionOf(step.workspace);
-  motion.load(poses, Boolean(isTangent));
+  const points = step.workspace.array('poses', Float64Array, 16 * poses.length);
+  const turns = step.workspace.array('turns', Float64Array, 16 * poses.length);
+  for (let moment = 0; moment < poses.length; moment++) {
+    const at = 16 * moment;
+    points.set(poses[moment], at);
+    if (isTangent) turns.set(poses[moment], at);
+    else writeNormalAxes(points, turns, at);
+    turns.fill(0, at + 12, at + 16);
+  }
   const births = {
     start,
     end,
@@ -150,8 +129,8 @@ export function emitSteadily<Shape>(
     first,
     owed,
     due,
-    poses: motion.poses,
-    turns: motion.turns,
+    poses: points,
+    turns,
     ids: step.ids(),
     births: step.births(),
     pos: step.columns('pos'),
@@ -161,11 +140,23 @@ export function emitSteadily<Shape>(
   return !step.runTask(emission, births, first, last);
 }
 
-/** The normal matrix: the inverse, transposed. A matrix that has no inverse is used as it is. */
-function normalMatrixOf(matrix: Matrix): Matrix {
-  const inverse = invertMatrix(matrix) as Matrix;
-  const isFlat = inverse.slice(0, 11).every((x) => x === 0);
-  return matrix.map((x, at) =>
-    at >= 12 ? 0 : isFlat ? x + Number(at === 5) * 1e-9 : inverse[4 * (at % 4) + (at >> 2)],
-  );
+/** One coordinate of the cross product of the other two axes of the matrix that starts at `first`. */
+function cofactor(m: Float64Array, first: number, axis: number, part: number): number {
+  const a = first + 4 * ((axis + 1) % 3);
+  const b = first + 4 * ((axis + 2) % 3);
+  const u = (part + 1) % 3;
+  const v = (part + 2) % 3;
+  return m[a + u] * m[b + v] - m[a + v] * m[b + u];
+}
+
+/** Those of the normal matrix: the inverse, transposed. A matrix that has no inverse is used as it is. */
+function writeNormalAxes(m: Float64Array, into: Float64Array, first: number): void {
+  for (let axis = 0; axis < 3; axis++)
+    for (let part = 0; part < 3; part++)
+      into[first + 4 * axis + part] = cofactor(m, first, axis, part);
+  const determinant =
+    m[first] * into[first] + m[first + 1] * into[first + 1] + m[first + 2] * into[first + 2];
+  const isFlat = determinant === 0 || Math.abs(determinant) === Infinity;
+  for (let at = first; at < first + 12; at++)
+    into[at] = isFlat ? m[at] + (at === first + 5 ? 1e-9 : 0) : into[at] / determinant;
 }

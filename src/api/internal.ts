@@ -1,7 +1,6 @@
 // The private entry: what the few built-in nodes that are doors into the engine need beyond the kit.
 // The package does not export it, so anything here may change.
 
-export { cached } from '../core/arrays.ts';
 export { findName, suggestion } from '../core/names.ts';
 export { portable } from '../core/portable.ts';
 export { influencesOf, skinPoints } from '../fields/skin.ts';

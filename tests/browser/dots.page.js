@@ -72,18 +72,21 @@ export async function errorsOfSamples(file, id, samples, times, { backend, limit
   return results;
 }
 
-/** The picture at the last of these times. With `isExact`, the card is given the processor's blend. */
-export async function drawDots(file, times, { isExact, ...options }) {
+/**
+ * Pictures from one view, which so compiles one shader: at the time of a `step`, at the last of these `times`, and
+ * there again with the card given the processor's blend.
+ */
+export async function drawDots(file, step, times, options) {
   const renderer = await rendererFor(options.backend);
   const { scene, world, view } = await stage(file);
-  let picture;
-  for (const time of times) {
+  const pictures = [step, ...times].map((time) => {
     scene.setTime(time);
-    const [dots] = view.objectOf('sim').children;
-    if (isExact) dots.material.particles.write(copyCloud(cloudOf(scene, 'sim')));
-    picture = draw(renderer, world, options);
-  }
+    return draw(renderer, world, options);
+  });
+  const [dots] = view.objectOf('sim').children;
+  dots.material.particles.write(copyCloud(cloudOf(scene, 'sim')));
+  const exact = draw(renderer, world, options);
   view.dispose();
   scene.dispose();
-  return picture;
+  return [pictures[0], pictures.at(-1), exact];
 }

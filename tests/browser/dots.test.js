@@ -75,9 +75,8 @@ test.for(BACKENDS)('%s draws the same dots whichever blends them', async (backen
   const file = await fileOf(await fountain());
   const options = { backend, position: [0, 2, 6], target: [0, 0.5, 0] };
   const times = [1.19, 1.205, 1.225];
-  const blended = await inBrowser('drawDots', file, times, options);
-  const exact = await inBrowser('drawDots', file, times, { ...options, isExact: true });
-  const stepBefore = await inBrowser('drawDots', file, [73 / 60], options);
+  const pictures = await inBrowser('drawDots', file, 73 / 60, times, options);
+  const [stepBefore, blended, exact] = pictures.map((text) => Buffer.from(text, 'base64'));
   expect(compare(blended, exact).outliers).toBeLessThan(0.002);
   expect(compare(stepBefore, exact).outliers).toBeGreaterThan(0.02);
 });

@@ -1,4 +1,4 @@
-// Skins and morphs on the graphics card, as far as that shows without one. tests/browser/skins.test.js has the pixels.
+// Skins and morphs on the graphics card, as far as that shows without one. tests/browser/deformers.test.js has the pixels.
 
 import { Box3, Frustum, Plane, Raycaster, Scene, Vector3 } from 'three';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';

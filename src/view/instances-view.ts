@@ -32,7 +32,10 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
   private card?: CardReplicas;
   /** Once the card has turned the replicas down, it is asked again only after an edit. Each change of sides builds shaders. */
   private isTurnedDown = false;
+  /** Once the application has drawn the copies with a material of its own, the processor poses and deforms them. */
+  private needsExactShape = false;
   private item!: DrawnItem;
+  private context!: ViewContext;
   /** Up to so many replicas, a frame needs no new drawable. */
   private steadyUpTo = -1;
 
@@ -48,6 +51,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
 
   update(drawable: InstancesDrawable, context: ViewContext): void {
     this.item = drawable.item;
+    this.context = context;
     const room = this.updateCard(drawable, context) ?? this.updateOwn(drawable, context);
     const isWaiting = !this.card && this.wantsCard(context);
     const most = isWaiting ? Math.min(room, replicaCard.leastCount - 1) : room;
@@ -81,9 +85,11 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     placers.length = placed;
     const all = flattenInstances(drawable, (each) => budget.fit(each).sets);
     for (const view of views.splice(all.length)) view.dispose();
-    this.shown = all.flatMap((copies, at) =>
-      (views[at] ??= new CopiesView(this.parent, at)).update(drawable.item, copies, resources),
-    );
+    this.shown = all.flatMap((copies, at) => {
+      const mesh = this.needsExactShape ? { ...copies.mesh, undeformed: undefined } : copies.mesh;
+      views[at] ??= new CopiesView(this.parent, at, this.leaveCard);
+      return views[at].update(drawable.item, { ...copies, mesh }, resources);
+    });
     return room;
   }
 
@@ -93,7 +99,7 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
     const isWanted = this.wantsCard(context);
     if (!this.card && isWanted && drawable.count() >= replicaCard.leastCount) {
       if (!replicaCard.create) fetching ??= fetchCardCode();
-      this.card = replicaCard.create?.(this.parent);
+      this.card = replicaCard.create?.(this.parent, this.leaveCard);
     }
     if (!this.card) return undefined;
     if (isWanted && this.card.update(drawable, context)) {
@@ -109,9 +115,16 @@ export class InstancesView implements DrawableView<InstancesDrawable> {
   /** Replicas that stand still are posed once, by the processor. Limits below the least count are for a machine without a card. */
   private wantsCard({ limits }: ViewContext): boolean {
     const { item } = this;
-    if (this.isTurnedDown || item.draws.kind !== 'replicas') return false;
+    if (this.isTurnedDown || this.needsExactShape || item.draws.kind !== 'replicas') return false;
     return limits.points > replicaCard.leastCount && item.isTimed('particles');
   }
+
+  private readonly leaveCard = (): void => {
+    if (this.needsExactShape) return;
+    this.needsExactShape = true;
+    // The renderer is still using the buffers.
+    queueMicrotask(() => this.context.redraw());
+  };
 
   private dropOwn(): void {
     for (const view of this.views.splice(0)) view.dispose();

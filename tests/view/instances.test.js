@@ -180,6 +180,27 @@ describe.for([
 });
 
 describe('the card', () => {
+  test.for([
+    ['poses', []],
+    ['deforms', [item('twist', 'wring'), 'channel.link add {wring:deformer} {box0:deformers}']],
+  ])('leaves what it %s to the processor, once another material draws that', async ([, more]) => {
+    replicaCard.leastCount = 1;
+    const keys = more.length ? [key('wring:angle', 0, 0), key('wring:angle', 1, 90)] : [];
+    const { scene, view } = await shown(BETWEEN, swarm(100), ...more, ...keys);
+    const isOrdinaryAfter = async (other) => {
+      const [mesh] = meshesOf(view);
+      mesh.onAfterRender({}, null, null, mesh.geometry, other ?? mesh.material);
+      await Promise.resolve();
+      return !meshesOf(view)[0].customDepthMaterial;
+    };
+    expect(await isOrdinaryAfter()).toBe(false);
+    expect(await isOrdinaryAfter({ isShadowPassMaterial: true })).toBe(false);
+    expect(await isOrdinaryAfter({})).toBe(true);
+    scene.setTime(0.8);
+    expect(await isOrdinaryAfter()).toBe(true);
+    expectExact(scene, view);
+  });
+
   test('takes over in playback, once there are enough replicas', async () => {
     replicaCard.leastCount = 50;
     const { scene, view } = await shown(0.1, swarm(200));

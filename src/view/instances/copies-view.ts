@@ -1,6 +1,7 @@
 // All the copies of one mesh that are reached through the same prototypes: a draw call for each of its parts.
 
-import type { Object3D } from 'three';
+import type { Material, Object3D } from 'three';
+import type { GeometryPart } from '../../geometry/part.ts';
 import { IDENTITY } from '../../kernel/matrix.ts';
 import type { DrawnItem } from '../../scene/drawables/drawn-item.ts';
 import type { Level, MeshCopies } from '../../scene/drawables/flatten.ts';
@@ -10,7 +11,7 @@ import type { Resources } from '../resources.ts';
 import { ShownShape } from '../shown-shape.ts';
 import { elementsOfCopies } from './copy-elements.ts';
 import { CopyMatrices } from './copy-matrices.ts';
-import { DrawCall } from './draw-call.ts';
+import { DrawCall, watchMaterial } from './draw-call.ts';
 import { MIRROR_X, type MatrixList } from './matrix-list.ts';
 import type { PlacedSet } from './placer.ts';
 
@@ -28,10 +29,11 @@ export class CopiesView {
   private bound: Bound[] = [];
   private levels: readonly Level<PlacedSet>[] = [];
 
-  /** `index` is its place among those of its item. */
+  /** `index` is its place among those of its item. `onOtherMaterial` hears that what the card deforms was drawn undeformed. */
   constructor(
     private readonly parent: Object3D,
     private readonly index: number,
+    private readonly onOtherMaterial: () => void,
   ) {}
 
   update(
@@ -55,7 +57,7 @@ export class CopiesView {
         let call = earlier.get(key);
         if (!call && matrices.isSplit && !side.count) return;
         earlier.delete(key);
-        if (!call?.canShow(side)) call = new DrawCall(side, part, this.parent, call);
+        if (!call?.canShow(side)) call = this.createCall(side, part, call);
         this.calls.set(key, call);
 
         const object = call.mesh;
@@ -117,6 +119,13 @@ export class CopiesView {
     for (const call of this.calls.values()) call.dispose();
     this.calls.clear();
     this.shape.dispose();
+  }
+
+  private createCall(list: MatrixList, part: GeometryPart, earlier?: DrawCall): DrawCall {
+    const call = new DrawCall(list, part, this.parent, earlier);
+    const deforming = (): Material | undefined => call.deformation && call.elementsOf?.material;
+    watchMaterial(call.mesh, deforming, this.onOtherMaterial);
+    return call;
   }
 
   private writeElements({ side, binding }: Bound): void {

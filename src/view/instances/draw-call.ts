@@ -36,6 +36,20 @@ function keepOwnMatrices(mesh: InstancedMesh): void {
   };
 }
 
+/** The card's poses and deformers are part of a mesh's own material. An outline pass, say, draws it with another. */
+export function watchMaterial(
+  mesh: InstancedMesh,
+  ownMaterial: () => Material | undefined,
+  onOther: () => void,
+): void {
+  const { onAfterRender } = mesh;
+  mesh.onAfterRender = (renderer, scene, camera, geometry, material, group) => {
+    onAfterRender.call(mesh, renderer, scene, camera, geometry, material, group);
+    const own = ownMaterial();
+    if (own && material !== own && !('isShadowPassMaterial' in material)) onOther();
+  };
+}
+
 export class DrawCall {
   readonly mesh = new InstancedMesh(undefined, undefined, 0);
   /** Of the part, if the card deforms it. */

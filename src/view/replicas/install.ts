@@ -5,5 +5,5 @@ import { ReplicasView } from './replicas-view.ts';
 
 /** From now on, views pose many moving replicas on the graphics card. */
 export function poseOnCard(): void {
-  replicaCard.create = (parent) => new ReplicasView(parent);
+  replicaCard.create = (parent, onOtherMaterial) => new ReplicasView(parent, onOtherMaterial);
 }

@@ -16,7 +16,7 @@ import type { GeometryPart } from '../../geometry/part.ts';
 import { isColorSample, TINT } from '../../shade/attributes.ts';
 import { intUniform } from '../column-texture.ts';
 import { DepthMaterial } from '../deformation/depth-material.ts';
-import { DrawCall, drawAsStrokes } from '../instances/draw-call.ts';
+import { DrawCall, drawAsStrokes, watchMaterial } from '../instances/draw-call.ts';
 import { MIRROR_X, type MatrixList } from '../instances/matrix-list.ts';
 import type { SurfaceMaterial } from '../surface-material.ts';
 import type { PoseTexture } from './pose-texture.ts';
@@ -40,6 +40,8 @@ function attributeOnDemand(matrices: () => MatrixList): InstancedBufferAttribute
 
 export class PosedCall {
   readonly mesh = new InstancedMesh(undefined, undefined, 0);
+  /** The one that the view has given the mesh. */
+  material?: SurfaceMaterial;
   /** From the mesh's space to the prototype's. */
   private readonly piece = TSL.uniform(new Matrix4());
   /** The mesh's own matrix, which is its own inverse. */
@@ -58,6 +60,7 @@ export class PosedCall {
     private readonly onDemand: OnDemand,
     readonly part: Pick<GeometryPart, 'topology'>,
     parent: Object3D,
+    onOtherMaterial: () => void,
   ) {
     const { mesh } = this;
     const instanceMatrix = attributeOnDemand(() => onDemand.matrices());
@@ -72,6 +75,7 @@ export class PosedCall {
     const position = TSL.Fn(() => this.matrix().mul(TSL.vec4(TSL.positionLocal, 1)).xyz);
     this.depthMaterial = new DepthMaterial({ position, bind: () => undefined });
     this.depthMaterial.attach(mesh);
+    watchMaterial(mesh, () => this.material, onOtherMaterial);
     const { onBeforeRender, onBeforeShadow } = mesh;
     mesh.onBeforeRender = (renderer, scene, camera, ...rest) => {
       poses.pass.fillClassic(renderer, camera);

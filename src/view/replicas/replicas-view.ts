@@ -49,7 +49,11 @@ export class ReplicasView implements CardReplicas {
   private cloud!: () => Cloud;
   private share = 1;
 
-  constructor(private readonly parent: Object3D) {}
+  /** `onOtherMaterial` hears that the copies were drawn unposed. */
+  constructor(
+    private readonly parent: Object3D,
+    private readonly onOtherMaterial: () => void,
+  ) {}
 
   update(drawable: InstancesDrawable, { resources, limits }: ViewContext): boolean {
     const { item, prototypes, source } = drawable;
@@ -117,7 +121,7 @@ export class ReplicasView implements CardReplicas {
       if (!fits) {
         for (const call of calls.splice(0)) call.dispose();
         for (const { part } of parts)
-          calls.push(new PosedCall(this.poses, copied, part, this.parent));
+          calls.push(new PosedCall(this.poses, copied, part, this.parent, this.onOtherMaterial));
       }
       for (const [at, { part, material }] of parts.entries()) {
         const call = calls[at];
@@ -129,6 +133,7 @@ export class ReplicasView implements CardReplicas {
         const isChanging = mesh.item.isTimed(mesh.item.contentPath);
         const geometry = resources.geometry(bound.part, isChanging ? call.mesh : undefined);
         Object.assign(call.mesh, { geometry, material: surface }, binding.shadows);
+        call.material = surface;
         call.setPiece(copies.levels[0].piece.matrix, this.isMirrored(copies));
       }
       if (calls.length)

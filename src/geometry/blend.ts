@@ -69,17 +69,19 @@ export function blendFrames(before: Frame, after: Frame, time: number): Cloud {
   let count: number | undefined;
   let ids: Uint32Array | undefined;
   let columns: Cloud['columns'] | undefined;
+  const readIds = (): Uint32Array =>
+    (ids ??= filled(new Uint32Array(cloud.count), between.loadIds.bind(between)));
   const cloud: Cloud = {
     time,
     get count() {
       return (count ??= between.runs().count);
     },
     get ids() {
-      return (ids ??= filled(new Uint32Array(cloud.count), between.loadIds.bind(between)));
+      return readIds();
     },
     get columns() {
       // The frames may be reused once this has been read, so the ids are found now too.
-      void cloud.ids;
+      readIds();
       return (columns ??= new Map(
         Array.from(after.columns.keys(), (name) => [
           name,

@@ -14,19 +14,23 @@ const inBrowser = useHarness(new URL('replicas.page.js', import.meta.url));
 const SCENE = [
   item('attribute', 'speed', { name: 'vel' }),
   item('material', 'paint', { baseColor: 'speed:color', displacement: 0.2 }),
-  swarm(100, [{ scl: '1 2 0.5' }, { rot: '10 20 30', scl: '-1 1 1', material: 'paint:material' }], {
-    size: 0.3,
-  }),
+  swarm(
+    2500,
+    [{ scl: '1 2 0.5' }, { rot: '10 20 30', scl: '-1 1 1', material: 'paint:material' }],
+    {
+      size: 0.12,
+    },
+  ),
   item('mesh', 'floor', { geometry: 'cube:geometry', pos: '0 -0.8 0', scl: '5 0.1 5' }),
   SUNLIT,
   'channel.value true {sun:shadows}',
 ].join('\n');
 
-/** Between steps, a frame later, on a step, and after two edits. */
+/** On a step, between steps with enough more that the texture of poses grows, a frame later, and after two edits. */
 const STEPS = [
+  0.25,
   0.709,
   0.726,
-  0.5,
   'channel.value orient {copies:align}',
   'channel.link rem {box1:item} {copies:prototypes}',
 ];

@@ -24,6 +24,9 @@ function gapBetween(a, b) {
   return a.filter((byte, at) => Math.abs(byte - b[at]) > 16).length / drawn;
 }
 
+/** The picture that each back end must come to. */
+let moved;
+
 test.for(BACKENDS)('%s draws a shadow that follows its mesh', async (backend) => {
   const scene = await rig(
     painted('sphere', { baseColor: '0.8 0.4 0.2' }),
@@ -38,9 +41,9 @@ test.for(BACKENDS)('%s draws a shadow that follows its mesh', async (backend) =>
   const [before, after] = await inBrowser('drawSteps', file, [0, move], options);
   const unshadowed = await inBrowser('drawScene', file, { backend });
   await scene.run(move);
-  const expected = await inBrowser('drawScene', await fileOf(scene), { hasShadows: true });
+  moved ??= await inBrowser('drawScene', await fileOf(scene), { hasShadows: true });
   expect(compare(before, unshadowed).outliers).toBeGreaterThan(0.01);
-  expect(compare(after, expected).mean).toBeLessThan(2);
+  expect(compare(after, moved).mean).toBeLessThan(2);
 });
 
 /** Where the two differ in their rules or limits. */

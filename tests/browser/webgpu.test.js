@@ -38,6 +38,23 @@ function keepDevices() {
   };
 }
 
+/** Runs in a render's worker. The device is lost after the picture is drawn, and before it is read. */
+function loseDevice() {
+  const { createBuffer } = GPUDevice.prototype;
+  GPUDevice.prototype.createBuffer = function (options) {
+    if (options.usage & GPUBufferUsage.MAP_READ) this.destroy();
+    return createBuffer.call(this, options);
+  };
+}
+
+/** In software, a picture costs by its pixels. */
+async function arriveInSmallWindow(commands) {
+  const user = await arrive('');
+  await user.page.setViewportSize({ width: 900, height: 560 });
+  await user.run(commands);
+  return user;
+}
+
 /** The share of the bytes that differ by more than 16. */
 function gapBetween(...files) {
   const [a, b] = files.map((file) => decode(file).data);
@@ -45,8 +62,8 @@ function gapBetween(...files) {
   return a.filter((byte, at) => Math.abs(byte - b[at]) > 16).length / a.length;
 }
 
-test('the viewport and its renders look the same on both back ends, and the choice is kept', async () => {
-  const user = await arrive(`${SCENE}\n${CAMERA}`);
+test('the viewport and its renders look the same on both back ends and after a lost device, and the choice is kept', async () => {
+  const user = await arriveInSmallWindow(`${SCENE}\n${CAMERA}`);
   const { page } = user;
   const canvas = page.getByRole('tabpanel', { name: 'Viewport' }).locator('canvas');
   const engine = () => canvas.evaluate((own) => (own.getContext('webgpu') ? 'webgpu' : 'webgl2'));
@@ -55,6 +72,12 @@ test('the viewport and its renders look the same on both back ends, and the choi
     await user.press('Control+k');
     await user.choose(name);
   };
+  async function render() {
+    const line = 'render.frame a.png size:65x48 method:viewport wait:true';
+    const { bytes } = await user.download(() => user.run(line));
+    await page.getByRole('tab', { name: 'Viewport' }).click();
+    return bytes;
+  }
   async function pictures() {
     await shown();
     await user.run('select.drop');
@@ -63,26 +86,31 @@ test('the viewport and its renders look the same on both back ends, and the choi
     await eventually(() => page.evaluate('rigwire.scene.selection.ids')).toEqual(['box']);
     const view = await canvas.screenshot();
     await act('Look through a camera');
-    const line = 'render.frame a.png size:65x48 method:viewport wait:true';
-    const { bytes } = await user.download(() => user.run(line));
-    await page.getByRole('tab', { name: 'Viewport' }).click();
-    return [view, bytes];
+    return [view, await render()];
   }
 
   await act('Wireframe');
   const first = await pictures();
   await shown();
   expect(await engine()).toBe('webgpu');
+  await page.context().route('**/viewport-method-*.js', async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: `(${loseDevice})();${await response.text()}` });
+  });
+  const rescued = await render();
+  await page.getByText('so the render goes on with WebGL 2').first().waitFor();
+  await page.context().unrouteAll();
   await act('Draw with WebGL 2');
   await user.reload();
   const second = await pictures();
   await shown();
   expect(await engine()).toBe('webgl2');
   first.forEach((picture, at) => expect(gapBetween(picture, second[at])).toBeLessThan(0.01));
+  expect(gapBetween(rescued, second[1])).toBe(0);
 });
 
 test('the viewport goes on with WebGL 2 after a lost device, a refused call and a failed start', async () => {
-  const user = await arrive(SCENE);
+  const user = await arriveInSmallWindow(thing('box', ['cube', {}], { unlit: true }));
   const { page } = user;
   await page.evaluate(keepDevices);
   const isOn = (name) =>

@@ -202,6 +202,7 @@ export function timesOf({ blocks, starts, length }: Keyframes): Column['numbers'
 
 /** Tells packed keys from anything that JSON can hold. */
 export function isKeyframes(value: unknown): value is Keyframes {
+  if (value === NO_KEYS) return true;
   return ArrayBuffer.isView((value as Keyframes | undefined)?.blocks?.[0]?.time?.numbers);
 }
 

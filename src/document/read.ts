@@ -56,7 +56,7 @@ function readItem(entry: CheckedItem, index: number, awaited: AwaitedCurve[]): I
   const { parent, position, assembly, source, origin, packages, tags, setup, edits } = entry;
   const { workspaces, routes, bypassed, controls } = entry;
   const inherits = source !== undefined || origin !== undefined;
-  const isKept = (list: object): boolean => inherits || !Array.isArray(list) || list.length > 0;
+  const isKept = ({ length }: { length: number }): boolean => inherits || length > 0;
   const curves = (given: Map<string, Key[] | KeyReference | Keyframes>, field: string): Curves => {
     const result = new Map<string, Keyframes>();
     for (const [path, keys] of given) {

@@ -176,3 +176,27 @@ test('keys out of order are sorted, and a number that is not finite is refused w
     open({ path: 'translation', times: [0, 1, 2], numbers: numbers.with(4, NaN) }),
   ).rejects.toThrow('clip "Move": a:pos: the value of key 1 is not a finite number');
 });
+
+test('a sampler with no keys moves nothing', async () => {
+  const gltf = {
+    asset: { version: '2.0' },
+    scenes: [{ nodes: [0] }],
+    nodes: [{ name: 'a', translation: [2, 0, 0] }],
+    buffers: [{ byteLength: 4, uri: 'data:application/octet-stream;base64,AAAAAA==' }],
+    bufferViews: [{ buffer: 0, byteLength: 4 }],
+    accessors: ['SCALAR', 'VEC3'].map((type) => ({
+      bufferView: 0,
+      componentType: 5126,
+      count: 0,
+      type,
+    })),
+    animations: [
+      {
+        samplers: [{ input: 0, output: 1 }],
+        channels: [{ sampler: 0, target: { node: 0, path: 'translation' } }],
+      },
+    ],
+  };
+  const scene = await openScene(new TextEncoder().encode(JSON.stringify(gltf)));
+  expect(valueAt(scene, 'a:pos', 1)).toEqual([2, 0, 0]);
+});

@@ -15,7 +15,7 @@ import { CHECKSUM_BYTES, packFrame } from '../../geometry/frame-file.ts';
 import { checkKeyCount, MAGIC, type KeyFileHeader } from './read-key-files.ts';
 
 /** A curve with more keys is long. A bake of a new scene's range has just fewer. */
-export const MAX_TEXT_KEYS = 128;
+const MAX_TEXT_KEYS = 128;
 
 export interface WrittenKeys {
   readonly path: string;

@@ -10,12 +10,14 @@ import { sceneFrom } from '../../src/commands/scene/open.ts';
 import { Library } from '../../src/editor/storage/library.ts';
 import { RenderStore } from '../../src/editor/storage/renders.ts';
 import { UserDatabase } from '../../src/editor/storage/user-database.ts';
-import { expectClose, open, textOf, valueAt } from '../support/scenes.js';
+import { exportScene } from '../../src/index.ts';
+import { expectClose, open, valueAt } from '../support/scenes.js';
 import { restoreDatabases } from './dump.js';
 
 /** An image gives a colour once it is told where to read. */
 const AIM = 'channel.value {0.5 0.5 0} channel:{dot:point}';
 const versions = readdirSync('tests/released').filter((name) => /^v\d+$/.test(name));
+const textIn = (zip) => strFromU8(unzipSync(zip)['scene.rigwire.json']);
 
 test('each format version has its files', () => {
   expect(versions).toHaveLength(FORMAT_VERSION);
@@ -29,10 +31,8 @@ describe.each(versions)('what was stored with %s', (version) => {
 
   test('a scene with every node type opens with all its items, assets and values', async () => {
     const file = `tests/released/${version}/everything.rigwire.zip`;
-    const [scene, text] = [
-      await open(file),
-      strFromU8(unzipSync(readFileSync(file))['scene.rigwire.json']),
-    ];
+    const scene = await open(file);
+    const text = textIn(readFileSync(file));
     const { items, version: own } = JSON.parse(text);
     expect([scene.warnings, scene.items().map(({ id }) => id)]).toEqual([
       [],
@@ -45,7 +45,7 @@ describe.each(versions)('what was stored with %s', (version) => {
           /unknown|not known|no channel|no node type|placeholder/i.test(message),
         ),
     ).toEqual([]);
-    if (own === FORMAT_VERSION) expect(await textOf(scene)).toBe(text);
+    if (own === FORMAT_VERSION) expect(textIn((await exportScene(scene, file)).bytes)).toBe(text);
 
     await scene.run(AIM);
     const at = (address) => valueAt(scene, address, 0.25);

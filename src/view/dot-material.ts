@@ -3,6 +3,7 @@
 import * as TSL from 'three/tsl';
 import { DoubleSide, NodeMaterial, type Node, type NodeBuilder } from 'three/webgpu';
 import { dotColorOf } from '../shade/points.ts';
+import { elementNodes } from './element-texture.ts';
 import type { OwnUse } from './material-binding.ts';
 import type { NodeShader } from './node-shader.ts';
 import type { EnvironmentNodes } from './environment-nodes.ts';
@@ -34,6 +35,11 @@ export function dotCorners(): Float32Array {
   );
 }
 
+/** Blending a particle for each pixel is slow, and a dot has varyings to spare for so many of its numbers. */
+const READ_AT_VERTEX = 32;
+const dotNodes: typeof elementNodes = (names, index, valueOf) =>
+  elementNodes(names, index, valueOf, READ_AT_VERTEX);
+
 export class DotMaterial extends NodeMaterial {
   readonly width = TSL.uniform(1);
   readonly particles: ParticleTexture;
@@ -51,7 +57,7 @@ export class DotMaterial extends NodeMaterial {
       side: DoubleSide,
       forceSinglePass: true,
     });
-    this.particles = new ParticleTexture(shader.samples, DOT_INDEX);
+    this.particles = new ParticleTexture(shader.samples, DOT_INDEX, dotNodes);
     this.centre = Fn(() => {
       const [x, y, z, size] = shader.build(['place'], undefined, this.particles.nodes).place;
       return vec4(

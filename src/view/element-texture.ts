@@ -28,12 +28,13 @@ export function elementNodes(
   names: readonly string[],
   index: Int,
   valueOf: (name: string, element: Int) => Float,
+  readAtVertex = READ_AT_VERTEX,
 ): Map<string, Float> {
   const nodes = new Map<string, Float>();
   const flatIndex = flat(index);
   for (let first = 0; first < names.length; first += 4) {
     const group = names.slice(first, first + 4);
-    const isAtVertex = first < READ_AT_VERTEX;
+    const isAtVertex = first < readAtVertex;
     const values = group.map((name) => valueOf(name, isAtVertex ? index : flatIndex));
     const [x, y = x, z = x, w = x] = values;
     const packed = flat(TSL.vec4(x, y, z, w));

@@ -10,6 +10,8 @@ import type { ChunkFunction, Chunks, Job, Work } from './helpers.ts';
 const PATIENCE = 10_000;
 /** A longer gap between two looks at the clock means that this thread was itself held up, as by a computer's sleep. */
 const LONGEST_GAP = 100;
+/** Reading the clock allocates a number, so a wait does that only once in so many turns. */
+const TURNS_PER_LOOK = 16_384;
 
 /** For elements that do not lie in the loops' memory, and pass through a ring of chunks in it. */
 export interface Stream {
@@ -98,7 +100,9 @@ export function shareChunks(
 function awaitChunk({ progress }: Job, chunk: number, begun: number): void {
   let last = performance.now();
   let patience = PATIENCE + 20 * (last - begun);
-  while (!Atomics.load(progress, STATES + chunk)) {
+  for (let turns = 1; !Atomics.load(progress, STATES + chunk); turns++) {
+    if (turns < TURNS_PER_LOOK) continue;
+    turns = 0;
     const now = performance.now();
     patience -= Math.min(now - last, LONGEST_GAP);
     last = now;

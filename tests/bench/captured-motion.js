@@ -1,4 +1,4 @@
-// A GLB like a motion capture's: a skinned body whose joints each have a rotation key at every frame.
+// A GLB like a motion capture's: joints that each have a rotation key at every frame, and perhaps a skinned body.
 
 import { Document, NodeIO } from '@gltf-transform/core';
 import { CylinderGeometry, Euler, Matrix4, Quaternion } from 'three';
@@ -8,7 +8,7 @@ export const FPS = 30;
 const LIMBS = 5;
 const BONE = 0.05;
 
-export async function capturedMotion(keys) {
+export async function capturedMotion(keys, { hasBody = false } = {}) {
   const gltf = new Document();
   const buffer = gltf.createBuffer();
   const accessor = (type, array) =>
@@ -36,7 +36,13 @@ export async function capturedMotion(keys) {
     clip.addSampler(sampler).addChannel(channel.setSampler(sampler));
   }
   skin.setInverseBindMatrices(accessor('MAT4', Float32Array.from(binds)));
+  const scene = gltf.createScene().addChild(root);
+  if (hasBody) scene.addChild(bodyOf(gltf, accessor).setSkin(skin));
+  return new NodeIO().writeBinary(gltf);
+}
 
+/** A tube of 5,000 points, each of which follows four joints. */
+function bodyOf(gltf, accessor) {
   const { attributes, index } = new CylinderGeometry(0.1, 0.1, 1, 49, 99, true);
   const { count } = attributes.position;
   const followed = (place) => (Math.floor(((place >> 2) * JOINTS) / count) + (place & 3)) % JOINTS;
@@ -53,9 +59,7 @@ export async function capturedMotion(keys) {
       ),
     )
     .setAttribute('WEIGHTS_0', accessor('VEC4', new Float32Array(4 * count).fill(0.25)));
-  const body = gltf.createNode('Body').setMesh(gltf.createMesh().addPrimitive(primitive));
-  gltf.createScene().addChild(root).addChild(body.setSkin(skin));
-  return new NodeIO().writeBinary(gltf);
+  return gltf.createNode('Body').setMesh(gltf.createMesh().addPrimitive(primitive));
 }
 
 /** Slow swings with a tremble on top, so that no key lies on the line between its neighbours. */

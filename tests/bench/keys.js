@@ -30,7 +30,7 @@ async function openInThree(bytes) {
   mixer.clipAction(animations[0]).play();
   mixer.update(TIME);
   scene.updateMatrixWorld();
-  scene.getObjectByName('Body').skeleton.update();
+  scene.getObjectByName('Body')?.skeleton.update();
   return scene;
 }
 
@@ -95,7 +95,25 @@ async function timeToKey(count) {
 }
 
 export async function keys() {
-  const files = [await capturedMotion(KEYS), await capturedMotion(10 * KEYS)];
+  await compare('joints', {}, { open: 5, write: 20 });
+  // Making a mesh ready to deform is no work of the keys, so opening has no goal here.
+  await compare('joints and a body', { hasBody: true }, { write: 20 });
+
+  await timeToKey(1000);
+  const keying = [await timeToKey(1000), await timeToKey(10_000)];
+  const growth = keying[1] / keying[0];
+  console.log(`\n${'channel.key on one channel, ms'.padEnd(42)}     1,000    10,000`);
+  print('A call for each key', keying, `${figure(growth)}×, ${verdict(growth <= 15, '15×')}`);
+}
+
+function print(label, times, comment = '') {
+  const figures = times.map((time) => figure(time).padStart(10)).join('');
+  console.log(`  ${label.padEnd(40)}${figures}   ${comment}`);
+}
+
+/** `goals` gives, for a task, the most that it may take of the loader's time. */
+async function compare(title, options, goals) {
+  const files = [await capturedMotion(KEYS, options), await capturedMotion(10 * KEYS, options)];
   const memory = await memoryOf(files[1]);
   const rounds = files.map(() => []);
   for (let at = 0; at < ROUNDS; at++)
@@ -103,18 +121,15 @@ export async function keys() {
   const timesOf = (task) => rounds.map((all) => median(all.map((times) => times[task])));
   const loader = timesOf('loader');
 
-  console.log(`\n${`${JOINTS} joints with keys, ms`.padEnd(42)}     3,000    30,000`);
-  const print = (label, times, comment = '') =>
-    console.log(
-      `  ${label.padEnd(40)}${times.map((time) => figure(time).padStart(10)).join('')}   ${comment}`,
-    );
+  console.log(`\n${`${JOINTS} ${title}, ms for keys`.padEnd(42)}     3,000    30,000`);
   print('GLTFLoader, to the first pose', loader);
-  for (const [label, task, goal] of [
-    ['Opening the GLB, to the first pose', 'open', 5],
-    ['Exporting it as GLB', 'write', 20],
+  for (const [label, task] of [
+    ['Opening the GLB, to the first pose', 'open'],
+    ['Exporting it as GLB', 'write'],
     ['Saving it as a bundle', 'save'],
     ['Opening that, to the first pose', 'reopen'],
   ]) {
+    const goal = goals[task];
     const times = timesOf(task);
     const ratio = times[0] / loader[0];
     const growth = times[1] / times[0];
@@ -123,10 +138,4 @@ export async function keys() {
     print(label, times, `${figure(ratio)}× the loader's time${judged}; ${grown}`);
   }
   console.log(`  The larger holds ${figure(memory)} MB, ${verdict(memory < 300, '300 MB')}`);
-
-  await timeToKey(1000);
-  const keying = [await timeToKey(1000), await timeToKey(10_000)];
-  const growth = keying[1] / keying[0];
-  console.log(`\n${'channel.key on one channel, ms'.padEnd(42)}     1,000    10,000`);
-  print('A call for each key', keying, `${figure(growth)}×, ${verdict(growth <= 15, '15×')}`);
 }

@@ -7,7 +7,8 @@ import { gzipSync } from 'node:zlib';
 import { build, preview } from 'vite';
 import { launch } from '../browser/driver.js';
 
-const LIMIT = 150_000;
+/** For the player alone. The rest is fetched on demand, and its size is reported. */
+const LIMIT = 120_000;
 /** A rig, particles and a shader, each with a channel that shows. */
 const STEERED = { orrery: 'earth:scl.Y', fountain: 'water:pointSize', 'hot-plate': 'ball:scl.X' };
 /** Words of the commands, the editor, the importers and the path tracer. */
@@ -109,7 +110,7 @@ export async function checkPlayer(root) {
     console.log(
       `Gzipped bytes without three.js: the player ${entry}; with an example's nodes ${Math.min(...totals)} to ${Math.max(...totals)}; every part ${all}.`,
     );
-    assert(Math.max(...totals) < LIMIT, `an example needs ${Math.max(...totals)} bytes`);
+    assert(entry < LIMIT, `the player alone needs ${entry} bytes`);
   } finally {
     await Promise.all([browser.close(), server.close()]);
   }

@@ -44,9 +44,9 @@ async function shown(time, ...commands) {
 }
 
 /** Each mesh has the exact matrices, in their order, and its loose bounds hold its exact box. */
-function expectExact(scene, view) {
-  const meshes = meshesOf(view);
-  const all = flattenInstances(drawableOf(scene));
+function expectExact(scene, view, id) {
+  const meshes = meshesOf(view, id);
+  const all = flattenInstances(drawableOf(scene, id));
   expect(meshes.map(({ count }) => count)).toEqual(all.map(({ count }) => count));
   all.forEach((copies, at) => {
     const mesh = meshes[at];
@@ -127,6 +127,28 @@ describe.for([
     for (const time of [0.67, 0.69, BETWEEN]) scene.setTime(time);
     expectExact(scene, view);
     expect(updating).not.toHaveBeenCalled();
+  });
+
+  test('an instance of their assembly follows an action that turns its prototype', async () => {
+    replicaCard.leastCount = least;
+    const { scene, view } = await shown(
+      0.3,
+      swarm(100),
+      'assembly.create {sim emitter tint growth cube box0 copies} rig',
+      'item.instance rig twin',
+    );
+    const turning = [
+      'action.create turn',
+      key('twin/box0:rot.Y', 0, 0),
+      key('twin/box0:rot.Y', 1, 90),
+    ];
+    await scene.run(turning.join('\n'));
+    for (const time of [0.4, BETWEEN]) {
+      scene.setTime(time);
+      for (const path of ['copies', 'twin/copies'])
+        expectExact(scene, view, scene.composed.find(path).id);
+    }
+    expect(scene.channel('twin/box0:rot.Y').get()).toBeGreaterThan(0);
   });
 
   test('a ray finds a replica by its number, after each move', async () => {

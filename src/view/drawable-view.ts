@@ -1,6 +1,6 @@
 // What each kind of drawable has in the three.js binding.
 
-import type { InstancedMesh, Object3D } from 'three';
+import type { InstancedMesh } from 'three';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Drawable, EnvironmentDrawable } from '../scene/drawables/drawable.ts';
 import type { Resources } from './resources.ts';
@@ -31,8 +31,8 @@ export interface DrawableView<Shown extends Drawable> {
   /** How many particles or instances the limits have left out. */
   readonly omitted?: number;
   readonly copied?: readonly ShownCopies[];
-  /** The children that it has added, if they all have the same world matrix as their item. */
-  readonly objects?: readonly Object3D[];
+  /** Whether the children that it adds all use their item's own `matrixWorld`. */
+  readonly sharesWorldMatrix?: boolean;
   update(drawable: Shown, context: ViewContext): void;
   /**
    * For when only the time has changed: goes on from what it kept at the last `update`, so that no drawable has to

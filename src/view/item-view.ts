@@ -36,8 +36,11 @@ export class ItemView {
   private canAdvance = false;
   /** Where its world matrix is in the evaluator's memory; or 0, if it must be asked for each time. */
   private address = 0;
-  /** The elements of all the matrices that a move writes; or nothing, if three.js has to work them out. */
-  private matrices?: number[][];
+  /** The elements of the object's two matrices. */
+  private local: number[] = [];
+  private world: number[] = [];
+  /** Whether nothing but those two has to follow a move. */
+  private movesAlone = true;
   /** What the scene says. An application may hide the object besides. */
   private isVisible = true;
   private isAdded = false;
@@ -97,12 +100,10 @@ export class ItemView {
 
   /** The machine is the evaluator's, and must be settled. Its memory may grow from one item to the next. */
   move({ numbers }: Machine): void {
-    const { address, matrices } = this;
-    if (address && matrices && this.host.root.isNeutral) {
-      for (const elements of matrices) {
-        // Adding zero turns −0 into 0, as a product with the identity would.
-        for (let at = 0; at < 16; at++) elements[at] = numbers[address + at] + 0;
-      }
+    const { address, local, world } = this;
+    if (address && this.movesAlone && this.host.root.isNeutral) {
+      // Adding zero turns −0 into 0, as a product with the identity would.
+      for (let at = 0; at < 16; at++) world[at] = (local[at] = numbers[address + at]) + 0;
       return;
     }
     const { evaluator, placed, matrixPort } = this.item;
@@ -127,7 +128,7 @@ export class ItemView {
     const isIdle = item.draws.kind === 'locator' || (!this.isVisible && item.contentPath);
     if (!isIdle && !(isTimeAlone && this.advance())) this.updateViews();
     this.canAdvance = !isIdle && this.viewList.length > 0;
-    if (!this.matrices) object.updateMatrixWorld(true);
+    if (!this.movesAlone) object.updateMatrixWorld(true);
   }
 
   dispose(): void {
@@ -139,18 +140,12 @@ export class ItemView {
     const object = objectFor(this.item.draws);
     object.matrixAutoUpdate = false;
     object.userData.item = this.item.id;
-    this.listMatrices(object);
+    this.local = object.matrix.elements;
+    this.world = object.matrixWorld.elements;
     this.host.root.watch(object);
     // An application may aim a light by its target.
     for (const child of object.children) this.host.root.follow(child);
     return (this.made = object);
-  }
-
-  private listMatrices(object: Object3D): void {
-    const placed = [object, ...this.viewList.flatMap(({ objects = [] }) => objects)];
-    this.matrices = this.viewList.every(({ objects }) => objects)
-      ? [object.matrix.elements, ...placed.map(({ matrixWorld }) => matrixWorld.elements)]
-      : undefined;
   }
 
   private readVisibility(): void {
@@ -181,7 +176,7 @@ export class ItemView {
       view.update(drawable, host);
     }
     this.viewList = Object.values(views);
-    this.listMatrices(object);
+    this.movesAlone = this.viewList.every((view) => view.sharesWorldMatrix);
     for (const child of object.children) host.root.watch(child);
   }
 

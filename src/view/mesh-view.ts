@@ -15,8 +15,14 @@ const CLASSES: Record<GeometryPart['topology'], new () => PartObject> = {
   points: Points,
 };
 
+/** An application may give a part another parent. */
+function stopSharing({ target }: { target: Object3D }): void {
+  target.matrixWorld = target.matrixWorld.clone();
+}
+
 export class MeshView implements DrawableView<MeshDrawable> {
-  objects: PartObject[] = [];
+  readonly sharesWorldMatrix = true;
+  private objects: PartObject[] = [];
   private readonly shape = new ShownShape();
   /** What the objects are attached to. */
   private deformation?: CardDeformation;
@@ -103,10 +109,15 @@ export class MeshView implements DrawableView<MeshDrawable> {
     Reflect.deleteProperty(object, 'onAfterRender');
   }
 
+  /**
+   * A mesh that moves costs one matrix however many parts it has. three.js may still multiply that by the part's
+   * identity, which changes nothing, and which a clone needs.
+   */
   private addObject({ topology }: GeometryPart): PartObject {
     const object = new CLASSES[topology]();
     object.matrixAutoUpdate = false;
-    object.matrixWorld.copy(this.parent.matrixWorld);
+    object.matrixWorld = this.parent.matrixWorld;
+    object.addEventListener('removed', stopSharing);
     this.parent.add(object);
     return object;
   }

@@ -357,6 +357,18 @@ describe("an application's own", () => {
     expect([rock.parent, lamp.visible, placeOf(rider)]).toEqual([null, false, [2, 1, 3]]);
   });
 
+  test("parent for a mesh's part moves only that part", async () => {
+    const { world, view, show } = await stage();
+    const rider = view.object.children[0];
+    const [part] = rider.children;
+    world.add(new Group().translateZ(3).add(part));
+    show(1);
+    expect([rider, part].map(placeOf)).toEqual([
+      [1, 1, 0],
+      [0, 0, 3],
+    ]);
+  });
+
   test('hiding leaves no old shape behind', async () => {
     const { view, show } = await stage('channel.link add {clock:time} {box:size}');
     const rock = view.objectOf('rock');

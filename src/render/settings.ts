@@ -3,7 +3,7 @@
 import { InputError, quote } from '../core/errors.ts';
 import { inOrder, type Item, type SceneDocument } from '../document/types.ts';
 import { drawnAs } from '../kit/item-traits.ts';
-import { isA, typeOf } from '../kit/registry.ts';
+import { isA } from '../kit/registry.ts';
 import { OUTPUT_NAMES, type Output, type Rectangle } from './outputs.ts';
 
 export const RENDER = 'render';

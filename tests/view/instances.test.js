@@ -223,6 +223,18 @@ describe('the card', () => {
     expectExact(scene, view);
   });
 
+  test('leaves replicas to the processor if it cannot draw into floats', async () => {
+    replicaCard.leastCount = 1;
+    const { scene, view } = await shown(BETWEEN, swarm(100));
+    for (const hasFloats of [true, false]) {
+      const renderer = { backend: { extensions: { has: () => hasFloats } } };
+      meshesOf(view)[0].onBeforeRender(renderer, null, {});
+      await Promise.resolve();
+      expect(isOnCard(view)).toBe(hasFloats);
+    }
+    expectExact(scene, view);
+  });
+
   test('takes over in playback, once there are enough replicas', async () => {
     replicaCard.leastCount = 50;
     const { scene, view } = await shown(0.1, swarm(200));

@@ -20,7 +20,7 @@ export interface CardReplicas {
 
 export const replicaCard: {
   /** `replicas/install.ts` fills it in. Until then, the processor poses. */
-  create?: (parent: Object3D, onOtherMaterial: () => void) => CardReplicas;
+  create?: (parent: Object3D, onUnposed: () => void) => CardReplicas;
   /** Fewer replicas take the processor too little time to be worth a pass on the card, and its shader. */
   leastCount: number;
 } = { leastCount: 20_000 };

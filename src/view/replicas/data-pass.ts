@@ -10,6 +10,15 @@ const WIDTH = 4096;
 /** Room to spare, so that a count that drifts seldom needs a new texture. */
 const GROWTH = 1.25;
 
+interface Extended {
+  readonly extensions?: { has(name: string): boolean };
+}
+
+/** WebGPU can always draw into floats, and WebGL 2 only with an extension. `WebGPURenderer` keeps its list in its back end. */
+export function canFill(renderer: Extended & { readonly backend?: Extended }): boolean {
+  return (renderer.backend ?? renderer).extensions?.has('EXT_color_buffer_float') ?? true;
+}
+
 export class DataPass {
   /** In the shader that fills it: the index of the texel. */
   readonly index: Int = TSL.int(TSL.screenCoordinate.y)

@@ -5,5 +5,5 @@ import { ReplicasView } from './replicas-view.ts';
 
 /** From now on, views pose many moving replicas on the graphics card. */
 export function poseOnCard(): void {
-  replicaCard.create = (parent, onOtherMaterial) => new ReplicasView(parent, onOtherMaterial);
+  replicaCard.create = (parent, onUnposed) => new ReplicasView(parent, onUnposed);
 }

@@ -19,6 +19,7 @@ import { DepthMaterial } from '../deformation/depth-material.ts';
 import { DrawCall, drawAsStrokes, watchMaterial } from '../instances/draw-call.ts';
 import { MIRROR_X, type MatrixList } from '../instances/matrix-list.ts';
 import type { SurfaceMaterial } from '../surface-material.ts';
+import { canFill } from './data-pass.ts';
 import type { PoseTexture } from './pose-texture.ts';
 import type { Span } from './replica-order.ts';
 
@@ -60,7 +61,7 @@ export class PosedCall {
     private readonly onDemand: OnDemand,
     readonly part: Pick<GeometryPart, 'topology'>,
     parent: Object3D,
-    onOtherMaterial: () => void,
+    onUnposed: () => void,
   ) {
     const { mesh } = this;
     const instanceMatrix = attributeOnDemand(() => onDemand.matrices());
@@ -75,9 +76,10 @@ export class PosedCall {
     const position = TSL.Fn(() => this.matrix().mul(TSL.vec4(TSL.positionLocal, 1)).xyz);
     this.depthMaterial = new DepthMaterial({ position, bind: () => undefined });
     this.depthMaterial.attach(mesh);
-    watchMaterial(mesh, () => this.material, onOtherMaterial);
+    watchMaterial(mesh, () => this.material, onUnposed);
     const { onBeforeRender, onBeforeShadow } = mesh;
     mesh.onBeforeRender = (renderer, scene, camera, ...rest) => {
+      if (!canFill(renderer)) onUnposed();
       poses.pass.fillClassic(renderer, camera);
       onBeforeRender.call(mesh, renderer, scene, camera, ...rest);
     };

@@ -49,10 +49,10 @@ export class ReplicasView implements CardReplicas {
   private cloud!: () => Cloud;
   private share = 1;
 
-  /** `onOtherMaterial` hears that the copies were drawn unposed. */
+  /** `onUnposed` hears that the copies were drawn unposed: with another material, or by a card that cannot pose them. */
   constructor(
     private readonly parent: Object3D,
-    private readonly onOtherMaterial: () => void,
+    private readonly onUnposed: () => void,
   ) {}
 
   update(drawable: InstancesDrawable, { resources, limits }: ViewContext): boolean {
@@ -121,7 +121,7 @@ export class ReplicasView implements CardReplicas {
       if (!fits) {
         for (const call of calls.splice(0)) call.dispose();
         for (const { part } of parts)
-          calls.push(new PosedCall(this.poses, copied, part, this.parent, this.onOtherMaterial));
+          calls.push(new PosedCall(this.poses, copied, part, this.parent, this.onUnposed));
       }
       for (const [at, { part, material }] of parts.entries()) {
         const call = calls[at];

@@ -112,7 +112,13 @@ function help(
   });
 }
 
-class Helper extends Thread<Job | Int32Array> {
+/** All that a run sees of a helper. The package's declarations then need none of Node's types. */
+export interface LentHelper {
+  /** Says whether it has started, and so has taken the job. */
+  offer(job: Job): boolean;
+}
+
+class Helper extends Thread<Job | Int32Array> implements LentHelper {
   readonly taskCount = taskSources.length;
   /** The thread sets it to 1 once it has started. Jobs sent earlier would only pile up, and hold their memory. */
   private readonly started = new Int32Array(new SharedArrayBuffer(4));
@@ -129,7 +135,6 @@ class Helper extends Thread<Job | Int32Array> {
     return Boolean(Atomics.load(this.started, 0));
   }
 
-  /** Says whether it has started, and so has taken the job. */
   offer(job: Job): boolean {
     if (!this.hasStarted) return false;
     this.post(job);
@@ -160,7 +165,7 @@ export function stopHelpers(): void {
 }
 
 /** Lends so many helpers that can do this work, for as long as `use` runs. */
-export function withHelpers<T>(count: number, work: Work, use: (lent: Helper[]) => T): T {
+export function withHelpers<T>(count: number, work: Work, use: (lent: LentHelper[]) => T): T {
   const canDo = (helper: Helper): boolean => !('task' in work) || work.task < helper.taskCount;
   // One that could never start, as under a content security policy or after a bundler's translation, is not tried again.
   const hasDied = (helper: Helper): boolean => Boolean(helper.ending) && helper.hasStarted;

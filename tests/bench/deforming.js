@@ -107,8 +107,12 @@ async function wholeFrame() {
   const { small: ofSmall, ...times } = await race(contenders, { rounds: 9, roundTime: 200 });
   report('A whole frame of 500,000 points, twisted and displaced by noise', times, { [peer]: 100 });
   const growth = times.Rigwire / ofSmall;
-  console.log(`  That is ${figure(growth)}× the cost of 5,000 points, ${verdict(growth < 2, '2×')}`);
-  console.log(`  The first frame, which makes the mesh and its tables, takes ${figure(own.firstFrame)} ms`);
+  console.log(
+    `  That is ${figure(growth)}× the cost of 5,000 points, ${verdict(growth < 2, '2×')}`,
+  );
+  console.log(
+    `  The first frame, which makes the mesh and its tables, takes ${figure(own.firstFrame)} ms`,
+  );
   reportBytes({ Rigwire: own.frame, 'Rigwire, 5,000 points': small.frame });
 }
 
